@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.18)
+project(lcdmux VERSION 0.1.0 LANGUAGES C)
+
+include(CTest)
+include(GNUInstallDirs)
+
+option(LCDMUX_WERROR "Treat warnings as errors" OFF)
+set(LCDMUX_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(EVENT REQUIRED IMPORTED_TARGET libevent_core libevent_extra)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(MOSQUITTO REQUIRED IMPORTED_TARGET libmosquitto)
+pkg_check_modules(SYSTEMD REQUIRED IMPORTED_TARGET libsystemd)
+pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
+
+include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/daemon)
+add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 LCDMUX_VERSION="${PROJECT_VERSION}")
+add_compile_options(
+  -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wcast-qual
+  -Wstrict-prototypes -Wmissing-prototypes -Wimplicit-fallthrough -fstack-protector-strong
+  $<$<BOOL:${LCDMUX_WERROR}>:-Werror>)
+if(LCDMUX_SANITIZE)
+  add_compile_options(-fsanitize=${LCDMUX_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${LCDMUX_SANITIZE})
+endif()
+
+add_subdirectory(proto)
+add_subdirectory(daemon)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

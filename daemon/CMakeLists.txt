@@ -1,0 +1,5 @@
+add_subdirectory(host)
+add_subdirectory(text)
+add_subdirectory(template)
+add_subdirectory(store)
+add_subdirectory(panel)

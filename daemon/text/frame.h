@@ -1,0 +1,45 @@
+/* A frame: everything a panel is to show, in terms that it can. Plain data, copied freely. */
+#ifndef LCDMUX_TEXT_FRAME_H
+#define LCDMUX_TEXT_FRAME_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "proto/base/strbuf.h"
+#include "text/charset.h"
+
+enum { FRAME_MAX_COLS = 40, FRAME_MAX_ROWS = 4, FRAME_MAX_CELLS = 80 };
+
+struct cell {
+	uint32_t character; /* for readers of the frame: the look-alike or block element, if any */
+	bool custom;	    /* drawn from a glyph slot, else from the ROM */
+	uint8_t code;	    /* the ROM code, 0x10 or above; 0 if custom */
+	struct glyph glyph; /* all zero unless custom */
+};
+
+enum cursor_style { CURSOR_OFF, CURSOR_UNDERLINE, CURSOR_BLOCK };
+
+struct cursor {
+	enum cursor_style style;
+	int row, col; /* from 0, and on the panel; both 0 while it is off */
+};
+
+/* No frame holds more than GLYPH_SLOTS different custom glyphs. */
+struct frame {
+	int cols, rows;
+	enum rom rom;
+	bool light;
+	struct cursor cursor;
+	struct cell cells[FRAME_MAX_CELLS]; /* row by row */
+};
+
+bool frame_same_cells(const struct frame *a, const struct frame *b);
+bool frame_equal(const struct frame *a, const struct frame *b);
+
+/* Appends a row, counted from 0, as UTF-8 with one code point a cell. */
+void frame_row_text(const struct frame *frame, int row, struct strbuf *out);
+
+/* The dots of a cell, whether they come from the ROM or a slot. */
+struct glyph frame_cell_pixels(const struct frame *frame, int row, int col);
+
+#endif

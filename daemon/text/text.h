@@ -1,0 +1,32 @@
+/* Unicode text, from the bytes that arrive to one character a cell. "Clean" text is what
+ * text_clean() returns. The caller frees every returned string. */
+#ifndef LCDMUX_TEXT_TEXT_H
+#define LCDMUX_TEXT_TEXT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "text/charset.h"
+
+/* Gives valid UTF-8: bytes that are not are read as Windows-1252, and NUL bytes are dropped.
+ * Nothing else changes, so it suits passwords, topics and JSON documents. */
+char *text_to_utf8(const char *bytes, size_t length);
+
+/* The same for a whole file, which may also have a byte-order mark or be UTF-16. */
+char *text_from_file(const char *bytes, size_t length);
+
+/* As text_to_utf8(), then NFC, without ANSI escapes and control characters. Tabs stay, and every
+ * kind of line break becomes "\n". Takes time in proportion to length. */
+char *text_clean(const char *bytes, size_t length);
+
+/* How many characters a reader would count in clean text. */
+size_t text_count(const char *text);
+
+/* Turns clean text into one code point a cell, tabs and line breaks included. Stores at most room
+ * of them, and returns how many there are in all; out may be NULL if room is 0. */
+size_t text_to_cells(enum rom rom, const char *text, uint32_t *out, size_t room);
+
+/* How many leading bytes of clean text fit in so many cells, without splitting a character. */
+size_t text_fitting_bytes(enum rom rom, const char *text, size_t cells);
+
+#endif

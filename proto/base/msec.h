@@ -1,0 +1,37 @@
+/* Time as the middle of the daemon sees it: handed in, never read from a clock. */
+#ifndef LCDMUX_BASE_MSEC_H
+#define LCDMUX_BASE_MSEC_H
+
+#include <stdint.h>
+
+/* Milliseconds: a duration, or a point on the monotonic clock. */
+typedef int64_t msec;
+
+#define SECOND ((msec)1000)
+#define MINUTE (60 * SECOND)
+#define HOUR (60 * MINUTE)
+#define DAY (24 * HOUR)
+/* A deadline that does not come, or a duration that does not end. */
+#define NEVER INT64_MAX
+
+struct instant {
+	msec mono; /* for every duration and deadline */
+	msec wall; /* since 1970, for showing the time only: it may jump */
+};
+
+static inline msec earliest(msec a, msec b)
+{
+	return a < b ? a : b;
+}
+
+static inline msec latest(msec a, msec b)
+{
+	return a > b ? a : b;
+}
+
+static inline msec after(msec start, msec duration)
+{
+	return duration == NEVER || start == NEVER ? NEVER : start + duration;
+}
+
+#endif

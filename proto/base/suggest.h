@@ -1,0 +1,16 @@
+/* "Did you mean ...?": finds the known word that a typing mistake is nearest to. */
+#ifndef LCDMUX_BASE_SUGGEST_H
+#define LCDMUX_BASE_SUGGEST_H
+
+#include <stddef.h>
+
+/* Start with { .typed = word }, then offer every known word. Both are borrowed. */
+struct suggestion {
+	const char *typed;
+	const char *best; /* NULL while none is near enough */
+	size_t distance;
+};
+
+void suggestion_offer(struct suggestion *suggestion, const char *known);
+
+#endif
