@@ -8,6 +8,7 @@
 struct mark {
 	uint32_t character; /* 0 for a drawn shape */
 	struct glyph shape;
+	bool vital; /* a piece of large type, which cannot be read without it */
 };
 
 struct canvas {
@@ -20,6 +21,9 @@ void canvas_init(struct canvas *canvas, int cols, int rows);
 
 /* Takes a code point from text_to_cells() or charset_icon(). Tabs and line breaks are blanks. */
 void canvas_put(struct canvas *canvas, int row, int col, uint32_t character);
+
+/* Takes a character of 0 and a shape, or a character alone. */
+void canvas_put_mark(struct canvas *canvas, int row, int col, struct mark mark);
 
 /* A bar of so many pixel columns, rightwards. Cells beyond it stay as they are. */
 void canvas_hbar(struct canvas *canvas, int row, int col, int pixels);

@@ -1,0 +1,92 @@
+/* Large type, two rows high. Its five pieces leave slots for a bar and an icon on either ROM. The
+ * uprights stand in from the edges of their cells, so digits need no blank cell between them. */
+#include <stdlib.h>
+
+#include "proto/base/alloc.h"
+#include "text/canvas.h"
+#include "text/text.h"
+
+enum { BIG_HEIGHT = 2, MAX_BIG_WIDTH = 3 };
+
+static const struct piece {
+	uint32_t key;
+	struct glyph shape;
+} pieces[] = {
+	{ '[', { { 0x07, 0x07, 0x07, 0x07, 0x07, 0x07, 0x07, 0x07 } } },
+	{ ']', { { 0x1c, 0x1c, 0x1c, 0x1c, 0x1c, 0x1c, 0x1c, 0x1c } } },
+	{ '^', { { 0x1f, 0x1f, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00 } } },
+	{ '_', { { 0x00, 0x00, 0x00, 0x00, 0x00, 0x00, 0x1f, 0x1f } } },
+	{ '=', { { 0x1f, 0x1f, 0x00, 0x00, 0x00, 0x00, 0x1f, 0x1f } } },
+};
+
+/* Each row holds keys of pieces, and characters that both ROMs have. */
+static const struct form {
+	uint32_t character;
+	uint32_t rows[BIG_HEIGHT][MAX_BIG_WIDTH + 1];
+} forms[] = {
+	{ '0', { U"[^]", U"[_]" } }, { '1', { U"  ]", U"  ]" } }, { '2', { U" =]", U"[_ " } },
+	{ '3', { U" =]", U" _]" } }, { '4', { U"[_]", U"  ]" } }, { '5', { U"[= ", U" _]" } },
+	{ '6', { U"[= ", U"[_]" } }, { '7', { U" ^]", U"  ]" } }, { '8', { U"[=]", U"[_]" } },
+	{ '9', { U"[=]", U" _]" } }, { ':', { U"·", U"·" } },	  { '.', { U" ", U"." } },
+	{ '-', { U"_", U" " } },
+};
+
+static const struct form *find_form(uint32_t character)
+{
+	for (size_t i = 0; i < ARRAY_LEN(forms); i++)
+		if (forms[i].character == character)
+			return &forms[i];
+	return NULL;
+}
+
+static struct mark mark_for(uint32_t key)
+{
+	for (size_t i = 0; i < ARRAY_LEN(pieces); i++)
+		if (pieces[i].key == key)
+			return (struct mark){ .shape = pieces[i].shape, .vital = true };
+	return (struct mark){ .character = key };
+}
+
+/* Returns the width that it took. */
+static int put_character(struct canvas *canvas, int row, int col, uint32_t character)
+{
+	const struct form *form = find_form(character);
+	int width = 0;
+
+	if (!form) {
+		canvas_put(canvas, row, col, ' ');
+		canvas_put(canvas, row + 1, col, character);
+		return 1;
+	}
+	for (; form->rows[0][width]; width++)
+		for (int y = 0; y < BIG_HEIGHT; y++)
+			canvas_put_mark(canvas, row + y, col + width,
+					mark_for(form->rows[y][width]));
+	return width;
+}
+
+static int put_text(struct canvas *canvas, enum rom rom, int row, int col, const char *text)
+{
+	size_t count = text_to_cells(rom, text, NULL, 0);
+	uint32_t *cells = xcalloc(count + 1, sizeof(*cells));
+	int width = 0;
+
+	text_to_cells(rom, text, cells, count);
+	for (size_t i = 0; i < count; i++)
+		width += put_character(canvas, row, col + width, cells[i]);
+	free(cells);
+	return width;
+}
+
+void canvas_big(struct canvas *canvas, enum rom rom, int row, int col, const char *text)
+{
+	if (row < canvas->rows && col < canvas->cols)
+		put_text(canvas, rom, row, col, text);
+}
+
+int canvas_big_width(enum rom rom, const char *text)
+{
+	struct canvas nowhere = { .cols = 0, .rows = 0 };
+
+	return put_text(&nowhere, rom, 0, 0, text);
+}

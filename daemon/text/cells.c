@@ -1,0 +1,144 @@
+/* From clean text to cells: one for each character a reader would count. */
+#include <stdbool.h>
+#include <string.h>
+
+#include "text/text.h"
+#include "text/unicode.h"
+
+enum {
+	FIRST_HALF_WIDTH = 0xff61,
+	VOICED_MARK = 0xff9e,
+	SEMI_VOICED_MARK = 0xff9f,
+	COMBINING_VOICED_MARK = 0x3099,
+	COMBINING_SEMI_VOICED_MARK = 0x309a,
+};
+
+/* A grapheme cluster, as far as a panel can show it. */
+struct cluster {
+	size_t bytes;
+	uint32_t character;
+	uint32_t voicing; /* a half-width mark for a second cell, or 0 */
+};
+
+static uint32_t as_voicing_mark(uint32_t point)
+{
+	if (point == VOICED_MARK || point == COMBINING_VOICED_MARK)
+		return VOICED_MARK;
+	if (point == SEMI_VOICED_MARK || point == COMBINING_SEMI_VOICED_MARK)
+		return SEMI_VOICED_MARK;
+	return 0;
+}
+
+static size_t read_point(const char *text, uint32_t *out)
+{
+	return unicode_read(text, strnlen(text, 4), out);
+}
+
+static struct cluster read_cluster(const char *text)
+{
+	struct cluster cluster = { .bytes = 1, .character = (uint8_t)text[0] };
+
+	if (cluster.character < 0x80 && (uint8_t)text[1] < 0x80)
+		return cluster;
+	cluster.bytes = read_point(text, &cluster.character);
+
+	int32_t state = 0;
+
+	for (uint32_t last = cluster.character, next; text[cluster.bytes]; last = next) {
+		size_t length = read_point(text + cluster.bytes, &next);
+
+		if (next >= FIRST_USER_GLYPH ||
+		    utf8proc_grapheme_break_stateful((int32_t)last, (int32_t)next, &state))
+			break;
+		if (!cluster.voicing)
+			cluster.voicing = as_voicing_mark(next);
+		cluster.bytes += length;
+	}
+	return cluster;
+}
+
+/* Returns 0 for anything but kana and their punctuation. */
+static uint32_t half_width(uint32_t kana)
+{
+	/* In the order of their half-width forms. */
+	static const uint32_t full_width[] = U"。「」、・ヲァィゥェォャュョッー"
+					     U"アイウエオカキクケコサシスセソタ"
+					     U"チツテトナニヌネノハヒフヘホマミ"
+					     U"ムメモヤユヨラリルレロワン゛゜";
+	static const uint32_t without_half_width[] = U"ヮワ ヰイ ヱエ ヵカ ヶケ ";
+
+	if (kana >= U'ぁ' && kana <= U'ゖ')
+		kana += U'ァ' - U'ぁ';
+
+	uint32_t nearest = unicode_partner(without_half_width, kana);
+	int index = unicode_index(full_width, nearest ? nearest : kana);
+
+	return index < 0 ? 0 : FIRST_HALF_WIDTH + (uint32_t)index;
+}
+
+static void use_half_width_kana(struct cluster *cluster)
+{
+	uint32_t parts[MAX_DECOMPOSITION];
+	size_t count = unicode_decompose(cluster->character, CANONICAL, parts);
+	uint32_t kana = half_width(parts[0]);
+
+	if (!kana)
+		return;
+	cluster->character = kana;
+	if (count > 1)
+		cluster->voicing = as_voicing_mark(parts[1]);
+}
+
+static struct cluster read_cluster_for(enum rom rom, const char *text)
+{
+	struct cluster cluster = read_cluster(text);
+
+	if (rom != ROM_A00)
+		cluster.voicing = 0;
+	else if (cluster.character >= U'、' && cluster.character <= U'ー')
+		use_half_width_kana(&cluster);
+	return cluster;
+}
+
+size_t text_count(const char *text)
+{
+	size_t count = 0;
+
+	for (; *text; text += read_cluster(text).bytes)
+		count++;
+	return count;
+}
+
+size_t text_to_cells(enum rom rom, const char *text, uint32_t *out, size_t room)
+{
+	size_t count = 0;
+
+	while (*text) {
+		struct cluster cluster = read_cluster_for(rom, text);
+
+		if (count < room)
+			out[count] = cluster.character;
+		count++;
+		if (cluster.voicing && count < room)
+			out[count] = cluster.voicing;
+		count += cluster.voicing != 0;
+		text += cluster.bytes;
+	}
+	return count;
+}
+
+size_t text_fitting_bytes(enum rom rom, const char *text, size_t cells)
+{
+	size_t bytes = 0;
+
+	while (text[bytes]) {
+		struct cluster cluster = read_cluster_for(rom, text + bytes);
+		size_t width = cluster.voicing ? 2 : 1;
+
+		if (width > cells)
+			break;
+		cells -= width;
+		bytes += cluster.bytes;
+	}
+	return bytes;
+}

@@ -1,0 +1,91 @@
+#include "text/charset.h"
+
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "text/unicode.h"
+
+static const struct icon {
+	char name[12];
+	uint32_t character;
+} icons[] = {
+	{ "battery", U'🔋' },  { "bell", U'🔔' },	    { "bolt", U'⚡' },
+	{ "bulb", U'💡' },     { "car", U'🚗' },	    { "check", U'✓' },
+	{ "checked", U'☑' },  { "clock", U'🕒' },    { "cloud", U'☁' },
+	{ "cross", U'✗' },    { "crossed", U'☒' },  { "door", U'🚪' },
+	{ "down", U'↓' },     { "drop", U'💧' },	    { "fire", U'🔥' },
+	{ "fog", U'🌫' },   { "forward", U'⏩' },  { "frown", U'☹' },
+	{ "heart", U'♥' },    { "home", U'🏠' },	    { "hourglass", U'⌛' },
+	{ "key", U'🔑' },      { "left", U'←' },	    { "lock", U'🔒' },
+	{ "mail", U'✉' },     { "moon", U'🌙' },	    { "next", U'⏭' },
+	{ "note", U'♪' },     { "pause", U'⏸' },  { "person", U'👤' },
+	{ "phone", U'📞' },    { "play", U'▶' },	    { "plug", U'🔌' },
+	{ "previous", U'⏮' }, { "rain", U'🌧' },  { "record", U'⏺' },
+	{ "rewind", U'⏪' },   { "right", U'→' },    { "smile", U'☺' },
+	{ "snow", U'❄' },     { "speaker", U'🔊' },  { "star", U'★' },
+	{ "stop", U'⏹' },   { "sun", U'☀' },	    { "thermometer", U'🌡' },
+	{ "trash", U'🗑' }, { "umbrella", U'☂' }, { "unchecked", U'☐' },
+	{ "unlock", U'🔓' },   { "up", U'↑' },	    { "warning", U'⚠' },
+	{ "wifi", U'📶' },     { "wind", U'💨' },	    { "window", U'🪟' },
+};
+
+static const char blanks[] = " \t\r\n";
+
+static bool parse_row(const char *word, size_t length, int number, uint8_t *out,
+		      struct error *error)
+{
+	if (strspn(word, ".#") < length)
+		return refuse(error,
+			      "pixel row %d has something other than \".\" and \"#\"; "
+			      "write \"#\" for a dot and \".\" for none, as in .###.",
+			      number);
+	if (length != GLYPH_WIDTH)
+		return refuse(error, "pixel row %d is %zu wide; write five pixels, as in .###.",
+			      number, length);
+	for (size_t x = 0; x < length; x++)
+		*out = (uint8_t)(*out << 1 | (word[x] == '#'));
+	return true;
+}
+
+bool glyph_parse(const char *pixels, struct glyph *out, struct error *error)
+{
+	struct glyph glyph = { 0 };
+	int count = 0;
+
+	for (pixels += strspn(pixels, blanks); *pixels; pixels += strspn(pixels, blanks)) {
+		size_t length = strcspn(pixels, blanks);
+
+		if (count == GLYPH_HEIGHT)
+			return refuse(error, "there is more after the eighth pixel row; "
+					     "write seven or eight rows and nothing else");
+		if (!parse_row(pixels, length, count + 1, &glyph.rows[count], error))
+			return false;
+		pixels += length;
+		count++;
+	}
+	if (count < GLYPH_HEIGHT - 1)
+		return refuse(error,
+			      "too few pixel rows (%d); write seven or eight, with spaces between",
+			      count);
+	*out = glyph;
+	return true;
+}
+
+uint32_t charset_icon(const struct charset *charset, const char *name)
+{
+	for (size_t i = 0; i < charset->glyph_count && i < MAX_USER_GLYPHS; i++)
+		if (strcmp(charset->glyphs[i].name, name) == 0)
+			return FIRST_USER_GLYPH + (uint32_t)i;
+	for (size_t i = 0; i < ARRAY_LEN(icons); i++)
+		if (strcmp(icons[i].name, name) == 0)
+			return icons[i].character;
+	return 0;
+}
+
+const char *charset_icon_name(const struct charset *charset, size_t index)
+{
+	if (index < charset->glyph_count)
+		return charset->glyphs[index].name;
+	index -= charset->glyph_count;
+	return index < ARRAY_LEN(icons) ? icons[index].name : NULL;
+}

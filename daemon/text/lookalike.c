@@ -1,0 +1,91 @@
+#include "text/lookalike.h"
+
+#include "text/font.h"
+#include "text/rom.h"
+#include "text/unicode.h"
+
+/* Only what Unicode's decompositions do not already tell. */
+static const uint32_t close_pairs[] =
+	U"ÐD ðd đd ĦH ħh ıi ĿL ŀl ŁL łl ŉn ŊN ŋn ØO øo ŦT ŧt ƒf ẞß ςσ ҐГ ґг "
+	U"‘' ’' ‚, ‛' ′' ´' ʼ' “\" ”\" „\" ‟\" ″\" ‹< ›> ‒- –- —- ―- ⁄/ ∕/ ×x ∗* ˆ^ ˜~ ¦| ‖| "
+	U"•· ◦· ‣> º° ˚° ─- ━- ═= │| ┃| ║| ❓? ❔? ❗! ❕! ➕+ ➖- ";
+
+static const uint32_t rough_pairs[] =
+	/* Latin */
+	U"ÆA æa ŒO œo ĲY ĳy ÞP þp ƏE əe "
+	/* Greek and Cyrillic, by shape where one is near and else by sound */
+	U"ΓG ΔD ΛL ΞX ΦF ΨY βß γy δd ζz ηn ιi λl ξx ρp τt υu φf χx ψy ωw "
+	U"Б6 ДD Ж* З3 ИU ЛL Пn УY ЦU Ч4 ШW ЩW Ъb ЫY Ьb Э3 ЮU ЯR ЂD ЄE ЉL ЊH Ћh ЏU "
+	U"б6 гr дg иu лl пn цu шw щw ыy эe юu єe ђh љl џu "
+	/* Signs */
+	U"\\/ ~- €E £L ¥Y ₽P ₴S ₹R ₺L ₿B ¡! ¿? «< »> §S ¶P ©C ®R ±+ ¬- ¯- …. ‰% †+ ≤< ≥> ≈= ≠# "
+	U"℃C ℉F "
+	U"↑^ ↓v ↗/ ↙/ ↔- ↕| ↲< ⇐← ⇒→ ⇑↑ ⇓↓ ▲^ ▼v ▶> ◀< ⏩> ⏪< ⏭> ⏮< ⏫^ ⏬v "
+	U"⏸\" "
+	U"●* ○o ■# □o ◆* ★* ☆* ♥* ♡o ☐o ☑v ☒x ✓v ✗x ⚠! ☀* ❄* 🏠⌂ ⌂^ ";
+
+enum {
+	FIRST_BOX_DRAWING = 0x2500,
+	LAST_BOX_DRAWING = 0x257f,
+	/* Enough for the longest chain, such as ѓ, г, Г, G. */
+	MAX_STEPS = 4,
+};
+
+/* ż as z, and Ａ or ² as A or 2; but not ½ as 1, which would be another number. */
+static uint32_t undecorated(uint32_t character)
+{
+	uint32_t parts[MAX_DECOMPOSITION];
+	size_t count = unicode_decompose(character, COMPATIBLE, parts);
+
+	for (size_t i = 1; i < count; i++)
+		if (!unicode_property(parts[i])->combining_class)
+			return 0;
+
+	bool only_an_accent = count > 1 && parts[0] == ' ';
+	bool negated = count > 1 && parts[1] == 0x338; /* ∉ is not ∈ */
+
+	return parts[0] == character || only_an_accent || negated ? 0 : parts[0];
+}
+
+static uint32_t listed(const uint32_t *pairs, uint32_t character)
+{
+	uint32_t partner = unicode_partner(pairs, character);
+
+	return partner ? partner : unicode_partner(pairs, font_twin(character));
+}
+
+/* Takes one step towards a plainer character, which is 0 if there is none. */
+static struct lookalike plainer(enum rom rom, uint32_t character)
+{
+	uint32_t capital = (uint32_t)utf8proc_toupper((int32_t)character);
+	uint32_t close = listed(close_pairs, character);
+	uint32_t rough = listed(rough_pairs, character);
+
+	if (!close)
+		close = undecorated(character);
+	if (!close && unicode_property(character)->category == UTF8PROC_CATEGORY_ZS)
+		close = ' ';
+	if (!close && capital != character && (rom_code(rom, capital) || !rough))
+		close = capital;
+	if (close)
+		return (struct lookalike){ close, LIKENESS_CLOSE };
+	if (character >= FIRST_BOX_DRAWING && character <= LAST_BOX_DRAWING)
+		rough = '+';
+	return (struct lookalike){ rough, LIKENESS_ROUGH };
+}
+
+struct lookalike lookalike_for(enum rom rom, uint32_t character)
+{
+	enum likeness worst = LIKENESS_CLOSE;
+
+	for (int steps = 0; character && steps < MAX_STEPS; steps++) {
+		struct lookalike next = plainer(rom, character);
+
+		character = next.character;
+		if (next.likeness > worst)
+			worst = next.likeness;
+		if (rom_code(rom, character))
+			return (struct lookalike){ character, worst };
+	}
+	return (struct lookalike){ '?', LIKENESS_NONE };
+}
