@@ -4,11 +4,13 @@
 #include "text/rom.h"
 #include "text/unicode.h"
 
-/* Only what Unicode's decompositions do not already tell. */
-static const uint32_t close_pairs[] =
-	U"ÐD ðd đd ĦH ħh ıi ĿL ŀl ŁL łl ŉn ŊN ŋn ØO øo ŦT ŧt ƒf ẞß ςσ ҐГ ґг "
-	U"‘' ’' ‚, ‛' ′' ´' ʼ' “\" ”\" „\" ‟\" ″\" ‹< ›> ‒- –- —- ―- ⁄/ ∕/ ×x ∗* ˆ^ ˜~ ¦| ‖| "
-	U"•· ◦· ‣> º° ˚° ─- ━- ═= │| ┃| ║| ❓? ❔? ❗! ❕! ➕+ ➖- ";
+/* The three lists hold only what Unicode's decompositions do not already tell. */
+static const uint32_t same_pairs[] =
+	U"‘' ’' ‚, ‛' ′' ´' ʼ' “\" ”\" „\" ‟\" ″\" ‹< ›> ‒- –- —- ―- ⁄/ ∕/ ∗* ˆ^ ˚° "
+	U"─- ━- ═= │| ┃| ║| ‖| ❓? ❔? ❗! ❕! ➕+ ➖- ";
+
+static const uint32_t close_pairs[] = U"ÐD ðd đd ĦH ħh ıi ĸk ĿL ŀl ŁL łl ŉn ŊN ŋn ØO øo ŦT ŧt ƒf "
+				      U"ẞß ςσ ҐГ ґг ×x ˜~ ¦| •· ◦· ‣> º° ";
 
 static const uint32_t rough_pairs[] =
 	/* Latin */
@@ -18,11 +20,12 @@ static const uint32_t rough_pairs[] =
 	U"Б6 ДD Ж* З3 ИU ЛL Пn УY ЦU Ч4 ШW ЩW Ъb ЫY Ьb Э3 ЮU ЯR ЂD ЄE ЉL ЊH Ћh ЏU "
 	U"б6 гr дg иu лl пn цu шw щw ыy эe юu єe ђh љl џu "
 	/* Signs */
-	U"\\/ ~- €E £L ¥Y ₽P ₴S ₹R ₺L ₿B ¡! ¿? «< »> §S ¶P ©C ®R ±+ ¬- ¯- …. ‰% †+ ≤< ≥> ≈= ≠# "
-	U"℃C ℉F "
-	U"↑^ ↓v ↗/ ↙/ ↔- ↕| ↲< ⇐← ⇒→ ⇑↑ ⇓↓ ▲^ ▼v ▶> ◀< ⏩> ⏪< ⏭> ⏮< ⏫^ ⏬v "
-	U"⏸\" "
-	U"●* ○o ■# □o ◆* ★* ☆* ♥* ♡o ☐o ☑v ☒x ✓v ✗x ⚠! ☀* ❄* 🏠⌂ ⌂^ ";
+	U"\\/ ~- €E £L ¥Y ₽P ₴S ₹R ₺L ₿B ¡! ¿? "
+	U"«< »> §S ¶P ©C ®R ±+ ¬- ¯- …. ‰% †+ "
+	U"≤< ≥> ≈= ≠# ℃C ℉F ↑^ ↓v ↗/ ↙/ ↔- ↕| "
+	U"↲< ⇐← ⇒→ ⇑↑ ⇓↓ ▲^ ▼v ▶> ◀< ⏩> ⏪< ⏭> "
+	U"⏮< ⏫^ ⏬v ⏸\" ●* ○o ■# □o ◆* ★* ☆* ♥* "
+	U"♡o ☐o ☑v ☒x ✓v ✗x ⚠! ☀* ❄* 🏠⌂ ⌂^ ";
 
 enum {
 	FIRST_BOX_DRAWING = 0x2500,
@@ -58,13 +61,16 @@ static uint32_t listed(const uint32_t *pairs, uint32_t character)
 static struct lookalike plainer(enum rom rom, uint32_t character)
 {
 	uint32_t capital = (uint32_t)utf8proc_toupper((int32_t)character);
+	uint32_t same = listed(same_pairs, character);
 	uint32_t close = listed(close_pairs, character);
 	uint32_t rough = listed(rough_pairs, character);
 
+	if (unicode_property(character)->category == UTF8PROC_CATEGORY_ZS)
+		same = ' ';
+	if (same)
+		return (struct lookalike){ same, LIKENESS_SAME };
 	if (!close)
 		close = undecorated(character);
-	if (!close && unicode_property(character)->category == UTF8PROC_CATEGORY_ZS)
-		close = ' ';
 	if (!close && capital != character && (rom_code(rom, capital) || !rough))
 		close = capital;
 	if (close)
@@ -76,7 +82,7 @@ static struct lookalike plainer(enum rom rom, uint32_t character)
 
 struct lookalike lookalike_for(enum rom rom, uint32_t character)
 {
-	enum likeness worst = LIKENESS_CLOSE;
+	enum likeness worst = LIKENESS_SAME;
 
 	for (int steps = 0; character && steps < MAX_STEPS; steps++) {
 		struct lookalike next = plainer(rom, character);

@@ -7,6 +7,7 @@
 #include "text/charset.h"
 
 enum likeness {
+	LIKENESS_SAME,	/* only typography is lost, which is not worth a slot */
 	LIKENESS_CLOSE, /* the same letter, in other case or without its accent */
 	LIKENESS_ROUGH, /* a reader can guess it */
 	LIKENESS_NONE,	/* a question mark */

@@ -69,7 +69,8 @@ static void start_shape(enum rom rom, struct wish *wish, struct cell *cell)
 
 static void start_character(enum rom rom, struct wish *wish, struct cell *cell)
 {
-	static const int losses[] = { [LIKENESS_CLOSE] = LOSS_CLOSE,
+	static const int losses[] = { [LIKENESS_SAME] = 0,
+				      [LIKENESS_CLOSE] = LOSS_CLOSE,
 				      [LIKENESS_ROUGH] = LOSS_ROUGH,
 				      [LIKENESS_NONE] = LOSS_UNREADABLE };
 	uint32_t character = wish->character;
