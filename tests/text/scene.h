@@ -1,0 +1,85 @@
+/* Draws on a canvas and looks at the frame that comes of it. */
+#ifndef LCDMUX_TESTS_TEXT_SCENE_H
+#define LCDMUX_TESTS_TEXT_SCENE_H
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "tests/unit.h"
+#include "text/canvas.h"
+#include "text/shape.h"
+#include "text/text.h"
+
+static inline void write_row(struct canvas *canvas, enum rom rom, int row, const char *bytes)
+{
+	char *text = text_clean(bytes, strlen(bytes));
+	uint32_t cells[FRAME_MAX_CELLS];
+	size_t count = text_to_cells(rom, text, cells, ARRAY_LEN(cells));
+
+	for (size_t i = 0; i < count && i < ARRAY_LEN(cells); i++)
+		canvas_put(canvas, row, (int)i, cells[i]);
+	free(text);
+}
+
+static inline struct frame settle(const struct canvas *canvas, enum rom rom)
+{
+	struct frame frame;
+
+	canvas_to_frame(canvas, &(struct charset){ .rom = rom }, &frame);
+	return frame;
+}
+
+static inline struct frame frame_of_text(enum rom rom, const char *text)
+{
+	struct canvas canvas;
+
+	canvas_init(&canvas, FRAME_MAX_COLS, 1);
+	write_row(&canvas, rom, 0, text);
+	return settle(&canvas, rom);
+}
+
+static inline struct frame frame_of_character(enum rom rom, uint32_t character)
+{
+	struct canvas canvas;
+
+	canvas_init(&canvas, 1, 1);
+	canvas_put(&canvas, 0, 0, character);
+	return settle(&canvas, rom);
+}
+
+/* Blanks at the end of the row are left out. */
+static inline void assert_row(const struct frame *frame, int row, const char *expected)
+{
+	struct strbuf text = { 0 };
+
+	frame_row_text(frame, row, &text);
+	while (text.length > 0 && text.data[text.length - 1] == ' ')
+		text.data[--text.length] = '\0';
+	assert_string_equal(strbuf_text(&text), expected);
+	strbuf_free(&text);
+}
+
+static inline void assert_pixels(const struct frame *frame, int row, int col, struct glyph expected)
+{
+	struct glyph shown = frame_cell_pixels(frame, row, col);
+
+	assert_memory_equal(&shown, &expected, sizeof(shown));
+}
+
+static inline int slots_used(const struct frame *frame)
+{
+	int count = 0;
+
+	for (int i = 0; i < frame->cols * frame->rows; i++) {
+		bool first = frame->cells[i].custom;
+
+		for (int j = 0; first && j < i; j++)
+			first = !frame->cells[j].custom ||
+				!shape_equal(&frame->cells[i].glyph, &frame->cells[j].glyph);
+		count += first;
+	}
+	return count;
+}
+
+#endif
