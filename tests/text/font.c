@@ -73,13 +73,11 @@ static void accents_and_case_can_be_seen(void **state)
 
 static void signs_arrows_and_blocks_are_drawn(void **state)
 {
+	static const uint32_t signs[] = U"\\~€£²³…←↑→↓↔↕↖↗↘↙"
+					U"♥♡☐☑☒▶◀⏸⏹⏺⏭⏮⏩⏪";
+
 	(void)state;
-	for (const uint32_t *sign = U"\\~"
-				    U"€£²³…←↑→↓↔↕↖↗↘↙♥♡☐☑☒▶◀⏸⏹⏺⏭"
-				    U"⏮"
-				    U"⏩"
-				    U"⏪";
-	     *sign; sign++)
+	for (const uint32_t *sign = signs; *sign; sign++)
 		assert_drawn(*sign);
 	for (uint32_t block = U'▀'; block <= U'▟'; block++)
 		assert_drawn(block);
