@@ -1,0 +1,222 @@
+#include "store/datum.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "template/number.h"
+#include "text/text.h"
+
+bool datum_has_members(const struct datum *datum)
+{
+	return datum->kind == DATUM_LIST || datum->kind == DATUM_OBJECT;
+}
+
+struct datum datum_container(enum datum_kind kind, size_t room, msec heard)
+{
+	return (struct datum){ .kind = kind,
+			       .heard = heard,
+			       .members = room ? xcalloc(room, sizeof(struct datum)) : NULL };
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+	return strcmp(((const struct datum *)a)->key, ((const struct datum *)b)->key);
+}
+
+/* Gives back the room for members that did not come. */
+static void shrink(struct datum *container)
+{
+	if (container->count)
+		container->members =
+			xreallocarray(container->members, container->count, sizeof *container);
+}
+
+void datum_sort(struct datum *object)
+{
+	struct datum *members = object->members;
+	uint32_t kept = 1;
+
+	if (object->count < 2)
+		return;
+	qsort(members, object->count, sizeof *members, compare_keys);
+	for (uint32_t i = 1; i < object->count; i++) {
+		if (compare_keys(&members[kept - 1], &members[i]) == 0)
+			datum_free(&members[i]);
+		else
+			members[kept++] = members[i];
+	}
+	object->count = kept;
+	shrink(object);
+}
+
+static bool members_from_json(json_t *json, msec heard, int depth, struct datum *out)
+{
+	bool is_list = json_is_array(json);
+	size_t count = is_list ? json_array_size(json) : json_object_size(json);
+	void *field = json_object_iter(json);
+
+	*out = datum_container(is_list ? DATUM_LIST : DATUM_OBJECT, count, heard);
+	for (size_t i = 0; i < count; i++) {
+		struct datum *member = &out->members[out->count++];
+
+		if (!datum_from_json(is_list ? json_array_get(json, i)
+					     : json_object_iter_value(field),
+				     heard, depth, member))
+			return false;
+		if (!is_list) {
+			const char *key = json_object_iter_key(field);
+
+			member->key = text_clean(key, strlen(key));
+			field = json_object_iter_next(json, field);
+		}
+	}
+	if (!is_list)
+		datum_sort(out);
+	return true;
+}
+
+bool datum_from_json(json_t *json, msec heard, int depth, struct datum *out)
+{
+	*out = (struct datum){ .kind = DATUM_NULL, .heard = heard };
+	if (json_is_array(json) || json_is_object(json)) {
+		if (depth > 0 && members_from_json(json, heard, depth - 1, out))
+			return true;
+		datum_free(out);
+		return false;
+	}
+	if (json_is_string(json)) {
+		out->kind = DATUM_TEXT;
+		out->text = text_clean(json_string_value(json), json_string_length(json));
+	} else if (json_is_number(json)) {
+		out->kind = DATUM_NUMBER;
+		out->number = json_number_value(json);
+	} else if (json_is_boolean(json)) {
+		out->kind = DATUM_BOOL;
+		out->number = json_is_true(json);
+	}
+	return true;
+}
+
+json_t *datum_to_json(const struct datum *datum)
+{
+	json_t *json;
+
+	switch (datum->kind) {
+	case DATUM_BOOL:
+		return json_boolean(datum->number != 0);
+	case DATUM_NUMBER:
+		if (number_is_whole(datum->number) && fabs(datum->number) < 0x1p53)
+			return allocated(json_integer((json_int_t)datum->number));
+		return allocated(json_real(datum->number));
+	case DATUM_TEXT:
+		return allocated(json_string(datum->text));
+	case DATUM_LIST:
+		json = allocated(json_array());
+		for (size_t i = 0; i < datum->count; i++)
+			json_array_append_new(json, datum_to_json(&datum->members[i]));
+		return json;
+	case DATUM_OBJECT:
+		json = allocated(json_object());
+		for (size_t i = 0; i < datum->count; i++)
+			json_object_set_new(json, datum->members[i].key,
+					    datum_to_json(&datum->members[i]));
+		return json;
+	default:
+		return json_null();
+	}
+}
+
+struct datum datum_copy(const struct datum *datum)
+{
+	struct datum copy = *datum;
+
+	if (datum->kind == DATUM_TEXT)
+		copy.text = xstrdup(datum->text);
+	if (datum_has_members(datum)) {
+		copy = datum_container(datum->kind, datum->count, datum->heard);
+		for (size_t i = 0; i < datum->count; i++)
+			copy.members[copy.count++] = datum_copy(&datum->members[i]);
+	}
+	copy.key = datum->key ? xstrdup(datum->key) : NULL;
+	return copy;
+}
+
+struct datum datum_merge(const struct datum *old, const struct datum *update, msec since)
+{
+	if (old->kind != DATUM_OBJECT || update->kind != DATUM_OBJECT)
+		return datum_copy(update);
+
+	struct datum merged =
+		datum_container(DATUM_OBJECT, old->count + update->count + 1, update->heard);
+
+	merged.key = update->key ? xstrdup(update->key) : NULL;
+	for (size_t i = 0, j = 0; i < old->count || j < update->count;) {
+		int order = i == old->count ? 1
+			    : j == update->count
+				    ? -1
+				    : compare_keys(&old->members[i], &update->members[j]);
+
+		if (order > 0)
+			merged.members[merged.count++] = datum_copy(&update->members[j]);
+		else if (order == 0)
+			merged.members[merged.count++] =
+				datum_merge(&old->members[i], &update->members[j], since);
+		else if (old->members[i].heard > since)
+			merged.members[merged.count++] = datum_copy(&old->members[i]);
+		i += order <= 0;
+		j += order >= 0;
+	}
+	shrink(&merged);
+	return merged;
+}
+
+void datum_free(struct datum *datum)
+{
+	if (datum->kind == DATUM_TEXT)
+		free(datum->text);
+	if (datum_has_members(datum)) {
+		for (size_t i = 0; i < datum->count; i++)
+			datum_free(&datum->members[i]);
+		free(datum->members);
+	}
+	free(datum->key);
+	*datum = (struct datum){ 0 };
+}
+
+/* As glibc's allocator rounds on 64-bit machines; on others this errs on the safe side. */
+static size_t block_size(size_t bytes)
+{
+	return bytes <= 24 ? 32 : (bytes + 8 + 15) / 16 * 16;
+}
+
+size_t datum_memory(const struct datum *datum)
+{
+	size_t memory = datum->key ? block_size(strlen(datum->key) + 1) : 0;
+
+	if (datum->kind == DATUM_TEXT)
+		memory += block_size(strlen(datum->text) + 1);
+	if (datum_has_members(datum) && datum->members) {
+		memory += block_size(datum->count * sizeof *datum);
+		for (size_t i = 0; i < datum->count; i++)
+			memory += datum_memory(&datum->members[i]);
+	}
+	return memory;
+}
+
+size_t datum_json_length(const struct datum *datum)
+{
+	size_t length = datum->key ? strlen(datum->key) + strlen("\"\":") : 0;
+
+	if (datum->kind == DATUM_TEXT)
+		return length + strlen(datum->text) + strlen("\"\"");
+	if (datum->kind == DATUM_NUMBER)
+		return length + 1 + (size_t)log10(fmin(fmax(fabs(datum->number), 1), 1e15)) +
+		       (number_is_whole(datum->number) ? 0 : strlen(".5"));
+	if (!datum_has_members(datum))
+		return length + strlen("null");
+	for (size_t i = 0; i < datum->count; i++)
+		length += datum_json_length(&datum->members[i]) + strlen(",");
+	return length + 1;
+}

@@ -1,0 +1,81 @@
+#include "store/history.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+enum { PAST = SPARK_SAMPLES - 1 };
+
+struct history history_start(msec window, msec now)
+{
+	struct history history = { .span = latest(window / SPARK_SAMPLES, 1),
+				   .held = NAN,
+				   .held_since = now };
+
+	history.span_end = now + history.span;
+	for (size_t i = 0; i < PAST; i++)
+		history.past[i] = NAN;
+	return history;
+}
+
+static void hold_until(struct history *history, msec end)
+{
+	if (!isnan(history->held)) {
+		history->area += history->held * (double)(end - history->held_since);
+		history->covered += end - history->held_since;
+	}
+	history->held_since = end;
+}
+
+static float mean(const struct history *history)
+{
+	return history->covered ? (float)(history->area / (double)history->covered) : NAN;
+}
+
+/* Spans are closed only when someone looks, so a steady number costs no wake-ups. */
+static void catch_up(struct history *history, msec now)
+{
+	if (now >= history->span_end) {
+		msec ended = 1 + (now - history->span_end) / history->span;
+		size_t shift = (size_t)earliest(ended, PAST);
+
+		hold_until(history, history->span_end);
+		memmove(history->past, history->past + shift, (PAST - shift) * sizeof(float));
+		for (size_t i = PAST - shift; i < PAST; i++)
+			history->past[i] = history->held;
+		if (ended <= PAST)
+			history->past[PAST - shift] = mean(history);
+		history->span_end += ended * history->span;
+		history->held_since = history->span_end - history->span;
+		history->area = 0;
+		history->covered = 0;
+	}
+	hold_until(history, latest(now, history->held_since));
+}
+
+void history_record(struct history *history, double number, msec now)
+{
+	catch_up(history, now);
+	history->held = fabs(number) <= FLT_MAX ? (float)number : NAN;
+}
+
+static bool same_sample(float a, float b)
+{
+	return a == b || (isnan(a) && isnan(b));
+}
+
+msec history_read(const struct history *history, msec now, float *samples)
+{
+	struct history present = *history;
+
+	catch_up(&present, now);
+	memcpy(samples, present.past, sizeof present.past);
+	samples[PAST] = present.held;
+
+	bool flat = !present.covered || same_sample(mean(&present), present.held);
+
+	for (size_t i = 0; i < PAST; i++)
+		flat = flat && same_sample(samples[i], present.held);
+	return flat ? NEVER : present.span_end;
+}

@@ -1,0 +1,27 @@
+/* A number over a window of time, in fixed memory. Each past sample is the mean of its span,
+ * weighted by time; the newest is the number as it stands. */
+#ifndef LCDMUX_STORE_HISTORY_H
+#define LCDMUX_STORE_HISTORY_H
+
+#include "proto/base/msec.h"
+#include "template/pieces.h"
+
+struct history {
+	msec span;     /* of one sample */
+	msec span_end; /* of the newest */
+	float past[SPARK_SAMPLES - 1];
+	float held; /* or NAN */
+	msec held_since;
+	double area;  /* under the number in this span, before held_since */
+	msec covered; /* how much of that time had a number */
+};
+
+struct history history_start(msec window, msec now);
+
+/* The number holds from now on; NAN for none. */
+void history_record(struct history *history, double number, msec now);
+
+/* Fills SPARK_SAMPLES, and returns when they next change unless another number is recorded. */
+msec history_read(const struct history *history, msec now, float *samples);
+
+#endif

@@ -1,0 +1,88 @@
+/* The values behind var.NAME. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "store/internal.h"
+#include "store/payload.h"
+
+static int compare_name(const void *name, const void *variable)
+{
+	return strcmp(name, ((const struct variable *)variable)->name);
+}
+
+struct variable *variable_named(const struct store *store, const char *name)
+{
+	if (!store->variable_count)
+		return NULL;
+	return bsearch(name, store->variables, store->variable_count, sizeof *store->variables,
+		       compare_name);
+}
+
+static struct variable *insert(struct store *store, const char *name)
+{
+	size_t place = store->variable_count++;
+
+	store->variables =
+		xreallocarray(store->variables, store->variable_count, sizeof *store->variables);
+	for (; place && compare_name(name, &store->variables[place - 1]) < 0; place--)
+		store->variables[place] = store->variables[place - 1];
+	store->variables[place] = (struct variable){ .name = xstrdup(name) };
+	return &store->variables[place];
+}
+
+void variable_put(struct store *store, const char *name, struct datum value)
+{
+	struct variable *variable = variable_named(store, name);
+
+	store_replace(store, &(variable ? variable : insert(store, name))->value, value);
+}
+
+static void unset(struct store *store, struct variable *variable)
+{
+	size_t later = (size_t)(&store->variables[--store->variable_count] - variable);
+
+	store_replace(store, &variable->value, (struct datum){ 0 });
+	free(variable->name);
+	memmove(variable, variable + 1, later * sizeof *variable);
+}
+
+bool check_variable_count(size_t count, struct error *error)
+{
+	if (count > MAX_VARIABLES)
+		return refuse_as(error, ERROR_FULL,
+				 "the limit of %d variables is reached; unset one first",
+				 MAX_VARIABLES);
+	return true;
+}
+
+bool store_set_variable(struct store *store, const char *name, const char *bytes, size_t length,
+			struct instant now, struct error *error)
+{
+	struct variable *old = variable_named(store, name);
+	struct datum value;
+
+	if (length) {
+		size_t others = store->memory - (old ? datum_memory(&old->value) : 0);
+
+		if (!check_variable_count(store->variable_count + !old, error) ||
+		    !payload_read(bytes, length, now.mono, &value, error))
+			return false;
+		if (!check_memory(others + datum_memory(&value), error)) {
+			datum_free(&value);
+			return false;
+		}
+		variable_put(store, name, value);
+	} else if (old) {
+		unset(store, old);
+	}
+	histories_follow(store, ORIGIN_VARIABLE, name, now);
+	return true;
+}
+
+void variables_free(struct store *store)
+{
+	while (store->variable_count)
+		unset(store, &store->variables[store->variable_count - 1]);
+	free(store->variables);
+}

@@ -1,0 +1,142 @@
+/* Filters that convert and round numbers. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "proto/base/alloc.h"
+#include "template/filters.h"
+#include "template/number.h"
+#include "template/print.h"
+
+enum { MAX_PRECISION = 100 };
+
+/* printf rounds the exact binary value, half to even, just as Python does. */
+static struct value with_decimals(struct run *run, double number, int decimals)
+{
+	if (!isfinite(number))
+		return MISSING;
+
+	const char *digits = run_keep(run, xasprintf("%.*f", decimals, number));
+	struct value value = value_number_or_text(digits);
+
+	value.text += value.number == 0 && *digits == '-';
+	return value;
+}
+
+struct value filter_round(const struct call *call)
+{
+	struct run *run = call->run;
+	const char *method = call->arguments[1] ? print_plain(run, call->arguments[1]) : "common";
+	bool common = strcasecmp(method, "common") == 0;
+	int precision = 0;
+	double number;
+
+	if (!value_as_number(run, &call->input, &number) ||
+	    (call->arguments[0] &&
+	     !value_as_int(run, call->arguments[0], -MAX_PRECISION, MAX_PRECISION, &precision)))
+		return MISSING;
+
+	double scale = pow(10, precision), step = pow(10, -precision);
+
+	if (common)
+		value_changes_every(run, &call->input, step, step / 2);
+	else
+		value_settle(run, call->input);
+	if (strcasecmp(method, "floor") == 0)
+		number = floor(number * scale) / scale;
+	else if (strcasecmp(method, "ceil") == 0)
+		number = ceil(number * scale) / scale;
+	else if (!common)
+		return MISSING;
+	else if (precision < 0)
+		number = nearbyint(number / step) * step;
+	return with_decimals(run, number, precision < 0 ? 0 : precision);
+}
+
+/* Jinja gives 0 for words; a missing value stays missing unless there is a default. */
+static struct value not_a_number(const struct call *call)
+{
+	if (call->arguments[0])
+		return *call->arguments[0];
+	return call->input.kind == VALUE_MISSING ? MISSING : value_number(0);
+}
+
+static bool read_in_base(const struct call *call, double *out)
+{
+	const char *text = call->input.text;
+	char *end;
+	int base;
+
+	if (!text || !call->arguments[1] ||
+	    !value_as_int(call->run, call->arguments[1], 2, 36, &base) || base == 10)
+		return false;
+	*out = (double)strtoll(text, &end, base);
+	return end != text && !*end;
+}
+
+struct value filter_int(const struct call *call)
+{
+	double number;
+
+	if (!read_in_base(call, &number) && !value_as_number(call->run, &call->input, &number))
+		return not_a_number(call);
+	if (call->input.slope != 0 && number_is_whole(call->input.slope) && number_is_whole(number))
+		return call->input;
+	/* Below zero the cut goes up, so a step ends just after a whole number, not on it. */
+	if (number < 0 && number_is_whole(number))
+		value_settle(call->run, call->input);
+	value_changes_every(call->run, &call->input, 1, 0);
+	return value_number(trunc(number));
+}
+
+struct value filter_float(const struct call *call)
+{
+	double number;
+
+	if (!value_as_number(call->run, &call->input, &number))
+		return not_a_number(call);
+	return call->input.slope != 0 ? call->input : value_number(number);
+}
+
+struct value filter_abs(const struct call *call)
+{
+	double number;
+
+	return value_as_number(call->run, &call->input, &number) ? value_number(fabs(number))
+								 : MISSING;
+}
+
+struct value filter_si(const struct call *call)
+{
+	static const char prefixes[][3] = { "n", "µ", "m", "", "k", "M", "G", "T", "P", "E" };
+	enum { NO_PREFIX = 3 };
+	const char *unit = call->arguments[0] ? print_plain(call->run, call->arguments[0]) : "";
+	size_t prefix = NO_PREFIX;
+	double number;
+
+	if (!value_as_number(call->run, &call->input, &number))
+		return MISSING;
+
+	/* The thresholds are where rounding would give 1000 and 100.0. */
+	double size = fabs(number) < 1e-10 ? 0 : fabs(number);
+
+	for (; size >= 999.5 && prefix + 1 < ARRAY_LEN(prefixes); prefix++)
+		size /= 1000;
+	for (; size > 0 && size < 0.9995 && prefix > 0; prefix--)
+		size *= 1000;
+
+	int decimals = size < 99.95 && (prefix != NO_PREFIX || !number_is_whole(size));
+	struct strbuf text = { 0 };
+
+	strbuf_printf(&text, "%s%.*f%s%s%s", number < 0 && size > 0 ? "-" : "", decimals, size,
+		      *unit ? " " : "", prefixes[prefix], unit);
+
+	struct value value = value_built(call->run, &text);
+
+	if (value.kind == VALUE_TEXT) {
+		value.kind = VALUE_NUMBER;
+		value.number = number;
+	}
+	return value;
+}

@@ -1,0 +1,153 @@
+/* Filters that turn text into other text. */
+#include <limits.h>
+#include <string.h>
+#include <utf8proc.h>
+
+#include "template/filters.h"
+#include "template/print.h"
+
+enum { SHARP_S = 0xdf, CAPITAL_SIGMA = 0x3a3, FINAL_SIGMA = 0x3c2 };
+
+enum capitals { CAPITALS_NONE, CAPITALS_FIRST, CAPITALS_EACH_WORD, CAPITALS_ALL };
+
+/* A number that is still one afterwards keeps its decimal comma and its ###. */
+static struct value edited(const struct call *call, struct strbuf *text)
+{
+	struct value value = value_built(call->run, text);
+
+	if (value.kind == VALUE_TEXT && call->input.kind == VALUE_NUMBER)
+		return value_number_or_text(value.text);
+	return value;
+}
+
+/* Returns the length of the code point at text. */
+static size_t decode(const char *text, int32_t *character)
+{
+	utf8proc_ssize_t length = utf8proc_iterate((const uint8_t *)text, -1, character);
+
+	if (length > 0)
+		return (size_t)length;
+	*character = '?';
+	return 1;
+}
+
+static bool has_case(int32_t character)
+{
+	return utf8proc_tolower(character) != utf8proc_toupper(character);
+}
+
+static struct value change_case(const struct call *call, enum capitals capitals)
+{
+	const char *text = print_plain(call->run, &call->input);
+	struct strbuf out = { 0 };
+	int32_t previous = 0, character, next;
+
+	for (; *text && out.length <= MAX_BUILT_TEXT_BYTES; previous = character) {
+		bool starts_word = previous < 0x80 && strchr(" \t\n-({[<", (int)previous);
+		bool capital = capitals == CAPITALS_ALL ||
+			       (capitals == CAPITALS_FIRST && !previous) ||
+			       (capitals == CAPITALS_EACH_WORD && starts_word);
+
+		text += decode(text, &character);
+		decode(text, &next);
+		if (capital && character == SHARP_S)
+			strbuf_puts(&out, capitals == CAPITALS_FIRST ? "Ss" : "SS");
+		else if (capital)
+			strbuf_put_utf8(&out, (uint32_t)utf8proc_toupper(character));
+		else if (character == CAPITAL_SIGMA && has_case(previous) && !has_case(next))
+			strbuf_put_utf8(&out, FINAL_SIGMA);
+		else
+			strbuf_put_utf8(&out, (uint32_t)utf8proc_tolower(character));
+	}
+	return edited(call, &out);
+}
+
+struct value filter_upper(const struct call *call)
+{
+	return change_case(call, CAPITALS_ALL);
+}
+
+struct value filter_lower(const struct call *call)
+{
+	return change_case(call, CAPITALS_NONE);
+}
+
+struct value filter_title(const struct call *call)
+{
+	return change_case(call, CAPITALS_EACH_WORD);
+}
+
+struct value filter_capitalize(const struct call *call)
+{
+	return change_case(call, CAPITALS_FIRST);
+}
+
+struct value filter_trim(const struct call *call)
+{
+	const char *text = print_plain(call->run, &call->input);
+	const char *unwanted =
+		call->arguments[0] ? print_plain(call->run, call->arguments[0]) : " \t\n\u00a0";
+	size_t unwanted_length = strlen(unwanted);
+	const char *start = NULL, *end = NULL;
+	struct strbuf out = { 0 };
+
+	/* Both may come from payloads, and the work is their product. */
+	if (unwanted_length > MAX_TEXT_CHARACTERS)
+		return MISSING;
+	while (*text) {
+		int32_t character;
+		size_t length = decode(text, &character);
+
+		if (!memmem(unwanted, unwanted_length, text, length)) {
+			start = start ? start : text;
+			end = text + length;
+		}
+		text += length;
+	}
+	if (start)
+		strbuf_add(&out, start, (size_t)(end - start));
+	return edited(call, &out);
+}
+
+struct value filter_replace(const struct call *call)
+{
+	const char *text = print_plain(call->run, &call->input);
+	const char *old = print_plain(call->run, call->arguments[0]);
+	const char *new = print_plain(call->run, call->arguments[1]);
+	size_t old_length = strlen(old);
+	struct strbuf out = { 0 };
+	int count = -1;
+
+	if (call->arguments[2] && !value_as_int(call->run, call->arguments[2], -1, INT_MAX, &count))
+		return MISSING;
+	for (; count != 0 && out.length <= MAX_BUILT_TEXT_BYTES; count--) {
+		const char *found = strstr(text, old);
+		int32_t character;
+
+		if (!found)
+			break;
+		strbuf_add(&out, text, (size_t)(found - text));
+		strbuf_puts(&out, new);
+		text = found + old_length;
+		if (!*text)
+			break;
+		if (!old_length) {
+			/* Empty text is found before each character, and at the end. */
+			text += decode(text, &character);
+			strbuf_add(&out, found, (size_t)(text - found));
+		}
+	}
+	strbuf_puts(&out, text);
+	return edited(call, &out);
+}
+
+struct value filter_string(const struct call *call)
+{
+	struct value value = value_text(print_plain(call->run, &call->input));
+
+	if (call->input.kind == VALUE_NUMBER) {
+		value.kind = VALUE_NUMBER;
+		value.number = call->input.number;
+	}
+	return value;
+}

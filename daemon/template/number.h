@@ -1,0 +1,21 @@
+/* Numbers as text, always with a decimal point. */
+#ifndef LCDMUX_TEMPLATE_NUMBER_H
+#define LCDMUX_TEMPLATE_NUMBER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "proto/base/strbuf.h"
+
+/* How many leading bytes spell a decimal number, such as -1.5e3; 0 if none do. */
+size_t number_length(const char *text);
+
+/* Takes a finite number with nothing but spaces around it. Changes *out only on success. */
+bool number_read(const char *text, double *out);
+
+/* Whole numbers in full, others with up to 12 significant digits. */
+void number_print(struct strbuf *out, double number);
+
+bool number_is_whole(double number);
+
+#endif

@@ -1,0 +1,154 @@
+#include "template/parser.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+
+struct habit {
+	char typed[20];
+	char advice[72];
+};
+
+/* What people bring along from Home Assistant and from other languages. */
+static const struct habit habits[] = {
+	{ "states", "add a [source NAME] for the entity's topic, and write NAME" },
+	{ "is_state", "add a [source NAME] for the entity's topic, and write NAME == 'on'" },
+	{ "state_attr", "add a [source NAME] for the attribute's topic, and write NAME" },
+	{ "value_json", "write the source's name, as in kitchen.temperature" },
+	{ "value", "write the source's name" },
+	{ "payload", "only a source's match has it, so write the source's name" },
+	{ "has_value", "write x is defined" },
+	{ "is_number", "write x is number" },
+	{ "iif", "write x if condition else y" },
+	{ "timestamp_custom", "write x | strftime('%H:%M')" },
+	{ "timestamp_local", "write x | strftime('%F %T')" },
+	{ "relative_time", "write x | age | duration" },
+	{ "truncate", "write x | left(10)" },
+	{ "count", "write x | length" },
+	{ "get", "write x.field | default(y)" },
+	{ "on", "put text in quotes, or write true" },
+	{ "off", "put text in quotes, or write false" },
+	{ "null", "write x is defined" },
+	{ "elif", "write x if a else y if b else z" },
+	{ "=", "compare with ==" },
+	{ "&&", "write and" },
+	{ "||", "write or" },
+	{ "!", "write not" },
+	{ "?", "write x if condition else y" },
+	{ "{", "there are no dictionaries or inner {{ }}; use x if condition else y" },
+	{ ".", "write a fraction as 0.5" },
+	{ "‘", "use straight quotes" },
+	{ "“", "use straight quotes" },
+};
+
+static const char *advice_for_habit(struct token token)
+{
+	for (size_t i = 0; i < ARRAY_LEN(habits); i++)
+		if (token_is(token, habits[i].typed))
+			return habits[i].advice;
+	return NULL;
+}
+
+void parser_blame(struct parser *parser, const char *place)
+{
+	parser->error->offset = (size_t)(place - parser->template->source);
+}
+
+void parser_reject_token(struct parser *parser, const char *wanted)
+{
+	struct token token = parser->token;
+	const char *advice = advice_for_habit(token);
+	struct error *error = parser->error;
+
+	if (token.kind == TOKEN_END)
+		error_format(error, ERROR_BAD_ARGUMENT, "the expression ends too soon; add %s",
+			     wanted);
+	else if (token.kind == TOKEN_OPEN_STRING)
+		error_format(error, ERROR_BAD_ARGUMENT, "a string is not closed; end it with %c",
+			     *token.start);
+	else
+		error_format(error, ERROR_BAD_ARGUMENT, "unexpected \"%.*s\"; %s%s", QUOTED(token),
+			     advice ? "" : "expected ", advice ? advice : wanted);
+	parser_blame(parser, token.start);
+}
+
+void parser_reject_name(struct parser *parser, struct token name, const char *what,
+			const char *guess, const char *advice)
+{
+	const char *habit = advice_for_habit(name);
+
+	if (guess && !habit)
+		error_format(parser->error, ERROR_BAD_ARGUMENT,
+			     "unknown %s \"%.*s\"; did you mean \"%s\"?", what, QUOTED(name),
+			     guess);
+	else
+		error_format(parser->error, ERROR_BAD_ARGUMENT, "unknown %s \"%.*s\"; %s", what,
+			     QUOTED(name), habit ? habit : advice);
+	parser_blame(parser, name.start);
+}
+
+struct token parser_take(struct parser *parser)
+{
+	struct token taken = parser->token;
+
+	parser->token = token_after(taken);
+	return taken;
+}
+
+bool parser_accept(struct parser *parser, const char *spelling)
+{
+	if (!token_is(parser->token, spelling))
+		return false;
+	parser_take(parser);
+	return true;
+}
+
+bool parser_expect(struct parser *parser, const char *spelling)
+{
+	char wanted[16];
+
+	if (parser_accept(parser, spelling))
+		return true;
+	snprintf(wanted, sizeof wanted, "\"%s\"", spelling);
+	parser_reject_token(parser, wanted);
+	return false;
+}
+
+struct node *parser_node(struct parser *parser, enum node_kind kind)
+{
+	struct node *node = xcalloc(1, sizeof *node);
+
+	node->kind = kind;
+	node->older = parser->template->newest;
+	parser->template->newest = node;
+	return node;
+}
+
+struct node *parser_literal(struct parser *parser, enum value_kind kind, double number)
+{
+	struct node *node = parser_node(parser, NODE_LITERAL);
+
+	node->literal = kind;
+	node->number = number;
+	return node;
+}
+
+struct node *parser_text(struct parser *parser, char *text)
+{
+	struct node *node = parser_literal(parser, VALUE_TEXT, 0);
+
+	node->text = text;
+	return node;
+}
+
+struct node *parser_step(struct parser *parser, struct node *expression, enum node_kind kind,
+			 struct node *operands)
+{
+	struct node *step = parser_node(parser, kind);
+
+	step->operands = operands;
+	(expression->last_step ? expression->last_step : expression)->step = step;
+	expression->last_step = step;
+	return step;
+}

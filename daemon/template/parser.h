@@ -1,0 +1,64 @@
+/* What the parts of the parser share. A function that returns NULL or false has set the error.
+ * Every node belongs to the template from the start, so failing needs no cleaning up. */
+#ifndef LCDMUX_TEMPLATE_PARSER_H
+#define LCDMUX_TEMPLATE_PARSER_H
+
+#include "template/filters.h"
+#include "template/lexer.h"
+#include "template/tree.h"
+
+struct parser {
+	struct template *template;
+	const struct scope *scope; /* NULL to trust every name */
+	struct error *error;
+	struct token token; /* the next one to read */
+	int depth;
+	const char *last_spark; /* where in the text, or NULL */
+};
+
+/* For "%.*s" in a message. */
+#define QUOTED(token) (int)((token).length < 70 ? (token).length : 70), (token).start
+
+/* Sets the error, pointing at that place in the template's text. Gives NULL. */
+#define parser_fail(parser, place, ...)                                  \
+	(error_format((parser)->error, ERROR_BAD_ARGUMENT, __VA_ARGS__), \
+	 parser_blame(parser, place), NULL)
+
+void parser_blame(struct parser *parser, const char *place);
+
+/* Sets the error to say that the next token is not what was wanted. */
+void parser_reject_token(struct parser *parser, const char *wanted);
+
+/* Sets the error for a name that is no known `what`. guess may be NULL. */
+void parser_reject_name(struct parser *parser, struct token name, const char *what,
+			const char *guess, const char *advice);
+
+struct token parser_take(struct parser *parser);
+bool parser_accept(struct parser *parser, const char *spelling);
+bool parser_expect(struct parser *parser, const char *spelling);
+
+struct node *parser_node(struct parser *parser, enum node_kind kind)
+	__attribute__((returns_nonnull));
+struct node *parser_literal(struct parser *parser, enum value_kind kind, double number)
+	__attribute__((returns_nonnull));
+
+/* Takes over text. */
+struct node *parser_text(struct parser *parser, char *text) __attribute__((returns_nonnull));
+
+/* Adds a step to the end of an expression, and returns the step. */
+struct node *parser_step(struct parser *parser, struct node *expression, enum node_kind kind,
+			 struct node *operands) __attribute__((returns_nonnull));
+
+/* In parse_expression.c. The second is for one inside brackets, and counts as nesting. */
+struct node *parse_expression(struct parser *parser);
+struct node *parse_nested(struct parser *parser);
+
+/* In parse_name.c: an operand that starts with a word. */
+struct node *parse_name(struct parser *parser);
+
+/* In parse_call.c: a name and its arguments, applied to input, whose text begins at start. A
+ * function has neither. */
+struct node *parse_call(struct parser *parser, enum filter_form form, struct node *input,
+			const char *start);
+
+#endif

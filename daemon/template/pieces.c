@@ -1,0 +1,39 @@
+#include "template/pieces.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+
+void pieces_add(struct pieces *pieces, struct piece piece)
+{
+	pieces->items = xreallocarray(pieces->items, pieces->count + 1, sizeof piece);
+	pieces->items[pieces->count++] = piece;
+}
+
+void pieces_add_text(struct pieces *pieces, const char *text)
+{
+	struct piece *last = pieces->count ? &pieces->items[pieces->count - 1] : NULL;
+
+	if (!*text)
+		return;
+	if (!last || last->kind != PIECE_TEXT) {
+		pieces_add(pieces, (struct piece){ .kind = PIECE_TEXT, .text = xstrdup(text) });
+		return;
+	}
+
+	size_t kept = strlen(last->text), added = strlen(text) + 1;
+
+	last->text = xreallocarray(last->text, kept + added, 1);
+	memcpy(last->text + kept, text, added);
+}
+
+void pieces_free(struct pieces *pieces)
+{
+	for (size_t i = 0; i < pieces->count; i++) {
+		free(pieces->items[i].text);
+		free(pieces->items[i].samples);
+	}
+	free(pieces->items);
+	*pieces = (struct pieces){ 0 };
+}

@@ -1,0 +1,121 @@
+#include "template/print.h"
+
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "template/calendar.h"
+#include "template/number.h"
+
+void print_digits(const struct run *run, const char *digits, struct strbuf *out)
+{
+	size_t mark = strspn(digits, " +-0123456789"), start = out->length;
+
+	strbuf_puts(out, digits);
+	if (run->evaluation->decimal_comma && digits[mark] == '.')
+		out->data[start + mark] = ',';
+}
+
+static const char *digits_of(struct run *run, const struct value *number)
+{
+	struct strbuf digits = { 0 };
+
+	if (number->text)
+		return number->text;
+	number_print(&digits, number->number);
+	return run_keep(run, strbuf_take(&digits));
+}
+
+static void print_quoted(const char *text, struct strbuf *out)
+{
+	char quote = strchr(text, '\'') && !strchr(text, '"') ? '"' : '\'';
+
+	strbuf_putc(out, quote);
+	for (; *text && out->length <= MAX_BUILT_TEXT_BYTES; text++) {
+		if (*text == quote || *text == '\\')
+			strbuf_putc(out, '\\');
+		strbuf_putc(out, *text);
+	}
+	strbuf_putc(out, quote);
+}
+
+static void print_container(struct run *run, const struct value *container, struct strbuf *out)
+{
+	bool is_object = container->kind == VALUE_OBJECT;
+
+	strbuf_putc(out, is_object ? '{' : '[');
+	for (size_t i = 0; i < container->count && out->length <= MAX_BUILT_TEXT_BYTES; i++) {
+		struct value item = value_item(run, container, i);
+
+		if (i)
+			strbuf_puts(out, ", ");
+		if (is_object) {
+			print_quoted(container->members[i].key, out);
+			strbuf_puts(out, ": ");
+		}
+		if (item.kind == VALUE_TEXT)
+			print_quoted(item.text, out);
+		else
+			print_value(run, &item, out);
+	}
+	strbuf_putc(out, is_object ? '}' : ']');
+}
+
+void print_value(struct run *run, const struct value *value, struct strbuf *out)
+{
+	const char *digits;
+
+	switch (value->kind) {
+	case VALUE_OMITTED:
+	case VALUE_TEXT:
+		strbuf_add(out, value->text, strnlen(value->text, MAX_BUILT_TEXT_BYTES + 1));
+		break;
+	case VALUE_NONE:
+		strbuf_puts(out, "None");
+		break;
+	case VALUE_BOOL:
+		strbuf_puts(out, value->number != 0 ? "True" : "False");
+		break;
+	case VALUE_NUMBER:
+		digits = digits_of(run, value);
+		print_digits(run, digits + (value->number == 0 && *digits == '-'), out);
+		break;
+	case VALUE_LIST:
+	case VALUE_OBJECT:
+		print_container(run, value, out);
+		break;
+	case VALUE_NOW:
+		calendar_format(run->evaluation->now.wall, "%F %T", out);
+		value_settle(run, value_seconds(run, run->evaluation->now.wall));
+		break;
+	default:
+		strbuf_puts(out, MISSING_TEXT);
+	}
+}
+
+const char *print_shown(struct run *run, const struct value *value)
+{
+	struct strbuf out = { 0 };
+
+	print_value(run, value, &out);
+
+	char *text = run_keep(run, strbuf_take(&out));
+
+	text[print_fitting_bytes(text, MAX_BUILT_TEXT_BYTES)] = '\0';
+	return text;
+}
+
+const char *print_plain(struct run *run, const struct value *value)
+{
+	if (value->kind == VALUE_NUMBER)
+		return digits_of(run, value);
+	return value->text ? value->text : print_shown(run, value);
+}
+
+size_t print_fitting_bytes(const char *text, size_t room)
+{
+	size_t length = strnlen(text, room);
+
+	while (length && ((unsigned char)text[length] & 0xc0) == 0x80)
+		length--;
+	return length;
+}

@@ -1,0 +1,71 @@
+/* What a running template can read, and what it tells the keeper of those values in return. */
+#ifndef LCDMUX_TEMPLATE_WORLD_H
+#define LCDMUX_TEMPLATE_WORLD_H
+
+#include <stdint.h>
+
+#include "template/machine.h"
+#include "template/template.h"
+
+enum datum_kind {
+	DATUM_ABSENT, /* never heard */
+	DATUM_NULL,
+	DATUM_BOOL,
+	DATUM_NUMBER,
+	DATUM_TEXT,
+	DATUM_LIST,
+	DATUM_OBJECT,
+};
+
+/* A payload, or one field of it. */
+struct datum {
+	enum datum_kind kind;
+	uint32_t count; /* of members */
+	char *key;	/* in an object, whose members are sorted by it; otherwise NULL */
+	msec heard;	/* never before that of a member */
+	union {
+		double number;
+		char *text; /* clean */
+		struct datum *members;
+	};
+};
+
+struct reading {
+	const struct datum *datum; /* or NULL */
+	msec stale;		   /* how long each field lasts, or NEVER */
+};
+
+/* The history that a `spark` filter draws. */
+struct spark {
+	char *expression; /* evenly spaced, so that equal ones compare equal */
+	msec window;
+};
+
+/* What the functions return is borrowed until the values next change. */
+struct world {
+	struct reading (*source)(const void *owner, const char *name);
+	struct reading (*variable)(const void *owner, const char *name);
+	/* Fills SPARK_SAMPLES and says until when they hold; false if nobody records it. */
+	bool (*history)(const void *owner, const struct spark *spark, msec now, float *samples,
+			msec *until);
+	const void *owner;
+	struct machine machine;
+	msec started;
+	const struct datum *payload; /* while a `match` runs */
+};
+
+enum origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE };
+
+/* Whether the template mentions that source, variable or field of `sys`; any if name is NULL. */
+bool template_reads(const struct template *template, enum origin origin, const char *name);
+
+/* Each of its histories in turn; NULL past the last. Lives as long as the template. */
+const struct spark *template_spark(const struct template *template, size_t index);
+
+/* The expression whose history a spark draws, for template_measure() and template_free(). */
+struct template *template_parse_spark(const struct spark *spark);
+
+/* The expression's result as a bar or spark reads it; NAN if it is no number. */
+double template_measure(const struct template *expression, struct evaluation *evaluation);
+
+#endif
