@@ -39,6 +39,7 @@ struct writer {
 struct schedule {
 	msec due;
 	msec retry_delay;
+	bool painted; /* the last attempt succeeded */
 };
 
 static void free_writer(struct writer *writer)
@@ -82,7 +83,7 @@ static void paint(struct writer *writer, struct schedule *schedule)
 {
 	struct frame frame = writer->frame;
 	msec started = clock_mono();
-	bool from_scratch = writer->health.faulty || writer->health.bytes == 0;
+	bool from_scratch = !schedule->painted;
 	bool healing = !from_scratch && !writer->stopping && started >= schedule->due;
 	struct error error;
 
@@ -96,17 +97,18 @@ static void paint(struct writer *writer, struct schedule *schedule)
 	writer->health.heals += ok && healing;
 	/* Counted from the start, so that a call that hung does not add to the delay. */
 	if (!ok) {
+		schedule->painted = false;
 		schedule->due = started + schedule->retry_delay;
 		schedule->retry_delay = earliest(2 * schedule->retry_delay, SLOWEST_RETRY);
 	} else if (healing || from_scratch) {
-		*schedule = (struct schedule){ after(started, writer->heal), FIRST_RETRY };
+		*schedule = (struct schedule){ after(started, writer->heal), FIRST_RETRY, true };
 	}
 }
 
 static void *run(void *argument)
 {
 	struct writer *writer = argument;
-	struct schedule schedule = { NEVER, FIRST_RETRY };
+	struct schedule schedule = { NEVER, FIRST_RETRY, false };
 
 	pthread_mutex_lock(&writer->lock);
 	while (!writer->stopping) {
