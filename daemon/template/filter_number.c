@@ -39,7 +39,8 @@ struct value filter_round(const struct call *call)
 
 	double scale = pow(10, precision), step = pow(10, -precision);
 
-	if (common)
+	/* A tie may round either way, so its next tick can change the result. */
+	if (common && fmod(fabs(number), step) != step / 2)
 		value_changes_every(run, &call->input, step, step / 2);
 	else
 		value_settle(run, call->input);

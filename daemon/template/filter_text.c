@@ -6,6 +6,9 @@
 #include "template/filters.h"
 #include "template/print.h"
 
+/* Unicode looks past these to decide whether a sigma ends its word. */
+#define WITHIN_WORD "'.:"
+
 enum { SHARP_S = 0xdf, CAPITAL_SIGMA = 0x3a3, FINAL_SIGMA = 0x3c2 };
 
 enum capitals { CAPITALS_NONE, CAPITALS_FIRST, CAPITALS_EACH_WORD, CAPITALS_ALL };
@@ -36,11 +39,20 @@ static bool has_case(int32_t character)
 	return utf8proc_tolower(character) != utf8proc_toupper(character);
 }
 
+static bool letter_follows(const char *text)
+{
+	int32_t next;
+
+	decode(text + strspn(text, WITHIN_WORD), &next);
+	return has_case(next);
+}
+
 static struct value change_case(const struct call *call, enum capitals capitals)
 {
 	const char *text = print_plain(call->run, &call->input);
 	struct strbuf out = { 0 };
-	int32_t previous = 0, character, next;
+	int32_t previous = 0, character;
+	bool after_letter = false;
 
 	for (; *text && out.length <= MAX_BUILT_TEXT_BYTES; previous = character) {
 		bool starts_word = previous < 0x80 && strchr(" \t\n-({[<", (int)previous);
@@ -49,15 +61,16 @@ static struct value change_case(const struct call *call, enum capitals capitals)
 			       (capitals == CAPITALS_EACH_WORD && starts_word);
 
 		text += decode(text, &character);
-		decode(text, &next);
 		if (capital && character == SHARP_S)
 			strbuf_puts(&out, capitals == CAPITALS_FIRST ? "Ss" : "SS");
 		else if (capital)
 			strbuf_put_utf8(&out, (uint32_t)utf8proc_toupper(character));
-		else if (character == CAPITAL_SIGMA && has_case(previous) && !has_case(next))
+		else if (character == CAPITAL_SIGMA && after_letter && !letter_follows(text))
 			strbuf_put_utf8(&out, FINAL_SIGMA);
 		else
 			strbuf_put_utf8(&out, (uint32_t)utf8proc_tolower(character));
+		if (character >= 0x80 || !strchr(WITHIN_WORD, (int)character))
+			after_letter = has_case(character);
 	}
 	return edited(call, &out);
 }

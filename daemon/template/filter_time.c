@@ -142,7 +142,8 @@ struct value filter_duration(const struct call *call)
 	size.number = fabs(number);
 	size.slope *= number < 0 ? -1 : 1;
 	value_changes_every(call->run, &size, step, 0);
+	/* As a number it is what it shows, so that whatever follows holds just as long. */
 	return (struct value){ .kind = VALUE_NUMBER,
-			       .number = number,
+			       .number = copysign(seconds - fmod(seconds, step), number),
 			       .text = run_keep(call->run, strbuf_take(&text)) };
 }

@@ -108,7 +108,9 @@ const char *print_plain(struct run *run, const struct value *value)
 {
 	if (value->kind == VALUE_NUMBER)
 		return digits_of(run, value);
-	return value->text ? value->text : print_shown(run, value);
+	if (value->kind == VALUE_TEXT)
+		return value->text;
+	return print_shown(run, value);
 }
 
 size_t print_fitting_bytes(const char *text, size_t room)
