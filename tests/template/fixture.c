@@ -1,0 +1,248 @@
+#include "tests/template/fixture.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "proto/base/strbuf.h"
+
+struct home home;
+
+static struct fact read_fact(void *owner, enum machine_fact which, msec now)
+{
+	msec readings = now / FACT_LIFE;
+
+	(void)owner;
+	home.facts_read++;
+	switch (which) {
+	case FACT_HOST:
+		return (struct fact){ .known = true, .text = "hall", .valid_until = NEVER };
+	case FACT_UPTIME:
+		return (struct fact){ true, (double)(now + 400) / SECOND, "", NEVER };
+	case FACT_LOAD:
+		return (struct fact){ true, (double)(readings % 7) / 4, "",
+				      (readings + 1) * FACT_LIFE };
+	case FACT_MQTT:
+		return (struct fact){ true, home.connected, "", NEVER };
+	default:
+		return (struct fact){ .valid_until = NEVER };
+	}
+}
+
+int home_open(void **state)
+{
+	static const struct named_glyph glyphs[] = { { "mine", { { 1, 2, 3 } } } };
+
+	(void)state;
+	setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
+	tzset();
+	home = (struct home){ .now = { .mono = 11100 * SECOND, .wall = 1741961366250 },
+			      .charset = { ROM_A00, glyphs, ARRAY_LEN(glyphs) } };
+	home.store = store_new((struct machine){ .read = read_fact }, home.now);
+	configure({ .name = "x", .topic = "x" });
+	return 0;
+}
+
+static void free_sources(struct source_settings *sources, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		free(sources[i].name);
+		free(sources[i].topic);
+		template_free(sources[i].match);
+	}
+	free(sources);
+}
+
+int home_close(void **state)
+{
+	(void)state;
+	store_free(home.store);
+	free_sources(home.sources, home.source_count);
+	free(home.names);
+	free(home.shown);
+	return 0;
+}
+
+void configure_all(const struct source_spec *specs, size_t count)
+{
+	struct source_settings *sources = xcalloc(count, sizeof *sources);
+	struct scope scope = { .charset = &home.charset, .has_payload = true };
+
+	home.names = xreallocarray(home.names, count, sizeof *home.names);
+	for (size_t i = 0; i < count; i++) {
+		sources[i] =
+			(struct source_settings){ xstrdup(specs[i].name), xstrdup(specs[i].topic),
+						  specs[i].stale ? specs[i].stale : NEVER,
+						  specs[i].merge, NULL };
+		home.names[i] = sources[i].name;
+		if (specs[i].match) {
+			sources[i].match =
+				template_parse_condition(specs[i].match, &scope, &home.error);
+			assert_non_null(sources[i].match);
+		}
+	}
+	store_configure(home.store, sources, count, &home.charset, home.now);
+	free_sources(home.sources, home.source_count);
+	home.sources = sources;
+	home.source_count = count;
+}
+
+void advance(msec duration)
+{
+	home.now.mono += duration;
+	home.now.wall += duration;
+}
+
+static bool hear(const char *topic, const char *payload, bool retained, bool *changed)
+{
+	struct publication message = { topic, payload, strlen(payload), retained };
+
+	*changed = false;
+	return store_hear(home.store, &message, home.now, changed, &home.error);
+}
+
+bool publish(const char *topic, const char *payload)
+{
+	bool changed;
+
+	assert_true(hear(topic, payload, false, &changed));
+	return changed;
+}
+
+bool replay(const char *topic, const char *payload)
+{
+	bool changed;
+
+	assert_true(hear(topic, payload, true, &changed));
+	return changed;
+}
+
+bool try_publish(const char *topic, const char *payload)
+{
+	bool changed;
+
+	return hear(topic, payload, false, &changed);
+}
+
+bool set_variable(const char *name, const char *payload)
+{
+	return store_set_variable(home.store, name, payload, strlen(payload), home.now,
+				  &home.error);
+}
+
+struct template *try_parse(const char *text)
+{
+	struct scope scope = { home.names, home.source_count, &home.charset, false };
+
+	return template_parse(text, &scope, &home.error);
+}
+
+struct template *try_condition(const char *text)
+{
+	struct scope scope = { home.names, home.source_count, &home.charset, false };
+
+	return template_parse_condition(text, &scope, &home.error);
+}
+
+struct evaluation evaluation_now(void)
+{
+	return (struct evaluation){ store_world(home.store), &home.charset, home.decimal_comma,
+				    home.now, NEVER };
+}
+
+/* Runs of equal samples, as in "_*118 3 4". */
+static void spell_samples(const float *samples, struct strbuf *out)
+{
+	for (size_t i = 0, run; i < SPARK_SAMPLES; i += run) {
+		for (run = 1; i + run < SPARK_SAMPLES; run++)
+			if (isnan(samples[i]) ? !isnan(samples[i + run])
+					      : samples[i] != samples[i + run])
+				break;
+		if (isnan(samples[i]))
+			strbuf_puts(out, " _");
+		else
+			strbuf_printf(out, " %g", samples[i]);
+		if (run > 1)
+			strbuf_printf(out, "*%zu", run);
+	}
+}
+
+static void spell(const struct piece *piece, struct strbuf *out)
+{
+	static const char *const openings[] = { [PIECE_TEXT] = "",
+						[PIECE_SCROLL] = "<scroll ",
+						[PIECE_BIG] = "<big ",
+						[PIECE_BAR] = "<bar",
+						[PIECE_SPARK] = "<spark" };
+
+	strbuf_puts(out, openings[piece->kind]);
+	for (const char *at = piece->text; at && *at; at++)
+		strbuf_add(out, *at == '\t' ? "⇥" : at, *at == '\t' ? strlen("⇥") : 1);
+	if (piece->kind == PIECE_BAR)
+		strbuf_printf(out, " %g", piece->level);
+	if (piece->kind == PIECE_SPARK)
+		spell_samples(piece->samples, out);
+	if (piece->cells)
+		strbuf_printf(out, " in %d", piece->cells);
+	if (piece->kind != PIECE_TEXT)
+		strbuf_putc(out, '>');
+}
+
+const char *render_parsed(const struct template *template)
+{
+	struct evaluation evaluation = evaluation_now();
+	struct pieces pieces = { 0 };
+	struct strbuf text = { 0 };
+
+	template_render(template, &evaluation, &pieces);
+	for (size_t i = 0; i < pieces.count; i++)
+		spell(&pieces.items[i], &text);
+	pieces_free(&pieces);
+	free(home.shown);
+	home.shown = strbuf_take(&text);
+	home.next_change = evaluation.next_change;
+	return home.shown;
+}
+
+const char *render(const char *text)
+{
+	struct template *template = try_parse(text);
+
+	if (!template)
+		return home.error.text;
+	render_parsed(template);
+	template_free(template);
+	return home.shown;
+}
+
+void check_examples(const struct example *examples, size_t count)
+{
+	size_t failures = 0;
+
+	for (const struct example *example = examples; example < examples + count; example++) {
+		if (example->payload)
+			publish("x", example->payload);
+
+		const char *shown = render(example->template);
+
+		if (strcmp(shown, example->wanted) != 0) {
+			print_error("%s with %s\n  shows  [%s]\n  wanted [%s]\n", example->template,
+				    example->payload ? example->payload : "the same", shown,
+				    example->wanted);
+			failures++;
+		}
+	}
+	assert_int_equal(failures, 0);
+}
+
+char *repeat(const char *before, const char *middle, size_t count, const char *after)
+{
+	struct strbuf text = { 0 };
+
+	strbuf_puts(&text, before);
+	while (count--)
+		strbuf_puts(&text, middle);
+	strbuf_puts(&text, after);
+	return strbuf_take(&text);
+}
