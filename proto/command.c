@@ -1,0 +1,101 @@
+#include "proto/command.h"
+
+#include <strings.h>
+
+#include "proto/base/suggest.h"
+
+#define OPTIONAL true
+
+const char *const setting_names[] = { "off", "on", "auto", NULL };
+
+/* clang-format off */
+const struct command_spec command_specs[VERB_COUNT] = {
+	[VERB_SAY] = { .name = "say", .options = MESSAGE_OPTIONS,
+		.arguments = { { ARGUMENT_OPTIONS, "KEY=VALUE ...", OPTIONAL },
+			       { ARGUMENT_TEXT, "TEXT", false } },
+		.summary = "show a message" },
+	[VERB_DISMISS] = { .name = "dismiss",
+		.arguments = { { ARGUMENT_NAME, "ID|all", OPTIONAL } },
+		.summary = "end the showing message, that one, or all" },
+	[VERB_SET] = { .name = "set",
+		.arguments = { { ARGUMENT_NAME, "NAME", false }, { ARGUMENT_ROW, "ROW", false },
+			       { ARGUMENT_TEXT, "TEXT", OPTIONAL } },
+		.summary = "set a row of a screen; ROW all sets every row" },
+	[VERB_LAYOUT] = { .name = "layout",
+		.arguments = { { ARGUMENT_NAME, "NAME", false }, { ARGUMENT_ROW, "ROW", false },
+			       { ARGUMENT_TEXT, "TEMPLATE", false } },
+		.summary = "as set, with {{ expressions }}" },
+	[VERB_SCREEN] = { .name = "screen", .options = SCREEN_OPTIONS,
+		.arguments = { { ARGUMENT_NAME, "NAME", false },
+			       { ARGUMENT_OPTIONS, "KEY=VALUE ...", OPTIONAL } },
+		.summary = "set the options of a screen" },
+	[VERB_WHEN] = { .name = "when",
+		.arguments = { { ARGUMENT_NAME, "NAME", false },
+			       { ARGUMENT_TEXT, "EXPRESSION", OPTIONAL } },
+		.summary = "show a screen only while this holds" },
+	[VERB_DEL] = { .name = "del",
+		.arguments = { { ARGUMENT_NAME, "NAME", false } },
+		.summary = "delete a screen" },
+	[VERB_VAR] = { .name = "var",
+		.arguments = { { ARGUMENT_IDENTIFIER, "NAME", false },
+			       { ARGUMENT_TEXT, "TEXT", OPTIONAL } },
+		.summary = "set var.NAME for templates, or unset it" },
+	[VERB_SHOW] = { .name = "show",
+		.arguments = { { ARGUMENT_NAME, "NAME", false } },
+		.summary = "go to a screen for one turn" },
+	[VERB_NEXT] = { .name = "next", .summary = "go to the next screen" },
+	[VERB_PREV] = { .name = "prev", .summary = "go to the previous screen" },
+	[VERB_HOLD] = { .name = "hold",
+		.arguments = { { ARGUMENT_NAME, "NAME", OPTIONAL } },
+		.summary = "stop the rotation, here or on that screen" },
+	[VERB_RESUME] = { .name = "resume", .summary = "restart the rotation" },
+	[VERB_BACKLIGHT] = { .name = "backlight",
+		.arguments = { { ARGUMENT_SETTING, "on|off|auto", false } },
+		.summary = "switch the light" },
+	[VERB_POWER] = { .name = "power",
+		.arguments = { { ARGUMENT_SETTING, "on|off", false } },
+		.summary = "blank the panel, keeping its content" },
+	[VERB_GET] = { .name = "get",
+		.arguments = { { ARGUMENT_FLAG, "pixels", OPTIONAL } },
+		.summary = "print what the panel shows" },
+	[VERB_LIST] = { .name = "list",
+		.arguments = { { ARGUMENT_FLAG, "json", OPTIONAL } },
+		.summary = "print the screens" },
+	[VERB_STATUS] = { .name = "status",
+		.arguments = { { ARGUMENT_FLAG, "json", OPTIONAL } },
+		.summary = "print the health of panel and broker" },
+	[VERB_WATCH] = { .name = "watch", .needs_connection = true,
+		.summary = "follow the panel as it changes" },
+	[VERB_AUTH] = { .name = "auth", .needs_connection = true,
+		.arguments = { { ARGUMENT_TEXT, "TOKEN", false } },
+		.summary = "present the token" },
+	[VERB_PING] = { .name = "ping", .summary = "check that the daemon answers" },
+	[VERB_HELP] = { .name = "help",
+		.arguments = { { ARGUMENT_NAME, "COMMAND", OPTIONAL } },
+		.summary = "list the commands, or explain one" },
+	[VERB_QUIT] = { .name = "quit", .needs_connection = true,
+		.summary = "close the connection" },
+};
+/* clang-format on */
+
+bool command_find(const char *name, enum verb *out, struct error *error)
+{
+	struct suggestion suggestion = { .typed = name };
+
+	for (enum verb verb = 0; verb < VERB_COUNT; verb++) {
+		if (strcasecmp(name, command_specs[verb].name) == 0) {
+			*out = verb;
+			return true;
+		}
+	}
+	for (enum verb verb = 0; verb < VERB_COUNT; verb++)
+		suggestion_offer(&suggestion, command_specs[verb].name);
+	if (suggestion.best)
+		return refuse_as(error, ERROR_UNKNOWN_COMMAND,
+				 "\"%.40s\" is not a command; did you mean \"%s\"? To show text, "
+				 "use: say TEXT",
+				 name, suggestion.best);
+	return refuse_as(error, ERROR_UNKNOWN_COMMAND,
+			 "\"%.40s\" is not a command; to show text, use: say TEXT, or see: help",
+			 name);
+}

@@ -1,0 +1,105 @@
+/* The commands of the line protocol. Parsing, help, completion and the client all derive from
+ * the one table in command.c. */
+#ifndef LCDMUX_PROTO_COMMAND_H
+#define LCDMUX_PROTO_COMMAND_H
+
+#include "proto/options.h"
+
+#define DEFAULT_PORT 4478
+
+/* How the lines of a reply start. */
+#define REPLY_DATA "= "
+#define REPLY_EVENT "* "
+#define REPLY_OK "ok"
+#define REPLY_ERROR "error "
+
+enum verb {
+	VERB_SAY,
+	VERB_DISMISS,
+	VERB_SET,
+	VERB_LAYOUT,
+	VERB_SCREEN,
+	VERB_WHEN,
+	VERB_DEL,
+	VERB_VAR,
+	VERB_SHOW,
+	VERB_NEXT,
+	VERB_PREV,
+	VERB_HOLD,
+	VERB_RESUME,
+	VERB_BACKLIGHT,
+	VERB_POWER,
+	VERB_GET,
+	VERB_LIST,
+	VERB_STATUS,
+	VERB_WATCH,
+	VERB_AUTH,
+	VERB_PING,
+	VERB_HELP,
+	VERB_QUIT,
+	VERB_COUNT,
+};
+
+enum argument_kind {
+	ARGUMENT_NONE,
+	ARGUMENT_NAME,
+	ARGUMENT_IDENTIFIER,
+	ARGUMENT_ROW,
+	ARGUMENT_SETTING, /* one of the label's words, which are those of enum setting */
+	ARGUMENT_FLAG,	  /* the label itself */
+	ARGUMENT_OPTIONS,
+	ARGUMENT_TEXT,
+};
+
+enum setting { SETTING_OFF, SETTING_ON, SETTING_AUTO };
+enum { ALL_ROWS = 0, MAX_ARGUMENTS = 3 };
+
+struct argument {
+	enum argument_kind kind;
+	const char *label;
+	bool optional;
+};
+
+struct command_spec {
+	const char *name;
+	struct argument arguments[MAX_ARGUMENTS + 1]; /* ended by ARGUMENT_NONE */
+	const char *summary;
+	unsigned options;      /* the set that ARGUMENT_OPTIONS takes */
+	bool needs_connection; /* has no meaning from MQTT or a button */
+};
+
+/* A parsed command. Its strings are borrowed; those left out are NULL. */
+struct command {
+	enum verb verb;
+	const char *name;
+	int row; /* from 1, or ALL_ROWS */
+	enum setting setting;
+	bool flag;
+	struct options options; /* only the given ones are set */
+	const char *text;	/* any bytes but NUL */
+};
+
+extern const struct command_spec command_specs[VERB_COUNT];
+extern const char *const setting_names[];
+
+/* Fails with a hint at what was meant. */
+bool command_find(const char *name, enum verb *out, struct error *error);
+
+/* Whether a line is empty or a comment, and so gets no reply. */
+bool command_is_blank(const char *line);
+
+/* Cuts up and decodes line in place; *out points into it. */
+bool command_parse(char *line, struct command *out, struct error *error);
+
+/* The parts of command_parse() that other inputs share. */
+bool parse_row(const char *word, int *out, struct error *error);
+bool parse_setting(const char *word, enum verb verb, enum setting *out, struct error *error);
+
+/* Always false: "PROBLEM SUBJECT; use: set NAME ROW [TEXT]". */
+bool command_refuse_usage(enum verb verb, const char *problem, const char *subject,
+			  struct error *error);
+
+/* Appends lines, each starting with prefix, on one command, or on all if name is NULL. */
+bool command_help(const char *name, const char *prefix, struct strbuf *out, struct error *error);
+
+#endif

@@ -1,0 +1,231 @@
+#include "proto/options.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/suggest.h"
+#include "proto/base/words.h"
+
+const char *const priority_names[] = { "hidden", "low", "normal", "high", "alert", NULL };
+static const char *const overflow_names[] = { "scroll", "cut", NULL };
+
+const struct options default_screen_options = {
+	.priority = PRIORITY_NORMAL,
+	.dwell = 5 * SECOND,
+	.ttl = NEVER,
+};
+
+const struct options default_message_options = {
+	.priority = PRIORITY_HIGH,
+	.duration = 5 * SECOND,
+	.ttl = 10 * MINUTE,
+};
+
+static void print_duration(msec duration, const char *endless, struct strbuf *out)
+{
+	if (duration == NEVER)
+		strbuf_puts(out, endless);
+	else if (duration % SECOND)
+		strbuf_printf(out, "%" PRId64 "ms", duration);
+	else
+		strbuf_printf(out, "%" PRId64 "s", duration / SECOND);
+}
+
+static bool parse_for(const char *value, struct options *out, struct error *error)
+{
+	if (strcasecmp(value, "forever") != 0)
+		return parse_duration(value, &out->duration, error);
+	out->duration = NEVER;
+	return true;
+}
+
+static void print_for(const struct options *options, struct strbuf *out)
+{
+	print_duration(options->duration, "forever", out);
+}
+
+static bool parse_priority(const char *value, struct options *out, struct error *error)
+{
+	int choice;
+
+	if (!parse_choice(value, priority_names, &choice, error))
+		return false;
+	out->priority = (enum priority)choice;
+	return true;
+}
+
+static void print_priority(const struct options *options, struct strbuf *out)
+{
+	strbuf_puts(out, priority_names[options->priority]);
+}
+
+static bool parse_id(const char *value, struct options *out, struct error *error)
+{
+	if (!check_name(value, error))
+		return false;
+	snprintf(out->id, sizeof out->id, "%s", value);
+	return true;
+}
+
+static void print_id(const struct options *options, struct strbuf *out)
+{
+	strbuf_puts(out, options->id);
+}
+
+static bool parse_dwell(const char *value, struct options *out, struct error *error)
+{
+	return parse_duration(value, &out->dwell, error);
+}
+
+static void print_dwell(const struct options *options, struct strbuf *out)
+{
+	print_duration(options->dwell, "forever", out);
+}
+
+static bool parse_ttl(const char *value, struct options *out, struct error *error)
+{
+	return parse_duration_or_never(value, &out->ttl, error);
+}
+
+static void print_ttl(const struct options *options, struct strbuf *out)
+{
+	print_duration(options->ttl, "off", out);
+}
+
+static bool parse_overflow(const char *value, struct options *out, struct error *error)
+{
+	int choice;
+
+	if (!parse_choice(value, overflow_names, &choice, error))
+		return false;
+	out->cut = choice;
+	return true;
+}
+
+static void print_overflow(const struct options *options, struct strbuf *out)
+{
+	strbuf_puts(out, overflow_names[options->cut]);
+}
+
+static bool parse_blink(const char *value, struct options *out, struct error *error)
+{
+	return parse_switch(value, &out->blink, error);
+}
+
+static void print_blink(const struct options *options, struct strbuf *out)
+{
+	strbuf_puts(out, options->blink ? "on" : "off");
+}
+
+static bool parse_bar(const char *value, struct options *out, struct error *error)
+{
+	size_t length = strlen(value);
+	char *number = xstrndup(value, length - (length && value[length - 1] == '%'));
+	bool ok = parse_number(number, 0, 100, &out->bar, error);
+
+	free(number);
+	return ok;
+}
+
+static void print_bar(const struct options *options, struct strbuf *out)
+{
+	strbuf_printf(out, "%.3f", options->bar);
+}
+
+static bool parse_keep(const char *value, struct options *out, struct error *error)
+{
+	return parse_switch(value, &out->keep, error);
+}
+
+static void print_keep(const struct options *options, struct strbuf *out)
+{
+	strbuf_puts(out, options->keep ? "yes" : "no");
+}
+
+const struct option_spec option_specs[OPTION_COUNT] = {
+	[OPTION_FOR] = { "for", "10s", "how long each part shows, or forever", parse_for,
+			 print_for },
+	[OPTION_PRIORITY] = { "priority", "alert", "hidden, low, normal, high or alert",
+			      parse_priority, print_priority },
+	[OPTION_ID] = { "id", "door", "replaces the message with the same id", parse_id, print_id },
+	[OPTION_DWELL] = { "dwell", "10s", "how long each turn lasts", parse_dwell, print_dwell },
+	[OPTION_TTL] = { "ttl", "5m", "drop it after so long without a command, or waiting; or off",
+			 parse_ttl, print_ttl },
+	[OPTION_OVERFLOW] = { "overflow", "cut", "scroll or cut a row that is too wide",
+			      parse_overflow, print_overflow },
+	[OPTION_BLINK] = { "blink", "on", "flash the backlight, or else the text", parse_blink,
+			   print_blink },
+	[OPTION_BAR] = { "bar", "40", "a bar of so many percent on the last row", parse_bar,
+			 print_bar },
+	[OPTION_KEEP] = { "keep", "yes", "survive a restart", parse_keep, print_keep },
+};
+
+enum option_id option_find(unsigned set, const char *key, size_t length)
+{
+	enum option_id option = 0;
+
+	for (; option < OPTION_COUNT; option++) {
+		const char *known = option_specs[option].key;
+
+		if (option_in(set, option) && strlen(known) == length &&
+		    strncasecmp(key, known, length) == 0)
+			break;
+	}
+	return option;
+}
+
+static bool refuse_key(unsigned set, const char *key, struct error *error)
+{
+	struct suggestion suggestion = { .typed = key };
+	struct strbuf keys = { 0 };
+
+	for (enum option_id option = 0; option < OPTION_COUNT; option++) {
+		if (option_in(set, option)) {
+			suggestion_offer(&suggestion, option_specs[option].key);
+			strbuf_printf(&keys, "%s%s", keys.length ? ", " : "",
+				      option_specs[option].key);
+		}
+	}
+	if (suggestion.best)
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "unknown option \"%.40s\"; did you mean \"%s\"?", key,
+			     suggestion.best);
+	else
+		error_format(error, ERROR_BAD_ARGUMENT, "unknown option \"%.40s\"; use one of %s",
+			     key, strbuf_text(&keys));
+	strbuf_free(&keys);
+	return false;
+}
+
+bool options_set(struct options *options, unsigned set, const char *key, const char *value,
+		 struct error *error)
+{
+	enum option_id option = option_find(set, key, strlen(key));
+
+	if (option == OPTION_COUNT)
+		return refuse_key(set, key, error);
+	if (!option_specs[option].parse(value, options, error))
+		return refuse(error, "%s: %s", option_specs[option].key, error->text);
+	options->given |= 1U << option;
+	return true;
+}
+
+void options_overlay(struct options *options, const struct options *from)
+{
+	struct strbuf value = { 0 };
+	struct error unused; /* what was printed always parses */
+
+	for (enum option_id option = 0; option < OPTION_COUNT; option++) {
+		if (!option_in(from->given, option))
+			continue;
+		strbuf_clear(&value);
+		option_specs[option].print(from, &value);
+		option_specs[option].parse(strbuf_text(&value), options, &unused);
+	}
+	options->given |= from->given;
+	strbuf_free(&value);
+}

@@ -1,0 +1,79 @@
+/* The KEY=VALUE options of screens and messages, alike in a command, a JSON payload and the
+ * configuration. */
+#ifndef LCDMUX_PROTO_OPTIONS_H
+#define LCDMUX_PROTO_OPTIONS_H
+
+#include "proto/base/error.h"
+#include "proto/base/limits.h"
+#include "proto/base/msec.h"
+#include "proto/base/strbuf.h"
+
+enum priority {
+	PRIORITY_HIDDEN,
+	PRIORITY_LOW,
+	PRIORITY_NORMAL,
+	PRIORITY_HIGH,
+	PRIORITY_ALERT,
+	PRIORITY_COUNT,
+};
+
+enum option_id {
+	OPTION_FOR,
+	OPTION_PRIORITY,
+	OPTION_ID,
+	OPTION_DWELL,
+	OPTION_TTL,
+	OPTION_OVERFLOW,
+	OPTION_BLINK,
+	OPTION_BAR,
+	OPTION_KEEP,
+	OPTION_COUNT,
+};
+
+/* Sets of options. */
+enum {
+	MESSAGE_OPTIONS = 1 << OPTION_FOR | 1 << OPTION_PRIORITY | 1 << OPTION_ID |
+			  1 << OPTION_TTL | 1 << OPTION_BLINK | 1 << OPTION_BAR,
+	SCREEN_OPTIONS = 1 << OPTION_PRIORITY | 1 << OPTION_DWELL | 1 << OPTION_TTL |
+			 1 << OPTION_OVERFLOW | 1 << OPTION_BLINK | 1 << OPTION_KEEP,
+};
+
+struct options {
+	unsigned given; /* the set of those that were spelled out */
+	enum priority priority;
+	msec duration; /* `for`, or NEVER */
+	msec dwell;
+	msec ttl; /* or NEVER */
+	double bar;
+	bool cut, blink, keep;
+	char id[MAX_NAME_LENGTH + 1];
+};
+
+struct option_spec {
+	const char *key;
+	const char *example;
+	const char *summary;
+	bool (*parse)(const char *value, struct options *out, struct error *error);
+	void (*print)(const struct options *options, struct strbuf *out);
+};
+
+extern const struct option_spec option_specs[OPTION_COUNT];
+extern const struct options default_screen_options, default_message_options;
+extern const char *const priority_names[];
+
+static inline bool option_in(unsigned set, enum option_id option)
+{
+	return set >> option & 1;
+}
+
+/* Returns OPTION_COUNT if the key, of that length, is not in the set. */
+enum option_id option_find(unsigned set, const char *key, size_t length);
+
+/* Sets one option of the set, or changes nothing. */
+bool options_set(struct options *options, unsigned set, const char *key, const char *value,
+		 struct error *error);
+
+/* Copies the options that are given in from. */
+void options_overlay(struct options *options, const struct options *from);
+
+#endif
