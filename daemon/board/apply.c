@@ -1,0 +1,245 @@
+/* What each command does to the board. */
+#include <string.h>
+#include <strings.h>
+
+#include "board/parts.h"
+
+struct request {
+	struct board *board;
+	const struct command *command;
+	const struct screen_plan *plan; /* in place of a command */
+	struct instant now;
+	struct error *error;
+};
+
+/* The loop may not have woken for a ttl yet, and a late command must not revive the screen. */
+static struct screen *find_living(const struct request *request, const char *name)
+{
+	struct screen *screen = screens_find(&request->board->screens, name);
+
+	if (!screen || screen_expiry(screen) > request->now.mono)
+		return screen;
+	board_delete_screen(request->board, screen);
+	return NULL;
+}
+
+static struct screen *find_named(const struct request *request)
+{
+	struct screen *screen = find_living(request, request->command->name);
+
+	if (screen)
+		screen->named_at = request->now.mono;
+	else
+		screens_refuse_name(&request->board->screens, request->command->name,
+				    request->error);
+	return screen;
+}
+
+static bool check_writable(const struct screen *screen, struct error *error)
+{
+	if (screen->origin == ORIGIN_CONFIGURATION)
+		return refuse_as(error, ERROR_READ_ONLY,
+				 "screen \"%s\" is from the configuration; change it there, or use "
+				 "another name",
+				 screen->name);
+	if (screen->origin == ORIGIN_GUEST)
+		return refuse_as(error, ERROR_READ_ONLY,
+				 "screen \"%s\" belongs to an LCDproc client; use another name",
+				 screen->name);
+	return true;
+}
+
+static bool change_screen(const struct request *request, struct screen *screen)
+{
+	const struct command *command = request->command;
+	struct compiler compiler = board_compiler(request->board, request->now);
+
+	if (request->plan)
+		return screen_follow_plan(screen, request->plan, &compiler, request->error);
+	if (command->verb == VERB_WHEN)
+		return screen_set_when(screen, command->text, &compiler, request->error);
+	if (command->verb == VERB_SCREEN) {
+		options_overlay(&screen->options, &command->options);
+		return true;
+	}
+	return screen_set_row(screen, command->row,
+			      command->verb == VERB_LAYOUT ? FORMULA_TEMPLATE : FORMULA_TEXT,
+			      command->text, &compiler, request->error);
+}
+
+/* A new screen joins the board only once the change has succeeded. */
+static bool edit(const struct request *request)
+{
+	struct board *board = request->board;
+	const char *name = request->plan ? request->plan->name : request->command->name;
+	struct screen *existing = find_living(request, name);
+
+	if (existing ? !check_writable(existing, request->error)
+		     : !screens_have_room(&board->screens, request->error))
+		return false;
+
+	struct screen *screen = existing ? existing : screen_new(name, ORIGIN_PUSHED);
+	bool was_kept = screen->options.keep;
+
+	if (!change_screen(request, screen)) {
+		if (!existing)
+			screen_free(screen, board->store);
+		return false;
+	}
+	if (!existing)
+		screens_append(&board->screens, screen);
+	screen->named_at = request->now.mono;
+	board->kept_changes += was_kept || screen->options.keep;
+	return true;
+}
+
+static bool del(const struct request *request)
+{
+	struct screen *screen = find_named(request);
+
+	if (!screen || !check_writable(screen, request->error))
+		return false;
+	board_delete_screen(request->board, screen);
+	return true;
+}
+
+static bool say(const struct request *request)
+{
+	struct messages *messages = &request->board->messages;
+
+	/* The first of a burst shows at once, and so does not count as waiting. */
+	if (messages_waiting(messages) >= MAX_WAITING_MESSAGES)
+		board_catch_up(request->board, request->now);
+	return messages_add(messages, request->command->text, &request->command->options,
+			    request->now.mono, request->error);
+}
+
+static bool dismiss(const struct request *request)
+{
+	struct messages *messages = &request->board->messages;
+	const char *id = request->command->name;
+
+	if (id && strcasecmp(id, "all") == 0) {
+		messages_clear(messages);
+		return true;
+	}
+	board_catch_up(request->board, request->now);
+
+	struct message *message = id ? messages_find(messages, id) : messages->showing;
+
+	if (message)
+		messages_remove(messages, message);
+	return message || !id ||
+	       refuse_as(request->error, ERROR_NOT_FOUND,
+			 "no message has the id \"%s\"; it may have ended already", id);
+}
+
+static bool var(const struct request *request)
+{
+	const char *text = request->command->text ? request->command->text : "";
+
+	return store_set_variable(request->board->store, request->command->name, text, strlen(text),
+				  request->now, request->error);
+}
+
+static bool show(const struct request *request)
+{
+	board_catch_up(request->board, request->now);
+
+	struct screen *screen = find_named(request);
+
+	if (screen)
+		rotation_visit(&request->board->rotation, screen, request->now.mono);
+	return screen;
+}
+
+static bool step(const struct request *request)
+{
+	board_catch_up(request->board, request->now);
+	rotation_step(&request->board->rotation, request->command->verb == VERB_NEXT,
+		      request->now.mono);
+	return true;
+}
+
+static bool hold(const struct request *request)
+{
+	struct screen *screen = NULL;
+
+	if (request->command->name) {
+		screen = find_named(request);
+		if (!screen)
+			return false;
+	} else {
+		board_catch_up(request->board, request->now);
+	}
+	rotation_hold(&request->board->rotation, screen);
+	return true;
+}
+
+static bool resume(const struct request *request)
+{
+	rotation_resume(&request->board->rotation, request->now.mono);
+	return true;
+}
+
+static bool switch_light(const struct request *request)
+{
+	struct board *board = request->board;
+	const struct command *command = request->command;
+
+	if (command->verb == VERB_POWER)
+		board->light.power = command->setting == SETTING_ON;
+	else if (board->settings->can_switch_light)
+		board->light.mode = command->setting;
+	else
+		return refuse_as(request->error, ERROR_UNSUPPORTED,
+				 "this panel's backlight cannot be switched; to blank it, use: "
+				 "power off");
+	board->light.woken_until = 0;
+	board->kept_changes++;
+	return true;
+}
+
+bool board_apply(struct board *board, const struct command *command, struct instant now,
+		 struct error *error)
+{
+	static bool (*const handlers[VERB_COUNT])(const struct request *) = {
+		[VERB_SAY] = say,
+		[VERB_DISMISS] = dismiss,
+		[VERB_SET] = edit,
+		[VERB_LAYOUT] = edit,
+		[VERB_SCREEN] = edit,
+		[VERB_WHEN] = edit,
+		[VERB_DEL] = del,
+		[VERB_VAR] = var,
+		[VERB_SHOW] = show,
+		[VERB_NEXT] = step,
+		[VERB_PREV] = step,
+		[VERB_HOLD] = hold,
+		[VERB_RESUME] = resume,
+		[VERB_BACKLIGHT] = switch_light,
+		[VERB_POWER] = switch_light,
+	};
+	struct request request = { .board = board, .command = command, .now = now, .error = error };
+
+	if (!handlers[command->verb])
+		return refuse_as(error, ERROR_UNSUPPORTED, "\"%s\" has no meaning here; use TCP",
+				 command_specs[command->verb].name);
+	return handlers[command->verb](&request);
+}
+
+bool board_put_screen(struct board *board, const struct screen_plan *plan, struct instant now,
+		      struct error *error)
+{
+	return edit(&(struct request){ .board = board, .plan = plan, .now = now, .error = error });
+}
+
+bool board_press(struct board *board, struct instant now)
+{
+	board_catch_up(board, now);
+
+	bool dark = !board->lighting.glass || !board->lighting.backlight;
+
+	light_note_button(&board->light, dark, now.mono);
+	return !dark;
+}

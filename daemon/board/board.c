@@ -1,0 +1,156 @@
+#include "board/board.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "board/builtin.h"
+#include "board/parts.h"
+#include "proto/base/alloc.h"
+
+struct board *board_new(const struct board_settings *settings, struct machine machine,
+			struct instant now)
+{
+	struct board *board = xcalloc(1, sizeof *board);
+
+	board->store = store_new(machine, now);
+	screens_init(&board->screens);
+	messages_init(&board->messages);
+	board->rotation.screens = &board->screens;
+	board->rotation.fallback = screen_new(BUILTIN_NAME, ORIGIN_BUILTIN);
+	board->rotation.fallback->options.priority = PRIORITY_HIDDEN;
+	board->light = (struct light){ .mode = SETTING_AUTO, .power = true, .active_at = now.mono };
+	board_configure(board, settings, now);
+	return board;
+}
+
+void board_delete_screen(struct board *board, struct screen *screen)
+{
+	if (board->in_view == screen)
+		board->in_view = NULL;
+	board->kept_changes += screen->options.keep;
+	rotation_forget(&board->rotation, screen);
+	screens_remove(&board->screens, screen);
+	screen_free(screen, board->store);
+}
+
+void board_free(struct board *board)
+{
+	if (!board)
+		return;
+	for (struct screen *screen = TAILQ_FIRST(&board->screens.list), *next; screen;
+	     screen = next) {
+		next = TAILQ_NEXT(screen, link);
+		board_delete_screen(board, screen);
+	}
+	screen_free(board->rotation.fallback, board->store);
+	messages_clear(&board->messages);
+	formula_free(&board->light.when, board->store);
+	store_free(board->store);
+	free(board);
+}
+
+struct store *board_store(struct board *board)
+{
+	return board->store;
+}
+
+struct compiler board_compiler(struct board *board, struct instant now)
+{
+	return (struct compiler){ .scope = &board->settings->scope,
+				  .store = board->store,
+				  .now = now };
+}
+
+static bool is_configured(const struct board_settings *settings, const char *name)
+{
+	for (size_t i = 0; i < settings->screen_count; i++)
+		if (strcmp(settings->screens[i].name, name) == 0)
+			return true;
+	return false;
+}
+
+static void drop_replaced_screens(struct board *board)
+{
+	for (struct screen *screen = TAILQ_FIRST(&board->screens.list), *next; screen;
+	     screen = next) {
+		bool configured = is_configured(board->settings, screen->name);
+
+		next = TAILQ_NEXT(screen, link);
+		if (screen->origin == (configured ? ORIGIN_PUSHED : ORIGIN_CONFIGURATION))
+			board_delete_screen(board, screen);
+	}
+}
+
+/* A screen that is still there is changed in place, so that it keeps its turn and any hold. */
+static void place_configured_screens(struct board *board, const struct compiler *compiler)
+{
+	for (size_t i = board->settings->screen_count; i-- > 0;) {
+		const struct screen_plan *plan = &board->settings->screens[i];
+		struct screen *screen = screens_find(&board->screens, plan->name);
+		struct error checked_before;
+
+		if (screen && screen->origin == ORIGIN_CONFIGURATION)
+			screens_remove(&board->screens, screen);
+		else
+			screen = screen_new(plan->name, ORIGIN_CONFIGURATION);
+		screen_follow_plan(screen, plan, compiler, &checked_before);
+		screens_prepend(&board->screens, screen, i);
+		if (screen == board->rotation.current)
+			board->rotation.reached[screen->options.priority] = screen->place;
+	}
+}
+
+static void retry_broken_templates(struct board *board, const struct compiler *compiler)
+{
+	struct screen *screen;
+
+	TAILQ_FOREACH(screen, &board->screens.list, link) {
+		formula_retry(&screen->when, compiler);
+		for (int row = 0; row < MAX_SCREEN_ROWS; row++)
+			formula_retry(&screen->rows[row], compiler);
+	}
+}
+
+static void configure_light(struct board *board, const struct compiler *compiler)
+{
+	struct formula old = board->light.when;
+	struct error checked_before;
+
+	formula_make(&board->light.when, FORMULA_CONDITION, board->settings->backlight_when,
+		     compiler, &checked_before);
+	formula_free(&old, board->store);
+	board->light.timeout = board->settings->backlight_timeout;
+}
+
+void board_configure(struct board *board, const struct board_settings *settings, struct instant now)
+{
+	store_configure(board->store, settings->sources, settings->source_count, &settings->charset,
+			now);
+	board->settings = settings;
+	board->rotation.panel_rows = settings->rows;
+
+	struct compiler compiler = board_compiler(board, now);
+
+	compiler.lenient = true;
+	builtin_lay_out(board->rotation.fallback, settings->cols, settings->rows, &compiler);
+	drop_replaced_screens(board);
+	place_configured_screens(board, &compiler);
+	retry_broken_templates(board, &compiler);
+	configure_light(board, &compiler);
+}
+
+struct board_status board_status(const struct board *board)
+{
+	return (struct board_status){
+		.screens = &board->screens,
+		.current = board->rotation.current,
+		.held = board->rotation.held,
+		.holding = board->rotation.holding,
+		.message_showing = board->messages.showing != NULL,
+		.messages_waiting = messages_waiting(&board->messages),
+		.messages_dropped = board->messages.dropped,
+		.backlight_mode = board->light.mode,
+		.backlight = board->lighting.backlight,
+		.power = board->light.power,
+	};
+}

@@ -1,0 +1,70 @@
+/* The board holds the screens, messages and values, applies commands to them, and says what the
+ * panel should show and until when. It has no clock and does no I/O. A call that fails changes
+ * nothing. */
+#ifndef LCDMUX_BOARD_BOARD_H
+#define LCDMUX_BOARD_BOARD_H
+
+#include "board/screens.h"
+#include "proto/command.h"
+#include "text/frame.h"
+
+struct board;
+
+/* Borrows settings until the next board_configure() returns, and machine's owner for good. */
+struct board *board_new(const struct board_settings *settings, struct machine machine,
+			struct instant now);
+
+/* Keeps the pushed screens, except one whose name the configuration now takes. */
+void board_configure(struct board *board, const struct board_settings *settings,
+		     struct instant now);
+
+/* Accepts NULL. */
+void board_free(struct board *board);
+
+/* The values that its templates read; owned by the board. */
+struct store *board_store(struct board *board);
+
+/* Applies a command that changes something. The others are not the board's business. */
+bool board_apply(struct board *board, const struct command *command, struct instant now,
+		 struct error *error);
+
+/* Creates or replaces a pushed screen all at once. */
+bool board_put_screen(struct board *board, const struct screen_plan *plan, struct instant now,
+		      struct error *error);
+
+/* Tells of a button. Returns false if the panel was dark, so that the press only lights it. */
+bool board_press(struct board *board, struct instant now);
+
+/* Moves on to now and draws. Returns when the frame can next change with no input, or NEVER. */
+msec board_compose(struct board *board, struct instant now, struct frame *out);
+
+/* The same without the frame, for whoever needs to know what is showing. */
+void board_catch_up(struct board *board, struct instant now);
+
+/* Draws the start of one part of any screen, on the board or not, and changes nothing. */
+void board_preview(struct board *board, const struct screen *screen, int part, struct instant now,
+		   struct frame *out);
+
+/* For making such a screen; valid until the next board_configure(). */
+struct compiler board_compiler(struct board *board, struct instant now);
+
+/* What to leave on the glass at exit. */
+void board_draw_goodbye(const struct board *board, struct frame *out);
+
+/* As of the last board_compose(). Its pointers last until the next call that changes the board. */
+struct board_status {
+	const struct screens *screens;
+	const struct screen *current; /* perhaps under a message; NULL if just deleted */
+	const struct screen *held;    /* or NULL */
+	bool holding;
+	bool message_showing;
+	size_t messages_waiting;
+	uint64_t messages_dropped;
+	enum setting backlight_mode;
+	bool backlight; /* lit, apart from any blinking */
+	bool power;
+};
+
+struct board_status board_status(const struct board *board);
+
+#endif

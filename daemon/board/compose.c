@@ -1,0 +1,237 @@
+/* From the state of the board at one instant to a frame, and to the next instant that matters. */
+#include "board/parts.h"
+#include "render/message.h"
+
+#define HALF_A_BLINK (SECOND / 2)
+
+/* A frame in the making. evaluation.next_change collects every deadline. */
+struct draft {
+	struct evaluation evaluation;
+	struct canvas canvas;
+	struct guest_wishes wishes;
+	const struct options *options; /* of what is showing */
+	msec shown_at;
+};
+
+static void start_draft(struct draft *draft, const struct board *board, struct instant now)
+{
+	const struct board_settings *settings = board->settings;
+
+	draft->evaluation = (struct evaluation){ .world = store_world(board->store),
+						 .charset = &settings->charset,
+						 .decimal_comma = settings->decimal_comma,
+						 .now = now,
+						 .next_change = NEVER };
+	draft->wishes = (struct guest_wishes){ .light = SETTING_AUTO };
+	canvas_init(&draft->canvas, settings->cols, settings->rows);
+}
+
+static void wake_at(struct draft *draft, msec deadline)
+{
+	draft->evaluation.next_change = earliest(draft->evaluation.next_change, deadline);
+}
+
+static void wipe(struct draft *draft)
+{
+	canvas_init(&draft->canvas, draft->canvas.cols, draft->canvas.rows);
+	draft->wishes.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
+}
+
+static void review_screens(struct board *board, struct draft *draft)
+{
+	for (struct screen *screen = TAILQ_FIRST(&board->screens.list), *next; screen;
+	     screen = next) {
+		next = TAILQ_NEXT(screen, link);
+		if (screen_expiry(screen) <= draft->evaluation.now.mono) {
+			board_delete_screen(board, screen);
+			continue;
+		}
+		wake_at(draft, screen_expiry(screen));
+		screen->wanted = formula_holds(&screen->when, &draft->evaluation);
+	}
+}
+
+static void bring_into_view(struct board *board, const struct screen *screen, msec now)
+{
+	const struct screen *before = board->in_view;
+
+	if (screen == before)
+		return;
+	board->in_view = screen;
+	if (before && before->origin == ORIGIN_GUEST)
+		before->guest.shown(before->guest.owner, false, now);
+	if (screen && screen->origin == ORIGIN_GUEST)
+		screen->guest.shown(screen->guest.owner, true, now);
+}
+
+static int draw_message(const struct board *board, struct draft *draft)
+{
+	const struct message *message = board->messages.showing;
+	bool has_bar = option_in(message->options.given, OPTION_BAR);
+
+	wipe(draft);
+	return message_draw(&draft->canvas, board->settings->charset.rom, message->text,
+			    has_bar ? message->options.bar / 100 : NO_BAR, board->messages.part);
+}
+
+/* Returns whether a message covers the screen. */
+static bool compose_message(struct board *board, struct draft *draft)
+{
+	struct messages *messages = &board->messages;
+	msec now = draft->evaluation.now.mono;
+
+	for (;;) {
+		wake_at(draft,
+			messages_settle(messages, board->rotation.current->options.priority, now));
+		if (!messages->showing)
+			return false;
+
+		int parts = draw_message(board, draft);
+		msec ends = messages_deadline(messages, parts);
+
+		if (ends > now && messages->part < parts) {
+			wake_at(draft, ends);
+			break;
+		}
+		messages_end_part(messages, parts, now);
+	}
+	if (!messages->showing->seen)
+		light_note_message(&board->light, now);
+	messages->showing->seen = true;
+	draft->options = &messages->showing->options;
+	draft->shown_at = messages->part_started;
+	bring_into_view(board, NULL, now);
+	return true;
+}
+
+static void draw_screen(struct board *board, struct draft *draft)
+{
+	struct rotation *rotation = &board->rotation;
+	const struct screen *screen = rotation->current;
+	msec now = draft->evaluation.now.mono;
+
+	wipe(draft);
+	draft->wishes.light = SETTING_AUTO;
+	bring_into_view(board, screen, now);
+	if (screen->origin == ORIGIN_GUEST)
+		wake_at(draft,
+			screen->guest.paint(screen->guest.owner, &draft->canvas,
+					    board->settings->charset.rom, now, &draft->wishes));
+	else
+		screen_draw(screen, rotation->part, rotation->scrolls, board->settings->scroll_step,
+			    &draft->evaluation, &draft->canvas);
+}
+
+/* Returns false if the part turns out to be over: only drawing tells how far it has scrolled. */
+static bool compose_screen(struct board *board, struct draft *draft)
+{
+	struct rotation *rotation = &board->rotation;
+	msec now = draft->evaluation.now.mono;
+
+	if (board->covered)
+		rotation_restart_part(rotation, now);
+	draw_screen(board, draft);
+	if (rotation_deadline(rotation) <= now) {
+		rotation_end_part(rotation, now);
+		return false;
+	}
+	wake_at(draft, rotation_deadline(rotation));
+	for (int row = 0; row < rotation->panel_rows; row++)
+		wake_at(draft, scroll_deadline(&rotation->scrolls[row]));
+	draft->options = &rotation->current->options;
+	draft->shown_at = rotation->part_started;
+	return true;
+}
+
+static struct light_demand light_demand(const struct board *board, const struct draft *draft)
+{
+	const struct message *message = board->messages.showing;
+
+	return (struct light_demand){
+		.alert = board->rotation.current->options.priority == PRIORITY_ALERT ||
+			 messages_have_alert(&board->messages),
+		.message = message && !message_is_forever(message),
+		.wish = draft->wishes.light,
+	};
+}
+
+static bool in_dark_half_of_blink(struct draft *draft)
+{
+	msec halves = (draft->evaluation.now.mono - draft->shown_at) / HALF_A_BLINK;
+
+	wake_at(draft, draft->shown_at + (halves + 1) * HALF_A_BLINK);
+	return halves % 2;
+}
+
+static void finish(struct board *board, struct draft *draft, struct frame *out)
+{
+	const struct board_settings *settings = board->settings;
+	struct light_demand demand = light_demand(board, draft);
+	struct lighting lighting = light_decide(&board->light, demand, &draft->evaluation);
+
+	lighting.backlight |= !settings->can_switch_light;
+	board->lighting = lighting;
+
+	bool blinks = lighting.glass && draft->options->blink;
+	bool light_blinks = blinks && settings->can_switch_light &&
+			    (lighting.backlight || board->light.mode == SETTING_AUTO);
+
+	if (light_blinks)
+		lighting.backlight = !in_dark_half_of_blink(draft);
+	else if (!lighting.glass || (blinks && in_dark_half_of_blink(draft)))
+		wipe(draft);
+	canvas_to_frame(&draft->canvas, &settings->charset, out);
+	out->light = lighting.backlight;
+	out->cursor = draft->wishes.cursor;
+	wake_at(draft, saver_apply(&board->saver, settings->saver,
+				   lighting.glass && !board->covered && !demand.alert,
+				   draft->evaluation.now.mono, out));
+}
+
+msec board_compose(struct board *board, struct instant now, struct frame *out)
+{
+	struct draft draft;
+	bool drawn;
+
+	start_draft(&draft, board, now);
+	wake_at(&draft, store_advance(board->store, now));
+	review_screens(board, &draft);
+	rotation_settle(&board->rotation, now.mono);
+	do {
+		bool covered = compose_message(board, &draft);
+
+		drawn = covered || compose_screen(board, &draft);
+		board->covered = covered;
+	} while (!drawn);
+	finish(board, &draft, out);
+	return draft.evaluation.next_change;
+}
+
+void board_catch_up(struct board *board, struct instant now)
+{
+	struct frame unused;
+
+	board_compose(board, now, &unused);
+}
+
+void board_preview(struct board *board, const struct screen *screen, int part, struct instant now,
+		   struct frame *out)
+{
+	struct draft draft;
+
+	start_draft(&draft, board, now);
+	screen_draw(screen, part, NULL, 0, &draft.evaluation, &draft.canvas);
+	canvas_to_frame(&draft.canvas, &board->settings->charset, out);
+}
+
+void board_draw_goodbye(const struct board *board, struct frame *out)
+{
+	const struct board_settings *settings = board->settings;
+	const char *text = settings->goodbye ? settings->goodbye : "";
+	struct canvas canvas;
+
+	canvas_init(&canvas, settings->cols, settings->rows);
+	message_draw(&canvas, settings->charset.rom, text, NO_BAR, 0);
+	canvas_to_frame(&canvas, &settings->charset, out);
+	out->light = *text && board->lighting.backlight;
+}

@@ -1,0 +1,208 @@
+#include "board/keep.h"
+
+#include "board/parts.h"
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+
+uint64_t board_kept_changes(const struct board *board)
+{
+	return board->kept_changes;
+}
+
+static json_t *save_options(const struct options *options)
+{
+	json_t *saved = json_object();
+	struct strbuf value = { 0 };
+
+	for (enum option_id option = 0; option < OPTION_COUNT; option++) {
+		if (!option_in(options->given, option))
+			continue;
+		strbuf_clear(&value);
+		option_specs[option].print(options, &value);
+		json_object_set_new(saved, option_specs[option].key, json_string(value.data));
+	}
+	strbuf_free(&value);
+	return saved;
+}
+
+static json_t *save_screen(const struct screen *screen)
+{
+	json_t *rows = json_array();
+
+	for (int i = 0; i < screen_row_count(screen); i++) {
+		const struct formula *row = &screen->rows[i];
+
+		json_array_append_new(rows, json_pack("{ss}",
+						      row->kind == FORMULA_TEXT ? "text" : "layout",
+						      row->source ? row->source : ""));
+	}
+	return json_pack("{ss so ss* so}", "name", screen->name, "options",
+			 save_options(&screen->options), "when", screen->when.source, "rows", rows);
+}
+
+void board_save_kept(const struct board *board, json_t *state)
+{
+	json_t *screens = json_array();
+	const struct screen *screen;
+
+	TAILQ_FOREACH(screen, &board->screens.list, link)
+		if (screen->options.keep)
+			json_array_append_new(screens, save_screen(screen));
+	json_object_set_new(state, "backlight", json_string(setting_names[board->light.mode]));
+	json_object_set_new(state, "power", json_string(setting_names[board->light.power]));
+	json_object_set_new(state, "screens", screens);
+}
+
+void board_save_session(const struct board *board, struct instant now, json_t *session)
+{
+	json_t *messages = json_array(), *idle = json_object();
+	const struct message *message;
+	const struct screen *screen;
+
+	TAILQ_FOREACH(message, &board->messages.queue, link)
+		if (message_is_forever(message))
+			json_array_append_new(messages,
+					      json_pack("{ss so}", "text", message->text, "options",
+							save_options(&message->options)));
+	TAILQ_FOREACH(screen, &board->screens.list, link)
+		if (screen->options.keep && screen->options.ttl != NEVER)
+			json_object_set_new(idle, screen->name,
+					    json_integer(now.mono - screen->named_at));
+	json_object_set_new(session, "values", store_save(board->store, now));
+	json_object_set_new(session, "messages", messages);
+	json_object_set_new(session, "idle", idle);
+}
+
+static const char *text_of(const json_t *object, const char *key)
+{
+	return json_string_value(json_object_get(object, key));
+}
+
+static bool restore_options(const json_t *owner, unsigned set, struct options *out,
+			    struct error *error)
+{
+	json_t *options = json_object_get(owner, "options"), *value;
+	const char *key;
+
+	if (!json_is_object(options))
+		return refuse(error, "\"options\" is not an object");
+	json_object_foreach(options, key, value) {
+		if (!json_is_string(value))
+			return refuse(error, "the option \"%.40s\" is not a string", key);
+		if (!options_set(out, set, key, json_string_value(value), error))
+			return false;
+	}
+	return true;
+}
+
+static bool read_plan(const json_t *saved, struct screen_plan *plan, struct error *error)
+{
+	const char *name = text_of(saved, "name"), *when = text_of(saved, "when");
+	const json_t *rows = json_object_get(saved, "rows");
+
+	if (!name || !json_is_array(rows) || json_array_size(rows) > MAX_SCREEN_ROWS)
+		return refuse(error, "a screen lacks its name or rows");
+	plan->name = xstrdup(name);
+	plan->when = when ? xstrdup(when) : NULL;
+	plan->has_rows = true;
+	for (size_t i = 0; i < json_array_size(rows); i++) {
+		const char *layout = text_of(json_array_get(rows, i), "layout");
+		const char *text = layout ? layout : text_of(json_array_get(rows, i), "text");
+
+		if (!text)
+			return refuse(error, "a row has no text");
+		plan->rows[i] = xstrdup(text);
+		plan->is_template[i] = layout;
+	}
+	return check_name(name, error) &&
+	       restore_options(saved, SCREEN_OPTIONS, &plan->options, error);
+}
+
+static bool add_kept_screen(struct board *board, const struct screen_plan *plan, struct instant now,
+			    struct error *error)
+{
+	struct compiler compiler = board_compiler(board, now);
+
+	if (screens_find(&board->screens, plan->name))
+		return true; /* the configuration has taken its name */
+	if (!screens_have_room(&board->screens, error))
+		return false;
+
+	struct screen *screen = screen_new(plan->name, ORIGIN_PUSHED);
+
+	compiler.lenient = true;
+	if (!screen_follow_plan(screen, plan, &compiler, error)) {
+		screen_free(screen, board->store);
+		return false;
+	}
+	screen->named_at = now.mono;
+	screens_append(&board->screens, screen);
+	return true;
+}
+
+bool board_restore_kept(struct board *board, const json_t *state, struct instant now,
+			struct error *error)
+{
+	const char *backlight = text_of(state, "backlight"), *power = text_of(state, "power");
+	const json_t *screens = json_object_get(state, "screens");
+	bool whole = true;
+
+	if (!backlight || !power || !json_is_array(screens))
+		return refuse(error, "\"backlight\", \"power\" or \"screens\" is missing");
+	if (!parse_setting(backlight, VERB_BACKLIGHT, &board->light.mode, error) ||
+	    !parse_switch(power, &board->light.power, error))
+		return false;
+	for (size_t i = 0; i < json_array_size(screens); i++) {
+		struct screen_plan plan = { 0 };
+		struct error why;
+
+		if (!read_plan(json_array_get(screens, i), &plan, &why) ||
+		    !add_kept_screen(board, &plan, now, &why))
+			whole = refuse(error, "screen %zu: %s", i + 1, why.text);
+		screen_plan_free(&plan);
+	}
+	return whole;
+}
+
+static void restore_idle_times(struct board *board, const json_t *idle, msec downtime, msec now)
+{
+	struct screen *screen;
+
+	TAILQ_FOREACH(screen, &board->screens.list, link) {
+		const json_t *saved = json_object_get(idle, screen->name);
+
+		if (json_is_integer(saved) && screen->options.ttl != NEVER)
+			screen->named_at =
+				now - downtime -
+				earliest(latest(json_integer_value(saved), 0), screen->options.ttl);
+	}
+}
+
+static bool restore_message(struct board *board, const json_t *saved, struct instant now,
+			    struct error *error)
+{
+	const char *text = text_of(saved, "text");
+	struct options options = { 0 };
+
+	if (!text)
+		return refuse(error, "a message has no text");
+	if (messages_waiting(&board->messages) >= MAX_WAITING_MESSAGES)
+		messages_settle(&board->messages, PRIORITY_HIDDEN, now.mono); /* one was showing */
+	return restore_options(saved, MESSAGE_OPTIONS, &options, error) &&
+	       messages_add(&board->messages, text, &options, now.mono, error);
+}
+
+bool board_restore_session(struct board *board, const json_t *session, msec downtime,
+			   struct instant now, struct error *error)
+{
+	const json_t *messages = json_object_get(session, "messages");
+
+	restore_idle_times(board, json_object_get(session, "idle"), downtime, now.mono);
+	if (downtime >= LONGEST_DOWNTIME)
+		return true;
+	for (size_t i = 0; i < json_array_size(messages); i++)
+		if (!restore_message(board, json_array_get(messages, i), now, error))
+			return false;
+	return store_restore(board->store, json_object_get(session, "values"), downtime, now,
+			     error);
+}

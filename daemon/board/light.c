@@ -1,0 +1,49 @@
+#include "board/light.h"
+
+#define GLANCE (30 * SECOND)
+
+void light_note_message(struct light *light, msec now)
+{
+	light->active_at = now;
+	light->lit_until = now + GLANCE;
+}
+
+void light_note_button(struct light *light, bool dark, msec now)
+{
+	light_note_message(light, now);
+	if (dark || now < light->woken_until)
+		light->woken_until = now + GLANCE;
+}
+
+static bool is_before(msec end, struct evaluation *evaluation)
+{
+	if (evaluation->now.mono >= end)
+		return false;
+	evaluation->next_change = earliest(evaluation->next_change, end);
+	return true;
+}
+
+static bool automatic(const struct light *light, struct light_demand demand,
+		      struct evaluation *evaluation)
+{
+	if (demand.message || is_before(light->lit_until, evaluation))
+		return true;
+	if (demand.wish == SETTING_OFF)
+		return false;
+	return is_before(after(light->active_at, light->timeout), evaluation) &&
+	       formula_holds(&light->when, evaluation);
+}
+
+struct lighting light_decide(const struct light *light, struct light_demand demand,
+			     struct evaluation *evaluation)
+{
+	if (demand.alert || is_before(light->woken_until, evaluation))
+		return (struct lighting){ .glass = true, .backlight = true };
+	if (!light->power)
+		return (struct lighting){ .glass = false, .backlight = false };
+	return (struct lighting){
+		.glass = true,
+		.backlight = light->mode == SETTING_AUTO ? automatic(light, demand, evaluation)
+							 : light->mode == SETTING_ON,
+	};
+}

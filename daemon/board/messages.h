@@ -1,0 +1,56 @@
+/* The queue of messages, and which part of which one is showing. */
+#ifndef LCDMUX_BOARD_MESSAGES_H
+#define LCDMUX_BOARD_MESSAGES_H
+
+#include <sys/queue.h>
+
+#include "proto/options.h"
+
+struct message {
+	TAILQ_ENTRY(message) link;
+	char *text;
+	struct options options;
+	msec waiting_since;
+	bool seen;
+};
+
+/* Owns its messages. */
+struct messages {
+	TAILQ_HEAD(message_list, message) queue; /* by arrival */
+	size_t count;
+	struct message *showing; /* or NULL */
+	int part;
+	msec part_started;
+	uint64_t dropped; /* for having waited out their ttl */
+};
+
+void messages_init(struct messages *messages);
+size_t messages_waiting(const struct messages *messages);
+
+/* Copies any bytes, and the given options. */
+bool messages_add(struct messages *messages, const char *bytes, const struct options *options,
+		  msec now, struct error *error);
+
+/* The one with this id, or NULL. */
+struct message *messages_find(const struct messages *messages, const char *id);
+void messages_remove(struct messages *messages, struct message *message);
+void messages_clear(struct messages *messages);
+
+/* Drops those that have waited too long, and makes `showing` the one that should cover a screen
+ * of this priority. Returns when the next one would be dropped, or NEVER. */
+msec messages_settle(struct messages *messages, enum priority screen, msec now);
+
+/* When the showing part is over, for a message of so many parts; NEVER if nothing would follow. */
+msec messages_deadline(const struct messages *messages, int parts);
+
+/* Goes on to the next part or message; settle afterwards. */
+void messages_end_part(struct messages *messages, int parts, msec now);
+
+bool messages_have_alert(const struct messages *messages);
+
+static inline bool message_is_forever(const struct message *message)
+{
+	return message->options.duration == NEVER;
+}
+
+#endif

@@ -1,0 +1,169 @@
+#include "board/screen.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "render/row.h"
+#include "text/text.h"
+
+struct screen *screen_new(const char *name, enum origin origin)
+{
+	struct screen *screen = xcalloc(1, sizeof *screen);
+
+	snprintf(screen->name, sizeof screen->name, "%s", name);
+	screen->origin = origin;
+	screen->options = default_screen_options;
+	return screen;
+}
+
+static void free_rows(struct formula rows[MAX_SCREEN_ROWS], struct store *store)
+{
+	for (int i = 0; i < MAX_SCREEN_ROWS; i++)
+		formula_free(&rows[i], store);
+}
+
+void screen_free(struct screen *screen, struct store *store)
+{
+	if (!screen)
+		return;
+	free_rows(screen->rows, store);
+	formula_free(&screen->when, store);
+	free(screen);
+}
+
+void screen_plan_free(struct screen_plan *plan)
+{
+	free(plan->name);
+	free(plan->when);
+	for (int i = 0; i < MAX_SCREEN_ROWS; i++)
+		free(plan->rows[i]);
+}
+
+bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are_templates,
+			   struct error *error)
+{
+	char *text = text_clean(bytes, strlen(bytes)), *rest = text;
+
+	plan->has_rows = true;
+	for (int i = 0; rest && i < MAX_SCREEN_ROWS; i++) {
+		plan->rows[i] = xstrdup(strsep(&rest, "\n"));
+		plan->is_template[i] = are_templates;
+	}
+
+	bool fits = !rest || !rest[strspn(rest, "\n")];
+
+	free(text);
+	return fits || refuse_as(error, ERROR_TOO_LONG,
+				 "the text is past the limit of %d rows; use a second screen",
+				 MAX_SCREEN_ROWS);
+}
+
+static bool replace_rows(struct screen *screen, const struct screen_plan *plan,
+			 const struct compiler *compiler, struct error *error)
+{
+	struct formula rows[MAX_SCREEN_ROWS] = { 0 };
+
+	for (int i = 0; i < MAX_SCREEN_ROWS; i++) {
+		enum formula_kind kind = plan->is_template[i] ? FORMULA_TEMPLATE : FORMULA_TEXT;
+
+		if (!formula_make(&rows[i], kind, plan->rows[i], compiler, error)) {
+			free_rows(rows, compiler->store);
+			return refuse_as(error, error->code, "row %d: %s", i + 1, error->text);
+		}
+	}
+	free_rows(screen->rows, compiler->store);
+	memcpy(screen->rows, rows, sizeof rows);
+	return true;
+}
+
+static bool replace(struct formula *formula, enum formula_kind kind, const char *text,
+		    const struct compiler *compiler, struct error *error)
+{
+	struct formula made;
+
+	if (!formula_make(&made, kind, text, compiler, error))
+		return false;
+	formula_free(formula, compiler->store);
+	*formula = made;
+	return true;
+}
+
+bool screen_set_row(struct screen *screen, int row, enum formula_kind kind, const char *text,
+		    const struct compiler *compiler, struct error *error)
+{
+	if (row != ALL_ROWS)
+		return replace(&screen->rows[row - 1], kind, text, compiler, error);
+
+	struct screen_plan plan = { 0 };
+	bool ok = screen_plan_set_lines(&plan, text ? text : "", kind == FORMULA_TEMPLATE, error) &&
+		  replace_rows(screen, &plan, compiler, error);
+
+	screen_plan_free(&plan);
+	return ok;
+}
+
+bool screen_set_when(struct screen *screen, const char *text, const struct compiler *compiler,
+		     struct error *error)
+{
+	return replace(&screen->when, FORMULA_CONDITION, text, compiler, error);
+}
+
+bool screen_follow_plan(struct screen *screen, const struct screen_plan *plan,
+			const struct compiler *compiler, struct error *error)
+{
+	struct formula when;
+
+	if (!formula_make(&when, FORMULA_CONDITION, plan->when, compiler, error))
+		return refuse_as(error, error->code, "when: %s", error->text);
+	if (plan->has_rows && !replace_rows(screen, plan, compiler, error)) {
+		formula_free(&when, compiler->store);
+		return false;
+	}
+	formula_free(&screen->when, compiler->store);
+	screen->when = when;
+	screen->options = default_screen_options;
+	options_overlay(&screen->options, &plan->options);
+	return true;
+}
+
+int screen_row_count(const struct screen *screen)
+{
+	int count = MAX_SCREEN_ROWS;
+
+	while (count > 0 && !screen->rows[count - 1].source)
+		count--;
+	return count;
+}
+
+int screen_part_count(const struct screen *screen, int panel_rows)
+{
+	int rows = screen_row_count(screen);
+
+	return rows ? (rows + panel_rows - 1) / panel_rows : 1;
+}
+
+msec screen_expiry(const struct screen *screen)
+{
+	return after(screen->named_at, screen->options.ttl);
+}
+
+void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, msec scroll_step,
+		 struct evaluation *evaluation, struct canvas *canvas)
+{
+	for (int row = canvas->rows - 1; row >= 0; row--) {
+		int index = part * canvas->rows + row;
+		struct row_motion motion = { .step = scroll_step, .now = evaluation->now.mono };
+		struct pieces pieces = { 0 };
+
+		if (index < MAX_SCREEN_ROWS)
+			formula_render(&screen->rows[index], evaluation, &pieces);
+		if (scrolls && screen->options.cut)
+			scrolls[row] = (struct scroll){ 0 };
+		else if (scrolls)
+			motion.scroll = &scrolls[row];
+		row_draw(canvas, evaluation->charset->rom, row, &pieces, motion);
+		pieces_free(&pieces);
+	}
+}

@@ -1,0 +1,39 @@
+/* What the configuration tells the board. Whoever fills these owns what they point to. */
+#ifndef LCDMUX_BOARD_SETTINGS_H
+#define LCDMUX_BOARD_SETTINGS_H
+
+#include "proto/options.h"
+#include "store/store.h"
+
+/* A whole screen, as the configuration, an MQTT payload or the state file describes it. */
+struct screen_plan {
+	char *name;
+	struct options options; /* the given ones; the rest take their defaults */
+	char *when;		/* or NULL */
+	bool has_rows;		/* else a screen that exists keeps its rows */
+	char *rows[MAX_SCREEN_ROWS];
+	bool is_template[MAX_SCREEN_ROWS];
+};
+
+struct board_settings {
+	int cols, rows;
+	bool can_switch_light;
+	struct charset charset;
+	bool decimal_comma;
+	msec scroll_step;
+	msec saver;		/* or NEVER */
+	char *backlight_when;	/* or NULL */
+	msec backlight_timeout; /* or NEVER */
+	char *goodbye;
+
+	struct source_settings *sources;
+	size_t source_count;
+	struct scope scope;
+	struct screen_plan *screens;
+	size_t screen_count;
+};
+
+/* Frees the plan's strings. */
+void screen_plan_free(struct screen_plan *plan);
+
+#endif

@@ -1,0 +1,13 @@
+/* Word-wraps a message, in as many parts as it takes. */
+#ifndef LCDMUX_RENDER_MESSAGE_H
+#define LCDMUX_RENDER_MESSAGE_H
+
+#include "text/canvas.h"
+
+#define NO_BAR (-1.0)
+
+/* Draws one part, counted from 0, of clean text, and returns how many parts there are: one at
+ * least. bar is from 0 to 1, or NO_BAR. */
+int message_draw(struct canvas *canvas, enum rom rom, const char *text, double bar, int part);
+
+#endif
