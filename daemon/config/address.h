@@ -1,0 +1,39 @@
+/* Addresses to listen on, and networks to admit. Plain data; no name is ever looked up. */
+#ifndef LCDMUX_CONFIG_ADDRESS_H
+#define LCDMUX_CONFIG_ADDRESS_H
+
+#include <netinet/in.h>
+
+#include "proto/base/error.h"
+
+union address {
+	struct sockaddr any;
+	struct sockaddr_in v4;
+	struct sockaddr_in6 v6;
+};
+
+/* IPv4 is held in its IPv6-mapped form. */
+struct network {
+	struct in6_addr prefix;
+	int bits;
+};
+
+struct address_text {
+	char text[INET6_ADDRSTRLEN + sizeof "[]:65535"];
+};
+
+/* 192.168.1.5:4478, [::1]:4478, localhost:4478, or *:4478 for every IPv4 address. Without a port
+ * it has default_port; a port alone is on loopback. */
+bool address_parse(const char *text, int default_port, union address *out, struct error *error);
+
+socklen_t address_size(const union address *address);
+int address_port(const union address *address);
+bool address_equal(const union address *a, const union address *b);
+bool address_is_loopback(const union address *address);
+struct address_text address_format(const union address *address);
+
+/* 192.168.1.0/24, fd00::/8, or one address. */
+bool network_parse(const char *text, struct network *out, struct error *error);
+bool network_contains(const struct network *network, const union address *address);
+
+#endif

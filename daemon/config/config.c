@@ -1,0 +1,274 @@
+/* From the lines of the files to struct config, by the tables of keys.c. */
+#include "config/config.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/reading.h"
+#include "config/values.h"
+#include "proto/base/alloc.h"
+#include "text/text.h"
+
+/* The section that a header opened; NULL if the header was a mistake. */
+struct block {
+	const struct section *section;
+	const char *name;
+	size_t index;
+};
+
+struct label {
+	char text[3 * MAX_NAME_LENGTH];
+};
+
+static struct label label_of(const char *section, const char *name, const char *key)
+{
+	struct label label;
+
+	snprintf(label.text, sizeof label.text, "%s %s %s", section, name, key);
+	return label;
+}
+
+const struct ini_line *reading_line_of(const struct reading *reading, const char *section,
+				       const char *name, const char *key)
+{
+	const json_t *index = json_object_get(reading->seen, label_of(section, name, key).text);
+
+	return index ? &reading->lines.items[json_integer_value(index)] : NULL;
+}
+
+static bool check_first(struct reading *reading, const struct block *block, const char *key,
+			const struct ini_line *line, struct error *error)
+{
+	const char *section = block->section->name;
+	const struct ini_line *first = reading_line_of(reading, section, block->name, key);
+
+	if (first)
+		return refuse(error, "\"%s\" is repeated, after %s:%u; keep one of the two",
+			      *key ? key : block->name, first->at.file, first->at.line);
+	json_object_set_new(reading->seen, label_of(section, block->name, key).text,
+			    json_integer(line - reading->lines.items));
+	return true;
+}
+
+static void set_defaults(struct config *config, const struct section *section, char *target)
+{
+	struct error impossible;
+
+	for (const struct key *key = section->keys; key->name; key++)
+		if (key->flags & KEY_DEFAULT)
+			key->parse(&(struct assignment){ key->name, key->example,
+							 target + key->offset, config, "",
+							 &impossible });
+}
+
+static bool open_block(struct reading *reading, const struct ini_line *header, struct block *block,
+		       struct error *error)
+{
+	const struct section *section = block->section = section_find(header->key, error);
+
+	block->name = header->value;
+	if (!section)
+		return false;
+	if (!section->add)
+		return !*block->name ||
+		       refuse(error, "this section takes no name; write [%s]", section->name);
+	if (!*block->name)
+		return refuse(error, "this section needs a name; write [%s NAME]", section->name);
+	if (!section->check_name(block->name, error) ||
+	    !check_first(reading, block, "", header, error))
+		return false;
+
+	/* Past the limit nothing more is added, so that the cost of a huge file stays linear. */
+	json_int_t count = json_integer_value(json_object_get(reading->seen, section->name));
+
+	if ((size_t)count == section->limit)
+		return refuse(error, "this is past the limit of %zu %ss; remove some",
+			      section->limit, section->name);
+	json_object_set_new(reading->seen, section->name, json_integer(count + 1));
+	block->index = section->add(reading->config, block->name);
+	set_defaults(reading->config, section, section->item(reading->config, block->index));
+	return true;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+	return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static void make_scope(struct config *config)
+{
+	size_t count = config->board.source_count;
+
+	config->source_names = xcalloc(count, sizeof *config->source_names);
+	for (size_t i = 0; i < count; i++)
+		config->source_names[i] = config->board.sources[i].name;
+	qsort(config->source_names, count, sizeof *config->source_names, compare_names);
+	config->board.scope = (struct scope){ .sources = config->source_names,
+					      .source_count = count,
+					      .charset = &config->board.charset };
+}
+
+static bool assign(struct reading *reading, const struct block *block, const struct ini_line *line,
+		   struct error *error)
+{
+	const struct section *section = block->section;
+	int number;
+	const struct key *key = key_find(section, line->key, &number, error);
+	char name[MAX_NAME_LENGTH];
+
+	if (!key)
+		return false;
+	snprintf(name, sizeof name, number ? "%s%d" : "%s", key->name, number);
+	if (!check_first(reading, block, name, line, error))
+		return false;
+
+	char *target =
+		section->item ? section->item(reading->config, block->index) : reading->config;
+	struct assignment assignment = {
+		.key = key->name,
+		.value = ini_value(line->value, key->flags & KEY_FREE_TEXT),
+		.field = target + key->offset + (number ? number - 1 : 0) * sizeof(char *),
+		.config = reading->config,
+		.file = line->at.file,
+		.error = error,
+	};
+
+	if (!*assignment.value && !(key->flags & KEY_MAY_BE_EMPTY))
+		return refuse(error, "%s has no value; remove the line, or write it like %s = %s",
+			      name, name, key->example);
+	return key->parse(&assignment) || refuse(error, "%s: %s", name, error->text);
+}
+
+static void check_required_keys(const struct reading *reading, const struct block *block,
+				struct location at)
+{
+	for (const struct key *key = block->section->keys; key->name; key++)
+		if (key->flags & KEY_REQUIRED &&
+		    !reading_line_of(reading, block->section->name, block->name, key->name))
+			mistakes_add(reading->mistakes, at,
+				     "[%s %s] has no %s; add a line like %s = %s",
+				     block->section->name, block->name, key->name, key->name,
+				     key->example);
+}
+
+static void read_keys(struct reading *reading, const struct block *blocks)
+{
+	const struct ini_line *lines = reading->lines.items, *header = NULL;
+	struct error error;
+
+	for (const struct ini_line *line = lines; line < lines + reading->lines.count; line++) {
+		if (line->is_header)
+			header = line;
+		else if (!header || header->at.file_number != line->at.file_number)
+			mistakes_add(reading->mistakes, line->at,
+				     "\"%.40s\" is in no section; put a header such as [display] "
+				     "above it",
+				     line->key);
+		else if (blocks[header - lines].section &&
+			 !assign(reading, &blocks[header - lines], line, &error))
+			mistakes_add(reading->mistakes, line->at, "%s", error.text);
+	}
+}
+
+/* Headers come first, so that a template may name a source or glyph that is declared below it. */
+static void read_lines(struct reading *reading)
+{
+	struct block *blocks = xcalloc(reading->lines.count, sizeof *blocks);
+	const struct ini_line *lines = reading->lines.items;
+	struct error error;
+
+	for (size_t i = 0; i < reading->lines.count; i++) {
+		if (lines[i].is_header && *lines[i].key &&
+		    !open_block(reading, &lines[i], &blocks[i], &error)) {
+			mistakes_add(reading->mistakes, lines[i].at, "%s", error.text);
+			blocks[i].section = NULL;
+		}
+	}
+	make_scope(reading->config);
+	if (lines)
+		read_keys(reading, blocks);
+	for (size_t i = 0; i < reading->lines.count; i++)
+		if (blocks[i].section)
+			check_required_keys(reading, &blocks[i], lines[i].at);
+	free(blocks);
+}
+
+struct config *config_parse(const struct config_text *texts, size_t count, const char *instance,
+			    struct mistakes *mistakes)
+{
+	struct config *config = xcalloc(1, sizeof *config);
+	struct reading reading = { config, mistakes, { 0 }, allocated(json_object()), instance };
+	struct strings decoded = { xcalloc(count, sizeof(char *)), count };
+
+	for (const struct section *section = config_sections; section->name; section++)
+		if (!section->add)
+			set_defaults(config, section, (char *)config);
+	for (size_t i = 0; i < count; i++) {
+		decoded.items[i] = text_from_file(texts[i].bytes, texts[i].length);
+		ini_split(decoded.items[i], (struct location){ texts[i].path, i, 0 },
+			  &reading.lines, mistakes);
+	}
+	read_lines(&reading);
+	reading_complete(&reading);
+	json_decref(reading.seen);
+	free(reading.lines.items);
+	strings_free(&decoded);
+	if (mistakes->count == 0)
+		return config;
+	config_free(config);
+	return NULL;
+}
+
+static void free_board_settings(struct board_settings *board)
+{
+	for (size_t i = 0; i < board->source_count; i++) {
+		free(board->sources[i].name);
+		free(board->sources[i].topic);
+		template_free(board->sources[i].match);
+	}
+	for (size_t i = 0; i < board->screen_count; i++)
+		screen_plan_free(&board->screens[i]);
+	free(board->sources);
+	free(board->screens);
+	free(board->backlight_when);
+	free(board->goodbye);
+}
+
+void config_free(struct config *config)
+{
+	if (!config)
+		return;
+
+	struct mqtt_settings *mqtt = &config->mqtt;
+	void *owned[] = { config->server.listen.addresses,
+			  config->server.allow.items,
+			  config->server.token,
+			  config->server.state_file,
+			  mqtt->host,
+			  mqtt->username,
+			  mqtt->password,
+			  mqtt->ca_file,
+			  mqtt->cert_file,
+			  mqtt->key_file,
+			  mqtt->base,
+			  mqtt->discovery_prefix,
+			  mqtt->name,
+			  config->web.listen.addresses,
+			  config->lcdproc.listen.addresses,
+			  config->buttons,
+			  config->glyphs,
+			  config->source_names };
+
+	for (size_t i = 0; i < config->button_count; i++) {
+		free(config->buttons[i].name);
+		free(config->buttons[i].press);
+		free(config->buttons[i].long_press);
+	}
+	for (size_t i = 0; i < ARRAY_LEN(owned); i++)
+		free(owned[i]);
+	strings_free(&mqtt->groups);
+	strings_free(&config->web.names);
+	free_board_settings(&config->board);
+	free(config);
+}

@@ -1,0 +1,102 @@
+/* The configuration as a plain struct, checked and with its defaults filled in. It owns all that
+ * it points to, and does not change once loaded. Text that was not given is NULL. */
+#ifndef LCDMUX_CONFIG_CONFIG_H
+#define LCDMUX_CONFIG_CONFIG_H
+
+#include "board/settings.h"
+#include "config/address.h"
+#include "config/mistakes.h"
+#include "panel/button.h"
+#include "panel/settings.h"
+
+struct listen_settings {
+	union address *addresses;
+	size_t count;
+	bool is_default; /* so an address family that the machine lacks is no mistake */
+};
+
+struct networks {
+	struct network *items;
+	size_t count;
+};
+
+struct strings {
+	char **items;
+	size_t count;
+};
+
+struct server_settings {
+	struct listen_settings listen;
+	struct networks allow;
+	char *token;
+	char *state_file;
+};
+
+struct mqtt_settings {
+	char *host; /* NULL turns MQTT off */
+	int port;
+	char *username, *password;
+	bool tls;
+	char *ca_file, *cert_file, *key_file;
+	msec keepalive;
+	char *base;
+	struct strings groups;
+	bool discovery;
+	char *discovery_prefix;
+	char *name;
+};
+
+struct web_settings {
+	struct listen_settings listen;
+	struct strings names;
+};
+
+struct lcdproc_settings {
+	struct listen_settings listen;
+	enum priority foreground; /* what LCDproc's priority of that name counts as */
+};
+
+struct button_settings {
+	char *name;
+	struct button_pin pin;
+	char *press, *long_press; /* protocol lines */
+};
+
+struct config {
+	struct panel_settings panel;
+	struct board_settings board;
+	double max_fps;
+	struct server_settings server;
+	struct mqtt_settings mqtt;
+	struct web_settings web;
+	struct lcdproc_settings lcdproc;
+	struct button_settings *buttons;
+	size_t button_count;
+
+	/* What board.charset and board.scope borrow. */
+	struct named_glyph *glyphs;
+	const char **source_names;
+};
+
+struct config_text {
+	const char *path; /* for mistakes, and as the start of relative paths */
+	const char *bytes;
+	size_t length;
+};
+
+/* Both return a configuration for config_free(), or NULL having added to mistakes. instance is
+ * NULL for the machine's first panel. They read the files that keys name, and touch no device. */
+struct config *config_parse(const struct config_text *texts, size_t count, const char *instance,
+			    struct mistakes *mistakes);
+
+/* Reads path and conf.d beside it. A NULL path means the instance's usual one; only the first
+ * panel's may be absent. */
+struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes);
+
+/* Accepts NULL. */
+void config_free(struct config *config);
+
+/* Appends every section and key, as a commented configuration file. */
+void config_help(struct strbuf *out);
+
+#endif

@@ -1,0 +1,166 @@
+#include "config/ini.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/limits.h"
+#include "proto/base/words.h"
+
+#define BLANKS " \t"
+
+static bool starts_comment(char c)
+{
+	return c == '#' || c == ';';
+}
+
+/* Whether rest holds nothing, or white space and then a comment. */
+static bool is_finished(const char *rest)
+{
+	size_t blanks = strspn(rest, BLANKS);
+
+	return !rest[blanks] || (blanks && starts_comment(rest[blanks]));
+}
+
+/* Text copied from a web page is indented with no-break spaces. */
+static char *skip_indent(char *text)
+{
+	for (;;) {
+		text += strspn(text, BLANKS);
+		if (strncmp(text, "\xc2\xa0", 2) != 0)
+			return text;
+		text += 2;
+	}
+}
+
+static char *trim_spaces(char *text)
+{
+	for (text = trim(skip_indent(text));; text = trim(text)) {
+		size_t length = strlen(text);
+
+		if (length < 2 || strcmp(text + length - 2, "\xc2\xa0") != 0)
+			return text;
+		text[length - 2] = '\0';
+	}
+}
+
+static void split_header(char *text, struct ini_line *line, struct mistakes *mistakes)
+{
+	char *end = strchr(text, ']');
+
+	line->is_header = true;
+	if (!end || !(is_finished(end + 1) || starts_comment(end[1]))) {
+		mistakes_add(
+			mistakes, line->at,
+			"%s; write a header alone on its line, like [display] or [screen NAME]",
+			end ? "text follows the \"]\"" : "the \"]\" is missing");
+		line->key = "";
+		line->value = text;
+		return;
+	}
+	*end = '\0';
+	text = trim_spaces(text + 1);
+	end = text + strcspn(text, BLANKS "\xc2");
+	line->key = text;
+	line->value = trim_spaces(end);
+	if (line->value == end && *end)
+		line->value += strlen(end); /* not a space after all: part of the word */
+	else
+		*end = '\0';
+	if (!*line->key)
+		mistakes_add(mistakes, line->at, "the header is empty; write it like [display]");
+}
+
+/* The line is not quoted: it may be a password that lost its "=". */
+static bool split_key(char *text, struct ini_line *line, struct mistakes *mistakes)
+{
+	char *equals = text + strcspn(text, "=:\"{");
+
+	if (*equals != '=' || equals == text) {
+		mistakes_add(mistakes, line->at,
+			     "this is no key, header or comment; write KEY = VALUE%s",
+			     *equals == ':' ? ", with \"=\" for \":\"" : " on one line");
+		return false;
+	}
+	*equals = '\0';
+	line->key = trim_spaces(text);
+	line->value = skip_indent(equals + 1);
+	return true;
+}
+
+void ini_split(char *text, struct location file, struct ini_lines *lines, struct mistakes *mistakes)
+{
+	while (text) {
+		char *content = trim_spaces(strsep(&text, "\n"));
+
+		file.line++;
+
+		struct ini_line line = { .at = file };
+
+		if (!*content || starts_comment(*content))
+			continue;
+		if (strlen(content) > MAX_LINE_BYTES) {
+			mistakes_add(mistakes, file,
+				     "the line is past the limit of %d bytes; shorten it",
+				     MAX_LINE_BYTES);
+			continue;
+		}
+		if (*content == '[')
+			split_header(content, &line, mistakes);
+		else if (!split_key(content, &line, mistakes))
+			continue;
+		if (lines->count == lines->room) {
+			lines->room = 2 * lines->room + 16;
+			lines->items = xreallocarray(lines->items, lines->room, sizeof line);
+		}
+		lines->items[lines->count++] = line;
+	}
+}
+
+/* The quote that closes the one at text, or NULL. Those inside {{ }} are the template's. */
+static char *closing_quote(char *text)
+{
+	bool braces_can_close = true;
+
+	for (char *at = text + 1; *at; at++) {
+		if (*at == '"')
+			return at;
+		if (braces_can_close && strncmp(at, "{{", 2) == 0) {
+			char *end = strstr(at, "}}");
+
+			braces_can_close = end;
+			at = end ? end : at;
+		}
+	}
+	return NULL;
+}
+
+/* An apostrophe inside a word, or with no partner, opens no quotation. */
+static void cut_comment(char *value)
+{
+	for (char *at = value; *at; at++) {
+		bool in_word = at > value && isalnum((unsigned char)at[-1]);
+		char *partner =
+			(*at == '"' || *at == '\'') && !in_word ? strchr(at + 1, *at) : NULL;
+
+		if (partner) {
+			at = partner;
+		} else if (at > value && starts_comment(*at) && strchr(BLANKS, at[-1])) {
+			*at = '\0';
+			return;
+		}
+	}
+}
+
+char *ini_value(char *value, bool is_free_text)
+{
+	char *end = *value == '"' ? closing_quote(value) : NULL;
+
+	if (end && is_finished(end + 1)) {
+		*end = '\0';
+		return value + 1;
+	}
+	if (!is_free_text)
+		cut_comment(value);
+	return trim(value);
+}

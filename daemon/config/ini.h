@@ -1,0 +1,29 @@
+/* The syntax of a configuration file: headers, keys, values, quotes and comments. */
+#ifndef LCDMUX_CONFIG_INI_H
+#define LCDMUX_CONFIG_INI_H
+
+#include <stdbool.h>
+
+#include "config/mistakes.h"
+
+struct ini_line {
+	struct location at;
+	bool is_header;
+	const char *key; /* or a header's first word; "" for a header that makes no sense */
+	char *value;	 /* with its quotes and comment; or the rest of a header */
+};
+
+/* Start with { 0 }, and free() items. The strings point into the texts that were split. */
+struct ini_lines {
+	struct ini_line *items;
+	size_t count, room;
+};
+
+/* Cuts up UTF-8 text in place, and appends its headers and keys. */
+void ini_split(char *text, struct location file, struct ini_lines *lines,
+	       struct mistakes *mistakes);
+
+/* Takes quotes and comment off a value, in place. Unquoted free text has no comment. */
+char *ini_value(char *value, bool is_free_text);
+
+#endif

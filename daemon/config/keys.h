@@ -1,0 +1,52 @@
+/* The sections and keys of the configuration, each declared once in keys.c. For this folder. */
+#ifndef LCDMUX_CONFIG_KEYS_H
+#define LCDMUX_CONFIG_KEYS_H
+
+#include "config/config.h"
+
+/* One KEY = VALUE on its way into the configuration. */
+struct assignment {
+	const char *key;
+	const char *value;
+	void *field; /* where it goes; the parser knows the type */
+	const struct config *config;
+	const char *file;
+	struct error *error;
+};
+
+enum key_flags {
+	KEY_FREE_TEXT = 1 << 0, /* unquoted, it runs to the end of the line */
+	KEY_MAY_BE_EMPTY = 1 << 1,
+	KEY_REQUIRED = 1 << 2,
+	KEY_DEFAULT = 1 << 3,  /* its example is its default */
+	KEY_NUMBERED = 1 << 4, /* row1 to row32, into an array of strings */
+};
+
+struct key {
+	const char *name;
+	bool (*parse)(const struct assignment *assignment);
+	size_t offset; /* of its field in what the section fills */
+	unsigned flags;
+	const char *example;
+	const char *summary;
+};
+
+struct section {
+	const char *name;
+	const struct key *keys; /* ended by a NULL name */
+	/* For those that have names, as in [screen NAME]; the others fill struct config itself. */
+	size_t limit;
+	bool (*check_name)(const char *name, struct error *error);
+	size_t (*add)(struct config *config, const char *name); /* returns its index */
+	void *(*item)(struct config *config, size_t index);
+};
+
+/* Ended by a NULL name. */
+extern const struct section config_sections[];
+
+/* Both ignore letter case, and fail with a suggestion. number is 0 unless KEY_NUMBERED. */
+const struct section *section_find(const char *name, struct error *error);
+const struct key *key_find(const struct section *section, const char *name, int *number,
+			   struct error *error);
+
+#endif

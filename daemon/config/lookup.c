@@ -1,0 +1,92 @@
+/* What derives from the tables of keys.c: finding a key, a suggestion for a wrong one, and help. */
+#include <string.h>
+#include <strings.h>
+
+#include "config/keys.h"
+#include "proto/base/suggest.h"
+#include "proto/base/words.h"
+
+const struct section *section_find(const char *name, struct error *error)
+{
+	struct suggestion suggestion = { .typed = name };
+
+	for (const struct section *section = config_sections; section->name; section++) {
+		if (strcasecmp(name, section->name) == 0)
+			return section;
+		suggestion_offer(&suggestion, section->name);
+	}
+	if (suggestion.best)
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "unknown section [%.40s]; did you mean [%s]?", name, suggestion.best);
+	else
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "unknown section [%.40s]; see: lcdmuxd --help-config", name);
+	return NULL;
+}
+
+static const struct key *key_in(const struct section *section, const char *name, int *number)
+{
+	struct error not_a_number;
+
+	*number = 0;
+	for (const struct key *key = section->keys; key->name; key++) {
+		size_t length = strlen(key->name);
+
+		if (strncasecmp(name, key->name, length) != 0)
+			continue;
+		if (key->flags & KEY_NUMBERED ? parse_integer(name + length, 1, MAX_SCREEN_ROWS,
+							      number, &not_a_number)
+					      : !name[length])
+			return key;
+	}
+	return NULL;
+}
+
+static bool refuse_key(const struct section *section, const char *name, struct error *error)
+{
+	struct suggestion suggestion = { .typed = name };
+	int number;
+
+	for (const struct key *key = section->keys; key->name; key++) {
+		if (!(key->flags & KEY_NUMBERED))
+			suggestion_offer(&suggestion, key->name);
+		else if (strncasecmp(name, key->name, strlen(key->name)) == 0 ||
+			 strncasecmp(name, "line", 4) == 0)
+			return refuse(error, "unknown key \"%.40s\"; use %s1 up to the limit, %s%d",
+				      name, key->name, key->name, MAX_SCREEN_ROWS);
+	}
+	for (const struct section *other = config_sections; other->name; other++)
+		if (key_in(other, name, &number) && !suggestion.best)
+			return refuse(error, "unknown key \"%s\" in [%s]; it belongs under [%s%s]",
+				      name, section->name, other->name, other->add ? " NAME" : "");
+	if (suggestion.best)
+		return refuse(error, "unknown key \"%.40s\"; did you mean \"%s\"?", name,
+			      suggestion.best);
+	return refuse(error, "unknown key \"%.40s\" in [%s]; see: lcdmuxd --help-config", name,
+		      section->name);
+}
+
+const struct key *key_find(const struct section *section, const char *name, int *number,
+			   struct error *error)
+{
+	const struct key *key = key_in(section, name, number);
+
+	if (!key)
+		refuse_key(section, name, error);
+	return key;
+}
+
+void config_help(struct strbuf *out)
+{
+	for (const struct section *section = config_sections; section->name; section++) {
+		strbuf_printf(out, "%s[%s%s]\n", section == config_sections ? "" : "\n",
+			      section->name, section->add ? " NAME" : "");
+		for (const struct key *key = section->keys; key->name; key++)
+			strbuf_printf(out, "# %s%s\n%s%s = %s\n", key->summary,
+				      key->flags & KEY_DEFAULT	  ? " (default shown)"
+				      : key->flags & KEY_REQUIRED ? " (required)"
+								  : "",
+				      key->name, key->flags & KEY_NUMBERED ? "1" : "",
+				      key->example);
+	}
+}

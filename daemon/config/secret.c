@@ -1,0 +1,77 @@
+#include "config/secret.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "host/file.h"
+#include "proto/base/alloc.h"
+#include "text/text.h"
+
+enum { MAX_SECRET_BYTES = 4096 };
+
+/* The unit gives a blank credential for a file that was absent at the start. */
+static char *find_credential(const char *path)
+{
+	const char *folder = getenv("CREDENTIALS_DIRECTORY"), *slash = strrchr(path, '/');
+	struct strbuf start = { 0 };
+
+	if (!folder)
+		return NULL;
+
+	char *credential = xasprintf("%s/%s", folder, slash ? slash + 1 : path);
+	bool has_content = file_read(credential, 1, &start) == EFBIG;
+
+	strbuf_free(&start);
+	if (has_content)
+		return credential;
+	free(credential);
+	return NULL;
+}
+
+char *secret_locate(const char *path, const char *config_file, struct error *error)
+{
+	char *direct = path_beside(config_file, path);
+
+	if (access(direct, R_OK) == 0)
+		return direct;
+
+	int failure = errno;
+	char *credential = failure == EACCES || path[0] != '/' ? find_credential(path) : NULL;
+
+	if (!credential)
+		error_format(error, ERROR_BAD_ARGUMENT, "cannot read %s: %s; %s", direct,
+			     strerror(failure),
+			     failure == EACCES ? "run this as root, or restart the service if the "
+						 "file is new; see lcdmuxd(8) on secrets"
+					       : "create it, or correct the path");
+	free(direct);
+	return credential;
+}
+
+char *secret_read(const char *path, const char *config_file, struct error *error)
+{
+	char *located = secret_locate(path, config_file, error);
+	struct strbuf content = { 0 };
+
+	if (!located)
+		return NULL;
+
+	int failure = file_read(located, MAX_SECRET_BYTES, &content);
+	char *secret = text_from_file(strbuf_text(&content), content.length);
+	size_t length = strcspn(secret, "\r\n");
+	bool one_line = length && !secret[length + strspn(secret + length, "\r\n")];
+
+	secret[length] = '\0';
+	if (failure || !one_line) {
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "cannot use %s: %s; put the secret alone on its first line", located,
+			     failure ? strerror(failure) : "it is empty or has several lines");
+		free(secret);
+		secret = NULL;
+	}
+	strbuf_free(&content);
+	free(located);
+	return secret;
+}

@@ -1,0 +1,15 @@
+/* Files that the configuration names, and that only root may be able to read. systemd then hands
+ * the daemon a copy as a credential of the same base name. */
+#ifndef LCDMUX_CONFIG_SECRET_H
+#define LCDMUX_CONFIG_SECRET_H
+
+#include "proto/base/error.h"
+
+/* Returns, for free(), a path at which the file can be read, or NULL. A relative path starts in
+ * the folder of config_file. */
+char *secret_locate(const char *path, const char *config_file, struct error *error);
+
+/* Returns the file's one line for free(), or NULL. The error never quotes it. */
+char *secret_read(const char *path, const char *config_file, struct error *error);
+
+#endif

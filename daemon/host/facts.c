@@ -1,0 +1,186 @@
+#include "host/facts.h"
+
+#include <arpa/inet.h>
+#include <ifaddrs.h>
+#include <net/if.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "host/clock.h"
+#include "host/file.h"
+
+enum { SMALL_FILE = 64 * 1024 };
+
+void host_name(char *out, size_t size)
+{
+	if (gethostname(out, size) != 0 || !*out)
+		snprintf(out, size, "localhost");
+	out[strcspn(out, ".")] = '\0';
+}
+
+void host_read_line(const char *path, char *out, size_t size)
+{
+	struct strbuf content = { 0 };
+
+	file_read(path, SMALL_FILE, &content);
+	snprintf(out, size, "%s", strbuf_text(&content));
+	out[strcspn(out, "\n")] = '\0';
+	strbuf_free(&content);
+}
+
+/* The number that follows label in a file. */
+static bool read_number(const char *path, const char *label, double *out)
+{
+	struct strbuf content = { 0 };
+	const char *at = file_read(path, SMALL_FILE, &content) == 0
+				 ? strstr(strbuf_text(&content), label)
+				 : NULL;
+	char *end = NULL;
+
+	if (at) {
+		at += strlen(label);
+		*out = strtod(at, &end);
+	}
+
+	bool found = at && end != at;
+
+	strbuf_free(&content);
+	return found;
+}
+
+static bool read_host(struct fact *fact)
+{
+	host_name(fact->text, sizeof fact->text);
+	return true;
+}
+
+static bool is_container_bridge(const char *name)
+{
+	return strncmp(name, "docker", 6) == 0 || strncmp(name, "br-", 3) == 0 ||
+	       strncmp(name, "veth", 4) == 0 || strcmp(name, "hassio") == 0;
+}
+
+/* How likely an address is to be the one that people reach this machine by; 0 for not at all. */
+static int rate_address(const struct ifaddrs *entry, const void **address)
+{
+	const void *socket_address = entry->ifa_addr;
+
+	if (!socket_address || entry->ifa_flags & IFF_LOOPBACK || !(entry->ifa_flags & IFF_RUNNING))
+		return 0;
+	if (entry->ifa_addr->sa_family == AF_INET) {
+		*address = &((const struct sockaddr_in *)socket_address)->sin_addr;
+		return is_container_bridge(entry->ifa_name) ? 1 : 3;
+	}
+	if (entry->ifa_addr->sa_family != AF_INET6)
+		return 0;
+
+	const struct in6_addr *six = &((const struct sockaddr_in6 *)socket_address)->sin6_addr;
+
+	*address = six;
+	return IN6_IS_ADDR_LINKLOCAL(six) ? 0 : 2;
+}
+
+static bool read_ip(struct fact *fact)
+{
+	struct ifaddrs *all;
+	int best = 0;
+
+	if (getifaddrs(&all) != 0)
+		return false;
+	for (const struct ifaddrs *entry = all; entry; entry = entry->ifa_next) {
+		const void *address = NULL;
+		int rating = rate_address(entry, &address);
+
+		if (rating > best) {
+			best = rating;
+			inet_ntop(entry->ifa_addr->sa_family, address, fact->text,
+				  sizeof fact->text);
+		}
+	}
+	freeifaddrs(all);
+	return best > 0;
+}
+
+static bool read_load(struct fact *fact)
+{
+	return read_number("/proc/loadavg", "", &fact->number);
+}
+
+static bool read_cpu_temp(struct fact *fact)
+{
+	if (!read_number("/sys/class/thermal/thermal_zone0/temp", "", &fact->number))
+		return false;
+	fact->number /= 1000;
+	return true;
+}
+
+/* To one decimal: more would be noise on a display. */
+static bool set_percent(struct fact *fact, double used, double total)
+{
+	if (total <= 0)
+		return false;
+	fact->number = (double)(int)(1000 * used / total + 0.5) / 10;
+	return true;
+}
+
+static bool read_memory(struct fact *fact)
+{
+	double total, available;
+
+	return read_number("/proc/meminfo", "MemTotal:", &total) &&
+	       read_number("/proc/meminfo", "MemAvailable:", &available) &&
+	       set_percent(fact, total - available, total);
+}
+
+static bool read_disk(struct fact *fact)
+{
+	struct statvfs disk;
+
+	if (statvfs("/", &disk) != 0)
+		return false;
+
+	/* As df counts: the blocks reserved for root are neither used nor free. */
+	double used = (double)(disk.f_blocks - disk.f_bfree);
+
+	return set_percent(fact, used, used + (double)disk.f_bavail);
+}
+
+static struct fact read_fact(void *owner, enum machine_fact which, msec now)
+{
+	static const struct {
+		bool (*read)(struct fact *fact);
+		msec serves;
+	} readers[FACT_COUNT] = {
+		[FACT_HOST] = { read_host, MINUTE },
+		[FACT_IP] = { read_ip, MINUTE },
+		[FACT_LOAD] = { read_load, 5 * SECOND },
+		[FACT_CPU_TEMP] = { read_cpu_temp, 5 * SECOND },
+		[FACT_MEMORY] = { read_memory, 5 * SECOND },
+		[FACT_DISK] = { read_disk, MINUTE },
+	};
+	struct facts *facts = owner;
+	struct fact *fact = &facts->known[which];
+
+	if (which == FACT_UPTIME)
+		return (struct fact){ true, (double)clock_uptime() / SECOND, "", NEVER };
+	if (which == FACT_MQTT)
+		return (struct fact){ true, facts->broker_connected, "", NEVER };
+	if (now >= fact->valid_until) {
+		msec serves = readers[which].serves;
+
+		fact->known = readers[which].read(fact);
+		if (which == FACT_IP && !fact->known)
+			serves = 5 * SECOND; /* someone is waiting for DHCP to learn the address */
+		/* On the wall clock's grid, to share their wake-ups with a clock on the screen. */
+		fact->valid_until = now + serves - clock_now().wall % serves;
+	}
+	return *fact;
+}
+
+struct machine facts_machine(struct facts *facts)
+{
+	return (struct machine){ read_fact, facts };
+}

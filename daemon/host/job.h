@@ -1,0 +1,25 @@
+/* Runs one blocking call, such as a name look-up or an fsync(), on a thread of its own. */
+#ifndef LCDMUX_HOST_JOB_H
+#define LCDMUX_HOST_JOB_H
+
+#include "proto/base/error.h"
+
+struct event_base;
+struct job;
+
+/* work() has data to itself. Then done() gets it on the loop, and the job is gone. Returns NULL,
+ * having called neither, if no thread can be had. */
+struct job *job_start(struct event_base *events, void (*work)(void *data), void (*done)(void *data),
+		      void *data, struct error *error);
+
+/* Makes the system call that work() is waiting in, if any, fail with EINTR. */
+void job_interrupt(struct job *job);
+
+/* Waits for work(), and calls done() now. */
+void job_finish(struct job *job);
+
+/* Gives up on the job without waiting. In place of done(), discard() gets the data, on either
+ * thread, once work() has returned. */
+void job_abandon(struct job *job, void (*discard)(void *data));
+
+#endif

@@ -1,0 +1,23 @@
+/* Lets a burst of reports through, and then one a second. Start with { 0 }. */
+#ifndef LCDMUX_HOST_THROTTLE_H
+#define LCDMUX_HOST_THROTTLE_H
+
+#include <stdbool.h>
+
+#include "proto/base/msec.h"
+
+struct throttle {
+	msec paid_until;
+};
+
+static inline bool throttle_allows(struct throttle *throttle, msec now)
+{
+	enum { BURST = 10 };
+
+	if (throttle->paid_until > now + (BURST - 1) * SECOND)
+		return false;
+	throttle->paid_until = latest(throttle->paid_until, now) + SECOND;
+	return true;
+}
+
+#endif

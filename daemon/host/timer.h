@@ -1,0 +1,20 @@
+/* A one-shot timer on the event loop, set by deadlines on the monotonic clock. */
+#ifndef LCDMUX_HOST_TIMER_H
+#define LCDMUX_HOST_TIMER_H
+
+#include "proto/base/msec.h"
+
+struct event_base;
+struct timer;
+
+/* For timer_free(), which accepts NULL and may be called from expired(). */
+struct timer *timer_new(struct event_base *events, void (*expired)(void *owner), void *owner);
+void timer_free(struct timer *timer);
+
+/* NEVER stops it. A deadline in the past expires on the loop's next turn. */
+void timer_set(struct timer *timer, msec deadline);
+
+/* Sets it unless it is to expire sooner already. */
+void timer_hasten(struct timer *timer, msec deadline);
+
+#endif
