@@ -1,22 +1,18 @@
 #include "store/replays.h"
 
+#include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/hash.h"
 
-static uint64_t hash(const char *bytes, size_t length)
-{
-	uint64_t sum = 0xcbf29ce484222325;
-
-	for (size_t i = 0; i < length; i++)
-		sum = (sum ^ (unsigned char)bytes[i]) * 0x100000001b3;
-	return sum;
-}
+enum { HASH_DIGITS = 16 };
 
 struct fingerprint fingerprint_of(const struct publication *message)
 {
-	return (struct fingerprint){ hash(message->topic, strlen(message->topic)),
-				     hash(message->payload, message->length) };
+	return (struct fingerprint){ hash_add(HASH_START, message->topic, strlen(message->topic)),
+				     hash_add(HASH_START, message->payload, message->length) };
 }
 
 /* Where the topic is, or would go. */
@@ -61,4 +57,33 @@ void replays_note(struct replays *replays, struct fingerprint message, bool may_
 size_t replays_memory(const struct replays *replays)
 {
 	return replays->count * sizeof *replays->items;
+}
+
+json_t *replays_save(const struct replays *replays)
+{
+	json_t *saved = allocated(json_array());
+
+	for (size_t i = 0; i < replays->count; i++)
+		json_array_append_new(saved, json_sprintf("%016" PRIx64 "%016" PRIx64,
+							  replays->items[i].topic,
+							  replays->items[i].payload));
+	return saved;
+}
+
+static uint64_t read_hash(const char *digits)
+{
+	char copy[HASH_DIGITS + 1] = { 0 };
+
+	return strtoull(memcpy(copy, digits, HASH_DIGITS), NULL, 16);
+}
+
+bool fingerprint_read(const json_t *json, struct fingerprint *out)
+{
+	const char *digits = json_string_value(json);
+	size_t length = json_string_length(json);
+
+	if (length != 2 * (size_t)HASH_DIGITS || strspn(digits, "0123456789abcdef") != length)
+		return false;
+	*out = (struct fingerprint){ read_hash(digits), read_hash(digits + HASH_DIGITS) };
+	return true;
 }

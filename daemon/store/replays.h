@@ -1,4 +1,4 @@
-/* Remembers the last payload of each topic that a source has heard, to recognise its replay. */
+/* Remembers the last payload of each topic heard, to recognise the broker's replay of it. */
 #ifndef LCDMUX_STORE_REPLAYS_H
 #define LCDMUX_STORE_REPLAYS_H
 
@@ -25,5 +25,9 @@ bool replays_repeat(const struct replays *replays, struct fingerprint message);
 void replays_note(struct replays *replays, struct fingerprint message, bool may_grow);
 
 size_t replays_memory(const struct replays *replays);
+
+/* A new reference to an array, whose items fingerprint_read() takes back. */
+json_t *replays_save(const struct replays *replays);
+bool fingerprint_read(const json_t *json, struct fingerprint *out);
 
 #endif

@@ -8,7 +8,6 @@
  * in age, { "age": milliseconds, "fields": { KEY: ENTRY, ... } }. A bare number is saved as the
  * string that was sent. HASHES is 32 hex digits: 16 for a topic and 16 for its last payload, as in
  * replays.h. Other keys are ignored. */
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,8 +17,6 @@
 #include "text/text.h"
 
 #define MAX_AGE (36500 * DAY)
-
-enum { HASH_DIGITS = 16 };
 
 static bool has_one_age(const struct datum *datum)
 {
@@ -46,15 +43,9 @@ static json_t *save_entry(const struct datum *datum, msec now)
 
 static json_t *save_source(const struct source *source, msec now)
 {
-	json_t *heard = allocated(json_array());
-
-	for (size_t i = 0; i < source->replays.count; i++)
-		json_array_append_new(heard, json_sprintf("%016" PRIx64 "%016" PRIx64,
-							  source->replays.items[i].topic,
-							  source->replays.items[i].payload));
 	return json_pack("{sssssoso}", "topic", source->settings->topic, "match",
 			 source_match_text(source), "entry", save_entry(&source->value, now),
-			 "heard", heard);
+			 "heard", replays_save(&source->replays));
 }
 
 json_t *store_save(const struct store *store, struct instant now)
@@ -110,24 +101,6 @@ static bool read_entry(json_t *entry, msec saved_at, int depth, struct datum *ou
 	return true;
 }
 
-static uint64_t read_hash(const char *digits)
-{
-	char copy[HASH_DIGITS + 1] = { 0 };
-
-	return strtoull(memcpy(copy, digits, HASH_DIGITS), NULL, 16);
-}
-
-static bool read_fingerprint(const json_t *json, struct fingerprint *out)
-{
-	const char *digits = json_string_value(json);
-	size_t length = json_string_length(json);
-
-	if (length != 2 * (size_t)HASH_DIGITS || strspn(digits, "0123456789abcdef") != length)
-		return false;
-	*out = (struct fingerprint){ read_hash(digits), read_hash(digits + HASH_DIGITS) };
-	return true;
-}
-
 /* What has been set or heard since the start is newer, and stays. */
 static bool restore_variable(struct restoration *restoration, const char *name, json_t *entry)
 {
@@ -174,7 +147,7 @@ static bool restore_source(struct restoration *restoration, const char *name, js
 	for (size_t i = 0; valid && i < json_array_size(heard); i++) {
 		struct fingerprint fingerprint;
 
-		valid = read_fingerprint(json_array_get(heard, i), &fingerprint);
+		valid = fingerprint_read(json_array_get(heard, i), &fingerprint);
 		restoration->memory += sizeof fingerprint;
 		if (valid && restoration->for_real)
 			source_note(restoration->store, source, fingerprint);

@@ -1,0 +1,120 @@
+#include "hub/hub.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "board/builtin.h"
+#include "board/keep.h"
+#include "host/clock.h"
+#include "host/timer.h"
+#include "proto/base/alloc.h"
+
+/* Input that changes nothing must not use up a frame, nor cost a composition each time. */
+#define REST_AFTER_NO_CHANGE ((msec)10)
+
+void hub_add_observer(struct hub *hub, struct observer *observer)
+{
+	TAILQ_INSERT_TAIL(&hub->observers, observer, link);
+}
+
+void hub_remove_observer(struct hub *hub, struct observer *observer)
+{
+	TAILQ_REMOVE(&hub->observers, observer, link);
+}
+
+void hub_announce(struct hub *hub, const struct notice *notice)
+{
+	const struct observer *observer;
+
+	TAILQ_FOREACH(observer, &hub->observers, link)
+		observer->notify(observer->owner, notice);
+}
+
+static void announce(struct hub *hub, enum notice_kind kind)
+{
+	hub_announce(hub, &(struct notice){ .kind = kind });
+}
+
+static void check_kept(struct hub *hub)
+{
+	if (hub->kept_changes == board_kept_changes(hub->board))
+		return;
+	hub->kept_changes = board_kept_changes(hub->board);
+	announce(hub, NOTICE_KEPT);
+}
+
+void hub_touch(struct hub *hub)
+{
+	timer_hasten(hub->timer, hub->not_before);
+	check_kept(hub);
+}
+
+void hub_redraw(struct hub *hub)
+{
+	hub->must_draw = true;
+	hub_touch(hub);
+}
+
+static void draw(void *owner)
+{
+	struct hub *hub = owner;
+	struct instant now = clock_now();
+	struct frame frame;
+	msec deadline = board_compose(hub->board, now, &frame);
+	msec interval = (msec)ceil(SECOND / hub->config->max_fps);
+	bool changed = hub->must_draw || !frame_equal(&frame, &hub->frame);
+	const char *screen = board_status(hub->board).current->name;
+
+	hub->not_before =
+		now.mono + (changed ? interval : earliest(interval, REST_AFTER_NO_CHANGE));
+	timer_set(hub->timer, latest(deadline, hub->not_before));
+	if (strcmp(hub->screen, screen) != 0) {
+		snprintf(hub->screen, sizeof hub->screen, "%s", screen);
+		announce(hub, NOTICE_SCREEN);
+	}
+	if (changed) {
+		hub->frame = frame;
+		hub->must_draw = false;
+		hub->counters.frames++;
+		announce(hub, NOTICE_FRAME);
+	}
+	check_kept(hub);
+	announce(hub, NOTICE_SETTLED);
+}
+
+struct hub *hub_new(struct event_base *events, const struct config *config)
+{
+	struct hub *hub = xcalloc(1, sizeof *hub);
+	struct instant now = clock_now();
+	struct canvas blank;
+
+	hub->events = events;
+	hub->config = config;
+	hub->started = now.mono;
+	hub->board = board_new(&config->board, facts_machine(&hub->facts), now);
+	hub->timer = timer_new(events, draw, hub);
+	TAILQ_INIT(&hub->observers);
+	snprintf(hub->screen, sizeof hub->screen, BUILTIN_NAME);
+	canvas_init(&blank, config->board.cols, config->board.rows);
+	canvas_to_frame(&blank, &config->board.charset, &hub->frame);
+	hub_redraw(hub);
+	return hub;
+}
+
+void hub_configure(struct hub *hub, const struct config *config)
+{
+	hub->config = config;
+	board_configure(hub->board, &config->board, clock_now());
+	hub_touch(hub);
+}
+
+void hub_free(struct hub *hub)
+{
+	timer_free(hub->timer);
+	board_free(hub->board);
+	free(hub->variable_replays.items);
+	free(hub->other_replays.items);
+	free(hub);
+}

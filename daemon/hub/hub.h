@@ -1,0 +1,87 @@
+/* Where the inputs meet the board, and the outputs hear of it. Input only marks the board as
+ * changed; the hub composes at most max_fps frames a second, and tells its observers. */
+#ifndef LCDMUX_HUB_HUB_H
+#define LCDMUX_HUB_HUB_H
+
+#include "board/board.h"
+#include "config/config.h"
+#include "host/facts.h"
+#include "panel/writer.h"
+#include "store/replays.h"
+
+struct event_base;
+
+enum notice_kind {
+	NOTICE_FRAME,	/* hub->frame has changed */
+	NOTICE_SCREEN,	/* hub->screen has changed */
+	NOTICE_SETTLED, /* the board has been composed: any status may have changed */
+	NOTICE_KEPT,	/* what survives a restart may have changed */
+	NOTICE_BUTTON,
+};
+
+struct notice {
+	enum notice_kind kind;
+	const char *button, *event;
+};
+
+/* Lives inside its owner. notify() must not add or remove observers. */
+struct observer {
+	TAILQ_ENTRY(observer) link;
+	void (*notify)(void *owner, const struct notice *notice);
+	void *owner;
+};
+
+struct broker_health {
+	bool connected;
+	const char *protocol; /* while connected */
+	struct error problem; /* while not; empty before the first attempt has ended */
+};
+
+struct counters {
+	uint64_t frames, commands, refused, payloads, broker_connects;
+	unsigned connections;
+};
+
+struct hub {
+	struct event_base *events;   /* borrowed */
+	const struct config *config; /* borrowed; a reload replaces it */
+	struct board *board;
+	struct frame frame;		  /* the last one drawn */
+	char screen[MAX_NAME_LENGTH + 1]; /* the one that has the turn */
+	msec started;
+
+	/* Kept up to date by the services, for reports. */
+	struct writer *writer; /* borrowed, or NULL */
+	bool panel_faulty;
+	struct broker_health broker;
+	struct counters counters;
+	struct facts facts;
+	/* Of our own MQTT topics; apart, because only variables outlive a restart. */
+	struct replays variable_replays, other_replays;
+
+	/* The hub's own. */
+	TAILQ_HEAD(observer_list, observer) observers;
+	struct timer *timer;
+	msec not_before;
+	bool must_draw;
+	uint64_t kept_changes;
+};
+
+/* For hub_free(), once every observer has left. */
+struct hub *hub_new(struct event_base *events, const struct config *config);
+void hub_free(struct hub *hub);
+
+/* The configuration before it may be freed afterwards. */
+void hub_configure(struct hub *hub, const struct config *config);
+
+void hub_add_observer(struct hub *hub, struct observer *observer);
+void hub_remove_observer(struct hub *hub, struct observer *observer);
+void hub_announce(struct hub *hub, const struct notice *notice);
+
+/* Call after changing the board, its values or anyone's health. Costs next to nothing. */
+void hub_touch(struct hub *hub);
+
+/* The same, and announces the next frame even if it has not changed. */
+void hub_redraw(struct hub *hub);
+
+#endif

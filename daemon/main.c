@@ -1,0 +1,85 @@
+#include <locale.h>
+#include <stdio.h>
+
+#include "daemon.h"
+#include "panel/probe.h"
+#include "preview.h"
+#include "proto/exit.h"
+#include "setup.h"
+
+static void print_keys(void)
+{
+	struct strbuf keys = { 0 };
+
+	config_help(&keys);
+	fputs(strbuf_text(&keys), stdout);
+	strbuf_free(&keys);
+}
+
+static bool summarise(const struct config *config)
+{
+	printf("ok: %dx%d %s panel, %zu source(s), %zu screen(s)\n", config->panel.cols,
+	       config->panel.rows, panel_interface_name(config->panel.interface),
+	       config->board.source_count, config->board.screen_count);
+	return true;
+}
+
+/* Whoever probes does not know the model yet, so a faulty configuration is no obstacle. */
+static bool probe(const struct flags *flags)
+{
+	struct mistakes ignored = { 0 };
+	struct config *config = config_load(flags->config, flags->instance, &ignored);
+	bool on_i2c = config && (config->panel.interface == INTERFACE_I2C ||
+				 config->panel.interface == INTERFACE_PCF8574);
+	bool found = panel_probe(on_i2c ? config->panel.device : "", stdout);
+
+	mistakes_free(&ignored);
+	config_free(config);
+	return found;
+}
+
+static bool run_with_config(const struct flags *flags)
+{
+	struct config *config = daemon_load_config(flags);
+
+	if (!config)
+		return false;
+	if (flags->mode == MODE_RUN)
+		return daemon_run(flags, config);
+
+	bool ok = flags->mode == MODE_CHECK	? summarise(config)
+		  : flags->mode == MODE_PREVIEW ? preview_run(flags, config)
+						: setup_show_pattern(config);
+
+	config_free(config);
+	return ok;
+}
+
+int main(int argc, char **argv)
+{
+	struct flags flags;
+	struct error error;
+
+	if (!flags_parse(argc, argv, &flags, &error)) {
+		fprintf(stderr, "lcdmuxd: %s; see: lcdmuxd --help\n", error.text);
+		return EXIT_USAGE;
+	}
+	/* Only the names of days and months: numbers are read and written with a point. */
+	setlocale(LC_TIME, "");
+
+	switch (flags.mode) {
+	case MODE_HELP:
+		flags_help(stdout);
+		return EXIT_DONE;
+	case MODE_HELP_CONFIG:
+		print_keys();
+		return EXIT_DONE;
+	case MODE_VERSION:
+		puts("lcdmuxd " LCDMUX_VERSION);
+		return EXIT_DONE;
+	case MODE_PROBE:
+		return probe(&flags) ? EXIT_DONE : EXIT_REFUSED;
+	default:
+		return run_with_config(&flags) ? EXIT_DONE : EXIT_REFUSED;
+	}
+}

@@ -1,0 +1,234 @@
+#include "net/listeners.h"
+
+#include <errno.h>
+#include <event2/event.h>
+#include <stdlib.h>
+#include <string.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
+
+#include "host/clock.h"
+#include "host/log.h"
+#include "host/timer.h"
+#include "net/peers.h"
+#include "proto/base/alloc.h"
+
+struct listener {
+	union address address;
+	struct event *event;
+};
+
+struct listeners {
+	struct event_base *events;
+	struct peer_pool *pool;
+	const char *purpose;
+	void (*accepted)(void *owner, int fd, const union address *peer);
+	void *owner;
+
+	struct listener *items;
+	size_t count;
+	bool inherited;
+	struct timer *pause;
+	msec quiet_until; /* in the log, about running out */
+};
+
+static void resume(void *owner)
+{
+	const struct listeners *listeners = owner;
+
+	for (size_t i = 0; i < listeners->count; i++)
+		event_add(listeners->items[i].event, NULL);
+}
+
+/* The waiting connection keeps the socket readable, so doing nothing would spin. */
+static void run_out(struct listeners *listeners, int failure)
+{
+	msec now = clock_mono();
+
+	if (now >= listeners->quiet_until) {
+		log_warning("cannot accept a connection: %s; raise the limit on open files",
+			    strerror(failure));
+		listeners->quiet_until = now + MINUTE;
+	}
+	if (failure == EMFILE && peer_pool_make_room(listeners->pool))
+		return;
+	for (size_t i = 0; i < listeners->count; i++)
+		event_del(listeners->items[i].event);
+	timer_set(listeners->pause, now + SECOND);
+}
+
+static void on_connection(evutil_socket_t listening, short what, void *argument)
+{
+	struct listeners *listeners = argument;
+	union address peer = { 0 };
+	socklen_t size = sizeof peer;
+	int fd = accept4(listening, &peer.any, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
+
+	(void)what;
+	if (fd >= 0)
+		listeners->accepted(listeners->owner, fd, &peer);
+	else if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM)
+		run_out(listeners, errno);
+}
+
+static void add(struct listeners *listeners, int fd, const union address *address)
+{
+	struct event *event = allocated(
+		event_new(listeners->events, fd, EV_READ | EV_PERSIST, on_connection, listeners));
+
+	event_add(event, NULL);
+	listeners->items =
+		xreallocarray(listeners->items, listeners->count + 1, sizeof *listeners->items);
+	listeners->items[listeners->count++] = (struct listener){ *address, event };
+	log_info("listening on %s for %s", address_format(address).text, listeners->purpose);
+}
+
+static void remove_at(struct listeners *listeners, size_t index)
+{
+	int fd = event_get_fd(listeners->items[index].event);
+
+	event_free(listeners->items[index].event);
+	close(fd);
+	listeners->items[index] = listeners->items[--listeners->count];
+}
+
+/* [::] takes IPv4 too, unless the list has an IPv4 address of its own for that port. */
+static bool shares_port_with_v4(const struct listen_settings *settings,
+				const union address *address)
+{
+	for (size_t i = 0; i < settings->count; i++)
+		if (settings->addresses[i].any.sa_family == AF_INET &&
+		    address_port(&settings->addresses[i]) == address_port(address))
+			return true;
+	return false;
+}
+
+static int bind_even_if_absent(int fd, const union address *address, bool may_be_absent)
+{
+	int on = 1;
+
+	if (bind(fd, &address->any, address_size(address)) == 0)
+		return 0;
+	if (errno != EADDRNOTAVAIL || !may_be_absent)
+		return -1;
+	/* At boot, DHCP may not have answered yet. */
+	log_warning("%s is not an address of this machine yet; check `listen` if it stays so",
+		    address_format(address).text);
+	setsockopt(fd, IPPROTO_IP, IP_FREEBIND, &on, sizeof on);
+	return bind(fd, &address->any, address_size(address));
+}
+
+/* Returns the descriptor, or a negative errno. */
+static int open_socket(const struct listen_settings *settings, const union address *address)
+{
+	int fd = socket(address->any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	int on = 1, only_v6 = shares_port_with_v4(settings, address);
+
+	if (fd < 0)
+		return -errno;
+	setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+	if (address->any.sa_family == AF_INET6)
+		setsockopt(fd, IPPROTO_IPV6, IPV6_V6ONLY, &only_v6, sizeof only_v6);
+	if (bind_even_if_absent(fd, address, !settings->is_default) == 0 &&
+	    listen(fd, SOMAXCONN) == 0)
+		return fd;
+
+	int failure = errno;
+
+	close(fd);
+	return -failure;
+}
+
+static bool is_listed(const struct listen_settings *settings, const union address *address)
+{
+	for (size_t i = 0; i < settings->count; i++)
+		if (address_equal(&settings->addresses[i], address))
+			return true;
+	return false;
+}
+
+static bool is_open(const struct listeners *listeners, const union address *address)
+{
+	for (size_t i = 0; i < listeners->count; i++)
+		if (address_equal(&listeners->items[i].address, address))
+			return true;
+	return false;
+}
+
+static const char *advice_for(int failure)
+{
+	if (failure == EADDRINUSE)
+		return "stop the program that has this port, or choose another in `listen`";
+	return failure == EACCES ? "choose a port above 1023 in `listen`" : "check `listen`";
+}
+
+bool listeners_claim(struct listeners *listeners, const struct listen_settings *settings,
+		     struct error *error)
+{
+	if (listeners->inherited)
+		return true;
+	/* Closing comes first, so that a port can move from one address to all. */
+	for (size_t i = listeners->count; i-- > 0;)
+		if (!is_listed(settings, &listeners->items[i].address))
+			remove_at(listeners, i);
+	for (size_t i = 0; i < settings->count; i++) {
+		const union address *address = &settings->addresses[i];
+
+		if (is_open(listeners, address))
+			continue;
+
+		int fd = open_socket(settings, address);
+
+		if (fd >= 0)
+			add(listeners, fd, address);
+		else if (!settings->is_default || (fd != -EAFNOSUPPORT && fd != -EADDRNOTAVAIL))
+			return refuse(error, "cannot listen on %s: %s; %s",
+				      address_format(address).text, strerror(-fd), advice_for(-fd));
+	}
+	return true;
+}
+
+void listeners_inherit(struct listeners *listeners)
+{
+	int end = SD_LISTEN_FDS_START + sd_listen_fds(true);
+
+	for (int fd = SD_LISTEN_FDS_START; fd < end; fd++) {
+		union address address = { 0 };
+		socklen_t size = sizeof address;
+
+		if (sd_is_socket_inet(fd, AF_UNSPEC, SOCK_STREAM, 1, 0) <= 0) {
+			log_warning("ignoring a socket from systemd that is not TCP; use "
+				    "ListenStream=ADDRESS:PORT");
+			continue;
+		}
+		getsockname(fd, &address.any, &size);
+		evutil_make_socket_nonblocking(fd);
+		add(listeners, fd, &address);
+		listeners->inherited = true;
+	}
+}
+
+struct listeners *listeners_new(struct event_base *events, struct peer_pool *pool,
+				const char *purpose,
+				void (*accepted)(void *owner, int fd, const union address *peer),
+				void *owner)
+{
+	struct listeners *listeners = xcalloc(1, sizeof *listeners);
+
+	*listeners = (struct listeners){ .events = events,
+					 .pool = pool,
+					 .purpose = purpose,
+					 .accepted = accepted,
+					 .owner = owner,
+					 .pause = timer_new(events, resume, listeners) };
+	return listeners;
+}
+
+void listeners_free(struct listeners *listeners)
+{
+	while (listeners->count)
+		remove_at(listeners, 0);
+	timer_free(listeners->pause);
+	free(listeners->items);
+	free(listeners);
+}

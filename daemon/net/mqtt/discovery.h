@@ -1,0 +1,19 @@
+/* How the display describes itself to Home Assistant, as one device with its entities. No I/O. */
+#ifndef LCDMUX_MQTT_DISCOVERY_H
+#define LCDMUX_MQTT_DISCOVERY_H
+
+#include "hub/hub.h"
+
+/* Both for free(): where the description goes, and where Home Assistant says that it is back. */
+char *discovery_topic(const struct mqtt_settings *mqtt);
+char *discovery_birth_topic(const struct mqtt_settings *mqtt);
+
+/* A new reference. */
+json_t *discovery_describe(const struct hub *hub);
+
+/* Home Assistant removes an entity only when it is announced with nothing but its platform.
+ * Returns a new reference to `current` with such stubs for the entities that only `earlier` has,
+ * or NULL if there are none. `earlier` may be anything. */
+json_t *discovery_with_removals(const json_t *current, const json_t *earlier);
+
+#endif

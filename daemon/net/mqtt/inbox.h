@@ -1,0 +1,14 @@
+/* What an incoming MQTT message does: to the sources, and under `base` or a group. No I/O. */
+#ifndef LCDMUX_MQTT_INBOX_H
+#define LCDMUX_MQTT_INBOX_H
+
+#include "hub/hub.h"
+
+/* The filters to subscribe to under `base` and each group; NULL past the last. */
+const char *inbox_filter(size_t index);
+
+/* Appends to reply what is to be published under `reply`. */
+bool inbox_deliver(struct hub *hub, const struct publication *message, bool for_sources_only,
+		   struct strbuf *reply, struct error *error);
+
+#endif

@@ -1,0 +1,17 @@
+/* The JSON forms of the `say` and `screen` payloads. */
+#ifndef LCDMUX_MQTT_JSON_PAYLOAD_H
+#define LCDMUX_MQTT_JSON_PAYLOAD_H
+
+#include "board/settings.h"
+
+/* Returns a new reference if the UTF-8 is a JSON object, and NULL if it is just text. */
+json_t *payload_as_object(const char *payload);
+
+/* *text is for free(), also after a failure. */
+bool payload_read_message(json_t *object, char **text, struct options *options,
+			  struct error *error);
+
+/* The plan is for screen_plan_free(), also after a failure. */
+bool payload_read_screen(json_t *object, struct screen_plan *plan, struct error *error);
+
+#endif

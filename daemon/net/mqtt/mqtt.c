@@ -1,0 +1,109 @@
+#include "net/mqtt/mqtt.h"
+
+#include <mosquitto.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/log.h"
+#include "net/mqtt/inbox.h"
+#include "net/mqtt/outbox.h"
+#include "net/mqtt/subscriptions.h"
+#include "proto/base/alloc.h"
+
+struct mqtt {
+	struct hub *hub;
+	struct broker *broker; /* both NULL while MQTT is off */
+	struct outbox *outbox;
+};
+
+static void on_connected(void *owner)
+{
+	struct mqtt *mqtt = owner;
+
+	subscriptions_update(mqtt->broker, NULL, mqtt->hub->config);
+	outbox_greet(mqtt->outbox);
+}
+
+static void on_message(void *owner, const struct publication *message, bool for_sources_only)
+{
+	struct mqtt *mqtt = owner;
+	struct strbuf reply = { 0 };
+	struct error error;
+
+	if (!inbox_deliver(mqtt->hub, message, for_sources_only, &reply, &error))
+		outbox_complain(mqtt->outbox, message->topic, &error);
+	outbox_reply(mqtt->outbox, &reply);
+	if (!for_sources_only)
+		outbox_overhear(mqtt->outbox, message);
+}
+
+static bool same(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+/* Whether Home Assistant still knows the display as the same device. */
+static bool same_device(const struct mqtt_settings *a, const struct mqtt_settings *b)
+{
+	return same(a->base, b->base) && same(a->discovery_prefix, b->discovery_prefix) &&
+	       a->discovery == b->discovery;
+}
+
+static bool same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b)
+{
+	return same(a->host, b->host) && a->port == b->port && same(a->username, b->username) &&
+	       same(a->password, b->password) && a->tls == b->tls && same(a->ca_file, b->ca_file) &&
+	       same(a->cert_file, b->cert_file) && same(a->key_file, b->key_file) &&
+	       a->keepalive == b->keepalive && same_device(a, b);
+}
+
+static void disconnect(struct mqtt *mqtt, const struct mqtt_settings *left)
+{
+	if (mqtt->broker)
+		outbox_take_leave(mqtt->outbox, left,
+				  left->discovery && !same_device(left, &mqtt->hub->config->mqtt));
+	outbox_free(mqtt->outbox);
+	broker_free(mqtt->broker);
+	mqtt->outbox = NULL;
+	mqtt->broker = NULL;
+}
+
+static void *create(struct surroundings around)
+{
+	struct mqtt *mqtt = xcalloc(1, sizeof *mqtt);
+
+	mqtt->hub = around.hub;
+	mosquitto_lib_init();
+	return mqtt;
+}
+
+static void configure(void *self, const struct config *before)
+{
+	struct mqtt *mqtt = self;
+	const struct config *config = mqtt->hub->config;
+
+	if (mqtt->broker && same_connection(&before->mqtt, &config->mqtt)) {
+		subscriptions_update(mqtt->broker, before, config);
+		return;
+	}
+	if (before)
+		disconnect(mqtt, &before->mqtt);
+	if (config->mqtt.host) {
+		mqtt->broker = broker_new(
+			mqtt->hub, (struct broker_listener){ on_connected, on_message, mqtt });
+		mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker);
+	} else if (config->board.source_count) {
+		log_warning("there are sources, but no broker; add host under [mqtt]");
+	}
+}
+
+/* No mosquitto_lib_cleanup(): an abandoned name look-up may still be inside the library. */
+static void destroy(void *self)
+{
+	struct mqtt *mqtt = self;
+
+	disconnect(mqtt, &mqtt->hub->config->mqtt);
+	free(mqtt);
+}
+
+const struct service mqtt_service = { create, NULL, configure, destroy };
