@@ -5,6 +5,7 @@ include(CTest)
 include(GNUInstallDirs)
 
 option(LCDMUX_WERROR "Treat warnings as errors" OFF)
+set(LCDMUX_CONFIG_DIR /etc/lcdmux CACHE PATH "Where the daemon looks for its configuration")
 set(LCDMUX_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -23,7 +24,8 @@ pkg_check_modules(SYSTEMD REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/daemon)
-add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 LCDMUX_VERSION="${PROJECT_VERSION}")
+add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 LCDMUX_VERSION="${PROJECT_VERSION}"
+                        LCDMUX_CONFIG_DIR="${LCDMUX_CONFIG_DIR}")
 add_compile_options(
   -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wcast-qual
   -Wstrict-prototypes -Wmissing-prototypes -Wimplicit-fallthrough -fstack-protector-strong
@@ -36,6 +38,7 @@ endif()
 
 add_subdirectory(proto)
 add_subdirectory(daemon)
+add_subdirectory(client)
 if(BUILD_TESTING)
   add_subdirectory(tests)
 endif()

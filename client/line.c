@@ -1,0 +1,75 @@
+#include "client/line.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "proto/quote.h"
+
+static bool is_one_word(const char *word)
+{
+	return *word && !strpbrk(word, " \t\r\n");
+}
+
+static bool is_option(enum verb verb, const char *word)
+{
+	size_t key_length = strcspn(word, "=");
+
+	return is_one_word(word) && word[key_length] &&
+	       option_find(command_specs[verb].options, word, key_length) != OPTION_COUNT;
+}
+
+/* Reads a little past the limit, so that the daemon refuses an endless stream by its name. */
+static void read_standard_input(struct strbuf *text)
+{
+	for (int byte; text->length <= MAX_LINE_BYTES && (byte = getchar()) != EOF;)
+		if (byte)
+			strbuf_putc(text, (char)byte);
+	while (text->length && strchr("\r\n", text->data[text->length - 1]) &&
+	       text->length <= MAX_LINE_BYTES)
+		text->data[--text->length] = '\0';
+}
+
+static char *const *add_text(char *const *words, struct strbuf *line)
+{
+	struct strbuf text = { 0 };
+
+	if (strcmp(words[0], "-") == 0 && !words[1]) {
+		read_standard_input(&text);
+		words++;
+	}
+	for (; *words; words++)
+		strbuf_printf(&text, "%s%s", *words, words[1] ? " " : "");
+	strbuf_putc(line, ' ');
+	quote(strbuf_text(&text), line);
+	strbuf_free(&text);
+	return words;
+}
+
+static char *const *add_options(enum verb verb, bool text_follows, char *const *words,
+				struct strbuf *line)
+{
+	for (; *words && (text_follows ? is_option(verb, *words) : is_one_word(*words)); words++)
+		strbuf_printf(line, " %s", *words);
+	return words + (text_follows && *words && strcmp(*words, "--") == 0);
+}
+
+bool line_build(enum verb verb, char *const *words, struct strbuf *line, struct error *error)
+{
+	strbuf_puts(line, command_specs[verb].name);
+	for (const struct argument *argument = command_specs[verb].arguments; argument->kind;
+	     argument++) {
+		if (argument->kind == ARGUMENT_OPTIONS)
+			words = add_options(verb, argument[1].kind == ARGUMENT_TEXT, words, line);
+		else if (!*words)
+			return argument->optional ||
+			       command_refuse_usage(verb, "missing", argument->label, error);
+		else if (argument->kind == ARGUMENT_TEXT)
+			words = add_text(words, line);
+		else if (is_one_word(*words))
+			strbuf_printf(line, " %s", *words++);
+		else
+			return command_refuse_usage(verb, "one word is needed as", argument->label,
+						    error);
+	}
+	return !*words || command_refuse_usage(verb, "unexpected", *words, error);
+}

@@ -1,0 +1,176 @@
+#include "client/link.h"
+
+#include <errno.h>
+#include <netdb.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "proto/command.h"
+#include "proto/quote.h"
+
+enum { PATIENCE_SECONDS = 10 };
+
+static void set_patience(int fd, int seconds)
+{
+	struct timeval timeout = { .tv_sec = seconds };
+
+	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout); /* also for connect() */
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
+}
+
+/* Cuts target down to its host, in place. */
+static bool split_target(char **host, int *port, struct error *error)
+{
+	char *colon = strrchr(*host, ':'), *bracket = strchr(*host, ']');
+
+	if (**host == '[' && bracket) {
+		++*host;
+		*bracket = '\0';
+		colon = bracket[1] == ':' ? bracket + 1 : NULL;
+	} else if (colon != strchr(*host, ':')) {
+		colon = NULL; /* a bare IPv6 address */
+	}
+	if (!colon)
+		return true;
+	*colon = '\0';
+	return parse_integer(colon + 1, 1, UINT16_MAX, port, error);
+}
+
+static int connect_to(const char *host, int port)
+{
+	struct addrinfo hints = { .ai_socktype = SOCK_STREAM }, *found;
+	char service[16];
+	int fd = -1, failure = 0;
+
+	snprintf(service, sizeof service, "%d", port);
+
+	int lookup = getaddrinfo(*host ? host : NULL, service, &hints, &found);
+
+	if (lookup != 0) {
+		fprintf(stderr, "lcdmux: cannot find %s: %s; check -H or $LCDMUX_HOST\n", host,
+			gai_strerror(lookup));
+		return -1;
+	}
+	for (const struct addrinfo *at = found; at && fd < 0; at = at->ai_next) {
+		fd = socket(at->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+		if (fd < 0)
+			continue;
+		set_patience(fd, PATIENCE_SECONDS);
+		if (connect(fd, at->ai_addr, at->ai_addrlen) != 0) {
+			failure = errno == EINPROGRESS ? ETIMEDOUT : errno;
+			close(fd);
+			fd = -1;
+		}
+	}
+	freeaddrinfo(found);
+	if (fd < 0)
+		fprintf(stderr,
+			"lcdmux: cannot reach the daemon at %s port %d: %s; check that lcdmuxd is "
+			"running and listens there, or use -H HOST:PORT\n",
+			host, port, strerror(failure));
+	return fd;
+}
+
+static enum exit_status present_token(struct link *link)
+{
+	const char *token = getenv("LCDMUX_TOKEN");
+	struct strbuf line = { 0 }, unused = { 0 };
+
+	if (!token || !*token)
+		return EXIT_DONE;
+	strbuf_puts(&line, "auth ");
+	quote(token, &line);
+
+	enum exit_status status = link_ask(link, strbuf_text(&line), &unused);
+
+	strbuf_free(&line);
+	strbuf_free(&unused);
+	return status;
+}
+
+enum exit_status link_open(struct link *link, const char *target)
+{
+	char *copy = xstrdup(target), *host = copy;
+	int port = DEFAULT_PORT;
+	struct error error;
+	bool usable = split_target(&host, &port, &error);
+	int fd = usable ? connect_to(host, port) : -1;
+
+	free(copy);
+	if (!usable) {
+		fprintf(stderr, "lcdmux: the port %s\n", error.text);
+		return EXIT_USAGE;
+	}
+	if (fd < 0)
+		return EXIT_UNREACHABLE;
+	link->input = allocated(fdopen(fd, "r"));
+	return present_token(link);
+}
+
+void link_close(struct link *link)
+{
+	if (link->input)
+		fclose(link->input);
+	free(link->line);
+	*link = (struct link){ 0 };
+}
+
+static const char *read_line(struct link *link)
+{
+	errno = 0;
+	if (getline(&link->line, &link->room, link->input) < 0) {
+		fprintf(stderr, "lcdmux: the daemon %s; see its log\n",
+			errno == EAGAIN ? "does not answer" : "closed the connection");
+		return NULL;
+	}
+	link->line[strcspn(link->line, "\r\n")] = '\0';
+	make_printable(link->line);
+	return link->line;
+}
+
+static bool starts_with(const char *text, const char *prefix)
+{
+	return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+/* A failure to send is left to the reply to explain: the daemon may have said why it closed. */
+static void send_line(const struct link *link, const char *line)
+{
+	char *whole = xasprintf("%s\n", line);
+	size_t length = strlen(whole);
+	ssize_t sent = 0;
+
+	for (size_t done = 0; done < length && sent >= 0; done += (size_t)sent)
+		sent = send(fileno(link->input), whole + done, length - done, MSG_NOSIGNAL);
+	free(whole);
+}
+
+enum exit_status link_ask(struct link *link, const char *line, struct strbuf *data)
+{
+	const char *reply;
+
+	send_line(link, line);
+	while ((reply = read_line(link)) && starts_with(reply, REPLY_DATA))
+		strbuf_printf(data, "%s\n", reply + strlen(REPLY_DATA));
+	if (!reply)
+		return EXIT_UNREACHABLE;
+	if (strcmp(reply, REPLY_OK) == 0)
+		return EXIT_DONE;
+	if (starts_with(reply, REPLY_ERROR)) {
+		fprintf(stderr, "lcdmux: %s\n", reply);
+		return EXIT_REFUSED;
+	}
+	fprintf(stderr, "lcdmux: that is not lcdmuxd, it says \"%.60s\"; check the port\n", reply);
+	return EXIT_UNREACHABLE;
+}
+
+const char *link_next_event(struct link *link)
+{
+	set_patience(fileno(link->input), 0);
+	return read_line(link);
+}

@@ -1,0 +1,27 @@
+/* The client's connection to the daemon. Whatever fails is explained on standard error. */
+#ifndef LCDMUX_CLIENT_LINK_H
+#define LCDMUX_CLIENT_LINK_H
+
+#include <stdio.h>
+
+#include "proto/base/strbuf.h"
+#include "proto/exit.h"
+
+/* Start with { 0 }; end with link_close(), whether or not it opened. */
+struct link {
+	FILE *input;
+	char *line;
+	size_t room;
+};
+
+/* target is HOST, HOST:PORT or [IPV6]:PORT. Presents $LCDMUX_TOKEN if that is set. */
+enum exit_status link_open(struct link *link, const char *target);
+void link_close(struct link *link);
+
+/* Sends one line, and appends the data lines of its reply, without their prefix, to data. */
+enum exit_status link_ask(struct link *link, const char *line, struct strbuf *data);
+
+/* Waits for as long as it takes. Returns a line that lasts until the next call, or NULL. */
+const char *link_next_event(struct link *link);
+
+#endif

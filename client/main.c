@@ -1,0 +1,101 @@
+#include <getopt.h>
+#include <stdlib.h>
+
+#include "client/complete.h"
+#include "client/line.h"
+#include "client/link.h"
+#include "client/watch.h"
+
+static void print_help(FILE *out)
+{
+	struct strbuf commands = { 0 };
+	struct error impossible;
+
+	command_help(NULL, "  ", &commands, &impossible);
+	fprintf(out,
+		"Usage: lcdmux [-H HOST[:PORT]] COMMAND [ARGUMENT]...\n"
+		"Sends one command to lcdmuxd. For example: lcdmux say for=10s Door open\n\n"
+		"%s\n"
+		"\"-\" as TEXT reads standard input. $LCDMUX_HOST and $LCDMUX_TOKEN apply.\n"
+		"Exit status: 0 done, 1 refused, 2 wrong usage, 3 daemon unreachable.\n",
+		strbuf_text(&commands));
+	strbuf_free(&commands);
+}
+
+static enum exit_status wrong_usage(const struct error *error)
+{
+	fprintf(stderr, "lcdmux: %s\n", error->text);
+	return EXIT_USAGE;
+}
+
+static enum exit_status ask(const char *target, enum verb verb, const char *line,
+			    struct strbuf *data)
+{
+	struct link link = { 0 };
+	enum exit_status status = link_open(&link, target);
+
+	if (status == EXIT_DONE)
+		status = link_ask(&link, line, data);
+	if (status == EXIT_DONE && verb == VERB_WATCH)
+		status = watch_follow(&link);
+	link_close(&link);
+	return status;
+}
+
+static enum exit_status run(const char *target, char *const *words)
+{
+	struct strbuf line = { 0 }, data = { 0 };
+	enum exit_status status;
+	struct error error;
+	enum verb verb;
+
+	if (!command_find(words[0], &verb, &error) || !line_build(verb, words + 1, &line, &error))
+		status = wrong_usage(&error);
+	else if (verb == VERB_HELP)
+		status =
+			command_help(words[1], "", &data, &error) ? EXIT_DONE : wrong_usage(&error);
+	else
+		status = ask(target, verb, strbuf_text(&line), &data);
+	fputs(strbuf_text(&data), stdout);
+	strbuf_free(&line);
+	strbuf_free(&data);
+	return status;
+}
+
+int main(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "host", required_argument, NULL, 'H' },
+		{ "help", no_argument, NULL, 'h' },
+		{ "version", no_argument, NULL, 'V' },
+		{ "complete", no_argument, NULL, 'C' },
+		{ 0 },
+	};
+	const char *target = getenv("LCDMUX_HOST");
+
+	/* With "+", options end at the command, so that a text may start with "-". */
+	for (int code; (code = getopt_long(argc, argv, "+H:h", options, NULL)) != -1;) {
+		switch (code) {
+		case 'H':
+			target = optarg;
+			break;
+		case 'h':
+			print_help(stdout);
+			return EXIT_DONE;
+		case 'V':
+			puts("lcdmux " LCDMUX_VERSION);
+			return EXIT_DONE;
+		case 'C':
+			complete_print(argv + optind);
+			return EXIT_DONE;
+		default:
+			fputs("See: lcdmux --help\n", stderr);
+			return EXIT_USAGE;
+		}
+	}
+	if (optind == argc) {
+		print_help(stderr);
+		return EXIT_USAGE;
+	}
+	return (int)run(target && *target ? target : "localhost", argv + optind);
+}

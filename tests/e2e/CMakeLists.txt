@@ -1,0 +1,7 @@
+# Debian's own Python, because that is the one its packages install into.
+add_test(NAME e2e
+         COMMAND /usr/bin/python3 -B -m pytest -q -n 4 -p no:cacheprovider
+                 ${CMAKE_CURRENT_SOURCE_DIR})
+set_tests_properties(e2e PROPERTIES
+  LABELS e2e TIMEOUT 1500
+  ENVIRONMENT "LCDMUX_BUILD=${PROJECT_BINARY_DIR};LCDMUX_SANITIZE=${LCDMUX_SANITIZE}")
