@@ -11,5 +11,5 @@ add_subdirectory(state)
 add_subdirectory(net)
 
 add_executable(lcdmuxd main.c daemon.c flags.c output.c preview.c setup.c supervisor.c)
-target_link_libraries(lcdmuxd PRIVATE mqtt net state PkgConfig::SYSTEMD)
+target_link_libraries(lcdmuxd PRIVATE lcdproc mqtt net state web PkgConfig::SYSTEMD)
 install(TARGETS lcdmuxd DESTINATION ${CMAKE_INSTALL_BINDIR})

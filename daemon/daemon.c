@@ -10,9 +10,11 @@
 #include "host/clock.h"
 #include "host/log.h"
 #include "net/buttons.h"
+#include "net/lcdproc/lcdproc.h"
 #include "net/mqtt/mqtt.h"
 #include "net/peers.h"
 #include "net/protocol.h"
+#include "net/web/web.h"
 #include "output.h"
 #include "proto/base/alloc.h"
 #include "state/state.h"
@@ -21,8 +23,8 @@
 /* Started in this order and stopped in reverse: the state is read before any input comes, and
  * saved after the last. */
 static const struct service *const services[] = {
-	&output_service, &state_service,   &protocol_service,
-	&mqtt_service,	 &buttons_service, &supervisor_service,
+	&output_service, &state_service, &protocol_service, &lcdproc_service,
+	&web_service,	 &mqtt_service,	 &buttons_service,  &supervisor_service,
 };
 
 struct daemon {

@@ -1,0 +1,2 @@
+add_library(web STATIC web.c)
+target_link_libraries(web PUBLIC net)
