@@ -26,12 +26,11 @@ static bool is_before(msec end, struct evaluation *evaluation)
 static bool automatic(const struct light *light, struct light_demand demand,
 		      struct evaluation *evaluation)
 {
-	if (demand.message || is_before(light->lit_until, evaluation))
-		return true;
-	if (demand.wish == SETTING_OFF)
-		return false;
-	return is_before(after(light->active_at, light->timeout), evaluation) &&
-	       formula_holds(&light->when, evaluation);
+	bool by_itself = demand.wish != SETTING_OFF &&
+			 is_before(after(light->active_at, light->timeout), evaluation) &&
+			 formula_holds(&light->when, evaluation);
+
+	return by_itself || demand.message || is_before(light->lit_until, evaluation);
 }
 
 struct lighting light_decide(const struct light *light, struct light_demand demand,

@@ -1,0 +1,10 @@
+add_library(home STATIC home.c)
+target_link_libraries(home PUBLIC config PkgConfig::CMOCKA)
+
+unit_test(schedule home)
+unit_test(messages home)
+unit_test(layout home)
+unit_test(light home)
+unit_test(deadlines home)
+unit_test(year home)
+set_source_files_properties(year.c PROPERTIES COMPILE_DEFINITIONS _TIME_BITS=64)

@@ -1,0 +1,2 @@
+unit_test(commands proto)
+unit_test(words base)

@@ -1,0 +1,2 @@
+unit_test(format home state)
+target_compile_definitions(test_state_format PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}")

@@ -1,0 +1,53 @@
+/* A board with an invented clock, driven by protocol lines and woken only at its deadlines. */
+#ifndef LCDMUX_TESTS_HOME_H
+#define LCDMUX_TESTS_HOME_H
+
+#include "board/board.h"
+#include "config/config.h"
+#include "tests/unit.h"
+
+struct home {
+	struct config *config;
+	struct board *board;
+	struct instant now; /* starts at 2026-01-01 00:00 UTC */
+	msec deadline;
+	struct frame frame;
+	unsigned long wake_ups;
+	struct error error; /* of the last refused line */
+};
+
+/* For home_free(). The host is called "pi", and has the address 10.0.0.7. */
+struct home *home_new(const char *config);
+void home_free(struct home *home);
+void home_reload(struct home *home, const char *config);
+
+/* Lines that arrive together. The first must succeed; the second returns whether they did. */
+void send_lines(struct home *home, const char *lines);
+bool try_lines(struct home *home, const char *lines);
+void publish(struct home *home, const char *topic, const char *payload);
+
+/* Composes now, as the loop does after input. */
+void touch(struct home *home);
+void advance(struct home *home, msec duration);
+
+/* The rows without their trailing blanks, joined by "|", less the empty ones at the end. Lasts
+ * until the next call. */
+const char *picture(const struct home *home);
+
+#define assert_shows(home, expected) assert_string_equal(picture(home), expected)
+
+/* It shows this for exactly so long, and then something else. */
+#define assert_shows_for(home, duration, expected)                \
+	do {                                                      \
+		assert_shows(home, expected);                     \
+		advance(home, (duration)-1);                      \
+		assert_shows(home, expected);                     \
+		advance(home, 1);                                 \
+		assert_string_not_equal(picture(home), expected); \
+	} while (0)
+
+#define PANEL_16X2 "[display]\nsize = 16x2\n"
+#define PANEL_8X2 "[display]\nsize = 8x2\n"
+#define BUILTIN "pi         00:00|10.0.0.7"
+
+#endif

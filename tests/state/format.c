@@ -1,0 +1,166 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/file.h"
+#include "state/format.h"
+#include "tests/board/home.h"
+
+#define CONFIG "[source plug]\ntopic = tele/+/SENSOR\nmerge = yes\n"
+
+/* As in version-1.json. */
+#define STOPPED_AT (INT64_C(1767225600) * SECOND + 2 * MINUTE)
+#define STOPPED_UPTIME DAY
+
+static enum state_verdict restore(struct home *home, const char *text, struct moment start)
+{
+	struct replays replays = { 0 };
+
+	start.now.mono = home->now.mono;
+
+	enum state_verdict verdict =
+		state_decode(text, strlen(text), home->board, &replays, &start, &home->error);
+
+	free(replays.items);
+	touch(home);
+	return verdict;
+}
+
+static struct moment same_boot(msec downtime)
+{
+	return (struct moment){ .boot_id = "boot-1", .uptime = STOPPED_UPTIME + downtime };
+}
+
+static struct moment next_boot(msec by_wall_clock, msec uptime)
+{
+	return (struct moment){ { 0, STOPPED_AT + by_wall_clock }, "boot-2", uptime };
+}
+
+static struct home *open_fixture(const char *config, struct moment start)
+{
+	struct home *home = home_new(config);
+	struct strbuf text = { 0 };
+
+	assert_int_equal(file_read(FIXTURES "/version-1.json", 65536, &text), 0);
+	assert_int_equal(restore(home, strbuf_text(&text), start), STATE_WHOLE);
+	strbuf_free(&text);
+	return home;
+}
+
+/* Every later release must pass this with the file as it is. */
+static void version_1_opens_whole(void **state)
+{
+	struct home *home = open_fixture(CONFIG, same_boot(MINUTE));
+	struct board_status status = board_status(home->board);
+
+	(void)state;
+	assert_true(status.backlight_mode == SETTING_OFF && !status.power);
+	send_lines(home, "power on");
+	assert_shows(home, "Water in the cellar|||██████████");
+	send_lines(home, "dismiss leak");
+	assert_shows(home, "Küche        {{ x }}||350 W 180s 231 V 120|backup done 180");
+	advance(home, 7 * SECOND);
+	assert_shows(home, "Parcel");
+	advance(home, 10 * MINUTE - 3 * MINUTE - 7 * SECOND - 1);
+	assert_non_null(screens_find(status.screens, "parcel"));
+	advance(home, 1);
+	assert_null(screens_find(status.screens, "parcel"));
+	home_free(home);
+}
+
+static void values_and_messages_return_only_within_an_hour(void **state)
+{
+	const struct {
+		struct moment start;
+		bool returns;
+	} cases[] = {
+		{ same_boot(HOUR - 1), true },
+		{ same_boot(HOUR), false },
+		{ next_boot(10 * MINUTE, MINUTE), true },
+		{ next_boot(2 * HOUR, MINUTE), false },
+		{ next_boot(-MINUTE, MINUTE), true },	/* the clock was saved a little earlier */
+		{ next_boot(MINUTE, 2 * HOUR), false }, /* it has been up for longer than that */
+		{ next_boot(-STOPPED_AT, MINUTE), false }, /* the clock is not set: nobody knows */
+	};
+
+	(void)state;
+	for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+		struct home *home = open_fixture(CONFIG, cases[i].start);
+
+		assert_int_equal(board_status(home->board).message_showing, cases[i].returns);
+		send_lines(home, "power on\ndismiss all\nwhen home\nshow home");
+		assert_int_equal(strstr(picture(home), "backup done") != NULL, cases[i].returns);
+		assert_non_null(strstr(picture(home), "Küche"));
+		home_free(home);
+	}
+}
+
+static void a_kept_screen_survives_the_loss_of_its_source(void **state)
+{
+	struct home *home = open_fixture("", same_boot(0));
+	char *saved = state_encode(home->board, NULL, NULL);
+
+	(void)state;
+	assert_non_null(strstr(saved, "plug.Power"));
+	send_lines(home, "power on\ndismiss all");
+	assert_non_null(strstr(picture(home), "||--|"));
+	home_reload(home, CONFIG);
+	publish(home, "tele/a/SENSOR", "{\"Power\":5}");
+	assert_non_null(strstr(picture(home), "||5 W"));
+	free(saved);
+	home_free(home);
+}
+
+static void what_is_saved_reads_back_the_same(void **state)
+{
+	struct home *first = open_fixture(CONFIG, same_boot(0)), *second = home_new(CONFIG);
+	struct moment stop = same_boot(0);
+	struct replays none = { 0 };
+
+	(void)state;
+	stop.now = first->now;
+
+	char *saved = state_encode(first->board, &none, &stop);
+
+	assert_int_equal(restore(second, saved, stop), STATE_WHOLE);
+
+	char *again = state_encode(second->board, &none, &stop);
+
+	assert_string_equal(again, saved);
+	free(saved);
+	free(again);
+	home_free(first);
+	home_free(second);
+}
+
+static void other_files_are_told_apart(void **state)
+{
+	static const char *const damaged[] = {
+		"",
+		"[]",
+		"{\"version\":1,\"backlight\":\"on\",\"power\":\"on\",\"scr",
+		"{\"version\":1}",
+		"{\"version\":\"1\"}",
+		"{\"version\":1,\"backlight\":\"on\",\"power\":\"on\",\"screens\":[7]}",
+		"{\"version\":1,\"backlight\":\"dim\",\"power\":\"on\",\"screens\":[]}",
+	};
+	struct home *home = home_new("");
+
+	(void)state;
+	for (size_t i = 0; i < sizeof damaged / sizeof *damaged; i++)
+		assert_int_equal(restore(home, damaged[i], same_boot(0)), STATE_DAMAGED);
+	assert_int_equal(restore(home, "{\"version\":2}", same_boot(0)), STATE_NEWER);
+	home_free(home);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(version_1_opens_whole),
+		cmocka_unit_test(values_and_messages_return_only_within_an_hour),
+		cmocka_unit_test(a_kept_screen_survives_the_loss_of_its_source),
+		cmocka_unit_test(what_is_saved_reads_back_the_same),
+		cmocka_unit_test(other_files_are_told_apart),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
