@@ -1,0 +1,185 @@
+"""Acts as Home Assistant: reads the discovery payload, and uses every entity through it."""
+
+import json
+import re
+
+import jinja2
+import pytest
+
+from harness import wait_for
+
+TOPIC = "homeassistant/device/lcdmux_hall/config"
+BASE = "lcdmux/hall"
+
+# From the MQTT integration's manual and schemas. Any other key at the root spoils the payload.
+ROOT_KEYS = {"device", "origin", "components", "state_topic", "command_topic", "qos", "encoding",
+             "availability_topic", "payload_available", "payload_not_available"}
+DEVICE_KEYS = {"identifiers", "connections", "name", "manufacturer", "model", "model_id",
+               "sw_version", "hw_version", "serial_number", "suggested_area", "configuration_url"}
+COMMON_KEYS = {"platform", "unique_id", "name", "icon", "entity_category"}
+PLATFORMS = {  # required, and optional
+    "notify": ({"command_topic"}, {"command_template", "retain"}),
+    "text": ({"command_topic"}, {"state_topic", "value_template", "retain", "min", "max"}),
+    "select": ({"command_topic", "options"}, {"state_topic", "value_template", "command_template"}),
+    "button": ({"command_topic"}, {"payload_press"}),
+    "light": ({"command_topic"}, {"state_topic", "state_value_template"}),
+    "switch": ({"command_topic"}, {"state_topic", "value_template"}),
+    "binary_sensor": ({"state_topic"}, {"value_template", "device_class"}),
+    "event": ({"state_topic", "event_types"}, {"device_class"}),
+}
+BUTTON = "[button ok]\ngpio = /dev/no-such-gpiochip:17\n"
+
+
+def render(template, value):
+    context = {"value": value}
+    if value.startswith("{") and "value_json" in template:
+        context["value_json"] = json.loads(value)
+    return jinja2.Template(template, undefined=jinja2.StrictUndefined).render(context).strip()
+
+
+class HomeAssistant:
+    def __init__(self, broker):
+        self.broker, self.spy = broker, broker.spy("homeassistant/#", f"{BASE}/#")
+
+    def entities(self, wanted=lambda entities: True):
+        return json.loads(self.spy.wait_last(TOPIC, lambda payload: payload and wanted(
+            json.loads(payload)["components"])))["components"]
+
+    def command(self, key, value=None):
+        entity = self.entities()[key]
+        payload = entity.get("payload_press", value)
+        if "command_template" in entity:
+            payload = render(entity["command_template"], payload)
+        self.broker.publish(entity["command_topic"], payload, entity.get("retain", False))
+
+    def states(self, key):
+        entity = self.entities()[key]
+        template = entity.get("value_template") or entity["state_value_template"]
+        return [render(template, payload) for payload in self.spy.payloads(entity["state_topic"])]
+
+    def wait_state(self, key, state):
+        wait_for(lambda: self.states(key)[-1:] == [state], lambda: (key, self.states(key)))
+
+
+@pytest.fixture
+def home(broker):
+    return HomeAssistant(broker)
+
+
+@pytest.fixture
+def display(start_daemon, broker):
+    daemon = start_daemon(broker.section(BASE) + BUTTON)
+    broker.sync(BASE)
+    return daemon
+
+
+def test_the_payload_follows_the_documented_rules(display, broker):
+    spy = broker.spy(TOPIC, f"{BASE}/availability")
+    payload = json.loads(spy.wait_last(TOPIC))
+    assert set(payload) <= ROOT_KEYS and set(payload["device"]) <= DEVICE_KEYS
+    assert payload["device"]["identifiers"] and set(payload["origin"]) == {"name", "sw_version"}
+    assert spy.wait_last(payload["availability_topic"]) == "online"
+    entities = payload["components"].values()
+    assert {entity["platform"] for entity in entities} == set(PLATFORMS)
+    assert len({entity["unique_id"] for entity in entities}) == len(entities)
+    for entity in entities:
+        required, optional = PLATFORMS[entity["platform"]]
+        assert required <= set(entity) <= required | optional | COMMON_KEYS
+    assert payload["components"]["button_ok"]["state_topic"] == f"{BASE}/button/ok"
+    assert payload["components"]["panel"]["entity_category"] == "diagnostic"
+
+
+def test_ids_are_valid_and_differ_for_any_base(start_daemon, broker):
+    spy = broker.spy("homeassistant/#")
+    for base in ("a/b", "a_b", "a.b", "Küche/1"):
+        start_daemon(broker.section(base))
+    wait_for(lambda: len({heard.topic for heard in spy.heard}) == 4)
+    assert all(re.fullmatch(r"homeassistant/device/[A-Za-z0-9_-]+/config", heard.topic)
+               for heard in spy.heard)
+
+
+@pytest.mark.parametrize("text, rows", [
+    ("Line one\nLine 'two' <&>", ["Line one", "Line 'two' <&>"]),
+    ('{"text": "x"}', ['{"text": "x"}']),
+    ("for=1s Tür {{ 1 }}", ["for=1s Tür {{ 1 }}"]),
+])
+def test_a_notification_arrives_as_the_text_it_is(home, display, text, rows):
+    display.do("set a 1 Screen")
+    home.command("message", text)
+    display.wait_rows(*rows)
+    home.command("dismiss")
+    display.wait_rows("Screen")
+
+
+def test_text_entities_write_rows_that_outlive_a_restart(home, display):
+    home.command("row2", "Second")
+    home.wait_state("row2", "Second")
+    assert home.states("row1")[-1] == ""
+    display.kill()
+    display.start()
+    display.wait_rows("", "Second")
+    home.command("row2", "")
+    home.wait_state("row2", "")
+    assert not display.screens()
+
+
+def test_the_select_holds_a_screen_and_rotation_leaves_no_history(home, display):
+    display.do("set a 1 A", "set None 1 N", "screen a dwell=1h", "screen None dwell=1h")
+    options = home.entities(lambda all: len(all["screen"]["options"]) == 3)["screen"]["options"]
+    assert "none" not in map(str.lower, options)
+    home.command("next")
+    home.spy.wait_last(f"{BASE}/state", lambda state: json.loads(state)["screen"] == "None")
+    assert set(home.states("screen")) == {options[0]}
+    for option, row in [(options[1], "A"), (options[2], "N"), (options[0], "N")]:
+        home.command("screen", option)
+        home.wait_state("screen", option)
+        assert display.rows()[0] == row
+    assert not display.status()["held"]
+
+
+def test_light_power_and_health_report_their_state(home, display):
+    home.wait_state("panel", "OFF")
+    home.command("backlight", "OFF")
+    home.wait_state("backlight", "OFF")
+    home.command("backlight_auto")
+    home.wait_state("backlight", "ON")
+    home.command("power", "OFF")
+    home.wait_state("power", "OFF")
+    assert display.rows() == [""] * 4
+
+
+def test_it_is_announced_again_when_home_assistant_returns(home, display, broker):
+    home.wait_state("power", "ON")
+    before = len(home.spy.payloads(TOPIC)), len(home.states("power"))
+    broker.publish("homeassistant/status", "online")
+    wait_for(lambda: len(home.spy.payloads(TOPIC)) > before[0]
+             and len(home.states("power")) > before[1])
+
+
+@pytest.mark.parametrize("by_restart", [False, True])
+def test_entities_that_no_longer_apply_are_removed(home, display, broker, by_restart):
+    home.entities()
+    smaller = broker.section(BASE) + "[display]\nmodel = amc0802b\ndevice = /dev/no-such-i2c\n"
+    if by_restart:
+        display.stop()
+        display.write_config(smaller)
+        display.start()
+    else:
+        assert display.reload(smaller)
+    home.entities(lambda all: "row3" not in all)
+    stubs = {key for payload in home.spy.payloads(TOPIC)
+             for key, entity in json.loads(payload)["components"].items() if len(entity) == 1}
+    assert stubs == {"row3", "row4", "backlight", "backlight_auto", "button_ok"}
+    home.wait_state("panel", "ON")
+
+
+@pytest.mark.parametrize("by_restart", [False, True])
+def test_turning_discovery_off_removes_the_device(home, display, broker, by_restart):
+    home.entities()
+    if by_restart:
+        display.stop()
+        display.write_config(broker.section(BASE) + "discovery = no\n")
+        display.start()
+    else:
+        assert display.reload(broker.section(BASE) + "discovery = no\n")
+    home.spy.wait_last(TOPIC, lambda payload: payload == "")
