@@ -22,6 +22,8 @@ enum notice_kind {
 struct notice {
 	enum notice_kind kind;
 	const char *button, *event;
+	/* For a short press, else NULL. An observer sets it to stop the button's own action. */
+	bool *taken;
 };
 
 /* Lives inside its owner. notify() must not add or remove observers. */

@@ -47,14 +47,18 @@ static void act(const struct input *input, bool is_long)
 {
 	const struct button_settings *settings = input->settings;
 	const char *line = is_long ? settings->long_press : settings->press;
-	struct notice notice = { NOTICE_BUTTON, settings->name, is_long ? "long_press" : "press" };
+	bool taken = false;
+	struct notice notice = { .kind = NOTICE_BUTTON,
+				 .button = settings->name,
+				 .event = is_long ? "long_press" : "press",
+				 .taken = is_long ? NULL : &taken };
 	bool was_lit = board_press(input->hub->board, clock_now());
 
 	hub_touch(input->hub);
 	if (!was_lit)
 		return;
 	hub_announce(input->hub, &notice);
-	if (line || !is_long)
+	if (!taken && (line || !is_long))
 		run_line(input, line ? line : default_press(input->hub));
 }
 

@@ -1,12 +1,133 @@
-/* Not built yet: it does not listen. */
+/* Joins the interpreter to its sockets and to the buttons. */
 #include "net/lcdproc/lcdproc.h"
 
 #include <stdlib.h>
+#include <unistd.h>
+
+#include "host/clock.h"
+#include "net/access.h"
+#include "net/lcdproc/interpreter.h"
+#include "net/listeners.h"
+#include "net/peers.h"
+#include "proto/base/alloc.h"
+
+struct lcdproc {
+	struct surroundings around;
+	struct listeners *listeners;
+	struct lcdproc_server *server;
+	struct observer observer;
+};
+
+struct connection {
+	const struct hub *hub;
+	struct peer *peer;
+	struct lcdproc_client *client;
+};
+
+static void send_line(void *owner, const char *line, size_t length)
+{
+	const struct connection *connection = owner;
+
+	peer_send(connection->peer, line, length);
+}
+
+static void on_line(void *owner, char *line)
+{
+	const struct connection *connection = owner;
+	enum lcdproc_state state = lcdproc_client_run(connection->client, line, clock_mono());
+
+	peer_set_known(connection->peer, state == LCDPROC_GREETED);
+	if (state == LCDPROC_LEFT)
+		peer_finish(connection->peer);
+}
+
+static void on_closed(void *owner)
+{
+	struct connection *connection = owner;
+
+	lcdproc_client_free(connection->client);
+	free(connection);
+}
+
+static const struct peer_rules rules = {
+	.line = on_line,
+	.closed = on_closed,
+	.any_line_end = true,
+	.drops_output = true,
+};
+
+static void on_accepted(void *owner, int fd, const union address *address)
+{
+	static const char denial[] = "huh? your address is not admitted; add it to `allow`\n";
+	const struct lcdproc *lcdproc = owner;
+	const struct hub *hub = lcdproc->around.hub;
+
+	if (!access_admits(&hub->config->server, address, false)) {
+		access_log_refusal(address, "not in `allow`");
+		send(fd, denial, sizeof denial - 1, 0);
+		close(fd);
+		return;
+	}
+
+	struct connection *connection = xcalloc(1, sizeof *connection);
+
+	connection->hub = hub;
+	connection->peer = peer_new(lcdproc->around.peers, fd, address, &rules, connection);
+	connection->client = lcdproc_client_new(lcdproc->server, send_line, connection);
+}
+
+static void on_notice(void *owner, const struct notice *notice)
+{
+	if (notice->taken && lcdproc_server_press(owner, notice->button))
+		*notice->taken = true;
+}
 
 static void *create(struct surroundings around)
 {
-	(void)around;
-	return NULL;
+	struct lcdproc *lcdproc = xcalloc(1, sizeof *lcdproc);
+
+	lcdproc->around = around;
+	lcdproc->listeners = listeners_new(around.hub->events, around.peers, "LCDproc clients",
+					   on_accepted, lcdproc);
+	lcdproc->server = lcdproc_server_new(around.hub);
+	lcdproc->observer = (struct observer){ .notify = on_notice, .owner = lcdproc->server };
+	hub_add_observer(around.hub, &lcdproc->observer);
+	return lcdproc;
 }
 
-const struct service lcdproc_service = { create, NULL, NULL, free };
+static bool claim(void *self, const struct config *config, struct error *error)
+{
+	const struct lcdproc *lcdproc = self;
+
+	return listeners_claim(lcdproc->listeners, &config->lcdproc.listen, error);
+}
+
+static bool is_still_welcome(void *owner, const union address *address)
+{
+	const struct connection *connection = owner;
+	const struct config *config = connection->hub->config;
+
+	return config->lcdproc.listen.count && access_admits(&config->server, address, false);
+}
+
+static void configure(void *self, const struct config *before)
+{
+	const struct lcdproc *lcdproc = self;
+
+	(void)before;
+	peer_pool_sift(lcdproc->around.peers, &rules, is_still_welcome);
+	lcdproc_server_configure(lcdproc->server);
+}
+
+static void destroy(void *self)
+{
+	struct lcdproc *lcdproc = self;
+
+	peer_pool_sift(lcdproc->around.peers, &rules, NULL);
+	hub_remove_observer(lcdproc->around.hub, &lcdproc->observer);
+	lcdproc_server_free(lcdproc->server);
+	listeners_free(lcdproc->listeners);
+	free(lcdproc);
+}
+
+const struct service lcdproc_service = { create, claim, configure, destroy };

@@ -1,0 +1,44 @@
+/* LCDproc's client protocol 0.3 without the sockets: lines in, lines out, screens on the board. */
+#ifndef LCDMUX_LCDPROC_INTERPRETER_H
+#define LCDMUX_LCDPROC_INTERPRETER_H
+
+#include "hub/hub.h"
+
+/* docs/lcdproc.md lists these. */
+enum {
+	LCDPROC_MAX_WIDGETS = 1024, /* of one screen */
+	LCDPROC_MAX_WIDGET_MEMORY = 4 * 1024 * 1024,
+	LCDPROC_MAX_FRAME_DEPTH = 8,
+	LCDPROC_MAX_KEYS = 64, /* of one client */
+	LCDPROC_MAX_ID_BYTES = 255,
+};
+
+/* What all clients share. */
+struct lcdproc_server;
+struct lcdproc_client;
+
+enum lcdproc_state { LCDPROC_NEW, LCDPROC_GREETED, LCDPROC_LEFT };
+
+/* Borrows the hub. Free the clients first, then the server, then the hub. */
+struct lcdproc_server *lcdproc_server_new(struct hub *hub);
+void lcdproc_server_free(struct lcdproc_server *server);
+
+/* Call when hub->config has been replaced. */
+void lcdproc_server_configure(struct lcdproc_server *server);
+
+/* Sends a key to the client whose reservation counts now. False if there is none. */
+bool lcdproc_server_press(struct lcdproc_server *server, const char *key);
+
+/* send() gets one whole line at a time, also while the board is composed, and must not call back
+ * into the interpreter or the board. */
+struct lcdproc_client *
+lcdproc_client_new(struct lcdproc_server *server,
+		   void (*send)(void *owner, const char *line, size_t length), void *owner);
+
+/* Ends its screens and keys, and sends nothing more. */
+void lcdproc_client_free(struct lcdproc_client *client);
+
+/* line has no ending and is changed; NULL stands for one that was too long. */
+enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line, msec now);
+
+#endif

@@ -1,0 +1,61 @@
+#include "render/widget_digit.h"
+
+#include <string.h>
+
+enum { WIDTH = 3, TALL = 4, STROKE = 3 };
+
+/* Seven segments: a, g and d are the bars from the top; f and e are on the left, b and c on the
+ * right. */
+static const char segments[DIGIT_COLON][8] = { "abcdef", "bc",	   "abdeg", "abcdg",   "bcfg",
+					       "acdfg",	 "acdefg", "abc",   "abcdefg", "abcdfg" };
+
+/* Which segments pass through each row; '-' is none. */
+static const struct {
+	char uprights[WIDTH], bar;
+	int bar_top;
+} rows[TALL] = {
+	{ { 'f', '-', 'b' }, 'a', 0 },
+	{ { 'f', '-', 'b' }, 'g', GLYPH_HEIGHT - STROKE },
+	{ { 'e', '-', 'c' }, '-', 0 },
+	{ { 'e', '-', 'c' }, 'd', GLYPH_HEIGHT - STROKE },
+};
+
+/* The uprights hug the middle column, because clients leave no blank one between digits. */
+static const uint8_t column_dots[WIDTH] = { 0x07, 0x1f, 0x1c };
+
+/* There are eight shapes in all. The ends of the bars are the first to give up their slots. */
+static struct mark tall_mark(int digit, int row, int col)
+{
+	struct mark mark = { .vital = col == 1 };
+
+	if (strchr(segments[digit], rows[row].uprights[col])) {
+		memset(mark.shape.rows, column_dots[col], GLYPH_HEIGHT);
+		mark.vital = true;
+	} else if (strchr(segments[digit], rows[row].bar)) {
+		memset(mark.shape.rows + rows[row].bar_top, column_dots[col], STROKE);
+	}
+	return mark;
+}
+
+static void draw_tall(struct canvas *canvas, int col, int digit)
+{
+	for (int row = 0; row < TALL; row++) {
+		if (digit == DIGIT_COLON)
+			canvas_put(canvas, row, col, row == 1 || row == 2 ? U'·' : ' ');
+		else
+			for (int x = 0; x < WIDTH; x++)
+				canvas_put_mark(canvas, row, col + x, tall_mark(digit, row, x));
+	}
+}
+
+void digit_draw(struct canvas *canvas, enum rom rom, int col, int digit)
+{
+	const char text[] = { "0123456789:"[digit], '\0' };
+
+	if (canvas->rows >= TALL)
+		draw_tall(canvas, col, digit);
+	else if (canvas->rows > 1)
+		canvas_big(canvas, rom, 0, col, text);
+	else
+		canvas_put(canvas, 0, col + (digit != DIGIT_COLON), (uint32_t)text[0]);
+}
