@@ -1,0 +1,173 @@
+lcdmux(1) "lcdmux @PROJECT_VERSION@"
+
+# NAME
+
+lcdmux - send commands to the character LCD daemon
+
+# SYNOPSIS
+
+*lcdmux* [*-H* _HOST_[:_PORT_]] _COMMAND_ [_ARGUMENT_]...
+
+# DESCRIPTION
+
+*lcdmux* sends one command to *lcdmuxd*(8) and prints the answer. The same
+commands, except *snapshot*, work as lines on TCP port 4478.
+
+A _screen_ is a named list of rows. Screens of the highest priority take turns,
+and outlive the command that made them. A _message_ interrupts them for a while.
+
+A _NAME_ is 1 to 64 letters, digits, underscores and hyphens. Rows count from 1.
+A duration is 500ms, 5s, 1.5m, 2h, 1d, or a number of seconds. _TEXT_ is shown as
+it is and never evaluated; a tab in it is a gap that stretches, and *-* reads it
+from standard input.
+
+# OPTIONS
+
+*-H*, *--host* _HOST_[:_PORT_]
+	The daemon to ask; by default localhost, port 4478.
+
+*-h*, *--help*
+	List the commands.
+
+*--version*
+	Print the version.
+
+*--complete* [_WORD_]...
+	List what can follow these words, for shell completion.
+
+# COMMANDS
+
+## Messages
+
+*say* [_KEY_=_VALUE_]... [*--*] _TEXT_
+	Show a message, wrapped at words. See *KEYS*.
+
+*dismiss* [_ID_|*all*]
+	End the showing message, that one, or all.
+
+## Screens
+
+*set* _NAME_ _ROW_ [_TEXT_]
+	Set a row, creating the screen. The _ROW_ *all* replaces every row with
+	the lines of _TEXT_.
+
+*layout* _NAME_ _ROW_ _TEMPLATE_
+	As *set*, with a template; see *lcdmux.conf*(5).
+
+*screen* _NAME_ [_KEY_=_VALUE_]...
+	Set options, creating the screen. See *KEYS*.
+
+*when* _NAME_ [_EXPRESSION_]
+	Show the screen only while the expression holds.
+
+*del* _NAME_
+	Delete a screen. One from the configuration cannot be changed or deleted.
+
+*var* _NAME_ [_TEXT_]
+	Set var._NAME_ for templates, or without _TEXT_ unset it. JSON is read as
+	JSON.
+
+## Rotation and light
+
+*show* _NAME_
+	Go to that screen for one turn.
+
+*next*, *prev*
+	Go to the next or the previous screen.
+
+*hold* [_NAME_], *resume*
+	Stop the rotation, here or on that screen; start it again.
+
+*backlight* *on*|*off*|*auto*
+	Switch the light, where the module allows it.
+
+*power* *on*|*off*
+	Blank the panel and its light, keeping the content.
+
+## Looking
+
+*get* [*pixels*]
+	Print what the panel shows. With *pixels*, each cell is 16 hex digits, two
+	for each row of dots.
+
+*list* [*json*]
+	Print the screens.
+
+*status* [*json*]
+	Print the health of panel and broker, and counters.
+
+*watch*
+	Show a live picture of the panel in the terminal.
+
+*snapshot* _FILE.svg_
+	Save a dot-matrix picture of the panel.
+
+## The connection
+
+*ping*
+	Check that the daemon answers.
+
+*help* [_COMMAND_]
+	List the commands, or explain one.
+
+*auth* _TOKEN_, *quit*
+	Present the token; close the connection. These are for *nc*(1) and the
+	like, as *lcdmux* does both by itself.
+
+# KEYS
+
+*priority=* (say, screen)
+	*hidden*, *low*, *normal* (the default for screens), *high* (for messages)
+	or *alert*. A hidden screen appears only through *show* or *hold*. An
+	alert also turns on the display and its light.
+
+*ttl=* (say, screen)
+	Drop a message that has waited for so long (10m), or a screen that no
+	command has named for so long (*off*).
+
+*blink=* (say, screen)
+	With *on*, flash the backlight, or else the text.
+
+*for=* (say)
+	How long each part of the message shows (5s), or *forever*: until
+	*dismiss*.
+
+*id=* (say)
+	Replace the waiting or showing message that has this id.
+
+*bar=* (say)
+	Add a bar of so many percent on the last row.
+
+*dwell=* (screen)
+	How long each turn lasts (5s).
+
+*overflow=* (screen)
+	*scroll* (the default) or *cut* a row that is too wide.
+
+*keep=* (screen)
+	With *yes*, the screen survives restarts.
+
+# ENVIRONMENT
+
+*LCDMUX_HOST*
+	The default for *-H*.
+
+*LCDMUX_TOKEN*
+	The token, for a daemon that has a *token_file*.
+
+# EXIT STATUS
+
+0 done, 1 refused by the daemon, 2 wrong usage, 3 daemon unreachable.
+
+# EXAMPLES
+
+```
+lcdmux say for=10s Door open
+uptime -p | lcdmux set machine 1 -
+lcdmux layout room 1 'Room{{ fill }}{{ var.t | round(1) }} C'
+lcdmux var t 21.46
+```
+
+# SEE ALSO
+
+*lcdmuxd*(8), *lcdmux.conf*(5)

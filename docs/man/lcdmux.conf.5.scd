@@ -1,0 +1,268 @@
+lcdmux.conf(5) "lcdmux @PROJECT_VERSION@"
+
+# NAME
+
+lcdmux.conf - configuration of the character LCD daemon
+
+# DESCRIPTION
+
+*lcdmuxd*(8) reads _@LCDMUX_CONFIG_DIR@/lcdmux.conf_, and then _conf.d/\*.conf_
+beside it. Every key is optional unless it is marked as required. An unknown or
+repeated key is a mistake, and *lcdmuxd --check* reports all mistakes with file
+and line. *systemctl reload lcdmuxd* applies a change.
+
+The files hold *[section]* headers and _key_ = _value_ lines. A line that starts
+with # or ; is a comment. A comment may also follow a header or a value, after
+white space; but an unquoted row, *pixels* or *password* runs to the end of its
+line. A value in double quotes keeps its outer spaces. Lists are separated by
+commas. A relative path starts in the folder of the file that names it.
+
+A duration is 500ms, 5s, 1.5m, 2h, 1d, or a number of seconds. A switch is on or
+off, yes or no, true or false, 1 or 0. Below, a value after a key is its default.
+
+# SECTIONS
+
+## [display]
+
+*model*
+	amc2004a, amc0802b, wh2004a2 or mc20805a; or, with *size*, hd44780 (the
+	common kind with a backpack) or rw1063. Required with a *device*.
+
+*size*
+	Columns and rows, such as 20x4, where the model does not tell.
+
+*split* = yes
+	Whether a 16x1 is wired as 8x2.
+
+*interface*
+	i2c, pcf8574, gpio, spi or virtual; by default the model's usual one.
+
+*device*
+	Such as /dev/i2c-1, /dev/gpiochip0 or /dev/spidev0.0. Without one, the
+	panel is virtual.
+
+*gpio_chip*
+	The chip that has the RS line of an SPI module.
+
+*address*
+	On the I2C bus; by default 0x3c, or 0x27 for a backpack.
+
+*bus_speed*
+	The bus clock, such as 100k; by default what the kernel reports, else
+	400k. On I2C this tells the clock and does not set it.
+
+*pins*
+	Expander bits or GPIO lines. A backpack's default is rs=0, rw=1, e=2,
+	light=3, d4=4, d5=5, d6=6, d7=7; light=!3 inverts the light.
+
+*rom* = a00
+	The module's character ROM: a00 or a02.
+
+*slowdown* = 1
+	Multiplies every wait, for slow clones.
+
+*max_fps* = 10
+	Frames a second, at most.
+
+*scroll_step* = 350ms
+	The time to scroll by one cell.
+
+*heal* = 30s
+	Repaint everything this often, unseen; or off.
+
+*saver*
+	Sweep the glass after so long unchanged. By default off, or 30m for a
+	wh2004a2.
+
+*decimal_comma* = no
+	Templates print 21,5 for 21.5.
+
+*backlight_when*
+	An expression, such as now().hour >= 7. The light is on while it holds.
+
+*backlight_timeout* = off
+	The light goes off after so long without a message or button.
+
+*goodbye*
+	Text left on the glass at exit.
+
+## [server]
+
+*listen* = 127.0.0.1:4478, [::1]:4478
+	Addresses for the line protocol, or off. Any beyond loopback needs *allow*
+	or *token_file*.
+
+*allow*
+	Networks admitted besides loopback, such as 192.168.1.0/24. It applies to
+	every listener.
+
+*token_file*
+	Holds a token that every peer of the line protocol and of the web view
+	must present. See *SECRETS* in *lcdmuxd*(8).
+
+*state_file*
+	Holds what survives a restart; by default _state_ in $STATE_DIRECTORY,
+	which is the only place where the service can write.
+
+## [mqtt]
+
+*host*
+	The broker. Without one, MQTT is off.
+
+*port*
+	By default 1883, or 8883 with *tls*.
+
+*username*, *password_file*, *password*
+	The login. Prefer the file, since everyone can read the configuration; see
+	*SECRETS* in *lcdmuxd*(8).
+
+*tls* = no
+	Encrypt, and check the broker's certificate and name.
+
+*ca_file*
+	The authority to trust, in place of the system's.
+
+*cert_file*, *key_file*
+	A client certificate, and its key without a passphrase.
+
+*keepalive* = 30s
+	A silent broker is given up after twice this.
+
+*base*
+	The start of this display's topics; by default lcdmux/_HOSTNAME_. Whoever
+	may publish under it, or under a *group*, controls the display.
+
+*group*
+	Further bases to listen under, so that one message reaches many displays.
+
+*discovery* = yes
+	Announce the display to Home Assistant.
+
+*discovery_prefix* = homeassistant
+	As set in Home Assistant.
+
+*name*
+	The device's name in Home Assistant.
+
+## [source NAME]
+
+Makes a topic's payload available to templates as _NAME_. JSON is read as JSON,
+and anything else as text.
+
+*topic*
+	Required. With wildcards, the last message wins.
+
+*stale* = never
+	A field not heard for so long is missing.
+
+*merge* = no
+	With yes, a message updates only the fields it carries.
+
+*match*
+	An expression, such as payload.id == 70. Messages for which it does not
+	hold are ignored.
+
+## [screen NAME]
+
+*row1* to *row32*
+	Templates. A screen with more rows than the panel is shown in parts.
+
+*when*
+	An expression. The screen takes turns only while it holds.
+
+*priority*
+	hidden, low, normal (the default), high or alert. Only screens of the
+	highest priority take turns.
+
+*dwell*
+	The length of its turn; by default 5s.
+
+*overflow*
+	scroll (the default) or cut a row that is too wide.
+
+*blink*
+	A switch: flash while it shows.
+
+## [glyph NAME]
+
+*pixels*
+	Required. Eight words of five dots, such as ..#.., from the top down.
+	Templates draw it with icon('_NAME_').
+
+## [button NAME]
+
+*gpio*
+	Required. A line that the button closes to ground, such as
+	/dev/gpiochip0:17; or /dev/gpiochip0:!17 if it closes to 3.3 V.
+
+*press*, *long_press*
+	Commands, as in *lcdmux*(1). By default a press dismisses a message, or
+	else goes to the next screen.
+
+## [web]
+
+*listen*
+	Addresses for the web view, such as 127.0.0.1:4479. Without any, it is
+	off. Any beyond loopback needs *allow* or *token_file*.
+
+*names*
+	Host names to answer to, beside addresses and this machine's own name.
+
+## [lcdproc]
+
+*listen*
+	Addresses for LCDproc clients, such as 127.0.0.1:13666. Without any, it is
+	off. That protocol has no token, so any beyond loopback needs *allow*.
+
+*foreground* = high
+	The priority of their foreground screens; with normal, they take turns
+	with yours.
+
+# TEMPLATES
+
+A template is text with {{ _expression_ }} in it, in a subset of Jinja: fields,
+arithmetic, comparisons, and, or, not, _x_ if _c_ else _y_, is defined, and
+filters. A value that is absent, stale or unavailable is _missing_, and prints as
+two hyphens.
+
+Values
+	The sources; var._NAME_; now(); and sys.host, sys.ip, sys.uptime,
+	sys.load, sys.cpu_temp, sys.memory, sys.disk and sys.mqtt.
+
+Filters as in Jinja
+	round, int, float, abs, default, upper, lower, title, trim, replace,
+	length, join and format.
+
+Units and time
+	si(_unit_), duration, age and strftime(_format_).
+
+Layout
+	fill, left(_n_), right(_n_), center(_n_), scroll, bar(_min_, _max_),
+	spark(_window_), big and icon(_name_).
+
+# EXAMPLE
+
+```
+[display]
+model = hd44780
+size = 20x4
+device = /dev/i2c-1
+
+[mqtt]
+host = homeassistant.local
+username = lcd
+password_file = @LCDMUX_CONFIG_DIR@/mqtt-password
+
+[source kitchen]
+topic = zigbee2mqtt/Kitchen Sensor
+
+[screen climate]
+row1 = Kitchen{{ fill }}{{ kitchen.temperature | round(1) }} C
+row2 = {{ kitchen.humidity | bar(0, 100) }}
+```
+
+More are in _@CMAKE_INSTALL_FULL_DOCDIR@/examples_.
+
+# SEE ALSO
+
+*lcdmuxd*(8), *lcdmux*(1)
