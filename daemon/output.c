@@ -13,6 +13,7 @@ struct output {
 	struct observer observer;
 	struct panel_settings settings; /* the writer's */
 	struct event *health_changed;
+	uint64_t faults_logged;
 	bool has_drawn;
 
 	int picture_lines;
@@ -48,14 +49,18 @@ static void on_notice(void *owner, const struct notice *notice)
 
 static void on_health_changed(evutil_socket_t fd, short what, void *argument)
 {
-	struct hub *hub = argument;
-	struct panel_health health = writer_health(hub->writer);
+	struct output *output = argument;
+	struct hub *hub = output->hub;
+	struct panel_health health = writer_take_event(hub->writer);
+	/* By the count, because a brief fault can be over before a busy loop looks. */
+	bool new_fault = health.faults != output->faults_logged;
 
 	(void)fd, (void)what;
-	if (health.faulty && !hub->panel_faulty)
+	if (new_fault)
 		log_error("panel fault: %s", health.fault.text);
-	else if (!health.faulty && hub->panel_faulty)
+	if (!health.faulty && (new_fault || hub->panel_faulty))
 		log_info("the panel is back");
+	output->faults_logged = health.faults;
 	hub->panel_faulty = health.faulty;
 	hub_touch(hub);
 }
@@ -66,6 +71,7 @@ static void stop_writer(struct output *output)
 		event_free(output->health_changed);
 	writer_stop(output->hub->writer);
 	output->health_changed = NULL;
+	output->faults_logged = 0;
 	output->hub->writer = NULL;
 	output->hub->panel_faulty = output->has_drawn = false;
 }
@@ -98,8 +104,9 @@ static bool claim(void *self, const struct config *config, struct error *error)
 	if (!hub->writer)
 		return false;
 	output->settings = config->panel;
-	output->health_changed = allocated(event_new(hub->events, writer_event_fd(hub->writer),
-						     EV_READ | EV_PERSIST, on_health_changed, hub));
+	output->health_changed =
+		allocated(event_new(hub->events, writer_event_fd(hub->writer), EV_READ | EV_PERSIST,
+				    on_health_changed, output));
 	event_add(output->health_changed, NULL);
 	log_settings(&output->settings);
 	hub_redraw(hub);

@@ -18,7 +18,7 @@ static bool wait_for_stop(struct writer *writer, const sigset_t *signals)
 	bool faulty = false;
 
 	while (poll(watched, 2, -1) > 0 && !watched[0].revents) {
-		struct panel_health health = writer_health(writer);
+		struct panel_health health = writer_take_event(writer);
 
 		if (health.faulty)
 			log_error("panel fault: %s", health.fault.text);

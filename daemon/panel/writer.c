@@ -74,7 +74,8 @@ static void report(struct writer *writer, const struct error *fault)
 		eventfd_write(writer->event_fd, 1);
 	}
 	health->faulty = fault != NULL;
-	health->fault = fault ? *fault : (struct error){ 0 };
+	if (fault)
+		health->fault = *fault;
 	health->bytes = panel_bytes_sent(writer->panel);
 }
 
@@ -205,12 +206,17 @@ int writer_event_fd(const struct writer *writer)
 	return writer->event_fd;
 }
 
-struct panel_health writer_health(struct writer *writer)
+struct panel_health writer_take_event(struct writer *writer)
 {
 	eventfd_t events;
 
-	pthread_mutex_lock(&writer->lock);
 	eventfd_read(writer->event_fd, &events);
+	return writer_health(writer);
+}
+
+struct panel_health writer_health(struct writer *writer)
+{
+	pthread_mutex_lock(&writer->lock);
 	struct panel_health health = writer->health;
 
 	pthread_mutex_unlock(&writer->lock);

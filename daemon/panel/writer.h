@@ -12,7 +12,7 @@ struct writer;
 
 struct panel_health {
 	bool faulty;
-	struct error fault; /* while faulty: what is wrong and what to do */
+	struct error fault; /* the latest: what was wrong and what to do */
 	uint64_t faults;    /* times it became faulty */
 	uint64_t heals;
 	uint64_t bytes; /* sent on the bus */
@@ -26,9 +26,11 @@ struct writer *writer_start(const struct panel_settings *settings, struct error 
 /* Copies a frame of the panel's size, in place of one that is still waiting. Never blocks. */
 void writer_show(struct writer *writer, const struct frame *frame);
 
-/* Readable when the panel has become faulty or come back, until writer_health() is called.
- * The writer keeps ownership. */
+/* Readable when the panel has become faulty or come back, until its one watcher calls
+ * writer_take_event(). The writer keeps ownership. */
 int writer_event_fd(const struct writer *writer);
+struct panel_health writer_take_event(struct writer *writer);
+
 struct panel_health writer_health(struct writer *writer);
 
 /* Tries once to paint a frame that is still waiting, then frees the writer. Accepts NULL. */

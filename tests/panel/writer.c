@@ -66,7 +66,10 @@ static bool has_event(int patience_ms)
 static struct panel_health next_event(void)
 {
 	assert_true(has_event(PATIENCE_MS));
-	return writer_health(writer);
+	/* A look at the status must not take the event from the one who logs it. */
+	writer_health(writer);
+	assert_true(has_event(0));
+	return writer_take_event(writer);
 }
 
 static bool frame_is_shown(void)
