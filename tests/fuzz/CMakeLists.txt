@@ -1,0 +1,18 @@
+add_library(fuzz_stage OBJECT stage.c)
+target_link_libraries(fuzz_stage PUBLIC lcdproc mqtt net state)
+
+# A target's seeds hold each input that once broke it.
+foreach(name config payload protocol state template)
+  add_executable(fuzz_${name} ${name}.c)
+  target_link_libraries(fuzz_${name} fuzz_stage)
+  if(LCDMUX_SANITIZE MATCHES "fuzzer")
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_sources(fuzz_${name} PRIVATE replay.c)
+    file(GLOB seeds CONFIGURE_DEPENDS seeds/${name}/*)
+    add_test(NAME fuzz.${name} COMMAND fuzz_${name} ${seeds})
+    set_tests_properties(fuzz.${name} PROPERTIES LABELS unit)
+  endif()
+  list(APPEND fuzzers fuzz_${name})
+endforeach()
+add_custom_target(fuzzers DEPENDS ${fuzzers})
