@@ -12,28 +12,28 @@
 static const struct flag {
 	const char *name;
 	char letter;
+	enum mode mode;
 	const char *value;
 	size_t into;
-	enum mode mode;
 	const char *summary;
 } known[] = {
 	/* clang-format off */
-	{ "config", 'c', "FILE", INTO(config), MODE_RUN,
+	{ "config", 'c', MODE_RUN, "FILE", INTO(config),
 	  "read this in place of " LCDMUX_CONFIG_DIR "/lcdmux.conf" },
-	{ "instance", 0, "NAME", INTO(instance), MODE_RUN,
+	{ "instance", 0, MODE_RUN, "NAME", INTO(instance),
 	  "drive a further panel, by " LCDMUX_CONFIG_DIR "/NAME/lcdmux.conf" },
-	{ "check", 0, NULL, 0, MODE_CHECK, "check the configuration, touching no device" },
-	{ "preview", 0, NULL, 0, MODE_PREVIEW, "print each configured screen" },
-	{ "messages", 0, "FILE", INTO(messages), MODE_RUN,
+	{ "check", 0, MODE_CHECK, NULL, 0, "check the configuration, touching no device" },
+	{ "preview", 0, MODE_PREVIEW, NULL, 0, "print each configured screen" },
+	{ "messages", 0, MODE_RUN, "FILE", INTO(messages),
 	  "with --preview: first apply these TOPIC<tab>PAYLOAD lines" },
-	{ "at", 0, "TIME", INTO(at), MODE_RUN,
+	{ "at", 0, MODE_RUN, "TIME", INTO(at),
 	  "with --preview: as at a local time like 2026-12-24T18:30" },
-	{ "probe", 0, NULL, 0, MODE_PROBE, "look for displays on the I2C buses" },
-	{ "test-pattern", 0, NULL, 0, MODE_TEST_PATTERN,
+	{ "probe", 0, MODE_PROBE, NULL, 0, "look for displays on the I2C buses" },
+	{ "test-pattern", 0, MODE_TEST_PATTERN, NULL, 0,
 	  "show a pattern that reveals a wrong size, ROM or wiring" },
-	{ "help", 'h', NULL, 0, MODE_HELP, "print this" },
-	{ "help-config", 0, NULL, 0, MODE_HELP_CONFIG, "print every configuration key" },
-	{ "version", 0, NULL, 0, MODE_VERSION, "print the version" },
+	{ "help", 'h', MODE_HELP, NULL, 0, "print this" },
+	{ "help-config", 0, MODE_HELP_CONFIG, NULL, 0, "print every configuration key" },
+	{ "version", 0, MODE_VERSION, NULL, 0, "print the version" },
 	/* clang-format on */
 };
 

@@ -7,7 +7,7 @@
 struct request {
 	struct board *board;
 	const struct command *command;
-	const struct screen_plan *plan; /* in place of a command */
+	const struct screen_plan *plan; /* if set, it stands for all but the command's name */
 	struct instant now;
 	struct error *error;
 };
@@ -71,7 +71,7 @@ static bool change_screen(const struct request *request, struct screen *screen)
 static bool edit(const struct request *request)
 {
 	struct board *board = request->board;
-	const char *name = request->plan ? request->plan->name : request->command->name;
+	const char *name = request->command->name;
 	struct screen *existing = find_living(request, name);
 
 	if (existing ? !check_writable(existing, request->error)
@@ -231,7 +231,9 @@ bool board_apply(struct board *board, const struct command *command, struct inst
 bool board_put_screen(struct board *board, const struct screen_plan *plan, struct instant now,
 		      struct error *error)
 {
-	return edit(&(struct request){ .board = board, .plan = plan, .now = now, .error = error });
+	struct command command = { .verb = VERB_SCREEN, .name = plan->name };
+
+	return edit(&(struct request){ board, &command, plan, now, error });
 }
 
 bool board_press(struct board *board, struct instant now)

@@ -116,6 +116,7 @@ msec messages_settle(struct messages *messages, enum priority screen, msec now)
 		messages->part_started = now;
 	}
 	TAILQ_FOREACH(message, &messages->queue, link)
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE() */
 		deadline = earliest(deadline, expiry(messages, message));
 	return deadline;
 }

@@ -156,6 +156,7 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 	} readers[FACT_COUNT] = {
 		[FACT_HOST] = { read_host, MINUTE },
 		[FACT_IP] = { read_ip, MINUTE },
+		[FACT_UPTIME] = { NULL, 0 }, /* always fresh */
 		[FACT_LOAD] = { read_load, 5 * SECOND },
 		[FACT_CPU_TEMP] = { read_cpu_temp, 5 * SECOND },
 		[FACT_MEMORY] = { read_memory, 5 * SECOND },
@@ -164,10 +165,10 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 	struct facts *facts = owner;
 	struct fact *fact = &facts->known[which];
 
-	if (which == FACT_UPTIME)
-		return (struct fact){ true, (double)clock_uptime() / SECOND, "", NEVER };
 	if (which == FACT_MQTT)
 		return (struct fact){ true, facts->broker_connected, "", NEVER };
+	if (!readers[which].read)
+		return (struct fact){ true, (double)clock_uptime() / SECOND, "", NEVER };
 	if (now >= fact->valid_until) {
 		msec serves = readers[which].serves;
 

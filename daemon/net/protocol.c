@@ -134,7 +134,7 @@ static bool run(struct session *session, char *line, struct command *command, st
 static void on_line(void *owner, char *line)
 {
 	struct session *session = owner;
-	struct command command;
+	struct command command = { 0 };
 	struct strbuf reply = { 0 };
 	struct error error;
 

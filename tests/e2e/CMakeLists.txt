@@ -1,3 +1,6 @@
+# The tests compile these themselves, without sanitizers. This target holds them to our warnings.
+add_library(host_preloads OBJECT ../rig/disk_preload.c ../rig/resolver_preload.c)
+
 # Debian's own Python, because that is the one its packages install into.
 add_test(NAME e2e
          COMMAND /usr/bin/python3 -B -m pytest -q -n 4 -p no:cacheprovider

@@ -22,8 +22,8 @@ struct dial {
 struct dial *dial_new(const struct mqtt_settings *settings, int version);
 
 /* Both take a dial, and suit job_start() and job_abandon(). Connecting ends once TCP is up. */
-void dial_connect(void *dial);
-void dial_free(void *dial);
+void dial_connect(void *argument);
+void dial_free(void *argument);
 
 /* Says why result and failure mean that the connection is gone, and what to try. */
 void dial_explain(const struct dial *dial, bool tls, struct error *error);
