@@ -3,13 +3,10 @@
 import json
 import re
 
-import jinja2
 import pytest
 
 from harness import wait_for
-
-TOPIC = "homeassistant/device/lcdmux_hall/config"
-BASE = "lcdmux/hall"
+from home_assistant import BASE, TOPIC, HomeAssistant
 
 # From the MQTT integration's manual and schemas. Any other key at the root spoils the payload.
 ROOT_KEYS = {"device", "origin", "components", "state_topic", "command_topic", "qos", "encoding",
@@ -28,37 +25,6 @@ PLATFORMS = {  # required, and optional
     "event": ({"state_topic", "event_types"}, {"device_class"}),
 }
 BUTTON = "[button ok]\ngpio = /dev/no-such-gpiochip:17\n"
-
-
-def render(template, value):
-    context = {"value": value}
-    if value.startswith("{") and "value_json" in template:
-        context["value_json"] = json.loads(value)
-    return jinja2.Template(template, undefined=jinja2.StrictUndefined).render(context).strip()
-
-
-class HomeAssistant:
-    def __init__(self, broker):
-        self.broker, self.spy = broker, broker.spy("homeassistant/#", f"{BASE}/#")
-
-    def entities(self, wanted=lambda entities: True):
-        return json.loads(self.spy.wait_last(TOPIC, lambda payload: payload and wanted(
-            json.loads(payload)["components"])))["components"]
-
-    def command(self, key, value=None):
-        entity = self.entities()[key]
-        payload = entity.get("payload_press", value)
-        if "command_template" in entity:
-            payload = render(entity["command_template"], payload)
-        self.broker.publish(entity["command_topic"], payload, entity.get("retain", False))
-
-    def states(self, key):
-        entity = self.entities()[key]
-        template = entity.get("value_template") or entity["state_value_template"]
-        return [render(template, payload) for payload in self.spy.payloads(entity["state_topic"])]
-
-    def wait_state(self, key, state):
-        wait_for(lambda: self.states(key)[-1:] == [state], lambda: (key, self.states(key)))
 
 
 @pytest.fixture

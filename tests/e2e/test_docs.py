@@ -1,0 +1,143 @@
+"""The manual's examples run, and it leaves out no command, option, key or flag."""
+
+import json
+import os
+import re
+
+import jinja2
+import pytest
+import yaml
+
+from harness import LCDMUX, LCDMUXD, ROOT, run, wait_for
+from home_assistant import BASE, HomeAssistant
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PANEL = "[display]\nsize = 16x2\n"
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text()
+
+
+def blocks(text, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```$", text)
+
+
+def numbered(examples):
+    return [pytest.param(example, id=f"{name}-{n}") for name, found in examples
+            for n, example in enumerate(found)]
+
+
+@pytest.mark.parametrize("example", numbered(
+    (path.stem, blocks(path.read_text(), "ini")) for path in PAGES))
+def test_configurations_are_accepted(tmp_path, example):
+    if re.match(r"\[[A-Z]", example):
+        pytest.skip("a systemd unit")
+    for name in re.findall(r"_file = /etc/lcdmux/(\S+)", example):
+        (tmp_path / name).write_text("secret\n")
+    (tmp_path / "c").write_text(example.replace("/etc/lcdmux/", ""))
+    result = run(LCDMUXD, "--check", "-c", tmp_path / "c")
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("example", numbered([("protocol", blocks(page("protocol.md"), "lcdmux"))]))
+def test_transcripts_are_true(start_daemon, example):
+    sent = "".join(re.findall(r"(?m)^> (.*\n)", example))
+    assert start_daemon(PANEL).nc(sent) == re.sub(r"(?m)^> .*\n", "", example)
+
+
+def test_the_first_commands_work(start_daemon):
+    daemon = start_daemon(PANEL)
+    script = blocks(page("protocol.md"), "sh")[0].replace("4478", str(daemon.port))
+    result = run("sh", "-ec", script, env=os.environ | {
+        "PATH": f"{LCDMUX.parent}:{os.environ['PATH']}", "LCDMUX_HOST": f"127.0.0.1:{daemon.port}"})
+    assert (result.returncode, result.stdout, result.stderr) == (0, "ok\n", "")
+    daemon.do("dismiss all")
+    assert daemon.rows()[0].startswith("up ")
+
+
+@pytest.mark.parametrize("example", numbered([("mqtt", zip(
+    blocks(page("mqtt.md"), "sh"), blocks(page("mqtt.md"), "text"), strict=True))]))
+def test_publishing_gives_the_pictures(start_daemon, broker, example):
+    script, picture = example
+    daemon = start_daemon(PANEL + broker.section(BASE) + "group = lcdmux/all\n")
+    broker.sync(BASE)
+    script = script.replace("-h broker.local", f"-h 127.0.0.1 -p {broker.port}")
+    assert run("sh", "-ec", script).returncode == 0
+    wait_for(lambda: daemon.do("get") == picture.splitlines(), lambda: daemon.do("get"))
+
+
+def test_the_automations_and_entity_names(start_daemon, broker):
+    home = HomeAssistant(broker)
+    daemon = start_daemon(broker.section(BASE) + "[button ok]\ngpio = /dev/no-such-chip:1\n")
+    broker.sync(BASE)
+    keys = {f"{entity['platform']}.lcd_hall_{entity['name'].lower().replace(' ', '_')}": key
+            for key, entity in home.entities().items()}
+    listed = re.findall(r"(?m)^\| `(\w+\.\w+)`", page("home-assistant.md"))
+    assert sorted(listed) == sorted(name for name in keys if not re.search("_row_[2-4]", name))
+
+    def trigger(automation, state):
+        [action] = yaml.safe_load(automation)["actions"]
+        data = {key: jinja2.Template(value).render(trigger={"to_state": {"state": state}})
+                for key, value in action["data"].items()}
+        if action["action"] == "mqtt.publish":
+            broker.publish(data["topic"], data["payload"])
+        else:
+            home.command(keys[action["target"]["entity_id"]], *data.values())
+
+    doorbell, reading, leak = blocks(page("home-assistant.md"), "yaml")
+    trigger(doorbell, "on")
+    daemon.wait_rows("🔔 At the door")
+    daemon.do("dismiss")
+    trigger(reading, "3.5")
+    daemon.wait_rows("Outside 3.5°C")
+    trigger(leak, "on")
+    daemon.wait_rows("Water in the cellar")
+    trigger(leak, "off")
+    daemon.wait_rows("Outside 3.5°C")
+
+
+def test_every_command_and_option_is_described():
+    text = page("protocol.md").replace("\\|", "|")
+    usages = [re.split(r"  +|(?<=\S) (?=[a-z]+ [a-z])", line)[0]
+              for line in run(LCDMUX, "help").stdout.splitlines()]
+    assert "ping" in usages
+    assert [usage for usage in usages if f"`{usage}`" not in text
+            and f"`lcdmux {usage}`" not in text] == []
+    options = re.findall(r"(?m)^  (\w+=)", "".join(
+        run(LCDMUX, "help", usage.split()[0]).stdout for usage in usages))
+    assert set(options) == set(re.findall(r"(?m)^\| `(\w+=)` \|", text))
+
+
+def test_every_key_and_default_is_described():
+    known = {}
+    for section, body in re.findall(r"(?ms)^\[(\w+).*?\n(.*?)(?=^\[|\Z)",
+                                    run(LCDMUXD, "--help-config").stdout):
+        for comment, key, value in re.findall(r"(?m)^(#.*)\n(\w+) = (.*)", body):
+            known[section, key] = f"`{value}`" if "(default shown)" in comment else None
+    described = {(section, key): default for section, body in re.findall(
+        r"(?ms)^## `\[(\w+)(.*?)(?=^## |\Z)", page("configuration.md"))
+        for key, default in re.findall(r"(?m)^\| `(\w+)`[^|]*\| ?([^|]*?) ?\|", body)}
+    assert ("display", "model") in known and sorted(known) == sorted(described)
+    assert {key: value for key, value in known.items() if value not in (None, described[key])} == {}
+
+
+def test_every_flag_and_member_of_state_is_described(start_daemon, broker):
+    manual = "".join(path.read_text() for path in PAGES)
+    flags = set(re.findall(r"--[a-z-]+", run(LCDMUXD, "--help").stdout))
+    manual += (ROOT / "docs/man/lcdmuxd.8.scd").read_text()
+    assert "--check" in flags and [flag for flag in flags if flag not in manual] == []
+    spy = broker.spy("lcd/state")
+    start_daemon(broker.section())
+    assert [key for key in json.loads(spy.wait_last("lcd/state"))
+            if f"`{key}`" not in page("mqtt.md")] == []
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for target, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text()):
+        linked = path.parent / target if target else path
+        assert linked.exists(), target
+        assert not heading or heading in [
+            re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+            for title in re.findall(r"(?m)^#+ (.*)", linked.read_text())], heading
