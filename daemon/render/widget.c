@@ -134,7 +134,8 @@ static void draw_widget(struct drawing *drawing, const struct widget *widget,
 		break;
 	case WIDGET_VBAR:
 		if (data->x > 0 && data->y > 0)
-			canvas_vbar(canvas, window->row + data->y - 1, col, data->value);
+			canvas_vbar(canvas, window->row + data->y - 1, col,
+				    smaller(data->value, canvas->rows * GLYPH_HEIGHT));
 		break;
 	case WIDGET_ICON:
 		canvas_put(canvas, data->y - 1, data->x - 1, data->icon);

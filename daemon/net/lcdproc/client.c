@@ -4,24 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/timer.h"
 #include "net/lcdproc/parts.h"
 #include "proto/base/alloc.h"
-
-static void on_timeout(void *owner)
-{
-	struct lcdproc_server *server = owner;
-
-	lcdproc_screen_free(server->in_view);
-	lcdproc_schedule(server);
-}
 
 struct lcdproc_server *lcdproc_server_new(struct hub *hub)
 {
 	struct lcdproc_server *server = xcalloc(1, sizeof *server);
 
 	server->hub = hub;
-	server->timeout = timer_new(hub->events, on_timeout, server);
 	TAILQ_INIT(&server->screens);
 	TAILQ_INIT(&server->reservations);
 	return server;
@@ -29,7 +19,6 @@ struct lcdproc_server *lcdproc_server_new(struct hub *hub)
 
 void lcdproc_server_free(struct lcdproc_server *server)
 {
-	timer_free(server->timeout);
 	free(server);
 }
 

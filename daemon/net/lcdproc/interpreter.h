@@ -1,4 +1,5 @@
-/* LCDproc's client protocol 0.3 without the sockets: lines in, lines out, screens on the board. */
+/* LCDproc's client protocol 0.3 without sockets or clock: lines in and out, screens on the board.
+ */
 #ifndef LCDMUX_LCDPROC_INTERPRETER_H
 #define LCDMUX_LCDPROC_INTERPRETER_H
 
@@ -25,6 +26,12 @@ void lcdproc_server_free(struct lcdproc_server *server);
 
 /* Call when hub->config has been replaced. */
 void lcdproc_server_configure(struct lcdproc_server *server);
+
+/* When the screen in view times out, or NEVER. Ask again each time the board has been composed. */
+msec lcdproc_server_deadline(const struct lcdproc_server *server);
+
+/* Deletes that screen if its time has come. */
+void lcdproc_server_expire(struct lcdproc_server *server, msec now);
 
 /* Sends a key to the client whose reservation counts now. False if there is none. */
 bool lcdproc_server_press(struct lcdproc_server *server, const char *key);

@@ -1,10 +1,11 @@
-/* Joins the interpreter to its sockets and to the buttons. */
+/* Joins the interpreter to its sockets, to the clock and to the buttons. */
 #include "net/lcdproc/lcdproc.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "host/clock.h"
+#include "host/timer.h"
 #include "net/access.h"
 #include "net/lcdproc/interpreter.h"
 #include "net/listeners.h"
@@ -16,6 +17,7 @@ struct lcdproc {
 	struct listeners *listeners;
 	struct lcdproc_server *server;
 	struct observer observer;
+	struct timer *timeout; /* of the screen in view */
 };
 
 struct connection {
@@ -76,9 +78,18 @@ static void on_accepted(void *owner, int fd, const union address *address)
 	connection->client = lcdproc_client_new(lcdproc->server, send_line, connection);
 }
 
+static void on_timeout(void *server)
+{
+	lcdproc_server_expire(server, clock_mono());
+}
+
 static void on_notice(void *owner, const struct notice *notice)
 {
-	if (notice->taken && lcdproc_server_press(owner, notice->button))
+	const struct lcdproc *lcdproc = owner;
+
+	if (notice->kind == NOTICE_SETTLED)
+		timer_set(lcdproc->timeout, lcdproc_server_deadline(lcdproc->server));
+	if (notice->taken && lcdproc_server_press(lcdproc->server, notice->button))
 		*notice->taken = true;
 }
 
@@ -90,7 +101,8 @@ static void *create(struct surroundings around)
 	lcdproc->listeners = listeners_new(around.hub->events, around.peers, "LCDproc clients",
 					   on_accepted, lcdproc);
 	lcdproc->server = lcdproc_server_new(around.hub);
-	lcdproc->observer = (struct observer){ .notify = on_notice, .owner = lcdproc->server };
+	lcdproc->timeout = timer_new(around.hub->events, on_timeout, lcdproc->server);
+	lcdproc->observer = (struct observer){ .notify = on_notice, .owner = lcdproc };
 	hub_add_observer(around.hub, &lcdproc->observer);
 	return lcdproc;
 }
@@ -125,6 +137,7 @@ static void destroy(void *self)
 
 	peer_pool_sift(lcdproc->around.peers, &rules, NULL);
 	hub_remove_observer(lcdproc->around.hub, &lcdproc->observer);
+	timer_free(lcdproc->timeout);
 	lcdproc_server_free(lcdproc->server);
 	listeners_free(lcdproc->listeners);
 	free(lcdproc);

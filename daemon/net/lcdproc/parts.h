@@ -23,7 +23,6 @@ struct lcdproc_server {
 	TAILQ_HEAD(lcdproc_screen_list, lcdproc_screen) screens;
 	TAILQ_HEAD(reservation_list, reservation) reservations;
 	struct lcdproc_screen *in_view; /* or NULL */
-	struct timer *timeout;		/* of the screen in view */
 	size_t widget_memory;
 };
 

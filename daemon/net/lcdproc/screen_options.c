@@ -3,7 +3,7 @@
 
 #include "net/lcdproc/parts.h"
 #include "proto/base/alloc.h"
-#include "proto/base/words.h"
+#include "proto/base/strbuf.h"
 
 enum { LAST_FOREGROUND_NUMBER = 64, LAST_INFO_NUMBER = 191 };
 
@@ -50,21 +50,34 @@ static bool set_timeout(const struct change *change)
 	return true;
 }
 
+static enum screen_class class_of_number(int number)
+{
+	if (number <= LAST_FOREGROUND_NUMBER)
+		return CLASS_FOREGROUND;
+	return number <= LAST_INFO_NUMBER ? CLASS_INFO : CLASS_BACKGROUND;
+}
+
 static bool set_priority(const struct change *change)
 {
-	static const char *const names[] = { "hidden", "background", "info", "foreground",
-					     "alert",  "input",	     NULL };
-	int class = CLASS_FOREGROUND;
+	static const char *const names[] = {
+		[CLASS_HIDDEN] = "hidden", [CLASS_BACKGROUND] = "background",
+		[CLASS_INFO] = "info",	   [CLASS_FOREGROUND] = "foreground",
+		[CLASS_ALERT] = "alert",   [CLASS_INPUT] = "input",
+	};
 
-	if (change->number > LAST_INFO_NUMBER)
-		class = CLASS_BACKGROUND;
-	else if (change->number > LAST_FOREGROUND_NUMBER)
-		class = CLASS_INFO;
-	else if (change->number <= 0 &&
-		 !parse_choice(change->value, names, &class, change->call->error))
-		return false;
-	lcdproc_screen_set_class(change->screen, (enum screen_class) class);
-	return true;
+	if (change->number > 0) {
+		lcdproc_screen_set_class(change->screen, class_of_number(change->number));
+		return true;
+	}
+	for (size_t i = 0; i < ARRAY_LEN(names); i++) {
+		if (strcmp(change->value, names[i]) == 0) {
+			lcdproc_screen_set_class(change->screen, (enum screen_class)i);
+			return true;
+		}
+	}
+	return refuse(change->call->error,
+		      "no priority \"%.64s\"; try info, foreground, hidden or a number from 1 up",
+		      change->value);
 }
 
 static bool set_backlight(const struct change *change)

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/timer.h"
 #include "net/lcdproc/parts.h"
 #include "proto/base/alloc.h"
 
@@ -68,23 +67,29 @@ static msec time_of_age(const struct lcdproc_screen *screen, msec age)
 	return after(screen->view_started - screen->earlier_views, age);
 }
 
-static void set_timer(const struct lcdproc_server *server)
+msec lcdproc_server_deadline(const struct lcdproc_server *server)
 {
 	const struct lcdproc_screen *screen = server->in_view;
 
-	timer_set(server->timeout, screen ? time_of_age(screen, screen->last_age) : NEVER);
+	return screen ? time_of_age(screen, screen->last_age) : NEVER;
+}
+
+void lcdproc_server_expire(struct lcdproc_server *server, msec now)
+{
+	if (now < lcdproc_server_deadline(server))
+		return;
+	lcdproc_screen_free(server->in_view);
+	lcdproc_schedule(server);
 }
 
 void lcdproc_screen_set_timeout(struct lcdproc_screen *screen, msec timeout, msec now)
 {
 	screen->last_age = age_at(screen, now) + timeout;
-	set_timer(screen->client->server);
 }
 
 static void set_in_view(struct lcdproc_screen *screen, bool shown)
 {
 	screen->client->server->in_view = shown ? screen : NULL;
-	set_timer(screen->client->server);
 	lcdproc_send(screen->client, "%s %s", shown ? "listen" : "ignore", screen->id);
 }
 

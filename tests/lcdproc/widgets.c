@@ -1,0 +1,215 @@
+/* What each widget draws, and when it moves. */
+#include "proto/base/alloc.h"
+#include "render/widget_motion.h"
+#include "tests/lcdproc/visit.h"
+
+#define PANEL_20X4 "[display]\nsize = 20x4\n"
+
+/* The screen is called s, and the widget w. */
+static struct visit *visit_with(const char *config, const char *type, const char *data)
+{
+	struct visit *visit = visit_new(config);
+
+	tell(&visit->one, "screen_add s\nwidget_add s w %s\nwidget_set s w %s", type, data);
+	return visit;
+}
+
+static void assert_draws(const char *config, const char *type, const char *data,
+			 const char *expected)
+{
+	struct visit *visit = visit_with(config, type, data);
+
+	assert_shows(visit->home, expected);
+	assert_true(visit->home->deadline == NEVER);
+	visit_free(visit);
+}
+
+static void still_widgets(void **state)
+{
+	(void)state;
+	assert_draws(PANEL_8X2, "string", "3 2 {cut at the edge}", "|  cut at");
+	assert_draws(PANEL_8X2, "string", "99 1 far", "       f");
+	assert_draws(PANEL_8X2, "string", "0 1 hidden", "");
+	assert_draws(PANEL_16X2, "title", "Hi", "██ Hi ██████████");
+	assert_draws(PANEL_8X2, "hbar", "2 1 12", " ██▍");
+	assert_draws(PANEL_8X2, "hbar", "7 1 9999999999", "      ██");
+	assert_draws(PANEL_8X2, "hbar", "1 1 -5", "");
+	assert_draws(PANEL_8X2, "vbar", "2 2 12", " ▄| █");
+	assert_draws(PANEL_8X2, "icon", "2 1 arrow_left", " ←");
+	assert_draws(PANEL_8X2, "scroller", "2 1 8 1 m 1 fits", " fits");
+	assert_draws(PANEL_8X2, "scroller", "1 1 3 2 v 1 abcde", "abc|de");
+	assert_draws(PANEL_8X2, "scroller", "1 1 3 1 h 0 frozen", "fro");
+	assert_draws(PANEL_8X2, "scroller", "5 1 2 1 m 1 backwards", "");
+	assert_draws(PANEL_20X4, "num", "2 11", "");
+	assert_draws(PANEL_20X4, "num", "2 10", "| ·| ·");
+	assert_draws("[display]\nsize = 16x1\n", "num", "1 7", " 7");
+}
+
+static void text_is_utf8_or_else_latin1_and_never_markup(void **state)
+{
+	(void)state;
+	assert_draws(PANEL_16X2, "string", "1 1 {M\xfcsli 5\xb0}", "Müsli 5°");
+	assert_draws(PANEL_16X2, "string", "1 1 {Müsli 5°}", "Müsli 5°");
+	assert_draws(PANEL_16X2, "string", "1 1 \"{{ 1 }} %n\\nx\"", "{{ 1 }} %n x");
+}
+
+static void widgets_that_were_never_set_draw_nothing(void **state)
+{
+	static const char *const types[] = { "string", "title", "hbar",	    "vbar",
+					     "icon",   "num",	"scroller", "frame" };
+	struct visit *visit = visit_new(PANEL_20X4);
+
+	(void)state;
+	tell(&visit->one, "screen_add s");
+	for (size_t i = 0; i < ARRAY_LEN(types); i++)
+		tell(&visit->one, "widget_add s w %s", types[i]);
+	assert_shows(visit->home, "");
+	visit_free(visit);
+}
+
+static void assert_all_differ(struct visit *visit, const char *const data[], size_t count)
+{
+	struct frame frames[32];
+
+	for (size_t i = 0; i < count; i++) {
+		tell(&visit->one, "widget_set s w %s", data[i]);
+		frames[i] = visit->home->frame;
+		assert_string_not_equal(picture(visit->home), "");
+		for (size_t j = 0; j < i; j++)
+			assert_false(frame_equal(&frames[i], &frames[j]));
+	}
+	visit_free(visit);
+}
+
+static void digits_and_icons_can_be_told_apart(void **state)
+{
+	static const char *const digits[] = { "1 0", "1 1", "1 2", "1 3", "1 4", "1 5",
+					      "1 6", "1 7", "1 8", "1 9", "1 10" };
+	static const char *const icons[] = {
+		"1 1 BLOCK_FILLED", "1 1 HEART_OPEN",  "1 1 HEART_FILLED",  "1 1 ELLIPSIS",
+		"1 1 ARROW_UP",	    "1 1 ARROW_DOWN",  "1 1 ARROW_LEFT",    "1 1 ARROW_RIGHT",
+		"1 1 CHECKBOX_OFF", "1 1 CHECKBOX_ON", "1 1 CHECKBOX_GRAY", "1 1 STOP",
+		"1 1 PAUSE",	    "1 1 PLAY",	       "1 1 PLAYR",	    "1 1 FF",
+		"1 1 FR",	    "1 1 NEXT",	       "1 1 PREV",	    "1 1 REC",
+	};
+
+	(void)state;
+	assert_all_differ(visit_with(PANEL_20X4, "num", "0 0"), digits, ARRAY_LEN(digits));
+	assert_all_differ(visit_with(PANEL_16X2, "num", "0 0"), digits, ARRAY_LEN(digits));
+	assert_all_differ(visit_with(PANEL_16X2, "icon", "0 0 REC"), icons, ARRAY_LEN(icons));
+}
+
+static void scrollers_bounce_and_loop(void **state)
+{
+	struct visit *visit = visit_with(PANEL_8X2, "scroller", "1 1 3 1 h 2 abcde");
+
+	(void)state;
+	assert_shows_for(visit->home, 2 * TICK, "abc");
+	assert_shows_for(visit->home, 2 * TICK, "bcd");
+	assert_shows_for(visit->home, 4 * TICK, "cde");
+	assert_shows_for(visit->home, 2 * TICK, "bcd");
+	assert_shows_for(visit->home, 4 * TICK, "abc");
+	assert_int_equal(visit->home->wake_ups, 5);
+	visit_free(visit);
+
+	visit = visit_with(PANEL_8X2, "scroller", "1 1 4 1 m -2 abcdef");
+	assert_shows_for(visit->home, TICK, "  ab");
+	assert_shows_for(visit->home, TICK, "abcd");
+	assert_shows_for(visit->home, TICK, "cdef");
+	assert_shows_for(visit->home, TICK, "ef");
+	assert_shows(visit->home, "  ab");
+	visit_free(visit);
+}
+
+static void frames_scroll_and_own_their_children(void **state)
+{
+	struct visit *visit = visit_with(PANEL_8X2, "frame", "3 2 8 2 6 2 v 8");
+
+	(void)state;
+	tell(&visit->one, "widget_add s a string -in w\nwidget_set s a 1 1 one\n"
+			  "widget_add s b string -in w\nwidget_set s b 2 2 two");
+	assert_shows_for(visit->home, SECOND, "|  one");
+	assert_shows_for(visit->home, SECOND, "|   two");
+	assert_non_null(strstr(ask(&visit->one, "widget_add s c string -in a"), "is no frame"));
+	tell(&visit->one, "widget_del s a");
+	assert_shows_for(visit->home, SECOND, "");
+	tell(&visit->one, "widget_del s w");
+	assert_shows(visit->home, "");
+	assert_non_null(strstr(ask(&visit->one, "widget_del s b"), "no widget"));
+	visit_free(visit);
+}
+
+static void a_refused_change_keeps_the_picture(void **state)
+{
+	struct visit *visit = visit_with(PANEL_8X2, "scroller", "1 1 8 1 h 1 kept");
+
+	(void)state;
+	assert_string_equal(ask(&visit->one, "widget_set s w 2 2 8 2 x 1 lost"),
+			    "huh? a scroller has no direction \"x\"; use one of the letters hvm");
+	assert_string_equal(ask(&visit->one, "widget_set s w 1 1 lost"),
+			    "huh? wrong number of arguments; each scroller takes X Y RIGHT BOTTOM "
+			    "DIRECTION SPEED TEXT");
+	assert_shows(visit->home, "kept");
+	visit_free(visit);
+}
+
+static const char *any_number(uint64_t *seed)
+{
+	static const char *const numbers[] = { "0",  "1",  "1",	 "1",	       "2",
+					       "2",  "3",  "4",	 "9",	       "20",
+					       "21", "-1", "-7", "2147483647", "-2147483648" };
+
+	return numbers[random_below(seed, ARRAY_LEN(numbers))];
+}
+
+/* Sanitizers watch the arithmetic. */
+static void nothing_moves_before_its_deadline_whatever_the_numbers(void **state)
+{
+	struct visit *visit = visit_with(PANEL_20X4, "frame", "1 1 20 4 20 4 v 0");
+	struct home *home = visit->home;
+	uint64_t seed = 6;
+	int moves = 0;
+
+	(void)state;
+	tell(&visit->one, "widget_add s t title -in w\nwidget_add s r scroller -in w\n"
+			  "widget_add s h hbar -in w\nwidget_add s v vbar -in w\n"
+			  "widget_add s n num -in w\nwidget_add s x string -in w");
+	for (int round = 0; round < 400; round++) {
+		const char *n[6], *text = &"a text that is longer than the panel"[round % 36];
+
+		for (size_t i = 0; i < ARRAY_LEN(n); i++)
+			n[i] = any_number(&seed);
+		ask(&visit->one, "widget_set s w 1 %s 20 4 20 %s v %s", n[5], n[0], n[1]);
+		ask(&visit->one, "widget_set s r %s %s %s %s %c %s {%s}", n[0], n[1], n[2], n[3],
+		    "hvm"[round % 3], n[4], text);
+		ask(&visit->one, "widget_set s %c %s %s %s", "hvx"[round % 3], n[2], n[3], n[4]);
+		ask(&visit->one, "widget_set s n %s %s\nwidget_set s t {%s}", n[4], n[3], text);
+		for (int tick = 0; tick < 20; tick++) {
+			struct frame before = home->frame;
+
+			advance(home, TICK);
+			moves += !frame_equal(&before, &home->frame);
+			before = home->frame;
+			touch(home);
+			assert_true(frame_equal(&before, &home->frame));
+		}
+	}
+	assert_true(moves > 500);
+	visit_free(visit);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(still_widgets),
+		cmocka_unit_test(text_is_utf8_or_else_latin1_and_never_markup),
+		cmocka_unit_test(widgets_that_were_never_set_draw_nothing),
+		cmocka_unit_test(digits_and_icons_can_be_told_apart),
+		cmocka_unit_test(scrollers_bounce_and_loop),
+		cmocka_unit_test(frames_scroll_and_own_their_children),
+		cmocka_unit_test(a_refused_change_keeps_the_picture),
+		cmocka_unit_test(nothing_moves_before_its_deadline_whatever_the_numbers),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
