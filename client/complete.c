@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "client/snapshot.h"
 #include "proto/command.h"
 
 static void print_verbs(void)
@@ -45,6 +46,7 @@ void complete_print(char *const *words)
 
 	if (!*words) {
 		print_verbs();
+		puts(SNAPSHOT_NAME);
 		return;
 	}
 	if (!command_find(*words++, &verb, &unknown))

@@ -1,10 +1,18 @@
 #include <getopt.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "client/complete.h"
 #include "client/line.h"
 #include "client/link.h"
+#include "client/snapshot.h"
 #include "client/watch.h"
+
+static void add_snapshot_help(const char *prefix, struct strbuf *out)
+{
+	strbuf_printf(out, "%s%-30s %s\n", prefix, SNAPSHOT_NAME " " SNAPSHOT_ARGUMENT,
+		      "save a dot-matrix picture of the panel");
+}
 
 static void print_help(FILE *out)
 {
@@ -12,6 +20,7 @@ static void print_help(FILE *out)
 	struct error impossible;
 
 	command_help(NULL, "  ", &commands, &impossible);
+	add_snapshot_help("  ", &commands);
 	fprintf(out,
 		"Usage: lcdmux [-H HOST[:PORT]] COMMAND [ARGUMENT]...\n"
 		"Sends one command to lcdmuxd. For example: lcdmux say for=10s Door open\n\n"
@@ -42,6 +51,42 @@ static enum exit_status ask(const char *target, enum verb verb, const char *line
 	return status;
 }
 
+static bool is_snapshot(const char *word)
+{
+	return word && strcasecmp(word, SNAPSHOT_NAME) == 0;
+}
+
+static enum exit_status take_snapshot(const char *target, char *const *words)
+{
+	struct link link = { 0 };
+
+	/* An option such as --help must not become the name of a file. */
+	if (!words[0] || words[1] || (words[0][0] == '-' && words[0][1])) {
+		fputs("lcdmux: one file name is needed; use: " SNAPSHOT_NAME " " SNAPSHOT_ARGUMENT
+		      ", or - for standard output\n",
+		      stderr);
+		return EXIT_USAGE;
+	}
+
+	enum exit_status status = link_open(&link, target);
+
+	if (status == EXIT_DONE)
+		status = snapshot_save(&link, words[0]);
+	link_close(&link);
+	return status;
+}
+
+static enum exit_status explain(const char *name, struct strbuf *out)
+{
+	struct error error;
+
+	if (!is_snapshot(name) && !command_help(name, "", out, &error))
+		return wrong_usage(&error);
+	if (!name || is_snapshot(name))
+		add_snapshot_help("", out);
+	return EXIT_DONE;
+}
+
 static enum exit_status run(const char *target, char *const *words)
 {
 	struct strbuf line = { 0 }, data = { 0 };
@@ -49,11 +94,12 @@ static enum exit_status run(const char *target, char *const *words)
 	struct error error;
 	enum verb verb;
 
+	if (is_snapshot(words[0]))
+		return take_snapshot(target, words + 1);
 	if (!command_find(words[0], &verb, &error) || !line_build(verb, words + 1, &line, &error))
 		status = wrong_usage(&error);
 	else if (verb == VERB_HELP)
-		status =
-			command_help(words[1], "", &data, &error) ? EXIT_DONE : wrong_usage(&error);
+		status = explain(words[1], &data);
 	else
 		status = ask(target, verb, strbuf_text(&line), &data);
 	fputs(strbuf_text(&data), stdout);

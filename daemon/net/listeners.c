@@ -15,13 +15,16 @@
 
 struct listener {
 	union address address;
-	struct event *event;
+	int fd;
+	void *watch; /* the acceptor's */
 };
 
 struct listeners {
 	struct event_base *events;
 	struct peer_pool *pool;
 	const char *purpose;
+	const struct acceptor *acceptor;
+	void *acceptor_owner;
 	void (*accepted)(void *owner, int fd, const union address *peer);
 	void *owner;
 
@@ -32,17 +35,23 @@ struct listeners {
 	msec quiet_until; /* in the log, about running out */
 };
 
-static void resume(void *owner)
+void listeners_enable(const struct listeners *listeners, bool enabled)
 {
-	const struct listeners *listeners = owner;
-
 	for (size_t i = 0; i < listeners->count; i++)
-		event_add(listeners->items[i].event, NULL);
+		listeners->acceptor->enable(listeners->items[i].watch, enabled);
+}
+
+static void resume(void *listeners)
+{
+	listeners_enable(listeners, true);
 }
 
 /* The waiting connection keeps the socket readable, so doing nothing would spin. */
-static void run_out(struct listeners *listeners, int failure)
+void listeners_accept_failed(struct listeners *listeners, int failure)
 {
+	if (failure != EMFILE && failure != ENFILE && failure != ENOBUFS && failure != ENOMEM)
+		return;
+
 	msec now = clock_mono();
 
 	if (now >= listeners->quiet_until) {
@@ -52,8 +61,7 @@ static void run_out(struct listeners *listeners, int failure)
 	}
 	if (failure == EMFILE && peer_pool_make_room(listeners->pool))
 		return;
-	for (size_t i = 0; i < listeners->count; i++)
-		event_del(listeners->items[i].event);
+	listeners_enable(listeners, false);
 	timer_set(listeners->pause, now + SECOND);
 }
 
@@ -67,28 +75,49 @@ static void on_connection(evutil_socket_t listening, short what, void *argument)
 	(void)what;
 	if (fd >= 0)
 		listeners->accepted(listeners->owner, fd, &peer);
-	else if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM)
-		run_out(listeners, errno);
+	else
+		listeners_accept_failed(listeners, errno);
 }
+
+static void *watch_plainly(void *owner, int fd)
+{
+	struct listeners *listeners = owner;
+
+	return allocated(
+		event_new(listeners->events, fd, EV_READ | EV_PERSIST, on_connection, listeners));
+}
+
+static void enable_plainly(void *watch, bool enabled)
+{
+	if (enabled)
+		event_add(watch, NULL);
+	else
+		event_del(watch);
+}
+
+static void unwatch_plainly(void *owner, void *watch)
+{
+	(void)owner;
+	event_free(watch);
+}
+
+static const struct acceptor plain_acceptor = { watch_plainly, enable_plainly, unwatch_plainly };
 
 static void add(struct listeners *listeners, int fd, const union address *address)
 {
-	struct event *event = allocated(
-		event_new(listeners->events, fd, EV_READ | EV_PERSIST, on_connection, listeners));
+	void *watch = listeners->acceptor->watch(listeners->acceptor_owner, fd);
 
-	event_add(event, NULL);
+	listeners->acceptor->enable(watch, true);
 	listeners->items =
 		xreallocarray(listeners->items, listeners->count + 1, sizeof *listeners->items);
-	listeners->items[listeners->count++] = (struct listener){ *address, event };
+	listeners->items[listeners->count++] = (struct listener){ *address, fd, watch };
 	log_info("listening on %s for %s", address_format(address).text, listeners->purpose);
 }
 
 static void remove_at(struct listeners *listeners, size_t index)
 {
-	int fd = event_get_fd(listeners->items[index].event);
-
-	event_free(listeners->items[index].event);
-	close(fd);
+	listeners->acceptor->unwatch(listeners->acceptor_owner, listeners->items[index].watch);
+	close(listeners->items[index].fd);
 	listeners->items[index] = listeners->items[--listeners->count];
 }
 
@@ -208,19 +237,32 @@ void listeners_inherit(struct listeners *listeners)
 	}
 }
 
-struct listeners *listeners_new(struct event_base *events, struct peer_pool *pool,
-				const char *purpose,
-				void (*accepted)(void *owner, int fd, const union address *peer),
-				void *owner)
+struct listeners *listeners_new_with(struct event_base *events, struct peer_pool *pool,
+				     const char *purpose, const struct acceptor *acceptor,
+				     void *owner)
 {
 	struct listeners *listeners = xcalloc(1, sizeof *listeners);
 
 	*listeners = (struct listeners){ .events = events,
 					 .pool = pool,
 					 .purpose = purpose,
-					 .accepted = accepted,
-					 .owner = owner,
+					 .acceptor = acceptor,
+					 .acceptor_owner = owner,
 					 .pause = timer_new(events, resume, listeners) };
+	return listeners;
+}
+
+struct listeners *listeners_new(struct event_base *events, struct peer_pool *pool,
+				const char *purpose,
+				void (*accepted)(void *owner, int fd, const union address *peer),
+				void *owner)
+{
+	struct listeners *listeners =
+		listeners_new_with(events, pool, purpose, &plain_acceptor, NULL);
+
+	listeners->acceptor_owner = listeners;
+	listeners->accepted = accepted;
+	listeners->owner = owner;
 	return listeners;
 }
 

@@ -23,4 +23,20 @@ void listeners_inherit(struct listeners *listeners);
 bool listeners_claim(struct listeners *listeners, const struct listen_settings *settings,
 		     struct error *error);
 
+/* For a library that insists on accepting connections by itself. The socket is only lent. */
+struct acceptor {
+	void *(*watch)(void *owner, int fd);
+	void (*enable)(void *watch, bool enabled);
+	void (*unwatch)(void *owner, void *watch);
+};
+
+/* As listeners_new(). The owner passes the errno of each failure to listeners_accept_failed(). */
+struct listeners *listeners_new_with(struct event_base *events, struct peer_pool *pool,
+				     const char *purpose, const struct acceptor *acceptor,
+				     void *owner);
+void listeners_accept_failed(struct listeners *listeners, int failure);
+
+/* While they are not enabled, new connections wait. */
+void listeners_enable(const struct listeners *listeners, bool enabled);
+
 #endif

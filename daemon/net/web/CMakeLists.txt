@@ -1,2 +1,14 @@
-add_library(web STATIC web.c)
+set(page index.html style.css icon.svg main.js daemon.js designer.js dom.js panel.js screens.js
+         values.js)
+list(TRANSFORM page PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
+add_custom_command(
+  OUTPUT page.inc
+  COMMAND ${CMAKE_COMMAND} "-DFILES=${page}" -DOUTPUT=page.inc
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
+  DEPENDS ${page} embed.cmake
+  VERBATIM)
+
+add_library(web STATIC controls.c designer.c files.c guard.c http.c section.c server.c streams.c
+                       web.c page.inc)
 target_link_libraries(web PUBLIC net)
+target_include_directories(web PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,0 +1,40 @@
+#include "client/snapshot.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "client/svg.h"
+
+static enum exit_status write_file(const char *path, const char *text)
+{
+	FILE *file = strcmp(path, "-") == 0 ? stdout : fopen(path, "we");
+	bool written = file && fputs(text, file) != EOF;
+
+	if (file && (file == stdout ? fflush(file) : fclose(file)) == 0 && written)
+		return EXIT_DONE;
+	fprintf(stderr, "lcdmux: cannot write %s: %s; choose another place\n", path,
+		strerror(errno));
+	return EXIT_REFUSED;
+}
+
+enum exit_status snapshot_save(struct link *link, const char *path)
+{
+	struct strbuf pixels = { 0 }, health = { 0 }, picture = { 0 };
+	enum exit_status status = link_ask(link, "get pixels", &pixels);
+
+	if (status == EXIT_DONE)
+		status = link_ask(link, "status", &health);
+
+	bool lit = !strstr(strbuf_text(&health), "\nbacklight: off\n");
+
+	if (status == EXIT_DONE && !svg_draw_panel(strbuf_text(&pixels), lit, &picture)) {
+		fputs("lcdmux: the answer is no picture of a panel; check the port\n", stderr);
+		status = EXIT_UNREACHABLE;
+	}
+	if (status == EXIT_DONE)
+		status = write_file(path, strbuf_text(&picture));
+	strbuf_free(&pixels);
+	strbuf_free(&health);
+	strbuf_free(&picture);
+	return status;
+}

@@ -1,0 +1,69 @@
+"""`lcdmux snapshot`, whose picture is read back dot by dot."""
+
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+from harness import LCDMUX, free_port, run
+
+
+def dots_in(svg):
+    """The last path has a horizontal stroke for each run of dots."""
+    path = ElementTree.fromstring(svg).findall(".//{*}path")[-1].get("d")
+    dots, x, y = set(), 0, 0
+    for move, across, down, length in re.findall(r"([Mm])(\d+) (\d+)h(\d+)", path):
+        x, y = (int(across), int(down)) if move == "M" else (x + int(across), y + int(down))
+        dots |= {(x + i, y) for i in range(int(length))}
+        x += int(length)
+    return dots
+
+
+def dots_on(daemon):
+    return {(i // 8 * 6 + x, row * 9 + i % 8)
+            for row, line in enumerate(daemon.do("get pixels"))
+            for i, bits in enumerate(bytes.fromhex(line.strip("|")))
+            for x in range(5) if bits & 0x10 >> x}
+
+
+@pytest.mark.parametrize("size", ["8x2", "16x1", "20x4", "40x2"])
+def test_the_picture_has_the_dots_of_the_panel(start_daemon, tmp_path, size):
+    daemon = start_daemon(f"[display]\nsize = {size}\n", token="secret")
+    daemon.do("layout a 1 <ż&>{{ icon('bell') }}{{ fill }}█")
+    taken = daemon.client("snapshot", tmp_path / "panel.svg", env={"LCDMUX_TOKEN": "secret"})
+    assert (taken.returncode, taken.stdout, taken.stderr) == (0, "", "")
+    dots = dots_in((tmp_path / "panel.svg").read_text())
+    assert dots == dots_on(daemon)
+    assert (int(size.partition("x")[0]) * 6 - 2, 7) in dots
+
+
+def test_the_backlight_changes_only_the_colours(daemon):
+    daemon.do("set a 1 Night")
+    lit = daemon.client("snapshot", "-").stdout
+    daemon.do("backlight off")
+    dark = daemon.client("snapshot", "-").stdout
+    assert lit != dark and dots_in(lit) == dots_in(dark) != set()
+
+
+def test_a_failure_leaves_the_old_picture(tmp_path):
+    (tmp_path / "panel.svg").write_text("old")
+    taken = run(LCDMUX, "-H", f"127.0.0.1:{free_port()}", "snapshot", tmp_path / "panel.svg")
+    assert taken.returncode == 3
+    assert (tmp_path / "panel.svg").read_text() == "old"
+
+
+@pytest.mark.parametrize("path", ["absent/panel.svg", "/dev/full"])
+def test_a_file_that_cannot_be_written_is_named(daemon, tmp_path, path):
+    taken = daemon.client("snapshot", path, cwd=tmp_path)
+    assert taken.returncode == 1 and f"cannot write {path}" in taken.stderr
+
+
+@pytest.mark.parametrize("words", [[], ["a.svg", "b.svg"], ["--help"]])
+def test_it_needs_one_file_name(daemon, tmp_path, words):
+    taken = daemon.client("snapshot", *words, cwd=tmp_path)
+    assert taken.returncode == 2 and "snapshot FILE.svg" in taken.stderr
+
+
+@pytest.mark.parametrize("words", [["--help"], ["help"], ["help", "snapshot"]])
+def test_help_names_it(words):
+    assert "snapshot FILE.svg" in run(LCDMUX, *words).stdout

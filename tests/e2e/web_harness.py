@@ -1,0 +1,98 @@
+"""A daemon with its web view on, and a plain HTTP client for it."""
+
+from __future__ import annotations
+
+import http.client
+import json
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from harness import PATIENCE, Daemon, free_port, wait_for
+
+
+class Reply(NamedTuple):
+    status: int
+    headers: http.client.HTTPMessage
+    text: str
+
+
+class Events:
+    """One stream of server-sent events."""
+
+    def __init__(self, connection: http.client.HTTPConnection) -> None:
+        self.connection, self.response = connection, connection.getresponse()
+        assert self.response.status == 200
+        assert self.response.headers["Content-Type"] == "text/event-stream"
+
+    def __enter__(self) -> Events:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.response.close()
+        self.connection.close()
+
+    def next(self) -> tuple[str, Any] | None:
+        """The next event, or None once the daemon has closed the stream."""
+        try:
+            name, data, end = (self.response.readline().decode() for _ in range(3))
+        except (http.client.IncompleteRead, ConnectionResetError):
+            return None
+        if not end:
+            return None
+        return name.removeprefix("event: ").strip(), json.loads(data.removeprefix("data: "))
+
+    def wait(self, name: str, wanted: Callable[[Any], object] = lambda _: True) -> Any:
+        def look() -> Any:
+            event = self.next()
+            assert event, "the stream has ended"
+            return event[0] == name and wanted(event[1]) and event[1]
+
+        return wait_for(look, f"a {name} event")
+
+    def wait_closed(self) -> None:
+        wait_for(lambda: self.next() is None, "the stream to end")
+
+
+class Web:
+    """`config` may begin with further keys of [web]."""
+
+    def __init__(self, start_daemon: Callable[..., Daemon], config: str = "",
+                 **options: Any) -> None:
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}/"
+        self.section = f"[web]\nlisten = 127.0.0.1:{self.port}\n"
+        self.daemon = start_daemon(self.section + config, **options)
+
+    def send(self, method: str, path: str, body: str | bytes | None = None,
+             headers: Mapping[str, str] | None = None) -> http.client.HTTPConnection:
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        connection.request(method, path, body.encode() if isinstance(body, str) else body,
+                           headers or {})
+        return connection
+
+    def request(self, method: str, path: str, body: str | bytes | None = None,
+                **headers: str) -> Reply:
+        connection = self.send(method, path, body, headers)
+        response = connection.getresponse()
+        reply = Reply(response.status, response.headers, response.read().decode())
+        connection.close()
+        return reply
+
+    def get(self, path: str = "/", **headers: str) -> Reply:
+        return self.request("GET", path, **headers)
+
+    def post(self, name: str, body: str | bytes = "", **headers: str) -> Reply:
+        return self.request("POST", f"/api/{name}", body, **headers)
+
+    def events(self, **headers: str) -> Events:
+        return Events(self.send("GET", "/api/events", headers=headers))
+
+    def preview(self, *rows: str, name: str = "mine") -> Any:
+        reply = self.post("preview", json.dumps({"name": name, "rows": rows}))
+        assert reply.status == 200, reply.text
+        return json.loads(reply.text)
+
+
+def rows_of(frame: Any) -> list[str]:
+    """As Daemon.rows() gives them."""
+    return [row[1:-1].rstrip() for row in frame["text"].splitlines()]

@@ -1,0 +1,223 @@
+"""The page, used as a person would use it."""
+
+import json
+
+import pytest
+from selenium.common.exceptions import JavascriptException
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
+
+from browser import emulate, start_browser
+from harness import wait_for
+from test_snapshot import dots_in, dots_on
+from web_harness import Web
+
+KITCHEN = """
+[source kitchen]
+topic = home/kitchen
+[screen room]
+row1 = Kitchen {{ kitchen.temperature }}
+row2 = {{ kitchen.note }}
+"""
+
+
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def open(self, web):
+        self.browser.get(web.url)
+        self.wait_text("#link", "Locked" if web.daemon.token else "Live")
+
+    def find(self, selector):
+        return wait_for(lambda: self.browser.find_elements(By.CSS_SELECTOR, selector), selector)[0]
+
+    def text(self, selector):
+        """Of all that match and can be seen."""
+        return self.browser.execute_script(
+            "return [...document.querySelectorAll(arguments[0])]"
+            ".filter((e) => e.checkVisibility()).map((e) => e.innerText).join('\\n')", selector)
+
+    def wait_text(self, selector, words):
+        wait_for(lambda: words in self.text(selector), lambda: (words, self.text(selector)))
+
+    def wait_panel(self, panel, *rows):
+        def shown():
+            label = self.find(f"{panel} svg").get_attribute("aria-label") or ""
+            return [row.rstrip() for row in label.splitlines()][:len(rows)]
+
+        wait_for(lambda: shown() == list(rows), shown)
+
+    def row(self, number):
+        return self.find(f"[aria-label='Row {number}']")
+
+    def type_row(self, number, text):
+        self.row(number).send_keys(Keys.CONTROL + "a" + Keys.NULL, Keys.DELETE, text)
+
+    def press(self, *keys):
+        ActionChains(self.browser).send_keys(*keys).perform()
+
+    def tab_to(self, selector):
+        target = self.find(selector)
+        for _ in range(30):
+            if self.browser.switch_to.active_element == target:
+                return
+            self.press(Keys.TAB)
+        pytest.fail(f"the keyboard does not reach {selector}")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    started = start_browser()
+    yield started
+    started.quit()
+
+
+@pytest.fixture
+def page(browser):
+    """Fails on a script's error or a breach of the policy. Failed requests are the tests' own."""
+    emulate(browser, 1200, 900, "light")
+    yield Page(browser)
+    browser.get("about:blank")
+    assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
+
+
+@pytest.fixture
+def web(start_daemon, broker, page):
+    started = Web(start_daemon, broker.section() + KITCHEN)
+    broker.sync()
+    page.open(started)
+    return started
+
+
+def test_a_publish_appears(web, broker, page):
+    page.wait_text("#values", "not heard yet")
+    broker.publish("home/kitchen", '{"temperature": 21.5, "note": "Zażółć"}')
+    page.wait_panel("#glass", "Kitchen 21.5", "Zażółć")
+    page.wait_text("#values .value", "21.5")
+    page.wait_text("#values .age", "s ago")
+    assert page.text("#screens").split() == ["room", "normal", "showing"]
+    assert dots_in(page.find("#glass svg").get_attribute("outerHTML")) == dots_on(web.daemon)
+    web.daemon.do("backlight off")
+    page.find("#glass svg.dark")
+
+
+def test_a_template_and_a_faulty_one_are_previewed(web, page):
+    web.daemon.do("var t 21.46")
+    page.type_row(1, "{{ var.t | rund(1) }} C")
+    page.wait_text(".mistake", 'did you mean "round"?')
+    assert page.text(".mistake mark") == "rund"
+    assert not page.find("#copy").is_enabled()
+
+    page.type_row(1, "{{ var.t | round(1) }} C")
+    page.wait_panel("#preview", "21.5 C")
+    assert page.text(".mistake") == ""
+    assert page.text("#section").strip() == "[screen mine]\nrow1 = {{ var.t | round(1) }} C"
+    web.daemon.do("var t 3")
+    page.wait_panel("#preview", "3.0 C")
+    assert web.daemon.rows()[0] == "Kitchen --"
+
+    page.find("#copy").click()
+    page.find("#message").send_keys(Keys.CONTROL + "v")
+    assert page.find("#message").get_property("value").startswith("[screen mine] row1 = ")
+    page.open(web)
+    page.wait_panel("#preview", "3.0 C")
+
+
+def test_a_click_on_a_field_inserts_its_path(web, broker, page):
+    broker.publish("home/kitchen", '{"PM2.5": 7}')
+    page.type_row(1, "Dust ")
+    page.find("#values button").click()
+    page.press(" {{ 2 * ")
+    page.find("#values button").click()
+    page.press(" }}")
+    page.wait_panel("#preview", "Dust 7 14")
+    assert page.row(1).get_property("value") == ("Dust {{ kitchen['PM2.5'] }} "
+                                                 "{{ 2 * kitchen['PM2.5'] }}")
+
+
+def test_the_keyboard_works_every_control(web, page):
+    daemon = web.daemon
+    daemon.do("screen b dwell=1h", "set b 1 Other", "screen c dwell=1h", "set c 1 Last", "show b")
+    page.tab_to("#message")
+    page.press("Dinner", Keys.ENTER)
+    daemon.wait_rows("Dinner")
+    daemon.do("dismiss", "say for=forever Door")
+    page.tab_to("#dismiss")
+    page.press(Keys.ENTER)
+    daemon.wait_rows("Other")
+    page.tab_to("#next")
+    page.press(Keys.ENTER)
+    daemon.wait_rows("Last")
+    page.tab_to("#screens [data-key=b] button")
+    page.press(Keys.ENTER)
+    daemon.wait_rows("Other")
+    page.tab_to("#hold")
+    for held in ["true", "false"]:
+        page.press(Keys.SPACE)
+        page.find(f"#hold[aria-pressed={held}]")
+        assert daemon.status()["held"] is json.loads(held)
+
+
+def test_a_refused_message_is_explained_and_kept(web, page):
+    page.browser.execute_script("arguments[0].value = 'x'.repeat(2000)", page.find("#message"))
+    page.find("#say button").click()
+    page.wait_text("#refusal", "024")
+    assert len(page.find("#message").get_property("value")) == 2000
+
+
+def test_the_page_reconnects_after_a_restart(web, page):
+    web.daemon.stop()
+    page.wait_text("#link", "Reconnecting")
+    web.daemon.write_config(web.section + "[display]\nsize = 16x2\n[screen a]\nrow1 = Back\n")
+    web.daemon.start()
+    page.wait_panel("#glass", "Back")
+    page.wait_text("#broker-health", "No broker")
+    assert page.text("#rows .number").split() == ["1", "2"]
+
+
+def test_a_lost_broker_is_shown(web, broker, page):
+    page.wait_text("#broker-health", "Broker connected")
+    broker.stop()
+    page.wait_text("#broker-health", "Broker offline")
+    assert page.text("#trouble")
+
+
+def test_html_is_shown_as_text(web, broker, page):
+    html = "<img src=x onerror=alert(1)>"
+    broker.publish("home/kitchen", json.dumps({"temperature": "<b>1</b>", html: html}))
+    page.wait_panel("#glass", "Kitchen <b>1</b>")
+    page.wait_text("#values .value", html)
+    page.wait_text("#values .path", html)
+    page.type_row(1, "<b>{{ <b> }}")
+    page.wait_text(".mistake code", "<b>{{ <b> }}")
+    assert page.browser.find_elements(By.CSS_SELECTOR, "main img, main b") == []
+
+    with pytest.raises(JavascriptException, match="TrustedHTML"):
+        page.browser.execute_script("document.body.innerHTML = '<b>'")
+    assert page.browser.get_log("browser")
+
+
+def test_the_token_is_asked_for_once(start_daemon, page):
+    web = Web(start_daemon, "[screen a]\nrow1 = Private\n", token="sésame 100%")
+    page.open(web)
+    page.press("wrong", Keys.ENTER)
+    page.wait_text("#token-problem", "Try again")
+    assert page.text("main") == ""
+    page.press(web.daemon.token, Keys.ENTER)
+    page.wait_panel("#glass", "Private")
+    page.browser.refresh()
+    page.wait_panel("#glass", "Private")
+    assert page.browser.current_url == web.url
+
+
+@pytest.mark.parametrize("width", [320, 768, 1200])
+def test_long_text_never_widens_the_page(web, broker, page, width):
+    emulate(page.browser, width, 700, "dark")
+    long = "w" * 64
+    web.daemon.do(f"set {long} 1 a", f"var {long} {long}")
+    broker.publish("home/kitchen", json.dumps({long * 2: long * 2}))
+    page.type_row(1, long + "{{ " + long)
+    for part in ["#screens", "#values li:first-child", "#values li:last-child", "#section"]:
+        page.wait_text(part, "wwww")
+    assert page.browser.execute_script("return document.documentElement.scrollWidth") == width
