@@ -1,0 +1,122 @@
+"""Many sources on one daemon, and many daemons on one broker."""
+
+from __future__ import annotations
+
+import contextlib
+import socket
+import subprocess
+import time
+from collections.abc import Iterator
+from statistics import median
+
+from peers import Server, ask, free_port, run_lcdmuxd, serving
+from report import Report
+
+MESSAGES_A_SECOND, SECONDS = 5, 10  # for each source
+DAEMONS = 100
+
+
+def broker_on(port: int) -> contextlib.AbstractContextManager[Server]:
+    config = f"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"
+    return serving(["/usr/sbin/mosquitto", "-c"], config, port)
+
+
+def packet(kind: int, first: str, rest: bytes) -> bytes:
+    """Enough of MQTT 3.1.1 to publish. Packets made in advance keep Python out of the figures."""
+    body = len(first).to_bytes(2, "big") + first.encode() + rest
+    assert len(body) < 128
+    return bytes([kind, len(body)]) + body
+
+
+def publication(topic: str, payload: str) -> bytes:
+    return packet(0x30, topic, payload.encode())
+
+
+@contextlib.contextmanager
+def publisher(broker: Server) -> Iterator[socket.socket]:
+    with broker.connect() as link:
+        # Level 4, a clean session, no keep-alive and no client id.
+        link.sendall(packet(0x10, "MQTT", bytes([4, 2, 0, 0, 0, 0])))
+        link.recv(4)
+        yield link
+
+
+def await_online(broker: Server, count: int) -> None:
+    subprocess.run(["mosquitto_sub", "-h", "127.0.0.1", "-p", str(broker.port), "-C", str(count),
+                    "-t", "bench/+/availability", "-W", "120"], stdout=subprocess.DEVNULL,
+                   check=True)
+
+
+def mqtt_section(port: int, name: str) -> str:
+    return f"[mqtt]\nhost = 127.0.0.1\nport = {port}\nbase = bench/{name}\ngroup = everyone\n"
+
+
+def cost_of_sources(binary: str, count: int) -> tuple[float, float]:
+    """Returns milliseconds of CPU and KiB. Every source is on a screen, four to each."""
+    port = free_port()
+    config = mqtt_section(port, "one")
+    for n in range(count):
+        config += f"[source s{n}]\ntopic = sensor/{n}\n"
+    for n in range(count):
+        config += f"[screen p{n}]\n" * (n % 4 == 0) + f"row{n % 4 + 1} = <{{{{ s{n}.value }}}}>\n"
+    rounds = [b"".join(publication(f"sensor/{n}", f'{{"value":{value},"battery":97,"unit":"W"}}')
+                       for n in range(count)) for value in range(MESSAGES_A_SECOND * SECONDS)]
+
+    with broker_on(port) as broker, run_lcdmuxd(binary, config) as daemon, \
+            publisher(broker) as out, daemon.connect() as link:
+        await_online(broker, 1)
+        ask(link, f"hold p{count - 4}")
+        before = daemon.cpu_ms()
+        for messages in rounds:
+            out.sendall(messages)
+            time.sleep(1 / MESSAGES_A_SECOND)
+        deadline = time.monotonic() + 60
+        while ask(link, "get").count(f"<{len(rounds) - 1}>") < 4:
+            if time.monotonic() > deadline:
+                raise TimeoutError("the last values did not arrive")
+            time.sleep(0.1)
+        return daemon.cpu_ms() - before, daemon.private_kib()
+
+
+def sources(binary: str, report: Report) -> None:
+    """100 and 1,000 sources, each with five messages a second for ten seconds"""
+    few, many = cost_of_sources(binary, 100), cost_of_sources(binary, 1000)
+    for name, small, large in zip(("CPU, ms", "private memory, KiB"), few, many):
+        report.figure(f"100 sources: {name}", small)
+        report.at_most(f"1,000 sources: {name}", large, 12 * small, "12 times the above")
+
+
+def time_group_message(out: socket.socket, watchers: list[socket.socket], text: str) -> float:
+    start = time.monotonic()
+    out.sendall(publication("everyone/say/notice", text))
+    for watcher in watchers:
+        seen = b""
+        while text.encode() not in seen:
+            seen += watcher.recv(65536)
+    return (time.monotonic() - start) * 1000
+
+
+def group(binary: str, report: Report) -> None:
+    """100 daemons with virtual panels on one broker"""
+    port = free_port()
+    with contextlib.ExitStack() as stack:
+        with broker_on(port) as broker, publisher(broker) as out:
+            watchers = []
+            for n in range(DAEMONS):
+                daemon = stack.enter_context(run_lcdmuxd(binary, mqtt_section(port, str(n))))
+                watchers.append(stack.enter_context(daemon.connect()))
+                watchers[-1].settimeout(30)
+                ask(watchers[-1], "watch")
+            await_online(broker, DAEMONS)
+            delays = []
+            for n in range(21):
+                time.sleep(0.3)
+                delays.append(time_group_message(out, watchers, f"notice {n}."))
+        report.figure("one message until all have drawn it: median, ms", median(delays),
+                      f"slowest {max(delays):.2f}")
+
+        with broker_on(port) as broker, publisher(broker) as out:
+            start = time.monotonic()
+            await_online(broker, DAEMONS)
+            report.figure("all back after a broker restart, s", time.monotonic() - start)
+            report.figure("the next message, ms", time_group_message(out, watchers, "back again"))
