@@ -13,13 +13,23 @@ struct timer {
 	void *owner;
 };
 
+static void arm(const struct timer *timer, msec now)
+{
+	/* A year at a time, so that a 32-bit time_t cannot overflow. */
+	msec wait = earliest(latest(timer->deadline - now, 0), 365 * DAY);
+	struct timeval timeout = { (time_t)(wait / SECOND), (suseconds_t)(wait % SECOND * 1000) };
+
+	evtimer_add(timer->event, &timeout);
+}
+
 static void on_timeout(evutil_socket_t fd, short what, void *argument)
 {
 	struct timer *timer = argument;
+	msec now = clock_mono();
 
 	(void)fd, (void)what;
-	if (clock_mono() < timer->deadline) {
-		timer_set(timer, timer->deadline);
+	if (now < timer->deadline) {
+		arm(timer, now);
 		return;
 	}
 	timer->deadline = NEVER;
@@ -45,17 +55,15 @@ void timer_free(struct timer *timer)
 
 void timer_set(struct timer *timer, msec deadline)
 {
+	msec now = clock_mono();
+	/* Arming cancels an expiry that is queued, so busy input could put it off for ever. */
+	bool stays_due = timer->deadline <= now && deadline <= now;
+
 	timer->deadline = deadline;
-	if (deadline == NEVER) {
+	if (deadline == NEVER)
 		event_del(timer->event);
-		return;
-	}
-
-	/* A year at a time, so that a 32-bit time_t cannot overflow. */
-	msec wait = earliest(latest(deadline - clock_mono(), 0), 365 * DAY);
-	struct timeval timeout = { (time_t)(wait / SECOND), (suseconds_t)(wait % SECOND * 1000) };
-
-	evtimer_add(timer->event, &timeout);
+	else if (!stays_due)
+		arm(timer, now);
 }
 
 void timer_hasten(struct timer *timer, msec deadline)
