@@ -9,7 +9,9 @@ import pytest
 
 from harness import LCDMUXD, PATIENCE, Link, free_port, run, wait_for
 
-ABSENT_PANEL = "[display]\nmodel = amc2004a\ndevice = /dev/i2c-absent\n"
+# Daemons refuse to share a device, so each worker has its own.
+ABSENT_DEVICE = f"/dev/i2c-absent{os.getpid()}"
+ABSENT_PANEL = f"[display]\nmodel = amc2004a\ndevice = {ABSENT_DEVICE}\n"
 # Root reads any file, unless it gives up these two capabilities.
 BOUND_BY_MODES = ("setpriv", "--bounding-set=-dac_override,-dac_read_search"
                   ) if os.geteuid() == 0 else ()
@@ -113,7 +115,7 @@ def test_stopping_is_announced(start_daemon, manager):
 def test_the_watchdog_is_fed_without_panel_and_broker(spawn, manager):
     spawn(f"{ABSENT_PANEL}[mqtt]\nhost = 127.0.0.1\nport = {free_port()}\n[server]\nlisten = off\n",
           env={**manager.env, "WATCHDOG_USEC": "60000"})
-    assert "MQTT offline" in manager.status("Panel fault: /dev/i2c-absent does not exist")
+    assert "MQTT offline" in manager.status(f"Panel fault: {ABSENT_DEVICE} does not exist")
     for _ in range(10):
         manager.until("WATCHDOG=1")
     manager.socket.close()

@@ -74,6 +74,7 @@ class Web:
                 **headers: str) -> Reply:
         connection = self.send(method, path, body, headers)
         response = connection.getresponse()
+        assert response.headers["Content-Type"] != "text/event-stream", "this would never end"
         reply = Reply(response.status, response.headers, response.read().decode())
         connection.close()
         return reply

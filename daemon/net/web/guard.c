@@ -117,8 +117,10 @@ bool guard_knows_token(const struct server_settings *server, const char *authori
 	if (!token)
 		return !server->token;
 
-	char *decoded = allocated(evhttp_uridecode(token, false, NULL));
-	bool matches = access_token_matches(server, token) || access_token_matches(server, decoded);
+	size_t length;
+	char *decoded = allocated(evhttp_uridecode(token, false, &length));
+	bool matches = access_token_matches(server, token) ||
+		       (strlen(decoded) == length && access_token_matches(server, decoded));
 
 	free(decoded);
 	return matches;
