@@ -2,7 +2,7 @@ add_library(fuzz_stage OBJECT stage.c)
 target_link_libraries(fuzz_stage PUBLIC lcdproc mqtt net state)
 
 # A target's seeds hold each input that once broke it.
-foreach(name config payload protocol state template)
+foreach(name config lcdproc payload protocol state template)
   add_executable(fuzz_${name} ${name}.c)
   target_link_libraries(fuzz_${name} fuzz_stage)
   if(LCDMUX_SANITIZE MATCHES "fuzzer")
