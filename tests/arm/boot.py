@@ -36,7 +36,7 @@ PANELS = [
           ["Hello from ARM", "Kitchen 21.5°C", "Tür geöffnet", "12345678901234567890"], 0x3C),
     Panel("mc20805a", "device = /dev/i2c-0", ["Backpack", "-4.0°C"], 0x27),
     # These lines are the board's LEDs. Nothing traces them; the kernel must accept the calls.
-    Panel("mc20805a", "interface = gpio\ndevice = /dev/gpiochip0\n"
+    Panel("mc20805a", "interface = gpio\ndevice = /dev/gpiochip1\n"
           "pins = rs=0, e=1, d4=2, d5=3, d6=4, d7=5", ["GPIO"]),
 ]
 
