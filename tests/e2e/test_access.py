@@ -24,9 +24,9 @@ def ping_from(tmp_path):
             daemons.append(subprocess.Popen(["unshare", "--net", "sh", "-c", SETUP, "sh", LCDMUXD,
                                              "-c", config], stderr=output))
         wait_for(lambda: "listening on" in log.read_text(), log.read_text)
-        return lambda source, lines="ping\n": run(
+        return lambda source, lines="ping\n", port=4478: run(
             "nsenter", "--net", "--target", daemons[0].pid, "nc", "-N", "-s", source,
-            "127.0.0.1" if source.startswith("127") else "10.9.0.1", 4478, input=lines).stdout
+            "127.0.0.1" if source.startswith("127") else "10.9.0.1", port, input=lines).stdout
 
     yield start
     daemons[0].terminate()
@@ -51,3 +51,9 @@ def test_a_token_does_not_widen_allow(ping_from):
     ping = ping_from("listen = 0.0.0.0\ntoken_file = token\nallow = 10.9.0.1")
     assert "ok" not in ping("10.9.1.1", "auth open sesame\n")
     assert ping("10.9.0.1", "auth open sesame\n") == "ok\n"
+
+
+def test_allow_applies_to_lcdproc_clients(ping_from):
+    ping = ping_from("allow = 10.9.0.0/24\n[lcdproc]\nlisten = 0.0.0.0:13666")
+    wait_for(lambda: ping("10.9.0.1", "hello\n", 13666).startswith("connect "))
+    assert "add it to `allow`" in ping("10.9.1.1", "", 13666)
