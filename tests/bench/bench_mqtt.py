@@ -24,8 +24,11 @@ def broker_on(port: int) -> contextlib.AbstractContextManager[Server]:
 def packet(kind: int, first: str, rest: bytes) -> bytes:
     """Enough of MQTT 3.1.1 to publish. Packets made in advance keep Python out of the figures."""
     body = len(first).to_bytes(2, "big") + first.encode() + rest
-    assert len(body) < 128
-    return bytes([kind, len(body)]) + body
+    head, length = [kind], len(body)
+    while length > 127:
+        head.append(length & 127 | 128)
+        length >>= 7
+    return bytes([*head, length]) + body
 
 
 def publication(topic: str, payload: str) -> bytes:

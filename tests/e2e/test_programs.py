@@ -116,5 +116,6 @@ def test_the_demo_shows_both_inputs_and_leaves_nothing_running():
     output = demo.communicate(timeout=3 * PATIENCE)[0]
     assert demo.returncode == 0
     assert all(text in output for text in ("|Kitchen", "|Hello from nc", "|Hello from MQTT"))
+    assert "http://127.0.0.1:" in output
     with pytest.raises(ProcessLookupError):
         os.killpg(demo.pid, 0)
