@@ -80,8 +80,8 @@ def test_scripts(start_both, script):
 
 
 NUMBERS = ["0", "1", "1", "2", "3", "4", "7", "20", "21", "99", "-1", "1.5", "2x", "x", '""', "{3}"]
-TEXTS = ["word", "{two words}", '"two words"', r"a\ b", "{}", 'a"b c"d', r'"\"\\"', "{open", "end\\",
-         "caf\xe9", "it's", '{"}', '"{"', "a}b"]
+TEXTS = ["word", "{two words}", '"two words"', r"a\ b", "{}", 'a"b c"d', r'"\"\\"', "{open",
+         "end\\", "caf\xe9", "it's", '{"}', '"{"', "a}b"]
 WIDGET_DATA = {
     "string": "nnt", "title": "t", "hbar": "nnn", "vbar": "nnn", "icon": "nni", "num": "nn",
     "scroller": "nnnndnt", "frame": "nnnnnndn",
