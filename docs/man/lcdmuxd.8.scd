@@ -46,7 +46,7 @@ is virtual, and *lcdmux watch* shows it.
 
 *--probe*
 	Look for displays on the I2C buses, and print a *[display]* section for
-	each.
+	each; all but the first as comments.
 
 *--test-pattern*
 	Show a pattern that reveals a wrong size, ROM or wiring. Stop the service

@@ -43,6 +43,28 @@ static void a_backpack_is_found_without_the_quick_command(void **state)
 	assert_int_equal(machine.i2c.bytes, 0);
 }
 
+static void further_finds_are_comments(void **state)
+{
+	(void)state;
+	bench_start((struct setup){ .model = "mc20805a" });
+	machine.i2c.other_device[0x3c] = true;
+	assert_true(probe());
+	assert_contains(output, "\naddress = 0x27\n");
+	assert_contains(output, "\n# [display]\n");
+	assert_contains(output, "\n# model = rw1063\n# size = 20x4\n# device = /dev/i2c-900\n"
+				"# address = 0x3c\n");
+}
+
+static void a_bus_that_answers_everything_is_skipped(void **state)
+{
+	(void)state;
+	bench_start((struct setup){ .model = "amc2004a" });
+	for (int address = 0; address < 128; address++)
+		machine.i2c.other_device[address] = true;
+	assert_false(probe());
+	assert_contains(output, "every address answers");
+}
+
 static void finding_nothing_says_why(void **state)
 {
 	(void)state;
@@ -84,6 +106,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		bench_test(probing_only_knocks_at_display_addresses),
 		bench_test(a_backpack_is_found_without_the_quick_command),
+		bench_test(further_finds_are_comments),
+		bench_test(a_bus_that_answers_everything_is_skipped),
 		bench_test(finding_nothing_says_why),
 		cmocka_unit_test(the_pattern_marks_rows_edges_rom_and_glyphs),
 	};

@@ -61,7 +61,7 @@ static int send_message(const struct i2c_msg *message)
 	machine.i2c.addressed[message->addr] = true;
 	machine.i2c.reads += message->flags & I2C_M_RD;
 	if (message->addr != machine.i2c.address)
-		return -machine.i2c.nack_error;
+		return machine.i2c.other_device[message->addr] ? 0 : -machine.i2c.nack_error;
 	if (machine.i2c.nacks > 0) {
 		machine.i2c.nacks--;
 		return -machine.i2c.nack_error;

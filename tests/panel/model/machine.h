@@ -29,6 +29,7 @@ struct machine {
 		int calls, bytes, reads;
 		int64_t wire_ns;
 		bool addressed[128];
+		bool other_device[128]; /* acknowledges, and ignores what follows */
 		void (*after_message)(void);
 	} i2c;
 
