@@ -26,6 +26,7 @@ void lcdproc_schedule(struct lcdproc_server *server)
 	const struct lcdproc_screen *screen, *leader = TAILQ_FIRST(&server->screens);
 
 	TAILQ_FOREACH(screen, &server->screens, link)
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE() */
 		if (screen->class > leader->class)
 			leader = screen;
 	TAILQ_FOREACH(screen, &server->screens, link) {

@@ -10,12 +10,12 @@
 
 enum field { END, X, Y, RIGHT, BOTTOM, WIDTH, HEIGHT, PIXELS, DIGIT, SPEED, DIRECTION, ICON, TEXT };
 
-#define NUMBER(member, is_signed) offsetof(struct widget_data, member), is_signed
+#define NUMBER(member, is_signed) is_signed, offsetof(struct widget_data, member)
 
 static const struct field_rule {
 	char label[10];
-	size_t offset; /* for a number */
 	bool is_signed;
+	size_t offset; /* for a number */
 } field_rules[] = {
 	[X] = { "X", NUMBER(x, false) },
 	[Y] = { "Y", NUMBER(y, false) },
