@@ -30,6 +30,7 @@ def relay(broker):
             self.port, self.target, self.links = free_port(), broker.port, []
             self.listener = socket.create_server(("127.0.0.1", self.port), backlog=0)
             self.admit = lambda link, opening: True
+            self.overhear = lambda data: None
 
         def start(self):
             threading.Thread(target=self.serve, daemon=True).start()
@@ -47,6 +48,7 @@ def relay(broker):
         def copy(self, source, sink):
             with contextlib.suppress(OSError):
                 while data := source.recv(65536):
+                    self.overhear(data)
                     sink.sendall(data)
             with contextlib.suppress(OSError):
                 sink.shutdown(socket.SHUT_RDWR)
@@ -112,6 +114,36 @@ def test_an_old_broker_gets_3_1_1(start_daemon, broker, relay, answer):
     daemon = start_daemon(broker.section(port=relay.port))
     broker.sync()
     assert daemon.status()["mqtt_protocol"] == "3.1.1" and not complaints(daemon)
+
+
+def test_the_brokers_own_keepalive_is_followed(start_daemon, start_broker):
+    broker = start_broker("max_keepalive 10")
+    daemon = start_daemon(broker.section() + "keepalive = 10m\n")
+    broker.sync()
+    broker.process.send_signal(signal.SIGSTOP)
+    wait_for(lambda: "gone silent" in daemon.log, lambda: daemon.log, 60)
+
+
+def test_a_broker_that_merges_subscription_identifiers_gets_none(start_daemon, broker, relay):
+    """It may send one copy for overlapping filters, with the identifier of each."""
+    relay.start()
+    daemon = start_daemon(broker.section(port=relay.port) + "[source all]\ntopic = lcd/#\n")
+    broker.sync()
+    sent = bytearray()
+    relay.overhear = sent.extend
+    relay.links[0].sendall(b"\x30\x0b\x00\x03lcd\x04\x0b\x01\x0b\x02x")
+    wait_connected(daemon, 2)
+    broker.sync()
+    assert b"\x00\x00\x05lcd/#" in sent and not complaints(daemon)
+
+
+def test_a_packet_too_large_for_the_broker_is_logged_once(start_daemon, start_broker):
+    broker = start_broker("max_packet_size 1000")
+    daemon = start_daemon(broker.section())
+    broker.sync()
+    broker.publish("lcd/cmd", "help")
+    broker.sync()
+    assert daemon.log.count("raise its packet size limit") == 1
 
 
 @pytest.fixture

@@ -122,6 +122,14 @@ def test_it_is_announced_again_when_home_assistant_returns(home, display, broker
              and len(home.states("power")) > before[1])
 
 
+def test_its_return_is_heard_under_another_prefix(start_daemon, broker):
+    start_daemon(broker.section(BASE) + "discovery_prefix = other\n")
+    broker.sync(BASE)
+    spy = broker.spy("other/device/#")
+    broker.publish("homeassistant/status", "online")
+    assert spy.arrives(lambda heard: not heard.retained)
+
+
 @pytest.mark.parametrize("by_restart", [False, True])
 def test_entities_that_no_longer_apply_are_removed(home, display, broker, by_restart):
     home.entities()

@@ -28,6 +28,7 @@ struct broker {
 	struct broker_listener listener;
 	enum stage stage;
 	msec stage_started, last_heard;
+	msec keepalive; /* as agreed with the broker; 0 for none */
 	struct timer *timer;
 	msec retry;
 	bool attempt_reported;
@@ -36,8 +37,9 @@ struct broker {
 	struct job *job;
 	struct event *readable, *writable;
 	int connack;
-	bool has_identifiers, refusal_logged;
-	size_t unsent; /* bytes published since the library's queue was last empty */
+	bool has_identifiers, refusal_logged, oversize_logged;
+	bool merges_identifiers; /* into one message, which the library takes for a fault */
+	size_t unsent;		 /* bytes published since the library's queue was last empty */
 };
 
 static const struct mqtt_settings *settings_of(const struct broker *broker)
@@ -123,6 +125,12 @@ static void fail(struct broker *broker)
 		start_dialling(broker, MQTT_PROTOCOL_V311);
 		return;
 	}
+	if (broker->dial->result == MOSQ_ERR_DUPLICATE_PROPERTY && broker->has_identifiers) {
+		broker->merges_identifiers = true;
+		hang_up(broker);
+		start_dialling(broker, MQTT_PROTOCOL_V5);
+		return;
+	}
 	if (broker->connack > 0)
 		dial_explain_refusal(broker->connack, &error);
 	else
@@ -184,6 +192,16 @@ static bool offers(const mosquitto_property *properties, int feature)
 	return available;
 }
 
+/* An MQTT 5 broker may overrule ours, and the library then pings at the broker's pace. */
+static msec agreed_keepalive(const struct broker *broker, const mosquitto_property *properties)
+{
+	uint16_t seconds;
+
+	if (mosquitto_property_read_int16(properties, MQTT_PROP_SERVER_KEEP_ALIVE, &seconds, false))
+		return seconds * SECOND;
+	return settings_of(broker)->keepalive;
+}
+
 static void on_connack(struct mosquitto *client, void *dial, int code, int flags,
 		       const mosquitto_property *properties)
 {
@@ -195,11 +213,13 @@ static void on_connack(struct mosquitto *client, void *dial, int code, int flags
 	broker->connack = code;
 	if (code != 0)
 		return;
-	broker->has_identifiers = v5 && offers(properties, MQTT_PROP_SUBSCRIPTION_ID_AVAILABLE);
-	broker->attempt_reported = broker->refusal_logged = false;
+	broker->has_identifiers = v5 && !broker->merges_identifiers &&
+				  offers(properties, MQTT_PROP_SUBSCRIPTION_ID_AVAILABLE);
+	broker->keepalive = agreed_keepalive(broker, properties);
+	broker->attempt_reported = broker->refusal_logged = broker->oversize_logged = false;
 	hub->broker = (struct broker_health){ .protocol = v5 ? "5" : "3.1.1" };
 	hub->counters.broker_connects++;
-	enter(broker, ONLINE, settings_of(broker)->keepalive / 5);
+	enter(broker, ONLINE, broker->keepalive / 5);
 	log_info("connected to MQTT broker %s:%d (MQTT %s), under %s", settings_of(broker)->host,
 		 settings_of(broker)->port, hub->broker.protocol, settings_of(broker)->base);
 	hub_touch(hub);
@@ -210,12 +230,9 @@ static void on_connack(struct mosquitto *client, void *dial, int code, int flags
 static bool is_for_sources_only(const mosquitto_property *properties)
 {
 	uint32_t identifier = 0;
-	const mosquitto_property *found = mosquitto_property_read_varint(
-		properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, &identifier, false);
 
-	while (found && identifier != FOR_COMMANDS)
-		found = mosquitto_property_read_varint(found, MQTT_PROP_SUBSCRIPTION_IDENTIFIER,
-						       &identifier, true);
+	mosquitto_property_read_varint(properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, &identifier,
+				       false);
 	return identifier == FOR_SOURCES;
 }
 
@@ -274,6 +291,7 @@ static void start_dialling(struct broker *broker, int version)
 
 	broker->attempt_reported = false;
 	broker->connack = NO_CONNACK;
+	broker->has_identifiers = false;
 	broker->unsent = 0;
 	broker->dial = dial_new(settings_of(broker), version);
 	broker->dial->owner = broker;
@@ -287,9 +305,11 @@ static void start_dialling(struct broker *broker, int version)
 /* The library's own time-out counts whole seconds and polls, and so can come late. */
 static void keep_alive(struct broker *broker)
 {
-	msec keepalive = settings_of(broker)->keepalive, now = clock_mono();
+	msec keepalive = broker->keepalive, now = clock_mono();
 	msec dead_at = broker->last_heard + 2 * keepalive;
 
+	if (keepalive == 0)
+		return;
 	if (!survives(broker, now < dead_at ? mosquitto_loop_misc(broker->dial->client)
 					    : MOSQ_ERR_KEEPALIVE))
 		return;
@@ -388,6 +408,14 @@ void broker_publish(struct broker *broker, const char *topic, const char *payloa
 
 	if (broker->stage != ONLINE)
 		return;
-	mosquitto_publish(broker->dial->client, NULL, topic, (int)length, payload, 0, retain);
+	int result = mosquitto_publish(broker->dial->client, NULL, topic, (int)length, payload, 0,
+				       retain);
+
+	if (result == MOSQ_ERR_OVERSIZE_PACKET && !broker->oversize_logged) {
+		log_warning("the MQTT broker does not take the %zu bytes for %s; raise its packet "
+			    "size limit (max_packet_size in Mosquitto)",
+			    length, topic);
+		broker->oversize_logged = true;
+	}
 	after_sending(broker, OVERHEAD + strlen(topic) + length);
 }

@@ -46,11 +46,6 @@ char *discovery_topic(const struct mqtt_settings *mqtt)
 	return topic;
 }
 
-char *discovery_birth_topic(const struct mqtt_settings *mqtt)
-{
-	return xasprintf("%s/status", mqtt->discovery_prefix);
-}
-
 static json_t *topic(const struct device *device, const char *leaf)
 {
 	return json_sprintf("%s/%s", device->hub->config->mqtt.base, leaf);

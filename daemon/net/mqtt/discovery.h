@@ -4,9 +4,11 @@
 
 #include "hub/hub.h"
 
-/* Both for free(): where the description goes, and where Home Assistant says that it is back. */
+/* Where Home Assistant says that it is back. Its discovery prefix does not move this. */
+#define DISCOVERY_BIRTH_TOPIC "homeassistant/status"
+
+/* Where the description goes, for free(). */
 char *discovery_topic(const struct mqtt_settings *mqtt);
-char *discovery_birth_topic(const struct mqtt_settings *mqtt);
 
 /* A new reference. */
 json_t *discovery_describe(const struct hub *hub);

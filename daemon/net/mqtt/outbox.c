@@ -18,7 +18,7 @@ struct outbox {
 	struct hub *hub;
 	struct broker *broker;
 	struct observer observer;
-	char *discovery_topic, *birth_topic;
+	char *discovery_topic;
 
 	struct timer *timer;
 	msec not_before;
@@ -169,7 +169,7 @@ void outbox_overhear(struct outbox *outbox, const struct publication *message)
 		return;
 	if (message->retained && strcmp(message->topic, outbox->discovery_topic) == 0)
 		retire_earlier_entities(outbox, message);
-	if (!message->retained && strcmp(message->topic, outbox->birth_topic) == 0 &&
+	if (!message->retained && strcmp(message->topic, DISCOVERY_BIRTH_TOPIC) == 0 &&
 	    message->length == strlen(ONLINE) &&
 	    memcmp(message->payload, ONLINE, message->length) == 0) {
 		/* Home Assistant asks for a delay that differs from device to device. */
@@ -208,7 +208,6 @@ struct outbox *outbox_new(struct hub *hub, struct broker *broker)
 				   .broker = broker,
 				   .observer = { .notify = on_notice, .owner = outbox },
 				   .discovery_topic = discovery_topic(&hub->config->mqtt),
-				   .birth_topic = discovery_birth_topic(&hub->config->mqtt),
 				   .timer = timer_new(hub->events, publish_changes, outbox) };
 	hub_add_observer(hub, &outbox->observer);
 	return outbox;
@@ -223,6 +222,5 @@ void outbox_free(struct outbox *outbox)
 	json_decref(outbox->state);
 	json_decref(outbox->description);
 	free(outbox->discovery_topic);
-	free(outbox->birth_topic);
 	free(outbox);
 }

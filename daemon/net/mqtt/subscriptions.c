@@ -35,7 +35,7 @@ static json_t *needs_of(const struct config *config)
 							 inbox_filter(i)));
 	need_for_daemon(needs, discovery_topic(&config->mqtt));
 	if (config->mqtt.discovery)
-		need_for_daemon(needs, discovery_birth_topic(&config->mqtt));
+		need(needs, DISCOVERY_BIRTH_TOPIC, "");
 	for (size_t i = 0; i < config->board.source_count; i++) {
 		const struct source_settings *source = &config->board.sources[i];
 		char *identity = xasprintf("%s %s", source->name,
