@@ -22,26 +22,21 @@ static bool is_finished(const char *rest)
 	return !rest[blanks] || (blanks && starts_comment(rest[blanks]));
 }
 
-/* Text copied from a web page is indented with no-break spaces. */
-static char *skip_indent(char *text)
+/* Text copied from a web page has no-break spaces for plain ones. Those in quotes are meant. */
+static char *with_plain_spaces(char *line)
 {
-	for (;;) {
-		text += strspn(text, BLANKS);
-		if (strncmp(text, "\xc2\xa0", 2) != 0)
-			return text;
-		text += 2;
-	}
-}
+	bool quoted = false;
+	char *to = line;
 
-static char *trim_spaces(char *text)
-{
-	for (text = trim(skip_indent(text));; text = trim(text)) {
-		size_t length = strlen(text);
+	for (const char *from = line; *from; from++) {
+		bool replace = !quoted && strncmp(from, "\xc2\xa0", 2) == 0;
 
-		if (length < 2 || strcmp(text + length - 2, "\xc2\xa0") != 0)
-			return text;
-		text[length - 2] = '\0';
+		quoted ^= *from == '"';
+		*to++ = (char)(replace ? ' ' : *from);
+		from += replace;
 	}
+	*to = '\0';
+	return line;
 }
 
 static void split_header(char *text, struct ini_line *line, struct mistakes *mistakes)
@@ -59,14 +54,11 @@ static void split_header(char *text, struct ini_line *line, struct mistakes *mis
 		return;
 	}
 	*end = '\0';
-	text = trim_spaces(text + 1);
-	end = text + strcspn(text, BLANKS "\xc2");
+	text = trim(text + 1);
+	end = text + strcspn(text, BLANKS);
 	line->key = text;
-	line->value = trim_spaces(end);
-	if (line->value == end && *end)
-		line->value += strlen(end); /* not a space after all: part of the word */
-	else
-		*end = '\0';
+	line->value = trim(end);
+	*end = '\0';
 	if (!*line->key)
 		mistakes_add(mistakes, line->at, "the header is empty; write it like [display]");
 }
@@ -83,15 +75,15 @@ static bool split_key(char *text, struct ini_line *line, struct mistakes *mistak
 		return false;
 	}
 	*equals = '\0';
-	line->key = trim_spaces(text);
-	line->value = skip_indent(equals + 1);
+	line->key = trim(text);
+	line->value = trim(equals + 1);
 	return true;
 }
 
 void ini_split(char *text, struct location file, struct ini_lines *lines, struct mistakes *mistakes)
 {
 	while (text) {
-		char *content = trim_spaces(strsep(&text, "\n"));
+		char *content = trim(with_plain_spaces(strsep(&text, "\n")));
 
 		file.line++;
 

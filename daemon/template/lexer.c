@@ -55,9 +55,19 @@ static struct token string_at(const char *start)
 	return (struct token){ TOKEN_STRING, start, length + 1 };
 }
 
+/* No-break spaces count, as in Jinja: text copied from a web page has them. */
+static const char *skip_spaces(const char *text)
+{
+	for (;; text += 2) {
+		text += strspn(text, " \t\r\n");
+		if (strncmp(text, "\xc2\xa0", 2) != 0)
+			return text;
+	}
+}
+
 struct token token_first(const char *text)
 {
-	const char *start = text + strspn(text, " \t\r\n");
+	const char *start = skip_spaces(text);
 
 	if (!*start)
 		return (struct token){ TOKEN_END, start, 0 };

@@ -39,6 +39,7 @@ SAVED_AS = {
     "utf-16-be": lambda text: ("\ufeff" + text).encode("utf-16-be"),
     "windows-1252": lambda text: text.encode("cp1252"),
     "letter-case": lambda text: shout(text).encode(),
+    "no-break-spaces": lambda text: text.replace(" ", "\xa0").encode(),
     "spacing": lambda text: spread(text).rstrip().encode(),
 }
 

@@ -144,3 +144,9 @@ def test_a_new_token_locks_old_peers_out(start_daemon):
         assert sender.ask("ping")[0].startswith("error denied")
         while (line := watcher.line()) is not None:
             assert re.match(r"\* (frame|screen)", line)
+
+
+def test_a_template_may_be_spaced_with_no_break_spaces(start_daemon):
+    daemon = start_daemon()
+    daemon.do("layout a 1 {{\xa01\xa0+ \xa02\xa0}}")
+    assert daemon.rows()[0] == "3"
