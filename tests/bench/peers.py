@@ -132,9 +132,10 @@ def lcdmux(binary: str, module: str = BACKPACK, khz: int = 100,
 @contextlib.contextmanager
 def lcdd() -> Iterator[Display]:
     """Debian's LCDd on a backpack, the only one of our modules that it can drive."""
-    drivers = next(Path("/usr/lib").glob("*/lcdproc"), None)
-    if not drivers:
-        raise SystemExit("LCDd is missing; install the package lcdproc")
+    driver = next(Path("/usr/lib").glob("*/lcdproc/hd44780.so"), None)
+    if not driver:
+        raise SystemExit("LCDd's driver is missing; install the package lcdproc-extra-drivers")
+    drivers = driver.parent
     bus, port = Bus(BACKPACK), free_port()
     config = (f"[server]\nDriverPath={drivers}/\nDriver=hd44780\nBind=127.0.0.1\nPort={port}\n"
               "User=root\nReportLevel=1\nServerScreen=no\nHeartbeat=off\n"
