@@ -96,7 +96,7 @@ static void place_configured_screens(struct board *board, const struct compiler 
 		screen_follow_plan(screen, plan, compiler, &checked_before);
 		screens_prepend(&board->screens, screen, i);
 		if (screen == board->rotation.current)
-			board->rotation.reached[screen->options.priority] = screen->place;
+			board->rotation.bookmarks[screen->options.priority].place = screen->place;
 	}
 }
 

@@ -47,7 +47,13 @@ static void review_screens(struct board *board, struct draft *draft)
 			continue;
 		}
 		wake_at(draft, screen_expiry(screen));
-		screen->wanted = formula_holds(&screen->when, &draft->evaluation);
+
+		bool wanted = formula_holds(&screen->when, &draft->evaluation);
+
+		/* An alert that is over must not be held: it would go on hiding every message. */
+		if (screen->wanted && !wanted && screen->options.priority == PRIORITY_ALERT)
+			rotation_release(&board->rotation, screen);
+		screen->wanted = wanted;
 	}
 }
 
@@ -128,8 +134,6 @@ static bool compose_screen(struct board *board, struct draft *draft)
 	struct rotation *rotation = &board->rotation;
 	msec now = draft->evaluation.now.mono;
 
-	if (board->covered)
-		rotation_restart_part(rotation, now);
 	draw_screen(board, draft);
 	if (rotation_deadline(rotation) <= now) {
 		rotation_end_part(rotation, now);
@@ -184,7 +188,7 @@ static void finish(struct board *board, struct draft *draft, struct frame *out)
 	out->light = lighting.backlight;
 	out->cursor = draft->wishes.cursor;
 	wake_at(draft, saver_apply(&board->saver, settings->saver,
-				   lighting.glass && !board->covered && !demand.alert,
+				   lighting.glass && !board->rotation.covered && !demand.alert,
 				   draft->evaluation.now.mono, out));
 }
 
@@ -200,8 +204,8 @@ msec board_compose(struct board *board, struct instant now, struct frame *out)
 	do {
 		bool covered = compose_message(board, &draft);
 
+		rotation_cover(&board->rotation, covered, now.mono);
 		drawn = covered || compose_screen(board, &draft);
-		board->covered = covered;
 	} while (!drawn);
 	finish(board, &draft, out);
 	return draft.evaluation.next_change;

@@ -18,7 +18,6 @@ struct board {
 	struct saver saver;
 
 	struct lighting lighting;     /* of the last frame */
-	bool covered;		      /* the last frame was a message */
 	const struct screen *in_view; /* the last frame's screen, if it was one */
 	uint64_t kept_changes;	      /* rises whenever what must survive a restart may differ */
 };

@@ -55,6 +55,17 @@ static bool may_pin(const struct screen *screen, const struct screen *top)
 	return screen && (!alert || screen->options.priority == PRIORITY_ALERT);
 }
 
+static struct bookmark *bookmark_of(struct rotation *rotation, const struct screen *screen)
+{
+	return &rotation->bookmarks[screen->options.priority];
+}
+
+static void move_bookmark(struct bookmark *bookmark, uint64_t place)
+{
+	if (bookmark->place != place)
+		*bookmark = (struct bookmark){ .place = place };
+}
+
 static struct screen *choose(struct rotation *rotation)
 {
 	const struct screen *top = leader(rotation);
@@ -67,34 +78,70 @@ static struct screen *choose(struct rotation *rotation)
 	if (!top)
 		return rotation->fallback;
 
-	uint64_t *reached = &rotation->reached[top->options.priority];
-	struct screen *screen = equal_near(rotation, top, *reached, true);
+	struct bookmark *bookmark = bookmark_of(rotation, top);
+	struct screen *screen = equal_near(rotation, top, bookmark->place, true);
 
-	*reached = screen->place;
+	move_bookmark(bookmark, screen->place);
 	if (rotation->holding && !rotation->held)
 		rotation->held = screen;
 	return screen;
 }
 
-static void start_part(struct rotation *rotation, int part, msec now)
+static void resume_part(struct rotation *rotation, int part, msec shown, msec now)
 {
 	rotation->part = part;
-	rotation->part_started = now;
+	rotation->part_started = now - shown;
+	rotation->covered_at = now;
 	memset(rotation->scrolls, 0, sizeof rotation->scrolls);
 }
 
-static int part_count(const struct rotation *rotation)
+static void start_part(struct rotation *rotation, int part, msec now)
 {
-	return screen_part_count(rotation->current, rotation->panel_rows);
+	resume_part(rotation, part, 0, now);
+}
+
+static msec time_shown(const struct rotation *rotation, msec now)
+{
+	return (rotation->covered ? rotation->covered_at : now) - rotation->part_started;
+}
+
+static bool has_bookmark(struct rotation *rotation, const struct screen *screen)
+{
+	return screen && screen != rotation->fallback && is_candidate(screen) &&
+	       bookmark_of(rotation, screen)->place == screen->place;
+}
+
+/* A screen that is interrupted gets the rest of its turn later, and no more than that. */
+static void change_to(struct rotation *rotation, struct screen *screen, msec now)
+{
+	const struct screen *before = rotation->current;
+	struct bookmark resumed = { 0 };
+
+	if (has_bookmark(rotation, before) && before != rotation->held)
+		*bookmark_of(rotation, before) = (struct bookmark){ before->place, rotation->part,
+								    time_shown(rotation, now) };
+	if (has_bookmark(rotation, screen)) {
+		resumed = *bookmark_of(rotation, screen);
+		*bookmark_of(rotation, screen) = (struct bookmark){ .place = screen->place };
+	}
+	rotation->current = screen;
+	resume_part(rotation, resumed.part, resumed.shown, now);
 }
 
 void rotation_settle(struct rotation *rotation, msec now)
 {
 	struct screen *screen = choose(rotation);
-	bool changed = screen != rotation->current;
+	int parts = screen_part_count(screen, rotation->panel_rows);
 
-	rotation->current = screen;
-	if (changed || rotation->part >= part_count(rotation))
+	/* A screen with nothing to follow it stays beyond its dwell, which must not count against
+	 * the first of its new parts. */
+	if (screen != rotation->current)
+		change_to(rotation, screen, now);
+	else if (rotation->part_count == 1 && parts > 1 &&
+		 time_shown(rotation, now) > screen->options.dwell)
+		start_part(rotation, 0, now);
+	rotation->part_count = parts;
+	if (rotation->part >= parts)
 		start_part(rotation, 0, now);
 }
 
@@ -102,7 +149,7 @@ static bool has_successor(const struct rotation *rotation)
 {
 	const struct screen *current = rotation->current;
 
-	if (part_count(rotation) > 1 || current == rotation->visitor)
+	if (rotation->part_count > 1 || current == rotation->visitor)
 		return true;
 	if (current == rotation->held || current == rotation->fallback)
 		return false;
@@ -127,20 +174,22 @@ void rotation_end_part(struct rotation *rotation, msec now)
 {
 	const struct screen *current = rotation->current;
 
-	if (rotation->part + 1 < part_count(rotation)) {
+	if (rotation->part + 1 < rotation->part_count) {
 		start_part(rotation, rotation->part + 1, now);
 		return;
 	}
 	if (current != rotation->fallback)
-		rotation->reached[current->options.priority] = current->place + 1;
+		move_bookmark(bookmark_of(rotation, current), current->place + 1);
 	rotation->visitor = NULL;
 	start_part(rotation, 0, now);
 	rotation_settle(rotation, now);
 }
 
-void rotation_restart_part(struct rotation *rotation, msec now)
+void rotation_cover(struct rotation *rotation, bool covered, msec now)
 {
-	start_part(rotation, rotation->part, now);
+	if (covered != rotation->covered)
+		resume_part(rotation, rotation->part, time_shown(rotation, now), now);
+	rotation->covered = covered;
 }
 
 void rotation_visit(struct rotation *rotation, struct screen *screen, msec now)
@@ -163,7 +212,7 @@ void rotation_step(struct rotation *rotation, bool forwards, msec now)
 	struct screen *screen =
 		equal_near(rotation, top, rotation->current->place + forwards, forwards);
 
-	rotation->reached[screen->options.priority] = screen->place;
+	move_bookmark(bookmark_of(rotation, screen), screen->place);
 	rotation_visit(rotation, screen, now);
 	if (!rotation->holding)
 		rotation->visitor = NULL; /* it has an ordinary turn, which its `when` can end */
@@ -183,21 +232,26 @@ void rotation_resume(struct rotation *rotation, msec now)
 	const struct screen *held = rotation->held;
 
 	if (held)
-		rotation->reached[held->options.priority] = held->place;
+		move_bookmark(bookmark_of(rotation, held), held->place);
 	if (held && held == rotation->current)
-		rotation->part_started = now;
+		rotation->part_started = rotation->covered_at = now;
 	rotation->holding = false;
 	rotation->held = NULL;
 }
 
-void rotation_forget(struct rotation *rotation, const struct screen *screen)
+void rotation_release(struct rotation *rotation, const struct screen *screen)
 {
-	if (rotation->current == screen)
-		rotation->current = NULL;
 	if (rotation->visitor == screen)
 		rotation->visitor = NULL;
 	if (rotation->held == screen) {
 		rotation->held = NULL;
 		rotation->holding = false;
 	}
+}
+
+void rotation_forget(struct rotation *rotation, const struct screen *screen)
+{
+	if (rotation->current == screen)
+		rotation->current = NULL;
+	rotation_release(rotation, screen);
 }

@@ -10,7 +10,7 @@ static void a_message_covers_the_screen_until_it_ends(void **state)
 	advance(home, 4 * SECOND);
 	send_lines(home, "say for=30s Door open");
 	assert_shows_for(home, 30 * SECOND, "Door open");
-	assert_shows_for(home, 5 * SECOND, "A");
+	assert_shows_for(home, SECOND, "A");
 	home_free(home);
 }
 

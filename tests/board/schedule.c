@@ -1,6 +1,7 @@
 /* Which screen shows, and for how long. */
 #include <string.h>
 
+#include "proto/base/alloc.h"
 #include "tests/board/home.h"
 
 static void screens_take_turns_in_order_of_creation(void **state)
@@ -15,6 +16,58 @@ static void screens_take_turns_in_order_of_creation(void **state)
 	assert_shows_for(home, 4 * SECOND, "Z again");
 	assert_shows_for(home, 7 * SECOND, "A");
 	assert_shows(home, "First");
+	home_free(home);
+}
+
+static void an_interrupted_turn_goes_on_where_it_was(void **state)
+{
+	static const char *const interruptions[] = {
+		"say for=1s Other",
+		"set o 1 Other\nscreen o priority=high ttl=1s",
+		"set o 1 Other\nscreen o priority=hidden dwell=1s\nshow o",
+	};
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_LEN(interruptions); i++) {
+		struct home *home = home_new(PANEL_16X2);
+
+		send_lines(home, "set a 1 A\nset a 3 Part two\nset b 1 B");
+		assert_shows_for(home, 5 * SECOND, "A");
+		for (int times = 0; times < 2; times++) {
+			advance(home, 2 * SECOND);
+			send_lines(home, interruptions[i]);
+			assert_shows_for(home, SECOND, "Other");
+		}
+		assert_shows_for(home, SECOND, "Part two");
+		assert_shows_for(home, 5 * SECOND, "B");
+		assert_shows_for(home, 5 * SECOND, "A");
+		home_free(home);
+	}
+}
+
+static void a_lone_screen_that_grows_shows_its_first_part_first(void **state)
+{
+	struct home *home = home_new(PANEL_16X2);
+
+	(void)state;
+	send_lines(home, "set a 1 A");
+	advance(home, MINUTE);
+	send_lines(home, "set a 3 Part two");
+	assert_shows_for(home, 5 * SECOND, "A");
+	assert_shows(home, "Part two");
+	home_free(home);
+}
+
+static void a_held_alert_goes_when_it_is_over(void **state)
+{
+	struct home *home = home_new(PANEL_16X2);
+
+	(void)state;
+	send_lines(home, "set a 1 A\nset z 1 Leak\nscreen z priority=alert\nwhen z var.leak");
+	send_lines(home, "var leak on\nhold");
+	assert_shows(home, "Leak");
+	send_lines(home, "var leak off");
+	assert_shows(home, "A");
 	home_free(home);
 }
 
@@ -219,6 +272,9 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(screens_take_turns_in_order_of_creation),
+		cmocka_unit_test(an_interrupted_turn_goes_on_where_it_was),
+		cmocka_unit_test(a_lone_screen_that_grows_shows_its_first_part_first),
+		cmocka_unit_test(a_held_alert_goes_when_it_is_over),
 		cmocka_unit_test(the_only_screen_goes_at_its_ttl),
 		cmocka_unit_test(a_late_command_does_not_revive_an_expired_screen),
 		cmocka_unit_test(the_successor_of_a_deleted_screen_has_its_own_dwell),
