@@ -114,7 +114,7 @@ void hub_free(struct hub *hub)
 {
 	timer_free(hub->timer);
 	board_free(hub->board);
-	free(hub->variable_replays.items);
+	free(hub->lasting_replays.items);
 	free(hub->other_replays.items);
 	free(hub);
 }

@@ -58,8 +58,8 @@ struct hub {
 	struct broker_health broker;
 	struct counters counters;
 	struct facts facts;
-	/* Of our own MQTT topics; apart, because only variables outlive a restart. */
-	struct replays variable_replays, other_replays;
+	/* Of our own MQTT topics; a topic is in the first if what it set outlives a restart. */
+	struct replays lasting_replays, other_replays;
 
 	/* The hub's own. */
 	TAILQ_HEAD(observer_list, observer) observers;

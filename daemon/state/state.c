@@ -44,7 +44,7 @@ static struct moment this_moment(void)
 
 static char *encode(const struct state *state, const struct moment *stop)
 {
-	return state_encode(state->hub->board, &state->hub->variable_replays, stop);
+	return state_encode(state->hub->board, &state->hub->lasting_replays, stop);
 }
 
 static void write_file(void *owner)
@@ -158,7 +158,7 @@ static void load(struct state *state)
 	if (failure == 0) {
 		enum state_verdict verdict =
 			state_decode(strbuf_text(&content), content.length, state->hub->board,
-				     &state->hub->variable_replays, &start, &error);
+				     &state->hub->lasting_replays, &start, &error);
 
 		if (verdict == STATE_WHOLE) {
 			free(state->on_disk);

@@ -100,7 +100,8 @@ void store_unwatch(struct store *store, const struct template *template)
 		unwatch(store, template_spark(template, i));
 }
 
-void histories_follow(struct store *store, enum origin origin, const char *name, struct instant now)
+void histories_follow(struct store *store, enum value_origin origin, const char *name,
+		      struct instant now)
 {
 	for (size_t i = 0; i < store->recording_count; i++)
 		if (template_reads(store->recordings[i]->expression, origin, name))

@@ -56,7 +56,7 @@ bool check_variable_count(size_t count, struct error *error);
 void variables_free(struct store *store);
 
 /* In histories.c: after one value has changed, and after any may have. */
-void histories_follow(struct store *store, enum origin origin, const char *name,
+void histories_follow(struct store *store, enum value_origin origin, const char *name,
 		      struct instant now);
 void histories_refresh(struct store *store, struct instant now);
 

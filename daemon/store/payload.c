@@ -108,6 +108,25 @@ static int mend_json(const char *text, struct strbuf *out)
 	return deepest;
 }
 
+static json_t *parse_json(const char *text, int *depth)
+{
+	struct strbuf mended = { 0 };
+
+	*depth = mend_json(text, &mended);
+
+	json_t *json = json_loadb(strbuf_text(&mended), mended.length, JSON_DECODE_ANY, NULL);
+
+	strbuf_free(&mended);
+	return json;
+}
+
+json_t *payload_parse_json(const char *text)
+{
+	int depth;
+
+	return parse_json(text, &depth);
+}
+
 static struct datum plain_text(const char *text, msec now)
 {
 	char *clean = text_clean(text, strlen(text));
@@ -120,23 +139,14 @@ static struct datum plain_text(const char *text, msec now)
 /* A bare number stays text, since it prints as it was sent. */
 static bool read_text(const char *text, msec now, struct datum *out)
 {
-	struct strbuf mended = { 0 };
-	json_t *json = NULL;
-	bool too_deep = false;
+	int depth = 0;
+	json_t *json = text[number_length(text)] ? parse_json(text, &depth) : NULL;
+	bool too_deep = depth > MAX_JSON_DEPTH && strchr("[{", *text);
 
-	if (text[number_length(text)]) {
-		too_deep = mend_json(text, &mended) > MAX_JSON_DEPTH && strchr("[{", *text);
-		if (!too_deep)
-			json = json_loadb(strbuf_text(&mended), mended.length, JSON_DECODE_ANY,
-					  NULL);
-		strbuf_free(&mended);
-	}
-	if (too_deep)
-		return false;
-	if (!json || !datum_from_json(json, now, MAX_JSON_DEPTH, out))
+	if (!too_deep && !(json && datum_from_json(json, now, MAX_JSON_DEPTH, out)))
 		*out = plain_text(text, now);
 	json_decref(json);
-	return true;
+	return !too_deep;
 }
 
 bool payload_read(const char *bytes, size_t length, msec now, struct datum *out,

@@ -8,4 +8,7 @@
 bool payload_read(const char *bytes, size_t length, msec now, struct datum *out,
 		  struct error *error);
 
+/* A new reference, or NULL if text is no JSON. It forgives what payload_read() forgives. */
+json_t *payload_parse_json(const char *text);
+
 #endif

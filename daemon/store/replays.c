@@ -54,6 +54,17 @@ void replays_note(struct replays *replays, struct fingerprint message, bool may_
 		replays->items[place < replays->count ? place : place - 1] = message;
 }
 
+void replays_forget(struct replays *replays, uint64_t topic)
+{
+	size_t place = place_of(replays, topic);
+
+	if (place == replays->count || replays->items[place].topic != topic)
+		return;
+	replays->count--;
+	memmove(&replays->items[place], &replays->items[place + 1],
+		(replays->count - place) * sizeof *replays->items);
+}
+
 size_t replays_memory(const struct replays *replays)
 {
 	return replays->count * sizeof *replays->items;

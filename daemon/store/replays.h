@@ -24,6 +24,8 @@ bool replays_repeat(const struct replays *replays, struct fingerprint message);
 /* Past MAX_REPLAY_TOPICS, or unless it may grow, a new topic takes the place of another. */
 void replays_note(struct replays *replays, struct fingerprint message, bool may_grow);
 
+void replays_forget(struct replays *replays, uint64_t topic);
+
 size_t replays_memory(const struct replays *replays);
 
 /* A new reference to an array, whose items fingerprint_read() takes back. */

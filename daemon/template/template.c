@@ -175,7 +175,7 @@ const char *template_source(const struct template *template)
 	return template->source;
 }
 
-bool template_reads(const struct template *template, enum origin origin, const char *name)
+bool template_reads(const struct template *template, enum value_origin origin, const char *name)
 {
 	static const enum node_kind kinds[] = { [ORIGIN_SOURCE] = NODE_SOURCE,
 						[ORIGIN_VARIABLE] = NODE_VARIABLE,

@@ -54,10 +54,10 @@ struct world {
 	const struct datum *payload; /* while a `match` runs */
 };
 
-enum origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE };
+enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE };
 
 /* Whether the template mentions that source, variable or field of `sys`; any if name is NULL. */
-bool template_reads(const struct template *template, enum origin origin, const char *name);
+bool template_reads(const struct template *template, enum value_origin origin, const char *name);
 
 /* Each of its histories in turn; NULL past the last. Lives as long as the template. */
 const struct spark *template_spark(const struct template *template, size_t index);

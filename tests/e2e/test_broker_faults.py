@@ -101,6 +101,16 @@ def test_a_replay_neither_revives_a_screen_nor_undoes_a_setting(start_daemon, br
     assert list(daemon.screens()) == ["y"] and daemon.rows()[0] == "Changed"
 
 
+def test_a_refused_payload_gets_another_chance_when_replayed(start_daemon, broker, relay):
+    relay.start()
+    broker.publish("lcd/screen/x", '{"layout": ["X {{ t }}"]}', retain=True)
+    daemon = start_daemon(broker.section(port=relay.port))
+    daemon.wait_log("unknown source")
+    assert daemon.reload(broker.section(port=relay.port) + "[source t]\ntopic = t\n")
+    relay.cut()
+    daemon.wait_rows("X --")
+
+
 @pytest.mark.parametrize("answer", [b"\x20\x02\x00\x01", b""], ids=["refuses", "closes"])
 def test_an_old_broker_gets_3_1_1(start_daemon, broker, relay, answer):
     def only_old(link, opening):
@@ -119,7 +129,7 @@ def test_an_old_broker_gets_3_1_1(start_daemon, broker, relay, answer):
 def test_the_brokers_own_keepalive_is_followed(start_daemon, start_broker):
     broker = start_broker("max_keepalive 10")
     daemon = start_daemon(broker.section() + "keepalive = 10m\n")
-    broker.sync()
+    wait_connected(daemon)
     broker.process.send_signal(signal.SIGSTOP)
     wait_for(lambda: "gone silent" in daemon.log, lambda: daemon.log, 60)
 

@@ -143,3 +143,12 @@ def test_a_hundred_displays_show_one_group_message_and_return(start_daemon, brok
             daemon.wait_rows(text)
         broker.stop()
         broker.start()
+
+
+def test_json_for_screens_and_messages_may_have_the_flaws_of_a_sensors(start_daemon, broker):
+    daemon = start_daemon(broker.section())
+    broker.sync()
+    broker.publish("lcd/screen/x", '{"rows": ["T", NaN, 12345678901234567890]}')
+    daemon.wait_rows("T", "", "12345678901234567890")
+    broker.publish("lcd/say", r'{"text": "a\u0000b", "bar": NaN}')
+    daemon.wait_rows("ab", "", "", "")

@@ -108,3 +108,21 @@ def test_a_folder_that_cannot_be_written_is_logged_and_tried_again(start_daemon)
     (daemon.folder / "later").mkdir()
     daemon.stop()
     assert '"power":"off"' in (daemon.folder / "later/state").read_text()
+
+
+def test_a_replay_after_a_restart_restores_only_what_was_not_saved(start_daemon, broker):
+    daemon = start_daemon(broker.section() + CONFIG)
+    broker.sync()
+    kept = '{"text": "Old", "keep": true}'
+    for topic, payload in [("screen/a", kept), ("screen/a/2", "Old"), ("screen/b", "Plain"),
+                           ("screen/c", kept), ("power/set", "OFF"), ("backlight/set", "OFF")]:
+        broker.publish(f"lcd/{topic}", payload, retain=True)
+    broker.publish("lcd/screen/c", "No longer kept")
+    broker.sync()
+    daemon.do("set a 1 New", "set a 2 Newer", "power on", "backlight on")
+    daemon.stop()
+    daemon.start()
+    broker.sync()
+    daemon.do("show a")
+    assert daemon.rows()[:2] == ["New", "Newer"] and daemon.status()["backlight_mode"] == "on"
+    assert sorted(daemon.screens()) == ["a", "b", "c"]

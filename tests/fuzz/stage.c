@@ -131,12 +131,12 @@ void stage_run(struct hub *hub, int deadlines)
 void stage_check_saving(struct hub *hub)
 {
 	struct moment now = { .now = clock_now(), .boot_id = "boot", .uptime = mono };
-	char *saved = state_encode(hub->board, &hub->variable_replays, &now);
+	char *saved = state_encode(hub->board, &hub->lasting_replays, &now);
 	struct hub *next = hub_new(hub->events, hub->config);
 	struct error error = { 0 };
 
-	if (state_decode(saved, strlen(saved), next->board, &next->variable_replays, &now,
-			 &error) != STATE_WHOLE)
+	if (state_decode(saved, strlen(saved), next->board, &next->lasting_replays, &now, &error) !=
+	    STATE_WHOLE)
 		stage_fail(error.text, __FILE__, __LINE__);
 	hub_free(next);
 	free(saved);

@@ -9,7 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct moment start = { .now = clock_now(), .boot_id = "boot", .uptime = MINUTE };
 	struct error error;
 
-	if (state_decode((const char *)data, size, hub->board, &hub->variable_replays, &start,
+	if (state_decode((const char *)data, size, hub->board, &hub->lasting_replays, &start,
 			 &error) != STATE_WHOLE)
 		stage_check_printable(error.text);
 	stage_run(hub, 2);

@@ -143,19 +143,25 @@ static bool on_commands(const struct delivery *delivery)
 	return true;
 }
 
+enum effect {
+	EFFECT_EVENT, /* what happened once does not happen again when the broker replays it */
+	EFFECT_SCREEN,
+	EFFECT_SAVED, /* in the state file */
+};
+
 static const struct route {
 	const char *filter;
 	bool (*deliver)(const struct delivery *delivery);
-	bool is_event; /* what happened once does not happen again when the broker replays it */
+	enum effect effect;
 } routes[] = {
-	{ TOPIC_SAY, on_say, true },
-	{ TOPIC_SAY "/+", on_say, true },
-	{ TOPIC_SCREEN "/+", on_screen, false },
-	{ TOPIC_SCREEN "/+/+", on_row, false },
-	{ "var/+", on_variable, false },
-	{ TOPIC_BACKLIGHT, on_backlight, false },
-	{ TOPIC_POWER, on_power, false },
-	{ TOPIC_COMMAND, on_commands, true },
+	{ TOPIC_SAY, on_say, EFFECT_EVENT },
+	{ TOPIC_SAY "/+", on_say, EFFECT_EVENT },
+	{ TOPIC_SCREEN "/+", on_screen, EFFECT_SCREEN },
+	{ TOPIC_SCREEN "/+/+", on_row, EFFECT_SCREEN },
+	{ "var/+", on_variable, EFFECT_SAVED },
+	{ TOPIC_BACKLIGHT, on_backlight, EFFECT_SAVED },
+	{ TOPIC_POWER, on_power, EFFECT_SAVED },
+	{ TOPIC_COMMAND, on_commands, EFFECT_EVENT },
 };
 
 const char *inbox_filter(size_t index)
@@ -190,20 +196,29 @@ static char *decode(const struct publication *message)
 	return text_to_utf8(message->payload + mark, message->length - mark);
 }
 
-/* Also notes the message, to know its replay later. */
-static bool is_old_news(struct hub *hub, const struct route *route,
+static bool is_old_news(const struct hub *hub, const struct route *route,
 			const struct publication *message)
 {
-	if (route->is_event)
+	if (!message->retained || route->effect == EFFECT_EVENT)
 		return message->retained;
 
-	struct replays *replays =
-		route->deliver == on_variable ? &hub->variable_replays : &hub->other_replays;
 	struct fingerprint fingerprint = fingerprint_of(message);
-	bool repeats = replays_repeat(replays, fingerprint);
 
-	replays_note(replays, fingerprint, true);
-	return repeats && message->retained;
+	return replays_repeat(&hub->lasting_replays, fingerprint) ||
+	       replays_repeat(&hub->other_replays, fingerprint);
+}
+
+/* After a restart, a replay must bring back what was lost, and not undo what was saved. */
+static void remember(const struct delivery *delivery, enum effect effect,
+		     const struct publication *message)
+{
+	struct hub *hub = delivery->hub;
+	const struct screen *screen = effect == EFFECT_SCREEN ? named_screen(delivery) : NULL;
+	bool lasts = effect == EFFECT_SAVED || (screen && screen->options.keep);
+	struct fingerprint fingerprint = fingerprint_of(message);
+
+	replays_note(lasts ? &hub->lasting_replays : &hub->other_replays, fingerprint, true);
+	replays_forget(lasts ? &hub->other_replays : &hub->lasting_replays, fingerprint.topic);
 }
 
 static bool deliver_command(struct hub *hub, const struct publication *message,
@@ -232,6 +247,8 @@ static bool deliver_command(struct hub *hub, const struct publication *message,
 
 	bool ok = route->deliver(&delivery);
 
+	if (ok && route->effect != EFFECT_EVENT)
+		remember(&delivery, route->effect, message);
 	free(delivery.text);
 	free(levels);
 	return ok;

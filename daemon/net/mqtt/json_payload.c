@@ -6,12 +6,13 @@
 
 #include "board/screen.h"
 #include "proto/base/alloc.h"
+#include "store/payload.h"
 
 json_t *payload_as_object(const char *payload)
 {
 	if (payload[strspn(payload, " \t\r\n")] != '{')
 		return NULL;
-	return json_loads(payload, 0, NULL);
+	return payload_parse_json(payload);
 }
 
 /* Home Assistant's templates turn "21" into a number unasked, so any scalar serves as text. */
