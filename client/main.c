@@ -1,5 +1,6 @@
 #include <getopt.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "client/complete.h"
@@ -60,7 +61,7 @@ static enum exit_status take_snapshot(const char *target, char *const *words)
 {
 	struct link link = { 0 };
 
-	/* An option such as --help must not become the name of a file. */
+	/* A mistaken option must not become the name of a file. */
 	if (!words[0] || words[1] || (words[0][0] == '-' && words[0][1])) {
 		fputs("lcdmux: one file name is needed; use: " SNAPSHOT_NAME " " SNAPSHOT_ARGUMENT
 		      ", or - for standard output\n",
@@ -94,15 +95,21 @@ static enum exit_status run(const char *target, char *const *words)
 	struct error error;
 	enum verb verb;
 
-	if (is_snapshot(words[0]))
-		return take_snapshot(target, words + 1);
-	if (!command_find(words[0], &verb, &error) || !line_build(verb, words + 1, &line, &error))
+	if (words[1] && strcmp(words[1], "--help") == 0)
+		status = explain(words[0], &data);
+	else if (is_snapshot(words[0]))
+		status = take_snapshot(target, words + 1);
+	else if (!command_find(words[0], &verb, &error) ||
+		 !line_build(verb, words + 1, &line, &error))
 		status = wrong_usage(&error);
 	else if (verb == VERB_HELP)
 		status = explain(words[1], &data);
 	else
 		status = ask(target, verb, strbuf_text(&line), &data);
-	fputs(strbuf_text(&data), stdout);
+	if (fputs(strbuf_text(&data), stdout) == EOF || fflush(stdout) == EOF) {
+		perror("lcdmux: cannot print the reply");
+		status = EXIT_REFUSED;
+	}
 	strbuf_free(&line);
 	strbuf_free(&data);
 	return status;

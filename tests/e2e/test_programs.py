@@ -119,3 +119,15 @@ def test_the_demo_shows_both_inputs_and_leaves_nothing_running():
     assert "http://127.0.0.1:" in output
     with pytest.raises(ProcessLookupError):
         os.killpg(demo.pid, 0)
+
+
+def test_help_after_a_command_explains_it(start_daemon):
+    daemon = start_daemon()
+    assert daemon.client("say", "--help").stdout == daemon.client("help", "say").stdout != ""
+    assert daemon.client("say", "--", "--help").returncode == 0
+    assert daemon.rows()[0] == "--help"
+
+
+def test_a_reply_that_cannot_be_printed_is_a_failure(start_daemon):
+    result = run("sh", "-c", f"'{LCDMUX}' -H 127.0.0.1:{start_daemon().port} get >/dev/full")
+    assert result.returncode == 1 and "cannot print" in result.stderr
