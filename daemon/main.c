@@ -16,11 +16,19 @@ static void print_keys(void)
 	strbuf_free(&keys);
 }
 
+static void print_hint(const char *hint)
+{
+	if (hint)
+		printf("note: %s\n", hint);
+}
+
 static bool summarise(const struct config *config)
 {
 	printf("ok: %dx%d %s panel, %zu source(s), %zu screen(s)\n", config->panel.cols,
 	       config->panel.rows, panel_interface_name(config->panel.interface),
 	       config->board.source_count, config->board.screen_count);
+	print_hint(panel_settings_hint(&config->panel));
+	print_hint(config_mqtt_hint(config));
 	return true;
 }
 

@@ -51,6 +51,21 @@ static bool apply_messages(struct hub *hub, const char *path)
 	return all;
 }
 
+/* Nothing else would tell a mistyped topic from a mistyped field. */
+static void name_silent_sources(struct hub *hub, const char *path)
+{
+	json_t *sources = store_describe(board_store(hub->board), clock_now()), *source;
+	size_t i;
+
+	json_array_foreach(sources, i, source)
+		if (json_is_null(json_object_get(source, "age")) &&
+		    json_object_get(source, "topic"))
+			log_info("%s has nothing for source %s; compare its topic, %s", path,
+				 json_string_value(json_object_get(source, "name")),
+				 json_string_value(json_object_get(source, "topic")));
+	json_decref(sources);
+}
+
 static void print_screen(struct hub *hub, const struct screen *screen, struct instant now)
 {
 	struct strbuf picture = { 0 };
@@ -72,6 +87,8 @@ bool preview_run(const struct flags *flags, const struct config *config)
 	struct instant now = clock_now();
 	const struct screen *screen;
 
+	if (flags->messages && ok)
+		name_silent_sources(hub, flags->messages);
 	if (flags->at)
 		clock_parse_wall(flags->at, &now.wall);
 	board_catch_up(hub->board, now);

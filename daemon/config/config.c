@@ -137,6 +137,9 @@ static bool assign(struct reading *reading, const struct block *block, const str
 	if (!*assignment.value && !(key->flags & KEY_MAY_BE_EMPTY))
 		return refuse(error, "%s has no value; remove the line, or write it like %s = %s",
 			      name, name, key->example);
+	if (!(key->flags & KEY_FREE_TEXT) && ini_is_single_quoted(line->value))
+		return refuse(error, "%s: single quotes would be part of the value; leave them out",
+			      name);
 	return key->parse(&assignment) || refuse(error, "%s: %s", name, error->text);
 }
 
@@ -233,6 +236,13 @@ static void free_board_settings(struct board_settings *board)
 	free(board->screens);
 	free(board->backlight_when);
 	free(board->goodbye);
+}
+
+const char *config_mqtt_hint(const struct config *config)
+{
+	if (config->board.source_count && !config->mqtt.host)
+		return "there are sources, but no broker; add host under [mqtt]";
+	return NULL;
 }
 
 void config_free(struct config *config)

@@ -93,6 +93,9 @@ struct config *config_parse(const struct config_text *texts, size_t count, const
  * panel's may be absent. */
 struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes);
 
+/* A constant line about an [mqtt] section that is allowed but suspect, or NULL. */
+const char *config_mqtt_hint(const struct config *config);
+
 /* Accepts NULL. */
 void config_free(struct config *config);
 

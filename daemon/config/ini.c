@@ -156,3 +156,10 @@ char *ini_value(char *value, bool is_free_text)
 		cut_comment(value);
 	return trim(value);
 }
+
+bool ini_is_single_quoted(const char *value)
+{
+	const char *end = *value == '\'' ? strchr(value + 1, '\'') : NULL;
+
+	return end && !end[1];
+}

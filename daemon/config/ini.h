@@ -26,4 +26,7 @@ void ini_split(char *text, struct location file, struct ini_lines *lines,
 /* Takes quotes and comment off a value, in place. Unquoted free text has no comment. */
 char *ini_value(char *value, bool is_free_text);
 
+/* As YAML would have it. Ask after ini_value() has cut any comment. */
+bool ini_is_single_quoted(const char *value);
+
 #endif

@@ -118,7 +118,9 @@ static bool check_icon(struct parser *parser, const char *text)
 	if (suggestion.best)
 		return refuse(parser->error, "unknown icon \"%.70s\"; did you mean \"%s\"?", text,
 			      suggestion.best);
-	return refuse(parser->error, "unknown icon \"%.70s\"; draw it in a [glyph] of that name",
+	return refuse(parser->error,
+		      "unknown icon \"%.70s\"; use a built-in one such as \"bell\" (the manual's "
+		      "page on characters lists them), or draw it in a [glyph] of that name",
 		      text);
 }
 

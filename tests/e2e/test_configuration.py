@@ -60,6 +60,21 @@ def test_the_default_file_and_the_list_of_keys_are_valid(tmp_path):
     assert result.returncode == 0, result.stderr
 
 
+def test_easy_slips_are_pointed_out(tmp_path):
+    config, messages = tmp_path / "c", tmp_path / "m"
+    config.write_text("[source t]\ntopic = 'a/B' # as in YAML\n")
+    assert "c:2: topic: single quotes" in run(LCDMUXD, "--check", "-c", config).stderr
+
+    config.write_text("[display]\nmodel = mc20805a\ndevice = /dev/i2c-1\naddress = 27\n"
+                      "[source t]\ntopic = a/B\n[screen s]\nwhen = 'a' == 'a'\nrow1 = '{{ t }}'\n")
+    notes = run(LCDMUXD, "--check", "-c", config).stdout
+    assert "note: a PCF8574 answers at" in notes and "note: there are sources, but no" in notes
+
+    messages.write_text("a/b\t1\n")
+    result = run(LCDMUXD, "--preview", "-c", config, "--messages", messages)
+    assert result.returncode == 0 and "nothing for source t; compare its topic" in result.stderr
+
+
 def test_conf_d_is_read_in_order_and_mistakes_name_their_file(tmp_path):
     (tmp_path / "conf.d").mkdir()
     (tmp_path / "lcdmux.conf").write_text("[display]\nsize = 8x1\n[screen m]\nrow1 = {{ late }}\n")

@@ -133,16 +133,18 @@ def test_its_return_is_heard_under_another_prefix(start_daemon, broker):
 @pytest.mark.parametrize("by_restart", [False, True])
 def test_entities_that_no_longer_apply_are_removed(home, display, broker, by_restart):
     home.entities()
-    smaller = broker.section(BASE) + "[display]\nmodel = amc0802b\ndevice = /dev/no-such-i2c\n"
+    device = f"/dev/no-such-i2c-{broker.port}"  # a daemon claims it for the whole machine
+    smaller = broker.section(BASE) + f"[display]\nmodel = amc0802b\ndevice = {device}\n"
     if by_restart:
         display.stop()
         display.write_config(smaller)
         display.start()
     else:
         assert display.reload(smaller)
+    stubs = wait_for(lambda: {
+        key for payload in home.spy.payloads(TOPIC)
+        for key, entity in json.loads(payload)["components"].items() if len(entity) == 1})
     home.entities(lambda all: "row3" not in all)
-    stubs = {key for payload in home.spy.payloads(TOPIC)
-             for key, entity in json.loads(payload)["components"].items() if len(entity) == 1}
     assert stubs == {"row3", "row4", "backlight", "backlight_auto", "button_ok"}
     home.wait_state("panel", "ON")
 

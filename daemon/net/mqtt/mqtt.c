@@ -92,9 +92,9 @@ static void configure(void *self, const struct config *before)
 		mqtt->broker = broker_new(
 			mqtt->hub, (struct broker_listener){ on_connected, on_message, mqtt });
 		mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker);
-	} else if (config->board.source_count) {
-		log_warning("there are sources, but no broker; add host under [mqtt]");
 	}
+	if (config_mqtt_hint(config))
+		log_warning("%s", config_mqtt_hint(config));
 }
 
 /* No mosquitto_lib_cleanup(): an abandoned name look-up may still be inside the library. */
