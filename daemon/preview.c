@@ -58,8 +58,7 @@ static void name_silent_sources(struct hub *hub, const char *path)
 	size_t i;
 
 	json_array_foreach(sources, i, source)
-		if (json_is_null(json_object_get(source, "age")) &&
-		    json_object_get(source, "topic"))
+		if (json_is_null(json_object_get(source, "age")))
 			log_info("%s has nothing for source %s; compare its topic, %s", path,
 				 json_string_value(json_object_get(source, "name")),
 				 json_string_value(json_object_get(source, "topic")));

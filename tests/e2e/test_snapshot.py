@@ -58,7 +58,7 @@ def test_a_file_that_cannot_be_written_is_named(daemon, tmp_path, path):
     assert taken.returncode == 1 and f"cannot write {path}" in taken.stderr
 
 
-@pytest.mark.parametrize("words", [[], ["a.svg", "b.svg"], ["--help"]])
+@pytest.mark.parametrize("words", [[], ["a.svg", "b.svg"], ["--wide"]])
 def test_it_needs_one_file_name(daemon, tmp_path, words):
     taken = daemon.client("snapshot", *words, cwd=tmp_path)
     assert taken.returncode == 2 and "snapshot FILE.svg" in taken.stderr
