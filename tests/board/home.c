@@ -41,13 +41,18 @@ struct home *home_new(const char *config)
 	return home;
 }
 
-void home_reload(struct home *home, const char *config)
+void home_configure(struct home *home, const char *config)
 {
 	struct config *before = home->config;
 
 	home->config = parse(config);
 	board_configure(home->board, &home->config->board, home->now);
 	config_free(before);
+}
+
+void home_reload(struct home *home, const char *config)
+{
+	home_configure(home, config);
 	touch(home);
 }
 

@@ -20,6 +20,7 @@ struct home {
 struct home *home_new(const char *config);
 void home_free(struct home *home);
 void home_reload(struct home *home, const char *config);
+void home_configure(struct home *home, const char *config); /* the same, but draws nothing */
 
 /* Lines that arrive together. The first must succeed; the second returns whether they did. */
 void send_lines(struct home *home, const char *lines);

@@ -60,7 +60,7 @@ void visit_free(struct visit *visit)
 
 void visit_reload(struct visit *visit, const char *config)
 {
-	home_reload(visit->home, config);
+	home_configure(visit->home, config);
 	visit->hub->config = visit->home->config;
 	lcdproc_server_configure(visit->server);
 	touch(visit->home);
