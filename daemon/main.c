@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "daemon.h"
+#include "host/job.h"
 #include "panel/probe.h"
 #include "preview.h"
 #include "proto/exit.h"
@@ -88,6 +89,6 @@ int main(int argc, char **argv)
 	case MODE_PROBE:
 		return probe(&flags) ? EXIT_DONE : EXIT_REFUSED;
 	default:
-		return run_with_config(&flags) ? EXIT_DONE : EXIT_REFUSED;
+		job_exit(run_with_config(&flags) ? EXIT_DONE : EXIT_REFUSED);
 	}
 }

@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
@@ -24,6 +25,8 @@ struct job {
 	/* Set by the thread as it ends, and by job_abandon(); the second of them cleans up. */
 	atomic_bool one_has_left;
 };
+
+static bool any_abandoned;
 
 static void conclude(struct job *job)
 {
@@ -112,9 +115,18 @@ void job_finish(struct job *job)
 void job_abandon(struct job *job, void (*discard)(void *data))
 {
 	event_free(job->finished);
+	any_abandoned = true;
 	job->done = discard;
 	job_interrupt(job);
 	pthread_detach(job->thread);
 	if (atomic_exchange(&job->one_has_left, true))
 		conclude(job);
+}
+
+void job_exit(int status)
+{
+	if (!any_abandoned)
+		exit(status);
+	fflush(NULL);
+	_exit(status);
 }

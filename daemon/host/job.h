@@ -22,4 +22,8 @@ void job_finish(struct job *job);
  * thread, once work() has returned. */
 void job_abandon(struct job *job, void (*discard)(void *data));
 
+/* Ends the process. If a job was ever abandoned, its thread may still be inside a library, so the
+ * libraries' exit handlers are skipped: OpenSSL's would free what that thread is using. */
+_Noreturn void job_exit(int status);
+
 #endif

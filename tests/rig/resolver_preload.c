@@ -2,8 +2,18 @@
  * $RESOLVER_GATE exists, and then finds loopback. */
 #include <dlfcn.h>
 #include <netdb.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
+
+static atomic_int waiting;
+
+/* Like OpenSSL, this cannot bear to be cleaned up under a thread that still uses it. */
+__attribute__((destructor)) static void clean_up(void)
+{
+	if (waiting)
+		abort();
+}
 
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's are reserved */
 int getaddrinfo(const char *name, const char *service, const struct addrinfo *hints,
@@ -14,7 +24,9 @@ int getaddrinfo(const char *name, const char *service, const struct addrinfo *hi
 
 	(void)name;
 	*(void **)&real = dlsym(RTLD_NEXT, "getaddrinfo");
+	waiting++;
 	while (gate && access(gate, F_OK) != 0)
 		usleep(20000);
+	waiting--;
 	return real("127.0.0.1", service, hints, found);
 }
