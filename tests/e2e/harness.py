@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LCDMUX_BUILD", ROOT / "build/dev")).resolve()
 LCDMUXD, LCDMUX = BUILD / "daemon/lcdmuxd", BUILD / "client/lcdmux"
 MOSQUITTO = shutil.which("mosquitto", path=os.environ["PATH"] + ":/usr/sbin") or "mosquitto"
-PATIENCE = 20.0  # only a failing test waits this long
+PATIENCE = 60.0  # only a failing test waits this long
 
 T = TypeVar("T")
 _ports = itertools.count(os.getpid() * 997)

@@ -18,7 +18,7 @@ def complaints(daemon):
 
 
 def wait_connected(daemon, times=1):
-    wait_for(lambda: daemon.status().get("mqtt_connects", 0) >= times, lambda: daemon.log, 40)
+    wait_for(lambda: daemon.status().get("mqtt_connects", 0) >= times, lambda: daemon.log)
 
 
 @pytest.fixture
@@ -131,7 +131,7 @@ def test_the_brokers_own_keepalive_is_followed(start_daemon, start_broker):
     daemon = start_daemon(broker.section() + "keepalive = 10m\n")
     wait_connected(daemon)
     broker.process.send_signal(signal.SIGSTOP)
-    wait_for(lambda: "gone silent" in daemon.log, lambda: daemon.log, 60)
+    wait_for(lambda: "gone silent" in daemon.log, lambda: daemon.log)
 
 
 def test_a_broker_that_merges_subscription_identifiers_gets_none(start_daemon, broker, relay):

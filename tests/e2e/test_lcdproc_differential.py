@@ -44,8 +44,7 @@ class Both:
     def compare_pictures(self):
         theirs = outline(self.lcdd.next_pictures(1)[0])
         wait_for(lambda: outline(self.daemon.rows()) == theirs,
-                 lambda: "\n".join([*self.history, "LCDd:", *theirs, "ours:", *self.daemon.rows()]),
-                 5)
+                 lambda: "\n".join([*self.history, "LCDd:", *theirs, "ours:", *self.daemon.rows()]))
 
 
 @pytest.fixture

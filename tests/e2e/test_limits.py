@@ -148,9 +148,10 @@ def test_memory_for_all_values(subscriber, broker):
     spy = broker.spy("lcd/error")
     for n in range(640):
         broker.publish(f"lcd/var/v{n}", "x" * 250 * KIB)
+        if n % 64 == 63:
+            broker.sync()
     first = json.loads(wait_for(lambda: spy.payloads("lcd/error"))[0])
     assert "16 MiB" in first["error"] and first["topic"] == "lcd/var/v65"
-    broker.sync()
 
 
 def test_the_replies_to_one_cmd(subscriber, broker):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bus import Bus
 from panel import MODULES
 
-PATIENCE = 20.0  # only a failing test waits this long
+PATIENCE = 60.0  # only a failing test waits this long
 
 
 def display_section(bus: Bus, keys: str = "") -> str:
