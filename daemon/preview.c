@@ -15,16 +15,18 @@
 static bool apply_line(struct hub *hub, char *line, struct error *error)
 {
 	char *payload = strchr(line, '\t');
-	struct strbuf reply = { 0 };
+	struct batch batch = { 0 };
 
 	if (!payload)
 		return refuse(error, "there is no tab; write the topic, a tab, and the payload");
 	*payload++ = '\0';
 
 	bool ok = inbox_deliver(hub, &(struct publication){ line, payload, strlen(payload), false },
-				false, &reply, error);
+				false, &batch, error);
 
-	strbuf_free(&reply);
+	while (ok && batch.has_lines)
+		ok = batch_run_turn(&batch, hub, error);
+	batch_free(&batch);
 	return ok;
 }
 

@@ -11,11 +11,10 @@
 #include "host/timer.h"
 #include "net/access.h"
 #include "net/lines.h"
+#include "net/turn.h"
 #include "proto/base/alloc.h"
 
-/* A turn ends after both: long enough that lines which arrive together are drawn together, and
- * short enough that a flood starves nobody. */
-enum { TURN_LINES = 64, TURN_TIME = 20, READ_SIZE = 64 * 1024 };
+enum { READ_SIZE = 64 * 1024 };
 
 /* Closing with input unread would reset the connection, and could lose the last replies. */
 #define LINGER (2 * SECOND)
@@ -77,15 +76,15 @@ static bool is_paused(const struct peer *peer)
 
 static void take_lines(struct peer *peer)
 {
-	msec started = clock_mono();
+	struct turn turn = turn_start();
 
-	for (int count = 1; peer->has_lines && !peer->finishing && !is_paused(peer); count++) {
+	while (peer->has_lines && !peer->finishing && !is_paused(peer)) {
 		char *line = NULL;
 
 		peer->has_lines = lines_take(&peer->input, &line) != LINE_NONE;
 		if (peer->has_lines)
 			peer->rules->line(peer->session, line);
-		if (count % TURN_LINES == 0 && clock_mono() - started >= TURN_TIME)
+		if (turn_is_over(&turn))
 			break;
 	}
 	peer->has_lines &= !peer->finishing;

@@ -4,6 +4,7 @@ import contextlib
 import os
 import signal
 import socket
+import ssl
 import subprocess
 import threading
 
@@ -275,3 +276,25 @@ def test_a_slow_name_look_up_stalls_nothing(start_daemon, broker, tmp_path):
     gate.touch()
     wait_connected(daemon)
     assert len(complaints(daemon)) == 1
+
+
+def test_messages_in_one_tls_record_wait_for_a_long_cmd(start_daemon, broker, relay, pki):
+    def publication(topic, payload):
+        body = bytes([0, len(topic)]) + topic + b"\0" + payload.ljust(128)
+        return bytes([0x30, len(body) % 128 + 128, len(body) // 128]) + body
+
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(pki / "localhost.pem", pki / "localhost.key")
+    relay.listener = context.wrap_socket(relay.listener, server_side=True)
+    relay.start()
+    daemon = start_daemon(f"[mqtt]\nhost = localhost\nport = {relay.port}\nbase = lcd\n"
+                          f"tls = yes\nca_file = {pki}/ca.pem\n")
+    daemon.do(*(f"when s{n} var.x | default(1) > 0" for n in range(256)))
+    broker.sync()
+    spy = broker.spy("lcd/reply")
+    relay.links[-1].sendall(
+        publication(b"lcd/cmd", b"next\n" * 3000 + b"hold s0\nset s0 all Earlier")
+        + publication(b"lcd/screen/s0/2", b"Later") + publication(b"lcd/cmd", b"get"))
+    rows = spy.wait_last("lcd/reply", lambda reply: "|" in reply).split("\n")
+    assert "Earlier" in rows[0] and "Later" in rows[1]
+    broker.sync()

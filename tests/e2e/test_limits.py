@@ -256,3 +256,23 @@ def test_a_flood_starves_neither_other_clients_nor_the_panel(daemon):
             process.kill()
             process.wait()
         source.stdout.close()
+
+
+def test_a_long_cmd_starves_nobody_and_is_not_overtaken(start_daemon, broker):
+    daemon = start_daemon(broker.section() + "[display]\nmax_fps = 1000\n", wrapper=CAP)
+    daemon.do(*(f"layout s{n} 1 x" for n in range(256)),
+              *(f"when s{n} var.x | default(1) > 0" for n in range(256)))
+    broker.sync()
+    spy = broker.spy("lcd/reply")
+    with daemon.connect() as watcher:
+        watcher.ask("watch")
+        broker.publish("lcd/cmd", "say for=forever Midway\n" + "next\n" * 4000
+                       + "dismiss\nhold s0\nset s0 1 Earlier")
+        broker.publish("lcd/screen/s0/1", "Later")
+        broker.publish("lcd/cmd", "get")
+        shown = ""
+        while "Later" not in shown:
+            shown += watcher.line()
+    assert "Midway" in shown
+    spy.wait_last("lcd/reply", lambda reply: "Later" in reply)
+    assert spy.payloads("lcd/reply")[-2].split("\n") == ["ok"] * 4004

@@ -28,14 +28,17 @@ static void deliver(struct hub *hub, const uint8_t *line, size_t length)
 	char *payload = xcalloc(length - 1, 1);
 	struct publication message = { topics[(size_t)(tolower(line[0]) - 'a') % ARRAY_LEN(topics)],
 				       payload, length - 1, isupper(line[0]) };
-	struct strbuf reply = { 0 };
+	struct batch batch = { 0 };
 	struct error error;
 
 	memcpy(payload, line + 1, length - 1);
-	if (!inbox_deliver(hub, &message, false, &reply, &error))
+	if (!inbox_deliver(hub, &message, false, &batch, &error))
 		stage_check_printable(error.text);
-	stage_check_printable(strbuf_text(&reply));
-	strbuf_free(&reply);
+	while (batch.has_lines)
+		if (!batch_run_turn(&batch, hub, &error))
+			stage_check_printable(error.text);
+	stage_check_printable(strbuf_text(&batch.reply));
+	batch_free(&batch);
 	free(payload);
 }
 

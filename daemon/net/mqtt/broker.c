@@ -31,7 +31,7 @@ struct broker {
 	msec keepalive; /* as agreed with the broker; 0 for none */
 	struct timer *timer;
 	msec retry;
-	bool attempt_reported;
+	bool attempt_reported, paused;
 
 	struct dial *dial;
 	struct job *job;
@@ -156,7 +156,7 @@ static void watch_output(struct broker *broker)
 		event_add(broker->writable, NULL);
 	else
 		broker->unsent = 0;
-	if (broker->unsent < MAX_UNREAD_BYTES)
+	if (broker->unsent < MAX_UNREAD_BYTES && !broker->paused)
 		event_add(broker->readable, NULL);
 	else
 		event_del(broker->readable);
@@ -166,13 +166,14 @@ static void on_socket(evutil_socket_t fd, short what, void *argument)
 {
 	struct broker *broker = argument;
 	struct mosquitto *client = broker->dial->client;
+	bool may_read = !broker->paused || broker->stage != ONLINE;
 
 	(void)fd;
 	if (what & EV_READ)
 		broker->last_heard = clock_mono();
 	/* Reading comes first on any event: only that advances a TLS handshake. */
 	errno = 0;
-	if (!survives(broker, mosquitto_loop_read(client, 1)) ||
+	if ((may_read && !survives(broker, mosquitto_loop_read(client, 1))) ||
 	    !survives(broker, mosquitto_loop_write(client, 1)))
 		return;
 	if (broker->stage == ONLINE)
@@ -370,6 +371,13 @@ void broker_free(struct broker *broker)
 	enter(broker, RESTING, 0);
 	timer_free(broker->timer);
 	free(broker);
+}
+
+void broker_pause(struct broker *broker, bool paused)
+{
+	broker->paused = paused;
+	if (broker->stage == ONLINE)
+		watch_output(broker);
 }
 
 /* A write that fails outside the loop calls shows as the next event on the socket. */

@@ -19,6 +19,9 @@ struct broker_listener {
 struct broker *broker_new(struct hub *hub, struct broker_listener listener);
 void broker_free(struct broker *broker);
 
+/* While paused, messages wait in the network, except those that the library has read already. */
+void broker_pause(struct broker *broker, bool paused);
+
 /* These do nothing while there is no connection, and never call the listener. */
 void broker_subscribe(struct broker *broker, const char *filter, bool for_sources_only);
 void broker_unsubscribe(struct broker *broker, const char *filter);

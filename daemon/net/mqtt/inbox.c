@@ -17,7 +17,7 @@ struct delivery {
 	struct hub *hub;
 	char *name, *row; /* the levels that stand for the filter's wildcards, or NULL */
 	char *text;	  /* the payload as UTF-8 */
-	struct strbuf *reply;
+	struct batch *batch;
 	struct error *error;
 };
 
@@ -127,19 +127,7 @@ static bool on_power(const struct delivery *delivery)
 
 static bool on_commands(const struct delivery *delivery)
 {
-	for (char *rest = delivery->text; rest && *rest;) {
-		char *line = strsep(&rest, "\n");
-		size_t length = strlen(line);
-
-		if (delivery->reply->length >= MAX_UNREAD_BYTES)
-			return refuse_as(
-				delivery->error, ERROR_TOO_LONG,
-				"the replies are past the limit of 256 KiB, so the remaining "
-				"lines were not run; send fewer at a time");
-		if (length && line[length - 1] == '\r')
-			line[length - 1] = '\0';
-		hub_run_line(delivery->hub, line, delivery->reply);
-	}
+	batch_add(delivery->batch, delivery->text);
 	return true;
 }
 
@@ -221,8 +209,8 @@ static void remember(const struct delivery *delivery, enum effect effect,
 	replays_forget(lasts ? &hub->other_replays : &hub->lasting_replays, fingerprint.topic);
 }
 
-static bool deliver_command(struct hub *hub, const struct publication *message,
-			    struct strbuf *reply, struct error *error)
+static bool deliver_command(struct hub *hub, const struct publication *message, struct batch *batch,
+			    struct error *error)
 {
 	const struct mqtt_settings *mqtt = &hub->config->mqtt;
 	const char *rest = NULL;
@@ -238,7 +226,7 @@ static bool deliver_command(struct hub *hub, const struct publication *message,
 
 	char *levels = xstrdup(rest), *unread = levels;
 	struct delivery delivery = {
-		.hub = hub, .text = decode(message), .reply = reply, .error = error
+		.hub = hub, .text = decode(message), .batch = batch, .error = error
 	};
 
 	strsep(&unread, "/");
@@ -255,7 +243,7 @@ static bool deliver_command(struct hub *hub, const struct publication *message,
 }
 
 bool inbox_deliver(struct hub *hub, const struct publication *message, bool for_sources_only,
-		   struct strbuf *reply, struct error *error)
+		   struct batch *batch, struct error *error)
 {
 	bool changed = false;
 	bool heard = store_hear(board_store(hub->board), message, clock_now(), &changed, error);
@@ -265,6 +253,6 @@ bool inbox_deliver(struct hub *hub, const struct publication *message, bool for_
 	if (changed)
 		hub_touch(hub);
 	return (for_sources_only ||
-		deliver_command(hub, message, reply, heard ? error : &unused)) &&
+		deliver_command(hub, message, batch, heard ? error : &unused)) &&
 	       heard;
 }

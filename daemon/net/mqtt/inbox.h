@@ -3,12 +3,13 @@
 #define LCDMUX_MQTT_INBOX_H
 
 #include "hub/hub.h"
+#include "net/mqtt/batch.h"
 
 /* The filters to subscribe to under `base` and each group; NULL past the last. */
 const char *inbox_filter(size_t index);
 
-/* Appends to reply what is to be published under `reply`. */
+/* The lines of a `cmd` are only added to the batch, for the caller to run. */
 bool inbox_deliver(struct hub *hub, const struct publication *message, bool for_sources_only,
-		   struct strbuf *reply, struct error *error);
+		   struct batch *batch, struct error *error);
 
 #endif

@@ -5,15 +5,16 @@
 #include <string.h>
 
 #include "host/log.h"
-#include "net/mqtt/inbox.h"
+#include "net/mqtt/intake.h"
 #include "net/mqtt/outbox.h"
 #include "net/mqtt/subscriptions.h"
 #include "proto/base/alloc.h"
 
 struct mqtt {
 	struct hub *hub;
-	struct broker *broker; /* both NULL while MQTT is off */
+	struct broker *broker; /* all three NULL while MQTT is off */
 	struct outbox *outbox;
+	struct intake *intake;
 };
 
 static void on_connected(void *owner)
@@ -27,14 +28,8 @@ static void on_connected(void *owner)
 static void on_message(void *owner, const struct publication *message, bool for_sources_only)
 {
 	struct mqtt *mqtt = owner;
-	struct strbuf reply = { 0 };
-	struct error error;
 
-	if (!inbox_deliver(mqtt->hub, message, for_sources_only, &reply, &error))
-		outbox_complain(mqtt->outbox, message->topic, &error);
-	outbox_reply(mqtt->outbox, &reply);
-	if (!for_sources_only)
-		outbox_overhear(mqtt->outbox, message);
+	intake_take(mqtt->intake, message, for_sources_only);
 }
 
 static bool same(const char *a, const char *b)
@@ -62,8 +57,10 @@ static void disconnect(struct mqtt *mqtt, const struct mqtt_settings *left)
 	if (mqtt->broker)
 		outbox_take_leave(mqtt->outbox, left,
 				  left->discovery && !same_device(left, &mqtt->hub->config->mqtt));
+	intake_free(mqtt->intake);
 	outbox_free(mqtt->outbox);
 	broker_free(mqtt->broker);
+	mqtt->intake = NULL;
 	mqtt->outbox = NULL;
 	mqtt->broker = NULL;
 }
@@ -92,6 +89,7 @@ static void configure(void *self, const struct config *before)
 		mqtt->broker = broker_new(
 			mqtt->hub, (struct broker_listener){ on_connected, on_message, mqtt });
 		mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker);
+		mqtt->intake = intake_new(mqtt->hub, mqtt->broker, mqtt->outbox);
 	}
 	if (config_mqtt_hint(config))
 		log_warning("%s", config_mqtt_hint(config));
