@@ -154,15 +154,14 @@ void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, 
 {
 	for (int row = canvas->rows - 1; row >= 0; row--) {
 		int index = part * canvas->rows + row;
-		struct row_motion motion = { .step = scroll_step, .now = evaluation->now.mono };
+		struct row_motion motion = { .scroll = scrolls ? &scrolls[row] : NULL,
+					     .cut = screen->options.cut,
+					     .step = scroll_step,
+					     .now = evaluation->now.mono };
 		struct pieces pieces = { 0 };
 
 		if (index < MAX_SCREEN_ROWS)
 			formula_render(&screen->rows[index], evaluation, &pieces);
-		if (scrolls && screen->options.cut)
-			scrolls[row] = (struct scroll){ 0 };
-		else if (scrolls)
-			motion.scroll = &scrolls[row];
 		row_draw(canvas, evaluation->charset->rom, row, &pieces, motion);
 		pieces_free(&pieces);
 	}

@@ -147,6 +147,8 @@ static int offset_now(const struct line *line, struct row_motion motion)
 		if (inner_excess(span) > excess)
 			excess = inner_excess(span);
 	}
+	if (motion.cut && line->excess)
+		excess = 0;
 	return scroll_offset(motion.scroll, words, excess, motion.step, motion.now);
 }
 

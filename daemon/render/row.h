@@ -7,7 +7,8 @@
 #include "text/canvas.h"
 
 struct row_motion {
-	struct scroll *scroll; /* NULL to cut what does not fit */
+	struct scroll *scroll; /* NULL to show the start of everything */
+	bool cut;	       /* a row that is too wide as a whole stands still */
 	msec step;
 	msec now;
 };

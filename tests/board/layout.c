@@ -54,6 +54,9 @@ static void scroll_moves_only_its_own_part(void **state)
 	send_lines(home, "layout a 1 <{{ 'abcdefg' | scroll }}>");
 	assert_shows_for(home, SECOND, "<abcdef>");
 	assert_shows_for(home, SECOND, "<bcdefg>");
+	send_lines(home, "screen a overflow=cut\nset a 2 abcdefghij");
+	assert_shows_for(home, SECOND, "<abcdef>|abcdefgh");
+	assert_shows_for(home, SECOND, "<bcdefg>|abcdefgh");
 	home_free(home);
 }
 
