@@ -116,11 +116,7 @@ static bool check_numbers(const struct pins *pins, enum interface interface, str
 
 bool pins_complete(struct pins *pins, enum interface interface, struct error *error)
 {
-	if (interface == INTERFACE_I2C && pins->given)
-		return refuse(error,
-			      "interface i2c has no pins; remove them, or for a backpack set "
-			      "interface = pcf8574");
-	if (!pins->given)
+	if (!pins->given || interface == INTERFACE_I2C)
 		unwire(pins);
 	if (interface == INTERFACE_I2C || interface == INTERFACE_VIRTUAL)
 		return true;

@@ -215,6 +215,9 @@ const char *panel_settings_hint(const struct panel_settings *settings)
 	if (settings->interface == INTERFACE_PCF8574 && !address_fits_backpack(settings->address))
 		return "a PCF8574 answers at 0x20 to 0x27 or 0x38 to 0x3f, not at this address; "
 		       "lcdmuxd --probe finds it";
+	if (settings->interface == INTERFACE_I2C && settings->pins.given)
+		return "interface i2c has no pins, so they are ignored; remove them, or for a "
+		       "backpack set interface = pcf8574";
 	if (settings->interface == INTERFACE_I2C && !native)
 		return "modules with native I2C answer at 0x3c to 0x3f, not at this address; for a "
 		       "backpack, set interface = pcf8574";

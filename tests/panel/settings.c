@@ -106,6 +106,15 @@ static void suspect_addresses_run_with_a_hint(void **state)
 	assert_non_null(strstr(panel_settings_hint(&settings), "interface = pcf8574"));
 }
 
+static void a_native_module_ignores_pins_with_a_hint(void **state)
+{
+	(void)state;
+	LOAD(.model = "amc2004a", .device = I2C, .pins = "rs=0, e=2, light=3");
+	assert_non_null(strstr(panel_settings_hint(&settings), "has no pins"));
+	assert_int_equal(settings.pins.line[PIN_E], -1);
+	assert_false(panel_can_switch_light(&settings));
+}
+
 static void mistakes_say_what_to_do(void **state)
 {
 	static const struct {
@@ -134,7 +143,6 @@ static void mistakes_say_what_to_do(void **state)
 		{ { .model = "mc20805a", .device = CHIP }, "interface", "set interface = gpio" },
 		{ { "amc2004a", I2C, .interface = "spi" }, "interface", "set interface = i2c" },
 		{ { "mc20805a", CHIP, .interface = "gpio" }, "interface", "needs pin rs" },
-		{ { "amc2004a", I2C, .pins = "rs=0" }, "pins", "has no pins" },
 		{ { "mc20805a", I2C, .pins = "light=8" }, "pins", "use 0 to 7" },
 		{ { "mc20805a", I2C, .pins = "light=7" }, "pins", "light and d7 are both on 7" },
 		{ { "rw1063", SPI, "16x2", "spi", .pins = "rs=1, e=2" }, "pins", "has no pin e" },
@@ -162,6 +170,7 @@ int main(void)
 		cmocka_unit_test(a_backpack_may_differ_in_its_light_alone),
 		cmocka_unit_test(speeds_are_written_as_people_do),
 		cmocka_unit_test(suspect_addresses_run_with_a_hint),
+		cmocka_unit_test(a_native_module_ignores_pins_with_a_hint),
 		cmocka_unit_test(mistakes_say_what_to_do),
 	};
 
