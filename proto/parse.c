@@ -122,22 +122,16 @@ static bool parse_argument(const struct argument *argument, char **rest, struct 
 	       command_refuse_usage(out->verb, "missing", argument->label, error);
 }
 
-/* Windows tools put a byte-order mark before what they pipe. */
-static size_t mark_length(const char *line)
-{
-	return strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-}
-
 bool command_is_blank(const char *line)
 {
-	line += mark_length(line);
+	line += utf8_mark_length(line);
 	line += strspn(line, BLANKS);
 	return *line == '\0' || *line == '#';
 }
 
 bool command_parse(char *line, struct command *out, struct error *error)
 {
-	char *rest = line + mark_length(line);
+	char *rest = line + utf8_mark_length(line);
 	const char *word = take_word(&rest);
 
 	*out = (struct command){ 0 };

@@ -12,7 +12,6 @@
 #include "template/number.h"
 #include "text/text.h"
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define PUNCTUATION "{}[],: \t\r\n"
 
 enum { ESCAPE_LENGTH = 6, EXACT_DIGITS = 15 };
@@ -158,9 +157,7 @@ bool payload_read(const char *bytes, size_t length, msec now, struct datum *out,
 				 length, MAX_PAYLOAD_BYTES / 1024);
 
 	char *text = text_to_utf8(bytes, length);
-	size_t mark = strlen(BYTE_ORDER_MARK);
-	bool read =
-		read_text(trim(text + (strncmp(text, BYTE_ORDER_MARK, mark) ? 0 : mark)), now, out);
+	bool read = read_text(trim(text + utf8_mark_length(text)), now, out);
 
 	free(text);
 	if (!read)

@@ -110,15 +110,14 @@ static char *from_utf16(const uint8_t *bytes, size_t length, enum byte_order ord
 
 char *text_from_file(const char *bytes, size_t length)
 {
-	static const char mark[] = "\xef\xbb\xbf";
 	enum byte_order order = guess_byte_order((const uint8_t *)bytes, length);
 	char *text = order == NOT_UTF16 ? text_to_utf8(bytes, length)
 					: from_utf16((const uint8_t *)bytes, length, order);
 	const char *from = text;
 	char *to = text;
 
-	while (strncmp(from, mark, strlen(mark)) == 0)
-		from += strlen(mark);
+	while (utf8_mark_length(from))
+		from += utf8_mark_length(from);
 	for (; *from; from++) {
 		if (*from != '\r')
 			*to++ = *from;

@@ -194,6 +194,11 @@ size_t utf8_sequence_length(const char *bytes, size_t available)
 	return overlong || no_character ? 0 : length;
 }
 
+size_t utf8_mark_length(const char *text)
+{
+	return strncmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+}
+
 void make_printable(char *text)
 {
 	for (char *end = text + strlen(text); text < end;) {

@@ -39,6 +39,10 @@ char *trim(char *text);
 /* The length of the well-formed UTF-8 sequence at bytes, or 0 if there is none. */
 size_t utf8_sequence_length(const char *bytes, size_t available);
 
+/* The length of the UTF-8 byte-order mark that text starts with, or 0. Windows tools put one before
+ * what they save or pipe. */
+size_t utf8_mark_length(const char *text);
+
 /* Replaces control characters and malformed UTF-8 with "?", in place, so that a quoted piece of
  * input can neither forge a line of a log or reply nor drive a terminal. */
 void make_printable(char *text);

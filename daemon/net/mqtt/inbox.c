@@ -178,10 +178,10 @@ static const struct route *route_under(const char *base, const char *topic, cons
 /* A file that Windows saved and `mosquitto_pub -f` sent starts with a byte-order mark. */
 static char *decode(const struct publication *message)
 {
-	size_t mark =
-		message->length >= 3 && memcmp(message->payload, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+	char *text = text_to_utf8(message->payload, message->length);
+	const char *start = text + utf8_mark_length(text);
 
-	return text_to_utf8(message->payload + mark, message->length - mark);
+	return memmove(text, start, strlen(start) + 1);
 }
 
 static bool is_old_news(const struct hub *hub, const struct route *route,
