@@ -54,10 +54,10 @@ bool hub_run_line(struct hub *hub, char *line, struct strbuf *reply)
 	struct command command;
 	struct error error;
 
-	if (command_is_blank(line))
+	if (line && command_is_blank(line))
 		return true;
 
-	bool ok = (strlen(line) <= MAX_LINE_BYTES || refuse_long_line(&error)) &&
+	bool ok = ((line && strlen(line) <= MAX_LINE_BYTES) || refuse_long_line(&error)) &&
 		  command_parse(line, &command, &error) && hub_run(hub, &command, reply, &error);
 
 	hub_close_reply(hub, ok ? NULL : &error, reply);

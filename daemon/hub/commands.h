@@ -11,7 +11,8 @@ bool hub_run(struct hub *hub, const struct command *command, struct strbuf *repl
 /* Appends the closing line of a reply: "ok" if error is NULL. */
 void hub_close_reply(struct hub *hub, const struct error *error, struct strbuf *reply);
 
-/* Parses a line in place, runs it, and appends its whole reply. Returns whether that is "ok". */
+/* Parses a line in place, runs it, and appends its whole reply. Returns whether that is "ok".
+ * NULL stands for a line that was too long. */
 bool hub_run_line(struct hub *hub, char *line, struct strbuf *reply);
 
 /* Always false. */

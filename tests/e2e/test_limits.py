@@ -154,6 +154,13 @@ def test_memory_for_all_values(subscriber, broker):
     assert "16 MiB" in first["error"] and first["topic"] == "lcd/var/v65"
 
 
+def test_a_long_line_in_a_cmd_is_refused_alone(subscriber, broker):
+    spy = broker.spy("lcd/reply")
+    broker.publish("lcd/cmd", "ping".ljust(8 * KIB) + "\n" + "ping".ljust(80 * KIB) + "\nping")
+    first, second, third = spy.wait_last("lcd/reply", lambda reply: "error" in reply).split("\n")
+    assert first == third == "ok" and second.startswith("error too-long: ") and "8 KiB" in second
+
+
 def test_the_replies_to_one_cmd(subscriber, broker):
     assert not refusal(broker, "lcd/cmd", "help\n" * 100)
     assert "256 KiB" in refusal(broker, "lcd/cmd", "help\n" * 50000)

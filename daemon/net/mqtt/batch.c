@@ -15,20 +15,13 @@ void batch_add(struct batch *batch, const char *text)
 /* line is NULL for one that is too long. */
 static bool run_line(struct batch *batch, struct hub *hub, char *line, struct error *error)
 {
-	struct error too_long;
-
 	if (line && command_is_blank(line))
 		return true;
 	if (batch->reply.length >= MAX_UNREAD_BYTES)
 		return refuse_as(error, ERROR_TOO_LONG,
 				 "the replies are past the limit of 256 KiB, so the remaining "
 				 "lines were not run; send fewer at a time");
-	if (line) {
-		hub_run_line(hub, line, &batch->reply);
-	} else {
-		refuse_long_line(&too_long);
-		hub_close_reply(hub, &too_long, &batch->reply);
-	}
+	hub_run_line(hub, line, &batch->reply);
 	return true;
 }
 

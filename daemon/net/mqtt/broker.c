@@ -375,6 +375,8 @@ void broker_free(struct broker *broker)
 
 void broker_pause(struct broker *broker, bool paused)
 {
+	if (broker->paused == paused)
+		return;
 	broker->paused = paused;
 	if (broker->stage == ONLINE)
 		watch_output(broker);

@@ -21,13 +21,13 @@ struct intake {
 	struct outbox *outbox;
 	struct timer *next_turn;
 	struct batch batch;
-	char *batch_topic; /* NULL unless a batch is under way */
+	char *batch_topic; /* for a complaint about it */
 	STAILQ_HEAD(waiting_list, waiting) queue;
 };
 
 static bool is_busy(const struct intake *intake)
 {
-	return intake->batch_topic || !STAILQ_EMPTY(&intake->queue);
+	return intake->batch.has_lines || !STAILQ_EMPTY(&intake->queue);
 }
 
 static void end_batch(struct intake *intake)
@@ -94,7 +94,7 @@ static void take_turn(void *owner)
 {
 	struct intake *intake = owner;
 
-	if (intake->batch_topic)
+	if (intake->batch.has_lines)
 		continue_batch(intake);
 	else
 		deliver_first(intake);
