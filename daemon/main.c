@@ -1,12 +1,12 @@
 #include <locale.h>
 #include <stdio.h>
 
-#include "daemon.h"
+#include "app/daemon.h"
+#include "app/preview.h"
+#include "app/test_pattern.h"
+#include "display/probe.h"
 #include "host/job.h"
-#include "panel/probe.h"
-#include "preview.h"
 #include "proto/exit.h"
-#include "setup.h"
 
 static void print_keys(void)
 {
@@ -58,7 +58,7 @@ static bool run_with_config(const struct flags *flags)
 
 	bool ok = flags->mode == MODE_CHECK	? summarise(config)
 		  : flags->mode == MODE_PREVIEW ? preview_run(flags, config)
-						: setup_show_pattern(config);
+						: test_pattern_show(config);
 
 	config_free(config);
 	return ok;

@@ -52,7 +52,7 @@ enum argument_kind {
 };
 
 enum setting { SETTING_OFF, SETTING_ON, SETTING_AUTO };
-enum { ALL_ROWS = 0, MAX_ARGUMENTS = 3 };
+enum { ALL_ROWS = 0, MAX_COMMAND_ARGUMENTS = 3 };
 
 struct argument {
 	enum argument_kind kind;
@@ -62,7 +62,7 @@ struct argument {
 
 struct command_spec {
 	const char *name;
-	struct argument arguments[MAX_ARGUMENTS + 1]; /* ended by ARGUMENT_NONE */
+	struct argument arguments[MAX_COMMAND_ARGUMENTS + 1]; /* ended by ARGUMENT_NONE */
 	const char *summary;
 	unsigned options;      /* the set that ARGUMENT_OPTIONS takes */
 	bool needs_connection; /* has no meaning from MQTT or a button */

@@ -8,7 +8,7 @@
 struct draft {
 	struct evaluation evaluation;
 	struct canvas canvas;
-	struct guest_wishes wishes;
+	struct guest_extras extras;
 	const struct options *options; /* of what is showing */
 	msec shown_at;
 };
@@ -22,7 +22,7 @@ static void start_draft(struct draft *draft, const struct board *board, struct i
 						 .decimal_comma = settings->decimal_comma,
 						 .now = now,
 						 .next_change = NEVER };
-	draft->wishes = (struct guest_wishes){ .light = SETTING_AUTO };
+	draft->extras = (struct guest_extras){ .light = SETTING_AUTO };
 	canvas_init(&draft->canvas, settings->cols, settings->rows);
 }
 
@@ -34,7 +34,7 @@ static void wake_at(struct draft *draft, msec deadline)
 static void wipe(struct draft *draft)
 {
 	canvas_init(&draft->canvas, draft->canvas.cols, draft->canvas.rows);
-	draft->wishes.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
+	draft->extras.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
 }
 
 static void review_screens(struct board *board, struct draft *draft)
@@ -117,12 +117,12 @@ static void draw_screen(struct board *board, struct draft *draft)
 	msec now = draft->evaluation.now.mono;
 
 	wipe(draft);
-	draft->wishes.light = SETTING_AUTO;
+	draft->extras.light = SETTING_AUTO;
 	bring_into_view(board, screen, now);
 	if (screen->origin == ORIGIN_GUEST)
 		wake_at(draft,
 			screen->guest.paint(screen->guest.owner, &draft->canvas,
-					    board->settings->charset.rom, now, &draft->wishes));
+					    board->settings->charset.rom, now, &draft->extras));
 	else
 		screen_draw(screen, rotation->part, rotation->scrolls, board->settings->scroll_step,
 			    &draft->evaluation, &draft->canvas);
@@ -155,7 +155,7 @@ static struct light_demand light_demand(const struct board *board, const struct 
 		.alert = board->rotation.current->options.priority == PRIORITY_ALERT ||
 			 messages_have_alert(&board->messages),
 		.message = message && !message_is_forever(message),
-		.wish = draft->wishes.light,
+		.wish = draft->extras.light,
 	};
 }
 
@@ -186,7 +186,7 @@ static void finish(struct board *board, struct draft *draft, struct frame *out)
 		wipe(draft);
 	canvas_to_frame(&draft->canvas, &settings->charset, out);
 	out->light = lighting.backlight;
-	out->cursor = draft->wishes.cursor;
+	out->cursor = draft->extras.cursor;
 	wake_at(draft, saver_apply(&board->saver, settings->saver,
 				   lighting.glass && !board->rotation.covered && !demand.alert,
 				   draft->evaluation.now.mono, out));

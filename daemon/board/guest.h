@@ -9,7 +9,7 @@ struct board;
 struct screen;
 
 /* What a guest asks for beside its cells. It starts as SETTING_AUTO and no cursor. */
-struct guest_wishes {
+struct guest_extras {
 	enum setting light; /* counts while the backlight is on auto */
 	struct cursor cursor;
 };
@@ -18,7 +18,7 @@ struct guest_wishes {
 struct guest {
 	/* Draws on a blank canvas; returns when the picture next changes by itself, or NEVER. */
 	msec (*paint)(void *owner, struct canvas *canvas, enum rom rom, msec now,
-		      struct guest_wishes *wishes);
+		      struct guest_extras *extras);
 	/* It has come into view, or has left it for another screen or a message. One guest is told
 	 * that it left before the next is told that it came. Not called on removal. */
 	void (*shown)(void *owner, bool shown, msec now);

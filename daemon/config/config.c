@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/reading.h"
+#include "config/loader.h"
 #include "config/values.h"
 #include "proto/base/alloc.h"
 #include "text/text.h"
@@ -29,25 +29,25 @@ static struct label label_of(const char *section, const char *name, const char *
 	return label;
 }
 
-const struct ini_line *reading_line_of(const struct reading *reading, const char *section,
-				       const char *name, const char *key)
+const struct ini_line *loader_line_of(const struct loader *loader, const char *section,
+				      const char *name, const char *key)
 {
-	const json_t *index = json_object_get(reading->seen, label_of(section, name, key).text);
+	const json_t *index = json_object_get(loader->seen, label_of(section, name, key).text);
 
-	return index ? &reading->lines.items[json_integer_value(index)] : NULL;
+	return index ? &loader->lines.items[json_integer_value(index)] : NULL;
 }
 
-static bool check_first(struct reading *reading, const struct block *block, const char *key,
+static bool check_first(struct loader *loader, const struct block *block, const char *key,
 			const struct ini_line *line, struct error *error)
 {
 	const char *section = block->section->name;
-	const struct ini_line *first = reading_line_of(reading, section, block->name, key);
+	const struct ini_line *first = loader_line_of(loader, section, block->name, key);
 
 	if (first)
 		return refuse(error, "\"%s\" is repeated, after %s:%u; keep one of the two",
 			      *key ? key : block->name, first->at.file, first->at.line);
-	json_object_set_new(reading->seen, label_of(section, block->name, key).text,
-			    json_integer(line - reading->lines.items));
+	json_object_set_new(loader->seen, label_of(section, block->name, key).text,
+			    json_integer(line - loader->lines.items));
 	return true;
 }
 
@@ -62,7 +62,7 @@ static void set_defaults(struct config *config, const struct section *section, c
 							 &impossible });
 }
 
-static bool open_block(struct reading *reading, const struct ini_line *header, struct block *block,
+static bool open_block(struct loader *loader, const struct ini_line *header, struct block *block,
 		       struct error *error)
 {
 	const struct section *section = block->section = section_find(header->key, error);
@@ -76,18 +76,18 @@ static bool open_block(struct reading *reading, const struct ini_line *header, s
 	if (!*block->name)
 		return refuse(error, "this section needs a name; write [%s NAME]", section->name);
 	if (!section->check_name(block->name, error) ||
-	    !check_first(reading, block, "", header, error))
+	    !check_first(loader, block, "", header, error))
 		return false;
 
 	/* Past the limit nothing more is added, so that the cost of a huge file stays linear. */
-	json_int_t count = json_integer_value(json_object_get(reading->seen, section->name));
+	json_int_t count = json_integer_value(json_object_get(loader->seen, section->name));
 
 	if ((size_t)count == section->limit)
 		return refuse(error, "this is past the limit of %zu %ss; remove some",
 			      section->limit, section->name);
-	json_object_set_new(reading->seen, section->name, json_integer(count + 1));
-	block->index = section->add(reading->config, block->name);
-	set_defaults(reading->config, section, section->item(reading->config, block->index));
+	json_object_set_new(loader->seen, section->name, json_integer(count + 1));
+	block->index = section->add(loader->config, block->name);
+	set_defaults(loader->config, section, section->item(loader->config, block->index));
 	return true;
 }
 
@@ -109,7 +109,7 @@ static void make_scope(struct config *config)
 					      .charset = &config->board.charset };
 }
 
-static bool assign(struct reading *reading, const struct block *block, const struct ini_line *line,
+static bool assign(struct loader *loader, const struct block *block, const struct ini_line *line,
 		   struct error *error)
 {
 	const struct section *section = block->section;
@@ -120,16 +120,15 @@ static bool assign(struct reading *reading, const struct block *block, const str
 	if (!key)
 		return false;
 	snprintf(name, sizeof name, number ? "%s%d" : "%s", key->name, number);
-	if (!check_first(reading, block, name, line, error))
+	if (!check_first(loader, block, name, line, error))
 		return false;
 
-	char *target =
-		section->item ? section->item(reading->config, block->index) : reading->config;
+	char *target = section->item ? section->item(loader->config, block->index) : loader->config;
 	struct assignment assignment = {
 		.key = key->name,
 		.value = ini_value(line->value, key->flags & KEY_FREE_TEXT),
 		.field = target + key->offset + (number ? number - 1 : 0) * sizeof(char *),
-		.config = reading->config,
+		.config = loader->config,
 		.file = line->at.file,
 		.error = error,
 	};
@@ -143,57 +142,57 @@ static bool assign(struct reading *reading, const struct block *block, const str
 	return key->parse(&assignment) || refuse(error, "%s: %s", name, error->text);
 }
 
-static void check_required_keys(const struct reading *reading, const struct block *block,
+static void check_required_keys(const struct loader *loader, const struct block *block,
 				struct location at)
 {
 	for (const struct key *key = block->section->keys; key->name; key++)
 		if (key->flags & KEY_REQUIRED &&
-		    !reading_line_of(reading, block->section->name, block->name, key->name))
-			mistakes_add(reading->mistakes, at,
+		    !loader_line_of(loader, block->section->name, block->name, key->name))
+			mistakes_add(loader->mistakes, at,
 				     "[%s %s] has no %s; add a line like %s = %s",
 				     block->section->name, block->name, key->name, key->name,
 				     key->example);
 }
 
-static void read_keys(struct reading *reading, const struct block *blocks)
+static void read_keys(struct loader *loader, const struct block *blocks)
 {
-	const struct ini_line *lines = reading->lines.items, *header = NULL;
+	const struct ini_line *lines = loader->lines.items, *header = NULL;
 	struct error error;
 
-	for (const struct ini_line *line = lines; line < lines + reading->lines.count; line++) {
+	for (const struct ini_line *line = lines; line < lines + loader->lines.count; line++) {
 		if (line->is_header)
 			header = line;
 		else if (!header || header->at.file_number != line->at.file_number)
-			mistakes_add(reading->mistakes, line->at,
+			mistakes_add(loader->mistakes, line->at,
 				     "\"%.40s\" is in no section; put a header such as [display] "
 				     "above it",
 				     line->key);
 		else if (blocks[header - lines].section &&
-			 !assign(reading, &blocks[header - lines], line, &error))
-			mistakes_add(reading->mistakes, line->at, "%s", error.text);
+			 !assign(loader, &blocks[header - lines], line, &error))
+			mistakes_add(loader->mistakes, line->at, "%s", error.text);
 	}
 }
 
 /* Headers come first, so that a template may name a source or glyph that is declared below it. */
-static void read_lines(struct reading *reading)
+static void read_lines(struct loader *loader)
 {
-	struct block *blocks = xcalloc(reading->lines.count, sizeof *blocks);
-	const struct ini_line *lines = reading->lines.items;
+	struct block *blocks = xcalloc(loader->lines.count, sizeof *blocks);
+	const struct ini_line *lines = loader->lines.items;
 	struct error error;
 
-	for (size_t i = 0; i < reading->lines.count; i++) {
+	for (size_t i = 0; i < loader->lines.count; i++) {
 		if (lines[i].is_header && *lines[i].key &&
-		    !open_block(reading, &lines[i], &blocks[i], &error)) {
-			mistakes_add(reading->mistakes, lines[i].at, "%s", error.text);
+		    !open_block(loader, &lines[i], &blocks[i], &error)) {
+			mistakes_add(loader->mistakes, lines[i].at, "%s", error.text);
 			blocks[i].section = NULL;
 		}
 	}
-	make_scope(reading->config);
+	make_scope(loader->config);
 	if (lines)
-		read_keys(reading, blocks);
-	for (size_t i = 0; i < reading->lines.count; i++)
+		read_keys(loader, blocks);
+	for (size_t i = 0; i < loader->lines.count; i++)
 		if (blocks[i].section)
-			check_required_keys(reading, &blocks[i], lines[i].at);
+			check_required_keys(loader, &blocks[i], lines[i].at);
 	free(blocks);
 }
 
@@ -201,7 +200,7 @@ struct config *config_parse(const struct config_text *texts, size_t count, const
 			    struct mistakes *mistakes)
 {
 	struct config *config = xcalloc(1, sizeof *config);
-	struct reading reading = { config, mistakes, { 0 }, allocated(json_object()), instance };
+	struct loader loader = { config, mistakes, { 0 }, allocated(json_object()), instance };
 	struct strings decoded = { xcalloc(count, sizeof(char *)), count };
 
 	for (const struct section *section = config_sections; section->name; section++)
@@ -209,13 +208,13 @@ struct config *config_parse(const struct config_text *texts, size_t count, const
 			set_defaults(config, section, (char *)config);
 	for (size_t i = 0; i < count; i++) {
 		decoded.items[i] = text_from_file(texts[i].bytes, texts[i].length);
-		ini_split(decoded.items[i], (struct location){ texts[i].path, i, 0 },
-			  &reading.lines, mistakes);
+		ini_split(decoded.items[i], (struct location){ texts[i].path, i, 0 }, &loader.lines,
+			  mistakes);
 	}
-	read_lines(&reading);
-	reading_complete(&reading);
-	json_decref(reading.seen);
-	free(reading.lines.items);
+	read_lines(&loader);
+	loader_complete(&loader);
+	json_decref(loader.seen);
+	free(loader.lines.items);
 	strings_free(&decoded);
 	if (mistakes->count == 0)
 		return config;

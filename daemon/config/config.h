@@ -6,8 +6,8 @@
 #include "board/settings.h"
 #include "config/address.h"
 #include "config/mistakes.h"
-#include "panel/button.h"
-#include "panel/settings.h"
+#include "display/settings.h"
+#include "hw/button.h"
 
 struct listen_settings {
 	union address *addresses;

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "template/machine.h"
+#include "proto/base/machine.h"
 
 /* Start with { 0 }. A fact is read when it is asked for, and then serves for a while. */
 struct facts {

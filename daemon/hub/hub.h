@@ -5,8 +5,8 @@
 
 #include "board/board.h"
 #include "config/config.h"
+#include "display/writer.h"
 #include "host/facts.h"
-#include "panel/writer.h"
 #include "store/replays.h"
 
 struct event_base;

@@ -7,13 +7,13 @@
 struct peer_pool;
 
 /* Both outlive every service. */
-struct surroundings {
+struct service_context {
 	struct hub *hub;
 	struct peer_pool *peers;
 };
 
 struct service {
-	void *(*create)(struct surroundings surroundings);
+	void *(*create)(struct service_context context);
 	/* Optional. Takes the ports or devices that a configuration asks for, and keeps no pointer
 	 * into it. If any service fails at a reload, all claim the old configuration again. */
 	bool (*claim)(void *self, const struct config *config, struct error *error);

@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-#include "template/machine.h"
+#include "proto/base/machine.h"
 #include "template/template.h"
 
 struct store;

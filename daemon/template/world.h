@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "template/machine.h"
+#include "proto/base/machine.h"
 #include "template/template.h"
 
 enum datum_kind {

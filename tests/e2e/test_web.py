@@ -11,7 +11,7 @@ import pytest
 from harness import ROOT, Link, free_port, is_listening, wait_for
 from web_harness import Web, rows_of
 
-PAGE = ROOT / "daemon/net/web/page"
+PAGE = ROOT / "daemon/services/web/page"
 KITCHEN = "[source kitchen]\ntopic = home/kitchen\n"
 
 

@@ -1,8 +1,9 @@
 add_library(fuzz_stage OBJECT stage.c)
-target_link_libraries(fuzz_stage PUBLIC lcdproc mqtt net state)
+target_link_libraries(fuzz_stage PUBLIC services)
 
 # A target's seeds hold each input that once broke it.
-foreach(name config lcdproc payload protocol state template)
+file(GLOB targets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/seeds seeds/*)
+foreach(name IN LISTS targets)
   add_executable(fuzz_${name} ${name}.c)
   target_link_libraries(fuzz_${name} fuzz_stage)
   if(LCDMUX_SANITIZE MATCHES "fuzzer")

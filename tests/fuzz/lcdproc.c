@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "host/clock.h"
-#include "net/lcdproc/interpreter.h"
 #include "net/lines.h"
+#include "services/lcdproc/interpreter.h"
 #include "tests/fuzz/stage.h"
 
 static void check_line(void *owner, const char *line, size_t length)

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "host/clock.h"
-#include "net/mqtt/inbox.h"
 #include "proto/base/alloc.h"
+#include "services/mqtt/inbox.h"
 #include "tests/fuzz/stage.h"
 
 static const char *const topics[] = {

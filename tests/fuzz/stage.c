@@ -9,7 +9,7 @@
 #include "host/clock.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "state/format.h"
+#include "services/state/format.h"
 #include "text/shape.h"
 #include "text/text.h"
 

@@ -1,6 +1,6 @@
 /* The input is a state file. Whatever is restored from it must run, and be saved whole. */
 #include "host/clock.h"
-#include "state/format.h"
+#include "services/state/format.h"
 #include "tests/fuzz/stage.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "hub/commands.h"
-#include "net/mqtt/inbox.h"
 #include "proto/base/alloc.h"
+#include "services/mqtt/inbox.h"
 #include "tests/fuzz/stage.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,4 +1,4 @@
-#include "net/lcdproc/tokens.h"
+#include "services/lcdproc/tokens.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-#include "net/lcdproc/interpreter.h"
 #include "proto/base/strbuf.h"
+#include "services/lcdproc/interpreter.h"
 #include "tests/board/home.h"
 
 struct visitor {

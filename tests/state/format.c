@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "host/file.h"
-#include "state/format.h"
+#include "services/state/format.h"
 #include "tests/board/home.h"
 
 #define CONFIG "[source plug]\ntopic = tele/+/SENSOR\nmerge = yes\n"

@@ -1,0 +1,2 @@
+add_library(app STATIC daemon.c flags.c preview.c supervisor.c test_pattern.c)
+target_link_libraries(app PUBLIC services PkgConfig::SYSTEMD)

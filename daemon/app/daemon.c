@@ -1,0 +1,169 @@
+#include "app/daemon.h"
+
+#include <event2/event.h>
+#include <malloc.h>
+#include <signal.h>
+#include <systemd/sd-daemon.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "app/supervisor.h"
+#include "host/clock.h"
+#include "host/log.h"
+#include "net/peers.h"
+#include "proto/base/alloc.h"
+#include "services/input/buttons.h"
+#include "services/lcdproc/lcdproc.h"
+#include "services/line/line.h"
+#include "services/mqtt/mqtt.h"
+#include "services/output/output.h"
+#include "services/state/state.h"
+#include "services/web/web.h"
+
+/* Started in this order and stopped in reverse: the state is read before any input comes, and
+ * saved after the last. */
+static const struct service *const services[] = {
+	&output_service, &state_service, &line_service,	   &lcdproc_service,
+	&web_service,	 &mqtt_service,	 &buttons_service, &supervisor_service,
+};
+
+struct daemon {
+	const struct flags *flags;
+	struct config *config;
+	struct hub *hub;
+	void *instances[ARRAY_LEN(services)];
+};
+
+struct config *daemon_load_config(const struct flags *flags)
+{
+	struct mistakes mistakes = { 0 };
+	struct config *config = config_load(flags->config, flags->instance, &mistakes);
+
+	mistakes_report(&mistakes);
+	mistakes_free(&mistakes);
+	return config;
+}
+
+static bool claim_all(const struct daemon *daemon, const struct config *config, bool go_on)
+{
+	struct error error;
+	bool all = true;
+
+	for (size_t i = 0; i < ARRAY_LEN(services) && (all || go_on); i++) {
+		if (services[i]->claim &&
+		    !services[i]->claim(daemon->instances[i], config, &error)) {
+			log_error("%s", error.text);
+			all = false;
+		}
+	}
+	return all;
+}
+
+static void configure_all(const struct daemon *daemon, const struct config *before)
+{
+	for (size_t i = 0; i < ARRAY_LEN(services); i++)
+		if (services[i]->configure)
+			services[i]->configure(daemon->instances[i], before);
+	malloc_trim(0); /* reading leaves holes that would otherwise stay ours for years */
+}
+
+static void on_reload(evutil_socket_t signal, short what, void *argument)
+{
+	struct daemon *daemon = argument;
+	struct config *before = daemon->config;
+
+	(void)signal, (void)what;
+	sd_notify(false, "RELOADING=1");
+
+	struct config *fresh = daemon_load_config(daemon->flags);
+
+	if (fresh && claim_all(daemon, fresh, false)) {
+		tzset();
+		daemon->config = fresh;
+		hub_configure(daemon->hub, fresh);
+		configure_all(daemon, before);
+		config_free(before);
+		log_info("configuration reloaded");
+	} else {
+		claim_all(daemon, before, true);
+		config_free(fresh);
+		log_error("reload failed; the running configuration stays");
+	}
+	sd_notify(false, "READY=1");
+}
+
+static void on_stop(evutil_socket_t signal, short what, void *events)
+{
+	(void)signal, (void)what;
+	event_base_loopbreak(events);
+}
+
+/* A Raspberry Pi learns the time well after booting; a clock on the screen follows at once. */
+static void on_clock_set(evutil_socket_t fd, short what, void *hub)
+{
+	(void)what;
+	clock_rearm_alarm(fd);
+	hub_touch(hub);
+}
+
+/* By default libevent reads a coarse clock, and would wake a few milliseconds early or late. */
+static struct event_base *new_precise_loop(void)
+{
+	struct event_config *options = allocated(event_config_new());
+
+	event_config_set_flag(options,
+			      EVENT_BASE_FLAG_PRECISE_TIMER | EVENT_BASE_FLAG_NO_CACHE_TIME);
+
+	struct event_base *events = allocated(event_base_new_with_config(options));
+
+	event_config_free(options);
+	return events;
+}
+
+static bool serve(struct daemon *daemon)
+{
+	struct service_context context = { daemon->hub, peer_pool_new(daemon->hub) };
+
+	for (size_t i = 0; i < ARRAY_LEN(services); i++)
+		daemon->instances[i] = services[i]->create(context);
+
+	bool started = claim_all(daemon, daemon->config, false);
+
+	if (started) {
+		configure_all(daemon, NULL);
+		sd_notify(false, "READY=1");
+		event_base_dispatch(daemon->hub->events);
+		sd_notify(false, "STOPPING=1");
+	}
+	for (size_t i = ARRAY_LEN(services); i-- > 0;)
+		services[i]->destroy(daemon->instances[i]);
+	peer_pool_free(context.peers);
+	return started;
+}
+
+bool daemon_run(const struct flags *flags, struct config *config)
+{
+	struct event_base *events = new_precise_loop();
+	struct daemon daemon = { .flags = flags, .config = config, .hub = hub_new(events, config) };
+	int alarm = clock_open_alarm();
+	struct event *watches[] = {
+		evsignal_new(events, SIGTERM, on_stop, events),
+		evsignal_new(events, SIGINT, on_stop, events),
+		evsignal_new(events, SIGHUP, on_reload, &daemon),
+		event_new(events, alarm, EV_READ | EV_PERSIST, on_clock_set, daemon.hub),
+	};
+
+	signal(SIGPIPE, SIG_IGN);
+	for (size_t i = 0; i < ARRAY_LEN(watches); i++)
+		event_add(allocated(watches[i]), NULL);
+
+	bool started = serve(&daemon);
+
+	for (size_t i = 0; i < ARRAY_LEN(watches); i++)
+		event_free(watches[i]);
+	close(alarm);
+	hub_free(daemon.hub);
+	config_free(daemon.config);
+	event_base_free(events);
+	return started;
+}

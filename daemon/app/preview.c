@@ -1,0 +1,103 @@
+#include "app/preview.h"
+
+#include <event2/event.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/clock.h"
+#include "host/file.h"
+#include "host/log.h"
+#include "hub/report.h"
+#include "proto/base/alloc.h"
+#include "services/mqtt/inbox.h"
+#include "text/text.h"
+
+static bool apply_line(struct hub *hub, char *line, struct error *error)
+{
+	char *payload = strchr(line, '\t');
+	struct batch batch = { 0 };
+
+	if (!payload)
+		return refuse(error, "there is no tab; write the topic, a tab, and the payload");
+	*payload++ = '\0';
+
+	bool ok = inbox_deliver(hub, &(struct publication){ line, payload, strlen(payload), false },
+				false, &batch, error);
+
+	while (ok && batch.has_lines)
+		ok = batch_run_turn(&batch, hub, error);
+	batch_free(&batch);
+	return ok;
+}
+
+static bool apply_messages(struct hub *hub, const char *path)
+{
+	struct strbuf content = { 0 };
+	int failure = file_read(path, 4 * (size_t)MAX_VALUE_MEMORY, &content);
+	char *text = text_from_file(strbuf_text(&content), content.length), *rest = text;
+	struct error error;
+	bool all = !failure;
+
+	if (failure)
+		log_error("%s: cannot read this file: %s; check the path", path, strerror(failure));
+	for (unsigned number = 1; rest && !failure; number++) {
+		char *line = strsep(&rest, "\n");
+
+		if (!command_is_blank(line) && !apply_line(hub, line, &error)) {
+			log_error("%s:%u: %s", path, number, error.text);
+			all = false;
+		}
+	}
+	free(text);
+	strbuf_free(&content);
+	return all;
+}
+
+/* Nothing else would tell a mistyped topic from a mistyped field. */
+static void name_silent_sources(struct hub *hub, const char *path)
+{
+	json_t *sources = store_describe(board_store(hub->board), clock_now()), *source;
+	size_t i;
+
+	json_array_foreach(sources, i, source)
+		if (json_is_null(json_object_get(source, "age")))
+			log_info("%s has nothing for source %s; compare its topic, %s", path,
+				 json_string_value(json_object_get(source, "name")),
+				 json_string_value(json_object_get(source, "topic")));
+	json_decref(sources);
+}
+
+static void print_screen(struct hub *hub, const struct screen *screen, struct instant now)
+{
+	struct strbuf picture = { 0 };
+	struct frame frame;
+
+	for (int part = 0; part < screen_part_count(screen, hub->config->board.rows); part++) {
+		board_preview(hub->board, screen, part, now, &frame);
+		report_rows(&frame, "", false, &picture);
+	}
+	printf("[%s]\n%s", screen->name, strbuf_text(&picture));
+	strbuf_free(&picture);
+}
+
+bool preview_run(const struct flags *flags, const struct config *config)
+{
+	struct event_base *never_run = allocated(event_base_new());
+	struct hub *hub = hub_new(never_run, config);
+	bool ok = !flags->messages || apply_messages(hub, flags->messages);
+	struct instant now = clock_now();
+	const struct screen *screen;
+
+	if (flags->messages && ok)
+		name_silent_sources(hub, flags->messages);
+	if (flags->at)
+		clock_parse_wall(flags->at, &now.wall);
+	board_catch_up(hub->board, now);
+	TAILQ_FOREACH(screen, &board_status(hub->board).screens->list, link)
+		print_screen(hub, screen, now);
+	if (board_status(hub->board).screens->count == 0)
+		log_info("there is no screen to preview; add a [screen NAME] section with row1");
+	hub_free(hub);
+	event_base_free(never_run);
+	return ok;
+}

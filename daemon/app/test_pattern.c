@@ -1,0 +1,66 @@
+#include "app/test_pattern.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "display/pattern.h"
+#include "display/writer.h"
+#include "host/log.h"
+
+/* Faults are retried meanwhile, so that wires can be moved while it runs. */
+static bool wait_for_stop(struct writer *writer, const sigset_t *signals)
+{
+	struct pollfd watched[] = { { signalfd(-1, signals, SFD_CLOEXEC), POLLIN, 0 },
+				    { writer_event_fd(writer), POLLIN, 0 } };
+	bool faulty = false;
+
+	while (poll(watched, 2, -1) > 0 && !watched[0].revents) {
+		struct panel_health health = writer_take_event(writer);
+
+		if (health.faulty)
+			log_error("panel fault: %s", health.fault.text);
+		else
+			log_info("the panel is back");
+		faulty = health.faulty;
+	}
+	close(watched[0].fd);
+	return !faulty;
+}
+
+bool test_pattern_show(const struct config *config)
+{
+	bool is_virtual = config->panel.interface == INTERFACE_VIRTUAL;
+	struct strbuf explanation = { 0 };
+	struct frame pattern;
+	struct error error;
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+
+	struct writer *writer = writer_start(&config->panel, &error);
+
+	if (!writer) {
+		log_error("%s", error.text);
+		return false;
+	}
+	test_pattern_draw(config->panel.cols, config->panel.rows, config->board.charset.rom,
+			  &pattern);
+	writer_show(writer, &pattern);
+	test_pattern_explain(&pattern, &explanation);
+	printf("%s\n%s\n", strbuf_text(&explanation),
+	       is_virtual ? "The panel is virtual; set model and device under [display]."
+			  : "Ctrl-C ends the test.");
+	fflush(stdout);
+	strbuf_free(&explanation);
+
+	bool healthy = is_virtual || wait_for_stop(writer, &signals);
+
+	writer_stop(writer);
+	return healthy;
+}

@@ -1,0 +1,25 @@
+/* The I2C addresses at which displays live. */
+#ifndef LCDMUX_DISPLAY_ADDRESS_H
+#define LCDMUX_DISPLAY_ADDRESS_H
+
+#include <stdbool.h>
+
+enum {
+	ADDRESS_FIRST = 0x03,
+	ADDRESS_LAST = 0x77,
+	ADDRESS_USUAL_BACKPACK = 0x27,
+	ADDRESS_USUAL_NATIVE = 0x3c,
+};
+
+static inline bool address_fits_native(int address)
+{
+	return address >= 0x3c && address <= 0x3f;
+}
+
+/* The PCF8574 and the PCF8574A, which overlaps the native modules. */
+static inline bool address_fits_backpack(int address)
+{
+	return (address >= 0x20 && address <= 0x27) || (address >= 0x38 && address <= 0x3f);
+}
+
+#endif

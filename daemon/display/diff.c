@@ -1,0 +1,215 @@
+#include "display/diff.h"
+
+#include <string.h>
+
+enum {
+	LINE_LENGTH = DDRAM_SIZE / 2,
+	SECOND_LINE_ADDRESS = 0x40,
+	CGRAM_SIZE = GLYPH_SLOTS * GLYPH_HEIGHT,
+	UNKNOWN = -1, /* and in what is wanted: never mind */
+	BLANK = ' ',
+};
+
+/* One of the controller's two memories, as a row of places that the address counter runs along. */
+struct memory {
+	int size;
+	uint8_t (*address_command)(int place);
+};
+
+/* The counter runs on from the end of the first line to the start of the second. */
+static uint8_t ddram_command(int place)
+{
+	return LCD_DDRAM_ADDRESS |
+	       (place / LINE_LENGTH * SECOND_LINE_ADDRESS + place % LINE_LENGTH);
+}
+
+static uint8_t cgram_command(int place)
+{
+	return LCD_CGRAM_ADDRESS | place;
+}
+
+static const struct memory ddram = { DDRAM_SIZE, ddram_command };
+static const struct memory cgram = { CGRAM_SIZE, cgram_command };
+
+/* Rows 3 and 4 are the far halves of the controller's two lines. */
+static int place_of(const struct panel_settings *settings, int row, int col)
+{
+	int half = settings->cols / 2;
+
+	if (settings->split)
+		return col / half * LINE_LENGTH + col % half;
+	return row % 2 * LINE_LENGTH + row / 2 * settings->cols + col;
+}
+
+static void forget(const struct memory *memory, int16_t *bytes)
+{
+	for (int place = 0; place < memory->size; place++)
+		bytes[place] = UNKNOWN;
+}
+
+/* Sends the bytes that differ, and unchanged ones between them where that is cheaper than a jump.
+ * Every pass starts with an address, so that a counter upset by noise spoils no more than one. */
+static void write_memory(const struct memory *memory, const int16_t *have, const int16_t *want,
+			 struct costs costs, struct script *script)
+{
+	int counter = UNKNOWN;
+
+	for (int place = 0; place < memory->size; place++) {
+		if (want[place] == UNKNOWN) {
+			counter = UNKNOWN;
+		} else if (want[place] != have[place]) {
+			if (counter == UNKNOWN || (place - counter) * costs.byte >= costs.jump) {
+				script_command(script, memory->address_command(place));
+				counter = place;
+			}
+			while (counter <= place)
+				script_data(script, (uint8_t)want[counter++]);
+		}
+	}
+}
+
+static void write_cells(struct shadow *shadow, const int16_t *want, struct script *script)
+{
+	write_memory(&ddram, shadow->ddram, want, shadow->costs, script);
+	memcpy(shadow->ddram, want, sizeof(shadow->ddram));
+}
+
+static void glyph_rows(const struct slots *slots, int16_t *rows)
+{
+	for (int place = 0; place < CGRAM_SIZE; place++) {
+		const struct slot *slot = &slots->slot[place / GLYPH_HEIGHT];
+
+		rows[place] = UNKNOWN;
+		if (slot->used_in)
+			rows[place] = slot->glyph.rows[place % GLYPH_HEIGHT];
+	}
+}
+
+static void write_glyphs(const struct shadow *shadow, const struct slots *before,
+			 struct script *script)
+{
+	int16_t have[CGRAM_SIZE], want[CGRAM_SIZE];
+
+	glyph_rows(before, have);
+	glyph_rows(&shadow->slots, want);
+	write_memory(&cgram, have, want, shadow->costs, script);
+}
+
+static void codes_of(const struct frame *frame, const struct slots *slots,
+		     const struct panel_settings *settings, int16_t *codes)
+{
+	forget(&ddram, codes);
+	for (int i = 0; i < settings->rows * settings->cols; i++) {
+		const struct cell *cell = &frame->cells[i];
+
+		codes[place_of(settings, i / settings->cols, i % settings->cols)] =
+			(int16_t)(cell->custom ? slots_find(slots, &cell->glyph) : cell->code);
+	}
+}
+
+static bool is_among(int code, unsigned slot_set)
+{
+	return code >= 0 && code < GLYPH_SLOTS && (slot_set >> code & 1);
+}
+
+/* A slot shows on the glass as it is rewritten, so no cell may point to it until it is done. */
+static void vacate_slots(struct shadow *shadow, const int16_t *want, unsigned filling,
+			 struct script *script)
+{
+	int16_t meanwhile[DDRAM_SIZE];
+
+	for (int place = 0; place < DDRAM_SIZE; place++) {
+		int16_t shown = shadow->ddram[place];
+
+		if (!is_among(want[place], filling))
+			meanwhile[place] = want[place];
+		else if (shown == UNKNOWN || is_among(shown, filling))
+			meanwhile[place] = BLANK;
+		else
+			meanwhile[place] = shown;
+	}
+	write_cells(shadow, meanwhile, script);
+}
+
+static uint8_t display_command(enum cursor_style style)
+{
+	return LCD_DISPLAY | LCD_DISPLAY_ON |
+	       (style == CURSOR_UNDERLINE ? LCD_DISPLAY_UNDERLINE : 0) |
+	       (style == CURSOR_BLOCK ? LCD_DISPLAY_BLOCK : 0);
+}
+
+static void set_cursor_style(struct shadow *shadow, enum cursor_style style, struct script *script)
+{
+	if (shadow->display == display_command(style))
+		return;
+	shadow->display = display_command(style);
+	script_command(script, shadow->display);
+}
+
+void diff_update(struct shadow *shadow, const struct frame *frame, struct script *script)
+{
+	const struct panel_settings *settings = script->settings;
+	struct slots before = shadow->slots;
+	unsigned filling = slots_assign(&shadow->slots, frame);
+	size_t count_before = script->count;
+	int16_t want[DDRAM_SIZE];
+
+	script->light = frame->light;
+	if (frame->cursor.style == CURSOR_OFF) {
+		set_cursor_style(shadow, CURSOR_OFF, script);
+		shadow->cursor = UNKNOWN;
+	}
+
+	codes_of(frame, &shadow->slots, settings, want);
+	if (filling) {
+		vacate_slots(shadow, want, filling, script);
+		write_glyphs(shadow, &before, script);
+	}
+	write_cells(shadow, want, script);
+
+	if (frame->cursor.style != CURSOR_OFF) {
+		int place = place_of(settings, frame->cursor.row, frame->cursor.col);
+
+		/* The cursor is the address counter, which every write moves. */
+		if (place != shadow->cursor || script->count > count_before)
+			script_command(script, ddram_command(place));
+		shadow->cursor = place;
+		set_cursor_style(shadow, frame->cursor.style, script);
+	}
+	if (frame->light != shadow->light && panel_can_switch_light(settings))
+		script_rest(script);
+	shadow->light = frame->light;
+}
+
+void diff_start(struct shadow *shadow, struct costs costs, const struct frame *frame,
+		struct script *script)
+{
+	*shadow = (struct shadow){
+		.costs = costs,
+		.display = display_command(CURSOR_OFF),
+		.cursor = UNKNOWN,
+		.light = frame->light,
+	};
+	forget(&ddram, shadow->ddram);
+	script->light = shadow->light;
+	script_await_power(script);
+	script_initialise(script, shadow->display);
+	diff_update(shadow, frame, script);
+}
+
+void diff_heal(struct shadow *shadow, struct script *script)
+{
+	const struct slots none = { 0 };
+	int16_t unknown[DDRAM_SIZE];
+
+	script->light = shadow->light;
+	script_initialise(script, shadow->display);
+	/* Glyphs that are not on the glass may be spoilt too; they can wait until they are needed.
+	 */
+	slots_drop_unused(&shadow->slots);
+	write_glyphs(shadow, &none, script);
+	forget(&ddram, unknown);
+	write_memory(&ddram, unknown, shadow->ddram, shadow->costs, script);
+	if (shadow->cursor != UNKNOWN)
+		script_command(script, ddram_command(shadow->cursor));
+}

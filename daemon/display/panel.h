@@ -1,0 +1,25 @@
+/* Keeps the glass in step with frames. Every call blocks on the bus. */
+#ifndef LCDMUX_DISPLAY_PANEL_H
+#define LCDMUX_DISPLAY_PANEL_H
+
+#include "display/settings.h"
+#include "text/frame.h"
+
+struct panel;
+
+/* Copies the completed settings of a real panel, and touches no device yet. */
+struct panel *panel_new(const struct panel_settings *settings);
+
+/* Sends what differs. The first call, and the next after a failure, opens the device and paints
+ * everything. A failure closes the device, so that an unplugged adapter can come back. */
+bool panel_show(struct panel *panel, const struct frame *frame, struct error *error);
+
+/* Like panel_show(), but repairs whatever may have happened to the panel unnoticed. */
+bool panel_heal(struct panel *panel, const struct frame *frame, struct error *error);
+
+uint64_t panel_bytes_sent(const struct panel *panel);
+
+/* Leaves the picture on the glass. Accepts NULL. */
+void panel_free(struct panel *panel);
+
+#endif

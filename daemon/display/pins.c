@@ -1,0 +1,131 @@
+#include "display/pins.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "hw/gpio.h"
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+
+enum { EXPANDER_BITS = 8 };
+
+/* In the order of enum pin. */
+static const char *const pin_names[PIN_COUNT + 1] = {
+	"rs", "rw", "e", "light", "d0", "d1", "d2", "d3", "d4", "d5", "d6", "d7", NULL,
+};
+
+static const int common_backpack[PIN_COUNT] = { 0, 1, 2, 3, -1, -1, -1, -1, 4, 5, 6, 7 };
+
+static void unwire(struct pins *pins)
+{
+	for (int pin = 0; pin < PIN_COUNT; pin++)
+		pins->line[pin] = -1;
+}
+
+static bool parse_pin(char *item, struct pins *pins, struct error *error)
+{
+	char *number = strchr(item, '=');
+	int pin;
+
+	if (!number)
+		return refuse(error, "\"%.64s\" is not NAME=NUMBER; write e.g. rs=0, e=2, light=!3",
+			      trim(item));
+	*number = '\0';
+	number = trim(number + 1);
+	if (!parse_choice(trim(item), pin_names, &pin, error))
+		return false;
+	if (pin_is_wired(pins, pin))
+		return refuse(error, "pin %s is given twice; remove one", pin_names[pin]);
+	if (*number == '!') {
+		if (pin != PIN_LIGHT)
+			return refuse(error, "only light can be inverted; remove the \"!\" from %s",
+				      pin_names[pin]);
+		pins->light_inverted = true;
+		number++;
+	}
+	return parse_integer(number, 0, MAX_GPIO_LINE, &pins->line[pin], error);
+}
+
+bool panel_parse_pins(const char *text, struct panel_settings *out, struct error *error)
+{
+	struct pins pins = { .given = true };
+	char *copy = xstrdup(text);
+	char *rest = copy;
+	bool ok = true;
+
+	unwire(&pins);
+	while (ok && rest)
+		ok = parse_pin(strsep(&rest, ","), &pins, error);
+	free(copy);
+	if (ok)
+		out->pins = pins;
+	return ok;
+}
+
+static uint32_t wired_set(const struct pins *pins)
+{
+	uint32_t wired = 0;
+
+	for (int pin = 0; pin < PIN_COUNT; pin++)
+		if (pin_is_wired(pins, pin))
+			wired |= PIN_LEVEL(pin);
+	return wired;
+}
+
+static bool check_set(const struct pins *pins, enum interface interface, struct error *error)
+{
+	const uint32_t low_data = 0x0fU << PIN_D0, high_data = 0x0fU << PIN_D4;
+	uint32_t wired = wired_set(pins);
+	uint32_t needed = PIN_LEVEL(PIN_RS), optional = PIN_LEVEL(PIN_LIGHT);
+	const char *example = "rs=25";
+
+	if (interface != INTERFACE_SPI) {
+		needed |= PIN_LEVEL(PIN_E) | high_data;
+		optional |= PIN_LEVEL(PIN_RW);
+		example = "rs=0, rw=1, e=2, light=3, d4=4, d5=5, d6=6, d7=7";
+	}
+	if (interface == INTERFACE_GPIO) {
+		needed |= wired & low_data ? low_data : 0;
+		example = "rs=25, e=24, d4=23, d5=17, d6=18, d7=22, and d0 to d3 for eight bits";
+	}
+	for (int pin = 0; pin < PIN_COUNT; pin++) {
+		if (needed & ~wired & PIN_LEVEL(pin))
+			return refuse(error, "interface %s needs pin %s; write e.g. pins = %s",
+				      panel_interface_name(interface), pin_names[pin], example);
+		if (wired & ~(needed | optional) & PIN_LEVEL(pin))
+			return refuse(error, "interface %s has no pin %s; remove it",
+				      panel_interface_name(interface), pin_names[pin]);
+	}
+	return true;
+}
+
+static bool check_numbers(const struct pins *pins, enum interface interface, struct error *error)
+{
+	for (int pin = 0; pin < PIN_COUNT; pin++) {
+		int line = pins->line[pin];
+
+		if (interface == INTERFACE_PCF8574 && line >= EXPANDER_BITS)
+			return refuse(error, "a PCF8574 has no bit %d for %s; use 0 to 7", line,
+				      pin_names[pin]);
+		for (int other = 0; other < pin; other++)
+			if (line >= 0 && line == pins->line[other])
+				return refuse(error, "%s and %s are both on %d; give each its own",
+					      pin_names[other], pin_names[pin], line);
+	}
+	return true;
+}
+
+bool pins_complete(struct pins *pins, enum interface interface, struct error *error)
+{
+	if (!pins->given || interface == INTERFACE_I2C)
+		unwire(pins);
+	if (interface == INTERFACE_I2C || interface == INTERFACE_VIRTUAL)
+		return true;
+
+	/* Many backpacks differ from the common one in their light alone. */
+	if (interface == INTERFACE_PCF8574 && !(wired_set(pins) & ~PIN_LEVEL(PIN_LIGHT)))
+		for (int pin = 0; pin < PIN_COUNT; pin++)
+			if (!pin_is_wired(pins, pin))
+				pins->line[pin] = common_backpack[pin];
+	return check_set(pins, interface, error) && check_numbers(pins, interface, error);
+}

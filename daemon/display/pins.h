@@ -1,0 +1,31 @@
+/* The `pins` key: which expander bit or GPIO line drives which of the module's inputs. */
+#ifndef LCDMUX_DISPLAY_PINS_H
+#define LCDMUX_DISPLAY_PINS_H
+
+#include <stdint.h>
+
+#include "display/script.h"
+
+/* Fills in the default for the interface, and checks that it has the pins it needs. */
+bool pins_complete(struct pins *pins, enum interface interface, struct error *error);
+
+static inline bool pin_is_wired(const struct pins *pins, enum pin pin)
+{
+	return pins->line[pin] >= 0;
+}
+
+/* A set of levels has one bit for each enum pin. */
+#define PIN_LEVEL(pin) (1U << (pin))
+
+static inline uint32_t pins_light_level(const struct pins *pins, bool on)
+{
+	return on != pins->light_inverted ? PIN_LEVEL(PIN_LIGHT) : 0;
+}
+
+/* The levels of RS and the light during a step. */
+static inline uint32_t pins_control_levels(const struct pins *pins, const struct op *op)
+{
+	return pins_light_level(pins, op->light) | (op->kind == OP_DATA ? PIN_LEVEL(PIN_RS) : 0);
+}
+
+#endif

@@ -1,0 +1,71 @@
+/* Which module is attached, and how. Plain data that owns nothing. */
+#ifndef LCDMUX_DISPLAY_SETTINGS_H
+#define LCDMUX_DISPLAY_SETTINGS_H
+
+#include <stdbool.h>
+
+#include "hw/device.h"
+#include "proto/base/msec.h"
+
+enum interface {
+	INTERFACE_UNSET,
+	INTERFACE_I2C,
+	INTERFACE_PCF8574,
+	INTERFACE_GPIO,
+	INTERFACE_SPI,
+	INTERFACE_VIRTUAL,
+};
+
+struct module {
+	const char *name;
+	int cols, rows; /* 0 if `size` must tell */
+	enum interface interface;
+	int write_ns, clear_ns; /* nominal execution times */
+	bool has_light;
+	msec saver; /* the default of `saver` */
+};
+
+enum pin { PIN_RS, PIN_RW, PIN_E, PIN_LIGHT, PIN_D0, PIN_D4 = PIN_D0 + 4, PIN_COUNT = PIN_D0 + 8 };
+
+struct pins {
+	bool given;
+	int line[PIN_COUNT]; /* expander bit or GPIO line; -1 if not wired */
+	bool light_inverted;
+};
+
+/* Zero stands for "not given", except in split, slowdown and heal, which the caller sets. */
+struct panel_settings {
+	const struct module *module;
+	int cols, rows;
+	bool split; /* a 16x1 that is wired as 8x2 */
+	enum interface interface;
+	char device[DEVICE_PATH_SIZE], gpio_chip[DEVICE_PATH_SIZE];
+	int address;
+	int bus_hz;
+	struct pins pins;
+	double slowdown;
+	msec heal; /* or NEVER */
+};
+
+/* One for each key of [display] that has a syntax of its own. */
+bool panel_parse_model(const char *text, struct panel_settings *out, struct error *error);
+bool panel_parse_size(const char *text, struct panel_settings *out, struct error *error);
+bool panel_parse_interface(const char *text, struct panel_settings *out, struct error *error);
+bool panel_parse_address(const char *text, struct panel_settings *out, struct error *error);
+bool panel_parse_bus_speed(const char *text, struct panel_settings *out, struct error *error);
+bool panel_parse_pins(const char *text, struct panel_settings *out, struct error *error);
+
+/* Fills in the defaults and checks the keys against each other, touching no device. Even a
+ * failure leaves a usable size; it points *key at the name of the key to blame. */
+bool panel_settings_complete(struct panel_settings *settings, const char **key,
+			     struct error *error);
+
+/* The rest take completed settings. */
+bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b);
+bool panel_can_switch_light(const struct panel_settings *settings);
+const char *panel_interface_name(enum interface interface);
+
+/* A constant line for the log about a choice that is allowed but suspect, or NULL. */
+const char *panel_settings_hint(const struct panel_settings *settings);
+
+#endif

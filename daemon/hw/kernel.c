@@ -1,0 +1,46 @@
+#include "hw/kernel.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/i2c-dev.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+static int or_errno(int result)
+{
+	return result < 0 ? -errno : result;
+}
+
+int kernel_open(const char *path)
+{
+	/* The last two flags matter only if the path names a serial port or FIFO by mistake. */
+	return or_errno(open(path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK));
+}
+
+int kernel_ioctl(int fd, unsigned long request, void *argument)
+{
+	return or_errno(ioctl(fd, request, argument));
+}
+
+int kernel_select_i2c_address(int fd, int address)
+{
+	return or_errno(ioctl(fd, I2C_SLAVE, (unsigned long)address));
+}
+
+void kernel_close(int fd)
+{
+	if (fd >= 0)
+		close(fd);
+}
+
+int kernel_read_attribute(const char *path, void *buffer, size_t size)
+{
+	int fd = or_errno(open(path, O_RDONLY | O_CLOEXEC));
+
+	if (fd < 0)
+		return fd;
+	int length = or_errno((int)read(fd, buffer, size));
+
+	close(fd);
+	return length;
+}

@@ -1,0 +1,18 @@
+/* The system calls through which this layer reaches hardware. They have a file to themselves so
+ * that tests can link models in their place. Each returns a negative errno on failure. */
+#ifndef LCDMUX_HW_KERNEL_H
+#define LCDMUX_HW_KERNEL_H
+
+#include <stddef.h>
+
+int kernel_open(const char *path);
+int kernel_ioctl(int fd, unsigned long request, void *argument);
+int kernel_select_i2c_address(int fd, int address);
+
+/* Ignores a negative fd. */
+void kernel_close(int fd);
+
+/* Reads the start of a file in sysfs, and returns its length. */
+int kernel_read_attribute(const char *path, void *buffer, size_t size);
+
+#endif

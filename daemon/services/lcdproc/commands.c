@@ -1,0 +1,206 @@
+/* The table of commands, and those that are too small for a file of their own. Clients count
+ * replies, so each command gives as many as LCDd does, of the same kinds, however odd. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "hub/commands.h"
+#include "proto/base/alloc.h"
+#include "proto/base/suggest.h"
+#include "services/lcdproc/parts.h"
+
+static void tolerate_arguments(const struct client_command *call)
+{
+	if (call->count)
+		lcdproc_grumble(call, "this command takes no arguments; they are ignored");
+}
+
+/* Clients match the greeting word for word, version included. */
+static bool hello(const struct client_command *call)
+{
+	const struct board_settings *panel = &call->client->server->hub->config->board;
+
+	tolerate_arguments(call);
+	call->client->state = LCDPROC_GREETED;
+	lcdproc_send(call->client,
+		     "connect LCDproc 0.5.9 protocol 0.3 lcd wid %d hgt %d cellwid %d cellhgt %d",
+		     panel->cols, panel->rows, GLYPH_WIDTH, GLYPH_HEIGHT);
+	return true;
+}
+
+static bool bye(const struct client_command *call)
+{
+	lcdproc_client_leave(call->client);
+	return true;
+}
+
+static bool noop(const struct client_command *call)
+{
+	lcdproc_send(call->client, "noop complete");
+	return true;
+}
+
+static bool info(const struct client_command *call)
+{
+	tolerate_arguments(call);
+	lcdproc_send(call->client, "lcdmux " LCDMUX_VERSION);
+	return true;
+}
+
+static bool test_func(const struct client_command *call)
+{
+	for (int i = 0; i <= call->count; i++)
+		lcdproc_send(call->client, "test_func_func:  %d -> %s", i,
+			     i ? call->args[i - 1] : "test_func");
+	return true;
+}
+
+/* Only LCDd's menu would show the name. */
+static bool client_set(const struct client_command *call)
+{
+	if (token_is_option(call->args[0], "name"))
+		return true;
+	lcdproc_grumble(call, "no option \"%.64s\"; there is only -name", call->args[0]);
+	return refuse(call->error, "its value is ignored");
+}
+
+static bool backlight(const struct client_command *call)
+{
+	struct error ignored;
+
+	lamp_set(&call->client->lamp, call->args[0], &ignored);
+	return true;
+}
+
+static bool read_whole_number(const struct client_command *call, long long *out)
+{
+	char *end;
+
+	errno = 0;
+	*out = strtoll(call->args[0], &end, 0);
+	return (end != call->args[0] && !*end && !errno) ||
+	       refuse(call->error, "\"%.64s\" is no usable number; try one such as 5 or 0x1f",
+		      call->args[0]);
+}
+
+/* Our panels have no outputs to switch. */
+static bool output(const struct client_command *call)
+{
+	long long bits;
+
+	return strcmp(call->args[0], "on") == 0 || strcmp(call->args[0], "off") == 0 ||
+	       read_whole_number(call, &bits);
+}
+
+static bool pretend_to_sleep(const struct client_command *call)
+{
+	long long seconds;
+
+	if (!read_whole_number(call, &seconds))
+		return false;
+	lcdproc_send(call->client, "sleeping %d seconds", (int)latest(1, earliest(seconds, 60)));
+	return refuse(call->error, "the server does not sleep; wait in the client");
+}
+
+static bool no_menus(const struct client_command *call)
+{
+	return refuse(call->error, "lcdmux has no menus; use screens and keys");
+}
+
+enum { ANY = MAX_TOKENS };
+enum { OWN_REPLY = 1 << 0 /* no "success" follows */, BEFORE_HELLO = 1 << 1 };
+
+static const struct lcdproc_command {
+	const char *name, *usage;
+	int fewest, most; /* arguments */
+	bool (*run)(const struct client_command *call);
+	unsigned flags;
+} commands[] = {
+	{ "widget_set", "SCREEN WIDGET DATA...", 3, ANY, lcdproc_widget_set, 0 },
+	{ "widget_add", "SCREEN WIDGET TYPE [-in FRAME]", 3, 5, lcdproc_widget_add, 0 },
+	{ "widget_del", "SCREEN WIDGET", 2, 2, lcdproc_widget_del, 0 },
+	{ "screen_set", "SCREEN -OPTION VALUE...", 2, ANY, lcdproc_screen_set, OWN_REPLY },
+	{ "screen_add", "SCREEN", 1, 1, lcdproc_screen_add, 0 },
+	{ "screen_del", "SCREEN", 1, 1, lcdproc_screen_del, 0 },
+	{ "client_set", "-name NAME", 2, 2, client_set, 0 },
+	{ "client_add_key", "[-exclusively|-shared] KEY...", 1, ANY, lcdproc_add_keys, 0 },
+	{ "client_del_key", "KEY...", 1, ANY, lcdproc_del_keys, 0 },
+	{ "backlight", "MODE", 1, 1, backlight, 0 },
+	{ "output", "on|off|NUMBER", 1, 1, output, 0 },
+	{ "sleep", "SECONDS", 1, 1, pretend_to_sleep, 0 },
+	{ "hello", "", 0, ANY, hello, OWN_REPLY | BEFORE_HELLO },
+	{ "bye", "", 0, ANY, bye, OWN_REPLY | BEFORE_HELLO },
+	{ "test_func", "", 0, ANY, test_func, OWN_REPLY | BEFORE_HELLO },
+	{ "noop", "", 0, ANY, noop, OWN_REPLY },
+	{ "info", "", 0, ANY, info, OWN_REPLY },
+	{ "menu_add_item", "", 0, ANY, no_menus, 0 },
+	{ "menu_set_item", "", 0, ANY, no_menus, 0 },
+	{ "menu_del_item", "", 0, ANY, no_menus, 0 },
+	{ "menu_goto", "", 0, ANY, no_menus, 0 },
+	{ "menu_set_main", "", 0, ANY, no_menus, 0 },
+};
+
+static const struct lcdproc_command *find_command(const char *name, struct error *error)
+{
+	struct suggestion suggestion = { .typed = name };
+
+	for (size_t i = 0; i < ARRAY_LEN(commands); i++)
+		if (strcmp(commands[i].name, name) == 0)
+			return &commands[i];
+	for (size_t i = 0; i < ARRAY_LEN(commands); i++)
+		suggestion_offer(&suggestion, commands[i].name);
+	if (suggestion.best)
+		error_format(error, ERROR_UNKNOWN_COMMAND, "no command \"%.64s\"; did you mean %s?",
+			     name, suggestion.best);
+	else
+		error_format(error, ERROR_UNKNOWN_COMMAND,
+			     "no command \"%.64s\"; this port speaks LCDproc's protocol 0.3", name);
+	return NULL;
+}
+
+static bool run(struct client_command call, char *line)
+{
+	struct tokens tokens;
+
+	if (!line)
+		return refuse_long_line(call.error);
+	if (!tokens_split(line, &tokens, call.error))
+		return false;
+
+	const struct lcdproc_command *command =
+		find_command(tokens.count ? tokens.words[0] : "", call.error);
+
+	if (!command)
+		return false;
+	if (call.client->state == LCDPROC_NEW && !(command->flags & BEFORE_HELLO))
+		return refuse(call.error, "%s came too early; send hello first", command->name);
+	call.args = tokens.words + 1;
+	call.count = tokens.count - 1;
+	if (call.count < command->fewest || call.count > command->most)
+		return refuse(call.error, "wrong number of arguments; write %s %s", command->name,
+			      command->usage);
+	if (!command->run(&call))
+		return false;
+	if (!(command->flags & OWN_REPLY))
+		lcdproc_answer(&call, true);
+	return true;
+}
+
+enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line, msec now)
+{
+	struct hub *hub = client->server->hub;
+	struct error error;
+	struct client_command call = { .client = client, .now = now, .error = &error };
+
+	if (client->state == LCDPROC_LEFT || (line && !*line))
+		return client->state;
+	hub->counters.commands++;
+	if (!run(call, line)) {
+		hub->counters.refused++;
+		lcdproc_answer(&call, false);
+	}
+	/* Whatever can affect a screen that is out of view goes through lcdproc_schedule(). */
+	if (client->server->in_view && client->server->in_view->client == client)
+		hub_touch(hub);
+	return client->state;
+}

@@ -1,0 +1,237 @@
+#include "services/line/line.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "hub/commands.h"
+#include "net/access.h"
+#include "net/listeners.h"
+#include "net/peers.h"
+#include "proto/base/alloc.h"
+#include "proto/quote.h"
+
+struct protocol {
+	struct service_context context;
+	struct listeners *listeners;
+};
+
+struct session {
+	struct hub *hub;
+	struct peer *peer;
+	char *token; /* the right one, as it was when presented; or NULL */
+
+	bool watching;
+	struct observer observer;
+	bool owes_frame, owes_screen; /* skipped while the peer was behind */
+	char *rows_sent;	      /* the last frame event */
+};
+
+static void send_and_free(struct session *session, struct strbuf *text)
+{
+	peer_send(session->peer, strbuf_text(text), text->length);
+	strbuf_free(text);
+}
+
+static void add_frame_event(struct session *session, struct strbuf *out)
+{
+	const struct frame *frame = &session->hub->frame;
+	struct strbuf rows = { 0 }, text = { 0 };
+
+	for (int row = 0; row < frame->rows; row++) {
+		strbuf_clear(&text);
+		frame_row_text(frame, row, &text);
+		strbuf_puts(&rows, row ? "," : "");
+		quote(strbuf_text(&text), &rows);
+	}
+	/* The light, or a pixel of a bar, can change while the text stays the same. */
+	if (!session->rows_sent || strcmp(session->rows_sent, strbuf_text(&rows)) != 0)
+		strbuf_printf(out, REPLY_EVENT "frame [%s]\n", strbuf_text(&rows));
+	free(session->rows_sent);
+	session->rows_sent = strbuf_take(&rows);
+	strbuf_free(&text);
+}
+
+static void send_what_is_owed(void *owner)
+{
+	struct session *session = owner;
+	struct strbuf events = { 0 };
+
+	if (peer_is_behind(session->peer) || !(session->owes_frame || session->owes_screen))
+		return;
+	if (session->owes_frame)
+		add_frame_event(session, &events);
+	if (session->owes_screen)
+		strbuf_printf(&events, REPLY_EVENT "screen %s\n", session->hub->screen);
+	session->owes_frame = session->owes_screen = false;
+	send_and_free(session, &events);
+}
+
+static void on_notice(void *owner, const struct notice *notice)
+{
+	struct session *session = owner;
+	struct strbuf event = { 0 };
+
+	session->owes_frame |= notice->kind == NOTICE_FRAME;
+	session->owes_screen |= notice->kind == NOTICE_SCREEN;
+	send_what_is_owed(session);
+	if (notice->kind == NOTICE_BUTTON && !peer_is_behind(session->peer)) {
+		strbuf_printf(&event, REPLY_EVENT "button %s %s\n", notice->button, notice->event);
+		send_and_free(session, &event);
+	}
+}
+
+static bool start_watching(struct session *session)
+{
+	if (!session->watching)
+		hub_add_observer(session->hub, &session->observer);
+	session->watching = session->owes_frame = session->owes_screen = true;
+	return true;
+}
+
+static bool is_authenticated(const struct session *session)
+{
+	const struct server_settings *server = &session->hub->config->server;
+
+	return !server->token || (session->token && access_token_matches(server, session->token));
+}
+
+static bool authenticate(struct session *session, const char *token, struct error *error)
+{
+	if (!access_token_matches(&session->hub->config->server, token)) {
+		access_log_refusal(peer_address(session->peer), "wrong token");
+		return refuse_as(error, ERROR_DENIED,
+				 "wrong token; it is in the daemon's token_file");
+	}
+	free(session->token);
+	session->token = xstrdup(token);
+	peer_set_known(session->peer, true);
+	return true;
+}
+
+static bool run(struct session *session, char *line, struct command *command, struct strbuf *reply,
+		struct error *error)
+{
+	if (!line)
+		return refuse_long_line(error);
+
+	bool parsed = command_parse(line, command, error);
+
+	if (parsed && command->verb == VERB_AUTH)
+		return authenticate(session, command->text, error);
+	if (parsed && command->verb == VERB_QUIT)
+		return true;
+	/* Also for a line that is no command, which may be a token and must not be echoed. */
+	if (!is_authenticated(session))
+		return refuse_as(error, ERROR_DENIED,
+				 "a token is needed; send first: auth TOKEN, or set $LCDMUX_TOKEN");
+	if (!parsed)
+		return false;
+	return command->verb == VERB_WATCH ? start_watching(session)
+					   : hub_run(session->hub, command, reply, error);
+}
+
+static void on_line(void *owner, char *line)
+{
+	struct session *session = owner;
+	struct command command = { 0 };
+	struct strbuf reply = { 0 };
+	struct error error;
+
+	if (line && command_is_blank(line))
+		return;
+
+	bool ok = run(session, line, &command, &reply, &error);
+
+	hub_close_reply(session->hub, ok ? NULL : &error, &reply);
+	send_and_free(session, &reply);
+	if (ok && command.verb == VERB_QUIT)
+		peer_finish(session->peer);
+	send_what_is_owed(session);
+}
+
+static void on_closed(void *owner)
+{
+	struct session *session = owner;
+
+	if (session->watching)
+		hub_remove_observer(session->hub, &session->observer);
+	free(session->rows_sent);
+	free(session->token);
+	free(session);
+}
+
+static const struct peer_rules rules = {
+	.line = on_line,
+	.caught_up = send_what_is_owed,
+	.closed = on_closed,
+};
+
+static void on_accepted(void *owner, int fd, const union address *address)
+{
+	static const char denial[] =
+		REPLY_ERROR "denied: your address is not admitted; add it to `allow`\n";
+	const struct protocol *protocol = owner;
+	struct hub *hub = protocol->context.hub;
+
+	if (!access_admits(&hub->config->server, address, true)) {
+		access_log_refusal(address, "not in `allow`");
+		send(fd, denial, sizeof denial - 1, 0);
+		close(fd);
+		return;
+	}
+
+	struct session *session = xcalloc(1, sizeof *session);
+
+	session->hub = hub;
+	session->observer = (struct observer){ .notify = on_notice, .owner = session };
+	session->peer = peer_new(protocol->context.peers, fd, address, &rules, session);
+	peer_set_known(session->peer, is_authenticated(session));
+}
+
+static void *create(struct service_context context)
+{
+	struct protocol *protocol = xcalloc(1, sizeof *protocol);
+
+	protocol->context = context;
+	protocol->listeners = listeners_new(context.hub->events, context.peers, "commands",
+					    on_accepted, protocol);
+	listeners_inherit(protocol->listeners);
+	return protocol;
+}
+
+static bool claim(void *self, const struct config *config, struct error *error)
+{
+	const struct protocol *protocol = self;
+
+	return listeners_claim(protocol->listeners, &config->server.listen, error);
+}
+
+/* A watcher sends nothing more, so a new token can only stop it by closing it. */
+static bool is_still_welcome(void *owner, const union address *address)
+{
+	struct session *session = owner;
+
+	peer_set_known(session->peer, is_authenticated(session));
+	return access_admits(&session->hub->config->server, address, true) &&
+	       (!session->watching || is_authenticated(session));
+}
+
+static void configure(void *self, const struct config *before)
+{
+	const struct protocol *protocol = self;
+
+	(void)before;
+	peer_pool_sift(protocol->context.peers, &rules, is_still_welcome);
+}
+
+static void destroy(void *self)
+{
+	struct protocol *protocol = self;
+
+	peer_pool_sift(protocol->context.peers, &rules, NULL);
+	listeners_free(protocol->listeners);
+	free(protocol);
+}
+
+const struct service line_service = { create, claim, configure, destroy };

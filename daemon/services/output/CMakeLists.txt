@@ -1,0 +1,2 @@
+add_library(output STATIC output.c)
+target_link_libraries(output PUBLIC hub)

@@ -1,0 +1,140 @@
+#include "services/output/output.h"
+
+#include <event2/event.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "host/log.h"
+#include "proto/base/alloc.h"
+#include "proto/picture.h"
+
+struct output {
+	struct hub *hub; /* hub->writer is ours */
+	struct observer observer;
+	struct panel_settings settings; /* the writer's */
+	struct event *health_changed;
+	uint64_t faults_logged;
+	bool has_drawn;
+
+	int picture_lines;
+	unsigned long log_lines; /* when the picture was drawn */
+};
+
+static void draw_on_terminal(struct output *output, const struct frame *frame)
+{
+	struct strbuf rows = { 0 };
+	bool still_last = output->log_lines == log_lines_written();
+
+	for (int row = 0; row < frame->rows; row++) {
+		frame_row_text(frame, row, &rows);
+		strbuf_putc(&rows, '\n');
+	}
+	output->picture_lines =
+		picture_draw(stdout, strbuf_text(&rows), still_last ? output->picture_lines : 0);
+	output->log_lines = log_lines_written();
+	strbuf_free(&rows);
+}
+
+static void on_notice(void *owner, const struct notice *notice)
+{
+	struct output *output = owner;
+
+	if (notice->kind != NOTICE_FRAME || !output->hub->writer)
+		return;
+	writer_show(output->hub->writer, &output->hub->frame);
+	output->has_drawn = true;
+	if (output->settings.interface == INTERFACE_VIRTUAL && isatty(STDOUT_FILENO))
+		draw_on_terminal(output, &output->hub->frame);
+}
+
+static void on_health_changed(evutil_socket_t fd, short what, void *argument)
+{
+	struct output *output = argument;
+	struct hub *hub = output->hub;
+	struct panel_health health = writer_take_event(hub->writer);
+	/* By the count, because a brief fault can be over before a busy loop looks. */
+	bool new_fault = health.faults != output->faults_logged;
+
+	(void)fd, (void)what;
+	if (new_fault)
+		log_error("panel fault: %s", health.fault.text);
+	if (!health.faulty && (new_fault || hub->panel_faulty))
+		log_info("the panel is back");
+	output->faults_logged = health.faults;
+	hub->panel_faulty = health.faulty;
+	hub_touch(hub);
+}
+
+static void stop_writer(struct output *output)
+{
+	if (output->health_changed)
+		event_free(output->health_changed);
+	writer_stop(output->hub->writer);
+	output->health_changed = NULL;
+	output->faults_logged = 0;
+	output->hub->writer = NULL;
+	output->hub->panel_faulty = output->has_drawn = false;
+}
+
+static void log_settings(const struct panel_settings *settings)
+{
+	const char *hint = panel_settings_hint(settings);
+
+	if (settings->interface == INTERFACE_VIRTUAL)
+		log_info("the panel is virtual, %dx%d; for a real one, set model and device under "
+			 "[display]",
+			 settings->cols, settings->rows);
+	else
+		log_info("panel: %s, %dx%d, %s on %s", settings->module->name, settings->cols,
+			 settings->rows, panel_interface_name(settings->interface),
+			 settings->device);
+	if (hint)
+		log_warning("%s", hint);
+}
+
+static bool claim(void *self, const struct config *config, struct error *error)
+{
+	struct output *output = self;
+	struct hub *hub = output->hub;
+
+	if (hub->writer && panel_settings_equal(&output->settings, &config->panel))
+		return true;
+	stop_writer(output);
+	hub->writer = writer_start(&config->panel, error);
+	if (!hub->writer)
+		return false;
+	output->settings = config->panel;
+	output->health_changed =
+		allocated(event_new(hub->events, writer_event_fd(hub->writer), EV_READ | EV_PERSIST,
+				    on_health_changed, output));
+	event_add(output->health_changed, NULL);
+	log_settings(&output->settings);
+	hub_redraw(hub);
+	return true;
+}
+
+static void *create(struct service_context context)
+{
+	struct output *output = xcalloc(1, sizeof *output);
+
+	output->hub = context.hub;
+	output->observer = (struct observer){ .notify = on_notice, .owner = output };
+	hub_add_observer(context.hub, &output->observer);
+	return output;
+}
+
+static void destroy(void *self)
+{
+	struct output *output = self;
+	struct frame goodbye;
+
+	if (output->has_drawn) {
+		board_draw_goodbye(output->hub->board, &goodbye);
+		writer_show(output->hub->writer, &goodbye);
+	}
+	stop_writer(output);
+	hub_remove_observer(output->hub, &output->observer);
+	free(output);
+}
+
+const struct service output_service = { create, claim, NULL, destroy };

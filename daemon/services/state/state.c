@@ -1,0 +1,224 @@
+#include "services/state/state.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/clock.h"
+#include "host/file.h"
+#include "host/job.h"
+#include "host/log.h"
+#include "host/timer.h"
+#include "proto/base/alloc.h"
+#include "services/state/format.h"
+
+/* The file lives on an SD card: the changes of a burst share a write, and a second has one. */
+#define GATHERING (SECOND / 4)
+#define SPACING (9 * SECOND / 10)
+#define RETRY (10 * SECOND)
+
+enum { MAX_STATE_BYTES = 8 * MAX_VALUE_MEMORY };
+
+struct state {
+	struct hub *hub;
+	struct observer observer;
+	struct timer *timer;
+	char *path;    /* NULL if nothing is saved */
+	char *on_disk; /* what the file holds, or stands for while there is none */
+	msec not_before;
+	bool failing, warned_of_keep;
+
+	/* fsync() can take seconds. While the job runs, `writing` and `failure` are its own. */
+	struct job *job;
+	char *writing;
+	int failure;
+};
+
+static struct moment this_moment(void)
+{
+	struct moment moment = { .now = clock_now(), .uptime = clock_uptime() };
+
+	host_read_line("/proc/sys/kernel/random/boot_id", moment.boot_id, sizeof moment.boot_id);
+	return moment;
+}
+
+static char *encode(const struct state *state, const struct moment *stop)
+{
+	return state_encode(state->hub->board, &state->hub->lasting_replays, stop);
+}
+
+static void write_file(void *owner)
+{
+	struct state *state = owner;
+
+	state->failure = file_replace(state->path, state->writing, strlen(state->writing));
+}
+
+static void on_written(void *owner)
+{
+	struct state *state = owner;
+
+	if (state->failure && !state->failing)
+		log_error("cannot save %s: %s; check that its folder exists, is writable and has "
+			  "room",
+			  state->path, strerror(state->failure));
+	else if (!state->failure && state->failing)
+		log_info("%s is saved again", state->path);
+	state->failing = state->failure;
+	if (state->failing) {
+		free(state->writing);
+		state->not_before = clock_mono() + RETRY;
+	} else {
+		free(state->on_disk);
+		state->on_disk = state->writing;
+	}
+	state->writing = NULL;
+	state->job = NULL;
+	timer_set(state->timer, state->not_before); /* for what has changed in the meantime */
+}
+
+static void save_if_changed(void *owner)
+{
+	struct state *state = owner;
+	struct error error;
+
+	if (state->job)
+		return;
+
+	char *text = encode(state, NULL);
+
+	if (state->on_disk && strcmp(text, state->on_disk) == 0) {
+		free(text);
+		return;
+	}
+	state->writing = text;
+	state->not_before = clock_mono() + SPACING;
+	state->job = job_start(state->hub->events, write_file, on_written, state, &error);
+	if (!state->job) {
+		write_file(state);
+		on_written(state);
+	}
+}
+
+static void warn_of_keep(struct state *state)
+{
+	const struct screen *screen;
+
+	TAILQ_FOREACH(screen, &board_status(state->hub->board).screens->list, link) {
+		if (screen->options.keep && !state->warned_of_keep) {
+			log_warning("screen %s cannot be kept; set state_file under [server]",
+				    screen->name);
+			state->warned_of_keep = true;
+		}
+	}
+}
+
+static void on_notice(void *owner, const struct notice *notice)
+{
+	struct state *state = owner;
+
+	if (notice->kind != NOTICE_KEPT)
+		return;
+	if (state->path)
+		timer_hasten(state->timer, latest(clock_mono() + GATHERING, state->not_before));
+	else
+		warn_of_keep(state);
+}
+
+static void stop_saving(struct state *state, int failure)
+{
+	log_error("cannot use %s: %s; nothing is saved until that is put right and the daemon "
+		  "restarted",
+		  state->path, strerror(failure));
+	free(state->path);
+	state->path = NULL;
+}
+
+static void set_aside(struct state *state, enum state_verdict verdict, const struct error *error)
+{
+	const char *tag = verdict == STATE_NEWER ? "newer" : "damaged";
+	char *new_path;
+	int failure = file_set_aside(state->path, tag, &new_path);
+
+	log_error("the state file %s is %s: %s%s%s", state->path, tag, error->text,
+		  failure ? "" : "; it is set aside as ", failure ? "" : new_path);
+	if (failure)
+		stop_saving(state, failure);
+	free(new_path);
+}
+
+static void load(struct state *state)
+{
+	struct strbuf content = { 0 };
+	int failure = file_read(state->path, MAX_STATE_BYTES, &content);
+	struct moment start = this_moment();
+	struct error error;
+
+	state->on_disk = encode(state, NULL);
+	if (failure == 0) {
+		enum state_verdict verdict =
+			state_decode(strbuf_text(&content), content.length, state->hub->board,
+				     &state->hub->lasting_replays, &start, &error);
+
+		if (verdict == STATE_WHOLE) {
+			free(state->on_disk);
+			state->on_disk = strbuf_take(&content);
+		} else {
+			set_aside(state, verdict, &error);
+		}
+	} else if (failure != ENOENT) {
+		stop_saving(state, failure);
+	}
+	strbuf_free(&content);
+	/* Without the session, so that a crash cannot bring a dismissed message back. */
+	if (state->path)
+		timer_set(state->timer, start.now.mono + GATHERING);
+}
+
+static void *create(struct service_context context)
+{
+	struct state *state = xcalloc(1, sizeof *state);
+
+	state->hub = context.hub;
+	state->observer = (struct observer){ .notify = on_notice, .owner = state };
+	state->timer = timer_new(context.hub->events, save_if_changed, state);
+	hub_add_observer(context.hub, &state->observer);
+	return state;
+}
+
+static void configure(void *self, const struct config *before)
+{
+	struct state *state = self;
+	const char *path = state->hub->config->server.state_file;
+	const char *old_path = before ? before->server.state_file : NULL;
+
+	if (before && strcmp(path ? path : "", old_path ? old_path : "") != 0)
+		log_warning("a change of state_file takes effect at the next start");
+	if (!before && path) {
+		state->path = xstrdup(path);
+		load(state);
+	}
+}
+
+static void destroy(void *self)
+{
+	struct state *state = self;
+
+	if (state->job)
+		job_finish(state->job);
+	if (state->path) {
+		struct moment stop = this_moment();
+
+		state->writing = encode(state, &stop);
+		state->failing = false;
+		write_file(state);
+		on_written(state);
+	}
+	hub_remove_observer(state->hub, &state->observer);
+	timer_free(state->timer);
+	free(state->on_disk);
+	free(state->path);
+	free(state);
+}
+
+const struct service state_service = { create, NULL, configure, destroy };

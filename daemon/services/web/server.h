@@ -1,0 +1,44 @@
+/* libevent's HTTP server, with what it lacks: `allow`, and limits that keep one visitor from
+ * harming the others. */
+#ifndef LCDMUX_WEB_SERVER_H
+#define LCDMUX_WEB_SERVER_H
+
+#include "hub/service.h"
+#include "services/web/http.h"
+
+struct server;
+
+/* One connection; the server owns it. */
+struct visitor;
+
+/* serve() must answer the request, or call visitor_hold(). Only one server may exist at a time. */
+struct server *server_new(struct service_context context,
+			  void (*serve)(void *owner, struct visitor *visitor,
+					struct evhttp_request *request),
+			  void *owner);
+
+/* Closes every connection. */
+void server_free(struct server *server);
+
+bool server_claim(struct server *server, const struct listen_settings *settings,
+		  struct error *error);
+
+/* Closes the connections that `allow` no longer admits, and those that hold a request for which
+ * keep() is false. It gets the server's owner. */
+void server_sift(struct server *server, bool (*keep)(void *owner, struct evhttp_request *request));
+
+/* A visitor starts as a stranger, and strangers are the first to make room. */
+void visitor_set_known(struct visitor *visitor, bool known);
+
+/* Keeps the request for a reply without end. It lasts until released() has been called. */
+void visitor_hold(struct visitor *visitor, struct evhttp_request *request,
+		  void (*released)(void *holder), void *holder);
+
+/* A visitor is closed once it has been idle for VISITOR_PATIENCE. A whole request counts by itself,
+ * and a part of one does not. */
+#define VISITOR_PATIENCE (30 * SECOND)
+void visitor_note_activity(struct visitor *visitor);
+
+const union address *visitor_address(const struct visitor *visitor);
+
+#endif

@@ -1,0 +1,172 @@
+#include "services/web/streams.h"
+
+#include <event2/buffer.h>
+#include <stdlib.h>
+
+#include "host/clock.h"
+#include "host/timer.h"
+#include "hub/report.h"
+#include "proto/base/alloc.h"
+
+/* The state is sent even if nothing happens, so that both ends notice when the other has gone. */
+#define HEARTBEAT (VISITOR_PATIENCE / 3)
+
+/* It is dear to gather, so after each the next must wait, and longer after a large one. */
+enum { STATE_REST = 250, STATE_BYTES_PER_MSEC = 100 };
+
+enum topic { TOPIC_FRAME, TOPIC_STATE, TOPIC_COUNT };
+
+struct stream {
+	LIST_ENTRY(stream) link;
+	struct streams *streams;
+	struct visitor *visitor;
+	struct evhttp_request *request;
+	bool owes[TOPIC_COUNT];
+	bool is_writing;
+};
+
+struct streams {
+	struct hub *hub;
+	LIST_HEAD(stream_list, stream) list;
+
+	/* Only while there is a stream: */
+	struct observer observer;
+	struct strbuf newest[TOPIC_COUNT];
+	struct timer *state_timer;
+	msec state_not_before;
+};
+
+static void send_what_is_owed(struct stream *stream);
+
+static void on_written(struct evhttp_connection *connection, void *argument)
+{
+	struct stream *stream = argument;
+
+	(void)connection;
+	stream->is_writing = false;
+	visitor_note_activity(stream->visitor);
+	send_what_is_owed(stream);
+}
+
+static void send_what_is_owed(struct stream *stream)
+{
+	if (stream->is_writing)
+		return;
+
+	struct evbuffer *chunk = allocated(evbuffer_new());
+
+	for (enum topic topic = 0; topic < TOPIC_COUNT; topic++) {
+		const struct strbuf *event = &stream->streams->newest[topic];
+
+		if (stream->owes[topic])
+			evbuffer_add(chunk, event->data, event->length);
+		stream->is_writing |= stream->owes[topic];
+		stream->owes[topic] = false;
+	}
+	if (stream->is_writing)
+		evhttp_send_reply_chunk_with_cb(stream->request, chunk, on_written, stream);
+	evbuffer_free(chunk);
+}
+
+/* Drops the reference. */
+static void publish(struct streams *streams, enum topic topic, json_t *json)
+{
+	static const char *const names[] = { [TOPIC_FRAME] = "frame", [TOPIC_STATE] = "state" };
+	struct strbuf *event = &streams->newest[topic];
+	struct stream *stream;
+
+	strbuf_clear(event);
+	strbuf_printf(event, "event: %s\ndata: ", names[topic]);
+	report_json(json, event);
+	strbuf_puts(event, "\n\n");
+	LIST_FOREACH(stream, &streams->list, link)
+	{
+		stream->owes[topic] = true;
+		send_what_is_owed(stream);
+	}
+}
+
+static void publish_state(void *owner)
+{
+	struct streams *streams = owner;
+	struct hub *hub = streams->hub;
+	struct instant now = clock_now();
+
+	publish(streams, TOPIC_STATE,
+		allocated(json_pack("{so so so}", "status", report_status_json(hub), "screens",
+				    report_screens_json(hub), "values",
+				    store_describe(board_store(hub->board), now))));
+
+	msec rest = (msec)(streams->newest[TOPIC_STATE].length / STATE_BYTES_PER_MSEC);
+
+	streams->state_not_before = now.mono + latest(rest, STATE_REST);
+	timer_set(streams->state_timer, now.mono + HEARTBEAT);
+}
+
+static void on_notice(void *owner, const struct notice *notice)
+{
+	struct streams *streams = owner;
+
+	if (notice->kind == NOTICE_FRAME)
+		publish(streams, TOPIC_FRAME, http_frame_json(&streams->hub->frame));
+	else if (notice->kind == NOTICE_SETTLED)
+		timer_hasten(streams->state_timer, streams->state_not_before);
+}
+
+static void wake(struct streams *streams)
+{
+	hub_add_observer(streams->hub, &streams->observer);
+	publish(streams, TOPIC_FRAME, http_frame_json(&streams->hub->frame));
+	streams->state_not_before = 0;
+}
+
+static void on_released(void *holder)
+{
+	struct stream *stream = holder;
+	struct streams *streams = stream->streams;
+
+	LIST_REMOVE(stream, link);
+	free(stream);
+	if (!LIST_EMPTY(&streams->list))
+		return;
+	hub_remove_observer(streams->hub, &streams->observer);
+	timer_set(streams->state_timer, NEVER);
+	for (enum topic topic = 0; topic < TOPIC_COUNT; topic++)
+		strbuf_free(&streams->newest[topic]);
+}
+
+void streams_serve(struct streams *streams, struct visitor *visitor, struct evhttp_request *request)
+{
+	struct stream *stream = xcalloc(1, sizeof *stream);
+
+	if (LIST_EMPTY(&streams->list))
+		wake(streams);
+	*stream = (struct stream){ .streams = streams,
+				   .visitor = visitor,
+				   .request = request,
+				   .owes[TOPIC_FRAME] = true };
+	LIST_INSERT_HEAD(&streams->list, stream, link);
+	visitor_hold(visitor, request, on_released, stream);
+	http_prepare(request, "text/event-stream");
+	http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx in front */
+	evhttp_send_reply_start(request, HTTP_OK, NULL);
+	send_what_is_owed(stream);
+	timer_hasten(streams->state_timer, streams->state_not_before);
+}
+
+struct streams *streams_new(struct hub *hub)
+{
+	struct streams *streams = xcalloc(1, sizeof *streams);
+
+	streams->hub = hub;
+	streams->observer = (struct observer){ .notify = on_notice, .owner = streams };
+	streams->state_timer = timer_new(hub->events, publish_state, streams);
+	LIST_INIT(&streams->list);
+	return streams;
+}
+
+void streams_free(struct streams *streams)
+{
+	timer_free(streams->state_timer);
+	free(streams);
+}

@@ -1,0 +1,20 @@
+/* Server-sent events: "frame" for each change of the panel, and "state" for the health, screens and
+ * values. Each replaces the last of its kind, so a slow reader simply misses some. */
+#ifndef LCDMUX_WEB_STREAMS_H
+#define LCDMUX_WEB_STREAMS_H
+
+#include "services/web/server.h"
+
+struct streams;
+
+/* Borrows the hub. Costs no wake-ups while there is no stream. */
+struct streams *streams_new(struct hub *hub);
+
+/* Every visitor must have been closed. */
+void streams_free(struct streams *streams);
+
+/* Answers with a stream that lasts as long as the visitor. */
+void streams_serve(struct streams *streams, struct visitor *visitor,
+		   struct evhttp_request *request);
+
+#endif

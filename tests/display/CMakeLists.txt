@@ -1,0 +1,11 @@
+# These objects define what kernel.c and pause.c do, so the linker leaves those two out.
+add_library(panel_model OBJECT model/bench.c model/i2c.c model/lcd.c model/lines.c model/machine.c)
+target_link_libraries(panel_model PUBLIC display PkgConfig::CMOCKA)
+
+unit_test(settings display)
+foreach(name adapter button cases glass healing probe signals writer)
+  unit_test(${name} panel_model)
+endforeach()
+
+# The rig compiles these itself, without sanitizers. This target holds them to our warnings.
+add_library(rig_preloads OBJECT ../rig/gpio_preload.c ../rig/i2c_preload.c)

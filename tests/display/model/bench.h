@@ -1,0 +1,58 @@
+/* Sets up the models and a panel to match, and makes frames to show on it. */
+#ifndef LCDMUX_TESTS_MODEL_BENCH_H
+#define LCDMUX_TESTS_MODEL_BENCH_H
+
+#include "display/panel.h"
+#include "proto/base/alloc.h"
+#include "tests/display/model/machine.h"
+#include "tests/unit.h"
+
+/* As in the configuration; whatever is left out has its default, and the clock 100 kHz. */
+struct setup {
+	const char *model, *interface, *pins;
+	int cols, rows;
+	bool split;
+	int khz;
+	double slowdown;
+};
+
+#define GPIO_4_BIT "rs=25, e=24, d4=23, d5=17, d6=18, d7=22, light=12"
+#define GPIO_8_BIT "rs=4, rw=5, e=6, d0=16, d1=7, d2=8, d3=9, d4=13, d5=12, d6=11, d7=10, light=!2"
+#define SPI_PINS "rs=25, light=18"
+
+/* Every bus, and every way of pacing it, with a generic model of no particular size. */
+extern const struct setup every_bus[];
+extern const size_t every_bus_count;
+
+extern struct panel_settings settings;
+extern struct panel *panel;
+
+/* Replaces all of the above and the models. The module has only just got power. */
+void bench_start(struct setup setup);
+void bench_start_sized(struct setup setup, int cols, int rows);
+
+/* A cmocka teardown. Fails if a descriptor is left open. */
+int bench_stop(void **state);
+#define bench_test(test) cmocka_unit_test_teardown(test, bench_stop)
+
+/* Cuts the module's power for a moment, some time ago. */
+void bench_power_cycle(void);
+
+void assert_glass(const struct frame *frame);
+void assert_no_faults(void);
+void assert_contains(const char *text, const char *part);
+
+/* Both check that the call succeeds and that the glass is right afterwards. */
+void show(const struct frame *frame);
+void heal(const struct frame *frame);
+
+/* Checks that showing fails with a message that contains part. */
+void assert_show_fails(const struct frame *frame, const char *part);
+
+/* ROM codes, with "\n" between rows. Capitals after "*" are custom glyphs, one for each letter. */
+struct frame frame_of(const char *text);
+
+/* Changes a few cells or many, and now and then the cursor and the light. */
+void change_at_random(struct frame *frame, uint64_t *seed);
+
+#endif
