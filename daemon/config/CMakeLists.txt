@@ -1,3 +1,5 @@
+file(GLOB sections CONFIGURE_DEPENDS sections/*.c)
 add_library(config STATIC
-  address.c complete.c config.c ini.c keys.c lists.c load.c lookup.c mistakes.c secret.c values.c)
+  address.c config.c ini.c lists.c load.c loader.c mistakes.c secret.c sections.c values.c
+  ${sections})
 target_link_libraries(config PUBLIC board host display PkgConfig::MOSQUITTO)

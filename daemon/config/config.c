@@ -1,4 +1,4 @@
-/* From the lines of the files to struct config, by the tables of keys.c. */
+/* From the lines of the files to struct config, by the tables of sections/. */
 #include "config/config.h"
 
 #include <stdio.h>
@@ -203,16 +203,18 @@ struct config *config_parse(const struct config_text *texts, size_t count, const
 	struct loader loader = { config, mistakes, { 0 }, allocated(json_object()), instance };
 	struct strings decoded = { xcalloc(count, sizeof(char *)), count };
 
-	for (const struct section *section = config_sections; section->name; section++)
-		if (!section->add)
-			set_defaults(config, section, (char *)config);
+	for (size_t i = 0; config_sections[i]; i++)
+		if (!config_sections[i]->add)
+			set_defaults(config, config_sections[i], (char *)config);
 	for (size_t i = 0; i < count; i++) {
 		decoded.items[i] = text_from_file(texts[i].bytes, texts[i].length);
 		ini_split(decoded.items[i], (struct location){ texts[i].path, i, 0 }, &loader.lines,
 			  mistakes);
 	}
 	read_lines(&loader);
-	loader_complete(&loader);
+	for (size_t i = 0; config_sections[i]; i++)
+		if (config_sections[i]->complete)
+			config_sections[i]->complete(&loader);
 	json_decref(loader.seen);
 	free(loader.lines.items);
 	strings_free(&decoded);
@@ -222,62 +224,12 @@ struct config *config_parse(const struct config_text *texts, size_t count, const
 	return NULL;
 }
 
-static void free_board_settings(struct board_settings *board)
-{
-	for (size_t i = 0; i < board->source_count; i++) {
-		free(board->sources[i].name);
-		free(board->sources[i].topic);
-		template_free(board->sources[i].match);
-	}
-	for (size_t i = 0; i < board->screen_count; i++)
-		screen_plan_free(&board->screens[i]);
-	free(board->sources);
-	free(board->screens);
-	free(board->backlight_when);
-	free(board->goodbye);
-}
-
-const char *config_mqtt_hint(const struct config *config)
-{
-	if (config->board.source_count && !config->mqtt.host)
-		return "there are sources, but no broker; add host under [mqtt]";
-	return NULL;
-}
-
 void config_free(struct config *config)
 {
 	if (!config)
 		return;
-
-	struct mqtt_settings *mqtt = &config->mqtt;
-	void *owned[] = { config->server.listen.addresses,
-			  config->server.allow.items,
-			  config->server.token,
-			  config->server.state_file,
-			  mqtt->host,
-			  mqtt->username,
-			  mqtt->password,
-			  mqtt->ca_file,
-			  mqtt->cert_file,
-			  mqtt->key_file,
-			  mqtt->base,
-			  mqtt->discovery_prefix,
-			  mqtt->name,
-			  config->web.listen.addresses,
-			  config->lcdproc.listen.addresses,
-			  config->buttons,
-			  config->glyphs,
-			  config->source_names };
-
-	for (size_t i = 0; i < config->button_count; i++) {
-		free(config->buttons[i].name);
-		free(config->buttons[i].press);
-		free(config->buttons[i].long_press);
-	}
-	for (size_t i = 0; i < ARRAY_LEN(owned); i++)
-		free(owned[i]);
-	strings_free(&mqtt->groups);
-	strings_free(&config->web.names);
-	free_board_settings(&config->board);
+	for (size_t i = 0; config_sections[i]; i++)
+		config_sections[i]->release(config);
+	free(config->source_names);
 	free(config);
 }

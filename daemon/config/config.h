@@ -4,63 +4,13 @@
 #define LCDMUX_CONFIG_CONFIG_H
 
 #include "board/settings.h"
-#include "config/address.h"
 #include "config/mistakes.h"
+#include "config/sections/button.h"
+#include "config/sections/lcdproc.h"
+#include "config/sections/mqtt.h"
+#include "config/sections/server.h"
+#include "config/sections/web.h"
 #include "display/settings.h"
-#include "hw/button.h"
-
-struct listen_settings {
-	union address *addresses;
-	size_t count;
-	bool is_default; /* so an address family that the machine lacks is no mistake */
-};
-
-struct networks {
-	struct network *items;
-	size_t count;
-};
-
-struct strings {
-	char **items;
-	size_t count;
-};
-
-struct server_settings {
-	struct listen_settings listen;
-	struct networks allow;
-	char *token;
-	char *state_file;
-};
-
-struct mqtt_settings {
-	char *host; /* NULL turns MQTT off */
-	int port;
-	char *username, *password;
-	bool tls;
-	char *ca_file, *cert_file, *key_file;
-	msec keepalive;
-	char *base;
-	struct strings groups;
-	bool discovery;
-	char *discovery_prefix;
-	char *name;
-};
-
-struct web_settings {
-	struct listen_settings listen;
-	struct strings names;
-};
-
-struct lcdproc_settings {
-	struct listen_settings listen;
-	enum priority foreground; /* what LCDproc's priority of that name counts as */
-};
-
-struct button_settings {
-	char *name;
-	struct button_pin pin;
-	char *press, *long_press; /* protocol lines */
-};
 
 struct config {
 	struct panel_settings panel;

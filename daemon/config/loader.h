@@ -3,7 +3,7 @@
 #define LCDMUX_CONFIG_LOADER_H
 
 #include "config/ini.h"
-#include "config/keys.h"
+#include "config/sections.h"
 
 struct loader {
 	struct config *config;
@@ -18,7 +18,22 @@ struct loader {
 const struct ini_line *loader_line_of(const struct loader *loader, const char *section,
 				      const char *name, const char *key);
 
-/* Fills in the defaults that depend on other keys, and checks the keys against each other. */
-void loader_complete(struct loader *loader);
+/* The same for a section without a name. */
+const struct ini_line *loader_given(const struct loader *loader, const char *section,
+				    const char *key);
+
+/* Reports a mistake at a key's line, if the key is there. */
+void loader_blame(const struct loader *loader, const char *section, const char *key,
+		  const char *text);
+
+/* Accepts NULL. */
+bool loader_has_mistake(const struct loader *loader, const struct ini_line *line);
+
+/* Whether it listens beyond loopback with no `allow`. */
+bool loader_admits_anyone(const struct loader *loader, const struct listen_settings *listen);
+
+/* Blames the section's `listen` if neither `allow` nor a token guards it. */
+void loader_check_exposure(const struct loader *loader, const char *section,
+			   const struct listen_settings *listen, bool has_token);
 
 #endif

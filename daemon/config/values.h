@@ -1,36 +1,28 @@
-/* How each kind of value is read. Above each stands the type of the field that it fills. */
+/* The kinds of value that several sections share. Above each stands the type of its field. */
 #ifndef LCDMUX_CONFIG_VALUES_H
 #define LCDMUX_CONFIG_VALUES_H
 
-#include "config/keys.h"
+#include "config/sections.h"
 
 typedef bool assigner(const struct assignment *assignment);
 
 /* char * */
 assigner assign_text, assign_shown_text, assign_row, assign_condition, assign_command, assign_path,
-	assign_readable_path, assign_secret_file, assign_host, assign_topic, assign_filter;
+	assign_readable_path, assign_secret_file;
 /* bool */
 assigner assign_switch;
 /* msec */
-assigner assign_duration, assign_period, assign_keepalive;
-/* int, double, double, enum rom */
-assigner assign_port, assign_fps, assign_slowdown, assign_rom;
-/* enum priority */
-assigner assign_foreground;
-/* struct panel_settings */
-assigner assign_model, assign_size, assign_interface, assign_address, assign_bus_speed, assign_pins;
-/* char[DEVICE_PATH_SIZE] */
-assigner assign_device;
-/* struct listen_settings */
-assigner assign_listen, assign_web_listen, assign_lcdproc_listen;
-/* struct networks, struct strings, struct strings */
-assigner assign_networks, assign_topics, assign_host_names;
-/* struct template *, struct options, struct glyph, struct button_pin */
-assigner assign_match, assign_screen_option, assign_pixels, assign_button_pin;
+assigner assign_duration, assign_period;
 
-/* Whether other topics can be built on this one, which is not empty. */
-bool check_topic(const char *topic, struct error *error);
+/* The rest is for writing further assigners. */
 
-void strings_free(struct strings *strings);
+/* Takes over text for a char * field, in place of a default; NULL is a failure. */
+bool store_text(const struct assignment *assignment, char *text);
+
+/* Fills a struct listen_settings. */
+bool store_addresses(const struct assignment *assignment, int default_port);
+
+/* Appends the items between commas that are not empty. */
+bool split_list(const struct assignment *assignment, struct strings *out);
 
 #endif

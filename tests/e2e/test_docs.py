@@ -11,7 +11,7 @@ import yaml
 from harness import LCDMUX, LCDMUXD, ROOT, run, wait_for
 from home_assistant import BASE, HomeAssistant
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PANEL = "[display]\nsize = 16x2\n"
 
 
@@ -116,7 +116,7 @@ def test_every_key_and_default_is_described():
         for comment, key, value in re.findall(r"(?m)^(#.*)\n(\w+) = (.*)", body):
             known[section, key] = f"`{value}`" if "(default shown)" in comment else None
     described = {(section, key): default for section, body in re.findall(
-        r"(?ms)^## `\[(\w+)(.*?)(?=^## |\Z)", page("configuration.md"))
+        r"(?ms)^## `\[(\w+)(.*?)(?=^##? |\Z)", "".join(path.read_text() for path in PAGES))
         for key, default in re.findall(r"(?m)^\| `(\w+)`[^|]*\| ?([^|]*?) ?\|", body)}
     assert ("display", "model") in known and sorted(known) == sorted(described)
     assert {key: value for key, value in known.items() if value not in (None, described[key])} == {}

@@ -1,8 +1,13 @@
-/* The sections and keys of the configuration, each declared once in keys.c. For this folder. */
-#ifndef LCDMUX_CONFIG_KEYS_H
-#define LCDMUX_CONFIG_KEYS_H
+/* The sections and keys of the configuration, each declared once in sections/. For this folder. */
+#ifndef LCDMUX_CONFIG_SECTIONS_H
+#define LCDMUX_CONFIG_SECTIONS_H
 
 #include "config/config.h"
+
+struct loader;
+
+/* The offset of a key's field, in a section without a name. */
+#define CONFIG(member) offsetof(struct config, member)
 
 /* One KEY = VALUE on its way into the configuration. */
 struct assignment {
@@ -39,10 +44,19 @@ struct section {
 	bool (*check_name)(const char *name, struct error *error);
 	size_t (*add)(struct config *config, const char *name); /* returns its index */
 	void *(*item)(struct config *config, size_t index);
+
+	/* Optional. Once all keys are read: fills in the defaults that depend on other keys, and
+	 * checks the keys against each other. */
+	void (*complete)(const struct loader *loader);
+	/* Frees what its keys own, after mistakes too. */
+	void (*release)(struct config *config);
 };
 
-/* Ended by a NULL name. */
-extern const struct section config_sections[];
+extern const struct section display_section, server_section, mqtt_section, source_section,
+	screen_section, glyph_section, button_section, web_section, lcdproc_section;
+
+/* Ended by NULL. */
+extern const struct section *const config_sections[];
 
 /* Both ignore letter case, and fail with a suggestion. number is 0 unless KEY_NUMBERED. */
 const struct section *section_find(const char *name, struct error *error);

@@ -1,16 +1,23 @@
-/* What derives from the tables of keys.c: finding a key, a suggestion for a wrong one, and help. */
+/* The table of sections, and what derives from it: finding a key, a suggestion, and help. */
 #include <string.h>
 #include <strings.h>
 
-#include "config/keys.h"
+#include "config/sections.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
+
+const struct section *const config_sections[] = {
+	&display_section, &server_section, &mqtt_section, &source_section,  &screen_section,
+	&glyph_section,	  &button_section, &web_section,  &lcdproc_section, NULL,
+};
 
 const struct section *section_find(const char *name, struct error *error)
 {
 	struct suggestion suggestion = { .typed = name };
 
-	for (const struct section *section = config_sections; section->name; section++) {
+	for (size_t i = 0; config_sections[i]; i++) {
+		const struct section *section = config_sections[i];
+
 		if (strcasecmp(name, section->name) == 0)
 			return section;
 		suggestion_offer(&suggestion, section->name);
@@ -55,10 +62,13 @@ static bool refuse_key(const struct section *section, const char *name, struct e
 			return refuse(error, "unknown key \"%.40s\"; use %s1 up to the limit, %s%d",
 				      name, key->name, key->name, MAX_SCREEN_ROWS);
 	}
-	for (const struct section *other = config_sections; other->name; other++)
+	for (size_t i = 0; config_sections[i]; i++) {
+		const struct section *other = config_sections[i];
+
 		if (key_in(other, name, &number) && !suggestion.best)
 			return refuse(error, "unknown key \"%s\" in [%s]; it belongs under [%s%s]",
 				      name, section->name, other->name, other->add ? " NAME" : "");
+	}
 	if (suggestion.best)
 		return refuse(error, "unknown key \"%.40s\"; did you mean \"%s\"?", name,
 			      suggestion.best);
@@ -78,9 +88,11 @@ const struct key *key_find(const struct section *section, const char *name, int 
 
 void config_help(struct strbuf *out)
 {
-	for (const struct section *section = config_sections; section->name; section++) {
-		strbuf_printf(out, "%s[%s%s]\n", section == config_sections ? "" : "\n",
-			      section->name, section->add ? " NAME" : "");
+	for (size_t i = 0; config_sections[i]; i++) {
+		const struct section *section = config_sections[i];
+
+		strbuf_printf(out, "%s[%s%s]\n", i == 0 ? "" : "\n", section->name,
+			      section->add ? " NAME" : "");
 		for (const struct key *key = section->keys; key->name; key++)
 			strbuf_printf(out, "# %s%s\n%s%s = %s\n", key->summary,
 				      key->flags & KEY_DEFAULT	  ? " (default shown)"

@@ -1,0 +1,85 @@
+/* The keys of [source NAME]. */
+#include <mosquitto.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/sections.h"
+#include "config/values.h"
+#include "proto/base/alloc.h"
+
+#define SOURCE(member) offsetof(struct source_settings, member)
+
+static bool assign_filter(const struct assignment *assignment)
+{
+	const char *filter = assignment->value;
+
+	if (mosquitto_sub_topic_check(filter) != MOSQ_ERR_SUCCESS ||
+	    mosquitto_validate_utf8(filter, (int)strlen(filter)) != MOSQ_ERR_SUCCESS)
+		return refuse(
+			assignment->error,
+			"\"%.60s\" is not a topic; + and # must fill a level, and # must come "
+			"last, as in home/+/power or home/#",
+			filter);
+	return assign_text(assignment);
+}
+
+static bool assign_match(const struct assignment *assignment)
+{
+	struct scope scope = assignment->config->board.scope;
+	struct template **field = assignment->field;
+
+	scope.has_payload = true;
+	*field = template_parse_condition(assignment->value, &scope, assignment->error);
+	return *field;
+}
+
+/* clang-format off */
+static const struct key keys[] = {
+	{ "topic", assign_filter, SOURCE(topic), KEY_REQUIRED,
+	  "zigbee2mqtt/Kitchen Sensor", "with wildcards, the last message wins" },
+	{ "stale", assign_period, SOURCE(stale), KEY_DEFAULT,
+	  "never", "a field not heard for so long is missing" },
+	{ "merge", assign_switch, SOURCE(merge), KEY_DEFAULT,
+	  "no", "a message updates only the fields it carries" },
+	{ "match", assign_match, SOURCE(match), 0,
+	  "payload.id == 70", "ignore messages for which this does not hold" },
+	{ 0 },
+};
+/* clang-format on */
+
+static size_t add_source(struct config *config, const char *name)
+{
+	struct board_settings *board = &config->board;
+	size_t index = board->source_count++;
+
+	board->sources = xreallocarray(board->sources, index + 1, sizeof *board->sources);
+	board->sources[index] = (struct source_settings){ .name = xstrdup(name) };
+	return index;
+}
+
+static void *source_at(struct config *config, size_t index)
+{
+	return &config->board.sources[index];
+}
+
+static void release(struct config *config)
+{
+	struct board_settings *board = &config->board;
+
+	for (size_t i = 0; i < board->source_count; i++) {
+		free(board->sources[i].name);
+		free(board->sources[i].topic);
+		template_free(board->sources[i].match);
+	}
+	free(board->sources);
+}
+
+const struct section source_section = {
+	.name = "source",
+	.keys = keys,
+	.limit = MAX_SOURCES,
+	.check_name = template_check_source_name,
+	.add = add_source,
+	.item = source_at,
+	.release = release,
+};

@@ -1,0 +1,56 @@
+/* The keys of [web]. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/loader.h"
+#include "config/sections.h"
+#include "config/values.h"
+
+enum { DEFAULT_WEB_PORT = 4479 };
+
+static bool assign_listen(const struct assignment *assignment)
+{
+	return store_addresses(assignment, DEFAULT_WEB_PORT);
+}
+
+static bool assign_host_names(const struct assignment *assignment)
+{
+	struct strings *names = assignment->field;
+	bool ok = split_list(assignment, names);
+
+	for (size_t i = 0; ok && i < names->count; i++)
+		if (strpbrk(names->items[i], ":/ \t*"))
+			ok = refuse(assignment->error,
+				    "\"%.60s\" is not a host name; write it like lcd.home.arpa",
+				    names->items[i]);
+	return ok;
+}
+
+/* clang-format off */
+static const struct key keys[] = {
+	{ "listen", assign_listen, CONFIG(web.listen), 0,
+	  "127.0.0.1:4479", "addresses for the web view; without any, it is off" },
+	{ "names", assign_host_names, CONFIG(web.names), 0,
+	  "lcd.home.arpa", "host names to answer to, beside addresses and this machine's own" },
+	{ 0 },
+};
+/* clang-format on */
+
+static void complete(const struct loader *loader)
+{
+	loader_check_exposure(loader, "web", &loader->config->web.listen,
+			      loader_given(loader, "server", "token_file"));
+}
+
+static void release(struct config *config)
+{
+	free(config->web.listen.addresses);
+	strings_free(&config->web.names);
+}
+
+const struct section web_section = {
+	.name = "web",
+	.keys = keys,
+	.complete = complete,
+	.release = release,
+};
