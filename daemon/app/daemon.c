@@ -31,7 +31,6 @@ struct daemon {
 	const struct flags *flags;
 	struct config *config;
 	struct hub *hub;
-	void *instances[ARRAY_LEN(services)];
 };
 
 struct config *daemon_load_config(const struct flags *flags)
@@ -44,26 +43,9 @@ struct config *daemon_load_config(const struct flags *flags)
 	return config;
 }
 
-static bool claim_all(const struct daemon *daemon, const struct config *config, bool go_on)
-{
-	struct error error;
-	bool all = true;
-
-	for (size_t i = 0; i < ARRAY_LEN(services) && (all || go_on); i++) {
-		if (services[i]->claim &&
-		    !services[i]->claim(daemon->instances[i], config, &error)) {
-			log_error("%s", error.text);
-			all = false;
-		}
-	}
-	return all;
-}
-
 static void configure_all(const struct daemon *daemon, const struct config *before)
 {
-	for (size_t i = 0; i < ARRAY_LEN(services); i++)
-		if (services[i]->configure)
-			services[i]->configure(daemon->instances[i], before);
+	hub_configure_services(daemon->hub, before);
 	malloc_trim(0); /* reading leaves holes that would otherwise stay ours for years */
 }
 
@@ -77,7 +59,7 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 
 	struct config *fresh = daemon_load_config(daemon->flags);
 
-	if (fresh && claim_all(daemon, fresh, false)) {
+	if (fresh && hub_claim_services(daemon->hub, fresh, false)) {
 		tzset();
 		daemon->config = fresh;
 		hub_configure(daemon->hub, fresh);
@@ -85,7 +67,7 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 		config_free(before);
 		log_info("configuration reloaded");
 	} else {
-		claim_all(daemon, before, true);
+		hub_claim_services(daemon->hub, before, true);
 		config_free(fresh);
 		log_error("reload failed; the running configuration stays");
 	}
@@ -125,9 +107,9 @@ static bool serve(struct daemon *daemon)
 	struct service_context context = { daemon->hub, peer_pool_new(daemon->hub) };
 
 	for (size_t i = 0; i < ARRAY_LEN(services); i++)
-		daemon->instances[i] = services[i]->create(context);
+		hub_start_service(context, services[i]);
 
-	bool started = claim_all(daemon, daemon->config, false);
+	bool started = hub_claim_services(daemon->hub, daemon->config, false);
 
 	if (started) {
 		configure_all(daemon, NULL);
@@ -135,8 +117,7 @@ static bool serve(struct daemon *daemon)
 		event_base_dispatch(daemon->hub->events);
 		sd_notify(false, "STOPPING=1");
 	}
-	for (size_t i = ARRAY_LEN(services); i-- > 0;)
-		services[i]->destroy(daemon->instances[i]);
+	hub_stop_services(daemon->hub);
 	peer_pool_free(context.peers);
 	return started;
 }

@@ -20,20 +20,20 @@ struct supervisor {
 static void describe(const struct hub *hub, struct strbuf *out)
 {
 	const struct config *config = hub->config;
+	const char *panel = hub_problem(hub, "panel"), *broker = hub_problem(hub, "mqtt");
 	size_t screens = board_status(hub->board).screens->count;
 
-	if (hub->panel_faulty)
-		strbuf_printf(out, "Panel fault: %s", writer_health(hub->writer).fault.text);
+	if (panel)
+		strbuf_printf(out, "Panel fault: %s", panel);
 	else
 		strbuf_printf(out, "%dx%d panel %s", config->panel.cols, config->panel.rows,
 			      config->panel.interface == INTERFACE_VIRTUAL ? "is virtual" : "ok");
 	if (!config->mqtt.host)
 		strbuf_puts(out, "; MQTT off");
-	else if (hub->broker.connected)
+	else if (!broker)
 		strbuf_printf(out, "; MQTT connected to %s", config->mqtt.host);
 	else
-		strbuf_printf(out, "; MQTT offline: %s",
-			      *hub->broker.problem.text ? hub->broker.problem.text : "connecting");
+		strbuf_printf(out, "; MQTT offline: %s", broker);
 	strbuf_printf(out, "; %zu screen%s", screens, screens == 1 ? "" : "s");
 }
 
@@ -87,4 +87,8 @@ static void destroy(void *self)
 	free(supervisor);
 }
 
-const struct service supervisor_service = { create, NULL, NULL, destroy };
+const struct service supervisor_service = {
+	.name = "supervisor",
+	.create = create,
+	.destroy = destroy,
+};

@@ -165,8 +165,6 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 	struct facts *facts = owner;
 	struct fact *fact = &facts->known[which];
 
-	if (which == FACT_MQTT)
-		return (struct fact){ true, facts->broker_connected, "", NEVER };
 	if (!readers[which].read)
 		return (struct fact){ true, (double)clock_uptime() / SECOND, "", NEVER };
 	if (now >= fact->valid_until) {

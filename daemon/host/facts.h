@@ -9,7 +9,6 @@
 /* Start with { 0 }. A fact is read when it is asked for, and then serves for a while. */
 struct facts {
 	struct fact known[FACT_COUNT];
-	bool broker_connected; /* the owner's to set */
 };
 
 /* Borrows facts. */

@@ -1,2 +1,2 @@
-add_library(hub STATIC commands.c hub.c report.c)
+add_library(hub STATIC commands.c hub.c json_command.c picture.c report.c routes.c service.c)
 target_link_libraries(hub PUBLIC config)

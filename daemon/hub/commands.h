@@ -4,16 +4,28 @@
 
 #include "hub/hub.h"
 
-/* Appends any data lines to reply, which may be NULL for a command that has none. */
-bool hub_run(struct hub *hub, const struct command *command, struct strbuf *reply,
+/* Decides whether a command may act on the world beyond the display. */
+enum sender {
+	SENDER_LOCAL,	/* the configuration: a button, a menu, a timer */
+	SENDER_NETWORK, /* the line protocol, HTTP */
+	SENDER_BROKER,	/* MQTT, which can deliver late */
+};
+
+/* Sets *answer to a new reference for a question, and else to NULL. answer itself may be NULL. */
+bool hub_run(struct hub *hub, enum sender sender, const struct command *command, json_t **answer,
 	     struct error *error);
 
-/* Appends the closing line of a reply: "ok" if error is NULL. */
+/* The same, and appends the answer as the data lines of the line protocol. */
+bool hub_run_to_lines(struct hub *hub, enum sender sender, const struct command *command,
+		      struct strbuf *reply, struct error *error);
+
+/* Counts the command, and appends the closing line of its reply: "ok" if error is NULL. */
 void hub_close_reply(struct hub *hub, const struct error *error, struct strbuf *reply);
 
-/* Parses a line in place, runs it, and appends its whole reply. Returns whether that is "ok".
- * NULL stands for a line that was too long. */
-bool hub_run_line(struct hub *hub, char *line, struct strbuf *reply);
+/* Parses a line in place, runs it, and appends its whole reply. NULL stands for a line that was
+ * too long. */
+bool hub_run_line(struct hub *hub, enum sender sender, char *line, struct strbuf *reply,
+		  struct error *error);
 
 /* Always false. */
 bool refuse_long_line(struct error *error);

@@ -9,6 +9,7 @@
 #include "board/keep.h"
 #include "host/clock.h"
 #include "host/timer.h"
+#include "hub/service.h"
 #include "proto/base/alloc.h"
 
 /* Input that changes nothing must not use up a frame, nor cost a composition each time. */
@@ -51,6 +52,16 @@ void hub_touch(struct hub *hub)
 	check_kept(hub);
 }
 
+void hub_count_command(struct hub *hub)
+{
+	hub->counters.commands++;
+}
+
+void hub_count_refusal(struct hub *hub)
+{
+	hub->counters.refused++;
+}
+
 void hub_redraw(struct hub *hub)
 {
 	hub->must_draw = true;
@@ -84,18 +95,32 @@ static void draw(void *owner)
 	announce(hub, NOTICE_SETTLED);
 }
 
+/* Whether a service is connected is its own to tell; the other facts are the machine's. */
+static struct fact read_fact(void *owner, enum machine_fact which, msec now)
+{
+	struct hub *hub = owner;
+	struct machine machine = facts_machine(&hub->facts);
+
+	if (which != FACT_MQTT)
+		return machine.read(machine.owner, which, now);
+	return (struct fact){ .known = true,
+			      .number = !hub_problem(hub, "mqtt"),
+			      .valid_until = NEVER };
+}
+
 struct hub *hub_new(struct event_base *events, const struct config *config)
 {
 	struct hub *hub = xcalloc(1, sizeof *hub);
 	struct instant now = clock_now();
 	struct canvas blank;
 
+	TAILQ_INIT(&hub->observers);
+	TAILQ_INIT(&hub->services);
 	hub->events = events;
 	hub->config = config;
 	hub->started = now.mono;
-	hub->board = board_new(&config->board, facts_machine(&hub->facts), now);
+	hub->board = board_new(&config->board, (struct machine){ read_fact, hub }, now);
 	hub->timer = timer_new(events, draw, hub);
-	TAILQ_INIT(&hub->observers);
 	snprintf(hub->screen, sizeof hub->screen, BUILTIN_NAME);
 	canvas_init(&blank, config->board.cols, config->board.rows);
 	canvas_to_frame(&blank, &config->board.charset, &hub->frame);

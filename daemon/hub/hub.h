@@ -5,7 +5,6 @@
 
 #include "board/board.h"
 #include "config/config.h"
-#include "display/writer.h"
 #include "host/facts.h"
 #include "store/replays.h"
 
@@ -41,7 +40,6 @@ struct broker_health {
 
 struct counters {
 	uint64_t frames, commands, refused, payloads, broker_connects;
-	unsigned connections;
 };
 
 struct hub {
@@ -53,16 +51,16 @@ struct hub {
 	msec started;
 
 	/* Kept up to date by the services, for reports. */
-	struct writer *writer; /* borrowed, or NULL */
-	bool panel_faulty;
 	struct broker_health broker;
 	struct counters counters;
-	struct facts facts;
 	/* Of our own MQTT topics; a topic is in the first if what it set outlives a restart. */
 	struct replays lasting_replays, other_replays;
 
 	/* The hub's own. */
 	TAILQ_HEAD(observer_list, observer) observers;
+	TAILQ_HEAD(service_list, running_service) services;
+	struct facts facts;
+	struct error failed_reload; /* empty if the last one worked */
 	struct timer *timer;
 	msec not_before;
 	bool must_draw;
@@ -79,6 +77,10 @@ void hub_configure(struct hub *hub, const struct config *config);
 void hub_add_observer(struct hub *hub, struct observer *observer);
 void hub_remove_observer(struct hub *hub, struct observer *observer);
 void hub_announce(struct hub *hub, const struct notice *notice);
+
+/* For `status`. */
+void hub_count_command(struct hub *hub);
+void hub_count_refusal(struct hub *hub);
 
 /* Call after changing the board, its values or anyone's health. Costs next to nothing. */
 void hub_touch(struct hub *hub);

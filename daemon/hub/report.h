@@ -1,20 +1,21 @@
-/* The answers to get, list and status. */
+/* The answers to list and status. */
 #ifndef LCDMUX_HUB_REPORT_H
 #define LCDMUX_HUB_REPORT_H
 
 #include "hub/hub.h"
+#include "hub/picture.h"
 
-/* Each appends data lines that reflect every command so far, drawn yet or not. */
-void report_frame(struct hub *hub, bool as_pixels, struct strbuf *reply);
-void report_screens(struct hub *hub, bool as_json, struct strbuf *reply);
-void report_status(struct hub *hub, bool as_json, struct strbuf *reply);
-
-/* New references, as of the last composition. */
+/* New references, which reflect every command so far, drawn yet or not. */
 json_t *report_screens_json(const struct hub *hub);
 json_t *report_status_json(const struct hub *hub);
 
-/* Appends a line of prefix and |row| for each row. */
-void report_rows(const struct frame *frame, const char *prefix, bool as_pixels, struct strbuf *out);
+/* Each appends its answer as data lines for people. */
+void report_print_screens(json_t *screens, struct strbuf *reply);
+void report_print_status(json_t *status, struct strbuf *reply);
+
+/* For a service's part of the status. The first leaves the key out if text is NULL or empty. */
+void report_text(json_t *status, const char *key, const char *text);
+void report_count(json_t *status, const char *key, uint64_t count);
 
 /* Appends compact JSON, and drops the reference. */
 void report_json(json_t *json, struct strbuf *out);

@@ -20,6 +20,7 @@ enum { READ_SIZE = 64 * 1024 };
 #define LINGER (2 * SECOND)
 
 struct peer_pool {
+	unsigned count;
 	struct hub *hub;
 	TAILQ_HEAD(peer_list, peer) peers; /* the longest idle first */
 };
@@ -48,7 +49,7 @@ static void peer_close(struct peer *peer)
 {
 	peer->rules->closed(peer->session);
 	TAILQ_REMOVE(&peer->pool->peers, peer, link);
-	peer->pool->hub->counters.connections--;
+	peer->pool->count--;
 	event_free(peer->readable);
 	event_free(peer->writable);
 	timer_free(peer->timer);
@@ -184,7 +185,7 @@ struct peer *peer_new(struct peer_pool *pool, int fd, const union address *addre
 	struct event_base *events = pool->hub->events;
 	int on = 1;
 
-	if (pool->hub->counters.connections >= MAX_CONNECTIONS)
+	if (pool->count >= MAX_CONNECTIONS)
 		peer_pool_make_room(pool);
 	*peer = (struct peer){
 		.pool = pool,
@@ -203,7 +204,7 @@ struct peer *peer_new(struct peer_pool *pool, int fd, const union address *addre
 	setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
 	event_add(peer->readable, NULL);
 	TAILQ_INSERT_TAIL(&pool->peers, peer, link);
-	pool->hub->counters.connections++;
+	pool->count++;
 	return peer;
 }
 
@@ -240,6 +241,11 @@ struct peer_pool *peer_pool_new(struct hub *hub)
 	pool->hub = hub;
 	TAILQ_INIT(&pool->peers);
 	return pool;
+}
+
+unsigned peer_pool_count(const struct peer_pool *pool)
+{
+	return pool->count;
 }
 
 void peer_pool_free(struct peer_pool *pool)

@@ -23,6 +23,7 @@ struct peer_rules {
 /* Borrows the hub. The pool must be empty when it is freed. */
 struct peer_pool *peer_pool_new(struct hub *hub);
 void peer_pool_free(struct peer_pool *pool);
+unsigned peer_pool_count(const struct peer_pool *pool);
 
 /* Closes the peer that has been idle longest, a stranger if there is one. False if empty. */
 bool peer_pool_make_room(struct peer_pool *pool);

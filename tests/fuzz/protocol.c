@@ -21,8 +21,11 @@ static void check_reply(const char *reply, bool ok)
 
 static void describe(struct hub *hub, struct strbuf *out)
 {
-	report_screens(hub, true, out);
-	report_frame(hub, false, out);
+	struct error unused;
+
+	hub_run_to_lines(hub, SENDER_NETWORK, &(struct command){ .verb = VERB_LIST, .flag = true },
+			 out, &unused);
+	hub_run_to_lines(hub, SENDER_NETWORK, &(struct command){ .verb = VERB_GET }, out, &unused);
 }
 
 static bool parses(const char *line)
@@ -42,7 +45,7 @@ static void run_line(struct hub *hub, char *line)
 	if (reaches_board)
 		describe(hub, &before);
 
-	bool ok = hub_run_line(hub, line, &reply);
+	bool ok = hub_run_line(hub, SENDER_NETWORK, line, &reply, &(struct error){ 0 });
 
 	check_reply(strbuf_text(&reply), ok);
 	if (reaches_board && !ok) {

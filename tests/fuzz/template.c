@@ -19,7 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct error error;
 
 	for (size_t i = 0; i < ARRAY_LEN(commands); i++)
-		if (!hub_run(hub, &commands[i], NULL, &error))
+		if (!hub_run(hub, SENDER_NETWORK, &commands[i], NULL, &error))
 			stage_check_printable(error.text);
 	if (payload)
 		inbox_deliver(hub, &(struct publication){ "a", payload, strlen(payload), false },

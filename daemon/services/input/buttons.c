@@ -35,10 +35,11 @@ static void run_line(const struct input *input, const char *configured)
 {
 	char *line = xstrdup(configured);
 	struct strbuf reply = { 0 };
+	struct error error;
 
-	if (!hub_run_line(input->hub, line, &reply))
-		log_warning("button %s: %.*s", input->settings->name, (int)reply.length - 1,
-			    strbuf_text(&reply));
+	if (!hub_run_line(input->hub, SENDER_LOCAL, line, &reply, &error))
+		log_warning("button %s: " REPLY_ERROR "%s: %s", input->settings->name,
+			    error_code_name(error.code), error.text);
 	strbuf_free(&reply);
 	free(line);
 }
@@ -170,4 +171,9 @@ static void destroy(void *self)
 	free(self);
 }
 
-const struct service buttons_service = { create, NULL, configure, destroy };
+const struct service buttons_service = {
+	.name = "buttons",
+	.create = create,
+	.configure = configure,
+	.destroy = destroy,
+};

@@ -194,9 +194,9 @@ enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line,
 
 	if (client->state == LCDPROC_LEFT || (line && !*line))
 		return client->state;
-	hub->counters.commands++;
+	hub_count_command(hub);
 	if (!run(call, line)) {
-		hub->counters.refused++;
+		hub_count_refusal(hub);
 		lcdproc_answer(&call, false);
 	}
 	/* Whatever can affect a screen that is out of view goes through lcdproc_schedule(). */

@@ -143,4 +143,10 @@ static void destroy(void *self)
 	free(lcdproc);
 }
 
-const struct service lcdproc_service = { create, claim, configure, destroy };
+const struct service lcdproc_service = {
+	.name = "lcdproc",
+	.create = create,
+	.claim = claim,
+	.configure = configure,
+	.destroy = destroy,
+};

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "hub/commands.h"
+#include "hub/report.h"
 #include "net/access.h"
 #include "net/listeners.h"
 #include "net/peers.h"
@@ -127,8 +128,9 @@ static bool run(struct session *session, char *line, struct command *command, st
 				 "a token is needed; send first: auth TOKEN, or set $LCDMUX_TOKEN");
 	if (!parsed)
 		return false;
-	return command->verb == VERB_WATCH ? start_watching(session)
-					   : hub_run(session->hub, command, reply, error);
+	return command->verb == VERB_WATCH
+		       ? start_watching(session)
+		       : hub_run_to_lines(session->hub, SENDER_NETWORK, command, reply, error);
 }
 
 static void on_line(void *owner, char *line)
@@ -234,4 +236,18 @@ static void destroy(void *self)
 	free(protocol);
 }
 
-const struct service line_service = { create, claim, configure, destroy };
+static void report(const void *self, json_t *status)
+{
+	const struct protocol *protocol = self;
+
+	report_count(status, "connections", peer_pool_count(protocol->context.peers));
+}
+
+const struct service line_service = {
+	.name = "line",
+	.create = create,
+	.claim = claim,
+	.configure = configure,
+	.destroy = destroy,
+	.report = report,
+};

@@ -21,7 +21,7 @@ static bool run_line(struct batch *batch, struct hub *hub, char *line, struct er
 		return refuse_as(error, ERROR_TOO_LONG,
 				 "the replies are past the limit of 256 KiB, so the remaining "
 				 "lines were not run; send fewer at a time");
-	hub_run_line(hub, line, &batch->reply);
+	hub_run_line(hub, SENDER_BROKER, line, &batch->reply, error);
 	return true;
 }
 

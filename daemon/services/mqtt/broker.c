@@ -56,7 +56,7 @@ static void enter(struct broker *broker, enum stage stage, msec for_at_most)
 {
 	broker->stage = stage;
 	broker->stage_started = clock_mono();
-	broker->hub->broker.connected = broker->hub->facts.broker_connected = stage == ONLINE;
+	broker->hub->broker.connected = stage == ONLINE;
 	timer_set(broker->timer, broker->stage_started + for_at_most);
 }
 

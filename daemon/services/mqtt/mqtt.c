@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "host/log.h"
+#include "hub/report.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/intake.h"
 #include "services/mqtt/outbox.h"
@@ -104,4 +105,42 @@ static void destroy(void *self)
 	free(mqtt);
 }
 
-const struct service mqtt_service = { create, NULL, configure, destroy };
+static const char *problem(const void *self)
+{
+	const struct mqtt *mqtt = self;
+	const struct broker_health *health = &mqtt->hub->broker;
+
+	if (!mqtt->broker)
+		return "off";
+	if (health->connected)
+		return NULL;
+	return *health->problem.text ? health->problem.text : "connecting";
+}
+
+static void report(const void *self, json_t *out)
+{
+	const struct hub *hub = ((const struct mqtt *)self)->hub;
+	const struct mqtt_settings *mqtt = &hub->config->mqtt;
+	const struct broker_health *health = &hub->broker;
+
+	if (!mqtt->host) {
+		report_text(out, "mqtt", "off");
+		return;
+	}
+	report_text(out, "mqtt", health->connected ? "connected" : "offline");
+	report_text(out, "mqtt_problem", health->connected ? NULL : health->problem.text);
+	report_text(out, "mqtt_protocol", health->connected ? health->protocol : NULL);
+	json_object_set_new(out, "mqtt_broker", json_sprintf("%s:%d", mqtt->host, mqtt->port));
+	report_text(out, "mqtt_base", mqtt->base);
+	report_count(out, "mqtt_connects", hub->counters.broker_connects);
+	report_count(out, "mqtt_payloads", hub->counters.payloads);
+}
+
+const struct service mqtt_service = {
+	.name = "mqtt",
+	.create = create,
+	.configure = configure,
+	.destroy = destroy,
+	.problem = problem,
+	.report = report,
+};

@@ -8,6 +8,7 @@
 #include "host/throttle.h"
 #include "host/timer.h"
 #include "hub/report.h"
+#include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/discovery.h"
 #include "services/mqtt/topics.h"
@@ -72,7 +73,7 @@ static json_t *describe_state(const struct hub *hub)
 		"backlight", board.backlight ? "ON" : "OFF",
 		"backlight_mode", setting_names[board.backlight_mode],
 		"power", board.power ? "ON" : "OFF",
-		"panel", hub->panel_faulty ? "fault" : "ok",
+		"panel", hub_problem(hub, "panel") ? "fault" : "ok",
 		"rows", rows);
 	/* clang-format on */
 }
@@ -190,7 +191,7 @@ void outbox_reply(struct outbox *outbox, struct strbuf *lines)
 
 void outbox_complain(struct outbox *outbox, const char *topic, const struct error *error)
 {
-	outbox->hub->counters.refused++;
+	hub_count_refusal(outbox->hub);
 	if (!throttle_allows(&outbox->complaints, clock_mono()))
 		return;
 	log_warning("%.200s: %s", topic, error->text);

@@ -4,16 +4,19 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "display/writer.h"
 #include "host/log.h"
+#include "hub/report.h"
 #include "proto/base/alloc.h"
 #include "proto/picture.h"
 
 struct output {
-	struct hub *hub; /* hub->writer is ours */
+	struct hub *hub;
+	struct writer *writer;	    /* or NULL */
+	struct panel_health health; /* as last logged */
 	struct observer observer;
 	struct panel_settings settings; /* the writer's */
 	struct event *health_changed;
-	uint64_t faults_logged;
 	bool has_drawn;
 
 	int picture_lines;
@@ -39,9 +42,9 @@ static void on_notice(void *owner, const struct notice *notice)
 {
 	struct output *output = owner;
 
-	if (notice->kind != NOTICE_FRAME || !output->hub->writer)
+	if (notice->kind != NOTICE_FRAME || !output->writer)
 		return;
-	writer_show(output->hub->writer, &output->hub->frame);
+	writer_show(output->writer, &output->hub->frame);
 	output->has_drawn = true;
 	if (output->settings.interface == INTERFACE_VIRTUAL && isatty(STDOUT_FILENO))
 		draw_on_terminal(output, &output->hub->frame);
@@ -51,17 +54,16 @@ static void on_health_changed(evutil_socket_t fd, short what, void *argument)
 {
 	struct output *output = argument;
 	struct hub *hub = output->hub;
-	struct panel_health health = writer_take_event(hub->writer);
+	struct panel_health health = writer_take_event(output->writer);
 	/* By the count, because a brief fault can be over before a busy loop looks. */
-	bool new_fault = health.faults != output->faults_logged;
+	bool new_fault = health.faults != output->health.faults;
 
 	(void)fd, (void)what;
 	if (new_fault)
 		log_error("panel fault: %s", health.fault.text);
-	if (!health.faulty && (new_fault || hub->panel_faulty))
+	if (!health.faulty && (new_fault || output->health.faulty))
 		log_info("the panel is back");
-	output->faults_logged = health.faults;
-	hub->panel_faulty = health.faulty;
+	output->health = health;
 	hub_touch(hub);
 }
 
@@ -69,11 +71,11 @@ static void stop_writer(struct output *output)
 {
 	if (output->health_changed)
 		event_free(output->health_changed);
-	writer_stop(output->hub->writer);
+	writer_stop(output->writer);
 	output->health_changed = NULL;
-	output->faults_logged = 0;
-	output->hub->writer = NULL;
-	output->hub->panel_faulty = output->has_drawn = false;
+	output->health = (struct panel_health){ 0 };
+	output->writer = NULL;
+	output->has_drawn = false;
 }
 
 static void log_settings(const struct panel_settings *settings)
@@ -97,16 +99,16 @@ static bool claim(void *self, const struct config *config, struct error *error)
 	struct output *output = self;
 	struct hub *hub = output->hub;
 
-	if (hub->writer && panel_settings_equal(&output->settings, &config->panel))
+	if (output->writer && panel_settings_equal(&output->settings, &config->panel))
 		return true;
 	stop_writer(output);
-	hub->writer = writer_start(&config->panel, error);
-	if (!hub->writer)
+	output->writer = writer_start(&config->panel, error);
+	if (!output->writer)
 		return false;
 	output->settings = config->panel;
 	output->health_changed =
-		allocated(event_new(hub->events, writer_event_fd(hub->writer), EV_READ | EV_PERSIST,
-				    on_health_changed, output));
+		allocated(event_new(hub->events, writer_event_fd(output->writer),
+				    EV_READ | EV_PERSIST, on_health_changed, output));
 	event_add(output->health_changed, NULL);
 	log_settings(&output->settings);
 	hub_redraw(hub);
@@ -130,11 +132,43 @@ static void destroy(void *self)
 
 	if (output->has_drawn) {
 		board_draw_goodbye(output->hub->board, &goodbye);
-		writer_show(output->hub->writer, &goodbye);
+		writer_show(output->writer, &goodbye);
 	}
 	stop_writer(output);
 	hub_remove_observer(output->hub, &output->observer);
 	free(output);
 }
 
-const struct service output_service = { create, claim, NULL, destroy };
+static const char *problem(const void *self)
+{
+	const struct output *output = self;
+
+	return output->health.faulty ? output->health.fault.text : NULL;
+}
+
+static void report(const void *self, json_t *out)
+{
+	const struct output *output = self;
+	const struct panel_settings *panel = &output->hub->config->panel;
+	struct panel_health health =
+		output->writer ? writer_health(output->writer) : (struct panel_health){ 0 };
+
+	report_text(out, "panel", health.faulty ? "fault" : "ok");
+	report_text(out, "panel_problem", health.faulty ? health.fault.text : NULL);
+	report_text(out, "model", panel->module ? panel->module->name : NULL);
+	report_text(out, "interface", panel_interface_name(panel->interface));
+	report_text(out, "device", panel->device);
+	json_object_set_new(out, "size", json_sprintf("%dx%d", panel->cols, panel->rows));
+	report_count(out, "panel_faults", health.faults);
+	report_count(out, "panel_heals", health.heals);
+	report_count(out, "panel_bytes", health.bytes);
+}
+
+const struct service output_service = {
+	.name = "panel",
+	.create = create,
+	.claim = claim,
+	.destroy = destroy,
+	.problem = problem,
+	.report = report,
+};

@@ -221,4 +221,9 @@ static void destroy(void *self)
 	free(state);
 }
 
-const struct service state_service = { create, NULL, configure, destroy };
+const struct service state_service = {
+	.name = "state",
+	.create = create,
+	.configure = configure,
+	.destroy = destroy,
+};

@@ -35,7 +35,7 @@ static void run(struct hub *hub, struct evhttp_request *request, enum verb verb)
 	bool ok = build_line(verb, argument, &line, &error);
 
 	if (ok)
-		ok = hub_run_line(hub, line.data, &reply);
+		ok = hub_run_line(hub, SENDER_NETWORK, line.data, &reply, &error);
 	else
 		hub_close_reply(hub, &error, &reply);
 	http_reply(request, ok ? HTTP_OK : HTTP_BADREQUEST, PLAIN_TEXT, reply.data, reply.length);

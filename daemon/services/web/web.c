@@ -143,4 +143,10 @@ static void destroy(void *self)
 	free(self);
 }
 
-const struct service web_service = { create, claim, configure, destroy };
+const struct service web_service = {
+	.name = "web",
+	.create = create,
+	.claim = claim,
+	.configure = configure,
+	.destroy = destroy,
+};

@@ -1,6 +1,6 @@
 /* The JSON forms of the `say` and `screen` payloads. */
-#ifndef LCDMUX_MQTT_JSON_PAYLOAD_H
-#define LCDMUX_MQTT_JSON_PAYLOAD_H
+#ifndef LCDMUX_HUB_JSON_COMMAND_H
+#define LCDMUX_HUB_JSON_COMMAND_H
 
 #include "board/settings.h"
 

@@ -1,4 +1,4 @@
-#include "services/mqtt/json_payload.h"
+#include "hub/json_command.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,0 +1,200 @@
+#include "hub/routes.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "host/clock.h"
+#include "hub/json_command.h"
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "text/text.h"
+
+struct delivery {
+	struct hub *hub;
+	char *name, *row; /* the levels that stand for the filter's wildcards, or NULL */
+	char *text;	  /* the payload as UTF-8 */
+	struct error *error;
+};
+
+static bool run(const struct delivery *delivery, struct command command)
+{
+	return hub_run(delivery->hub, SENDER_NETWORK, &command, NULL, delivery->error);
+}
+
+/* An empty payload is also how a retained one is cleared, so there may be nothing to remove. */
+static bool remove_if_there(const struct delivery *delivery, enum verb verb)
+{
+	return run(delivery, (struct command){ .verb = verb, .name = delivery->name }) ||
+	       delivery->error->code == ERROR_NOT_FOUND;
+}
+
+static bool on_say(const struct delivery *delivery)
+{
+	if (!*delivery->text)
+		return !delivery->name || strcasecmp(delivery->name, "all") == 0 ||
+		       remove_if_there(delivery, VERB_DISMISS);
+
+	struct command command = { .verb = VERB_SAY };
+	json_t *object = payload_as_object(delivery->text);
+	char *text = NULL;
+	bool ok = !object || payload_read_message(object, &text, &command.options, delivery->error);
+
+	command.text = object ? text : delivery->text;
+	ok = ok &&
+	     (!delivery->name || options_set(&command.options, MESSAGE_OPTIONS, "id",
+					     delivery->name, delivery->error)) &&
+	     run(delivery, command);
+	json_decref(object);
+	free(text);
+	return ok;
+}
+
+static bool on_screen(const struct delivery *delivery)
+{
+	if (!check_name(delivery->name, delivery->error))
+		return false;
+	if (!*delivery->text)
+		return remove_if_there(delivery, VERB_DEL);
+
+	struct screen_plan plan = { .name = xstrdup(delivery->name) };
+	json_t *object = payload_as_object(delivery->text);
+	bool ok = (object ? payload_read_screen(object, &plan, delivery->error)
+			  : screen_plan_set_lines(&plan, delivery->text, false, delivery->error)) &&
+		  board_put_screen(delivery->hub->board, &plan, clock_now(), delivery->error);
+
+	hub_touch(delivery->hub);
+	json_decref(object);
+	screen_plan_free(&plan);
+	return ok;
+}
+
+static const struct screen *named_screen(const struct delivery *delivery)
+{
+	return screens_find(board_status(delivery->hub->board).screens, delivery->name);
+}
+
+static bool on_row(const struct delivery *delivery)
+{
+	struct command command = { .verb = VERB_SET,
+				   .name = delivery->name,
+				   .text = delivery->text };
+
+	if (!check_name(delivery->name, delivery->error) ||
+	    !parse_row(delivery->row, &command.row, delivery->error))
+		return false;
+	if (!*delivery->text && !named_screen(delivery))
+		return true;
+	if (!run(delivery, command))
+		return false;
+	/* Emptying its rows is the only way that Home Assistant has to be rid of its screen. */
+	if (strcmp(delivery->name, HOME_ASSISTANT_SCREEN) == 0 &&
+	    screen_row_count(named_screen(delivery)) == 0)
+		return remove_if_there(delivery, VERB_DEL);
+	return true;
+}
+
+static bool on_variable(const struct delivery *delivery)
+{
+	return check_identifier(delivery->name, delivery->error) &&
+	       run(delivery, (struct command){ .verb = VERB_VAR,
+					       .name = delivery->name,
+					       .text = delivery->text });
+}
+
+static bool apply_setting(const struct delivery *delivery, enum verb verb)
+{
+	struct command command = { .verb = verb };
+	const char *word = trim(delivery->text);
+
+	return !*word || (parse_setting(word, verb, &command.setting, delivery->error) &&
+			  run(delivery, command));
+}
+
+static bool on_backlight(const struct delivery *delivery)
+{
+	return apply_setting(delivery, VERB_BACKLIGHT);
+}
+
+static bool on_power(const struct delivery *delivery)
+{
+	return apply_setting(delivery, VERB_POWER);
+}
+
+static const struct route routes[] = {
+	{ TOPIC_SAY, EFFECT_EVENT, on_say },
+	{ TOPIC_SAY "/+", EFFECT_EVENT, on_say },
+	{ TOPIC_SCREEN "/+", EFFECT_SCREEN, on_screen },
+	{ TOPIC_SCREEN "/+/+", EFFECT_SCREEN, on_row },
+	{ "var/+", EFFECT_SETTING, on_variable },
+	{ TOPIC_BACKLIGHT, EFFECT_SETTING, on_backlight },
+	{ TOPIC_POWER, EFFECT_SETTING, on_power },
+	{ TOPIC_COMMAND, EFFECT_LINES, NULL },
+};
+
+const struct route *route_at(size_t index)
+{
+	return index < ARRAY_LEN(routes) ? &routes[index] : NULL;
+}
+
+static bool filter_matches(const char *filter, const char *path)
+{
+	for (; *filter; filter++) {
+		if (*filter == '+')
+			path += strcspn(path, "/");
+		else if (*filter != *path++)
+			return false;
+	}
+	return !*path;
+}
+
+const struct route *route_find(const char *path)
+{
+	for (size_t i = 0; i < ARRAY_LEN(routes); i++)
+		if (filter_matches(routes[i].filter, path))
+			return &routes[i];
+	return NULL;
+}
+
+char *route_decode(const char *payload, size_t length, struct error *error)
+{
+	if (length > MAX_PAYLOAD_BYTES) {
+		error_format(error, ERROR_TOO_LONG,
+			     "the payload is past the limit of 256 KiB; publish less");
+		return NULL;
+	}
+
+	/* A file that Windows saved and `mosquitto_pub -f` sent starts with a byte-order mark. */
+	char *text = text_to_utf8(payload, length);
+	const char *start = text + utf8_mark_length(text);
+
+	return memmove(text, start, strlen(start) + 1);
+}
+
+bool hub_deliver(struct hub *hub, const char *path, const char *payload, size_t length,
+		 struct error *error)
+{
+	const struct route *route = route_find(path);
+	struct delivery delivery = { .hub = hub, .error = error };
+
+	if (!route || !route->deliver)
+		return refuse_as(
+			error, ERROR_NOT_FOUND,
+			"\"%.60s\" is not an incoming topic; try say, screen/NAME or var/NAME",
+			path);
+	delivery.text = route_decode(payload, length, error);
+	if (!delivery.text)
+		return false;
+
+	char *levels = xstrdup(path), *unread = levels;
+
+	strsep(&unread, "/");
+	delivery.name = strsep(&unread, "/");
+	delivery.row = unread;
+
+	bool ok = route->deliver(&delivery);
+
+	free(delivery.text);
+	free(levels);
+	return ok;
+}
