@@ -49,10 +49,9 @@ bool test_pattern_show(const struct config *config)
 		log_error("%s", error.text);
 		return false;
 	}
-	test_pattern_draw(config->panel.cols, config->panel.rows, config->board.charset.rom,
-			  &pattern);
+	pattern_draw(&config->panel, &pattern);
 	writer_show(writer, &pattern);
-	test_pattern_explain(&pattern, &explanation);
+	pattern_explain(&config->panel, &explanation);
 	printf("%s\n%s\n", strbuf_text(&explanation),
 	       is_virtual ? "The panel is virtual; set model and device under [display]."
 			  : "Ctrl-C ends the test.");

@@ -2,15 +2,15 @@
 
 #include <stdlib.h>
 
-#include "display/bus.h"
+#include "display/driver.h"
 #include "proto/base/alloc.h"
 
 struct panel {
 	struct panel_settings settings;
-	struct bus *bus; /* the shadow holds while this is open */
-	struct shadow shadow;
-	struct script script;
-	uint64_t bytes;
+	const struct driver *driver;
+	struct display *display; /* NULL until it is open, and after a failure */
+	int heal_step;		 /* the next; 0 between heals */
+	uint64_t bytes_before;	 /* sent before it was last opened */
 };
 
 struct panel *panel_new(const struct panel_settings *settings)
@@ -18,63 +18,64 @@ struct panel *panel_new(const struct panel_settings *settings)
 	struct panel *panel = xcalloc(1, sizeof(*panel));
 
 	panel->settings = *settings;
+	panel->driver = settings->model->driver;
 	return panel;
 }
 
-static void plan_everything(struct panel *panel, const struct frame *frame)
+static void close_display(struct panel *panel)
 {
-	script_start(&panel->script, &panel->settings);
-	diff_start(&panel->shadow, panel->bus->costs, frame, &panel->script);
+	panel->bytes_before = panel_bytes_sent(panel);
+	if (panel->display)
+		panel->driver->close(panel->display);
+	panel->display = NULL;
+	panel->heal_step = 0;
 }
 
-static bool play(struct panel *panel, const struct frame *frame, struct error *error)
+static bool conclude(struct panel *panel, enum transfer_result result, const struct frame *frame,
+		     struct error *error)
 {
-	struct bus *bus = panel->bus;
-	uint64_t bytes_before = bus->bytes;
-	enum bus_result result;
-
-	/* This ends, because a bus that adapts only ever asks less of its adapter. */
-	while ((result = bus->play(bus, &panel->script, error)) == BUS_ADAPTED)
-		plan_everything(panel, frame);
-	panel->bytes += bus->bytes - bytes_before;
-	if (result == BUS_DONE)
-		return true;
-	bus_close(bus);
-	panel->bus = NULL;
-	return false;
+	/* This ends, because a stream that adapts only ever asks less of its adapter. */
+	while (result == TRANSFER_ADAPTED)
+		result = panel->driver->start(panel->display, frame, error);
+	if (result == TRANSFER_FAILED)
+		close_display(panel);
+	return result == TRANSFER_DONE;
 }
 
 bool panel_show(struct panel *panel, const struct frame *frame, struct error *error)
 {
-	if (panel->bus) {
-		script_start(&panel->script, &panel->settings);
-		diff_update(&panel->shadow, frame, &panel->script);
-	} else {
-		panel->bus = bus_open(&panel->settings, error);
-		if (!panel->bus)
-			return false;
-		plan_everything(panel, frame);
-	}
-	return play(panel, frame, error);
+	const struct driver *driver = panel->driver;
+
+	if (panel->display)
+		return conclude(panel, driver->show(panel->display, frame, error), frame, error);
+	panel->display = driver->open(&panel->settings, error);
+	return panel->display &&
+	       conclude(panel, driver->start(panel->display, frame, error), frame, error);
 }
 
 bool panel_heal(struct panel *panel, const struct frame *frame, struct error *error)
 {
 	if (!panel_show(panel, frame, error))
 		return false;
-	script_start(&panel->script, &panel->settings);
-	diff_heal(&panel->shadow, &panel->script);
-	return play(panel, frame, error);
+	int step = panel->heal_step;
+
+	panel->heal_step = (step + 1) % panel->display->heal_steps;
+	return conclude(panel, panel->driver->heal(panel->display, step, error), frame, error);
+}
+
+bool panel_is_healing(const struct panel *panel)
+{
+	return panel->heal_step > 0;
 }
 
 uint64_t panel_bytes_sent(const struct panel *panel)
 {
-	return panel->bytes;
+	return panel->bytes_before + (panel->display ? panel->display->bytes : 0);
 }
 
 void panel_free(struct panel *panel)
 {
 	if (panel)
-		bus_close(panel->bus);
+		close_display(panel);
 	free(panel);
 }

@@ -14,8 +14,10 @@ struct panel *panel_new(const struct panel_settings *settings);
  * everything. A failure closes the device, so that an unplugged adapter can come back. */
 bool panel_show(struct panel *panel, const struct frame *frame, struct error *error);
 
-/* Like panel_show(), but repairs whatever may have happened to the panel unnoticed. */
+/* Like panel_show(), and then a step of repairing whatever may have happened to the panel
+ * unnoticed. More steps are to come for as long as panel_is_healing(). */
 bool panel_heal(struct panel *panel, const struct frame *frame, struct error *error);
+bool panel_is_healing(const struct panel *panel);
 
 uint64_t panel_bytes_sent(const struct panel *panel);
 

@@ -1,12 +1,14 @@
-/* The picture of --test-pattern, which reveals a wrong size, ROM or wiring. */
+/* The picture of --test-pattern, which reveals a wrong size, ROM or wiring. Both functions take
+ * completed settings. */
 #ifndef LCDMUX_DISPLAY_PATTERN_H
 #define LCDMUX_DISPLAY_PATTERN_H
 
+#include "display/settings.h"
 #include "text/frame.h"
 
-void test_pattern_draw(int cols, int rows, enum rom rom, struct frame *out);
+void pattern_draw(const struct panel_settings *settings, struct frame *out);
 
 /* Appends lines that say how the pattern should look, and what each deviation means. */
-void test_pattern_explain(const struct frame *pattern, struct strbuf *out);
+void pattern_explain(const struct panel_settings *settings, struct strbuf *out);
 
 #endif

@@ -7,14 +7,11 @@
 #include <strings.h>
 
 #include "display/address.h"
-#include "display/module.h"
-#include "display/pins.h"
+#include "display/model.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
-#include "text/frame.h"
 
-enum { MIN_COLS = 8, DEFAULT_COLS = 20, DEFAULT_ROWS = 4 };
-enum { MIN_BUS_HZ = 1000, MAX_BUS_HZ = 5000000, MAX_SLOWDOWN = 100 };
+enum { MIN_BUS_HZ = 1000, MAX_BUS_HZ = 5000000 };
 
 /* In the order of enum interface, from INTERFACE_I2C. */
 static const char *const interface_names[] = { "i2c", "pcf8574", "gpio", "spi", "virtual", NULL };
@@ -48,14 +45,8 @@ bool panel_parse_size(const char *text, struct panel_settings *out, struct error
 		return refuse(error,
 			      "\"%.64s\" is not a size; write columns and rows, such as 20x4",
 			      text);
-	if (cols < MIN_COLS || cols > FRAME_MAX_COLS || rows == 3 || rows > FRAME_MAX_ROWS ||
-	    cols * rows > FRAME_MAX_CELLS)
-		return refuse(error,
-			      "one controller cannot drive %dx%d; use 8 to 40 columns by 1 or 2 "
-			      "rows, or 8 to 20 by 4, columns first",
-			      cols, rows);
-	out->cols = cols;
-	out->rows = rows;
+	out->width = cols;
+	out->height = rows;
 	return true;
 }
 
@@ -98,128 +89,77 @@ bool panel_parse_bus_speed(const char *text, struct panel_settings *out, struct 
 	return true;
 }
 
-static bool complete_size(struct panel_settings *settings, struct error *error)
-{
-	const struct module *module = settings->module;
-	int cols = settings->cols, rows = settings->rows;
-
-	if (module->cols || !cols) {
-		settings->cols = module->cols ? module->cols : DEFAULT_COLS;
-		settings->rows = module->cols ? module->rows : DEFAULT_ROWS;
-	}
-	settings->split = settings->split && settings->cols == 16 && settings->rows == 1;
-
-	if (cols && (cols != settings->cols || rows != settings->rows))
-		return refuse(error,
-			      "model %s is %dx%d, not %dx%d; remove size, or use model rw1063 or "
-			      "hd44780",
-			      module->name, module->cols, module->rows, cols, rows);
-	if (!cols && !module->cols && settings->interface != INTERFACE_VIRTUAL)
-		return refuse(error, "model %s comes in many sizes; add e.g. size = 16x2",
-			      module->name);
-	return true;
-}
-
-static bool check_interface(const struct panel_settings *settings, struct error *error)
-{
-	enum interface interface = settings->interface;
-	const char *fitting = NULL;
-
-	if (interface == INTERFACE_VIRTUAL)
-		return true;
-	if (module_is_parallel_only(settings->module) &&
-	    (interface == INTERFACE_I2C || interface == INTERFACE_SPI))
-		return refuse(error,
-			      "model %s has only a parallel bus; use interface = pcf8574 for an "
-			      "I2C backpack, or gpio",
-			      settings->module->name);
-
-	if (strstr(settings->device, "/gpiochip") && interface != INTERFACE_GPIO)
-		fitting = "gpio";
-	else if (strstr(settings->device, "/spidev") && interface != INTERFACE_SPI)
-		fitting = "spi";
-	else if (strstr(settings->device, "/i2c-") &&
-		 (interface == INTERFACE_GPIO || interface == INTERFACE_SPI))
-		fitting = panel_interface_name(settings->module->interface);
-	if (fitting)
-		return refuse(error, "interface %s cannot drive %s; set interface = %s",
-			      panel_interface_name(interface), settings->device, fitting);
-	return true;
-}
-
 static void fill_in_wiring(struct panel_settings *settings)
 {
 	if (!settings->device[0])
 		settings->interface = INTERFACE_VIRTUAL;
 	if (settings->interface == INTERFACE_UNSET)
-		settings->interface = settings->module->interface;
+		settings->interface = settings->model->interface;
 	if (!settings->address && settings->interface == INTERFACE_I2C)
-		settings->address = ADDRESS_USUAL_NATIVE;
+		settings->address = settings->model->address;
 	if (!settings->address && settings->interface == INTERFACE_PCF8574)
 		settings->address = ADDRESS_USUAL_BACKPACK;
 	if (!settings->gpio_chip[0] && settings->interface == INTERFACE_SPI)
 		snprintf(settings->gpio_chip, sizeof(settings->gpio_chip), "/dev/gpiochip0");
 }
 
+static bool check_device(const struct panel_settings *settings, struct error *error)
+{
+	enum interface interface = settings->interface, fitting = interface;
+
+	if (strstr(settings->device, "/gpiochip"))
+		fitting = INTERFACE_GPIO;
+	else if (strstr(settings->device, "/spidev"))
+		fitting = INTERFACE_SPI;
+	else if (strstr(settings->device, "/i2c-") && !panel_is_on_i2c(settings))
+		fitting = settings->model->interface;
+	if (fitting != interface && interface != INTERFACE_VIRTUAL)
+		return refuse(error, "interface %s cannot drive %s; set interface = %s",
+			      panel_interface_name(interface), settings->device,
+			      panel_interface_name(fitting));
+	return true;
+}
+
 bool panel_settings_complete(struct panel_settings *settings, const char **key, struct error *error)
 {
-	bool has_model = settings->module != NULL;
-	bool has_size = settings->cols != 0;
+	bool has_model = settings->model != NULL;
 
 	if (!has_model)
-		settings->module = module_generic();
+		settings->model = model_generic();
 	fill_in_wiring(settings);
-	bool size_fits = complete_size(settings, error);
+	bool suits_driver = settings->model->driver->complete(settings, key, error);
 
-	*key = "device";
-	if (!has_model && settings->interface != INTERFACE_VIRTUAL)
+	if (!has_model && settings->interface != INTERFACE_VIRTUAL) {
+		*key = "device";
 		return refuse(error, "a device needs a model; add e.g. model = amc2004a, or run "
 				     "lcdmuxd --probe");
-	*key = has_size ? "size" : "model";
-	if (!size_fits)
+	}
+	if (!check_device(settings, error)) {
+		*key = "interface";
 		return false;
-	*key = "interface";
-	if (!check_interface(settings, error))
-		return false;
-	*key = "slowdown";
-	if (settings->slowdown <= 0 || settings->slowdown > MAX_SLOWDOWN)
-		return refuse(error, "slowdown is out of range; use 1 to %d", MAX_SLOWDOWN);
-	*key = settings->pins.given ? "pins" : "interface";
-	return pins_complete(&settings->pins, settings->interface, error);
+	}
+	return suits_driver;
 }
 
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b)
 {
-	return a->module == b->module && a->cols == b->cols && a->rows == b->rows &&
-	       a->split == b->split && a->interface == b->interface &&
-	       strcmp(a->device, b->device) == 0 && strcmp(a->gpio_chip, b->gpio_chip) == 0 &&
-	       a->address == b->address && a->bus_hz == b->bus_hz &&
+	return a->model == b->model && a->width == b->width && a->height == b->height &&
+	       a->cols == b->cols && a->rows == b->rows && a->split == b->split &&
+	       a->interface == b->interface && strcmp(a->device, b->device) == 0 &&
+	       strcmp(a->gpio_chip, b->gpio_chip) == 0 && a->address == b->address &&
+	       a->bus_hz == b->bus_hz &&
 	       memcmp(a->pins.line, b->pins.line, sizeof(a->pins.line)) == 0 &&
 	       a->pins.light_inverted == b->pins.light_inverted && a->slowdown == b->slowdown &&
-	       a->heal == b->heal;
+	       a->heal == b->heal && a->rom == b->rom && a->large_font == b->large_font &&
+	       a->flip == b->flip && a->column_offset == b->column_offset;
 }
 
-bool panel_can_switch_light(const struct panel_settings *settings)
+bool panel_is_on_i2c(const struct panel_settings *settings)
 {
-	return settings->interface == INTERFACE_VIRTUAL ||
-	       (settings->module->has_light && pin_is_wired(&settings->pins, PIN_LIGHT));
+	return settings->interface == INTERFACE_I2C || settings->interface == INTERFACE_PCF8574;
 }
 
 const char *panel_settings_hint(const struct panel_settings *settings)
 {
-	bool native = address_fits_native(settings->address);
-
-	if (settings->interface == INTERFACE_PCF8574 && native)
-		return "modules with native I2C live at this address too; if the glass stays blank "
-		       "and there is no backpack, try model = rw1063 with interface = i2c";
-	if (settings->interface == INTERFACE_PCF8574 && !address_fits_backpack(settings->address))
-		return "a PCF8574 answers at 0x20 to 0x27 or 0x38 to 0x3f, not at this address; "
-		       "lcdmuxd --probe finds it";
-	if (settings->interface == INTERFACE_I2C && settings->pins.given)
-		return "interface i2c has no pins, so they are ignored; remove them, or for a "
-		       "backpack set interface = pcf8574";
-	if (settings->interface == INTERFACE_I2C && !native)
-		return "modules with native I2C answer at 0x3c to 0x3f, not at this address; for a "
-		       "backpack, set interface = pcf8574";
-	return NULL;
+	return settings->model->driver->hint(settings);
 }

@@ -1,4 +1,4 @@
-/* Which module is attached, and how. Plain data that owns nothing. */
+/* Which display is attached, and how. Plain data that owns nothing. */
 #ifndef LCDMUX_DISPLAY_SETTINGS_H
 #define LCDMUX_DISPLAY_SETTINGS_H
 
@@ -6,6 +6,7 @@
 
 #include "hw/device.h"
 #include "proto/base/msec.h"
+#include "text/charset.h"
 
 enum interface {
 	INTERFACE_UNSET,
@@ -16,13 +17,14 @@ enum interface {
 	INTERFACE_VIRTUAL,
 };
 
-struct module {
+/* What `model` can name: a row of a driver's table. */
+struct model {
 	const char *name;
-	int cols, rows; /* 0 if `size` must tell */
-	enum interface interface;
-	int write_ns, clear_ns; /* nominal execution times */
-	bool has_light;
-	msec saver; /* the default of `saver` */
+	const struct driver *driver;
+	enum interface interface; /* the default, like the next two */
+	int address;		  /* on interface i2c */
+	msec saver;		  /* or NEVER */
+	const void *details;	  /* whatever else its driver needs to know */
 };
 
 enum pin { PIN_RS, PIN_RW, PIN_E, PIN_LIGHT, PIN_D0, PIN_D4 = PIN_D0 + 4, PIN_COUNT = PIN_D0 + 8 };
@@ -33,18 +35,28 @@ struct pins {
 	bool light_inverted;
 };
 
-/* Zero stands for "not given", except in split, slowdown and heal, which the caller sets. */
+/* Zero stands for "not given", except where the caller sets a default: in split, slowdown, heal
+ * and column_offset. */
 struct panel_settings {
-	const struct module *module;
-	int cols, rows;
-	bool split; /* a 16x1 that is wired as 8x2 */
+	const struct model *model;
+	int width, height; /* `size` as it was given: cells or pixels, as the model goes */
+	int cols, rows;	   /* the cells, once completed */
 	enum interface interface;
-	char device[DEVICE_PATH_SIZE], gpio_chip[DEVICE_PATH_SIZE];
+	char device[DEVICE_PATH_SIZE];
 	int address;
 	int bus_hz;
-	struct pins pins;
 	double slowdown;
 	msec heal; /* or NEVER */
+
+	/* For character modules. */
+	bool split; /* a 16x1 that is wired as 8x2 */
+	enum rom rom;
+	char gpio_chip[DEVICE_PATH_SIZE];
+	struct pins pins;
+
+	/* For OLEDs. */
+	bool large_font, flip;
+	int column_offset; /* negative if not given */
 };
 
 /* One for each key of [display] that has a syntax of its own. */
@@ -63,6 +75,7 @@ bool panel_settings_complete(struct panel_settings *settings, const char **key,
 /* The rest take completed settings. */
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b);
 bool panel_can_switch_light(const struct panel_settings *settings);
+bool panel_is_on_i2c(const struct panel_settings *settings);
 const char *panel_interface_name(enum interface interface);
 
 /* A constant line for the log about a choice that is allowed but suspect, or NULL. */

@@ -95,6 +95,8 @@ static void paint(struct writer *writer, struct schedule *schedule)
 	pthread_mutex_lock(&writer->lock);
 
 	report(writer, ok ? NULL : &error);
+	if (ok && panel_is_healing(writer->panel))
+		return; /* the next step is due at once */
 	writer->health.heals += ok && healing;
 	/* Counted from the start, so that a call that hung does not add to the delay. */
 	if (!ok) {

@@ -31,3 +31,45 @@ int gpio_request(const char *chip, struct gpio_v2_line_request *request, struct 
 		device_refuse(DEVICE_GPIO, chip, -result, error);
 	return -1;
 }
+
+/* The kernel numbers the lines of a request without gaps. */
+static uint64_t packed(const struct gpio_outputs *outputs, uint32_t levels)
+{
+	uint64_t bits = 0;
+
+	for (int i = outputs->count - 1; i >= 0; i--)
+		if (outputs->lines[i] >= 0)
+			bits = bits << 1 | (levels >> i & 1);
+	return bits;
+}
+
+bool gpio_outputs_open(struct gpio_outputs *outputs, struct error *error)
+{
+	struct gpio_v2_line_request request = {
+		.config = { .flags = GPIO_V2_LINE_FLAG_OUTPUT, .num_attrs = 1 },
+	};
+
+	request.config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
+	request.config.attrs[0].attr.values = packed(outputs, outputs->levels);
+	request.config.attrs[0].mask = packed(outputs, UINT32_MAX);
+	for (int i = 0; i < outputs->count; i++)
+		if (outputs->lines[i] >= 0)
+			request.offsets[request.num_lines++] = (uint32_t)outputs->lines[i];
+	outputs->fd = gpio_request(outputs->chip, &request, error);
+	return outputs->fd >= 0;
+}
+
+bool gpio_outputs_set(struct gpio_outputs *outputs, uint32_t levels, struct error *error)
+{
+	struct gpio_v2_line_values values = {
+		.bits = packed(outputs, levels),
+		.mask = packed(outputs, levels ^ outputs->levels),
+	};
+
+	if (!values.mask)
+		return true;
+	int result = kernel_ioctl(outputs->fd, GPIO_V2_LINE_SET_VALUES_IOCTL, &values);
+
+	outputs->levels = levels;
+	return result >= 0 || device_refuse(DEVICE_GPIO, outputs->chip, -result, error);
+}

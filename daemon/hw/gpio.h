@@ -3,6 +3,7 @@
 #define LCDMUX_HW_GPIO_H
 
 #include <linux/gpio.h>
+#include <stdint.h>
 
 #include "proto/base/error.h"
 
@@ -10,5 +11,20 @@ enum { MAX_GPIO_LINE = 65535 };
 
 /* Returns the descriptor of the requested lines, for kernel_close(); or -1 with *error set. */
 int gpio_request(const char *chip, struct gpio_v2_line_request *request, struct error *error);
+
+/* Output lines that change together. Bit n of a set of levels belongs to lines[n]. */
+struct gpio_outputs {
+	const char *chip; /* borrowed */
+	const int *lines; /* borrowed; a negative one is not wired */
+	int count;
+	uint32_t levels;
+	int fd; /* for kernel_close() */
+};
+
+/* Requests the lines at their first levels; the caller sets all but fd. Even a failure sets fd. */
+bool gpio_outputs_open(struct gpio_outputs *outputs, struct error *error);
+
+/* Does nothing if the lines have those levels. A chip may change them one after another. */
+bool gpio_outputs_set(struct gpio_outputs *outputs, uint32_t levels, struct error *error);
 
 #endif

@@ -7,5 +7,9 @@ foreach(name adapter button cases glass healing probe signals writer)
   unit_test(${name} panel_model)
 endforeach()
 
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/oled/CMakeLists.txt)
+  add_subdirectory(oled)
+endif()
+
 # The rig compiles these itself, without sanitizers. This target holds them to our warnings.
 add_library(rig_preloads OBJECT ../rig/gpio_preload.c ../rig/i2c_preload.c)

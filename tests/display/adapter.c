@@ -72,7 +72,8 @@ static void single_bytes_do_for_a_backpack_but_not_a_native_module(void **state)
 	struct frame frame = frame_of("text");
 
 	machine.i2c.max_length = 1;
-	assert_show_fails(&frame, "cannot make the writes that interface i2c needs; use another");
+	assert_show_fails(&frame,
+			  "cannot make the writes that the chip at 0x3c needs; use another");
 	machine.i2c.max_length = 32;
 	machine.i2c.functions = I2C_FUNC_SMBUS_BYTE;
 	assert_show_fails(&frame, "cannot make the writes");

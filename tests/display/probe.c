@@ -90,12 +90,15 @@ static void the_pattern_marks_rows_edges_rom_and_glyphs(void **state)
 	struct strbuf text = { 0 };
 
 	(void)state;
-	test_pattern_draw(8, 2, ROM_A00, &pattern);
-	test_pattern_draw(8, 2, ROM_A02, &other_rom);
+	bench_start((struct setup){ .model = "amc0802b" });
+	settings.rom = ROM_A02;
+	pattern_draw(&settings, &other_rom);
+	settings.rom = ROM_A00;
+	pattern_draw(&settings, &pattern);
 	assert_int_equal(pattern.cells[1].code, 0xdf);
 	assert_int_equal(other_rom.cells[1].code, 0xb0);
 	assert_true(pattern.cells[2].custom);
-	test_pattern_explain(&pattern, &text);
+	pattern_explain(&settings, &text);
 	assert_contains(text.data, "|1°▄ABCD>|\n|2°▄EFGH>|\n");
 	assert_contains(text.data, "rom = a02");
 	strbuf_free(&text);
@@ -109,7 +112,7 @@ int main(void)
 		bench_test(further_finds_are_comments),
 		bench_test(a_bus_that_answers_everything_is_skipped),
 		bench_test(finding_nothing_says_why),
-		cmocka_unit_test(the_pattern_marks_rows_edges_rom_and_glyphs),
+		bench_test(the_pattern_marks_rows_edges_rom_and_glyphs),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -65,7 +65,7 @@ static void a_model_brings_its_defaults(void **state)
 	assert_null(panel_settings_hint(&settings));
 	LOAD(.model = "wh2004a2", .device = SPI, .interface = "spi", .pins = "rs=25, light=4");
 	assert_string_equal(settings.gpio_chip, CHIP);
-	assert_int_equal(settings.module->saver, 30 * MINUTE);
+	assert_int_equal(settings.model->saver, 30 * MINUTE);
 	assert_false(panel_can_switch_light(&settings));
 }
 
@@ -127,9 +127,9 @@ static void mistakes_say_what_to_do(void **state)
 		{ { .model = "amc2004" }, "", "did you mean \"amc2004a\"?" },
 		{ { .model = "oled" }, "", "use one of amc2004a, amc0802b" },
 		{ { .size = "2004" }, "", "such as 20x4" },
-		{ { .size = "4x20" }, "", "columns first" },
-		{ { .size = "40x4" }, "", "one controller cannot" },
-		{ { .size = "16x3" }, "", "one controller cannot" },
+		{ { .size = "4x20" }, "size", "columns first" },
+		{ { .size = "40x4" }, "size", "one controller cannot" },
+		{ { .size = "16x3" }, "size", "one controller cannot" },
 		{ { .bus_speed = "400" }, "", "such as 100k" },
 		{ { .bus_speed = "100kb" }, "", "such as 100k" },
 		{ { .bus_speed = "" }, "", "such as 100k" },

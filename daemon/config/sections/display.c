@@ -71,7 +71,6 @@ static bool assign_rom(const struct assignment *assignment)
 }
 
 /* clang-format off */
-/* clang-format off */
 static const struct key keys[] = {
 	{ "model", assign_model, CONFIG(panel), 0,
 	  "amc2004a", "the module; needed with a device" },
@@ -91,7 +90,7 @@ static const struct key keys[] = {
 	  "100k", "the bus clock, where the kernel does not tell" },
 	{ "pins", assign_pins, CONFIG(panel), 0,
 	  "rs=0, rw=1, e=2, light=3, d4=4, d5=5, d6=6, d7=7", "expander bits or GPIO lines" },
-	{ "rom", assign_rom, CONFIG(board.charset.rom), KEY_DEFAULT,
+	{ "rom", assign_rom, CONFIG(panel.rom), KEY_DEFAULT,
 	  "a00", "the character ROM: a00 or a02" },
 	{ "slowdown", assign_slowdown, CONFIG(panel.slowdown), KEY_DEFAULT,
 	  "1", "multiplies every wait, for slow clones" },
@@ -138,14 +137,17 @@ static void complete(const struct loader *loader)
 	struct error error;
 	const char *key;
 
+	if (!loader_given(loader, "display", "column_offset"))
+		panel->column_offset = -1;
 	if (panel_settings_complete(panel, &key, &error))
 		board->can_switch_light = panel_can_switch_light(panel);
 	else
 		blame_panel(loader, key, error.text);
+	board->charset.rom = panel->rom;
 	board->cols = panel->cols;
 	board->rows = panel->rows;
 	if (!loader_given(loader, "display", "saver"))
-		board->saver = panel->module && panel->module->saver ? panel->module->saver : NEVER;
+		board->saver = panel->model->saver;
 }
 
 static void release(struct config *config)

@@ -87,7 +87,7 @@ static void log_settings(const struct panel_settings *settings)
 			 "[display]",
 			 settings->cols, settings->rows);
 	else
-		log_info("panel: %s, %dx%d, %s on %s", settings->module->name, settings->cols,
+		log_info("panel: %s, %dx%d, %s on %s", settings->model->name, settings->cols,
 			 settings->rows, panel_interface_name(settings->interface),
 			 settings->device);
 	if (hint)
@@ -155,7 +155,7 @@ static void report(const void *self, json_t *out)
 
 	report_text(out, "panel", health.faulty ? "fault" : "ok");
 	report_text(out, "panel_problem", health.faulty ? health.fault.text : NULL);
-	report_text(out, "model", panel->module ? panel->module->name : NULL);
+	report_text(out, "model", panel->model->name);
 	report_text(out, "interface", panel_interface_name(panel->interface));
 	report_text(out, "device", panel->device);
 	json_object_set_new(out, "size", json_sprintf("%dx%d", panel->cols, panel->rows));

@@ -30,8 +30,8 @@ static void configure(struct setup setup)
 	const char *key;
 
 	settings = (struct panel_settings){
-		.cols = setup.cols,
-		.rows = setup.rows,
+		.width = setup.cols,
+		.height = setup.rows,
 		.split = setup.split,
 		.bus_hz = 1000 * (setup.khz ? setup.khz : 100),
 		.slowdown = setup.slowdown > 0 ? setup.slowdown : 1,

@@ -1,7 +1,7 @@
 /* A script: what the controller is to be told, and how long each step keeps it busy. The diff
  * writes scripts and the buses play them. */
-#ifndef LCDMUX_DISPLAY_SCRIPT_H
-#define LCDMUX_DISPLAY_SCRIPT_H
+#ifndef LCDMUX_DISPLAY_HD44780_SCRIPT_H
+#define LCDMUX_DISPLAY_HD44780_SCRIPT_H
 
 #include <stddef.h>
 #include <stdint.h>

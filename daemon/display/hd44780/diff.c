@@ -1,4 +1,4 @@
-#include "display/diff.h"
+#include "display/hd44780/diff.h"
 
 #include <string.h>
 

@@ -1,11 +1,11 @@
 /* Works out what to tell the controller, with no clock or I/O. The panel cannot be read, so a
  * shadow stands in for it. Each function appends to a script, and leaves the shadow as the panel
  * will be once all of that script has arrived. */
-#ifndef LCDMUX_DISPLAY_DIFF_H
-#define LCDMUX_DISPLAY_DIFF_H
+#ifndef LCDMUX_DISPLAY_HD44780_DIFF_H
+#define LCDMUX_DISPLAY_HD44780_DIFF_H
 
-#include "display/script.h"
-#include "display/slots.h"
+#include "display/hd44780/script.h"
+#include "display/hd44780/slots.h"
 
 enum { DDRAM_SIZE = 80 };
 

@@ -1,8 +1,9 @@
-#include "display/script.h"
+#include "display/hd44780/script.h"
 
 #include <assert.h>
 
-#include "display/pins.h"
+#include "display/hd44780/module.h"
+#include "display/hd44780/pins.h"
 
 enum {
 	POWER_ON_NS = 50000000,
@@ -27,7 +28,7 @@ static int32_t allowing_for_drift(const struct panel_settings *settings, int nom
 
 int32_t script_write_ns(const struct panel_settings *settings)
 {
-	return allowing_for_drift(settings, settings->module->write_ns);
+	return allowing_for_drift(settings, module_of(settings)->write_ns);
 }
 
 static void add(struct script *script, enum op_kind kind, uint8_t byte, int32_t at_least_ns)
@@ -96,5 +97,6 @@ void script_initialise(struct script *script, uint8_t display)
 	script_command(script, display);
 	script_command(script, LCD_ENTRY_MODE | LCD_ENTRY_RIGHTWARDS);
 	/* Home undoes a shifted display. Clear would too, but it flickers. */
-	add(script, OP_COMMAND, LCD_HOME, allowing_for_drift(settings, settings->module->clear_ns));
+	add(script, OP_COMMAND, LCD_HOME,
+	    allowing_for_drift(settings, module_of(settings)->clear_ns));
 }

@@ -1,4 +1,4 @@
-#include "display/slots.h"
+#include "display/hd44780/slots.h"
 
 #include <assert.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 /* The `pins` key: which expander bit or GPIO line drives which of the module's inputs. */
-#ifndef LCDMUX_DISPLAY_PINS_H
-#define LCDMUX_DISPLAY_PINS_H
+#ifndef LCDMUX_DISPLAY_HD44780_PINS_H
+#define LCDMUX_DISPLAY_HD44780_PINS_H
 
 #include <stdint.h>
 
-#include "display/script.h"
+#include "display/hd44780/script.h"
 
 /* Fills in the default for the interface, and checks that it has the pins it needs. */
 bool pins_complete(struct pins *pins, enum interface interface, struct error *error);

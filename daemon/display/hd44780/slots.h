@@ -1,6 +1,6 @@
 /* The controller's eight custom glyphs, as a cache. Plain data; all zero is empty. */
-#ifndef LCDMUX_DISPLAY_SLOTS_H
-#define LCDMUX_DISPLAY_SLOTS_H
+#ifndef LCDMUX_DISPLAY_HD44780_SLOTS_H
+#define LCDMUX_DISPLAY_HD44780_SLOTS_H
 
 #include "text/frame.h"
 

@@ -1,4 +1,4 @@
-#include "display/pins.h"
+#include "display/hd44780/pins.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,0 +1,52 @@
+/* What a family of displays offers to the rest: its models, the checks of their settings, and the
+ * way to keep their glass in step with frames. Each family has a folder, and a row in model.c. */
+#ifndef LCDMUX_DISPLAY_DRIVER_H
+#define LCDMUX_DISPLAY_DRIVER_H
+
+#include "display/settings.h"
+#include "hw/transfer.h"
+#include "text/frame.h"
+
+/* An open display: the first member of the driver's own state. */
+struct display {
+	int heal_steps; /* a long heal is cut up, so that new frames can go in between */
+	uint64_t bytes; /* sent since it was opened */
+};
+
+struct driver {
+	const struct model *models; /* up to one without a name */
+
+	/* Fills in the defaults that are the family's own, cols and rows among them, and checks the
+	 * keys against each other. The interface and address are settled by then. Even a failure
+	 * leaves a usable size; it points *key at the name of the key to blame. */
+	bool (*complete)(struct panel_settings *settings, const char **key, struct error *error);
+	/* A constant line about a choice that is allowed but suspect, or NULL. */
+	const char *(*hint)(const struct panel_settings *settings);
+
+	/* The picture of --test-pattern, and lines that say what each deviation from it means. */
+	void (*draw_pattern)(const struct panel_settings *settings, struct frame *out);
+	void (*explain_pattern)(const struct panel_settings *settings, struct strbuf *out);
+
+	/* The rest run on the writer's thread, and block until the controller is ready for more.
+	 * After TRANSFER_ADAPTED comes start(), and after TRANSFER_FAILED close(). */
+
+	/* Borrows the settings, and sends nothing. NULL with *error set if there is no device. */
+	struct display *(*open)(const struct panel_settings *settings, struct error *error);
+	/* Paints a display of which nothing is known: it may be halfway through a command, or only
+	 * just have got power. */
+	enum transfer_result (*start)(struct display *display, const struct frame *frame,
+				      struct error *error);
+	/* Sends what differs from the last frame. That includes power, and the light as far as the
+	 * same chip drives it. */
+	enum transfer_result (*show)(struct display *display, const struct frame *frame,
+				     struct error *error);
+	/* Says part of the last frame again. Steps 0 to heal_steps - 1 together repair any
+	 * disturbance, and none shows on a healthy display. */
+	enum transfer_result (*heal)(struct display *display, int step, struct error *error);
+	/* Leaves the picture on the glass, and frees the display. */
+	void (*close)(struct display *display);
+};
+
+extern const struct driver hd44780_driver;
+
+#endif

@@ -1,0 +1,41 @@
+/* A way to play scripts to a controller. Each kind of bus has a file. */
+#ifndef LCDMUX_DISPLAY_HD44780_BUS_H
+#define LCDMUX_DISPLAY_HD44780_BUS_H
+
+#include "display/hd44780/diff.h"
+#include "hw/gpio.h"
+#include "hw/i2c.h"
+#include "hw/spi.h"
+
+struct bus {
+	const struct panel_settings *settings; /* borrowed */
+	struct costs costs;
+	/* Blocks until the controller is ready for another script. */
+	enum transfer_result (*play)(struct bus *bus, const struct script *script,
+				     struct error *error);
+
+	/* Each kind opens those that it needs. */
+	struct i2c_stream *i2c;
+	struct gpio_outputs lines;
+	struct spi_device spi;
+	uint64_t ops_sent; /* counted where there is no I2C stream to count bytes */
+};
+
+/* Takes the completed settings of a real panel, and sends nothing. Even after a failure, call
+ * bus_close(). */
+bool bus_open(struct bus *bus, const struct panel_settings *settings, struct error *error);
+void bus_close(struct bus *bus);
+
+uint64_t bus_bytes_sent(const struct bus *bus);
+
+/* What bus_open() chooses from. */
+bool bus_open_native(struct bus *bus, struct error *error);
+bool bus_open_expander(struct bus *bus, struct error *error);
+bool bus_open_gpio(struct bus *bus, struct error *error);
+bool bus_open_spi(struct bus *bus, struct error *error);
+
+/* What those have in common. The lines start with the light on and all else low. */
+bool bus_open_i2c(struct bus *bus, size_t min_length, struct error *error);
+bool bus_open_lines(struct bus *bus, const char *chip, struct error *error);
+
+#endif

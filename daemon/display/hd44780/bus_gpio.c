@@ -1,0 +1,54 @@
+/* The module's parallel bus, four or eight bits wide, on GPIO lines. */
+#include "display/hd44780/bus.h"
+#include "display/hd44780/pins.h"
+#include "hw/pause.h"
+
+/* The data sheets' figures for 2.7 V, which also hold at 5 V, rounded up to a 1000 ns cycle. */
+enum { SET_UP_NS = 200, E_HIGH_NS = 500, HOLD_NS = 300 };
+
+static bool set_for(struct gpio_outputs *outputs, uint32_t levels, int32_t ns, struct error *error)
+{
+	if (!gpio_outputs_set(outputs, levels, error))
+		return false;
+	pause_ns(ns);
+	return true;
+}
+
+static bool strobe(struct gpio_outputs *outputs, uint32_t levels, struct error *error)
+{
+	return set_for(outputs, levels, SET_UP_NS, error) &&
+	       set_for(outputs, levels | PIN_LEVEL(PIN_E), E_HIGH_NS, error) &&
+	       set_for(outputs, levels, HOLD_NS, error);
+}
+
+static bool send_op(struct bus *bus, const struct op *op, struct error *error)
+{
+	const struct pins *pins = &bus->settings->pins;
+	uint32_t control = pins_control_levels(pins, op);
+	uint32_t byte = op->byte;
+
+	if (op->kind == OP_REST)
+		return gpio_outputs_set(&bus->lines, control, error);
+	if (!strobe(&bus->lines, control | byte << PIN_D0, error))
+		return false;
+	if (op->kind == OP_HALF_COMMAND || pin_is_wired(pins, PIN_D0))
+		return true;
+	return strobe(&bus->lines, control | (byte & 0x0f) << PIN_D4, error);
+}
+
+static enum transfer_result play(struct bus *bus, const struct script *script, struct error *error)
+{
+	for (const struct op *op = script->ops; op < script->ops + script->count; op++) {
+		if (!send_op(bus, op, error))
+			return TRANSFER_FAILED;
+		bus->ops_sent += op->kind != OP_REST;
+		pause_ns(op->busy_ns);
+	}
+	return TRANSFER_DONE;
+}
+
+bool bus_open_gpio(struct bus *bus, struct error *error)
+{
+	bus->play = play;
+	return bus_open_lines(bus, bus->settings->device, error);
+}

@@ -1,0 +1,34 @@
+/* The RW1063's 4-line SPI: a byte a transfer, with RS on a GPIO line. */
+#include "display/hd44780/bus.h"
+#include "display/hd44780/pins.h"
+#include "hw/pause.h"
+
+enum { MODE = 3, DEFAULT_HZ = 400000 };
+
+static enum transfer_result play(struct bus *bus, const struct script *script, struct error *error)
+{
+	const struct pins *pins = &bus->settings->pins;
+
+	for (const struct op *op = script->ops; op < script->ops + script->count; op++) {
+		if (!gpio_outputs_set(&bus->lines, pins_control_levels(pins, op), error))
+			return TRANSFER_FAILED;
+		if (op->kind != OP_REST) {
+			if (!spi_write(&bus->spi, &op->byte, 1, error))
+				return TRANSFER_FAILED;
+			bus->ops_sent++;
+		}
+		pause_ns(op->busy_ns);
+	}
+	return TRANSFER_DONE;
+}
+
+bool bus_open_spi(struct bus *bus, struct error *error)
+{
+	const struct panel_settings *settings = bus->settings;
+
+	bus->play = play;
+	bus->spi = (struct spi_device){ .path = settings->device,
+					.mode = MODE,
+					.hz = settings->bus_hz ? settings->bus_hz : DEFAULT_HZ };
+	return spi_open(&bus->spi, error) && bus_open_lines(bus, settings->gpio_chip, error);
+}

@@ -1,0 +1,58 @@
+#include "display/model.h"
+
+#include <strings.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/strbuf.h"
+#include "proto/base/suggest.h"
+
+static const struct driver *const drivers[] = { &hd44780_driver };
+
+const struct model *model_at(size_t index)
+{
+	for (size_t i = 0; i < ARRAY_LEN(drivers); i++)
+		for (const struct model *model = drivers[i]->models; model->name; model++)
+			if (index-- == 0)
+				return model;
+	return NULL;
+}
+
+const struct model *model_named(const char *name)
+{
+	const struct model *model;
+
+	for (size_t i = 0; (model = model_at(i)); i++)
+		if (strcasecmp(name, model->name) == 0)
+			break;
+	return model;
+}
+
+const struct model *model_generic(void)
+{
+	return model_named("hd44780");
+}
+
+bool panel_parse_model(const char *text, struct panel_settings *out, struct error *error)
+{
+	const struct model *model = model_named(text);
+	struct suggestion suggestion = { .typed = text };
+	struct strbuf names = { 0 };
+
+	if (model) {
+		out->model = model;
+		return true;
+	}
+	for (size_t i = 0; (model = model_at(i)); i++) {
+		suggestion_offer(&suggestion, model->name);
+		strbuf_printf(&names, "%s%s", i ? ", " : "", model->name);
+	}
+	if (suggestion.best)
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "unknown model \"%.64s\"; did you mean \"%s\"?", text,
+			     suggestion.best);
+	else
+		error_format(error, ERROR_BAD_ARGUMENT, "unknown model \"%.64s\"; use one of %s",
+			     text, strbuf_text(&names));
+	strbuf_free(&names);
+	return false;
+}

@@ -1,0 +1,57 @@
+/* A chip on an I2C adapter, as a stream of messages, whatever the adapter is capable of. Messages
+ * are gathered into few system calls. After a failure the rest is dropped, until i2c_finish()
+ * reports it. */
+#ifndef LCDMUX_HW_I2C_H
+#define LCDMUX_HW_I2C_H
+
+#include <stdint.h>
+
+#include "hw/transfer.h"
+#include "proto/base/error.h"
+
+enum {
+	I2C_BYTE_BITS = 9, /* with its acknowledge */
+	I2C_MAX_LENGTH = 32,
+	I2C_ASSUMED_HZ = 400000, /* where neither the user nor the kernel tells */
+};
+
+struct i2c_stream;
+
+struct i2c_target {
+	const char *device; /* borrowed for as long as the stream lives */
+	int address;
+	int hz;		   /* 0 to ask the kernel */
+	size_t min_length; /* the shortest messages that the chip's protocol can work with */
+};
+
+/* Returns a stream for i2c_close(), or NULL with *error set. Sends nothing. */
+struct i2c_stream *i2c_open(struct i2c_target target, struct error *error);
+
+/* Accepts NULL. */
+void i2c_close(struct i2c_stream *stream);
+
+/* The time that one bit takes on the wire, at least. */
+int32_t i2c_bit_ns(const struct i2c_stream *stream);
+
+/* How many more bytes fit into the current message; at least one. */
+size_t i2c_room(const struct i2c_stream *stream);
+bool i2c_in_message(const struct i2c_stream *stream);
+
+/* A message that becomes full ends by itself. */
+void i2c_put(struct i2c_stream *stream, uint8_t byte);
+void i2c_end_message(struct i2c_stream *stream);
+
+/* A message of its own, for a chip that takes a register's number and then its value. */
+void i2c_put_register(struct i2c_stream *stream, uint8_t number, uint8_t value);
+
+/* Both send what is gathered. */
+void i2c_pause(struct i2c_stream *stream, int32_t ns);
+enum transfer_result i2c_finish(struct i2c_stream *stream, struct error *error);
+
+/* Since it was opened, without the addresses. */
+uint64_t i2c_bytes_sent(const struct i2c_stream *stream);
+
+/* The clock that the kernel states for an adapter, or 0. */
+int i2c_stated_hz(const char *device);
+
+#endif
