@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "proto/base/alloc.h"
 #include "proto/base/limits.h"
 
 void lines_add(struct lines *lines, const char *bytes, size_t length)
@@ -61,7 +60,6 @@ enum line_result lines_take(struct lines *lines, char **line)
 			break;
 		lines->taken += length + ended;
 		lines->skipping = !ended;
-		lines->started = true;
 		if (was_skipping)
 			continue;
 		if (content > MAX_LINE_BYTES)
@@ -72,17 +70,4 @@ enum line_result lines_take(struct lines *lines, char **line)
 	}
 	compact(lines);
 	return LINE_NONE;
-}
-
-bool lines_are_from_browser(const struct lines *lines)
-{
-	/* The last is a TLS greeting, parts of which a page can choose as well. */
-	static const char *const openings[] = { "GET /",     "HEAD /",	  "POST /",  "PUT /",
-						"DELETE /",  "OPTIONS /", "PATCH /", "TRACE /",
-						"CONNECT /", "\x16\x03" };
-
-	for (size_t i = 0; i < ARRAY_LEN(openings) && !lines->started; i++)
-		if (strncmp(strbuf_text(&lines->bytes), openings[i], strlen(openings[i])) == 0)
-			return true;
-	return false;
 }

@@ -12,7 +12,6 @@ struct lines {
 	struct strbuf bytes;
 	size_t taken;
 	bool skipping; /* the rest of a line that was too long */
-	bool started;  /* a line has been taken */
 };
 
 enum line_result { LINE_NONE, LINE_READY, LINE_TOO_LONG };
@@ -22,10 +21,6 @@ void lines_add(struct lines *lines, const char *bytes, size_t length);
 /* With LINE_READY, *line is without its ending and any NUL, and lasts until the next call. A line
  * is reported as too long at once and only once, however much of it follows. */
 enum line_result lines_take(struct lines *lines, char **line);
-
-/* Whether the stream opens like a browser's request, which a hostile page could fill with
- * commands. */
-bool lines_are_from_browser(const struct lines *lines);
 
 void lines_free(struct lines *lines);
 

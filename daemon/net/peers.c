@@ -1,220 +1,115 @@
 #include "net/peers.h"
 
-#include <errno.h>
-#include <event2/buffer.h>
-#include <event2/event.h>
 #include <netinet/tcp.h>
 #include <stdlib.h>
-#include <unistd.h>
+#include <string.h>
 
 #include "host/clock.h"
-#include "host/timer.h"
-#include "net/access.h"
-#include "net/lines.h"
+#include "host/log.h"
+#include "host/throttle.h"
+#include "net/guesses.h"
 #include "net/turn.h"
 #include "proto/base/alloc.h"
 
-enum { READ_SIZE = 64 * 1024 };
+/* Of those who wait at one address, a peer that has not been wrong yet goes first. */
+#define HEAD_START ((msec)50)
 
-/* Closing with input unread would reset the connection, and could lose the last replies. */
-#define LINGER (2 * SECOND)
+static const struct {
+	unsigned limit;
+	const char *eviction;
+} quotas[] = {
+	[QUOTA_LINES] = { MAX_CONNECTIONS,
+			  "closed for being idle longest, at the limit of 256 connections" },
+	[QUOTA_WEB] = { MAX_WEB_CONNECTIONS,
+			"closed for being idle longest, at the limit of 32 web connections" },
+};
 
 struct peer_pool {
-	unsigned count;
 	struct hub *hub;
 	TAILQ_HEAD(peer_list, peer) peers; /* the longest idle first */
+	unsigned counts[QUOTA_COUNT];
+	struct turn_queue *turns;
+	struct guesses guesses;
+	struct throttle refusals;
 };
 
 struct peer {
 	TAILQ_ENTRY(peer) link;
 	struct peer_pool *pool;
-	const struct peer_rules *rules;
-	void *session;
+	const struct peer_kind *kind;
+	void *owner;
 	union address address;
-	int fd;
-	struct event *readable, *writable;
-	struct timer *timer; /* for its next turn, or the end of lingering */
-	struct lines input;
-	struct evbuffer *output;
-
-	bool known;
-	bool has_lines; /* left over from its last turn */
-	bool input_ended;
-	bool finishing;
-	bool lingering;
-	bool deaf; /* it can no longer be written to, but what it sent still counts */
+	bool known, was_wrong;
 };
 
-static void peer_close(struct peer *peer)
+static void log_refusal(struct peer_pool *pool, const union address *address, const char *why)
 {
-	peer->rules->closed(peer->session);
-	TAILQ_REMOVE(&peer->pool->peers, peer, link);
-	peer->pool->count--;
-	event_free(peer->readable);
-	event_free(peer->writable);
-	timer_free(peer->timer);
-	lines_free(&peer->input);
-	evbuffer_free(peer->output);
-	close(peer->fd);
-	free(peer);
+	if (throttle_allows(&pool->refusals, clock_mono()))
+		log_warning("refused %s: %s", address_format(address).text, why);
 }
 
-static void note_activity(struct peer *peer)
+static bool admits(const struct config *config, const struct peer_kind *kind,
+		   const union address *address)
 {
-	TAILQ_REMOVE(&peer->pool->peers, peer, link);
-	TAILQ_INSERT_TAIL(&peer->pool->peers, peer, link);
+	const struct networks *allow = &config->server.allow;
+
+	for (size_t i = 0; i < allow->count; i++)
+		if (network_contains(&allow->items[i], address))
+			return true;
+	return address_is_loopback(address) ||
+	       (allow->count == 0 && kind->token && kind->token(config));
 }
 
-bool peer_is_behind(const struct peer *peer)
+/* QUOTA_COUNT stands for any. */
+static bool evict(struct peer_pool *pool, enum peer_quota quota, const char *why)
 {
-	return evbuffer_get_length(peer->output) >= MAX_UNREAD_BYTES;
+	struct peer *peer, *chosen = NULL;
+
+	TAILQ_FOREACH(peer, &pool->peers, link)
+		if ((quota == QUOTA_COUNT || peer->kind->quota == quota) &&
+		    (!chosen || (chosen->known && !peer->known)))
+			chosen = peer;
+	if (!chosen)
+		return false;
+	peer_log_refusal(chosen, why);
+	chosen->kind->close(chosen->owner);
+	return true;
 }
 
-static bool is_paused(const struct peer *peer)
+struct peer *peer_admit(struct peer_pool *pool, const struct peer_kind *kind, int fd,
+			const union address *address, void *owner)
 {
-	return !peer->rules->drops_output && peer_is_behind(peer);
-}
-
-static void take_lines(struct peer *peer)
-{
-	struct turn turn = turn_start();
-
-	while (peer->has_lines && !peer->finishing && !is_paused(peer)) {
-		char *line = NULL;
-
-		peer->has_lines = lines_take(&peer->input, &line) != LINE_NONE;
-		if (peer->has_lines)
-			peer->rules->line(peer->session, line);
-		if (turn_is_over(&turn))
-			break;
-	}
-	peer->has_lines &= !peer->finishing;
-}
-
-static void flush(struct peer *peer)
-{
-	size_t waiting = evbuffer_get_length(peer->output);
-
-	if (!waiting)
-		return;
-	if (evbuffer_write(peer->output, peer->fd) > 0) {
-		note_activity(peer);
-	} else if (errno != EAGAIN && errno != EINTR) {
-		peer->deaf = true;
-		evbuffer_drain(peer->output, waiting);
-	}
-	if (!evbuffer_get_length(peer->output) && peer->rules->caught_up)
-		peer->rules->caught_up(peer->session);
-}
-
-static void watch_event(struct event *event, bool wanted)
-{
-	if (wanted)
-		event_add(event, NULL);
-	else
-		event_del(event);
-}
-
-/* One turn; it may free the peer. */
-static void serve(struct peer *peer)
-{
-	take_lines(peer);
-	flush(peer);
-
-	bool all_sent = evbuffer_get_length(peer->output) == 0;
-
-	if (all_sent && peer->input_ended && !peer->has_lines) {
-		peer_close(peer);
-		return;
-	}
-	if (all_sent && peer->finishing && !peer->lingering) {
-		shutdown(peer->fd, SHUT_WR);
-		peer->lingering = true;
-		timer_set(peer->timer, clock_mono() + LINGER);
-	}
-	if (peer->has_lines && !is_paused(peer))
-		timer_set(peer->timer, 0);
-	watch_event(peer->readable, !peer->input_ended && !peer->has_lines);
-	watch_event(peer->writable, !all_sent);
-}
-
-static void on_readable(evutil_socket_t fd, short what, void *argument)
-{
-	struct peer *peer = argument;
-	char bytes[READ_SIZE];
-	ssize_t got = recv(fd, bytes, sizeof bytes, 0);
-
-	(void)what;
-	if (got < 0 && (errno == EAGAIN || errno == EINTR))
-		return;
-	peer->input_ended = got <= 0;
-	/* The end of input ends a line; a broken connection leaves its last one unfinished. */
-	if (got >= 0 && !peer->finishing) {
-		lines_add(&peer->input, got ? bytes : "\n", got ? (size_t)got : 1);
-		peer->has_lines = true;
-		note_activity(peer);
-	}
-	if (!lines_are_from_browser(&peer->input)) {
-		serve(peer);
-		return;
-	}
-	access_log_refusal(&peer->address, "this port does not speak HTTP; see [web] for that");
-	peer_close(peer);
-}
-
-static void on_writable(evutil_socket_t fd, short what, void *peer)
-{
-	(void)fd, (void)what;
-	serve(peer);
-}
-
-static void on_timer(void *owner)
-{
-	struct peer *peer = owner;
-
-	if (peer->lingering)
-		peer_close(peer);
-	else
-		serve(peer);
-}
-
-struct peer *peer_new(struct peer_pool *pool, int fd, const union address *address,
-		      const struct peer_rules *rules, void *session)
-{
-	struct peer *peer = xcalloc(1, sizeof *peer);
-	struct event_base *events = pool->hub->events;
 	int on = 1;
 
-	if (pool->count >= MAX_CONNECTIONS)
-		peer_pool_make_room(pool);
-	*peer = (struct peer){
-		.pool = pool,
-		.rules = rules,
-		.session = session,
-		.address = *address,
-		.fd = fd,
-		.readable =
-			allocated(event_new(events, fd, EV_READ | EV_PERSIST, on_readable, peer)),
-		.writable = allocated(event_new(events, fd, EV_WRITE, on_writable, peer)),
-		.timer = timer_new(events, on_timer, peer),
-		.input.any_line_end = rules->any_line_end,
-		.output = allocated(evbuffer_new()),
-	};
+	if (!admits(pool->hub->config, kind, address)) {
+		log_refusal(pool, address, "not in `allow`");
+		send(fd, kind->denial, strlen(kind->denial), MSG_NOSIGNAL);
+		return NULL;
+	}
+	if (pool->counts[kind->quota] >= quotas[kind->quota].limit)
+		evict(pool, kind->quota, quotas[kind->quota].eviction);
 	setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
 	setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
-	event_add(peer->readable, NULL);
+
+	struct peer *peer = xcalloc(1, sizeof *peer);
+
+	*peer = (struct peer){ .pool = pool, .kind = kind, .owner = owner, .address = *address };
 	TAILQ_INSERT_TAIL(&pool->peers, peer, link);
-	pool->count++;
+	pool->counts[kind->quota]++;
 	return peer;
 }
 
-void peer_send(struct peer *peer, const char *bytes, size_t length)
+void peer_free(struct peer *peer)
 {
-	if (peer->deaf || peer->finishing || (peer->rules->drops_output && peer_is_behind(peer)))
-		return;
-	if (evbuffer_get_length(peer->output) == 0)
-		event_add(peer->writable, NULL);
-	evbuffer_add(peer->output, bytes, length);
+	TAILQ_REMOVE(&peer->pool->peers, peer, link);
+	peer->pool->counts[peer->kind->quota]--;
+	free(peer);
+}
+
+void peer_note_activity(struct peer *peer)
+{
+	TAILQ_REMOVE(&peer->pool->peers, peer, link);
+	TAILQ_INSERT_TAIL(&peer->pool->peers, peer, link);
 }
 
 void peer_set_known(struct peer *peer, bool known)
@@ -222,16 +117,39 @@ void peer_set_known(struct peer *peer, bool known)
 	peer->known = known;
 }
 
-void peer_finish(struct peer *peer)
+msec peer_waits_until(const struct peer *peer)
 {
-	peer->finishing = true;
-	peer->known = false;
-	event_add(peer->writable, NULL);
+	const struct peer_pool *pool = peer->pool;
+
+	if (peer->known || !peer->kind->token || !peer->kind->token(pool->hub->config))
+		return 0;
+	return guesses_next(&pool->guesses, &peer->address) + (peer->was_wrong ? HEAD_START : 0);
 }
 
-const union address *peer_address(const struct peer *peer)
+void peer_note_wrong_token(struct peer *peer)
 {
-	return &peer->address;
+	peer_log_refusal(peer, "wrong token");
+	guesses_add(&peer->pool->guesses, &peer->address, clock_mono());
+	peer->known = false;
+	peer->was_wrong = true;
+}
+
+void peer_log_refusal(const struct peer *peer, const char *why)
+{
+	log_refusal(peer->pool, &peer->address, why);
+}
+
+bool token_matches(const char *expected, const char *presented)
+{
+	if (!expected)
+		return true;
+
+	size_t length = strlen(expected), presented_length = strlen(presented);
+	volatile size_t difference = length ^ presented_length;
+
+	for (size_t i = 0; i < presented_length; i++)
+		difference |= (unsigned char)(presented[i] ^ expected[i % length]);
+	return difference == 0;
 }
 
 struct peer_pool *peer_pool_new(struct hub *hub)
@@ -239,42 +157,45 @@ struct peer_pool *peer_pool_new(struct hub *hub)
 	struct peer_pool *pool = xcalloc(1, sizeof *pool);
 
 	pool->hub = hub;
+	pool->turns = turn_queue_new(hub->events);
 	TAILQ_INIT(&pool->peers);
 	return pool;
 }
 
-unsigned peer_pool_count(const struct peer_pool *pool)
-{
-	return pool->count;
-}
-
 void peer_pool_free(struct peer_pool *pool)
 {
+	guesses_free(&pool->guesses);
+	turn_queue_free(pool->turns);
 	free(pool);
+}
+
+struct event_base *peer_pool_events(const struct peer_pool *pool)
+{
+	return pool->hub->events;
+}
+
+struct turn_queue *peer_pool_turns(const struct peer_pool *pool)
+{
+	return pool->turns;
+}
+
+unsigned peer_pool_count(const struct peer_pool *pool, enum peer_quota quota)
+{
+	return pool->counts[quota];
 }
 
 bool peer_pool_make_room(struct peer_pool *pool)
 {
-	struct peer *peer;
-
-	TAILQ_FOREACH(peer, &pool->peers, link)
-		if (!peer->known)
-			break;
-	peer = peer ? peer : TAILQ_FIRST(&pool->peers);
-	if (!peer)
-		return false;
-	access_log_refusal(&peer->address, "closed for being idle longest, at the limit of 256 "
-					   "connections or of open files");
-	peer_close(peer);
-	return true;
+	return evict(pool, QUOTA_COUNT,
+		     "closed for being idle longest, at the limit of open files");
 }
 
-void peer_pool_sift(struct peer_pool *pool, const struct peer_rules *rules,
-		    bool (*keep)(void *session, const union address *address))
+void peer_pool_sift(struct peer_pool *pool, const struct peer_kind *kind, bool (*keep)(void *owner))
 {
 	for (struct peer *peer = TAILQ_FIRST(&pool->peers), *next; peer; peer = next) {
 		next = TAILQ_NEXT(peer, link);
-		if (peer->rules == rules && !(keep && keep(peer->session, &peer->address)))
-			peer_close(peer);
+		if (peer->kind == kind &&
+		    !(keep && admits(pool->hub->config, kind, &peer->address) && keep(peer->owner)))
+			kind->close(peer->owner);
 	}
 }

@@ -1,1 +1,5 @@
 unit_test(lines net)
+unit_test(guesses net)
+unit_test(opening net)
+unit_test(turns net)
+target_link_options(test_net_turns PRIVATE -Wl,--wrap=clock_mono)

@@ -54,33 +54,10 @@ static void lines_are_the_same_however_the_bytes_arrive(void **state)
 	strbuf_free(&stream);
 }
 
-static void only_the_opening_of_a_stream_can_be_a_browser(void **state)
-{
-	struct lines lines = { 0 };
-	char *line;
-
-	(void)state;
-	lines_add(&lines, "POST", 4);
-	assert_false(lines_are_from_browser(&lines));
-	assert_int_equal(lines_take(&lines, &line), LINE_NONE);
-	lines_add(&lines, " /", 2);
-	assert_true(lines_are_from_browser(&lines));
-	lines_free(&lines);
-
-	lines_add(&lines, "GET\n", 4);
-	assert_false(lines_are_from_browser(&lines));
-	while (lines_take(&lines, &line) != LINE_NONE)
-		assert_string_equal(line, "GET");
-	lines_add(&lines, "GET /", 5);
-	assert_false(lines_are_from_browser(&lines));
-	lines_free(&lines);
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(lines_are_the_same_however_the_bytes_arrive),
-		cmocka_unit_test(only_the_opening_of_a_stream_can_be_a_browser),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,13 +2,11 @@
 #include "services/lcdproc/lcdproc.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "host/clock.h"
 #include "host/timer.h"
-#include "net/access.h"
+#include "net/connection.h"
 #include "net/listeners.h"
-#include "net/peers.h"
 #include "proto/base/alloc.h"
 #include "services/lcdproc/interpreter.h"
 
@@ -20,62 +18,61 @@ struct lcdproc {
 	struct timer *timeout; /* of the screen in view */
 };
 
-struct connection {
+struct session {
 	const struct hub *hub;
-	struct peer *peer;
+	struct connection *connection;
 	struct lcdproc_client *client;
 };
 
-static void send_line(void *owner, const char *line, size_t length)
+static void send_line(void *connection, const char *line, size_t length)
 {
-	const struct connection *connection = owner;
-
-	peer_send(connection->peer, line, length);
+	connection_send(connection, line, length);
 }
 
 static void on_line(void *owner, char *line)
 {
-	const struct connection *connection = owner;
-	enum lcdproc_state state = lcdproc_client_run(connection->client, line, clock_mono());
+	const struct session *session = owner;
+	enum lcdproc_state state = lcdproc_client_run(session->client, line, clock_mono());
 
-	peer_set_known(connection->peer, state == LCDPROC_GREETED);
+	peer_set_known(connection_peer(session->connection), state == LCDPROC_GREETED);
 	if (state == LCDPROC_LEFT)
-		peer_finish(connection->peer);
+		connection_finish(session->connection);
 }
 
-static void on_closed(void *owner)
+static void close_session(void *owner)
 {
-	struct connection *connection = owner;
+	struct session *session = owner;
 
-	lcdproc_client_free(connection->client);
-	free(connection);
+	lcdproc_client_free(session->client);
+	connection_free(session->connection);
+	free(session);
 }
 
-static const struct peer_rules rules = {
+static const struct peer_kind kind = {
+	.quota = QUOTA_LINES,
+	.denial = "huh? your address is not admitted; add it to `allow`\n",
+	.close = close_session,
+};
+
+static const struct connection_rules rules = {
+	.kind = &kind,
 	.line = on_line,
-	.closed = on_closed,
 	.any_line_end = true,
 	.drops_output = true,
 };
 
 static void on_accepted(void *owner, int fd, const union address *address)
 {
-	static const char denial[] = "huh? your address is not admitted; add it to `allow`\n";
 	const struct lcdproc *lcdproc = owner;
-	const struct hub *hub = lcdproc->context.hub;
+	struct session *session = xcalloc(1, sizeof *session);
 
-	if (!access_admits(&hub->config->server, address, false)) {
-		access_log_refusal(address, "not in `allow`");
-		send(fd, denial, sizeof denial - 1, 0);
-		close(fd);
-		return;
-	}
-
-	struct connection *connection = xcalloc(1, sizeof *connection);
-
-	connection->hub = hub;
-	connection->peer = peer_new(lcdproc->context.peers, fd, address, &rules, connection);
-	connection->client = lcdproc_client_new(lcdproc->server, send_line, connection);
+	session->hub = lcdproc->context.hub;
+	session->connection = connection_open(lcdproc->context.peers, fd, address, &rules, session);
+	if (session->connection)
+		session->client =
+			lcdproc_client_new(lcdproc->server, send_line, session->connection);
+	else
+		free(session);
 }
 
 static void on_timeout(void *server)
@@ -114,12 +111,11 @@ static bool claim(void *self, const struct config *config, struct error *error)
 	return listeners_claim(lcdproc->listeners, &config->lcdproc.listen, error);
 }
 
-static bool is_still_welcome(void *owner, const union address *address)
+static bool is_still_welcome(void *owner)
 {
-	const struct connection *connection = owner;
-	const struct config *config = connection->hub->config;
+	const struct session *session = owner;
 
-	return config->lcdproc.listen.count && access_admits(&config->server, address, false);
+	return session->hub->config->lcdproc.listen.count > 0;
 }
 
 static void configure(void *self, const struct config *before)
@@ -127,7 +123,7 @@ static void configure(void *self, const struct config *before)
 	const struct lcdproc *lcdproc = self;
 
 	(void)before;
-	peer_pool_sift(lcdproc->context.peers, &rules, is_still_welcome);
+	peer_pool_sift(lcdproc->context.peers, &kind, is_still_welcome);
 	lcdproc_server_configure(lcdproc->server);
 }
 
@@ -135,7 +131,7 @@ static void destroy(void *self)
 {
 	struct lcdproc *lcdproc = self;
 
-	peer_pool_sift(lcdproc->context.peers, &rules, NULL);
+	peer_pool_sift(lcdproc->context.peers, &kind, NULL);
 	hub_remove_observer(lcdproc->context.hub, &lcdproc->observer);
 	timer_free(lcdproc->timeout);
 	lcdproc_server_free(lcdproc->server);

@@ -2,13 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "hub/commands.h"
 #include "hub/report.h"
-#include "net/access.h"
+#include "net/connection.h"
 #include "net/listeners.h"
-#include "net/peers.h"
 #include "proto/base/alloc.h"
 #include "proto/quote.h"
 
@@ -19,7 +17,7 @@ struct protocol {
 
 struct session {
 	struct hub *hub;
-	struct peer *peer;
+	struct connection *connection;
 	char *token; /* the right one, as it was when presented; or NULL */
 
 	bool watching;
@@ -30,7 +28,7 @@ struct session {
 
 static void send_and_free(struct session *session, struct strbuf *text)
 {
-	peer_send(session->peer, strbuf_text(text), text->length);
+	connection_send(session->connection, strbuf_text(text), text->length);
 	strbuf_free(text);
 }
 
@@ -58,7 +56,8 @@ static void send_what_is_owed(void *owner)
 	struct session *session = owner;
 	struct strbuf events = { 0 };
 
-	if (peer_is_behind(session->peer) || !(session->owes_frame || session->owes_screen))
+	if (connection_is_behind(session->connection) ||
+	    !(session->owes_frame || session->owes_screen))
 		return;
 	if (session->owes_frame)
 		add_frame_event(session, &events);
@@ -76,7 +75,7 @@ static void on_notice(void *owner, const struct notice *notice)
 	session->owes_frame |= notice->kind == NOTICE_FRAME;
 	session->owes_screen |= notice->kind == NOTICE_SCREEN;
 	send_what_is_owed(session);
-	if (notice->kind == NOTICE_BUTTON && !peer_is_behind(session->peer)) {
+	if (notice->kind == NOTICE_BUTTON && !connection_is_behind(session->connection)) {
 		strbuf_printf(&event, REPLY_EVENT "button %s %s\n", notice->button, notice->event);
 		send_and_free(session, &event);
 	}
@@ -90,23 +89,28 @@ static bool start_watching(struct session *session)
 	return true;
 }
 
+static const char *token_of(const struct config *config)
+{
+	return config->server.token;
+}
+
 static bool is_authenticated(const struct session *session)
 {
-	const struct server_settings *server = &session->hub->config->server;
+	const char *token = token_of(session->hub->config);
 
-	return !server->token || (session->token && access_token_matches(server, session->token));
+	return !token || (session->token && token_matches(token, session->token));
 }
 
 static bool authenticate(struct session *session, const char *token, struct error *error)
 {
-	if (!access_token_matches(&session->hub->config->server, token)) {
-		access_log_refusal(peer_address(session->peer), "wrong token");
+	if (!token_matches(token_of(session->hub->config), token)) {
+		peer_note_wrong_token(connection_peer(session->connection));
 		return refuse_as(error, ERROR_DENIED,
 				 "wrong token; it is in the daemon's token_file");
 	}
 	free(session->token);
 	session->token = xstrdup(token);
-	peer_set_known(session->peer, true);
+	peer_set_known(connection_peer(session->connection), true);
 	return true;
 }
 
@@ -148,47 +152,48 @@ static void on_line(void *owner, char *line)
 	hub_close_reply(session->hub, ok ? NULL : &error, &reply);
 	send_and_free(session, &reply);
 	if (ok && command.verb == VERB_QUIT)
-		peer_finish(session->peer);
+		connection_finish(session->connection);
 	send_what_is_owed(session);
 }
 
-static void on_closed(void *owner)
+static void close_session(void *owner)
 {
 	struct session *session = owner;
 
 	if (session->watching)
 		hub_remove_observer(session->hub, &session->observer);
+	connection_free(session->connection);
 	free(session->rows_sent);
 	free(session->token);
 	free(session);
 }
 
-static const struct peer_rules rules = {
+static const struct peer_kind kind = {
+	.quota = QUOTA_LINES,
+	.denial = REPLY_ERROR "denied: your address is not admitted; add it to `allow`\n",
+	.token = token_of,
+	.close = close_session,
+};
+
+static const struct connection_rules rules = {
+	.kind = &kind,
 	.line = on_line,
 	.caught_up = send_what_is_owed,
-	.closed = on_closed,
 };
 
 static void on_accepted(void *owner, int fd, const union address *address)
 {
-	static const char denial[] =
-		REPLY_ERROR "denied: your address is not admitted; add it to `allow`\n";
 	const struct protocol *protocol = owner;
-	struct hub *hub = protocol->context.hub;
-
-	if (!access_admits(&hub->config->server, address, true)) {
-		access_log_refusal(address, "not in `allow`");
-		send(fd, denial, sizeof denial - 1, 0);
-		close(fd);
-		return;
-	}
-
 	struct session *session = xcalloc(1, sizeof *session);
 
-	session->hub = hub;
+	session->hub = protocol->context.hub;
 	session->observer = (struct observer){ .notify = on_notice, .owner = session };
-	session->peer = peer_new(protocol->context.peers, fd, address, &rules, session);
-	peer_set_known(session->peer, is_authenticated(session));
+	session->connection =
+		connection_open(protocol->context.peers, fd, address, &rules, session);
+	if (session->connection)
+		peer_set_known(connection_peer(session->connection), is_authenticated(session));
+	else
+		free(session);
 }
 
 static void *create(struct service_context context)
@@ -210,13 +215,12 @@ static bool claim(void *self, const struct config *config, struct error *error)
 }
 
 /* A watcher sends nothing more, so a new token can only stop it by closing it. */
-static bool is_still_welcome(void *owner, const union address *address)
+static bool is_still_welcome(void *owner)
 {
 	struct session *session = owner;
 
-	peer_set_known(session->peer, is_authenticated(session));
-	return access_admits(&session->hub->config->server, address, true) &&
-	       (!session->watching || is_authenticated(session));
+	peer_set_known(connection_peer(session->connection), is_authenticated(session));
+	return !session->watching || is_authenticated(session);
 }
 
 static void configure(void *self, const struct config *before)
@@ -224,14 +228,14 @@ static void configure(void *self, const struct config *before)
 	const struct protocol *protocol = self;
 
 	(void)before;
-	peer_pool_sift(protocol->context.peers, &rules, is_still_welcome);
+	peer_pool_sift(protocol->context.peers, &kind, is_still_welcome);
 }
 
 static void destroy(void *self)
 {
 	struct protocol *protocol = self;
 
-	peer_pool_sift(protocol->context.peers, &rules, NULL);
+	peer_pool_sift(protocol->context.peers, &kind, NULL);
 	listeners_free(protocol->listeners);
 	free(protocol);
 }
@@ -240,7 +244,7 @@ static void report(const void *self, json_t *status)
 {
 	const struct protocol *protocol = self;
 
-	report_count(status, "connections", peer_pool_count(protocol->context.peers));
+	report_count(status, "connections", peer_pool_count(protocol->context.peers, QUOTA_LINES));
 }
 
 const struct service line_service = {

@@ -1,0 +1,258 @@
+#include "net/connection.h"
+
+#include <errno.h>
+#include <event2/buffer.h>
+#include <event2/event.h>
+#include <netinet/tcp.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "host/clock.h"
+#include "host/timer.h"
+#include "net/lines.h"
+#include "net/opening.h"
+#include "net/turn.h"
+#include "proto/base/alloc.h"
+
+enum { READ_SIZE = 64 * 1024 };
+
+/* Closing with input unread would reset the connection, and could lose the last replies. */
+#define LINGER (2 * SECOND)
+
+struct connection {
+	struct peer *peer;
+	const struct connection_rules *rules;
+	void *session;
+	int fd;
+	struct event *readable, *writable;
+	struct timer *timer; /* for the end of lingering, or of a wait after wrong tokens */
+	struct turn_queue *turns;
+	struct turn_waiter waiter;
+	struct opening opening;
+	struct lines input;
+	struct evbuffer *output;
+
+	bool has_lines; /* that have yet to be run */
+	bool busy;	/* its last turn ran out */
+	bool input_ended;
+	bool finishing;
+	bool lingering;
+	bool deaf; /* it can no longer be written to, but what it sent still counts */
+};
+
+static void end(const struct connection *connection)
+{
+	connection->rules->kind->close(connection->session);
+}
+
+bool connection_is_behind(const struct connection *connection)
+{
+	return evbuffer_get_length(connection->output) >= MAX_UNREAD_BYTES;
+}
+
+/* If it is not yet its time, this also sees to it that it is woken then. */
+static bool may_run_line(const struct connection *connection)
+{
+	if (!connection->has_lines || connection->finishing ||
+	    (!connection->rules->drops_output && connection_is_behind(connection)))
+		return false;
+
+	msec until = peer_waits_until(connection->peer);
+
+	if (!until || until <= clock_mono())
+		return true;
+	timer_set(connection->timer, until);
+	return false;
+}
+
+static void run_lines(struct connection *connection)
+{
+	struct turn turn = turn_start();
+
+	connection->busy = false;
+	while (!connection->busy && may_run_line(connection)) {
+		char *line = NULL;
+
+		connection->has_lines = lines_take(&connection->input, &line) != LINE_NONE;
+		if (connection->has_lines)
+			connection->rules->line(connection->session, line);
+		connection->busy = turn_is_over(&turn);
+	}
+}
+
+/* A script that never reads resets the connection when it closes, and so throws away what its
+ * kernel still holds back for our acknowledgement. Replying makes Linux delay those; this undoes
+ * that, and sends any that is owed. */
+static void acknowledge_at_once(const struct connection *connection)
+{
+	int on = 1;
+
+	setsockopt(connection->fd, IPPROTO_TCP, TCP_QUICKACK, &on, sizeof on);
+}
+
+static void flush(struct connection *connection)
+{
+	size_t waiting = evbuffer_get_length(connection->output);
+
+	if (!waiting)
+		return;
+	if (evbuffer_write(connection->output, connection->fd) > 0) {
+		acknowledge_at_once(connection);
+		peer_note_activity(connection->peer);
+	} else if (errno != EAGAIN && errno != EINTR) {
+		connection->deaf = true;
+		evbuffer_drain(connection->output, waiting);
+	}
+	if (!evbuffer_get_length(connection->output) && connection->rules->caught_up)
+		connection->rules->caught_up(connection->session);
+}
+
+static void watch_event(struct event *event, bool wanted)
+{
+	if (wanted)
+		event_add(event, NULL);
+	else
+		event_del(event);
+}
+
+/* Sends what it can, and arranges for whatever comes next. It may end the connection. */
+static void carry_on(struct connection *connection)
+{
+	flush(connection);
+
+	bool all_sent = evbuffer_get_length(connection->output) == 0;
+
+	connection->has_lines &= !connection->finishing;
+	if (all_sent && connection->input_ended && !connection->has_lines) {
+		end(connection);
+		return;
+	}
+	if (all_sent && connection->finishing && !connection->lingering) {
+		shutdown(connection->fd, SHUT_WR);
+		connection->lingering = true;
+		timer_set(connection->timer, clock_mono() + LINGER);
+	}
+	if (may_run_line(connection))
+		turn_queue_join(connection->turns, &connection->waiter);
+	watch_event(connection->readable, !connection->input_ended && !connection->has_lines);
+	watch_event(connection->writable, !all_sent);
+}
+
+static void take_turn(void *connection)
+{
+	run_lines(connection);
+	carry_on(connection);
+}
+
+static void on_readable(evutil_socket_t fd, short what, void *argument)
+{
+	struct connection *connection = argument;
+	char bytes[READ_SIZE];
+	ssize_t got = recv(fd, bytes, sizeof bytes, 0);
+
+	(void)what;
+	if (got < 0 && (errno == EAGAIN || errno == EINTR))
+		return;
+	connection->input_ended = got <= 0;
+	/* The end of input ends a line; a broken connection leaves its last one unfinished. */
+	if (got == 0)
+		bytes[got++] = '\n';
+	if (got > 0 && !connection->finishing) {
+		size_t length = opening_read(&connection->opening, bytes, (size_t)got);
+
+		lines_add(&connection->input, bytes, length);
+		connection->has_lines = true;
+		peer_note_activity(connection->peer);
+	}
+	if (opening_is_http(&connection->opening)) {
+		peer_log_refusal(connection->peer,
+				 "this port does not speak HTTP; see [web] for that");
+		end(connection);
+	} else if (connection->busy) {
+		carry_on(connection);
+	} else {
+		take_turn(connection);
+	}
+}
+
+static void on_writable(evutil_socket_t fd, short what, void *connection)
+{
+	(void)fd, (void)what;
+	carry_on(connection);
+}
+
+static void on_timer(void *owner)
+{
+	struct connection *connection = owner;
+
+	if (connection->lingering)
+		end(connection);
+	else
+		carry_on(connection);
+}
+
+struct connection *connection_open(struct peer_pool *pool, int fd, const union address *address,
+				   const struct connection_rules *rules, void *session)
+{
+	struct event_base *events = peer_pool_events(pool);
+	struct peer *peer = peer_admit(pool, rules->kind, fd, address, session);
+
+	if (!peer) {
+		close(fd);
+		return NULL;
+	}
+
+	struct connection *connection = xcalloc(1, sizeof *connection);
+
+	*connection = (struct connection){
+		.peer = peer,
+		.rules = rules,
+		.session = session,
+		.fd = fd,
+		.readable = allocated(
+			event_new(events, fd, EV_READ | EV_PERSIST, on_readable, connection)),
+		.writable = allocated(event_new(events, fd, EV_WRITE, on_writable, connection)),
+		.timer = timer_new(events, on_timer, connection),
+		.turns = peer_pool_turns(pool),
+		.waiter = { .take_turn = take_turn, .owner = connection },
+		.input.any_line_end = rules->any_line_end,
+		.output = allocated(evbuffer_new()),
+	};
+	event_add(connection->readable, NULL);
+	return connection;
+}
+
+void connection_free(struct connection *connection)
+{
+	peer_free(connection->peer);
+	turn_queue_leave(connection->turns, &connection->waiter);
+	event_free(connection->readable);
+	event_free(connection->writable);
+	timer_free(connection->timer);
+	lines_free(&connection->input);
+	evbuffer_free(connection->output);
+	close(connection->fd);
+	free(connection);
+}
+
+void connection_send(struct connection *connection, const char *bytes, size_t length)
+{
+	if (connection->deaf || connection->finishing ||
+	    (connection->rules->drops_output && connection_is_behind(connection)))
+		return;
+	if (evbuffer_get_length(connection->output) == 0)
+		event_add(connection->writable, NULL);
+	evbuffer_add(connection->output, bytes, length);
+}
+
+void connection_finish(struct connection *connection)
+{
+	connection->finishing = true;
+	peer_set_known(connection->peer, false);
+	event_add(connection->writable, NULL);
+}
+
+struct peer *connection_peer(const struct connection *connection)
+{
+	return connection->peer;
+}
