@@ -91,12 +91,23 @@ static int exchange(int fd, enum kind kind, struct i2c_msg *msgs, unsigned count
 	return reply.error ? fail(reply.error) : 0;
 }
 
+/* Writes the register's number, then reads after a repeated START. */
+static int read_register(int fd, struct i2c_smbus_ioctl_data *call)
+{
+	struct i2c_msg msgs[] = { { buses[fd].addr, 0, 1, &call->command },
+				  { buses[fd].addr, I2C_M_RD, 1, &call->data->byte } };
+
+	return exchange(fd, SMBUS, msgs, 2, NULL);
+}
+
 static int smbus(int fd, struct i2c_smbus_ioctl_data *call)
 {
 	uint8_t out[2 + I2C_SMBUS_BLOCK_MAX] = { call->command };
 	struct i2c_msg msg = { .addr = buses[fd].addr, .buf = out };
 
 	if (call->read_write == I2C_SMBUS_READ) {
+		if (call->size == I2C_SMBUS_BYTE_DATA)
+			return read_register(fd, call);
 		msg.flags = I2C_M_RD;
 		if (call->size != I2C_SMBUS_BYTE && call->size != I2C_SMBUS_QUICK)
 			return fail(EOPNOTSUPP);

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import random
 from dataclasses import dataclass
+from typing import Any
 
 Cell = int | tuple[int, ...]  # a ROM code, or the eight pixel rows of a custom glyph
 CUSTOM = "▒"  # how text() shows a custom glyph
@@ -25,7 +26,18 @@ class Module:
     rows: int
     write_ns: int  # time to execute any operation but Clear and Home
     clear_ns: int
-    backpack: bool  # behind a PCF8574, else native I2C
+    backpack: bool  # behind an expander, else native I2C
+
+
+@dataclass(frozen=True)
+class Board:
+    """What a Bus builds: `lcd` from the module, then `chip` and `light` from that."""
+
+    module: Module
+    lcd: type
+    chip: type[Chip]
+    address: int
+    light: type[Chip] | None = None
 
 
 MODULES = {
@@ -153,11 +165,36 @@ class Controller:
                         for cell in row) for row in self.cells()]
 
 
-class NativeI2C:
+class Chip:
+    """What answers at an address. By default it has no state, and reads as an idle bus."""
+
+    def __init__(self, lcd: Any) -> None:
+        self.lcd = lcd
+
+    def power_cycle(self) -> None:
+        pass
+
+    def scramble(self, seed: int) -> None:
+        pass
+
+    def acks_read(self) -> bool:
+        return True
+
+    def start(self) -> None:
+        pass
+
+    def write(self, now: int, byte: int) -> None:
+        raise NotImplementedError
+
+    def read(self, now: int) -> int | None:
+        return 0xFF
+
+
+class NativeI2C(Chip):
     """The RW1063's own write-only interface: control bytes with Co and A0."""
 
-    def __init__(self, lcd: Controller) -> None:
-        self.lcd = lcd
+    def acks_read(self) -> bool:
+        return False
 
     def start(self) -> None:
         self.want_control, self.last_control, self.is_data = True, False, False
@@ -170,25 +207,22 @@ class NativeI2C:
             self.lcd.execute(now, self.is_data, byte)
             self.want_control = not self.last_control
 
-    def read(self, now: int) -> int | None:
-        return None  # the address is not acknowledged for reading
 
-
-class Backpack:
+class Backpack(Chip):
     """A PCF8574 wired the common way: P0 RS, P1 R/W, P2 E, P3 backlight, P4..P7 DB4..DB7."""
 
     RS, RW, E, LIGHT = 1, 2, 4, 8
 
     def __init__(self, lcd: Controller) -> None:
         self.lcd = lcd
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
         self.pins = 0xFF
 
     @property
     def light(self) -> bool:
         return bool(self.pins & self.LIGHT)
-
-    def start(self) -> None:
-        pass
 
     def write(self, now: int, byte: int) -> None:
         before, self.pins = self.pins, byte
@@ -217,5 +251,9 @@ class Backpack:
     def read(self, now: int) -> int | None:
         if self.pins & (self.RW | self.E) != self.RW | self.E:
             return self.pins
-        byte = self.lcd.read(now, bool(self.pins & self.RS))
+        byte: int = self.lcd.read(now, bool(self.pins & self.RS))
         return self.pins & (0x0F | (byte if self.lcd.half is None else byte << 4) & 0xF0)
+
+
+BOARDS = {name: Board(module, Controller, Backpack, 0x27) if module.backpack
+          else Board(module, Controller, NativeI2C, 0x3C) for name, module in MODULES.items()}

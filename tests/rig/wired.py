@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from bus import Bus
-from panel import MODULES
 
 PATIENCE = 60.0  # only a failing test waits this long
 
 
 def display_section(bus: Bus, keys: str = "") -> str:
     """The [display] section for the module on this bus, with further keys."""
-    module = bus.lcd.module
-    name = next(name for name, known in MODULES.items() if known is module)
-    return (f"[display]\nmodel = {name.split('-')[0]}\nsize = {module.cols}x{module.rows}\n"
+    model, size, *_ = *bus.module.split("-"), ""
+    if model.startswith("mcp"):
+        model = f"hd44780\ninterface = {model}"
+    size = size or f"{bus.lcd.module.cols}x{bus.lcd.module.rows}"
+    return (f"[display]\nmodel = {model}\nsize = {size}\n"
             f"device = {bus.device}\nbus_speed = {1_000_000 // bus.bit_ns}k\n{keys}\n")
 
 
