@@ -72,7 +72,8 @@ static void print_screen(struct hub *hub, const struct screen *screen, struct in
 	struct strbuf picture = { 0 };
 	struct frame frame;
 
-	for (int part = 0; part < screen_part_count(screen, hub->config->board.rows); part++) {
+	for (int part = 0; part < screen_part_count(screen->verdict.rows, hub->config->board.rows);
+	     part++) {
 		board_preview(hub->board, screen, part, now, &frame);
 		report_rows(&frame, "", false, &picture);
 	}
@@ -92,7 +93,7 @@ bool preview_run(const struct flags *flags, const struct config *config)
 		name_silent_sources(hub, flags->messages);
 	if (flags->at)
 		clock_parse_wall(flags->at, &now.wall);
-	board_catch_up(hub->board, now);
+	board_advance(hub->board, now);
 	TAILQ_FOREACH(screen, &board_status(hub->board).screens->list, link)
 		print_screen(hub, screen, now);
 	if (board_status(hub->board).screens->count == 0)

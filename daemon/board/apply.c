@@ -109,7 +109,7 @@ static bool say(const struct request *request)
 
 	/* The first of a burst shows at once, and so does not count as waiting. */
 	if (messages_waiting(messages) >= MAX_WAITING_MESSAGES)
-		board_catch_up(request->board, request->now);
+		board_advance(request->board, request->now);
 	return messages_add(messages, request->command->text, &request->command->options,
 			    request->now.mono, request->error);
 }
@@ -123,7 +123,7 @@ static bool dismiss(const struct request *request)
 		messages_clear(messages);
 		return true;
 	}
-	board_catch_up(request->board, request->now);
+	board_advance(request->board, request->now);
 
 	struct message *message = id ? messages_find(messages, id) : messages->showing;
 
@@ -144,7 +144,7 @@ static bool var(const struct request *request)
 
 static bool show(const struct request *request)
 {
-	board_catch_up(request->board, request->now);
+	board_advance(request->board, request->now);
 
 	struct screen *screen = find_named(request);
 
@@ -155,7 +155,7 @@ static bool show(const struct request *request)
 
 static bool step(const struct request *request)
 {
-	board_catch_up(request->board, request->now);
+	board_advance(request->board, request->now);
 	rotation_step(&request->board->rotation, request->command->verb == VERB_NEXT,
 		      request->now.mono);
 	return true;
@@ -170,7 +170,7 @@ static bool hold(const struct request *request)
 		if (!screen)
 			return false;
 	} else {
-		board_catch_up(request->board, request->now);
+		board_advance(request->board, request->now);
 	}
 	rotation_hold(&request->board->rotation, screen);
 	return true;
@@ -238,10 +238,12 @@ bool board_put_screen(struct board *board, const struct screen_plan *plan, struc
 
 bool board_press(struct board *board, struct instant now)
 {
-	board_catch_up(board, now);
+	board_advance(board, now);
 
-	bool dark = !board->lighting.glass || !board->lighting.backlight;
+	struct board *forecast = board_forecast(board, now, NULL);
+	bool dark = !forecast->lighting.glass || !forecast->lighting.backlight;
 
+	board_free_forecast(forecast);
 	light_note_button(&board->light, dark, now.mono);
 	return !dark;
 }

@@ -15,9 +15,8 @@ struct board *board_new(const struct board_settings *settings, struct machine ma
 	board->store = store_new(machine, now);
 	screens_init(&board->screens);
 	messages_init(&board->messages);
-	board->rotation.screens = &board->screens;
-	board->rotation.fallback = screen_new(BUILTIN_NAME, ORIGIN_BUILTIN);
-	board->rotation.fallback->options.priority = PRIORITY_HIDDEN;
+	board->rotation.fallback = board->builtin = screen_new(BUILTIN_NAME, ORIGIN_BUILTIN);
+	board->builtin->options.priority = PRIORITY_HIDDEN;
 	board->light = (struct light){ .mode = SETTING_AUTO, .power = true, .active_at = now.mono };
 	board_configure(board, settings, now);
 	return board;
@@ -42,10 +41,11 @@ void board_free(struct board *board)
 		next = TAILQ_NEXT(screen, link);
 		board_delete_screen(board, screen);
 	}
-	screen_free(board->rotation.fallback, board->store);
+	screen_free(board->builtin, board->store);
 	messages_clear(&board->messages);
 	formula_free(&board->light.when, board->store);
 	store_free(board->store);
+	free(board->rotation.roster.entries);
 	free(board);
 }
 
@@ -61,7 +61,7 @@ struct compiler board_compiler(struct board *board, struct instant now)
 				  .now = now };
 }
 
-static bool is_configured(const struct board_settings *settings, const char *name)
+bool board_is_configured(const struct board_settings *settings, const char *name)
 {
 	for (size_t i = 0; i < settings->screen_count; i++)
 		if (strcmp(settings->screens[i].name, name) == 0)
@@ -73,10 +73,12 @@ static void drop_replaced_screens(struct board *board)
 {
 	for (struct screen *screen = TAILQ_FIRST(&board->screens.list), *next; screen;
 	     screen = next) {
-		bool configured = is_configured(board->settings, screen->name);
+		bool configured = board_is_configured(board->settings, screen->name);
 
 		next = TAILQ_NEXT(screen, link);
-		if (screen->origin == (configured ? ORIGIN_PUSHED : ORIGIN_CONFIGURATION))
+		if (configured && screen->origin == ORIGIN_GUEST)
+			board_rename_guest(board, screen);
+		else if (screen->origin == (configured ? ORIGIN_PUSHED : ORIGIN_CONFIGURATION))
 			board_delete_screen(board, screen);
 	}
 }
@@ -132,7 +134,7 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	struct compiler compiler = board_compiler(board, now);
 
 	compiler.lenient = true;
-	builtin_lay_out(board->rotation.fallback, settings->cols, settings->rows, &compiler);
+	builtin_lay_out(board->builtin, settings->cols, settings->rows, &compiler);
 	drop_replaced_screens(board);
 	place_configured_screens(board, &compiler);
 	retry_broken_templates(board, &compiler);
@@ -143,6 +145,7 @@ struct board_status board_status(const struct board *board)
 {
 	return (struct board_status){
 		.screens = &board->screens,
+		.roster = board->is_forecast ? &board->rotation.roster : NULL,
 		.current = board->rotation.current,
 		.held = board->rotation.held,
 		.holding = board->rotation.holding,

@@ -4,7 +4,7 @@
 #ifndef LCDMUX_BOARD_BOARD_H
 #define LCDMUX_BOARD_BOARD_H
 
-#include "board/screens.h"
+#include "board/roster.h"
 #include "proto/command.h"
 #include "text/frame.h"
 
@@ -35,15 +35,21 @@ bool board_put_screen(struct board *board, const struct screen_plan *plan, struc
 /* Tells of a button. Returns false if the panel was dark, so that the press only lights it. */
 bool board_press(struct board *board, struct instant now);
 
-/* Moves on to now and draws. Returns when the frame can next change with no input, or NEVER. */
+/* Moves the turns on to now. A turn's time starts with its first frame, so this skips nothing that
+ * has not been drawn. Returns when a screen or a waiting message next comes or goes, or NEVER. */
+msec board_advance(struct board *board, struct instant now);
+
+/* Advances, and draws. Returns when the frame can next change with no input, or NEVER. */
 msec board_compose(struct board *board, struct instant now, struct frame *out);
 
-/* The same without the frame, for whoever needs to know what is showing. */
-void board_catch_up(struct board *board, struct instant now);
+/* For questions: the board as board_compose() would leave it, and its frame unless out is NULL.
+ * Pass it only where a board is const, and free it before the board itself changes. */
+struct board *board_forecast(const struct board *board, struct instant now, struct frame *out);
+void board_free_forecast(struct board *forecast);
 
 /* Draws the start of one part of any screen, on the board or not, and changes nothing. */
-void board_preview(struct board *board, const struct screen *screen, int part, struct instant now,
-		   struct frame *out);
+void board_preview(const struct board *board, const struct screen *screen, int part,
+		   struct instant now, struct frame *out);
 
 /* For making such a screen; valid until the next board_configure(). */
 struct compiler board_compiler(struct board *board, struct instant now);
@@ -51,9 +57,10 @@ struct compiler board_compiler(struct board *board, struct instant now);
 /* What to leave on the glass at exit. */
 void board_draw_goodbye(const struct board *board, struct frame *out);
 
-/* As of the last board_compose(). Its pointers last until the next call that changes the board. */
+/* As of the last board_advance(). Its pointers last until the next call that changes the board. */
 struct board_status {
 	const struct screens *screens;
+	const struct roster *roster;  /* only of a forecast */
 	const struct screen *current; /* perhaps under a message; NULL if just deleted */
 	const struct screen *held;    /* or NULL */
 	bool holding;

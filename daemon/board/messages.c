@@ -6,10 +6,44 @@
 #include "board/formula.h"
 #include "proto/base/alloc.h"
 
+#define SHORTEST_CONTESTED_TURN SECOND
+
 void messages_init(struct messages *messages)
 {
 	*messages = (struct messages){ 0 };
 	TAILQ_INIT(&messages->queue);
+}
+
+static struct message *append(struct messages *messages, struct message content)
+{
+	struct message *message = xcalloc(1, sizeof *message);
+
+	*message = content;
+	TAILQ_INSERT_TAIL(&messages->queue, message, link);
+	messages->count++;
+	return message;
+}
+
+static void drop(struct messages *messages, struct message *message)
+{
+	messages_remove(messages, message);
+	messages->dropped++;
+}
+
+void messages_copy(struct messages *copy, const struct messages *messages)
+{
+	const struct message *message;
+
+	*copy = *messages;
+	copy->count = 0;
+	TAILQ_INIT(&copy->queue);
+	TAILQ_FOREACH(message, &messages->queue, link) {
+		struct message *twin = append(copy, *message);
+
+		twin->text = xstrdup(message->text);
+		if (message == messages->showing)
+			copy->showing = twin;
+	}
 }
 
 size_t messages_waiting(const struct messages *messages)
@@ -27,12 +61,71 @@ struct message *messages_find(const struct messages *messages, const char *id)
 	return NULL;
 }
 
-bool messages_add(struct messages *messages, const char *bytes, const struct options *options,
+/* Those that end go before those that do not; then priority decides. */
+static int urgency(const struct message *message)
+{
+	return (int)message->options.priority + (message_is_forever(message) ? 0 : PRIORITY_COUNT);
+}
+
+static bool has_equal(const struct messages *messages, const struct message *message)
+{
+	const struct message *other;
+
+	TAILQ_FOREACH(other, &messages->queue, link)
+		if (other != message && urgency(other) == urgency(message))
+			return true;
+	return false;
+}
+
+static void send_to_back(struct messages *messages, struct message *message)
+{
+	TAILQ_REMOVE(&messages->queue, message, link);
+	TAILQ_INSERT_TAIL(&messages->queue, message, link);
+}
+
+/* By priority first, since an endless alert matters more than a note that would show before it. */
+static int importance(const struct options *options)
+{
+	return 2 * (int)options->priority + (options->duration == NEVER);
+}
+
+/* The waiting message that matters least, if this one has a higher priority; else NULL. */
+static struct message *displaced_by(const struct messages *messages, const struct options *options)
+{
+	struct message *message, *least = NULL;
+
+	TAILQ_FOREACH(message, &messages->queue, link)
+		if (message != messages->showing &&
+		    (!least || importance(&message->options) <= importance(&least->options)))
+			least = message;
+	return least && least->options.priority < options->priority ? least : NULL;
+}
+
+/* An update starts a message again, so a stream of them must make way for those that wait. */
+static void restart_showing(struct messages *messages, msec now)
+{
+	messages->part = 0;
+	messages->part_started = NEVER;
+	if (!has_equal(messages, messages->showing))
+		messages->contested_at = NEVER;
+	else if (messages->contested_at == NEVER)
+		messages->contested_at = now;
+	else if (now - messages->contested_at >= SHORTEST_CONTESTED_TURN)
+		send_to_back(messages, messages->showing);
+}
+
+bool messages_add(struct messages *messages, const char *bytes, const struct options *given,
 		  msec now, struct error *error)
 {
-	struct message *message = messages_find(messages, options->id);
+	struct message *message = messages_find(messages, given->id);
+	bool is_full = !message && messages_waiting(messages) >= MAX_WAITING_MESSAGES;
+	struct options options = default_message_options;
 
-	if (!message && messages_waiting(messages) >= MAX_WAITING_MESSAGES)
+	options_overlay(&options, given);
+
+	struct message *displaced = is_full ? displaced_by(messages, &options) : NULL;
+
+	if (is_full && !displaced)
 		return refuse_as(
 			error, ERROR_FULL,
 			"the limit of %d waiting messages is reached; give updates the same "
@@ -43,21 +136,17 @@ bool messages_add(struct messages *messages, const char *bytes, const struct opt
 
 	if (!text)
 		return false;
-	if (!message) {
-		message = xcalloc(1, sizeof *message);
-		TAILQ_INSERT_TAIL(&messages->queue, message, link);
-		messages->count++;
-	}
+	if (displaced)
+		drop(messages, displaced);
+	if (!message)
+		message = append(messages, (struct message){ 0 });
 	free(message->text);
 	message->text = text;
-	message->options = default_message_options;
-	options_overlay(&message->options, options);
+	message->options = options;
 	message->waiting_since = now;
 	message->seen = false;
-	if (message == messages->showing) {
-		messages->part = 0;
-		messages->part_started = now;
-	}
+	if (message == messages->showing)
+		restart_showing(messages, now);
 	return true;
 }
 
@@ -80,17 +169,28 @@ void messages_clear(struct messages *messages)
 	}
 }
 
-/* Those that end go before those that do not; then priority decides. */
-static int urgency(const struct message *message)
-{
-	return (int)message->options.priority + (message_is_forever(message) ? 0 : PRIORITY_COUNT);
-}
-
 static msec expiry(const struct messages *messages, const struct message *message)
 {
 	if (message == messages->showing || message_is_forever(message))
 		return NEVER;
 	return after(message->waiting_since, message->options.ttl);
+}
+
+/* One that is interrupted starts again, but at the front only once: regular interruptions would
+ * otherwise keep it, and those behind it, waiting for ever. */
+static void change_to(struct messages *messages, struct message *next, msec now)
+{
+	struct message *before = messages->showing;
+
+	if (before) {
+		if (before->was_interrupted)
+			send_to_back(messages, before);
+		before->was_interrupted |= before->seen;
+		before->waiting_since = now;
+	}
+	messages->showing = next;
+	messages->part = 0;
+	messages->part_started = messages->contested_at = NEVER;
 }
 
 msec messages_settle(struct messages *messages, enum priority screen, msec now)
@@ -101,34 +201,24 @@ msec messages_settle(struct messages *messages, enum priority screen, msec now)
 	for (message = TAILQ_FIRST(&messages->queue); message; message = next) {
 		next = TAILQ_NEXT(message, link);
 		if (expiry(messages, message) <= now) {
-			messages_remove(messages, message);
-			messages->dropped++;
+			drop(messages, message);
 		} else if (message->options.priority >= screen &&
 			   (!best || urgency(message) > urgency(best))) {
 			best = message;
 		}
 	}
-	if (best != messages->showing) {
-		if (messages->showing)
-			messages->showing->waiting_since = now;
-		messages->showing = best;
-		messages->part = 0;
-		messages->part_started = now;
-	}
+	if (best != messages->showing)
+		change_to(messages, best, now);
 	TAILQ_FOREACH(message, &messages->queue, link)
 		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE() */
 		deadline = earliest(deadline, expiry(messages, message));
 	return deadline;
 }
 
-static bool has_equal(const struct messages *messages, const struct message *message)
+void messages_note_drawn(struct messages *messages, msec now)
 {
-	const struct message *other;
-
-	TAILQ_FOREACH(other, &messages->queue, link)
-		if (other != message && urgency(other) == urgency(message))
-			return true;
-	return false;
+	messages->part_started = earliest(messages->part_started, now);
+	messages->showing->seen = true;
 }
 
 msec messages_deadline(const struct messages *messages, int parts)
@@ -136,17 +226,17 @@ msec messages_deadline(const struct messages *messages, int parts)
 	const struct message *showing = messages->showing;
 
 	if (!message_is_forever(showing))
-		return messages->part_started + showing->options.duration;
+		return after(messages->part_started, showing->options.duration);
 	if (parts == 1 && !has_equal(messages, showing))
 		return NEVER;
-	return messages->part_started + default_message_options.duration;
+	return after(messages->part_started, default_message_options.duration);
 }
 
-void messages_end_part(struct messages *messages, int parts, msec now)
+void messages_end_part(struct messages *messages, int parts)
 {
 	struct message *showing = messages->showing;
 
-	messages->part_started = now;
+	messages->part_started = NEVER;
 	if (++messages->part < parts)
 		return;
 	if (!message_is_forever(showing)) {
@@ -155,8 +245,7 @@ void messages_end_part(struct messages *messages, int parts, msec now)
 	}
 	/* To the back, so that endless messages of one priority take turns. */
 	messages->part = 0;
-	TAILQ_REMOVE(&messages->queue, showing, link);
-	TAILQ_INSERT_TAIL(&messages->queue, showing, link);
+	send_to_back(messages, showing);
 }
 
 bool messages_have_alert(const struct messages *messages)

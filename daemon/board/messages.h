@@ -11,7 +11,7 @@ struct message {
 	char *text;
 	struct options options;
 	msec waiting_since;
-	bool seen;
+	bool seen, was_interrupted;
 };
 
 /* Owns its messages. */
@@ -20,11 +20,13 @@ struct messages {
 	size_t count;
 	struct message *showing; /* or NULL */
 	int part;
-	msec part_started;
-	uint64_t dropped; /* for having waited out their ttl */
+	msec part_started; /* NEVER until it is drawn */
+	msec contested_at; /* its first update while an equal waited, or NEVER */
+	uint64_t dropped;  /* for their ttl, or to make room */
 };
 
 void messages_init(struct messages *messages);
+void messages_copy(struct messages *copy, const struct messages *messages);
 size_t messages_waiting(const struct messages *messages);
 
 /* Copies any bytes, and the given options. */
@@ -40,11 +42,14 @@ void messages_clear(struct messages *messages);
  * of this priority. Returns when the next one would be dropped, or NEVER. */
 msec messages_settle(struct messages *messages, enum priority screen, msec now);
 
+/* The showing part's time runs from here on. */
+void messages_note_drawn(struct messages *messages, msec now);
+
 /* When the showing part is over, for a message of so many parts; NEVER if nothing would follow. */
 msec messages_deadline(const struct messages *messages, int parts);
 
 /* Goes on to the next part or message; settle afterwards. */
-void messages_end_part(struct messages *messages, int parts, msec now);
+void messages_end_part(struct messages *messages, int parts);
 
 bool messages_have_alert(const struct messages *messages);
 

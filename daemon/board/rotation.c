@@ -4,37 +4,47 @@
 
 #define LONGEST_SCROLL MINUTE
 
-static bool is_candidate(const struct screen *screen)
+static bool is_candidate(const struct roster_entry *entry)
 {
-	return screen->wanted && screen->options.priority != PRIORITY_HIDDEN;
+	return entry->verdict.wanted && entry->screen->options.priority != PRIORITY_HIDDEN;
 }
 
-static int compare_rank(const struct screen *a, const struct screen *b)
+bool screen_outranks(const struct screen *a, const struct screen *b)
 {
-	int difference = (int)a->options.priority - (int)b->options.priority;
+	if (a->options.priority != b->options.priority)
+		return a->options.priority > b->options.priority;
+	return a->rank > b->rank;
+}
 
-	return difference ? difference : a->rank - b->rank;
+static bool are_equals(const struct screen *a, const struct screen *b)
+{
+	return a->options.priority == b->options.priority && a->rank == b->rank;
 }
 
 /* One of the screens that take turns now, or NULL. */
 static const struct screen *leader(const struct rotation *rotation)
 {
-	const struct screen *screen, *best = NULL;
+	const struct screen *best = NULL;
 
-	TAILQ_FOREACH(screen, &rotation->screens->list, link)
-		if (is_candidate(screen) && (!best || compare_rank(screen, best) > 0))
-			best = screen;
+	for (size_t i = 0; i < rotation->roster.count; i++) {
+		const struct roster_entry *entry = &rotation->roster.entries[i];
+
+		if (is_candidate(entry) && (!best || screen_outranks(entry->screen, best)))
+			best = entry->screen;
+	}
 	return best;
 }
 
 /* The first of top's equals at or after place, or the last one before it; the list is a ring. */
-static struct screen *equal_near(const struct rotation *rotation, const struct screen *top,
-				 uint64_t place, bool forwards)
+static const struct screen *equal_near(const struct rotation *rotation, const struct screen *top,
+				       uint64_t place, bool forwards)
 {
-	struct screen *screen, *first = NULL, *last = NULL, *before = NULL;
+	const struct screen *first = NULL, *last = NULL, *before = NULL;
 
-	TAILQ_FOREACH(screen, &rotation->screens->list, link) {
-		if (!is_candidate(screen) || compare_rank(screen, top) != 0)
+	for (size_t i = 0; i < rotation->roster.count; i++) {
+		const struct screen *screen = rotation->roster.entries[i].screen;
+
+		if (!is_candidate(&rotation->roster.entries[i]) || !are_equals(screen, top))
 			continue;
 		if (forwards && screen->place >= place)
 			return screen;
@@ -66,7 +76,35 @@ static void move_bookmark(struct bookmark *bookmark, uint64_t place)
 		*bookmark = (struct bookmark){ .place = place };
 }
 
-static struct screen *choose(struct rotation *rotation)
+static size_t count_equals(const struct roster *roster, const struct screen *screen)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < roster->count; i++)
+		count += are_equals(roster->entries[i].screen, screen);
+	return count;
+}
+
+/* New screens join at the end, so a stream of them would never let the round start again. It
+ * therefore has at most one turn more than there are screens. Returns who gets this one. */
+static const struct screen *count_turn(struct rotation *rotation, const struct screen *screen)
+{
+	struct round *round = &rotation->rounds[screen->options.priority];
+
+	if (screen->place == round->place)
+		return screen;
+	if (screen->place > round->place && round->turns > count_equals(&rotation->roster, screen))
+		screen = equal_near(rotation, screen, 0, true);
+	if (screen->place <= round->place) {
+		round->turns = 0;
+		round->rounds_until_jump -= round->rounds_until_jump > 0;
+	}
+	round->turns++;
+	round->place = screen->place;
+	return screen;
+}
+
+static const struct screen *choose(struct rotation *rotation)
 {
 	const struct screen *top = leader(rotation);
 
@@ -79,7 +117,8 @@ static struct screen *choose(struct rotation *rotation)
 		return rotation->fallback;
 
 	struct bookmark *bookmark = bookmark_of(rotation, top);
-	struct screen *screen = equal_near(rotation, top, bookmark->place, true);
+	const struct screen *screen =
+		count_turn(rotation, equal_near(rotation, top, bookmark->place, true));
 
 	move_bookmark(bookmark, screen->place);
 	if (rotation->holding && !rotation->held)
@@ -91,7 +130,7 @@ static void resume_part(struct rotation *rotation, int part, msec shown, msec no
 {
 	rotation->part = part;
 	rotation->part_started = now - shown;
-	rotation->covered_at = now;
+	rotation->paused_at = now;
 	memset(rotation->scrolls, 0, sizeof rotation->scrolls);
 }
 
@@ -102,17 +141,19 @@ static void start_part(struct rotation *rotation, int part, msec now)
 
 static msec time_shown(const struct rotation *rotation, msec now)
 {
-	return (rotation->covered ? rotation->covered_at : now) - rotation->part_started;
+	return earliest(rotation->paused_at, now) - rotation->part_started;
 }
 
 static bool has_bookmark(struct rotation *rotation, const struct screen *screen)
 {
-	return screen && screen != rotation->fallback && is_candidate(screen) &&
+	const struct verdict *verdict = roster_verdict(&rotation->roster, screen);
+
+	return verdict && is_candidate(&(struct roster_entry){ screen, *verdict }) &&
 	       bookmark_of(rotation, screen)->place == screen->place;
 }
 
 /* A screen that is interrupted gets the rest of its turn later, and no more than that. */
-static void change_to(struct rotation *rotation, struct screen *screen, msec now)
+static void change_to(struct rotation *rotation, const struct screen *screen, msec now)
 {
 	const struct screen *before = rotation->current;
 	struct bookmark resumed = { 0 };
@@ -128,23 +169,6 @@ static void change_to(struct rotation *rotation, struct screen *screen, msec now
 	resume_part(rotation, resumed.part, resumed.shown, now);
 }
 
-void rotation_settle(struct rotation *rotation, msec now)
-{
-	struct screen *screen = choose(rotation);
-	int parts = screen_part_count(screen, rotation->panel_rows);
-
-	/* A screen with nothing to follow it stays beyond its dwell, which must not count against
-	 * the first of its new parts. */
-	if (screen != rotation->current)
-		change_to(rotation, screen, now);
-	else if (rotation->part_count == 1 && parts > 1 &&
-		 time_shown(rotation, now) > screen->options.dwell)
-		start_part(rotation, 0, now);
-	rotation->part_count = parts;
-	if (rotation->part >= parts)
-		start_part(rotation, 0, now);
-}
-
 static bool has_successor(const struct rotation *rotation)
 {
 	const struct screen *current = rotation->current;
@@ -156,11 +180,36 @@ static bool has_successor(const struct rotation *rotation)
 	return equal_near(rotation, current, current->place + 1, true) != current;
 }
 
+void rotation_settle(struct rotation *rotation, msec now)
+{
+	const struct screen *screen = choose(rotation);
+	const struct verdict *verdict = roster_verdict(&rotation->roster, screen);
+	int parts = screen_part_count(verdict ? verdict->rows : screen_row_count(screen),
+				      rotation->panel_rows);
+
+	/* A screen with nothing to follow it stays beyond its dwell, which must not count against
+	 * the first of its new parts. */
+	if (screen != rotation->current)
+		change_to(rotation, screen, now);
+	else if (parts > 1 && !has_successor(rotation) &&
+		 time_shown(rotation, now) > screen->options.dwell)
+		start_part(rotation, 0, now);
+	rotation->part_count = parts;
+}
+
+void rotation_note_drawn(struct rotation *rotation, msec now)
+{
+	rotation->part_started = now - time_shown(rotation, now);
+	rotation->paused_at = NEVER;
+}
+
 msec rotation_deadline(const struct rotation *rotation)
 {
 	msec dwell = rotation->current->options.dwell;
 
-	if (!has_successor(rotation))
+	if (rotation->part >= rotation->part_count)
+		return rotation->part_started; /* the screen has shrunk */
+	if (rotation->paused_at != NEVER || !has_successor(rotation))
 		return NEVER;
 	if (dwell == NEVER && rotation->current == rotation->visitor)
 		dwell = default_screen_options.dwell;
@@ -168,6 +217,20 @@ msec rotation_deadline(const struct rotation *rotation)
 		if (scroll_unfinished(&rotation->scrolls[row]))
 			dwell = latest(dwell, LONGEST_SCROLL);
 	return after(rotation->part_started, dwell);
+}
+
+/* The rotation goes on from a screen that `show` has called up, but then makes a whole round before
+ * it does so again: regular calls would otherwise skip the same screens for ever. */
+static bool may_go_on_from(struct rotation *rotation, const struct screen *screen)
+{
+	struct round *round = &rotation->rounds[screen->options.priority];
+
+	if (screen != rotation->visitor || bookmark_of(rotation, screen)->place == screen->place)
+		return true;
+	if (round->rounds_until_jump)
+		return false;
+	round->rounds_until_jump = 2; /* the rest of this one, and a whole one */
+	return true;
 }
 
 void rotation_end_part(struct rotation *rotation, msec now)
@@ -178,7 +241,7 @@ void rotation_end_part(struct rotation *rotation, msec now)
 		start_part(rotation, rotation->part + 1, now);
 		return;
 	}
-	if (current != rotation->fallback)
+	if (current != rotation->fallback && may_go_on_from(rotation, current))
 		move_bookmark(bookmark_of(rotation, current), current->place + 1);
 	rotation->visitor = NULL;
 	start_part(rotation, 0, now);
@@ -192,7 +255,7 @@ void rotation_cover(struct rotation *rotation, bool covered, msec now)
 	rotation->covered = covered;
 }
 
-void rotation_visit(struct rotation *rotation, struct screen *screen, msec now)
+void rotation_visit(struct rotation *rotation, const struct screen *screen, msec now)
 {
 	rotation->visitor = screen;
 	rotation_settle(rotation, now);
@@ -209,7 +272,7 @@ void rotation_step(struct rotation *rotation, bool forwards, msec now)
 		return;
 	}
 
-	struct screen *screen =
+	const struct screen *screen =
 		equal_near(rotation, top, rotation->current->place + forwards, forwards);
 
 	move_bookmark(bookmark_of(rotation, screen), screen->place);
@@ -218,7 +281,7 @@ void rotation_step(struct rotation *rotation, bool forwards, msec now)
 		rotation->visitor = NULL; /* it has an ordinary turn, which its `when` can end */
 }
 
-void rotation_hold(struct rotation *rotation, struct screen *screen)
+void rotation_hold(struct rotation *rotation, const struct screen *screen)
 {
 	if (!screen && rotation->current != rotation->fallback)
 		screen = rotation->current;
@@ -234,7 +297,7 @@ void rotation_resume(struct rotation *rotation, msec now)
 	if (held)
 		move_bookmark(bookmark_of(rotation, held), held->place);
 	if (held && held == rotation->current)
-		rotation->part_started = rotation->covered_at = now;
+		rotation->part_started = rotation->paused_at = now;
 	rotation->holding = false;
 	rotation->held = NULL;
 }

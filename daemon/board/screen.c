@@ -137,10 +137,14 @@ int screen_row_count(const struct screen *screen)
 	return count;
 }
 
-int screen_part_count(const struct screen *screen, int panel_rows)
+struct verdict screen_judge(const struct screen *screen, struct evaluation *evaluation)
 {
-	int rows = screen_row_count(screen);
+	return (struct verdict){ formula_holds(&screen->when, evaluation),
+				 screen_row_count(screen) };
+}
 
+int screen_part_count(int rows, int panel_rows)
+{
 	return rows ? (rows + panel_rows - 1) / panel_rows : 1;
 }
 

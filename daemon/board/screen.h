@@ -11,6 +11,12 @@
 
 enum origin { ORIGIN_PUSHED, ORIGIN_CONFIGURATION, ORIGIN_GUEST, ORIGIN_BUILTIN };
 
+/* What a screen's templates say about its turn. */
+struct verdict {
+	bool wanted;
+	int rows;
+};
+
 struct screen {
 	TAILQ_ENTRY(screen) link;
 	char name[MAX_NAME_LENGTH + 1];
@@ -20,7 +26,7 @@ struct screen {
 	int rank;
 	msec named_at; /* by a command; its ttl counts from here */
 	struct formula when;
-	bool wanted; /* its `when` held when last asked */
+	struct verdict verdict; /* as of the last advance */
 	struct formula rows[MAX_SCREEN_ROWS];
 	struct guest guest;
 };
@@ -45,8 +51,10 @@ bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are
 /* Up to the last one that is not empty. */
 int screen_row_count(const struct screen *screen);
 
-/* One at least. */
-int screen_part_count(const struct screen *screen, int panel_rows);
+struct verdict screen_judge(const struct screen *screen, struct evaluation *evaluation);
+
+/* How many parts so many rows take; one at least. */
+int screen_part_count(int rows, int panel_rows);
 msec screen_expiry(const struct screen *screen);
 
 /* scrolls has an entry for each row of the canvas, or is NULL to show the start of every row. */

@@ -42,7 +42,7 @@ static json_t *ask_frame(const struct hub *hub, const struct command *command, s
 	struct frame frame;
 
 	(void)error;
-	board_compose(hub->board, clock_now(), &frame);
+	board_free_forecast(board_forecast(hub->board, clock_now(), &frame));
 	report_rows(&frame, "", command->flag, &text);
 	return take_lines(&text);
 }
@@ -51,14 +51,12 @@ static json_t *ask_screens(const struct hub *hub, const struct command *command,
 			   struct error *error)
 {
 	(void)command, (void)error;
-	board_catch_up(hub->board, clock_now());
 	return report_screens_json(hub);
 }
 
 static json_t *ask_status(const struct hub *hub, const struct command *command, struct error *error)
 {
 	(void)command, (void)error;
-	board_catch_up(hub->board, clock_now());
 	return report_status_json(hub);
 }
 

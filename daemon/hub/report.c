@@ -16,11 +16,13 @@ void report_json(json_t *json, struct strbuf *out)
 	json_decref(json);
 }
 
-static const char *state_of(const struct screen *screen, const struct board_status *status)
+static const char *state_of(const struct roster_entry *entry, const struct board_status *status)
 {
+	const struct screen *screen = entry->screen;
+
 	if (screen == status->current)
 		return status->message_showing ? "covered" : "showing";
-	if (!screen->wanted)
+	if (!entry->verdict.wanted)
 		return "inactive";
 	return screen->options.priority == PRIORITY_HIDDEN ? "hidden" : "waiting";
 }
@@ -38,27 +40,30 @@ json_t *report_screens_json(const struct hub *hub)
 	static const char *const origins[] = { [ORIGIN_PUSHED] = "pushed",
 					       [ORIGIN_CONFIGURATION] = "configuration",
 					       [ORIGIN_GUEST] = "lcdproc" };
-	struct board_status status = board_status(hub->board);
+	struct board *forecast = board_forecast(hub->board, clock_now(), NULL);
+	struct board_status status = board_status(forecast);
 	json_t *list = json_array();
-	const struct screen *screen;
 
-	TAILQ_FOREACH(screen, &status.screens->list, link) {
+	for (size_t i = 0; i < status.roster->count; i++) {
+		const struct roster_entry *entry = &status.roster->entries[i];
+		const struct screen *screen = entry->screen;
 		const struct options *options = &screen->options;
 
 		/* clang-format off */
 		json_array_append_new(list, json_pack("{ss ss ss ss sb si so so sb ss?}",
 			"name", screen->name,
 			"priority", priority_names[options->priority],
-			"state", state_of(screen, &status),
+			"state", state_of(entry, &status),
 			"origin", origins[screen->origin],
 			"held", screen == status.held,
-			"rows", screen_row_count(screen),
+			"rows", entry->verdict.rows,
 			"dwell", seconds(options->dwell),
 			"ttl", seconds(options->ttl),
 			"keep", options->keep,
 			"when", screen->when.source));
 		/* clang-format on */
 	}
+	board_free_forecast(forecast);
 	return list;
 }
 
@@ -93,24 +98,26 @@ void report_count(json_t *object, const char *key, uint64_t count)
 
 json_t *report_status_json(const struct hub *hub)
 {
-	struct board_status board = board_status(hub->board);
+	struct board *forecast = board_forecast(hub->board, clock_now(), NULL);
+	struct board_status board = board_status(forecast);
 	json_t *out = json_object();
 
 	report_text(out, "version", LCDMUX_VERSION);
 	report_count(out, "uptime", (uint64_t)((clock_mono() - hub->started) / SECOND));
 	hub_report_services(hub, out);
-	report_text(out, "screen", board.current ? board.current->name : hub->screen);
+	report_text(out, "screen", board.current->name);
 	json_object_set_new(out, "held", json_boolean(board.holding));
 	report_text(out, "backlight", setting_names[board.backlight]);
 	report_text(out, "backlight_mode", setting_names[board.backlight_mode]);
 	report_text(out, "power", setting_names[board.power]);
-	report_count(out, "screens", board.screens->count);
+	report_count(out, "screens", board.roster->count);
 	json_object_set_new(out, "message_showing", json_boolean(board.message_showing));
 	report_count(out, "messages_waiting", board.messages_waiting);
 	report_count(out, "messages_dropped", board.messages_dropped);
 	report_count(out, "frames", hub->counters.frames);
 	report_count(out, "commands", hub->counters.commands);
 	report_count(out, "refused", hub->counters.refused);
+	board_free_forecast(forecast);
 	return out;
 }
 

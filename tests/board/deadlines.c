@@ -57,10 +57,58 @@ static void a_board_that_sleeps_shows_what_one_that_polls_shows(void **state)
 	}
 }
 
+/* The frames come seldom, as under a low max_fps, and questions at any time between them. */
+static void a_forecast_changes_nothing_and_comes_true(void **state)
+{
+	(void)state;
+	for (uint64_t run = 1; run <= 20; run++) {
+		struct home *asked = home_new(CONFIG), *quiet = home_new(CONFIG);
+		uint64_t seed = run;
+		struct frame foreseen;
+
+		for (int step = 0; step < 600; step++) {
+			const char *line = lines[random_below(&seed, ARRAY_LEN(lines))];
+			msec pause = random_below(&seed, 700);
+
+			if (random_below(&seed, 3) == 0)
+				assert_int_equal(apply_lines(asked, line),
+						 apply_lines(quiet, line));
+			quiet->now = asked->now = (struct instant){ asked->now.mono + pause,
+								    asked->now.wall + pause };
+			board_free_forecast(board_forecast(asked->board, asked->now, &foreseen));
+			if (random_below(&seed, 4))
+				continue;
+			touch(asked);
+			touch(quiet);
+			if (!frame_equal(&asked->frame, &quiet->frame) ||
+			    !frame_equal(&asked->frame, &foreseen))
+				fail_msg("run %d, step %d: %s", (int)run, step, picture(asked));
+		}
+		home_free(asked);
+		home_free(quiet);
+	}
+}
+
+static void a_turn_starts_with_its_first_frame(void **state)
+{
+	struct home *home = home_new(PANEL_8X2);
+
+	(void)state;
+	assert_true(apply_lines(
+		home, "set a 1 A\nset b 1 B\nscreen b dwell=300ms\nsay for=700ms X\nshow b"));
+	home->now.mono += SECOND;
+	touch(home);
+	assert_shows_for(home, 700, "X");
+	assert_shows_for(home, 300, "B");
+	home_free(home);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_board_that_sleeps_shows_what_one_that_polls_shows),
+		cmocka_unit_test(a_forecast_changes_nothing_and_comes_true),
+		cmocka_unit_test(a_turn_starts_with_its_first_frame),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

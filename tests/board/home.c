@@ -69,7 +69,7 @@ void touch(struct home *home)
 	assert_true(home->deadline > home->now.mono);
 }
 
-bool try_lines(struct home *home, const char *lines)
+bool apply_lines(struct home *home, const char *lines)
 {
 	char *copy = xstrdup(lines), *rest = copy;
 	struct command command;
@@ -79,6 +79,13 @@ bool try_lines(struct home *home, const char *lines)
 		ok = command_parse(strsep(&rest, "\n"), &command, &home->error) &&
 		     board_apply(home->board, &command, home->now, &home->error);
 	free(copy);
+	return ok;
+}
+
+bool try_lines(struct home *home, const char *lines)
+{
+	bool ok = apply_lines(home, lines);
+
 	touch(home);
 	return ok;
 }

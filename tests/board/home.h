@@ -25,6 +25,7 @@ void home_configure(struct home *home, const char *config); /* the same, but dra
 /* Lines that arrive together. The first must succeed; the second returns whether they did. */
 void send_lines(struct home *home, const char *lines);
 bool try_lines(struct home *home, const char *lines);
+bool apply_lines(struct home *home, const char *lines); /* the same, but draws nothing */
 void publish(struct home *home, const char *topic, const char *payload);
 
 /* Composes now, as the loop does after input. */

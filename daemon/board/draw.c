@@ -1,4 +1,4 @@
-/* From the state of the board at one instant to a frame, and to the next instant that matters. */
+/* From whose turn it is to a frame, and to the next instant at which that frame changes. */
 #include "board/parts.h"
 #include "render/message.h"
 
@@ -13,17 +13,20 @@ struct draft {
 	msec shown_at;
 };
 
+struct evaluation board_evaluation(const struct board *board, struct instant now)
+{
+	return (struct evaluation){ .world = store_world(board->store),
+				    .charset = &board->settings->charset,
+				    .decimal_comma = board->settings->decimal_comma,
+				    .now = now,
+				    .next_change = NEVER };
+}
+
 static void start_draft(struct draft *draft, const struct board *board, struct instant now)
 {
-	const struct board_settings *settings = board->settings;
-
-	draft->evaluation = (struct evaluation){ .world = store_world(board->store),
-						 .charset = &settings->charset,
-						 .decimal_comma = settings->decimal_comma,
-						 .now = now,
-						 .next_change = NEVER };
+	draft->evaluation = board_evaluation(board, now);
 	draft->extras = (struct guest_extras){ .light = SETTING_AUTO };
-	canvas_init(&draft->canvas, settings->cols, settings->rows);
+	canvas_init(&draft->canvas, board->settings->cols, board->settings->rows);
 }
 
 static void wake_at(struct draft *draft, msec deadline)
@@ -37,31 +40,11 @@ static void wipe(struct draft *draft)
 	draft->extras.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
 }
 
-static void review_screens(struct board *board, struct draft *draft)
-{
-	for (struct screen *screen = TAILQ_FIRST(&board->screens.list), *next; screen;
-	     screen = next) {
-		next = TAILQ_NEXT(screen, link);
-		if (screen_expiry(screen) <= draft->evaluation.now.mono) {
-			board_delete_screen(board, screen);
-			continue;
-		}
-		wake_at(draft, screen_expiry(screen));
-
-		bool wanted = formula_holds(&screen->when, &draft->evaluation);
-
-		/* An alert that is over must not be held: it would go on hiding every message. */
-		if (screen->wanted && !wanted && screen->options.priority == PRIORITY_ALERT)
-			rotation_release(&board->rotation, screen);
-		screen->wanted = wanted;
-	}
-}
-
 static void bring_into_view(struct board *board, const struct screen *screen, msec now)
 {
 	const struct screen *before = board->in_view;
 
-	if (screen == before)
+	if (screen == before || board->is_forecast)
 		return;
 	board->in_view = screen;
 	if (before && before->origin == ORIGIN_GUEST)
@@ -70,44 +53,28 @@ static void bring_into_view(struct board *board, const struct screen *screen, ms
 		screen->guest.shown(screen->guest.owner, true, now);
 }
 
-static int draw_message(const struct board *board, struct draft *draft)
+int board_draw_message(const struct board *board, struct canvas *canvas)
 {
 	const struct message *message = board->messages.showing;
 	bool has_bar = option_in(message->options.given, OPTION_BAR);
 
-	wipe(draft);
-	return message_draw(&draft->canvas, board->settings->charset.rom, message->text,
+	canvas_init(canvas, board->settings->cols, board->settings->rows);
+	return message_draw(canvas, board->settings->charset.rom, message->text,
 			    has_bar ? message->options.bar / 100 : NO_BAR, board->messages.part);
 }
 
-/* Returns whether a message covers the screen. */
-static bool compose_message(struct board *board, struct draft *draft)
+static void draw_message(struct board *board, struct draft *draft)
 {
 	struct messages *messages = &board->messages;
 	msec now = draft->evaluation.now.mono;
 
-	for (;;) {
-		wake_at(draft,
-			messages_settle(messages, board->rotation.current->options.priority, now));
-		if (!messages->showing)
-			return false;
-
-		int parts = draw_message(board, draft);
-		msec ends = messages_deadline(messages, parts);
-
-		if (ends > now && messages->part < parts) {
-			wake_at(draft, ends);
-			break;
-		}
-		messages_end_part(messages, parts, now);
-	}
+	bring_into_view(board, NULL, now);
 	if (!messages->showing->seen)
 		light_note_message(&board->light, now);
-	messages->showing->seen = true;
+	messages_note_drawn(messages, now);
+	wake_at(draft, messages_deadline(messages, board_draw_message(board, &draft->canvas)));
 	draft->options = &messages->showing->options;
 	draft->shown_at = messages->part_started;
-	bring_into_view(board, NULL, now);
-	return true;
 }
 
 static void draw_screen(struct board *board, struct draft *draft)
@@ -116,8 +83,7 @@ static void draw_screen(struct board *board, struct draft *draft)
 	const struct screen *screen = rotation->current;
 	msec now = draft->evaluation.now.mono;
 
-	wipe(draft);
-	draft->extras.light = SETTING_AUTO;
+	rotation_note_drawn(rotation, now);
 	bring_into_view(board, screen, now);
 	if (screen->origin == ORIGIN_GUEST)
 		wake_at(draft,
@@ -126,25 +92,11 @@ static void draw_screen(struct board *board, struct draft *draft)
 	else
 		screen_draw(screen, rotation->part, rotation->scrolls, board->settings->scroll_step,
 			    &draft->evaluation, &draft->canvas);
-}
-
-/* Returns false if the part turns out to be over: only drawing tells how far it has scrolled. */
-static bool compose_screen(struct board *board, struct draft *draft)
-{
-	struct rotation *rotation = &board->rotation;
-	msec now = draft->evaluation.now.mono;
-
-	draw_screen(board, draft);
-	if (rotation_deadline(rotation) <= now) {
-		rotation_end_part(rotation, now);
-		return false;
-	}
 	wake_at(draft, rotation_deadline(rotation));
 	for (int row = 0; row < rotation->panel_rows; row++)
 		wake_at(draft, scroll_deadline(&rotation->scrolls[row]));
-	draft->options = &rotation->current->options;
+	draft->options = &screen->options;
 	draft->shown_at = rotation->part_started;
-	return true;
 }
 
 static struct light_demand light_demand(const struct board *board, const struct draft *draft)
@@ -192,34 +144,21 @@ static void finish(struct board *board, struct draft *draft, struct frame *out)
 				   draft->evaluation.now.mono, out));
 }
 
-msec board_compose(struct board *board, struct instant now, struct frame *out)
+msec board_draw(struct board *board, struct instant now, struct frame *out)
 {
 	struct draft draft;
-	bool drawn;
 
 	start_draft(&draft, board, now);
-	wake_at(&draft, store_advance(board->store, now));
-	review_screens(board, &draft);
-	rotation_settle(&board->rotation, now.mono);
-	do {
-		bool covered = compose_message(board, &draft);
-
-		rotation_cover(&board->rotation, covered, now.mono);
-		drawn = covered || compose_screen(board, &draft);
-	} while (!drawn);
+	if (board->messages.showing)
+		draw_message(board, &draft);
+	else
+		draw_screen(board, &draft);
 	finish(board, &draft, out);
 	return draft.evaluation.next_change;
 }
 
-void board_catch_up(struct board *board, struct instant now)
-{
-	struct frame unused;
-
-	board_compose(board, now, &unused);
-}
-
-void board_preview(struct board *board, const struct screen *screen, int part, struct instant now,
-		   struct frame *out)
+void board_preview(const struct board *board, const struct screen *screen, int part,
+		   struct instant now, struct frame *out)
 {
 	struct draft draft;
 

@@ -1,0 +1,123 @@
+/* Moves the turns on to an instant, for the board itself or for a forecast of it. */
+#include <stdlib.h>
+
+#include "board/parts.h"
+#include "proto/base/alloc.h"
+
+static void retire_screens(struct board *board, msec now)
+{
+	for (struct screen *screen = TAILQ_FIRST(&board->screens.list), *next; screen;
+	     screen = next) {
+		next = TAILQ_NEXT(screen, link);
+		if (screen_expiry(screen) > now)
+			continue;
+		if (board->is_forecast)
+			rotation_forget(&board->rotation, screen);
+		else
+			board_delete_screen(board, screen);
+	}
+}
+
+/* An alert that is over must not be held: it would go on hiding every message. */
+static void release_ended_alerts(struct rotation *rotation)
+{
+	for (size_t i = 0; i < rotation->roster.count; i++) {
+		const struct roster_entry *entry = &rotation->roster.entries[i];
+
+		if (entry->screen->verdict.wanted && !entry->verdict.wanted &&
+		    entry->screen->options.priority == PRIORITY_ALERT)
+			rotation_release(rotation, entry->screen);
+	}
+}
+
+/* The expired screens have gone, so the roster and the list are in step. */
+static void record_verdicts(struct board *board)
+{
+	const struct roster_entry *entry = board->rotation.roster.entries;
+	struct screen *screen;
+
+	TAILQ_FOREACH(screen, &board->screens.list, link)
+		screen->verdict = entry++->verdict;
+}
+
+static msec review_screens(struct board *board, struct instant now)
+{
+	struct evaluation evaluation = board_evaluation(board, now);
+
+	retire_screens(board, now.mono);
+	roster_review(&board->rotation.roster, &board->screens, &evaluation);
+	release_ended_alerts(&board->rotation);
+	if (!board->is_forecast)
+		record_verdicts(board);
+	return evaluation.next_change;
+}
+
+/* Returns when a waiting message is next dropped. */
+static msec advance_messages(struct board *board, msec now)
+{
+	struct messages *messages = &board->messages;
+
+	for (;;) {
+		msec deadline =
+			messages_settle(messages, board->rotation.current->options.priority, now);
+		struct canvas scratch;
+
+		if (!messages->showing)
+			return deadline;
+
+		int parts = board_draw_message(board, &scratch);
+
+		if (messages->part < parts && messages_deadline(messages, parts) > now)
+			return deadline;
+		messages_end_part(messages, parts);
+	}
+}
+
+msec board_advance(struct board *board, struct instant now)
+{
+	struct rotation *rotation = &board->rotation;
+	msec deadline = board->is_forecast ? NEVER : store_advance(board->store, now);
+
+	deadline = earliest(deadline, review_screens(board, now));
+	rotation_settle(rotation, now.mono);
+	for (;;) {
+		msec next_drop = advance_messages(board, now.mono);
+
+		rotation_cover(rotation, board->messages.showing, now.mono);
+		if (rotation->covered || rotation_deadline(rotation) > now.mono)
+			return earliest(deadline, next_drop);
+		rotation_end_part(rotation, now.mono);
+	}
+}
+
+/* Only drawing tells that a row has scrolled to its end, which may be what the turn waited for. */
+msec board_compose(struct board *board, struct instant now, struct frame *out)
+{
+	msec turns, picture;
+
+	do {
+		turns = board_advance(board, now);
+		picture = board_draw(board, now, out);
+	} while (rotation_deadline(&board->rotation) <= now.mono && !board->rotation.covered);
+	return earliest(turns, picture);
+}
+
+struct board *board_forecast(const struct board *board, struct instant now, struct frame *out)
+{
+	struct board *forecast = xcalloc(1, sizeof *forecast);
+	struct frame unwanted;
+
+	*forecast = *board;
+	forecast->is_forecast = true;
+	forecast->rotation.roster = (struct roster){ 0 };
+	messages_copy(&forecast->messages, &board->messages);
+	board_compose(forecast, now, out ? out : &unwanted);
+	return forecast;
+}
+
+void board_free_forecast(struct board *forecast)
+{
+	messages_clear(&forecast->messages);
+	free(forecast->rotation.roster.entries);
+	free(forecast);
+}

@@ -1,0 +1,166 @@
+/* No screen or message keeps another of its priority waiting beyond the bounds in docs/screens.md.
+ */
+#include <stdio.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "tests/board/home.h"
+
+#define STEP ((msec)100)
+
+/* Each # stands for a digit that goes round. */
+static const char *const pests[] = {
+	"del job\nset job 1 #",
+	"set job# 1 x\nscreen job# ttl=6s",
+	"set job 3 second part",
+	"set job 3",
+	"var flag #\nwhen job var.flag % 3",
+	"set job 1 #\nscreen job dwell=4s",
+	"set top 1 #\nscreen top priority=high ttl=300ms",
+	"say for=300ms #",
+};
+
+static void pester(struct home *home, const char *pest, int number)
+{
+	char lines[100];
+
+	snprintf(lines, sizeof lines, "%s", pest);
+	for (char *at = lines; (at = strchr(at, '#'));)
+		*at = (char)('0' + number % 10);
+	try_lines(home, lines);
+}
+
+/* Time under a message or a higher screen is nobody's turn. */
+static bool is_normal_turn(const struct home *home)
+{
+	struct board_status status = board_status(home->board);
+
+	return !status.message_showing && status.current->options.priority == PRIORITY_NORMAL;
+}
+
+static void every_screen_returns_within_a_round(void **state)
+{
+	(void)state;
+	for (uint64_t run = 1; run <= 60; run++) {
+		struct home *home = home_new(PANEL_16X2 "[screen a]\nrow1 = A\n");
+		uint64_t seed = run;
+		const char *chosen[] = { pests[run % ARRAY_LEN(pests)],
+					 pests[random_below(&seed, ARRAY_LEN(pests))] };
+		int period = 10 + (int)random_below(&seed, 35);
+		msec waited[2] = { 0 };
+		size_t most = 0;
+
+		send_lines(home, "set job 1 0\nset b 1 B");
+		for (int step = 1; step < 1500; step++) {
+			if (step % period == 0)
+				pester(home, chosen[step / period % 2], step / period);
+			if (board_status(home->board).screens->count > most)
+				most = board_status(home->board).screens->count;
+			for (int i = 0; i < 2; i++) {
+				waited[i] = *picture(home) == 'A' + i
+						    ? 0
+						    : waited[i] + STEP * is_normal_turn(home);
+				/* One turn more than there are screens, and the job has two parts.
+				 */
+				if (waited[i] > (msec)(most + 2) * 5 * SECOND)
+					fail_msg("run %d: %c has waited %d ms", (int)run, 'A' + i,
+						 (int)waited[i]);
+			}
+			advance(home, STEP);
+		}
+		home_free(home);
+	}
+}
+
+static void regular_calls_to_one_screen_skip_no_other_for_ever(void **state)
+{
+	(void)state;
+	for (int period = 6; period < 25; period++) {
+		struct home *home = home_new(PANEL_16X2);
+		int last_seen[5] = { 0 };
+
+		send_lines(home, "set a 1 A\nset b 1 B\nset c 1 C\nset d 1 D\nset e 1 E");
+		for (int second = 1; second < 1000; second++) {
+			if (second % period == 0)
+				send_lines(home, period % 2 ? "show a" : "show c");
+			last_seen[*picture(home) - 'A'] = second;
+			advance(home, SECOND);
+		}
+		for (size_t i = 0; i < ARRAY_LEN(last_seen); i++)
+			assert_in_range(last_seen[i], 700, 1000);
+		home_free(home);
+	}
+}
+
+static void a_stream_of_updates_makes_way_and_returns(void **state)
+{
+	(void)state;
+	for (msec period = STEP; period < 5 * SECOND; period += STEP) {
+		struct home *home = home_new(PANEL_16X2);
+		msec rang_at = NEVER;
+
+		for (msec now = 0; now < 30 * SECOND; now += STEP) {
+			if (now % period == 0)
+				send_lines(home, "say id=p Bar");
+			if (now == 7 * SECOND)
+				send_lines(home, period <= 400 ? "say ttl=3s for=1s Doorbell"
+							       : "say for=1s Doorbell");
+			if (strcmp(picture(home), "Doorbell") == 0)
+				rang_at = earliest(rang_at, now);
+			advance(home, STEP);
+		}
+		assert_in_range(rang_at, 7 * SECOND, 8 * SECOND + 2 * period);
+		assert_shows(home, "Bar");
+		assert_true(board_status(home->board).messages_dropped == 0);
+		home_free(home);
+	}
+}
+
+static void a_message_that_is_always_interrupted_lets_the_next_one_by(void **state)
+{
+	struct home *home = home_new(PANEL_16X2);
+
+	(void)state;
+	send_lines(home, "say Long\nsay for=1s Short");
+	for (int times = 0; times < 2; times++) {
+		assert_shows(home, "Long");
+		advance(home, 2 * SECOND);
+		send_lines(home, "say priority=alert for=1s Fire");
+		advance(home, SECOND);
+	}
+	assert_shows_for(home, SECOND, "Short");
+	assert_shows_for(home, 5 * SECOND, "Long");
+	home_free(home);
+}
+
+static void a_full_queue_drops_its_least_urgent_message_for_a_higher_one(void **state)
+{
+	struct home *home = home_new(PANEL_16X2);
+
+	(void)state;
+	send_lines(home, "say Showing\nsay id=endless priority=low for=forever x\nsay id=least "
+			 "priority=low x");
+	for (int i = 2; i < MAX_WAITING_MESSAGES; i++)
+		send_lines(home, "say Filler");
+	assert_false(try_lines(home, "say priority=low More"));
+	assert_int_equal(home->error.code, ERROR_FULL);
+	send_lines(home, "say priority=alert Fire");
+	assert_shows(home, "Fire");
+	assert_true(board_status(home->board).messages_dropped == 1);
+	assert_false(try_lines(home, "dismiss least"));
+	send_lines(home, "dismiss endless");
+	home_free(home);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_screen_returns_within_a_round),
+		cmocka_unit_test(regular_calls_to_one_screen_skip_no_other_for_ever),
+		cmocka_unit_test(a_stream_of_updates_makes_way_and_returns),
+		cmocka_unit_test(a_message_that_is_always_interrupted_lets_the_next_one_by),
+		cmocka_unit_test(a_full_queue_drops_its_least_urgent_message_for_a_higher_one),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
