@@ -72,7 +72,8 @@ static void print_screen(struct hub *hub, const struct screen *screen, struct in
 	struct strbuf picture = { 0 };
 	struct frame frame;
 
-	for (int part = 0; part < screen_part_count(screen->verdict.rows, hub->config->board.rows);
+	for (int part = 0;
+	     part < screen_part_count(screen->verdict.rows, hub->config->board.display.rows);
 	     part++) {
 		board_preview(hub->board, screen, part, now, &frame);
 		report_rows(&frame, "", false, &picture);

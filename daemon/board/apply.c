@@ -189,7 +189,7 @@ static bool switch_light(const struct request *request)
 
 	if (command->verb == VERB_POWER)
 		board->light.power = command->setting == SETTING_ON;
-	else if (board->settings->can_switch_light)
+	else if (board->settings->display.can_switch_light)
 		board->light.mode = command->setting;
 	else
 		return refuse_as(request->error, ERROR_UNSUPPORTED,

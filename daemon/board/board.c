@@ -126,15 +126,15 @@ static void configure_light(struct board *board, const struct compiler *compiler
 
 void board_configure(struct board *board, const struct board_settings *settings, struct instant now)
 {
-	store_configure(board->store, settings->sources, settings->source_count, &settings->charset,
-			now);
+	store_configure(board->store, settings->sources, settings->source_count,
+			&settings->display.charset, now);
 	board->settings = settings;
-	board->rotation.panel_rows = settings->rows;
+	board->rotation.panel_rows = settings->display.rows;
 
 	struct compiler compiler = board_compiler(board, now);
 
 	compiler.lenient = true;
-	builtin_lay_out(board->builtin, settings->cols, settings->rows, &compiler);
+	builtin_lay_out(board->builtin, settings->display.cols, settings->display.rows, &compiler);
 	drop_replaced_screens(board);
 	place_configured_screens(board, &compiler);
 	retry_broken_templates(board, &compiler);

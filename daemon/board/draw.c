@@ -16,7 +16,7 @@ struct draft {
 struct evaluation board_evaluation(const struct board *board, struct instant now)
 {
 	return (struct evaluation){ .world = store_world(board->store),
-				    .charset = &board->settings->charset,
+				    .charset = &board->settings->display.charset,
 				    .decimal_comma = board->settings->decimal_comma,
 				    .now = now,
 				    .next_change = NEVER };
@@ -26,7 +26,7 @@ static void start_draft(struct draft *draft, const struct board *board, struct i
 {
 	draft->evaluation = board_evaluation(board, now);
 	draft->extras = (struct guest_extras){ .light = SETTING_AUTO };
-	canvas_init(&draft->canvas, board->settings->cols, board->settings->rows);
+	canvas_init(&draft->canvas, &board->settings->display);
 }
 
 static void wake_at(struct draft *draft, msec deadline)
@@ -36,7 +36,7 @@ static void wake_at(struct draft *draft, msec deadline)
 
 static void wipe(struct draft *draft)
 {
-	canvas_init(&draft->canvas, draft->canvas.cols, draft->canvas.rows);
+	canvas_clear(&draft->canvas);
 	draft->extras.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
 }
 
@@ -58,9 +58,9 @@ int board_draw_message(const struct board *board, struct canvas *canvas)
 	const struct message *message = board->messages.showing;
 	bool has_bar = option_in(message->options.given, OPTION_BAR);
 
-	canvas_init(canvas, board->settings->cols, board->settings->rows);
-	return message_draw(canvas, board->settings->charset.rom, message->text,
-			    has_bar ? message->options.bar / 100 : NO_BAR, board->messages.part);
+	canvas_init(canvas, &board->settings->display);
+	return message_draw(canvas, message->text, has_bar ? message->options.bar / 100 : NO_BAR,
+			    board->messages.part);
 }
 
 static void draw_message(struct board *board, struct draft *draft)
@@ -86,9 +86,8 @@ static void draw_screen(struct board *board, struct draft *draft)
 	rotation_note_drawn(rotation, now);
 	bring_into_view(board, screen, now);
 	if (screen->origin == ORIGIN_GUEST)
-		wake_at(draft,
-			screen->guest.paint(screen->guest.owner, &draft->canvas,
-					    board->settings->charset.rom, now, &draft->extras));
+		wake_at(draft, screen->guest.paint(screen->guest.owner, &draft->canvas, now,
+						   &draft->extras));
 	else
 		screen_draw(screen, rotation->part, rotation->scrolls, board->settings->scroll_step,
 			    &draft->evaluation, &draft->canvas);
@@ -125,20 +124,21 @@ static void finish(struct board *board, struct draft *draft, struct frame *out)
 	struct light_demand demand = light_demand(board, draft);
 	struct lighting lighting = light_decide(&board->light, demand, &draft->evaluation);
 
-	lighting.backlight |= !settings->can_switch_light;
+	lighting.backlight |= !settings->display.can_switch_light;
 	board->lighting = lighting;
 
 	bool blinks = lighting.glass && draft->options->blink;
-	bool light_blinks = blinks && settings->can_switch_light &&
+	bool light_blinks = blinks && settings->display.can_switch_light &&
 			    (lighting.backlight || board->light.mode == SETTING_AUTO);
 
 	if (light_blinks)
 		lighting.backlight = !in_dark_half_of_blink(draft);
 	else if (!lighting.glass || (blinks && in_dark_half_of_blink(draft)))
 		wipe(draft);
-	canvas_to_frame(&draft->canvas, &settings->charset, out);
+	canvas_to_frame(&draft->canvas, out);
 	out->light = lighting.backlight;
-	out->cursor = draft->extras.cursor;
+	out->power = lighting.glass;
+	frame_set_cursor(out, draft->extras.cursor);
 	wake_at(draft, saver_apply(&board->saver, settings->saver,
 				   lighting.glass && !board->rotation.covered && !demand.alert,
 				   draft->evaluation.now.mono, out));
@@ -164,7 +164,7 @@ void board_preview(const struct board *board, const struct screen *screen, int p
 
 	start_draft(&draft, board, now);
 	screen_draw(screen, part, NULL, 0, &draft.evaluation, &draft.canvas);
-	canvas_to_frame(&draft.canvas, &board->settings->charset, out);
+	canvas_to_frame(&draft.canvas, out);
 }
 
 void board_draw_goodbye(const struct board *board, struct frame *out)
@@ -173,8 +173,9 @@ void board_draw_goodbye(const struct board *board, struct frame *out)
 	const char *text = settings->goodbye ? settings->goodbye : "";
 	struct canvas canvas;
 
-	canvas_init(&canvas, settings->cols, settings->rows);
-	message_draw(&canvas, settings->charset.rom, text, NO_BAR, 0);
-	canvas_to_frame(&canvas, &settings->charset, out);
+	canvas_init(&canvas, &settings->display);
+	message_draw(&canvas, text, NO_BAR, 0);
+	canvas_to_frame(&canvas, out);
 	out->light = *text && board->lighting.backlight;
+	out->power = *text;
 }

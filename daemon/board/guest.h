@@ -17,8 +17,7 @@ struct guest_extras {
 /* Neither callback may call the board. */
 struct guest {
 	/* Draws on a blank canvas; returns when the picture next changes by itself, or NEVER. */
-	msec (*paint)(void *owner, struct canvas *canvas, enum rom rom, msec now,
-		      struct guest_extras *extras);
+	msec (*paint)(void *owner, struct canvas *canvas, msec now, struct guest_extras *extras);
 	/* It has come into view, or has left it for another screen or a message. One guest is told
 	 * that it left before the next is told that it came. Not called on removal. */
 	void (*shown)(void *owner, bool shown, msec now);

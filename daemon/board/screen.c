@@ -166,7 +166,7 @@ void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, 
 
 		if (index < MAX_SCREEN_ROWS)
 			formula_render(&screen->rows[index], evaluation, &pieces);
-		row_draw(canvas, evaluation->charset->rom, row, &pieces, motion);
+		row_draw(canvas, row, &pieces, motion);
 		pieces_free(&pieces);
 	}
 }

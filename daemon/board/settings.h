@@ -4,6 +4,7 @@
 
 #include "proto/options.h"
 #include "store/store.h"
+#include "text/capabilities.h"
 
 /* A whole screen, as the configuration, an MQTT payload or the state file describes it. */
 struct screen_plan {
@@ -16,9 +17,7 @@ struct screen_plan {
 };
 
 struct board_settings {
-	int cols, rows;
-	bool can_switch_light;
-	struct charset charset;
+	struct capabilities display;
 	bool decimal_comma;
 	msec scroll_step;
 	msec saver;		/* or NEVER */

@@ -106,7 +106,7 @@ static void make_scope(struct config *config)
 	qsort(config->source_names, count, sizeof *config->source_names, compare_names);
 	config->board.scope = (struct scope){ .sources = config->source_names,
 					      .source_count = count,
-					      .charset = &config->board.charset };
+					      .charset = &config->board.display.charset };
 }
 
 static bool assign(struct loader *loader, const struct block *block, const struct ini_line *line,

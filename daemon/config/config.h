@@ -23,7 +23,7 @@ struct config {
 	struct button_settings *buttons;
 	size_t button_count;
 
-	/* What board.charset and board.scope borrow. */
+	/* What board.display.charset and board.scope borrow. */
 	struct named_glyph *glyphs;
 	const char **source_names;
 };

@@ -122,8 +122,8 @@ struct hub *hub_new(struct event_base *events, const struct config *config)
 	hub->board = board_new(&config->board, (struct machine){ read_fact, hub }, now);
 	hub->timer = timer_new(events, draw, hub);
 	snprintf(hub->screen, sizeof hub->screen, BUILTIN_NAME);
-	canvas_init(&blank, config->board.cols, config->board.rows);
-	canvas_to_frame(&blank, &config->board.charset, &hub->frame);
+	canvas_init(&blank, &config->board.display);
+	canvas_to_frame(&blank, &hub->frame);
 	hub_redraw(hub);
 	return hub;
 }

@@ -50,14 +50,14 @@ static int take_line(struct wrap *wrap)
 	return (int)(end - start);
 }
 
-int message_draw(struct canvas *canvas, enum rom rom, const char *text, double bar, int part)
+int message_draw(struct canvas *canvas, const char *text, double bar, int part)
 {
-	size_t count = text_to_cells(rom, text, NULL, 0);
+	size_t count = text_to_cells(&canvas->display->charset, text, NULL, 0);
 	uint32_t *cells = xcalloc(count, sizeof *cells);
 	int text_rows = canvas->rows - (bar >= 0 && canvas->rows > 1);
 	int lines = 0, bar_col = 0;
 
-	text_to_cells(rom, text, cells, count);
+	text_to_cells(&canvas->display->charset, text, cells, count);
 	while (count && (cells[count - 1] == '\n' || cells[count - 1] == ' '))
 		count--;
 	for (struct wrap wrap = { cells, cells + count, canvas->cols }; wrap.at < wrap.end;

@@ -8,6 +8,6 @@
 
 /* Draws one part, counted from 0, of clean text, and returns how many parts there are: one at
  * least. bar is from 0 to 1, or NO_BAR. */
-int message_draw(struct canvas *canvas, enum rom rom, const char *text, double bar, int part);
+int message_draw(struct canvas *canvas, const char *text, double bar, int part);
 
 #endif

@@ -44,17 +44,18 @@ static int count_gaps(const uint32_t *cells, int count)
 	return gaps;
 }
 
-static void measure(struct span *span, enum rom rom, uint32_t *cells, int room)
+static void measure(struct span *span, const struct canvas *canvas, uint32_t *cells, int room)
 {
 	const struct piece *piece = span->piece;
 
 	if (piece->kind == PIECE_BIG) {
-		span->width = canvas_big_width(rom, piece->text);
+		span->width = canvas_big_width(canvas, piece->text);
 	} else if (piece->kind == PIECE_BAR || piece->kind == PIECE_SPARK) {
 		span->width = piece->cells;
 		span->flexible = piece->cells == 0;
 	} else {
-		size_t count = text_to_cells(rom, piece->text, cells, (size_t)room);
+		size_t count =
+			text_to_cells(&canvas->display->charset, piece->text, cells, (size_t)room);
 
 		span->cells = cells;
 		span->count = count < (size_t)room ? (int)count : room;
@@ -174,7 +175,7 @@ static void draw_window(const struct pen *pen, const struct span *span, int offs
 		canvas_put(pen->canvas, pen->row, pen->col + i, span->cells[first + i]);
 }
 
-static void draw_span(struct pen *pen, enum rom rom, const struct span *span, int offset)
+static void draw_span(struct pen *pen, const struct span *span, int offset)
 {
 	const struct piece *piece = span->piece;
 
@@ -186,7 +187,7 @@ static void draw_span(struct pen *pen, enum rom rom, const struct span *span, in
 		draw_window(pen, span, offset);
 		break;
 	case PIECE_BIG:
-		canvas_big(pen->canvas, rom, pen->row, pen->col, piece->text);
+		canvas_big(pen->canvas, pen->row, pen->col, piece->text);
 		break;
 	case PIECE_BAR:
 		row_draw_bar(pen->canvas, pen->row, pen->col, span->width, piece->level);
@@ -198,8 +199,7 @@ static void draw_span(struct pen *pen, enum rom rom, const struct span *span, in
 	pen->col += span->width;
 }
 
-void row_draw(struct canvas *canvas, enum rom rom, int row, const struct pieces *pieces,
-	      struct row_motion motion)
+void row_draw(struct canvas *canvas, int row, const struct pieces *pieces, struct row_motion motion)
 {
 	struct line line = { .spans = xcalloc(pieces->count, sizeof *line.spans),
 			     .span_count = pieces->count };
@@ -208,7 +208,7 @@ void row_draw(struct canvas *canvas, enum rom rom, int row, const struct pieces 
 
 	for (size_t i = 0; i < pieces->count; i++) {
 		line.spans[i].piece = &pieces->items[i];
-		measure(&line.spans[i], rom, cells + used, MAX_ROW_CELLS - used);
+		measure(&line.spans[i], canvas, cells + used, MAX_ROW_CELLS - used);
 		used += line.spans[i].count;
 	}
 	fit(&line, canvas->cols);
@@ -217,7 +217,7 @@ void row_draw(struct canvas *canvas, enum rom rom, int row, const struct pieces 
 	struct pen pen = { canvas, row, line.excess ? -offset : 0, line.gaps, line.gap_room };
 
 	for (size_t i = 0; i < pieces->count; i++)
-		draw_span(&pen, rom, &line.spans[i], offset);
+		draw_span(&pen, &line.spans[i], offset);
 	free(line.spans);
 }
 

@@ -14,7 +14,7 @@ struct row_motion {
 };
 
 /* Large type also covers the row below, so draw a page from the bottom up. */
-void row_draw(struct canvas *canvas, enum rom rom, int row, const struct pieces *pieces,
+void row_draw(struct canvas *canvas, int row, const struct pieces *pieces,
 	      struct row_motion motion);
 
 /* The same for plain cells that fit. */

@@ -1,20 +1,23 @@
 #include "render/saver.h"
 
+#include <string.h>
+
 enum { STEPS_EACH_WAY = 5, STEP_TIME = 200, FULL_BLOCK = 0x2588 };
 
 static void draw_sweep(int step, struct frame *frame)
 {
 	int on_to = frame->cols * step / STEPS_EACH_WAY, off_to = on_to - frame->cols;
-	struct charset charset = { .rom = frame->rom };
+	struct capabilities display = { frame->cols, frame->rows, .charset.rom = frame->rom };
 	struct canvas canvas;
-	bool light = frame->light;
+	struct frame sweep;
 
-	canvas_init(&canvas, frame->cols, frame->rows);
+	canvas_init(&canvas, &display);
 	for (int row = 0; row < frame->rows; row++)
 		for (int col = off_to; col < on_to; col++)
 			canvas_put(&canvas, row, col, FULL_BLOCK);
-	canvas_to_frame(&canvas, &charset, frame);
-	frame->light = light;
+	canvas_to_frame(&canvas, &sweep);
+	memcpy(frame->cells, sweep.cells, sizeof frame->cells);
+	frame->cursor = sweep.cursor;
 }
 
 msec saver_apply(struct saver *saver, msec wait, bool allowed, msec now, struct frame *frame)

@@ -6,7 +6,6 @@ enum { TITLE_BLOCKS = 2, TITLE_MARGIN = TITLE_BLOCKS + 1, NARROWEST_TITLE = 8 };
 
 struct drawing {
 	struct canvas *canvas;
-	enum rom rom;
 	ticks now, next_move;
 };
 
@@ -142,7 +141,7 @@ static void draw_widget(struct drawing *drawing, const struct widget *widget,
 		break;
 	case WIDGET_NUM:
 		if (data->x > 0 && data->value <= DIGIT_COLON)
-			digit_draw(canvas, drawing->rom, col, data->value);
+			digit_draw(canvas, col, data->value);
 		break;
 	case WIDGET_SCROLLER:
 		draw_scroller(drawing, data);
@@ -172,9 +171,9 @@ static void draw_frame(struct drawing *drawing, const struct widget *frame,
 		draw_widget(drawing, child, &window);
 }
 
-ticks widget_draw_frame(const struct widget *frame, struct canvas *canvas, enum rom rom, ticks now)
+ticks widget_draw_frame(const struct widget *frame, struct canvas *canvas, ticks now)
 {
-	struct drawing drawing = { canvas, rom, now, NEVER };
+	struct drawing drawing = { canvas, now, NEVER };
 
 	draw_frame(&drawing, frame, &(struct window){ .cols = canvas->cols, .rows = canvas->rows });
 	return drawing.next_move;

@@ -50,6 +50,6 @@ struct widget {
 
 /* Draws a frame and all that is in it. Returns the tick at which something next moves, or NEVER.
  * The time taken depends on the number of widgets, and not on their numbers or texts. */
-ticks widget_draw_frame(const struct widget *frame, struct canvas *canvas, enum rom rom, ticks now);
+ticks widget_draw_frame(const struct widget *frame, struct canvas *canvas, ticks now);
 
 #endif

@@ -48,14 +48,14 @@ static void draw_tall(struct canvas *canvas, int col, int digit)
 	}
 }
 
-void digit_draw(struct canvas *canvas, enum rom rom, int col, int digit)
+void digit_draw(struct canvas *canvas, int col, int digit)
 {
 	const char text[] = { "0123456789:"[digit], '\0' };
 
 	if (canvas->rows >= TALL)
 		draw_tall(canvas, col, digit);
 	else if (canvas->rows > 1)
-		canvas_big(canvas, rom, 0, col, text);
+		canvas_big(canvas, 0, col, text);
 	else
 		canvas_put(canvas, 0, col + (digit != DIGIT_COLON), (uint32_t)text[0]);
 }

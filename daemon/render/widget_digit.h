@@ -7,6 +7,6 @@
 enum { DIGIT_COLON = 10 };
 
 /* Draws 0 to 9 three columns wide, or the colon one column wide, as tall as the canvas allows. */
-void digit_draw(struct canvas *canvas, enum rom rom, int col, int digit);
+void digit_draw(struct canvas *canvas, int col, int digit);
 
 #endif

@@ -22,7 +22,7 @@ static struct reading read_variable(const void *owner, const char *name)
 
 struct store *store_new(struct machine machine, struct instant now)
 {
-	static const struct charset until_configured = { .rom = ROM_A00 };
+	static const struct charset until_configured = { 0 };
 	struct store *store = xcalloc(1, sizeof *store);
 
 	store->charset = &until_configured;

@@ -65,7 +65,7 @@ static void put_text(struct run *run, const struct conversion *conversion,
 	char *text = strbuf_take(&shown);
 
 	if (conversion->precision >= 0)
-		text[text_fitting_bytes(ROM_A02, text, (size_t)conversion->precision)] = '\0';
+		text[text_prefix_bytes(text, (size_t)conversion->precision)] = '\0';
 
 	int spare = conversion->width - (int)text_count(text);
 

@@ -12,7 +12,7 @@ enum alignment { ALIGN_LEFT, ALIGN_RIGHT, ALIGN_CENTER };
 
 static int cells_in(const struct run *run, const char *text)
 {
-	return (int)text_to_cells(run->evaluation->charset->rom, text, NULL, 0);
+	return (int)text_to_cells(run->evaluation->charset, text, NULL, 0);
 }
 
 static int blanks_before(enum alignment alignment, int spare, int width)
@@ -42,7 +42,7 @@ static struct value padded(struct run *run, struct value value, enum alignment a
 static struct value text_field(struct run *run, const char *text, enum alignment alignment,
 			       int width)
 {
-	size_t length = text_fitting_bytes(run->evaluation->charset->rom, text, (size_t)width);
+	size_t length = text_fitting_bytes(run->evaluation->charset, text, (size_t)width);
 	const char *kept = run_keep(run, xstrndup(text, length));
 	int spare = width - cells_in(run, kept), gaps = 0;
 	struct strbuf out = { 0 };

@@ -125,10 +125,10 @@ static struct value concatenate(struct run *run, struct value left, struct value
 /* Characters as a reader counts them; the A02 ROM gives each one cell. */
 static struct value substring(struct run *run, const char *text, size_t from, size_t to)
 {
-	const char *start = text + text_fitting_bytes(ROM_A02, text, from);
+	const char *start = text + text_prefix_bytes(text, from);
 	struct strbuf part = { 0 };
 
-	strbuf_add(&part, start, text_fitting_bytes(ROM_A02, start, to - from));
+	strbuf_add(&part, start, text_prefix_bytes(start, to - from));
 	return value_built(run, &part);
 }
 

@@ -65,28 +65,28 @@ static int put_character(struct canvas *canvas, int row, int col, uint32_t chara
 	return width;
 }
 
-static int put_text(struct canvas *canvas, enum rom rom, int row, int col, const char *text)
+static int put_text(struct canvas *canvas, int row, int col, const char *text)
 {
-	size_t count = text_to_cells(rom, text, NULL, 0);
+	size_t count = text_to_cells(&canvas->display->charset, text, NULL, 0);
 	uint32_t *cells = xcalloc(count + 1, sizeof(*cells));
 	int width = 0;
 
-	text_to_cells(rom, text, cells, count);
+	text_to_cells(&canvas->display->charset, text, cells, count);
 	for (size_t i = 0; i < count; i++)
 		width += put_character(canvas, row, col + width, cells[i]);
 	free(cells);
 	return width;
 }
 
-void canvas_big(struct canvas *canvas, enum rom rom, int row, int col, const char *text)
+void canvas_big(struct canvas *canvas, int row, int col, const char *text)
 {
 	if (row < canvas->rows && col < canvas->cols)
-		put_text(canvas, rom, row, col, text);
+		put_text(canvas, row, col, text);
 }
 
-int canvas_big_width(enum rom rom, const char *text)
+int canvas_big_width(const struct canvas *canvas, const char *text)
 {
-	struct canvas nowhere = { .cols = 0, .rows = 0 };
+	struct canvas nowhere = { .display = canvas->display };
 
-	return put_text(&nowhere, rom, 0, 0, text);
+	return put_text(&nowhere, 0, 0, text);
 }

@@ -4,12 +4,18 @@
 
 #include "text/shape.h"
 
-void canvas_init(struct canvas *canvas, int cols, int rows)
+void canvas_init(struct canvas *canvas, const struct capabilities *display)
 {
-	assert(cols >= 0 && rows >= 0 && cols * rows <= FRAME_MAX_CELLS);
-	canvas->cols = cols;
-	canvas->rows = rows;
-	for (int i = 0; i < FRAME_MAX_CELLS; i++)
+	assert(display->cols * display->rows <= FRAME_MAX_CELLS);
+	canvas->display = display;
+	canvas->cols = display->cols;
+	canvas->rows = display->rows;
+	canvas_clear(canvas);
+}
+
+void canvas_clear(struct canvas *canvas)
+{
+	for (int i = 0; i < canvas->cols * canvas->rows; i++)
 		canvas->marks[i] = (struct mark){ .character = ' ' };
 }
 

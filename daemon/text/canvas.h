@@ -3,6 +3,7 @@
 #ifndef LCDMUX_TEXT_CANVAS_H
 #define LCDMUX_TEXT_CANVAS_H
 
+#include "text/capabilities.h"
 #include "text/frame.h"
 
 struct mark {
@@ -12,12 +13,14 @@ struct mark {
 };
 
 struct canvas {
-	int cols, rows;
+	const struct capabilities *display;
+	int cols, rows; /* the display's */
 	struct mark marks[FRAME_MAX_CELLS];
 };
 
-/* Starts blank. */
-void canvas_init(struct canvas *canvas, int cols, int rows);
+/* Starts blank. Borrows the capabilities. */
+void canvas_init(struct canvas *canvas, const struct capabilities *display);
+void canvas_clear(struct canvas *canvas);
 
 /* Takes a code point from text_to_cells() or charset_icon(). Tabs and line breaks are blanks. */
 void canvas_put(struct canvas *canvas, int row, int col, uint32_t character);
@@ -33,11 +36,11 @@ void canvas_vbar(struct canvas *canvas, int row, int col, int pixels);
 
 /* Clean text in large type over row and the next. Characters that have no large form are written
  * small on the lower row. */
-void canvas_big(struct canvas *canvas, enum rom rom, int row, int col, const char *text);
-int canvas_big_width(enum rom rom, const char *text);
+void canvas_big(struct canvas *canvas, int row, int col, const char *text);
+int canvas_big_width(const struct canvas *canvas, const char *text);
 
 /* Gives each mark a ROM code, a custom glyph or a look-alike. The same canvas always gives the
- * same frame, with the light on and the cursor off. */
-void canvas_to_frame(const struct canvas *canvas, const struct charset *charset, struct frame *out);
+ * same frame, in full white light and with the cursor off. */
+void canvas_to_frame(const struct canvas *canvas, struct frame *out);
 
 #endif

@@ -89,11 +89,11 @@ static void use_half_width_kana(struct cluster *cluster)
 		cluster->voicing = as_voicing_mark(parts[1]);
 }
 
-static struct cluster read_cluster_for(enum rom rom, const char *text)
+static struct cluster read_cluster_for(const struct charset *charset, const char *text)
 {
 	struct cluster cluster = read_cluster(text);
 
-	if (rom != ROM_A00)
+	if (charset->rom == ROM_A02)
 		cluster.voicing = 0;
 	else if (cluster.character >= U'、' && cluster.character <= U'ー')
 		use_half_width_kana(&cluster);
@@ -109,12 +109,21 @@ size_t text_count(const char *text)
 	return count;
 }
 
-size_t text_to_cells(enum rom rom, const char *text, uint32_t *out, size_t room)
+size_t text_prefix_bytes(const char *text, size_t characters)
+{
+	size_t bytes = 0;
+
+	for (; text[bytes] && characters > 0; characters--)
+		bytes += read_cluster(text + bytes).bytes;
+	return bytes;
+}
+
+size_t text_to_cells(const struct charset *charset, const char *text, uint32_t *out, size_t room)
 {
 	size_t count = 0;
 
 	while (*text) {
-		struct cluster cluster = read_cluster_for(rom, text);
+		struct cluster cluster = read_cluster_for(charset, text);
 
 		if (count < room)
 			out[count] = cluster.character;
@@ -127,12 +136,12 @@ size_t text_to_cells(enum rom rom, const char *text, uint32_t *out, size_t room)
 	return count;
 }
 
-size_t text_fitting_bytes(enum rom rom, const char *text, size_t cells)
+size_t text_fitting_bytes(const struct charset *charset, const char *text, size_t cells)
 {
 	size_t bytes = 0;
 
 	while (text[bytes]) {
-		struct cluster cluster = read_cluster_for(rom, text + bytes);
+		struct cluster cluster = read_cluster_for(charset, text + bytes);
 		size_t width = cluster.voicing ? 2 : 1;
 
 		if (width > cells)

@@ -9,7 +9,7 @@
 #include "proto/base/error.h"
 #include "proto/base/limits.h"
 
-enum rom { ROM_A00, ROM_A02 };
+enum rom { ROM_A00, ROM_A02, ROM_ST7032, ROM_NONE /* text is drawn in pixels */ };
 
 enum { GLYPH_WIDTH = 5, GLYPH_HEIGHT = 8, GLYPH_SLOTS = 8 };
 

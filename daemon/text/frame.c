@@ -4,6 +4,11 @@
 #include "text/rom.h"
 #include "text/shape.h"
 
+void frame_set_cursor(struct frame *frame, struct cursor cursor)
+{
+	frame->cursor = cursor;
+}
+
 static bool cell_equal(const struct cell *a, const struct cell *b)
 {
 	return a->character == b->character && a->custom == b->custom && a->code == b->code &&
@@ -22,7 +27,8 @@ bool frame_same_cells(const struct frame *a, const struct frame *b)
 
 bool frame_equal(const struct frame *a, const struct frame *b)
 {
-	return a->light == b->light && a->cursor.style == b->cursor.style &&
+	return a->power == b->power && a->light == b->light && a->brightness == b->brightness &&
+	       a->color == b->color && a->cursor.style == b->cursor.style &&
 	       a->cursor.row == b->cursor.row && a->cursor.col == b->cursor.col &&
 	       frame_same_cells(a, b);
 }

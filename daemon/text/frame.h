@@ -6,9 +6,12 @@
 #include <stdint.h>
 
 #include "proto/base/strbuf.h"
+#include "text/bitmap.h"
 #include "text/charset.h"
 
-enum { FRAME_MAX_COLS = 40, FRAME_MAX_ROWS = 4, FRAME_MAX_CELLS = 80 };
+enum { FRAME_MAX_COLS = 40, FRAME_MAX_ROWS = 8, FRAME_MAX_CELLS = 21 * 8 };
+
+enum { FULL_BRIGHTNESS = 100, COLOR_WHITE = 0xffffff };
 
 struct cell {
 	uint32_t character; /* for readers of the frame: the look-alike or block element, if any */
@@ -27,11 +30,18 @@ struct cursor {
 /* No frame holds more than GLYPH_SLOTS different custom glyphs. */
 struct frame {
 	int cols, rows;
+	int width, height; /* as in struct capabilities */
 	enum rom rom;
-	bool light;
+	bool power, light;
+	int brightness; /* up to FULL_BRIGHTNESS */
+	uint32_t color; /* 0xrrggbb */
 	struct cursor cursor;
 	struct cell cells[FRAME_MAX_CELLS]; /* row by row */
+	struct bitmap pixels;		    /* if it has a width; its cells then hold only text */
 };
+
+/* Call once at most, with a cursor that is on the panel. */
+void frame_set_cursor(struct frame *frame, struct cursor cursor);
 
 bool frame_same_cells(const struct frame *a, const struct frame *b);
 bool frame_equal(const struct frame *a, const struct frame *b);

@@ -42,23 +42,28 @@ static const uint32_t a02[256 + 1] = U"                "		   /* 0x00 */
 static const uint32_t a00_aliases[] = U"ßβ ﾟ° θϴ Θϴ ·･ ¤ˣ ";
 static const uint32_t a02_aliases[] = U"μµ θΘ ϴΘ ØΦ ´‘ ‖⏸ ･· ";
 
-static const uint32_t *characters_of(enum rom rom)
-{
-	return rom == ROM_A00 ? a00 : a02;
-}
+static const struct table {
+	const uint32_t *characters, *aliases;
+	int last_code;
+} tables[] = {
+	[ROM_A00] = { a00, a00_aliases, 0xff },
+	[ROM_A02] = { a02, a02_aliases, 0xff },
+	/* Only its ASCII and katakana are known to be those of A00. */
+	[ROM_ST7032] = { a00, a00_aliases, 0xdf },
+};
 
 static uint8_t exact_code(enum rom rom, uint32_t character)
 {
-	uint32_t alias = unicode_partner(rom == ROM_A00 ? a00_aliases : a02_aliases, character);
-	int code = unicode_index(characters_of(rom), alias ? alias : character);
+	uint32_t alias = unicode_partner(tables[rom].aliases, character);
+	int code = unicode_index(tables[rom].characters, alias ? alias : character);
 
-	return code < 0 ? 0 : (uint8_t)code;
+	return code < 0 || code > tables[rom].last_code ? 0 : (uint8_t)code;
 }
 
 uint8_t rom_code(enum rom rom, uint32_t character)
 {
 	/* This also keeps a space from matching the gaps in the tables. */
-	if (character >= ' ' && character <= 0xff && characters_of(rom)[character] == character)
+	if (character >= ' ' && character <= '}' && tables[rom].characters[character] == character)
 		return (uint8_t)character;
 
 	uint8_t code = exact_code(rom, character);
@@ -68,5 +73,5 @@ uint8_t rom_code(enum rom rom, uint32_t character)
 
 uint32_t rom_character(enum rom rom, uint8_t code)
 {
-	return characters_of(rom)[code];
+	return code > tables[rom].last_code ? ' ' : tables[rom].characters[code];
 }

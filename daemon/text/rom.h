@@ -1,4 +1,4 @@
-/* The two character ROMs of the HD44780. */
+/* The character ROMs of the HD44780 and its kin. */
 #ifndef LCDMUX_TEXT_ROM_H
 #define LCDMUX_TEXT_ROM_H
 

@@ -184,14 +184,19 @@ static void give_slot(struct wish offer, struct wish *wishes, struct cell *cells
 	}
 }
 
-void canvas_to_frame(const struct canvas *canvas, const struct charset *charset, struct frame *out)
+void canvas_to_frame(const struct canvas *canvas, struct frame *out)
 {
+	const struct charset *charset = &canvas->display->charset;
 	struct wish wishes[FRAME_MAX_CELLS];
 	int count = canvas->cols * canvas->rows;
 
-	*out = (struct frame){
-		.cols = canvas->cols, .rows = canvas->rows, .rom = charset->rom, .light = true
-	};
+	*out = (struct frame){ .cols = canvas->cols,
+			       .rows = canvas->rows,
+			       .rom = charset->rom,
+			       .power = true,
+			       .light = true,
+			       .brightness = FULL_BRIGHTNESS,
+			       .color = COLOR_WHITE };
 	for (int i = 0; i < count; i++)
 		wishes[i] = start_cell(charset, &canvas->marks[i], &out->cells[i]);
 	for (int slot = 0; slot < GLYPH_SLOTS; slot++) {

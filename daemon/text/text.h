@@ -22,11 +22,14 @@ char *text_clean(const char *bytes, size_t length);
 /* How many characters a reader would count in clean text. */
 size_t text_count(const char *text);
 
+/* How many bytes the first so many of them take. */
+size_t text_prefix_bytes(const char *text, size_t characters);
+
 /* Turns clean text into one code point a cell, tabs and line breaks included. Stores at most room
  * of them, and returns how many there are in all; out may be NULL if room is 0. */
-size_t text_to_cells(enum rom rom, const char *text, uint32_t *out, size_t room);
+size_t text_to_cells(const struct charset *charset, const char *text, uint32_t *out, size_t room);
 
 /* How many leading bytes of clean text fit in so many cells, without splitting a character. */
-size_t text_fitting_bytes(enum rom rom, const char *text, size_t cells);
+size_t text_fitting_bytes(const struct charset *charset, const char *text, size_t cells);
 
 #endif

@@ -25,7 +25,7 @@ static void an_empty_file_gives_the_defaults(void **state)
 
 	(void)state;
 	assert_int_equal(config->panel.interface, INTERFACE_VIRTUAL);
-	assert_true(config->board.cols == 20 && config->board.rows == 4);
+	assert_true(config->board.display.cols == 20 && config->board.display.rows == 4);
 	assert_true(config->max_fps == 10 && config->board.scroll_step == 350);
 	assert_true(config->panel.heal == 30 * SECOND && config->board.saver == NEVER);
 	assert_int_equal(config->server.listen.count, 2);

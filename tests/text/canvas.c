@@ -7,7 +7,7 @@ static void what_falls_outside_is_left_out(void **state)
 	(void)state;
 	struct canvas canvas;
 
-	canvas_init(&canvas, 4, 2);
+	start_canvas(&canvas, ROM_A00, 4, 2);
 	canvas_put(&canvas, 0, 4, 'x');
 	canvas_put(&canvas, 1, -1, 'x');
 	canvas_put(&canvas, -1, 0, 'x');
@@ -15,11 +15,11 @@ static void what_falls_outside_is_left_out(void **state)
 	canvas_hbar(&canvas, 0, INT_MIN, INT_MAX);
 	canvas_hbar(&canvas, 0, 0, INT_MIN);
 	canvas_vbar(&canvas, INT_MAX, 0, INT_MAX);
-	canvas_big(&canvas, ROM_A00, INT_MAX, INT_MAX, "8");
-	canvas_big(&canvas, ROM_A00, 0, -3, "8");
+	canvas_big(&canvas, INT_MAX, INT_MAX, "8");
+	canvas_big(&canvas, 0, -3, "8");
 	canvas_hbar(&canvas, 1, 2, INT_MAX);
 
-	struct frame frame = settle(&canvas, ROM_A00);
+	struct frame frame = settle(&canvas);
 
 	assert_row(&frame, 0, "");
 	assert_row(&frame, 1, "  ██");
@@ -30,12 +30,12 @@ static void bars_are_exact_and_leave_the_rest(void **state)
 	(void)state;
 	struct canvas canvas;
 
-	canvas_init(&canvas, 6, 3);
-	write_row(&canvas, ROM_A00, 0, "\t\n...x");
+	start_canvas(&canvas, ROM_A00, 6, 3);
+	write_row(&canvas, 0, "\t\n...x");
 	canvas_hbar(&canvas, 0, 1, 12);
 	canvas_vbar(&canvas, 2, 5, 11);
 
-	struct frame frame = settle(&canvas, ROM_A00);
+	struct frame frame = settle(&canvas);
 
 	assert_row(&frame, 0, " ██▍.x");
 	assert_row(&frame, 1, "     ▃");
@@ -43,16 +43,26 @@ static void bars_are_exact_and_leave_the_rest(void **state)
 	assert_pixels(&frame, 0, 3, (struct glyph){ { 24, 24, 24, 24, 24, 24, 24, 24 } });
 	assert_pixels(&frame, 1, 5, (struct glyph){ { 0, 0, 0, 0, 0, 31, 31, 31 } });
 	assert_int_equal(frame.cells[1].code, 0xff);
-	assert_true(settle(&canvas, ROM_A02).cells[1].custom);
+	start_canvas(&canvas, ROM_A02, 6, 3);
+	canvas_hbar(&canvas, 0, 1, 12);
+	assert_true(settle(&canvas).cells[1].custom);
 }
 
 static struct frame frame_of_big(const char *text)
 {
 	struct canvas canvas;
 
-	canvas_init(&canvas, 20, 2);
-	canvas_big(&canvas, ROM_A00, 0, 0, text);
-	return settle(&canvas, ROM_A00);
+	start_canvas(&canvas, ROM_A00, 20, 2);
+	canvas_big(&canvas, 0, 0, text);
+	return settle(&canvas);
+}
+
+static int big_width(const char *text)
+{
+	struct canvas canvas;
+
+	start_canvas(&canvas, ROM_A00, 8, 2);
+	return canvas_big_width(&canvas, text);
 }
 
 static void large_type_keeps_other_characters_small(void **state)
@@ -62,16 +72,16 @@ static void large_type_keeps_other_characters_small(void **state)
 
 	assert_row(&frame, 0, "▂  ▍ ▐▔▍");
 	assert_row(&frame, 1, "   ▍.▐▂▍°C");
-	assert_int_equal(canvas_big_width(ROM_A00, "-1.0°C"), 10);
+	assert_int_equal(big_width("-1.0°C"), 10);
 }
 
 static void a_large_clock_fits_and_keeps_its_width(void **state)
 {
 	(void)state;
-	assert_int_equal(canvas_big_width(ROM_A00, "12:34"), 13);
-	assert_int_equal(canvas_big_width(ROM_A02, "00 00"), 13);
-	assert_int_equal(canvas_big_width(ROM_A02, "12:34:56"), 20);
-	assert_int_equal(canvas_big_width(ROM_A00, ""), 0);
+	assert_int_equal(big_width("12:34"), 13);
+	assert_int_equal(big_width("00 00"), 13);
+	assert_int_equal(big_width("12:34:56"), 20);
+	assert_int_equal(big_width(""), 0);
 }
 
 static void large_digits_all_differ(void **state)

@@ -8,7 +8,8 @@
 static void assert_cells(enum rom rom, const char *text, const char *expected)
 {
 	uint32_t cells[32];
-	size_t count = text_to_cells(rom, text, cells, ARRAY_LEN(cells));
+	size_t count =
+		text_to_cells(&(struct charset){ .rom = rom }, text, cells, ARRAY_LEN(cells));
 	struct strbuf shown = { 0 };
 
 	assert_in_range(count, 0, ARRAY_LEN(cells));
@@ -21,7 +22,7 @@ static void assert_cells(enum rom rom, const char *text, const char *expected)
 static void a_degree_sign_takes_one_cell(void **state)
 {
 	(void)state;
-	assert_int_equal(text_to_cells(ROM_A00, "21°C", NULL, 0), 4);
+	assert_int_equal(text_to_cells(&(struct charset){ .rom = ROM_A00 }, "21°C", NULL, 0), 4);
 	assert_int_equal(text_count("21°C"), 4);
 	assert_int_equal(text_count(""), 0);
 }
@@ -55,7 +56,7 @@ static void cells_are_counted_beyond_the_room(void **state)
 	(void)state;
 	uint32_t cells[2] = { 0, '!' };
 
-	assert_int_equal(text_to_cells(ROM_A00, "ガx", cells, 1), 3);
+	assert_int_equal(text_to_cells(&(struct charset){ .rom = ROM_A00 }, "ガx", cells, 1), 3);
 	assert_int_equal(cells[0], U'ｶ');
 	assert_int_equal(cells[1], '!');
 }
@@ -63,12 +64,16 @@ static void cells_are_counted_beyond_the_room(void **state)
 static void cutting_never_splits_a_character(void **state)
 {
 	(void)state;
-	assert_int_equal(text_fitting_bytes(ROM_A00, "Küche", 0), 0);
-	assert_int_equal(text_fitting_bytes(ROM_A00, "Küche", 2), strlen("Kü"));
-	assert_int_equal(text_fitting_bytes(ROM_A00, "Küche", 9), strlen("Küche"));
-	assert_int_equal(text_fitting_bytes(ROM_A00, "🇩🇪🇫🇷", 1), strlen("🇩🇪"));
-	assert_int_equal(text_fitting_bytes(ROM_A00, "xガ", 2), 1);
-	assert_int_equal(text_fitting_bytes(ROM_A02, "xガ", 2), strlen("xガ"));
+	assert_int_equal(text_fitting_bytes(&(struct charset){ .rom = ROM_A00 }, "Küche", 0), 0);
+	assert_int_equal(text_fitting_bytes(&(struct charset){ .rom = ROM_A00 }, "Küche", 2),
+			 strlen("Kü"));
+	assert_int_equal(text_fitting_bytes(&(struct charset){ .rom = ROM_A00 }, "Küche", 9),
+			 strlen("Küche"));
+	assert_int_equal(text_fitting_bytes(&(struct charset){ .rom = ROM_A00 }, "🇩🇪🇫🇷", 1),
+			 strlen("🇩🇪"));
+	assert_int_equal(text_fitting_bytes(&(struct charset){ .rom = ROM_A00 }, "xガ", 2), 1);
+	assert_int_equal(text_fitting_bytes(&(struct charset){ .rom = ROM_A02 }, "xガ", 2),
+			 strlen("xガ"));
 }
 
 int main(void)

@@ -52,14 +52,17 @@ static void the_users_glyphs_come_first(void **state)
 	assert_string_equal(charset_icon_name(&with_own, 1), "pump");
 	assert_string_equal(charset_icon_name(&with_own, 2), charset_icon_name(&built_in, 0));
 
-	canvas_init(&canvas, 2, 1);
+	struct capabilities display = { 2, 1, .charset = with_own };
+
+	canvas_init(&canvas, &display);
 	canvas_put(&canvas, 0, 0, charset_icon(&with_own, "drop"));
 	canvas_put(&canvas, 0, 1, charset_icon(&with_own, "bell"));
-	canvas_to_frame(&canvas, &with_own, &frame);
+	canvas_to_frame(&canvas, &frame);
 	assert_row(&frame, 0, "▄🔔");
 	assert_pixels(&frame, 0, 0, own[0].glyph);
 
-	canvas_to_frame(&canvas, &built_in, &frame); /* as after a reload that removed it */
+	display.charset = built_in; /* as after a reload that removed it */
+	canvas_to_frame(&canvas, &frame);
 	assert_row(&frame, 0, "?🔔");
 }
 

@@ -11,22 +11,31 @@
 #include "text/shape.h"
 #include "text/text.h"
 
-static inline void write_row(struct canvas *canvas, enum rom rom, int row, const char *bytes)
+/* All canvases share one display: the latest. */
+static inline void start_canvas(struct canvas *canvas, enum rom rom, int cols, int rows)
+{
+	static struct capabilities display;
+
+	display = (struct capabilities){ cols, rows, .charset.rom = rom };
+	canvas_init(canvas, &display);
+}
+
+static inline void write_row(struct canvas *canvas, int row, const char *bytes)
 {
 	char *text = text_clean(bytes, strlen(bytes));
 	uint32_t cells[FRAME_MAX_CELLS];
-	size_t count = text_to_cells(rom, text, cells, ARRAY_LEN(cells));
+	size_t count = text_to_cells(&canvas->display->charset, text, cells, ARRAY_LEN(cells));
 
 	for (size_t i = 0; i < count && i < ARRAY_LEN(cells); i++)
 		canvas_put(canvas, row, (int)i, cells[i]);
 	free(text);
 }
 
-static inline struct frame settle(const struct canvas *canvas, enum rom rom)
+static inline struct frame settle(const struct canvas *canvas)
 {
 	struct frame frame;
 
-	canvas_to_frame(canvas, &(struct charset){ .rom = rom }, &frame);
+	canvas_to_frame(canvas, &frame);
 	return frame;
 }
 
@@ -34,18 +43,18 @@ static inline struct frame frame_of_text(enum rom rom, const char *text)
 {
 	struct canvas canvas;
 
-	canvas_init(&canvas, FRAME_MAX_COLS, 1);
-	write_row(&canvas, rom, 0, text);
-	return settle(&canvas, rom);
+	start_canvas(&canvas, rom, FRAME_MAX_COLS, 1);
+	write_row(&canvas, 0, text);
+	return settle(&canvas);
 }
 
 static inline struct frame frame_of_character(enum rom rom, uint32_t character)
 {
 	struct canvas canvas;
 
-	canvas_init(&canvas, 1, 1);
+	start_canvas(&canvas, rom, 1, 1);
 	canvas_put(&canvas, 0, 0, character);
-	return settle(&canvas, rom);
+	return settle(&canvas);
 }
 
 /* Blanks at the end of the row are left out. */

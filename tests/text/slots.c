@@ -29,6 +29,8 @@ static void the_rom_comes_first(void **state)
 	assert_codes(ROM_A02, "Küche", "\x4b\xfc\x63\x68\x65");
 	assert_codes(ROM_A02, "Ku\u0308che", "\x4b\xfc\x63\x68\x65");
 	assert_codes(ROM_A00, "パン", "\xca\xdf\xdd");
+	assert_codes(ROM_ST7032, "30°Cパ", "\x33\x30\xdf\x43\xca\xdf");
+	assert_shown(ROM_ST7032, "Küche █", "Küche █", 2);
 }
 
 static void equal_shapes_need_no_slot(void **state)
@@ -90,12 +92,12 @@ static void a_large_clock_a_bar_and_an_icon_fit_together(void **state)
 		for (int pixels = 0; pixels <= 100; pixels++) {
 			struct canvas canvas;
 
-			canvas_init(&canvas, 20, 4);
-			canvas_big(&canvas, rom, 0, 0, "20:48:57");
+			start_canvas(&canvas, rom, 20, 4);
+			canvas_big(&canvas, 0, 0, "20:48:57");
 			canvas_hbar(&canvas, 2, 0, pixels);
-			write_row(&canvas, rom, 3, "🌡");
+			write_row(&canvas, 3, "🌡");
 
-			struct frame frame = settle(&canvas, rom);
+			struct frame frame = settle(&canvas);
 
 			assert_shapes_exact(&canvas, &frame, 3);
 			assert_row(&frame, 3, "🌡");
@@ -108,12 +110,11 @@ static void large_type_outlasts_everything_else(void **state)
 	(void)state;
 	struct canvas canvas;
 
-	canvas_init(&canvas, 20, 4);
-	canvas_big(&canvas, ROM_A00, 0, 0, "20");
-	write_row(&canvas, ROM_A00, 2,
-		  "🔔💧🌡🔥🔒🔌🔋🚪🔔💧🌡🔥🔒🔌🔋🚪");
+	start_canvas(&canvas, ROM_A00, 20, 4);
+	canvas_big(&canvas, 0, 0, "20");
+	write_row(&canvas, 2, "🔔💧🌡🔥🔒🔌🔋🚪🔔💧🌡🔥🔒🔌🔋🚪");
 
-	struct frame frame = settle(&canvas, ROM_A00);
+	struct frame frame = settle(&canvas);
 
 	assert_shapes_exact(&canvas, &frame, 2);
 }
@@ -122,11 +123,11 @@ static struct frame frame_of_ramp(enum rom rom, const char *letters)
 {
 	struct canvas canvas;
 
-	canvas_init(&canvas, 16, 2);
+	start_canvas(&canvas, rom, 16, 2);
 	for (int col = 0; col < GLYPH_HEIGHT; col++)
 		canvas_vbar(&canvas, 0, col, col + 1);
-	write_row(&canvas, rom, 1, letters);
-	return settle(&canvas, rom);
+	write_row(&canvas, 1, letters);
+	return settle(&canvas);
 }
 
 static void a_sparkline_beside_letters_coarsens(void **state)
@@ -142,13 +143,13 @@ static void a_sparkline_beside_letters_coarsens(void **state)
 	assert_row(&crowded, 0, "____████");
 }
 
-static void draw_at_random(struct canvas *canvas, enum rom rom, uint64_t *seed)
+static void draw_at_random(struct canvas *canvas, uint64_t *seed)
 {
 	int row = (int)random_below(seed, 6) - 1, col = (int)random_below(seed, 22) - 1;
 	uint32_t choice = random_below(seed, 40);
 
 	if (choice == 0)
-		canvas_big(canvas, rom, row, col, "2:0");
+		canvas_big(canvas, row, col, "2:0");
 	else if (choice < 3)
 		canvas_hbar(canvas, row, col, (int)random_below(seed, 30));
 	else if (choice < 12)
@@ -184,22 +185,22 @@ static void any_canvas_fits_the_slots_whatever_its_order(void **state)
 	uint64_t seed = 1;
 
 	for (int round = 0; round < 1000; round++) {
-		enum rom rom = round % 2 ? ROM_A00 : ROM_A02;
+		enum rom rom = (enum rom)(round % ROM_NONE);
 		struct canvas canvas, reversed;
 
-		canvas_init(&canvas, 20, 4);
-		canvas_init(&reversed, 20, 4);
+		start_canvas(&canvas, rom, 20, 4);
+		start_canvas(&reversed, rom, 20, 4);
 		for (uint32_t left = random_below(&seed, 100); left > 0; left--)
-			draw_at_random(&canvas, rom, &seed);
-		for (int i = 0; i < FRAME_MAX_CELLS; i++)
-			reversed.marks[i] = canvas.marks[FRAME_MAX_CELLS - 1 - i];
+			draw_at_random(&canvas, &seed);
+		for (int i = 0; i < 20 * 4; i++)
+			reversed.marks[i] = canvas.marks[20 * 4 - 1 - i];
 
-		struct frame frame = settle(&canvas, rom), mirror = settle(&reversed, rom);
+		struct frame frame = settle(&canvas), mirror = settle(&reversed);
 		struct frame restored = mirror;
 
-		for (int i = 0; i < FRAME_MAX_CELLS; i++) {
+		for (int i = 0; i < 20 * 4; i++) {
 			assert_honest(&frame.cells[i], &canvas.marks[i], rom);
-			restored.cells[i] = mirror.cells[FRAME_MAX_CELLS - 1 - i];
+			restored.cells[i] = mirror.cells[20 * 4 - 1 - i];
 		}
 		assert_in_range(slots_used(&frame), 0, GLYPH_SLOTS);
 		assert_true(frame_equal(&frame, &restored));

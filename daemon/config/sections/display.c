@@ -140,12 +140,12 @@ static void complete(const struct loader *loader)
 	if (!loader_given(loader, "display", "column_offset"))
 		panel->column_offset = -1;
 	if (panel_settings_complete(panel, &key, &error))
-		board->can_switch_light = panel_can_switch_light(panel);
+		board->display.can_switch_light = panel_can_switch_light(panel);
 	else
 		blame_panel(loader, key, error.text);
-	board->charset.rom = panel->rom;
-	board->cols = panel->cols;
-	board->rows = panel->rows;
+	board->display.charset.rom = panel->rom;
+	board->display.cols = panel->cols;
+	board->display.rows = panel->rows;
 	if (!loader_given(loader, "display", "saver"))
 		board->saver = panel->model->saver;
 }

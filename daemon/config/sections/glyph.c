@@ -24,12 +24,12 @@ static const struct key keys[] = {
 
 static size_t add_glyph(struct config *config, const char *name)
 {
-	size_t index = config->board.charset.glyph_count++;
+	size_t index = config->board.display.charset.glyph_count++;
 
 	config->glyphs = xreallocarray(config->glyphs, index + 1, sizeof *config->glyphs);
 	config->glyphs[index] = (struct named_glyph){ 0 };
 	snprintf(config->glyphs[index].name, sizeof config->glyphs[index].name, "%s", name);
-	config->board.charset.glyphs = config->glyphs;
+	config->board.display.charset.glyphs = config->glyphs;
 	return index;
 }
 

@@ -67,8 +67,8 @@ static void check_histories(const struct loader *loader)
 	struct error error;
 
 	compiler.store = store_new(facts_machine(&facts), compiler.now);
-	store_configure(compiler.store, board->sources, board->source_count, &board->charset,
-			compiler.now);
+	store_configure(compiler.store, board->sources, board->source_count,
+			&board->display.charset, compiler.now);
 	for (size_t i = 0; i < board->screen_count; i++) {
 		const char *name = board->screens[i].name;
 

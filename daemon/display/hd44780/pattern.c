@@ -7,10 +7,11 @@ enum { DEGREE_SIGN = 0xb0, FIRST_LETTER_COL = 3 };
 void hd44780_draw_pattern(const struct panel_settings *settings, struct frame *out)
 {
 	int cols = settings->cols, rows = settings->rows;
+	struct capabilities display = { cols, rows, .charset.rom = settings->rom };
 	struct canvas canvas;
 	int letter = 0;
 
-	canvas_init(&canvas, cols, rows);
+	canvas_init(&canvas, &display);
 	for (int row = 0; row < rows; row++) {
 		canvas_put(&canvas, row, 0, (uint32_t)('1' + row));
 		/* Both ROMs have it, at different codes. */
@@ -20,7 +21,7 @@ void hd44780_draw_pattern(const struct panel_settings *settings, struct frame *o
 			canvas_put(&canvas, row, col, (uint32_t)('A' + letter++ % 26));
 		canvas_put(&canvas, row, cols - 1, '>');
 	}
-	canvas_to_frame(&canvas, &(struct charset){ .rom = settings->rom }, out);
+	canvas_to_frame(&canvas, out);
 }
 
 void hd44780_explain_pattern(const struct panel_settings *settings, struct strbuf *out)

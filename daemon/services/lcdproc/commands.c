@@ -18,13 +18,13 @@ static void tolerate_arguments(const struct client_command *call)
 /* Clients match the greeting word for word, version included. */
 static bool hello(const struct client_command *call)
 {
-	const struct board_settings *panel = &call->client->server->hub->config->board;
+	const struct capabilities *panel = &call->client->server->hub->config->board.display;
 
 	tolerate_arguments(call);
 	call->client->state = LCDPROC_GREETED;
 	lcdproc_send(call->client,
 		     "connect LCDproc 0.5.9 protocol 0.3 lcd wid %d hgt %d cellwid %d cellhgt %d",
-		     panel->cols, panel->rows, GLYPH_WIDTH, GLYPH_HEIGHT);
+		     panel->cols, panel->rows, cell_width(panel), cell_height(panel));
 	return true;
 }
 

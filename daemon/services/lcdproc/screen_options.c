@@ -123,14 +123,16 @@ static bool set_cursor_x(const struct change *change)
 {
 	struct lcdproc_screen *screen = change->screen;
 
-	return place_cursor(&screen->cursor.col, screen->width, panel_of(change)->cols, change);
+	return place_cursor(&screen->cursor.col, screen->width, panel_of(change)->display.cols,
+			    change);
 }
 
 static bool set_cursor_y(const struct change *change)
 {
 	struct lcdproc_screen *screen = change->screen;
 
-	return place_cursor(&screen->cursor.row, screen->height, panel_of(change)->rows, change);
+	return place_cursor(&screen->cursor.row, screen->height, panel_of(change)->display.rows,
+			    change);
 }
 
 static const struct screen_option {

@@ -103,8 +103,7 @@ static void on_shown(void *owner, bool shown, msec now)
 	set_in_view(screen, shown);
 }
 
-static msec paint(void *owner, struct canvas *canvas, enum rom rom, msec now,
-		  struct guest_extras *extras)
+static msec paint(void *owner, struct canvas *canvas, msec now, struct guest_extras *extras)
 {
 	struct lcdproc_screen *screen = owner;
 	const struct lcdproc_client *client = screen->client;
@@ -122,9 +121,9 @@ static msec paint(void *owner, struct canvas *canvas, enum rom rom, msec now,
 				      .direction = DIRECTION_VERTICAL,
 				      .speed = (int)latest(screen->duration / height, 1) };
 
-	ticks next_change = widget_draw_frame(&screen->root, canvas, rom, tick);
+	ticks next_change = widget_draw_frame(&screen->root, canvas, tick);
 
-	if (client->server->hub->config->board.can_switch_light)
+	if (client->server->hub->config->board.display.can_switch_light)
 		extras->light = lamp_wish(lamp, tick, &next_change);
 	if (screen->cursor.style != CURSOR_OFF && screen->cursor.row < canvas->rows &&
 	    screen->cursor.col < canvas->cols)

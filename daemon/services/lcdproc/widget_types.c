@@ -109,16 +109,17 @@ static bool read_icon(const char *word, struct widget_data *out, struct error *e
 	return refuse_with_list(error, &known);
 }
 
-static bool read_text(const char *word, enum rom rom, struct widget_data *out, struct error *error)
+static bool read_text(const char *word, const struct charset *charset, struct widget_data *out,
+		      struct error *error)
 {
 	char *clean = text_clean(word, strlen(word));
 	bool fits = text_count(clean) <= MAX_TEXT_CHARACTERS;
 
 	if (fits) {
-		size_t length = text_to_cells(rom, clean, NULL, 0);
+		size_t length = text_to_cells(charset, clean, NULL, 0);
 
 		out->text = xcalloc(length + 1, sizeof *out->text);
-		out->length = (int)text_to_cells(rom, clean, out->text, length);
+		out->length = (int)text_to_cells(charset, clean, out->text, length);
 	}
 	free(clean);
 	return fits || refuse(error, "the text is past the limit of %d characters; shorten it",
@@ -146,12 +147,12 @@ static bool read_number(const char *word, const struct field_rule *rule, struct 
 	return true;
 }
 
-static bool read_field(const struct type *type, int index, const char *word, enum rom rom,
-		       struct widget_data *out, struct error *error)
+static bool read_field(const struct type *type, int index, const char *word,
+		       const struct charset *charset, struct widget_data *out, struct error *error)
 {
 	switch (type->fields[index]) {
 	case TEXT:
-		return read_text(word, rom, out, error);
+		return read_text(word, charset, out, error);
 	case ICON:
 		return read_icon(word, out, error);
 	case DIRECTION:
@@ -177,8 +178,9 @@ static bool check_count(const struct type *type, int count, struct error *error)
 	return refuse_with_list(error, &usage);
 }
 
-enum widget_reading widget_read(enum widget_kind kind, char *const words[], int count, enum rom rom,
-				struct widget_data *out, struct error *error)
+enum widget_reading widget_read(enum widget_kind kind, char *const words[], int count,
+				const struct charset *charset, struct widget_data *out,
+				struct error *error)
 {
 	const struct type *type = &types[kind];
 
@@ -186,7 +188,7 @@ enum widget_reading widget_read(enum widget_kind kind, char *const words[], int 
 	if (!check_count(type, count, error))
 		return WIDGET_REFUSED;
 	for (int i = 0; i < count; i++)
-		if (!read_field(type, i, words[i], rom, out, error))
+		if (!read_field(type, i, words[i], charset, out, error))
 			return type->mild ? WIDGET_REFUSED_MILDLY : WIDGET_REFUSED;
 	return WIDGET_READ;
 }

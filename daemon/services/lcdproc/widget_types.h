@@ -13,7 +13,8 @@ enum widget_reading {
 };
 
 /* Reads the data of widget_set. With WIDGET_READ, the caller frees out->text. */
-enum widget_reading widget_read(enum widget_kind kind, char *const words[], int count, enum rom rom,
-				struct widget_data *out, struct error *error);
+enum widget_reading widget_read(enum widget_kind kind, char *const words[], int count,
+				const struct charset *charset, struct widget_data *out,
+				struct error *error);
 
 #endif

@@ -139,12 +139,12 @@ bool lcdproc_widget_del(const struct client_command *call)
 bool lcdproc_widget_set(const struct client_command *call)
 {
 	struct widget *widget = widget_named(call, lcdproc_screen_named(call), call->args[1]);
-	enum rom rom = call->client->server->hub->config->board.charset.rom;
+	const struct charset *charset = &call->client->server->hub->config->board.display.charset;
 	struct widget_data data;
 
 	if (!widget)
 		return false;
-	switch (widget_read(widget->kind, call->args + 2, call->count - 2, rom, &data,
+	switch (widget_read(widget->kind, call->args + 2, call->count - 2, charset, &data,
 			    call->error)) {
 	case WIDGET_REFUSED:
 		return false;

@@ -163,12 +163,12 @@ json_t *discovery_describe(const struct hub *hub)
 	struct device device = { hub, device_id(config->mqtt.base), json_object() };
 
 	add_message(&device);
-	for (int row = 1; row <= config->board.rows; row++)
+	for (int row = 1; row <= config->board.display.rows; row++)
 		add_row(&device, row);
 	add_screen_choice(&device);
 	add_command(&device, "next", "Next screen", "next", "mdi:skip-next");
 	add_command(&device, "dismiss", "Dismiss message", "dismiss", "mdi:close");
-	if (config->board.can_switch_light)
+	if (config->board.display.can_switch_light)
 		add_light(&device);
 	add_power_and_health(&device);
 	for (size_t i = 0; i < config->button_count; i++)
@@ -178,8 +178,8 @@ json_t *discovery_describe(const struct hub *hub)
 		"device",
 			"identifiers", device.id,
 			"name", config->mqtt.name,
-			"model", json_sprintf("%dx%d character LCD", config->board.cols,
-					      config->board.rows),
+			"model", json_sprintf("%dx%d character LCD", config->board.display.cols,
+					      config->board.display.rows),
 			"sw_version", LCDMUX_VERSION,
 		"origin",
 			"name", "lcdmux",

@@ -61,7 +61,7 @@ static json_t *describe_state(const struct hub *hub)
 	const struct screen *own = screens_find(board.screens, HOME_ASSISTANT_SCREEN);
 	json_t *rows = json_array();
 
-	for (int row = 0; row < hub->config->board.rows; row++)
+	for (int row = 0; row < hub->config->board.display.rows; row++)
 		json_array_append_new(
 			rows,
 			json_string(own && own->rows[row].source ? own->rows[row].source : ""));
