@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 from contextlib import ExitStack, suppress
+from ipaddress import ip_address
 from urllib.parse import quote
 
 import pytest
@@ -64,6 +65,7 @@ def test_the_token_guards_all_but_the_empty_page(locked):
     for headers in [{}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer "},
                     {"Authorization": BEARER + "x"}, {"Authorization": BEARER + "%00x"},
                     {"Authorization": quote(TOKEN)}]:
+        locked.source = str(ip_address(locked.source) + 1)  # wrong tokens slow an address down
         assert locked.get("/api/events", **headers).status == 401, headers
         assert locked.post("preview", "{}", **headers).status == 401
         assert locked.post("say", "no", **headers).status == 401
@@ -171,6 +173,16 @@ def test_running_out_of_descriptors_closes_idle_visitors(start_daemon):
         idle = [stack.enter_context(Link(web.port)) for _ in range(MAX_CONNECTIONS - 1)]
         assert web.get().status == 200
         assert idle[0].line() is None
+
+
+def test_those_who_left_without_a_request_take_no_room(web):
+    with Link(web.port) as patient:
+        for _ in range(2 * MAX_CONNECTIONS):
+            with Link(web.port) as link:
+                link.send("nonsense\r\n\r\n")
+                assert b" 400 " in link.input.read()
+        patient.send(GET)
+        assert patient.line() == "HTTP/1.1 200 OK\r"
 
 
 def test_visitors_may_hang_up_at_any_point(web):

@@ -58,14 +58,14 @@ class Web:
 
     def __init__(self, start_daemon: Callable[..., Daemon], config: str = "",
                  **options: Any) -> None:
-        self.port = free_port()
+        self.port, self.source = free_port(), "127.0.0.1"
         self.url = f"http://127.0.0.1:{self.port}/"
         self.section = f"[web]\nlisten = 127.0.0.1:{self.port}\n"
         self.daemon = start_daemon(self.section + config, **options)
 
     def send(self, method: str, path: str, body: str | bytes | None = None,
              headers: Mapping[str, str] | None = None) -> http.client.HTTPConnection:
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, PATIENCE, (self.source, 0))
         connection.request(method, path, body.encode() if isinstance(body, str) else body,
                            headers or {})
         return connection

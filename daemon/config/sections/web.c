@@ -32,20 +32,30 @@ static const struct key keys[] = {
 	  "127.0.0.1:4479", "addresses for the web view; without any, it is off" },
 	{ "names", assign_host_names, CONFIG(web.names), 0,
 	  "lcd.home.arpa", "host names to answer to, beside addresses and this machine's own" },
+	{ "token_file", assign_secret_file, CONFIG(web.token), 0,
+	  "/etc/lcdmux/web-token", "holds a token for this listener alone" },
 	{ 0 },
 };
 /* clang-format on */
 
+const char *web_token(const struct config *config)
+{
+	return config->web.token ? config->web.token : config->server.token;
+}
+
 static void complete(const struct loader *loader)
 {
-	loader_check_exposure(loader, "web", &loader->config->web.listen,
-			      loader_given(loader, "server", "token_file"));
+	bool has_token = loader_given(loader, "web", "token_file") ||
+			 loader_given(loader, "server", "token_file");
+
+	loader_check_exposure(loader, "web", &loader->config->web.listen, has_token);
 }
 
 static void release(struct config *config)
 {
 	free(config->web.listen.addresses);
 	strings_free(&config->web.names);
+	free(config->web.token);
 }
 
 const struct section web_section = {

@@ -7,6 +7,12 @@
 struct web_settings {
 	struct listen_settings listen;
 	struct strings names;
+	char *token;
 };
+
+struct config;
+
+/* The token that guards this listener: its own, or else that of [server]. NULL if there is none. */
+const char *web_token(const struct config *config);
 
 #endif

@@ -8,7 +8,7 @@ add_custom_command(
   DEPENDS ${page} embed.cmake
   VERBATIM)
 
-add_library(web STATIC controls.c designer.c files.c guard.c http.c section.c server.c streams.c
-                       web.c page.inc)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(web STATIC ${sources} page.inc)
 target_link_libraries(web PUBLIC net)
 target_include_directories(web PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

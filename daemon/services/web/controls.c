@@ -6,52 +6,52 @@
 #include "hub/commands.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
-#include "proto/quote.h"
 
-static const enum verb offered[] = { VERB_SAY,	VERB_DISMISS, VERB_SHOW,  VERB_NEXT,
-				     VERB_PREV, VERB_HOLD,    VERB_RESUME };
-
-/* Text is quoted and a name is checked, so that neither can become an option or a command. */
-static bool build_line(enum verb verb, const char *argument, struct strbuf *line,
-		       struct error *error)
+static bool take_text(const char *body, struct command *command, struct error *error)
 {
-	strbuf_puts(line, command_specs[verb].name);
-	if (!*argument)
-		return true;
-	if (verb == VERB_SAY) {
-		strbuf_puts(line, " -- ");
-		quote(argument, line);
-		return true;
-	}
-	strbuf_printf(line, " %s", argument);
-	return check_name(argument, error);
+	command->text = body;
+	return *body || command_refuse_usage(command->verb, "missing", "TEXT", error);
 }
 
-static void run(struct hub *hub, struct evhttp_request *request, enum verb verb)
+static bool take_name(const char *body, struct command *command, struct error *error)
 {
-	struct strbuf line = { 0 }, reply = { 0 };
+	command->name = body;
+	return check_name(body, error);
+}
+
+static const struct control {
+	enum verb verb;
+	bool (*take_body)(const char *body, struct command *command, struct error *error);
+} controls[] = {
+	{ VERB_SAY, take_text }, { VERB_SHOW, take_name }, { VERB_DISMISS, NULL },
+	{ VERB_NEXT, NULL },	 { VERB_PREV, NULL },	   { VERB_HOLD, NULL },
+	{ VERB_RESUME, NULL },
+};
+
+static void run(const struct exchange *exchange, const struct control *control)
+{
+	struct command command = { .verb = control->verb };
+	struct strbuf reply = { 0 };
 	struct error error;
-	char *argument = http_body(request);
-	bool ok = build_line(verb, argument, &line, &error);
+	char *body = http_body(exchange->request);
+	bool ok = (!control->take_body || control->take_body(body, &command, &error)) &&
+		  hub_run(exchange->hub, SENDER_NETWORK, &command, NULL, &error);
 
-	if (ok)
-		ok = hub_run_line(hub, SENDER_NETWORK, line.data, &reply, &error);
-	else
-		hub_close_reply(hub, &error, &reply);
-	http_reply(request, ok ? HTTP_OK : HTTP_BADREQUEST, PLAIN_TEXT, reply.data, reply.length);
-	strbuf_free(&line);
+	hub_close_reply(exchange->hub, ok ? NULL : &error, &reply);
+	http_reply(exchange->request, ok ? HTTP_OK : HTTP_BADREQUEST, PLAIN_TEXT, reply.data,
+		   reply.length);
 	strbuf_free(&reply);
-	free(argument);
+	free(body);
 }
 
-void controls_serve(struct hub *hub, struct evhttp_request *request, const char *name)
+void controls_serve(const struct exchange *exchange)
 {
-	for (size_t i = 0; i < ARRAY_LEN(offered); i++) {
-		if (strcmp(name, command_specs[offered[i]].name) == 0) {
-			run(hub, request, offered[i]);
+	for (size_t i = 0; i < ARRAY_LEN(controls); i++) {
+		if (strcmp(exchange->rest, command_specs[controls[i].verb].name) == 0) {
+			run(exchange, &controls[i]);
 			return;
 		}
 	}
-	http_refuse(request, HTTP_NOTFOUND,
-		    "the web view has no such control; use the line protocol for other commands");
+	http_refuse(exchange->request, HTTP_NOTFOUND, ERROR_NOT_FOUND,
+		    "the web view has no such control; post other commands to /v1/cmd");
 }

@@ -1,11 +1,11 @@
-/* The page's buttons, each of which becomes one line of the protocol. */
+/* The page's buttons, each of which is one command. */
 #ifndef LCDMUX_WEB_CONTROLS_H
 #define LCDMUX_WEB_CONTROLS_H
 
-#include "hub/hub.h"
-#include "services/web/http.h"
+#include "services/web/exchange.h"
 
-/* Runs the command of that name, with the body as its argument, and answers with its reply. */
-void controls_serve(struct hub *hub, struct evhttp_request *request, const char *name);
+/* Runs the command that the rest of the path names, with the body as its text or name, and answers
+ * with its reply. */
+void controls_serve(const struct exchange *exchange);
 
 #endif

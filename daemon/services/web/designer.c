@@ -74,17 +74,18 @@ static bool are_rows(const json_t *rows)
 	return json_is_array(rows) && json_array_size(rows) <= MAX_SCREEN_ROWS;
 }
 
-void designer_serve(struct hub *hub, struct evhttp_request *request)
+void designer_serve(const struct exchange *exchange)
 {
+	struct evhttp_request *request = exchange->request;
 	char *body = http_body(request);
 	json_t *design = json_loads(body, 0, NULL);
 	const json_t *rows = json_object_get(design, "rows");
 	const char *name = json_string_value(json_object_get(design, "name"));
 
 	if (name && are_rows(rows))
-		http_reply_json(request, preview(hub->board, name, rows));
+		http_reply_json(request, preview(exchange->hub->board, name, rows));
 	else
-		http_refuse(request, HTTP_BADREQUEST,
+		http_refuse(request, HTTP_BADREQUEST, ERROR_BAD_ARGUMENT,
 			    "this is no design; send {\"name\": NAME, \"rows\": [TEMPLATE, ...]}, "
 			    "with 32 rows at most");
 	json_decref(design);

@@ -2,11 +2,10 @@
 #ifndef LCDMUX_WEB_DESIGNER_H
 #define LCDMUX_WEB_DESIGNER_H
 
-#include "hub/hub.h"
-#include "services/web/http.h"
+#include "services/web/exchange.h"
 
 /* Answers {"name", "rows": [TEMPLATE]} with {"frame", "section", "mistakes"}. A mistake is
  * {"row", "text", "before", "rest"}: its row cut in two at its place. Row 0 is the name. */
-void designer_serve(struct hub *hub, struct evhttp_request *request);
+void designer_serve(const struct exchange *exchange);
 
 #endif

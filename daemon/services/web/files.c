@@ -11,10 +11,11 @@ struct file {
 
 #include "page.inc"
 
-void files_serve(struct evhttp_request *request, const char *path)
+void files_serve(const struct exchange *exchange)
 {
-	if (strcmp(path, "/") == 0)
-		path = "/index.html";
+	struct evhttp_request *request = exchange->request;
+	const char *path = strcmp(exchange->rest, "/") == 0 ? "/index.html" : exchange->rest;
+
 	for (const struct file *file = files; file < files + ARRAY_LEN(files); file++) {
 		if (strcmp(file->path, path) == 0) {
 			http_reply(request, HTTP_OK, file->type, contents + file->offset,
@@ -22,5 +23,6 @@ void files_serve(struct evhttp_request *request, const char *path)
 			return;
 		}
 	}
-	http_refuse(request, HTTP_NOTFOUND, "there is no such page; the web view is at /");
+	http_refuse(request, HTTP_NOTFOUND, ERROR_NOT_FOUND,
+		    "there is no such page; the web view is at /");
 }

@@ -2,9 +2,9 @@
 #ifndef LCDMUX_WEB_FILES_H
 #define LCDMUX_WEB_FILES_H
 
-#include "services/web/http.h"
+#include "services/web/exchange.h"
 
-/* Answers with the file at that path, or says that there is none. */
-void files_serve(struct evhttp_request *request, const char *path);
+/* Answers with the file at the request's path, or says that there is none. */
+void files_serve(const struct exchange *exchange);
 
 #endif

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "host/file.h"
-#include "net/access.h"
+#include "net/peers.h"
 #include "proto/base/alloc.h"
 
 #define BLANKS " \t\r"
@@ -110,17 +110,17 @@ bool guard_knows_origin(const char *origin, const char *host)
 	return authority && host && strcasecmp(authority, host) == 0;
 }
 
-bool guard_knows_token(const struct server_settings *server, const char *authorization)
+bool guard_knows_token(const char *expected, const char *authorization)
 {
 	const char *token = authorization ? past(authorization, "Bearer ") : NULL;
 
 	if (!token)
-		return !server->token;
+		return !expected;
 
 	size_t length;
 	char *decoded = allocated(evhttp_uridecode(token, false, &length));
-	bool matches = access_token_matches(server, token) ||
-		       (strlen(decoded) == length && access_token_matches(server, decoded));
+	bool matches = token_matches(expected, token) ||
+		       (strlen(decoded) == length && token_matches(expected, decoded));
 
 	free(decoded);
 	return matches;

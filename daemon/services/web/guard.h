@@ -14,6 +14,6 @@ bool guard_knows_host(const struct strings *names, const char *host);
 bool guard_knows_origin(const char *origin, const char *host);
 
 /* "Bearer TOKEN", as it is or percent-encoded, since a browser cannot send every byte. */
-bool guard_knows_token(const struct server_settings *server, const char *authorization);
+bool guard_knows_token(const char *expected, const char *authorization);
 
 #endif

@@ -1,8 +1,7 @@
 #include "services/web/http.h"
 
 #include <event2/buffer.h>
-#include <stdlib.h>
-#include <string.h>
+#include <stdarg.h>
 
 #include "hub/report.h"
 #include "proto/base/alloc.h"
@@ -19,12 +18,26 @@ const char *http_header(struct evhttp_request *request, const char *name)
 	return evhttp_find_header(evhttp_request_get_input_headers(request), name);
 }
 
-char *http_body(struct evhttp_request *request)
+const char *http_body_bytes(struct evhttp_request *request)
 {
 	struct evbuffer *body = evhttp_request_get_input_buffer(request);
-	size_t length = evbuffer_get_length(body);
 
-	return text_to_utf8(length ? allocated(evbuffer_pullup(body, -1)) : "", length);
+	return evbuffer_get_length(body) ? allocated(evbuffer_pullup(body, -1)) : "";
+}
+
+size_t http_body_size(struct evhttp_request *request)
+{
+	return evbuffer_get_length(evhttp_request_get_input_buffer(request));
+}
+
+char *http_body(struct evhttp_request *request)
+{
+	return text_to_utf8(http_body_bytes(request), http_body_size(request));
+}
+
+json_t *http_body_json(struct evhttp_request *request)
+{
+	return json_loadb(http_body_bytes(request), http_body_size(request), 0, NULL);
 }
 
 void http_add_header(struct evhttp_request *request, const char *name, const char *value)
@@ -50,21 +63,53 @@ void http_reply(struct evhttp_request *request, int status, const char *type, co
 	evhttp_send_reply(request, status, NULL, NULL);
 }
 
-void http_reply_json(struct evhttp_request *request, json_t *json)
+static void reply_json(struct evhttp_request *request, int status, json_t *json)
 {
 	struct strbuf text = { 0 };
 
 	report_json(json, &text);
-	http_reply(request, HTTP_OK, "application/json", text.data, text.length);
+	strbuf_putc(&text, '\n');
+	http_reply(request, status, "application/json", text.data, text.length);
 	strbuf_free(&text);
 }
 
-void http_refuse(struct evhttp_request *request, int status, const char *why)
+void http_reply_json(struct evhttp_request *request, json_t *json)
 {
-	char *line = xasprintf("%s\n", why);
+	reply_json(request, HTTP_OK, json);
+}
 
-	http_reply(request, status, PLAIN_TEXT, line, strlen(line));
-	free(line);
+void http_refuse(struct evhttp_request *request, int status, enum error_code code,
+		 const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	reply_json(request, status,
+		   allocated(json_pack("{ss so}", "code", error_code_name(code), "error",
+				       json_vsprintf(format, args))));
+	va_end(args);
+}
+
+void http_refuse_for(struct evhttp_request *request, const struct error *error)
+{
+	http_refuse(request, http_status_for(error->code), error->code, "%s", error->text);
+}
+
+int http_status_for(enum error_code code)
+{
+	switch (code) {
+	case ERROR_NOT_FOUND:
+		return HTTP_NOTFOUND;
+	case ERROR_DENIED:
+		return STATUS_FORBIDDEN;
+	case ERROR_READ_ONLY:
+	case ERROR_FULL:
+		return STATUS_CONFLICT;
+	case ERROR_TOO_LONG:
+		return HTTP_ENTITYTOOLARGE;
+	default:
+		return HTTP_BADREQUEST;
+	}
 }
 
 json_t *http_frame_json(const struct frame *frame)

@@ -1,6 +1,6 @@
 /* libevent 2.1 accepts by itself, and first shows a connection when a whole request has come. The
- * one earlier hook asks for a bufferevent. So on_arrival() supplies that and stops the accepting,
- * and greet() finds the connection behind it, before the loop can have read from it. */
+ * one earlier hook asks for a bufferevent. So on_arrival() supplies one and keeps a reference, by
+ * which the visitor is admitted, limited and closed until its first request. */
 #include "services/web/server.h"
 
 #include <errno.h>
@@ -8,50 +8,44 @@
 #include <event2/bufferevent.h>
 #include <event2/event.h>
 #include <event2/listener.h>
-#include <netinet/tcp.h>
 #include <stdlib.h>
 
 #include "host/clock.h"
 #include "host/timer.h"
-#include "net/access.h"
 #include "net/listeners.h"
+#include "net/peers.h"
 #include "proto/base/alloc.h"
 
-enum { MAX_VISITORS = 32, MAX_HEADER_BYTES = 16 * 1024, MAX_BODY_BYTES = 32 * 1024 };
+/* Each endpoint has a lower limit for a body, which it can explain; libevent's refusal is curt. */
+enum { MAX_HEADER_BYTES = 16 * 1024, MAX_READ_BYTES = 2 * MAX_BODY_BYTES };
 
 struct visitor {
-	TAILQ_ENTRY(visitor) link;
+	LIST_ENTRY(visitor) link;
 	struct server *server;
-	struct evhttp_connection *connection;
-	union address address;
-	struct timer *timer; /* closes it */
-	bool known;
+	struct bufferevent *socket;
+	struct evhttp_connection *connection; /* NULL until its first request */
+	struct peer *peer;		      /* NULL until it is admitted */
+	struct timer *timer;		      /* closes it, or ends a postponement */
 
-	struct evhttp_request *held;
-	void (*released)(void *holder);
+	struct evhttp_request *request; /* held or postponed */
+	void (*lost)(void *holder);	/* NULL unless it is held */
 	void *holder;
 };
 
 struct server {
-	struct hub *hub;
+	struct peer_pool *peers;
 	void (*serve)(void *owner, struct visitor *visitor, struct evhttp_request *request);
+	bool (*keep)(void *owner, struct evhttp_request *request);
 	void *owner;
 	struct evhttp *http;
 	struct listeners *listeners;
 
-	struct bufferevent *arrival; /* accepted, and not yet greeted */
-	struct event *greeting;
-	TAILQ_HEAD(visitor_list, visitor) visitors; /* the longest idle first */
-	int visitor_count;
+	LIST_HEAD(visitor_list, visitor) visitors; /* the newest first */
+	struct event *greeting;			   /* of the newest, before it is read from */
 };
 
 /* For on_accept_failed(): libevent takes a listener's one pointer to its owner for itself. */
 static struct server *only_server;
-
-static struct evbuffer *input_of(const struct visitor *visitor)
-{
-	return bufferevent_get_input(evhttp_connection_get_bufferevent(visitor->connection));
-}
 
 /* libevent's limits miss the size line of a chunk, and all that comes during a reply. */
 static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *change, void *argument)
@@ -59,147 +53,144 @@ static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *chan
 	const struct visitor *visitor = argument;
 
 	(void)change;
-	if (evbuffer_get_length(input) > MAX_HEADER_BYTES + MAX_BODY_BYTES)
+	if (evbuffer_get_length(input) > MAX_HEADER_BYTES + MAX_READ_BYTES)
 		timer_set(visitor->timer, 0);
 }
 
-static void on_closed(struct evhttp_connection *connection, void *argument)
+static void free_visitor(struct visitor *visitor)
 {
-	struct visitor *visitor = argument;
-
-	(void)connection;
-	if (visitor->held) {
-		visitor->released(visitor->holder);
-		/* If the peer hung up, libevent has left the unfinished request to us. */
-		if (!evhttp_request_get_connection(visitor->held))
-			evhttp_request_free(visitor->held);
-	}
-	evbuffer_remove_cb(input_of(visitor), on_input, visitor);
-	TAILQ_REMOVE(&visitor->server->visitors, visitor, link);
-	visitor->server->visitor_count--;
+	if (visitor->lost)
+		visitor->lost(visitor->holder);
+	/* If the peer hung up, libevent has left the unfinished request to us. */
+	if (visitor->request && !evhttp_request_get_connection(visitor->request))
+		evhttp_request_free(visitor->request);
+	if (visitor->peer)
+		peer_free(visitor->peer);
+	evbuffer_remove_cb(bufferevent_get_input(visitor->socket), on_input, visitor);
+	bufferevent_decref(visitor->socket);
+	LIST_REMOVE(visitor, link);
 	timer_free(visitor->timer);
 	free(visitor);
 }
 
+static void on_closed(struct evhttp_connection *connection, void *visitor)
+{
+	(void)connection;
+	free_visitor(visitor);
+}
+
 static void close_visitor(void *argument)
 {
-	const struct visitor *visitor = argument;
+	struct visitor *visitor = argument;
 
-	evhttp_connection_free(visitor->connection);
+	if (visitor->connection) {
+		evhttp_connection_free(visitor->connection);
+		return;
+	}
+	bufferevent_trigger_event(visitor->socket, BEV_EVENT_READING | BEV_EVENT_TIMEOUT, 0);
+	free_visitor(visitor);
 }
 
-static bool make_room(struct server *server)
+static const struct peer_kind visitor_kind = {
+	.quota = QUOTA_WEB,
+	.denial = "HTTP/1.0 403 Forbidden\r\nContent-Type: application/json\r\n\r\n"
+		  "{\"code\":\"denied\","
+		  "\"error\":\"your address is not admitted; add it to `allow`\"}\n",
+	.token = web_token,
+	.close = close_visitor,
+};
+
+/* Nobody tells us of a connection that ends before its first request. */
+static void forget_those_gone(struct server *server)
 {
-	struct visitor *visitor;
+	for (struct visitor *visitor = LIST_FIRST(&server->visitors), *next; visitor;
+	     visitor = next) {
+		bufferevent_event_cb listener = NULL;
 
-	TAILQ_FOREACH(visitor, &server->visitors, link)
-		if (!visitor->known)
-			break;
-	visitor = visitor ? visitor : TAILQ_FIRST(&server->visitors);
-	if (!visitor)
-		return false;
-	access_log_refusal(&visitor->address, "closed for being idle longest, at the limit of 32 "
-					      "web connections or of open files");
-	close_visitor(visitor);
-	return true;
-}
-
-static void add_visitor(struct server *server, struct evhttp_connection *connection,
-			const union address *address)
-{
-	struct visitor *visitor = xcalloc(1, sizeof *visitor);
-
-	if (server->visitor_count == MAX_VISITORS)
-		make_room(server);
-	*visitor = (struct visitor){
-		.server = server,
-		.connection = connection,
-		.address = *address,
-		.timer = timer_new(server->hub->events, close_visitor, visitor),
-	};
-	TAILQ_INSERT_TAIL(&server->visitors, visitor, link);
-	server->visitor_count++;
-	evhttp_connection_set_closecb(connection, on_closed, visitor);
-	allocated(evbuffer_add_cb(input_of(visitor), on_input, visitor));
-	visitor_note_activity(visitor);
-}
-
-static bool admits(const struct server *server, const union address *address)
-{
-	return access_admits(&server->hub->config->server, address, true);
-}
-
-static void admit_or_refuse(struct server *server, struct evhttp_connection *connection, int fd)
-{
-	static const char denial[] = "HTTP/1.0 403 Forbidden\r\nContent-Type: text/plain\r\n\r\n"
-				     "your address is not admitted; add it to `allow`\n";
-	union address address = { 0 };
-	socklen_t size = sizeof address;
-	int on = 1;
-
-	if (getpeername(fd, &address.any, &size) != 0) {
-		evhttp_connection_free(connection);
-	} else if (admits(server, &address)) {
-		setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-		add_visitor(server, connection, &address);
-	} else {
-		access_log_refusal(&address, "not in `allow`");
-		send(fd, denial, sizeof denial - 1, 0);
-		evhttp_connection_free(connection);
+		next = LIST_NEXT(visitor, link);
+		bufferevent_getcb(visitor->socket, NULL, NULL, &listener, NULL);
+		if (!visitor->connection && !listener)
+			free_visitor(visitor);
 	}
 }
 
 static void greet(evutil_socket_t unused, short what, void *argument)
 {
 	struct server *server = argument;
-	int fd = bufferevent_getfd(server->arrival);
-	void *connection = NULL; /* stays so if libevent has given up on it */
+	struct visitor *visitor = LIST_FIRST(&server->visitors);
+	int fd = bufferevent_getfd(visitor->socket);
+	union address address = { 0 };
+	socklen_t size = sizeof address;
 
 	(void)unused, (void)what;
-	bufferevent_getcb(server->arrival, NULL, NULL, NULL, &connection);
-	bufferevent_decref(server->arrival);
-	server->arrival = NULL;
-	if (connection)
-		admit_or_refuse(server, connection, fd);
+	if (getpeername(fd, &address.any, &size) == 0)
+		visitor->peer = peer_admit(server->peers, &visitor_kind, fd, &address, visitor);
+	if (visitor->peer)
+		visitor_note_activity(visitor);
+	else
+		close_visitor(visitor);
 	listeners_enable(server->listeners, true);
 }
 
+static void serve_now(struct visitor *visitor, struct evhttp_request *request)
+{
+	visitor->request = NULL;
+	visitor_note_activity(visitor);
+	visitor->server->serve(visitor->server->owner, visitor, request);
+}
+
+static void on_timer(void *argument)
+{
+	struct visitor *visitor = argument;
+
+	if (visitor->request && !visitor->lost)
+		serve_now(visitor, visitor->request);
+	else
+		close_visitor(visitor);
+}
+
+/* The socket is put in only afterwards. No other is accepted until this one has been greeted. */
 static struct bufferevent *on_arrival(struct event_base *events, void *argument)
 {
 	struct server *server = argument;
+	struct visitor *visitor = xcalloc(1, sizeof *visitor);
 
-	server->arrival = allocated(bufferevent_socket_new(events, -1, 0));
-	bufferevent_incref(server->arrival);
+	forget_those_gone(server);
+	visitor->server = server;
+	visitor->socket = allocated(bufferevent_socket_new(events, -1, BEV_OPT_CLOSE_ON_FREE));
+	visitor->timer = timer_new(events, on_timer, visitor);
+	bufferevent_incref(visitor->socket);
+	allocated(evbuffer_add_cb(bufferevent_get_input(visitor->socket), on_input, visitor));
+	LIST_INSERT_HEAD(&server->visitors, visitor, link);
 	listeners_enable(server->listeners, false);
 	event_active(server->greeting, 0, 0);
-	return server->arrival;
+	return visitor->socket;
 }
 
 static void on_request(struct evhttp_request *request, void *argument)
 {
 	const struct server *server = argument;
-	struct visitor *visitor = TAILQ_FIRST(&server->visitors);
+	struct evhttp_connection *connection = evhttp_request_get_connection(request);
+	struct visitor *visitor = LIST_FIRST(&server->visitors);
 
-	while (visitor->connection != evhttp_request_get_connection(request))
-		visitor = TAILQ_NEXT(visitor, link);
-	visitor_note_activity(visitor);
-	server->serve(server->owner, visitor, request);
+	while (visitor->socket != evhttp_connection_get_bufferevent(connection))
+		visitor = LIST_NEXT(visitor, link);
+	visitor->connection = connection;
+	evhttp_connection_set_closecb(connection, on_closed, visitor);
+	serve_now(visitor, request);
 }
 
 static void on_accept_failed(struct evconnlistener *listener, void *http)
 {
-	int failure = errno;
-
 	(void)listener, (void)http;
-	if (failure != EMFILE || !make_room(only_server))
-		listeners_accept_failed(only_server->listeners, failure);
+	listeners_accept_failed(only_server->listeners, errno);
 }
 
 static void *watch(void *owner, int fd)
 {
 	const struct server *server = owner;
-	struct evconnlistener *listener = allocated(
-		evconnlistener_new(server->hub->events, NULL, NULL, LEV_OPT_CLOSE_ON_EXEC, 0, fd));
+	struct evconnlistener *listener = allocated(evconnlistener_new(
+		peer_pool_events(server->peers), NULL, NULL, LEV_OPT_CLOSE_ON_EXEC, 0, fd));
 
 	evconnlistener_set_error_cb(listener, on_accept_failed);
 	return allocated(evhttp_bind_listener(server->http, listener));
@@ -230,7 +221,7 @@ struct server *server_new(struct service_context context,
 	struct event_base *events = context.hub->events;
 
 	*server = (struct server){
-		.hub = context.hub,
+		.peers = context.peers,
 		.serve = serve,
 		.owner = owner,
 		.http = allocated(evhttp_new(events)),
@@ -238,11 +229,11 @@ struct server *server_new(struct service_context context,
 						server),
 		.greeting = allocated(event_new(events, -1, 0, greet, server)),
 	};
-	TAILQ_INIT(&server->visitors);
-	evhttp_set_allowed_methods(server->http,
-				   EVHTTP_REQ_GET | EVHTTP_REQ_HEAD | EVHTTP_REQ_POST);
+	evhttp_set_allowed_methods(server->http, EVHTTP_REQ_GET | EVHTTP_REQ_HEAD |
+							 EVHTTP_REQ_POST | EVHTTP_REQ_PUT |
+							 EVHTTP_REQ_DELETE | EVHTTP_REQ_PATCH);
 	evhttp_set_max_headers_size(server->http, MAX_HEADER_BYTES);
-	evhttp_set_max_body_size(server->http, MAX_BODY_BYTES);
+	evhttp_set_max_body_size(server->http, MAX_READ_BYTES);
 	evhttp_set_flags(server->http, EVHTTP_SERVER_LINGERING_CLOSE);
 	evhttp_set_bevcb(server->http, on_arrival, server);
 	evhttp_set_gencb(server->http, on_request, server);
@@ -252,10 +243,13 @@ struct server *server_new(struct service_context context,
 
 void server_free(struct server *server)
 {
-	if (server->arrival)
-		bufferevent_decref(server->arrival);
 	event_free(server->greeting);
 	listeners_free(server->listeners);
+	for (struct visitor *visitor = LIST_FIRST(&server->visitors), *next; visitor;
+	     visitor = next) {
+		next = LIST_NEXT(visitor, link);
+		close_visitor(visitor);
+	}
 	evhttp_free(server->http);
 	free(server);
 	only_server = NULL;
@@ -267,38 +261,46 @@ bool server_claim(struct server *server, const struct listen_settings *settings,
 	return listeners_claim(server->listeners, settings, error);
 }
 
-void server_sift(struct server *server, bool (*keep)(void *owner, struct evhttp_request *request))
+static bool is_kept(void *argument)
 {
-	for (struct visitor *visitor = TAILQ_FIRST(&server->visitors), *next; visitor;
-	     visitor = next) {
-		next = TAILQ_NEXT(visitor, link);
-		if (!admits(server, &visitor->address) ||
-		    (visitor->held && !keep(server->owner, visitor->held)))
-			close_visitor(visitor);
-	}
+	const struct visitor *visitor = argument;
+
+	return !visitor->lost || visitor->server->keep(visitor->server->owner, visitor->request);
 }
 
-void visitor_set_known(struct visitor *visitor, bool known)
+void server_sift(struct server *server, bool (*keep)(void *owner, struct evhttp_request *request))
 {
-	visitor->known = known;
+	server->keep = keep;
+	peer_pool_sift(server->peers, &visitor_kind, is_kept);
 }
 
 void visitor_hold(struct visitor *visitor, struct evhttp_request *request,
-		  void (*released)(void *holder), void *holder)
+		  void (*lost)(void *holder), void *holder)
 {
-	visitor->held = request;
-	visitor->released = released;
+	visitor->request = request;
+	visitor->lost = lost;
 	visitor->holder = holder;
+}
+
+void visitor_stop_holding(struct visitor *visitor)
+{
+	visitor_hold(visitor, NULL, NULL, NULL);
+	visitor_note_activity(visitor);
+}
+
+void visitor_postpone(struct visitor *visitor, struct evhttp_request *request, msec until)
+{
+	visitor->request = request;
+	timer_set(visitor->timer, until);
 }
 
 void visitor_note_activity(struct visitor *visitor)
 {
-	TAILQ_REMOVE(&visitor->server->visitors, visitor, link);
-	TAILQ_INSERT_TAIL(&visitor->server->visitors, visitor, link);
+	peer_note_activity(visitor->peer);
 	timer_set(visitor->timer, clock_mono() + VISITOR_PATIENCE);
 }
 
-const union address *visitor_address(const struct visitor *visitor)
+struct peer *visitor_peer(const struct visitor *visitor)
 {
-	return &visitor->address;
+	return visitor->peer;
 }

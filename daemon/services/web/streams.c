@@ -120,7 +120,7 @@ static void wake(struct streams *streams)
 	streams->state_not_before = 0;
 }
 
-static void on_released(void *holder)
+static void on_lost(void *holder)
 {
 	struct stream *stream = holder;
 	struct streams *streams = stream->streams;
@@ -135,18 +135,20 @@ static void on_released(void *holder)
 		strbuf_free(&streams->newest[topic]);
 }
 
-void streams_serve(struct streams *streams, struct visitor *visitor, struct evhttp_request *request)
+void streams_serve(const struct exchange *exchange)
 {
+	struct streams *streams = exchange->streams;
+	struct evhttp_request *request = exchange->request;
 	struct stream *stream = xcalloc(1, sizeof *stream);
 
 	if (LIST_EMPTY(&streams->list))
 		wake(streams);
 	*stream = (struct stream){ .streams = streams,
-				   .visitor = visitor,
+				   .visitor = exchange->visitor,
 				   .request = request,
 				   .owes[TOPIC_FRAME] = true };
 	LIST_INSERT_HEAD(&streams->list, stream, link);
-	visitor_hold(visitor, request, on_released, stream);
+	visitor_hold(exchange->visitor, request, on_lost, stream);
 	http_prepare(request, "text/event-stream");
 	http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx in front */
 	evhttp_send_reply_start(request, HTTP_OK, NULL);

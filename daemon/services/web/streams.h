@@ -3,7 +3,7 @@
 #ifndef LCDMUX_WEB_STREAMS_H
 #define LCDMUX_WEB_STREAMS_H
 
-#include "services/web/server.h"
+#include "services/web/exchange.h"
 
 struct streams;
 
@@ -14,7 +14,6 @@ struct streams *streams_new(struct hub *hub);
 void streams_free(struct streams *streams);
 
 /* Answers with a stream that lasts as long as the visitor. */
-void streams_serve(struct streams *streams, struct visitor *visitor,
-		   struct evhttp_request *request);
+void streams_serve(const struct exchange *exchange);
 
 #endif

@@ -1,19 +1,14 @@
-/* Checks each request, and gives it to the part that answers it. */
+/* Decides whom to answer, and follows the configuration. */
 #include "services/web/web.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "net/access.h"
+#include "host/clock.h"
+#include "net/peers.h"
 #include "proto/base/alloc.h"
-#include "services/web/controls.h"
-#include "services/web/designer.h"
-#include "services/web/files.h"
+#include "services/web/endpoints.h"
 #include "services/web/guard.h"
 #include "services/web/streams.h"
-
-/* Everything under it needs the token. The page itself holds no data, and must ask for it. */
-#define API "/api/"
 
 struct web {
 	struct service_context context;
@@ -35,61 +30,55 @@ static const char *objection_to(const struct web *web, struct evhttp_request *re
 
 static bool has_token(const struct web *web, struct evhttp_request *request)
 {
-	return guard_knows_token(&web->context.hub->config->server,
+	return guard_knows_token(web_token(web->context.hub->config),
 				 http_header(request, "Authorization"));
 }
 
-static void ask_for_token(const struct visitor *visitor, struct evhttp_request *request)
+/* If it is false, the request has been refused or postponed. */
+static bool check_token(const struct web *web, struct visitor *visitor,
+			struct evhttp_request *request)
 {
-	if (http_header(request, "Authorization"))
-		access_log_refusal(visitor_address(visitor), "wrong token");
-	http_add_header(request, "WWW-Authenticate", "Bearer");
-	http_refuse(request, STATUS_UNAUTHORIZED,
-		    "the token from token_file is needed; send Authorization: Bearer TOKEN");
-}
+	struct peer *peer = visitor_peer(visitor);
+	bool is_presented = http_header(request, "Authorization");
 
-/* Answers the request if its method is none of these. */
-static bool check_method(struct evhttp_request *request, unsigned methods, const char *names)
-{
-	if (evhttp_request_get_command(request) & methods)
-		return true;
-	http_add_header(request, "Allow", names);
-	http_refuse(request, HTTP_BADMETHOD, "this method does not apply; see the Allow header");
-	return false;
-}
-
-static void serve_api(const struct web *web, struct visitor *visitor,
-		      struct evhttp_request *request, const char *name)
-{
-	if (strcmp(name, "events") == 0) {
-		if (check_method(request, EVHTTP_REQ_GET, "GET"))
-			streams_serve(web->streams, visitor, request);
-	} else if (check_method(request, EVHTTP_REQ_POST, "POST")) {
-		if (strcmp(name, "preview") == 0)
-			designer_serve(web->context.hub, request);
-		else
-			controls_serve(web->context.hub, request, name);
+	if (is_presented && peer_waits_until(peer) > clock_mono()) {
+		visitor_postpone(visitor, request, peer_waits_until(peer));
+		return false;
 	}
+
+	bool is_right = has_token(web, request);
+
+	peer_set_known(peer, is_right);
+	if (is_right)
+		return true;
+	if (is_presented)
+		peer_note_wrong_token(peer);
+	http_add_header(request, "WWW-Authenticate", "Bearer");
+	http_refuse(request, STATUS_UNAUTHORIZED, ERROR_DENIED,
+		    "the token from token_file is needed; send Authorization: Bearer TOKEN");
+	return false;
 }
 
 static void serve(void *owner, struct visitor *visitor, struct evhttp_request *request)
 {
 	const struct web *web = owner;
-	const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
 	const char *objection = objection_to(web, request);
-	bool known = !objection && has_token(web, request);
+	const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
+	struct exchange exchange = {
+		.request = request,
+		.rest = path ? path : "",
+		.visitor = visitor,
+		.hub = web->context.hub,
+		.peers = web->context.peers,
+		.streams = web->streams,
+	};
 
-	visitor_set_known(visitor, known);
 	if (objection) {
-		access_log_refusal(visitor_address(visitor), objection);
-		http_refuse(request, STATUS_FORBIDDEN, objection);
-	} else if (strncmp(path, API, strlen(API)) != 0) {
-		if (check_method(request, EVHTTP_REQ_GET | EVHTTP_REQ_HEAD, "GET, HEAD"))
-			files_serve(request, path);
-	} else if (known) {
-		serve_api(web, visitor, request, path + strlen(API));
-	} else {
-		ask_for_token(visitor, request);
+		peer_set_known(visitor_peer(visitor), false);
+		peer_log_refusal(visitor_peer(visitor), objection);
+		http_refuse(request, STATUS_FORBIDDEN, ERROR_DENIED, "%s", objection);
+	} else if (!endpoint_needs_token(exchange.rest) || check_token(web, visitor, request)) {
+		endpoints_serve(&exchange);
 	}
 }
 

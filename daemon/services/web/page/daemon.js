@@ -14,7 +14,8 @@ export function setToken(text, forGood) {
 
 class Refusal extends Error {
   constructor(status, text) {
-    super(text.trim().replace(/^error [a-z-]+: /, ''));
+    super(text.startsWith('{') ? JSON.parse(text).error
+      : text.trim().replace(/^error [a-z-]+: /, ''));
     this.status = status;
   }
 }
