@@ -38,8 +38,7 @@ static bool probe(const struct flags *flags)
 {
 	struct mistakes ignored = { 0 };
 	struct config *config = config_load(flags->config, flags->instance, &ignored);
-	bool on_i2c = config && (config->panel.interface == INTERFACE_I2C ||
-				 config->panel.interface == INTERFACE_PCF8574);
+	bool on_i2c = config && panel_is_on_i2c(&config->panel);
 	bool found = panel_probe(on_i2c ? config->panel.device : "", stdout);
 
 	mistakes_free(&ignored);

@@ -10,7 +10,7 @@ const char *const setting_names[] = { "off", "on", "auto", NULL };
 
 /* clang-format off */
 const struct command_spec command_specs[VERB_COUNT] = {
-	[VERB_SAY] = { .name = "say", .options = MESSAGE_OPTIONS,
+	[VERB_SAY] = { .name = "say", .options = SAY_OPTIONS,
 		.arguments = { { ARGUMENT_OPTIONS, "KEY=VALUE ...", OPTIONAL },
 			       { ARGUMENT_TEXT, "TEXT", false } },
 		.summary = "show a message" },
@@ -55,6 +55,12 @@ const struct command_spec command_specs[VERB_COUNT] = {
 	[VERB_POWER] = { .name = "power",
 		.arguments = { { ARGUMENT_SETTING, "on|off", false } },
 		.summary = "blank the panel, keeping its content" },
+	[VERB_BRIGHTNESS] = { .name = "brightness",
+		.arguments = { { ARGUMENT_PERCENT, "N|auto", false } },
+		.summary = "dim the light, from 0 to 100" },
+	[VERB_COLOR] = { .name = "color",
+		.arguments = { { ARGUMENT_COLOR, "COLOR|auto", false } },
+		.summary = "colour the light: a name or #rrggbb" },
 	[VERB_GET] = { .name = "get",
 		.arguments = { { ARGUMENT_FLAG, "pixels", OPTIONAL } },
 		.summary = "print what the panel shows" },

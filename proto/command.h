@@ -29,6 +29,8 @@ enum verb {
 	VERB_RESUME,
 	VERB_BACKLIGHT,
 	VERB_POWER,
+	VERB_BRIGHTNESS,
+	VERB_COLOR,
 	VERB_GET,
 	VERB_LIST,
 	VERB_STATUS,
@@ -46,13 +48,15 @@ enum argument_kind {
 	ARGUMENT_IDENTIFIER,
 	ARGUMENT_ROW,
 	ARGUMENT_SETTING, /* one of the label's words, which are those of enum setting */
+	ARGUMENT_PERCENT, /* or auto */
+	ARGUMENT_COLOR,	  /* or auto */
 	ARGUMENT_FLAG,	  /* the label itself */
 	ARGUMENT_OPTIONS,
 	ARGUMENT_TEXT,
 };
 
 enum setting { SETTING_OFF, SETTING_ON, SETTING_AUTO };
-enum { ALL_ROWS = 0, MAX_COMMAND_ARGUMENTS = 3 };
+enum { AUTOMATIC = -1, ALL_ROWS = 0, MAX_COMMAND_ARGUMENTS = 3 };
 
 struct argument {
 	enum argument_kind kind;
@@ -74,6 +78,7 @@ struct command {
 	const char *name;
 	int row; /* from 1, or ALL_ROWS */
 	enum setting setting;
+	int32_t level; /* a percentage or a colour; or AUTOMATIC */
 	bool flag;
 	struct options options; /* only the given ones are set */
 	const char *text;	/* any bytes but NUL */
@@ -93,6 +98,7 @@ bool command_parse(char *line, struct command *out, struct error *error);
 
 /* The parts of command_parse() that other inputs share. */
 bool parse_row(const char *word, int *out, struct error *error);
+bool parse_level(const char *word, enum verb verb, int32_t *out, struct error *error);
 bool parse_setting(const char *word, enum verb verb, enum setting *out, struct error *error);
 
 /* Always false: "PROBLEM SUBJECT; use: set NAME ROW [TEXT]". */

@@ -9,6 +9,7 @@
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
+#include "proto/color.h"
 
 const char *const priority_names[] = { "hidden", "low", "normal", "high", "alert", NULL };
 static const char *const overflow_names[] = { "scroll", "cut", NULL };
@@ -123,12 +124,7 @@ static void print_blink(const struct options *options, struct strbuf *out)
 
 static bool parse_bar(const char *value, struct options *out, struct error *error)
 {
-	size_t length = strlen(value);
-	char *number = xstrndup(value, length - (length && value[length - 1] == '%'));
-	bool ok = parse_number(number, 0, 100, &out->bar, error);
-
-	free(number);
-	return ok;
+	return parse_percent(value, &out->bar, error);
 }
 
 static void print_bar(const struct options *options, struct strbuf *out)
@@ -144,6 +140,16 @@ static bool parse_keep(const char *value, struct options *out, struct error *err
 static void print_keep(const struct options *options, struct strbuf *out)
 {
 	strbuf_puts(out, options->keep ? "yes" : "no");
+}
+
+static bool parse_own_color(const char *value, struct options *out, struct error *error)
+{
+	return parse_color(value, &out->color, error);
+}
+
+static void print_color(const struct options *options, struct strbuf *out)
+{
+	strbuf_printf(out, "#%06" PRIx32, options->color);
 }
 
 const struct option_spec option_specs[OPTION_COUNT] = {
@@ -162,6 +168,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_BAR] = { "bar", "40", "a bar of so many percent on the last row", parse_bar,
 			 print_bar },
 	[OPTION_KEEP] = { "keep", "yes", "survive a restart", parse_keep, print_keep },
+	[OPTION_COLOR] = { "color", "green", "of the light while it shows: a name or #rrggbb",
+			   parse_own_color, print_color },
 };
 
 enum option_id option_find(unsigned set, const char *key, size_t length)

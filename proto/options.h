@@ -27,15 +27,19 @@ enum option_id {
 	OPTION_BLINK,
 	OPTION_BAR,
 	OPTION_KEEP,
+	OPTION_COLOR,
 	OPTION_COUNT,
 };
 
 /* Sets of options. */
 enum {
-	MESSAGE_OPTIONS = 1 << OPTION_FOR | 1 << OPTION_PRIORITY | 1 << OPTION_ID |
-			  1 << OPTION_TTL | 1 << OPTION_BLINK | 1 << OPTION_BAR,
+	/* Not color: after `say`, "color=red" is text. */
+	SAY_OPTIONS = 1 << OPTION_FOR | 1 << OPTION_PRIORITY | 1 << OPTION_ID | 1 << OPTION_TTL |
+		      1 << OPTION_BLINK | 1 << OPTION_BAR,
+	MESSAGE_OPTIONS = SAY_OPTIONS | 1 << OPTION_COLOR,
 	SCREEN_OPTIONS = 1 << OPTION_PRIORITY | 1 << OPTION_DWELL | 1 << OPTION_TTL |
-			 1 << OPTION_OVERFLOW | 1 << OPTION_BLINK | 1 << OPTION_KEEP,
+			 1 << OPTION_OVERFLOW | 1 << OPTION_BLINK | 1 << OPTION_KEEP |
+			 1 << OPTION_COLOR,
 };
 
 struct options {
@@ -45,6 +49,7 @@ struct options {
 	msec dwell;
 	msec ttl; /* or NEVER */
 	double bar;
+	uint32_t color;
 	bool cut, blink, keep;
 	char id[MAX_NAME_LENGTH + 1];
 };

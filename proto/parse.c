@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "proto/base/words.h"
+#include "proto/color.h"
 #include "proto/quote.h"
 
 #define BLANKS " \t"
@@ -52,6 +53,25 @@ bool parse_setting(const char *word, enum verb verb, enum setting *out, struct e
 	return true;
 }
 
+bool parse_level(const char *word, enum verb verb, int32_t *out, struct error *error)
+{
+	uint32_t color;
+	double percent;
+
+	if (strcasecmp(word, setting_names[SETTING_AUTO]) == 0) {
+		*out = AUTOMATIC;
+	} else if (command_specs[verb].arguments[0].kind == ARGUMENT_COLOR) {
+		if (!parse_color(word, &color, error))
+			return false;
+		*out = (int32_t)color;
+	} else {
+		if (!parse_percent(word, &percent, error))
+			return false;
+		*out = (int32_t)(2 * percent + 1) / 2; /* to the nearest */
+	}
+	return true;
+}
+
 /* Before a text, a word that is not one of the command's options starts that text. */
 static bool parse_options(char **rest, bool text_follows, struct command *out, struct error *error)
 {
@@ -93,6 +113,9 @@ static bool parse_word(const struct argument *argument, const char *word, struct
 		return parse_row(word, &out->row, error);
 	case ARGUMENT_SETTING:
 		return parse_setting(word, out->verb, &out->setting, error);
+	case ARGUMENT_PERCENT:
+	case ARGUMENT_COLOR:
+		return parse_level(word, out->verb, &out->level, error);
 	default:
 		out->flag = strcasecmp(word, argument->label) == 0;
 		return out->flag || command_refuse_usage(out->verb, "unexpected", word, error);

@@ -33,14 +33,24 @@ struct daemon {
 	struct hub *hub;
 };
 
-struct config *daemon_load_config(const struct flags *flags)
+/* A failure gives its first mistake. */
+static struct config *load_config(const struct flags *flags, struct error *error)
 {
 	struct mistakes mistakes = { 0 };
 	struct config *config = config_load(flags->config, flags->instance, &mistakes);
 
+	if (!config)
+		error_format(error, ERROR_BAD_ARGUMENT, "%s", mistakes.items[0].text);
 	mistakes_report(&mistakes);
 	mistakes_free(&mistakes);
 	return config;
+}
+
+struct config *daemon_load_config(const struct flags *flags)
+{
+	struct error logged;
+
+	return load_config(flags, &logged);
 }
 
 static void configure_all(const struct daemon *daemon, const struct config *before)
@@ -49,25 +59,35 @@ static void configure_all(const struct daemon *daemon, const struct config *befo
 	malloc_trim(0); /* reading leaves holes that would otherwise stay ours for years */
 }
 
+static void adopt(void *owner, struct config *fresh)
+{
+	struct daemon *daemon = owner;
+	struct config *before = daemon->config;
+
+	daemon->config = fresh;
+	hub_configure(daemon->hub, fresh);
+	configure_all(daemon, before);
+	config_free(before);
+}
+
 static void on_reload(evutil_socket_t signal, short what, void *argument)
 {
 	struct daemon *daemon = argument;
-	struct config *before = daemon->config;
+	struct error error;
 
 	(void)signal, (void)what;
 	sd_notify(false, "RELOADING=1");
 
-	struct config *fresh = daemon_load_config(daemon->flags);
+	struct config *fresh = load_config(daemon->flags, &error);
 
-	if (fresh && hub_claim_services(daemon->hub, fresh, false)) {
+	if (fresh && hub_claim_services(daemon->hub, fresh, false, &error)) {
 		tzset();
-		daemon->config = fresh;
-		hub_configure(daemon->hub, fresh);
-		configure_all(daemon, before);
-		config_free(before);
+		adopt(daemon, fresh);
+		hub_note_failed_reload(daemon->hub, NULL);
 		log_info("configuration reloaded");
 	} else {
-		hub_claim_services(daemon->hub, before, true);
+		hub_note_failed_reload(daemon->hub, error.text);
+		hub_claim_services(daemon->hub, daemon->config, true, &error);
 		config_free(fresh);
 		log_error("reload failed; the running configuration stays");
 	}
@@ -104,12 +124,13 @@ static struct event_base *new_precise_loop(void)
 
 static bool serve(struct daemon *daemon)
 {
-	struct service_context context = { daemon->hub, peer_pool_new(daemon->hub) };
+	struct service_context context = { daemon->hub, peer_pool_new(daemon->hub), adopt, daemon };
+	struct error logged;
 
 	for (size_t i = 0; i < ARRAY_LEN(services); i++)
 		hub_start_service(context, services[i]);
 
-	bool started = hub_claim_services(daemon->hub, daemon->config, false);
+	bool started = hub_claim_services(daemon->hub, daemon->config, false, &logged);
 
 	if (started) {
 		configure_all(daemon, NULL);

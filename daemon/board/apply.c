@@ -200,6 +200,16 @@ static bool switch_light(const struct request *request)
 	return true;
 }
 
+static bool set_level(const struct request *request)
+{
+	struct light *light = &request->board->light;
+
+	*(request->command->verb == VERB_COLOR ? &light->color : &light->brightness) =
+		request->command->level;
+	request->board->kept_changes++;
+	return true;
+}
+
 bool board_apply(struct board *board, const struct command *command, struct instant now,
 		 struct error *error)
 {
@@ -219,6 +229,8 @@ bool board_apply(struct board *board, const struct command *command, struct inst
 		[VERB_RESUME] = resume,
 		[VERB_BACKLIGHT] = switch_light,
 		[VERB_POWER] = switch_light,
+		[VERB_BRIGHTNESS] = set_level,
+		[VERB_COLOR] = set_level,
 	};
 	struct request request = { .board = board, .command = command, .now = now, .error = error };
 
@@ -241,7 +253,8 @@ bool board_press(struct board *board, struct instant now)
 	board_advance(board, now);
 
 	struct board *forecast = board_forecast(board, now, NULL);
-	bool dark = !forecast->lighting.glass || !forecast->lighting.backlight;
+	bool dark = !forecast->lighting.glass || !forecast->lighting.backlight ||
+		    forecast->lighting.brightness == 0;
 
 	board_free_forecast(forecast);
 	light_note_button(&board->light, dark, now.mono);

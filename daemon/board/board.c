@@ -17,7 +17,11 @@ struct board *board_new(const struct board_settings *settings, struct machine ma
 	messages_init(&board->messages);
 	board->rotation.fallback = board->builtin = screen_new(BUILTIN_NAME, ORIGIN_BUILTIN);
 	board->builtin->options.priority = PRIORITY_HIDDEN;
-	board->light = (struct light){ .mode = SETTING_AUTO, .power = true, .active_at = now.mono };
+	board->light = (struct light){ .mode = SETTING_AUTO,
+				       .power = true,
+				       .brightness = AUTOMATIC,
+				       .color = AUTOMATIC,
+				       .active_at = now.mono };
 	board_configure(board, settings, now);
 	return board;
 }
@@ -44,6 +48,7 @@ void board_free(struct board *board)
 	screen_free(board->builtin, board->store);
 	messages_clear(&board->messages);
 	formula_free(&board->light.when, board->store);
+	formula_free(&board->light.dimming, board->store);
 	store_free(board->store);
 	free(board->rotation.roster.entries);
 	free(board);
@@ -113,15 +118,14 @@ static void retry_broken_templates(struct board *board, const struct compiler *c
 	}
 }
 
-static void configure_light(struct board *board, const struct compiler *compiler)
+static void configure_expression(struct formula *formula, const char *text,
+				 const struct compiler *compiler)
 {
-	struct formula old = board->light.when;
+	struct formula old = *formula;
 	struct error checked_before;
 
-	formula_make(&board->light.when, FORMULA_CONDITION, board->settings->backlight_when,
-		     compiler, &checked_before);
-	formula_free(&old, board->store);
-	board->light.timeout = board->settings->backlight_timeout;
+	formula_make(formula, FORMULA_CONDITION, text, compiler, &checked_before);
+	formula_free(&old, compiler->store);
 }
 
 void board_configure(struct board *board, const struct board_settings *settings, struct instant now)
@@ -138,7 +142,15 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	drop_replaced_screens(board);
 	place_configured_screens(board, &compiler);
 	retry_broken_templates(board, &compiler);
-	configure_light(board, &compiler);
+	configure_expression(&board->light.when, settings->backlight_when, &compiler);
+	configure_expression(&board->light.dimming, settings->brightness, &compiler);
+	board->light.timeout = settings->backlight_timeout;
+}
+
+uint32_t board_usual_color(const struct board *board)
+{
+	return board->light.color == AUTOMATIC ? board->settings->color
+					       : (uint32_t)board->light.color;
 }
 
 struct board_status board_status(const struct board *board)
@@ -155,5 +167,9 @@ struct board_status board_status(const struct board *board)
 		.backlight_mode = board->light.mode,
 		.backlight = board->lighting.backlight,
 		.power = board->light.power,
+		.brightness = board->lighting.brightness,
+		.brightness_mode = board->light.brightness,
+		.color = board_usual_color(board),
+		.color_mode = board->light.color,
 	};
 }

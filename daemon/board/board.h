@@ -70,6 +70,9 @@ struct board_status {
 	enum setting backlight_mode;
 	bool backlight; /* lit, apart from any blinking */
 	bool power;
+	int brightness;
+	uint32_t color;			     /* where no screen, message or alert has its own */
+	int32_t brightness_mode, color_mode; /* as commanded, or AUTOMATIC */
 };
 
 struct board_status board_status(const struct board *board);

@@ -118,6 +118,13 @@ static bool in_dark_half_of_blink(struct draft *draft)
 	return halves % 2;
 }
 
+static uint32_t color_of(const struct board *board, const struct options *showing, bool alert)
+{
+	if (option_in(showing->given, OPTION_COLOR))
+		return showing->color;
+	return alert ? board->settings->alert_color : board_usual_color(board);
+}
+
 static void finish(struct board *board, struct draft *draft, struct frame *out)
 {
 	const struct board_settings *settings = board->settings;
@@ -138,6 +145,8 @@ static void finish(struct board *board, struct draft *draft, struct frame *out)
 	canvas_to_frame(&draft->canvas, out);
 	out->light = lighting.backlight;
 	out->power = lighting.glass;
+	out->brightness = lighting.brightness;
+	out->color = color_of(board, draft->options, demand.alert);
 	frame_set_cursor(out, draft->extras.cursor);
 	wake_at(draft, saver_apply(&board->saver, settings->saver,
 				   lighting.glass && !board->rotation.covered && !demand.alert,
@@ -178,4 +187,6 @@ void board_draw_goodbye(const struct board *board, struct frame *out)
 	canvas_to_frame(&canvas, out);
 	out->light = *text && board->lighting.backlight;
 	out->power = *text;
+	out->brightness = board->lighting.brightness;
+	out->color = board_usual_color(board);
 }

@@ -1,5 +1,10 @@
 #include "board/light.h"
 
+#include <math.h>
+
+#include "template/world.h"
+#include "text/frame.h"
+
 #define GLANCE (30 * SECOND)
 
 void light_note_message(struct light *light, msec now)
@@ -33,16 +38,33 @@ static bool automatic(const struct light *light, struct light_demand demand,
 	return by_itself || demand.message || is_before(light->lit_until, evaluation);
 }
 
+/* Full while the expression is missing: a dead light sensor must not leave the panel dark. */
+static int brightness(const struct light *light, struct evaluation *evaluation)
+{
+	if (light->brightness != AUTOMATIC)
+		return light->brightness;
+
+	double level = light->dimming.template
+			       ? template_measure(light->dimming.template, evaluation)
+			       : NAN;
+
+	return isnan(level) ? FULL_BRIGHTNESS : (int)lround(fmin(fmax(level, 0), FULL_BRIGHTNESS));
+}
+
 struct lighting light_decide(const struct light *light, struct light_demand demand,
 			     struct evaluation *evaluation)
 {
-	if (demand.alert || is_before(light->woken_until, evaluation))
-		return (struct lighting){ .glass = true, .backlight = true };
-	if (!light->power)
-		return (struct lighting){ .glass = false, .backlight = false };
-	return (struct lighting){
-		.glass = true,
-		.backlight = light->mode == SETTING_AUTO ? automatic(light, demand, evaluation)
-							 : light->mode == SETTING_ON,
-	};
+	struct lighting lighting = { .brightness = brightness(light, evaluation) };
+
+	if (demand.alert || is_before(light->woken_until, evaluation)) {
+		lighting.glass = lighting.backlight = true;
+		if (lighting.brightness == 0)
+			lighting.brightness = FULL_BRIGHTNESS;
+	} else if (light->power) {
+		lighting.glass = true;
+		lighting.backlight = light->mode == SETTING_AUTO
+					     ? automatic(light, demand, evaluation)
+					     : light->mode == SETTING_ON;
+	}
+	return lighting;
 }

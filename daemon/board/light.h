@@ -1,4 +1,4 @@
-/* Whether the glass and the backlight are on. */
+/* Whether the glass and the backlight are on, and how bright. */
 #ifndef LCDMUX_BOARD_LIGHT_H
 #define LCDMUX_BOARD_LIGHT_H
 
@@ -8,7 +8,8 @@
 struct light {
 	enum setting mode;
 	bool power;
-	struct formula when;
+	int32_t brightness, color; /* as commanded, or AUTOMATIC */
+	struct formula when, dimming;
 	msec timeout;	  /* or NEVER */
 	msec active_at;	  /* the last message or button, or the start */
 	msec lit_until;	  /* for a message or button, while on auto */
@@ -24,6 +25,7 @@ struct light_demand {
 
 struct lighting {
 	bool glass, backlight;
+	int brightness; /* in percent */
 };
 
 void light_note_message(struct light *light, msec now);

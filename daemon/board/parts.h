@@ -33,6 +33,8 @@ bool board_is_configured(const struct board_settings *settings, const char *name
 /* Gives a guest another name, because the configuration takes its own. */
 void board_rename_guest(struct board *board, struct screen *screen);
 
+uint32_t board_usual_color(const struct board *board);
+
 struct evaluation board_evaluation(const struct board *board, struct instant now);
 
 /* Draws whose turn it is, and starts that turn's time. Returns when the picture next changes. */

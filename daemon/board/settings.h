@@ -23,6 +23,8 @@ struct board_settings {
 	msec saver;		/* or NEVER */
 	char *backlight_when;	/* or NULL */
 	msec backlight_timeout; /* or NEVER */
+	char *brightness;	/* an expression, or NULL */
+	uint32_t color, alert_color;
 	char *goodbye;
 
 	struct source_settings *sources;

@@ -58,7 +58,7 @@ static void set_defaults(struct config *config, const struct section *section, c
 	for (const struct key *key = section->keys; key->name; key++)
 		if (key->flags & KEY_DEFAULT)
 			key->parse(&(struct assignment){ key->name, key->example,
-							 target + key->offset, config, "",
+							 target + key->offset, config, "", NULL,
 							 &impossible });
 }
 
@@ -109,6 +109,22 @@ static void make_scope(struct config *config)
 					      .charset = &config->board.display.charset };
 }
 
+static bool is_long(const struct ini_line *line)
+{
+	return line->last_line > line->at.line;
+}
+
+/* A mistake in a long value is reported at its own line. */
+static struct location place_of(const struct ini_line *line, const struct error *error)
+{
+	struct location at = line->at;
+
+	at.line += is_long(line) && error->offset;
+	for (size_t i = 0; is_long(line) && i < error->offset && line->value[i]; i++)
+		at.line += line->value[i] == '\n';
+	return at;
+}
+
 static bool assign(struct loader *loader, const struct block *block, const struct ini_line *line,
 		   struct error *error)
 {
@@ -126,20 +142,29 @@ static bool assign(struct loader *loader, const struct block *block, const struc
 	char *target = section->item ? section->item(loader->config, block->index) : loader->config;
 	struct assignment assignment = {
 		.key = key->name,
-		.value = ini_value(line->value, key->flags & KEY_FREE_TEXT),
+		.value = is_long(line) ? line->value
+				       : ini_value(line->value, key->flags & KEY_FREE_TEXT),
 		.field = target + key->offset + (number ? number - 1 : 0) * sizeof(char *),
 		.config = loader->config,
 		.file = line->at.file,
+		.named_files = loader->named_files,
 		.error = error,
 	};
 
 	if (!*assignment.value && !(key->flags & KEY_MAY_BE_EMPTY))
 		return refuse(error, "%s has no value; remove the line, or write it like %s = %s",
 			      name, name, key->example);
-	if (!(key->flags & KEY_FREE_TEXT) && ini_is_single_quoted(line->value))
+	if (!(key->flags & KEY_FREE_TEXT) && !is_long(line) && ini_is_single_quoted(line->value))
 		return refuse(error, "%s: single quotes would be part of the value; leave them out",
 			      name);
-	return key->parse(&assignment) || refuse(error, "%s: %s", name, error->text);
+	if (key->parse(&assignment))
+		return true;
+
+	size_t offset = error->offset;
+
+	error_format(error, ERROR_BAD_ARGUMENT, "%s: %s", name, error->text);
+	error->offset = offset;
+	return false;
 }
 
 static void check_required_keys(const struct loader *loader, const struct block *block,
@@ -169,7 +194,7 @@ static void read_keys(struct loader *loader, const struct block *blocks)
 				     line->key);
 		else if (blocks[header - lines].section &&
 			 !assign(loader, &blocks[header - lines], line, &error))
-			mistakes_add(loader->mistakes, line->at, "%s", error.text);
+			mistakes_add(loader->mistakes, place_of(line, &error), "%s", error.text);
 	}
 }
 
@@ -199,8 +224,16 @@ static void read_lines(struct loader *loader)
 struct config *config_parse(const struct config_text *texts, size_t count, const char *instance,
 			    struct mistakes *mistakes)
 {
+	return config_parse_again(texts, count, instance, NULL, mistakes);
+}
+
+struct config *config_parse_again(const struct config_text *texts, size_t count,
+				  const char *instance, json_t *named_files,
+				  struct mistakes *mistakes)
+{
 	struct config *config = xcalloc(1, sizeof *config);
-	struct loader loader = { config, mistakes, { 0 }, allocated(json_object()), instance };
+	struct loader loader = { config,   mistakes,   { 0 }, allocated(json_object()),
+				 instance, named_files };
 	struct strings decoded = { xcalloc(count, sizeof(char *)), count };
 
 	for (size_t i = 0; config_sections[i]; i++)

@@ -39,6 +39,12 @@ struct config_text {
 struct config *config_parse(const struct config_text *texts, size_t count, const char *instance,
 			    struct mistakes *mistakes);
 
+/* The same, but each file that a key names is read only if the object named_files lacks it, and is
+ * then added. So texts that were accepted once do not come to depend on the disk again. */
+struct config *config_parse_again(const struct config_text *texts, size_t count,
+				  const char *instance, json_t *named_files,
+				  struct mistakes *mistakes);
+
 /* Reads path and conf.d beside it. A NULL path means the instance's usual one; only the first
  * panel's may be absent. */
 struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes);

@@ -3,11 +3,13 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "config/sections.h"
 #include "proto/base/alloc.h"
 #include "proto/base/limits.h"
 #include "proto/base/words.h"
 
 #define BLANKS " \t"
+#define LONG_QUOTES "\"\"\""
 
 static bool starts_comment(char c)
 {
@@ -80,6 +82,59 @@ static bool split_key(char *text, struct ini_line *line, struct mistakes *mistak
 	return true;
 }
 
+static bool is_long_quotes(const char *line)
+{
+	line += strspn(line, BLANKS);
+	return strncmp(line, LONG_QUOTES, 3) == 0 &&
+	       strchr("\n", line[3 + strspn(line + 3, BLANKS "\r")]);
+}
+
+/* Takes off, in place, the indentation that all lines share, and the ends of Windows' lines. */
+static char *dedent(char *text)
+{
+	size_t common = SIZE_MAX;
+	char *to = text;
+
+	for (const char *line = text; *line; line += strspn(line, "\n")) {
+		if (!strchr("\n", line[strspn(line, BLANKS "\r")]) && strspn(line, BLANKS) < common)
+			common = strspn(line, BLANKS);
+		line += strcspn(line, "\n");
+	}
+	for (const char *from = text; *from;) {
+		size_t indentation = strspn(from, BLANKS);
+
+		from += indentation < common ? indentation : common;
+		for (; *from && *from != '\n'; from++)
+			if (*from != '\r')
+				*to++ = *from;
+		if (*from)
+			*to++ = *from++;
+	}
+	*to = '\0';
+	return text;
+}
+
+/* Moves *rest past the closing quotes, and makes the lines before them the value. */
+static bool take_long_value(char **rest, struct ini_line *line, struct mistakes *mistakes)
+{
+	char *start = *rest, *end = start;
+
+	for (line->last_line++; end && !is_long_quotes(end); line->last_line++)
+		if ((end = strchr(end, '\n')))
+			end++;
+	*rest = end;
+	if (!end) {
+		mistakes_add(
+			mistakes, line->at,
+			"this value has no end; close it with a line that holds only " LONG_QUOTES);
+		return false;
+	}
+	strsep(rest, "\n");
+	*(end > start ? end - 1 : end) = '\0';
+	line->value = dedent(with_plain_spaces(start));
+	return true;
+}
+
 void ini_split(char *text, struct location file, struct ini_lines *lines, struct mistakes *mistakes)
 {
 	while (text) {
@@ -87,7 +142,7 @@ void ini_split(char *text, struct location file, struct ini_lines *lines, struct
 
 		file.line++;
 
-		struct ini_line line = { .at = file };
+		struct ini_line line = { .at = file, .last_line = file.line };
 
 		if (!*content || starts_comment(*content))
 			continue;
@@ -101,6 +156,11 @@ void ini_split(char *text, struct location file, struct ini_lines *lines, struct
 			split_header(content, &line, mistakes);
 		else if (!split_key(content, &line, mistakes))
 			continue;
+		if (!line.is_header && strncmp(line.value, LONG_QUOTES, 3) == 0 &&
+		    is_finished(line.value + 3) && key_may_be_long(line.key) &&
+		    !take_long_value(&text, &line, mistakes))
+			return;
+		file.line = line.last_line;
 		if (lines->count == lines->room) {
 			lines->room = 2 * lines->room + 16;
 			lines->items = xreallocarray(lines->items, lines->room, sizeof line);

@@ -8,6 +8,7 @@
 
 struct ini_line {
 	struct location at;
+	unsigned last_line; /* after at.line for a long value, which is then final as it stands */
 	bool is_header;
 	const char *key; /* or a header's first word; "" for a header that makes no sense */
 	char *value;	 /* with its quotes and comment; or the rest of a header */

@@ -11,6 +11,7 @@ struct loader {
 	struct ini_lines lines;
 	json_t *seen; /* from "SECTION NAME KEY" to the index of the line that has it */
 	const char *instance;
+	json_t *named_files;
 };
 
 /* The line that gave a key, or NULL. name is "" for a section without one, and so is key to ask

@@ -49,6 +49,19 @@ static const struct key *key_in(const struct section *section, const char *name,
 	return NULL;
 }
 
+bool key_may_be_long(const char *name)
+{
+	int number;
+
+	for (size_t i = 0; config_sections[i]; i++) {
+		const struct key *key = key_in(config_sections[i], name, &number);
+
+		if (key && key->flags & KEY_LONG)
+			return true;
+	}
+	return false;
+}
+
 static bool refuse_key(const struct section *section, const char *name, struct error *error)
 {
 	struct suggestion suggestion = { .typed = name };

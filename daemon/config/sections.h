@@ -16,6 +16,7 @@ struct assignment {
 	void *field; /* where it goes; the parser knows the type */
 	const struct config *config;
 	const char *file;
+	json_t *named_files; /* as for config_parse_again() */
 	struct error *error;
 };
 
@@ -25,6 +26,7 @@ enum key_flags {
 	KEY_REQUIRED = 1 << 2,
 	KEY_DEFAULT = 1 << 3,  /* its example is its default */
 	KEY_NUMBERED = 1 << 4, /* row1 to row32, into an array of strings */
+	KEY_LONG = 1 << 5,     /* """ opens a value of several lines */
 };
 
 struct key {
@@ -57,6 +59,9 @@ extern const struct section display_section, server_section, mqtt_section, sourc
 
 /* Ended by NULL. */
 extern const struct section *const config_sections[];
+
+/* Whether any section has such a key with KEY_LONG. */
+bool key_may_be_long(const char *name);
 
 /* Both ignore letter case, and fail with a suggestion. number is 0 unless KEY_NUMBERED. */
 const struct section *section_find(const char *name, struct error *error);

@@ -7,6 +7,7 @@
 #include "host/file.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
+#include "proto/color.h"
 #include "proto/command.h"
 
 bool store_text(const struct assignment *assignment, char *text)
@@ -72,16 +73,29 @@ bool assign_path(const struct assignment *assignment)
 	return store_text(assignment, path_beside(assignment->file, assignment->value));
 }
 
+static bool store_named_file(const struct assignment *assignment,
+			     char *(*read)(const char *, const char *, struct error *))
+{
+	char *label = xasprintf("%s %s %s", assignment->key, assignment->file, assignment->value);
+	const char *known = json_string_value(json_object_get(assignment->named_files, label));
+	char *text = known ? xstrdup(known)
+			   : read(assignment->value, assignment->file, assignment->error);
+
+	if (text && assignment->named_files)
+		json_object_set_new_nocheck(assignment->named_files, label,
+					    json_string_nocheck(text));
+	free(label);
+	return store_text(assignment, text);
+}
+
 bool assign_readable_path(const struct assignment *assignment)
 {
-	return store_text(assignment,
-			  secret_locate(assignment->value, assignment->file, assignment->error));
+	return store_named_file(assignment, secret_locate);
 }
 
 bool assign_secret_file(const struct assignment *assignment)
 {
-	return store_text(assignment,
-			  secret_read(assignment->value, assignment->file, assignment->error));
+	return store_named_file(assignment, secret_read);
 }
 
 bool assign_switch(const struct assignment *assignment)
@@ -97,4 +111,9 @@ bool assign_duration(const struct assignment *assignment)
 bool assign_period(const struct assignment *assignment)
 {
 	return parse_duration_or_never(assignment->value, assignment->field, assignment->error);
+}
+
+bool assign_color(const struct assignment *assignment)
+{
+	return parse_color(assignment->value, assignment->field, assignment->error);
 }

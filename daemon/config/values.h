@@ -11,6 +11,8 @@ assigner assign_text, assign_shown_text, assign_row, assign_condition, assign_co
 	assign_readable_path, assign_secret_file;
 /* bool */
 assigner assign_switch;
+/* uint32_t */
+assigner assign_color;
 /* msec */
 assigner assign_duration, assign_period;
 

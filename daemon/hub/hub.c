@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "board/builtin.h"
 #include "board/keep.h"
@@ -52,6 +53,13 @@ void hub_touch(struct hub *hub)
 	check_kept(hub);
 }
 
+void hub_note_failed_reload(struct hub *hub, const char *why)
+{
+	free(hub->failed_reload);
+	hub->failed_reload = why ? xstrdup(why) : NULL;
+	hub_touch(hub);
+}
+
 void hub_count_command(struct hub *hub)
 {
 	hub->counters.commands++;
@@ -68,11 +76,23 @@ void hub_redraw(struct hub *hub)
 	hub_touch(hub);
 }
 
+/* Nothing announces a change of the time zone, so whatever waits for a time looks each minute. */
+static void follow_time_zone(struct hub *hub, msec now)
+{
+	if (now - hub->zone_checked_at < SECOND)
+		return;
+	hub->zone_checked_at = now;
+	tzset();
+}
+
 static void draw(void *owner)
 {
 	struct hub *hub = owner;
 	struct instant now = clock_now();
 	struct frame frame;
+
+	follow_time_zone(hub, now.mono);
+
 	msec deadline = board_compose(hub->board, now, &frame);
 	msec interval = (msec)ceil(SECOND / hub->config->max_fps);
 	bool changed = hub->must_draw || !frame_equal(&frame, &hub->frame);
@@ -80,6 +100,8 @@ static void draw(void *owner)
 
 	hub->not_before =
 		now.mono + (changed ? interval : earliest(interval, REST_AFTER_NO_CHANGE));
+	if (deadline != NEVER)
+		deadline = earliest(deadline, now.mono + MINUTE);
 	timer_set(hub->timer, latest(deadline, hub->not_before));
 	if (strcmp(hub->screen, screen) != 0) {
 		snprintf(hub->screen, sizeof hub->screen, "%s", screen);
@@ -141,5 +163,6 @@ void hub_free(struct hub *hub)
 	board_free(hub->board);
 	free(hub->lasting_replays.items);
 	free(hub->other_replays.items);
+	free(hub->failed_reload);
 	free(hub);
 }

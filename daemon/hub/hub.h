@@ -16,6 +16,7 @@ enum notice_kind {
 	NOTICE_SETTLED, /* the board has been composed: any status may have changed */
 	NOTICE_KEPT,	/* what survives a restart may have changed */
 	NOTICE_BUTTON,
+	NOTICE_PANEL_KEYS,
 };
 
 struct notice {
@@ -23,6 +24,7 @@ struct notice {
 	const char *button, *event;
 	/* For a short press, else NULL. An observer sets it to stop the button's own action. */
 	bool *taken;
+	unsigned keys; /* the panel's own: a bit for each that is held */
 };
 
 /* Lives inside its owner. notify() must not add or remove observers. */
@@ -60,7 +62,8 @@ struct hub {
 	TAILQ_HEAD(observer_list, observer) observers;
 	TAILQ_HEAD(service_list, running_service) services;
 	struct facts facts;
-	struct error failed_reload; /* empty if the last one worked */
+	char *failed_reload; /* why the last one failed, or NULL */
+	msec zone_checked_at;
 	struct timer *timer;
 	msec not_before;
 	bool must_draw;
@@ -78,7 +81,8 @@ void hub_add_observer(struct hub *hub, struct observer *observer);
 void hub_remove_observer(struct hub *hub, struct observer *observer);
 void hub_announce(struct hub *hub, const struct notice *notice);
 
-/* For `status`. */
+/* For `status`. The first copies why a reload has failed, until one works. */
+void hub_note_failed_reload(struct hub *hub, const char *why);
 void hub_count_command(struct hub *hub);
 void hub_count_refusal(struct hub *hub);
 

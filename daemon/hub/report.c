@@ -104,12 +104,15 @@ json_t *report_status_json(const struct hub *hub)
 
 	report_text(out, "version", LCDMUX_VERSION);
 	report_count(out, "uptime", (uint64_t)((clock_mono() - hub->started) / SECOND));
+	report_text(out, "reload_problem", hub->failed_reload);
 	hub_report_services(hub, out);
 	report_text(out, "screen", board.current->name);
 	json_object_set_new(out, "held", json_boolean(board.holding));
 	report_text(out, "backlight", setting_names[board.backlight]);
 	report_text(out, "backlight_mode", setting_names[board.backlight_mode]);
 	report_text(out, "power", setting_names[board.power]);
+	report_count(out, "brightness", (uint64_t)board.brightness);
+	json_object_set_new(out, "color", json_sprintf("#%06x", (unsigned)board.color));
 	report_count(out, "screens", board.roster->count);
 	json_object_set_new(out, "message_showing", json_boolean(board.message_showing));
 	report_count(out, "messages_waiting", board.messages_waiting);

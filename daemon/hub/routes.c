@@ -121,6 +121,25 @@ static bool on_power(const struct delivery *delivery)
 	return apply_setting(delivery, VERB_POWER);
 }
 
+static bool apply_level(const struct delivery *delivery, enum verb verb)
+{
+	struct command command = { .verb = verb };
+	const char *word = trim(delivery->text);
+
+	return !*word ||
+	       (parse_level(word, verb, &command.level, delivery->error) && run(delivery, command));
+}
+
+static bool on_brightness(const struct delivery *delivery)
+{
+	return apply_level(delivery, VERB_BRIGHTNESS);
+}
+
+static bool on_color(const struct delivery *delivery)
+{
+	return apply_level(delivery, VERB_COLOR);
+}
+
 static const struct route routes[] = {
 	{ TOPIC_SAY, EFFECT_EVENT, on_say },
 	{ TOPIC_SAY "/+", EFFECT_EVENT, on_say },
@@ -129,6 +148,8 @@ static const struct route routes[] = {
 	{ "var/+", EFFECT_SETTING, on_variable },
 	{ TOPIC_BACKLIGHT, EFFECT_SETTING, on_backlight },
 	{ TOPIC_POWER, EFFECT_SETTING, on_power },
+	{ TOPIC_BRIGHTNESS, EFFECT_SETTING, on_brightness },
+	{ TOPIC_COLOR, EFFECT_SETTING, on_color },
 	{ TOPIC_COMMAND, EFFECT_LINES, NULL },
 };
 

@@ -9,6 +9,8 @@
 #define TOPIC_SCREEN "screen"
 #define TOPIC_BACKLIGHT "backlight/set"
 #define TOPIC_POWER "power/set"
+#define TOPIC_BRIGHTNESS "brightness/set"
+#define TOPIC_COLOR "color/set"
 #define TOPIC_COMMAND "cmd"
 
 /* The screen that Home Assistant's text entities write to. */

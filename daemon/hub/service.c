@@ -32,16 +32,16 @@ void hub_stop_services(struct hub *hub)
 	}
 }
 
-bool hub_claim_services(struct hub *hub, const struct config *config, bool go_on)
+bool hub_claim_services(struct hub *hub, const struct config *config, bool go_on,
+			struct error *error)
 {
 	const struct running_service *each;
-	struct error error;
 	bool all = true;
 
 	TAILQ_FOREACH(each, &hub->services, link) {
-		if (!each->service->claim || each->service->claim(each->self, config, &error))
+		if (!each->service->claim || each->service->claim(each->self, config, error))
 			continue;
-		log_error("%s", error.text);
+		log_error("%s", error->text);
 		all = false;
 		if (!go_on)
 			break;

@@ -7,10 +7,14 @@
 
 struct peer_pool;
 
-/* Both outlive every service. */
+/* All of it outlives every service. */
 struct service_context {
 	struct hub *hub;
 	struct peer_pool *peers;
+	/* Takes over a configuration with the same ports and devices, and applies it as a reload
+	 * does. It calls every configure(), the caller's too. */
+	void (*adopt)(void *daemon, struct config *fresh);
+	void *daemon;
 };
 
 /* What one service can ask of whichever other offers it. Arguments and answers are JSON, so that
@@ -58,7 +62,8 @@ void hub_start_service(struct service_context context, const struct service *ser
 
 /* Each goes through the services in the order of their start. The first logs every failure, and
  * stops at the first one unless told to go on. */
-bool hub_claim_services(struct hub *hub, const struct config *config, bool go_on);
+bool hub_claim_services(struct hub *hub, const struct config *config, bool go_on,
+			struct error *error);
 void hub_configure_services(struct hub *hub, const struct config *before);
 void hub_report_services(const struct hub *hub, json_t *status);
 void hub_save_services(const struct hub *hub, bool stopping, json_t *by_name);

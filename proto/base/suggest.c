@@ -41,12 +41,13 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
 void suggestion_offer(struct suggestion *suggestion, const char *known)
 {
 	size_t typed_length = strlen(suggestion->typed), known_length = strlen(known);
+	size_t tolerated = typed_length <= 5 ? 1 : 2;
 
-	if (typed_length > MAX_NAME_LENGTH || known_length > MAX_NAME_LENGTH)
+	if (typed_length > MAX_NAME_LENGTH || known_length > MAX_NAME_LENGTH ||
+	    typed_length > known_length + tolerated || known_length > typed_length + tolerated)
 		return;
 
 	size_t distance = edit_distance(suggestion->typed, typed_length, known, known_length);
-	size_t tolerated = typed_length <= 5 ? 1 : 2;
 
 	if (distance <= tolerated && (!suggestion->best || distance < suggestion->distance)) {
 		suggestion->best = known;

@@ -212,3 +212,13 @@ void make_printable(char *text)
 			text += length;
 	}
 }
+
+bool parse_percent(const char *text, double *out, struct error *error)
+{
+	size_t length = strlen(text);
+	char *number = xstrndup(text, length - (length && text[length - 1] == '%'));
+	bool ok = parse_number(number, 0, 100, out, error);
+
+	free(number);
+	return ok;
+}

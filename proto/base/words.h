@@ -30,6 +30,9 @@ bool parse_integer(const char *text, int min, int max, int *out, struct error *e
 /* A decimal number with an optional sign and fraction. */
 bool parse_number(const char *text, double min, double max, double *out, struct error *error);
 
+/* From 0 to 100, with or without "%". */
+bool parse_percent(const char *text, double *out, struct error *error);
+
 /* One of a NULL-ended list of words, in any letter case; gives its index. */
 bool parse_choice(const char *text, const char *const choices[], int *out, struct error *error);
 

@@ -127,9 +127,53 @@ static void only_the_winstar_has_a_saver_by_default(void **state)
 	home_free(home);
 }
 
+static void brightness_follows_its_expression_until_it_is_set(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 "brightness = var.lux / 2\n");
+
+	(void)state;
+	assert_int_equal(home->frame.brightness, 100);
+	send_lines(home, "var lux 61");
+	assert_int_equal(home->frame.brightness, 31);
+	send_lines(home, "var lux 9000");
+	assert_int_equal(home->frame.brightness, 100);
+	send_lines(home, "brightness 0");
+	assert_int_equal(home->frame.brightness, 0);
+	send_lines(home, "say priority=alert Fire");
+	assert_int_equal(home->frame.brightness, 100);
+	send_lines(home, "dismiss\nvar lux 20\nbrightness auto");
+	assert_int_equal(home->frame.brightness, 10);
+	assert_false(try_lines(home, "brightness 101"));
+	home_free(home);
+}
+
+static void the_nearest_colour_decides(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 "color = #102030\n");
+	static const char *const faulty[] = { "color #12345", "color 1,2", "color 1,2,3,",
+					      "color 1,2,256", "color gren" };
+
+	(void)state;
+	assert_int_equal(home->frame.color, 0x102030);
+	send_lines(home, "color 0,128,255");
+	assert_int_equal(home->frame.color, 0x0080ff);
+	send_lines(home, "screen a color=green");
+	assert_int_equal(home->frame.color, 0x00ff00);
+	send_lines(home, "say priority=alert color=blue");
+	assert_shows(home, "color=blue");
+	assert_int_equal(home->frame.color, 0xff0000);
+	send_lines(home, "dismiss\ndel a\ncolor auto");
+	for (size_t i = 0; i < sizeof faulty / sizeof *faulty; i++)
+		assert_false(try_lines(home, faulty[i]));
+	assert_int_equal(home->frame.color, 0x102030);
+	home_free(home);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(brightness_follows_its_expression_until_it_is_set),
+		cmocka_unit_test(the_nearest_colour_decides),
 		cmocka_unit_test(the_light_follows_its_condition_and_a_message_wakes_it),
 		cmocka_unit_test(the_light_times_out_and_a_press_in_the_dark_only_lights_it),
 		cmocka_unit_test(an_alert_overrides_power_off_and_the_content_is_kept),

@@ -108,6 +108,12 @@ static const struct key keys[] = {
 	  "now().hour >= 7", "the light is on while this holds" },
 	{ "backlight_timeout", assign_period, CONFIG(board.backlight_timeout), KEY_DEFAULT,
 	  "off", "the light goes off after so long without a message or button" },
+	{ "brightness", assign_condition, CONFIG(board.brightness), KEY_LONG,
+	  "100 if now().hour >= 7 else 10", "an expression from 0 to 100, for a light that dims" },
+	{ "color", assign_color, CONFIG(board.color), KEY_DEFAULT,
+	  "white", "of a light that has colours: a name or #rrggbb" },
+	{ "alert_color", assign_color, CONFIG(board.alert_color), KEY_DEFAULT,
+	  "red", "the same during an alert" },
 	{ "goodbye", assign_shown_text, CONFIG(board.goodbye), KEY_MAY_BE_EMPTY,
 	  "Back soon", "left on the glass at exit" },
 	{ 0 },
@@ -153,6 +159,7 @@ static void complete(const struct loader *loader)
 static void release(struct config *config)
 {
 	free(config->board.backlight_when);
+	free(config->board.brightness);
 	free(config->board.goodbye);
 }
 

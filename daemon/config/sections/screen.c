@@ -36,6 +36,8 @@ static const struct key keys[] = {
 	  "scroll", "or cut" },
 	{ "blink", assign_screen_option, SCREEN(options), 0,
 	  "off", "flash while it shows" },
+	{ "color", assign_screen_option, SCREEN(options), 0,
+	  "green", "of the light while it shows" },
 	{ 0 },
 };
 /* clang-format on */
