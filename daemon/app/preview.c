@@ -9,25 +9,17 @@
 #include "host/log.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/inbox.h"
+#include "services/mqtt/rehearsal.h"
 #include "text/text.h"
 
-static bool apply_line(struct hub *hub, char *line, struct error *error)
+static bool apply_line(struct rehearsal *rehearsal, char *line, struct error *error)
 {
 	char *payload = strchr(line, '\t');
-	struct batch batch = { 0 };
 
 	if (!payload)
 		return refuse(error, "there is no tab; write the topic, a tab, and the payload");
 	*payload++ = '\0';
-
-	bool ok = inbox_deliver(hub, &(struct publication){ line, payload, strlen(payload), false },
-				false, &batch, error);
-
-	while (ok && batch.has_lines)
-		ok = batch_run_turn(&batch, hub, error);
-	batch_free(&batch);
-	return ok;
+	return rehearsal_publish(rehearsal, line, payload, error);
 }
 
 static bool apply_messages(struct hub *hub, const char *path)
@@ -36,6 +28,7 @@ static bool apply_messages(struct hub *hub, const char *path)
 	int failure = file_read(path, 4 * (size_t)MAX_VALUE_MEMORY, &content);
 	char *text = text_from_file(strbuf_text(&content), content.length), *rest = text;
 	struct error error;
+	struct rehearsal *rehearsal = rehearsal_new(hub);
 	bool all = !failure;
 
 	if (failure)
@@ -43,11 +36,12 @@ static bool apply_messages(struct hub *hub, const char *path)
 	for (unsigned number = 1; rest && !failure; number++) {
 		char *line = strsep(&rest, "\n");
 
-		if (!command_is_blank(line) && !apply_line(hub, line, &error)) {
+		if (!command_is_blank(line) && !apply_line(rehearsal, line, &error)) {
 			log_error("%s:%u: %s", path, number, error.text);
 			all = false;
 		}
 	}
+	rehearsal_free(rehearsal);
 	free(text);
 	strbuf_free(&content);
 	return all;

@@ -11,10 +11,11 @@
 struct event_base;
 
 enum notice_kind {
-	NOTICE_FRAME,	/* hub->frame has changed */
-	NOTICE_SCREEN,	/* hub->screen has changed */
-	NOTICE_SETTLED, /* the board has been composed: any status may have changed */
-	NOTICE_KEPT,	/* what survives a restart may have changed */
+	NOTICE_FRAME,	  /* hub->frame has changed */
+	NOTICE_SCREEN,	  /* hub->screen has changed */
+	NOTICE_SETTLED,	  /* the board has been composed: any status may have changed */
+	NOTICE_KEPT,	  /* what survives a restart may have changed */
+	NOTICE_MUST_SAVE, /* what a service saves has changed, and cannot wait an hour */
 	NOTICE_BUTTON,
 	NOTICE_PANEL_KEYS,
 };

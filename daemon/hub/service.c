@@ -23,6 +23,11 @@ void hub_start_service(struct service_context context, const struct service *ser
 
 void hub_stop_services(struct hub *hub)
 {
+	const struct running_service *each;
+
+	TAILQ_FOREACH_REVERSE(each, &hub->services, service_list, link)
+		if (each->service->stop)
+			each->service->stop(each->self);
 	for (struct running_service *last = TAILQ_LAST(&hub->services, service_list), *before; last;
 	     last = before) {
 		before = TAILQ_PREV(last, service_list, link);

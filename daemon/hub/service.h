@@ -41,7 +41,9 @@ struct service {
 	bool (*claim)(void *self, const struct config *config, struct error *error);
 	/* Follows hub->config; `before` is the one it replaces, or NULL at the start. */
 	void (*configure)(void *self, const struct config *before);
-	/* May come before configure(), if the start has failed. */
+	/* Finishes its work while every service still exists. */
+	void (*stop)(void *self);
+	/* Both may come before configure(), if the start has failed. */
 	void (*destroy)(void *self);
 
 	/* Why it is not working, borrowed; NULL while it is. Asked often, so it must be cheap. */
@@ -69,7 +71,7 @@ void hub_report_services(const struct hub *hub, json_t *status);
 void hub_save_services(const struct hub *hub, bool stopping, json_t *by_name);
 void hub_restore_services(struct hub *hub, const json_t *by_name, msec downtime);
 
-/* Destroys them in reverse order. */
+/* Stops them all, and then destroys them; both in reverse order. */
 void hub_stop_services(struct hub *hub);
 
 /* Of the service with this name; "off" if there is none. */
