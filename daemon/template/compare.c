@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "template/collection.h"
+#include "template/json.h"
 #include "template/number.h"
 #include "template/print.h"
 
@@ -24,7 +26,50 @@ static bool satisfies(enum operation operation, int order)
 	}
 }
 
-static bool are_equal(struct run *run, const struct value *a, const struct value *b)
+static bool is_container(const struct value *value)
+{
+	return value->kind == VALUE_LIST || value->kind == VALUE_OBJECT;
+}
+
+static bool are_same(struct run *run, const struct value *a, const struct value *b);
+
+static bool have_same_members(struct run *run, const struct value *a, const struct value *b)
+{
+	bool is_list = a->kind == VALUE_LIST;
+	struct value all = is_list ? *a : value_entries(run, a);
+	bool same = all.count == (is_list ? b->count : value_count_members(run, b, SIZE_MAX));
+
+	if (!run_descend(run))
+		return false;
+	for (size_t i = 0; same && i < all.count && !run_is_spent(run); i++) {
+		struct value of_a = value_item(run, &all, is_list ? i : 2 * i + 1);
+		struct value of_b =
+			is_list ? value_item(run, b, i) : value_member(run, b, &all.items[2 * i]);
+
+		/* A null is missing like a key that is not there, but it comes from somewhere. */
+		same = are_same(run, &of_a, &of_b) &&
+		       (is_list || of_b.kind != VALUE_MISSING || of_b.from.datum || b->items);
+	}
+	run_ascend(run);
+	return same;
+}
+
+/* A payload that was read as JSON still equals the text that was sent. */
+static bool was_sent_as(struct run *run, const struct value *heard, const struct value *text)
+{
+	if (!heard->from.datum || text->kind != VALUE_TEXT)
+		return false;
+	if (heard->kind == VALUE_BOOL)
+		return strcmp(text->text, heard->number != 0 ? "true" : "false") == 0;
+	if (!is_container(heard) || *text->text != (heard->kind == VALUE_LIST ? '[' : '{'))
+		return false;
+
+	struct value read = value_from_json(run, text->text);
+
+	return are_same(run, &read, heard);
+}
+
+static bool are_same(struct run *run, const struct value *a, const struct value *b)
 {
 	double x, y;
 
@@ -36,38 +81,86 @@ static bool are_equal(struct run *run, const struct value *a, const struct value
 	}
 	if (a->text && b->text)
 		return strcmp(a->text, b->text) == 0;
-	if (a->kind != b->kind || a->count != b->count)
-		return false;
-	if (a->kind != VALUE_LIST && a->kind != VALUE_OBJECT)
-		return a->kind != VALUE_PIECES;
-	for (size_t i = 0; i < a->count; i++) {
-		struct value of_a = value_item(run, a, i), of_b = value_item(run, b, i);
+	if (a->kind != b->kind)
+		return was_sent_as(run, a, b) || was_sent_as(run, b, a);
+	if (is_container(a))
+		return have_same_members(run, a, b);
+	return value_is_none(a) || a->kind == VALUE_NOW;
+}
 
-		if (!are_equal(run, &of_a, &of_b) ||
-		    (a->kind == VALUE_OBJECT && strcmp(a->members[i].key, b->members[i].key) != 0))
-			return false;
+static bool is_word_for_missing(const char *text)
+{
+	return strcmp(text, "unavailable") == 0 || strcmp(text, "unknown") == 0;
+}
+
+/* Whether a missing value is known to be, or not to be, the other. */
+static struct value compare_word(const struct value *missing, const struct value *other)
+{
+	const char *text = other->is_state && other->word ? other->word : other->text;
+
+	if (!missing->word || !text || (!missing->is_state && !is_word_for_missing(text)))
+		return UNDECIDED;
+	return value_bool(strcmp(missing->word, text) == 0);
+}
+
+static struct value equality(struct run *run, const struct value *a, const struct value *b)
+{
+	if (value_charge(run, *a).kind == VALUE_MISSING)
+		return compare_word(a, b);
+	if (value_charge(run, *b).kind == VALUE_MISSING)
+		return compare_word(b, a);
+	return value_bool(are_same(run, a, b));
+}
+
+bool values_equal(struct run *run, const struct value *a, const struct value *b)
+{
+	return !run_is_spent(run) && equality(run, a, b).number != 0;
+}
+
+static struct value list_contains(struct run *run, const struct value *list,
+				  const struct value *part)
+{
+	bool decided = part->kind != VALUE_MISSING || part->word;
+
+	for (size_t i = 0; i < list->count && !run_is_spent(run); i++) {
+		struct value item = value_item(run, list, i), same = equality(run, part, &item);
+
+		if (same.number != 0)
+			return same;
+		if (same.kind == VALUE_MISSING && part->kind == VALUE_MISSING && !part->is_state)
+			decided = false;
 	}
-	return true;
+	return decided ? value_bool(false) : UNDECIDED;
 }
 
 static struct value contains(struct run *run, const struct value *whole, const struct value *part)
 {
+	const char *text = whole->is_state && whole->word ? whole->word : whole->text;
+
+	if (whole->kind == VALUE_LIST)
+		return list_contains(run, whole, part);
+	if (whole->kind == VALUE_OBJECT && whole->items) {
+		struct value keys = value_as_list(run, whole);
+
+		return list_contains(run, &keys, part);
+	}
+	if (part->kind == VALUE_MISSING && !(part->is_state && part->word))
+		return whole->text && part->word && strstr(whole->text, part->word)
+			       ? value_bool(true)
+			       : UNDECIDED;
 	if (whole->kind == VALUE_OBJECT) {
-		struct value member = value_member(run, whole, print_plain(run, part));
+		struct value member = value_member(run, whole, part);
 
 		return value_bool(value_is_defined(&member));
 	}
-	if (whole->text)
-		return value_bool(strstr(whole->text, print_plain(run, part)) != NULL);
-	if (whole->kind != VALUE_LIST)
-		return MISSING;
-	for (size_t i = 0; i < whole->count; i++) {
-		struct value item = value_item(run, whole, i);
+	if (!text)
+		return compare_word(whole, part);
+	return value_bool(strstr(text, part->word ? part->word : print_plain(run, part)) != NULL);
+}
 
-		if (are_equal(run, &item, part))
-			return value_bool(true);
-	}
-	return value_bool(false);
+static struct value answer(struct value found, bool wanted)
+{
+	return found.kind == VALUE_MISSING ? UNDECIDED : value_bool((found.number != 0) == wanted);
 }
 
 /* Notes when a ticking number can first change the outcome of its comparison with bound. */
@@ -81,42 +174,57 @@ static void watch_crossing(struct run *run, const struct value *value, double bo
 			 lands_on_bound && same_when_equal ? bound + value->slope : bound);
 }
 
+/* Two ages tick at different moments, so their whole seconds would change places twice a second. */
+static struct value compare_ticking(struct run *run, enum operation operation,
+				    const struct value *left, const struct value *right)
+{
+	double lead = value_ahead_of(run, left, right), gain = left->slope - right->slope;
+	double wait = gain == 0 ? -1 : -lead / gain * SECOND;
+
+	if (wait > -1 && wait < 1e12)
+		run_changes_at(run, run->evaluation->now.mono + (msec)fmax(floor(wait), 1));
+	return value_bool(satisfies(operation, (lead > 0) - (lead < 0)));
+}
+
+static struct value compare_numbers(struct run *run, enum operation operation, struct value left,
+				    struct value right)
+{
+	double x = left.number, y = right.number;
+
+	if (left.slope != 0 && right.slope != 0)
+		return compare_ticking(run, operation, &left, &right);
+
+	int order = (x > y) - (x < y);
+
+	if (operation == OP_EQUAL || operation == OP_UNEQUAL)
+		order = !are_same(run, &left, &right);
+
+	bool holds = satisfies(operation, order);
+
+	watch_crossing(run, &left, y, satisfies(operation, 0) == holds);
+	watch_crossing(run, &right, x, satisfies(operation, 0) == holds);
+	return value_bool(holds);
+}
+
 struct value compare(struct run *run, enum operation operation, struct value left,
 		     struct value right)
 {
-	double x, y;
+	bool is_equality = operation == OP_EQUAL || operation == OP_UNEQUAL;
 
-	if (left.kind == VALUE_MISSING || right.kind == VALUE_MISSING)
-		return MISSING;
-
-	bool is_membership = operation == OP_IN || operation == OP_NOT_IN;
-	bool numeric = value_as_number(run, &left, &x) && value_as_number(run, &right, &y);
-
-	if (is_membership || !numeric || (left.slope != 0 && right.slope != 0)) {
+	if (operation == OP_IN || operation == OP_NOT_IN) {
 		left = value_settle(run, left);
 		right = value_settle(run, right);
+		return answer(contains(run, &right, &left), operation == OP_IN);
 	}
-	if (is_membership) {
-		struct value found = contains(run, &right, &left);
-
-		return found.kind == VALUE_MISSING
-			       ? found
-			       : value_bool((found.number != 0) == (operation == OP_IN));
-	}
-
-	bool holds;
-
-	if (operation == OP_EQUAL || operation == OP_UNEQUAL)
-		holds = satisfies(operation, !are_equal(run, &left, &right));
-	else if (numeric)
-		holds = satisfies(operation, (x > y) - (x < y));
-	else if (left.text && right.text && left.kind == right.kind)
-		holds = satisfies(operation, strcmp(left.text, right.text));
-	else
-		return MISSING;
-	if (numeric) {
-		watch_crossing(run, &left, y, satisfies(operation, 0) == holds);
-		watch_crossing(run, &right, x, satisfies(operation, 0) == holds);
-	}
-	return value_bool(holds);
+	if (is_equality && (left.kind == VALUE_NONE || right.kind == VALUE_NONE))
+		return answer(value_bool(value_is_none(&left) && value_is_none(&right)),
+			      operation == OP_EQUAL);
+	if (value_as_number(run, &left, &left.number) &&
+	    value_as_number(run, &right, &right.number))
+		return compare_numbers(run, operation, left, right);
+	if (is_equality)
+		return answer(equality(run, &left, &right), operation == OP_EQUAL);
+	if (left.text && right.text && left.kind == right.kind)
+		return value_bool(satisfies(operation, strcmp(left.text, right.text)));
+	return UNDECIDED;
 }

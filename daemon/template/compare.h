@@ -4,8 +4,11 @@
 
 #include "template/tree.h"
 
-/* True, false or missing. Either side may tick. */
+/* True, false or undecided. Either side may tick. */
 struct value compare(struct run *run, enum operation operation, struct value left,
 		     struct value right);
+
+/* Whether `==` is true, for values that do not tick. */
+bool values_equal(struct run *run, const struct value *a, const struct value *b);
 
 #endif

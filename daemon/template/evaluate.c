@@ -5,12 +5,14 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "template/collection.h"
 #include "template/compare.h"
+#include "template/explain.h"
 #include "template/filters.h"
+#include "template/locals.h"
+#include "template/number.h"
 #include "template/operators.h"
 #include "text/text.h"
-
-static struct value evaluate_ticking(struct run *run, const struct node *expression);
 
 static struct value read_fact(struct run *run, enum machine_fact which)
 {
@@ -41,11 +43,25 @@ static struct value evaluate_list(struct run *run, const struct node *list)
 	for (const struct node *item = list->operands; item; item = item->sibling)
 		count++;
 
-	struct value *items = run_keep(run, xcalloc(count + 1, sizeof *items)), *next = items;
+	struct value *items = run_alloc(run, count, sizeof *items), *next = items;
 
 	for (const struct node *item = list->operands; item; item = item->sibling)
 		*next++ = evaluate(run, item);
 	return value_list(items, count);
+}
+
+static struct value evaluate_object(struct run *run, const struct node *object)
+{
+	struct dictionary dictionary = { 0 };
+
+	for (const struct node *key = object->operands; key; key = key->sibling->sibling) {
+		struct value name = evaluate(run, key);
+
+		if (name.kind == VALUE_MISSING)
+			return MISSING;
+		value_put(run, &dictionary, name, evaluate(run, key->sibling));
+	}
+	return value_object(dictionary.pairs, dictionary.count);
 }
 
 static struct value evaluate_choice(struct run *run, const struct node *choice)
@@ -56,7 +72,7 @@ static struct value evaluate_choice(struct run *run, const struct node *choice)
 		struct value condition = evaluate(run, result->sibling);
 
 		if (condition.kind == VALUE_MISSING)
-			return MISSING;
+			return missing_from(&condition);
 		if (value_is_true(run, &condition))
 			break;
 	}
@@ -68,7 +84,7 @@ static struct value evaluate_spark(struct run *run, const struct node *node)
 {
 	const struct world *world = run->evaluation->world;
 	const struct node *subject = node->operands;
-	float *samples = run_keep(run, xcalloc(SPARK_SAMPLES, sizeof *samples));
+	float *samples = run_alloc(run, SPARK_SAMPLES, sizeof *samples);
 	msec until;
 
 	if (world->history(world->owner, &run->template->sparks[node->spark],
@@ -92,17 +108,45 @@ static struct value evaluate_spark(struct run *run, const struct node *node)
 	return spark_piece(run, samples, &cells);
 }
 
+static struct value evaluate_literal(const struct node *node)
+{
+	double number;
+
+	return (struct value){ .kind = node->literal,
+			       .number = node->number,
+			       .text = node->text,
+			       .joins = node->text && !number_read(node->text, &number) };
+}
+
 static struct value evaluate_first(struct run *run, const struct node *node)
 {
 	const struct world *world = run->evaluation->world;
+	const struct given *given = &run->evaluation->given;
+	const struct value *local;
 
 	switch (node->kind) {
+	case NODE_LOCAL:
+		local = local_find(run, node->name);
+		if (local)
+			return *local;
+		return node->operands ? evaluate_first(run, node->operands) : MISSING;
 	case NODE_SOURCE:
 		return value_read(run, world->source(world->owner, node->text));
 	case NODE_VARIABLE:
 		return value_read(run, world->variable(world->owner, node->text));
 	case NODE_PAYLOAD:
-		return value_read(run, (struct reading){ world->payload, NEVER });
+		return value_read(
+			run, (struct reading){ given->payload ? given->payload : world->payload,
+					       NEVER });
+	case NODE_VALUE_JSON:
+		return value_read(
+			run, (struct reading){ given->is_json ? given->payload : NULL, NEVER });
+	case NODE_VALUE:
+		return value_heard_text(given->text);
+	case NODE_TOPIC:
+		return given->topic ? value_text(given->topic) : MISSING;
+	case NODE_OBJECT:
+		return evaluate_object(run, node);
 	case NODE_FACT:
 		return read_fact(run, node->fact);
 	case NODE_LIST:
@@ -112,23 +156,29 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 	case NODE_SPARK:
 		return evaluate_spark(run, node);
 	default:
-		return (struct value){ .kind = node->literal,
-				       .number = node->number,
-				       .text = node->text };
+		return evaluate_literal(node);
 	}
 }
 
 /* One true side decides an `or`, and one false side an `and`, even if the other is missing. */
-static struct value apply_logic(struct run *run, const struct node *step, struct value left)
+static struct value apply_logic(struct run *run, const struct node *step, struct value left,
+				bool is_condition)
 {
 	bool deciding = step->operation == OP_OR;
 
-	if (left.kind != VALUE_MISSING)
-		return value_is_true(run, &left) == deciding ? left : evaluate(run, step->operands);
+	if (step->kind == STEP_NOT)
+		return left.kind == VALUE_MISSING ? missing_from(&left)
+						  : value_bool(!value_is_true(run, &left));
+	if (left.kind != VALUE_MISSING && value_is_true(run, &left) == deciding)
+		return left;
 
-	struct value right = evaluate(run, step->operands);
+	struct value right = is_condition ? evaluate_condition(run, step->operands)
+					  : evaluate(run, step->operands);
 
-	return value_is_true(run, &right) == deciding ? right : MISSING;
+	if (left.kind != VALUE_MISSING ||
+	    (value_is_true(run, &right) == deciding && right.kind != VALUE_MISSING))
+		return right;
+	return left.undecided || right.undecided ? UNDECIDED : MISSING;
 }
 
 static struct value apply_comparisons(struct run *run, const struct node *step, struct value left)
@@ -140,7 +190,7 @@ static struct value apply_comparisons(struct run *run, const struct node *step, 
 		struct value holds = compare(run, side->operation, left, right);
 
 		if (holds.kind == VALUE_MISSING)
-			result = MISSING;
+			result = UNDECIDED;
 		else if (holds.number == 0)
 			return holds;
 		left = right;
@@ -148,62 +198,101 @@ static struct value apply_comparisons(struct run *run, const struct node *step, 
 	return result;
 }
 
-static bool can_take(const struct filter *filter, const struct value *value)
-{
-	if (value->kind == VALUE_MISSING)
-		return filter->traits & SEES_MISSING;
-	return value->kind != VALUE_PIECES || filter->traits & SEES_PIECES;
-}
-
 static struct value apply_filter(struct run *run, const struct node *step, struct value input)
 {
-	const struct filter *filter = step->filter;
-	struct value arguments[MAX_ARGUMENTS];
-	struct call call = { .run = run };
+	struct value arguments[ARGUMENT_SLOTS];
+	struct call call = { .run = run, .input = input, .inner = step->inner };
 
-	if (!can_take(filter, &input))
-		return MISSING;
-	for (const struct node *node = step->operands; node; node = node->sibling) {
-		arguments[node->position] = evaluate(run, node);
-		call.arguments[node->position] = &arguments[node->position];
-		if (!can_take(filter, &arguments[node->position]))
-			return MISSING;
+	if (filter_can_take(step->filter, &input)) {
+		for (const struct node *node = step->operands; node; node = node->sibling) {
+			arguments[node->position] = evaluate_ticking(run, node);
+			if (!(step->filter->traits & ARGUMENTS_TICK))
+				arguments[node->position] =
+					value_settle(run, arguments[node->position]);
+			call.arguments[node->position] = &arguments[node->position];
+			call.keywords[node->position] = node->keyword;
+		}
 	}
-	call.input = filter->traits & SEES_TICKS ? input : value_settle(run, input);
-	return filter->apply(&call);
+	return filter_call(step->filter, &call);
+}
+
+static struct value apply_slice(struct run *run, const struct node *step, struct value whole)
+{
+	struct value bounds[3] = { NONE, NONE, NONE }, *next = bounds;
+
+	for (const struct node *bound = step->operands; bound; bound = bound->sibling)
+		*next++ = evaluate(run, bound);
+	return slice(run, value_settle(run, whole), bounds[0], bounds[1], bounds[2]);
+}
+
+static bool is_logic(const struct node *step)
+{
+	return step->kind == STEP_NOT || (step->kind == STEP_OPERATOR &&
+					  (step->operation == OP_AND || step->operation == OP_OR));
 }
 
 static struct value apply_step(struct run *run, const struct node *step, struct value value)
 {
+	if (is_logic(step))
+		return apply_logic(run, step, value_settle(run, value), false);
 	switch (step->kind) {
 	case STEP_FILTER:
 		return apply_filter(run, step, value);
 	case STEP_COMPARE:
 		return apply_comparisons(run, step, value);
 	case STEP_SLICE:
-		return slice(run, value_settle(run, value), evaluate(run, step->operands),
-			     evaluate(run, step->operands->sibling));
-	case STEP_NOT:
-		value = value_settle(run, value);
-		return value.kind == VALUE_MISSING ? MISSING
-						   : value_bool(!value_is_true(run, &value));
+		return apply_slice(run, step, value);
 	default:
-		if (step->operation == OP_AND || step->operation == OP_OR)
-			return apply_logic(run, step, value_settle(run, value));
 		return operate(run, step->operation, value, evaluate_ticking(run, step->operands));
 	}
 }
 
-static struct value evaluate_ticking(struct run *run, const struct node *expression)
+/* Up to the step before end, which may be NULL. */
+static struct value evaluate_until(struct run *run, const struct node *expression,
+				   const struct node *end)
 {
-	struct value value = evaluate_first(run, expression);
+	bool explains = run->evaluation->misses;
+	struct value value = MISSING;
+	struct trail trail;
 
-	for (const struct node *step = expression->step; step; step = step->step)
-		value = apply_step(run, step, value);
-	return value;
+	if (explains)
+		trail = explain_start(run, expression);
+	for (const struct node *node = expression; node != end && !run_is_spent(run);
+	     node = node->step) {
+		value = value_charge(run, node == expression ? evaluate_first(run, node)
+							     : apply_step(run, node, value));
+		if (explains)
+			explain_node(run, &trail, node, &value);
+	}
+	return run_is_spent(run) ? MISSING : value;
+}
+
+struct value evaluate_ticking(struct run *run, const struct node *expression)
+{
+	return evaluate_until(run, expression, NULL);
 }
 
 struct value evaluate(struct run *run, const struct node *expression)
 {
 	return value_settle(run, evaluate_ticking(run, expression));
+}
+
+struct value evaluate_condition(struct run *run, const struct node *expression)
+{
+	const struct node *logic = NULL; /* the first of those that end it */
+
+	for (const struct node *step = expression->step; step; step = step->step) {
+		if (!is_logic(step))
+			logic = NULL;
+		else if (!logic)
+			logic = step;
+	}
+
+	struct value value = value_settle(run, evaluate_until(run, expression, logic));
+
+	if (value.kind == VALUE_MISSING && !value.undecided)
+		value = value_bool(false);
+	for (; logic && run_spend(run, 1); logic = logic->step)
+		value = apply_logic(run, logic, value, true);
+	return value;
 }

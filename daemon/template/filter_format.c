@@ -139,7 +139,7 @@ static bool put_all(const struct call *call, const char *format, struct strbuf *
 {
 	size_t used = 0;
 
-	while (*format && out->length <= MAX_BUILT_TEXT_BYTES) {
+	while (*format && out->length <= call->run->most_text) {
 		struct conversion conversion;
 		char byte = *format++;
 
@@ -148,7 +148,7 @@ static bool put_all(const struct call *call, const char *format, struct strbuf *
 			format += byte == '%';
 			continue;
 		}
-		if (!read_conversion(&format, &conversion) || used == MAX_ARGUMENTS ||
+		if (!read_conversion(&format, &conversion) || used == MAX_FILTER_ARGUMENTS ||
 		    !call->arguments[used])
 			return false;
 		if (conversion.letter == 's')
@@ -156,7 +156,7 @@ static bool put_all(const struct call *call, const char *format, struct strbuf *
 		else if (!put_number(call->run, &conversion, call->arguments[used++], out))
 			return false;
 	}
-	return used == MAX_ARGUMENTS || !call->arguments[used];
+	return used == MAX_FILTER_ARGUMENTS || !call->arguments[used];
 }
 
 struct value filter_format(const struct call *call)

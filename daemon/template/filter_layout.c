@@ -25,8 +25,7 @@ static int blanks_before(enum alignment alignment, int spare, int width)
 
 static struct value repeated(struct run *run, char byte, int count)
 {
-	return value_text(
-		memset(run_keep(run, xcalloc((size_t)count + 1, 1)), byte, (size_t)count));
+	return value_text(memset(run_alloc(run, (size_t)count + 1, 1), byte, (size_t)count));
 }
 
 static struct value padded(struct run *run, struct value value, enum alignment alignment, int spare,
@@ -72,7 +71,7 @@ static bool is_graph(const struct piece *piece)
 static struct value pieces_field(struct run *run, struct value value, enum alignment alignment,
 				 int width)
 {
-	struct piece *pieces = run_keep(run, xcalloc(value.count, sizeof *pieces)), *graph = NULL;
+	struct piece *pieces = run_alloc(run, value.count, sizeof *pieces), *graph = NULL;
 	int spare = width;
 
 	for (size_t i = 0; i < value.count; i++) {
@@ -104,7 +103,7 @@ static struct value field(const struct call *call, enum alignment alignment)
 
 	const char *text = print_shown(run, &call->input);
 
-	if (cells_in(run, text) > width && call->input.kind != VALUE_BOOL &&
+	if (cells_in(run, text) > width && call->input.kind != VALUE_BOOL && !call->input.as_text &&
 	    value_as_number(run, &call->input, &number))
 		return repeated(run, '#', width);
 	return text_field(run, text, alignment, width);
@@ -127,7 +126,7 @@ struct value filter_center(const struct call *call)
 
 static struct value one_piece(struct run *run, struct piece piece)
 {
-	struct piece *kept = run_keep(run, xcalloc(1, sizeof *kept));
+	struct piece *kept = run_alloc(run, 1, sizeof *kept);
 
 	*kept = piece;
 	return (struct value){ .kind = VALUE_PIECES, .pieces = kept, .count = 1 };
@@ -158,6 +157,7 @@ static struct value graph_piece(struct run *run, struct piece piece, bool known,
 		return MISSING;
 	if (known)
 		return one_piece(run, piece);
+	run->missing_shown++;
 	return piece.cells ? text_field(run, MISSING_TEXT, ALIGN_LEFT, piece.cells)
 			   : value_text(MISSING_TEXT "\t");
 }
@@ -181,8 +181,11 @@ struct value spark_piece(struct run *run, float *samples, const struct value *ce
 
 	for (size_t i = 0; i < SPARK_SAMPLES; i++)
 		known = known || !isnan(samples[i]);
-	return graph_piece(run, (struct piece){ .kind = PIECE_SPARK, .samples = samples }, known,
-			   cells);
+	return graph_piece(run,
+			   (struct piece){ .kind = PIECE_SPARK,
+					   .samples = samples,
+					   .sample_count = SPARK_SAMPLES },
+			   known, cells);
 }
 
 struct value filter_icon(const struct call *call)

@@ -1,7 +1,9 @@
 /* Filters that make or read lists. */
+#include <limits.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "template/collection.h"
 #include "template/compare.h"
 #include "template/filters.h"
 #include "template/print.h"
@@ -15,40 +17,54 @@ struct value filter_length(const struct call *call)
 
 	if (input->text)
 		return value_number((double)text_count(input->text));
-	if (input->kind == VALUE_LIST || input->kind == VALUE_OBJECT)
-		return value_number((double)input->count);
-	return MISSING;
+	if (input->kind == VALUE_OBJECT)
+		return value_number((double)value_count_members(call->run, input, SIZE_MAX));
+	return input->kind == VALUE_LIST ? value_number((double)input->count) : MISSING;
 }
 
-static void join_characters(const char *text, const char *separator, struct strbuf *out)
+struct value filter_range(const struct call *call)
 {
-	for (const char *at = text; *at && out->length <= MAX_BUILT_TEXT_BYTES; at++) {
-		if (at != text && ((unsigned char)*at & 0xc0) != 0x80)
-			strbuf_puts(out, separator);
-		strbuf_putc(out, *at);
-	}
+	int numbers[] = { 0, 0, 1 };
+
+	for (size_t i = 0; i < ARRAY_LEN(numbers); i++)
+		if (call->arguments[i] &&
+		    !value_as_int(call->run, call->arguments[i], INT_MIN, INT_MAX, &numbers[i]))
+			return MISSING;
+
+	int64_t start = call->arguments[1] ? numbers[0] : 0, step = numbers[2];
+	int64_t stop = call->arguments[1] ? numbers[1] : numbers[0];
+
+	if (step == 0)
+		return MISSING;
+
+	int64_t count = (stop - start + step + (step < 0 ? 1 : -1)) / step;
+	size_t length = count < 0 ? 0 : (size_t)count;
+	struct value *items = value_new_items(call->run, length);
+
+	if (!items)
+		return MISSING;
+	for (size_t i = 0; i < length; i++)
+		items[i] = value_number((double)(start + (int64_t)i * step));
+	return value_list(items, length);
 }
 
 struct value filter_join(const struct call *call)
 {
-	const struct value *input = &call->input;
-	const char *separator =
-		call->arguments[0] ? print_plain(call->run, call->arguments[0]) : "";
+	struct run *run = call->run;
+	struct value list = value_as_list(run, &call->input);
+	const char *separator = call->arguments[0] ? print_plain(run, call->arguments[0]) : "";
 	struct strbuf out = { 0 };
 
-	if (input->text)
-		join_characters(input->text, separator, &out);
-	else if (input->kind != VALUE_LIST && input->kind != VALUE_OBJECT)
+	if (list.kind != VALUE_LIST)
 		return MISSING;
-	for (size_t i = 0; i < input->count && out.length <= MAX_BUILT_TEXT_BYTES; i++) {
-		struct value item = input->kind == VALUE_LIST ? value_item(call->run, input, i)
-							      : value_text(input->members[i].key);
+	for (size_t i = 0; i < list.count && out.length <= run->most_text; i++) {
+		struct value item = value_item(run, &list, i);
 
 		if (i)
 			strbuf_puts(&out, separator);
-		print_value(call->run, &item, &out);
+		print_value(run, &item, &out);
 	}
-	return value_built(call->run, &out);
+	return value_built(run, &out);
 }
 
 /* Ends the word at text, and returns the start of the next or NULL. */
@@ -71,20 +87,17 @@ struct value filter_split(const struct call *call)
 	const char *whole = print_plain(run, &call->input);
 	const char *separator = call->arguments[0] ? print_plain(run, call->arguments[0]) : NULL;
 
-	if ((separator && !*separator) || strlen(whole) > MAX_BUILT_TEXT_BYTES)
+	if (separator && !*separator)
 		return MISSING;
 
-	struct value *items = run_keep(run, xcalloc(MAX_BUILT_ITEMS, sizeof *items));
+	struct value list = value_list(NULL, 0);
 	char *text = run_keep(run, xstrdup(whole + (separator ? 0 : strspn(whole, SPACES))));
-	size_t count = 0;
 
-	while (text && (separator || *text)) {
-		if (count == MAX_BUILT_ITEMS)
-			return MISSING;
-		items[count++] = value_text(text);
+	while (text && (separator || *text) && list.kind == VALUE_LIST) {
+		value_append(run, &list, value_text(text));
 		text = cut_word(text, separator);
 	}
-	return value_list(items, count);
+	return list;
 }
 
 static struct value extreme(const struct call *call, enum operation beats)

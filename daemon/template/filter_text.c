@@ -19,7 +19,8 @@ static struct value edited(const struct call *call, struct strbuf *text)
 	struct value value = value_built(call->run, text);
 
 	if (value.kind == VALUE_TEXT && call->input.kind == VALUE_NUMBER)
-		return value_number_or_text(value.text);
+		value = value_number_or_text(value.text);
+	value.as_text = call->input.as_text;
 	return value;
 }
 
@@ -54,7 +55,7 @@ static struct value change_case(const struct call *call, enum capitals capitals)
 	int32_t previous = 0, character;
 	bool after_letter = false;
 
-	for (; *text && out.length <= MAX_BUILT_TEXT_BYTES; previous = character) {
+	for (; *text && out.length <= call->run->most_text; previous = character) {
 		bool starts_word = previous < 0x80 && strchr(" \t\n-({[<", (int)previous);
 		bool capital = capitals == CAPITALS_ALL ||
 			       (capitals == CAPITALS_FIRST && !previous) ||
@@ -133,7 +134,7 @@ struct value filter_replace(const struct call *call)
 
 	if (call->arguments[2] && !value_as_int(call->run, call->arguments[2], -1, INT_MAX, &count))
 		return MISSING;
-	for (; count != 0 && out.length <= MAX_BUILT_TEXT_BYTES; count--) {
+	for (; count != 0 && out.length <= call->run->most_text; count--) {
 		const char *found = strstr(text, old);
 		int32_t character;
 
@@ -162,5 +163,7 @@ struct value filter_string(const struct call *call)
 		value.kind = VALUE_NUMBER;
 		value.number = call->input.number;
 	}
+	value.as_text = true;
+	value.joins = call->input.joins;
 	return value;
 }

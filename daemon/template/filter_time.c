@@ -107,6 +107,8 @@ struct value filter_age(const struct call *call)
 	const struct evaluation *evaluation = call->run->evaluation;
 	const struct datum *datum = call->input.from.datum;
 
+	if (!datum && call->input.kind != VALUE_MISSING)
+		return MISSING;
 	return value_seconds(call->run,
 			     evaluation->now.mono -
 				     (datum ? datum->heard : evaluation->world->started));

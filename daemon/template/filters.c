@@ -2,6 +2,8 @@
 
 #include "proto/base/alloc.h"
 
+enum { STEPS_A_CALL = 2 };
+
 static struct value filter_default(const struct call *call)
 {
 	const struct value *fallback = call->arguments[0], *also_if_false = call->arguments[1];
@@ -25,7 +27,7 @@ static struct value test_undefined(const struct call *call)
 
 static struct value test_none(const struct call *call)
 {
-	return value_bool(call->input.kind == VALUE_NONE || call->input.kind == VALUE_MISSING);
+	return value_bool(value_is_none(&call->input));
 }
 
 static struct value test_number(const struct call *call)
@@ -56,6 +58,14 @@ static const struct filter filters[] = {
 	{ "string", "", 0, AS_FILTER, 0, filter_string },
 	{ "format", "...", 0, AS_FILTER, 0, filter_format },
 
+	{ "range", "start, stop, step", 1, AS_FUNCTION, NO_INPUT, filter_range },
+	{ "dict", "...", 0, AS_FUNCTION, NO_INPUT | TAKES_KEYWORDS | SEES_MISSING, filter_dict },
+	{ "namespace", "...", 0, AS_FUNCTION, NO_INPUT | TAKES_KEYWORDS | SEES_ALL | ARGUMENTS_TICK,
+	  filter_namespace },
+	{ "items", "", 0, AS_FILTER | AS_METHOD, READS_FIELDS, filter_items },
+	{ "keys", "", 0, AS_METHOD, READS_FIELDS, filter_keys },
+	{ "values", "", 0, AS_METHOD, READS_FIELDS, filter_values },
+	{ "get", "key, default", 1, AS_METHOD, READS_FIELDS | SEES_MISSING, filter_get },
 	{ "length", "", 0, AS_FILTER, 0, filter_length },
 	{ "join", "d", 0, AS_FILTER, 0, filter_join },
 	{ "split", "sep", 0, AS_METHOD, 0, filter_split },
@@ -94,4 +104,29 @@ const struct filter *filter_at(size_t index)
 const char *template_filter_name(size_t index)
 {
 	return index < ARRAY_LEN(filters) ? filters[index].name : NULL;
+}
+
+bool filter_can_take(const struct filter *filter, const struct value *value)
+{
+	if (value->kind == VALUE_MISSING)
+		return filter->traits & SEES_MISSING;
+	return value->kind != VALUE_PIECES || filter->traits & SEES_PIECES;
+}
+
+struct value filter_call(const struct filter *filter, struct call *call)
+{
+	bool possible = filter_can_take(filter, &call->input) && run_spend(call->run, STEPS_A_CALL);
+	struct value result = missing_from(&call->input);
+
+	for (size_t i = 0; i < ARGUMENT_SLOTS; i++)
+		possible = possible &&
+			   (!call->arguments[i] || filter_can_take(filter, call->arguments[i]));
+	if (possible) {
+		if (!(filter->traits & SEES_TICKS))
+			call->input = value_settle(call->run, call->input);
+		result = filter->apply(call);
+	}
+	if (result.kind == VALUE_MISSING && (filter->traits & COMPARES || filter->forms & AS_TEST))
+		return UNDECIDED;
+	return result;
 }

@@ -32,8 +32,8 @@ static size_t word_length(const char *text)
 
 static size_t symbol_length(const char *text)
 {
-	static const char symbols[][4] = { "-}}", "}}", "//", "**", "==",
-					   "!=",  "<=", ">=", "&&", "||" };
+	static const char symbols[][4] = { "-}}", "}}", "-%}", "+%}", "%}", "//", "**",
+					   "==",  "!=", "<=",  ">=",  "&&", "||" };
 	size_t length = 1;
 
 	for (size_t i = 0; i < ARRAY_LEN(symbols); i++)

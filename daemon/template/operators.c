@@ -5,9 +5,12 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "template/collection.h"
 #include "template/filters.h"
+#include "template/number.h"
 #include "template/print.h"
-#include "text/text.h"
+
+enum { MAX_JOINED_PIECES = 256 };
 
 /* As in Python, the remainder has the sign of the divisor. */
 static double modulo(double x, double y)
@@ -37,6 +40,23 @@ static double calculate(enum operation operation, double x, double y)
 	}
 }
 
+/* The gap between two ages is constant, though their whole seconds tick at different moments. */
+static struct value constant_gap(struct run *run, const struct value *left, struct value right,
+				 enum operation operation)
+{
+	if (operation == OP_ADD) {
+		right.number = -right.number;
+		right.slope = -right.slope;
+	}
+
+	struct value gap = value_number(value_ahead_of(run, left, &right));
+
+	if (gap.kind == VALUE_NUMBER && fabs(left->slope) == 1 && !number_is_whole(gap.number) &&
+	    number_is_whole(left->number - right.number))
+		gap.text = run_keep(run, xasprintf("%.0f", nearbyint(gap.number) + 0.0));
+	return gap;
+}
+
 /* Keeps a number ticking through the operations that leave it on a straight line. */
 static struct value arithmetic(struct run *run, enum operation operation, struct value left,
 			       struct value right)
@@ -44,6 +64,9 @@ static struct value arithmetic(struct run *run, enum operation operation, struct
 	if (!value_as_number(run, &left, &left.number) ||
 	    !value_as_number(run, &right, &right.number))
 		return MISSING;
+	if (left.slope != 0 && (operation == OP_ADD || operation == OP_SUBTRACT) &&
+	    calculate(operation, left.slope, right.slope) == 0)
+		return constant_gap(run, &left, right, operation);
 
 	struct value result = value_number(calculate(operation, left.number, right.number));
 	double slope = NAN;
@@ -63,6 +86,12 @@ static struct value arithmetic(struct run *run, enum operation operation, struct
 	} else if (result.kind == VALUE_NUMBER && operation == OP_FLOOR_DIVIDE &&
 		   right.number > 0) {
 		value_changes_every(run, &left, right.number, 0);
+	} else if (result.kind == VALUE_NUMBER && operation == OP_MODULO && right.number > 0 &&
+		   left.slope != 0 && number_is_whole(left.slope) &&
+		   number_is_whole(right.number)) {
+		value_changes_every(run, &left, right.number, 0);
+		result.slope = left.slope;
+		result.next_tick = left.next_tick;
 	} else {
 		value_settle(run, left);
 		value_settle(run, right);
@@ -70,19 +99,34 @@ static struct value arithmetic(struct run *run, enum operation operation, struct
 	return result;
 }
 
-static struct value add_lists(struct run *run, const struct value *left, const struct value *right)
+static struct value joining(struct value value)
 {
-	size_t count = left->count + right->count;
+	value.joins = value.kind == VALUE_TEXT;
+	return value;
+}
 
-	if (count > MAX_BUILT_ITEMS)
+static struct value add_lists(struct run *run, struct value left, const struct value *right)
+{
+	for (size_t i = 0; i < right->count && !run_is_spent(run); i++)
+		value_append(run, &left, value_item(run, right, i));
+	return left;
+}
+
+static struct value repeat(struct run *run, const struct value *whole, const struct value *times)
+{
+	struct value list = value_list(NULL, 0);
+	struct strbuf text = { 0 };
+	int count;
+
+	if (!value_as_int(run, times, INT_MIN, INT_MAX, &count))
 		return MISSING;
-
-	struct value *items = run_keep(run, xcalloc(count + 1, sizeof *items));
-
-	for (size_t i = 0; i < count; i++)
-		items[i] = i < left->count ? value_item(run, left, i)
-					   : value_item(run, right, i - left->count);
-	return value_list(items, count);
+	for (; count > 0 && text.length <= run->most_text && run_spend(run, 1); count--) {
+		if (whole->text)
+			strbuf_puts(&text, whole->text);
+		else
+			list = add_lists(run, list, whole);
+	}
+	return whole->text ? joining(value_built(run, &text)) : list;
 }
 
 static struct value as_pieces(struct run *run, struct value value)
@@ -90,7 +134,7 @@ static struct value as_pieces(struct run *run, struct value value)
 	if (value.kind == VALUE_PIECES)
 		return value;
 
-	struct piece *piece = run_keep(run, xcalloc(1, sizeof *piece));
+	struct piece *piece = run_alloc(run, 1, sizeof *piece);
 
 	piece->kind = PIECE_TEXT;
 	piece->text = run_keep(run, xstrdup(print_shown(run, &value)));
@@ -101,10 +145,10 @@ static struct value join_pieces(struct run *run, struct value left, struct value
 {
 	size_t count = left.count + right.count;
 
-	if (count > MAX_BUILT_ITEMS)
+	if (count > MAX_JOINED_PIECES)
 		return MISSING;
 
-	struct piece *pieces = run_keep(run, xcalloc(count, sizeof *pieces));
+	struct piece *pieces = run_alloc(run, count, sizeof *pieces);
 
 	memcpy(pieces, left.pieces, left.count * sizeof *pieces);
 	memcpy(pieces + left.count, right.pieces, right.count * sizeof *pieces);
@@ -119,98 +163,17 @@ static struct value concatenate(struct run *run, struct value left, struct value
 		return join_pieces(run, as_pieces(run, left), as_pieces(run, right));
 	print_value(run, &left, &text);
 	print_value(run, &right, &text);
-	return value_built(run, &text);
-}
-
-/* Characters as a reader counts them; the A02 ROM gives each one cell. */
-static struct value substring(struct run *run, const char *text, size_t from, size_t to)
-{
-	const char *start = text + text_prefix_bytes(text, from);
-	struct strbuf part = { 0 };
-
-	strbuf_add(&part, start, text_prefix_bytes(start, to - from));
-	return value_built(run, &part);
-}
-
-/* Counts a negative position from the end. */
-static bool read_position(struct run *run, const struct value *value, size_t count, int64_t *out)
-{
-	int position;
-
-	if (!value_as_int(run, value, INT_MIN, INT_MAX, &position))
-		return false;
-	*out = position < 0 ? position + (int64_t)count : position;
-	return true;
-}
-
-/* Looks inside a stale value too: its fields are missing, but they still have an age. */
-static struct value subscript(struct run *run, struct value whole, const struct value *key)
-{
-	const struct datum *datum = whole.from.datum;
-	int64_t position;
-
-	if (key->kind == VALUE_MISSING)
-		return MISSING;
-	if (whole.kind == VALUE_NOW)
-		return clock_field(run, print_plain(run, key));
-	if (datum && datum->kind == DATUM_OBJECT)
-		return value_member(run, &whole, print_plain(run, key));
-	if (whole.kind == VALUE_MISSING && datum && datum->kind == DATUM_LIST) {
-		whole.members = datum->members;
-		whole.count = datum->count;
-	}
-	if (whole.kind == VALUE_PIECES)
-		return MISSING;
-
-	size_t count = whole.text ? text_count(whole.text) : whole.count;
-
-	if (!read_position(run, key, count, &position) || position < 0 ||
-	    position >= (int64_t)count)
-		return MISSING;
-	return whole.text ? substring(run, whole.text, (size_t)position, (size_t)position + 1)
-			  : value_item(run, &whole, (size_t)position);
-}
-
-/* Leaves *out alone for a bound that was left out. */
-static bool read_bound(struct run *run, const struct value *bound, size_t count, size_t *out)
-{
-	int64_t position;
-
-	if (bound->kind == VALUE_NONE)
-		return true;
-	if (!read_position(run, bound, count, &position))
-		return false;
-	*out = position < 0 ? 0 : position > (int64_t)count ? count : (size_t)position;
-	return true;
-}
-
-struct value slice(struct run *run, struct value whole, struct value from, struct value to)
-{
-	size_t count = whole.text ? text_count(whole.text) : whole.count, start = 0, end = count;
-
-	if ((!whole.text && whole.kind != VALUE_LIST) || !read_bound(run, &from, count, &start) ||
-	    !read_bound(run, &to, count, &end))
-		return MISSING;
-	if (end < start)
-		end = start;
-	if (whole.text)
-		return substring(run, whole.text, start, end);
-	if (whole.items)
-		whole.items += start;
-	else if (whole.members)
-		whole.members += start;
-	whole.count = end - start;
-	return whole;
+	return value_made_from(run, &text, left.as_text ? &left : &right);
 }
 
 /* Python's '%d of %d' % (a, b). */
 static struct value interpolate(struct run *run, struct value format, struct value values)
 {
-	struct value items[MAX_ARGUMENTS];
+	struct value items[MAX_FILTER_ARGUMENTS];
 	struct call call = { .run = run, .input = format };
 	size_t count = values.kind == VALUE_LIST ? values.count : 1;
 
-	if (count > MAX_ARGUMENTS)
+	if (count > MAX_FILTER_ARGUMENTS)
 		return MISSING;
 	for (size_t i = 0; i < count; i++) {
 		items[i] = values.kind == VALUE_LIST ? value_item(run, &values, i) : values;
@@ -229,11 +192,21 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 		return subscript(run, left, &right);
 	}
 	if (left.kind == VALUE_MISSING || right.kind == VALUE_MISSING)
-		return MISSING;
+		return missing_from(left.undecided ? &left : &right);
 	if (operation == OP_CONCATENATE)
 		return concatenate(run, value_settle(run, left), value_settle(run, right));
+	if (operation == OP_ADD && (left.joins || right.joins))
+		return joining(concatenate(run, value_settle(run, left), value_settle(run, right)));
 	if (operation == OP_ADD && left.kind == VALUE_LIST && right.kind == VALUE_LIST)
-		return add_lists(run, &left, &right);
+		return add_lists(run, left, &right);
+	if (operation == OP_MULTIPLY && (right.joins || right.kind == VALUE_LIST)) {
+		left = value_settle(run, left);
+		return repeat(run, &right, &left);
+	}
+	if (operation == OP_MULTIPLY && (left.joins || left.kind == VALUE_LIST)) {
+		right = value_settle(run, right);
+		return repeat(run, &left, &right);
+	}
 	if (operation == OP_MODULO && left.kind == VALUE_TEXT && strchr(left.text, '%'))
 		return interpolate(run, left, value_settle(run, right));
 	return arithmetic(run, operation, left, right);

@@ -1,4 +1,4 @@
-/* Arithmetic, `~`, indexes and slices. */
+/* Arithmetic and `~`, and in subscript.c, indexes and slices. */
 #ifndef LCDMUX_TEMPLATE_OPERATORS_H
 #define LCDMUX_TEMPLATE_OPERATORS_H
 
@@ -8,7 +8,11 @@
 struct value operate(struct run *run, enum operation operation, struct value left,
 		     struct value right);
 
-/* whole[from:to], of text or a list; a bound that was left out is None. */
-struct value slice(struct run *run, struct value whole, struct value from, struct value to);
+/* whole[key], and so whole.key. */
+struct value subscript(struct run *run, struct value whole, const struct value *key);
+
+/* whole[from:to:stride], of text or a list; a part that was left out is None. */
+struct value slice(struct run *run, struct value whole, struct value from, struct value to,
+		   struct value stride);
 
 #endif

@@ -10,7 +10,7 @@
 
 struct arguments {
 	const struct filter *filter;
-	struct node *at[MAX_ARGUMENTS]; /* by position */
+	struct node *at[MAX_FILTER_ARGUMENTS]; /* by position */
 	unsigned unnamed;
 };
 
@@ -90,17 +90,17 @@ static struct token parameter_at(const struct filter *filter, unsigned position)
 
 static bool takes_position(const struct filter *filter, unsigned position)
 {
-	return position < MAX_ARGUMENTS &&
+	return position < MAX_FILTER_ARGUMENTS &&
 	       (*filter->parameters == '.' || parameter_at(filter, position).kind == TOKEN_WORD);
 }
 
-/* MAX_ARGUMENTS if there is no such parameter. */
+/* MAX_FILTER_ARGUMENTS if there is no such parameter. */
 static unsigned position_of(const struct filter *filter, struct token name)
 {
 	char *typed = token_text(name);
 	unsigned position = 0;
 
-	while (position < MAX_ARGUMENTS && !token_is(parameter_at(filter, position), typed))
+	while (position < MAX_FILTER_ARGUMENTS && !token_is(parameter_at(filter, position), typed))
 		position++;
 	free(typed);
 	return position;
@@ -154,7 +154,9 @@ static bool parse_argument(struct parser *parser, struct arguments *arguments)
 	const struct filter *filter = arguments->filter;
 	struct token first = parser->token;
 	bool named = first.kind == TOKEN_WORD && token_is(token_after(first), "=");
-	unsigned position = named ? position_of(filter, first) : arguments->unnamed++;
+	bool is_keyword = named && filter->traits & TAKES_KEYWORDS;
+	unsigned position =
+		named && !is_keyword ? position_of(filter, first) : arguments->unnamed++;
 
 	if (!takes_position(filter, position))
 		return reject_use(parser, filter, first.start,
@@ -169,6 +171,8 @@ static bool parse_argument(struct parser *parser, struct arguments *arguments)
 	if (!node)
 		return false;
 	node->position = position;
+	if (is_keyword)
+		node->keyword = parser_text(parser, token_text(first))->text;
 	arguments->at[position] = node;
 	if (check_literal(parser, parameter_at(filter, position), node))
 		return true;
@@ -219,7 +223,7 @@ static bool is_heard_value(const struct node *node)
 		if (step->kind != STEP_OPERATOR || step->operation != OP_INDEX)
 			return false;
 	return node->kind == NODE_SOURCE || node->kind == NODE_VARIABLE ||
-	       node->kind == NODE_PAYLOAD;
+	       node->kind == NODE_PAYLOAD || node->kind == NODE_LOCAL;
 }
 
 static bool read_window(struct parser *parser, const struct node *node, msec *window)
@@ -261,6 +265,10 @@ static struct node *make_spark(struct parser *parser, struct node *input, const 
 	if (parser->last_spark && parser->last_spark >= start)
 		return parser_fail(parser, name.start,
 				   "a spark cannot draw a spark; give it a number");
+	if (parser->last_local && parser->last_local >= start && parser->last_local < name.start)
+		return parser_fail(parser, parser->last_local,
+				   "a spark is recorded apart from its template, so it cannot use "
+				   "a name from set or for; write the source itself");
 	if (!read_window(parser, arguments->at[0], &window)) {
 		parser_blame(parser, name.start);
 		return NULL;
@@ -282,7 +290,7 @@ static struct node *link_arguments(const struct arguments *arguments)
 {
 	struct node *first = NULL;
 
-	for (size_t i = MAX_ARGUMENTS; i--;) {
+	for (size_t i = MAX_FILTER_ARGUMENTS; i--;) {
 		if (arguments->at[i]) {
 			arguments->at[i]->sibling = first;
 			first = arguments->at[i];
@@ -301,6 +309,7 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 
 	struct arguments arguments = { .filter = filter };
 	struct token name = parser_take(parser);
+	const char *last_local = parser->last_local;
 	bool has_arguments = parser_accept(parser, "(");
 
 	if (form == AS_FUNCTION)
@@ -316,8 +325,10 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 	if (filter->apply == filter_age && !is_heard_value(input))
 		return parser_fail(parser, name.start,
 				   "only a source or variable has an age; put age right after it");
-	if (!filter->apply && arguments.at[0])
+	if (!filter->apply && arguments.at[0]) {
+		parser->last_local = last_local;
 		return make_spark(parser, input, start, name, &arguments);
+	}
 	parser_step(parser, input, STEP_FILTER, link_arguments(&arguments))->filter = filter;
 	return input;
 }

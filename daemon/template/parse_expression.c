@@ -1,7 +1,4 @@
 /* Jinja's grammar, by recursive descent from the loosest operator to the tightest. */
-#include <math.h>
-#include <stdlib.h>
-
 #include "proto/base/alloc.h"
 #include "template/parser.h"
 
@@ -44,152 +41,9 @@ static const struct {
 
 static struct node *parse_level(struct parser *parser, enum level level);
 
-static struct node *parse_deeper(struct parser *parser, struct node *(*parse)(struct parser *))
-{
-	if (parser->depth == MAX_EXPRESSION_DEPTH) {
-		error_format(parser->error, ERROR_TOO_LONG,
-			     "the expression is nested more than %d deep; simplify it",
-			     MAX_EXPRESSION_DEPTH);
-		parser_blame(parser, parser->token.start);
-		return NULL;
-	}
-	parser->depth++;
-
-	struct node *node = parse(parser);
-
-	parser->depth--;
-	return node;
-}
-
 struct node *parse_nested(struct parser *parser)
 {
 	return parse_deeper(parser, parse_expression);
-}
-
-/* Gives left, with the operation as its last step; NULL if there is no right side. */
-static struct node *apply(struct parser *parser, struct node *left, enum operation operation,
-			  struct node *right)
-{
-	if (!right)
-		return NULL;
-	parser_step(parser, left, STEP_OPERATOR, right)->operation = operation;
-	return left;
-}
-
-static struct node *parse_number_literal(struct parser *parser)
-{
-	struct token token = parser_take(parser);
-	char *digits = token_text(token);
-	double number = strtod(digits, NULL);
-
-	free(digits);
-	if (!isfinite(number))
-		return parser_fail(parser, token.start,
-				   "the number is too large; stay below 1e308");
-	return parser_literal(parser, VALUE_NUMBER, number);
-}
-
-/* A list, a tuple, which is the same here, or one expression in parentheses. */
-static struct node *parse_brackets(struct parser *parser, const char *closing)
-{
-	struct node *first = NULL, **tail = &first;
-
-	while (!token_is(parser->token, closing)) {
-		*tail = parse_nested(parser);
-		if (!*tail)
-			return NULL;
-		if (tail == &first && *closing == ')' && parser_accept(parser, closing))
-			return first;
-		tail = &(*tail)->sibling;
-		if (!parser_accept(parser, ","))
-			break;
-	}
-	if (!parser_expect(parser, closing))
-		return NULL;
-
-	struct node *list = parser_node(parser, NODE_LIST);
-
-	list->operands = first;
-	return list;
-}
-
-static struct node *parse_primary(struct parser *parser)
-{
-	if (parser->token.kind == TOKEN_NUMBER)
-		return parse_number_literal(parser);
-	if (parser->token.kind == TOKEN_STRING)
-		return parser_text(parser, token_text(parser_take(parser)));
-	if (parser->token.kind == TOKEN_WORD)
-		return parse_name(parser);
-	if (parser_accept(parser, "("))
-		return parse_brackets(parser, ")");
-	if (parser_accept(parser, "["))
-		return parse_brackets(parser, "]");
-	parser_reject_token(parser, "a value");
-	return NULL;
-}
-
-/* After the dot: a field, an index or a method. */
-static struct node *parse_dotted(struct parser *parser, struct node *node)
-{
-	if (parser->token.kind == TOKEN_NUMBER)
-		return apply(parser, node, OP_INDEX, parse_number_literal(parser));
-	if (parser->token.kind != TOKEN_WORD) {
-		parser_reject_token(parser, "the name of a field");
-		return NULL;
-	}
-	if (token_is(token_after(parser->token), "("))
-		return parse_call(parser, AS_METHOD, node, NULL);
-	return apply(parser, node, OP_INDEX, parser_text(parser, token_text(parser_take(parser))));
-}
-
-static struct node *parse_bound(struct parser *parser, const char *omitted_before)
-{
-	return token_is(parser->token, omitted_before) ? parser_literal(parser, VALUE_NONE, 0)
-						       : parse_nested(parser);
-}
-
-/* After the opening bracket: an index or a slice. */
-static struct node *parse_subscript(struct parser *parser, struct node *node)
-{
-	struct node *index = parse_bound(parser, ":");
-
-	if (!index)
-		return NULL;
-	if (parser_accept(parser, ":")) {
-		index->sibling = parse_bound(parser, "]");
-		if (!index->sibling)
-			return NULL;
-		parser_step(parser, node, STEP_SLICE, index);
-	} else {
-		apply(parser, node, OP_INDEX, index);
-	}
-	return parser_expect(parser, "]") ? node : NULL;
-}
-
-static struct node *parse_signed(struct parser *parser)
-{
-	bool negative = parser_accept(parser, "-");
-
-	if (negative || parser_accept(parser, "+")) {
-		struct node *operand = parse_deeper(parser, parse_signed);
-
-		return operand ? apply(parser, operand, OP_MULTIPLY,
-				       parser_literal(parser, VALUE_NUMBER, negative ? -1 : 1))
-			       : NULL;
-	}
-
-	struct node *node = parse_primary(parser);
-
-	while (node) {
-		if (parser_accept(parser, "."))
-			node = parse_dotted(parser, node);
-		else if (parser_accept(parser, "["))
-			node = parse_subscript(parser, node);
-		else
-			break;
-	}
-	return node;
 }
 
 static struct node *negated(struct parser *parser, struct node *node)
@@ -202,7 +56,7 @@ static struct node *negated(struct parser *parser, struct node *node)
 static struct node *parse_filtered(struct parser *parser)
 {
 	const char *start = parser->token.start;
-	struct node *node = parse_signed(parser);
+	struct node *node = parse_operand(parser);
 
 	while (node) {
 		if (parser_accept(parser, "|"))
@@ -265,8 +119,13 @@ static struct node *parse_level(struct parser *parser, enum level level)
 	enum operation operation;
 
 	while (left && accept_operator(parser, level, &operation))
-		left = apply(parser, left, operation, parse_level(parser, level + 1));
+		left = parser_apply(parser, left, operation, parse_level(parser, level + 1));
 	return left;
+}
+
+struct node *parse_without_if(struct parser *parser)
+{
+	return parse_level(parser, LEVEL_OR);
 }
 
 struct node *parse_expression(struct parser *parser)

@@ -10,6 +10,17 @@
 static const char keywords[][5] = { "and", "or", "not", "if", "else", "in", "is" };
 static const char built_in_names[][8] = { "sys",  "var",  "fill",  "payload", "now",
 					  "icon", "true", "false", "none" };
+/* Where the scope does not give them, these may be sources. */
+static const struct {
+	char name[11];
+	enum node_kind kind;
+	bool is_of_payload; /* which of the scope's flags gives it */
+} given_names[] = {
+	{ "payload", NODE_PAYLOAD, true },
+	{ "topic", NODE_TOPIC, true },
+	{ "value", NODE_VALUE, false },
+	{ "value_json", NODE_VALUE_JSON, false },
+};
 static const char fact_names[FACT_COUNT][9] = {
 	[FACT_HOST] = "host",	      [FACT_IP] = "ip",
 	[FACT_UPTIME] = "uptime",     [FACT_LOAD] = "load",
@@ -23,6 +34,27 @@ static bool is_keyword(struct token token)
 		if (token_is(token, keywords[i]))
 			return true;
 	return false;
+}
+
+bool token_is_reserved(struct token token)
+{
+	return is_keyword(token) || token_is(token, "true") || token_is(token, "false") ||
+	       token_is(token, "none");
+}
+
+bool template_has_name(const char *name)
+{
+	struct token word = { TOKEN_WORD, name, strlen(name) };
+	bool known = is_keyword(word) || token_is(word, "loop");
+
+	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
+		known = known || token_is(word, built_in_names[i]);
+	for (size_t i = 0; i < ARRAY_LEN(given_names); i++)
+		known = known || token_is(word, given_names[i].name);
+	for (size_t i = 0; filter_at(i); i++)
+		known = known ||
+			(filter_at(i)->forms & AS_FUNCTION && token_is(word, filter_at(i)->name));
+	return known;
 }
 
 bool template_check_source_name(const char *name, struct error *error)
@@ -99,31 +131,77 @@ static int compare_name(const void *name, const void *source)
 	return strcmp(name, *(const char *const *)source);
 }
 
-static struct node *parse_source(struct parser *parser)
+static bool is_source(const struct scope *scope, const char *name)
+{
+	return !scope || (scope->source_count && bsearch(name, scope->sources, scope->source_count,
+							 sizeof *scope->sources, compare_name));
+}
+
+/* What the scope gives for the name, or a source; NULL, without an error, for neither. */
+static struct node *find_in_scope(struct parser *parser, struct token name)
 {
 	const struct scope *scope = parser->scope;
-	struct token name = parser_take(parser);
+
+	for (size_t i = 0; scope && i < ARRAY_LEN(given_names); i++)
+		if (token_is(name, given_names[i].name) &&
+		    (given_names[i].is_of_payload ? scope->has_payload : scope->has_value))
+			return parser_node(parser, given_names[i].kind);
+
+	char *text = token_text(name);
+
+	if (!is_source(scope, text)) {
+		free(text);
+		return NULL;
+	}
+
 	struct node *node = parser_node(parser, NODE_SOURCE);
 
-	node->text = token_text(name);
-	if (!scope ||
-	    (scope->source_count && bsearch(node->text, scope->sources, scope->source_count,
-					    sizeof *scope->sources, compare_name)))
-		return node;
-	if (token_is(name, "now") || token_is(name, "icon"))
-		return parser_fail(parser, name.start, "%s is a function; write %s(%s)", node->text,
-				   node->text, token_is(name, "now") ? "" : "'name'");
+	node->text = text;
+	return node;
+}
 
-	struct suggestion suggestion = { .typed = node->text };
+static void reject_source(struct parser *parser, struct token name)
+{
+	const struct scope *scope = parser->scope;
+	char *typed = token_text(name);
+	struct suggestion suggestion = { .typed = typed };
 
-	for (size_t i = 0; i < scope->source_count; i++)
+	for (size_t i = 0; i < parser->template->name_count; i++)
+		suggestion_offer(&suggestion, parser->template->names[i]);
+	for (size_t i = 0; scope && !scope->no_guesses && i < scope->source_count; i++)
 		suggestion_offer(&suggestion, scope->sources[i]);
 	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
 		suggestion_offer(&suggestion, built_in_names[i]);
 	parser_reject_name(parser, name, "source", suggestion.best,
 			   "add a [source] of that name, write var.NAME for a variable, "
 			   "or put text in quotes");
+	free(typed);
+}
+
+static struct node *parse_source(struct parser *parser)
+{
+	struct token name = parser_take(parser);
+	struct node *node = find_in_scope(parser, name);
+
+	if (node)
+		return node;
+	if (token_is(name, "now") || token_is(name, "icon"))
+		return parser_fail(parser, name.start, "%.*s is a function; write %.*s(%s)",
+				   QUOTED(name), QUOTED(name),
+				   token_is(name, "now") ? "" : "'name'");
+	reject_source(parser, name);
 	return NULL;
+}
+
+static struct node *parse_local(struct parser *parser)
+{
+	struct token name = parser_take(parser);
+	struct node *node = parser_node(parser, NODE_LOCAL);
+
+	parser->last_local = name.start;
+	node->name = parser_local(parser, name);
+	node->operands = find_in_scope(parser, name);
+	return node;
 }
 
 struct node *parse_name(struct parser *parser)
@@ -134,6 +212,8 @@ struct node *parse_name(struct parser *parser)
 	}
 	if (token_is(token_after(parser->token), "("))
 		return parse_call(parser, AS_FUNCTION, NULL, NULL);
+	if (parser_local(parser, parser->token))
+		return parse_local(parser);
 	if (parser_accept(parser, "true"))
 		return parser_literal(parser, VALUE_BOOL, 1);
 	if (parser_accept(parser, "false"))
@@ -146,7 +226,5 @@ struct node *parse_name(struct parser *parser)
 		return parse_variable(parser);
 	if (parser_accept(parser, "sys"))
 		return parse_fact(parser);
-	if (parser->scope && parser->scope->has_payload && parser_accept(parser, "payload"))
-		return parser_node(parser, NODE_PAYLOAD);
 	return parse_source(parser);
 }

@@ -7,7 +7,7 @@
 
 struct habit {
 	char typed[20];
-	char advice[72];
+	char advice[88];
 };
 
 /* What people bring along from Home Assistant and from other languages. */
@@ -15,8 +15,9 @@ static const struct habit habits[] = {
 	{ "states", "add a [source NAME] for the entity's topic, and write NAME" },
 	{ "is_state", "add a [source NAME] for the entity's topic, and write NAME == 'on'" },
 	{ "state_attr", "add a [source NAME] for the attribute's topic, and write NAME" },
-	{ "value_json", "write the source's name, as in kitchen.temperature" },
-	{ "value", "write the source's name" },
+	{ "value_json",
+	  "only a value_template has it, so write the source's name, as in kitchen.temperature" },
+	{ "value", "only a value_template or an action has it, so write the source's name" },
 	{ "payload", "only a source's match has it, so write the source's name" },
 	{ "has_value", "write x is defined" },
 	{ "is_number", "write x is number" },
@@ -36,7 +37,7 @@ static const struct habit habits[] = {
 	{ "||", "write or" },
 	{ "!", "write not" },
 	{ "?", "write x if condition else y" },
-	{ "{", "there are no dictionaries or inner {{ }}; use x if condition else y" },
+	{ "{", "leave out the inner {{ }}, and join text with ~" },
 	{ ".", "write a fraction as 0.5" },
 	{ "‘", "use straight quotes" },
 	{ "“", "use straight quotes" },
@@ -92,6 +93,7 @@ struct token parser_take(struct parser *parser)
 {
 	struct token taken = parser->token;
 
+	parser->taken_end = taken.start + taken.length;
 	parser->token = token_after(taken);
 	return taken;
 }
@@ -120,6 +122,7 @@ struct node *parser_node(struct parser *parser, enum node_kind kind)
 	struct node *node = xcalloc(1, sizeof *node);
 
 	node->kind = kind;
+	node->start = node->end = (uint32_t)(parser->taken_end - parser->template->source);
 	node->older = parser->template->newest;
 	parser->template->newest = node;
 	return node;
@@ -146,9 +149,87 @@ struct node *parser_step(struct parser *parser, struct node *expression, enum no
 			 struct node *operands)
 {
 	struct node *step = parser_node(parser, kind);
+	struct node *last = expression->last_step ? expression->last_step : expression;
 
 	step->operands = operands;
-	(expression->last_step ? expression->last_step : expression)->step = step;
+	step->start = last->start;
+	last->step = step;
 	expression->last_step = step;
 	return step;
+}
+
+struct node *parser_apply(struct parser *parser, struct node *left, enum operation operation,
+			  struct node *right)
+{
+	if (!right)
+		return NULL;
+	parser_step(parser, left, STEP_OPERATOR, right)->operation = operation;
+	return left;
+}
+
+void parser_span(struct parser *parser, struct node *expression, const char *start)
+{
+	struct node *last = expression->last_step ? expression->last_step : expression;
+
+	last->start = (uint32_t)(start - parser->template->source);
+	last->end = (uint32_t)(parser->taken_end - parser->template->source);
+}
+
+static const char *find_name(const struct template *template, const char *name, size_t length)
+{
+	for (size_t i = 0; i < template->name_count; i++)
+		if (strncmp(template->names[i], name, length) == 0 && !template->names[i][length])
+			return template->names[i];
+	return NULL;
+}
+
+const char *parser_declare(struct parser *parser, const char *name)
+{
+	struct template *template = parser->template;
+	const char *known = find_name(template, name, strlen(name));
+
+	if (known)
+		return known;
+	template->names =
+		xreallocarray(template->names, template->name_count + 1, sizeof *template->names);
+	return template->names[template->name_count++] = xstrdup(name);
+}
+
+const char *parser_local(const struct parser *parser, struct token name)
+{
+	return find_name(parser->template, name.start, name.length);
+}
+
+struct node *parse_deeper(struct parser *parser, struct node *(*parse)(struct parser *))
+{
+	if (parser->depth == MAX_EXPRESSION_DEPTH) {
+		error_format(parser->error, ERROR_TOO_LONG,
+			     "this is nested more than %d deep; simplify it", MAX_EXPRESSION_DEPTH);
+		parser_blame(parser, parser->token.start);
+		return NULL;
+	}
+	parser->depth++;
+
+	struct node *node = parse(parser);
+
+	parser->depth--;
+	return node;
+}
+
+struct node *parse_commas(struct parser *parser, struct node *(*parse)(struct parser *))
+{
+	struct node *first = parse(parser), *last = first;
+
+	if (!first || !token_is(parser->token, ","))
+		return first;
+	while (parser_accept(parser, ",")) {
+		last = last->sibling = parse(parser);
+		if (!last)
+			return NULL;
+	}
+
+	struct node *list = parser_node(parser, NODE_LIST);
+
+	list->operands = first;
+	return list;
 }

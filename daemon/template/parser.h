@@ -11,10 +11,18 @@ struct parser {
 	struct template *template;
 	const struct scope *scope; /* NULL to trust every name */
 	struct error *error;
-	struct token token; /* the next one to read */
+	struct token token;    /* the next one to read */
+	const char *taken_end; /* of the last one read */
+	const char *text;      /* where the text after the last tag starts */
+	const char *quiet_end; /* of the last line with only statements */
 	int depth;
+	bool in_loop;
+	const char *last_local; /* where in the text, or NULL */
 	const char *last_spark; /* where in the text, or NULL */
 };
+
+#define LEAVE_TO_HOME_ASSISTANT \
+	"let Home Assistant render it, as the template of a [source] in place of a topic"
 
 /* For "%.*s" in a message. */
 #define QUOTED(token) (int)((token).length < 70 ? (token).length : 70), (token).start
@@ -49,12 +57,47 @@ struct node *parser_text(struct parser *parser, char *text) __attribute__((retur
 struct node *parser_step(struct parser *parser, struct node *expression, enum node_kind kind,
 			 struct node *operands) __attribute__((returns_nonnull));
 
+/* Gives left, with the operation as its last step; NULL if there is no right side. */
+struct node *parser_apply(struct parser *parser, struct node *left, enum operation operation,
+			  struct node *right);
+
+/* Notes that the expression so far runs from start to the last token read. */
+void parser_span(struct parser *parser, struct node *expression, const char *start);
+
+/* Gives the template's one copy of a name that it binds. */
+const char *parser_declare(struct parser *parser, const char *name);
+
+/* The same, if an earlier `set` or `for` has that name; otherwise NULL. */
+const char *parser_local(const struct parser *parser, struct token name);
+
+/* Calls parse, and counts that as nesting. */
+struct node *parse_deeper(struct parser *parser, struct node *(*parse)(struct parser *));
+
+/* One of what parse reads, or a list if commas part several. */
+struct node *parse_commas(struct parser *parser, struct node *(*parse)(struct parser *));
+
+/* In parse_text.c. A block stops at the end, or at the keyword of a tag that ends one. */
+struct node *parse_template(struct parser *parser);
+struct node *parse_condition(struct parser *parser);
+struct node *parse_block(struct parser *parser);
+struct node *parse_raw(struct parser *parser, struct token keyword);
+bool parse_tag_end(struct parser *parser);
+
+/* In parse_statement.c: from its keyword to the end of its last tag. */
+struct node *parse_statement(struct parser *parser);
+bool token_ends_block(struct token token);
+
 /* In parse_expression.c. The second is for one inside brackets, and counts as nesting. */
 struct node *parse_expression(struct parser *parser);
 struct node *parse_nested(struct parser *parser);
+struct node *parse_without_if(struct parser *parser);
+
+/* In parse_operand.c: a literal or name with its sign, fields, items and methods. */
+struct node *parse_operand(struct parser *parser);
 
 /* In parse_name.c: an operand that starts with a word. */
 struct node *parse_name(struct parser *parser);
+bool token_is_reserved(struct token token);
 
 /* In parse_call.c: a name and its arguments, applied to input, whose text begins at start. A
  * function has neither. */

@@ -37,3 +37,17 @@ void pieces_free(struct pieces *pieces)
 	free(pieces->items);
 	*pieces = (struct pieces){ 0 };
 }
+
+void rows_add(struct rows *rows)
+{
+	rows->items = xreallocarray(rows->items, rows->count + 1, sizeof *rows->items);
+	rows->items[rows->count++] = (struct pieces){ 0 };
+}
+
+void rows_free(struct rows *rows)
+{
+	for (size_t i = 0; i < rows->count; i++)
+		pieces_free(&rows->items[i]);
+	free(rows->items);
+	*rows = (struct rows){ 0 };
+}

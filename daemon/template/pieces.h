@@ -11,14 +11,22 @@ enum piece_kind { PIECE_TEXT, PIECE_SCROLL, PIECE_BIG, PIECE_BAR, PIECE_SPARK };
 struct piece {
 	enum piece_kind kind;
 	char *text;	/* TEXT, SCROLL, BIG: clean; a tab is a gap, and `fill` is a tab */
-	int cells;	/* BAR, SPARK: the width, or 0 for the room that is left */
+	int cells;	/* BAR, SPARK, CHART: the width, or 0 if none was given */
 	double level;	/* BAR: from 0 to 1 */
-	float *samples; /* SPARK: SPARK_SAMPLES evenly over the window, oldest first; NAN if none */
+	float *samples; /* SPARK: evenly over the window, oldest first; CHART; NAN for a hole */
+	size_t sample_count; /* SPARK: SPARK_SAMPLES; CHART: at least 1 */
+	double min, max;     /* CHART: the ends of the scale; NAN for the lowest or highest drawn */
 };
 
 /* Start with { 0 }. Owns its items, and they their text and samples. */
 struct pieces {
 	struct piece *items;
+	size_t count;
+};
+
+/* Start with { 0 }. Owns its items. */
+struct rows {
+	struct pieces *items;
 	size_t count;
 };
 
@@ -30,5 +38,11 @@ void pieces_add_text(struct pieces *pieces, const char *text);
 
 /* Leaves the list empty and usable. */
 void pieces_free(struct pieces *pieces);
+
+/* Adds an empty row. */
+void rows_add(struct rows *rows);
+
+/* Leaves the list empty and usable. */
+void rows_free(struct rows *rows);
 
 #endif

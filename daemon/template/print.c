@@ -4,6 +4,7 @@
 
 #include "proto/base/alloc.h"
 #include "template/calendar.h"
+#include "template/collection.h"
 #include "template/number.h"
 
 void print_digits(const struct run *run, const char *digits, struct strbuf *out)
@@ -11,7 +12,7 @@ void print_digits(const struct run *run, const char *digits, struct strbuf *out)
 	size_t mark = strspn(digits, " +-0123456789"), start = out->length;
 
 	strbuf_puts(out, digits);
-	if (run->evaluation->decimal_comma && digits[mark] == '.')
+	if (run->decimal_comma && digits[mark] == '.')
 		out->data[start + mark] = ',';
 }
 
@@ -25,12 +26,12 @@ static const char *digits_of(struct run *run, const struct value *number)
 	return run_keep(run, strbuf_take(&digits));
 }
 
-static void print_quoted(const char *text, struct strbuf *out)
+static void print_quoted(const struct run *run, const char *text, struct strbuf *out)
 {
 	char quote = strchr(text, '\'') && !strchr(text, '"') ? '"' : '\'';
 
 	strbuf_putc(out, quote);
-	for (; *text && out->length <= MAX_BUILT_TEXT_BYTES; text++) {
+	for (; *text && out->length <= run->most_text; text++) {
 		if (*text == quote || *text == '\\')
 			strbuf_putc(out, '\\');
 		strbuf_putc(out, *text);
@@ -38,26 +39,33 @@ static void print_quoted(const char *text, struct strbuf *out)
 	strbuf_putc(out, quote);
 }
 
+static void print_item(struct run *run, struct value item, struct strbuf *out)
+{
+	if (item.kind == VALUE_TEXT)
+		print_quoted(run, item.text, out);
+	else
+		print_value(run, &item, out);
+}
+
 static void print_container(struct run *run, const struct value *container, struct strbuf *out)
 {
 	bool is_object = container->kind == VALUE_OBJECT;
+	struct value all = is_object ? value_entries(run, container) : *container;
 
+	if (!run_descend(run))
+		return;
 	strbuf_putc(out, is_object ? '{' : '[');
-	for (size_t i = 0; i < container->count && out->length <= MAX_BUILT_TEXT_BYTES; i++) {
-		struct value item = value_item(run, container, i);
-
+	for (size_t i = 0; i < all.count && out->length <= run->most_text; i++) {
 		if (i)
 			strbuf_puts(out, ", ");
 		if (is_object) {
-			print_quoted(container->members[i].key, out);
+			print_item(run, value_item(run, &all, 2 * i), out);
 			strbuf_puts(out, ": ");
 		}
-		if (item.kind == VALUE_TEXT)
-			print_quoted(item.text, out);
-		else
-			print_value(run, &item, out);
+		print_item(run, value_item(run, &all, is_object ? 2 * i + 1 : i), out);
 	}
 	strbuf_putc(out, is_object ? '}' : ']');
+	run_ascend(run);
 }
 
 void print_value(struct run *run, const struct value *value, struct strbuf *out)
@@ -67,7 +75,7 @@ void print_value(struct run *run, const struct value *value, struct strbuf *out)
 	switch (value->kind) {
 	case VALUE_OMITTED:
 	case VALUE_TEXT:
-		strbuf_add(out, value->text, strnlen(value->text, MAX_BUILT_TEXT_BYTES + 1));
+		strbuf_add(out, value->text, strnlen(value->text, run->most_text + 1));
 		break;
 	case VALUE_NONE:
 		strbuf_puts(out, "None");
@@ -88,6 +96,7 @@ void print_value(struct run *run, const struct value *value, struct strbuf *out)
 		value_settle(run, value_seconds(run, run->evaluation->now.wall));
 		break;
 	default:
+		run->missing_shown++;
 		strbuf_puts(out, MISSING_TEXT);
 	}
 }
@@ -97,10 +106,11 @@ const char *print_shown(struct run *run, const struct value *value)
 	struct strbuf out = { 0 };
 
 	print_value(run, value, &out);
+	run_spend_on_text(run, out.length);
 
 	char *text = run_keep(run, strbuf_take(&out));
 
-	text[print_fitting_bytes(text, MAX_BUILT_TEXT_BYTES)] = '\0';
+	text[print_fitting_bytes(text, run->most_text)] = '\0';
 	return text;
 }
 

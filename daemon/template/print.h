@@ -4,10 +4,10 @@
 
 #include "template/value.h"
 
-/* Appends the value as the panel shows it. Stops soon after out passes MAX_BUILT_TEXT_BYTES. */
+/* Appends the value as the panel shows it. Stops soon after out passes what the run allows. */
 void print_value(struct run *run, const struct value *value, struct strbuf *out);
 
-/* The same as a string that lasts for the run, cut to MAX_BUILT_TEXT_BYTES. */
+/* The same as a string that lasts for the run, cut to what it allows. */
 const char *print_shown(struct run *run, const struct value *value);
 
 /* The text that filters work on: as shown, but whole and with a decimal point. */

@@ -1,6 +1,6 @@
 /* A parsed template. An expression is a first node followed by steps, each of which works on the
  * result so far: `(a + 1) | round` is a, add 1, round. So a chain of any length runs in a loop,
- * and only real nesting, which is limited, uses the stack. */
+ * and only real nesting, which is limited, uses the stack. In a block, an expression is printed. */
 #ifndef LCDMUX_TEMPLATE_TREE_H
 #define LCDMUX_TEMPLATE_TREE_H
 
@@ -34,27 +34,48 @@ enum node_kind {
 	NODE_VARIABLE,
 	NODE_FACT,
 	NODE_PAYLOAD,
+	NODE_TOPIC,
+	NODE_VALUE,
+	NODE_VALUE_JSON,
+	NODE_LOCAL,  /* operands: what the name means while it is not bound, if anything */
+	NODE_OBJECT, /* operands: key and value in turn */
 	NODE_LIST,   /* operands: the items */
 	NODE_CHOICE, /* operands: pairs of result and condition, then perhaps the last result */
 	NODE_SPARK,  /* operands: what is recorded, then perhaps the cells */
 
 	STEP_OPERATOR, /* operands: the right side */
 	STEP_COMPARE,  /* operands: each further side of `a < b < c`, marked with its operation */
-	STEP_SLICE,    /* operands: both bounds */
+	STEP_SLICE,    /* operands: both bounds, then perhaps the stride */
 	STEP_FILTER,   /* operands: the arguments, each marked with its position */
 	STEP_NOT,
+
+	STATEMENT_BLOCK, /* operands: statements and expressions */
+	STATEMENT_TEXT,
+	STATEMENT_IF,  /* operands: pairs of condition and block, then perhaps the last block */
+	STATEMENT_FOR, /* operands: target, list, block, the block of `else`, perhaps the filter */
+	STATEMENT_SET, /* operands: target, and expression or block */
+	STATEMENT_BREAK,
+	STATEMENT_CONTINUE,
 };
 
 struct node {
-	enum node_kind kind;
-	enum operation operation;
-	enum machine_fact fact;
-	unsigned position;
-	enum value_kind literal; /* with number or text */
-	double number;
-	char *text; /* a literal or a name; owned */
-	const struct filter *filter;
-	size_t spark; /* index in the template */
+	enum node_kind kind : 8;
+	enum operation operation : 8;
+	enum machine_fact fact : 8;
+	enum value_kind literal : 8; /* with number or text */
+	uint32_t position;	     /* of an argument */
+	uint32_t start, end;	     /* in the source, of the expression up to here */
+	/* Owned: a literal, a name, the field that a SET changes, or what follows the `--` of an
+	 * IF that cannot be decided. */
+	char *text;
+	union {
+		double number;
+		const char *name; /* LOCAL, and `loop` for a FOR: one of the template's names */
+		size_t spark;	  /* index in the template */
+		const struct filter *filter;
+	};
+	const struct filter *inner; /* that a FILTER such as map applies to each item */
+	const char *keyword;	    /* of an argument that may have any name */
 
 	struct node *operands, *sibling;
 	struct node *step, *last_step;
@@ -64,8 +85,10 @@ struct node {
 struct template
 {
 	char *source;
-	struct node *parts; /* siblings; the text between expressions is a literal */
+	struct node *body; /* a block */
 	struct node *newest;
+	char **names; /* that it binds, each once */
+	size_t name_count;
 	struct spark *sparks;
 	size_t spark_count;
 };

@@ -6,11 +6,13 @@
 #include <strings.h>
 
 #include "proto/base/alloc.h"
+#include "template/collection.h"
 #include "template/number.h"
 
-/* Rounding may make a wake-up a tick early, but never late. */
-#define TICK_TOLERANCE 1e-3
-#define MOST_TICKS 1e9
+struct value missing_from(const struct value *cause)
+{
+	return cause->undecided ? UNDECIDED : MISSING;
+}
 
 struct value value_bool(bool truth)
 {
@@ -20,11 +22,6 @@ struct value value_bool(bool truth)
 struct value value_text(const char *text)
 {
 	return (struct value){ .kind = VALUE_TEXT, .text = text };
-}
-
-struct value value_list(const struct value *items, size_t count)
-{
-	return (struct value){ .kind = VALUE_LIST, .items = items, .count = count };
 }
 
 struct value value_number(double number)
@@ -44,11 +41,19 @@ struct value value_number_or_text(const char *text)
 
 struct value value_built(struct run *run, struct strbuf *buffer)
 {
-	if (buffer->length > MAX_BUILT_TEXT_BYTES) {
+	if (buffer->length > run->most_text) {
 		strbuf_free(buffer);
 		return MISSING;
 	}
 	return value_text(run_keep(run, strbuf_take(buffer)));
+}
+
+struct value value_made_from(struct run *run, struct strbuf *buffer, const struct value *origin)
+{
+	struct value value = value_built(run, buffer);
+
+	value.as_text = origin->as_text;
+	return value;
 }
 
 static bool stands_for_nothing(const char *text)
@@ -61,6 +66,24 @@ static bool stands_for_nothing(const char *text)
 	return false;
 }
 
+struct value value_heard_text(const char *text)
+{
+	if (text && !stands_for_nothing(text))
+		return value_number_or_text(text);
+	return (struct value){ .kind = VALUE_MISSING, .word = text && *text == 'u' ? text : NULL };
+}
+
+struct value value_state(const char *text)
+{
+	struct value value = value_heard_text(text);
+
+	if (value.kind == VALUE_MISSING)
+		value.word = text;
+	value.is_state = value.quoted = true;
+	value.joins = value.kind == VALUE_TEXT;
+	return value;
+}
+
 static struct value value_of_datum(const struct datum *datum)
 {
 	switch (datum->kind) {
@@ -69,8 +92,7 @@ static struct value value_of_datum(const struct datum *datum)
 	case DATUM_NUMBER:
 		return value_number(datum->number);
 	case DATUM_TEXT:
-		return stands_for_nothing(datum->text) ? MISSING
-						       : value_number_or_text(datum->text);
+		return value_heard_text(datum->text);
 	case DATUM_LIST:
 	case DATUM_OBJECT:
 		return (struct value){ .kind = datum->kind == DATUM_LIST ? VALUE_LIST
@@ -91,34 +113,17 @@ struct value value_read(struct run *run, struct reading reading)
 	struct value value =
 		run->evaluation->now.mono < expiry ? value_of_datum(reading.datum) : MISSING;
 
-	if (value.kind != VALUE_MISSING)
+	if (value.kind != VALUE_MISSING || value.word)
 		run_changes_at(run, expiry);
 	value.from = reading;
 	return value;
 }
 
-struct value value_item(struct run *run, const struct value *container, size_t index)
+struct value value_charge(struct run *run, struct value value)
 {
-	if (container->items)
-		return container->items[index];
-	return value_read(run,
-			  (struct reading){ &container->members[index], container->from.stale });
-}
-
-static int compare_key(const void *key, const void *member)
-{
-	return strcmp(key, ((const struct datum *)member)->key);
-}
-
-struct value value_member(struct run *run, const struct value *object, const char *key)
-{
-	struct reading reading = object->from;
-	const struct datum *parent = reading.datum;
-
-	if (!parent || parent->kind != DATUM_OBJECT || !parent->count)
-		return MISSING;
-	reading.datum = bsearch(key, parent->members, parent->count, sizeof *parent, compare_key);
-	return value_read(run, reading);
+	if (value.text)
+		run_spend_on_text(run, strlen(value.text));
+	return run_spend(run, 1) ? value : MISSING;
 }
 
 bool value_is_defined(const struct value *value)
@@ -126,7 +131,12 @@ bool value_is_defined(const struct value *value)
 	return value->kind != VALUE_MISSING && value->kind != VALUE_OMITTED;
 }
 
-bool value_is_true(const struct run *run, const struct value *value)
+bool value_is_none(const struct value *value)
+{
+	return value->kind == VALUE_MISSING || value->kind == VALUE_NONE;
+}
+
+bool value_is_true(struct run *run, const struct value *value)
 {
 	double number;
 
@@ -137,18 +147,22 @@ bool value_is_true(const struct run *run, const struct value *value)
 		return *value->text && strcasecmp(value->text, "off") != 0 &&
 		       strcasecmp(value->text, "false") != 0 && strcasecmp(value->text, "no") != 0;
 	case VALUE_LIST:
-	case VALUE_OBJECT:
 		return value->count > 0;
+	case VALUE_OBJECT:
+		return value_count_members(run, value, 1) > 0;
 	default:
-		return value->kind == VALUE_NOW || value->kind == VALUE_PIECES;
+		return value_is_defined(value) && value->kind != VALUE_NONE;
 	}
 }
 
 /* With decimal commas on, text that the template printed itself must still count as a number. */
 static bool read_printed_number(const struct run *run, const char *text, size_t length, double *out)
 {
+	if (!strchr(" +-.,0123456789", *text))
+		return false;
+
 	char *copy = xstrndup(text, length);
-	char *comma = run->evaluation->decimal_comma ? strchr(copy, ',') : NULL;
+	char *comma = run->decimal_comma ? strchr(copy, ',') : NULL;
 
 	if (comma)
 		*comma = '.';
@@ -187,50 +201,4 @@ bool value_as_level(const struct run *run, const struct value *value, double *ou
 	if (length && value->text[length - 1] == '%')
 		return read_printed_number(run, value->text, length - 1, out);
 	return value_as_number(run, value, out);
-}
-
-struct value value_seconds(const struct run *run, msec elapsed)
-{
-	msec fraction = (elapsed % SECOND + SECOND) % SECOND;
-	msec seconds = (elapsed - fraction) / SECOND;
-
-	return (struct value){ .kind = VALUE_NUMBER,
-			       .number = (double)seconds,
-			       .slope = 1,
-			       .next_tick = run->evaluation->now.mono + SECOND - fraction };
-}
-
-void value_changes_at(struct run *run, const struct value *value, double bound)
-{
-	if (value->slope == 0)
-		return;
-
-	double ticks = (bound - value->number) / value->slope;
-
-	if (ticks < -TICK_TOLERANCE)
-		return;
-	ticks = fmin(fmax(ceil(ticks - TICK_TOLERANCE), 1), MOST_TICKS);
-	run_changes_at(run, value->next_tick + ((msec)ticks - 1) * SECOND);
-}
-
-void value_changes_every(struct run *run, const struct value *value, double step, double offset)
-{
-	double below = floor((value->number - offset) / step) * step + offset;
-
-	if (value->slope < 0) {
-		value_changes_at(run, value, below);
-		return;
-	}
-	/* Only whole numbers are sure to have crossed a boundary that they seem to stand on. */
-	if (!number_is_whole(value->slope) || !number_is_whole(offset) || !number_is_whole(step))
-		value_changes_at(run, value, below);
-	value_changes_at(run, value, below + step);
-}
-
-struct value value_settle(struct run *run, struct value value)
-{
-	if (value.slope != 0)
-		run_changes_at(run, value.next_tick);
-	value.slope = 0;
-	return value;
 }

@@ -9,8 +9,6 @@
 
 #define MISSING_TEXT "--"
 
-enum { MAX_BUILT_ITEMS = 256 }; /* in a list or a row of pieces that an expression builds */
-
 enum value_kind {
 	VALUE_MISSING,
 	VALUE_OMITTED, /* from an `if` without `else`: empty text that is not defined */
@@ -20,19 +18,30 @@ enum value_kind {
 	VALUE_TEXT,
 	VALUE_LIST,
 	VALUE_OBJECT,
+	VALUE_NAMESPACE,
+	VALUE_LOOP, /* the list that a `for` goes through, at the index in number */
 	VALUE_NOW,
 	VALUE_PIECES,
 };
 
 struct value {
 	enum value_kind kind;
+	bool undecided : 1; /* MISSING, from a comparison: even {% if %} cannot call it false */
+	bool is_state : 1;  /* of an entity, whose word compares with any text */
+	bool joins : 1;	    /* TEXT that `+` joins and `*` repeats */
+	bool quoted : 1;    /* a NUMBER that is a string in JSON */
+	bool as_text : 1; /* has been through `string`, so a field cuts it though it is a number */
 	double number;	  /* BOOL, NUMBER */
 	const char *text; /* OMITTED, TEXT; for a NUMBER, how it prints, or NULL */
+	const char *word; /* MISSING, if that is for being `unavailable` or `unknown` */
 
-	size_t count;		     /* of one of the following */
-	const struct value *items;   /* a LIST that was built */
+	size_t count;		   /* of one of the following */
+	const struct value *items; /* a LIST that was built; for an OBJECT, key and value in turn */
 	const struct datum *members; /* a LIST or OBJECT that was heard */
-	const struct piece *pieces;
+	union {
+		const struct piece *pieces;
+		struct dictionary *dictionary; /* NAMESPACE, which `set` changes */
+	};
 
 	struct reading from; /* kept even when missing, for `age` */
 
@@ -43,10 +52,14 @@ struct value {
 };
 
 #define MISSING ((struct value){ .kind = VALUE_MISSING })
+#define UNDECIDED ((struct value){ .kind = VALUE_MISSING, .undecided = true })
+#define NONE ((struct value){ .kind = VALUE_NONE })
+
+/* The result where the cause is missing: missing too, and undecided if that is. */
+struct value missing_from(const struct value *cause);
 
 struct value value_bool(bool truth);
 struct value value_text(const char *text);
-struct value value_list(const struct value *items, size_t count);
 
 /* Missing unless finite. */
 struct value value_number(double number);
@@ -54,18 +67,27 @@ struct value value_number(double number);
 /* Text, or a number that prints as that text if it looks like one. */
 struct value value_number_or_text(const char *text);
 
-/* Takes over the buffer's text. Missing past MAX_BUILT_TEXT_BYTES. */
+/* The same for text from outside, which is missing if it is NULL or stands for nothing. */
+struct value value_heard_text(const char *text);
+
+/* The same for the state of an entity. */
+struct value value_state(const char *text);
+
+/* Takes over the buffer's text. Missing if it is longer than the run allows. */
 struct value value_built(struct run *run, struct strbuf *buffer);
+
+/* The same for text that was made from another, and is as much text as that. */
+struct value value_made_from(struct run *run, struct strbuf *buffer, const struct value *origin);
 
 /* What was heard, unless it is stale or stands for nothing. */
 struct value value_read(struct run *run, struct reading reading);
 
-/* Of a list or object; index is below its count. */
-struct value value_item(struct run *run, const struct value *container, size_t index);
-struct value value_member(struct run *run, const struct value *object, const char *key);
+/* Charges the run for handling the value, and gives it back unless the budget is spent. */
+struct value value_charge(struct run *run, struct value value);
 
 bool value_is_defined(const struct value *value);
-bool value_is_true(const struct run *run, const struct value *value);
+bool value_is_none(const struct value *value);
+bool value_is_true(struct run *run, const struct value *value);
 
 /* These change *out only on success. The last also reads "42%" as 42. */
 bool value_as_number(const struct run *run, const struct value *value, double *out);
@@ -74,6 +96,9 @@ bool value_as_level(const struct run *run, const struct value *value, double *ou
 
 /* The whole seconds in elapsed, ticking. */
 struct value value_seconds(const struct run *run, msec elapsed);
+
+/* The difference of two ticking numbers, as if both grew evenly. */
+double value_ahead_of(const struct run *run, const struct value *a, const struct value *b);
 
 /* For a result that holds until a ticking number gets to bound, which it may never do. */
 void value_changes_at(struct run *run, const struct value *value, double bound);

@@ -59,13 +59,20 @@ enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE };
 /* Whether the template mentions that source, variable or field of `sys`; any if name is NULL. */
 bool template_reads(const struct template *template, enum value_origin origin, const char *name);
 
+/* Visits each mention of one. by_field says that a field or item of it is taken there. A template
+ * reads nothing else, so its result holds until one of them changes, or until its next_change. */
+void template_each_input(const struct template *template,
+			 void (*visit)(void *owner, enum value_origin origin, const char *name,
+				       bool by_field),
+			 void *owner);
+
 /* Each of its histories in turn; NULL past the last. Lives as long as the template. */
 const struct spark *template_spark(const struct template *template, size_t index);
 
 /* The expression whose history a spark draws, for template_measure() and template_free(). */
 struct template *template_parse_spark(const struct spark *spark);
 
-/* The expression's result as a bar or spark reads it; NAN if it is no number. */
+/* The result of a condition or template as a bar or spark reads it; NAN if it is no number. */
 double template_measure(const struct template *expression, struct evaluation *evaluation);
 
 #endif

@@ -72,9 +72,10 @@ void configure_all(const struct source_spec *specs, size_t count)
 	home.names = xreallocarray(home.names, count, sizeof *home.names);
 	for (size_t i = 0; i < count; i++) {
 		sources[i] =
-			(struct source_settings){ xstrdup(specs[i].name), xstrdup(specs[i].topic),
-						  specs[i].stale ? specs[i].stale : NEVER,
-						  specs[i].merge, NULL };
+			(struct source_settings){ .name = xstrdup(specs[i].name),
+						  .topic = xstrdup(specs[i].topic),
+						  .stale = specs[i].stale ? specs[i].stale : NEVER,
+						  .merge = specs[i].merge };
 		home.names[i] = sources[i].name;
 		if (specs[i].match) {
 			sources[i].match =
@@ -131,24 +132,31 @@ bool set_variable(const char *name, const char *payload)
 				  &home.error);
 }
 
+static const struct scope *scope_now(void)
+{
+	home.scope.sources = home.names;
+	home.scope.source_count = home.source_count;
+	home.scope.charset = &home.charset;
+	return &home.scope;
+}
+
 struct template *try_parse(const char *text)
 {
-	struct scope scope = { home.names, home.source_count, &home.charset, false };
-
-	return template_parse(text, &scope, &home.error);
+	return template_parse(text, scope_now(), &home.error);
 }
 
 struct template *try_condition(const char *text)
 {
-	struct scope scope = { home.names, home.source_count, &home.charset, false };
-
-	return template_parse_condition(text, &scope, &home.error);
+	return template_parse_condition(text, scope_now(), &home.error);
 }
 
 struct evaluation evaluation_now(void)
 {
-	return (struct evaluation){ store_world(home.store), &home.charset, home.decimal_comma,
-				    home.now, NEVER };
+	return (struct evaluation){ .world = store_world(home.store),
+				    .charset = &home.charset,
+				    .decimal_comma = home.decimal_comma,
+				    .now = home.now,
+				    .next_change = NEVER };
 }
 
 /* Runs of equal samples, as in "_*118 3 4". */

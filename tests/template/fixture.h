@@ -20,6 +20,7 @@ struct home {
 	struct store *store;
 	struct instant now;
 	struct charset charset;
+	struct scope scope; /* for its flags */
 	bool decimal_comma, connected;
 	unsigned facts_read;
 	struct error error;

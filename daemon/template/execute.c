@@ -1,0 +1,174 @@
+#include "template/execute.h"
+
+#include "template/collection.h"
+#include "template/evaluate.h"
+#include "template/explain.h"
+#include "template/locals.h"
+
+enum flow { FLOW_ON, FLOW_CONTINUE, FLOW_BREAK };
+
+static enum flow execute_block(struct run *run, const struct node *block, struct output *output);
+
+static enum flow execute_if(struct run *run, const struct node *statement, struct output *output)
+{
+	const struct node *branch = statement->operands;
+
+	for (; branch && branch->sibling; branch = branch->sibling->sibling) {
+		struct value condition = evaluate_condition(run, branch);
+
+		explain_tidy(run);
+		if (condition.kind == VALUE_MISSING) {
+			output_value(run, output, &condition);
+			output_literal(run, output, statement->text);
+			return FLOW_ON;
+		}
+		if (value_is_true(run, &condition))
+			return execute_block(run, branch->sibling, output);
+	}
+	return branch ? execute_block(run, branch, output) : FLOW_ON;
+}
+
+/* The target is a name, or a list of targets that the value is unpacked into. */
+static void bind(struct run *run, const struct node *target, struct value value)
+{
+	size_t count = 0, index = 0;
+
+	if (target->kind == NODE_LOCAL) {
+		run_spend(run, 1);
+		local_bind(run, target->name, value);
+		return;
+	}
+	for (const struct node *part = target->operands; part; part = part->sibling)
+		count++;
+	value = value_as_list(run, &value);
+	for (const struct node *part = target->operands; part; part = part->sibling)
+		bind(run, part, value.count == count ? value_item(run, &value, index++) : MISSING);
+}
+
+static struct value keep_passing(struct run *run, const struct value *list,
+				 const struct node *target, const struct node *filter)
+{
+	struct value *items = value_new_items(run, list->count);
+	size_t count = 0, outside = run->local_count;
+
+	for (size_t i = 0; items && i < list->count && !run_is_spent(run); i++) {
+		items[count] = value_item(run, list, i);
+		bind(run, target, items[count]);
+
+		struct value passes = evaluate(run, filter);
+
+		count += value_is_true(run, &passes);
+		run->local_count = outside;
+		explain_tidy(run);
+	}
+	return value_list(items, count);
+}
+
+static enum flow execute_for(struct run *run, const struct node *statement, struct output *output)
+{
+	const struct node *target = statement->operands, *subject = target->sibling;
+	const struct node *body = subject->sibling, *otherwise = body->sibling;
+	const struct node *filter = otherwise->sibling;
+	struct value whole = evaluate(run, subject), loop = value_as_list(run, &whole);
+	size_t outside = run->local_count;
+	enum flow flow = FLOW_ON;
+
+	explain_tidy(run);
+	if (filter)
+		loop = keep_passing(run, &loop, target, filter);
+	if (!loop.count) {
+		flow = execute_block(run, otherwise, output);
+		run->local_count = outside;
+		return flow;
+	}
+	loop.kind = VALUE_LOOP;
+	for (size_t i = 0; i < loop.count && flow != FLOW_BREAK; i++) {
+		loop.number = (double)i;
+		local_bind(run, statement->name, loop);
+		bind(run, target, value_item(run, &loop, i));
+		flow = execute_block(run, body, output);
+		run->local_count = outside;
+	}
+	return FLOW_ON;
+}
+
+static void set_field(struct run *run, const struct value *space, const char *name,
+		      struct value value)
+{
+	if (space && space->kind == VALUE_NAMESPACE)
+		value_put(run, space->dictionary, value_text(name), value);
+}
+
+static void execute_set(struct run *run, const struct node *statement)
+{
+	const struct node *target = statement->operands, *subject = target->sibling;
+	struct value value = subject->kind == STATEMENT_BLOCK ? execute_to_text(run, subject)
+							      : evaluate_ticking(run, subject);
+
+	if (statement->text)
+		set_field(run, local_find(run, target->name), statement->text, value);
+	else
+		bind(run, target, value);
+}
+
+static enum flow execute_statement(struct run *run, const struct node *statement,
+				   struct output *output)
+{
+	struct value value;
+
+	switch (statement->kind) {
+	case STATEMENT_TEXT:
+		output_literal(run, output, statement->text);
+		return FLOW_ON;
+	case STATEMENT_IF:
+		return execute_if(run, statement, output);
+	case STATEMENT_FOR:
+		return execute_for(run, statement, output);
+	case STATEMENT_SET:
+		execute_set(run, statement);
+		return FLOW_ON;
+	case STATEMENT_BREAK:
+		return FLOW_BREAK;
+	case STATEMENT_CONTINUE:
+		return FLOW_CONTINUE;
+	default:
+		value = evaluate(run, statement);
+		output_value(run, output, &value);
+		return FLOW_ON;
+	}
+}
+
+/* With the output full or the budget spent, every loop is broken. */
+static enum flow execute_block(struct run *run, const struct node *block, struct output *output)
+{
+	enum flow flow = FLOW_ON;
+
+	for (const struct node *statement = block->operands;
+	     statement && flow == FLOW_ON && !output->full && run_spend(run, 1);
+	     statement = statement->sibling) {
+		flow = execute_statement(run, statement, output);
+		explain_tidy(run);
+	}
+	return output->full || run_is_spent(run) ? FLOW_BREAK : flow;
+}
+
+void execute(struct run *run, const struct node *block, struct output *output)
+{
+	execute_block(run, block, output);
+}
+
+struct value execute_to_text(struct run *run, const struct node *block)
+{
+	struct strbuf text = { 0 };
+	struct output output = { .room = run->most_text, .text = &text };
+	size_t missing_shown = run->missing_shown, outside = run->local_count;
+
+	execute_block(run, block, &output);
+	run->local_count = outside;
+
+	struct value value = value_built(run, &text);
+	bool is_whole = !output.full && run->missing_shown == missing_shown;
+
+	run->missing_shown = missing_shown;
+	return is_whole ? value_charge(run, value) : MISSING;
+}

@@ -1,0 +1,225 @@
+#include "template/explain.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "template/collection.h"
+#include "template/filters.h"
+#include "template/misses.h"
+#include "template/print.h"
+
+enum { MAX_QUOTED_BYTES = 80, MAX_FIELDS_NAMED = 24 };
+
+static void miss_free(struct miss *miss)
+{
+	free(miss->path);
+	free(miss->cause);
+	free(miss->source);
+}
+
+static void drop_from(struct misses *misses, size_t count)
+{
+	while (misses->count > count)
+		miss_free(&misses->items[--misses->count]);
+}
+
+void misses_free(struct misses *misses)
+{
+	drop_from(misses, 0);
+	free(misses->items);
+	misses->items = NULL;
+}
+
+static char *excerpt(const char *text, size_t length)
+{
+	size_t kept =
+		print_fitting_bytes(text, length < MAX_QUOTED_BYTES ? length : MAX_QUOTED_BYTES);
+	char *copy = xasprintf("%.*s%s", (int)kept, text, kept < length ? "…" : "");
+
+	for (char *at = copy; (at = strpbrk(at, "\n\t"));)
+		*at = ' ';
+	return copy;
+}
+
+static char *spelling(const struct run *run, const struct node *node)
+{
+	return excerpt(run->template->source + node->start, node->end - node->start);
+}
+
+static const char *shown(struct run *run, const struct value *value)
+{
+	const char *text = print_shown(run, value);
+
+	return run_keep(run, excerpt(text, strlen(text)));
+}
+
+/* For a value that was heard, and is missing nonetheless. */
+static char *why_unusable(struct run *run, const struct value *value)
+{
+	const struct datum *datum = value->from.datum;
+	msec now = run->evaluation->now.mono;
+
+	if (now >= after(datum->heard, value->from.stale)) {
+		struct call age = { .run = run, .input = value_seconds(run, now - datum->heard) };
+		struct value ago = filter_duration(&age);
+
+		return xasprintf("it is stale: last heard %s ago", shown(run, &ago));
+	}
+	if (datum->kind != DATUM_TEXT)
+		return xstrdup("it is null");
+	return *datum->text ? xasprintf("it is the word %s", datum->text) : xstrdup("it is empty");
+}
+
+static char *why_no_member(struct run *run, const char *name, const struct value *whole)
+{
+	if (whole->kind == VALUE_LIST)
+		return xasprintf("no such item; %s is a list of %zu", name, whole->count);
+	if (whole->kind != VALUE_OBJECT && whole->from.datum)
+		return xasprintf("%s is not a JSON object, but \"%s\"", name, shown(run, whole));
+	if (whole->kind != VALUE_OBJECT)
+		return xasprintf("%s has no such field", name);
+
+	struct value keys = value_as_list(run, whole);
+	struct strbuf cause = { 0 };
+
+	strbuf_printf(&cause, "no such field; %s has %s", name, keys.count ? "" : "none");
+	for (size_t i = 0; i < keys.count && i < MAX_FIELDS_NAMED; i++)
+		strbuf_printf(&cause, "%s%s", i ? ", " : "", shown(run, &keys.items[i]));
+	if (keys.count > MAX_FIELDS_NAMED)
+		strbuf_printf(&cause, " and %zu more", keys.count - MAX_FIELDS_NAMED);
+	return strbuf_take(&cause);
+}
+
+static bool is_index(const struct node *node)
+{
+	return node->kind == STEP_OPERATOR && node->operation == OP_INDEX;
+}
+
+static char *find_cause(struct run *run, const struct trail *trail, const struct node *node,
+			const struct value *result)
+{
+	if (run->cause)
+		return xstrdup(run->cause);
+	if (result->from.datum)
+		return why_unusable(run, result);
+	if (result->word)
+		return xasprintf("it is the word %s", result->word);
+	if (is_index(node))
+		return why_no_member(run, run_keep(run, spelling(run, trail->previous)),
+				     &trail->input);
+	switch (node->kind) {
+	case NODE_SOURCE:
+		return xstrdup("nothing has been heard");
+	case NODE_VARIABLE:
+		return xstrdup("the variable is not set");
+	case NODE_FACT:
+		return xstrdup("this machine does not tell");
+	case NODE_LOCAL:
+		return xstrdup("it is not set here, or is set to a missing value");
+	case NODE_VALUE_JSON:
+		return xstrdup("the payload is not JSON");
+	case STEP_FILTER:
+		return xasprintf("%s gives nothing for \"%s\"", node->filter->name,
+				 shown(run, &trail->input));
+	case STEP_COMPARE:
+		return xasprintf("\"%s\" cannot be compared with that", shown(run, &trail->input));
+	case STEP_OPERATOR:
+	case STEP_SLICE:
+		return xasprintf("that cannot be computed from \"%s\"", shown(run, &trail->input));
+	default:
+		return xstrdup("there is no such value here");
+	}
+}
+
+static void add_miss(struct misses *misses, struct miss miss)
+{
+	make_printable(miss.cause);
+	misses->items = xreallocarray(misses->items, misses->count + 1, sizeof miss);
+	misses->items[misses->count++] = miss;
+}
+
+struct trail explain_start(const struct run *run, const struct node *expression)
+{
+	return (struct trail){ .first = expression,
+			       .misses = run->evaluation->misses->count,
+			       .missing_shown = run->missing_shown };
+}
+
+void explain_node(struct run *run, struct trail *trail, const struct node *node,
+		  const struct value *result)
+{
+	struct misses *misses = run->evaluation->misses;
+	const struct node *first = trail->first;
+
+	if (result->kind != VALUE_MISSING) {
+		/* A missing item of a list may yet be shown. */
+		if (run->missing_shown == trail->missing_shown && !result->items)
+			drop_from(misses, trail->misses);
+	} else if (misses->count == trail->misses && !run_is_spent(run)) {
+		add_miss(misses,
+			 (struct miss){ spelling(run, node), find_cause(run, trail, node, result),
+					first->kind == NODE_SOURCE ? xstrdup(first->text) : NULL });
+	} else if (misses->count == trail->misses + 1 && is_index(node) &&
+		   trail->input.kind == VALUE_MISSING) {
+		free(misses->items[trail->misses].path);
+		misses->items[trail->misses].path = spelling(run, node);
+	}
+	run->cause = NULL;
+	trail->previous = node;
+	trail->input = *result;
+}
+
+static bool is_among(const struct miss *miss, const struct miss *others, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		if (strcmp(miss->path, others[i].path) == 0 &&
+		    strcmp(miss->cause, others[i].cause) == 0)
+			return true;
+	return false;
+}
+
+void explain_tidy(const struct run *run)
+{
+	struct misses *misses = run->evaluation->misses;
+
+	while (misses && misses->count) {
+		size_t last = misses->count - 1;
+
+		if (last < MAX_MISSES && !is_among(&misses->items[last], misses->items, last))
+			break;
+		drop_from(misses, last);
+	}
+}
+
+void explain_overrun(const struct run *run)
+{
+	struct misses *misses = run->evaluation->misses;
+	const char *source = run->template->source;
+
+	if (!misses)
+		return;
+	drop_from(misses, MAX_MISSES - 1);
+	add_miss(misses, (struct miss){ .path = excerpt(source, strlen(source)),
+					.cause = xasprintf("it passed the budget of %d steps; "
+							   "let it loop over less",
+							   MAX_RUN_STEPS) });
+	explain_tidy(run);
+}
+
+struct value missing_because(struct run *run, const char *format, ...)
+{
+	va_list arguments;
+	char *cause;
+
+	if (!run->evaluation->misses)
+		return MISSING;
+	va_start(arguments, format);
+	int length = vasprintf(&cause, format, arguments);
+	va_end(arguments);
+	run->cause = run_keep(run, allocated(length < 0 ? NULL : cause));
+	return MISSING;
+}

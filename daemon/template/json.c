@@ -1,0 +1,133 @@
+#include "template/json.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "template/collection.h"
+#include "template/explain.h"
+#include "template/number.h"
+#include "template/print.h"
+#include "text/text.h"
+
+enum { STEPS_A_JSON_VALUE = 4, BYTES_A_PARSING_STEP = 2 };
+
+static json_t *container_to_json(struct run *run, const struct value *container)
+{
+	bool is_list = container->kind == VALUE_LIST;
+	struct value all = is_list ? *container : value_entries(run, container);
+
+	if (!run_descend(run))
+		return json_null();
+
+	json_t *json = allocated(is_list ? json_array() : json_object());
+
+	for (size_t i = 0; i < all.count && run_spend(run, STEPS_A_JSON_VALUE); i++) {
+		struct value item = value_item(run, &all, is_list ? i : 2 * i + 1);
+
+		if (is_list)
+			json_array_append_new(json, value_to_json(run, &item));
+		else
+			json_object_set_new(json, print_plain(run, &all.items[2 * i]),
+					    value_to_json(run, &item));
+	}
+	run_ascend(run);
+	return json;
+}
+
+/* Not so "007" or "1.2 kW", which would lose something as numbers. */
+static bool is_plain_number(const struct value *number)
+{
+	const char *text = number->text;
+
+	if (number->quoted || number->as_text)
+		return false;
+	return !text || (!text[number_length(text)] && fabs(number->number) < 0x1p53 &&
+			 (text[0] != '0' || text[1] < '0' || text[1] > '9'));
+}
+
+static json_t *missing_to_json(struct run *run, const struct value *value)
+{
+	const struct datum *heard = value->from.datum;
+
+	if (!heard || run->evaluation->now.mono >= after(heard->heard, value->from.stale))
+		run->missing_shown++;
+	else if (heard->kind == DATUM_TEXT)
+		return allocated(json_string(heard->text));
+	return json_null();
+}
+
+json_t *value_to_json(struct run *run, const struct value *value)
+{
+	if (value->kind == VALUE_MISSING)
+		return missing_to_json(run, value);
+	if (value->kind == VALUE_NONE)
+		return json_null();
+	if (value->kind == VALUE_BOOL)
+		return json_boolean(value->number != 0);
+	if (value->kind == VALUE_LIST || value->kind == VALUE_OBJECT)
+		return container_to_json(run, value);
+	if (value->kind != VALUE_NUMBER || !is_plain_number(value))
+		return allocated(json_string_nocheck(print_plain(run, value)));
+	if (number_is_whole(value->number) && fabs(value->number) < 0x1p53)
+		return allocated(json_integer((json_int_t)value->number));
+	return allocated(json_real(value->number));
+}
+
+static const char *clean(struct run *run, const char *text)
+{
+	return run_keep(run, text_clean(text, strlen(text)));
+}
+
+static struct value convert(struct run *run, json_t *json);
+
+static struct value convert_container(struct run *run, json_t *json)
+{
+	bool is_list = json_is_array(json);
+	size_t count = is_list ? json_array_size(json) : json_object_size(json);
+	struct value *items = value_new_items(run, is_list ? count : 2 * count), *next = items;
+	void *field = json_object_iter(json);
+
+	if (!items || !run_descend(run))
+		return MISSING;
+	for (size_t i = 0; is_list && i < count; i++)
+		*next++ = convert(run, json_array_get(json, i));
+	for (; field; field = json_object_iter_next(json, field)) {
+		*next++ = value_text(clean(run, json_object_iter_key(field)));
+		*next++ = convert(run, json_object_iter_value(field));
+	}
+	run_ascend(run);
+	return is_list ? value_list(items, count) : value_object(items, count);
+}
+
+static struct value convert(struct run *run, json_t *json)
+{
+	if (json_is_array(json) || json_is_object(json))
+		return convert_container(run, json);
+	if (json_is_number(json))
+		return value_number(json_number_value(json));
+	if (json_is_boolean(json))
+		return value_bool(json_is_true(json));
+	if (!json_is_string(json))
+		return NONE;
+
+	struct value value = value_number_or_text(clean(run, json_string_value(json)));
+
+	value.quoted = true;
+	return value;
+}
+
+struct value value_from_json(struct run *run, const char *text)
+{
+	json_error_t error;
+
+	if (!run_spend(run, STEPS_A_JSON_VALUE + strlen(text) / BYTES_A_PARSING_STEP))
+		return MISSING;
+
+	json_t *json = json_loads(text, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
+	struct value value =
+		json ? convert(run, json) : missing_because(run, "it is not JSON: %s", error.text);
+
+	json_decref(json);
+	return value;
+}
