@@ -1,6 +1,5 @@
 #include "client/line.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "proto/quote.h"
@@ -18,29 +17,22 @@ static bool is_option(enum verb verb, const char *word)
 	       option_find(command_specs[verb].options, word, key_length) != OPTION_COUNT;
 }
 
-/* Reads a little past the limit, so that the daemon refuses an endless stream by its name. */
-static void read_standard_input(struct strbuf *text)
+void line_add_text(struct strbuf *line, const char *text)
 {
-	for (int byte; text->length <= MAX_LINE_BYTES && (byte = getchar()) != EOF;)
-		if (byte)
-			strbuf_putc(text, (char)byte);
-	while (text->length && strchr("\r\n", text->data[text->length - 1]) &&
-	       text->length <= MAX_LINE_BYTES)
-		text->data[--text->length] = '\0';
+	strbuf_putc(line, ' ');
+	quote(text, line);
 }
 
-static char *const *add_text(char *const *words, struct strbuf *line)
+static char *const *add_text(char *const *words, struct strbuf *line, bool *wants_input)
 {
 	struct strbuf text = { 0 };
 
-	if (strcmp(words[0], "-") == 0 && !words[1]) {
-		read_standard_input(&text);
-		words++;
-	}
+	*wants_input = strcmp(words[0], "-") == 0 && !words[1];
+	if (*wants_input)
+		return words + 1;
 	for (; *words; words++)
 		strbuf_printf(&text, "%s%s", *words, words[1] ? " " : "");
-	strbuf_putc(line, ' ');
-	quote(strbuf_text(&text), line);
+	line_add_text(line, strbuf_text(&text));
 	strbuf_free(&text);
 	return words;
 }
@@ -53,8 +45,10 @@ static char *const *add_options(enum verb verb, bool text_follows, char *const *
 	return words + (text_follows && *words && strcmp(*words, "--") == 0);
 }
 
-bool line_build(enum verb verb, char *const *words, struct strbuf *line, struct error *error)
+bool line_build(enum verb verb, char *const *words, struct strbuf *line, bool *wants_input,
+		struct error *error)
 {
+	*wants_input = false;
 	strbuf_puts(line, command_specs[verb].name);
 	for (const struct argument *argument = command_specs[verb].arguments; argument->kind;
 	     argument++) {
@@ -64,7 +58,7 @@ bool line_build(enum verb verb, char *const *words, struct strbuf *line, struct 
 			return argument->optional ||
 			       command_refuse_usage(verb, "missing", argument->label, error);
 		else if (argument->kind == ARGUMENT_TEXT)
-			words = add_text(words, line);
+			words = add_text(words, line, wants_input);
 		else if (is_one_word(*words))
 			strbuf_printf(line, " %s", *words++);
 		else

@@ -4,8 +4,11 @@
 
 #include "proto/command.h"
 
-/* words is ended by NULL, and does not include the verb. Quotes TEXT, reading it from standard
- * input if it is "-". Checks the number of words; what they say is for the daemon to judge. */
-bool line_build(enum verb verb, char *const *words, struct strbuf *line, struct error *error);
+/* words is ended by NULL, and does not include the verb. Quotes TEXT; if that is "-", it is left
+ * out and *wants_input is set. Checks the number of words; the daemon judges what they say. */
+bool line_build(enum verb verb, char *const *words, struct strbuf *line, bool *wants_input,
+		struct error *error);
+
+void line_add_text(struct strbuf *line, const char *text);
 
 #endif

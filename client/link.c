@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <netdb.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -167,6 +168,18 @@ enum exit_status link_ask(struct link *link, const char *line, struct strbuf *da
 	}
 	fprintf(stderr, "lcdmux: that is not lcdmuxd, it says \"%.60s\"; check the port\n", reply);
 	return EXIT_UNREACHABLE;
+}
+
+bool link_was_refused_as(const struct link *link, enum error_code code)
+{
+	return link->line && starts_with(link->line, REPLY_ERROR) &&
+	       starts_with(link->line + strlen(REPLY_ERROR), error_code_name(code));
+}
+
+bool link_is_usable(const struct link *link)
+{
+	return link->input &&
+	       poll(&(struct pollfd){ .fd = fileno(link->input), .events = POLLIN }, 1, 0) == 0;
 }
 
 const char *link_next_event(struct link *link)

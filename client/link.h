@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "proto/base/error.h"
 #include "proto/base/strbuf.h"
 #include "proto/exit.h"
 
@@ -20,6 +21,12 @@ void link_close(struct link *link);
 
 /* Sends one line, and appends the data lines of its reply, without their prefix, to data. */
 enum exit_status link_ask(struct link *link, const char *line, struct strbuf *data);
+
+/* Whether the last reply was this error. */
+bool link_was_refused_as(const struct link *link, enum error_code code);
+
+/* Between commands: whether it is open, and the daemon has not closed it. */
+bool link_is_usable(const struct link *link);
 
 /* Waits for as long as it takes. Returns a line that lasts until the next call, or NULL. */
 const char *link_next_event(struct link *link);

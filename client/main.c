@@ -4,6 +4,8 @@
 #include <strings.h>
 
 #include "client/complete.h"
+#include "client/follow.h"
+#include "client/input.h"
 #include "client/line.h"
 #include "client/link.h"
 #include "client/snapshot.h"
@@ -23,10 +25,11 @@ static void print_help(FILE *out)
 	command_help(NULL, "  ", &commands, &impossible);
 	add_snapshot_help("  ", &commands);
 	fprintf(out,
-		"Usage: lcdmux [-H HOST[:PORT]] COMMAND [ARGUMENT]...\n"
+		"Usage: lcdmux [-H HOST[:PORT]] [-f] COMMAND [ARGUMENT]...\n"
 		"Sends one command to lcdmuxd. For example: lcdmux say for=10s Door open\n\n"
 		"%s\n"
-		"\"-\" as TEXT reads standard input. $LCDMUX_HOST and $LCDMUX_TOKEN apply.\n"
+		"\"-\" as TEXT reads standard input; with -f, the command is sent for each line.\n"
+		"$LCDMUX_HOST and $LCDMUX_TOKEN apply.\n"
 		"Exit status: 0 done, 1 refused, 2 wrong usage, 3 daemon unreachable.\n",
 		strbuf_text(&commands));
 	strbuf_free(&commands);
@@ -88,6 +91,44 @@ static enum exit_status explain(const char *name, struct strbuf *out)
 	return EXIT_DONE;
 }
 
+static void add_input(struct strbuf *line)
+{
+	struct strbuf text = { 0 };
+
+	input_read_all(&text);
+	line_add_text(line, strbuf_text(&text));
+	strbuf_free(&text);
+}
+
+static enum exit_status follow(const char *target, char *const *words)
+{
+	struct strbuf start = { 0 };
+	struct error error;
+	enum verb verb;
+	bool wants_input;
+	bool ok = command_find(words[0], &verb, &error) &&
+		  line_build(verb, words + 1, &start, &wants_input, &error) &&
+		  (wants_input || refuse(&error, "-f needs \"-\" as TEXT; for example: "
+						 "tail -f log | lcdmux -f set log all -"));
+	enum exit_status status =
+		ok ? follow_input(target, verb, strbuf_text(&start)) : wrong_usage(&error);
+
+	strbuf_free(&start);
+	return status;
+}
+
+static bool build(char *const *words, enum verb *verb, struct strbuf *line, struct error *error)
+{
+	bool wants_input;
+
+	if (!command_find(words[0], verb, error) ||
+	    !line_build(*verb, words + 1, line, &wants_input, error))
+		return false;
+	if (wants_input)
+		add_input(line);
+	return true;
+}
+
 static enum exit_status run(const char *target, char *const *words)
 {
 	struct strbuf line = { 0 }, data = { 0 };
@@ -99,8 +140,7 @@ static enum exit_status run(const char *target, char *const *words)
 		status = explain(words[0], &data);
 	else if (is_snapshot(words[0]))
 		status = take_snapshot(target, words + 1);
-	else if (!command_find(words[0], &verb, &error) ||
-		 !line_build(verb, words + 1, &line, &error))
+	else if (!build(words, &verb, &line, &error))
 		status = wrong_usage(&error);
 	else if (verb == VERB_HELP)
 		status = explain(words[1], &data);
@@ -118,19 +158,21 @@ static enum exit_status run(const char *target, char *const *words)
 int main(int argc, char **argv)
 {
 	static const struct option options[] = {
-		{ "host", required_argument, NULL, 'H' },
-		{ "help", no_argument, NULL, 'h' },
-		{ "version", no_argument, NULL, 'V' },
-		{ "complete", no_argument, NULL, 'C' },
-		{ 0 },
+		{ "host", required_argument, NULL, 'H' }, { "follow", no_argument, NULL, 'f' },
+		{ "help", no_argument, NULL, 'h' },	  { "version", no_argument, NULL, 'V' },
+		{ "complete", no_argument, NULL, 'C' },	  { 0 },
 	};
 	const char *target = getenv("LCDMUX_HOST");
+	bool follows = false;
 
 	/* With "+", options end at the command, so that a text may start with "-". */
-	for (int code; (code = getopt_long(argc, argv, "+H:h", options, NULL)) != -1;) {
+	for (int code; (code = getopt_long(argc, argv, "+H:fh", options, NULL)) != -1;) {
 		switch (code) {
 		case 'H':
 			target = optarg;
+			break;
+		case 'f':
+			follows = true;
 			break;
 		case 'h':
 			print_help(stdout);
@@ -150,5 +192,6 @@ int main(int argc, char **argv)
 		print_help(stderr);
 		return EXIT_USAGE;
 	}
-	return (int)run(target && *target ? target : "localhost", argv + optind);
+	target = target && *target ? target : "localhost";
+	return (int)(follows ? follow(target, argv + optind) : run(target, argv + optind));
 }
