@@ -1,3 +1,3 @@
-add_library(lcdproc STATIC client.c commands.c keys.c lamp.c lcdproc.c screen_options.c screens.c
-            tokens.c widget_types.c widgets.c)
+add_library(lcdproc STATIC client.c commands.c id_index.c keys.c lamp.c lcdproc.c screen_options.c
+            screens.c tokens.c widget_types.c widgets.c)
 target_link_libraries(lcdproc PUBLIC net)

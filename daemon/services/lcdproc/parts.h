@@ -3,6 +3,7 @@
 #define LCDMUX_LCDPROC_PARTS_H
 
 #include "render/widget.h"
+#include "services/lcdproc/id_index.h"
 #include "services/lcdproc/interpreter.h"
 #include "services/lcdproc/lamp.h"
 #include "services/lcdproc/tokens.h"
@@ -33,6 +34,7 @@ struct lcdproc_client {
 	enum lcdproc_state state;
 	struct lamp lamp;
 	int key_count;
+	struct id_index screens;
 };
 
 struct lcdproc_screen {
@@ -41,6 +43,7 @@ struct lcdproc_screen {
 	char *id;
 	struct screen *guest;
 	struct widget root; /* a frame as large as the panel */
+	struct id_index widgets;
 	int widget_count;
 
 	enum screen_class class;

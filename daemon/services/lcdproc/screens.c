@@ -133,12 +133,9 @@ static msec paint(void *owner, struct canvas *canvas, msec now, struct guest_ext
 
 static struct lcdproc_screen *find_screen(const struct lcdproc_client *client, const char *id)
 {
-	struct lcdproc_screen *screen;
+	const struct id_entry *entry = id_index_find(&client->screens, id);
 
-	TAILQ_FOREACH(screen, &client->server->screens, link)
-		if (screen->client == client && strcmp(screen->id, id) == 0)
-			return screen;
-	return NULL;
+	return entry ? entry->item : NULL;
 }
 
 struct lcdproc_screen *lcdproc_screen_named(const struct client_command *call)
@@ -180,6 +177,7 @@ bool lcdproc_screen_add(const struct client_command *call)
 					   .duration = DEFAULT_DURATION,
 					   .last_age = NEVER };
 	TAILQ_INIT(&screen->root.children);
+	id_index_add(&call->client->screens, id, screen);
 	TAILQ_INSERT_TAIL(&server->screens, screen, link);
 	lcdproc_schedule(server);
 	return true;
@@ -193,6 +191,7 @@ void lcdproc_screen_free(struct lcdproc_screen *screen)
 		set_in_view(screen, false);
 	board_remove_guest(server->hub->board, screen->guest);
 	TAILQ_REMOVE(&server->screens, screen, link);
+	id_index_remove(&screen->client->screens, screen->id);
 	lcdproc_empty_frame(screen, &screen->root);
 	free(screen->id);
 	free(screen);

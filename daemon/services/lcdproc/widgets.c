@@ -28,13 +28,12 @@ static bool exchange_memory(const struct client_command *call, size_t released, 
 	return true;
 }
 
-/* Ids may repeat; the one that is drawn first is meant. */
-static struct widget *find_widget(const struct widget *frame, const char *id)
+static struct widget *search_frame(const struct widget *frame, const char *id)
 {
 	struct widget *child;
 
 	TAILQ_FOREACH(child, &frame->children, link) {
-		struct widget *found = strcmp(child->id, id) == 0 ? child : find_widget(child, id);
+		struct widget *found = strcmp(child->id, id) == 0 ? child : search_frame(child, id);
 
 		if (found)
 			return found;
@@ -42,11 +41,21 @@ static struct widget *find_widget(const struct widget *frame, const char *id)
 	return NULL;
 }
 
+/* Ids may repeat; the one that is drawn first is meant. */
+static struct widget *find_widget(const struct lcdproc_screen *screen, const char *id)
+{
+	struct id_entry *entry = id_index_find(&screen->widgets, id);
+
+	if (entry && !entry->item)
+		entry->item = search_frame(&screen->root, id);
+	return entry ? entry->item : NULL;
+}
+
 /* Both accept a screen that was not found, and leave its error. */
 static struct widget *widget_named(const struct client_command *call,
 				   const struct lcdproc_screen *screen, const char *id)
 {
-	struct widget *widget = screen ? find_widget(&screen->root, id) : NULL;
+	struct widget *widget = screen ? find_widget(screen, id) : NULL;
 
 	if (screen && !widget)
 		error_format(call->error, ERROR_NOT_FOUND,
@@ -102,6 +111,7 @@ bool lcdproc_widget_add(const struct client_command *call)
 	*widget = (struct widget){ .id = xstrdup(id), .kind = kind, .parent = parent };
 	TAILQ_INIT(&widget->children);
 	TAILQ_INSERT_TAIL(&parent->children, widget, link);
+	id_index_add(&screen->widgets, id, widget);
 	screen->widget_count++;
 	return true;
 }
@@ -110,6 +120,7 @@ static void delete_widget(struct lcdproc_screen *screen, struct widget *widget)
 {
 	lcdproc_empty_frame(screen, widget);
 	TAILQ_REMOVE(&widget->parent->children, widget, link);
+	id_index_remove(&screen->widgets, widget->id);
 	screen->widget_count--;
 	screen->client->server->widget_memory -= own_bytes(widget->id) + text_bytes(&widget->data);
 	free(widget->data.text);

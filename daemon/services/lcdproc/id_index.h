@@ -1,0 +1,24 @@
+/* Finds things by the ids that clients choose, in logarithmic time whatever they choose. */
+#ifndef LCDMUX_LCDPROC_ID_INDEX_H
+#define LCDMUX_LCDPROC_ID_INDEX_H
+
+/* Start with { 0 }. It holds no memory while it is empty. */
+struct id_index {
+	void *tree;
+};
+
+struct id_entry {
+	const char *id;
+	int count; /* of the things that have this id */
+	/* The thing; NULL from when another has come or gone until the caller says which counts. */
+	void *item;
+};
+
+/* NULL if nothing has that id. The entry lasts until its last thing is removed. */
+struct id_entry *id_index_find(const struct id_index *index, const char *id);
+
+/* Copies the id. */
+void id_index_add(struct id_index *index, const char *id, void *item);
+void id_index_remove(struct id_index *index, const char *id);
+
+#endif
