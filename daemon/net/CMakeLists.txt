@@ -1,3 +1,3 @@
-add_library(net STATIC access.c connection.c guesses.c line_batch.c lines.c listeners.c
+add_library(net STATIC connection.c guesses.c line_batch.c lines.c listeners.c
             opening.c peers.c turn.c)
 target_link_libraries(net PUBLIC hub PkgConfig::SYSTEMD)

@@ -19,19 +19,27 @@ enum { READ_SIZE = 64 * 1024 };
 /* Closing with input unread would reset the connection, and could lose the last replies. */
 #define LINGER (2 * SECOND)
 
+/* A script that never reads resets the connection when it closes, and so throws away the lines that
+ * its kernel still holds back for our acknowledgement. Linux acknowledges the first 16 segments at
+ * once, unless we are replying just then. So those replies wait for a burst of lines to pass. */
+enum { FIRST_REPLIES = 16 };
+#define BURST_TIME ((msec)1)
+
 struct connection {
 	struct peer *peer;
 	const struct connection_rules *rules;
 	void *session;
 	int fd;
 	struct event *readable, *writable;
-	struct timer *timer; /* for the end of lingering, or of a wait after wrong tokens */
+	struct timer *timer; /* for the end of a burst, of lingering, or of a wait for a token */
 	struct turn_queue *turns;
 	struct turn_waiter waiter;
 	struct opening opening;
 	struct lines input;
 	struct evbuffer *output;
 
+	int bursts; /* waited for so far */
+	bool in_burst;
 	bool has_lines; /* that have yet to be run */
 	bool busy;	/* its last turn ran out */
 	bool input_ended;
@@ -61,7 +69,7 @@ static bool may_run_line(const struct connection *connection)
 
 	if (!until || until <= clock_mono())
 		return true;
-	timer_set(connection->timer, until);
+	timer_hasten(connection->timer, until);
 	return false;
 }
 
@@ -80,9 +88,7 @@ static void run_lines(struct connection *connection)
 	}
 }
 
-/* A script that never reads resets the connection when it closes, and so throws away what its
- * kernel still holds back for our acknowledgement. Replying makes Linux delay those; this undoes
- * that, and sends any that is owed. */
+/* Replying has made Linux delay its acknowledgements; see FIRST_REPLIES. */
 static void acknowledge_at_once(const struct connection *connection)
 {
 	int on = 1;
@@ -94,7 +100,7 @@ static void flush(struct connection *connection)
 {
 	size_t waiting = evbuffer_get_length(connection->output);
 
-	if (!waiting)
+	if (!waiting || connection->in_burst)
 		return;
 	if (evbuffer_write(connection->output, connection->fd) > 0) {
 		acknowledge_at_once(connection);
@@ -135,13 +141,24 @@ static void carry_on(struct connection *connection)
 	if (may_run_line(connection))
 		turn_queue_join(connection->turns, &connection->waiter);
 	watch_event(connection->readable, !connection->input_ended && !connection->has_lines);
-	watch_event(connection->writable, !all_sent);
+	watch_event(connection->writable, !all_sent && !connection->in_burst);
 }
 
 static void take_turn(void *connection)
 {
 	run_lines(connection);
 	carry_on(connection);
+}
+
+static void note_burst(struct connection *connection)
+{
+	if (connection->input_ended || connection->lingering) {
+		connection->in_burst = false;
+	} else if (!connection->in_burst && connection->bursts < FIRST_REPLIES) {
+		connection->bursts++;
+		connection->in_burst = true;
+		timer_hasten(connection->timer, clock_mono() + BURST_TIME);
+	}
 }
 
 static void on_readable(evutil_socket_t fd, short what, void *argument)
@@ -154,6 +171,7 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
 	if (got < 0 && (errno == EAGAIN || errno == EINTR))
 		return;
 	connection->input_ended = got <= 0;
+	note_burst(connection);
 	/* The end of input ends a line; a broken connection leaves its last one unfinished. */
 	if (got == 0)
 		bytes[got++] = '\n';
@@ -185,6 +203,7 @@ static void on_timer(void *owner)
 {
 	struct connection *connection = owner;
 
+	connection->in_burst = false;
 	if (connection->lingering)
 		end(connection);
 	else

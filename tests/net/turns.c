@@ -106,7 +106,6 @@ static void run_crowd(struct hub *hub, uint64_t seed)
 		event_base_loop(hub->events, EVLOOP_ONCE);
 		assert_int_equal(quick.waiting, 0);
 		assert_true(fake_now - before <= LONGEST_TURN);
-		assert_int_equal(read(quick.fd, (char[4]){ 0 }, 4), 3);
 	}
 	for (int i = 0; i < count; i++)
 		assert_true(busy[i].longest_wait <= (count - 1) * LONGEST_TURN);
