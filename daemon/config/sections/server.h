@@ -9,6 +9,7 @@ struct server_settings {
 	struct networks allow;
 	char *token;
 	char *state_file;
+	bool remote_actions; /* the line protocol and HTTP may send do, menu and key */
 };
 
 #endif
