@@ -143,33 +143,31 @@ struct datum datum_copy(const struct datum *datum)
 	return copy;
 }
 
-struct datum datum_merge(const struct datum *old, const struct datum *update, msec since)
+size_t datum_place(const struct datum *members, size_t count, const char *key)
 {
-	if (old->kind != DATUM_OBJECT || update->kind != DATUM_OBJECT)
-		return datum_copy(update);
+	size_t low = 0, high = count;
 
-	struct datum merged =
-		datum_container(DATUM_OBJECT, old->count + update->count + 1, update->heard);
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
 
-	merged.key = update->key ? xstrdup(update->key) : NULL;
-	for (size_t i = 0, j = 0; i < old->count || j < update->count;) {
-		int order = i == old->count ? 1
-			    : j == update->count
-				    ? -1
-				    : compare_keys(&old->members[i], &update->members[j]);
-
-		if (order > 0)
-			merged.members[merged.count++] = datum_copy(&update->members[j]);
-		else if (order == 0)
-			merged.members[merged.count++] =
-				datum_merge(&old->members[i], &update->members[j], since);
-		else if (old->members[i].heard > since)
-			merged.members[merged.count++] = datum_copy(&old->members[i]);
-		i += order <= 0;
-		j += order >= 0;
+		if (strcmp(members[middle].key, key) < 0)
+			low = middle + 1;
+		else
+			high = middle;
 	}
-	shrink(&merged);
-	return merged;
+	return low;
+}
+
+struct datum *datum_find(const struct datum *object, const char *key)
+{
+	if (object->kind != DATUM_OBJECT)
+		return NULL;
+
+	size_t place = datum_place(object->members, object->count, key);
+
+	if (place == object->count || strcmp(object->members[place].key, key) != 0)
+		return NULL;
+	return &object->members[place];
 }
 
 void datum_free(struct datum *datum)
@@ -191,32 +189,43 @@ static size_t block_size(size_t bytes)
 	return bytes <= 24 ? 32 : (bytes + 8 + 15) / 16 * 16;
 }
 
-size_t datum_memory(const struct datum *datum)
+static size_t number_width(double number)
 {
-	size_t memory = datum->key ? block_size(strlen(datum->key) + 1) : 0;
-
-	if (datum->kind == DATUM_TEXT)
-		memory += block_size(strlen(datum->text) + 1);
-	if (datum_has_members(datum) && datum->members) {
-		memory += block_size(datum->count * sizeof *datum);
-		for (size_t i = 0; i < datum->count; i++)
-			memory += datum_memory(&datum->members[i]);
-	}
-	return memory;
+	return 1 + (size_t)log10(fmin(fmax(fabs(number), 1), 1e15)) +
+	       (number_is_whole(number) ? 0 : strlen(".5"));
 }
 
-size_t datum_json_length(const struct datum *datum)
+struct weight datum_weigh(const struct datum *datum)
 {
-	size_t length = datum->key ? strlen(datum->key) + strlen("\"\":") : 0;
+	struct weight weight = { 0 };
 
-	if (datum->kind == DATUM_TEXT)
-		return length + strlen(datum->text) + strlen("\"\"");
-	if (datum->kind == DATUM_NUMBER)
-		return length + 1 + (size_t)log10(fmin(fmax(fabs(datum->number), 1), 1e15)) +
-		       (number_is_whole(datum->number) ? 0 : strlen(".5"));
-	if (!datum_has_members(datum))
-		return length + strlen("null");
-	for (size_t i = 0; i < datum->count; i++)
-		length += datum_json_length(&datum->members[i]) + strlen(",");
-	return length + 1;
+	if (datum->kind == DATUM_TEXT) {
+		size_t length = strlen(datum->text);
+
+		weight = (struct weight){ block_size(length + 1), length + strlen("\"\"") };
+	} else if (datum_has_members(datum)) {
+		weight = (struct weight){ block_size(0), strlen("[") };
+		for (size_t i = 0; i < datum->count; i++)
+			weight = weight_add(weight, datum_weigh_member(&datum->members[i]));
+	} else if (datum->kind != DATUM_ABSENT) {
+		weight.length =
+			datum->kind == DATUM_NUMBER ? number_width(datum->number) : strlen("null");
+	}
+	return weight;
+}
+
+struct weight datum_weigh_member(const struct datum *member)
+{
+	struct weight place = { sizeof *member, strlen(",") };
+
+	if (member->key) {
+		place.memory += block_size(strlen(member->key) + 1);
+		place.length += strlen(member->key) + strlen("\"\":");
+	}
+	return weight_add(place, datum_weigh(member));
+}
+
+size_t datum_memory(const struct datum *datum)
+{
+	return datum_weigh(datum).memory;
 }

@@ -21,18 +21,36 @@ void datum_sort(struct datum *object);
 
 struct datum datum_copy(const struct datum *datum);
 
-/* A copy of update that keeps the fields of old which it lacks, if they were heard after since. */
-struct datum datum_merge(const struct datum *old, const struct datum *update, msec since);
+/* Where the key is among sorted members, or would go. */
+size_t datum_place(const struct datum *members, size_t count, const char *key);
+
+/* NULL if there is no such member, or this is no object. */
+struct datum *datum_find(const struct datum *object, const char *key);
 
 /* Leaves it absent. */
 void datum_free(struct datum *datum);
 
 bool datum_has_members(const struct datum *datum);
 
-/* The bytes of heap that it holds, with the allocator's own overhead. */
+/* A container weighs a constant and the sum of its members, so a change can be weighed alone. */
+struct weight {
+	size_t memory; /* bytes of heap, with the allocator's own overhead */
+	size_t length; /* about how long it would be as compact JSON */
+};
+
+/* The second includes the member's key and its place in the container. */
+struct weight datum_weigh(const struct datum *datum);
+struct weight datum_weigh_member(const struct datum *member);
 size_t datum_memory(const struct datum *datum);
 
-/* About how long it would be as compact JSON. */
-size_t datum_json_length(const struct datum *datum);
+static inline struct weight weight_add(struct weight a, struct weight b)
+{
+	return (struct weight){ a.memory + b.memory, a.length + b.length };
+}
+
+static inline struct weight weight_subtract(struct weight a, struct weight b)
+{
+	return (struct weight){ a.memory - b.memory, a.length - b.length };
+}
 
 #endif

@@ -94,24 +94,32 @@ static void list_fields(const struct datum *datum, const char *path, struct list
 	}
 }
 
+json_t *describe_fields(const struct datum *datum, const char *path, size_t room, size_t *more)
+{
+	struct listing listing = { .fields = allocated(json_array()), .room = room };
+
+	if (datum->kind != DATUM_ABSENT)
+		list_fields(datum, path, &listing);
+	*more = listing.more;
+	return listing.fields;
+}
+
 /* *room is what is left of MAX_FIELDS_IN_ALL; a first field is always listed. */
 static json_t *describe(const char *name, const char *topic, struct reading reading, msec now,
 			size_t *room)
 {
 	const struct datum *datum = reading.datum;
 	bool heard = datum->kind != DATUM_ABSENT;
-	size_t share = *room < MAX_FIELDS_EACH ? *room : MAX_FIELDS_EACH;
-	struct listing listing = { .fields = allocated(json_array()), .room = share + 1 };
+	size_t share = *room < MAX_FIELDS_EACH ? *room : MAX_FIELDS_EACH, more;
+	json_t *fields = describe_fields(datum, name, share + 1, &more);
 	json_int_t age = (now - datum->heard) / SECOND;
 
-	if (heard) {
-		list_fields(datum, name, &listing);
-		*room -= listing.room > share ? 0 : share - listing.room;
-	}
+	if (json_array_size(fields))
+		*room -= json_array_size(fields) - 1;
 	return json_pack("{ssss?sosbsIso}", "name", name, "topic", topic, "age",
 			 heard ? json_integer(age) : json_null(), "stale",
 			 heard && now >= after(datum->heard, reading.stale), "more",
-			 (json_int_t)listing.more, "fields", listing.fields);
+			 (json_int_t)more, "fields", fields);
 }
 
 json_t *store_describe(const struct store *store, struct instant now)
@@ -120,7 +128,7 @@ json_t *store_describe(const struct store *store, struct instant now)
 	size_t room = MAX_FIELDS_IN_ALL;
 
 	for (size_t i = 0; i < store->source_count; i++) {
-		const struct source_settings *settings = store->sources[i].settings;
+		const struct source_settings *settings = store->sources[i].status.settings;
 		struct reading reading = { &store->sources[i].value, settings->stale };
 
 		json_array_append_new(

@@ -1,29 +1,51 @@
 /* Keeps a history for each expression that a watched `spark` draws. */
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "store/history.h"
 #include "store/internal.h"
 
-struct recording {
-	struct template *expression;
-	msec window;
-	size_t watchers;
-	msec due; /* when the expression may change by itself, or NEVER */
-	struct history history;
-};
-
-static struct recording **find(const struct store *store, const struct spark *spark)
+struct recording *recording_of(const struct store *store, const struct spark *spark)
 {
 	for (size_t i = 0; i < store->recording_count; i++) {
-		const struct recording *recording = store->recordings[i];
+		struct recording *recording = store->recordings[i];
 
-		if (recording->window == spark->window &&
-		    strcmp(template_source(recording->expression), spark->expression) == 0)
-			return &store->recordings[i];
+		if (recording->spark.window == spark->window &&
+		    strcmp(recording->spark.expression, spark->expression) == 0)
+			return recording;
 	}
 	return NULL;
+}
+
+/* Drops the unwatched recordings that have waited until then. */
+static void drop_unwatched(struct store *store, msec until)
+{
+	for (size_t i = store->recording_count; i--;) {
+		struct recording *recording = store->recordings[i];
+
+		if (recording->watchers || recording->waits_until > until)
+			continue;
+		free(recording->spark.expression);
+		free(recording);
+		store->recordings[i] = store->recordings[--store->recording_count];
+	}
+}
+
+struct recording *recording_add(struct store *store, const struct spark *spark, msec now)
+{
+	if (store->recording_count == MAX_HISTORIES)
+		return NULL;
+
+	struct recording *recording = xcalloc(1, sizeof *recording);
+
+	*recording = (struct recording){ .spark = { xstrdup(spark->expression), spark->window },
+					 .due = NEVER,
+					 .history = history_start(spark->window, now) };
+	store->recordings = xreallocarray(store->recordings, store->recording_count + 1,
+					  sizeof(struct recording *));
+	store->recordings[store->recording_count++] = recording;
+	return recording;
 }
 
 static void sample(const struct store *store, struct recording *recording, struct instant now)
@@ -39,44 +61,38 @@ static void start_sampling(struct store *store, struct recording *recording, str
 {
 	for (size_t i = 0; i < store->source_count; i++)
 		if (template_reads(recording->expression, ORIGIN_SOURCE,
-				   store->sources[i].settings->name))
+				   store->sources[i].status.settings->name))
 			store->sources[i].recorded = true;
 	sample(store, recording, now);
 }
 
 static bool watch(struct store *store, const struct spark *spark, struct instant now)
 {
-	struct recording **shared = find(store, spark);
+	struct recording *recording = recording_of(store, spark);
 
-	if (shared) {
-		(*shared)->watchers++;
-		return true;
-	}
-	if (store->recording_count == MAX_HISTORIES)
+	if (!recording && store->recording_count == MAX_HISTORIES)
+		drop_unwatched(store, NEVER);
+	if (!recording)
+		recording = recording_add(store, spark, now.mono);
+	if (!recording)
 		return false;
-
-	struct recording *recording = xcalloc(1, sizeof *recording);
-
-	*recording = (struct recording){ .expression = template_parse_spark(spark),
-					 .window = spark->window,
-					 .watchers = 1,
-					 .history = history_start(spark->window, now.mono) };
-	store->recordings = xreallocarray(store->recordings, store->recording_count + 1,
-					  sizeof(struct recording *));
-	store->recordings[store->recording_count++] = recording;
-	start_sampling(store, recording, now);
+	if (!recording->watchers++) {
+		recording->expression = template_parse_spark(spark);
+		start_sampling(store, recording, now);
+	}
 	return true;
 }
 
 static void unwatch(struct store *store, const struct spark *spark)
 {
-	struct recording **place = find(store, spark);
+	struct recording *recording = recording_of(store, spark);
 
-	if (!place || --(*place)->watchers)
+	if (!recording || --recording->watchers)
 		return;
-	template_free((*place)->expression);
-	free(*place);
-	*place = store->recordings[--store->recording_count];
+	template_free(recording->expression);
+	recording->expression = NULL;
+	recording->due = NEVER;
+	recording->waits_until = INT64_MIN;
 }
 
 bool store_watch(struct store *store, const struct template *template, struct instant now,
@@ -104,23 +120,28 @@ void histories_follow(struct store *store, enum value_origin origin, const char 
 		      struct instant now)
 {
 	for (size_t i = 0; i < store->recording_count; i++)
-		if (template_reads(store->recordings[i]->expression, origin, name))
+		if (store->recordings[i]->watchers &&
+		    template_reads(store->recordings[i]->expression, origin, name))
 			sample(store, store->recordings[i], now);
 }
 
 void histories_refresh(struct store *store, struct instant now)
 {
 	for (size_t i = 0; i < store->recording_count; i++)
-		start_sampling(store, store->recordings[i], now);
+		if (store->recordings[i]->watchers)
+			start_sampling(store, store->recordings[i], now);
 }
 
 msec store_advance(struct store *store, struct instant now)
 {
 	msec next = NEVER;
 
+	drop_unwatched(store, now.mono);
 	for (size_t i = 0; i < store->recording_count; i++) {
 		struct recording *recording = store->recordings[i];
 
+		if (!recording->watchers)
+			continue;
 		if (now.mono >= recording->due) {
 			sample(store, recording, now);
 			/* What changes all the time is looked at once a span. */
@@ -138,12 +159,24 @@ msec store_advance(struct store *store, struct instant now)
 bool histories_read(const void *owner, const struct spark *spark, msec now, float *samples,
 		    msec *until)
 {
-	struct recording **place = find(owner, spark);
+	const struct store *store = owner;
+	const struct recording *recording =
+		recording_of(store->behind ? store->behind : store, spark);
 
-	if (!place)
+	if (!recording || !recording->watchers)
 		return false;
-	*until = history_read(&(*place)->history, now, samples);
-	if ((*place)->due > now)
-		*until = earliest(*until, (*place)->due);
+	*until = history_read(&recording->history, now, samples);
 	return true;
+}
+
+bool store_has_histories(const struct store *store)
+{
+	return store->recording_count > 0;
+}
+
+void histories_free(struct store *store)
+{
+	drop_unwatched(store, NEVER);
+	assert(!store->recording_count);
+	free(store->recordings);
 }

@@ -2,8 +2,9 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdbool.h>
 #include <string.h>
+
+#include "proto/base/alloc.h"
 
 enum { PAST = SPARK_SAMPLES - 1 };
 
@@ -28,9 +29,14 @@ static void hold_until(struct history *history, msec end)
 	history->held_since = end;
 }
 
+static float as_sample(double number)
+{
+	return fabs(number) <= FLT_MAX ? (float)number : NAN;
+}
+
 static float mean(const struct history *history)
 {
-	return history->covered ? (float)(history->area / (double)history->covered) : NAN;
+	return history->covered ? as_sample(history->area / (double)history->covered) : NAN;
 }
 
 /* Spans are closed only when someone looks, so a steady number costs no wake-ups. */
@@ -57,7 +63,7 @@ static void catch_up(struct history *history, msec now)
 void history_record(struct history *history, double number, msec now)
 {
 	catch_up(history, now);
-	history->held = fabs(number) <= FLT_MAX ? (float)number : NAN;
+	history->held = as_sample(number);
 }
 
 static bool same_sample(float a, float b)
@@ -78,4 +84,37 @@ msec history_read(const struct history *history, msec now, float *samples)
 	for (size_t i = 0; i < PAST; i++)
 		flat = flat && same_sample(samples[i], present.held);
 	return flat ? NEVER : present.span_end;
+}
+
+json_t *history_save(const struct history *history, msec now)
+{
+	struct history present = *history;
+	json_t *past = allocated(json_array());
+
+	catch_up(&present, now);
+	for (size_t i = 0; i < PAST; i++)
+		json_array_append_new(past, isnan(present.past[i]) ? json_null()
+								   : json_real(present.past[i]));
+	return allocated(json_pack("{sIsosfsI}", "left", (json_int_t)(present.span_end - now),
+				   "past", past, "area", present.area, "covered",
+				   (json_int_t)present.covered));
+}
+
+bool history_restore(json_t *saved, msec window, msec saved_at, struct history *out)
+{
+	json_int_t left, covered;
+	json_t *past;
+
+	*out = history_start(window, saved_at);
+	if (json_unpack(saved, "{sIsosFsI}", "left", &left, "past", &past, "area", &out->area,
+			"covered", &covered) != 0 ||
+	    json_array_size(past) != PAST || left < 1 || left > out->span || covered < 0 ||
+	    covered > out->span)
+		return false;
+	out->span_end = saved_at + left;
+	out->covered = covered;
+	for (size_t i = 0; i < PAST; i++)
+		if (json_is_number(json_array_get(past, i)))
+			out->past[i] = as_sample(json_number_value(json_array_get(past, i)));
+	return true;
 }

@@ -3,6 +3,9 @@
 #ifndef LCDMUX_STORE_HISTORY_H
 #define LCDMUX_STORE_HISTORY_H
 
+#include <jansson.h>
+#include <stdbool.h>
+
 #include "proto/base/msec.h"
 #include "template/pieces.h"
 
@@ -23,5 +26,12 @@ void history_record(struct history *history, double number, msec now);
 
 /* Fills SPARK_SAMPLES, and returns when they next change unless another number is recorded. */
 msec history_read(const struct history *history, msec now, float *samples);
+
+/* The history as it stands now, as a new reference:
+ * { "left": milliseconds of the newest span, "past": [number or null, ...], "area", "covered" } */
+json_t *history_save(const struct history *history, msec now);
+
+/* Continues a history saved at that time, with no number since. False if it has the wrong shape. */
+bool history_restore(json_t *saved, msec window, msec saved_at, struct history *out);
 
 #endif

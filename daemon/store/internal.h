@@ -3,31 +3,52 @@
 #define LCDMUX_STORE_INTERNAL_H
 
 #include "store/datum.h"
+#include "store/history.h"
 #include "store/replays.h"
+#include "store/status.h"
 #include "store/store.h"
 #include "store/topics.h"
 
 struct source {
-	const struct source_settings *settings;
+	struct source_status status;
 	struct datum value;
+	struct weight weight; /* of value */
+	uint64_t stamp;
+	msec next_pruning;
 	struct replays replays;
-	bool recorded; /* a history may read it */
+	bool recorded;	  /* a history may read it */
+	bool fields_read; /* a template has taken it for JSON */
+	bool doubt_reported;
 };
 
 struct variable {
 	char *name;
 	struct datum value;
+	uint64_t stamp;
+};
+
+struct recording {
+	struct spark spark;
+	size_t watchers;
+	struct template *expression; /* while it has watchers */
+	msec waits_until;	     /* while it has none */
+	msec due;		     /* when the expression may change by itself, or NEVER */
+	struct history history;
 };
 
 struct store {
 	struct world world;
+	const struct store *behind; /* from store_lean_on(), or NULL */
 	const struct charset *charset;
-	size_t memory; /* of all values and replays */
+	size_t memory; /* of all values */
+	/* The stamp of the last change: of anything, of the sources as a set, of any variable, and
+	 * of whatever else a template can read. */
+	uint64_t stamp, configured_stamp, variables_stamp, others_stamp;
 
 	struct source *sources; /* sorted by name */
 	struct subscription *subscriptions;
 	void **hearers; /* scratch: the sources of one message */
-	size_t source_count;
+	size_t source_count, subscription_count;
 
 	struct variable *variables; /* sorted by name */
 	size_t variable_count;
@@ -40,22 +61,44 @@ struct store {
 struct evaluation store_evaluation(const struct store *store, struct instant now);
 bool check_memory(size_t memory, struct error *error);
 
-/* Takes over value, frees the one in *place, and keeps count of the memory. */
-void store_replace(struct store *store, struct datum *place, struct datum value);
+/* After each change of a value: stamps it, and samples the histories that read it. */
+void store_changed(struct store *store, enum value_origin origin, const char *name,
+		   struct instant now);
 
-/* In sources.c. The first gives NULL for an unknown name. */
+/* In sources.c. The first gives NULL for an unknown name; the second takes over value. */
 struct source *source_named(const struct store *store, const char *name);
-const char *source_match_text(const struct source *source);
-void source_note(struct store *store, struct source *source, struct fingerprint message);
+void source_put(struct store *store, struct source *source, struct datum value, struct instant now);
 void sources_free(struct store *store);
+
+/* As source_named(), and then in the store behind. */
+const struct source *source_in_sight(const struct store *store, const char *name);
+
+/* After a source's value has changed, and come to that weight. */
+void source_changed(struct store *store, struct source *source, struct weight weight,
+		    struct instant now);
+
+/* "" for NULL. */
+const char *text_of_template(const struct template *template);
+
+/* In status.c. The first puts a printable, bounded copy of text, or NULL, in a status's field. */
+void status_remember(char **field, const char *text);
+void status_free(struct source_status *status);
+
+/* In describe.c. A new reference to at most room of [{"path", "value"}]; *more counts the rest. */
+json_t *describe_fields(const struct datum *datum, const char *path, size_t room, size_t *more);
 
 /* In variables.c. The first gives NULL for an unset one; the second takes over value. */
 struct variable *variable_named(const struct store *store, const char *name);
-void variable_put(struct store *store, const char *name, struct datum value);
+void variable_put(struct store *store, const char *name, struct datum value, struct instant now);
 bool check_variable_count(size_t count, struct error *error);
 void variables_free(struct store *store);
 
-/* In histories.c: after one value has changed, and after any may have. */
+/* In histories.c. NULL if there is none; NULL past MAX_HISTORIES. */
+struct recording *recording_of(const struct store *store, const struct spark *spark);
+struct recording *recording_add(struct store *store, const struct spark *spark, msec now);
+void histories_free(struct store *store);
+
+/* After one value has changed, and after any may have. */
 void histories_follow(struct store *store, enum value_origin origin, const char *name,
 		      struct instant now);
 void histories_refresh(struct store *store, struct instant now);

@@ -87,82 +87,124 @@ static const char *mend_word(const char *word, struct strbuf *out)
 	return word + length;
 }
 
-/* Jansson refuses a whole document for one such flaw, and devices do send them. Returns how deep
- * the brackets go. */
-static int mend_json(const char *text, struct strbuf *out)
+/* What can be told of a document before paying for its tree. */
+struct extent {
+	int depth;
+	size_t values;
+};
+
+/* Jansson refuses a whole document for one such flaw, and devices do send them. */
+static struct extent mend_json(const char *text, struct strbuf *out)
 {
-	int depth = 0, deepest = 0;
+	struct extent extent = { .values = 1 };
+	int depth = 0;
 
 	while (*text) {
 		if (*text == '"') {
 			text = mend_string(text, out);
 		} else if (strchr(PUNCTUATION, *text)) {
-			depth += (*text == '[' || *text == '{') - (*text == ']' || *text == '}');
-			deepest = depth > deepest ? depth : deepest;
+			bool opens = *text == '[' || *text == '{';
+
+			depth += opens - (*text == ']' || *text == '}');
+			extent.depth = depth > extent.depth ? depth : extent.depth;
+			extent.values += opens || *text == ',';
 			strbuf_putc(out, *text++);
 		} else {
 			text = mend_word(text, out);
 		}
 	}
-	return deepest;
-}
-
-static json_t *parse_json(const char *text, int *depth)
-{
-	struct strbuf mended = { 0 };
-
-	*depth = mend_json(text, &mended);
-
-	json_t *json = json_loadb(strbuf_text(&mended), mended.length, JSON_DECODE_ANY, NULL);
-
-	strbuf_free(&mended);
-	return json;
+	return extent;
 }
 
 json_t *payload_parse_json(const char *text)
 {
-	int depth;
+	struct strbuf mended = { 0 };
+	json_t *json = NULL;
 
-	return parse_json(text, &depth);
+	if (mend_json(text, &mended).values <= MAX_JSON_VALUES)
+		json = json_loadb(strbuf_text(&mended), mended.length, JSON_DECODE_ANY, NULL);
+	strbuf_free(&mended);
+	return json;
 }
 
-static struct datum plain_text(const char *text, msec now)
+static bool check_extent(struct extent extent, struct error *error)
 {
-	char *clean = text_clean(text, strlen(text));
-	struct datum datum = { .kind = DATUM_TEXT, .heard = now, .text = xstrdup(trim(clean)) };
-
-	free(clean);
-	return datum;
-}
-
-/* A bare number stays text, since it prints as it was sent. */
-static bool read_text(const char *text, msec now, struct datum *out)
-{
-	int depth = 0;
-	json_t *json = text[number_length(text)] ? parse_json(text, &depth) : NULL;
-	bool too_deep = depth > MAX_JSON_DEPTH && strchr("[{", *text);
-
-	if (!too_deep && !(json && datum_from_json(json, now, MAX_JSON_DEPTH, out)))
-		*out = plain_text(text, now);
-	json_decref(json);
-	return !too_deep;
-}
-
-bool payload_read(const char *bytes, size_t length, msec now, struct datum *out,
-		  struct error *error)
-{
-	if (length > MAX_PAYLOAD_BYTES)
-		return refuse_as(error, ERROR_TOO_LONG,
-				 "the payload has %zu bytes, over the limit of %d KiB; send less",
-				 length, MAX_PAYLOAD_BYTES / 1024);
-
-	char *text = text_to_utf8(bytes, length);
-	bool read = read_text(trim(text + utf8_mark_length(text)), now, out);
-
-	free(text);
-	if (!read)
+	if (extent.depth > MAX_JSON_DEPTH)
 		return refuse_as(error, ERROR_TOO_LONG,
 				 "the JSON is nested deeper than the limit of %d; flatten it",
 				 MAX_JSON_DEPTH);
+	if (extent.values > MAX_JSON_VALUES)
+		return refuse_as(error, ERROR_TOO_LONG,
+				 "the JSON has more values than the limit of %d; send less",
+				 MAX_JSON_VALUES);
 	return true;
+}
+
+/* Leaves the value absent if the text is no JSON. */
+static bool read_json(const char *text, msec now, struct payload *out, struct error *error)
+{
+	bool has_brackets = *text == '[' || *text == '{';
+	struct strbuf mended = { 0 };
+	bool fits = check_extent(mend_json(text, &mended), error);
+	json_error_t mistake;
+
+	if (fits) {
+		json_t *json =
+			json_loadb(strbuf_text(&mended), mended.length, JSON_DECODE_ANY, &mistake);
+
+		out->is_json = json && datum_from_json(json, now, MAX_JSON_DEPTH, &out->value);
+		if (!json && has_brackets)
+			out->json_mistake = xasprintf("%s at line %d, column %d", mistake.text,
+						      mistake.line, mistake.column);
+		json_decref(json);
+	}
+	strbuf_free(&mended);
+	return fits || !has_brackets;
+}
+
+char *payload_text(const char *bytes, size_t length)
+{
+	char *clean = text_clean(bytes, length);
+	char *text = xstrdup(trim(clean + utf8_mark_length(clean)));
+
+	free(clean);
+	return text;
+}
+
+static bool check_length(size_t length, struct error *error)
+{
+	if (length > MAX_PAYLOAD_BYTES)
+		return refuse_as(error, ERROR_TOO_LONG,
+				 "the payload has %zu bytes, over the limit of %s; send less",
+				 length, MAX_PAYLOAD_BYTES < 1024 * 1024 ? "256 KiB" : "2 MiB");
+	return true;
+}
+
+bool payload_read(const char *bytes, size_t length, msec now, struct payload *out,
+		  struct error *error)
+{
+	*out = (struct payload){ 0 };
+	if (!check_length(length, error))
+		return false;
+
+	char *utf8 = text_to_utf8(bytes, length);
+	const char *text = trim(utf8 + utf8_mark_length(utf8));
+	/* A bare number stays text, since it prints as it was sent. */
+	bool is_number = *text && !text[number_length(text)];
+	bool read = is_number || read_json(text, now, out, error);
+
+	out->is_json |= is_number;
+	if (read && out->value.kind == DATUM_ABSENT)
+		out->value = (struct datum){ .kind = DATUM_TEXT,
+					     .heard = now,
+					     .text = payload_text(text, strlen(text)) };
+	free(utf8);
+	return read;
+}
+
+void payload_free(struct payload *payload)
+{
+	datum_free(&payload->value);
+	free(payload->json_mistake);
+	*payload = (struct payload){ 0 };
 }

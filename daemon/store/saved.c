@@ -1,13 +1,13 @@
-/* The store's part of the state file. Every later release must read this format:
+/* The store's parts of the state file. Every later release must read these formats:
  *
- *   { "variables": { NAME: ENTRY, ... },
- *     "sources": { NAME: { "topic": "a/+", "match": "", "entry": ENTRY, "heard": [HASHES, ...] } }
- * }
+ *   variables  { NAME: ENTRY, ... }
+ *   sources    { NAME: { "topic": "a/+", "match": "", "entry": ENTRY }, ... }
+ *   histories  [ { "expression": "x.t", "window": milliseconds, "samples": as in history.h }, ... ]
  *
- * ENTRY is { "age": milliseconds, "value": any JSON }, or, for a merged object whose fields differ
- * in age, { "age": milliseconds, "fields": { KEY: ENTRY, ... } }. A bare number is saved as the
- * string that was sent. HASHES is 32 hex digits: 16 for a topic and 16 for its last payload, as in
- * replays.h. Other keys are ignored. */
+ * ENTRY is { "age": milliseconds, "value": any JSON }, or, for an object whose fields differ in
+ * age, { "age": milliseconds, "fields": { KEY: ENTRY, ... } }. A bare number is saved as the string
+ * that was sent. A source may also have "each": true and a "value_template". Other keys are
+ * ignored. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +17,8 @@
 #include "text/text.h"
 
 #define MAX_AGE (36500 * DAY)
+/* For a screen that the broker has retained. */
+#define HISTORY_WAIT (10 * MINUTE)
 
 static bool has_one_age(const struct datum *datum)
 {
@@ -41,30 +43,82 @@ static json_t *save_entry(const struct datum *datum, msec now)
 	return allocated(json_pack("{sIso}", "age", age, "fields", fields));
 }
 
+static json_t *save_variables(const struct store *store, msec now)
+{
+	json_t *saved = allocated(json_object());
+
+	for (size_t i = 0; i < store->variable_count; i++)
+		json_object_set_new(saved, store->variables[i].name,
+				    save_entry(&store->variables[i].value, now));
+	return saved;
+}
+
 static json_t *save_source(const struct source *source, msec now)
 {
-	return json_pack("{sssssoso}", "topic", source->settings->topic, "match",
-			 source_match_text(source), "entry", save_entry(&source->value, now),
-			 "heard", replays_save(&source->replays));
+	const struct source_settings *settings = source->status.settings;
+	json_t *saved = allocated(json_pack("{ssssso}", "topic", settings->topic, "match",
+					    text_of_template(settings->match), "entry",
+					    save_entry(&source->value, now)));
+
+	json_object_set_new(saved, "heard", replays_save(&source->replays));
+	if (settings->each)
+		json_object_set_new(saved, "each", json_true());
+	if (settings->value_template)
+		json_object_set_new(saved, "value_template",
+				    json_string(template_source(settings->value_template)));
+	return saved;
+}
+
+/* Home Assistant renders its templates afresh for each connection, so those are left out. */
+static json_t *save_sources(const struct store *store, msec now)
+{
+	json_t *saved = allocated(json_object());
+
+	for (size_t i = 0; i < store->source_count; i++) {
+		const struct source *source = &store->sources[i];
+
+		if (source->status.settings->topic && source->value.kind != DATUM_ABSENT)
+			json_object_set_new(saved, source->status.settings->name,
+					    save_source(source, now));
+	}
+	return saved;
+}
+
+static json_t *save_histories(const struct store *store, msec now)
+{
+	json_t *saved = allocated(json_array());
+
+	for (size_t i = 0; i < store->recording_count; i++) {
+		const struct recording *recording = store->recordings[i];
+
+		if (recording->watchers || recording->waits_until > now)
+			json_array_append_new(
+				saved,
+				json_pack("{sssIso}", "expression", recording->spark.expression,
+					  "window", (json_int_t)recording->spark.window, "samples",
+					  history_save(&recording->history, now)));
+	}
+	return saved;
+}
+
+json_t *store_save_part(const struct store *store, enum store_part part, struct instant now)
+{
+	if (part == STORE_VARIABLES)
+		return save_variables(store, now.mono);
+	return part == STORE_SOURCES ? save_sources(store, now.mono)
+				     : save_histories(store, now.mono);
 }
 
 json_t *store_save(const struct store *store, struct instant now)
 {
-	json_t *variables = allocated(json_object()), *sources = allocated(json_object());
-
-	for (size_t i = 0; i < store->variable_count; i++)
-		json_object_set_new(variables, store->variables[i].name,
-				    save_entry(&store->variables[i].value, now.mono));
-	for (size_t i = 0; i < store->source_count; i++)
-		if (store->sources[i].value.kind != DATUM_ABSENT)
-			json_object_set_new(sources, store->sources[i].settings->name,
-					    save_source(&store->sources[i], now.mono));
-	return allocated(json_pack("{soso}", "variables", variables, "sources", sources));
+	return allocated(json_pack("{soso}", "variables", save_variables(store, now.mono),
+				   "sources", save_sources(store, now.mono)));
 }
 
 /* Restoring runs twice: first only to check, so that a failure changes nothing. */
 struct restoration {
 	struct store *store;
+	struct instant now;
 	msec saved_at; /* on today's monotonic clock */
 	bool for_real;
 	size_t memory, variable_count; /* as they will be */
@@ -113,7 +167,7 @@ static bool restore_variable(struct restoration *restoration, const char *name, 
 		restoration->variable_count++;
 		restoration->memory += datum_memory(&value);
 		if (restoration->for_real) {
-			variable_put(restoration->store, name, value);
+			variable_put(restoration->store, name, value, restoration->now);
 			return true;
 		}
 	}
@@ -124,69 +178,123 @@ static bool restore_variable(struct restoration *restoration, const char *name, 
 static bool restore_source(struct restoration *restoration, const char *name, json_t *saved)
 {
 	struct source *source = source_named(restoration->store, name);
-	const char *topic, *match;
-	json_t *entry, *heard;
+	const char *topic, *match, *value_template = "";
+	int each = false;
+	json_t *entry, *heard = json_object_get(saved, "heard");
 	struct datum value;
 
-	if (json_unpack(saved, "{sssssoso}", "topic", &topic, "match", &match, "entry", &entry,
-			"heard", &heard) != 0 ||
-	    !json_is_array(heard))
+	if (json_unpack(saved, "{sssss?bs?sso}", "topic", &topic, "match", &match, "each", &each,
+			"value_template", &value_template, "entry", &entry) != 0)
 		return false;
-	if (!source || source->value.kind != DATUM_ABSENT ||
-	    strcmp(topic, source->settings->topic) != 0 ||
-	    strcmp(match, source_match_text(source)) != 0)
+	if (!source || source->value.kind != DATUM_ABSENT)
 		return true;
 
-	bool valid = read_entry(entry, restoration->saved_at, MAX_JSON_DEPTH, &value);
+	const struct source_settings *settings = source->status.settings;
+
+	if (!settings->topic || strcmp(topic, settings->topic) != 0 || settings->each != each ||
+	    strcmp(match, text_of_template(settings->match)) != 0 ||
+	    strcmp(value_template, text_of_template(settings->value_template)) != 0)
+		return true;
+
+	bool valid = read_entry(entry, restoration->saved_at, MAX_JSON_DEPTH + each, &value) &&
+		     (!each || value.kind == DATUM_OBJECT);
 
 	restoration->memory += datum_memory(&value);
 	if (restoration->for_real)
-		store_replace(restoration->store, &source->value, value);
+		source_put(restoration->store, source, value, restoration->now);
 	else
 		datum_free(&value);
 	for (size_t i = 0; valid && i < json_array_size(heard); i++) {
 		struct fingerprint fingerprint;
 
 		valid = fingerprint_read(json_array_get(heard, i), &fingerprint);
-		restoration->memory += sizeof fingerprint;
 		if (valid && restoration->for_real)
-			source_note(restoration->store, source, fingerprint);
+			replays_note(&source->replays, fingerprint, true);
 	}
 	return valid;
 }
 
-static bool restore(struct restoration restoration, const json_t *saved, struct error *error)
+static bool restore_history(const struct restoration *restoration, json_t *saved)
 {
-	json_t *variables = json_object_get(saved, "variables");
-	json_t *sources = json_object_get(saved, "sources"), *item;
-	const char *name;
+	struct spark spark = { 0 };
+	struct history history;
+	json_int_t window;
+	json_t *samples;
 
-	if (!json_is_object(variables) || !json_is_object(sources))
-		return refuse(error, "the saved values lack their variables or sources");
-	json_object_foreach(variables, name, item)
-		if (!restore_variable(&restoration, name, item))
-			return refuse(error, "the saved variable \"%.70s\" is damaged", name);
-	json_object_foreach(sources, name, item)
-		if (!restore_source(&restoration, name, item))
-			return refuse(error, "the saved source \"%.70s\" is damaged", name);
+	if (json_unpack(saved, "{sssIso}", "expression", &spark.expression, "window", &window,
+			"samples", &samples) != 0 ||
+	    window < 1 || window > MAX_AGE ||
+	    !history_restore(samples, window, restoration->saved_at, &history))
+		return false;
+	if (!restoration->for_real)
+		return true;
+	spark.window = window;
+
+	struct recording *recording = recording_of(restoration->store, &spark);
+
+	if (!recording)
+		recording = recording_add(restoration->store, &spark, restoration->now.mono);
+	if (recording) {
+		recording->history = history;
+		recording->waits_until = restoration->now.mono + HISTORY_WAIT;
+	}
+	return true;
+}
+
+static bool restore_histories(const struct restoration *restoration, const json_t *saved,
+			      struct error *error)
+{
+	bool valid = json_is_array(saved);
+
+	for (size_t i = 0; valid && i < json_array_size(saved); i++)
+		valid = restore_history(restoration, json_array_get(saved, i));
+	return valid || refuse(error, "the saved spark histories are damaged");
+}
+
+static bool restore(struct restoration restoration, enum store_part part, json_t *saved,
+		    struct error *error)
+{
+	bool variables = part == STORE_VARIABLES;
+	const char *kind = variables ? "variable" : "source", *name;
+	json_t *item;
+
+	if (part == STORE_HISTORIES)
+		return restore_histories(&restoration, saved, error);
+	if (!json_is_object(saved))
+		return refuse(error, "the saved values lack their %ss", kind);
+	json_object_foreach(saved, name, item)
+		if (!(variables ? restore_variable : restore_source)(&restoration, name, item))
+			return refuse(error, "the saved %s \"%.70s\" is damaged", kind, name);
 	return check_variable_count(restoration.variable_count, error) &&
 	       check_memory(restoration.memory, error);
 }
 
-bool store_restore(struct store *store, const json_t *saved, msec downtime, struct instant now,
-		   struct error *error)
+bool store_restore_part(struct store *store, enum store_part part, json_t *saved, msec downtime,
+			struct instant now, struct error *error)
 {
 	struct restoration restoration = {
 		.store = store,
+		.now = now,
 		.saved_at = now.mono - earliest(latest(downtime, 0), MAX_AGE),
 		.memory = store->memory,
 		.variable_count = store->variable_count,
 	};
 
-	if (!restore(restoration, saved, error))
+	if (!restore(restoration, part, saved, error))
 		return false;
 	restoration.for_real = true;
-	restore(restoration, saved, error);
+	restore(restoration, part, saved, error);
 	histories_refresh(store, now);
 	return true;
+}
+
+bool store_restore(struct store *store, const json_t *saved, msec downtime, struct instant now,
+		   struct error *error)
+{
+	return restore((struct restoration){ .store = store }, STORE_SOURCES,
+		       json_object_get(saved, "sources"), error) &&
+	       store_restore_part(store, STORE_VARIABLES, json_object_get(saved, "variables"),
+				  downtime, now, error) &&
+	       store_restore_part(store, STORE_SOURCES, json_object_get(saved, "sources"), downtime,
+				  now, error);
 }

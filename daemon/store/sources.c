@@ -1,19 +1,19 @@
-/* The configured sources, and the messages that reach them. */
+/* The configured sources, and what they keep across a reload. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/hash.h"
 #include "store/internal.h"
-#include "store/payload.h"
 
 static int compare_name(const void *name, const void *source)
 {
-	return strcmp(name, ((const struct source *)source)->settings->name);
+	return strcmp(name, ((const struct source *)source)->status.settings->name);
 }
 
 static int compare_sources(const void *a, const void *b)
 {
-	return compare_name(((const struct source *)a)->settings->name, b);
+	return compare_name(((const struct source *)a)->status.settings->name, b);
 }
 
 struct source *source_named(const struct store *store, const char *name)
@@ -24,17 +24,64 @@ struct source *source_named(const struct store *store, const char *name)
 		       compare_name);
 }
 
-const char *source_match_text(const struct source *source)
+const struct source *source_in_sight(const struct store *store, const char *name)
 {
-	return source->settings->match ? template_source(source->settings->match) : "";
+	const struct source *source = source_named(store, name);
+
+	return source || !store->behind ? source : source_named(store->behind, name);
 }
 
-void source_note(struct store *store, struct source *source, struct fingerprint message)
+const char *text_of_template(const struct template *template)
 {
-	size_t others = store->memory - replays_memory(&source->replays);
+	return template ? template_source(template) : "";
+}
 
-	replays_note(&source->replays, message, store->memory + sizeof message <= MAX_VALUE_MEMORY);
-	store->memory = others + replays_memory(&source->replays);
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+	return hash_add(hash, text ? text : "", text ? strlen(text) + 1 : 1);
+}
+
+uint64_t source_settings_identity(const struct source_settings *settings)
+{
+	uint64_t hash = hash_text(HASH_START, settings->name);
+
+	hash = hash_text(hash, settings->topic);
+	hash = hash_text(hash, text_of_template(settings->match));
+	hash = hash_text(hash, settings->each ? "each" : "");
+	hash = hash_text(hash, text_of_template(settings->value_template));
+	return hash_text(hash, settings->remote_template);
+}
+
+bool source_settings_alike(const struct source_settings *a, const struct source_settings *b)
+{
+	return source_settings_identity(a) == source_settings_identity(b);
+}
+
+void source_changed(struct store *store, struct source *source, struct weight weight,
+		    struct instant now)
+{
+	struct source_status *status = &source->status;
+
+	store->memory = store->memory - source->weight.memory + weight.memory;
+	source->weight = weight;
+	status->heard = source->value.kind == DATUM_ABSENT ? NEVER : source->value.heard;
+	status->entries = status->settings->each ? source->value.count : 0;
+	store_changed(store, ORIGIN_SOURCE, status->settings->name, now);
+}
+
+void source_put(struct store *store, struct source *source, struct datum value, struct instant now)
+{
+	datum_free(&source->value);
+	source->value = value;
+	source_changed(store, source, datum_weigh(&value), now);
+}
+
+void store_forget(struct store *store, const char *name, struct instant now)
+{
+	struct source *source = source_named(store, name);
+
+	if (source && source->value.kind != DATUM_ABSENT)
+		source_put(store, source, (struct datum){ 0 }, now);
 }
 
 void sources_free(struct store *store)
@@ -42,8 +89,9 @@ void sources_free(struct store *store)
 	for (size_t i = 0; i < store->source_count; i++) {
 		struct source *source = &store->sources[i];
 
-		store_replace(store, &source->value, (struct datum){ 0 });
-		store->memory -= replays_memory(&source->replays);
+		store->memory -= source->weight.memory;
+		datum_free(&source->value);
+		status_free(&source->status);
 		free(source->replays.items);
 	}
 	free(store->sources);
@@ -51,14 +99,21 @@ void sources_free(struct store *store)
 	free(store->hearers);
 }
 
-static void inherit(struct source *source, struct source *old)
+/* Moves out of the store what the source had before the reload. */
+static struct source inherit(const struct store *store, const struct source_settings *settings)
 {
-	if (!old || strcmp(source->settings->topic, old->settings->topic) != 0 ||
-	    strcmp(source_match_text(source), source_match_text(old)) != 0)
-		return;
-	source->value = old->value;
-	source->replays = old->replays;
-	*old = (struct source){ .settings = old->settings };
+	struct source *old = source_named(store, settings->name);
+	struct source source = { .status.heard = NEVER,
+				 .next_pruning = INT64_MIN,
+				 .fields_read = old && old->fields_read };
+
+	if (old && source_settings_alike(old->status.settings, settings)) {
+		source = *old;
+		*old = (struct source){ .status.settings = old->status.settings };
+	}
+	source.status.settings = settings;
+	source.recorded = false;
+	return source;
 }
 
 void store_configure(struct store *store, const struct source_settings *sources, size_t count,
@@ -66,120 +121,54 @@ void store_configure(struct store *store, const struct source_settings *sources,
 {
 	struct source *fresh = xcalloc(count + 1, sizeof *fresh);
 
-	for (size_t i = 0; i < count; i++) {
-		fresh[i].settings = &sources[i];
-		inherit(&fresh[i], source_named(store, sources[i].name));
-	}
+	for (size_t i = 0; i < count; i++)
+		fresh[i] = inherit(store, &sources[i]);
 	qsort(fresh, count, sizeof *fresh, compare_sources);
 	sources_free(store);
 	store->charset = charset;
 	store->sources = fresh;
 	store->source_count = count;
+	store->configured_stamp = ++store->stamp;
 	store->hearers = xcalloc(count + 1, sizeof *store->hearers);
 	store->subscriptions = xcalloc(count + 1, sizeof *store->subscriptions);
+	store->subscription_count = 0;
 	for (size_t i = 0; i < count; i++)
-		store->subscriptions[i] =
-			(struct subscription){ fresh[i].settings->topic, &fresh[i] };
-	topics_sort(store->subscriptions, count);
+		if (fresh[i].status.settings->topic)
+			store->subscriptions[store->subscription_count++] =
+				(struct subscription){ fresh[i].status.settings->topic, &fresh[i] };
+	topics_sort(store->subscriptions, store->subscription_count);
 	histories_refresh(store, now);
-}
-
-static bool accepts(const struct store *store, const struct source *source,
-		    const struct datum *payload, struct instant now)
-{
-	struct evaluation evaluation = store_evaluation(store, now);
-	struct world world = store->world;
-
-	world.payload = payload;
-	evaluation.world = &world;
-	return !source->settings->match || template_holds(source->settings->match, &evaluation);
-}
-
-/* What the source would hold after the payload; *out is for datum_free() in any case. */
-static bool next_value(const struct source *source, const struct datum *payload, struct datum *out,
-		       struct error *error)
-{
-	const struct source_settings *settings = source->settings;
-
-	if (!settings->merge || source->value.kind != DATUM_OBJECT) {
-		*out = datum_copy(payload);
-		return true;
-	}
-	*out = datum_merge(&source->value, payload, INT64_MIN);
-	/* Stale fields are kept only for their age, so they give way when room is short. */
-	if (settings->stale != NEVER && datum_json_length(out) > MAX_MERGED_BYTES) {
-		datum_free(out);
-		*out = datum_merge(&source->value, payload, payload->heard - settings->stale);
-	}
-	if (datum_json_length(out) > MAX_MERGED_BYTES)
-		return refuse_as(error, ERROR_FULL,
-				 "the merged fields of source %s would pass the limit of %d KiB; "
-				 "set stale, or turn merge off",
-				 settings->name, MAX_MERGED_BYTES / 1024);
-	return true;
-}
-
-/* Gives the payload to all of the first count hearers, or to none. */
-static bool deliver(struct store *store, size_t count, const struct datum *payload,
-		    struct error *error)
-{
-	struct datum *values = xcalloc(count + 1, sizeof *values);
-	size_t memory = store->memory;
-	bool fits = true;
-
-	for (size_t i = 0; i < count; i++)
-		memory -= datum_memory(&((struct source *)store->hearers[i])->value);
-	for (size_t i = 0; fits && i < count; i++) {
-		fits = next_value(store->hearers[i], payload, &values[i], error);
-		memory += datum_memory(&values[i]);
-		fits = fits && check_memory(memory, error);
-	}
-	for (size_t i = 0; i < count; i++) {
-		struct source *source = store->hearers[i];
-
-		if (fits)
-			store_replace(store, &source->value, values[i]);
-		else
-			datum_free(&values[i]);
-	}
-	free(values);
-	return fits;
 }
 
 bool store_hear(struct store *store, const struct publication *message, struct instant now,
 		bool *changed, struct error *error)
 {
-	void **hearers = store->hearers;
-	size_t matching =
-		topics_match(store->subscriptions, store->source_count, message->topic, hearers);
-	size_t count = 0;
-	struct datum payload;
-
-	if (!matching)
-		return true;
-	if (!payload_read(message->payload, message->length, now.mono, &payload, error))
-		return false;
-
+	size_t count = topics_match(store->subscriptions, store->subscription_count, message->topic,
+				    store->hearers);
+	struct arrival arrival = { .topic = message->topic,
+				   .bytes = message->payload,
+				   .length = message->length };
 	struct fingerprint fingerprint = fingerprint_of(message);
+	bool accepted = true;
 
-	for (size_t i = 0; i < matching; i++) {
-		struct source *source = hearers[i];
-		bool replayed = message->retained && replays_repeat(&source->replays, fingerprint);
+	for (size_t i = 0; i < count; i++) {
+		struct source *source = store->hearers[i];
+		struct error refusal;
 
-		if (!replayed && accepts(store, source, &payload, now))
-			hearers[count++] = source;
+		if (message->retained && replays_repeat(&source->replays, fingerprint))
+			continue;
+
+		enum feed_result result = store_feed(store, source->status.settings->name,
+						     message->topic, &arrival, now, &refusal);
+
+		if (result == FEED_REFUSED) {
+			*error = refusal;
+			accepted = false;
+		} else if (result != FEED_SKIPPED) {
+			replays_note(&source->replays, fingerprint, true);
+			*changed = true;
+		}
 	}
-
-	bool delivered = deliver(store, count, &payload, error);
-
-	datum_free(&payload);
-	for (size_t i = 0; delivered && i < count; i++) {
-		struct source *source = hearers[i];
-
-		source_note(store, source, fingerprint);
-		if (source->recorded)
-			histories_follow(store, ORIGIN_SOURCE, source->settings->name, now);
-		*changed = true;
-	}
-	return delivered;
+	arrival_end(&arrival);
+	return accepted;
 }

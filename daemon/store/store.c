@@ -1,5 +1,4 @@
 /* The store as a whole, and as the world that templates read. */
-#include <assert.h>
 #include <stdlib.h>
 
 #include "proto/base/alloc.h"
@@ -7,15 +6,17 @@
 
 static struct reading read_source(const void *owner, const char *name)
 {
-	const struct source *source = source_named(owner, name);
+	const struct source *source = source_in_sight(owner, name);
 
-	return source ? (struct reading){ &source->value, source->settings->stale }
+	return source ? (struct reading){ &source->value, source->status.settings->stale }
 		      : (struct reading){ NULL, NEVER };
 }
 
 static struct reading read_variable(const void *owner, const char *name)
 {
-	const struct variable *variable = variable_named(owner, name);
+	const struct store *store = owner;
+	const struct variable *variable =
+		variable_named(store->behind ? store->behind : store, name);
 
 	return (struct reading){ variable ? &variable->value : NULL, NEVER };
 }
@@ -39,11 +40,17 @@ void store_free(struct store *store)
 {
 	if (!store)
 		return;
-	assert(!store->recording_count);
-	free(store->recordings);
+	histories_free(store);
 	sources_free(store);
 	variables_free(store);
 	free(store);
+}
+
+void store_lean_on(struct store *scratch, const struct store *live)
+{
+	scratch->behind = live;
+	scratch->world = live->world;
+	scratch->world.owner = scratch;
 }
 
 const struct world *store_world(const struct store *store)
@@ -68,9 +75,31 @@ bool check_memory(size_t memory, struct error *error)
 	return true;
 }
 
-void store_replace(struct store *store, struct datum *place, struct datum value)
+void store_changed(struct store *store, enum value_origin origin, const char *name,
+		   struct instant now)
 {
-	store->memory = store->memory - datum_memory(place) + datum_memory(&value);
-	datum_free(place);
-	*place = value;
+	bool recorded = true;
+
+	store->stamp++;
+	if (origin == ORIGIN_SOURCE) {
+		struct source *source = source_named(store, name);
+
+		source->stamp = store->stamp;
+		recorded = source->recorded;
+	} else if (origin == ORIGIN_VARIABLE) {
+		struct variable *variable = variable_named(store, name);
+
+		store->variables_stamp = store->stamp;
+		if (variable)
+			variable->stamp = store->stamp;
+	} else {
+		store->others_stamp = store->stamp;
+	}
+	if (recorded)
+		histories_follow(store, origin, name, now);
+}
+
+uint64_t store_stamp(const struct store *store)
+{
+	return store->stamp;
 }

@@ -6,17 +6,12 @@
 #include <jansson.h>
 
 #include "proto/base/machine.h"
-#include "template/template.h"
+#include "store/payload.h"
+#include "store/settings.h"
+
+enum { MAX_ENTRIES = 16384, MAX_ENTRIES_MEMORY = 8 * 1024 * 1024 }; /* of one `each` source */
 
 struct store;
-
-struct source_settings {
-	char *name;
-	char *topic; /* an MQTT filter */
-	msec stale;  /* or NEVER */
-	bool merge;
-	struct template *match; /* or NULL */
-};
 
 /* machine's owner must outlive the store. `age` counts from now for what is never heard. */
 struct store *store_new(struct machine machine, struct instant now);
@@ -25,12 +20,50 @@ struct store *store_new(struct machine machine, struct instant now);
 void store_free(struct store *store);
 
 /* Borrows sources and charset until the next call, which may still read the old ones. A source
- * keeps its value and history if its name, topic and match are as before. */
+ * keeps its value if source_settings_alike(). */
 void store_configure(struct store *store, const struct source_settings *sources, size_t count,
 		     const struct charset *charset, struct instant now);
 
+/* For trying out sources: what scratch lacks, its world and store_source() take from live, which
+ * must outlive it. */
+void store_lean_on(struct store *scratch, const struct store *live);
+
 /* For struct evaluation; lives as long as the store. */
 const struct world *store_world(const struct store *store);
+
+/* A message on its way to any number of sources. Fill in the first three, which are borrowed, and
+ * zero the rest; end with arrival_end(). It is read once, when the first source needs it. */
+struct arrival {
+	const char *topic; /* or NULL */
+	const char *bytes; /* never NULL */
+	size_t length;
+
+	struct payload payload;
+	char *text;
+};
+
+void arrival_end(struct arrival *arrival);
+
+enum feed_result {
+	FEED_TAKEN,
+	FEED_DOUBTED, /* not refused, but *error has a JSON mistake to log; once for each source */
+	FEED_SKIPPED, /* `match` does not hold, or there is no such source */
+	FEED_REFUSED, /* with *error */
+};
+
+/* Updates one source in place, in time that does not grow with what it or any other holds. key
+ * names the entry of an `each` source, which an empty message removes; others ignore it. */
+enum feed_result store_feed(struct store *store, const char *source, const char *key,
+			    struct arrival *arrival, struct instant now, struct error *error);
+
+/* Whether a source has a value, stale or not; for `each` with a key, whether it has that entry. */
+bool store_holds(const struct store *store, const char *source, const char *key);
+
+/* Makes a source missing, as if it had heard nothing. */
+void store_forget(struct store *store, const char *source, struct instant now);
+
+/* Copies a service's word on why a source hears nothing, for its status; NULL takes it back. */
+void store_set_note(struct store *store, const char *source, const char *note);
 
 struct publication {
 	const char *topic;
@@ -50,14 +83,32 @@ bool store_set_variable(struct store *store, const char *name, const char *bytes
 			struct instant now, struct error *error);
 
 /* Records the histories that a template's `spark` filters draw, shown or not, until it is
- * unwatched. Templates that ask for the same history share it, so watch a replacement before
- * unwatching what it replaces. Fails only past MAX_HISTORIES. Both accept NULL. */
+ * unwatched. Templates that ask for the same history share it, and an unwatched one waits for
+ * a replacement until the next store_advance(). Fails only past MAX_HISTORIES. Both accept NULL. */
 bool store_watch(struct store *store, const struct template *template, struct instant now,
 		 struct error *error);
 void store_unwatch(struct store *store, const struct template *template);
 
 /* Samples the histories that change with time alone. Returns when to call again, or NEVER. */
 msec store_advance(struct store *store, struct instant now);
+
+/* Rises with each change of a value. The second follows only the variables. */
+uint64_t store_stamp(const struct store *store);
+uint64_t store_variables_stamp(const struct store *store);
+
+/* Histories move with time, so there is always something new to save. */
+bool store_has_histories(const struct store *store);
+
+enum store_part { STORE_VARIABLES, STORE_SOURCES, STORE_HISTORIES };
+
+/* A part of the state file, with ages, as a new reference. */
+json_t *store_save_part(const struct store *store, enum store_part part, struct instant now);
+
+/* Takes back a saved part, older by downtime. It leaves out what has been heard or set since the
+ * start, and sources that are no longer configured that way. A history that no template draws yet
+ * waits ten minutes for one. Trusts nothing in saved, and fails if it has the wrong shape. */
+bool store_restore_part(struct store *store, enum store_part part, json_t *saved, msec downtime,
+			struct instant now, struct error *error);
 
 /* Variables and sources' values with their ages, as a new reference. Part of the state file. */
 json_t *store_save(const struct store *store, struct instant now);

@@ -31,18 +31,24 @@ static struct variable *insert(struct store *store, const char *name)
 	return &store->variables[place];
 }
 
-void variable_put(struct store *store, const char *name, struct datum value)
+void variable_put(struct store *store, const char *name, struct datum value, struct instant now)
 {
 	struct variable *variable = variable_named(store, name);
 
-	store_replace(store, &(variable ? variable : insert(store, name))->value, value);
+	if (!variable)
+		variable = insert(store, name);
+	store->memory = store->memory - datum_memory(&variable->value) + datum_memory(&value);
+	datum_free(&variable->value);
+	variable->value = value;
+	store_changed(store, ORIGIN_VARIABLE, name, now);
 }
 
 static void unset(struct store *store, struct variable *variable)
 {
 	size_t later = (size_t)(&store->variables[--store->variable_count] - variable);
 
-	store_replace(store, &variable->value, (struct datum){ 0 });
+	store->memory -= datum_memory(&variable->value);
+	datum_free(&variable->value);
 	free(variable->name);
 	memmove(variable, variable + 1, later * sizeof *variable);
 }
@@ -60,24 +66,33 @@ bool store_set_variable(struct store *store, const char *name, const char *bytes
 			struct instant now, struct error *error)
 {
 	struct variable *old = variable_named(store, name);
-	struct datum value;
+	struct payload payload;
 
-	if (length) {
-		size_t others = store->memory - (old ? datum_memory(&old->value) : 0);
-
-		if (!check_variable_count(store->variable_count + !old, error) ||
-		    !payload_read(bytes, length, now.mono, &value, error))
-			return false;
-		if (!check_memory(others + datum_memory(&value), error)) {
-			datum_free(&value);
-			return false;
+	if (!length) {
+		if (old) {
+			unset(store, old);
+			store_changed(store, ORIGIN_VARIABLE, name, now);
 		}
-		variable_put(store, name, value);
-	} else if (old) {
-		unset(store, old);
+		return true;
 	}
-	histories_follow(store, ORIGIN_VARIABLE, name, now);
-	return true;
+	if (!check_variable_count(store->variable_count + !old, error) ||
+	    !payload_read(bytes, length, now.mono, &payload, error))
+		return false;
+
+	size_t others = store->memory - (old ? datum_memory(&old->value) : 0);
+	bool fits = check_memory(others + datum_memory(&payload.value), error);
+
+	if (fits) {
+		variable_put(store, name, payload.value, now);
+		payload.value = (struct datum){ 0 };
+	}
+	payload_free(&payload);
+	return fits;
+}
+
+uint64_t store_variables_stamp(const struct store *store)
+{
+	return store->variables_stamp;
 }
 
 void variables_free(struct store *store)

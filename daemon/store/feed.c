@@ -1,0 +1,239 @@
+/* A message's way into one source: `match`, `value_template`, the limits, and the update. */
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "store/internal.h"
+#include "store/update.h"
+#include "text/text.h"
+
+struct feeding {
+	struct store *store;
+	struct source *source;
+	const struct source_settings *settings;
+	char *key; /* clean; NULL unless the source has `each` */
+	struct arrival *arrival;
+	struct instant now;
+	struct error *error;
+};
+
+/* How many levels of objects a message updates, rather than replaces. */
+static int merge_depth(const struct source_settings *settings)
+{
+	return settings->merge ? INT_MAX : settings->each;
+}
+
+/* A source that gathers has a limit of its own, so that it cannot crowd out the others. */
+static bool check_gathered(const struct feeding *feeding, const struct datum *update,
+			   struct weight weight)
+{
+	const struct source_settings *settings = feeding->settings;
+	const struct source *source = feeding->source;
+
+	if (settings->each && weight.memory > MAX_ENTRIES_MEMORY &&
+	    weight.memory > source->weight.memory)
+		return refuse_as(feeding->error, ERROR_FULL,
+				 "the entries of source %s would pass the limit of %d MiB; "
+				 "set stale, or narrow its topic",
+				 settings->name, MAX_ENTRIES_MEMORY / (1024 * 1024));
+	if (source->status.entries >= MAX_ENTRIES && !datum_find(&source->value, feeding->key))
+		return refuse_as(feeding->error, ERROR_FULL,
+				 "source %s has reached the limit of %d entries; "
+				 "set stale, or narrow its topic",
+				 settings->name, MAX_ENTRIES);
+	/* A message that is larger by itself has passed the limit on payloads. */
+	if (!settings->each && weight.length > MAX_MERGED_BYTES &&
+	    weight.length > source->weight.length && weight.length > datum_weigh(update).length)
+		return refuse_as(feeding->error, ERROR_FULL,
+				 "the merged fields of source %s would pass the limit of %d KiB; "
+				 "set stale, or turn merge off",
+				 settings->name, MAX_MERGED_BYTES / 1024);
+	return true;
+}
+
+static bool try_update(const struct feeding *feeding, const struct datum *update)
+{
+	struct source *source = feeding->source;
+	int depth = merge_depth(feeding->settings);
+	struct weight weight = datum_weigh_update(source->weight, &source->value, update, depth);
+
+	if (!check_gathered(feeding, update, weight) ||
+	    !check_memory(feeding->store->memory - source->weight.memory + weight.memory,
+			  feeding->error))
+		return false;
+	datum_update(&source->value, update, depth);
+	source_changed(feeding->store, source, weight, feeding->now);
+	return true;
+}
+
+/* Stale fields are kept only for their age, so they give way when room is short. Finding them takes
+ * a look at all, which a flood gets once a second. */
+static bool prune(const struct feeding *feeding)
+{
+	struct source *source = feeding->source;
+	msec now = feeding->now.mono, stale = feeding->settings->stale;
+
+	if (stale == NEVER || !merge_depth(feeding->settings) || now < source->next_pruning)
+		return false;
+	source->next_pruning = now + SECOND;
+	datum_prune(&source->value, now - stale);
+	source_changed(feeding->store, source, datum_weigh(&source->value), feeding->now);
+	return true;
+}
+
+static bool take(const struct feeding *feeding, const struct datum *value)
+{
+	struct datum entry = *value;
+	struct datum entries = {
+		.kind = DATUM_OBJECT, .count = 1, .heard = value->heard, .members = &entry
+	};
+	const struct datum *update = feeding->settings->each ? &entries : value;
+
+	entry.key = feeding->key;
+	return try_update(feeding, update) || (prune(feeding) && try_update(feeding, update));
+}
+
+static void remove_entry(const struct feeding *feeding)
+{
+	struct source *source = feeding->source;
+	struct datum *entry = datum_find(&source->value, feeding->key);
+
+	if (!entry)
+		return;
+
+	struct weight weight = weight_subtract(source->weight, datum_weigh_member(entry));
+
+	datum_remove(&source->value, entry);
+	source_changed(feeding->store, source, weight, feeding->now);
+}
+
+static bool read_arrival(const struct feeding *feeding)
+{
+	struct arrival *arrival = feeding->arrival;
+
+	return arrival->payload.value.kind != DATUM_ABSENT ||
+	       payload_read(arrival->bytes, arrival->length, feeding->now.mono, &arrival->payload,
+			    feeding->error);
+}
+
+void arrival_end(struct arrival *arrival)
+{
+	payload_free(&arrival->payload);
+	free(arrival->text);
+	arrival->text = NULL;
+}
+
+/* *world must outlive the evaluation. */
+static struct evaluation evaluation_of_message(const struct feeding *feeding, struct world *world)
+{
+	struct evaluation evaluation = store_evaluation(feeding->store, feeding->now);
+
+	*world = *evaluation.world;
+	world->payload = &feeding->arrival->payload.value;
+	evaluation.world = world;
+	return evaluation;
+}
+
+static bool matches(const struct feeding *feeding)
+{
+	struct world world;
+
+	if (!feeding->settings->match)
+		return true;
+
+	struct evaluation evaluation = evaluation_of_message(feeding, &world);
+
+	return template_holds(feeding->settings->match, &evaluation);
+}
+
+static enum feed_result feed(const struct feeding *feeding)
+{
+	if (feeding->settings->each && !feeding->arrival->length) {
+		remove_entry(feeding);
+		return FEED_TAKEN;
+	}
+	if (!read_arrival(feeding))
+		return FEED_REFUSED;
+	if (!matches(feeding))
+		return FEED_SKIPPED;
+	return take(feeding, &feeding->arrival->payload.value) ? FEED_TAKEN : FEED_REFUSED;
+}
+
+static void count(const struct feeding *feeding, enum feed_result result)
+{
+	struct source_status *status = &feeding->source->status;
+
+	status->last = result;
+	status->taken += result == FEED_TAKEN;
+	status->skipped += result == FEED_SKIPPED;
+	status->refused += result == FEED_REFUSED;
+	status_remember(&status->topic, feeding->arrival->topic);
+	if (result == FEED_REFUSED) {
+		status_remember(&status->refusal, feeding->error->text);
+		status->refused_at = feeding->now.mono;
+	}
+}
+
+/* A mistake is remembered until its topic sends something else. True if it is worth a report: text
+ * in brackets is no mistake to those who show it as text. */
+static bool note_json_mistake(const struct feeding *feeding)
+{
+	struct source *source = feeding->source;
+	struct source_status *status = &source->status;
+	const char *mistake = feeding->arrival->payload.json_mistake;
+
+	if (mistake || !status->json_topic || !status->topic ||
+	    strcmp(status->json_topic, status->topic) == 0) {
+		status_remember(&status->json_mistake, mistake);
+		status_remember(&status->json_topic, mistake ? status->topic : NULL);
+	}
+	if (!mistake || source->doubt_reported ||
+	    !(source->fields_read || merge_depth(feeding->settings)))
+		return false;
+	source->doubt_reported = true;
+	error_format(feeding->error, ERROR_BAD_ARGUMENT,
+		     "the payload is not JSON, so source %s finds no fields in it: %s",
+		     feeding->settings->name, status->json_mistake);
+	return true;
+}
+
+static char *entry_key(const struct source *source, const char *key)
+{
+	return source->status.settings->each && key ? text_clean(key, strlen(key)) : NULL;
+}
+
+enum feed_result store_feed(struct store *store, const char *name, const char *key,
+			    struct arrival *arrival, struct instant now, struct error *error)
+{
+	struct source *source = source_named(store, name);
+
+	if (!source)
+		return FEED_SKIPPED;
+
+	char *clean_key = entry_key(source, key ? key : "");
+	struct feeding feeding = { store, source, source->status.settings, clean_key, arrival,
+				   now,	  error };
+	enum feed_result result = feed(&feeding);
+
+	count(&feeding, result);
+	if (result != FEED_REFUSED && note_json_mistake(&feeding))
+		result = FEED_DOUBTED;
+	free(clean_key);
+	return result;
+}
+
+bool store_holds(const struct store *store, const char *name, const char *key)
+{
+	const struct source *source = source_named(store, name);
+
+	if (!source)
+		return false;
+
+	char *clean_key = entry_key(source, key);
+	bool holds = clean_key ? datum_find(&source->value, clean_key) != NULL
+			       : source->value.kind != DATUM_ABSENT;
+
+	free(clean_key);
+	return holds;
+}

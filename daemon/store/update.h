@@ -1,0 +1,22 @@
+/* Changes a datum in place. The work follows the size of the update, not of what it changes; only
+ * a new or removed key moves the members after it. */
+#ifndef LCDMUX_STORE_UPDATE_H
+#define LCDMUX_STORE_UPDATE_H
+
+#include "store/datum.h"
+
+/* Down to depth levels, an object updates only the fields that it carries. Anything else, and
+ * anything deeper, replaces what was there. Copies from update. */
+void datum_update(struct datum *datum, const struct datum *update, int depth);
+
+/* What a tree of that weight would weigh after datum_update() of one of its parts. */
+struct weight datum_weigh_update(struct weight whole, const struct datum *datum,
+				 const struct datum *update, int depth);
+
+/* Frees a member that datum_find() gave. */
+void datum_remove(struct datum *object, struct datum *member);
+
+/* Removes the fields, at any depth, that have not been heard after since. */
+void datum_prune(struct datum *datum, msec since);
+
+#endif
