@@ -1,14 +1,15 @@
 /* The list of fields for the page designer. */
 #include <stdlib.h>
 
-#include "tests/template/fixture.h"
+#include "tests/store/feeding.h"
 
 static void every_path_reads_its_value(void **state)
 {
 	(void)state;
-	configure({ .name = "t", .topic = "tele/+", .stale = MINUTE },
-		  { .name = "u", .topic = "u" });
-	publish("tele/a",
+	given("[source t]\ntopic = tele/+\nstale = 1m\n"
+	      "[source u]\ntopic = u\n");
+	assert_taken(
+		"t/a",
 		"{\"DS18B20-1\":{\"T\":13.3},\"P\":[1,true],\"it's\\\\\":\"a\",\"2\":2,\"\":3}");
 	set_variable("v", "21.50");
 	advance(30 * SECOND);
@@ -21,7 +22,7 @@ static void every_path_reads_its_value(void **state)
 			char *text = xasprintf("{{ %s }}",
 					       json_string_value(json_object_get(field, "path")));
 
-			assert_shows(text, json_string_value(json_object_get(field, "value")));
+			assert_gives(text, json_string_value(json_object_get(field, "value")));
 			free(text);
 			fields++;
 		}
@@ -38,7 +39,8 @@ static void a_large_value_is_listed_in_part(void **state)
 	char *start = repeat("[\"", "€", 1000, "\""), *payload = repeat(start, ",1", 9999, "]");
 
 	(void)state;
-	publish("x", payload);
+	given("[source x]\ntopic = x\n");
+	assert_taken("x", payload);
 
 	json_t *all = store_describe(home.store, home.now), *x = json_array_get(all, 0);
 	size_t listed = json_array_size(json_object_get(x, "fields"));
@@ -53,8 +55,8 @@ static void a_large_value_is_listed_in_part(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		HOME_TEST(every_path_reads_its_value),
-		HOME_TEST(a_large_value_is_listed_in_part),
+		STORE_TEST(every_path_reads_its_value),
+		STORE_TEST(a_large_value_is_listed_in_part),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -101,13 +101,16 @@ static void a_history_outlives_a_replacement_and_a_reload(void **state)
 	publish("x", "1");
 	wait_for(3 * SECOND);
 
+	unwatch(old);
+
 	struct template *new = watch("T {{ x|spark('2m', 4) }}");
 
-	unwatch(old);
 	configure({ .name = "a", .topic = "a" }, { .name = "x", .topic = "x" });
 	publish("x", "2");
 	assert_string_equal(render_parsed(new), "T <spark _*116 1*3 2 in 4>");
 	unwatch(new);
+	store_advance(home.store, home.now);
+	assert_false(store_has_histories(home.store));
 	assert_shows("{{ x | spark('2m') }}", "<spark _*119 2>");
 }
 

@@ -45,9 +45,8 @@ static void what_devices_send(void **state)
 	      { "{{ x }}", " 21.5 C\r\n", "21.5 C" }, { "{{ x }}", "{\"a\":", "{\"a\":" },
 	      { "{{ x }}", "\033[1mbold\033[0m", "bold" },
 	      { "{{ x }}", "{{ 1/0 }} %s %n", "{{ 1/0 }} %s %n" });
-	configure({ .name = "p", .topic = "zigbee2mqtt/Küche Stecker" });
-	publish("zigbee2mqtt/Küche Stecker", "{\"state\":\"OFF\",\"update\":{\"state\":\"idle\"}}");
-	assert_shows("{{ p.state }} {{ not p.state }}", "OFF True");
+	publish("x", "{\"state\":\"OFF\",\"update\":{\"state\":\"idle\"}}");
+	assert_shows("{{ x.state }} {{ not x.state }}", "OFF True");
 }
 
 static void variables_are_read_like_payloads(void **state)

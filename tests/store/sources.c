@@ -1,18 +1,19 @@
-/* stale, merge, match, retained replays and reloads. */
+/* stale, merge, match, each and reloads. */
+#include <string.h>
 
-#include "tests/template/fixture.h"
+#include "tests/store/feeding.h"
 
 static void a_value_goes_stale_and_keeps_its_age(void **state)
 {
 	(void)state;
-	configure({ .name = "x", .topic = "x", .stale = HOUR });
+	given("[source x]\ntopic = x\nstale = 1h\n");
 	advance(MINUTE);
-	assert_shows("{{ x.t | age }}", "60");
-	publish("x", "{\"t\":[1]}");
+	assert_gives("{{ x.t | age }}", "60");
+	assert_taken("x", "{\"t\":[1]}");
 	advance(HOUR - 1);
-	assert_shows("{{ x.t[0] }}", "1");
+	assert_gives("{{ x.t[0] }}", "1");
 	advance(1);
-	assert_shows("{{ x.t[0] }} {{ x.t[0] | age }}", "-- 3600");
+	assert_gives("{{ x.t[0] }} {{ x.t[0] | age }}", "-- 3600");
 }
 
 static void merged_fields_have_their_own_ages(void **state)
@@ -20,98 +21,122 @@ static void merged_fields_have_their_own_ages(void **state)
 	const char *both = "{{ x.params['switch:0'].apower }} {{ x.params['switch:0'].voltage }}";
 
 	(void)state;
-	configure({ .name = "x", .topic = "x", .stale = HOUR, .merge = true });
-	publish("x", "{\"params\":{\"switch:0\":{\"apower\":11.5}}}");
+	given("[source x]\ntopic = x\nstale = 1h\nmerge = yes\n");
+	assert_taken("x", "{\"params\":{\"switch:0\":{\"apower\":11.5}}}");
 	advance(MINUTE);
-	publish("x", "{\"params\":{\"switch:0\":{\"voltage\":230}}}");
-	assert_shows(both, "11.5 230");
-	assert_shows("{{ x.params['switch:0'].apower | age }} {{ x.params | age }}", "60 0");
+	assert_taken("x", "{\"params\":{\"switch:0\":{\"voltage\":230}}}");
+	assert_gives(both, "11.5 230");
+	assert_gives("{{ x.params['switch:0'].apower | age }} {{ x.params | age }}", "60 0");
 	advance(HOUR - MINUTE);
-	assert_shows(both, "-- 230");
+	assert_gives(both, "-- 230");
 }
 
 static void merging_replaces_all_but_objects(void **state)
 {
 	(void)state;
-	configure({ .name = "x", .topic = "x", .merge = true });
-	publish("x", "{\"a\":[1,2],\"b\":{\"c\":1},\"d\":1}");
-	CHECK({ "{{ x }}", "{\"a\":[3],\"b\":null,\"e\":{}}",
-		"{'a': [3], 'b': --, 'd': 1, 'e': {}}" },
-	      { "{{ x.d }}", "unavailable", "--" });
+	given("[source x]\ntopic = x\nmerge = yes\n");
+	assert_taken("x", "{\"a\":[1,2],\"b\":{\"c\":1},\"d\":1}");
+	assert_taken("x", "{\"a\":[3],\"b\":null,\"e\":{}}");
+	assert_gives("{{ x }}", "{'a': [3], 'b': --, 'd': 1, 'e': {}}");
+	assert_taken("x", "unavailable");
+	assert_gives("{{ x.d }}", "--");
 }
 
 static void without_merge_a_message_replaces_everything(void **state)
 {
 	(void)state;
-	CHECK({ "{{ x.a }} {{ x.b }}", "{\"a\":1}", "1 --" },
-	      { "{{ x.a }} {{ x.b }}", "{\"b\":2}", "-- 2" });
+	given("[source x]\ntopic = x\n");
+	assert_taken("x", "{\"a\":1}");
+	assert_taken("x", "{\"b\":2}");
+	assert_gives("{{ x.a }} {{ x.b }}", "-- 2");
 }
 
 static void match_picks_messages(void **state)
 {
 	(void)state;
-	configure({ .name = "a", .topic = "rtl", .match = "payload.id == 70" },
-		  { .name = "b", .topic = "rtl", .match = "payload.id == 12" });
-	assert_true(publish("rtl", "{\"id\":70,\"temperature_C\":34.0}"));
-	assert_true(publish("rtl", "{\"id\":12,\"temperature_C\":5.0}"));
-	assert_false(publish("rtl", "{\"temperature_C\":9}"));
-	assert_false(publish("other", "1"));
-	assert_shows("{{ a.temperature_C | round(1) }} {{ b.temperature_C }}", "34.0 5");
+	given("[source a]\ntopic = rtl\nmatch = payload.id == 70\n");
+	assert_taken("a", "{\"id\":70,\"temperature_C\":34.0}");
+	assert_int_equal(feed("a", "{\"id\":12,\"temperature_C\":5.0}"), FEED_SKIPPED);
+	assert_int_equal(feed("a", "{\"temperature_C\":9}"), FEED_SKIPPED);
+	assert_int_equal(feed("other", "1"), FEED_SKIPPED);
+	assert_gives("{{ a.temperature_C | round(1) }}", "34.0");
 }
 
-static void a_replay_freshens_nothing(void **state)
+static void each_keeps_an_entry_for_a_key_in_order(void **state)
 {
 	(void)state;
-	assert_true(replay("x", "1"));
+	given("[source d]\ntopic = d/#\neach = yes\nstale = 1h\n");
+	assert_taken("d/nobody", "");
+	assert_gives("{{ d | length }}", "--");
+	assert_taken("d/hall/door", "open");
+	assert_taken("d/attic", "{\"a\":1}");
 	advance(MINUTE);
-	assert_false(replay("x", "1"));
-	assert_shows("{{ x | age }}", "60");
-	assert_true(publish("x", "1"));
-	assert_shows("{{ x | age }}", "0");
-	assert_true(replay("x", "2"));
+	assert_taken("d/attic", "{\"b\":2}");
+	assert_gives("{{ d }}", "{'attic': {'b': 2}, 'hall/door': 'open'}");
+	assert_gives("{{ d.attic | age }} {{ d['hall/door'] | age }}", "0 60");
+	advance(HOUR - MINUTE);
+	assert_gives("{{ d.attic.b }} {{ d['hall/door'] }}", "2 --");
+	assert_true(store_holds(home.store, "d", "attic"));
+	assert_taken("d/attic", "");
+	assert_taken("d/hall/door", "");
+	assert_false(store_holds(home.store, "d", "attic"));
+	assert_gives("{{ d | length }}", "0");
 }
 
-static void replays_are_known_for_each_topic_of_a_wildcard(void **state)
+static void each_entry_merges_alone_and_is_removed_whatever_match_says(void **state)
 {
 	(void)state;
-	configure({ .name = "x", .topic = "door/+" });
-	publish("door/front", "front");
-	publish("door/back", "back");
-	assert_false(replay("door/back", "back"));
-	assert_false(replay("door/front", "front"));
-	assert_shows("{{ x }}", "back");
-	assert_true(replay("door/side", "front"));
+	given("[source d]\ntopic = d/+\neach = yes\nmerge = yes\nmatch = payload.ok\n");
+	assert_taken("d/one", "{\"ok\":1,\"a\":1}");
+	assert_taken("d/two", "{\"ok\":1}");
+	assert_taken("d/one", "{\"ok\":1,\"b\":2}");
+	assert_gives("{{ d }}", "{'one': {'a': 1, 'b': 2, 'ok': 1}, 'two': {'ok': 1}}");
+	assert_taken("d/one", "");
+	assert_gives("{{ d }}", "{'two': {'ok': 1}}");
 }
 
 static void a_reload_keeps_what_it_does_not_affect(void **state)
 {
 	(void)state;
-	configure({ .name = "a", .topic = "t" }, { .name = "b", .topic = "t" },
-		  { .name = "c", .topic = "t" }, { .name = "gone", .topic = "t" });
+	given("[source a]\ntopic = +\n[source b]\ntopic = +\n[source c]\ntopic = +\n"
+	      "[source d]\ntopic = +\n[source gone]\ntopic = +\n");
 
-	struct template *template = try_parse("{{ a }} {{ b }} {{ c }} {{ gone }}");
+	struct template *template = compile("{{ a }} {{ b }} {{ c }} {{ d }} {{ gone }}");
 
-	publish("t", "1");
+	for (size_t i = 0; store_source_at(home.store, i); i++)
+		assert_taken(store_source_at(home.store, i)->settings->name, "1");
 	advance(MINUTE);
-	configure({ .name = "a", .topic = "t", .stale = HOUR }, { .name = "b", .topic = "+" },
-		  { .name = "c", .topic = "t", .match = "true" });
-	assert_string_equal(render_parsed(template), "1 -- -- --");
-	assert_true(replay("t", "1"));
-	assert_shows("{{ a | age }} {{ b | age }} {{ c }}", "60 0 1");
+	given("[source a]\ntopic = +\nstale = 1h\n[source b]\ntopic = t\n"
+	      "[source c]\ntopic = +\nmatch = true\n[source d]\ntopic = +\neach = yes\n");
+	assert_string_equal(render_parsed(template), "1 -- -- -- --");
+	assert_gives("{{ a | age }}", "60");
+	assert_true(store_holds(home.store, "a", NULL));
+	assert_false(store_holds(home.store, "b", NULL));
 	template_free(template);
+}
+
+static void what_could_never_work_is_refused_at_load(void **state)
+{
+	(void)state;
+	assert_non_null(strstr(mistake_in("[source a]\ntopic = $share/g/room/t\n"),
+			       "test:2: topic: a shared subscription"));
+	assert_non_null(strstr(mistake_in("[source a]\ntopic = a\neach = yes\n"),
+			       "test:3: each needs a topic with a wildcard"));
+	assert_non_null(strstr(mistake_in("[source a]\n"), "test:1: [source a] has no topic"));
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		HOME_TEST(a_value_goes_stale_and_keeps_its_age),
-		HOME_TEST(merged_fields_have_their_own_ages),
-		HOME_TEST(merging_replaces_all_but_objects),
-		HOME_TEST(without_merge_a_message_replaces_everything),
-		HOME_TEST(match_picks_messages),
-		HOME_TEST(a_replay_freshens_nothing),
-		HOME_TEST(replays_are_known_for_each_topic_of_a_wildcard),
-		HOME_TEST(a_reload_keeps_what_it_does_not_affect),
+		STORE_TEST(a_value_goes_stale_and_keeps_its_age),
+		STORE_TEST(merged_fields_have_their_own_ages),
+		STORE_TEST(merging_replaces_all_but_objects),
+		STORE_TEST(without_merge_a_message_replaces_everything),
+		STORE_TEST(match_picks_messages),
+		STORE_TEST(each_keeps_an_entry_for_a_key_in_order),
+		STORE_TEST(each_entry_merges_alone_and_is_removed_whatever_match_says),
+		STORE_TEST(a_reload_keeps_what_it_does_not_affect),
+		STORE_TEST(what_could_never_work_is_refused_at_load),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/sections.h"
+#include "config/loader.h"
 #include "config/values.h"
 #include "proto/base/alloc.h"
 
@@ -20,6 +20,10 @@ static bool assign_filter(const struct assignment *assignment)
 			"\"%.60s\" is not a topic; + and # must fill a level, and # must come "
 			"last, as in home/+/power or home/#",
 			filter);
+	if (strncmp(filter, "$share/", strlen("$share/")) == 0)
+		return refuse(assignment->error,
+			      "a shared subscription gets only some of the messages; "
+			      "leave out $share/GROUP/");
 	return assign_text(assignment);
 }
 
@@ -35,8 +39,10 @@ static bool assign_match(const struct assignment *assignment)
 
 /* clang-format off */
 static const struct key keys[] = {
-	{ "topic", assign_filter, SOURCE(topic), KEY_REQUIRED,
+	{ "topic", assign_filter, SOURCE(topic), 0,
 	  "zigbee2mqtt/Kitchen Sensor", "with wildcards, the last message wins" },
+	{ "each", assign_switch, SOURCE(each), KEY_DEFAULT,
+	  "no", "keep an entry for each topic that the wildcards match" },
 	{ "stale", assign_period, SOURCE(stale), KEY_DEFAULT,
 	  "never", "a field not heard for so long is missing" },
 	{ "merge", assign_switch, SOURCE(merge), KEY_DEFAULT,
@@ -62,6 +68,25 @@ static void *source_at(struct config *config, size_t index)
 	return &config->board.sources[index];
 }
 
+static void check_source(const struct loader *loader, const struct source_settings *source)
+{
+	const char *name = source->name;
+
+	if (!loader_line_of(loader, "source", name, "topic"))
+		mistakes_add(loader->mistakes, loader_line_of(loader, "source", name, "")->at,
+			     "[source %s] has no topic; add a line like topic = %s", name,
+			     keys[0].example);
+	else if (source->each && source->topic && !strpbrk(source->topic, "+#"))
+		mistakes_add(loader->mistakes, loader_line_of(loader, "source", name, "each")->at,
+			     "each needs a topic with a wildcard, such as zigbee2mqtt/+");
+}
+
+static void complete(const struct loader *loader)
+{
+	for (size_t i = 0; i < loader->config->board.source_count; i++)
+		check_source(loader, &loader->config->board.sources[i]);
+}
+
 static void release(struct config *config)
 {
 	struct board_settings *board = &config->board;
@@ -81,5 +106,6 @@ const struct section source_section = {
 	.check_name = template_check_source_name,
 	.add = add_source,
 	.item = source_at,
+	.complete = complete,
 	.release = release,
 };

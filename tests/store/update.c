@@ -1,0 +1,111 @@
+/* Updates in place, against Jansson's own recursive update as the model. */
+#include "store/update.h"
+
+#include <limits.h>
+#include <stdio.h>
+
+#include "tests/unit.h"
+
+static json_t *random_json(uint64_t *seed, int depth)
+{
+	uint32_t kind = random_below(seed, depth ? 8 : 3);
+
+	if (kind < 3)
+		return json_pack(kind == 0   ? "i"
+				 : kind == 1 ? "[i]"
+					     : "b",
+				 random_below(seed, 999));
+
+	json_t *object = json_object();
+
+	for (uint32_t count = random_below(seed, 6); count; count--) {
+		char key[16];
+
+		snprintf(key, sizeof key, "k%u", random_below(seed, depth == 3 ? 60 : 6));
+		json_object_set_new(object, key, random_json(seed, depth - 1));
+	}
+	return object;
+}
+
+static void assert_agrees(const struct datum *datum, struct weight weight, const json_t *model)
+{
+	json_t *json = datum_to_json(datum);
+
+	assert_true(json_equal(json, model));
+	for (size_t i = 0; i < datum->count; i++)
+		assert_ptr_equal(datum_find(datum, datum->members[i].key), &datum->members[i]);
+	assert_int_equal(weight.memory, datum_weigh(datum).memory);
+	assert_int_equal(weight.length, datum_weigh(datum).length);
+	json_decref(json);
+}
+
+static void follow_the_model(uint64_t seed)
+{
+	struct datum datum = datum_container(DATUM_OBJECT, 0, 0), update;
+	struct weight weight = datum_weigh(&datum);
+	json_t *model = json_object();
+
+	for (msec now = 1; now < 100; now++) {
+		json_t *json = random_json(&seed, 3);
+		int depth = random_below(&seed, 2) ? INT_MAX : 1;
+
+		if (json_is_object(json)) {
+			assert_true(datum_from_json(json, now, 9, &update));
+			weight = datum_weigh_update(weight, &datum, &update, depth);
+			datum_update(&datum, &update, depth);
+			(depth > 1 ? json_object_update_recursive : json_object_update)(model,
+											json);
+			datum_free(&update);
+		} else if (datum.count) {
+			struct datum *member = &datum.members[random_below(&seed, datum.count)];
+
+			json_object_del(model, member->key);
+			weight = weight_subtract(weight, datum_weigh_member(member));
+			datum_remove(&datum, member);
+		}
+		json_decref(json);
+		assert_agrees(&datum, weight, model);
+	}
+	datum_free(&datum);
+	json_decref(model);
+}
+
+static void updates_and_their_weights_follow_the_model(void **state)
+{
+	(void)state;
+	for (uint64_t seed = 1; seed <= 20; seed++)
+		follow_the_model(seed);
+}
+
+static void an_update_leaves_other_members_where_they_are(void **state)
+{
+	json_t *both = json_pack("{ss ss}", "a", "1", "b", "2"), *one = json_pack("{ss}", "a", "3");
+	struct datum datum, update;
+
+	(void)state;
+	assert_true(datum_from_json(both, 1, 1, &datum));
+	assert_true(datum_from_json(one, 2, 1, &update));
+
+	const struct datum *other = datum_find(&datum, "b");
+	const char *text = other->text;
+
+	datum_update(&datum, &update, 1);
+	assert_ptr_equal(datum_find(&datum, "b"), other);
+	assert_ptr_equal(other->text, text);
+	datum_prune(&datum, 1);
+	assert_agrees(&datum, datum_weigh(&update), one);
+	datum_free(&datum);
+	datum_free(&update);
+	json_decref(both);
+	json_decref(one);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(updates_and_their_weights_follow_the_model),
+		cmocka_unit_test(an_update_leaves_other_members_where_they_are),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
