@@ -124,27 +124,48 @@ void arrival_end(struct arrival *arrival)
 	arrival->text = NULL;
 }
 
-/* *world must outlive the evaluation. */
-static struct evaluation evaluation_of_message(const struct feeding *feeding, struct world *world)
+static struct evaluation evaluation_of_message(const struct feeding *feeding)
 {
 	struct evaluation evaluation = store_evaluation(feeding->store, feeding->now);
+	const struct arrival *arrival = feeding->arrival;
 
-	*world = *evaluation.world;
-	world->payload = &feeding->arrival->payload.value;
-	evaluation.world = world;
+	evaluation.given = (struct given){ .text = arrival->text,
+					   .payload = &arrival->payload.value,
+					   .is_json = arrival->payload.is_json,
+					   .topic = arrival->topic };
 	return evaluation;
 }
 
 static bool matches(const struct feeding *feeding)
 {
-	struct world world;
+	struct evaluation evaluation = evaluation_of_message(feeding);
 
-	if (!feeding->settings->match)
-		return true;
+	return !feeding->settings->match || template_holds(feeding->settings->match, &evaluation);
+}
 
-	struct evaluation evaluation = evaluation_of_message(feeding, &world);
+/* Output with a missing value in it is missing as a whole, and not the text "--". */
+static bool take_output(const struct feeding *feeding)
+{
+	struct arrival *arrival = feeding->arrival;
 
-	return template_holds(feeding->settings->match, &evaluation);
+	if (!arrival->text)
+		arrival->text = payload_text(arrival->bytes, arrival->length);
+
+	struct evaluation evaluation = evaluation_of_message(feeding);
+	struct strbuf text = { 0 };
+	bool whole = template_render_text(feeding->settings->value_template, &evaluation, &text);
+	struct payload output = { .value = { .kind = DATUM_NULL, .heard = feeding->now.mono } };
+	bool taken = !whole || payload_read(strbuf_text(&text), text.length, feeding->now.mono,
+					    &output, feeding->error);
+
+	if (feeding->settings->each && output.value.kind == DATUM_TEXT && !*output.value.text)
+		remove_entry(feeding);
+	else
+		taken = taken && take(feeding, &output.value);
+	feeding->source->status.output_missing = !whole;
+	payload_free(&output);
+	strbuf_free(&text);
+	return taken;
 }
 
 static enum feed_result feed(const struct feeding *feeding)
@@ -157,7 +178,24 @@ static enum feed_result feed(const struct feeding *feeding)
 		return FEED_REFUSED;
 	if (!matches(feeding))
 		return FEED_SKIPPED;
-	return take(feeding, &feeding->arrival->payload.value) ? FEED_TAKEN : FEED_REFUSED;
+
+	bool taken = feeding->settings->value_template
+			     ? take_output(feeding)
+			     : take(feeding, &feeding->arrival->payload.value);
+
+	return taken ? FEED_TAKEN : FEED_REFUSED;
+}
+
+/* Text in brackets is no mistake to those who show it as text. */
+static bool wants_json(const struct source *source, enum feed_result result)
+{
+	const struct source_settings *settings = source->status.settings;
+
+	if (result == FEED_SKIPPED)
+		return strstr(template_source(settings->match), "payload.");
+	if (settings->value_template)
+		return strstr(template_source(settings->value_template), "value_json");
+	return source->fields_read || settings->merge;
 }
 
 static void count(const struct feeding *feeding, enum feed_result result)
@@ -175,9 +213,8 @@ static void count(const struct feeding *feeding, enum feed_result result)
 	}
 }
 
-/* A mistake is remembered until its topic sends something else. True if it is worth a report: text
- * in brackets is no mistake to those who show it as text. */
-static bool note_json_mistake(const struct feeding *feeding)
+/* A mistake is remembered until its topic sends something else. True if it is to be reported. */
+static bool note_json_mistake(const struct feeding *feeding, enum feed_result result)
 {
 	struct source *source = feeding->source;
 	struct source_status *status = &source->status;
@@ -188,8 +225,7 @@ static bool note_json_mistake(const struct feeding *feeding)
 		status_remember(&status->json_mistake, mistake);
 		status_remember(&status->json_topic, mistake ? status->topic : NULL);
 	}
-	if (!mistake || source->doubt_reported ||
-	    !(source->fields_read || merge_depth(feeding->settings)))
+	if (!mistake || source->doubt_reported || !wants_json(source, result))
 		return false;
 	source->doubt_reported = true;
 	error_format(feeding->error, ERROR_BAD_ARGUMENT,
@@ -217,7 +253,7 @@ enum feed_result store_feed(struct store *store, const char *name, const char *k
 	enum feed_result result = feed(&feeding);
 
 	count(&feeding, result);
-	if (result != FEED_REFUSED && note_json_mistake(&feeding))
+	if (result != FEED_REFUSED && note_json_mistake(&feeding, result))
 		result = FEED_DOUBTED;
 	free(clean_key);
 	return result;

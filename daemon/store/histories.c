@@ -57,12 +57,18 @@ static void sample(const struct store *store, struct recording *recording, struc
 	recording->due = evaluation.next_change;
 }
 
+static void mark_recorded(void *store, enum value_origin origin, const char *name, bool by_field)
+{
+	struct source *source = origin == ORIGIN_SOURCE ? source_named(store, name) : NULL;
+
+	(void)by_field;
+	if (source)
+		source->recorded = true;
+}
+
 static void start_sampling(struct store *store, struct recording *recording, struct instant now)
 {
-	for (size_t i = 0; i < store->source_count; i++)
-		if (template_reads(recording->expression, ORIGIN_SOURCE,
-				   store->sources[i].status.settings->name))
-			store->sources[i].recorded = true;
+	template_each_input(recording->expression, mark_recorded, store);
 	sample(store, recording, now);
 }
 
@@ -95,6 +101,14 @@ static void unwatch(struct store *store, const struct spark *spark)
 	recording->waits_until = INT64_MIN;
 }
 
+static void mark_fields_read(void *store, enum value_origin origin, const char *name, bool by_field)
+{
+	struct source *source = origin == ORIGIN_SOURCE ? source_named(store, name) : NULL;
+
+	if (source && by_field)
+		source->fields_read = true;
+}
+
 bool store_watch(struct store *store, const struct template *template, struct instant now,
 		 struct error *error)
 {
@@ -107,6 +121,8 @@ bool store_watch(struct store *store, const struct template *template, struct in
 				 "the limit of %d spark histories is reached; remove a spark first",
 				 MAX_HISTORIES);
 	}
+	if (template)
+		template_each_input(template, mark_fields_read, store);
 	return true;
 }
 

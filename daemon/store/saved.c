@@ -284,6 +284,7 @@ bool store_restore_part(struct store *store, enum store_part part, json_t *saved
 		return false;
 	restoration.for_real = true;
 	restore(restoration, part, saved, error);
+	store->configured_stamp = ++store->stamp;
 	histories_refresh(store, now);
 	return true;
 }

@@ -103,3 +103,41 @@ uint64_t store_stamp(const struct store *store)
 {
 	return store->stamp;
 }
+
+struct newest {
+	const struct store *store;
+	uint64_t stamp;
+};
+
+static uint64_t stamp_of(const struct store *store, enum value_origin origin, const char *name)
+{
+	if (origin == ORIGIN_SOURCE) {
+		const struct source *source = source_named(store, name);
+
+		return source ? source->stamp : 0;
+	}
+	if (origin == ORIGIN_VARIABLE) {
+		const struct variable *variable = variable_named(store, name);
+
+		return variable ? variable->stamp : store->variables_stamp;
+	}
+	return origin == ORIGIN_MACHINE ? UINT64_MAX : store->others_stamp;
+}
+
+static void note_stamp(void *owner, enum value_origin origin, const char *name, bool by_field)
+{
+	struct newest *newest = owner;
+	uint64_t stamp = stamp_of(newest->store, origin, name);
+
+	(void)by_field;
+	if (stamp > newest->stamp)
+		newest->stamp = stamp;
+}
+
+bool store_changed_since(const struct store *store, const struct template *template, uint64_t stamp)
+{
+	struct newest newest = { store, store->configured_stamp };
+
+	template_each_input(template, note_stamp, &newest);
+	return newest.stamp > stamp;
+}

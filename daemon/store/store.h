@@ -96,6 +96,11 @@ msec store_advance(struct store *store, struct instant now);
 uint64_t store_stamp(const struct store *store);
 uint64_t store_variables_stamp(const struct store *store);
 
+/* Whether a value that the template mentions has changed since store_stamp() gave stamp. Always
+ * true if it reads `sys`, whose changes do not pass through the store. */
+bool store_changed_since(const struct store *store, const struct template *template,
+			 uint64_t stamp);
+
 /* Histories move with time, so there is always something new to save. */
 bool store_has_histories(const struct store *store);
 

@@ -95,6 +95,61 @@ static void each_entry_merges_alone_and_is_removed_whatever_match_says(void **st
 	assert_gives("{{ d }}", "{'two': {'ok': 1}}");
 }
 
+static void a_value_template_makes_the_value(void **state)
+{
+	(void)state;
+	given("[display]\ndecimal_comma = yes\n"
+	      "[source t]\ntopic = t\nvalue_template = {{ value_json.t / 10 }}\n"
+	      "[source w]\ntopic = w/+\nmatch = topic != 'w/no'\n"
+	      "value_template = \"\"\"\n  {% set words = value.split(';') %}\n"
+	      "  {\"from\": \"{{ topic }}\", \"n\": {{ words[1] }}}\n  \"\"\"\n");
+	assert_taken("t", "{\"t\":215}");
+	assert_gives("{{ t + 1 }}", "22.5");
+	assert_taken("t", "{\"u\":1}");
+	assert_gives("{{ t is defined }}", "False");
+	assert_non_null(strstr(problem_of("t"), "value_template read a missing value"));
+	assert_int_equal(feed("t", "{\"t\":"), FEED_DOUBTED);
+	assert_taken("w/a", " x;7\r\n");
+	assert_int_equal(feed("w/no", "x;8"), FEED_SKIPPED);
+	assert_gives("{{ w.from }} {{ w.n }}", "w/a 7");
+}
+
+static void empty_output_removes_an_entry(void **state)
+{
+	(void)state;
+	given("[source d]\ntopic = d/+\neach = yes\n"
+	      "value_template = {% if value_json.battery < 20 %}{{ value_json.battery }}{% endif "
+	      "%}\n");
+	assert_taken("d/a", "{\"battery\":5}");
+	assert_taken("d/b", "{\"battery\":15}");
+	assert_taken("d/a", "{\"battery\":100}");
+	assert_gives("{% for name, level in d.items() %}{{ name }}={{ level }} {% endfor %}",
+		     "b=15 ");
+}
+
+static void only_what_a_template_mentions_is_a_change_to_it(void **state)
+{
+	(void)state;
+	given("[source a]\ntopic = a\n[source b]\ntopic = b\n");
+	set_variable("v", "1");
+
+	struct template *template = compile("{{ a.t }} {{ var.v }}");
+	uint64_t stamp = store_stamp(home.store);
+
+	assert_taken("b", "1");
+	set_variable("w", "1");
+	assert_false(store_changed_since(home.store, template, stamp));
+	assert_taken("a", "1");
+	assert_true(store_changed_since(home.store, template, stamp));
+	stamp = store_stamp(home.store);
+	set_variable("v", "");
+	assert_true(store_changed_since(home.store, template, stamp));
+	stamp = store_stamp(home.store);
+	given("");
+	assert_true(store_changed_since(home.store, template, stamp));
+	template_free(template);
+}
+
 static void a_reload_keeps_what_it_does_not_affect(void **state)
 {
 	(void)state;
@@ -135,6 +190,9 @@ int main(void)
 		STORE_TEST(match_picks_messages),
 		STORE_TEST(each_keeps_an_entry_for_a_key_in_order),
 		STORE_TEST(each_entry_merges_alone_and_is_removed_whatever_match_says),
+		STORE_TEST(a_value_template_makes_the_value),
+		STORE_TEST(empty_output_removes_an_entry),
+		STORE_TEST(only_what_a_template_mentions_is_a_change_to_it),
 		STORE_TEST(a_reload_keeps_what_it_does_not_affect),
 		STORE_TEST(what_could_never_work_is_refused_at_load),
 	};

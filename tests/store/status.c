@@ -32,6 +32,12 @@ static void broken_json_is_reported_once_and_remembered_by_topic(void **state)
 {
 	(void)state;
 	given("[source d]\ntopic = d/+\neach = yes\n");
+	assert_taken("d/a", "[INFO] text, as far as anyone knows");
+
+	struct template *template = compile("{{ d.a.name }}");
+
+	assert_true(store_watch(home.store, template, home.now, &home.error));
+	template_free(template);
 	assert_int_equal(feed("d/a", "{\"name\":\"a\",}"), FEED_DOUBTED);
 	assert_error_has("line 1, column 13");
 	assert_taken("d/a", "{\"name\":\"a\",}");

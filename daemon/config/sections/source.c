@@ -37,6 +37,16 @@ static bool assign_match(const struct assignment *assignment)
 	return *field;
 }
 
+static bool assign_value_template(const struct assignment *assignment)
+{
+	struct scope scope = assignment->config->board.scope;
+	struct template **field = assignment->field;
+
+	scope.has_payload = scope.has_value = true;
+	*field = template_parse(assignment->value, &scope, assignment->error);
+	return *field;
+}
+
 /* clang-format off */
 static const struct key keys[] = {
 	{ "topic", assign_filter, SOURCE(topic), 0,
@@ -49,6 +59,8 @@ static const struct key keys[] = {
 	  "no", "a message updates only the fields it carries" },
 	{ "match", assign_match, SOURCE(match), 0,
 	  "payload.id == 70", "ignore messages for which this does not hold" },
+	{ "value_template", assign_value_template, SOURCE(value_template), KEY_FREE_TEXT | KEY_LONG,
+	  "{{ value_json.temperature }}", "its output is the value, in place of the payload" },
 	{ 0 },
 };
 /* clang-format on */
@@ -95,6 +107,7 @@ static void release(struct config *config)
 		free(board->sources[i].name);
 		free(board->sources[i].topic);
 		template_free(board->sources[i].match);
+		template_free(board->sources[i].value_template);
 	}
 	free(board->sources);
 }
