@@ -1,80 +1,13 @@
-/* Finds and reads the files of a configuration. */
-#include <dirent.h>
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-
-#include "config/config.h"
-#include "config/values.h"
-#include "host/file.h"
-#include "proto/base/alloc.h"
-
-enum { MAX_FILE_BYTES = 4 * 1024 * 1024 };
-
-/* Editors leave their lock and swap files behind under names that start with a dot. */
-static int is_fragment(const struct dirent *entry)
-{
-	const char *suffix = strrchr(entry->d_name, '.');
-
-	return entry->d_name[0] != '.' && suffix && strcasecmp(suffix, ".conf") == 0;
-}
-
-static struct strings list_files(const char *main_file, struct mistakes *mistakes)
-{
-	char *folder = path_beside(main_file, "conf.d");
-	struct dirent **entries = NULL;
-	int found = scandir(folder, &entries, is_fragment, alphasort);
-	struct strings paths = { .count = found < 0 ? 1 : 1 + (size_t)found };
-
-	if (found < 0 && errno != ENOENT && errno != ENOTDIR)
-		mistakes_add(mistakes, (struct location){ folder, 0, 0 },
-			     "cannot read this folder: %s; make it readable by all",
-			     strerror(errno));
-	paths.items = xcalloc(paths.count, sizeof *paths.items);
-	paths.items[0] = xstrdup(main_file);
-	for (int i = 0; i < found; i++) {
-		paths.items[i + 1] = xasprintf("%s/%s", folder, entries[i]->d_name);
-		free(entries[i]);
-	}
-	free(entries);
-	free(folder);
-	return paths;
-}
-
-static const char *advice_for(int failure)
-{
-	if (failure == EACCES)
-		return "make it readable by all, and keep secrets in files of their own";
-	return failure == EFBIG ? "the limit is 4 MiB" : "create it, or correct the path";
-}
+/* A configuration from the disk. It must stand by itself, before the saved pages are added. */
+#include "config/originals.h"
 
 struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes)
 {
-	char *usual = xasprintf("%s/%s%slcdmux.conf", LCDMUX_CONFIG_DIR, instance ? instance : "",
-				instance ? "/" : "");
-	struct strings paths = list_files(path ? path : usual, mistakes);
-	struct strings contents = { xcalloc(paths.count, sizeof(char *)), paths.count };
-	struct config_text *texts = xcalloc(paths.count, sizeof *texts);
+	struct originals *originals = originals_read(path, instance, mistakes);
+	struct config *config = originals_parse(originals, NULL, mistakes);
 
-	for (size_t i = 0; i < paths.count; i++) {
-		struct strbuf content = { 0 };
-		int failure = file_read(paths.items[i], MAX_FILE_BYTES, &content);
-		size_t length = failure ? 0 : content.length;
-
-		if (failure && !(failure == ENOENT && i == 0 && !path && !instance))
-			mistakes_add(mistakes, (struct location){ paths.items[i], i, 0 },
-				     "cannot read this file: %s; %s", strerror(failure),
-				     advice_for(failure));
-		contents.items[i] = strbuf_take(&content);
-		texts[i] = (struct config_text){ paths.items[i], contents.items[i], length };
-	}
-
-	struct config *config = config_parse(texts, paths.count, instance, mistakes);
-
-	free(texts);
-	strings_free(&contents);
-	strings_free(&paths);
-	free(usual);
+	if (config && config->server.state_file)
+		config = pages_load(config, originals);
+	originals_free(originals);
 	return config;
 }

@@ -7,14 +7,14 @@ import time
 import pytest
 
 from harness import ROOT, Link, run
-from web_harness import Web
+from web_harness import EDIT, Web
 
 MAX_BODY = 256 * 1024
 
 
 @pytest.fixture
 def web(start_daemon):
-    return Web(start_daemon, "[display]\nsize = 16x2\n")
+    return Web(start_daemon, EDIT + "[display]\nsize = 16x2\n")
 
 
 def refusal(reply):

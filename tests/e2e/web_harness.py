@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 from harness import PATIENCE, Daemon, free_port, wait_for
 
+EDIT = "edit = yes\n[server]\nstate_file = state\n"
+
 
 class Reply(NamedTuple):
     status: int
@@ -84,6 +86,9 @@ class Web:
 
     def post(self, name: str, body: str | bytes = "", **headers: str) -> Reply:
         return self.request("POST", f"/api/{name}", body, **headers)
+
+    def save(self, pages: str | bytes, **headers: str) -> Reply:
+        return self.request("PUT", "/v1/pages", pages, **headers)
 
     def events(self, **headers: str) -> Events:
         return Events(self.send("GET", "/api/events", headers=headers))

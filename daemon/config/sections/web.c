@@ -34,6 +34,8 @@ static const struct key keys[] = {
 	  "lcd.home.arpa", "host names to answer to, beside addresses and this machine's own" },
 	{ "token_file", assign_secret_file, CONFIG(web.token), 0,
 	  "/etc/lcdmux/web-token", "holds a token for this listener alone" },
+	{ "edit", assign_switch, CONFIG(web.edit), KEY_DEFAULT,
+	  "no", "let the page browse topics and entities, and save pages" },
 	{ 0 },
 };
 /* clang-format on */
@@ -43,12 +45,31 @@ const char *web_token(const struct config *config)
 	return config->web.token ? config->web.token : config->server.token;
 }
 
+static void check_edit(const struct loader *loader, bool has_token)
+{
+	const struct config *config = loader->config;
+	bool is_exposed = false;
+
+	for (size_t i = 0; i < config->web.listen.count; i++)
+		is_exposed |= !address_is_loopback(&config->web.listen.addresses[i]);
+	if (is_exposed && !has_token)
+		loader_blame(loader, "web", "edit",
+			     "editing beyond loopback needs a token; under [web], add "
+			     "token_file = /etc/lcdmux/web-token");
+	if (!config->server.state_file)
+		loader_blame(loader, "web", "edit",
+			     "pages are saved beside the state file; under [server], add "
+			     "state_file = /var/lib/lcdmux/state");
+}
+
 static void complete(const struct loader *loader)
 {
 	bool has_token = loader_given(loader, "web", "token_file") ||
 			 loader_given(loader, "server", "token_file");
 
 	loader_check_exposure(loader, "web", &loader->config->web.listen, has_token);
+	if (loader->config->web.edit)
+		check_edit(loader, has_token);
 }
 
 static void release(struct config *config)
@@ -56,6 +77,7 @@ static void release(struct config *config)
 	free(config->web.listen.addresses);
 	strings_free(&config->web.names);
 	free(config->web.token);
+	pages_free(&config->web.pages);
 }
 
 const struct section web_section = {

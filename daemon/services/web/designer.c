@@ -3,16 +3,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "config/entries.h"
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
-#include "services/web/section.h"
 #include "text/text.h"
 
 struct draft {
 	struct compiler compiler;
 	struct screen *screen;
-	struct strbuf section;
+	json_t *entries;
 	json_t *mistakes;
 };
 
@@ -35,7 +35,9 @@ static void add_row(struct draft *draft, int row, const char *typed)
 	if (!screen_set_row(draft->screen, row, FORMULA_TEMPLATE, source, &draft->compiler, &error))
 		add_mistake(draft, row, source, &error);
 	if (*source)
-		section_add_row(&draft->section, row, source);
+		json_array_append_new(
+			draft->entries,
+			json_pack("{so ss}", "key", json_sprintf("row%d", row), "value", source));
 	free(source);
 }
 
@@ -45,6 +47,7 @@ static json_t *preview(struct board *board, const char *name, const json_t *rows
 	struct draft draft = { .compiler = board_compiler(board, now),
 			       .screen = screen_new("preview", ORIGIN_PUSHED),
 			       .mistakes = allocated(json_array()) };
+	struct strbuf section = { 0 };
 	struct frame frame;
 	struct error error;
 
@@ -52,17 +55,19 @@ static json_t *preview(struct board *board, const char *name, const json_t *rows
 		add_mistake(&draft, 0, "", &error);
 		name = "NAME";
 	}
-	strbuf_printf(&draft.section, "[screen %s]\n", name);
+	draft.entries = json_pack("[{ss ss}]", "section", "screen", "name", name);
 	for (size_t i = 0; i < json_array_size(rows); i++)
 		add_row(&draft, (int)i + 1, json_string_value(json_array_get(rows, i)));
 	board_preview(board, draft.screen, 0, now, &frame);
 	frame.light = true;
+	entries_to_text(draft.entries, &section, &error);
+	json_decref(draft.entries);
 
 	json_t *answer = json_pack("{so ss so}", "frame", http_frame_json(&frame), "section",
-				   strbuf_text(&draft.section), "mistakes", draft.mistakes);
+				   strbuf_text(&section), "mistakes", draft.mistakes);
 
 	screen_free(draft.screen, draft.compiler.store);
-	strbuf_free(&draft.section);
+	strbuf_free(&section);
 	return allocated(answer);
 }
 

@@ -7,6 +7,7 @@
 #include "services/web/controls.h"
 #include "services/web/designer.h"
 #include "services/web/files.h"
+#include "services/web/saver.h"
 #include "services/web/scripts.h"
 #include "services/web/streams.h"
 
@@ -18,7 +19,7 @@ enum {
 };
 
 enum access { TO_ALL, WITH_TOKEN, WITH_EDIT };
-enum { SMALL = 32 * 1024, LARGE = MAX_BODY_BYTES };
+enum { SMALL = 32 * 1024, LARGE = MAX_BODY_BYTES, ANY = MAX_READ_BYTES };
 
 /* The first path that matches wins, with all its rows. A * matches any rest. Those under /v1/ are
  * released interface; those under /api/ serve only the page. */
@@ -33,10 +34,14 @@ static const struct endpoint {
 	{ "/v1/status",    READ, WITH_TOKEN, SMALL, scripts_serve_status },
 	{ "/v1/screens",   READ, WITH_TOKEN, SMALL, scripts_serve_screens },
 	{ "/v1/frame",     READ, WITH_TOKEN, SMALL, scripts_serve_frame },
+	{ "/v1/pages",     READ, WITH_EDIT,  SMALL, saver_serve_text },
+	{ "/v1/pages",     PUT,  WITH_EDIT,  LARGE, saver_take_text },
 	{ "/v1/cmd",       POST, WITH_TOKEN, LARGE, scripts_serve_lines },
 	{ "/v1/*",         POST, WITH_TOKEN, LARGE, scripts_serve_topic },
 	{ "/api/events",   GET,  WITH_TOKEN, SMALL, streams_serve },
 	{ "/api/preview",  POST, WITH_TOKEN, SMALL, designer_serve },
+	{ "/api/pages",    GET,  WITH_EDIT,  SMALL, saver_serve_entries },
+	{ "/api/pages",    PUT,  WITH_EDIT,  ANY,   saver_take_entries },
 	{ "/api/*",        POST, WITH_TOKEN, SMALL, controls_serve },
 	{ "*",             READ, TO_ALL,     SMALL, files_serve },
 };
@@ -81,7 +86,10 @@ static void serve(const struct endpoint *endpoint, struct exchange *exchange)
 	struct evhttp_request *request = exchange->request;
 
 	exchange->rest += strcspn(endpoint->path, "*");
-	if (http_body_size(request) > endpoint->max_body)
+	if (endpoint->access == WITH_EDIT && !exchange->hub->config->web.edit)
+		http_refuse(request, STATUS_FORBIDDEN, ERROR_DENIED,
+			    "editing is off; add edit = yes under [web]");
+	else if (http_body_size(request) > endpoint->max_body)
 		http_refuse(request, HTTP_ENTITYTOOLARGE, ERROR_TOO_LONG,
 			    "the body is past the limit of %zu KiB; send less",
 			    endpoint->max_body / 1024);

@@ -16,7 +16,8 @@ enum {
 	STATUS_PRECONDITION_FAILED = 412,
 };
 
-enum { MAX_BODY_BYTES = 256 * 1024 };
+/* A body past the first limit is still read, so that its refusal can be explained. */
+enum { MAX_BODY_BYTES = 256 * 1024, MAX_READ_BYTES = 2 * MAX_BODY_BYTES };
 
 #define PLAIN_TEXT "text/plain; charset=utf-8"
 

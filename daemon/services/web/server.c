@@ -16,8 +16,7 @@
 #include "net/peers.h"
 #include "proto/base/alloc.h"
 
-/* Each endpoint has a lower limit for a body, which it can explain; libevent's refusal is curt. */
-enum { MAX_HEADER_BYTES = 16 * 1024, MAX_READ_BYTES = 2 * MAX_BODY_BYTES };
+enum { MAX_HEADER_BYTES = 16 * 1024 };
 
 struct visitor {
 	LIST_ENTRY(visitor) link;

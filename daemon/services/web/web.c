@@ -4,16 +4,19 @@
 #include <stdlib.h>
 
 #include "host/clock.h"
+#include "hub/report.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
 #include "services/web/endpoints.h"
 #include "services/web/guard.h"
+#include "services/web/saver.h"
 #include "services/web/streams.h"
 
 struct web {
 	struct service_context context;
 	struct server *server; /* NULL without `listen`, as is the next */
 	struct streams *streams;
+	struct saver *saver;
 };
 
 /* Returns why the request is foreign, or NULL if it is not. */
@@ -71,6 +74,7 @@ static void serve(void *owner, struct visitor *visitor, struct evhttp_request *r
 		.hub = web->context.hub,
 		.peers = web->context.peers,
 		.streams = web->streams,
+		.saver = web->saver,
 	};
 
 	if (objection) {
@@ -87,6 +91,7 @@ static void *create(struct service_context context)
 	struct web *web = xcalloc(1, sizeof *web);
 
 	web->context = context;
+	web->saver = saver_new(context);
 	return web;
 }
 
@@ -107,7 +112,8 @@ static void stop(struct web *web)
 		return;
 	server_free(web->server);
 	streams_free(web->streams);
-	*web = (struct web){ .context = web->context };
+	web->server = NULL;
+	web->streams = NULL;
 }
 
 static bool is_still_welcome(void *web, struct evhttp_request *request)
@@ -128,8 +134,22 @@ static void configure(void *self, const struct config *before)
 
 static void destroy(void *self)
 {
-	stop(self);
-	free(self);
+	struct web *web = self;
+
+	stop(web);
+	saver_free(web->saver);
+	free(web);
+}
+
+static void report(const void *self, json_t *status)
+{
+	const struct web *web = self;
+	const struct saved_pages *pages = &web->context.hub->config->web.pages;
+
+	if (pages->left_out_count) {
+		report_count(status, "pages_left_out", pages->left_out_count);
+		report_text(status, "pages_problem", pages->left_out[0].why);
+	}
 }
 
 const struct service web_service = {
@@ -138,4 +158,5 @@ const struct service web_service = {
 	.claim = claim,
 	.configure = configure,
 	.destroy = destroy,
+	.report = report,
 };

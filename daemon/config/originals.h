@@ -1,0 +1,23 @@
+/* The files of a configuration as they were when it was loaded, so that it can be made again. */
+#ifndef LCDMUX_CONFIG_ORIGINALS_H
+#define LCDMUX_CONFIG_ORIGINALS_H
+
+#include "config/config.h"
+
+/* Reads path and conf.d beside it, as config_load() describes. Returns one reference. */
+struct originals *originals_read(const char *path, const char *instance, struct mistakes *mistakes);
+
+/* Returns another reference. */
+struct originals *originals_share(struct originals *originals);
+
+/* Drops one. Accepts NULL. */
+void originals_free(struct originals *originals);
+
+/* As config_parse(). `last`, unless it is NULL, is read after the others. */
+struct config *originals_parse(const struct originals *originals, const struct config_text *last,
+			       struct mistakes *mistakes);
+
+/* The file_number of `last` in mistakes. */
+size_t originals_count(const struct originals *originals);
+
+#endif

@@ -1,0 +1,266 @@
+#include "config/pages.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "config/ini.h"
+#include "config/originals.h"
+#include "config/sections.h"
+#include "host/file.h"
+#include "host/log.h"
+#include "proto/base/alloc.h"
+#include "proto/base/hash.h"
+#include "text/text.h"
+
+/* Leaving out a source fails the screens that read it, so it takes a few rounds to settle. */
+enum { MAX_ROUNDS = 6 };
+
+/* A section runs from its header to the next. The first is what comes before any header. */
+struct part {
+	unsigned line;
+	uint64_t identity;
+	bool is_left_out;
+};
+
+struct sifting {
+	char *text;
+	struct part *parts;
+	size_t count;
+	struct saved_pages *pages;
+};
+
+/* Takes over why. */
+static void leave_out(struct saved_pages *pages, struct part *part, char *why)
+{
+	part->is_left_out = true;
+	pages->left_out =
+		xreallocarray(pages->left_out, pages->left_out_count + 1, sizeof *pages->left_out);
+	pages->left_out[pages->left_out_count++] =
+		(struct left_out){ part->line, part->identity, why };
+}
+
+static void leave_out_faulty(struct sifting *sifting, const struct mistakes *mistakes,
+			     size_t file_number)
+{
+	struct part *part = sifting->parts, *last = part + sifting->count - 1;
+
+	for (size_t i = 0; i < mistakes->count; i++) {
+		const struct mistake *mistake = &mistakes->items[i];
+
+		if (mistake->file_number != file_number)
+			continue;
+		while (part < last && part[1].line <= mistake->line)
+			part++;
+		if (!part->is_left_out)
+			leave_out(sifting->pages, part, xstrdup(mistake->text));
+	}
+}
+
+/* The configuration may shadow a function or an icon. A page may not: that would change what the
+ * configuration's own templates mean. */
+static bool check_header(const struct ini_line *header, struct error *error)
+{
+	const struct section *section = section_find(header->key, error);
+
+	if (section == &source_section && template_has_name(header->value))
+		return refuse(error,
+			      "\"%s\" is a word of the template language; choose another name",
+			      header->value);
+	if (section == &glyph_section && charset_icon(&(struct charset){ 0 }, header->value))
+		return refuse(error, "\"%s\" is a built-in icon; choose another name",
+			      header->value);
+	return section == &screen_section || section == &glyph_section ||
+	       section == &source_section ||
+	       refuse(error,
+		      "[%.40s] cannot be saved here, only [screen], [glyph] and [source]; put it "
+		      "in the configuration",
+		      header->key);
+}
+
+static bool check_key(const struct ini_line *header, const struct ini_line *line,
+		      struct error *error)
+{
+	if (!header)
+		return refuse(error, "\"%.40s\" is in no section; put [screen NAME] above it",
+			      line->key);
+	/* Home Assistant would run it, with no regard for `entities`. */
+	if (strcasecmp(header->key, "source") == 0 && strcasecmp(line->key, "template") == 0)
+		return refuse(error, "a saved source needs a topic; put one with a template in "
+				     "the configuration");
+	return true;
+}
+
+/* Takes the lines of one section, and returns how many there are. */
+static size_t add_part(struct sifting *sifting, const struct ini_line *lines, size_t available)
+{
+	const struct ini_line *header = lines->is_header ? lines : NULL;
+	struct part *part = &sifting->parts[header ? sifting->count++ : 0];
+	const struct ini_line *refused = NULL;
+	struct error error;
+	size_t count = 0;
+
+	*part = (struct part){ .line = header ? header->at.line : 0, .identity = HASH_START };
+	do {
+		const struct ini_line *line = &lines[count++];
+
+		part->identity = hash_add(part->identity, line->key, strlen(line->key) + 1);
+		part->identity = hash_add(part->identity, line->value, strlen(line->value) + 1);
+		if (!refused && !(line == header ? check_header(line, &error)
+						 : check_key(header, line, &error)))
+			refused = line;
+	} while (count < available && !lines[count].is_header);
+	if (refused)
+		leave_out(sifting->pages, part,
+			  xasprintf(PAGES_FILE ":%u: %s", refused->at.line, error.text));
+	return count;
+}
+
+/* Finds the sections, and leaves out those that a page may not have before anything acts on them.
+ * Other mistakes are left to the reader of configurations. */
+static void confine(struct sifting *sifting)
+{
+	struct mistakes ignored = { 0 };
+	struct ini_lines lines = { 0 };
+	char *copy = xstrdup(sifting->text);
+
+	ini_split(copy, (struct location){ .file = PAGES_FILE }, &lines, &ignored);
+	sifting->parts = xcalloc(lines.count + 1, sizeof *sifting->parts);
+	sifting->count = 1;
+	for (size_t i = 0; i < lines.count;)
+		i += add_part(sifting, &lines.items[i], lines.count - i);
+	mistakes_free(&ignored);
+	free(lines.items);
+	free(copy);
+}
+
+/* Empty lines stand in for what is left out, so that the others keep their numbers. */
+static void add_what_remains(const struct sifting *sifting, struct strbuf *out)
+{
+	const struct part *part = sifting->parts, *last = part + sifting->count - 1;
+	unsigned number = 1;
+
+	for (const char *line = sifting->text; *line; number++) {
+		size_t length = strcspn(line, "\n");
+
+		part += part < last && part[1].line == number;
+		strbuf_add(out, line, part->is_left_out ? 0 : length);
+		strbuf_putc(out, '\n');
+		line += length + (line[length] != '\0');
+	}
+}
+
+static struct config *parse_what_remains(struct sifting *sifting, const struct originals *originals)
+{
+	struct mistakes mistakes = { 0 };
+	struct strbuf text = { 0 };
+
+	add_what_remains(sifting, &text);
+
+	struct config *config = originals_parse(
+		originals, &(struct config_text){ PAGES_FILE, strbuf_text(&text), text.length },
+		&mistakes);
+
+	leave_out_faulty(sifting, &mistakes, originals_count(originals));
+	mistakes_free(&mistakes);
+	strbuf_free(&text);
+	return config;
+}
+
+/* NULL if the pages do not settle; that is then noted too. */
+static struct config *parse_with(const struct originals *originals, const char *bytes,
+				 size_t length, struct saved_pages *pages)
+{
+	struct sifting sifting = { .text = text_from_file(bytes, length), .pages = pages };
+	struct config *config = NULL;
+
+	confine(&sifting);
+	for (int round = 0; !config && round < MAX_ROUNDS; round++)
+		config = parse_what_remains(&sifting, originals);
+	if (!config)
+		leave_out(pages, &(struct part){ 0 },
+			  xstrdup(PAGES_FILE ": too much of it is faulty, or it passes a limit "
+					     "together with the configuration; remove some pages"));
+	free(sifting.parts);
+	free(sifting.text);
+	return config;
+}
+
+/* Takes over pages, whose bytes only an editor needs. */
+static struct config *attach(struct config *config, struct saved_pages pages,
+			     struct originals *originals)
+{
+	if (config->web.edit)
+		pages.originals = originals_share(originals);
+	else
+		strbuf_free(&pages.bytes);
+	config->web.pages = pages;
+	return config;
+}
+
+struct config *pages_load(struct config *config, struct originals *originals)
+{
+	struct saved_pages pages = { .path = path_beside(config->server.state_file, PAGES_FILE) };
+	int failure = file_read(pages.path, MAX_PAGES_BYTES, &pages.bytes);
+	int folder_length = (int)(strlen(pages.path) - strlen(PAGES_FILE));
+	struct config *with_pages = NULL;
+
+	if (failure)
+		strbuf_free(&pages.bytes);
+	if (failure && failure != ENOENT && failure != ENOTDIR)
+		leave_out(&pages, &(struct part){ 0 },
+			  xasprintf(PAGES_FILE ": cannot read this file: %s; %s", strerror(failure),
+				    failure == EFBIG ? "the limit is 256 KiB"
+						     : "check its owner, or run as root"));
+	if (pages.bytes.length)
+		with_pages = parse_with(originals, pages.bytes.data, pages.bytes.length, &pages);
+	for (size_t i = 0; i < pages.left_out_count; i++)
+		log_warning("a saved page is left out, and kept: %.*s%s", folder_length, pages.path,
+			    pages.left_out[i].why);
+	if (with_pages)
+		config_free(config);
+	return attach(with_pages ? with_pages : config, pages, originals);
+}
+
+struct config *pages_replace(const struct config *running, const char *bytes, size_t length,
+			     struct error *error)
+{
+	struct originals *originals = running->web.pages.originals;
+	struct saved_pages pages = { .path = xstrdup(running->web.pages.path) };
+	struct config *config = parse_with(originals, bytes, length, &pages);
+
+	strbuf_add(&pages.bytes, bytes, length);
+	if (config)
+		return attach(config, pages, originals);
+	error_format(error, ERROR_BAD_ARGUMENT, "%s", pages.left_out[0].why);
+	pages_free(&pages);
+	return NULL;
+}
+
+static bool leaves_out(const struct saved_pages *pages, const struct left_out *section)
+{
+	for (size_t i = 0; section->line && i < pages->left_out_count; i++)
+		if (pages->left_out[i].identity == section->identity)
+			return true;
+	return false;
+}
+
+bool pages_check(const struct saved_pages *fresh, const struct saved_pages *running,
+		 struct error *error)
+{
+	for (size_t i = 0; i < fresh->left_out_count; i++)
+		if (!leaves_out(running, &fresh->left_out[i]))
+			return refuse(error, "%s", fresh->left_out[i].why);
+	return true;
+}
+
+void pages_free(struct saved_pages *pages)
+{
+	for (size_t i = 0; i < pages->left_out_count; i++)
+		free(pages->left_out[i].why);
+	free(pages->left_out);
+	free(pages->path);
+	strbuf_free(&pages->bytes);
+	originals_free(pages->originals);
+}

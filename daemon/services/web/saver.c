@@ -1,0 +1,261 @@
+#include "services/web/saver.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/entries.h"
+#include "host/clock.h"
+#include "host/file.h"
+#include "host/job.h"
+#include "host/log.h"
+#include "proto/base/alloc.h"
+#include "proto/base/hash.h"
+
+/* How soon a request that found the disk busy with another is looked at again. */
+#define RETRY ((msec)50)
+
+/* The job has this to itself. */
+struct writing {
+	char *path;
+	struct strbuf bytes;
+	struct etag expected; /* of the file that it replaces */
+	char *set_aside;      /* where another file went, or NULL */
+	int failure;
+	struct saver *saver;
+};
+
+struct saver {
+	struct service_context context;
+	struct job *job;
+	bool is_stopping;
+
+	/* Who waits for the job; NULL if they have left. */
+	struct visitor *visitor;
+	struct evhttp_request *request;
+};
+
+static struct etag etag_of(const struct strbuf *bytes)
+{
+	struct etag etag;
+
+	snprintf(etag.text, sizeof etag.text, "\"%016" PRIx64 "\"",
+		 hash_add(HASH_START, bytes->data, bytes->length));
+	return etag;
+}
+
+struct etag saver_etag(const struct saved_pages *pages)
+{
+	return etag_of(&pages->bytes);
+}
+
+/* A file that the daemon has not read, because it could not or someone has edited it since, is
+ * something that the sender has not seen either. */
+static void write_pages(void *data)
+{
+	struct writing *writing = data;
+	struct strbuf present = { 0 };
+	int failure = file_read(writing->path, MAX_PAGES_BYTES, &present);
+
+	if (failure ? failure != ENOENT
+		    : strcmp(etag_of(&present).text, writing->expected.text) != 0)
+		writing->failure = file_set_aside(writing->path, "unread", &writing->set_aside);
+	if (!writing->failure)
+		writing->failure = file_replace(writing->path, strbuf_text(&writing->bytes),
+						writing->bytes.length);
+	strbuf_free(&present);
+}
+
+static void free_writing(struct writing *writing)
+{
+	strbuf_free(&writing->bytes);
+	free(writing->set_aside);
+	free(writing->path);
+	free(writing);
+}
+
+/* It is parsed anew, because a reload may have come while it was written. */
+static bool apply(const struct writing *writing, struct error *error)
+{
+	const struct service_context *context = &writing->saver->context;
+	const struct config *running = context->hub->config;
+
+	if (writing->failure)
+		return refuse_as(error, ERROR_FULL,
+				 "cannot write %s: %s; check that its folder exists, is the "
+				 "daemon's and has room",
+				 writing->path, strerror(writing->failure));
+	if (!running->web.edit || strcmp(running->web.pages.path, writing->path) != 0)
+		return refuse_as(error, ERROR_READ_ONLY,
+				 "the configuration changed while %s was written; reload once more",
+				 writing->path);
+
+	struct config *fresh =
+		pages_replace(running, strbuf_text(&writing->bytes), writing->bytes.length, error);
+
+	if (fresh)
+		context->adopt(context->daemon, fresh);
+	return fresh;
+}
+
+static void answer(struct saver *saver, const struct writing *writing, const struct error *error)
+{
+	visitor_stop_holding(saver->visitor);
+	if (error) {
+		http_refuse_for(saver->request, error);
+	} else {
+		http_add_header(saver->request, "ETag", etag_of(&writing->bytes).text);
+		http_reply(saver->request, HTTP_OK, PLAIN_TEXT, "", 0);
+	}
+	saver->visitor = NULL;
+}
+
+static void on_written(void *data)
+{
+	struct writing *writing = data;
+	struct saver *saver = writing->saver;
+	struct error error;
+	bool ok = saver->is_stopping || apply(writing, &error);
+
+	saver->job = NULL;
+	if (writing->set_aside && !writing->failure)
+		log_warning("%s was not what the daemon had read; that is now in %s", writing->path,
+			    writing->set_aside);
+	if (ok)
+		log_info("saved %s", writing->path);
+	else
+		log_error("%s", error.text);
+	if (saver->visitor)
+		answer(saver, writing, ok ? NULL : &error);
+	free_writing(writing);
+}
+
+static void on_lost(void *holder)
+{
+	struct saver *saver = holder;
+
+	saver->visitor = NULL;
+}
+
+static bool check_text(const struct config *running, const char *bytes, size_t length,
+		       struct error *error)
+{
+	if (length > MAX_PAGES_BYTES)
+		return refuse_as(error, ERROR_TOO_LONG,
+				 "the pages are past the limit of 256 KiB; remove some");
+
+	struct config *trial = pages_replace(running, bytes, length, error);
+	bool ok = trial && pages_check(&trial->web.pages, &running->web.pages, error);
+
+	config_free(trial);
+	return ok;
+}
+
+static bool start_writing(struct saver *saver, const char *bytes, size_t length,
+			  struct error *error)
+{
+	const struct hub *hub = saver->context.hub;
+	struct writing *writing = xcalloc(1, sizeof *writing);
+
+	*writing = (struct writing){ .path = xstrdup(hub->config->web.pages.path),
+				     .expected = saver_etag(&hub->config->web.pages),
+				     .saver = saver };
+	strbuf_add(&writing->bytes, bytes, length);
+	saver->job = job_start(hub->events, write_pages, on_written, writing, error);
+	if (!saver->job)
+		free_writing(writing);
+	return saver->job;
+}
+
+/* The header may list several tags, and a proxy that compresses marks ours as weak. */
+static bool is_stale(const char *if_match, const struct saved_pages *pages)
+{
+	return if_match && strcmp(if_match, "*") != 0 && !strstr(if_match, saver_etag(pages).text);
+}
+
+static void save(const struct exchange *exchange, const char *bytes, size_t length)
+{
+	struct saver *saver = exchange->saver;
+	const struct config *running = exchange->hub->config;
+	struct evhttp_request *request = exchange->request;
+	struct error error;
+
+	if (saver->job) {
+		visitor_postpone(exchange->visitor, request, clock_mono() + RETRY);
+	} else if (is_stale(http_header(request, "If-Match"), &running->web.pages)) {
+		http_refuse(request, STATUS_PRECONDITION_FAILED, ERROR_READ_ONLY,
+			    "the pages have changed since you read them; read them again");
+	} else if (check_text(running, bytes, length, &error) &&
+		   start_writing(saver, bytes, length, &error)) {
+		saver->visitor = exchange->visitor;
+		saver->request = request;
+		visitor_hold(exchange->visitor, request, on_lost, saver);
+	} else {
+		http_refuse_for(request, &error);
+	}
+}
+
+void saver_take_text(const struct exchange *exchange)
+{
+	save(exchange, http_body_bytes(exchange->request), http_body_size(exchange->request));
+}
+
+void saver_take_entries(const struct exchange *exchange)
+{
+	json_t *entries = http_body_json(exchange->request);
+	struct strbuf text = { 0 };
+	struct error error;
+
+	if (entries_to_text(entries, &text, &error))
+		save(exchange, strbuf_text(&text), text.length);
+	else
+		http_refuse_for(exchange->request, &error);
+	strbuf_free(&text);
+	json_decref(entries);
+}
+
+void saver_serve_text(const struct exchange *exchange)
+{
+	const struct saved_pages *pages = &exchange->hub->config->web.pages;
+
+	http_add_header(exchange->request, "ETag", saver_etag(pages).text);
+	http_reply(exchange->request, HTTP_OK, PLAIN_TEXT, strbuf_text(&pages->bytes),
+		   pages->bytes.length);
+}
+
+void saver_serve_entries(const struct exchange *exchange)
+{
+	const struct saved_pages *pages = &exchange->hub->config->web.pages;
+	json_t *entries = entries_from_text(strbuf_text(&pages->bytes), pages->bytes.length),
+	       *entry;
+	size_t index;
+
+	json_array_foreach(entries, index, entry) {
+		json_int_t line = json_integer_value(json_object_get(entry, "line"));
+
+		for (size_t i = 0; line && i < pages->left_out_count; i++)
+			if (pages->left_out[i].line == line)
+				json_object_set_new(entry, "problem",
+						    json_string(pages->left_out[i].why));
+	}
+	http_add_header(exchange->request, "ETag", saver_etag(pages).text);
+	http_reply_json(exchange->request, entries);
+}
+
+struct saver *saver_new(struct service_context context)
+{
+	struct saver *saver = xcalloc(1, sizeof *saver);
+
+	saver->context = context;
+	return saver;
+}
+
+void saver_free(struct saver *saver)
+{
+	saver->is_stopping = true;
+	if (saver->job)
+		job_finish(saver->job);
+	free(saver);
+}
