@@ -1,7 +1,8 @@
-/* From clean text to cells: one for each character a reader would count. */
+/* From clean text to cells: as a rule, one for each character that a reader would count. */
 #include <stdbool.h>
 #include <string.h>
 
+#include "text/lookalike.h"
 #include "text/text.h"
 #include "text/unicode.h"
 
@@ -18,6 +19,13 @@ struct cluster {
 	size_t bytes;
 	uint32_t character;
 	uint32_t voicing; /* a half-width mark for a second cell, or 0 */
+};
+
+struct reader {
+	const struct charset *charset;
+	const char *text;		       /* what is left */
+	uint32_t cells[MAX_DECOMPOSITION + 1]; /* of the last cluster */
+	size_t count;
 };
 
 static uint32_t as_voicing_mark(uint32_t point)
@@ -89,15 +97,37 @@ static void use_half_width_kana(struct cluster *cluster)
 		cluster->voicing = as_voicing_mark(parts[1]);
 }
 
-static struct cluster read_cluster_for(const struct charset *charset, const char *text)
+static bool is_digit(uint32_t cell)
 {
-	struct cluster cluster = read_cluster(text);
+	return cell >= '0' && cell <= '9';
+}
 
-	if (charset->rom == ROM_A02)
+/* Moves on to the next cluster, and finds its cells. False at the end of the text. */
+static bool advance(struct reader *reader)
+{
+	if (!*reader->text)
+		return false;
+
+	struct cluster cluster = read_cluster(reader->text);
+	bool after_digit = reader->count && is_digit(reader->cells[reader->count - 1]);
+
+	reader->text += cluster.bytes;
+	reader->count = lookalike_spell(cluster.character, reader->cells);
+	/* 1⅓ is not 11/3. */
+	if (reader->count && after_digit && is_digit(reader->cells[0])) {
+		memmove(reader->cells + 1, reader->cells, reader->count++ * sizeof *reader->cells);
+		reader->cells[0] = ' ';
+	}
+	if (reader->count)
+		return true;
+	if (reader->charset->rom == ROM_A02)
 		cluster.voicing = 0;
 	else if (cluster.character >= U'、' && cluster.character <= U'ー')
 		use_half_width_kana(&cluster);
-	return cluster;
+	reader->cells[0] = cluster.character;
+	reader->cells[1] = cluster.voicing;
+	reader->count = cluster.voicing ? 2 : 1;
+	return true;
 }
 
 size_t text_count(const char *text)
@@ -120,34 +150,22 @@ size_t text_prefix_bytes(const char *text, size_t characters)
 
 size_t text_to_cells(const struct charset *charset, const char *text, uint32_t *out, size_t room)
 {
+	struct reader reader = { .charset = charset, .text = text };
 	size_t count = 0;
 
-	while (*text) {
-		struct cluster cluster = read_cluster_for(charset, text);
-
-		if (count < room)
-			out[count] = cluster.character;
-		count++;
-		if (cluster.voicing && count < room)
-			out[count] = cluster.voicing;
-		count += cluster.voicing != 0;
-		text += cluster.bytes;
-	}
+	while (advance(&reader))
+		for (size_t i = 0; i < reader.count; i++, count++)
+			if (count < room)
+				out[count] = reader.cells[i];
 	return count;
 }
 
 size_t text_fitting_bytes(const struct charset *charset, const char *text, size_t cells)
 {
-	size_t bytes = 0;
+	struct reader reader = { .charset = charset, .text = text };
+	const char *end = text;
 
-	while (text[bytes]) {
-		struct cluster cluster = read_cluster_for(charset, text + bytes);
-		size_t width = cluster.voicing ? 2 : 1;
-
-		if (width > cells)
-			break;
-		cells -= width;
-		bytes += cluster.bytes;
-	}
-	return bytes;
+	for (; advance(&reader) && reader.count <= cells; end = reader.text)
+		cells -= reader.count;
+	return (size_t)(end - text);
 }

@@ -31,7 +31,8 @@ static const uint32_t twins[] =
 	U"аa еe оo рp сc уy хx ѕs іi јj ѐè ёë їï ћħ "
 	/* Symbols */
 	U"‐- ‑- −- ∙· ⋅· ▮█ ►▶ ⏵▶ ◄◀ ⏴◀ ⏶▲ ⏷▼ "
-	U"⏺● ⚫● ⏹■ ⬛■ ⚪○ ⬜□ ↵↲ ⏎↲ ⬆↑ ⬇↓ ⬅← ➡→ "
+	U"⏺● ⚫● ⏹■ ⬛■ ⚪○ ⬜□ ↵↲ ⏎↲ ⬆↑ ⬇↓ ⬅← ➡→ ⇈⏫ "
+	U"⇊⏬ "
 	/* Emoji that mean the same as an icon */
 	U"❤♥ 💙♥ 💚♥ 💛♥ 💜♥ 🧡♥ 🖤♥ 🤍♡ 🎵♪ "
 	U"🎶♬ ♫♬ ✔✓ ✅✓ ✘✗ ✕✗ ✖✗ ❌✗ ⭐★ "
@@ -100,11 +101,15 @@ static bool compose(uint32_t character, struct glyph *out)
 
 bool font_glyph(uint32_t character, struct glyph *out)
 {
-	uint32_t twin = font_twin(character);
-	const struct glyph *drawn = find(characters, ARRAY_LEN(characters), twin);
+	const struct glyph *drawn = find(characters, ARRAY_LEN(characters), character);
 
+	/* The search for a twin is slower, and so comes second. */
+	if (!drawn) {
+		character = font_twin(character);
+		drawn = find(characters, ARRAY_LEN(characters), character);
+	}
 	if (!drawn)
-		return compose(twin, out);
+		return compose(character, out);
 	*out = *drawn;
 	return true;
 }

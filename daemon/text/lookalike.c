@@ -1,13 +1,14 @@
 #include "text/lookalike.h"
 
+#include "proto/base/alloc.h"
 #include "text/font.h"
 #include "text/rom.h"
-#include "text/unicode.h"
 
-/* The three lists hold only what Unicode's decompositions do not already tell. */
+/* The lists hold only what Unicode's decompositions do not already tell. */
 static const uint32_t same_pairs[] =
 	U"‘' ’' ‚, ‛' ′' ´' ʼ' “\" ”\" „\" ‟\" ″\" ‹< ›> ‒- –- —- ―- ⁄/ ∕/ ∗* ˆ^ ˚° "
-	U"─- ━- ═= │| ┃| ║| ‖| ❓? ❔? ❗! ❕! ➕+ ➖- ";
+	U"─- ━- ═= │| ┃| ║| ‖| ❓? ❔? ❗! ❕! ➕+ ➖- "
+	U"‵` ∣| ∶: ∼~ ⁃- ⁎* ⟨< ⟩> 〈< 〉> ❮< ❯> ❛' ❜' ❝\" ❞\" ";
 
 static const uint32_t close_pairs[] = U"ÐD ðd đd ĦH ħh ıi ĸk ĿL ŀl ŁL łl ŉn ŊN ŋn ØO øo ŦT ŧt ƒf "
 				      U"ẞß ςσ ҐГ ґг ×x ˜~ ¦| •· ◦· ‣> º° ";
@@ -22,12 +23,43 @@ static const uint32_t rough_pairs[] =
 	/* Signs */
 	U"\\/ ~- €E £L ¥Y ₽P ₴S ₹R ₺L ₿B ¡! ¿? "
 	U"«< »> §S ¶P ©C ®R ±+ ¬- ¯- …. ‰% †+ "
-	U"≤< ≥> ≈= ≠# ℃C ℉F ↑^ ↓v ↗/ ↙/ ↔- ↕| "
+	U"≤< ≥> ≈= ≠# ℃C ℉F ↑^ ↓v ↗/ ↙/ ↖^ ↘v ↔- ↕| "
 	U"↲< ⇐← ⇒→ ⇑↑ ⇓↓ ▲^ ▼v ▶> ◀< ⏩> ⏪< ⏭> "
 	U"⏮< ⏫^ ⏬v ⏸\" ●* ○o ■# □o ◆* ★* ☆* ♥* "
 	U"♡o ☐o ☑v ☒x ✓v ✗x ⚠! ☀* ❄* 🏠⌂ ⌂^ ";
 
+/* The first of each stands roughly for the rest. */
+static const uint32_t *const families[] = {
+	U"←↜↞↢↤↩↫↼↽⇇⇚⇜⇠⇤⇦⇽⟵⟸⟻🔙👈",
+	U"→↝↠↣↦↪↬↳⇀⇁⇉⇛⇝⇢⇥⇨⇾⟶⟹⟼➔➙➛➜➝➞➟➠➢➣➤⮕🔜"
+	U"👉",
+	U"↑↟↥↾↿⇞⇡⇧⇪⤊⤒⤴🔝👆",
+	U"↓↡↧↴⇂⇃⇟⇣⇩⤋⤓⤵👇",
+	U"↔↭↹⇄⇆⇋⇌⇔⇿⟷⟺⬄⬌",
+	U"↕↨⇅⇕⇳⇵⬍",
+	U"↖⇖⬁⬉",
+	U"↗⇗➚⬀⬈📈",
+	U"↘⇘➘⬂⬊📉",
+	U"↙⇙⬃⬋",
+	U"▲△▴▵🔺🔼",
+	U"▼▽▾▿🔻🔽",
+	U"▶▷▸▹▻",
+	U"◀◁◂◃◅",
+	U"●◉⬤",
+	U"○◌◎◯⭕∘",
+	U"■▪◼◾",
+	U"□▫▢◻◽",
+	U"◆◇◈◊♦♢",
+	U"★✦✧✩✪✭✮✯✰✱✲✳✴✶✷✸✹✨🌟",
+	U"+✚✛✜",
+	U"≈≃≅",
+	U"≤≦⩽",
+	U"≥≧⩾",
+};
+
 enum {
+	FIRST_SQUARED_UNIT = U'㍱',
+	LAST_SQUARED_UNIT = U'㏟',
 	FIRST_BOX_DRAWING = 0x2500,
 	LAST_BOX_DRAWING = 0x257f,
 	/* Enough for the longest chain, such as ѓ, г, Г, G. */
@@ -57,6 +89,21 @@ static uint32_t listed(const uint32_t *pairs, uint32_t character)
 	return partner ? partner : unicode_partner(pairs, font_twin(character));
 }
 
+static uint32_t head_of_family(uint32_t character)
+{
+	for (size_t i = 0; i < ARRAY_LEN(families); i++)
+		if (unicode_index(families[i] + 1, character) >= 0)
+			return families[i][0];
+	return 0;
+}
+
+static bool is_at_hand(enum rom rom, uint32_t character)
+{
+	struct glyph unused;
+
+	return rom == ROM_NONE ? font_glyph(character, &unused) : rom_code(rom, character);
+}
+
 /* Takes one step towards a plainer character, which is 0 if there is none. */
 static struct lookalike plainer(enum rom rom, uint32_t character)
 {
@@ -71,13 +118,13 @@ static struct lookalike plainer(enum rom rom, uint32_t character)
 		return (struct lookalike){ same, LIKENESS_SAME };
 	if (!close)
 		close = undecorated(character);
-	if (!close && capital != character && (rom_code(rom, capital) || !rough))
+	if (!close && capital != character && (is_at_hand(rom, capital) || !rough))
 		close = capital;
 	if (close)
 		return (struct lookalike){ close, LIKENESS_CLOSE };
 	if (character >= FIRST_BOX_DRAWING && character <= LAST_BOX_DRAWING)
 		rough = '+';
-	return (struct lookalike){ rough, LIKENESS_ROUGH };
+	return (struct lookalike){ rough ? rough : head_of_family(character), LIKENESS_ROUGH };
 }
 
 struct lookalike lookalike_for(enum rom rom, uint32_t character)
@@ -90,8 +137,34 @@ struct lookalike lookalike_for(enum rom rom, uint32_t character)
 		character = next.character;
 		if (next.likeness > worst)
 			worst = next.likeness;
-		if (rom_code(rom, character))
+		if (is_at_hand(rom, character))
 			return (struct lookalike){ character, worst };
 	}
 	return (struct lookalike){ '?', LIKENESS_NONE };
+}
+
+static bool is_legible(uint32_t character)
+{
+	return is_at_hand(ROM_NONE, character) ||
+	       lookalike_for(ROM_NONE, character).likeness != LIKENESS_NONE;
+}
+
+size_t lookalike_spell(uint32_t character, uint32_t out[MAX_DECOMPOSITION])
+{
+	if (character < 0x80 || !unicode_property(character)->decomp_type)
+		return 0;
+
+	size_t count = unicode_decompose(character, COMPATIBLE, out);
+
+	if (count < 2 || is_legible(character))
+		return 0;
+	for (size_t i = 0; i < count; i++)
+		if (!is_legible(out[i]))
+			return 0;
+
+	uint32_t power = unicode_partner(U"2² 3³ ", out[count - 1]);
+
+	if (power && character >= FIRST_SQUARED_UNIT && character <= LAST_SQUARED_UNIT)
+		out[count - 1] = power;
+	return count;
 }

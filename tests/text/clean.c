@@ -123,8 +123,9 @@ static void clean_text_is_valid_nfc_and_stays_as_it_is(void **state)
 		assert_string_equal(text, normal);
 		assert_null(strpbrk(text, "\x1b\r\a\x7f\xf4"));
 		assert_clean(text, text);
-		assert_int_equal(text_count(text),
-				 text_to_cells(&(struct charset){ .rom = ROM_A02 }, text, NULL, 0));
+		assert_true(text_count(text) <=
+			    text_to_cells(&(struct charset){ .rom = ROM_A02 }, text, NULL, 0));
+		assert_int_equal(text_prefix_bytes(text, text_count(text)), strlen(text));
 		free(normal);
 		free(text);
 		strbuf_free(&noise);

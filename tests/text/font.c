@@ -118,6 +118,8 @@ static void every_character_settles_on_something_that_can_be_shown(void **state)
 		for (enum rom rom = ROM_A00; rom <= ROM_A02; rom++)
 			assert_in_range(rom_code(rom, lookalike_for(rom, character).character),
 					0x10, 0xff);
+		if (!font_glyph(lookalike_for(ROM_NONE, character).character, &picture))
+			fail_msg("the look-alike of U+%04X has no picture", (unsigned)character);
 		if (character == 0x33ff) /* on to the emoji */
 			character = 0x1efff;
 	}

@@ -53,7 +53,17 @@ static void characters_without_a_glyph_get_a_lookalike(void **state)
 	(void)state;
 	assert_codes(ROM_A02, "1\u00a02\u202f3\u3000", "1 2 3 ");
 	assert_shown(ROM_A00, "“It’s” – Ａ１ ế ┌─", "\"It's\" - A1 e +-", 0);
-	assert_shown(ROM_A00, "漢🇩🇪⅓∉\ufffd", "?????", 0);
+	assert_shown(ROM_A00, "⇨⟵⇧⇩▴▸◇", "→←^v^>*", 0);
+	assert_shown(ROM_A02, "⇨⟵⇧⇩▴▸◇", "→←↑↓▲▶*", 0);
+	assert_shown(ROM_A00, "漢🇩🇪↛∉\ufffd", "?????", 0);
+}
+
+static void signs_for_several_letters_are_spelled_out(void **state)
+{
+	(void)state;
+	assert_shown(ROM_A00, "™ №5 3㎾ ㍱ Ⅻ ﬁ ㎧ ‼", "TM No5 3kW hPa XII fi m/s !!", 0);
+	assert_shown(ROM_A02, "80㎡ ⅓ 1⅓ ⅓⅔", "80m² 1/3 1 1/3 1/3 2/3", 0);
+	assert_shown(ROM_A00, "℃½…″⇈", "℃½…\"⇈", 4);
 }
 
 static void equal_glyphs_share_a_slot(void **state)
@@ -214,6 +224,7 @@ int main(void)
 		cmocka_unit_test(equal_shapes_need_no_slot),
 		cmocka_unit_test(backslash_and_tilde_are_glyphs_on_a00),
 		cmocka_unit_test(characters_without_a_glyph_get_a_lookalike),
+		cmocka_unit_test(signs_for_several_letters_are_spelled_out),
 		cmocka_unit_test(equal_glyphs_share_a_slot),
 		cmocka_unit_test(the_ninth_letter_is_the_same_wherever_it_stands),
 		cmocka_unit_test(slots_go_where_most_would_be_lost),
