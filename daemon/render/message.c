@@ -72,7 +72,7 @@ int message_draw(struct canvas *canvas, const char *text, double bar, int part)
 			bar_col = length + 1; /* the only row has to be shared */
 	}
 	if (bar >= 0 && bar_col < canvas->cols)
-		row_draw_bar(canvas, canvas->rows - 1, bar_col, canvas->cols - bar_col, bar);
+		canvas_gauge(canvas, canvas->rows - 1, bar_col, canvas->cols - bar_col, bar);
 	free(cells);
 	return lines ? (lines + text_rows - 1) / text_rows : 1;
 }

@@ -5,7 +5,7 @@
 
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
-#include "render/spark.h"
+#include "render/chart.h"
 #include "text/text.h"
 
 /* A kana with its voicing mark takes two cells. What a template builds beyond this is cut. */
@@ -190,10 +190,13 @@ static void draw_span(struct pen *pen, const struct span *span, int offset)
 		canvas_big(pen->canvas, pen->row, pen->col, piece->text);
 		break;
 	case PIECE_BAR:
-		row_draw_bar(pen->canvas, pen->row, pen->col, span->width, piece->level);
+		canvas_gauge(pen->canvas, pen->row, pen->col, span->width, piece->level);
 		break;
 	case PIECE_SPARK:
-		spark_draw(pen->canvas, pen->row, pen->col, span->width, piece->samples);
+		chart_draw(pen->canvas, pen->row, pen->col, span->width,
+			   (struct chart){ piece->samples, SPARK_SAMPLES, NAN, NAN });
+		break;
+	default:
 		break;
 	}
 	pen->col += span->width;
@@ -227,9 +230,4 @@ void row_draw_cells(struct canvas *canvas, int row, const uint32_t *cells, int c
 	struct pen pen = { canvas, row, 0, gaps, canvas->cols - (count - gaps) };
 
 	draw_text(&pen, cells, count);
-}
-
-void row_draw_bar(struct canvas *canvas, int row, int col, int cells, double level)
-{
-	canvas_hbar(canvas, row, col, (int)lround(level * cells * GLYPH_WIDTH));
 }

@@ -20,7 +20,4 @@ void row_draw(struct canvas *canvas, int row, const struct pieces *pieces,
 /* The same for plain cells that fit. */
 void row_draw_cells(struct canvas *canvas, int row, const uint32_t *cells, int count);
 
-/* A bar that fills level, from 0 to 1, of so many cells. */
-void row_draw_bar(struct canvas *canvas, int row, int col, int cells, double level);
-
 #endif

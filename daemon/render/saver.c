@@ -3,6 +3,7 @@
 #include <string.h>
 
 enum { STEPS_EACH_WAY = 5, STEP_TIME = 200, FULL_BLOCK = 0x2588 };
+enum { SHIFTS_ACROSS = 3, SHIFTS_DOWN = 2 };
 
 static void draw_sweep(int step, struct frame *frame)
 {
@@ -20,24 +21,69 @@ static void draw_sweep(int step, struct frame *frame)
 	frame->cursor = sweep.cursor;
 }
 
-msec saver_apply(struct saver *saver, msec wait, bool allowed, msec now, struct frame *frame)
+/* Returns since when the oldest cell that wears the glass has stood still, or NEVER. */
+static msec note_cells(struct saver *saver, const struct frame *frame, msec now)
 {
-	if (!frame_same_cells(&saver->page, frame)) {
-		saver->page = *frame;
-		saver->still_since = now;
+	msec oldest = NEVER;
+
+	for (int i = 0; i < frame->cols * frame->rows; i++) {
+		if (saver->step || !cell_equal(&saver->seen[i].cell, &frame->cells[i])) {
+			saver->seen[i].cell = frame->cells[i];
+			saver->seen[i].since = now;
+		}
+		if (frame->cells[i].character != ' ')
+			oldest = earliest(oldest, saver->seen[i].since);
 	}
-	if (!allowed || wait == NEVER) {
+	return oldest;
+}
+
+static msec sweep(struct saver *saver, msec wait, bool may_cover, msec now, struct frame *frame)
+{
+	msec oldest = note_cells(saver, frame, now);
+	msec due = oldest == NEVER ? NEVER : oldest + wait;
+
+	if (!may_cover) {
 		saver->step = 0;
 		return NEVER;
 	}
-
 	/* One step a call, however late, so that a low max_fps skips no pixel. */
-	if (now >= (saver->step ? saver->step_started + STEP_TIME : saver->still_since + wait)) {
+	if (now >= (saver->step ? saver->step_started + STEP_TIME : due)) {
 		saver->step = (saver->step + 1) % (2 * STEPS_EACH_WAY + 1);
-		saver->step_started = saver->still_since = now;
+		saver->step_started = now;
 	}
 	if (!saver->step)
-		return saver->still_since + wait;
+		return due;
 	draw_sweep(saver->step, frame);
 	return saver->step_started + STEP_TIME;
+}
+
+static msec shift(struct saver *saver, msec wait, msec now, struct frame *frame)
+{
+	struct box extent = bitmap_extent(&frame->pixels);
+	msec steps = (now - saver->step_started) / wait;
+
+	if (steps) {
+		saver->step = (int)((saver->step + steps) % (SHIFTS_ACROSS * SHIFTS_DOWN));
+		saver->step_started += steps * wait;
+		saver->right = saver->step % SHIFTS_ACROSS;
+		saver->down = saver->step % SHIFTS_DOWN;
+	}
+	/* Nothing is pushed off the glass. Room once given back stays so, or the picture would
+	 * shake. */
+	saver->right = (int)earliest(saver->right, frame->width - extent.width);
+	saver->down = (int)earliest(saver->down, frame->height - extent.height);
+	bitmap_shift(&frame->pixels, saver->right, saver->down);
+	return extent.width && frame_is_lit(frame) ? saver->step_started + wait : NEVER;
+}
+
+msec saver_apply(struct saver *saver, msec wait, bool may_cover, msec now, struct frame *frame)
+{
+	enum saver_kind kind = wait == NEVER ? SAVER_OFF : frame->width ? SAVER_SHIFT : SAVER_SWEEP;
+
+	if (kind != saver->kind)
+		*saver = (struct saver){ .kind = kind, .step_started = now };
+	if (kind == SAVER_OFF)
+		return NEVER;
+	return kind == SAVER_SHIFT ? shift(saver, wait, now, frame)
+				   : sweep(saver, wait, may_cover, now, frame);
 }

@@ -1,20 +1,28 @@
-/* The screen saver: a sweep that turns every pixel on and then off, against burn-in. */
+/* Care against burn-in. A display with pixels has its picture moved a little now and then. A
+ * character module cannot, and gets a sweep that turns every dot on and then off. */
 #ifndef LCDMUX_RENDER_SAVER_H
 #define LCDMUX_RENDER_SAVER_H
 
 #include "proto/base/msec.h"
 #include "text/canvas.h"
 
+enum saver_kind { SAVER_OFF, SAVER_SHIFT, SAVER_SWEEP };
+
 /* Start with { 0 }. */
 struct saver {
-	struct frame page; /* as last seen */
-	msec still_since;
-	int step; /* of the sweep, from 1; 0 while there is none */
+	enum saver_kind kind;
+	int step; /* of the shift; or of the sweep, where 0 means none */
 	msec step_started;
+	int right, down; /* the shift, in pixels */
+	struct {
+		struct cell cell;
+		msec since;
+	} seen[FRAME_MAX_CELLS];
 };
 
-/* Call with every frame. Once its cells have stood still for `wait`, draws the sweep over them,
- * if allowed. Returns when to call again, or NEVER. */
-msec saver_apply(struct saver *saver, msec wait, bool allowed, msec now, struct frame *frame);
+/* Call with every finished frame. Shifts it every `wait`; or draws the sweep over it, if that may
+ * cover it, once any cell that is not blank has stood still so long. Returns when to call again,
+ * or NEVER. */
+msec saver_apply(struct saver *saver, msec wait, bool may_cover, msec now, struct frame *frame);
 
 #endif

@@ -1,8 +1,6 @@
 #include "render/widget.h"
 
-#include "render/widget_digit.h"
-
-enum { TITLE_BLOCKS = 2, TITLE_MARGIN = TITLE_BLOCKS + 1, NARROWEST_TITLE = 8 };
+enum { TITLE_BLOCKS = 2, TITLE_MARGIN = TITLE_BLOCKS + 1, NARROWEST_TITLE = 8, DIGIT_COLON = 10 };
 
 struct drawing {
 	struct canvas *canvas;
@@ -55,7 +53,8 @@ static void draw_title(struct drawing *drawing, const struct widget_data *data,
 
 	for (int x = 0; x < window->cols; x++)
 		if (x < TITLE_BLOCKS || x > TITLE_MARGIN + shown)
-			canvas_put(drawing->canvas, window->row, window->col + x, U'█');
+			canvas_hbar(drawing->canvas, window->row, window->col + x,
+				    cell_width(drawing->canvas->display));
 	put_text(drawing->canvas, window->row, window->col + TITLE_MARGIN, data,
 		 offset_of(drawing, motion), shown);
 }
@@ -133,15 +132,16 @@ static void draw_widget(struct drawing *drawing, const struct widget *widget,
 		break;
 	case WIDGET_VBAR:
 		if (data->x > 0 && data->y > 0)
-			canvas_vbar(canvas, window->row + data->y - 1, col,
-				    smaller(data->value, canvas->rows * GLYPH_HEIGHT));
+			canvas_vbar(
+				canvas, window->row + data->y - 1, col,
+				smaller(data->value, canvas->rows * cell_height(canvas->display)));
 		break;
 	case WIDGET_ICON:
 		canvas_put(canvas, data->y - 1, data->x - 1, data->icon);
 		break;
 	case WIDGET_NUM:
 		if (data->x > 0 && data->value <= DIGIT_COLON)
-			digit_draw(canvas, col, data->value);
+			canvas_tall_digit(canvas, col, "0123456789:"[data->value]);
 		break;
 	case WIDGET_SCROLLER:
 		draw_scroller(drawing, data);

@@ -11,11 +11,24 @@ function(picture_table name)
   target_sources(text PRIVATE ${name}.inc)
 endfunction()
 
-add_library(text STATIC big.c canvas.c cells.c charset.c clean.c encoding.c font.c frame.c
-                        lookalike.c rom.c shape.c slots.c)
-target_link_libraries(text PUBLIC base PkgConfig::UTF8PROC)
+add_library(text STATIC big.c bitmap.c canvas.c cells.c charset.c clean.c encoding.c font.c frame.c
+                        graph.c lookalike.c numeral.c pixels.c rom.c shape.c slots.c tall.c)
+target_link_libraries(text PUBLIC base PkgConfig::UTF8PROC m)
 target_include_directories(text PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 picture_table(characters ascii latin greek cyrillic katakana signs symbols icons blocks)
 picture_table(accents accents)
 picture_table(short_letters short-letters)
+
+# Both come from the machine that builds, in a cross build too.
+find_program(FONT_PYTHON python3 REQUIRED NO_CMAKE_FIND_ROOT_PATH)
+find_file(LARGE_FONT 9x15.pcf.gz REQUIRED NO_CMAKE_FIND_ROOT_PATH
+          PATHS /usr/share/fonts/X11/misc /usr/share/X11/fonts/misc /usr/share/fonts/misc
+          DOC "X11's font 9x15, from the package xfonts-base")
+add_custom_command(
+  OUTPUT large_characters.inc
+  COMMAND ${FONT_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/glyphs/large_font.py ${LARGE_FONT}
+          large_characters.inc
+  DEPENDS glyphs/large_font.py ${LARGE_FONT}
+  VERBATIM)
+target_sources(text PRIVATE large_characters.inc)

@@ -1,9 +1,10 @@
-/* Large type: seven-segment digits, two rows high. Its five pieces leave slots for a bar and an
- * icon on either ROM. The uprights hug the middle cell, so digits need no blank cell between. */
+/* Large type, two rows high. In cells it is made of seven-segment digits, whose five pieces leave
+ * slots for a bar and an icon. The uprights hug the middle cell, so digits need no blank between.
+ */
 #include <stdlib.h>
 
 #include "proto/base/alloc.h"
-#include "text/canvas.h"
+#include "text/drawing.h"
 #include "text/text.h"
 
 enum { BIG_HEIGHT = 2, MAX_BIG_WIDTH = 3 };
@@ -19,7 +20,7 @@ static const struct piece {
 	{ '=', { { 0x1f, 0x1f, 0x00, 0x00, 0x00, 0x00, 0x1f, 0x1f } } },
 };
 
-/* Each row holds keys of pieces, and characters that both ROMs have. */
+/* Each row holds keys of pieces, and characters that every ROM has. */
 static const struct form {
 	uint32_t character;
 	uint32_t rows[BIG_HEIGHT][MAX_BIG_WIDTH + 1];
@@ -62,6 +63,9 @@ static int put_character(struct canvas *canvas, int row, int col, uint32_t chara
 		for (int y = 0; y < BIG_HEIGHT; y++)
 			canvas_put_mark(canvas, row + y, col + width,
 					mark_for(form->rows[y][width]));
+	if (canvas->display->width && col + width > 0 && col < canvas->cols)
+		numeral_draw(&canvas->pixels,
+			     canvas_take_pixels(canvas, row, col, BIG_HEIGHT, width), character);
 	return width;
 }
 

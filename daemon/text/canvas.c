@@ -1,8 +1,6 @@
-#include "text/canvas.h"
-
 #include <assert.h>
 
-#include "text/shape.h"
+#include "text/drawing.h"
 
 void canvas_init(struct canvas *canvas, const struct capabilities *display)
 {
@@ -17,11 +15,18 @@ void canvas_clear(struct canvas *canvas)
 {
 	for (int i = 0; i < canvas->cols * canvas->rows; i++)
 		canvas->marks[i] = (struct mark){ .character = ' ' };
+	if (canvas->display->width)
+		canvas->pixels = (struct bitmap){ 0 };
+}
+
+static bool has_cell(const struct canvas *canvas, int row, int col)
+{
+	return row >= 0 && row < canvas->rows && col >= 0 && col < canvas->cols;
 }
 
 void canvas_put_mark(struct canvas *canvas, int row, int col, struct mark mark)
 {
-	if (row >= 0 && row < canvas->rows && col >= 0 && col < canvas->cols)
+	if (has_cell(canvas, row, col))
 		canvas->marks[row * canvas->cols + col] = mark;
 }
 
@@ -31,27 +36,33 @@ void canvas_put(struct canvas *canvas, int row, int col, uint32_t character)
 			(struct mark){ .character = character < ' ' ? ' ' : character });
 }
 
-/* Both bars visit the canvas's cells and not their own, of which there may be any number. */
-void canvas_hbar(struct canvas *canvas, int row, int col, int pixels)
+struct box canvas_take_pixels(struct canvas *canvas, int row, int col, int rows, int cols)
 {
-	for (int at = col > 0 ? col : 0; at < canvas->cols; at++) {
-		int64_t left = pixels - ((int64_t)at - col) * GLYPH_WIDTH;
+	int width = cell_width(canvas->display), height = cell_height(canvas->display);
+	struct box box = { col * width, row * height, cols * width, rows * height };
 
-		if (left > 0)
-			canvas_put_mark(
-				canvas, row, at,
-				(struct mark){ .shape = shape_bar((int)left, GLYPH_HEIGHT) });
-	}
+	for (int y = row; y < row + rows; y++)
+		for (int x = col; x < col + cols; x++)
+			if (has_cell(canvas, y, x))
+				canvas->marks[y * canvas->cols + x].in_pixels = true;
+	bitmap_erase(&canvas->pixels, box);
+	return box;
 }
 
-void canvas_vbar(struct canvas *canvas, int row, int col, int pixels)
+void canvas_to_frame(const struct canvas *canvas, struct frame *out)
 {
-	for (int at = 0; at <= row && at < canvas->rows; at++) {
-		int64_t left = pixels - ((int64_t)row - at) * GLYPH_HEIGHT;
+	const struct capabilities *display = canvas->display;
 
-		if (left > 0)
-			canvas_put_mark(
-				canvas, at, col,
-				(struct mark){ .shape = shape_bar(GLYPH_WIDTH, (int)left) });
-	}
+	*out = (struct frame){
+		.cols = display->cols,
+		.rows = display->rows,
+		.width = display->width,
+		.height = display->height,
+		.rom = display->charset.rom,
+		.power = true,
+		.light = true,
+		.brightness = FULL_BRIGHTNESS,
+		.color = COLOR_WHITE,
+	};
+	(display->width ? pixels_settle : slots_settle)(canvas, out);
 }

@@ -1,5 +1,6 @@
-/* A canvas holds what we would like to show; canvas_to_frame() settles for what the panel can.
- * Rows and columns count from 0, and whatever falls outside the canvas is left out. */
+/* A canvas holds what we would like to show: characters, and shapes that it draws as finely as its
+ * display allows. canvas_to_frame() settles for what that can show at once. Rows and columns count
+ * from 0, and whatever falls outside the canvas is left out. */
 #ifndef LCDMUX_TEXT_CANVAS_H
 #define LCDMUX_TEXT_CANVAS_H
 
@@ -9,13 +10,15 @@
 struct mark {
 	uint32_t character; /* 0 for a drawn shape */
 	struct glyph shape;
-	bool vital; /* a piece of large type, which cannot be read without it */
+	bool vital;	/* a piece of large type, which cannot be read without it */
+	bool in_pixels; /* the canvas's pixels show it; the rest only tells `get` what to print */
 };
 
 struct canvas {
 	const struct capabilities *display;
-	int cols, rows; /* the display's */
-	struct mark marks[FRAME_MAX_CELLS];
+	int cols, rows;			    /* the display's */
+	struct mark marks[FRAME_MAX_CELLS]; /* row by row */
+	struct bitmap pixels;		    /* if the display has a width */
 };
 
 /* Starts blank. Borrows the capabilities. */
@@ -25,22 +28,29 @@ void canvas_clear(struct canvas *canvas);
 /* Takes a code point from text_to_cells() or charset_icon(). Tabs and line breaks are blanks. */
 void canvas_put(struct canvas *canvas, int row, int col, uint32_t character);
 
-/* Takes a character of 0 and a shape, or a character alone. */
-void canvas_put_mark(struct canvas *canvas, int row, int col, struct mark mark);
-
 /* A bar of so many pixel columns, rightwards. Cells beyond it stay as they are. */
 void canvas_hbar(struct canvas *canvas, int row, int col, int pixels);
 
 /* A bar of so many pixel rows, upwards from the bottom of row. */
 void canvas_vbar(struct canvas *canvas, int row, int col, int pixels);
 
+/* A bar that fills level, from 0 to 1, of so many cells; in a frame, if the display has pixels. */
+void canvas_gauge(struct canvas *canvas, int row, int col, int cells, double level);
+
+/* Upright columns side by side, from cells * canvas_columns_per_cell() levels of 0 to 1. Level 0
+ * is still one pixel high, so that only a NAN is blank. */
+void canvas_graph(struct canvas *canvas, int row, int col, int cells, const double *levels);
+int canvas_columns_per_cell(const struct canvas *canvas);
+
 /* Clean text in large type over row and the next. Characters that have no large form are written
  * small on the lower row. */
 void canvas_big(struct canvas *canvas, int row, int col, const char *text);
 int canvas_big_width(const struct canvas *canvas, const char *text);
 
-/* Gives each mark a ROM code, a custom glyph or a look-alike. The same canvas always gives the
- * same frame, in full white light and with the cursor off. */
+/* '0' to '9' three columns wide, or ':' one column wide, as tall as the canvas allows. */
+void canvas_tall_digit(struct canvas *canvas, int col, char digit);
+
+/* The same canvas always gives the same frame, in full white light and with the cursor off. */
 void canvas_to_frame(const struct canvas *canvas, struct frame *out);
 
 #endif

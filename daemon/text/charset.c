@@ -82,6 +82,13 @@ uint32_t charset_icon(const struct charset *charset, const char *name)
 	return 0;
 }
 
+const struct glyph *charset_user_glyph(const struct charset *charset, uint32_t character)
+{
+	if (character < FIRST_USER_GLYPH || character - FIRST_USER_GLYPH >= charset->glyph_count)
+		return NULL;
+	return &charset->glyphs[character - FIRST_USER_GLYPH].glyph;
+}
+
 const char *charset_icon_name(const struct charset *charset, size_t index)
 {
 	if (index < charset->glyph_count)

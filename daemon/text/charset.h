@@ -36,6 +36,9 @@ bool glyph_parse(const char *pixels, struct glyph *out, struct error *error);
  * the built-in ones; they get private code points, which text_clean() never lets through. */
 uint32_t charset_icon(const struct charset *charset, const char *name);
 
+/* The picture behind such a code point, or NULL for any other character. */
+const struct glyph *charset_user_glyph(const struct charset *charset, uint32_t character);
+
 /* The user's icon names and then the built-in ones; NULL past the last. Borrowed. */
 const char *charset_icon_name(const struct charset *charset, size_t index);
 

@@ -21,6 +21,13 @@ static const struct picture short_letters[] = {
 #include "short_letters.inc"
 };
 
+static const struct large_picture {
+	uint32_t character;
+	uint8_t rows[LARGE_GLYPH_HEIGHT];
+} large_characters[] = {
+#include "large_characters.inc"
+};
+
 static const uint32_t twins[] =
 	/* Latin */
 	U"ĐÐ ĸк "
@@ -31,7 +38,8 @@ static const uint32_t twins[] =
 	U"аa еe оo рp сc уy хx ѕs іi јj ѐè ёë їï ћħ "
 	/* Symbols */
 	U"‐- ‑- −- ∙· ⋅· ▮█ ►▶ ⏵▶ ◄◀ ⏴◀ ⏶▲ ⏷▼ "
-	U"⏺● ⚫● ⏹■ ⬛■ ⚪○ ⬜□ ↵↲ ⏎↲ ⬆↑ ⬇↓ ⬅← ➡→ ⇈⏫ "
+	U"⏺● ⚫● ⏹■ ⬛■ ⚪○ ⬜□ ↵↲ ⏎↲ ⬆↑ ⬇↓ ⬅← ➡→ "
+	U"⇈⏫ "
 	U"⇊⏬ "
 	/* Emoji that mean the same as an icon */
 	U"❤♥ 💙♥ 💚♥ 💛♥ 💜♥ 🧡♥ 🖤♥ 🤍♡ 🎵♪ "
@@ -52,12 +60,12 @@ uint32_t font_twin(uint32_t character)
 	return twin ? twin : character;
 }
 
-static int compare_to_picture(const void *key, const void *element)
+/* Pictures of both sizes start with their character. */
+static int compare_to_picture(const void *key, const void *picture)
 {
-	uint32_t wanted = *(const uint32_t *)key;
-	const struct picture *picture = element;
+	uint32_t wanted = *(const uint32_t *)key, character = *(const uint32_t *)picture;
 
-	return (wanted > picture->character) - (wanted < picture->character);
+	return (wanted > character) - (wanted < character);
 }
 
 static const struct glyph *find(const struct picture *table, size_t count, uint32_t character)
@@ -112,4 +120,13 @@ bool font_glyph(uint32_t character, struct glyph *out)
 		return compose(character, out);
 	*out = *drawn;
 	return true;
+}
+
+const uint8_t *font_large_glyph(uint32_t character)
+{
+	const struct large_picture *found =
+		bsearch(&character, large_characters, ARRAY_LEN(large_characters),
+			sizeof *large_characters, compare_to_picture);
+
+	return found ? found->rows : NULL;
 }

@@ -1,15 +1,32 @@
 #include "text/frame.h"
 
+#include <string.h>
+
 #include "text/font.h"
 #include "text/rom.h"
 #include "text/shape.h"
 
+struct box frame_cell_box(const struct frame *frame, int row, int col)
+{
+	int width = frame->width / frame->cols, height = frame->height / frame->rows;
+
+	return (struct box){ col * width, row * height, width, height };
+}
+
 void frame_set_cursor(struct frame *frame, struct cursor cursor)
 {
 	frame->cursor = cursor;
+	if (!frame->width || cursor.style == CURSOR_OFF)
+		return;
+
+	struct box box = frame_cell_box(frame, cursor.row, cursor.col);
+
+	if (cursor.style == CURSOR_UNDERLINE)
+		box = (struct box){ box.x, box.y + box.height - 1, box.width - 1, 1 };
+	bitmap_invert(&frame->pixels, box);
 }
 
-static bool cell_equal(const struct cell *a, const struct cell *b)
+bool cell_equal(const struct cell *a, const struct cell *b)
 {
 	return a->character == b->character && a->custom == b->custom && a->code == b->code &&
 	       shape_equal(&a->glyph, &b->glyph);
@@ -17,12 +34,13 @@ static bool cell_equal(const struct cell *a, const struct cell *b)
 
 bool frame_same_cells(const struct frame *a, const struct frame *b)
 {
-	if (a->cols != b->cols || a->rows != b->rows || a->rom != b->rom)
+	if (a->cols != b->cols || a->rows != b->rows || a->width != b->width ||
+	    a->height != b->height || a->rom != b->rom)
 		return false;
 	for (int i = 0; i < a->cols * a->rows; i++)
 		if (!cell_equal(&a->cells[i], &b->cells[i]))
 			return false;
-	return true;
+	return !a->width || memcmp(&a->pixels, &b->pixels, sizeof a->pixels) == 0;
 }
 
 bool frame_equal(const struct frame *a, const struct frame *b)

@@ -40,16 +40,27 @@ struct frame {
 	struct bitmap pixels;		    /* if it has a width; its cells then hold only text */
 };
 
+/* Whether it asks for any light. Without, an OLED shows nothing. */
+static inline bool frame_is_lit(const struct frame *frame)
+{
+	return frame->power && frame->light && frame->brightness > 0;
+}
+
 /* Call once at most, with a cursor that is on the panel. */
 void frame_set_cursor(struct frame *frame, struct cursor cursor);
+
+/* The pixels of a cell, in a frame that has a width. */
+struct box frame_cell_box(const struct frame *frame, int row, int col);
 
 bool frame_same_cells(const struct frame *a, const struct frame *b);
 bool frame_equal(const struct frame *a, const struct frame *b);
 
+bool cell_equal(const struct cell *a, const struct cell *b);
+
 /* Appends a row, counted from 0, as UTF-8 with one code point a cell. */
 void frame_row_text(const struct frame *frame, int row, struct strbuf *out);
 
-/* The dots of a cell, whether they come from the ROM or a slot. */
+/* The dots of a character module's cell, whether they come from the ROM or a slot. */
 struct glyph frame_cell_pixels(const struct frame *frame, int row, int col);
 
 #endif

@@ -1,9 +1,9 @@
-/* Settles a canvas into a frame. Every cell starts as the best that the ROM can do, with a loss
- * that says how much a reader would miss. Each slot then goes to the glyph that wins most of that
- * back. */
+/* Settles a canvas for a character module. Every cell starts as the best that the ROM can do, with
+ * a loss that says how much a reader would miss. Each slot then goes to the glyph that wins most of
+ * that back. */
 #include <string.h>
 
-#include "text/canvas.h"
+#include "text/drawing.h"
 #include "text/font.h"
 #include "text/lookalike.h"
 #include "text/rom.h"
@@ -19,8 +19,6 @@ enum {
 	LOSS_UNREADABLE = 900,
 	VITAL_FACTOR = 1000,
 };
-
-enum { FIRST_BLOCK_ELEMENT = 0x2580, LAST_BLOCK_ELEMENT = 0x259f };
 
 /* What one cell would like. */
 struct wish {
@@ -81,7 +79,7 @@ static void start_character(enum rom rom, struct wish *wish, struct cell *cell)
 
 	bool drawable = font_glyph(character, &wish->glyph);
 
-	if (character >= FIRST_BLOCK_ELEMENT && character <= LAST_BLOCK_ELEMENT) {
+	if (unicode_is_block_element(character)) {
 		start_shape(rom, wish, cell);
 		return;
 	}
@@ -92,23 +90,16 @@ static void start_character(enum rom rom, struct wish *wish, struct cell *cell)
 	wish->loss = drawable ? losses[lookalike.likeness] : 0;
 }
 
-static void start_user_glyph(const struct charset *charset, size_t index, struct wish *wish,
-			     struct cell *cell)
-{
-	*cell = rom_cell(charset->rom, '?');
-	if (index >= charset->glyph_count)
-		return;
-	wish->glyph = charset->glyphs[index].glyph;
-	wish->loss = LOSS_UNREADABLE;
-}
-
 static struct wish start_cell(const struct charset *charset, const struct mark *mark,
 			      struct cell *cell)
 {
 	struct wish wish = { .weight = mark->vital ? VITAL_FACTOR : 1 };
+	const struct glyph *own = charset_user_glyph(charset, mark->character);
 
-	if (mark->character >= FIRST_USER_GLYPH) {
-		start_user_glyph(charset, mark->character - FIRST_USER_GLYPH, &wish, cell);
+	if (own) {
+		*cell = rom_cell(charset->rom, '?');
+		wish.glyph = *own;
+		wish.loss = LOSS_UNREADABLE;
 	} else if (mark->character) {
 		wish.character = mark->character;
 		start_character(charset->rom, &wish, cell);
@@ -184,26 +175,19 @@ static void give_slot(struct wish offer, struct wish *wishes, struct cell *cells
 	}
 }
 
-void canvas_to_frame(const struct canvas *canvas, struct frame *out)
+void slots_settle(const struct canvas *canvas, struct frame *frame)
 {
 	const struct charset *charset = &canvas->display->charset;
 	struct wish wishes[FRAME_MAX_CELLS];
 	int count = canvas->cols * canvas->rows;
 
-	*out = (struct frame){ .cols = canvas->cols,
-			       .rows = canvas->rows,
-			       .rom = charset->rom,
-			       .power = true,
-			       .light = true,
-			       .brightness = FULL_BRIGHTNESS,
-			       .color = COLOR_WHITE };
 	for (int i = 0; i < count; i++)
-		wishes[i] = start_cell(charset, &canvas->marks[i], &out->cells[i]);
+		wishes[i] = start_cell(charset, &canvas->marks[i], &frame->cells[i]);
 	for (int slot = 0; slot < GLYPH_SLOTS; slot++) {
 		const struct wish *offer = best_offer(wishes, count);
 
 		if (!offer)
 			break;
-		give_slot(*offer, wishes, out->cells, count);
+		give_slot(*offer, wishes, frame->cells, count);
 	}
 }

@@ -44,6 +44,11 @@ static inline const utf8proc_property_t *unicode_property(uint32_t character)
 	return utf8proc_get_property((int32_t)character);
 }
 
+static inline bool unicode_is_block_element(uint32_t character)
+{
+	return character >= U'▀' && character <= U'▟';
+}
+
 /* Where a character first comes in a U"" string, or -1. */
 static inline int unicode_index(const uint32_t *string, uint32_t character)
 {

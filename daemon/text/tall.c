@@ -1,13 +1,14 @@
-#include "render/widget_digit.h"
-
+/* Digits four rows high, as LCDproc's num widget has them. */
 #include <string.h>
+
+#include "text/drawing.h"
 
 enum { WIDTH = 3, TALL = 4, STROKE = 3 };
 
 /* Seven segments: a, g and d are the bars from the top; f and e are on the left, b and c on the
  * right. */
-static const char segments[DIGIT_COLON][8] = { "abcdef", "bc",	   "abdeg", "abcdg",   "bcfg",
-					       "acdfg",	 "acdefg", "abc",   "abcdefg", "abcdfg" };
+static const char segments[10][8] = { "abcdef", "bc",	  "abdeg", "abcdg",   "bcfg",
+				      "acdfg",	"acdefg", "abc",   "abcdefg", "abcdfg" };
 
 /* Which segments pass through each row; '-' is none. */
 static const struct {
@@ -37,25 +38,31 @@ static struct mark tall_mark(int digit, int row, int col)
 	return mark;
 }
 
-static void draw_tall(struct canvas *canvas, int col, int digit)
+static void draw_tall(struct canvas *canvas, int col, char digit)
 {
+	int top = (canvas->rows - TALL) / 2, width = digit == ':' ? 1 : WIDTH;
+
 	for (int row = 0; row < TALL; row++) {
-		if (digit == DIGIT_COLON)
-			canvas_put(canvas, row, col, row == 1 || row == 2 ? U'·' : ' ');
+		if (digit == ':')
+			canvas_put(canvas, top + row, col, row == 1 || row == 2 ? U'·' : ' ');
 		else
 			for (int x = 0; x < WIDTH; x++)
-				canvas_put_mark(canvas, row, col + x, tall_mark(digit, row, x));
+				canvas_put_mark(canvas, top + row, col + x,
+						tall_mark(digit - '0', row, x));
 	}
+	if (canvas->display->width)
+		numeral_draw(&canvas->pixels, canvas_take_pixels(canvas, top, col, TALL, width),
+			     (uint32_t)digit);
 }
 
-void digit_draw(struct canvas *canvas, int col, int digit)
+void canvas_tall_digit(struct canvas *canvas, int col, char digit)
 {
-	const char text[] = { "0123456789:"[digit], '\0' };
-
+	if (col <= -WIDTH || col >= canvas->cols)
+		return;
 	if (canvas->rows >= TALL)
 		draw_tall(canvas, col, digit);
 	else if (canvas->rows > 1)
-		canvas_big(canvas, 0, col, text);
+		canvas_big(canvas, 0, col, (char[]){ digit, '\0' });
 	else
-		canvas_put(canvas, 0, col + (digit != DIGIT_COLON), (uint32_t)text[0]);
+		canvas_put(canvas, 0, col + (digit != ':'), (uint32_t)digit);
 }

@@ -1,0 +1,100 @@
+/* Settles a canvas for a display with pixels, which has no ROM and never runs out of slots. */
+#include "text/drawing.h"
+#include "text/font.h"
+#include "text/lookalike.h"
+#include "text/shape.h"
+#include "text/unicode.h"
+
+/* A glyph of 5x8 in the large font's cell: as high as its capitals, and a row for the eighth. */
+static const struct box among_large_letters = { 0, 2, 7, 11 };
+enum { LARGE_CAPITAL_HEIGHT = 10 };
+
+static void draw_rows(struct bitmap *bitmap, struct box cell, const uint8_t *rows, int width)
+{
+	for (int y = 0; y < cell.height; y++)
+		for (int x = 0; rows[y] && x < width; x++)
+			if (rows[y] >> (width - 1 - x) & 1)
+				bitmap->columns[cell.x + x] |= (uint64_t)1 << (cell.y + y);
+}
+
+/* Each pixel takes the dot under its centre, at a scale of so many dots to so many pixels. */
+static int dot_under(int pixel, int dots, int pixels)
+{
+	return (2 * pixel + 1) * dots / (2 * pixels);
+}
+
+/* Stretches the glyph's width over the box's, and so many of its rows over so many pixels. */
+static void draw_stretched(struct bitmap *bitmap, struct box box, const struct glyph *glyph,
+			   int rows, int pixels)
+{
+	for (int y = 0; y < box.height; y++) {
+		uint8_t row = glyph->rows[dot_under(y, rows, pixels)];
+
+		for (int x = 0; x < box.width; x++)
+			if (row >> (GLYPH_WIDTH - 1 - dot_under(x, GLYPH_WIDTH, box.width)) & 1)
+				bitmap->columns[box.x + x] |= (uint64_t)1 << (box.y + y);
+	}
+}
+
+static void draw_glyph(struct bitmap *bitmap, struct box cell, const struct glyph *glyph)
+{
+	struct box box = among_large_letters;
+
+	box.x += cell.x;
+	box.y += cell.y;
+	if (cell.height == LARGE_GLYPH_HEIGHT)
+		draw_stretched(bitmap, box, glyph, GLYPH_HEIGHT - 1, LARGE_CAPITAL_HEIGHT);
+	else
+		draw_rows(bitmap, cell, glyph->rows, GLYPH_WIDTH);
+}
+
+/* False if no font has it. */
+static bool draw_character(struct bitmap *bitmap, struct box cell, uint32_t character)
+{
+	const uint8_t *large =
+		cell.height == LARGE_GLYPH_HEIGHT ? font_large_glyph(character) : NULL;
+	struct glyph glyph;
+
+	if (large)
+		draw_rows(bitmap, cell, large, LARGE_GLYPH_WIDTH);
+	else if (!font_glyph(character, &glyph))
+		return false;
+	else if (unicode_is_block_element(character))
+		draw_stretched(bitmap, cell, &glyph, GLYPH_HEIGHT, cell.height);
+	else
+		draw_glyph(bitmap, cell, &glyph);
+	return true;
+}
+
+/* Returns the character that stands for the cell in text. */
+static uint32_t draw_mark(const struct canvas *canvas, const struct mark *mark, struct box cell,
+			  struct bitmap *bitmap)
+{
+	const struct glyph *own = charset_user_glyph(&canvas->display->charset, mark->character);
+
+	if (mark->in_pixels) {
+		bitmap_add(bitmap, &canvas->pixels, cell);
+		return mark->character ? mark->character : shape_nearest_block(&mark->shape);
+	}
+	if (own) {
+		draw_glyph(bitmap, cell, own);
+		return shape_nearest_block(own);
+	}
+	if (mark->character == ' ' || draw_character(bitmap, cell, mark->character))
+		return mark->character;
+
+	uint32_t lookalike = lookalike_for(ROM_NONE, mark->character).character;
+
+	draw_character(bitmap, cell, lookalike);
+	return lookalike;
+}
+
+void pixels_settle(const struct canvas *canvas, struct frame *frame)
+{
+	for (int row = 0; row < canvas->rows; row++) {
+		for (int col = 0, i = row * canvas->cols; col < canvas->cols; col++, i++)
+			frame->cells[i].character =
+				draw_mark(canvas, &canvas->marks[i],
+					  frame_cell_box(frame, row, col), &frame->pixels);
+	}
+}
