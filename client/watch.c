@@ -8,6 +8,7 @@
 #include "proto/quote.h"
 
 #define FRAME_EVENT REPLY_EVENT "frame ["
+#define PIXELS_EVENT REPLY_EVENT "pixels"
 
 /* Appends each string of a JSON array, after its opening bracket, between two edges. */
 static void read_rows(const char *at, const char *edge, struct strbuf *rows)
@@ -24,10 +25,17 @@ enum exit_status watch_follow(struct link *link)
 {
 	bool on_terminal = isatty(STDOUT_FILENO);
 	struct strbuf rows = { 0 };
+	bool has_pixels = false;
 	int lines = 0;
 
 	for (const char *event; (event = link_next_event(link));) {
-		if (strncmp(event, FRAME_EVENT, strlen(FRAME_EVENT)) != 0)
+		if (on_terminal && strncmp(event, PIXELS_EVENT, strlen(PIXELS_EVENT)) == 0) {
+			has_pixels = event[strlen(PIXELS_EVENT)] == ' ';
+			if (has_pixels)
+				lines = picture_draw_pixels(
+					stdout, event + strlen(PIXELS_EVENT) + 1, lines);
+		}
+		if (has_pixels || strncmp(event, FRAME_EVENT, strlen(FRAME_EVENT)) != 0)
 			continue;
 		strbuf_clear(&rows);
 		read_rows(event + strlen(FRAME_EVENT), on_terminal ? "" : "|", &rows);
