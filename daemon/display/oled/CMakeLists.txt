@@ -1,0 +1,1 @@
+target_sources(display PRIVATE chips.c oled.c paint.c pattern.c)
