@@ -1,11 +1,14 @@
 # picture_table(NAME SHEET...) compiles glyphs/SHEET.txt into the rows of a C table, in NAME.inc.
+# With the word LARGE, the pictures are 7x10 and not 5x8.
 function(picture_table name)
-  list(TRANSFORM ARGN REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/glyphs/\\0.txt"
+  cmake_parse_arguments(arg LARGE "" "" ${ARGN})
+  list(TRANSFORM arg_UNPARSED_ARGUMENTS REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/glyphs/\\0.txt"
        OUTPUT_VARIABLE sheets)
   set(script ${CMAKE_CURRENT_SOURCE_DIR}/glyphs/compile.cmake)
   add_custom_command(
     OUTPUT ${name}.inc
-    COMMAND ${CMAKE_COMMAND} "-DSHEETS=${sheets}" -DOUTPUT=${name}.inc -P ${script}
+    COMMAND ${CMAKE_COMMAND} "-DSHEETS=${sheets}" -DOUTPUT=${name}.inc -DLARGE=${arg_LARGE}
+            -P ${script}
     DEPENDS ${sheets} ${script}
     VERBATIM)
   target_sources(text PRIVATE ${name}.inc)
@@ -19,6 +22,8 @@ target_include_directories(text PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 picture_table(characters ascii latin greek cyrillic katakana signs symbols icons blocks)
 picture_table(accents accents)
 picture_table(short_letters short-letters)
+picture_table(descenders descenders)
+picture_table(large_icons LARGE large-icons)
 
 # Both come from the machine that builds, in a cross build too.
 find_program(FONT_PYTHON python3 REQUIRED NO_CMAKE_FIND_ROOT_PATH)

@@ -10,6 +10,11 @@ struct picture {
 	struct glyph glyph;
 };
 
+struct large_picture {
+	uint32_t character;
+	struct large_glyph glyph;
+};
+
 /* The build makes these rows from glyphs/, sorted by character. */
 static const struct picture characters[] = {
 #include "characters.inc"
@@ -20,11 +25,13 @@ static const struct picture accents[] = {
 static const struct picture short_letters[] = {
 #include "short_letters.inc"
 };
-
-static const struct large_picture {
-	uint32_t character;
-	uint8_t rows[LARGE_GLYPH_HEIGHT];
-} large_characters[] = {
+static const struct picture descenders[] = {
+#include "descenders.inc"
+};
+static const struct large_picture large_icons[] = {
+#include "large_icons.inc"
+};
+static const struct large_picture large_characters[] = {
 #include "large_characters.inc"
 };
 
@@ -122,11 +129,35 @@ bool font_glyph(uint32_t character, struct glyph *out)
 	return true;
 }
 
-const uint8_t *font_large_glyph(uint32_t character)
+bool font_small_glyph(uint32_t character, struct glyph *out)
+{
+	const struct glyph *descending = find(descenders, ARRAY_LEN(descenders),
+					      character < 0x80 ? character : font_twin(character));
+
+	if (descending)
+		*out = *descending;
+	return descending || font_glyph(character, out);
+}
+
+static const struct large_glyph *find_large(const struct large_picture *table, size_t count,
+					    uint32_t character)
 {
 	const struct large_picture *found =
-		bsearch(&character, large_characters, ARRAY_LEN(large_characters),
-			sizeof *large_characters, compare_to_picture);
+		bsearch(&character, table, count, sizeof(*table), compare_to_picture);
 
-	return found ? found->rows : NULL;
+	return found ? &found->glyph : NULL;
+}
+
+bool font_large_glyph(uint32_t character, struct large_glyph *out)
+{
+	const struct large_glyph *letter =
+		find_large(large_characters, ARRAY_LEN(large_characters), character);
+	const struct large_glyph *icon =
+		letter ? NULL
+		       : find_large(large_icons, ARRAY_LEN(large_icons), font_twin(character));
+
+	*out = letter ? *letter : (struct large_glyph){ 0 };
+	for (int y = 0; icon && y < LARGE_CAPITAL_HEIGHT; y++)
+		out->rows[LARGE_CAPITAL_TOP + y] = (uint8_t)(icon->rows[y] << 1);
+	return letter || icon;
 }

@@ -11,10 +11,18 @@
  * if there is none. */
 bool font_glyph(uint32_t character, struct glyph *out);
 
-enum { LARGE_GLYPH_WIDTH = 8, LARGE_GLYPH_HEIGHT = 16 };
+/* The same for a display with pixels, where letters may reach into the eighth row. */
+bool font_small_glyph(uint32_t character, struct glyph *out);
 
-/* The rows of a character in the large font, leftmost pixel in the highest bit; or NULL. */
-const uint8_t *font_large_glyph(uint32_t character);
+enum { LARGE_GLYPH_WIDTH = 8, LARGE_GLYPH_HEIGHT = 16 };
+enum { LARGE_CAPITAL_TOP = 2, LARGE_CAPITAL_WIDTH = 7, LARGE_CAPITAL_HEIGHT = 10 };
+
+/* Top row first; bit 7 is the leftmost pixel. */
+struct large_glyph {
+	uint8_t rows[LARGE_GLYPH_HEIGHT];
+};
+
+bool font_large_glyph(uint32_t character, struct large_glyph *out);
 
 /* The character whose picture this one shares, as Cyrillic А does Latin A's; else itself. */
 uint32_t font_twin(uint32_t character);

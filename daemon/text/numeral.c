@@ -38,18 +38,20 @@ struct point {
 };
 
 /* Draws strokes into one box. */
-struct nib {
+struct stylus {
 	struct bitmap *bitmap;
 	struct box box;
 	int thickness;
 };
 
-static struct point place(const struct nib *nib, double x, double y)
+static struct point place(const struct stylus *stylus, double x, double y)
 {
-	double radius = nib->thickness / 2.0;
+	double radius = stylus->thickness / 2.0;
 
-	return (struct point){ nib->box.x + radius + x / 100 * (nib->box.width - nib->thickness),
-			       nib->box.y + radius + y / 100 * (nib->box.height - nib->thickness) };
+	return (struct point){
+		stylus->box.x + radius + x / 100 * (stylus->box.width - stylus->thickness),
+		stylus->box.y + radius + y / 100 * (stylus->box.height - stylus->thickness)
+	};
 }
 
 static double squared_distance(struct point point, struct point from, struct point to)
@@ -65,9 +67,9 @@ static double squared_distance(struct point point, struct point from, struct poi
 }
 
 /* Lights the pixels whose centres the pen passes over. */
-static void draw_line(const struct nib *nib, struct point from, struct point to)
+static void draw_line(const struct stylus *stylus, struct point from, struct point to)
 {
-	double radius = nib->thickness / 2.0 + 0.05; /* so that no rounding error decides */
+	double radius = stylus->thickness / 2.0 + 0.05; /* so that no rounding error decides */
 	int left = (int)floor(fmin(from.x, to.x) - radius);
 	int top = (int)floor(fmin(from.y, to.y) - radius);
 	int right = (int)ceil(fmax(from.x, to.x) + radius);
@@ -77,53 +79,54 @@ static void draw_line(const struct nib *nib, struct point from, struct point to)
 		for (int y = top; y < bottom; y++)
 			if (squared_distance((struct point){ x + 0.5, y + 0.5 }, from, to) <
 			    radius * radius)
-				bitmap_fill(nib->bitmap, (struct box){ x, y, 1, 1 });
+				bitmap_fill(stylus->bitmap, (struct box){ x, y, 1, 1 });
 }
 
-static struct point on_arc(const struct nib *nib, const struct stroke *arc, int degrees)
+static struct point on_arc(const struct stylus *stylus, const struct stroke *arc, int degrees)
 {
 	double angle = degrees * M_PI / 180;
 
-	return place(nib, arc->x + arc->to_x * cos(angle), arc->y - arc->to_y * sin(angle));
+	return place(stylus, arc->x + arc->to_x * cos(angle), arc->y - arc->to_y * sin(angle));
 }
 
-static void draw_stroke(const struct nib *nib, const struct stroke *stroke)
+static void draw_stroke(const struct stylus *stylus, const struct stroke *stroke)
 {
 	if (stroke->kind == STROKE_LINE)
-		draw_line(nib, place(nib, stroke->x, stroke->y),
-			  place(nib, stroke->to_x, stroke->to_y));
+		draw_line(stylus, place(stylus, stroke->x, stroke->y),
+			  place(stylus, stroke->to_x, stroke->to_y));
 	for (int at = stroke->first; at < stroke->last; at += DEGREES_A_STEP)
-		draw_line(nib, on_arc(nib, stroke, at), on_arc(nib, stroke, at + DEGREES_A_STEP));
+		draw_line(stylus, on_arc(stylus, stroke, at),
+			  on_arc(stylus, stroke, at + DEGREES_A_STEP));
 }
 
 /* A sign is a patch as high as the pen, centred across its box, at so many hundredths down. */
-static void draw_sign(const struct nib *nib, int width, int down)
+static void draw_sign(const struct stylus *stylus, int width, int down)
 {
-	struct box box = nib->box;
+	struct box box = stylus->box;
 
-	bitmap_fill(nib->bitmap, (struct box){ box.x + (box.width - width) / 2,
-					       box.y + (box.height - nib->thickness) * down / 100,
-					       width, nib->thickness });
+	bitmap_fill(stylus->bitmap,
+		    (struct box){ box.x + (box.width - width) / 2,
+				  box.y + (box.height - stylus->thickness) * down / 100, width,
+				  stylus->thickness });
 }
 
-void numeral_draw(struct bitmap *bitmap, struct box cells, uint32_t character)
+void numeral_draw(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character)
 {
-	int thickness = cells.height < 32 ? 2 : cells.width < 24 && cells.width % 8 ? 3 : 4;
-	int foot = cells.height / 16, side = cells.width / 8;
-	struct nib nib = { bitmap, cells, thickness };
+	struct stylus stylus = { bitmap, cells, thickness };
+	int side = cells.width / (cells.width > cells.height ? 6 : 8); /* the gap beside a digit */
 
-	nib.box.height -= foot;
+	stylus.box.height -= thickness / 2; /* like letters, it leaves the foot of its rows blank */
 	if (character == ':') {
-		draw_sign(&nib, thickness, 25);
-		draw_sign(&nib, thickness, 78);
+		draw_sign(&stylus, thickness, 25);
+		draw_sign(&stylus, thickness, 78);
 	} else if (character == '.') {
-		draw_sign(&nib, thickness, 100);
+		draw_sign(&stylus, thickness, 100);
 	} else if (character == '-') {
-		draw_sign(&nib, cells.width, 50);
+		draw_sign(&stylus, cells.width, 50);
 	} else {
-		nib.box.x += side;
-		nib.box.width -= 2 * side;
+		stylus.box.x += side;
+		stylus.box.width -= 2 * side;
 		for (size_t i = 0; i < MAX_STROKES; i++)
-			draw_stroke(&nib, &digits[character - '0'][i]);
+			draw_stroke(&stylus, &digits[character - '0'][i]);
 	}
 }

@@ -5,10 +5,6 @@
 #include "text/shape.h"
 #include "text/unicode.h"
 
-/* A glyph of 5x8 in the large font's cell: as high as its capitals, and a row for the eighth. */
-static const struct box among_large_letters = { 0, 2, 7, 11 };
-enum { LARGE_CAPITAL_HEIGHT = 10 };
-
 static void draw_rows(struct bitmap *bitmap, struct box cell, const uint8_t *rows, int width)
 {
 	for (int y = 0; y < cell.height; y++)
@@ -36,14 +32,14 @@ static void draw_stretched(struct bitmap *bitmap, struct box box, const struct g
 	}
 }
 
+/* Among large letters it is as high as the capitals, with a row below for its eighth. */
 static void draw_glyph(struct bitmap *bitmap, struct box cell, const struct glyph *glyph)
 {
-	struct box box = among_large_letters;
+	struct box large = { cell.x, cell.y + LARGE_CAPITAL_TOP, LARGE_CAPITAL_WIDTH,
+			     LARGE_CAPITAL_HEIGHT + 1 };
 
-	box.x += cell.x;
-	box.y += cell.y;
 	if (cell.height == LARGE_GLYPH_HEIGHT)
-		draw_stretched(bitmap, box, glyph, GLYPH_HEIGHT - 1, LARGE_CAPITAL_HEIGHT);
+		draw_stretched(bitmap, large, glyph, GLYPH_HEIGHT - 1, LARGE_CAPITAL_HEIGHT);
 	else
 		draw_rows(bitmap, cell, glyph->rows, GLYPH_WIDTH);
 }
@@ -51,13 +47,12 @@ static void draw_glyph(struct bitmap *bitmap, struct box cell, const struct glyp
 /* False if no font has it. */
 static bool draw_character(struct bitmap *bitmap, struct box cell, uint32_t character)
 {
-	const uint8_t *large =
-		cell.height == LARGE_GLYPH_HEIGHT ? font_large_glyph(character) : NULL;
+	struct large_glyph large;
 	struct glyph glyph;
 
-	if (large)
-		draw_rows(bitmap, cell, large, LARGE_GLYPH_WIDTH);
-	else if (!font_glyph(character, &glyph))
+	if (cell.height == LARGE_GLYPH_HEIGHT && font_large_glyph(character, &large))
+		draw_rows(bitmap, cell, large.rows, LARGE_GLYPH_WIDTH);
+	else if (!font_small_glyph(character, &glyph))
 		return false;
 	else if (unicode_is_block_element(character))
 		draw_stretched(bitmap, cell, &glyph, GLYPH_HEIGHT, cell.height);

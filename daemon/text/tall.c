@@ -52,7 +52,7 @@ static void draw_tall(struct canvas *canvas, int col, char digit)
 	}
 	if (canvas->display->width)
 		numeral_draw(&canvas->pixels, canvas_take_pixels(canvas, top, col, TALL, width),
-			     (uint32_t)digit);
+			     cell_width(canvas->display) / 2, (uint32_t)digit);
 }
 
 void canvas_tall_digit(struct canvas *canvas, int col, char digit)

@@ -1,7 +1,18 @@
 # Turns sheets of pictures into rows of a C table, sorted by code point:
-#   cmake "-DSHEETS=a.txt;b.txt" -DOUTPUT=table.inc -P compile.cmake
+#   cmake "-DSHEETS=a.txt;b.txt" -DOUTPUT=table.inc [-DLARGE=ON] -P compile.cmake
 # docs/characters.md describes the sheets.
 cmake_minimum_required(VERSION 3.18)
+
+if(LARGE)
+  set(width 7)
+  set(heights 10)
+else()
+  set(width 5)
+  set(heights "7 or 8")
+endif()
+string(REPEAT "[.#]" ${width} row_pattern)
+string(REPEAT "(" ${width} brackets)
+string(REPLACE " or " "|" height_pattern "${heights}")
 
 function(refuse why)
   message(FATAL_ERROR "${sheet}:${line_number}: ${why}")
@@ -42,21 +53,21 @@ endmacro()
 
 macro(add_pixel_row)
   foreach(code_point pixels IN ZIP_LISTS strip words)
-    if(NOT DEFINED code_point OR NOT "${pixels}" MATCHES "^[.#][.#][.#][.#][.#]$")
-      refuse("this row does not match its headings; put five \".\" or \"#\" under each")
+    if(NOT DEFINED code_point OR NOT "${pixels}" MATCHES "^${row_pattern}$")
+      refuse("this row does not match its headings; put ${width} \".\" or \"#\" under each")
     endif()
     string(REPLACE "." "*2" sum ${pixels})
     string(REPLACE "#" "*2+1" sum ${sum})
     string(REPLACE "*" ")*" sum ${sum})
-    math(EXPR bits "(((((0${sum}")
+    math(EXPR bits "${brackets}0${sum}")
     list(APPEND rows_${code_point} ${bits})
   endforeach()
   math(EXPR height "${height} + 1")
 endmacro()
 
 macro(end_strip)
-  if(strip AND NOT height MATCHES "^[78]$")
-    refuse("the pictures above have ${height} rows; draw seven or eight")
+  if(strip AND NOT height MATCHES "^(${height_pattern})$")
+    refuse("the pictures above have ${height} rows; draw ${heights}")
   endif()
   set(strip "")
   set(height 0)

@@ -55,7 +55,7 @@ def fit(rows: list[int]) -> list[int] | None:
 
 def main(font: str, table: str) -> None:
     glyphs = ((point, fit(rows)) for point, rows in read_glyphs(gzip.decompress(Path(font).read_bytes())))
-    Path(table).write_text("".join(f"{{ {point}, {{ {', '.join(map(str, rows))} }} }},\n"
+    Path(table).write_text("".join(f"{{ {point}, {{ {{ {', '.join(map(str, rows))} }} }} }},\n"
                                    for point, rows in glyphs if rows))
 
 
