@@ -109,29 +109,50 @@ enum exit_status link_open(struct link *link, const char *target)
 	}
 	if (fd < 0)
 		return EXIT_UNREACHABLE;
-	link->input = allocated(fdopen(fd, "r"));
+	*link = (struct link){ .is_open = true, .fd = fd };
 	return present_token(link);
 }
 
 void link_close(struct link *link)
 {
-	if (link->input)
-		fclose(link->input);
-	free(link->line);
+	if (link->is_open)
+		close(link->fd);
+	strbuf_free(&link->input);
 	*link = (struct link){ 0 };
+}
+
+static bool receive(struct link *link)
+{
+	char bytes[4096];
+	ssize_t got;
+
+	while ((got = recv(link->fd, bytes, sizeof bytes, 0)) < 0 && errno == EINTR)
+		continue;
+	if (got > 0)
+		strbuf_add(&link->input, bytes, (size_t)got);
+	else
+		fprintf(stderr, "lcdmux: the daemon %s; see its log\n",
+			got < 0 && errno == EAGAIN ? "does not answer" : "closed the connection");
+	return got > 0;
 }
 
 static const char *read_line(struct link *link)
 {
-	errno = 0;
-	if (getline(&link->line, &link->room, link->input) < 0) {
-		fprintf(stderr, "lcdmux: the daemon %s; see its log\n",
-			errno == EAGAIN ? "does not answer" : "closed the connection");
-		return NULL;
+	struct strbuf *input = &link->input;
+	const char *end;
+
+	if (link->line_size) {
+		input->length -= link->line_size;
+		memmove(input->data, input->data + link->line_size, input->length + 1);
+		link->line_size = 0;
 	}
-	link->line[strcspn(link->line, "\r\n")] = '\0';
-	make_printable(link->line);
-	return link->line;
+	while (!(end = memchr(strbuf_text(input), '\n', input->length)))
+		if (!receive(link))
+			return NULL;
+	link->line_size = (size_t)(end - input->data) + 1;
+	input->data[strcspn(input->data, "\r\n")] = '\0';
+	make_printable(input->data);
+	return input->data;
 }
 
 static bool starts_with(const char *text, const char *prefix)
@@ -140,14 +161,14 @@ static bool starts_with(const char *text, const char *prefix)
 }
 
 /* A failure to send is left to the reply to explain: the daemon may have said why it closed. */
-static void send_line(const struct link *link, const char *line)
+void link_send(const struct link *link, const char *line)
 {
 	char *whole = xasprintf("%s\n", line);
 	size_t length = strlen(whole);
 	ssize_t sent = 0;
 
 	for (size_t done = 0; done < length && sent >= 0; done += (size_t)sent)
-		sent = send(fileno(link->input), whole + done, length - done, MSG_NOSIGNAL);
+		sent = send(link->fd, whole + done, length - done, MSG_NOSIGNAL);
 	free(whole);
 }
 
@@ -155,7 +176,7 @@ enum exit_status link_ask(struct link *link, const char *line, struct strbuf *da
 {
 	const char *reply;
 
-	send_line(link, line);
+	link_send(link, line);
 	while ((reply = read_line(link)) && starts_with(reply, REPLY_DATA))
 		strbuf_printf(data, "%s\n", reply + strlen(REPLY_DATA));
 	if (!reply)
@@ -172,18 +193,31 @@ enum exit_status link_ask(struct link *link, const char *line, struct strbuf *da
 
 bool link_was_refused_as(const struct link *link, enum error_code code)
 {
-	return link->line && starts_with(link->line, REPLY_ERROR) &&
-	       starts_with(link->line + strlen(REPLY_ERROR), error_code_name(code));
+	const char *line = strbuf_text(&link->input);
+
+	return starts_with(line, REPLY_ERROR) &&
+	       starts_with(line + strlen(REPLY_ERROR), error_code_name(code));
 }
 
 bool link_is_usable(const struct link *link)
 {
-	return link->input &&
-	       poll(&(struct pollfd){ .fd = fileno(link->input), .events = POLLIN }, 1, 0) == 0;
+	return link->is_open &&
+	       poll(&(struct pollfd){ .fd = link->fd, .events = POLLIN }, 1, 0) == 0;
+}
+
+bool link_await(const struct link *link, int other_fd)
+{
+	struct pollfd fds[] = { { .fd = link->fd, .events = POLLIN },
+				{ .fd = other_fd, .events = POLLIN } };
+	bool is_buffered = link->input.length > link->line_size;
+
+	while (poll(fds, ARRAY_LEN(fds), is_buffered ? 0 : -1) < 0 && errno == EINTR)
+		continue;
+	return !fds[1].revents;
 }
 
 const char *link_next_event(struct link *link)
 {
-	set_patience(fileno(link->input), 0);
+	set_patience(link->fd, 0);
 	return read_line(link);
 }

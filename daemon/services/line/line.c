@@ -8,7 +8,6 @@
 #include "net/connection.h"
 #include "net/listeners.h"
 #include "proto/base/alloc.h"
-#include "proto/quote.h"
 
 struct protocol {
 	struct service_context context;
@@ -23,32 +22,13 @@ struct session {
 	bool watching;
 	struct observer observer;
 	bool owes_frame, owes_screen; /* skipped while the peer was behind */
-	char *rows_sent;	      /* the last frame event */
+	struct watched_frame last_frame;
 };
 
 static void send_and_free(struct session *session, struct strbuf *text)
 {
 	connection_send(session->connection, strbuf_text(text), text->length);
 	strbuf_free(text);
-}
-
-static void add_frame_event(struct session *session, struct strbuf *out)
-{
-	const struct frame *frame = &session->hub->frame;
-	struct strbuf rows = { 0 }, text = { 0 };
-
-	for (int row = 0; row < frame->rows; row++) {
-		strbuf_clear(&text);
-		frame_row_text(frame, row, &text);
-		strbuf_puts(&rows, row ? "," : "");
-		quote(strbuf_text(&text), &rows);
-	}
-	/* The light, or a pixel of a bar, can change while the text stays the same. */
-	if (!session->rows_sent || strcmp(session->rows_sent, strbuf_text(&rows)) != 0)
-		strbuf_printf(out, REPLY_EVENT "frame [%s]\n", strbuf_text(&rows));
-	free(session->rows_sent);
-	session->rows_sent = strbuf_take(&rows);
-	strbuf_free(&text);
 }
 
 static void send_what_is_owed(void *owner)
@@ -60,7 +40,7 @@ static void send_what_is_owed(void *owner)
 	    !(session->owes_frame || session->owes_screen))
 		return;
 	if (session->owes_frame)
-		add_frame_event(session, &events);
+		report_frame_events(&session->hub->frame, &session->last_frame, &events);
 	if (session->owes_screen)
 		strbuf_printf(&events, REPLY_EVENT "screen %s\n", session->hub->screen);
 	session->owes_frame = session->owes_screen = false;
@@ -163,7 +143,6 @@ static void close_session(void *owner)
 	if (session->watching)
 		hub_remove_observer(session->hub, &session->observer);
 	connection_free(session->connection);
-	free(session->rows_sent);
 	free(session->token);
 	free(session);
 }
