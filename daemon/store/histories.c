@@ -101,18 +101,10 @@ static void unwatch(struct store *store, const struct spark *spark)
 	recording->waits_until = INT64_MIN;
 }
 
-static void mark_fields_read(void *store, enum value_origin origin, const char *name, bool by_field)
+bool histories_watch(struct store *store, const struct template *template, struct instant now,
+		     struct error *error)
 {
-	struct source *source = origin == ORIGIN_SOURCE ? source_named(store, name) : NULL;
-
-	if (source && by_field)
-		source->fields_read = true;
-}
-
-bool store_watch(struct store *store, const struct template *template, struct instant now,
-		 struct error *error)
-{
-	for (size_t i = 0; template && template_spark(template, i); i++) {
+	for (size_t i = 0; template_spark(template, i); i++) {
 		if (watch(store, template_spark(template, i), now))
 			continue;
 		while (i--)
@@ -121,14 +113,12 @@ bool store_watch(struct store *store, const struct template *template, struct in
 				 "the limit of %d spark histories is reached; remove a spark first",
 				 MAX_HISTORIES);
 	}
-	if (template)
-		template_each_input(template, mark_fields_read, store);
 	return true;
 }
 
-void store_unwatch(struct store *store, const struct template *template)
+void histories_unwatch(struct store *store, const struct template *template)
 {
-	for (size_t i = 0; template && template_spark(template, i); i++)
+	for (size_t i = 0; template_spark(template, i); i++)
 		unwatch(store, template_spark(template, i));
 }
 

@@ -40,7 +40,8 @@ struct store {
 	struct world world;
 	const struct store *behind; /* from store_lean_on(), or NULL */
 	const struct charset *charset;
-	size_t memory; /* of all values */
+	size_t memory;		/* of all values */
+	size_t template_memory; /* of those watched */
 	/* The stamp of the last change: of anything, of the sources as a set, of any variable, and
 	 * of whatever else a template can read. */
 	uint64_t stamp, configured_stamp, variables_stamp, others_stamp;
@@ -97,6 +98,11 @@ void variables_free(struct store *store);
 struct recording *recording_of(const struct store *store, const struct spark *spark);
 struct recording *recording_add(struct store *store, const struct spark *spark, msec now);
 void histories_free(struct store *store);
+
+/* Their part of store_watch() and store_unwatch(). */
+bool histories_watch(struct store *store, const struct template *template, struct instant now,
+		     struct error *error);
+void histories_unwatch(struct store *store, const struct template *template);
 
 /* After one value has changed, and after any may have. */
 void histories_follow(struct store *store, enum value_origin origin, const char *name,

@@ -75,6 +75,39 @@ bool check_memory(size_t memory, struct error *error)
 	return true;
 }
 
+static void mark_fields_read(void *store, enum value_origin origin, const char *name, bool by_field)
+{
+	struct source *source = origin == ORIGIN_SOURCE ? source_named(store, name) : NULL;
+
+	if (source && by_field)
+		source->fields_read = true;
+}
+
+bool store_watch(struct store *store, const struct template *template, struct instant now,
+		 struct error *error)
+{
+	if (!template)
+		return true;
+	if (store->template_memory + template_memory(template) > MAX_TEMPLATE_MEMORY)
+		return refuse_as(error, ERROR_FULL,
+				 "all templates together would pass the limit of %d MiB of memory; "
+				 "remove a screen, or shorten its templates",
+				 MAX_TEMPLATE_MEMORY / (1024 * 1024));
+	if (!histories_watch(store, template, now, error))
+		return false;
+	store->template_memory += template_memory(template);
+	template_each_input(template, mark_fields_read, store);
+	return true;
+}
+
+void store_unwatch(struct store *store, const struct template *template)
+{
+	if (!template)
+		return;
+	store->template_memory -= template_memory(template);
+	histories_unwatch(store, template);
+}
+
 void store_changed(struct store *store, enum value_origin origin, const char *name,
 		   struct instant now)
 {

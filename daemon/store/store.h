@@ -10,6 +10,7 @@
 #include "store/settings.h"
 
 enum { MAX_ENTRIES = 16384, MAX_ENTRIES_MEMORY = 8 * 1024 * 1024 }; /* of one `each` source */
+enum { MAX_TEMPLATE_MEMORY = 16 * 1024 * 1024 };		    /* of all that are watched */
 
 struct store;
 
@@ -84,7 +85,8 @@ bool store_set_variable(struct store *store, const char *name, const char *bytes
 
 /* Records the histories that a template's `spark` filters draw, shown or not, until it is
  * unwatched. Templates that ask for the same history share it, and an unwatched one waits for
- * a replacement until the next store_advance(). Fails only past MAX_HISTORIES. Both accept NULL. */
+ * a replacement until the next store_advance(). Fails past MAX_HISTORIES or MAX_TEMPLATE_MEMORY.
+ * Both accept NULL. */
 bool store_watch(struct store *store, const struct template *template, struct instant now,
 		 struct error *error);
 void store_unwatch(struct store *store, const struct template *template);

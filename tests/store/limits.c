@@ -166,6 +166,26 @@ static void a_full_source_leaves_room_for_others(void **state)
 	free(large);
 }
 
+static void memory_of_all_templates(void **state)
+{
+	char *text = repeat("", "{{1+1}}", 1000, "");
+	size_t count = 0;
+
+	(void)state;
+	given("");
+
+	struct template *template = compile(text);
+
+	while (store_watch(home.store, template, home.now, &home.error))
+		count++;
+	assert_error_has("16 MiB");
+	assert_int_equal(count, MAX_TEMPLATE_MEMORY / template_memory(template));
+	store_unwatch(home.store, template);
+	assert_true(store_watch(home.store, template, home.now, &home.error));
+	template_free(template);
+	free(text);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -174,6 +194,7 @@ int main(void)
 		STORE_TEST(merged_state),
 		STORE_TEST(variable_count),
 		STORE_TEST(memory_of_all_values),
+		STORE_TEST(memory_of_all_templates),
 		STORE_TEST(memory_counts_what_small_fields_really_take),
 		STORE_TEST(entries_give_way_only_when_stale),
 		STORE_TEST(a_full_source_leaves_room_for_others),

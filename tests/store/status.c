@@ -37,6 +37,7 @@ static void broken_json_is_reported_once_and_remembered_by_topic(void **state)
 	struct template *template = compile("{{ d.a.name }}");
 
 	assert_true(store_watch(home.store, template, home.now, &home.error));
+	store_unwatch(home.store, template);
 	template_free(template);
 	assert_int_equal(feed("d/a", "{\"name\":\"a\",}"), FEED_DOUBTED);
 	assert_error_has("line 1, column 13");
