@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/clock.h"
 #include "hub/commands.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/inbox.h"
 #include "tests/fuzz/stage.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -21,9 +21,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (size_t i = 0; i < ARRAY_LEN(commands); i++)
 		if (!hub_run(hub, SENDER_NETWORK, &commands[i], NULL, &error))
 			stage_check_printable(error.text);
-	if (payload)
-		inbox_deliver(hub, &(struct publication){ "a", payload, strlen(payload), false },
-			      true, NULL, &error);
+	if (payload) {
+		struct arrival arrival = { .topic = "a",
+					   .bytes = payload,
+					   .length = strlen(payload) };
+
+		store_feed(board_store(hub->board), "a", NULL, &arrival, clock_now(), &error);
+		arrival_end(&arrival);
+	}
 	stage_run(hub, 2);
 	free(input);
 	stage_close(hub);
