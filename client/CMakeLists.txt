@@ -1,3 +1,3 @@
-add_executable(lcdmux main.c complete.c follow.c input.c line.c link.c snapshot.c svg.c watch.c)
+add_executable(lcdmux main.c complete.c follow.c input.c line.c link.c snapshot.c watch.c)
 target_link_libraries(lcdmux PRIVATE proto)
 install(TARGETS lcdmux DESTINATION ${CMAKE_INSTALL_BINDIR})

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "client/svg.h"
+#include "proto/svg.h"
 
 static enum exit_status write_file(const char *path, const char *text)
 {

@@ -69,7 +69,7 @@ static void print_screen(struct hub *hub, const struct screen *screen, struct in
 	for (int part = 0;
 	     part < screen_part_count(screen->verdict.rows, hub->config->board.display.rows);
 	     part++) {
-		board_preview(hub->board, screen, part, now, &frame);
+		board_preview(hub->board, board_store(hub->board), screen, part, now, &frame);
 		report_rows(&frame, "", false, &picture);
 	}
 	printf("[%s]\n%s", screen->name, strbuf_text(&picture));

@@ -18,14 +18,16 @@ static void retire_screens(struct board *board, msec now)
 	}
 }
 
-/* An alert that is over must not be held: it would go on hiding every message. */
-static void release_ended_alerts(struct rotation *rotation)
+/* An alert that is over must not be held, or it would go on hiding every message. Nor may a screen
+ * that has been switched off. */
+static void release_ended_screens(struct rotation *rotation)
 {
 	for (size_t i = 0; i < rotation->roster.count; i++) {
 		const struct roster_entry *entry = &rotation->roster.entries[i];
 
-		if (entry->screen->verdict.wanted && !entry->verdict.wanted &&
-		    entry->screen->options.priority == PRIORITY_ALERT)
+		if (entry->screen->disabled ||
+		    (entry->screen->verdict.wanted && !entry->verdict.wanted &&
+		     entry->screen->options.priority == PRIORITY_ALERT))
 			rotation_release(rotation, entry->screen);
 	}
 }
@@ -36,20 +38,24 @@ static void record_verdicts(struct board *board)
 	const struct roster_entry *entry = board->rotation.roster.entries;
 	struct screen *screen;
 
-	TAILQ_FOREACH(screen, &board->screens.list, link)
+	TAILQ_FOREACH(screen, &board->screens.list, link) {
 		screen->verdict = entry++->verdict;
+		if (screen->verdict.over_budget)
+			board_note_overrun(board, screen);
+	}
 }
 
 static msec review_screens(struct board *board, struct instant now)
 {
-	struct evaluation evaluation = board_evaluation(board, now);
-
 	retire_screens(board, now.mono);
-	roster_review(&board->rotation.roster, &board->screens, &evaluation);
-	release_ended_alerts(&board->rotation);
+
+	msec deadline = roster_review(&board->rotation.roster, &board->screens, board->store,
+				      board_evaluation(board, now));
+
+	release_ended_screens(&board->rotation);
 	if (!board->is_forecast)
 		record_verdicts(board);
-	return evaluation.next_change;
+	return deadline;
 }
 
 /* Returns when a waiting message is next dropped. */
@@ -109,7 +115,7 @@ struct board *board_forecast(const struct board *board, struct instant now, stru
 
 	*forecast = *board;
 	forecast->is_forecast = true;
-	forecast->rotation.roster = (struct roster){ 0 };
+	forecast->rotation.roster.entries = NULL;
 	messages_copy(&forecast->messages, &board->messages);
 	board_compose(forecast, now, out ? out : &unwanted);
 	return forecast;

@@ -35,6 +35,17 @@ static struct screen *find_named(const struct request *request)
 	return screen;
 }
 
+static struct screen *find_showable(const struct request *request)
+{
+	struct screen *screen = find_named(request);
+
+	if (!screen || !screen->disabled)
+		return screen;
+	error_format(request->error, ERROR_DENIED,
+		     "screen \"%s\" is switched off; remove its enabled = no", screen->name);
+	return NULL;
+}
+
 static bool check_writable(const struct screen *screen, struct error *error)
 {
 	if (screen->origin == ORIGIN_CONFIGURATION)
@@ -89,6 +100,7 @@ static bool edit(const struct request *request)
 	if (!existing)
 		screens_append(&board->screens, screen);
 	screen->named_at = request->now.mono;
+	screen->verdict.renew_at = 0;
 	board->kept_changes += was_kept || screen->options.keep;
 	return true;
 }
@@ -146,7 +158,7 @@ static bool show(const struct request *request)
 {
 	board_advance(request->board, request->now);
 
-	struct screen *screen = find_named(request);
+	struct screen *screen = find_showable(request);
 
 	if (screen)
 		rotation_visit(&request->board->rotation, screen, request->now.mono);
@@ -166,7 +178,7 @@ static bool hold(const struct request *request)
 	struct screen *screen = NULL;
 
 	if (request->command->name) {
-		screen = find_named(request);
+		screen = find_showable(request);
 		if (!screen)
 			return false;
 	} else {

@@ -107,12 +107,14 @@ static void place_configured_screens(struct board *board, const struct compiler 
 	}
 }
 
-static void retry_broken_templates(struct board *board, const struct compiler *compiler)
+static void review_templates(struct board *board, const struct compiler *compiler)
 {
 	struct screen *screen;
 
 	TAILQ_FOREACH(screen, &board->screens.list, link) {
+		screen->verdict.renew_at = 0;
 		formula_retry(&screen->when, compiler);
+		formula_retry(&screen->page, compiler);
 		for (int row = 0; row < MAX_SCREEN_ROWS; row++)
 			formula_retry(&screen->rows[row], compiler);
 	}
@@ -141,10 +143,15 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	builtin_lay_out(board->builtin, settings->display.cols, settings->display.rows, &compiler);
 	drop_replaced_screens(board);
 	place_configured_screens(board, &compiler);
-	retry_broken_templates(board, &compiler);
+	review_templates(board, &compiler);
 	configure_expression(&board->light.when, settings->backlight_when, &compiler);
 	configure_expression(&board->light.dimming, settings->brightness, &compiler);
 	board->light.timeout = settings->backlight_timeout;
+}
+
+void board_note_overrun(struct board *board, const struct screen *screen)
+{
+	memcpy(board->overrun, screen->name, sizeof board->overrun);
 }
 
 uint32_t board_usual_color(const struct board *board)
@@ -160,6 +167,7 @@ struct board_status board_status(const struct board *board)
 		.roster = board->is_forecast ? &board->rotation.roster : NULL,
 		.current = board->rotation.current,
 		.held = board->rotation.held,
+		.overrun = board->overrun,
 		.holding = board->rotation.holding,
 		.message_showing = board->messages.showing != NULL,
 		.messages_waiting = messages_waiting(&board->messages),

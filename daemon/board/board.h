@@ -47,12 +47,19 @@ msec board_compose(struct board *board, struct instant now, struct frame *out);
 struct board *board_forecast(const struct board *board, struct instant now, struct frame *out);
 void board_free_forecast(struct board *forecast);
 
-/* Draws the start of one part of any screen, on the board or not, and changes nothing. */
-void board_preview(const struct board *board, const struct screen *screen, int part,
-		   struct instant now, struct frame *out);
+/* Appends lines on why a living screen of a forecast is showing, or is not. */
+void board_explain(const struct board *forecast, const struct screen *screen, struct strbuf *out);
+
+/* Draws the start of one part of any screen, on the board or not, that was compiled on that store.
+ */
+void board_preview(const struct board *board, const struct store *store,
+		   const struct screen *screen, int part, struct instant now, struct frame *out);
 
 /* For making such a screen; valid until the next board_configure(). */
 struct compiler board_compiler(struct board *board, struct instant now);
+
+/* For running a template as the board does. */
+struct evaluation board_evaluation(const struct board *board, struct instant now);
 
 /* What to leave on the glass at exit. */
 void board_draw_goodbye(const struct board *board, struct frame *out);
@@ -63,6 +70,7 @@ struct board_status {
 	const struct roster *roster;  /* only of a forecast */
 	const struct screen *current; /* perhaps under a message; NULL if just deleted */
 	const struct screen *held;    /* or NULL */
+	const char *overrun;	      /* the last screen whose work passed the budget, or "" */
 	bool holding;
 	bool message_showing;
 	size_t messages_waiting;

@@ -91,6 +91,8 @@ static void draw_screen(struct board *board, struct draft *draft)
 	else
 		screen_draw(screen, rotation->part, rotation->scrolls, board->settings->scroll_step,
 			    &draft->evaluation, &draft->canvas);
+	if (draft->evaluation.over_budget)
+		board_note_overrun(board, screen);
 	wake_at(draft, rotation_deadline(rotation));
 	for (int row = 0; row < rotation->panel_rows; row++)
 		wake_at(draft, scroll_deadline(&rotation->scrolls[row]));
@@ -166,12 +168,13 @@ msec board_draw(struct board *board, struct instant now, struct frame *out)
 	return draft.evaluation.next_change;
 }
 
-void board_preview(const struct board *board, const struct screen *screen, int part,
-		   struct instant now, struct frame *out)
+void board_preview(const struct board *board, const struct store *store,
+		   const struct screen *screen, int part, struct instant now, struct frame *out)
 {
 	struct draft draft;
 
 	start_draft(&draft, board, now);
+	draft.evaluation.world = store_world(store);
 	screen_draw(screen, part, NULL, 0, &draft.evaluation, &draft.canvas);
 	canvas_to_frame(&draft.canvas, out);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "proto/base/alloc.h"
 #include "text/text.h"
 
 /* Combining marks make a character any number of bytes long, so bytes need a bound too. */
@@ -31,6 +32,15 @@ char *limited_text(const char *bytes, struct error *error)
 	return NULL;
 }
 
+char *limited_page(const char *bytes, struct error *error)
+{
+	if (strlen(bytes) <= MAX_PAGE_BYTES)
+		return text_clean(bytes, strlen(bytes));
+	error_format(error, ERROR_TOO_LONG, "the template is past the limit of %d KiB; shorten it",
+		     MAX_PAGE_BYTES / 1024);
+	return NULL;
+}
+
 static bool compile(struct formula *formula, const struct compiler *compiler, struct error *error)
 {
 	struct template *template =
@@ -55,13 +65,18 @@ bool formula_make(struct formula *out, enum formula_kind kind, const char *bytes
 	if (!bytes || !*bytes || (kind == FORMULA_CONDITION && !bytes[strspn(bytes, " \t")]))
 		return true;
 
-	struct formula made = { .kind = kind, .source = limited_text(bytes, error) };
+	struct formula made = { .kind = kind,
+				.source = (kind == FORMULA_PAGE ? limited_page
+								: limited_text)(bytes, error) };
 
 	if (!made.source)
 		return false;
-	if (kind != FORMULA_TEXT && !compile(&made, compiler, error) && !compiler->lenient) {
-		free(made.source);
-		return false;
+	if (kind != FORMULA_TEXT && !compile(&made, compiler, error)) {
+		if (!compiler->lenient) {
+			free(made.source);
+			return false;
+		}
+		made.mistake = xstrdup(error->text);
 	}
 	*out = made;
 	return true;
@@ -69,10 +84,12 @@ bool formula_make(struct formula *out, enum formula_kind kind, const char *bytes
 
 void formula_retry(struct formula *formula, const struct compiler *compiler)
 {
-	struct error still_broken;
+	struct error error;
 
-	if (formula->kind != FORMULA_TEXT && !formula->template)
-		compile(formula, compiler, &still_broken);
+	if (!formula->mistake)
+		return;
+	free(formula->mistake);
+	formula->mistake = compile(formula, compiler, &error) ? NULL : xstrdup(error.text);
 }
 
 void formula_free(struct formula *formula, struct store *store)
@@ -80,6 +97,7 @@ void formula_free(struct formula *formula, struct store *store)
 	store_unwatch(store, formula->template);
 	template_free(formula->template);
 	free(formula->source);
+	free(formula->mistake);
 	*formula = (struct formula){ 0 };
 }
 
@@ -96,4 +114,26 @@ bool formula_holds(const struct formula *condition, struct evaluation *evaluatio
 	if (!condition->source)
 		return true;
 	return condition->template && template_holds(condition->template, evaluation);
+}
+
+void formula_render_page(const struct formula *page, struct evaluation *evaluation,
+			 struct rows *out)
+{
+	if (page->template) {
+		template_render_rows(page->template, evaluation, MAX_PAGE_ROWS, out);
+		return;
+	}
+	*out = (struct rows){ xcalloc(1, sizeof *out->items), 1 };
+	formula_render(page, evaluation, out->items);
+}
+
+void formula_try(const struct formula *formula, struct evaluation *evaluation)
+{
+	struct rows rows = { 0 };
+
+	if (formula->kind == FORMULA_CONDITION)
+		formula_holds(formula, evaluation);
+	else
+		formula_render_page(formula, evaluation, &rows);
+	rows_free(&rows);
 }

@@ -4,12 +4,16 @@
 
 #include "store/store.h"
 
-enum formula_kind { FORMULA_TEXT, FORMULA_TEMPLATE, FORMULA_CONDITION };
+enum { MAX_PAGE_BYTES = 16 * 1024, MAX_PAGE_ROWS = 1024 };
+
+/* A page is one template for all the rows of a screen. */
+enum formula_kind { FORMULA_TEXT, FORMULA_TEMPLATE, FORMULA_CONDITION, FORMULA_PAGE };
 
 /* { 0 } is an empty row, and a condition that always holds. */
 struct formula {
 	enum formula_kind kind;
 	char *source;		   /* NULL if empty */
+	char *mistake;		   /* why it no longer compiles, or NULL */
 	struct template *template; /* NULL for text, and for one that no longer compiles */
 };
 
@@ -35,7 +39,17 @@ void formula_free(struct formula *formula, struct store *store);
 void formula_render(const struct formula *row, struct evaluation *evaluation, struct pieces *out);
 bool formula_holds(const struct formula *condition, struct evaluation *evaluation);
 
+/* Runs it only for what the evaluation learns. */
+void formula_try(const struct formula *formula, struct evaluation *evaluation);
+
+/* Fills *out, for rows_free(). */
+void formula_render_page(const struct formula *page, struct evaluation *evaluation,
+			 struct rows *out);
+
 /* Returns clean text for free(), or NULL if it has more characters than a row or message may. */
 char *limited_text(const char *bytes, struct error *error);
+
+/* The same for a template of several lines, which may be longer. */
+char *limited_page(const char *bytes, struct error *error);
 
 #endif

@@ -23,6 +23,7 @@ struct board {
 	struct saver saver;
 	struct lighting lighting;     /* of the last frame */
 	const struct screen *in_view; /* the last frame's screen, if it was one */
+	char overrun[MAX_NAME_LENGTH + 1];
 	bool is_forecast;
 };
 
@@ -35,7 +36,7 @@ void board_rename_guest(struct board *board, struct screen *screen);
 
 uint32_t board_usual_color(const struct board *board);
 
-struct evaluation board_evaluation(const struct board *board, struct instant now);
+void board_note_overrun(struct board *board, const struct screen *screen);
 
 /* Draws whose turn it is, and starts that turn's time. Returns when the picture next changes. */
 msec board_draw(struct board *board, struct instant now, struct frame *out);

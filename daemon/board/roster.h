@@ -13,11 +13,14 @@ struct roster_entry {
 struct roster {
 	struct roster_entry *entries;
 	size_t count;
+	size_t resume_at; /* where the last review ran out of work */
 };
 
-/* Lowers evaluation->next_change to when the roster changes by itself. */
-void roster_review(struct roster *roster, const struct screens *screens,
-		   struct evaluation *evaluation);
+/* Judges anew the screens whose verdict may have changed, and returns when to review again. That is
+ * at once if there was more work than one turn of the loop may take; the rest then keep their
+ * last verdicts. */
+msec roster_review(struct roster *roster, const struct screens *screens, const struct store *store,
+		   struct evaluation evaluation);
 
 /* NULL for a screen that is not on it. */
 const struct verdict *roster_verdict(const struct roster *roster, const struct screen *screen);

@@ -29,6 +29,7 @@ void screen_free(struct screen *screen, struct store *store)
 	if (!screen)
 		return;
 	free_rows(screen->rows, store);
+	formula_free(&screen->page, store);
 	formula_free(&screen->when, store);
 	free(screen);
 }
@@ -37,6 +38,7 @@ void screen_plan_free(struct screen_plan *plan)
 {
 	free(plan->name);
 	free(plan->when);
+	free(plan->page);
 	for (int i = 0; i < MAX_SCREEN_ROWS; i++)
 		free(plan->rows[i]);
 }
@@ -47,6 +49,10 @@ bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are
 	char *text = text_clean(bytes, strlen(bytes)), *rest = text;
 
 	plan->has_rows = true;
+	if (are_templates && template_has_statement(text)) {
+		plan->page = text;
+		return true;
+	}
 	for (int i = 0; rest && i < MAX_SCREEN_ROWS; i++) {
 		plan->rows[i] = xstrdup(strsep(&rest, "\n"));
 		plan->is_template[i] = are_templates;
@@ -63,18 +69,23 @@ bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are
 static bool replace_rows(struct screen *screen, const struct screen_plan *plan,
 			 const struct compiler *compiler, struct error *error)
 {
-	struct formula rows[MAX_SCREEN_ROWS] = { 0 };
+	struct formula rows[MAX_SCREEN_ROWS] = { 0 }, page;
 
+	if (!formula_make(&page, FORMULA_PAGE, plan->page, compiler, error))
+		return false;
 	for (int i = 0; i < MAX_SCREEN_ROWS; i++) {
 		enum formula_kind kind = plan->is_template[i] ? FORMULA_TEMPLATE : FORMULA_TEXT;
 
 		if (!formula_make(&rows[i], kind, plan->rows[i], compiler, error)) {
+			formula_free(&page, compiler->store);
 			free_rows(rows, compiler->store);
 			return refuse_as(error, error->code, "row %d: %s", i + 1, error->text);
 		}
 	}
 	free_rows(screen->rows, compiler->store);
 	memcpy(screen->rows, rows, sizeof rows);
+	formula_free(&screen->page, compiler->store);
+	screen->page = page;
 	return true;
 }
 
@@ -93,8 +104,13 @@ static bool replace(struct formula *formula, enum formula_kind kind, const char 
 bool screen_set_row(struct screen *screen, int row, enum formula_kind kind, const char *text,
 		    const struct compiler *compiler, struct error *error)
 {
-	if (row != ALL_ROWS)
-		return replace(&screen->rows[row - 1], kind, text, compiler, error);
+	if (row != ALL_ROWS) {
+		bool ok = replace(&screen->rows[row - 1], kind, text, compiler, error);
+
+		if (ok)
+			formula_free(&screen->page, compiler->store);
+		return ok;
+	}
 
 	struct screen_plan plan = { 0 };
 	bool ok = screen_plan_set_lines(&plan, text ? text : "", kind == FORMULA_TEMPLATE, error) &&
@@ -123,6 +139,7 @@ bool screen_follow_plan(struct screen *screen, const struct screen_plan *plan,
 	}
 	formula_free(&screen->when, compiler->store);
 	screen->when = when;
+	screen->disabled = plan->disabled;
 	screen->options = default_screen_options;
 	options_overlay(&screen->options, &plan->options);
 	return true;
@@ -137,10 +154,30 @@ int screen_row_count(const struct screen *screen)
 	return count;
 }
 
+static int count_rows(const struct screen *screen, struct evaluation *evaluation)
+{
+	struct rows rows = { 0 };
+
+	if (!screen->page.source)
+		return screen_row_count(screen);
+	formula_render_page(&screen->page, evaluation, &rows);
+
+	int count = (int)rows.count;
+
+	rows_free(&rows);
+	return count;
+}
+
 struct verdict screen_judge(const struct screen *screen, struct evaluation *evaluation)
 {
-	return (struct verdict){ formula_holds(&screen->when, evaluation),
-				 screen_row_count(screen) };
+	struct verdict verdict = { .holds = !screen->disabled &&
+					    formula_holds(&screen->when, evaluation),
+				   .rows = screen->disabled ? 0 : count_rows(screen, evaluation) };
+
+	verdict.wanted = verdict.holds && (verdict.rows || !screen->page.source);
+	verdict.over_budget = evaluation->over_budget;
+	verdict.next_change = evaluation->next_change;
+	return verdict;
 }
 
 int screen_part_count(int rows, int panel_rows)
@@ -156,6 +193,10 @@ msec screen_expiry(const struct screen *screen)
 void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, msec scroll_step,
 		 struct evaluation *evaluation, struct canvas *canvas)
 {
+	struct rows page = { 0 };
+
+	if (screen->page.source)
+		formula_render_page(&screen->page, evaluation, &page);
 	for (int row = canvas->rows - 1; row >= 0; row--) {
 		int index = part * canvas->rows + row;
 		struct row_motion motion = { .scroll = scrolls ? &scrolls[row] : NULL,
@@ -166,7 +207,9 @@ void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, 
 
 		if (index < MAX_SCREEN_ROWS)
 			formula_render(&screen->rows[index], evaluation, &pieces);
-		row_draw(canvas, row, &pieces, motion);
+		row_draw(canvas, row, (size_t)index < page.count ? &page.items[index] : &pieces,
+			 motion);
 		pieces_free(&pieces);
 	}
+	rows_free(&page);
 }

@@ -13,8 +13,15 @@ enum origin { ORIGIN_PUSHED, ORIGIN_CONFIGURATION, ORIGIN_GUEST, ORIGIN_BUILTIN 
 
 /* What a screen's templates say about its turn. */
 struct verdict {
-	bool wanted;
+	bool holds;  /* its `when` */
+	bool wanted; /* and it has something to show */
+	bool over_budget;
 	int rows;
+	/* It stands until then, or until a value that it reads changes after store_stamp() gave
+	 * this. */
+	msec next_change, renew_at;
+	msec wall_offset; /* from the monotonic clock; setting the wall clock ends it too */
+	uint64_t stamp;
 };
 
 struct screen {
@@ -27,6 +34,8 @@ struct screen {
 	msec named_at; /* by a command; its ttl counts from here */
 	struct formula when;
 	struct verdict verdict; /* as of the last advance */
+	bool disabled;
+	struct formula page; /* in place of the rows, unless it is empty */
 	struct formula rows[MAX_SCREEN_ROWS];
 	struct guest guest;
 };
@@ -44,11 +53,12 @@ bool screen_set_when(struct screen *screen, const char *text, const struct compi
 bool screen_follow_plan(struct screen *screen, const struct screen_plan *plan,
 			const struct compiler *compiler, struct error *error);
 
-/* Gives a plan a row for each line of any bytes. */
+/* Gives a plan a row for each line of any bytes; or a page, if they are a template with a
+ * statement. */
 bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are_templates,
 			   struct error *error);
 
-/* Up to the last one that is not empty. */
+/* Up to the last one that is not empty; 0 for a page. */
 int screen_row_count(const struct screen *screen);
 
 struct verdict screen_judge(const struct screen *screen, struct evaluation *evaluation);

@@ -12,6 +12,8 @@ struct screen_plan {
 	struct options options; /* the given ones; the rest take their defaults */
 	char *when;		/* or NULL */
 	bool has_rows;		/* else a screen that exists keeps its rows */
+	bool disabled;
+	char *page; /* a template for all rows, or NULL */
 	char *rows[MAX_SCREEN_ROWS];
 	bool is_template[MAX_SCREEN_ROWS];
 };

@@ -10,6 +10,9 @@
 #include "proto/base/alloc.h"
 #include "text/text.h"
 
+/* Each searches all sources, which for a thousand renamed ones would stall a reload. */
+enum { MAX_GUESSES = 20 };
+
 /* The section that a header opened; NULL if the header was a mistake. */
 struct block {
 	const struct section *section;
@@ -195,6 +198,7 @@ static void read_keys(struct loader *loader, const struct block *blocks)
 		else if (blocks[header - lines].section &&
 			 !assign(loader, &blocks[header - lines], line, &error))
 			mistakes_add(loader->mistakes, place_of(line, &error), "%s", error.text);
+		loader->config->board.scope.no_guesses = loader->mistakes->count >= MAX_GUESSES;
 	}
 }
 

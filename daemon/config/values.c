@@ -30,29 +30,38 @@ bool assign_shown_text(const struct assignment *assignment)
 }
 
 /* The board compiles its own copy; this one only proves that it can. */
-static bool store_template(const struct assignment *assignment,
-			   struct template *(*parse)(const char *, const struct scope *,
-						     struct error *))
+bool store_template(const struct assignment *assignment, enum formula_kind kind, bool has_value)
 {
-	if (!assign_shown_text(assignment))
-		return false;
+	char *text = (kind == FORMULA_PAGE ? limited_page : limited_text)(assignment->value,
+									  assignment->error);
+	struct scope scope = assignment->config->board.scope;
 
-	struct template *template = parse(*(char **)assignment->field,
-					  &assignment->config->board.scope, assignment->error);
+	if (!store_text(assignment, text))
+		return false;
+	scope.has_value = has_value;
+
+	struct template *template =
+		(kind == FORMULA_CONDITION ? template_parse_condition
+					   : template_parse)(text, &scope, assignment->error);
 	bool compiles = template;
 
 	template_free(template);
 	return compiles;
 }
 
+bool assign_page(const struct assignment *assignment)
+{
+	return store_template(assignment, FORMULA_PAGE, false);
+}
+
 bool assign_row(const struct assignment *assignment)
 {
-	return store_template(assignment, template_parse);
+	return store_template(assignment, FORMULA_TEMPLATE, false);
 }
 
 bool assign_condition(const struct assignment *assignment)
 {
-	return store_template(assignment, template_parse_condition);
+	return store_template(assignment, FORMULA_CONDITION, false);
 }
 
 bool assign_command(const struct assignment *assignment)

@@ -2,13 +2,14 @@
 #ifndef LCDMUX_CONFIG_VALUES_H
 #define LCDMUX_CONFIG_VALUES_H
 
+#include "board/formula.h"
 #include "config/sections.h"
 
 typedef bool assigner(const struct assignment *assignment);
 
 /* char * */
-assigner assign_text, assign_shown_text, assign_row, assign_condition, assign_command, assign_path,
-	assign_readable_path, assign_secret_file;
+assigner assign_text, assign_shown_text, assign_row, assign_page, assign_condition, assign_command,
+	assign_path, assign_readable_path, assign_secret_file;
 /* bool */
 assigner assign_switch;
 /* uint32_t */
@@ -20,6 +21,9 @@ assigner assign_duration, assign_period;
 
 /* Takes over text for a char * field, in place of a default; NULL is a failure. */
 bool store_text(const struct assignment *assignment, char *text);
+
+/* Fills a char * field with a template that compiles, and may read `value` if has_value. */
+bool store_template(const struct assignment *assignment, enum formula_kind kind, bool has_value);
 
 /* Fills a struct listen_settings. */
 bool store_addresses(const struct assignment *assignment, int default_port);

@@ -6,6 +6,7 @@
 #include "host/clock.h"
 #include "hub/picture.h"
 #include "hub/report.h"
+#include "hub/why.h"
 #include "proto/base/alloc.h"
 
 /* A new reference to an array of the text's lines. Frees the text. */
@@ -60,6 +61,13 @@ static json_t *ask_status(const struct hub *hub, const struct command *command, 
 	return report_status_json(hub);
 }
 
+static json_t *ask_why(const struct hub *hub, const struct command *command, struct error *error)
+{
+	struct strbuf text = { 0 };
+
+	return why_explain(hub, command->name, &text, error) ? take_lines(&text) : NULL;
+}
+
 /* The commands that change nothing. */
 static const struct question {
 	json_t *(*ask)(const struct hub *hub, const struct command *command, struct error *error);
@@ -69,6 +77,7 @@ static const struct question {
 	[VERB_HELP] = { ask_help, print_lines, false },
 	[VERB_GET] = { ask_frame, print_lines, false },
 	[VERB_LIST] = { ask_screens, report_print_screens, true },
+	[VERB_WHY] = { ask_why, print_lines, false },
 	[VERB_STATUS] = { ask_status, report_print_status, true },
 };
 

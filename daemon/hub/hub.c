@@ -9,6 +9,7 @@
 #include "board/builtin.h"
 #include "board/keep.h"
 #include "host/clock.h"
+#include "host/log.h"
 #include "host/timer.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
@@ -85,6 +86,17 @@ static void follow_time_zone(struct hub *hub, msec now)
 	tzset();
 }
 
+static void log_overrun(struct hub *hub, msec now)
+{
+	const char *screen = board_status(hub->board).overrun;
+
+	if (strcmp(screen, hub->overrun_logged) == 0 || !throttle_allows(&hub->overruns, now))
+		return;
+	log_warning("a template of screen %s is past its budget of work, and shows --; see: why %s",
+		    screen, screen);
+	snprintf(hub->overrun_logged, sizeof hub->overrun_logged, "%s", screen);
+}
+
 static void draw(void *owner)
 {
 	struct hub *hub = owner;
@@ -113,6 +125,7 @@ static void draw(void *owner)
 		hub->counters.frames++;
 		announce(hub, NOTICE_FRAME);
 	}
+	log_overrun(hub, now.mono);
 	check_kept(hub);
 	announce(hub, NOTICE_SETTLED);
 }

@@ -6,6 +6,7 @@
 #include "board/board.h"
 #include "config/config.h"
 #include "host/facts.h"
+#include "host/throttle.h"
 #include "store/replays.h"
 
 struct event_base;
@@ -65,6 +66,8 @@ struct hub {
 	struct facts facts;
 	char *failed_reload; /* why the last one failed, or NULL */
 	msec zone_checked_at;
+	char overrun_logged[MAX_NAME_LENGTH + 1];
+	struct throttle overruns;
 	struct timer *timer;
 	msec not_before;
 	bool must_draw;

@@ -1,10 +1,12 @@
 #include "hub/report.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "host/clock.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
+#include "store/status.h"
 
 void report_json(json_t *json, struct strbuf *out)
 {
@@ -22,6 +24,8 @@ static const char *state_of(const struct roster_entry *entry, const struct board
 
 	if (screen == status->current)
 		return status->message_showing ? "covered" : "showing";
+	if (screen->disabled)
+		return "off";
 	if (!entry->verdict.wanted)
 		return "inactive";
 	return screen->options.priority == PRIORITY_HIDDEN ? "hidden" : "waiting";
@@ -96,6 +100,23 @@ void report_count(json_t *object, const char *key, uint64_t count)
 	json_object_set_new(object, key, json_integer((json_int_t)count));
 }
 
+static json_t *describe_sources(const struct store *store, msec now)
+{
+	json_t *sources = json_array();
+	struct strbuf summary = { 0 };
+
+	for (size_t i = 0; store_source_at(store, i); i++) {
+		json_t *source = source_status_json(store_source_at(store, i), now);
+
+		source_summary(store_source_at(store, i), now, &summary);
+		report_text(source, "summary", strbuf_text(&summary));
+		json_array_append_new(sources, source);
+		strbuf_clear(&summary);
+	}
+	strbuf_free(&summary);
+	return sources;
+}
+
 json_t *report_status_json(const struct hub *hub)
 {
 	struct board *forecast = board_forecast(hub->board, clock_now(), NULL);
@@ -120,8 +141,20 @@ json_t *report_status_json(const struct hub *hub)
 	report_count(out, "frames", hub->counters.frames);
 	report_count(out, "commands", hub->counters.commands);
 	report_count(out, "refused", hub->counters.refused);
+	json_object_set_new(out, "sources",
+			    describe_sources(board_store(hub->board), clock_mono()));
 	board_free_forecast(forecast);
 	return out;
+}
+
+static void print_sources(json_t *sources, struct strbuf *reply)
+{
+	json_t *source;
+	size_t i;
+
+	json_array_foreach(sources, i, source)
+		strbuf_printf(reply, REPLY_DATA "source %s: %s\n", text_of(source, "name"),
+			      text_of(source, "summary"));
 }
 
 void report_print_status(json_t *status, struct strbuf *reply)
@@ -130,6 +163,10 @@ void report_print_status(json_t *status, struct strbuf *reply)
 	json_t *value;
 
 	json_object_foreach(status, key, value) {
+		if (strcmp(key, "sources") == 0) {
+			print_sources(value, reply);
+			continue;
+		}
 		strbuf_printf(reply, REPLY_DATA "%s: ", key);
 		if (json_is_string(value))
 			strbuf_puts(reply, json_string_value(value));

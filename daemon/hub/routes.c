@@ -181,7 +181,7 @@ char *route_decode(const char *payload, size_t length, struct error *error)
 {
 	if (length > MAX_PAYLOAD_BYTES) {
 		error_format(error, ERROR_TOO_LONG,
-			     "the payload is past the limit of 256 KiB; publish less");
+			     "the payload is past the limit of 2 MiB; publish less");
 		return NULL;
 	}
 

@@ -1,5 +1,6 @@
 #include "tests/board/home.h"
 
+#include <mosquitto.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -98,11 +99,20 @@ void send_lines(struct home *home, const char *lines)
 
 void publish(struct home *home, const char *topic, const char *payload)
 {
-	struct publication message = { topic, payload, strlen(payload), false };
-	bool changed = false;
+	const struct board_settings *settings = &home->config->board;
+	struct arrival arrival = { .topic = topic, .bytes = payload, .length = strlen(payload) };
 
-	assert_true(
-		store_hear(board_store(home->board), &message, home->now, &changed, &home->error));
+	for (size_t i = 0; i < settings->source_count; i++) {
+		bool matches = false;
+
+		mosquitto_topic_matches_sub(settings->sources[i].topic, topic, &matches);
+		if (matches)
+			assert_int_not_equal(store_feed(board_store(home->board),
+							settings->sources[i].name, NULL, &arrival,
+							home->now, &home->error),
+					     FEED_REFUSED);
+	}
+	arrival_end(&arrival);
 	touch(home);
 }
 

@@ -122,9 +122,9 @@ def refusal(broker, topic, payload):
 
 
 def test_payloads(subscriber, broker):
-    assert not refusal(broker, "s", '{"n": 1}'.ljust(256 * KIB))
-    for topic, size in [("s", 256 * KIB + 1), ("s", 1000 * KIB), ("lcd/cmd", 1000 * KIB)]:
-        assert "256 KiB" in refusal(broker, topic, '{"n": 2}'.ljust(size))
+    assert not refusal(broker, "s", '{"n": 1}'.ljust(2048 * KIB))
+    for topic, size in [("s", 2048 * KIB + 1), ("s", 4000 * KIB), ("lcd/cmd", 4000 * KIB)]:
+        assert "2 MiB" in refusal(broker, topic, '{"n": 2}'.ljust(size))
     assert not refusal(broker, "s", '{"n": 3, "deep":' + "[" * 31 + "]" * 31 + "}")
     for depth in (32, 100000):
         assert "32" in refusal(broker, "s", '{"n": 4, "deep":' + "[" * depth + "]" * depth + "}")

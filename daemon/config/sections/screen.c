@@ -22,10 +22,24 @@ static bool assign_screen_option(const struct assignment *assignment)
 	return option_specs[option].parse(assignment->value, options, assignment->error);
 }
 
+static bool assign_enabled(const struct assignment *assignment)
+{
+	bool *disabled = assignment->field, enabled;
+
+	if (!parse_switch(assignment->value, &enabled, assignment->error))
+		return false;
+	*disabled = !enabled;
+	return true;
+}
+
 /* clang-format off */
 static const struct key keys[] = {
 	{ "row", assign_row, SCREEN(rows), KEY_NUMBERED | KEY_FREE_TEXT | KEY_MAY_BE_EMPTY,
 	  "Time{{ fill }}{{ now().strftime('%H:%M') }}", "a template; up to row32" },
+	{ "rows", assign_page, SCREEN(page), KEY_FREE_TEXT | KEY_LONG,
+	  "{% if now().hour < 12 %}Good morning{% endif %}", "one template for all rows, in place of row1 and on" },
+	{ "enabled", assign_enabled, SCREEN(disabled), KEY_DEFAULT,
+	  "yes", "no switches it off" },
 	{ "when", assign_condition, SCREEN(when), 0,
 	  "now().hour >= 7", "take turns only while this holds" },
 	{ "priority", assign_screen_option, SCREEN(options), 0,
@@ -86,8 +100,19 @@ static void check_histories(const struct loader *loader)
 	store_free(compiler.store);
 }
 
+static void check_rows(const struct loader *loader, const struct screen_plan *plan)
+{
+	for (int row = 0; plan->page && row < MAX_SCREEN_ROWS; row++)
+		if (plan->rows[row])
+			mistakes_add(loader->mistakes,
+				     loader_line_of(loader, "screen", plan->name, "rows")->at,
+				     "rows and row%d are both given; keep one of the two", row + 1);
+}
+
 static void complete(const struct loader *loader)
 {
+	for (size_t i = 0; i < loader->config->board.screen_count; i++)
+		check_rows(loader, &loader->config->board.screens[i]);
 	if (loader->mistakes->count == 0)
 		check_histories(loader);
 }

@@ -58,7 +58,7 @@ static json_t *preview(struct board *board, const char *name, const json_t *rows
 	draft.entries = json_pack("[{ss ss}]", "section", "screen", "name", name);
 	for (size_t i = 0; i < json_array_size(rows); i++)
 		add_row(&draft, (int)i + 1, json_string_value(json_array_get(rows, i)));
-	board_preview(board, draft.screen, 0, now, &frame);
+	board_preview(board, board_store(board), draft.screen, 0, now, &frame);
 	frame.light = true;
 	entries_to_text(draft.entries, &section, &error);
 	json_decref(draft.entries);

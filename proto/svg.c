@@ -1,5 +1,5 @@
 /* A run of dots is one dashed stroke, which keeps the file to a few kilobytes. */
-#include "client/svg.h"
+#include "proto/svg.h"
 
 #include <stdlib.h>
 #include <string.h>

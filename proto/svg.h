@@ -1,6 +1,6 @@
 /* A dot-matrix picture. The web view's panel.js and style.css draw the same one. */
-#ifndef LCDMUX_CLIENT_SVG_H
-#define LCDMUX_CLIENT_SVG_H
+#ifndef LCDMUX_PROTO_SVG_H
+#define LCDMUX_PROTO_SVG_H
 
 #include <stdbool.h>
 

@@ -1,0 +1,148 @@
+#include "hub/why.h"
+
+#include <string.h>
+
+#include "host/clock.h"
+#include "hub/service.h"
+#include "proto/base/suggest.h"
+#include "store/status.h"
+#include "template/misses.h"
+
+struct inquiry {
+	const struct hub *hub;
+	const struct store *store;
+	struct instant now;
+	json_t *findings;
+};
+
+/* A source cannot tell that the service which feeds it is down. */
+static void add_outage(const struct hub *hub, const struct source_status *source,
+		       struct strbuf *out, const char *before, const char *after)
+{
+	bool by_topic = source->settings->topic;
+	const char *problem = hub_problem(hub, by_topic ? "mqtt" : "homeassistant");
+
+	if (problem)
+		strbuf_printf(out, "%s%s is not connected: %s%s", before,
+			      by_topic ? "MQTT" : "Home Assistant", problem, after);
+}
+
+static void add_finding(const struct inquiry *inquiry, json_t *row, const struct miss *miss)
+{
+	const struct source_status *source =
+		miss->source ? store_source(inquiry->store, miss->source) : NULL;
+	struct strbuf why = { 0 }, problem = { 0 };
+
+	strbuf_puts(&why, miss->cause);
+	if (source && source_problem(source, inquiry->now.mono, &problem)) {
+		if (source->heard == NEVER || strncmp(miss->cause, "it is stale", 11) == 0)
+			strbuf_clear(&why); /* the source has the same to say, and more */
+		strbuf_printf(&why, "%s%s", why.length ? "; " : "", strbuf_text(&problem));
+		add_outage(inquiry->hub, source, &why, "; ", "");
+	}
+	json_array_append_new(inquiry->findings, json_pack("{sO ss ss}", "row", row, "value",
+							   miss->path, "why", strbuf_text(&why)));
+	strbuf_free(&problem);
+	strbuf_free(&why);
+}
+
+/* Takes over row. */
+static void inquire(const struct inquiry *inquiry, json_t *row, const struct formula *formula)
+{
+	struct evaluation evaluation = board_evaluation(inquiry->hub->board, inquiry->now);
+	struct misses misses = { 0 };
+
+	evaluation.world = store_world(inquiry->store);
+	evaluation.misses = &misses;
+	formula_try(formula, &evaluation);
+	for (size_t i = 0; i < misses.count; i++)
+		add_finding(inquiry, row, &misses.items[i]);
+	if (formula->mistake)
+		json_array_append_new(inquiry->findings,
+				      json_pack("{sO ss ss}", "row", row, "value", "the template",
+						"why", formula->mistake));
+	misses_free(&misses);
+	json_decref(row);
+}
+
+json_t *why_missing(const struct hub *hub, const struct store *store, const struct screen *screen,
+		    struct instant now)
+{
+	struct inquiry inquiry = { hub, store, now, json_array() };
+
+	inquire(&inquiry, json_integer(0), &screen->when);
+	inquire(&inquiry, json_null(), &screen->page);
+	for (int row = 0; row < screen_row_count(screen); row++)
+		inquire(&inquiry, json_integer(row + 1), &screen->rows[row]);
+	return inquiry.findings;
+}
+
+static void add_findings(json_t *findings, struct strbuf *out)
+{
+	json_t *finding;
+	size_t i;
+
+	json_array_foreach(findings, i, finding) {
+		const json_t *row = json_object_get(finding, "row");
+
+		if (json_integer_value(row))
+			strbuf_printf(out, "row %d", (int)json_integer_value(row));
+		else
+			strbuf_puts(out, json_is_null(row) ? "rows" : "when");
+		strbuf_printf(out, ": %s: %s\n",
+			      json_string_value(json_object_get(finding, "value")),
+			      json_string_value(json_object_get(finding, "why")));
+	}
+	json_decref(findings);
+}
+
+static bool explain_screen(const struct hub *hub, const char *name, struct strbuf *out)
+{
+	struct instant now = clock_now();
+	struct board *forecast = board_forecast(hub->board, now, NULL);
+	struct board_status status = board_status(forecast);
+	const struct screen *screen = screens_find(status.screens, name);
+	bool is_alive = roster_verdict(status.roster, screen);
+
+	if (is_alive) {
+		board_explain(forecast, screen, out);
+		if (hub_problem(hub, "panel"))
+			strbuf_printf(out, "the panel has a fault: %s\n",
+				      hub_problem(hub, "panel"));
+		add_findings(why_missing(hub, board_store(hub->board), screen, now), out);
+	}
+	board_free_forecast(forecast);
+	return is_alive;
+}
+
+static bool refuse_name(const struct hub *hub, const char *name, struct error *error)
+{
+	const struct board_settings *settings = &hub->config->board;
+	struct suggestion suggestion = { .typed = name };
+	const struct screen *screen;
+
+	TAILQ_FOREACH(screen, &board_status(hub->board).screens->list, link)
+		if (strcmp(screen->name, name) != 0) /* else it has just expired */
+			suggestion_offer(&suggestion, screen->name);
+	for (size_t i = 0; i < settings->source_count; i++)
+		suggestion_offer(&suggestion, settings->sources[i].name);
+	if (suggestion.best)
+		return refuse_as(error, ERROR_NOT_FOUND,
+				 "no screen or source \"%s\"; did you mean \"%s\"?", name,
+				 suggestion.best);
+	return refuse_as(error, ERROR_NOT_FOUND,
+			 "no screen or source \"%s\"; see: list, or: status", name);
+}
+
+bool why_explain(const struct hub *hub, const char *name, struct strbuf *out, struct error *error)
+{
+	const struct store *store = board_store(hub->board);
+	const struct source_status *source = store_source(store, name);
+	bool is_screen = explain_screen(hub, name, out);
+
+	if (source) {
+		store_explain(store, name, clock_mono(), out);
+		add_outage(hub, source, out, "", "\n");
+	}
+	return is_screen || source || refuse_name(hub, name, error);
+}

@@ -1,0 +1,15 @@
+/* The answer to `why`: what keeps a screen from showing, and a value from being there. */
+#ifndef LCDMUX_HUB_WHY_H
+#define LCDMUX_HUB_WHY_H
+
+#include "hub/hub.h"
+
+/* Appends lines on the screen and the source of that name. Fails if there is neither. */
+bool why_explain(const struct hub *hub, const char *name, struct strbuf *out, struct error *error);
+
+/* A new reference to [{"row", "value", "why"}], for a screen that was compiled on that store and
+ * need not be on the board. "row" is 0 for its `when`, and null for its `rows`. */
+json_t *why_missing(const struct hub *hub, const struct store *store, const struct screen *screen,
+		    struct instant now);
+
+#endif
