@@ -5,7 +5,8 @@
 #include "client/link.h"
 
 /* Follows a link on which `watch` has been sent, until it closes. On a terminal it redraws one
- * picture; elsewhere it prints each frame as |row| lines and an empty one. */
+ * picture, sends the arrow keys as `key` commands, and ends at "q". Elsewhere it prints each frame
+ * as |row| lines and an empty one. */
 enum exit_status watch_follow(struct link *link);
 
 #endif
