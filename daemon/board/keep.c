@@ -36,8 +36,9 @@ static json_t *save_screen(const struct screen *screen)
 						      row->kind == FORMULA_TEXT ? "text" : "layout",
 						      row->source ? row->source : ""));
 	}
-	return json_pack("{ss so ss* so}", "name", screen->name, "options",
-			 save_options(&screen->options), "when", screen->when.source, "rows", rows);
+	return json_pack("{ss so ss* ss* so}", "name", screen->name, "options",
+			 save_options(&screen->options), "when", screen->when.source, "page",
+			 screen->page.source, "rows", rows);
 }
 
 void board_save_kept(const struct board *board, json_t *state)
@@ -50,7 +51,21 @@ void board_save_kept(const struct board *board, json_t *state)
 			json_array_append_new(screens, save_screen(screen));
 	json_object_set_new(state, "backlight", json_string(setting_names[board->light.mode]));
 	json_object_set_new(state, "power", json_string(setting_names[board->light.power]));
+	if (board->light.brightness != AUTOMATIC)
+		json_object_set_new(state, "brightness",
+				    json_sprintf("%d", (int)board->light.brightness));
+	if (board->light.color != AUTOMATIC)
+		json_object_set_new(state, "color",
+				    json_sprintf("#%06x", (unsigned)board->light.color));
 	json_object_set_new(state, "screens", screens);
+}
+
+void board_save_values(const struct board *board, struct instant now, json_t *state)
+{
+	json_object_set_new(state, "variables",
+			    store_save_part(board->store, STORE_VARIABLES, now));
+	json_object_set_new(state, "histories",
+			    store_save_part(board->store, STORE_HISTORIES, now));
 }
 
 void board_save_session(const struct board *board, struct instant now, json_t *session)
@@ -68,7 +83,9 @@ void board_save_session(const struct board *board, struct instant now, json_t *s
 		if (screen->options.keep && screen->options.ttl != NEVER)
 			json_object_set_new(idle, screen->name,
 					    json_integer(now.mono - screen->named_at));
-	json_object_set_new(session, "values", store_save(board->store, now));
+	json_object_set_new(
+		session, "values",
+		json_pack("{so}", "sources", store_save_part(board->store, STORE_SOURCES, now)));
 	json_object_set_new(session, "messages", messages);
 	json_object_set_new(session, "idle", idle);
 }
@@ -98,12 +115,14 @@ static bool restore_options(const json_t *owner, unsigned set, struct options *o
 static bool read_plan(const json_t *saved, struct screen_plan *plan, struct error *error)
 {
 	const char *name = text_of(saved, "name"), *when = text_of(saved, "when");
+	const char *page = text_of(saved, "page");
 	const json_t *rows = json_object_get(saved, "rows");
 
 	if (!name || !json_is_array(rows) || json_array_size(rows) > MAX_SCREEN_ROWS)
 		return refuse(error, "a screen lacks its name or rows");
 	plan->name = xstrdup(name);
 	plan->when = when ? xstrdup(when) : NULL;
+	plan->page = page ? xstrdup(page) : NULL;
 	plan->has_rows = true;
 	for (size_t i = 0; i < json_array_size(rows); i++) {
 		const char *layout = text_of(json_array_get(rows, i), "layout");
@@ -118,6 +137,7 @@ static bool read_plan(const json_t *saved, struct screen_plan *plan, struct erro
 	       restore_options(saved, SCREEN_OPTIONS, &plan->options, error);
 }
 
+/* The limit of screens does not hold here, because a reload may have added to a full board. */
 static bool add_kept_screen(struct board *board, const struct screen_plan *plan, struct instant now,
 			    struct error *error)
 {
@@ -125,8 +145,6 @@ static bool add_kept_screen(struct board *board, const struct screen_plan *plan,
 
 	if (screens_find(&board->screens, plan->name))
 		return true; /* the configuration has taken its name */
-	if (!screens_have_room(&board->screens, error))
-		return false;
 
 	struct screen *screen = screen_new(plan->name, ORIGIN_PUSHED);
 
@@ -140,19 +158,29 @@ static bool add_kept_screen(struct board *board, const struct screen_plan *plan,
 	return true;
 }
 
+static bool restore_light(struct light *light, const json_t *state, struct error *error)
+{
+	const char *backlight = text_of(state, "backlight"), *power = text_of(state, "power");
+	const char *brightness = text_of(state, "brightness"), *color = text_of(state, "color");
+
+	if (!backlight || !power)
+		return refuse(error, "\"backlight\" or \"power\" is missing");
+	return parse_setting(backlight, VERB_BACKLIGHT, &light->mode, error) &&
+	       parse_switch(power, &light->power, error) &&
+	       (!brightness ||
+		parse_level(brightness, VERB_BRIGHTNESS, &light->brightness, error)) &&
+	       (!color || parse_level(color, VERB_COLOR, &light->color, error));
+}
+
 bool board_restore_kept(struct board *board, const json_t *state, struct instant now,
 			struct error *error)
 {
-	const char *backlight = text_of(state, "backlight"), *power = text_of(state, "power");
 	const json_t *screens = json_object_get(state, "screens");
-	bool whole = true;
+	bool whole = restore_light(&board->light, state, error);
 
-	if (!backlight || !power || !json_is_array(screens))
-		return refuse(error, "\"backlight\", \"power\" or \"screens\" is missing");
-	if (!parse_setting(backlight, VERB_BACKLIGHT, &board->light.mode, error) ||
-	    !parse_switch(power, &board->light.power, error))
-		return false;
-	for (size_t i = 0; i < json_array_size(screens); i++) {
+	if (!json_is_array(screens) || json_array_size(screens) > MAX_SCREENS)
+		whole = refuse(error, "\"screens\" is no list of at most %d", MAX_SCREENS);
+	for (size_t i = 0; i < json_array_size(screens) && i < MAX_SCREENS; i++) {
 		struct screen_plan plan = { 0 };
 		struct error why;
 
@@ -162,6 +190,23 @@ bool board_restore_kept(struct board *board, const json_t *state, struct instant
 		screen_plan_free(&plan);
 	}
 	return whole;
+}
+
+static bool restore_part(struct board *board, enum store_part part, json_t *saved, msec downtime,
+			 struct instant now, struct error *error)
+{
+	return !saved || store_restore_part(board->store, part, saved, downtime, now, error);
+}
+
+bool board_restore_values(struct board *board, const json_t *state, msec downtime,
+			  struct instant now, struct error *error)
+{
+	bool whole = restore_part(board, STORE_VARIABLES, json_object_get(state, "variables"),
+				  downtime, now, error);
+
+	return restore_part(board, STORE_HISTORIES, json_object_get(state, "histories"), downtime,
+			    now, error) &&
+	       whole;
 }
 
 static void restore_idle_times(struct board *board, const json_t *idle, msec downtime, msec now)
@@ -192,17 +237,22 @@ static bool restore_message(struct board *board, const json_t *saved, struct ins
 	       messages_add(&board->messages, text, &options, now.mono, error);
 }
 
+/* Version 1 has its variables here, beside the sources. */
 bool board_restore_session(struct board *board, const json_t *session, msec downtime,
 			   struct instant now, struct error *error)
 {
 	const json_t *messages = json_object_get(session, "messages");
+	const json_t *values = json_object_get(session, "values");
 
 	restore_idle_times(board, json_object_get(session, "idle"), downtime, now.mono);
 	if (downtime >= LONGEST_DOWNTIME)
 		return true;
+
+	bool whole = board_restore_values(board, values, downtime, now, error);
+
 	for (size_t i = 0; i < json_array_size(messages); i++)
-		if (!restore_message(board, json_array_get(messages, i), now, error))
-			return false;
-	return store_restore(board->store, json_object_get(session, "values"), downtime, now,
-			     error);
+		whole &= restore_message(board, json_array_get(messages, i), now, error);
+	return restore_part(board, STORE_SOURCES, json_object_get(values, "sources"), downtime, now,
+			    error) &&
+	       whole;
 }

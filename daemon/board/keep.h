@@ -4,22 +4,24 @@
 
 #include "board/board.h"
 
-/* After so long, values and messages are too old to come back. */
+/* After so long, sources' values and messages are too old to come back. */
 #define LONGEST_DOWNTIME HOUR
 
 /* Rises whenever board_save_kept() may give something else. */
 uint64_t board_kept_changes(const struct board *board);
 
-/* Sets "backlight", "power" and "screens" in the object. */
+/* Each sets members of the object: the screens with keep=yes and the light's settings; the
+ * variables and histories; and what is saved only at a clean stop. */
 void board_save_kept(const struct board *board, json_t *state);
-
-/* Sets "values", "messages" and "idle" in the object: what is saved only at a clean stop. */
+void board_save_values(const struct board *board, struct instant now, json_t *state);
 void board_save_session(const struct board *board, struct instant now, json_t *session);
 
-/* Both trust nothing in the JSON, and restore what they can before they fail. Of a session, only
- * the ages of screens count after LONGEST_DOWNTIME. */
+/* To be called in this order. They trust nothing in the JSON, and restore what they can even if
+ * they fail. Of a session, only the ages of screens count after LONGEST_DOWNTIME. */
 bool board_restore_kept(struct board *board, const json_t *state, struct instant now,
 			struct error *error);
+bool board_restore_values(struct board *board, const json_t *state, msec downtime,
+			  struct instant now, struct error *error);
 bool board_restore_session(struct board *board, const json_t *session, msec downtime,
 			   struct instant now, struct error *error);
 

@@ -1,17 +1,16 @@
 """Brokers that are absent, silent, old, slow or suspicious."""
 
-import contextlib
 import os
 import signal
 import socket
 import ssl
 import subprocess
-import threading
 
 import pytest
 
 from harness import Broker, free_port, run, wait_for
 from preload import preloading
+from relay import Relay
 
 
 def complaints(daemon):
@@ -24,40 +23,7 @@ def wait_connected(daemon, times=1):
 
 @pytest.fixture
 def relay(broker):
-    """A TCP relay to the broker. `admit` sees each connection and its first bytes."""
-
-    class Relay:
-        def __init__(self):
-            self.port, self.target, self.links = free_port(), broker.port, []
-            self.listener = socket.create_server(("127.0.0.1", self.port), backlog=0)
-            self.admit = lambda link, opening: True
-            self.overhear = lambda data: None
-
-        def start(self):
-            threading.Thread(target=self.serve, daemon=True).start()
-
-        def serve(self):
-            with contextlib.suppress(OSError):
-                while link := self.listener.accept()[0]:
-                    self.links.append(link)
-                    if (opening := link.recv(65536)) and self.admit(link, opening):
-                        far = socket.create_connection(("127.0.0.1", self.target))
-                        far.sendall(opening)
-                        for ends in ((link, far), (far, link)):
-                            threading.Thread(target=self.copy, args=ends, daemon=True).start()
-
-        def copy(self, source, sink):
-            with contextlib.suppress(OSError):
-                while data := source.recv(65536):
-                    self.overhear(data)
-                    sink.sendall(data)
-            with contextlib.suppress(OSError):
-                sink.shutdown(socket.SHUT_RDWR)
-
-        def cut(self):
-            self.links.pop().shutdown(socket.SHUT_RDWR)
-
-    made = Relay()
+    made = Relay(broker.port)
     yield made
     made.listener.close()
 

@@ -13,7 +13,7 @@ ROOT_KEYS = {"device", "origin", "components", "state_topic", "command_topic", "
              "availability_topic", "payload_available", "payload_not_available"}
 DEVICE_KEYS = {"identifiers", "connections", "name", "manufacturer", "model", "model_id",
                "sw_version", "hw_version", "serial_number", "suggested_area", "configuration_url"}
-COMMON_KEYS = {"platform", "unique_id", "name", "icon", "entity_category"}
+COMMON_KEYS = {"platform", "unique_id", "name", "icon", "entity_category", "default_entity_id"}
 PLATFORMS = {  # required, and optional
     "notify": ({"command_topic"}, {"command_template", "retain"}),
     "text": ({"command_topic"}, {"state_topic", "value_template", "retain", "min", "max"}),

@@ -88,7 +88,7 @@ def test_a_kill_at_any_moment_of_saving_leaves_the_old_state_or_the_new(start_da
 
 
 @pytest.mark.parametrize("content, tag", [('{"version":1,"scre', "damaged"), ("", "damaged"),
-                                          ('{"version":2,"future":true}', "newer")])
+                                          ('{"version":3,"future":true}', "newer")])
 def test_a_damaged_or_newer_file_is_set_aside(start_daemon, content, tag):
     daemon = start_daemon(CONFIG)
     for number in (1, 2):
@@ -98,7 +98,7 @@ def test_a_damaged_or_newer_file_is_set_aside(start_daemon, content, tag):
         assert f"set aside as {daemon.folder}/state.{tag}-{number}" in daemon.log
     daemon.stop()
     assert [path.read_text() for path in daemon.folder.glob(f"state.{tag}-*")] == [content] * 2
-    assert json.loads(saved(daemon))["version"] == 1
+    assert json.loads(saved(daemon))["version"] == 2
 
 
 def test_a_folder_that_cannot_be_written_is_logged_and_tried_again(start_daemon):

@@ -131,13 +131,13 @@ void stage_run(struct hub *hub, int deadlines)
 void stage_check_saving(struct hub *hub)
 {
 	struct moment now = { .now = clock_now(), .boot_id = "boot", .uptime = mono };
-	char *saved = state_encode(hub->board, &hub->lasting_replays, &now);
+	char *saved = state_encode(hub->board, json_object(), &now, true);
 	struct hub *next = hub_new(hub->events, hub->config);
-	struct error error = { 0 };
+	struct state_reading reading = state_decode(saved, strlen(saved), next->board, &now);
 
-	if (state_decode(saved, strlen(saved), next->board, &next->lasting_replays, &now, &error) !=
-	    STATE_WHOLE)
-		stage_fail(error.text, __FILE__, __LINE__);
+	if (reading.verdict != STATE_WHOLE)
+		stage_fail(reading.error.text, __FILE__, __LINE__);
+	json_decref(reading.services);
 	hub_free(next);
 	free(saved);
 }

@@ -11,18 +11,18 @@
 #define STOPPED_AT (INT64_C(1767225600) * SECOND + 2 * MINUTE)
 #define STOPPED_UPTIME DAY
 
+static json_t *services; /* of the last restore() */
+
 static enum state_verdict restore(struct home *home, const char *text, struct moment start)
 {
-	struct replays replays = { 0 };
-
 	start.now.mono = home->now.mono;
 
-	enum state_verdict verdict =
-		state_decode(text, strlen(text), home->board, &replays, &start, &home->error);
+	struct state_reading reading = state_decode(text, strlen(text), home->board, &start);
 
-	free(replays.items);
+	json_decref(services);
+	services = reading.services;
 	touch(home);
-	return verdict;
+	return reading.verdict;
 }
 
 static struct moment same_boot(msec downtime)
@@ -97,7 +97,7 @@ static void values_and_messages_return_only_within_an_hour(void **state)
 static void a_kept_screen_survives_the_loss_of_its_source(void **state)
 {
 	struct home *home = open_fixture("", same_boot(0));
-	char *saved = state_encode(home->board, NULL, NULL);
+	char *saved = state_encode(home->board, json_object(), &(struct moment){ 0 }, false);
 
 	(void)state;
 	assert_non_null(strstr(saved, "plug.Power"));
@@ -114,16 +114,15 @@ static void what_is_saved_reads_back_the_same(void **state)
 {
 	struct home *first = open_fixture(CONFIG, same_boot(0)), *second = home_new(CONFIG);
 	struct moment stop = same_boot(0);
-	struct replays none = { 0 };
 
 	(void)state;
 	stop.now = first->now;
 
-	char *saved = state_encode(first->board, &none, &stop);
+	char *saved = state_encode(first->board, json_object(), &stop, true);
 
 	assert_int_equal(restore(second, saved, stop), STATE_WHOLE);
 
-	char *again = state_encode(second->board, &none, &stop);
+	char *again = state_encode(second->board, json_object(), &stop, true);
 
 	assert_string_equal(again, saved);
 	free(saved);
@@ -148,7 +147,7 @@ static void other_files_are_told_apart(void **state)
 	(void)state;
 	for (size_t i = 0; i < sizeof damaged / sizeof *damaged; i++)
 		assert_int_equal(restore(home, damaged[i], same_boot(0)), STATE_DAMAGED);
-	assert_int_equal(restore(home, "{\"version\":2}", same_boot(0)), STATE_NEWER);
+	assert_int_equal(restore(home, "{\"version\":3}", same_boot(0)), STATE_NEWER);
 	home_free(home);
 }
 

@@ -149,9 +149,29 @@ static void complete(const struct loader *loader)
 
 const char *config_mqtt_hint(const struct config *config)
 {
-	if (config->board.source_count && !config->mqtt.host)
-		return "there are sources, but no broker; add host under [mqtt]";
+	for (size_t i = 0; i < config->board.source_count && !config->mqtt.host; i++)
+		if (config->board.sources[i].topic)
+			return "there are sources, but no broker; add host under [mqtt]";
 	return NULL;
+}
+
+static bool same(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool mqtt_settings_same_device(const struct mqtt_settings *a, const struct mqtt_settings *b)
+{
+	return same(a->base, b->base) && same(a->discovery_prefix, b->discovery_prefix) &&
+	       a->discovery == b->discovery;
+}
+
+bool mqtt_settings_same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b)
+{
+	return same(a->host, b->host) && a->port == b->port && same(a->username, b->username) &&
+	       same(a->password, b->password) && a->tls == b->tls && same(a->ca_file, b->ca_file) &&
+	       same(a->cert_file, b->cert_file) && same(a->key_file, b->key_file) &&
+	       a->keepalive == b->keepalive && mqtt_settings_same_device(a, b);
 }
 
 static void release(struct config *config)

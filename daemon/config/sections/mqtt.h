@@ -19,4 +19,8 @@ struct mqtt_settings {
 	char *name;
 };
 
+/* Whether Home Assistant knows both as one device, and whether one connection serves both. */
+bool mqtt_settings_same_device(const struct mqtt_settings *a, const struct mqtt_settings *b);
+bool mqtt_settings_same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b);
+
 #endif

@@ -2,14 +2,18 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <mqtt_protocol.h>
+#include <netdb.h>
+#include <openssl/ssl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "host/facts.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
+#include "proto/base/limits.h"
 #include "services/mqtt/topics.h"
 
 #define SYSTEM_AUTHORITIES "/etc/ssl/certs"
@@ -17,17 +21,23 @@
 /* 23 letters and digits are all that a broker must accept. */
 enum { CLIENT_ID_SIZE = 24 };
 
-static void make_client_id(const char *base, char id[CLIENT_ID_SIZE])
+static void make_client_id(const char *base, bool is_visitor, char id[CLIENT_ID_SIZE])
 {
 	char machine[64];
+	struct timespec now;
 
 	host_read_line("/etc/machine-id", machine, sizeof machine);
 
 	uint64_t hash = hash_add(HASH_START, machine, strlen(machine) + 1);
 
-	snprintf(id, CLIENT_ID_SIZE, "lcdmux%016" PRIx64, hash_add(hash, base, strlen(base)));
+	if (base)
+		hash = hash_add(hash, base, strlen(base));
+	if (is_visitor && clock_gettime(CLOCK_MONOTONIC, &now) == 0)
+		hash = hash_add(hash, &now.tv_nsec, sizeof now.tv_nsec);
+	snprintf(id, CLIENT_ID_SIZE, "lcdmux%016" PRIx64, hash);
 }
 
+/* The library shows the DUP flag nowhere else. */
 static void on_log(struct mosquitto *client, void *argument, int level, const char *text)
 {
 	struct dial *dial = argument;
@@ -36,7 +46,15 @@ static void on_log(struct mosquitto *client, void *argument, int level, const ch
 	(void)client;
 	if (level == MOSQ_LOG_ERR && !*dial->complaint)
 		snprintf(dial->complaint, sizeof dial->complaint, "%s", text);
+	if (strstr(text, " received PUBLISH (d"))
+		dial->redelivery = strstr(text, " received PUBLISH (d1");
 	errno = failure;
+}
+
+void dial_stop_logging(struct dial *dial)
+{
+	mosquitto_log_callback_set(dial->client, NULL);
+	dial->redelivery = false;
 }
 
 /* Without this, OpenSSL would ask on the terminal and wait. */
@@ -46,15 +64,24 @@ static int no_passphrase(char *buffer, int size, int writing, void *argument)
 	return 0;
 }
 
-static int set_up(struct dial *dial, const struct mqtt_settings *settings)
+static int set_will(const struct dial *dial, const char *base)
 {
-	char *will = xasprintf("%s/" TOPIC_AVAILABILITY, settings->base);
-	int result = mosquitto_will_set(dial->client, will, sizeof OFFLINE - 1, OFFLINE, 1, true);
+	char *topic = xasprintf("%s/" TOPIC_AVAILABILITY, base);
+	int result =
+		mosquitto_will_set(dial->client, topic, sizeof PAYLOAD_OFFLINE - 1, PAYLOAD_OFFLINE,
+				   dial->terms.will_qos, dial->terms.will_retains);
 
-	free(will);
-	if (result == MOSQ_ERR_SUCCESS)
-		result = mosquitto_username_pw_set(dial->client, settings->username,
-						   settings->password);
+	free(topic);
+	return result;
+}
+
+static int set_up(const struct dial *dial, const struct mqtt_settings *settings)
+{
+	int result =
+		mosquitto_username_pw_set(dial->client, settings->username, settings->password);
+
+	if (result == MOSQ_ERR_SUCCESS && !dial->terms.is_visitor)
+		result = set_will(dial, settings->base);
 	if (result == MOSQ_ERR_SUCCESS && settings->tls)
 		result = mosquitto_tls_set(dial->client, settings->ca_file,
 					   settings->ca_file ? NULL : SYSTEM_AUTHORITIES,
@@ -62,27 +89,71 @@ static int set_up(struct dial *dial, const struct mqtt_settings *settings)
 	return result;
 }
 
-struct dial *dial_new(const struct mqtt_settings *settings, int version)
+/* A 3.1.1 session never expires, and could run last week's command. */
+static bool has_session(struct dial_terms terms)
+{
+	return terms.version == MQTT_PROTOCOL_V5 && !terms.is_visitor;
+}
+
+struct dial *dial_new(const struct mqtt_settings *settings, struct dial_terms terms)
 {
 	struct dial *dial = xcalloc(1, sizeof *dial);
 	char id[CLIENT_ID_SIZE];
 
-	make_client_id(settings->base, id);
-	dial->version = version;
+	make_client_id(settings->base, terms.is_visitor, id);
+	*dial = (struct dial){
+		.client = mosquitto_new(id, !(has_session(terms) && terms.resumes), dial),
+		.terms = terms,
+		.port = settings->port,
+		.keepalive = (int)(settings->keepalive / SECOND),
+		.tls = settings->tls,
+	};
+	dial->failure = errno;
 	dial->host = xstrdup(settings->host);
-	dial->port = settings->port;
-	dial->keepalive = (int)(settings->keepalive / SECOND);
-	dial->client = mosquitto_new(id, true, dial);
 	if (!dial->client) {
 		dial->result = MOSQ_ERR_ERRNO;
-		dial->failure = errno;
 		return dial;
 	}
-	mosquitto_int_option(dial->client, MOSQ_OPT_PROTOCOL_VERSION, version);
+	mosquitto_int_option(dial->client, MOSQ_OPT_PROTOCOL_VERSION, terms.version);
 	mosquitto_int_option(dial->client, MOSQ_OPT_TCP_NODELAY, 1);
 	mosquitto_log_callback_set(dial->client, on_log);
 	dial->result = set_up(dial, settings);
 	return dial;
+}
+
+bool dial_survives(struct dial *dial, int result)
+{
+	dial->failure = errno;
+	dial->result = result;
+	if (result != MOSQ_ERR_SUCCESS || mosquitto_socket(dial->client) < 0)
+		return false;
+	if (dial->tls && !dial->handshake_done) {
+		const SSL *tls = mosquitto_ssl_get(dial->client);
+
+		dial->handshake_done = tls && SSL_is_init_finished(tls);
+	}
+	return true;
+}
+
+/* libmosquitto 2.1 overwrites the errno of a failed connect(), so we make the same one again. */
+static int find_true_cause(const struct dial *dial)
+{
+	struct addrinfo hints = { .ai_socktype = SOCK_STREAM }, *addresses;
+	char port[sizeof "65535"];
+	int failure = ECONNREFUSED; /* if it works now, the broker has only just started */
+
+	snprintf(port, sizeof port, "%d", dial->port);
+	if (getaddrinfo(dial->host, port, &hints, &addresses) != 0)
+		return failure;
+
+	int fd = socket(addresses->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+
+	if (fd < 0 || connect(fd, addresses->ai_addr, addresses->ai_addrlen) != 0)
+		failure = errno;
+	if (fd >= 0)
+		close(fd);
+	freeaddrinfo(addresses);
+	return failure;
 }
 
 void dial_connect(void *argument)
@@ -92,12 +163,19 @@ void dial_connect(void *argument)
 
 	if (dial->result != MOSQ_ERR_SUCCESS)
 		return;
-	if (dial->version == MQTT_PROTOCOL_V5)
+	if (dial->terms.version == MQTT_PROTOCOL_V5)
 		mosquitto_property_add_int32(&properties, MQTT_PROP_MAXIMUM_PACKET_SIZE,
 					     MAX_PACKET_BYTES);
-	dial->result = mosquitto_connect_bind_v5(dial->client, dial->host, dial->port,
-						 dial->keepalive, NULL, properties);
-	dial->failure = errno;
+	if (has_session(dial->terms)) {
+		mosquitto_property_add_int32(&properties, MQTT_PROP_SESSION_EXPIRY_INTERVAL,
+					     SESSION_EXPIRY / SECOND);
+		/* So that all that has waited for us comes at once, before any replay. */
+		mosquitto_property_add_int16(&properties, MQTT_PROP_RECEIVE_MAXIMUM, UINT16_MAX);
+	}
+	dial_survives(dial, mosquitto_connect_bind_v5(dial->client, dial->host, dial->port,
+						      dial->keepalive, NULL, properties));
+	if (dial->result == MOSQ_ERR_ERRNO && dial->failure == EBADF)
+		dial->failure = find_true_cause(dial);
 	mosquitto_property_free_all(&properties);
 }
 
@@ -108,74 +186,4 @@ void dial_free(void *argument)
 	mosquitto_destroy(dial->client);
 	free(dial->host);
 	free(dial);
-}
-
-/* OpenSSL's lines end in their reason: "OpenSSL Error[0]: error:0A000086:SSL routines::why". */
-static const char *tls_reason(const struct dial *dial)
-{
-	const char *colon = strrchr(dial->complaint, ':');
-
-	if (!colon)
-		return *dial->complaint ? dial->complaint : "the handshake broke off";
-	return colon + 1 + (colon[1] == ' ');
-}
-
-void dial_explain(const struct dial *dial, bool tls, struct error *error)
-{
-	const char *what, *advice = "check that the broker is running, and host and port";
-
-	if (dial->result == MOSQ_ERR_TLS || (tls && *dial->complaint)) {
-		const char *reason = tls_reason(dial);
-
-		error_format(
-			error, ERROR_DENIED,
-			"TLS failed: %.*s; check that the port speaks TLS, that host is the "
-			"name in the broker's certificate, ca_file, any cert_file, and the clock",
-			(int)(strlen(reason) - (reason[0] && strchr(reason, '\0')[-1] == '.')),
-			reason);
-		return;
-	}
-	switch (dial->result) {
-	case MOSQ_ERR_EAI:
-		what = "the name look-up failed";
-		advice = "check host, or give an address";
-		break;
-	case MOSQ_ERR_ERRNO:
-		what = strerror(dial->failure);
-		break;
-	case MOSQ_ERR_KEEPALIVE:
-		what = "it has gone silent";
-		advice = "check the broker and the network";
-		break;
-	case MOSQ_ERR_INVAL:
-	case MOSQ_ERR_MALFORMED_UTF8:
-		what = "the settings were not accepted";
-		advice = "check username, ca_file, cert_file and key_file";
-		break;
-	case MOSQ_ERR_PROTOCOL:
-	case MOSQ_ERR_MALFORMED_PACKET:
-		what = "its answer is not MQTT";
-		advice = "check port and tls";
-		break;
-	default:
-		what = "it closed the connection";
-		advice = "if this repeats, check port and tls, and that no other display has this "
-			 "base";
-	}
-	error_format(error, ERROR_BAD_ARGUMENT, "%s; %s", what, advice);
-}
-
-void dial_explain_refusal(int code, struct error *error)
-{
-	bool login = code == CONNACK_REFUSED_BAD_USERNAME_PASSWORD ||
-		     code == CONNACK_REFUSED_NOT_AUTHORIZED ||
-		     code == MQTT_RC_BAD_USERNAME_OR_PASSWORD || code == MQTT_RC_NOT_AUTHORIZED;
-
-	if (login)
-		error_format(error, ERROR_DENIED,
-			     "it refused the login (not authorised); check username and password");
-	else
-		error_format(error, ERROR_DENIED, "it refused the connection (%s); see its log",
-			     code < MQTT_RC_UNSPECIFIED ? mosquitto_connack_string(code)
-							: mosquitto_reason_string(code));
 }

@@ -6,15 +6,16 @@
 #include <string.h>
 #include <strings.h>
 
+#include "hub/routes.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 #include "services/mqtt/topics.h"
 
 /* It has a space, so no screen can be called that. */
-#define AUTOMATIC "Automatic rotation"
+#define ROTATION "Automatic rotation"
 
 struct device {
-	const struct hub *hub;
+	const struct config *config;
 	char *id;
 	json_t *components;
 };
@@ -48,15 +49,52 @@ char *discovery_topic(const struct mqtt_settings *mqtt)
 
 static json_t *topic(const struct device *device, const char *leaf)
 {
-	return json_sprintf("%s/%s", device->hub->config->mqtt.base, leaf);
+	return json_sprintf("%s/%s", device->config->mqtt.base, leaf);
+}
+
+/* Appends the words as Home Assistant spells them in an entity id: "LCD Küche" is lcd_kuche. */
+static void add_slug(struct strbuf *id, const char *words)
+{
+	enum { LATIN_1_LETTERS = 0xc3 };
+	static const char plain[] = "aaaaaaaceeeeiiiidnooooo ouuuuy s";
+	bool at_break = true;
+
+	for (const unsigned char *at = (const unsigned char *)words; *at; at++) {
+		int letter = *at == LATIN_1_LETTERS ? plain[at[1] % 32] : tolower(*at);
+
+		if (!isalnum(letter)) {
+			at_break = true;
+			continue;
+		}
+		if (at_break && id->data[id->length - 1] != '.')
+			strbuf_putc(id, '_');
+		strbuf_putc(id, (char)letter);
+		at += *at == LATIN_1_LETTERS;
+		at_break = false;
+	}
+}
+
+static json_t *entity_id(const struct device *device, const char *platform, const char *name)
+{
+	struct strbuf id = { 0 };
+
+	strbuf_printf(&id, "%s.", platform);
+	add_slug(&id, device->config->mqtt.name);
+	add_slug(&id, name);
+
+	json_t *json = json_string(id.data);
+
+	strbuf_free(&id);
+	return json;
 }
 
 /* Takes over details. */
 static void add(const struct device *device, const char *platform, const char *key,
 		const char *name, json_t *details)
 {
-	json_t *entity = json_pack("{ss so ss}", "platform", platform, "unique_id",
-				   json_sprintf("%s_%s", device->id, key), "name", name);
+	json_t *entity = json_pack("{ss so ss so}", "platform", platform, "unique_id",
+				   json_sprintf("%s_%s", device->id, key), "name", name,
+				   "default_entity_id", entity_id(device, platform, name));
 
 	json_object_update(entity, details);
 	json_decref(details);
@@ -91,22 +129,22 @@ static void add_row(const struct device *device, int row)
 
 /* Its state is the hold and not the showing screen, so that rotation leaves no history. To Home
  * Assistant "none" means unknown, so a screen of that name is offered as "screen none". */
-static void add_screen_choice(const struct device *device)
+static void add_screen_choice(const struct device *device, json_t *screens)
 {
-	json_t *options = json_pack("[s]", AUTOMATIC);
-	const struct screen *screen;
+	json_t *options = json_pack("[s]", ROTATION), *unused;
+	const char *name;
 
-	TAILQ_FOREACH(screen, &board_status(device->hub->board).screens->list, link)
+	json_object_foreach(screens, name, unused)
 		json_array_append_new(options, json_sprintf("%s%s",
-			strcasecmp(screen->name, "none") == 0 ? "screen " : "", screen->name));
+			strcasecmp(name, "none") == 0 ? "screen " : "", name));
 	add(device, "select", "screen", "Screen", json_pack("{so so ss so ss ss}",
 		"options", options,
 		"command_topic", topic(device, TOPIC_COMMAND),
 		"command_template",
-		"{{ 'resume' if value == '" AUTOMATIC "' else 'hold ' ~ value.split()[-1] }}",
+		"{{ 'resume' if value == '" ROTATION "' else 'hold ' ~ value.split()[-1] }}",
 		"state_topic", topic(device, TOPIC_STATE),
 		"value_template",
-		"{% set name = value_json.held_screen or '" AUTOMATIC "' %}"
+		"{% set name = value_json.held_screen or '" ROTATION "' %}"
 		"{{ 'screen ' if name | lower == 'none' else '' }}{{ name }}",
 		"icon", "mdi:view-carousel"));
 }
@@ -120,14 +158,35 @@ static void add_command(const struct device *device, const char *key, const char
 		"icon", icon));
 }
 
-static void add_light(const struct device *device)
+/* Where the light alone cannot be switched, the whole panel is. */
+static void add_light(const struct device *device, const struct capabilities *display)
 {
-	add(device, "light", "backlight", "Backlight", json_pack("{so so ss}",
-		"command_topic", topic(device, TOPIC_BACKLIGHT),
+	bool can_switch = display->can_switch_light;
+	json_t *light = json_pack("{so so so}",
+		"command_topic", topic(device, can_switch ? TOPIC_BACKLIGHT : TOPIC_POWER),
 		"state_topic", topic(device, TOPIC_STATE),
-		"state_value_template", "{{ value_json.backlight }}"));
-	add_command(device, "backlight_auto", "Automatic backlight", "backlight auto",
+		"state_value_template",
+		json_sprintf("{{ value_json.%s }}", can_switch ? "backlight" : "power"));
+	char *lines = xasprintf("%s%s%s", can_switch ? "\nbacklight auto" : "",
+		display->can_dim ? "\nbrightness auto" : "", display->has_color ? "\ncolor auto" : "");
+
+	if (display->can_dim)
+		json_object_update_new(light, json_pack("{so si so ss}",
+			"brightness_command_topic", topic(device, TOPIC_BRIGHTNESS),
+			"brightness_scale", 100,
+			"brightness_state_topic", topic(device, TOPIC_STATE),
+			"brightness_value_template", "{{ value_json.brightness }}"));
+	if (display->has_color)
+		json_object_update_new(light, json_pack("{so so ss}",
+			"rgb_command_topic", topic(device, TOPIC_COLOR),
+			"rgb_state_topic", topic(device, TOPIC_STATE),
+			"rgb_value_template",
+			"{% set c = value_json.color %}{{ c[1:3] | int(base=16) }},"
+			"{{ c[3:5] | int(base=16) }},{{ c[5:7] | int(base=16) }}"));
+	add(device, "light", "backlight", "Backlight", light);
+	add_command(device, "backlight_auto", "Automatic backlight", lines + 1,
 		    "mdi:brightness-auto");
+	free(lines);
 }
 
 static void add_power_and_health(const struct device *device)
@@ -157,19 +216,25 @@ static void add_button_event(const struct device *device, const char *button)
 	free(key);
 }
 
-json_t *discovery_describe(const struct hub *hub)
+static json_t *model_of(const struct capabilities *display)
 {
-	const struct config *config = hub->config;
-	struct device device = { hub, device_id(config->mqtt.base), json_object() };
+	return display->width ? json_sprintf("%dx%d OLED", display->width, display->height)
+			      : json_sprintf("%dx%d character LCD", display->cols, display->rows);
+}
+
+json_t *discovery_describe(const struct config *config, json_t *screens)
+{
+	const struct capabilities *display = &config->board.display;
+	struct device device = { config, device_id(config->mqtt.base), json_object() };
 
 	add_message(&device);
-	for (int row = 1; row <= config->board.display.rows; row++)
+	for (int row = 1; row <= display->rows; row++)
 		add_row(&device, row);
-	add_screen_choice(&device);
+	add_screen_choice(&device, screens);
 	add_command(&device, "next", "Next screen", "next", "mdi:skip-next");
 	add_command(&device, "dismiss", "Dismiss message", "dismiss", "mdi:close");
-	if (config->board.display.can_switch_light)
-		add_light(&device);
+	if (display->can_switch_light || display->can_dim || display->has_color)
+		add_light(&device, display);
 	add_power_and_health(&device);
 	for (size_t i = 0; i < config->button_count; i++)
 		add_button_event(&device, config->buttons[i].name);
@@ -178,8 +243,7 @@ json_t *discovery_describe(const struct hub *hub)
 		"device",
 			"identifiers", device.id,
 			"name", config->mqtt.name,
-			"model", json_sprintf("%dx%d character LCD", config->board.display.cols,
-					      config->board.display.rows),
+			"model", model_of(display),
 			"sw_version", LCDMUX_VERSION,
 		"origin",
 			"name", "lcdmux",
@@ -202,7 +266,8 @@ json_t *discovery_with_removals(const json_t *current, const json_t *earlier)
 	json_object_foreach(json_object_get(earlier, "components"), key, entity) {
 		json_t *platform = json_object_get(entity, "platform");
 
-		if (!json_object_get(components, key) && json_is_string(platform))
+		if (!json_object_get(components, key) && json_is_string(platform) &&
+		    json_object_size(entity) > 1)
 			json_object_set_new(components, key,
 					    json_pack("{sO}", "platform", platform));
 	}

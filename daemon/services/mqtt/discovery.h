@@ -2,7 +2,9 @@
 #ifndef LCDMUX_MQTT_DISCOVERY_H
 #define LCDMUX_MQTT_DISCOVERY_H
 
-#include "hub/hub.h"
+#include <jansson.h>
+
+#include "config/config.h"
 
 /* Where Home Assistant says that it is back. Its discovery prefix does not move this. */
 #define DISCOVERY_BIRTH_TOPIC "homeassistant/status"
@@ -10,8 +12,8 @@
 /* Where the description goes, for free(). */
 char *discovery_topic(const struct mqtt_settings *mqtt);
 
-/* A new reference. */
-json_t *discovery_describe(const struct hub *hub);
+/* A new reference. The keys of `screens` are the names that the select offers. */
+json_t *discovery_describe(const struct config *config, json_t *screens);
 
 /* Home Assistant removes an entity only when it is announced with nothing but its platform.
  * Returns a new reference to `current` with such stubs for the entities that only `earlier` has,

@@ -1,93 +1,162 @@
 #include "services/mqtt/inbox.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "host/clock.h"
-#include "hub/routes.h"
+#include "board/keep.h"
 #include "proto/base/alloc.h"
 
-const char *inbox_filter(size_t index)
+struct inbox *inbox_new(struct hub *hub, struct intake_listener listener)
 {
-	return route_at(index) ? route_at(index)->filter : NULL;
+	struct inbox *inbox = xcalloc(1, sizeof *inbox);
+
+	inbox->hub = hub;
+	inbox->listener = listener;
+	recall_init(&inbox->recall, hub);
+	inbox->intake = intake_new(&inbox->recall, listener);
+	inbox_configure(inbox);
+	return inbox;
 }
 
-/* Gives the route of a topic under base, and the topic from there on. */
-static const struct route *route_under(const char *base, const char *topic, const char **rest)
+void inbox_free(struct inbox *inbox)
 {
-	size_t length = strlen(base);
-
-	if (strncmp(topic, base, length) != 0 || topic[length] != '/')
-		return NULL;
-	*rest = topic + length + 1;
-	return route_find(*rest);
+	if (!inbox)
+		return;
+	intake_free(inbox->intake);
+	ledger_free(&inbox->recall.ledger);
+	subscriptions_free(&inbox->subscriptions);
+	feeds_free(&inbox->feeds);
+	free(inbox);
 }
 
-static bool is_old_news(const struct hub *hub, const struct route *route,
-			const struct publication *message)
+struct subscriptions inbox_configure(struct inbox *inbox)
 {
-	if (!message->retained || route->effect == EFFECT_EVENT || route->effect == EFFECT_LINES)
-		return message->retained;
+	struct subscriptions old = inbox->subscriptions;
 
-	struct fingerprint fingerprint = fingerprint_of(message);
-
-	return replays_repeat(&hub->lasting_replays, fingerprint) ||
-	       replays_repeat(&hub->other_replays, fingerprint);
+	feeds_configure(&inbox->feeds, inbox->hub);
+	inbox->subscriptions = subscriptions_plan(&inbox->hub->config->mqtt, &inbox->feeds, &old);
+	return old;
 }
 
-/* After a restart, a replay must bring back what was lost, and not undo what was saved. */
-static void remember(struct hub *hub, enum route_effect effect, const char *path,
-		     const struct publication *message)
+static enum retention retention_of(const struct inbox *inbox, const struct mqtt_message *message,
+				   const struct mqtt_subscription *subscription)
 {
-	const char *level = strchr(path, '/') + 1;
-	char *name = xstrndup(level, strcspn(level, "/"));
-	const struct screen *screen = screens_find(board_status(hub->board).screens, name);
-	bool lasts = effect == EFFECT_SETTING || (screen && screen->options.keep);
-	struct fingerprint fingerprint = fingerprint_of(message);
+	const struct subscription_state *state = &subscription->state;
 
-	replays_note(lasts ? &hub->lasting_replays : &hub->other_replays, fingerprint, true);
-	replays_forget(lasts ? &hub->other_replays : &hub->lasting_replays, fingerprint.topic);
-	free(name);
+	if (!state->identifier && !message->retained)
+		return RETENTION_UNKNOWN;
+	if (!state->identifier)
+		return inbox->is_asking ? RETENTION_ANSWER : RETENTION_REPLAY;
+	if (!message->retained)
+		return RETENTION_NONE;
+	if (message->identifier && message->identifier != state->identifier)
+		return RETENTION_BEFORE;
+	return state->is_replaying ? RETENTION_DURING : RETENTION_AFTER;
 }
 
-static bool deliver_command(struct hub *hub, const struct publication *message, struct batch *batch,
-			    struct error *error)
+static struct arrival arrival_of(const struct mqtt_message *message)
 {
-	const struct mqtt_settings *mqtt = &hub->config->mqtt;
-	const char *rest = NULL;
-	const struct route *route = route_under(mqtt->base, message->topic, &rest);
+	return (struct arrival){ .topic = message->topic,
+				 .bytes = message->payload,
+				 .length = message->length };
+}
 
-	for (size_t i = 0; !route && i < mqtt->groups.count; i++)
-		route = route_under(mqtt->groups.items[i], message->topic, &rest);
-	if (!route || is_old_news(hub, route, message))
-		return true;
-	if (route->effect == EFFECT_LINES) {
-		char *lines = route_decode(message->payload, message->length, error);
-		bool decoded = lines;
+struct sorting inbox_take(struct inbox *inbox, const struct mqtt_message *message)
+{
+	size_t count = subscriptions_match(&inbox->subscriptions, message->topic);
+	struct arrival arrival = arrival_of(message);
+	struct sorting sorting = { 0 };
+	bool is_refused = false, is_own = false;
+	struct error error;
+	uint64_t order = 0;
 
-		if (decoded)
-			batch_add(batch, lines);
-		free(lines);
-		return decoded;
+	for (size_t i = 0; i < count; i++) {
+		const struct mqtt_subscription *each = inbox->subscriptions.found[i];
+
+		if (!subscription_owns(each, message->identifier))
+			continue;
+
+		enum retention retention = retention_of(inbox, message, each);
+		bool is_replay = message->retained && retention != RETENTION_BEFORE &&
+				 retention != RETENTION_AFTER;
+
+		sorting.was_wanted = true;
+		sorting.is_replay |= is_replay;
+		sorting.is_witness |= message->retained && each->purpose == PURPOSE_WITNESS;
+		sorting.is_for_discovery |= each->purpose == PURPOSE_DISCOVERY;
+		for (struct feed *feed = each->feeds; feed; feed = feed->next) {
+			if (feed_hear(feed, message, retention, &arrival, &error) || is_refused)
+				continue;
+			inbox->listener.refused(inbox->listener.owner, message->topic, &error);
+			is_refused = true;
+		}
+		if (!is_own && (each->purpose == PURPOSE_EVENTS || each->purpose == PURPOSE_STATES))
+			is_own = recall_hear(&inbox->recall, message, retention, &order);
 	}
-	if (!hub_deliver(hub, rest, message->payload, message->length, error))
-		return false;
-	if (route->effect != EFFECT_EVENT)
-		remember(hub, route->effect, rest, message);
-	return true;
+	arrival_end(&arrival);
+	if (is_own)
+		intake_take(inbox->intake, message, order);
+	return sorting;
 }
 
-bool inbox_deliver(struct hub *hub, const struct publication *message, bool for_sources_only,
-		   struct batch *batch, struct error *error)
+void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, struct instant heard)
 {
-	bool changed = false;
-	bool heard = store_hear(board_store(hub->board), message, clock_now(), &changed, error);
-	struct error unused;
+	size_t count = subscriptions_match(&inbox->subscriptions, message->topic);
+	struct arrival arrival = arrival_of(message);
+	struct error shown_by_why;
 
-	hub->counters.payloads++;
-	if (changed)
-		hub_touch(hub);
-	return (for_sources_only ||
-		deliver_command(hub, message, batch, heard ? error : &unused)) &&
-	       heard;
+	for (size_t i = 0; i < count; i++)
+		for (struct feed *feed = inbox->subscriptions.found[i]->feeds; feed;
+		     feed = feed->next)
+			if (feed->is_new)
+				feed_apply(feed, &arrival, heard, &shown_by_why);
+	arrival_end(&arrival);
+}
+
+/* A deletion does what its empty message would have done. */
+static void hear_deletion(void *owner, const struct ledger_entry *entry)
+{
+	struct inbox *inbox = owner;
+	struct mqtt_message nothing = { .topic = entry->topic, .payload = "" };
+
+	intake_defer(inbox->intake, &nothing, recall_order_of_deletion(&inbox->recall, entry));
+}
+
+void inbox_settle(struct inbox *inbox, enum absence absence)
+{
+	enum absence of_own = absence;
+
+	for (size_t i = 0; i < inbox->subscriptions.count; i++) {
+		const struct mqtt_subscription *each = &inbox->subscriptions.items[i];
+		bool is_refused = each->state.is_refused;
+
+		for (struct feed *feed = each->feeds; feed; feed = feed->next)
+			feed_settle(feed, is_refused ? ABSENCE_UNEXPLAINED : absence);
+		if (is_refused && each->purpose == PURPOSE_STATES)
+			of_own = ABSENCE_UNEXPLAINED;
+	}
+	/* After a crash, an entry left in the file would pass for a deletion. */
+	if (ledger_settle(&inbox->recall.ledger, of_own, hear_deletion, inbox) &&
+	    of_own != ABSENCE_DELETED)
+		hub_announce(inbox->hub, &(struct notice){ .kind = NOTICE_MUST_SAVE });
+}
+
+struct ledger *inbox_ledger(struct inbox *inbox, size_t index)
+{
+	if (index < inbox->feeds.count)
+		return &inbox->feeds.items[index].ledger;
+	return index == inbox->feeds.count ? &inbox->recall.ledger : NULL;
+}
+
+json_t *inbox_save(const struct inbox *inbox, bool stopping)
+{
+	return allocated(json_pack("{so so*}", "heard", recall_save(&inbox->recall, stopping),
+				   "sources", stopping ? feeds_save(&inbox->feeds) : NULL));
+}
+
+/* A source that does not get its value back needs the replay. */
+void inbox_restore(struct inbox *inbox, const json_t *saved, msec downtime)
+{
+	recall_restore(&inbox->recall, json_object_get(saved, "heard"));
+	if (downtime < LONGEST_DOWNTIME)
+		feeds_restore(&inbox->feeds, json_object_get(saved, "sources"));
 }

@@ -1,68 +1,132 @@
 #include "services/mqtt/mqtt.h"
 
-#include <mosquitto.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/clock.h"
 #include "host/log.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/intake.h"
+#include "services/mqtt/browser.h"
+#include "services/mqtt/census.h"
+#include "services/mqtt/library.h"
 #include "services/mqtt/outbox.h"
-#include "services/mqtt/subscriptions.h"
+
+/* For the messages that have been acknowledged, and still wait at a stop. */
+#define LAST_TURN (2 * SECOND)
 
 struct mqtt {
 	struct hub *hub;
-	struct broker *broker; /* all three NULL while MQTT is off */
+	struct inbox *inbox;   /* NULL while MQTT is off. It outlives a change of the login. */
+	struct broker *broker; /* these three come and go together */
+	struct census *census;
 	struct outbox *outbox;
-	struct intake *intake;
+	struct browser browser;
+	msec last_heard; /* from the broker, while there is no `broker` to ask */
+	uint64_t connects, payloads;
 };
 
 static void on_connected(void *owner)
 {
 	struct mqtt *mqtt = owner;
+	const struct mqtt_settings *settings = &mqtt->hub->config->mqtt;
 
-	subscriptions_update(mqtt->broker, NULL, mqtt->hub->config);
-	outbox_greet(mqtt->outbox);
+	mqtt->connects++;
+	log_info("connected to MQTT broker %s:%d (MQTT %s), under %s", settings->host,
+		 settings->port, broker_status(mqtt->broker)->speaks_5 ? "5" : "3.1.1",
+		 settings->base);
+	census_note_connected(mqtt->census);
+	outbox_go_online(mqtt->outbox);
+	hub_touch(mqtt->hub);
 }
 
-static void on_message(void *owner, const struct publication *message, bool for_sources_only)
+static void on_caught_up(void *owner)
+{
+	outbox_open(((struct mqtt *)owner)->outbox);
+}
+
+static void on_failed(void *owner, const struct error *problem, bool is_new)
 {
 	struct mqtt *mqtt = owner;
+	const struct mqtt_settings *settings = &mqtt->hub->config->mqtt;
 
-	intake_take(mqtt->intake, message, for_sources_only);
+	if (is_new) {
+		log_warning("MQTT broker %s:%d: %s (retrying)", settings->host, settings->port,
+			    problem->text);
+		hub_touch(mqtt->hub);
+	}
+	census_note_lost(mqtt->census);
 }
 
-static bool same(const char *a, const char *b)
+static void on_message(void *owner, const struct mqtt_message *message)
 {
-	return a && b ? strcmp(a, b) == 0 : a == b;
+	struct mqtt *mqtt = owner;
+	struct sorting sorting = inbox_take(mqtt->inbox, message);
+
+	mqtt->payloads += !sorting.is_witness;
+	census_note_message(mqtt->census, sorting);
+	if (sorting.is_for_discovery && !mqtt->inbox->is_asking)
+		outbox_note_message(mqtt->outbox, message, sorting.is_replay);
 }
 
-/* Whether Home Assistant still knows the display as the same device. */
-static bool same_device(const struct mqtt_settings *a, const struct mqtt_settings *b)
+static void on_answered(void *owner, int request, bool refused)
 {
-	return same(a->base, b->base) && same(a->discovery_prefix, b->discovery_prefix) &&
-	       a->discovery == b->discovery;
+	census_note_answer(((struct mqtt *)owner)->census, request, refused);
 }
 
-static bool same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b)
+static void on_publication_refused(void *owner, int request)
 {
-	return same(a->host, b->host) && a->port == b->port && same(a->username, b->username) &&
-	       same(a->password, b->password) && a->tls == b->tls && same(a->ca_file, b->ca_file) &&
-	       same(a->cert_file, b->cert_file) && same(a->key_file, b->key_file) &&
-	       a->keepalive == b->keepalive && same_device(a, b);
+	outbox_note_refusal(((struct mqtt *)owner)->outbox, request);
 }
 
-static void disconnect(struct mqtt *mqtt, const struct mqtt_settings *left)
+static void on_refused(void *owner, const char *topic, const struct error *error)
 {
-	if (mqtt->broker)
-		outbox_go_offline(mqtt->outbox, left,
-				  left->discovery && !same_device(left, &mqtt->hub->config->mqtt));
-	intake_free(mqtt->intake);
+	outbox_complain(((struct mqtt *)owner)->outbox, topic, error);
+}
+
+static void on_replied(void *owner, const char *lines)
+{
+	outbox_reply(((struct mqtt *)owner)->outbox, lines);
+}
+
+static void on_congested(void *owner, bool is_congested)
+{
+	broker_pause(((struct mqtt *)owner)->broker, is_congested);
+}
+
+static void open_inbox(struct mqtt *mqtt)
+{
+	if (!mqtt->inbox && mqtt->hub->config->mqtt.host)
+		mqtt->inbox = inbox_new(mqtt->hub, (struct intake_listener){ on_refused, on_replied,
+									     on_congested, mqtt });
+}
+
+static void connect_broker(struct mqtt *mqtt)
+{
+	struct broker_listener listener = {
+		on_connected, on_failed, on_message, on_answered, on_publication_refused, mqtt
+	};
+
+	mosquitto_lib_init();
+	mqtt->broker =
+		broker_new(mqtt->hub->events, &mqtt->hub->config->mqtt, mqtt->last_heard, listener);
+	mqtt->census = census_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
+	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker);
+}
+
+/* No mosquitto_lib_cleanup(): an abandoned name look-up may still be inside the library. */
+static void disconnect_broker(struct mqtt *mqtt)
+{
+	browser_stop(&mqtt->browser);
+	if (!mqtt->broker)
+		return;
+	mqtt->last_heard = broker_status(mqtt->broker)->connected
+				   ? clock_mono()
+				   : broker_status(mqtt->broker)->last_heard;
+	census_free(mqtt->census);
+	outbox_go_offline(mqtt->outbox);
 	outbox_free(mqtt->outbox);
 	broker_free(mqtt->broker);
-	mqtt->intake = NULL;
-	mqtt->outbox = NULL;
 	mqtt->broker = NULL;
 }
 
@@ -70,9 +134,32 @@ static void *create(struct service_context context)
 {
 	struct mqtt *mqtt = xcalloc(1, sizeof *mqtt);
 
-	mqtt->hub = context.hub;
-	mosquitto_lib_init();
+	mqtt->hub = mqtt->browser.hub = context.hub;
+	mqtt->last_heard = clock_mono();
+	open_inbox(mqtt);
 	return mqtt;
+}
+
+static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
+{
+	const struct mqtt_settings *settings = &mqtt->hub->config->mqtt;
+	struct subscriptions old = inbox_configure(mqtt->inbox);
+
+	broker_follow(mqtt->broker, settings);
+	if (mqtt_settings_same_connection(before, settings)) {
+		broker_hurry(mqtt->broker);
+		census_follow_reload(mqtt->census, &old);
+		browser_follow_reload(&mqtt->browser, mqtt->inbox);
+		announcer_note_reload(outbox_announcer(mqtt->outbox));
+	} else {
+		if (before->discovery && !mqtt_settings_same_device(before, settings))
+			announcer_withdraw(outbox_announcer(mqtt->outbox));
+		if (!settings->host)
+			intake_finish(mqtt->inbox->intake, clock_mono() + LAST_TURN);
+		subscriber_drop_sources(mqtt->broker, &old);
+		disconnect_broker(mqtt);
+	}
+	subscriptions_free(&old);
 }
 
 static void configure(void *self, const struct config *before)
@@ -80,67 +167,159 @@ static void configure(void *self, const struct config *before)
 	struct mqtt *mqtt = self;
 	const struct config *config = mqtt->hub->config;
 
-	if (mqtt->broker && same_connection(&before->mqtt, &config->mqtt)) {
-		subscriptions_update(mqtt->broker, before, config);
+	if (mqtt->broker)
+		follow_reload(mqtt, &before->mqtt);
+	if (mqtt->broker)
 		return;
-	}
-	if (before)
-		disconnect(mqtt, &before->mqtt);
+	open_inbox(mqtt);
 	if (config->mqtt.host) {
-		mqtt->broker = broker_new(
-			mqtt->hub, (struct broker_listener){ on_connected, on_message, mqtt });
-		mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker);
-		mqtt->intake = intake_new(mqtt->hub, mqtt->broker, mqtt->outbox);
+		connect_broker(mqtt);
+	} else {
+		inbox_free(mqtt->inbox);
+		mqtt->inbox = NULL;
 	}
 	if (config_mqtt_hint(config))
 		log_warning("%s", config_mqtt_hint(config));
 }
 
-/* No mosquitto_lib_cleanup(): an abandoned name look-up may still be inside the library. */
+static void stop(void *self)
+{
+	struct mqtt *mqtt = self;
+
+	if (!mqtt->broker)
+		return;
+	intake_finish(mqtt->inbox->intake, clock_mono() + LAST_TURN);
+	subscriber_drop_sources(mqtt->broker, &mqtt->inbox->subscriptions);
+	disconnect_broker(mqtt);
+}
+
 static void destroy(void *self)
 {
 	struct mqtt *mqtt = self;
 
-	disconnect(mqtt, &mqtt->hub->config->mqtt);
+	disconnect_broker(mqtt);
+	inbox_free(mqtt->inbox);
 	free(mqtt);
 }
 
 static const char *problem(const void *self)
 {
 	const struct mqtt *mqtt = self;
-	const struct broker_health *health = &mqtt->hub->broker;
 
 	if (!mqtt->broker)
 		return "off";
-	if (health->connected)
+
+	const struct broker_status *status = broker_status(mqtt->broker);
+
+	if (status->connected)
 		return NULL;
-	return *health->problem.text ? health->problem.text : "connecting";
+	return *status->problem.text ? status->problem.text : "connecting";
+}
+
+static void report_refusals(const struct subscriptions *all, json_t *out)
+{
+	struct strbuf filters = { 0 };
+
+	for (size_t i = 0; i < all->count; i++)
+		if (all->items[i].state.is_refused)
+			strbuf_printf(&filters, "%s%s", filters.length ? ", " : "",
+				      all->items[i].filter);
+	report_text(out, "mqtt_refused", filters.data);
+	strbuf_free(&filters);
 }
 
 static void report(const void *self, json_t *out)
 {
-	const struct hub *hub = ((const struct mqtt *)self)->hub;
-	const struct mqtt_settings *mqtt = &hub->config->mqtt;
-	const struct broker_health *health = &hub->broker;
+	const struct mqtt *mqtt = self;
+	const struct mqtt_settings *settings = &mqtt->hub->config->mqtt;
 
-	if (!mqtt->host) {
+	if (!mqtt->broker) {
 		report_text(out, "mqtt", "off");
 		return;
 	}
-	report_text(out, "mqtt", health->connected ? "connected" : "offline");
-	report_text(out, "mqtt_problem", health->connected ? NULL : health->problem.text);
-	report_text(out, "mqtt_protocol", health->connected ? health->protocol : NULL);
-	json_object_set_new(out, "mqtt_broker", json_sprintf("%s:%d", mqtt->host, mqtt->port));
-	report_text(out, "mqtt_base", mqtt->base);
-	report_count(out, "mqtt_connects", hub->counters.broker_connects);
-	report_count(out, "mqtt_payloads", hub->counters.payloads);
+
+	const struct broker_status *status = broker_status(mqtt->broker);
+
+	report_text(out, "mqtt", status->connected ? "connected" : "offline");
+	report_text(out, "mqtt_problem", status->problem.text);
+	if (status->connected)
+		report_text(out, "mqtt_protocol", status->speaks_5 ? "5" : "3.1.1");
+	json_object_set_new(out, "mqtt_broker",
+			    json_sprintf("%s:%d", settings->host, settings->port));
+	report_text(out, "mqtt_base", settings->base);
+	report_count(out, "mqtt_connects", mqtt->connects);
+	report_count(out, "mqtt_payloads", mqtt->payloads);
+	report_refusals(&mqtt->inbox->subscriptions, out);
+	report_text(out, "mqtt_discovery", announcer_problem(outbox_announcer(mqtt->outbox)));
+}
+
+static json_t *save(const void *self, bool stopping)
+{
+	const struct mqtt *mqtt = self;
+
+	if (!mqtt->inbox)
+		return NULL;
+
+	json_t *saved = inbox_save(mqtt->inbox, stopping);
+
+	if (stopping)
+		json_object_set_new(saved, "away", json_integer(clock_mono() - mqtt->last_heard));
+	return saved;
+}
+
+/* After a crash nobody knows how long we were away, and the broker's own count must do. */
+static void restore(void *self, const json_t *saved, msec downtime)
+{
+	struct mqtt *mqtt = self;
+	const json_t *away = json_object_get(saved, "away");
+
+	if (away)
+		mqtt->last_heard -= downtime + earliest(latest(json_integer_value(away), 0), DAY);
+	if (mqtt->inbox)
+		inbox_restore(mqtt->inbox, saved, downtime);
+}
+
+static bool check_on(const struct mqtt *mqtt, struct error *error)
+{
+	return mqtt->broker || refuse_as(error, ERROR_UNSUPPORTED,
+					 "there is no MQTT broker; add host under [mqtt]");
+}
+
+static json_t *publish(void *self, const json_t *arguments, struct error *error)
+{
+	struct mqtt *mqtt = self;
+
+	return check_on(mqtt, error) && outbox_publish(mqtt->outbox, arguments, error) ? json_true()
+										       : NULL;
+}
+
+static json_t *find_topics(void *self, const json_t *arguments, struct error *error)
+{
+	struct mqtt *mqtt = self;
+
+	return check_on(mqtt, error) ? browser_answer(&mqtt->browser, REQUEST_TOPICS, arguments)
+				     : NULL;
+}
+
+static json_t *find_sensors(void *self, const json_t *arguments, struct error *error)
+{
+	struct mqtt *mqtt = self;
+
+	return check_on(mqtt, error) ? browser_answer(&mqtt->browser, REQUEST_SENSORS, arguments)
+				     : NULL;
 }
 
 const struct service mqtt_service = {
 	.name = "mqtt",
 	.create = create,
 	.configure = configure,
+	.stop = stop,
 	.destroy = destroy,
 	.problem = problem,
 	.report = report,
+	.save = save,
+	.restore = restore,
+	.answers = { [REQUEST_PUBLISH] = publish,
+		     [REQUEST_TOPICS] = find_topics,
+		     [REQUEST_SENSORS] = find_sensors },
 };

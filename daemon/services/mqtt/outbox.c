@@ -8,6 +8,7 @@
 #include "host/throttle.h"
 #include "host/timer.h"
 #include "hub/report.h"
+#include "hub/routes.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/discovery.h"
@@ -19,21 +20,24 @@ struct outbox {
 	struct hub *hub;
 	struct broker *broker;
 	struct observer observer;
-	char *discovery_topic;
+	struct announcer *announcer;
+	char *base; /* its own copy, to say goodbye under after a reload */
 
 	struct timer *timer;
+	bool is_open;
 	msec not_before;
-	json_t *state, *description; /* as last published, or NULL */
-	bool must_repeat;	     /* both, changed or not */
+	json_t *state; /* as last published; NULL if it is to be repeated */
 	struct throttle complaints;
+
+	int action_request; /* the last one */
+	char *action_topic;
 };
 
-static void publish_under(struct outbox *outbox, const char *base, const char *leaf,
-			  const char *payload, bool retain)
+static void publish(struct outbox *outbox, const char *leaf, const char *payload, bool retain)
 {
-	char *topic = xasprintf("%s/%s", base, leaf);
+	char *topic = xasprintf("%s/%s", outbox->base, leaf);
 
-	broker_publish(outbox->broker, topic, payload, retain);
+	broker_publish(outbox->broker, topic, payload, 0, retain);
 	free(topic);
 }
 
@@ -43,16 +47,8 @@ static void publish_json(struct outbox *outbox, const char *leaf, json_t *json, 
 	struct strbuf payload = { 0 };
 
 	report_json(json, &payload);
-	if (leaf)
-		publish_under(outbox, outbox->hub->config->mqtt.base, leaf, payload.data, retain);
-	else
-		broker_publish(outbox->broker, outbox->discovery_topic, payload.data, retain);
+	publish(outbox, leaf, payload.data, retain);
 	strbuf_free(&payload);
-}
-
-static void announce(struct outbox *outbox, json_t *description)
-{
-	publish_json(outbox, NULL, description, true);
 }
 
 static json_t *describe_state(const struct hub *hub)
@@ -66,62 +62,50 @@ static json_t *describe_state(const struct hub *hub)
 			rows,
 			json_string(own && own->rows[row].source ? own->rows[row].source : ""));
 	/* clang-format off */
-	return json_pack("{ss sb ss? ss ss ss ss so}",
+	return json_pack("{ss sb ss? ss ss si so ss ss so}",
 		"screen", hub->screen,
 		"held", board.holding,
 		"held_screen", board.held ? board.held->name : NULL,
 		"backlight", board.backlight ? "ON" : "OFF",
 		"backlight_mode", setting_names[board.backlight_mode],
+		"brightness", board.brightness,
+		"color", json_sprintf("#%06x", (unsigned)board.color),
 		"power", board.power ? "ON" : "OFF",
 		"panel", hub_problem(hub, "panel") ? "fault" : "ok",
 		"rows", rows);
 	/* clang-format on */
 }
 
-/* Takes over fresh, and returns whether it is due to be published. */
-static bool renew(const struct outbox *outbox, json_t **last, json_t *fresh)
+static bool may_publish(const struct outbox *outbox)
 {
-	bool due = outbox->must_repeat || !json_equal(*last, fresh);
-
-	json_decref(*last);
-	*last = fresh;
-	return due;
-}
-
-static void update_description(struct outbox *outbox)
-{
-	json_t *fresh = discovery_describe(outbox->hub);
-	json_t *removals = discovery_with_removals(fresh, outbox->description);
-
-	if (removals)
-		announce(outbox, removals);
-	if (renew(outbox, &outbox->description, fresh)) {
-		announce(outbox, json_incref(fresh));
-		outbox->not_before = clock_mono() + STATE_INTERVAL;
-	}
+	return outbox->is_open && broker_status(outbox->broker)->connected;
 }
 
 /* The description goes first: it lists the options that the state may choose from. */
 static void publish_changes(void *owner)
 {
 	struct outbox *outbox = owner;
+	msec now = clock_mono();
 
-	if (!outbox->hub->broker.connected)
+	if (!may_publish(outbox))
 		return;
-	if (outbox->hub->config->mqtt.discovery)
-		update_description(outbox);
-	if (renew(outbox, &outbox->state, describe_state(outbox->hub))) {
-		publish_json(outbox, TOPIC_STATE, json_incref(outbox->state), true);
-		outbox->not_before = clock_mono() + STATE_INTERVAL;
-	}
-	outbox->must_repeat = false;
+
+	msec deadline = announcer_update(outbox->announcer, now);
+	json_t *state = describe_state(outbox->hub);
+
+	if (!json_equal(state, outbox->state))
+		publish_json(outbox, TOPIC_STATE, json_incref(state), true);
+	json_decref(outbox->state);
+	outbox->state = state;
+	outbox->not_before = now + STATE_INTERVAL;
+	timer_set(outbox->timer, latest(deadline, outbox->not_before));
 }
 
 static void on_notice(void *owner, const struct notice *notice)
 {
 	struct outbox *outbox = owner;
 
-	if (notice->kind == NOTICE_SETTLED && outbox->hub->broker.connected)
+	if (notice->kind == NOTICE_SETTLED && may_publish(outbox))
 		timer_hasten(outbox->timer, outbox->not_before);
 	if (notice->kind == NOTICE_BUTTON) {
 		char *leaf = xasprintf(TOPIC_BUTTON "/%s", notice->button);
@@ -131,62 +115,54 @@ static void on_notice(void *owner, const struct notice *notice)
 	}
 }
 
-void outbox_greet(struct outbox *outbox)
+static void repeat_all(struct outbox *outbox, msec when)
 {
-	publish_under(outbox, outbox->hub->config->mqtt.base, TOPIC_AVAILABILITY, ONLINE, true);
-	outbox->must_repeat = true;
-	timer_hasten(outbox->timer, outbox->not_before);
+	announcer_repeat(outbox->announcer);
+	json_decref(outbox->state);
+	outbox->state = NULL;
+	timer_hasten(outbox->timer, when);
 }
 
-void outbox_go_offline(struct outbox *outbox, const struct mqtt_settings *left, bool withdraw)
+void outbox_go_online(struct outbox *outbox)
 {
-	if (withdraw)
-		broker_publish(outbox->broker, outbox->discovery_topic, "", true);
-	publish_under(outbox, left->base, TOPIC_AVAILABILITY, OFFLINE, true);
+	outbox->is_open = false;
+	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_ONLINE, true);
 }
 
-static void retire_earlier_entities(struct outbox *outbox, const struct publication *message)
+void outbox_open(struct outbox *outbox)
 {
-	if (!outbox->hub->config->mqtt.discovery) {
-		broker_publish(outbox->broker, outbox->discovery_topic, "", true);
-		return;
-	}
-
-	json_t *earlier = json_loadb(message->payload, message->length, 0, NULL);
-	json_t *current = discovery_describe(outbox->hub);
-	json_t *removals = discovery_with_removals(current, earlier);
-
-	if (removals) {
-		announce(outbox, removals);
-		announce(outbox, json_incref(current));
-	}
-	json_decref(current);
-	json_decref(earlier);
+	outbox->is_open = true;
+	repeat_all(outbox, clock_mono());
 }
 
-void outbox_note_message(struct outbox *outbox, const struct publication *message)
+void outbox_go_offline(struct outbox *outbox)
 {
-	if (message->length > MAX_PAYLOAD_BYTES)
-		return;
-	if (message->retained && strcmp(message->topic, outbox->discovery_topic) == 0)
-		retire_earlier_entities(outbox, message);
-	if (!message->retained && strcmp(message->topic, DISCOVERY_BIRTH_TOPIC) == 0 &&
-	    message->length == strlen(ONLINE) &&
-	    memcmp(message->payload, ONLINE, message->length) == 0) {
-		/* Home Assistant asks for a delay that differs from device to device. */
-		outbox->must_repeat = true;
-		timer_hasten(outbox->timer, latest(outbox->not_before,
-						   clock_mono() + outbox->hub->started % SECOND));
-	}
+	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_OFFLINE, true);
 }
 
-void outbox_reply(struct outbox *outbox, struct strbuf *lines)
+void outbox_note_message(struct outbox *outbox, const struct mqtt_message *message, bool is_replay)
 {
-	if (lines->length) {
-		lines->data[lines->length - 1] = '\0'; /* the last line break */
-		publish_under(outbox, outbox->hub->config->mqtt.base, "reply", lines->data, false);
-	}
-	strbuf_free(lines);
+	/* Home Assistant asks for a delay that differs from device to device. */
+	if (!is_replay && strcmp(message->topic, DISCOVERY_BIRTH_TOPIC) == 0 &&
+	    message->length == strlen(PAYLOAD_ONLINE) &&
+	    memcmp(message->payload, PAYLOAD_ONLINE, message->length) == 0)
+		repeat_all(outbox, latest(outbox->not_before,
+					  clock_mono() + outbox->hub->started % SECOND));
+	announcer_note_message(outbox->announcer, message, is_replay);
+}
+
+void outbox_note_refusal(struct outbox *outbox, int request)
+{
+	announcer_note_refusal(outbox->announcer, request);
+	if (request == outbox->action_request && throttle_allows(&outbox->complaints, clock_mono()))
+		log_warning("the MQTT broker refused an action's message; add the access rule "
+			    "\"topic write %.200s\"",
+			    outbox->action_topic);
+}
+
+void outbox_reply(struct outbox *outbox, const char *lines)
+{
+	publish(outbox, "reply", lines, false);
 }
 
 void outbox_complain(struct outbox *outbox, const char *topic, const struct error *error)
@@ -201,6 +177,36 @@ void outbox_complain(struct outbox *outbox, const char *topic, const struct erro
 		     false);
 }
 
+bool outbox_publish(struct outbox *outbox, const json_t *arguments, struct error *error)
+{
+	const struct broker_status *status = broker_status(outbox->broker);
+	const char *topic = json_string_value(json_object_get(arguments, "topic"));
+	const char *payload = json_string_value(json_object_get(arguments, "payload"));
+
+	if (!topic)
+		return refuse(error, "there is no topic to publish to");
+	if (!status->connected)
+		return refuse_as(
+			error, ERROR_UNSUPPORTED,
+			"the MQTT broker is not connected, so nothing was sent; see: status");
+	if (status->is_stalled)
+		return refuse_as(error, ERROR_FULL,
+				 "the MQTT broker is not reading, so nothing was sent; try later");
+	free(outbox->action_topic);
+	outbox->action_topic = xstrdup(topic);
+	outbox->action_request =
+		broker_publish(outbox->broker, topic, payload ? payload : "",
+			       (int)json_integer_value(json_object_get(arguments, "qos")),
+			       json_is_true(json_object_get(arguments, "retain")));
+	return outbox->action_request ||
+	       refuse(error, "the message to %.200s could not be sent; see the log", topic);
+}
+
+struct announcer *outbox_announcer(const struct outbox *outbox)
+{
+	return outbox->announcer;
+}
+
 struct outbox *outbox_new(struct hub *hub, struct broker *broker)
 {
 	struct outbox *outbox = xcalloc(1, sizeof *outbox);
@@ -208,7 +214,8 @@ struct outbox *outbox_new(struct hub *hub, struct broker *broker)
 	*outbox = (struct outbox){ .hub = hub,
 				   .broker = broker,
 				   .observer = { .notify = on_notice, .owner = outbox },
-				   .discovery_topic = discovery_topic(&hub->config->mqtt),
+				   .announcer = announcer_new(hub, broker),
+				   .base = xstrdup(hub->config->mqtt.base),
 				   .timer = timer_new(hub->events, publish_changes, outbox) };
 	hub_add_observer(hub, &outbox->observer);
 	return outbox;
@@ -216,12 +223,11 @@ struct outbox *outbox_new(struct hub *hub, struct broker *broker)
 
 void outbox_free(struct outbox *outbox)
 {
-	if (!outbox)
-		return;
 	hub_remove_observer(outbox->hub, &outbox->observer);
 	timer_free(outbox->timer);
+	announcer_free(outbox->announcer);
 	json_decref(outbox->state);
-	json_decref(outbox->description);
-	free(outbox->discovery_topic);
+	free(outbox->action_topic);
+	free(outbox->base);
 	free(outbox);
 }

@@ -1,26 +1,32 @@
-/* What the display publishes: availability, state, discovery, replies, errors and buttons. */
+/* What the display publishes: availability, state, discovery, replies, errors, buttons, actions. */
 #ifndef LCDMUX_MQTT_OUTBOX_H
 #define LCDMUX_MQTT_OUTBOX_H
 
-#include "services/mqtt/broker.h"
+#include "services/mqtt/announcer.h"
 
 struct outbox;
 
-/* Borrows both. From here on it follows the hub by itself. outbox_free() accepts NULL. */
+/* Borrows both. From here on it follows the hub by itself. */
 struct outbox *outbox_new(struct hub *hub, struct broker *broker);
 void outbox_free(struct outbox *outbox);
 
-/* On each connection, once the subscriptions are made. */
-void outbox_greet(struct outbox *outbox);
+/* Owned by the outbox. */
+struct announcer *outbox_announcer(const struct outbox *outbox);
 
-/* Before leaving the topics of `left` for good; withdraw also removes the device. */
-void outbox_go_offline(struct outbox *outbox, const struct mqtt_settings *left, bool withdraw);
+/* On each connection, and once it has caught up. Only then is `state` published, because the next
+ * connection takes it as proof that the broker has lost nothing since. */
+void outbox_go_online(struct outbox *outbox);
+void outbox_open(struct outbox *outbox);
+void outbox_go_offline(struct outbox *outbox);
 
-/* Looks for Home Assistant's return, and for what an earlier run has announced. */
-void outbox_note_message(struct outbox *outbox, const struct publication *message);
+/* For the messages of discovery's subscriptions, and for any publication that is refused. */
+void outbox_note_message(struct outbox *outbox, const struct mqtt_message *message, bool is_replay);
+void outbox_note_refusal(struct outbox *outbox, int request);
 
-/* Takes the lines out of the buffer. */
-void outbox_reply(struct outbox *outbox, struct strbuf *lines);
+void outbox_reply(struct outbox *outbox, const char *lines);
 void outbox_complain(struct outbox *outbox, const char *topic, const struct error *error);
+
+/* Answers REQUEST_PUBLISH. */
+bool outbox_publish(struct outbox *outbox, const json_t *arguments, struct error *error);
 
 #endif

@@ -7,31 +7,47 @@
 #include "services/mqtt/inbox.h"
 
 struct rehearsal {
-	struct hub *hub;
+	struct inbox *inbox;
+	bool was_refused;
+	struct error first_refusal;
 };
+
+static void on_refused(void *owner, const char *topic, const struct error *error)
+{
+	struct rehearsal *rehearsal = owner;
+
+	(void)topic;
+	if (!rehearsal->was_refused)
+		rehearsal->first_refusal = *error;
+	rehearsal->was_refused = true;
+}
 
 struct rehearsal *rehearsal_new(struct hub *hub)
 {
 	struct rehearsal *rehearsal = xcalloc(1, sizeof *rehearsal);
 
-	rehearsal->hub = hub;
+	rehearsal->inbox =
+		inbox_new(hub, (struct intake_listener){ on_refused, .owner = rehearsal });
 	return rehearsal;
 }
 
 void rehearsal_free(struct rehearsal *rehearsal)
 {
+	inbox_free(rehearsal->inbox);
 	free(rehearsal);
 }
 
 bool rehearsal_publish(struct rehearsal *rehearsal, const char *topic, const char *payload,
 		       struct error *error)
 {
-	struct publication message = { topic, payload, strlen(payload), false };
-	struct batch batch = { 0 };
-	bool ok = inbox_deliver(rehearsal->hub, &message, false, &batch, error);
+	struct mqtt_message message = { .topic = topic,
+					.payload = payload,
+					.length = strlen(payload) };
 
-	while (ok && batch.has_lines)
-		ok = batch_run_turn(&batch, rehearsal->hub, error);
-	batch_free(&batch);
-	return ok;
+	rehearsal->was_refused = false;
+	inbox_take(rehearsal->inbox, &message);
+	intake_finish(rehearsal->inbox->intake, NEVER);
+	if (rehearsal->was_refused)
+		*error = rehearsal->first_refusal;
+	return !rehearsal->was_refused;
 }

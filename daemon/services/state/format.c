@@ -5,92 +5,125 @@
 
 #include "board/keep.h"
 #include "proto/base/alloc.h"
+#include "proto/base/hash.h"
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 
 /* Far enough to expire any ttl, and small enough to calculate with. */
 #define UNKNOWN_DOWNTIME (36500 * DAY)
 
-char *state_encode(const struct board *board, const struct replays *replays,
-		   const struct moment *stop)
+static int add_to_text(const char *bytes, size_t length, void *text)
 {
-	json_t *state = json_pack("{si}", "version", FORMAT_VERSION);
-
-	board_save_kept(board, state);
-	if (stop) {
-		json_t *session =
-			json_pack("{sI ss sI so}", "wall", (json_int_t)stop->now.wall, "boot_id",
-				  stop->boot_id, "uptime", (json_int_t)stop->uptime, "heard",
-				  replays_save(replays));
-
-		board_save_session(board, stop->now, session);
-		json_object_set_new(state, "session", session);
-	}
-
-	char *json = allocated(json_dumps(state, JSON_COMPACT)), *text = xasprintf("%s\n", json);
-
-	json_decref(state);
-	free(json);
-	return text;
+	strbuf_add(text, bytes, length);
+	return 0;
 }
 
-static msec time_of(const json_t *session, const char *key)
+char *state_encode(const struct board *board, json_t *services, const struct moment *moment,
+		   bool stopping)
 {
-	return earliest(latest(json_integer_value(json_object_get(session, key)), 0),
+	json_t *state = json_pack("{si s{sI ss sI}}", "version", FORMAT_VERSION, "moment", "wall",
+				  (json_int_t)moment->now.wall, "boot_id", moment->boot_id,
+				  "uptime", (json_int_t)moment->uptime);
+	struct strbuf text = { 0 };
+
+	board_save_kept(board, allocated(state));
+	board_save_values(board, moment->now, state);
+	json_object_set_new(state, "services", services);
+	if (stopping) {
+		json_t *session = json_object();
+
+		board_save_session(board, moment->now, session);
+		json_object_set_new(state, "session", session);
+	}
+	json_dump_callback(state, add_to_text, &text, JSON_COMPACT);
+	json_decref(state);
+	strbuf_putc(&text, '\n');
+	return strbuf_take(&text);
+}
+
+static int add_to_hash(const char *bytes, size_t length, void *hash)
+{
+	*(uint64_t *)hash = hash_add(*(uint64_t *)hash, bytes, length);
+	return 0;
+}
+
+uint64_t state_digest(const struct board *board)
+{
+	json_t *kept = allocated(json_object());
+	uint64_t hash = HASH_START;
+
+	board_save_kept(board, kept);
+	json_dump_callback(kept, add_to_hash, &hash, JSON_COMPACT);
+	json_decref(kept);
+	return hash;
+}
+
+static msec time_of(const json_t *moment, const char *key)
+{
+	return earliest(latest(json_integer_value(json_object_get(moment, key)), 0),
 			100 * UNKNOWN_DOWNTIME);
 }
 
 /* A Raspberry Pi has no clock that runs while it is off, and sets its wall clock some time after
  * booting. So uptime decides within one boot, and is the least it can have been across two. */
-static msec downtime_since(const json_t *session, const struct moment *start)
+static msec downtime_since(const json_t *moment, const struct moment *start)
 {
-	const char *boot_id = json_string_value(json_object_get(session, "boot_id"));
-	msec by_wall = start->now.wall - time_of(session, "wall");
+	const char *boot_id = json_string_value(json_object_get(moment, "boot_id"));
+	msec by_wall = start->now.wall - time_of(moment, "wall");
 
 	if (boot_id && *boot_id && strcmp(boot_id, start->boot_id) == 0)
-		return latest(start->uptime - time_of(session, "uptime"), 0);
+		return latest(start->uptime - time_of(moment, "uptime"), 0);
 	if (by_wall < -LONGEST_DOWNTIME)
 		return UNKNOWN_DOWNTIME;
 	return latest(by_wall, start->uptime);
 }
 
-static bool restore_session(const json_t *session, struct board *board, struct replays *replays,
-			    const struct moment *start, struct error *error)
+/* It knew only MQTT's ledgers, and kept them in the session for as long as the values. */
+static json_t *services_of_version_1(const json_t *session, msec downtime)
 {
-	if (!session)
-		return true;
-
-	const json_t *heard = json_object_get(session, "heard");
-	msec downtime = downtime_since(session, start);
-	struct fingerprint fingerprint;
-
-	if (!board_restore_session(board, session, downtime, start->now, error))
-		return false;
-	for (size_t i = 0; downtime < LONGEST_DOWNTIME && i < json_array_size(heard); i++)
-		if (fingerprint_read(json_array_get(heard, i), &fingerprint))
-			replays_note(replays, fingerprint, true);
-	return true;
+	if (downtime >= LONGEST_DOWNTIME)
+		return NULL;
+	return json_pack("{s{sO* sO*}}", "mqtt", "heard", json_object_get(session, "heard"),
+			 "sources", json_object_get(json_object_get(session, "values"), "sources"));
 }
 
-enum state_verdict state_decode(const char *bytes, size_t length, struct board *board,
-				struct replays *replays, const struct moment *start,
-				struct error *error)
+static void restore(const json_t *state, bool is_version_1, struct board *board,
+		    const struct moment *start, struct state_reading *reading)
+{
+	const json_t *session = json_object_get(state, "session");
+	msec downtime =
+		downtime_since(is_version_1 ? session : json_object_get(state, "moment"), start);
+	bool whole = board_restore_kept(board, state, start->now, &reading->error);
+
+	whole &= board_restore_values(board, state, downtime, start->now, &reading->error);
+	whole &= board_restore_session(board, session, downtime, start->now, &reading->error);
+	reading->has_session = session;
+	reading->downtime = downtime;
+	if (!whole)
+		return;
+	reading->verdict = STATE_WHOLE;
+	reading->services = is_version_1 ? services_of_version_1(session, downtime)
+					 : json_incref(json_object_get(state, "services"));
+}
+
+struct state_reading state_decode(const char *bytes, size_t length, struct board *board,
+				  const struct moment *start)
 {
 	json_error_t syntax;
 	json_t *state = json_loadb(bytes, length, JSON_ALLOW_NUL, &syntax);
 	json_int_t version = json_integer_value(json_object_get(state, "version"));
-	enum state_verdict verdict = version > FORMAT_VERSION ? STATE_NEWER : STATE_DAMAGED;
+	struct state_reading reading = { .verdict = version > FORMAT_VERSION ? STATE_NEWER
+									     : STATE_DAMAGED };
 
 	if (!state)
-		error_format(error, ERROR_BAD_ARGUMENT, "it is not JSON from byte %d on",
+		error_format(&reading.error, ERROR_BAD_ARGUMENT, "it is not JSON from byte %d on",
 			     syntax.position);
-	else if (version != FORMAT_VERSION)
-		error_format(error, ERROR_UNSUPPORTED,
-			     "it has format version %lld, and this release reads version %d",
+	else if (version < 1 || version > FORMAT_VERSION)
+		error_format(&reading.error, ERROR_UNSUPPORTED,
+			     "it has format version %lld, and this release reads up to version %d",
 			     (long long)version, FORMAT_VERSION);
-	else if (board_restore_kept(board, state, start->now, error) &&
-		 restore_session(json_object_get(state, "session"), board, replays, start, error))
-		verdict = STATE_WHOLE;
+	else
+		restore(state, version == 1, board, start, &reading);
 	json_decref(state);
-	return verdict;
+	return reading;
 }

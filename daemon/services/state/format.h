@@ -3,7 +3,6 @@
 #define LCDMUX_STATE_FORMAT_H
 
 #include "board/board.h"
-#include "store/replays.h"
 
 /* A moment that another process can measure from. */
 struct moment {
@@ -12,15 +11,25 @@ struct moment {
 	msec uptime;
 };
 
-/* Returns the text for free(). With stop, it includes what is saved only at a clean stop. */
-char *state_encode(const struct board *board, const struct replays *replays,
-		   const struct moment *stop);
+/* Returns the text for free(). Takes over `services`, the object of what they have saved. */
+char *state_encode(const struct board *board, json_t *services, const struct moment *moment,
+		   bool stopping);
+
+/* Differs whenever what must be saved at once does. */
+uint64_t state_digest(const struct board *board);
 
 enum state_verdict { STATE_WHOLE, STATE_DAMAGED, STATE_NEWER };
 
-/* Restores as much as it can. *error is set unless the state was whole. */
-enum state_verdict state_decode(const char *bytes, size_t length, struct board *board,
-				struct replays *replays, const struct moment *start,
-				struct error *error);
+struct state_reading {
+	enum state_verdict verdict;
+	struct error error; /* unless it was whole */
+	bool has_session;
+	msec downtime;
+	json_t *services; /* a new reference, or NULL; only if it was whole */
+};
+
+/* Restores as much of the board as it can. */
+struct state_reading state_decode(const char *bytes, size_t length, struct board *board,
+				  const struct moment *start);
 
 #endif

@@ -12,21 +12,26 @@
 #include "proto/base/alloc.h"
 #include "services/state/format.h"
 
-/* The file lives on an SD card: the changes of a burst share a write, and a second has one. */
+/* The file lives on an SD card: the changes of a burst share a write, a second has one, and values
+ * wait for the hour. A large file is written less often. */
 #define GATHERING (SECOND / 4)
 #define SPACING (9 * SECOND / 10)
 #define RETRY (10 * SECOND)
+#define VALUE_SPACING HOUR
 
-enum { MAX_STATE_BYTES = 8 * MAX_VALUE_MEMORY };
+enum { MAX_STATE_BYTES = 8 * MAX_VALUE_MEMORY, BYTES_PER_MSEC = 256 };
 
 struct state {
 	struct hub *hub;
 	struct observer observer;
 	struct timer *timer;
-	char *path;    /* NULL if nothing is saved */
-	char *on_disk; /* what the file holds, or stands for while there is none */
+	char *path; /* NULL if nothing is saved */
 	msec not_before;
-	bool failing, warned_of_keep;
+	bool must_save, failing, warned_of_keep;
+
+	/* As of the last write, or else of the start. */
+	uint64_t digest, variables_stamp;
+	msec saved_at;
 
 	/* fsync() can take seconds. While the job runs, `writing` and `failure` are its own. */
 	struct job *job;
@@ -42,9 +47,23 @@ static struct moment this_moment(void)
 	return moment;
 }
 
-static char *encode(const struct state *state, const struct moment *stop)
+static void note_as_saved(struct state *state)
 {
-	return state_encode(state->hub->board, &state->hub->lasting_replays, stop);
+	state->digest = state_digest(state->hub->board);
+	state->variables_stamp = store_variables_stamp(board_store(state->hub->board));
+	state->saved_at = clock_mono();
+	state->must_save = false;
+}
+
+/* Every write holds everything, so that the services' parts always agree with the board's. */
+static void encode(struct state *state, bool stopping)
+{
+	json_t *services = allocated(json_object());
+	struct moment moment = this_moment();
+
+	hub_save_services(state->hub, stopping, services);
+	state->writing = state_encode(state->hub->board, services, &moment, stopping);
+	note_as_saved(state);
 }
 
 static void write_file(void *owner)
@@ -66,15 +85,22 @@ static void on_written(void *owner)
 		log_info("%s is saved again", state->path);
 	state->failing = state->failure;
 	if (state->failing) {
-		free(state->writing);
+		state->must_save = true;
 		state->not_before = clock_mono() + RETRY;
-	} else {
-		free(state->on_disk);
-		state->on_disk = state->writing;
 	}
+	free(state->writing);
 	state->writing = NULL;
 	state->job = NULL;
 	timer_set(state->timer, state->not_before); /* for what has changed in the meantime */
+}
+
+static msec values_due(const struct state *state)
+{
+	const struct store *store = board_store(state->hub->board);
+
+	if (store_variables_stamp(store) == state->variables_stamp && !store_has_histories(store))
+		return NEVER;
+	return latest(state->saved_at + VALUE_SPACING, state->not_before);
 }
 
 static void save_if_changed(void *owner)
@@ -84,15 +110,14 @@ static void save_if_changed(void *owner)
 
 	if (state->job)
 		return;
-
-	char *text = encode(state, NULL);
-
-	if (state->on_disk && strcmp(text, state->on_disk) == 0) {
-		free(text);
+	if (!state->must_save && clock_mono() < values_due(state) &&
+	    state_digest(state->hub->board) == state->digest) {
+		timer_set(state->timer, values_due(state));
 		return;
 	}
-	state->writing = text;
-	state->not_before = clock_mono() + SPACING;
+	encode(state, false);
+	state->not_before =
+		clock_mono() + latest(SPACING, (msec)(strlen(state->writing) / BYTES_PER_MSEC));
 	state->job = job_start(state->hub->events, write_file, on_written, state, &error);
 	if (!state->job) {
 		write_file(state);
@@ -117,12 +142,15 @@ static void on_notice(void *owner, const struct notice *notice)
 {
 	struct state *state = owner;
 
-	if (notice->kind != NOTICE_KEPT)
-		return;
-	if (state->path)
+	if (!state->path) {
+		if (notice->kind == NOTICE_KEPT)
+			warn_of_keep(state);
+	} else if (notice->kind == NOTICE_SETTLED) {
+		timer_hasten(state->timer, values_due(state));
+	} else if (notice->kind == NOTICE_KEPT || notice->kind == NOTICE_MUST_SAVE) {
+		state->must_save |= notice->kind == NOTICE_MUST_SAVE;
 		timer_hasten(state->timer, latest(clock_mono() + GATHERING, state->not_before));
-	else
-		warn_of_keep(state);
+	}
 }
 
 static void stop_saving(struct state *state, int failure)
@@ -147,32 +175,35 @@ static void set_aside(struct state *state, enum state_verdict verdict, const str
 	free(new_path);
 }
 
+static void restore(struct state *state, const struct strbuf *content)
+{
+	struct moment start = this_moment();
+	struct state_reading reading =
+		state_decode(strbuf_text(content), content->length, state->hub->board, &start);
+
+	hub_restore_services(state->hub, reading.services, reading.downtime);
+	json_decref(reading.services);
+	note_as_saved(state);
+	/* Without the session, so that a crash cannot bring a dismissed message back. */
+	state->must_save = reading.has_session || reading.verdict != STATE_WHOLE;
+	if (reading.verdict != STATE_WHOLE)
+		set_aside(state, reading.verdict, &reading.error);
+	if (state->path && state->must_save)
+		timer_set(state->timer, start.now.mono + GATHERING);
+}
+
 static void load(struct state *state)
 {
 	struct strbuf content = { 0 };
 	int failure = file_read(state->path, MAX_STATE_BYTES, &content);
-	struct moment start = this_moment();
-	struct error error;
 
-	state->on_disk = encode(state, NULL);
-	if (failure == 0) {
-		enum state_verdict verdict =
-			state_decode(strbuf_text(&content), content.length, state->hub->board,
-				     &state->hub->lasting_replays, &start, &error);
-
-		if (verdict == STATE_WHOLE) {
-			free(state->on_disk);
-			state->on_disk = strbuf_take(&content);
-		} else {
-			set_aside(state, verdict, &error);
-		}
-	} else if (failure != ENOENT) {
+	if (failure == 0)
+		restore(state, &content);
+	else if (failure == ENOENT)
+		note_as_saved(state);
+	else
 		stop_saving(state, failure);
-	}
 	strbuf_free(&content);
-	/* Without the session, so that a crash cannot bring a dismissed message back. */
-	if (state->path)
-		timer_set(state->timer, start.now.mono + GATHERING);
 }
 
 static void *create(struct service_context context)
@@ -200,23 +231,26 @@ static void configure(void *self, const struct config *before)
 	}
 }
 
-static void destroy(void *self)
+static void stop(void *self)
 {
 	struct state *state = self;
 
 	if (state->job)
 		job_finish(state->job);
-	if (state->path) {
-		struct moment stop = this_moment();
+	if (!state->path)
+		return;
+	encode(state, true);
+	state->failing = false;
+	write_file(state);
+	on_written(state);
+}
 
-		state->writing = encode(state, &stop);
-		state->failing = false;
-		write_file(state);
-		on_written(state);
-	}
+static void destroy(void *self)
+{
+	struct state *state = self;
+
 	hub_remove_observer(state->hub, &state->observer);
 	timer_free(state->timer);
-	free(state->on_disk);
 	free(state->path);
 	free(state);
 }
@@ -225,5 +259,6 @@ const struct service state_service = {
 	.name = "state",
 	.create = create,
 	.configure = configure,
+	.stop = stop,
 	.destroy = destroy,
 };
