@@ -115,7 +115,7 @@ static bool refuse_transfer(const struct i2c_target *target, int cause, struct e
 	case EINVAL:
 		return refuse(
 			error,
-			"%s cannot make the writes that the chip at 0x%02x needs; use another "
+			"%s cannot make the transfers that the chip at 0x%02x needs; use another "
 			"adapter, such as the kernel's i2c-gpio",
 			device, address);
 	default:
@@ -305,5 +305,24 @@ enum transfer_result i2c_finish(struct i2c_stream *stream, struct error *error)
 	if (stream->adapted)
 		return TRANSFER_ADAPTED;
 	refuse_transfer(&stream->target, failure, error);
+	return TRANSFER_FAILED;
+}
+
+/* The kernel makes this call of plain messages where the adapter has no SMBus of its own. */
+enum transfer_result i2c_read_register(struct i2c_stream *stream, uint8_t number, uint8_t *value,
+				       struct error *error)
+{
+	union i2c_smbus_data data = { .byte = 0 };
+	struct i2c_smbus_ioctl_data call = { I2C_SMBUS_READ, number, I2C_SMBUS_BYTE_DATA, &data };
+	enum transfer_result written = i2c_finish(stream, error);
+
+	if (written != TRANSFER_DONE)
+		return written;
+	int result = kernel_ioctl(stream->fd, I2C_SMBUS, &call);
+
+	*value = data.byte;
+	if (result >= 0)
+		return TRANSFER_DONE;
+	refuse_transfer(&stream->target, -result, error);
 	return TRANSFER_FAILED;
 }

@@ -48,6 +48,10 @@ void i2c_put_register(struct i2c_stream *stream, uint8_t number, uint8_t value);
 void i2c_pause(struct i2c_stream *stream, int32_t ns);
 enum transfer_result i2c_finish(struct i2c_stream *stream, struct error *error);
 
+/* Sends what is gathered, then the register's number, and reads its value. */
+enum transfer_result i2c_read_register(struct i2c_stream *stream, uint8_t number, uint8_t *value,
+				       struct error *error);
+
 /* Since it was opened, without the addresses. */
 uint64_t i2c_bytes_sent(const struct i2c_stream *stream);
 
