@@ -1,7 +1,6 @@
-add_library(display STATIC claim.c model.c panel.c pattern.c probe.c settings.c writer.c)
+add_library(display STATIC
+  claim.c lamp.c light_chip.c model.c panel.c pattern.c probe.c settings.c upkeep.c writer.c)
 target_link_libraries(display PUBLIC hw text Threads::Threads PRIVATE host)
 
 add_subdirectory(hd44780)
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/oled/CMakeLists.txt)
-  add_subdirectory(oled)
-endif()
+add_subdirectory(oled)

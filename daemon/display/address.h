@@ -7,6 +7,7 @@
 enum {
 	ADDRESS_FIRST = 0x03,
 	ADDRESS_LAST = 0x77,
+	ADDRESS_USUAL_MCP230XX = 0x20,
 	ADDRESS_USUAL_BACKPACK = 0x27,
 	ADDRESS_USUAL_NATIVE = 0x3c,
 };
@@ -16,10 +17,15 @@ static inline bool address_fits_native(int address)
 	return address >= 0x3c && address <= 0x3f;
 }
 
+static inline bool address_fits_mcp230xx(int address)
+{
+	return address >= 0x20 && address <= 0x27;
+}
+
 /* The PCF8574 and the PCF8574A, which overlaps the native modules. */
 static inline bool address_fits_backpack(int address)
 {
-	return (address >= 0x20 && address <= 0x27) || (address >= 0x38 && address <= 0x3f);
+	return address_fits_mcp230xx(address) || (address >= 0x38 && address <= 0x3f);
 }
 
 #endif

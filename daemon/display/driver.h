@@ -20,6 +20,8 @@ struct driver {
 	 * keys against each other. The interface and address are settled by then. Even a failure
 	 * leaves a usable size; it points *key at the name of the key to blame. */
 	bool (*complete)(struct panel_settings *settings, const char **key, struct error *error);
+	/* Adds what it can do; cols and rows are set, and the user's glyphs must stay. */
+	void (*describe)(const struct panel_settings *settings, struct capabilities *out);
 	/* A constant line about a choice that is allowed but suspect, or NULL. */
 	const char *(*hint)(const struct panel_settings *settings);
 
@@ -37,12 +39,15 @@ struct driver {
 	enum transfer_result (*start)(struct display *display, const struct frame *frame,
 				      struct error *error);
 	/* Sends what differs from the last frame. That includes power, and the light as far as the
-	 * same chip drives it. */
+	 * same chip drives it; lamp.h has the others. */
 	enum transfer_result (*show)(struct display *display, const struct frame *frame,
 				     struct error *error);
 	/* Says part of the last frame again. Steps 0 to heal_steps - 1 together repair any
 	 * disturbance, and none shows on a healthy display. */
 	enum transfer_result (*heal)(struct display *display, int step, struct error *error);
+	/* Only called if settings->reads_keys. Gives a bit for each that is held. */
+	enum transfer_result (*read_keys)(struct display *display, unsigned *keys,
+					  struct error *error);
 	/* Leaves the picture on the glass, and frees the display. */
 	void (*close)(struct display *display);
 };

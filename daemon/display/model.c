@@ -2,11 +2,12 @@
 
 #include <strings.h>
 
+#include "display/oled/oled.h"
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 #include "proto/base/suggest.h"
 
-static const struct driver *const drivers[] = { &hd44780_driver };
+static const struct driver *const drivers[] = { &hd44780_driver, &oled_driver };
 
 const struct model *model_at(size_t index)
 {

@@ -68,6 +68,12 @@ bool panel_is_healing(const struct panel *panel)
 	return panel->heal_step > 0;
 }
 
+bool panel_read_keys(struct panel *panel, const struct frame *frame, unsigned *keys,
+		     struct error *error)
+{
+	return conclude(panel, panel->driver->read_keys(panel->display, keys, error), frame, error);
+}
+
 uint64_t panel_bytes_sent(const struct panel *panel)
 {
 	return panel->bytes_before + (panel->display ? panel->display->bytes : 0);

@@ -19,6 +19,11 @@ bool panel_show(struct panel *panel, const struct frame *frame, struct error *er
 bool panel_heal(struct panel *panel, const struct frame *frame, struct error *error);
 bool panel_is_healing(const struct panel *panel);
 
+/* Only after a call above has succeeded, with the same frame. Gives a bit for each enum plate_key
+ * that is held. */
+bool panel_read_keys(struct panel *panel, const struct frame *frame, unsigned *keys,
+		     struct error *error);
+
 uint64_t panel_bytes_sent(const struct panel *panel);
 
 /* Leaves the picture on the glass. Accepts NULL. */

@@ -7,14 +7,16 @@
 #include <strings.h>
 
 #include "display/address.h"
+#include "display/lamp.h"
 #include "display/model.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
-enum { MIN_BUS_HZ = 1000, MAX_BUS_HZ = 5000000 };
+enum { MIN_BUS_HZ = 1000, MAX_BUS_HZ = 5000000, RATED_NATIVE_HZ = 400000 };
 
 /* In the order of enum interface, from INTERFACE_I2C. */
-static const char *const interface_names[] = { "i2c", "pcf8574", "gpio", "spi", "virtual", NULL };
+static const char *const interface_names[] = { "i2c",  "pcf8574", "mcp23008", "mcp23017",
+					       "gpio", "spi",	  "virtual",  NULL };
 
 const char *panel_interface_name(enum interface interface)
 {
@@ -99,6 +101,8 @@ static void fill_in_wiring(struct panel_settings *settings)
 		settings->address = settings->model->address;
 	if (!settings->address && settings->interface == INTERFACE_PCF8574)
 		settings->address = ADDRESS_USUAL_BACKPACK;
+	if (!settings->address && panel_is_on_i2c(settings))
+		settings->address = ADDRESS_USUAL_MCP230XX;
 	if (!settings->gpio_chip[0] && settings->interface == INTERFACE_SPI)
 		snprintf(settings->gpio_chip, sizeof(settings->gpio_chip), "/dev/gpiochip0");
 }
@@ -138,28 +142,57 @@ bool panel_settings_complete(struct panel_settings *settings, const char **key, 
 		*key = "interface";
 		return false;
 	}
-	return suits_driver;
+	return suits_driver && lamp_complete(settings, key, error);
+}
+
+static bool same_place(const struct panel_settings *a, const struct panel_settings *b)
+{
+	return a->interface == b->interface && strcmp(a->device, b->device) == 0 &&
+	       a->address == b->address && strcmp(a->gpio_chip, b->gpio_chip) == 0 &&
+	       memcmp(a->pins.line, b->pins.line, sizeof(a->pins.line)) == 0 &&
+	       a->pins.light_inverted == b->pins.light_inverted && a->light_chip == b->light_chip &&
+	       a->light_address == b->light_address && strcmp(a->dimmer, b->dimmer) == 0;
+}
+
+static bool same_glass(const struct panel_settings *a, const struct panel_settings *b)
+{
+	return a->model == b->model && a->cols == b->cols && a->rows == b->rows &&
+	       a->split == b->split && a->supply == b->supply && a->contrast == b->contrast &&
+	       a->large_font == b->large_font && a->flip == b->flip &&
+	       a->column_offset == b->column_offset;
 }
 
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b)
 {
-	return a->model == b->model && a->width == b->width && a->height == b->height &&
-	       a->cols == b->cols && a->rows == b->rows && a->split == b->split &&
-	       a->interface == b->interface && strcmp(a->device, b->device) == 0 &&
-	       strcmp(a->gpio_chip, b->gpio_chip) == 0 && a->address == b->address &&
-	       a->bus_hz == b->bus_hz &&
-	       memcmp(a->pins.line, b->pins.line, sizeof(a->pins.line)) == 0 &&
-	       a->pins.light_inverted == b->pins.light_inverted && a->slowdown == b->slowdown &&
-	       a->heal == b->heal && a->rom == b->rom && a->large_font == b->large_font &&
-	       a->flip == b->flip && a->column_offset == b->column_offset;
+	return same_place(a, b) && same_glass(a, b) && a->bus_hz == b->bus_hz &&
+	       a->slowdown == b->slowdown && a->heal == b->heal && a->reads_keys == b->reads_keys;
 }
 
 bool panel_is_on_i2c(const struct panel_settings *settings)
 {
-	return settings->interface == INTERFACE_I2C || settings->interface == INTERFACE_PCF8574;
+	return settings->interface == INTERFACE_I2C || panel_has_expander(settings);
+}
+
+bool panel_has_expander(const struct panel_settings *settings)
+{
+	return settings->interface == INTERFACE_PCF8574 ||
+	       settings->interface == INTERFACE_MCP23008 ||
+	       settings->interface == INTERFACE_MCP23017;
+}
+
+void panel_describe(const struct panel_settings *settings, struct capabilities *out)
+{
+	*out = (struct capabilities){ settings->cols, settings->rows, .charset = out->charset };
+	settings->model->driver->describe(settings, out);
+	lamp_describe(settings, out);
+	out->can_switch_light |= settings->interface == INTERFACE_VIRTUAL;
 }
 
 const char *panel_settings_hint(const struct panel_settings *settings)
 {
+	if (settings->interface == INTERFACE_I2C && settings->bus_hz > RATED_NATIVE_HZ)
+		return "this module is rated for an I2C clock of 400 kHz at most; slow the bus "
+		       "down "
+		       "(dtparam=i2c_arm_baudrate=400000 on a Raspberry Pi)";
 	return settings->model->driver->hint(settings);
 }

@@ -6,12 +6,14 @@
 
 #include "hw/device.h"
 #include "proto/base/msec.h"
-#include "text/charset.h"
+#include "text/capabilities.h"
 
 enum interface {
 	INTERFACE_UNSET,
 	INTERFACE_I2C,
 	INTERFACE_PCF8574,
+	INTERFACE_MCP23008,
+	INTERFACE_MCP23017,
 	INTERFACE_GPIO,
 	INTERFACE_SPI,
 	INTERFACE_VIRTUAL,
@@ -27,7 +29,16 @@ struct model {
 	const void *details;	  /* whatever else its driver needs to know */
 };
 
-enum pin { PIN_RS, PIN_RW, PIN_E, PIN_LIGHT, PIN_D0, PIN_D4 = PIN_D0 + 4, PIN_COUNT = PIN_D0 + 8 };
+enum pin {
+	PIN_RS,
+	PIN_RW,
+	PIN_E,
+	PIN_E2,
+	PIN_LIGHT,
+	PIN_D0,
+	PIN_D4 = PIN_D0 + 4,
+	PIN_COUNT = PIN_D0 + 8
+};
 
 struct pins {
 	bool given;
@@ -35,8 +46,15 @@ struct pins {
 	bool light_inverted;
 };
 
-/* Zero stands for "not given", except where the caller sets a default: in split, slowdown, heal
- * and column_offset. */
+enum light_chip { LIGHT_CHIP_NONE, LIGHT_CHIP_PCA9633, LIGHT_CHIP_KTD2026 };
+
+/* The keys of Adafruit's plate. */
+enum plate_key { PLATE_SELECT, PLATE_RIGHT, PLATE_DOWN, PLATE_UP, PLATE_LEFT };
+
+enum supply { SUPPLY_UNSET, SUPPLY_3V3, SUPPLY_5V };
+
+/* Zero stands for "not given", except where the caller sets a default: in split, slowdown, heal,
+ * contrast and column_offset. */
 struct panel_settings {
 	const struct model *model;
 	int width, height; /* `size` as it was given: cells or pixels, as the model goes */
@@ -48,11 +66,19 @@ struct panel_settings {
 	double slowdown;
 	msec heal; /* or NEVER */
 
+	/* For a light that has a device of its own. */
+	enum light_chip light_chip;
+	int light_address;
+	char dimmer[DEVICE_PATH_SIZE];
+
 	/* For character modules. */
 	bool split; /* a 16x1 that is wired as 8x2 */
 	enum rom rom;
 	char gpio_chip[DEVICE_PATH_SIZE];
 	struct pins pins;
+	enum supply supply;
+	int contrast;	 /* negative if not given */
+	bool reads_keys; /* of the plate, because a button uses them */
 
 	/* For OLEDs. */
 	bool large_font, flip;
@@ -74,9 +100,12 @@ bool panel_settings_complete(struct panel_settings *settings, const char **key,
 
 /* The rest take completed settings. */
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b);
-bool panel_can_switch_light(const struct panel_settings *settings);
 bool panel_is_on_i2c(const struct panel_settings *settings);
+bool panel_has_expander(const struct panel_settings *settings);
 const char *panel_interface_name(enum interface interface);
+
+/* Sets all but the user's glyphs. */
+void panel_describe(const struct panel_settings *settings, struct capabilities *out);
 
 /* A constant line for the log about a choice that is allowed but suspect, or NULL. */
 const char *panel_settings_hint(const struct panel_settings *settings);

@@ -10,41 +10,32 @@
 #include <unistd.h>
 
 #include "display/claim.h"
-#include "display/panel.h"
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 
-enum { STACK_BYTES = 256 * 1024 };
+enum { STACK_BYTES = 256 * 1024, MAX_KEY_CHANGES = 32 };
 
-#define FIRST_RETRY ((msec)100)
-#define SLOWEST_RETRY (2 * SECOND)
 #define STOP_PATIENCE (2 * SECOND)
 
 struct writer {
 	int event_fd, claim_fd;
 	pthread_t thread;
-	msec heal;
-	struct panel *panel; /* the thread's alone; NULL if virtual */
+	struct upkeep *upkeep; /* the thread's alone; NULL if virtual */
 
 	pthread_mutex_t lock; /* guards the rest, and is never held on the bus */
 	pthread_cond_t changed;
 	struct frame frame;
 	bool frame_waiting;
 	struct panel_health health;
+	unsigned key_changes[MAX_KEY_CHANGES];
+	size_t key_change_count;
 	bool stopping, stopped;
 	bool abandoned; /* writer_stop() gave up waiting, so the thread frees the writer */
 };
 
-/* When the thread acts without a new frame: to heal a healthy panel, or retry a faulty one. */
-struct schedule {
-	msec due;
-	msec retry_delay;
-	bool painted; /* the last attempt succeeded */
-};
-
 static void free_writer(struct writer *writer)
 {
-	panel_free(writer->panel);
+	upkeep_free(writer->upkeep);
 	if (writer->event_fd >= 0)
 		close(writer->event_fd);
 	pthread_cond_destroy(&writer->changed);
@@ -64,64 +55,49 @@ static bool await_change(struct writer *writer, msec deadline)
 	return pthread_cond_timedwait(&writer->changed, &writer->lock, &until) == 0;
 }
 
-/* With the lock held. fault is NULL after a success. */
-static void report(struct writer *writer, const struct error *fault)
+/* With the lock held. */
+static void publish(struct writer *writer, const struct panel_health *health)
 {
-	struct panel_health *health = &writer->health;
+	const struct panel_health *before = &writer->health;
 
-	if (health->faulty != (fault != NULL)) {
-		health->faults += fault != NULL;
-		eventfd_write(writer->event_fd, 1);
+	if (health->keys != before->keys) {
+		/* If nobody listens, at least the last state is right. */
+		writer->key_change_count -= writer->key_change_count == MAX_KEY_CHANGES;
+		writer->key_changes[writer->key_change_count++] = health->keys;
 	}
-	health->faulty = fault != NULL;
-	if (fault)
-		health->fault = *fault;
-	health->bytes = panel_bytes_sent(writer->panel);
+	if (health->keys != before->keys || health->faulty != before->faulty ||
+	    health->lamp_faulty != before->lamp_faulty)
+		eventfd_write(writer->event_fd, 1);
+	writer->health = *health;
 }
 
-/* With the lock held, which it lets go of meanwhile. */
-static void paint(struct writer *writer, struct schedule *schedule)
+/* With the lock held, which it lets go of meanwhile. Returns when there is more to do. */
+static msec work(struct writer *writer)
 {
-	struct frame frame = writer->frame;
-	msec started = clock_mono();
-	bool from_scratch = !schedule->painted;
-	bool healing = !from_scratch && !writer->stopping && started >= schedule->due;
-	struct error error;
-
+	if (writer->frame_waiting)
+		upkeep_take_frame(writer->upkeep, &writer->frame, writer->stopping);
 	writer->frame_waiting = false;
 	pthread_mutex_unlock(&writer->lock);
-	bool ok = healing ? panel_heal(writer->panel, &frame, &error)
-			  : panel_show(writer->panel, &frame, &error);
-	pthread_mutex_lock(&writer->lock);
+	msec due = upkeep_run(writer->upkeep, clock_mono());
 
-	report(writer, ok ? NULL : &error);
-	if (ok && panel_is_healing(writer->panel))
-		return; /* the next step is due at once */
-	writer->health.heals += ok && healing;
-	/* Counted from the start, so that a call that hung does not add to the delay. */
-	if (!ok) {
-		schedule->painted = false;
-		schedule->due = started + schedule->retry_delay;
-		schedule->retry_delay = earliest(2 * schedule->retry_delay, SLOWEST_RETRY);
-	} else if (healing || from_scratch) {
-		*schedule = (struct schedule){ after(started, writer->heal), FIRST_RETRY, true };
-	}
+	pthread_mutex_lock(&writer->lock);
+	publish(writer, upkeep_health(writer->upkeep));
+	return due;
 }
 
 static void *run(void *argument)
 {
 	struct writer *writer = argument;
-	struct schedule schedule = { NEVER, FIRST_RETRY, false };
+	msec due = NEVER;
 
 	pthread_mutex_lock(&writer->lock);
 	while (!writer->stopping) {
 		/* New frames do not hurry a retry. */
-		if ((writer->frame_waiting && !writer->health.faulty) ||
-		    !await_change(writer, schedule.due))
-			paint(writer, &schedule);
+		if ((writer->frame_waiting && !writer->health.faulty) || !await_change(writer, due))
+			due = work(writer);
 	}
 	if (writer->frame_waiting && !writer->abandoned)
-		paint(writer, &schedule);
+		work(writer);
 
 	bool abandoned = writer->abandoned;
 
@@ -168,7 +144,7 @@ static bool start(struct writer *writer, const struct panel_settings *settings, 
 	writer->claim_fd = claim_panel(settings, error);
 	if (writer->claim_fd < 0)
 		return false;
-	writer->panel = panel_new(settings);
+	writer->upkeep = upkeep_new(settings);
 	int cause = start_thread(writer);
 
 	if (cause == 0)
@@ -182,7 +158,6 @@ struct writer *writer_start(const struct panel_settings *settings, struct error 
 	struct writer *writer = xcalloc(1, sizeof(*writer));
 	pthread_condattr_t monotonic;
 
-	writer->heal = settings->heal;
 	pthread_mutex_init(&writer->lock, NULL);
 	pthread_condattr_init(&monotonic);
 	pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
@@ -214,6 +189,20 @@ struct panel_health writer_take_event(struct writer *writer)
 
 	eventfd_read(writer->event_fd, &events);
 	return writer_health(writer);
+}
+
+bool writer_take_keys(struct writer *writer, unsigned *keys)
+{
+	pthread_mutex_lock(&writer->lock);
+	bool any = writer->key_change_count > 0;
+
+	if (any) {
+		*keys = writer->key_changes[0];
+		memmove(writer->key_changes, writer->key_changes + 1,
+			--writer->key_change_count * sizeof(*keys));
+	}
+	pthread_mutex_unlock(&writer->lock);
+	return any;
 }
 
 struct panel_health writer_health(struct writer *writer)
@@ -251,6 +240,6 @@ static bool stop_thread(struct writer *writer)
 
 void writer_stop(struct writer *writer)
 {
-	if (writer && (!writer->panel || stop_thread(writer)))
+	if (writer && (!writer->upkeep || stop_thread(writer)))
 		free_writer(writer);
 }

@@ -1,22 +1,11 @@
-/* The thread that owns the bus. It paints the newest frame it was given, heals the panel, and
- * retries after faults. Call everything here from one other thread. */
+/* The thread that owns the bus. It runs the upkeep of the panel with the newest frame it was
+ * given. Call everything here from one other thread. */
 #ifndef LCDMUX_DISPLAY_WRITER_H
 #define LCDMUX_DISPLAY_WRITER_H
 
-#include <stdint.h>
-
-#include "display/settings.h"
-#include "text/frame.h"
+#include "display/upkeep.h"
 
 struct writer;
-
-struct panel_health {
-	bool faulty;
-	struct error fault; /* the latest: what was wrong and what to do */
-	uint64_t faults;    /* times it became faulty */
-	uint64_t heals;
-	uint64_t bytes; /* sent on the bus */
-};
 
 /* Copies the completed settings. An absent panel is no failure: it is reported and retried.
  * Returns NULL only if another daemon drives the same panel or no thread can be had. The virtual
@@ -26,10 +15,13 @@ struct writer *writer_start(const struct panel_settings *settings, struct error 
 /* Copies a frame of the panel's size, in place of one that is still waiting. Never blocks. */
 void writer_show(struct writer *writer, const struct frame *frame);
 
-/* Readable when the panel has become faulty or come back, until its one watcher calls
- * writer_take_event(). The writer keeps ownership. */
+/* Readable when the panel or its lamp has become faulty or come back, or a key has moved, until its
+ * one watcher calls writer_take_event(). The writer keeps ownership. */
 int writer_event_fd(const struct writer *writer);
 struct panel_health writer_take_event(struct writer *writer);
+
+/* Gives the keys that were held after each change, in order; false once there are no more. */
+bool writer_take_keys(struct writer *writer, unsigned *keys);
 
 struct panel_health writer_health(struct writer *writer);
 

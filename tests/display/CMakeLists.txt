@@ -2,8 +2,7 @@
 add_library(panel_model OBJECT model/bench.c model/i2c.c model/lcd.c model/lines.c model/machine.c)
 target_link_libraries(panel_model PUBLIC display PkgConfig::CMOCKA)
 
-unit_test(settings display)
-foreach(name adapter button cases glass healing probe signals writer)
+foreach(name adapter button cases glass healing probe settings signals writer)
   unit_test(${name} panel_model)
 endforeach()
 

@@ -73,10 +73,10 @@ static void single_bytes_do_for_a_backpack_but_not_a_native_module(void **state)
 
 	machine.i2c.max_length = 1;
 	assert_show_fails(&frame,
-			  "cannot make the writes that the chip at 0x3c needs; use another");
+			  "cannot make the transfers that the chip at 0x3c needs; use another");
 	machine.i2c.max_length = 32;
 	machine.i2c.functions = I2C_FUNC_SMBUS_BYTE;
-	assert_show_fails(&frame, "cannot make the writes");
+	assert_show_fails(&frame, "cannot make the transfers");
 }
 
 struct failure {

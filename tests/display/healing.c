@@ -49,7 +49,7 @@ static void time_wrong_picture(void)
 	if (wrong_since && lcd.now - wrong_since > longest_wrong)
 		longest_wrong = lcd.now - wrong_since;
 	if (lcd_shows_cells(&frame) && (lcd.two_lines || lcd.rows == 1) &&
-	    (!panel_can_switch_light(&settings) || lcd.pins.light == frame.light))
+	    (!described(&settings).can_switch_light || lcd.pins.light == frame.light))
 		wrong_since = 0;
 	else if (!wrong_since)
 		wrong_since = lcd.now;

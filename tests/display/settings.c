@@ -3,8 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "proto/base/alloc.h"
-#include "tests/unit.h"
+#include "tests/display/model/bench.h"
 
 #define I2C "/dev/i2c-1"
 #define CHIP "/dev/gpiochip0"
@@ -14,7 +13,6 @@ struct keys {
 	const char *model, *device, *size, *interface, *address, *pins, *bus_speed;
 };
 
-static struct panel_settings settings;
 static struct error error;
 static const char *blamed;
 
@@ -40,7 +38,7 @@ static void without_a_device_the_panel_is_virtual(void **state)
 	LOAD(.model = NULL);
 	assert_int_equal(settings.interface, INTERFACE_VIRTUAL);
 	assert_int_equal(settings.cols * 100 + settings.rows, 2004);
-	assert_true(panel_can_switch_light(&settings));
+	assert_true(described(&settings).can_switch_light);
 	LOAD(.model = "AMC0802B", .interface = "i2c");
 	assert_int_equal(settings.interface, INTERFACE_VIRTUAL);
 	assert_int_equal(settings.cols * 100 + settings.rows, 802);
@@ -56,17 +54,17 @@ static void a_model_brings_its_defaults(void **state)
 	LOAD(.model = "amc2004a", .device = I2C, .size = "20x4");
 	assert_int_equal(settings.interface, INTERFACE_I2C);
 	assert_int_equal(settings.address, 0x3c);
-	assert_false(panel_can_switch_light(&settings));
+	assert_false(described(&settings).can_switch_light);
 	assert_null(panel_settings_hint(&settings));
 	LOAD(.model = "mc20805a", .device = I2C);
 	assert_int_equal(settings.interface, INTERFACE_PCF8574);
 	assert_int_equal(settings.address, 0x27);
-	assert_true(panel_can_switch_light(&settings));
+	assert_true(described(&settings).can_switch_light);
 	assert_null(panel_settings_hint(&settings));
 	LOAD(.model = "wh2004a2", .device = SPI, .interface = "spi", .pins = "rs=25, light=4");
 	assert_string_equal(settings.gpio_chip, CHIP);
 	assert_int_equal(settings.model->saver, 30 * MINUTE);
-	assert_false(panel_can_switch_light(&settings));
+	assert_false(described(&settings).can_switch_light);
 }
 
 static void a_backpack_may_differ_in_its_light_alone(void **state)
@@ -112,7 +110,7 @@ static void a_native_module_ignores_pins_with_a_hint(void **state)
 	LOAD(.model = "amc2004a", .device = I2C, .pins = "rs=0, e=2, light=3");
 	assert_non_null(strstr(panel_settings_hint(&settings), "has no pins"));
 	assert_int_equal(settings.pins.line[PIN_E], -1);
-	assert_false(panel_can_switch_light(&settings));
+	assert_false(described(&settings).can_switch_light);
 }
 
 static void mistakes_say_what_to_do(void **state)
@@ -128,8 +126,8 @@ static void mistakes_say_what_to_do(void **state)
 		{ { .model = "oled" }, "", "use one of amc2004a, amc0802b" },
 		{ { .size = "2004" }, "", "such as 20x4" },
 		{ { .size = "4x20" }, "size", "columns first" },
-		{ { .size = "40x4" }, "size", "one controller cannot" },
-		{ { .size = "16x3" }, "size", "one controller cannot" },
+		{ { "rw1063", I2C, .size = "40x4" }, "size", "one controller cannot" },
+		{ { .size = "16x3" }, "size", "1, 2 or 4 rows" },
 		{ { .bus_speed = "400" }, "", "such as 100k" },
 		{ { .bus_speed = "100kb" }, "", "such as 100k" },
 		{ { .bus_speed = "" }, "", "such as 100k" },

@@ -2,10 +2,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "config/loader.h"
 #include "config/sections.h"
 #include "config/values.h"
+#include "display/model.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
@@ -49,6 +51,80 @@ static bool assign_device(const struct assignment *assignment)
 	return true;
 }
 
+static bool assign_light_address(const struct assignment *assignment)
+{
+	struct panel_settings parsed;
+
+	if (!panel_parse_address(assignment->value, &parsed, assignment->error))
+		return false;
+	*(int *)assignment->field = parsed.address;
+	return true;
+}
+
+static bool assign_dimmer(const struct assignment *assignment)
+{
+	const char *path = assignment->value;
+	size_t length = strlen(path);
+
+	while (length > 1 && path[length - 1] == '/')
+		length--;
+	if (path[0] != '/' || length >= DEVICE_PATH_SIZE)
+		return refuse(assignment->error,
+			      "\"%.60s\" is not a dimmer; give its folder, such as "
+			      "/sys/class/pwm/pwmchip0/pwm0",
+			      path);
+	snprintf(assignment->field, length + 1, "%s", path);
+	return true;
+}
+
+static bool assign_light_chip(const struct assignment *assignment)
+{
+	static const char *const names[] = { [LIGHT_CHIP_NONE] = "none",
+					     [LIGHT_CHIP_PCA9633] = "pca9633",
+					     [LIGHT_CHIP_KTD2026] = "ktd2026",
+					     NULL };
+	int choice;
+
+	if (!parse_choice(assignment->value, names, &choice, assignment->error))
+		return false;
+	*(enum light_chip *)assignment->field = (enum light_chip)choice;
+	return true;
+}
+
+static bool assign_supply(const struct assignment *assignment)
+{
+	char *unit;
+	double volts = strtod(assignment->value, &unit);
+
+	unit += strspn(unit, " ");
+	if ((*unit && strcasecmp(unit, "V") != 0) || !((volts >= 3 && volts <= 3.5) || volts == 5))
+		return refuse(assignment->error, "\"%.60s\" is not a supply; write 3.3 or 5",
+			      assignment->value);
+	*(enum supply *)assignment->field = volts == 5 ? SUPPLY_5V : SUPPLY_3V3;
+	return true;
+}
+
+static bool assign_contrast(const struct assignment *assignment)
+{
+	return parse_integer(assignment->value, 0, 63, assignment->field, assignment->error);
+}
+
+static bool assign_font(const struct assignment *assignment)
+{
+	static const char *const names[] = { "small", "large", NULL };
+	int choice;
+
+	if (!parse_choice(assignment->value, names, &choice, assignment->error))
+		return false;
+	*(bool *)assignment->field = choice == 1;
+	return true;
+}
+
+static bool assign_column_offset(const struct assignment *assignment)
+{
+	return parse_integer(assignment->value, 0, 4, assignment->field, assignment->error);
+}
+
 static bool assign_fps(const struct assignment *assignment)
 {
 	return parse_number(assignment->value, 0.1, 1000, assignment->field, assignment->error);
@@ -75,7 +151,7 @@ static const struct key keys[] = {
 	{ "model", assign_model, CONFIG(panel), 0,
 	  "amc2004a", "the module; needed with a device" },
 	{ "size", assign_size, CONFIG(panel), 0,
-	  "20x4", "columns and rows, where the model does not tell" },
+	  "20x4", "columns and rows, or an OLED's pixels, where the model does not tell" },
 	{ "split", assign_switch, CONFIG(panel.split), KEY_DEFAULT,
 	  "yes", "whether a 16x1 is wired as 8x2" },
 	{ "interface", assign_interface, CONFIG(panel), 0,
@@ -85,13 +161,29 @@ static const struct key keys[] = {
 	{ "gpio_chip", assign_device, CONFIG(panel.gpio_chip), 0,
 	  "/dev/gpiochip0", "for the RS line of an SPI module" },
 	{ "address", assign_address, CONFIG(panel), 0,
-	  "0x3c", "on the I2C bus; 0x27 is the default for a backpack" },
+	  "0x3c", "on the I2C bus, if not the usual one" },
 	{ "bus_speed", assign_bus_speed, CONFIG(panel), 0,
 	  "100k", "the bus clock, where the kernel does not tell" },
 	{ "pins", assign_pins, CONFIG(panel), 0,
 	  "rs=0, rw=1, e=2, light=3, d4=4, d5=5, d6=6, d7=7", "expander bits or GPIO lines" },
 	{ "rom", assign_rom, CONFIG(panel.rom), KEY_DEFAULT,
 	  "a00", "the character ROM: a00 or a02" },
+	{ "supply", assign_supply, CONFIG(panel.supply), 0,
+	  "3.3", "the voltage of an ST7032: 3.3 or 5" },
+	{ "contrast", assign_contrast, CONFIG(panel.contrast), 0,
+	  "35", "of an ST7032: 0 to 63" },
+	{ "font", assign_font, CONFIG(panel.large_font), 0,
+	  "large", "on an OLED: small or large" },
+	{ "flip", assign_switch, CONFIG(panel.flip), 0,
+	  "yes", "turn an OLED's picture upside down" },
+	{ "column_offset", assign_column_offset, CONFIG(panel.column_offset), 0,
+	  "2", "where an OLED's glass starts in its memory" },
+	{ "light_chip", assign_light_chip, CONFIG(panel.light_chip), KEY_DEFAULT,
+	  "none", "what drives a coloured light: none, pca9633 or ktd2026" },
+	{ "light_address", assign_light_address, CONFIG(panel.light_address), 0,
+	  "0x60", "of that chip, if not the usual one" },
+	{ "dimmer", assign_dimmer, CONFIG(panel.dimmer), 0,
+	  "/sys/class/pwm/pwmchip0/pwm0", "the PWM channel, LED or backlight that dims the light" },
 	{ "slowdown", assign_slowdown, CONFIG(panel.slowdown), KEY_DEFAULT,
 	  "1", "multiplies every wait, for slow clones" },
 	{ "max_fps", assign_fps, CONFIG(max_fps), KEY_DEFAULT,
@@ -136,6 +228,30 @@ static void blame_panel(const struct loader *loader, const char *key, const char
 	mistakes_add(loader->mistakes, (culprit ? culprit : loader->lines.items)->at, "%s", text);
 }
 
+/* Such a key would otherwise do nothing, and nobody would know why. */
+static void blame_keys_of_other_models(const struct loader *loader)
+{
+	const struct config *config = loader->config;
+
+	if (loader_has_mistake(loader, loader_given(loader, "display", "model")))
+		return;
+	if (!config->board.display.width) {
+		const char *text =
+			"only an OLED has this key; remove it, or set e.g. model = ssd1306";
+
+		loader_blame(loader, "display", "font", text);
+		loader_blame(loader, "display", "flip", text);
+		loader_blame(loader, "display", "column_offset", text);
+	}
+	if (config->panel.model != model_named("st7032")) {
+		loader_blame(loader, "display", "supply",
+			     "only model st7032 needs its supply; remove it");
+		loader_blame(loader, "display", "contrast",
+			     "only model st7032 has this key; other character modules have a "
+			     "potentiometer, and an OLED has brightness");
+	}
+}
+
 static void complete(const struct loader *loader)
 {
 	struct panel_settings *panel = &loader->config->panel;
@@ -145,13 +261,12 @@ static void complete(const struct loader *loader)
 
 	if (!loader_given(loader, "display", "column_offset"))
 		panel->column_offset = -1;
-	if (panel_settings_complete(panel, &key, &error))
-		board->display.can_switch_light = panel_can_switch_light(panel);
-	else
+	if (!loader_given(loader, "display", "contrast"))
+		panel->contrast = -1;
+	if (!panel_settings_complete(panel, &key, &error))
 		blame_panel(loader, key, error.text);
-	board->display.charset.rom = panel->rom;
-	board->display.cols = panel->cols;
-	board->display.rows = panel->rows;
+	panel_describe(panel, &board->display);
+	blame_keys_of_other_models(loader);
 	if (!loader_given(loader, "display", "saver"))
 		board->saver = panel->model->saver;
 }

@@ -1,5 +1,7 @@
-/* A PCF8574 backpack: each byte on the wire becomes the levels of the module's 4-bit bus. */
+/* An I2C expander: each byte on the wire becomes the levels of the module's 4-bit bus. A PCF8574
+ * takes nothing else; an MCP230xx wants the number of its port first in every message. */
 #include "display/hd44780/bus.h"
+#include "display/hd44780/mcp230xx.h"
 #include "display/hd44780/pins.h"
 
 /* Short waits are filled with repeated bytes, which keeps them within one message. */
@@ -7,19 +9,29 @@ enum { MAX_PADDING = 12 };
 
 struct port {
 	struct bus *bus;
+	int number; /* of its register; negative if it has none */
+	uint32_t enable;
 	uint32_t levels; /* as last sent */
 	bool settled;	 /* whether any were, in this script */
 };
 
-static void put_levels(struct port *port, uint32_t levels)
+static uint8_t byte_of(const struct pins *pins, uint32_t levels)
 {
-	const struct pins *pins = &port->bus->settings->pins;
 	uint8_t byte = 0;
 
 	for (int pin = 0; pin < PIN_COUNT; pin++)
 		if (levels & PIN_LEVEL(pin) && pin_is_wired(pins, pin))
 			byte |= 1U << pins->line[pin];
-	i2c_put(port->bus->i2c, byte);
+	return byte;
+}
+
+static void put_levels(struct port *port, uint32_t levels)
+{
+	struct i2c_stream *i2c = port->bus->i2c;
+
+	if (port->number >= 0 && !i2c_in_message(i2c))
+		i2c_put(i2c, (uint8_t)port->number);
+	i2c_put(i2c, byte_of(&port->bus->settings->pins, levels));
 	port->levels = levels;
 	port->settled = true;
 }
@@ -31,7 +43,7 @@ static void put_nibble(struct port *port, uint32_t control, uint32_t nibble)
 	/* Data counts only as E falls, but RS must have settled before E rises. */
 	if (!port->settled || (port->levels ^ levels) & PIN_LEVEL(PIN_RS))
 		put_levels(port, levels);
-	put_levels(port, levels | PIN_LEVEL(PIN_E));
+	put_levels(port, levels | port->enable);
 	put_levels(port, levels);
 }
 
@@ -50,12 +62,16 @@ static void wait_for(struct port *port, const struct op *op)
 
 static enum transfer_result play(struct bus *bus, const struct script *script, struct error *error)
 {
-	struct port port = { .bus = bus };
+	struct port port = { bus, mcp230xx_port(bus->settings),
+			     .enable = pins_enable_level(script) };
 
 	for (const struct op *op = script->ops; op < script->ops + script->count; op++) {
-		uint32_t control = pins_control_levels(&script->settings->pins, op);
+		uint32_t control = pins_control_levels(script, op);
 
 		if (op->kind == OP_REST) {
+			if (port.number >= 0)
+				mcp230xx_set_up(bus, byte_of(&bus->settings->pins, control),
+						script->light);
 			put_levels(&port, control);
 		} else {
 			put_nibble(&port, control, op->byte >> 4);
@@ -72,5 +88,5 @@ bool bus_open_expander(struct bus *bus, struct error *error)
 	/* A jump is a command, with RS changing before and after. */
 	bus->costs = (struct costs){ .byte = 4, .jump = 1 + 4 + 1 };
 	bus->play = play;
-	return bus_open_i2c(bus, 1, error);
+	return bus_open_i2c(bus, mcp230xx_port(bus->settings) >= 0 ? 2 : 1, error);
 }

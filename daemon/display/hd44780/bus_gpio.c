@@ -14,32 +14,34 @@ static bool set_for(struct gpio_outputs *outputs, uint32_t levels, int32_t ns, s
 	return true;
 }
 
-static bool strobe(struct gpio_outputs *outputs, uint32_t levels, struct error *error)
+static bool strobe(struct gpio_outputs *outputs, uint32_t levels, uint32_t enable,
+		   struct error *error)
 {
 	return set_for(outputs, levels, SET_UP_NS, error) &&
-	       set_for(outputs, levels | PIN_LEVEL(PIN_E), E_HIGH_NS, error) &&
+	       set_for(outputs, levels | enable, E_HIGH_NS, error) &&
 	       set_for(outputs, levels, HOLD_NS, error);
 }
 
-static bool send_op(struct bus *bus, const struct op *op, struct error *error)
+static bool send_op(struct bus *bus, const struct script *script, const struct op *op,
+		    struct error *error)
 {
 	const struct pins *pins = &bus->settings->pins;
-	uint32_t control = pins_control_levels(pins, op);
+	uint32_t control = pins_control_levels(script, op), enable = pins_enable_level(script);
 	uint32_t byte = op->byte;
 
 	if (op->kind == OP_REST)
 		return gpio_outputs_set(&bus->lines, control, error);
-	if (!strobe(&bus->lines, control | byte << PIN_D0, error))
+	if (!strobe(&bus->lines, control | byte << PIN_D0, enable, error))
 		return false;
 	if (op->kind == OP_HALF_COMMAND || pin_is_wired(pins, PIN_D0))
 		return true;
-	return strobe(&bus->lines, control | (byte & 0x0f) << PIN_D4, error);
+	return strobe(&bus->lines, control | (byte & 0x0f) << PIN_D4, enable, error);
 }
 
 static enum transfer_result play(struct bus *bus, const struct script *script, struct error *error)
 {
 	for (const struct op *op = script->ops; op < script->ops + script->count; op++) {
-		if (!send_op(bus, op, error))
+		if (!send_op(bus, script, op, error))
 			return TRANSFER_FAILED;
 		bus->ops_sent += op->kind != OP_REST;
 		pause_ns(op->busy_ns);

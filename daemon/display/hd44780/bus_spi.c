@@ -7,10 +7,8 @@ enum { MODE = 3, DEFAULT_HZ = 400000 };
 
 static enum transfer_result play(struct bus *bus, const struct script *script, struct error *error)
 {
-	const struct pins *pins = &bus->settings->pins;
-
 	for (const struct op *op = script->ops; op < script->ops + script->count; op++) {
-		if (!gpio_outputs_set(&bus->lines, pins_control_levels(pins, op), error))
+		if (!gpio_outputs_set(&bus->lines, pins_control_levels(script, op), error))
 			return TRANSFER_FAILED;
 		if (op->kind != OP_REST) {
 			if (!spi_write(&bus->spi, &op->byte, 1, error))

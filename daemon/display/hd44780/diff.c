@@ -95,12 +95,12 @@ static void write_glyphs(const struct shadow *shadow, const struct slots *before
 	write_memory(&cgram, have, want, shadow->costs, script);
 }
 
-static void codes_of(const struct frame *frame, const struct slots *slots,
+static void codes_of(const struct view *view, const struct slots *slots,
 		     const struct panel_settings *settings, int16_t *codes)
 {
 	forget(&ddram, codes);
-	for (int i = 0; i < settings->rows * settings->cols; i++) {
-		const struct cell *cell = &frame->cells[i];
+	for (int i = 0; i < view->count; i++) {
+		const struct cell *cell = &view->cells[i];
 
 		codes[place_of(settings, i / settings->cols, i % settings->cols)] =
 			(int16_t)(cell->custom ? slots_find(slots, &cell->glyph) : cell->code);
@@ -131,70 +131,71 @@ static void vacate_slots(struct shadow *shadow, const int16_t *want, unsigned fi
 	write_cells(shadow, meanwhile, script);
 }
 
-static uint8_t display_command(enum cursor_style style)
+static uint8_t display_command(bool power, enum cursor_style style)
 {
+	if (!power)
+		return LCD_DISPLAY;
 	return LCD_DISPLAY | LCD_DISPLAY_ON |
 	       (style == CURSOR_UNDERLINE ? LCD_DISPLAY_UNDERLINE : 0) |
 	       (style == CURSOR_BLOCK ? LCD_DISPLAY_BLOCK : 0);
 }
 
-static void set_cursor_style(struct shadow *shadow, enum cursor_style style, struct script *script)
+static void set_display(struct shadow *shadow, uint8_t command, struct script *script)
 {
-	if (shadow->display == display_command(style))
-		return;
-	shadow->display = display_command(style);
-	script_command(script, shadow->display);
+	if (shadow->display != command)
+		script_command(script, command);
+	shadow->display = command;
 }
 
-void diff_update(struct shadow *shadow, const struct frame *frame, struct script *script)
+void diff_update(struct shadow *shadow, const struct view *view, struct script *script)
 {
 	const struct panel_settings *settings = script->settings;
 	struct slots before = shadow->slots;
-	unsigned filling = slots_assign(&shadow->slots, frame);
+	unsigned filling = slots_assign(&shadow->slots, view->cells, view->count);
+	bool was_on = shadow->display & LCD_DISPLAY_ON;
 	size_t count_before = script->count;
 	int16_t want[DDRAM_SIZE];
 
-	script->light = frame->light;
-	if (frame->cursor.style == CURSOR_OFF) {
-		set_cursor_style(shadow, CURSOR_OFF, script);
+	script->light = view->light;
+	/* What goes off does so before the cells change, and what comes on after them. */
+	if (!view->power || view->cursor.style == CURSOR_OFF) {
+		set_display(shadow, display_command(view->power && was_on, CURSOR_OFF), script);
 		shadow->cursor = UNKNOWN;
 	}
 
-	codes_of(frame, &shadow->slots, settings, want);
+	codes_of(view, &shadow->slots, settings, want);
 	if (filling) {
 		vacate_slots(shadow, want, filling, script);
 		write_glyphs(shadow, &before, script);
 	}
 	write_cells(shadow, want, script);
 
-	if (frame->cursor.style != CURSOR_OFF) {
-		int place = place_of(settings, frame->cursor.row, frame->cursor.col);
+	if (view->power && view->cursor.style != CURSOR_OFF) {
+		int place = place_of(settings, view->cursor.row, view->cursor.col);
 
 		/* The cursor is the address counter, which every write moves. */
 		if (place != shadow->cursor || script->count > count_before)
 			script_command(script, ddram_command(place));
 		shadow->cursor = place;
-		set_cursor_style(shadow, frame->cursor.style, script);
 	}
-	if (frame->light != shadow->light && panel_can_switch_light(settings))
+	set_display(shadow, display_command(view->power, view->cursor.style), script);
+	if (view->light != shadow->light)
 		script_rest(script);
-	shadow->light = frame->light;
+	shadow->light = view->light;
 }
 
-void diff_start(struct shadow *shadow, struct costs costs, const struct frame *frame,
+void diff_start(struct shadow *shadow, struct costs costs, const struct view *view,
 		struct script *script)
 {
 	*shadow = (struct shadow){
 		.costs = costs,
-		.display = display_command(CURSOR_OFF),
+		.display = display_command(view->power, CURSOR_OFF),
 		.cursor = UNKNOWN,
-		.light = frame->light,
+		.light = view->light,
 	};
 	forget(&ddram, shadow->ddram);
-	script->light = shadow->light;
-	script_await_power(script);
-	script_initialise(script, shadow->display);
-	diff_update(shadow, frame, script);
+	script_initialise(script, shadow->display, true);
+	diff_update(shadow, view, script);
 }
 
 void diff_heal(struct shadow *shadow, struct script *script)
@@ -203,9 +204,8 @@ void diff_heal(struct shadow *shadow, struct script *script)
 	int16_t unknown[DDRAM_SIZE];
 
 	script->light = shadow->light;
-	script_initialise(script, shadow->display);
-	/* Glyphs that are not on the glass may be spoilt too; they can wait until they are needed.
-	 */
+	script_initialise(script, shadow->display, false);
+	/* Glyphs that are not on the glass may be spoilt too, but can wait until needed. */
 	slots_drop_unused(&shadow->slots);
 	write_glyphs(shadow, &none, script);
 	forget(&ddram, unknown);

@@ -1,23 +1,152 @@
-/* The HD44780 and the controllers that share its instructions: the diff writes a script, and the
- * bus plays it. */
+/* The HD44780 and the controllers that share its instructions: the diff writes a script for each
+ * controller, and the bus plays it. */
 #include <stdlib.h>
 
 #include "display/hd44780/bus.h"
+#include "display/hd44780/mcp230xx.h"
 #include "display/hd44780/module.h"
 #include "display/hd44780/pattern.h"
+#include "display/hd44780/pins.h"
 #include "proto/base/alloc.h"
 
 struct hd44780 {
 	struct display display;
 	struct bus bus;
-	struct shadow shadow;
+	struct shadow shadows[MAX_CONTROLLERS];
 	struct script script;
+	unsigned keys;
+	bool answers; /* the last transfer succeeded */
 };
+
+static bool is_plate(const struct panel_settings *settings)
+{
+	return settings->interface == INTERFACE_MCP23017;
+}
+
+static bool has_light_pin(const struct panel_settings *settings)
+{
+	return !module_of(settings)->lacks_light && pin_is_wired(&settings->pins, PIN_LIGHT);
+}
+
+static void describe(const struct panel_settings *settings, struct capabilities *out)
+{
+	out->charset.rom = settings->rom;
+	out->can_switch_light = has_light_pin(settings);
+	out->has_color = is_plate(settings);
+}
+
+/* The plate's colours are only on or off: those light that are at least half of the strongest. */
+static unsigned light_of(const struct panel_settings *settings, const struct frame *frame)
+{
+	const uint8_t parts[] = { frame->color >> 16, frame->color >> 8, frame->color };
+	unsigned light = 0;
+	int strongest = 1;
+
+	if (!has_light_pin(settings))
+		return LIGHT_WHITE; /* which never changes, and so costs nothing */
+	if (!frame->power || !frame->light)
+		return 0;
+	if (!is_plate(settings))
+		return LIGHT_WHITE;
+	for (size_t i = 0; i < ARRAY_LEN(parts); i++)
+		strongest = parts[i] > strongest ? parts[i] : strongest;
+	for (size_t i = 0; i < ARRAY_LEN(parts); i++)
+		light |= 2 * parts[i] >= strongest ? LIGHT_RED << i : 0;
+	return light;
+}
+
+static struct view view_of(const struct panel_settings *settings, const struct frame *frame,
+			   int controller)
+{
+	int rows = settings->rows / controller_count(settings), count = rows * settings->cols;
+	struct view view = { &frame->cells[(ptrdiff_t)controller * count], count,
+			     .power = frame->power, .light = light_of(settings, frame) };
+
+	if (frame->cursor.row / rows == controller) {
+		view.cursor = frame->cursor;
+		view.cursor.row %= rows;
+	}
+	return view;
+}
+
+static enum transfer_result note(struct hd44780 *lcd, enum transfer_result result)
+{
+	lcd->display.bytes = bus_bytes_sent(&lcd->bus);
+	lcd->answers = result == TRANSFER_DONE;
+	return result;
+}
+
+static enum transfer_result play(struct hd44780 *lcd, struct error *error)
+{
+	return note(lcd, lcd->bus.play(&lcd->bus, &lcd->script, error));
+}
+
+static enum transfer_result paint(struct hd44780 *lcd, const struct frame *frame, bool cold,
+				  struct error *error)
+{
+	const struct panel_settings *settings = lcd->bus.settings;
+	enum transfer_result result = TRANSFER_DONE;
+
+	for (int i = 0; i < controller_count(settings) && result == TRANSFER_DONE; i++) {
+		struct view view = view_of(settings, frame, i);
+
+		script_start(&lcd->script, settings, i);
+		if (cold)
+			diff_start(&lcd->shadows[i], lcd->bus.costs, &view, &lcd->script);
+		else
+			diff_update(&lcd->shadows[i], &view, &lcd->script);
+		result = play(lcd, error);
+	}
+	return result;
+}
+
+static enum transfer_result start(struct display *display, const struct frame *frame,
+				  struct error *error)
+{
+	return paint((struct hd44780 *)display, frame, true, error);
+}
+
+static enum transfer_result show(struct display *display, const struct frame *frame,
+				 struct error *error)
+{
+	return paint((struct hd44780 *)display, frame, false, error);
+}
+
+/* A step for each controller. */
+static enum transfer_result heal(struct display *display, int step, struct error *error)
+{
+	struct hd44780 *lcd = (struct hd44780 *)display;
+
+	script_start(&lcd->script, lcd->bus.settings, step);
+	diff_heal(&lcd->shadows[step], &lcd->script);
+	return play(lcd, error);
+}
+
+/* Noise in the expander's registers can look like a key, and a key can run an action. So a change
+ * counts only if it is still there after a rest, which sets them all again. */
+static enum transfer_result read_keys(struct display *display, unsigned *keys, struct error *error)
+{
+	struct hd44780 *lcd = (struct hd44780 *)display;
+	enum transfer_result result = plate_read_keys(&lcd->bus, keys, error);
+
+	if (result == TRANSFER_DONE && *keys != lcd->keys) {
+		script_start(&lcd->script, lcd->bus.settings, 0);
+		lcd->script.light = lcd->shadows[0].light;
+		script_rest(&lcd->script);
+		result = play(lcd, error);
+		if (result == TRANSFER_DONE)
+			result = plate_read_keys(&lcd->bus, &lcd->keys, error);
+	}
+	*keys = lcd->keys;
+	return note(lcd, result);
+}
 
 static void close_display(struct display *display)
 {
 	struct hd44780 *lcd = (struct hd44780 *)display;
 
+	if (lcd->answers && is_plate(lcd->bus.settings))
+		plate_leave(&lcd->bus);
 	bus_close(&lcd->bus);
 	free(lcd);
 }
@@ -26,53 +155,17 @@ static struct display *open_display(const struct panel_settings *settings, struc
 {
 	struct hd44780 *lcd = xcalloc(1, sizeof(*lcd));
 
-	lcd->display.heal_steps = 1;
-	script_start(&lcd->script, settings);
+	lcd->display.heal_steps = controller_count(settings);
 	if (bus_open(&lcd->bus, settings, error))
 		return &lcd->display;
 	close_display(&lcd->display);
 	return NULL;
 }
 
-static enum transfer_result play(struct hd44780 *lcd, struct error *error)
-{
-	enum transfer_result result = lcd->bus.play(&lcd->bus, &lcd->script, error);
-
-	lcd->display.bytes = bus_bytes_sent(&lcd->bus);
-	script_start(&lcd->script, lcd->bus.settings);
-	return result;
-}
-
-static enum transfer_result start(struct display *display, const struct frame *frame,
-				  struct error *error)
-{
-	struct hd44780 *lcd = (struct hd44780 *)display;
-
-	diff_start(&lcd->shadow, lcd->bus.costs, frame, &lcd->script);
-	return play(lcd, error);
-}
-
-static enum transfer_result show(struct display *display, const struct frame *frame,
-				 struct error *error)
-{
-	struct hd44780 *lcd = (struct hd44780 *)display;
-
-	diff_update(&lcd->shadow, frame, &lcd->script);
-	return play(lcd, error);
-}
-
-static enum transfer_result heal(struct display *display, int step, struct error *error)
-{
-	struct hd44780 *lcd = (struct hd44780 *)display;
-
-	(void)step;
-	diff_heal(&lcd->shadow, &lcd->script);
-	return play(lcd, error);
-}
-
 const struct driver hd44780_driver = {
 	.models = hd44780_models,
 	.complete = hd44780_complete,
+	.describe = describe,
 	.hint = hd44780_hint,
 	.draw_pattern = hd44780_draw_pattern,
 	.explain_pattern = hd44780_explain_pattern,
@@ -80,5 +173,6 @@ const struct driver hd44780_driver = {
 	.start = start,
 	.show = show,
 	.heal = heal,
+	.read_keys = read_keys,
 	.close = close_display,
 };

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "display/hd44780/module.h"
 #include "hw/gpio.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
@@ -11,10 +12,16 @@ enum { EXPANDER_BITS = 8 };
 
 /* In the order of enum pin. */
 static const char *const pin_names[PIN_COUNT + 1] = {
-	"rs", "rw", "e", "light", "d0", "d1", "d2", "d3", "d4", "d5", "d6", "d7", NULL,
+	"rs", "rw", "e", "e2", "light", "d0", "d1", "d2", "d3", "d4", "d5", "d6", "d7", NULL,
 };
 
-static const int common_backpack[PIN_COUNT] = { 0, 1, 2, 3, -1, -1, -1, -1, 4, 5, 6, 7 };
+/* The common backpack, and Adafruit's two boards; on its plate these are bits of port B. */
+static const struct pins usual_pins[] = {
+	[INTERFACE_PCF8574] = { .line = { 0, 1, 2, -1, 3, -1, -1, -1, -1, 4, 5, 6, 7 } },
+	[INTERFACE_MCP23008] = { .line = { 1, -1, 2, -1, 7, -1, -1, -1, -1, 3, 4, 5, 6 } },
+	[INTERFACE_MCP23017] = { .line = { 7, 6, 5, -1, 0, -1, -1, -1, -1, 4, 3, 2, 1 },
+				 .light_inverted = true },
+};
 
 static void unwire(struct pins *pins)
 {
@@ -72,8 +79,10 @@ static uint32_t wired_set(const struct pins *pins)
 	return wired;
 }
 
-static bool check_set(const struct pins *pins, enum interface interface, struct error *error)
+static bool check_set(const struct panel_settings *settings, struct error *error)
 {
+	const struct pins *pins = &settings->pins;
+	enum interface interface = settings->interface;
 	const uint32_t low_data = 0x0fU << PIN_D0, high_data = 0x0fU << PIN_D4;
 	uint32_t wired = wired_set(pins);
 	uint32_t needed = PIN_LEVEL(PIN_RS), optional = PIN_LEVEL(PIN_LIGHT);
@@ -81,7 +90,7 @@ static bool check_set(const struct pins *pins, enum interface interface, struct 
 
 	if (interface != INTERFACE_SPI) {
 		needed |= PIN_LEVEL(PIN_E) | high_data;
-		optional |= PIN_LEVEL(PIN_RW);
+		optional |= PIN_LEVEL(PIN_RW) | PIN_LEVEL(PIN_E2);
 		example = "rs=0, rw=1, e=2, light=3, d4=4, d5=5, d6=6, d7=7";
 	}
 	if (interface == INTERFACE_GPIO) {
@@ -99,13 +108,15 @@ static bool check_set(const struct pins *pins, enum interface interface, struct 
 	return true;
 }
 
-static bool check_numbers(const struct pins *pins, enum interface interface, struct error *error)
+static bool check_numbers(const struct panel_settings *settings, struct error *error)
 {
+	const struct pins *pins = &settings->pins;
+
 	for (int pin = 0; pin < PIN_COUNT; pin++) {
 		int line = pins->line[pin];
 
-		if (interface == INTERFACE_PCF8574 && line >= EXPANDER_BITS)
-			return refuse(error, "a PCF8574 has no bit %d for %s; use 0 to 7", line,
+		if (panel_has_expander(settings) && line >= EXPANDER_BITS)
+			return refuse(error, "the expander has no bit %d for %s; use 0 to 7", line,
 				      pin_names[pin]);
 		for (int other = 0; other < pin; other++)
 			if (line >= 0 && line == pins->line[other])
@@ -115,17 +126,48 @@ static bool check_numbers(const struct pins *pins, enum interface interface, str
 	return true;
 }
 
-bool pins_complete(struct pins *pins, enum interface interface, struct error *error)
+static bool check_second_enable(const struct panel_settings *settings, struct error *error)
 {
+	bool needed = controller_count(settings) > 1;
+
+	if (needed && !pin_is_wired(&settings->pins, PIN_E2))
+		return refuse(
+			error,
+			"a %dx%d has two controllers; add the enable of rows 3 and 4 to pins, "
+			"such as e2=1 on a backpack whose R/W is grounded",
+			settings->cols, settings->rows);
+	if (!needed && pin_is_wired(&settings->pins, PIN_E2))
+		return refuse(error, "a %dx%d has one controller; remove e2, or set size = 40x4",
+			      settings->cols, settings->rows);
+	return true;
+}
+
+/* Many boards differ from the usual one only in their light, or have E2 in place of R/W. */
+static void fill_in_usual(struct pins *pins, const struct pins *usual)
+{
+	if (wired_set(pins) & ~(PIN_LEVEL(PIN_LIGHT) | PIN_LEVEL(PIN_E2)))
+		return;
+	if (!pin_is_wired(pins, PIN_LIGHT))
+		pins->light_inverted = usual->light_inverted;
+	for (int pin = 0; pin < PIN_COUNT; pin++)
+		if (!pin_is_wired(pins, pin) && usual->line[pin] != pins->line[PIN_E2])
+			pins->line[pin] = usual->line[pin];
+}
+
+bool pins_complete(struct panel_settings *settings, struct error *error)
+{
+	enum interface interface = settings->interface;
+	struct pins *pins = &settings->pins;
+
 	if (!pins->given || interface == INTERFACE_I2C)
 		unwire(pins);
 	if (interface == INTERFACE_I2C || interface == INTERFACE_VIRTUAL)
 		return true;
-
-	/* Many backpacks differ from the common one in their light alone. */
-	if (interface == INTERFACE_PCF8574 && !(wired_set(pins) & ~PIN_LEVEL(PIN_LIGHT)))
-		for (int pin = 0; pin < PIN_COUNT; pin++)
-			if (!pin_is_wired(pins, pin))
-				pins->line[pin] = common_backpack[pin];
-	return check_set(pins, interface, error) && check_numbers(pins, interface, error);
+	if (interface == INTERFACE_MCP23017 && pins->given)
+		return refuse(error,
+			      "interface mcp23017 is wired as Adafruit's plate; remove pins");
+	if (panel_has_expander(settings))
+		fill_in_usual(pins, &usual_pins[interface]);
+	return check_set(settings, error) && check_second_enable(settings, error) &&
+	       check_numbers(settings, error);
 }

@@ -7,7 +7,7 @@
 #include "display/hd44780/script.h"
 
 /* Fills in the default for the interface, and checks that it has the pins it needs. */
-bool pins_complete(struct pins *pins, enum interface interface, struct error *error);
+bool pins_complete(struct panel_settings *settings, struct error *error);
 
 static inline bool pin_is_wired(const struct pins *pins, enum pin pin)
 {
@@ -22,10 +22,16 @@ static inline uint32_t pins_light_level(const struct pins *pins, bool on)
 	return on != pins->light_inverted ? PIN_LEVEL(PIN_LIGHT) : 0;
 }
 
-/* The levels of RS and the light during a step. */
-static inline uint32_t pins_control_levels(const struct pins *pins, const struct op *op)
+/* The levels of RS and the light during a step. On the plate, this pin lights the blue. */
+static inline uint32_t pins_control_levels(const struct script *script, const struct op *op)
 {
-	return pins_light_level(pins, op->light) | (op->kind == OP_DATA ? PIN_LEVEL(PIN_RS) : 0);
+	return pins_light_level(&script->settings->pins, script->light & LIGHT_BLUE) |
+	       (op->kind == OP_DATA ? PIN_LEVEL(PIN_RS) : 0);
+}
+
+static inline uint32_t pins_enable_level(const struct script *script)
+{
+	return PIN_LEVEL(script->controller ? PIN_E2 : PIN_E);
 }
 
 #endif

@@ -15,9 +15,10 @@ enum {
 /* The controller's oscillator drifts. */
 #define TIME_MARGIN 1.2
 
-void script_start(struct script *script, const struct panel_settings *settings)
+void script_start(struct script *script, const struct panel_settings *settings, int controller)
 {
 	script->settings = settings;
+	script->controller = controller;
 	script->count = 0;
 }
 
@@ -37,8 +38,7 @@ static void add(struct script *script, enum op_kind kind, uint8_t byte, int32_t 
 
 	assert(script->count < SCRIPT_MAX_OPS);
 	script->ops[script->count++] =
-		(struct op){ kind, byte, script->light,
-			     usual_ns > at_least_ns ? usual_ns : at_least_ns };
+		(struct op){ kind, byte, usual_ns > at_least_ns ? usual_ns : at_least_ns };
 }
 
 void script_command(struct script *script, uint8_t command)
@@ -56,9 +56,12 @@ void script_rest(struct script *script)
 	add(script, OP_REST, 0, 0);
 }
 
-void script_await_power(struct script *script)
+void script_wait(struct script *script, int32_t ns)
 {
-	add(script, OP_REST, 0, POWER_ON_NS);
+	struct op *last = &script->ops[script->count - 1];
+
+	if (last->busy_ns < ns)
+		last->busy_ns = ns;
 }
 
 /* Three times "8 bits" reach 8-bit mode from either width, even from halfway through a byte. */
@@ -70,7 +73,7 @@ static void reset_width(struct script *script, enum op_kind kind, uint8_t functi
 	add(script, kind, function | LCD_FUNCTION_8_BIT, LATER_RESET_NS);
 }
 
-void script_initialise(struct script *script, uint8_t display)
+void script_initialise(struct script *script, uint8_t display, bool cold)
 {
 	const struct panel_settings *settings = script->settings;
 	bool parallel = pin_is_wired(&settings->pins, PIN_E);
@@ -82,6 +85,9 @@ void script_initialise(struct script *script, uint8_t display)
 	if (!four_bit)
 		function |= LCD_FUNCTION_8_BIT;
 
+	/* On I2C this wait starts when the module is known to be there. */
+	if (cold)
+		add(script, OP_REST, 0, POWER_ON_NS);
 	/* A backpack that has lost power comes back with E high. */
 	if (settings->interface != INTERFACE_I2C)
 		script_rest(script);
@@ -93,6 +99,8 @@ void script_initialise(struct script *script, uint8_t display)
 	} else if (parallel) {
 		reset_width(script, OP_COMMAND, function);
 	}
+	if (module_of(settings)->set_up)
+		module_of(settings)->set_up(script, function, cold);
 	script_command(script, function);
 	script_command(script, display);
 	script_command(script, LCD_ENTRY_MODE | LCD_ENTRY_RIGHTWARDS);

@@ -23,20 +23,20 @@ static int unused_for_longest(const struct slots *slots)
 	return oldest;
 }
 
-unsigned slots_assign(struct slots *slots, const struct frame *frame)
+unsigned slots_assign(struct slots *slots, const struct cell *cells, int count)
 {
-	const struct cell *end = frame->cells + frame->cols * frame->rows;
+	const struct cell *end = cells + count;
 	unsigned filled = 0;
 
 	slots->frames++;
 	/* All hits come first, so that no miss evicts a glyph that a later cell needs. */
-	for (const struct cell *cell = frame->cells; cell < end; cell++) {
+	for (const struct cell *cell = cells; cell < end; cell++) {
 		int hit = cell->custom ? slots_find(slots, &cell->glyph) : -1;
 
 		if (hit >= 0)
 			slots->slot[hit].used_in = slots->frames;
 	}
-	for (const struct cell *cell = frame->cells; cell < end; cell++) {
+	for (const struct cell *cell = cells; cell < end; cell++) {
 		if (!cell->custom || slots_find(slots, &cell->glyph) >= 0)
 			continue;
 		int victim = unused_for_longest(slots);

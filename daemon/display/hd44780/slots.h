@@ -12,9 +12,9 @@ struct slots {
 	} slot[GLYPH_SLOTS];
 };
 
-/* Gives each glyph of the frame a slot: the one it has, else the one unused for longest.
+/* Gives each glyph in a frame's cells a slot: the one it has, else the one unused for longest.
  * Returns a bit for each slot that it filled. */
-unsigned slots_assign(struct slots *slots, const struct frame *frame);
+unsigned slots_assign(struct slots *slots, const struct cell *cells, int count);
 
 /* The slot that holds a glyph, or -1. */
 int slots_find(const struct slots *slots, const struct glyph *glyph);

@@ -60,6 +60,7 @@ void oled_describe(const struct panel_settings *settings, struct capabilities *o
 const struct driver oled_driver = {
 	.models = oled_models,
 	.complete = complete,
+	.describe = oled_describe,
 	.hint = hint,
 	.draw_pattern = oled_draw_pattern,
 	.explain_pattern = oled_explain_pattern,

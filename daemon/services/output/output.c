@@ -7,6 +7,7 @@
 #include "display/writer.h"
 #include "host/log.h"
 #include "hub/report.h"
+#include "hw/i2c.h"
 #include "proto/base/alloc.h"
 #include "proto/picture.h"
 
@@ -50,6 +51,14 @@ static void on_notice(void *owner, const struct notice *notice)
 		draw_on_terminal(output, &output->hub->frame);
 }
 
+static void announce_keys(struct output *output)
+{
+	struct notice notice = { .kind = NOTICE_PANEL_KEYS };
+
+	while (writer_take_keys(output->writer, &notice.keys))
+		hub_announce(output->hub, &notice);
+}
+
 static void on_health_changed(evutil_socket_t fd, short what, void *argument)
 {
 	struct output *output = argument;
@@ -63,7 +72,16 @@ static void on_health_changed(evutil_socket_t fd, short what, void *argument)
 		log_error("panel fault: %s", health.fault.text);
 	if (!health.faulty && (new_fault || output->health.faulty))
 		log_info("the panel is back");
+	if (health.lamp_faulty && !output->health.lamp_faulty)
+		log_warning("light fault: %s", health.lamp_fault.text);
+	if (!health.lamp_faulty && output->health.lamp_faulty)
+		log_info("the light is back");
 	output->health = health;
+	/* A fault lets go of the keys, and even a brief one must not pass for the end of a press.
+	 */
+	output->health.faulty |= new_fault;
+	announce_keys(output);
+	output->health.faulty = health.faulty;
 	hub_touch(hub);
 }
 
@@ -78,9 +96,17 @@ static void stop_writer(struct output *output)
 	output->has_drawn = false;
 }
 
+/* A clock that is too fast deserves a warning also when only the kernel knows of it. */
+static const char *hint_for(struct panel_settings settings)
+{
+	if (!settings.bus_hz && panel_is_on_i2c(&settings))
+		settings.bus_hz = i2c_stated_hz(settings.device);
+	return panel_settings_hint(&settings);
+}
+
 static void log_settings(const struct panel_settings *settings)
 {
-	const char *hint = panel_settings_hint(settings);
+	const char *hint = hint_for(*settings);
 
 	if (settings->interface == INTERFACE_VIRTUAL)
 		log_info("the panel is virtual, %dx%d; for a real one, set model and device under "
@@ -155,6 +181,8 @@ static void report(const void *self, json_t *out)
 
 	report_text(out, "panel", health.faulty ? "fault" : "ok");
 	report_text(out, "panel_problem", health.faulty ? health.fault.text : NULL);
+	if (health.lamp_faulty)
+		report_text(out, "light_problem", health.lamp_fault.text);
 	report_text(out, "model", panel->model->name);
 	report_text(out, "interface", panel_interface_name(panel->interface));
 	report_text(out, "device", panel->device);

@@ -122,7 +122,7 @@ void assert_glass(const struct frame *frame)
 				 frame->cols, frame->rows, panel_interface_name(settings.interface),
 				 i, lcd_cell(i).code, frame->cells[i].code);
 	assert_true(lcd_shows_cursor(&frame->cursor));
-	if (panel_can_switch_light(&settings))
+	if (described(&settings).can_switch_light)
 		assert_int_equal(lcd.pins.light, frame->light);
 }
 
@@ -178,7 +178,12 @@ static struct cell custom_cell(uint32_t number)
 
 struct frame frame_of(const char *text)
 {
-	struct frame frame = { .cols = settings.cols, .rows = settings.rows, .light = true };
+	struct frame frame = { .cols = settings.cols,
+			       .rows = settings.rows,
+			       .power = true,
+			       .light = true,
+			       .brightness = FULL_BRIGHTNESS,
+			       .color = COLOR_WHITE };
 	int row = 0, col = 0;
 	bool custom = false;
 

@@ -38,6 +38,14 @@ int bench_stop(void **state);
 /* Cuts the module's power for a moment, some time ago. */
 void bench_power_cycle(void);
 
+static inline struct capabilities described(const struct panel_settings *completed)
+{
+	struct capabilities display = { 0 };
+
+	panel_describe(completed, &display);
+	return display;
+}
+
 void assert_glass(const struct frame *frame);
 void assert_no_faults(void);
 void assert_contains(const char *text, const char *part);

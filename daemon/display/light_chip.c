@@ -1,0 +1,78 @@
+#include "display/light_chip.h"
+
+#include "hw/i2c.h"
+
+enum { CHANNELS = 3 }; /* red, green, blue */
+
+static void put_pca9633(struct i2c_stream *i2c, const int levels[CHANNELS])
+{
+	enum { MODE1, MODE2, PWM_OF_RED = 4, LEDOUT = 8, EACH_BY_ITS_PWM = 0xaa };
+
+	for (int i = 0; i < CHANNELS; i++)
+		i2c_put_register(i2c, (uint8_t)(PWM_OF_RED - i), (uint8_t)levels[i]);
+	i2c_put_register(i2c, MODE2, 0); /* open drain, not inverted, no blinking */
+	i2c_put_register(i2c, LEDOUT, EACH_BY_ITS_PWM);
+	i2c_put_register(i2c, MODE1, 0); /* awake, and no longer answering at 0x70 */
+}
+
+/* Its reset is left alone: that is never acknowledged, and would blink. */
+static void put_ktd2026(struct i2c_stream *i2c, const int levels[CHANNELS])
+{
+	enum { CONTROL, ENABLE = 4, CURRENT_OF_RED = 6, ALWAYS_AWAKE = 0x18 };
+	uint8_t lit = 0;
+
+	i2c_put_register(i2c, CONTROL, ALWAYS_AWAKE);
+	for (int i = 0; i < CHANNELS; i++) {
+		/* A current of 0 is the faintest, not dark. */
+		i2c_put_register(i2c, (uint8_t)(CURRENT_OF_RED + i),
+				 (uint8_t)(levels[i] ? levels[i] - 1 : 0));
+		lit |= (levels[i] > 0) << 2 * i;
+	}
+	i2c_put_register(i2c, ENABLE, lit);
+}
+
+static const struct {
+	int address, full_level;
+	void (*put)(struct i2c_stream *i2c, const int levels[CHANNELS]);
+} chips[] = {
+	[LIGHT_CHIP_PCA9633] = { 0x62, 255, put_pca9633 },
+	[LIGHT_CHIP_KTD2026] = { 0x30, 192, put_ktd2026 },
+};
+
+int light_chip_address(enum light_chip chip)
+{
+	return chips[chip].address;
+}
+
+/* Rounds up, so that a faint light does not go out. */
+static void levels_of(uint32_t color, double full, int levels[CHANNELS])
+{
+	for (int i = 0; i < CHANNELS; i++) {
+		double level = (color >> 8 * (CHANNELS - 1 - i) & 0xff) * full / 0xff;
+
+		levels[i] = (int)level + (level > (int)level);
+	}
+}
+
+bool light_chip_set(const struct panel_settings *settings, uint32_t color, double share,
+		    struct error *error)
+{
+	struct i2c_target target = { settings->device, settings->light_address, I2C_ASSUMED_HZ, 2 };
+	struct i2c_stream *i2c = i2c_open(target, error);
+	enum transfer_result result = TRANSFER_ADAPTED;
+	int levels[CHANNELS];
+
+	if (!i2c)
+		return false;
+	levels_of(color, share * chips[settings->light_chip].full_level, levels);
+	while (result == TRANSFER_ADAPTED) {
+		chips[settings->light_chip].put(i2c, levels);
+		result = i2c_finish(i2c, error);
+	}
+	i2c_close(i2c);
+	return result == TRANSFER_DONE ||
+	       refuse(error,
+		      "the light chip at 0x%02x on %s cannot be written; check light_chip and "
+		      "light_address, or remove them",
+		      (unsigned)target.address, target.device);
+}
