@@ -50,7 +50,7 @@ static void measure(struct span *span, const struct canvas *canvas, uint32_t *ce
 
 	if (piece->kind == PIECE_BIG) {
 		span->width = canvas_big_width(canvas, piece->text);
-	} else if (piece->kind == PIECE_BAR || piece->kind == PIECE_SPARK) {
+	} else if (piece->kind != PIECE_TEXT && piece->kind != PIECE_SCROLL) {
 		span->width = piece->cells;
 		span->flexible = piece->cells == 0;
 	} else {
@@ -71,6 +71,31 @@ static void share_room(struct line *line, int room, int takers)
 			span->width = room / takers--;
 			room -= span->width;
 		}
+	}
+}
+
+/* A chart whose share of the room has a cell for each number takes no more than that. */
+static void fix_short_charts(struct line *line, int cols)
+{
+	int room = cols, takers = 0;
+
+	for (const struct span *span = line->spans; span < line->spans + line->span_count; span++) {
+		takers += span->flexible;
+		if (!span->flexible)
+			room -= span->cells ? span->count : span->width;
+	}
+	for (struct span *span = line->spans; takers > 0 && room > 0; span++) {
+		if (!span->flexible)
+			continue;
+
+		int width = room / takers--;
+
+		if (span->piece->kind == PIECE_CHART &&
+		    span->piece->sample_count <= (size_t)width) {
+			span->width = width = (int)span->piece->sample_count;
+			span->flexible = false;
+		}
+		room -= width;
 	}
 }
 
@@ -196,6 +221,11 @@ static void draw_span(struct pen *pen, const struct span *span, int offset)
 		chart_draw(pen->canvas, pen->row, pen->col, span->width,
 			   (struct chart){ piece->samples, SPARK_SAMPLES, NAN, NAN });
 		break;
+	case PIECE_CHART:
+		chart_draw(pen->canvas, pen->row, pen->col, span->width,
+			   (struct chart){ piece->samples, (int)piece->sample_count, piece->min,
+					   piece->max });
+		break;
 	default:
 		break;
 	}
@@ -214,6 +244,7 @@ void row_draw(struct canvas *canvas, int row, const struct pieces *pieces, struc
 		measure(&line.spans[i], canvas, cells + used, MAX_ROW_CELLS - used);
 		used += line.spans[i].count;
 	}
+	fix_short_charts(&line, canvas->cols);
 	fit(&line, canvas->cols);
 
 	int offset = offset_now(&line, motion);

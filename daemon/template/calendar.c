@@ -1,7 +1,8 @@
 #include "template/calendar.h"
 
-#include <ctype.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <utf8proc.h>
@@ -16,31 +17,117 @@
 
 enum { MAX_FLAGS = 3, MAX_WIDTH_DIGITS = 2 };
 
-static msec remainder_of(msec time, msec unit)
+bool calendar_holds(double seconds)
 {
-	return (time % unit + unit) % unit;
+	return seconds >= START_OF_YEAR_1 && seconds < END_OF_YEAR_9999;
 }
 
-static struct tm local_time(msec wall)
+static struct tm broken_down(struct moment moment)
 {
-	time_t seconds = (time_t)((wall - remainder_of(wall, SECOND)) / SECOND);
-	struct tm local = { .tm_mday = 1 };
+	time_t seconds = (time_t)floor(moment.seconds);
+	struct tm time = { .tm_mday = 1 };
 
-	localtime_r(&seconds, &local);
-	return local;
+	if (moment.zone.kind == ZONE_LOCAL) {
+		localtime_r(&seconds, &time);
+		return time;
+	}
+	seconds += MINUTE_SECONDS * moment.zone.minutes;
+	gmtime_r(&seconds, &time);
+	time.tm_gmtoff = MINUTE_SECONDS * moment.zone.minutes;
+	return time;
 }
 
-struct date calendar_date(msec wall)
+static int local_offset(double seconds)
 {
-	struct tm local = local_time(wall);
+	return (int)broken_down((struct moment){ seconds, { .kind = ZONE_LOCAL } }).tm_gmtoff;
+}
 
-	return (struct date){ .year = local.tm_year + 1900,
-			      .month = local.tm_mon + 1,
-			      .day = local.tm_mday,
-			      .hour = local.tm_hour,
-			      .minute = local.tm_min,
-			      .second = local.tm_sec,
-			      .weekday = (local.tm_wday + 6) % 7 };
+int calendar_offset(struct moment moment)
+{
+	return moment.zone.kind == ZONE_LOCAL ? local_offset(moment.seconds)
+					      : MINUTE_SECONDS * moment.zone.minutes;
+}
+
+/* Not by mktime(), which looks at the zone's file each time. */
+double calendar_from_local(double reading)
+{
+	int before = local_offset(reading - DAY_SECONDS);
+
+	if (local_offset(reading - before) == before)
+		return reading - before;
+
+	int later = local_offset(reading + DAY_SECONDS);
+
+	return reading - (local_offset(reading - later) == later ? later : before);
+}
+
+/* The first whole second after from whose offset is not that of from; or to, if its offset is. */
+static double find_shift(double from, double to)
+{
+	int offset = local_offset(from);
+
+	if (local_offset(to) == offset)
+		return to;
+	for (from = floor(from); to - from > 1;) {
+		double middle = floor((from + to) / 2);
+
+		if (local_offset(middle) == offset)
+			from = middle;
+		else
+			to = middle;
+	}
+	return to;
+}
+
+double calendar_next_shift(double seconds)
+{
+	int offset = local_offset(seconds);
+
+	for (int week = 1; week <= 53; week++) {
+		double later = floor(seconds) + week * 7.0 * DAY_SECONDS;
+
+		if (local_offset(later) != offset)
+			return find_shift(later - 7 * DAY_SECONDS, later);
+	}
+	return INFINITY;
+}
+
+double calendar_next_unit(double seconds, int unit)
+{
+	int offset = local_offset(seconds);
+
+	return find_shift(seconds, (floor((seconds + offset) / unit) + 1) * unit - offset);
+}
+
+struct date calendar_date(struct moment moment)
+{
+	struct tm time = broken_down(moment);
+
+	return (struct date){ .year = time.tm_year + 1900,
+			      .month = time.tm_mon + 1,
+			      .day = time.tm_mday,
+			      .hour = time.tm_hour,
+			      .minute = time.tm_min,
+			      .second = time.tm_sec,
+			      .microsecond =
+				      (int)lround((moment.seconds - floor(moment.seconds)) * 1e6),
+			      .weekday = (time.tm_wday + 6) % 7 };
+}
+
+bool calendar_reading(struct date date, double *out)
+{
+	struct tm day = { .tm_year = date.year - 1900,
+			  .tm_mon = date.month - 1,
+			  .tm_mday = date.day };
+	double midnight = (double)timegm(&day);
+
+	/* A leap second is let through. */
+	if (day.tm_mday != date.day || day.tm_mon != date.month - 1 || date.hour > 23 ||
+	    date.minute > 59 || date.second > 60 || !calendar_holds(midnight))
+		return false;
+	*out = midnight + date.hour * HOUR_SECONDS + date.minute * MINUTE_SECONDS + date.second +
+	       date.microsecond / 1e6;
+	return true;
 }
 
 /* The length of the conversion at format, such as "%-d"; 0 if there is none. */
@@ -60,13 +147,13 @@ static size_t conversion_length(const char *format)
 	return (size_t)(letter + 1 - format);
 }
 
-static msec unit_of(char letter)
+static int unit_of(char letter)
 {
 	if (strchr("crsSTX", letter))
-		return SECOND;
+		return 1;
 	if (strchr("MR", letter))
-		return MINUTE;
-	return strchr("HIklpP", letter) ? HOUR : DAY;
+		return MINUTE_SECONDS;
+	return strchr("HIklpP", letter) ? HOUR_SECONDS : DAY_SECONDS;
 }
 
 /* The wide function gives Unicode whatever the locale's encoding is. */
@@ -89,11 +176,17 @@ static void convert(const char *conversion, size_t length, const struct tm *loca
 	}
 }
 
-msec calendar_format(msec wall, const char *format, struct strbuf *out)
+int calendar_format(struct moment moment, const char *format, struct strbuf *out)
 {
-	struct tm local = local_time(wall);
-	msec unit = DAY;
+	struct tm time = broken_down(moment);
+	int unit = DAY_SECONDS, minutes = abs(moment.zone.minutes);
+	char name[16] = "UTC";
 
+	if (minutes)
+		snprintf(name, sizeof name, "UTC%c%02d:%02d", moment.zone.minutes < 0 ? '-' : '+',
+			 minutes / 60, minutes % 60);
+	if (moment.zone.kind != ZONE_LOCAL)
+		time.tm_zone = name;
 	while (*format && out->length <= MAX_BUILT_TEXT_BYTES) {
 		size_t length = conversion_length(format);
 
@@ -101,108 +194,15 @@ msec calendar_format(msec wall, const char *format, struct strbuf *out)
 			strbuf_putc(out, *format++);
 			continue;
 		}
-		convert(format, length, &local, out);
-		unit = earliest(unit, unit_of(format[length - 1]));
+
+		char letter = format[length - 1];
+
+		if (letter == 's' && moment.zone.kind == ZONE_FIXED)
+			strbuf_printf(out, "%.0f", floor(moment.seconds));
+		else if (moment.zone.kind != ZONE_NAIVE || !strchr("zZ", letter))
+			convert(format, length, &time, out);
+		unit = unit_of(letter) < unit ? unit_of(letter) : unit;
 		format += length;
 	}
 	return unit;
-}
-
-msec calendar_until_next(msec wall, msec unit)
-{
-	long offset = local_time(wall).tm_gmtoff;
-	msec same = wall, next = wall + unit - remainder_of(wall + offset * SECOND, unit);
-
-	if (local_time(next).tm_gmtoff == offset)
-		return next - wall;
-	/* Daylight saving starts or ends on the way: find the moment. */
-	while (next - same > 1) {
-		msec middle = same + (next - same) / 2;
-
-		if (local_time(middle).tm_gmtoff == offset)
-			same = middle;
-		else
-			next = middle;
-	}
-	return next - wall;
-}
-
-/* Reads an optional separator and so many digits, and moves *text only on success. */
-static bool read_field(const char **text, char separator, int digits, int max, int *out)
-{
-	const char *at = *text + (separator && **text == separator);
-	int number = 0;
-
-	for (int i = 0; i < digits; i++, at++) {
-		if (!isdigit((unsigned char)*at))
-			return false;
-		number = 10 * number + (*at - '0');
-	}
-	if (number > max)
-		return false;
-	*text = at;
-	*out = number;
-	return true;
-}
-
-static bool read_day(const char **text, struct tm *time)
-{
-	if (!read_field(text, 0, 4, 9999, &time->tm_year) ||
-	    !read_field(text, '-', 2, 12, &time->tm_mon) ||
-	    !read_field(text, '-', 2, 31, &time->tm_mday) || !time->tm_mon)
-		return false;
-	time->tm_year -= 1900;
-	time->tm_mon--;
-
-	struct tm normal = *time;
-
-	timegm(&normal);
-	return normal.tm_mday == time->tm_mday;
-}
-
-static bool read_time_of_day(const char **text, struct tm *time)
-{
-	if (!**text)
-		return true;
-	if (!strchr("Tt ", *(*text)++) || !read_field(text, 0, 2, 23, &time->tm_hour))
-		return false;
-	if (read_field(text, ':', 2, 59, &time->tm_min) &&
-	    read_field(text, ':', 2, 60, &time->tm_sec) && (**text == '.' || **text == ','))
-		*text += 1 + strspn(*text + 1, DIGITS);
-	return true;
-}
-
-static bool read_offset(const char *text, int *seconds)
-{
-	int hours = 0, minutes = 0;
-	char sign = *text++;
-
-	if (sign != 'Z' && sign != 'z') {
-		if ((sign != '+' && sign != '-') || !read_field(&text, 0, 2, 23, &hours))
-			return false;
-		read_field(&text, ':', 2, 59, &minutes);
-	}
-	*seconds = (sign == '-' ? -60 : 60) * (60 * hours + minutes);
-	return !*text;
-}
-
-bool calendar_read(const char *text, msec *wall)
-{
-	struct tm time = { .tm_isdst = -1 };
-	int offset;
-
-	if (!read_day(&text, &time) || !read_time_of_day(&text, &time))
-		return false;
-	if (!*text)
-		return calendar_from_seconds((double)mktime(&time), wall);
-	return read_offset(text, &offset) &&
-	       calendar_from_seconds((double)timegm(&time) - offset, wall);
-}
-
-bool calendar_from_seconds(double seconds, msec *wall)
-{
-	if (seconds < START_OF_YEAR_1 || seconds >= END_OF_YEAR_9999)
-		return false;
-	*wall = (msec)floor(seconds) * SECOND;
-	return true;
 }

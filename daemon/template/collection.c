@@ -8,6 +8,8 @@
 #include "template/print.h"
 #include "text/text.h"
 
+#define SPACES " \t\n"
+
 struct value value_list(const struct value *items, size_t count)
 {
 	return (struct value){ .kind = VALUE_LIST, .items = items, .count = count };
@@ -228,4 +230,30 @@ struct value value_as_list(struct run *run, const struct value *value)
 	if (value->kind == VALUE_OBJECT)
 		return list_keys(run, value);
 	return value->text ? list_characters(run, value->text) : MISSING;
+}
+
+/* Ends the word at text, and returns the start of the next or NULL. */
+static char *cut_word(char *text, const char *separator)
+{
+	char *end = separator ? strstr(text, separator) : strpbrk(text, SPACES);
+
+	if (!end)
+		return NULL;
+
+	char *next = end + (separator ? strlen(separator) : strspn(end, SPACES));
+
+	*end = '\0';
+	return next;
+}
+
+struct value split_text(struct run *run, const char *text, const char *separator, int most)
+{
+	struct value list = value_list(NULL, 0);
+	char *rest = run_keep(run, xstrdup(text + (separator ? 0 : strspn(text, SPACES))));
+
+	while (rest && (separator || *rest) && list.kind == VALUE_LIST) {
+		value_append(run, &list, value_text(rest));
+		rest = most >= 0 && list.count > (size_t)most ? NULL : cut_word(rest, separator);
+	}
+	return list;
 }

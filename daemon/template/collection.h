@@ -38,6 +38,9 @@ struct value value_entries(struct run *run, const struct value *object);
 /* What a loop goes through: a list, the keys of an object, or characters. Otherwise missing. */
 struct value value_as_list(struct run *run, const struct value *value);
 
+/* Cuts at most so many times, unless that is negative: at the separator, or at spaces for NULL. */
+struct value split_text(struct run *run, const char *text, const char *separator, int most);
+
 /* The members of an object, counting no further than most. */
 size_t value_count_members(struct run *run, const struct value *object, size_t most);
 

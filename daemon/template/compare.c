@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "template/collection.h"
+#include "template/dates.h"
 #include "template/json.h"
 #include "template/number.h"
 #include "template/print.h"
@@ -81,11 +82,16 @@ static bool are_same(struct run *run, const struct value *a, const struct value 
 	}
 	if (a->text && b->text)
 		return strcmp(a->text, b->text) == 0;
+	if (value_is_temporal(a) || value_is_temporal(b)) {
+		struct value first = *a, second = *b;
+
+		return dates_as_numbers(run, &first, &second) && first.number == second.number;
+	}
 	if (a->kind != b->kind)
 		return was_sent_as(run, a, b) || was_sent_as(run, b, a);
 	if (is_container(a))
 		return have_same_members(run, a, b);
-	return value_is_none(a) || a->kind == VALUE_NOW;
+	return value_is_none(a);
 }
 
 static bool is_word_for_missing(const char *text)
@@ -219,6 +225,8 @@ struct value compare(struct run *run, enum operation operation, struct value lef
 	if (is_equality && (left.kind == VALUE_NONE || right.kind == VALUE_NONE))
 		return answer(value_bool(value_is_none(&left) && value_is_none(&right)),
 			      operation == OP_EQUAL);
+	if (value_is_temporal(&left) || value_is_temporal(&right))
+		dates_as_numbers(run, &left, &right);
 	if (value_as_number(run, &left, &left.number) &&
 	    value_as_number(run, &right, &right.number))
 		return compare_numbers(run, operation, left, right);

@@ -118,6 +118,14 @@ static struct value evaluate_literal(const struct node *node)
 			       .joins = node->text && !number_read(node->text, &number) };
 }
 
+static struct value read_given(const struct given *given)
+{
+	struct value value = value_heard_text(given->text);
+
+	value.quoted = !given->is_number;
+	return value;
+}
+
 static struct value evaluate_first(struct run *run, const struct node *node)
 {
 	const struct world *world = run->evaluation->world;
@@ -142,7 +150,7 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 		return value_read(
 			run, (struct reading){ given->is_json ? given->payload : NULL, NEVER });
 	case NODE_VALUE:
-		return value_heard_text(given->text);
+		return read_given(given);
 	case NODE_TOPIC:
 		return given->topic ? value_text(given->topic) : MISSING;
 	case NODE_OBJECT:
@@ -203,15 +211,10 @@ static struct value apply_filter(struct run *run, const struct node *step, struc
 	struct value arguments[ARGUMENT_SLOTS];
 	struct call call = { .run = run, .input = input, .inner = step->inner };
 
-	if (filter_can_take(step->filter, &input)) {
-		for (const struct node *node = step->operands; node; node = node->sibling) {
-			arguments[node->position] = evaluate_ticking(run, node);
-			if (!(step->filter->traits & ARGUMENTS_TICK))
-				arguments[node->position] =
-					value_settle(run, arguments[node->position]);
-			call.arguments[node->position] = &arguments[node->position];
-			call.keywords[node->position] = node->keyword;
-		}
+	for (const struct node *node = step->operands; node; node = node->sibling) {
+		arguments[node->position] = evaluate_ticking(run, node);
+		call.arguments[node->position] = &arguments[node->position];
+		call.keywords[node->position] = node->keyword;
 	}
 	return filter_call(step->filter, &call);
 }

@@ -1,141 +1,53 @@
-/* Python's % formatting. The format may come from a payload, so printf never sees it. */
+/* Python's two ways to format: with % and with braces. */
 #include <ctype.h>
-#include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "template/conversion.h"
+#include "template/dates.h"
 #include "template/filters.h"
 #include "template/print.h"
-#include "text/text.h"
 
-struct conversion {
-	bool left, zeros, plus, space, alternate;
-	int width;
-	int precision; /* or -1 */
-	char letter;
-};
-
-/* Stops counting just past the most that could be built. */
-static int read_count(const char **format)
+static void read_precision(const char **format, struct conversion *out)
 {
-	int count = 0;
-
-	for (; isdigit((unsigned char)**format); ++*format)
-		count = count > MAX_BUILT_TEXT_BYTES ? count : 10 * count + (**format - '0');
-	return count;
+	out->precision = -1;
+	if (**format == '.') {
+		++*format;
+		out->precision = conversion_read_count(format);
+	}
 }
 
 /* Reads what follows a "%". */
-static bool read_conversion(const char **format, struct conversion *out)
+static bool read_percent(const char **format, struct conversion *out)
 {
-	size_t flags = strspn(*format, "-0+ #");
+	size_t length = strspn(*format, "-0+ #");
+	const char *flags = *format;
 
-	*out = (struct conversion){ .left = memchr(*format, '-', flags),
-				    .zeros = memchr(*format, '0', flags),
-				    .plus = memchr(*format, '+', flags),
-				    .space = memchr(*format, ' ', flags),
-				    .alternate = memchr(*format, '#', flags),
-				    .precision = -1 };
-	*format += flags;
-	out->width = read_count(format);
-	if (**format == '.') {
-		++*format;
-		out->precision = read_count(format);
-	}
+	*out = (struct conversion){ .fill = " ",
+				    .align = '>',
+				    .alternate = memchr(flags, '#', length) };
+	*format += length;
+	out->width = conversion_read_count(format);
+	read_precision(format, out);
 	*format += **format == 'l';
 	out->letter = *(*format)++;
+	if (memchr(flags, '+', length))
+		out->sign = '+';
+	else if (memchr(flags, ' ', length))
+		out->sign = ' ';
+	if (memchr(flags, '-', length)) {
+		out->align = '<';
+	} else if (memchr(flags, '0', length) && out->letter != 's') {
+		out->align = '=';
+		out->fill[0] = '0';
+	}
 	return out->letter && strchr("sdiuxXofFeEgG", out->letter);
 }
 
-static void repeat(char byte, int count, struct strbuf *out)
-{
-	for (int i = 0; i < count; i++)
-		strbuf_putc(out, byte);
-}
-
-static void put_text(struct run *run, const struct conversion *conversion,
-		     const struct value *value, struct strbuf *out)
-{
-	struct strbuf shown = { 0 };
-
-	print_value(run, value, &shown);
-
-	char *text = strbuf_take(&shown);
-
-	if (conversion->precision >= 0)
-		text[text_prefix_bytes(text, (size_t)conversion->precision)] = '\0';
-
-	int spare = conversion->width - (int)text_count(text);
-
-	repeat(' ', conversion->left ? 0 : spare, out);
-	strbuf_puts(out, text);
-	repeat(' ', conversion->left ? spare : 0, out);
-	free(text);
-}
-
-/* Lower-case digits for the caller to free, or NULL if the number is too large for its base. */
-static char *unsigned_digits(const struct conversion *conversion, double size)
-{
-	int decimals = conversion->precision < 0 ? 6 : conversion->precision;
-	int least = conversion->precision < 1 ? 1 : conversion->precision;
-
-	switch (tolower((unsigned char)conversion->letter)) {
-	case 'f':
-		return xasprintf(conversion->alternate ? "%#.*f" : "%.*f", decimals, size);
-	case 'e':
-		return xasprintf(conversion->alternate ? "%#.*e" : "%.*e", decimals, size);
-	case 'g':
-		return xasprintf(conversion->alternate ? "%#.*g" : "%.*g", decimals, size);
-	case 'x':
-		return size < 0x1p64 ? xasprintf("%.*" PRIx64, least, (uint64_t)size) : NULL;
-	case 'o':
-		return size < 0x1p64 ? xasprintf("%.*" PRIo64, least, (uint64_t)size) : NULL;
-	default:
-		return xasprintf("%0*.0f", least, trunc(size));
-	}
-}
-
-static void put_prefix(const struct conversion *conversion, bool negative, struct strbuf *out)
-{
-	if (negative)
-		strbuf_putc(out, '-');
-	else if (conversion->plus || conversion->space)
-		strbuf_putc(out, conversion->plus ? '+' : ' ');
-	if (conversion->alternate && strchr("xXo", conversion->letter))
-		strbuf_printf(out, "0%c", conversion->letter);
-}
-
-static bool put_number(struct run *run, const struct conversion *conversion,
-		       const struct value *value, struct strbuf *out)
-{
-	double number;
-	char *digits = value_as_number(run, value, &number)
-			       ? unsigned_digits(conversion, fabs(number))
-			       : NULL;
-	struct strbuf prefix = { 0 };
-
-	if (!digits)
-		return false;
-	for (char *at = digits; *at && isupper((unsigned char)conversion->letter); at++)
-		*at = (char)toupper((unsigned char)*at);
-	put_prefix(conversion, number < 0 && digits[strspn(digits, "0.")], &prefix);
-
-	int spare = conversion->width - (int)(prefix.length + strlen(digits));
-
-	repeat(' ', conversion->left || conversion->zeros ? 0 : spare, out);
-	strbuf_puts(out, strbuf_text(&prefix));
-	repeat('0', !conversion->left && conversion->zeros ? spare : 0, out);
-	print_digits(run, digits, out);
-	repeat(' ', conversion->left ? spare : 0, out);
-	strbuf_free(&prefix);
-	free(digits);
-	return true;
-}
-
 /* Fails unless the format and the arguments suit each other. */
-static bool put_all(const struct call *call, const char *format, struct strbuf *out)
+static bool put_by_percent(const struct call *call, const char *format, struct strbuf *out)
 {
 	size_t used = 0;
 
@@ -146,25 +58,137 @@ static bool put_all(const struct call *call, const char *format, struct strbuf *
 		if (byte != '%' || *format == '%') {
 			strbuf_putc(out, byte);
 			format += byte == '%';
-			continue;
+		} else if (!read_percent(&format, &conversion) || used == MAX_FILTER_ARGUMENTS ||
+			   !call->arguments[used] ||
+			   !conversion_put(call->run, &conversion, call->arguments[used++], out)) {
+			return false;
 		}
-		if (!read_conversion(&format, &conversion) || used == MAX_FILTER_ARGUMENTS ||
-		    !call->arguments[used])
-			return false;
-		if (conversion.letter == 's')
-			put_text(call->run, &conversion, call->arguments[used++], out);
-		else if (!put_number(call->run, &conversion, call->arguments[used++], out))
-			return false;
 	}
 	return used == MAX_FILTER_ARGUMENTS || !call->arguments[used];
 }
 
-struct value filter_format(const struct call *call)
+/* Takes the next character if it is one of those; otherwise gives 0. */
+static char take_one_of(const char **text, const char *characters)
+{
+	if (!**text || !strchr(characters, **text))
+		return '\0';
+	return *(*text)++;
+}
+
+/* [[fill]align][sign][#][0][width][,][.precision][letter], all of it. */
+static bool read_specification(const char *text, const struct value *value, struct conversion *out)
+{
+	size_t fill = utf8_sequence_length(text, strlen(text));
+	bool has_fill = fill && text[fill] && strchr("<>^=", text[fill]);
+
+	*out = (struct conversion){ .fill = " " };
+	if (has_fill) {
+		memcpy(out->fill, text, fill);
+		text += fill;
+	}
+	out->align = take_one_of(&text, "<>^=");
+	out->sign = take_one_of(&text, "+ ");
+	take_one_of(&text, "-");
+	out->alternate = take_one_of(&text, "#");
+
+	bool zeros = take_one_of(&text, "0");
+
+	out->width = conversion_read_count(&text);
+	out->grouping = take_one_of(&text, ",_");
+	read_precision(&text, out);
+	out->letter = take_one_of(&text, "sdnbxXofFeEgG%");
+	if (!out->letter && (value->kind != VALUE_NUMBER || value->as_text))
+		out->letter = 's';
+	else if (!out->letter && out->precision >= 0)
+		out->letter = 'g';
+	if (zeros && !has_fill)
+		out->fill[0] = '0';
+	if (!out->align)
+		out->align = (char)(out->letter == 's' ? '<' : zeros ? '=' : '>');
+	return !*text;
+}
+
+/* The argument for a field that is empty, a number or a name; NULL if there is none. */
+static const struct value *find_argument(const struct call *call, const char *field, size_t *next)
+{
+	size_t position = *field ? MAX_FILTER_ARGUMENTS : (*next)++;
+
+	if (isdigit((unsigned char)*field) && !field[strspn(field, "0123456789")])
+		position = strtoul(field, NULL, 10);
+	if (position < MAX_FILTER_ARGUMENTS)
+		return call->keywords[position] ? NULL : call->arguments[position];
+	for (size_t i = 0; i < MAX_FILTER_ARGUMENTS; i++)
+		if (call->keywords[i] && strcmp(call->keywords[i], field) == 0)
+			return call->arguments[i];
+	return NULL;
+}
+
+/* Takes what is between the braces, and may change it. */
+static bool put_field(const struct call *call, char *text, size_t *next, struct strbuf *out)
+{
+	const struct value *value = find_argument(call, strsep(&text, ":"), next);
+	struct conversion conversion;
+
+	if (!value)
+		return false;
+	if (text && *text && value_is_temporal(value)) {
+		struct value date = date_format(call->run, date_of(call->run, value), text);
+
+		strbuf_puts(out, date.text ? date.text : "");
+		return date.text;
+	}
+	return read_specification(text ? text : "", value, &conversion) &&
+	       conversion_put(call->run, &conversion, value, out);
+}
+
+static bool put_by_braces(const struct call *call, const char *format, struct strbuf *out)
+{
+	size_t next = 0;
+
+	while (*format && out->length <= call->run->most_text && !run_is_spent(call->run)) {
+		char byte = *format++;
+		bool is_brace = byte == '{' || byte == '}';
+
+		if (!is_brace || *format == byte) {
+			strbuf_putc(out, byte);
+			format += is_brace;
+			continue;
+		}
+
+		size_t length = strcspn(format, "{}");
+
+		if (byte == '}' || format[length] != '}' ||
+		    !put_field(call, run_keep(call->run, xstrndup(format, length)), &next, out))
+			return false;
+		format += length + 1;
+	}
+	return true;
+}
+
+static struct value format_with(bool (*put)(const struct call *, const char *, struct strbuf *),
+				const struct call *call)
 {
 	struct strbuf out = { 0 };
 
-	if (put_all(call, print_plain(call->run, &call->input), &out))
+	if (put(call, print_plain(call->run, &call->input), &out))
 		return value_built(call->run, &out);
 	strbuf_free(&out);
 	return MISSING;
 }
+
+struct value filter_format(const struct call *call)
+{
+	return format_with(put_by_percent, call);
+}
+
+static struct value method_format(const struct call *call)
+{
+	return format_with(put_by_braces, call);
+}
+
+static const struct filter rows[] = {
+	{ "format", "...", 0, AS_FILTER, 0, filter_format },
+	{ "format", "...", 0, AS_METHOD, TAKES_KEYWORDS, method_format },
+};
+
+const struct filter_table format_filters = { rows, ARRAY_LEN(rows) };

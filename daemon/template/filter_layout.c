@@ -1,8 +1,10 @@
 /* Filters that place a value in the row: fields, bars and the other pieces. */
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "template/collection.h"
 #include "template/filters.h"
 #include "template/operators.h"
 #include "template/print.h"
@@ -63,7 +65,7 @@ static struct value text_field(struct run *run, const char *text, enum alignment
 
 static bool is_graph(const struct piece *piece)
 {
-	return piece->kind == PIECE_BAR || piece->kind == PIECE_SPARK;
+	return !piece->text;
 }
 
 /* A graph takes the room that it is given. Scrolling and large text are sized by the renderer, so
@@ -109,17 +111,17 @@ static struct value field(const struct call *call, enum alignment alignment)
 	return text_field(run, text, alignment, width);
 }
 
-struct value filter_left(const struct call *call)
+static struct value filter_left(const struct call *call)
 {
 	return field(call, ALIGN_LEFT);
 }
 
-struct value filter_right(const struct call *call)
+static struct value filter_right(const struct call *call)
 {
 	return field(call, ALIGN_RIGHT);
 }
 
-struct value filter_center(const struct call *call)
+static struct value filter_center(const struct call *call)
 {
 	return field(call, ALIGN_CENTER);
 }
@@ -139,12 +141,12 @@ static struct value text_piece(const struct call *call, enum piece_kind kind)
 	return one_piece(call->run, (struct piece){ .kind = kind, .text = text });
 }
 
-struct value filter_scroll(const struct call *call)
+static struct value filter_scroll(const struct call *call)
 {
 	return text_piece(call, PIECE_SCROLL);
 }
 
-struct value filter_big(const struct call *call)
+static struct value filter_big(const struct call *call)
 {
 	return text_piece(call, PIECE_BIG);
 }
@@ -162,7 +164,7 @@ static struct value graph_piece(struct run *run, struct piece piece, bool known,
 			   : value_text(MISSING_TEXT "\t");
 }
 
-struct value filter_bar(const struct call *call)
+static struct value filter_bar(const struct call *call)
 {
 	struct piece bar = { .kind = PIECE_BAR };
 	double number, min, max;
@@ -188,7 +190,35 @@ struct value spark_piece(struct run *run, float *samples, const struct value *ce
 			   known, cells);
 }
 
-struct value filter_icon(const struct call *call)
+/* An end of the scale stays NAN if it is left out or none. */
+static bool read_end(const struct call *call, size_t position, double *out)
+{
+	const struct value *end = call->arguments[position];
+
+	return !end || end->kind == VALUE_NONE || value_as_level(call->run, end, out);
+}
+
+static struct value filter_chart(const struct call *call)
+{
+	struct run *run = call->run;
+	size_t count = call->input.kind == VALUE_LIST ? call->input.count : 0;
+	struct piece chart = { .kind = PIECE_CHART, .sample_count = count, .min = NAN, .max = NAN };
+	bool known = false;
+
+	chart.samples = run_alloc(run, count, sizeof *chart.samples);
+	for (size_t i = 0; i < count; i++) {
+		struct value item = value_item(run, &call->input, i);
+		double level;
+		bool is_level = value_as_level(run, &item, &level) && fabs(level) <= FLT_MAX;
+
+		chart.samples[i] = is_level ? (float)level : NAN;
+		known = known || is_level;
+	}
+	known = known && read_end(call, 0, &chart.min) && read_end(call, 1, &chart.max);
+	return graph_piece(run, chart, known, call->arguments[2]);
+}
+
+static struct value filter_icon(const struct call *call)
 {
 	uint32_t icon = charset_icon(call->run->evaluation->charset,
 				     print_plain(call->run, call->arguments[0]));
@@ -199,3 +229,17 @@ struct value filter_icon(const struct call *call)
 	strbuf_put_utf8(&text, icon);
 	return value_built(call->run, &text);
 }
+
+static const struct filter rows[] = {
+	{ "left", "width", 1, AS_FILTER, SEES_MISSING | SEES_PIECES, filter_left },
+	{ "right", "width", 1, AS_FILTER, SEES_MISSING | SEES_PIECES, filter_right },
+	{ "center", "width", 1, AS_FILTER, SEES_MISSING | SEES_PIECES, filter_center },
+	{ "scroll", "", 0, AS_FILTER, SEES_MISSING, filter_scroll },
+	{ "bar", "min, max, cells", 2, AS_FILTER, SEES_MISSING, filter_bar },
+	{ "spark", "window, cells", 1, AS_FILTER, 0, NULL },
+	{ "chart", "min, max, cells", 0, AS_FILTER, SEES_MISSING, filter_chart },
+	{ "big", "", 0, AS_FILTER, SEES_MISSING, filter_big },
+	{ "icon", "name", 1, AS_FUNCTION, NO_INPUT, filter_icon },
+};
+
+const struct filter_table layout_filters = { rows, ARRAY_LEN(rows) };

@@ -1,17 +1,15 @@
 /* Filters that make or read lists. */
 #include <limits.h>
-#include <string.h>
 
 #include "proto/base/alloc.h"
 #include "template/collection.h"
 #include "template/compare.h"
 #include "template/filters.h"
+#include "template/operators.h"
 #include "template/print.h"
 #include "text/text.h"
 
-#define SPACES " \t\n"
-
-struct value filter_length(const struct call *call)
+static struct value filter_length(const struct call *call)
 {
 	const struct value *input = &call->input;
 
@@ -22,7 +20,7 @@ struct value filter_length(const struct call *call)
 	return input->kind == VALUE_LIST ? value_number((double)input->count) : MISSING;
 }
 
-struct value filter_range(const struct call *call)
+static struct value filter_range(const struct call *call)
 {
 	int numbers[] = { 0, 0, 1 };
 
@@ -48,17 +46,41 @@ struct value filter_range(const struct call *call)
 	return value_list(items, length);
 }
 
+static struct value filter_list(const struct call *call)
+{
+	return value_as_list(call->run, &call->input);
+}
+
+static struct value end_of(const struct call *call, int index)
+{
+	struct value whole = call->input.text ? call->input : filter_list(call);
+	struct value key = value_number(index);
+
+	return subscript(call->run, whole, &key);
+}
+
+static struct value filter_first(const struct call *call)
+{
+	return end_of(call, 0);
+}
+
+static struct value filter_last(const struct call *call)
+{
+	return end_of(call, -1);
+}
+
 struct value filter_join(const struct call *call)
 {
 	struct run *run = call->run;
-	struct value list = value_as_list(run, &call->input);
+	struct value list = filter_list(call), path = read_path(run, call->arguments[1]);
 	const char *separator = call->arguments[0] ? print_plain(run, call->arguments[0]) : "";
 	struct strbuf out = { 0 };
 
 	if (list.kind != VALUE_LIST)
 		return MISSING;
-	for (size_t i = 0; i < list.count && out.length <= run->most_text; i++) {
-		struct value item = value_item(run, &list, i);
+	for (size_t i = 0; i < list.count && out.length <= run->most_text && !run_is_spent(run);
+	     i++) {
+		struct value item = follow_path(run, value_item(run, &list, i), &path);
 
 		if (i)
 			strbuf_puts(&out, separator);
@@ -67,63 +89,155 @@ struct value filter_join(const struct call *call)
 	return value_built(run, &out);
 }
 
-/* Ends the word at text, and returns the start of the next or NULL. */
-static char *cut_word(char *text, const char *separator)
+static struct value method_join(const struct call *call)
 {
-	char *end = separator ? strstr(text, separator) : strpbrk(text, SPACES);
-
-	if (!end)
-		return NULL;
-
-	char *next = end + (separator ? strlen(separator) : strspn(end, SPACES));
-
-	*end = '\0';
-	return next;
+	return filter_join(&(struct call){
+		.run = call->run, .input = *call->arguments[0], .arguments = { &call->input } });
 }
 
-struct value filter_split(const struct call *call)
+static struct value filter_split(const struct call *call)
+{
+	const char *separator = call_text(call, 0, NULL);
+	int most = -1;
+
+	if ((separator && !*separator) ||
+	    (call->arguments[1] &&
+	     !value_as_int(call->run, call->arguments[1], -1, INT_MAX, &most)))
+		return MISSING;
+	return split_text(call->run, print_plain(call->run, &call->input), separator, most);
+}
+
+static struct value filter_index(const struct call *call)
+{
+	for (size_t i = 0; call->input.kind == VALUE_LIST && i < call->input.count; i++) {
+		struct value item = value_item(call->run, &call->input, i);
+
+		if (values_equal(call->run, &item, call->arguments[0]))
+			return value_number((double)i);
+	}
+	return MISSING;
+}
+
+/* Skips what is missing, and counts the rest. */
+static struct value add_up(const struct call *call, const struct value *attribute,
+			   struct value total, size_t *count)
 {
 	struct run *run = call->run;
-	const char *whole = print_plain(run, &call->input);
-	const char *separator = call->arguments[0] ? print_plain(run, call->arguments[0]) : NULL;
-
-	if (separator && !*separator)
-		return MISSING;
-
-	struct value list = value_list(NULL, 0);
-	char *text = run_keep(run, xstrdup(whole + (separator ? 0 : strspn(whole, SPACES))));
-
-	while (text && (separator || *text) && list.kind == VALUE_LIST) {
-		value_append(run, &list, value_text(text));
-		text = cut_word(text, separator);
-	}
-	return list;
-}
-
-static struct value extreme(const struct call *call, enum operation beats)
-{
-	struct value best = MISSING;
+	struct value path = read_path(run, attribute);
 
 	if (call->input.kind != VALUE_LIST)
 		return MISSING;
-	for (size_t i = 0; i < call->input.count; i++) {
-		struct value item = value_item(call->run, &call->input, i);
-		struct value wins = i ? compare(call->run, beats, item, best) : value_bool(true);
+	for (size_t i = 0; i < call->input.count && !run_is_spent(run); i++) {
+		struct value item = follow_path(run, value_item(run, &call->input, i), &path);
 
-		if (wins.kind == VALUE_MISSING)
-			return MISSING;
-		if (wins.number != 0)
-			best = item;
+		if (value_is_none(&item))
+			continue;
+		item.joins = total.joins = false;
+		total = operate(run, OP_ADD, total, item);
+		++*count;
 	}
-	return best;
+	return total;
 }
 
-struct value filter_min(const struct call *call)
+static struct value filter_sum(const struct call *call)
 {
-	return extreme(call, OP_LESS);
+	size_t count = 0;
+
+	return add_up(call, call->arguments[0],
+		      call->arguments[1] ? *call->arguments[1] : value_number(0), &count);
 }
 
-struct value filter_max(const struct call *call)
+static struct value filter_average(const struct call *call)
 {
-	return extreme(call, OP_GREATER);
+	size_t count = 0;
+	struct value total = add_up(call, NULL, value_number(0), &count);
+
+	return operate(call->run, OP_DIVIDE, total, value_number((double)count));
 }
+
+/* The filter or test that the call names, applied to one item. */
+static struct value apply_inner(const struct call *call, struct value item)
+{
+	struct call inner = *call;
+
+	inner.input = item;
+	inner.arguments[ATTRIBUTE_ARGUMENT] = NULL;
+	for (size_t i = 0; i < MAX_FILTER_ARGUMENTS; i++)
+		if (inner.arguments[i])
+			value_charge(call->run, *inner.arguments[i]);
+	return value_settle(call->run, value_charge(call->run, filter_call(call->inner, &inner)));
+}
+
+/* An item whose test cannot be decided is neither selected nor left by a reject. */
+static struct value pick(const struct call *call, bool wanted)
+{
+	struct run *run = call->run;
+	struct value list = filter_list(call), picked = value_list(NULL, 0);
+	struct value path = read_path(run, call->arguments[ATTRIBUTE_ARGUMENT]);
+
+	for (size_t i = 0; i < list.count && !run_is_spent(run); i++) {
+		struct value item = value_item(run, &list, i),
+			     verdict = follow_path(run, item, &path);
+
+		if (call->inner)
+			verdict = apply_inner(call, verdict);
+		if (!verdict.undecided && value_is_true(run, &verdict) == wanted)
+			value_append(run, &picked, item);
+	}
+	return list.kind == VALUE_LIST ? picked : MISSING;
+}
+
+static struct value filter_select(const struct call *call)
+{
+	return pick(call, true);
+}
+
+static struct value filter_reject(const struct call *call)
+{
+	return pick(call, false);
+}
+
+static struct value filter_map(const struct call *call)
+{
+	struct run *run = call->run;
+	struct value list = filter_list(call), *results = value_new_items(run, list.count);
+	struct value path = read_path(run, call->inner ? NULL : call->arguments[0]);
+
+	if (list.kind != VALUE_LIST || !results)
+		return MISSING;
+	for (size_t i = 0; i < list.count && !run_is_spent(run); i++) {
+		results[i] = follow_path(run, value_item(run, &list, i), &path);
+		if (call->inner)
+			results[i] = apply_inner(call, results[i]);
+		else if (results[i].kind == VALUE_MISSING && call->arguments[1])
+			results[i] = *call->arguments[1];
+	}
+	return value_list(results, list.count);
+}
+
+#define TESTS (NAMES_TEST | ARGUMENTS_TICK)
+
+static const struct filter rows[] = {
+	{ "range", "start, stop, step", 1, AS_FUNCTION, NO_INPUT, filter_range },
+	{ "length", "", 0, AS_FILTER, 0, filter_length },
+	{ "count", "", 0, AS_FILTER, 0, filter_length },
+	{ "list", "", 0, AS_FILTER, 0, filter_list },
+	{ "first", "", 0, AS_FILTER, 0, filter_first },
+	{ "last", "", 0, AS_FILTER, 0, filter_last },
+	{ "join", "d, attribute", 0, AS_FILTER, 0, filter_join },
+	{ "join", "list", 1, AS_METHOD, 0, method_join },
+	{ "split", "sep, maxsplit", 0, AS_METHOD, 0, filter_split },
+	{ "index", "value", 1, AS_METHOD, 0, filter_index },
+	{ "sum", "attribute, start", 0, AS_FILTER, 0, filter_sum },
+	{ "average", "default", 0, AS_EITHER, GATHERS | FALLS_BACK, filter_average },
+	{ "select", "test, ...", 0, AS_FILTER, TESTS, filter_select },
+	{ "reject", "test, ...", 0, AS_FILTER, TESTS, filter_reject },
+	{ "selectattr", "attribute, test, ...", 0, AS_FILTER, TESTS | NAMES_ATTRIBUTE,
+	  filter_select },
+	{ "rejectattr", "attribute, test, ...", 0, AS_FILTER, TESTS | NAMES_ATTRIBUTE,
+	  filter_reject },
+	{ "map", "filter, ...", 0, AS_FILTER, NAMES_FILTER, filter_map },
+	{ "map", "attribute, default", 1, AS_FILTER, 0, filter_map },
+};
+
+const struct filter_table list_filters = { rows, ARRAY_LEN(rows) };

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "proto/base/alloc.h"
+#include "template/dates.h"
 #include "template/filters.h"
 #include "template/number.h"
 #include "template/print.h"
@@ -24,7 +25,7 @@ static struct value with_decimals(struct run *run, double number, int decimals)
 	return value;
 }
 
-struct value filter_round(const struct call *call)
+static struct value filter_round(const struct call *call)
 {
 	struct run *run = call->run;
 	const char *method = call->arguments[1] ? print_plain(run, call->arguments[1]) : "common";
@@ -48,10 +49,14 @@ struct value filter_round(const struct call *call)
 		number = floor(number * scale) / scale;
 	else if (strcasecmp(method, "ceil") == 0)
 		number = ceil(number * scale) / scale;
+	else if (strcasecmp(method, "half") == 0)
+		number = nearbyint(number * 2) / 2;
 	else if (!common)
 		return MISSING;
 	else if (precision < 0)
 		number = nearbyint(number / step) * step;
+	if (strcasecmp(method, "half") == 0 && precision < 1)
+		precision = 1;
 	return with_decimals(run, number, precision < 0 ? 0 : precision);
 }
 
@@ -76,7 +81,7 @@ static bool read_in_base(const struct call *call, double *out)
 	return end != text && !*end;
 }
 
-struct value filter_int(const struct call *call)
+static struct value filter_int(const struct call *call)
 {
 	double number;
 
@@ -91,7 +96,7 @@ struct value filter_int(const struct call *call)
 	return value_number(trunc(number));
 }
 
-struct value filter_float(const struct call *call)
+static struct value filter_float(const struct call *call)
 {
 	double number;
 
@@ -100,15 +105,17 @@ struct value filter_float(const struct call *call)
 	return call->input.slope != 0 ? call->input : value_number(number);
 }
 
-struct value filter_abs(const struct call *call)
+static struct value filter_abs(const struct call *call)
 {
 	double number;
 
+	if (call->input.kind == VALUE_SPAN)
+		return value_span(fabs(call->input.number));
 	return value_as_number(call->run, &call->input, &number) ? value_number(fabs(number))
 								 : MISSING;
 }
 
-struct value filter_si(const struct call *call)
+static struct value filter_si(const struct call *call)
 {
 	static const char prefixes[][3] = { "n", "µ", "m", "", "k", "M", "G", "T", "P", "E" };
 	enum { NO_PREFIX = 3 };
@@ -141,3 +148,14 @@ struct value filter_si(const struct call *call)
 	}
 	return value;
 }
+
+static const struct filter rows[] = {
+	{ "round", "precision, method, default", 0, AS_EITHER, SEES_TICKS | FALLS_BACK,
+	  filter_round },
+	{ "int", "default, base", 0, AS_EITHER, SEES_MISSING | SEES_TICKS, filter_int },
+	{ "float", "default", 0, AS_EITHER, SEES_MISSING | SEES_TICKS, filter_float },
+	{ "abs", "", 0, AS_EITHER, 0, filter_abs },
+	{ "si", "unit", 0, AS_FILTER, 0, filter_si },
+};
+
+const struct filter_table number_filters = { rows, ARRAY_LEN(rows) };

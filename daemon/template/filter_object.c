@@ -1,4 +1,5 @@
 /* Filters that make or read dictionaries. */
+#include "proto/base/alloc.h"
 #include "template/collection.h"
 #include "template/filters.h"
 
@@ -32,12 +33,12 @@ static struct dictionary *collect_arguments(const struct call *call)
 	return dictionary;
 }
 
-struct value filter_namespace(const struct call *call)
+static struct value filter_namespace(const struct call *call)
 {
 	return (struct value){ .kind = VALUE_NAMESPACE, .dictionary = collect_arguments(call) };
 }
 
-struct value filter_dict(const struct call *call)
+static struct value filter_dict(const struct call *call)
 {
 	if (call->arguments[0] && !call->keywords[0] && call->arguments[0]->kind == VALUE_MISSING)
 		return MISSING;
@@ -68,17 +69,17 @@ struct value filter_items(const struct call *call)
 	return list_entries(call, true);
 }
 
-struct value filter_values(const struct call *call)
+static struct value filter_values(const struct call *call)
 {
 	return list_entries(call, false);
 }
 
-struct value filter_keys(const struct call *call)
+static struct value filter_keys(const struct call *call)
 {
 	return call->input.kind == VALUE_OBJECT ? value_as_list(call->run, &call->input) : MISSING;
 }
 
-struct value filter_get(const struct call *call)
+static struct value filter_get(const struct call *call)
 {
 	const struct value *key = call->arguments[0];
 
@@ -93,3 +94,15 @@ struct value filter_get(const struct call *call)
 		return *call->arguments[1];
 	return found.from.datum ? found : NONE;
 }
+
+static const struct filter rows[] = {
+	{ "dict", "...", 0, AS_FUNCTION, NO_INPUT | TAKES_KEYWORDS | SEES_MISSING, filter_dict },
+	{ "namespace", "...", 0, AS_FUNCTION, NO_INPUT | TAKES_KEYWORDS | SEES_ALL | ARGUMENTS_TICK,
+	  filter_namespace },
+	{ "items", "", 0, AS_FILTER | AS_METHOD, READS_FIELDS, filter_items },
+	{ "keys", "", 0, AS_METHOD, READS_FIELDS, filter_keys },
+	{ "values", "", 0, AS_METHOD, READS_FIELDS, filter_values },
+	{ "get", "key, default", 1, AS_METHOD, READS_FIELDS | SEES_MISSING, filter_get },
+};
+
+const struct filter_table object_filters = { rows, ARRAY_LEN(rows) };

@@ -5,6 +5,7 @@
 
 #include "proto/base/alloc.h"
 #include "template/collection.h"
+#include "template/dates.h"
 #include "template/explain.h"
 #include "template/number.h"
 #include "template/print.h"
@@ -42,8 +43,11 @@ static bool is_plain_number(const struct value *number)
 
 	if (number->quoted || number->as_text)
 		return false;
-	return !text || (!text[number_length(text)] && fabs(number->number) < 0x1p53 &&
-			 (text[0] != '0' || text[1] < '0' || text[1] > '9'));
+	if (!text)
+		return true;
+	text += *text == '-';
+	return !text[number_length(text)] && fabs(number->number) < 0x1p53 &&
+	       (text[0] != '0' || text[1] < '0' || text[1] > '9');
 }
 
 static json_t *missing_to_json(struct run *run, const struct value *value)
@@ -57,6 +61,18 @@ static json_t *missing_to_json(struct run *run, const struct value *value)
 	return json_null();
 }
 
+static json_t *date_to_json(const struct value *date)
+{
+	struct strbuf text = { 0 };
+
+	date_print(date, 'T', &text);
+
+	json_t *json = allocated(json_string(text.data));
+
+	strbuf_free(&text);
+	return json;
+}
+
 json_t *value_to_json(struct run *run, const struct value *value)
 {
 	if (value->kind == VALUE_MISSING)
@@ -67,6 +83,8 @@ json_t *value_to_json(struct run *run, const struct value *value)
 		return json_boolean(value->number != 0);
 	if (value->kind == VALUE_LIST || value->kind == VALUE_OBJECT)
 		return container_to_json(run, value);
+	if (value_is_temporal(value) && value->kind != VALUE_SPAN)
+		return date_to_json(value);
 	if (value->kind != VALUE_NUMBER || !is_plain_number(value))
 		return allocated(json_string_nocheck(print_plain(run, value)));
 	if (number_is_whole(value->number) && fabs(value->number) < 0x1p53)

@@ -6,6 +6,7 @@
 
 #include "proto/base/alloc.h"
 #include "template/collection.h"
+#include "template/dates.h"
 #include "template/filters.h"
 #include "template/number.h"
 #include "template/print.h"
@@ -197,6 +198,10 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 		return concatenate(run, value_settle(run, left), value_settle(run, right));
 	if (operation == OP_ADD && (left.joins || right.joins))
 		return joining(concatenate(run, value_settle(run, left), value_settle(run, right)));
+	if (operation == OP_MODULO && left.kind == VALUE_TEXT && strchr(left.text, '%'))
+		return interpolate(run, left, value_settle(run, right));
+	if (value_is_temporal(&left) || value_is_temporal(&right))
+		return dates_operate(run, operation, left, right);
 	if (operation == OP_ADD && left.kind == VALUE_LIST && right.kind == VALUE_LIST)
 		return add_lists(run, left, &right);
 	if (operation == OP_MULTIPLY && (right.joins || right.kind == VALUE_LIST)) {
@@ -207,7 +212,5 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 		right = value_settle(run, right);
 		return repeat(run, &left, &right);
 	}
-	if (operation == OP_MODULO && left.kind == VALUE_TEXT && strchr(left.text, '%'))
-		return interpolate(run, left, value_settle(run, right));
 	return arithmetic(run, operation, left, right);
 }

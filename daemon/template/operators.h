@@ -11,6 +11,10 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 /* whole[key], and so whole.key. */
 struct value subscript(struct run *run, struct value whole, const struct value *key);
 
+/* An attribute such as 'a.b' or 0 as the list of its keys, which is empty for NULL. */
+struct value read_path(struct run *run, const struct value *attribute);
+struct value follow_path(struct run *run, struct value whole, const struct value *path);
+
 /* whole[from:to:stride], of text or a list; a part that was left out is None. */
 struct value slice(struct run *run, struct value whole, struct value from, struct value to,
 		   struct value stride);

@@ -20,14 +20,7 @@ static const struct habit habits[] = {
 	{ "value", "only a value_template or an action has it, so write the source's name" },
 	{ "payload", "only a source's match has it, so write the source's name" },
 	{ "has_value", "write x is defined" },
-	{ "is_number", "write x is number" },
-	{ "iif", "write x if condition else y" },
-	{ "timestamp_custom", "write x | strftime('%H:%M')" },
-	{ "timestamp_local", "write x | strftime('%F %T')" },
-	{ "relative_time", "write x | age | duration" },
-	{ "truncate", "write x | left(10)" },
-	{ "count", "write x | length" },
-	{ "get", "write x.field | default(y)" },
+	{ "append", "write {% set ns.list = ns.list + [item] %}, with a namespace()" },
 	{ "on", "put text in quotes, or write true" },
 	{ "off", "put text in quotes, or write false" },
 	{ "null", "write x is defined" },
@@ -43,8 +36,18 @@ static const struct habit habits[] = {
 	{ "“", "use straight quotes" },
 };
 
+/* What is left to Home Assistant. */
+static const char its_functions[][20] = {
+	"area_name", "area_id",		"area_entities",	"areas",	  "device_attr",
+	"device_id", "device_entities", "integration_entities", "label_entities", "expand",
+	"closest",   "distance",	"state_translated",	"random"
+};
+
 static const char *advice_for_habit(struct token token)
 {
+	for (size_t i = 0; i < ARRAY_LEN(its_functions); i++)
+		if (token_is(token, its_functions[i]))
+			return LEAVE_TO_HOME_ASSISTANT;
 	for (size_t i = 0; i < ARRAY_LEN(habits); i++)
 		if (token_is(token, habits[i].typed))
 			return habits[i].advice;
@@ -232,4 +235,9 @@ struct node *parse_commas(struct parser *parser, struct node *(*parse)(struct pa
 
 	list->operands = first;
 	return list;
+}
+
+bool node_is_literal(const struct node *node, enum value_kind kind)
+{
+	return node->kind == NODE_LITERAL && node->literal == kind && !node->step;
 }

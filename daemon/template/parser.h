@@ -24,6 +24,13 @@ struct parser {
 #define LEAVE_TO_HOME_ASSISTANT \
 	"let Home Assistant render it, as the template of a [source] in place of a topic"
 
+/* Those of one call, while it is read. */
+struct arguments {
+	const struct filter *filter;	 /* that they are for */
+	struct node *at[ARGUMENT_SLOTS]; /* by position */
+	unsigned unnamed;
+};
+
 /* For "%.*s" in a message. */
 #define QUOTED(token) (int)((token).length < 70 ? (token).length : 70), (token).start
 
@@ -40,6 +47,12 @@ void parser_reject_token(struct parser *parser, const char *wanted);
 /* Sets the error for a name that is no known `what`. guess may be NULL. */
 void parser_reject_name(struct parser *parser, struct token name, const char *what,
 			const char *guess, const char *advice);
+
+/* Sets the error for a call that is wrong, with the right way to write it. Gives false. */
+bool parser_reject_use(struct parser *parser, const struct filter *filter, const char *place,
+		       const char *mistake);
+
+bool node_is_literal(const struct node *node, enum value_kind kind);
 
 struct token parser_take(struct parser *parser);
 bool parser_accept(struct parser *parser, const char *spelling);
@@ -103,5 +116,19 @@ bool token_is_reserved(struct token token);
  * function has neither. */
 struct node *parse_call(struct parser *parser, enum filter_form form, struct node *input,
 			const char *start);
+
+/* In parse_arguments.c. The first reads one with parse, the second up to and including the closing
+ * parenthesis, and the third the first of a function. */
+bool parse_argument(struct parser *parser, struct arguments *arguments,
+		    struct node *(*parse)(struct parser *));
+bool parse_arguments(struct parser *parser, struct arguments *arguments);
+struct node *parse_input(struct parser *parser, const struct filter *filter);
+
+/* Whether the filter knows the name, if any, of the argument that starts there. */
+bool filter_suits(const struct filter *filter, struct token first);
+
+/* In parse_spark.c: the node for `input | name(arguments)`, which has been read. */
+struct node *parse_spark(struct parser *parser, struct node *input, const char *start,
+			 struct token name, struct node *const arguments[]);
 
 #endif

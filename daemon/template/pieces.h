@@ -6,7 +6,7 @@
 
 enum { SPARK_SAMPLES = 120 };
 
-enum piece_kind { PIECE_TEXT, PIECE_SCROLL, PIECE_BIG, PIECE_BAR, PIECE_SPARK };
+enum piece_kind { PIECE_TEXT, PIECE_SCROLL, PIECE_BIG, PIECE_BAR, PIECE_SPARK, PIECE_CHART };
 
 struct piece {
 	enum piece_kind kind;

@@ -3,9 +3,11 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "template/calendar.h"
 #include "template/collection.h"
+#include "template/dates.h"
 #include "template/number.h"
+
+enum { STEPS_TO_PRINT_DATE = 8 };
 
 void print_digits(const struct run *run, const char *digits, struct strbuf *out)
 {
@@ -91,9 +93,12 @@ void print_value(struct run *run, const struct value *value, struct strbuf *out)
 	case VALUE_OBJECT:
 		print_container(run, value, out);
 		break;
-	case VALUE_NOW:
-		calendar_format(run->evaluation->now.wall, "%F %T", out);
-		value_settle(run, value_seconds(run, run->evaluation->now.wall));
+	case VALUE_DATETIME:
+	case VALUE_DATE:
+	case VALUE_TIME:
+	case VALUE_SPAN:
+		run_spend(run, STEPS_TO_PRINT_DATE);
+		date_print(value, ' ', out);
 		break;
 	default:
 		run->missing_shown++;

@@ -5,6 +5,7 @@
 #include "template/template.h"
 
 struct local;
+struct regex;
 struct value;
 
 struct run {
@@ -22,6 +23,9 @@ struct run {
 
 	struct local *locals; /* what `set` and `for` have bound, the newest last */
 	size_t local_count, local_room;
+
+	struct regex *regexes;		  /* that it has compiled */
+	double steady_from, steady_until; /* Unix seconds between which local time does not shift */
 
 	/* The list that `+` built last, with room to grow. */
 	struct value *growing;

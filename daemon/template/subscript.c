@@ -1,7 +1,9 @@
 /* Fields, items and slices. */
+#include <ctype.h>
 #include <limits.h>
 
 #include "template/collection.h"
+#include "template/dates.h"
 #include "template/filters.h"
 #include "template/operators.h"
 #include "template/print.h"
@@ -28,13 +30,23 @@ static bool read_position(struct run *run, const struct value *value, size_t cou
 	return true;
 }
 
+static struct value field_of_date(struct run *run, const struct value *whole,
+				  const struct value *key)
+{
+	struct value date = whole->kind == VALUE_SPAN ? *whole : date_of(run, whole);
+
+	return date.kind != VALUE_MISSING && key->text ? date_field(run, &date, key->text)
+						       : MISSING;
+}
+
 struct value subscript(struct run *run, struct value whole, const struct value *key)
 {
 	const struct datum *datum = whole.from.datum;
 	int64_t position;
 
-	if (whole.kind == VALUE_NOW && key->kind != VALUE_MISSING)
-		return clock_field(run, print_plain(run, key));
+	if (value_is_temporal(&whole) || (whole.kind == VALUE_TEXT && key->kind == VALUE_TEXT &&
+					  isalpha((unsigned char)*key->text)))
+		return field_of_date(run, &whole, key);
 	/* The items of a stale list are missing, but they still have an age. */
 	if (whole.kind == VALUE_MISSING && datum && datum->kind == DATUM_LIST) {
 		whole.kind = VALUE_LIST;
@@ -51,6 +63,20 @@ struct value subscript(struct run *run, struct value whole, const struct value *
 		return MISSING;
 	return whole.text ? substring(run, &whole, (size_t)position, (size_t)position + 1)
 			  : value_item(run, &whole, (size_t)position);
+}
+
+struct value read_path(struct run *run, const struct value *attribute)
+{
+	if (!attribute || attribute->kind == VALUE_NONE)
+		return value_list(NULL, 0);
+	return split_text(run, print_plain(run, attribute), ".", -1);
+}
+
+struct value follow_path(struct run *run, struct value whole, const struct value *path)
+{
+	for (size_t i = 0; i < path->count && !run_is_spent(run); i++)
+		whole = value_charge(run, subscript(run, whole, &path->items[i]));
+	return whole;
 }
 
 /* Leaves *out alone for a bound that was left out. Going backwards, -1 is before the start. */

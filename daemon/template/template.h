@@ -40,7 +40,8 @@ struct scope {
 struct given {
 	const char *text; /* `value`; clean */
 	const struct datum *payload;
-	bool is_json; /* so the payload is also `value_json` */
+	bool is_number; /* so `value` becomes a number in JSON, and not a string */
+	bool is_json;	/* so the payload is also `value_json` */
 	const char *topic;
 };
 

@@ -19,6 +19,15 @@ struct value value_seconds(const struct run *run, msec elapsed)
 			       .next_tick = run->evaluation->now.mono + SECOND - fraction };
 }
 
+struct value value_ticking_like(struct value value, const struct value *model)
+{
+	if (value.kind != VALUE_MISSING) {
+		value.slope = model->slope;
+		value.next_tick = model->next_tick;
+	}
+	return value;
+}
+
 static double grown_since_tick(const struct run *run, const struct value *value)
 {
 	return value->slope * (double)(run->evaluation->now.mono + SECOND - value->next_tick);
@@ -39,7 +48,7 @@ void value_changes_at(struct run *run, const struct value *value, double bound)
 
 	double ticks = (bound - value->number) / value->slope;
 
-	if (ticks < -TICK_TOLERANCE)
+	if (ticks < -TICK_TOLERANCE || isinf(bound))
 		return;
 	ticks = fmin(fmax(ceil(ticks - TICK_TOLERANCE), 1), MOST_TICKS);
 	run_changes_at(run, value->next_tick + ((msec)ticks - 1) * SECOND);

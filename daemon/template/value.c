@@ -148,6 +148,8 @@ bool value_is_true(struct run *run, const struct value *value)
 		       strcasecmp(value->text, "false") != 0 && strcasecmp(value->text, "no") != 0;
 	case VALUE_LIST:
 		return value->count > 0;
+	case VALUE_SPAN:
+		return value->number != 0;
 	case VALUE_OBJECT:
 		return value_count_members(run, value, 1) > 0;
 	default:

@@ -4,6 +4,7 @@
 #define LCDMUX_TEMPLATE_VALUE_H
 
 #include "proto/base/strbuf.h"
+#include "template/calendar.h"
 #include "template/run.h"
 #include "template/world.h"
 
@@ -20,18 +21,24 @@ enum value_kind {
 	VALUE_OBJECT,
 	VALUE_NAMESPACE,
 	VALUE_LOOP, /* the list that a `for` goes through, at the index in number */
-	VALUE_NOW,
+	VALUE_DATETIME,
+	VALUE_DATE, /* its midnight, without a zone */
+	VALUE_TIME, /* seconds since midnight */
+	VALUE_SPAN,
+	VALUE_ZONE,
 	VALUE_PIECES,
 };
 
 struct value {
-	enum value_kind kind;
+	enum value_kind kind : 8;
 	bool undecided : 1; /* MISSING, from a comparison: even {% if %} cannot call it false */
 	bool is_state : 1;  /* of an entity, whose word compares with any text */
 	bool joins : 1;	    /* TEXT that `+` joins and `*` repeats */
 	bool quoted : 1;    /* a NUMBER that is a string in JSON */
 	bool as_text : 1; /* has been through `string`, so a field cuts it though it is a number */
-	double number;	  /* BOOL, NUMBER */
+	bool is_now : 1;  /* a DATETIME straight from now(), which prints without its offset */
+	struct zone zone; /* DATETIME, ZONE */
+	double number;	  /* BOOL, NUMBER; seconds from DATETIME to SPAN */
 	const char *text; /* OMITTED, TEXT; for a NUMBER, how it prints, or NULL */
 	const char *word; /* MISSING, if that is for being `unavailable` or `unknown` */
 
@@ -45,8 +52,8 @@ struct value {
 
 	struct reading from; /* kept even when missing, for `age` */
 
-	/* A ticking NUMBER, such as an age, grows by slope at next_tick and each second after.
-	 * Knowing that, `age > 3600` can sleep for the hour. */
+	/* A ticking value, such as an age or now(), grows by slope at next_tick and each second
+	 * after. Knowing that, `age > 3600` can sleep for the hour. */
 	double slope;
 	msec next_tick;
 };
@@ -96,6 +103,9 @@ bool value_as_level(const struct run *run, const struct value *value, double *ou
 
 /* The whole seconds in elapsed, ticking. */
 struct value value_seconds(const struct run *run, msec elapsed);
+
+/* Makes a value that is not missing tick as the model does. */
+struct value value_ticking_like(struct value value, const struct value *model);
 
 /* The difference of two ticking numbers, as if both grew evenly. */
 double value_ahead_of(const struct run *run, const struct value *a, const struct value *b);

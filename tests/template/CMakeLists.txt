@@ -8,8 +8,7 @@ unit_test(mistakes template_fixture)
 unit_test(clock template_fixture)
 unit_test(next_change template_fixture)
 unit_test(manual template_fixture)
-target_compile_definitions(test_template_manual
-                           PRIVATE MANUAL="${PROJECT_SOURCE_DIR}/docs/templates.md")
+target_compile_definitions(test_template_manual PRIVATE DOCS="${PROJECT_SOURCE_DIR}/docs")
 
 add_executable(template_driver driver.c)
 target_link_libraries(template_driver template_fixture)

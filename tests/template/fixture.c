@@ -160,10 +160,10 @@ struct evaluation evaluation_now(void)
 }
 
 /* Runs of equal samples, as in "_*118 3 4". */
-static void spell_samples(const float *samples, struct strbuf *out)
+static void spell_samples(const float *samples, size_t count, struct strbuf *out)
 {
-	for (size_t i = 0, run; i < SPARK_SAMPLES; i += run) {
-		for (run = 1; i + run < SPARK_SAMPLES; run++)
+	for (size_t i = 0, run; i < count; i += run) {
+		for (run = 1; i + run < count; run++)
 			if (isnan(samples[i]) ? !isnan(samples[i + run])
 					      : samples[i] != samples[i + run])
 				break;
@@ -178,19 +178,21 @@ static void spell_samples(const float *samples, struct strbuf *out)
 
 static void spell(const struct piece *piece, struct strbuf *out)
 {
-	static const char *const openings[] = { [PIECE_TEXT] = "",
-						[PIECE_SCROLL] = "<scroll ",
-						[PIECE_BIG] = "<big ",
-						[PIECE_BAR] = "<bar",
-						[PIECE_SPARK] = "<spark" };
+	static const char *const openings[] = {
+		[PIECE_TEXT] = "",    [PIECE_SCROLL] = "<scroll ", [PIECE_BIG] = "<big ",
+		[PIECE_BAR] = "<bar", [PIECE_SPARK] = "<spark",	   [PIECE_CHART] = "<chart"
+	};
 
 	strbuf_puts(out, openings[piece->kind]);
 	for (const char *at = piece->text; at && *at; at++)
 		strbuf_add(out, *at == '\t' ? "⇥" : at, *at == '\t' ? strlen("⇥") : 1);
 	if (piece->kind == PIECE_BAR)
 		strbuf_printf(out, " %g", piece->level);
-	if (piece->kind == PIECE_SPARK)
-		spell_samples(piece->samples, out);
+	spell_samples(piece->samples, piece->sample_count, out);
+	if (piece->kind == PIECE_CHART && !isnan(piece->min))
+		strbuf_printf(out, " from %g", piece->min);
+	if (piece->kind == PIECE_CHART && !isnan(piece->max))
+		strbuf_printf(out, " to %g", piece->max);
 	if (piece->cells)
 		strbuf_printf(out, " in %d", piece->cells);
 	if (piece->kind != PIECE_TEXT)

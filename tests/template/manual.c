@@ -1,4 +1,4 @@
-/* Runs the examples in docs/templates.md: the rows of every table that starts with HEADING. */
+/* Runs the examples in the manual: the rows of every table that starts with HEADING. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,20 +26,20 @@ static char *next_cell(char **row)
 static bool uses(const char *templates, const char *name)
 {
 	for (const char *at = strstr(templates, name); at; at = strstr(at + 1, name))
-		if (strchr(" .(", at[-1]) && strchr(" (", at[strlen(name)]))
+		if (strchr(" .('", at[-1]) && strchr(" ()'", at[strlen(name)]))
 			return true;
 	return false;
 }
 
-static void the_examples_are_right_and_cover_every_filter(void **state)
+/* Returns the templates, for the caller to free. */
+static char *run_examples(const char *path)
 {
-	FILE *manual = fopen(MANUAL, "r");
+	FILE *manual = fopen(path, "r");
 	struct strbuf templates = { 0 };
 	char *line = NULL;
 	size_t room = 0;
 	bool in_table = false;
 
-	(void)state;
 	assert_non_null(manual);
 	while (getline(&line, &room, manual) > 0) {
 		char *row = line + 1;
@@ -56,18 +56,34 @@ static void the_examples_are_right_and_cover_every_filter(void **state)
 		CHECK({ template, payload ? payload : "", result });
 		strbuf_printf(&templates, " %s", template);
 	}
-	for (size_t i = 0; template_filter_name(i); i++)
-		if (!uses(strbuf_text(&templates), template_filter_name(i)))
-			fail_msg("no example uses %s", template_filter_name(i));
-	strbuf_free(&templates);
+	assert_true(templates.length > 0);
 	free(line);
 	fclose(manual);
+	return strbuf_take(&templates);
+}
+
+static void the_guide_is_right(void **state)
+{
+	(void)state;
+	free(run_examples(DOCS "/templates.md"));
+}
+
+static void the_reference_is_right_and_covers_every_filter(void **state)
+{
+	char *templates = run_examples(DOCS "/templates-reference.md");
+
+	(void)state;
+	for (size_t i = 0; template_filter_name(i); i++)
+		if (!uses(templates, template_filter_name(i)))
+			fail_msg("no example uses %s", template_filter_name(i));
+	free(templates);
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		HOME_TEST(the_examples_are_right_and_cover_every_filter),
+		HOME_TEST(the_guide_is_right),
+		HOME_TEST(the_reference_is_right_and_covers_every_filter),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
