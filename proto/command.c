@@ -7,6 +7,7 @@
 #define OPTIONAL true
 
 const char *const setting_names[] = { "off", "on", "auto", NULL };
+const char *const navigation_key_names[] = { "up", "down", "cw", "ccw", "enter", "back", NULL };
 
 /* clang-format off */
 const struct command_spec command_specs[VERB_COUNT] = {
@@ -61,6 +62,16 @@ const struct command_spec command_specs[VERB_COUNT] = {
 	[VERB_COLOR] = { .name = "color",
 		.arguments = { { ARGUMENT_COLOR, "COLOR|auto", false } },
 		.summary = "colour the light: a name or #rrggbb" },
+	[VERB_DO] = { .name = "do", .can_act = true,
+		.arguments = { { ARGUMENT_NAME, "ACTION", false },
+			       { ARGUMENT_TEXT, "VALUE", OPTIONAL } },
+		.summary = "run an action of the configuration" },
+	[VERB_MENU] = { .name = "menu", .can_act = true,
+		.arguments = { { ARGUMENT_NAME, "MENU", OPTIONAL } },
+		.summary = "open the first menu, or that one" },
+	[VERB_KEY] = { .name = "key", .can_act = true,
+		.arguments = { { ARGUMENT_KEY, "up|down|cw|ccw|enter|back", false } },
+		.summary = "press a key, as a button or knob does" },
 	[VERB_GET] = { .name = "get",
 		.arguments = { { ARGUMENT_FLAG, "pixels", OPTIONAL } },
 		.summary = "print what the panel shows" },

@@ -31,6 +31,9 @@ enum verb {
 	VERB_POWER,
 	VERB_BRIGHTNESS,
 	VERB_COLOR,
+	VERB_DO,
+	VERB_MENU,
+	VERB_KEY,
 	VERB_GET,
 	VERB_LIST,
 	VERB_STATUS,
@@ -51,12 +54,23 @@ enum argument_kind {
 	ARGUMENT_SETTING, /* one of the label's words, which are those of enum setting */
 	ARGUMENT_PERCENT, /* or auto */
 	ARGUMENT_COLOR,	  /* or auto */
-	ARGUMENT_FLAG,	  /* the label itself */
+	ARGUMENT_KEY,
+	ARGUMENT_FLAG, /* the label itself */
 	ARGUMENT_OPTIONS,
 	ARGUMENT_TEXT,
 };
 
 enum setting { SETTING_OFF, SETTING_ON, SETTING_AUTO };
+
+enum navigation_key {
+	NAVIGATE_UP,
+	NAVIGATE_DOWN,
+	NAVIGATE_CW,
+	NAVIGATE_CCW,
+	NAVIGATE_ENTER,
+	NAVIGATE_BACK,
+};
+
 enum { AUTOMATIC = -1, ALL_ROWS = 0, MAX_COMMAND_ARGUMENTS = 3 };
 
 struct argument {
@@ -71,6 +85,7 @@ struct command_spec {
 	const char *summary;
 	unsigned options;      /* the set that ARGUMENT_OPTIONS takes */
 	bool needs_connection; /* has no meaning from MQTT or a button */
+	bool can_act;	       /* can reach beyond the display, so not everyone may send it */
 };
 
 /* A parsed command. Its strings are borrowed; those left out are NULL. */
@@ -80,13 +95,20 @@ struct command {
 	int row; /* from 1, or ALL_ROWS */
 	enum setting setting;
 	int32_t level; /* a percentage or a colour; or AUTOMATIC */
+	enum navigation_key key;
 	bool flag;
 	struct options options; /* only the given ones are set */
 	const char *text;	/* any bytes but NUL */
 };
 
 extern const struct command_spec command_specs[VERB_COUNT];
-extern const char *const setting_names[];
+extern const char *const setting_names[], *const navigation_key_names[];
+
+/* Whether the key leads to the next item of a list. */
+static inline bool navigation_goes_on(enum navigation_key key)
+{
+	return key == NAVIGATE_DOWN || key == NAVIGATE_CW;
+}
 
 /* Fails with a hint at what was meant. */
 bool command_find(const char *name, enum verb *out, struct error *error);

@@ -99,6 +99,16 @@ static bool parse_options(char **rest, bool text_follows, struct command *out, s
 	}
 }
 
+static bool parse_key(const char *word, enum navigation_key *out, struct error *error)
+{
+	int index;
+
+	if (!parse_choice(word, navigation_key_names, &index, error))
+		return false;
+	*out = (enum navigation_key)index;
+	return true;
+}
+
 static bool parse_word(const struct argument *argument, const char *word, struct command *out,
 		       struct error *error)
 {
@@ -116,6 +126,8 @@ static bool parse_word(const struct argument *argument, const char *word, struct
 	case ARGUMENT_PERCENT:
 	case ARGUMENT_COLOR:
 		return parse_level(word, out->verb, &out->level, error);
+	case ARGUMENT_KEY:
+		return parse_key(word, &out->key, error);
 	default:
 		out->flag = strcasecmp(word, argument->label) == 0;
 		return out->flag || command_refuse_usage(out->verb, "unexpected", word, error);

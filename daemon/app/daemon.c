@@ -12,6 +12,7 @@
 #include "host/log.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
+#include "services/actions/actions.h"
 #include "services/input/buttons.h"
 #include "services/lcdproc/lcdproc.h"
 #include "services/line/line.h"
@@ -23,8 +24,8 @@
 /* Started in this order and stopped in reverse: the state is read before any input comes, and
  * saved after the last. */
 static const struct service *const services[] = {
-	&output_service, &state_service, &line_service,	   &lcdproc_service,
-	&web_service,	 &mqtt_service,	 &buttons_service, &supervisor_service,
+	&output_service, &state_service,   &line_service,    &lcdproc_service,	  &web_service,
+	&mqtt_service,	 &actions_service, &buttons_service, &supervisor_service,
 };
 
 struct daemon {

@@ -1,4 +1,3 @@
-add_library(board STATIC
-  advance.c apply.c board.c builtin.c draw.c explain.c formula.c guest.c keep.c light.c messages.c roster.c
-  rotation.c screen.c screens.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(board STATIC ${sources})
 target_link_libraries(board PUBLIC proto render store)

@@ -62,10 +62,11 @@ static msec review_screens(struct board *board, struct instant now)
 static msec advance_messages(struct board *board, msec now)
 {
 	struct messages *messages = &board->messages;
+	enum priority least =
+		board->menus.depth ? PRIORITY_ALERT : board->rotation.current->options.priority;
 
 	for (;;) {
-		msec deadline =
-			messages_settle(messages, board->rotation.current->options.priority, now);
+		msec deadline = messages_settle(messages, least, now);
 		struct canvas scratch;
 
 		if (!messages->showing)
@@ -79,6 +80,21 @@ static msec advance_messages(struct board *board, msec now)
 	}
 }
 
+/* Returns when the menu closes by itself. */
+static msec advance_menu(struct board *board, msec now)
+{
+	struct menus *menus = &board->menus;
+
+	if (!menus->depth)
+		return NEVER;
+	if (now < menus_deadline(menus) && !board_has_alert(board))
+		return menus_deadline(menus);
+	if (board->is_forecast)
+		menus->guest = NULL; /* so that it is not told */
+	menus_close(menus);
+	return NEVER;
+}
+
 msec board_advance(struct board *board, struct instant now)
 {
 	struct rotation *rotation = &board->rotation;
@@ -86,10 +102,11 @@ msec board_advance(struct board *board, struct instant now)
 
 	deadline = earliest(deadline, review_screens(board, now));
 	rotation_settle(rotation, now.mono);
+	deadline = earliest(deadline, advance_menu(board, now.mono));
 	for (;;) {
 		msec next_drop = advance_messages(board, now.mono);
 
-		rotation_cover(rotation, board->messages.showing, now.mono);
+		rotation_cover(rotation, board->messages.showing || board->menus.depth, now.mono);
 		if (rotation->covered || rotation_deadline(rotation) > now.mono)
 			return earliest(deadline, next_drop);
 		rotation_end_part(rotation, now.mono);

@@ -259,16 +259,3 @@ bool board_put_screen(struct board *board, const struct screen_plan *plan, struc
 
 	return edit(&(struct request){ board, &command, plan, now, error });
 }
-
-bool board_press(struct board *board, struct instant now)
-{
-	board_advance(board, now);
-
-	struct board *forecast = board_forecast(board, now, NULL);
-	bool dark = !forecast->lighting.glass || !forecast->lighting.backlight ||
-		    forecast->lighting.brightness == 0;
-
-	board_free_forecast(forecast);
-	light_note_button(&board->light, dark, now.mono);
-	return !dark;
-}

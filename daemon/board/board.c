@@ -15,6 +15,7 @@ struct board *board_new(const struct board_settings *settings, struct machine ma
 	board->store = store_new(machine, now);
 	screens_init(&board->screens);
 	messages_init(&board->messages);
+	TAILQ_INIT(&board->menus.guests);
 	board->rotation.fallback = board->builtin = screen_new(BUILTIN_NAME, ORIGIN_BUILTIN);
 	board->builtin->options.priority = PRIORITY_HIDDEN;
 	board->light = (struct light){ .mode = SETTING_AUTO,
@@ -47,6 +48,7 @@ void board_free(struct board *board)
 	}
 	screen_free(board->builtin, board->store);
 	messages_clear(&board->messages);
+	menus_free(&board->menus, board->store);
 	formula_free(&board->light.when, board->store);
 	formula_free(&board->light.dimming, board->store);
 	store_free(board->store);
@@ -144,9 +146,16 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	drop_replaced_screens(board);
 	place_configured_screens(board, &compiler);
 	review_templates(board, &compiler);
+	menus_configure(&board->menus, settings, &compiler);
 	configure_expression(&board->light.when, settings->backlight_when, &compiler);
 	configure_expression(&board->light.dimming, settings->brightness, &compiler);
 	board->light.timeout = settings->backlight_timeout;
+}
+
+bool board_has_alert(const struct board *board)
+{
+	return board->rotation.current->options.priority == PRIORITY_ALERT ||
+	       messages_have_alert(&board->messages);
 }
 
 void board_note_overrun(struct board *board, const struct screen *screen)
@@ -170,6 +179,7 @@ struct board_status board_status(const struct board *board)
 		.overrun = board->overrun,
 		.holding = board->rotation.holding,
 		.message_showing = board->messages.showing != NULL,
+		.menu_open = board->menus.depth > 0,
 		.messages_waiting = messages_waiting(&board->messages),
 		.messages_dropped = board->messages.dropped,
 		.backlight_mode = board->light.mode,

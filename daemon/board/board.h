@@ -35,6 +35,16 @@ bool board_put_screen(struct board *board, const struct screen_plan *plan, struc
 /* Tells of a button. Returns false if the panel was dark, so that the press only lights it. */
 bool board_press(struct board *board, struct instant now);
 
+/* Opens the root if name is NULL. Fails during an alert. */
+bool board_open_menu(struct board *board, const char *name, struct instant now,
+		     struct error *error);
+
+/* The board runs no action: it returns the one that the key has chosen, if any. */
+struct menu_choice board_key(struct board *board, enum navigation_key key, struct instant now);
+
+/* Tells the user at the panel that an action has failed: in the open menu, or as a message. */
+void board_show_failure(struct board *board, const char *text, struct instant now);
+
 /* Moves the turns on to now. A turn's time starts with its first frame, so this skips nothing that
  * has not been drawn. Returns when a screen or a waiting message next comes or goes, or NEVER. */
 msec board_advance(struct board *board, struct instant now);
@@ -68,11 +78,11 @@ void board_draw_goodbye(const struct board *board, struct frame *out);
 struct board_status {
 	const struct screens *screens;
 	const struct roster *roster;  /* only of a forecast */
-	const struct screen *current; /* perhaps under a message; NULL if just deleted */
+	const struct screen *current; /* perhaps covered; NULL if just deleted */
 	const struct screen *held;    /* or NULL */
 	const char *overrun;	      /* the last screen whose work passed the budget, or "" */
 	bool holding;
-	bool message_showing;
+	bool message_showing, menu_open;
 	size_t messages_waiting;
 	uint64_t messages_dropped;
 	enum setting backlight_mode;

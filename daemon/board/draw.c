@@ -77,6 +77,16 @@ static void draw_message(struct board *board, struct draft *draft)
 	draft->shown_at = messages->part_started;
 }
 
+static void draw_menu(struct board *board, struct draft *draft)
+{
+	static const struct options plain;
+
+	bring_into_view(board, NULL, draft->evaluation.now.mono);
+	draft->extras.cursor = menus_draw(&board->menus, board->settings->scroll_step,
+					  &draft->evaluation, &draft->canvas);
+	draft->options = &plain;
+}
+
 static void draw_screen(struct board *board, struct draft *draft)
 {
 	struct rotation *rotation = &board->rotation;
@@ -105,9 +115,8 @@ static struct light_demand light_demand(const struct board *board, const struct 
 	const struct message *message = board->messages.showing;
 
 	return (struct light_demand){
-		.alert = board->rotation.current->options.priority == PRIORITY_ALERT ||
-			 messages_have_alert(&board->messages),
-		.message = message && !message_is_forever(message),
+		.alert = board_has_alert(board),
+		.message = board->menus.depth || (message && !message_is_forever(message)),
 		.wish = draft->extras.light,
 	};
 }
@@ -160,7 +169,9 @@ msec board_draw(struct board *board, struct instant now, struct frame *out)
 	struct draft draft;
 
 	start_draft(&draft, board, now);
-	if (board->messages.showing)
+	if (board->menus.depth)
+		draw_menu(board, &draft);
+	else if (board->messages.showing)
 		draw_message(board, &draft);
 	else
 		draw_screen(board, &draft);

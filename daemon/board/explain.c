@@ -44,7 +44,11 @@ static void explain_absence(const struct board *forecast, const struct screen *s
 		strbuf_puts(out, "its rows give nothing");
 	else
 		explain_wait(&forecast->rotation, screen, out);
-	if (forecast->messages.showing && (verdict->wanted || screen == forecast->rotation.current))
+	if (!verdict->wanted && screen != forecast->rotation.current)
+		return;
+	if (forecast->menus.depth)
+		strbuf_puts(out, ", and is covered by the menu");
+	else if (forecast->messages.showing)
 		add_quoted(", and is covered by the message", forecast->messages.showing->text,
 			   out);
 }

@@ -116,6 +116,16 @@ bool formula_holds(const struct formula *condition, struct evaluation *evaluatio
 	return condition->template && template_holds(condition->template, evaluation);
 }
 
+char *formula_text(const struct formula *formula, struct evaluation *evaluation)
+{
+	struct strbuf text = { 0 };
+
+	if (formula->template && template_render_text(formula->template, evaluation, &text))
+		return strbuf_take(&text);
+	strbuf_free(&text);
+	return NULL;
+}
+
 void formula_render_page(const struct formula *page, struct evaluation *evaluation,
 			 struct rows *out)
 {

@@ -39,6 +39,9 @@ void formula_free(struct formula *formula, struct store *store);
 void formula_render(const struct formula *row, struct evaluation *evaluation, struct pieces *out);
 bool formula_holds(const struct formula *condition, struct evaluation *evaluation);
 
+/* Its plain text, for free(); NULL if it is empty, or if any of it is missing. */
+char *formula_text(const struct formula *formula, struct evaluation *evaluation);
+
 /* Runs it only for what the evaluation learns. */
 void formula_try(const struct formula *formula, struct evaluation *evaluation);
 

@@ -19,7 +19,7 @@ struct light {
 /* What is showing, as far as the light cares. */
 struct light_demand {
 	bool alert;
-	bool message;	   /* one that will end */
+	bool message;	   /* one that will end, or a menu */
 	enum setting wish; /* a guest screen's */
 };
 

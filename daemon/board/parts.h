@@ -4,6 +4,7 @@
 
 #include "board/board.h"
 #include "board/light.h"
+#include "board/menu.h"
 #include "board/messages.h"
 #include "board/rotation.h"
 #include "render/saver.h"
@@ -19,6 +20,7 @@ struct board {
 	/* Whose turn it is. Time moves it on; a forecast has a copy of its own. */
 	struct rotation rotation;
 	struct messages messages;
+	struct menus menus;
 	struct light light;
 	struct saver saver;
 	struct lighting lighting;     /* of the last frame */
@@ -35,6 +37,8 @@ bool board_is_configured(const struct board_settings *settings, const char *name
 void board_rename_guest(struct board *board, struct screen *screen);
 
 uint32_t board_usual_color(const struct board *board);
+
+bool board_has_alert(const struct board *board);
 
 void board_note_overrun(struct board *board, const struct screen *screen);
 

@@ -2,6 +2,7 @@
 #ifndef LCDMUX_BOARD_SETTINGS_H
 #define LCDMUX_BOARD_SETTINGS_H
 
+#include "board/action.h"
 #include "proto/options.h"
 #include "store/store.h"
 #include "text/capabilities.h"
@@ -16,6 +17,16 @@ struct screen_plan {
 	char *page; /* a template for all rows, or NULL */
 	char *rows[MAX_SCREEN_ROWS];
 	bool is_template[MAX_SCREEN_ROWS];
+};
+
+#define DEFAULT_MENU_TIMEOUT (30 * SECOND)
+
+struct menu_plan {
+	char *name;
+	char *label;   /* a template, or NULL for the name */
+	size_t *items; /* numbers that count the actions, and then the menus */
+	size_t item_count;
+	msec timeout; /* or NEVER */
 };
 
 struct board_settings {
@@ -34,6 +45,10 @@ struct board_settings {
 	struct scope scope;
 	struct screen_plan *screens;
 	size_t screen_count;
+	struct action_plan *actions;
+	size_t action_count;
+	struct menu_plan *menus; /* the first is the root */
+	size_t menu_count;
 };
 
 /* Frees the plan's strings. */

@@ -64,17 +64,22 @@ bool assign_condition(const struct assignment *assignment)
 	return store_template(assignment, FORMULA_CONDITION, false);
 }
 
-bool assign_command(const struct assignment *assignment)
+bool check_command_line(const char *text, struct error *error)
 {
-	char *line = xstrdup(assignment->value);
+	char *line = xstrdup(text);
 	struct command command;
-	bool parses = command_parse(line, &command, assignment->error);
+	bool parses = command_parse(line, &command, error);
 
 	free(line);
 	if (parses && command_specs[command.verb].needs_connection)
-		return refuse(assignment->error, "\"%s\" needs a connection; try next or dismiss",
+		return refuse(error, "\"%s\" needs a connection; try next or dismiss",
 			      command_specs[command.verb].name);
-	return parses && assign_text(assignment);
+	return parses;
+}
+
+bool assign_command(const struct assignment *assignment)
+{
+	return check_command_line(assignment->value, assignment->error) && assign_text(assignment);
 }
 
 bool assign_path(const struct assignment *assignment)

@@ -25,6 +25,9 @@ bool store_text(const struct assignment *assignment, char *text);
 /* Fills a char * field with a template that compiles, and may read `value` if has_value. */
 bool store_template(const struct assignment *assignment, enum formula_kind kind, bool has_value);
 
+/* Whether a protocol line has a meaning without a connection. */
+bool check_command_line(const char *text, struct error *error);
+
 /* Fills a struct listen_settings. */
 bool store_addresses(const struct assignment *assignment, int default_port);
 

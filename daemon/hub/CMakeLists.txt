@@ -1,3 +1,3 @@
-add_library(hub STATIC commands.c hub.c json_command.c picture.c report.c routes.c service.c
-                       why.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(hub STATIC ${sources})
 target_link_libraries(hub PUBLIC config)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "host/clock.h"
+#include "hub/acting.h"
 #include "hub/picture.h"
 #include "hub/report.h"
 #include "hub/why.h"
@@ -84,9 +85,11 @@ static const struct question {
 static bool change(struct hub *hub, enum sender sender, const struct command *command,
 		   struct error *error)
 {
+	if (command_specs[command->verb].can_act)
+		return hub_act(hub, sender, command, error);
+
 	bool ok = board_apply(hub->board, command, clock_now(), error);
 
-	(void)sender;
 	hub_touch(hub);
 	return ok;
 }

@@ -54,6 +54,12 @@ void hub_touch(struct hub *hub)
 	check_kept(hub);
 }
 
+void hub_hurry(struct hub *hub)
+{
+	hub->not_before = 0;
+	hub_touch(hub);
+}
+
 void hub_note_failed_reload(struct hub *hub, const char *why)
 {
 	free(hub->failed_reload);

@@ -67,7 +67,7 @@ struct hub {
 	char *failed_reload; /* why the last one failed, or NULL */
 	msec zone_checked_at;
 	char overrun_logged[MAX_NAME_LENGTH + 1];
-	struct throttle overruns;
+	struct throttle overruns, failures;
 	struct timer *timer;
 	msec not_before;
 	bool must_draw;
@@ -92,6 +92,9 @@ void hub_count_refusal(struct hub *hub);
 
 /* Call after changing the board, its values or anyone's health. Costs next to nothing. */
 void hub_touch(struct hub *hub);
+
+/* The same after a key, whose answer max_fps does not hold back. */
+void hub_hurry(struct hub *hub);
 
 /* The same, and announces the next frame even if it has not changed. */
 void hub_redraw(struct hub *hub);

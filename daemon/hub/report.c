@@ -23,7 +23,7 @@ static const char *state_of(const struct roster_entry *entry, const struct board
 	const struct screen *screen = entry->screen;
 
 	if (screen == status->current)
-		return status->message_showing ? "covered" : "showing";
+		return status->message_showing || status->menu_open ? "covered" : "showing";
 	if (screen->disabled)
 		return "off";
 	if (!entry->verdict.wanted)
@@ -136,6 +136,7 @@ json_t *report_status_json(const struct hub *hub)
 	json_object_set_new(out, "color", json_sprintf("#%06x", (unsigned)board.color));
 	report_count(out, "screens", board.roster->count);
 	json_object_set_new(out, "message_showing", json_boolean(board.message_showing));
+	json_object_set_new(out, "menu_open", json_boolean(board.menu_open));
 	report_count(out, "messages_waiting", board.messages_waiting);
 	report_count(out, "messages_dropped", board.messages_dropped);
 	report_count(out, "frames", hub->counters.frames);

@@ -35,7 +35,8 @@ static void add_finding(const struct inquiry *inquiry, json_t *row, const struct
 
 	strbuf_puts(&why, miss->cause);
 	if (source && source_problem(source, inquiry->now.mono, &problem)) {
-		if (source->heard == NEVER || strncmp(miss->cause, "it is stale", 11) == 0)
+		if (source->heard == NEVER ||
+		    (strstr(miss->cause, "is stale") && strstr(problem.data, "stale since")))
 			strbuf_clear(&why); /* the source has the same to say, and more */
 		strbuf_printf(&why, "%s%s", why.length ? "; " : "", strbuf_text(&problem));
 		add_outage(inquiry->hub, source, &why, "; ", "");

@@ -1,0 +1,105 @@
+#include "board/action.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/strbuf.h"
+#include "proto/base/words.h"
+
+/* In binary, 0.3 / 0.1 falls just short of 3. */
+#define SLACK 1e-9
+
+int action_value_count(const struct action_plan *action)
+{
+	if (action->step > 0)
+		return 1 + (int)((action->greatest - action->least) / action->step + SLACK);
+	return (int)action->option_count;
+}
+
+char *action_value_text(const struct action_plan *action, int index)
+{
+	if (action->step <= 0)
+		return xstrdup(action->options[index]);
+
+	double value = action->least + index * action->step;
+
+	return xasprintf("%.12g", fabs(value) < action->step * SLACK ? 0 : value);
+}
+
+int action_value_near(const struct action_plan *action, const char *text)
+{
+	char *end;
+	double steps = action->step > 0 ? (strtod(text, &end) - action->least) / action->step : NAN;
+
+	if (isfinite(steps) && end != text && !*end)
+		return (int)lround(fmin(fmax(steps, 0), action_value_count(action) - 1));
+	for (size_t i = 0; i < action->option_count; i++)
+		if (strcmp(action->options[i], text) == 0)
+			return (int)i;
+	return -1;
+}
+
+static char *accept_number(const struct action_plan *action, const char *text, struct error *error)
+{
+	double number;
+
+	if (text && parse_number(text, action->least, action->greatest, &number, error))
+		return xasprintf("%.12g", number);
+	error_format(error, ERROR_BAD_ARGUMENT, "action %s needs a number from %.12g to %.12g",
+		     action->name, action->least, action->greatest);
+	return NULL;
+}
+
+char *action_accept_value(const struct action_plan *action, const char *text, struct error *error)
+{
+	struct strbuf options = { 0 };
+
+	if (action->step > 0)
+		return accept_number(action, text, error);
+	if (text && action_value_near(action, text) >= 0)
+		return xstrdup(text);
+	for (size_t i = 0; i < action->option_count; i++)
+		strbuf_printf(&options, "%s%s", i ? ", " : "", action->options[i]);
+	error_format(error, ERROR_BAD_ARGUMENT, "action %s %s%s", action->name,
+		     action->option_count ? "needs one of: " : "takes no value; leave it out",
+		     strbuf_text(&options));
+	strbuf_free(&options);
+	return NULL;
+}
+
+char *action_command(const struct action_plan *action, const char *value)
+{
+	static const char *const spellings[] = { "{{ value }}", "{{value}}" };
+
+	for (size_t i = 0; action_value_count(action) && i < ARRAY_LEN(spellings); i++) {
+		const char *line = action->command, *mark = strstr(line, spellings[i]);
+
+		if (mark)
+			return xasprintf("%.*s%s%s", (int)(mark - line), line, value,
+					 mark + strlen(spellings[i]));
+	}
+	return xstrdup(action->command);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): Jansson bounds the depth of what it reads */
+json_t *action_map_data(json_t *data, json_t *(*map)(void *owner, const char *text), void *owner)
+{
+	if (json_is_string(data))
+		return map(owner, json_string_value(data));
+
+	json_t *copy = allocated(json_copy(data)), *member;
+	const char *key;
+	size_t index;
+	int failed = 0;
+
+	json_object_foreach(data, key, member)
+		failed |= json_object_set_new(copy, key, action_map_data(member, map, owner));
+	json_array_foreach(data, index, member)
+		failed |= json_array_set_new(copy, index, action_map_data(member, map, owner));
+	if (!failed)
+		return copy;
+	json_decref(copy);
+	return NULL;
+}

@@ -1,0 +1,81 @@
+#include "render/menu.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "text/text.h"
+
+enum { POINTER = '>', ROWS_FOR_A_TITLE = 3 };
+
+struct menu_view menu_view_start(void)
+{
+	return (struct menu_view){ .cursor = -1, .level = -1 };
+}
+
+void menu_view_free(struct menu_view *view)
+{
+	pieces_free(&view->title);
+	free(view->value);
+}
+
+static void draw_list(struct canvas *canvas, const struct menu_view *view, struct row_motion motion)
+{
+	int top = canvas->rows >= ROWS_FOR_A_TITLE, room = canvas->rows - top;
+	int first = view->selected - view->selected % room;
+
+	for (int index = first; index < first + room && index < view->count; index++) {
+		bool chosen = index == view->selected;
+		struct pieces line = { 0 };
+
+		/* A line that scrolls passes under the pointer. */
+		pieces_add_text(&line, " ");
+		view->line(view->owner, index, &line);
+		row_draw(canvas, top + index - first, &line,
+			 chosen ? motion : (struct row_motion){ 0 });
+		if (chosen)
+			canvas_put(canvas, top + index - first, 0, POINTER);
+		pieces_free(&line);
+	}
+	if (top)
+		row_draw(canvas, 0, &view->title, (struct row_motion){ 0 });
+}
+
+/* Centred between brackets. One that is too wide shows the part with the cursor. */
+static struct cursor draw_value(struct canvas *canvas, int row, const struct menu_view *view)
+{
+	const struct charset *charset = &canvas->display->charset;
+	int length = (int)text_to_cells(charset, view->value, NULL, 0);
+	uint32_t *cells = xcalloc((size_t)length, sizeof *cells);
+	int start = (canvas->cols - length) / 2;
+
+	if (length > canvas->cols)
+		start = view->cursor < canvas->cols ? 0 : canvas->cols - 1 - view->cursor;
+	text_to_cells(charset, view->value, cells, (size_t)length);
+	for (int i = 0; i < length; i++)
+		canvas_put(canvas, row, start + i, cells[i]);
+	if (length + 2 <= canvas->cols) {
+		canvas_put(canvas, row, 0, '<');
+		canvas_put(canvas, row, canvas->cols - 1, '>');
+	}
+	free(cells);
+	if (view->cursor < 0 || start + view->cursor >= canvas->cols)
+		return (struct cursor){ CURSOR_OFF, 0, 0 };
+	return (struct cursor){ CURSOR_UNDERLINE, row, start + view->cursor };
+}
+
+struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
+			struct row_motion motion)
+{
+	int middle = canvas->rows / 2;
+
+	if (!view->value) {
+		draw_list(canvas, view, motion);
+		return (struct cursor){ CURSOR_OFF, 0, 0 };
+	}
+	if (view->level >= 0 && middle + 1 < canvas->rows)
+		canvas_gauge(canvas, canvas->rows - 1, 0, canvas->cols, view->level);
+	if (middle > 0)
+		row_draw(canvas, 0, &view->title, motion);
+	return draw_value(canvas, middle, view);
+}

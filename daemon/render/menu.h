@@ -1,0 +1,28 @@
+/* A menu as cells: a list with one line chosen, or a value that is being edited. */
+#ifndef LCDMUX_RENDER_MENU_H
+#define LCDMUX_RENDER_MENU_H
+
+#include "render/row.h"
+
+/* Start with menu_view_start(); end with menu_view_free(). It owns title and value. */
+struct menu_view {
+	struct pieces title;
+
+	int count, selected;
+	/* Appends one of count lines; only those that show are asked for. */
+	void (*line)(void *owner, int index, struct pieces *out);
+	void *owner;
+
+	char *value;  /* clean text in place of the list, or NULL */
+	int cursor;   /* the cell of the value to underline, or -1 */
+	double level; /* how far up its range the value is, from 0 to 1; or negative */
+};
+
+struct menu_view menu_view_start(void);
+void menu_view_free(struct menu_view *view);
+
+/* The chosen line, or the title of a value, moves if it is too wide. Returns the cursor. */
+struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
+			struct row_motion motion);
+
+#endif

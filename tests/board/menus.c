@@ -1,0 +1,267 @@
+/* Menus: what each key does, what covers what, and what closes them. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "board/menu_guest.h"
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "tests/board/home.h"
+
+#define MENUS                                                                    \
+	"[screen a]\nrow1 = A\n[screen b]\nrow1 = B\n"                           \
+	"[action hall]\nlabel = Hall{{ fill }}{{ var.hall }}\npublish = hall\n"  \
+	"[action heat]\nlabel = Heat{{ fill }}{{ value }}\nvalue = var.target\n" \
+	"range = 16, 18, 0.5\npublish = heat\n"                                  \
+	"[action mode]\noptions = eco, away\nconfirm = yes\npublish = mode\n"    \
+	"[menu main]\nitems = hall, heat, more\n[menu more]\nitems = mode, main\n"
+
+/* Returns what the keys have chosen, as "action" or "action=value"; lasts until the next call. */
+static const char *press(struct home *home, const char *keys)
+{
+	static char chosen[256];
+	char *words = xstrdup(keys), *rest = words;
+	int key;
+
+	*chosen = '\0';
+	while (rest) {
+		assert_true(
+			parse_choice(strsep(&rest, " "), navigation_key_names, &key, &home->error));
+
+		struct menu_choice choice =
+			board_key(home->board, (enum navigation_key)key, home->now);
+
+		if (choice.action)
+			snprintf(chosen + strlen(chosen), sizeof chosen - strlen(chosen), "%s%s%s",
+				 choice.action, choice.value ? "=" : "",
+				 choice.value ? choice.value : "");
+		free(choice.value);
+		touch(home);
+	}
+	free(words);
+	return chosen;
+}
+
+static bool is_open(const struct home *home)
+{
+	return board_status(home->board).menu_open;
+}
+
+static void keys_turn_pages_until_enter_opens_the_root(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 MENUS);
+
+	(void)state;
+	press(home, "cw");
+	assert_shows(home, "B");
+	press(home, "up back");
+	assert_shows(home, "A");
+	send_lines(home, "say Hello");
+	press(home, "enter");
+	assert_shows(home, "A");
+	press(home, "enter");
+	assert_shows(home, ">Hall         --| Heat         --");
+	send_lines(home, "var hall on\nvar target 17");
+	assert_shows(home, ">Hall         on| Heat         17");
+	assert_string_equal(press(home, "enter"), "hall");
+	press(home, "ccw");
+	assert_shows(home, ">more");
+	press(home, "enter back back");
+	assert_shows(home, "A");
+	home_free(home);
+}
+
+static void a_value_starts_where_it_is_and_stops_at_its_ends(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 MENUS);
+
+	(void)state;
+	assert_string_equal(press(home, "enter down enter enter"), "");
+	send_lines(home, "var target 16.9");
+	press(home, "enter cw");
+	assert_shows(home, "Heat        17.5|<     17.5     >");
+	assert_string_equal(press(home, "up up up enter"), "heat=18");
+	assert_string_equal(press(home, "enter ccw down ccw ccw enter"), "heat=16");
+	assert_string_equal(press(home, "enter cw back"), "");
+	assert_shows(home, " Hall         --|>Heat       16.9");
+	home_free(home);
+}
+
+static void a_confirmation_can_be_declined(void **state)
+{
+	struct home *home = home_new(PANEL_8X2 MENUS);
+
+	(void)state;
+	assert_string_equal(press(home, "enter up enter enter cw cw enter"), "");
+	assert_shows(home, "mode|< Yes? >");
+	assert_string_equal(press(home, "enter"), "mode=away");
+	assert_string_equal(press(home, "enter enter cw enter"), "");
+	assert_string_equal(press(home, "enter enter back"), "");
+	assert_shows(home, ">mode| main");
+	home_free(home);
+}
+
+static void messages_wait_and_the_menu_times_out(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 MENUS);
+
+	(void)state;
+	press(home, "enter");
+	advance(home, 20 * SECOND);
+	press(home, "up");
+	send_lines(home, "say Later");
+	assert_shows_for(home, 30 * SECOND, ">more");
+	assert_shows_for(home, 5 * SECOND, "Later");
+	home_free(home);
+}
+
+static void an_alert_or_a_reload_cancels_an_edit(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 MENUS);
+
+	(void)state;
+	send_lines(home, "var target 17");
+	press(home, "enter down enter cw");
+	send_lines(home, "say priority=alert Fire");
+	assert_shows(home, "Fire");
+	assert_false(board_open_menu(home->board, NULL, home->now, &home->error));
+	assert_string_equal(press(home, "enter"), "");
+	assert_shows(home, "A");
+	press(home, "enter down enter cw");
+	home_reload(home, PANEL_16X2 MENUS);
+	assert_shows(home, "A");
+	assert_string_equal(press(home, "enter"), "");
+	home_free(home);
+}
+
+static void a_key_on_a_dark_panel_only_wakes_it(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 MENUS);
+
+	(void)state;
+	send_lines(home, "power off");
+	press(home, "enter");
+	assert_shows(home, "A");
+	press(home, "enter");
+	assert_true(is_open(home));
+	home_free(home);
+}
+
+/* A guest that must be told of each entry and exit exactly once. */
+struct visitor {
+	struct menu_guest guest;
+	bool added, inside;
+};
+
+static void visitor_label(void *owner, struct pieces *out)
+{
+	(void)owner;
+	pieces_add_text(out, "Guest");
+}
+
+static void visitor_view(void *owner, struct menu_view *out)
+{
+	assert_true(((struct visitor *)owner)->inside);
+	out->value = xstrdup("Inside");
+}
+
+static void visitor_shown(void *owner, bool shown)
+{
+	struct visitor *visitor = owner;
+
+	assert_true(visitor->added && visitor->inside != shown);
+	visitor->inside = shown;
+}
+
+static enum menu_outcome visitor_key(void *owner, enum navigation_key key)
+{
+	assert_true(((struct visitor *)owner)->inside);
+	return key == NAVIGATE_BACK ? MENU_LEAVE : key == NAVIGATE_UP ? MENU_CLOSE : MENU_STAY;
+}
+
+static void come_or_go(struct home *home, struct visitor *visitor)
+{
+	if (visitor->added) {
+		board_remove_menu_guest(home->board, &visitor->guest);
+		*visitor = (struct visitor){ 0 };
+		return;
+	}
+	*visitor = (struct visitor){ .guest = { .label = visitor_label,
+						.view = visitor_view,
+						.shown = visitor_shown,
+						.key = visitor_key,
+						.owner = visitor },
+				     .added = true };
+	board_add_menu_guest(home->board, &visitor->guest);
+}
+
+static void disturb(struct home *home, struct visitor *visitor, uint64_t *seed)
+{
+	static const char *const lines[] = { "say Hi", "say priority=alert for=2s Fire",
+					     "var target 17", "var target", "dismiss all" };
+	uint32_t choice = random_below(seed, 8);
+
+	if (choice == 0)
+		home_configure(home, random_below(seed, 3) ? PANEL_8X2 MENUS : PANEL_8X2);
+	else if (choice == 1)
+		advance(home, random_below(seed, 40) * SECOND);
+	else if (choice < 4)
+		come_or_go(home, visitor);
+	else if (choice == 4 && visitor->added)
+		board_open_menu_guest(home->board, &visitor->guest, home->now);
+	else if (choice == 5 && visitor->added)
+		board_set_main_menu(home->board, &visitor->guest);
+	else
+		apply_lines(home, lines[random_below(seed, ARRAY_LEN(lines))]);
+}
+
+static void whatever_happens_only_enter_in_an_open_menu_chooses(void **state)
+{
+	static const char *const possible = "|hall|heat=16|heat=16.5|heat=17|heat=17.5|heat=18|"
+					    "mode=eco|mode=away|";
+	struct home *home = home_new(PANEL_8X2 MENUS);
+	struct visitor visitors[3] = { 0 };
+	struct frame foreseen;
+	uint64_t seed = 17;
+	int choices = 0;
+
+	(void)state;
+	for (int step = 0; step < 20000; step++) {
+		uint32_t key = random_below(&seed, NAVIGATE_BACK + 4);
+
+		if (key > NAVIGATE_BACK + 2)
+			disturb(home, &visitors[random_below(&seed, ARRAY_LEN(visitors))], &seed);
+		board_free_forecast(board_forecast(home->board, home->now, &foreseen));
+		touch(home);
+		assert_true(frame_equal(&foreseen, &home->frame));
+		key = key > NAVIGATE_BACK ? NAVIGATE_ENTER : key;
+
+		bool could_choose = is_open(home) && key == NAVIGATE_ENTER;
+		const char *chosen = press(home, navigation_key_names[key]);
+
+		assert_true(!*chosen || (could_choose && strstr(possible, chosen)));
+		choices += *chosen != '\0';
+		assert_true(visitors[0].inside + visitors[1].inside + visitors[2].inside <=
+			    is_open(home));
+	}
+	assert_true(choices > 500);
+	for (size_t i = 0; i < ARRAY_LEN(visitors); i++)
+		if (visitors[i].added)
+			come_or_go(home, &visitors[i]);
+	home_free(home);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(keys_turn_pages_until_enter_opens_the_root),
+		cmocka_unit_test(a_value_starts_where_it_is_and_stops_at_its_ends),
+		cmocka_unit_test(a_confirmation_can_be_declined),
+		cmocka_unit_test(messages_wait_and_the_menu_times_out),
+		cmocka_unit_test(an_alert_or_a_reload_cancels_an_edit),
+		cmocka_unit_test(a_key_on_a_dark_panel_only_wakes_it),
+		cmocka_unit_test(whatever_happens_only_enter_in_an_open_menu_chooses),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
