@@ -28,7 +28,7 @@ static int is_fragment(const struct dirent *entry)
 	return entry->d_name[0] != '.' && suffix && strcasecmp(suffix, ".conf") == 0;
 }
 
-static struct strings list_files(const char *main_file, struct mistakes *mistakes)
+struct strings config_list_files(const char *main_file, struct mistakes *mistakes)
 {
 	char *folder = path_beside(main_file, "conf.d");
 	struct dirent **entries = NULL;
@@ -57,11 +57,16 @@ static const char *advice_for(int failure)
 	return failure == EFBIG ? "the limit is 4 MiB" : "create it, or correct the path";
 }
 
+char *config_usual_path(const char *instance)
+{
+	return xasprintf("%s/%s%slcdmux.conf", LCDMUX_CONFIG_DIR, instance ? instance : "",
+			 instance ? "/" : "");
+}
+
 struct originals *originals_read(const char *path, const char *instance, struct mistakes *mistakes)
 {
-	char *usual = xasprintf("%s/%s%slcdmux.conf", LCDMUX_CONFIG_DIR, instance ? instance : "",
-				instance ? "/" : "");
-	struct strings paths = list_files(path ? path : usual, mistakes);
+	char *usual = config_usual_path(instance);
+	struct strings paths = config_list_files(path ? path : usual, mistakes);
 	struct originals *originals = xcalloc(1, sizeof *originals);
 
 	*originals = (struct originals){ .references = 1,

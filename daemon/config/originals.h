@@ -4,6 +4,12 @@
 
 #include "config/config.h"
 
+/* For free(). instance is NULL for the machine's first panel. */
+char *config_usual_path(const char *instance);
+
+/* The main file, and those of conf.d beside it in their order; for strings_free(). */
+struct strings config_list_files(const char *main_file, struct mistakes *mistakes);
+
 /* Reads path and conf.d beside it, as config_load() describes. Returns one reference. */
 struct originals *originals_read(const char *path, const char *instance, struct mistakes *mistakes);
 

@@ -180,8 +180,6 @@ void hub_free(struct hub *hub)
 {
 	timer_free(hub->timer);
 	board_free(hub->board);
-	free(hub->lasting_replays.items);
-	free(hub->other_replays.items);
 	free(hub->failed_reload);
 	free(hub);
 }

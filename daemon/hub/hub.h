@@ -7,7 +7,6 @@
 #include "config/config.h"
 #include "host/facts.h"
 #include "host/throttle.h"
-#include "store/replays.h"
 
 struct event_base;
 
@@ -36,14 +35,8 @@ struct observer {
 	void *owner;
 };
 
-struct broker_health {
-	bool connected;
-	const char *protocol; /* while connected */
-	struct error problem; /* while not; empty before the first attempt has ended */
-};
-
 struct counters {
-	uint64_t frames, commands, refused, payloads, broker_connects;
+	uint64_t frames, commands, refused;
 };
 
 struct hub {
@@ -54,11 +47,7 @@ struct hub {
 	char screen[MAX_NAME_LENGTH + 1]; /* the one that has the turn */
 	msec started;
 
-	/* Kept up to date by the services, for reports. */
-	struct broker_health broker;
 	struct counters counters;
-	/* Of our own MQTT topics; a topic is in the first if what it set outlives a restart. */
-	struct replays lasting_replays, other_replays;
 
 	/* The hub's own. */
 	TAILQ_HEAD(observer_list, observer) observers;
