@@ -10,6 +10,8 @@ PATIENCE = 60.0  # only a failing test waits this long
 def display_section(bus: Bus, keys: str = "") -> str:
     """The [display] section for the module on this bus, with further keys."""
     model, size, *_ = *bus.module.split("-"), ""
+    if size == "40x4":
+        keys = f"pins = e2=1\n{keys}"
     if model.startswith("mcp"):
         model = f"hd44780\ninterface = {model}"
     size = size or f"{bus.lcd.module.cols}x{bus.lcd.module.rows}"
