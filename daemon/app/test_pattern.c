@@ -15,19 +15,16 @@ static bool wait_for_stop(struct writer *writer, const sigset_t *signals)
 {
 	struct pollfd watched[] = { { signalfd(-1, signals, SFD_CLOEXEC), POLLIN, 0 },
 				    { writer_event_fd(writer), POLLIN, 0 } };
-	bool faulty = false;
+	struct panel_health before = { 0 };
 
 	while (poll(watched, 2, -1) > 0 && !watched[0].revents) {
 		struct panel_health health = writer_take_event(writer);
 
-		if (health.faulty)
-			log_error("panel fault: %s", health.fault.text);
-		else
-			log_info("the panel is back");
-		faulty = health.faulty;
+		log_health_change(&before, &health);
+		before = health;
 	}
 	close(watched[0].fd);
-	return !faulty;
+	return !before.faulty;
 }
 
 bool test_pattern_show(const struct config *config)

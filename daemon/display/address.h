@@ -9,7 +9,7 @@ enum {
 	ADDRESS_LAST = 0x77,
 	ADDRESS_USUAL_MCP230XX = 0x20,
 	ADDRESS_USUAL_BACKPACK = 0x27,
-	ADDRESS_USUAL_NATIVE = 0x3c,
+	ADDRESS_AIP31068 = 0x3e, /* and the ST7032; neither can have another */
 };
 
 static inline bool address_fits_native(int address)

@@ -1,4 +1,4 @@
-/* The picture of --test-pattern, which reveals a wrong size, ROM or wiring. Both functions take
+/* The picture of --test-pattern, which reveals a wrong size, ROM or wiring. All functions take
  * completed settings. */
 #ifndef LCDMUX_DISPLAY_PATTERN_H
 #define LCDMUX_DISPLAY_PATTERN_H
@@ -10,5 +10,8 @@ void pattern_draw(const struct panel_settings *settings, struct frame *out);
 
 /* Appends lines that say how the pattern should look, and what each deviation means. */
 void pattern_explain(const struct panel_settings *settings, struct strbuf *out);
+
+/* Puts the pattern on a real panel and leaves it there. Blocks, and tries only once. */
+bool pattern_show(const struct panel_settings *settings, struct error *error);
 
 #endif

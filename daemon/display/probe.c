@@ -1,128 +1,176 @@
 #include "display/probe.h"
 
-#include <errno.h>
-#include <glob.h>
-#include <linux/i2c-dev.h>
-#include <linux/i2c.h>
+#include <string.h>
 
 #include "display/address.h"
-#include "hw/device.h"
-#include "hw/kernel.h"
+#include "hw/i2c_scan.h"
+#include "proto/base/alloc.h"
 
-enum { DISPLAY_ADDRESSES = 16 };
-
-struct probe {
-	FILE *out;
-	bool found;
+static const struct place {
+	int first, last;
+	bool doubtful;
+	const char *others;
+} places[] = {
+	{ 0x20, 0x22, true, "a relay board" },
+	{ 0x23, 0x23, true, "a light sensor or a relay board" },
+	{ 0x24, 0x26, true, "a relay board" },
+	{ 0x27, 0x27, false, "a relay board" },
+	{ 0x38, 0x39, true, "a sensor or a relay board" },
+	{ 0x3a, 0x3b, true, "a monitor or a relay board" },
+	{ 0x3c, 0x3d, false, "a compass or a relay board" },
+	{ 0x3e, 0x3f, false, "an expander or a relay board" },
 };
 
-/* Further finds are comments, so that the whole output is always a valid configuration. */
-static void print_section(struct probe *probe, const char *device, int address)
-{
-	bool native = address_fits_native(address);
-	const char *lead = probe->found ? "# " : "";
-	FILE *out = probe->out;
+enum { ADDRESSES_A_BUS = 16 };
 
-	fprintf(out,
-		"# %s: 0x%02x answers. An address does not tell the module; check the model.\n",
-		device, (unsigned)address);
-	fprintf(out, "%s[display]\n", lead);
-	fprintf(out, "# Or %s.\n",
-		native ? "amc2004a, amc0802b, wh2004a2; or hd44780 if it has a backpack"
-		       : "mc20805a");
-	fprintf(out, "%smodel = %s\n", lead, native ? "rw1063" : "hd44780");
-	fprintf(out, "%ssize = %s\n", lead, native ? "20x4" : "16x2");
-	fprintf(out, "%sdevice = %s\n", lead, device);
-	fprintf(out, "%saddress = 0x%02x\n\n", lead, (unsigned)address);
-	probe->found = true;
-}
+struct scan {
+	struct candidate answers[ADDRESSES_A_BUS];
+	size_t count;
+};
 
-/* The address alone. A read can hang these chips, and a data byte lands on a backpack's pins. */
-static int knock(int fd, unsigned long functions, int address)
-{
-	struct i2c_smbus_ioctl_data quick = { I2C_SMBUS_WRITE, 0, I2C_SMBUS_QUICK, NULL };
-	struct i2c_msg empty = { .addr = (uint16_t)address };
-	struct i2c_rdwr_ioctl_data plain = { &empty, 1 };
-
-	if (functions & I2C_FUNC_SMBUS_QUICK)
-		return kernel_ioctl(fd, I2C_SMBUS, &quick);
-	return kernel_ioctl(fd, I2C_RDWR, &plain);
-}
-
-static void print_answers(struct probe *probe, const char *device, const int *addresses, int count)
-{
-	if (count == 0)
-		fprintf(probe->out,
-			"# %s: no display answers; check its power, SDA, SCL and pull-ups\n",
-			device);
-	else if (count == DISPLAY_ADDRESSES)
-		fprintf(probe->out,
-			"# %s: every address answers, as on an HDMI port's bus or with SDA stuck "
-			"low; skipped\n",
-			device);
-	else
-		for (int i = 0; i < count; i++)
-			print_section(probe, device, addresses[i]);
-}
-
-static void probe_addresses(struct probe *probe, int fd, unsigned long functions,
-			    const char *device)
-{
-	int answered[DISPLAY_ADDRESSES], count = 0;
-
-	for (int address = ADDRESS_FIRST; address <= ADDRESS_LAST; address++) {
-		if (!address_fits_backpack(address) && !address_fits_native(address))
-			continue;
-		if (kernel_select_i2c_address(fd, address) == -EBUSY) {
-			fprintf(probe->out,
-				"# %s: a kernel driver is bound to 0x%02x; left alone\n", device,
-				(unsigned)address);
-			continue;
-		}
-		int result = knock(fd, functions, address);
-
-		if (result == -EOPNOTSUPP || result == -EINVAL) {
-			fprintf(probe->out,
-				"# %s cannot probe without sending data; try address = 0x3c for a "
-				"native module, and 0x27 or 0x3f for a backpack\n",
-				device);
-			return;
-		}
-		if (result >= 0)
-			answered[count++] = address;
-	}
-	print_answers(probe, device, answered, count);
-}
-
-static void probe_bus(struct probe *probe, const char *device)
+/* Returns false if it is no use to go on. */
+static bool try_address(struct scan *scan, const struct candidate *candidate, struct strbuf *notes)
 {
 	struct error error;
-	unsigned long functions = 0;
-	int fd = kernel_open(device);
-	int result = fd < 0 ? fd : kernel_ioctl(fd, I2C_FUNCS, &functions);
 
-	if (result >= 0) {
-		probe_addresses(probe, fd, functions, device);
-	} else {
-		device_refuse(DEVICE_I2C, device, -result, &error);
-		fprintf(probe->out, "# %s\n", error.text);
+	switch (i2c_knock(candidate->device, candidate->address, &error)) {
+	case KNOCK_ANSWERED:
+		scan->answers[scan->count++] = *candidate;
+		return true;
+	case KNOCK_UNANSWERED:
+		return true;
+	case KNOCK_OWNED:
+		strbuf_printf(notes, "%s: a kernel driver is bound to 0x%02x; left alone\n",
+			      candidate->device, (unsigned)candidate->address);
+		return true;
+	case KNOCK_IMPOSSIBLE:
+		strbuf_printf(notes,
+			      "%s cannot probe without sending data; try address = 0x3c for a "
+			      "native module, and 0x27 or 0x3f for a backpack\n",
+			      candidate->device);
+		return false;
+	default:
+		strbuf_printf(notes, "%s\n", error.text);
+		return false;
 	}
-	kernel_close(fd);
+}
+
+/* When there is no room, the last of the least likely gives way. */
+static void add_candidate(struct findings *findings, const struct candidate *candidate)
+{
+	struct candidate *all = findings->candidates;
+	size_t at = findings->count;
+
+	while (at > 0 && all[at - 1].doubtful && !candidate->doubtful)
+		at--;
+	if (at == MAX_CANDIDATES)
+		return;
+	findings->count += findings->count < MAX_CANDIDATES;
+	memmove(all + at + 1, all + at, (findings->count - 1 - at) * sizeof(*all));
+	all[at] = *candidate;
+}
+
+static void scan_bus(const char *device, struct findings *findings)
+{
+	struct scan scan = { .count = 0 };
+	struct strbuf *notes = &findings->notes;
+
+	for (const struct place *place = places; place < places + ARRAY_LEN(places); place++) {
+		struct candidate at = { "", place->first, place->doubtful,
+					.others = place->others };
+
+		snprintf(at.device, sizeof(at.device), "%s", device);
+		for (; at.address <= place->last; at.address++)
+			if (!try_address(&scan, &at, notes))
+				return;
+	}
+	if (scan.count == 0)
+		strbuf_printf(notes,
+			      "%s: no display answers; check its power, SDA, SCL and pull-ups\n",
+			      device);
+	else if (scan.count == ADDRESSES_A_BUS)
+		strbuf_printf(notes,
+			      "%s: every address answers, as on an HDMI port's bus or with SDA "
+			      "stuck low; skipped\n",
+			      device);
+	else
+		for (size_t i = 0; i < scan.count; i++)
+			add_candidate(findings, &scan.answers[i]);
+}
+
+static void scan_unless_monitor(const char *device, void *context)
+{
+	struct findings *findings = context;
+
+	if (i2c_leads_to_monitor(device))
+		strbuf_printf(&findings->notes, "%s belongs to a video output; skipped\n", device);
+	else
+		scan_bus(device, findings);
+}
+
+static void find_displays(const char *device, struct findings *findings)
+{
+	if (*device)
+		scan_bus(device, findings);
+	else if (!i2c_each_adapter(scan_unless_monitor, findings))
+		scan_unless_monitor("/dev/i2c-1", findings); /* which says how to get that bus */
+}
+
+bool probe_answers(const char *device, int address)
+{
+	struct error ignored;
+
+	return i2c_knock(device, address, &ignored) == KNOCK_ANSWERED;
+}
+
+void probe_find(const char *device, struct findings *findings)
+{
+	static const int light_addresses[] = { 0x62, 0x60 };
+
+	find_displays(device, findings);
+	for (size_t i = 0; i < findings->count; i++) {
+		struct candidate *candidate = &findings->candidates[i];
+
+		for (size_t light = 0; light < ARRAY_LEN(light_addresses); light++)
+			if (candidate->address == ADDRESS_AIP31068 && !candidate->light_address &&
+			    probe_answers(candidate->device, light_addresses[light]))
+				candidate->light_address = light_addresses[light];
+	}
+}
+
+static void print_section(const struct candidate *candidate, bool as_comment, FILE *out)
+{
+	bool native = address_fits_native(candidate->address);
+	const char *lead = as_comment ? "# " : "";
+	const struct appearance *other;
+
+	fprintf(out, "# %s: 0x%02x answers. ", candidate->device, (unsigned)candidate->address);
+	if (candidate->doubtful)
+		fprintf(out, "It may well be %s; use this only if you are sure.\n",
+			candidate->others);
+	else
+		fputs("An address does not tell the module; check the model.\n", out);
+	for (size_t i = 0; (other = probe_appearance(candidate->address, i)); i++)
+		fprintf(out, "#   %s%s%s: %s\n", other->model,
+			other->interface ? " with interface " : "",
+			other->interface ? other->interface : "", other->looks);
+	fprintf(out, "%s[display]\n", lead);
+	fprintf(out, "%smodel = %s\n", lead, native ? "rw1063" : "hd44780");
+	fprintf(out, "%ssize = %s\n", lead, native ? "20x4" : "16x2");
+	fprintf(out, "%sdevice = %s\n", lead, candidate->device);
+	fprintf(out, "%saddress = 0x%02x\n\n", lead, (unsigned)candidate->address);
 }
 
 bool panel_probe(const char *device, FILE *out)
 {
-	struct probe probe = { .out = out };
-	glob_t buses;
+	struct findings findings = { .count = 0 };
 
-	if (*device) {
-		probe_bus(&probe, device);
-	} else if (glob("/dev/i2c-*", 0, NULL, &buses) == 0) {
-		for (size_t i = 0; i < buses.gl_pathc; i++)
-			probe_bus(&probe, buses.gl_pathv[i]);
-		globfree(&buses);
-	} else {
-		probe_bus(&probe, "/dev/i2c-1"); /* for the message on how to get that bus */
-	}
-	return probe.found;
+	find_displays(device, &findings);
+	for (const char *note = strbuf_text(&findings.notes); *note; note = strchr(note, '\n') + 1)
+		fprintf(out, "# %.*s\n", (int)strcspn(note, "\n"), note);
+	strbuf_free(&findings.notes);
+	for (size_t i = 0; i < findings.count; i++)
+		print_section(&findings.candidates[i], i > 0 || findings.candidates[i].doubtful,
+			      out);
+	return findings.count > 0;
 }

@@ -1,13 +1,39 @@
-/* Help for setting up: finding a module, and checking how it is configured. */
+/* Finds the addresses at which a display may be. It reads nothing and sends no data byte, because
+ * a relay board answers where a backpack does. */
 #ifndef LCDMUX_DISPLAY_PROBE_H
 #define LCDMUX_DISPLAY_PROBE_H
 
 #include <stdio.h>
 
-#include "display/settings.h"
+#include "display/appearance.h"
+#include "hw/device.h"
+#include "proto/base/strbuf.h"
 
-/* Prints the display addresses that answer on device, or on every I2C bus if that is "", with a
- * [display] section for each. Reads nothing and sends no data byte. Returns whether any did. */
+enum { MAX_CANDIDATES = 32 };
+
+struct candidate {
+	char device[DEVICE_PATH_SIZE];
+	int address;
+	bool doubtful;	    /* few displays are shipped with this address */
+	const char *others; /* what else lives there: "a relay board" */
+	int light_address;  /* of what may be a PCA9633 beside an AiP31068, or 0 */
+};
+
+struct findings {
+	struct candidate candidates[MAX_CANDIDATES]; /* the doubtful ones last */
+	size_t count;
+	struct strbuf notes; /* lines on buses that gave none; the caller frees them */
+};
+
+/* Adds to findings, which start zeroed. Looks on device or, if that is "", on every I2C bus that
+ * does not lead to a monitor. */
+void probe_find(const char *device, struct findings *findings);
+
+/* For an address at which even a knock needs consent. */
+bool probe_answers(const char *device, int address);
+
+/* Looks likewise, but not for lights, and prints a valid configuration: a [display] section for
+ * the first candidate unless it is doubtful, and comments. Returns whether there is a candidate. */
 bool panel_probe(const char *device, FILE *out);
 
 #endif

@@ -11,6 +11,7 @@
 
 #include "display/claim.h"
 #include "host/clock.h"
+#include "host/log.h"
 #include "proto/base/alloc.h"
 
 enum { STACK_BYTES = 256 * 1024, MAX_KEY_CHANGES = 32 };
@@ -212,6 +213,21 @@ struct panel_health writer_health(struct writer *writer)
 
 	pthread_mutex_unlock(&writer->lock);
 	return health;
+}
+
+void log_health_change(const struct panel_health *before, const struct panel_health *now)
+{
+	/* By the count, because a brief fault can be over before a busy loop looks. */
+	bool new_fault = now->faults != before->faults;
+
+	if (new_fault)
+		log_error("panel fault: %s", now->fault.text);
+	if (!now->faulty && (new_fault || before->faulty))
+		log_info("the panel is back");
+	if (now->lamp_faulty && !before->lamp_faulty)
+		log_warning("light fault: %s", now->lamp_fault.text);
+	if (!now->lamp_faulty && before->lamp_faulty)
+		log_info("the light is back");
 }
 
 /* Returns false if the thread is stuck in the kernel, where nothing can interrupt it. The writer

@@ -25,6 +25,9 @@ bool writer_take_keys(struct writer *writer, unsigned *keys);
 
 struct panel_health writer_health(struct writer *writer);
 
+/* Logs each fault that came, and each that went, between two looks. */
+void log_health_change(const struct panel_health *before, const struct panel_health *now);
+
 /* Tries once to paint a frame that is still waiting, then frees the writer. Accepts NULL. */
 void writer_stop(struct writer *writer);
 

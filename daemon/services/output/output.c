@@ -64,18 +64,10 @@ static void on_health_changed(evutil_socket_t fd, short what, void *argument)
 	struct output *output = argument;
 	struct hub *hub = output->hub;
 	struct panel_health health = writer_take_event(output->writer);
-	/* By the count, because a brief fault can be over before a busy loop looks. */
 	bool new_fault = health.faults != output->health.faults;
 
 	(void)fd, (void)what;
-	if (new_fault)
-		log_error("panel fault: %s", health.fault.text);
-	if (!health.faulty && (new_fault || output->health.faulty))
-		log_info("the panel is back");
-	if (health.lamp_faulty && !output->health.lamp_faulty)
-		log_warning("light fault: %s", health.lamp_fault.text);
-	if (!health.lamp_faulty && output->health.lamp_faulty)
-		log_info("the light is back");
+	log_health_change(&output->health, &health);
 	output->health = health;
 	/* A fault lets go of the keys, and even a brief one must not pass for the end of a press.
 	 */

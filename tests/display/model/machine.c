@@ -3,6 +3,7 @@
 #include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -102,6 +103,8 @@ int kernel_read_attribute(const char *path, void *buffer, size_t size)
 {
 	uint32_t hz = htobe32((uint32_t)machine.i2c.hz);
 
+	if (machine.i2c.name && strcmp(basename(path), "name") == 0)
+		return snprintf(buffer, size, "%s\n", machine.i2c.name);
 	if (!machine.i2c.tells_clock || size < sizeof(hz) ||
 	    strcmp(path, "/sys/class/i2c-dev/i2c-900/device/of_node/clock-frequency") != 0)
 		return -ENOENT;

@@ -19,6 +19,7 @@ struct machine {
 		bool backpack;
 		int address, hz;
 		bool tells_clock;
+		const char *name; /* of every adapter, in sysfs; or NULL */
 		unsigned long functions;
 		int max_length, max_messages, limit_error;
 		int bound_address; /* where a kernel driver is */
