@@ -1,1 +1,3 @@
-pytest_plugins = ["part_fixtures"]
+from pathlib import Path
+
+pytest_plugins = sorted(path.stem for path in Path(__file__).parent.glob("*_fixtures.py"))
