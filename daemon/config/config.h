@@ -6,6 +6,7 @@
 #include "board/settings.h"
 #include "config/mistakes.h"
 #include "config/sections/button.h"
+#include "config/sections/encoder.h"
 #include "config/sections/lcdproc.h"
 #include "config/sections/mqtt.h"
 #include "config/sections/server.h"
@@ -22,6 +23,8 @@ struct config {
 	struct lcdproc_settings lcdproc;
 	struct button_settings *buttons;
 	size_t button_count;
+	struct encoder_settings *encoders;
+	size_t encoder_count;
 
 	/* What board.display.charset and board.scope borrow. */
 	struct named_glyph *glyphs;

@@ -19,10 +19,23 @@
 struct button {
 	struct button_pin pin;
 	int fd;
-	bool down;	   /* debounced */
-	msec settles_at;   /* NEVER while the line is quiet */
-	msec becomes_long; /* NEVER unless a press has yet to be reported */
+	struct press press; /* debounced */
+	msec settles_at;    /* NEVER while the line is quiet */
 };
+
+enum button_event press_follow(struct press *press, bool down, msec now)
+{
+	bool is_unreported = press->becomes_long != NEVER;
+
+	if (down != press->down) {
+		*press = (struct press){ down, down ? now + LONG_PRESS_TIME : NEVER };
+		return !down && is_unreported ? BUTTON_PRESS : BUTTON_NONE;
+	}
+	if (now < press->becomes_long)
+		return BUTTON_NONE;
+	press->becomes_long = NEVER;
+	return BUTTON_LONG_PRESS;
+}
 
 bool button_parse_pin(const char *text, struct button_pin *out, struct error *error)
 {
@@ -61,10 +74,10 @@ struct button *button_open(const struct button_pin *pin, struct error *error)
 		request.config.flags |=
 			GPIO_V2_LINE_FLAG_BIAS_PULL_UP | GPIO_V2_LINE_FLAG_ACTIVE_LOW;
 
-	*button = (struct button){ .pin = *pin, .settles_at = NEVER, .becomes_long = NEVER };
+	*button = (struct button){ .pin = *pin, .settles_at = NEVER, .press.becomes_long = NEVER };
 	button->fd = gpio_request(pin->chip, &request, error);
 	/* A button that is already down reports nothing until it is pressed anew. */
-	if (button->fd < 0 || !read_level(button, &button->down, error)) {
+	if (button->fd < 0 || !read_level(button, &button->press.down, error)) {
 		button_close(button);
 		return NULL;
 	}
@@ -90,37 +103,24 @@ static bool take_edges(struct button *button, msec now, struct error *error)
 	return true;
 }
 
-static enum button_event settle(struct button *button, bool down, msec now)
-{
-	bool was_short_press = button->down && !down && button->becomes_long != NEVER;
-
-	if (down != button->down)
-		button->becomes_long = down ? now + LONG_PRESS_TIME : NEVER;
-	button->down = down;
-	button->settles_at = NEVER;
-	return was_short_press ? BUTTON_PRESS : BUTTON_NONE;
-}
-
 bool button_poll(struct button *button, msec now, enum button_event *event, msec *deadline,
 		 struct error *error)
 {
-	*event = BUTTON_NONE;
-	*deadline = NEVER;
+	bool down = button->press.down;
+
 	if (!take_edges(button, now, error))
 		return false;
 	if (now >= button->settles_at) {
-		bool down;
-
 		if (!read_level(button, &down, error))
 			return false;
-		*event = settle(button, down, now);
+		button->settles_at = NEVER;
 	}
+
 	/* An unsettled line may be a release, so it is waited for first. */
-	if (button->settles_at == NEVER && now >= button->becomes_long) {
-		button->becomes_long = NEVER;
-		*event = BUTTON_LONG_PRESS;
-	}
-	*deadline = button->settles_at != NEVER ? button->settles_at : button->becomes_long;
+	bool settled = button->settles_at == NEVER;
+
+	*event = settled ? press_follow(&button->press, down, now) : BUTTON_NONE;
+	*deadline = settled ? button->press.becomes_long : button->settles_at;
 	return true;
 }
 

@@ -15,6 +15,15 @@ struct button_pin {
 
 enum button_event { BUTTON_NONE, BUTTON_PRESS, BUTTON_LONG_PRESS };
 
+/* Tells short presses from long ones, for any kind of key. Start with becomes_long at NEVER. */
+struct press {
+	bool down;
+	msec becomes_long; /* NEVER unless a press has yet to be reported */
+};
+
+/* Call when the key has changed, and at press->becomes_long. */
+enum button_event press_follow(struct press *press, bool down, msec now);
+
 /* /dev/gpiochip0:17, or /dev/gpiochip0:!17 for a button that closes to 3.3 V. */
 bool button_parse_pin(const char *text, struct button_pin *out, struct error *error);
 

@@ -1,4 +1,4 @@
-"""A virtual GPIO chip with a push button between each line and ground."""
+"""A virtual GPIO chip with a contact between each line and ground."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import socket
 import struct
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from preload import preloading
@@ -41,7 +41,7 @@ class Buttons:
         """First waits until the program has requested the line."""
         while line not in self._lines:
             peer = self._listener.accept()[0]
-            self._lines[struct.unpack("I", peer.recv(4))[0]] = peer
+            self._lines |= {offset: peer for offset, in struct.iter_unpack("I", peer.recv(8))}
         grounded = self._path.with_suffix(f".{line}")
         if down:
             grounded.touch()
@@ -56,3 +56,11 @@ class Buttons:
             for level in (down, not down, down):
                 self.set(line, level)
             time.sleep(seconds)
+
+    def turn(self, a: int, b: int, steps: int, bounces: Callable[[], int] = lambda: 0) -> None:
+        """Turns an encoder by whole periods, with no pause. Each contact bounces so often."""
+        first, second = (a, b) if steps > 0 else (b, a)
+        period = [(first, True), (second, True), (first, False), (second, False)]
+        for line, down in period * abs(steps):
+            for level in (down, *(not down, down) * bounces()):
+                self.set(line, level)

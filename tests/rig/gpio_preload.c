@@ -9,12 +9,13 @@
 #include <stdlib.h>
 
 enum kind { OTHER, CHIP, LINE };
+enum { MOST_LINES = 2 };
 
-/* Each line is a connection, on which the model sends edges as the kernel would. While its
- * button grounds it, a file exists that is named after the socket and the line's number. */
+/* Each request is a connection, on which the model sends edges as the kernel would. While a
+ * line is grounded, a file exists that is named after the socket and the line's number. */
 static struct {
 	enum kind kind;
-	uint32_t offset;
+	uint32_t offsets[MOST_LINES], count;
 	uint64_t flags;
 } files[MAX_FD];
 
@@ -22,16 +23,18 @@ static int request_line(struct gpio_v2_line_request *request)
 {
 	const char *rig = getenv("RIG_GPIO_SOCKET");
 
-	if (!rig || request->num_lines != 1 || !(request->config.flags & GPIO_V2_LINE_FLAG_INPUT))
+	if (!rig || request->num_lines > MOST_LINES ||
+	    !(request->config.flags & GPIO_V2_LINE_FLAG_INPUT))
 		return fail(EINVAL);
 	int fd = connect_to_model(rig);
 
 	if (fd < 0)
 		return fail(ENODEV);
-	if (send(fd, request->offsets, sizeof(request->offsets[0]), MSG_NOSIGNAL) < 0)
+	if (send(fd, request->offsets, request->num_lines * sizeof(uint32_t), MSG_NOSIGNAL) < 0)
 		return fail_closing(fd, ENODEV);
 	files[fd].kind = LINE;
-	files[fd].offset = request->offsets[0];
+	files[fd].count = request->num_lines;
+	memcpy(files[fd].offsets, request->offsets, sizeof(files[fd].offsets));
 	files[fd].flags = request->config.flags;
 	request->fd = fd;
 	return 0;
@@ -42,11 +45,16 @@ static int read_line(int fd, struct gpio_v2_line_values *values)
 	char path[256];
 	uint64_t flags = files[fd].flags;
 
-	snprintf(path, sizeof(path), "%s.%u", getenv("RIG_GPIO_SOCKET"), files[fd].offset);
-	bool grounded = access(path, F_OK) == 0;
-	bool high = !grounded && flags & GPIO_V2_LINE_FLAG_BIAS_PULL_UP;
+	values->bits = 0;
+	for (uint32_t i = 0; i < files[fd].count; i++) {
+		snprintf(path, sizeof(path), "%s.%u", getenv("RIG_GPIO_SOCKET"),
+			 files[fd].offsets[i]);
+		bool grounded = access(path, F_OK) == 0;
+		bool high = !grounded && flags & GPIO_V2_LINE_FLAG_BIAS_PULL_UP;
 
-	values->bits = high != !!(flags & GPIO_V2_LINE_FLAG_ACTIVE_LOW);
+		values->bits |= (uint64_t)(high != !!(flags & GPIO_V2_LINE_FLAG_ACTIVE_LOW)) << i;
+	}
+	values->bits &= values->mask;
 	return 0;
 }
 

@@ -34,6 +34,8 @@ static const struct key keys[] = {
 	  "192.168.1.0/24", "networks admitted besides loopback, on every listener" },
 	{ "token_file", assign_secret_file, CONFIG(server.token), 0,
 	  "/etc/lcdmux/token", "holds a token that every peer must present" },
+	{ "remote_actions", assign_switch, CONFIG(server.remote_actions), KEY_DEFAULT,
+	  "no", "whether the line protocol and HTTP may send do, menu and key" },
 	{ "state_file", assign_path, CONFIG(server.state_file), 0,
 	  "/var/lib/lcdmux/state", "what survives a restart; by default in $STATE_DIRECTORY" },
 	{ 0 },

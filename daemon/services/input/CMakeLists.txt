@@ -1,2 +1,2 @@
-add_library(input STATIC buttons.c)
+add_library(input STATIC controls.c device.c evdev_device.c gpio_devices.c input.c)
 target_link_libraries(input PUBLIC hub)

@@ -1,0 +1,12 @@
+# The names of keys and axes, from the kernel's own header, as the rows of a table.
+find_file(INPUT_EVENT_CODES linux/input-event-codes.h REQUIRED)
+file(STRINGS ${INPUT_EVENT_CODES} definitions REGEX "^#define (KEY|BTN|REL)_")
+list(JOIN definitions " " definitions)
+string(REGEX MATCHALL "#define [A-Z0-9_]+" names "${definitions}")
+list(FILTER names EXCLUDE REGEX "_(MAX|CNT|RESERVED|HI_RES)$")
+list(TRANSFORM names REPLACE "#define (.*)" "{ \"\\1\", \\1 },")
+list(JOIN names "\n" rows)
+file(CONFIGURE OUTPUT evdev_names.inc CONTENT "${rows}\n")
+
+target_sources(hw PRIVATE encoder.c evdev.c)
+target_include_directories(hw PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
