@@ -95,35 +95,23 @@ void advance(msec duration)
 	home.now.wall += duration;
 }
 
-static bool hear(const char *topic, const char *payload, bool retained, bool *changed)
-{
-	struct publication message = { topic, payload, strlen(payload), retained };
-
-	*changed = false;
-	return store_hear(home.store, &message, home.now, changed, &home.error);
-}
-
-bool publish(const char *topic, const char *payload)
-{
-	bool changed;
-
-	assert_true(hear(topic, payload, false, &changed));
-	return changed;
-}
-
-bool replay(const char *topic, const char *payload)
-{
-	bool changed;
-
-	assert_true(hear(topic, payload, true, &changed));
-	return changed;
-}
-
 bool try_publish(const char *topic, const char *payload)
 {
-	bool changed;
+	struct arrival arrival = { .topic = topic, .bytes = payload, .length = strlen(payload) };
+	bool accepted = true;
 
-	return hear(topic, payload, false, &changed);
+	for (size_t i = 0; i < home.source_count; i++)
+		if (strcmp(home.sources[i].topic, topic) == 0 &&
+		    store_feed(home.store, home.sources[i].name, NULL, &arrival, home.now,
+			       &home.error) == FEED_REFUSED)
+			accepted = false;
+	arrival_end(&arrival);
+	return accepted;
+}
+
+void publish(const char *topic, const char *payload)
+{
+	assert_true(try_publish(topic, payload));
 }
 
 bool set_variable(const char *name, const char *payload)

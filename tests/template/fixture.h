@@ -46,9 +46,8 @@ void configure_all(const struct source_spec *specs, size_t count);
 
 void advance(msec duration);
 
-/* The first two must be accepted, and say whether a source took the message. */
-bool publish(const char *topic, const char *payload);
-bool replay(const char *topic, const char *payload);
+/* To the sources with just that topic. The first must be accepted. */
+void publish(const char *topic, const char *payload);
 bool try_publish(const char *topic, const char *payload);
 bool set_variable(const char *name, const char *payload);
 
