@@ -1,4 +1,5 @@
 /* Settles a canvas for a display with pixels, which has no ROM and never runs out of slots. */
+#include "proto/base/alloc.h"
 #include "text/drawing.h"
 #include "text/font.h"
 #include "text/lookalike.h"
@@ -44,13 +45,60 @@ static void draw_glyph(struct bitmap *bitmap, struct box cell, const struct glyp
 		draw_rows(bitmap, cell, glyph->rows, GLYPH_WIDTH);
 }
 
+static bool is_among(uint32_t character, const uint32_t *characters)
+{
+	while (*characters && *characters != character)
+		characters++;
+	return *characters;
+}
+
+/* Lines run to the edges of their cell, and so join. False if the character is not one. */
+static bool draw_lines(struct bitmap *bitmap, struct box cell, uint32_t character)
+{
+	int left = (cell.width - 1) / 2, above = (cell.height - 1) / 2;
+	int x = cell.x + left, y = cell.y + above;
+	const struct {
+		const uint32_t *characters;
+		struct box box;
+	} arms[] = {
+		{ U"─┐┘┤┬┴┼╮╯", { cell.x, y, left + 1, 1 } },
+		{ U"─┌└├┬┴┼╭╰", { x, y, cell.width - left, 1 } },
+		{ U"│└┘├┤┴┼╰╯", { x, cell.y, 1, above + 1 } },
+		{ U"│┌┐├┤┬┼╭╮", { x, y, 1, cell.height - above } },
+	};
+	bool found = false;
+
+	for (size_t i = 0; i < ARRAY_LEN(arms); i++) {
+		if (is_among(character, arms[i].characters)) {
+			bitmap_fill(bitmap, arms[i].box);
+			found = true;
+		}
+	}
+	return found;
+}
+
+/* Lights so many of every four pixels, evenly. */
+static void draw_shade(struct bitmap *bitmap, struct box cell, int quarters)
+{
+	static const int order[2][2] = { { 0, 2 }, { 3, 1 } };
+
+	for (int y = 0; y < cell.height; y++)
+		for (int x = 0; x < cell.width; x++)
+			if (order[y % 2][x % 2] < quarters)
+				bitmap_fill(bitmap, (struct box){ cell.x + x, cell.y + y, 1, 1 });
+}
+
 /* False if no font has it. */
 static bool draw_character(struct bitmap *bitmap, struct box cell, uint32_t character)
 {
 	struct large_glyph large;
 	struct glyph glyph;
 
-	if (cell.height == LARGE_GLYPH_HEIGHT && font_large_glyph(character, &large))
+	if (character >= U'─' && draw_lines(bitmap, cell, character))
+		return true;
+	if (character >= U'░' && character <= U'▓')
+		draw_shade(bitmap, cell, 1 + (int)(character - U'░'));
+	else if (cell.height == LARGE_GLYPH_HEIGHT && font_large_glyph(character, &large))
 		draw_rows(bitmap, cell, large.rows, LARGE_GLYPH_WIDTH);
 	else if (!font_small_glyph(character, &glyph))
 		return false;

@@ -91,6 +91,19 @@ static void a_gauge_has_a_frame_and_no_gaps(void **state)
 			      "..................|");
 }
 
+static void lines_and_shades_run_on_from_cell_to_cell(void **state)
+{
+	struct frame frame = frame_on(&small, "┌┴░▒");
+
+	(void)state;
+	assert_row(&frame, 0, "┌┴░▒");
+	assert_corner(&frame, "........#...#.#.#.#.#.#.|"
+			      "........#..........#.#.#|"
+			      "........#...#.#.#.#.#.#.|"
+			      "..##########.......#.#.#|"
+			      "..#.........#.#.#.#.#.#.|");
+}
+
 static void what_is_put_later_covers_its_cell_only(void **state)
 {
 	struct canvas canvas;
@@ -173,6 +186,7 @@ int main(void)
 		cmocka_unit_test(nothing_runs_out_of_slots),
 		cmocka_unit_test(both_fonts_have_latin_greek_cyrillic_and_the_icons),
 		cmocka_unit_test(a_gauge_has_a_frame_and_no_gaps),
+		cmocka_unit_test(lines_and_shades_run_on_from_cell_to_cell),
 		cmocka_unit_test(what_is_put_later_covers_its_cell_only),
 		cmocka_unit_test(large_digits_differ_and_stay_in_their_cells),
 		cmocka_unit_test(no_pixel_falls_outside_the_cells),
