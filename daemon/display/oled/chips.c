@@ -20,11 +20,12 @@ static const struct oled_chip ssd1306 = {
 	      0xdb, 0x40),	/* the deselect level */
 };
 
-/* It has no charge pump, but modules sold under its name may hold a chip that does. To a true
- * SSD1309, the 0x14 is only half a column address. */
+/* It has no charge pump, but modules sold under its name may hold an SSD1306. Each chip takes the
+ * argument of a command that it lacks for half a column address, which does no harm. */
 static const struct oled_chip ssd1309 = {
 	.columns = 128,
-	SETUP(0x2e, 0x23, 0x00, 0xd6, 0x00, 0x20, 0x02, 0xd5, 0xa0, 0x8d, 0x14, 0xd9, 0xd3,
+	SETUP(0xfd, 0x12,	/* commands unlocked; the rest as above */
+	      0x2e, 0x23, 0x00, 0xd6, 0x00, 0x20, 0x02, 0xd5, 0xa0, 0x8d, 0x14, 0xd9, 0xd3,
 	      0xdb, 0x20),
 };
 

@@ -41,9 +41,8 @@ static const char *hint(const struct panel_settings *settings)
 	const struct oled_chip *chip = settings->model->details;
 
 	if (settings->width + settings->column_offset > chip->columns)
-		return "this controller has no spare columns; a module that needs a column_offset "
-		       "is "
-		       "most likely model = sh1106";
+		return "this controller has no spare columns; a module that needs a "
+		       "column_offset is most likely model = sh1106";
 	return NULL;
 }
 
