@@ -1,0 +1,241 @@
+"""The daemon on the rig's OLEDs: the glass has the pixels that every reader is told of."""
+
+import fcntl
+import os
+import pty
+import random
+import re
+import select
+import struct
+import subprocess
+import termios
+
+import pytest
+
+from bus import Bus
+from harness import LCDMUX, LCDMUXD, PATIENCE, run, wait_for
+from oled_glass import OLEDS, Recorder, as_glass, start_luma
+from test_snapshot import dots_in
+from wired import display_section
+
+STILL = "heal = off\nsaver = off\nmax_fps = 100\n"
+VIRTUAL = "[display]\nmodel = ssd1306\n"
+ROWS = ["Küche żółć Ωμέγα", "Привет {{ icon('bell') }}{{ fill }}jg", "{{ 37 | bar(0, 100) }}",
+        "{{ '12:34' | big }}", "{{ [1, 5, 2, 8] | chart }}", "█" * 16, "21.4", "21.5", " "]
+
+
+def wait_same(bus, daemon, turn=1):
+    """Waits until the glass shows what `get pixels` tells, and returns that."""
+    want = [row[::turn] for row in as_glass(daemon.do("get pixels"))[::turn]]
+    bus.wait(lambda glass: glass == want, PATIENCE)
+    return want
+
+
+def is_dark(glass):
+    return "#" not in "".join(glass)
+
+
+@pytest.mark.parametrize("module", OLEDS)
+def test_luma_draws_on_the_model_pixel_for_pixel(module):
+    bus = Bus(module, 5000)
+    noise = random.Random(1)
+    with start_luma(bus) as luma:
+        for _ in range(2):
+            pixels = [noise.randbytes(16).hex() for _ in range(bus.lcd.module.rows)]
+            print(*pixels, file=luma.stdin, flush=True)
+            assert luma.stdout.readline()
+            assert bus.lcd.pixels() == as_glass(pixels)
+    assert bus.lcd.faults == []
+
+
+@pytest.mark.parametrize("module, keys, cells", [
+    ("ssd1306-128x64", "", (21, 8)),
+    ("ssd1306-128x64", "font = large\nflip = yes", (16, 4)),
+    ("ssd1306-128x32", "flip = yes", (21, 4)),
+    ("ssd1306-128x32", "font = large", (16, 2)),
+    ("sh1106-128x64", "", (21, 8)),
+    ("sh1106-128x64", "font = large\nflip = yes", (16, 4)),
+])
+def test_the_glass_follows_any_changes(start_daemon, module, keys, cells):
+    bus = Bus(module, 5000)
+    recorder = Recorder(bus)
+    daemon = start_daemon(display_section(bus, STILL + keys), env=bus.env)
+    rng = random.Random(module + keys)
+    daemon.do("set page 1 Start")
+    assert [len(row) - 2 for row in daemon.do("get")] == [cells[0]] * cells[1]
+    for _ in range(15):
+        daemon.do(*(f"layout page {rng.randint(1, cells[1])} {rng.choice(ROWS)}"
+                    for _ in range(rng.randint(1, 4))))
+        wait_same(bus, daemon, -1 if "flip" in keys else 1)
+    assert bus.lcd.faults == bus.lcd.oddities == []
+    assert max(map(len, recorder.messages)) <= 32
+
+
+def test_an_ssd1309_gets_commands_that_an_ssd1306_takes_too(start_daemon):
+    bus = Bus("ssd1306-128x64", 5000)
+    daemon = start_daemon(f"[display]\nmodel = ssd1309\ndevice = {bus.device}\n", env=bus.env)
+    daemon.do("set page 1 Hello")
+    assert not is_dark(wait_same(bus, daemon))
+    assert bus.lcd.faults == []
+
+
+def test_the_column_offset_moves_the_picture(start_daemon):
+    bus = Bus("sh1106-128x64", 5000)
+    daemon = start_daemon(display_section(bus, "column_offset = 4"), env=bus.env)
+    daemon.do("set page 1 Hello")
+    want = [".." + row[:-2] for row in as_glass(daemon.do("get pixels"))]
+    bus.wait(lambda glass: glass == want, PATIENCE)
+    assert bus.lcd.faults == []
+
+
+@pytest.mark.parametrize("limits", [{"smbus_only": True}, {"max_write": 5},
+                                    {"smbus_only": True, "block_write": False}])
+def test_a_limited_adapter_will_do(start_daemon, limits):
+    bus = Bus("ssd1306-128x32", 5000)
+    vars(bus).update(limits)
+    daemon = start_daemon(display_section(bus, STILL), env=bus.env)
+    for text in ("First", "Second"):
+        daemon.do(f"set page 4 {text}")
+        wait_same(bus, daemon)
+    assert bus.lcd.faults == [] and daemon.status()["panel_faults"] == 0
+
+
+def test_only_the_changed_columns_are_sent(start_daemon):
+    bus = Bus("ssd1306-128x64", 5000)
+    daemon = start_daemon(display_section(bus, STILL), env=bus.env)
+    daemon.do("set page 1 21.0")
+    wait_same(bus, daemon)
+    for digit in range(1, 10):
+        before = bus.bytes
+        daemon.do(f"set page 1 21.{digit - 1}", "get", f"set page 1 21.{digit}")
+        wait_same(bus, daemon)
+        assert bus.bytes - before <= 12
+
+
+@pytest.mark.parametrize("off, on", [("power off", "power on"), ("backlight off", "backlight on"),
+                                     ("brightness 0", "brightness 100")])
+def test_it_switches_off_and_returns_with_the_news(start_daemon, off, on):
+    bus = Bus("ssd1306-128x32", 5000)
+    daemon = start_daemon(display_section(bus, STILL), env=bus.env)
+    daemon.do("set page 1 Before")
+    wait_same(bus, daemon)
+    daemon.do(off)
+    assert is_dark(wait_same(bus, daemon)) and not bus.lcd.on
+    seen = len(bus.history)
+    daemon.do("set page 1 After", on)
+    want = wait_same(bus, daemon)
+    assert [glass for _, glass in bus.history[seen:]] == [want] and not is_dark(want)
+
+
+def test_brightness_sets_the_contrast(start_daemon):
+    bus = Bus("sh1106-128x64", 5000)
+    daemon = start_daemon(display_section(bus, STILL), env=bus.env)
+    for brightness, contrast in [(100, 0xCF), (50, 0x68), (1, 3)]:
+        daemon.do(f"brightness {brightness}")
+        wait_for(lambda: bus.lcd.contrast == contrast and bus.lcd.on, lambda: bus.lcd.contrast)
+
+
+def test_the_saver_moves_the_picture_on_the_glass(start_daemon):
+    bus = Bus("ssd1306-128x32", 5000)
+    daemon = start_daemon(display_section(bus, "saver = 100ms\nmax_fps = 100"), env=bus.env)
+    daemon.do("set page 1 Label")
+    for corner in [(0, 0), (2, 1), (1, 0)]:  # of the L
+        bus.wait(lambda glass: divmod("".join(glass).find("#"), 128)[::-1] == corner, PATIENCE)
+    assert daemon.rows()[0] == "Label"
+
+
+def test_a_reload_changes_the_font_and_the_kind_of_display(start_daemon):
+    bus = Bus("ssd1306-128x64", 5000)
+    daemon = start_daemon(display_section(bus), env=bus.env)
+    daemon.do("set page 1 Kept")
+    small = wait_same(bus, daemon)
+    assert daemon.reload(display_section(bus, "font = large"))
+    assert wait_same(bus, daemon) != small
+    assert daemon.reload("[display]\nsize = 8x2\n")
+    assert daemon.do("get") == ["|Kept    |", "|        |"]
+
+
+def test_the_pattern_has_a_line_along_every_edge(tmp_path):
+    bus = Bus("sh1106-128x64", 5000)
+    config = tmp_path / "pattern.conf"
+    config.write_text(display_section(bus))
+    with subprocess.Popen([LCDMUXD, "-c", config, "--test-pattern"], env=bus.env,
+                          stdout=subprocess.PIPE, encoding="utf-8") as process:
+        try:
+            bus.wait(lambda glass: glass[0] == glass[-1] == "#" * 128
+                     and all(row[0] == row[-1] == "#" for row in glass), PATIENCE)
+        finally:
+            process.terminate()
+        told = process.communicate(timeout=PATIENCE)[0]
+    assert "| 1 ABCDEFGHIJKLMNOPQ |" in told and "size = 128x32" in told
+    assert bus.lcd.faults == []
+
+
+@pytest.mark.parametrize("keys, advice", [
+    ("size = 20x4", "128x64 or 128x32"),
+    ("column_offset = 5", "4"),
+    ("device = /dev/spidev0.0\ninterface = spi", "only over I2C"),
+])
+def test_a_mistake_says_what_to_write(tmp_path, keys, advice):
+    (tmp_path / "bad.conf").write_text(f"{VIRTUAL}{keys}\n")
+    checked = run(LCDMUXD, "--check", "-c", tmp_path / "bad.conf")
+    assert checked.returncode != 0 and advice in checked.stderr
+
+
+def test_the_snapshot_has_the_same_pixels(start_daemon):
+    daemon = start_daemon(VIRTUAL)
+    daemon.do(*(f"layout page {row} {text}" for row, text in enumerate(ROWS[:8], 1)))
+    assert dots_in(daemon.client("snapshot", "-").stdout) == {
+        (x, y) for y, row in enumerate(as_glass(daemon.do("get pixels")))
+        for x, pixel in enumerate(row) if pixel == "#"}
+
+
+def test_a_watcher_hears_of_pixels_that_change_under_the_same_text(start_daemon):
+    daemon = start_daemon(VIRTUAL)
+    daemon.do("layout page 1 {{ 486 | bar(0, 1000) }}")
+    rows = daemon.rows()
+    with daemon.connect() as link:
+        link.send("watch\n")
+        for level in (486, 482):
+            daemon.do(f"layout page 1 {{{{ {level} | bar(0, 1000) }}}}")
+            want = " ".join(["* pixels", *daemon.do("get pixels")])
+            wait_for(lambda: link.line() == want)
+    assert daemon.rows() == rows
+
+
+def as_characters(glass, across, down, character):
+    return ["".join(character([[glass[y + j][x + i] == "#" for j in range(down)] for i in range(across)])
+                    for x in range(0, 128, across)) for y in range(0, len(glass), down)]
+
+
+def half_block(columns):
+    return " ▀▄█"[columns[0][0] + 2 * columns[0][1]]
+
+
+def braille(columns):
+    left, right = columns
+    return chr(0x2800 + sum(lit << dot for dot, lit in enumerate([*left[:3], *right[:3], left[3], right[3]])))
+
+
+@pytest.mark.parametrize("terminal, form", [((40, 140), (1, 2, half_block)), ((24, 80), (2, 4, braille))])
+def test_watch_draws_the_same_pixels(start_daemon, terminal, form):
+    daemon = start_daemon(VIRTUAL)
+    daemon.do(*(f"layout page {row} {text}" for row, text in enumerate(ROWS[:8], 1)))
+    want = as_characters(as_glass(daemon.do("get pixels")), *form)
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(ours, termios.TIOCSWINSZ, struct.pack("4H", *terminal, 0, 0))
+    seen = bytearray()
+
+    def drawn():
+        if select.select([ours], [], [], 0)[0]:
+            seen.extend(os.read(ours, 65536))
+        return re.findall(r"│\x1b\[[\d;]+m(.*)\x1b\[0m│", seen.decode(errors="replace"))[-len(want):]
+
+    with subprocess.Popen([LCDMUX, "-H", f"127.0.0.1:{daemon.port}", "watch"], stdout=theirs,
+                          stdin=subprocess.DEVNULL) as watch:
+        try:
+            wait_for(lambda: drawn() == want, drawn)
+        finally:
+            watch.terminate()
+            os.close(ours)
+            os.close(theirs)

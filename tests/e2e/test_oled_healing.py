@@ -1,0 +1,125 @@
+"""An OLED comes back from any disturbance.
+
+The daemon never reads from it, so what it sends cannot depend on the damage. The long runs record
+its messages once, and play them to the model after each kind of damage.
+"""
+
+import itertools
+
+import pytest
+
+from bus import BOARDS, Bus
+from harness import PATIENCE, wait_for
+from oled import OledI2C
+from oled_glass import OLEDS, Recorder, as_glass
+from wired import display_section
+
+GLASS_ON, NO_OPERATION = 0xAF, 0xE3
+
+
+def page(letter, rows):
+    return "".join(f"row{row} = {chr(ord(letter) + row) * 21}\n" for row in range(1, rows + 1))
+
+
+def start(start_daemon, module, keys):
+    bus = Bus(module, 5000)
+    recorder = Recorder(bus)
+    config = display_section(bus, f"saver = off\n{keys}") + "[screen page]\n" + page("A", bus.lcd.module.rows // 8)
+    daemon = start_daemon(config, env=bus.env)
+    want = as_glass(daemon.do("get pixels"))
+    bus.wait(lambda glass: glass == want, PATIENCE)
+    return bus, recorder, daemon, want
+
+
+def whole_repaints(messages):
+    """Each runs from the commands that resynchronise to the one that lights the glass."""
+    firsts = [i for i, message in enumerate(messages) if message[:2] == bytes([0, NO_OPERATION])]
+    lasts = [i for i, message in enumerate(messages) if message == bytes([0, GLASS_ON])]
+    return [messages[first:last + 1] for first, last in zip(firsts, lasts)]
+
+
+def new_model(module):
+    board = BOARDS[module]
+    return board.lcd(board.module)
+
+
+def play(model, messages, length=None):
+    """Sends the messages, or only so many bytes of them, and yields after each byte."""
+    chip = OledI2C(model)
+    for at, byte in itertools.islice((pair for message in messages for pair in enumerate(message)), length):
+        if at == 0:
+            chip.start()
+        chip.write(0, byte)
+        yield
+
+
+def send(model, messages, length=None):
+    for _ in play(model, messages, length):
+        pass
+
+
+@pytest.mark.parametrize("module", OLEDS)
+def test_one_heal_repairs_1000_disturbances_and_never_shows(start_daemon, module):
+    bus, recorder, daemon, want = start(start_daemon, module, "heal = 100ms")
+    first, heal = wait_for(lambda: len(found := whole_repaints(recorder.messages[:])) > 1 and found)[:2]
+    daemon.stop()
+    assert bus.lcd.faults == []
+
+    model = new_model(module)
+    for _ in play(model, first):  # the noise that memory holds after a reset stays dark
+        assert not model.on or model.pixels() == want
+    settings = dict(model.settings)
+    for _ in play(model, heal):
+        assert model.pixels() == want and model.settings == settings
+    for seed in range(1000):
+        model.scramble(seed)
+        send(model, heal)
+        assert model.pixels() == want and model.settings == settings, seed
+
+
+@pytest.mark.parametrize("module", OLEDS)
+def test_a_cut_at_any_byte_is_repaired_by_what_follows_it(start_daemon, module):
+    """A whole painting has every kind of command that a frame can have, and more."""
+    bus, recorder, daemon, _ = start(start_daemon, module, "heal = off")
+    painting, = whole_repaints(recorder.messages)
+    recorder.messages.clear()
+    bus.cut_after = 0
+    daemon.do("say for=1h Changed")
+    want = as_glass(daemon.do("get pixels"))
+    repair, = wait_for(lambda: whole_repaints(recorder.messages[:]))
+    daemon.stop()
+
+    model = new_model(module)
+    for length in range(sum(map(len, painting))):
+        send(model, painting, length)
+        send(model, repair)
+        assert model.pixels() == want, length
+
+
+@pytest.mark.parametrize("module", OLEDS)
+def test_the_running_daemon_repairs_noise_resets_cuts_and_absence(start_daemon, module):
+    bus, _, daemon, want = start(start_daemon, module, "heal = 100ms")
+    for seed in (None, 1, 2):
+        bus.disturb(seed)
+        bus.wait(lambda glass: glass == want, PATIENCE)
+    bus.cut_after = 40
+    wait_for(lambda: daemon.status()["panel_faults"] == 1)
+    bus.unplugged = True
+    wait_for(lambda: daemon.status()["panel"] == "fault")
+    daemon.do("say for=1h Meanwhile")
+    bus.disturb()
+    bus.unplugged = False
+    want = as_glass(daemon.do("get pixels"))
+    bus.wait(lambda glass: glass == want, PATIENCE)
+
+
+def test_healing_leaves_a_dark_display_dark(start_daemon):
+    bus, _, daemon, _ = start(start_daemon, "ssd1306-128x32", "heal = 100ms")
+    daemon.do("backlight off")
+    wait_for(lambda: not bus.lcd.on)
+    seen, heals = len(bus.history), daemon.status()["panel_heals"]
+    wait_for(lambda: daemon.status()["panel_heals"] > heals + 1)
+    assert bus.history[seen + 1:] == []
+    with bus.lock:
+        bus.lcd.on = True
+    wait_for(lambda: not bus.lcd.on)

@@ -1,0 +1,39 @@
+"""Compares an OLED's glass with `get pixels`, and records what is sent to it."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from pathlib import Path
+
+from bus import Bus
+from oled import OledI2C
+
+OLEDS = ["ssd1306-128x64", "ssd1306-128x32", "sh1106-128x64"]
+
+
+def as_glass(pixels: list[str]) -> list[str]:
+    """From the lines of `get pixels` to the form of the model's pixels()."""
+    return [f"{int(line, 16):0{4 * len(line)}b}".replace("0", ".").replace("1", "#") for line in pixels]
+
+
+def start_luma(bus: Bus) -> subprocess.Popen[str]:
+    return subprocess.Popen([sys.executable, Path(__file__).with_name("oled_luma.py"), bus.module],
+                            env=bus.env, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+class Recorder(OledI2C):
+    """Takes the place of a bus's chip, and keeps each message as well."""
+
+    def __init__(self, bus: Bus) -> None:
+        super().__init__(bus.lcd)
+        self.messages: list[bytearray] = []
+        bus.chip = self
+
+    def start(self) -> None:
+        super().start()
+        self.messages.append(bytearray())
+
+    def write(self, now: int, byte: int) -> None:
+        super().write(now, byte)
+        self.messages[-1].append(byte)
