@@ -118,11 +118,11 @@ void config_help(struct strbuf *out)
 		strbuf_printf(out, "%s[%s%s]\n", i == 0 ? "" : "\n", section->name,
 			      section->add ? " NAME" : "");
 		for (const struct key *key = section->keys; key->name; key++)
-			strbuf_printf(out, "# %s%s\n%s%s = %s\n", key->summary,
+			strbuf_printf(out, "# %s%s\n%s%s%s = %s\n", key->summary,
 				      key->flags & KEY_DEFAULT	  ? " (default shown)"
 				      : key->flags & KEY_REQUIRED ? " (required)"
 								  : "",
-				      key->name, key->flags & KEY_NUMBERED ? "1" : "",
-				      key->example);
+				      key->flags & KEY_ALTERNATIVE ? ";" : "", key->name,
+				      key->flags & KEY_NUMBERED ? "1" : "", key->example);
 	}
 }

@@ -24,9 +24,10 @@ enum key_flags {
 	KEY_FREE_TEXT = 1 << 0, /* unquoted, it runs to the end of the line */
 	KEY_MAY_BE_EMPTY = 1 << 1,
 	KEY_REQUIRED = 1 << 2,
-	KEY_DEFAULT = 1 << 3,  /* its example is its default */
-	KEY_NUMBERED = 1 << 4, /* row1 to row32, into an array of strings */
-	KEY_LONG = 1 << 5,     /* """ opens a value of several lines */
+	KEY_DEFAULT = 1 << 3,	  /* its example is its default */
+	KEY_NUMBERED = 1 << 4,	  /* row1 to row32, into an array of strings */
+	KEY_LONG = 1 << 5,	  /* """ opens a value of several lines */
+	KEY_ALTERNATIVE = 1 << 6, /* its example clashes with the others, so help comments it out */
 };
 
 struct key {

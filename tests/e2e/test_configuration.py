@@ -1,6 +1,7 @@
 """--check, --preview, conf.d and reloading."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -19,7 +20,8 @@ def preview(config, messages):
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_the_docs_show_each_example_as_it_previews(example):
     picture = preview(example, example.with_suffix(".messages"))
-    assert f"```text\n{picture}```" in (ROOT / "docs/examples.md").read_text()
+    assert any(f"```text\n{picture}```" in text and f"/examples/{example.name})" in text
+               for text in map(Path.read_text, (ROOT / "docs").glob("*.md")))
 
 
 def shout(text):

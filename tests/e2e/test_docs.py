@@ -113,7 +113,7 @@ def test_every_key_and_default_is_described():
     known = {}
     for section, body in re.findall(r"(?ms)^\[(\w+).*?\n(.*?)(?=^\[|\Z)",
                                     run(LCDMUXD, "--help-config").stdout):
-        for comment, key, value in re.findall(r"(?m)^(#.*)\n(\w+) = (.*)", body):
+        for comment, key, value in re.findall(r"(?m)^(#.*)\n;?(\w+) = (.*)", body):
             known[section, key] = f"`{value}`" if "(default shown)" in comment else None
     described = {(section, key): default for section, body in re.findall(
         r"(?ms)^## `\[(\w+)(.*?)(?=^##? |\Z)", "".join(path.read_text() for path in PAGES))

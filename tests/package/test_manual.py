@@ -43,10 +43,10 @@ def test_every_key_in_its_section_with_its_default():
     known = sections(run(LCDMUXD, "--help-config").stdout, r"^(\[.*\])$")
     assert list(documented) == list(known)
     for header, text in known.items():
-        keys = set(re.findall(r"^(\w+) =", text, re.M))
+        keys = set(re.findall(r"^;?(\w+) =", text, re.M))
         assert entries(documented[header]) - {"row32"} == keys, header
         assert (re.findall(r"^\*(\w+)\* = (.*)", documented[header], re.M) ==
-                re.findall(r"\(default shown\)\n(\w+) = (.*)", text))
+                re.findall(r"\(default shown\)\n;?(\w+) = (.*)", text))
 
 
 def test_the_example_is_a_good_configuration(tmp_path):

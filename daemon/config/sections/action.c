@@ -143,11 +143,11 @@ static const struct key keys[] = {
 	  "no", "whether the broker keeps it" },
 	{ "qos", assign_qos, ACTION(qos), KEY_DEFAULT,
 	  "0", "or 1 or 2" },
-	{ "call", assign_service, ACTION(call), 0,
+	{ "call", assign_service, ACTION(call), KEY_ALTERNATIVE,
 	  "light.toggle", "a service of Home Assistant" },
-	{ "data", assign_data, ACTION(data), KEY_FREE_TEXT | KEY_LONG,
+	{ "data", assign_data, ACTION(data), KEY_FREE_TEXT | KEY_LONG | KEY_ALTERNATIVE,
 	  "{\"entity_id\": \"light.hall\"}", "JSON for the call; its strings are templates" },
-	{ "command", assign_text, ACTION(command), 0,
+	{ "command", assign_text, ACTION(command), KEY_ALTERNATIVE,
 	  "backlight off", "a protocol line" },
 	{ "every", assign_every, ACTION(every), KEY_DEFAULT,
 	  "never", "run it once connected, and then at this interval" },
@@ -157,7 +157,7 @@ static const struct key keys[] = {
 	  "no", "whether a menu asks first" },
 	{ "range", assign_range, WHOLE_ACTION, 0,
 	  "16, 24, 0.5", "the least, the greatest and the step of a value to edit" },
-	{ "options", assign_options, WHOLE_ACTION, 0,
+	{ "options", assign_options, WHOLE_ACTION, KEY_ALTERNATIVE,
 	  "off, eco, comfort", "values to choose from, in place of a range" },
 	{ "value", assign_condition, ACTION(value), 0,
 	  "var.target", "an expression for the present value" },
@@ -188,7 +188,6 @@ static void check_keys(const struct loader *loader, const char *name)
 		{ "qos", "publish", true }, { "data", "call", true },
 		{ "call", "publish", false }, { "command", "publish", false },
 		{ "command", "call", false }, { "options", "range", false },
-		{ "every", "range", false }, { "every", "options", false },
 	};
 	/* clang-format on */
 
@@ -235,9 +234,16 @@ static void complete(const struct loader *loader)
 	const struct board_settings *board = &loader->config->board;
 
 	for (size_t i = 0; i < board->action_count; i++) {
-		check_keys(loader, board->actions[i].name);
-		if (board->actions[i].command)
-			check_command(loader, &board->actions[i]);
+		const struct action_plan *action = &board->actions[i];
+
+		check_keys(loader, action->name);
+		if (action->command)
+			check_command(loader, action);
+		if (action->every != NEVER && action_value_count(action))
+			mistakes_add(loader->mistakes,
+				     loader_line_of(loader, "action", action->name, "every")->at,
+				     "a timer cannot choose a value; remove every, or range and "
+				     "options");
 	}
 }
 

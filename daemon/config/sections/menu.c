@@ -13,20 +13,31 @@ enum { MAX_MENUS = 64 };
 #define MENU(member) offsetof(struct menu_plan, member)
 #define WHOLE_MENU 0
 
-static bool find_item(const struct board_settings *board, const char *name, size_t *out,
-		      struct error *error)
+static const char *item_name(const struct board_settings *board, size_t item)
+{
+	return item < board->action_count ? board->actions[item].name
+					  : board->menus[item - board->action_count].name;
+}
+
+/* A menu never lists itself, so it may share its name with one of its actions. */
+static bool find_item(const struct board_settings *board, const struct menu_plan *menu,
+		      const char *name, size_t *out, struct error *error)
 {
 	struct suggestion suggestion = { .typed = name };
+	int found = 0;
 
-	for (*out = 0; *out < board->action_count + board->menu_count; ++*out) {
-		const char *known = *out < board->action_count
-					    ? board->actions[*out].name
-					    : board->menus[*out - board->action_count].name;
+	for (size_t item = 0; item < board->action_count + board->menu_count; item++) {
+		const char *known = item_name(board, item);
 
-		if (strcmp(name, known) == 0)
-			return true;
+		if (known == menu->name)
+			continue;
 		suggestion_offer(&suggestion, known);
+		if (strcmp(name, known) == 0 && found++ == 0)
+			*out = item;
 	}
+	if (found)
+		return found == 1 ||
+		       refuse(error, "\"%s\" is an action and a menu; rename one of the two", name);
 	if (suggestion.best)
 		return refuse(error, "no action or menu \"%.64s\"; did you mean \"%s\"?", name,
 			      suggestion.best);
@@ -44,7 +55,7 @@ static bool assign_items(const struct assignment *assignment)
 	menu->items = xcalloc(names.count, sizeof *menu->items);
 	menu->item_count = names.count;
 	for (size_t i = 0; ok && i < names.count; i++)
-		ok = find_item(&assignment->config->board, names.items[i], &menu->items[i],
+		ok = find_item(&assignment->config->board, menu, names.items[i], &menu->items[i],
 			       assignment->error);
 	strings_free(&names);
 	return ok;
@@ -53,7 +64,7 @@ static bool assign_items(const struct assignment *assignment)
 /* clang-format off */
 static const struct key keys[] = {
 	{ "items", assign_items, WHOLE_MENU, KEY_REQUIRED,
-	  "hall, heating", "its actions and menus; the first menu is the root" },
+	  "NAME", "its actions and menus; the first menu is the root" },
 	{ "label", assign_row, MENU(label), KEY_FREE_TEXT,
 	  "Lights", "a template for its title and its line in a menu; by default its name" },
 	{ "timeout", assign_period, MENU(timeout), 0,
@@ -81,17 +92,10 @@ static void complete(const struct loader *loader)
 {
 	const struct board_settings *board = &loader->config->board;
 
-	for (size_t i = 0; i < board->menu_count; i++) {
-		struct menu_plan *menu = &board->menus[i];
-
-		if (!menu->timeout)
-			menu->timeout = i ? board->menus[0].timeout : DEFAULT_MENU_TIMEOUT;
-		if (loader_line_of(loader, "action", menu->name, ""))
-			mistakes_add(loader->mistakes,
-				     loader_line_of(loader, "menu", menu->name, "")->at,
-				     "an action is called \"%s\" too; rename one of the two",
-				     menu->name);
-	}
+	for (size_t i = 0; i < board->menu_count; i++)
+		if (!board->menus[i].timeout)
+			board->menus[i].timeout =
+				i ? board->menus[0].timeout : DEFAULT_MENU_TIMEOUT;
 }
 
 static void release(struct config *config)

@@ -36,7 +36,7 @@ static bool assign_enabled(const struct assignment *assignment)
 static const struct key keys[] = {
 	{ "row", assign_row, SCREEN(rows), KEY_NUMBERED | KEY_FREE_TEXT | KEY_MAY_BE_EMPTY,
 	  "Time{{ fill }}{{ now().strftime('%H:%M') }}", "a template; up to row32" },
-	{ "rows", assign_page, SCREEN(page), KEY_FREE_TEXT | KEY_LONG,
+	{ "rows", assign_page, SCREEN(page), KEY_FREE_TEXT | KEY_LONG | KEY_ALTERNATIVE,
 	  "{% if now().hour < 12 %}Good morning{% endif %}", "one template for all rows, in place of row1 and on" },
 	{ "enabled", assign_enabled, SCREEN(disabled), KEY_DEFAULT,
 	  "yes", "no switches it off" },

@@ -107,7 +107,8 @@ static bool send_out(const struct errand *errand, const char *value, struct hub 
 	struct misses misses = { 0 };
 	json_t *answer = NULL;
 
-	evaluation.given = (struct given){ .text = value ? value : present };
+	evaluation.given = (struct given){ .text = value ? value : present,
+					   .is_number = errand->plan->step > 0 };
 	evaluation.misses = &misses;
 
 	json_t *arguments = (is_call ? describe_call : describe_publish)(errand, &evaluation);
