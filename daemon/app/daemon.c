@@ -13,6 +13,7 @@
 #include "net/peers.h"
 #include "proto/base/alloc.h"
 #include "services/actions/actions.h"
+#include "services/homeassistant/homeassistant.h"
 #include "services/input/input.h"
 #include "services/lcdproc/lcdproc.h"
 #include "services/line/line.h"
@@ -24,8 +25,9 @@
 /* Started in this order and stopped in reverse: the state is read before any input comes, and
  * saved after the last. */
 static const struct service *const services[] = {
-	&output_service, &state_service,   &line_service,  &lcdproc_service,	&web_service,
-	&mqtt_service,	 &actions_service, &input_service, &supervisor_service,
+	&output_service, &state_service,      &line_service,	      &lcdproc_service,
+	&web_service,	 &mqtt_service,	      &homeassistant_service, &actions_service,
+	&input_service,	 &supervisor_service,
 };
 
 struct daemon {

@@ -9,17 +9,20 @@
 #include "host/log.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
+#include "services/homeassistant/rehearsal.h"
 #include "services/mqtt/rehearsal.h"
 #include "text/text.h"
 
-static bool apply_line(struct rehearsal *rehearsal, char *line, struct error *error)
+static bool apply_line(struct hub *hub, struct rehearsal *rehearsal, char *line,
+		       struct error *error)
 {
 	char *payload = strchr(line, '\t');
 
 	if (!payload)
 		return refuse(error, "there is no tab; write the topic, a tab, and the payload");
 	*payload++ = '\0';
-	return rehearsal_publish(rehearsal, line, payload, error);
+	return homeassistant_rehearse(hub, line, payload, clock_now(), error) &&
+	       rehearsal_publish(rehearsal, line, payload, error);
 }
 
 static bool apply_messages(struct hub *hub, const char *path)
@@ -36,7 +39,7 @@ static bool apply_messages(struct hub *hub, const char *path)
 	for (unsigned number = 1; rest && !failure; number++) {
 		char *line = strsep(&rest, "\n");
 
-		if (!command_is_blank(line) && !apply_line(rehearsal, line, &error)) {
+		if (!command_is_blank(line) && !apply_line(hub, rehearsal, line, &error)) {
 			log_error("%s:%u: %s", path, number, error.text);
 			all = false;
 		}
@@ -54,11 +57,13 @@ static void name_silent_sources(struct hub *hub, const char *path)
 	size_t i;
 
 	json_array_foreach(sources, i, source)
-		if (json_is_null(json_object_get(source, "age")))
+		if (json_is_null(json_object_get(source, "age")) &&
+		    json_is_string(json_object_get(source, "topic")))
 			log_info("%s has nothing for source %s; compare its topic, %s", path,
 				 json_string_value(json_object_get(source, "name")),
 				 json_string_value(json_object_get(source, "topic")));
 	json_decref(sources);
+	homeassistant_name_unrehearsed(hub, path);
 }
 
 static void print_screen(struct hub *hub, const struct screen *screen, struct instant now)

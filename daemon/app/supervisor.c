@@ -34,6 +34,12 @@ static void describe(const struct hub *hub, struct strbuf *out)
 		strbuf_printf(out, "; MQTT connected to %s", config->mqtt.host);
 	else
 		strbuf_printf(out, "; MQTT offline: %s", broker);
+	if (config->homeassistant.url) {
+		const char *problem = hub_problem(hub, "homeassistant");
+
+		strbuf_printf(out, "; Home Assistant %s%s", problem ? "offline: " : "connected",
+			      problem ? problem : "");
+	}
 	strbuf_printf(out, "; %zu screen%s", screens, screens == 1 ? "" : "s");
 }
 

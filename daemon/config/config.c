@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "config/loader.h"
 #include "config/values.h"
@@ -202,6 +203,21 @@ static void read_keys(struct loader *loader, const struct block *blocks)
 	}
 }
 
+/* Whether [homeassistant] has a url, which may come below the templates that need it. */
+static bool has_homeassistant(const struct ini_lines *lines, const struct block *blocks)
+{
+	const struct section *section = NULL;
+
+	for (size_t i = 0; i < lines->count; i++) {
+		if (lines->items[i].is_header)
+			section = blocks[i].section;
+		else if (section == &homeassistant_section &&
+			 strcasecmp(lines->items[i].key, "url") == 0)
+			return true;
+	}
+	return false;
+}
+
 /* Headers come first, so that a template may name a source or glyph that is declared below it. */
 static void read_lines(struct loader *loader)
 {
@@ -217,6 +233,7 @@ static void read_lines(struct loader *loader)
 		}
 	}
 	make_scope(loader->config);
+	loader->config->board.scope.has_entities = has_homeassistant(&loader->lines, blocks);
 	if (lines)
 		read_keys(loader, blocks);
 	for (size_t i = 0; i < loader->lines.count; i++)

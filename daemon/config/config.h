@@ -7,6 +7,7 @@
 #include "config/mistakes.h"
 #include "config/sections/button.h"
 #include "config/sections/encoder.h"
+#include "config/sections/homeassistant.h"
 #include "config/sections/lcdproc.h"
 #include "config/sections/mqtt.h"
 #include "config/sections/server.h"
@@ -19,6 +20,7 @@ struct config {
 	double max_fps;
 	struct server_settings server;
 	struct mqtt_settings mqtt;
+	struct homeassistant_settings homeassistant;
 	struct web_settings web;
 	struct lcdproc_settings lcdproc;
 	struct button_settings *buttons;

@@ -7,19 +7,13 @@
 #include "proto/base/words.h"
 
 const struct section *const config_sections[] = {
-	&display_section,
-	&server_section,
-	&mqtt_section,
-	&source_section,
-	&screen_section,
-	&glyph_section,
-	&button_section,
-	&encoder_section,
-	&action_section,
-	&menu_section,
-	&web_section,
-	&lcdproc_section,
-	NULL,
+	&display_section, &server_section,
+	&mqtt_section,	  &homeassistant_section,
+	&source_section,  &screen_section,
+	&glyph_section,	  &button_section,
+	&encoder_section, &action_section,
+	&menu_section,	  &web_section,
+	&lcdproc_section, NULL,
 };
 
 const struct section *section_find(const char *name, struct error *error)

@@ -57,7 +57,7 @@ struct section {
 
 extern const struct section display_section, server_section, mqtt_section, source_section,
 	screen_section, glyph_section, button_section, encoder_section, action_section,
-	menu_section, web_section, lcdproc_section;
+	menu_section, web_section, lcdproc_section, homeassistant_section;
 
 /* Ended by NULL. */
 extern const struct section *const config_sections[];

@@ -142,10 +142,11 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 	struct hub *hub = owner;
 	struct machine machine = facts_machine(&hub->facts);
 
-	if (which != FACT_MQTT)
+	if (which != FACT_MQTT && which != FACT_HOMEASSISTANT)
 		return machine.read(machine.owner, which, now);
 	return (struct fact){ .known = true,
-			      .number = !hub_problem(hub, "mqtt"),
+			      .number = !hub_problem(hub,
+						     which == FACT_MQTT ? "mqtt" : "homeassistant"),
 			      .valid_until = NEVER };
 }
 

@@ -3,6 +3,7 @@
 #define LCDMUX_STORE_INTERNAL_H
 
 #include "store/datum.h"
+#include "store/entities.h"
 #include "store/history.h"
 #include "store/replays.h"
 #include "store/status.h"
@@ -56,6 +57,8 @@ struct store {
 
 	struct recording **recordings;
 	size_t recording_count;
+
+	struct entities entities;
 };
 
 /* In store.c. */

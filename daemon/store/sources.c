@@ -116,13 +116,23 @@ static struct source inherit(const struct store *store, const struct source_sett
 	return source;
 }
 
+static void want_entities(struct store *store, const struct source_settings *settings, bool wanted)
+{
+	entities_watch(&store->entities, settings->match, wanted);
+	entities_watch(&store->entities, settings->value_template, wanted);
+}
+
 void store_configure(struct store *store, const struct source_settings *sources, size_t count,
 		     const struct charset *charset, struct instant now)
 {
 	struct source *fresh = xcalloc(count + 1, sizeof *fresh);
 
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; i < count; i++) {
 		fresh[i] = inherit(store, &sources[i]);
+		want_entities(store, &sources[i], true);
+	}
+	for (size_t i = 0; i < store->source_count; i++)
+		want_entities(store, store->sources[i].status.settings, false);
 	qsort(fresh, count, sizeof *fresh, compare_sources);
 	sources_free(store);
 	store->charset = charset;

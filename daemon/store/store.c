@@ -27,9 +27,11 @@ struct store *store_new(struct machine machine, struct instant now)
 	struct store *store = xcalloc(1, sizeof *store);
 
 	store->charset = &until_configured;
+	entities_init(&store->entities, store);
 	store->world = (struct world){ .source = read_source,
 				       .variable = read_variable,
 				       .history = histories_read,
+				       .entities = &store->entities.table,
 				       .owner = store,
 				       .machine = machine,
 				       .started = now.mono };
@@ -43,6 +45,7 @@ void store_free(struct store *store)
 	histories_free(store);
 	sources_free(store);
 	variables_free(store);
+	entities_free(&store->entities);
 	free(store);
 }
 
@@ -97,6 +100,7 @@ bool store_watch(struct store *store, const struct template *template, struct in
 		return false;
 	store->template_memory += template_memory(template);
 	template_each_input(template, mark_fields_read, store);
+	entities_watch(&store->entities, template, true);
 	return true;
 }
 
@@ -106,6 +110,7 @@ void store_unwatch(struct store *store, const struct template *template)
 		return;
 	store->template_memory -= template_memory(template);
 	histories_unwatch(store, template);
+	entities_watch(&store->entities, template, false);
 }
 
 void store_changed(struct store *store, enum value_origin origin, const char *name,

@@ -7,7 +7,8 @@ add_library(template STATIC
   filter_text.c filter_time.c filters.c json.c lexer.c locals.c number.c operators.c output.c
   parse_arguments.c parse_call.c parse_expression.c parse_name.c parse_operand.c parse_spark.c
   parse_statement.c parse_text.c parser.c pieces.c print.c regex.c render.c run.c subscript.c
-  template.c ticking.c value.c)
+  template.c ticking.c value.c
+  entity.c entity_set.c filter_entity.c parse_entity.c)
 target_link_libraries(template PUBLIC text base PkgConfig::JANSSON m
                       PRIVATE PkgConfig::UTF8PROC PkgConfig::PCRE2)
 # Per file, because on 32-bit Debian 12 libevent's ABI has a 32-bit time_t.

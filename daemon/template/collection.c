@@ -5,6 +5,7 @@
 
 #include "proto/base/alloc.h"
 #include "template/compare.h"
+#include "template/filter_entity.h"
 #include "template/print.h"
 #include "text/text.h"
 
@@ -148,6 +149,8 @@ struct value value_member(struct run *run, const struct value *whole, const stru
 		return look_up(run, whole->items, whole->count, key);
 	if (key->kind == VALUE_MISSING)
 		return MISSING;
+	if (whole->kind == VALUE_ENTITY)
+		return entity_field(run, whole->entity, print_plain(run, key));
 	if (whole->kind == VALUE_LOOP)
 		return loop_field(run, whole, print_plain(run, key));
 	if (!heard || heard->kind != DATUM_OBJECT || !heard->count)

@@ -91,7 +91,7 @@ static bool are_same(struct run *run, const struct value *a, const struct value 
 		return was_sent_as(run, a, b) || was_sent_as(run, b, a);
 	if (is_container(a))
 		return have_same_members(run, a, b);
-	return value_is_none(a);
+	return a->kind == VALUE_ENTITY ? a->entity == b->entity : value_is_none(a);
 }
 
 static bool is_word_for_missing(const char *text)

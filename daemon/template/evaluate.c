@@ -30,6 +30,7 @@ static struct value read_fact(struct run *run, enum machine_fact which)
 	case FACT_UPTIME:
 		return value_seconds(run, llround(fact.number * SECOND));
 	case FACT_MQTT:
+	case FACT_HOMEASSISTANT:
 		return value_bool(fact.number != 0);
 	default:
 		return value_number(fact.number);

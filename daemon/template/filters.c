@@ -6,9 +6,9 @@
 enum { STEPS_A_CALL = 2 };
 
 static const struct filter_table *const tables[] = {
-	&logic_filters,	 &number_filters, &text_filters, &format_filters,
-	&markup_filters, &regex_filters,  &list_filters, &order_filters,
-	&object_filters, &time_filters,	  &date_filters, &layout_filters,
+	&logic_filters, &number_filters, &text_filters,	  &format_filters, &markup_filters,
+	&regex_filters, &list_filters,	 &order_filters,  &object_filters, &time_filters,
+	&date_filters,	&layout_filters, &entity_filters,
 };
 
 const struct filter *filter_at(size_t index)

@@ -41,6 +41,7 @@ enum filter_trait {
 	NAMES_ATTRIBUTE = 1 << 11, /* before the test */
 	READS_FIELDS = 1 << 12,	   /* its input is meant to be JSON */
 	READS_AGE = 1 << 13,	   /* its input must come straight from the world */
+	READS_ENTITY = 1 << 14,	   /* its input is an id */
 };
 
 struct call {
@@ -71,7 +72,7 @@ struct filter_table {
 
 extern const struct filter_table logic_filters, number_filters, text_filters, format_filters,
 	markup_filters, regex_filters, list_filters, order_filters, object_filters, time_filters,
-	date_filters, layout_filters;
+	date_filters, layout_filters, entity_filters;
 
 /* Goes through all the tables; NULL past the last. */
 const struct filter *filter_at(size_t index);

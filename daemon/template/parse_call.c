@@ -177,6 +177,10 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 	if (filter->traits & READS_AGE && !is_heard_value(input))
 		return parser_fail(parser, name.start,
 				   "only a source or variable has an age; put age right after it");
+	if (arguments.filter->traits & READS_ENTITY &&
+	    !(arguments.filter == filter ? parse_entity_use : parse_entity_list)(parser, input,
+										 name.start))
+		return NULL;
 	if (!filter->apply) {
 		parser->last_local = last_local;
 		return parse_spark(parser, input, start, name, arguments.at);

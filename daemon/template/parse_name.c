@@ -21,11 +21,16 @@ static const struct {
 	{ "value", NODE_VALUE, false },
 	{ "value_json", NODE_VALUE_JSON, false },
 };
-static const char fact_names[FACT_COUNT][9] = {
-	[FACT_HOST] = "host",	      [FACT_IP] = "ip",
-	[FACT_UPTIME] = "uptime",     [FACT_LOAD] = "load",
-	[FACT_CPU_TEMP] = "cpu_temp", [FACT_MEMORY] = "memory",
-	[FACT_DISK] = "disk",	      [FACT_MQTT] = "mqtt",
+static const char fact_names[FACT_COUNT][14] = {
+	[FACT_HOST] = "host",
+	[FACT_IP] = "ip",
+	[FACT_UPTIME] = "uptime",
+	[FACT_LOAD] = "load",
+	[FACT_CPU_TEMP] = "cpu_temp",
+	[FACT_MEMORY] = "memory",
+	[FACT_DISK] = "disk",
+	[FACT_MQTT] = "mqtt",
+	[FACT_HOMEASSISTANT] = "homeassistant",
 };
 
 static bool is_keyword(struct token token)
@@ -226,5 +231,8 @@ struct node *parse_name(struct parser *parser)
 		return parse_variable(parser);
 	if (parser_accept(parser, "sys"))
 		return parse_fact(parser);
+	if (token_is(parser->token, "states") &&
+	    (parser->reads_states || !is_source(parser->scope, "states")))
+		return parse_states(parser);
 	return parse_source(parser);
 }

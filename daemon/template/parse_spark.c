@@ -59,7 +59,8 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 	node->spark = template->spark_count++;
 	template->sparks =
 		xreallocarray(template->sparks, template->spark_count, sizeof *template->sparks);
-	template->sparks[node->spark] = (struct spark){ spell_evenly(start, name), window };
+	template->sparks[node->spark] =
+		(struct spark){ spell_evenly(start, name), window, parser->reads_states };
 	parser->last_spark = name.start;
 	return node;
 }

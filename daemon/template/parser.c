@@ -12,14 +12,10 @@ struct habit {
 
 /* What people bring along from Home Assistant and from other languages. */
 static const struct habit habits[] = {
-	{ "states", "add a [source NAME] for the entity's topic, and write NAME" },
-	{ "is_state", "add a [source NAME] for the entity's topic, and write NAME == 'on'" },
-	{ "state_attr", "add a [source NAME] for the attribute's topic, and write NAME" },
 	{ "value_json",
 	  "only a value_template has it, so write the source's name, as in kitchen.temperature" },
 	{ "value", "only a value_template or an action has it, so write the source's name" },
 	{ "payload", "only a source's match has it, so write the source's name" },
-	{ "has_value", "write x is defined" },
 	{ "append", "write {% set ns.list = ns.list + [item] %}, with a namespace()" },
 	{ "on", "put text in quotes, or write true" },
 	{ "off", "put text in quotes, or write false" },

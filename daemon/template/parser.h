@@ -17,6 +17,7 @@ struct parser {
 	const char *quiet_end; /* of the last line with only statements */
 	int depth;
 	bool in_loop;
+	bool reads_states;	/* so that is no source, even without a scope */
 	const char *last_local; /* where in the text, or NULL */
 	const char *last_spark; /* where in the text, or NULL */
 };
@@ -126,6 +127,12 @@ struct node *parse_input(struct parser *parser, const struct filter *filter);
 
 /* Whether the filter knows the name, if any, of the argument that starts there. */
 bool filter_suits(const struct filter *filter, struct token first);
+
+/* In parse_entity.c. The first reads the word `states` and what selects from it. The others note
+ * the input of a filter with READS_ENTITY: one id, or a list of them. */
+struct node *parse_states(struct parser *parser);
+bool parse_entity_use(struct parser *parser, struct node *input, const char *place);
+bool parse_entity_list(struct parser *parser, struct node *input, const char *place);
 
 /* In parse_spark.c: the node for `input | name(arguments)`, which has been read. */
 struct node *parse_spark(struct parser *parser, struct node *input, const char *start,

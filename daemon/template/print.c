@@ -5,6 +5,7 @@
 #include "proto/base/alloc.h"
 #include "template/collection.h"
 #include "template/dates.h"
+#include "template/entity.h"
 #include "template/number.h"
 
 enum { STEPS_TO_PRINT_DATE = 8 };
@@ -92,6 +93,9 @@ void print_value(struct run *run, const struct value *value, struct strbuf *out)
 	case VALUE_LIST:
 	case VALUE_OBJECT:
 		print_container(run, value, out);
+		break;
+	case VALUE_ENTITY:
+		strbuf_printf(out, "<state %s=%s>", value->entity->id, value->entity->state);
 		break;
 	case VALUE_DATETIME:
 	case VALUE_DATE:

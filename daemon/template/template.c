@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "template/entity.h"
 #include "template/parser.h"
 
 enum { ALLOCATOR_OVERHEAD = 24 }; /* for each block, at most */
@@ -42,10 +43,18 @@ struct template *template_parse_condition(const char *text, const struct scope *
 	return parse_with(parse_condition, text, scope, error);
 }
 
+static struct node *parse_with_states(struct parser *parser)
+{
+	parser->reads_states = true;
+	return parse_condition(parser);
+}
+
 struct template *template_parse_spark(const struct spark *spark)
 {
 	struct error error;
-	struct template *template = parse_with(parse_condition, spark->expression, NULL, &error);
+	struct template *template =
+		parse_with(spark->reads_states ? parse_with_states : parse_condition,
+			   spark->expression, NULL, &error);
 
 	assert(template); /* it has been parsed once already */
 	return template;
@@ -66,6 +75,7 @@ void template_free(struct template *template)
 		free(template->names[i]);
 	for (size_t i = 0; i < template->spark_count; i++)
 		free(template->sparks[i].expression);
+	entity_set_free(&template->entities);
 	free(template->names);
 	free(template->sparks);
 	free(template->source);
@@ -92,6 +102,9 @@ size_t template_memory(const struct template *template)
 		memory += sizeof *template->names + text_memory(template->names[i]);
 	for (size_t i = 0; i < template->spark_count; i++)
 		memory += sizeof *template->sparks + text_memory(template->sparks[i].expression);
+	for (size_t i = 0; i < template->entities.count; i++)
+		memory += sizeof(struct entity_pattern) +
+			  text_memory(template->entities.items[i].text);
 	return memory;
 }
 
@@ -101,6 +114,9 @@ static const enum node_kind origin_nodes[] = { [ORIGIN_SOURCE] = NODE_SOURCE,
 
 bool template_reads(const struct template *template, enum value_origin origin, const char *name)
 {
+	if (origin == ORIGIN_ENTITY)
+		return name ? entity_set_covers(&template->entities, name)
+			    : template->entities.count > 0;
 	for (const struct node *node = template->newest; node; node = node->older)
 		if (node->kind == origin_nodes[origin] && (!name || strcmp(node->text, name) == 0))
 			return true;
@@ -123,6 +139,13 @@ void template_each_input(const struct template *template,
 		for (enum value_origin origin = 0; origin < ARRAY_LEN(origin_nodes); origin++)
 			if (node->kind == origin_nodes[origin])
 				visit(owner, origin, node->text, takes_field(node->step));
+	for (size_t i = 0; i < template->entities.count; i++)
+		visit(owner, ORIGIN_ENTITY, template->entities.items[i].text, false);
+}
+
+const struct entity_set *template_entities(const struct template *template)
+{
+	return &template->entities;
 }
 
 const struct spark *template_spark(const struct template *template, size_t index)

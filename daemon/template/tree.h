@@ -4,6 +4,7 @@
 #ifndef LCDMUX_TEMPLATE_TREE_H
 #define LCDMUX_TEMPLATE_TREE_H
 
+#include "template/entity_set.h"
 #include "template/value.h"
 
 enum operation {
@@ -91,6 +92,7 @@ struct template
 	size_t name_count;
 	struct spark *sparks;
 	size_t spark_count;
+	struct entity_set entities; /* that it may read */
 };
 
 #endif

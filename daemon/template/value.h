@@ -26,6 +26,7 @@ enum value_kind {
 	VALUE_TIME, /* seconds since midnight */
 	VALUE_SPAN,
 	VALUE_ZONE,
+	VALUE_ENTITY,
 	VALUE_PIECES,
 };
 
@@ -48,6 +49,7 @@ struct value {
 	union {
 		const struct piece *pieces;
 		struct dictionary *dictionary; /* NAMESPACE, which `set` changes */
+		const struct entity *entity;
 	};
 
 	struct reading from; /* kept even when missing, for `age` */

@@ -39,6 +39,7 @@ struct reading {
 struct spark {
 	char *expression; /* evenly spaced, so that equal ones compare equal */
 	msec window;
+	bool reads_states; /* in it, `states` is no source */
 };
 
 /* What the functions return is borrowed until the values next change. */
@@ -51,12 +52,13 @@ struct world {
 	const void *owner;
 	struct machine machine;
 	msec started;
-	const struct datum *payload; /* while a `match` runs */
+	const struct entity_table *entities; /* or NULL */
+	const struct datum *payload;	     /* while a `match` runs */
 };
 
-enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE };
+enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE, ORIGIN_ENTITY };
 
-/* Whether the template mentions that source, variable or field of `sys`; any if name is NULL. */
+/* Whether the template mentions that source, variable, field of `sys` or entity; any for NULL. */
 bool template_reads(const struct template *template, enum value_origin origin, const char *name);
 
 /* Visits each mention of one. by_field says that a field or item of it is taken there. A template

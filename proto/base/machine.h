@@ -7,14 +7,15 @@
 #include "proto/base/msec.h"
 
 enum machine_fact {
-	FACT_HOST,     /* text */
-	FACT_IP,       /* text */
-	FACT_UPTIME,   /* seconds, with their fraction */
-	FACT_LOAD,     /* the one-minute average */
-	FACT_CPU_TEMP, /* degrees Celsius */
-	FACT_MEMORY,   /* percent used */
-	FACT_DISK,     /* percent used */
-	FACT_MQTT,     /* 1 while connected to the broker, else 0 */
+	FACT_HOST,	    /* text */
+	FACT_IP,	    /* text */
+	FACT_UPTIME,	    /* seconds, with their fraction */
+	FACT_LOAD,	    /* the one-minute average */
+	FACT_CPU_TEMP,	    /* degrees Celsius */
+	FACT_MEMORY,	    /* percent used */
+	FACT_DISK,	    /* percent used */
+	FACT_MQTT,	    /* 1 while connected to the broker, else 0 */
+	FACT_HOMEASSISTANT, /* likewise */
 	FACT_COUNT,
 };
 

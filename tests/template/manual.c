@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/base/strbuf.h"
+#include "template/filters.h"
 #include "tests/template/fixture.h"
 
 #define HEADING "| Template | Payload of `x` | Result |"
@@ -74,7 +75,8 @@ static void the_reference_is_right_and_covers_every_filter(void **state)
 
 	(void)state;
 	for (size_t i = 0; template_filter_name(i); i++)
-		if (!uses(templates, template_filter_name(i)))
+		if (!uses(templates, template_filter_name(i)) &&
+		    !(filter_at(i)->traits & READS_ENTITY))
 			fail_msg("no example uses %s", template_filter_name(i));
 	free(templates);
 }

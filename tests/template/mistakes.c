@@ -33,7 +33,7 @@ static const struct {
 	{ "{% ^break %}", "outside any loop" },
 	{ "{% ^raw %}{{", "endraw" },
 	{ "{% set a = 1 %}{{ ^a | spark('1h') }}", "write the source itself" },
-	{ "{{ ^states('sensor.t') }}", "[source NAME]" },
+	{ "{{ ^states('sensor.t') }}", "add a [homeassistant] section" },
 	{ "{{ ^value_json.t }}", "source's name" },
 	{ "{{ ^payload }}", "match" },
 	{ "{{ ^area_name('a') }}", "let Home Assistant render it" },

@@ -61,6 +61,8 @@ static const struct key keys[] = {
 	  "payload.id == 70", "ignore messages for which this does not hold" },
 	{ "value_template", assign_value_template, SOURCE(value_template), KEY_FREE_TEXT | KEY_LONG,
 	  "{{ value_json.temperature }}", "its output is the value, in place of the payload" },
+	{ "template", assign_text, SOURCE(remote_template), KEY_FREE_TEXT | KEY_LONG,
+	  "{{ area_entities('hall') | count }}", "in place of topic; Home Assistant renders it" },
 	{ 0 },
 };
 /* clang-format on */
@@ -80,17 +82,33 @@ static void *source_at(struct config *config, size_t index)
 	return &config->board.sources[index];
 }
 
+/* Does nothing unless the source has that key. */
+static void blame(const struct loader *loader, const char *name, const char *key, const char *text)
+{
+	if (loader_line_of(loader, "source", name, key))
+		mistakes_add(loader->mistakes, loader_line_of(loader, "source", name, key)->at,
+			     "%s", text);
+}
+
 static void check_source(const struct loader *loader, const struct source_settings *source)
 {
 	const char *name = source->name;
+	bool has_topic = loader_line_of(loader, "source", name, "topic");
 
-	if (!loader_line_of(loader, "source", name, "topic"))
+	if (!has_topic && !loader_line_of(loader, "source", name, "template"))
 		mistakes_add(loader->mistakes, loader_line_of(loader, "source", name, "")->at,
 			     "[source %s] has no topic; add a line like topic = %s", name,
 			     keys[0].example);
-	else if (source->each && source->topic && !strpbrk(source->topic, "+#"))
-		mistakes_add(loader->mistakes, loader_line_of(loader, "source", name, "each")->at,
-			     "each needs a topic with a wildcard, such as zigbee2mqtt/+");
+	else if (source->each && (!has_topic || (source->topic && !strpbrk(source->topic, "+#"))))
+		blame(loader, name, "each",
+		      "each needs a topic with a wildcard, such as zigbee2mqtt/+");
+	if (has_topic)
+		blame(loader, name, "template",
+		      "a source has a topic or a template, not both; "
+		      "value_template makes a value of the topic's messages");
+	else if (!loader->config->board.scope.has_entities)
+		blame(loader, name, "template",
+		      "Home Assistant renders this; add [homeassistant] with url and token_file");
 }
 
 static void complete(const struct loader *loader)
@@ -106,6 +124,7 @@ static void release(struct config *config)
 	for (size_t i = 0; i < board->source_count; i++) {
 		free(board->sources[i].name);
 		free(board->sources[i].topic);
+		free(board->sources[i].remote_template);
 		template_free(board->sources[i].match);
 		template_free(board->sources[i].value_template);
 	}

@@ -1,0 +1,107 @@
+#include "services/homeassistant/api.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+
+#define LARGEST_ID 0x1p53
+
+static const struct {
+	char name[14];
+	enum api_message_type type;
+} types[] = {
+	{ "event", API_EVENT },
+	{ "result", API_RESULT },
+	{ "auth_required", API_AUTH_REQUIRED },
+	{ "auth_ok", API_AUTH_OK },
+	{ "auth_invalid", API_AUTH_INVALID },
+};
+
+static enum api_message_type type_named(struct excerpt name)
+{
+	for (size_t i = 0; i < ARRAY_LEN(types); i++)
+		if (excerpt_is(name, types[i].name))
+			return types[i].type;
+	return API_OTHER;
+}
+
+static bool read_one(struct excerpt object, api_receiver *receive, void *owner, struct error *error)
+{
+	struct api_message message = { .id = -1 };
+	struct json_walk walk = json_walk_object(object);
+	bool failed = false;
+
+	while (json_walk_next(&walk)) {
+		if (excerpt_is(walk.key, "id")) {
+			double id = excerpt_number(walk.value);
+
+			message.id = id >= 1 && id < LARGEST_ID ? (api_id)id : -1;
+		} else if (excerpt_is(walk.key, "type")) {
+			message.type = type_named(walk.value);
+		} else if (excerpt_is(walk.key, "success")) {
+			failed = *walk.value.start != 't';
+		} else if (excerpt_is(walk.key, "event") || excerpt_is(walk.key, "result") ||
+			   excerpt_is(walk.key, "error")) {
+			message.body = walk.value;
+		}
+	}
+	if (walk.malformed || !object.length)
+		return refuse(error, API_MALFORMED);
+	if (failed && message.type == API_RESULT)
+		message.type = API_FAILURE;
+	return receive(owner, &message, error);
+}
+
+bool api_read(const char *text, size_t length, api_receiver *receive, void *owner,
+	      struct error *error)
+{
+	struct excerpt whole = excerpt_of_text(text, length);
+	struct json_walk list = json_walk_list(whole);
+
+	if (!whole.length || list.malformed)
+		return read_one(whole, receive, owner, error);
+	while (json_walk_next(&list))
+		if (!read_one(list.value, receive, owner, error))
+			return false;
+	return !list.malformed || refuse(error, API_MALFORMED);
+}
+
+api_id api_send(const struct api *api, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+
+	json_t *command = allocated(json_vpack_ex(NULL, 0, format, arguments));
+
+	va_end(arguments);
+	return api->send(api->owner, command);
+}
+
+void api_unsubscribe(const struct api *api, api_id *subscription)
+{
+	if (*subscription)
+		api_send(api, "{ss sI}", "type", "unsubscribe_events", "subscription",
+			 (json_int_t)*subscription);
+	*subscription = 0;
+}
+
+void api_quote(const struct api_message *message, const char *member, struct error *error)
+{
+	char *words = excerpt_text(excerpt_member(message->body, member));
+
+	error_format(error, ERROR_BAD_ARGUMENT, "%.300s", words ? words : "it gives no reason");
+	free(words);
+}
+
+bool api_read_entity_id(struct excerpt string, struct entity_id *out)
+{
+	size_t length = string.length - strlen("\"\"");
+
+	if (!string.length || *string.start != '"' || length > MAX_ENTITY_ID_LENGTH)
+		return false;
+	memcpy(out->text, string.start + 1, length);
+	out->text[length] = '\0';
+	return entity_id_is_valid(out->text);
+}

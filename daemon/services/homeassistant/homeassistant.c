@@ -1,0 +1,327 @@
+#include "services/homeassistant/homeassistant.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/clock.h"
+#include "host/log.h"
+#include "host/timer.h"
+#include "hub/acting.h"
+#include "hub/finder.h"
+#include "hub/report.h"
+#include "proto/base/alloc.h"
+#include "services/homeassistant/link.h"
+#include "services/homeassistant/search.h"
+#include "services/homeassistant/session.h"
+
+struct homeassistant {
+	struct hub *hub;
+	struct store *store;
+	struct observer observer;
+	struct api_link *link;	     /* NULL while it is off */
+	struct timer *timer;	     /* likewise */
+	struct api_session *session; /* while logged in */
+
+	bool connected; /* and the store has caught up */
+	bool token_refused;
+	struct error problem; /* while not; empty before the first attempt has ended */
+	msec down_since;      /* NEVER while connected, and once the values have gone */
+	msec search_ends;     /* or NEVER */
+	uint64_t connects;
+};
+
+static const struct homeassistant_settings *settings_of(const struct homeassistant *self)
+{
+	return &self->hub->config->homeassistant;
+}
+
+static const char *problem_of(const void *argument)
+{
+	const struct homeassistant *self = argument;
+
+	if (self->connected)
+		return NULL;
+	return !self->link ? "off" : *self->problem.text ? self->problem.text : "connecting";
+}
+
+/* Leaves the word where `why` and `status` look for it. */
+static void spread_problem(struct homeassistant *self)
+{
+	const struct board_settings *board = &self->hub->config->board;
+	char *note = xasprintf("Home Assistant is not connected: %s", problem_of(self));
+
+	store_entities(self->store)->problem = problem_of(self);
+	for (size_t i = 0; i < board->source_count; i++)
+		if (board->sources[i].remote_template)
+			store_set_note(self->store, board->sources[i].name, note);
+	free(note);
+	hub_touch(self->hub);
+}
+
+static void forget_values(struct homeassistant *self, struct instant now)
+{
+	const struct board_settings *board = &self->hub->config->board;
+
+	entities_forget(store_entities(self->store), now);
+	for (size_t i = 0; i < board->source_count; i++)
+		if (board->sources[i].remote_template)
+			store_forget(self->store, board->sources[i].name, now);
+	self->down_since = NEVER;
+	hub_touch(self->hub);
+}
+
+static void note_connected(struct homeassistant *self)
+{
+	self->connected = true;
+	self->problem = (struct error){ 0 };
+	self->down_since = NEVER;
+	self->connects++;
+	store_entities(self->store)->problem = NULL;
+	log_info("connected to Home Assistant at %s", settings_of(self)->url);
+	hub_touch(self->hub);
+}
+
+static void set_search(struct homeassistant *self, msec ends)
+{
+	if ((self->search_ends == NEVER) != (ends == NEVER))
+		entities_want(store_entities(self->store), ALL_ENTITIES, ends != NEVER);
+	self->search_ends = ends;
+}
+
+/* Does whatever is due. It follows every event, so that no other place need know what that is. */
+static void advance(void *owner)
+{
+	struct homeassistant *self = owner;
+	struct instant now = clock_now();
+	uint64_t stamp = store_stamp(self->store);
+
+	if (now.mono >= self->search_ends)
+		set_search(self, NEVER);
+
+	msec next = self->session ? api_session_advance(self->session, now) : NEVER;
+
+	if (!self->connected && self->session && api_session_is_current(self->session))
+		note_connected(self);
+	if (now.mono >= after(self->down_since, settings_of(self)->stale))
+		forget_values(self, now);
+	next = earliest(next, after(self->down_since, settings_of(self)->stale));
+	timer_set(self->timer, earliest(next, self->search_ends));
+	if (stamp != store_stamp(self->store))
+		hub_touch(self->hub);
+}
+
+/* A command may have loaded a template with new entities. */
+static void on_notice(void *self, const struct notice *notice)
+{
+	if (notice->kind == NOTICE_SETTLED)
+		advance(self);
+}
+
+static void on_online(void *owner)
+{
+	struct homeassistant *self = owner;
+	const struct board_settings *board = &self->hub->config->board;
+
+	self->session = api_session_new(api_link_api(self->link), self->store);
+	api_session_configure(self->session, board->sources, board->source_count);
+	advance(self);
+}
+
+static bool on_message(void *owner, const struct api_message *message, struct error *error)
+{
+	struct homeassistant *self = owner;
+	uint64_t stamp = store_stamp(self->store);
+	struct error why;
+
+	if (api_session_refused_call(self->session, message, &why))
+		hub_show_failure(self->hub, &why);
+	if (!api_session_receive(self->session, message, clock_now(), error))
+		return false;
+	if (stamp != store_stamp(self->store))
+		hub_touch(self->hub);
+	advance(self);
+	return true;
+}
+
+static void end_session(struct homeassistant *self)
+{
+	api_session_free(self->session, clock_mono());
+	self->session = NULL;
+	/* A session that never caught up may still have brought results for sources. */
+	self->down_since = earliest(self->down_since, clock_mono());
+	self->connected = false;
+}
+
+/* One line for each cause, however often the attempt is repeated. */
+static void on_offline(void *owner, const struct error *error, bool for_good)
+{
+	struct homeassistant *self = owner;
+
+	if (self->session)
+		end_session(self);
+	if (strcmp(self->problem.text, error->text) != 0)
+		log_warning("Home Assistant at %s: %s (%s)", settings_of(self)->url, error->text,
+			    for_good ? "not tried again before a reload" : "retrying");
+	self->problem = *error;
+	self->token_refused = for_good;
+	spread_problem(self);
+	advance(self);
+}
+
+static void switch_on(struct homeassistant *self)
+{
+	self->link =
+		api_link_new(self->hub->events, settings_of(self),
+			     (struct api_link_listener){ on_online, on_message, on_offline, self });
+	self->timer = timer_new(self->hub->events, advance, self);
+	self->problem = (struct error){ 0 };
+	self->token_refused = false;
+	hub_add_observer(self->hub, &self->observer);
+}
+
+static void switch_off(struct homeassistant *self)
+{
+	if (!self->link)
+		return;
+	hub_remove_observer(self->hub, &self->observer);
+	if (self->session)
+		end_session(self);
+	set_search(self, NEVER);
+	api_link_free(self->link);
+	timer_free(self->timer);
+	self->link = NULL;
+	store_entities(self->store)->problem = problem_of(self);
+}
+
+static void *create(struct service_context context)
+{
+	struct homeassistant *self = xcalloc(1, sizeof *self);
+
+	self->hub = context.hub;
+	self->store = board_store(context.hub->board);
+	self->observer = (struct observer){ .notify = on_notice, .owner = self };
+	self->down_since = self->search_ends = NEVER;
+	return self;
+}
+
+static bool same(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+static bool same_entities(const struct homeassistant_settings *a,
+			  const struct homeassistant_settings *b)
+{
+	for (size_t i = 0; i < a->entities.count && i < b->entities.count; i++)
+		if (!same(a->entities.items[i], b->entities.items[i]))
+			return false;
+	return a->entities.count == b->entities.count && same(a->url, b->url);
+}
+
+static bool same_connection(const struct homeassistant_settings *a,
+			    const struct homeassistant_settings *b)
+{
+	return same(a->url, b->url) && same(a->token, b->token) && same(a->ca_file, b->ca_file) &&
+	       a->keepalive == b->keepalive;
+}
+
+static void configure(void *argument, const struct config *before)
+{
+	struct homeassistant *self = argument;
+	const struct homeassistant_settings *settings = settings_of(self);
+	const struct board_settings *board = &self->hub->config->board;
+
+	entities_allow(store_entities(self->store), settings->entities.items,
+		       settings->entities.count);
+	if (before && (self->token_refused || !same_connection(&before->homeassistant, settings)))
+		switch_off(self);
+	if (before && !same_entities(&before->homeassistant, settings)) {
+		forget_values(self, clock_now());
+		json_object_clear(store_entities(self->store)->absentees);
+	}
+	if (!settings->url)
+		return;
+	if (!self->link)
+		switch_on(self);
+	if (self->session)
+		api_session_configure(self->session, board->sources, board->source_count);
+	else
+		spread_problem(self);
+	advance(self);
+}
+
+static void destroy(void *self)
+{
+	switch_off(self);
+	free(self);
+}
+
+static void report(const void *argument, json_t *status)
+{
+	const struct homeassistant *self = argument;
+	const struct entities *entities = store_entities(self->store);
+
+	if (!self->link) {
+		report_text(status, "homeassistant", "off");
+		return;
+	}
+
+	char *absentees = entities_list_absentees(entities);
+
+	report_text(status, "homeassistant", self->connected ? "connected" : "offline");
+	report_text(status, "homeassistant_problem", self->problem.text);
+	report_text(status, "homeassistant_url", settings_of(self)->url);
+	report_count(status, "homeassistant_connects", self->connects);
+	report_count(status, "homeassistant_entities", entities->table.count);
+	report_text(status, "homeassistant_absent", absentees);
+	free(absentees);
+}
+
+static bool check_on(const struct homeassistant *self, struct error *error)
+{
+	return self->link || refuse_as(error, ERROR_UNSUPPORTED,
+				       "Home Assistant is not set up; add url and token_file under "
+				       "[homeassistant]");
+}
+
+static json_t *answer_search(void *argument, const json_t *question, struct error *error)
+{
+	struct homeassistant *self = argument;
+
+	if (!check_on(self, error))
+		return NULL;
+	set_search(self, clock_mono() + FINDER_LEASE);
+	advance(self);
+
+	json_t *answer = entity_search(&store_entities(self->store)->table, question);
+
+	if (*self->problem.text)
+		json_object_set_new(
+			answer, "problem",
+			json_sprintf("Home Assistant is not connected: %s", self->problem.text));
+	return answer;
+}
+
+static json_t *answer_call(void *argument, const json_t *call, struct error *error)
+{
+	struct homeassistant *self = argument;
+
+	if (!check_on(self, error))
+		return NULL;
+	if (!self->connected) {
+		error_format(error, ERROR_NOT_FOUND, "Home Assistant is not connected: %s",
+			     problem_of(self));
+		return NULL;
+	}
+	return api_session_call(self->session, call, error) ? json_null() : NULL;
+}
+
+const struct service homeassistant_service = {
+	.name = "homeassistant",
+	.create = create,
+	.configure = configure,
+	.destroy = destroy,
+	.problem = problem_of,
+	.report = report,
+	.answers = { [REQUEST_ENTITIES] = answer_search, [REQUEST_CALL] = answer_call },
+};

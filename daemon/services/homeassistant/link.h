@@ -1,0 +1,34 @@
+/* Keeps one logged-in connection to Home Assistant: dials, gives the token, pings a silent server,
+ * and tries again with back-off. A token that is refused is never sent again, because repeats can
+ * get the address banned. */
+#ifndef LCDMUX_HOMEASSISTANT_LINK_H
+#define LCDMUX_HOMEASSISTANT_LINK_H
+
+#include "config/sections/homeassistant.h"
+#include "services/homeassistant/api.h"
+
+struct api_link;
+struct event_base;
+
+/* None of them may free the link. */
+struct api_link_listener {
+	void (*online)(void *owner);
+	/* Returning false ends the connection. */
+	api_receiver *message;
+	/* An attempt has failed or the connection is lost; `for_good` if no attempt will follow. */
+	void (*offline)(void *owner, const struct error *error, bool for_good);
+	void *owner;
+};
+
+/* Copies what it needs of the settings, which must have a sound URL. Starts on the loop. */
+struct api_link *api_link_new(struct event_base *events,
+			      const struct homeassistant_settings *settings,
+			      struct api_link_listener listener);
+
+/* Accepts NULL. */
+void api_link_free(struct api_link *link);
+
+/* For use between online() and offline(). */
+struct api api_link_api(struct api_link *link);
+
+#endif

@@ -1,0 +1,37 @@
+/* What is asked of Home Assistant on one connection, and what its answers do to the store. It has
+ * no socket and no clock. Nothing resumes, so each connection gets a new one. */
+#ifndef LCDMUX_HOMEASSISTANT_SESSION_H
+#define LCDMUX_HOMEASSISTANT_SESSION_H
+
+#include "services/homeassistant/api.h"
+#include "store/store.h"
+
+struct api_session;
+
+/* Borrows the store. For api_session_free(), which accepts NULL and leaves the values there. */
+struct api_session *api_session_new(struct api api, struct store *store);
+void api_session_free(struct api_session *session, msec now);
+
+/* At the start and at each reload. Borrows the sources until the next call. */
+void api_session_configure(struct api_session *session, const struct source_settings *sources,
+			   size_t count);
+
+/* Asks for whatever has become due, such as the entities of a new template. Cheap if nothing has.
+ * Returns when to call again at the latest, or NEVER. */
+msec api_session_advance(struct api_session *session, struct instant now);
+
+/* If it fails, the connection is of no further use. */
+bool api_session_receive(struct api_session *session, const struct api_message *message,
+			 struct instant now, struct error *error);
+
+/* Sends a REQUEST_CALL. */
+bool api_session_call(struct api_session *session, const json_t *call, struct error *error);
+
+/* Whether the message refuses a recent call; if so, sets *why. */
+bool api_session_refused_call(const struct api_session *session, const struct api_message *message,
+			      struct error *why);
+
+/* Whether the store has caught up with Home Assistant since the connection began. */
+bool api_session_is_current(const struct api_session *session);
+
+#endif

@@ -1,0 +1,250 @@
+#include "store/entities.h"
+
+#include <fnmatch.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "store/internal.h"
+
+/* Each holds a token that opens a camera or a media player without a login. */
+static const char secret_attributes[][21] = { "access_token", "entity_picture",
+					      "entity_picture_local" };
+
+struct entities *store_entities(struct store *store)
+{
+	return &store->entities;
+}
+
+void entities_allow(struct entities *entities, char *const *patterns, size_t count)
+{
+	entities->allowed = patterns;
+	entities->allowed_count = count;
+}
+
+bool entities_allows(const struct entities *entities, const char *id)
+{
+	for (size_t i = 0; i < entities->allowed_count; i++)
+		if (fnmatch(entities->allowed[i], id, 0) == 0)
+			return true;
+	return !entities->allowed_count;
+}
+
+void entities_init(struct entities *entities, struct store *store)
+{
+	*entities = (struct entities){ .table.explain = entities_explain, .store = store };
+}
+
+void entities_free(struct entities *entities)
+{
+	entities_begin_snapshot(entities);
+	entity_set_free(&entities->wanted);
+	json_decref(entities->precisions);
+	json_decref(entities->absentees);
+}
+
+void entities_want(struct entities *entities, const char *pattern, bool wanted)
+{
+	size_t before = entities->wanted.count;
+
+	(wanted ? entity_set_add : entity_set_remove)(&entities->wanted, pattern);
+	entities->wanted_changes += entities->wanted.count != before;
+}
+
+void entities_watch(struct entities *entities, const struct template *template, bool watched)
+{
+	const struct entity_set *read = template ? template_entities(template) : NULL;
+
+	for (size_t i = 0; read && i < read->count; i++)
+		entities_want(entities, read->items[i].text, watched);
+}
+
+/* id is NULL if any may have. Nothing is fetched while a snapshot is being taken in. */
+static void changed(struct entities *entities, const char *id, struct instant now)
+{
+	if (!id || entities->table.fetched.count)
+		store_changed(entities->store, ORIGIN_ENTITY, id, now);
+}
+
+static size_t memory_of(const struct entity *entity)
+{
+	enum { OVERHEAD = 48 }; /* the allocator's, and its place in the table */
+
+	return OVERHEAD + sizeof *entity + strlen(entity->id) + strlen(entity->state) +
+	       datum_memory(&entity->attributes);
+}
+
+static void entity_free(struct entity *entity)
+{
+	free(entity->state);
+	datum_free(&entity->attributes);
+	free(entity);
+}
+
+static void remove_at(struct entities *entities, size_t at)
+{
+	struct entity **items = entities->table.items;
+
+	entities->memory -= memory_of(items[at]);
+	entity_free(items[at]);
+	memmove(&items[at], &items[at + 1],
+		(--entities->table.count - at) * sizeof(struct entity *));
+	entities->table_changes++;
+}
+
+static int precision_of(const struct entities *entities, const char *id)
+{
+	const json_t *decimals = json_object_get(entities->precisions, id);
+
+	return decimals ? (int)json_integer_value(decimals) : NO_PRECISION;
+}
+
+static struct entity *add(struct entities *entities, const char *id)
+{
+	enum { GROWTH = 64 };
+	struct entity_table *table = &entities->table;
+	struct entity *entity = xcalloc(1, sizeof *entity + strlen(id) + 1);
+	size_t at = entity_place(table, id);
+
+	memcpy(entity->id, id, strlen(id) + 1);
+	entity->state = xstrdup("");
+	entity->attributes.kind = DATUM_OBJECT;
+	entity->precision = precision_of(entities, id);
+	if (table->count % GROWTH == 0)
+		table->items =
+			xreallocarray(table->items, table->count + GROWTH, sizeof(struct entity *));
+	memmove(&table->items[at + 1], &table->items[at],
+		(table->count++ - at) * sizeof(struct entity *));
+	table->items[at] = entity;
+	entities->memory += memory_of(entity);
+	entities->table_changes++;
+	return entity;
+}
+
+static bool is_kept(const struct datum *attribute)
+{
+	for (size_t i = 0; i < ARRAY_LEN(secret_attributes); i++)
+		if (strcmp(attribute->key, secret_attributes[i]) == 0)
+			return false;
+	return attribute->kind != DATUM_ABSENT;
+}
+
+static void move_member(struct datum *object, struct datum *member)
+{
+	object->members[object->count++] = *member;
+	*member = (struct datum){ 0 };
+}
+
+/* Leaves in the change what is not kept. */
+static void change_attributes(struct datum *attributes, struct entity_change *change)
+{
+	struct datum *update = &change->attributes;
+	size_t old_count = change->is_whole ? 0 : attributes->count;
+	struct datum merged =
+		datum_container(DATUM_OBJECT, old_count + update->count, update->heard);
+
+	for (size_t i = 0; i < old_count; i++)
+		if (!datum_find(update, attributes->members[i].key))
+			move_member(&merged, &attributes->members[i]);
+	for (size_t i = 0; i < update->count; i++)
+		if (is_kept(&update->members[i]))
+			move_member(&merged, &update->members[i]);
+	datum_sort(&merged);
+	datum_free(attributes);
+	*attributes = merged;
+}
+
+static void apply(struct entity *entity, struct entity_change *change)
+{
+	if (change->state) {
+		free(entity->state);
+		entity->state = change->state;
+		change->state = NULL;
+	}
+	if (change->is_whole || change->attributes.count)
+		change_attributes(&entity->attributes, change);
+	if (!isnan(change->last_changed))
+		entity->last_changed = entity->last_updated = change->last_changed;
+	if (!isnan(change->last_updated))
+		entity->last_updated = change->last_updated;
+}
+
+bool entities_change(struct entities *entities, const char *id, struct entity_change *change,
+		     struct instant now, struct error *error)
+{
+	struct entity *entity = entity_find(&entities->table, id);
+
+	if (!entity && change->is_whole && entities_allows(entities, id))
+		entity = add(entities, id);
+	if (entity) {
+		entities->memory -= memory_of(entity);
+		apply(entity, change);
+		entities->memory += memory_of(entity);
+		changed(entities, id, now);
+	}
+	free(change->state);
+	datum_free(&change->attributes);
+	if (entities->table.count <= MAX_ENTITIES && entities->memory <= MAX_ENTITY_MEMORY)
+		return true;
+	entities_forget(entities, now);
+	return refuse_as(error, ERROR_FULL,
+			 "its entities pass the limit of %d, or of %d MiB; narrow them with "
+			 "entities under [homeassistant]",
+			 MAX_ENTITIES, MAX_ENTITY_MEMORY / (1024 * 1024));
+}
+
+void entities_remove(struct entities *entities, const char *id, struct instant now)
+{
+	if (!entity_find(&entities->table, id))
+		return;
+	remove_at(entities, entity_place(&entities->table, id));
+	changed(entities, id, now);
+}
+
+void entities_begin_snapshot(struct entities *entities)
+{
+	struct entity_table *table = &entities->table;
+
+	while (table->count)
+		remove_at(entities, table->count - 1);
+	free(table->items);
+	table->items = NULL;
+	entity_set_free(&table->fetched);
+}
+
+void entities_end_snapshot(struct entities *entities, const struct entity_set *fetched,
+			   struct instant now)
+{
+	for (size_t i = 0; i < fetched->count; i++)
+		entity_set_add(&entities->table.fetched, fetched->items[i].text);
+	entities->table_changes++;
+	changed(entities, NULL, now);
+}
+
+void entities_forget(struct entities *entities, struct instant now)
+{
+	entities_begin_snapshot(entities);
+	entities_set_precisions(entities, NULL, now);
+}
+
+void entities_set_starting(struct entities *entities, bool starting, struct instant now)
+{
+	if (entities->table.starting == starting)
+		return;
+	entities->table.starting = starting;
+	entities->table_changes++;
+	changed(entities, NULL, now);
+}
+
+void entities_set_precisions(struct entities *entities, json_t *by_id, struct instant now)
+{
+	json_decref(entities->precisions);
+	entities->precisions = by_id;
+	for (size_t i = 0; i < entities->table.count; i++) {
+		struct entity *entity = entities->table.items[i];
+
+		entity->precision = precision_of(entities, entity->id);
+	}
+	changed(entities, NULL, now);
+}

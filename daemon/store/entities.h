@@ -1,0 +1,82 @@
+/* The local copy of Home Assistant's entities, and which of them the loaded templates want. It is
+ * not saved. No clock, no I/O. */
+#ifndef LCDMUX_STORE_ENTITIES_H
+#define LCDMUX_STORE_ENTITIES_H
+
+#include <jansson.h>
+
+#include "template/entity.h"
+
+enum { MAX_ENTITIES = 32768, MAX_ENTITY_MEMORY = 32 * 1024 * 1024 };
+
+struct store;
+
+/* For others to read. Only the functions below change it, but for the last two members. */
+struct entities {
+	struct entity_table table;
+	struct store *store;
+	size_t memory;
+	struct entity_set wanted;
+	/* Each rises when its set changes: the wanted patterns, and the ids in the table. */
+	uint64_t wanted_changes, table_changes;
+	char *const *allowed;
+	size_t allowed_count;
+	json_t *precisions;
+
+	/* The service sets these, for `why`; either may be NULL. */
+	const char *problem; /* why it is not connected; borrowed */
+	/* Owned. From each wanted id that does not exist to a similar one that does; to false if
+	 * there is none, and to null before the search. */
+	json_t *absentees;
+};
+
+/* Lives as long as the store. */
+struct entities *store_entities(struct store *store);
+
+/* Adds a pattern to the wanted ones, or takes it back. */
+void entities_want(struct entities *entities, const char *pattern, bool wanted);
+
+/* For the store itself. The last accepts NULL. */
+void entities_init(struct entities *entities, struct store *store);
+void entities_free(struct entities *entities);
+void entities_watch(struct entities *entities, const struct template *template, bool watched);
+
+/* Borrows patterns for fnmatch() until the next call; with none, all ids are allowed. It holds for
+ * later changes, so forget the entities if the patterns differ. */
+void entities_allow(struct entities *entities, char *const *patterns, size_t count);
+bool entities_allows(const struct entities *entities, const char *id);
+
+/* What differs from before. An absent attribute is removed. */
+struct entity_change {
+	char *state;			   /* or NULL */
+	struct datum attributes;	   /* an object */
+	double last_changed, last_updated; /* or NAN */
+	bool is_whole;			   /* it has a state, and replaces or creates the entity */
+};
+
+/* Frees what the change holds. One for an entity that is absent or not allowed is ignored. Fails
+ * past the limits, and has then forgotten all. */
+bool entities_change(struct entities *entities, const char *id, struct entity_change *change,
+		     struct instant now, struct error *error);
+void entities_remove(struct entities *entities, const char *id, struct instant now);
+
+/* Makes every entity missing. */
+void entities_forget(struct entities *entities, struct instant now);
+
+/* Between these come the whole changes that replace the table; histories see only the outcome. */
+void entities_begin_snapshot(struct entities *entities);
+void entities_end_snapshot(struct entities *entities, const struct entity_set *fetched,
+			   struct instant now);
+
+void entities_set_starting(struct entities *entities, bool starting, struct instant now);
+
+/* Takes over an object from ids to decimals, which also holds for the entities that come later. */
+void entities_set_precisions(struct entities *entities, json_t *by_id, struct instant now);
+
+/* For struct entity_table. */
+void entities_explain(const struct entity_table *table, const char *id, struct strbuf *out);
+
+/* The absentees with their guesses, as one line for free(). */
+char *entities_list_absentees(const struct entities *entities);
+
+#endif

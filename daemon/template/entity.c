@@ -1,0 +1,36 @@
+#include "template/entity.h"
+
+#include <string.h>
+
+size_t entity_place(const struct entity_table *table, const char *id)
+{
+	size_t low = 0, high = table->count;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+
+		if (strcmp(table->items[middle]->id, id) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+struct entity *entity_find(const struct entity_table *table, const char *id)
+{
+	size_t at = entity_place(table, id);
+
+	return at < table->count && strcmp(table->items[at]->id, id) == 0 ? table->items[at] : NULL;
+}
+
+const char *entity_text_attribute(const struct entity *entity, const char *name)
+{
+	for (size_t i = 0; i < entity->attributes.count; i++) {
+		const struct datum *attribute = &entity->attributes.members[i];
+
+		if (attribute->kind == DATUM_TEXT && strcmp(attribute->key, name) == 0)
+			return attribute->text;
+	}
+	return NULL;
+}

@@ -1,0 +1,167 @@
+"""The connection to Home Assistant when something is wrong. The display must carry on."""
+
+import json
+import os
+import socket
+import ssl
+import subprocess
+
+import pytest
+from aiohttp import web
+
+from harness import free_port, wait_for
+from preload import preloading
+from stand_in import TOKEN, section, serving
+from stand_in_fixtures import OUTSIDE, page
+
+
+def wait_named(daemon, complaint):
+    """Requires the complaint in all three places."""
+    daemon.wait_log(complaint)
+    assert complaint in daemon.status()["homeassistant_problem"]
+    assert complaint in "".join(daemon.do("why page"))
+    assert daemon.rows()[:2] == ["--", "False"]
+
+
+def test_a_wrong_token_is_tried_once_and_never_told(start_daemon, broker, home, tmp_path):
+    wrong, spy = "eyJ.the-wrong-token.x", broker.spy("#")
+    daemon = start_daemon(section(tmp_path, home.url, wrong) + broker.section() + OUTSIDE)
+    wait_named(daemon, "it refused the token")
+
+    # A second daemon that comes back twice shows that the first had its chance to.
+    witness = start_daemon(section(tmp_path, home.url) + OUTSIDE)
+    for connects in (1, 2):
+        wait_for(lambda: witness.status()["homeassistant_connects"] == connects)
+        home.drop_connections()
+    assert home.tokens.count(wrong) == 1
+
+    assert daemon.reload(section(tmp_path, home.url, TOKEN + " ") + broker.section() + OUTSIDE)
+    daemon.wait_rows("4.5 °C", "True")
+    broker.sync()
+    told = daemon.log + str(spy.heard) + str(daemon.do("status", "why page"))
+    assert "wrong-token" not in told and "right-token" not in told
+
+
+def test_values_outlast_a_short_outage_but_not_a_long_one(start_daemon, home):
+    rows = "[source watts]\ntemplate = {{ states('sensor.power') }}\n" + OUTSIDE + (
+        "row3 = {{ watts }}\nrow4 = {{ 'On' if is_state('light.hall', 'on') else 'Off' }}\n")
+    daemon = start_daemon(home.section + rows)
+    daemon.wait_rows("4.5 °C", "True", "230", "On")
+    home.stop()
+    daemon.wait_rows("4.5 °C", "False", "230", "On")
+    assert daemon.reload(home.section + "stale = 100ms\n" + rows)
+    daemon.wait_rows("--", "False", "--", "--")
+    wait_named(daemon, f"the connection to port {home.port} was refused")
+    assert "was refused" in "".join(daemon.do("why watts"))
+    home.set("sensor.outside", "7")
+    home.remove("light.hall")
+    home.start()
+    daemon.wait_rows("7.0 °C", "True", "230", "Off")
+    assert daemon.log.count("was refused") == 1
+
+
+def test_a_silent_server_is_noticed(start_daemon, home):
+    daemon = start_daemon(home.section + "keepalive = 1s\n" + OUTSIDE)
+    wait_for(lambda: home.asked("ping"))
+    home.silent = True
+    daemon.wait_log("it has gone silent")
+    home.silent = False
+    assert len(home.asked("ping")) >= 2
+    wait_for(lambda: daemon.status()["homeassistant_connects"] >= 2)
+
+
+@pytest.mark.parametrize("status, headers, complaint", [
+    (400, {}, "trusted_proxies"),
+    (403, {}, "ip_bans.yaml"),
+    (502, {}, "the proxy cannot reach Home Assistant"),
+    (200, {}, "HTTP 200, not a WebSocket"),
+    (301, {"location": "https://ha.invalid/"}, "a redirect to https://ha.invalid/;"),
+])
+def test_a_refusal_over_http_is_explained(start_daemon, home, status, headers, complaint):
+    home.http_refusal = web.Response(status=status, headers=headers)
+    wait_named(start_daemon(home.section + OUTSIDE), complaint)
+    assert home.tokens == []
+
+
+@pytest.mark.parametrize("answer, complaint", [
+    (b"SSH-2.0-OpenSSH\r\n", "its answer is not HTTP"),
+    (b"HTTP/1.1 101 OK\r\nSec-WebSocket-Accept: x\r\n\r\n", "handshake is faulty"),
+    (b"HTTP/1.1 101 OK\r\n" + b"X: y\r\n" * 4000, "its answer is not HTTP"),
+    (b"", "gives no answer"),
+], ids=["ssh", "proof", "endless", "mute"])
+def test_another_program_on_the_port_gets_no_token(start_daemon, tmp_path, answer, complaint):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"http://127.0.0.1:{server.getsockname()[1]}"
+        daemon = start_daemon(section(tmp_path, url) + "keepalive = 1s\n" + OUTSIDE)
+        with server.accept()[0] as peer:
+            heard = peer.recv(4096)
+            peer.sendall(answer)
+            wait_named(daemon, complaint)
+    assert heard.startswith(b"GET /api/websocket HTTP/1.1\r\n") and TOKEN.encode() not in heard
+
+
+def test_tls_checks_the_authority_and_the_name(start_daemon, home, tmp_path):
+    subprocess.run(["openssl", "req", "-x509", "-nodes", "-newkey", "ec", "-pkeyopt",
+                    "ec_paramgen_curve:P-256", "-subj", "/CN=test", "-addext",
+                    "subjectAltName=DNS:localhost", "-keyout", "key", "-out", "cert"],
+                   cwd=tmp_path, check=True, capture_output=True)
+    context, names = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), []
+    context.load_cert_chain(tmp_path / "cert", tmp_path / "key")
+    context.sni_callback = lambda _socket, name, _context: names.append(name)
+    trust = f"ca_file = {tmp_path}/cert\n"
+    with serving(free_port(), context) as secure:
+        secure.set("sensor.outside", "9", {"padding": "x" * 100_000})
+        for url, keys, complaint in [
+                (f"https://localhost:{secure.port}", "", "give that as ca_file"),
+                (f"https://127.0.0.1:{secure.port}", trust, "the name that is in the certificate"),
+                (f"https://localhost:{secure.port}", f"ca_file = {tmp_path}/key\n", "no certif"),
+                (f"http://localhost:{secure.port}", "", "needs https://"),
+                (f"https://localhost:{home.port}", trust, "needs http:// in place")]:
+            wait_named(start_daemon(section(tmp_path, url) + keys + OUTSIDE), complaint)
+        env = preloading("resolver_preload", os.environ)  # finds loopback for every name
+        wait_named(start_daemon(section(tmp_path, f"https://other.local:{secure.port}") + trust
+                                + OUTSIDE, env=env), "hostname mismatch")
+        assert secure.tokens == home.tokens == []
+
+        url = f"wss://localhost:{secure.port}/api/websocket"
+        daemon = start_daemon(section(tmp_path, url) + trust + OUTSIDE)
+        daemon.wait_rows("9", "True")
+        assert set(names) == {"localhost", "other.local", None}
+        secure.stop()
+        daemon.wait_log("it closed the connection (retrying)")
+
+
+def test_a_slow_look_up_holds_up_nothing(start_daemon, home, tmp_path):
+    gate = tmp_path / "gate"
+    env = preloading("resolver_preload", os.environ) | {"RESOLVER_GATE": str(gate)}
+    config = section(tmp_path, f"http://ha.local:{home.port}") + "keepalive = 1s\n" + OUTSIDE
+    daemon, quitter = start_daemon(config, env=env), start_daemon(config, env=env)
+    wait_named(daemon, "no answer to the name look-up")
+    assert quitter.reload(page("Off")) and quitter.status()["homeassistant"] == "off"
+    quitter.stop()
+    gate.touch()
+    daemon.wait_rows("4.5 °C", "True")
+
+
+@pytest.mark.parametrize("message, complaint", [
+    ('{"id": SUBSCRIPTION, "type": "event", "event": {"c": {', "malformed message"),
+    (b"\0\1", "malformed WebSocket frame"),
+    (json.dumps({"padding": "x" * 16 * 1024 * 1024}), "over the limit of 16 MiB"),
+], ids=["cut", "binary", "oversized"])
+def test_a_bad_message_costs_only_the_connection(start_daemon, home, message, complaint):
+    daemon = start_daemon(home.section + OUTSIDE)
+    daemon.wait_rows("4.5 °C", "True")
+    home.send_raw(message)
+    daemon.wait_log(complaint)
+    assert daemon.rows()[0] == "4.5 °C"
+    home.set("sensor.outside", "5")
+    daemon.wait_rows("5.0 °C", "True")
+
+
+def test_a_flood_ends_on_the_last_value(start_daemon, home):
+    home.coalesces = True
+    daemon = start_daemon(home.section + page("{{ states('sensor.power') }}"))
+    daemon.wait_rows("230")
+    home.loop.call_soon_threadsafe(lambda: [home.set("sensor.power", n) for n in range(5001)])
+    daemon.wait_rows("5000")
+    assert daemon.status()["homeassistant_connects"] == 1
