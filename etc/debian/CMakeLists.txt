@@ -3,7 +3,7 @@ set(LCDMUX_MAINTAINER "The lcdmux contributors <maintainers@users.noreply.d-seed
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "${LCDMUX_MAINTAINER}")
-set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "character LCD daemon for MQTT and Home Assistant")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "LCD and OLED daemon for MQTT and Home Assistant")
 set(CPACK_PACKAGE_DESCRIPTION_FILE ${CMAKE_CURRENT_SOURCE_DIR}/description)
 set(CPACK_STRIP_FILES ON)
 # With DESTDIR, the units name the program by its final path, and /etc is staged too.
@@ -13,8 +13,13 @@ set(CPACK_INSTALL_PREFIX /usr)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION utils)
 set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "procps, systemd | systemd-sysusers")
+if(CMAKE_CROSSCOMPILING) # tests/arm/package gives these two
+  set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE ${LCDMUX_ARCHITECTURE})
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${LCDMUX_LIBRARY_PACKAGES}")
+else()
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+endif()
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "avahi-utils, ca-certificates, kmod, libnss-mdns, udev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, mosquitto-clients, netcat-openbsd")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

@@ -1,10 +1,16 @@
-# Cross-builds for Debian armhf against the sysroot that CMAKE_SYSROOT names.
+# Cross-builds for Debian's armhf or arm64, whichever the sysroot that CMAKE_SYSROOT names holds.
 set(CMAKE_SYSTEM_NAME Linux)
-set(CMAKE_SYSTEM_PROCESSOR arm)
-set(CMAKE_C_COMPILER arm-linux-gnueabihf-gcc)
-set(CMAKE_CROSSCOMPILING_EMULATOR qemu-arm -L ${CMAKE_SYSROOT})
+if(EXISTS ${CMAKE_SYSROOT}/usr/lib/aarch64-linux-gnu)
+  set(CMAKE_SYSTEM_PROCESSOR aarch64)
+  set(triplet aarch64-linux-gnu)
+else()
+  set(CMAKE_SYSTEM_PROCESSOR arm)
+  set(triplet arm-linux-gnueabihf)
+endif()
+set(CMAKE_C_COMPILER ${triplet}-gcc)
+set(CMAKE_CROSSCOMPILING_EMULATOR qemu-${CMAKE_SYSTEM_PROCESSOR} -L ${CMAKE_SYSROOT})
 
 set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)
 set(ENV{PKG_CONFIG_SYSROOT_DIR} ${CMAKE_SYSROOT})
 set(ENV{PKG_CONFIG_LIBDIR}
-    ${CMAKE_SYSROOT}/usr/lib/arm-linux-gnueabihf/pkgconfig:${CMAKE_SYSROOT}/usr/share/pkgconfig)
+    ${CMAKE_SYSROOT}/usr/lib/${triplet}/pkgconfig:${CMAKE_SYSROOT}/usr/share/pkgconfig)
