@@ -1,6 +1,8 @@
 #include "config/pages.h"
 
 #include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -187,10 +189,20 @@ static struct config *parse_with(const struct originals *originals, const char *
 	return config;
 }
 
+struct pages_tag pages_tag(const struct strbuf *bytes)
+{
+	struct pages_tag tag;
+
+	snprintf(tag.text, sizeof tag.text, "\"%016" PRIx64 "\"",
+		 hash_add(HASH_START, bytes->data, bytes->length));
+	return tag;
+}
+
 /* Takes over pages, whose bytes only an editor needs. */
 static struct config *attach(struct config *config, struct saved_pages pages,
 			     struct originals *originals)
 {
+	pages.tag = pages_tag(&pages.bytes);
 	if (config->web.edit)
 		pages.originals = originals_share(originals);
 	else

@@ -22,6 +22,13 @@ struct left_out {
 	char *why;	   /* "pages.conf:LINE: what is wrong; what to try" */
 };
 
+/* Differs when the text does. In quotes, as HTTP's ETag has it. */
+struct pages_tag {
+	char text[20];
+};
+
+struct pages_tag pages_tag(const struct strbuf *bytes);
+
 /* Part of a configuration, which owns it. */
 struct saved_pages {
 	char *path;		   /* NULL without a state file */
@@ -30,6 +37,7 @@ struct saved_pages {
 
 	/* Only with `edit`: */
 	struct strbuf bytes; /* of the file */
+	struct pages_tag tag;
 	struct originals *originals;
 };
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import LCDMUXD, run
+from harness import LCDMUXD, ROOT, run
 from web_harness import EDIT, Web
 
 OWN = "[source mine]\ntopic = a\n[screen fixed]\nrow1 = Fixed\npriority = low\n"
@@ -173,3 +173,24 @@ def test_a_value_never_becomes_another_line(web):
             read = json.loads(web.get("/api/pages").text)
             assert [entry.get("value") for entry in read] == [None, topic, None]
     assert saved > 30
+
+
+def test_the_pages_of_the_first_release_open_whole(start_daemon, broker):
+    stored = (ROOT / "tests/web/pages-1.conf").read_text("utf-8")
+    for topic, payload in [("zigbee2mqtt/Kitchen Sensor", '{"temperature":21.46,"contact":false}'),
+                           ("tele/washer/SENSOR", '{"ENERGY":{"Power":1840}}'), ("doors/a", "up")]:
+        broker.publish(topic, payload, retain=True)
+    web = Web(start_daemon, EDIT + broker.section())
+    web.daemon.stop()
+    on_disk(web).write_text(stored, "utf-8")
+    web.daemon.start()
+    web.daemon.wait_rows("Küche         21.5°C", "{{ Washer }}  1.84kW", "  indented # as text",
+                         "Door            Open")
+    assert "pages_problem" not in web.daemon.status()
+    assert [(name, screen["priority"], screen["dwell"])
+            for name, screen in web.daemon.screens().items()] == [
+        ("climate", "high", 3600), ("doors", "normal", 5), ("resting", "normal", 5)]
+    web.daemon.do("hold doors")
+    web.daemon.wait_rows("a                 up")
+    assert web.request("PUT", "/api/pages", web.get("/api/pages").text).status == 200
+    assert on_disk(web).read_text("utf-8") == stored

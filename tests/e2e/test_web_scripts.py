@@ -60,6 +60,14 @@ def test_questions_are_answered_as_data(web):
     assert web.request("HEAD", "/v1/status").headers["Content-Type"] == "application/json"
 
 
+def test_the_picture_is_the_snapshot(web):
+    for command in ["set a 1 <ż&>", "backlight off"]:
+        web.daemon.do(command)
+        reply = web.get("/v1/frame.svg")
+        assert reply.headers["Content-Type"] == "image/svg+xml"
+        assert reply.text == web.daemon.client("snapshot", "-").stdout
+
+
 def test_each_refusal_has_its_status_and_code(start_daemon):
     web = Web(start_daemon, "[screen fixed]\nrow1 = x\n")
     for method, path, body, expected in [

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import http.client
 import json
+import zlib
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from harness import PATIENCE, Daemon, free_port, wait_for
+from harness import PATIENCE, Broker, Daemon, free_port, wait_for
 
 EDIT = "edit = yes\n[server]\nstate_file = state\n"
 
@@ -93,8 +94,13 @@ class Web:
     def events(self, **headers: str) -> Events:
         return Events(self.send("GET", "/api/events", headers=headers))
 
-    def preview(self, *rows: str, name: str = "mine") -> Any:
-        reply = self.post("preview", json.dumps({"name": name, "rows": rows}))
+    def preview(self, *rows: str, name: str = "mine", **more: Any) -> Any:
+        reply = self.post("preview", json.dumps({"name": name, "rows": rows, **more}))
+        assert reply.status == 200, reply.text
+        return json.loads(reply.text)
+
+    def search(self, kind: str, words: str = "") -> Any:
+        reply = self.post(f"search/{kind}", words)
         assert reply.status == 200, reply.text
         return json.loads(reply.text)
 
@@ -102,3 +108,13 @@ class Web:
 def rows_of(frame: Any) -> list[str]:
     """As Daemon.rows() gives them."""
     return [row[1:-1].rstrip() for row in frame["text"].splitlines()]
+
+
+def announce(broker: Broker, device: str, field: str, platform: str = "sensor",
+             **details: Any) -> None:
+    """One value of a device, as Zigbee2MQTT announces it to Home Assistant."""
+    identity = f"{zlib.crc32(f'{device} {field}'.encode()):08x}"
+    broker.publish(f"homeassistant/{platform}/{identity}/config", json.dumps({
+        "device": {"name": device}, "unique_id": identity, "device_class": field,
+        "state_topic": f"zigbee2mqtt/{device}", "value_template": f"{{{{ value_json.{field} }}}}",
+        **details}), retain=True)

@@ -1,6 +1,4 @@
-set(page index.html style.css icon.svg main.js daemon.js designer.js dom.js panel.js screens.js
-         values.js)
-list(TRANSFORM page PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
+file(GLOB page CONFIGURE_DEPENDS page/*)
 add_custom_command(
   OUTPUT page.inc
   COMMAND ${CMAKE_COMMAND} "-DFILES=${page}" -DOUTPUT=page.inc

@@ -1,98 +1,223 @@
 #include "services/web/designer.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "config/entries.h"
 #include "host/clock.h"
+#include "hub/why.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
+#include "services/web/scratch.h"
 #include "text/text.h"
 
-struct draft {
+enum { MAX_UNSAVED_SOURCES = 64, MAX_PARTS = 8 };
+
+struct design {
+	const struct hub *hub;
 	struct compiler compiler;
 	struct screen *screen;
-	json_t *entries;
-	json_t *mistakes;
+	json_t *entries, *mistakes;
 };
 
-static void add_mistake(struct draft *draft, int row, const char *source, const struct error *error)
+static const char *member(const json_t *object, const char *name)
+{
+	return json_string_value(json_object_get(object, name));
+}
+
+static void add_mistake(struct design *design, const char *key, int row, const char *source,
+			const struct error *error)
 {
 	size_t place = strnlen(source, error->offset);
 
-	json_array_append_new(draft->mistakes,
-			      json_pack("{si ss ss% ss}", "row", row, "text", error->text, "before",
-					source, place, "rest", source + place));
+	json_array_append_new(design->mistakes, json_pack("{ss si ss ss% ss}", "key", key, "row",
+							  row, "text", error->text, "before",
+							  source, place, "rest", source + place));
 }
 
-static void add_row(struct draft *draft, int row, const char *typed)
+static void add_entry(struct design *design, const char *key, const char *value)
 {
-	char *source = text_clean(typed, strlen(typed));
+	json_array_append_new(design->entries, json_pack("{ss ss}", "key", key, "value", value));
+}
+
+/* Sets one formula of the screen, which is still empty. typed may be NULL. */
+static void add_formula(struct design *design, const char *key, int row, enum formula_kind kind,
+			const char *typed, struct formula *formula)
+{
+	char *source = text_clean(typed ? typed : "", typed ? strlen(typed) : 0);
 	struct error error;
 
-	for (char *at = source; (at = strchr(at, '\n'));)
+	for (char *at = source; kind != FORMULA_PAGE && (at = strchr(at, '\n'));)
 		*at = ' ';
-	if (!screen_set_row(draft->screen, row, FORMULA_TEMPLATE, source, &draft->compiler, &error))
-		add_mistake(draft, row, source, &error);
-	if (*source)
-		json_array_append_new(
-			draft->entries,
-			json_pack("{so ss}", "key", json_sprintf("row%d", row), "value", source));
+	if (*source) {
+		if (!formula_make(formula, kind, source, &design->compiler, &error))
+			add_mistake(design, key, row, source, &error);
+		add_entry(design, key, source);
+	}
 	free(source);
 }
 
-static json_t *preview(struct board *board, const char *name, const json_t *rows)
+static void add_option(struct design *design, enum option_id option, const json_t *typed)
 {
-	struct instant now = clock_now();
-	struct draft draft = { .compiler = board_compiler(board, now),
-			       .screen = screen_new("preview", ORIGIN_PUSHED),
-			       .mistakes = allocated(json_array()) };
-	struct strbuf section = { 0 };
-	struct frame frame;
+	const struct option_spec *spec = &option_specs[option];
+	const char *value = member(typed, spec->key);
 	struct error error;
 
+	if (!value || !*value)
+		return;
+	if (!spec->parse(value, &design->screen->options, &error))
+		add_mistake(design, spec->key, 0, "", &error);
+	add_entry(design, spec->key, value);
+}
+
+static void add_keys(struct design *design, const json_t *typed)
+{
+	const char *name = member(typed, "name");
+	struct screen *screen = design->screen;
+	struct error error;
+	const json_t *row;
+	size_t i;
+
 	if (!check_name(name, &error)) {
-		add_mistake(&draft, 0, "", &error);
+		add_mistake(design, "name", 0, "", &error);
 		name = "NAME";
 	}
-	draft.entries = json_pack("[{ss ss}]", "section", "screen", "name", name);
-	for (size_t i = 0; i < json_array_size(rows); i++)
-		add_row(&draft, (int)i + 1, json_string_value(json_array_get(rows, i)));
-	board_preview(board, board_store(board), draft.screen, 0, now, &frame);
-	frame.light = true;
-	entries_to_text(draft.entries, &section, &error);
-	json_decref(draft.entries);
+	json_array_append_new(design->entries,
+			      json_pack("{ss ss}", "section", "screen", "name", name));
+	json_array_foreach(json_object_get(typed, "rows"), i, row) {
+		char key[16];
 
-	json_t *answer = json_pack("{so ss so}", "frame", http_frame_json(&frame), "section",
-				   strbuf_text(&section), "mistakes", draft.mistakes);
+		snprintf(key, sizeof key, "row%d", (int)i + 1);
+		add_formula(design, key, (int)i + 1, FORMULA_TEMPLATE, json_string_value(row),
+			    &screen->rows[i]);
+	}
+	add_formula(design, "rows", 0, FORMULA_PAGE, member(typed, "template"), &screen->page);
+	add_formula(design, "when", 0, FORMULA_CONDITION, member(typed, "when"), &screen->when);
+	add_option(design, OPTION_PRIORITY, typed);
+	add_option(design, OPTION_DWELL, typed);
+}
 
-	screen_free(draft.screen, draft.compiler.store);
+static json_t *draw_part(const struct design *design, int part)
+{
+	const struct board_settings *settings = &design->hub->config->board;
+	struct frame frame;
+
+	board_preview(design->hub->board, design->compiler.store, design->screen, part,
+		      design->compiler.now, &frame);
+	frame.power = frame.light = true;
+	frame.brightness = FULL_BRIGHTNESS;
+	frame.color = settings->color;
+	return http_frame_json(&frame, &settings->display);
+}
+
+static json_t *answer_for(struct design *design)
+{
+	const struct hub *hub = design->hub;
+	const struct compiler *compiler = &design->compiler;
+	struct evaluation evaluation = board_evaluation(hub->board, compiler->now);
+
+	evaluation.world = store_world(compiler->store);
+
+	struct verdict verdict = screen_judge(design->screen, &evaluation);
+	int parts = screen_part_count(verdict.rows, hub->config->board.display.rows);
+	json_t *more_frames = json_array();
+	struct strbuf section = { 0 };
+	struct error error;
+
+	for (int part = 1; part < parts && part < MAX_PARTS; part++)
+		json_array_append_new(more_frames, draw_part(design, part));
+	if (!entries_to_text(design->entries, &section, &error))
+		add_mistake(design, "section", 0, "", &error);
+
+	/* clang-format off */
+	json_t *answer = json_pack("{so so si sb ss so so}",
+		"frame", draw_part(design, 0),
+		"more_frames", more_frames,
+		"parts", parts,
+		"takes_turns", verdict.wanted,
+		"section", strbuf_text(&section),
+		"mistakes", design->mistakes,
+		"missing", why_missing(hub, compiler->store, design->screen, compiler->now));
+	/* clang-format on */
+
 	strbuf_free(&section);
 	return allocated(answer);
 }
 
-static bool are_rows(const json_t *rows)
+/* Gives the source what was last seen on its topic, if browsing has seen anything. */
+static void look_up_payload(struct hub *hub, json_t *source)
 {
-	for (size_t i = 0; i < json_array_size(rows); i++)
-		if (!json_is_string(json_array_get(rows, i)))
+	struct error then_it_has_none;
+	json_t *found =
+		hub_request(hub, REQUEST_TOPICS,
+			    json_pack("{ss}", "topic", member(source, "topic")), &then_it_has_none);
+	const json_t *item = json_array_get(json_object_get(found, "items"), 0);
+
+	json_object_set(source, "payload", json_object_get(item, "payload"));
+	json_decref(found);
+}
+
+static json_t *preview(struct hub *hub, const json_t *typed)
+{
+	json_t *sources = hub->config->web.edit ? json_object_get(typed, "sources") : NULL, *source;
+	struct design design = { .hub = hub,
+				 .screen = screen_new("preview", ORIGIN_PUSHED),
+				 .entries = json_array(),
+				 .mistakes = json_array() };
+	struct instant now = clock_now();
+	struct scratch scratch;
+	struct error error;
+	size_t i;
+
+	json_array_foreach(sources, i, source)
+		if (member(source, "topic"))
+			look_up_payload(hub, source);
+	scratch_start(&scratch, hub, sources, now);
+	json_array_foreach(sources, i, source) {
+		if (member(source, "problem")) {
+			error_format(&error, ERROR_BAD_ARGUMENT, "%s", member(source, "problem"));
+			add_mistake(&design, "source", 0, "", &error);
+		}
+	}
+	design.compiler =
+		(struct compiler){ .scope = &scratch.scope, .store = scratch.store, .now = now };
+	add_keys(&design, typed);
+
+	json_t *answer = answer_for(&design);
+
+	json_decref(design.entries);
+	screen_free(design.screen, scratch.store);
+	scratch_end(&scratch);
+	return answer;
+}
+
+static bool is_array_of(const json_t *array, json_type type, size_t most)
+{
+	for (size_t i = 0; i < json_array_size(array); i++)
+		if (json_typeof(json_array_get(array, i)) != type)
 			return false;
-	return json_is_array(rows) && json_array_size(rows) <= MAX_SCREEN_ROWS;
+	return json_is_array(array) && json_array_size(array) <= most;
+}
+
+static bool is_design(const json_t *typed)
+{
+	const json_t *sources = json_object_get(typed, "sources");
+
+	return member(typed, "name") &&
+	       is_array_of(json_object_get(typed, "rows"), JSON_STRING, MAX_SCREEN_ROWS) &&
+	       (!sources || is_array_of(sources, JSON_OBJECT, MAX_UNSAVED_SOURCES));
 }
 
 void designer_serve(const struct exchange *exchange)
 {
-	struct evhttp_request *request = exchange->request;
-	char *body = http_body(request);
-	json_t *design = json_loads(body, 0, NULL);
-	const json_t *rows = json_object_get(design, "rows");
-	const char *name = json_string_value(json_object_get(design, "name"));
+	json_t *typed = http_body_json(exchange->request);
 
-	if (name && are_rows(rows))
-		http_reply_json(request, preview(exchange->hub->board, name, rows));
+	if (is_design(typed))
+		http_reply_json(exchange->request, preview(exchange->hub, typed));
 	else
-		http_refuse(request, HTTP_BADREQUEST, ERROR_BAD_ARGUMENT,
+		http_refuse(exchange->request, HTTP_BADREQUEST, ERROR_BAD_ARGUMENT,
 			    "this is no design; send {\"name\": NAME, \"rows\": [TEMPLATE, ...]}, "
 			    "with 32 rows at most");
-	json_decref(design);
-	free(body);
+	json_decref(typed);
 }

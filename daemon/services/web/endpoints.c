@@ -7,8 +7,9 @@
 #include "services/web/controls.h"
 #include "services/web/designer.h"
 #include "services/web/files.h"
-#include "services/web/saver.h"
+#include "services/web/page_store.h"
 #include "services/web/scripts.h"
+#include "services/web/search.h"
 #include "services/web/streams.h"
 
 enum {
@@ -34,14 +35,16 @@ static const struct endpoint {
 	{ "/v1/status",    READ, WITH_TOKEN, SMALL, scripts_serve_status },
 	{ "/v1/screens",   READ, WITH_TOKEN, SMALL, scripts_serve_screens },
 	{ "/v1/frame",     READ, WITH_TOKEN, SMALL, scripts_serve_frame },
-	{ "/v1/pages",     READ, WITH_EDIT,  SMALL, saver_serve_text },
-	{ "/v1/pages",     PUT,  WITH_EDIT,  LARGE, saver_take_text },
+	{ "/v1/frame.svg", READ, WITH_TOKEN, SMALL, scripts_serve_picture },
+	{ "/v1/pages",     READ, WITH_EDIT,  SMALL, page_store_serve_text },
+	{ "/v1/pages",     PUT,  WITH_EDIT,  LARGE, page_store_take_text },
 	{ "/v1/cmd",       POST, WITH_TOKEN, LARGE, scripts_serve_lines },
 	{ "/v1/*",         POST, WITH_TOKEN, LARGE, scripts_serve_topic },
 	{ "/api/events",   GET,  WITH_TOKEN, SMALL, streams_serve },
 	{ "/api/preview",  POST, WITH_TOKEN, SMALL, designer_serve },
-	{ "/api/pages",    GET,  WITH_EDIT,  SMALL, saver_serve_entries },
-	{ "/api/pages",    PUT,  WITH_EDIT,  ANY,   saver_take_entries },
+	{ "/api/pages",    GET,  WITH_EDIT,  SMALL, page_store_serve_entries },
+	{ "/api/pages",    PUT,  WITH_EDIT,  ANY,   page_store_take_entries },
+	{ "/api/search/*", POST, WITH_EDIT,  SMALL, search_serve },
 	{ "/api/*",        POST, WITH_TOKEN, SMALL, controls_serve },
 	{ "*",             READ, TO_ALL,     SMALL, files_serve },
 };

@@ -12,7 +12,7 @@ struct exchange {
 	struct hub *hub;
 	struct peer_pool *peers;
 	struct streams *streams;
-	struct saver *saver;
+	struct page_store *pages;
 };
 
 #endif

@@ -3,6 +3,7 @@
 #include <event2/buffer.h>
 #include <stdarg.h>
 
+#include "hub/picture.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
 #include "text/text.h"
@@ -112,7 +113,7 @@ int http_status_for(enum error_code code)
 	}
 }
 
-json_t *http_frame_json(const struct frame *frame)
+json_t *http_frame_json(const struct frame *frame, const struct capabilities *display)
 {
 	static const char *const cursors[] = {
 		[CURSOR_OFF] = "off", [CURSOR_UNDERLINE] = "underline", [CURSOR_BLOCK] = "block"
@@ -123,10 +124,14 @@ json_t *http_frame_json(const struct frame *frame)
 	report_rows(frame, "", true, &pixels);
 
 	/* clang-format off */
-	json_t *json = json_pack("{si si sb ss ss s{ss si si}}",
+	json_t *json = json_pack("{si si si si sb so so ss ss s{ss si si}}",
 		"cols", frame->cols,
 		"rows", frame->rows,
+		"width", frame->width,
+		"height", frame->height,
 		"light", frame->light,
+		"brightness", display->can_dim ? json_integer(frame->brightness) : json_null(),
+		"color", display->has_color ? json_sprintf("#%06x", frame->color) : json_null(),
 		"text", strbuf_text(&text),
 		"pixels", strbuf_text(&pixels),
 		"cursor", "style", cursors[frame->cursor.style],

@@ -6,6 +6,7 @@
 #include <jansson.h>
 
 #include "proto/base/error.h"
+#include "text/capabilities.h"
 #include "text/frame.h"
 
 /* libevent 2.1 has no names for these. */
@@ -52,7 +53,8 @@ void http_refuse_for(struct evhttp_request *request, const struct error *error);
 
 int http_status_for(enum error_code code);
 
-/* A frame as the page draws it, as a new reference. Its rows are those of `get [pixels]`. */
-json_t *http_frame_json(const struct frame *frame);
+/* A frame as the page draws it, as a new reference. Its rows are those of `get [pixels]`;
+ * its brightness and colour are null on a display that has none. */
+json_t *http_frame_json(const struct frame *frame, const struct capabilities *display);
 
 #endif

@@ -3,11 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/clock.h"
+#include "hub/picture.h"
 #include "hub/routes.h"
 #include "net/line_batch.h"
 #include "net/peers.h"
 #include "net/turn.h"
 #include "proto/base/alloc.h"
+#include "proto/svg.h"
 
 /* A request to /v1/cmd whose lines are still running. */
 struct running_lines {
@@ -46,6 +49,19 @@ void scripts_serve_frame(const struct exchange *exchange)
 	json_array_foreach(rows, i, row)
 		json_string_setn(row, json_string_value(row) + 1, json_string_length(row) - 2);
 	http_reply_json(exchange->request, allocated(json_pack("{so}", "rows", rows)));
+}
+
+void scripts_serve_picture(const struct exchange *exchange)
+{
+	struct strbuf pixels = { 0 }, svg = { 0 };
+	struct frame frame;
+
+	board_free_forecast(board_forecast(exchange->hub->board, clock_now(), &frame));
+	report_rows(&frame, "", true, &pixels);
+	svg_draw_panel(strbuf_text(&pixels), frame.light, &svg);
+	http_reply(exchange->request, HTTP_OK, "image/svg+xml", strbuf_text(&svg), svg.length);
+	strbuf_free(&pixels);
+	strbuf_free(&svg);
 }
 
 void scripts_serve_topic(const struct exchange *exchange)

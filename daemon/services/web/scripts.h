@@ -7,6 +7,7 @@
 void scripts_serve_status(const struct exchange *exchange);
 void scripts_serve_screens(const struct exchange *exchange);
 void scripts_serve_frame(const struct exchange *exchange);
+void scripts_serve_picture(const struct exchange *exchange);
 
 /* The rest of the path is the topic. */
 void scripts_serve_topic(const struct exchange *exchange);

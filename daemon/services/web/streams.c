@@ -6,7 +6,9 @@
 #include "host/clock.h"
 #include "host/timer.h"
 #include "hub/report.h"
+#include "hub/why.h"
 #include "proto/base/alloc.h"
+#include "store/status.h"
 
 /* The state is sent even if nothing happens, so that both ends notice when the other has gone. */
 #define HEARTBEAT (VISITOR_PATIENCE / 3)
@@ -86,16 +88,56 @@ static void publish(struct streams *streams, enum topic topic, json_t *json)
 	}
 }
 
+static void publish_frame(struct streams *streams)
+{
+	const struct hub *hub = streams->hub;
+
+	publish(streams, TOPIC_FRAME, http_frame_json(&hub->frame, &hub->config->board.display));
+}
+
+static json_t *describe_values(const struct store *store, struct instant now)
+{
+	json_t *values = store_describe(store, now), *value;
+	struct strbuf problem = { 0 };
+	size_t i;
+
+	json_array_foreach(values, i, value) {
+		const struct source_status *status =
+			store_source(store, json_string_value(json_object_get(value, "name")));
+
+		strbuf_clear(&problem);
+		if (status && source_problem(status, now.mono, &problem))
+			json_object_set_new(value, "problem", json_string(problem.data));
+	}
+	strbuf_free(&problem);
+	return values;
+}
+
+static json_t *missing_on_panel(const struct hub *hub, struct instant now)
+{
+	struct board_status status = board_status(hub->board);
+
+	if (!status.current || status.message_showing)
+		return json_array();
+	return why_missing(hub, board_store(hub->board), status.current, now);
+}
+
 static void publish_state(void *owner)
 {
 	struct streams *streams = owner;
 	struct hub *hub = streams->hub;
+	const struct config *config = hub->config;
 	struct instant now = clock_now();
 
-	publish(streams, TOPIC_STATE,
-		allocated(json_pack("{so so so}", "status", report_status_json(hub), "screens",
-				    report_screens_json(hub), "values",
-				    store_describe(board_store(hub->board), now))));
+	/* clang-format off */
+	publish(streams, TOPIC_STATE, allocated(json_pack("{so so so so so sb}",
+		"status", report_status_json(hub),
+		"screens", report_screens_json(hub),
+		"values", describe_values(board_store(hub->board), now),
+		"missing", missing_on_panel(hub, now),
+		"pages", config->web.edit ? json_string(config->web.pages.tag.text) : json_null(),
+		"keys", config->server.remote_actions)));
+	/* clang-format on */
 
 	msec rest = (msec)(streams->newest[TOPIC_STATE].length / STATE_BYTES_PER_MSEC);
 
@@ -108,7 +150,7 @@ static void on_notice(void *owner, const struct notice *notice)
 	struct streams *streams = owner;
 
 	if (notice->kind == NOTICE_FRAME)
-		publish(streams, TOPIC_FRAME, http_frame_json(&streams->hub->frame));
+		publish_frame(streams);
 	else if (notice->kind == NOTICE_SETTLED)
 		timer_hasten(streams->state_timer, streams->state_not_before);
 }
@@ -116,7 +158,7 @@ static void on_notice(void *owner, const struct notice *notice)
 static void wake(struct streams *streams)
 {
 	hub_add_observer(streams->hub, &streams->observer);
-	publish(streams, TOPIC_FRAME, http_frame_json(&streams->hub->frame));
+	publish_frame(streams);
 	streams->state_not_before = 0;
 }
 

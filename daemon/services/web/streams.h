@@ -1,5 +1,6 @@
-/* Server-sent events: "frame" for each change of the panel, and "state" for the health, screens and
- * values. Each replaces the last of its kind, so a slow reader simply misses some. */
+/* Server-sent events: "frame" for each change of the panel, and "state" for the health, screens,
+ * values, what is missing on the panel, the tag of the saved pages, and whether keys are allowed.
+ * Each replaces the last of its kind, so a slow reader simply misses some. */
 #ifndef LCDMUX_WEB_STREAMS_H
 #define LCDMUX_WEB_STREAMS_H
 

@@ -9,14 +9,14 @@
 #include "proto/base/alloc.h"
 #include "services/web/endpoints.h"
 #include "services/web/guard.h"
-#include "services/web/saver.h"
+#include "services/web/page_store.h"
 #include "services/web/streams.h"
 
 struct web {
 	struct service_context context;
 	struct server *server; /* NULL without `listen`, as is the next */
 	struct streams *streams;
-	struct saver *saver;
+	struct page_store *pages;
 };
 
 /* Returns why the request is foreign, or NULL if it is not. */
@@ -74,7 +74,7 @@ static void serve(void *owner, struct visitor *visitor, struct evhttp_request *r
 		.hub = web->context.hub,
 		.peers = web->context.peers,
 		.streams = web->streams,
-		.saver = web->saver,
+		.pages = web->pages,
 	};
 
 	if (objection) {
@@ -91,7 +91,7 @@ static void *create(struct service_context context)
 	struct web *web = xcalloc(1, sizeof *web);
 
 	web->context = context;
-	web->saver = saver_new(context);
+	web->pages = page_store_new(context);
 	return web;
 }
 
@@ -137,7 +137,7 @@ static void destroy(void *self)
 	struct web *web = self;
 
 	stop(web);
-	saver_free(web->saver);
+	page_store_free(web->pages);
 	free(web);
 }
 

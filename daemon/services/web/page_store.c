@@ -1,8 +1,6 @@
-#include "services/web/saver.h"
+#include "services/web/page_store.h"
 
 #include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,7 +10,6 @@
 #include "host/job.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
-#include "proto/base/hash.h"
 
 /* How soon a request that found the disk busy with another is looked at again. */
 #define RETRY ((msec)50)
@@ -21,13 +18,13 @@
 struct writing {
 	char *path;
 	struct strbuf bytes;
-	struct etag expected; /* of the file that it replaces */
-	char *set_aside;      /* where another file went, or NULL */
+	struct pages_tag expected; /* of the file that it replaces */
+	char *set_aside;	   /* where another file went, or NULL */
 	int failure;
-	struct saver *saver;
+	struct page_store *owner;
 };
 
-struct saver {
+struct page_store {
 	struct service_context context;
 	struct job *job;
 	bool is_stopping;
@@ -36,20 +33,6 @@ struct saver {
 	struct visitor *visitor;
 	struct evhttp_request *request;
 };
-
-static struct etag etag_of(const struct strbuf *bytes)
-{
-	struct etag etag;
-
-	snprintf(etag.text, sizeof etag.text, "\"%016" PRIx64 "\"",
-		 hash_add(HASH_START, bytes->data, bytes->length));
-	return etag;
-}
-
-struct etag saver_etag(const struct saved_pages *pages)
-{
-	return etag_of(&pages->bytes);
-}
 
 /* A file that the daemon has not read, because it could not or someone has edited it since, is
  * something that the sender has not seen either. */
@@ -60,7 +43,7 @@ static void write_pages(void *data)
 	int failure = file_read(writing->path, MAX_PAGES_BYTES, &present);
 
 	if (failure ? failure != ENOENT
-		    : strcmp(etag_of(&present).text, writing->expected.text) != 0)
+		    : strcmp(pages_tag(&present).text, writing->expected.text) != 0)
 		writing->failure = file_set_aside(writing->path, "unread", &writing->set_aside);
 	if (!writing->failure)
 		writing->failure = file_replace(writing->path, strbuf_text(&writing->bytes),
@@ -79,7 +62,7 @@ static void free_writing(struct writing *writing)
 /* It is parsed anew, because a reload may have come while it was written. */
 static bool apply(const struct writing *writing, struct error *error)
 {
-	const struct service_context *context = &writing->saver->context;
+	const struct service_context *context = &writing->owner->context;
 	const struct config *running = context->hub->config;
 
 	if (writing->failure)
@@ -100,26 +83,27 @@ static bool apply(const struct writing *writing, struct error *error)
 	return fresh;
 }
 
-static void answer(struct saver *saver, const struct writing *writing, const struct error *error)
+static void answer(struct page_store *self, const struct writing *writing,
+		   const struct error *error)
 {
-	visitor_stop_holding(saver->visitor);
+	visitor_stop_holding(self->visitor);
 	if (error) {
-		http_refuse_for(saver->request, error);
+		http_refuse_for(self->request, error);
 	} else {
-		http_add_header(saver->request, "ETag", etag_of(&writing->bytes).text);
-		http_reply(saver->request, HTTP_OK, PLAIN_TEXT, "", 0);
+		http_add_header(self->request, "ETag", pages_tag(&writing->bytes).text);
+		http_reply(self->request, HTTP_OK, PLAIN_TEXT, "", 0);
 	}
-	saver->visitor = NULL;
+	self->visitor = NULL;
 }
 
 static void on_written(void *data)
 {
 	struct writing *writing = data;
-	struct saver *saver = writing->saver;
+	struct page_store *self = writing->owner;
 	struct error error;
-	bool ok = saver->is_stopping || apply(writing, &error);
+	bool ok = self->is_stopping || apply(writing, &error);
 
-	saver->job = NULL;
+	self->job = NULL;
 	if (writing->set_aside && !writing->failure)
 		log_warning("%s was not what the daemon had read; that is now in %s", writing->path,
 			    writing->set_aside);
@@ -127,16 +111,16 @@ static void on_written(void *data)
 		log_info("saved %s", writing->path);
 	else
 		log_error("%s", error.text);
-	if (saver->visitor)
-		answer(saver, writing, ok ? NULL : &error);
+	if (self->visitor)
+		answer(self, writing, ok ? NULL : &error);
 	free_writing(writing);
 }
 
 static void on_lost(void *holder)
 {
-	struct saver *saver = holder;
+	struct page_store *self = holder;
 
-	saver->visitor = NULL;
+	self->visitor = NULL;
 }
 
 static bool check_text(const struct config *running, const char *bytes, size_t length,
@@ -153,56 +137,56 @@ static bool check_text(const struct config *running, const char *bytes, size_t l
 	return ok;
 }
 
-static bool start_writing(struct saver *saver, const char *bytes, size_t length,
+static bool start_writing(struct page_store *self, const char *bytes, size_t length,
 			  struct error *error)
 {
-	const struct hub *hub = saver->context.hub;
+	const struct hub *hub = self->context.hub;
 	struct writing *writing = xcalloc(1, sizeof *writing);
 
 	*writing = (struct writing){ .path = xstrdup(hub->config->web.pages.path),
-				     .expected = saver_etag(&hub->config->web.pages),
-				     .saver = saver };
+				     .expected = hub->config->web.pages.tag,
+				     .owner = self };
 	strbuf_add(&writing->bytes, bytes, length);
-	saver->job = job_start(hub->events, write_pages, on_written, writing, error);
-	if (!saver->job)
+	self->job = job_start(hub->events, write_pages, on_written, writing, error);
+	if (!self->job)
 		free_writing(writing);
-	return saver->job;
+	return self->job;
 }
 
 /* The header may list several tags, and a proxy that compresses marks ours as weak. */
 static bool is_stale(const char *if_match, const struct saved_pages *pages)
 {
-	return if_match && strcmp(if_match, "*") != 0 && !strstr(if_match, saver_etag(pages).text);
+	return if_match && strcmp(if_match, "*") != 0 && !strstr(if_match, pages->tag.text);
 }
 
 static void save(const struct exchange *exchange, const char *bytes, size_t length)
 {
-	struct saver *saver = exchange->saver;
+	struct page_store *self = exchange->pages;
 	const struct config *running = exchange->hub->config;
 	struct evhttp_request *request = exchange->request;
 	struct error error;
 
-	if (saver->job) {
+	if (self->job) {
 		visitor_postpone(exchange->visitor, request, clock_mono() + RETRY);
 	} else if (is_stale(http_header(request, "If-Match"), &running->web.pages)) {
 		http_refuse(request, STATUS_PRECONDITION_FAILED, ERROR_READ_ONLY,
 			    "the pages have changed since you read them; read them again");
 	} else if (check_text(running, bytes, length, &error) &&
-		   start_writing(saver, bytes, length, &error)) {
-		saver->visitor = exchange->visitor;
-		saver->request = request;
-		visitor_hold(exchange->visitor, request, on_lost, saver);
+		   start_writing(self, bytes, length, &error)) {
+		self->visitor = exchange->visitor;
+		self->request = request;
+		visitor_hold(exchange->visitor, request, on_lost, self);
 	} else {
 		http_refuse_for(request, &error);
 	}
 }
 
-void saver_take_text(const struct exchange *exchange)
+void page_store_take_text(const struct exchange *exchange)
 {
 	save(exchange, http_body_bytes(exchange->request), http_body_size(exchange->request));
 }
 
-void saver_take_entries(const struct exchange *exchange)
+void page_store_take_entries(const struct exchange *exchange)
 {
 	json_t *entries = http_body_json(exchange->request);
 	struct strbuf text = { 0 };
@@ -216,16 +200,16 @@ void saver_take_entries(const struct exchange *exchange)
 	json_decref(entries);
 }
 
-void saver_serve_text(const struct exchange *exchange)
+void page_store_serve_text(const struct exchange *exchange)
 {
 	const struct saved_pages *pages = &exchange->hub->config->web.pages;
 
-	http_add_header(exchange->request, "ETag", saver_etag(pages).text);
+	http_add_header(exchange->request, "ETag", pages->tag.text);
 	http_reply(exchange->request, HTTP_OK, PLAIN_TEXT, strbuf_text(&pages->bytes),
 		   pages->bytes.length);
 }
 
-void saver_serve_entries(const struct exchange *exchange)
+void page_store_serve_entries(const struct exchange *exchange)
 {
 	const struct saved_pages *pages = &exchange->hub->config->web.pages;
 	json_t *entries = entries_from_text(strbuf_text(&pages->bytes), pages->bytes.length),
@@ -240,22 +224,22 @@ void saver_serve_entries(const struct exchange *exchange)
 				json_object_set_new(entry, "problem",
 						    json_string(pages->left_out[i].why));
 	}
-	http_add_header(exchange->request, "ETag", saver_etag(pages).text);
+	http_add_header(exchange->request, "ETag", pages->tag.text);
 	http_reply_json(exchange->request, entries);
 }
 
-struct saver *saver_new(struct service_context context)
+struct page_store *page_store_new(struct service_context context)
 {
-	struct saver *saver = xcalloc(1, sizeof *saver);
+	struct page_store *self = xcalloc(1, sizeof *self);
 
-	saver->context = context;
-	return saver;
+	self->context = context;
+	return self;
 }
 
-void saver_free(struct saver *saver)
+void page_store_free(struct page_store *self)
 {
-	saver->is_stopping = true;
-	if (saver->job)
-		job_finish(saver->job);
-	free(saver);
+	self->is_stopping = true;
+	if (self->job)
+		job_finish(self->job);
+	free(self);
 }

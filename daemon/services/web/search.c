@@ -1,0 +1,91 @@
+#include "services/web/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/clock.h"
+#include "proto/base/alloc.h"
+#include "services/web/scratch.h"
+
+/* A stand-in for the name of the source, which the page chooses later. */
+#define NAME "_found"
+
+/* The value templates are strangers', and each may use up its whole budget. */
+#define MAX_LISTING_TIME ((msec)250)
+
+static const struct search {
+	const char *name;
+	enum request_kind request;
+	int limit;
+} searches[] = {
+	{ "topics", REQUEST_TOPICS, 40 },
+	{ "sensors", REQUEST_SENSORS, 100 },
+	{ "entities", REQUEST_ENTITIES, 100 },
+};
+
+/* A real source reads the payload, so that a field is listed just as a template will see it. */
+static void list_fields(struct hub *hub, json_t *item)
+{
+	struct instant now = clock_now();
+	json_t *source = json_copy(item), *sources = json_pack("[o]", source), *field;
+	struct scratch scratch;
+	size_t i;
+
+	json_object_set_new(source, "name", json_string(NAME));
+	scratch_start(&scratch, hub, sources, now);
+
+	json_t *described = store_describe(scratch.store, now);
+	json_t *fields = json_object_get(json_array_get(described, 0), "fields");
+
+	json_array_foreach(fields, i, field) {
+		json_t *path = json_object_get(field, "path");
+
+		json_string_set(path, json_string_value(path) + strlen(NAME));
+	}
+	if (fields) {
+		json_object_set(item, "fields", fields);
+		json_object_set(item, "more",
+				json_object_get(json_array_get(described, 0), "more"));
+	} else {
+		json_object_set(item, "problem", json_object_get(source, "problem"));
+	}
+	json_decref(described);
+	scratch_end(&scratch);
+	json_decref(sources);
+}
+
+static void run(const struct exchange *exchange, const struct search *search)
+{
+	char *words = http_body(exchange->request);
+	struct error error;
+	json_t *question = json_pack("{ss si}", "words", words, "limit", search->limit), *item;
+	json_t *answer = hub_request(exchange->hub, search->request, question, &error);
+	size_t i;
+
+	free(words);
+	if (!answer) {
+		http_refuse_for(exchange->request, &error);
+		return;
+	}
+
+	msec deadline = clock_mono() + MAX_LISTING_TIME;
+
+	json_array_foreach(json_object_get(answer, "items"), i, item) {
+		if (json_object_get(item, "topic") && clock_mono() < deadline)
+			list_fields(exchange->hub, item);
+		json_object_del(item, "payload");
+	}
+	http_reply_json(exchange->request, answer);
+}
+
+void search_serve(const struct exchange *exchange)
+{
+	for (size_t i = 0; i < ARRAY_LEN(searches); i++) {
+		if (strcmp(exchange->rest, searches[i].name) == 0) {
+			run(exchange, &searches[i]);
+			return;
+		}
+	}
+	http_refuse(exchange->request, HTTP_NOTFOUND, ERROR_NOT_FOUND,
+		    "there is no such search; try topics, sensors or entities");
+}
