@@ -204,7 +204,8 @@ def test_a_watcher_hears_of_pixels_that_change_under_the_same_text(start_daemon)
 
 
 def as_characters(glass, across, down, character):
-    return ["".join(character([[glass[y + j][x + i] == "#" for j in range(down)] for i in range(across)])
+    return ["".join(character([[glass[y + j][x + i] == "#" for j in range(down)]
+                               for i in range(across)])
                     for x in range(0, 128, across)) for y in range(0, len(glass), down)]
 
 
@@ -214,10 +215,12 @@ def half_block(columns):
 
 def braille(columns):
     left, right = columns
-    return chr(0x2800 + sum(lit << dot for dot, lit in enumerate([*left[:3], *right[:3], left[3], right[3]])))
+    dots = [*left[:3], *right[:3], left[3], right[3]]
+    return chr(0x2800 + sum(lit << dot for dot, lit in enumerate(dots)))
 
 
-@pytest.mark.parametrize("terminal, form", [((40, 140), (1, 2, half_block)), ((24, 80), (2, 4, braille))])
+@pytest.mark.parametrize("terminal, form", [((40, 140), (1, 2, half_block)),
+                                            ((24, 80), (2, 4, braille))])
 def test_watch_draws_the_same_pixels(start_daemon, terminal, form):
     daemon = start_daemon(VIRTUAL)
     daemon.do(*(f"layout page {row} {text}" for row, text in enumerate(ROWS[:8], 1)))
@@ -229,7 +232,8 @@ def test_watch_draws_the_same_pixels(start_daemon, terminal, form):
     def drawn():
         if select.select([ours], [], [], 0)[0]:
             seen.extend(os.read(ours, 65536))
-        return re.findall(r"│\x1b\[[\d;]+m(.*)\x1b\[0m│", seen.decode(errors="replace"))[-len(want):]
+        rows = re.findall(r"│\x1b\[[\d;]+m(.*)\x1b\[0m│", seen.decode(errors="replace"))
+        return rows[-len(want):]
 
     with subprocess.Popen([LCDMUX, "-H", f"127.0.0.1:{daemon.port}", "watch"], stdout=theirs,
                           stdin=subprocess.DEVNULL) as watch:

@@ -17,14 +17,15 @@ from wired import display_section
 GLASS_ON, NO_OPERATION = 0xAF, 0xE3
 
 
-def page(letter, rows):
-    return "".join(f"row{row} = {chr(ord(letter) + row) * 21}\n" for row in range(1, rows + 1))
+def full_page(rows):
+    return "[screen page]\n" + "".join(f"row{row} = {letter * 21}\n"
+                                       for row, letter in enumerate("ABCDEFGH"[:rows], 1))
 
 
 def start(start_daemon, module, keys):
     bus = Bus(module, 5000)
     recorder = Recorder(bus)
-    config = display_section(bus, f"saver = off\n{keys}") + "[screen page]\n" + page("A", bus.lcd.module.rows // 8)
+    config = display_section(bus, f"saver = off\n{keys}") + full_page(bus.lcd.module.rows // 8)
     daemon = start_daemon(config, env=bus.env)
     want = as_glass(daemon.do("get pixels"))
     bus.wait(lambda glass: glass == want, PATIENCE)
@@ -46,7 +47,7 @@ def new_model(module):
 def play(model, messages, length=None):
     """Sends the messages, or only so many bytes of them, and yields after each byte."""
     chip = OledI2C(model)
-    for at, byte in itertools.islice((pair for message in messages for pair in enumerate(message)), length):
+    for at, byte in itertools.islice(itertools.chain(*map(enumerate, messages)), length):
         if at == 0:
             chip.start()
         chip.write(0, byte)
@@ -61,8 +62,9 @@ def send(model, messages, length=None):
 @pytest.mark.parametrize("module", OLEDS)
 def test_one_heal_repairs_1000_disturbances_and_never_shows(start_daemon, module):
     bus, recorder, daemon, want = start(start_daemon, module, "heal = 100ms")
-    first, heal = wait_for(lambda: len(found := whole_repaints(recorder.messages[:])) > 1 and found)[:2]
+    wait_for(lambda: len(whole_repaints(recorder.messages[:])) > 1)
     daemon.stop()
+    first, heal, *_ = whole_repaints(recorder.messages)
     assert bus.lcd.faults == []
 
     model = new_model(module)

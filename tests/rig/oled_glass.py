@@ -14,7 +14,8 @@ OLEDS = ["ssd1306-128x64", "ssd1306-128x32", "sh1106-128x64"]
 
 def as_glass(pixels: list[str]) -> list[str]:
     """From the lines of `get pixels` to the form of the model's pixels()."""
-    return [f"{int(line, 16):0{4 * len(line)}b}".replace("0", ".").replace("1", "#") for line in pixels]
+    return [f"{int(line, 16):0{4 * len(line)}b}".replace("0", ".").replace("1", "#")
+            for line in pixels]
 
 
 def start_luma(bus: Bus) -> subprocess.Popen[str]:

@@ -1,0 +1,3 @@
+foreach(name chart saver)
+  unit_test(${name} home)
+endforeach()

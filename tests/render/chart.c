@@ -1,0 +1,66 @@
+/* Charts, from the template to the cells and pixels. */
+#include "tests/board/home.h"
+
+static void assert_row_is(const char *template, const char *expected)
+{
+	struct home *home = home_new(PANEL_8X2);
+	struct strbuf line = { 0 };
+
+	strbuf_printf(&line, "layout a 1 %s", template);
+	send_lines(home, strbuf_text(&line));
+	assert_shows(home, expected);
+	strbuf_free(&line);
+	home_free(home);
+}
+
+static void each_number_gets_a_cell(void **state)
+{
+	(void)state;
+	assert_row_is("{{ [1, 2, 3, 4, 5, 6, 7, 8] | chart }}", "▁▂▃▄▅▆▇█");
+	assert_row_is("<{{ [-1, none, 6] | chart }}>", "<▁ █>");
+	assert_row_is("{{ [0, 7] | chart }}{{ fill }}x", "▁█     x");
+}
+
+static void numbers_are_averaged_or_stretched_to_fit(void **state)
+{
+	(void)state;
+	assert_row_is("Watts {{ [0, 0, 6, 8] | chart }}", "Watts ▁█");
+	assert_row_is("{{ [0, 2, 4, 6] | chart(0, 7, 2) }}", "▂▆");
+	assert_row_is("{{ [0, 7] | chart(0, 7, 6) }}", "▁▁▁███");
+}
+
+static void the_scale_holds_whichever_ends_are_given(void **state)
+{
+	(void)state;
+	assert_row_is("{{ [-5, 3, 99] | chart(0, 7) }}", "▁▄█");
+	assert_row_is("{{ [3, 7] | chart(0) }}", "▄█");
+	assert_row_is("{{ [0, 3] | chart(max=7) }}", "▁▄");
+	assert_row_is("{{ [5, 5] | chart }}", "▄▄");
+	assert_row_is("{{ [0, -2] | chart(0) }}", "▁▁");
+	assert_row_is("{{ [8, 9] | chart(max=7) }}", "██");
+}
+
+static void an_oled_gives_each_pixel_column_its_own_number(void **state)
+{
+	struct home *home = home_new("[display]\nmodel = ssd1306\n");
+	static const int numbers[] = { 0, 6, 1, 5, 2, 4, 3, 3, 6, 0, 6, 0 };
+
+	(void)state;
+	send_lines(home, "layout a 1 {{ [0, 6, 1, 5, 2, 4, 3, 3, 6, 0, 6, 0] | chart(0, 6, 2) }}");
+	for (int x = 0; x < 12; x++)
+		assert_int_equal(home->frame.pixels.columns[x], 0x7f << (6 - numbers[x]) & 0x7f);
+	assert_int_equal(bitmap_extent(&home->frame.pixels).width, 12);
+	home_free(home);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(each_number_gets_a_cell),
+		cmocka_unit_test(numbers_are_averaged_or_stretched_to_fit),
+		cmocka_unit_test(the_scale_holds_whichever_ends_are_given),
+		cmocka_unit_test(an_oled_gives_each_pixel_column_its_own_number),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
