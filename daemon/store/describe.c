@@ -129,7 +129,7 @@ json_t *store_describe(const struct store *store, struct instant now)
 
 	for (size_t i = 0; i < store->source_count; i++) {
 		const struct source_settings *settings = store->sources[i].status.settings;
-		struct reading reading = { &store->sources[i].value, settings->stale };
+		struct reading reading = { source_value(&store->sources[i]), settings->stale };
 
 		json_array_append_new(
 			all, describe(settings->name, settings->topic, reading, now.mono, &room));

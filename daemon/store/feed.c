@@ -5,6 +5,7 @@
 
 #include "proto/base/alloc.h"
 #include "store/internal.h"
+#include "store/skim.h"
 #include "store/update.h"
 #include "text/text.h"
 
@@ -52,15 +53,19 @@ static bool check_gathered(const struct feeding *feeding, const struct datum *up
 	return true;
 }
 
+static bool has_room(const struct feeding *feeding, size_t memory)
+{
+	return check_memory(feeding->store->memory - feeding->source->weight.memory + memory,
+			    feeding->error);
+}
+
 static bool try_update(const struct feeding *feeding, const struct datum *update)
 {
 	struct source *source = feeding->source;
 	int depth = merge_depth(feeding->settings);
 	struct weight weight = datum_weigh_update(source->weight, &source->value, update, depth);
 
-	if (!check_gathered(feeding, update, weight) ||
-	    !check_memory(feeding->store->memory - source->weight.memory + weight.memory,
-			  feeding->error))
+	if (!check_gathered(feeding, update, weight) || !has_room(feeding, weight.memory))
 		return false;
 	datum_update(&source->value, update, depth);
 	source_changed(feeding->store, source, weight, feeding->now);
@@ -74,7 +79,7 @@ static bool prune(const struct feeding *feeding)
 	struct source *source = feeding->source;
 	msec now = feeding->now.mono, stale = feeding->settings->stale;
 
-	if (stale == NEVER || !merge_depth(feeding->settings) || now < source->next_pruning)
+	if (stale == NEVER || now < source->next_pruning)
 		return false;
 	source->next_pruning = now + SECOND;
 	datum_prune(&source->value, now - stale);
@@ -82,7 +87,15 @@ static bool prune(const struct feeding *feeding)
 	return true;
 }
 
-static bool take(const struct feeding *feeding, const struct datum *value)
+static bool replace(const struct feeding *feeding, const struct datum *value)
+{
+	if (!has_room(feeding, datum_memory(value)))
+		return false;
+	source_put(feeding->store, feeding->source, datum_copy(value), feeding->now);
+	return true;
+}
+
+static bool gather(const struct feeding *feeding, const struct datum *value)
 {
 	struct datum entry = *value;
 	struct datum entries = {
@@ -92,6 +105,30 @@ static bool take(const struct feeding *feeding, const struct datum *value)
 
 	entry.key = feeding->key;
 	return try_update(feeding, update) || (prune(feeding) && try_update(feeding, update));
+}
+
+static bool take(const struct feeding *feeding, const struct datum *value)
+{
+	return merge_depth(feeding->settings) ? gather(feeding, value) : replace(feeding, value);
+}
+
+/* Most payloads are replaced before anything reads them. One that no key looks into, and that
+ * cannot be refused or doubted, is kept as it came. */
+static bool take_unread(const struct feeding *feeding)
+{
+	const struct source_settings *settings = feeding->settings;
+	const struct arrival *arrival = feeding->arrival;
+
+	if (settings->match || settings->value_template || merge_depth(settings))
+		return false;
+
+	size_t memory = payload_skim(arrival->bytes, arrival->length);
+
+	/* That is an upper bound, which must not take room from others. */
+	if (!memory || feeding->store->memory + memory > MAX_VALUE_MEMORY / 4)
+		return false;
+	source_put_unread(feeding->store, feeding->source, arrival, memory, feeding->now);
+	return true;
 }
 
 static void remove_entry(const struct feeding *feeding)
@@ -174,6 +211,8 @@ static enum feed_result feed(const struct feeding *feeding)
 		remove_entry(feeding);
 		return FEED_TAKEN;
 	}
+	if (take_unread(feeding))
+		return FEED_TAKEN;
 	if (!read_arrival(feeding))
 		return FEED_REFUSED;
 	if (!matches(feeding))

@@ -12,8 +12,10 @@
 
 struct source {
 	struct source_status status;
+	/* While a payload lies unread, value has only its time: source_value() gives the rest. */
 	struct datum value;
-	struct weight weight; /* of value */
+	char *unread;
+	struct weight weight; /* of value; for a payload that was left unread, the most it can be */
 	uint64_t stamp;
 	msec next_pruning;
 	struct replays replays;
@@ -74,8 +76,15 @@ struct source *source_named(const struct store *store, const char *name);
 void source_put(struct store *store, struct source *source, struct datum value, struct instant now);
 void sources_free(struct store *store);
 
+/* Copies a payload, for which payload_skim() gave that memory, and puts off reading it. */
+void source_put_unread(struct store *store, struct source *source, const struct arrival *arrival,
+		       size_t memory, struct instant now);
+
+/* Reads the payload first, if that was put off. */
+const struct datum *source_value(struct source *source);
+
 /* As source_named(), and then in the store behind. */
-const struct source *source_in_sight(const struct store *store, const char *name);
+struct source *source_in_sight(const struct store *store, const char *name);
 
 /* After a source's value has changed, and come to that weight. */
 void source_changed(struct store *store, struct source *source, struct weight weight,

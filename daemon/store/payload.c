@@ -175,8 +175,8 @@ static bool check_length(size_t length, struct error *error)
 {
 	if (length > MAX_PAYLOAD_BYTES)
 		return refuse_as(error, ERROR_TOO_LONG,
-				 "the payload has %zu bytes, over the limit of %s; send less",
-				 length, MAX_PAYLOAD_BYTES < 1024 * 1024 ? "256 KiB" : "2 MiB");
+				 "the payload has %zu bytes, over the limit of %d MiB; send less",
+				 length, MAX_PAYLOAD_BYTES / (1024 * 1024));
 	return true;
 }
 

@@ -53,12 +53,12 @@ static json_t *save_variables(const struct store *store, msec now)
 	return saved;
 }
 
-static json_t *save_source(const struct source *source, msec now)
+static json_t *save_source(struct source *source, msec now)
 {
 	const struct source_settings *settings = source->status.settings;
 	json_t *saved = allocated(json_pack("{ssssso}", "topic", settings->topic, "match",
 					    text_of_template(settings->match), "entry",
-					    save_entry(&source->value, now)));
+					    save_entry(source_value(source), now)));
 
 	json_object_set_new(saved, "heard", replays_save(&source->replays));
 	if (settings->each)
@@ -75,7 +75,7 @@ static json_t *save_sources(const struct store *store, msec now)
 	json_t *saved = allocated(json_object());
 
 	for (size_t i = 0; i < store->source_count; i++) {
-		const struct source *source = &store->sources[i];
+		struct source *source = &store->sources[i];
 
 		if (source->status.settings->topic && source->value.kind != DATUM_ABSENT)
 			json_object_set_new(saved, source->status.settings->name,

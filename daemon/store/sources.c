@@ -24,9 +24,24 @@ struct source *source_named(const struct store *store, const char *name)
 		       compare_name);
 }
 
-const struct source *source_in_sight(const struct store *store, const char *name)
+const struct datum *source_value(struct source *source)
 {
-	const struct source *source = source_named(store, name);
+	struct payload payload;
+	struct error never;
+
+	if (source->unread) {
+		payload_read(source->unread, strlen(source->unread), source->value.heard, &payload,
+			     &never);
+		source->value = payload.value;
+		free(source->unread);
+		source->unread = NULL;
+	}
+	return &source->value;
+}
+
+struct source *source_in_sight(const struct store *store, const char *name)
+{
+	struct source *source = source_named(store, name);
 
 	return source || !store->behind ? source : source_named(store->behind, name);
 }
@@ -69,11 +84,26 @@ void source_changed(struct store *store, struct source *source, struct weight we
 	store_changed(store, ORIGIN_SOURCE, status->settings->name, now);
 }
 
-void source_put(struct store *store, struct source *source, struct datum value, struct instant now)
+static void replace_value(struct source *source, struct datum value, char *unread)
 {
 	datum_free(&source->value);
+	free(source->unread);
 	source->value = value;
+	source->unread = unread;
+}
+
+void source_put(struct store *store, struct source *source, struct datum value, struct instant now)
+{
+	replace_value(source, value, NULL);
 	source_changed(store, source, datum_weigh(&value), now);
+}
+
+void source_put_unread(struct store *store, struct source *source, const struct arrival *arrival,
+		       size_t memory, struct instant now)
+{
+	replace_value(source, (struct datum){ .kind = DATUM_NULL, .heard = now.mono },
+		      xstrndup(arrival->bytes, arrival->length));
+	source_changed(store, source, (struct weight){ .memory = memory }, now);
 }
 
 void store_forget(struct store *store, const char *name, struct instant now)
@@ -90,7 +120,7 @@ void sources_free(struct store *store)
 		struct source *source = &store->sources[i];
 
 		store->memory -= source->weight.memory;
-		datum_free(&source->value);
+		replace_value(source, (struct datum){ 0 }, NULL);
 		status_free(&source->status);
 		free(source->replays.items);
 	}
@@ -100,7 +130,7 @@ void sources_free(struct store *store)
 }
 
 /* Moves out of the store what the source had before the reload. */
-static struct source inherit(const struct store *store, const struct source_settings *settings)
+static struct source inherit(struct store *store, const struct source_settings *settings)
 {
 	struct source *old = source_named(store, settings->name);
 	struct source source = { .status.heard = NEVER,
@@ -110,6 +140,12 @@ static struct source inherit(const struct store *store, const struct source_sett
 	if (old && source_settings_alike(old->status.settings, settings)) {
 		source = *old;
 		*old = (struct source){ .status.settings = old->status.settings };
+	}
+	if (settings->merge) {
+		/* It may be new to merging, which needs the true weight. */
+		store->memory -= source.weight.memory;
+		source.weight = datum_weigh(source_value(&source));
+		store->memory += source.weight.memory;
 	}
 	source.status.settings = settings;
 	source.recorded = false;

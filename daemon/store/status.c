@@ -161,10 +161,10 @@ json_t *source_status_json(const struct source_status *status, msec now)
 	return allocated(json);
 }
 
-static void put_fields(const struct source *source, struct strbuf *out)
+static void put_fields(struct source *source, struct strbuf *out)
 {
 	size_t more, index;
-	json_t *fields = describe_fields(&source->value, source->status.settings->name,
+	json_t *fields = describe_fields(source_value(source), source->status.settings->name,
 					 MAX_SHOWN_FIELDS, &more);
 	json_t *field;
 
@@ -183,7 +183,7 @@ static void put_fields(const struct source *source, struct strbuf *out)
 
 void store_explain(const struct store *store, const char *name, msec now, struct strbuf *out)
 {
-	const struct source *source = source_in_sight(store, name);
+	struct source *source = source_in_sight(store, name);
 
 	if (!source)
 		return;

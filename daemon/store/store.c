@@ -6,9 +6,9 @@
 
 static struct reading read_source(const void *owner, const char *name)
 {
-	const struct source *source = source_in_sight(owner, name);
+	struct source *source = source_in_sight(owner, name);
 
-	return source ? (struct reading){ &source->value, source->status.settings->stale }
+	return source ? (struct reading){ source_value(source), source->status.settings->stale }
 		      : (struct reading){ NULL, NEVER };
 }
 

@@ -54,17 +54,17 @@ enum feed_result {
 
 /* Updates one source in place, in time that does not grow with what it or any other holds. key
  * names the entry of an `each` source, which an empty message removes; others ignore it. */
-enum feed_result store_feed(struct store *store, const char *source, const char *key,
+enum feed_result store_feed(struct store *store, const char *name, const char *key,
 			    struct arrival *arrival, struct instant now, struct error *error);
 
 /* Whether a source has a value, stale or not; for `each` with a key, whether it has that entry. */
-bool store_holds(const struct store *store, const char *source, const char *key);
+bool store_holds(const struct store *store, const char *name, const char *key);
 
 /* Makes a source missing, as if it had heard nothing. */
-void store_forget(struct store *store, const char *source, struct instant now);
+void store_forget(struct store *store, const char *name, struct instant now);
 
 /* Copies a service's word on why a source hears nothing, for its status; NULL takes it back. */
-void store_set_note(struct store *store, const char *source, const char *note);
+void store_set_note(struct store *store, const char *name, const char *note);
 
 struct publication {
 	const char *topic;
