@@ -5,10 +5,8 @@
 #include "store/datum.h"
 #include "store/entities.h"
 #include "store/history.h"
-#include "store/replays.h"
 #include "store/status.h"
 #include "store/store.h"
-#include "store/topics.h"
 
 struct source {
 	struct source_status status;
@@ -18,7 +16,6 @@ struct source {
 	struct weight weight; /* of value; for a payload that was left unread, the most it can be */
 	uint64_t stamp;
 	msec next_pruning;
-	struct replays replays;
 	bool recorded;	  /* a history may read it */
 	bool fields_read; /* a template has taken it for JSON */
 	bool doubt_reported;
@@ -50,9 +47,7 @@ struct store {
 	uint64_t stamp, configured_stamp, variables_stamp, others_stamp;
 
 	struct source *sources; /* sorted by name */
-	struct subscription *subscriptions;
-	void **hearers; /* scratch: the sources of one message */
-	size_t source_count, subscription_count;
+	size_t source_count;
 
 	struct variable *variables; /* sorted by name */
 	size_t variable_count;

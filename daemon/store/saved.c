@@ -60,7 +60,6 @@ static json_t *save_source(struct source *source, msec now)
 					    text_of_template(settings->match), "entry",
 					    save_entry(source_value(source), now)));
 
-	json_object_set_new(saved, "heard", replays_save(&source->replays));
 	if (settings->each)
 		json_object_set_new(saved, "each", json_true());
 	if (settings->value_template)
@@ -107,12 +106,6 @@ json_t *store_save_part(const struct store *store, enum store_part part, struct 
 		return save_variables(store, now.mono);
 	return part == STORE_SOURCES ? save_sources(store, now.mono)
 				     : save_histories(store, now.mono);
-}
-
-json_t *store_save(const struct store *store, struct instant now)
-{
-	return allocated(json_pack("{soso}", "variables", save_variables(store, now.mono),
-				   "sources", save_sources(store, now.mono)));
 }
 
 /* Restoring runs twice: first only to check, so that a failure changes nothing. */
@@ -180,7 +173,7 @@ static bool restore_source(struct restoration *restoration, const char *name, js
 	struct source *source = source_named(restoration->store, name);
 	const char *topic, *match, *value_template = "";
 	int each = false;
-	json_t *entry, *heard = json_object_get(saved, "heard");
+	json_t *entry;
 	struct datum value;
 
 	if (json_unpack(saved, "{sssss?bs?sso}", "topic", &topic, "match", &match, "each", &each,
@@ -204,13 +197,6 @@ static bool restore_source(struct restoration *restoration, const char *name, js
 		source_put(restoration->store, source, value, restoration->now);
 	else
 		datum_free(&value);
-	for (size_t i = 0; valid && i < json_array_size(heard); i++) {
-		struct fingerprint fingerprint;
-
-		valid = fingerprint_read(json_array_get(heard, i), &fingerprint);
-		if (valid && restoration->for_real)
-			replays_note(&source->replays, fingerprint, true);
-	}
 	return valid;
 }
 
@@ -287,15 +273,4 @@ bool store_restore_part(struct store *store, enum store_part part, json_t *saved
 	store->configured_stamp = ++store->stamp;
 	histories_refresh(store, now);
 	return true;
-}
-
-bool store_restore(struct store *store, const json_t *saved, msec downtime, struct instant now,
-		   struct error *error)
-{
-	return restore((struct restoration){ .store = store }, STORE_SOURCES,
-		       json_object_get(saved, "sources"), error) &&
-	       store_restore_part(store, STORE_VARIABLES, json_object_get(saved, "variables"),
-				  downtime, now, error) &&
-	       store_restore_part(store, STORE_SOURCES, json_object_get(saved, "sources"), downtime,
-				  now, error);
 }

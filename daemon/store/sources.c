@@ -122,11 +122,8 @@ void sources_free(struct store *store)
 		store->memory -= source->weight.memory;
 		replace_value(source, (struct datum){ 0 }, NULL);
 		status_free(&source->status);
-		free(source->replays.items);
 	}
 	free(store->sources);
-	free(store->subscriptions);
-	free(store->hearers);
 }
 
 /* Moves out of the store what the source had before the reload. */
@@ -175,46 +172,5 @@ void store_configure(struct store *store, const struct source_settings *sources,
 	store->sources = fresh;
 	store->source_count = count;
 	store->configured_stamp = ++store->stamp;
-	store->hearers = xcalloc(count + 1, sizeof *store->hearers);
-	store->subscriptions = xcalloc(count + 1, sizeof *store->subscriptions);
-	store->subscription_count = 0;
-	for (size_t i = 0; i < count; i++)
-		if (fresh[i].status.settings->topic)
-			store->subscriptions[store->subscription_count++] =
-				(struct subscription){ fresh[i].status.settings->topic, &fresh[i] };
-	topics_sort(store->subscriptions, store->subscription_count);
 	histories_refresh(store, now);
-}
-
-bool store_hear(struct store *store, const struct publication *message, struct instant now,
-		bool *changed, struct error *error)
-{
-	size_t count = topics_match(store->subscriptions, store->subscription_count, message->topic,
-				    store->hearers);
-	struct arrival arrival = { .topic = message->topic,
-				   .bytes = message->payload,
-				   .length = message->length };
-	struct fingerprint fingerprint = fingerprint_of(message);
-	bool accepted = true;
-
-	for (size_t i = 0; i < count; i++) {
-		struct source *source = store->hearers[i];
-		struct error refusal;
-
-		if (message->retained && replays_repeat(&source->replays, fingerprint))
-			continue;
-
-		enum feed_result result = store_feed(store, source->status.settings->name,
-						     message->topic, &arrival, now, &refusal);
-
-		if (result == FEED_REFUSED) {
-			*error = refusal;
-			accepted = false;
-		} else if (result != FEED_SKIPPED) {
-			replays_note(&source->replays, fingerprint, true);
-			*changed = true;
-		}
-	}
-	arrival_end(&arrival);
-	return accepted;
 }

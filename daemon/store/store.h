@@ -66,19 +66,6 @@ void store_forget(struct store *store, const char *name, struct instant now);
 /* Copies a service's word on why a source hears nothing, for its status; NULL takes it back. */
 void store_set_note(struct store *store, const char *name, const char *note);
 
-struct publication {
-	const char *topic;
-	const char *payload; /* any bytes; never NULL */
-	size_t length;
-	bool retained; /* a replay at subscription */
-};
-
-/* Gives a message to the sources whose topic it matches, in time that does not grow with the
- * number of other sources. A retained replay of the payload last heard on its topic is ignored,
- * also across store_save() and store_restore(). Sets *changed if any source took it. */
-bool store_hear(struct store *store, const struct publication *message, struct instant now,
-		bool *changed, struct error *error);
-
 /* Reads the bytes as a payload; none unsets. name has passed check_identifier(). */
 bool store_set_variable(struct store *store, const char *name, const char *bytes, size_t length,
 			struct instant now, struct error *error);
@@ -116,14 +103,6 @@ json_t *store_save_part(const struct store *store, enum store_part part, struct 
  * waits ten minutes for one. Trusts nothing in saved, and fails if it has the wrong shape. */
 bool store_restore_part(struct store *store, enum store_part part, json_t *saved, msec downtime,
 			struct instant now, struct error *error);
-
-/* Variables and sources' values with their ages, as a new reference. Part of the state file. */
-json_t *store_save(const struct store *store, struct instant now);
-
-/* Takes back what store_save() gave, older by downtime, and leaves out sources that are no longer
- * configured that way. Trusts nothing in saved, and fails if it has the wrong shape. */
-bool store_restore(struct store *store, const json_t *saved, msec downtime, struct instant now,
-		   struct error *error);
 
 /* For the page designer, as a new reference; sources first, then variables as "var.NAME":
  * [{"name", "topic", "age": seconds or null, "stale": bool, "more": fields left out,

@@ -3,7 +3,6 @@ target_link_libraries(store_fixture PUBLIC template_fixture config)
 
 unit_test(update store)
 unit_test(payloads template_fixture)
-unit_test(topics template_fixture)
 unit_test(histories template_fixture)
 unit_test(sources store_fixture)
 unit_test(unread store_fixture)
