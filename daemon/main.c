@@ -3,6 +3,7 @@
 
 #include "app/daemon.h"
 #include "app/preview.h"
+#include "app/setup/setup.h"
 #include "app/test_pattern.h"
 #include "display/probe.h"
 #include "host/job.h"
@@ -87,6 +88,8 @@ int main(int argc, char **argv)
 		return EXIT_DONE;
 	case MODE_PROBE:
 		return probe(&flags) ? EXIT_DONE : EXIT_REFUSED;
+	case MODE_SETUP:
+		job_exit(setup_run(&flags) ? EXIT_DONE : EXIT_REFUSED);
 	default:
 		job_exit(run_with_config(&flags) ? EXIT_DONE : EXIT_REFUSED);
 	}

@@ -22,6 +22,7 @@ static const struct flag {
 	  "read this in place of " LCDMUX_CONFIG_DIR "/lcdmux.conf" },
 	{ "instance", 0, MODE_RUN, "NAME", INTO(instance),
 	  "drive a further panel, by " LCDMUX_CONFIG_DIR "/NAME/lcdmux.conf" },
+	{ "setup", 0, MODE_SETUP, NULL, 0, "find the display and the broker, and write the files" },
 	{ "check", 0, MODE_CHECK, NULL, 0, "check the configuration, touching no device" },
 	{ "preview", 0, MODE_PREVIEW, NULL, 0, "print each configured screen" },
 	{ "messages", 0, MODE_RUN, "FILE", INTO(messages),
@@ -87,7 +88,7 @@ bool flags_parse(int argc, char **argv, struct flags *out, struct error *error)
 void flags_help(FILE *out)
 {
 	fputs("Usage: lcdmuxd [OPTION]...\n"
-	      "Drives a character LCD from MQTT topics and a line protocol, in the foreground.\n\n",
+	      "Drives a small display from MQTT topics and a line protocol, in the foreground.\n\n",
 	      out);
 	for (const struct flag *flag = known; flag < known + ARRAY_LEN(known); flag++) {
 		char usage[32];

@@ -8,6 +8,7 @@
 
 enum mode {
 	MODE_RUN,
+	MODE_SETUP,
 	MODE_CHECK,
 	MODE_PREVIEW,
 	MODE_PROBE,

@@ -2,7 +2,7 @@ lcdmuxd(8) "lcdmux @PROJECT_VERSION@"
 
 # NAME
 
-lcdmuxd - drive a character LCD from MQTT and a line protocol
+lcdmuxd - drive a small display from MQTT, Home Assistant and a line protocol
 
 # SYNOPSIS
 
@@ -10,8 +10,8 @@ lcdmuxd - drive a character LCD from MQTT and a line protocol
 
 # DESCRIPTION
 
-*lcdmuxd* owns one character display with an HD44780 or RW1063 controller, on
-I2C, GPIO or SPI. It rotates screens, which come from its configuration, from
+*lcdmuxd* owns one display: a character module on I2C, GPIO or SPI, or a small
+OLED on I2C. It rotates screens, which come from its configuration, from
 MQTT and from a line protocol on TCP port 4478, and interrupts them with
 messages. With a broker configured, it announces itself to Home Assistant.
 
@@ -30,6 +30,16 @@ is virtual, and *lcdmux watch* shows it.
 	_@LCDMUX_CONFIG_DIR@/NAME/lcdmux.conf_, and the default MQTT base ends in
 	a hyphen and _NAME_.
 
+*--setup*
+	Find the display, the broker and Home Assistant by questions and trials,
+	and offer the web view to the local network. It shows what it will write,
+	writes it, and restarts the service. New keys go into _conf.d_ beside the
+	configuration, a key that exists is changed in its own file, and secrets
+	get mode 0600. *-c* and *--instance* apply. It can be run again. If its
+	input ends early or a signal comes, no file is changed. It runs
+	*systemctl*, *avahi-browse*, *raspi-config*, *dtparam* and *modprobe* where
+	they exist.
+
 *--check*
 	Report every mistake in the configuration, touching no device.
 
@@ -46,7 +56,7 @@ is virtual, and *lcdmux watch* shows it.
 
 *--probe*
 	Look for displays on the I2C buses, and print a *[display]* section for
-	each; all but the first as comments.
+	each; all but the first, and any at a doubtful address, as comments.
 
 *--test-pattern*
 	Show a pattern that reveals a wrong size, ROM or wiring. Stop the service
@@ -102,8 +112,14 @@ _@LCDMUX_CONFIG_DIR@/mqtt-password_
 _@LCDMUX_CONFIG_DIR@/mqtt-key.pem_
 	For *key_file* under *[mqtt]*.
 
+_@LCDMUX_CONFIG_DIR@/homeassistant-token_
+	For *token_file* under *[homeassistant]*.
+
 _@LCDMUX_CONFIG_DIR@/token_
 	For *token_file* under *[server]*.
+
+_@LCDMUX_CONFIG_DIR@/web-token_
+	For *token_file* under *[web]*.
 
 Each is optional. A further panel has its own, in _@LCDMUX_CONFIG_DIR@/NAME/_. A
 password or token stands alone on the first line of its file.
@@ -142,13 +158,17 @@ _@LCDMUX_CONFIG_DIR@/lcdmux.conf_, _@LCDMUX_CONFIG_DIR@/conf.d/\*.conf_
 	The configuration.
 
 _/var/lib/lcdmux/state_, _/var/lib/lcdmux-NAME/state_
-	What survives a restart: kept screens, the backlight and power settings
-	and, after a clean stop, recent values.
+	What survives a restart: kept screens, variables, histories, the settings
+	of light and power and, after a clean stop, recent values.
+
+_pages.conf_, beside the state file
+	The pages that were saved in the web view.
 
 # EXIT STATUS
 
 0 after a clean stop or a good check. 1 for a faulty configuration, a port that
-is in use, or a probe that finds nothing. 2 for wrong usage.
+is in use, a probe that finds nothing, or a set-up that was broken off.
+2 for wrong usage.
 
 # SEE ALSO
 

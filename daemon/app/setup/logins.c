@@ -1,0 +1,222 @@
+/* The broker and Home Assistant. A secret goes only to the address that its question names. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "app/setup/ask.h"
+#include "app/setup/steps.h"
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "services/homeassistant/try.h"
+#include "services/mqtt/trial.h"
+
+enum { PLAIN_PORT = 1883, TLS_PORT = 8883 };
+
+enum outcome { OUTCOME_KEEP, OUTCOME_NEW_LOGIN, OUTCOME_NEW_ADDRESS, OUTCOME_SKIP };
+
+/* For free(); empty if the user wants none. */
+static char *ask_address(const struct strings *found, const char *what, const char *example)
+{
+	struct strings choices = { 0 };
+	size_t index = 0;
+
+	if (found->count) {
+		for (size_t i = 0; i < found->count; i++)
+			add_choice(&choices, "%s", found->items[i]);
+		add_choice(&choices, "another");
+		index = ask_choice(&choices, 0, "Which is your %s?", what);
+	}
+	if (index < found->count)
+		return xstrdup(found->items[index]);
+	return ask_text(NULL, "Address of your %s, such as %s (or nothing, to skip it)", what,
+			example);
+}
+
+static enum outcome judge(bool works, const struct error *error)
+{
+	struct strings choices = { 0 };
+
+	if (works) {
+		puts("That works.");
+		return OUTCOME_KEEP;
+	}
+	printf("That failed: %s\n", error->text);
+	add_choice(&choices, "keep it all the same");
+	add_choice(&choices, "type the login again");
+	add_choice(&choices, "try another address");
+	add_choice(&choices, "skip this step");
+	return (enum outcome)ask_choice(
+		&choices, error->code == ERROR_DENIED ? OUTCOME_NEW_LOGIN : OUTCOME_NEW_ADDRESS,
+		"What now?");
+}
+
+/* Reads HOST, HOST:PORT or [IPV6]:PORT, after an optional mqtt:// or mqtts://. The host points into
+ * address. The mistake does not quote it, as it may hold a password. */
+static bool split_broker(char *address, struct mqtt_settings *mqtt)
+{
+	bool secure = strncmp(address, "mqtts://", strlen("mqtts://")) == 0;
+	bool has_scheme = secure || strncmp(address, "mqtt://", strlen("mqtt://")) == 0;
+	char *host = has_scheme ? strchr(address, '/') + 2 : address;
+	char *bracket = *host == '[' ? strchr(host, ']') : NULL;
+	char *colon = strchr(bracket ? bracket : host, ':');
+	struct error unused;
+
+	mqtt->port = secure ? TLS_PORT : PLAIN_PORT;
+	if (colon && colon == strrchr(host, ':')) {
+		*colon = '\0';
+		if (!parse_integer(colon + 1, 1, UINT16_MAX, &mqtt->port, &unused))
+			return false;
+	}
+	if (bracket)
+		*bracket = '\0';
+	mqtt->host = host + (bracket != NULL);
+	mqtt->tls = secure || mqtt->port == TLS_PORT;
+	return *mqtt->host && !strpbrk(mqtt->host, "/@[ \t");
+}
+
+static void write_broker(struct draft *draft, const struct mqtt_settings *mqtt)
+{
+	char port[16];
+	bool usual_port = mqtt->port == (mqtt->tls ? TLS_PORT : PLAIN_PORT);
+
+	snprintf(port, sizeof port, "%d", mqtt->port);
+	draft_set(draft, "mqtt", "host", mqtt->host);
+	if (!usual_port || draft_has(draft, "mqtt", "port"))
+		draft_set(draft, "mqtt", "port", port);
+	draft_set(draft, "mqtt", "tls", mqtt->tls ? "yes" : NULL);
+	if (!mqtt->tls) {
+		draft_set(draft, "mqtt", "ca_file", NULL);
+		draft_set(draft, "mqtt", "cert_file", NULL);
+		draft_set(draft, "mqtt", "key_file", NULL);
+	}
+	draft_set(draft, "mqtt", "username", mqtt->username);
+	draft_erase(draft, "mqtt", "password");
+	if (mqtt->password)
+		draft_set_secret(draft, "mqtt", "password_file", "mqtt-password", mqtt->password);
+	else
+		draft_set(draft, "mqtt", "password_file", NULL);
+}
+
+static enum outcome try_broker_login(struct setup *setup, struct mqtt_settings mqtt)
+{
+	char *username =
+		ask_text(NULL, "User name at %s (or nothing, if it needs none)", mqtt.host);
+	char *password = *username ? ask_secret("Password to send to %s", mqtt.host) : xstrdup("");
+	struct error error;
+
+	mqtt.username = *username ? username : NULL;
+	mqtt.password = *password ? password : NULL;
+
+	enum outcome outcome = judge(mqtt_try(&mqtt, &error), &error);
+
+	if (outcome == OUTCOME_KEEP)
+		write_broker(setup->draft, &mqtt);
+	free(username);
+	free(password);
+	return outcome;
+}
+
+static enum outcome try_broker(struct setup *setup, char *address)
+{
+	const struct mqtt_settings *before = setup->before ? &setup->before->mqtt : NULL;
+	struct mqtt_settings mqtt = before ? *before : (struct mqtt_settings){ 0 };
+	enum outcome outcome = OUTCOME_NEW_LOGIN;
+
+	if (!split_broker(address, &mqtt)) {
+		puts("Write a name or an address, and :PORT if need be; mqtts:// before it means "
+		     "TLS.");
+		return OUTCOME_NEW_ADDRESS;
+	}
+	/* A login never falls back to the clear unasked. */
+	if (before && before->tls && !mqtt.tls)
+		mqtt.tls = ask_yes(true, "Use TLS, as until now?");
+	while (outcome == OUTCOME_NEW_LOGIN)
+		outcome = try_broker_login(setup, mqtt);
+	return outcome;
+}
+
+/* False if there is nothing to do: the user keeps what there is, or wants none. */
+static bool wants_new(const struct setup *setup, const char *section, const char *key,
+		      const char *what)
+{
+	char *now = draft_get(setup->draft, section, key);
+	bool wanted = now ? !ask_yes(true, "Keep the %s at %s?", what, now)
+			  : ask_yes(true, "Connect to your %s?", what);
+
+	free(now);
+	return wanted;
+}
+
+static void find_server(struct setup *setup, const struct strings *found, const char *what,
+			const char *example, enum outcome (*try)(struct setup *, char *address))
+{
+	enum outcome outcome = OUTCOME_NEW_ADDRESS;
+
+	setup_offer_search(setup);
+	while (outcome == OUTCOME_NEW_ADDRESS) {
+		char *address = ask_address(found, what, example);
+
+		outcome = *address ? try(setup, address) : OUTCOME_SKIP;
+		free(address);
+	}
+}
+
+void setup_broker(struct setup *setup)
+{
+	puts("\nAn MQTT broker brings sensors' values, and makes the display a device in Home\n"
+	     "Assistant. With its Mosquitto app, any user of Home Assistant can log in.");
+	if (wants_new(setup, "mqtt", "host", "MQTT broker"))
+		find_server(setup, &setup->brokers, "MQTT broker", "homeassistant.local",
+			    try_broker);
+}
+
+static enum outcome try_token(struct setup *setup, const char *url, bool tls)
+{
+	const char *ca_file = setup->before && tls ? setup->before->homeassistant.ca_file : NULL;
+	char *answer = ask_secret("Token to send to %s (or nothing, to skip it)", url);
+	const char *token = trim(answer);
+	enum outcome outcome = OUTCOME_SKIP;
+	struct error error;
+
+	if (*token)
+		outcome = judge(homeassistant_try(url, token, ca_file, &error), &error);
+	if (outcome == OUTCOME_KEEP) {
+		draft_set(setup->draft, "homeassistant", "url", url);
+		draft_set_secret(setup->draft, "homeassistant", "token_file", "homeassistant-token",
+				 token);
+		if (!tls)
+			draft_set(setup->draft, "homeassistant", "ca_file", NULL);
+	}
+	free(answer);
+	return outcome;
+}
+
+static enum outcome try_homeassistant(struct setup *setup, char *address)
+{
+	/* A bare name means its usual port. */
+	char *url = strstr(address, "://") ? xstrdup(address)
+					   : xasprintf("http://%s%s", address,
+						       strpbrk(address, ":/") ? "" : ":8123");
+	struct websocket_url parts;
+	enum outcome outcome = OUTCOME_NEW_LOGIN;
+	struct error error;
+
+	if (websocket_url_parse(url, &parts, &error)) {
+		puts("Create a long-lived access token there: your profile, then Security.");
+	} else {
+		printf("That failed: %s\n", error.text);
+		outcome = OUTCOME_NEW_ADDRESS;
+	}
+	while (outcome == OUTCOME_NEW_LOGIN)
+		outcome = try_token(setup, url, parts.tls);
+	free(url);
+	return outcome;
+}
+
+void setup_homeassistant(struct setup *setup)
+{
+	puts("\nWith a token of Home Assistant's, pages can show any of its entities.");
+	if (wants_new(setup, "homeassistant", "url", "Home Assistant"))
+		find_server(setup, &setup->homeassistants, "Home Assistant",
+			    "http://homeassistant.local:8123", try_homeassistant);
+}

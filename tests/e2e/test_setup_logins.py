@@ -1,0 +1,107 @@
+"""`lcdmuxd --setup` finds a broker and Home Assistant, and tries the logins."""
+
+import socket
+import stat
+
+import pytest
+
+from harness import LCDMUX, free_port, run, wait_for
+from stand_in import TOKEN, serving
+
+PASSWORD = ' p#ss "wörd" '
+KEPT_DISPLAY = "[display]\nmodel = amc2004a\ndevice = /dev/i2c-9999\n"
+
+
+@pytest.fixture
+def guarded_broker(machine, start_broker, tmp_path):
+    """On the usual port."""
+    assert run("mosquitto_passwd", "-c", "-b", tmp_path / "users", "lcd",
+               PASSWORD).returncode == 0
+    return start_broker(f"listener 1883 127.0.0.1\npassword_file {tmp_path}/users")
+
+
+def begin(machine, config=""):
+    machine.config_file.write_text(KEPT_DISPLAY + config)
+    session = machine.setup()
+    session.answer("Keep the display")
+    return session
+
+
+def finish(session):
+    session.answer("Open the web view", "n")
+    session.answer("Write this")
+    assert session.end() == 0, session.screen
+
+
+def test_both_are_found_by_their_usual_names_and_work_afterwards(machine, guarded_broker, restart):
+    with serving(8123) as home:
+        home.set("sensor.outside", "4.5", {})
+        session = begin(machine)
+        session.answer("Connect to your MQTT broker?")
+        session.answer("Look on the local network")
+        session.choose("Which is your MQTT broker?", "localhost:1883")
+        for password in ("wrong", PASSWORD):
+            session.answer("User name at localhost", "lcd")
+            session.answer("Password to send to localhost", password)
+            if password != PASSWORD:
+                assert "password" in session.answer("That failed").split("What now?")[0]
+        assert "That works" in session.answer("Connect to your Home Assistant?")
+        session.choose("Which is your Home Assistant?", "http://localhost:8123")
+        session.answer("Token to send to http://localhost:8123", "mistyped")
+        assert "token" in session.answer("That failed").split("What now?")[0]
+        session.answer("Token to send", TOKEN)
+        finish(session)
+        assert home.tokens == ["mistyped", TOKEN]
+
+        for name, secret in (("mqtt-password", PASSWORD), ("homeassistant-token", TOKEN)):
+            assert secret.strip() not in session.screen
+            assert [file for file, text in machine.files().items()
+                    if text and secret.encode() in text] == [name]
+            assert stat.S_IMODE((machine.etc / name).stat().st_mode) == 0o600
+        restart()
+        run(LCDMUX, "-H", "127.0.0.1", "layout", "a", 1,
+            "{{ sys.mqtt }} {{ states('sensor.outside') }}")
+        wait_for(lambda: "True 4.5" in run(LCDMUX, "-H", "127.0.0.1", "get").stdout)
+
+
+def test_what_is_announced_is_only_suggested(machine):
+    with socket.create_server(("127.0.0.1", 0)) as stranger:
+        port = stranger.getsockname()[1]
+        lines = (f"=;eth0;IPv4;A;$4;local;127.0.0.1;127.0.0.1;{port};",
+                 f'=;eth0;IPv4;B;$4;local;x\x1b[2J;127.0.0.1;{port};\\"internal_url=http://h:1\\"',
+                 "+;eth0;IPv4;Unresolved;$4;local", "=;short")
+        machine.program("avahi-browse", "".join(f'echo "{line}"\n' for line in lines))
+        session = begin(machine)
+        session.answer("Connect to your MQTT broker?")
+        session.prompt("Look on the local network")
+        assert machine.calls() == []
+        session.answer("Look on the local network")
+        assert f"1) 127.0.0.1:{port}" in session.choose("Which is your MQTT broker?", "another")
+        session.answer("Address of your MQTT broker")
+        session.answer("Connect to your Home Assistant?")
+        session.choose("Which is your Home Assistant?", "http://h:1")
+        session.answer("Token to send to http://h:1")
+        session.answer("Open the web view", "n")
+        assert session.end() == 0 and "\x1b" not in session.screen
+        stranger.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            stranger.accept()
+
+
+def test_a_stored_password_never_goes_to_a_new_broker(machine, broker):
+    session = begin(machine, "[mqtt]\nhost = old.invalid\nusername = me\npassword = hunter2\n"
+                    "base = mine\n")
+    session.answer("Keep the MQTT broker at old.invalid?", "n")
+    session.answer("Look on the local network", "n")
+    session.answer("Address of", "me:hunter3@host")
+    session.answer("Write a name or an address", f"127.0.0.1:{free_port()}")
+    session.answer("User name")
+    assert "refused" in session.answer("That failed")
+    session.answer("Address of", f"mqtt://127.0.0.1:{broker.port}")
+    session.answer("User name")
+    assert "That works" in session.answer("Home Assistant?", "n")
+    finish(session)
+    assert "hunter2" not in session.screen and "u'me'" not in broker.log_file.read_text()
+    assert machine.config_file.read_text().endswith(
+        "[mqtt]\nhost = 127.0.0.1\n#username = me\nbase = mine\n")
+    assert machine.files()["conf.d/mqtt.conf"] == f"[mqtt]\nport = {broker.port}\n".encode()
