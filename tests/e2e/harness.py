@@ -113,8 +113,10 @@ class Daemon:
     """lcdmuxd on a port of its own. `config` may have any section, [server] included."""
 
     def __init__(self, folder: Path, config: str = "", env: Mapping[str, str] | None = None,
-                 token: str | None = None, wrapper: tuple[str, ...] = ()) -> None:
+                 token: str | None = None, wrapper: tuple[str, ...] = (),
+                 program: Path = LCDMUXD) -> None:
         folder.mkdir(parents=True, exist_ok=True)
+        self.program = program
         self.folder, self.env, self.token, self.wrapper = folder, env, token, wrapper
         self.port = free_port()
         self.config_file, self.log_file = folder / "lcdmux.conf", folder / "log"
@@ -130,7 +132,7 @@ class Daemon:
 
     def start(self) -> None:
         with self.log_file.open("ab") as log:
-            self.process = subprocess.Popen([*self.wrapper, LCDMUXD, "-c", self.config_file],
+            self.process = subprocess.Popen([*self.wrapper, self.program, "-c", self.config_file],
                                             env=self.env, stdin=subprocess.DEVNULL, stdout=log,
                                             stderr=log)
         wait_for(lambda: is_listening(self.port) or self.process.poll() is not None,
