@@ -2,7 +2,7 @@ lcdmux.conf(5) "lcdmux @PROJECT_VERSION@"
 
 # NAME
 
-lcdmux.conf - configuration of the character LCD daemon
+lcdmux.conf - configuration of the display daemon
 
 # DESCRIPTION
 
@@ -17,6 +17,9 @@ white space; but an unquoted row, *pixels* or *password* runs to the end of its
 line. A value in double quotes keeps its outer spaces. Lists are separated by
 commas. A relative path starts in the folder of the file that names it.
 
+For *rows*, *value_template*, *template*, *brightness*, *payload* and *data*, the
+value """ opens a text that runs to a line holding only """.
+
 A duration is 500ms, 5s, 1.5m, 2h, 1d, or a number of seconds. A switch is on or
 off, yes or no, true or false, 1 or 0. Below, a value after a key is its default.
 
@@ -26,16 +29,19 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 
 *model*
 	amc2004a, amc0802b, wh2004a2 or mc20805a; or, with *size*, hd44780 (the
-	common kind with a backpack) or rw1063. Required with a *device*.
+	common kind with a backpack), rw1063, aip31068 or st7032; or the OLEDs
+	ssd1306, sh1106 and ssd1309. Required with a *device*.
 
 *size*
-	Columns and rows, such as 20x4, where the model does not tell.
+	Columns and rows, such as 20x4, where the model does not tell. For an OLED,
+	pixels: 128x64 (the default) or 128x32.
 
 *split* = yes
 	Whether a 16x1 is wired as 8x2.
 
 *interface*
-	i2c, pcf8574, gpio, spi or virtual; by default the model's usual one.
+	i2c, pcf8574, mcp23008, mcp23017, gpio, spi or virtual; by default the
+	model's usual one.
 
 *device*
 	Such as /dev/i2c-1, /dev/gpiochip0 or /dev/spidev0.0. Without one, the
@@ -45,7 +51,8 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 	The chip that has the RS line of an SPI module.
 
 *address*
-	On the I2C bus; by default 0x3c, or 0x27 for a backpack.
+	On the I2C bus; by default 0x3c, or 0x27 for a PCF8574, 0x20 for an
+	MCP230xx, and 0x3e for an aip31068 or st7032.
 
 *bus_speed*
 	The bus clock, such as 100k; by default what the kernel reports, else
@@ -53,10 +60,34 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 
 *pins*
 	Expander bits or GPIO lines. A backpack's default is rs=0, rw=1, e=2,
-	light=3, d4=4, d5=5, d6=6, d7=7; light=!3 inverts the light.
+	light=3, d4=4, d5=5, d6=6, d7=7; light=!3 inverts the light. A 40x4 needs
+	e2 too.
 
 *rom* = a00
 	The module's character ROM: a00 or a02.
+
+*supply*, *contrast*
+	Of an st7032: its voltage, 3.3 or 5; and 0 to 63.
+
+*font*
+	On an OLED: small (21 columns, the default) or large (16 columns).
+
+*flip*
+	A switch: turn an OLED's picture upside down.
+
+*column_offset*
+	Where an OLED's glass starts in its memory, if not where the model's does.
+
+*light_chip* = none
+	What drives a coloured light: none, pca9633 or ktd2026.
+
+*light_address*
+	Of that chip, if not the usual one.
+
+*dimmer*
+	A PWM channel, such as /sys/class/pwm/pwmchip0/pwm0, or a folder of
+	/sys/class/leds or /sys/class/backlight. The service needs a drop-in to
+	reach it.
 
 *slowdown* = 1
 	Multiplies every wait, for slow clones.
@@ -71,8 +102,9 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 	Repaint everything this often, unseen; or off.
 
 *saver*
-	Sweep the glass after so long unchanged. By default off, or 30m for a
-	wh2004a2.
+	Guards against burn-in; or off. A character module is swept after so long
+	unchanged: by default never, or 30m for a wh2004a2. An OLED's picture
+	shifts, by default.
 
 *decimal_comma* = no
 	Templates print 21,5 for 21.5.
@@ -82,6 +114,15 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 
 *backlight_timeout* = off
 	The light goes off after so long without a message or button.
+
+*brightness*
+	An expression from 0 to 100, for a light that dims.
+
+*color* = white
+	Of a light that has colours: a name or #rrggbb.
+
+*alert_color* = red
+	The same during an alert.
 
 *goodbye*
 	Text left on the glass at exit.
@@ -99,6 +140,9 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 *token_file*
 	Holds a token that every peer of the line protocol and of the web view
 	must present. See *SECRETS* in *lcdmuxd*(8).
+
+*remote_actions* = no
+	Whether the line protocol and HTTP may send *do*, *menu* and *key*.
 
 *state_file*
 	Holds what survives a restart; by default _state_ in $STATE_DIRECTORY,
@@ -144,13 +188,38 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 *name*
 	The device's name in Home Assistant.
 
+## [homeassistant]
+
+*url*
+	Where a browser finds it, such as http://homeassistant.local:8123. Without
+	one, entities are off.
+
+*token_file*
+	Holds a long-lived access token; see *SECRETS* in *lcdmuxd*(8).
+
+*ca_file*
+	The authority to trust, in place of the system's.
+
+*entities*
+	What templates and searches may see, such as sensor.\*, light.hall. By
+	default all.
+
+*stale* = 5m
+	How long values stay while the connection is down.
+
+*keepalive* = 20s
+	A server that is silent for this long is pinged.
+
 ## [source NAME]
 
-Makes a topic's payload available to templates as _NAME_. JSON is read as JSON,
-and anything else as text.
+Makes a value available to templates as _NAME_. JSON is read as JSON, and
+anything else as text. A source has a *topic* or a *template*.
 
 *topic*
-	Required. With wildcards, the last message wins.
+	With wildcards, the last message wins.
+
+*each* = no
+	With yes, keep an entry for each topic that the wildcards match.
 
 *stale* = never
 	A field not heard for so long is missing.
@@ -162,10 +231,23 @@ and anything else as text.
 	An expression, such as payload.id == 70. Messages for which it does not
 	hold are ignored.
 
+*value_template*
+	Its output is the value, in place of the payload. It sees _value_,
+	_value_json_ and _topic_.
+
+*template*
+	In place of *topic*; Home Assistant renders it.
+
 ## [screen NAME]
 
 *row1* to *row32*
 	Templates. A screen with more rows than the panel is shown in parts.
+
+*rows*
+	One template whose output lines are the rows, in place of those.
+
+*enabled* = yes
+	With no, it is switched off.
 
 *when*
 	An expression. The screen takes turns only while it holds.
@@ -183,6 +265,9 @@ and anything else as text.
 *blink*
 	A switch: flash while it shows.
 
+*color*
+	Of the light while it shows.
+
 ## [glyph NAME]
 
 *pixels*
@@ -191,13 +276,88 @@ and anything else as text.
 
 ## [button NAME]
 
+A button has one of the first three keys.
+
 *gpio*
-	Required. A line that the button closes to ground, such as
-	/dev/gpiochip0:17; or /dev/gpiochip0:!17 if it closes to 3.3 V.
+	A line that the button closes to ground, such as /dev/gpiochip0:17; or
+	/dev/gpiochip0:!17 if it closes to 3.3 V.
+
+*evdev*
+	An input device and its key, such as /dev/input/event0:KEY_ENTER. The
+	service needs a drop-in to reach it.
+
+*plate*
+	A key of Adafruit's plate: select, up, down, left or right.
 
 *press*, *long_press*
 	Commands, as in *lcdmux*(1). By default a press dismisses a message, or
 	else goes to the next screen.
+
+## [encoder NAME]
+
+Sends the keys cw and ccw. It has one of the first two keys.
+
+*gpio*
+	The two lines that it closes to ground, such as /dev/gpiochip0:17,27.
+
+*evdev*
+	An input device that sends steps.
+
+*reverse* = no
+	Swaps the two directions.
+
+*steps_per_period* = 1
+	With *gpio*: 2 if it clicks twice while each line closes and opens once.
+
+## [action NAME]
+
+An action has one of *publish*, *call* and *command*. A button, a menu, *do* or
+a timer runs it. Nothing is sent if a value is missing.
+
+*publish*, *payload*
+	An MQTT topic, and a template for what is published there.
+
+*retain* = no
+	Whether the broker keeps it.
+
+*qos* = 0
+	Or 1 or 2.
+
+*call*, *data*
+	A service of Home Assistant, such as light.toggle, and a JSON object whose
+	strings are templates.
+
+*command*
+	A command, as in *lcdmux*(1).
+
+*every* = never
+	Run it whenever its connection comes up, and then at this interval.
+
+*label*
+	A template for its line in a menu; by default its name.
+
+*confirm* = no
+	Whether a menu asks first.
+
+*range*, *options*
+	Either makes it a value to edit: the least, the greatest and the step, or a
+	list to choose from. Its templates see the chosen one as _value_.
+
+*value*
+	An expression for the present value.
+
+## [menu NAME]
+
+The first menu is the root.
+
+*items*
+	Required. The names of its actions and menus.
+
+*label*
+	A template for its title, and for its line in another menu.
+
+*timeout*
+	Close after so long without a key; by default as the root, or 30s.
 
 ## [web]
 
@@ -207,6 +367,14 @@ and anything else as text.
 
 *names*
 	Host names to answer to, beside addresses and this machine's own name.
+
+*token_file*
+	Holds a token for this listener alone.
+
+*edit* = no
+	Let the page browse topics and entities, and save pages. They lie in
+	_pages.conf_ beside the state file, and are read after the configuration.
+	Beyond loopback it needs a token.
 
 ## [lcdproc]
 
@@ -220,25 +388,30 @@ and anything else as text.
 
 # TEMPLATES
 
-A template is text with {{ _expression_ }} in it, in a subset of Jinja: fields,
-arithmetic, comparisons, and, or, not, _x_ if _c_ else _y_, is defined, and
-filters. A value that is absent, stale or unavailable is _missing_, and prints as
-two hyphens.
+A template is text with {{ _expression_ }} in it, in Jinja as Home Assistant
+writes it, with the statements if, for, set and raw. A value that is absent,
+stale or unavailable is _missing_, and prints as two hyphens. The full list is
+in the manual's _templates-reference.md_.
 
 Values
 	The sources; var._NAME_; now(); and sys.host, sys.ip, sys.uptime,
-	sys.load, sys.cpu_temp, sys.memory, sys.disk and sys.mqtt.
+	sys.load, sys.cpu_temp, sys.memory, sys.disk, sys.mqtt and
+	sys.homeassistant.
+
+Entities
+	states(_id_), state_attr(_id_, _name_), is_state(_id_, _state_) and
+	has_value(_id_).
 
 Filters as in Jinja
 	round, int, float, abs, default, upper, lower, title, trim, replace,
-	length, join and format.
+	length, join, format, sort, sum, select and many more.
 
 Units and time
 	si(_unit_), duration, age and strftime(_format_).
 
 Layout
 	fill, left(_n_), right(_n_), center(_n_), scroll, bar(_min_, _max_),
-	spark(_window_), big and icon(_name_).
+	spark(_window_), chart(_min_, _max_), big and icon(_name_).
 
 # EXAMPLE
 
