@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import socket
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from statistics import median
 
 from peers import Server, ask, free_port, run_lcdmuxd, serving
@@ -18,6 +19,7 @@ DAEMONS = 100
 
 def broker_on(port: int) -> contextlib.AbstractContextManager[Server]:
     config = f"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"
+    config += "max_queued_messages 0\n"  # or it would drop most of a burst
     return serving(["/usr/sbin/mosquitto", "-c"], config, port)
 
 
@@ -123,3 +125,76 @@ def group(binary: str, report: Report) -> None:
             await_online(broker, DAEMONS)
             report.figure("all back after a broker restart, s", time.monotonic() - start)
             report.figure("the next message, ms", time_group_message(out, watchers, "back again"))
+
+
+ROOMS, TRICKLE, BURST = 25, 50, 50000  # the second is in messages a second
+
+
+def zigbee_report(room: int, count: int) -> bytes:
+    """180 bytes, as from Zigbee2MQTT."""
+    return publication(f"zigbee2mqtt/room{room}", (
+        f'{{"battery":{90 + count % 10},"humidity":{40 + count % 17}.25,'
+        f'"last_seen":"2026-01-01T12:00:{count % 60:02}+01:00","linkquality":{100 + count % 99},'
+        f'"power_outage_count":12,"pressure":1013.25,"state":"ON",'
+        f'"temperature":{15 + count % 9}.51,"voltage":3005}}'))
+
+
+def rooms_config(port: int) -> str:
+    config = mqtt_section(port, "one") + "[screen shown]\nrow1 = All is well\n"
+    for n in range(ROOMS):
+        config += (f"[source r{n}]\ntopic = zigbee2mqtt/room{n}\n"
+                   f"[screen r{n}]\nwhen = r{n}.temperature > 30\n"
+                   f"row1 = Room {n}{{{{ fill }}}}{{{{ r{n}.temperature | round(1) }}}}°C\n")
+    return config
+
+
+@contextlib.contextmanager
+def mosquitto_sub(broker: Server) -> Iterator[Server]:
+    topics = [word for n in range(ROOMS) for word in ("-t", f"zigbee2mqtt/room{n}")]
+    with subprocess.Popen(["mosquitto_sub", "-h", "127.0.0.1", "-p", str(broker.port), *topics],
+                          stdout=subprocess.DEVNULL) as process:
+        try:
+            yield Server(process.pid, 0)
+        finally:
+            process.terminate()
+
+
+def await_rest(*programs: Server) -> list[float]:
+    """Returns their CPU times, once those have stopped rising."""
+    before: list[float] = []
+    while (now := [program.cpu_ms() for program in programs]) != before:
+        before = now
+        time.sleep(0.3)
+    return now
+
+
+def listening(binary: str, report: Report) -> None:
+    """25 sources, each on a screen whose `when` is false, beside mosquitto_sub on their topics"""
+    port = free_port()
+    messages = [zigbee_report(n % ROOMS, n) for n in range(BURST)]
+
+    def trickle() -> None:
+        for message in messages[:TRICKLE * SECONDS]:
+            out.sendall(message)
+            time.sleep(1 / TRICKLE)
+
+    def measure(send: Callable[[], None]) -> tuple[float, float]:
+        before = await_rest(daemon, peer)
+        send()
+        ours, theirs = await_rest(daemon, peer, broker)[:2]
+        return ours - before[0], theirs - before[1]
+
+    with broker_on(port) as broker, run_lcdmuxd(binary, rooms_config(port)) as daemon, \
+            mosquitto_sub(broker) as peer, publisher(broker) as out, daemon.connect() as link:
+        await_online(broker, 1)
+        time.sleep(2)  # for discovery
+        ours, theirs = measure(trickle)
+        report.at_most(f"{TRICKLE} messages a second for {SECONDS} s: CPU, ms", ours, 2.5 * theirs,
+                       f"2.5 times mosquitto_sub's {theirs:.2f}")
+        bursts = [measure(lambda: out.sendall(b"".join(messages))) for _ in range(5)]
+        ours, theirs = (median(column) for column in zip(*bursts))
+        report.at_most(f"a burst of {BURST:,}: median CPU, ms", ours, 1.5 * theirs,
+                       f"1.5 times mosquitto_sub's {theirs:.2f}")
+        status = json.loads(ask(link, "status json").split("\n")[0].removeprefix("= "))
+        if status["mqtt_payloads"] < TRICKLE * SECONDS + 5 * BURST:
+            raise RuntimeError("the daemon did not get every message")
