@@ -190,6 +190,8 @@ def test_tls_carries_a_burst_and_reconnects(start_daemon, secure):
     daemon = start_daemon(secure.keys())
     wait_for(lambda: len(daemon.screens()) == 50, lambda: daemon.log)
     secure.stop()
+    wait_for(lambda: complaints(daemon))
+    assert "closed the connection" in complaints(daemon)[0]
     secure.start()
     secure.sync()
 
@@ -244,17 +246,29 @@ def test_a_slow_name_look_up_stalls_nothing(start_daemon, broker, tmp_path):
     assert len(complaints(daemon)) == 1
 
 
+def behind_tls(relay, pki):
+    """Starts the relay as the end of TLS, and returns the configuration that leads there."""
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(pki / "localhost.pem", pki / "localhost.key")
+    relay.listener = context.wrap_socket(relay.listener, server_side=True)
+    relay.start()
+    return (f"[mqtt]\nhost = localhost\nport = {relay.port}\nbase = lcd\ntls = yes\n"
+            f"ca_file = {pki}/ca.pem\n")
+
+
+def test_an_old_broker_that_closes_under_tls_gets_3_1_1(start_daemon, broker, relay, pki):
+    relay.admit = lambda link, opening: b"MQTT\x04" in opening
+    daemon = start_daemon(behind_tls(relay, pki))
+    broker.sync()
+    assert daemon.status()["mqtt_protocol"] == "3.1.1" and not complaints(daemon)
+
+
 def test_messages_in_one_tls_record_wait_for_a_long_cmd(start_daemon, broker, relay, pki):
     def publication(topic, payload):
         body = bytes([0, len(topic)]) + topic + b"\0" + payload.ljust(128)
         return bytes([0x30, len(body) % 128 + 128, len(body) // 128]) + body
 
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(pki / "localhost.pem", pki / "localhost.key")
-    relay.listener = context.wrap_socket(relay.listener, server_side=True)
-    relay.start()
-    daemon = start_daemon(f"[mqtt]\nhost = localhost\nport = {relay.port}\nbase = lcd\n"
-                          f"tls = yes\nca_file = {pki}/ca.pem\n")
+    daemon = start_daemon(behind_tls(relay, pki))
     daemon.do(*(f"when s{n} var.x | default(1) > 0" for n in range(256)))
     broker.sync()
     spy = broker.spy("lcd/reply")

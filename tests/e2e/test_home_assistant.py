@@ -6,7 +6,8 @@ import re
 import pytest
 
 from harness import wait_for
-from home_assistant import BASE, TOPIC, HomeAssistant
+from home_assistant import BASE, TOPIC, HomeAssistant, render
+from skipping_clock import SkippingClock
 
 # From the MQTT integration's manual and schemas. Any other key at the root spoils the payload.
 ROOT_KEYS = {"device", "origin", "components", "state_topic", "command_topic", "qos", "encoding",
@@ -19,7 +20,9 @@ PLATFORMS = {  # required, and optional
     "text": ({"command_topic"}, {"state_topic", "value_template", "retain", "min", "max"}),
     "select": ({"command_topic", "options"}, {"state_topic", "value_template", "command_template"}),
     "button": ({"command_topic"}, {"payload_press"}),
-    "light": ({"command_topic"}, {"state_topic", "state_value_template"}),
+    "light": ({"command_topic"}, {"state_topic", "state_value_template", *(
+        f"{what}_{key}" for what in ("brightness", "rgb")
+        for key in ("command_topic", "state_topic", "value_template")), "brightness_scale"}),
     "switch": ({"command_topic"}, {"state_topic", "value_template"}),
     "binary_sensor": ({"state_topic"}, {"value_template", "device_class"}),
     "event": ({"state_topic", "event_types"}, {"device_class"}),
@@ -114,6 +117,62 @@ def test_light_power_and_health_report_their_state(home, display):
     assert display.rows() == [""] * 4
 
 
+def test_the_light_has_brightness_and_colour_where_the_display_has(home, start_daemon, broker):
+    display = start_daemon(broker.section(BASE) + "[server]\nstate_file = state\n[display]\n"
+                           "model = aip31068\nlight_chip = pca9633\nbrightness = 80\ncolor = blue\n"
+                           f"device = /dev/no-such-i2c-{broker.port}\n")
+    light = home.entities()["backlight"]
+    required, optional = PLATFORMS["light"]
+    assert required | optional <= set(light) <= required | optional | COMMON_KEYS
+
+    def wait_light(*wanted):
+        home.spy.wait_last(f"{BASE}/state", lambda state: wanted == tuple(
+            render(light[f"{what}_value_template"], state) for what in ("brightness", "rgb")))
+
+    wait_light("80", "0,0,255")
+    broker.publish(light["brightness_command_topic"], str(light["brightness_scale"] // 4))
+    broker.publish(light["rgb_command_topic"], "255,128,0")
+    wait_light("25", "255,128,0")
+    wait_for(lambda: (state := display.folder / "state").exists() and "ff8000" in state.read_text())
+    display.kill()
+    home.spy.wait_last(f"{BASE}/availability", "offline".__eq__)
+    home.spy.heard[:] = [heard for heard in home.spy.heard if heard.topic == TOPIC]
+    display.start()
+    wait_light("25", "255,128,0")
+    home.command("backlight_auto")
+    wait_light("80", "0,0,255")
+
+
+def test_a_plain_light_offers_neither(home, display):
+    assert not [key for key in home.entities()["backlight"] if key.startswith(("bright", "rgb"))]
+
+
+def test_entity_ids_are_asked_for(home, start_daemon, broker):
+    start_daemon(broker.section(BASE) + "name = LCD Küche (2)\n")
+    assert home.entities()["row1"]["default_entity_id"] == "text.lcd_kuche_2_row_1"
+    assert all(re.fullmatch(entity["platform"] + r"\.lcd_kuche_2(_[a-z0-9]+)+",
+                            entity["default_entity_id"]) for entity in home.entities().values())
+
+
+@pytest.mark.parametrize("lifetime, most", [(2, 0), (20, 40)])
+def test_screens_that_come_and_go_hardly_change_the_description(home, start_daemon, broker,
+                                                                tmp_path, lifetime, most):
+    """Over half an hour; Home Assistant complains past 100 changes in a whole one."""
+    clock = SkippingClock(tmp_path)
+    display = start_daemon(broker.section(BASE) + "keepalive = 18h\n", env=clock.env)
+    home.wait_state("power", "ON")
+    broker.sync(BASE)
+    with display.connect() as link:
+        for n in range(90):
+            for line, seconds in [(f"set s{n} 1 x", lifetime), (f"del s{n}", 20 - lifetime)]:
+                assert link.ask(line) == ["ok"]
+                for step in (1, seconds - 1) if seconds else ():
+                    clock.skip(step)
+                    assert link.ask("ping") == link.ask("ping") == ["ok"]
+    broker.sync(BASE)
+    assert most // 2 <= len(home.spy.payloads(TOPIC)) - 1 <= most
+
+
 def test_it_is_announced_again_when_home_assistant_returns(home, display, broker):
     home.wait_state("power", "ON")
     before = len(home.spy.payloads(TOPIC)), len(home.states("power"))
@@ -145,6 +204,8 @@ def test_entities_that_no_longer_apply_are_removed(home, display, broker, by_res
         key for payload in home.spy.payloads(TOPIC)
         for key, entity in json.loads(payload)["components"].items() if len(entity) == 1})
     home.entities(lambda all: "row3" not in all)
+    sizes = [len(json.loads(payload)["components"]) for payload in home.spy.payloads(TOPIC)]
+    assert sizes[-2] == sizes[0] > sizes[-1] and len(sizes) == 3, "the removals must come first"
     assert stubs == {"row3", "row4", "backlight", "backlight_auto", "button_ok"}
     home.wait_state("panel", "ON")
 

@@ -158,17 +158,14 @@ static void add_command(const struct device *device, const char *key, const char
 		"icon", icon));
 }
 
-/* Where the light alone cannot be switched, the whole panel is. */
 static void add_light(const struct device *device, const struct capabilities *display)
 {
-	bool can_switch = display->can_switch_light;
-	json_t *light = json_pack("{so so so}",
-		"command_topic", topic(device, can_switch ? TOPIC_BACKLIGHT : TOPIC_POWER),
+	json_t *light = json_pack("{so so ss}",
+		"command_topic", topic(device, TOPIC_BACKLIGHT),
 		"state_topic", topic(device, TOPIC_STATE),
-		"state_value_template",
-		json_sprintf("{{ value_json.%s }}", can_switch ? "backlight" : "power"));
-	char *lines = xasprintf("%s%s%s", can_switch ? "\nbacklight auto" : "",
-		display->can_dim ? "\nbrightness auto" : "", display->has_color ? "\ncolor auto" : "");
+		"state_value_template", "{{ value_json.backlight }}");
+	char *lines = xasprintf("backlight auto%s%s", display->can_dim ? "\nbrightness auto" : "",
+		display->has_color ? "\ncolor auto" : "");
 
 	if (display->can_dim)
 		json_object_update_new(light, json_pack("{so si so ss}",
@@ -184,8 +181,7 @@ static void add_light(const struct device *device, const struct capabilities *di
 			"{% set c = value_json.color %}{{ c[1:3] | int(base=16) }},"
 			"{{ c[3:5] | int(base=16) }},{{ c[5:7] | int(base=16) }}"));
 	add(device, "light", "backlight", "Backlight", light);
-	add_command(device, "backlight_auto", "Automatic backlight", lines + 1,
-		    "mdi:brightness-auto");
+	add_command(device, "backlight_auto", "Automatic backlight", lines, "mdi:brightness-auto");
 	free(lines);
 }
 
@@ -233,7 +229,7 @@ json_t *discovery_describe(const struct config *config, json_t *screens)
 	add_screen_choice(&device, screens);
 	add_command(&device, "next", "Next screen", "next", "mdi:skip-next");
 	add_command(&device, "dismiss", "Dismiss message", "dismiss", "mdi:close");
-	if (display->can_switch_light || display->can_dim || display->has_color)
+	if (display->can_switch_light)
 		add_light(&device, display);
 	add_power_and_health(&device);
 	for (size_t i = 0; i < config->button_count; i++)
