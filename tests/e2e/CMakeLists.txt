@@ -1,5 +1,6 @@
 # The tests compile these themselves, without sanitizers. This target holds them to our warnings.
-add_library(host_preloads OBJECT ../rig/disk_preload.c ../rig/resolver_preload.c)
+add_library(host_preloads OBJECT
+            ../rig/clock_preload.c ../rig/disk_preload.c ../rig/resolver_preload.c)
 
 # Debian's own Python, because that is the one its packages install into.
 add_test(NAME e2e

@@ -71,29 +71,42 @@ def test_the_automations_and_entity_names(start_daemon, broker):
     home = HomeAssistant(broker)
     daemon = start_daemon(broker.section(BASE) + "[button ok]\ngpio = /dev/no-such-chip:1\n")
     broker.sync(BASE)
-    keys = {f"{entity['platform']}.lcd_hall_{entity['name'].lower().replace(' ', '_')}": key
-            for key, entity in home.entities().items()}
+    keys = {entity["default_entity_id"]: key for key, entity in home.entities().items()}
     listed = re.findall(r"(?m)^\| `(\w+\.\w+)`", page("home-assistant.md"))
     assert sorted(listed) == sorted(name for name in keys if not re.search("_row_[2-4]", name))
 
-    def trigger(automation, state):
-        [action] = yaml.safe_load(automation)["actions"]
-        data = {key: jinja2.Template(value).render(trigger={"to_state": {"state": state}})
-                for key, value in action["data"].items()}
+    def change(text, old, new):
+        """Runs the automation as Home Assistant would when its sensor changes so."""
+        automation = yaml.safe_load(text)
+        trigger, [action] = automation["triggers"][0], automation["actions"]
+        if (trigger.get("from", old), trigger.get("to", new)) != (old, new) or any(
+                new not in condition["state"] for condition in automation.get("conditions", [])):
+            return
+        data = {key: jinja2.Template(str(value)).render(
+            states=lambda _: new, is_state=lambda _, state: state == new)
+            for key, value in action["data"].items()}
         if action["action"] == "mqtt.publish":
-            broker.publish(data["topic"], data["payload"])
+            broker.publish(data["topic"], data["payload"], action["data"]["retain"])
         else:
             home.command(keys[action["target"]["entity_id"]], *data.values())
 
     doorbell, reading, leak = blocks(page("home-assistant.md"), "yaml")
-    trigger(doorbell, "on")
+    assert set(re.findall(r"\w+\.lcd_\w+", doorbell + reading + leak)) <= set(keys)
+    change(doorbell, "unavailable", "on")
+    change(reading, "3.4", "unavailable")
+    daemon.wait_rows("Outside --°C")
+    assert not daemon.status()["message_showing"]
+    change(doorbell, "off", "on")
     daemon.wait_rows("🔔 At the door")
     daemon.do("dismiss")
-    trigger(reading, "3.5")
+    change(reading, "unavailable", "3.5")
     daemon.wait_rows("Outside 3.5°C")
-    trigger(leak, "on")
+    daemon.stop()
+    change(leak, "off", "on")
+    change(leak, "on", "unavailable")
+    daemon.start()
     daemon.wait_rows("Water in the cellar")
-    trigger(leak, "off")
+    change(leak, "unavailable", "off")
     daemon.wait_rows("Outside 3.5°C")
 
 

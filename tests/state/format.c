@@ -2,12 +2,16 @@
 #include <string.h>
 
 #include "host/file.h"
+#include "services/mqtt/ledger.h"
 #include "services/state/format.h"
 #include "tests/board/home.h"
 
 #define CONFIG "[source plug]\ntopic = tele/+/SENSOR\nmerge = yes\n"
+#define ROOMS "[source rooms]\ntopic = room/+\neach = yes\nvalue_template = {{ value_json.t }}\n"
+#define VERSION_1 FIXTURES "/version-1.json"
+#define VERSION_2 FIXTURES "/version-2.json"
 
-/* As in version-1.json. */
+/* As in both files. */
 #define STOPPED_AT (INT64_C(1767225600) * SECOND + 2 * MINUTE)
 #define STOPPED_UPTIME DAY
 
@@ -35,21 +39,39 @@ static struct moment next_boot(msec by_wall_clock, msec uptime)
 	return (struct moment){ { 0, STOPPED_AT + by_wall_clock }, "boot-2", uptime };
 }
 
-static struct home *open_fixture(const char *config, struct moment start)
+static struct home *open_fixture(const char *path, const char *config, struct moment start)
 {
 	struct home *home = home_new(config);
 	struct strbuf text = { 0 };
 
-	assert_int_equal(file_read(FIXTURES "/version-1.json", 65536, &text), 0);
+	assert_int_equal(file_read(path, 65536, &text), 0);
 	assert_int_equal(restore(home, strbuf_text(&text), start), STATE_WHOLE);
 	strbuf_free(&text);
 	return home;
 }
 
-/* Every later release must pass this with the file as it is. */
+/* Whether the saved ledger of the display's topics, or of that source, knows this replay. */
+static bool knows(const char *source, const char *topic, const char *payload)
+{
+	const json_t *owner = json_object_get(services, "mqtt");
+	struct mqtt_message replay = { topic, payload, strlen(payload), .retained = true };
+	size_t memory = 0;
+	struct ledger ledger = { .memory = &memory };
+
+	if (source)
+		owner = json_object_get(json_object_get(owner, "sources"), source);
+	ledger_restore(&ledger, json_object_get(owner, "heard"));
+
+	enum news news = ledger_hear(&ledger, &replay, RETENTION_REPLAY);
+
+	ledger_free(&ledger);
+	return news == NEWS_NONE;
+}
+
+/* Every later release must pass these two with the files as they are. */
 static void version_1_opens_whole(void **state)
 {
-	struct home *home = open_fixture(CONFIG, same_boot(MINUTE));
+	struct home *home = open_fixture(VERSION_1, CONFIG, same_boot(MINUTE));
 	struct board_status status = board_status(home->board);
 
 	(void)state;
@@ -64,6 +86,41 @@ static void version_1_opens_whole(void **state)
 	assert_non_null(screens_find(status.screens, "parcel"));
 	advance(home, 1);
 	assert_null(screens_find(status.screens, "parcel"));
+	home_free(home);
+}
+
+static void version_2_opens_whole(void **state)
+{
+	struct home *home = open_fixture(VERSION_2, CONFIG ROOMS, same_boot(MINUTE));
+	struct board_status status = board_status(home->board);
+
+	(void)state;
+	assert_true(status.backlight_mode == SETTING_OFF && !status.power);
+	assert_true(status.brightness_mode == 40 && status.color_mode == 0xff8000);
+	assert_true(knows(NULL, "lcd/power/set", "OFF") && !knows(NULL, "lcd/power/set", "ON"));
+	assert_true(knows("rooms", "room/hall", "{\"t\":21.5}"));
+	send_lines(home, "power on");
+	assert_shows(home, "Water in the cellar|||██████████");
+	send_lines(home, "dismiss leak");
+	assert_shows(home, "350 W 180s 231 V 120|backup done 180|▄▄▄▄|Küche {{ x }}");
+	advance(home, 7 * SECOND);
+	assert_shows(home, "hall 21.5");
+	advance(home, 7 * MINUTE - 8 * SECOND);
+	assert_non_null(screens_find(status.screens, "list"));
+	advance(home, SECOND);
+	assert_null(screens_find(status.screens, "list"));
+	home_free(home);
+}
+
+static void variables_and_ledgers_outlast_a_long_outage(void **state)
+{
+	struct home *home = open_fixture(VERSION_2, CONFIG ROOMS, next_boot(DAY, MINUTE));
+
+	(void)state;
+	send_lines(home, "power on");
+	assert_non_null(strstr(picture(home), "|backup done 86520|"));
+	assert_null(strstr(picture(home), "350"));
+	assert_true(knows(NULL, "lcd/power/set", "OFF"));
 	home_free(home);
 }
 
@@ -84,7 +141,7 @@ static void values_and_messages_return_only_within_an_hour(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-		struct home *home = open_fixture(CONFIG, cases[i].start);
+		struct home *home = open_fixture(VERSION_1, CONFIG, cases[i].start);
 
 		assert_int_equal(board_status(home->board).message_showing, cases[i].returns);
 		send_lines(home, "power on\ndismiss all\nwhen home\nshow home");
@@ -96,7 +153,7 @@ static void values_and_messages_return_only_within_an_hour(void **state)
 
 static void a_kept_screen_survives_the_loss_of_its_source(void **state)
 {
-	struct home *home = open_fixture("", same_boot(0));
+	struct home *home = open_fixture(VERSION_1, "", same_boot(0));
 	char *saved = state_encode(home->board, json_object(), &(struct moment){ 0 }, false);
 
 	(void)state;
@@ -112,7 +169,8 @@ static void a_kept_screen_survives_the_loss_of_its_source(void **state)
 
 static void what_is_saved_reads_back_the_same(void **state)
 {
-	struct home *first = open_fixture(CONFIG, same_boot(0)), *second = home_new(CONFIG);
+	struct home *first = open_fixture(VERSION_2, CONFIG ROOMS, same_boot(0));
+	struct home *second = home_new(CONFIG ROOMS);
 	struct moment stop = same_boot(0);
 
 	(void)state;
@@ -155,6 +213,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(version_1_opens_whole),
+		cmocka_unit_test(version_2_opens_whole),
+		cmocka_unit_test(variables_and_ledgers_outlast_a_long_outage),
 		cmocka_unit_test(values_and_messages_return_only_within_an_hour),
 		cmocka_unit_test(a_kept_screen_survives_the_loss_of_its_source),
 		cmocka_unit_test(what_is_saved_reads_back_the_same),
