@@ -6,7 +6,7 @@
 #include "proto/base/alloc.h"
 #include "text/text.h"
 
-enum { POINTER = '>', ROWS_FOR_A_TITLE = 3 };
+enum { POINTER = '>', ROWS_FOR_A_TITLE = 3, ROWS_TO_SPARE = 6 };
 
 struct menu_view menu_view_start(void)
 {
@@ -19,9 +19,22 @@ void menu_view_free(struct menu_view *view)
 	free(view->value);
 }
 
+static bool has_rule(const struct canvas *canvas)
+{
+	return canvas->rows >= ROWS_TO_SPARE;
+}
+
+static void draw_title(struct canvas *canvas, const struct menu_view *view,
+		       struct row_motion motion)
+{
+	for (int col = 0; has_rule(canvas) && col < canvas->cols; col++)
+		canvas_put(canvas, 1, col, U'─');
+	row_draw(canvas, 0, &view->title, motion);
+}
+
 static void draw_list(struct canvas *canvas, const struct menu_view *view, struct row_motion motion)
 {
-	int top = canvas->rows >= ROWS_FOR_A_TITLE, room = canvas->rows - top;
+	int top = (canvas->rows >= ROWS_FOR_A_TITLE) + has_rule(canvas), room = canvas->rows - top;
 	int first = view->selected - view->selected % room;
 
 	for (int index = first; index < first + room && index < view->count; index++) {
@@ -33,12 +46,14 @@ static void draw_list(struct canvas *canvas, const struct menu_view *view, struc
 		view->line(view->owner, index, &line);
 		row_draw(canvas, top + index - first, &line,
 			 chosen ? motion : (struct row_motion){ 0 });
-		if (chosen)
+		if (chosen) {
 			canvas_put(canvas, top + index - first, 0, POINTER);
+			canvas_highlight(canvas, top + index - first);
+		}
 		pieces_free(&line);
 	}
 	if (top)
-		row_draw(canvas, 0, &view->title, (struct row_motion){ 0 });
+		draw_title(canvas, view, (struct row_motion){ 0 });
 }
 
 /* Centred between brackets. One that is too wide shows the part with the cursor. */
@@ -64,6 +79,16 @@ static struct cursor draw_value(struct canvas *canvas, int row, const struct men
 	return (struct cursor){ CURSOR_UNDERLINE, row, start + view->cursor };
 }
 
+/* False if it does not fit. */
+static bool draw_large_number(struct canvas *canvas, int row, const struct menu_view *view)
+{
+	int room = canvas->cols - canvas_big_width(canvas, view->value);
+
+	if (room >= 0)
+		canvas_big(canvas, row, room / 2, view->value);
+	return room >= 0;
+}
+
 struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
 			struct row_motion motion)
 {
@@ -76,6 +101,8 @@ struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
 	if (view->level >= 0 && middle + 1 < canvas->rows)
 		canvas_gauge(canvas, canvas->rows - 1, 0, canvas->cols, view->level);
 	if (middle > 0)
-		row_draw(canvas, 0, &view->title, motion);
+		draw_title(canvas, view, motion);
+	if (has_rule(canvas) && view->level >= 0 && draw_large_number(canvas, middle - 1, view))
+		return (struct cursor){ CURSOR_OFF, 0, 0 };
 	return draw_value(canvas, middle, view);
 }

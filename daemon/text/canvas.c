@@ -17,6 +17,7 @@ void canvas_clear(struct canvas *canvas)
 		canvas->marks[i] = (struct mark){ .character = ' ' };
 	if (canvas->display->width)
 		canvas->pixels = (struct bitmap){ 0 };
+	canvas->highlighted = 0;
 }
 
 static bool has_cell(const struct canvas *canvas, int row, int col)
@@ -34,6 +35,12 @@ void canvas_put(struct canvas *canvas, int row, int col, uint32_t character)
 {
 	canvas_put_mark(canvas, row, col,
 			(struct mark){ .character = character < ' ' ? ' ' : character });
+}
+
+void canvas_highlight(struct canvas *canvas, int row)
+{
+	if (has_cell(canvas, row, 0))
+		canvas->highlighted |= 1U << row;
 }
 
 struct box canvas_take_pixels(struct canvas *canvas, int row, int col, int rows, int cols)

@@ -19,6 +19,7 @@ struct canvas {
 	int cols, rows;			    /* the display's */
 	struct mark marks[FRAME_MAX_CELLS]; /* row by row */
 	struct bitmap pixels;		    /* if the display has a width */
+	unsigned highlighted;		    /* a bit for each row */
 };
 
 /* Starts blank. Borrows the capabilities. */
@@ -27,6 +28,9 @@ void canvas_clear(struct canvas *canvas);
 
 /* Takes a code point from text_to_cells() or charset_icon(). Tabs and line breaks are blanks. */
 void canvas_put(struct canvas *canvas, int row, int col, uint32_t character);
+
+/* Shows a row dark on light, if the display has pixels. */
+void canvas_highlight(struct canvas *canvas, int row);
 
 /* A bar of so many pixel columns, rightwards. Cells beyond it stay as they are. */
 void canvas_hbar(struct canvas *canvas, int row, int col, int pixels);

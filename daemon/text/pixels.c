@@ -132,6 +132,16 @@ static uint32_t draw_mark(const struct canvas *canvas, const struct mark *mark, 
 	return lookalike;
 }
 
+/* Small letters touch the top of their cell, so their band starts in the row above. */
+static void highlight(struct frame *frame, int row)
+{
+	struct box band = frame_cell_box(frame, row, 0);
+	int above = band.height == GLYPH_HEIGHT;
+
+	bitmap_invert(&frame->pixels, (struct box){ 0, band.y - above, band.width * frame->cols,
+						    band.height + above });
+}
+
 void pixels_settle(const struct canvas *canvas, struct frame *frame)
 {
 	for (int row = 0; row < canvas->rows; row++) {
@@ -139,5 +149,7 @@ void pixels_settle(const struct canvas *canvas, struct frame *frame)
 			frame->cells[i].character =
 				draw_mark(canvas, &canvas->marks[i],
 					  frame_cell_box(frame, row, col), &frame->pixels);
+		if (canvas->highlighted >> row & 1)
+			highlight(frame, row);
 	}
 }

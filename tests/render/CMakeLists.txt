@@ -1,3 +1,3 @@
-foreach(name chart saver)
+foreach(name chart menu saver)
   unit_test(${name} home)
 endforeach()
