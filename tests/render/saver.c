@@ -20,6 +20,41 @@ static void a_clock_does_not_keep_the_sweep_from_its_label(void **state)
 	home_free(home);
 }
 
+static void an_alert_ends_a_sweep_at_once_and_is_never_swept(void **state)
+{
+	struct home *home = home_new(PANEL_8X2 "saver = 1m\n");
+
+	(void)state;
+	send_lines(home, "set a 1 Label");
+	advance(home, MINUTE + 800);
+	assert_shows(home, "████████|████████");
+	send_lines(home, "say priority=alert for=forever Fire");
+	for (int step = 0; step < 1000; step++) {
+		assert_shows(home, "Fire");
+		advance(home, 200);
+	}
+	home_free(home);
+}
+
+static void an_alert_lights_a_shifted_dark_oled_and_loses_no_pixel(void **state)
+{
+	struct home *shifted = home_new(OLED), *still = home_new(OLED "saver = off\n");
+	const char *alert = "say priority=alert \"Fire\\n\\n\\n\\n\\n\\n\\n\\t█\"";
+
+	(void)state;
+	send_lines(shifted, "set a 1 Label");
+	advance(shifted, 25 * MINUTE);
+	assert_true(bitmap_is_lit(&shifted->frame.pixels, 2, 1));
+	send_lines(shifted, "power off");
+	send_lines(shifted, alert);
+	send_lines(still, alert);
+	assert_true(frame_is_lit(&shifted->frame));
+	bitmap_shift(&still->frame.pixels, 2, 0); /* there is no room below */
+	assert_true(frame_equal(&shifted->frame, &still->frame));
+	home_free(shifted);
+	home_free(still);
+}
+
 static void cells_that_change_or_are_blank_need_no_sweep(void **state)
 {
 	struct home *home = home_new(PANEL_8X2 "saver = 1m\n");
@@ -91,6 +126,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_clock_does_not_keep_the_sweep_from_its_label),
+		cmocka_unit_test(an_alert_ends_a_sweep_at_once_and_is_never_swept),
+		cmocka_unit_test(an_alert_lights_a_shifted_dark_oled_and_loses_no_pixel),
 		cmocka_unit_test(cells_that_change_or_are_blank_need_no_sweep),
 		cmocka_unit_test(the_picture_goes_round_six_places_even_under_an_alert),
 		cmocka_unit_test(nothing_is_pushed_off_the_glass),
