@@ -18,10 +18,10 @@ static void put_pca9633(struct i2c_stream *i2c, const int levels[CHANNELS])
 /* Its reset is left alone: that is never acknowledged, and would blink. */
 static void put_ktd2026(struct i2c_stream *i2c, const int levels[CHANNELS])
 {
-	enum { CONTROL, ENABLE = 4, CURRENT_OF_RED = 6, ALWAYS_AWAKE = 0x18 };
+	enum { CONTROL, ENABLE = 4, CURRENT_OF_RED = 6, AWAKE = 0 };
 	uint8_t lit = 0;
 
-	i2c_put_register(i2c, CONTROL, ALWAYS_AWAKE);
+	i2c_put_register(i2c, CONTROL, AWAKE);
 	for (int i = 0; i < CHANNELS; i++) {
 		/* A current of 0 is the faintest, not dark. */
 		i2c_put_register(i2c, (uint8_t)(CURRENT_OF_RED + i),

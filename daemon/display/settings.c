@@ -191,8 +191,7 @@ void panel_describe(const struct panel_settings *settings, struct capabilities *
 const char *panel_settings_hint(const struct panel_settings *settings)
 {
 	if (settings->interface == INTERFACE_I2C && settings->bus_hz > RATED_NATIVE_HZ)
-		return "this module is rated for an I2C clock of 400 kHz at most; slow the bus "
-		       "down "
-		       "(dtparam=i2c_arm_baudrate=400000 on a Raspberry Pi)";
+		return "this module is rated for an I2C clock of 400 kHz at most; slow the "
+		       "bus down (dtparam=i2c_arm_baudrate=400000 on a Raspberry Pi)";
 	return settings->model->driver->hint(settings);
 }

@@ -8,9 +8,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "hw/pause.h"
 #include "proto/base/alloc.h"
 
 enum { DEFAULT_PERIOD_NS = 1000000 }; /* too fast to flicker, slow enough for any transistor */
+enum { UDEV_LOOKS = 50, UDEV_LOOK_NS = 20000000 };
 
 static int open_in(const char *folder, const char *name, int flags)
 {
@@ -37,7 +39,7 @@ static int64_t read_number(const char *folder, const char *name)
 	return result;
 }
 
-/* Returns 0 or a negative errno, like the next three. */
+/* Returns 0 or a negative errno, like the next four. */
 static int write_number(const char *folder, const char *name, int64_t number)
 {
 	int fd = open_in(folder, name, O_WRONLY | O_TRUNC);
@@ -77,10 +79,10 @@ static int export_channel(const char *folder)
 }
 
 /* A period that someone has set stays, and so the duty can never exceed it. */
-static int set_channel(const char *folder, double share)
+static int write_channel(const char *folder, double share)
 {
-	int result = access(folder, F_OK) == 0 ? 0 : export_channel(folder);
-	int64_t period = result < 0 ? result : read_number(folder, "period");
+	int64_t period = read_number(folder, "period");
+	int result = 0;
 
 	if (period < 0)
 		return (int)period;
@@ -91,6 +93,24 @@ static int set_channel(const char *folder, double share)
 	if (result == 0)
 		result = write_share(folder, "duty_cycle", share, period);
 	return result == 0 ? write_number(folder, "enable", 1) : result;
+}
+
+static int set_channel(const char *folder, double share)
+{
+	if (access(folder, F_OK) == 0)
+		return write_channel(folder, share);
+	int result = export_channel(folder);
+
+	if (result < 0)
+		return result;
+	/* The new files are root's until udev has seen them, which is no fault to report. */
+	for (int look = 0; look < UDEV_LOOKS; look++) {
+		result = write_channel(folder, share);
+		if (result != -EACCES && result != -ENOENT)
+			break;
+		pause_ns(UDEV_LOOK_NS);
+	}
+	return result;
 }
 
 static bool explain(const char *folder, int cause, struct error *error)
@@ -109,11 +129,10 @@ static bool explain(const char *folder, int cause, struct error *error)
 	case EACCES:
 	case EPERM:
 	case EROFS:
-		return refuse(
-			error,
-			"no permission to write in %s; add the udev rule and the drop-in from "
-			"the manual's page on dimming",
-			folder);
+		return refuse(error,
+			      "no permission to write in %s; add the udev rule and the drop-in of "
+			      "docs/hardware/dimming.md",
+			      folder);
 	default:
 		return refuse(error, "%s failed: %s; the kernel's log (dmesg) may say why", folder,
 			      strerror_r(cause, words, sizeof(words)));

@@ -7,13 +7,16 @@ import pytest
 
 from bus import Bus
 from harness import LCDMUXD, PATIENCE, free_port, run, wait_for
-from wired import display_section, wait_glass
+from wired import FURTHER_MODULES, MODULES, display_section, wait_glass
+
+WHITE = (255, 255, 255)
 
 
 @pytest.mark.parametrize("khz", [100, 400])
-@pytest.mark.parametrize("module", ["amc2004a", "amc0802b", "wh2004a2", "mc20805a"])
+@pytest.mark.parametrize("module", MODULES)
 def test_mqtt_nc_and_the_client_reach_the_glass(start_daemon, broker, module, khz):
     bus = Bus(module, khz)
+    bus.tape = []
     daemon = start_daemon(display_section(bus) + broker.section() + """
 [source room]
 topic = sensors/room
@@ -24,14 +27,16 @@ row1 = {{ room.temperature }}°C
     broker.publish("sensors/room", '{"temperature": 21.5}')
     wait_glass(bus, "21.5°C")
     assert daemon.nc("say for=forever Tür zu\n") == "ok\n"
-    wait_glass(bus, "Tür zu")
+    wait_glass(bus, "T▒r zu" if module == "st7032-16x2" else "Tür zu")
     assert daemon.client("say", "priority=alert", "for=forever", "client").returncode == 0
     wait_glass(bus, "client")
     assert bus.lcd.faults == []
     assert daemon.status()["panel"] == "ok"
+    assert max(len(written) for _, written in bus.tape) <= 32
 
 
-@pytest.mark.parametrize("module", ["hd44780-16x2", "hd44780-16x4", "hd44780-40x2", "amc2004a"])
+@pytest.mark.parametrize("module", ["hd44780-16x2", "hd44780-16x4", "hd44780-40x2", "amc2004a",
+                                    *FURTHER_MODULES])
 def test_custom_glyphs_have_the_pixels_of_the_frame(start_daemon, module):
     bus = Bus(module)
     daemon = start_daemon(display_section(bus), env=bus.env)
@@ -56,6 +61,61 @@ def test_an_unchanged_frame_sends_nothing(start_daemon):
     wait_glass(bus, "21.5")
     # The bus address, and a control byte each for one command and one character.
     assert bus.bytes - before == 5
+
+
+@pytest.mark.parametrize("module, wire_bytes", [
+    ("aip31068-16x2", 5), ("st7032-16x2", 5), ("mc20805a", 11), ("hd44780-40x4", 11),
+    ("mcp23008-16x2", 12), ("mcp23017-16x2", 12),
+])
+def test_a_digit_is_one_short_message(start_daemon, module, wire_bytes):
+    bus = Bus(module)
+    daemon = start_daemon(display_section(bus, "heal = off")
+                          + "[screen page]\nrow1 = {{ var.n }}\n", env=bus.env)
+    for digits in ("14", "15"):
+        wait_for(lambda: daemon.status()["panel_bytes"])
+        before = bus.calls, bus.bytes
+        daemon.do(f"var n {digits}")
+        wait_glass(bus, digits)
+    assert (bus.calls - before[0], bus.bytes - before[1]) == (1, wire_bytes)
+
+
+@pytest.mark.parametrize("module", ["wh2004a2", "st7032-16x2", "hd44780-40x4"])
+def test_power_off_switches_every_controller_off_also_across_a_heal(start_daemon, module):
+    bus = Bus(module, 400)
+    controllers = getattr(bus.lcd, "halves", [bus.lcd])
+    daemon = start_daemon(display_section(bus, "heal = 100ms"), env=bus.env)
+    daemon.do("set page 1 Hello")
+    wait_glass(bus, "Hello")
+    daemon.do("power off")
+    wait_for(lambda: not any(lcd.on for lcd in controllers))
+    controllers[-1].on = True
+    wait_for(lambda: not controllers[-1].on)
+    daemon.do("power on")
+    wait_glass(bus, "Hello")
+
+
+@pytest.mark.parametrize("keys, booster, contrast", [
+    ("", True, 35), ("supply = 5", False, 16), ("supply = 3.3 V\ncontrast = 63", True, 63),
+])
+def test_an_st7032_is_set_up_for_its_supply(start_daemon, keys, booster, contrast):
+    bus = Bus("st7032-16x2")
+    daemon = start_daemon(display_section(bus).replace("supply = 3.3", keys), env=bus.env)
+    daemon.do("set page 1 Hello")
+    wait_glass(bus, "Hello")
+    assert (bus.lcd.booster, bus.lcd.contrast, bus.lcd.extended) == (booster, contrast, False)
+    assert ("taken to run on 3.3 V" in daemon.log) == (not keys)
+
+
+@pytest.mark.parametrize("module, khz, keys, rating", [
+    ("wh2004a2", 1000, "", "400 kHz at most"),
+    ("wh2004a2", 100, "interface = pcf8574", "rated for 400 kHz, and no parallel bus"),
+    ("mc20805a", 400, "", "100 kHz at most"),
+    ("mcp23008-16x2", 2000, "", "1.7 MHz at most"),
+    ("aip31068-16x2", 100, "address = 0x3c", "only at 0x3e"),
+])
+def test_a_part_outside_its_rating_gets_a_warning(start_daemon, module, khz, keys, rating):
+    bus = Bus(module, khz)
+    start_daemon(display_section(bus, keys), env=bus.env).wait_log(rating)
 
 
 def test_200_updates_a_second_reach_the_glass_at_max_fps_and_end_on_the_last(start_daemon):
@@ -90,6 +150,13 @@ def test_the_saver_turns_every_cell_on_and_off_and_the_page_returns(start_daemon
         for col in range(20):
             assert {"█", " "} <= {rows[row][col] for rows in sweeps_since(bus, page)}
     assert (bus.lcd.clears, bus.lcd.faults) == (0, [])
+
+
+def test_a_clock_does_not_keep_the_saver_from_the_labels_beside_it(start_daemon):
+    bus = Bus("wh2004a2", 400)
+    start_daemon(display_section(bus, "saver = 1500ms")
+                 + "[screen clock]\nrow1 = Time {{ now().second }}\n", env=bus.env)
+    wait_for(lambda: sweeps_since(bus, 0))
 
 
 @pytest.mark.parametrize("show, end", [
@@ -201,3 +268,20 @@ def test_the_pattern_on_the_glass_is_the_one_described(tmp_path):
     assert process.returncode == 0
     assert bus.lcd.cells()[0][2] == (0, 0, 0, 0, 31, 31, 31, 31)
     assert bus.lcd.faults == []
+
+
+@pytest.mark.parametrize("module", FURTHER_MODULES)
+def test_every_module_shows_the_pattern_that_is_printed(tmp_path, module):
+    bus = Bus(module)
+    config = tmp_path / "pattern.conf"
+    config.write_text(display_section(bus))
+    with subprocess.Popen([LCDMUXD, "-c", config, "--test-pattern"], env=bus.env,
+                          stdout=subprocess.PIPE, encoding="utf-8") as process:
+        try:
+            lines = [process.stdout.readline() for _ in range(1 + bus.lcd.module.rows)]
+            wait_glass(bus, *(line.strip("|\n").replace("▄", "▒") for line in lines[1:]))
+            wait_for(lambda: getattr(bus.light or bus.chip, "color", WHITE) == WHITE)
+        finally:
+            process.terminate()
+        process.communicate(timeout=PATIENCE)
+    assert (process.returncode, bus.lcd.faults) == (0, [])

@@ -7,7 +7,7 @@ import pytest
 
 from bus import Bus
 from harness import wait_for
-from wired import display_section, wait_glass
+from wired import FURTHER_MODULES, MODULES, display_section, wait_glass
 
 BOTH_KINDS = pytest.mark.parametrize("module", ["amc2004a", "mc20805a"])
 
@@ -29,6 +29,11 @@ def assert_one_fault_logged(daemon, advice):
     ("amc2004a", "unplugged", "no answer from 0x3c"),
     ("mc20805a", "unplugged", "no answer from 0x27"),
     ("mc20805a", "hung", "timed out"),
+    ("aip31068-16x2", "unplugged", "no answer from 0x3e"),
+    ("st7032-16x2", "missing", "plug"),
+    ("mcp23008-16x2", "missing", "plug"),
+    ("mcp23017-16x2", "unplugged", "no answer from 0x20"),
+    ("hd44780-40x4", "unplugged", "no answer from 0x27"),
 ])
 def test_a_lasting_fault_is_reported_and_outlived(start_daemon, broker, module, fault, advice,
                                                   at_start):
@@ -97,7 +102,7 @@ def test_ping_is_answered_and_a_stop_obeyed_while_a_transfer_hangs(start_daemon)
     daemon.stop()
 
 
-@BOTH_KINDS
+@pytest.mark.parametrize("module", MODULES)
 def test_resets_and_noise_heal_with_no_error_and_no_new_content(start_daemon, module):
     bus = Bus(module)
     daemon = start_daemon(display_section(bus, "heal = 200ms"), env=bus.env)
@@ -122,7 +127,7 @@ def test_healing_a_healthy_panel_does_not_show(start_daemon, module, khz):
     assert (len(bus.history), bus.lcd.clears, bus.lcd.faults) == (pictures, 0, [])
 
 
-@BOTH_KINDS
+@pytest.mark.parametrize("module", ["amc2004a", "mc20805a", *FURTHER_MODULES])
 @pytest.mark.parametrize("limits", [
     {"smbus_only": True},
     {"smbus_only": True, "block_write": False},
@@ -135,5 +140,6 @@ def test_limited_adapters_work_without_a_fault(start_daemon, module, limits):
     daemon = start_daemon(display_section(bus), env=bus.env)
     daemon.do("set page 1 Limited", "set page 2 5 €")
     wait_glass(bus, "Limited", "5 ▒")
+    wait_for(lambda: not bus.light or bus.light.color == (255, 255, 255))
     assert bus.lcd.faults == []
-    assert "panel fault" not in daemon.log
+    assert "fault" not in daemon.log

@@ -5,6 +5,10 @@ from __future__ import annotations
 from bus import Bus
 
 PATIENCE = 60.0  # only a failing test waits this long
+# A character module for each controller, expander and light chip.
+FURTHER_MODULES = ["aip31068-16x2", "aip31068-16x2-v5", "st7032-16x2", "mcp23008-16x2",
+                 "mcp23017-16x2", "hd44780-40x4"]
+MODULES = ["amc2004a", "amc0802b", "wh2004a2", "mc20805a", *FURTHER_MODULES]
 
 
 def display_section(bus: Bus, keys: str = "") -> str:
@@ -12,6 +16,10 @@ def display_section(bus: Bus, keys: str = "") -> str:
     model, size, *_ = *bus.module.split("-"), ""
     if size == "40x4":
         keys = f"pins = e2=1\n{keys}"
+    if bus.light:
+        keys = f"light_chip = {type(bus.light).__name__.lower()}\n{keys}"
+    if model == "st7032":
+        keys = f"supply = 3.3\n{keys}"
     if model.startswith("mcp"):
         model = f"hd44780\ninterface = {model}"
     size = size or f"{bus.lcd.module.cols}x{bus.lcd.module.rows}"

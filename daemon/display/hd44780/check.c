@@ -97,6 +97,10 @@ static const char *address_hint(const struct panel_settings *settings)
 	if (settings->interface == INTERFACE_I2C && settings->pins.given)
 		return "interface i2c has no pins, so they are ignored; remove them, or for a "
 		       "backpack set interface = pcf8574";
+	if (settings->interface == INTERFACE_I2C && settings->model->address == ADDRESS_AIP31068 &&
+	    settings->address != ADDRESS_AIP31068)
+		return "this controller answers only at 0x3e, or 0x7c as data sheets print it; "
+		       "remove address. That of a coloured light is light_address";
 	if (settings->interface == INTERFACE_I2C && !native)
 		return "modules with native I2C answer at 0x3c to 0x3f, not at this address; for a "
 		       "backpack, set interface = pcf8574";
@@ -113,13 +117,11 @@ static const char *rating_hint(const struct panel_settings *settings)
 
 	if (parallel && module_of(settings)->has_one_size &&
 	    settings->model->interface == INTERFACE_I2C)
-		return "this model has its own I2C interface, rated for 400 kHz, and no parallel "
-		       "bus; "
-		       "remove interface, or for a module on a backpack set model = hd44780";
+		return "this model has its own I2C interface, rated for 400 kHz, and no "
+		       "parallel bus; remove interface, or on a backpack set model = hd44780";
 	if (settings->interface == INTERFACE_PCF8574 && settings->bus_hz > RATED_PCF8574_HZ)
 		return "a PCF8574 is rated for an I2C clock of 100 kHz at most; if letters go "
-		       "wrong, "
-		       "slow the bus down (dtparam=i2c_arm_baudrate=100000 on a Raspberry Pi)";
+		       "wrong, slow the bus down (dtparam=i2c_arm_baudrate=100000 on a Pi)";
 	if (panel_has_expander(settings) && settings->bus_hz > RATED_MCP230XX_HZ)
 		return "an MCP23008 or MCP23017 is rated for an I2C clock of 1.7 MHz at most; slow "
 		       "the bus down";

@@ -69,8 +69,7 @@ static void on_health_changed(evutil_socket_t fd, short what, void *argument)
 	(void)fd, (void)what;
 	log_health_change(&output->health, &health);
 	output->health = health;
-	/* A fault lets go of the keys, and even a brief one must not pass for the end of a press.
-	 */
+	/* A fault lets go of the keys; even a brief one must not pass for the end of a press. */
 	output->health.faulty |= new_fault;
 	announce_keys(output);
 	output->health.faulty = health.faulty;

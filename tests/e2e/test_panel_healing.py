@@ -1,0 +1,87 @@
+"""Every character module comes back from any damage, with its glyphs and its light."""
+
+import copy
+import itertools
+
+import pytest
+
+from bus import BOARDS, Bus
+from harness import wait_for
+from tape import Player, repeated
+from wired import MODULES, display_section, wait_glass
+
+pytestmark = pytest.mark.parametrize("module", MODULES)
+SET_UP_BYTES = 80  # of a first painting; the rest of it is like any frame
+
+
+def wait_page(bus):
+    wait_glass(bus, "5 ▒", *[""] * (bus.lcd.module.rows - 2), "▒ar")
+
+
+def recording(start_daemon, module, heal):
+    """A page with glyphs in its first and its last row, under a yellow light."""
+    bus = Bus(module, 100 if module in ("mc20805a", "hd44780-40x4") else 400)
+    bus.tape = []
+    daemon = start_daemon(display_section(bus, f"heal = {heal}\ncolor = yellow")
+                          + f"[screen page]\nrow1 = 5 €\nrow{bus.lcd.module.rows} = Żar\n",
+                          env=bus.env)
+    wait_page(bus)
+    return bus, daemon
+
+
+def cut_tape(bus):
+    with bus.lock:
+        tape, bus.tape = bus.tape, []
+    return tape
+
+
+def painted(module, tape):
+    player = Player(BOARDS[module])
+    player.play(tape)
+    return player
+
+
+def test_one_heal_repairs_1000_disturbances_and_never_shows(start_daemon, module):
+    bus, daemon = recording(start_daemon, module, "300ms")
+    heal = wait_for(lambda: repeated(bus.tape[:]))
+    daemon.stop()
+    assert (bus.lcd.faults, bus.lcd.clears) == ([], 0)
+
+    player = painted(module, bus.tape[:bus.tape.index(heal[0])])
+    healthy = player.looks()
+    for ends_message in player.steps(heal):
+        # Within one message, a 4-bit bus passes through one-line mode.
+        if ends_message or not player.lcd.module.backpack:
+            assert player.looks() == healthy
+    assert player.lcd.faults == []
+    for seed in (None, *range(1000)):
+        player.disturb(seed)
+        player.play(heal)
+        assert player.looks() == healthy, seed
+
+
+def test_a_cut_at_any_byte_is_repaired_by_what_follows_it(start_daemon, module):
+    """The cuts go through the set-up, and a frame with a new glyph and a new colour."""
+    bus, daemon = recording(start_daemon, module, "off")
+    wait_for(lambda: daemon.status()["panel_bytes"])
+    painting = cut_tape(bus)
+    daemon.do("say for=1h priority=alert Ж")
+    wait_glass(bus, "▒")
+    bus.unplugged = True
+    daemon.do("dismiss")
+    wait_for(lambda: daemon.status()["panel"] == "fault")
+    frame = cut_tape(bus)
+    bus.unplugged = False
+    wait_page(bus)
+    wait_for(lambda: daemon.status()["panel"] == "ok")
+    repair = cut_tape(bus)
+    daemon.stop()
+
+    healthy = painted(module, repair).looks()
+    assert healthy[0] == painted(module, painting).lcd.cells()
+    for player, tape, length in ((Player(BOARDS[module]), painting, SET_UP_BYTES),
+                                 (painted(module, painting), frame, None)):
+        for count, _ in enumerate(itertools.islice(player.steps(tape), length)):
+            damaged = copy.deepcopy(player)
+            damaged.play(repair)
+            assert damaged.looks() == healthy, count

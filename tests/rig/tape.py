@@ -1,0 +1,81 @@
+"""Plays what a Bus recorded to a character module's model, with the same timing but no waiting.
+
+The daemon never reads from a display, so what it sends cannot depend on the damage. One recording
+of a repair can therefore be tried on a thousand kinds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from panel import Board
+
+Tape = list[tuple[int, list[tuple[int, int]]]]  # for each message: address, [(ns, byte)]
+SILENCE = 100_000_000  # ns; no pause within a heal is as long
+
+
+def contents(tape: Tape) -> list[tuple[int, bytes]]:
+    return [(address, bytes(byte for _, byte in written)) for address, written in tape]
+
+
+def bursts(tape: Tape) -> list[Tape]:
+    """Cuts a tape at each silence."""
+    found: list[Tape] = []
+    last = -SILENCE
+    for address, written in tape:
+        if written:
+            if written[0][0] - last >= SILENCE:
+                found.append([])
+            found[-1].append((address, written))
+            last = written[-1][0]
+    return found
+
+
+def repeated(tape: Tape) -> Tape | None:
+    """The latest burst that says the same as the one before it: on an idle bus, a whole heal."""
+    found = bursts(tape)[::-1]
+    return next((burst for burst, before in zip(found, found[1:])
+                 if contents(burst) == contents(before)), None)
+
+
+class Player:
+    """A module on no bus. It can be copied with copy.deepcopy()."""
+
+    def __init__(self, board: Board) -> None:
+        self.address = board.address
+        self.lcd: Any = board.lcd(board.module)
+        self.chip: Any = board.chip(self.lcd)
+        self.light: Any = board.light(self.lcd) if board.light else None
+        self.now = 0
+
+    def disturb(self, seed: int | None) -> None:
+        """As Bus.disturb()."""
+        for part in filter(None, (self.lcd, self.chip, self.light)):
+            if seed is None:
+                part.power_cycle()
+            else:
+                part.scramble(seed)
+
+    def steps(self, tape: Tape) -> Iterator[bool]:
+        """Yields after each byte whether it ended a message."""
+        later = self.now + SILENCE - next(written for _, written in tape if written)[0][0]
+        for address, written in tape:
+            chip = self.chip if address == self.address else self.light
+            chip.start()
+            for count, (ns, byte) in enumerate(written, 1):
+                self.now = ns + later
+                chip.write(self.now, byte)
+                yield count == len(written)
+
+    def play(self, tape: Tape) -> None:
+        for _ in self.steps(tape):
+            pass
+
+    def looks(self) -> tuple[object, ...]:
+        """All that a person sees."""
+        lamp = self.light or self.chip
+        return (self.lcd.cells(), self.lcd.cursor, self.lcd.blink,
+                getattr(self.lcd, "contrast", None), getattr(self.lcd, "booster", None),
+                getattr(lamp, "color", getattr(lamp, "light", None)),
+                getattr(lamp, "blinking", None))
