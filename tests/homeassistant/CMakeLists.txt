@@ -1,0 +1,2 @@
+unit_test(excerpt homeassistant)
+unit_test(templates template_fixture homeassistant)
