@@ -85,6 +85,7 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 
 	if (fresh && hub_claim_services(daemon->hub, fresh, false, &error)) {
 		tzset();
+		fresh->is_reload = true;
 		adopt(daemon, fresh);
 		hub_note_failed_reload(daemon->hub, NULL);
 		log_info("configuration reloaded");

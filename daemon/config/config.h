@@ -27,6 +27,7 @@ struct config {
 	size_t button_count;
 	struct encoder_settings *encoders;
 	size_t encoder_count;
+	bool is_reload; /* false at the start, and when only the saved pages have changed */
 
 	/* What board.display.charset and board.scope borrow. */
 	struct named_glyph *glyphs;

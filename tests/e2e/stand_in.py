@@ -114,6 +114,7 @@ class StandIn:
         self.http_refusal: web.Response | None = None  # as from a proxy
         self.tokens: list[str] = []  # each that was tried
         self.commands: list[Json] = []
+        self.pongs: list[bytes] = []
         self.clients: list[Client] = []
         self.loop = asyncio.new_event_loop()
         self.thread = threading.Thread(target=self.loop.run_forever, daemon=True)
@@ -202,7 +203,7 @@ class StandIn:
     async def _serve(self, request: web.Request) -> web.StreamResponse:
         if (refusal := self.http_refusal) is not None:
             return web.Response(status=refusal.status, headers=refusal.headers)
-        socket = web.WebSocketResponse(heartbeat=55, max_msg_size=4 * 1024 * 1024)
+        socket = web.WebSocketResponse(heartbeat=55, autoping=False, max_msg_size=4 * 1024 * 1024)
         await socket.prepare(request)
         with contextlib.suppress(ConnectionError):
             if await self._log_in(socket):
@@ -231,6 +232,8 @@ class StandIn:
                     self.commands.append(message.json())
                     if not self.silent:
                         self._answer(client, message.json())
+                elif message.type == WSMsgType.PONG:
+                    self.pongs.append(message.data)
         finally:
             self.clients.remove(client)
             writer.cancel()
@@ -261,6 +264,8 @@ class StandIn:
     def _run(self, client: Client, command: Json) -> Any:
         if not all(map(VALID_ID.fullmatch, command.get("entity_ids", []))):
             raise Refusal("invalid_format", "An entity id is invalid.")
+        if command["type"].startswith("config/") and self.run_state == "NOT_RUNNING":
+            raise Refusal("unknown_command", "Unknown command.")
         match command:
             case {"type": "subscribe_entities" | "subscribe_events" | "render_template"}:
                 client.subscriptions[command["id"]] = command
@@ -293,7 +298,10 @@ class StandIn:
         entity = data.get("entity_id")
         if service == "toggle" and entity in self.states:
             self.set(entity, "off" if self.states[entity].state == "on" else "on")
-        elif service not in ("toggle", "turn_on", "set_temperature", "send_message"):
+        elif service == "set_temperature" and entity in self.states:
+            old = self.states[entity]
+            self.set(entity, old.state, {**old.attributes, "temperature": data["temperature"]})
+        elif service not in ("toggle", "turn_on", "send_message"):
             raise Refusal("not_found", f"Service {domain}.{service} not found.")
         return {"context": {"id": CONTEXT}}
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import socket
 import ssl
 import subprocess
@@ -13,6 +14,7 @@ from harness import free_port, wait_for
 from preload import preloading
 from stand_in import TOKEN, section, serving
 from stand_in_fixtures import OUTSIDE, page
+from web_harness import EDIT, Web
 
 
 def wait_named(daemon, complaint):
@@ -25,8 +27,10 @@ def wait_named(daemon, complaint):
 
 def test_a_wrong_token_is_tried_once_and_never_told(start_daemon, broker, home, tmp_path):
     wrong, spy = "eyJ.the-wrong-token.x", broker.spy("#")
-    daemon = start_daemon(section(tmp_path, home.url, wrong) + broker.section() + OUTSIDE)
+    web = Web(start_daemon, EDIT + section(tmp_path, home.url, wrong) + broker.section() + OUTSIDE)
+    daemon = web.daemon
     wait_named(daemon, "it refused the token")
+    assert web.save("[source saved]\ntopic = a\n").status == 200
 
     # A second daemon that comes back twice shows that the first had its chance to.
     witness = start_daemon(section(tmp_path, home.url) + OUTSIDE)
@@ -34,12 +38,18 @@ def test_a_wrong_token_is_tried_once_and_never_told(start_daemon, broker, home, 
         wait_for(lambda: witness.status()["homeassistant_connects"] == connects)
         home.drop_connections()
     assert home.tokens.count(wrong) == 1
+    told = [web.get(path).text for path in ("/v1/status", "/v1/pages")]
+    assert daemon.reload(web.section + EDIT + section(tmp_path, home.url, wrong))
+    wait_for(lambda: home.tokens.count(wrong) == 2)
 
-    assert daemon.reload(section(tmp_path, home.url, TOKEN + " ") + broker.section() + OUTSIDE)
+    assert daemon.reload(web.section + EDIT + section(tmp_path, home.url, TOKEN + " ")
+                         + broker.section() + OUTSIDE)
     daemon.wait_rows("4.5 °C", "True")
     broker.sync()
-    told = daemon.log + str(spy.heard) + str(daemon.do("status", "why page"))
-    assert "wrong-token" not in told and "right-token" not in told
+    told += [spy.heard, daemon.do("status", "why page")]
+    daemon.stop()
+    told += [daemon.log, (daemon.folder / "state").read_text()]
+    assert "wrong-token" not in str(told) and "right-token" not in str(told)
 
 
 def test_values_outlast_a_short_outage_but_not_a_long_one(start_daemon, home):
@@ -123,12 +133,44 @@ def test_tls_checks_the_authority_and_the_name(start_daemon, home, tmp_path):
                                 + OUTSIDE, env=env), "hostname mismatch")
         assert secure.tokens == home.tokens == []
 
+        url = f"https://localhost:{secure.port}"
+        wait_named(start_daemon(section(tmp_path, url, "wrong") + trust + OUTSIDE), "the token")
+
         url = f"wss://localhost:{secure.port}/api/websocket"
         daemon = start_daemon(section(tmp_path, url) + trust + OUTSIDE)
         daemon.wait_rows("9", "True")
         assert set(names) == {"localhost", "other.local", None}
         secure.stop()
         daemon.wait_log("it closed the connection (retrying)")
+
+
+def test_a_connection_that_is_cut_during_the_tls_handshake(start_daemon, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"https://127.0.0.1:{server.getsockname()[1]}"
+        daemon = start_daemon(section(tmp_path, url) + OUTSIDE)
+        with server.accept()[0] as peer:
+            peer.recv(1)  # what stays unread turns the close into a reset
+        daemon.wait_log("the TLS handshake failed: it closed the connection;")
+
+
+def test_a_message_may_come_in_pieces_with_a_ping_between(start_daemon, home):
+    def frame(first_byte, payload):
+        return bytes([first_byte, len(payload)]) + payload
+
+    daemon = start_daemon(home.section + page("{{ states('sensor.power') }}"))
+    daemon.wait_rows("230")
+    [client] = home.clients
+    [subscription] = client.of_type("subscribe_entities")
+    start, end = json.dumps(
+        {"id": subscription["id"], "type": "event",
+         "event": {"c": {"sensor.power": {"+": {"s": "é"}}}}}, ensure_ascii=False
+    ).encode().split(b"\xa9")
+    home.loop.call_soon_threadsafe(
+        client.request.transport.write,
+        frame(0x01, start) + frame(0x89, b"ping") + frame(0, b"") + frame(0x80, b"\xa9" + end))
+    daemon.wait_rows("é")
+    assert wait_for(lambda: home.pongs) == [b"ping"]
+    assert daemon.status()["homeassistant_connects"] == 1
 
 
 def test_a_slow_look_up_holds_up_nothing(start_daemon, home, tmp_path):
@@ -165,3 +207,46 @@ def test_a_flood_ends_on_the_last_value(start_daemon, home):
     home.loop.call_soon_threadsafe(lambda: [home.set("sensor.power", n) for n in range(5001)])
     daemon.wait_rows("5000")
     assert daemon.status()["homeassistant_connects"] == 1
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_whatever_happens_the_page_ends_up_true(start_daemon, home, seed):
+    dice, entities = random.Random(seed), [f"{d}.e{n}" for d in ("fan", "lock") for n in range(3)]
+
+    def shown(entity):
+        return home.states[entity].state if entity in home.states else "--"
+
+    def pick_row():
+        """A template, and a function that gives its text."""
+        entity = dice.choice(entities)
+        domain, name = entity.split(".")
+        return dice.choice([
+            (f"{{{{ states('{entity}') }}}}", lambda: shown(entity)),
+            (f"{{{{ states.{entity}.state }}}}", lambda: shown(entity)),
+            (f"{{{{ states('{domain}.' ~ '{name}') }}}}", lambda: shown(entity)),
+            (f"{{{{ states.{domain} | count }}}}",
+             lambda: str(sum(held.startswith(domain) for held in home.states)))])
+
+    def config():
+        return home.section + "[source s]\ntemplate = {{ states('%s') }}\n" % rendered
+
+    rendered, rows = entities[0], [pick_row(), pick_row()]
+    daemon = start_daemon(config())
+    daemon.do(f"layout a 1 {rows[0][0]}", f"layout a 2 {rows[1][0]}", "layout a 3 {{ s }}")
+    for step in range(60):
+        event = dice.random()
+        if step % 25 == 10:
+            home.drop_connections()
+        elif event < 0.08:
+            rendered = dice.choice(entities)
+            assert daemon.reload(config())
+        elif event < 0.25:
+            rows[step % 2] = pick_row()
+            daemon.do(f"layout a {step % 2 + 1} {rows[step % 2][0]}")
+        elif event < 0.4:
+            home.remove(dice.choice(entities))
+        else:
+            home.set(dice.choice(entities), step)
+        if step % 4 == 3:
+            daemon.wait_rows(rows[0][1](), rows[1][1](), shown(rendered))
+    assert len(home.subscribed()) == 1

@@ -230,10 +230,11 @@ static void configure(void *argument, const struct config *before)
 	struct homeassistant *self = argument;
 	const struct homeassistant_settings *settings = settings_of(self);
 	const struct board_settings *board = &self->hub->config->board;
+	bool tries_again = self->token_refused && self->hub->config->is_reload;
 
 	entities_allow(store_entities(self->store), settings->entities.items,
 		       settings->entities.count);
-	if (before && (self->token_refused || !same_connection(&before->homeassistant, settings)))
+	if (before && (tries_again || !same_connection(&before->homeassistant, settings)))
 		switch_off(self);
 	if (before && !same_entities(&before->homeassistant, settings)) {
 		forget_values(self, clock_now());

@@ -56,8 +56,7 @@ static double decimals_of_entry(struct excerpt entry)
 		       : chosen;
 }
 
-/* get_entries gives {ID: entry}, and list_for_display {"entities": [{"ei": ID, "dp": decimals}]}.
- */
+/* get_entries gives {ID: entry}; list_for_display gives {"entities": [{"ei": ID, "dp": N}]}. */
 static json_t *read_precisions(const struct api_session *session, struct excerpt result)
 {
 	json_t *by_id = allocated(json_object());
@@ -83,6 +82,10 @@ void precisions_receive(struct api_session *session, const struct api_message *m
 	if (message->id == watch->request && message->type == API_RESULT)
 		entities_set_precisions(session->entities, read_precisions(session, message->body),
 					now);
+	/* The socket can open before the registry's commands exist. */
+	if (message->id == watch->request && message->type == API_FAILURE &&
+	    session->entities->table.starting)
+		watch->due = now.mono + GATHER_CHANGES;
 	if (message->id == watch->changes && message->type == API_EVENT &&
 	    is_asked_for(session,
 			 excerpt_member(excerpt_member(message->body, "data"), "entity_id"), &id))

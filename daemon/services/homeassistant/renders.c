@@ -1,5 +1,4 @@
-/* The sources whose templates Home Assistant renders, and sends anew whenever the result changes.
- */
+/* The sources whose templates Home Assistant renders. It sends each result that differs. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -213,6 +213,17 @@ static void on_event(struct bufferevent *stream, short what, void *argument)
 	websocket->listener.ended(websocket->listener.owner, &error);
 }
 
+/* Unless its callbacks are deferred, TLS can report the end before the bytes that came with it,
+ * which may be the refusal of the token. */
+static struct bufferevent *new_stream(struct event_base *events, const struct tcp_dial *dial)
+{
+	if (!dial->tls)
+		return bufferevent_socket_new(events, dial->fd, BEV_OPT_CLOSE_ON_FREE);
+	return bufferevent_openssl_socket_new(events, dial->fd, dial->tls,
+					      BUFFEREVENT_SSL_CONNECTING,
+					      BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
+}
+
 struct websocket *websocket_new(struct event_base *events, struct tcp_dial *dial,
 				struct websocket_listener listener)
 {
@@ -223,11 +234,7 @@ struct websocket *websocket_new(struct event_base *events, struct tcp_dial *dial
 	websocket->listener = listener;
 	websocket->upgrade = upgrade_start(nonce);
 	websocket->in_tls_handshake = dial->tls;
-	websocket->stream = allocated(
-		dial->tls ? bufferevent_openssl_socket_new(events, dial->fd, dial->tls,
-							   BUFFEREVENT_SSL_CONNECTING,
-							   BEV_OPT_CLOSE_ON_FREE)
-			  : bufferevent_socket_new(events, dial->fd, BEV_OPT_CLOSE_ON_FREE));
+	websocket->stream = allocated(new_stream(events, dial));
 	dial->fd = -1;
 	dial->tls = NULL;
 
