@@ -114,6 +114,24 @@ static struct value attribute_of(struct run *run, const struct entity *entity,
 	return value_member(run, &attributes, name);
 }
 
+/* Many come and go with the state, as a light's brightness does. */
+static struct value explain_no_attribute(struct run *run, const struct entity *entity)
+{
+	enum { MAX_NAMED = 16 };
+	const struct datum *attributes = &entity->attributes;
+	struct strbuf names = { 0 };
+
+	if (!run->evaluation->misses)
+		return MISSING;
+	for (size_t i = 0; i < attributes->count && i < MAX_NAMED; i++)
+		strbuf_printf(&names, "%s%s", i ? ", " : "", attributes->members[i].key);
+	missing_because(run, "%s has no such attribute at present; it has %s%s", entity->id,
+			names.length ? strbuf_text(&names) : "none",
+			attributes->count > MAX_NAMED ? " and more" : "");
+	strbuf_free(&names);
+	return MISSING;
+}
+
 static struct value filter_state_attr(const struct call *call)
 {
 	struct lookup found = subject_of(call);
@@ -125,7 +143,7 @@ static struct value filter_state_attr(const struct call *call)
 
 	if (attribute.kind != VALUE_MISSING || attribute.from.datum)
 		return attribute;
-	return missing_because(call->run, "%s has no such attribute at present", found.entity->id);
+	return explain_no_attribute(call->run, found.entity);
 }
 
 /* A number that was not written as text never matches. */

@@ -1,8 +1,10 @@
 """Home Assistant's entities and templates on the display, from a stand-in."""
 
+import re
+
 import pytest
 
-from harness import LCDMUXD, run, wait_for
+from harness import LCDMUXD, ROOT, run, wait_for
 from stand_in import TOKEN, section
 from stand_in_fixtures import OUTSIDE, page
 
@@ -78,6 +80,42 @@ def test_a_mistyped_id_is_named_once_home_assistant_has_started(start_daemon, ho
     daemon.wait_rows("here")
     assert "homeassistant_absent" not in daemon.status()
     assert daemon.log.count("no such entity") == len(home.asked("get_states")) == 1
+
+
+def test_precisions_are_asked_for_again_if_it_was_too_early(start_daemon, home):
+    home.run_state = "NOT_RUNNING"
+    daemon = start_daemon(home.section + OUTSIDE)
+    daemon.wait_rows("4.4999 °C")
+    home.run_state = "RUNNING"
+    daemon.wait_rows("4.5 °C")
+
+
+def test_why_names_each_cause(start_daemon, home):
+    home.set("sensor.power", "unavailable")
+    daemon = start_daemon(home.section + page(
+        "{{ states('sensor.power') }}", "{{ state_attr('light.hall', 'brightnes') }}",
+        "{{ states.light.hall.attributes.colour }} {{ states.light.hall.stat }}",
+        "{{ states('light.' ~ 'hal') }}"))
+    daemon.wait_rows("--", "--", "-- --", "--")
+    wait_for(lambda: daemon.status()["homeassistant"] == "connected")
+    causes = ["row 1: states('sensor.power'): it is the word unavailable",
+              "light.hall has no such attribute at present; it has brightness",
+              "states.light.hall.attributes has brightness", "an entity has state, attributes",
+              'Home Assistant has no such entity; did you mean "light.hall"?']
+    assert [cause for cause in causes if cause not in why(daemon)] == []
+
+
+def test_the_manual_is_right(start_daemon, home):
+    manual = (ROOT / "docs/entities.md").read_text()
+    examples = re.findall(r"(?m)^\| `(\{\{.*?\}\})` \| `(.*?)` \|", manual)
+    daemon = start_daemon(home.section + page("{{ states | count }}"))
+    daemon.wait_rows("3")
+    assert len(examples) >= 10
+    for template, result in examples:
+        daemon.do("layout example 1 " + template.replace("\\|", "|"), "hold example")
+        assert daemon.rows()[0] == result
+    assert [key for key in daemon.status()
+            if key.startswith("homeassistant") and f"`{key}`" not in manual] == []
 
 
 def test_home_assistant_renders_a_source(start_daemon, home):
