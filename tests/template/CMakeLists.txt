@@ -13,6 +13,6 @@ target_compile_definitions(test_template_manual PRIVATE DOCS="${PROJECT_SOURCE_D
 add_executable(template_driver driver.c)
 target_link_libraries(template_driver template_fixture)
 add_test(NAME template.differential
-         COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/differential.py
+         COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/differential.py
                  $<TARGET_FILE:template_driver>)
 set_tests_properties(template.differential PROPERTIES LABELS differential)
