@@ -6,15 +6,25 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "template/explain.h"
 
 #define OPTIONS (PCRE2_UTF | PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C | PCRE2_AUTO_CALLOUT)
 
-enum { MAX_PATTERN_BYTES = 1024, STEPS_A_PATTERN_BYTE = 8, BYTES_A_MATCHING_STEP = 4 };
+enum {
+	MAX_PATTERN_BYTES = 1024,
+	STEPS_A_PATTERN_BYTE = 8,
+	BYTES_A_MATCHING_STEP = 4,
+	BYTES_A_SCANNING_STEP = 2048,
+	PATTERN_BYTES_A_WEIGHT = 128,
+	FIRST_OF_THREE_BYTES = 0xe0, /* in UTF-8, so from U+0800 on */
+};
 
 struct regex {
 	struct run *run;
 	const char *pattern;
 	uint32_t options, group_count, back_references;
+	size_t weight;	  /* of a step, as a long class or many groups make each slower */
+	size_t look_back; /* the most bytes that entering a group can go back */
 	pcre2_code *code; /* or NULL */
 	pcre2_match_context *context;
 	pcre2_match_data *match;
@@ -22,28 +32,80 @@ struct regex {
 	struct regex *older;
 };
 
-bool regex_check(const char *pattern, struct error *error)
+/* To ignore case, PCRE2 compiles a range by going through every character of it. */
+static bool may_fold_wide_range(const char *pattern, uint32_t options)
+{
+	bool folds = options & PCRE2_CASELESS;
+
+	for (const char *at = pattern; (at = strstr(at, "(?")); at += 2)
+		folds = folds || memchr(at + 2, 'i', strspn(at + 2, "^aimnrsxDJPSTUW"));
+	for (const char *at = strchr(pattern, '['); folds && at && (at = strchr(at, '-'));) {
+		at += 1 + strspn(at + 1, " \t");
+		if (*at == '\\' && at[1] && (strchr("QE", *++at) || at[1] == '{') &&
+		    !strchr("pP", *at))
+			return true;
+		if ((unsigned char)*at >= FIRST_OF_THREE_BYTES)
+			return true;
+	}
+	return false;
+}
+
+/* One \X, or one (*script_run:), can take quadratic time with no step to charge. */
+static int is_unbounded(pcre2_callout_enumerate_block *item, void *pattern)
+{
+	const char *text = *(const char **)pattern + item->pattern_position;
+
+	return strncmp(text, "\\X", 2) == 0 || strncmp(text, "(*", 2) == 0;
+}
+
+/* NULL with *error set. A NULL compiler takes its memory from malloc(). */
+static pcre2_code *compile(const char *pattern, uint32_t options, pcre2_compile_context *compiler,
+			   struct error *error)
 {
 	PCRE2_UCHAR cause[128];
 	PCRE2_SIZE offset;
-	int code;
+	int number;
 
-	if (strlen(pattern) > MAX_PATTERN_BYTES)
-		return refuse(error, "the regular expression is over %d bytes long; shorten it",
-			      MAX_PATTERN_BYTES);
-
-	pcre2_code *compiled = pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, OPTIONS,
-					     &code, &offset, NULL);
-
-	if (compiled) {
-		pcre2_code_free(compiled);
-		return true;
+	if (strlen(pattern) > MAX_PATTERN_BYTES) {
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "the regular expression is over %d bytes long; shorten it",
+			     MAX_PATTERN_BYTES);
+		return NULL;
 	}
-	pcre2_get_error_message(code, cause, sizeof cause);
-	return refuse(error,
-		      "the regular expression is faulty after %zu bytes: %s; a sign that is meant "
-		      "as it stands needs \\\\ before it",
-		      offset, (const char *)cause);
+	if (may_fold_wide_range(pattern, options)) {
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "the regular expression ignores case in a range beyond U+07FF, which "
+			     "is too slow; let it heed case");
+		return NULL;
+	}
+
+	pcre2_code *code = pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, options,
+					 &number, &offset, compiler);
+
+	if (!code) {
+		pcre2_get_error_message(number, cause, sizeof cause);
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "the regular expression is faulty after %zu bytes: %s; a sign that is "
+			     "meant "
+			     "as it stands needs \\\\ before it",
+			     offset, (const char *)cause);
+	} else if (pcre2_callout_enumerate(code, is_unbounded, &pattern)) {
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "the regular expression has \\X or (*, which Python lacks too; "
+			     "write . for a character");
+		pcre2_code_free(code);
+		return NULL;
+	}
+	return code;
+}
+
+bool regex_check(const char *pattern, struct error *error)
+{
+	pcre2_code *code = compile(pattern, OPTIONS, NULL, error);
+	bool compiles = code;
+
+	pcre2_code_free(code);
+	return compiles;
 }
 
 static void *allocate(size_t size, void *run)
@@ -58,21 +120,36 @@ static void leave_to_run(void *memory, void *run)
 }
 
 /* PCRE2's own limit counts steps but not how far each reads, and starts anew for each match. A
- * counted repeat or a back reference can read far and then fail, without moving. */
+ * counted repeat, a back reference or a look behind can read far and then fail, without moving. */
 static int charge_step(pcre2_callout_block *step, void *owner)
 {
 	struct regex *regex = owner;
+	const char *item = regex->pattern + step->pattern_position;
+	const char *count = memrchr(item, '{', step->next_item_length);
 	size_t here = step->current_position, left = step->subject_length - here;
 	size_t read = here > regex->position ? here - regex->position : 0;
-	const char *count =
-		memchr(regex->pattern + step->pattern_position, '{', step->next_item_length);
 	size_t unseen = regex->back_references ? left / 8 : 0;
 
 	if (count)
 		unseen += strtoul(count + 1, NULL, 10) & UINT16_MAX;
 	regex->position = here;
-	read += unseen < left ? unseen : left;
-	return run_spend(regex->run, 1 + read / BYTES_A_MATCHING_STEP) ? 0 : PCRE2_ERROR_CALLOUT;
+	read += (unseen < left ? unseen : left) + (*item == '(' ? regex->look_back : 0);
+	return run_spend(regex->run, regex->weight * (1 + read / BYTES_A_MATCHING_STEP))
+		       ? 0
+		       : PCRE2_ERROR_CALLOUT;
+}
+
+static void measure(struct regex *regex, const pcre2_code *code)
+{
+	uint32_t behind = 0;
+
+	pcre2_pattern_info(code, PCRE2_INFO_CAPTURECOUNT, &regex->group_count);
+	pcre2_pattern_info(code, PCRE2_INFO_BACKREFMAX, &regex->back_references);
+	pcre2_pattern_info(code, PCRE2_INFO_MAXLOOKBEHIND, &behind);
+	regex->weight = 1 + strlen(regex->pattern) / PATTERN_BYTES_A_WEIGHT;
+	regex->look_back = behind;
+	for (const char *bar = regex->pattern; (bar = strchr(bar, '|')); bar++)
+		regex->look_back += behind;
 }
 
 static void build(struct regex *regex)
@@ -80,24 +157,23 @@ static void build(struct regex *regex)
 	pcre2_general_context *memory =
 		pcre2_general_context_create(allocate, leave_to_run, regex->run);
 	pcre2_compile_context *compiler = memory ? pcre2_compile_context_create(memory) : NULL;
-	PCRE2_SIZE offset;
-	int cause;
+	struct error error;
 
 	if (!compiler)
 		return;
 
-	pcre2_code *code = pcre2_compile((PCRE2_SPTR)regex->pattern, PCRE2_ZERO_TERMINATED,
-					 regex->options, &cause, &offset, compiler);
+	pcre2_code *code = compile(regex->pattern, regex->options, compiler, &error);
 
-	if (!code)
+	if (!code) {
+		missing_because(regex->run, "%s", error.text);
 		return;
+	}
 	regex->context = pcre2_match_context_create(memory);
 	regex->match = pcre2_match_data_create_from_pattern(code, memory);
 	if (!regex->context || !regex->match)
 		return;
 	pcre2_set_callout(regex->context, charge_step, regex);
-	pcre2_pattern_info(code, PCRE2_INFO_CAPTURECOUNT, &regex->group_count);
-	pcre2_pattern_info(code, PCRE2_INFO_BACKREFMAX, &regex->back_references);
+	measure(regex, code);
 	regex->code = code;
 }
 
@@ -105,14 +181,12 @@ struct regex *regex_compile(struct run *run, const char *pattern, bool any_case,
 {
 	uint32_t options =
 		OPTIONS | (any_case ? PCRE2_CASELESS : 0) | (anchored ? PCRE2_ANCHORED : 0);
-	size_t length = strlen(pattern);
 	struct regex *regex = run->regexes;
 
 	while (regex && run_spend(run, 1) &&
 	       (regex->options != options || strcmp(regex->pattern, pattern) != 0))
 		regex = regex->older;
-	if (!regex && length <= MAX_PATTERN_BYTES &&
-	    run_spend(run, STEPS_A_PATTERN_BYTE * length)) {
+	if (!regex && run_spend(run, STEPS_A_PATTERN_BYTE * strnlen(pattern, MAX_PATTERN_BYTES))) {
 		regex = run_alloc(run, 1, sizeof *regex);
 		*regex = (struct regex){
 			.run = run, .pattern = pattern, .options = options, .older = run->regexes
@@ -146,6 +220,16 @@ bool search_next(struct search *search)
 			  (search->start == search->end ? PCRE2_NOTEMPTY_ATSTART : 0);
 	search->begun = true;
 	regex->position = search->end;
+
+	/* Before any step is charged, PCRE2 may scan all that is left for a place to start, and one
+	 * item may run through all of it. */
+	size_t left = search->length - search->end;
+
+	search->failed = !run_spend(regex->run, left / BYTES_A_SCANNING_STEP +
+							(regex->weight - 1) * (options ? 0 : left) /
+								BYTES_A_MATCHING_STEP);
+	if (search->failed)
+		return false;
 
 	int result = pcre2_match(regex->code, (PCRE2_SPTR)search->text, search->length, search->end,
 				 options, regex->match, regex->context);
