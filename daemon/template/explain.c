@@ -104,7 +104,7 @@ static char *find_cause(struct run *run, const struct trail *trail, const struct
 {
 	if (run->cause)
 		return xstrdup(run->cause);
-	if (result->from.datum)
+	if (result->kind == VALUE_MISSING && result->from.datum)
 		return why_unusable(run, result);
 	if (result->word)
 		return xasprintf("it is the word %s", result->word);
@@ -120,6 +120,8 @@ static char *find_cause(struct run *run, const struct trail *trail, const struct
 		return xstrdup("this machine does not tell");
 	case NODE_LOCAL:
 		return xstrdup("it is not set here, or is set to a missing value");
+	case NODE_SPARK:
+		return xstrdup("no number has been recorded in its window");
 	case NODE_VALUE_JSON:
 		return xstrdup("the payload is not JSON");
 	case STEP_FILTER:
@@ -155,9 +157,10 @@ void explain_node(struct run *run, struct trail *trail, const struct node *node,
 	struct misses *misses = run->evaluation->misses;
 	const struct node *first = trail->first;
 
-	if (result->kind != VALUE_MISSING) {
+	/* A layout filter gives `--` as text. */
+	if (result->kind != VALUE_MISSING && run->missing_shown == trail->missing_shown) {
 		/* A missing item of a list may yet be shown. */
-		if (run->missing_shown == trail->missing_shown && !result->items)
+		if (!result->items)
 			drop_from(misses, trail->misses);
 	} else if (misses->count == trail->misses && !run_is_spent(run)) {
 		add_miss(misses,

@@ -39,7 +39,8 @@ static struct value filter_today_at(const struct call *call)
 {
 	struct run *run = call->run;
 	struct value now = date_now(run);
-	const char *time = call_text(call, 0, "");
+	const char *time = call->input.kind == VALUE_NONE ? call_text(call, 0, "")
+							  : print_plain(run, &call->input);
 	struct moment at = { 0 };
 	struct date today = calendar_date(date_moment(&now));
 
@@ -175,6 +176,7 @@ static const struct filter rows[] = {
 	{ "as_datetime", "default", 0, AS_EITHER, SEES_TICKS | FALLS_BACK, filter_as_datetime },
 	{ "strptime", "format, default", 1, AS_FUNCTION, FALLS_BACK, filter_strptime },
 	{ "today_at", "time", 0, AS_FUNCTION, NO_INPUT, filter_today_at },
+	{ "today_at", "", 0, AS_FILTER, 0, filter_today_at },
 	{ "as_local", "", 0, AS_EITHER, SEES_TICKS, filter_as_local },
 	{ "astimezone", "tz", 0, AS_METHOD, SEES_TICKS, filter_as_local },
 	{ "date", "", 0, AS_METHOD, SEES_TICKS, filter_date },

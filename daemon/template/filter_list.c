@@ -181,6 +181,9 @@ static struct value pick(const struct call *call, bool wanted)
 
 		if (call->inner)
 			verdict = apply_inner(call, verdict);
+		/* While Home Assistant is away, no list of its entities can be told. */
+		if (verdict.undecided && call->inner && call->inner->traits & READS_ENTITY)
+			return verdict;
 		if (!verdict.undecided && value_is_true(run, &verdict) == wanted)
 			value_append(run, &picked, item);
 	}

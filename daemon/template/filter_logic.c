@@ -22,6 +22,12 @@ static struct value filter_default(const struct call *call)
 	return fallback ? *fallback : value_text("");
 }
 
+/* In Home Assistant this fails for what is undefined, which is missing here already. */
+static struct value filter_is_defined(const struct call *call)
+{
+	return call->input;
+}
+
 static struct value filter_iif(const struct call *call)
 {
 	struct value condition = value_settle(call->run, call->input);
@@ -184,6 +190,7 @@ static struct value test_contains(const struct call *call)
 static const struct filter rows[] = {
 	{ "default", "default_value, boolean", 0, AS_FILTER, CHOOSES, filter_default },
 	{ "d", "default_value, boolean", 0, AS_FILTER, CHOOSES, filter_default },
+	{ "is_defined", "", 0, AS_FILTER, SEES_ALL, filter_is_defined },
 	{ "iif", "if_true, if_false, if_none", 0, AS_EITHER, CHOOSES, filter_iif },
 	{ "bool", "default", 0, AS_EITHER, FALLS_BACK, filter_bool },
 

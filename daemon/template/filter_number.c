@@ -1,4 +1,4 @@
-/* Filters that convert and round numbers. */
+/* Filters that convert, round and work on numbers. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -115,6 +115,55 @@ static struct value filter_abs(const struct call *call)
 								 : MISSING;
 }
 
+static struct value filter_multiply(const struct call *call)
+{
+	double number, factor;
+
+	if (!value_as_number(call->run, &call->input, &number) ||
+	    !value_as_number(call->run, call->arguments[0], &factor))
+		return MISSING;
+	return value_number(number * factor);
+}
+
+static struct value filter_sqrt(const struct call *call)
+{
+	double number;
+
+	return value_as_number(call->run, &call->input, &number) ? value_number(sqrt(number))
+								 : MISSING;
+}
+
+static struct value filter_log(const struct call *call)
+{
+	double number, base = M_E;
+
+	if (!value_as_number(call->run, &call->input, &number) ||
+	    (call->arguments[0] && !value_as_number(call->run, call->arguments[0], &base)))
+		return MISSING;
+	return value_number(log(number) / log(base));
+}
+
+static bool read_bits(const struct run *run, const struct value *value, int64_t *out)
+{
+	double number;
+
+	if (!value_as_number(run, value, &number) || !number_is_whole(number) ||
+	    fabs(number) > 0x1p53)
+		return false;
+	*out = (int64_t)number;
+	return true;
+}
+
+static struct value filter_bitwise_and(const struct call *call)
+{
+	int64_t bits, mask;
+
+	if (!read_bits(call->run, &call->input, &bits) ||
+	    !read_bits(call->run, call->arguments[0], &mask))
+		return MISSING;
+	return value_number((double)(bits & mask));
+}
+
 static struct value filter_si(const struct call *call)
 {
 	static const char prefixes[][3] = { "n", "µ", "m", "", "k", "M", "G", "T", "P", "E" };
@@ -155,6 +204,10 @@ static const struct filter rows[] = {
 	{ "int", "default, base", 0, AS_EITHER, SEES_MISSING | SEES_TICKS, filter_int },
 	{ "float", "default", 0, AS_EITHER, SEES_MISSING | SEES_TICKS, filter_float },
 	{ "abs", "", 0, AS_EITHER, 0, filter_abs },
+	{ "multiply", "amount, default", 1, AS_FILTER, FALLS_BACK, filter_multiply },
+	{ "sqrt", "default", 0, AS_EITHER, FALLS_BACK, filter_sqrt },
+	{ "log", "base, default", 0, AS_EITHER, FALLS_BACK, filter_log },
+	{ "bitwise_and", "mask", 1, AS_FILTER, 0, filter_bitwise_and },
 	{ "si", "unit", 0, AS_FILTER, 0, filter_si },
 };
 

@@ -113,6 +113,12 @@ static struct value add_lists(struct run *run, struct value left, const struct v
 	return left;
 }
 
+/* A list that was heard is more likely to stand where a number was expected. */
+static bool can_repeat(const struct value *value)
+{
+	return value->joins || (value->kind == VALUE_LIST && !value->members);
+}
+
 static struct value repeat(struct run *run, const struct value *whole, const struct value *times)
 {
 	struct value list = value_list(NULL, 0);
@@ -194,6 +200,9 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 	}
 	if (left.kind == VALUE_MISSING || right.kind == VALUE_MISSING)
 		return missing_from(left.undecided ? &left : &right);
+	if (operation == OP_SIGN)
+		return (left.kind == VALUE_SPAN ? dates_operate : arithmetic)(run, OP_MULTIPLY,
+									      left, right);
 	if (operation == OP_CONCATENATE)
 		return concatenate(run, value_settle(run, left), value_settle(run, right));
 	if (operation == OP_ADD && (left.joins || right.joins))
@@ -204,11 +213,11 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 		return dates_operate(run, operation, left, right);
 	if (operation == OP_ADD && left.kind == VALUE_LIST && right.kind == VALUE_LIST)
 		return add_lists(run, left, &right);
-	if (operation == OP_MULTIPLY && (right.joins || right.kind == VALUE_LIST)) {
+	if (operation == OP_MULTIPLY && can_repeat(&right)) {
 		left = value_settle(run, left);
 		return repeat(run, &right, &left);
 	}
-	if (operation == OP_MULTIPLY && (left.joins || left.kind == VALUE_LIST)) {
+	if (operation == OP_MULTIPLY && can_repeat(&left)) {
 		right = value_settle(run, right);
 		return repeat(run, &left, &right);
 	}

@@ -37,6 +37,14 @@ bool parser_reject_use(struct parser *parser, const struct filter *filter, const
 	return false;
 }
 
+static const char *advice_for(const struct parser *parser, enum filter_form form)
+{
+	if (parser->scope && parser->scope->has_entities && !parser->scope->has_value)
+		return LEAVE_TO_HOME_ASSISTANT;
+	return form == AS_TEST ? "write x is defined, or compare with =="
+			       : "docs/templates-reference.md lists those there are";
+}
+
 static void reject_unknown(struct parser *parser, enum filter_form form, struct token name)
 {
 	char *typed = token_text(name);
@@ -46,8 +54,7 @@ static void reject_unknown(struct parser *parser, enum filter_form form, struct 
 		if (filter_at(i)->forms & form)
 			suggestion_offer(&suggestion, filter_at(i)->name);
 	parser_reject_name(parser, name, form_name(form), suggestion.best,
-			   form == AS_TEST ? "write x is defined, or compare with =="
-					   : "docs/templates-reference.md lists those there are");
+			   advice_for(parser, form));
 	free(typed);
 }
 

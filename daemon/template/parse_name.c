@@ -1,4 +1,5 @@
 /* The words that can start an operand: constants, sources, `var`, `sys` and functions. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -190,6 +191,11 @@ static struct node *parse_source(struct parser *parser)
 
 	if (node)
 		return node;
+	/* Only as a base, so that a source of that name which has gone is still a mistake. */
+	if (token_is(name, "e") && token_is(parser->token, "**")) {
+		parser->last_local = name.start;
+		return parser_literal(parser, VALUE_NUMBER, M_E);
+	}
 	if (token_is(name, "now") || token_is(name, "icon"))
 		return parser_fail(parser, name.start, "%.*s is a function; write %.*s(%s)",
 				   QUOTED(name), QUOTED(name),

@@ -153,7 +153,7 @@ struct node *parse_operand(struct parser *parser)
 		struct node *operand = parse_deeper(parser, parse_operand);
 
 		return operand ? parser_apply(
-					 parser, operand, OP_MULTIPLY,
+					 parser, operand, OP_SIGN,
 					 parser_literal(parser, VALUE_NUMBER, negative ? -1 : 1))
 			       : NULL;
 	}

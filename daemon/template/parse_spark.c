@@ -46,7 +46,7 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 	if (parser->last_local && parser->last_local >= start)
 		return parser_fail(parser, parser->last_local,
 				   "a spark is recorded apart from its template, so it cannot use "
-				   "a name from set or for; write the source itself");
+				   "this name; write the source itself, or a number");
 	if (!read_window(parser, arguments[0], &window)) {
 		parser_blame(parser, name.start);
 		return NULL;
@@ -54,6 +54,7 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 
 	struct node *node = parser_node(parser, NODE_SPARK);
 
+	parser_span(parser, node, start);
 	node->operands = input;
 	input->sibling = arguments[1];
 	node->spark = template->spark_count++;

@@ -17,6 +17,10 @@ static const struct habit habits[] = {
 	{ "value", "only a value_template or an action has it, so write the source's name" },
 	{ "payload", "only a source's match has it, so write the source's name" },
 	{ "append", "write {% set ns.list = ns.list + [item] %}, with a namespace()" },
+	{ "this", "write states('sensor.name'), with the entity's own id" },
+	{ "ljust", "write x | left(width)" },
+	{ "rjust", "write x | right(width)" },
+	{ "zfill", "write '%02d' | format(x)" },
 	{ "on", "put text in quotes, or write true" },
 	{ "off", "put text in quotes, or write false" },
 	{ "null", "write x is defined" },
@@ -34,9 +38,10 @@ static const struct habit habits[] = {
 
 /* What is left to Home Assistant. */
 static const char its_functions[][20] = {
-	"area_name", "area_id",		"area_entities",	"areas",	  "device_attr",
-	"device_id", "device_entities", "integration_entities", "label_entities", "expand",
-	"closest",   "distance",	"state_translated",	"random"
+	"area_name",	    "area_id",	 "area_entities",   "areas",
+	"device_attr",	    "device_id", "device_entities", "integration_entities",
+	"label_entities",   "expand",	 "closest",	    "distance",
+	"state_translated", "random",	 "time_since",	    "time_until"
 };
 
 static const char *advice_for_habit(struct token token)

@@ -18,7 +18,7 @@ struct parser {
 	int depth;
 	bool in_loop;
 	bool reads_states;	/* so that is no source, even without a scope */
-	const char *last_local; /* where in the text, or NULL */
+	const char *last_local; /* where a name stands that a spark cannot use, or NULL */
 	const char *last_spark; /* where in the text, or NULL */
 };
 

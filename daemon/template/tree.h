@@ -15,6 +15,7 @@ enum operation {
 	OP_FLOOR_DIVIDE,
 	OP_MODULO,
 	OP_POWER,
+	OP_SIGN, /* multiplies by 1 or -1, and never repeats */
 	OP_CONCATENATE,
 	OP_INDEX,
 	OP_AND,

@@ -48,6 +48,39 @@ static void an_age_wakes_only_when_the_result_changes(void **state)
 	assert_int_equal(sleep_of("{{ sys.uptime | duration }}"), MINUTE - 500);
 }
 
+static void statements_wake_only_for_the_branch_that_runs(void **state)
+{
+	(void)state;
+	publish("x", "[\"2025-03-14T15:00:00+01:00\",\"2025-03-14T16:00:00+01:00\"]");
+	assert_int_equal(sleep_of("{% set t = now() %}{% if not x %}{{ t }}{% endif %}"), NEVER);
+	assert_int_equal(sleep_of("{% set t = now() %}{{ t.minute }}"), 33750);
+	assert_int_equal(sleep_of("{% set n = namespace(t=now()) %}{{ n.t.minute }}"), 33750);
+	assert_int_equal(sleep_of("{% if x | age > 99 %}{{ now() }}{% endif %}"), 100 * SECOND);
+	assert_int_equal(sleep_of("{% for t in x if as_datetime(t) > now() %}{{ t }}{% endfor %}"),
+			 50 * MINUTE + 33750);
+	assert_int_equal(sleep_of("{{ x | map('as_datetime') | select('gt', now()) | list }}"),
+			 50 * MINUTE + 33750);
+	assert_int_equal(sleep_of("{{ (as_datetime(x[1]) - now()).total_seconds() // 60 }}"),
+			 34750);
+	assert_int_equal(sleep_of("{{ (as_datetime(x[1]).date() - now().date()).days }}"),
+			 8 * HOUR + 50 * MINUTE + 33750);
+	assert_int_equal(sleep_of("{{ now() > today_at('15:30') }}"), 20 * MINUTE + 34750);
+}
+
+static void two_ages_compare_exactly(void **state)
+{
+	(void)state;
+	set_variable("end", "1");
+	advance(150);
+	set_variable("start", "1");
+	for (int i = 0; i < 50; i++, advance(70)) {
+		assert_shows("{{ var.start | age < var.end | age }} "
+			     "{{ var.end | age - var.start | age > 0 }}",
+			     "True True");
+		assert_int_equal(home.next_change, NEVER);
+	}
+}
+
 /* Steps through time, and returns how often the result was due. */
 static int follow(const char *text, msec step, int steps)
 {
@@ -159,14 +192,79 @@ static void no_expression_changes_early(void **state)
 	}
 }
 
+/* Each round starts at another moment around the night in which the clocks go forward. */
+static void no_date_or_statement_changes_early(void **state)
+{
+	static const char *const dates[] = {
+		"now()",
+		"utcnow()",
+		"as_datetime(x)",
+		"today_at('1:30')",
+		"x",
+		"(now() + timedelta(hours=1))",
+		"(now() - timedelta(1))",
+		"now().replace(second=0)",
+		"now().replace(minute=7)",
+		"now().replace(hour=0, minute=0, second=0)",
+		"now().replace(tzinfo=none)",
+		"as_datetime(as_timestamp(now()) - 90)",
+		"(as_datetime(x) + timedelta(seconds=x | age))",
+		"as_local(utcnow())",
+	};
+	static const char *const uses[] = {
+		"{{ a.minute }} {{ b.day }}",
+		"{{ a.strftime('%H %z') }}",
+		"{{ a.date() }}",
+		"{{ a.time() > b.time() }}",
+		"{{ a == b }}",
+		"{{ a >= b }}",
+		"{{ (a - b).days }}",
+		"{{ (a - b).seconds // 600 }}",
+		"{{ (a - b).total_seconds() // 60 }}",
+		"{{ (a - b) | duration }}",
+		"{{ a - b > timedelta(minutes=20) }}",
+		"{{ ((a - b) / timedelta(hours=1)) | round(1) }}",
+		"{{ -(a - b) < timedelta() }}",
+		"{{ relative_time(a) }}",
+		"{{ as_timestamp(a) | timestamp_custom('%R', false) }}",
+		"{{ ([a, b] | min).hour }}",
+		"{{ [a] | select('gt', b) | list | count }}",
+		"{{ iif(a < b, a, b).minute }}",
+		"{{ {'t': a}.t.hour }}",
+		"{{ '{:%M}'.format(a) }}",
+		"{% if a < b %}{{ a.hour }}{% elif a.minute > 9 %}late{% endif %}",
+		"{% for t in [a] if t < b %}{{ t.minute }}{% else %}none{% endfor %}",
+		"{% set n = namespace(t=a) %}{% set n.t = n.t - b %}{{ n.t.days }}",
+		"{% set s %}{{ a.minute }}{% endset %}{% if a - b %}{{ s }}{% endif %}",
+	};
+	const msec night = 1743289200 * SECOND;
+	uint64_t seed = 13;
+
+	(void)state;
+	for (int round = 0; round < 1200; round++) {
+		const char *a = dates[random_below(&seed, ARRAY_LEN(dates))];
+		const char *b = dates[random_below(&seed, ARRAY_LEN(dates))];
+		char *text = xasprintf("{%% set a = %s %%}{%% set b = %s %%}%s", a, b,
+				       uses[(size_t)round % ARRAY_LEN(uses)]);
+
+		home.now.wall = night - HOUR + random_below(&seed, 3 * HOUR);
+		publish("x", "2025-03-30T01:50:00.4+01:00");
+		follow(text, round % 5 ? 97310 : 730, 100);
+		free(text);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(a_clock_wakes_for_its_smallest_unit),
 		HOME_TEST(a_value_wakes_when_it_goes_stale),
 		HOME_TEST(an_age_wakes_only_when_the_result_changes),
+		HOME_TEST(statements_wake_only_for_the_branch_that_runs),
+		HOME_TEST(two_ages_compare_exactly),
 		HOME_TEST(dates_follow_daylight_saving_for_a_year),
 		HOME_TEST(no_expression_changes_early),
+		HOME_TEST(no_date_or_statement_changes_early),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

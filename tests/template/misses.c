@@ -1,0 +1,70 @@
+/* What a run says of each value that it missed. */
+#include "template/misses.h"
+
+#include "tests/template/fixture.h"
+
+/* Each miss as "path: cause;". */
+static void assert_why(const char *text, const char *wanted)
+{
+	struct template *template = try_parse(text);
+	struct evaluation evaluation = evaluation_now();
+	struct misses misses = { 0 };
+	struct pieces pieces = { 0 };
+	struct strbuf said = { 0 };
+
+	assert_non_null(template);
+	evaluation.misses = &misses;
+	template_render(template, &evaluation, &pieces);
+	for (size_t i = 0; i < misses.count; i++)
+		strbuf_printf(&said, "%s: %s;", misses.items[i].path, misses.items[i].cause);
+	assert_string_equal(strbuf_text(&said), wanted);
+	strbuf_free(&said);
+	misses_free(&misses);
+	pieces_free(&pieces);
+	template_free(template);
+}
+
+static void each_cause_is_named(void **state)
+{
+	(void)state;
+	configure({ .name = "x", .topic = "x", .stale = MINUTE });
+	assert_why("{{ x.a.b | round }}", "x.a.b: nothing has been heard;");
+	publish("x", "{\"a\":\"unknown\",\"b\":null,\"c\":\"on\"}");
+	assert_why("{{ x.a }}{{ x.b }}", "x.a: it is the word unknown;x.b: it is null;");
+	assert_why("{{ x.d }}", "x.d: no such field; x has a, b, c;");
+	assert_why("{{ x.c | round }}", "x.c | round: round gives nothing for \"on\";");
+	assert_why("{% if x.c > 1 %}{% endif %}", "x.c > 1: \"on\" cannot be compared with that;");
+	assert_why("{{ x.c | bar(0, 1) }}", "x.c | bar(0, 1): bar gives nothing for \"on\";");
+	assert_why("{{ x.c | chart | left(3) }}", "x.c | chart: chart gives nothing for \"on\";");
+	assert_why("{{ x.c | spark('1h') }}",
+		   "x.c | spark('1h'): no number has been recorded in its window;");
+	advance(90 * SECOND);
+	assert_why("{{ x.c }}", "x.c: it is stale: last heard 1m30s ago;");
+}
+
+static void what_is_made_up_for_or_repeated_is_left_out(void **state)
+{
+	(void)state;
+	assert_why("{{ x | default(1) }}{{ x > 1 or true }}", "");
+	assert_why("{% for a in range(99) %}{{ var.v }}{% endfor %}",
+		   "var.v: the variable is not set;");
+}
+
+static void a_spent_budget_is_named(void **state)
+{
+	(void)state;
+	assert_why(
+		"{{ range(1e9) }}",
+		"{{ range(1e9) }}: it passed the budget of 500000 steps; let it loop over less;");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		HOME_TEST(each_cause_is_named),
+		HOME_TEST(what_is_made_up_for_or_repeated_is_left_out),
+		HOME_TEST(a_spent_budget_is_named),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

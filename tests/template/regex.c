@@ -1,0 +1,50 @@
+/* Regular expressions at their edges; differential.py compares the rest with Python's. */
+
+#include "tests/template/fixture.h"
+
+static void a_pattern_from_a_payload_cannot_fail(void **state)
+{
+	(void)state;
+	CHECK({ "{{ 'a' is search(x) }} {{ 'a' | regex_replace(x) }}", "(a", "-- --" },
+	      { "{{ 'a' is search(x) }}", "\\C", "--" }, { "{{ 'a' is search(x) }}", "\\X*", "--" },
+	      { "{{ 'a' is search(x) }}", "(*sr:a)", "--" },
+	      { "{{ 'a' is search(x, true) }} {{ 'a' is search(x) }}", "[a-\\x{10ffff}]",
+		"-- True" },
+	      { "{{ 'a' is search(x) }}", "(?xxi)[a- 😀]", "--" });
+}
+
+static void what_only_looks_like_those_is_allowed(void **state)
+{
+	(void)state;
+	CHECK({ "{{ '(*' is match(x) }}", "\\(*[(*]", "True" },
+	      { "{{ 'Я-€' is match(x, true) }}", "[а-я][\\w-]€", "True" });
+}
+
+static void replacements_name_groups(void **state)
+{
+	(void)state;
+	CHECK({ "{{ 'ab' | regex_replace('(?P<one>a)(c)?', x) }}", "\\g<one>\\2\\g<0>", "aab" },
+	      { "{{ 'ab' | regex_replace('(a)', x) }}", "\\2", "--" },
+	      { "{{ 'ab' | regex_replace('(a)', x) }}", "$1\\", "$1\\b" });
+}
+
+static void empty_matches_step_over_whole_characters(void **state)
+{
+	(void)state;
+	CHECK({ "{{ x | regex_replace('', '.') }} {{ x | regex_findall('ä|') }}", "äö",
+		".ä.ö. ['ä', '', '']" },
+	      { "{{ x | regex_findall('(ä)|(ö)') }} {{ x | regex_findall_index('z') }}", NULL,
+		"[['ä', ''], ['', 'ö']] --" });
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		HOME_TEST(a_pattern_from_a_payload_cannot_fail),
+		HOME_TEST(what_only_looks_like_those_is_allowed),
+		HOME_TEST(replacements_name_groups),
+		HOME_TEST(empty_matches_step_over_whole_characters),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
