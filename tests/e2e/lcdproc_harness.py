@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import fcntl
 import os
 import pwd
 import re
 import shutil
 import subprocess
+import termios
 from pathlib import Path
 
+from evdev_device import EV_KEY, EVENT, KEY_DOWN, KEY_ENTER, KEY_ESC, KEY_UP
 from harness import Link, free_port, is_listening, wait_for
 
 LCDD = shutil.which("LCDd", path=os.environ["PATH"] + ":/usr/sbin") or "LCDd"
 UNASKED = ("listen ", "ignore ", "key ", "menuevent ")
 FENCE, FENCE_REPLY = "test_func fence", "test_func_func:  1 -> fence"  # its second of two
+KEY_CODES = {"up": KEY_UP, "down": KEY_DOWN, "enter": KEY_ENTER, "back": KEY_ESC}
 
 
 def lcdproc_section(port: int, keys: str = "") -> str:
@@ -64,14 +68,20 @@ def greeted(port: int) -> Client:
 
 
 class LCDd:
-    """LCDproc's own server. Its text driver prints a picture on every tick, here of 20 ms."""
+    """LCDproc's own server. Its text driver prints a picture on every tick, here of 20 ms.
+    Its keys come through a pipe."""
 
     def __init__(self, folder: Path, size: str) -> None:
         self.port, self.rows = free_port(), int(size.partition("x")[2])
         self.output, config = folder / "LCDd.out", folder / "LCDd.conf"
         drivers = next(Path("/usr/lib").glob("*/lcdproc/text.so")).parent
-        config.write_text(f"[server]\nDriverPath={drivers}/\nDriver=text\nBind=127.0.0.1\n"
-                          f"Port={self.port}\nUser={pwd.getpwuid(os.getuid()).pw_name}\n"
+        os.mkfifo(folder / "LCDd.keys")
+        self.keys = os.open(folder / "LCDd.keys", os.O_RDWR)
+        config.write_text(f"[linux_input]\nDevice={folder}/LCDd.keys\n"
+                          "[menu]\nMenuKey=Escape\nEnterKey=Enter\nUpKey=Up\nDownKey=Down\n"
+                          f"[server]\nDriverPath={drivers}/\nDriver=text\nDriver=linux_input\n"
+                          f"Bind=127.0.0.1\nPort={self.port}\n"
+                          f"User={pwd.getpwuid(os.getuid()).pw_name}\n"
                           "ReportToSyslog=no\nReportLevel=0\nFrameInterval=20000\n"
                           f"ServerScreen=blank\nHeartbeat=off\n[text]\nSize={size}\n")
         with self.output.open("wb") as output:
@@ -82,6 +92,13 @@ class LCDd:
     def stop(self) -> None:
         self.process.kill()
         self.process.wait()
+        os.close(self.keys)
+
+    def press(self, *keys: str) -> None:
+        """Returns once it has read them, so their events come before any later reply."""
+        os.write(self.keys, b"".join(EVENT.pack(0, 0, EV_KEY, KEY_CODES[key], 1) for key in keys))
+        wait_for(lambda: not any(fcntl.ioctl(self.keys, termios.FIONREAD, bytes(4))),
+                 "LCDd to read its keys")
 
     def next_pictures(self, count: int) -> list[list[str]]:
         """Those of the ticks that begin after this call."""

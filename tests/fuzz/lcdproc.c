@@ -34,7 +34,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	lines_add(&lines, (const char *)data, size);
 	for (enum line_result result; (result = lines_take(&lines, &line)) != LINE_NONE;) {
 		lcdproc_client_run(clients[speaker], result == LINE_READY ? line : NULL,
-				   clock_mono());
+				   clock_now());
 		if (result == LINE_READY && !*line) {
 			let_time_pass(hub, server);
 			speaker = !speaker;

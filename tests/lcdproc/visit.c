@@ -90,8 +90,7 @@ const char *ask(struct visitor *visitor, const char *format, ...)
 	assert_in_range(vsnprintf(lines, sizeof lines, format, arguments), 0, sizeof lines - 1);
 	va_end(arguments);
 	for (char *rest = lines; rest;)
-		lcdproc_client_run(visitor->client, strsep(&rest, "\n"),
-				   visitor->visit->home->now.mono);
+		lcdproc_client_run(visitor->client, strsep(&rest, "\n"), visitor->visit->home->now);
 	touch(visitor->visit->home);
 	return heard(visitor);
 }

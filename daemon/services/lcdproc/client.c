@@ -49,12 +49,14 @@ void lcdproc_client_leave(struct lcdproc_client *client)
 			lcdproc_screen_free(screen);
 	}
 	lcdproc_release_keys(client);
+	lcdproc_end_menu(client);
 	lcdproc_schedule(server);
 }
 
 void lcdproc_client_free(struct lcdproc_client *client)
 {
 	lcdproc_client_leave(client);
+	free(client->name);
 	free(client);
 }
 
@@ -91,4 +93,16 @@ bool lcdproc_check_id(const struct client_command *call, const char *id)
 	return strlen(id) <= LCDPROC_MAX_ID_BYTES ||
 	       refuse(call->error, "the name is past the limit of %d bytes; use a shorter one",
 		      LCDPROC_MAX_ID_BYTES);
+}
+
+bool lcdproc_exchange_memory(struct lcdproc_server *server, size_t released, size_t taken,
+			     struct error *error)
+{
+	if (server->memory - released + taken > LCDPROC_MAX_MEMORY)
+		return refuse(
+			error,
+			"all widgets and menus together are at the limit of %d MiB; delete some",
+			LCDPROC_MAX_MEMORY >> 20);
+	server->memory = server->memory - released + taken;
+	return true;
 }

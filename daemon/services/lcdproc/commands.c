@@ -55,11 +55,13 @@ static bool test_func(const struct client_command *call)
 	return true;
 }
 
-/* Only LCDd's menu would show the name. */
 static bool client_set(const struct client_command *call)
 {
-	if (token_is_option(call->args[0], "name"))
+	if (token_is_option(call->args[0], "name")) {
+		free(call->client->name);
+		call->client->name = xasprintf("%.*s", LCDPROC_MAX_ID_BYTES, call->args[1]);
 		return true;
+	}
 	lcdproc_grumble(call, "no option \"%.64s\"; there is only -name", call->args[0]);
 	return refuse(call->error, "its value is ignored");
 }
@@ -102,13 +104,8 @@ static bool pretend_to_sleep(const struct client_command *call)
 	return refuse(call->error, "the server does not sleep; wait in the client");
 }
 
-static bool no_menus(const struct client_command *call)
-{
-	return refuse(call->error, "lcdmux has no menus; use screens and keys");
-}
-
 enum { ANY = MAX_TOKENS };
-enum { OWN_REPLY = 1 << 0 /* no "success" follows */, BEFORE_HELLO = 1 << 1 };
+enum { OWN_REPLY = 1 << 0 /* no "success" follows */, BEFORE_HELLO = 1 << 1, FOR_MENU = 1 << 2 };
 
 static const struct lcdproc_command {
 	const char *name, *usage;
@@ -133,11 +130,12 @@ static const struct lcdproc_command {
 	{ "test_func", "", 0, ANY, test_func, OWN_REPLY | BEFORE_HELLO },
 	{ "noop", "", 0, ANY, noop, OWN_REPLY },
 	{ "info", "", 0, ANY, info, OWN_REPLY },
-	{ "menu_add_item", "", 0, ANY, no_menus, 0 },
-	{ "menu_set_item", "", 0, ANY, no_menus, 0 },
-	{ "menu_del_item", "", 0, ANY, no_menus, 0 },
-	{ "menu_goto", "", 0, ANY, no_menus, 0 },
-	{ "menu_set_main", "", 0, ANY, no_menus, 0 },
+	{ "menu_add_item", "MENU ITEM TYPE [TEXT] [-OPTION VALUE]...", 3, ANY,
+	  lcdproc_menu_add_item, FOR_MENU },
+	{ "menu_set_item", "MENU ITEM -OPTION VALUE...", 3, ANY, lcdproc_menu_set_item, FOR_MENU },
+	{ "menu_del_item", "MENU ITEM", 2, 2, lcdproc_menu_del_item, FOR_MENU },
+	{ "menu_goto", "ITEM [PREVIOUS]", 1, 2, lcdproc_menu_goto, FOR_MENU },
+	{ "menu_set_main", "MENU", 1, 1, lcdproc_menu_set_main, FOR_MENU },
 };
 
 static const struct lcdproc_command *find_command(const char *name, struct error *error)
@@ -179,6 +177,8 @@ static bool run(struct client_command call, char *line)
 	if (call.count < command->fewest || call.count > command->most)
 		return refuse(call.error, "wrong number of arguments; write %s %s", command->name,
 			      command->usage);
+	if (command->flags & FOR_MENU)
+		hub_touch(call.client->server->hub);
 	if (!command->run(&call))
 		return false;
 	if (!(command->flags & OWN_REPLY))
@@ -186,7 +186,7 @@ static bool run(struct client_command call, char *line)
 	return true;
 }
 
-enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line, msec now)
+enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line, struct instant now)
 {
 	struct hub *hub = client->server->hub;
 	struct error error;

@@ -7,10 +7,11 @@
 
 /* docs/lcdproc.md lists these. */
 enum {
-	LCDPROC_MAX_WIDGETS = 1024, /* of one screen */
-	LCDPROC_MAX_WIDGET_MEMORY = 4 * 1024 * 1024,
+	LCDPROC_MAX_WIDGETS = 1024,	      /* of one screen */
+	LCDPROC_MAX_MEMORY = 4 * 1024 * 1024, /* of all widgets and menus */
 	LCDPROC_MAX_FRAME_DEPTH = 8,
-	LCDPROC_MAX_KEYS = 64, /* of one client */
+	LCDPROC_MAX_KEYS = 64,	  /* of one client */
+	LCDPROC_MAX_ITEMS = 1024, /* in the menu of one client */
 	LCDPROC_MAX_ID_BYTES = 255,
 };
 
@@ -42,10 +43,11 @@ struct lcdproc_client *
 lcdproc_client_new(struct lcdproc_server *server,
 		   void (*send)(void *owner, const char *line, size_t length), void *owner);
 
-/* Ends its screens and keys, and sends nothing more. */
+/* Ends its screens, keys and menu, and sends nothing more. */
 void lcdproc_client_free(struct lcdproc_client *client);
 
 /* line has no ending and is changed; NULL stands for one that was too long. */
-enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line, msec now);
+enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line,
+				      struct instant now);
 
 #endif

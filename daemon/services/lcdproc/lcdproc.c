@@ -32,7 +32,7 @@ static void send_line(void *connection, const char *line, size_t length)
 static void on_line(void *owner, char *line)
 {
 	const struct session *session = owner;
-	enum lcdproc_state state = lcdproc_client_run(session->client, line, clock_mono());
+	enum lcdproc_state state = lcdproc_client_run(session->client, line, clock_now());
 
 	peer_set_known(connection_peer(session->connection), state == LCDPROC_GREETED);
 	if (state == LCDPROC_LEFT)

@@ -24,7 +24,8 @@ struct lcdproc_server {
 	TAILQ_HEAD(lcdproc_screen_list, lcdproc_screen) screens;
 	TAILQ_HEAD(reservation_list, reservation) reservations;
 	struct lcdproc_screen *in_view; /* or NULL */
-	size_t widget_memory;
+	struct client_item *main_item;	/* where the menu opens, or NULL */
+	size_t memory;			/* of widgets and menus */
 };
 
 struct lcdproc_client {
@@ -35,6 +36,8 @@ struct lcdproc_client {
 	struct lamp lamp;
 	int key_count;
 	struct id_index screens;
+	char *name;		  /* or NULL */
+	struct client_menu *menu; /* or NULL */
 };
 
 struct lcdproc_screen {
@@ -62,12 +65,12 @@ struct client_command {
 	struct lcdproc_client *client;
 	char **args; /* after the command's name */
 	int count;
-	msec now;
+	struct instant now;
 	struct error *error; /* filled by whatever returns false or NULL */
 };
 
 /* client.c */
-/* Ends its screens and keys; nothing more is sent to it. */
+/* Ends its screens, keys and menu; nothing more is sent to it. */
 void lcdproc_client_leave(struct lcdproc_client *client);
 void lcdproc_send(const struct lcdproc_client *client, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
@@ -76,6 +79,8 @@ void lcdproc_answer(const struct client_command *call, bool ok);
 /* Sends a "huh?" that is not the command's last word. */
 #define lcdproc_grumble(call, ...) lcdproc_answer(call, refuse((call)->error, __VA_ARGS__))
 bool lcdproc_check_id(const struct client_command *call, const char *id);
+bool lcdproc_exchange_memory(struct lcdproc_server *server, size_t released, size_t taken,
+			     struct error *error);
 
 /* screens.c */
 bool lcdproc_screen_add(const struct client_command *call);
@@ -102,5 +107,13 @@ void lcdproc_empty_frame(struct lcdproc_screen *screen, struct widget *frame);
 bool lcdproc_add_keys(const struct client_command *call);
 bool lcdproc_del_keys(const struct client_command *call);
 void lcdproc_release_keys(struct lcdproc_client *client);
+
+/* menu/items.c */
+bool lcdproc_menu_add_item(const struct client_command *call);
+bool lcdproc_menu_set_item(const struct client_command *call);
+bool lcdproc_menu_del_item(const struct client_command *call);
+bool lcdproc_menu_goto(const struct client_command *call);
+bool lcdproc_menu_set_main(const struct client_command *call);
+void lcdproc_end_menu(struct lcdproc_client *client);
 
 #endif

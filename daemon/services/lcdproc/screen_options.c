@@ -46,7 +46,7 @@ static bool set_timeout(const struct change *change)
 {
 	if (change->number > 0)
 		lcdproc_screen_set_timeout(change->screen, change->number * TICK,
-					   change->call->now);
+					   change->call->now.mono);
 	return true;
 }
 

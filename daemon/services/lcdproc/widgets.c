@@ -16,18 +16,6 @@ static size_t text_bytes(const struct widget_data *data)
 	return (size_t)data->length * sizeof *data->text;
 }
 
-static bool exchange_memory(const struct client_command *call, size_t released, size_t taken)
-{
-	size_t *used = &call->client->server->widget_memory;
-
-	if (*used - released + taken > LCDPROC_MAX_WIDGET_MEMORY)
-		return refuse(call->error,
-			      "the widgets of all clients are at the limit of %d MiB; delete some",
-			      LCDPROC_MAX_WIDGET_MEMORY >> 20);
-	*used = *used - released + taken;
-	return true;
-}
-
 static struct widget *search_frame(const struct widget *frame, const char *id)
 {
 	struct widget *child;
@@ -103,7 +91,8 @@ bool lcdproc_widget_add(const struct client_command *call)
 
 	if (!choose_parent(call, screen, &parent) || !lcdproc_check_id(call, id) ||
 	    !widget_kind_named(call->args[2], &kind, call->error) ||
-	    !check_room(call, screen, parent, kind) || !exchange_memory(call, 0, own_bytes(id)))
+	    !check_room(call, screen, parent, kind) ||
+	    !lcdproc_exchange_memory(call->client->server, 0, own_bytes(id), call->error))
 		return false;
 
 	struct widget *widget = xcalloc(1, sizeof *widget);
@@ -122,7 +111,7 @@ static void delete_widget(struct lcdproc_screen *screen, struct widget *widget)
 	TAILQ_REMOVE(&widget->parent->children, widget, link);
 	id_index_remove(&screen->widgets, widget->id);
 	screen->widget_count--;
-	screen->client->server->widget_memory -= own_bytes(widget->id) + text_bytes(&widget->data);
+	screen->client->server->memory -= own_bytes(widget->id) + text_bytes(&widget->data);
 	free(widget->data.text);
 	free(widget->id);
 	free(widget);
@@ -165,7 +154,8 @@ bool lcdproc_widget_set(const struct client_command *call)
 	case WIDGET_READ:
 		break;
 	}
-	if (!exchange_memory(call, text_bytes(&widget->data), text_bytes(&data))) {
+	if (!lcdproc_exchange_memory(call->client->server, text_bytes(&widget->data),
+				     text_bytes(&data), call->error)) {
 		free(data.text);
 		return false;
 	}

@@ -1,0 +1,290 @@
+/* The commands that build a menu and open it. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "services/lcdproc/menu/menu.h"
+
+static const char *const type_names[] = {
+	[ITEM_ACTION] = "action", [ITEM_CHECKBOX] = "checkbox",
+	[ITEM_RING] = "ring",	  [ITEM_MENU] = "menu",
+	[ITEM_SLIDER] = "slider", [ITEM_NUMERIC] = "numeric",
+	[ITEM_ALPHA] = "alpha",	  [ITEM_IP] = "ip",
+};
+
+struct client_item *item_find(const struct client_menu *menu, const char *id)
+{
+	const struct id_entry *entry = menu ? id_index_find(&menu->items, id) : NULL;
+
+	return entry ? entry->item : NULL;
+}
+
+static size_t text_bytes(const char *text)
+{
+	return text ? strlen(text) : 0;
+}
+
+bool item_set_text(struct lcdproc_server *server, struct client_item *item, enum item_text which,
+		   const char *text, struct error *error)
+{
+	if (!lcdproc_exchange_memory(server, text_bytes(item->texts[which]), strlen(text), error))
+		return false;
+	free(item->texts[which]);
+	item->texts[which] = xstrdup(text);
+	return true;
+}
+
+struct client_item *item_selected(const struct client_item *menu)
+{
+	struct client_item *child;
+
+	if (menu->selected && !menu->selected->hidden)
+		return menu->selected;
+	TAILQ_FOREACH(child, &menu->children, link)
+		if (!child->hidden)
+			break;
+	return child;
+}
+
+int item_choice_count(const struct client_item *item)
+{
+	int count = 1;
+
+	if (item->type == ITEM_CHECKBOX)
+		return item->has_gray ? 3 : 2;
+	for (const char *at = item_text(item, TEXT_STRINGS); *at; at++)
+		count += *at == '\t';
+	return count;
+}
+
+static struct client_item *add_item(const struct client_command *call, struct client_menu *menu,
+				    enum item_type type, const char *id, const char *label)
+{
+	if (!lcdproc_exchange_memory(call->client->server, 0,
+				     sizeof(struct client_item) + strlen(id) + strlen(label),
+				     call->error))
+		return NULL;
+
+	struct client_item *item = xcalloc(1, sizeof *item);
+
+	*item = (struct client_item){
+		.type = type,
+		.texts = { [TEXT_ID] = xstrdup(id), [TEXT_LABEL] = xstrdup(label) },
+		.value = type == ITEM_SLIDER ? 25 : 0,
+		.greatest = type == ITEM_ALPHA ? 10 : 100,
+		.step = 1,
+		.has_capitals = true,
+		.has_digits = true,
+	};
+	TAILQ_INIT(&item->children);
+	id_index_add(&menu->items, id, item);
+	menu->item_count++;
+	return item;
+}
+
+static void free_item(struct client_menu *menu, struct client_item *item)
+{
+	struct lcdproc_server *server = menu->client->server;
+
+	for (struct client_item *child = TAILQ_FIRST(&item->children), *next; child; child = next) {
+		next = TAILQ_NEXT(child, link);
+		free_item(menu, child);
+	}
+	if (server->main_item == item) {
+		server->main_item = NULL;
+		board_set_main_menu(server->hub->board, NULL);
+	}
+	id_index_remove(&menu->items, item->texts[TEXT_ID]);
+	menu->item_count--;
+	server->memory -= sizeof *item;
+	for (int which = 0; which < ITEM_TEXTS; which++) {
+		server->memory -= text_bytes(item->texts[which]);
+		free(item->texts[which]);
+	}
+	free(item);
+}
+
+static bool start_menu(const struct client_command *call)
+{
+	struct lcdproc_client *client = call->client;
+
+	if (!client->name)
+		return refuse(call->error, "a menu needs a name; send client_set -name first");
+
+	struct client_menu *menu = xcalloc(1, sizeof *menu);
+
+	menu->client = client;
+	menu->root = add_item(call, menu, ITEM_MENU, "_client_menu_", client->name);
+	if (!menu->root) {
+		free(menu);
+		return false;
+	}
+	menu->guest = (struct menu_guest){ .label = client_menu_label,
+					   .view = client_menu_view,
+					   .shown = client_menu_shown,
+					   .key = client_menu_key,
+					   .owner = menu };
+	board_add_menu_guest(client->server->hub->board, &menu->guest);
+	client->menu = menu;
+	return true;
+}
+
+void lcdproc_end_menu(struct lcdproc_client *client)
+{
+	struct client_menu *menu = client->menu;
+
+	if (!menu)
+		return;
+	client_menu_go(menu, NULL);
+	board_remove_menu_guest(client->server->hub->board, &menu->guest);
+	free_item(menu, menu->root);
+	free(menu);
+	client->menu = NULL;
+}
+
+static struct client_item *item_named(const struct client_command *call, const char *id)
+{
+	struct client_item *item = item_find(call->client->menu, id);
+
+	if (!item)
+		error_format(call->error, ERROR_NOT_FOUND,
+			     "no menu item \"%.64s\"; make it with menu_add_item", id);
+	return item;
+}
+
+/* Where a menu is wanted, "" is the client's own. */
+static struct client_item *place_named(const struct client_command *call, const char *id)
+{
+	return !*id && call->client->menu ? call->client->menu->root : item_named(call, id);
+}
+
+static bool check_new_item(const struct client_command *call, const struct client_item *parent,
+			   const char *id)
+{
+	if (parent->type != ITEM_MENU)
+		return refuse(call->error, "\"%.64s\" is no menu; name a menu, or \"\"",
+			      call->args[0]);
+	if (item_find(call->client->menu, id))
+		return refuse(call->error, "item \"%.64s\" exists already; use another id", id);
+	if (call->client->menu->item_count > LCDPROC_MAX_ITEMS)
+		return refuse(call->error, "the menu is at the limit of %d items; delete some",
+			      LCDPROC_MAX_ITEMS);
+	return lcdproc_check_id(call, id);
+}
+
+static bool find_type(const char *name, enum item_type *out, struct error *error)
+{
+	for (*out = 0; *out < ARRAY_LEN(type_names); (*out)++)
+		if (strcmp(name, type_names[*out]) == 0)
+			return true;
+	return refuse(error, "no type of item \"%.64s\"; try action, checkbox, slider or menu",
+		      name);
+}
+
+bool lcdproc_menu_add_item(const struct client_command *call)
+{
+	if (!call->client->menu && !start_menu(call))
+		return false;
+
+	struct client_item *parent = place_named(call, call->args[0]);
+	bool has_label = call->count > 3 && *call->args[3] != '-';
+	enum item_type type;
+
+	if (!parent || !check_new_item(call, parent, call->args[1]) ||
+	    !find_type(call->args[2], &type, call->error))
+		return false;
+
+	struct client_item *item = add_item(call, call->client->menu, type, call->args[1],
+					    has_label ? call->args[3] : "");
+
+	if (!item)
+		return false;
+	item->parent = parent;
+	TAILQ_INSERT_TAIL(&parent->children, item, link);
+	item_set_options(call, item, 3 + has_label);
+	return true;
+}
+
+bool lcdproc_menu_set_item(const struct client_command *call)
+{
+	struct client_item *item =
+		place_named(call, call->args[0]) ? item_named(call, call->args[1]) : NULL;
+
+	if (item)
+		item_set_options(call, item, 2);
+	return item;
+}
+
+static bool is_within(const struct client_item *item, const struct client_item *outer)
+{
+	while (item && item != outer)
+		item = item->parent;
+	return item;
+}
+
+static void delete_item(struct client_menu *menu, struct client_item *item)
+{
+	struct client_item *parent = item->parent;
+
+	if (is_within(menu->active, item))
+		client_menu_go(menu, parent);
+	if (parent->selected == item)
+		parent->selected = TAILQ_NEXT(item, link);
+	TAILQ_REMOVE(&parent->children, item, link);
+	free_item(menu, item);
+}
+
+bool lcdproc_menu_del_item(const struct client_command *call)
+{
+	struct client_menu *menu = call->client->menu;
+	struct client_item *item =
+		place_named(call, call->args[0]) ? item_named(call, call->args[1]) : NULL;
+
+	if (!item)
+		return false;
+
+	bool is_root = item == menu->root;
+
+	if (!is_root)
+		delete_item(menu, item);
+	if (is_root || TAILQ_EMPTY(&menu->root->children))
+		lcdproc_end_menu(call->client);
+	return true;
+}
+
+bool lcdproc_menu_goto(const struct client_command *call)
+{
+	struct client_menu *menu = call->client->menu;
+	struct client_item *item = place_named(call, call->args[0]);
+
+	if (!item)
+		return false;
+	if (call->count > 1 && !item_set_link(call, item, TEXT_PREVIOUS, call->args[1]))
+		lcdproc_answer(call, false);
+
+	/* If the user is elsewhere, opening takes them there. */
+	menu->entrance = item;
+
+	bool opened =
+		board_open_menu_guest(call->client->server->hub->board, &menu->guest, call->now);
+
+	if (opened && menu->entrance)
+		client_menu_go(menu, item);
+	menu->entrance = NULL;
+	return opened || refuse(call->error, "an alert is showing; try again when it has ended");
+}
+
+bool lcdproc_menu_set_main(const struct client_command *call)
+{
+	struct lcdproc_client *client = call->client;
+	const char *id = call->args[0];
+	bool restores = strcmp(id, "_main_") == 0 || (!*id && !client->menu);
+	struct client_item *item = restores ? NULL : place_named(call, id);
+
+	if (!restores && !item)
+		return false;
+	client->server->main_item = item;
+	board_set_main_menu(client->server->hub->board, item ? &client->menu->guest : NULL);
+	return true;
+}

@@ -1,0 +1,109 @@
+/* A client's menu: a tree of items, which is one guest in the board's menu. */
+#ifndef LCDMUX_LCDPROC_MENU_MENU_H
+#define LCDMUX_LCDPROC_MENU_MENU_H
+
+#include "board/menu_guest.h"
+#include "services/lcdproc/parts.h"
+
+/* The first three work from their line; the others are entered. */
+enum item_type {
+	ITEM_ACTION,
+	ITEM_CHECKBOX,
+	ITEM_RING,
+	ITEM_MENU,
+	ITEM_SLIDER,
+	ITEM_NUMERIC,
+	ITEM_ALPHA,
+	ITEM_IP,
+};
+
+enum item_text {
+	TEXT_ID,
+	TEXT_LABEL,
+	TEXT_PREVIOUS, /* where back leads, in place of the usual */
+	TEXT_NEXT,     /* and where enter does */
+	TEXT_STRINGS,  /* of a ring, with tabs between them */
+	TEXT_VALUE,    /* of an alpha or ip */
+	TEXT_MASK,
+	TEXT_EXTRA, /* the signs that an alpha allows */
+	ITEM_TEXTS,
+};
+
+struct client_item {
+	TAILQ_ENTRY(client_item) link;
+	struct client_item *parent; /* NULL for the root */
+	TAILQ_HEAD(item_list, client_item) children;
+	struct client_item *selected; /* a child, or NULL; see item_selected() */
+
+	enum item_type type;
+	char *texts[ITEM_TEXTS];	  /* in the client's encoding; NULL if unset */
+	int value, least, greatest, step; /* for an alpha, least and greatest are lengths */
+	bool hidden, has_gray, has_capitals, has_small_letters, has_digits, is_v6;
+};
+
+/* A numeric, alpha or ip that is being changed, a character at a time. */
+struct item_editor {
+	char text[LCDPROC_MAX_ID_BYTES + 1];
+	int position;
+	bool refused; /* the last key went beyond the item's limits */
+};
+
+struct client_menu {
+	struct lcdproc_client *client;
+	struct menu_guest guest;
+	struct client_item *root;
+	struct id_index items;
+	int item_count;
+
+	struct client_item *active;   /* NULL while the user is elsewhere */
+	struct client_item *entrance; /* while menu_goto opens the menu */
+	struct item_editor editor;
+};
+
+extern const char *const checkbox_words[];
+
+static inline bool item_is_entered(const struct client_item *item)
+{
+	return item->type >= ITEM_MENU;
+}
+
+static inline const char *item_text(const struct client_item *item, enum item_text which)
+{
+	return item->texts[which] ? item->texts[which] : "";
+}
+
+/* items.c */
+/* Accepts a NULL menu. */
+struct client_item *item_find(const struct client_menu *menu, const char *id);
+/* Copies the text, unless that would pass the limit of memory. */
+bool item_set_text(struct lcdproc_server *server, struct client_item *item, enum item_text which,
+		   const char *text, struct error *error);
+/* The child under the pointer, or NULL if none shows. */
+struct client_item *item_selected(const struct client_item *menu);
+int item_choice_count(const struct client_item *item);
+
+/* options.c */
+/* Sets those from args[first] on, and grumbles at each that is wrong. */
+void item_set_options(const struct client_command *call, struct client_item *item, int first);
+bool item_set_link(const struct client_command *call, struct client_item *item,
+		   enum item_text which, const char *id);
+
+/* keys.c */
+/* Tells the client what was left and entered. NULL leaves its menu. */
+void client_menu_go(struct client_menu *menu, struct client_item *item);
+/* Whether it names something other than an item, as _quit_ does. */
+bool link_is_special(const char *id);
+void client_menu_shown(void *menu, bool shown);
+enum menu_outcome client_menu_key(void *menu, enum navigation_key key);
+
+/* editor.c */
+void editor_start(struct item_editor *editor, const struct client_item *item);
+void editor_turn(struct item_editor *editor, const struct client_item *item, bool up);
+/* Moves to the next character. After the last, returns the value for free(), if it is allowed. */
+char *editor_enter(struct item_editor *editor, const struct client_item *item);
+
+/* view.c */
+void client_menu_label(void *menu, struct pieces *out);
+void client_menu_view(void *menu, struct menu_view *out);
+
+#endif
