@@ -6,7 +6,7 @@ lcdmux - send commands to the character LCD daemon
 
 # SYNOPSIS
 
-*lcdmux* [*-H* _HOST_[:_PORT_]] _COMMAND_ [_ARGUMENT_]...
+*lcdmux* [*-H* _HOST_[:_PORT_]] [*-f*] _COMMAND_ [_ARGUMENT_]...
 
 # DESCRIPTION
 
@@ -19,12 +19,17 @@ and outlive the command that made them. A _message_ interrupts them for a while.
 A _NAME_ is 1 to 64 letters, digits, underscores and hyphens. Rows count from 1.
 A duration is 500ms, 5s, 1.5m, 2h, 1d, or a number of seconds. _TEXT_ is shown as
 it is and never evaluated; a tab in it is a gap that stretches, and *-* reads it
-from standard input.
+from standard input, where a carriage return starts its line anew.
 
 # OPTIONS
 
 *-H*, *--host* _HOST_[:_PORT_]
 	The daemon to ask; by default localhost, port 4478.
+
+*-f*, *--follow*
+	With *-* as _TEXT_, send the command anew for each line of standard input. A
+	carriage return also ends a line. With *set* _NAME_ *all*, the screen shows
+	the last lines that fit.
 
 *-h*, *--help*
 	List the commands.
@@ -84,20 +89,47 @@ from standard input.
 *power* *on*|*off*
 	Blank the panel and its light, keeping the content.
 
+*brightness* _N_|*auto*
+	Dim the light, from 0 to 100, where the display allows it.
+
+*color* _COLOR_|*auto*
+	Colour the light, where the display allows it: a name or #rrggbb.
+
+## Actions and menus
+
+These need *remote_actions* in the daemon's configuration.
+
+*do* _ACTION_ [_VALUE_]
+	Run an action of the configuration. One with a range or options takes a
+	_VALUE_.
+
+*menu* [_MENU_]
+	Open the first menu, or that one.
+
+*key* *up*|*down*|*cw*|*ccw*|*enter*|*back*
+	Press a key, as a button or knob does.
+
 ## Looking
 
 *get* [*pixels*]
 	Print what the panel shows. With *pixels*, each cell is 16 hex digits, two
-	for each row of dots.
+	for each row of dots; an OLED gives a line of hex for each row of pixels,
+	the leftmost in the highest bit.
 
 *list* [*json*]
 	Print the screens.
 
 *status* [*json*]
-	Print the health of panel and broker, and counters.
+	Print the health of panel and connections, counters, and what each source
+	has heard.
+
+*why* _NAME_
+	Say why a screen is not showing and why each missing value in it is missing,
+	or what a source last heard.
 
 *watch*
-	Show a live picture of the panel in the terminal.
+	Show a live picture of the panel in the terminal. The arrow keys, Return and
+	Backspace are sent as *key*.
 
 *snapshot* _FILE.svg_
 	Save a dot-matrix picture of the panel.
@@ -144,6 +176,9 @@ from standard input.
 *overflow=* (screen)
 	*scroll* (the default) or *cut* a row that is too wide.
 
+*color=* (screen)
+	The colour of the light while it shows.
+
 *keep=* (screen)
 	With *yes*, the screen survives restarts.
 
@@ -164,6 +199,7 @@ from standard input.
 ```
 lcdmux say for=10s Door open
 uptime -p | lcdmux set machine 1 -
+tail -f /var/log/syslog | lcdmux -f set log all -
 lcdmux layout room 1 'Room{{ fill }}{{ var.t | round(1) }} C'
 lcdmux var t 21.46
 ```
