@@ -11,7 +11,7 @@ from harness import LCDMUX, LCDMUXD, ROOT, run, wait_for
 
 RELEASE = "04972fd"
 
-# Each is typed after `lcdmux`, in this order. The mistakes belong here too: scripts read exit codes.
+# Each is typed after `lcdmux`, in this order. Mistakes belong here too: scripts read exit codes.
 SESSION = """
 ping
 set news 1 Küche 21°C, Łódź 4°C
