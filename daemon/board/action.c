@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
@@ -38,6 +39,9 @@ int action_value_near(const struct action_plan *action, const char *text)
 	for (size_t i = 0; i < action->option_count; i++)
 		if (strcmp(action->options[i], text) == 0)
 			return (int)i;
+	for (size_t i = 0; i < action->option_count; i++)
+		if (strcasecmp(action->options[i], text) == 0) /* as True for true, or ON for on */
+			return (int)i;
 	return -1;
 }
 
@@ -58,8 +62,9 @@ char *action_accept_value(const struct action_plan *action, const char *text, st
 
 	if (action->step > 0)
 		return accept_number(action, text, error);
-	if (text && action_value_near(action, text) >= 0)
-		return xstrdup(text);
+	for (size_t i = 0; text && i < action->option_count; i++)
+		if (strcmp(action->options[i], text) == 0)
+			return xstrdup(text);
 	for (size_t i = 0; i < action->option_count; i++)
 		strbuf_printf(&options, "%s%s", i ? ", " : "", action->options[i]);
 	error_format(error, ERROR_BAD_ARGUMENT, "action %s %s%s", action->name,

@@ -15,6 +15,7 @@ struct action_plan {
 	char *label; /* a template that sees `value`, or NULL for the name */
 	char *value; /* an expression, or NULL */
 	bool confirm;
+	bool closes_menu;	      /* since the menu would cover what it shows */
 	double least, greatest, step; /* step is 0 without a range */
 	char **options;
 	size_t option_count;

@@ -76,7 +76,7 @@ static msec advance_messages(struct board *board, msec now)
 
 		if (messages->part < parts && messages_deadline(messages, parts) > now)
 			return deadline;
-		messages_end_part(messages, parts);
+		messages_end_part(messages, parts, now);
 	}
 }
 

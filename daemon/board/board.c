@@ -179,6 +179,7 @@ struct board_status board_status(const struct board *board)
 		.overrun = board->overrun,
 		.holding = board->rotation.holding,
 		.message_showing = board->messages.showing != NULL,
+		.menus = &board->menus,
 		.menu_open = board->menus.depth > 0,
 		.messages_waiting = messages_waiting(&board->messages),
 		.messages_dropped = board->messages.dropped,

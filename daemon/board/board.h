@@ -81,6 +81,7 @@ struct board_status {
 	const struct screen *current; /* perhaps covered; NULL if just deleted */
 	const struct screen *held;    /* or NULL */
 	const char *overrun;	      /* the last screen whose work passed the budget, or "" */
+	const struct menus *menus;
 	bool holding;
 	bool message_showing, menu_open;
 	size_t messages_waiting;

@@ -200,7 +200,6 @@ void board_draw_goodbye(const struct board *board, struct frame *out)
 	message_draw(&canvas, text, NO_BAR, 0);
 	canvas_to_frame(&canvas, out);
 	out->light = *text && board->lighting.backlight;
-	out->power = *text;
 	out->brightness = board->lighting.brightness;
 	out->color = board_usual_color(board);
 }

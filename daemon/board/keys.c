@@ -34,9 +34,11 @@ bool board_open_menu(struct board *board, const char *name, struct instant now, 
 struct menu_choice board_key(struct board *board, enum navigation_key key, struct instant now)
 {
 	struct evaluation evaluation = board_evaluation(board, now);
+	bool meant_for_menu = board->menus.depth;
 	struct error no_menu;
 
-	if (!board_press(board, now))
+	/* An alert may have closed the menu just now, and must not be dismissed unseen. */
+	if (!board_press(board, now) || (meant_for_menu && board_has_alert(board)))
 		return (struct menu_choice){ 0 };
 	if (board->menus.depth)
 		return menus_take_key(&board->menus, key, &evaluation);

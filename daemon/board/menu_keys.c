@@ -10,6 +10,8 @@ static struct menu_choice choose(struct menus *menus)
 	const struct action_plan *action = menus->acting->action;
 
 	menus->acting = NULL;
+	if (action->closes_menu)
+		menus_close(menus);
 	return (struct menu_choice){
 		action->name,
 		menus->value == NO_VALUE ? NULL : action_value_text(action, menus->value),

@@ -6,7 +6,8 @@
 #include "board/formula.h"
 #include "proto/base/alloc.h"
 
-#define SHORTEST_CONTESTED_TURN SECOND
+#define SHORTEST_TURN SECOND
+#define ENDLESS_PATIENCE (10 * SECOND)
 
 void messages_init(struct messages *messages)
 {
@@ -64,7 +65,22 @@ struct message *messages_find(const struct messages *messages, const char *id)
 /* Those that end go before those that do not; then priority decides. */
 static int urgency(const struct message *message)
 {
-	return (int)message->options.priority + (message_is_forever(message) ? 0 : PRIORITY_COUNT);
+	int priority = (int)message->options.priority;
+
+	if (message_is_forever(message) && !message->is_overdue)
+		return priority;
+	return PRIORITY_COUNT + 2 * priority + message->is_overdue;
+}
+
+/* A stream of messages that end has itself no end, and must not hide an alarm for good. */
+static void mark_overdue(struct messages *messages, msec now)
+{
+	struct message *message;
+
+	TAILQ_FOREACH(message, &messages->queue, link)
+		if (message != messages->showing && message_is_forever(message) &&
+		    now - message->waiting_since >= ENDLESS_PATIENCE)
+			message->is_overdue = true;
 }
 
 static bool has_equal(const struct messages *messages, const struct message *message)
@@ -106,11 +122,12 @@ static void restart_showing(struct messages *messages, msec now)
 {
 	messages->part = 0;
 	messages->part_started = NEVER;
+	mark_overdue(messages, now);
 	if (!has_equal(messages, messages->showing))
 		messages->contested_at = NEVER;
 	else if (messages->contested_at == NEVER)
 		messages->contested_at = now;
-	else if (now - messages->contested_at >= SHORTEST_CONTESTED_TURN)
+	else if (now - messages->contested_at >= SHORTEST_TURN)
 		send_to_back(messages, messages->showing);
 }
 
@@ -140,12 +157,15 @@ bool messages_add(struct messages *messages, const char *bytes, const struct opt
 		drop(messages, displaced);
 	if (!message)
 		message = append(messages, (struct message){ 0 });
+	if (!message_is_forever(message) || options.duration != NEVER) {
+		message->waiting_since = now;
+		message->is_overdue = false;
+	}
 	free(message->text);
 	message->text = text;
 	message->options = options;
-	message->waiting_since = now;
 	message->seen = false;
-	if (message == messages->showing)
+	if (message == messages->showing && !message->is_overdue)
 		restart_showing(messages, now);
 	return true;
 }
@@ -186,9 +206,12 @@ static void change_to(struct messages *messages, struct message *next, msec now)
 		if (before->was_interrupted)
 			send_to_back(messages, before);
 		before->was_interrupted |= before->seen;
-		before->waiting_since = now;
+		/* A flash in the gap between two others is no turn. */
+		if (!message_is_forever(before) || now - messages->showing_since >= SHORTEST_TURN)
+			before->waiting_since = now;
 	}
 	messages->showing = next;
+	messages->showing_since = now;
 	messages->part = 0;
 	messages->part_started = messages->contested_at = NEVER;
 }
@@ -227,12 +250,12 @@ msec messages_deadline(const struct messages *messages, int parts)
 
 	if (!message_is_forever(showing))
 		return after(messages->part_started, showing->options.duration);
-	if (parts == 1 && !has_equal(messages, showing))
+	if (parts == 1 && !showing->is_overdue && !has_equal(messages, showing))
 		return NEVER;
 	return after(messages->part_started, default_message_options.duration);
 }
 
-void messages_end_part(struct messages *messages, int parts)
+void messages_end_part(struct messages *messages, int parts, msec now)
 {
 	struct message *showing = messages->showing;
 
@@ -241,10 +264,12 @@ void messages_end_part(struct messages *messages, int parts)
 		return;
 	if (!message_is_forever(showing)) {
 		messages_remove(messages, showing);
+		mark_overdue(messages, now);
 		return;
 	}
 	/* To the back, so that endless messages of one priority take turns. */
 	messages->part = 0;
+	showing->is_overdue = false;
 	send_to_back(messages, showing);
 }
 

@@ -12,6 +12,7 @@ struct message {
 	struct options options;
 	msec waiting_since;
 	bool seen, was_interrupted;
+	bool is_overdue; /* an endless one that goes before its equals that end, for one turn */
 };
 
 /* Owns its messages. */
@@ -19,6 +20,7 @@ struct messages {
 	TAILQ_HEAD(message_list, message) queue; /* by arrival */
 	size_t count;
 	struct message *showing; /* or NULL */
+	msec showing_since;
 	int part;
 	msec part_started; /* NEVER until it is drawn */
 	msec contested_at; /* its first update while an equal waited, or NEVER */
@@ -49,7 +51,7 @@ void messages_note_drawn(struct messages *messages, msec now);
 msec messages_deadline(const struct messages *messages, int parts);
 
 /* Goes on to the next part or message; settle afterwards. */
-void messages_end_part(struct messages *messages, int parts);
+void messages_end_part(struct messages *messages, int parts, msec now);
 
 bool messages_have_alert(const struct messages *messages);
 

@@ -1,11 +1,13 @@
 #include "config/values.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "board/formula.h"
 #include "config/secret.h"
 #include "host/file.h"
 #include "proto/base/alloc.h"
+#include "proto/base/suggest.h"
 #include "proto/base/words.h"
 #include "proto/color.h"
 #include "proto/command.h"
@@ -64,22 +66,51 @@ bool assign_condition(const struct assignment *assignment)
 	return store_template(assignment, FORMULA_CONDITION, false);
 }
 
-bool check_command_line(const char *text, struct error *error)
+/* All headers are read before any key, so the name may be declared further down. */
+static bool check_declared(const struct board_settings *board, const struct command *command,
+			   struct error *error)
+{
+	bool is_menu = command->verb == VERB_MENU;
+	const char *kind = is_menu ? "menu" : "action";
+	struct suggestion suggestion = { .typed = command->name };
+
+	for (size_t i = 0; i < (is_menu ? board->menu_count : board->action_count); i++) {
+		const char *known = is_menu ? board->menus[i].name : board->actions[i].name;
+
+		if (strcmp(known, command->name) == 0)
+			return true;
+		suggestion_offer(&suggestion, known);
+	}
+	if (suggestion.best)
+		return refuse(error, "no %s \"%s\"; did you mean \"%s\"?", kind, command->name,
+			      suggestion.best);
+	return refuse(error, "no %s \"%s\"; add [%s %s]", kind, command->name, kind, command->name);
+}
+
+bool check_command_line(const struct config *config, const char *text, enum verb *verb,
+			struct error *error)
 {
 	char *line = xstrdup(text);
 	struct command command;
-	bool parses = command_parse(line, &command, error);
+	bool ok = command_parse(line, &command, error);
 
+	*verb = command.verb;
+	if (ok && command_specs[*verb].needs_connection)
+		ok = refuse(error, "\"%s\" needs a connection; try next or dismiss",
+			    command_specs[*verb].name);
+	else if (ok && command.name && (*verb == VERB_DO || *verb == VERB_MENU))
+		ok = check_declared(&config->board, &command, error);
 	free(line);
-	if (parses && command_specs[command.verb].needs_connection)
-		return refuse(error, "\"%s\" needs a connection; try next or dismiss",
-			      command_specs[command.verb].name);
-	return parses;
+	return ok;
 }
 
 bool assign_command(const struct assignment *assignment)
 {
-	return check_command_line(assignment->value, assignment->error) && assign_text(assignment);
+	enum verb verb;
+
+	return check_command_line(assignment->config, assignment->value, &verb,
+				  assignment->error) &&
+	       assign_text(assignment);
 }
 
 bool assign_path(const struct assignment *assignment)

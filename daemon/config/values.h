@@ -4,6 +4,7 @@
 
 #include "board/formula.h"
 #include "config/sections.h"
+#include "proto/command.h"
 
 typedef bool assigner(const struct assignment *assignment);
 
@@ -26,7 +27,8 @@ bool store_text(const struct assignment *assignment, char *text);
 bool store_template(const struct assignment *assignment, enum formula_kind kind, bool has_value);
 
 /* Whether a protocol line has a meaning without a connection. */
-bool check_command_line(const char *text, struct error *error);
+bool check_command_line(const struct config *config, const char *text, enum verb *verb,
+			struct error *error);
 
 /* Fills a struct listen_settings. */
 bool store_addresses(const struct assignment *assignment, int default_port);

@@ -5,6 +5,8 @@
 #include "host/clock.h"
 #include "host/log.h"
 #include "hub/service.h"
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
 
 static bool check_sender(const struct hub *hub, enum sender sender, const char *verb,
 			 struct error *error)
@@ -32,9 +34,11 @@ void hub_show_failure(struct hub *hub, const struct error *why)
 static bool run_action(struct hub *hub, const char *name, const char *value, struct error *error)
 {
 	json_t *arguments = json_pack("{ss}", "name", name);
+	char *copy = xstrdup(value ? value : "");
 
-	if (value)
-		json_object_set_new(arguments, "value", json_string_nocheck(value));
+	if (*trim(copy))
+		json_object_set_new(arguments, "value", json_string_nocheck(trim(copy)));
+	free(copy);
 
 	json_t *done = hub_request(hub, REQUEST_ACTION, arguments, error);
 	bool ok = done != NULL;

@@ -1,7 +1,9 @@
 #include "hub/why.h"
 
+#include <stdlib.h>
 #include <string.h>
 
+#include "board/menu.h"
 #include "host/clock.h"
 #include "hub/service.h"
 #include "proto/base/suggest.h"
@@ -13,6 +15,7 @@ struct inquiry {
 	const struct store *store;
 	struct instant now;
 	json_t *findings;
+	const char *value; /* what the label of an action sees, or NULL */
 };
 
 /* A source cannot tell that the service which feeds it is down. */
@@ -55,6 +58,7 @@ static void inquire(const struct inquiry *inquiry, json_t *row, const struct for
 
 	evaluation.world = store_world(inquiry->store);
 	evaluation.misses = &misses;
+	evaluation.given.text = inquiry->value;
 	formula_try(formula, &evaluation);
 	for (size_t i = 0; i < misses.count; i++)
 		add_finding(inquiry, row, &misses.items[i]);
@@ -69,7 +73,7 @@ static void inquire(const struct inquiry *inquiry, json_t *row, const struct for
 json_t *why_missing(const struct hub *hub, const struct store *store, const struct screen *screen,
 		    struct instant now)
 {
-	struct inquiry inquiry = { hub, store, now, json_array() };
+	struct inquiry inquiry = { hub, store, now, json_array(), NULL };
 
 	inquire(&inquiry, json_integer(0), &screen->when);
 	inquire(&inquiry, json_null(), &screen->page);
@@ -88,6 +92,8 @@ static void add_findings(json_t *findings, struct strbuf *out)
 
 		if (json_integer_value(row))
 			strbuf_printf(out, "row %d", (int)json_integer_value(row));
+		else if (json_is_string(row))
+			strbuf_puts(out, json_string_value(row));
 		else
 			strbuf_puts(out, json_is_null(row) ? "rows" : "when");
 		strbuf_printf(out, ": %s: %s\n",
@@ -114,6 +120,40 @@ static bool explain_screen(const struct hub *hub, const char *name, struct strbu
 	}
 	board_free_forecast(forecast);
 	return is_alive;
+}
+
+static void explain_item(const struct hub *hub, const struct menu_item *item, struct strbuf *out)
+{
+	struct inquiry inquiry = { hub, board_store(hub->board), clock_now(), json_array(), NULL };
+	struct evaluation evaluation = board_evaluation(hub->board, inquiry.now);
+	char *value;
+
+	evaluation.world = store_world(inquiry.store);
+	value = formula_text(&item->value, &evaluation);
+	inquire(&inquiry, json_string("value"), &item->value);
+	inquiry.value = value;
+	inquire(&inquiry, json_string("label"), &item->label);
+	strbuf_printf(out, "%s%s\n", item->action ? "an action" : "a menu",
+		      json_array_size(inquiry.findings) ? ""
+							: ", and nothing in its label is missing");
+	add_findings(inquiry.findings, out);
+	free(value);
+}
+
+static bool explain_items(const struct hub *hub, const char *name, struct strbuf *out)
+{
+	const struct menus *menus = board_status(hub->board).menus;
+	bool found = false;
+
+	for (size_t i = 0; i < menus->item_count; i++) {
+		const struct menu_item *item = &menus->items[i];
+
+		if (strcmp(item->action ? item->action->name : item->menu->name, name) == 0) {
+			explain_item(hub, item, out);
+			found = true;
+		}
+	}
+	return found;
 }
 
 static bool refuse_name(const struct hub *hub, const char *name, struct error *error)
@@ -145,5 +185,6 @@ bool why_explain(const struct hub *hub, const char *name, struct strbuf *out, st
 		store_explain(store, name, clock_mono(), out);
 		add_outage(hub, source, out, "", "\n");
 	}
-	return is_screen || source || refuse_name(hub, name, error);
+	return explain_items(hub, name, out) || is_screen || source ||
+	       refuse_name(hub, name, error);
 }

@@ -116,6 +116,33 @@ static void a_stream_of_updates_makes_way_and_returns(void **state)
 	}
 }
 
+static void no_stream_hides_an_endless_message(void **state)
+{
+	static const char *const streams[] = {
+		"say id=p Bar",
+		"say for=1s Bar",
+		"say id=p Bar\nsay id=f priority=alert for=forever Fire",
+	};
+
+	(void)state;
+	for (size_t run = 1; run < 30; run++) {
+		struct home *home = home_new(PANEL_16X2);
+		msec period = (msec)run * STEP, fire_seen = 0, bar_seen = 0;
+
+		send_lines(home, run % 2 ? "say id=f priority=alert for=forever Fire"
+					 : "say id=f for=forever Fire");
+		for (msec now = 0; now < 2 * MINUTE; now += STEP) {
+			if (now % period == 0)
+				try_lines(home, streams[run % ARRAY_LEN(streams)]);
+			*(*picture(home) == 'F' ? &fire_seen : &bar_seen) = now;
+			assert_in_range(now - fire_seen, 0, 11 * SECOND + 2 * period);
+			assert_in_range(now - bar_seen, 0, 5 * SECOND + period);
+			advance(home, STEP);
+		}
+		home_free(home);
+	}
+}
+
 static void a_message_that_is_always_interrupted_lets_the_next_one_by(void **state)
 {
 	struct home *home = home_new(PANEL_16X2);
@@ -158,6 +185,7 @@ int main(void)
 		cmocka_unit_test(every_screen_returns_within_a_round),
 		cmocka_unit_test(regular_calls_to_one_screen_skip_no_other_for_ever),
 		cmocka_unit_test(a_stream_of_updates_makes_way_and_returns),
+		cmocka_unit_test(no_stream_hides_an_endless_message),
 		cmocka_unit_test(a_message_that_is_always_interrupted_lets_the_next_one_by),
 		cmocka_unit_test(a_full_queue_drops_its_least_urgent_message_for_a_higher_one),
 	};

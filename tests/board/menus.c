@@ -134,6 +134,32 @@ static void an_alert_or_a_reload_cancels_an_edit(void **state)
 	home_free(home);
 }
 
+static void a_key_that_was_meant_for_the_menu_dismisses_no_alert(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 MENUS);
+
+	(void)state;
+	press(home, "enter");
+	assert_true(apply_lines(home, "say priority=alert for=forever Fire"));
+	assert_string_equal(press(home, "enter"), "");
+	assert_shows(home, "Fire");
+	press(home, "enter");
+	assert_shows(home, "A");
+	home_free(home);
+}
+
+static void an_option_is_found_in_any_case_and_a_command_that_shows_closes(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 "[action a]\noptions = off, on\nvalue = var.a\n"
+						"command = say {{ value }}\n[menu m]\nitems = a\n");
+
+	(void)state;
+	send_lines(home, "var a ON");
+	assert_string_equal(press(home, "enter enter enter"), "a=on");
+	assert_false(is_open(home));
+	home_free(home);
+}
+
 static void a_key_on_a_dark_panel_only_wakes_it(void **state)
 {
 	struct home *home = home_new(PANEL_16X2 MENUS);
@@ -259,6 +285,8 @@ int main(void)
 		cmocka_unit_test(a_confirmation_can_be_declined),
 		cmocka_unit_test(messages_wait_and_the_menu_times_out),
 		cmocka_unit_test(an_alert_or_a_reload_cancels_an_edit),
+		cmocka_unit_test(a_key_that_was_meant_for_the_menu_dismisses_no_alert),
+		cmocka_unit_test(an_option_is_found_in_any_case_and_a_command_that_shows_closes),
 		cmocka_unit_test(a_key_on_a_dark_panel_only_wakes_it),
 		cmocka_unit_test(whatever_happens_only_enter_in_an_open_menu_chooses),
 	};

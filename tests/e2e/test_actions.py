@@ -156,6 +156,15 @@ def test_a_key_is_not_held_back_by_max_fps(start_daemon):
     assert daemon.status()["frames"] > daemon.status()["uptime"] + 2
 
 
+def test_why_explains_a_label(start_daemon):
+    daemon = start_daemon(PANEL + REMOTE + "[action heat]\nlabel = {{ var.room }} {{ value }}\n"
+                          "value = var.target\nrange = 16, 24\ncommand = var target {{ value }}\n")
+    findings = daemon.do("why heat")
+    assert findings[1].startswith("value: var.target: ") and "label: var.room: " in findings[2]
+    daemon.do("var room Hall", "do heat  17 ")
+    assert daemon.do("why heat") == ["an action, and nothing in its label is missing"]
+
+
 @pytest.mark.parametrize("text, words", [
     ("[action a]\nlabel = A", "c:1: [action a] does nothing"),
     ("[action a]\npublish = a/#", "c:2: publish: this is not one topic"),
@@ -170,8 +179,12 @@ def test_a_key_is_not_held_back_by_max_fps(start_daemon):
     ("[action a]\ncommand = brightness {{ value }}\nrange = 0, 200", "c:2: command: "),
     ("[action a]\ncommand = watch", "needs a connection"),
     ("[action hall]\ncommand = next\n[menu m]\nitems = hal", 'did you mean "hall"?'),
-    ("[action m]\ncommand = next\n[menu n]\nitems = m\n[menu m]\nitems = n", "rename one of the two"),
+    ("[action m]\ncommand = next\n[menu n]\nitems = m\n[menu m]\nitems = n", "rename one of"),
     ("[menu m]", "has no items"),
+    ("[menu m]\nitems = m", "cannot list itself"),
+    ("[action a]\ncall = a.b", "c:2: call: this needs [homeassistant]"),
+    ("[action a]\ncommand = menu nope", 'no menu "nope"; add [menu nope]'),
+    ("[button b]\ngpio = /dev/x:1\npress = do lmap\n[action lamp]\npublish = a", 'mean "lamp"?'),
 ])
 def test_mistakes_are_named(tmp_path, text, words):
     (tmp_path / "c").write_text(text + "\n")

@@ -209,7 +209,7 @@ static void check_keys(const struct loader *loader, const char *name)
 }
 
 /* Tries each option, and both ends of a range. */
-static void check_command(const struct loader *loader, const struct action_plan *action)
+static void check_command(const struct loader *loader, struct action_plan *action)
 {
 	int last = action_value_count(action) - 1, stride = action->step > 0 && last > 0 ? last : 1;
 	struct error error;
@@ -218,8 +218,11 @@ static void check_command(const struct loader *loader, const struct action_plan 
 	for (int index = 0; ok && (index == 0 || index <= last); index += stride) {
 		char *value = last < 0 ? NULL : action_value_text(action, index);
 		char *line = action_command(action, value);
+		enum verb verb;
 
-		ok = check_command_line(line, &error);
+		ok = check_command_line(loader->config, line, &verb, &error);
+		action->closes_menu |= verb == VERB_SAY || verb == VERB_SHOW || verb == VERB_NEXT ||
+				       verb == VERB_PREV || verb == VERB_HOLD;
 		free(line);
 		free(value);
 	}
@@ -234,11 +237,15 @@ static void complete(const struct loader *loader)
 	const struct board_settings *board = &loader->config->board;
 
 	for (size_t i = 0; i < board->action_count; i++) {
-		const struct action_plan *action = &board->actions[i];
+		struct action_plan *action = &board->actions[i];
 
 		check_keys(loader, action->name);
 		if (action->command)
 			check_command(loader, action);
+		if (action->call && !board->scope.has_entities)
+			mistakes_add(loader->mistakes,
+				     loader_line_of(loader, "action", action->name, "call")->at,
+				     "call: this needs [homeassistant], with url and token_file");
 		if (action->every != NEVER && action_value_count(action))
 			mistakes_add(loader->mistakes,
 				     loader_line_of(loader, "action", action->name, "every")->at,

@@ -38,6 +38,8 @@ static bool find_item(const struct board_settings *board, const struct menu_plan
 	if (found)
 		return found == 1 ||
 		       refuse(error, "\"%s\" is an action and a menu; rename one of the two", name);
+	if (strcmp(name, menu->name) == 0)
+		return refuse(error, "a menu cannot list itself; name some actions or other menus");
 	if (suggestion.best)
 		return refuse(error, "no action or menu \"%.64s\"; did you mean \"%s\"?", name,
 			      suggestion.best);
