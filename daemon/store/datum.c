@@ -158,16 +158,22 @@ size_t datum_place(const struct datum *members, size_t count, const char *key)
 	return low;
 }
 
+static struct datum *find_in_run(struct datum *run, size_t count, const char *key)
+{
+	size_t place = datum_place(run, count, key);
+
+	return place < count && strcmp(run[place].key, key) == 0 ? &run[place] : NULL;
+}
+
 struct datum *datum_find(const struct datum *object, const char *key)
 {
-	if (object->kind != DATUM_OBJECT)
+	if (object->kind != DATUM_OBJECT || !object->count)
 		return NULL;
 
-	size_t place = datum_place(object->members, object->count, key);
+	size_t tail = object->count % DATUM_RUN, head = object->count - tail;
+	struct datum *found = find_in_run(object->members, head, key);
 
-	if (place == object->count || strcmp(object->members[place].key, key) != 0)
-		return NULL;
-	return &object->members[place];
+	return found ? found : find_in_run(object->members + head, tail, key);
 }
 
 void datum_free(struct datum *datum)

@@ -24,6 +24,10 @@ struct datum datum_copy(const struct datum *datum);
 /* Where the key is among sorted members, or would go. */
 size_t datum_place(const struct datum *members, size_t count, const char *key);
 
+/* While an object is being updated, its last count % DATUM_RUN members are sorted only among
+ * themselves, so that a new key need not move all the others. A sorted object fits that too. */
+enum { DATUM_RUN = 64 };
+
 /* NULL if there is no such member, or this is no object. */
 struct datum *datum_find(const struct datum *object, const char *key);
 

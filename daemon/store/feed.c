@@ -67,7 +67,7 @@ static bool try_update(const struct feeding *feeding, const struct datum *update
 
 	if (!check_gathered(feeding, update, weight) || !has_room(feeding, weight.memory))
 		return false;
-	datum_update(&source->value, update, depth);
+	source_update(source, update, depth);
 	source_changed(feeding->store, source, weight, feeding->now);
 	return true;
 }

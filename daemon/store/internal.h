@@ -13,6 +13,7 @@ struct source {
 	/* While a payload lies unread, value has only its time: source_value() gives the rest. */
 	struct datum value;
 	char *unread;
+	int unsorted_levels;
 	struct weight weight; /* of value; for a payload that was left unread, the most it can be */
 	uint64_t stamp;
 	msec next_pruning;
@@ -75,7 +76,10 @@ void sources_free(struct store *store);
 void source_put_unread(struct store *store, struct source *source, const struct arrival *arrival,
 		       size_t memory, struct instant now);
 
-/* Reads the payload first, if that was put off. */
+/* As datum_update(), and leaves the sorting to source_value(). */
+void source_update(struct source *source, const struct datum *update, int depth);
+
+/* First does what was put off: reading the payload, or sorting. */
 const struct datum *source_value(struct source *source);
 
 /* As source_named(), and then in the store behind. */

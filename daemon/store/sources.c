@@ -5,6 +5,7 @@
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 #include "store/internal.h"
+#include "store/update.h"
 
 static int compare_name(const void *name, const void *source)
 {
@@ -24,6 +25,14 @@ struct source *source_named(const struct store *store, const char *name)
 		       compare_name);
 }
 
+void source_update(struct source *source, const struct datum *update, int depth)
+{
+	int levels = datum_update(&source->value, update, depth);
+
+	if (levels > source->unsorted_levels)
+		source->unsorted_levels = levels;
+}
+
 const struct datum *source_value(struct source *source)
 {
 	struct payload payload;
@@ -36,6 +45,8 @@ const struct datum *source_value(struct source *source)
 		free(source->unread);
 		source->unread = NULL;
 	}
+	datum_settle(&source->value, source->unsorted_levels);
+	source->unsorted_levels = 0;
 	return &source->value;
 }
 

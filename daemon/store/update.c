@@ -20,47 +20,69 @@ static void fit_room(struct datum *object, size_t count)
 	object->members = xreallocarray(object->members, (count / step + 1) * step, sizeof *object);
 }
 
-static size_t count_new_keys(const struct datum *object, const struct datum *update)
+/* Sorts in the last so many members. From the back, so that each of the others moves once. */
+static void join_tail(struct datum *object, size_t length)
 {
-	size_t count = 0;
+	struct datum tail[DATUM_RUN], *members = object->members;
+	size_t unmoved = object->count - length;
 
-	for (size_t i = 0; i < update->count; i++)
-		count += !datum_find(object, update->members[i].key);
-	return count;
-}
+	if (!unmoved)
+		return;
+	memcpy(tail, members + unmoved, length * sizeof *tail);
+	while (length--) {
+		size_t place = datum_place(members, unmoved, tail[length].key);
 
-/* Works from the back, so that a member moves once however many are put before it. */
-static void merge_members(struct datum *object, const struct datum *update, int depth)
-{
-	size_t unmoved = object->count, gap = count_new_keys(object, update);
-
-	if (gap)
-		fit_room(object, unmoved + gap);
-	object->count += (uint32_t)gap;
-	for (size_t i = update->count; i--;) {
-		const struct datum *member = &update->members[i];
-		size_t place = datum_place(object->members, unmoved, member->key);
-		struct datum *old = &object->members[place];
-
-		if (place < unmoved && strcmp(old->key, member->key) == 0) {
-			datum_update(old, member, depth);
-			continue;
-		}
-		memmove(old + gap, old, (unmoved - place) * sizeof *old);
+		memmove(members + place + length + 1, members + place,
+			(unmoved - place) * sizeof *members);
+		members[place + length] = tail[length];
 		unmoved = place;
-		old[--gap] = datum_copy(member);
 	}
 }
 
-void datum_update(struct datum *datum, const struct datum *update, int depth)
+static void add_member(struct datum *object, const struct datum *member)
 {
-	if (merges(datum, update, depth)) {
-		merge_members(datum, update, depth - 1);
-		datum->heard = update->heard;
-	} else {
+	fit_room(object, object->count + 1);
+
+	size_t length = object->count % DATUM_RUN;
+	struct datum *tail = object->members + (object->count - length);
+	size_t place = datum_place(tail, length, member->key);
+
+	memmove(tail + place + 1, tail + place, (length - place) * sizeof *tail);
+	tail[place] = datum_copy(member);
+	if (++object->count % DATUM_RUN == 0)
+		join_tail(object, DATUM_RUN);
+}
+
+int datum_update(struct datum *datum, const struct datum *update, int depth)
+{
+	int unsorted = 0;
+
+	if (!merges(datum, update, depth)) {
 		datum_free(datum);
 		*datum = datum_copy(update);
+		return 0;
 	}
+	for (size_t i = 0; i < update->count; i++) {
+		const struct datum *member = &update->members[i];
+		struct datum *old = datum_find(datum, member->key);
+		int below = old ? datum_update(old, member, depth - 1) : 0;
+
+		if (!old)
+			add_member(datum, member);
+		if ((below || (!old && datum->count > DATUM_RUN)) && below >= unsorted)
+			unsorted = below + 1;
+	}
+	datum->heard = update->heard;
+	return unsorted;
+}
+
+void datum_settle(struct datum *datum, int levels)
+{
+	if (levels == 0 || datum->kind != DATUM_OBJECT)
+		return;
+	join_tail(datum, datum->count % DATUM_RUN);
+	for (size_t i = 0; levels > 1 && i < datum->count; i++)
+		datum_settle(&datum->members[i], levels - 1);
 }
 
 struct weight datum_weigh_update(struct weight whole, const struct datum *datum,
@@ -80,6 +102,11 @@ struct weight datum_weigh_update(struct weight whole, const struct datum *datum,
 
 void datum_remove(struct datum *object, struct datum *member)
 {
+	const char *key = member->key;
+
+	datum_settle(object, 1);
+	member = datum_find(object, key);
+
 	size_t later = (size_t)(&object->members[--object->count] - member);
 
 	datum_free(member);
@@ -93,6 +120,7 @@ void datum_prune(struct datum *datum, msec since)
 
 	if (datum->kind != DATUM_OBJECT)
 		return;
+	datum_settle(datum, 1);
 	for (size_t i = 0; i < datum->count; i++) {
 		struct datum *member = &datum->members[i];
 

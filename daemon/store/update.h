@@ -1,13 +1,17 @@
 /* Changes a datum in place. The work follows the size of the update, not of what it changes; only
- * a new or removed key moves the members after it. */
+ * a removed key moves the members after it. */
 #ifndef LCDMUX_STORE_UPDATE_H
 #define LCDMUX_STORE_UPDATE_H
 
 #include "store/datum.h"
 
 /* Down to depth levels, an object updates only the fields that it carries. Anything else, and
- * anything deeper, replaces what was there. Copies from update. */
-void datum_update(struct datum *datum, const struct datum *update, int depth);
+ * anything deeper, replaces what was there. Copies from update. Returns the number of levels,
+ * mostly none, that need datum_settle() before a template may read them. */
+int datum_update(struct datum *datum, const struct datum *update, int depth);
+
+/* Sorts the objects again, down to so many levels. */
+void datum_settle(struct datum *datum, int levels);
 
 /* What a tree of that weight would weigh after datum_update() of one of its parts. */
 struct weight datum_weigh_update(struct weight whole, const struct datum *datum,

@@ -18,6 +18,7 @@ from report import Report
 
 ROUNDS, FRESH_ROUNDS, SECONDS = 7, 3, 5
 MOST_GROWTH = 12  # ten, and room for caches that the larger input outgrows
+PING, PONG = b"\xc0\0", b"\xd0\0"
 CONFIG = """
 [source plain]
 topic = plain
@@ -91,7 +92,13 @@ def subscriber(binary: str, config: str) -> Iterator[Callable[[bytes], float]]:
 
         def publish(packets: bytes) -> float:
             marker, before = next(markers), daemon.cpu_ms()
+            # Else the cost is that of waking up, as often as the scheduler happens to allow.
+            os.kill(daemon.pid, signal.SIGSTOP)
             out.sendall(packets + publication(COMMANDS, f"say id=marker priority=alert {marker}"))
+            out.sendall(PING)
+            while not out.recv(64).endswith(PONG):
+                pass
+            os.kill(daemon.pid, signal.SIGCONT)
             time.sleep(0.12)  # asking costs CPU too
             while marker not in ask(link, "get"):
                 time.sleep(0.12)

@@ -83,6 +83,21 @@ static void each_keeps_an_entry_for_a_key_in_order(void **state)
 	assert_gives("{{ d | length }}", "0");
 }
 
+static void many_entries_are_in_order_whenever_they_are_read(void **state)
+{
+	(void)state;
+	given("[source d]\ntopic = d/+\neach = yes\n");
+	for (int n = 999; n >= 800; n--) {
+		char target[16], wanted[16];
+
+		snprintf(target, sizeof target, "d/%d", n);
+		snprintf(wanted, sizeof wanted, "%d %d", n, n);
+		assert_taken(target, target + 2);
+		if (n % 7 == 0)
+			assert_gives("{{ d | first }} {{ d[d | first] }}", wanted);
+	}
+}
+
 static void each_entry_merges_alone_and_is_removed_whatever_match_says(void **state)
 {
 	(void)state;
@@ -189,6 +204,7 @@ int main(void)
 		STORE_TEST(without_merge_a_message_replaces_everything),
 		STORE_TEST(match_picks_messages),
 		STORE_TEST(each_keeps_an_entry_for_a_key_in_order),
+		STORE_TEST(many_entries_are_in_order_whenever_they_are_read),
 		STORE_TEST(each_entry_merges_alone_and_is_removed_whatever_match_says),
 		STORE_TEST(a_value_template_makes_the_value),
 		STORE_TEST(empty_output_removes_an_entry),

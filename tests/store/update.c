@@ -3,6 +3,7 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "tests/unit.h"
 
@@ -21,7 +22,8 @@ static json_t *random_json(uint64_t *seed, int depth)
 	for (uint32_t count = random_below(seed, 6); count; count--) {
 		char key[16];
 
-		snprintf(key, sizeof key, "k%u", random_below(seed, depth == 3 ? 60 : 6));
+		snprintf(key, sizeof key, "k%u",
+			 random_below(seed, depth == 3 ? 3 * DATUM_RUN : 6));
 		json_object_set_new(object, key, random_json(seed, depth - 1));
 	}
 	return object;
@@ -39,13 +41,21 @@ static void assert_agrees(const struct datum *datum, struct weight weight, const
 	json_decref(json);
 }
 
+static void assert_sorted(const struct datum *datum)
+{
+	for (size_t i = 0; datum->kind == DATUM_OBJECT && i < datum->count; i++) {
+		assert_true(!i || strcmp(datum->members[i - 1].key, datum->members[i].key) < 0);
+		assert_sorted(&datum->members[i]);
+	}
+}
+
 static void follow_the_model(uint64_t seed)
 {
 	struct datum datum = datum_container(DATUM_OBJECT, 0, 0), update;
 	struct weight weight = datum_weigh(&datum);
 	json_t *model = json_object();
 
-	for (msec now = 1; now < 100; now++) {
+	for (msec now = 1; now < 300; now++) {
 		json_t *json = random_json(&seed, 3);
 		int depth = random_below(&seed, 2) ? INT_MAX : 1;
 
@@ -66,6 +76,7 @@ static void follow_the_model(uint64_t seed)
 		json_decref(json);
 		assert_agrees(&datum, weight, model);
 	}
+	assert_true(datum.count > DATUM_RUN);
 	datum_free(&datum);
 	json_decref(model);
 }
@@ -73,8 +84,39 @@ static void follow_the_model(uint64_t seed)
 static void updates_and_their_weights_follow_the_model(void **state)
 {
 	(void)state;
-	for (uint64_t seed = 1; seed <= 20; seed++)
+	for (uint64_t seed = 1; seed <= 4; seed++)
 		follow_the_model(seed);
+}
+
+static void a_large_object_is_sorted_once_it_is_settled(void **state)
+{
+	struct datum datum = datum_container(DATUM_OBJECT, 0, 0), update;
+	uint64_t seed = 1;
+	int unsorted = 0;
+
+	(void)state;
+	for (int round = 0; round < 2000; round++) {
+		char key[16];
+
+		snprintf(key, sizeof key, "k%u", random_below(&seed, 9999));
+
+		json_t *json =
+			json_pack("{s{si}}", random_below(&seed, 2) ? "inner" : key, key, round);
+
+		assert_true(datum_from_json(json, round, 9, &update));
+
+		int levels = datum_update(&datum, &update, INT_MAX);
+
+		unsorted = levels > unsorted ? levels : unsorted;
+		if (random_below(&seed, 20) == 0) {
+			datum_settle(&datum, unsorted);
+			assert_sorted(&datum);
+			unsorted = 0;
+		}
+		datum_free(&update);
+		json_decref(json);
+	}
+	datum_free(&datum);
 }
 
 static void an_update_leaves_other_members_where_they_are(void **state)
@@ -104,6 +146,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(updates_and_their_weights_follow_the_model),
+		cmocka_unit_test(a_large_object_is_sorted_once_it_is_settled),
 		cmocka_unit_test(an_update_leaves_other_members_where_they_are),
 	};
 
