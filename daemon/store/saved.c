@@ -17,7 +17,7 @@
 #include "text/text.h"
 
 #define MAX_AGE (36500 * DAY)
-/* For a screen that the broker has retained. */
+/* For a screen that comes back late, from a service that must connect first. */
 #define HISTORY_WAIT (10 * MINUTE)
 
 static bool has_one_age(const struct datum *datum)

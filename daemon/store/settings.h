@@ -6,7 +6,7 @@
 
 struct source_settings {
 	char *name;
-	char *topic; /* an MQTT filter; NULL if it has a remote_template */
+	char *topic; /* only a label to the store; NULL if it has a remote_template */
 	msec stale;  /* or NEVER */
 	bool merge;
 	struct template *match; /* or NULL */

@@ -48,7 +48,7 @@ is virtual, and *lcdmux watch* shows it.
 
 *--messages* _FILE_
 	With *--preview*, first apply the lines of _FILE_, each a topic, a tab and
-	a payload.
+	a payload. In place of the topic, the id of an entity sets its state.
 
 *--at* _TIME_
 	With *--preview*, draw the screens as at a local time such as

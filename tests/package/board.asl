@@ -1,4 +1,4 @@
-/* What a Raspberry Pi has and QEMU's PC lacks: a temperature sensor and a GPIO chip. */
+/* What a Raspberry Pi has and QEMU's PC lacks: a temperature sensor, a GPIO chip and a PWM chip. */
 DefinitionBlock ("", "SSDT", 2, "LCDMUX", "BOARD", 1)
 {
 	ThermalZone (\_TZ.CPUT)
@@ -13,5 +13,12 @@ DefinitionBlock ("", "SSDT", 2, "LCDMUX", "BOARD", 1)
 	{
 		Name (_HID, "AMDF030")
 		Name (_CRS, ResourceTemplate () { Memory32Fixed (ReadWrite, 0xFED80000, 0x1000) })
+	}
+
+	/* Likewise, for pwm-lpss. */
+	Device (\_SB.PWM0)
+	{
+		Name (_HID, "80865AC8")
+		Name (_CRS, ResourceTemplate () { Memory32Fixed (ReadWrite, 0xFED81000, 0x1000) })
 	}
 }

@@ -12,20 +12,15 @@ import struct
 import sys
 from pathlib import Path
 
-EV_SYN, EV_KEY, EV_REL, REL_X, KEY_ENTER = 0, 1, 2, 0, 28
+EV_SYN, EV_KEY, EV_REL, EV_LED = 0, 1, 2, 17
+REL_X, KEY_ENTER, LED_MAIL = 0, 28, 9
 UI_SET_EVBIT, UI_DEV_CREATE = 0x40045564, 0x5501
-UI_SET_CODE = {EV_KEY: 0x40045565, EV_REL: 0x40045566}
+UI_SET_CODE = {EV_KEY: 0x40045565, EV_REL: 0x40045566, EV_LED: 0x40045569}
 UINPUT_USER_DEV_SIZE = 1116
 
 
-def light() -> None:
-    """An LED of the kernel's, whose greatest brightness is 100."""
-    os.write(os.open("/dev/uleds", os.O_RDWR), struct.pack("64si", b"lcd-light", 100))
-    signal.pause()
-
-
 class Control:
-    """An input device of the kernel's, with one key or axis."""
+    """An input device of the kernel's, with one key, axis or LED."""
 
     def __init__(self, name: str, kind: int, code: int) -> None:
         self.fd, self.kind, self.code = os.open("/dev/uinput", os.O_WRONLY), kind, code
@@ -38,6 +33,12 @@ class Control:
         for value in values:
             os.write(self.fd, struct.pack("llHHi", 0, 0, self.kind, self.code, value) +
                      struct.pack("llHHi", 0, 0, EV_SYN, 0, 0))
+
+
+def light() -> None:
+    """The kernel shows an input device's LED in /sys/class/leds."""
+    Control("light", EV_LED, LED_MAIL)
+    signal.pause()
 
 
 def controls(fifo: str) -> None:

@@ -1,4 +1,5 @@
 /* stale, merge, match, each and reloads. */
+#include <stdio.h>
 #include <string.h>
 
 #include "tests/store/feeding.h"

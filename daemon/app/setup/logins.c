@@ -10,8 +10,6 @@
 #include "services/homeassistant/try.h"
 #include "services/mqtt/trial.h"
 
-enum { PLAIN_PORT = 1883, TLS_PORT = 8883 };
-
 enum outcome { OUTCOME_KEEP, OUTCOME_NEW_LOGIN, OUTCOME_NEW_ADDRESS, OUTCOME_SKIP };
 
 /* For free(); empty if the user wants none. */
@@ -61,7 +59,7 @@ static bool split_broker(char *address, struct mqtt_settings *mqtt)
 	char *colon = strchr(bracket ? bracket : host, ':');
 	struct error unused;
 
-	mqtt->port = secure ? TLS_PORT : PLAIN_PORT;
+	mqtt->port = secure ? BROKER_TLS_PORT : BROKER_PORT;
 	if (colon && colon == strrchr(host, ':')) {
 		*colon = '\0';
 		if (!parse_integer(colon + 1, 1, UINT16_MAX, &mqtt->port, &unused))
@@ -70,14 +68,14 @@ static bool split_broker(char *address, struct mqtt_settings *mqtt)
 	if (bracket)
 		*bracket = '\0';
 	mqtt->host = host + (bracket != NULL);
-	mqtt->tls = secure || mqtt->port == TLS_PORT;
+	mqtt->tls = secure || mqtt->port == BROKER_TLS_PORT;
 	return *mqtt->host && !strpbrk(mqtt->host, "/@[ \t");
 }
 
 static void write_broker(struct draft *draft, const struct mqtt_settings *mqtt)
 {
 	char port[16];
-	bool usual_port = mqtt->port == (mqtt->tls ? TLS_PORT : PLAIN_PORT);
+	bool usual_port = mqtt->port == (mqtt->tls ? BROKER_TLS_PORT : BROKER_PORT);
 
 	snprintf(port, sizeof port, "%d", mqtt->port);
 	draft_set(draft, "mqtt", "host", mqtt->host);
@@ -195,8 +193,9 @@ static enum outcome try_homeassistant(struct setup *setup, char *address)
 {
 	/* A bare name means its usual port. */
 	char *url = strstr(address, "://") ? xstrdup(address)
-					   : xasprintf("http://%s%s", address,
-						       strpbrk(address, ":/") ? "" : ":8123");
+		    : strpbrk(address, ":/")
+			    ? xasprintf("http://%s", address)
+			    : xasprintf("http://%s:%d", address, HOMEASSISTANT_PORT);
 	struct websocket_url parts;
 	enum outcome outcome = OUTCOME_NEW_LOGIN;
 	struct error error;

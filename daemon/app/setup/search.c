@@ -1,6 +1,7 @@
 /* Looks for brokers and Home Assistant. Anyone can announce anything, so these are suggestions
  * only: nothing is sent to them here. */
 #include <netdb.h>
+#include <netinet/in.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -61,37 +62,47 @@ static void browse(const char *type, char *(*describe)(char *const fields[]), st
 	strbuf_free(&output);
 }
 
-static bool is_listening(const char *host, const char *port)
+static bool is_listening(struct sockaddr_in address, uint16_t port)
 {
-	struct addrinfo hints = { .ai_family = AF_INET, .ai_socktype = SOCK_STREAM }, *address;
 	struct timeval patience = { .tv_sec = KNOCK_SECONDS };
-
-	if (getaddrinfo(host, port, &hints, &address) != 0)
-		return false;
-
 	int fd = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-	bool listens = fd >= 0 &&
-		       setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience) == 0 &&
-		       connect(fd, address->ai_addr, address->ai_addrlen) == 0;
 
-	if (fd >= 0)
-		close(fd);
-	freeaddrinfo(address);
+	if (fd < 0)
+		return false;
+	address.sin_port = htons(port);
+	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+
+	bool listens = connect(fd, (struct sockaddr *)&address, sizeof address) == 0;
+
+	close(fd);
 	return listens;
 }
 
-/* Few brokers announce themselves. */
+static void try_name(struct setup *setup, const char *name)
+{
+	struct addrinfo hints = { .ai_family = AF_INET, .ai_socktype = SOCK_STREAM }, *found;
+	struct sockaddr_in address;
+
+	if (getaddrinfo(name, NULL, &hints, &found) != 0)
+		return;
+	memcpy(&address, found->ai_addr, sizeof address);
+	freeaddrinfo(found);
+	if (!setup->brokers.count && is_listening(address, BROKER_PORT))
+		suggest(&setup->brokers, xasprintf("%s:%d", name, BROKER_PORT));
+	if (!setup->homeassistants.count && is_listening(address, HOMEASSISTANT_PORT))
+		suggest(&setup->homeassistants,
+			xasprintf("http://%s:%d", name, HOMEASSISTANT_PORT));
+}
+
+/* Few brokers announce themselves. A .local name that nobody has takes five seconds. */
 static void try_usual_names(struct setup *setup)
 {
 	static const char names[][20] = { "homeassistant.local", "homeassistant", "mqtt.local",
 					  "mqtt", "localhost" };
 
-	for (size_t i = 0; i < ARRAY_LEN(names); i++) {
-		if (!setup->brokers.count && is_listening(names[i], "1883"))
-			suggest(&setup->brokers, xasprintf("%s:1883", names[i]));
-		if (!setup->homeassistants.count && is_listening(names[i], "8123"))
-			suggest(&setup->homeassistants, xasprintf("http://%s:8123", names[i]));
-	}
+	for (size_t i = 0; i < ARRAY_LEN(names); i++)
+		if (!setup->brokers.count || !setup->homeassistants.count)
+			try_name(setup, names[i]);
 }
 
 void setup_offer_search(struct setup *setup)
@@ -101,9 +112,12 @@ void setup_offer_search(struct setup *setup)
 	setup->has_searched = true;
 	if (!ask_yes(true, "Look on the local network for a broker and Home Assistant?"))
 		return;
+	puts("Looking; this takes some seconds.");
 	browse("_mqtt._tcp", announced_broker, &setup->brokers);
 	browse("_home-assistant._tcp", announced_homeassistant, &setup->homeassistants);
 	try_usual_names(setup);
-	printf("Found %zu broker(s) and %zu Home Assistant(s).\n", setup->brokers.count,
-	       setup->homeassistants.count);
+	if (!setup->brokers.count)
+		puts("No broker was found.");
+	if (!setup->homeassistants.count)
+		puts("No Home Assistant was found.");
 }

@@ -48,6 +48,7 @@ static bool write_files(struct setup *setup, bool was_faulty)
 	config_free(config);
 	if (!good && was_faulty) {
 		i2c_keep(setup);
+		unit_resume(setup);
 		puts("The answers are written. Mend the lines above, then restart lcdmuxd.");
 	} else if (!good) {
 		puts("The answers do not go with the lines above; mend those, and run this again.");

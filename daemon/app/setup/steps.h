@@ -5,6 +5,8 @@
 #include "app/setup/draft.h"
 #include "config/config.h"
 
+enum { BROKER_PORT = 1883, BROKER_TLS_PORT = 8883, HOMEASSISTANT_PORT = 8123 };
+
 struct setup {
 	const char *instance; /* or NULL */
 	char *main_file;
