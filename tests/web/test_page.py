@@ -4,10 +4,10 @@ import json
 
 import pytest
 from selenium.common.exceptions import JavascriptException
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 
-from browser import emulate, start_browser
+from browser import emulate
 from harness import wait_for
 from test_snapshot import dots_in, dots_on
 from web_harness import Web
@@ -19,67 +19,6 @@ topic = home/kitchen
 row1 = Kitchen {{ kitchen.temperature }}
 row2 = {{ kitchen.note }}
 """
-
-
-class Page:
-    def __init__(self, browser):
-        self.browser = browser
-
-    def open(self, web):
-        self.browser.get(web.url)
-        self.wait_text("#link", "Locked" if web.daemon.token else "Live")
-
-    def find(self, selector):
-        return wait_for(lambda: self.browser.find_elements(By.CSS_SELECTOR, selector), selector)[0]
-
-    def text(self, selector):
-        """Of all that match and can be seen."""
-        return self.browser.execute_script(
-            "return [...document.querySelectorAll(arguments[0])]"
-            ".filter((e) => e.checkVisibility()).map((e) => e.innerText).join('\\n')", selector)
-
-    def wait_text(self, selector, words):
-        wait_for(lambda: words in self.text(selector), lambda: (words, self.text(selector)))
-
-    def wait_panel(self, panel, *rows):
-        def shown():
-            label = self.find(f"{panel} svg").get_attribute("aria-label") or ""
-            return [row.rstrip() for row in label.splitlines()][:len(rows)]
-
-        wait_for(lambda: shown() == list(rows), shown)
-
-    def row(self, number):
-        return self.find(f"[aria-label='Row {number}']")
-
-    def type_row(self, number, text):
-        self.row(number).send_keys(Keys.CONTROL + "a" + Keys.NULL, Keys.DELETE, text)
-
-    def press(self, *keys):
-        ActionChains(self.browser).send_keys(*keys).perform()
-
-    def tab_to(self, selector):
-        target = self.find(selector)
-        for _ in range(30):
-            if self.browser.switch_to.active_element == target:
-                return
-            self.press(Keys.TAB)
-        pytest.fail(f"the keyboard does not reach {selector}")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    started = start_browser()
-    yield started
-    started.quit()
-
-
-@pytest.fixture
-def page(browser):
-    """Fails on a script's error or a breach of the policy. Failed requests are the tests' own."""
-    emulate(browser, 1200, 900, "light")
-    yield Page(browser)
-    browser.get("about:blank")
-    assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
 
 
 @pytest.fixture
@@ -97,6 +36,7 @@ def test_a_publish_appears(web, broker, page):
     page.wait_text("#values .value", "21.5")
     page.wait_text("#values .age", "s ago")
     assert page.text("#screens").split() == ["room", "normal", "showing"]
+    assert page.text("#save, #new, #keys, #kinds") == ""
     assert dots_in(page.find("#glass svg").get_attribute("outerHTML")) == dots_on(web.daemon)
     web.daemon.do("backlight off")
     page.find("#glass svg.dark")
@@ -221,3 +161,52 @@ def test_long_text_never_widens_the_page(web, broker, page, width):
     for part in ["#screens", "#values li:first-child", "#values li:last-child", "#section"]:
         page.wait_text(part, "wwww")
     assert page.browser.execute_script("return document.documentElement.scrollWidth") == width
+
+
+def test_a_token_in_the_address_is_taken_out_of_it(start_daemon, page):
+    web = Web(start_daemon, "[screen a]\nrow1 = Private\n", token="a+b/c=")
+    page.browser.get(f"{web.url}#token=a+b/c=")
+    page.wait_panel("#glass", "Private")
+    assert page.browser.current_url == web.url
+
+
+def test_an_oled_is_drawn_pixel_by_pixel(start_daemon, page):
+    web = Web(start_daemon, "[display]\nmodel = ssd1306\n"
+              "[screen a]\nrow1 = Zażółć\nrow2 = {{ 40 | bar(0, 100) }}\nrow8 = {{ fill }}█\n")
+    page.open(web)
+    page.wait_panel("#glass", "Zażółć")
+    drawn = dots_in(page.find("#glass svg.oled.lit").get_attribute("outerHTML"))
+    assert drawn == dots_in(web.daemon.client("snapshot", "-").stdout) != set()
+    assert page.text("#rows .number").split() == list("12345678")
+    web.daemon.do("brightness 0")
+    page.find("#glass svg.oled.dark")
+
+
+def test_colour_and_brightness_are_drawn(start_daemon, page):
+    web = Web(start_daemon, "[display]\nmodel = aip31068\nlight_chip = pca9633\n")
+    page.open(web)
+    assert page.find("#glass .shade").get_attribute("opacity") == "0"
+    web.daemon.do("brightness 20", "color #ff0000")
+    assert "#ff0000" in page.find("#glass svg.deep").get_attribute("style")
+    assert 0.3 < float(page.find("#glass .shade").get_attribute("opacity")) < 0.7
+
+
+def test_keys_work_a_menu_while_the_configuration_allows_it(start_daemon, page):
+    menu = ("[action a]\ncommand = say First\n[action b]\ncommand = say for=forever Second\n"
+            "[menu main]\nitems = a, b\n")
+    web = Web(start_daemon, "[server]\nremote_actions = yes\n" + menu)
+    page.open(web)
+    page.click("#keys [value=enter]")
+    wait_for(lambda: web.daemon.status()["menu_open"])
+    page.press(Keys.DOWN, Keys.ENTER, Keys.LEFT)
+    page.wait_panel("#glass", "Second")
+    assert web.daemon.reload(web.section + menu)
+    wait_for(lambda: page.text("#keys") == "")
+
+
+def test_the_cause_of_a_missing_value_stands_beside_it(web, broker, page):
+    page.wait_text("#missing", "home/kitchen")
+    broker.publish("home/kitchen", '{"temperature": 21.5, "note": "a"}')
+    wait_for(lambda: page.text("#missing") == "")
+    page.type_row(2, "{{ kitchen.temp }}")
+    page.wait_text("[data-key=row2] .why", "temperature")

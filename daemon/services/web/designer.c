@@ -10,6 +10,7 @@
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "services/web/scratch.h"
+#include "template/entity.h"
 #include "text/text.h"
 
 enum { MAX_UNSAVED_SOURCES = 64, MAX_PARTS = 8 };
@@ -19,6 +20,7 @@ struct design {
 	struct compiler compiler;
 	struct screen *screen;
 	json_t *entries, *mistakes;
+	bool reads_entities;
 };
 
 static const char *member(const json_t *object, const char *name)
@@ -53,6 +55,8 @@ static void add_formula(struct design *design, const char *key, int row, enum fo
 	if (*source) {
 		if (!formula_make(formula, kind, source, &design->compiler, &error))
 			add_mistake(design, key, row, source, &error);
+		else if (template_entities(formula->template)->count)
+			design->reads_entities = true;
 		add_entry(design, key, source);
 	}
 	free(source);
@@ -158,6 +162,15 @@ static void look_up_payload(struct hub *hub, json_t *source)
 	json_decref(found);
 }
 
+/* Only the entities that loaded templates name are kept current, except during a search. */
+static void fetch_entities(struct hub *hub)
+{
+	struct error shown_as_missing;
+
+	json_decref(hub_request(hub, REQUEST_ENTITIES, json_pack("{si}", "limit", 0),
+				&shown_as_missing));
+}
+
 static json_t *preview(struct hub *hub, const json_t *typed)
 {
 	json_t *sources = hub->config->web.edit ? json_object_get(typed, "sources") : NULL, *source;
@@ -189,6 +202,8 @@ static json_t *preview(struct hub *hub, const json_t *typed)
 	json_decref(design.entries);
 	screen_free(design.screen, scratch.store);
 	scratch_end(&scratch);
+	if (design.reads_entities)
+		fetch_entities(hub);
 	return answer;
 }
 

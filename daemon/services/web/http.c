@@ -129,7 +129,7 @@ json_t *http_frame_json(const struct frame *frame, const struct capabilities *di
 		"rows", frame->rows,
 		"width", frame->width,
 		"height", frame->height,
-		"light", frame->light,
+		"light", frame_is_lit(frame),
 		"brightness", display->can_dim ? json_integer(frame->brightness) : json_null(),
 		"color", display->has_color ? json_sprintf("#%06x", frame->color) : json_null(),
 		"text", strbuf_text(&text),

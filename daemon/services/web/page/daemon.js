@@ -12,32 +12,74 @@ export function setToken(text, forGood) {
   remember('token', token, forGood);
 }
 
-class Refusal extends Error {
-  constructor(status, text) {
-    super(text.startsWith('{') ? JSON.parse(text).error
-      : text.trim().replace(/^error [a-z-]+: /, ''));
+// The set-up prints an address that ends in #token=…, a part that a browser sends to nobody.
+function takeTokenFromAddress() {
+  const given = new URLSearchParams(location.hash.slice(1).replace(/\+/g, '%2B')).get('token');
+  if (!given) return false;
+  setToken(given, true);
+  history.replaceState(null, '', location.pathname);
+  return true;
+}
+
+takeTokenFromAddress();
+addEventListener('hashchange', () => takeTokenFromAddress() && location.reload());
+
+// Its message is for the user.
+export class Refusal extends Error {
+  constructor(message, status) {
+    super(message);
     this.status = status;
   }
 }
 
-async function request(name, options) {
-  const headers = token ? { Authorization: `Bearer ${encodeURIComponent(token)}` } : {};
-  const response = await fetch(`api/${name}`, { headers, ...options });
-  if (response.status === 413) throw new Refusal(413, 'this is too long; shorten it');
-  if (!response.ok) throw new Refusal(response.status, await response.text());
+const reasonIn = (body) =>
+  body.startsWith('{') ? JSON.parse(body).error : body.trim().replace(/^error [a-z-]+: /, '');
+
+export async function request(path, options = {}) {
+  const headers = { ...options.headers };
+  if (token) headers.Authorization = `Bearer ${encodeURIComponent(token)}`;
+  const signal = options.signal || AbortSignal.timeout(SILENCE_MS);
+  const response = await fetch(path, { ...options, headers, signal });
+  if (response.status === 413) throw new Refusal('this is too long; shorten it', 413);
+  if (!response.ok) throw new Refusal(reasonIn(await response.text()), response.status);
   return response;
 }
 
-export const post = (name, body = '') => request(name, { method: 'POST', body });
+export const post = (path, body = '') => request(path, { method: 'POST', body });
 
 export const explain = (error) =>
   error instanceof Refusal ? error.message : 'the daemon does not answer';
+
+// Returns a function that runs the task, one at a time, so that answers neither pile up nor cross.
+// All calls that come during a run cause one more.
+export function oneAtATime(task) {
+  let isRunning = false, isOutdated = false;
+  return async () => {
+    isOutdated = true;
+    if (isRunning) return;
+    isRunning = true;
+    try {
+      while (isOutdated) {
+        isOutdated = false;
+        await task();
+      }
+    } finally {
+      isRunning = false;
+    }
+  };
+}
+
+// Returns a function that runs each task it is given after those before.
+export function makeQueue() {
+  let last = Promise.resolve();
+  return (task) => (last = last.then(task, task));
+}
 
 async function readEvents(abort, listener) {
   const watch = () => setTimeout(() => abort.abort(), SILENCE_MS);
   let watchdog = watch();
   try {
-    const reader = (await request('events', { signal: abort.signal })).body.getReader();
+    const reader = (await request('api/events', { signal: abort.signal })).body.getReader();
     const decoder = new TextDecoder();
     let unfinished = '';
     for (let chunk; !(chunk = await reader.read()).done;) {

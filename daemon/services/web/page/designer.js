@@ -1,103 +1,153 @@
-// The editor. The daemon renders what is typed, so the preview is what the panel would show.
-import { explain, post } from './daemon.js';
-import { byId, fill, fromTemplate, recall, remember, setText } from './dom.js';
-import { makePanel } from './panel.js';
+// The form in which a draft is edited, saved and deleted.
+import { explain, post, Refusal } from './daemon.js';
+import { byId, fill, fromTemplate, offerUndo, setText, showList } from './dom.js';
+import {
+  daemon, draft, editDraft, forgetDraft, isUnsaved, markDraft, onDraftChange, openDraft, saveDraft,
+  suggestedName,
+} from './drafts.js';
+import { deletePage, MAX_ROWS, withoutEmptyEnd } from './pages.js';
+import { refreshPreview } from './preview.js';
 
-const EXAMPLE = ["{{ sys.host }}{{ fill }}{{ now().strftime('%H:%M') }}"];
-const CONTEXT = 24; // characters shown on each side of a mistake
+const EXAMPLE = "{{ sys.host }}{{ fill }}{{ now().strftime('%H:%M') }}";
 
-const drawPreview = makePanel(byId('preview'), 4);
+const form = byId('designer');
 const inputs = () => [...byId('rows').querySelectorAll('input')];
-const saved = recall('design') || { name: byId('name').value, rows: EXAMPLE };
 
-let lastUsed = null;
-let isAsking = false, isOutdated = false;
+let lastUsed = null, canSave = false, isSaving = false;
 
-function design() {
-  return { name: byId('name').value, rows: inputs().map((input) => input.value) };
+function setValue(input, value) {
+  if (input.value !== value) input.value = value;
 }
 
-function showMistake(row, mistake) {
-  row.querySelector('input').setAttribute('aria-invalid', Boolean(mistake));
-  row.querySelector('.mistake').hidden = !mistake;
-  if (!mistake) return;
-  const [word] = /^(\w+|\{[{%]|.)/u.exec(mistake.rest) || [''];
-  const before = [...mistake.before], after = [...mistake.rest.slice(word.length)];
-  setText(row.querySelector('mark'), word || ' ');
-  fill(row, {
-    before: (before.length > CONTEXT ? '…' : '') + before.slice(-CONTEXT).join(''),
-    after: after.slice(0, CONTEXT).join('') + (after.length > CONTEXT ? '…' : ''),
-    problem: mistake.text,
-  });
+// Gives a field that holds a template its place for remarks.
+function prepareFormula(field, key) {
+  const remarks = field.appendChild(fromTemplate('remarks'));
+  field.dataset.key = key;
+  remarks.id = `${key}-remarks`;
+  field.querySelector('input, textarea').setAttribute('aria-describedby', remarks.id);
 }
 
-function showAnswer({ frame, section, mistakes }) {
-  const at = (row) => mistakes.find((mistake) => mistake.row === row);
-  drawPreview(frame);
-  [...byId('rows').children].forEach((row, i) => showMistake(row, at(i + 1)));
-  byId('name').setAttribute('aria-invalid', Boolean(at(0)));
-  setText(byId('name-problem'), at(0) ? at(0).text : '');
-  setText(byId('section'), section);
-  byId('copy').disabled = mistakes.length > 0;
+function showRow(field, number) {
+  const input = field.querySelector('input');
+  if (!field.querySelector('.mistake')) prepareFormula(field, `row${number}`);
+  fill(field, { number: String(number) });
+  input.setAttribute('aria-label', `Row ${number}`);
+  input.placeholder = number === 1 ? EXAMPLE : '';
+  setValue(input, draft.rows[number - 1] || '');
 }
 
-// One request at a time, so that answers can neither pile up nor cross.
-export async function refreshPreview() {
-  isOutdated = true;
-  if (isAsking) return;
-  isAsking = true;
-  while (isOutdated) {
-    isOutdated = false;
-    try {
-      showAnswer(await (await post('preview', JSON.stringify(design()))).json());
-    } catch (error) {
-      setText(byId('name-problem'), explain(error));
-    }
-  }
-  isAsking = false;
+function showDraft() {
+  const isOneTemplate = draft.template !== null;
+  const count = isOneTemplate ? 0 : Math.max(daemon.rows, draft.rows.length);
+  showList(byId('rows'), Array.from({ length: count }, (unused, i) => i + 1),
+    { template: 'row', key: (number) => `row${number}`, update: showRow });
+  byId('template-field').hidden = !isOneTemplate;
+  byId('add-row').hidden = isOneTemplate || count >= MAX_ROWS;
+  setText(byId('switch-form'), isOneTemplate ? 'Edit row by row' : 'Edit as one template');
+  for (const key of ['name', 'template', 'when', 'dwell']) setValue(byId(key), draft[key] || '');
+  setValue(byId('priority'), draft.priority.toLowerCase().replace('normal', ''));
+  byId('name').placeholder = suggestedName();
+
+  const title = draft.original ? `Page ${draft.original}` : 'New page';
+  const state = isUnsaved(draft) ? 'not saved yet' : draft.original ? 'saved' : '';
+  setText(byId('title'), canSave ? title : 'Design a screen');
+  setText(byId('draft-state'), canSave ? state : 'changes neither the panel nor any file');
+  byId('saving').hidden = !canSave;
+  byId('pasting').hidden = canSave;
+  byId('discard').hidden = !isUnsaved(draft);
+  byId('delete').hidden = !draft.original;
 }
 
-function onEdit() {
-  Object.assign(saved, design());
-  remember('design', saved, true);
-  setText(byId('copy'), 'Copy');
-  refreshPreview();
+export function updateDesigner(editingIsOn) {
+  canSave = editingIsOn;
+  showDraft();
+}
+
+export function editPage(name) {
+  openDraft(name);
+  form.scrollIntoView({ block: 'nearest' });
+  byId('title').focus({ preventScroll: true });
+}
+
+// At the caret of the field used last, or else in the first empty row.
+export function insertExpression(expression) {
+  const fields = [...draft.template === null ? inputs() : [byId('template')], byId('when')];
+  const input = fields.includes(lastUsed) ? lastUsed
+    : inputs().find((row) => !row.value) || fields[0];
+  const before = input.value.slice(0, input.selectionStart);
+  const isInExpression = input.id === 'when' || /\{[{%](?![^]*[}%]\})/.test(before);
+  input.setRangeText(isInExpression ? expression : `{{ ${expression} }}`,
+    input.selectionStart, input.selectionEnd, 'end');
+  input.focus();
+  takeInput(input);
+}
+
+function takeInput(input) {
+  editDraft(input.id ? { [input.id]: input.value } : { rows: inputs().map((row) => row.value) });
 }
 
 function moveBetweenRows(event) {
   const step = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
-  const neighbour = inputs()[inputs().indexOf(event.target) + step];
-  if (!neighbour || event.isComposing) return;
+  if (!step || event.isComposing) return;
   event.preventDefault();
-  neighbour.focus();
-}
-
-export function setRowCount(count) {
-  const rows = byId('rows');
-  if (rows.children.length === count) return;
-  while (rows.children.length > count) rows.lastElementChild.remove();
-  while (rows.children.length < count) {
-    const row = rows.appendChild(fromTemplate('row')), number = rows.children.length;
-    const input = row.querySelector('input');
-    fill(row, { number: String(number) });
-    row.querySelector('.mistake').id = `mistake${number}`;
-    input.setAttribute('aria-label', `Row ${number}`);
-    input.setAttribute('aria-describedby', `mistake${number}`);
-    input.value = saved.rows[number - 1] || '';
+  const all = inputs(), here = all.indexOf(event.target), there = here + step;
+  if (!all[there]) return;
+  if (event.altKey) {
+    const rows = all.map((row) => row.value);
+    [rows[here], rows[there]] = [rows[there], rows[here]];
+    editDraft({ rows });
   }
-  refreshPreview();
+  all[there].focus();
 }
 
-// At the caret of the row used last, or else in the first empty one.
-export function insertPath(path) {
-  const all = inputs();
-  const input = all.includes(lastUsed) ? lastUsed : all.find((row) => !row.value) || all[0];
-  const before = input.value.slice(0, input.selectionStart);
-  const isInExpression = before.lastIndexOf('{{') > before.lastIndexOf('}}');
-  input.setRangeText(isInExpression ? path : `{{ ${path} }}`,
-    input.selectionStart, input.selectionEnd, 'end');
-  input.focus();
-  onEdit();
+function addRow() {
+  editDraft({ rows: [...inputs().map((row) => row.value), ''] });
+  inputs().pop().focus();
+}
+
+function switchForm() {
+  editDraft(draft.template === null
+    ? { rows: [], template: withoutEmptyEnd(draft.rows).join('\n') }
+    : { rows: draft.template.split('\n'), template: null });
+}
+
+async function attempt(task) {
+  setText(byId('save-problem'), '');
+  try {
+    await task();
+  } catch (error) {
+    const advice = error instanceof Refusal ? '' : '; your work is kept here, so try again later';
+    setText(byId('save-problem'), explain(error).replace(/^pages\.conf:\d+: /, '') + advice);
+  }
+}
+
+async function save() {
+  if (!draft.template && !draft.rows.some(Boolean)) {
+    throw new Refusal('the page is empty; tick a value, or type a row');
+  }
+  const { name, isOn, when } = await saveDraft();
+  if (isOn && !when) post('api/show', name).catch(() => 'then it waits for its turn');
+}
+
+async function onSubmit(event) {
+  event.preventDefault();
+  if (!canSave || isSaving) return;
+  isSaving = true;
+  await attempt(save);
+  isSaving = false;
+}
+
+function discard() {
+  offerUndo('Discarded your changes.', markDraft());
+  forgetDraft(draft.original);
+  byId('title').focus();
+}
+
+async function remove() {
+  const name = draft.original, reopen = markDraft(), putBack = await deletePage(name);
+  forgetDraft(name);
+  offerUndo(`Deleted ${name}.`, () => attempt(() => putBack().then(reopen)));
+  byId('undo').focus();
 }
 
 // navigator.clipboard exists only under TLS and on localhost.
@@ -106,8 +156,22 @@ function copySection() {
   setText(byId('copy'), document.execCommand('copy') ? 'Copied' : 'Selected');
 }
 
-byId('name').value = saved.name;
-byId('designer').addEventListener('input', onEdit);
+prepareFormula(byId('template-field'), 'rows');
+prepareFormula(byId('when-field'), 'when');
+form.addEventListener('input', (event) => takeInput(event.target));
+form.addEventListener('submit', onSubmit);
+form.addEventListener('focusin', ({ target }) => {
+  if (target.closest('.formula')) lastUsed = target;
+});
 byId('rows').addEventListener('keydown', moveBetweenRows);
-byId('rows').addEventListener('focusin', (event) => { lastUsed = event.target; });
+byId('add-row').addEventListener('click', addRow);
+byId('switch-form').addEventListener('click', switchForm);
+byId('discard').addEventListener('click', discard);
+byId('delete').addEventListener('click', () => attempt(remove));
 byId('copy').addEventListener('click', copySection);
+onDraftChange(() => {
+  setText(byId('copy'), 'Copy');
+  setText(byId('save-problem'), '');
+  showDraft();
+  refreshPreview();
+});

@@ -21,7 +21,7 @@ export function fill(element, texts) {
 // Gives the list a child for each item. Children are reused by key, so that focus stays put.
 export function showList(list, items, { template, key, update }) {
   const wanted = new Set(items.map(key));
-  const kept = new Map();
+  const kept = new Map(), focused = document.activeElement;
   for (const child of [...list.children]) {
     if (wanted.has(child.dataset.key) && !kept.has(child.dataset.key)) {
       kept.set(child.dataset.key, child);
@@ -38,6 +38,20 @@ export function showList(list, items, { template, key, update }) {
     if (child === place) place = place.nextElementSibling;
     else list.insertBefore(child, place);
   }
+  if (focused !== document.activeElement && list.contains(focused)) focused.focus();
+}
+
+// Says what was done, and offers to take it back until the next such thing is done.
+export function offerUndo(text, undo) {
+  const notice = byId('notice');
+  const close = () => { notice.hidden = true; };
+  notice.hidden = false;
+  fill(notice, { done: text });
+  byId('close-notice').onclick = close;
+  byId('undo').onclick = () => {
+    close();
+    undo();
+  };
 }
 
 // A browser may forbid storage; the page then merely forgets.

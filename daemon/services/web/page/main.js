@@ -1,26 +1,21 @@
-// Joins the parts of the page to the daemon's events, and works the controls.
-import { explain, follow, post, setToken } from './daemon.js';
-import { insertPath, refreshPreview, setRowCount } from './designer.js';
+// Joins the parts of the page to the daemon's events, and shows the health of it all.
+import { updateControls } from './controls.js';
+import { follow, oneAtATime, setToken } from './daemon.js';
+import { updateDesigner } from './designer.js';
 import { byId, setText } from './dom.js';
-import { makePanel } from './panel.js';
-import { showScreens } from './screens.js';
-import { advanceAges, showValues } from './values.js';
+import { daemon, followSavedPages } from './drafts.js';
+import { refreshFinder, updateFinder } from './finder.js';
+import { followPages } from './pages.js';
+import { drawPanel } from './panel.js';
+import { describeMissing, refreshPreview } from './preview.js';
+import { updateScreens } from './screens.js';
+
+const MOODS = { connected: 'good', offline: 'bad', off: 'idle' };
+const PROBLEMS = ['panel', 'reload', 'mqtt', 'homeassistant', 'pages'];
 
 const main = document.querySelector('main');
-const drawPanel = makePanel(byId('glass'), 5);
 
-let isLive = false;
-
-async function control(name, argument) {
-  try {
-    await post(name, argument);
-    setText(byId('refusal'), '');
-    return true;
-  } catch (error) {
-    setText(byId('refusal'), explain(error));
-    return false;
-  }
-}
+let isLive = false, newestState;
 
 // mood is good, bad or idle.
 function showHealth(id, mood, text, detail = '') {
@@ -30,24 +25,39 @@ function showHealth(id, mood, text, detail = '') {
 
 function showLink(mood, text) {
   isLive = mood === 'good';
+  for (const item of byId('link').parentElement.children) item.hidden = item.hidden || !isLive;
   showHealth('link', mood, text);
   main.classList.toggle('cut-off', !isLive);
-  if (!isLive) byId('panel-health').hidden = byId('broker-health').hidden = true;
 }
 
-function showStatus(status) {
-  const isOk = status.panel === 'ok';
+function showStatus({ status, missing }) {
   const panel = status.interface === 'virtual' ? 'Virtual panel' : `Panel ${status.panel}`;
-  const brokerMood = { connected: 'good', offline: 'bad', off: 'idle' }[status.mqtt];
-  showHealth('panel-health', isOk ? 'good' : 'bad', panel,
+  showHealth('panel-health', status.panel === 'ok' ? 'good' : 'bad', panel,
     [status.model, status.size, status.device].filter(Boolean).join(', '));
-  showHealth('broker-health', brokerMood,
+  showHealth('broker-health', MOODS[status.mqtt],
     status.mqtt === 'off' ? 'No broker' : `Broker ${status.mqtt}`, status.mqtt_broker);
-  setText(byId('trouble'), [status.panel_problem, status.mqtt_problem].filter(Boolean).join('\n'));
-  byId('hold').setAttribute('aria-pressed', status.held);
-  setText(byId('dismiss'),
-    status.messages_waiting ? `Dismiss (${status.messages_waiting} waiting)` : 'Dismiss');
+  showHealth('home-health', MOODS[status.homeassistant], `Home Assistant ${status.homeassistant}`,
+    status.homeassistant_url);
+  byId('home-health').hidden = status.homeassistant === 'off';
+  setText(byId('trouble'),
+    PROBLEMS.map((part) => status[`${part}_problem`]).filter(Boolean).join('\n'));
+  setText(byId('missing'), describeMissing(missing));
 }
+
+const showState = oneAtATime(async () => {
+  const state = newestState, isFirst = main.hidden;
+  if (!await followPages(state).then(() => true, () => false) || !isLive) return;
+  daemon.screenNames = state.screens.map(({ name }) => name);
+  daemon.sourceNames = state.values.map(({ name }) => name);
+  followSavedPages();
+  showStatus(state);
+  updateControls(state);
+  updateScreens(state);
+  updateDesigner(Boolean(state.pages));
+  updateFinder(state);
+  if (isFirst) await refreshPreview();
+  main.hidden = false;
+});
 
 function askForToken(wasRefused) {
   showLink('idle', 'Locked');
@@ -65,33 +75,23 @@ byId('gate').addEventListener('submit', (event) => {
   event.preventDefault();
   setToken(byId('token').value, byId('remember').checked);
 });
-byId('say').addEventListener('submit', async (event) => {
-  event.preventDefault();
-  if (await control('say', byId('message').value)) byId('message').value = '';
-});
-byId('dismiss').addEventListener('click', () => control('dismiss'));
-byId('next').addEventListener('click', () => control('next'));
-byId('hold').addEventListener('click', () =>
-  control(byId('hold').getAttribute('aria-pressed') === 'true' ? 'resume' : 'hold'));
 
 setInterval(() => {
-  if (!isLive || document.hidden) return;
-  advanceAges();
+  if (!isLive || main.hidden || document.hidden) return;
+  refreshFinder();
   refreshPreview();
 }, 1000);
 
 follow({
   frame(frame) {
     byId('gate').hidden = true;
-    main.hidden = false;
     showLink('good', 'Live');
-    drawPanel(frame);
-    setRowCount(frame.rows);
+    drawPanel(byId('glass'), frame, 5);
+    Object.assign(daemon, { cols: frame.cols, rows: frame.rows });
   },
-  state({ status, screens, values }) {
-    showStatus(status);
-    showScreens(screens, (name) => control('show', name));
-    showValues(values, insertPath);
+  state(state) {
+    newestState = state;
+    showState();
   },
   lost(why) {
     showLink('bad', 'Reconnecting…');

@@ -1,0 +1,130 @@
+// The lists of values to tick. The daemon gathers the first three only while it is asked for them.
+import { explain, oneAtATime, post } from './daemon.js';
+import { insertExpression } from './designer.js';
+import { byId, fill, offerUndo, setText, showList } from './dom.js';
+import {
+  daemon, isTicked, markDraft, onDraftChange, provideExpression, setTicked,
+} from './drafts.js';
+import { groupsOf } from './found.js';
+import { formatValue } from './layout.js';
+
+const PAUSE_AFTER_MS = 5 * 60 * 1000;
+const MANY_FIELDS = 8; // a topic with more starts folded
+const AGE_UNITS = [['d', 86400], ['h', 3600], ['m', 60]];
+
+const NOTHING_YET = {
+  sensors: 'No device has announced a sensor yet. Zigbee2MQTT and ESPHome do so when their Home ' +
+    'Assistant discovery is on. Others are under Topics.',
+  entities: 'Home Assistant has not sent any entity yet.',
+  topics: 'Nothing heard yet. A topic appears when something is published to it.',
+  values: 'None yet. Add a [source] to the configuration, or try: lcdmux var answer 42',
+};
+
+const tabs = [...byId('kinds').querySelectorAll('input')];
+const chosenKind = () => tabs.find((tab) => tab.checked).value;
+const words = () => byId('words').value.trim();
+
+const answers = new Map(); // the last of each kind, with the time "at" which it came
+let hasChosen = false, lastInput = performance.now();
+
+const isPaused = () => chosenKind() !== 'values' && performance.now() - lastInput > PAUSE_AFTER_MS;
+
+function ageOf({ age, stale }, receivedAt) {
+  if (age === undefined) return '';
+  if (age === null) return 'not heard yet';
+  const seconds = age + Math.floor((performance.now() - receivedAt) / 1000);
+  const [unit, size] = AGE_UNITS.find(([, least]) => seconds >= least) || ['s', 1];
+  return `${stale ? 'stale, ' : ''}${Math.floor(seconds / size)}${unit} ago`;
+}
+
+function tick(value, wanted) {
+  const undo = markDraft();
+  if (!setTicked(value, wanted)) offerUndo(`Removed the row with ${value.label}.`, undo);
+}
+
+function showValue(item, value) {
+  const box = item.querySelector('input'), insert = item.querySelector('button');
+  const isRaw = chosenKind() === 'topics' || chosenKind() === 'values';
+  const shown = isRaw ? value.sample : formatValue(value, daemon.cols).shown;
+  fill(item, { path: value.label, value: shown || '--', problem: value.problem || '' });
+  item.title = value.detail || '';
+  box.checked = isTicked(value);
+  box.disabled = insert.disabled = Boolean(value.problem);
+  box.setAttribute('aria-label', `${value.device || ''} ${value.name}`.trim());
+  box.onchange = () => tick(value, box.checked);
+  insert.setAttribute('aria-label', `Insert ${value.label} at the cursor`);
+  insert.onclick = () => insertExpression(provideExpression(value));
+}
+
+function showGroup(item, group, receivedAt) {
+  const details = item.firstElementChild;
+  if (!details.ontoggle) {
+    details.open = chosenKind() !== 'topics' || group.values.length <= MANY_FIELDS;
+    details.ontoggle = show;
+  }
+  fill(item, {
+    name: group.title,
+    topic: details.open ? group.topic || '' : `${group.values.length} values`,
+    age: ageOf(group, receivedAt),
+    why: group.age !== null && group.problem || '',
+    more: group.more ? `and ${group.more} more fields` : '',
+  });
+  item.classList.toggle('stale', Boolean(group.stale));
+  showList(item.querySelector('ul'), details.open ? group.values : [],
+    { template: 'field', key: (value) => value.key, update: showValue });
+}
+
+function hintFor(answer, count) {
+  if (isPaused()) return 'Paused while nobody looks.';
+  if (answer.more) return `And ${answer.more} more. Search to narrow the list.`;
+  if (count || answer.problem) return '';
+  if (!answer.at) return 'Looking…';
+  return words() ? 'Nothing matches.' : NOTHING_YET[chosenKind()];
+}
+
+function show() {
+  const kind = chosenKind(), answer = answers.get(kind) || { items: [] };
+  const groups = groupsOf[kind](answer.items, words());
+  byId('values').className = isPaused() ? `${kind} paused` : kind;
+  showList(byId('values'), groups, {
+    template: 'source',
+    key: (group) => `${kind} ${group.title}`,
+    update: (item, group) => showGroup(item, group, answer.at),
+  });
+  setText(byId('search-problem'), answer.problem || '');
+  setText(byId('search-hint'), hintFor(answer, groups.length));
+}
+
+export const refreshFinder = oneAtATime(async () => {
+  const kind = chosenKind();
+  if (kind !== 'values' && !isPaused()) {
+    const answer = await post(`api/search/${kind}`, words()).then((reply) => reply.json())
+      .catch((error) => ({ items: [], problem: explain(error) }));
+    answers.set(kind, { ...answer, at: performance.now() });
+  }
+  show();
+});
+
+export function updateFinder({ status, values, pages }) {
+  const hasBroker = pages && status.mqtt !== 'off';
+  const hasEntities = pages && status.homeassistant !== 'off';
+  const offers = { sensors: hasBroker, topics: hasBroker, entities: hasEntities, values: true };
+  const offered = tabs.filter((tab) => offers[tab.value]), before = chosenKind();
+  for (const tab of tabs) tab.parentElement.hidden = !offered.includes(tab);
+  byId('kinds').hidden = offered.length === 1;
+  if (!hasChosen || !offers[before]) offered[0].checked = true;
+  answers.set('values', { items: values, at: performance.now() });
+  if (chosenKind() !== before) refreshFinder();
+  show();
+}
+
+byId('data').addEventListener('input', (event) => {
+  hasChosen = true;
+  if (event.target.type === 'checkbox') return;
+  show();
+  refreshFinder();
+});
+for (const name of ['pointermove', 'pointerdown', 'keydown', 'visibilitychange']) {
+  document.addEventListener(name, () => { lastInput = performance.now(); });
+}
+onDraftChange(show);
