@@ -30,7 +30,7 @@ def all_cells(n: int) -> Rows:
 
 
 WORK = {"one digit": one_digit, "eight cells": eight_cells, "all cells": all_cells}
-TIMES_SOONER = (30, 12, 4)
+TIMES_SOONER = (50, 12, 4)
 # Milliseconds on the wire for each kind of work, by the cheapest safe sequences known.
 FLOORS = {
     (BACKPACK, 100): (1.01, 7.31, 29.45),
@@ -89,7 +89,7 @@ def flood(binary: str, report: Report) -> None:
     with lcdd() as display:
         theirs = time_flood(display)
     with lcdmux(binary) as display:
-        report.beside_lcdd("until the last is on the glass, ms", time_flood(display), theirs, 2)
+        report.beside_lcdd("until the last is on the glass, ms", time_flood(display), theirs, 5)
 
 
 def idle(binary: str, report: Report) -> None:
@@ -114,7 +114,7 @@ def idle(binary: str, report: Report) -> None:
     report.beside_lcdd("wake-ups a second, amc2004a at 400 kHz", native, theirs, 20)
     report.at_most("wake-ups a second, heal and saver off", unhealed, 0)
     report.figure("on the wire, ms a second", wire[1], f"LCDd: {wire[0]:.2f}")
-    report.at_most("private memory, KiB", memory[1], 1536, f"LCDd: {memory[0]}")
+    report.at_most("private memory, KiB", memory[1], 1100, f"LCDd: {memory[0]}")
 
 
 def time_ping(link: socket.socket) -> float:

@@ -2,7 +2,7 @@
 add_library(panel_model OBJECT model/bench.c model/i2c.c model/lcd.c model/lines.c model/machine.c)
 target_link_libraries(panel_model PUBLIC display PkgConfig::CMOCKA)
 
-foreach(name adapter button cases glass healing probe settings signals writer)
+foreach(name adapter button cases glass healing probe settings signals twin upkeep writer)
   unit_test(${name} panel_model)
 endforeach()
 

@@ -81,6 +81,16 @@ static void a_backpack_may_differ_in_its_light_alone(void **state)
 	assert_false(panel_settings_equal(&settings, &usual));
 }
 
+static void a_40x4_may_differ_in_its_enables_alone(void **state)
+{
+	(void)state;
+	LOAD("hd44780", I2C, "40x4", .pins = "rs=0, e=1, e2=2, light=3, d4=4, d5=5, d6=6, d7=7");
+	struct panel_settings in_full = settings;
+
+	LOAD("hd44780", I2C, "40x4", .pins = "e=1, e2=2");
+	assert_true(panel_settings_equal(&settings, &in_full));
+}
+
 static void speeds_are_written_as_people_do(void **state)
 {
 	static const char *const speeds[] = { "400k",	"400K", "400 kHz",
@@ -127,6 +137,13 @@ static void mistakes_say_what_to_do(void **state)
 		{ { .size = "2004" }, "", "such as 20x4" },
 		{ { .size = "4x20" }, "size", "columns first" },
 		{ { "rw1063", I2C, .size = "40x4" }, "size", "one controller cannot" },
+		{ { "hd44780", I2C, .size = "40x4" }, "size", "such as e2=1" },
+		{ { "hd44780", I2C, "40x2", .pins = "e2=1" }, "pins", "remove e2" },
+		{ { "hd44780", I2C, "40x4", .pins = "e2=2" }, "pins", "needs pin e" },
+		{ { "hd44780", I2C, "40x4", .interface = "mcp23017" }, "size", "no second enable" },
+		{ { "hd44780", I2C, "16x2", "mcp23017", .pins = "light=1" },
+		  "pins",
+		  "remove pins" },
 		{ { .size = "16x3" }, "size", "1, 2 or 4 rows" },
 		{ { .bus_speed = "400" }, "", "such as 100k" },
 		{ { .bus_speed = "100kb" }, "", "such as 100k" },
@@ -166,6 +183,7 @@ int main(void)
 		cmocka_unit_test(without_a_device_the_panel_is_virtual),
 		cmocka_unit_test(a_model_brings_its_defaults),
 		cmocka_unit_test(a_backpack_may_differ_in_its_light_alone),
+		cmocka_unit_test(a_40x4_may_differ_in_its_enables_alone),
 		cmocka_unit_test(speeds_are_written_as_people_do),
 		cmocka_unit_test(suspect_addresses_run_with_a_hint),
 		cmocka_unit_test(a_native_module_ignores_pins_with_a_hint),

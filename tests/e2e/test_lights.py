@@ -3,7 +3,7 @@
 import pytest
 
 from bus import Bus
-from harness import wait_for
+from harness import LCDMUXD, run, wait_for
 from wired import display_section, wait_glass
 
 GROVES = pytest.mark.parametrize("module", ["aip31068-16x2", "aip31068-16x2-v5"])
@@ -150,3 +150,17 @@ def test_a_plain_light_is_switched_and_ignores_brightness_and_colour(start_daemo
     daemon.do("backlight off")
     wait_for(lambda: not bus.chip.light)
     assert bus.lcd.faults == []
+
+
+@pytest.mark.parametrize("keys, advice", [
+    ("light_chip = pca9632", "use none, pca9633 or ktd2026"),
+    ("light_address = 0x60", "needs a light_chip"),
+    ("light_chip = pca9633\nlight_address = 0xc4", "use 0x62"),
+    ("light_chip = ktd2026\nlight_address = 0x3e", "usually at 0x30"),
+    ("dimmer = pwm0", "give its folder"),
+    ("contrast = 30", "only model st7032"),
+])
+def test_mistakes_say_what_to_try(tmp_path, keys, advice):
+    (tmp_path / "c").write_text(f"[display]\nmodel = aip31068\ndevice = /dev/i2c-1\n{keys}\n")
+    result = run(LCDMUXD, "--check", "-c", tmp_path / "c")
+    assert result.returncode == 1 and advice in result.stderr

@@ -142,15 +142,18 @@ static bool check_second_enable(const struct panel_settings *settings, struct er
 	return true;
 }
 
-/* Many boards differ from the usual one only in their light, or have E2 in place of R/W. */
+/* Many boards differ from the usual one only in their light, or have an enable in place of R/W. */
 static void fill_in_usual(struct pins *pins, const struct pins *usual)
 {
-	if (wired_set(pins) & ~(PIN_LEVEL(PIN_LIGHT) | PIN_LEVEL(PIN_E2)))
+	uint32_t enables = pin_is_wired(pins, PIN_E2) ? PIN_LEVEL(PIN_E) | PIN_LEVEL(PIN_E2) : 0;
+	int e = pins->line[PIN_E], e2 = pins->line[PIN_E2];
+
+	if (wired_set(pins) & ~(PIN_LEVEL(PIN_LIGHT) | enables))
 		return;
 	if (!pin_is_wired(pins, PIN_LIGHT))
 		pins->light_inverted = usual->light_inverted;
 	for (int pin = 0; pin < PIN_COUNT; pin++)
-		if (!pin_is_wired(pins, pin) && usual->line[pin] != pins->line[PIN_E2])
+		if (!pin_is_wired(pins, pin) && usual->line[pin] != e && usual->line[pin] != e2)
 			pins->line[pin] = usual->line[pin];
 }
 
@@ -163,6 +166,11 @@ bool pins_complete(struct panel_settings *settings, struct error *error)
 		unwire(pins);
 	if (interface == INTERFACE_I2C || interface == INTERFACE_VIRTUAL)
 		return true;
+	if (interface == INTERFACE_MCP23017 && controller_count(settings) > 1)
+		return refuse(error,
+			      "Adafruit's plate has no second enable for a %dx%d; use a "
+			      "backpack or GPIO lines",
+			      settings->cols, settings->rows);
 	if (interface == INTERFACE_MCP23017 && pins->given)
 		return refuse(error,
 			      "interface mcp23017 is wired as Adafruit's plate; remove pins");

@@ -1,5 +1,5 @@
 /* The machine around the controller: its device nodes, what is wired to them, and what can go
- * wrong. It answers the driver's system calls (panel/kernel.h) in simulated time. */
+ * wrong. It answers the driver's system calls (hw/kernel.h) in simulated time. */
 #ifndef LCDMUX_TESTS_MODEL_MACHINE_H
 #define LCDMUX_TESTS_MODEL_MACHINE_H
 
