@@ -7,11 +7,13 @@ from test_layout import folder_of, name_of, sources
 
 def folders_naming(pattern):
     return {folder_of(name_of(path)) for path in sources("*.[ch]")
-            if name_of(path) != "config/sections/display.c" and re.search(pattern, path.read_text())}
+            if name_of(path) != "config/sections/display.c"
+            and re.search(pattern, path.read_text())}
 
 
 def test_nothing_else_knows_of_roms_or_glyph_slots():
-    assert folders_naming(r"\b(ROM_\w+|GLYPH_SLOTS|rom_code|rom_character)\b") == {"text", "display"}
+    names = r"\b(ROM_\w+|GLYPH_SLOTS|rom_code|rom_character)\b"
+    assert folders_naming(names) == {"text", "display"}
 
 
 def test_only_its_driver_knows_the_hd44780():

@@ -51,7 +51,7 @@ class Player:
 
     def disturb(self, seed: int | None) -> None:
         """As Bus.disturb()."""
-        for part in filter(None, (self.lcd, self.chip, self.light)):
+        for part in [self.lcd, self.chip] + ([self.light] if self.light else []):
             if seed is None:
                 part.power_cycle()
             else:

@@ -7,7 +7,7 @@ from bus import Bus
 PATIENCE = 60.0  # only a failing test waits this long
 # A character module for each controller, expander and light chip.
 FURTHER_MODULES = ["aip31068-16x2", "aip31068-16x2-v5", "st7032-16x2", "mcp23008-16x2",
-                 "mcp23017-16x2", "hd44780-40x4"]
+                   "mcp23017-16x2", "hd44780-40x4"]
 MODULES = ["amc2004a", "amc0802b", "wh2004a2", "mc20805a", *FURTHER_MODULES]
 
 

@@ -193,7 +193,7 @@ static const struct key keys[] = {
 	{ "heal", assign_period, CONFIG(panel.heal), KEY_DEFAULT,
 	  "30s", "repaint everything this often, unseen; or off" },
 	{ "saver", assign_period, CONFIG(board.saver), 0,
-	  "30m", "sweep the glass after so long unchanged; or off" },
+	  "30m", "sweep the glass, or move an OLED's picture, after so long; or off" },
 	{ "decimal_comma", assign_switch, CONFIG(board.decimal_comma), KEY_DEFAULT,
 	  "no", "print 21,5 for 21.5" },
 	{ "backlight_when", assign_condition, CONFIG(board.backlight_when), 0,

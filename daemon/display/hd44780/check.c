@@ -125,7 +125,7 @@ static const char *rating_hint(const struct panel_settings *settings)
 	if (panel_has_expander(settings) && settings->bus_hz > RATED_MCP230XX_HZ)
 		return "an MCP23008 or MCP23017 is rated for an I2C clock of 1.7 MHz at most; slow "
 		       "the bus down";
-	if (settings->rom == ROM_ST7032 && !settings->supply &&
+	if (module_of(settings)->has_own_supply && !settings->supply &&
 	    settings->interface != INTERFACE_VIRTUAL)
 		return "the ST7032 is taken to run on 3.3 V; say so with supply = 3.3, or set "
 		       "supply = 5, at which its booster must be off";

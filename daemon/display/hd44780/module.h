@@ -14,6 +14,8 @@ struct module {
 	int cols, rows;		/* the default; 0 if `size` must tell */
 	bool has_one_size;
 	bool lacks_light;
+	bool has_own_rom;    /* so `rom` is no choice */
+	bool has_own_supply; /* for its glass, which `supply` and `contrast` set up */
 
 	/* Optional: sets its own defaults. */
 	void (*complete)(struct panel_settings *settings);

@@ -28,8 +28,8 @@ void hd44780_draw_pattern(const struct panel_settings *settings, struct frame *o
 void hd44780_explain_pattern(const struct panel_settings *settings, struct strbuf *out)
 {
 	strbuf_printf(out, "Nothing, or solid blocks: %s; check model and interface.\n",
-		      settings->rom == ROM_ST7032 ? "check supply, change contrast"
-						  : "turn the contrast");
+		      module_of(settings)->has_own_supply ? "check supply, change contrast"
+							  : "turn the contrast");
 	strbuf_puts(out, "Rows out of order, or no \">\" at the right edge: check size.\n");
 	if (settings->cols == 16 && settings->rows == 1)
 		strbuf_puts(out, "Only the left half: change split.\n");
@@ -38,7 +38,7 @@ void hd44780_explain_pattern(const struct panel_settings *settings, struct strbu
 			    "Rows 3 and 4 on top, or missing: swap or check e and e2 in pins.\n");
 	if (settings->light_chip || settings->interface == INTERFACE_MCP23017)
 		strbuf_puts(out, "The light should be white.\n");
-	if (settings->rom != ROM_ST7032)
+	if (!module_of(settings)->has_own_rom)
 		strbuf_printf(out, "No degree sign in the second column: set rom = %s.\n",
 			      settings->rom == ROM_A00 ? "a02" : "a00");
 	strbuf_puts(out, "Wrong letters, the same each time: check pins and the data wires.\n"

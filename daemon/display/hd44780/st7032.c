@@ -39,5 +39,12 @@ static void set_up(struct script *script, uint8_t function, bool cold)
 }
 
 const struct module st7032_module = {
-	30000, 2000000, 16, 2, .complete = complete, .set_up = set_up
+	.write_ns = 30000,
+	.clear_ns = 2000000,
+	.cols = 16,
+	.rows = 2,
+	.has_own_rom = true,
+	.has_own_supply = true,
+	.complete = complete,
+	.set_up = set_up,
 };
