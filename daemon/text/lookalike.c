@@ -31,10 +31,8 @@ static const uint32_t rough_pairs[] =
 /* The first of each stands roughly for the rest. */
 static const uint32_t *const families[] = {
 	U"←↜↞↢↤↩↫↼↽⇇⇚⇜⇠⇤⇦⇽⟵⟸⟻🔙👈",
-	U"→↝↠↣↦↪↬↳⇀⇁⇉⇛⇝⇢⇥⇨⇾⟶⟹⟼➔➙➛➜➝➞➟➠➢➣➤"
-	U"⮕"
-	U"🔜"
-	U"👉",
+	U"→↝↠↣↦↪↬↳⇀⇁⇉⇛⇝⇢⇥⇨⇾⟶⟹⟼🔜👉",
+	U"→➔➙➛➜➝➞➟➠➢➣➤⮕",
 	U"↑↟↥↾↿⇞⇡⇧⇪⤊⤒⤴🔝👆",
 	U"↓↡↧↴⇂⇃⇟⇣⇩⤋⤓⤵👇",
 	U"↔↭↹⇄⇆⇋⇌⇔⇿⟷⟺⬄⬌",

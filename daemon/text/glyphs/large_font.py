@@ -14,8 +14,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # Latin, Greek and Cyrillic; Vietnamese; punctuation, currencies and arrows; half-width katakana.
-RANGES = [(0x20, 0x7E), (0xA1, 0x24F), (0x384, 0x3CE), (0x400, 0x4FF), (0x1E9E, 0x1EF9), (0x2010, 0x2027),
-          (0x2030, 0x2030), (0x2070, 0x208E), (0x20A0, 0x20BF), (0x2190, 0x2199), (0xFF61, 0xFF9F)]
+RANGES = [(0x20, 0x7E), (0xA1, 0x24F), (0x384, 0x3CE), (0x400, 0x4FF), (0x1E9E, 0x1EF9),
+          (0x2010, 0x2027), (0x2030, 0x2030), (0x2070, 0x208E), (0x20A0, 0x20BF), (0x2190, 0x2199),
+          (0xFF61, 0xFF9F)]
 HEIGHT, ROW_BYTES = 15, 4
 BITMAPS, ENCODINGS = 0x08, 0x20  # the kinds of table in a PCF file
 BIG_ENDIAN_PADDED_TO_4 = 0x0E
@@ -31,7 +32,7 @@ def find_table(pcf: bytes, wanted: int) -> bytes:
 
 
 def read_glyphs(pcf: bytes) -> Iterator[tuple[int, list[int]]]:
-    """Each code point with its rows of nine bits. Every glyph of the font is stored as a whole cell."""
+    """Each code point with its rows of nine bits. The font stores each glyph as a whole cell."""
     bitmaps, encodings = find_table(pcf, BITMAPS), find_table(pcf, ENCODINGS)
     (count,) = struct.unpack_from(">i", bitmaps)
     offsets = struct.unpack_from(f">{count}i", bitmaps, 4)
@@ -39,7 +40,8 @@ def read_glyphs(pcf: bytes) -> Iterator[tuple[int, list[int]]]:
     first_low, last_low, first_high, _, _ = struct.unpack_from(">5H", encodings)
     for first, last in RANGES:
         for point in range(first, last + 1):
-            place = (point // 256 - first_high) * (last_low - first_low + 1) + point % 256 - first_low
+            high, low = divmod(point, 256)
+            place = (high - first_high) * (last_low - first_low + 1) + low - first_low
             (index,) = struct.unpack_from(">H", encodings, 10 + 2 * place)
             if index != NO_GLYPH:
                 rows = struct.unpack_from(f">{HEIGHT}I", pixels, offsets[index])
@@ -54,7 +56,8 @@ def fit(rows: list[int]) -> list[int] | None:
 
 
 def main(font: str, table: str) -> None:
-    glyphs = ((point, fit(rows)) for point, rows in read_glyphs(gzip.decompress(Path(font).read_bytes())))
+    pcf = gzip.decompress(Path(font).read_bytes())
+    glyphs = ((point, fit(rows)) for point, rows in read_glyphs(pcf))
     Path(table).write_text("".join(f"{{ {point}, {{ {{ {', '.join(map(str, rows))} }} }} }},\n"
                                    for point, rows in glyphs if rows))
 
