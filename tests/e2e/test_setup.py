@@ -224,3 +224,30 @@ def test_all_is_taken_back_after(machine, obstacle):
     session.answer("Write this")
     assert session.end() == 1 and machine.files() == before, session.screen
     assert ("keys.conf:" if obstacle == "a clash" else "cannot write") in session.screen
+
+
+def test_a_faulty_configuration_is_named_and_the_service_goes_on_trying(machine):
+    with_service(machine)
+    machine.config_file.write_text("[screen mine]\nrwo1 = Mine\n")
+    session = machine.setup(env=Bus("hd44780-16x2").env)
+    assert "lcdmux.conf:2" in session.answer("these mistakes. Go on?", "y")
+    session.take_backpack("16x2")
+    session.choose("What does it show?", "exactly that")
+    session.skip_servers()
+    session.answer("Open the web view", "n")
+    session.answer("Write this")
+    assert session.end() == 1 and "Mend the lines above" in session.screen
+    assert b"model = hd44780" in machine.files()["conf.d/display.conf"]
+    assert machine.calls()[-1] == "systemctl start lcdmuxd.service"
+
+
+def test_files_from_windows_keep_their_lines(machine):
+    text = BY_HAND.replace("Mine", "Küche").replace("\n", "\r\n").rstrip()
+    machine.config_file.write_text(text, encoding="utf-8-sig", newline="")
+    session = machine.setup(env=Bus("hd44780-16x2").env)
+    session.answer("Keep the display, amc2004a on /dev/i2c-1?", "n")
+    session.take_backpack("16x2")
+    session.choose("What does it show?", "exactly that")
+    finish(session)
+    assert machine.config_file.read_bytes().decode("utf-8-sig") == text.replace("amc2004a",
+                                                                                "hd44780")
