@@ -104,14 +104,13 @@ static const char *line_start(const char *text, unsigned line)
 static void splice(struct draft_file *file, unsigned line, unsigned count, const char *added)
 {
 	const char *start = line_start(file->text, line), *end = line_start(start, 1 + count);
-	const char *line_break = strstr(file->text, "\r\n") ? "\r\n" : "\n";
 	struct strbuf text = { 0 };
 
 	strbuf_add(&text, file->text, (size_t)(start - file->text));
 	if (text.length && start[-1] != '\n')
-		strbuf_puts(&text, line_break);
+		strbuf_putc(&text, '\n');
 	if (added) {
-		strbuf_printf(&text, "%s%s", added, line_break);
+		strbuf_printf(&text, "%s\n", added);
 		strbuf_printf(&file->changes, "  + %s\n", added);
 	}
 	strbuf_puts(&text, end);
@@ -145,7 +144,7 @@ static void change_key(struct draft_file *file, const struct spot *spot, const c
 		       const char *value)
 {
 	const char *old = line_start(file->text, spot->line);
-	int length = (int)strcspn(old, "\r\n");
+	int length = (int)strcspn(old, "\n");
 	char *line = value ? key_line(key, value, spot->comment) : xasprintf("#%.*s", length, old);
 
 	strbuf_printf(&file->changes, "  - %.*s\n", length, old);

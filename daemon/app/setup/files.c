@@ -146,9 +146,19 @@ static bool write_file(struct draft_file *file, struct error *error)
 {
 	struct stat fresh = { .st_mode = FILE_MODE, .st_uid = geteuid(), .st_gid = getegid() };
 	const struct stat *like = file->existed ? &file->before : &fresh;
-	int failure =
-		replace(file->path, file->text, strlen(file->text), file->is_secret ? NULL : like);
+	bool from_windows = !file->is_secret && strstr(strbuf_text(&file->original), "\r\n");
+	struct strbuf bytes = { 0 };
 
+	for (const char *at = file->text; *at; at++) {
+		if (*at == '\n' && from_windows)
+			strbuf_putc(&bytes, '\r');
+		strbuf_putc(&bytes, *at);
+	}
+
+	int failure = replace(file->path, strbuf_text(&bytes), bytes.length,
+			      file->is_secret ? NULL : like);
+
+	strbuf_free(&bytes);
 	file->written = true;
 	return !failure || refuse(error, "cannot write %s: %s", file->path, strerror(failure));
 }

@@ -12,7 +12,7 @@ struct draft_file {
 	bool is_secret, existed, written;
 	struct stat before;	/* if it existed */
 	struct strbuf original; /* its bytes then */
-	char *text;		/* as it will be, in UTF-8 */
+	char *text;		/* as it will be, in UTF-8 with \n */
 	struct strbuf changes;	/* lines to show; empty while it stays as it is */
 };
 
