@@ -131,8 +131,8 @@ static struct value list_contains(struct run *run, const struct value *list,
 	for (size_t i = 0; i < list->count && !run_is_spent(run); i++) {
 		struct value item = value_item(run, list, i), same = equality(run, part, &item);
 
-		if (same.number != 0)
-			return same;
+		if (same.number != 0 || (item.kind == VALUE_NONE && value_is_none(part)))
+			return value_bool(true);
 		if (same.kind == VALUE_MISSING && part->kind == VALUE_MISSING && !part->is_state)
 			decided = false;
 	}

@@ -144,9 +144,7 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 	case NODE_VARIABLE:
 		return value_read(run, world->variable(world->owner, node->text));
 	case NODE_PAYLOAD:
-		return value_read(
-			run, (struct reading){ given->payload ? given->payload : world->payload,
-					       NEVER });
+		return value_read(run, (struct reading){ given->payload, NEVER });
 	case NODE_VALUE_JSON:
 		return value_read(
 			run, (struct reading){ given->is_json ? given->payload : NULL, NEVER });

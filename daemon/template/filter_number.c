@@ -21,6 +21,7 @@ static struct value with_decimals(struct run *run, double number, int decimals)
 	const char *digits = run_keep(run, xasprintf("%.*f", decimals, number));
 	struct value value = value_number_or_text(digits);
 
+	run_spend(run, strlen(digits) / 2);
 	value.text += value.number == 0 && *digits == '-';
 	return value;
 }

@@ -21,13 +21,6 @@ const struct filter *filter_at(size_t index)
 	return NULL;
 }
 
-const char *template_filter_name(size_t index)
-{
-	const struct filter *filter = filter_at(index);
-
-	return filter ? filter->name : NULL;
-}
-
 static bool can_take(const struct filter *filter, const struct value *value)
 {
 	if (value->kind == VALUE_MISSING)

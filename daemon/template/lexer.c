@@ -73,6 +73,9 @@ struct token token_first(const char *text)
 		return (struct token){ TOKEN_END, start, 0 };
 	if (*start == '\'' || *start == '"')
 		return string_at(start);
+	if (strncasecmp(start, "0x", 2) == 0 && isxdigit((unsigned char)start[2]))
+		return (struct token){ TOKEN_NUMBER, start,
+				       2 + strspn(start + 2, "0123456789abcdefABCDEF") };
 	if (isdigit((unsigned char)*start))
 		return (struct token){ TOKEN_NUMBER, start, number_length(start) };
 

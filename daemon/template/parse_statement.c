@@ -21,6 +21,7 @@ bool token_ends_block(struct token token)
 /* The end of the tag in hand, and what follows it up to a tag that ends a block. */
 static struct node *parse_body(struct parser *parser)
 {
+	parser_accept(parser, ":"); /* as Jinja does, for those who come from Python */
 	return parse_tag_end(parser) ? parse_deeper(parser, parse_block) : NULL;
 }
 

@@ -26,6 +26,7 @@ static const char *digits_of(struct run *run, const struct value *number)
 	if (number->text)
 		return number->text;
 	number_print(&digits, number->number);
+	run_spend(run, 1 + digits.length / 2);
 	return run_keep(run, strbuf_take(&digits));
 }
 

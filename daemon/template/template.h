@@ -1,4 +1,8 @@
-/* Templates and conditions in a subset of Jinja: parsed once, run for each frame. */
+/* Templates and conditions in a subset of Jinja: parsed once, run for each frame.
+ *
+ * parse_*.c build the tree of tree.h. render.c starts a run, in which execute.c goes through the
+ * statements and evaluate.c through the expressions. filter_*.c hold all that has a name. Other
+ * folders need only this header, and world.h if they keep values. */
 #ifndef LCDMUX_TEMPLATE_TEMPLATE_H
 #define LCDMUX_TEMPLATE_TEMPLATE_H
 
@@ -103,8 +107,5 @@ bool template_check_source_name(const char *name, struct error *error);
 
 /* Whether the name means something in any template, though a source may be allowed to hide it. */
 bool template_has_name(const char *name);
-
-/* The name of each filter and function in turn; NULL past the last. */
-const char *template_filter_name(size_t index);
 
 #endif

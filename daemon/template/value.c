@@ -9,6 +9,8 @@
 #include "template/collection.h"
 #include "template/number.h"
 
+enum { WIDE_BYTE_WEIGHT = 4 };
+
 struct value missing_from(const struct value *cause)
 {
 	return cause->undecided ? UNDECIDED : MISSING;
@@ -121,8 +123,14 @@ struct value value_read(struct run *run, struct reading reading)
 
 struct value value_charge(struct run *run, struct value value)
 {
-	if (value.text)
-		run_spend_on_text(run, strlen(value.text));
+	size_t length = 0, wide = 0;
+
+	if (run_is_spent(run))
+		return MISSING;
+	/* Finding where characters end, or their case, is slow only beyond ASCII. */
+	for (; value.text && value.text[length]; length++)
+		wide += (unsigned char)value.text[length] >> 7;
+	run_spend_on_text(run, length + WIDE_BYTE_WEIGHT * wide);
 	return run_spend(run, 1) ? value : MISSING;
 }
 

@@ -53,7 +53,6 @@ struct world {
 	struct machine machine;
 	msec started;
 	const struct entity_table *entities; /* or NULL */
-	const struct datum *payload;	     /* while a `match` runs */
 };
 
 enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE, ORIGIN_ENTITY };

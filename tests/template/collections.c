@@ -41,6 +41,13 @@ static void a_value_equals_the_text_that_was_sent(void **state)
 	      { "{{ x == '[1, 2]' }} {{ x == '[1]' }}", "[1, 2]", "True False" });
 }
 
+static void none_in_a_list_stands_for_missing(void **state)
+{
+	(void)state;
+	CHECK({ "{{ x.a not in [none, 'unknown', ''] }} {{ x.a in ['on'] }} {{ x.b in [none] }}",
+		"{\"b\":1}", "False -- False" });
+}
+
 static void a_number_made_text_is_cut_like_text(void **state)
 {
 	(void)state;
@@ -70,6 +77,7 @@ int main(void)
 		HOME_TEST(missing_items_are_skipped),
 		HOME_TEST(stale_fields_are_not_there),
 		HOME_TEST(a_value_equals_the_text_that_was_sent),
+		HOME_TEST(none_in_a_list_stands_for_missing),
 		HOME_TEST(a_number_made_text_is_cut_like_text),
 		HOME_TEST(plus_joins_only_beside_a_literal),
 		HOME_TEST(only_literals_repeat),

@@ -17,7 +17,7 @@ PAYLOAD = {
 
 LEAVES = {
     "n": ["0.5", "2.675", "1.25", "1e3", "0.1", "x.t", "x['PM2.5']", "x.list[1]", "x.list.1"],
-    "i": ["0", "1", "2", "3", "10", "255", "x.n", "x.zero", "x.list[-1]", "x.deep.a.b.1"],
+    "i": ["0", "1", "2", "3", "10", "255", "0x1f", "x.n", "x.zero", "x.list[-1]", "x.deep.a.b.1"],
     "t": ["'abc'", '"It\'s"', "''", "' pad '", "'ΟΔΟΣ ß'", "'a\\u00e9\\\\'", "'}}'", "x.name",
           "x.words[1]", "x['words'][-1]"],
     "b": ["true", "False", "x.yes", "x.n is defined", "x.nothing is not defined", "none is none"],
@@ -152,7 +152,7 @@ def statement(chance: random.Random, depth: int, in_loop: bool, may_jump: bool =
     if kind == 4:
         return tag("set s") + "w" + block(False, False) + tag("endset")
     if kind == 5:
-        return (tag(chance.choice(["if {b}", "if {l}", "if x.nothing", "if not x.nothing"]))
+        return (tag(chance.choice(["if {b}", "if {b}:", "if {l}", "if x.nothing", "if not x.nothing"]))
                 + block() + perhaps(tag("elif {b}") + block()) + perhaps(tag("else") + block())
                 + tag("endif"))
     head = chance.choice(["k in {l}", "s in {w}", "s in {M}", "s, k in {M}.items()", "s in 'añb'"])

@@ -74,10 +74,9 @@ static void the_reference_is_right_and_covers_every_filter(void **state)
 	char *templates = run_examples(DOCS "/templates-reference.md");
 
 	(void)state;
-	for (size_t i = 0; template_filter_name(i); i++)
-		if (!uses(templates, template_filter_name(i)) &&
-		    !(filter_at(i)->traits & READS_ENTITY))
-			fail_msg("no example uses %s", template_filter_name(i));
+	for (size_t i = 0; filter_at(i); i++)
+		if (!uses(templates, filter_at(i)->name) && !(filter_at(i)->traits & READS_ENTITY))
+			fail_msg("no example uses %s", filter_at(i)->name);
 	free(templates);
 }
 

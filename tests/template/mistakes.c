@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "proto/base/strbuf.h"
+#include "template/filters.h"
 #include "tests/template/fixture.h"
 
 /* ^ marks where the error must point. */
@@ -146,7 +147,7 @@ static void any_run_of_tokens_is_refused_or_shown(void **state)
 
 	(void)state;
 	publish("x", "{\"a\":[1,\"ä\",{}],\"b\":\"2025-01-01\"}");
-	while (template_filter_name(filters))
+	while (filter_at(filters))
 		filters++;
 	for (int round = 0; round < 60000; round++) {
 		struct strbuf text = { 0 };
@@ -162,9 +163,9 @@ static void any_run_of_tokens_is_refused_or_shown(void **state)
 				strbuf_puts(&text, ANY(joints));
 				strbuf_puts(&text, ANY(operands));
 			} else {
-				strbuf_printf(&text, "|%s(",
-					      template_filter_name(
-						      random_below(&seed, (uint32_t)filters)));
+				strbuf_printf(
+					&text, "|%s(",
+					filter_at(random_below(&seed, (uint32_t)filters))->name);
 				while (arguments--)
 					strbuf_printf(&text, "%s,", ANY(operands));
 				strbuf_putc(&text, ')');
