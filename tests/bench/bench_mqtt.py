@@ -160,12 +160,13 @@ def mosquitto_sub(broker: Server) -> Iterator[Server]:
 
 
 def await_rest(*programs: Server) -> list[float]:
-    """Returns their CPU times, once those have stopped rising."""
-    before: list[float] = []
-    while (now := [program.cpu_ms() for program in programs]) != before:
-        before = now
+    """Returns their CPU times, once those have all but stopped rising; a broker polls."""
+    now = [program.cpu_ms() for program in programs]
+    while True:
         time.sleep(0.3)
-    return now
+        before, now = now, [program.cpu_ms() for program in programs]
+        if sum(now) - sum(before) < 1:
+            return now
 
 
 def listening(binary: str, report: Report) -> None:
