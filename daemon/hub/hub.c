@@ -16,6 +16,8 @@
 
 /* Input that changes nothing must not use up a frame, nor cost a composition each time. */
 #define REST_AFTER_NO_CHANGE ((msec)10)
+/* Values that the glass does not show are looked at together. */
+#define REST_FOR_UNSEEN_VALUES ((msec)100)
 
 void hub_add_observer(struct hub *hub, struct observer *observer)
 {
@@ -52,6 +54,31 @@ void hub_touch(struct hub *hub)
 {
 	timer_hasten(hub->timer, hub->not_before);
 	check_kept(hub);
+}
+
+static bool has_changed(const struct hub *hub, const struct formula *formula)
+{
+	return formula->template &&
+	       store_changed_since(board_store(hub->board), formula->template, hub->composed_stamp);
+}
+
+static bool may_show_new_value(const struct hub *hub)
+{
+	struct board_status board = board_status(hub->board);
+
+	if (!board.current || board.menu_open)
+		return true;
+	for (int row = 0; row < MAX_SCREEN_ROWS; row++)
+		if (has_changed(hub, &board.current->rows[row]))
+			return true;
+	return has_changed(hub, &board.current->page) || has_changed(hub, &board.current->when);
+}
+
+void hub_touch_values(struct hub *hub)
+{
+	msec rested = may_show_new_value(hub) ? 0 : hub->composed_at + REST_FOR_UNSEEN_VALUES;
+
+	timer_hasten(hub->timer, latest(hub->not_before, rested));
 }
 
 void hub_hurry(struct hub *hub)
@@ -116,6 +143,8 @@ static void draw(void *owner)
 	bool changed = hub->must_draw || !frame_equal(&frame, &hub->frame);
 	const char *screen = board_status(hub->board).current->name;
 
+	hub->composed_at = now.mono;
+	hub->composed_stamp = store_stamp(board_store(hub->board));
 	hub->not_before =
 		now.mono + (changed ? interval : earliest(interval, REST_AFTER_NO_CHANGE));
 	if (deadline != NEVER)

@@ -58,7 +58,8 @@ struct hub {
 	char overrun_logged[MAX_NAME_LENGTH + 1];
 	struct throttle overruns, failures;
 	struct timer *timer;
-	msec not_before;
+	msec not_before, composed_at;
+	uint64_t composed_stamp; /* the store's */
 	bool must_draw;
 	uint64_t kept_changes;
 };
@@ -81,6 +82,9 @@ void hub_count_refusal(struct hub *hub);
 
 /* Call after changing the board, its values or anyone's health. Costs next to nothing. */
 void hub_touch(struct hub *hub);
+
+/* The same after changing only values. Those of other screens than the showing one may wait. */
+void hub_touch_values(struct hub *hub);
 
 /* The same after a key, whose answer max_fps does not hold back. */
 void hub_hurry(struct hub *hub);

@@ -88,7 +88,7 @@ bool feed_apply(struct feed *feed, struct arrival *arrival, struct instant now, 
 		log_warning("%.200s: %s", arrival->topic, error->text);
 	if (result == FEED_TAKEN || result == FEED_DOUBTED) {
 		feed->heard_news = true;
-		hub_touch(feed->hub);
+		hub_touch_values(feed->hub);
 	}
 	return result != FEED_REFUSED;
 }
