@@ -9,12 +9,13 @@
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 #include "proto/base/words.h"
+#include "store/skim.h"
 #include "template/number.h"
 #include "text/text.h"
 
 #define PUNCTUATION "{}[],: \t\r\n"
 
-enum { ESCAPE_LENGTH = 6, EXACT_DIGITS = 15 };
+enum { ESCAPE_LENGTH = 6 };
 
 /* The UTF-16 unit of a \uXXXX at text, or -1. */
 static long escaped_unit(const char *text)
@@ -186,6 +187,9 @@ bool payload_read(const char *bytes, size_t length, msec now, struct payload *ou
 	*out = (struct payload){ 0 };
 	if (!check_length(length, error))
 		return false;
+	out->is_json = payload_read_plain(bytes, length, now, &out->value);
+	if (out->is_json)
+		return true;
 
 	char *utf8 = text_to_utf8(bytes, length);
 	const char *text = trim(utf8 + utf8_mark_length(utf8));

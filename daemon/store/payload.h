@@ -7,6 +7,9 @@
 /* Jansson needs up to 250 bytes for each, while it parses. */
 enum { MAX_JSON_VALUES = 256 * 1024 };
 
+/* A longer integer is kept as text, since a double would round it. */
+enum { EXACT_DIGITS = 15 };
+
 struct payload {
 	struct datum value;
 	bool is_json;

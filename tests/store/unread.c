@@ -47,6 +47,40 @@ static void what_is_skimmed_is_json_within_its_bound(void **state)
 	assert_in_range(skimmed, 5500, 10000);
 }
 
+/* Only the slow way passes over a tab. */
+static void the_quick_way_reads_what_jansson_reads(void **state)
+{
+	uint64_t seed = 1;
+	size_t quick = 0;
+
+	(void)state;
+	for (int round = 0; round < 20000; round++) {
+		char text[] =
+			"\t{\"t\":-21.5,\"u\":true, \"l\":[-0,null,[],{},\"\",false,0,1,2,3,4,5,"
+			"6,7,8,9,10],\n\"n\":123456789012345,\"o\":{\"\":\"a b\"},\"E\":-0.0}";
+		struct payload slow;
+		struct datum datum;
+
+		for (int flaws = round % 4; flaws; flaws--)
+			damage(text + 1, &seed);
+		if (!payload_read_plain(text + 1, strlen(text + 1), 7, &datum))
+			continue;
+		quick++;
+		assert_true(payload_read(text, strlen(text), 7, &slow, &home.error));
+
+		json_t *ours = datum_to_json(&datum), *theirs = datum_to_json(&slow.value);
+
+		if (!json_equal(ours, theirs) || datum.heard != 7 ||
+		    datum_memory(&datum) != datum_memory(&slow.value))
+			fail_msg("%s", text);
+		json_decref(ours);
+		json_decref(theirs);
+		datum_free(&datum);
+		payload_free(&slow);
+	}
+	assert_in_range(quick, 5500, 10000);
+}
+
 static bool is_unread(const char *name)
 {
 	return source_named(home.store, name)->unread;
@@ -95,6 +129,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		STORE_TEST(what_is_skimmed_is_json_within_its_bound),
+		STORE_TEST(the_quick_way_reads_what_jansson_reads),
 		STORE_TEST(it_is_read_when_needed_and_keeps_its_age),
 		STORE_TEST(it_is_saved_and_merged_with),
 	};

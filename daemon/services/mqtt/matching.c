@@ -61,8 +61,11 @@ static match *match_level(struct range range, const char *topic, match *found)
 {
 	size_t length = strcspn(topic, "/");
 
-	/* A wildcard at the start does not match the broker's own $ topics. */
-	if (range.shared || *topic != '$') {
+	if (!range.count)
+		return found;
+	/* Wildcards sort early. At the start they do not match the broker's own $ topics. */
+	if ((unsigned char)range.first->filter[range.shared] <= '+' &&
+	    (range.shared || *topic != '$')) {
 		found = collect(narrow(range, "#", sizeof "#"), found);
 		found = match_rest(narrow(range, "+", 1), topic + length, found);
 	}
@@ -76,7 +79,5 @@ size_t subscriptions_match(const struct subscriptions *subscriptions, const char
 {
 	struct range all = { subscriptions->items, subscriptions->count, 0 };
 
-	if (!all.count)
-		return 0;
 	return (size_t)(match_level(all, topic, subscriptions->found) - subscriptions->found);
 }

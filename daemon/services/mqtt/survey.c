@@ -243,7 +243,7 @@ json_t *survey_topics(const struct survey *survey, const json_t *arguments, msec
 
 struct candidate {
 	json_t *sensor;
-	char *words; /* the name first, so that they also sort */
+	char *words; /* the device and name first, so that they also sort */
 };
 
 static int compare_candidates(const void *a, const void *b)
@@ -273,8 +273,8 @@ json_t *survey_sensors(const struct survey *survey, const json_t *arguments)
 	json_object_foreach(survey->sensors, topic, sensors)
 		json_array_foreach(sensors, i, each)
 			all[count++] = (struct candidate){
-				each, xasprintf("%s\n%s\n%s\n%s", text_of(each, "name"),
-						text_of(each, "device"), text_of(each, "id"),
+				each, xasprintf("%s\n%s\n%s\n%s", text_of(each, "device"),
+						text_of(each, "name"), text_of(each, "id"),
 						text_of(each, "topic"))
 			};
 	qsort(all, count, sizeof *all, compare_candidates);
