@@ -61,7 +61,8 @@ static const struct key keys[] = {
 	  "payload.id == 70", "ignore messages for which this does not hold" },
 	{ "value_template", assign_value_template, SOURCE(value_template), KEY_FREE_TEXT | KEY_LONG,
 	  "{{ value_json.temperature }}", "its output is the value, in place of the payload" },
-	{ "template", assign_text, SOURCE(remote_template), KEY_FREE_TEXT | KEY_LONG,
+	{ "template", assign_text, SOURCE(remote_template),
+	  KEY_FREE_TEXT | KEY_LONG | KEY_ALTERNATIVE,
 	  "{{ area_entities('hall') | count }}", "in place of topic; Home Assistant renders it" },
 	{ 0 },
 };
