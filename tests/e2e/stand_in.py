@@ -48,8 +48,10 @@ class State:
 
     def difference(self, old: State) -> Json:
         more: Json = {"c": CONTEXT}
-        more.update({"lu": self.updated} if self.state == old.state
-                    else {"s": self.state, "lc": self.changed})
+        if self.state == old.state:
+            more["lu"] = self.updated
+        else:
+            more.update(s=self.state, lc=self.changed)
         if differing := {name: value for name, value in self.attributes.items()
                          if name not in old.attributes or old.attributes[name] != value}:
             more["a"] = differing
@@ -184,7 +186,7 @@ class StandIn:
             self._announce(entity, {"r": [entity]})
 
     @on_loop
-    def set_sensor_options(self, entity: str, **options: int) -> None:
+    def set_sensor_options(self, entity: str, /, **options: int) -> None:
         self.sensor_options[entity] = options
         for client in self.clients:
             for command in client.of_type("subscribe_events"):
