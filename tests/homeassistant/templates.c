@@ -163,6 +163,7 @@ static void what_has_not_been_fetched_is_never_called_false(void **state)
 	      SHOWS("{% if is_state('light.hall', 'on') %}On{% else %}Off{% endif %}", "--"),
 	      SHOWS("{% if states('light.hall') == 'on' %}On{% else %}Off{% endif %}", "--"),
 	      SHOWS("{{ is_state_attr('light.hall', 'a', 1) }}", "--"),
+	      SHOWS("{{ ['light.hall'] | select('is_state', 'on') | list | count }}", "--"),
 	      SHOWS("{{ states.light | selectattr('state', 'eq', 'on') | list | count }}", "--"),
 	      SHOWS("{{ is_state('sensor.none', 'on') }}", "False"));
 }
