@@ -7,6 +7,7 @@ import pytest
 from harness import LCDMUXD, ROOT, run, wait_for
 from stand_in import TOKEN, section
 from stand_in_fixtures import OUTSIDE, page
+from web_harness import EDIT, Web
 
 
 def why(daemon, name="page"):
@@ -58,6 +59,16 @@ def test_entities_narrows_what_can_be_read(start_daemon, home):
     daemon.wait_log("light.hal: Home Assistant has no such entity; look up")
     assert daemon.reload(home.section + rows)
     daemon.wait_rows("on --", "on 3")
+
+
+def test_a_search_finds_only_what_is_allowed(start_daemon, home):
+    web = Web(start_daemon, EDIT + home.section + "entities = sensor.*\n")
+    found = wait_for(lambda: web.search("entities")["items"])
+    assert [item["id"] for item in found] == ["sensor.outside", "sensor.power"]
+    [garden] = web.search("entities", "GARD sensor")["items"]
+    assert (garden["name"], garden["unit"], garden["precision"]) == ("Garden", "°C", 1)
+    home.stop()
+    assert "not connected" in wait_for(lambda: web.search("entities").get("problem"))
 
 
 def test_a_mistyped_id_is_named_once_home_assistant_has_started(start_daemon, home):
