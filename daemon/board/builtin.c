@@ -14,6 +14,8 @@ void builtin_lay_out(struct screen *screen, int cols, int rows, const struct com
 
 	if (rows == 2 && cols >= 16)
 		layout = "{{ " HOST " | scroll }} {{ " TIME " }}\n{{ " ADDRESS " }}";
+	else if (rows >= 8)
+		layout = "\n" CENTRED(TIME " | big") "\n\n" CENTRED(HOST) CENTRED(ADDRESS);
 	if (!screen_set_row(screen, ALL_ROWS, FORMULA_TEMPLATE, layout, compiler, &error))
 		abort(); /* only a mistake in the lines above can cause this */
 }

@@ -181,6 +181,7 @@ def test_why_explains_a_label(start_daemon):
     ("[action hall]\ncommand = next\n[menu m]\nitems = hal", 'did you mean "hall"?'),
     ("[action m]\ncommand = next\n[menu n]\nitems = m\n[menu m]\nitems = n", "rename one of"),
     ("[menu m]", "has no items"),
+    ("[action a]\nevery = 1h\ncommand = do b\n[action b]\npublish = b", "give every to that"),
     ("[menu m]\nitems = m", "cannot list itself"),
     ("[action a]\ncall = a.b", "c:2: call: this needs [homeassistant]"),
     ("[action a]\ncommand = menu nope", 'no menu "nope"; add [menu nope]'),

@@ -24,7 +24,7 @@ def complete(program, typed, port=None):
 
 
 @pytest.mark.parametrize("typed, expected", [
-    ("d", ["del", "dismiss"]),
+    ("d", ["del", "dismiss", "do"]),
     ("--h", ["--help", "--host"]),
     ("-H ", []),
     ("-H pi:4478 ba", ["backlight"]),

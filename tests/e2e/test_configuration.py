@@ -56,8 +56,9 @@ def test_examples_preview_the_same_however_they_were_saved(tmp_path, way):
 
 def test_the_default_file_and_the_list_of_keys_are_valid(tmp_path):
     assert run(LCDMUXD, "--check", "-c", ROOT / "etc/lcdmux.conf").returncode == 0
-    keys = run(LCDMUXD, "--help-config").stdout
-    (tmp_path / "all.conf").write_text(re.sub(r"(?m)^(\w+_file|pins|gpio_chip) =.*", "", keys))
+    keys = re.sub(r"(?m)^(\w+_file|pins|gpio_chip) =.*", "", run(LCDMUXD, "--help-config").stdout)
+    (tmp_path / "token").write_text("secret\n")
+    (tmp_path / "all.conf").write_text(keys + "[homeassistant]\ntoken_file = token\n")
     result = run(LCDMUXD, "--check", "-c", tmp_path / "all.conf")
     assert result.returncode == 0, result.stderr
 

@@ -92,13 +92,27 @@ def test_expressions(daemon):
     assert daemon.rows()[:2] == ["8000", "--"]
 
 
-@pytest.mark.parametrize("section, limit", [("[source s{}]\ntopic = t\n", 1024),
-                                            ("[screen s{}]\nrow1 = x\n", 256)])
+@pytest.mark.parametrize("section, limit", [
+    ("[source s{}]\ntopic = t\n", 1024), ("[screen s{}]\nrow1 = x\n", 256),
+    ("[glyph g{}]\npixels =" + " #...#" * 8 + "\n", 1024), ("[action a{}]\npublish = t\n", 256),
+    ("[action a{0}]\npublish = t\n[menu m{0}]\nitems = a{0}\n", 64),
+    ("[button b{0}]\ngpio = /dev/gpiochip{0}:1\n", 64),
+    ("[encoder e{0}]\ngpio = /dev/gpiochip{0}:1,2\n", 16),
+], ids=lambda value: str(value).split()[0].strip("["))
 def test_sections(tmp_path, section, limit):
     for count, status in [(limit, 0), (limit + 1, 1), (50 * limit, 1)]:
         (tmp_path / "c").write_text("".join(map(section.format, range(count))))
         result = run(*CAP, LCDMUXD, "--check", "-c", tmp_path / "c")
         assert result.returncode == status and (not status or f"limit of {limit}" in result.stderr)
+
+
+def test_a_page_and_its_work(daemon):
+    loop = "layout a all \"{%% for n in range(%d) %%}{{ n }}\\n{%% endfor %%}\""
+    for count, rows in [(1024, 1024), (10240, 1024)]:
+        daemon.do(loop % count)
+        assert daemon.screens()["a"]["rows"] == rows
+    daemon.do("layout a all " + "{% for n in range(1000) %}" * 3 + "{% endfor %}" * 3)
+    assert daemon.rows()[0] == "--" and "budget" in "".join(daemon.do("why a"))
 
 
 @pytest.fixture

@@ -221,6 +221,9 @@ static void check_command(const struct loader *loader, struct action_plan *actio
 		enum verb verb;
 
 		ok = check_command_line(loader->config, line, &verb, &error);
+		if (ok && verb == VERB_DO && action->every != NEVER)
+			ok = refuse(&error, "it could run before the other action's connection is "
+					    "up; give every to that action");
 		action->closes_menu |= verb == VERB_SAY || verb == VERB_SHOW || verb == VERB_NEXT ||
 				       verb == VERB_PREV || verb == VERB_HOLD;
 		free(line);
