@@ -9,6 +9,7 @@
 #include "proto/base/words.h"
 
 #define BLANKS " \t"
+#define NO_BREAK_SPACE "\xc2\xa0"
 #define LONG_QUOTES "\"\"\""
 
 static bool starts_comment(char c)
@@ -31,7 +32,7 @@ static char *with_plain_spaces(char *line)
 	char *to = line;
 
 	for (const char *from = line; *from; from++) {
-		bool replace = !quoted && strncmp(from, "\xc2\xa0", 2) == 0;
+		bool replace = !quoted && strncmp(from, NO_BREAK_SPACE, 2) == 0;
 
 		quoted ^= *from == '"';
 		*to++ = (char)(replace ? ' ' : *from);
@@ -82,11 +83,18 @@ static bool split_key(char *text, struct ini_line *line, struct mistakes *mistak
 	return true;
 }
 
+static const char *skip_blanks(const char *text)
+{
+	text += strspn(text, BLANKS "\r");
+	while (strncmp(text, NO_BREAK_SPACE, 2) == 0)
+		text += 2 + strspn(text + 2, BLANKS "\r");
+	return text;
+}
+
 static bool is_long_quotes(const char *line)
 {
-	line += strspn(line, BLANKS);
-	return strncmp(line, LONG_QUOTES, 3) == 0 &&
-	       strchr("\n", line[3 + strspn(line + 3, BLANKS "\r")]);
+	line = skip_blanks(line);
+	return strncmp(line, LONG_QUOTES, 3) == 0 && strchr("\n", *skip_blanks(line + 3));
 }
 
 /* Takes off, in place, the indentation that all lines share, and the ends of Windows' lines. */
