@@ -8,10 +8,11 @@ import pytest
 from bus import BOARDS, Bus
 from harness import wait_for
 from tape import Player, repeated
-from wired import MODULES, display_section, wait_glass
+from wired import FURTHER_MODULES, display_section, wait_glass
 
-pytestmark = pytest.mark.parametrize("module", MODULES)
-SET_UP_BYTES = 80  # of a first painting; the rest of it is like any frame
+# tests/display does the same for every size and clock of the first two kinds.
+pytestmark = pytest.mark.parametrize("module", ["amc0802b", "mc20805a", *FURTHER_MODULES])
+SET_UP_BYTES = 60  # of a first painting; the rest of it is like any frame
 
 
 def wait_page(bus):
@@ -20,7 +21,7 @@ def wait_page(bus):
 
 def recording(start_daemon, module, heal):
     """A page with glyphs in its first and its last row, under a yellow light."""
-    bus = Bus(module, 100 if module in ("mc20805a", "hd44780-40x4") else 400)
+    bus = Bus(module, 100 if BOARDS[module].module.backpack else 400)
     bus.tape = []
     daemon = start_daemon(display_section(bus, f"heal = {heal}\ncolor = yellow")
                           + f"[screen page]\nrow1 = 5 €\nrow{bus.lcd.module.rows} = Żar\n",

@@ -18,6 +18,9 @@ A00 |= {0x5C: "¥", 0x7E: "→", 0x7F: "←", 0xA5: "·", 0xDF: "°", 0xE0: "α"
         0xE3: "ε", 0xE4: "µ", 0xE5: "σ", 0xE6: "ρ", 0xE8: "√", 0xEC: "¢", 0xEE: "ñ", 0xEF: "ö",
         0xF2: "θ", 0xF3: "∞", 0xF4: "Ω", 0xF5: "ü", 0xF6: "Σ", 0xF7: "π", 0xFD: "÷", 0xFF: "█",
         0xA0: " ", 0xFE: " "}
+# Where the address counter jumps: (address, step) -> address
+ENDS_OF_TWO_LINES = {(0x27, 1): 0x40, (0x67, 1): 0, (0x40, -1): 0x27, (0, -1): 0x67}
+ENDS_OF_ONE_LINE = {(0x4F, 1): 0, (0, -1): 0x4F}
 
 
 @dataclass(frozen=True)
@@ -87,14 +90,14 @@ class Controller:
     def fault(self, text: str) -> None:
         self.faults.append(text)
 
-    def too_early(self, now: int, what: str) -> bool:
+    def too_early(self, now: int, what: str, value: int) -> bool:
         if now < self.busy_until:
             early = (self.busy_until - now) / 1000
-            self.fault(f"{what} came {early:.1f} us before the controller was ready")
+            self.fault(f"{what} 0x{value:02x} came {early:.1f} us before the controller was ready")
         return now < self.busy_until
 
     def execute(self, now: int, is_data: bool, byte: int) -> None:
-        if self.too_early(now, f"{'data' if is_data else 'command'} 0x{byte:02x}"):
+        if self.too_early(now, "data" if is_data else "command", byte):
             return
         slow = not is_data and 0 < byte < 4
         self.busy_until = now + (self.module.clear_ns if slow else self.module.write_ns)
@@ -112,8 +115,7 @@ class Controller:
         if self.in_cgram:
             self.counter = (self.counter + step) % 64
             return
-        ends = ({(0x27, 1): 0x40, (0x67, 1): 0, (0x40, -1): 0x27, (0, -1): 0x67}
-                if self.two_lines else {(0x4F, 1): 0, (0, -1): 0x4F})
+        ends = ENDS_OF_TWO_LINES if self.two_lines else ENDS_OF_ONE_LINE
         self.counter = ends.get((self.counter, step), (self.counter + step) % 128)
 
     def _store(self, byte: int) -> None:
@@ -237,7 +239,7 @@ class Backpack(Chip):
     def _strobe(self, now: int, pins: int) -> None:
         lcd, nibble, is_data = self.lcd, pins >> 4, bool(pins & self.RS)
         if not lcd.eight_bit and lcd.half is None:
-            if pins & self.RW or not lcd.too_early(now, f"nibble 0x{nibble:x}"):
+            if pins & self.RW or not lcd.too_early(now, "nibble", nibble):
                 lcd.half = nibble
             return
         # DB0..DB3 are unconnected and pulled up, so 8-bit mode reads them as ones.

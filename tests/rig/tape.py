@@ -57,20 +57,31 @@ class Player:
             else:
                 part.scramble(seed)
 
+    def _delay_for(self, tape: Tape) -> int:
+        return self.now + SILENCE - next(written for _, written in tape if written)[0][0]
+
+    def _addressed(self, address: int) -> Any:
+        chip = self.chip if address == self.address else self.light
+        chip.start()
+        return chip
+
     def steps(self, tape: Tape) -> Iterator[bool]:
         """Yields after each byte whether it ended a message."""
-        later = self.now + SILENCE - next(written for _, written in tape if written)[0][0]
+        later = self._delay_for(tape)
         for address, written in tape:
-            chip = self.chip if address == self.address else self.light
-            chip.start()
+            chip = self._addressed(address)
             for count, (ns, byte) in enumerate(written, 1):
                 self.now = ns + later
                 chip.write(self.now, byte)
                 yield count == len(written)
 
     def play(self, tape: Tape) -> None:
-        for _ in self.steps(tape):
-            pass
+        later = self._delay_for(tape)
+        for address, written in tape:
+            write = self._addressed(address).write
+            for ns, byte in written:
+                write(ns + later, byte)
+            self.now = written[-1][0] + later if written else self.now
 
     def looks(self) -> tuple[object, ...]:
         """All that a person sees."""
