@@ -1,4 +1,4 @@
-"""Usage: boot.py SYSROOT BUILD
+"""Usage: panels.py SYSROOT BUILD
 
 Boots the daemon on Debian's kernel in QEMU, where EEPROMs acknowledge at the displays' addresses.
 The bytes that QEMU traces on that bus go into the rig's controller, which must show the text.
@@ -6,16 +6,15 @@ The bytes that QEMU traces on that bus go into the rig's controller, which must 
 
 from __future__ import annotations
 
-import lzma
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
+from guest import HERE, find, prepare
+
 sys.path.insert(0, str(HERE.parent / "rig"))
 from panel import MODULES, Backpack, Controller, NativeI2C  # noqa: E402
 
@@ -41,52 +40,17 @@ PANELS = [
 ]
 
 
-def find(sysroot: Path, pattern: str) -> Path:
-    return next(sysroot.rglob(pattern))
-
-
-def add_program(program: Path, sysroot: Path, root: Path) -> None:
-    """Copies it with its loader and libraries."""
-    shutil.copy(program, root / "bin")
-    loader = find(sysroot, "ld-linux-armhf.so.3")
-    shutil.copy(loader, root / "lib")
-    listing = subprocess.check_output(["qemu-arm", "-L", sysroot, loader, "--list", program],
-                                      text=True)
-    for library in re.findall(r"^\s+lib\S+ => /(\S+)", listing, re.M):
-        shutil.copy(sysroot / library, root / "lib")
-
-
-def make_initramfs(sysroot: Path, build: Path, work: Path) -> Path:
-    root = work / "root"
-    for folder in ("bin", "dev", "lib", "modules", "panels", "proc", "sys"):
-        (root / folder).mkdir(parents=True)
-    shutil.copy(HERE / "init", root)
-    shutil.copy(find(sysroot, "bin/busybox"), root / "bin")
-    add_program(build / "daemon/lcdmuxd", sysroot, root)
-    add_program(build / "client/lcdmux", sysroot, root)
-    for name in ("i2c-dev", "i2c-versatile"):
-        module = find(sysroot, f"{name}.ko*")
-        code = module.read_bytes()
-        (root / f"modules/{name}.ko").write_bytes(
-            lzma.decompress(code) if module.suffix == ".xz" else code)
-    for number, panel in enumerate(PANELS):
-        (root / f"panels/{number}.conf").write_text(
-            f"[display]\nmodel = {panel.model}\n{panel.wiring}\nheal = 1s\n")
-        (root / f"panels/{number}.txt").write_text("\n".join(panel.rows), encoding="utf-8")
-    names = "\n".join(str(path.relative_to(root)) for path in root.rglob("*"))
-    subprocess.run(["cpio", "--quiet", "-o", "-H", "newc", "-O", work / "initramfs"], cwd=root,
-                   input=names, text=True, check=True)
-    return work / "initramfs"
-
-
-def boot(sysroot: Path, initramfs: Path, trace: Path) -> str:
+def boot(sysroot: Path, build: Path, work: Path) -> str:
     """Returns what the guest printed."""
-    command = ["qemu-system-arm", "-M", "vexpress-a9", "-m", "256", "-nographic", "-no-reboot",
-               "-nic", "none", "-audiodev", "none,id=none", "-global", "pl041.audiodev=none",
-               "-kernel", str(find(sysroot, "vmlinuz-*")), "-initrd", str(initramfs),
-               "-dtb", str(find(sysroot, "vexpress-v2p-ca9.dtb")),
-               "-append", "console=ttyAMA0 loglevel=1 panic=-1",
-               "-trace", "i2c_*", "-D", str(trace)]
+    files = {"script": (HERE / "panels.sh").read_text()}
+    for number, panel in enumerate(PANELS):
+        files[f"panels/{number}.conf"] = (
+            f"[display]\nmodel = {panel.model}\n{panel.wiring}\nheal = 1s\n")
+        files[f"panels/{number}.txt"] = "\n".join(panel.rows)
+    command = prepare(sysroot, build, work, ["i2c-dev", "i2c-versatile"], files)
+    command += ["-M", "vexpress-a9", "-dtb", str(find(sysroot, "vexpress-v2p-ca9.dtb")),
+                "-audiodev", "none,id=none", "-global", "pl041.audiodev=none",
+                "-trace", "i2c_*", "-D", str(work / "trace")]
     for panel in PANELS:
         if panel.address:
             command += ["-device", f"at24c-eeprom,bus=i2c,address={panel.address:#x},rom-size=256"]
@@ -120,7 +84,7 @@ def decode(panel: Panel, trace: str) -> list[str]:
 def main(sysroot: Path, build: Path) -> int:
     with tempfile.TemporaryDirectory(prefix="lcdmux-arm-") as folder:
         work = Path(folder)
-        console = boot(sysroot, make_initramfs(sysroot, build, work), work / "trace")
+        console = boot(sysroot, build, work)
         trace = (work / "trace").read_text()
     print(console)
     problems = []
