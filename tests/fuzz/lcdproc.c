@@ -1,5 +1,5 @@
 /* The input is what two LCDproc clients send. An empty line lets time pass, presses a key and
- * gives the word to the other client. */
+ * gives the word to the other client. A line that starts with "!" is keys for the menu. */
 #include <string.h>
 
 #include "host/clock.h"
@@ -21,6 +21,18 @@ static void let_time_pass(struct hub *hub, struct lcdproc_server *server)
 	lcdproc_server_press(server, "Up");
 }
 
+static void press_keys(struct hub *hub, const char *letters)
+{
+	static const enum navigation_key keys[] = { NAVIGATE_BACK, NAVIGATE_ENTER, NAVIGATE_UP,
+						    NAVIGATE_DOWN };
+
+	for (int i = 0; letters[i] && i < 100; i++) {
+		board_key(hub->board, keys[letters[i] & 3], clock_now());
+		hub_touch(hub);
+		stage_run(hub, 0);
+	}
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct hub *hub = stage_open(NULL);
@@ -33,6 +45,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	lines_add(&lines, (const char *)data, size);
 	for (enum line_result result; (result = lines_take(&lines, &line)) != LINE_NONE;) {
+		if (result == LINE_READY && *line == '!') {
+			press_keys(hub, line + 1);
+			continue;
+		}
 		lcdproc_client_run(clients[speaker], result == LINE_READY ? line : NULL,
 				   clock_now());
 		if (result == LINE_READY && !*line) {

@@ -21,6 +21,19 @@ static void widgets_of_a_screen(void **state)
 	visit_free(visit);
 }
 
+static void items_of_a_menu(void **state)
+{
+	struct visit *visit = visit_new(PANEL_16X2);
+
+	(void)state;
+	tell(&visit->one, "client_set -name Deep\nmenu_add_item {} 0 menu");
+	for (int i = 1; i < LCDPROC_MAX_ITEMS; i++)
+		tell(&visit->one, "menu_add_item %d %d menu", i - 1, i);
+	assert_refused(ask(&visit->one, "menu_add_item {} more action"), "limit of 1024 items");
+	tell(&visit->one, "menu_del_item 0 1\nmenu_add_item {} more action");
+	visit_free(visit);
+}
+
 /* Returns how many of the longest texts fitted. */
 static int fill_memory(struct visitor *visitor)
 {
@@ -113,11 +126,9 @@ static void lengths_of_ids_and_texts(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(widgets_of_a_screen),
-		cmocka_unit_test(memory_of_all_widgets),
-		cmocka_unit_test(nested_frames),
-		cmocka_unit_test(screens_count_with_all_others),
-		cmocka_unit_test(keys_of_a_client),
+		cmocka_unit_test(widgets_of_a_screen),		 cmocka_unit_test(items_of_a_menu),
+		cmocka_unit_test(memory_of_all_widgets),	 cmocka_unit_test(nested_frames),
+		cmocka_unit_test(screens_count_with_all_others), cmocka_unit_test(keys_of_a_client),
 		cmocka_unit_test(lengths_of_ids_and_texts),
 	};
 
