@@ -39,10 +39,10 @@ static bool assign_plate_key(const struct assignment *assignment)
 static const struct key keys[] = {
 	{ "gpio", assign_button_pin, BUTTON(pin), 0,
 	  "/dev/gpiochip0:17", "a line that the button closes to ground" },
-	{ "evdev", assign_evdev_key, BUTTON(key), 0,
+	{ "evdev", assign_evdev_key, BUTTON(key), KEY_ALTERNATIVE,
 	  "/dev/input/by-path/platform-button@16-event:KEY_ENTER",
 	  "a key of an input device, in place of gpio" },
-	{ "plate", assign_plate_key, BUTTON(plate_bit), 0,
+	{ "plate", assign_plate_key, BUTTON(plate_bit), KEY_ALTERNATIVE,
 	  "select", "a key of Adafruit's plate, in place of gpio; or up, down, left, right" },
 	{ "press", assign_command, BUTTON(press), 0,
 	  "next", "a protocol line; by default dismiss a message, else next" },

@@ -30,7 +30,7 @@ static bool assign_steps(const struct assignment *assignment)
 static const struct key keys[] = {
 	{ "gpio", assign_pins, ENCODER(pins), 0,
 	  "/dev/gpiochip0:17,27", "the two lines that it closes to ground" },
-	{ "evdev", assign_axis, ENCODER(axis), 0,
+	{ "evdev", assign_axis, ENCODER(axis), KEY_ALTERNATIVE,
 	  "/dev/input/by-path/platform-rotary@11-event", "an input device, in place of gpio" },
 	{ "reverse", assign_switch, ENCODER(reverse), KEY_DEFAULT,
 	  "no", "swaps the two directions" },
