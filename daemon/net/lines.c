@@ -39,9 +39,9 @@ static size_t length_to_end(const struct lines *lines, const char *start, size_t
 
 static void terminate_without_nuls(char *line, size_t length)
 {
-	size_t kept = 0;
+	size_t kept = strnlen(line, length);
 
-	for (size_t i = 0; i < length; i++)
+	for (size_t i = kept; i < length; i++)
 		if (line[i])
 			line[kept++] = line[i];
 	line[kept] = '\0';

@@ -17,7 +17,8 @@ struct protocol {
 struct session {
 	struct hub *hub;
 	struct connection *connection;
-	char *token; /* the right one, as it was when presented; or NULL */
+	char *token;	     /* the right one, as it was when presented; or NULL */
+	struct strbuf reply; /* its room is kept from line to line, until the peer has caught up */
 
 	bool watching;
 	struct observer observer;
@@ -31,13 +32,12 @@ static void send_and_free(struct session *session, struct strbuf *text)
 	strbuf_free(text);
 }
 
-static void send_what_is_owed(void *owner)
+static void send_what_is_owed(struct session *session)
 {
-	struct session *session = owner;
 	struct strbuf events = { 0 };
 
-	if (connection_is_behind(session->connection) ||
-	    !(session->owes_frame || session->owes_screen))
+	if (!(session->owes_frame || session->owes_screen) ||
+	    connection_is_behind(session->connection))
 		return;
 	if (session->owes_frame)
 		report_frame_events(&session->hub->frame, &session->last_frame, &events);
@@ -45,6 +45,14 @@ static void send_what_is_owed(void *owner)
 		strbuf_printf(&events, REPLY_EVENT "screen %s\n", session->hub->screen);
 	session->owes_frame = session->owes_screen = false;
 	send_and_free(session, &events);
+}
+
+static void on_caught_up(void *owner)
+{
+	struct session *session = owner;
+
+	strbuf_free(&session->reply);
+	send_what_is_owed(session);
 }
 
 static void on_notice(void *owner, const struct notice *notice)
@@ -121,16 +129,17 @@ static void on_line(void *owner, char *line)
 {
 	struct session *session = owner;
 	struct command command = { 0 };
-	struct strbuf reply = { 0 };
+	struct strbuf *reply = &session->reply;
 	struct error error;
 
 	if (line && command_is_blank(line))
 		return;
 
-	bool ok = run(session, line, &command, &reply, &error);
+	bool ok = run(session, line, &command, reply, &error);
 
-	hub_close_reply(session->hub, ok ? NULL : &error, &reply);
-	send_and_free(session, &reply);
+	hub_close_reply(session->hub, ok ? NULL : &error, reply);
+	connection_send(session->connection, reply->data, reply->length);
+	strbuf_clear(reply);
 	if (ok && command.verb == VERB_QUIT)
 		connection_finish(session->connection);
 	send_what_is_owed(session);
@@ -143,6 +152,7 @@ static void close_session(void *owner)
 	if (session->watching)
 		hub_remove_observer(session->hub, &session->observer);
 	connection_free(session->connection);
+	strbuf_free(&session->reply);
 	free(session->token);
 	free(session);
 }
@@ -157,7 +167,7 @@ static const struct peer_kind kind = {
 static const struct connection_rules rules = {
 	.kind = &kind,
 	.line = on_line,
-	.caught_up = send_what_is_owed,
+	.caught_up = on_caught_up,
 };
 
 static void on_accepted(void *owner, int fd, const union address *address)
