@@ -32,7 +32,8 @@ char *action_value_text(const struct action_plan *action, int index)
 int action_value_near(const struct action_plan *action, const char *text)
 {
 	char *end;
-	double steps = action->step > 0 ? (strtod(text, &end) - action->least) / action->step : NAN;
+	double number = strtod(text, &end);
+	double steps = action->step > 0 ? (number - action->least) / action->step : NAN;
 
 	if (isfinite(steps) && end != text && !*end)
 		return (int)lround(fmin(fmax(steps, 0), action_value_count(action) - 1));

@@ -55,7 +55,7 @@ void menus_configure(struct menus *menus, const struct board_settings *settings,
 		     const struct compiler *compiler)
 {
 	size_t actions = settings->action_count, count = actions + settings->menu_count;
-	struct menu_item *items = count ? xcalloc(count, sizeof *items) : NULL;
+	struct menu_item *items = xcalloc(count, sizeof *items);
 
 	menus_close(menus);
 	for (size_t i = 0; i < actions; i++) {

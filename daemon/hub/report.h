@@ -14,8 +14,8 @@ void report_print_screens(json_t *screens, struct strbuf *reply);
 void report_print_status(json_t *status, struct strbuf *reply);
 
 /* For a service's part of the status. The first leaves the key out if text is NULL or empty. */
-void report_text(json_t *status, const char *key, const char *text);
-void report_count(json_t *status, const char *key, uint64_t count);
+void report_text(json_t *object, const char *key, const char *text);
+void report_count(json_t *object, const char *key, uint64_t count);
 
 /* Appends compact JSON, and drops the reference. */
 void report_json(json_t *json, struct strbuf *out);

@@ -17,7 +17,8 @@ def test_the_clock_follows_a_new_time_zone(start_daemon, tmp_path):
     shutil.copyfile("/usr/share/zoneinfo/Etc/UTC", zone)
     os.utime(zone, (0, 0))  # libc goes by the time of the file
     clock.env.pop("TZ", None)
-    daemon = start_daemon("[screen a]\nrow1 = {{ now().strftime('%Z') }}\n", env=clock.env, wrapper=(
+    page = "[screen a]\nrow1 = {{ now().strftime('%Z') }}\n"
+    daemon = start_daemon(page, env=clock.env, wrapper=(
         "unshare", "--mount", "sh", "-c", f'mount --bind {zone} /etc/localtime && exec "$@"', "sh"))
     with daemon.connect() as watcher:
         watcher.ask("watch")

@@ -232,7 +232,7 @@ class Soak:
         rows = "MQTT done", "TCP done", "Entity done", "Saved done"
         self.daemon.wait_rows(*rows)
         if self.bus.module in OLEDS:  # whose picture shifts now and then
-            wait_for(lambda: as_glass(self.daemon.do("get pixels")) == self.bus.history[-1][1])
+            wait_for(lambda: bool(as_glass(self.daemon.do("get pixels")) == self.bus.lcd.text()))
         else:
             wait_glass(self.bus, *rows)
 
