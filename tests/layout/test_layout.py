@@ -43,7 +43,8 @@ def may_include(name, header):
 @pytest.mark.parametrize("name, header, allowed", [
     ("board/a.c", "store/b.h", True), ("store/a.c", "board/b.h", False),
     ("host/a.c", "template/b.h", False), ("board/a.c", "host/clock.h", False),
-    ("services/web/a.c", "services/web/b.h", True), ("services/web/a.c", "services/mqtt/b.h", False),
+    ("services/web/a.c", "services/web/b.h", True),
+    ("services/web/a.c", "services/mqtt/b.h", False),
     ("net/a.c", "services/web/b.h", False), ("client/a.c", "text/b.h", False),
 ])
 def test_the_rule_tells_right_from_wrong(name, header, allowed):
