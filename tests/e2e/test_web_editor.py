@@ -94,3 +94,8 @@ def test_the_state_says_why_the_panel_misses_a_value(web):
         [missing] = events.wait("state", lambda state: state["missing"])["missing"]
     assert missing["row"] == 2
     assert f"row 2: {missing['value']}: {missing['why']}" in web.daemon.do("why a")
+
+
+def test_a_preview_fetches_an_entity_that_no_page_reads(start_daemon, home):
+    web = Web(start_daemon, home.section)
+    wait_for(lambda: rows_of(web.preview("{{ states('sensor.power') }}")["frame"])[0] == "230")

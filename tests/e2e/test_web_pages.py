@@ -1,12 +1,14 @@
 """Saved pages: what may be saved, and what becomes of it."""
 
+import http.client
 import json
 import random
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import LCDMUXD, ROOT, run
+from harness import LCDMUXD, ROOT, run, wait_for
 from web_harness import EDIT, Web
 
 OWN = "[source mine]\ntopic = a\n[screen fixed]\nrow1 = Fixed\npriority = low\n"
@@ -47,7 +49,8 @@ def test_pages_apply_at_once_in_order_and_outlast_a_restart(start_daemon, broker
     web = Web(start_daemon, EDIT + broker.section() + OWN)
     broker.publish("t", "21", retain=True)
     broker.sync()
-    first, second = "[screen b]\nrow1 = {{ t }}\ndwell = 1h\n", "[screen a]\nrow1 = A\nwhen = mine\n"
+    first = "[screen b]\nrow1 = {{ t }}\ndwell = 1h\n"
+    second = "[screen a]\nrow1 = A\nwhen = mine\n"
     assert web.save(first + second + "[source t]\ntopic = t\n").status == 200
     assert list(web.daemon.screens()) == ["fixed", "b", "a"]
     web.daemon.wait_rows("21")
@@ -69,7 +72,8 @@ def test_a_faulty_or_forbidden_text_changes_nothing(web):
             ("[screen a]\nrow1 = {{ 1 | rund }}\n", "pages.conf:2: "),
             ("[screen a]\nrow1 = {{ s }}\n[source s]\n", "has no topic"),
             ("[screen fixed]\n", "repeated"), ("[source mine]\ntopic = b\n", "repeated"),
-            ("[source sys]\ntopic = b\n", "word of the"), ("[source range]\ntopic = b\n", "word of"),
+            ("[source sys]\ntopic = b\n", "word of the"),
+            ("[source range]\ntopic = b\n", "word of"),
             ("[glyph bell]\npixels = " + "..... " * 8, "built-in icon"),
             ("[source s]\nTemplate = {{ 1 }}\n", "needs a topic"),
             ("listen = 0.0.0.0\n", "no section"), ("[SERVER]\ntoken_file = /none\n", "cannot be"),
@@ -104,6 +108,48 @@ def test_saving_neither_takes_up_nor_fails_over_a_half_edited_configuration(star
     (web.daemon.folder / "token").unlink()
     assert web.save(HELLO, Authorization="Bearer old").status == 200
     assert list(web.daemon.screens()) == ["fixed", "hello"]
+
+
+def test_a_reload_an_outage_or_a_crash_during_saves_leaves_whole_pages(start_daemon, broker):
+    web = Web(start_daemon, EDIT + broker.section())
+    daemon, chance, answered = web.daemon, random.Random(7), [0]
+
+    def pages(n):
+        return f"[source s{n}]\ntopic = t/{n}\n[screen a]\nrow1 = {n}\n" + "# filling\n" * 2000
+
+    def save_some(first):
+        for n in range(first, first + 6):
+            try:
+                status = web.save(pages(n)).status
+            except (OSError, http.client.HTTPException):
+                return
+            assert status == 200
+            answered.append(n)
+
+    for fault in ["reload", "outage", "kill", "stop"] * 3:
+        first = answered[-1] + 1
+        with ThreadPoolExecutor(1) as pool:
+            saving = pool.submit(save_some, first)
+            moment = first + chance.randrange(4)
+            wait_for(lambda: answered[-1] >= moment or saving.done())
+            if fault == "reload":
+                while not saving.done():
+                    daemon.process.send_signal(signal.SIGHUP)
+                    daemon.do("ping")
+            else:
+                {"outage": broker.stop, "kill": daemon.kill, "stop": daemon.stop}[fault]()
+            saving.result()
+        if fault in ("kill", "stop"):
+            daemon.start()
+        else:
+            assert answered[-1] == first + 5
+        if fault == "outage":
+            broker.start()
+        shown = int(daemon.rows()[0])
+        assert shown - answered[-1] in (0, 1), fault
+        assert on_disk(web).read_text() == web.get("/v1/pages").text == pages(shown)
+        answered.append(shown)
+    assert not list(daemon.folder.glob("*unread*"))
 
 
 def test_the_configuration_wins_a_clash_and_the_page_is_kept(web):

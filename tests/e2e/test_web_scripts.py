@@ -79,7 +79,8 @@ def test_each_refusal_has_its_status_and_code(start_daemon):
             ("POST", "cmd", "\n" * (MAX_BODY + 1), (413, "too-long")),
             ("POST", "nothing", "x", (404, "not-found")), ("GET", "", None, (404, "not-found")),
             ("GET", "status/x", None, (404, "not-found")),
-            ("GET", "say", None, (405, "unsupported")), ("POST", "status", "", (405, "unsupported")),
+            ("GET", "say", None, (405, "unsupported")),
+            ("POST", "status", "", (405, "unsupported")),
             ("DELETE", "screen/a", None, (405, "unsupported"))]:
         assert refusal(web.request(method, f"/v1/{path}", body)) == expected, (method, path)
     assert refusal(web.request("POST", "/v1/say", "x", Origin="http://x.test")) == (403, "denied")

@@ -6,10 +6,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.common.by import By
 
 from harness import wait_for
 from web_harness import Web
+
+FIND = "return document.querySelector(arguments[0])"
+REACH = ("const found = document.querySelector(arguments[0]);"
+         "found?.scrollIntoView({block: 'center'});"
+         "return found?.checkVisibility() && found")
 
 
 class Page:
@@ -21,14 +25,17 @@ class Page:
         self.wait_text("#link", "Locked" if web.daemon.token else "Live")
         self.find("#token" if web.daemon.token else "main:not([hidden])")
 
+    def wait_element(self, script: str, selector: str) -> Any:
+        def look() -> object:
+            return self.browser.execute_script(script, selector)
+
+        return wait_for(look, selector)
+
     def find(self, selector: str) -> Any:
-        return wait_for(lambda: self.browser.find_elements(By.CSS_SELECTOR, selector), selector)[0]
+        return self.wait_element(FIND, selector)
 
     def click(self, selector: str) -> None:
-        wait_for(lambda: self.browser.execute_script(
-            "const found = document.querySelector(arguments[0]);"
-            "found?.scrollIntoView({block: 'center'});"
-            "return found?.checkVisibility() && found", selector), selector).click()
+        self.wait_element(REACH, selector).click()
 
     def text(self, selector: str) -> str:
         """Of all that match and can be seen."""
@@ -58,8 +65,8 @@ class Page:
         self.type(f"[aria-label='Row {number}']", text)
 
     def press(self, *keys: str) -> None:
-        chain: Any = ActionChains(self.browser)
-        chain.send_keys(*keys).perform()
+        untyped: Any = ActionChains
+        untyped(self.browser).send_keys(*keys).perform()
 
     def tab_to(self, selector: str) -> None:
         target = self.find(selector)

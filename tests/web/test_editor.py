@@ -1,13 +1,14 @@
 """Finding values, and making, saving and arranging pages."""
 
 import json
+import random
 
 import pytest
 from selenium.webdriver import Keys
 
 from browser import emulate
 from harness import wait_for
-from web_harness import EDIT, Web, announce
+from web_harness import EDIT, Web, announce, rows_of
 
 HALL = {"temperature": 21.46, "humidity": 48.2, "contact": False}
 THREE = "# Mine.\n" + "".join(f"[screen {name}]\nrow1 = {name}\noverflow = cut # stays\n"
@@ -69,6 +70,26 @@ def test_a_row_fits_the_display(start, broker, page, size, rows):
     page.wait_panel("#preview", *rows)
 
 
+def test_whatever_is_ticked_fits_whole(start, page):
+    web, chance = start(), random.Random(7)
+    words = ["Hall", "Sensor", "2", "Temperature", "Küchenfenster", "{{", "'", "\\", "\n", "x" * 50]
+
+    def name():
+        return " ".join(chance.choices(words, k=chance.randint(0, 5)))
+
+    picks = [{"expression": sample, "sample": sample, "name": name(), "device": name(),
+              "unit": chance.choice(["°C", "%", "kWh", "ppm", ""])}
+             for sample in chance.choices(["7", "-12.345", "123456.7", "0.01"], k=60)]
+    for pick, (rows, shown) in zip(picks, page.browser.execute_async_script("""
+            const [picks, done] = arguments;
+            import('./layout.js').then(({ rowsFor, formatValue }) => done(picks.map((pick) =>
+              [rowsFor(pick, [pick], 20), formatValue(pick, 20).shown])));""", picks), strict=True):
+        answer = web.preview(*rows)
+        row = rows_of(answer["frame"])[0]
+        assert answer["mistakes"] == [] and row.endswith(" " + shown), (pick, rows)
+        assert row.removesuffix(shown).strip() or not (pick["name"] + pick["device"]).strip()
+
+
 def test_topics_and_entities_are_found_and_ticked(start, home, broker, page):
     home.set("binary_sensor.leak", "off", {"friendly_name": "Cellar", "device_class": "moisture"})
     web = start(home.section)
@@ -87,6 +108,29 @@ def test_topics_and_entities_are_found_and_ticked(start, home, broker, page):
     broker.publish("not/yet", "now", retain=True)
     web.daemon.wait_rows("Garden        4.5 °C", "Cellar           Dry", "Plug Today      3.14",
                          "Not Yet          now")
+
+
+def test_each_kind_of_value_gets_a_fitting_form(start, broker, page):
+    kinds = [  # name, payload, details
+        ("A", "1013.25", {"suggested_display_precision": 2, "value_template": None}),
+        ("B", "0.004567", {"value_template": None, "unit_of_measurement": "in"}),
+        ("C", "1.2", {"value_template": None}),
+        ("D", '{"n": 3}', {"value_template": "{% if value_json.n %} ; #\n  x\n{% endif %}\n"}),
+        ("E", "A title that is far too long", {"value_template": None}),
+        ("F", "2025-03-14T17:30:00", {"value_template": None, "device_class": "timestamp"}),
+        ("G", "ON", {"value_template": None, "platform": "binary_sensor"})]
+    for name, payload, details in kinds:
+        announce(broker, name, "x", name=name, **details)
+        broker.publish(f"zigbee2mqtt/{name}", payload, retain=True)
+    web = start("[display]\nmodel = ssd1306\n")
+    wait_for(lambda: page.text("#values .value").count("\n") == 9 and
+             "--" not in page.text("#values .value"))
+    page.tick(*(f"{name} {name}" for name, *_ in kinds))
+    page.wait_panel("#preview", "A             1013.25", "B          0.00457 in",
+                    "C                 1.2", "D             ; #   x", "E A title that is far",
+                    "F        14 Mar 17:30", "G                  On")
+    page.save()
+    wait_for(lambda: web.daemon.rows()[3] == "D             ; #   x", web.daemon.rows)
 
 
 def test_a_strangers_text_stays_text(start, broker, page):
@@ -166,6 +210,16 @@ def test_unsaved_work_outlasts_an_outage_a_closed_tab_and_another_page(start, pa
     page.click("#undo")
     page.save()
     web.daemon.wait_rows("a", "More")
+
+
+def test_two_tabs_share_the_unsaved_work(start, page):
+    web, first = start(), page.browser.current_window_handle
+    page.browser.switch_to.new_window("tab")
+    page.open(web)
+    page.type_row(1, "From afar")
+    page.browser.close()
+    page.browser.switch_to.window(first)
+    page.wait_panel("#preview", "From afar")
 
 
 def test_a_save_whose_answer_was_lost_can_be_repeated(start, page):

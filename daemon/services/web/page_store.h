@@ -7,7 +7,7 @@
 
 /* For page_store_free(), which waits for the disk. Every visitor must have been closed by then. */
 struct page_store *page_store_new(struct service_context context);
-void page_store_free(struct page_store *pages);
+void page_store_free(struct page_store *self);
 
 /* As configuration text, with an ETag. */
 void page_store_serve_text(const struct exchange *exchange);

@@ -65,8 +65,7 @@ export function recall(key) {
 
 export function remember(key, value, forGood) {
   try {
-    sessionStorage.removeItem(key);
-    localStorage.removeItem(key);
+    (forGood ? sessionStorage : localStorage).removeItem(key);
     (forGood ? localStorage : sessionStorage).setItem(key, JSON.stringify(value));
   } catch {
     // See above.

@@ -20,8 +20,15 @@ function freshDraft(original) {
 
 export const isUnsaved = (one) => contentOf(one) !== one.basis;
 
-export let draft = { ...freshDraft(null), ...recall('design') };
-let others = recall('other-designs') || [];
+export let draft;
+let others;
+
+function recallDrafts() {
+  draft = { ...freshDraft(null), ...recall('design') };
+  others = recall('other-designs') || [];
+}
+
+recallDrafts();
 
 export const unsavedDrafts = () => [draft, ...others].filter(isUnsaved);
 const unsavedBut = (original) => unsavedDrafts().filter((one) => one.original !== original);
@@ -34,6 +41,12 @@ function announce() {
   remember('other-designs', others, true);
   for (const listener of listeners) listener();
 }
+
+// Tabs share the drafts, so that one cannot write over another's.
+addEventListener('storage', () => {
+  recallDrafts();
+  for (const listener of listeners) listener();
+});
 
 export function editDraft(changes) {
   Object.assign(draft, changes);
@@ -87,6 +100,7 @@ export function draftAsPage() {
   return {
     ...draft,
     name: draft.name.trim() || suggestedName(),
+    rows: withoutEmptyEnd(draft.rows),
     template: draft.template && draft.template.trimEnd() || null,
     sources: draft.sources.filter((source) => mentions(text, source.name) &&
       !saved.some((other) => other.name === source.name && isSame(other, source))),

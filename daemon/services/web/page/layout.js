@@ -5,6 +5,7 @@
 // and "off". All but the expression is a stranger's text, and must stay text.
 
 const LEAST_LABEL = 3; // cells
+const MAX_DECIMALS = 6;
 
 // The decimals that are worth showing, and the cells to keep free for the number.
 const UNITS = new Map(Object.entries({
@@ -38,13 +39,15 @@ const asText = (text) => text.includes('{') ? `{{ ${quote(text)} }}` : text;
 const isNumber = (text = '') => /^-?\d+([.,]\d+)?(e[-+]?\d+)?$/i.test(text);
 
 function decimalsOf({ precision, unit, sample }) {
-  if (precision >= 0 && precision <= 6) return precision;
+  if (precision >= 0 && precision <= MAX_DECIMALS) return precision;
   if (UNITS.has(unit)) return UNITS.get(unit)[0];
   if (!isNumber(sample)) return 1;
   const size = Math.abs(sample.replace(',', '.'));
-  if (size >= 100 || /^-?\d+$/.test(sample) && size >= 10) return 0;
-  if (size >= 1 || size === 0) return size >= 10 ? 1 : 2;
-  return Math.min(6, 1 - Math.floor(Math.log10(size)));
+  const forThreeDigits = size ? 2 - Math.floor(Math.log10(size)) : 1;
+  const [, fraction] = sample.split(/[.,]/);
+  // A small whole number may be a fraction next time.
+  const asSent = /e/i.test(sample) ? MAX_DECIMALS : fraction ? fraction.length : Number(size < 10);
+  return Math.max(0, Math.min(forThreeDigits, asSent, MAX_DECIMALS));
 }
 
 // Each of these gives the value's template, the cells that it needs, and the sample as shown.

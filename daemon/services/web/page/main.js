@@ -42,6 +42,7 @@ function showStatus({ status, missing }) {
   setText(byId('trouble'),
     PROBLEMS.map((part) => status[`${part}_problem`]).filter(Boolean).join('\n'));
   setText(byId('missing'), describeMissing(missing));
+  byId('missing').tabIndex = missing.length ? 0 : -1;
 }
 
 const showState = oneAtATime(async () => {

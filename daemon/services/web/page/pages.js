@@ -73,6 +73,12 @@ export function withoutEmptyEnd(rows) {
   return rows.slice(0, rows.map(Boolean).lastIndexOf(true) + 1);
 }
 
+export function checkLength({ rows }) {
+  if (rows.length > MAX_ROWS) {
+    throw new Refusal(`a page has at most ${MAX_ROWS} rows; remove some, or use one template`);
+  }
+}
+
 function pageOf(section) {
   const rows = Array.from({ length: MAX_ROWS }, (unused, i) => valueOf(section, `row${i + 1}`));
   return {
@@ -132,6 +138,7 @@ export class Conflict extends Refusal {
 
 // Takes a page with its new "sources", the "original" name if any, and the "basis" of its content.
 export const savePage = (page) => change((sections) => {
+  checkLength(page);
   const namesake = find(sections, 'screen', page.name);
   // An earlier try may have been saved, and only its answer lost.
   if (namesake && contentOf(pageOf(namesake)) === contentOf(page)) return;

@@ -3,6 +3,7 @@
 import { explain, oneAtATime, post } from './daemon.js';
 import { byId, fill, setText, showList } from './dom.js';
 import { draftAsPage } from './drafts.js';
+import { checkLength } from './pages.js';
 import { drawPanel } from './panel.js';
 
 const CONTEXT = 24; // characters shown on each side of a mistake
@@ -65,6 +66,7 @@ export const refreshPreview = oneAtATime(async () => {
   const { name, rows, template, when, priority, dwell, sources } = page;
   const design = JSON.stringify({ name, rows, template, when, priority, dwell, sources });
   try {
+    checkLength(page);
     showAnswer(await (await post('api/preview', design)).json(), page);
   } catch (error) {
     setText(byId('name-problem'), explain(error));
