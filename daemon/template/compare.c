@@ -58,7 +58,7 @@ static bool have_same_members(struct run *run, const struct value *a, const stru
 /* A payload that was read as JSON still equals the text that was sent. */
 static bool was_sent_as(struct run *run, const struct value *heard, const struct value *text)
 {
-	if (!heard->from.datum || text->kind != VALUE_TEXT)
+	if (!heard->from.datum || !text->text)
 		return false;
 	if (heard->kind == VALUE_BOOL)
 		return strcmp(text->text, heard->number != 0 ? "true" : "false") == 0;

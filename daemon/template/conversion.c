@@ -98,7 +98,7 @@ static void put_grouped(const struct run *run, char mark, const char *digits, st
 	for (; whole > 3; whole--) {
 		strbuf_putc(out, *digits++);
 		if (whole % 3 == 1)
-			strbuf_putc(out, mark == ',' && run->decimal_comma ? '.' : mark);
+			strbuf_putc(out, (char)(mark == ',' && run->decimal_comma ? '.' : mark));
 	}
 	print_digits(run, digits, out);
 }

@@ -45,51 +45,67 @@ static void bind(struct run *run, const struct node *target, struct value value)
 		bind(run, part, value.count == count ? value_item(run, &value, index++) : MISSING);
 }
 
-static struct value keep_passing(struct run *run, const struct value *list,
-				 const struct node *target, const struct node *filter)
+/* The items of a loop that have passed its test so far. */
+struct selection {
+	const struct node *target, *test;
+	struct value all, *passed;
+	size_t tried, count;
+};
+
+/* Tests no more items than it must, since a pass may change a namespace that the test reads. */
+static size_t select_up_to(struct run *run, struct selection *selection, size_t wanted)
 {
-	struct value *items = value_new_items(run, list->count);
-	size_t count = 0, outside = run->local_count;
+	size_t outside = run->local_count;
 
-	for (size_t i = 0; items && i < list->count && !run_is_spent(run); i++) {
-		items[count] = value_item(run, list, i);
-		bind(run, target, items[count]);
+	if (!selection->test)
+		return selection->all.count;
+	while (selection->count < wanted && selection->tried < selection->all.count &&
+	       !run_is_spent(run)) {
+		struct value item = value_item(run, &selection->all, selection->tried++);
 
-		struct value passes = evaluate(run, filter);
+		bind(run, selection->target, item);
 
-		count += value_is_true(run, &passes);
+		struct value passes = evaluate(run, selection->test);
+
+		if (value_is_true(run, &passes))
+			selection->passed[selection->count++] = item;
 		run->local_count = outside;
 		explain_tidy(run);
 	}
-	return value_list(items, count);
+	return selection->count;
 }
 
 static enum flow execute_for(struct run *run, const struct node *statement, struct output *output)
 {
 	const struct node *target = statement->operands, *subject = target->sibling;
 	const struct node *body = subject->sibling, *otherwise = body->sibling;
-	const struct node *filter = otherwise->sibling;
 	struct value whole = evaluate(run, subject), loop = value_as_list(run, &whole);
+	struct selection selection = { .target = target, .test = otherwise->sibling, .all = loop };
 	size_t outside = run->local_count;
 	enum flow flow = FLOW_ON;
 
 	explain_tidy(run);
-	if (filter)
-		loop = keep_passing(run, &loop, target, filter);
-	if (!loop.count) {
-		flow = execute_block(run, otherwise, output);
-		run->local_count = outside;
-		return flow;
+	if (selection.test) {
+		selection.passed = value_new_items(run, loop.count);
+		if (!selection.passed)
+			return FLOW_BREAK;
+		loop = value_list(selection.passed, 0);
 	}
 	loop.kind = VALUE_LOOP;
-	for (size_t i = 0; i < loop.count && flow != FLOW_BREAK; i++) {
+	for (size_t i = 0; flow != FLOW_BREAK; i++) {
+		loop.count =
+			select_up_to(run, &selection, statement->looks_ahead ? SIZE_MAX : i + 1);
+		if (i == loop.count)
+			break;
 		loop.number = (double)i;
 		local_bind(run, statement->name, loop);
 		bind(run, target, value_item(run, &loop, i));
 		flow = execute_block(run, body, output);
 		run->local_count = outside;
 	}
-	return FLOW_ON;
+	flow = loop.count ? FLOW_ON : execute_block(run, otherwise, output);
+	run->local_count = outside;
+	return flow;
 }
 
 static void set_field(struct run *run, const struct value *space, const char *name,

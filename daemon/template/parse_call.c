@@ -123,7 +123,7 @@ static struct node *link_arguments(const struct arguments *arguments)
 {
 	struct node *first = NULL;
 
-	for (uint32_t i = ARGUMENT_SLOTS; i--;) {
+	for (uint8_t i = ARGUMENT_SLOTS; i--;) {
 		if (arguments->at[i]) {
 			arguments->at[i]->position = i;
 			arguments->at[i]->sibling = first;

@@ -204,6 +204,12 @@ static struct node *parse_source(struct parser *parser)
 	return NULL;
 }
 
+/* Whether that field of `loop` is known without the items to come. */
+static bool only_counts(struct token field)
+{
+	return token_is(field, "index") || token_is(field, "index0") || token_is(field, "first");
+}
+
 static struct node *parse_local(struct parser *parser)
 {
 	struct token name = parser_take(parser);
@@ -212,6 +218,9 @@ static struct node *parse_local(struct parser *parser)
 	parser->last_local = name.start;
 	node->name = parser_local(parser, name);
 	node->operands = find_in_scope(parser, name);
+	if (parser->loop && node->name == parser->loop->name &&
+	    !only_counts(token_after(parser->token)))
+		parser->loop->looks_ahead = true;
 	return node;
 }
 

@@ -100,21 +100,21 @@ static void declare(struct parser *parser, struct node *target)
 		declare(parser, part);
 }
 
-static struct node *parse_loop_body(struct parser *parser)
+static struct node *parse_loop_body(struct parser *parser, struct node *loop)
 {
-	bool was_in_loop = parser->in_loop;
+	struct node *outer = parser->loop;
 
-	parser->in_loop = true;
+	parser->loop = loop;
 
 	struct node *body = parse_body(parser);
 
-	parser->in_loop = was_in_loop;
+	parser->loop = outer;
 	return body;
 }
 
 static struct node *parse_for(struct parser *parser, struct token keyword)
 {
-	struct node *node = parser_node(parser, STATEMENT_FOR), *filter = NULL;
+	struct node *node = parser_node(parser, STATEMENT_FOR), *test = NULL;
 	struct node *target = parse_targets(parser);
 
 	if (!target || !parser_expect(parser, "in"))
@@ -126,13 +126,13 @@ static struct node *parse_for(struct parser *parser, struct token keyword)
 		return NULL;
 	declare(parser, target);
 	if (parser_accept(parser, "if")) {
-		filter = parse_expression(parser);
-		if (!filter)
+		test = parse_expression(parser);
+		if (!test)
 			return NULL;
 	}
 	node->name = parser_declare(parser, "loop");
 
-	struct node *body = parse_loop_body(parser);
+	struct node *body = parse_loop_body(parser, node);
 
 	if (!body)
 		return NULL;
@@ -143,7 +143,7 @@ static struct node *parse_for(struct parser *parser, struct token keyword)
 	node->operands = target;
 	target->sibling = list;
 	list->sibling = body;
-	body->sibling->sibling = filter;
+	body->sibling->sibling = test;
 	return parse_closing(parser, keyword, "endfor") ? node : NULL;
 }
 
@@ -192,7 +192,7 @@ static struct node *parse_set(struct parser *parser, struct token keyword)
 
 static struct node *parse_jump(struct parser *parser, struct token keyword)
 {
-	if (!parser->in_loop)
+	if (!parser->loop)
 		return parser_fail(parser, keyword.start,
 				   "%.*s is outside any loop; put it inside a for",
 				   QUOTED(keyword));

@@ -16,7 +16,7 @@ struct parser {
 	const char *text;      /* where the text after the last tag starts */
 	const char *quiet_end; /* of the last line with only statements */
 	int depth;
-	bool in_loop;
+	struct node *loop;	/* the innermost around the next token, or NULL */
 	bool reads_states;	/* so that is no source, even without a scope */
 	const char *last_local; /* where a name stands that a spark cannot use, or NULL */
 	const char *last_spark; /* where in the text, or NULL */

@@ -54,7 +54,7 @@ enum node_kind {
 	STATEMENT_BLOCK, /* operands: statements and expressions */
 	STATEMENT_TEXT,
 	STATEMENT_IF,  /* operands: pairs of condition and block, then perhaps the last block */
-	STATEMENT_FOR, /* operands: target, list, block, the block of `else`, perhaps the filter */
+	STATEMENT_FOR, /* operands: target, list, block, the block of `else`, perhaps the test */
 	STATEMENT_SET, /* operands: target, and expression or block */
 	STATEMENT_BREAK,
 	STATEMENT_CONTINUE,
@@ -65,7 +65,8 @@ struct node {
 	enum operation operation : 8;
 	enum machine_fact fact : 8;
 	enum value_kind literal : 8; /* with number or text */
-	uint32_t position;	     /* of an argument */
+	bool looks_ahead;	     /* a FOR whose block asks `loop` about the items to come */
+	uint8_t position;	     /* of an argument */
 	uint32_t start, end;	     /* in the source, of the expression up to here */
 	/* Owned: a literal, a name, the field that a SET changes, or what follows the `--` of an
 	 * IF that cannot be decided. */

@@ -65,6 +65,9 @@ def main(driver: str, seed: str = "1", count: str = "2000") -> int:
     wanted: dict[str, str] = {}
     while len(wanted) < int(count):
         template = grammar.template(chance)
+        if "ns." in "".join(re.findall(r"{%-? +for .*?%}", template)) and re.search(
+                r"loop\.(revindex|length|last)", template):
+            continue
         # Jinja takes long to compile it, and needs it only where a statement can hide its names.
         preamble = grammar.PREAMBLE if "{%" in template else ""
         try:

@@ -35,6 +35,14 @@ static void a_loop_skips_what_is_missing(void **state)
 	      { "{% for a in [1] %}{% break %}{% else %}none{% endfor %}", NULL, "" });
 }
 
+static void a_loops_test_sees_what_earlier_passes_set(void **state)
+{
+	(void)state;
+	CHECK({ "{% set n = namespace(found=false) %}{% for a in x if not n.found %}"
+		"{{ loop.index }}{% set n.found = a > 4 %}{% endfor %}",
+		"[1,5,2,7]", "12" });
+}
+
 static void local_names_come_before_sources(void **state)
 {
 	(void)state;
@@ -100,6 +108,7 @@ int main(void)
 		HOME_TEST(a_missing_value_alone_is_false),
 		HOME_TEST(a_dead_sensor_never_takes_the_else),
 		HOME_TEST(a_loop_skips_what_is_missing),
+		HOME_TEST(a_loops_test_sees_what_earlier_passes_set),
 		HOME_TEST(local_names_come_before_sources),
 		HOME_TEST(a_source_hides_no_function_and_no_function_a_source),
 		HOME_TEST(layout_works_inside_statements),
