@@ -1,5 +1,6 @@
 #include "proto/command.h"
 
+#include <ctype.h>
 #include <strings.h>
 
 #include "proto/base/suggest.h"
@@ -101,9 +102,12 @@ const struct command_spec command_specs[VERB_COUNT] = {
 bool command_find(const char *name, enum verb *out, struct error *error)
 {
 	struct suggestion suggestion = { .typed = name };
+	int initial = tolower((unsigned char)*name);
 
 	for (enum verb verb = 0; verb < VERB_COUNT; verb++) {
-		if (strcasecmp(name, command_specs[verb].name) == 0) {
+		const char *known = command_specs[verb].name;
+
+		if (*known == initial && strcasecmp(name, known) == 0) {
 			*out = verb;
 			return true;
 		}

@@ -1,5 +1,6 @@
 #include "proto/command.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -12,9 +13,12 @@
 /* Returns the next word, or NULL, and moves *rest past it and one blank. */
 static char *take_word(char **rest)
 {
-	char *word = *rest + strspn(*rest, BLANKS);
-	char *end = word + strcspn(word, BLANKS);
+	char *word = *rest, *end;
 
+	while (*word == ' ' || *word == '\t')
+		word++;
+	for (end = word; *end && *end != ' ' && *end != '\t';)
+		end++;
 	if (end == word)
 		return NULL;
 	*rest = *end ? end + 1 : end;
@@ -24,14 +28,15 @@ static char *take_word(char **rest)
 
 bool parse_row(const char *word, int *out, struct error *error)
 {
-	size_t digits = strspn(word, "0123456789");
-
-	if (strcasecmp(word, "all") == 0) {
+	if (!isdigit((unsigned char)*word) && strcasecmp(word, "all") == 0) {
 		*out = ALL_ROWS;
 		return true;
 	}
 	if (parse_integer(word, 1, MAX_SCREEN_ROWS, out, error))
 		return true;
+
+	size_t digits = strspn(word, "0123456789");
+
 	if (digits > 1 && !word[digits])
 		return refuse(error, "row %.20s is past the limit of %d rows; use a second screen",
 			      word, MAX_SCREEN_ROWS);

@@ -18,6 +18,9 @@
 #define REST_AFTER_NO_CHANGE ((msec)10)
 /* Values that the glass does not show are looked at together. */
 #define REST_FOR_UNSEEN_VALUES ((msec)100)
+#define LONGEST_BURST ((msec)100)
+
+enum { BURST_COMMANDS = 100 }; /* between two looks */
 
 void hub_add_observer(struct hub *hub, struct observer *observer)
 {
@@ -130,16 +133,34 @@ static void log_overrun(struct hub *hub, msec now)
 	snprintf(hub->overrun_logged, sizeof hub->overrun_logged, "%s", screen);
 }
 
+/* A frame from the middle of a burst would be out of date at once, and max_fps would then hold back
+ * the right one. So after a quiet time, a burst may pass first. */
+static bool waits_for_burst(struct hub *hub, msec now, msec interval)
+{
+	bool is_hurried = hub->not_before == 0;
+	bool is_pouring =
+		!is_hurried && hub->counters.commands - hub->commands_seen >= BURST_COMMANDS;
+
+	hub->commands_seen = hub->counters.commands;
+	if (is_pouring && now > latest(hub->not_before, hub->burst_ends) + interval)
+		hub->burst_ends = now + earliest(interval, LONGEST_BURST);
+	return is_pouring && now < hub->burst_ends;
+}
+
 static void draw(void *owner)
 {
 	struct hub *hub = owner;
 	struct instant now = clock_now();
+	msec interval = (msec)ceil(SECOND / hub->config->max_fps);
 	struct frame frame;
 
+	if (waits_for_burst(hub, now.mono, interval)) {
+		timer_set(hub->timer, now.mono);
+		return;
+	}
 	follow_time_zone(hub, now.mono);
 
 	msec deadline = board_compose(hub->board, now, &frame);
-	msec interval = (msec)ceil(SECOND / hub->config->max_fps);
 	bool changed = hub->must_draw || !frame_equal(&frame, &hub->frame);
 	const char *screen = board_status(hub->board).current->name;
 

@@ -58,7 +58,8 @@ struct hub {
 	char overrun_logged[MAX_NAME_LENGTH + 1];
 	struct throttle overruns, failures;
 	struct timer *timer;
-	msec not_before, composed_at;
+	msec not_before, composed_at, burst_ends;
+	uint64_t commands_seen;
 	uint64_t composed_stamp; /* the store's */
 	bool must_draw;
 	uint64_t kept_changes;
