@@ -6,8 +6,8 @@
 
 #include "host/clock.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/inbox.h"
-#include "services/mqtt/survey.h"
+#include "services/mqtt/finding/survey.h"
+#include "services/mqtt/incoming/inbox.h"
 #include "tests/fuzz/stage.h"
 
 static const char *const topics[] = {

@@ -130,7 +130,7 @@ void stage_run(struct hub *hub, int deadlines)
 
 void stage_check_saving(struct hub *hub)
 {
-	struct moment now = { .now = clock_now(), .boot_id = "boot", .uptime = mono };
+	struct state_moment now = { .now = clock_now(), .boot_id = "boot", .uptime = mono };
 	char *saved = state_encode(hub->board, json_object(), &now, true);
 	struct hub *next = hub_new(hub->events, hub->config);
 	struct state_reading reading = state_decode(saved, strlen(saved), next->board, &now);

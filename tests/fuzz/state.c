@@ -1,14 +1,14 @@
 /* The input is a state file. Whatever is restored from it must run, and be saved whole. */
 #include "host/clock.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/inbox.h"
+#include "services/mqtt/incoming/inbox.h"
 #include "services/state/format.h"
 #include "tests/fuzz/stage.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct hub *hub = stage_open(NULL);
-	struct moment start = { .now = clock_now(), .boot_id = "boot", .uptime = MINUTE };
+	struct state_moment start = { .now = clock_now(), .boot_id = "boot", .uptime = MINUTE };
 	struct state_reading reading = state_decode((const char *)data, size, hub->board, &start);
 	struct inbox *inbox = inbox_new(hub, (struct intake_listener){ 0 });
 

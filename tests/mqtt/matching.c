@@ -3,8 +3,8 @@
 
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
-#include "services/mqtt/library.h"
-#include "services/mqtt/subscriptions.h"
+#include "services/mqtt/incoming/subscriptions.h"
+#include "services/mqtt/link/library.h"
 #include "tests/unit.h"
 
 /* Levels that sort on both sides of the separator and the wildcards, and start one another. */

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "host/file.h"
-#include "services/mqtt/ledger.h"
+#include "services/mqtt/incoming/ledger.h"
 #include "services/state/format.h"
 #include "tests/board/home.h"
 
@@ -17,7 +17,7 @@
 
 static json_t *services; /* of the last restore() */
 
-static enum state_verdict restore(struct home *home, const char *text, struct moment start)
+static enum state_verdict restore(struct home *home, const char *text, struct state_moment start)
 {
 	start.now.mono = home->now.mono;
 
@@ -29,17 +29,17 @@ static enum state_verdict restore(struct home *home, const char *text, struct mo
 	return reading.verdict;
 }
 
-static struct moment same_boot(msec downtime)
+static struct state_moment same_boot(msec downtime)
 {
-	return (struct moment){ .boot_id = "boot-1", .uptime = STOPPED_UPTIME + downtime };
+	return (struct state_moment){ .boot_id = "boot-1", .uptime = STOPPED_UPTIME + downtime };
 }
 
-static struct moment next_boot(msec by_wall_clock, msec uptime)
+static struct state_moment next_boot(msec by_wall_clock, msec uptime)
 {
-	return (struct moment){ { 0, STOPPED_AT + by_wall_clock }, "boot-2", uptime };
+	return (struct state_moment){ { 0, STOPPED_AT + by_wall_clock }, "boot-2", uptime };
 }
 
-static struct home *open_fixture(const char *path, const char *config, struct moment start)
+static struct home *open_fixture(const char *path, const char *config, struct state_moment start)
 {
 	struct home *home = home_new(config);
 	struct strbuf text = { 0 };
@@ -127,7 +127,7 @@ static void variables_and_ledgers_outlast_a_long_outage(void **state)
 static void values_and_messages_return_only_within_an_hour(void **state)
 {
 	const struct {
-		struct moment start;
+		struct state_moment start;
 		bool returns;
 	} cases[] = {
 		{ same_boot(HOUR - 1), true },
@@ -154,7 +154,7 @@ static void values_and_messages_return_only_within_an_hour(void **state)
 static void a_kept_screen_survives_the_loss_of_its_source(void **state)
 {
 	struct home *home = open_fixture(VERSION_1, "", same_boot(0));
-	char *saved = state_encode(home->board, json_object(), &(struct moment){ 0 }, false);
+	char *saved = state_encode(home->board, json_object(), &(struct state_moment){ 0 }, false);
 
 	(void)state;
 	assert_non_null(strstr(saved, "plug.Power"));
@@ -171,7 +171,7 @@ static void what_is_saved_reads_back_the_same(void **state)
 {
 	struct home *first = open_fixture(VERSION_2, CONFIG ROOMS, same_boot(0));
 	struct home *second = home_new(CONFIG ROOMS);
-	struct moment stop = same_boot(0);
+	struct state_moment stop = same_boot(0);
 
 	(void)state;
 	stop.now = first->now;

@@ -7,10 +7,10 @@
 #include "host/log.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/browser.h"
-#include "services/mqtt/census.h"
-#include "services/mqtt/library.h"
-#include "services/mqtt/outbox.h"
+#include "services/mqtt/finding/browser.h"
+#include "services/mqtt/incoming/census.h"
+#include "services/mqtt/link/library.h"
+#include "services/mqtt/outgoing/outbox.h"
 
 /* For the messages that have been acknowledged, and still wait at a stop. */
 #define LAST_TURN (2 * SECOND)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "services/mqtt/inbox.h"
+#include "services/mqtt/incoming/inbox.h"
 
 struct rehearsal {
 	struct inbox *inbox;

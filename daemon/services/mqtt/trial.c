@@ -4,8 +4,8 @@
 #include <signal.h>
 
 #include "proto/base/alloc.h"
-#include "services/mqtt/broker.h"
-#include "services/mqtt/library.h"
+#include "services/mqtt/link/broker.h"
+#include "services/mqtt/link/library.h"
 
 #define PATIENCE (5 * SECOND)
 

@@ -18,7 +18,7 @@ static int add_to_text(const char *bytes, size_t length, void *text)
 	return 0;
 }
 
-char *state_encode(const struct board *board, json_t *services, const struct moment *moment,
+char *state_encode(const struct board *board, json_t *services, const struct state_moment *moment,
 		   bool stopping)
 {
 	json_t *state = json_pack("{si s{sI ss sI}}", "version", FORMAT_VERSION, "moment", "wall",
@@ -66,7 +66,7 @@ static msec time_of(const json_t *moment, const char *key)
 
 /* A Raspberry Pi has no clock that runs while it is off, and sets its wall clock some time after
  * booting. So uptime decides within one boot, and is the least it can have been across two. */
-static msec downtime_since(const json_t *moment, const struct moment *start)
+static msec downtime_since(const json_t *moment, const struct state_moment *start)
 {
 	const char *boot_id = json_string_value(json_object_get(moment, "boot_id"));
 	msec by_wall = start->now.wall - time_of(moment, "wall");
@@ -88,7 +88,7 @@ static json_t *services_of_version_1(const json_t *session, msec downtime)
 }
 
 static void restore(const json_t *state, bool is_version_1, struct board *board,
-		    const struct moment *start, struct state_reading *reading)
+		    const struct state_moment *start, struct state_reading *reading)
 {
 	const json_t *session = json_object_get(state, "session");
 	msec downtime =
@@ -107,7 +107,7 @@ static void restore(const json_t *state, bool is_version_1, struct board *board,
 }
 
 struct state_reading state_decode(const char *bytes, size_t length, struct board *board,
-				  const struct moment *start)
+				  const struct state_moment *start)
 {
 	json_error_t syntax;
 	json_t *state = json_loadb(bytes, length, JSON_ALLOW_NUL, &syntax);

@@ -5,14 +5,14 @@
 #include "board/board.h"
 
 /* A moment that another process can measure from. */
-struct moment {
+struct state_moment {
 	struct instant now;
 	char boot_id[40];
 	msec uptime;
 };
 
 /* Returns the text for free(). Takes over `services`, the object of what they have saved. */
-char *state_encode(const struct board *board, json_t *services, const struct moment *moment,
+char *state_encode(const struct board *board, json_t *services, const struct state_moment *moment,
 		   bool stopping);
 
 /* Differs whenever what must be saved at once does. */
@@ -30,6 +30,6 @@ struct state_reading {
 
 /* Restores as much of the board as it can. */
 struct state_reading state_decode(const char *bytes, size_t length, struct board *board,
-				  const struct moment *start);
+				  const struct state_moment *start);
 
 #endif

@@ -39,9 +39,9 @@ struct state {
 	int failure;
 };
 
-static struct moment this_moment(void)
+static struct state_moment this_moment(void)
 {
-	struct moment moment = { .now = clock_now(), .uptime = clock_uptime() };
+	struct state_moment moment = { .now = clock_now(), .uptime = clock_uptime() };
 
 	host_read_line("/proc/sys/kernel/random/boot_id", moment.boot_id, sizeof moment.boot_id);
 	return moment;
@@ -59,7 +59,7 @@ static void note_as_saved(struct state *state)
 static void encode(struct state *state, bool stopping)
 {
 	json_t *services = allocated(json_object());
-	struct moment moment = this_moment();
+	struct state_moment moment = this_moment();
 
 	hub_save_services(state->hub, stopping, services);
 	state->writing = state_encode(state->hub->board, services, &moment, stopping);
@@ -177,7 +177,7 @@ static void set_aside(struct state *state, enum state_verdict verdict, const str
 
 static void restore(struct state *state, const struct strbuf *content)
 {
-	struct moment start = this_moment();
+	struct state_moment start = this_moment();
 	struct state_reading reading =
 		state_decode(strbuf_text(content), content->length, state->hub->board, &start);
 

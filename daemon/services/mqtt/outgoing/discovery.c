@@ -1,0 +1,274 @@
+#include "services/mqtt/outgoing/discovery.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "hub/routes.h"
+#include "proto/base/alloc.h"
+#include "proto/base/hash.h"
+#include "services/mqtt/topics.h"
+
+/* It has a space, so no screen can be called that. */
+#define ROTATION "Automatic rotation"
+
+struct device {
+	const struct config *config;
+	char *id;
+	json_t *components;
+};
+
+/* lcdmux/hall gives lcdmux_hall. Where two bases could give the same, a hash keeps them apart. */
+static char *device_id(const char *base)
+{
+	struct strbuf id = { 0 };
+	bool ambiguous = false;
+
+	for (const char *at = base; *at; at++) {
+		bool fits = isalnum((unsigned char)*at) || *at == '-';
+
+		ambiguous |= !fits && *at != '/';
+		strbuf_add(&id, fits ? at : "_", 1);
+	}
+	if (ambiguous)
+		strbuf_printf(&id, "_%08" PRIx32,
+			      (uint32_t)(hash_add(HASH_START, base, strlen(base)) >> 32));
+	return strbuf_take(&id);
+}
+
+char *discovery_topic(const struct mqtt_settings *mqtt)
+{
+	char *id = device_id(mqtt->base);
+	char *topic = xasprintf("%s/device/%s/config", mqtt->discovery_prefix, id);
+
+	free(id);
+	return topic;
+}
+
+static json_t *topic(const struct device *device, const char *leaf)
+{
+	return json_sprintf("%s/%s", device->config->mqtt.base, leaf);
+}
+
+/* Appends the words as Home Assistant spells them in an entity id: "LCD Küche" is lcd_kuche. */
+static void add_slug(struct strbuf *id, const char *words)
+{
+	enum { LATIN_1_LETTERS = 0xc3 };
+	static const char plain[] = "aaaaaaaceeeeiiiidnooooo ouuuuy s";
+	bool at_break = true;
+
+	for (const unsigned char *at = (const unsigned char *)words; *at; at++) {
+		int letter = *at == LATIN_1_LETTERS ? plain[at[1] % 32] : tolower(*at);
+
+		if (!isalnum(letter)) {
+			at_break = true;
+			continue;
+		}
+		if (at_break && id->data[id->length - 1] != '.')
+			strbuf_putc(id, '_');
+		strbuf_putc(id, (char)letter);
+		at += *at == LATIN_1_LETTERS;
+		at_break = false;
+	}
+}
+
+static json_t *entity_id(const struct device *device, const char *platform, const char *name)
+{
+	struct strbuf id = { 0 };
+
+	strbuf_printf(&id, "%s.", platform);
+	add_slug(&id, device->config->mqtt.name);
+	add_slug(&id, name);
+
+	json_t *json = json_string(id.data);
+
+	strbuf_free(&id);
+	return json;
+}
+
+/* Takes over details. */
+static void add(const struct device *device, const char *platform, const char *key,
+		const char *name, json_t *details)
+{
+	json_t *entity = json_pack("{ss so ss so}", "platform", platform, "unique_id",
+				   json_sprintf("%s_%s", device->id, key), "name", name,
+				   "default_entity_id", entity_id(device, platform, name));
+
+	json_object_update(entity, details);
+	json_decref(details);
+	json_object_set_new(device->components, key, entity);
+}
+
+/* clang-format off */
+static void add_message(const struct device *device)
+{
+	/* Wrapped, so that a notification which looks like JSON is still shown as it is. */
+	add(device, "notify", "message", "Message", json_pack("{so ss}",
+		"command_topic", topic(device, TOPIC_SAY),
+		"command_template", "{{ {'text': value | string} | tojson }}"));
+}
+
+static void add_row(const struct device *device, int row)
+{
+	char *key = xasprintf("row%d", row), *name = xasprintf("Row %d", row);
+	char *leaf = xasprintf(TOPIC_SCREEN "/" HOME_ASSISTANT_SCREEN "/%d", row);
+
+	/* Retained, so that the row is back after the daemon restarts. */
+	add(device, "text", key, name, json_pack("{so sb so so ss}",
+		"command_topic", topic(device, leaf),
+		"retain", true,
+		"state_topic", topic(device, TOPIC_STATE),
+		"value_template", json_sprintf("{{ value_json.rows[%d][:255] }}", row - 1),
+		"icon", "mdi:format-text"));
+	free(leaf);
+	free(name);
+	free(key);
+}
+
+/* Its state is the hold and not the showing screen, so that rotation leaves no history. To Home
+ * Assistant "none" means unknown, so a screen of that name is offered as "screen none". */
+static void add_screen_choice(const struct device *device, json_t *screens)
+{
+	json_t *options = json_pack("[s]", ROTATION), *unused;
+	const char *name;
+
+	json_object_foreach(screens, name, unused)
+		json_array_append_new(options, json_sprintf("%s%s",
+			strcasecmp(name, "none") == 0 ? "screen " : "", name));
+	add(device, "select", "screen", "Screen", json_pack("{so so ss so ss ss}",
+		"options", options,
+		"command_topic", topic(device, TOPIC_COMMAND),
+		"command_template",
+		"{{ 'resume' if value == '" ROTATION "' else 'hold ' ~ value.split()[-1] }}",
+		"state_topic", topic(device, TOPIC_STATE),
+		"value_template",
+		"{% set name = value_json.held_screen or '" ROTATION "' %}"
+		"{{ 'screen ' if name | lower == 'none' else '' }}{{ name }}",
+		"icon", "mdi:view-carousel"));
+}
+
+static void add_command(const struct device *device, const char *key, const char *name,
+			const char *line, const char *icon)
+{
+	add(device, "button", key, name, json_pack("{so ss ss}",
+		"command_topic", topic(device, TOPIC_COMMAND),
+		"payload_press", line,
+		"icon", icon));
+}
+
+static void add_light(const struct device *device, const struct capabilities *display)
+{
+	json_t *light = json_pack("{so so ss}",
+		"command_topic", topic(device, TOPIC_BACKLIGHT),
+		"state_topic", topic(device, TOPIC_STATE),
+		"state_value_template", "{{ value_json.backlight }}");
+	char *lines = xasprintf("backlight auto%s%s", display->can_dim ? "\nbrightness auto" : "",
+		display->has_color ? "\ncolor auto" : "");
+
+	if (display->can_dim)
+		json_object_update_new(light, json_pack("{so si so ss}",
+			"brightness_command_topic", topic(device, TOPIC_BRIGHTNESS),
+			"brightness_scale", 100,
+			"brightness_state_topic", topic(device, TOPIC_STATE),
+			"brightness_value_template", "{{ value_json.brightness }}"));
+	if (display->has_color)
+		json_object_update_new(light, json_pack("{so so ss}",
+			"rgb_command_topic", topic(device, TOPIC_COLOR),
+			"rgb_state_topic", topic(device, TOPIC_STATE),
+			"rgb_value_template",
+			"{% set c = value_json.color %}{{ c[1:3] | int(base=16) }},"
+			"{{ c[3:5] | int(base=16) }},{{ c[5:7] | int(base=16) }}"));
+	add(device, "light", "backlight", "Backlight", light);
+	add_command(device, "backlight_auto", "Automatic backlight", lines, "mdi:brightness-auto");
+	free(lines);
+}
+
+static void add_power_and_health(const struct device *device)
+{
+	add(device, "switch", "power", "Power", json_pack("{so so ss}",
+		"command_topic", topic(device, TOPIC_POWER),
+		"state_topic", topic(device, TOPIC_STATE),
+		"value_template", "{{ value_json.power }}"));
+	add(device, "binary_sensor", "panel", "Panel", json_pack("{so ss ss ss}",
+		"state_topic", topic(device, TOPIC_STATE),
+		"value_template", "{{ 'OFF' if value_json.panel == 'ok' else 'ON' }}",
+		"device_class", "problem",
+		"entity_category", "diagnostic"));
+}
+
+static void add_button_event(const struct device *device, const char *button)
+{
+	char *key = xasprintf("button_%s", button), *name = xasprintf("Button %s", button);
+	char *leaf = xasprintf(TOPIC_BUTTON "/%s", button);
+
+	add(device, "event", key, name, json_pack("{so s[ss] ss}",
+		"state_topic", topic(device, leaf),
+		"event_types", "press", "long_press",
+		"device_class", "button"));
+	free(leaf);
+	free(name);
+	free(key);
+}
+
+static json_t *model_of(const struct capabilities *display)
+{
+	return display->width ? json_sprintf("%dx%d OLED", display->width, display->height)
+			      : json_sprintf("%dx%d character LCD", display->cols, display->rows);
+}
+
+json_t *discovery_describe(const struct config *config, json_t *screens)
+{
+	const struct capabilities *display = &config->board.display;
+	struct device device = { config, device_id(config->mqtt.base), json_object() };
+
+	add_message(&device);
+	for (int row = 1; row <= display->rows; row++)
+		add_row(&device, row);
+	add_screen_choice(&device, screens);
+	add_command(&device, "next", "Next screen", "next", "mdi:skip-next");
+	add_command(&device, "dismiss", "Dismiss message", "dismiss", "mdi:close");
+	if (display->can_switch_light)
+		add_light(&device, display);
+	add_power_and_health(&device);
+	for (size_t i = 0; i < config->button_count; i++)
+		add_button_event(&device, config->buttons[i].name);
+
+	json_t *description = json_pack("{s{s[s] ss so ss} s{ss ss} so so}",
+		"device",
+			"identifiers", device.id,
+			"name", config->mqtt.name,
+			"model", model_of(display),
+			"sw_version", LCDMUX_VERSION,
+		"origin",
+			"name", "lcdmux",
+			"sw_version", LCDMUX_VERSION,
+		"availability_topic", topic(&device, TOPIC_AVAILABILITY),
+		"components", device.components);
+
+	free(device.id);
+	return allocated(description);
+}
+/* clang-format on */
+
+json_t *discovery_with_removals(const json_t *current, const json_t *earlier)
+{
+	json_t *result = json_deep_copy(current), *entity;
+	json_t *components = json_object_get(result, "components");
+	size_t count = json_object_size(components);
+	const char *key;
+
+	json_object_foreach(json_object_get(earlier, "components"), key, entity) {
+		json_t *platform = json_object_get(entity, "platform");
+
+		if (!json_object_get(components, key) && json_is_string(platform) &&
+		    json_object_size(entity) > 1)
+			json_object_set_new(components, key,
+					    json_pack("{sO}", "platform", platform));
+	}
+	if (json_object_size(components) > count)
+		return result;
+	json_decref(result);
+	return NULL;
+}

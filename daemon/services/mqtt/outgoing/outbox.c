@@ -1,0 +1,233 @@
+#include "services/mqtt/outgoing/outbox.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/clock.h"
+#include "host/log.h"
+#include "host/throttle.h"
+#include "host/timer.h"
+#include "hub/report.h"
+#include "hub/routes.h"
+#include "hub/service.h"
+#include "proto/base/alloc.h"
+#include "services/mqtt/outgoing/discovery.h"
+#include "services/mqtt/topics.h"
+
+#define STATE_INTERVAL SECOND
+
+struct outbox {
+	struct hub *hub;
+	struct broker *broker;
+	struct observer observer;
+	struct announcer *announcer;
+	char *base; /* its own copy, to say goodbye under after a reload */
+
+	struct timer *timer;
+	bool is_open;
+	msec not_before;
+	json_t *state; /* as last published; NULL if it is to be repeated */
+	struct throttle complaints;
+
+	int action_request; /* the last one */
+	char *action_topic;
+};
+
+static void publish(struct outbox *outbox, const char *leaf, const char *payload, bool retain)
+{
+	char *topic = xasprintf("%s/%s", outbox->base, leaf);
+
+	broker_publish(outbox->broker, topic, payload, 0, retain);
+	free(topic);
+}
+
+/* Takes over the reference. */
+static void publish_json(struct outbox *outbox, const char *leaf, json_t *json, bool retain)
+{
+	struct strbuf payload = { 0 };
+
+	report_json(json, &payload);
+	publish(outbox, leaf, payload.data, retain);
+	strbuf_free(&payload);
+}
+
+static json_t *describe_state(const struct hub *hub)
+{
+	struct board_status board = board_status(hub->board);
+	const struct screen *own = screens_find(board.screens, HOME_ASSISTANT_SCREEN);
+	json_t *rows = json_array();
+
+	for (int row = 0; row < hub->config->board.display.rows; row++)
+		json_array_append_new(
+			rows,
+			json_string(own && own->rows[row].source ? own->rows[row].source : ""));
+	/* clang-format off */
+	return json_pack("{ss sb ss? ss ss si so ss ss so}",
+		"screen", hub->screen,
+		"held", board.holding,
+		"held_screen", board.held ? board.held->name : NULL,
+		"backlight", board.backlight ? "ON" : "OFF",
+		"backlight_mode", setting_names[board.backlight_mode],
+		"brightness", board.brightness,
+		"color", json_sprintf("#%06x", (unsigned)board.color),
+		"power", board.power ? "ON" : "OFF",
+		"panel", hub_problem(hub, "panel") ? "fault" : "ok",
+		"rows", rows);
+	/* clang-format on */
+}
+
+static bool may_publish(const struct outbox *outbox)
+{
+	return outbox->is_open && broker_status(outbox->broker)->connected;
+}
+
+/* The description goes first: it lists the options that the state may choose from. */
+static void publish_changes(void *owner)
+{
+	struct outbox *outbox = owner;
+	msec now = clock_mono();
+
+	if (!may_publish(outbox))
+		return;
+
+	msec deadline = announcer_update(outbox->announcer, now);
+	json_t *state = describe_state(outbox->hub);
+
+	if (!json_equal(state, outbox->state))
+		publish_json(outbox, TOPIC_STATE, json_incref(state), true);
+	json_decref(outbox->state);
+	outbox->state = state;
+	outbox->not_before = now + STATE_INTERVAL;
+	timer_set(outbox->timer, latest(deadline, outbox->not_before));
+}
+
+static void on_notice(void *owner, const struct notice *notice)
+{
+	struct outbox *outbox = owner;
+
+	if (notice->kind == NOTICE_SETTLED && may_publish(outbox))
+		timer_hasten(outbox->timer, outbox->not_before);
+	if (notice->kind == NOTICE_BUTTON) {
+		char *leaf = xasprintf(TOPIC_BUTTON "/%s", notice->button);
+
+		publish_json(outbox, leaf, json_pack("{ss}", "event_type", notice->event), false);
+		free(leaf);
+	}
+}
+
+static void repeat_all(struct outbox *outbox, msec when)
+{
+	announcer_repeat(outbox->announcer);
+	json_decref(outbox->state);
+	outbox->state = NULL;
+	timer_hasten(outbox->timer, when);
+}
+
+void outbox_go_online(struct outbox *outbox)
+{
+	outbox->is_open = false;
+	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_ONLINE, true);
+}
+
+void outbox_open(struct outbox *outbox)
+{
+	outbox->is_open = true;
+	repeat_all(outbox, clock_mono());
+}
+
+void outbox_go_offline(struct outbox *outbox)
+{
+	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_OFFLINE, true);
+}
+
+void outbox_note_message(struct outbox *outbox, const struct mqtt_message *message, bool is_replay)
+{
+	/* Home Assistant asks for a delay that differs from device to device. */
+	if (!is_replay && strcmp(message->topic, DISCOVERY_BIRTH_TOPIC) == 0 &&
+	    message->length == strlen(PAYLOAD_ONLINE) &&
+	    memcmp(message->payload, PAYLOAD_ONLINE, message->length) == 0)
+		repeat_all(outbox, latest(outbox->not_before,
+					  clock_mono() + outbox->hub->started % SECOND));
+	announcer_note_message(outbox->announcer, message, is_replay);
+}
+
+void outbox_note_refusal(struct outbox *outbox, int request)
+{
+	announcer_note_refusal(outbox->announcer, request);
+	if (request == outbox->action_request && throttle_allows(&outbox->complaints, clock_mono()))
+		log_warning("the MQTT broker refused an action's message; add the access rule "
+			    "\"topic write %.200s\"",
+			    outbox->action_topic);
+}
+
+void outbox_reply(struct outbox *outbox, const char *lines)
+{
+	publish(outbox, "reply", lines, false);
+}
+
+void outbox_complain(struct outbox *outbox, const char *topic, const struct error *error)
+{
+	hub_count_refusal(outbox->hub);
+	if (!throttle_allows(&outbox->complaints, clock_mono()))
+		return;
+	log_warning("%.200s: %s", topic, error->text);
+	publish_json(outbox, "error",
+		     json_pack("{ss ss ss}", "topic", topic, "code", error_code_name(error->code),
+			       "error", error->text),
+		     false);
+}
+
+bool outbox_publish(struct outbox *outbox, const json_t *arguments, struct error *error)
+{
+	const struct broker_status *status = broker_status(outbox->broker);
+	const char *topic = json_string_value(json_object_get(arguments, "topic"));
+	const char *payload = json_string_value(json_object_get(arguments, "payload"));
+
+	if (!topic)
+		return refuse(error, "there is no topic to publish to");
+	if (!status->connected)
+		return refuse_as(
+			error, ERROR_UNSUPPORTED,
+			"the MQTT broker is not connected, so nothing was sent; see: status");
+	if (status->is_stalled)
+		return refuse_as(error, ERROR_FULL,
+				 "the MQTT broker is not reading, so nothing was sent; try later");
+	free(outbox->action_topic);
+	outbox->action_topic = xstrdup(topic);
+	outbox->action_request =
+		broker_publish(outbox->broker, topic, payload ? payload : "",
+			       (int)json_integer_value(json_object_get(arguments, "qos")),
+			       json_is_true(json_object_get(arguments, "retain")));
+	return outbox->action_request ||
+	       refuse(error, "the message to %.200s could not be sent; see the log", topic);
+}
+
+struct announcer *outbox_announcer(const struct outbox *outbox)
+{
+	return outbox->announcer;
+}
+
+struct outbox *outbox_new(struct hub *hub, struct broker *broker)
+{
+	struct outbox *outbox = xcalloc(1, sizeof *outbox);
+
+	*outbox = (struct outbox){ .hub = hub,
+				   .broker = broker,
+				   .observer = { .notify = on_notice, .owner = outbox },
+				   .announcer = announcer_new(hub, broker),
+				   .base = xstrdup(hub->config->mqtt.base),
+				   .timer = timer_new(hub->events, publish_changes, outbox) };
+	hub_add_observer(hub, &outbox->observer);
+	return outbox;
+}
+
+void outbox_free(struct outbox *outbox)
+{
+	hub_remove_observer(outbox->hub, &outbox->observer);
+	timer_free(outbox->timer);
+	announcer_free(outbox->announcer);
+	json_decref(outbox->state);
+	free(outbox->action_topic);
+	free(outbox->base);
+	free(outbox);
+}
