@@ -18,7 +18,7 @@
 #define REST_AFTER_NO_CHANGE ((msec)10)
 /* Values that the glass does not show are looked at together. */
 #define REST_FOR_UNSEEN_VALUES ((msec)100)
-#define LONGEST_BURST ((msec)100)
+#define LONGEST_BURST ((msec)200)
 
 enum { BURST_COMMANDS = 100 }; /* between two looks */
 
@@ -143,7 +143,7 @@ static bool waits_for_burst(struct hub *hub, msec now, msec interval)
 
 	hub->commands_seen = hub->counters.commands;
 	if (is_pouring && now > latest(hub->not_before, hub->burst_ends) + interval)
-		hub->burst_ends = now + earliest(interval, LONGEST_BURST);
+		hub->burst_ends = now + earliest(2 * interval, LONGEST_BURST);
 	return is_pouring && now < hub->burst_ends;
 }
 

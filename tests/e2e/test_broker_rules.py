@@ -122,10 +122,11 @@ def test_a_cmd_that_outlasts_the_keepalive_costs_no_connection_and_no_line(start
     broker.publish("lcd/cmd", "get\n" * 2000)
     for _ in range(waiting):
         broker.publish("lcd/cmd", "ping" + (" " * 1000 + "\n") * 1000)
-    for _ in range(30):
-        clock.skip(1)
-        daemon.do("ping")
-        broker.publish("fence", "")
+    with daemon.connect() as link:
+        for _ in range(13):  # a silent broker is given up after 10
+            clock.skip(1)
+            link.ask("ping")
+            broker.publish("fence", "")
     assert daemon.reload(config + "[source new]\ntopic = new\n")
     assert not any("|" in reply for reply in spy.payloads("lcd/reply")), "it ended too soon"
     daemon.do("del slow")

@@ -91,6 +91,16 @@ static json_t *as_text(json_t *value, const char *otherwise)
 	return json;
 }
 
+/* Whole seconds above 0, which devices also send as text; or NULL. */
+static json_t *expiry_of(struct announcement from)
+{
+	const json_t *value = member(from, "expire_after", "exp_aft");
+	double seconds = json_is_string(value) ? strtod(json_string_value(value), NULL)
+					       : json_number_value(value);
+
+	return seconds >= 1 && seconds <= INT32_MAX ? json_integer((json_int_t)seconds) : NULL;
+}
+
 static bool is_usable(json_t *item)
 {
 	const char *key;
@@ -123,6 +133,7 @@ static void add_sensor(json_t *sensors, struct announcement from, const char *pl
 		json_object_set_new(
 			item, details[i].item,
 			json_string(text(from, details[i].key, details[i].abbreviation)));
+	json_object_set_new(item, "expire_after", expiry_of(from));
 	if (is_binary) {
 		json_object_set_new(item, "payload_on",
 				    as_text(member(from, "payload_on", "pl_on"), "ON"));
