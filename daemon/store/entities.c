@@ -228,15 +228,6 @@ void entities_forget(struct entities *entities, struct instant now)
 	entities_set_precisions(entities, NULL, now);
 }
 
-void entities_set_starting(struct entities *entities, bool starting, struct instant now)
-{
-	if (entities->table.starting == starting)
-		return;
-	entities->table.starting = starting;
-	entities->table_changes++;
-	changed(entities, NULL, now);
-}
-
 void entities_set_precisions(struct entities *entities, json_t *by_id, struct instant now)
 {
 	json_decref(entities->precisions);

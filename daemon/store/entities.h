@@ -7,13 +7,15 @@
 
 #include "template/entity.h"
 
+#define HOMEASSISTANT_AWAY "Home Assistant is not connected: "
+
 enum { MAX_ENTITIES = 32768, MAX_ENTITY_MEMORY = 32 * 1024 * 1024 };
 
 struct store;
 
 /* For others to read. Only the functions below change it, but for the last two members. */
 struct entities {
-	struct entity_table table;
+	struct entity_table table; /* first, for entities_explain() */
 	struct store *store;
 	size_t memory;
 	struct entity_set wanted;
@@ -67,8 +69,6 @@ void entities_forget(struct entities *entities, struct instant now);
 void entities_begin_snapshot(struct entities *entities);
 void entities_end_snapshot(struct entities *entities, const struct entity_set *fetched,
 			   struct instant now);
-
-void entities_set_starting(struct entities *entities, bool starting, struct instant now);
 
 /* Takes over an object from ids to decimals, which also holds for the entities that come later. */
 void entities_set_precisions(struct entities *entities, json_t *by_id, struct instant now);

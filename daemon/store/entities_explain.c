@@ -22,12 +22,9 @@ void entities_explain(const struct entity_table *table, const char *id, struct s
 		strbuf_puts(out, "it is not among the entities that [homeassistant] allows");
 	} else if (!entity_set_covers(&table->fetched, id)) {
 		if (entities->problem)
-			strbuf_printf(out, "Home Assistant is not connected: %s",
-				      entities->problem);
+			strbuf_printf(out, HOMEASSISTANT_AWAY "%s", entities->problem);
 		else
 			strbuf_puts(out, "Home Assistant has not sent it yet");
-	} else if (table->starting) {
-		strbuf_puts(out, "Home Assistant is still starting");
 	} else {
 		const char *guess = similar_id(entities, id);
 

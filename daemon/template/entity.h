@@ -21,7 +21,6 @@ struct entity_table {
 	size_t count;
 	/* What has been fetched. Of any other entity nothing is known, not even that it exists. */
 	struct entity_set fetched;
-	bool starting; /* Home Assistant is, so an absent entity may yet come */
 	/* Appends a phrase on why an entity, or the entities of a pattern, are not here. */
 	void (*explain)(const struct entity_table *table, const char *id, struct strbuf *out);
 };

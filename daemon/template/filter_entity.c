@@ -51,8 +51,7 @@ static struct lookup look_up(struct run *run, const char *id)
 	if (entity)
 		return (struct lookup){ entity, true };
 	explain_absence(run, id);
-	return (struct lookup){ NULL, table && !table->starting &&
-					      entity_set_covers(&table->fetched, id) };
+	return (struct lookup){ NULL, table && entity_set_covers(&table->fetched, id) };
 }
 
 static struct lookup subject_of(const struct call *call)

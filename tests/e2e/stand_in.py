@@ -112,6 +112,8 @@ class StandIn:
         self.areas: dict[str, list[str]] = {}
         self.run_state = "RUNNING"
         self.silent = False  # reads commands, and answers none
+        self.lags = False  # keeps snapshots back until catch_up()
+        self.held: list[tuple[Client, int, Json]] = []
         self.coalesces = False  # even for a client that has not asked
         self.http_refusal: web.Response | None = None  # as from a proxy
         self.tokens: list[str] = []  # each that was tried
@@ -157,6 +159,12 @@ class StandIn:
         for client in self.clients:
             if client.request.transport:
                 client.request.transport.close()
+
+    @on_loop
+    def catch_up(self) -> None:
+        self.lags = False
+        while self.held:
+            Client.event(*self.held.pop(0))
 
     @on_loop
     def send_raw(self, message: str | bytes) -> None:
@@ -257,9 +265,11 @@ class StandIn:
         client.send({"id": number, "type": "result", "success": True, "result": result})
         if kind == "subscribe_entities":
             wanted = set(command.get("entity_ids") or self.states)
-            client.event(number, {"a": {entity: state.compressed()
-                                        for entity, state in self.states.items()
-                                        if entity in wanted}})
+            self.held.append((client, number, {"a": {entity: state.compressed()
+                                                     for entity, state in self.states.items()
+                                                     if entity in wanted}}))
+            if not self.lags:
+                self.catch_up()
         elif kind == "render_template":
             self._render(client, command)
 

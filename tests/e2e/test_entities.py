@@ -76,8 +76,9 @@ def test_a_mistyped_id_is_named_once_home_assistant_has_started(start_daemon, ho
     daemon = start_daemon(home.section + page(
         "{{ states('sensor.outsid') }}", "{{ states('light.hall') }}",
         "{% if is_state('lock.door', 'unlocked') %}Open{% else %}Locked{% endif %}"))
-    daemon.wait_rows("--", "on", "--")
-    assert "still starting" in why(daemon) and "no such entity" not in daemon.log
+    daemon.wait_log("it is starting up")
+    assert daemon.rows()[:3] == ["--", "--", "--"]
+    assert "starting up" in why(daemon) and "no such entity" not in daemon.log
     home.set("lock.door", "unlocked")
     home.run_state = "RUNNING"
     complaint = 'Home Assistant has no such entity; did you mean "sensor.outside"?'
@@ -93,12 +94,24 @@ def test_a_mistyped_id_is_named_once_home_assistant_has_started(start_daemon, ho
     assert daemon.log.count("no such entity") == len(home.asked("get_states")) == 1
 
 
-def test_precisions_are_asked_for_again_if_it_was_too_early(start_daemon, home):
+def test_a_home_that_is_half_loaded_is_not_believed(start_daemon, home):
+    home.areas["hall"] = ["light.hall"]
+    daemon = start_daemon(home.section + """
+[source lit]
+template = {{ area_entities('hall') | select('is_state', 'on') | list | count }}
+""" + OUTSIDE + "row3 = {{ states.light | count }} {{ lit }}\n")
+    daemon.wait_rows("4.5 °C", "True", "1 1")
+    home.stop()
     home.run_state = "NOT_RUNNING"
-    daemon = start_daemon(home.section + OUTSIDE)
-    daemon.wait_rows("4.4999 °C")
+    home.remove("light.hall")
+    home.set("sensor.outside", "unavailable", {"restored": True})
+    home.start()
+    wait_for(lambda: len(home.asked("get_config")) >= 3)
+    assert daemon.rows()[:3] == ["4.5 °C", "False", "1 1"]
+    home.set("light.hall", "off")
+    home.set("sensor.outside", "5.04")
     home.run_state = "RUNNING"
-    daemon.wait_rows("4.5 °C")
+    daemon.wait_rows("5.0", "True", "1 0")
 
 
 def test_why_names_each_cause(start_daemon, home):

@@ -70,6 +70,18 @@ def test_values_outlast_a_short_outage_but_not_a_long_one(start_daemon, home):
     assert daemon.log.count("was refused") == 1
 
 
+def test_values_that_expire_during_a_slow_return_all_come_back(start_daemon, home):
+    daemon = start_daemon(home.section + "stale = 1500ms\n[source watts]\n"
+                          "template = {{ states('sensor.power') }}\n"
+                          + OUTSIDE + "row3 = {{ watts }}\n")
+    daemon.wait_rows("4.5 °C", "True", "230")
+    home.lags = True
+    home.drop_connections()
+    daemon.wait_rows("--", "False")
+    home.catch_up()
+    daemon.wait_rows("4.5 °C", "True", "230")
+
+
 def test_a_silent_server_is_noticed(start_daemon, home):
     daemon = start_daemon(home.section + "keepalive = 1s\n" + OUTSIDE)
     wait_for(lambda: home.asked("ping"))

@@ -7,8 +7,6 @@
 #include "proto/base/suggest.h"
 #include "services/homeassistant/parts.h"
 
-#define ASK_WHILE_STARTING (2 * SECOND) /* only administrators get an event for this */
-
 enum { MAX_ABSENTEES = 32 };
 
 static bool is_absent(const struct entity_table *table, const char *pattern)
@@ -92,37 +90,25 @@ msec absentees_advance(struct api_session *session, msec now)
 	const struct entities *entities = session->entities;
 	uint64_t changes = entities->wanted_changes + entities->table_changes;
 
-	if (now >= watch->state_due) {
-		watch->state_request = api_send(&session->api, "{ss}", "type", "get_config");
-		watch->state_due = NEVER;
-	}
-	if (watch->changes_seen == changes || entities->table.starting || watch->list_request ||
-	    session->mirror.must_renew || session->mirror.awaits_snapshot)
-		return watch->state_due;
+	if (watch->changes_seen == changes || watch->list_request || session->mirror.must_renew ||
+	    session->mirror.awaits_snapshot)
+		return NEVER;
 	if (list_absentees(session, now)) {
 		if (!throttle_allows(&session->large_requests, now))
-			return earliest(watch->state_due, now + SECOND);
+			return now + SECOND;
 		watch->list_request = api_send(&session->api, "{ss}", "type", "get_states");
 	}
 	watch->changes_seen = changes;
-	return watch->state_due;
+	return NEVER;
 }
 
 void absentees_receive(struct api_session *session, const struct api_message *message,
 		       struct instant now)
 {
-	struct absentee_watch *watch = &session->absentees;
-
-	if (message->id == watch->state_request) {
-		struct excerpt state = excerpt_member(message->body, "state");
-		bool starting = state.length && !excerpt_is(state, "RUNNING");
-
-		entities_set_starting(session->entities, starting, now);
-		watch->state_due = starting ? now.mono + ASK_WHILE_STARTING : NEVER;
-	} else if (message->id == watch->list_request) {
-		watch->list_request = 0;
-		guess_from(session, message->body, now.mono);
-	}
+	if (message->id != session->absentees.list_request)
+		return;
+	session->absentees.list_request = 0;
+	guess_from(session, message->body, now.mono);
 }
 
 /* The list may be what ended the connection, so it is not asked for again. */

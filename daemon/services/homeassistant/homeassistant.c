@@ -20,7 +20,7 @@ struct homeassistant {
 	struct observer observer;
 	struct api_link *link;	     /* NULL while it is off */
 	struct timer *timer;	     /* likewise */
-	struct api_session *session; /* while logged in */
+	struct api_session *session; /* while logged in to one that has started */
 
 	bool connected; /* and the store has caught up */
 	bool token_refused;
@@ -48,7 +48,7 @@ static const char *problem_of(const void *argument)
 static void spread_problem(struct homeassistant *self)
 {
 	const struct board_settings *board = &self->hub->config->board;
-	char *note = xasprintf("Home Assistant is not connected: %s", problem_of(self));
+	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", problem_of(self));
 
 	store_entities(self->store)->problem = problem_of(self);
 	for (size_t i = 0; i < board->source_count; i++)
@@ -56,6 +56,13 @@ static void spread_problem(struct homeassistant *self)
 			store_set_note(self->store, board->sources[i].name, note);
 	free(note);
 	hub_touch(self->hub);
+}
+
+static void ask_for_all(const struct homeassistant *self)
+{
+	const struct board_settings *board = &self->hub->config->board;
+
+	api_session_configure(self->session, board->sources, board->source_count);
 }
 
 static void forget_values(struct homeassistant *self, struct instant now)
@@ -102,8 +109,11 @@ static void advance(void *owner)
 
 	if (!self->connected && self->session && api_session_is_current(self->session))
 		note_connected(self);
-	if (now.mono >= after(self->down_since, settings_of(self)->stale))
+	if (now.mono >= after(self->down_since, settings_of(self)->stale)) {
 		forget_values(self, now);
+		if (self->session) /* what it has brought so far would not be sent again */
+			ask_for_all(self);
+	}
 	next = earliest(next, after(self->down_since, settings_of(self)->stale));
 	timer_set(self->timer, earliest(next, self->search_ends));
 	if (stamp != store_stamp(self->store))
@@ -120,11 +130,24 @@ static void on_notice(void *self, const struct notice *notice)
 static void on_online(void *owner)
 {
 	struct homeassistant *self = owner;
-	const struct board_settings *board = &self->hub->config->board;
+	struct api api = api_link_api(self->link);
 
+	api_send(&api, "{ss}", "type", "get_config");
+}
+
+/* It lets clients in long before all its entities exist, and a count of open windows would then be
+ * 0. So until it runs, it counts as away. */
+static bool begin_session(struct homeassistant *self, struct excerpt its_config,
+			  struct error *error)
+{
+	struct excerpt state = excerpt_member(its_config, "state");
+
+	if (state.length && !excerpt_is(state, "RUNNING"))
+		return refuse(error, "it is starting up or shutting down");
 	self->session = api_session_new(api_link_api(self->link), self->store);
-	api_session_configure(self->session, board->sources, board->source_count);
+	ask_for_all(self);
 	advance(self);
+	return true;
 }
 
 static bool on_message(void *owner, const struct api_message *message, struct error *error)
@@ -133,6 +156,8 @@ static bool on_message(void *owner, const struct api_message *message, struct er
 	uint64_t stamp = store_stamp(self->store);
 	struct error why;
 
+	if (!self->session)
+		return message->type == API_OTHER || begin_session(self, message->body, error);
 	if (api_session_refused_call(self->session, message, &why))
 		hub_show_failure(self->hub, &why);
 	if (!api_session_receive(self->session, message, clock_now(), error))
@@ -229,7 +254,6 @@ static void configure(void *argument, const struct config *before)
 {
 	struct homeassistant *self = argument;
 	const struct homeassistant_settings *settings = settings_of(self);
-	const struct board_settings *board = &self->hub->config->board;
 	bool tries_again = self->token_refused && self->hub->config->is_reload;
 
 	entities_allow(store_entities(self->store), settings->entities.items,
@@ -245,7 +269,7 @@ static void configure(void *argument, const struct config *before)
 	if (!self->link)
 		switch_on(self);
 	if (self->session)
-		api_session_configure(self->session, board->sources, board->source_count);
+		ask_for_all(self);
 	else
 		spread_problem(self);
 	advance(self);
@@ -297,9 +321,8 @@ static json_t *answer_search(void *argument, const json_t *question, struct erro
 	json_t *answer = entity_search(&store_entities(self->store)->table, question);
 
 	if (*self->problem.text)
-		json_object_set_new(
-			answer, "problem",
-			json_sprintf("Home Assistant is not connected: %s", self->problem.text));
+		json_object_set_new(answer, "problem",
+				    json_sprintf(HOMEASSISTANT_AWAY "%s", self->problem.text));
 	return answer;
 }
 
@@ -310,8 +333,7 @@ static json_t *answer_call(void *argument, const json_t *call, struct error *err
 	if (!check_on(self, error))
 		return NULL;
 	if (!self->connected) {
-		error_format(error, ERROR_NOT_FOUND, "Home Assistant is not connected: %s",
-			     problem_of(self));
+		error_format(error, ERROR_NOT_FOUND, HOMEASSISTANT_AWAY "%s", problem_of(self));
 		return NULL;
 	}
 	return api_session_call(self->session, call, error) ? json_null() : NULL;

@@ -92,7 +92,8 @@ static bool receive(void *owner, const struct api_message *message, struct error
 	}
 	if (link->stage == LOGGING_IN && message->type == API_AUTH_OK) {
 		link->online_since = clock_mono();
-		link->last_id = link->pinged = 0;
+		link->last_id = 0;
+		link->pinged = 0;
 		enter(link, ONLINE, link->keepalive);
 		link->listener.online(link->listener.owner);
 		return true;

@@ -64,7 +64,7 @@ static void subscribe(struct api_session *session, struct instant now)
 		end_snapshot(session, now);
 		return;
 	}
-	precisions_fetch(session);
+	precisions_fetch(session); /* first, so that no state shows before it can be rounded */
 	mirror->subscription = api_send(&session->api, "{ss so*}", "type", "subscribe_entities",
 					"entity_ids", ids);
 	mirror->awaits_snapshot = true;

@@ -22,10 +22,9 @@ struct precision_watch {
 	msec due; /* or NEVER */
 };
 
-/* The search for what was meant by ids that do not exist, once Home Assistant has started. */
+/* The search for what was meant by ids that do not exist. */
 struct absentee_watch {
-	api_id state_request, list_request;
-	msec state_due; /* or NEVER */
+	api_id list_request;
 	uint64_t changes_seen;
 };
 

@@ -82,10 +82,6 @@ void precisions_receive(struct api_session *session, const struct api_message *m
 	if (message->id == watch->request && message->type == API_RESULT)
 		entities_set_precisions(session->entities, read_precisions(session, message->body),
 					now);
-	/* The socket can open before the registry's commands exist. */
-	if (message->id == watch->request && message->type == API_FAILURE &&
-	    session->entities->table.starting)
-		watch->due = now.mono + GATHER_CHANGES;
 	if (message->id == watch->changes && message->type == API_EVENT &&
 	    is_asked_for(session,
 			 excerpt_member(excerpt_member(message->body, "data"), "entity_id"), &id))

@@ -32,8 +32,6 @@ void api_session_configure(struct api_session *session, const struct source_sett
 	renders_configure(session, sources, count);
 }
 
-/* Answers come in the order of the questions, so the snapshot is last: by then it is known whether
- * Home Assistant is still starting, and how to round. */
 msec api_session_advance(struct api_session *session, struct instant now)
 {
 	msec next = absentees_advance(session, now.mono);

@@ -12,7 +12,7 @@ struct api_session;
 struct api_session *api_session_new(struct api api, struct store *store);
 void api_session_free(struct api_session *session, msec now);
 
-/* At the start and at each reload. Borrows the sources until the next call. */
+/* Asks for everything, anew if need be. Borrows the sources until the next call. */
 void api_session_configure(struct api_session *session, const struct source_settings *sources,
 			   size_t count);
 
