@@ -50,12 +50,12 @@ static bool may_fold_wide_range(const char *pattern, uint32_t options)
 	return false;
 }
 
-/* One \X, or one (*script_run:), can take quadratic time with no step to charge. */
-static int is_unbounded(pcre2_callout_enumerate_block *item, void *pattern)
+/* One \X, or one script run, can take quadratic time with no step to charge. This goes by the text,
+ * as pcre2_callout_enumerate() misreads classes in PCRE2 10.45 and 10.46. */
+static bool is_unbounded(const char *pattern)
 {
-	const char *text = *(const char **)pattern + item->pattern_position;
-
-	return strncmp(text, "\\X", 2) == 0 || strncmp(text, "(*", 2) == 0;
+	return strstr(pattern, "\\X") || strstr(pattern, "(*sr:") || strstr(pattern, "(*asr:") ||
+	       strstr(pattern, "script_run:");
 }
 
 /* NULL with *error set. A NULL compiler takes its memory from malloc(). */
@@ -70,6 +70,12 @@ static pcre2_code *compile(const char *pattern, uint32_t options, pcre2_compile_
 		error_format(error, ERROR_BAD_ARGUMENT,
 			     "the regular expression is over %d bytes long; shorten it",
 			     MAX_PATTERN_BYTES);
+		return NULL;
+	}
+	if (is_unbounded(pattern)) {
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "the regular expression has \\X or a script run, which Python lacks "
+			     "too; write . for a character");
 		return NULL;
 	}
 	if (may_fold_wide_range(pattern, options)) {
@@ -89,12 +95,6 @@ static pcre2_code *compile(const char *pattern, uint32_t options, pcre2_compile_
 			     "meant "
 			     "as it stands needs \\\\ before it",
 			     offset, (const char *)cause);
-	} else if (pcre2_callout_enumerate(code, is_unbounded, &pattern)) {
-		error_format(error, ERROR_BAD_ARGUMENT,
-			     "the regular expression has \\X or (*, which Python lacks too; "
-			     "write . for a character");
-		pcre2_code_free(code);
-		return NULL;
 	}
 	return code;
 }

@@ -152,9 +152,9 @@ def statement(chance: random.Random, depth: int, in_loop: bool, may_jump: bool =
     if kind == 4:
         return tag("set s") + "w" + block(False, False) + tag("endset")
     if kind == 5:
-        return (tag(chance.choice(["if {b}", "if {b}:", "if {l}", "if x.nothing", "if not x.nothing"]))
-                + block() + perhaps(tag("elif {b}") + block()) + perhaps(tag("else") + block())
-                + tag("endif"))
+        head = chance.choice(["{b}", "{b}:", "{l}", "x.nothing", "not x.nothing"])
+        return (tag(f"if {head}") + block() + perhaps(tag("elif {b}") + block())
+                + perhaps(tag("else") + block()) + tag("endif"))
     head = chance.choice(["k in {l}", "s in {w}", "s in {M}", "s, k in {M}.items()", "s in 'añb'"])
     # Jinja also runs the else of a loop whose every pass has jumped.
     otherwise = perhaps(tag("else") + block(False, False))

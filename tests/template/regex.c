@@ -6,7 +6,8 @@ static void a_pattern_from_a_payload_cannot_fail(void **state)
 {
 	(void)state;
 	CHECK({ "{{ 'a' is search(x) }} {{ 'a' | regex_replace(x) }}", "(a", "-- --" },
-	      { "{{ 'a' is search(x) }}", "\\C", "--" }, { "{{ 'a' is search(x) }}", "\\X*", "--" },
+	      { "{{ 'a' is search(x) }}", "\\C", "--" },
+	      { "{{ 'a' is search(x) }}", "[€–…’“”→←≈ŁőŠ]|\\X*", "--" },
 	      { "{{ 'a' is search(x) }}", "(*sr:a)", "--" },
 	      { "{{ 'a' is search(x, true) }} {{ 'a' is search(x) }}", "[a-\\x{10ffff}]",
 		"-- True" },
