@@ -122,14 +122,32 @@ def test_another_program_on_the_port_gets_no_token(start_daemon, tmp_path, answe
     assert heard.startswith(b"GET /api/websocket HTTP/1.1\r\n") and TOKEN.encode() not in heard
 
 
-def test_tls_checks_the_authority_and_the_name(start_daemon, home, tmp_path):
+def certified(folder, subject):
+    """A server's TLS context, whose certificate is folder/cert, and the names that it is sent."""
     subprocess.run(["openssl", "req", "-x509", "-nodes", "-newkey", "ec", "-pkeyopt",
                     "ec_paramgen_curve:P-256", "-subj", "/CN=test", "-addext",
-                    "subjectAltName=DNS:localhost", "-keyout", "key", "-out", "cert"],
-                   cwd=tmp_path, check=True, capture_output=True)
+                    f"subjectAltName={subject}", "-keyout", "key", "-out", "cert"],
+                   cwd=folder, check=True, capture_output=True)
     context, names = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), []
-    context.load_cert_chain(tmp_path / "cert", tmp_path / "key")
+    context.load_cert_chain(folder / "cert", folder / "key")
     context.sni_callback = lambda _socket, name, _context: names.append(name)
+    return context, names
+
+
+def test_tls_trusts_the_system_and_a_certificate_for_an_address(start_daemon, tmp_path):
+    context, names = certified(tmp_path, "IP:127.0.0.1")
+    (trusted := tmp_path / "trusted").mkdir()
+    (trusted / "cert.pem").symlink_to(tmp_path / "cert")
+    subprocess.run(["openssl", "rehash", trusted], check=True)
+    with serving(free_port(), context) as secure:
+        secure.set("sensor.outside", "9")
+        start_daemon(section(tmp_path, f"https://127.0.0.1:{secure.port}") + OUTSIDE,
+                     env=os.environ | {"SSL_CERT_DIR": str(trusted)}).wait_rows("9", "True")
+    assert set(names) == {None}
+
+
+def test_tls_checks_the_authority_and_the_name(start_daemon, home, tmp_path):
+    context, names = certified(tmp_path, "DNS:localhost")
     trust = f"ca_file = {tmp_path}/cert\n"
     with serving(free_port(), context) as secure:
         secure.set("sensor.outside", "9", {"padding": "x" * 100_000})
