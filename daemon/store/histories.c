@@ -39,9 +39,10 @@ struct recording *recording_add(struct store *store, const struct spark *spark, 
 
 	struct recording *recording = xcalloc(1, sizeof *recording);
 
-	*recording = (struct recording){ .spark = { xstrdup(spark->expression), spark->window },
+	*recording = (struct recording){ .spark = *spark,
 					 .due = NEVER,
 					 .history = history_start(spark->window, now) };
+	recording->spark.expression = xstrdup(spark->expression);
 	store->recordings = xreallocarray(store->recordings, store->recording_count + 1,
 					  sizeof(struct recording *));
 	store->recordings[store->recording_count++] = recording;
