@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from statistics import median
+from typing import NamedTuple
 
 from bus import Bus
 from oled_glass import as_glass, start_luma
@@ -14,7 +15,13 @@ from wired import display_section
 
 MODULE, KHZ = "ssd1306-128x64", 400
 ROUNDS = 21
-Sample = tuple[float, int]  # milliseconds to the glass, and bytes on the wire
+
+
+class Sample(NamedTuple):
+    ms: float  # to the glass
+    bytes: int
+    calls: int
+
 
 
 def one_digit(n: int) -> Rows:
@@ -35,12 +42,13 @@ def measure_ours(binary: str, work: Callable[[int], Rows]) -> tuple[list[Sample]
             time.sleep(0.2)
             with server.connect() as sender:
                 ask(sender, "ping")
-                before, start = bus.bytes, time.monotonic_ns()
+                before, calls, start = bus.bytes, bus.calls, time.monotonic_ns()
                 sender.sendall(lines)
                 time.sleep(0.2)  # asking sooner would compete with the work
             pictures.append([line[2:] for line in ask(link, "get pixels").splitlines()[:-1]])
             want = as_glass(pictures[-1])
-            samples.append(((bus.wait(want.__eq__, 60) - start) / 1e6, bus.bytes - before))
+            shown = bus.wait(want.__eq__, 60)
+            samples.append(Sample((shown - start) / 1e6, bus.bytes - before, bus.calls - calls))
     return samples[1:], pictures
 
 
@@ -50,28 +58,35 @@ def measure_luma(pictures: list[list[str]]) -> list[Sample]:
     with start_luma(bus) as luma:
         assert luma.stdin and luma.stdout
         for picture in pictures:
-            before = bus.bytes
+            before, calls = bus.bytes, bus.calls
             print(*picture, file=luma.stdin, flush=True)
             start = int(luma.stdout.readline())
             shown = bus.wait(as_glass(picture).__eq__, 60)
-            samples.append(((shown - start) / 1e6, bus.bytes - before))
+            samples.append(Sample((shown - start) / 1e6, bus.bytes - before, bus.calls - calls))
     return samples[1:]
 
 
 def summary(samples: list[Sample]) -> Sample:
-    return median(sample[0] for sample in samples), max(sample[1] for sample in samples)
+    return Sample(median(sample.ms for sample in samples), max(sample.bytes for sample in samples),
+                  max(sample.calls for sample in samples))
+
+
+def compare(binary: str, work: Callable[[int], Rows]) -> tuple[Sample, Sample]:
+    samples, pictures = measure_ours(binary, work)
+    return summary(samples), summary(measure_luma(pictures))
 
 
 def oled(binary: str, report: Report) -> None:
     """an SSD1306 of 128x64 at 400 kHz, beside luma.oled"""
-    samples, pictures = measure_ours(binary, one_digit)
-    (our_ms, our_bytes), (their_ms, their_bytes) = summary(samples), summary(measure_luma(pictures))
-    report.at_most("one digit: bytes", our_bytes, 14, f"luma.oled: {their_bytes}")
-    report.at_most("one digit: glass, ms", our_ms, their_ms / 30,
-                   f"1/30 of luma.oled's {their_ms:.2f}")
+    ours, luma = compare(binary, one_digit)
+    report.at_most("one digit: bytes", ours.bytes, 14, f"luma.oled: {luma.bytes}")
+    report.at_most("one digit: glass, ms", ours.ms, luma.ms / 30,
+                   f"1/30 of luma.oled's {luma.ms:.2f}")
 
-    samples, pictures = measure_ours(binary, whole_page)
-    (our_ms, our_bytes), (their_ms, their_bytes) = summary(samples), summary(measure_luma(pictures))
-    report.at_most("a whole page: bytes", our_bytes, 1.15 * their_bytes,
-                   f"1.15 times luma.oled's {their_bytes}")
-    report.figure("a whole page: glass, ms", our_ms, f"luma.oled: {their_ms:.2f}")
+    ours, luma = compare(binary, whole_page)
+    report.at_most("a whole page: bytes", ours.bytes, 1.15 * luma.bytes,
+                   f"1.15 times luma.oled's {luma.bytes}")
+    report.figure("a whole page: glass, ms", ours.ms, f"luma.oled: {luma.ms:.2f}")
+    # Short calls leave the bus to sensors in between. But after each the thread must be woken,
+    # which on a busy machine can take longer than the call did.
+    report.figure("a whole page: calls", ours.calls, f"luma.oled: {luma.calls}")
