@@ -17,6 +17,11 @@ static inline bool address_fits_native(int address)
 	return address >= 0x3c && address <= 0x3f;
 }
 
+static inline bool address_fits_oled(int address)
+{
+	return address == 0x3c || address == 0x3d;
+}
+
 static inline bool address_fits_mcp230xx(int address)
 {
 	return address >= 0x20 && address <= 0x27;

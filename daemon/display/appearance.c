@@ -3,11 +3,6 @@
 #include "display/address.h"
 #include "proto/base/alloc.h"
 
-static bool fits_oled(int address)
-{
-	return address == 0x3c || address == 0x3d;
-}
-
 static bool fits_aip31068(int address)
 {
 	return address == ADDRESS_AIP31068;
@@ -20,10 +15,10 @@ static const struct {
 	bool (*fits)(int address);
 	struct appearance appearance;
 } modules[] = {
-	{ fits_oled, { "a small OLED of dots, under an inch across (0.91\" or 0.96\")",
+	{ address_fits_oled, { "a small OLED of dots, under an inch across (0.91\" or 0.96\")",
 		       "ssd1306", NULL, { "128x64", "128x32" } } },
-	{ fits_oled, { "an OLED of dots, 1.3\"", "sh1106", NULL, { NULL } } },
-	{ fits_oled, { "a large OLED of dots, 1.54\" or 2.42\"", "ssd1309", NULL, { NULL } } },
+	{ address_fits_oled, { "an OLED of dots, 1.3\"", "sh1106", NULL, { NULL } } },
+	{ address_fits_oled, { "a large OLED of dots, 1.54\" or 2.42\"", "ssd1309", NULL, { NULL } } },
 	{ fits_aip31068, { "characters, from Grove, Waveshare or DFRobot, with four wires",
 			   "aip31068", NULL, { NULL } } },
 	{ fits_aip31068, { "characters on thin glass with no contrast screw (AQM, MCCOG)",

@@ -145,10 +145,15 @@ bool panel_settings_complete(struct panel_settings *settings, const char **key, 
 	return suits_driver && lamp_complete(settings, key, error);
 }
 
-static bool same_place(const struct panel_settings *a, const struct panel_settings *b)
+bool panel_same_place(const struct panel_settings *a, const struct panel_settings *b)
 {
-	return a->interface == b->interface && strcmp(a->device, b->device) == 0 &&
-	       a->address == b->address && strcmp(a->gpio_chip, b->gpio_chip) == 0 &&
+	return (a->interface == INTERFACE_VIRTUAL) == (b->interface == INTERFACE_VIRTUAL) &&
+	       strcmp(a->device, b->device) == 0 && a->address == b->address;
+}
+
+static bool same_wiring(const struct panel_settings *a, const struct panel_settings *b)
+{
+	return a->interface == b->interface && strcmp(a->gpio_chip, b->gpio_chip) == 0 &&
 	       memcmp(a->pins.line, b->pins.line, sizeof(a->pins.line)) == 0 &&
 	       a->pins.light_inverted == b->pins.light_inverted && a->light_chip == b->light_chip &&
 	       a->light_address == b->light_address && strcmp(a->dimmer, b->dimmer) == 0;
@@ -164,8 +169,9 @@ static bool same_glass(const struct panel_settings *a, const struct panel_settin
 
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b)
 {
-	return same_place(a, b) && same_glass(a, b) && a->bus_hz == b->bus_hz &&
-	       a->slowdown == b->slowdown && a->heal == b->heal && a->reads_keys == b->reads_keys;
+	return panel_same_place(a, b) && same_wiring(a, b) && same_glass(a, b) &&
+	       a->bus_hz == b->bus_hz && a->slowdown == b->slowdown && a->heal == b->heal &&
+	       a->reads_keys == b->reads_keys;
 }
 
 bool panel_is_on_i2c(const struct panel_settings *settings)

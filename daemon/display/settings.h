@@ -100,6 +100,7 @@ bool panel_settings_complete(struct panel_settings *settings, const char **key,
 
 /* The rest take completed settings. */
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b);
+bool panel_same_place(const struct panel_settings *a, const struct panel_settings *b);
 bool panel_is_on_i2c(const struct panel_settings *settings);
 bool panel_has_expander(const struct panel_settings *settings);
 const char *panel_interface_name(enum interface interface);

@@ -164,3 +164,9 @@ def test_mistakes_say_what_to_try(tmp_path, keys, advice):
     (tmp_path / "c").write_text(f"[display]\nmodel = aip31068\ndevice = /dev/i2c-1\n{keys}\n")
     result = run(LCDMUXD, "--check", "-c", tmp_path / "c")
     assert result.returncode == 1 and advice in result.stderr
+
+
+def test_an_st7032_refuses_another_rom(tmp_path):
+    (tmp_path / "c").write_text("[display]\nmodel = st7032\nrom = a02\n")
+    result = run(LCDMUXD, "--check", "-c", tmp_path / "c")
+    assert result.returncode == 1 and "a ROM of its own" in result.stderr

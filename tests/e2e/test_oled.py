@@ -153,6 +153,7 @@ def test_a_reload_changes_the_font_and_the_kind_of_display(start_daemon):
     assert wait_same(bus, daemon) != small
     assert daemon.reload("[display]\nsize = 8x2\n")
     assert daemon.do("get") == ["|Kept    |", "|        |"]
+    bus.wait(is_dark, PATIENCE)
 
 
 def test_the_pattern_has_a_line_along_every_edge(tmp_path):
@@ -174,12 +175,21 @@ def test_the_pattern_has_a_line_along_every_edge(tmp_path):
 @pytest.mark.parametrize("keys, advice", [
     ("size = 20x4", "128x64 or 128x32"),
     ("column_offset = 5", "4"),
+    ("rom = a02", "only a character module"),
+    ("pins = light=!3", "only a character module"),
+    ("light_chip = pca9633", "no backlight"),
     ("device = /dev/spidev0.0\ninterface = spi", "only over I2C"),
 ])
 def test_a_mistake_says_what_to_write(tmp_path, keys, advice):
     (tmp_path / "bad.conf").write_text(f"{VIRTUAL}{keys}\n")
     checked = run(LCDMUXD, "--check", "-c", tmp_path / "bad.conf")
     assert checked.returncode != 0 and advice in checked.stderr
+
+
+def test_an_address_that_no_oled_has_gets_a_note(tmp_path):
+    (tmp_path / "odd.conf").write_text(f"{VIRTUAL}device = /dev/i2c-1\naddress = 0x27\n")
+    checked = run(LCDMUXD, "--check", "-c", tmp_path / "odd.conf")
+    assert checked.returncode == 0 and "0x3c or 0x3d" in checked.stdout
 
 
 def test_the_snapshot_has_the_same_pixels(start_daemon):

@@ -228,6 +228,18 @@ static void blame_panel(const struct loader *loader, const char *key, const char
 	mistakes_add(loader->mistakes, (culprit ? culprit : loader->lines.items)->at, "%s", text);
 }
 
+static void blame_keys_of_character_modules(const struct loader *loader)
+{
+	static const char *const foreign[] = { "rom", "split", "pins", "gpio_chip" };
+
+	for (size_t i = 0; i < ARRAY_LEN(foreign); i++)
+		loader_blame(loader, "display", foreign[i],
+			     "only a character module has this key, not an OLED; remove it");
+	if (loader->config->panel.light_chip)
+		loader_blame(loader, "display", "light_chip",
+			     "an OLED has no backlight; remove it, and dim with brightness");
+}
+
 /* Such a key would otherwise do nothing, and nobody would know why. */
 static void blame_keys_of_other_models(const struct loader *loader)
 {
@@ -235,7 +247,9 @@ static void blame_keys_of_other_models(const struct loader *loader)
 
 	if (loader_has_mistake(loader, loader_given(loader, "display", "model")))
 		return;
-	if (!config->board.display.width) {
+	if (config->board.display.width) {
+		blame_keys_of_character_modules(loader);
+	} else {
 		const char *text =
 			"only an OLED has this key; remove it, or set e.g. model = ssd1306";
 
@@ -249,6 +263,8 @@ static void blame_keys_of_other_models(const struct loader *loader)
 		loader_blame(loader, "display", "contrast",
 			     "only model st7032 has this key; other character modules have a "
 			     "potentiometer, and an OLED has brightness");
+	} else {
+		loader_blame(loader, "display", "rom", "an ST7032 has a ROM of its own; remove it");
 	}
 }
 

@@ -1,4 +1,5 @@
 /* The settings of an OLED, and what follows from them. */
+#include "display/address.h"
 #include "display/oled/parts.h"
 #include "text/font.h"
 
@@ -40,6 +41,9 @@ static const char *hint(const struct panel_settings *settings)
 {
 	const struct oled_chip *chip = settings->model->details;
 
+	if (settings->interface == INTERFACE_I2C && !address_fits_oled(settings->address))
+		return "an OLED answers at 0x3c or 0x3d, not at this address; lcdmuxd --probe "
+		       "finds it";
 	if (settings->width + settings->column_offset > chip->columns)
 		return "this controller has no spare columns; a module that needs a "
 		       "column_offset is most likely model = sh1106";

@@ -76,6 +76,17 @@ static void on_health_changed(evutil_socket_t fd, short what, void *argument)
 	hub_touch(hub);
 }
 
+/* A panel that is left alone must not go on showing values that nothing keeps true. */
+static void say_goodbye(struct output *output)
+{
+	struct frame goodbye;
+
+	if (!output->has_drawn)
+		return;
+	board_draw_goodbye(output->hub->board, &goodbye);
+	writer_show(output->writer, &goodbye);
+}
+
 static void stop_writer(struct output *output)
 {
 	if (output->health_changed)
@@ -118,6 +129,8 @@ static bool claim(void *self, const struct config *config, struct error *error)
 
 	if (output->writer && panel_settings_equal(&output->settings, &config->panel))
 		return true;
+	if (!output->health.faulty && !panel_same_place(&output->settings, &config->panel))
+		say_goodbye(output);
 	stop_writer(output);
 	output->writer = writer_start(&config->panel, error);
 	if (!output->writer)
@@ -145,12 +158,8 @@ static void *create(struct service_context context)
 static void destroy(void *self)
 {
 	struct output *output = self;
-	struct frame goodbye;
 
-	if (output->has_drawn) {
-		board_draw_goodbye(output->hub->board, &goodbye);
-		writer_show(output->writer, &goodbye);
-	}
+	say_goodbye(output);
 	stop_writer(output);
 	hub_remove_observer(output->hub, &output->observer);
 	free(output);
