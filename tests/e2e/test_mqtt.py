@@ -152,3 +152,17 @@ def test_json_for_screens_and_messages_may_have_the_flaws_of_a_sensors(start_dae
     daemon.wait_rows("T", "", "12345678901234567890")
     broker.publish("lcd/say", r'{"text": "a\u0000b", "bar": NaN}')
     daemon.wait_rows("ab", "", "", "")
+
+
+def test_a_screen_comes_and_goes_by_values_that_are_not_shown(start_daemon, broker):
+    """Watching, because a question would work the frame out for itself."""
+    daemon = start_daemon(broker.section() + "[source n]\ntopic = n\n[screen a]\nrow1 = Calm\n"
+                          "[screen b]\nwhen = n.v > 0\npriority = alert\nrow1 = Alarm\n")
+    broker.sync()
+    with daemon.connect() as watcher:
+        watcher.ask("watch")
+        for last, shown in [(1, "Alarm"), (0, "Calm"), (1, "Alarm")]:
+            for value in [1 - last] * 5 + [last]:
+                broker.publish("n", json.dumps({"v": value}))
+            while shown not in watcher.line():
+                pass
