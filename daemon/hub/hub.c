@@ -134,7 +134,7 @@ static void log_overrun(struct hub *hub, msec now)
 }
 
 /* A frame from the middle of a burst would be out of date at once, and max_fps would then hold back
- * the right one. So after a quiet time, a burst may pass first. */
+ * the right one. So after a quiet time, a burst may pass first, once for each frame. */
 static bool waits_for_burst(struct hub *hub, msec now, msec interval)
 {
 	bool is_hurried = hub->not_before == 0;
@@ -142,9 +142,11 @@ static bool waits_for_burst(struct hub *hub, msec now, msec interval)
 		!is_hurried && hub->counters.commands - hub->commands_seen >= BURST_COMMANDS;
 
 	hub->commands_seen = hub->counters.commands;
-	if (is_pouring && now > latest(hub->not_before, hub->burst_ends) + interval)
+	if (is_pouring && !hub->burst_ends && now > hub->not_before + interval)
 		hub->burst_ends = now + earliest(2 * interval, LONGEST_BURST);
-	return is_pouring && now < hub->burst_ends;
+	if (!is_pouring || now >= hub->burst_ends)
+		hub->burst_ends = 0;
+	return hub->burst_ends != 0;
 }
 
 static void draw(void *owner)

@@ -281,14 +281,15 @@ def test_a_flood_starves_neither_other_clients_nor_the_panel(daemon):
 
 def test_a_long_cmd_starves_nobody_and_is_not_overtaken(start_daemon, broker):
     daemon = start_daemon(broker.section() + "[display]\nmax_fps = 1000\n", wrapper=CAP)
-    daemon.do(*(f"layout s{n} 1 x" for n in range(256)),
-              *(f"when s{n} var.x | default(1) > 0" for n in range(256)))
+    daemon.do("layout s0 1 x")
     broker.sync()
     spy = broker.spy("lcd/reply")
+    # Close to the largest payload, of lines that are costly to parse: many turns on any machine.
+    lines = ["say for=forever Midway", *["layout s1 1 " + "{{1+1}}" * 20] * 13_000,
+             "dismiss", "hold s0", "set s0 1 Earlier"]
     with daemon.connect() as watcher:
         watcher.ask("watch")
-        broker.publish("lcd/cmd", "say for=forever Midway\n" + "next\n" * 4000
-                       + "dismiss\nhold s0\nset s0 1 Earlier")
+        broker.publish("lcd/cmd", "\n".join(lines))
         broker.publish("lcd/screen/s0/1", "Later")
         broker.publish("lcd/cmd", "get")
         shown = ""
@@ -296,4 +297,4 @@ def test_a_long_cmd_starves_nobody_and_is_not_overtaken(start_daemon, broker):
             shown += watcher.line()
     assert "Midway" in shown
     spy.wait_last("lcd/reply", lambda reply: "Later" in reply)
-    assert spy.payloads("lcd/reply")[-2].split("\n") == ["ok"] * 4004
+    assert spy.payloads("lcd/reply")[-2].split("\n") == ["ok"] * len(lines)
