@@ -60,7 +60,7 @@ def flooding(out: socket.socket) -> Iterator[None]:
 
 
 def time_steps(bus: Bus, link: socket.socket, step: Callable[[], None]) -> tuple[float, float]:
-    """The median and the greatest number of milliseconds until the glass, less those on the wire."""
+    """The median and the most milliseconds until the glass, less those on the wire."""
     moments, samples = random.Random(1), []
     for line in ("menu", "key enter"):
         ask(link, line)

@@ -23,7 +23,6 @@ class Sample(NamedTuple):
     calls: int
 
 
-
 def one_digit(n: int) -> Rows:
     return [f"Kitchen        21.{n % 10} C"]
 

@@ -22,7 +22,8 @@ class Home:
         self.is_open, self.clock = True, SkippingClock(folder)
         self.relay.admit = self.admit
         self.relay.start()
-        self.config = f"{broker.section(port=self.relay.port)}keepalive = 18h\ngroup = all\n{config}"
+        mqtt = broker.section(port=self.relay.port)
+        self.config = f"{mqtt}keepalive = 18h\ngroup = all\n{config}"
         self.daemon = start_daemon(self.config, env=self.clock.env)
         broker.sync()
         assert self.daemon.status()["mqtt_protocol"] == protocol
@@ -125,7 +126,8 @@ def test_keep_decides_between_the_file_and_the_broker(start_home):
     home.leave("stop")
     home.come_back()
     assert home.daemon.screens()["x"]["keep"]
-    assert [home.daemon.do(f"hold {name}", "get")[0].strip("| ") for name in "xy"] == ["edited", "Y"]
+    rows = [home.daemon.do(f"hold {name}", "get")[0].strip("| ") for name in "xy"]
+    assert rows == ["edited", "Y"]
 
 
 @pytest.mark.parametrize("how", ["cut", "stop"])
