@@ -2,7 +2,7 @@ lcdmux(1) "lcdmux @PROJECT_VERSION@"
 
 # NAME
 
-lcdmux - send commands to the character LCD daemon
+lcdmux - send commands to the display daemon
 
 # SYNOPSIS
 
@@ -124,12 +124,13 @@ These need *remote_actions* in the daemon's configuration.
 	has heard.
 
 *why* _NAME_
-	Say why a screen is not showing and why each missing value in it is missing,
-	or what a source last heard.
+	Say why a screen is not showing, why a value in a screen, action or menu is
+	missing, or what a source last heard.
 
 *watch*
-	Show a live picture of the panel in the terminal. The arrow keys, Return and
-	Backspace are sent as *key*.
+	Show a live picture of the panel in the terminal, until q is pressed. The
+	arrows up and down are sent as *key*; right or Return is *enter*, and left
+	or Backspace is *back*.
 
 *snapshot* _FILE.svg_
 	Save a dot-matrix picture of the panel.
@@ -199,7 +200,7 @@ These need *remote_actions* in the daemon's configuration.
 ```
 lcdmux say for=10s Door open
 uptime -p | lcdmux set machine 1 -
-tail -f /var/log/syslog | lcdmux -f set log all -
+journalctl -f -o cat | lcdmux -f set log all -
 lcdmux layout room 1 'Room{{ fill }}{{ var.t | round(1) }} C'
 lcdmux var t 21.46
 ```

@@ -13,8 +13,9 @@ and line. *systemctl reload lcdmuxd* applies a change.
 
 The files hold *[section]* headers and _key_ = _value_ lines. A line that starts
 with # or ; is a comment. A comment may also follow a header or a value, after
-white space; but an unquoted row, *pixels* or *password* runs to the end of its
-line. A value in double quotes keeps its outer spaces. Lists are separated by
+white space; but an unquoted row, *rows*, *label*, *payload*, *data*, *template*,
+*value_template*, *pixels* or *password* runs to the end of its line. A value in
+double quotes keeps its outer spaces, and any # or ;. Lists are separated by
 commas. A relative path starts in the folder of the file that names it.
 
 For *rows*, *value_template*, *template*, *brightness*, *payload* and *data*, the
@@ -271,8 +272,8 @@ anything else as text. A source has a *topic* or a *template*.
 ## [glyph NAME]
 
 *pixels*
-	Required. Eight words of five dots, such as ..#.., from the top down.
-	Templates draw it with icon('_NAME_').
+	Required. Seven or eight words of five dots, such as ..#.., from the top
+	down. Templates draw it with icon('_NAME_').
 
 ## [button NAME]
 
