@@ -17,14 +17,15 @@ static union address without_port(const union address *address)
 	return host;
 }
 
-static struct guesser *find(const struct guesses *guesses, const union address *address)
+/* The count, if it is not there. */
+static size_t index_of(const struct guesses *guesses, const union address *address)
 {
 	union address host = without_port(address);
+	size_t i = 0;
 
-	for (size_t i = 0; i < guesses->count; i++)
-		if (address_equal(&guesses->items[i].address, &host))
-			return &guesses->items[i];
-	return NULL;
+	while (i < guesses->count && !address_equal(&guesses->items[i].address, &host))
+		i++;
+	return i;
 }
 
 static struct guesser *find_place(struct guesses *guesses, msec now)
@@ -42,19 +43,21 @@ static struct guesser *find_place(struct guesses *guesses, msec now)
 
 msec guesses_next(const struct guesses *guesses, const union address *address)
 {
-	const struct guesser *guesser = find(guesses, address);
+	size_t i = index_of(guesses, address);
 
-	return guesser ? guesser->forgiven_at - (FREE_GUESSES - 1) * GUESS_INTERVAL : 0;
+	if (i == guesses->count)
+		return 0;
+	return guesses->items[i].forgiven_at - (FREE_GUESSES - 1) * GUESS_INTERVAL;
 }
 
 void guesses_add(struct guesses *guesses, const union address *address, msec now)
 {
-	struct guesser *guesser = find(guesses, address);
+	size_t i = index_of(guesses, address);
+	bool is_known = i < guesses->count;
+	struct guesser *guesser = is_known ? &guesses->items[i] : find_place(guesses, now);
 
-	if (!guesser) {
-		guesser = find_place(guesses, now);
+	if (!is_known)
 		*guesser = (struct guesser){ without_port(address), now };
-	}
 	guesser->forgiven_at = latest(guesser->forgiven_at, now) + GUESS_INTERVAL;
 }
 

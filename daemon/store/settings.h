@@ -8,9 +8,8 @@ struct source_settings {
 	char *name;
 	char *topic; /* only a label to the store; NULL if it has a remote_template */
 	msec stale;  /* or NEVER */
-	bool merge;
-	struct template *match; /* or NULL */
-	bool each;
+	bool merge, each;
+	struct template *match;		 /* or NULL */
 	struct template *value_template; /* or NULL */
 	char *remote_template;		 /* for Home Assistant to render, or NULL */
 };

@@ -122,6 +122,8 @@ static char *find_cause(struct run *run, const struct trail *trail, const struct
 		return xstrdup("it is not set here, or is set to a missing value");
 	case NODE_SPARK:
 		return xstrdup("no number has been recorded in its window");
+	case NODE_VALUE:
+		return xstrdup("what feeds it has given nothing");
 	case NODE_VALUE_JSON:
 		return xstrdup("the payload is not JSON");
 	case STEP_FILTER:

@@ -67,12 +67,19 @@ uint32_t font_twin(uint32_t character)
 	return twin ? twin : character;
 }
 
-/* Pictures of both sizes start with their character. */
+static int compare(uint32_t a, uint32_t b)
+{
+	return (a > b) - (a < b);
+}
+
 static int compare_to_picture(const void *key, const void *picture)
 {
-	uint32_t wanted = *(const uint32_t *)key, character = *(const uint32_t *)picture;
+	return compare(*(const uint32_t *)key, ((const struct picture *)picture)->character);
+}
 
-	return (wanted > character) - (wanted < character);
+static int compare_to_large(const void *key, const void *picture)
+{
+	return compare(*(const uint32_t *)key, ((const struct large_picture *)picture)->character);
 }
 
 static const struct glyph *find(const struct picture *table, size_t count, uint32_t character)
@@ -143,7 +150,7 @@ static const struct large_glyph *find_large(const struct large_picture *table, s
 					    uint32_t character)
 {
 	const struct large_picture *found =
-		bsearch(&character, table, count, sizeof(*table), compare_to_picture);
+		bsearch(&character, table, count, sizeof(*table), compare_to_large);
 
 	return found ? &found->glyph : NULL;
 }

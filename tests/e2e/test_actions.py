@@ -161,6 +161,7 @@ def test_why_explains_a_label(start_daemon):
                           "value = var.target\nrange = 16, 24\ncommand = var target {{ value }}\n")
     findings = daemon.do("why heat")
     assert findings[1].startswith("value: var.target: ") and "label: var.room: " in findings[2]
+    assert findings[3] == "label: value: what feeds it has given nothing"
     daemon.do("var room Hall", "do heat  17 ")
     assert daemon.do("why heat") == ["an action, and nothing in its label is missing"]
 

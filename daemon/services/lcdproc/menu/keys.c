@@ -36,7 +36,7 @@ void client_menu_go(struct client_menu *menu, struct client_item *item)
 	menu->active = !item || item_is_entered(item) ? item : item->parent;
 	if (before)
 		tell(menu, "leave", before);
-	if (!item)
+	if (!item || !menu->active)
 		return;
 	if (item != menu->active)
 		menu->active->selected = item;

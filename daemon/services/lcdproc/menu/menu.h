@@ -93,8 +93,8 @@ bool item_set_link(const struct client_command *call, struct client_item *item,
 void client_menu_go(struct client_menu *menu, struct client_item *item);
 /* Whether it names something other than an item, as _quit_ does. */
 bool link_is_special(const char *id);
-void client_menu_shown(void *menu, bool shown);
-enum menu_outcome client_menu_key(void *menu, enum navigation_key key);
+void client_menu_shown(void *owner, bool shown);
+enum menu_outcome client_menu_key(void *owner, enum navigation_key key);
 
 /* editor.c */
 void editor_start(struct item_editor *editor, const struct client_item *item);
@@ -103,7 +103,7 @@ void editor_turn(struct item_editor *editor, const struct client_item *item, boo
 char *editor_enter(struct item_editor *editor, const struct client_item *item);
 
 /* view.c */
-void client_menu_label(void *menu, struct pieces *out);
-void client_menu_view(void *menu, struct menu_view *out);
+void client_menu_label(void *owner, struct pieces *out);
+void client_menu_view(void *owner, struct menu_view *out);
 
 #endif

@@ -114,7 +114,7 @@ struct subscriptions subscriptions_plan(const struct mqtt_settings *settings, st
 	join_equal_filters(&all);
 	for (size_t i = 0; i < all.count; i++)
 		inherit(&all.items[i], subscriptions_find(old, all.items[i].filter));
-	all.found = (struct mqtt_subscription **)xcalloc(all.count, sizeof *all.found);
+	all.found = xcalloc(all.count, sizeof(struct mqtt_subscription *));
 	return all;
 }
 

@@ -119,10 +119,12 @@ static bool find_other_terms(struct broker *broker, struct dial_terms *terms)
 	if (is_scout(broker) && connack != NO_CONNACK) {
 		broker->seen_alive = true;
 		*terms = best_terms(broker);
-	} else if (terms->version != MQTT_PROTOCOL_V5) {
+		return true;
+	}
+	if (terms->version != MQTT_PROTOCOL_V5)
 		return false;
-	} else if (connack == CONNACK_REFUSED_PROTOCOL_VERSION ||
-		   connack == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION) {
+	if (connack == CONNACK_REFUSED_PROTOCOL_VERSION ||
+	    connack == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION) {
 		broker->seen_alive = true;
 		terms->version = MQTT_PROTOCOL_V311;
 	} else if (connack == NO_CONNACK && diagnose_rebuff(broker->dial)) {
