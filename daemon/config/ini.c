@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "config/sections.h"
 #include "proto/base/alloc.h"
@@ -195,6 +196,20 @@ static char *closing_quote(char *text)
 	return NULL;
 }
 
+/* After a comma or the command `color`, #rrggbb is no comment. */
+static bool is_color(const char *value, const char *at)
+{
+	size_t before = (size_t)(at - value);
+
+	if (*at != '#' || strspn(at + 1, "0123456789abcdefABCDEF") != 6 ||
+	    !strchr("," BLANKS, at[7]))
+		return false;
+	while (before > 1 && strchr(BLANKS, value[before - 1]))
+		before--;
+	return value[before - 1] == ',' ||
+	       (before == strlen("color") && strncasecmp(value, "color", before) == 0);
+}
+
 /* An apostrophe inside a word, or with no partner, opens no quotation. */
 static void cut_comment(char *value)
 {
@@ -205,7 +220,8 @@ static void cut_comment(char *value)
 
 		if (partner) {
 			at = partner;
-		} else if (at > value && starts_comment(*at) && strchr(BLANKS, at[-1])) {
+		} else if (at > value && starts_comment(*at) && strchr(BLANKS, at[-1]) &&
+			   !is_color(value, at)) {
 			*at = '\0';
 			return;
 		}

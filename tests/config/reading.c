@@ -71,6 +71,23 @@ static void comments_and_quotes_follow_the_kind_of_value(void **state)
 	config_free(config);
 }
 
+static void a_colour_in_a_list_or_a_command_is_no_comment(void **state)
+{
+	struct config *config = parse("[action a]\n"
+				      "options = #ff0000, #00FF00, #0000ff #ffffff is too bright\n"
+				      "command = color {{ value }}\n"
+				      "[action b]\ncommand = color #ff8000 # amber\n"
+				      "[action c]\ncommand = next #facade\n");
+	const struct action_plan *actions = config->board.actions;
+
+	(void)state;
+	assert_int_equal(actions[0].option_count, 3);
+	assert_string_equal(actions[0].options[2], "#0000ff");
+	assert_string_equal(actions[1].command, "color #ff8000");
+	assert_string_equal(actions[2].command, "next");
+	config_free(config);
+}
+
 static void each_mistake_has_its_line_and_advice(void **state)
 {
 	static const char *const cases[][2] = {
@@ -169,6 +186,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(an_empty_file_gives_the_defaults),
 		cmocka_unit_test(comments_and_quotes_follow_the_kind_of_value),
+		cmocka_unit_test(a_colour_in_a_list_or_a_command_is_no_comment),
 		cmocka_unit_test(each_mistake_has_its_line_and_advice),
 		cmocka_unit_test(all_mistakes_come_together_and_in_order),
 		cmocka_unit_test(networks_match_by_prefix_in_both_families),
