@@ -7,6 +7,7 @@
 
 #include "host/file.h"
 #include "proto/base/alloc.h"
+#include "proto/base/words.h"
 #include "text/text.h"
 
 enum { MAX_SECRET_BYTES = 4096 };
@@ -61,7 +62,7 @@ char *secret_read(const char *path, const char *config_file, struct error *error
 	int failure = file_read(located, MAX_SECRET_BYTES, &content);
 	char *secret = text_from_file(strbuf_text(&content), content.length);
 	size_t length = strcspn(secret, "\r\n");
-	bool one_line = length && !secret[length + strspn(secret + length, "\r\n")];
+	bool one_line = length && !*trim(secret + length);
 
 	secret[length] = '\0';
 	if (failure || !one_line) {

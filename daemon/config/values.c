@@ -143,6 +143,15 @@ bool assign_secret_file(const struct assignment *assignment)
 	return store_named_file(assignment, secret_read);
 }
 
+/* Spaces around it, as `echo` leaves them on Windows, would not survive in an HTTP header. */
+bool assign_bearer_file(const struct assignment *assignment)
+{
+	char **token = assignment->field;
+
+	return assign_secret_file(assignment) && store_text(assignment, xstrdup(trim(*token))) &&
+	       (**token || refuse(assignment->error, "the file is blank; put the token in it"));
+}
+
 bool assign_switch(const struct assignment *assignment)
 {
 	return parse_switch(assignment->value, assignment->field, assignment->error);

@@ -10,7 +10,7 @@ typedef bool assigner(const struct assignment *assignment);
 
 /* char * */
 assigner assign_text, assign_shown_text, assign_row, assign_page, assign_condition, assign_command,
-	assign_path, assign_readable_path, assign_secret_file;
+	assign_path, assign_readable_path, assign_secret_file, assign_bearer_file;
 /* bool */
 assigner assign_switch;
 /* uint32_t */

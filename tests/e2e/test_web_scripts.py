@@ -138,6 +138,15 @@ def test_the_listeners_own_token_guards_it_alone(start_daemon, tmp_path):
         assert link.ask("auth own") != ["ok"]
 
 
+def test_spaces_around_the_listeners_token_do_not_count(start_daemon, tmp_path):
+    (tmp_path / "web-token").write_bytes(b" own \r\n  \r\n")
+    key = f"token_file = {tmp_path}/web-token\n"
+    web = Web(start_daemon, key)
+    assert web.get("/v1/status", Authorization="Bearer own").status == 200
+    (tmp_path / "web-token").write_text(" \n")
+    assert not web.daemon.reload(web.section + key) and "the file is blank" in web.daemon.log
+
+
 def test_wrong_tokens_are_slowed_by_address(start_daemon):
     web = Web(start_daemon, token="right")
 

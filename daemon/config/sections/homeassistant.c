@@ -108,8 +108,7 @@ static bool assign_token_file(const struct assignment *assignment)
 		return refuse(assignment->error,
 			      "this looks like the token itself; put it in a file, such as "
 			      "/etc/lcdmux/homeassistant-token, and give that file's path");
-	return assign_secret_file(assignment) &&
-	       store_text(assignment, xstrdup(trim(*(char **)assignment->field)));
+	return assign_bearer_file(assignment);
 }
 
 static bool assign_keepalive(const struct assignment *assignment)

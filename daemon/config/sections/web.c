@@ -32,7 +32,7 @@ static const struct key keys[] = {
 	  "127.0.0.1:4479", "addresses for the web view; without any, it is off" },
 	{ "names", assign_host_names, CONFIG(web.names), 0,
 	  "lcd.home.arpa", "host names to answer to, beside addresses and this machine's own" },
-	{ "token_file", assign_secret_file, CONFIG(web.token), 0,
+	{ "token_file", assign_bearer_file, CONFIG(web.token), 0,
 	  "/etc/lcdmux/web-token", "holds a token for this listener alone" },
 	{ "edit", assign_switch, CONFIG(web.edit), KEY_DEFAULT,
 	  "no", "let the page browse topics and entities, and save pages" },
