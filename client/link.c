@@ -79,13 +79,18 @@ static int connect_to(const char *host, int port)
 
 static enum exit_status present_token(struct link *link)
 {
-	const char *token = getenv("LCDMUX_TOKEN");
+	const char *given = getenv("LCDMUX_TOKEN");
 	struct strbuf line = { 0 }, unused = { 0 };
 
-	if (!token || !*token)
+	if (!given || !*given)
 		return EXIT_DONE;
+
+	/* $(cat FILE) keeps the carriage return of a file from Windows; the daemon does not. */
+	char *token = xstrndup(given, strcspn(given, "\r\n"));
+
 	strbuf_puts(&line, "auth ");
 	quote(token, &line);
+	free(token);
 
 	enum exit_status status = link_ask(link, strbuf_text(&line), &unused);
 

@@ -31,7 +31,8 @@ def test_the_client_takes_host_and_token_from_the_environment(start_daemon):
     daemon = start_daemon(token='a "token"')
     env = os.environ | {"LCDMUX_HOST": f"localhost:{daemon.port}"}
     assert "LCDMUX_TOKEN" in run(LCDMUX, "ping", env=env).stderr
-    assert run(LCDMUX, "ping", env=env | {"LCDMUX_TOKEN": 'a "token"'}).returncode == 0
+    for token in ['a "token"', 'a "token"\r']:
+        assert run(LCDMUX, "ping", env=env | {"LCDMUX_TOKEN": token}).returncode == 0
 
 
 @pytest.mark.parametrize("words, status, complaint", [
