@@ -6,6 +6,7 @@
 #include "client/input.h"
 #include "client/line.h"
 #include "client/link.h"
+#include "proto/base/limits.h"
 
 struct follower {
 	const char *target, *start;
@@ -46,11 +47,17 @@ static enum exit_status send_text(struct follower *follower, const char *line)
 	struct strbuf text = { 0 }, command = { 0 }, unused = { 0 };
 	const char *kept = strbuf_text(&follower->shown);
 
-	for (int count = count_lines(kept); count >= follower->rows; count--)
-		kept = strchr(kept, '\n') + 1;
-	strbuf_printf(&text, "%s%s", kept, line);
-	strbuf_puts(&command, follower->start);
-	line_add_text(&command, strbuf_text(&text));
+	/* Old lines make room in the command too, or long ones would keep out all that follow. */
+	for (;; kept = strchr(kept, '\n') + 1) {
+		strbuf_clear(&text);
+		strbuf_printf(&text, "%s%s", kept, line);
+		strbuf_clear(&command);
+		strbuf_puts(&command, follower->start);
+		line_add_text(&command, strbuf_text(&text));
+		if (!*kept ||
+		    (count_lines(kept) < follower->rows && command.length <= MAX_LINE_BYTES))
+			break;
+	}
 
 	enum exit_status status = link_ask(&follower->link, strbuf_text(&command), &unused);
 

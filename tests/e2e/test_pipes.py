@@ -91,6 +91,13 @@ def test_following_all_rows_shows_the_last_lines_that_fit(daemon):
     assert daemon.rows() == ["line 498", "line 499", "", "last"]
 
 
+def test_following_long_lines_on_many_rows_loses_none(start_daemon):
+    daemon = start_daemon("[display]\nmodel = ssd1306\n")
+    lines = "".join(f"{n} {'ж' * 600}\n" for n in range(20))
+    assert daemon.client("-f", "set", "log", "all", "-", input=lines).returncode == 0
+    assert [row[:2] for row in daemon.rows() if row][-2:] == ["18", "19"]
+
+
 def test_following_stops_at_what_no_line_can_mend(daemon):
     result = daemon.client("-f", "set", "a", "99", "-", input="1\n2\n")
     assert result.returncode == 1 and result.stderr.count("\n") == 1
