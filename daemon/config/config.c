@@ -113,18 +113,13 @@ static void make_scope(struct config *config)
 					      .charset = &config->board.display.charset };
 }
 
-static bool is_long(const struct ini_line *line)
-{
-	return line->last_line > line->at.line;
-}
-
 /* A mistake in a long value is reported at its own line. */
 static struct location place_of(const struct ini_line *line, const struct error *error)
 {
 	struct location at = line->at;
 
-	at.line += is_long(line) && error->offset;
-	for (size_t i = 0; is_long(line) && i < error->offset && line->value[i]; i++)
+	at.line += ini_is_long(line) && error->offset;
+	for (size_t i = 0; ini_is_long(line) && i < error->offset && line->value[i]; i++)
 		at.line += line->value[i] == '\n';
 	return at;
 }
@@ -146,8 +141,7 @@ static bool assign(struct loader *loader, const struct block *block, const struc
 	char *target = section->item ? section->item(loader->config, block->index) : loader->config;
 	struct assignment assignment = {
 		.key = key->name,
-		.value = is_long(line) ? line->value
-				       : ini_value(line->value, key->flags & KEY_FREE_TEXT),
+		.value = ini_line_value(line, key->flags & KEY_FREE_TEXT),
 		.field = target + key->offset + (number ? number - 1 : 0) * sizeof(char *),
 		.config = loader->config,
 		.file = line->at.file,
@@ -158,7 +152,8 @@ static bool assign(struct loader *loader, const struct block *block, const struc
 	if (!*assignment.value && !(key->flags & KEY_MAY_BE_EMPTY))
 		return refuse(error, "%s has no value; remove the line, or write it like %s = %s",
 			      name, name, key->example);
-	if (!(key->flags & KEY_FREE_TEXT) && !is_long(line) && ini_is_single_quoted(line->value))
+	if (!(key->flags & KEY_FREE_TEXT) && !ini_is_long(line) &&
+	    ini_is_single_quoted(line->value))
 		return refuse(error, "%s: single quotes would be part of the value; leave them out",
 			      name);
 	if (key->parse(&assignment))

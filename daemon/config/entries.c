@@ -22,19 +22,13 @@ static const struct spelling {
 };
 
 /* Accepts a NULL section. */
-static unsigned flags_of(const struct section *section, const char *name)
+static bool is_free_text(const struct section *section, const char *name)
 {
 	struct error unknown;
 	int number;
 	const struct key *key = section ? key_find(section, name, &number, &unknown) : NULL;
 
-	return key ? key->flags : 0;
-}
-
-static const char *value_of(const struct ini_line *line, unsigned flags)
-{
-	return line->last_line > line->at.line ? line->value
-					       : ini_value(line->value, flags & KEY_FREE_TEXT);
+	return key && key->flags & KEY_FREE_TEXT;
 }
 
 struct cursor_in_text {
@@ -76,7 +70,7 @@ json_t *entries_from_text(const char *bytes, size_t length)
 					  "line", (int)line->at.line);
 		} else {
 			entry = json_pack("{ss ss}", "key", line->key, "value",
-					  value_of(line, flags_of(section, line->key)));
+					  ini_line_value(line, is_free_text(section, line->key)));
 		}
 		json_object_set_new(entry, "above", take_until(&cursor, line->at.line));
 		json_object_set_new(entry, "text", take_until(&cursor, line->last_line + 1));
@@ -91,7 +85,7 @@ json_t *entries_from_text(const char *bytes, size_t length)
 }
 
 /* Asks the real reader, so that its rules are written only once. */
-static bool reads_as(const char *text, unsigned flags, const char *value)
+static bool reads_as(const char *text, bool free_text, const char *value)
 {
 	struct ini_lines lines = { 0 };
 	struct mistakes mistakes = { 0 };
@@ -100,7 +94,7 @@ static bool reads_as(const char *text, unsigned flags, const char *value)
 	ini_split(copy, (struct location){ .file = "" }, &lines, &mistakes);
 
 	bool same = lines.count == 1 && !mistakes.count &&
-		    strcmp(value_of(lines.items, flags), value) == 0;
+		    strcmp(ini_line_value(lines.items, free_text), value) == 0;
 
 	mistakes_free(&mistakes);
 	free(lines.items);
@@ -111,7 +105,7 @@ static bool reads_as(const char *text, unsigned flags, const char *value)
 static bool spell_key(const struct section *section, const char *key, const char *value,
 		      struct strbuf *out, struct error *error)
 {
-	unsigned flags = flags_of(section, key);
+	bool free_text = is_free_text(section, key);
 	bool found = false;
 
 	if (!check_identifier(key, error))
@@ -121,8 +115,8 @@ static bool spell_key(const struct section *section, const char *key, const char
 		char *meant = xasprintf("%s%s%s", way->before, value, way->after);
 		char *text = xasprintf("%s = %s%s%s\n", key, way->open, meant, way->close);
 
-		found = (flags & KEY_FREE_TEXT || strcmp(meant, value) == 0) &&
-			reads_as(text, flags, meant);
+		found = (free_text || strcmp(meant, value) == 0) &&
+			reads_as(text, free_text, meant);
 		if (found)
 			strbuf_puts(out, text);
 		free(meant);

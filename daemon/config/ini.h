@@ -27,6 +27,16 @@ void ini_split(char *text, struct location file, struct ini_lines *lines,
 /* Takes quotes and comment off a value, in place. Unquoted free text has no comment. */
 char *ini_value(char *value, bool is_free_text);
 
+static inline bool ini_is_long(const struct ini_line *line)
+{
+	return line->last_line > line->at.line;
+}
+
+static inline char *ini_line_value(const struct ini_line *line, bool is_free_text)
+{
+	return ini_is_long(line) ? line->value : ini_value(line->value, is_free_text);
+}
+
 /* As YAML would have it. Ask after ini_value() has cut any comment. */
 bool ini_is_single_quoted(const char *value);
 

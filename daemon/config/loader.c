@@ -24,7 +24,7 @@ bool loader_has_mistake(const struct loader *loader, const struct ini_line *line
 	return false;
 }
 
-static bool is_exposed(const struct listen_settings *listen)
+bool listen_is_exposed(const struct listen_settings *listen)
 {
 	for (size_t i = 0; i < listen->count; i++)
 		if (!address_is_loopback(&listen->addresses[i]))
@@ -34,7 +34,7 @@ static bool is_exposed(const struct listen_settings *listen)
 
 bool loader_admits_anyone(const struct loader *loader, const struct listen_settings *listen)
 {
-	return is_exposed(listen) && !loader->config->server.allow.count &&
+	return listen_is_exposed(listen) && !loader->config->server.allow.count &&
 	       !loader_has_mistake(loader, loader_given(loader, "server", "allow"));
 }
 

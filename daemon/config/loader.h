@@ -30,7 +30,10 @@ void loader_blame(const struct loader *loader, const char *section, const char *
 /* Accepts NULL. */
 bool loader_has_mistake(const struct loader *loader, const struct ini_line *line);
 
-/* Whether it listens beyond loopback with no `allow`. */
+/* Whether it listens beyond loopback. */
+bool listen_is_exposed(const struct listen_settings *listen);
+
+/* Whether it does so with no `allow`. */
 bool loader_admits_anyone(const struct loader *loader, const struct listen_settings *listen);
 
 /* Blames the section's `listen` if neither `allow` nor a token guards it. */

@@ -12,7 +12,8 @@
 #include "proto/color.h"
 #include "proto/command.h"
 
-bool store_text(const struct assignment *assignment, char *text)
+/* Takes over text for a char * field, in place of a default; NULL is a failure. */
+static bool store_text(const struct assignment *assignment, char *text)
 {
 	char **field = assignment->field;
 

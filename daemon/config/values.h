@@ -20,9 +20,6 @@ assigner assign_duration, assign_period;
 
 /* The rest is for writing further assigners. */
 
-/* Takes over text for a char * field, in place of a default; NULL is a failure. */
-bool store_text(const struct assignment *assignment, char *text);
-
 /* Fills a char * field with a template that compiles, and may read `value` if has_value. */
 bool store_template(const struct assignment *assignment, enum formula_kind kind, bool has_value);
 

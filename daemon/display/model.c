@@ -9,7 +9,7 @@
 
 static const struct driver *const drivers[] = { &hd44780_driver, &oled_driver };
 
-const struct model *model_at(size_t index)
+static const struct model *model_at(size_t index)
 {
 	for (size_t i = 0; i < ARRAY_LEN(drivers); i++)
 		for (const struct model *model = drivers[i]->models; model->name; model++)

@@ -7,9 +7,6 @@
 /* Stands in where a virtual panel names no model. */
 const struct model *model_generic(void);
 
-/* Counts through the models of all drivers; NULL past the last. */
-const struct model *model_at(size_t index);
-
 /* In any letter case; NULL if there is none. */
 const struct model *model_named(const char *name);
 

@@ -50,8 +50,7 @@ static struct spot find_in(const struct draft_file *file, const char *section, c
 		else if (inside && !spot.line && strcasecmp(line->key, key) == 0)
 			read_value(line, &spot);
 		if (inside)
-			spot.section_end =
-				line->last_line > line->at.line ? line->last_line : line->at.line;
+			spot.section_end = line->last_line;
 	}
 	mistakes_free(&unused);
 	free(lines.items);

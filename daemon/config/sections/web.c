@@ -48,11 +48,8 @@ const char *web_token(const struct config *config)
 static void check_edit(const struct loader *loader, bool has_token)
 {
 	const struct config *config = loader->config;
-	bool is_exposed = false;
 
-	for (size_t i = 0; i < config->web.listen.count; i++)
-		is_exposed |= !address_is_loopback(&config->web.listen.addresses[i]);
-	if (is_exposed && !has_token)
+	if (listen_is_exposed(&config->web.listen) && !has_token)
 		loader_blame(loader, "web", "edit",
 			     "editing beyond loopback needs a token; under [web], add "
 			     "token_file = /etc/lcdmux/web-token");
