@@ -36,6 +36,11 @@ def test_only_the_entities_in_use_are_subscribed_to(start_daemon, home):
     assert home.tokens == [TOKEN] and not home.asked("get_states")
 
 
+def test_the_url_may_be_that_of_the_websocket(start_daemon, home):
+    section = home.section.replace(home.url, f"ws://127.0.0.1:{home.port}/api/websocket")
+    start_daemon(section + page("{{ states('sensor.power') }}")).wait_rows("230")
+
+
 def test_a_loop_keeps_one_domain_current(start_daemon, home):
     daemon = start_daemon(home.section + page(
         "{% for s in states.sensor %}{{ s.state_with_unit }};{% endfor %}"))

@@ -46,6 +46,13 @@ def test_the_light_has_the_colour_of_what_shows(start_daemon, broker, module):
     assert bus.lcd.faults == []
 
 
+def test_alerts_take_alert_color(start_daemon):
+    bus = Bus("aip31068-16x2")
+    daemon = start_daemon(display_section(bus, "alert_color = #0000ff"), env=bus.env)
+    daemon.do("set leak 1 Leak", "screen leak priority=alert")
+    wait_color(bus, BLUE)
+
+
 def test_the_plate_shows_the_nearest_of_its_seven_colours(start_daemon):
     bus = Bus("mcp23017-16x2")
     daemon = start_daemon(display_section(bus, "max_fps = 100"), env=bus.env)
