@@ -218,6 +218,9 @@ static bool set_level(const struct request *request)
 
 	*(request->command->verb == VERB_COLOR ? &light->color : &light->brightness) =
 		request->command->level;
+	/* Like `backlight off`; a woken panel would show it as full brightness. */
+	if (request->command->verb == VERB_BRIGHTNESS && request->command->level == 0)
+		light->woken_until = 0;
 	request->board->kept_changes++;
 	return true;
 }

@@ -8,7 +8,8 @@ bool board_press(struct board *board, struct instant now)
 {
 	struct board *forecast = board_forecast(board, now, NULL);
 	struct lighting lighting = forecast->lighting;
-	bool lit = lighting.glass && lighting.backlight && lighting.brightness > 0;
+	bool lit = lighting.glass && lighting.backlight &&
+		   (lighting.brightness > 0 || !board->settings->display.can_dim);
 
 	board_free_forecast(forecast);
 	board_advance(board, now);

@@ -173,6 +173,29 @@ static void a_key_on_a_dark_panel_only_wakes_it(void **state)
 	home_free(home);
 }
 
+static void brightness_0_takes_no_key_from_a_light_that_cannot_dim(void **state)
+{
+	struct home *home = home_new(PANEL_16X2 MENUS);
+
+	(void)state;
+	send_lines(home, "brightness 0");
+	press(home, "enter");
+	assert_true(is_open(home));
+	home_free(home);
+}
+
+static void brightness_0_darkens_a_panel_that_a_key_has_woken(void **state)
+{
+	struct home *home = home_new("[display]\nmodel = ssd1306\n" MENUS);
+
+	(void)state;
+	send_lines(home, "brightness 10\nbacklight off");
+	press(home, "enter");
+	send_lines(home, "brightness 0");
+	assert_int_equal(home->frame.brightness, 0);
+	home_free(home);
+}
+
 /* A guest that must be told of each entry and exit exactly once. */
 struct visitor {
 	struct menu_guest guest;
@@ -288,6 +311,8 @@ int main(void)
 		cmocka_unit_test(a_key_that_was_meant_for_the_menu_dismisses_no_alert),
 		cmocka_unit_test(an_option_is_found_in_any_case_and_a_command_that_shows_closes),
 		cmocka_unit_test(a_key_on_a_dark_panel_only_wakes_it),
+		cmocka_unit_test(brightness_0_takes_no_key_from_a_light_that_cannot_dim),
+		cmocka_unit_test(brightness_0_darkens_a_panel_that_a_key_has_woken),
 		cmocka_unit_test(whatever_happens_only_enter_in_an_open_menu_chooses),
 	};
 
