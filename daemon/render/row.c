@@ -200,35 +200,31 @@ static void draw_window(const struct pen *pen, const struct span *span, int offs
 		canvas_put(pen->canvas, pen->row, pen->col + i, span->cells[first + i]);
 }
 
-static void draw_span(struct pen *pen, const struct span *span, int offset)
+static void draw_in_place(const struct pen *pen, const struct span *span, int offset)
 {
 	const struct piece *piece = span->piece;
 
-	switch (piece->kind) {
-	case PIECE_TEXT:
-		draw_text(pen, span->cells, span->count);
-		return;
-	case PIECE_SCROLL:
+	if (piece->kind == PIECE_SCROLL)
 		draw_window(pen, span, offset);
-		break;
-	case PIECE_BIG:
+	else if (piece->kind == PIECE_BIG)
 		canvas_big(pen->canvas, pen->row, pen->col, piece->text);
-		break;
-	case PIECE_BAR:
+	else if (piece->kind == PIECE_BAR)
 		canvas_gauge(pen->canvas, pen->row, pen->col, span->width, piece->level);
-		break;
-	case PIECE_SPARK:
-		chart_draw(pen->canvas, pen->row, pen->col, span->width,
-			   (struct chart){ piece->samples, SPARK_SAMPLES, NAN, NAN });
-		break;
-	case PIECE_CHART:
+	else
 		chart_draw(pen->canvas, pen->row, pen->col, span->width,
 			   (struct chart){ piece->samples, (int)piece->sample_count, piece->min,
 					   piece->max });
-		break;
-	default:
-		break;
+}
+
+static void draw_span(struct pen *pen, const struct span *span, int offset)
+{
+	if (span->piece->kind == PIECE_TEXT) {
+		draw_text(pen, span->cells, span->count);
+		return;
 	}
+	/* A loop can put thousands of wide graphs in a row, and drawing has no budget. */
+	if (pen->col < pen->canvas->cols && pen->col + span->width > 0)
+		draw_in_place(pen, span, offset);
 	pen->col += span->width;
 }
 

@@ -186,7 +186,9 @@ struct value spark_piece(struct run *run, float *samples, const struct value *ce
 	return graph_piece(run,
 			   (struct piece){ .kind = PIECE_SPARK,
 					   .samples = samples,
-					   .sample_count = SPARK_SAMPLES },
+					   .sample_count = SPARK_SAMPLES,
+					   .min = NAN,
+					   .max = NAN },
 			   known, cells);
 }
 

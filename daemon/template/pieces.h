@@ -15,7 +15,7 @@ struct piece {
 	double level;	/* BAR: from 0 to 1 */
 	float *samples; /* SPARK: evenly over the window, oldest first; CHART; NAN for a hole */
 	size_t sample_count; /* SPARK: SPARK_SAMPLES; CHART: at least 1 */
-	double min, max;     /* CHART: the ends of the scale; NAN for the lowest or highest drawn */
+	double min, max;     /* SPARK, CHART: the scale; NAN for the lowest or highest drawn */
 };
 
 /* Start with { 0 }. Owns its items, and they their text and samples. */

@@ -1,4 +1,6 @@
 /* Charts, from the template to the cells and pixels. */
+#include <time.h>
+
 #include "tests/board/home.h"
 
 static void assert_row_is(const char *template, const char *expected)
@@ -53,6 +55,20 @@ static void an_oled_gives_each_pixel_column_its_own_number(void **state)
 	home_free(home);
 }
 
+static void charts_beyond_the_panel_take_no_time(void **state)
+{
+	struct home *home = home_new("[display]\nmodel = ssd1306\n");
+	clock_t start = clock();
+
+	(void)state;
+	send_lines(home, "layout a 1 {% set c = [0, 1] | chart(cells=1024) %}"
+			 "{% for i in range(20000) %}{{ c }}{% endfor %}");
+	advance(home, 2 * SECOND);
+	assert_int_equal(bitmap_extent(&home->frame.pixels).width, 126);
+	assert_true(clock() - start < 5 * CLOCKS_PER_SEC);
+	home_free(home);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -60,6 +76,7 @@ int main(void)
 		cmocka_unit_test(numbers_are_averaged_or_stretched_to_fit),
 		cmocka_unit_test(the_scale_holds_whichever_ends_are_given),
 		cmocka_unit_test(an_oled_gives_each_pixel_column_its_own_number),
+		cmocka_unit_test(charts_beyond_the_panel_take_no_time),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
