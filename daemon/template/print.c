@@ -130,7 +130,18 @@ const char *print_plain(struct run *run, const struct value *value)
 		return digits_of(run, value);
 	if (value->kind == VALUE_TEXT)
 		return value->text;
-	return print_shown(run, value);
+
+	/* A payload that is JSON is searched as far as one that is not. Were it cut, the answer
+	 * could be wrong, so one that prints longer than any payload spends the budget. */
+	size_t most_text = run->most_text;
+	struct strbuf out = { 0 };
+
+	run->most_text = MAX_PAYLOAD_BYTES;
+	print_value(run, value, &out);
+	run->most_text = most_text;
+	if (!run_spend_on_text(run, out.length > MAX_PAYLOAD_BYTES ? SIZE_MAX : out.length))
+		strbuf_clear(&out);
+	return run_keep(run, strbuf_take(&out));
 }
 
 size_t print_fitting_bytes(const char *text, size_t room)

@@ -1,4 +1,5 @@
 /* Regular expressions at their edges; differential.py compares the rest with Python's. */
+#include <stdlib.h>
 
 #include "tests/template/fixture.h"
 
@@ -38,6 +39,17 @@ static void empty_matches_step_over_whole_characters(void **state)
 		"[['ä', ''], ['', 'ö']] --" });
 }
 
+static void all_of_a_large_payload_is_searched(void **state)
+{
+	char *payload = repeat("{\"a\":\"", "b", MAX_BUILT_TEXT_BYTES, "\",\"z\":\"leak\"}");
+
+	(void)state;
+	CHECK({ "{{ x is search('leak') }} {{ 'leak' in x | string }}", payload, "True True" },
+	      { "{{ x | string | left(8) }}", NULL, "{'a': 'b" },
+	      { "{{ ([x] * 300) is search('fire') }}", NULL, "--" });
+	free(payload);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -45,6 +57,7 @@ int main(void)
 		HOME_TEST(what_only_looks_like_those_is_allowed),
 		HOME_TEST(replacements_name_groups),
 		HOME_TEST(empty_matches_step_over_whole_characters),
+		HOME_TEST(all_of_a_large_payload_is_searched),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
