@@ -85,20 +85,42 @@ bool calendar_read(const char *text, struct moment *out)
 	       read_zone(text, &zone) && make_moment(date, zone, out);
 }
 
-/* The C library lacks Python's %f, so the format is read in two parts around it. */
+/* The C library lacks Python's %f, so that is cut from both text and format. The rest is read in
+ * one call, which %I needs to learn of a later %p. */
+static bool read_format(const char *text, const char *format, struct tm *time, int *microsecond)
+{
+	const char *mark = strstr(format, "%f");
+
+	if (!mark) {
+		text = strptime(text, format, time);
+		return text && !*text;
+	}
+
+	char *head = xstrndup(format, (size_t)(mark - format));
+	const char *fraction = strptime(text, head, time);
+	bool read = false;
+
+	if (fraction) {
+		char *rest = xasprintf("%.*s%s", (int)(fraction - text), text,
+				       read_fraction(fraction, microsecond));
+		char *plain = xasprintf("%s%s", head, mark + strlen("%f"));
+		const char *end = strptime(rest, plain, time);
+
+		read = end && !*end;
+		free(plain);
+		free(rest);
+	}
+	free(head);
+	return read;
+}
+
 bool calendar_read_as(const char *text, const char *format, struct moment *out)
 {
 	struct tm time = { .tm_mday = 1, .tm_gmtoff = LONG_MIN };
-	const char *fraction = strstr(format, "%f");
-	char *first = xstrndup(format, fraction ? (size_t)(fraction - format) : strlen(format));
 	struct zone zone = { .kind = ZONE_NAIVE };
 	int microsecond = 0;
 
-	text = strptime(text, first, &time);
-	free(first);
-	if (text && fraction)
-		text = strptime(read_fraction(text, &microsecond), fraction + 2, &time);
-	if (!text || *text || time.tm_year > 9999)
+	if (!read_format(text, format, &time, &microsecond) || time.tm_year > 9999)
 		return false;
 	if (time.tm_gmtoff != LONG_MIN)
 		zone = (struct zone){ ZONE_FIXED, (int16_t)(time.tm_gmtoff / MINUTE_SECONDS) };

@@ -63,6 +63,15 @@ static void a_jump_of_the_wall_clock_moves_only_the_clock(void **state)
 	assert_shows("{{ x }} {{ x | age }} {{ now().year }}", "1 0 2045");
 }
 
+static void strptime_reads_across_a_fraction(void **state)
+{
+	(void)state;
+	CHECK({ "{{ strptime(x, '%I:%M:%S.%f %p').time() }}", "03:04:05.5 PM", "15:04:05.500000" },
+	      { "{{ strptime(x, '%F %T.%f%z') }}", "2025-03-14 10:00:00.25+0100",
+		"2025-03-14 10:00:00.250000+01:00" },
+	      { "{{ strptime(x, '%T.%f %p') }}", "noon", "--" });
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -71,6 +80,7 @@ int main(void)
 		HOME_TEST(a_format_from_a_payload_is_harmless),
 		HOME_TEST(names_come_out_as_unicode_in_any_locale),
 		HOME_TEST(a_jump_of_the_wall_clock_moves_only_the_clock),
+		HOME_TEST(strptime_reads_across_a_fraction),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
