@@ -25,6 +25,8 @@ static void drop_from(struct misses *misses, size_t count)
 {
 	while (misses->count > count)
 		miss_free(&misses->items[--misses->count]);
+	if (misses->tidied > count)
+		misses->tidied = count;
 }
 
 void misses_free(struct misses *misses)
@@ -191,13 +193,17 @@ void explain_tidy(const struct run *run)
 {
 	struct misses *misses = run->evaluation->misses;
 
-	while (misses && misses->count) {
-		size_t last = misses->count - 1;
+	if (!misses)
+		return;
+	for (size_t i = misses->tidied; i < misses->count; i++) {
+		struct miss *miss = &misses->items[i];
 
-		if (last < MAX_MISSES && !is_among(&misses->items[last], misses->items, last))
-			break;
-		drop_from(misses, last);
+		if (misses->tidied == MAX_MISSES || is_among(miss, misses->items, misses->tidied))
+			miss_free(miss);
+		else
+			misses->items[misses->tidied++] = *miss;
 	}
+	misses->count = misses->tidied;
 }
 
 void explain_overrun(const struct run *run)

@@ -17,6 +17,7 @@ struct miss {
 struct misses {
 	struct miss *items;
 	size_t count;
+	size_t tidied; /* the first so many are known to differ */
 };
 
 /* Leaves the list empty and usable. */

@@ -48,6 +48,8 @@ static void what_is_made_up_for_or_repeated_is_left_out(void **state)
 	assert_why("{{ x | default(1) }}{{ x > 1 or true }}", "");
 	assert_why("{% for a in range(99) %}{{ var.v }}{% endfor %}",
 		   "var.v: the variable is not set;");
+	assert_why("{{ var.v * var.v + var.w }}",
+		   "var.v: the variable is not set;var.w: the variable is not set;");
 }
 
 static void a_spent_budget_is_named(void **state)
