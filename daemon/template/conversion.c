@@ -109,9 +109,11 @@ static char *digits_for(struct run *run, const struct conversion *conversion,
 	if (conversion->letter)
 		return unsigned_digits(conversion, fabs(number));
 
-	const char *shown = print_plain(run, value);
+	const char *shown = print_plain(run, value), *sign = shown + strspn(shown, " ");
 
-	return xstrdup(shown + (*shown == '-'));
+	if (*sign == '-' || conversion->sign)
+		shown = sign + (*sign == '-' || *sign == '+');
+	return xstrdup(shown);
 }
 
 bool conversion_put(struct run *run, const struct conversion *conversion, const struct value *value,

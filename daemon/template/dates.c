@@ -8,7 +8,7 @@
 
 #define MOST_SPAN_DAYS 1e9
 
-enum { STEPS_A_DATE = 4, STEPS_A_SEARCH = 200 };
+enum { STEPS_A_DATE = 4, STEPS_A_SEARCH = 200, DATE_BYTES_A_STEP = 64 };
 
 static double to_microseconds(double seconds)
 {
@@ -60,7 +60,7 @@ struct value date_of(struct run *run, const struct value *value)
 {
 	struct moment moment;
 
-	run_spend(run, STEPS_A_DATE);
+	run_spend(run, STEPS_A_DATE + (value->text ? strlen(value->text) / DATE_BYTES_A_STEP : 0));
 	if (value_is_temporal(value) && value->kind != VALUE_SPAN)
 		return *value;
 	return value->text && calendar_read(value->text, &moment) ? value_datetime(moment)

@@ -1,4 +1,5 @@
 /* Filters that convert, round and work on numbers. */
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,6 +70,7 @@ static struct value not_a_number(const struct call *call)
 	return call->input.kind == VALUE_MISSING ? MISSING : value_number(0);
 }
 
+/* Gives NAN for a number that is too large. */
 static bool read_in_base(const struct call *call, double *out)
 {
 	const char *text = call->input.text;
@@ -78,7 +80,13 @@ static bool read_in_base(const struct call *call, double *out)
 	if (!text || !call->arguments[1] ||
 	    !value_as_int(call->run, call->arguments[1], 2, 36, &base) || base == 10)
 		return false;
-	*out = (double)strtoll(text, &end, base);
+	if ((base == 2 || base == 8) && strncasecmp(text, base == 2 ? "0b" : "0o", 2) == 0)
+		text += 2;
+	errno = 0;
+
+	long long number = strtoll(text, &end, base);
+
+	*out = errno == ERANGE ? NAN : (double)number;
 	return end != text && !*end;
 }
 
@@ -144,7 +152,7 @@ static struct value filter_log(const struct call *call)
 	return value_number(log(number) / log(base));
 }
 
-static bool read_bits(const struct run *run, const struct value *value, int64_t *out)
+static bool read_bits(struct run *run, const struct value *value, int64_t *out)
 {
 	double number;
 

@@ -24,7 +24,8 @@ struct regex {
 	const char *pattern;
 	uint32_t options, group_count, back_references;
 	size_t weight;	  /* of a step, as a long class or many groups make each slower */
-	size_t look_back; /* the most bytes that entering a group can go back */
+	size_t look_back; /* the most characters that entering a group can go back */
+	size_t longest_repeat;
 	pcre2_code *code; /* or NULL */
 	pcre2_match_context *context;
 	pcre2_match_data *match;
@@ -92,8 +93,7 @@ static pcre2_code *compile(const char *pattern, uint32_t options, pcre2_compile_
 		pcre2_get_error_message(number, cause, sizeof cause);
 		error_format(error, ERROR_BAD_ARGUMENT,
 			     "the regular expression is faulty after %zu bytes: %s; a sign that is "
-			     "meant "
-			     "as it stands needs \\\\ before it",
+			     "meant as it stands needs \\\\ before it",
 			     offset, (const char *)cause);
 	}
 	return code;
@@ -125,13 +125,12 @@ static int charge_step(pcre2_callout_block *step, void *owner)
 {
 	struct regex *regex = owner;
 	const char *item = regex->pattern + step->pattern_position;
-	const char *count = memrchr(item, '{', step->next_item_length);
 	size_t here = step->current_position, left = step->subject_length - here;
 	size_t read = here > regex->position ? here - regex->position : 0;
 	size_t unseen = regex->back_references ? left / 8 : 0;
 
-	if (count)
-		unseen += strtoul(count + 1, NULL, 10) & UINT16_MAX;
+	if (memchr(item, '{', step->next_item_length))
+		unseen += regex->longest_repeat;
 	regex->position = here;
 	read += (unseen < left ? unseen : left) + (*item == '(' ? regex->look_back : 0);
 	return run_spend(regex->run, regex->weight * (1 + read / BYTES_A_MATCHING_STEP))
@@ -150,6 +149,13 @@ static void measure(struct regex *regex, const pcre2_code *code)
 	regex->look_back = behind;
 	for (const char *bar = regex->pattern; (bar = strchr(bar, '|')); bar++)
 		regex->look_back += behind;
+	/* Every brace counts, since an item ends with its comments, which may have braces too. */
+	for (const char *brace = regex->pattern; (brace = strchr(brace, '{')); brace++) {
+		unsigned long count = strtoul(brace + 1, NULL, 10);
+
+		if (count > regex->longest_repeat && count <= UINT16_MAX)
+			regex->longest_repeat = count;
+	}
 }
 
 static void build(struct regex *regex)

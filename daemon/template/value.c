@@ -9,7 +9,7 @@
 #include "template/collection.h"
 #include "template/number.h"
 
-enum { WIDE_BYTE_WEIGHT = 4 };
+enum { WIDE_BYTE_WEIGHT = 4, DIGITS_A_STEP = 64 };
 
 struct value missing_from(const struct value *cause)
 {
@@ -86,7 +86,17 @@ struct value value_state(const char *text)
 	return value;
 }
 
-static struct value value_of_datum(const struct datum *datum)
+/* A filter may read one text as a number anew for each item of a list. Returns how many leading
+ * bytes could belong to a number. */
+static size_t charge_digits(struct run *run, const char *text)
+{
+	size_t length = strspn(text, " +-.,0123456789eE");
+
+	run_spend(run, length / DIGITS_A_STEP);
+	return length;
+}
+
+static struct value value_of_datum(struct run *run, const struct datum *datum)
 {
 	switch (datum->kind) {
 	case DATUM_BOOL:
@@ -94,6 +104,7 @@ static struct value value_of_datum(const struct datum *datum)
 	case DATUM_NUMBER:
 		return value_number(datum->number);
 	case DATUM_TEXT:
+		charge_digits(run, datum->text);
 		return value_heard_text(datum->text);
 	case DATUM_LIST:
 	case DATUM_OBJECT:
@@ -113,7 +124,7 @@ struct value value_read(struct run *run, struct reading reading)
 
 	msec expiry = after(reading.datum->heard, reading.stale);
 	struct value value =
-		run->evaluation->now.mono < expiry ? value_of_datum(reading.datum) : MISSING;
+		run->evaluation->now.mono < expiry ? value_of_datum(run, reading.datum) : MISSING;
 
 	if (value.kind != VALUE_MISSING || value.word)
 		run_changes_at(run, expiry);
@@ -166,9 +177,11 @@ bool value_is_true(struct run *run, const struct value *value)
 }
 
 /* With decimal commas on, text that the template printed itself must still count as a number. */
-static bool read_printed_number(const struct run *run, const char *text, size_t length, double *out)
+static bool read_printed_number(struct run *run, const char *text, const char *unit, double *out)
 {
-	if (!strchr(" +-.,0123456789", *text))
+	size_t length = charge_digits(run, text);
+
+	if (!length || (text[length] && strcmp(text + length, unit) != 0))
 		return false;
 
 	char *copy = xstrndup(text, length);
@@ -183,17 +196,17 @@ static bool read_printed_number(const struct run *run, const char *text, size_t 
 	return is_number;
 }
 
-bool value_as_number(const struct run *run, const struct value *value, double *out)
+bool value_as_number(struct run *run, const struct value *value, double *out)
 {
 	if (value->kind == VALUE_TEXT)
-		return read_printed_number(run, value->text, strlen(value->text), out);
+		return read_printed_number(run, value->text, "", out);
 	if (value->kind != VALUE_NUMBER && value->kind != VALUE_BOOL)
 		return false;
 	*out = value->number;
 	return true;
 }
 
-bool value_as_int(const struct run *run, const struct value *value, int min, int max, int *out)
+bool value_as_int(struct run *run, const struct value *value, int min, int max, int *out)
 {
 	double number;
 
@@ -204,11 +217,9 @@ bool value_as_int(const struct run *run, const struct value *value, int min, int
 	return true;
 }
 
-bool value_as_level(const struct run *run, const struct value *value, double *out)
+bool value_as_level(struct run *run, const struct value *value, double *out)
 {
-	size_t length = value->kind == VALUE_TEXT ? strlen(value->text) : 0;
-
-	if (length && value->text[length - 1] == '%')
-		return read_printed_number(run, value->text, length - 1, out);
+	if (value->kind == VALUE_TEXT)
+		return read_printed_number(run, value->text, "%", out);
 	return value_as_number(run, value, out);
 }

@@ -99,9 +99,9 @@ bool value_is_none(const struct value *value);
 bool value_is_true(struct run *run, const struct value *value);
 
 /* These change *out only on success. The last also reads "42%" as 42. */
-bool value_as_number(const struct run *run, const struct value *value, double *out);
-bool value_as_int(const struct run *run, const struct value *value, int min, int max, int *out);
-bool value_as_level(const struct run *run, const struct value *value, double *out);
+bool value_as_number(struct run *run, const struct value *value, double *out);
+bool value_as_int(struct run *run, const struct value *value, int min, int max, int *out);
+bool value_as_level(struct run *run, const struct value *value, double *out);
 
 /* The whole seconds in elapsed, ticking. */
 struct value value_seconds(const struct run *run, msec elapsed);

@@ -60,6 +60,7 @@ static void endless_work_is_cut_off(void **state)
 		"{{ x.text is search('(a+)+b|c') }}",
 		"{{ x.text is search('(?<=.{65000})a') }}",
 		"{{ x.text is search('\\\\p{L}{65000}|b') }}",
+		"{{ x.text is search('\\\\p{L}{65000}(?#{)|b') }}",
 		"{{ x.text | regex_findall('a', true) | length }}",
 	};
 
@@ -70,6 +71,26 @@ static void endless_work_is_cut_off(void **state)
 			fail_msg("%s was not cut off", endless[i]);
 	assert_shows("so far {{ 1 }}{{ range(2000000000) }}", "--");
 	assert_shows("{{ range(2000000000) | default(1) }}", "--");
+}
+
+static void digits_are_charged_each_time_they_are_read(void **state)
+{
+	static const char *const rereading[] = {
+		"{% for a in range(9999) if 'number' in x %}{% endfor %}",
+		"{{ ([x.number ~ ''] + [0] * 9999) | sort | length }}",
+		"{{ ([[1]] * 9999) | map(attribute=x.number) | length }}",
+		"{{ ([x.date] + [today_at()] * 9999) | max }}",
+	};
+	char *number = repeat("{\"number\":\"", "0", 8000, "1\",\"date\":\"2999-01-01T00:00:00.");
+	char *payload = repeat(number, "1", 8000, "\"}");
+
+	(void)state;
+	publish("x", payload);
+	for (size_t i = 0; i < ARRAY_LEN(rereading); i++)
+		if (!run_once(rereading[i]).over_budget)
+			fail_msg("%s was not cut off", rereading[i]);
+	free(payload);
+	free(number);
 }
 
 static void work_grows_with_the_list(void **state)
@@ -98,6 +119,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(endless_work_is_cut_off),
+		HOME_TEST(digits_are_charged_each_time_they_are_read),
 		HOME_TEST(work_grows_with_the_list),
 	};
 

@@ -74,6 +74,21 @@ static void habits_from_home_assistant(void **state)
 	      { "{{ x.split('T')[1][:5] }}", "2025-03-14T15:09:26", "15:09" });
 }
 
+static void a_base_gives_the_right_number_or_none(void **state)
+{
+	(void)state;
+	CHECK({ "{{ x | int(base=16) }}", "ffffffffffffffff", "--" },
+	      { "{{ x | int(base=2) }} {{ x | int(base=16) }}", "0b101", "5 45313" },
+	      { "{{ x | int(base=8) }}", "0o17", "15" });
+}
+
+static void a_padded_number_has_one_sign(void **state)
+{
+	(void)state;
+	CHECK({ "{{ '{}|{:>4}'.format(x.a, x.a) }}", "{\"a\":\" -5\"}", "-5|  -5" },
+	      { "{{ '{}|{:+}'.format(x, x) }}", "+49", "+49|+49" });
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -84,6 +99,8 @@ int main(void)
 		HOME_TEST(format_never_prints_minus_zero),
 		HOME_TEST(case_follows_unicode),
 		HOME_TEST(habits_from_home_assistant),
+		HOME_TEST(a_base_gives_the_right_number_or_none),
+		HOME_TEST(a_padded_number_has_one_sign),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
