@@ -27,10 +27,13 @@ static bool parse_channels(const char *text, uint32_t *out, struct error *error)
 	uint32_t color = 0;
 	int channels = 0, level;
 
-	for (; rest && parse_integer(trim(strsep(&rest, ",")), 0, 255, &level, error); channels++)
+	while (rest && channels < 3 &&
+	       parse_integer(trim(strsep(&rest, ",")), 0, 255, &level, error)) {
 		color = color << 8 | (uint32_t)level;
+		channels++;
+	}
 
-	bool whole = channels == 3 && strchr(strchr(text, ',') + 1, ',') == strrchr(text, ',');
+	bool whole = channels == 3 && !rest;
 
 	free(copy);
 	if (whole)

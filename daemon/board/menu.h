@@ -58,7 +58,8 @@ msec menus_deadline(const struct menus *menus);
 struct cursor menus_draw(struct menus *menus, msec scroll_step, struct evaluation *evaluation,
 			 struct canvas *canvas);
 
-/* For menu_view.c. A line of the showing list is an item or a guest; the other is NULL. */
+/* For menu_keys.c and menu_view.c. A line of the showing list is an item or a guest; the other is
+ * NULL. */
 int menus_line_count(const struct menus *menus);
 const struct menu_item *menus_line(const struct menus *menus, int index, struct menu_guest **guest);
 

@@ -42,7 +42,7 @@ static void complete_scale(struct chart *chart, const double *values, int column
 void chart_draw(struct canvas *canvas, int row, int col, int cells, struct chart chart)
 {
 	int columns = cells * canvas_columns_per_cell(canvas);
-	double *levels = xcalloc((size_t)columns + 1, sizeof *levels);
+	double *levels = xcalloc((size_t)columns, sizeof *levels);
 	/* With one end given, a scale without height means that all values lie at or past it. */
 	double flat = isnan(chart.low) == isnan(chart.high) ? FLAT_LEVEL : isnan(chart.low);
 

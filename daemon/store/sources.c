@@ -169,7 +169,7 @@ static void want_entities(struct store *store, const struct source_settings *set
 void store_configure(struct store *store, const struct source_settings *sources, size_t count,
 		     const struct charset *charset, struct instant now)
 {
-	struct source *fresh = xcalloc(count + 1, sizeof *fresh);
+	struct source *fresh = xcalloc(count, sizeof *fresh);
 
 	for (size_t i = 0; i < count; i++) {
 		fresh[i] = inherit(store, &sources[i]);

@@ -11,7 +11,7 @@
 #include "template/number.h"
 #include "template/print.h"
 
-enum { MAX_PRECISION = 100 };
+enum { MAX_DECIMALS = 100 };
 
 /* printf rounds the exact binary value, half to even, just as Python does. */
 static struct value with_decimals(struct run *run, double number, int decimals)
@@ -37,7 +37,7 @@ static struct value filter_round(const struct call *call)
 
 	if (!value_as_number(run, &call->input, &number) ||
 	    (call->arguments[0] &&
-	     !value_as_int(run, call->arguments[0], -MAX_PRECISION, MAX_PRECISION, &precision)))
+	     !value_as_int(run, call->arguments[0], -MAX_DECIMALS, MAX_DECIMALS, &precision)))
 		return MISSING;
 
 	double scale = pow(10, precision), step = pow(10, -precision);

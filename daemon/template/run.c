@@ -71,7 +71,7 @@ void run_ascend(struct run *run)
 void *run_alloc(struct run *run, size_t count, size_t size)
 {
 	run_spend(run, count * size / MEMORY_BYTES_A_STEP);
-	return run_keep(run, xcalloc(count ? count : 1, size));
+	return run_keep(run, xcalloc(count, size));
 }
 
 void *run_try_alloc(struct run *run, size_t count, size_t size)

@@ -9,7 +9,7 @@
 #include "template/print.h"
 #include "text/text.h"
 
-/* Characters as a reader counts them; the A02 ROM gives each one cell. */
+/* The positions are of characters as a reader counts them. */
 static struct value substring(struct run *run, const struct value *whole, size_t from, size_t to)
 {
 	const char *start = whole->text + text_prefix_bytes(whole->text, from);

@@ -73,7 +73,7 @@ static int put_character(struct canvas *canvas, int row, int col, uint32_t chara
 static int put_text(struct canvas *canvas, int row, int col, const char *text)
 {
 	size_t count = text_to_cells(&canvas->display->charset, text, NULL, 0);
-	uint32_t *cells = xcalloc(count + 1, sizeof(*cells));
+	uint32_t *cells = xcalloc(count, sizeof(*cells));
 	int width = 0;
 
 	text_to_cells(&canvas->display->charset, text, cells, count);

@@ -45,13 +45,6 @@ static void draw_glyph(struct bitmap *bitmap, struct box cell, const struct glyp
 		draw_rows(bitmap, cell, glyph->rows, GLYPH_WIDTH);
 }
 
-static bool is_among(uint32_t character, const uint32_t *characters)
-{
-	while (*characters && *characters != character)
-		characters++;
-	return *characters;
-}
-
 /* Lines run to the edges of their cell, and so join. False if the character is not one. */
 static bool draw_lines(struct bitmap *bitmap, struct box cell, uint32_t character)
 {
@@ -69,7 +62,7 @@ static bool draw_lines(struct bitmap *bitmap, struct box cell, uint32_t characte
 	bool found = false;
 
 	for (size_t i = 0; i < ARRAY_LEN(arms); i++) {
-		if (is_among(character, arms[i].characters)) {
+		if (unicode_index(arms[i].characters, character) >= 0) {
 			bitmap_fill(bitmap, arms[i].box);
 			found = true;
 		}
