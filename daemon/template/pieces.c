@@ -7,7 +7,11 @@
 
 void pieces_add(struct pieces *pieces, struct piece piece)
 {
-	pieces->items = xreallocarray(pieces->items, pieces->count + 1, sizeof piece);
+	size_t count = pieces->count;
+
+	/* Room doubles at each power of two, since a loop can add thousands. */
+	if (!pieces->items || (count & (count - 1)) == 0)
+		pieces->items = xreallocarray(pieces->items, count ? 2 * count : 1, sizeof piece);
 	pieces->items[pieces->count++] = piece;
 }
 
