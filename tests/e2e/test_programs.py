@@ -106,6 +106,12 @@ def test_the_daemon_draws_a_virtual_panel_on_its_terminal(tmp_path, on_terminal)
     assert "the panel is virtual" in seen and "┌" in seen
 
 
+def test_the_daemon_draws_a_virtual_oled_as_pixels(tmp_path, on_terminal):
+    (tmp_path / "c").write_text("[server]\nlisten = off\n[display]\nmodel = ssd1306\n"
+                                f"[screen a]\nrow1 = {'█' * 8}\n")
+    read_until(on_terminal(LCDMUXD, "-c", tmp_path / "c"), "⣿" * 16)
+
+
 def test_a_port_in_use_is_explained(daemon):
     result = run(LCDMUXD, "-c", daemon.config_file)
     assert result.returncode == 1 and "stop the program that has this port" in result.stderr

@@ -6,10 +6,10 @@
 
 #include "display/writer.h"
 #include "host/log.h"
+#include "hub/picture.h"
 #include "hub/report.h"
 #include "hw/i2c.h"
 #include "proto/base/alloc.h"
-#include "proto/picture.h"
 
 struct output {
 	struct hub *hub;
@@ -26,17 +26,11 @@ struct output {
 
 static void draw_on_terminal(struct output *output, const struct frame *frame)
 {
-	struct strbuf rows = { 0 };
 	bool still_last = output->log_lines == log_lines_written();
 
-	for (int row = 0; row < frame->rows; row++) {
-		frame_row_text(frame, row, &rows);
-		strbuf_putc(&rows, '\n');
-	}
 	output->picture_lines =
-		picture_draw(stdout, strbuf_text(&rows), still_last ? output->picture_lines : 0);
+		report_on_terminal(frame, stdout, still_last ? output->picture_lines : 0);
 	output->log_lines = log_lines_written();
-	strbuf_free(&rows);
 }
 
 static void on_notice(void *owner, const struct notice *notice)
