@@ -2,13 +2,16 @@
 
 import http.client
 import json
+import os
 import random
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 
-from harness import LCDMUXD, ROOT, run, wait_for
+from harness import LCDMUXD, PATIENCE, ROOT, is_listening, run, wait_for
 from web_harness import EDIT, Web
 
 OWN = "[source mine]\ntopic = a\n[screen fixed]\nrow1 = Fixed\npriority = low\n"
@@ -194,6 +197,19 @@ def test_a_disk_that_refuses_changes_nothing(web):
     reply = web.save("")
     assert reply.status == 409 and "cannot write" in reply.text
     assert (on_disk(web).read_text(), web.daemon.rows()[0]) == (HELLO, "Hello")
+
+
+def test_a_save_that_fails_during_a_stop_is_not_logged_as_saved(web):
+    daemon = web.daemon
+    (daemon.folder / "pages.conf.new").mkdir()
+    os.mkfifo(on_disk(web))  # the save first reads it, and waits for as long as we hold it
+    with on_disk(web).open("r+b", buffering=0), closing(web.send("PUT", "/v1/pages", HELLO)):
+        wait_for(lambda: any(os.path.realpath(fd) == os.path.realpath(on_disk(web))
+                             for fd in Path(f"/proc/{daemon.process.pid}/fd").iterdir()))
+        daemon.process.terminate()
+        wait_for(lambda: not is_listening(web.port))
+    assert daemon.process.wait(PATIENCE) == 0
+    assert "cannot write" in daemon.log and f"saved {on_disk(web)}" not in daemon.log
 
 
 def test_entries_keep_what_they_do_not_change(web):

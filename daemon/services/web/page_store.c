@@ -70,6 +70,8 @@ static bool apply(const struct writing *writing, struct error *error)
 				 "cannot write %s: %s; check that its folder exists, is the "
 				 "daemon's and has room",
 				 writing->path, strerror(writing->failure));
+	if (writing->owner->is_stopping)
+		return true;
 	if (!running->web.edit || strcmp(running->web.pages.path, writing->path) != 0)
 		return refuse_as(error, ERROR_READ_ONLY,
 				 "the configuration changed while %s was written; reload once more",
@@ -101,7 +103,7 @@ static void on_written(void *data)
 	struct writing *writing = data;
 	struct page_store *self = writing->owner;
 	struct error error;
-	bool ok = self->is_stopping || apply(writing, &error);
+	bool ok = apply(writing, &error);
 
 	self->job = NULL;
 	if (writing->set_aside && !writing->failure)
