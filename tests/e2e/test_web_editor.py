@@ -96,6 +96,15 @@ def test_the_state_says_why_the_panel_misses_a_value(web):
     assert f"row 2: {missing['value']}: {missing['why']}" in web.daemon.do("why a")
 
 
+def test_a_screen_under_the_menu_misses_nothing_on_the_panel(start_daemon):
+    web = Web(start_daemon, "[server]\nremote_actions = yes\n[action a]\ncommand = next\n"
+              "[menu main]\nitems = a\ntimeout = 1h\n[screen s]\nrow1 = {{ var.unset }}\n")
+    with web.events() as events:
+        events.wait("state", lambda state: state["missing"])
+        web.daemon.do("menu")
+        events.wait("state", lambda state: state["status"]["menu_open"] and not state["missing"])
+
+
 def test_a_preview_fetches_an_entity_that_no_page_reads(start_daemon, home):
     web = Web(start_daemon, home.section)
     wait_for(lambda: rows_of(web.preview("{{ states('sensor.power') }}")["frame"])[0] == "230")

@@ -117,7 +117,7 @@ static json_t *missing_on_panel(const struct hub *hub, struct instant now)
 {
 	struct board_status status = board_status(hub->board);
 
-	if (!status.current || status.message_showing)
+	if (!status.current || status.message_showing || status.menu_open)
 		return json_array();
 	return why_missing(hub, board_store(hub->board), status.current, now);
 }
