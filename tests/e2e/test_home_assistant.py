@@ -154,6 +154,12 @@ def test_entity_ids_are_asked_for(home, start_daemon, broker):
                             entity["default_entity_id"]) for entity in home.entities().values())
 
 
+@pytest.mark.parametrize("name", ["Straße", "Łazienka", "Кухня"])
+def test_a_name_that_we_cannot_spell_is_left_to_home_assistant(home, start_daemon, broker, name):
+    start_daemon(broker.section(BASE) + f"name = {name}\n")
+    assert home.entities()["row1"].get("default_entity_id") is None
+
+
 @pytest.mark.parametrize("lifetime, most", [(2, 0), (20, 40)])
 def test_screens_that_come_and_go_hardly_change_the_description(home, start_daemon, broker,
                                                                 tmp_path, lifetime, most):

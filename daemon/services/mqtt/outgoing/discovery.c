@@ -52,37 +52,39 @@ static json_t *topic(const struct device *device, const char *leaf)
 	return json_sprintf("%s/%s", device->config->mqtt.base, leaf);
 }
 
-/* Appends the words as Home Assistant spells them in an entity id: "LCD Küche" is lcd_kuche. */
-static void add_slug(struct strbuf *id, const char *words)
+/* Appends the words as Home Assistant spells them in an entity id: "LCD Küche" is lcd_kuche. Fails
+ * at a character that is neither ASCII nor one such letter with an accent. */
+static bool add_slug(struct strbuf *id, const char *words)
 {
-	enum { LATIN_1_LETTERS = 0xc3 };
-	static const char plain[] = "aaaaaaaceeeeiiiidnooooo ouuuuy s";
+	enum { LATIN_1_LETTERS = 0xc3 }; /* their first byte; both cases share a place in `plain` */
+	static const char plain[] = "aaaaaa ceeeeiiiidnooooo ouuuuy  ";
 	bool at_break = true;
 
 	for (const unsigned char *at = (const unsigned char *)words; *at; at++) {
-		int letter = *at == LATIN_1_LETTERS ? plain[at[1] % 32] : tolower(*at);
+		bool is_ascii = isascii(*at);
+		int letter = *at == LATIN_1_LETTERS ? plain[*++at % 32] : tolower(*at);
 
-		if (!isalnum(letter)) {
-			at_break = true;
-			continue;
+		if (isalnum(letter)) {
+			if (at_break && id->data[id->length - 1] != '.')
+				strbuf_putc(id, '_');
+			strbuf_putc(id, (char)letter);
+		} else if (!is_ascii) {
+			return false;
 		}
-		if (at_break && id->data[id->length - 1] != '.')
-			strbuf_putc(id, '_');
-		strbuf_putc(id, (char)letter);
-		at += *at == LATIN_1_LETTERS;
-		at_break = false;
+		at_break = !isalnum(letter);
 	}
+	return true;
 }
 
+/* NULL leaves it to Home Assistant, which can transliterate any script. */
 static json_t *entity_id(const struct device *device, const char *platform, const char *name)
 {
 	struct strbuf id = { 0 };
 
 	strbuf_printf(&id, "%s.", platform);
-	add_slug(&id, device->config->mqtt.name);
-	add_slug(&id, name);
 
-	json_t *json = json_string(id.data);
+	bool is_spelled = add_slug(&id, device->config->mqtt.name) && add_slug(&id, name);
+	json_t *json = is_spelled ? json_string(id.data) : NULL;
 
 	strbuf_free(&id);
 	return json;
@@ -92,7 +94,7 @@ static json_t *entity_id(const struct device *device, const char *platform, cons
 static void add(const struct device *device, const char *platform, const char *key,
 		const char *name, json_t *details)
 {
-	json_t *entity = json_pack("{ss so ss so}", "platform", platform, "unique_id",
+	json_t *entity = json_pack("{ss so ss so*}", "platform", platform, "unique_id",
 				   json_sprintf("%s_%s", device->id, key), "name", name,
 				   "default_entity_id", entity_id(device, platform, name));
 
