@@ -203,6 +203,17 @@ def test_a_message_may_come_in_pieces_with_a_ping_between(start_daemon, home):
     assert daemon.status()["homeassistant_connects"] == 1
 
 
+@pytest.mark.parametrize("code", [1000, 1012], ids=["normal", "restart"])
+def test_a_farewell_is_no_malformed_frame(start_daemon, home, code):
+    daemon = start_daemon(home.section + OUTSIDE)
+    daemon.wait_rows("4.5 °C", "True")
+    [client] = home.clients
+    home.loop.call_soon_threadsafe(client.request.transport.write,
+                                   b"\x88\x02" + code.to_bytes(2, "big"))
+    daemon.wait_log("(retrying)")
+    assert "it closed the connection (retrying)" in daemon.log
+
+
 def test_a_slow_look_up_holds_up_nothing(start_daemon, home, tmp_path):
     gate = tmp_path / "gate"
     env = preloading("resolver_preload", os.environ) | {"RESOLVER_GATE": str(gate)}

@@ -67,6 +67,9 @@ static void on_frame(wslay_event_context_ptr framing,
 {
 	struct websocket *websocket = argument;
 
+	/* Noted here, since wslay takes a newer code, such as 1012 for a restart, for a fault. */
+	if (frame->opcode == WSLAY_CONNECTION_CLOSE)
+		error_format(&websocket->failure, ERROR_NOT_FOUND, CLOSED);
 	websocket->in_control_frame = wslay_is_ctrl_frame(frame->opcode);
 	if (websocket->in_control_frame ||
 	    frame->payload_length <= MAX_WEBSOCKET_MESSAGE_BYTES - websocket->message.length)
@@ -142,8 +145,6 @@ static bool read_frames(struct websocket *websocket)
 
 	if (*websocket->failure.text)
 		return false;
-	if (wslay_event_get_close_received(framing))
-		return refuse(&websocket->failure, CLOSED);
 	if (!sound || !wslay_event_get_read_enabled(framing))
 		return refuse(&websocket->failure,
 			      "it sent a malformed WebSocket frame; check url and any proxy");
