@@ -76,7 +76,7 @@ void hub_add_observer(struct hub *hub, struct observer *observer);
 void hub_remove_observer(struct hub *hub, struct observer *observer);
 void hub_announce(struct hub *hub, const struct notice *notice);
 
-/* For `status`. The first copies why a reload has failed, until one works. */
+/* For `status`. The first copies why a reload has failed; NULL says that one has worked. */
 void hub_note_failed_reload(struct hub *hub, const char *why);
 void hub_count_command(struct hub *hub);
 void hub_count_refusal(struct hub *hub);

@@ -41,9 +41,9 @@ struct service {
 	bool (*claim)(void *self, const struct config *config, struct error *error);
 	/* Follows hub->config; `before` is the one it replaces, or NULL at the start. */
 	void (*configure)(void *self, const struct config *before);
-	/* Finishes its work while every service still exists. */
+	/* The first finishes its work while every service still exists. Both may come before
+	 * configure(), if the start has failed. */
 	void (*stop)(void *self);
-	/* Both may come before configure(), if the start has failed. */
 	void (*destroy)(void *self);
 
 	/* Why it is not working, borrowed; NULL while it is. Asked often, so it must be cheap. */

@@ -126,10 +126,8 @@ static void explain_item(const struct hub *hub, const struct menu_item *item, st
 {
 	struct inquiry inquiry = { hub, board_store(hub->board), clock_now(), json_array(), NULL };
 	struct evaluation evaluation = board_evaluation(hub->board, inquiry.now);
-	char *value;
+	char *value = formula_text(&item->value, &evaluation);
 
-	evaluation.world = store_world(inquiry.store);
-	value = formula_text(&item->value, &evaluation);
 	inquire(&inquiry, json_string("value"), &item->value);
 	inquiry.value = value;
 	inquire(&inquiry, json_string("label"), &item->label);

@@ -4,7 +4,7 @@
 
 #include "hub/hub.h"
 
-/* Appends lines on the screen and the source of that name. Fails if there is neither. */
+/* Appends lines on the screen, the source and the menu items of that name. Fails without any. */
 bool why_explain(const struct hub *hub, const char *name, struct strbuf *out, struct error *error);
 
 /* A new reference to [{"row", "value", "why"}], for a screen that was compiled on that store and

@@ -6,7 +6,7 @@
 #include "proto/base/error.h"
 
 /* share is from 0 to 1, and any above 0 gives some light. Keeps nothing open, and creates no file.
- * A channel that it has just exported may fail until udev has set its permissions. */
+ * After exporting a channel, it waits up to a second for udev to set the permissions. */
 bool dimmer_set(const char *folder, double share, struct error *error);
 
 #endif

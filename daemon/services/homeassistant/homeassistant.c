@@ -215,6 +215,7 @@ static void switch_off(struct homeassistant *self)
 	api_link_free(self->link);
 	timer_free(self->timer);
 	self->link = NULL;
+	self->timer = NULL;
 	store_entities(self->store)->problem = problem_of(self);
 }
 

@@ -1,7 +1,6 @@
 #include "services/mqtt/trial.h"
 
 #include <event2/event.h>
-#include <signal.h>
 
 #include "proto/base/alloc.h"
 #include "services/mqtt/link/broker.h"
@@ -27,7 +26,6 @@ bool mqtt_try(const struct mqtt_settings *settings, struct error *error)
 	struct mqtt_settings brief = *settings;
 
 	brief.keepalive = PATIENCE;
-	signal(SIGPIPE, SIG_IGN);
 	mosquitto_lib_init();
 
 	struct broker *broker = broker_new_visitor(events, &brief, listener);

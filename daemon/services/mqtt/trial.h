@@ -6,7 +6,8 @@
 #include "proto/base/error.h"
 
 /* Blocks until the broker has answered, or for some seconds. Needs only host and port, and
- * publishes nothing. A refused login, and nothing else, is ERROR_DENIED. */
+ * publishes nothing. A refused login, and nothing else, is ERROR_DENIED. The process must ignore
+ * SIGPIPE. */
 bool mqtt_try(const struct mqtt_settings *settings, struct error *error);
 
 #endif

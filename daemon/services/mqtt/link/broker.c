@@ -57,7 +57,8 @@ static void give_up(struct broker *broker, const struct error *error)
 		broker->retry = FIRST_RETRY;
 	hang_up(broker);
 	/* Up to a quarter more, so that many displays do not all return in the same instant. */
-	enter(broker, BROKER_RESTING, broker->retry + clock_uptime() * 7919 % (broker->retry / 4));
+	enter(broker, BROKER_RESTING,
+	      broker->retry + arc4random_uniform((uint32_t)broker->retry / 4));
 	broker->retry = earliest(2 * broker->retry, LONGEST_RETRY);
 	report(broker, error);
 }

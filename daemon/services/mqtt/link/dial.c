@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "host/facts.h"
@@ -24,7 +23,6 @@ enum { CLIENT_ID_SIZE = 24 };
 static void make_client_id(const char *base, bool is_visitor, char id[CLIENT_ID_SIZE])
 {
 	char machine[64];
-	struct timespec now;
 
 	host_read_line("/etc/machine-id", machine, sizeof machine);
 
@@ -32,8 +30,8 @@ static void make_client_id(const char *base, bool is_visitor, char id[CLIENT_ID_
 
 	if (base)
 		hash = hash_add(hash, base, strlen(base));
-	if (is_visitor && clock_gettime(CLOCK_MONOTONIC, &now) == 0)
-		hash = hash_add(hash, &now.tv_nsec, sizeof now.tv_nsec);
+	if (is_visitor)
+		arc4random_buf(&hash, sizeof hash);
 	snprintf(id, CLIENT_ID_SIZE, "lcdmux%016" PRIx64, hash);
 }
 
