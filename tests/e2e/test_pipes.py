@@ -1,6 +1,7 @@
 """Shell scripts, pipes and terminals as senders, and peers that guess or speak HTTP."""
 
 import contextlib
+import os
 import select
 import subprocess
 import time
@@ -64,6 +65,8 @@ def test_a_carriage_return_starts_its_line_anew(daemon, text, rows):
     assert daemon.rows()[:2] == rows
 
 
+@pytest.mark.skipif("thread" in os.environ.get("LCDMUX_SANITIZE", ""),
+                    reason="the thread sanitizer holds a signal back while getchar() waits")
 def test_input_that_does_not_end_gets_a_hint(daemon):
     with piping_to(daemon, "set", "a", "1", "-") as client:
         client.stdin.write("first\n")
