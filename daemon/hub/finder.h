@@ -10,8 +10,9 @@
  * REQUEST_TOPICS    {"topic", "payload": as UTF-8, "age": seconds}, by topic. Given {"topic"} in
  *                   place of "words", it looks up just that one.
  * REQUEST_SENSORS   {"id", "name", "topic"}, and if known "device", "value_template", "unit",
- *                   "device_class", "precision", the last "payload" on its topic, and for a binary
- *                   sensor "payload_on" and "payload_off" as text; by device, and then by name.
+ *                   "device_class", "precision", "expire_after" in seconds, the last "payload" on
+ *                   its topic, and for a binary sensor "payload_on" and "payload_off" as text; by
+ *                   device, and then by name.
  * REQUEST_ENTITIES  {"id", "name", "state"}, and if known "unit", "device_class" and "precision";
  *                   by name. */
 #ifndef LCDMUX_HUB_FINDER_H

@@ -18,7 +18,7 @@ THREE = "# Mine.\n" + "".join(f"[screen {name}]\nrow1 = {name}\noverflow = cut #
 @pytest.fixture
 def start(start_daemon, broker, page):
     announce(broker, "Hall", "temperature", unit_of_measurement="°C")
-    announce(broker, "Hall", "humidity", unit_of_measurement="%")
+    announce(broker, "Hall", "humidity", unit_of_measurement="%", expire_after="3600")
     announce(broker, "Hall", "contact", "binary_sensor", device_class="door", payload_on=False,
              payload_off=True)
     broker.publish("zigbee2mqtt/Hall", json.dumps(HALL), retain=True)
@@ -45,6 +45,7 @@ def test_ticked_sensors_make_a_page_that_is_saved_and_deleted_whole(start, broke
     assert saved(web) == ""
     page.save()
     web.daemon.wait_rows(*rows)
+    assert saved(web).count("stale") == 1 and "stale = 3600s" in saved(web)
     broker.publish("zigbee2mqtt/Hall", '{"temperature": -12.04, "humidity": 100}')
     web.daemon.wait_rows("Hall Temp    -12.0°C", "Hall Humidity   100%", "Hall Door         --")
 

@@ -45,11 +45,12 @@ function sensors(items) {
   return groupBy(items, (item) => item.device || 'Other sensors', (item) => {
     const { topic, name, device = '', fields: [field = {}] = [] } = item;
     const template = item.value_template && item.value_template.trim();
+    const stale = item.expire_after && `${item.expire_after}s`;
     return {
       ...detailsOf(item),
       device,
       path: '',
-      source: { topic, value_template: template || undefined },
+      source: { topic, value_template: template || undefined, stale },
       stem: name.startsWith(device) ? name : `${device} ${name}`,
       sample: field.value,
       on: item.payload_on,

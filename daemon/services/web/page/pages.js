@@ -126,6 +126,7 @@ function addSource(sections, before, source) {
   const added = addSection(sections, sections.indexOf(before), 'source', source.name);
   setValue(added, 'topic', source.topic);
   setValue(added, 'value_template', source.value_template || '');
+  setValue(added, 'stale', source.stale || '');
 }
 
 // Its "content" is what the page has become.
