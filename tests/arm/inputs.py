@@ -30,7 +30,7 @@ row1 = Still
 [action level]
 value = 500
 range = 0, 999, 1
-command = next
+command = var level {{{{ value }}}}
 [menu main]
 items = level
 timeout = never
