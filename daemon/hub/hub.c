@@ -17,7 +17,7 @@
 /* Input that changes nothing must not use up a frame, nor cost a composition each time. */
 #define REST_AFTER_NO_CHANGE ((msec)10)
 /* Values that the glass does not show are looked at together. */
-#define REST_FOR_UNSEEN_VALUES ((msec)100)
+#define REST_FOR_UNSEEN_VALUES ((msec)200)
 #define LONGEST_BURST ((msec)200)
 
 enum { BURST_COMMANDS = 100 }; /* between two looks */
