@@ -1,4 +1,4 @@
-"""The README's commands and its MQTT page, as they are printed, on real parts and the rig."""
+"""The README's commands and its pages, as they are printed, on real parts and the rig."""
 
 import os
 import re
@@ -28,7 +28,7 @@ def wait_on_glass(daemon, bus, words):
 @pytest.mark.parametrize("module", ["amc2004a", "amc0802b", "wh2004a2", "mc20805a"])
 def test_the_readme_reaches_the_glass(start_daemon, broker, module):
     bus = Bus(module)
-    page = re.sub(r"(?m)^\[mqtt\]\n(.+\n)*", "", block_with("[source "))
+    page = block_with("[source ")
     daemon = start_daemon(display_section(bus, "scroll_step = 100ms") + broker.section() + page,
                           env=bus.env)
     broker.sync()
@@ -45,3 +45,9 @@ def test_the_readme_reaches_the_glass(start_daemon, broker, module):
     daemon.do("dismiss", "show news")
     wait_on_glass(daemon, bus, "Küche")
     assert bus.lcd.faults == []
+
+
+def test_the_readme_shows_an_entity(start_daemon, home):
+    bus = Bus("amc2004a")
+    daemon = start_daemon(display_section(bus) + home.section + block_with("states("), env=bus.env)
+    wait_on_glass(daemon, bus, "Outside 4.5 °C")
