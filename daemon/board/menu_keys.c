@@ -71,7 +71,7 @@ static struct menu_choice answer(struct menus *menus, enum navigation_key key)
 	return nothing;
 }
 
-/* Past the greatest depth, which only a loop of menus reaches, the last level is replaced. */
+/* Past the greatest depth, as in a loop of menus, the last level is replaced. */
 static void descend(struct menus *menus, const struct menu_item *menu)
 {
 	menus->depth += menus->depth < MAX_MENU_DEPTH;

@@ -106,7 +106,8 @@ bool source_problem(const struct source_status *status, msec now, struct strbuf 
 	} else if (status->heard == NEVER) {
 		put_silence(status, out);
 	} else if (status->output_missing) {
-		strbuf_puts(out, "value_template read a missing value in the last message taken");
+		strbuf_puts(out, "value_template read a missing value in the last message taken, "
+				 "or passed a limit");
 	} else {
 		return false;
 	}

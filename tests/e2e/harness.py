@@ -22,6 +22,9 @@ BUILD = Path(os.environ.get("LCDMUX_BUILD", ROOT / "build/dev")).resolve()
 LCDMUXD, LCDMUX = BUILD / "daemon/lcdmuxd", BUILD / "client/lcdmux"
 MOSQUITTO = shutil.which("mosquitto", path=os.environ["PATH"] + ":/usr/sbin") or "mosquitto"
 PATIENCE = 60.0  # only a failing test waits this long
+SANITIZERS = os.environ.get("LCDMUX_SANITIZE", "")
+# A wrapper that caps the daemon's memory. Sanitizers reserve terabytes, and keep what is freed.
+CAP = () if SANITIZERS else ("prlimit", f"--data={96 * 1024 * 1024}")
 
 T = TypeVar("T")
 _ports = itertools.count(os.getpid() * 997)

@@ -1,7 +1,6 @@
 """Each limit, just below it and far beyond it, with the daemon's memory capped."""
 
 import json
-import os
 import re
 import socket
 import subprocess
@@ -10,12 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from harness import LCDMUXD, Link, run, wait_for
+from harness import CAP, LCDMUXD, SANITIZERS, Link, run, wait_for
 
 KIB = 1024
-# Sanitizers reserve terabytes, and hold on to what is freed.
-SANITIZED = bool(os.environ.get("LCDMUX_SANITIZE"))
-CAP = () if SANITIZED else ("prlimit", f"--data={96 * KIB * KIB}")
 
 
 @pytest.fixture
@@ -240,7 +236,7 @@ def test_a_client_that_does_not_read_is_paused_and_loses_nothing(daemon):
         sender.join()
         link.socket.shutdown(socket.SHUT_WR)
         assert link.input.read().count(b"\nok\n") == count
-    assert SANITIZED or peak_memory(daemon) < before + 2 * KIB * KIB
+    assert SANITIZERS or peak_memory(daemon) < before + 2 * KIB * KIB
 
 
 def test_a_slow_watcher_skips_frames_and_ends_on_the_last(start_daemon):

@@ -1,14 +1,13 @@
 """Shell scripts, pipes and terminals as senders, and peers that guess or speak HTTP."""
 
 import contextlib
-import os
 import select
 import subprocess
 import time
 
 import pytest
 
-from harness import LCDMUX, PATIENCE, Link, run, wait_for
+from harness import LCDMUX, PATIENCE, SANITIZERS, Link, run, wait_for
 
 
 @contextlib.contextmanager
@@ -65,7 +64,7 @@ def test_a_carriage_return_starts_its_line_anew(daemon, text, rows):
     assert daemon.rows()[:2] == rows
 
 
-@pytest.mark.skipif("thread" in os.environ.get("LCDMUX_SANITIZE", ""),
+@pytest.mark.skipif("thread" in SANITIZERS,
                     reason="the thread sanitizer holds a signal back while getchar() waits")
 def test_input_that_does_not_end_gets_a_hint(daemon):
     with piping_to(daemon, "set", "a", "1", "-") as client:
