@@ -104,6 +104,12 @@ def on_loop(method: Callable[Concatenate[StandIn, P], T]) -> Callable[Concatenat
     return call
 
 
+def report_unless_closed(loop: asyncio.AbstractEventLoop, context: Json) -> None:
+    """aiohttp's heartbeat also pings connections that have been dropped."""
+    if not isinstance(context.get("exception"), ConnectionResetError):
+        loop.default_exception_handler(context)
+
+
 class StandIn:
     def __init__(self, port: int, tls: ssl.SSLContext | None = None) -> None:
         self.port, self.tls = port, tls
@@ -121,6 +127,7 @@ class StandIn:
         self.pongs: list[bytes] = []
         self.clients: list[Client] = []
         self.loop = asyncio.new_event_loop()
+        self.loop.set_exception_handler(report_unless_closed)
         self.thread = threading.Thread(target=self.loop.run_forever, daemon=True)
         self.thread.start()
         self.runner: web.AppRunner | None = None
