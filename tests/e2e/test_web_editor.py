@@ -108,3 +108,20 @@ def test_a_screen_under_the_menu_misses_nothing_on_the_panel(start_daemon):
 def test_a_preview_fetches_an_entity_that_no_page_reads(start_daemon, home):
     web = Web(start_daemon, home.section)
     wait_for(lambda: rows_of(web.preview("{{ states('sensor.power') }}")["frame"])[0] == "230")
+
+
+@pytest.mark.parametrize("blank", [" ", "\t", "\n", " \n "])
+def test_a_blank_condition_means_always(web, blank):
+    answer = web.preview("x", when=blank)
+    assert (answer["takes_turns"], answer["mistakes"]) == (True, [])
+    assert "when" not in answer["section"]
+
+
+def test_no_text_in_any_field_of_a_preview_ends_the_daemon(web):
+    texts = ["", " ", "\n", "\u00a0", "\u200b", "\x01", "{{", "{##}", '"""', "%s%n", "é" * 4000]
+    for text in texts:
+        for field in ("name", "template", "when", "priority", "dwell"):
+            assert "frame" in web.preview("x", **{field: text})
+        assert "frame" in web.preview(text, text)
+        for field in ("name", "topic", "value_template", "payload", "problem"):
+            assert "frame" in web.preview("{{ hall }}", sources=[{**HALL, field: text}])

@@ -52,11 +52,11 @@ static void add_formula(struct design *design, const char *key, int row, enum fo
 
 	for (char *at = source; kind != FORMULA_PAGE && (at = strchr(at, '\n'));)
 		*at = ' ';
-	if (*source) {
-		if (!formula_make(formula, kind, source, &design->compiler, &error))
-			add_mistake(design, key, row, source, &error);
-		else if (template_entities(formula->template)->count)
-			design->reads_entities = true;
+	if (!formula_make(formula, kind, source, &design->compiler, &error)) {
+		add_mistake(design, key, row, source, &error);
+		add_entry(design, key, source);
+	} else if (formula->template) { /* a blank one has none, and is left out */
+		design->reads_entities |= template_entities(formula->template)->count != 0;
 		add_entry(design, key, source);
 	}
 	free(source);
