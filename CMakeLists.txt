@@ -5,6 +5,7 @@ include(CTest)
 include(GNUInstallDirs)
 
 option(LCDMUX_WERROR "Treat warnings as errors" OFF)
+option(LCDMUX_WITH_OLED "Drive OLEDs" ON)
 set(LCDMUX_CONFIG_DIR /etc/lcdmux CACHE PATH "Where the daemon looks for its configuration")
 set(LCDMUX_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -35,6 +36,18 @@ if(LCDMUX_SANITIZE)
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${LCDMUX_SANITIZE})
 endif()
+
+# add_folder_library(NAME [GENERATED_FILE]...) builds the C files of the calling folder and of its
+# subfolders, except the subfolders that have a CMakeLists.txt of their own.
+function(add_folder_library name)
+  file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.c)
+  file(GLOB lists RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    get_filename_component(folder ${list} DIRECTORY)
+    list(FILTER sources EXCLUDE REGEX "^${folder}/")
+  endforeach()
+  add_library(${name} STATIC ${sources} ${ARGN})
+endfunction()
 
 add_subdirectory(proto)
 add_subdirectory(daemon)

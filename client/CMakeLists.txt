@@ -1,3 +1,4 @@
-add_executable(lcdmux main.c complete.c follow.c input.c line.c link.c snapshot.c watch.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_executable(lcdmux ${sources})
 target_link_libraries(lcdmux PRIVATE proto)
 install(TARGETS lcdmux DESTINATION ${CMAKE_INSTALL_BINDIR})

@@ -1,6 +1,7 @@
 add_subdirectory(host)
 add_subdirectory(hw)
 add_subdirectory(text)
+add_subdirectory(json)
 add_subdirectory(template)
 add_subdirectory(store)
 add_subdirectory(render)

@@ -1,4 +1,4 @@
-add_library(base STATIC base/alloc.c base/error.c base/strbuf.c base/suggest.c base/words.c)
+add_subdirectory(base)
 
-add_library(proto STATIC color.c command.c help.c options.c parse.c picture.c quote.c svg.c)
+add_folder_library(proto)
 target_link_libraries(proto PUBLIC base)

@@ -1,3 +1,2 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_library(board STATIC ${sources})
+add_folder_library(board)
 target_link_libraries(board PUBLIC proto render store)

@@ -1,3 +1,2 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c sections/*.c)
-add_library(config STATIC ${sources})
+add_folder_library(config)
 target_link_libraries(config PUBLIC board host display PkgConfig::MOSQUITTO)

@@ -1,3 +1,2 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_library(hub STATIC ${sources})
+add_folder_library(hub)
 target_link_libraries(hub PUBLIC config)

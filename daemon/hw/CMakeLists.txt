@@ -1,3 +1,3 @@
-add_library(hw STATIC button.c device.c dimmer.c gpio.c i2c.c i2c_scan.c kernel.c pause.c spi.c)
+add_folder_library(hw)
 target_link_libraries(hw PUBLIC base)
 include(evdev.cmake)

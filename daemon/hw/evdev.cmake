@@ -9,5 +9,4 @@ list(TRANSFORM names REPLACE "#define (.*)" "#ifdef \\1\n{ \"\\1\", \\1 },\n#end
 list(JOIN names "\n" rows)
 file(CONFIGURE OUTPUT evdev_names.inc CONTENT "${rows}\n")
 
-target_sources(hw PRIVATE encoder.c evdev.c)
 target_include_directories(hw PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

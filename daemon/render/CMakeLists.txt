@@ -1,2 +1,2 @@
-add_library(render STATIC chart.c menu.c message.c row.c saver.c scroll.c widget.c widget_motion.c)
+add_folder_library(render)
 target_link_libraries(render PUBLIC template)

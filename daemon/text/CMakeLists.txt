@@ -14,8 +14,7 @@ function(picture_table name)
   target_sources(text PRIVATE ${name}.inc)
 endfunction()
 
-add_library(text STATIC big.c bitmap.c canvas.c cells.c charset.c clean.c encoding.c font.c frame.c
-                        graph.c lookalike.c numeral.c pixels.c rom.c shape.c slots.c tall.c)
+add_folder_library(text)
 target_link_libraries(text PUBLIC base PkgConfig::UTF8PROC m)
 target_include_directories(text PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 

@@ -4,7 +4,7 @@ add_library(host_preloads OBJECT
 
 # Debian's own Python, because that is the one its packages install into.
 add_test(NAME e2e
-         COMMAND /usr/bin/python3 -B -m pytest -q -n 4 -p no:cacheprovider
+         COMMAND /usr/bin/python3 -B -m pytest -n 4
                  ${CMAKE_CURRENT_SOURCE_DIR})
 set_tests_properties(e2e PROPERTIES
   LABELS e2e TIMEOUT 1500

@@ -1,2 +1,1 @@
-unit_test(excerpt homeassistant)
 unit_test(templates template_fixture homeassistant)

@@ -37,8 +37,8 @@ static bool apply(const char *event, const char *pattern)
 	if (pattern)
 		entities_begin_snapshot(entities());
 
-	bool applied = states_apply(entities(), &asked, excerpt_of_text(text, strlen(text)),
-				    home.now, &home.error);
+	bool applied = states_apply(entities(), &asked, span_of_text(text, strlen(text)), home.now,
+				    &home.error);
 
 	if (pattern)
 		entities_end_snapshot(entities(), &asked, home.now);

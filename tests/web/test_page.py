@@ -9,7 +9,7 @@ from selenium.webdriver.common.by import By
 
 from browser import emulate
 from harness import wait_for
-from test_snapshot import dots_in, dots_on
+from pixels import dots_in, dots_on
 from web_harness import Web
 
 KITCHEN = """

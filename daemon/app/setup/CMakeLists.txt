@@ -1,3 +1,2 @@
-add_library(setup STATIC
-  ask.c display.c draft.c files.c listeners.c logins.c module.c programs.c search.c setup.c system.c)
+add_folder_library(setup)
 target_link_libraries(setup PUBLIC services)

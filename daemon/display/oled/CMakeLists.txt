@@ -1,1 +1,2 @@
-target_sources(display PRIVATE chips.c oled.c paint.c pattern.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+target_sources(display PRIVATE ${sources})

@@ -1,2 +1,2 @@
-add_library(actions STATIC actions.c errand.c)
+add_folder_library(actions)
 target_link_libraries(actions PUBLIC hub)

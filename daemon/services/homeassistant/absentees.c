@@ -52,7 +52,7 @@ static bool list_absentees(struct api_session *session, msec now)
 	return any_new;
 }
 
-static void guess_from(struct api_session *session, struct excerpt states, msec now)
+static void guess_from(struct api_session *session, struct json_span states, msec now)
 {
 	json_t *absentees = session->entities->absentees, *guess;
 	struct suggestion suggestions[MAX_ABSENTEES];
@@ -66,7 +66,7 @@ static void guess_from(struct api_session *session, struct excerpt states, msec 
 	for (size_t i = 0; i < count; i++)
 		json_object_set(absentees, suggestions[i].typed, json_false());
 	for (struct json_walk walk = json_walk_list(states); json_walk_next(&walk);) {
-		if (!api_read_entity_id(excerpt_member(walk.value, "entity_id"), &id) ||
+		if (!api_read_entity_id(span_member(walk.value, "entity_id"), &id) ||
 		    !entities_allows(session->entities, id.text))
 			continue;
 		for (size_t i = 0; i < count; i++) {
@@ -115,5 +115,5 @@ void absentees_receive(struct api_session *session, const struct api_message *me
 void absentees_end(struct api_session *session, msec now)
 {
 	if (session->absentees.list_request)
-		guess_from(session, (struct excerpt){ 0 }, now);
+		guess_from(session, (struct json_span){ 0 }, now);
 }

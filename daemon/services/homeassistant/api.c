@@ -18,31 +18,32 @@ static const struct {
 	{ "auth_invalid", API_AUTH_INVALID },
 };
 
-static enum api_message_type type_named(struct excerpt name)
+static enum api_message_type type_named(struct json_span name)
 {
 	for (size_t i = 0; i < ARRAY_LEN(types); i++)
-		if (excerpt_is(name, types[i].name))
+		if (span_is(name, types[i].name))
 			return types[i].type;
 	return API_OTHER;
 }
 
-static bool read_one(struct excerpt object, api_receiver *receive, void *owner, struct error *error)
+static bool read_one(struct json_span object, api_receiver *receive, void *owner,
+		     struct error *error)
 {
 	struct api_message message = { .id = -1 };
 	struct json_walk walk = json_walk_object(object);
 	bool failed = false;
 
 	while (json_walk_next(&walk)) {
-		if (excerpt_is(walk.key, "id")) {
-			double id = excerpt_number(walk.value);
+		if (span_is(walk.key, "id")) {
+			double id = span_number(walk.value);
 
 			message.id = id >= 1 && id < LARGEST_ID ? (api_id)id : -1;
-		} else if (excerpt_is(walk.key, "type")) {
+		} else if (span_is(walk.key, "type")) {
 			message.type = type_named(walk.value);
-		} else if (excerpt_is(walk.key, "success")) {
+		} else if (span_is(walk.key, "success")) {
 			failed = *walk.value.start != 't';
-		} else if (excerpt_is(walk.key, "event") || excerpt_is(walk.key, "result") ||
-			   excerpt_is(walk.key, "error")) {
+		} else if (span_is(walk.key, "event") || span_is(walk.key, "result") ||
+			   span_is(walk.key, "error")) {
 			message.body = walk.value;
 		}
 	}
@@ -56,7 +57,7 @@ static bool read_one(struct excerpt object, api_receiver *receive, void *owner, 
 bool api_read(const char *text, size_t length, api_receiver *receive, void *owner,
 	      struct error *error)
 {
-	struct excerpt whole = excerpt_of_text(text, length);
+	struct json_span whole = span_of_text(text, length);
 	struct json_walk list = json_walk_list(whole);
 
 	if (!whole.length || list.malformed)
@@ -89,13 +90,13 @@ void api_unsubscribe(const struct api *api, api_id *subscription)
 
 void api_quote(const struct api_message *message, const char *member, struct error *error)
 {
-	char *words = excerpt_text(excerpt_member(message->body, member));
+	char *words = span_text(span_member(message->body, member));
 
 	error_format(error, ERROR_BAD_ARGUMENT, "%.300s", words ? words : "it gives no reason");
 	free(words);
 }
 
-bool api_read_entity_id(struct excerpt string, struct entity_id *out)
+bool api_read_entity_id(struct json_span string, struct entity_id *out)
 {
 	size_t length = string.length - strlen("\"\"");
 

@@ -5,8 +5,8 @@
 #include <stdint.h>
 
 #include "proto/base/error.h"
-#include "services/homeassistant/excerpt.h"
 #include "template/entity_set.h"
+#include "json/span.h"
 
 #define API_MALFORMED "it sent a malformed message; check url and any proxy"
 
@@ -25,8 +25,8 @@ typedef int64_t api_id;
 
 struct api_message {
 	enum api_message_type type;
-	api_id id;	     /* -1 if it has none */
-	struct excerpt body; /* the result, the error or the event */
+	api_id id;	       /* -1 if it has none */
+	struct json_span body; /* the result, the error or the event */
 };
 
 /* Where commands go. send() takes over the command, and gives it the id that it returns. */
@@ -55,6 +55,6 @@ struct entity_id {
 };
 
 /* False unless the string is a valid id. */
-bool api_read_entity_id(struct excerpt string, struct entity_id *out);
+bool api_read_entity_id(struct json_span string, struct entity_id *out);
 
 #endif

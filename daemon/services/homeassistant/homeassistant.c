@@ -137,12 +137,12 @@ static void on_online(void *owner)
 
 /* It lets clients in long before all its entities exist, and a count of open windows would then be
  * 0. So until it runs, it counts as away. */
-static bool begin_session(struct homeassistant *self, struct excerpt its_config,
+static bool begin_session(struct homeassistant *self, struct json_span its_config,
 			  struct error *error)
 {
-	struct excerpt state = excerpt_member(its_config, "state");
+	struct json_span state = span_member(its_config, "state");
 
-	if (state.length && !excerpt_is(state, "RUNNING"))
+	if (state.length && !span_is(state, "RUNNING"))
 		return refuse(error, "it is starting up or shutting down");
 	self->session = api_session_new(api_link_api(self->link), self->store);
 	ask_for_all(self);

@@ -29,14 +29,14 @@ msec precisions_advance(struct api_session *session, msec now)
 	return session->precisions.due;
 }
 
-static bool is_asked_for(const struct api_session *session, struct excerpt string,
+static bool is_asked_for(const struct api_session *session, struct json_span string,
 			 struct entity_id *id)
 {
 	return api_read_entity_id(string, id) &&
 	       entity_set_covers(&session->mirror.asked, id->text);
 }
 
-static void note(const struct api_session *session, struct excerpt string, double decimals,
+static void note(const struct api_session *session, struct json_span string, double decimals,
 		 json_t *by_id)
 {
 	struct entity_id id;
@@ -46,29 +46,28 @@ static void note(const struct api_session *session, struct excerpt string, doubl
 		json_object_set_new(by_id, id.text, json_integer((json_int_t)decimals));
 }
 
-static double decimals_of_entry(struct excerpt entry)
+static double decimals_of_entry(struct json_span entry)
 {
-	struct excerpt options = excerpt_member(excerpt_member(entry, "options"), "sensor");
-	double chosen = excerpt_number(excerpt_member(options, "display_precision"));
+	struct json_span options = span_member(span_member(entry, "options"), "sensor");
+	double chosen = span_number(span_member(options, "display_precision"));
 
-	return isnan(chosen)
-		       ? excerpt_number(excerpt_member(options, "suggested_display_precision"))
-		       : chosen;
+	return isnan(chosen) ? span_number(span_member(options, "suggested_display_precision"))
+			     : chosen;
 }
 
 /* get_entries gives {ID: entry}; list_for_display gives {"entities": [{"ei": ID, "dp": N}]}. */
-static json_t *read_precisions(const struct api_session *session, struct excerpt result)
+static json_t *read_precisions(const struct api_session *session, struct json_span result)
 {
 	json_t *by_id = allocated(json_object());
 
 	for (struct json_walk walk = json_walk_object(result); json_walk_next(&walk);) {
-		if (!excerpt_is(walk.key, "entities")) {
+		if (!span_is(walk.key, "entities")) {
 			note(session, walk.key, decimals_of_entry(walk.value), by_id);
 			continue;
 		}
 		for (struct json_walk list = json_walk_list(walk.value); json_walk_next(&list);)
-			note(session, excerpt_member(list.value, "ei"),
-			     excerpt_number(excerpt_member(list.value, "dp")), by_id);
+			note(session, span_member(list.value, "ei"),
+			     span_number(span_member(list.value, "dp")), by_id);
 	}
 	return by_id;
 }
@@ -83,7 +82,7 @@ void precisions_receive(struct api_session *session, const struct api_message *m
 		entities_set_precisions(session->entities, read_precisions(session, message->body),
 					now);
 	if (message->id == watch->changes && message->type == API_EVENT &&
-	    is_asked_for(session,
-			 excerpt_member(excerpt_member(message->body, "data"), "entity_id"), &id))
+	    is_asked_for(session, span_member(span_member(message->body, "data"), "entity_id"),
+			 &id))
 		watch->due = earliest(watch->due, now.mono + GATHER_CHANGES);
 }

@@ -47,9 +47,9 @@ static void fail(struct api_session *session, struct remote_render *render, cons
 }
 
 static void take_result(struct api_session *session, struct remote_render *render,
-			struct excerpt result, struct instant now)
+			struct json_span result, struct instant now)
 {
-	char *text = excerpt_text(result);
+	char *text = span_text(result);
 	struct arrival arrival = { .bytes = text ? text : result.start,
 				   .length = text ? strlen(text) : result.length };
 	struct error error;
@@ -66,7 +66,7 @@ static void take_result(struct api_session *session, struct remote_render *rende
 static void take_complaint(struct api_session *session, struct remote_render *render,
 			   const struct api_message *message, struct instant now)
 {
-	bool is_warning = excerpt_is(excerpt_member(message->body, "level"), "WARNING");
+	bool is_warning = span_is(span_member(message->body, "level"), "WARNING");
 	struct error error;
 
 	api_quote(message, message->type == API_EVENT ? "error" : "message", &error);
@@ -89,7 +89,7 @@ void renders_receive(struct api_session *session, const struct api_message *mess
 		    (message->type != API_EVENT && message->type != API_FAILURE))
 			continue;
 
-		struct excerpt result = excerpt_member(message->body, "result");
+		struct json_span result = span_member(message->body, "result");
 
 		if (result.length)
 			take_result(session, render, result, now);

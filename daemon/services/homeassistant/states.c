@@ -15,9 +15,9 @@ struct batch_of_states {
 };
 
 /* Adds an absent attribute, and returns it; NULL if the name is no text or there is no room. */
-static struct datum *add_attribute(struct datum *attributes, struct excerpt name)
+static struct datum *add_attribute(struct datum *attributes, struct json_span name)
 {
-	char *key = attributes->count < MAX_ATTRIBUTES ? excerpt_text(name) : NULL;
+	char *key = attributes->count < MAX_ATTRIBUTES ? span_text(name) : NULL;
 
 	if (!key)
 		return NULL;
@@ -27,10 +27,10 @@ static struct datum *add_attribute(struct datum *attributes, struct excerpt name
 	return &attributes->members[attributes->count++];
 }
 
-static bool read_attribute(struct excerpt value, msec now, struct datum *attribute)
+static bool read_attribute(struct json_span value, msec now, struct datum *attribute)
 {
 	char *key = attribute->key;
-	json_t *json = value.length <= MAX_ATTRIBUTE_BYTES ? excerpt_parse(value) : NULL;
+	json_t *json = value.length <= MAX_ATTRIBUTE_BYTES ? span_parse(value) : NULL;
 	bool read = json && datum_from_json(json, now, MAX_JSON_DEPTH, attribute);
 
 	attribute->key = key;
@@ -49,8 +49,8 @@ static void report_left_out(const char *id, const char *name)
 	reported = true;
 }
 
-static bool read_attributes(const char *id, struct excerpt set, struct excerpt removed, msec now,
-			    struct datum *out)
+static bool read_attributes(const char *id, struct json_span set, struct json_span removed,
+			    msec now, struct datum *out)
 {
 	struct json_walk values = json_walk_object(set), names = json_walk_list(removed);
 
@@ -67,18 +67,18 @@ static bool read_attributes(const char *id, struct excerpt set, struct excerpt r
 	return !values.malformed && !names.malformed;
 }
 
-static bool apply_state(const struct batch_of_states *batch, const char *id, struct excerpt state,
-			struct excerpt removed, bool is_whole)
+static bool apply_state(const struct batch_of_states *batch, const char *id, struct json_span state,
+			struct json_span removed, bool is_whole)
 {
-	struct excerpt text = excerpt_member(state, "s");
+	struct json_span text = span_member(state, "s");
 	struct entity_change change = {
-		.state = excerpt_text(text),
-		.last_changed = excerpt_number(excerpt_member(state, "lc")),
-		.last_updated = excerpt_number(excerpt_member(state, "lu")),
+		.state = span_text(text),
+		.last_changed = span_number(span_member(state, "lc")),
+		.last_updated = span_number(span_member(state, "lu")),
 		.is_whole = is_whole,
 	};
 
-	if (read_attributes(id, excerpt_member(state, "a"), removed, batch->now.mono,
+	if (read_attributes(id, span_member(state, "a"), removed, batch->now.mono,
 			    &change.attributes) &&
 	    (change.state || (!is_whole && !text.length)))
 		return entities_change(batch->entities, id, &change, batch->now, batch->error);
@@ -87,18 +87,20 @@ static bool apply_state(const struct batch_of_states *batch, const char *id, str
 	return refuse(batch->error, API_MALFORMED);
 }
 
-static bool add_entity(const struct batch_of_states *batch, const char *id, struct excerpt state)
+static bool add_entity(const struct batch_of_states *batch, const char *id, struct json_span state)
 {
-	return apply_state(batch, id, state, (struct excerpt){ 0 }, true);
+	return apply_state(batch, id, state, (struct json_span){ 0 }, true);
 }
 
-static bool change_entity(const struct batch_of_states *batch, const char *id, struct excerpt diff)
+static bool change_entity(const struct batch_of_states *batch, const char *id,
+			  struct json_span diff)
 {
-	return apply_state(batch, id, excerpt_member(diff, "+"),
-			   excerpt_member(excerpt_member(diff, "-"), "a"), false);
+	return apply_state(batch, id, span_member(diff, "+"),
+			   span_member(span_member(diff, "-"), "a"), false);
 }
 
-static bool remove_entity(const struct batch_of_states *batch, const char *id, struct excerpt item)
+static bool remove_entity(const struct batch_of_states *batch, const char *id,
+			  struct json_span item)
 {
 	(void)item;
 	entities_remove(batch->entities, id, batch->now);
@@ -106,7 +108,8 @@ static bool remove_entity(const struct batch_of_states *batch, const char *id, s
 }
 
 static bool each_wanted(const struct batch_of_states *batch, struct json_walk walk,
-			bool (*apply)(const struct batch_of_states *, const char *, struct excerpt))
+			bool (*apply)(const struct batch_of_states *, const char *,
+				      struct json_span))
 {
 	struct entity_id id;
 
@@ -118,19 +121,19 @@ static bool each_wanted(const struct batch_of_states *batch, struct json_walk wa
 	return !walk.malformed || refuse(batch->error, API_MALFORMED);
 }
 
-bool states_apply(struct entities *entities, const struct entity_set *wanted, struct excerpt event,
-		  struct instant now, struct error *error)
+bool states_apply(struct entities *entities, const struct entity_set *wanted,
+		  struct json_span event, struct instant now, struct error *error)
 {
 	struct batch_of_states batch = { entities, wanted, now, error };
 	struct json_walk parts = json_walk_object(event);
 	bool sound = true;
 
 	while (sound && json_walk_next(&parts)) {
-		if (excerpt_is(parts.key, "a"))
+		if (span_is(parts.key, "a"))
 			sound = each_wanted(&batch, json_walk_object(parts.value), add_entity);
-		else if (excerpt_is(parts.key, "c"))
+		else if (span_is(parts.key, "c"))
 			sound = each_wanted(&batch, json_walk_object(parts.value), change_entity);
-		else if (excerpt_is(parts.key, "r"))
+		else if (span_is(parts.key, "r"))
 			sound = each_wanted(&batch, json_walk_list(parts.value), remove_entity);
 	}
 	return sound && ((event.length && !parts.malformed) || refuse(error, API_MALFORMED));

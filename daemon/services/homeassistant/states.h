@@ -13,7 +13,7 @@ enum { MAX_ATTRIBUTE_BYTES = 256 * 1024, MAX_ATTRIBUTES = 1024 };
 
 /* Skips the entities that are not wanted, without parsing them. Fails if the event is malformed or
  * the store is full. */
-bool states_apply(struct entities *entities, const struct entity_set *wanted, struct excerpt event,
-		  struct instant now, struct error *error);
+bool states_apply(struct entities *entities, const struct entity_set *wanted,
+		  struct json_span event, struct instant now, struct error *error);
 
 #endif

@@ -1,2 +1,2 @@
-add_library(input STATIC controls.c device.c evdev_device.c gpio_devices.c input.c)
+add_folder_library(input)
 target_link_libraries(input PUBLIC hub)

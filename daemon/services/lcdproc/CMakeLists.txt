@@ -1,4 +1,2 @@
-add_library(lcdproc STATIC client.c commands.c id_index.c keys.c lamp.c lcdproc.c screen_options.c
-            screens.c tokens.c widget_types.c widgets.c menu/editor.c menu/items.c menu/keys.c
-            menu/options.c menu/view.c)
+add_folder_library(lcdproc)
 target_link_libraries(lcdproc PUBLIC net)

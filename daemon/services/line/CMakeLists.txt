@@ -1,2 +1,2 @@
-add_library(line STATIC line.c)
+add_folder_library(line)
 target_link_libraries(line PUBLIC net)

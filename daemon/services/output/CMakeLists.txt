@@ -1,2 +1,2 @@
-add_library(output STATIC output.c)
+add_folder_library(output)
 target_link_libraries(output PUBLIC hub)

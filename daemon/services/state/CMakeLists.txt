@@ -1,2 +1,2 @@
-add_library(state STATIC format.c state.c)
+add_folder_library(state)
 target_link_libraries(state PUBLIC hub)

@@ -6,7 +6,6 @@ add_custom_command(
   DEPENDS ${page} embed.cmake
   VERBATIM)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_library(web STATIC ${sources} page.inc)
+add_folder_library(web page.inc)
 target_link_libraries(web PUBLIC net)
 target_include_directories(web PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -10,8 +10,7 @@ from urllib.parse import quote
 
 import pytest
 
-from harness import LCDMUXD, Link, run, wait_for
-from test_access import SETUP
+from harness import LCDMUXD, TWO_NETWORKS, Link, run, wait_for
 from web_harness import Web, rows_of
 
 MAX_CONNECTIONS, MAX_HEADERS, MAX_BODY = 32, 16 * 1024, 32 * 1024
@@ -36,8 +35,8 @@ def test_allow_applies(tmp_path):
     config, log = tmp_path / "lcdmux.conf", tmp_path / "log"
     config.write_text("[server]\nallow = 10.9.0.0/24\n[web]\nlisten = 0.0.0.0:4479\n")
     with log.open("w") as output:
-        daemon = subprocess.Popen(["unshare", "--net", "sh", "-c", SETUP, "sh", LCDMUXD, "-c",
-                                   config], stderr=output)
+        daemon = subprocess.Popen(["unshare", "--net", "sh", "-c", TWO_NETWORKS, "sh", LCDMUXD,
+                                   "-c", config], stderr=output)
 
     def answer_to(source, request):
         return run("nsenter", "--net", "--target", daemon.pid, "nc", "-s", source, "10.9.0.1",

@@ -15,24 +15,13 @@ import pytest
 from bus import Bus
 from harness import LCDMUX, LCDMUXD, PATIENCE, run, wait_for
 from oled_glass import OLEDS, Recorder, as_glass, start_luma
-from test_snapshot import dots_in
+from pixels import dots_in, is_dark, wait_same
 from wired import display_section
 
 STILL = "heal = off\nsaver = off\nmax_fps = 100\n"
 VIRTUAL = "[display]\nmodel = ssd1306\n"
 ROWS = ["Küche żółć Ωμέγα", "Привет {{ icon('bell') }}{{ fill }}jg", "{{ 37 | bar(0, 100) }}",
         "{{ '12:34' | big }}", "{{ [1, 5, 2, 8] | chart }}", "█" * 16, "21.4", "21.5", " "]
-
-
-def wait_same(bus, daemon, turn=1):
-    """Waits until the glass shows what `get pixels` tells, and returns that."""
-    want = [row[::turn] for row in as_glass(daemon.do("get pixels"))[::turn]]
-    bus.wait(lambda glass: glass == want, PATIENCE)
-    return want
-
-
-def is_dark(glass):
-    return "#" not in "".join(glass)
 
 
 @pytest.mark.parametrize("module", OLEDS)

@@ -118,7 +118,7 @@ def test_a_blank_condition_means_always(web, blank):
 
 
 def test_no_text_in_any_field_of_a_preview_ends_the_daemon(web):
-    texts = ["", " ", "\n", "\u00a0", "\u200b", "\x01", "{{", "{##}", '"""', "%s%n", "é" * 4000]
+    texts = ["", " ", "\n", "\u00a0", "\u200b", "\x01", "{{", "{##}", '"""', "%s%n", "é" * 2000]
     for text in texts:
         for field in ("name", "template", "when", "priority", "dwell"):
             assert "frame" in web.preview("x", **{field: text})

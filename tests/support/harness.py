@@ -25,6 +25,9 @@ PATIENCE = 60.0  # only a failing test waits this long
 SANITIZERS = os.environ.get("LCDMUX_SANITIZE", "")
 # A wrapper that caps the daemon's memory. Sanitizers reserve terabytes, and keep what is freed.
 CAP = () if SANITIZERS else ("prlimit", f"--data={96 * 1024 * 1024}")
+# For `unshare --net sh -c`: gives the new namespace two addresses, and runs the rest of the line.
+TWO_NETWORKS = ("ip link set lo up && ip address add 10.9.0.1/32 dev lo && "
+                'ip address add 10.9.1.1/32 dev lo && exec "$@"')
 
 T = TypeVar("T")
 _ports = itertools.count(os.getpid() * 997)

@@ -5,10 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import LCDMUXD, run, wait_for
-
-SETUP = ("ip link set lo up && ip address add 10.9.0.1/32 dev lo && "
-         'ip address add 10.9.1.1/32 dev lo && exec "$@"')
+from harness import LCDMUXD, TWO_NETWORKS, run, wait_for
 
 
 @pytest.fixture
@@ -21,8 +18,8 @@ def ping_from(tmp_path):
     def start(keys):
         config.write_text(f"[server]\n{keys}\n")
         with log.open("w") as output:
-            daemons.append(subprocess.Popen(["unshare", "--net", "sh", "-c", SETUP, "sh", LCDMUXD,
-                                             "-c", config], stderr=output))
+            daemons.append(subprocess.Popen(["unshare", "--net", "sh", "-c", TWO_NETWORKS, "sh",
+                                             LCDMUXD, "-c", config], stderr=output))
         wait_for(lambda: "listening on" in log.read_text(), log.read_text)
         return lambda source, lines="ping\n", port=4478: run(
             "nsenter", "--net", "--target", daemons[0].pid, "nc", "-N", "-s", source,

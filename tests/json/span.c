@@ -1,5 +1,5 @@
 /* The walk over JSON, against Jansson's parser. */
-#include "services/homeassistant/excerpt.h"
+#include "json/span.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -35,13 +35,13 @@ static json_t *random_json(uint64_t *seed, int depth)
 }
 
 /* Builds the tree by walking every level. NULL if the walk finds it malformed. */
-static json_t *rebuild(struct excerpt excerpt)
+static json_t *rebuild(struct json_span span)
 {
-	if (!excerpt.length || !strchr("[{", *excerpt.start))
-		return json_loadb(excerpt.start, excerpt.length, JSON_DECODE_ANY, NULL);
+	if (!span.length || !strchr("[{", *span.start))
+		return json_loadb(span.start, span.length, JSON_DECODE_ANY, NULL);
 
-	bool is_list = *excerpt.start == '[', sound = true;
-	struct json_walk walk = is_list ? json_walk_list(excerpt) : json_walk_object(excerpt);
+	bool is_list = *span.start == '[', sound = true;
+	struct json_walk walk = is_list ? json_walk_list(span) : json_walk_object(span);
 	json_t *container = is_list ? json_array() : json_object();
 
 	while (sound && json_walk_next(&walk)) {
@@ -62,7 +62,7 @@ static json_t *rebuild(struct excerpt excerpt)
 static bool check_agreement(const char *text)
 {
 	json_t *parsed = json_loads(text, JSON_DECODE_ANY, NULL);
-	json_t *walked = rebuild(excerpt_of_text(text, strlen(text)));
+	json_t *walked = rebuild(span_of_text(text, strlen(text)));
 	bool is_json = parsed;
 
 	if ((parsed || walked) && !json_equal(parsed, walked))

@@ -1,29 +1,9 @@
 """`lcdmux snapshot`, whose picture is read back dot by dot."""
 
-import re
-from xml.etree import ElementTree
-
 import pytest
 
 from harness import LCDMUX, free_port, run
-
-
-def dots_in(svg):
-    """The last path has a horizontal stroke for each run of dots."""
-    path = ElementTree.fromstring(svg).findall(".//{*}path")[-1].get("d")
-    dots, x, y = set(), 0, 0
-    for move, across, down, length in re.findall(r"([Mm])(\d+) (\d+)h(\d+)", path):
-        x, y = (int(across), int(down)) if move == "M" else (x + int(across), y + int(down))
-        dots |= {(x + i, y) for i in range(int(length))}
-        x += int(length)
-    return dots
-
-
-def dots_on(daemon):
-    return {(i // 8 * 6 + x, row * 9 + i % 8)
-            for row, line in enumerate(daemon.do("get pixels"))
-            for i, bits in enumerate(bytes.fromhex(line.strip("|")))
-            for x in range(5) if bits & 0x10 >> x}
+from pixels import dots_in, dots_on
 
 
 @pytest.mark.parametrize("size", ["8x2", "16x1", "20x4", "40x2"])

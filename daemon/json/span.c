@@ -1,4 +1,4 @@
-#include "services/homeassistant/excerpt.h"
+#include "json/span.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -46,28 +46,28 @@ static const char *skip_container(const char *text)
 	return text;
 }
 
-static struct excerpt value_at(const char *text)
+static struct json_span value_at(const char *text)
 {
 	const char *end = *text == '"'			 ? skip_string(text)
 			  : *text == '[' || *text == '{' ? skip_container(text)
 							 : text + strcspn(text, SPACE "\",:[]{}");
 
-	return (struct excerpt){ text, end ? (size_t)(end - text) : 0 };
+	return (struct json_span){ text, end ? (size_t)(end - text) : 0 };
 }
 
-static const char *past(struct excerpt excerpt)
+static const char *past(struct json_span span)
 {
-	return skip_space(excerpt.start + excerpt.length);
+	return skip_space(span.start + span.length);
 }
 
-struct excerpt excerpt_of_text(const char *text, size_t length)
+struct json_span span_of_text(const char *text, size_t length)
 {
-	struct excerpt whole = value_at(skip_space(text));
+	struct json_span whole = value_at(skip_space(text));
 
-	return past(whole) == text + length ? whole : (struct excerpt){ 0 };
+	return past(whole) == text + length ? whole : (struct json_span){ 0 };
 }
 
-static struct json_walk start_walk(struct excerpt container, const char brackets[2])
+static struct json_walk start_walk(struct json_span container, const char brackets[2])
 {
 	if (!container.length)
 		return (struct json_walk){ 0 };
@@ -79,19 +79,19 @@ static struct json_walk start_walk(struct excerpt container, const char brackets
 	return (struct json_walk){ .next = skip_space(container.start + 1), .last = last };
 }
 
-struct json_walk json_walk_object(struct excerpt object)
+struct json_walk json_walk_object(struct json_span object)
 {
 	return start_walk(object, "{}");
 }
 
-struct json_walk json_walk_list(struct excerpt list)
+struct json_walk json_walk_list(struct json_span list)
 {
 	return start_walk(list, "[]");
 }
 
-static bool is_string(struct excerpt excerpt)
+static bool is_string(struct json_span span)
 {
-	return excerpt.length && *excerpt.start == '"';
+	return span.length && *span.start == '"';
 }
 
 static bool read_member(struct json_walk *walk)
@@ -122,36 +122,36 @@ bool json_walk_next(struct json_walk *walk)
 	return !walk->malformed;
 }
 
-struct excerpt excerpt_member(struct excerpt object, const char *key)
+struct json_span span_member(struct json_span object, const char *key)
 {
 	for (struct json_walk walk = json_walk_object(object); json_walk_next(&walk);)
-		if (excerpt_is(walk.key, key))
+		if (span_is(walk.key, key))
 			return walk.value;
-	return (struct excerpt){ 0 };
+	return (struct json_span){ 0 };
 }
 
-bool excerpt_is(struct excerpt excerpt, const char *text)
+bool span_is(struct json_span span, const char *text)
 {
-	return is_string(excerpt) && excerpt.length == strlen(text) + 2 &&
-	       memcmp(excerpt.start + 1, text, excerpt.length - 2) == 0;
+	return is_string(span) && span.length == strlen(text) + 2 &&
+	       memcmp(span.start + 1, text, span.length - 2) == 0;
 }
 
-double excerpt_number(struct excerpt excerpt)
+double span_number(struct json_span span)
 {
 	char *end = NULL;
-	double number = excerpt.length ? strtod(excerpt.start, &end) : NAN;
+	double number = span.length ? strtod(span.start, &end) : NAN;
 
-	return isfinite(number) && end == excerpt.start + excerpt.length ? number : NAN;
+	return isfinite(number) && end == span.start + span.length ? number : NAN;
 }
 
-char *excerpt_text(struct excerpt excerpt)
+char *span_text(struct json_span span)
 {
-	if (!is_string(excerpt) || excerpt.length > MAX_PAYLOAD_BYTES)
+	if (!is_string(span) || span.length > MAX_PAYLOAD_BYTES)
 		return NULL;
-	if (!memchr(excerpt.start, '\\', excerpt.length))
-		return text_clean(excerpt.start + 1, excerpt.length - 2);
+	if (!memchr(span.start, '\\', span.length))
+		return text_clean(span.start + 1, span.length - 2);
 
-	json_t *string = excerpt_parse(excerpt);
+	json_t *string = span_parse(span);
 	char *text =
 		string ? text_clean(json_string_value(string), json_string_length(string)) : NULL;
 
@@ -159,12 +159,12 @@ char *excerpt_text(struct excerpt excerpt)
 	return text;
 }
 
-json_t *excerpt_parse(struct excerpt excerpt)
+json_t *span_parse(struct json_span span)
 {
-	if (!excerpt.length || excerpt.length > MAX_PAYLOAD_BYTES)
+	if (!span.length || span.length > MAX_PAYLOAD_BYTES)
 		return NULL;
 
-	char *text = xstrndup(excerpt.start, excerpt.length);
+	char *text = xstrndup(span.start, span.length);
 	json_t *json = payload_parse_json(text);
 
 	free(text);

@@ -5,46 +5,16 @@ import re
 
 import pytest
 
+from actions_harness import ACTIONS, REMOTE, keys, sent
 from harness import LCDMUXD, ROOT, run, wait_for
 
 PANEL = "[display]\nsize = 16x2\n"
-REMOTE = "[server]\nremote_actions = yes\n"
-ACTIONS = """
-[action lamp]
-publish = out/lamp
-payload = TOGGLE
-[action heat]
-range = 16, 24, 0.5
-publish = out/heat
-payload = {{ value }}
-[action mode]
-options = eco, "a\\ b
-publish = out/mode
-payload = {"mode": {{ value | to_json }}}
-[action note]
-publish = out/note
-payload = {"note": {{ var.note | to_json }}}
-[menu main]
-items = lamp, heat, mode, note
-"""
 
 
 def example(name):
     """Without its buttons and knobs, since there are none here."""
     text = (ROOT / "etc/examples" / f"{name}.conf").read_text()
     return re.sub(r"(?ms)^\[(button|encoder) .*?(?=^\[|\Z)", "", text)
-
-
-def keys(daemon, words):
-    daemon.do(*(f"key {word}" for word in words.split()))
-
-
-def sent(broker, spy):
-    """All that the actions have published by now."""
-    broker.sync()
-    broker.publish("out/end", str(mark := len(spy.heard)))
-    spy.wait_last("out/end", lambda payload: payload == str(mark))
-    return [heard[:2] for heard in spy.heard if heard.topic != "out/end"]
 
 
 def test_the_thermostat(start_daemon, broker):

@@ -1,13 +1,8 @@
 """Fixtures that start the real parts, and leave nothing running."""
 
-import sys
-from pathlib import Path
-
 import pytest
 
 from harness import Broker, Daemon
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "rig"))
 
 
 @pytest.fixture

@@ -2,10 +2,10 @@
 
 import pytest
 
+from actions_harness import ACTIONS, REMOTE, keys, sent
 from bus import Bus
 from harness import PATIENCE, wait_for
-from test_actions import ACTIONS, REMOTE, keys, sent
-from test_oled import is_dark, wait_same
+from pixels import is_dark, wait_same
 from web_harness import EDIT, Web
 from wired import display_section
 

@@ -1,3 +1,0 @@
-from pathlib import Path
-
-pytest_plugins = sorted(path.stem for path in Path(__file__).parent.glob("*_fixtures.py"))
