@@ -7,14 +7,50 @@
 #include "hw/transfer.h"
 #include "text/frame.h"
 
+/* The I2C addresses of displays. */
+enum {
+	ADDRESS_FIRST = 0x03,
+	ADDRESS_LAST = 0x77,
+	ADDRESS_USUAL_MCP230XX = 0x20,
+	ADDRESS_USUAL_BACKPACK = 0x27,
+	ADDRESS_AIP31068 = 0x3e, /* and the ST7032; neither can have another */
+};
+
+static inline bool address_fits_native(int address)
+{
+	return address >= 0x3c && address <= 0x3f;
+}
+
+static inline bool address_fits_mcp230xx(int address)
+{
+	return address >= 0x20 && address <= 0x27;
+}
+
+/* The PCF8574 and the PCF8574A, which overlaps the native modules. */
+static inline bool address_fits_backpack(int address)
+{
+	return address_fits_mcp230xx(address) || (address >= 0x38 && address <= 0x3f);
+}
+
 /* An open display: the first member of the driver's own state. */
 struct display {
 	int heal_steps; /* a long heal is cut up, so that new frames can go in between */
 	uint64_t bytes; /* sent since it was opened */
 };
 
+/* How a user can recognise a module by looking at it, since its address does not identify it.
+ * --probe and the set-up list these. */
+struct appearance {
+	bool (*fits)(int address); /* whether the module can have this I2C address */
+	const char *looks;
+	const char *model;     /* as in [display] */
+	const char *interface; /* as in [display]; NULL for the model's default */
+	const char *sizes[8];  /* commonest first, ended by NULL; none if the model has one size */
+};
+
 struct driver {
-	const struct model *models; /* up to one without a name */
+	const struct model *models;	      /* ended by { 0 } */
+	const struct appearance *appearances; /* commonest first, ended by { 0 } */
 
 	/* Fills in the defaults that are the family's own, cols and rows among them, and checks the
 	 * keys against each other. The interface and address are settled by then. Even a failure
@@ -52,6 +88,10 @@ struct driver {
 	void (*close)(struct display *display);
 };
 
-extern const struct driver hd44780_driver;
+extern const struct driver hd44780_driver, oled_driver;
+
+/* The module at an index among those that can have this I2C address, commonest first; NULL past
+ * the last. Only families that are in this build count. */
+const struct appearance *probe_appearance(int address, size_t index);
 
 #endif

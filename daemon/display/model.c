@@ -2,12 +2,30 @@
 
 #include <strings.h>
 
-#include "display/oled/oled.h"
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 #include "proto/base/suggest.h"
 
-static const struct driver *const drivers[] = { &hd44780_driver, &oled_driver };
+static const struct driver *const drivers[] = {
+	&hd44780_driver,
+#if LCDMUX_WITH_OLED
+	&oled_driver,
+#endif
+};
+
+/* Only a build without OLEDs looks here, to explain why it has no such model. */
+static const char *const oled_models[] = { "ssd1306", "sh1106", "ssd1309", NULL };
+
+const struct appearance *probe_appearance(int address, size_t index)
+{
+	/* Backwards, because at an address that the families share, an OLED is the commonest. */
+	for (size_t i = ARRAY_LEN(drivers); i-- > 0;)
+		for (const struct appearance *module = drivers[i]->appearances; module->fits;
+		     module++)
+			if (module->fits(address) && index-- == 0)
+				return module;
+	return NULL;
+}
 
 static const struct model *model_at(size_t index)
 {
@@ -43,6 +61,12 @@ bool panel_parse_model(const char *text, struct panel_settings *out, struct erro
 		out->model = model;
 		return true;
 	}
+	for (const char *const *oled = oled_models; *oled; oled++)
+		if (strcasecmp(text, *oled) == 0)
+			return refuse(error,
+				      "%s is an OLED, and OLEDs were left out of this build; "
+				      "build lcdmux with -DLCDMUX_WITH_OLED=ON",
+				      *oled);
 	for (size_t i = 0; (model = model_at(i)); i++) {
 		suggestion_offer(&suggestion, model->name);
 		strbuf_printf(&names, "%s%s", i ? ", " : "", model->name);

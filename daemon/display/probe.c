@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "display/address.h"
 #include "hw/i2c_scan.h"
 #include "proto/base/alloc.h"
 

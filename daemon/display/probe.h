@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "display/appearance.h"
+#include "display/driver.h"
 #include "hw/device.h"
 #include "proto/base/strbuf.h"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "display/address.h"
+#include "display/driver.h"
 #include "display/lamp.h"
 #include "display/model.h"
 #include "proto/base/alloc.h"

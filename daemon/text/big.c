@@ -64,9 +64,9 @@ static int put_character(struct canvas *canvas, int row, int col, uint32_t chara
 			canvas_put_mark(canvas, row + y, col + width,
 					mark_for(form->rows[y][width]));
 	if (canvas->display->width && col + width > 0 && col < canvas->cols)
-		numeral_draw(&canvas->pixels,
-			     canvas_take_pixels(canvas, row, col, BIG_HEIGHT, width),
-			     cell_height(canvas->display) / 4, character);
+		canvas->display->rasterizer->draw_numeral(
+			&canvas->pixels, canvas_take_pixels(canvas, row, col, BIG_HEIGHT, width),
+			cell_height(canvas->display) / 4, character);
 	return width;
 }
 

@@ -71,5 +71,5 @@ void canvas_to_frame(const struct canvas *canvas, struct frame *out)
 		.brightness = FULL_BRIGHTNESS,
 		.color = COLOR_WHITE,
 	};
-	(display->width ? pixels_settle : slots_settle)(canvas, out);
+	(display->width ? display->rasterizer->draw_frame : slots_settle)(canvas, out);
 }

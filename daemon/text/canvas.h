@@ -22,6 +22,23 @@ struct canvas {
 	unsigned highlighted;		    /* a bit for each row */
 };
 
+/* How a display with pixels draws. Its driver supplies this, so that a build without such displays
+ * needs none of the code or fonts. A box may reach beyond the bitmap. */
+struct rasterizer {
+	/* A digit or one of ":.-" that fills the box, in strokes so many pixels thick. */
+	void (*draw_numeral)(struct bitmap *bitmap, struct box box, int thickness,
+			     uint32_t character);
+	/* As canvas_gauge(). */
+	void (*draw_gauge)(struct bitmap *bitmap, struct box box, double level);
+	/* As canvas_graph(), with a level for each pixel of the box's width. */
+	void (*draw_graph)(struct bitmap *bitmap, struct box box, const double *levels);
+	/* Fills the cells and pixels of a blank frame. */
+	void (*draw_frame)(const struct canvas *canvas, struct frame *frame);
+};
+
+/* How many pixels high a graph's column is, for a level of 0 to 1 or NAN. */
+int graph_column_height(double level, int tallest);
+
 /* Starts blank. Borrows the capabilities. */
 void canvas_init(struct canvas *canvas, const struct capabilities *display);
 void canvas_clear(struct canvas *canvas);

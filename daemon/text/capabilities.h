@@ -7,6 +7,7 @@
 struct capabilities {
 	int cols, rows;	   /* cells of text */
 	int width, height; /* pixels that can be lit one by one; both 0 on a character module */
+	const struct rasterizer *rasterizer; /* of canvas.h; NULL on a character module */
 	struct charset charset;
 	bool can_switch_light, can_dim, has_color;
 };

@@ -11,13 +11,8 @@ void canvas_put_mark(struct canvas *canvas, int row, int col, struct mark mark);
  * finely. Returns their pixels, erased. */
 struct box canvas_take_pixels(struct canvas *canvas, int row, int col, int rows, int cols);
 
-/* Strokes a digit or one of ":.-" to fill a block of cells, at any size, with a pen so many pixels
- * thick. */
-void numeral_draw(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character);
-
-/* The two ways to fill the cells of a frame. The first gives each mark a ROM code, a custom glyph
- * or a look-alike. The second draws the frame's pixels as well. */
+/* Fills the cells of a character module's frame, each with a ROM code, a custom glyph or a
+ * look-alike. */
 void slots_settle(const struct canvas *canvas, struct frame *frame);
-void pixels_settle(const struct canvas *canvas, struct frame *frame);
 
 #endif

@@ -7,22 +7,21 @@
 
 #include "text/charset.h"
 
+/* A row of a table that the build makes from a sheet in glyphs/. Rows are sorted by character. */
+struct font_entry {
+	uint32_t character;
+	struct glyph glyph;
+};
+
+/* A character's glyph in such a table, or NULL. */
+const struct glyph *font_find(const struct font_entry *table, size_t count, uint32_t character);
+
+/* For bsearch() in any table whose rows start with their character. */
+int font_compare(const void *a, const void *b);
+
 /* Finds the picture of a character, or composes it from a letter and an accent. Leaves *out alone
  * if there is none. */
 bool font_glyph(uint32_t character, struct glyph *out);
-
-/* The same for a display with pixels, where letters may reach into the eighth row. */
-bool font_small_glyph(uint32_t character, struct glyph *out);
-
-enum { LARGE_GLYPH_WIDTH = 8, LARGE_GLYPH_HEIGHT = 16 };
-enum { LARGE_CAPITAL_TOP = 2, LARGE_CAPITAL_WIDTH = 7, LARGE_CAPITAL_HEIGHT = 10 };
-
-/* Top row first; bit 7 is the leftmost pixel. */
-struct large_glyph {
-	uint8_t rows[LARGE_GLYPH_HEIGHT];
-};
-
-bool font_large_glyph(uint32_t character, struct large_glyph *out);
 
 /* The character whose picture this one shares, as Cyrillic А does Latin A's; else itself. */
 uint32_t font_twin(uint32_t character);

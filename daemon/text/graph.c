@@ -73,16 +73,13 @@ void canvas_vbar(struct canvas *canvas, int row, int col, int pixels)
 	}
 }
 
-static void draw_gauge(struct canvas *canvas, struct box cells, double level)
+/* The pixels of some cells of a row, without the blank foot. */
+static struct box take_strip(struct canvas *canvas, int row, int col, int cells)
 {
-	enum { INSET = 2 }; /* the frame, and a dark line inside it */
-	struct box frame = { cells.x, cells.y, cells.width - 1, drawn_height(canvas) };
-	struct box inside = { frame.x + INSET, frame.y + INSET, frame.width - 2 * INSET,
-			      frame.height - 2 * INSET };
+	struct box box = canvas_take_pixels(canvas, row, col, 1, cells);
 
-	inside.width = (int)lround(level * inside.width);
-	bitmap_outline(&canvas->pixels, frame);
-	bitmap_fill(&canvas->pixels, inside);
+	box.height = drawn_height(canvas);
+	return box;
 }
 
 void canvas_gauge(struct canvas *canvas, int row, int col, int cells, double level)
@@ -92,7 +89,8 @@ void canvas_gauge(struct canvas *canvas, int row, int col, int cells, double lev
 	for (int i = 0; i < cells && i * GLYPH_WIDTH < dots; i++)
 		put_bar(canvas, row, col + i, dots - i * GLYPH_WIDTH, GLYPH_HEIGHT);
 	if (canvas->display->width && cells > 0)
-		draw_gauge(canvas, canvas_take_pixels(canvas, row, col, 1, cells), level);
+		canvas->display->rasterizer->draw_gauge(&canvas->pixels,
+							take_strip(canvas, row, col, cells), level);
 }
 
 int canvas_columns_per_cell(const struct canvas *canvas)
@@ -100,21 +98,9 @@ int canvas_columns_per_cell(const struct canvas *canvas)
 	return canvas->display->width ? cell_width(canvas->display) : 1;
 }
 
-static int column_height(double level, int tallest)
+int graph_column_height(double level, int tallest)
 {
 	return isnan(level) ? 0 : 1 + (int)lround(level * (tallest - 1));
-}
-
-static void draw_graph(struct canvas *canvas, struct box cells, const double *levels)
-{
-	int tallest = drawn_height(canvas);
-
-	for (int x = 0; x < cells.width; x++) {
-		int height = column_height(levels[x], tallest);
-
-		bitmap_fill(&canvas->pixels,
-			    (struct box){ cells.x + x, cells.y + tallest - height, 1, height });
-	}
 }
 
 void canvas_graph(struct canvas *canvas, int row, int col, int cells, const double *levels)
@@ -128,8 +114,9 @@ void canvas_graph(struct canvas *canvas, int row, int col, int cells, const doub
 			highest = fmax(highest, levels[i * per_cell + x]);
 		if (!isnan(highest))
 			put_bar(canvas, row, col + i, GLYPH_WIDTH,
-				column_height(highest, GLYPH_HEIGHT));
+				graph_column_height(highest, GLYPH_HEIGHT));
 	}
 	if (canvas->display->width)
-		draw_graph(canvas, canvas_take_pixels(canvas, row, col, 1, cells), levels);
+		canvas->display->rasterizer->draw_graph(
+			&canvas->pixels, take_strip(canvas, row, col, cells), levels);
 }

@@ -51,8 +51,9 @@ static void draw_tall(struct canvas *canvas, int col, char digit)
 						tall_mark(digit - '0', row, x));
 	}
 	if (canvas->display->width)
-		numeral_draw(&canvas->pixels, canvas_take_pixels(canvas, top, col, TALL, width),
-			     cell_width(canvas->display) / 2, (uint32_t)digit);
+		canvas->display->rasterizer->draw_numeral(
+			&canvas->pixels, canvas_take_pixels(canvas, top, col, TALL, width),
+			cell_width(canvas->display) / 2, (uint32_t)digit);
 }
 
 void canvas_tall_digit(struct canvas *canvas, int col, char digit)

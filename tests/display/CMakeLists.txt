@@ -6,7 +6,7 @@ foreach(name adapter button cases glass healing probe settings signals twin upke
   unit_test(${name} panel_model)
 endforeach()
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/oled/CMakeLists.txt)
+if(LCDMUX_WITH_OLED)
   add_subdirectory(oled)
 endif()
 

@@ -1,8 +1,8 @@
-#include "display/settings.h"
-
 #include <stdio.h>
 #include <string.h>
 
+#include "display/driver.h"
+#include "display/settings.h"
 #include "tests/display/model/bench.h"
 
 #define I2C "/dev/i2c-1"
@@ -177,6 +177,15 @@ static void mistakes_say_what_to_do(void **state)
 	}
 }
 
+static void an_oled_is_known_and_offered_only_if_the_build_has_oleds(void **state)
+{
+	(void)state;
+	assert_int_equal(load((struct keys){ .model = "SH1106" }), LCDMUX_WITH_OLED);
+	assert_true(LCDMUX_WITH_OLED || strstr(error.text, "OLEDs were left out of this build"));
+	assert_string_equal(probe_appearance(0x3c, 0)->model,
+			    LCDMUX_WITH_OLED ? "ssd1306" : "hd44780");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -188,6 +197,7 @@ int main(void)
 		cmocka_unit_test(suspect_addresses_run_with_a_hint),
 		cmocka_unit_test(a_native_module_ignores_pins_with_a_hint),
 		cmocka_unit_test(mistakes_say_what_to_do),
+		cmocka_unit_test(an_oled_is_known_and_offered_only_if_the_build_has_oleds),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

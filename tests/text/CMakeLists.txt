@@ -1,4 +1,4 @@
-foreach(name canvas cells charset clean encoding font pixels slots)
+foreach(name canvas cells charset clean encoding font slots)
   unit_test(${name} text)
 endforeach()
 target_compile_definitions(test_text_charset

@@ -1,5 +1,4 @@
 /* Completes and checks the settings of a character module. */
-#include "display/address.h"
 #include "display/hd44780/module.h"
 #include "display/hd44780/pins.h"
 

@@ -164,6 +164,7 @@ static struct display *open_display(const struct panel_settings *settings, struc
 
 const struct driver hd44780_driver = {
 	.models = hd44780_models,
+	.appearances = hd44780_appearances,
 	.complete = hd44780_complete,
 	.describe = describe,
 	.hint = hd44780_hint,

@@ -19,3 +19,33 @@ const struct model hd44780_models[] = {
 	{ "st7032", &hd44780_driver, INTERFACE_I2C, 0x3e, NEVER, &st7032_module },
 	{ 0 },
 };
+
+static bool fits_aip31068(int address)
+{
+	return address == ADDRESS_AIP31068;
+}
+
+/* clang-format off */
+#define COMMON_SIZES { "16x2", "20x4", "16x4", "20x2", "40x2", "16x1", "8x2" }
+
+const struct appearance hd44780_appearances[] = {
+	{ fits_aip31068, "characters, from Grove, Waveshare or DFRobot, with four wires",
+	  "aip31068", NULL, { NULL } },
+	{ fits_aip31068, "characters on thin glass with no contrast screw (AQM, MCCOG)",
+	  "st7032", NULL, { "16x2", "8x2", "20x2" } },
+	{ address_fits_backpack, "characters, with a small board and a contrast screw on the back",
+	  "hd44780", NULL, COMMON_SIZES },
+	{ address_fits_mcp230xx, "characters, with Adafruit's I2C/SPI backpack on the back",
+	  "hd44780", "mcp23008", COMMON_SIZES },
+	{ address_fits_mcp230xx, "characters, on a plate with five keys",
+	  "hd44780", "mcp23017", { "16x2" } },
+	{ address_fits_native, "20x4 characters, Orient Display AMC2004A",
+	  "amc2004a", NULL, { NULL } },
+	{ address_fits_native, "8x2 characters, Orient Display AMC0802B",
+	  "amc0802b", NULL, { NULL } },
+	{ address_fits_native, "20x4 characters, Winstar WH2004A2", "wh2004a2", NULL, { NULL } },
+	{ address_fits_native, "other characters, with SDA and SCL on the module itself",
+	  "rw1063", NULL, COMMON_SIZES },
+	{ 0 },
+};
+/* clang-format on */

@@ -38,6 +38,7 @@ extern const struct module aip31068_module, st7032_module;
 
 /* As in struct driver. */
 extern const struct model hd44780_models[];
+extern const struct appearance hd44780_appearances[];
 bool hd44780_complete(struct panel_settings *settings, const char **key, struct error *error);
 const char *hd44780_hint(const struct panel_settings *settings);
 

@@ -3,7 +3,7 @@
  * no arguments that a failed write could cut off. */
 #include <stdlib.h>
 
-#include "display/oled/parts.h"
+#include "display/oled/internal.h"
 #include "hw/i2c.h"
 #include "proto/base/alloc.h"
 

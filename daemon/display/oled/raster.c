@@ -1,7 +1,8 @@
-/* Settles a canvas for a display with pixels, which has no ROM and never runs out of slots. */
+/* Draws a canvas in pixels. An OLED has no character ROM, and no limit on custom glyphs. */
+#include <math.h>
+
+#include "display/oled/internal.h"
 #include "proto/base/alloc.h"
-#include "text/drawing.h"
-#include "text/font.h"
 #include "text/lookalike.h"
 #include "text/shape.h"
 #include "text/unicode.h"
@@ -91,9 +92,9 @@ static bool draw_character(struct bitmap *bitmap, struct box cell, uint32_t char
 		return true;
 	if (character >= U'░' && character <= U'▓')
 		draw_shade(bitmap, cell, 1 + (int)(character - U'░'));
-	else if (cell.height == LARGE_GLYPH_HEIGHT && font_large_glyph(character, &large))
+	else if (cell.height == LARGE_GLYPH_HEIGHT && oled_large_glyph(character, &large))
 		draw_rows(bitmap, cell, large.rows, LARGE_GLYPH_WIDTH);
-	else if (!font_small_glyph(character, &glyph))
+	else if (!oled_small_glyph(character, &glyph))
 		return false;
 	else if (unicode_is_block_element(character))
 		draw_stretched(bitmap, cell, &glyph, GLYPH_HEIGHT, cell.height);
@@ -135,7 +136,7 @@ static void highlight(struct frame *frame, int row)
 						    band.height + above });
 }
 
-void pixels_settle(const struct canvas *canvas, struct frame *frame)
+static void draw_frame(const struct canvas *canvas, struct frame *frame)
 {
 	for (int row = 0; row < canvas->rows; row++) {
 		for (int col = 0, i = row * canvas->cols; col < canvas->cols; col++, i++)
@@ -146,3 +147,27 @@ void pixels_settle(const struct canvas *canvas, struct frame *frame)
 			highlight(frame, row);
 	}
 }
+
+static void draw_gauge(struct bitmap *bitmap, struct box box, double level)
+{
+	enum { INSET = 2 }; /* the outline, and a dark line inside it */
+	struct box outline = { box.x, box.y, box.width - 1, box.height };
+	struct box inside = { box.x + INSET, box.y + INSET,
+			      (int)lround(level * (outline.width - 2 * INSET)),
+			      box.height - 2 * INSET };
+
+	bitmap_outline(bitmap, outline);
+	bitmap_fill(bitmap, inside);
+}
+
+static void draw_graph(struct bitmap *bitmap, struct box box, const double *levels)
+{
+	for (int x = 0; x < box.width; x++) {
+		int height = graph_column_height(levels[x], box.height);
+
+		bitmap_fill(bitmap,
+			    (struct box){ box.x + x, box.y + box.height - height, 1, height });
+	}
+}
+
+const struct rasterizer oled_rasterizer = { oled_draw_numeral, draw_gauge, draw_graph, draw_frame };

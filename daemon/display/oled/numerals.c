@@ -1,8 +1,7 @@
 /* Large digits for a display with pixels: the paths of a round pen, which suit any size. */
 #include <math.h>
 
-#include "proto/base/alloc.h"
-#include "text/drawing.h"
+#include "display/oled/internal.h"
 
 enum { MAX_STROKES = 4, DEGREES_A_STEP = 15 };
 
@@ -110,7 +109,7 @@ static void draw_sign(const struct stylus *stylus, int width, int down)
 				  stylus->thickness });
 }
 
-void numeral_draw(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character)
+void oled_draw_numeral(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character)
 {
 	struct stylus stylus = { bitmap, cells, thickness };
 	int side = cells.width / (cells.width > cells.height ? 6 : 8); /* the gap beside a digit */

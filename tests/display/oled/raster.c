@@ -1,13 +1,19 @@
 /* What a canvas becomes on a display with pixels. */
 #include <limits.h>
 
+#include "display/oled/internal.h"
 #include "tests/text/scene.h"
-#include "text/font.h"
 
 static const struct named_glyph own[] = { { "dot", { { 0x10 } } } };
-static const struct capabilities small = { 21, 8, 128, 64, .charset = { ROM_NONE, own, 1 } };
-static const struct capabilities large = { 16, 4, 128, 64, .charset = { ROM_NONE, own, 1 } };
-static const struct capabilities short_large = { 16, 2, 128, 32, .charset.rom = ROM_NONE };
+static const struct capabilities small = {
+	21, 8, 128, 64, &oled_rasterizer, .charset = { ROM_NONE, own, 1 }
+};
+static const struct capabilities large = {
+	16, 4, 128, 64, &oled_rasterizer, .charset = { ROM_NONE, own, 1 }
+};
+static const struct capabilities short_large = {
+	16, 2, 128, 32, &oled_rasterizer, .charset.rom = ROM_NONE
+};
 static const struct capabilities *const displays[] = { &small, &large, &short_large };
 
 /* The top left corner, with "|" after each row of pixels. */
@@ -62,11 +68,11 @@ static void both_fonts_have_latin_greek_cyrillic_and_the_icons(void **state)
 	/* The large Ħ is too wide for a cell, so the small one is stretched. */
 	for (size_t i = 0; i < ARRAY_LEN(ranges); i++)
 		for (uint32_t character = ranges[i][0]; character <= ranges[i][1]; character++)
-			if (!font_small_glyph(character, &glyph) ||
-			    (!font_large_glyph(character, &large_glyph) && character != U'Ħ'))
+			if (!oled_small_glyph(character, &glyph) ||
+			    (!oled_large_glyph(character, &large_glyph) && character != U'Ħ'))
 				fail_msg("U+%04X is missing", (unsigned)character);
 	for (size_t i = 0; (name = charset_icon_name(&short_large.charset, i)); i++)
-		if (!font_large_glyph(charset_icon(&large.charset, name), &large_glyph))
+		if (!oled_large_glyph(charset_icon(&large.charset, name), &large_glyph))
 			fail_msg("%s has no large picture", name);
 }
 
