@@ -42,8 +42,10 @@ def house(start_house):
 
 
 @pytest.fixture(scope="module")
-def shared_house(tmp_path_factory, prepared_house):
-    """One house without MQTT for many short tests, which must not depend on each other."""
-    house = House(tmp_path_factory.mktemp("shared") / "house", prepared=prepared_house)
+def shared_house(request, tmp_path_factory, prepared_house):
+    """One house without MQTT for a module's short tests, which must not depend on each other. The
+    module may have more YAML for it in SHARED_YAML, and should be one `xdist_group`."""
+    house = House(tmp_path_factory.mktemp("shared") / "house",
+                  getattr(request.module, "SHARED_YAML", ""), prepared_house)
     yield house
     house.kill()

@@ -79,9 +79,9 @@ class Connection:
 
     def send(self, kind: str, /, **fields: Any) -> int:
         """Returns the command's id."""
-        command = {"id": next(self._ids), "type": kind, **fields}
-        self._wait(self._socket.send_json(command))
-        return int(command["id"])
+        number: int = fields.get("id") or next(self._ids)
+        self._wait(self._socket.send_json({"id": number, "type": kind, **fields}))
+        return number
 
     def receive(self) -> Any:
         """The next message, or None once the server has closed the connection."""
@@ -244,7 +244,10 @@ class House:
         """Without attributes, it keeps those that it has."""
         if attributes is None:
             attributes = self.get(entity).get("attributes", {})
-        self.rest("POST", f"/api/states/{entity}", {"state": str(state), "attributes": attributes})
+        status, answer = self._request("POST", f"/api/states/{entity}",
+                                       {"state": str(state), "attributes": attributes})
+        # It sets even a state that it then cannot write into its answer.
+        assert status in (200, 201, 500), answer
 
     def remove(self, entity: str) -> None:
         self._request("DELETE", f"/api/states/{entity}")

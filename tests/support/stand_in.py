@@ -1,7 +1,7 @@
 """A stand-in for Home Assistant's WebSocket API, on aiohttp, the library that it serves with.
 
-It was written from Home Assistant's source, and has never been compared with a running one. It is
-as strict about commands. Its methods are for another thread, and return once they are done.
+tests/homeassistant/test_contract.py holds it to the real one, as a user who is no administrator
+meets that. Its methods are for another thread, and return once they are done.
 """
 
 from __future__ import annotations
@@ -9,54 +9,30 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import functools
-import json
-import re
 import ssl
 import threading
 import time
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-import jinja2
 from aiohttp import WSMsgType, web
 
-TOKEN = "eyJzdGFuZC1pbg.the-right-token.c2lnbmF0dXJl"
-VALID_ID = re.compile(r"[a-z0-9]+(_[a-z0-9]+)*\.[a-z0-9]+(_[a-z0-9]+)*")
-CONTEXT = "01J0000000000000000000STND"
+from stand_in_rules import (CONTEXT, Entry, Json, Refusal, Rendering, State, check_command, passes,
+                            render, takes_longer, write_json)
 
-Json = dict[str, Any]
+TOKEN = "eyJzdGFuZC1pbg.the-right-token.c2lnbmF0dXJl"
+VERSION = "2026.12.2"
+MAX_QUEUED = 4096
+ALLOWED_EVENTS = {"component_loaded", "core_config_updated", *(
+    f"{kind}_registry_updated" for kind in ("area", "device", "entity", "floor", "label"))}
+# What the registry knows of an entity whose integration is not loaded
+RESTORED_ATTRIBUTES = ("device_class", "friendly_name", "icon", "state_class", "supported_features",
+                       "unit_of_measurement")
+
 P = ParamSpec("P")
 T = TypeVar("T")
-
-
-class Refusal(Exception):
-    """Its arguments are an error's code and message."""
-
-
-@dataclass
-class State:
-    state: str
-    attributes: Json
-    changed: float
-    updated: float
-
-    def compressed(self) -> Json:
-        whole = {"s": self.state, "a": self.attributes, "c": CONTEXT, "lc": self.changed}
-        return whole if self.updated == self.changed else {**whole, "lu": self.updated}
-
-    def difference(self, old: State) -> Json:
-        more: Json = {"c": CONTEXT}
-        if self.state == old.state:
-            more["lu"] = self.updated
-        else:
-            more.update(s=self.state, lc=self.changed)
-        if differing := {name: value for name, value in self.attributes.items()
-                         if name not in old.attributes or old.attributes[name] != value}:
-            more["a"] = differing
-        removed = [name for name in old.attributes if name not in self.attributes]
-        return {"+": more, "-": {"a": removed}} if removed else {"+": more}
 
 
 @dataclass(eq=False)
@@ -65,12 +41,26 @@ class Client:
     request: web.Request
     outbox: asyncio.Queue[str | bytes] = field(default_factory=asyncio.Queue)
     subscriptions: dict[int, Json] = field(default_factory=dict)
-    rendered: dict[int, Json] = field(default_factory=dict)
+    rendered: dict[int, Rendering] = field(default_factory=dict)
     last_id: int = 0
     coalesces: bool = False
 
     def send(self, message: Json) -> None:
-        self.outbox.put_nowait(json.dumps(message, ensure_ascii=False, separators=(",", ":")))
+        if (text := write_json(message)) is None:
+            self.refuse(message["id"], "unknown_error", "Invalid JSON in response")
+        else:
+            self.outbox.put_nowait(text)
+
+    def drop(self) -> None:
+        if self.request.transport:
+            self.request.transport.close()
+
+    def succeed(self, number: int, result: object = None) -> None:
+        self.send({"id": number, "type": "result", "success": True, "result": result})
+
+    def refuse(self, number: int, code: str, message: str) -> None:
+        self.send({"id": number, "type": "result", "success": False,
+                   "error": {"code": code, "message": message}})
 
     def event(self, number: int, event: Json) -> None:
         self.send({"id": number, "type": "event", "event": event})
@@ -110,13 +100,21 @@ def report_unless_closed(loop: asyncio.AbstractEventLoop, context: Json) -> None
         loop.default_exception_handler(context)
 
 
+async def start_page(_: web.Request) -> web.Response:
+    return web.Response(text="<!DOCTYPE html><title>Home Assistant</title>",
+                        content_type="text/html")
+
+
 class StandIn:
     def __init__(self, port: int, tls: ssl.SSLContext | None = None) -> None:
         self.port, self.tls = port, tls
         self.states: dict[str, State] = {}
-        self.sensor_options: dict[str, Json] = {}
+        self.registry: dict[str, Entry] = {}
         self.areas: dict[str, list[str]] = {}
-        self.run_state = "RUNNING"
+        self._run_state = "RUNNING"
+        self.recovery_mode = False
+        self.refuses_include = False  # as older releases do
+        self.local_only = False  # refuses the right token, as for such a user from afar
         self.silent = False  # reads commands, and answers none
         self.lags = False  # keeps snapshots back until catch_up()
         self.held: list[tuple[Client, int, Json]] = []
@@ -126,6 +124,7 @@ class StandIn:
         self.commands: list[Json] = []
         self.pongs: list[bytes] = []
         self.clients: list[Client] = []
+        self.trials: list[asyncio.Task[None]] = []  # the loop itself holds tasks only weakly
         self.loop = asyncio.new_event_loop()
         self.loop.set_exception_handler(report_unless_closed)
         self.thread = threading.Thread(target=self.loop.run_forever, daemon=True)
@@ -139,6 +138,7 @@ class StandIn:
     def start(self) -> None:
         app = web.Application()
         app.router.add_get("/api/websocket", self._serve)
+        app.router.add_get("/{path:((home|lovelace|profile)(/.*)?)?}", start_page)
         self.runner = web.AppRunner(app, access_log=None)
         self.wait(self.runner.setup())
         self.wait(web.TCPSite(self.runner, "127.0.0.1", self.port, ssl_context=self.tls,
@@ -155,17 +155,25 @@ class StandIn:
     def asked(self, kind: str) -> list[Json]:
         return [command for command in self.commands if command["type"] == kind]
 
+    @property
+    def run_state(self) -> str:
+        return self._run_state
+
+    @run_state.setter
+    def run_state(self, state: str) -> None:
+        self._run_state = state
+        self.fire("core_config_updated")
+
     @on_loop
     def subscribed(self) -> list[list[str] | None]:
-        """The ids of each current subscription to entities; None stands for all."""
+        """The ids of each current subscription to entities; None if it names none."""
         return [command.get("entity_ids") for client in self.clients
                 for command in client.of_type("subscribe_entities")]
 
     @on_loop
     def drop_connections(self) -> None:
         for client in self.clients:
-            if client.request.transport:
-                client.request.transport.close()
+            client.drop()
 
     @on_loop
     def catch_up(self) -> None:
@@ -196,26 +204,72 @@ class StandIn:
                        else {"a": {entity: new.compressed()}})
 
     @on_loop
+    def set_at_once(self, states: Mapping[str, object]) -> None:
+        """Nothing is sent in between, so that MAX_QUEUED changes drop even the fastest reader."""
+        for entity, state in states.items():
+            self.set(entity, state)
+        for client in self.clients:
+            if client.outbox.qsize() >= MAX_QUEUED:
+                client.drop()
+
+    @on_loop
+    def unload(self, entity: str) -> None:
+        """Leaves a `restored` state, as while its integration is late or being reloaded."""
+        kept = {name: value for name, value in self.states[entity].attributes.items()
+                if name in RESTORED_ATTRIBUTES}
+        self.set(entity, "unavailable", {"restored": True, "supported_features": 0, **kept})
+
+    @on_loop
     def remove(self, entity: str) -> None:
         if self.states.pop(entity, None):
             self._announce(entity, {"r": [entity]})
 
     @on_loop
-    def set_sensor_options(self, entity: str, /, **options: int) -> None:
-        self.sensor_options[entity] = options
+    def fire(self, event_type: str, /, **data: object) -> None:
+        """For instance fire("area_registry_updated", action="create", area_id="attic")."""
         for client in self.clients:
             for command in client.of_type("subscribe_events"):
-                if command["event_type"] == "entity_registry_updated":
-                    client.event(command["id"], {"event_type": command["event_type"],
-                                                 "data": {"action": "update", "entity_id": entity}})
+                if command["event_type"] == event_type:
+                    client.event(command["id"], {"event_type": event_type, "data": data})
+
+    @on_loop
+    def set_sensor_options(self, entity: str, /, **options: int) -> None:
+        entry = self.registry.setdefault(entity, Entry())
+        old, entry.sensor_options = entry.whole(entity)["options"], options
+        self._report_entry(entity, changes={"options": old})
+
+    @on_loop
+    def disable(self, entity: str, by: str = "user") -> None:
+        """One that is disabled by default has "integration" for `by`."""
+        self.registry.setdefault(entity, Entry()).disabled_by = by
+        self._report_entry(entity, changes={"disabled_by": None})
+        self.remove(entity)
+
+    @on_loop
+    def rename(self, old: str, new: str) -> None:
+        state = self.states[old]
+        self.registry[new] = self.registry.pop(old, Entry())
+        self._report_entry(new, changes={"entity_id": old}, old_entity_id=old)
+        self.remove(old)
+        self.set(new, state.state, state.attributes)
+
+    @on_loop
+    def put_into_area(self, entity: str, area: str) -> None:
+        """The entity must be in none so far. No template is rendered again for it."""
+        self.areas.setdefault(area, []).append(entity)
+        self._report_entry(entity, changes={"area_id": None})
+
+    def _report_entry(self, entity: str, **data: object) -> None:
+        self.fire("entity_registry_updated", action="update", entity_id=entity, **data)
 
     def _announce(self, entity: str, event: Json) -> None:
         for client in self.clients:
             for command in client.of_type("subscribe_entities"):
-                if entity in (command.get("entity_ids") or [entity]):
+                if passes(command, entity):
                     client.event(command["id"], event)
             for command in client.of_type("render_template"):
-                self._render(client, command)
+                if entity in client.rendered[command["id"]].entities:
+                    self._render(client, command)
 
     async def _serve(self, request: web.Request) -> web.StreamResponse:
         if (refusal := self.http_refusal) is not None:
@@ -228,16 +282,20 @@ class StandIn:
         return socket
 
     async def _log_in(self, socket: web.WebSocketResponse) -> bool:
-        await socket.send_json({"type": "auth_required", "ha_version": "2026.1.0"})
+        await socket.send_json({"type": "auth_required", "ha_version": VERSION})
         answer = await socket.receive()
         if answer.type != WSMsgType.TEXT:
             return False
         self.tokens.append(answer.json().get("access_token"))
         if answer.json() != {"type": "auth", "access_token": TOKEN}:
-            # The real one quotes the message only if it is malformed.
+            # The real one quotes only a malformed message. Quoting each shows if a client logs it.
             await socket.send_json({"type": "auth_invalid", "message": f"Invalid: {answer.data}"})
             return False
-        await socket.send_json({"type": "auth_ok", "ha_version": "2026.1.0"})
+        if self.local_only:
+            await socket.send_json({"type": "auth_invalid",
+                                    "message": "User cannot authenticate remotely"})
+            return False
+        await socket.send_json({"type": "auth_ok", "ha_version": VERSION})
         return True
 
     async def _converse(self, client: Client) -> None:
@@ -256,37 +314,40 @@ class StandIn:
             writer.cancel()
 
     def _answer(self, client: Client, command: Json) -> None:
-        number, kind = command["id"], command["type"]
-        if kind == "ping":
-            client.send({"id": number, "type": "pong"})
-            return
         try:
-            if number <= client.last_id:
+            if command["id"] <= client.last_id:
                 raise Refusal("id_reuse", "Identifier values have to increase.")
-            client.last_id = number
-            result = self._run(client, command)
+            client.last_id = command["id"]
+            check_command(command, self.refuses_include)
+            self._run(client, command)
         except Refusal as refusal:
-            client.send({"id": number, "type": "result", "success": False,
-                         "error": dict(zip(("code", "message"), refusal.args))})
-            return
-        client.send({"id": number, "type": "result", "success": True, "result": result})
-        if kind == "subscribe_entities":
-            wanted = set(command.get("entity_ids") or self.states)
-            self.held.append((client, number, {"a": {entity: state.compressed()
-                                                     for entity, state in self.states.items()
-                                                     if entity in wanted}}))
-            if not self.lags:
-                self.catch_up()
-        elif kind == "render_template":
-            self._render(client, command)
+            client.refuse(command["id"], *refusal.args)
 
-    def _run(self, client: Client, command: Json) -> Any:
-        if not all(map(VALID_ID.fullmatch, command.get("entity_ids", []))):
-            raise Refusal("invalid_format", "An entity id is invalid.")
-        if command["type"].startswith("config/") and self.run_state == "NOT_RUNNING":
-            raise Refusal("unknown_command", "Unknown command.")
+    def _run(self, client: Client, command: Json) -> None:
+        number = command["id"]
         match command:
-            case {"type": "subscribe_entities" | "subscribe_events" | "render_template"}:
+            case {"type": "ping"}:
+                client.send({"id": number, "type": "pong"})
+            case {"type": "subscribe_entities"}:
+                client.subscriptions[number] = command
+                client.succeed(number)
+                self.held.append((client, number, {"a": {
+                    entity: state.compressed() for entity, state in self.states.items()
+                    if passes(command, entity) and write_json(state.attributes)}}))
+                if not self.lags:
+                    self.catch_up()
+            case {"type": "render_template", "timeout": _}:
+                self.trials.append(asyncio.create_task(self._try_template(client, command)))
+            case {"type": "render_template"}:
+                self._start_rendering(client, command)
+            case _:
+                client.succeed(number, self._result(client, command))
+
+    def _result(self, client: Client, command: Json) -> object:
+        match command:
+            case {"type": "subscribe_events"}:
+                if command.get("event_type") not in ALLOWED_EVENTS:
+                    raise Refusal("unauthorized", "Unauthorized")
                 client.subscriptions[command["id"]] = command
             case {"type": "unsubscribe_events", "subscription": number}:
                 if not client.subscriptions.pop(number, None):
@@ -294,55 +355,62 @@ class StandIn:
             case {"type": "supported_features", "features": features}:
                 client.coalesces = bool(features.get("coalesce_messages"))
             case {"type": "get_config"}:
-                return {"version": "2026.1.0", "time_zone": "UTC", "state": self.run_state}
+                return {"version": VERSION, "time_zone": "UTC", "state": self.run_state,
+                        "recovery_mode": self.recovery_mode, "safe_mode": False}
             case {"type": "get_states"}:
                 return [{"entity_id": entity, "state": state.state, "attributes": state.attributes}
-                        for entity, state in self.states.items()]
+                        for entity, state in self.states.items() if write_json(state.attributes)]
             case {"type": "config/entity_registry/get_entries", "entity_ids": entities}:
-                return {entity: {"entity_id": entity,
-                                 "options": {"sensor": self.sensor_options[entity]}}
-                        if entity in self.sensor_options else None for entity in entities}
+                return {entity: self.registry[entity].whole(entity)
+                        if entity in self.registry else None for entity in entities}
             case {"type": "config/entity_registry/list_for_display"}:
-                return {"entity_categories": {"0": "config"}, "entities": [
-                    {"ei": entity, "dp": options.get("display_precision",
-                                                     options.get("suggested_display_precision"))}
-                    for entity, options in self.sensor_options.items()]}
+                return {"entity_categories": {"0": "config", "1": "diagnostic"}, "entities": [
+                    entry.for_display(entity) for entity, entry in self.registry.items()
+                    if passes(command, entity) and not entry.disabled_by]}
             case {"type": "call_service", "domain": domain, "service": service}:
-                return self._call(domain, service, command.get("service_data", {}))
+                self._call(domain, service,
+                           {**command.get("service_data", {}), **command.get("target", {})})
+                return {"context": {"id": CONTEXT}}
             case _:
-                raise Refusal("unknown_command", "Unknown command.")
+                raise Refusal("invalid_format", "required key not provided")
         return None
 
-    def _call(self, domain: str, service: str, data: Json) -> Json:
-        entity = data.get("entity_id")
-        if service == "toggle" and entity in self.states:
-            self.set(entity, "off" if self.states[entity].state == "on" else "on")
-        elif service == "set_temperature" and entity in self.states:
-            old = self.states[entity]
-            self.set(entity, old.state, {**old.attributes, "temperature": data["temperature"]})
-        elif service not in ("toggle", "turn_on", "send_message"):
+    def _call(self, domain: str, service: str, data: Json) -> None:
+        if service not in ("toggle", "turn_on", "turn_off", "set_temperature", "send_message"):
             raise Refusal("not_found", f"Service {domain}.{service} not found.")
-        return {"context": {"id": CONTEXT}}
+        if "target" in data and service != "send_message":
+            raise Refusal("invalid_format", "not a valid option at 'target'")
+        named = data.get("entity_id", [])
+        for entity in [named] if isinstance(named, str) else named:
+            if not (old := self.states.get(entity)):
+                continue
+            if service == "set_temperature":
+                self.set(entity, old.state, {**old.attributes, "temperature": data["temperature"]})
+            elif service == "toggle":
+                self.set(entity, "off" if old.state == "on" else "on")
+            elif service != "send_message":
+                self.set(entity, service.removeprefix("turn_"))
+
+    async def _try_template(self, client: Client, command: Json) -> None:
+        """Later commands are answered meanwhile, and the subscription does not exist yet."""
+        trial = functools.partial(render, command["template"], self.states, self.areas)
+        if await asyncio.to_thread(takes_longer, trial, seconds := float(command["timeout"])):
+            client.refuse(command["id"], "template_error",
+                          f"Exceeded maximum execution time of {seconds}s")
+        else:
+            self._start_rendering(client, command)
+
+    def _start_rendering(self, client: Client, command: Json) -> None:
+        client.subscriptions[command["id"]] = command
+        client.succeed(command["id"])
+        self._render(client, command)
 
     def _render(self, client: Client, command: Json) -> None:
-        def state_of(entity: str) -> str:
-            return self.states[entity].state if entity in self.states else "unknown"
-
-        jinja = jinja2.Environment()
-        jinja.globals.update(states=state_of, area_entities=lambda area: self.areas[area])
-        jinja.tests["is_state"] = lambda entity, state: state_of(entity) == state
-        event: Json
-        try:
-            result = jinja.from_string(command["template"]).render().strip()
-            with contextlib.suppress(ValueError):
-                result = json.loads(result)
-            event = {"result": result, "listeners": {}}
-        except (jinja2.TemplateError, ArithmeticError, LookupError) as error:
-            event = {"error": f"{type(error).__name__}: {error}", "level": "ERROR"}
-        if client.rendered.get(command["id"]) != event and ("result" in event or
-                                                            command.get("report_errors")):
-            client.rendered[command["id"]] = event
-            client.event(command["id"], event)
+        old = client.rendered.get(command["id"])
+        new = client.rendered[command["id"]] = render(command["template"], self.states, self.areas)
+        if (not old or old.event != new.event) and ("result" in new.event
+                                                    or command.get("report_errors")):
+            client.event(command["id"], new.event)
 
 
 @contextlib.contextmanager

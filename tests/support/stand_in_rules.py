@@ -1,0 +1,177 @@
+"""The stand-in's states, and the rules by which Home Assistant checks, filters and writes."""
+
+from __future__ import annotations
+
+import ast
+import fnmatch
+import json
+import math
+import re
+import sys
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import jinja2.sandbox
+
+CONTEXT = "01J0000000000000000000STND"
+MAX_DEPTH = 255
+PLAIN_NUMBER = re.compile(r"[+-]?(?!0\d)\d*(\.\d*)?", re.ASCII)
+VALID_ID = re.compile(r"[a-z0-9]+(_[a-z0-9]+)*\.[a-z0-9]+(_[a-z0-9]+)*")
+COMMAND_KEYS: dict[str, set[str]] = {
+    "call_service": {"domain", "service", "service_data", "target"},
+    "config/entity_registry/get_entries": {"entity_ids"},
+    "config/entity_registry/list_for_display": {"entity_ids", "include"},
+    "get_config": set(),
+    "get_states": set(),
+    "ping": set(),
+    "render_template": {"template", "timeout", "report_errors"},
+    "subscribe_entities": {"entity_ids", "include"},
+    "subscribe_events": {"event_type"},
+    "supported_features": {"features"},
+    "unsubscribe_events": {"subscription"},
+}
+
+Json = dict[str, Any]
+
+
+class Refusal(Exception):
+    """Its arguments are an error's code and message."""
+
+
+@dataclass
+class State:
+    state: str
+    attributes: Json
+    changed: float
+    updated: float
+
+    def compressed(self) -> Json:
+        whole = {"s": self.state, "a": self.attributes, "c": CONTEXT, "lc": self.changed}
+        return whole if self.updated == self.changed else {**whole, "lu": self.updated}
+
+    def difference(self, old: State) -> Json:
+        more: Json = {"c": CONTEXT}
+        if self.state == old.state:
+            more["lu"] = self.updated
+        else:
+            more.update(s=self.state, lc=self.changed)
+        if differing := {name: value for name, value in self.attributes.items()
+                         if name not in old.attributes or old.attributes[name] != value}:
+            more["a"] = differing
+        removed = [name for name in old.attributes if name not in self.attributes]
+        return {"+": more, "-": {"a": removed}} if removed else {"+": more}
+
+
+@dataclass
+class Entry:
+    """What the entity registry holds for one entity."""
+
+    sensor_options: Json = field(default_factory=dict)
+    disabled_by: str | None = None
+
+    def whole(self, entity: str) -> Json:
+        return {"entity_id": entity, "disabled_by": self.disabled_by,
+                "options": {"sensor": self.sensor_options} if self.sensor_options else {}}
+
+    def for_display(self, entity: str) -> Json:
+        decimals = self.sensor_options.get("display_precision",
+                                           self.sensor_options.get("suggested_display_precision"))
+        return {"ei": entity} if decimals is None else {"ei": entity, "dp": decimals}
+
+
+def check_command(command: Json, refuses_include: bool) -> None:
+    if (keys := COMMAND_KEYS.get(command["type"])) is None:
+        raise Refusal("unknown_command", "Unknown command.")
+    if refuses_include:
+        keys = keys - {"include"}
+    include = command.get("include", {})
+    if unknown := (command.keys() - keys - {"id", "type"}
+                   or include.keys() - {"domains", "entities", "entity_globs"}):
+        raise Refusal("invalid_format", f"not a valid option at '{min(unknown)}'")
+    if not all(map(VALID_ID.fullmatch,
+                   command.get("entity_ids", []) + include.get("entities", []))):
+        raise Refusal("invalid_format", "An entity id is invalid.")
+
+
+def passes(command: Json, entity: str) -> bool:
+    """Whether the command's `entity_ids` and `include` agree to it. An empty one agrees to all."""
+    include = command.get("include", {})
+    is_included = (not any(include.values()) or entity in include.get("entities", [])
+                   or entity.partition(".")[0] in include.get("domains", [])
+                   or any(fnmatch.fnmatchcase(entity, glob)
+                          for glob in include.get("entity_globs", [])))
+    return is_included and entity in (command.get("entity_ids") or [entity])
+
+
+def write_json(value: object) -> str | None:
+    """None for what Home Assistant cannot write."""
+    def plain(item: object, depth: int) -> object:
+        if depth > MAX_DEPTH or isinstance(item, int) and not -2**63 <= item < 2**64:
+            raise ValueError
+        if isinstance(item, dict):
+            return {key: plain(inner, depth + 1) for key, inner in item.items()}
+        if isinstance(item, (list, tuple, set)):
+            return [plain(inner, depth + 1) for inner in item]
+        return None if isinstance(item, float) and not math.isfinite(item) else item
+
+    try:
+        text = json.dumps(plain(value, 0), ensure_ascii=False, separators=(",", ":"))
+        text.encode()  # fails for a lone surrogate
+    except (TypeError, ValueError):
+        return None
+    return text
+
+
+def read_literal(output: str) -> object:
+    """A template's output as Home Assistant sends it: "21,5" is a list, and "007" a text."""
+    try:
+        value = ast.literal_eval(output)
+    except (ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
+        return output
+    is_odd_number = type(value) in (int, float) and not PLAIN_NUMBER.fullmatch(output)
+    return output if is_odd_number or isinstance(value, (str, complex)) else value
+
+
+@dataclass
+class Rendering:
+    event: Json
+    entities: set[str]  # those that it read: only their changes render it again
+
+
+def render(template: str, states: Mapping[str, State], areas: Mapping[str, list[str]]) -> Rendering:
+    entities: set[str] = set()
+
+    def state_of(entity: str) -> str:
+        entities.add(entity)
+        state = states.get(entity)
+        return state.state if state else "unknown"
+
+    jinja = jinja2.sandbox.ImmutableSandboxedEnvironment()
+    jinja.globals.update(states=state_of, area_entities=lambda area: areas.get(area, []))
+    jinja.tests["is_state"] = lambda entity, state: state_of(entity) == state
+    try:
+        result = read_literal(jinja.from_string(template).render().strip())
+    except (jinja2.TemplateError, ArithmeticError, LookupError, TypeError, ValueError) as error:
+        return Rendering({"error": f"{type(error).__name__}: {error}", "level": "ERROR"}, entities)
+    return Rendering({"result": result, "listeners": {}}, entities)
+
+
+def takes_longer(work: Callable[[], object], seconds: float) -> bool:
+    """Runs it on this thread, and cuts it short once the time is up."""
+    deadline = time.monotonic() + seconds
+
+    def check_time(*_: object) -> Any:
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        return check_time
+
+    sys.settrace(check_time)
+    try:
+        work()
+    except TimeoutError:
+        return True
+    finally:
+        sys.settrace(None)
+    return False
