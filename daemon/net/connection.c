@@ -10,7 +10,7 @@
 #include "host/clock.h"
 #include "host/timer.h"
 #include "net/lines.h"
-#include "net/opening.h"
+#include "net/sniffer.h"
 #include "net/turn.h"
 #include "proto/base/alloc.h"
 
@@ -19,9 +19,10 @@ enum { READ_SIZE = 64 * 1024 };
 /* Closing with input unread would reset the connection, and could lose the last replies. */
 #define LINGER (2 * SECOND)
 
-/* A script that never reads resets the connection when it closes, and so throws away the lines that
- * its kernel still holds back for our acknowledgement. Linux acknowledges the first 16 segments at
- * once, unless we are replying just then. So those replies wait for a burst of lines to pass. */
+/* A script that closes with replies unread resets the connection. That discards any lines which its
+ * kernel still holds back until we acknowledge earlier ones. Linux acknowledges the first 16
+ * segments at once, but not while we are replying. So the first replies wait for BURST_TIME, to let
+ * a burst of lines come in. */
 enum { FIRST_REPLIES = 16 };
 #define BURST_TIME ((msec)1)
 
@@ -34,18 +35,18 @@ struct connection {
 	struct timer *timer; /* for the end of a burst, of lingering, or of a wait for a token */
 	struct turn_queue *turns;
 	struct turn_waiter waiter;
-	struct opening opening;
+	struct sniffer sniffer;
 	struct lines input;
 	struct evbuffer *output;
 
 	int bursts; /* waited for so far */
 	bool in_burst;
 	bool has_lines; /* that have yet to be run */
-	bool busy;	/* its last turn ran out */
+	bool busy;	/* it used up its last time slice */
 	bool input_ended;
 	bool finishing;
 	bool lingering;
-	bool deaf; /* it can no longer be written to, but what it sent still counts */
+	bool write_failed; /* output is dropped, but the lines that came are still run */
 };
 
 static void end(const struct connection *connection)
@@ -58,7 +59,7 @@ bool connection_is_behind(const struct connection *connection)
 	return evbuffer_get_length(connection->output) >= MAX_UNREAD_BYTES;
 }
 
-/* If it is not yet its time, this also sees to it that it is woken then. */
+/* If the peer must wait after a wrong token, this also sets the timer for the end of that wait. */
 static bool may_run_line(const struct connection *connection)
 {
 	if (!connection->has_lines || connection->finishing ||
@@ -106,7 +107,7 @@ static void flush(struct connection *connection)
 		acknowledge_at_once(connection);
 		peer_note_activity(connection->peer);
 	} else if (errno != EAGAIN && errno != EINTR) {
-		connection->deaf = true;
+		connection->write_failed = true;
 		evbuffer_drain(connection->output, waiting);
 	}
 	if (!evbuffer_get_length(connection->output) && connection->rules->caught_up)
@@ -122,7 +123,7 @@ static void watch_event(struct event *event, bool wanted)
 }
 
 /* Sends what it can, and arranges for whatever comes next. It may end the connection. */
-static void carry_on(struct connection *connection)
+static void flush_and_wait(struct connection *connection)
 {
 	flush(connection);
 
@@ -147,7 +148,7 @@ static void carry_on(struct connection *connection)
 static void take_turn(void *connection)
 {
 	run_lines(connection);
-	carry_on(connection);
+	flush_and_wait(connection);
 }
 
 static void note_burst(struct connection *connection)
@@ -176,18 +177,18 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
 	if (got == 0)
 		bytes[got++] = '\n';
 	if (got > 0 && !connection->finishing) {
-		size_t length = opening_read(&connection->opening, bytes, (size_t)got);
+		size_t length = sniffer_read(&connection->sniffer, bytes, (size_t)got);
 
 		lines_add(&connection->input, bytes, length);
 		connection->has_lines = true;
 		peer_note_activity(connection->peer);
 	}
-	if (opening_is_http(&connection->opening)) {
+	if (sniffer_is_http(&connection->sniffer)) {
 		peer_log_refusal(connection->peer,
 				 "this port does not speak HTTP; see [web] for that");
 		end(connection);
 	} else if (connection->busy) {
-		carry_on(connection);
+		flush_and_wait(connection);
 	} else {
 		take_turn(connection);
 	}
@@ -196,7 +197,7 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
 static void on_writable(evutil_socket_t fd, short what, void *connection)
 {
 	(void)fd, (void)what;
-	carry_on(connection);
+	flush_and_wait(connection);
 }
 
 static void on_timer(void *owner)
@@ -207,7 +208,7 @@ static void on_timer(void *owner)
 	if (connection->lingering)
 		end(connection);
 	else
-		carry_on(connection);
+		flush_and_wait(connection);
 }
 
 struct connection *connection_open(struct peer_pool *pool, int fd, const union address *address,
@@ -256,7 +257,7 @@ void connection_free(struct connection *connection)
 
 void connection_send(struct connection *connection, const char *bytes, size_t length)
 {
-	if (connection->deaf || connection->finishing ||
+	if (connection->write_failed || connection->finishing ||
 	    (connection->rules->drops_output && connection_is_behind(connection)))
 		return;
 	if (evbuffer_get_length(connection->output) == 0)

@@ -1,4 +1,4 @@
-/* A connection that carries lines, with the limits that keep it from harming the others. */
+/* An accepted connection that carries lines, with limits that keep it from harming the others. */
 #ifndef LCDMUX_NET_CONNECTION_H
 #define LCDMUX_NET_CONNECTION_H
 
@@ -9,7 +9,8 @@ struct connection;
 /* How one protocol treats its connections. */
 struct connection_rules {
 	const struct peer_kind *kind;
-	/* line has no ending and no NUL, and may be changed. It is NULL if it was too long. */
+	/* Runs one line, which has no ending and may be changed. NULL is a line that was too long.
+	 */
 	void (*line)(void *session, char *line);
 	/* Optional: the peer has read everything that was sent. */
 	void (*caught_up)(void *session);
@@ -21,15 +22,17 @@ struct connection_rules {
  * close() gets the session, and must call connection_free(). */
 struct connection *connection_open(struct peer_pool *pool, int fd, const union address *address,
 				   const struct connection_rules *rules, void *session);
+
+/* Closes the socket at once. */
 void connection_free(struct connection *connection);
 
-/* None of the rest closes the connection before it returns, so each is safe in any callback. */
+/* Queues the bytes. It never closes the connection itself, so it is safe in any callback. */
 void connection_send(struct connection *connection, const char *bytes, size_t length);
 
 /* Whether the limit of unread output is reached. */
 bool connection_is_behind(const struct connection *connection);
 
-/* Takes no more lines, and closes once what was sent has left. */
+/* Takes no more lines, and closes once the output has left. Safe in any callback. */
 void connection_finish(struct connection *connection);
 
 /* Borrowed. */

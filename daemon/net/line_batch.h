@@ -1,11 +1,11 @@
-/* The lines of one message or request, run a turn at a time like those of a connection. */
+/* The command lines of one MQTT message or HTTP request, run one time slice at a time. */
 #ifndef LCDMUX_NET_LINE_BATCH_H
 #define LCDMUX_NET_LINE_BATCH_H
 
 #include "hub/commands.h"
 #include "net/lines.h"
 
-/* Start with only sender set; end with line_batch_free(), which leaves it so. */
+/* Start with only sender set; end with line_batch_free(). */
 struct line_batch {
 	enum sender sender;
 	struct lines lines;
@@ -20,9 +20,11 @@ struct line_batch {
 /* Copies the text. */
 void line_batch_add(struct line_batch *batch, const char *text, size_t length);
 
-/* Fails once the replies pass their limit, and then leaves no lines to run. */
+/* Runs lines for one time slice; call again while has_lines is set. If the replies pass their
+ * limit, it fails and drops the remaining lines. */
 bool line_batch_run_turn(struct line_batch *batch, struct hub *hub, struct error *error);
 
+/* Keeps sender, so that the batch can be used again. */
 void line_batch_free(struct line_batch *batch);
 
 #endif

@@ -16,6 +16,7 @@ struct lines {
 
 enum line_result { LINE_NONE, LINE_READY, LINE_TOO_LONG };
 
+/* Copies the next bytes of the stream. */
 void lines_add(struct lines *lines, const char *bytes, size_t length);
 
 /* With LINE_READY, *line is without its ending and any NUL, and lasts until the next call. A line

@@ -32,7 +32,7 @@ struct listeners {
 	size_t count;
 	bool inherited;
 	struct timer *pause;
-	msec quiet_until; /* in the log, about running out */
+	msec quiet_until; /* no further warning about descriptors is logged before */
 };
 
 void listeners_enable(const struct listeners *listeners, bool enabled)

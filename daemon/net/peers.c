@@ -7,11 +7,11 @@
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/throttle.h"
-#include "net/guesses.h"
+#include "net/auth_throttle.h"
 #include "net/turn.h"
 #include "proto/base/alloc.h"
 
-/* Of those who wait at one address, a peer that has not been wrong yet goes first. */
+/* Of the peers that wait at one address, those that have sent no wrong token go first. */
 #define HEAD_START ((msec)50)
 
 static const struct {
@@ -29,12 +29,12 @@ struct peer_pool {
 	TAILQ_HEAD(peer_list, peer) peers; /* the longest idle first */
 	unsigned counts[QUOTA_COUNT];
 	struct turn_queue *turns;
-	struct guesses guesses;
+	struct auth_throttle auth;
 	struct throttle refusals;
 };
 
 struct peer {
-	TAILQ_ENTRY(peer) link;
+	TAILQ_ENTRY(peer) entry;
 	struct peer_pool *pool;
 	const struct peer_kind *kind;
 	void *owner;
@@ -65,7 +65,7 @@ static bool evict(struct peer_pool *pool, enum peer_quota quota, const char *why
 {
 	struct peer *peer, *chosen = NULL;
 
-	TAILQ_FOREACH(peer, &pool->peers, link)
+	TAILQ_FOREACH(peer, &pool->peers, entry)
 		if ((quota == QUOTA_COUNT || peer->kind->quota == quota) &&
 		    (!chosen || (chosen->known && !peer->known)))
 			chosen = peer;
@@ -94,22 +94,22 @@ struct peer *peer_admit(struct peer_pool *pool, const struct peer_kind *kind, in
 	struct peer *peer = xcalloc(1, sizeof *peer);
 
 	*peer = (struct peer){ .pool = pool, .kind = kind, .owner = owner, .address = *address };
-	TAILQ_INSERT_TAIL(&pool->peers, peer, link);
+	TAILQ_INSERT_TAIL(&pool->peers, peer, entry);
 	pool->counts[kind->quota]++;
 	return peer;
 }
 
 void peer_free(struct peer *peer)
 {
-	TAILQ_REMOVE(&peer->pool->peers, peer, link);
+	TAILQ_REMOVE(&peer->pool->peers, peer, entry);
 	peer->pool->counts[peer->kind->quota]--;
 	free(peer);
 }
 
 void peer_note_activity(struct peer *peer)
 {
-	TAILQ_REMOVE(&peer->pool->peers, peer, link);
-	TAILQ_INSERT_TAIL(&peer->pool->peers, peer, link);
+	TAILQ_REMOVE(&peer->pool->peers, peer, entry);
+	TAILQ_INSERT_TAIL(&peer->pool->peers, peer, entry);
 }
 
 void peer_set_known(struct peer *peer, bool known)
@@ -123,13 +123,13 @@ msec peer_waits_until(const struct peer *peer)
 
 	if (peer->known || !peer->kind->token || !peer->kind->token(pool->hub->config))
 		return 0;
-	return guesses_next(&pool->guesses, &peer->address) + (peer->was_wrong ? HEAD_START : 0);
+	return auth_throttle_next(&pool->auth, &peer->address) + (peer->was_wrong ? HEAD_START : 0);
 }
 
 void peer_note_wrong_token(struct peer *peer)
 {
 	peer_log_refusal(peer, "wrong token");
-	guesses_add(&peer->pool->guesses, &peer->address, clock_mono());
+	auth_throttle_add(&peer->pool->auth, &peer->address, clock_mono());
 	peer->known = false;
 	peer->was_wrong = true;
 }
@@ -164,7 +164,7 @@ struct peer_pool *peer_pool_new(struct hub *hub)
 
 void peer_pool_free(struct peer_pool *pool)
 {
-	guesses_free(&pool->guesses);
+	auth_throttle_free(&pool->auth);
 	turn_queue_free(pool->turns);
 	free(pool);
 }
@@ -193,7 +193,7 @@ bool peer_pool_make_room(struct peer_pool *pool)
 void peer_pool_sift(struct peer_pool *pool, const struct peer_kind *kind, bool (*keep)(void *owner))
 {
 	for (struct peer *peer = TAILQ_FIRST(&pool->peers), *next; peer; peer = next) {
-		next = TAILQ_NEXT(peer, link);
+		next = TAILQ_NEXT(peer, entry);
 		if (peer->kind == kind &&
 		    !(keep && admits(pool->hub->config, kind, &peer->address) && keep(peer->owner)))
 			kind->close(peer->owner);

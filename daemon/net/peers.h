@@ -1,4 +1,5 @@
-/* Who is connected, on every listener: who is admitted, who makes room, and who must wait. */
+/* The clients of all listeners: which are admitted, which is closed when there are too many, and
+ * which must wait after a wrong token. */
 #ifndef LCDMUX_NET_PEERS_H
 #define LCDMUX_NET_PEERS_H
 
@@ -29,14 +30,17 @@ struct peer_kind {
 struct peer_pool *peer_pool_new(struct hub *hub);
 void peer_pool_free(struct peer_pool *pool);
 
+/* How many peers count towards that limit now. */
 unsigned peer_pool_count(const struct peer_pool *pool, enum peer_quota quota);
 
-/* Both borrowed. */
+/* The loop; borrowed. */
 struct event_base *peer_pool_events(const struct peer_pool *pool);
+
+/* The queue in which all busy peers wait for a time slice; borrowed. */
 struct turn_queue *peer_pool_turns(const struct peer_pool *pool);
 
-/* For when descriptors run out: closes the peer that has been idle longest, a stranger if there is
- * one. False if the pool is empty. */
+/* For when descriptors run out: closes the peer that has been idle longest, preferring one that is
+ * not known. False if the pool is empty. */
 bool peer_pool_make_room(struct peer_pool *pool);
 
 /* Closes the peers of that kind that the configuration no longer admits, and those for which
@@ -44,27 +48,30 @@ bool peer_pool_make_room(struct peer_pool *pool);
 void peer_pool_sift(struct peer_pool *pool, const struct peer_kind *kind,
 		    bool (*keep)(void *owner));
 
-/* Admits loopback and `allow`; or, without `allow`, anyone who will be asked for a token. Makes
- * room at the limit, tunes the socket, and returns a peer for peer_free(). To anyone else it sends
- * the denial, and returns NULL. The socket stays the caller's. */
+/* Admits loopback and the networks of `allow`; without `allow`, anyone who will be asked for a
+ * token. It then sets the socket's options, closes an idle peer if the limit is reached, and
+ * returns a peer for peer_free(). Anyone else is sent the denial, and NULL is returned. The socket
+ * stays the caller's. */
 struct peer *peer_admit(struct peer_pool *pool, const struct peer_kind *kind, int fd,
 			const union address *address, void *owner);
 void peer_free(struct peer *peer);
 
-/* Puts it last among those who make room. */
+/* Restarts its idle time. */
 void peer_note_activity(struct peer *peer);
 
-/* A peer starts as a stranger. Strangers are the first to make room, and only they ever wait. */
+/* A peer is known once it has logged in, or has spoken its protocol if that has no login. At a
+ * limit, known peers are closed last. They never wait for the wrong tokens of others. */
 void peer_set_known(struct peer *peer, bool known);
 
-/* Until then its address has presented too many wrong tokens. Look at no token before, not even
- * to let a right one pass: the wait would tell a guesser all. Ask again when the time has come. */
+/* The time before which no token of this peer may be checked, because its address has sent too many
+ * wrong ones. A right token must wait too, or a quick answer would give it away. Ask again at that
+ * time, since it may have moved. */
 msec peer_waits_until(const struct peer *peer);
 
-/* Logs and counts it, and makes the peer a stranger. */
+/* Logs and counts it, and makes the peer no longer known. */
 void peer_note_wrong_token(struct peer *peer);
 
-/* Logs that it was turned away, though not a flood of them. */
+/* Logs that it was turned away, at a limited rate. */
 void peer_log_refusal(const struct peer *peer, const char *why);
 
 /* True for any token if expected is NULL. The time taken does not tell how much was right. */

@@ -39,7 +39,7 @@ void turn_queue_join(struct turn_queue *queue, struct turn_waiter *waiter)
 	if (waiter->queued)
 		return;
 	waiter->queued = true;
-	TAILQ_INSERT_TAIL(&queue->waiters, waiter, link);
+	TAILQ_INSERT_TAIL(&queue->waiters, waiter, entry);
 	timer_hasten(queue->timer, 0);
 }
 
@@ -48,6 +48,6 @@ void turn_queue_leave(struct turn_queue *queue, struct turn_waiter *waiter)
 	if (!waiter->queued)
 		return;
 	waiter->queued = false;
-	TAILQ_REMOVE(&queue->waiters, waiter, link);
+	TAILQ_REMOVE(&queue->waiters, waiter, entry);
 	timer_set(queue->timer, TAILQ_EMPTY(&queue->waiters) ? NEVER : 0);
 }

@@ -1,8 +1,8 @@
-/* How long one sender may keep the loop, and the order in which the busy ones get it again.
+/* Time slices, which keep one client with many commands from holding up the loop.
  *
- * A turn lasts TURN_TIME, and the one line during which that ran out. A sender whose turn ran out
- * is busy. All the busy ones share one turn in each pass of the loop, in order. So everything else
- * waits for one of their turns however many they are, and each of them for one of every other. */
+ * A client runs lines until its slice is over. If it has more, it joins a queue. Each pass of the
+ * loop gives one slice to the client at the head of that queue. So other work waits for one slice
+ * at most, however many clients are busy. */
 #ifndef LCDMUX_NET_TURN_H
 #define LCDMUX_NET_TURN_H
 
@@ -21,6 +21,7 @@ struct turn {
 	msec ends;
 };
 
+/* Starts a slice now. */
 static inline struct turn turn_start(void)
 {
 	return (struct turn){ clock_mono() + TURN_TIME };
@@ -32,11 +33,11 @@ static inline bool turn_is_over(const struct turn *turn)
 	return clock_mono() >= turn->ends;
 }
 
-/* Lives inside its owner, who fills in the first two members. */
+/* A place in the queue. It lives inside its owner, who sets take_turn and owner. */
 struct turn_waiter {
 	void (*take_turn)(void *owner);
 	void *owner;
-	TAILQ_ENTRY(turn_waiter) link;
+	TAILQ_ENTRY(turn_waiter) entry;
 	bool queued;
 };
 

@@ -1,14 +1,16 @@
-/* The broker and Home Assistant. A secret goes only to the address that its question names. */
+/* The set-up's questions about the MQTT broker and Home Assistant. A secret goes only to the host
+ * that its question names. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "app/setup/ask.h"
 #include "app/setup/steps.h"
+#include "config/url.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
-#include "services/homeassistant/try.h"
-#include "services/mqtt/trial.h"
+#include "services/homeassistant/link.h"
+#include "services/mqtt/link/broker.h"
 
 enum outcome { OUTCOME_KEEP, OUTCOME_NEW_LOGIN, OUTCOME_NEW_ADDRESS, OUTCOME_SKIP };
 
@@ -30,7 +32,7 @@ static char *ask_address(const struct strings *found, const char *what, const ch
 			example);
 }
 
-static enum outcome judge(bool works, const struct error *error)
+static enum outcome report_and_ask(bool works, const struct error *error)
 {
 	struct strings choices = { 0 };
 
@@ -48,28 +50,18 @@ static enum outcome judge(bool works, const struct error *error)
 		"What now?");
 }
 
-/* Reads HOST, HOST:PORT or [IPV6]:PORT, after an optional mqtt:// or mqtts://. The host points into
- * address. The mistake does not quote it, as it may hold a password. */
-static bool split_broker(char *address, struct mqtt_settings *mqtt)
+/* Reads a host or a bare IPv6 address, with or without a scheme and a port. */
+static bool parse_broker(const char *address, struct url *url)
 {
-	bool secure = strncmp(address, "mqtts://", strlen("mqtts://")) == 0;
-	bool has_scheme = secure || strncmp(address, "mqtt://", strlen("mqtt://")) == 0;
-	char *host = has_scheme ? strchr(address, '/') + 2 : address;
-	char *bracket = *host == '[' ? strchr(host, ']') : NULL;
-	char *colon = strchr(bracket ? bracket : host, ':');
-	struct error unused;
+	bool is_bare_ipv6 = *address != '[' && strchr(address, ':') != strrchr(address, ':');
+	char *text = strstr(address, "://")
+			     ? xstrdup(address)
+			     : xasprintf(is_bare_ipv6 ? "mqtt://[%s]" : "mqtt://%s", address);
+	bool ok = url_parse(text, URL_MQTT, url) == URL_OK && strlen(url->path) <= strlen("/") &&
+		  !*url->query;
 
-	mqtt->port = secure ? BROKER_TLS_PORT : BROKER_PORT;
-	if (colon && colon == strrchr(host, ':')) {
-		*colon = '\0';
-		if (!parse_integer(colon + 1, 1, UINT16_MAX, &mqtt->port, &unused))
-			return false;
-	}
-	if (bracket)
-		*bracket = '\0';
-	mqtt->host = host + (bracket != NULL);
-	mqtt->tls = secure || mqtt->port == BROKER_TLS_PORT;
-	return *mqtt->host && !strpbrk(mqtt->host, "/@[ \t");
+	free(text);
+	return ok;
 }
 
 static void write_broker(struct draft *draft, const struct mqtt_settings *mqtt)
@@ -95,7 +87,7 @@ static void write_broker(struct draft *draft, const struct mqtt_settings *mqtt)
 		draft_set(draft, "mqtt", "password_file", NULL);
 }
 
-static enum outcome try_broker_login(struct setup *setup, struct mqtt_settings mqtt)
+static enum outcome ask_broker_login(struct setup *setup, struct mqtt_settings mqtt)
 {
 	char *username =
 		ask_text(NULL, "User name at %s (or nothing, if it needs none)", mqtt.host);
@@ -105,7 +97,7 @@ static enum outcome try_broker_login(struct setup *setup, struct mqtt_settings m
 	mqtt.username = *username ? username : NULL;
 	mqtt.password = *password ? password : NULL;
 
-	enum outcome outcome = judge(mqtt_try(&mqtt, &error), &error);
+	enum outcome outcome = report_and_ask(broker_check_login(mqtt, &error), &error);
 
 	if (outcome == OUTCOME_KEEP)
 		write_broker(setup->draft, &mqtt);
@@ -114,22 +106,26 @@ static enum outcome try_broker_login(struct setup *setup, struct mqtt_settings m
 	return outcome;
 }
 
-static enum outcome try_broker(struct setup *setup, char *address)
+static enum outcome set_up_broker_at(struct setup *setup, char *address)
 {
 	const struct mqtt_settings *before = setup->before ? &setup->before->mqtt : NULL;
 	struct mqtt_settings mqtt = before ? *before : (struct mqtt_settings){ 0 };
 	enum outcome outcome = OUTCOME_NEW_LOGIN;
+	struct url url;
 
-	if (!split_broker(address, &mqtt)) {
+	if (!parse_broker(address, &url)) {
 		puts("Write a name or an address, and :PORT if need be; mqtts:// before it means "
 		     "TLS.");
 		return OUTCOME_NEW_ADDRESS;
 	}
-	/* A login never falls back to the clear unasked. */
+	mqtt.host = url.host;
+	mqtt.port = url.port;
+	mqtt.tls = url.tls || url.port == BROKER_TLS_PORT;
+	/* TLS is never turned off without asking. */
 	if (before && before->tls && !mqtt.tls)
 		mqtt.tls = ask_yes(true, "Use TLS, as until now?");
 	while (outcome == OUTCOME_NEW_LOGIN)
-		outcome = try_broker_login(setup, mqtt);
+		outcome = ask_broker_login(setup, mqtt);
 	return outcome;
 }
 
@@ -146,7 +142,8 @@ static bool wants_new(const struct setup *setup, const char *section, const char
 }
 
 static void find_server(struct setup *setup, const struct strings *found, const char *what,
-			const char *example, enum outcome (*try)(struct setup *, char *address))
+			const char *example,
+			enum outcome (*set_up_at)(struct setup *, char *address))
 {
 	enum outcome outcome = OUTCOME_NEW_ADDRESS;
 
@@ -154,7 +151,7 @@ static void find_server(struct setup *setup, const struct strings *found, const 
 	while (outcome == OUTCOME_NEW_ADDRESS) {
 		char *address = ask_address(found, what, example);
 
-		outcome = *address ? try(setup, address) : OUTCOME_SKIP;
+		outcome = *address ? set_up_at(setup, address) : OUTCOME_SKIP;
 		free(address);
 	}
 }
@@ -165,23 +162,27 @@ void setup_broker(struct setup *setup)
 	     "Assistant. With its Mosquitto app, any user of Home Assistant can log in.");
 	if (wants_new(setup, "mqtt", "host", "MQTT broker"))
 		find_server(setup, &setup->brokers, "MQTT broker", "homeassistant.local",
-			    try_broker);
+			    set_up_broker_at);
 }
 
-static enum outcome try_token(struct setup *setup, const char *url, bool tls)
+/* May shorten the path of url. */
+static enum outcome ask_token(struct setup *setup, char *url, bool tls)
 {
-	const char *ca_file = setup->before && tls ? setup->before->homeassistant.ca_file : NULL;
 	char *answer = ask_secret("Token to send to %s (or nothing, to skip it)", url);
-	const char *token = trim(answer);
+	struct homeassistant_settings settings = {
+		.url = url,
+		.token = trim(answer),
+		.ca_file = setup->before && tls ? setup->before->homeassistant.ca_file : NULL,
+	};
 	enum outcome outcome = OUTCOME_SKIP;
 	struct error error;
 
-	if (*token)
-		outcome = judge(homeassistant_try(url, token, ca_file, &error), &error);
+	if (*settings.token)
+		outcome = report_and_ask(api_link_check_login(settings, &error), &error);
 	if (outcome == OUTCOME_KEEP) {
 		draft_set(setup->draft, "homeassistant", "url", url);
 		draft_set_secret(setup->draft, "homeassistant", "token_file", "homeassistant-token",
-				 token);
+				 settings.token);
 		if (!tls)
 			draft_set(setup->draft, "homeassistant", "ca_file", NULL);
 	}
@@ -189,14 +190,30 @@ static enum outcome try_token(struct setup *setup, const char *url, bool tls)
 	return outcome;
 }
 
-static enum outcome try_homeassistant(struct setup *setup, char *address)
+/* Makes a URL, for free(), of a bare name or of what is in a browser's address bar. */
+static char *complete_url(char *address)
 {
-	/* A bare name means its usual port. */
+	struct url parts;
+	struct error unused;
+
+	address[strcspn(address, "?#")] = '\0';
+
 	char *url = strstr(address, "://") ? xstrdup(address)
 		    : strpbrk(address, ":/")
 			    ? xasprintf("http://%s", address)
 			    : xasprintf("http://%s:%d", address, HOMEASSISTANT_PORT);
-	struct websocket_url parts;
+
+	/* The path of a page may have characters that the path of a proxy may not. */
+	while (!strchr(url, '@') && !websocket_url_parse(url, &parts, &unused) &&
+	       url_shorten_path(url))
+		continue;
+	return url;
+}
+
+static enum outcome set_up_homeassistant_at(struct setup *setup, char *address)
+{
+	char *url = complete_url(address);
+	struct url parts;
 	enum outcome outcome = OUTCOME_NEW_LOGIN;
 	struct error error;
 
@@ -207,7 +224,7 @@ static enum outcome try_homeassistant(struct setup *setup, char *address)
 		outcome = OUTCOME_NEW_ADDRESS;
 	}
 	while (outcome == OUTCOME_NEW_LOGIN)
-		outcome = try_token(setup, url, parts.tls);
+		outcome = ask_token(setup, url, parts.tls);
 	free(url);
 	return outcome;
 }
@@ -217,5 +234,5 @@ void setup_homeassistant(struct setup *setup)
 	puts("\nWith a token of Home Assistant's, pages can show any of its entities.");
 	if (wants_new(setup, "homeassistant", "url", "Home Assistant"))
 		find_server(setup, &setup->homeassistants, "Home Assistant",
-			    "http://homeassistant.local:8123", try_homeassistant);
+			    "http://homeassistant.local:8123", set_up_homeassistant_at);
 }

@@ -1,8 +1,6 @@
 /* The keys of [homeassistant]. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "config/loader.h"
 #include "config/sections.h"
@@ -10,98 +8,53 @@
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
-#define API_PATH "/api/websocket"
 #define EXAMPLE_URL "http://homeassistant.local:8123"
 #define LOWER_CASE "abcdefghijklmnopqrstuvwxyz"
-#define UNRESERVED LOWER_CASE "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~"
 
 /* How every JSON Web Token starts, Home Assistant's among them. */
 #define TOKEN_START "eyJ"
 
-static const struct scheme {
-	char prefix[9];
-	bool tls, has_api_path;
-} schemes[] = {
-	{ "http://", false, false },
-	{ "https://", true, false },
-	{ "ws://", false, true },
-	{ "wss://", true, true },
-};
-
-static const struct scheme *find_scheme(const char *url)
+/* A path after http:// is where a proxy has put Home Assistant. After ws:// it is the API's own. */
+static bool add_api_path(struct url *url)
 {
-	for (size_t i = 0; i < ARRAY_LEN(schemes); i++)
-		if (strncasecmp(url, schemes[i].prefix, strlen(schemes[i].prefix)) == 0)
-			return &schemes[i];
-	return NULL;
-}
+	size_t length = strlen(url->path);
 
-static bool split_authority(struct websocket_url *url)
-{
-	enum { HTTP_PORT = 80, HTTPS_PORT = 443 };
-	bool bracketed = url->authority[0] == '[';
-	const char *host = url->authority + bracketed;
-	size_t length = strspn(host, bracketed ? UNRESERVED ":" : UNRESERVED);
-	const char *rest = host + length;
-	struct error unused;
-
-	if (!length || length >= sizeof url->host || (bracketed && *rest++ != ']'))
+	if (strspn(url->path, URL_UNRESERVED "/%") != length ||
+	    length + sizeof API_PATH > sizeof url->path)
 		return false;
-	memcpy(url->host, host, length);
-	url->port = url->tls ? HTTPS_PORT : HTTP_PORT;
-	return !*rest ||
-	       (*rest == ':' && parse_integer(rest + 1, 1, UINT16_MAX, &url->port, &unused));
-}
-
-/* A path after http:// is where a proxy has put Home Assistant. */
-static bool set_path(struct websocket_url *url, const struct scheme *scheme, const char *path)
-{
-	size_t length = strlen(path);
-
-	if (strspn(path, UNRESERVED "/%") != length || length + sizeof API_PATH > sizeof url->path)
-		return false;
-	while (length && path[length - 1] == '/')
+	while (length && url->path[length - 1] == '/')
 		length--;
-	if (length && (scheme->has_api_path || strstr(path, API_PATH)))
-		snprintf(url->path, sizeof url->path, "%s", path);
-	else
-		snprintf(url->path, sizeof url->path, "%.*s" API_PATH, (int)length, path);
+	if (!length || (url->protocol == URL_HTTP && !strstr(url->path, API_PATH)))
+		memcpy(url->path + length, API_PATH, sizeof API_PATH);
 	return true;
 }
 
-bool websocket_url_parse(const char *text, struct websocket_url *out, struct error *error)
+bool websocket_url_parse(const char *text, struct url *out, struct error *error)
 {
-	const struct scheme *scheme = find_scheme(text);
+	enum url_result result = url_parse(text, URL_HTTP | URL_WEBSOCKET, out);
 
-	if (!scheme)
+	if (result == URL_WRONG_SCHEME)
 		return refuse(error, "this URL does not start with http:// or https://; write it "
 				     "like " EXAMPLE_URL);
-	if (strchr(text, '@'))
+	if (result == URL_HAS_LOGIN)
 		return refuse(error, "a URL cannot hold a login; take it out, and give token_file");
-
-	struct websocket_url url = { .tls = scheme->tls };
-	const char *authority = text + strlen(scheme->prefix);
-	size_t length = strcspn(authority, "/");
-
-	if (length < sizeof url.authority)
-		memcpy(url.authority, authority, length);
-	if (!split_authority(&url) || !set_path(&url, scheme, authority + length))
-		return refuse(error, "this URL has a faulty host, port or path; write it "
-				     "like " EXAMPLE_URL);
-	*out = url;
-	return true;
+	if (result == URL_OK && !*out->query && !out->has_fragment && add_api_path(out))
+		return true;
+	return refuse(error,
+		      "this URL has a faulty host, port or path; %swrite it like " EXAMPLE_URL,
+		      result == URL_OK ? "drop the path and all after it, and " : "");
 }
 
 static bool assign_url(const struct assignment *assignment)
 {
-	struct websocket_url url;
+	struct url url;
 
 	/* Kept even if faulty, so that the templates which need one are not blamed as well. */
 	return assign_text(assignment) &&
 	       websocket_url_parse(assignment->value, &url, assignment->error);
 }
 
-/* The usual error would quote the "path". */
+/* A token that is pasted here must not be quoted in the error about a missing file. */
 static bool assign_token_file(const struct assignment *assignment)
 {
 	if (strncmp(assignment->value, TOKEN_START, strlen(TOKEN_START)) == 0)
@@ -160,7 +113,7 @@ static const struct key keys[] = {
 static void complete(const struct loader *loader)
 {
 	const char *text = loader->config->homeassistant.url;
-	struct websocket_url url;
+	struct url url;
 	struct error unused;
 
 	if (!text)

@@ -1,32 +1,48 @@
 #include "services/homeassistant/link.h"
 
+#include <event2/event.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "host/clock.h"
-#include "host/job.h"
 #include "host/timer.h"
+#include "net/backoff.h"
 #include "proto/base/alloc.h"
 #include "services/homeassistant/websocket.h"
 
-#define FIRST_RETRY (SECOND / 2)
-#define LONGEST_RETRY (15 * SECOND)
-#define LONGEST_PATIENCE (10 * SECOND) /* with each address, the login and a ping */
-#define SETTLED_AFTER (10 * SECOND)    /* a shorter connection does not reset the back-off */
+#define WRONG_TOKEN                                                                              \
+	"it refused the token; create a long-lived access token under Security in your profile " \
+	"there"
+#define LOCAL_ONLY                                                                               \
+	"the token's user may log in only from the local network; give url a local address, or " \
+	"turn off \"Local access only\" for that user"
 
-enum link_stage { RESTING, DIALLING, OPENING, LOGGING_IN, ONLINE, TOKEN_REFUSED };
+/* The reasons for which Home Assistant refuses a token that is good. */
+static const struct {
+	const char *message, *explanation;
+} login_refusals[] = {
+	{ "User cannot authenticate remotely", LOCAL_ONLY },
+	{ "User is local only", LOCAL_ONLY }, /* through Home Assistant Cloud */
+	{ "Invalid remote IP", LOCAL_ONLY },
+	{ "User is not active",
+	  "the token's user is not active; turn on \"Active\" for that user" },
+};
+
+enum link_stage { WAITING, CONNECTING, OPENING, LOGGING_IN, ONLINE, TOKEN_REFUSED };
 
 struct api_link {
 	struct event_base *events;
 	struct api_link_listener listener;
-	struct websocket_url url;
+	struct url url;
 	char *token, *ca_file;
-	msec keepalive, patience;
+	msec keepalive, step_timeout;
 
 	enum link_stage stage;
 	struct timer *timer;
-	msec retry, online_since, pinged;
-	struct job *job;
+	struct backoff backoff;
+	struct connect_attempt *attempt;
 	struct websocket *websocket;
+	msec pinged_at;
 	api_id last_id;
 };
 
@@ -36,26 +52,15 @@ static void enter(struct api_link *link, enum link_stage stage, msec for_at_most
 	timer_set(link->timer, after(clock_mono(), for_at_most));
 }
 
-static void hang_up(struct api_link *link)
-{
-	if (link->job)
-		job_abandon(link->job, tcp_dial_free);
-	websocket_free(link->websocket);
-	link->job = NULL;
-	link->websocket = NULL;
-}
-
-static void give_up(void *owner, const struct error *error)
+static void retry_later(void *owner, const struct error *error)
 {
 	struct api_link *link = owner;
 
-	if (link->stage == ONLINE && clock_mono() - link->online_since >= SETTLED_AFTER)
-		link->retry = FIRST_RETRY;
-	hang_up(link);
-	/* Up to a quarter more, so that many displays do not all return in the same instant. */
+	websocket_free(link->websocket);
+	link->websocket = NULL;
+	link->attempt = NULL;
 	if (link->stage != TOKEN_REFUSED)
-		enter(link, RESTING, link->retry + arc4random_uniform((uint32_t)link->retry / 4));
-	link->retry = earliest(2 * link->retry, LONGEST_RETRY);
+		enter(link, WAITING, backoff_next_pause(&link->backoff, clock_mono()));
 	link->listener.offline(link->listener.owner, error, link->stage == TOKEN_REFUSED);
 }
 
@@ -77,7 +82,6 @@ static api_id send_command(void *owner, json_t *command)
 	return link->last_id;
 }
 
-/* Nothing that the server says here is quoted, since it could be the token. */
 static bool receive(void *owner, const struct api_message *message, struct error *error)
 {
 	struct api_link *link = owner;
@@ -87,75 +91,87 @@ static bool receive(void *owner, const struct api_message *message, struct error
 	if (link->stage == OPENING && message->type == API_AUTH_REQUIRED) {
 		send_json(link, allocated(json_pack("{ss ss}", "type", "auth", "access_token",
 						    link->token)));
-		enter(link, LOGGING_IN, link->patience);
+		enter(link, LOGGING_IN, link->step_timeout);
 		return true;
 	}
 	if (link->stage == LOGGING_IN && message->type == API_AUTH_OK) {
-		link->online_since = clock_mono();
+		backoff_note_connected(&link->backoff, clock_mono());
 		link->last_id = 0;
-		link->pinged = 0;
+		link->pinged_at = 0;
 		enter(link, ONLINE, link->keepalive);
 		link->listener.online(link->listener.owner);
 		return true;
 	}
 	if (link->stage == LOGGING_IN && message->type == API_AUTH_INVALID) {
 		enter(link, TOKEN_REFUSED, NEVER);
-		return refuse_as(error, ERROR_DENIED,
-				 "it refused the token; create a long-lived access token under "
-				 "Security in your profile there");
+		return refuse_as(error, ERROR_DENIED, WRONG_TOKEN);
 	}
 	return refuse(error, "this WebSocket is not Home Assistant's; check url");
 }
 
-static bool on_text(void *link, const char *text, size_t length, struct error *error)
+/* The server's own words are never quoted, since they could hold the token. */
+static void explain_refused_login(const char *text, struct error *error)
 {
-	return api_read(text, length, receive, link, error);
+	for (size_t i = 0; i < ARRAY_LEN(login_refusals); i++)
+		if (strstr(text, login_refusals[i].message))
+			error_format(error, ERROR_DENIED, "%s", login_refusals[i].explanation);
 }
 
-static void on_dialled(void *argument)
+static bool on_text(void *owner, const char *text, size_t length, struct error *error)
 {
-	struct tcp_dial *dial = argument;
-	struct api_link *link = dial->owner;
+	struct api_link *link = owner;
+	bool ok = api_read(text, length, receive, link, error);
 
-	link->job = NULL;
-	if (dial->fd < 0) {
-		give_up(link, &dial->error);
-	} else {
-		link->websocket = websocket_new(
-			link->events, dial, (struct websocket_listener){ on_text, give_up, link });
-		enter(link, OPENING, link->patience);
-	}
-	tcp_dial_free(dial);
+	if (link->stage == TOKEN_REFUSED)
+		explain_refused_login(text, error);
+	return ok;
 }
 
-static void start_dialling(struct api_link *link)
+static void on_connected(void *owner, int fd, SSL *tls)
 {
-	struct tcp_dial *dial = tcp_dial_new(&link->url, link->ca_file, link->patience / 2);
+	struct api_link *link = owner;
+
+	link->attempt = NULL;
+	link->websocket = websocket_new(link->events, &link->url, fd, tls,
+					(struct websocket_listener){ on_text, retry_later, link });
+	enter(link, OPENING, link->step_timeout);
+}
+
+static void start_connecting(struct api_link *link)
+{
+	struct connect_request request = {
+		.url = &link->url,
+		.ca_file = link->ca_file,
+		.timeout = link->step_timeout / 2,
+		.if_refused = "check that Home Assistant is running, and that url has the port "
+			      "that your browser uses, often 8123",
+		.connected = on_connected,
+		.failed = retry_later,
+		.owner = link,
+	};
 	struct error error;
 
-	dial->owner = link;
-	enter(link, DIALLING, link->patience);
-	link->job = job_start(link->events, tcp_dial_connect, on_dialled, dial, &error);
-	if (!link->job) {
-		tcp_dial_free(dial);
-		give_up(link, &error);
-	}
+	enter(link, CONNECTING, link->step_timeout);
+	link->attempt = connect_start(link->events, request, &error);
+	if (!link->attempt)
+		retry_later(link, &error);
 }
 
-/* The API's own ping, which only Home Assistant can answer and a proxy cannot. */
+/* Pings a silent server, and returns false if the last ping got no answer. The ping is the API's
+ * and not the WebSocket's, which a proxy could answer. */
 static bool keep_alive(struct api_link *link)
 {
 	msec now = clock_mono(), heard = websocket_last_heard(link->websocket);
 
-	if (link->pinged > heard)
+	if (link->pinged_at > heard)
 		return false;
 	if (now < heard + link->keepalive) {
 		timer_set(link->timer, heard + link->keepalive);
 		return true;
 	}
 	send_command(link, allocated(json_pack("{ss}", "type", "ping")));
-	link->pinged = now;
-	timer_set(link->timer, now + link->patience);
+	link->pinged_at = now;
+	timer_set(link->timer, now + link->step_timeout);
 	return true;
 }
 
@@ -164,11 +180,11 @@ static void on_timer(void *owner)
 	struct api_link *link = owner;
 	struct error error;
 
-	if (link->stage == RESTING) {
-		start_dialling(link);
-	} else if (link->stage == DIALLING) {
+	if (link->stage == WAITING) {
+		start_connecting(link);
+	} else if (link->stage == CONNECTING) {
 		/* The attempt goes on, so that stuck look-ups do not pile up. */
-		error_format(&error, ERROR_NOT_FOUND, NO_ANSWER_TO_DIAL);
+		error_format(&error, ERROR_NOT_FOUND, CONNECT_NO_ANSWER);
 		link->listener.offline(link->listener.owner, &error, false);
 	} else if (link->stage != ONLINE || !keep_alive(link)) {
 		error_format(
@@ -176,7 +192,7 @@ static void on_timer(void *owner)
 			link->stage == ONLINE
 				? "it has gone silent; check Home Assistant and the network"
 				: "it took the connection, but gives no answer; check the port");
-		give_up(link, &error);
+		retry_later(link, &error);
 	}
 }
 
@@ -193,12 +209,11 @@ struct api_link *api_link_new(struct event_base *events,
 		.token = xstrdup(settings->token),
 		.ca_file = settings->ca_file ? xstrdup(settings->ca_file) : NULL,
 		.keepalive = settings->keepalive,
-		.patience = earliest(settings->keepalive, LONGEST_PATIENCE),
+		.step_timeout = earliest(settings->keepalive, LONGEST_STEP_TIMEOUT),
 		.timer = timer_new(events, on_timer, link),
-		.retry = FIRST_RETRY,
 	};
 	websocket_url_parse(settings->url, &link->url, &unused);
-	enter(link, RESTING, 0);
+	enter(link, WAITING, 0);
 	return link;
 }
 
@@ -206,7 +221,8 @@ void api_link_free(struct api_link *link)
 {
 	if (!link)
 		return;
-	hang_up(link);
+	connect_cancel(link->attempt);
+	websocket_free(link->websocket);
 	timer_free(link->timer);
 	free(link->token);
 	free(link->ca_file);
@@ -216,4 +232,77 @@ void api_link_free(struct api_link *link)
 struct api api_link_api(struct api_link *link)
 {
 	return (struct api){ send_command, link };
+}
+
+void api_link_hurry(struct api_link *link)
+{
+	backoff_reset(&link->backoff);
+	if (link->stage == WAITING)
+		timer_set(link->timer, 0);
+}
+
+struct login_check {
+	struct event_base *events;
+	struct error *error;
+	bool logged_in;
+};
+
+static void check_passed(void *owner)
+{
+	struct login_check *check = owner;
+
+	check->logged_in = true;
+	event_base_loopbreak(check->events);
+}
+
+static bool ignore_message(void *owner, const struct api_message *message, struct error *error)
+{
+	(void)owner, (void)message, (void)error;
+	return true;
+}
+
+static void check_failed(void *owner, const struct error *error, bool for_good)
+{
+	struct login_check *check = owner;
+
+	(void)for_good;
+	*check->error = *error;
+	event_base_loopbreak(check->events);
+}
+
+static bool log_in_once(const struct homeassistant_settings *settings, struct error *error)
+{
+	struct login_check check = { .events = allocated(event_base_new()), .error = error };
+	struct api_link *link = api_link_new(
+		check.events, settings,
+		(struct api_link_listener){ check_passed, ignore_message, check_failed, &check });
+
+	event_base_dispatch(check.events);
+	api_link_free(link);
+	event_base_free(check.events);
+	return check.logged_in;
+}
+
+bool api_link_check_login(struct homeassistant_settings settings, struct error *error)
+{
+	char *given_url = settings.url;
+
+	settings.keepalive = MINUTE;
+	if (log_in_once(&settings, error))
+		return true;
+
+	struct error latest_error = *error;
+	bool logged_in = false;
+
+	settings.url = xstrdup(given_url);
+	while (!logged_in && latest_error.code == ERROR_UNSUPPORTED &&
+	       url_shorten_path(settings.url))
+		logged_in = log_in_once(&settings, &latest_error);
+	/* If no shorter URL has reached Home Assistant, the fault of the given one says most. */
+	if (logged_in || latest_error.code == ERROR_DENIED) {
+		given_url[strlen(settings.url)] = '\0';
+		*error = latest_error;
+	}
+	free(settings.url);
+	return logged_in;
 }

@@ -1,6 +1,6 @@
-/* Keeps one logged-in connection to Home Assistant: dials, gives the token, pings a silent server,
- * and tries again with back-off. A token that is refused is never sent again, because repeats can
- * get the address banned. */
+/* Keeps one logged-in connection to Home Assistant: connects, sends the token, pings a silent
+ * server, and tries again with back-off. A token that is refused is never sent again, because
+ * repeats can get the address banned. */
 #ifndef LCDMUX_HOMEASSISTANT_LINK_H
 #define LCDMUX_HOMEASSISTANT_LINK_H
 
@@ -10,17 +10,19 @@
 struct api_link;
 struct event_base;
 
-/* None of them may free the link. */
+/* No callback may free the link. */
 struct api_link_listener {
+	/* The token was accepted. */
 	void (*online)(void *owner);
-	/* Returning false ends the connection. */
+	/* Gets each message after that. Returning false ends the connection. */
 	api_receiver *message;
 	/* An attempt has failed or the connection is lost; `for_good` if no attempt will follow. */
 	void (*offline)(void *owner, const struct error *error, bool for_good);
 	void *owner;
 };
 
-/* Copies what it needs of the settings, which must have a sound URL. Starts on the loop. */
+/* Copies what it needs of the settings, which must have a valid URL. Connects once the loop runs.
+ */
 struct api_link *api_link_new(struct event_base *events,
 			      const struct homeassistant_settings *settings,
 			      struct api_link_listener listener);
@@ -28,7 +30,19 @@ struct api_link *api_link_new(struct event_base *events,
 /* Accepts NULL. */
 void api_link_free(struct api_link *link);
 
-/* For use between online() and offline(). */
+/* Where to send commands, between online() and offline(). */
 struct api api_link_api(struct api_link *link);
+
+/* For a reload: ends any wait for the next attempt, and resets the back-off. */
+void api_link_hurry(struct api_link *link);
+
+/* For the set-up: logs in once, and blocks until that has worked or failed. Needs a valid url, a
+ * token in UTF-8, and any ca_file. A refused login, and nothing else, is ERROR_DENIED.
+ *
+ * A URL from a browser's address bar ends in the path of a page. So where a path has no WebSocket,
+ * shorter ones are tried, and url is cut in place to the one at which Home Assistant answers.
+ *
+ * The process must ignore SIGPIPE, and should end with job_exit(). */
+bool api_link_check_login(struct homeassistant_settings settings, struct error *error);
 
 #endif

@@ -1,3 +1,6 @@
+/* The newer way to SHA-1 starts all of OpenSSL, which a plain connection need not pay for. */
+#define OPENSSL_SUPPRESS_DEPRECATED
+
 #include "services/homeassistant/websocket.h"
 
 #include <event2/buffer.h>
@@ -5,19 +8,49 @@
 #include <event2/bufferevent_ssl.h>
 #include <event2/event.h>
 #include <malloc.h>
-#include <openssl/err.h>
+#include <openssl/evp.h>
+#include <openssl/sha.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <wslay/wslay.h>
 
+#include "config/sections/homeassistant.h"
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
-#include "services/homeassistant/upgrade.h"
+
+#define WEBSOCKET_GUID "258EAFA5-E914-47DA-95CA-C5AB0DC85B11"
+#define HTTP_START "HTTP/1."
 
 #define CLOSED "it closed the connection"
+#define PASS_UPGRADES "check url, and that any proxy passes WebSockets on"
+/* Home Assistant answers any path that it does not know with its start page. */
+#define DROP_PATH                                                                              \
+	"drop the path from url; or, if a proxy serves Home Assistant under that path, check " \
+	"that it passes WebSockets on"
 
-enum { LARGE_MESSAGE_BYTES = 16 * 1024 };
+enum { SWITCHING_PROTOCOLS = 101, HTTP_OK = 200, FIRST_SERVER_ERROR = 500 };
+enum {
+	MAX_UPGRADE_REPLY_BYTES = 16 * 1024,
+	LARGE_MESSAGE_BYTES = 16 * 1024,
+	MAX_WEBSOCKET_MESSAGE_BYTES = 16 * 1024 * 1024,
+};
+
+/* What to try, by the range of the HTTP status. */
+static const struct {
+	int first, last;
+	const char *advice;
+} refusals[] = {
+	{ 400, 400,
+	  "check whether url needs https://; behind a proxy, check that it passes WebSockets on "
+	  "and is among Home Assistant's trusted_proxies" },
+	{ 401, 401, "a proxy wants a login of its own; let it pass /api/websocket without one" },
+	{ 403, 403,
+	  "look for this address in Home Assistant's ip_bans.yaml and in any proxy's rules" },
+	{ 404, 404, "url should be the address of Home Assistant's start page, without a path" },
+	{ 502, 504, "the proxy cannot reach Home Assistant, which may be starting" },
+};
 
 struct websocket {
 	struct websocket_listener listener;
@@ -30,8 +63,101 @@ struct websocket {
 	/* Collected here, since wslay would hold a long message twice. */
 	struct strbuf message;
 	bool in_control_frame;
-	struct error failure; /* found inside wslay, and told once that has returned */
+	struct error failure; /* found inside wslay, and reported once that has returned */
 };
+
+struct upgrade upgrade_start(const unsigned char nonce[UPGRADE_NONCE_BYTES])
+{
+	struct upgrade upgrade = { 0 };
+	unsigned char digest[SHA_DIGEST_LENGTH];
+	SHA_CTX hash;
+
+	EVP_EncodeBlock((unsigned char *)upgrade.key, nonce, UPGRADE_NONCE_BYTES);
+	SHA1_Init(&hash);
+	SHA1_Update(&hash, upgrade.key, strlen(upgrade.key));
+	SHA1_Update(&hash, WEBSOCKET_GUID, strlen(WEBSOCKET_GUID));
+	SHA1_Final(digest, &hash);
+	EVP_EncodeBlock((unsigned char *)upgrade.accept, digest, sizeof digest);
+	return upgrade;
+}
+
+/* For free(). */
+static char *upgrade_request(const struct upgrade *upgrade, const struct url *url)
+{
+	return xasprintf("GET %s HTTP/1.1\r\n"
+			 "Host: %s\r\n"
+			 "User-Agent: lcdmux/" LCDMUX_VERSION "\r\n"
+			 "Upgrade: websocket\r\n"
+			 "Connection: Upgrade\r\n"
+			 "Sec-WebSocket-Key: %s\r\n"
+			 "Sec-WebSocket-Version: 13\r\n\r\n",
+			 url->path, url->authority, upgrade->key);
+}
+
+/* For free(); empty if there is none. The headers end in a blank line. */
+static char *header_value(const char *headers, const char *name)
+{
+	size_t length = strlen(name);
+	const char *line = strstr(headers, "\r\n") + 2;
+
+	for (; strncmp(line, "\r\n", 2) != 0; line = strstr(line, "\r\n") + 2) {
+		if (strncasecmp(line, name, length) == 0 && line[length] == ':') {
+			line += length + 1 + strspn(line + length + 1, " \t");
+			return xstrndup(line, strcspn(line, " \t\r"));
+		}
+	}
+	return xstrdup("");
+}
+
+/* A redirect is not followed: the token goes only where the configuration says. */
+static void explain_status(const struct upgrade *upgrade, const char *headers, long status,
+			   struct error *error)
+{
+	char *location = header_value(headers, "Location");
+	const char *advice = status == HTTP_OK && upgrade->has_own_path ? DROP_PATH : PASS_UPGRADES;
+	enum error_code code = status < FIRST_SERVER_ERROR ? ERROR_UNSUPPORTED : ERROR_NOT_FOUND;
+
+	for (size_t i = 0; i < ARRAY_LEN(refusals); i++)
+		if (status >= refusals[i].first && status <= refusals[i].last)
+			advice = refusals[i].advice;
+	location[strcspn(location, "?")] = '\0';
+	if (*location)
+		error_format(error, code,
+			     "it answered HTTP %ld, a redirect to %.200s; if that is Home "
+			     "Assistant, put it in url",
+			     status, location);
+	else
+		error_format(error, code, "it answered HTTP %ld, not a WebSocket; %s", status,
+			     advice);
+	free(location);
+}
+
+bool upgrade_check(const struct upgrade *upgrade, const char *reply, size_t *length,
+		   struct error *error)
+{
+	const char *end = strstr(reply, "\r\n\r\n");
+
+	*length = end ? (size_t)(end - reply) + strlen("\r\n\r\n") : 0;
+	if (strncmp(reply, HTTP_START, strnlen(reply, strlen(HTTP_START))) != 0 ||
+	    (!end && strlen(reply) >= MAX_UPGRADE_REPLY_BYTES))
+		return refuse(error, "its answer is not HTTP; check the port, and whether url "
+				     "needs https://");
+	if (!end)
+		return true;
+
+	long status = strtol(reply + strcspn(reply, " \r"), NULL, 10);
+
+	if (status != SWITCHING_PROTOCOLS) {
+		explain_status(upgrade, reply, status, error);
+		return false;
+	}
+
+	char *accept = header_value(reply, "Sec-WebSocket-Accept");
+	bool matches = strcmp(accept, upgrade->accept) == 0;
+
+	free(accept);
+	return matches || refuse(error, "its WebSocket handshake is faulty; " PASS_UPGRADES);
+}
 
 static ssize_t read_bytes(wslay_event_context_ptr framing, uint8_t *bytes, size_t room, int flags,
 			  void *argument)
@@ -126,11 +252,11 @@ static bool read_upgrade(struct websocket *websocket)
 
 	evbuffer_copyout(input, reply, MAX_UPGRADE_REPLY_BYTES);
 
-	bool sound = upgrade_check(&websocket->upgrade, reply, &length, &websocket->failure);
+	bool ok = upgrade_check(&websocket->upgrade, reply, &length, &websocket->failure);
 
 	free(reply);
-	if (!sound || !length)
-		return sound;
+	if (!ok || !length)
+		return ok;
 	evbuffer_drain(input, length);
 	if (wslay_event_context_client_init(&websocket->framing, &callbacks, websocket) != 0)
 		abort();
@@ -141,17 +267,17 @@ static bool read_upgrade(struct websocket *websocket)
 static bool read_frames(struct websocket *websocket)
 {
 	wslay_event_context_ptr framing = websocket->framing;
-	bool sound = wslay_event_recv(framing) == 0 && wslay_event_send(framing) == 0;
+	bool ok = wslay_event_recv(framing) == 0 && wslay_event_send(framing) == 0;
 
 	if (*websocket->failure.text)
 		return false;
-	if (!sound || !wslay_event_get_read_enabled(framing))
+	if (!ok || !wslay_event_get_read_enabled(framing))
 		return refuse(&websocket->failure,
 			      "it sent a malformed WebSocket frame; check url and any proxy");
 	return true;
 }
 
-/* A server that asks and never reads would otherwise fill our memory with answers. */
+/* A server that sends pings and never reads would otherwise fill our memory with pongs. */
 static bool check_backlog(struct websocket *websocket)
 {
 	return (evbuffer_get_length(bufferevent_get_input(websocket->stream)) <
@@ -175,26 +301,6 @@ static void on_readable(struct bufferevent *stream, void *argument)
 	}
 }
 
-static void explain_tls(struct bufferevent *stream, struct error *error)
-{
-	long verdict = SSL_get_verify_result(bufferevent_openssl_get_ssl(stream));
-	const char *reason = ERR_reason_error_string(bufferevent_get_openssl_error(stream));
-	const char *advice = "if it is from an authority of your own, give that as ca_file";
-
-	if (verdict == X509_V_ERR_HOSTNAME_MISMATCH || verdict == X509_V_ERR_IP_ADDRESS_MISMATCH)
-		advice = "write url with the name that is in the certificate";
-	else if (verdict == X509_V_ERR_CERT_HAS_EXPIRED || verdict == X509_V_ERR_CERT_NOT_YET_VALID)
-		advice = "renew it, or set this machine's clock";
-	if (verdict != X509_V_OK)
-		error_format(error, ERROR_DENIED, "its TLS certificate is not trusted: %s; %s",
-			     X509_verify_cert_error_string(verdict), advice);
-	else
-		error_format(error, ERROR_DENIED,
-			     "the TLS handshake failed: %s; check the port, and whether url "
-			     "needs http:// in place of https://",
-			     reason ? reason : CLOSED);
-}
-
 static void on_event(struct bufferevent *stream, short what, void *argument)
 {
 	struct websocket *websocket = argument;
@@ -205,7 +311,8 @@ static void on_event(struct bufferevent *stream, short what, void *argument)
 		return;
 	}
 	if (websocket->in_tls_handshake)
-		explain_tls(stream, &error);
+		connect_explain_tls(bufferevent_openssl_get_ssl(stream),
+				    bufferevent_get_openssl_error(stream), &error);
 	else
 		error_format(&error, ERROR_NOT_FOUND, CLOSED "%s",
 			     websocket->framing ? ""
@@ -216,16 +323,15 @@ static void on_event(struct bufferevent *stream, short what, void *argument)
 
 /* Unless its callbacks are deferred, TLS can report the end before the bytes that came with it,
  * which may be the refusal of the token. */
-static struct bufferevent *new_stream(struct event_base *events, const struct tcp_dial *dial)
+static struct bufferevent *new_stream(struct event_base *events, int fd, SSL *tls)
 {
-	if (!dial->tls)
-		return bufferevent_socket_new(events, dial->fd, BEV_OPT_CLOSE_ON_FREE);
-	return bufferevent_openssl_socket_new(events, dial->fd, dial->tls,
-					      BUFFEREVENT_SSL_CONNECTING,
+	if (!tls)
+		return bufferevent_socket_new(events, fd, BEV_OPT_CLOSE_ON_FREE);
+	return bufferevent_openssl_socket_new(events, fd, tls, BUFFEREVENT_SSL_CONNECTING,
 					      BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
 }
 
-struct websocket *websocket_new(struct event_base *events, struct tcp_dial *dial,
+struct websocket *websocket_new(struct event_base *events, const struct url *url, int fd, SSL *tls,
 				struct websocket_listener listener)
 {
 	struct websocket *websocket = xcalloc(1, sizeof *websocket);
@@ -234,12 +340,11 @@ struct websocket *websocket_new(struct event_base *events, struct tcp_dial *dial
 	arc4random_buf(nonce, sizeof nonce);
 	websocket->listener = listener;
 	websocket->upgrade = upgrade_start(nonce);
-	websocket->in_tls_handshake = dial->tls;
-	websocket->stream = allocated(new_stream(events, dial));
-	dial->fd = -1;
-	dial->tls = NULL;
+	websocket->upgrade.has_own_path = strcmp(url->path, API_PATH) != 0;
+	websocket->in_tls_handshake = tls;
+	websocket->stream = allocated(new_stream(events, fd, tls));
 
-	char *request = upgrade_request(&websocket->upgrade, &dial->url);
+	char *request = upgrade_request(&websocket->upgrade, url);
 
 	bufferevent_write(websocket->stream, request, strlen(request));
 	free(request);

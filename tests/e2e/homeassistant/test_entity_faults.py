@@ -1,8 +1,11 @@
 """The connection to Home Assistant when something is wrong. The display must carry on."""
 
+import base64
+import hashlib
 import json
 import os
 import random
+import re
 import socket
 import ssl
 import subprocess
@@ -10,7 +13,7 @@ import subprocess
 import pytest
 from aiohttp import web
 
-from harness import free_port, wait_for
+from harness import LCDMUXD, free_port, run, wait_for
 from preload import preloading
 from stand_in import TOKEN, section, serving
 from stand_in_fixtures import OUTSIDE, page
@@ -120,6 +123,50 @@ def test_another_program_on_the_port_gets_no_token(start_daemon, tmp_path, answe
             peer.sendall(answer)
             wait_named(daemon, complaint)
     assert heard.startswith(b"GET /api/websocket HTTP/1.1\r\n") and TOKEN.encode() not in heard
+
+
+@pytest.mark.parametrize("path, complaint", [
+    ("/home/overview", "drop the path from url"), ("/", "check url, and that any proxy"),
+])
+def test_a_page_in_place_of_the_api_blames_any_path(start_daemon, tmp_path, path, complaint):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"http://127.0.0.1:{server.getsockname()[1]}{path}"
+        daemon = start_daemon(section(tmp_path, url) + OUTSIDE)
+        with server.accept()[0] as peer:
+            peer.sendall(b"HTTP/1.1 200 OK\r\n\r\n")
+            wait_named(daemon, f"HTTP 200, not a WebSocket; {complaint}")
+
+
+@pytest.mark.parametrize("rest", ["/history?entity_id=a.b", "/lovelace/0#popup", "?edit=1"])
+def test_a_pasted_query_or_fragment_is_a_mistake_that_says_what_to_drop(tmp_path, rest):
+    (tmp_path / "c").write_text(section(tmp_path, f"http://127.0.0.1:8123{rest}"))
+    result = run(LCDMUXD, "--check", "-c", tmp_path / "c")
+    assert result.returncode != 0 and "drop the path and all after it" in result.stderr
+
+
+@pytest.mark.parametrize("message, complaint", [
+    ("User cannot authenticate remotely", "may log in only from the local network"),
+    ("User is local only", "may log in only from the local network"),
+    ("User is not active", "user is not active"),
+    ("Invalid access token or password", "it refused the token"),
+])
+def test_a_refused_user_is_told_from_a_wrong_token(start_daemon, tmp_path, message, complaint):
+    def frame(**members):
+        text = json.dumps(members).encode()
+        return bytes([0x81, len(text)]) + text
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"http://127.0.0.1:{server.getsockname()[1]}"
+        daemon = start_daemon(section(tmp_path, url) + OUTSIDE)
+        with server.accept()[0] as peer:
+            key = re.search(rb"Key: (\S+)", peer.recv(4096))[1]
+            digest = hashlib.sha1(key + b"258EAFA5-E914-47DA-95CA-C5AB0DC85B11").digest()
+            peer.sendall(b"HTTP/1.1 101 OK\r\nSec-WebSocket-Accept: %s\r\n\r\n%s"
+                         % (base64.b64encode(digest), frame(type="auth_required")))
+            peer.recv(4096)
+            peer.sendall(frame(type="auth_invalid", message=message))
+            wait_named(daemon, complaint)
+    assert "not tried again before a reload" in daemon.log
 
 
 def certified(folder, subject):

@@ -1,6 +1,7 @@
 """Brokers that are absent, silent, old, slow or suspicious."""
 
 import os
+import re
 import signal
 import socket
 import ssl
@@ -41,6 +42,22 @@ def test_an_absent_broker_is_logged_once_and_found_later(start_daemon, broker):
         broker.stop()
         daemon.wait_rows(f"{value} down")
     assert complaints(daemon)[0] != complaints(daemon)[1]
+
+
+def test_no_call_is_made_on_a_closed_socket(start_daemon, broker, tmp_path):
+    trace = tmp_path / "trace"
+    env = os.environ | {"ASAN_OPTIONS": "detect_leaks=0"}  # that check fails under a tracer
+    daemon = start_daemon(broker.section(), env=env,
+                          wrapper=("strace", "-Dfo", trace, "--trace=epoll_ctl,close"))
+    wait_connected(daemon)
+    broker.stop()
+    broker.start()
+    wait_connected(daemon, 2)
+    assert daemon.reload(broker.section().replace("base = lcd", "base = other"))
+    broker.sync("other")
+    daemon.stop()
+    wait_for(lambda: re.search(rf"(?m)^{daemon.process.pid} +\+\+\+ exited", trace.read_text()))
+    assert "EPOLL_CTL_DEL" in trace.read_text() and "EBADF" not in trace.read_text()
 
 
 def test_a_silent_broker_is_noticed_while_tcp_carries_on(start_daemon, broker):
@@ -155,6 +172,7 @@ def pki(tmp_path_factory):
 
     make("ca")
     make("other")
+    make("127.0.0.1")
     for name in ("localhost", "client"):
         make(name, "-CA", "ca.pem", "-CAkey", "ca.key", "-addext", f"subjectAltName=DNS:{name}",
              "-addext", "basicConstraints=CA:FALSE")
@@ -246,14 +264,18 @@ def test_a_slow_name_look_up_stalls_nothing(start_daemon, broker, tmp_path):
     assert len(complaints(daemon)) == 1
 
 
-def behind_tls(relay, pki):
+def behind_tls(relay, pki, host="localhost", authority="ca"):
     """Starts the relay as the end of TLS, and returns the configuration that leads there."""
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(pki / "localhost.pem", pki / "localhost.key")
+    context.load_cert_chain(pki / f"{host}.pem", pki / f"{host}.key")
     relay.listener = context.wrap_socket(relay.listener, server_side=True)
     relay.start()
-    return (f"[mqtt]\nhost = localhost\nport = {relay.port}\nbase = lcd\ntls = yes\n"
-            f"ca_file = {pki}/ca.pem\n")
+    return (f"[mqtt]\nhost = {host}\nport = {relay.port}\nbase = lcd\ntls = yes\n"
+            f"ca_file = {pki}/{authority}.pem\n")
+
+
+def test_a_certificate_may_have_an_address_as_its_common_name(start_daemon, relay, pki):
+    wait_connected(start_daemon(behind_tls(relay, pki, "127.0.0.1", authority="127.0.0.1")))
 
 
 def test_an_old_broker_that_closes_under_tls_gets_3_1_1(start_daemon, broker, relay, pki):

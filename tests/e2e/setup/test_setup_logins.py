@@ -6,6 +6,7 @@ import stat
 import pytest
 
 from harness import LCDMUX, free_port, run, wait_for
+from relay import Relay
 from stand_in import TOKEN, serving
 
 PASSWORD = ' p#ss "wörd" '
@@ -62,6 +63,57 @@ def test_both_are_found_by_their_usual_names_and_work_afterwards(machine, guarde
         run(LCDMUX, "-H", "127.0.0.1", "layout", "a", 1,
             "{{ sys.mqtt }} {{ states('sensor.outside') }}")
         wait_for(lambda: "True 4.5" in run(LCDMUX, "-H", "127.0.0.1", "get").stdout)
+
+
+class Proxy(Relay):
+    """Serves the API under a prefix, and a page at any other path, as Home Assistant does."""
+
+    def __init__(self, target, prefix):
+        super().__init__(target)
+        self.api = f"GET {prefix}/api/websocket ".encode()
+        self.start()
+
+    def _join(self, link, opening):
+        if opening.startswith(self.api):
+            super()._join(link, opening.replace(self.api, b"GET /api/websocket "))
+        else:
+            link.sendall(b"HTTP/1.1 200 OK\r\n\r\n")
+
+
+def begin_homeassistant(machine, address):
+    session = begin(machine)
+    session.answer("Connect to your MQTT broker?", "n")
+    session.answer("Connect to your Home Assistant?")
+    session.answer("Look on the local network", "n")
+    session.answer("Address of your Home Assistant", address)
+    return session
+
+
+@pytest.mark.parametrize("prefix, page", [
+    ("", "/home/overview"), ("", "/history?user=a@b"), ("", "/lovelace/0#popup"), ("", "?edit=1"),
+    ("", "/config/areas/area/küche"), ("/ha", ""), ("/ha", "/profile/security"),
+])
+def test_an_address_from_the_browsers_bar_loses_its_page(machine, prefix, page):
+    with serving(free_port()) as home:
+        proxy = Proxy(home.port, prefix)
+        url = f"http://127.0.0.1:{proxy.port}{prefix}"
+        session = begin_homeassistant(machine, url + page)
+        session.answer("Token to send", "mistyped")
+        assert "it refused the token" in session.answer("That failed")
+        session.answer(f"Token to send to {url} ", TOKEN)
+        finish(session)
+        proxy.listener.close()
+    assert "That works." in session.screen and home.tokens == ["mistyped", TOKEN]
+    assert f"url = {url}\n".encode() in b"".join(filter(None, machine.files().values()))
+
+
+def test_another_address_is_offered_where_no_token_can_help(machine):
+    proxy = Proxy(free_port(), "/elsewhere")
+    session = begin_homeassistant(machine, f"127.0.0.1:{proxy.port}/a/b")
+    session.answer("Token to send", TOKEN)
+    assert "not a WebSocket" in session.answer("That failed")
+    assert "Token" not in session.prompt("Address of your Home Assistant")
+    proxy.listener.close()
 
 
 def test_what_is_announced_is_only_suggested(machine):

@@ -1,30 +1,27 @@
-/* Connecting, agreeing on terms, and trying again. */
+/* Connecting, finding login options that the broker accepts, and trying again. */
+#include <event2/event.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
 #include "host/job.h"
 #include "host/timer.h"
+#include "net/connect.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/link/connection.h"
-#include "services/mqtt/link/diagnosis.h"
+#include "services/mqtt/link/internal.h"
 
-#define FIRST_RETRY (SECOND / 2)
-#define LONGEST_RETRY (15 * SECOND)
-#define LONGEST_PATIENCE (10 * SECOND) /* with each address, and with the login */
-#define SETTLED_AFTER (10 * SECOND)    /* a shorter connection does not reset the back-off */
+#define LOGIN_CHECK_TIMEOUT (5 * SECOND)
 
-static msec patience(const struct broker *broker)
+static msec step_timeout(const struct broker *broker)
 {
-	return earliest(broker->settings->keepalive, LONGEST_PATIENCE);
+	return earliest(broker->settings->keepalive, LONGEST_STEP_TIMEOUT);
 }
 
 static void enter(struct broker *broker, enum broker_stage stage, msec for_at_most)
 {
 	broker->stage = stage;
-	broker->stage_started = clock_mono();
 	broker->status.connected = stage == BROKER_ONLINE;
-	timer_set(broker->timer, broker->stage_started + for_at_most);
+	timer_set(broker->timer, clock_mono() + for_at_most);
 }
 
 static void report(struct broker *broker, const struct error *error)
@@ -40,154 +37,153 @@ static void report(struct broker *broker, const struct error *error)
 		broker->listener.failed(broker->listener.owner, error, is_new);
 }
 
-static void hang_up(struct broker *broker)
+static void close_connection(struct broker *broker)
 {
 	traffic_stop(broker);
 	if (broker->job)
-		job_abandon(broker->job, dial_free);
-	else if (broker->dial)
-		dial_free(broker->dial);
+		job_abandon(broker->job, mqtt_client_free);
+	else if (broker->client)
+		mqtt_client_free(broker->client);
 	broker->job = NULL;
-	broker->dial = NULL;
+	broker->client = NULL;
 }
 
-static void give_up(struct broker *broker, const struct error *error)
+static void retry_later(struct broker *broker, const struct error *error)
 {
-	if (broker->stage == BROKER_ONLINE && clock_mono() - broker->stage_started >= SETTLED_AFTER)
-		broker->retry = FIRST_RETRY;
-	hang_up(broker);
-	/* Up to a quarter more, so that many displays do not all return in the same instant. */
-	enter(broker, BROKER_RESTING,
-	      broker->retry + arc4random_uniform((uint32_t)broker->retry / 4));
-	broker->retry = earliest(2 * broker->retry, LONGEST_RETRY);
+	close_connection(broker);
+	enter(broker, BROKER_WAITING, backoff_next_pause(&broker->backoff, clock_mono()));
 	report(broker, error);
 }
 
-static void on_dialled(void *argument)
+static void on_connected(void *argument)
 {
-	const struct dial *dial = argument;
-	struct broker *broker = dial->owner;
+	const struct mqtt_client *client = argument;
+	struct broker *broker = client->broker;
+	struct error error;
 
 	broker->job = NULL;
-	if (dial->result != MOSQ_ERR_SUCCESS) {
+	if (client->result != MOSQ_ERR_SUCCESS)
 		broker_fail(broker);
-		return;
-	}
-	traffic_start(broker);
-	enter(broker, BROKER_LOGGING_IN, patience(broker));
+	else if (!traffic_start(broker, &error))
+		retry_later(broker, &error);
+	else
+		enter(broker, BROKER_LOGGING_IN, step_timeout(broker));
 }
 
-static void dial_with(struct broker *broker, struct dial_terms terms)
+static void connect_with(struct broker *broker, struct login_options options)
 {
 	struct error error;
 
-	hang_up(broker);
+	close_connection(broker);
 	broker->attempt_reported = false;
-	broker->dial = dial_new(broker->settings, terms);
-	broker->dial->owner = broker;
-	enter(broker, BROKER_DIALLING, patience(broker));
-	broker->job = job_start(broker->events, dial_connect, on_dialled, broker->dial, &error);
+	broker->client = mqtt_client_new(broker->settings, options);
+	broker->client->broker = broker;
+	enter(broker, BROKER_CONNECTING, step_timeout(broker));
+	broker->job = job_start(broker->events, mqtt_client_connect, on_connected, broker->client,
+				&error);
 	if (!broker->job)
-		give_up(broker, &error);
+		retry_later(broker, &error);
 }
 
-/* Our own clock decides too: a broker that was itself down may not have counted that time. */
-static struct dial_terms best_terms(const struct broker *broker)
+/* An expired session is not resumed, even if a broker that was itself down has kept it. */
+static struct login_options best_options(const struct broker *broker)
 {
-	return (struct dial_terms){
+	return (struct login_options){
 		.version = MQTT_PROTOCOL_V5,
-		.is_visitor = broker->is_visitor,
-		.resumes = !broker->must_start_afresh &&
+		.is_temporary = broker->is_temporary,
+		.resumes = !broker->needs_new_session &&
 			   clock_mono() - broker->status.last_heard < SESSION_EXPIRY,
 		.will_retains = true,
 		.will_qos = 1,
 	};
 }
 
-/* An old broker may rebuff MQTT 5 without a word, but so does a proxy whose broker is starting.
- * So a scout first tries 3.1.1, as a visitor, which spares the session. Only a broker that rebuffs
- * MQTT 5 after it has answered the scout is taken to be old. */
-static bool is_scout(const struct broker *broker)
+/* An old broker may drop an MQTT 5 login without a word, but so does a proxy whose broker is
+ * starting. A real login in 3.1.1 would end our session, so a temporary client first tests that
+ * version. The broker counts as old only if it answers the test, and then drops MQTT 5 again. */
+static bool is_version_test(const struct broker *broker)
 {
-	return broker->dial->terms.version == MQTT_PROTOCOL_V311 && !broker->seen_alive;
+	return broker->client->options.version == MQTT_PROTOCOL_V311 && !broker->speaks_311;
 }
 
-/* Returns false if other terms would not help. */
-static bool find_other_terms(struct broker *broker, struct dial_terms *terms)
+/* Returns false if other options would not help. */
+static bool find_other_options(struct broker *broker, struct login_options *options)
 {
 	int connack = broker->traffic.connack;
 
-	if (is_scout(broker) && connack != NO_CONNACK) {
-		broker->seen_alive = true;
-		*terms = best_terms(broker);
+	if (is_version_test(broker) && connack != NO_CONNACK) {
+		broker->speaks_311 = true;
+		*options = best_options(broker);
 		return true;
 	}
-	if (terms->version != MQTT_PROTOCOL_V5)
+	if (options->version != MQTT_PROTOCOL_V5)
 		return false;
 	if (connack == CONNACK_REFUSED_PROTOCOL_VERSION ||
 	    connack == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION) {
-		broker->seen_alive = true;
-		terms->version = MQTT_PROTOCOL_V311;
-	} else if (connack == NO_CONNACK && diagnose_rebuff(broker->dial)) {
-		terms->version = MQTT_PROTOCOL_V311;
-		terms->is_visitor |= !broker->seen_alive;
-	} else if (connack == MQTT_RC_RETAIN_NOT_SUPPORTED && terms->will_retains) {
-		terms->will_retains = false;
-	} else if (connack == MQTT_RC_QOS_NOT_SUPPORTED && terms->will_qos) {
-		terms->will_qos = 0;
+		broker->speaks_311 = true;
+		options->version = MQTT_PROTOCOL_V311;
+	} else if (connack == NO_CONNACK && mqtt_client_was_dropped(broker->client)) {
+		options->version = MQTT_PROTOCOL_V311;
+		options->is_temporary |= !broker->speaks_311;
+	} else if (connack == MQTT_RC_RETAIN_NOT_SUPPORTED && options->will_retains) {
+		options->will_retains = false;
+	} else if (connack == MQTT_RC_QOS_NOT_SUPPORTED && options->will_qos) {
+		options->will_qos = 0;
 	} else {
 		return false;
 	}
 	return true;
 }
 
-/* A clean disconnect, so that the will is not sent, unless last words are stuck in the queue. */
-static void say_goodbye(const struct broker *broker)
+/* A clean disconnect discards the will. It is left out while messages are still queued, since our
+ * own "offline" may be among them. */
+static void disconnect_cleanly(const struct broker *broker)
 {
-	if (broker->traffic.connack == 0 && !mosquitto_want_write(broker->dial->client))
-		mosquitto_disconnect(broker->dial->client);
+	if (broker->traffic.connack == 0 && !mosquitto_want_write(broker->client->handle))
+		mosquitto_disconnect(broker->client->handle);
 }
 
 /* For a fault that is put right at once, and so is no news to the user. */
-static void reconnect(struct broker *broker)
+static void reconnect_now(struct broker *broker)
 {
-	hang_up(broker);
-	enter(broker, BROKER_RESTING, 0);
+	close_connection(broker);
+	enter(broker, BROKER_WAITING, 0);
 	if (broker->listener.failed)
 		broker->listener.failed(broker->listener.owner, &broker->status.problem, false);
 }
 
 void broker_fail(struct broker *broker)
 {
-	struct dial_terms terms = broker->dial->terms;
+	struct login_options options = broker->client->options;
 	bool was_online = broker->stage == BROKER_ONLINE;
 	struct error error;
 
-	if (is_scout(broker))
-		say_goodbye(broker);
-	if (!was_online && find_other_terms(broker, &terms)) {
-		dial_with(broker, terms);
+	if (is_version_test(broker))
+		disconnect_cleanly(broker);
+	if (!was_online && find_other_options(broker, &options)) {
+		connect_with(broker, options);
 		return;
 	}
-	if (broker->dial->result == MOSQ_ERR_DUPLICATE_PROPERTY && was_online &&
+	if (broker->client->result == MOSQ_ERR_DUPLICATE_PROPERTY && was_online &&
 	    broker->status.has_identifiers) {
-		broker->merges_identifiers = broker->must_start_afresh = true;
-		reconnect(broker);
+		broker->merges_identifiers = broker->needs_new_session = true;
+		reconnect_now(broker);
 		return;
 	}
 	if (broker->traffic.connack > 0)
-		diagnose_refusal(broker->traffic.connack, &error);
+		explain_connack(broker->traffic.connack, &error);
 	else
-		diagnose_failure(broker->dial, was_online, &error);
-	give_up(broker, &error);
+		mqtt_client_explain(broker->client, was_online, &error);
+	retry_later(broker, &error);
 }
 
 void broker_go_online(struct broker *broker)
 {
-	if (is_scout(broker))
+	if (is_version_test(broker))
 		return;
-	broker->attempt_reported = broker->must_start_afresh = false;
+	broker->attempt_reported = broker->needs_new_session = false;
 	broker->status.problem = (struct error){ 0 };
+	backoff_note_connected(&broker->backoff, clock_mono());
 	enter(broker, BROKER_ONLINE, broker->traffic.keepalive / 5);
 	broker->listener.connected(broker->listener.owner);
 }
@@ -198,28 +194,28 @@ static void on_timer(void *owner)
 	struct error error;
 
 	switch (broker->stage) {
-	case BROKER_RESTING:
-		broker->seen_alive = false;
-		dial_with(broker, best_terms(broker));
+	case BROKER_WAITING:
+		broker->speaks_311 = false;
+		connect_with(broker, best_options(broker));
 		break;
-	case BROKER_DIALLING:
+	case BROKER_CONNECTING:
 		error_format(
 			&error, ERROR_BAD_ARGUMENT,
 			"no answer to the name look-up or the TCP connection; check host, port "
 			"and any firewall");
 		report(broker, &error);
 		job_interrupt(broker->job); /* on to the name's next address, if it has one */
-		enter(broker, BROKER_DIALLING, patience(broker));
+		enter(broker, BROKER_CONNECTING, step_timeout(broker));
 		break;
 	case BROKER_LOGGING_IN:
 		error_format(&error, ERROR_BAD_ARGUMENT,
 			     "it took the connection, but gives no answer; check port and tls");
-		give_up(broker, &error);
+		retry_later(broker, &error);
 		break;
 	case BROKER_ONLINE:
-		if (broker->must_start_afresh) {
-			say_goodbye(broker);
-			reconnect(broker);
+		if (broker->needs_new_session) {
+			disconnect_cleanly(broker);
+			reconnect_now(broker);
 		} else {
 			traffic_keep_alive(broker);
 		}
@@ -229,14 +225,14 @@ static void on_timer(void *owner)
 
 void broker_hurry(struct broker *broker)
 {
-	broker->retry = FIRST_RETRY;
-	if (broker->stage == BROKER_RESTING)
+	backoff_reset(&broker->backoff);
+	if (broker->stage == BROKER_WAITING)
 		timer_set(broker->timer, 0);
 }
 
 void broker_start_afresh(struct broker *broker)
 {
-	broker->must_start_afresh = true;
+	broker->needs_new_session = true;
 	if (broker->stage == BROKER_ONLINE)
 		timer_set(broker->timer, 0);
 }
@@ -250,10 +246,9 @@ struct broker *broker_new(struct event_base *events, const struct mqtt_settings 
 				   .settings = settings,
 				   .listener = listener,
 				   .status.last_heard = last_heard,
-				   .retry = FIRST_RETRY,
 				   .timer = timer_new(events, on_timer, broker),
 				   .traffic.connack = NO_CONNACK };
-	enter(broker, BROKER_RESTING, 0);
+	enter(broker, BROKER_WAITING, 0);
 	return broker;
 }
 
@@ -262,7 +257,7 @@ struct broker *broker_new_visitor(struct event_base *events, const struct mqtt_s
 {
 	struct broker *broker = broker_new(events, settings, 0, listener);
 
-	broker->is_visitor = true;
+	broker->is_temporary = true;
 	return broker;
 }
 
@@ -280,8 +275,39 @@ void broker_free(struct broker *broker)
 {
 	if (!broker)
 		return;
-	say_goodbye(broker);
-	hang_up(broker);
+	disconnect_cleanly(broker);
+	close_connection(broker);
 	timer_free(broker->timer);
 	free(broker);
+}
+
+static void check_passed(void *events)
+{
+	event_base_loopbreak(events);
+}
+
+static void check_failed(void *events, const struct error *problem, bool is_new)
+{
+	(void)problem, (void)is_new;
+	event_base_loopbreak(events);
+}
+
+bool broker_check_login(struct mqtt_settings settings, struct error *error)
+{
+	struct event_base *events = allocated(event_base_new());
+	struct broker_listener listener = { check_passed, check_failed, .owner = events };
+
+	settings.keepalive = LOGIN_CHECK_TIMEOUT;
+	mosquitto_lib_init();
+
+	struct broker *broker = broker_new_visitor(events, &settings, listener);
+
+	event_base_dispatch(events);
+
+	bool connected = broker->status.connected;
+
+	*error = broker->status.problem;
+	broker_free(broker);
+	event_base_free(events);
+	return connected;
 }

@@ -9,15 +9,18 @@
 struct broker;
 struct event_base;
 
-/* Called only from the loop. None may free the broker; all but the first may be NULL. */
+/* Called only from the loop. No callback may free the broker. Only connected() is required. */
 struct broker_listener {
+	/* The login was accepted. */
 	void (*connected)(void *owner);
-	/* The connection has ended, or an attempt has failed. is_new: not as it did last time. */
+	/* The connection has ended, or an attempt has failed. is_new is false for a repeat of the
+	 * last kind of fault. */
 	void (*failed)(void *owner, const struct error *problem, bool is_new);
+	/* Called once for each subscription that the message is for, if the broker tells which. */
 	void (*message)(void *owner, const struct mqtt_message *message);
-	/* To a subscription, or to the end of one. */
+	/* The broker has answered a request to subscribe or unsubscribe, or for a receipt. */
 	void (*answered)(void *owner, int request, bool refused);
-	/* Only MQTT 5 tells, and only at a QoS above 0. */
+	/* Only an MQTT 5 broker reports this, and only at a QoS above 0. */
 	void (*publication_refused)(void *owner, int request);
 	void *owner;
 };
@@ -25,8 +28,8 @@ struct broker_listener {
 struct broker_status {
 	bool connected;
 	bool is_stalled;      /* what we send is piling up */
-	struct error problem; /* while not; empty before the first attempt has ended */
-	msec last_heard;      /* a session is not resumed once SESSION_EXPIRY has passed since */
+	struct error problem; /* why it is not connected; empty until an attempt has failed */
+	msec last_heard;      /* decides whether the session is still fresh enough to resume */
 
 	/* Of the last connection. */
 	bool speaks_5;
@@ -34,18 +37,25 @@ struct broker_status {
 	bool resumed;	      /* a session, with its subscriptions */
 };
 
-/* Both start connecting, and borrow the settings until broker_follow() gives equal ones. A visitor
- * leaves no will and no session. broker_free() says goodbye, and accepts NULL. */
+/* Starts connecting, and borrows the settings. last_heard is from the status of the broker that
+ * this one replaces. For broker_free(). */
 struct broker *broker_new(struct event_base *events, const struct mqtt_settings *settings,
 			  msec last_heard, struct broker_listener listener);
+
+/* As broker_new(), but with a random client id, no will and no session. */
 struct broker *broker_new_visitor(struct event_base *events, const struct mqtt_settings *settings,
 				  struct broker_listener listener);
+
+/* For a reload: borrows these settings in place of the old ones, which must be equal. */
 void broker_follow(struct broker *broker, const struct mqtt_settings *settings);
+
+/* Disconnects cleanly. Accepts NULL. */
 void broker_free(struct broker *broker);
 
+/* Borrowed, and always current. */
 const struct broker_status *broker_status(const struct broker *broker);
 
-/* Cuts short the wait for the next attempt. */
+/* For a reload: ends any wait for the next attempt, and resets the back-off. */
 void broker_hurry(struct broker *broker);
 
 /* Soon connects again, in a new session. */
@@ -54,7 +64,7 @@ void broker_start_afresh(struct broker *broker);
 /* While paused, messages wait in the network, except those that the library has read already. */
 void broker_pause(struct broker *broker, bool paused);
 
-/* The last three need has_identifiers. */
+/* The options of a subscription. All but qos need has_identifiers in the status. */
 struct subscribing {
 	int qos;
 	uint32_t identifier;
@@ -62,14 +72,24 @@ struct subscribing {
 	bool skips_replay;
 };
 
-/* Each returns the number of its request, or 0 if nothing was sent, as while offline. Nothing is
- * ever kept for a later connection. A QoS or retain flag that the broker lacks is left out. */
+/* Returns the number of the request, or 0 if nothing was sent, as while offline. No request is ever
+ * kept for a later connection. */
 int broker_subscribe(struct broker *broker, const char *filter, struct subscribing how);
+
+/* Returns what broker_subscribe() does. */
 int broker_unsubscribe(struct broker *broker, const char *filter);
+
+/* Returns what broker_subscribe() does. A QoS or retain flag that the broker lacks is left out. */
 int broker_publish(struct broker *broker, const char *topic, const char *payload, int qos,
 		   bool retain);
 
-/* A request that changes nothing. Its answer comes after those to all earlier ones. */
+/* Sends a request that changes nothing, and returns what broker_subscribe() does. Its answer shows
+ * that the broker has dealt with all earlier requests. */
 int broker_ask_receipt(struct broker *broker);
+
+/* For the set-up: logs in once, publishes nothing, and blocks for some seconds at most. Of the
+ * settings, only host and port are required. A refused login, and nothing else, is ERROR_DENIED.
+ * The process must ignore SIGPIPE. */
+bool broker_check_login(struct mqtt_settings settings, struct error *error);
 
 #endif

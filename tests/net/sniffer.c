@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "net/opening.h"
+#include "net/sniffer.h"
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 #include "tests/unit.h"
@@ -10,16 +10,16 @@
 static void assert_read(const char *stream, size_t length, const char *expected)
 {
 	for (size_t piece = 1; piece <= length; piece += piece) {
-		struct opening opening = { 0 };
+		struct sniffer sniffer = { 0 };
 		struct strbuf text = { 0 };
 		char *copy = memcpy(xcalloc(length, 1), stream, length);
 
 		for (size_t at = 0; at < length; at += piece) {
 			size_t size = piece < length - at ? piece : length - at;
 
-			strbuf_add(&text, copy + at, opening_read(&opening, copy + at, size));
+			strbuf_add(&text, copy + at, sniffer_read(&sniffer, copy + at, size));
 		}
-		assert_int_equal(opening_is_http(&opening), !expected);
+		assert_int_equal(sniffer_is_http(&sniffer), !expected);
 		if (expected)
 			assert_string_equal(strbuf_text(&text), expected);
 		strbuf_free(&text);

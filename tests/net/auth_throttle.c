@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "net/guesses.h"
+#include "net/auth_throttle.h"
 #include "tests/unit.h"
 
 static union address address_of(uint32_t host, uint32_t port)
@@ -18,7 +18,7 @@ static union address address_of(uint32_t host, uint32_t port)
 
 static void an_address_gets_one_guess_a_second_on_whatever_port(void **state)
 {
-	struct guesses guesses = { 0 };
+	struct auth_throttle throttle = { 0 };
 	uint64_t seed = 1;
 	int made[8] = { 0 };
 
@@ -27,34 +27,34 @@ static void an_address_gets_one_guess_a_second_on_whatever_port(void **state)
 		uint32_t host = random_below(&seed, 8);
 		union address address = address_of(host, random_below(&seed, 60000));
 
-		if (guesses_next(&guesses, &address) > now)
+		if (auth_throttle_next(&throttle, &address) > now)
 			continue;
-		guesses_add(&guesses, &address, now);
-		assert_true(++made[host] <= FREE_GUESSES + (now - DAY) / GUESS_INTERVAL);
-		assert_true(guesses_next(&guesses, &address) <= now + GUESS_INTERVAL);
+		auth_throttle_add(&throttle, &address, now);
+		assert_true(++made[host] <= AUTH_BURST + (now - DAY) / AUTH_INTERVAL);
+		assert_true(auth_throttle_next(&throttle, &address) <= now + AUTH_INTERVAL);
 	}
 	for (int host = 0; host < 8; host++)
 		assert_true(made[host] >= 60);
-	guesses_free(&guesses);
+	auth_throttle_free(&throttle);
 }
 
 static void a_crowd_of_guessers_neither_hides_one_nor_holds_up_others(void **state)
 {
-	struct guesses guesses = { 0 };
+	struct auth_throttle throttle = { 0 };
 	union address worst = address_of(0, 1), innocent = address_of(1, 1);
 
 	(void)state;
-	for (int i = 0; i < FREE_GUESSES; i++)
-		guesses_add(&guesses, &worst, DAY);
-	for (uint32_t host = 2; host < 10 * MAX_GUESSERS; host++) {
+	for (int i = 0; i < AUTH_BURST; i++)
+		auth_throttle_add(&throttle, &worst, DAY);
+	for (uint32_t host = 2; host < 10 * MAX_THROTTLED_ADDRESSES; host++) {
 		union address address = address_of(host, 1);
 
-		guesses_add(&guesses, &address, DAY);
+		auth_throttle_add(&throttle, &address, DAY);
 	}
-	assert_int_equal(guesses.count, MAX_GUESSERS);
-	assert_true(guesses_next(&guesses, &worst) == DAY + GUESS_INTERVAL);
-	assert_true(guesses_next(&guesses, &innocent) <= DAY);
-	guesses_free(&guesses);
+	assert_int_equal(throttle.count, MAX_THROTTLED_ADDRESSES);
+	assert_true(auth_throttle_next(&throttle, &worst) == DAY + AUTH_INTERVAL);
+	assert_true(auth_throttle_next(&throttle, &innocent) <= DAY);
+	auth_throttle_free(&throttle);
 }
 
 int main(void)

@@ -1,13 +1,14 @@
-/* Tells from how a stream opens who is at the other end: a telnet client, whose negotiation is no
- * text; or something that speaks HTTP, which a hostile page could fill with commands. No I/O. */
-#ifndef LCDMUX_NET_OPENING_H
-#define LCDMUX_NET_OPENING_H
+/* Recognises two kinds of client from the start of a stream. Telnet's negotiation is removed, since
+ * it is no text. HTTP must be refused, since a web page could make a browser send commands in it.
+ * No I/O. */
+#ifndef LCDMUX_NET_SNIFFER_H
+#define LCDMUX_NET_SNIFFER_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Start with { 0 }. The members are its own. */
-struct opening {
+/* Start with { 0 }. The members are private. */
+struct sniffer {
 	enum {
 		TELNET_UNKNOWN,
 		TELNET_NO,
@@ -18,16 +19,16 @@ struct opening {
 		TELNET_DETAILS_END
 	} telnet;
 	enum { IN_HTTP_METHOD, IN_HTTP_TARGET, IN_HTTP_VERSION, NOT_HTTP, IS_HTTP } http;
-	char word[12]; /* the start of the one being read */
+	char word[12]; /* the start of the word being read */
 	size_t word_length;
 	bool known_method, fitting_target;
 };
 
 /* Takes the stream's next bytes. Removes negotiation in place, and returns how many remain. */
-size_t opening_read(struct opening *opening, char *bytes, size_t length);
+size_t sniffer_read(struct sniffer *sniffer, char *bytes, size_t length);
 
 /* Known at the latest with the end of the first line. True for TLS and for a request line with any
  * method; not for "SAY /tmp is full". */
-bool opening_is_http(const struct opening *opening);
+bool sniffer_is_http(const struct sniffer *sniffer);
 
 #endif
