@@ -10,12 +10,13 @@
 #include "proto/base/words.h"
 
 /* In binary, 0.3 / 0.1 falls just short of 3. */
-#define SLACK 1e-9
+#define ROUNDING_TOLERANCE 1e-9
 
 int action_value_count(const struct action_plan *action)
 {
 	if (action->step > 0)
-		return 1 + (int)((action->greatest - action->least) / action->step + SLACK);
+		return 1 + (int)((action->greatest - action->least) / action->step +
+				 ROUNDING_TOLERANCE);
 	return (int)action->option_count;
 }
 
@@ -26,7 +27,7 @@ char *action_value_text(const struct action_plan *action, int index)
 
 	double value = action->least + index * action->step;
 
-	return xasprintf("%.12g", fabs(value) < action->step * SLACK ? 0 : value);
+	return xasprintf("%.12g", fabs(value) < action->step * ROUNDING_TOLERANCE ? 0 : value);
 }
 
 int action_value_near(const struct action_plan *action, const char *text)

@@ -9,18 +9,18 @@
 
 enum { MAX_RANGE_STEPS = 1000000 };
 
-/* Whoever fills it owns what it points to. */
+/* An [action] section. Whoever fills it owns what it points to. */
 struct action_plan {
 	char *name;
 	char *label; /* a template that sees `value`, or NULL for the name */
 	char *value; /* an expression, or NULL */
 	bool confirm;
-	bool closes_menu;	      /* since the menu would cover what it shows */
+	bool closes_menu;	      /* set if the menu would cover what the action shows */
 	double least, greatest, step; /* step is 0 without a range */
 	char **options;
 	size_t option_count;
 
-	/* What it does, which is not the board's business. One of the first three is set. */
+	/* What it does; the board never runs it. One of publish, call and command is set. */
 	char *publish, *call, *command;
 	char *payload; /* a template, or NULL */
 	json_t *data;  /* an object whose strings are templates, or NULL */
@@ -35,23 +35,24 @@ struct menu_choice {
 	char *value;
 };
 
-/* Its values are numbered from 0. An action that takes none has 0. */
+/* How many values the user can choose from, or 0 if it takes none. They are numbered from 0. */
 int action_value_count(const struct action_plan *action);
 
-/* For free(). */
+/* The value with that number, for free(). */
 char *action_value_text(const struct action_plan *action, int index);
 
 /* The number of that option, or of the nearest step of the range; -1 if there is none. */
 int action_value_near(const struct action_plan *action, const char *text);
 
-/* A value from outside as the action's own text, for free(); NULL unless the action takes it. */
+/* Checks a value from outside, and returns it in the action's own spelling, for free(). NULL if the
+ * action does not take it. */
 char *action_accept_value(const struct action_plan *action, const char *text, struct error *error);
 
 /* Its command with the value in place of "{{ value }}", if it takes one. For free(). */
 char *action_command(const struct action_plan *action, const char *value);
 
-/* A new reference to a copy of data, in which each string is what map() returns a new reference
- * to. The order of the calls is always the same. NULL if any gives NULL. */
+/* Copies data, with each string replaced by the new reference that map() returns for it. The
+ * strings are always visited in the same order. Returns a new reference, or NULL if map() does. */
 json_t *action_map_data(json_t *data, json_t *(*map)(void *owner, const char *text), void *owner);
 
 #endif

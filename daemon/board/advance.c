@@ -1,10 +1,10 @@
-/* Moves the turns on to an instant, for the board itself or for a forecast of it. */
+/* Advances the board to an instant: decides what shows then. A dry run does so on a copy. */
 #include <stdlib.h>
 
-#include "board/parts.h"
+#include "board/internal.h"
 #include "proto/base/alloc.h"
 
-static void retire_screens(struct board *board, msec now)
+static void delete_expired_screens(struct board *board, msec now)
 {
 	for (struct screen *screen = TAILQ_FIRST(&board->screens.list), *next; screen;
 	     screen = next) {
@@ -32,8 +32,8 @@ static void release_ended_screens(struct rotation *rotation)
 	}
 }
 
-/* The expired screens have gone, so the roster and the list are in step. */
-static void record_verdicts(struct board *board)
+/* The expired screens have gone, so the active screens and the list of all screens match. */
+static void record_visibility(struct board *board)
 {
 	const struct roster_entry *entry = board->rotation.roster.entries;
 	struct screen *screen;
@@ -45,16 +45,16 @@ static void record_verdicts(struct board *board)
 	}
 }
 
-static msec review_screens(struct board *board, struct instant now)
+static msec update_screens(struct board *board, struct instant now)
 {
-	retire_screens(board, now.mono);
+	delete_expired_screens(board, now.mono);
 
 	msec deadline = roster_review(&board->rotation.roster, &board->screens, board->store,
 				      board_evaluation(board, now));
 
 	release_ended_screens(&board->rotation);
 	if (!board->is_forecast)
-		record_verdicts(board);
+		record_visibility(board);
 	return deadline;
 }
 
@@ -66,7 +66,7 @@ static msec advance_messages(struct board *board, msec now)
 		board->menus.depth ? PRIORITY_ALERT : board->rotation.current->options.priority;
 
 	for (;;) {
-		msec deadline = messages_settle(messages, least, now);
+		msec deadline = messages_select(messages, least, now);
 		struct canvas scratch;
 
 		if (!messages->showing)
@@ -90,7 +90,7 @@ static msec advance_menu(struct board *board, msec now)
 	if (now < menus_deadline(menus) && !board_has_alert(board))
 		return menus_deadline(menus);
 	if (board->is_forecast)
-		menus->guest = NULL; /* so that it is not told */
+		menus->external = NULL; /* a dry run must not call its service */
 	menus_close(menus);
 	return NEVER;
 }
@@ -100,8 +100,8 @@ msec board_advance(struct board *board, struct instant now)
 	struct rotation *rotation = &board->rotation;
 	msec deadline = board->is_forecast ? NEVER : store_advance(board->store, now);
 
-	deadline = earliest(deadline, review_screens(board, now));
-	rotation_settle(rotation, now.mono);
+	deadline = earliest(deadline, update_screens(board, now));
+	rotation_select(rotation, now.mono);
 	deadline = earliest(deadline, advance_menu(board, now.mono));
 	for (;;) {
 		msec next_drop = advance_messages(board, now.mono);

@@ -1,19 +1,21 @@
-/* What each command does to the board. */
+/* What each command and each key does to the board. */
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#include "board/parts.h"
+#include "board/internal.h"
+#include "proto/base/words.h"
 
 struct request {
 	struct board *board;
 	const struct command *command;
-	const struct screen_plan *plan; /* if set, it stands for all but the command's name */
+	const struct screen_plan *plan; /* if set, only the command's name is used */
 	struct instant now;
 	struct error *error;
 };
 
 /* The loop may not have woken for a ttl yet, and a late command must not revive the screen. */
-static struct screen *find_living(const struct request *request, const char *name)
+static struct screen *find_unexpired(const struct request *request, const char *name)
 {
 	struct screen *screen = screens_find(&request->board->screens, name);
 
@@ -25,7 +27,7 @@ static struct screen *find_living(const struct request *request, const char *nam
 
 static struct screen *find_named(const struct request *request)
 {
-	struct screen *screen = find_living(request, request->command->name);
+	struct screen *screen = find_unexpired(request, request->command->name);
 
 	if (screen)
 		screen->named_at = request->now.mono;
@@ -55,8 +57,8 @@ static bool check_writable(const struct screen *screen, struct error *error)
 				 screen->name);
 	if (screen->origin == ORIGIN_GUEST)
 		return refuse_as(error, ERROR_READ_ONLY,
-				 "screen \"%s\" belongs to an LCDproc client; use another name",
-				 screen->name);
+				 "screen \"%s\" belongs to %s; use another name", screen->name,
+				 screen->external.owner_description);
 	return true;
 }
 
@@ -68,7 +70,8 @@ static bool change_screen(const struct request *request, struct screen *screen)
 	if (request->plan)
 		return screen_follow_plan(screen, request->plan, &compiler, request->error);
 	if (command->verb == VERB_WHEN)
-		return screen_set_when(screen, command->text, &compiler, request->error);
+		return formula_replace(&screen->when, FORMULA_CONDITION, command->text, &compiler,
+				       request->error);
 	if (command->verb == VERB_SCREEN) {
 		options_overlay(&screen->options, &command->options);
 		return true;
@@ -83,7 +86,7 @@ static bool edit(const struct request *request)
 {
 	struct board *board = request->board;
 	const char *name = request->command->name;
-	struct screen *existing = find_living(request, name);
+	struct screen *existing = find_unexpired(request, name);
 
 	if (existing ? !check_writable(existing, request->error)
 		     : !screens_have_room(&board->screens, request->error))
@@ -100,7 +103,7 @@ static bool edit(const struct request *request)
 	if (!existing)
 		screens_append(&board->screens, screen);
 	screen->named_at = request->now.mono;
-	screen->verdict.renew_at = 0;
+	screen->verdict.recheck_at = 0;
 	board->kept_changes += was_kept || screen->options.keep;
 	return true;
 }
@@ -161,7 +164,7 @@ static bool show(const struct request *request)
 	struct screen *screen = find_showable(request);
 
 	if (screen)
-		rotation_visit(&request->board->rotation, screen, request->now.mono);
+		rotation_show_once(&request->board->rotation, screen, request->now.mono);
 	return screen;
 }
 
@@ -261,4 +264,66 @@ bool board_put_screen(struct board *board, const struct screen_plan *plan, struc
 	struct command command = { .verb = VERB_SCREEN, .name = plan->name };
 
 	return edit(&(struct request){ board, &command, plan, now, error });
+}
+
+bool board_press(struct board *board, struct instant now)
+{
+	struct board *forecast = board_forecast(board, now, NULL);
+	struct lighting lighting = forecast->lighting;
+	bool lit = lighting.display_on && lighting.backlight &&
+		   (lighting.brightness > 0 || !board->settings->display.can_dim);
+
+	board_free_forecast(forecast);
+	board_advance(board, now);
+	light_note_button(&board->light, !lit, now.mono);
+	return lit;
+}
+
+bool board_check_no_alert(struct board *board, struct instant now, struct error *error)
+{
+	board_advance(board, now);
+	return !board_has_alert(board) ||
+	       refuse_as(error, ERROR_DENIED, "an alert is showing; end it first");
+}
+
+bool board_open_menu(struct board *board, const char *name, struct instant now, struct error *error)
+{
+	if (!board_check_no_alert(board, now, error) ||
+	    !menus_open(&board->menus, name, now.mono, error))
+		return false;
+	board_press(board, now);
+	return true;
+}
+
+struct menu_choice board_key(struct board *board, enum navigation_key key, struct instant now)
+{
+	struct evaluation evaluation = board_evaluation(board, now);
+	bool meant_for_menu = board->menus.depth;
+	struct error no_menu;
+
+	/* An alert may have closed the menu just now, and must not be dismissed unseen. */
+	if (!board_press(board, now) || (meant_for_menu && board_has_alert(board)))
+		return (struct menu_choice){ 0 };
+	if (board->menus.depth)
+		return menus_take_key(&board->menus, key, &evaluation);
+	if (key == NAVIGATE_ENTER && board->messages.showing)
+		messages_remove(&board->messages, board->messages.showing);
+	else if (key == NAVIGATE_ENTER)
+		board_open_menu(board, NULL, now, &no_menu);
+	else if (key != NAVIGATE_BACK)
+		rotation_step(&board->rotation, navigation_goes_on(key), now.mono);
+	return (struct menu_choice){ 0 };
+}
+
+void board_show_failure(struct board *board, const char *text, struct instant now)
+{
+	struct options options = { .given = 1U << OPTION_ID, .id = "action-failed" };
+	struct error queue_is_full;
+
+	if (!board->menus.depth) {
+		messages_add(&board->messages, text, &options, now.mono, &queue_is_full);
+		return;
+	}
+	snprintf(board->menus.failure, sizeof board->menus.failure, "%s", text);
+	make_printable(board->menus.failure);
 }

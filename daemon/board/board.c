@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/builtin.h"
-#include "board/parts.h"
+#include "board/internal.h"
 #include "proto/base/alloc.h"
 
 struct board *board_new(const struct board_settings *settings, struct machine machine,
@@ -15,7 +14,7 @@ struct board *board_new(const struct board_settings *settings, struct machine ma
 	board->store = store_new(machine, now);
 	screens_init(&board->screens);
 	messages_init(&board->messages);
-	TAILQ_INIT(&board->menus.guests);
+	TAILQ_INIT(&board->menus.externals);
 	board->rotation.fallback = board->builtin = screen_new(BUILTIN_NAME, ORIGIN_BUILTIN);
 	board->builtin->options.priority = PRIORITY_HIDDEN;
 	board->light = (struct light){ .mode = SETTING_AUTO,
@@ -84,7 +83,7 @@ static void drop_replaced_screens(struct board *board)
 
 		next = TAILQ_NEXT(screen, link);
 		if (configured && screen->origin == ORIGIN_GUEST)
-			board_rename_guest(board, screen);
+			board_rename_external_screen(board, screen);
 		else if (screen->origin == (configured ? ORIGIN_PUSHED : ORIGIN_CONFIGURATION))
 			board_delete_screen(board, screen);
 	}
@@ -105,16 +104,17 @@ static void place_configured_screens(struct board *board, const struct compiler 
 		screen_follow_plan(screen, plan, compiler, &checked_before);
 		screens_prepend(&board->screens, screen, i);
 		if (screen == board->rotation.current)
-			board->rotation.bookmarks[screen->options.priority].place = screen->place;
+			board->rotation.bookmarks[screen->options.priority].position =
+				screen->position;
 	}
 }
 
-static void review_templates(struct board *board, const struct compiler *compiler)
+static void recompile_templates(struct board *board, const struct compiler *compiler)
 {
 	struct screen *screen;
 
 	TAILQ_FOREACH(screen, &board->screens.list, link) {
-		screen->verdict.renew_at = 0;
+		screen->verdict.recheck_at = 0;
 		formula_retry(&screen->when, compiler);
 		formula_retry(&screen->page, compiler);
 		for (int row = 0; row < MAX_SCREEN_ROWS; row++)
@@ -132,6 +132,26 @@ static void configure_expression(struct formula *formula, const char *text,
 	formula_free(&old, compiler->store);
 }
 
+#define CENTRED(expression) "\t{{ " expression " }}\t\n"
+#define HOST "sys.host"
+#define ADDRESS "sys.ip | default('no network')"
+#define TIME "now().strftime('%H:%M')"
+
+/* The built-in screen shows when there is no other: host name, address and time. */
+static void builtin_lay_out(struct screen *screen, int cols, int rows,
+			    const struct compiler *compiler)
+{
+	const char *layout = CENTRED(HOST) CENTRED(ADDRESS) CENTRED(TIME);
+	struct error error;
+
+	if (rows == 2 && cols >= 16)
+		layout = "{{ " HOST " | scroll }} {{ " TIME " }}\n{{ " ADDRESS " }}";
+	else if (rows >= 8)
+		layout = "\n" CENTRED(TIME " | big") "\n\n" CENTRED(HOST) CENTRED(ADDRESS);
+	if (!screen_set_row(screen, ALL_ROWS, FORMULA_TEMPLATE, layout, compiler, &error))
+		abort(); /* only a mistake in the lines above can cause this */
+}
+
 void board_configure(struct board *board, const struct board_settings *settings, struct instant now)
 {
 	store_configure(board->store, settings->sources, settings->source_count,
@@ -145,7 +165,7 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	builtin_lay_out(board->builtin, settings->display.cols, settings->display.rows, &compiler);
 	drop_replaced_screens(board);
 	place_configured_screens(board, &compiler);
-	review_templates(board, &compiler);
+	recompile_templates(board, &compiler);
 	menus_configure(&board->menus, settings, &compiler);
 	configure_expression(&board->light.when, settings->backlight_when, &compiler);
 	configure_expression(&board->light.dimming, settings->brightness, &compiler);

@@ -4,7 +4,7 @@
 #ifndef LCDMUX_BOARD_BOARD_H
 #define LCDMUX_BOARD_BOARD_H
 
-#include "board/roster.h"
+#include "board/screens.h"
 #include "proto/command.h"
 #include "text/frame.h"
 
@@ -24,7 +24,7 @@ void board_free(struct board *board);
 /* The values that its templates read; owned by the board. */
 struct store *board_store(struct board *board);
 
-/* Applies a command that changes something. The others are not the board's business. */
+/* Applies a command that changes something. Refuses those that only report, which the hub runs. */
 bool board_apply(struct board *board, const struct command *command, struct instant now,
 		 struct error *error);
 
@@ -32,55 +32,61 @@ bool board_apply(struct board *board, const struct command *command, struct inst
 bool board_put_screen(struct board *board, const struct screen_plan *plan, struct instant now,
 		      struct error *error);
 
-/* Tells of a button. Returns false if the panel was dark, so that the press only lights it. */
+/* Call when a button is pressed. Returns false if the panel was dark: the press then only lights
+ * it. */
 bool board_press(struct board *board, struct instant now);
 
-/* Opens the root if name is NULL. Fails during an alert. */
+/* Opens the menu with that name, or the root menu if name is NULL. Fails during an alert. */
 bool board_open_menu(struct board *board, const char *name, struct instant now,
 		     struct error *error);
 
-/* The board runs no action: it returns the one that the key has chosen, if any. */
+/* Handles a navigation key. Returns the action that it has chosen, if any, for the caller to
+ * run. */
 struct menu_choice board_key(struct board *board, enum navigation_key key, struct instant now);
 
 /* Tells the user at the panel that an action has failed: in the open menu, or as a message. */
 void board_show_failure(struct board *board, const char *text, struct instant now);
 
-/* Moves the turns on to now. A turn's time starts with its first frame, so this skips nothing that
- * has not been drawn. Returns when a screen or a waiting message next comes or goes, or NEVER. */
+/* Decides which screen, message or menu shows now. The time of each starts with its first frame, so
+ * none is skipped undrawn. Returns when a screen or a waiting message next comes or goes, or
+ * NEVER. */
 msec board_advance(struct board *board, struct instant now);
 
 /* Advances, and draws. Returns when the frame can next change with no input, or NEVER. */
 msec board_compose(struct board *board, struct instant now, struct frame *out);
 
-/* For questions: the board as board_compose() would leave it, and its frame unless out is NULL.
- * Pass it only where a board is const, and free it before the board itself changes. */
+/* Composes a copy of the board, so that a report can say what shows now without changing anything.
+ * Fills *out unless it is NULL. Use the copy only as a const board. */
 struct board *board_forecast(const struct board *board, struct instant now, struct frame *out);
+
+/* Call before the board itself changes, because the copy borrows from it. */
 void board_free_forecast(struct board *forecast);
 
-/* Appends lines on why a living screen of a forecast is showing, or is not. */
+/* Appends lines that say why a screen is showing, or is not. It must be active in the dry run. */
 void board_explain(const struct board *forecast, const struct screen *screen, struct strbuf *out);
 
-/* Draws the start of one part of any screen, on the board or not, that was compiled on that store.
- */
+/* Draws one part of a screen, unscrolled. The screen need not be on the board, but must have been
+ * compiled against `store`. */
 void board_preview(const struct board *board, const struct store *store,
 		   const struct screen *screen, int part, struct instant now, struct frame *out);
 
-/* For making such a screen; valid until the next board_configure(). */
+/* What is needed to compile a template against the board's values. Valid until the next
+ * board_configure(). */
 struct compiler board_compiler(struct board *board, struct instant now);
 
 /* For running a template as the board does. */
 struct evaluation board_evaluation(const struct board *board, struct instant now);
 
-/* What to leave on the glass at exit. */
+/* Draws the frame that stays on the panel after the daemon exits. */
 void board_draw_goodbye(const struct board *board, struct frame *out);
 
 /* As of the last board_advance(). Its pointers last until the next call that changes the board. */
 struct board_status {
 	const struct screens *screens;
-	const struct roster *roster;  /* only of a forecast */
-	const struct screen *current; /* perhaps covered; NULL if just deleted */
+	const struct roster *roster;  /* NULL except in a dry run */
+	const struct screen *current; /* has the turn, even if covered; NULL if just deleted */
 	const struct screen *held;    /* or NULL */
-	const char *overrun;	      /* the last screen whose work passed the budget, or "" */
+	const char *overrun; /* the last screen whose templates took too much work, or "" */
 	const struct menus *menus;
 	bool holding;
 	bool message_showing, menu_open;

@@ -1,14 +1,14 @@
-/* From whose turn it is to a frame, and to the next instant at which that frame changes. */
-#include "board/parts.h"
+/* Draws the menu, message or screen that shows, and finds when the frame next changes. */
+#include "board/internal.h"
 #include "render/message.h"
 
 #define HALF_A_BLINK (SECOND / 2)
 
-/* A frame in the making. evaluation.next_change collects every deadline. */
-struct draft {
+/* A frame that is being drawn. evaluation.next_change collects every deadline. */
+struct drawing {
 	struct evaluation evaluation;
 	struct canvas canvas;
-	struct guest_extras extras;
+	struct external_extras extras;
 	const struct options *options; /* of what is showing */
 	msec shown_at;
 };
@@ -22,22 +22,22 @@ struct evaluation board_evaluation(const struct board *board, struct instant now
 				    .next_change = NEVER };
 }
 
-static void start_draft(struct draft *draft, const struct board *board, struct instant now)
+static void start_drawing(struct drawing *drawing, const struct board *board, struct instant now)
 {
-	draft->evaluation = board_evaluation(board, now);
-	draft->extras = (struct guest_extras){ .light = SETTING_AUTO };
-	canvas_init(&draft->canvas, &board->settings->display);
+	drawing->evaluation = board_evaluation(board, now);
+	drawing->extras = (struct external_extras){ .light = SETTING_AUTO };
+	canvas_init(&drawing->canvas, &board->settings->display);
 }
 
-static void wake_at(struct draft *draft, msec deadline)
+static void wake_at(struct drawing *drawing, msec deadline)
 {
-	draft->evaluation.next_change = earliest(draft->evaluation.next_change, deadline);
+	drawing->evaluation.next_change = earliest(drawing->evaluation.next_change, deadline);
 }
 
-static void wipe(struct draft *draft)
+static void wipe(struct drawing *drawing)
 {
-	canvas_clear(&draft->canvas);
-	draft->extras.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
+	canvas_clear(&drawing->canvas);
+	drawing->extras.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
 }
 
 static void bring_into_view(struct board *board, const struct screen *screen, msec now)
@@ -48,9 +48,9 @@ static void bring_into_view(struct board *board, const struct screen *screen, ms
 		return;
 	board->in_view = screen;
 	if (before && before->origin == ORIGIN_GUEST)
-		before->guest.shown(before->guest.owner, false, now);
+		before->external.shown(before->external.owner, false, now);
 	if (screen && screen->origin == ORIGIN_GUEST)
-		screen->guest.shown(screen->guest.owner, true, now);
+		screen->external.shown(screen->external.owner, true, now);
 }
 
 int board_draw_message(const struct board *board, struct canvas *canvas)
@@ -63,69 +63,69 @@ int board_draw_message(const struct board *board, struct canvas *canvas)
 			    board->messages.part);
 }
 
-static void draw_message(struct board *board, struct draft *draft)
+static void draw_message(struct board *board, struct drawing *drawing)
 {
 	struct messages *messages = &board->messages;
-	msec now = draft->evaluation.now.mono;
+	msec now = drawing->evaluation.now.mono;
 
 	bring_into_view(board, NULL, now);
 	if (!messages->showing->seen)
 		light_note_message(&board->light, now);
 	messages_note_drawn(messages, now);
-	wake_at(draft, messages_deadline(messages, board_draw_message(board, &draft->canvas)));
-	draft->options = &messages->showing->options;
-	draft->shown_at = messages->part_started;
+	wake_at(drawing, messages_deadline(messages, board_draw_message(board, &drawing->canvas)));
+	drawing->options = &messages->showing->options;
+	drawing->shown_at = messages->part_started;
 }
 
-static void draw_menu(struct board *board, struct draft *draft)
+static void draw_menu(struct board *board, struct drawing *drawing)
 {
 	static const struct options plain;
 
-	bring_into_view(board, NULL, draft->evaluation.now.mono);
-	draft->extras.cursor = menus_draw(&board->menus, board->settings->scroll_step,
-					  &draft->evaluation, &draft->canvas);
-	draft->options = &plain;
+	bring_into_view(board, NULL, drawing->evaluation.now.mono);
+	drawing->extras.cursor = menus_draw(&board->menus, board->settings->scroll_step,
+					    &drawing->evaluation, &drawing->canvas);
+	drawing->options = &plain;
 }
 
-static void draw_screen(struct board *board, struct draft *draft)
+static void draw_screen(struct board *board, struct drawing *drawing)
 {
 	struct rotation *rotation = &board->rotation;
 	const struct screen *screen = rotation->current;
-	msec now = draft->evaluation.now.mono;
+	msec now = drawing->evaluation.now.mono;
 
 	rotation_note_drawn(rotation, now);
 	bring_into_view(board, screen, now);
 	if (screen->origin == ORIGIN_GUEST)
-		wake_at(draft, screen->guest.paint(screen->guest.owner, &draft->canvas, now,
-						   &draft->extras));
+		wake_at(drawing, screen->external.paint(screen->external.owner, &drawing->canvas,
+							now, &drawing->extras));
 	else
 		screen_draw(screen, rotation->part, rotation->scrolls, board->settings->scroll_step,
-			    &draft->evaluation, &draft->canvas);
-	if (draft->evaluation.over_budget)
+			    &drawing->evaluation, &drawing->canvas);
+	if (drawing->evaluation.over_budget)
 		board_note_overrun(board, screen);
-	wake_at(draft, rotation_deadline(rotation));
+	wake_at(drawing, rotation_deadline(rotation));
 	for (int row = 0; row < rotation->panel_rows; row++)
-		wake_at(draft, scroll_deadline(&rotation->scrolls[row]));
-	draft->options = &screen->options;
-	draft->shown_at = rotation->part_started;
+		wake_at(drawing, scroll_deadline(&rotation->scrolls[row]));
+	drawing->options = &screen->options;
+	drawing->shown_at = rotation->part_started;
 }
 
-static struct light_demand light_demand(const struct board *board, const struct draft *draft)
+static struct light_inputs light_inputs(const struct board *board, const struct drawing *drawing)
 {
 	const struct message *message = board->messages.showing;
 
-	return (struct light_demand){
+	return (struct light_inputs){
 		.alert = board_has_alert(board),
 		.message = board->menus.depth || (message && !message_is_forever(message)),
-		.wish = draft->extras.light,
+		.requested = drawing->extras.light,
 	};
 }
 
-static bool in_dark_half_of_blink(struct draft *draft)
+static bool in_dark_half_of_blink(struct drawing *drawing)
 {
-	msec halves = (draft->evaluation.now.mono - draft->shown_at) / HALF_A_BLINK;
+	msec halves = (drawing->evaluation.now.mono - drawing->shown_at) / HALF_A_BLINK;
 
-	wake_at(draft, draft->shown_at + (halves + 1) * HALF_A_BLINK);
+	wake_at(drawing, drawing->shown_at + (halves + 1) * HALF_A_BLINK);
 	return halves % 2;
 }
 
@@ -136,58 +136,59 @@ static uint32_t color_of(const struct board *board, const struct options *showin
 	return alert ? board->settings->alert_color : board_usual_color(board);
 }
 
-static void finish(struct board *board, struct draft *draft, struct frame *out)
+static void finish(struct board *board, struct drawing *drawing, struct frame *out)
 {
 	const struct board_settings *settings = board->settings;
-	struct light_demand demand = light_demand(board, draft);
-	struct lighting lighting = light_decide(&board->light, demand, &draft->evaluation);
+	struct light_inputs inputs = light_inputs(board, drawing);
+	struct lighting lighting = light_decide(&board->light, inputs, &drawing->evaluation);
 
 	lighting.backlight |= !settings->display.can_switch_light;
 	board->lighting = lighting;
 
-	bool blinks = lighting.glass && draft->options->blink;
+	bool blinks = lighting.display_on && drawing->options->blink;
 	bool light_blinks = blinks && settings->display.can_switch_light &&
 			    (lighting.backlight || board->light.mode == SETTING_AUTO);
 
 	if (light_blinks)
-		lighting.backlight = !in_dark_half_of_blink(draft);
-	else if (!lighting.glass || (blinks && in_dark_half_of_blink(draft)))
-		wipe(draft);
-	canvas_to_frame(&draft->canvas, out);
+		lighting.backlight = !in_dark_half_of_blink(drawing);
+	else if (!lighting.display_on || (blinks && in_dark_half_of_blink(drawing)))
+		wipe(drawing);
+	canvas_to_frame(&drawing->canvas, out);
 	out->light = lighting.backlight;
-	out->power = lighting.glass;
+	out->power = lighting.display_on;
 	out->brightness = lighting.brightness;
-	out->color = color_of(board, draft->options, demand.alert);
-	frame_set_cursor(out, draft->extras.cursor);
-	wake_at(draft, saver_apply(&board->saver, settings->saver,
-				   lighting.glass && !board->rotation.covered && !demand.alert,
-				   draft->evaluation.now.mono, out));
+	out->color = color_of(board, drawing->options, inputs.alert);
+	frame_set_cursor(out, drawing->extras.cursor);
+	wake_at(drawing,
+		saver_apply(&board->saver, settings->saver,
+			    lighting.display_on && !board->rotation.covered && !inputs.alert,
+			    drawing->evaluation.now.mono, out));
 }
 
 msec board_draw(struct board *board, struct instant now, struct frame *out)
 {
-	struct draft draft;
+	struct drawing drawing;
 
-	start_draft(&draft, board, now);
+	start_drawing(&drawing, board, now);
 	if (board->menus.depth)
-		draw_menu(board, &draft);
+		draw_menu(board, &drawing);
 	else if (board->messages.showing)
-		draw_message(board, &draft);
+		draw_message(board, &drawing);
 	else
-		draw_screen(board, &draft);
-	finish(board, &draft, out);
-	return draft.evaluation.next_change;
+		draw_screen(board, &drawing);
+	finish(board, &drawing, out);
+	return drawing.evaluation.next_change;
 }
 
 void board_preview(const struct board *board, const struct store *store,
 		   const struct screen *screen, int part, struct instant now, struct frame *out)
 {
-	struct draft draft;
+	struct drawing drawing;
 
-	start_draft(&draft, board, now);
-	draft.evaluation.world = store_world(store);
-	screen_draw(screen, part, NULL, 0, &draft.evaluation, &draft.canvas);
-	canvas_to_frame(&draft.canvas, out);
+	start_drawing(&drawing, board, now);
+	drawing.evaluation.world = store_world(store);
+	screen_draw(screen, part, NULL, 0, &drawing.evaluation, &drawing.canvas);
+	canvas_to_frame(&drawing.canvas, out);
 }
 
 void board_draw_goodbye(const struct board *board, struct frame *out)

@@ -1,7 +1,7 @@
 /* Why a screen shows or does not, in words. */
 #include <stdlib.h>
 
-#include "board/parts.h"
+#include "board/internal.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
@@ -24,7 +24,7 @@ static void explain_wait(const struct rotation *rotation, const struct screen *s
 	else if (current == rotation->held)
 		strbuf_printf(out, "the rotation is held on %s; end that with: resume",
 			      current->name);
-	else if (current != rotation->visitor && screen_outranks(current, screen))
+	else if (current != rotation->shown_once && screen_outranks(current, screen))
 		strbuf_printf(out, "it is covered by %s, whose priority is %s", current->name,
 			      priority_names[current->options.priority]);
 	else
@@ -64,7 +64,7 @@ void board_explain(const struct board *forecast, const struct screen *screen, st
 	strbuf_putc(out, '\n');
 	if (verdict->rows == MAX_PAGE_ROWS)
 		strbuf_printf(out, "only its first %d rows show\n", MAX_PAGE_ROWS);
-	if (!forecast->lighting.glass)
+	if (!forecast->lighting.display_on)
 		strbuf_puts(out, "the power is off; use: power on\n");
 	else if (!forecast->lighting.backlight || forecast->lighting.brightness == 0)
 		strbuf_puts(out, "the light is off\n");

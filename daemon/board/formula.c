@@ -82,6 +82,18 @@ bool formula_make(struct formula *out, enum formula_kind kind, const char *bytes
 	return true;
 }
 
+bool formula_replace(struct formula *formula, enum formula_kind kind, const char *text,
+		     const struct compiler *compiler, struct error *error)
+{
+	struct formula made;
+
+	if (!formula_make(&made, kind, text, compiler, error))
+		return false;
+	formula_free(formula, compiler->store);
+	*formula = made;
+	return true;
+}
+
 void formula_retry(struct formula *formula, const struct compiler *compiler)
 {
 	struct error error;

@@ -1,4 +1,5 @@
-/* A row or a condition as the board keeps it: the user's text, and its template if it is one. */
+/* Text that a user wrote for a row, a page or a condition, with its compiled template if it has
+ * one. */
 #ifndef LCDMUX_BOARD_FORMULA_H
 #define LCDMUX_BOARD_FORMULA_H
 
@@ -6,7 +7,7 @@
 
 enum { MAX_PAGE_BYTES = 16 * 1024, MAX_PAGE_ROWS = 1024 };
 
-/* A page is one template for all the rows of a screen. */
+/* A template gives one row. A page is one template that gives all the rows of a screen. */
 enum formula_kind { FORMULA_TEXT, FORMULA_TEMPLATE, FORMULA_CONDITION, FORMULA_PAGE };
 
 /* { 0 } is an empty row, and a condition that always holds. */
@@ -17,18 +18,23 @@ struct formula {
 	struct template *template; /* NULL for text, and for one that no longer compiles */
 };
 
+/* What templates are compiled against. Borrows the scope and the store. */
 struct compiler {
 	const struct scope *scope;
 	struct store *store;
 	struct instant now;
-	/* Keep a template that does not compile, as missing. A kept screen may name a source that
-	 * the configuration has lost, and will work again when that is back. */
+	/* Accept a template that does not compile, and show it as "--". A restored screen may name
+	 * a source that has left the configuration, and works again when that is back. */
 	bool lenient;
 };
 
-/* Makes *out from any bytes, or NULL, for formula_free(). On failure *out is empty. */
+/* Fills *out, for formula_free(). bytes may be invalid UTF-8, or NULL. On failure *out is empty. */
 bool formula_make(struct formula *out, enum formula_kind kind, const char *bytes,
 		  const struct compiler *compiler, struct error *error);
+
+/* Like formula_make(), but frees the old value on success, and keeps it on failure. */
+bool formula_replace(struct formula *formula, enum formula_kind kind, const char *text,
+		     const struct compiler *compiler, struct error *error);
 
 /* Compiles it again if it did not compile before. */
 void formula_retry(struct formula *formula, const struct compiler *compiler);
@@ -36,13 +42,16 @@ void formula_retry(struct formula *formula, const struct compiler *compiler);
 /* Leaves it empty. */
 void formula_free(struct formula *formula, struct store *store);
 
+/* Appends what a row shows. */
 void formula_render(const struct formula *row, struct evaluation *evaluation, struct pieces *out);
+
+/* True for an empty condition, and false for one that no longer compiles. */
 bool formula_holds(const struct formula *condition, struct evaluation *evaluation);
 
 /* Its plain text, for free(); NULL if it is empty, or if any of it is missing. */
 char *formula_text(const struct formula *formula, struct evaluation *evaluation);
 
-/* Runs it only for what the evaluation learns. */
+/* Runs it and drops the output, so that the evaluation records what it reads. */
 void formula_try(const struct formula *formula, struct evaluation *evaluation);
 
 /* Fills *out, for rows_free(). */
@@ -52,7 +61,7 @@ void formula_render_page(const struct formula *page, struct evaluation *evaluati
 /* Returns clean text for free(), or NULL if it has more characters than a row or message may. */
 char *limited_text(const char *bytes, struct error *error);
 
-/* The same for a template of several lines, which may be longer. */
+/* Like limited_text(), for a page, which may have MAX_PAGE_BYTES. */
 char *limited_page(const char *bytes, struct error *error);
 
 #endif

@@ -1,6 +1,6 @@
 #include "board/keep.h"
 
-#include "board/parts.h"
+#include "board/internal.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
@@ -232,7 +232,7 @@ static bool restore_message(struct board *board, const json_t *saved, struct ins
 	if (!text)
 		return refuse(error, "a message has no text");
 	if (messages_waiting(&board->messages) >= MAX_WAITING_MESSAGES)
-		messages_settle(&board->messages, PRIORITY_HIDDEN, now.mono); /* one was showing */
+		messages_select(&board->messages, PRIORITY_HIDDEN, now.mono); /* one was showing */
 	return restore_options(saved, MESSAGE_OPTIONS, &options, error) &&
 	       messages_add(&board->messages, text, &options, now.mono, error);
 }

@@ -1,23 +1,22 @@
-#include "board/light.h"
-
+/* Decides whether the display and its backlight are on, and how bright. */
 #include <math.h>
 
+#include "board/internal.h"
 #include "template/world.h"
-#include "text/frame.h"
 
-#define GLANCE (30 * SECOND)
+#define WAKE_TIME (30 * SECOND)
 
 void light_note_message(struct light *light, msec now)
 {
 	light->active_at = now;
-	light->lit_until = now + GLANCE;
+	light->lit_until = now + WAKE_TIME;
 }
 
 void light_note_button(struct light *light, bool dark, msec now)
 {
 	light_note_message(light, now);
 	if (dark || now < light->woken_until)
-		light->woken_until = now + GLANCE;
+		light->woken_until = now + WAKE_TIME;
 }
 
 static bool is_before(msec end, struct evaluation *evaluation)
@@ -28,14 +27,14 @@ static bool is_before(msec end, struct evaluation *evaluation)
 	return true;
 }
 
-static bool automatic(const struct light *light, struct light_demand demand,
+static bool automatic(const struct light *light, struct light_inputs inputs,
 		      struct evaluation *evaluation)
 {
-	bool by_itself = demand.wish != SETTING_OFF &&
+	bool by_itself = inputs.requested != SETTING_OFF &&
 			 is_before(after(light->active_at, light->timeout), evaluation) &&
 			 formula_holds(&light->when, evaluation);
 
-	return by_itself || demand.message || is_before(light->lit_until, evaluation);
+	return by_itself || inputs.message || is_before(light->lit_until, evaluation);
 }
 
 /* Full while the expression is missing: a dead light sensor must not leave the panel dark. */
@@ -51,19 +50,19 @@ static int brightness(const struct light *light, struct evaluation *evaluation)
 	return isnan(level) ? FULL_BRIGHTNESS : (int)lround(fmin(fmax(level, 0), FULL_BRIGHTNESS));
 }
 
-struct lighting light_decide(const struct light *light, struct light_demand demand,
+struct lighting light_decide(const struct light *light, struct light_inputs inputs,
 			     struct evaluation *evaluation)
 {
 	struct lighting lighting = { .brightness = brightness(light, evaluation) };
 
-	if (demand.alert || is_before(light->woken_until, evaluation)) {
-		lighting.glass = lighting.backlight = true;
+	if (inputs.alert || is_before(light->woken_until, evaluation)) {
+		lighting.display_on = lighting.backlight = true;
 		if (lighting.brightness == 0)
 			lighting.brightness = FULL_BRIGHTNESS;
 	} else if (light->power) {
-		lighting.glass = true;
+		lighting.display_on = true;
 		lighting.backlight = light->mode == SETTING_AUTO
-					     ? automatic(light, demand, evaluation)
+					     ? automatic(light, inputs, evaluation)
 					     : light->mode == SETTING_ON;
 	}
 	return lighting;

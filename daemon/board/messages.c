@@ -7,7 +7,7 @@
 #include "proto/base/alloc.h"
 
 #define SHORTEST_TURN SECOND
-#define ENDLESS_PATIENCE (10 * SECOND)
+#define OVERDUE_AFTER (10 * SECOND)
 
 void messages_init(struct messages *messages)
 {
@@ -39,11 +39,11 @@ void messages_copy(struct messages *copy, const struct messages *messages)
 	copy->count = 0;
 	TAILQ_INIT(&copy->queue);
 	TAILQ_FOREACH(message, &messages->queue, link) {
-		struct message *twin = append(copy, *message);
+		struct message *duplicate = append(copy, *message);
 
-		twin->text = xstrdup(message->text);
+		duplicate->text = xstrdup(message->text);
 		if (message == messages->showing)
-			copy->showing = twin;
+			copy->showing = duplicate;
 	}
 }
 
@@ -62,7 +62,7 @@ struct message *messages_find(const struct messages *messages, const char *id)
 	return NULL;
 }
 
-/* Those that end go before those that do not; then priority decides. */
+/* Messages with a duration show before endless ones; after that, priority decides. */
 static int urgency(const struct message *message)
 {
 	int priority = (int)message->options.priority;
@@ -72,14 +72,14 @@ static int urgency(const struct message *message)
 	return PRIORITY_COUNT + 2 * priority + message->is_overdue;
 }
 
-/* A stream of messages that end has itself no end, and must not hide an alarm for good. */
+/* A steady stream of short messages must not hide an endless one, such as an alarm, for good. */
 static void mark_overdue(struct messages *messages, msec now)
 {
 	struct message *message;
 
 	TAILQ_FOREACH(message, &messages->queue, link)
 		if (message != messages->showing && message_is_forever(message) &&
-		    now - message->waiting_since >= ENDLESS_PATIENCE)
+		    now - message->waiting_since >= OVERDUE_AFTER)
 			message->is_overdue = true;
 }
 
@@ -99,7 +99,8 @@ static void send_to_back(struct messages *messages, struct message *message)
 	TAILQ_INSERT_TAIL(&messages->queue, message, link);
 }
 
-/* By priority first, since an endless alert matters more than a note that would show before it. */
+/* Decides which message a full queue drops. Priority comes first here, unlike in urgency(): an
+ * endless alert matters more than a short note that would show before it. */
 static int importance(const struct options *options)
 {
 	return 2 * (int)options->priority + (options->duration == NEVER);
@@ -124,10 +125,10 @@ static void restart_showing(struct messages *messages, msec now)
 	messages->part_started = NEVER;
 	mark_overdue(messages, now);
 	if (!has_equal(messages, messages->showing))
-		messages->contested_at = NEVER;
-	else if (messages->contested_at == NEVER)
-		messages->contested_at = now;
-	else if (now - messages->contested_at >= SHORTEST_TURN)
+		messages->first_update_at = NEVER;
+	else if (messages->first_update_at == NEVER)
+		messages->first_update_at = now;
+	else if (now - messages->first_update_at >= SHORTEST_TURN)
 		send_to_back(messages, messages->showing);
 }
 
@@ -206,17 +207,17 @@ static void change_to(struct messages *messages, struct message *next, msec now)
 		if (before->was_interrupted)
 			send_to_back(messages, before);
 		before->was_interrupted |= before->seen;
-		/* A flash in the gap between two others is no turn. */
+		/* Showing for a moment between two other messages does not count as a turn. */
 		if (!message_is_forever(before) || now - messages->showing_since >= SHORTEST_TURN)
 			before->waiting_since = now;
 	}
 	messages->showing = next;
 	messages->showing_since = now;
 	messages->part = 0;
-	messages->part_started = messages->contested_at = NEVER;
+	messages->part_started = messages->first_update_at = NEVER;
 }
 
-msec messages_settle(struct messages *messages, enum priority screen, msec now)
+msec messages_select(struct messages *messages, enum priority screen, msec now)
 {
 	struct message *message, *next, *best = NULL;
 	msec deadline = NEVER;

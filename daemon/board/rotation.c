@@ -22,7 +22,7 @@ static bool are_equals(const struct screen *a, const struct screen *b)
 }
 
 /* One of the screens that take turns now, or NULL. */
-static const struct screen *leader(const struct rotation *rotation)
+static const struct screen *highest_ranked(const struct rotation *rotation)
 {
 	const struct screen *best = NULL;
 
@@ -35,9 +35,10 @@ static const struct screen *leader(const struct rotation *rotation)
 	return best;
 }
 
-/* The first of top's equals at or after place, or the last one before it; the list is a ring. */
+/* Among the screens with top's priority and rank: the first at or after that position, or going
+ * backwards the last before it. The search wraps around. */
 static const struct screen *equal_near(const struct rotation *rotation, const struct screen *top,
-				       uint64_t place, bool forwards)
+				       uint64_t position, bool forwards)
 {
 	const struct screen *first = NULL, *last = NULL, *before = NULL;
 
@@ -46,9 +47,9 @@ static const struct screen *equal_near(const struct rotation *rotation, const st
 
 		if (!is_candidate(&rotation->roster.entries[i]) || !are_equals(screen, top))
 			continue;
-		if (forwards && screen->place >= place)
+		if (forwards && screen->position >= position)
 			return screen;
-		if (screen->place < place)
+		if (screen->position < position)
 			before = screen;
 		first = first ? first : screen;
 		last = screen;
@@ -70,10 +71,10 @@ static struct bookmark *bookmark_of(struct rotation *rotation, const struct scre
 	return &rotation->bookmarks[screen->options.priority];
 }
 
-static void move_bookmark(struct bookmark *bookmark, uint64_t place)
+static void move_bookmark(struct bookmark *bookmark, uint64_t position)
 {
-	if (bookmark->place != place)
-		*bookmark = (struct bookmark){ .place = place };
+	if (bookmark->position != position)
+		*bookmark = (struct bookmark){ .position = position };
 }
 
 static size_t count_equals(const struct roster *roster, const struct screen *screen)
@@ -86,31 +87,33 @@ static size_t count_equals(const struct roster *roster, const struct screen *scr
 }
 
 /* New screens join at the end, so a stream of them would never let the round start again. It
- * therefore has at most one turn more than there are screens. Returns who gets this one. */
+ * therefore has at most one turn more than there are screens. Returns the screen that gets this
+ * turn. */
 static const struct screen *count_turn(struct rotation *rotation, const struct screen *screen)
 {
 	struct round *round = &rotation->rounds[screen->options.priority];
 
-	if (screen->place == round->place)
+	if (screen->position == round->position)
 		return screen;
-	if (screen->place > round->place && round->turns > count_equals(&rotation->roster, screen))
+	if (screen->position > round->position &&
+	    round->turns > count_equals(&rotation->roster, screen))
 		screen = equal_near(rotation, screen, 0, true);
-	if (screen->place <= round->place) {
+	if (screen->position <= round->position) {
 		round->turns = 0;
 		round->rounds_until_jump -= round->rounds_until_jump > 0;
 	}
 	round->turns++;
-	round->place = screen->place;
+	round->position = screen->position;
 	return screen;
 }
 
 static const struct screen *choose(struct rotation *rotation)
 {
-	const struct screen *top = leader(rotation);
+	const struct screen *top = highest_ranked(rotation);
 
-	if (may_pin(rotation->visitor, top))
-		return rotation->visitor;
-	rotation->visitor = NULL; /* its turn was meant for now, not for after the alert */
+	if (may_pin(rotation->shown_once, top))
+		return rotation->shown_once;
+	rotation->shown_once = NULL; /* its turn was meant for now, not for after the alert */
 	if (may_pin(rotation->held, top))
 		return rotation->held;
 	if (!top)
@@ -118,9 +121,9 @@ static const struct screen *choose(struct rotation *rotation)
 
 	struct bookmark *bookmark = bookmark_of(rotation, top);
 	const struct screen *screen =
-		count_turn(rotation, equal_near(rotation, top, bookmark->place, true));
+		count_turn(rotation, equal_near(rotation, top, bookmark->position, true));
 
-	move_bookmark(bookmark, screen->place);
+	move_bookmark(bookmark, screen->position);
 	if (rotation->holding && !rotation->held)
 		rotation->held = screen;
 	return screen;
@@ -149,7 +152,7 @@ static bool has_bookmark(struct rotation *rotation, const struct screen *screen)
 	const struct verdict *verdict = roster_verdict(&rotation->roster, screen);
 
 	return verdict && is_candidate(&(struct roster_entry){ screen, *verdict }) &&
-	       bookmark_of(rotation, screen)->place == screen->place;
+	       bookmark_of(rotation, screen)->position == screen->position;
 }
 
 /* A screen that is interrupted gets the rest of its turn later, and no more than that. */
@@ -159,11 +162,12 @@ static void change_to(struct rotation *rotation, const struct screen *screen, ms
 	struct bookmark resumed = { 0 };
 
 	if (has_bookmark(rotation, before) && before != rotation->held)
-		*bookmark_of(rotation, before) = (struct bookmark){ before->place, rotation->part,
-								    time_shown(rotation, now) };
+		*bookmark_of(rotation, before) =
+			(struct bookmark){ before->position, rotation->part,
+					   time_shown(rotation, now) };
 	if (has_bookmark(rotation, screen)) {
 		resumed = *bookmark_of(rotation, screen);
-		*bookmark_of(rotation, screen) = (struct bookmark){ .place = screen->place };
+		*bookmark_of(rotation, screen) = (struct bookmark){ .position = screen->position };
 	}
 	rotation->current = screen;
 	resume_part(rotation, resumed.part, resumed.shown, now);
@@ -173,14 +177,14 @@ static bool has_successor(const struct rotation *rotation)
 {
 	const struct screen *current = rotation->current;
 
-	if (rotation->part_count > 1 || current == rotation->visitor)
+	if (rotation->part_count > 1 || current == rotation->shown_once)
 		return true;
 	if (current == rotation->held || current == rotation->fallback)
 		return false;
-	return equal_near(rotation, current, current->place + 1, true) != current;
+	return equal_near(rotation, current, current->position + 1, true) != current;
 }
 
-void rotation_settle(struct rotation *rotation, msec now)
+void rotation_select(struct rotation *rotation, msec now)
 {
 	const struct screen *screen = choose(rotation);
 	const struct verdict *verdict = roster_verdict(&rotation->roster, screen);
@@ -211,7 +215,7 @@ msec rotation_deadline(const struct rotation *rotation)
 		return rotation->part_started; /* the screen has shrunk */
 	if (rotation->paused_at != NEVER || !has_successor(rotation))
 		return NEVER;
-	if (dwell == NEVER && rotation->current == rotation->visitor)
+	if (dwell == NEVER && rotation->current == rotation->shown_once)
 		dwell = default_screen_options.dwell;
 	for (int row = 0; row < rotation->panel_rows; row++)
 		if (scroll_unfinished(&rotation->scrolls[row]))
@@ -225,7 +229,8 @@ static bool may_go_on_from(struct rotation *rotation, const struct screen *scree
 {
 	struct round *round = &rotation->rounds[screen->options.priority];
 
-	if (screen != rotation->visitor || bookmark_of(rotation, screen)->place == screen->place)
+	if (screen != rotation->shown_once ||
+	    bookmark_of(rotation, screen)->position == screen->position)
 		return true;
 	if (round->rounds_until_jump)
 		return false;
@@ -242,10 +247,10 @@ void rotation_end_part(struct rotation *rotation, msec now)
 		return;
 	}
 	if (current != rotation->fallback && may_go_on_from(rotation, current))
-		move_bookmark(bookmark_of(rotation, current), current->place + 1);
-	rotation->visitor = NULL;
+		move_bookmark(bookmark_of(rotation, current), current->position + 1);
+	rotation->shown_once = NULL;
 	start_part(rotation, 0, now);
-	rotation_settle(rotation, now);
+	rotation_select(rotation, now);
 }
 
 void rotation_cover(struct rotation *rotation, bool covered, msec now)
@@ -255,30 +260,30 @@ void rotation_cover(struct rotation *rotation, bool covered, msec now)
 	rotation->covered = covered;
 }
 
-void rotation_visit(struct rotation *rotation, const struct screen *screen, msec now)
+void rotation_show_once(struct rotation *rotation, const struct screen *screen, msec now)
 {
-	rotation->visitor = screen;
-	rotation_settle(rotation, now);
+	rotation->shown_once = screen;
+	rotation_select(rotation, now);
 	if (rotation->current == screen)
 		start_part(rotation, 0, now);
 }
 
 void rotation_step(struct rotation *rotation, bool forwards, msec now)
 {
-	const struct screen *top = leader(rotation);
+	const struct screen *top = highest_ranked(rotation);
 
 	if (!top) {
-		rotation->visitor = NULL;
+		rotation->shown_once = NULL;
 		return;
 	}
 
 	const struct screen *screen =
-		equal_near(rotation, top, rotation->current->place + forwards, forwards);
+		equal_near(rotation, top, rotation->current->position + forwards, forwards);
 
-	move_bookmark(bookmark_of(rotation, screen), screen->place);
-	rotation_visit(rotation, screen, now);
+	move_bookmark(bookmark_of(rotation, screen), screen->position);
+	rotation_show_once(rotation, screen, now);
 	if (!rotation->holding)
-		rotation->visitor = NULL; /* it has an ordinary turn, which its `when` can end */
+		rotation->shown_once = NULL; /* it has an ordinary turn, which its `when` can end */
 }
 
 void rotation_hold(struct rotation *rotation, const struct screen *screen)
@@ -287,7 +292,7 @@ void rotation_hold(struct rotation *rotation, const struct screen *screen)
 		screen = rotation->current;
 	rotation->holding = true;
 	rotation->held = screen;
-	rotation->visitor = NULL;
+	rotation->shown_once = NULL;
 }
 
 void rotation_resume(struct rotation *rotation, msec now)
@@ -295,7 +300,7 @@ void rotation_resume(struct rotation *rotation, msec now)
 	const struct screen *held = rotation->held;
 
 	if (held)
-		move_bookmark(bookmark_of(rotation, held), held->place);
+		move_bookmark(bookmark_of(rotation, held), held->position);
 	if (held && held == rotation->current)
 		rotation->part_started = rotation->paused_at = now;
 	rotation->holding = false;
@@ -304,8 +309,8 @@ void rotation_resume(struct rotation *rotation, msec now)
 
 void rotation_release(struct rotation *rotation, const struct screen *screen)
 {
-	if (rotation->visitor == screen)
-		rotation->visitor = NULL;
+	if (rotation->shown_once == screen)
+		rotation->shown_once = NULL;
 	if (rotation->held == screen) {
 		rotation->held = NULL;
 		rotation->holding = false;

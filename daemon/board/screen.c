@@ -89,23 +89,11 @@ static bool replace_rows(struct screen *screen, const struct screen_plan *plan,
 	return true;
 }
 
-static bool replace(struct formula *formula, enum formula_kind kind, const char *text,
-		    const struct compiler *compiler, struct error *error)
-{
-	struct formula made;
-
-	if (!formula_make(&made, kind, text, compiler, error))
-		return false;
-	formula_free(formula, compiler->store);
-	*formula = made;
-	return true;
-}
-
 bool screen_set_row(struct screen *screen, int row, enum formula_kind kind, const char *text,
 		    const struct compiler *compiler, struct error *error)
 {
 	if (row != ALL_ROWS) {
-		bool ok = replace(&screen->rows[row - 1], kind, text, compiler, error);
+		bool ok = formula_replace(&screen->rows[row - 1], kind, text, compiler, error);
 
 		if (ok)
 			formula_free(&screen->page, compiler->store);
@@ -118,12 +106,6 @@ bool screen_set_row(struct screen *screen, int row, enum formula_kind kind, cons
 
 	screen_plan_free(&plan);
 	return ok;
-}
-
-bool screen_set_when(struct screen *screen, const char *text, const struct compiler *compiler,
-		     struct error *error)
-{
-	return replace(&screen->when, FORMULA_CONDITION, text, compiler, error);
 }
 
 bool screen_follow_plan(struct screen *screen, const struct screen_plan *plan,
@@ -143,6 +125,13 @@ bool screen_follow_plan(struct screen *screen, const struct screen_plan *plan,
 	screen->options = default_screen_options;
 	options_overlay(&screen->options, &plan->options);
 	return true;
+}
+
+const char *screen_origin_name(const struct screen *screen)
+{
+	if (screen->origin == ORIGIN_GUEST)
+		return screen->external.service;
+	return screen->origin == ORIGIN_PUSHED ? "pushed" : "configuration";
 }
 
 int screen_row_count(const struct screen *screen)

@@ -4,67 +4,76 @@
 
 #include <sys/queue.h>
 
+#include "board/external.h"
 #include "board/formula.h"
-#include "board/guest.h"
 #include "board/settings.h"
-#include "render/scroll.h"
+#include "render/row.h"
+
+/* Not a valid name in a command, so that no user's screen can have it. */
+#define BUILTIN_NAME "(builtin)"
 
 enum origin { ORIGIN_PUSHED, ORIGIN_CONFIGURATION, ORIGIN_GUEST, ORIGIN_BUILTIN };
 
-/* What a screen's templates say about its turn. */
+/* Whether a screen wants to show, and with how many rows: the cached result of its templates. */
 struct verdict {
-	bool holds;  /* its `when` */
-	bool wanted; /* and it has something to show */
+	bool holds;  /* its `when` is true */
+	bool wanted; /* its `when` is true, and it has something to show */
 	bool over_budget;
 	int rows;
-	/* It stands until then, or until a value that it reads changes after store_stamp() gave
-	 * this. */
-	msec next_change, renew_at;
-	msec wall_offset; /* from the monotonic clock; setting the wall clock ends it too */
-	uint64_t stamp;
+	/* The cache is valid until recheck_at, unless a value or the wall clock changes. */
+	msec next_change, recheck_at;
+	msec wall_offset; /* wall less monotonic time, to notice that the clock was set */
+	uint64_t stamp;	  /* from store_stamp(), to notice that a value has changed */
 };
 
 struct screen {
 	TAILQ_ENTRY(screen) link;
 	char name[MAX_NAME_LENGTH + 1];
 	enum origin origin;
-	uint64_t place; /* in the rotation; rises along the list */
+	uint64_t position; /* in the rotation; rises along the list */
 	struct options options;
-	int rank;
-	msec named_at; /* by a command; its ttl counts from here */
+	int rank;      /* see struct external_schedule */
+	msec named_at; /* when a command last named it; its ttl counts from here */
 	struct formula when;
 	struct verdict verdict; /* as of the last advance */
 	bool disabled;
 	struct formula page; /* in place of the rows, unless it is empty */
 	struct formula rows[MAX_SCREEN_ROWS];
-	struct guest guest;
+	struct external_screen external;
 };
 
-/* For screen_free(), which accepts NULL. */
+/* For screen_free(). */
 struct screen *screen_new(const char *name, enum origin origin);
+
+/* Accepts NULL. */
 void screen_free(struct screen *screen, struct store *store);
 
-/* Each of these either succeeds or changes nothing. row counts from 1, or is ALL_ROWS for a row
- * from each line of text. */
+/* row counts from 1; ALL_ROWS makes a row of each line of text. A failure changes nothing. */
 bool screen_set_row(struct screen *screen, int row, enum formula_kind kind, const char *text,
 		    const struct compiler *compiler, struct error *error);
-bool screen_set_when(struct screen *screen, const char *text, const struct compiler *compiler,
-		     struct error *error);
+
+/* Replaces the condition, the options, and the rows if any are given. A failure changes nothing. */
 bool screen_follow_plan(struct screen *screen, const struct screen_plan *plan,
 			const struct compiler *compiler, struct error *error);
 
-/* Gives a plan a row for each line of any bytes; or a page, if they are a template with a
- * statement. */
+/* Makes a row of each line of the text, which may be invalid UTF-8. A template with a statement,
+ * such as a loop, becomes a page instead. */
 bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are_templates,
 			   struct error *error);
 
-/* Up to the last one that is not empty; 0 for a page. */
+/* Who made a screen other than the built-in one, as `list` reports it. */
+const char *screen_origin_name(const struct screen *screen);
+
+/* Counts up to the last row that is not empty; 0 for a page. */
 int screen_row_count(const struct screen *screen);
 
+/* Runs the screen's condition, and its page if it has one. */
 struct verdict screen_judge(const struct screen *screen, struct evaluation *evaluation);
 
-/* How many parts so many rows take; one at least. */
+/* In how many parts, each as tall as the panel, that many rows show; at least one. */
 int screen_part_count(int rows, int panel_rows);
+
+/* When its ttl ends, or NEVER. */
 msec screen_expiry(const struct screen *screen);
 
 /* scrolls has an entry for each row of the canvas, or is NULL to show the start of every row. */

@@ -1,10 +1,11 @@
-/* Every screen, in the order in which they take turns: the configured ones, then the others as
- * they were created. The list does not own them. */
+/* The list of all screens, and the list of those that are active at one instant. */
 #ifndef LCDMUX_BOARD_SCREENS_H
 #define LCDMUX_BOARD_SCREENS_H
 
 #include "board/screen.h"
 
+/* In the order in which they take turns: the configured ones, then the others as they were created.
+ * The list does not own them. */
 struct screens {
 	TAILQ_HEAD(screen_list, screen) list;
 	size_t count;
@@ -12,15 +13,45 @@ struct screens {
 };
 
 void screens_init(struct screens *screens);
+
+/* NULL if none has that name. */
 struct screen *screens_find(const struct screens *screens, const char *name);
+
+/* Fails at the limit of screens. */
 bool screens_have_room(const struct screens *screens, struct error *error);
+
+/* Adds a screen that is not from the configuration. */
 void screens_append(struct screens *screens, struct screen *screen);
 
-/* Puts the configuration's screen number index first, so add those from the last to the first. */
+/* Adds the configured screen with that index at the front, so add them in reverse order. */
 void screens_prepend(struct screens *screens, struct screen *screen, size_t index);
+
+/* Does not free it. */
 void screens_remove(struct screens *screens, struct screen *screen);
 
 /* Fails with not-found, and the name that was probably meant. */
 bool screens_refuse_name(const struct screens *screens, const char *name, struct error *error);
+
+struct roster_entry {
+	const struct screen *screen;
+	struct verdict verdict;
+};
+
+/* The screens whose ttl has not ended, in order. Start with { 0 }; end by freeing entries. Borrows
+ * the screens, so it is valid until one is deleted. */
+struct roster {
+	struct roster_entry *entries;
+	size_t count;
+	size_t resume_at; /* where the last update reached its limit of work */
+};
+
+/* Lists the active screens, and evaluates those whose visibility may have changed. Returns when to
+ * call again. If there is more work than one pass of the event loop may take, that is at once, and
+ * the remaining screens stay as they were. */
+msec roster_review(struct roster *roster, const struct screens *screens, const struct store *store,
+		   struct evaluation evaluation);
+
+/* NULL for a screen that is not active. */
+const struct verdict *roster_verdict(const struct roster *roster, const struct screen *screen);
 
 #endif

@@ -21,10 +21,11 @@ struct screen_plan {
 
 #define DEFAULT_MENU_TIMEOUT (30 * SECOND)
 
+/* A [menu] section. */
 struct menu_plan {
 	char *name;
 	char *label;   /* a template, or NULL for the name */
-	size_t *items; /* numbers that count the actions, and then the menus */
+	size_t *items; /* indexes into the actions followed by the menus */
 	size_t item_count;
 	msec timeout; /* or NEVER */
 };
@@ -47,11 +48,11 @@ struct board_settings {
 	size_t screen_count;
 	struct action_plan *actions;
 	size_t action_count;
-	struct menu_plan *menus; /* the first is the root */
+	struct menu_plan *menus; /* menus[0] is the root menu */
 	size_t menu_count;
 };
 
-/* Frees the plan's strings. */
+/* Frees its strings, but not the struct. */
 void screen_plan_free(struct screen_plan *plan);
 
 #endif

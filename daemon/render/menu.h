@@ -4,7 +4,7 @@
 
 #include "render/row.h"
 
-/* Start with menu_view_start(); end with menu_view_free(). It owns title and value. */
+/* What a menu shows. It owns title and value. */
 struct menu_view {
 	struct pieces title;
 
@@ -18,7 +18,10 @@ struct menu_view {
 	double level; /* how far up its range the value is, from 0 to 1; or negative */
 };
 
+/* An empty list, with no cursor and no level. */
 struct menu_view menu_view_start(void);
+
+/* Frees title and value. */
 void menu_view_free(struct menu_view *view);
 
 /* The chosen line, or the title of a value, moves if it is too wide. Returns the cursor. */

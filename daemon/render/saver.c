@@ -21,7 +21,7 @@ static void draw_sweep(int step, struct frame *frame)
 	frame->cursor = sweep.cursor;
 }
 
-/* Returns since when the oldest cell that wears the glass has stood still, or NEVER. */
+/* Returns the earliest time at which a cell that is not blank last changed, or NEVER. */
 static msec note_cells(struct saver *saver, const struct frame *frame, msec now)
 {
 	msec oldest = NEVER;

@@ -1,5 +1,5 @@
-/* Care against burn-in. A display with pixels has its picture moved a little now and then. A
- * character module cannot, and gets a sweep that turns every dot on and then off. */
+/* The screen saver, against burn-in. A display with pixels has its picture shifted a little now and
+ * then. A character module cannot shift, and gets a sweep that turns every dot on and then off. */
 #ifndef LCDMUX_RENDER_SAVER_H
 #define LCDMUX_RENDER_SAVER_H
 
@@ -20,9 +20,9 @@ struct saver {
 	} seen[FRAME_MAX_CELLS];
 };
 
-/* Call with every finished frame. Shifts it every `wait`; or draws the sweep over it, if that may
- * cover it, once any cell that is not blank has stood still so long. Returns when to call again,
- * or NEVER. */
+/* Call with every finished frame. With pixels, shifts the frame every `wait`. Otherwise, if
+ * may_cover is set, draws the sweep over it once a cell that is not blank has been unchanged for
+ * `wait`. Returns when to call again, or NEVER. */
 msec saver_apply(struct saver *saver, msec wait, bool may_cover, msec now, struct frame *frame);
 
 #endif

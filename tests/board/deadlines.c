@@ -58,13 +58,13 @@ static void a_board_that_sleeps_shows_what_one_that_polls_shows(void **state)
 }
 
 /* The frames come seldom, as under a low max_fps, and questions at any time between them. */
-static void a_forecast_changes_nothing_and_comes_true(void **state)
+static void a_dry_run_changes_nothing_and_comes_true(void **state)
 {
 	(void)state;
 	for (uint64_t run = 1; run <= 20; run++) {
 		struct home *asked = home_new(CONFIG), *quiet = home_new(CONFIG);
 		uint64_t seed = run;
-		struct frame foreseen;
+		struct frame predicted;
 
 		for (int step = 0; step < 600; step++) {
 			const char *line = lines[random_below(&seed, ARRAY_LEN(lines))];
@@ -75,13 +75,13 @@ static void a_forecast_changes_nothing_and_comes_true(void **state)
 						 apply_lines(quiet, line));
 			quiet->now = asked->now = (struct instant){ asked->now.mono + pause,
 								    asked->now.wall + pause };
-			board_free_forecast(board_forecast(asked->board, asked->now, &foreseen));
+			board_free_forecast(board_forecast(asked->board, asked->now, &predicted));
 			if (random_below(&seed, 4))
 				continue;
 			touch(asked);
 			touch(quiet);
 			if (!frame_equal(&asked->frame, &quiet->frame) ||
-			    !frame_equal(&asked->frame, &foreseen))
+			    !frame_equal(&asked->frame, &predicted))
 				fail_msg("run %d, step %d: %s", (int)run, step, picture(asked));
 		}
 		home_free(asked);
@@ -107,7 +107,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_board_that_sleeps_shows_what_one_that_polls_shows),
-		cmocka_unit_test(a_forecast_changes_nothing_and_comes_true),
+		cmocka_unit_test(a_dry_run_changes_nothing_and_comes_true),
 		cmocka_unit_test(a_turn_starts_with_its_first_frame),
 	};
 

@@ -1,5 +1,5 @@
-/* No screen or message keeps another of its priority waiting beyond the bounds in docs/screens.md.
- */
+/* No screen or message keeps another of its priority waiting beyond the bounds in
+ * docs/screens.md. */
 #include <stdio.h>
 #include <string.h>
 
@@ -9,7 +9,7 @@
 #define STEP ((msec)100)
 
 /* Each # stands for a digit that goes round. */
-static const char *const pests[] = {
+static const char *const disturbances[] = {
 	"del job\nset job 1 #",
 	"set job# 1 x\nscreen job# ttl=6s",
 	"set job 3 second part",
@@ -20,11 +20,11 @@ static const char *const pests[] = {
 	"say for=300ms #",
 };
 
-static void pester(struct home *home, const char *pest, int number)
+static void disturb(struct home *home, const char *disturbance, int number)
 {
 	char lines[100];
 
-	snprintf(lines, sizeof lines, "%s", pest);
+	snprintf(lines, sizeof lines, "%s", disturbance);
 	for (char *at = lines; (at = strchr(at, '#'));)
 		*at = (char)('0' + number % 10);
 	try_lines(home, lines);
@@ -44,8 +44,10 @@ static void every_screen_returns_within_a_round(void **state)
 	for (uint64_t run = 1; run <= 60; run++) {
 		struct home *home = home_new(PANEL_16X2 "[screen a]\nrow1 = A\n");
 		uint64_t seed = run;
-		const char *chosen[] = { pests[run % ARRAY_LEN(pests)],
-					 pests[random_below(&seed, ARRAY_LEN(pests))] };
+		const char *chosen[] = {
+			disturbances[run % ARRAY_LEN(disturbances)],
+			disturbances[random_below(&seed, ARRAY_LEN(disturbances))]
+		};
 		int period = 10 + (int)random_below(&seed, 35);
 		msec waited[2] = { 0 };
 		size_t most = 0;
@@ -53,15 +55,15 @@ static void every_screen_returns_within_a_round(void **state)
 		send_lines(home, "set job 1 0\nset b 1 B");
 		for (int step = 1; step < 1500; step++) {
 			if (step % period == 0)
-				pester(home, chosen[step / period % 2], step / period);
+				disturb(home, chosen[step / period % 2], step / period);
 			if (board_status(home->board).screens->count > most)
 				most = board_status(home->board).screens->count;
 			for (int i = 0; i < 2; i++) {
 				waited[i] = *picture(home) == 'A' + i
 						    ? 0
 						    : waited[i] + STEP * is_normal_turn(home);
-				/* One turn more than there are screens, and the job has two parts.
-				 */
+				/* One turn more than there are screens, and the job has two
+				 * parts. */
 				if (waited[i] > (msec)(most + 2) * 5 * SECOND)
 					fail_msg("run %d: %c has waited %d ms", (int)run, 'A' + i,
 						 (int)waited[i]);

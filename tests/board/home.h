@@ -1,4 +1,4 @@
-/* A board with an invented clock, driven by protocol lines and woken only at its deadlines. */
+/* A board with a simulated clock, driven by protocol lines and woken only at its deadlines. */
 #ifndef LCDMUX_TESTS_HOME_H
 #define LCDMUX_TESTS_HOME_H
 
@@ -19,17 +19,23 @@ struct home {
 /* For home_free(). The host is called "pi", and has the address 10.0.0.7. */
 struct home *home_new(const char *config);
 void home_free(struct home *home);
+/* Applies another configuration, and composes. */
 void home_reload(struct home *home, const char *config);
-void home_configure(struct home *home, const char *config); /* the same, but draws nothing */
+/* Applies another configuration, but draws nothing. */
+void home_configure(struct home *home, const char *config);
 
-/* Lines that arrive together. The first must succeed; the second returns whether they did. */
+/* As try_lines(), but fails the test if a line is refused. */
 void send_lines(struct home *home, const char *lines);
+/* As apply_lines(), and then composes. */
 bool try_lines(struct home *home, const char *lines);
-bool apply_lines(struct home *home, const char *lines); /* the same, but draws nothing */
+/* Applies lines that arrive together. Returns false at the first that is refused. */
+bool apply_lines(struct home *home, const char *lines);
+/* Feeds the sources whose topic matches, and composes. */
 void publish(struct home *home, const char *topic, const char *payload);
 
 /* Composes now, as the loop does after input. */
 void touch(struct home *home);
+/* Moves the clock on, and composes at each deadline on the way. */
 void advance(struct home *home, msec duration);
 
 /* The rows without their trailing blanks, joined by "|", less the empty ones at the end. Lasts

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/menu_guest.h"
+#include "board/external.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "tests/board/home.h"
@@ -196,55 +196,55 @@ static void brightness_0_darkens_a_panel_that_a_key_has_woken(void **state)
 	home_free(home);
 }
 
-/* A guest that must be told of each entry and exit exactly once. */
-struct visitor {
-	struct menu_guest guest;
+/* An external menu that must be told of each entry and exit exactly once. */
+struct probe {
+	struct external_menu external;
 	bool added, inside;
 };
 
-static void visitor_label(void *owner, struct pieces *out)
+static void probe_label(void *owner, struct pieces *out)
 {
 	(void)owner;
-	pieces_add_text(out, "Guest");
+	pieces_add_text(out, "Other");
 }
 
-static void visitor_view(void *owner, struct menu_view *out)
+static void probe_view(void *owner, struct menu_view *out)
 {
-	assert_true(((struct visitor *)owner)->inside);
+	assert_true(((struct probe *)owner)->inside);
 	out->value = xstrdup("Inside");
 }
 
-static void visitor_shown(void *owner, bool shown)
+static void probe_shown(void *owner, bool shown)
 {
-	struct visitor *visitor = owner;
+	struct probe *probe = owner;
 
-	assert_true(visitor->added && visitor->inside != shown);
-	visitor->inside = shown;
+	assert_true(probe->added && probe->inside != shown);
+	probe->inside = shown;
 }
 
-static enum menu_outcome visitor_key(void *owner, enum navigation_key key)
+static enum menu_outcome probe_key(void *owner, enum navigation_key key)
 {
-	assert_true(((struct visitor *)owner)->inside);
+	assert_true(((struct probe *)owner)->inside);
 	return key == NAVIGATE_BACK ? MENU_LEAVE : key == NAVIGATE_UP ? MENU_CLOSE : MENU_STAY;
 }
 
-static void come_or_go(struct home *home, struct visitor *visitor)
+static void add_or_remove(struct home *home, struct probe *probe)
 {
-	if (visitor->added) {
-		board_remove_menu_guest(home->board, &visitor->guest);
-		*visitor = (struct visitor){ 0 };
+	if (probe->added) {
+		board_remove_external_menu(home->board, &probe->external);
+		*probe = (struct probe){ 0 };
 		return;
 	}
-	*visitor = (struct visitor){ .guest = { .label = visitor_label,
-						.view = visitor_view,
-						.shown = visitor_shown,
-						.key = visitor_key,
-						.owner = visitor },
-				     .added = true };
-	board_add_menu_guest(home->board, &visitor->guest);
+	*probe = (struct probe){ .external = { .label = probe_label,
+					       .view = probe_view,
+					       .shown = probe_shown,
+					       .key = probe_key,
+					       .owner = probe },
+				 .added = true };
+	board_add_external_menu(home->board, &probe->external);
 }
 
-static void disturb(struct home *home, struct visitor *visitor, uint64_t *seed)
+static void disturb(struct home *home, struct probe *probe, uint64_t *seed)
 {
 	static const char *const lines[] = { "say Hi", "say priority=alert for=2s Fire",
 					     "var target 17", "var target", "dismiss all" };
@@ -255,11 +255,11 @@ static void disturb(struct home *home, struct visitor *visitor, uint64_t *seed)
 	else if (choice == 1)
 		advance(home, random_below(seed, 40) * SECOND);
 	else if (choice < 4)
-		come_or_go(home, visitor);
-	else if (choice == 4 && visitor->added)
-		board_open_menu_guest(home->board, &visitor->guest, home->now);
-	else if (choice == 5 && visitor->added)
-		board_set_main_menu(home->board, &visitor->guest);
+		add_or_remove(home, probe);
+	else if (choice == 4 && probe->added)
+		board_open_external_menu(home->board, &probe->external, home->now);
+	else if (choice == 5 && probe->added)
+		board_set_main_menu(home->board, &probe->external);
 	else
 		apply_lines(home, lines[random_below(seed, ARRAY_LEN(lines))]);
 }
@@ -269,8 +269,8 @@ static void whatever_happens_only_enter_in_an_open_menu_chooses(void **state)
 	static const char *const possible = "|hall|heat=16|heat=16.5|heat=17|heat=17.5|heat=18|"
 					    "mode=eco|mode=away|";
 	struct home *home = home_new(PANEL_8X2 MENUS);
-	struct visitor visitors[3] = { 0 };
-	struct frame foreseen;
+	struct probe probes[3] = { 0 };
+	struct frame predicted;
 	uint64_t seed = 17;
 	int choices = 0;
 
@@ -279,10 +279,10 @@ static void whatever_happens_only_enter_in_an_open_menu_chooses(void **state)
 		uint32_t key = random_below(&seed, NAVIGATE_BACK + 4);
 
 		if (key > NAVIGATE_BACK + 2)
-			disturb(home, &visitors[random_below(&seed, ARRAY_LEN(visitors))], &seed);
-		board_free_forecast(board_forecast(home->board, home->now, &foreseen));
+			disturb(home, &probes[random_below(&seed, ARRAY_LEN(probes))], &seed);
+		board_free_forecast(board_forecast(home->board, home->now, &predicted));
 		touch(home);
-		assert_true(frame_equal(&foreseen, &home->frame));
+		assert_true(frame_equal(&predicted, &home->frame));
 		key = key > NAVIGATE_BACK ? NAVIGATE_ENTER : key;
 
 		bool could_choose = is_open(home) && key == NAVIGATE_ENTER;
@@ -290,13 +290,13 @@ static void whatever_happens_only_enter_in_an_open_menu_chooses(void **state)
 
 		assert_true(!*chosen || (could_choose && strstr(possible, chosen)));
 		choices += *chosen != '\0';
-		assert_true(visitors[0].inside + visitors[1].inside + visitors[2].inside <=
+		assert_true(probes[0].inside + probes[1].inside + probes[2].inside <=
 			    is_open(home));
 	}
 	assert_true(choices > 500);
-	for (size_t i = 0; i < ARRAY_LEN(visitors); i++)
-		if (visitors[i].added)
-			come_or_go(home, &visitors[i]);
+	for (size_t i = 0; i < ARRAY_LEN(probes); i++)
+		if (probes[i].added)
+			add_or_remove(home, &probes[i]);
 	home_free(home);
 }
 

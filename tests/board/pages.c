@@ -71,7 +71,7 @@ static void a_condition_follows_a_jump_of_the_wall_clock(void **state)
 	home_free(home);
 }
 
-static void costly_conditions_are_judged_over_several_turns_and_none_is_left_out(void **state)
+static void costly_conditions_are_spread_over_several_frames_and_none_is_left_out(void **state)
 {
 	struct home *home = home_new(PANEL_16X2);
 	char lines[200];
@@ -104,7 +104,7 @@ int main(void)
 		cmocka_unit_test(a_screen_that_is_switched_off_never_shows),
 		cmocka_unit_test(a_condition_follows_a_jump_of_the_wall_clock),
 		cmocka_unit_test(
-			costly_conditions_are_judged_over_several_turns_and_none_is_left_out),
+			costly_conditions_are_spread_over_several_frames_and_none_is_left_out),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

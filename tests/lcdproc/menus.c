@@ -1,8 +1,8 @@
 /* What a client's menu looks like, and what LCDd cannot be asked about. */
-#include "tests/lcdproc/visit.h"
+#include "tests/lcdproc/fixture.h"
 
 /* u, d, e and b are up, down, enter and back. */
-static void press(struct visit *visit, const char *letters)
+static void press(struct fixture *fixture, const char *letters)
 {
 	static const enum navigation_key keys[] = { ['u'] = NAVIGATE_UP,
 						    ['d'] = NAVIGATE_DOWN,
@@ -10,87 +10,90 @@ static void press(struct visit *visit, const char *letters)
 						    ['b'] = NAVIGATE_BACK };
 
 	for (; *letters; letters++)
-		board_key(visit->home->board, keys[(unsigned char)*letters], visit->home->now);
-	touch(visit->home);
+		board_key(fixture->home->board, keys[(unsigned char)*letters], fixture->home->now);
+	touch(fixture->home);
 }
 
-static struct visit *visit_with(const char *config, const char *item)
+static struct fixture *fixture_with(const char *config, const char *item)
 {
-	struct visit *visit = visit_new(config);
+	struct fixture *fixture = fixture_new(config);
 
-	tell(&visit->one, "client_set -name One\nmenu_add_item {} %s", item);
-	return visit;
+	send_ok(&fixture->one, "client_set -name One\nmenu_add_item {} %s", item);
+	return fixture;
 }
 
 static void clients_follow_the_users_items(void **state)
 {
-	struct visit *visit = visit_with(
+	struct fixture *fixture = fixture_with(
 		PANEL_16X2 "[action own]\ncommand = next\n[menu main]\nitems = own\n", "r ring");
 
 	(void)state;
-	press(visit, "ed");
-	assert_shows(visit->home, " own|>One");
-	tell(&visit->one, "menu_set_item {} r -text \"{{ 1 }}\" -strings {Eco\\tWarm}");
-	press(visit, "ee");
-	assert_shows(visit->home, ">{{ 1 }}    Warm");
-	tell(&visit->one, "menu_del_item {} r");
-	assert_shows(visit->home, ">own");
-	visit_free(visit);
+	press(fixture, "ed");
+	assert_shows(fixture->home, " own|>One");
+	send_ok(&fixture->one, "menu_set_item {} r -text \"{{ 1 }}\" -strings {Eco\\tWarm}");
+	press(fixture, "ee");
+	assert_shows(fixture->home, ">{{ 1 }}    Warm");
+	send_ok(&fixture->one, "menu_del_item {} r");
+	assert_shows(fixture->home, ">own");
+	fixture_free(fixture);
 }
 
 static void a_password_shows_only_the_character_being_chosen(void **state)
 {
-	struct visit *visit = visit_with(PANEL_16X2, "p alpha Code -value ABC -password_char *");
+	struct fixture *fixture =
+		fixture_with(PANEL_16X2, "p alpha Code -value ABC -password_char *");
 
 	(void)state;
-	press(visit, "ee");
-	assert_shows(visit->home, ">Code        ***");
-	press(visit, "eeu");
-	assert_non_null(strstr(picture(visit->home), "*C*"));
-	press(visit, "ee");
-	heard(&visit->one);
-	press(visit, "e");
-	assert_non_null(strstr(heard(&visit->one), "menuevent update p ACC|"));
-	visit_free(visit);
+	press(fixture, "ee");
+	assert_shows(fixture->home, ">Code        ***");
+	press(fixture, "eeu");
+	assert_non_null(strstr(picture(fixture->home), "*C*"));
+	press(fixture, "ee");
+	read_replies(&fixture->one);
+	press(fixture, "e");
+	assert_non_null(strstr(read_replies(&fixture->one), "menuevent update p ACC|"));
+	fixture_free(fixture);
 }
 
 static void a_number_beyond_its_limits_is_not_sent(void **state)
 {
-	struct visit *visit = visit_with(PANEL_16X2, "n numeric Count -value 5 -maxvalue 5");
+	struct fixture *fixture = fixture_with(PANEL_16X2, "n numeric Count -value 5 -maxvalue 5");
 
 	(void)state;
-	tell(&visit->one, "menu_goto n");
-	press(visit, "uee");
-	assert_non_null(strstr(picture(visit->home), "0 to 5|"));
-	assert_string_equal(heard(&visit->one), "");
-	visit_free(visit);
+	send_ok(&fixture->one, "menu_goto n");
+	press(fixture, "uee");
+	assert_non_null(strstr(picture(fixture->home), "0 to 5|"));
+	assert_string_equal(read_replies(&fixture->one), "");
+	fixture_free(fixture);
 }
 
 static void an_ipv6_address_is_edited_in_full(void **state)
 {
-	struct visit *visit = visit_with(PANEL_16X2, "i ip Host -v6 true -value fe80::9");
+	struct fixture *fixture = fixture_with(PANEL_16X2, "i ip Host -v6 true -value fe80::9");
 
 	(void)state;
-	tell(&visit->one, "menu_goto i");
+	send_ok(&fixture->one, "menu_goto i");
 	for (int digit = 1; digit < 32; digit++)
-		press(visit, "e");
-	press(visit, "ue");
-	assert_non_null(strstr(heard(&visit->one), "menuevent update i fe80:0:0:0:0:0:0:a|"));
-	visit_free(visit);
+		press(fixture, "e");
+	press(fixture, "ue");
+	assert_non_null(
+		strstr(read_replies(&fixture->one), "menuevent update i fe80:0:0:0:0:0:0:a|"));
+	fixture_free(fixture);
 }
 
 static void a_client_cannot_keep_the_user_in_its_menu(void **state)
 {
-	struct visit *visit = visit_with(PANEL_16X2, "s slider Trap -prev _none_ -next _none_");
+	struct fixture *fixture =
+		fixture_with(PANEL_16X2, "s slider Trap -prev _none_ -next _none_");
 
 	(void)state;
-	tell(&visit->one, "menu_goto s");
-	press(visit, "be");
-	assert_string_equal(heard(&visit->one), "");
-	advance(visit->home, 30 * SECOND);
-	assert_string_equal(heard(&visit->one), "menuevent leave s");
-	assert_shows(visit->home, BUILTIN);
-	visit_free(visit);
+	send_ok(&fixture->one, "menu_goto s");
+	press(fixture, "be");
+	assert_string_equal(read_replies(&fixture->one), "");
+	advance(fixture->home, 30 * SECOND);
+	assert_string_equal(read_replies(&fixture->one), "menuevent leave s");
+	assert_shows(fixture->home, BUILTIN);
+	fixture_free(fixture);
 }
 
 int main(void)

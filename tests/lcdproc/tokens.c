@@ -5,7 +5,7 @@
 
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
-#include "render/widget.h"
+#include "services/lcdproc/draw.h"
 #include "tests/unit.h"
 
 /* expected has each word in <>, or is NULL for a line that is refused. */

@@ -1,27 +1,27 @@
 /* What each widget draws, and when it moves. */
 #include "proto/base/alloc.h"
-#include "render/widget_motion.h"
-#include "tests/lcdproc/visit.h"
+#include "services/lcdproc/draw.h"
+#include "tests/lcdproc/fixture.h"
 
 #define PANEL_20X4 "[display]\nsize = 20x4\n"
 
 /* The screen is called s, and the widget w. */
-static struct visit *visit_with(const char *config, const char *type, const char *data)
+static struct fixture *fixture_with(const char *config, const char *type, const char *data)
 {
-	struct visit *visit = visit_new(config);
+	struct fixture *fixture = fixture_new(config);
 
-	tell(&visit->one, "screen_add s\nwidget_add s w %s\nwidget_set s w %s", type, data);
-	return visit;
+	send_ok(&fixture->one, "screen_add s\nwidget_add s w %s\nwidget_set s w %s", type, data);
+	return fixture;
 }
 
 static void assert_draws(const char *config, const char *type, const char *data,
 			 const char *expected)
 {
-	struct visit *visit = visit_with(config, type, data);
+	struct fixture *fixture = fixture_with(config, type, data);
 
-	assert_shows(visit->home, expected);
-	assert_true(visit->home->deadline == NEVER);
-	visit_free(visit);
+	assert_shows(fixture->home, expected);
+	assert_true(fixture->home->deadline == NEVER);
+	fixture_free(fixture);
 }
 
 static void still_widgets(void **state)
@@ -57,28 +57,28 @@ static void widgets_that_were_never_set_draw_nothing(void **state)
 {
 	static const char *const types[] = { "string", "title", "hbar",	    "vbar",
 					     "icon",   "num",	"scroller", "frame" };
-	struct visit *visit = visit_new(PANEL_20X4);
+	struct fixture *fixture = fixture_new(PANEL_20X4);
 
 	(void)state;
-	tell(&visit->one, "screen_add s");
+	send_ok(&fixture->one, "screen_add s");
 	for (size_t i = 0; i < ARRAY_LEN(types); i++)
-		tell(&visit->one, "widget_add s w %s", types[i]);
-	assert_shows(visit->home, "");
-	visit_free(visit);
+		send_ok(&fixture->one, "widget_add s w %s", types[i]);
+	assert_shows(fixture->home, "");
+	fixture_free(fixture);
 }
 
-static void assert_all_differ(struct visit *visit, const char *const data[], size_t count)
+static void assert_all_differ(struct fixture *fixture, const char *const data[], size_t count)
 {
 	struct frame frames[32];
 
 	for (size_t i = 0; i < count; i++) {
-		tell(&visit->one, "widget_set s w %s", data[i]);
-		frames[i] = visit->home->frame;
-		assert_string_not_equal(picture(visit->home), "");
+		send_ok(&fixture->one, "widget_set s w %s", data[i]);
+		frames[i] = fixture->home->frame;
+		assert_string_not_equal(picture(fixture->home), "");
 		for (size_t j = 0; j < i; j++)
 			assert_false(frame_equal(&frames[i], &frames[j]));
 	}
-	visit_free(visit);
+	fixture_free(fixture);
 }
 
 static void digits_and_icons_can_be_told_apart(void **state)
@@ -94,63 +94,64 @@ static void digits_and_icons_can_be_told_apart(void **state)
 	};
 
 	(void)state;
-	assert_all_differ(visit_with(PANEL_20X4, "num", "0 0"), digits, ARRAY_LEN(digits));
-	assert_all_differ(visit_with(PANEL_16X2, "num", "0 0"), digits, ARRAY_LEN(digits));
-	assert_all_differ(visit_with(PANEL_16X2, "icon", "0 0 REC"), icons, ARRAY_LEN(icons));
+	assert_all_differ(fixture_with(PANEL_20X4, "num", "0 0"), digits, ARRAY_LEN(digits));
+	assert_all_differ(fixture_with(PANEL_16X2, "num", "0 0"), digits, ARRAY_LEN(digits));
+	assert_all_differ(fixture_with(PANEL_16X2, "icon", "0 0 REC"), icons, ARRAY_LEN(icons));
 }
 
 static void scrollers_bounce_and_loop(void **state)
 {
-	struct visit *visit = visit_with(PANEL_8X2, "scroller", "1 1 3 1 h 2 abcde");
+	struct fixture *fixture = fixture_with(PANEL_8X2, "scroller", "1 1 3 1 h 2 abcde");
 
 	(void)state;
-	assert_shows_for(visit->home, 2 * TICK, "abc");
-	assert_shows_for(visit->home, 2 * TICK, "bcd");
-	assert_shows_for(visit->home, 4 * TICK, "cde");
-	assert_shows_for(visit->home, 2 * TICK, "bcd");
-	assert_shows_for(visit->home, 4 * TICK, "abc");
-	assert_int_equal(visit->home->wake_ups, 5);
-	visit_free(visit);
+	assert_shows_for(fixture->home, 2 * TICK, "abc");
+	assert_shows_for(fixture->home, 2 * TICK, "bcd");
+	assert_shows_for(fixture->home, 4 * TICK, "cde");
+	assert_shows_for(fixture->home, 2 * TICK, "bcd");
+	assert_shows_for(fixture->home, 4 * TICK, "abc");
+	assert_int_equal(fixture->home->wake_ups, 5);
+	fixture_free(fixture);
 
-	visit = visit_with(PANEL_8X2, "scroller", "1 1 4 1 m -2 abcdef");
-	assert_shows_for(visit->home, TICK, "  ab");
-	assert_shows_for(visit->home, TICK, "abcd");
-	assert_shows_for(visit->home, TICK, "cdef");
-	assert_shows_for(visit->home, TICK, "ef");
-	assert_shows(visit->home, "  ab");
-	visit_free(visit);
+	fixture = fixture_with(PANEL_8X2, "scroller", "1 1 4 1 m -2 abcdef");
+	assert_shows_for(fixture->home, TICK, "  ab");
+	assert_shows_for(fixture->home, TICK, "abcd");
+	assert_shows_for(fixture->home, TICK, "cdef");
+	assert_shows_for(fixture->home, TICK, "ef");
+	assert_shows(fixture->home, "  ab");
+	fixture_free(fixture);
 }
 
 static void frames_scroll_and_own_their_children(void **state)
 {
-	struct visit *visit = visit_with(PANEL_8X2, "frame", "3 2 8 2 6 2 v 8");
+	struct fixture *fixture = fixture_with(PANEL_8X2, "frame", "3 2 8 2 6 2 v 8");
 
 	(void)state;
-	tell(&visit->one, "widget_add s a string -in w\nwidget_set s a 1 1 one\n"
-			  "widget_add s b string -in w\nwidget_set s b 2 2 two");
-	assert_shows_for(visit->home, SECOND, "|  one");
-	assert_shows_for(visit->home, SECOND, "|   two");
-	assert_non_null(strstr(ask(&visit->one, "widget_add s c string -in a"), "is no frame"));
-	tell(&visit->one, "widget_del s a");
-	assert_shows_for(visit->home, SECOND, "");
-	tell(&visit->one, "widget_del s w");
-	assert_shows(visit->home, "");
-	assert_non_null(strstr(ask(&visit->one, "widget_del s b"), "no widget"));
-	visit_free(visit);
+	send_ok(&fixture->one, "widget_add s a string -in w\nwidget_set s a 1 1 one\n"
+			       "widget_add s b string -in w\nwidget_set s b 2 2 two");
+	assert_shows_for(fixture->home, SECOND, "|  one");
+	assert_shows_for(fixture->home, SECOND, "|   two");
+	assert_non_null(
+		strstr(send_and_read(&fixture->one, "widget_add s c string -in a"), "is no frame"));
+	send_ok(&fixture->one, "widget_del s a");
+	assert_shows_for(fixture->home, SECOND, "");
+	send_ok(&fixture->one, "widget_del s w");
+	assert_shows(fixture->home, "");
+	assert_non_null(strstr(send_and_read(&fixture->one, "widget_del s b"), "no widget"));
+	fixture_free(fixture);
 }
 
 static void a_refused_change_keeps_the_picture(void **state)
 {
-	struct visit *visit = visit_with(PANEL_8X2, "scroller", "1 1 8 1 h 1 kept");
+	struct fixture *fixture = fixture_with(PANEL_8X2, "scroller", "1 1 8 1 h 1 kept");
 
 	(void)state;
-	assert_string_equal(ask(&visit->one, "widget_set s w 2 2 8 2 x 1 lost"),
+	assert_string_equal(send_and_read(&fixture->one, "widget_set s w 2 2 8 2 x 1 lost"),
 			    "huh? a scroller has no direction \"x\"; use one of the letters hvm");
-	assert_string_equal(ask(&visit->one, "widget_set s w 1 1 lost"),
+	assert_string_equal(send_and_read(&fixture->one, "widget_set s w 1 1 lost"),
 			    "huh? wrong number of arguments; each scroller takes X Y RIGHT BOTTOM "
 			    "DIRECTION SPEED TEXT");
-	assert_shows(visit->home, "kept");
-	visit_free(visit);
+	assert_shows(fixture->home, "kept");
+	fixture_free(fixture);
 }
 
 static const char *any_number(uint64_t *seed)
@@ -165,25 +166,28 @@ static const char *any_number(uint64_t *seed)
 /* Sanitizers watch the arithmetic. */
 static void nothing_moves_before_its_deadline_whatever_the_numbers(void **state)
 {
-	struct visit *visit = visit_with(PANEL_20X4, "frame", "1 1 20 4 20 4 v 0");
-	struct home *home = visit->home;
+	struct fixture *fixture = fixture_with(PANEL_20X4, "frame", "1 1 20 4 20 4 v 0");
+	struct home *home = fixture->home;
 	uint64_t seed = 6;
 	int moves = 0;
 
 	(void)state;
-	tell(&visit->one, "widget_add s t title -in w\nwidget_add s r scroller -in w\n"
-			  "widget_add s h hbar -in w\nwidget_add s v vbar -in w\n"
-			  "widget_add s n num -in w\nwidget_add s x string -in w");
+	send_ok(&fixture->one, "widget_add s t title -in w\nwidget_add s r scroller -in w\n"
+			       "widget_add s h hbar -in w\nwidget_add s v vbar -in w\n"
+			       "widget_add s n num -in w\nwidget_add s x string -in w");
 	for (int round = 0; round < 400; round++) {
 		const char *n[6], *text = &"a text that is longer than the panel"[round % 36];
 
 		for (size_t i = 0; i < ARRAY_LEN(n); i++)
 			n[i] = any_number(&seed);
-		ask(&visit->one, "widget_set s w 1 %s 20 4 20 %s v %s", n[5], n[0], n[1]);
-		ask(&visit->one, "widget_set s r %s %s %s %s %c %s {%s}", n[0], n[1], n[2], n[3],
-		    "hvm"[round % 3], n[4], text);
-		ask(&visit->one, "widget_set s %c %s %s %s", "hvx"[round % 3], n[2], n[3], n[4]);
-		ask(&visit->one, "widget_set s n %s %s\nwidget_set s t {%s}", n[4], n[3], text);
+		send_and_read(&fixture->one, "widget_set s w 1 %s 20 4 20 %s v %s", n[5], n[0],
+			      n[1]);
+		send_and_read(&fixture->one, "widget_set s r %s %s %s %s %c %s {%s}", n[0], n[1],
+			      n[2], n[3], "hvm"[round % 3], n[4], text);
+		send_and_read(&fixture->one, "widget_set s %c %s %s %s", "hvx"[round % 3], n[2],
+			      n[3], n[4]);
+		send_and_read(&fixture->one, "widget_set s n %s %s\nwidget_set s t {%s}", n[4],
+			      n[3], text);
 		for (int tick = 0; tick < 20; tick++) {
 			struct frame before = home->frame;
 
@@ -195,7 +199,7 @@ static void nothing_moves_before_its_deadline_whatever_the_numbers(void **state)
 		}
 	}
 	assert_true(moves > 500);
-	visit_free(visit);
+	fixture_free(fixture);
 }
 
 int main(void)

@@ -2,9 +2,98 @@
 
 #include <stdlib.h>
 
+#include "host/clock.h"
+#include "host/log.h"
+#include "host/timer.h"
+#include "hub/commands.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/input/device.h"
+#include "services/input/internal.h"
+
+/* More than a person can turn between two reports; it bounds what a faulty device can cause. */
+enum { MOST_STEPS_AT_ONCE = 256 };
+
+static void run_line(struct hub *hub, const char *section, const char *name, const char *text)
+{
+	char *line = xstrdup(text);
+	struct strbuf reply = { 0 };
+	struct error error;
+
+	if (!hub_run_line(hub, SENDER_LOCAL, line, &reply, &error))
+		log_warning("%s %s: " REPLY_ERROR "%s: %s", section, name,
+			    error_code_name(error.code), error.text);
+	strbuf_free(&reply);
+	free(line);
+}
+
+static const char *default_press(const struct hub *hub)
+{
+	return board_status(hub->board).message_showing ? "dismiss" : "next";
+}
+
+void button_control_act(const struct button_control *control, enum button_event event)
+{
+	if (event == BUTTON_NONE)
+		return;
+
+	const struct button_settings *settings = control->settings;
+	bool is_long = event == BUTTON_LONG_PRESS, taken = false;
+	const char *line = is_long ? settings->long_press : settings->press;
+	struct notice notice = { .kind = NOTICE_BUTTON,
+				 .button = settings->name,
+				 .event = is_long ? "long_press" : "press",
+				 .taken = is_long ? NULL : &taken };
+	bool was_lit = board_press(control->hub->board, clock_now());
+
+	hub_touch(control->hub);
+	if (!was_lit)
+		return;
+	hub_announce(control->hub, &notice);
+	if (!taken && (line || !is_long))
+		run_line(control->hub, "button", settings->name,
+			 line ? line : default_press(control->hub));
+}
+
+void button_control_set(struct button_control *control, bool down)
+{
+	enum button_event event = press_follow(&control->press, down, clock_mono());
+
+	timer_set(control->timer, control->press.becomes_long);
+	button_control_act(control, event);
+}
+
+static void on_held(void *control)
+{
+	button_control_set(control, true);
+}
+
+void button_control_cancel(struct button_control *control)
+{
+	control->press = (struct press){ .becomes_long = NEVER };
+	timer_set(control->timer, NEVER);
+}
+
+static void button_control_start(struct button_control *control, struct hub *hub,
+				 const struct button_settings *settings)
+{
+	*control = (struct button_control){ .hub = hub,
+					    .settings = settings,
+					    .press.becomes_long = NEVER,
+					    .timer = timer_new(hub->events, on_held, control) };
+}
+
+static void button_control_stop(struct button_control *control)
+{
+	timer_free(control->timer);
+}
+
+void encoder_control_rotate(struct hub *hub, const struct encoder_settings *settings, int steps)
+{
+	const char *line = (steps > 0) != settings->reverse ? "key cw" : "key ccw";
+
+	for (int64_t left = earliest(llabs(steps), MOST_STEPS_AT_ONCE); left > 0; left--)
+		run_line(hub, "encoder", settings->name, line);
+}
 
 struct inputs {
 	struct hub *hub;
@@ -47,7 +136,7 @@ static void add_evdev(struct inputs *inputs, json_t *opened, const char *path, c
 	add_device(inputs, evdev_device_new(inputs->hub, inputs->buttons, path, section, name));
 }
 
-static void acquire_all(struct inputs *inputs, const struct config *config)
+static void open_all(struct inputs *inputs, const struct config *config)
 {
 	json_t *opened = json_object();
 
@@ -73,7 +162,7 @@ static void acquire_all(struct inputs *inputs, const struct config *config)
 	json_decref(opened);
 }
 
-static void release_all(struct inputs *inputs)
+static void close_all(struct inputs *inputs)
 {
 	while (inputs->device_count)
 		input_device_free(inputs->devices[--inputs->device_count]);
@@ -97,15 +186,15 @@ static void configure(void *self, const struct config *before)
 	struct inputs *inputs = self;
 
 	(void)before;
-	release_all(inputs);
-	acquire_all(inputs, inputs->hub->config);
+	close_all(inputs);
+	open_all(inputs, inputs->hub->config);
 }
 
 static void destroy(void *self)
 {
 	struct inputs *inputs = self;
 
-	release_all(inputs);
+	close_all(inputs);
 	hub_remove_observer(inputs->hub, &inputs->observer);
 	free(inputs->devices);
 	free(inputs);

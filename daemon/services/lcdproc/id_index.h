@@ -10,7 +10,8 @@ struct id_index {
 struct id_entry {
 	const char *id;
 	int count; /* of the things that have this id */
-	/* The thing; NULL from when another has come or gone until the caller says which counts. */
+	/* What has this id. Adding or removing a duplicate sets it to NULL, and the caller then
+	 * sets it to the one that is meant. */
 	void *item;
 };
 
@@ -19,6 +20,7 @@ struct id_entry *id_index_find(const struct id_index *index, const char *id);
 
 /* Copies the id. */
 void id_index_add(struct id_index *index, const char *id, void *item);
+/* The id must have been added. */
 void id_index_remove(struct id_index *index, const char *id);
 
 #endif

@@ -1,5 +1,5 @@
-/* LCDproc's client protocol 0.3 without sockets or clock: lines in and out, screens on the board.
- */
+/* LCDproc's client protocol 0.3 without sockets or clock: lines in and out, screens on the
+ * board. */
 #ifndef LCDMUX_LCDPROC_INTERPRETER_H
 #define LCDMUX_LCDPROC_INTERPRETER_H
 
@@ -21,8 +21,9 @@ struct lcdproc_client;
 
 enum lcdproc_state { LCDPROC_NEW, LCDPROC_GREETED, LCDPROC_LEFT };
 
-/* Borrows the hub. Free the clients first, then the server, then the hub. */
+/* Borrows the hub. */
 struct lcdproc_server *lcdproc_server_new(struct hub *hub);
+/* Free its clients first. */
 void lcdproc_server_free(struct lcdproc_server *server);
 
 /* Call when hub->config has been replaced. */
@@ -31,10 +32,11 @@ void lcdproc_server_configure(struct lcdproc_server *server);
 /* When the screen in view times out, or NEVER. Ask again each time the board has been composed. */
 msec lcdproc_server_deadline(const struct lcdproc_server *server);
 
-/* Deletes that screen if its time has come. */
+/* Deletes the screen in view if it has timed out. */
 void lcdproc_server_expire(struct lcdproc_server *server, msec now);
 
-/* Sends a key to the client whose reservation counts now. False if there is none. */
+/* Sends a key to the client that has reserved it exclusively, or else to the client in view if that
+ * has reserved it. False if it goes to none. */
 bool lcdproc_server_press(struct lcdproc_server *server, const char *key);
 
 /* send() gets one whole line at a time, also while the board is composed, and must not call back
@@ -46,7 +48,8 @@ lcdproc_client_new(struct lcdproc_server *server,
 /* Ends its screens, keys and menu, and sends nothing more. */
 void lcdproc_client_free(struct lcdproc_client *client);
 
-/* line has no ending and is changed; NULL stands for one that was too long. */
+/* Runs one line, without its line ending, and overwrites it. NULL stands for a line that was too
+ * long. */
 enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line,
 				      struct instant now);
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "services/lcdproc/parts.h"
+#include "services/lcdproc/internal.h"
 
 struct reservation {
 	TAILQ_ENTRY(reservation) link;
@@ -29,10 +29,10 @@ static struct reservation *find_reservation(const struct lcdproc_server *server,
 static bool reserve(const struct client_command *call, const char *key, bool exclusive)
 {
 	struct lcdproc_client *client = call->client;
-	const struct reservation *rival = find_reservation(client->server, NULL, key);
+	const struct reservation *existing = find_reservation(client->server, NULL, key);
 	struct reservation *own = find_reservation(client->server, client, key);
 
-	if (rival && (exclusive || rival->exclusive))
+	if (existing && (exclusive || existing->exclusive))
 		return refuse(call->error, "key \"%.64s\" is reserved already; use another", key);
 	if (own) {
 		own->times++;
@@ -66,7 +66,7 @@ bool lcdproc_add_keys(const struct client_command *call)
 	bool has_option = *first == '-', exclusive = strcmp(first, "-exclusively") == 0;
 
 	if (has_option && !exclusive && strcmp(first, "-shared") != 0)
-		lcdproc_grumble(call, "no option \"%.64s\"; use -shared or -exclusively", first);
+		lcdproc_send_error(call, "no option \"%.64s\"; use -shared or -exclusively", first);
 	for (int i = has_option; i < call->count; i++)
 		if (!reserve(call, call->args[i], exclusive))
 			lcdproc_answer(call, false);

@@ -111,7 +111,7 @@ static bool claim(void *self, const struct config *config, struct error *error)
 	return listeners_claim(lcdproc->listeners, &config->lcdproc.listen, error);
 }
 
-static bool is_still_welcome(void *owner)
+static bool may_stay(void *owner)
 {
 	const struct session *session = owner;
 
@@ -123,7 +123,7 @@ static void configure(void *self, const struct config *before)
 	const struct lcdproc *lcdproc = self;
 
 	(void)before;
-	peer_pool_sift(lcdproc->context.peers, &kind, is_still_welcome);
+	peer_pool_sift(lcdproc->context.peers, &kind, may_stay);
 	lcdproc_server_configure(lcdproc->server);
 }
 

@@ -1,9 +1,11 @@
-/* A client's screens, as guests on the board. */
+/* screen_add, screen_set and screen_del. Each screen of a client is an external screen of the
+ * board. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "services/lcdproc/parts.h"
+#include "proto/base/strbuf.h"
+#include "services/lcdproc/internal.h"
 
 enum { DEFAULT_DURATION = 32 };
 enum { RANK_WAITING = -1, RANK_ORDINARY, RANK_INPUT };
@@ -31,7 +33,7 @@ void lcdproc_schedule(struct lcdproc_server *server)
 			leader = screen;
 	TAILQ_FOREACH(screen, &server->screens, link) {
 		bool takes_turns = screen->class == CLASS_INFO || screen->class == CLASS_FOREGROUND;
-		struct guest_schedule schedule = {
+		struct external_schedule schedule = {
 			.priority = priority_of(screen->class, server->hub->config),
 			.rank = RANK_WAITING,
 			.dwell = screen->duration * TICK,
@@ -39,12 +41,12 @@ void lcdproc_schedule(struct lcdproc_server *server)
 
 		if (screen == leader || (takes_turns && screen->class == leader->class))
 			schedule.rank = screen->class == CLASS_INPUT ? RANK_INPUT : RANK_ORDINARY;
-		board_schedule_guest(screen->guest, schedule);
+		board_schedule_external_screen(screen->board_screen, schedule);
 	}
 	hub_touch(server->hub);
 }
 
-void lcdproc_screen_set_class(struct lcdproc_screen *screen, enum screen_class class)
+static void change_class(struct lcdproc_screen *screen, enum screen_class class)
 {
 	struct lcdproc_server *server = screen->client->server;
 
@@ -59,20 +61,20 @@ static msec age_at(const struct lcdproc_screen *screen, msec now)
 {
 	bool in_view = screen == screen->client->server->in_view;
 
-	return screen->earlier_views + (in_view ? latest(now - screen->view_started, 0) : 0);
+	return screen->earlier_time_in_view + (in_view ? latest(now - screen->view_started, 0) : 0);
 }
 
-/* For the screen in view; age may be NEVER. */
+/* When the screen in view reaches that age, which may be NEVER. */
 static msec time_of_age(const struct lcdproc_screen *screen, msec age)
 {
-	return after(screen->view_started - screen->earlier_views, age);
+	return after(screen->view_started - screen->earlier_time_in_view, age);
 }
 
 msec lcdproc_server_deadline(const struct lcdproc_server *server)
 {
 	const struct lcdproc_screen *screen = server->in_view;
 
-	return screen ? time_of_age(screen, screen->last_age) : NEVER;
+	return screen ? time_of_age(screen, screen->timeout_age) : NEVER;
 }
 
 void lcdproc_server_expire(struct lcdproc_server *server, msec now)
@@ -83,9 +85,9 @@ void lcdproc_server_expire(struct lcdproc_server *server, msec now)
 	lcdproc_schedule(server);
 }
 
-void lcdproc_screen_set_timeout(struct lcdproc_screen *screen, msec timeout, msec now)
+static void start_timeout(struct lcdproc_screen *screen, msec timeout, msec now)
 {
-	screen->last_age = age_at(screen, now) + timeout;
+	screen->timeout_age = age_at(screen, now) + timeout;
 }
 
 static void set_in_view(struct lcdproc_screen *screen, bool shown)
@@ -98,16 +100,18 @@ static void on_shown(void *owner, bool shown, msec now)
 {
 	struct lcdproc_screen *screen = owner;
 
-	screen->earlier_views = age_at(screen, now);
+	screen->earlier_time_in_view = age_at(screen, now);
 	screen->view_started = now;
 	set_in_view(screen, shown);
 }
 
-static msec paint(void *owner, struct canvas *canvas, msec now, struct guest_extras *extras)
+static msec paint(void *owner, struct canvas *canvas, msec now, struct external_extras *extras)
 {
 	struct lcdproc_screen *screen = owner;
 	const struct lcdproc_client *client = screen->client;
-	const struct lamp *lamp = lamp_is_open(&client->lamp) ? &screen->lamp : &client->lamp;
+	const struct backlight_request *request = backlight_request_is_empty(&client->backlight)
+							  ? &screen->backlight
+							  : &client->backlight;
 	int height = screen->height ? screen->height : canvas->rows;
 	ticks tick = age_at(screen, now) / TICK;
 
@@ -124,7 +128,7 @@ static msec paint(void *owner, struct canvas *canvas, msec now, struct guest_ext
 	ticks next_change = widget_draw_frame(&screen->root, canvas, tick);
 
 	if (client->server->hub->config->board.display.can_switch_light)
-		extras->light = lamp_wish(lamp, tick, &next_change);
+		extras->light = backlight_request_at(request, tick, &next_change);
 	if (screen->cursor.style != CURSOR_OFF && screen->cursor.row < canvas->rows &&
 	    screen->cursor.col < canvas->cols)
 		extras->cursor = screen->cursor;
@@ -159,23 +163,25 @@ bool lcdproc_screen_add(const struct client_command *call)
 		return refuse(call->error, "screen \"%.64s\" exists already; use another id", id);
 
 	struct lcdproc_screen *screen = xcalloc(1, sizeof *screen);
-	char *name = xasprintf("lcdproc-%s", id);
-	struct screen *guest = board_add_guest(
-		server->hub->board, name, (struct guest){ paint, on_shown, screen },
-		(struct guest_schedule){ .priority = PRIORITY_HIDDEN }, call->error);
+	struct external_screen callbacks = { .service = "lcdproc",
+					     .owner_description = "an LCDproc client",
+					     .paint = paint,
+					     .shown = on_shown,
+					     .owner = screen };
+	struct screen *board_screen =
+		board_add_external_screen(server->hub->board, id, callbacks, call->error);
 
-	free(name);
-	if (!guest) {
+	if (!board_screen) {
 		free(screen);
 		return false;
 	}
 	*screen = (struct lcdproc_screen){ .client = call->client,
 					   .id = xstrdup(id),
-					   .guest = guest,
+					   .board_screen = board_screen,
 					   .root.kind = WIDGET_FRAME,
 					   .class = CLASS_INFO,
 					   .duration = DEFAULT_DURATION,
-					   .last_age = NEVER };
+					   .timeout_age = NEVER };
 	TAILQ_INIT(&screen->root.children);
 	id_index_add(&call->client->screens, id, screen);
 	TAILQ_INSERT_TAIL(&server->screens, screen, link);
@@ -189,7 +195,7 @@ void lcdproc_screen_free(struct lcdproc_screen *screen)
 
 	if (server->in_view == screen)
 		set_in_view(screen, false);
-	board_remove_guest(server->hub->board, screen->guest);
+	board_remove_external_screen(server->hub->board, screen->board_screen);
 	TAILQ_REMOVE(&server->screens, screen, link);
 	id_index_remove(&screen->client->screens, screen->id);
 	lcdproc_empty_frame(screen, &screen->root);
@@ -204,6 +210,188 @@ bool lcdproc_screen_del(const struct client_command *call)
 	if (!screen)
 		return false;
 	lcdproc_screen_free(screen);
+	lcdproc_schedule(call->client->server);
+	return true;
+}
+
+enum { LAST_FOREGROUND_NUMBER = 64, LAST_INFO_NUMBER = 191 };
+
+struct change {
+	const struct client_command *call;
+	struct lcdproc_screen *screen;
+	const char *value;
+	int number; /* what the value starts with */
+};
+
+static bool ignore(const struct change *change)
+{
+	(void)change;
+	return true;
+}
+
+static bool set_if_positive(int *field, const struct change *change)
+{
+	if (change->number > 0)
+		*field = change->number;
+	return true;
+}
+
+static bool set_width(const struct change *change)
+{
+	return set_if_positive(&change->screen->width, change);
+}
+
+static bool set_height(const struct change *change)
+{
+	return set_if_positive(&change->screen->height, change);
+}
+
+static bool set_duration(const struct change *change)
+{
+	return set_if_positive(&change->screen->duration, change);
+}
+
+static bool set_timeout(const struct change *change)
+{
+	if (change->number > 0)
+		start_timeout(change->screen, change->number * TICK, change->call->now.mono);
+	return true;
+}
+
+static enum screen_class class_of_number(int number)
+{
+	if (number <= LAST_FOREGROUND_NUMBER)
+		return CLASS_FOREGROUND;
+	return number <= LAST_INFO_NUMBER ? CLASS_INFO : CLASS_BACKGROUND;
+}
+
+static bool set_priority(const struct change *change)
+{
+	static const char *const names[] = {
+		[CLASS_HIDDEN] = "hidden", [CLASS_BACKGROUND] = "background",
+		[CLASS_INFO] = "info",	   [CLASS_FOREGROUND] = "foreground",
+		[CLASS_ALERT] = "alert",   [CLASS_INPUT] = "input",
+	};
+
+	if (change->number > 0) {
+		change_class(change->screen, class_of_number(change->number));
+		return true;
+	}
+	for (size_t i = 0; i < ARRAY_LEN(names); i++) {
+		if (strcmp(change->value, names[i]) == 0) {
+			change_class(change->screen, (enum screen_class)i);
+			return true;
+		}
+	}
+	return refuse(change->call->error,
+		      "no priority \"%.64s\"; try info, foreground, hidden or a number from 1 up",
+		      change->value);
+}
+
+static bool set_backlight(const struct change *change)
+{
+	if (!backlight_request_set(&change->screen->backlight, change->value, change->call->error))
+		lcdproc_answer(change->call, false);
+	return true;
+}
+
+static bool set_cursor(const struct change *change)
+{
+	static const struct {
+		char name[8];
+		enum cursor_style style;
+	} styles[] = { { "off", CURSOR_OFF },
+		       { "on", CURSOR_UNDERLINE },
+		       { "under", CURSOR_UNDERLINE },
+		       { "block", CURSOR_BLOCK } };
+
+	for (size_t i = 0; i < ARRAY_LEN(styles); i++)
+		if (strcmp(change->value, styles[i].name) == 0)
+			change->screen->cursor.style = styles[i].style;
+	return true;
+}
+
+static bool place_cursor(int *field, int screen_size, int panel_size, const struct change *change)
+{
+	int size = screen_size ? screen_size : panel_size;
+
+	if (change->number < 1 || change->number > size)
+		return refuse(change->call->error, "the cursor is off the screen; use 1 to %d",
+			      size);
+	*field = change->number - 1;
+	return true;
+}
+
+static const struct board_settings *panel_of(const struct change *change)
+{
+	return &change->call->client->server->hub->config->board;
+}
+
+static bool set_cursor_x(const struct change *change)
+{
+	struct lcdproc_screen *screen = change->screen;
+
+	return place_cursor(&screen->cursor.col, screen->width, panel_of(change)->display.cols,
+			    change);
+}
+
+static bool set_cursor_y(const struct change *change)
+{
+	struct lcdproc_screen *screen = change->screen;
+
+	return place_cursor(&screen->cursor.row, screen->height, panel_of(change)->display.rows,
+			    change);
+}
+
+static const struct screen_option {
+	const char *name;
+	bool (*set)(const struct change *change);
+} options[] = {
+	{ "name", ignore },	      { "wid", set_width },	      { "hgt", set_height },
+	{ "priority", set_priority }, { "duration", set_duration },   { "timeout", set_timeout },
+	{ "heartbeat", ignore },      { "backlight", set_backlight }, { "cursor", set_cursor },
+	{ "cursor_x", set_cursor_x }, { "cursor_y", set_cursor_y },
+};
+
+static const struct screen_option *find_option(const char *word, struct error *error)
+{
+	struct strbuf known = { 0 };
+
+	for (size_t i = 0; i < ARRAY_LEN(options); i++)
+		if (token_is_option(word, options[i].name))
+			return &options[i];
+	for (size_t i = 0; i < ARRAY_LEN(options); i++)
+		strbuf_printf(&known, " -%s", options[i].name);
+	error_format(error, ERROR_BAD_ARGUMENT, "no option \"%.64s\"; use one of%s", word,
+		     strbuf_text(&known));
+	strbuf_free(&known);
+	return NULL;
+}
+
+/* Takes the option at *next, and its value if the option is known. */
+static bool set_option(const struct client_command *call, struct lcdproc_screen *screen, int *next)
+{
+	const struct screen_option *option = find_option(call->args[(*next)++], call->error);
+
+	if (!option)
+		return false;
+	if (*next == call->count)
+		return refuse(call->error, "-%s lacks its value; add one", option->name);
+
+	const char *value = call->args[(*next)++];
+
+	return option->set(&(struct change){ call, screen, value, token_number(value) });
+}
+
+/* Each option gets its own reply. Most unusable values are ignored. */
+bool lcdproc_screen_set(const struct client_command *call)
+{
+	struct lcdproc_screen *screen = lcdproc_screen_named(call);
+
+	if (!screen)
+		return false;
+	for (int next = 1; next < call->count;)
+		lcdproc_answer(call, set_option(call, screen, &next));
 	lcdproc_schedule(call->client->server);
 	return true;
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "render/widget.h"
+#include "services/lcdproc/draw.h"
 
 static const char blanks[] = " \t";
 

@@ -9,7 +9,7 @@
 #include "net/listeners.h"
 #include "proto/base/alloc.h"
 
-struct protocol {
+struct listener {
 	struct service_context context;
 	struct listeners *listeners;
 };
@@ -18,11 +18,11 @@ struct session {
 	struct hub *hub;
 	struct connection *connection;
 	char *token;	     /* the right one, as it was when presented; or NULL */
-	struct strbuf reply; /* its room is kept from line to line, until the peer has caught up */
+	struct strbuf reply; /* the buffer is reused until the peer has caught up */
 
 	bool watching;
 	struct observer observer;
-	bool owes_frame, owes_screen; /* skipped while the peer was behind */
+	bool frame_pending, screen_pending; /* skipped while the peer was behind */
 	struct watched_frame last_frame;
 };
 
@@ -32,18 +32,18 @@ static void send_and_free(struct session *session, struct strbuf *text)
 	strbuf_free(text);
 }
 
-static void send_what_is_owed(struct session *session)
+static void send_pending_events(struct session *session)
 {
 	struct strbuf events = { 0 };
 
-	if (!(session->owes_frame || session->owes_screen) ||
+	if (!(session->frame_pending || session->screen_pending) ||
 	    connection_is_behind(session->connection))
 		return;
-	if (session->owes_frame)
+	if (session->frame_pending)
 		report_frame_events(&session->hub->frame, &session->last_frame, &events);
-	if (session->owes_screen)
+	if (session->screen_pending)
 		strbuf_printf(&events, REPLY_EVENT "screen %s\n", session->hub->screen);
-	session->owes_frame = session->owes_screen = false;
+	session->frame_pending = session->screen_pending = false;
 	send_and_free(session, &events);
 }
 
@@ -52,7 +52,7 @@ static void on_caught_up(void *owner)
 	struct session *session = owner;
 
 	strbuf_free(&session->reply);
-	send_what_is_owed(session);
+	send_pending_events(session);
 }
 
 static void on_notice(void *owner, const struct notice *notice)
@@ -60,9 +60,9 @@ static void on_notice(void *owner, const struct notice *notice)
 	struct session *session = owner;
 	struct strbuf event = { 0 };
 
-	session->owes_frame |= notice->kind == NOTICE_FRAME;
-	session->owes_screen |= notice->kind == NOTICE_SCREEN;
-	send_what_is_owed(session);
+	session->frame_pending |= notice->kind == NOTICE_FRAME;
+	session->screen_pending |= notice->kind == NOTICE_SCREEN;
+	send_pending_events(session);
 	if (notice->kind == NOTICE_BUTTON && !connection_is_behind(session->connection)) {
 		strbuf_printf(&event, REPLY_EVENT "button %s %s\n", notice->button, notice->event);
 		send_and_free(session, &event);
@@ -73,7 +73,7 @@ static bool start_watching(struct session *session)
 {
 	if (!session->watching)
 		hub_add_observer(session->hub, &session->observer);
-	session->watching = session->owes_frame = session->owes_screen = true;
+	session->watching = session->frame_pending = session->screen_pending = true;
 	return true;
 }
 
@@ -142,7 +142,7 @@ static void on_line(void *owner, char *line)
 	strbuf_clear(reply);
 	if (ok && command.verb == VERB_QUIT)
 		connection_finish(session->connection);
-	send_what_is_owed(session);
+	send_pending_events(session);
 }
 
 static void close_session(void *owner)
@@ -172,13 +172,13 @@ static const struct connection_rules rules = {
 
 static void on_accepted(void *owner, int fd, const union address *address)
 {
-	const struct protocol *protocol = owner;
+	const struct listener *listener = owner;
 	struct session *session = xcalloc(1, sizeof *session);
 
-	session->hub = protocol->context.hub;
+	session->hub = listener->context.hub;
 	session->observer = (struct observer){ .notify = on_notice, .owner = session };
 	session->connection =
-		connection_open(protocol->context.peers, fd, address, &rules, session);
+		connection_open(listener->context.peers, fd, address, &rules, session);
 	if (session->connection)
 		peer_set_known(connection_peer(session->connection), is_authenticated(session));
 	else
@@ -187,24 +187,24 @@ static void on_accepted(void *owner, int fd, const union address *address)
 
 static void *create(struct service_context context)
 {
-	struct protocol *protocol = xcalloc(1, sizeof *protocol);
+	struct listener *listener = xcalloc(1, sizeof *listener);
 
-	protocol->context = context;
-	protocol->listeners = listeners_new(context.hub->events, context.peers, "commands",
-					    on_accepted, protocol);
-	listeners_inherit(protocol->listeners);
-	return protocol;
+	listener->context = context;
+	listener->listeners = listeners_new(context.hub->events, context.peers, "commands",
+					    on_accepted, listener);
+	listeners_inherit(listener->listeners);
+	return listener;
 }
 
 static bool claim(void *self, const struct config *config, struct error *error)
 {
-	const struct protocol *protocol = self;
+	const struct listener *listener = self;
 
-	return listeners_claim(protocol->listeners, &config->server.listen, error);
+	return listeners_claim(listener->listeners, &config->server.listen, error);
 }
 
 /* A watcher sends nothing more, so a new token can only stop it by closing it. */
-static bool is_still_welcome(void *owner)
+static bool may_stay(void *owner)
 {
 	struct session *session = owner;
 
@@ -214,26 +214,26 @@ static bool is_still_welcome(void *owner)
 
 static void configure(void *self, const struct config *before)
 {
-	const struct protocol *protocol = self;
+	const struct listener *listener = self;
 
 	(void)before;
-	peer_pool_sift(protocol->context.peers, &kind, is_still_welcome);
+	peer_pool_sift(listener->context.peers, &kind, may_stay);
 }
 
 static void destroy(void *self)
 {
-	struct protocol *protocol = self;
+	struct listener *listener = self;
 
-	peer_pool_sift(protocol->context.peers, &kind, NULL);
-	listeners_free(protocol->listeners);
-	free(protocol);
+	peer_pool_sift(listener->context.peers, &kind, NULL);
+	listeners_free(listener->listeners);
+	free(listener);
 }
 
 static void report(const void *self, json_t *status)
 {
-	const struct protocol *protocol = self;
+	const struct listener *listener = self;
 
-	report_count(status, "connections", peer_pool_count(protocol->context.peers, QUOTA_LINES));
+	report_count(status, "connections", peer_pool_count(listener->context.peers, QUOTA_LINES));
 }
 
 const struct service line_service = {

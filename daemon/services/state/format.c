@@ -78,7 +78,7 @@ static msec downtime_since(const json_t *moment, const struct state_moment *star
 	return latest(by_wall, start->uptime);
 }
 
-/* It knew only MQTT's ledgers, and kept them in the session for as long as the values. */
+/* Version 1 saved only MQTT's state, in the session, where it expires with the values. */
 static json_t *services_of_version_1(const json_t *session, msec downtime)
 {
 	if (downtime >= LONGEST_DOWNTIME)

@@ -4,18 +4,19 @@
 
 #include "board/board.h"
 
-/* A moment that another process can measure from. */
+/* When the file is written or read, in a form that gives the downtime even across a reboot. */
 struct state_moment {
 	struct instant now;
 	char boot_id[40];
 	msec uptime;
 };
 
-/* Returns the text for free(). Takes over `services`, the object of what they have saved. */
+/* Returns the file's text, for free(). Takes over `services`, the object with the services'
+ * state. */
 char *state_encode(const struct board *board, json_t *services, const struct state_moment *moment,
 		   bool stopping);
 
-/* Differs whenever what must be saved at once does. */
+/* A hash of the part of the board that is saved as soon as it changes. */
 uint64_t state_digest(const struct board *board);
 
 enum state_verdict { STATE_WHOLE, STATE_DAMAGED, STATE_NEWER };

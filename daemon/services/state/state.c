@@ -12,12 +12,12 @@
 #include "proto/base/alloc.h"
 #include "services/state/format.h"
 
-/* The file lives on an SD card: the changes of a burst share a write, a second has one, and values
- * wait for the hour. A large file is written less often. */
-#define GATHERING (SECOND / 4)
-#define SPACING (9 * SECOND / 10)
+/* To spare an SD card, a burst of changes shares one write, writes are about a second apart, and
+ * variables and histories are saved hourly. A large file is written less often. */
+#define WRITE_DELAY (SECOND / 4)
+#define WRITE_INTERVAL (9 * SECOND / 10)
 #define RETRY (10 * SECOND)
-#define VALUE_SPACING HOUR
+#define VALUE_WRITE_INTERVAL HOUR
 
 enum { MAX_STATE_BYTES = 8 * MAX_VALUE_MEMORY, BYTES_PER_MSEC = 256 };
 
@@ -100,7 +100,7 @@ static msec values_due(const struct state *state)
 
 	if (store_variables_stamp(store) == state->variables_stamp && !store_has_histories(store))
 		return NEVER;
-	return latest(state->saved_at + VALUE_SPACING, state->not_before);
+	return latest(state->saved_at + VALUE_WRITE_INTERVAL, state->not_before);
 }
 
 static void save_if_changed(void *owner)
@@ -116,8 +116,8 @@ static void save_if_changed(void *owner)
 		return;
 	}
 	encode(state, false);
-	state->not_before =
-		clock_mono() + latest(SPACING, (msec)(strlen(state->writing) / BYTES_PER_MSEC));
+	state->not_before = clock_mono() +
+			    latest(WRITE_INTERVAL, (msec)(strlen(state->writing) / BYTES_PER_MSEC));
 	state->job = job_start(state->hub->events, write_file, on_written, state, &error);
 	if (!state->job) {
 		write_file(state);
@@ -149,7 +149,7 @@ static void on_notice(void *owner, const struct notice *notice)
 		timer_hasten(state->timer, values_due(state));
 	} else if (notice->kind == NOTICE_KEPT || notice->kind == NOTICE_MUST_SAVE) {
 		state->must_save |= notice->kind == NOTICE_MUST_SAVE;
-		timer_hasten(state->timer, latest(clock_mono() + GATHERING, state->not_before));
+		timer_hasten(state->timer, latest(clock_mono() + WRITE_DELAY, state->not_before));
 	}
 }
 
@@ -189,7 +189,7 @@ static void restore(struct state *state, const struct strbuf *content)
 	if (reading.verdict != STATE_WHOLE)
 		set_aside(state, reading.verdict, &reading.error);
 	if (state->path && state->must_save)
-		timer_set(state->timer, start.now.mono + GATHERING);
+		timer_set(state->timer, start.now.mono + WRITE_DELAY);
 }
 
 static void load(struct state *state)

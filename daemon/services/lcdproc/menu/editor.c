@@ -1,5 +1,5 @@
-/* Spelling a number, a text or an address with two directions and enter. The end of a number or a
- * text is one more character to turn to, and enter on it finishes. */
+/* Edits a number, a text or an address, a character at a time, with up, down and enter. The end of
+ * a number or a text is one more character to choose, and enter on it finishes. */
 #include <arpa/inet.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -36,7 +36,7 @@ static void write_field(char *text, const struct address_form *form, int index, 
 	field[form->width] = (char)(index + 1 < form->fields ? form->separator : '\0');
 }
 
-/* What is no address starts as zeros. */
+/* A value that is not an address starts as zeros. */
 static void start_address(char *text, const struct client_item *item)
 {
 	const char *value = item_text(item, TEXT_VALUE);
@@ -55,8 +55,8 @@ static void start_address(char *text, const struct client_item *item)
 	}
 }
 
-/* Where a number may be negative, it always has a sign to turn. Returns its length. */
-static int spell_number(char *out, size_t size, const struct client_item *item, int number)
+/* Where a number may be negative, it always has a sign to edit. Returns its length. */
+static int format_number(char *out, size_t size, const struct client_item *item, int number)
 {
 	return snprintf(out, size, item->least < 0 ? "%+d" : "%d", number);
 }
@@ -64,8 +64,8 @@ static int spell_number(char *out, size_t size, const struct client_item *item, 
 static int longest_text(const struct client_item *item)
 {
 	if (item->type == ITEM_NUMERIC)
-		return (int)latest(spell_number(NULL, 0, item, item->least),
-				   spell_number(NULL, 0, item, item->greatest));
+		return (int)latest(format_number(NULL, 0, item, item->least),
+				   format_number(NULL, 0, item, item->greatest));
 	return (int)latest(0, earliest(item->greatest, LCDPROC_MAX_ID_BYTES));
 }
 
@@ -73,7 +73,7 @@ void editor_start(struct item_editor *editor, const struct client_item *item)
 {
 	*editor = (struct item_editor){ 0 };
 	if (item->type == ITEM_NUMERIC)
-		spell_number(editor->text, sizeof editor->text, item, item->value);
+		format_number(editor->text, sizeof editor->text, item, item->value);
 	else if (item->type == ITEM_ALPHA)
 		snprintf(editor->text, sizeof editor->text, "%.*s", longest_text(item),
 			 item_text(item, TEXT_VALUE));
@@ -81,7 +81,7 @@ void editor_start(struct item_editor *editor, const struct client_item *item)
 		start_address(editor->text, item);
 }
 
-static void turn_address(struct item_editor *editor, const struct address_form *form, bool up)
+static void step_address(struct item_editor *editor, const struct address_form *form, bool up)
 {
 	int index = editor->position / (form->width + 1), step = up ? 1 : -1;
 
@@ -96,8 +96,8 @@ static void turn_address(struct item_editor *editor, const struct address_form *
 }
 
 /* The alphabet's own terminator stands for the end of the text. What follows the end is kept, so
- * that turning past it loses nothing. */
-static void turn_character(char *character, const char *alphabet, bool up)
+ * that stepping past it loses nothing. */
+static void step_character(char *character, const char *alphabet, bool up)
 {
 	size_t count = strlen(alphabet) + 1;
 	const char *found = strchr(alphabet, *character);
@@ -114,25 +114,25 @@ static char *alphabet_of(const struct client_item *item)
 			 item->texts[TEXT_EXTRA] ? item->texts[TEXT_EXTRA] : "-./");
 }
 
-void editor_turn(struct item_editor *editor, const struct client_item *item, bool up)
+void editor_step(struct item_editor *editor, const struct client_item *item, bool up)
 {
 	char *character = &editor->text[editor->position];
 
 	editor->refused = false;
 	if (item->type == ITEM_IP) {
-		turn_address(editor, form_of(item), up);
+		step_address(editor, form_of(item), up);
 	} else if (editor->position >= longest_text(item)) {
 		editor->refused = true;
 		editor->position = 0;
 	} else if (item->type == ITEM_ALPHA) {
 		char *alphabet = alphabet_of(item);
 
-		turn_character(character, alphabet, up);
+		step_character(character, alphabet, up);
 		free(alphabet);
 	} else if (item->least < 0 && editor->position == 0) {
 		*character = *character == '-' ? '+' : '-';
 	} else {
-		turn_character(character, digits, up);
+		step_character(character, digits, up);
 	}
 }
 

@@ -28,7 +28,7 @@ static size_t text_bytes(const char *text)
 bool item_set_text(struct lcdproc_server *server, struct client_item *item, enum item_text which,
 		   const char *text, struct error *error)
 {
-	if (!lcdproc_exchange_memory(server, text_bytes(item->texts[which]), strlen(text), error))
+	if (!lcdproc_account_memory(server, text_bytes(item->texts[which]), strlen(text), error))
 		return false;
 	free(item->texts[which]);
 	item->texts[which] = xstrdup(text);
@@ -61,9 +61,9 @@ int item_choice_count(const struct client_item *item)
 static struct client_item *add_item(const struct client_command *call, struct client_menu *menu,
 				    enum item_type type, const char *id, const char *label)
 {
-	if (!lcdproc_exchange_memory(call->client->server, 0,
-				     sizeof(struct client_item) + strlen(id) + strlen(label),
-				     call->error))
+	if (!lcdproc_account_memory(call->client->server, 0,
+				    sizeof(struct client_item) + strlen(id) + strlen(label),
+				    call->error))
 		return NULL;
 
 	struct client_item *item = xcalloc(1, sizeof *item);
@@ -120,12 +120,12 @@ static bool start_menu(const struct client_command *call)
 		free(menu);
 		return false;
 	}
-	menu->guest = (struct menu_guest){ .label = client_menu_label,
-					   .view = client_menu_view,
-					   .shown = client_menu_shown,
-					   .key = client_menu_key,
-					   .owner = menu };
-	board_add_menu_guest(client->server->hub->board, &menu->guest);
+	menu->external = (struct external_menu){ .label = client_menu_label,
+						 .view = client_menu_view,
+						 .shown = client_menu_shown,
+						 .key = client_menu_key,
+						 .owner = menu };
+	board_add_external_menu(client->server->hub->board, &menu->external);
 	client->menu = menu;
 	return true;
 }
@@ -137,7 +137,7 @@ void lcdproc_end_menu(struct lcdproc_client *client)
 	if (!menu)
 		return;
 	client_menu_go(menu, NULL);
-	board_remove_menu_guest(client->server->hub->board, &menu->guest);
+	board_remove_external_menu(client->server->hub->board, &menu->external);
 	free_item(menu, menu->root);
 	free(menu);
 	client->menu = NULL;
@@ -266,8 +266,8 @@ bool lcdproc_menu_goto(const struct client_command *call)
 	/* If the user is elsewhere, opening takes them there. */
 	menu->entrance = item;
 
-	bool opened =
-		board_open_menu_guest(call->client->server->hub->board, &menu->guest, call->now);
+	bool opened = board_open_external_menu(call->client->server->hub->board, &menu->external,
+					       call->now);
 
 	if (opened && menu->entrance)
 		client_menu_go(menu, item);
@@ -285,6 +285,6 @@ bool lcdproc_menu_set_main(const struct client_command *call)
 	if (!restores && !item)
 		return false;
 	client->server->main_item = item;
-	board_set_main_menu(client->server->hub->board, item ? &client->menu->guest : NULL);
+	board_set_main_menu(client->server->hub->board, item ? &client->menu->external : NULL);
 	return true;
 }

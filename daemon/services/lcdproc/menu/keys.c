@@ -11,31 +11,32 @@ bool link_is_special(const char *id)
 	return strcmp(id, stay) == 0 || strcmp(id, go_up) == 0 || strcmp(id, quit) == 0;
 }
 
-static void tell(const struct client_menu *menu, const char *event, const struct client_item *item)
+static void send_event(const struct client_menu *menu, const char *event,
+		       const struct client_item *item)
 {
 	lcdproc_send(menu->client, "menuevent %s %s", event, item->texts[TEXT_ID]);
 }
 
-static void tell_number(const struct client_menu *menu, const char *event,
-			const struct client_item *item)
+static void send_number_event(const struct client_menu *menu, const char *event,
+			      const struct client_item *item)
 {
 	lcdproc_send(menu->client, "menuevent %s %s %d", event, item->texts[TEXT_ID], item->value);
 }
 
-static void tell_text(const struct client_menu *menu, const struct client_item *item,
-		      const char *text)
+static void send_text_event(const struct client_menu *menu, const struct client_item *item,
+			    const char *text)
 {
 	lcdproc_send(menu->client, "menuevent update %s %s", item->texts[TEXT_ID], text);
 }
 
-/* An item that works from its line is reached by pointing at it. */
+/* An item that cannot be entered is reached by selecting its line in its parent. */
 void client_menu_go(struct client_menu *menu, struct client_item *item)
 {
 	struct client_item *before = menu->active;
 
 	menu->active = !item || item_is_entered(item) ? item : item->parent;
 	if (before)
-		tell(menu, "leave", before);
+		send_event(menu, "leave", before);
 	if (!item || !menu->active)
 		return;
 	if (item != menu->active)
@@ -43,7 +44,7 @@ void client_menu_go(struct client_menu *menu, struct client_item *item)
 	else if (!before || before->parent != item)
 		item->selected = NULL;
 	editor_start(&menu->editor, menu->active);
-	tell(menu, "enter", menu->active);
+	send_event(menu, "enter", menu->active);
 }
 
 static struct client_item *top_of(const struct client_menu *menu)
@@ -96,14 +97,14 @@ static enum menu_outcome choose(struct client_menu *menu, struct client_item *it
 		return MENU_STAY;
 	}
 	if (item->type == ITEM_ACTION) {
-		tell(menu, "select", item);
+		send_event(menu, "select", item);
 		return follow(menu, item->texts[TEXT_NEXT], stay);
 	}
 	item->value = (int)((latest(item->value, 0) + 1) % item_choice_count(item));
 	if (item->type == ITEM_CHECKBOX)
-		tell_text(menu, item, checkbox_words[item->value]);
+		send_text_event(menu, item, checkbox_words[item->value]);
 	else
-		tell_number(menu, "update", item);
+		send_number_event(menu, "update", item);
 	return follow(menu, item->texts[TEXT_NEXT], stay);
 }
 
@@ -140,7 +141,7 @@ static void slide(const struct client_menu *menu, struct client_item *item, bool
 	int64_t value = up ? (int64_t)item->value + item->step : (int64_t)item->value - item->step;
 
 	item->value = (int)latest(item->least, earliest(value, item->greatest));
-	tell_number(menu, up ? "plus" : "minus", item);
+	send_number_event(menu, up ? "plus" : "minus", item);
 }
 
 /* False while the edit goes on. */
@@ -155,7 +156,7 @@ static bool enter_character(struct client_menu *menu, struct client_item *item)
 	if (done && item->type == ITEM_NUMERIC)
 		item->value = (int)strtol(value, NULL, 10);
 	if (done)
-		tell_text(menu, item, value);
+		send_text_event(menu, item, value);
 	free(value);
 	return done;
 }
@@ -177,6 +178,6 @@ enum menu_outcome client_menu_key(void *owner, enum navigation_key key)
 	else if (is_slider)
 		slide(menu, item, up);
 	else if (key != NAVIGATE_ENTER)
-		editor_turn(&menu->editor, item, up);
+		editor_step(&menu->editor, item, up);
 	return MENU_STAY;
 }

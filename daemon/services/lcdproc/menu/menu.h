@@ -1,11 +1,12 @@
-/* A client's menu: a tree of items, which is one guest in the board's menu. */
+/* A client's menu: a tree of items, which is one external menu of the board. */
 #ifndef LCDMUX_LCDPROC_MENU_MENU_H
 #define LCDMUX_LCDPROC_MENU_MENU_H
 
-#include "board/menu_guest.h"
-#include "services/lcdproc/parts.h"
+#include "board/external.h"
+#include "services/lcdproc/internal.h"
 
-/* The first three work from their line; the others are entered. */
+/* An action, a checkbox or a ring is used from its line in the list. The other types are
+ * entered. */
 enum item_type {
 	ITEM_ACTION,
 	ITEM_CHECKBOX,
@@ -20,12 +21,12 @@ enum item_type {
 enum item_text {
 	TEXT_ID,
 	TEXT_LABEL,
-	TEXT_PREVIOUS, /* where back leads, in place of the usual */
-	TEXT_NEXT,     /* and where enter does */
+	TEXT_PREVIOUS, /* where the back key leads, if set */
+	TEXT_NEXT,     /* where the enter key leads, if set */
 	TEXT_STRINGS,  /* of a ring, with tabs between them */
 	TEXT_VALUE,    /* of an alpha or ip */
 	TEXT_MASK,
-	TEXT_EXTRA, /* the signs that an alpha allows */
+	TEXT_EXTRA, /* further characters that an alpha allows */
 	ITEM_TEXTS,
 };
 
@@ -50,7 +51,7 @@ struct item_editor {
 
 struct client_menu {
 	struct lcdproc_client *client;
-	struct menu_guest guest;
+	struct external_menu external;
 	struct client_item *root;
 	struct id_index items;
 	int item_count;
@@ -73,37 +74,43 @@ static inline const char *item_text(const struct client_item *item, enum item_te
 }
 
 /* items.c */
-/* Accepts a NULL menu. */
+/* NULL if there is no such item, or if menu is NULL. */
 struct client_item *item_find(const struct client_menu *menu, const char *id);
 /* Copies the text, unless that would pass the limit of memory. */
 bool item_set_text(struct lcdproc_server *server, struct client_item *item, enum item_text which,
 		   const char *text, struct error *error);
 /* The child under the pointer, or NULL if none shows. */
 struct client_item *item_selected(const struct client_item *menu);
+/* How many values a checkbox or a ring has. */
 int item_choice_count(const struct client_item *item);
 
 /* options.c */
-/* Sets those from args[first] on, and grumbles at each that is wrong. */
+/* Sets the options from args[first] on, and sends an error for each that is wrong. */
 void item_set_options(const struct client_command *call, struct client_item *item, int first);
+/* Sets TEXT_PREVIOUS or TEXT_NEXT to the id of an item, or to a special link. */
 bool item_set_link(const struct client_command *call, struct client_item *item,
 		   enum item_text which, const char *id);
 
 /* keys.c */
-/* Tells the client what was left and entered. NULL leaves its menu. */
+/* Moves the user to an item, or with NULL out of the menu, and sends the client its events. */
 void client_menu_go(struct client_menu *menu, struct client_item *item);
 /* Whether it names something other than an item, as _quit_ does. */
 bool link_is_special(const char *id);
+/* The shown() of struct external_menu. */
 void client_menu_shown(void *owner, bool shown);
+/* The key() of struct external_menu. */
 enum menu_outcome client_menu_key(void *owner, enum navigation_key key);
 
-/* editor.c */
+/* Starts, or starts again, with the item's present value. */
 void editor_start(struct item_editor *editor, const struct client_item *item);
-void editor_turn(struct item_editor *editor, const struct client_item *item, bool up);
+/* Changes the character under the cursor to the next or the previous one. */
+void editor_step(struct item_editor *editor, const struct client_item *item, bool up);
 /* Moves to the next character. After the last, returns the value for free(), if it is allowed. */
 char *editor_enter(struct item_editor *editor, const struct client_item *item);
 
-/* view.c */
+/* The label() of struct external_menu. */
 void client_menu_label(void *owner, struct pieces *out);
+/* The view() of struct external_menu. */
 void client_menu_view(void *owner, struct menu_view *out);
 
 #endif

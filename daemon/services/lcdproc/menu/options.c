@@ -135,7 +135,7 @@ static const struct item_option *find_option(const char *name, enum item_type ty
 	return NULL;
 }
 
-/* The value of an unknown option counts as another, as it does for LCDd. */
+/* The word after an unknown option is read as the next option, as LCDd does. */
 void item_set_options(const struct client_command *call, struct client_item *item, int first)
 {
 	struct client_menu *menu = call->client->menu;
@@ -145,9 +145,9 @@ void item_set_options(const struct client_command *call, struct client_item *ite
 		const struct item_option *option = find_option(name, item->type);
 
 		if (!option)
-			lcdproc_grumble(call, "this type of item has no option \"%.64s\"", name);
+			lcdproc_send_error(call, "this type of item has no option \"%.64s\"", name);
 		else if (++i == call->count)
-			lcdproc_grumble(call, "%s lacks its value", name);
+			lcdproc_send_error(call, "%s lacks its value", name);
 		else if (option->set && !option->set(&(struct option_use){
 						call, item, option->where, call->args[i] }))
 			lcdproc_answer(call, false);

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/menu.h"
+#include "board/menu/menu.h"
 #include "proto/base/alloc.h"
 
-struct viewing {
+struct list_context {
 	const struct menus *menus;
 	struct evaluation *evaluation;
 };
@@ -20,41 +20,42 @@ static void add_label(const struct menu_item *item, const char *value,
 
 static void add_line(void *owner, int index, struct pieces *out)
 {
-	const struct viewing *viewing = owner;
-	struct menu_guest *guest;
-	const struct menu_item *item = menus_line(viewing->menus, index, &guest);
-	char *value = item ? formula_text(&item->value, viewing->evaluation) : NULL;
+	const struct list_context *list_context = owner;
+	struct external_menu *external;
+	const struct menu_item *item = menus_line(list_context->menus, index, &external);
+	char *value = item ? formula_text(&item->value, list_context->evaluation) : NULL;
 
 	if (item)
-		add_label(item, value, viewing->evaluation, out);
+		add_label(item, value, list_context->evaluation, out);
 	else
-		guest->label(guest->owner, out);
+		external->label(external->owner, out);
 	free(value);
 }
 
-static void view_list(struct viewing *viewing, struct menu_view *view)
+static void view_list(struct list_context *list_context, struct menu_view *view)
 {
-	const struct menu_level *level = &viewing->menus->levels[viewing->menus->depth - 1];
+	const struct menu_level *level =
+		&list_context->menus->levels[list_context->menus->depth - 1];
 
 	if (level->menu)
-		add_label(level->menu, NULL, viewing->evaluation, &view->title);
+		add_label(level->menu, NULL, list_context->evaluation, &view->title);
 	else
 		pieces_add_text(&view->title, "Menu");
-	view->count = menus_line_count(viewing->menus);
+	view->count = menus_line_count(list_context->menus);
 	view->selected = level->selected;
 	view->line = add_line;
-	view->owner = viewing;
+	view->owner = list_context;
 }
 
 static void view_action(const struct menus *menus, struct evaluation *evaluation,
 			struct menu_view *view)
 {
-	const struct action_plan *action = menus->acting->action;
+	const struct action_plan *action = menus->chosen->action;
 	int last = action_value_count(action) - 1;
 	char *value = menus->value == NO_VALUE ? NULL : action_value_text(action, menus->value);
 	char *point = value && action->step > 0 ? strchr(value, '.') : NULL;
 
-	add_label(menus->acting, value, evaluation, &view->title);
+	add_label(menus->chosen, value, evaluation, &view->title);
 	if (point && evaluation->decimal_comma)
 		*point = ',';
 	if (menus->asking)
@@ -72,18 +73,18 @@ struct cursor menus_draw(struct menus *menus, msec scroll_step, struct evaluatio
 	struct row_motion motion = { .scroll = &menus->scroll,
 				     .step = scroll_step,
 				     .now = evaluation->now.mono };
-	struct viewing viewing = { menus, evaluation };
+	struct list_context list_context = { menus, evaluation };
 	struct menu_view view = menu_view_start();
 
 	if (*menus->failure) {
 		pieces_add_text(&view.title, menus->failure);
 		view.value = xstrdup("Failed");
-	} else if (menus->guest) {
-		menus->guest->view(menus->guest->owner, &view);
-	} else if (menus->acting) {
+	} else if (menus->external) {
+		menus->external->view(menus->external->owner, &view);
+	} else if (menus->chosen) {
 		view_action(menus, evaluation, &view);
 	} else {
-		view_list(&viewing, &view);
+		view_list(&list_context, &view);
 	}
 
 	struct cursor cursor = menu_draw(canvas, &view, motion);

@@ -1,18 +1,120 @@
-/* The table of commands, and those that are too small for a file of their own. Clients count
- * replies, so each command gives as many as LCDd does, of the same kinds, however odd. */
+/* Creates the server and its clients, and runs their lines through the table of commands. Clients
+ * count replies, so each command gives as many as LCDd does, of the same kinds, however odd. */
 #include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "hub/commands.h"
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
-#include "services/lcdproc/parts.h"
+#include "services/lcdproc/internal.h"
+
+struct lcdproc_server *lcdproc_server_new(struct hub *hub)
+{
+	struct lcdproc_server *server = xcalloc(1, sizeof *server);
+
+	server->hub = hub;
+	TAILQ_INIT(&server->screens);
+	TAILQ_INIT(&server->reservations);
+	return server;
+}
+
+void lcdproc_server_free(struct lcdproc_server *server)
+{
+	free(server);
+}
+
+void lcdproc_server_configure(struct lcdproc_server *server)
+{
+	lcdproc_schedule(server);
+}
+
+struct lcdproc_client *
+lcdproc_client_new(struct lcdproc_server *server,
+		   void (*send)(void *owner, const char *line, size_t length), void *owner)
+{
+	struct lcdproc_client *client = xcalloc(1, sizeof *client);
+
+	*client = (struct lcdproc_client){ .server = server, .send = send, .owner = owner };
+	return client;
+}
+
+void lcdproc_client_leave(struct lcdproc_client *client)
+{
+	struct lcdproc_server *server = client->server;
+
+	client->state = LCDPROC_LEFT;
+	for (struct lcdproc_screen *screen = TAILQ_FIRST(&server->screens), *next; screen;
+	     screen = next) {
+		next = TAILQ_NEXT(screen, link);
+		if (screen->client == client)
+			lcdproc_screen_free(screen);
+	}
+	lcdproc_release_keys(client);
+	lcdproc_end_menu(client);
+	lcdproc_schedule(server);
+}
+
+void lcdproc_client_free(struct lcdproc_client *client)
+{
+	lcdproc_client_leave(client);
+	free(client->name);
+	free(client);
+}
+
+void lcdproc_send(const struct lcdproc_client *client, const char *format, ...)
+{
+	char line[1024];
+	va_list arguments;
+
+	if (client->state == LCDPROC_LEFT)
+		return;
+	va_start(arguments, format);
+	vsnprintf(line, sizeof line, format, arguments);
+	va_end(arguments);
+
+	size_t length = strlen(line);
+
+	/* An id must come back in the client's own encoding, but may not start another line. */
+	for (char *at = line; (at = strpbrk(at, "\r\n"));)
+		*at = ' ';
+	line[length] = '\n';
+	client->send(client->owner, line, length + 1);
+}
+
+void lcdproc_answer(const struct client_command *call, bool ok)
+{
+	if (ok)
+		lcdproc_send(call->client, "success");
+	else
+		lcdproc_send(call->client, "huh? %s", call->error->text);
+}
+
+bool lcdproc_check_id(const struct client_command *call, const char *id)
+{
+	return strlen(id) <= LCDPROC_MAX_ID_BYTES ||
+	       refuse(call->error, "the name is past the limit of %d bytes; use a shorter one",
+		      LCDPROC_MAX_ID_BYTES);
+}
+
+bool lcdproc_account_memory(struct lcdproc_server *server, size_t released, size_t taken,
+			    struct error *error)
+{
+	if (server->memory - released + taken > LCDPROC_MAX_MEMORY)
+		return refuse(
+			error,
+			"all widgets and menus together are at the limit of %d MiB; delete some",
+			LCDPROC_MAX_MEMORY >> 20);
+	server->memory = server->memory - released + taken;
+	return true;
+}
 
 static void tolerate_arguments(const struct client_command *call)
 {
 	if (call->count)
-		lcdproc_grumble(call, "this command takes no arguments; they are ignored");
+		lcdproc_send_error(call, "this command takes no arguments; they are ignored");
 }
 
 /* Clients match the greeting word for word, version included. */
@@ -62,7 +164,7 @@ static bool client_set(const struct client_command *call)
 		call->client->name = xasprintf("%.*s", LCDPROC_MAX_ID_BYTES, call->args[1]);
 		return true;
 	}
-	lcdproc_grumble(call, "no option \"%.64s\"; there is only -name", call->args[0]);
+	lcdproc_send_error(call, "no option \"%.64s\"; there is only -name", call->args[0]);
 	return refuse(call->error, "its value is ignored");
 }
 
@@ -70,7 +172,7 @@ static bool backlight(const struct client_command *call)
 {
 	struct error ignored;
 
-	lamp_set(&call->client->lamp, call->args[0], &ignored);
+	backlight_request_set(&call->client->backlight, call->args[0], &ignored);
 	return true;
 }
 

@@ -1,4 +1,44 @@
-#include "render/widget.h"
+#include "services/lcdproc/draw.h"
+
+/* How a scroller, a title or a frame moves. */
+struct motion {
+	int speed;  /* ticks a step; if negative, steps a tick; 0 stands still */
+	int travel; /* the largest offset; with 0 or less, it stands still */
+	enum { MOTION_LOOP, MOTION_BOUNCE } path;
+	int rest; /* further steps that a bounce spends at each end; only with a positive speed */
+};
+
+static int offset_at(struct motion motion, ticks now)
+{
+	int64_t pass = (int64_t)motion.travel + 1 + motion.rest;
+	int64_t cycle = motion.path == MOTION_BOUNCE ? 2 * pass : pass;
+	int64_t steps = motion.speed > 0 ? now / motion.speed : now % cycle * -motion.speed;
+	int moved = (int)earliest(steps % pass, motion.travel);
+
+	return steps % cycle < pass ? moved : motion.travel - moved;
+}
+
+/* Returns the offset at now, and lowers *next_move to when that changes. */
+static int motion_offset(struct motion motion, ticks now, ticks *next_move)
+{
+	if (motion.speed == 0 || motion.travel <= 0)
+		return 0;
+
+	int offset = offset_at(motion, now);
+	ticks step = motion.speed > 0 ? motion.speed : 1;
+	ticks at = now - now % step;
+
+	/* If it has not moved after a whole rest, its speed is a multiple of the cycle, and it
+	 * never will. */
+	for (int tries = motion.rest + 2; tries > 0; tries--) {
+		at += step;
+		if (offset_at(motion, at) != offset) {
+			*next_move = earliest(*next_move, at);
+			break;
+		}
+	}
+	return offset;
+}
 
 enum { TITLE_BLOCKS = 2, TITLE_MARGIN = TITLE_BLOCKS + 1, NARROWEST_TITLE = 8, DIGIT_COLON = 10 };
 
@@ -72,7 +112,7 @@ static void draw_marquee(struct drawing *drawing, const struct widget_data *data
 	}
 }
 
-static void draw_chopped(struct drawing *drawing, const struct widget_data *data, int width)
+static void draw_wrapped(struct drawing *drawing, const struct widget_data *data, int width)
 {
 	int lines = (data->length + width - 1) / width;
 	int rows = smaller(data->bottom - data->y + 1, lines);
@@ -93,14 +133,14 @@ static void draw_scroller(struct drawing *drawing, const struct widget_data *dat
 	struct canvas *canvas = drawing->canvas;
 	int width = data->right - data->x + 1;
 	struct motion sideways = { data->speed, data->length - width, MOTION_BOUNCE, 0 };
-	bool chopped = data->direction == DIRECTION_VERTICAL && data->length > width;
-	int last_row = chopped ? data->bottom : data->y;
+	bool wraps = data->direction == DIRECTION_VERTICAL && data->length > width;
+	int last_row = wraps ? data->bottom : data->y;
 
 	if (width <= 0 || data->right < 1 || data->x > canvas->cols || last_row < 1 ||
 	    data->y > canvas->rows)
 		return;
-	if (chopped)
-		draw_chopped(drawing, data, width);
+	if (wraps)
+		draw_wrapped(drawing, data, width);
 	else if (data->direction == DIRECTION_MARQUEE && data->length > width)
 		draw_marquee(drawing, data, width);
 	else
@@ -111,7 +151,7 @@ static void draw_scroller(struct drawing *drawing, const struct widget_data *dat
 static void draw_frame(struct drawing *drawing, const struct widget *frame,
 		       const struct window *outer);
 
-/* Which widgets follow their frame, and how far, is as uneven as LCDproc's clients expect. */
+/* Only some widgets move and scroll with their frame. LCDd does the same, and clients expect it. */
 static void draw_widget(struct drawing *drawing, const struct widget *widget,
 			const struct window *window)
 {

@@ -1,11 +1,10 @@
 /* The inside of the interpreter, for the files of this folder only. */
-#ifndef LCDMUX_LCDPROC_PARTS_H
-#define LCDMUX_LCDPROC_PARTS_H
+#ifndef LCDMUX_LCDPROC_INTERNAL_H
+#define LCDMUX_LCDPROC_INTERNAL_H
 
-#include "render/widget.h"
+#include "services/lcdproc/draw.h"
 #include "services/lcdproc/id_index.h"
 #include "services/lcdproc/interpreter.h"
-#include "services/lcdproc/lamp.h"
 #include "services/lcdproc/tokens.h"
 
 /* LCDproc's priorities, lowest first. */
@@ -16,6 +15,13 @@ enum screen_class {
 	CLASS_FOREGROUND,
 	CLASS_ALERT,
 	CLASS_INPUT,
+};
+
+/* What a client or a screen asks of the backlight. { 0 } asks for nothing. */
+struct backlight_request {
+	enum { BACKLIGHT_UNSET, BACKLIGHT_ON, BACKLIGHT_OFF } base;
+	/* An effect inverts the base for the last `pulse` ticks of every `period`. */
+	int pulse, period;
 };
 
 struct lcdproc_server {
@@ -33,7 +39,7 @@ struct lcdproc_client {
 	void (*send)(void *owner, const char *line, size_t length);
 	void *owner;
 	enum lcdproc_state state;
-	struct lamp lamp;
+	struct backlight_request backlight;
 	int key_count;
 	struct id_index screens;
 	char *name;		  /* or NULL */
@@ -44,7 +50,7 @@ struct lcdproc_screen {
 	TAILQ_ENTRY(lcdproc_screen) link;
 	struct lcdproc_client *client;
 	char *id;
-	struct screen *guest;
+	struct screen *board_screen;
 	struct widget root; /* a frame as large as the panel */
 	struct id_index widgets;
 	int widget_count;
@@ -52,12 +58,12 @@ struct lcdproc_screen {
 	enum screen_class class;
 	int duration;	   /* ticks */
 	int width, height; /* 0 for the panel's */
-	struct lamp lamp;
+	struct backlight_request backlight;
 	struct cursor cursor; /* perhaps beyond the panel */
 
-	/* Its age is its time in view, which is what motion and its timeout go by. */
-	msec earlier_views, view_started;
-	msec last_age; /* or NEVER */
+	/* A screen's age is its total time in view. Scrolling and the timeout follow the age. */
+	msec earlier_time_in_view, view_started;
+	msec timeout_age; /* or NEVER */
 };
 
 /* One command being run. */
@@ -69,43 +75,57 @@ struct client_command {
 	struct error *error; /* filled by whatever returns false or NULL */
 };
 
-/* client.c */
+/* interpreter.c */
 /* Ends its screens, keys and menu; nothing more is sent to it. */
 void lcdproc_client_leave(struct lcdproc_client *client);
 void lcdproc_send(const struct lcdproc_client *client, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 /* Sends "success", or "huh?" with the call's error. */
 void lcdproc_answer(const struct client_command *call, bool ok);
-/* Sends a "huh?" that is not the command's last word. */
-#define lcdproc_grumble(call, ...) lcdproc_answer(call, refuse((call)->error, __VA_ARGS__))
+/* Sends "huh?" with a message. The command goes on, and sends its own reply too. */
+#define lcdproc_send_error(call, ...) lcdproc_answer(call, refuse((call)->error, __VA_ARGS__))
+/* Fails if the id is too long. */
 bool lcdproc_check_id(const struct client_command *call, const char *id);
-bool lcdproc_exchange_memory(struct lcdproc_server *server, size_t released, size_t taken,
-			     struct error *error);
+/* Counts bytes that widgets and menus free and allocate. Fails if the total would pass the
+ * limit. */
+bool lcdproc_account_memory(struct lcdproc_server *server, size_t released, size_t taken,
+			    struct error *error);
 
 /* screens.c */
 bool lcdproc_screen_add(const struct client_command *call);
+bool lcdproc_screen_set(const struct client_command *call);
 bool lcdproc_screen_del(const struct client_command *call);
-/* The one that the call's first argument names. */
+/* The screen that the command's first argument names, or NULL with an error. */
 struct lcdproc_screen *lcdproc_screen_named(const struct client_command *call);
-void lcdproc_screen_set_timeout(struct lcdproc_screen *screen, msec timeout, msec now);
-/* Both want lcdproc_schedule() afterwards. */
-void lcdproc_screen_set_class(struct lcdproc_screen *screen, enum screen_class class);
+/* Call lcdproc_schedule() afterwards. */
 void lcdproc_screen_free(struct lcdproc_screen *screen);
 /* Tells the board of every screen's class and duration. */
 void lcdproc_schedule(struct lcdproc_server *server);
-
-/* screen_options.c */
-bool lcdproc_screen_set(const struct client_command *call);
 
 /* widgets.c */
 bool lcdproc_widget_add(const struct client_command *call);
 bool lcdproc_widget_del(const struct client_command *call);
 bool lcdproc_widget_set(const struct client_command *call);
+/* Deletes every widget inside the frame. */
 void lcdproc_empty_frame(struct lcdproc_screen *screen, struct widget *frame);
+
+/* Applies a mode such as on, toggle or blink. */
+bool backlight_request_set(struct backlight_request *request, const char *mode,
+			   struct error *error);
+
+static inline bool backlight_request_is_empty(const struct backlight_request *request)
+{
+	return request->base == BACKLIGHT_UNSET && !request->period;
+}
+
+/* On or off at that tick, or auto if nothing is asked. Lowers *next_change to when that changes. */
+enum setting backlight_request_at(const struct backlight_request *request, ticks now,
+				  ticks *next_change);
 
 /* keys.c */
 bool lcdproc_add_keys(const struct client_command *call);
 bool lcdproc_del_keys(const struct client_command *call);
+/* Ends all of the client's reservations. */
 void lcdproc_release_keys(struct lcdproc_client *client);
 
 /* menu/items.c */
@@ -114,6 +134,7 @@ bool lcdproc_menu_set_item(const struct client_command *call);
 bool lcdproc_menu_del_item(const struct client_command *call);
 bool lcdproc_menu_goto(const struct client_command *call);
 bool lcdproc_menu_set_main(const struct client_command *call);
+/* Removes and frees the client's menu, if it has one. */
 void lcdproc_end_menu(struct lcdproc_client *client);
 
 #endif

@@ -1,11 +1,16 @@
-/* Widgets: things placed by coordinates, as LCDproc clients describe a screen. */
-#ifndef LCDMUX_RENDER_WIDGET_H
-#define LCDMUX_RENDER_WIDGET_H
+/* Draws the widgets of a screen: strings, bars and so on, which a client places by coordinates. */
+#ifndef LCDMUX_LCDPROC_DRAW_H
+#define LCDMUX_LCDPROC_DRAW_H
 
 #include <sys/queue.h>
 
-#include "render/widget_motion.h"
+#include "proto/base/msec.h"
 #include "text/canvas.h"
+
+/* LCDproc's unit of time. Never negative; NEVER means the same as for msec. */
+typedef int64_t ticks;
+
+#define TICK (SECOND / 8)
 
 /* No number of a widget is further from 0, so that a few can be added without overflow. */
 enum { WIDGET_NUMBER_LIMIT = 100000000 };
@@ -29,7 +34,7 @@ struct widget_data {
 	int right, bottom; /* the last column and row of a box */
 	int width, height; /* of what a frame holds */
 	int value;	   /* the pixels of a bar, or the digit of a num */
-	int speed;	   /* as in struct motion */
+	int speed;	   /* ticks a step; if negative, steps a tick; 0 stands still */
 	enum direction direction;
 	uint32_t icon;
 	uint32_t *text; /* a code point a cell; NULL until it is set */
