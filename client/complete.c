@@ -1,11 +1,9 @@
-#include "client/complete.h"
-
+/* Shell completion, from the table of commands. */
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "client/snapshot.h"
-#include "proto/command.h"
+#include "client/client.h"
 
 static void print_verbs(void)
 {

@@ -1,10 +1,12 @@
-#include "client/input.h"
-
+/* Standard input as the TEXT of a command: all at once for "-", or line by line with -f. */
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
+#include <strings.h>
 #include <sys/time.h>
 #include <unistd.h>
 
+#include "client/client.h"
 #include "proto/base/limits.h"
 
 static void print_hint(int signal)
@@ -59,7 +61,9 @@ void input_read_all(struct strbuf *text)
 		cut_to(text, text->length - 1);
 }
 
-bool input_read_line(struct strbuf *line)
+/* Reads a line, which a carriage return ends too. Returns false at the end of input. Keeps a little
+ * more than MAX_LINE_BYTES, so that the daemon says that the text is too long. */
+static bool input_read_line(struct strbuf *line)
 {
 	static bool returned; /* the line before ended with CR, which an LF may follow */
 
@@ -76,4 +80,99 @@ bool input_read_line(struct strbuf *line)
 		}
 	}
 	return line->length > 0;
+}
+
+struct follower {
+	const char *target, *start;
+	struct daemon_connection connection;
+	bool scrolls;	     /* it sets all rows of a screen */
+	int rows;	     /* how many lines are sent together */
+	struct strbuf shown; /* the last of them, each with its LF */
+};
+
+static int count_lines(const char *text)
+{
+	int count = 0;
+
+	for (; (text = strchr(text, '\n')); text++)
+		count++;
+	return count;
+}
+
+/* Also after a restart of the daemon, or after it has closed us for being idle. */
+static enum exit_status stay_connected(struct follower *follower)
+{
+	if (daemon_is_connected(&follower->connection))
+		return EXIT_DONE;
+	daemon_disconnect(&follower->connection);
+
+	enum exit_status status = daemon_connect(&follower->connection, follower->target);
+	struct strbuf frame = { 0 };
+
+	if (status == EXIT_DONE && follower->scrolls)
+		status = daemon_ask(&follower->connection, "get", &frame);
+	follower->rows = frame.length ? count_lines(strbuf_text(&frame)) : 1;
+	strbuf_free(&frame);
+	return status;
+}
+
+static enum exit_status send_text(struct follower *follower, const char *line)
+{
+	struct strbuf text = { 0 }, command = { 0 }, unused = { 0 };
+	const char *kept = strbuf_text(&follower->shown);
+
+	/* Old lines make room in the command too, or long ones would keep out all that follow. */
+	for (;; kept = strchr(kept, '\n') + 1) {
+		strbuf_clear(&text);
+		strbuf_printf(&text, "%s%s", kept, line);
+		strbuf_clear(&command);
+		strbuf_puts(&command, follower->start);
+		line_add_text(&command, strbuf_text(&text));
+		if (!*kept ||
+		    (count_lines(kept) < follower->rows && command.length <= MAX_LINE_BYTES))
+			break;
+	}
+
+	enum exit_status status = daemon_ask(&follower->connection, strbuf_text(&command), &unused);
+
+	if (status == EXIT_DONE) {
+		strbuf_clear(&follower->shown);
+		strbuf_printf(&follower->shown, "%s\n", strbuf_text(&text));
+	}
+	strbuf_free(&text);
+	strbuf_free(&command);
+	strbuf_free(&unused);
+	return status;
+}
+
+enum exit_status follow_input(const char *target, enum verb verb, const char *start)
+{
+	struct follower follower = {
+		.target = target,
+		.start = start,
+		.scrolls = verb == VERB_SET && strcasecmp(strrchr(start, ' '), " all") == 0,
+	};
+	enum exit_status status = stay_connected(&follower);
+	struct strbuf line = { 0 };
+	bool lost_a_line = false;
+
+	while (status == EXIT_DONE && input_read_line(&line)) {
+		const char *text = strbuf_text(&line);
+
+		if (verb == VERB_SAY && !text[strspn(text, " \t")])
+			continue;
+		status = stay_connected(&follower);
+		if (status == EXIT_DONE)
+			status = send_text(&follower, text);
+		if (status == EXIT_REFUSED &&
+		    (daemon_refused_as(&follower.connection, ERROR_TOO_LONG) ||
+		     daemon_refused_as(&follower.connection, ERROR_FULL))) {
+			lost_a_line = true;
+			status = EXIT_DONE;
+		}
+	}
+	daemon_disconnect(&follower.connection);
+	strbuf_free(&follower.shown);
+	strbuf_free(&line);
+	return status == EXIT_DONE && lost_a_line ? EXIT_REFUSED : status;
 }

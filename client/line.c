@@ -1,7 +1,7 @@
-#include "client/line.h"
-
+/* From the words of a shell command to one protocol line. */
 #include <string.h>
 
+#include "client/client.h"
 #include "proto/quote.h"
 
 static bool is_one_word(const char *word)

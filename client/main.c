@@ -1,15 +1,10 @@
+/* lcdmux: reads the command line, and runs one command. */
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "client/complete.h"
-#include "client/follow.h"
-#include "client/input.h"
-#include "client/line.h"
-#include "client/link.h"
-#include "client/snapshot.h"
-#include "client/watch.h"
+#include "client/client.h"
 
 static void add_snapshot_help(const char *prefix, struct strbuf *out)
 {
@@ -44,14 +39,14 @@ static enum exit_status wrong_usage(const struct error *error)
 static enum exit_status ask(const char *target, enum verb verb, const char *line,
 			    struct strbuf *data)
 {
-	struct link link = { 0 };
-	enum exit_status status = link_open(&link, target);
+	struct daemon_connection connection = { 0 };
+	enum exit_status status = daemon_connect(&connection, target);
 
 	if (status == EXIT_DONE)
-		status = link_ask(&link, line, data);
+		status = daemon_ask(&connection, line, data);
 	if (status == EXIT_DONE && verb == VERB_WATCH)
-		status = watch_follow(&link);
-	link_close(&link);
+		status = watch_run(&connection);
+	daemon_disconnect(&connection);
 	return status;
 }
 
@@ -62,7 +57,7 @@ static bool is_snapshot(const char *word)
 
 static enum exit_status take_snapshot(const char *target, char *const *words)
 {
-	struct link link = { 0 };
+	struct daemon_connection connection = { 0 };
 
 	/* A mistaken option must not become the name of a file. */
 	if (!words[0] || words[1] || (words[0][0] == '-' && words[0][1])) {
@@ -72,11 +67,11 @@ static enum exit_status take_snapshot(const char *target, char *const *words)
 		return EXIT_USAGE;
 	}
 
-	enum exit_status status = link_open(&link, target);
+	enum exit_status status = daemon_connect(&connection, target);
 
 	if (status == EXIT_DONE)
-		status = snapshot_save(&link, words[0]);
-	link_close(&link);
+		status = snapshot_save(&connection, words[0]);
+	daemon_disconnect(&connection);
 	return status;
 }
 

@@ -1,9 +1,9 @@
-#include "client/snapshot.h"
-
+/* `lcdmux snapshot`: the panel as an SVG picture. */
 #include <errno.h>
 #include <string.h>
 
-#include "proto/svg.h"
+#include "client/client.h"
+#include "proto/picture.h"
 
 static enum exit_status write_file(const char *path, const char *text)
 {
@@ -17,13 +17,13 @@ static enum exit_status write_file(const char *path, const char *text)
 	return EXIT_REFUSED;
 }
 
-enum exit_status snapshot_save(struct link *link, const char *path)
+enum exit_status snapshot_save(struct daemon_connection *connection, const char *path)
 {
 	struct strbuf pixels = { 0 }, health = { 0 }, picture = { 0 };
-	enum exit_status status = link_ask(link, "get pixels", &pixels);
+	enum exit_status status = daemon_ask(connection, "get pixels", &pixels);
 
 	if (status == EXIT_DONE)
-		status = link_ask(link, "status", &health);
+		status = daemon_ask(connection, "status", &health);
 
 	bool lit = !strstr(strbuf_text(&health), "\nbacklight: off\n");
 

@@ -1,12 +1,11 @@
-#include "client/watch.h"
-
+/* `lcdmux watch`: shows frames as they come, and sends the keys that are typed. */
 #include <signal.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>
 
+#include "client/client.h"
 #include "proto/base/alloc.h"
-#include "proto/command.h"
 #include "proto/picture.h"
 #include "proto/quote.h"
 
@@ -14,7 +13,7 @@
 #define PIXELS_EVENT REPLY_EVENT "pixels"
 
 struct watch {
-	struct link *link;
+	struct daemon_connection *connection;
 	bool on_terminal, takes_keys;
 	bool has_pixels; /* and so the text of frames is not drawn */
 	int lines;	 /* that the last picture took */
@@ -95,7 +94,7 @@ static bool take_key(struct watch *watch)
 	const char *command = command_for(watch, byte);
 
 	if (command)
-		link_send(watch->link, command);
+		daemon_send(watch->connection, command);
 	return true;
 }
 
@@ -120,12 +119,6 @@ static void draw_text(struct watch *watch, const char *at)
 	strbuf_free(&rows);
 }
 
-/* What follows the prefix, or NULL. */
-static const char *after_prefix(const char *line, const char *prefix)
-{
-	return strncmp(line, prefix, strlen(prefix)) == 0 ? line + strlen(prefix) : NULL;
-}
-
 static void take_line(struct watch *watch, const char *line)
 {
 	const char *pixels = after_prefix(line, PIXELS_EVENT);
@@ -143,19 +136,19 @@ static void take_line(struct watch *watch, const char *line)
 	}
 }
 
-enum exit_status watch_follow(struct link *link)
+enum exit_status watch_run(struct daemon_connection *connection)
 {
-	struct watch watch = { .link = link, .on_terminal = isatty(STDOUT_FILENO) };
+	struct watch watch = { .connection = connection, .on_terminal = isatty(STDOUT_FILENO) };
 	enum exit_status status = EXIT_DONE;
 
 	watch.takes_keys = watch.on_terminal && start_taking_keys();
 	while (status == EXIT_DONE) {
 		const char *line;
 
-		if (watch.takes_keys && !link_await(link, STDIN_FILENO)) {
+		if (watch.takes_keys && !daemon_await(connection, STDIN_FILENO)) {
 			if (!take_key(&watch))
 				break;
-		} else if ((line = link_next_event(link))) {
+		} else if ((line = daemon_next_event(connection))) {
 			take_line(&watch, line);
 		} else {
 			status = EXIT_UNREACHABLE;

@@ -13,6 +13,9 @@
 #define REPLY_OK "ok"
 #define REPLY_ERROR "error "
 
+/* The exit status of lcdmux and lcdmuxd. */
+enum exit_status { EXIT_DONE, EXIT_REFUSED, EXIT_USAGE, EXIT_UNREACHABLE };
+
 enum verb {
 	VERB_SAY,
 	VERB_DISMISS,
@@ -85,7 +88,7 @@ struct command_spec {
 	const char *summary;
 	unsigned options;      /* the set that ARGUMENT_OPTIONS takes */
 	bool needs_connection; /* has no meaning from MQTT or a button */
-	bool can_act;	       /* can reach beyond the display, so not everyone may send it */
+	bool can_act;	       /* can run an action, so not every sender may use it */
 };
 
 /* A parsed command. Its strings are borrowed; those left out are NULL. */
@@ -110,7 +113,7 @@ static inline bool navigation_goes_on(enum navigation_key key)
 	return key == NAVIGATE_DOWN || key == NAVIGATE_CW;
 }
 
-/* Fails with a hint at what was meant. */
+/* Finds a command by its name, in any letter case. Fails with a hint at what was meant. */
 bool command_find(const char *name, enum verb *out, struct error *error);
 
 /* Whether a line is empty or a comment, and so gets no reply. */
@@ -124,7 +127,7 @@ bool parse_row(const char *word, int *out, struct error *error);
 bool parse_level(const char *word, enum verb verb, int32_t *out, struct error *error);
 bool parse_setting(const char *word, enum verb verb, enum setting *out, struct error *error);
 
-/* Always false: "PROBLEM SUBJECT; use: set NAME ROW [TEXT]". */
+/* Sets *error to "PROBLEM SUBJECT; use: set NAME ROW [TEXT]", and returns false. */
 bool command_refuse_usage(enum verb verb, const char *problem, const char *subject,
 			  struct error *error);
 

@@ -9,7 +9,6 @@
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
-#include "proto/color.h"
 
 const char *const priority_names[] = { "hidden", "low", "normal", "high", "alert", NULL };
 static const char *const overflow_names[] = { "scroll", "cut", NULL };

@@ -1,11 +1,9 @@
-#include "proto/command.h"
-
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
 #include "proto/base/words.h"
-#include "proto/color.h"
+#include "proto/command.h"
 #include "proto/quote.h"
 
 #define BLANKS " \t"

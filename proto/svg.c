@@ -1,6 +1,5 @@
-/* A run of dots is one dashed stroke, which keeps the file to a few kilobytes. */
-#include "proto/svg.h"
-
+/* A panel as a dot-matrix picture in SVG. A run of dots is one dashed stroke, which keeps the file
+ * to a few kilobytes. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,10 +1,10 @@
-/* What a family of displays offers to the rest: its models, the checks of their settings, and the
- * way to keep their glass in step with frames. Each family has a folder, and a row in model.c. */
+/* The interface of a family of displays: its models, the checks of their settings, and how to paint
+ * frames on them. Each family has a folder, and a row in the table in model.c. */
 #ifndef LCDMUX_DISPLAY_DRIVER_H
 #define LCDMUX_DISPLAY_DRIVER_H
 
 #include "display/settings.h"
-#include "hw/transfer.h"
+#include "hw/device.h"
 #include "text/frame.h"
 
 /* The I2C addresses of displays. */
@@ -13,9 +13,10 @@ enum {
 	ADDRESS_LAST = 0x77,
 	ADDRESS_USUAL_MCP230XX = 0x20,
 	ADDRESS_USUAL_BACKPACK = 0x27,
-	ADDRESS_AIP31068 = 0x3e, /* and the ST7032; neither can have another */
+	ADDRESS_AIP31068 = 0x3e, /* also the ST7032's; fixed in each */
 };
 
+/* A "native" module is one whose controller has an I2C interface of its own. */
 static inline bool address_fits_native(int address)
 {
 	return address >= 0x3c && address <= 0x3f;
@@ -26,15 +27,15 @@ static inline bool address_fits_mcp230xx(int address)
 	return address >= 0x20 && address <= 0x27;
 }
 
-/* The PCF8574 and the PCF8574A, which overlaps the native modules. */
+/* A PCF8574 or a PCF8574A. The addresses of the PCF8574A include those of native modules. */
 static inline bool address_fits_backpack(int address)
 {
 	return address_fits_mcp230xx(address) || (address >= 0x38 && address <= 0x3f);
 }
 
-/* An open display: the first member of the driver's own state. */
+/* An open display. Each driver's own state starts with this struct. */
 struct display {
-	int heal_steps; /* a long heal is cut up, so that new frames can go in between */
+	int heal_steps; /* a heal is split up, so that new frames can go in between */
 	uint64_t bytes; /* sent since it was opened */
 };
 
@@ -52,36 +53,39 @@ struct driver {
 	const struct model *models;	      /* ended by { 0 } */
 	const struct appearance *appearances; /* commonest first, ended by { 0 } */
 
-	/* Fills in the defaults that are the family's own, cols and rows among them, and checks the
-	 * keys against each other. The interface and address are settled by then. Even a failure
-	 * leaves a usable size; it points *key at the name of the key to blame. */
+	/* Fills in the family's defaults, including cols and rows, and checks the keys against each
+	 * other. The interface and address are already set. On failure it points *key at the name
+	 * of the faulty key, and still leaves a usable size. */
 	bool (*complete)(struct panel_settings *settings, const char **key, struct error *error);
-	/* Adds what it can do; cols and rows are set, and the user's glyphs must stay. */
+	/* Adds the display's capabilities. cols and rows are already set; the user's glyphs must be
+	 * left alone. */
 	void (*describe)(const struct panel_settings *settings, struct capabilities *out);
-	/* A constant line about a choice that is allowed but suspect, or NULL. */
+	/* A static warning about a setting that is allowed but probably wrong, or NULL. */
 	const char *(*hint)(const struct panel_settings *settings);
 
-	/* The picture of --test-pattern, and lines that say what each deviation from it means. */
+	/* Draws the picture of --test-pattern. */
 	void (*draw_pattern)(const struct panel_settings *settings, struct frame *out);
+	/* Appends lines that say what each deviation from that picture means. */
 	void (*explain_pattern)(const struct panel_settings *settings, struct strbuf *out);
 
-	/* The rest run on the writer's thread, and block until the controller is ready for more.
-	 * After TRANSFER_ADAPTED comes start(), and after TRANSFER_FAILED close(). */
+	/* The functions from here on run on the writer's thread, and block until the controller is
+	 * ready for more. After TRANSFER_ADAPTED the caller calls start() again, and after
+	 * TRANSFER_FAILED it calls close(). */
 
 	/* Borrows the settings, and sends nothing. NULL with *error set if there is no device. */
 	struct display *(*open)(const struct panel_settings *settings, struct error *error);
-	/* Paints a display of which nothing is known: it may be halfway through a command, or only
-	 * just have got power. */
+	/* Initialises and paints a display in any state: it may be halfway through a command, or
+	 * only just have got power. */
 	enum transfer_result (*start)(struct display *display, const struct frame *frame,
 				      struct error *error);
-	/* Sends what differs from the last frame. That includes power, and the light as far as the
-	 * same chip drives it; lamp.h has the others. */
+	/* Sends what differs from the last frame. That includes power, and the light if the same
+	 * chip drives it; light_device.h handles other lights. */
 	enum transfer_result (*show)(struct display *display, const struct frame *frame,
 				     struct error *error);
-	/* Says part of the last frame again. Steps 0 to heal_steps - 1 together repair any
-	 * disturbance, and none shows on a healthy display. */
+	/* Sends part of the last frame, or of the set-up, again. Steps 0 to heal_steps - 1 together
+	 * repair any damage from noise or a reset, and are invisible on a healthy display. */
 	enum transfer_result (*heal)(struct display *display, int step, struct error *error);
-	/* Only called if settings->reads_keys. Gives a bit for each that is held. */
+	/* Gives a bit for each enum plate_key that is held. Called only if settings->reads_keys. */
 	enum transfer_result (*read_keys)(struct display *display, unsigned *keys,
 					  struct error *error);
 	/* Leaves the picture on the glass, and frees the display. */
@@ -93,5 +97,11 @@ extern const struct driver hd44780_driver, oled_driver;
 /* The module at an index among those that can have this I2C address, commonest first; NULL past
  * the last. Only families that are in this build count. */
 const struct appearance *probe_appearance(int address, size_t index);
+
+/* The model of a virtual panel whose configuration names none. */
+const struct model *model_generic(void);
+
+/* Finds a model by its name, in any letter case; NULL if there is none. */
+const struct model *model_named(const char *name);
 
 #endif

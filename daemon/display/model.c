@@ -1,7 +1,7 @@
-#include "display/model.h"
-
+/* The table of display families, and look-ups in their models. */
 #include <strings.h>
 
+#include "display/driver.h"
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 #include "proto/base/suggest.h"

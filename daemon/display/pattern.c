@@ -2,9 +2,9 @@
 
 #include <unistd.h>
 
-#include "display/claim.h"
 #include "display/driver.h"
-#include "display/upkeep.h"
+#include "display/panel.h"
+#include "display/refresher.h"
 
 void pattern_draw(const struct panel_settings *settings, struct frame *out)
 {
@@ -27,20 +27,20 @@ void pattern_explain(const struct panel_settings *settings, struct strbuf *out)
 
 bool pattern_show(const struct panel_settings *settings, struct error *error)
 {
-	int claim = claim_panel(settings, error);
+	int lock = panel_lock(settings, error);
 	struct frame pattern;
 
-	if (claim < 0)
+	if (lock < 0)
 		return false;
-	struct upkeep *upkeep = upkeep_new(settings);
+	struct refresher *refresher = refresher_new(settings);
 
 	pattern_draw(settings, &pattern);
-	upkeep_take_frame(upkeep, &pattern, true);
-	upkeep_run(upkeep, 0);
-	bool shown = !upkeep_health(upkeep)->faulty;
+	refresher_take_frame(refresher, &pattern, true);
+	refresher_run(refresher, 0);
+	bool shown = !refresher_health(refresher)->faulty;
 
-	*error = upkeep_health(upkeep)->fault;
-	upkeep_free(upkeep);
-	close(claim);
+	*error = refresher_health(refresher)->fault;
+	refresher_free(refresher);
+	close(lock);
 	return shown;
 }

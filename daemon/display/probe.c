@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-#include "hw/i2c_scan.h"
+#include "hw/i2c.h"
 #include "proto/base/alloc.h"
 
-static const struct place {
+static const struct address_range {
 	int first, last;
 	bool doubtful;
 	const char *others;
-} places[] = {
+} ranges[] = {
 	{ 0x20, 0x22, true, "a relay board" },
 	{ 0x23, 0x23, true, "a light sensor or a relay board" },
 	{ 0x24, 0x26, true, "a relay board" },
@@ -20,29 +20,29 @@ static const struct place {
 	{ 0x3e, 0x3f, false, "an expander or a relay board" },
 };
 
-enum { ADDRESSES_A_BUS = 16 };
+enum { PROBED_ADDRESSES = 16 };
 
 struct scan {
-	struct candidate answers[ADDRESSES_A_BUS];
+	struct candidate answers[PROBED_ADDRESSES];
 	size_t count;
 };
 
-/* Returns false if it is no use to go on. */
+/* Returns false if the bus cannot be probed any further. */
 static bool try_address(struct scan *scan, const struct candidate *candidate, struct strbuf *notes)
 {
 	struct error error;
 
-	switch (i2c_knock(candidate->device, candidate->address, &error)) {
-	case KNOCK_ANSWERED:
+	switch (i2c_probe(candidate->device, candidate->address, &error)) {
+	case I2C_PROBE_ANSWERED:
 		scan->answers[scan->count++] = *candidate;
 		return true;
-	case KNOCK_UNANSWERED:
+	case I2C_PROBE_UNANSWERED:
 		return true;
-	case KNOCK_OWNED:
+	case I2C_PROBE_OWNED:
 		strbuf_printf(notes, "%s: a kernel driver is bound to 0x%02x; left alone\n",
 			      candidate->device, (unsigned)candidate->address);
 		return true;
-	case KNOCK_IMPOSSIBLE:
+	case I2C_PROBE_IMPOSSIBLE:
 		strbuf_printf(notes,
 			      "%s cannot probe without sending data; try address = 0x3c for a "
 			      "native module, and 0x27 or 0x3f for a backpack\n",
@@ -54,7 +54,7 @@ static bool try_address(struct scan *scan, const struct candidate *candidate, st
 	}
 }
 
-/* When there is no room, the last of the least likely gives way. */
+/* Keeps doubtful candidates last. If the list is full, its last entry is dropped. */
 static void add_candidate(struct findings *findings, const struct candidate *candidate)
 {
 	struct candidate *all = findings->candidates;
@@ -74,12 +74,13 @@ static void scan_bus(const char *device, struct findings *findings)
 	struct scan scan = { .count = 0 };
 	struct strbuf *notes = &findings->notes;
 
-	for (const struct place *place = places; place < places + ARRAY_LEN(places); place++) {
-		struct candidate at = { "", place->first, place->doubtful,
-					.others = place->others };
+	for (const struct address_range *range = ranges; range < ranges + ARRAY_LEN(ranges);
+	     range++) {
+		struct candidate at = { "", range->first, range->doubtful,
+					.others = range->others };
 
 		snprintf(at.device, sizeof(at.device), "%s", device);
-		for (; at.address <= place->last; at.address++)
+		for (; at.address <= range->last; at.address++)
 			if (!try_address(&scan, &at, notes))
 				return;
 	}
@@ -87,7 +88,7 @@ static void scan_bus(const char *device, struct findings *findings)
 		strbuf_printf(notes,
 			      "%s: no display answers; check its power, SDA, SCL and pull-ups\n",
 			      device);
-	else if (scan.count == ADDRESSES_A_BUS)
+	else if (scan.count == PROBED_ADDRESSES)
 		strbuf_printf(notes,
 			      "%s: every address answers, as on an HDMI port's bus or with SDA "
 			      "stuck low; skipped\n",
@@ -112,14 +113,14 @@ static void find_displays(const char *device, struct findings *findings)
 	if (*device)
 		scan_bus(device, findings);
 	else if (!i2c_each_adapter(scan_unless_monitor, findings))
-		scan_unless_monitor("/dev/i2c-1", findings); /* which says how to get that bus */
+		scan_unless_monitor("/dev/i2c-1", findings); /* for its note on enabling I2C */
 }
 
 bool probe_answers(const char *device, int address)
 {
 	struct error ignored;
 
-	return i2c_knock(device, address, &ignored) == KNOCK_ANSWERED;
+	return i2c_probe(device, address, &ignored) == I2C_PROBE_ANSWERED;
 }
 
 void probe_find(const char *device, struct findings *findings)

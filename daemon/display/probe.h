@@ -15,25 +15,27 @@ struct candidate {
 	char device[DEVICE_PATH_SIZE];
 	int address;
 	bool doubtful;	    /* few displays are shipped with this address */
-	const char *others; /* what else lives there: "a relay board" */
+	const char *others; /* what else may have this address: "a relay board" */
 	int light_address;  /* of what may be a PCA9633 beside an AiP31068, or 0 */
 };
 
 struct findings {
 	struct candidate candidates[MAX_CANDIDATES]; /* the doubtful ones last */
 	size_t count;
-	struct strbuf notes; /* lines on buses that gave none; the caller frees them */
+	struct strbuf notes; /* lines on why a bus gave no candidate; the caller frees them */
 };
 
 /* Adds to findings, which start zeroed. Looks on device or, if that is "", on every I2C bus that
  * does not lead to a monitor. */
 void probe_find(const char *device, struct findings *findings);
 
-/* For an address at which even a knock needs consent. */
+/* Whether a chip answers at one address. For addresses that are probed only with the user's
+ * consent. */
 bool probe_answers(const char *device, int address);
 
-/* Looks likewise, but not for lights, and prints a valid configuration: a [display] section for
- * the first candidate unless it is doubtful, and comments. Returns whether there is a candidate. */
+/* For --probe: looks for displays as probe_find() does, but not for lights. Prints a valid
+ * configuration: a [display] section for the first candidate unless it is doubtful, and comments.
+ * Returns whether there is a candidate. */
 bool panel_probe(const char *device, FILE *out);
 
 #endif

@@ -7,8 +7,7 @@
 #include <strings.h>
 
 #include "display/driver.h"
-#include "display/lamp.h"
-#include "display/model.h"
+#include "display/light_device.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
@@ -142,7 +141,7 @@ bool panel_settings_complete(struct panel_settings *settings, const char **key, 
 		*key = "interface";
 		return false;
 	}
-	return suits_driver && lamp_complete(settings, key, error);
+	return suits_driver && light_device_complete(settings, key, error);
 }
 
 bool panel_same_place(const struct panel_settings *a, const struct panel_settings *b)
@@ -190,7 +189,7 @@ void panel_describe(const struct panel_settings *settings, struct capabilities *
 {
 	*out = (struct capabilities){ settings->cols, settings->rows, .charset = out->charset };
 	settings->model->driver->describe(settings, out);
-	lamp_describe(settings, out);
+	light_device_describe(settings, out);
 	out->can_switch_light |= settings->interface == INTERFACE_VIRTUAL;
 }
 

@@ -6,7 +6,7 @@
 
 #include "hw/device.h"
 #include "proto/base/msec.h"
-#include "text/capabilities.h"
+#include "text/frame.h"
 
 enum interface {
 	INTERFACE_UNSET,
@@ -23,9 +23,9 @@ enum interface {
 struct model {
 	const char *name;
 	const struct driver *driver;
-	enum interface interface; /* the default, like the next two */
-	int address;		  /* on interface i2c */
-	msec saver;		  /* or NEVER */
+	enum interface interface; /* the default */
+	int address;		  /* the default on interface i2c */
+	msec saver;		  /* the default of `saver`, or NEVER */
 	const void *details;	  /* whatever else its driver needs to know */
 };
 
@@ -53,11 +53,11 @@ enum plate_key { PLATE_SELECT, PLATE_RIGHT, PLATE_DOWN, PLATE_UP, PLATE_LEFT };
 
 enum supply { SUPPLY_UNSET, SUPPLY_3V3, SUPPLY_5V };
 
-/* Zero stands for "not given", except where the caller sets a default: in split, slowdown, heal,
- * contrast and column_offset. */
+/* Zero means "not given", except in split, slowdown, heal, contrast and column_offset, whose
+ * defaults the caller sets. */
 struct panel_settings {
 	const struct model *model;
-	int width, height; /* `size` as it was given: cells or pixels, as the model goes */
+	int width, height; /* `size` as given: cells on a character module, else pixels */
 	int cols, rows;	   /* the cells, once completed */
 	enum interface interface;
 	char device[DEVICE_PATH_SIZE];
@@ -78,14 +78,14 @@ struct panel_settings {
 	struct pins pins;
 	enum supply supply;
 	int contrast;	 /* negative if not given */
-	bool reads_keys; /* of the plate, because a button uses them */
+	bool reads_keys; /* a [button] uses the keys of Adafruit's plate */
 
 	/* For OLEDs. */
 	bool large_font, flip;
 	int column_offset; /* negative if not given */
 };
 
-/* One for each key of [display] that has a syntax of its own. */
+/* Parsers for the keys of [display] that have a syntax of their own. */
 bool panel_parse_model(const char *text, struct panel_settings *out, struct error *error);
 bool panel_parse_size(const char *text, struct panel_settings *out, struct error *error);
 bool panel_parse_interface(const char *text, struct panel_settings *out, struct error *error);
@@ -93,22 +93,26 @@ bool panel_parse_address(const char *text, struct panel_settings *out, struct er
 bool panel_parse_bus_speed(const char *text, struct panel_settings *out, struct error *error);
 bool panel_parse_pins(const char *text, struct panel_settings *out, struct error *error);
 
-/* Fills in the defaults and checks the keys against each other, touching no device. Even a
- * failure leaves a usable size; it points *key at the name of the key to blame. */
+/* Fills in the defaults and checks the keys against each other, touching no device. On failure it
+ * points *key at the name of the faulty key, and still leaves a usable size. */
 bool panel_settings_complete(struct panel_settings *settings, const char **key,
 			     struct error *error);
 
-/* The rest take completed settings. */
+/* The functions from here on take completed settings. */
+
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b);
+
+/* Whether they name the same device and address. */
 bool panel_same_place(const struct panel_settings *a, const struct panel_settings *b);
+
 bool panel_is_on_i2c(const struct panel_settings *settings);
 bool panel_has_expander(const struct panel_settings *settings);
 const char *panel_interface_name(enum interface interface);
 
-/* Sets all but the user's glyphs. */
+/* Fills in the display's capabilities, leaving the user's glyphs alone. */
 void panel_describe(const struct panel_settings *settings, struct capabilities *out);
 
-/* A constant line for the log about a choice that is allowed but suspect, or NULL. */
+/* A static warning about a setting that is allowed but probably wrong, or NULL. */
 const char *panel_settings_hint(const struct panel_settings *settings);
 
 #endif

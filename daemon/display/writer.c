@@ -9,19 +9,19 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "display/claim.h"
+#include "display/panel.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
 
 enum { STACK_BYTES = 256 * 1024, MAX_KEY_CHANGES = 32 };
 
-#define STOP_PATIENCE (2 * SECOND)
+#define STOP_TIMEOUT (2 * SECOND)
 
 struct writer {
-	int event_fd, claim_fd;
+	int event_fd, panel_lock_fd;
 	pthread_t thread;
-	struct upkeep *upkeep; /* the thread's alone; NULL if virtual */
+	struct refresher *refresher; /* the thread's alone; NULL if virtual */
 
 	pthread_mutex_t lock; /* guards the rest, and is never held on the bus */
 	pthread_cond_t changed;
@@ -36,7 +36,7 @@ struct writer {
 
 static void free_writer(struct writer *writer)
 {
-	upkeep_free(writer->upkeep);
+	refresher_free(writer->refresher);
 	if (writer->event_fd >= 0)
 		close(writer->event_fd);
 	pthread_cond_destroy(&writer->changed);
@@ -67,7 +67,7 @@ static void publish(struct writer *writer, const struct panel_health *health)
 		writer->key_changes[writer->key_change_count++] = health->keys;
 	}
 	if (health->keys != before->keys || health->faulty != before->faulty ||
-	    health->lamp_faulty != before->lamp_faulty)
+	    health->light_faulty != before->light_faulty)
 		eventfd_write(writer->event_fd, 1);
 	writer->health = *health;
 }
@@ -76,13 +76,13 @@ static void publish(struct writer *writer, const struct panel_health *health)
 static msec work(struct writer *writer)
 {
 	if (writer->frame_waiting)
-		upkeep_take_frame(writer->upkeep, &writer->frame, writer->stopping);
+		refresher_take_frame(writer->refresher, &writer->frame, writer->stopping);
 	writer->frame_waiting = false;
 	pthread_mutex_unlock(&writer->lock);
-	msec due = upkeep_run(writer->upkeep, clock_mono());
+	msec due = refresher_run(writer->refresher, clock_mono());
 
 	pthread_mutex_lock(&writer->lock);
-	publish(writer, upkeep_health(writer->upkeep));
+	publish(writer, refresher_health(writer->refresher));
 	return due;
 }
 
@@ -142,15 +142,15 @@ static bool start(struct writer *writer, const struct panel_settings *settings, 
 	if (settings->interface == INTERFACE_VIRTUAL)
 		return true;
 
-	writer->claim_fd = claim_panel(settings, error);
-	if (writer->claim_fd < 0)
+	writer->panel_lock_fd = panel_lock(settings, error);
+	if (writer->panel_lock_fd < 0)
 		return false;
-	writer->upkeep = upkeep_new(settings);
+	writer->refresher = refresher_new(settings);
 	int cause = start_thread(writer);
 
 	if (cause == 0)
 		return true;
-	close(writer->claim_fd);
+	close(writer->panel_lock_fd);
 	return refuse_start(cause, error);
 }
 
@@ -224,9 +224,9 @@ void log_health_change(const struct panel_health *before, const struct panel_hea
 		log_error("panel fault: %s", now->fault.text);
 	if (!now->faulty && (new_fault || before->faulty))
 		log_info("the panel is back");
-	if (now->lamp_faulty && !before->lamp_faulty)
-		log_warning("light fault: %s", now->lamp_fault.text);
-	if (!now->lamp_faulty && before->lamp_faulty)
+	if (now->light_faulty && !before->light_faulty)
+		log_warning("light fault: %s", now->light_fault.text);
+	if (!now->light_faulty && before->light_faulty)
 		log_info("the light is back");
 }
 
@@ -234,7 +234,7 @@ void log_health_change(const struct panel_health *before, const struct panel_hea
  * is then no longer ours. */
 static bool stop_thread(struct writer *writer)
 {
-	msec deadline = clock_mono() + STOP_PATIENCE;
+	msec deadline = clock_mono() + STOP_TIMEOUT;
 	pthread_t thread = writer->thread;
 
 	pthread_mutex_lock(&writer->lock);
@@ -245,7 +245,7 @@ static bool stop_thread(struct writer *writer)
 	bool stopped = writer->stopped;
 
 	writer->abandoned = !stopped;
-	close(writer->claim_fd);
+	close(writer->panel_lock_fd);
 	pthread_mutex_unlock(&writer->lock);
 	if (stopped)
 		pthread_join(thread, NULL);
@@ -256,6 +256,6 @@ static bool stop_thread(struct writer *writer)
 
 void writer_stop(struct writer *writer)
 {
-	if (writer && (!writer->upkeep || stop_thread(writer)))
+	if (writer && (!writer->refresher || stop_thread(writer)))
 		free_writer(writer);
 }

@@ -1,9 +1,9 @@
-/* The thread that owns the bus. It runs the upkeep of the panel with the newest frame it was
- * given. Call everything here from one other thread. */
+/* The thread that owns the bus. It runs the panel's refresher with the newest frame it was given.
+ * Call everything here from one other thread. */
 #ifndef LCDMUX_DISPLAY_WRITER_H
 #define LCDMUX_DISPLAY_WRITER_H
 
-#include "display/upkeep.h"
+#include "display/refresher.h"
 
 struct writer;
 
@@ -15,9 +15,11 @@ struct writer *writer_start(const struct panel_settings *settings, struct error 
 /* Copies a frame of the panel's size, in place of one that is still waiting. Never blocks. */
 void writer_show(struct writer *writer, const struct frame *frame);
 
-/* Readable when the panel or its lamp has become faulty or come back, or a key has moved, until its
- * one watcher calls writer_take_event(). The writer keeps ownership. */
+/* Becomes readable when the panel or its light fails or recovers, or a key moves. The writer keeps
+ * ownership. */
 int writer_event_fd(const struct writer *writer);
+
+/* Clears that descriptor, and returns the health. */
 struct panel_health writer_take_event(struct writer *writer);
 
 /* Gives the keys that were held after each change, in order; false once there are no more. */
@@ -25,7 +27,7 @@ bool writer_take_keys(struct writer *writer, unsigned *keys);
 
 struct panel_health writer_health(struct writer *writer);
 
-/* Logs each fault that came, and each that went, between two looks. */
+/* Logs each fault that began or ended between two readings of the health. */
 void log_health_change(const struct panel_health *before, const struct panel_health *now);
 
 /* Tries once to paint a frame that is still waiting, then frees the writer. Accepts NULL. */

@@ -1,4 +1,5 @@
-/* The real clocks. Only the two ends of the daemon read them; the middle is told the time. */
+/* The real clocks. The core (board, store, render, template, text) never reads them; it is given
+ * the time. */
 #ifndef LCDMUX_HOST_CLOCK_H
 #define LCDMUX_HOST_CLOCK_H
 

@@ -152,7 +152,7 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 {
 	static const struct {
 		bool (*read)(struct fact *fact);
-		msec serves;
+		msec lifetime;
 	} readers[FACT_COUNT] = {
 		[FACT_HOST] = { read_host, MINUTE },
 		[FACT_IP] = { read_ip, MINUTE },
@@ -168,13 +168,14 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 	if (!readers[which].read)
 		return (struct fact){ true, (double)clock_uptime() / SECOND, "", NEVER };
 	if (now >= fact->valid_until) {
-		msec serves = readers[which].serves;
+		msec lifetime = readers[which].lifetime;
 
 		fact->known = readers[which].read(fact);
 		if (which == FACT_IP && !fact->known)
-			serves = 5 * SECOND; /* someone is waiting for DHCP to learn the address */
+			lifetime =
+				5 * SECOND; /* someone is waiting for DHCP to learn the address */
 		/* On the wall clock's grid, to share their wake-ups with a clock on the screen. */
-		fact->valid_until = now + serves - clock_now().wall % serves;
+		fact->valid_until = now + lifetime - clock_now().wall % lifetime;
 	}
 	return *fact;
 }

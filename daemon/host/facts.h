@@ -1,4 +1,4 @@
-/* What this machine tells about itself: the values of `sys`, and its identity. */
+/* Reads the values of `sys` and this machine's identity. */
 #ifndef LCDMUX_HOST_FACTS_H
 #define LCDMUX_HOST_FACTS_H
 
@@ -6,12 +6,13 @@
 
 #include "proto/base/machine.h"
 
-/* Start with { 0 }. A fact is read when it is asked for, and then serves for a while. */
+/* A cache of the values of `sys`. Start with { 0 }. A value is read when it is asked for, and is
+ * then kept for some seconds. */
 struct facts {
 	struct fact known[FACT_COUNT];
 };
 
-/* Borrows facts. */
+/* Returns a reader for templates, which borrows the cache. */
 struct machine facts_machine(struct facts *facts);
 
 /* The host name up to its first dot. */

@@ -22,13 +22,13 @@ struct job {
 	void (*work)(void *data);
 	void (*done)(void *data);
 	void *data;
-	/* Set by the thread as it ends, and by job_abandon(); the second of them cleans up. */
-	atomic_bool one_has_left;
+	/* Set by the thread as it ends, and by job_abandon(). Whichever finds it set cleans up. */
+	atomic_bool released;
 };
 
 static bool any_abandoned;
 
-static void conclude(struct job *job)
+static void deliver_and_free(struct job *job)
 {
 	close(job->finished_fd);
 	job->done(job->data);
@@ -41,8 +41,8 @@ static void *run(void *argument)
 
 	job->work(job->data);
 	eventfd_write(job->finished_fd, 1);
-	if (atomic_exchange(&job->one_has_left, true))
-		conclude(job);
+	if (atomic_exchange(&job->released, true))
+		deliver_and_free(job);
 	return NULL;
 }
 
@@ -109,7 +109,7 @@ void job_finish(struct job *job)
 {
 	pthread_join(job->thread, NULL);
 	event_free(job->finished);
-	conclude(job);
+	deliver_and_free(job);
 }
 
 void job_abandon(struct job *job, void (*discard)(void *data))
@@ -119,8 +119,8 @@ void job_abandon(struct job *job, void (*discard)(void *data))
 	job->done = discard;
 	job_interrupt(job);
 	pthread_detach(job->thread);
-	if (atomic_exchange(&job->one_has_left, true))
-		conclude(job);
+	if (atomic_exchange(&job->released, true))
+		deliver_and_free(job);
 }
 
 void job_exit(int status)

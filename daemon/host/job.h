@@ -7,8 +7,9 @@
 struct event_base;
 struct job;
 
-/* work() has data to itself. Then done() gets it on the loop, and the job is gone. Returns NULL,
- * having called neither, if no thread can be had. */
+/* Calls work() on a new thread, which alone may touch data meanwhile. Then calls done() on the
+ * event loop, and frees the job. Returns NULL, having called neither, if no thread can be started.
+ */
 struct job *job_start(struct event_base *events, void (*work)(void *data), void (*done)(void *data),
 		      void *data, struct error *error);
 

@@ -1,4 +1,4 @@
-/* Lets a burst of reports through, and then one a second. Start with { 0 }. */
+/* Limits how often something is reported: ten at once, and then one a second. Start with { 0 }. */
 #ifndef LCDMUX_HOST_THROTTLE_H
 #define LCDMUX_HOST_THROTTLE_H
 
@@ -7,16 +7,16 @@
 #include "proto/base/msec.h"
 
 struct throttle {
-	msec paid_until;
+	msec busy_until;
 };
 
 static inline bool throttle_allows(struct throttle *throttle, msec now)
 {
 	enum { BURST = 10 };
 
-	if (throttle->paid_until > now + (BURST - 1) * SECOND)
+	if (throttle->busy_until > now + (BURST - 1) * SECOND)
 		return false;
-	throttle->paid_until = latest(throttle->paid_until, now) + SECOND;
+	throttle->busy_until = latest(throttle->busy_until, now) + SECOND;
 	return true;
 }
 

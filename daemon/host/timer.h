@@ -14,7 +14,7 @@ void timer_free(struct timer *timer);
 /* NEVER stops it. A deadline in the past expires on the loop's next turn. */
 void timer_set(struct timer *timer, msec deadline);
 
-/* Sets it unless it is to expire sooner already. */
+/* Like timer_set(), but never makes the timer expire later. */
 void timer_hasten(struct timer *timer, msec deadline);
 
 #endif

@@ -21,7 +21,8 @@ struct press {
 	msec becomes_long; /* NEVER unless a press has yet to be reported */
 };
 
-/* Call when the key has changed, and at press->becomes_long. */
+/* Returns the press that has just been recognised, if any. Call when the key has changed, and at
+ * press->becomes_long. */
 enum button_event press_follow(struct press *press, bool down, msec now);
 
 /* /dev/gpiochip0:17, or /dev/gpiochip0:!17 for a button that closes to 3.3 V. */

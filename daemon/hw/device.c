@@ -55,7 +55,7 @@ int device_open(enum device_kind kind, const char *path, struct error *error)
 	return -1;
 }
 
-char *device_true_path(const char *path)
+char *device_real_path(const char *path)
 {
 	char *resolved = realpath(path, NULL);
 

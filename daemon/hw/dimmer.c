@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "hw/pause.h"
+#include "hw/kernel.h"
 #include "proto/base/alloc.h"
 
 enum { DEFAULT_PERIOD_NS = 1000000 }; /* too fast to flicker, slow enough for any transistor */

@@ -19,10 +19,10 @@ bool evdev_parse_key(const char *text, struct evdev_control *out, struct error *
 bool evdev_parse_axis(const char *text, struct evdev_control *out, struct error *error);
 
 struct evdev_listener {
-	/* Not for repeats. It may say again what it has said before. */
+	/* Not called for auto-repeat, but may be called twice with the same state. */
 	void (*key)(void *owner, int code, bool down);
 	void (*turned)(void *owner, int axis, int steps);
-	/* The device has told a position, where steps were wanted. */
+	/* The device reported an absolute position, where steps were expected. */
 	void (*placed)(void *owner);
 	void *owner;
 };

@@ -9,7 +9,6 @@
 
 #include "hw/device.h"
 #include "hw/kernel.h"
-#include "hw/pause.h"
 #include "proto/base/alloc.h"
 
 /* A call keeps other devices off the bus, for at most 9 ms at 100 kHz. */
@@ -33,7 +32,7 @@ struct i2c_stream {
 /* No ioctl tells the clock, but a device tree does. */
 int i2c_stated_hz(const char *device)
 {
-	char *node = device_true_path(device);
+	char *node = device_real_path(device);
 	char *path =
 		xasprintf("/sys/class/i2c-dev/%s/device/of_node/clock-frequency", basename(node));
 	uint32_t big_endian = 0;

@@ -1,5 +1,4 @@
-#include "hw/i2c_scan.h"
-
+/* Finds I2C adapters, and the chips on them, without sending the chips any data. */
 #include <errno.h>
 #include <glob.h>
 #include <linux/i2c-dev.h>
@@ -9,10 +8,11 @@
 #include <string.h>
 
 #include "hw/device.h"
+#include "hw/i2c.h"
 #include "hw/kernel.h"
 #include "proto/base/alloc.h"
 
-static enum knock send_address(int fd, unsigned long functions, int address)
+static enum i2c_answer send_address(int fd, unsigned long functions, int address)
 {
 	struct i2c_smbus_ioctl_data quick = { I2C_SMBUS_WRITE, 0, I2C_SMBUS_QUICK, NULL };
 	struct i2c_msg empty = { .addr = (uint16_t)address };
@@ -21,27 +21,27 @@ static enum knock send_address(int fd, unsigned long functions, int address)
 						      : kernel_ioctl(fd, I2C_RDWR, &plain);
 
 	if (result == -EOPNOTSUPP || result == -EINVAL)
-		return KNOCK_IMPOSSIBLE;
-	return result >= 0 ? KNOCK_ANSWERED : KNOCK_UNANSWERED;
+		return I2C_PROBE_IMPOSSIBLE;
+	return result >= 0 ? I2C_PROBE_ANSWERED : I2C_PROBE_UNANSWERED;
 }
 
-enum knock i2c_knock(const char *device, int address, struct error *error)
+enum i2c_answer i2c_probe(const char *device, int address, struct error *error)
 {
 	unsigned long functions = 0;
 	int fd = kernel_open(device);
 	int result = fd < 0 ? fd : kernel_ioctl(fd, I2C_FUNCS, &functions);
-	enum knock knock = KNOCK_FAILED;
+	enum i2c_answer answer = I2C_PROBE_FAILED;
 
 	if (result >= 0)
 		result = kernel_select_i2c_address(fd, address);
 	if (result >= 0)
-		knock = send_address(fd, functions, address);
+		answer = send_address(fd, functions, address);
 	else if (result == -EBUSY)
-		knock = KNOCK_OWNED;
+		answer = I2C_PROBE_OWNED;
 	else
 		device_refuse(DEVICE_I2C, device, -result, error);
 	kernel_close(fd);
-	return knock;
+	return answer;
 }
 
 bool i2c_each_adapter(void (*visit)(const char *device, void *context), void *context)
@@ -89,7 +89,7 @@ static bool is_named_for_video(const char *node)
 
 bool i2c_leads_to_monitor(const char *device)
 {
-	char *path = device_true_path(device);
+	char *path = device_real_path(device);
 	bool found = belongs_to_connector(basename(path)) || is_named_for_video(basename(path));
 
 	free(path);

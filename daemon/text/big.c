@@ -1,14 +1,15 @@
-/* Large type, two rows high. In cells it is made of seven-segment digits, whose five pieces leave
- * slots for a bar and an icon. The uprights hug the middle cell, so digits need no blank between.
- */
+/* Large characters: big type, two rows high, and tall digits, four rows high. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "proto/base/alloc.h"
-#include "text/drawing.h"
+#include "text/internal.h"
 #include "text/text.h"
 
 enum { BIG_HEIGHT = 2, MAX_BIG_WIDTH = 3 };
 
+/* Big type is made of seven-segment digits. Its five pieces leave glyph slots free for a bar and an
+ * icon. The uprights touch the middle cell, so digits need no blank between them. */
 static const struct piece {
 	uint32_t key;
 	struct glyph shape;
@@ -40,12 +41,12 @@ static const struct form *find_form(uint32_t character)
 	return NULL;
 }
 
-static struct mark mark_for(uint32_t key)
+static struct canvas_cell piece_cell(uint32_t key)
 {
 	for (size_t i = 0; i < ARRAY_LEN(pieces); i++)
 		if (pieces[i].key == key)
-			return (struct mark){ .shape = pieces[i].shape, .vital = true };
-	return (struct mark){ .character = key };
+			return (struct canvas_cell){ .shape = pieces[i].shape, .essential = true };
+	return (struct canvas_cell){ .character = key };
 }
 
 /* Returns the width that it took. */
@@ -61,11 +62,11 @@ static int put_character(struct canvas *canvas, int row, int col, uint32_t chara
 	}
 	for (; form->rows[0][width]; width++)
 		for (int y = 0; y < BIG_HEIGHT; y++)
-			canvas_put_mark(canvas, row + y, col + width,
-					mark_for(form->rows[y][width]));
+			canvas_put_cell(canvas, row + y, col + width,
+					piece_cell(form->rows[y][width]));
 	if (canvas->display->width && col + width > 0 && col < canvas->cols)
 		canvas->display->rasterizer->draw_numeral(
-			&canvas->pixels, canvas_take_pixels(canvas, row, col, BIG_HEIGHT, width),
+			&canvas->pixels, canvas_use_pixels(canvas, row, col, BIG_HEIGHT, width),
 			cell_height(canvas->display) / 4, character);
 	return width;
 }
@@ -94,4 +95,70 @@ int canvas_big_width(const struct canvas *canvas, const char *text)
 	struct canvas nowhere = { .display = canvas->display };
 
 	return put_text(&nowhere, 0, 0, text);
+}
+
+/* Tall digits, as LCDproc's num widget has them. */
+enum { TALL_WIDTH = 3, TALL_HEIGHT = 4, TALL_STROKE = 3 };
+
+/* Seven segments: a, g and d are the bars from the top; f and e are on the left, b and c on the
+ * right. */
+static const char segments[10][8] = { "abcdef", "bc",	  "abdeg", "abcdg",   "bcfg",
+				      "acdfg",	"acdefg", "abc",   "abcdefg", "abcdfg" };
+
+/* Which segments pass through each row; '-' is none. */
+static const struct {
+	char uprights[TALL_WIDTH], bar;
+	int bar_top;
+} tall_rows[TALL_HEIGHT] = {
+	{ { 'f', '-', 'b' }, 'a', 0 },
+	{ { 'f', '-', 'b' }, 'g', GLYPH_HEIGHT - TALL_STROKE },
+	{ { 'e', '-', 'c' }, '-', 0 },
+	{ { 'e', '-', 'c' }, 'd', GLYPH_HEIGHT - TALL_STROKE },
+};
+
+/* The uprights hug the middle column, because clients leave no blank one between digits. */
+static const uint8_t column_dots[TALL_WIDTH] = { 0x07, 0x1f, 0x1c };
+
+/* There are eight shapes in all. The ends of the bars are the first to give up their slots. */
+static struct canvas_cell tall_cell(int digit, int row, int col)
+{
+	struct canvas_cell cell = { .essential = col == 1 };
+
+	if (strchr(segments[digit], tall_rows[row].uprights[col])) {
+		memset(cell.shape.rows, column_dots[col], GLYPH_HEIGHT);
+		cell.essential = true;
+	} else if (strchr(segments[digit], tall_rows[row].bar)) {
+		memset(cell.shape.rows + tall_rows[row].bar_top, column_dots[col], TALL_STROKE);
+	}
+	return cell;
+}
+
+static void draw_tall(struct canvas *canvas, int col, char digit)
+{
+	int top = (canvas->rows - TALL_HEIGHT) / 2, width = digit == ':' ? 1 : TALL_WIDTH;
+
+	for (int row = 0; row < TALL_HEIGHT; row++) {
+		if (digit == ':')
+			canvas_put(canvas, top + row, col, row == 1 || row == 2 ? U'·' : ' ');
+		else
+			for (int x = 0; x < TALL_WIDTH; x++)
+				canvas_put_cell(canvas, top + row, col + x,
+						tall_cell(digit - '0', row, x));
+	}
+	if (canvas->display->width)
+		canvas->display->rasterizer->draw_numeral(
+			&canvas->pixels, canvas_use_pixels(canvas, top, col, TALL_HEIGHT, width),
+			cell_width(canvas->display) / 2, (uint32_t)digit);
+}
+
+void canvas_tall_digit(struct canvas *canvas, int col, char digit)
+{
+	if (col <= -TALL_WIDTH || col >= canvas->cols)
+		return;
+	if (canvas->rows >= TALL_HEIGHT)
+		draw_tall(canvas, col, digit);
+	else if (canvas->rows > 1)
+		canvas_big(canvas, 0, col, (char[]){ digit, '\0' });
+	else
+		canvas_put(canvas, 0, col + (digit != ':'), (uint32_t)digit);
 }

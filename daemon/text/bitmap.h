@@ -21,7 +21,7 @@ static inline bool bitmap_is_lit(const struct bitmap *bitmap, int x, int y)
 	return bitmap->columns[x] >> y & 1;
 }
 
-/* These leave out what lies beyond the bitmap. */
+/* These functions ignore the part of the box that lies beyond the bitmap. */
 void bitmap_fill(struct bitmap *bitmap, struct box box);
 void bitmap_erase(struct bitmap *bitmap, struct box box);
 void bitmap_invert(struct bitmap *bitmap, struct box box);

@@ -1,6 +1,9 @@
+/* Puts characters, bars and graphs on a canvas. */
 #include <assert.h>
+#include <math.h>
 
-#include "text/drawing.h"
+#include "text/charset.h"
+#include "text/internal.h"
 
 void canvas_init(struct canvas *canvas, const struct capabilities *display)
 {
@@ -14,7 +17,7 @@ void canvas_init(struct canvas *canvas, const struct capabilities *display)
 void canvas_clear(struct canvas *canvas)
 {
 	for (int i = 0; i < canvas->cols * canvas->rows; i++)
-		canvas->marks[i] = (struct mark){ .character = ' ' };
+		canvas->cells[i] = (struct canvas_cell){ .character = ' ' };
 	if (canvas->display->width)
 		canvas->pixels = (struct bitmap){ 0 };
 	canvas->highlighted = 0;
@@ -25,16 +28,16 @@ static bool has_cell(const struct canvas *canvas, int row, int col)
 	return row >= 0 && row < canvas->rows && col >= 0 && col < canvas->cols;
 }
 
-void canvas_put_mark(struct canvas *canvas, int row, int col, struct mark mark)
+void canvas_put_cell(struct canvas *canvas, int row, int col, struct canvas_cell cell)
 {
 	if (has_cell(canvas, row, col))
-		canvas->marks[row * canvas->cols + col] = mark;
+		canvas->cells[row * canvas->cols + col] = cell;
 }
 
 void canvas_put(struct canvas *canvas, int row, int col, uint32_t character)
 {
-	canvas_put_mark(canvas, row, col,
-			(struct mark){ .character = character < ' ' ? ' ' : character });
+	canvas_put_cell(canvas, row, col,
+			(struct canvas_cell){ .character = character < ' ' ? ' ' : character });
 }
 
 void canvas_highlight(struct canvas *canvas, int row)
@@ -43,7 +46,7 @@ void canvas_highlight(struct canvas *canvas, int row)
 		canvas->highlighted |= 1U << row;
 }
 
-struct box canvas_take_pixels(struct canvas *canvas, int row, int col, int rows, int cols)
+struct box canvas_use_pixels(struct canvas *canvas, int row, int col, int rows, int cols)
 {
 	int width = cell_width(canvas->display), height = cell_height(canvas->display);
 	struct box box = { col * width, row * height, cols * width, rows * height };
@@ -51,7 +54,7 @@ struct box canvas_take_pixels(struct canvas *canvas, int row, int col, int rows,
 	for (int y = row; y < row + rows; y++)
 		for (int x = col; x < col + cols; x++)
 			if (has_cell(canvas, y, x))
-				canvas->marks[y * canvas->cols + x].in_pixels = true;
+				canvas->cells[y * canvas->cols + x].in_pixels = true;
 	bitmap_erase(&canvas->pixels, box);
 	return box;
 }
@@ -71,5 +74,126 @@ void canvas_to_frame(const struct canvas *canvas, struct frame *out)
 		.brightness = FULL_BRIGHTNESS,
 		.color = COLOR_WHITE,
 	};
-	(display->width ? display->rasterizer->draw_frame : slots_settle)(canvas, out);
+	(display->width ? display->rasterizer->draw_frame : fit_to_slots)(canvas, out);
+}
+
+/* Bars and graphs are first put in cells of 5x8, which a character module shows and `get` prints. A
+ * display with pixels then has them drawn again, without the gaps between cells. */
+
+/* Like letters, shapes leave the foot of their row blank. */
+static int drawn_height(const struct canvas *canvas)
+{
+	int height = cell_height(canvas->display);
+
+	return height - height / GLYPH_HEIGHT;
+}
+
+/* Scales a count of a cell's pixels to a glyph's dots. Rounds up, so that a thin bar shows. */
+static int in_dots(int pixels, int of_pixels, int dots)
+{
+	return (pixels * dots + of_pixels - 1) / of_pixels;
+}
+
+static void put_bar(struct canvas *canvas, int row, int col, int width, int height)
+{
+	canvas_put_cell(canvas, row, col,
+			(struct canvas_cell){ .shape = shape_bar(width, height) });
+}
+
+/* A bar may be of any length, so canvas_hbar() and canvas_vbar() loop over the canvas's cells and
+ * not over the bar's. */
+void canvas_hbar(struct canvas *canvas, int row, int col, int pixels)
+{
+	int whole = cell_width(canvas->display);
+
+	if (row < 0 || row >= canvas->rows)
+		return;
+	for (int at = col > 0 ? col : 0; at < canvas->cols; at++) {
+		int64_t left = pixels - ((int64_t)at - col) * whole;
+
+		if (left <= 0)
+			return;
+
+		int width = left < whole ? (int)left : whole;
+
+		put_bar(canvas, row, at, in_dots(width, whole, GLYPH_WIDTH), GLYPH_HEIGHT);
+		if (canvas->display->width) {
+			struct box cell = canvas_use_pixels(canvas, row, at, 1, 1);
+
+			bitmap_fill(&canvas->pixels,
+				    (struct box){ cell.x, cell.y, width, drawn_height(canvas) });
+		}
+	}
+}
+
+void canvas_vbar(struct canvas *canvas, int row, int col, int pixels)
+{
+	int whole = cell_height(canvas->display);
+
+	if (col < 0 || col >= canvas->cols)
+		return;
+	for (int at = row < canvas->rows ? row : canvas->rows - 1; at >= 0; at--) {
+		int64_t left = pixels - ((int64_t)row - at) * whole;
+
+		if (left <= 0)
+			return;
+
+		int height = left < whole ? (int)left : whole;
+
+		put_bar(canvas, at, col, GLYPH_WIDTH, in_dots(height, whole, GLYPH_HEIGHT));
+		if (canvas->display->width) {
+			struct box cell = canvas_use_pixels(canvas, at, col, 1, 1);
+
+			bitmap_fill(&canvas->pixels, (struct box){ cell.x, cell.y + whole - height,
+								   cell.width, height });
+		}
+	}
+}
+
+/* The pixels of some cells of a row, without the blank foot. */
+static struct box use_strip(struct canvas *canvas, int row, int col, int cells)
+{
+	struct box box = canvas_use_pixels(canvas, row, col, 1, cells);
+
+	box.height = drawn_height(canvas);
+	return box;
+}
+
+void canvas_gauge(struct canvas *canvas, int row, int col, int cells, double level)
+{
+	int dots = (int)lround(level * cells * GLYPH_WIDTH);
+
+	for (int i = 0; i < cells && i * GLYPH_WIDTH < dots; i++)
+		put_bar(canvas, row, col + i, dots - i * GLYPH_WIDTH, GLYPH_HEIGHT);
+	if (canvas->display->width && cells > 0)
+		canvas->display->rasterizer->draw_gauge(&canvas->pixels,
+							use_strip(canvas, row, col, cells), level);
+}
+
+int canvas_columns_per_cell(const struct canvas *canvas)
+{
+	return canvas->display->width ? cell_width(canvas->display) : 1;
+}
+
+int graph_column_height(double level, int tallest)
+{
+	return isnan(level) ? 0 : 1 + (int)lround(level * (tallest - 1));
+}
+
+void canvas_graph(struct canvas *canvas, int row, int col, int cells, const double *levels)
+{
+	int per_cell = canvas_columns_per_cell(canvas);
+
+	for (int i = 0; i < cells; i++) {
+		double highest = NAN;
+
+		for (int x = 0; x < per_cell; x++)
+			highest = fmax(highest, levels[i * per_cell + x]);
+		if (!isnan(highest))
+			put_bar(canvas, row, col + i, GLYPH_WIDTH,
+				graph_column_height(highest, GLYPH_HEIGHT));
+	}
+	if (canvas->display->width)
+		canvas->display->rasterizer->draw_graph(&canvas->pixels,
+							use_strip(canvas, row, col, cells), levels);
 }

@@ -1,25 +1,24 @@
-/* A canvas holds what we would like to show: characters, and shapes that it draws as finely as its
- * display allows. canvas_to_frame() settles for what that can show at once. Rows and columns count
- * from 0, and whatever falls outside the canvas is left out. */
+/* A canvas holds what we would like to show: characters, and shapes such as bars. canvas_to_frame()
+ * reduces that to what the display can show at once. Rows and columns count from 0, and whatever
+ * falls outside the canvas is left out. */
 #ifndef LCDMUX_TEXT_CANVAS_H
 #define LCDMUX_TEXT_CANVAS_H
 
-#include "text/capabilities.h"
 #include "text/frame.h"
 
-struct mark {
+struct canvas_cell {
 	uint32_t character; /* 0 for a drawn shape */
 	struct glyph shape;
-	bool vital;	/* a piece of large type, which cannot be read without it */
-	bool in_pixels; /* the canvas's pixels show it; the rest only tells `get` what to print */
+	bool essential; /* large type, which is unreadable without its glyph slot */
+	bool in_pixels; /* drawn in the canvas's pixels; the other fields serve `get` */
 };
 
 struct canvas {
 	const struct capabilities *display;
-	int cols, rows;			    /* the display's */
-	struct mark marks[FRAME_MAX_CELLS]; /* row by row */
-	struct bitmap pixels;		    /* if the display has a width */
-	unsigned highlighted;		    /* a bit for each row */
+	int cols, rows;				   /* the display's */
+	struct canvas_cell cells[FRAME_MAX_CELLS]; /* row by row */
+	struct bitmap pixels;			   /* if the display has a width */
+	unsigned highlighted;			   /* a bit for each row */
 };
 
 /* How a display with pixels draws. Its driver supplies this, so that a build without such displays
@@ -61,11 +60,15 @@ void canvas_gauge(struct canvas *canvas, int row, int col, int cells, double lev
 /* Upright columns side by side, from cells * canvas_columns_per_cell() levels of 0 to 1. Level 0
  * is still one pixel high, so that only a NAN is blank. */
 void canvas_graph(struct canvas *canvas, int row, int col, int cells, const double *levels);
+
+/* How many columns of a graph fit in one cell. */
 int canvas_columns_per_cell(const struct canvas *canvas);
 
 /* Clean text in large type over row and the next. Characters that have no large form are written
  * small on the lower row. */
 void canvas_big(struct canvas *canvas, int row, int col, const char *text);
+
+/* How many cells canvas_big() would take. */
 int canvas_big_width(const struct canvas *canvas, const char *text);
 
 /* '0' to '9' three columns wide, or ':' one column wide, as tall as the canvas allows. */

@@ -2,7 +2,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "text/lookalike.h"
+#include "text/font.h"
 #include "text/text.h"
 #include "text/unicode.h"
 

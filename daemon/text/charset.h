@@ -1,4 +1,5 @@
-/* What a panel can draw from: its ROM, the built-in glyphs and the user's own. */
+/* Glyphs of 5x8 dots: their geometry, and the set that a panel can draw from, which is its ROM, the
+ * built-in glyphs and the user's own. */
 #ifndef LCDMUX_TEXT_CHARSET_H
 #define LCDMUX_TEXT_CHARSET_H
 
@@ -36,10 +37,24 @@ bool glyph_parse(const char *pixels, struct glyph *out, struct error *error);
  * the built-in ones; they get private code points, which text_clean() never lets through. */
 uint32_t charset_icon(const struct charset *charset, const char *name);
 
-/* The picture behind such a code point, or NULL for any other character. */
+/* The user's glyph for a code point from charset_icon(), or NULL for any other character. */
 const struct glyph *charset_user_glyph(const struct charset *charset, uint32_t character);
 
 /* The user's icon names and then the built-in ones; NULL past the last. Borrowed. */
 const char *charset_icon_name(const struct charset *charset, size_t index);
+
+/* A rectangle in the bottom left corner, cut to the cell. */
+struct glyph shape_bar(int width, int height);
+
+bool shape_equal(const struct glyph *a, const struct glyph *b);
+
+/* How many dots differ. */
+int shape_distance(const struct glyph *a, const struct glyph *b);
+
+/* Whether outer has every dot of inner. */
+bool shape_covers(const struct glyph *outer, const struct glyph *inner);
+
+/* The Unicode block element that is nearest; a space only for a blank. */
+uint32_t shape_nearest_block(const struct glyph *shape);
 
 #endif

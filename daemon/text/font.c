@@ -16,7 +16,7 @@ static const struct font_entry short_letters[] = {
 #include "short_letters.inc"
 };
 
-static const uint32_t twins[] =
+static const uint32_t aliases[] =
 	/* Latin */
 	U"ĐÐ ĸк "
 	/* Greek */
@@ -38,14 +38,14 @@ static const uint32_t twins[] =
 	U"🚨⚠ 📧✉ 📨✉ 📩✉ 📬✉ 📫✉ 🚘🚗 🚙🚗 🧍👤 "
 	U"🚶👤 🧑👤 ☎📞 🔉🔊 😀☺ 🙂☺ 😊☺ 🙁☹ ";
 
-uint32_t font_twin(uint32_t character)
+uint32_t font_alias(uint32_t character)
 {
 	if (character >= U'🕐' && character <= U'🕧')
 		return U'🕒';
 
-	uint32_t twin = unicode_partner(twins, character);
+	uint32_t alias = unicode_partner(aliases, character);
 
-	return twin ? twin : character;
+	return alias ? alias : character;
 }
 
 int font_compare(const void *a, const void *b)
@@ -86,7 +86,7 @@ static bool compose(uint32_t character, struct glyph *out)
 	if (unicode_decompose(character, CANONICAL, parts) != 2)
 		return false;
 
-	uint32_t letter = font_twin(parts[0]);
+	uint32_t letter = font_alias(parts[0]);
 	const struct glyph *accent = font_find(accents, ARRAY_LEN(accents), parts[1]);
 
 	return accent &&
@@ -99,9 +99,9 @@ bool font_glyph(uint32_t character, struct glyph *out)
 {
 	const struct glyph *drawn = font_find(characters, ARRAY_LEN(characters), character);
 
-	/* The search for a twin is slower, and so comes second. */
+	/* The search for an alias is slower, and so comes second. */
 	if (!drawn) {
-		character = font_twin(character);
+		character = font_alias(character);
 		drawn = font_find(characters, ARRAY_LEN(characters), character);
 	}
 	if (!drawn)

@@ -2,9 +2,8 @@
 
 #include <string.h>
 
+#include "text/charset.h"
 #include "text/font.h"
-#include "text/rom.h"
-#include "text/shape.h"
 
 struct box frame_cell_box(const struct frame *frame, int row, int col)
 {

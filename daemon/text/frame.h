@@ -1,4 +1,5 @@
-/* A frame: everything a panel is to show, in terms that it can. Plain data, copied freely. */
+/* A display's capabilities, and a frame: everything that it is to show, reduced to what it can
+ * show. A frame is plain data, and is copied freely. */
 #ifndef LCDMUX_TEXT_FRAME_H
 #define LCDMUX_TEXT_FRAME_H
 
@@ -8,6 +9,26 @@
 #include "proto/base/strbuf.h"
 #include "text/bitmap.h"
 #include "text/charset.h"
+
+/* What a display can do. Its driver fills this in, and the core knows nothing else about it. */
+struct capabilities {
+	int cols, rows;	   /* cells of text */
+	int width, height; /* pixels that can be lit one by one; both 0 on a character module */
+	const struct rasterizer *rasterizer; /* of canvas.h; NULL on a character module */
+	struct charset charset;
+	bool can_switch_light, can_dim, has_color;
+};
+
+/* The pixels of one cell. */
+static inline int cell_width(const struct capabilities *display)
+{
+	return display->width ? display->width / display->cols : GLYPH_WIDTH;
+}
+
+static inline int cell_height(const struct capabilities *display)
+{
+	return display->height ? display->height / display->rows : GLYPH_HEIGHT;
+}
 
 enum { FRAME_MAX_COLS = 40, FRAME_MAX_ROWS = 8, FRAME_MAX_CELLS = 21 * 8 };
 
@@ -37,10 +58,10 @@ struct frame {
 	uint32_t color; /* 0xrrggbb */
 	struct cursor cursor;
 	struct cell cells[FRAME_MAX_CELLS]; /* row by row */
-	struct bitmap pixels;		    /* if it has a width; its cells then hold only text */
+	struct bitmap pixels; /* if width is not 0; cells then have only their character */
 };
 
-/* Whether it asks for any light. Without, an OLED shows nothing. */
+/* Whether the frame asks for any light. If it does not, an OLED shows nothing. */
 static inline bool frame_is_lit(const struct frame *frame)
 {
 	return frame->power && frame->light && frame->brightness > 0;
@@ -52,6 +73,7 @@ void frame_set_cursor(struct frame *frame, struct cursor cursor);
 /* The pixels of a cell, in a frame that has a width. */
 struct box frame_cell_box(const struct frame *frame, int row, int col);
 
+/* Whether the pictures are equal, whatever the power, light and cursor. */
 bool frame_same_cells(const struct frame *a, const struct frame *b);
 bool frame_equal(const struct frame *a, const struct frame *b);
 

@@ -1,8 +1,6 @@
-#include "text/lookalike.h"
-
+/* What to show for a character that has no glyph, or gets no glyph slot. */
 #include "proto/base/alloc.h"
 #include "text/font.h"
-#include "text/rom.h"
 
 /* The lists hold only what Unicode's decompositions do not already tell. */
 static const uint32_t same_pairs[] =
@@ -28,7 +26,7 @@ static const uint32_t rough_pairs[] =
 	U"⏮< ⏫^ ⏬v ⏸\" ●* ○o ■# □o ◆* ★* ☆* ♥* "
 	U"♡o ☐o ☑v ☒x ✓v ✗x ⚠! ☀* ❄* 🏠⌂ ⌂^ ";
 
-/* The first of each stands roughly for the rest. */
+/* In each string, the first character is a rough substitute for the others. */
 static const uint32_t *const families[] = {
 	U"←↜↞↢↤↩↫↼↽⇇⇚⇜⇠⇤⇦⇽⟵⟸⟻🔙👈",
 	U"→↝↠↣↦↪↬↳⇀⇁⇉⇛⇝⇢⇥⇨⇾⟶⟹⟼🔜👉",
@@ -86,7 +84,7 @@ static uint32_t listed(const uint32_t *pairs, uint32_t character)
 {
 	uint32_t partner = unicode_partner(pairs, character);
 
-	return partner ? partner : unicode_partner(pairs, font_twin(character));
+	return partner ? partner : unicode_partner(pairs, font_alias(character));
 }
 
 static uint32_t head_of_family(uint32_t character)
@@ -97,7 +95,7 @@ static uint32_t head_of_family(uint32_t character)
 	return 0;
 }
 
-static bool is_at_hand(enum rom rom, uint32_t character)
+static bool is_available(enum rom rom, uint32_t character)
 {
 	struct glyph unused;
 
@@ -118,7 +116,7 @@ static struct lookalike plainer(enum rom rom, uint32_t character)
 		return (struct lookalike){ same, LIKENESS_SAME };
 	if (!close)
 		close = undecorated(character);
-	if (!close && capital != character && (is_at_hand(rom, capital) || !rough))
+	if (!close && capital != character && (is_available(rom, capital) || !rough))
 		close = capital;
 	if (close)
 		return (struct lookalike){ close, LIKENESS_CLOSE };
@@ -137,7 +135,7 @@ struct lookalike lookalike_for(enum rom rom, uint32_t character)
 		character = next.character;
 		if (next.likeness > worst)
 			worst = next.likeness;
-		if (is_at_hand(rom, character))
+		if (is_available(rom, character))
 			return (struct lookalike){ character, worst };
 	}
 	return (struct lookalike){ '?', LIKENESS_NONE };
@@ -145,7 +143,7 @@ struct lookalike lookalike_for(enum rom rom, uint32_t character)
 
 static bool is_legible(uint32_t character)
 {
-	return is_at_hand(ROM_NONE, character) ||
+	return is_available(ROM_NONE, character) ||
 	       lookalike_for(ROM_NONE, character).likeness != LIKENESS_NONE;
 }
 

@@ -1,5 +1,4 @@
-#include "text/rom.h"
-
+/* The character ROMs of the HD44780 and compatible controllers. */
 #include "text/font.h"
 #include "text/unicode.h"
 
@@ -68,7 +67,7 @@ uint8_t rom_code(enum rom rom, uint32_t character)
 
 	uint8_t code = exact_code(rom, character);
 
-	return code ? code : exact_code(rom, font_twin(character));
+	return code ? code : exact_code(rom, font_alias(character));
 }
 
 uint32_t rom_character(enum rom rom, uint8_t code)

@@ -1,13 +1,11 @@
-/* Settles a canvas for a character module. Every cell starts as the best that the ROM can do, with
- * a loss that says how much a reader would miss. Each slot then goes to the glyph that wins most of
- * that back. */
+/* Turns a canvas into the cells of a character module, which has only eight slots for custom
+ * glyphs. Every cell starts as the nearest character of the ROM, with a loss that says how much a
+ * reader would miss. Each slot then goes to the glyph that reduces the total loss most. */
 #include <string.h>
 
-#include "text/drawing.h"
+#include "text/charset.h"
 #include "text/font.h"
-#include "text/lookalike.h"
-#include "text/rom.h"
-#include "text/shape.h"
+#include "text/internal.h"
 #include "text/unicode.h"
 
 /* Losses for one cell. A shape loses the square of its wrong dots, so that a graph gives up detail
@@ -17,14 +15,14 @@ enum {
 	LOSS_CLOSE = 150,
 	LOSS_ROUGH = 300,
 	LOSS_UNREADABLE = 900,
-	VITAL_FACTOR = 1000,
+	ESSENTIAL_FACTOR = 1000,
 };
 
-/* What one cell would like. */
-struct wish {
+/* The glyph that one cell should ideally show. */
+struct ideal_glyph {
 	uint32_t character; /* 0 for a shape or a user's glyph */
 	struct glyph glyph;
-	bool elastic; /* a thicker or thinner shape can stand in */
+	bool is_shape; /* a thicker or thinner shape can stand in */
 	int weight;
 	int loss; /* of what the cell shows now; 0 once no slot could improve it */
 };
@@ -34,160 +32,162 @@ static struct cell rom_cell(enum rom rom, uint32_t character)
 	return (struct cell){ .character = character, .code = rom_code(rom, character) };
 }
 
-static int shape_loss(const struct wish *wish, const struct glyph *shown)
+static int shape_loss(const struct ideal_glyph *ideal, const struct glyph *shown)
 {
-	int wrong_dots = shape_distance(&wish->glyph, shown);
+	int wrong_dots = shape_distance(&ideal->glyph, shown);
 
-	return wish->weight * wrong_dots * wrong_dots;
+	return ideal->weight * wrong_dots * wrong_dots;
 }
 
-static void start_shape(enum rom rom, struct wish *wish, struct cell *cell)
+static void start_shape(enum rom rom, struct ideal_glyph *ideal, struct cell *cell)
 {
 	const struct glyph blank = { 0 };
 	const struct glyph floor = shape_bar(GLYPH_WIDTH, 1);
 	const struct glyph full = shape_bar(GLYPH_WIDTH, GLYPH_HEIGHT);
-	int if_blank = shape_loss(wish, &blank), if_full = shape_loss(wish, &full);
+	int if_blank = shape_loss(ideal, &blank), if_full = shape_loss(ideal, &full);
 
-	wish->elastic = true;
+	ideal->is_shape = true;
 	if (if_full < if_blank && rom_code(rom, U'█')) {
 		*cell = rom_cell(rom, U'█');
-		wish->loss = if_full;
+		ideal->loss = if_full;
 	} else if (if_full < if_blank) {
 		*cell = rom_cell(rom, '#');
-		wish->loss = if_full + wish->weight * LOSS_ROUGH;
-	} else if (shape_covers(&wish->glyph, &floor)) {
+		ideal->loss = if_full + ideal->weight * LOSS_ROUGH;
+	} else if (shape_covers(&ideal->glyph, &floor)) {
 		/* The underscore floats one row up, so a slot is still a little better. */
 		*cell = rom_cell(rom, '_');
-		wish->loss = shape_loss(wish, &floor) + wish->weight;
+		ideal->loss = shape_loss(ideal, &floor) + ideal->weight;
 	} else {
 		*cell = rom_cell(rom, ' ');
-		wish->loss = if_blank;
+		ideal->loss = if_blank;
 	}
 }
 
-static void start_character(enum rom rom, struct wish *wish, struct cell *cell)
+static void start_character(enum rom rom, struct ideal_glyph *ideal, struct cell *cell)
 {
 	static const int losses[] = { [LIKENESS_SAME] = 0,
 				      [LIKENESS_CLOSE] = LOSS_CLOSE,
 				      [LIKENESS_ROUGH] = LOSS_ROUGH,
 				      [LIKENESS_NONE] = LOSS_UNREADABLE };
-	uint32_t character = wish->character;
+	uint32_t character = ideal->character;
 
 	*cell = rom_cell(rom, character);
 	if (cell->code)
 		return;
 
-	bool drawable = font_glyph(character, &wish->glyph);
+	bool drawable = font_glyph(character, &ideal->glyph);
 
 	if (unicode_is_block_element(character)) {
-		start_shape(rom, wish, cell);
+		start_shape(rom, ideal, cell);
 		return;
 	}
 
 	struct lookalike lookalike = lookalike_for(rom, character);
 
 	*cell = rom_cell(rom, lookalike.character);
-	wish->loss = drawable ? losses[lookalike.likeness] : 0;
+	ideal->loss = drawable ? losses[lookalike.likeness] : 0;
 }
 
-static struct wish start_cell(const struct charset *charset, const struct mark *mark,
-			      struct cell *cell)
+static struct ideal_glyph start_cell(const struct charset *charset,
+				     const struct canvas_cell *wanted, struct cell *cell)
 {
-	struct wish wish = { .weight = mark->vital ? VITAL_FACTOR : 1 };
-	const struct glyph *own = charset_user_glyph(charset, mark->character);
+	struct ideal_glyph ideal = { .weight = wanted->essential ? ESSENTIAL_FACTOR : 1 };
+	const struct glyph *own = charset_user_glyph(charset, wanted->character);
 
 	if (own) {
 		*cell = rom_cell(charset->rom, '?');
-		wish.glyph = *own;
-		wish.loss = LOSS_UNREADABLE;
-	} else if (mark->character) {
-		wish.character = mark->character;
-		start_character(charset->rom, &wish, cell);
+		ideal.glyph = *own;
+		ideal.loss = LOSS_UNREADABLE;
+	} else if (wanted->character) {
+		ideal.character = wanted->character;
+		start_character(charset->rom, &ideal, cell);
 	} else {
-		wish.glyph = mark->shape;
-		start_shape(charset->rom, &wish, cell);
+		ideal.glyph = wanted->shape;
+		start_shape(charset->rom, &ideal, cell);
 	}
-	return wish;
+	return ideal;
 }
 
-/* What a cell would win back if the glyph of offer had a slot. */
-static int gain(const struct wish *wish, const struct wish *offer)
+/* How much a cell's loss would fall if the glyph of candidate had a slot. */
+static int gain(const struct ideal_glyph *ideal, const struct ideal_glyph *candidate)
 {
-	if (shape_equal(&wish->glyph, &offer->glyph))
-		return wish->loss;
+	if (shape_equal(&ideal->glyph, &candidate->glyph))
+		return ideal->loss;
 	/* One must contain the other, which keeps a bar from turning into a different figure. */
-	if (!wish->elastic || !offer->elastic ||
-	    !(shape_covers(&wish->glyph, &offer->glyph) ||
-	      shape_covers(&offer->glyph, &wish->glyph)))
+	if (!ideal->is_shape || !candidate->is_shape ||
+	    !(shape_covers(&ideal->glyph, &candidate->glyph) ||
+	      shape_covers(&candidate->glyph, &ideal->glyph)))
 		return 0;
 
-	int loss = shape_loss(wish, &offer->glyph);
+	int loss = shape_loss(ideal, &candidate->glyph);
 
-	return loss < wish->loss ? wish->loss - loss : 0;
+	return loss < ideal->loss ? ideal->loss - loss : 0;
 }
 
 /* Ties go by character and picture, never by place, so scrolling does not change the choice. */
-static bool goes_before(const struct wish *a, const struct wish *b)
+static bool goes_before(const struct ideal_glyph *a, const struct ideal_glyph *b)
 {
 	if (a->character != b->character)
 		return a->character < b->character;
 	return memcmp(&a->glyph, &b->glyph, sizeof(a->glyph)) < 0;
 }
 
-/* Returns NULL when every cell has what it can get. */
-static const struct wish *best_offer(const struct wish *wishes, int count)
+/* The glyph that should get the next slot, or NULL if none would help. */
+static const struct ideal_glyph *best_candidate(const struct ideal_glyph *ideals, int count)
 {
-	const struct wish *best = NULL;
+	const struct ideal_glyph *best = NULL;
 	int best_total = 0;
 
-	for (const struct wish *offer = wishes; offer < wishes + count; offer++) {
+	for (const struct ideal_glyph *candidate = ideals; candidate < ideals + count;
+	     candidate++) {
 		int total = 0;
 
-		if (!offer->loss)
+		if (!candidate->loss)
 			continue;
 		for (int i = 0; i < count; i++)
-			total += wishes[i].loss ? gain(&wishes[i], offer) : 0;
+			total += ideals[i].loss ? gain(&ideals[i], candidate) : 0;
 		if (!best || total > best_total ||
-		    (total == best_total && goes_before(offer, best))) {
-			best = offer;
+		    (total == best_total && goes_before(candidate, best))) {
+			best = candidate;
 			best_total = total;
 		}
 	}
 	return best;
 }
 
-static void give_slot(struct wish offer, struct wish *wishes, struct cell *cells, int count)
+static void give_slot(struct ideal_glyph candidate, struct ideal_glyph *ideals, struct cell *cells,
+		      int count)
 {
-	uint32_t block = shape_nearest_block(&offer.glyph);
+	uint32_t block = shape_nearest_block(&candidate.glyph);
 
 	for (int i = 0; i < count; i++) {
-		int won = gain(&wishes[i], &offer);
+		int won = gain(&ideals[i], &candidate);
 
 		if (!won)
 			continue;
-		wishes[i].loss -= won;
+		ideals[i].loss -= won;
 
-		bool itself = wishes[i].character && !wishes[i].loss;
+		bool itself = ideals[i].character && !ideals[i].loss;
 
-		cells[i] = (struct cell){ .character = itself ? wishes[i].character : block,
+		cells[i] = (struct cell){ .character = itself ? ideals[i].character : block,
 					  .custom = true,
-					  .glyph = offer.glyph };
+					  .glyph = candidate.glyph };
 	}
 }
 
-void slots_settle(const struct canvas *canvas, struct frame *frame)
+void fit_to_slots(const struct canvas *canvas, struct frame *frame)
 {
 	const struct charset *charset = &canvas->display->charset;
-	struct wish wishes[FRAME_MAX_CELLS];
+	struct ideal_glyph ideals[FRAME_MAX_CELLS];
 	int count = canvas->cols * canvas->rows;
 
 	for (int i = 0; i < count; i++)
-		wishes[i] = start_cell(charset, &canvas->marks[i], &frame->cells[i]);
+		ideals[i] = start_cell(charset, &canvas->cells[i], &frame->cells[i]);
 	for (int slot = 0; slot < GLYPH_SLOTS; slot++) {
-		const struct wish *offer = best_offer(wishes, count);
+		const struct ideal_glyph *candidate = best_candidate(ideals, count);
 
-		if (!offer)
+		if (!candidate)
 			break;
-		give_slot(*offer, wishes, frame->cells, count);
+		give_slot(*candidate, ideals, frame->cells, count);
 	}
 }

@@ -12,7 +12,8 @@
  * Nothing else changes, so it suits passwords, topics and JSON documents. */
 char *text_to_utf8(const char *bytes, size_t length);
 
-/* The same for a whole file, which may also have a byte-order mark or be UTF-16. */
+/* As text_to_utf8(), for a whole file, which may also have a byte-order mark or be UTF-16. Line
+ * ends become "\n". */
 char *text_from_file(const char *bytes, size_t length);
 
 /* As text_to_utf8(), then NFC, without ANSI escapes and control characters. Tabs stay, and every
@@ -22,7 +23,7 @@ char *text_clean(const char *bytes, size_t length);
 /* How many characters a reader would count in clean text. */
 size_t text_count(const char *text);
 
-/* How many bytes the first so many of them take. */
+/* How many bytes the first so many characters of clean text take. */
 size_t text_prefix_bytes(const char *text, size_t characters);
 
 /* Turns clean text into one code point a cell, tabs and line breaks included. Stores at most room

@@ -30,7 +30,8 @@ const char *error_code_name(enum error_code code);
 void error_format(struct error *error, enum error_code code, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 
-/* Both are false, for `return refuse(error, ...)`. Macros, so that analysers see that too. */
+/* refuse() and refuse_as() fill *error and give false, for `return refuse(error, ...)`. They are
+ * macros so that static analysers see the false too. */
 #define refuse_as(error, code, ...) (error_format(error, code, __VA_ARGS__), false)
 #define refuse(error, ...) refuse_as(error, ERROR_BAD_ARGUMENT, __VA_ARGS__)
 

@@ -1,4 +1,4 @@
-/* Time as the middle of the daemon sees it: handed in, never read from a clock. */
+/* Durations and points in time. The core is given the time, and never reads a clock. */
 #ifndef LCDMUX_BASE_MSEC_H
 #define LCDMUX_BASE_MSEC_H
 

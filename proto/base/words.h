@@ -1,10 +1,11 @@
-/* The small words that the protocol, the configuration and templates all share. Each parser
+/* Parsers for the simple values that the protocol, the configuration and templates share. Each
  * takes the whole of its text, and changes *out only on success. */
 #ifndef LCDMUX_BASE_WORDS_H
 #define LCDMUX_BASE_WORDS_H
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "proto/base/error.h"
 #include "proto/base/msec.h"
@@ -35,6 +36,10 @@ bool parse_percent(const char *text, double *out, struct error *error);
 
 /* One of a NULL-ended list of words, in any letter case; gives its index. */
 bool parse_choice(const char *text, const char *const choices[], int *out, struct error *error);
+
+/* Gives 0xrrggbb for a colour's name, for #rrggbb, or for three numbers such as 255,128,0, which is
+ * how Home Assistant sends one. */
+bool parse_color(const char *text, uint32_t *out, struct error *error);
 
 /* Cuts white space off both ends, in place, and returns the new start. */
 char *trim(char *text);

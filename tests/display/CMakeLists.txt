@@ -1,8 +1,9 @@
-# These objects define what kernel.c and pause.c do, so the linker leaves those two out.
-add_library(panel_model OBJECT model/bench.c model/i2c.c model/lcd.c model/lines.c model/machine.c)
+# These objects define the functions of hw/kernel.c, so the linker leaves that file out.
+add_library(panel_model OBJECT model/fixture.c model/i2c.c model/lcd.c model/lines.c model/machine.c)
 target_link_libraries(panel_model PUBLIC display PkgConfig::CMOCKA)
 
-foreach(name adapter button cases glass healing probe settings signals twin upkeep writer)
+foreach(name adapter button healing pitfalls probe random_frames refresher settings signals
+             two_controllers writer)
   unit_test(${name} panel_model)
 endforeach()
 

@@ -3,7 +3,7 @@
 #include <linux/i2c.h>
 #include <stdio.h>
 
-#include "tests/display/model/bench.h"
+#include "tests/display/model/fixture.h"
 
 static const struct setup native = { .model = "amc2004a" };
 static const struct setup on_i2c[] = {
@@ -42,7 +42,7 @@ static void smbus_alone_is_enough(void **state)
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(on_i2c); i++)
 		for (size_t kind = 0; kind < ARRAY_LEN(functions); kind++) {
-			bench_start(on_i2c[i]);
+			fixture_start(on_i2c[i]);
 			machine.i2c.functions = functions[kind];
 			show_and_heal_some_frames();
 		}
@@ -53,7 +53,7 @@ static void limits_are_discovered_without_a_fault(void **state)
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(on_i2c); i++)
 		for (int length = 2; length <= 33; length++) {
-			bench_start(on_i2c[i]);
+			fixture_start(on_i2c[i]);
 			machine.i2c.max_length = length;
 			machine.i2c.max_messages = length % 3 ? 1 : 42;
 			machine.i2c.limit_error = length % 2 ? EINVAL : EOPNOTSUPP;
@@ -64,11 +64,11 @@ static void limits_are_discovered_without_a_fault(void **state)
 static void single_bytes_do_for_a_backpack_but_not_a_native_module(void **state)
 {
 	(void)state;
-	bench_start((struct setup){ .model = "mc20805a" });
+	fixture_start((struct setup){ .model = "mc20805a" });
 	machine.i2c.max_length = 1;
 	show_and_heal_some_frames();
 
-	bench_start(native);
+	fixture_start(native);
 	struct frame frame = frame_of("text");
 
 	machine.i2c.max_length = 1;
@@ -99,7 +99,7 @@ static void every_failed_transfer_is_explained_and_recovered_from(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(failures); i++) {
-		bench_start(native);
+		fixture_start(native);
 		struct frame first = frame_of("*A first"), second = frame_of("*A second");
 
 		show(&first);
@@ -122,7 +122,7 @@ static void every_failed_open_is_explained(void **state)
 	};
 
 	(void)state;
-	bench_start(native);
+	fixture_start(native);
 	struct frame frame = frame_of("text");
 
 	for (size_t i = 0; i < ARRAY_LEN(failures); i++) {
@@ -142,7 +142,7 @@ static void every_failed_open_is_explained(void **state)
 
 static int bytes_for_a_word(int khz, bool tells_clock)
 {
-	bench_start((struct setup){ .model = "amc2004a", .khz = khz });
+	fixture_start((struct setup){ .model = "amc2004a", .khz = khz });
 	machine.i2c.tells_clock = tells_clock;
 	settings.bus_hz = 0;
 	panel_free(panel);
@@ -170,12 +170,12 @@ static void the_clock_is_the_kernels_or_else_the_fastest(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		bench_test(smbus_alone_is_enough),
-		bench_test(limits_are_discovered_without_a_fault),
-		bench_test(single_bytes_do_for_a_backpack_but_not_a_native_module),
-		bench_test(every_failed_transfer_is_explained_and_recovered_from),
-		bench_test(every_failed_open_is_explained),
-		bench_test(the_clock_is_the_kernels_or_else_the_fastest),
+		fixture_test(smbus_alone_is_enough),
+		fixture_test(limits_are_discovered_without_a_fault),
+		fixture_test(single_bytes_do_for_a_backpack_but_not_a_native_module),
+		fixture_test(every_failed_transfer_is_explained_and_recovered_from),
+		fixture_test(every_failed_open_is_explained),
+		fixture_test(the_clock_is_the_kernels_or_else_the_fastest),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

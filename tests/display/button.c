@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "tests/display/model/bench.h"
+#include "tests/display/model/fixture.h"
 
 static struct button *button;
 static msec now, deadline;
@@ -27,7 +27,7 @@ static int stop(void **state)
 {
 	button_close(button);
 	button = NULL;
-	return bench_stop(state);
+	return fixture_stop(state);
 }
 
 static void poll_button(void)

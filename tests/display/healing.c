@@ -1,4 +1,4 @@
-#include "tests/display/model/bench.h"
+#include "tests/display/model/fixture.h"
 
 static struct frame frame;
 
@@ -8,14 +8,14 @@ static void one_heal_repairs_any_disturbance(void **state)
 
 	(void)state;
 	for (size_t bus = 0; bus < every_bus_count; bus++) {
-		bench_start_sized(every_bus[bus], bus % 2 ? 16 : 20, bus % 2 ? 2 : 4);
+		fixture_start_sized(every_bus[bus], bus % 2 ? 16 : 20, bus % 2 ? 2 : 4);
 		frame = frame_of("");
 		for (int i = 0; i < 1000; i++) {
 			/* Showing also proves that no glyph spoilt last time is still trusted. */
 			change_at_random(&frame, &seed);
 			show(&frame);
 			if (i % 10 == 0)
-				bench_power_cycle();
+				fixture_power_cycle();
 			else
 				lcd_scramble(&seed);
 			heal(&frame);
@@ -30,7 +30,7 @@ static void a_frame_drawn_on_a_disturbed_panel_is_healed_too(void **state)
 
 	(void)state;
 	for (size_t bus = 0; bus < every_bus_count; bus++) {
-		bench_start_sized(every_bus[bus], 16, 2);
+		fixture_start_sized(every_bus[bus], 16, 2);
 		frame = frame_of("");
 		show(&frame);
 		for (int i = 0; i < 200; i++) {
@@ -66,7 +66,7 @@ static void healing_leaves_a_healthy_picture_alone(void **state)
 
 	(void)state;
 	for (size_t bus = 0; bus < every_bus_count; bus++) {
-		bench_start_sized(every_bus[bus], 20, 4);
+		fixture_start_sized(every_bus[bus], 20, 4);
 		frame = frame_of("");
 		longest_wrong = 0;
 		for (int i = 0; i < 20; i++) {
@@ -91,7 +91,7 @@ static void glyphs_off_the_glass_are_neither_healed_nor_trusted(void **state)
 	uint64_t seed = 4;
 
 	(void)state;
-	bench_start((struct setup){ .model = "amc2004a" });
+	fixture_start((struct setup){ .model = "amc2004a" });
 	struct frame both = frame_of("*AB");
 
 	frame = frame_of("*A");
@@ -116,7 +116,7 @@ static void a_heal_takes_few_system_calls(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(setups); i++) {
-		bench_start_sized(setups[i], 20, 4);
+		fixture_start_sized(setups[i], 20, 4);
 		frame = frame_of("*ABCDEFGH");
 		show(&frame);
 		machine.i2c.calls = 0;
@@ -135,7 +135,7 @@ static void a_write_cut_off_at_any_byte_is_followed_by_a_full_repaint(void **sta
 		int cut = 0;
 
 		do {
-			bench_start((struct setup){ .model = models[i] });
+			fixture_start((struct setup){ .model = models[i] });
 			frame = frame_of("*ABCDEFGH\nold text");
 			show(&frame);
 			frame = frame_of("*HIJ new\nZ words");
@@ -150,12 +150,12 @@ static void a_write_cut_off_at_any_byte_is_followed_by_a_full_repaint(void **sta
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		bench_test(one_heal_repairs_any_disturbance),
-		bench_test(a_frame_drawn_on_a_disturbed_panel_is_healed_too),
-		bench_test(healing_leaves_a_healthy_picture_alone),
-		bench_test(glyphs_off_the_glass_are_neither_healed_nor_trusted),
-		bench_test(a_heal_takes_few_system_calls),
-		bench_test(a_write_cut_off_at_any_byte_is_followed_by_a_full_repaint),
+		fixture_test(one_heal_repairs_any_disturbance),
+		fixture_test(a_frame_drawn_on_a_disturbed_panel_is_healed_too),
+		fixture_test(healing_leaves_a_healthy_picture_alone),
+		fixture_test(glyphs_off_the_glass_are_neither_healed_nor_trusted),
+		fixture_test(a_heal_takes_few_system_calls),
+		fixture_test(a_write_cut_off_at_any_byte_is_followed_by_a_full_repaint),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

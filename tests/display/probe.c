@@ -1,6 +1,4 @@
 /* The two aids for setting up: --probe and --test-pattern. */
-#include "display/probe.h"
-
 #include <errno.h>
 #include <linux/i2c.h>
 #include <stdio.h>
@@ -8,8 +6,9 @@
 #include <unistd.h>
 
 #include "display/pattern.h"
-#include "hw/i2c_scan.h"
-#include "tests/display/model/bench.h"
+#include "display/probe.h"
+#include "hw/i2c.h"
+#include "tests/display/model/fixture.h"
 
 static char output[4096];
 
@@ -25,7 +24,7 @@ static bool probe(void)
 static void probing_only_knocks_at_display_addresses(void **state)
 {
 	(void)state;
-	bench_start((struct setup){ .model = "amc2004a" });
+	fixture_start((struct setup){ .model = "amc2004a" });
 	assert_true(probe());
 	assert_contains(output,
 			"model = rw1063\nsize = 20x4\ndevice = /dev/i2c-900\naddress = 0x3c\n");
@@ -39,7 +38,7 @@ static void probing_only_knocks_at_display_addresses(void **state)
 static void a_backpack_is_found_without_the_quick_command(void **state)
 {
 	(void)state;
-	bench_start((struct setup){ .model = "mc20805a" });
+	fixture_start((struct setup){ .model = "mc20805a" });
 	machine.i2c.functions = I2C_FUNC_I2C;
 	assert_true(probe());
 	assert_contains(output, "model = hd44780\n");
@@ -50,7 +49,7 @@ static void a_backpack_is_found_without_the_quick_command(void **state)
 static void further_finds_are_comments(void **state)
 {
 	(void)state;
-	bench_start((struct setup){ .model = "mc20805a" });
+	fixture_start((struct setup){ .model = "mc20805a" });
 	machine.i2c.other_device[0x3c] = true;
 	assert_true(probe());
 	assert_contains(output, "\naddress = 0x27\n");
@@ -65,7 +64,7 @@ static void a_doubtful_address_is_only_a_comment(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(doubtful); i++) {
-		bench_start((struct setup){ .model = "amc2004a" });
+		fixture_start((struct setup){ .model = "amc2004a" });
 		machine.i2c.other_device[doubtful[i]] = true;
 		assert_true(probe());
 		assert_contains(output, "\naddress = 0x3c\n");
@@ -86,7 +85,7 @@ static void the_adapters_of_video_outputs_are_known_by_name(void **state)
 					      "Synopsys DesignWare I2C adapter", NULL };
 
 	(void)state;
-	bench_start((struct setup){ .model = "amc2004a" });
+	fixture_start((struct setup){ .model = "amc2004a" });
 	for (size_t i = 0; i < ARRAY_LEN(others); i++) {
 		machine.i2c.name = others[i];
 		assert_false(i2c_leads_to_monitor(settings.device));
@@ -106,7 +105,7 @@ static void lights_are_looked_for_only_beside_their_display_and_never_at_0x30(vo
 	for (int address = 0x3d; address <= 0x3e; address++) {
 		struct findings findings = { .count = 0 };
 
-		bench_start((struct setup){ .model = "amc2004a" });
+		fixture_start((struct setup){ .model = "amc2004a" });
 		machine.i2c.address = address;
 		machine.i2c.other_device[0x23] = machine.i2c.other_device[0x60] = true;
 		probe_find(settings.device, &findings);
@@ -126,7 +125,7 @@ static void a_crowd_of_doubtful_addresses_does_not_hide_a_display(void **state)
 	struct findings findings = { .count = 0 };
 
 	(void)state;
-	bench_start((struct setup){ .model = "amc2004a" });
+	fixture_start((struct setup){ .model = "amc2004a" });
 	for (int address = 0x20; address < 0x27; address++)
 		machine.i2c.other_device[address] = true;
 	for (int bus = 0; bus < 10; bus++)
@@ -169,7 +168,7 @@ static void the_pattern_can_be_shown_once_and_stays(void **state)
 	struct error error;
 
 	(void)state;
-	bench_start((struct setup){ .model = "mc20805a" });
+	fixture_start((struct setup){ .model = "mc20805a" });
 	snprintf(settings.device, sizeof(settings.device), "/dev/i2c-9%d", getpid());
 	machine.i2c.nacks = 1;
 	assert_false(pattern_show(&settings, &error));
@@ -182,7 +181,7 @@ static void the_pattern_can_be_shown_once_and_stays(void **state)
 static void a_bus_that_answers_everything_is_skipped(void **state)
 {
 	(void)state;
-	bench_start((struct setup){ .model = "amc2004a" });
+	fixture_start((struct setup){ .model = "amc2004a" });
 	for (int address = 0; address < 128; address++)
 		machine.i2c.other_device[address] = true;
 	assert_false(probe());
@@ -192,7 +191,7 @@ static void a_bus_that_answers_everything_is_skipped(void **state)
 static void finding_nothing_says_why(void **state)
 {
 	(void)state;
-	bench_start((struct setup){ .model = "amc2004a" });
+	fixture_start((struct setup){ .model = "amc2004a" });
 	machine.i2c.bound_address = 0x3c;
 	assert_false(probe());
 	assert_contains(output, "a kernel driver is bound to 0x3c");
@@ -214,7 +213,7 @@ static void the_pattern_marks_rows_edges_rom_and_glyphs(void **state)
 	struct strbuf text = { 0 };
 
 	(void)state;
-	bench_start((struct setup){ .model = "amc0802b" });
+	fixture_start((struct setup){ .model = "amc0802b" });
 	settings.rom = ROM_A02;
 	pattern_draw(&settings, &other_rom);
 	settings.rom = ROM_A00;
@@ -231,18 +230,18 @@ static void the_pattern_marks_rows_edges_rom_and_glyphs(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		bench_test(probing_only_knocks_at_display_addresses),
-		bench_test(a_backpack_is_found_without_the_quick_command),
-		bench_test(further_finds_are_comments),
-		bench_test(a_doubtful_address_is_only_a_comment),
-		bench_test(the_adapters_of_video_outputs_are_known_by_name),
-		bench_test(lights_are_looked_for_only_beside_their_display_and_never_at_0x30),
-		bench_test(a_crowd_of_doubtful_addresses_does_not_hide_a_display),
-		bench_test(every_appearance_is_a_valid_configuration),
-		bench_test(the_pattern_can_be_shown_once_and_stays),
-		bench_test(a_bus_that_answers_everything_is_skipped),
-		bench_test(finding_nothing_says_why),
-		bench_test(the_pattern_marks_rows_edges_rom_and_glyphs),
+		fixture_test(probing_only_knocks_at_display_addresses),
+		fixture_test(a_backpack_is_found_without_the_quick_command),
+		fixture_test(further_finds_are_comments),
+		fixture_test(a_doubtful_address_is_only_a_comment),
+		fixture_test(the_adapters_of_video_outputs_are_known_by_name),
+		fixture_test(lights_are_looked_for_only_beside_their_display_and_never_at_0x30),
+		fixture_test(a_crowd_of_doubtful_addresses_does_not_hide_a_display),
+		fixture_test(every_appearance_is_a_valid_configuration),
+		fixture_test(the_pattern_can_be_shown_once_and_stays),
+		fixture_test(a_bus_that_answers_everything_is_skipped),
+		fixture_test(finding_nothing_says_why),
+		fixture_test(the_pattern_marks_rows_edges_rom_and_glyphs),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

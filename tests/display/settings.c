@@ -3,7 +3,7 @@
 
 #include "display/driver.h"
 #include "display/settings.h"
-#include "tests/display/model/bench.h"
+#include "tests/display/model/fixture.h"
 
 #define I2C "/dev/i2c-1"
 #define CHIP "/dev/gpiochip0"

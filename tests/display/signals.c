@@ -1,7 +1,7 @@
 /* The GPIO and SPI buses, and that the model which judges their signals can object. */
 #include <errno.h>
 
-#include "tests/display/model/bench.h"
+#include "tests/display/model/fixture.h"
 
 static const struct setup parallel = { .model = "mc20805a",
 				       .interface = "gpio",
@@ -16,8 +16,8 @@ static void drive_after(int ns, bool rs, bool e, uint8_t data)
 
 static const char *fault_of_strobe(int set_up_ns, int high_ns, int hold_ns)
 {
-	bench_start(parallel);
-	bench_power_cycle();
+	fixture_start(parallel);
+	fixture_power_cycle();
 	drive_after(0, true, false, 'x');
 	drive_after(set_up_ns, true, true, 'x');
 	drive_after(high_ns, true, false, 'x');
@@ -42,7 +42,7 @@ static void the_wired_data_lines_choose_the_width(void **state)
 	struct setup wide = parallel;
 
 	(void)state;
-	bench_start(parallel);
+	fixture_start(parallel);
 	struct frame frame = frame_of("Midas\n*A");
 
 	show(&frame);
@@ -51,7 +51,7 @@ static void the_wired_data_lines_choose_the_width(void **state)
 	assert_no_faults();
 
 	wide.pins = GPIO_8_BIT;
-	bench_start(wide);
+	fixture_start(wide);
 	show(&frame);
 	assert_true(lcd.eight_bit);
 	assert_false(lcd.pins.rw);
@@ -63,7 +63,7 @@ static void gpio_failures_are_explained_and_recovered_from(void **state)
 	struct setup off_the_chip = parallel;
 
 	(void)state;
-	bench_start(parallel);
+	fixture_start(parallel);
 	struct frame first = frame_of("first"), second = frame_of("second");
 
 	machine.open_error = EACCES;
@@ -80,14 +80,14 @@ static void gpio_failures_are_explained_and_recovered_from(void **state)
 	assert_no_faults();
 
 	off_the_chip.pins = "rs=525, e=24, d4=23, d5=17, d6=18, d7=22";
-	bench_start(off_the_chip);
+	fixture_start(off_the_chip);
 	assert_show_fails(&first, "has no such line");
 }
 
 static void spi_failures_are_explained_and_recovered_from(void **state)
 {
 	(void)state;
-	bench_start(spi);
+	fixture_start(spi);
 	struct frame first = frame_of("first"), second = frame_of("second");
 
 	machine.open_error = ENOENT;
@@ -111,10 +111,10 @@ static void spi_failures_are_explained_and_recovered_from(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		bench_test(the_model_objects_to_hasty_signals),
-		bench_test(the_wired_data_lines_choose_the_width),
-		bench_test(gpio_failures_are_explained_and_recovered_from),
-		bench_test(spi_failures_are_explained_and_recovered_from),
+		fixture_test(the_model_objects_to_hasty_signals),
+		fixture_test(the_wired_data_lines_choose_the_width),
+		fixture_test(gpio_failures_are_explained_and_recovered_from),
+		fixture_test(spi_failures_are_explained_and_recovered_from),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "tests/display/model/bench.h"
+#include "tests/display/model/fixture.h"
 
 enum { PATIENCE_MS = 20000 };
 
@@ -19,7 +19,7 @@ static bool hanging, hung, signals_blocked;
 /* Each process has a bus of its own, since a claim holds for the whole machine. */
 static void prepare(void)
 {
-	bench_start((struct setup){ .model = "amc0802b" });
+	fixture_start((struct setup){ .model = "amc0802b" });
 	snprintf(settings.device, sizeof(settings.device), "/dev/i2c-9%d", (int)getpid());
 	frame = frame_of("*A page");
 	hung = false;
@@ -38,7 +38,7 @@ static int stop(void **state)
 {
 	writer_stop(writer);
 	writer = NULL;
-	return bench_stop(state);
+	return fixture_stop(state);
 }
 
 static bool holds(bool (*condition)(void))
@@ -167,7 +167,7 @@ static void a_silent_reset_heals_with_no_new_frame(void **state)
 	start();
 	await(frame_is_shown);
 	pthread_mutex_lock(&machine_lock);
-	bench_power_cycle();
+	fixture_power_cycle();
 	pthread_mutex_unlock(&machine_lock);
 	await(frame_is_shown);
 	assert_int_equal(writer_health(writer).faults, 0);

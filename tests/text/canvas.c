@@ -19,7 +19,7 @@ static void what_falls_outside_is_left_out(void **state)
 	canvas_big(&canvas, 0, -3, "8");
 	canvas_hbar(&canvas, 1, 2, INT_MAX);
 
-	struct frame frame = settle(&canvas);
+	struct frame frame = frame_of_canvas(&canvas);
 
 	assert_row(&frame, 0, "");
 	assert_row(&frame, 1, "  ██");
@@ -35,7 +35,7 @@ static void bars_are_exact_and_leave_the_rest(void **state)
 	canvas_hbar(&canvas, 0, 1, 12);
 	canvas_vbar(&canvas, 2, 5, 11);
 
-	struct frame frame = settle(&canvas);
+	struct frame frame = frame_of_canvas(&canvas);
 
 	assert_row(&frame, 0, " ██▍.x");
 	assert_row(&frame, 1, "     ▃");
@@ -45,7 +45,7 @@ static void bars_are_exact_and_leave_the_rest(void **state)
 	assert_int_equal(frame.cells[1].code, 0xff);
 	start_canvas(&canvas, ROM_A02, 6, 3);
 	canvas_hbar(&canvas, 0, 1, 12);
-	assert_true(settle(&canvas).cells[1].custom);
+	assert_true(frame_of_canvas(&canvas).cells[1].custom);
 }
 
 static struct frame frame_of_big(const char *text)
@@ -54,7 +54,7 @@ static struct frame frame_of_big(const char *text)
 
 	start_canvas(&canvas, ROM_A00, 20, 2);
 	canvas_big(&canvas, 0, 0, text);
-	return settle(&canvas);
+	return frame_of_canvas(&canvas);
 }
 
 static int big_width(const char *text)

@@ -1,8 +1,5 @@
 #include "text/font.h"
-
 #include "tests/text/scene.h"
-#include "text/lookalike.h"
-#include "text/rom.h"
 #include "text/unicode.h"
 
 static void assert_drawn(uint32_t character)
@@ -106,15 +103,15 @@ static void every_character_of_both_roms_has_its_code_and_a_picture(void **state
 	}
 }
 
-static void every_character_settles_on_something_that_can_be_shown(void **state)
+static void every_character_becomes_something_that_can_be_shown(void **state)
 {
 	(void)state;
 	for (uint32_t character = ' '; character < 0x1fb00; character++) {
 		struct glyph picture;
-		uint32_t twin = font_twin(character);
+		uint32_t alias = font_alias(character);
 
-		if (twin != character && (twin == ' ' || !font_glyph(character, &picture)))
-			fail_msg("the twin of U+%04X has no picture", (unsigned)character);
+		if (alias != character && (alias == ' ' || !font_glyph(character, &picture)))
+			fail_msg("the alias of U+%04X has no picture", (unsigned)character);
 		for (enum rom rom = ROM_A00; rom <= ROM_A02; rom++)
 			assert_in_range(rom_code(rom, lookalike_for(rom, character).character),
 					0x10, 0xff);
@@ -123,7 +120,7 @@ static void every_character_settles_on_something_that_can_be_shown(void **state)
 		if (character == 0x33ff) /* on to the emoji */
 			character = 0x1efff;
 	}
-	assert_int_equal(font_twin(' '), ' ');
+	assert_int_equal(font_alias(' '), ' ');
 }
 
 static void an_accent_is_laid_over_its_letter(void **state)
@@ -147,7 +144,7 @@ int main(void)
 		cmocka_unit_test(accents_and_case_can_be_seen),
 		cmocka_unit_test(signs_arrows_and_blocks_are_drawn),
 		cmocka_unit_test(every_character_of_both_roms_has_its_code_and_a_picture),
-		cmocka_unit_test(every_character_settles_on_something_that_can_be_shown),
+		cmocka_unit_test(every_character_becomes_something_that_can_be_shown),
 		cmocka_unit_test(an_accent_is_laid_over_its_letter),
 	};
 

@@ -8,7 +8,7 @@
 #include "proto/base/alloc.h"
 #include "tests/unit.h"
 #include "text/canvas.h"
-#include "text/shape.h"
+#include "text/charset.h"
 #include "text/text.h"
 
 /* All canvases share one display: the latest. */
@@ -31,7 +31,7 @@ static inline void write_row(struct canvas *canvas, int row, const char *bytes)
 	free(text);
 }
 
-static inline struct frame settle(const struct canvas *canvas)
+static inline struct frame frame_of_canvas(const struct canvas *canvas)
 {
 	struct frame frame;
 
@@ -45,7 +45,7 @@ static inline struct frame frame_of_text(enum rom rom, const char *text)
 
 	start_canvas(&canvas, rom, FRAME_MAX_COLS, 1);
 	write_row(&canvas, 0, text);
-	return settle(&canvas);
+	return frame_of_canvas(&canvas);
 }
 
 static inline struct frame frame_of_character(enum rom rom, uint32_t character)
@@ -54,7 +54,7 @@ static inline struct frame frame_of_character(enum rom rom, uint32_t character)
 
 	start_canvas(&canvas, rom, 1, 1);
 	canvas_put(&canvas, 0, 0, character);
-	return settle(&canvas);
+	return frame_of_canvas(&canvas);
 }
 
 /* Blanks at the end of the row are left out. */

@@ -1,6 +1,5 @@
 #include "tests/text/scene.h"
 #include "text/font.h"
-#include "text/rom.h"
 
 static void assert_codes(enum rom rom, const char *text, const char *codes)
 {
@@ -90,9 +89,9 @@ static void slots_go_where_most_would_be_lost(void **state)
 static void assert_shapes_exact(const struct canvas *canvas, const struct frame *frame, int rows)
 {
 	for (int i = 0; i < rows * canvas->cols; i++)
-		if (!canvas->marks[i].character)
+		if (!canvas->cells[i].character)
 			assert_pixels(frame, i / canvas->cols, i % canvas->cols,
-				      canvas->marks[i].shape);
+				      canvas->cells[i].shape);
 }
 
 static void a_large_clock_a_bar_and_an_icon_fit_together(void **state)
@@ -107,7 +106,7 @@ static void a_large_clock_a_bar_and_an_icon_fit_together(void **state)
 			canvas_hbar(&canvas, 2, 0, pixels);
 			write_row(&canvas, 3, "🌡");
 
-			struct frame frame = settle(&canvas);
+			struct frame frame = frame_of_canvas(&canvas);
 
 			assert_shapes_exact(&canvas, &frame, 3);
 			assert_row(&frame, 3, "🌡");
@@ -124,7 +123,7 @@ static void large_type_outlasts_everything_else(void **state)
 	canvas_big(&canvas, 0, 0, "20");
 	write_row(&canvas, 2, "🔔💧🌡🔥🔒🔌🔋🚪🔔💧🌡🔥🔒🔌🔋🚪");
 
-	struct frame frame = settle(&canvas);
+	struct frame frame = frame_of_canvas(&canvas);
 
 	assert_shapes_exact(&canvas, &frame, 2);
 }
@@ -137,7 +136,7 @@ static struct frame frame_of_ramp(enum rom rom, const char *letters)
 	for (int col = 0; col < GLYPH_HEIGHT; col++)
 		canvas_vbar(&canvas, 0, col, col + 1);
 	write_row(&canvas, 1, letters);
-	return settle(&canvas);
+	return frame_of_canvas(&canvas);
 }
 
 static void a_sparkline_beside_letters_coarsens(void **state)
@@ -171,7 +170,7 @@ static void draw_at_random(struct canvas *canvas, uint64_t *seed)
 }
 
 /* A cell never shows the glyph of a character other than the one it names. */
-static void assert_honest(const struct cell *cell, const struct mark *mark, enum rom rom)
+static void assert_honest(const struct cell *cell, const struct canvas_cell *mark, enum rom rom)
 {
 	bool shape = !mark->character || (mark->character >= U'▀' && mark->character <= U'▟');
 	struct glyph own = { 0 };
@@ -203,13 +202,13 @@ static void any_canvas_fits_the_slots_whatever_its_order(void **state)
 		for (uint32_t left = random_below(&seed, 100); left > 0; left--)
 			draw_at_random(&canvas, &seed);
 		for (int i = 0; i < 20 * 4; i++)
-			reversed.marks[i] = canvas.marks[20 * 4 - 1 - i];
+			reversed.cells[i] = canvas.cells[20 * 4 - 1 - i];
 
-		struct frame frame = settle(&canvas), mirror = settle(&reversed);
+		struct frame frame = frame_of_canvas(&canvas), mirror = frame_of_canvas(&reversed);
 		struct frame restored = mirror;
 
 		for (int i = 0; i < 20 * 4; i++) {
-			assert_honest(&frame.cells[i], &canvas.marks[i], rom);
+			assert_honest(&frame.cells[i], &canvas.cells[i], rom);
 			restored.cells[i] = mirror.cells[20 * 4 - 1 - i];
 		}
 		assert_in_range(slots_used(&frame), 0, GLYPH_SLOTS);

@@ -1,6 +1,6 @@
 #include "display/hd44780/bus.h"
 
-#include "display/hd44780/pins.h"
+#include "display/hd44780/internal.h"
 #include "hw/kernel.h"
 
 bool bus_open(struct bus *bus, const struct panel_settings *settings, struct error *error)

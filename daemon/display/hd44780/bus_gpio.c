@@ -1,7 +1,7 @@
 /* The module's parallel bus, four or eight bits wide, on GPIO lines. */
 #include "display/hd44780/bus.h"
-#include "display/hd44780/pins.h"
-#include "hw/pause.h"
+#include "display/hd44780/internal.h"
+#include "hw/kernel.h"
 
 /* The data sheets' figures for 2.7 V, which also hold at 5 V, rounded up to a 1000 ns cycle. */
 enum { SET_UP_NS = 200, E_HIGH_NS = 500, HOLD_NS = 300 };
@@ -22,14 +22,14 @@ static bool strobe(struct gpio_outputs *outputs, uint32_t levels, uint32_t enabl
 	       set_for(outputs, levels, HOLD_NS, error);
 }
 
-static bool send_op(struct bus *bus, const struct script *script, const struct op *op,
+static bool send_op(struct bus *bus, const struct batch *batch, const struct op *op,
 		    struct error *error)
 {
 	const struct pins *pins = &bus->settings->pins;
-	uint32_t control = pins_control_levels(script, op), enable = pins_enable_level(script);
+	uint32_t control = pins_control_levels(batch, op), enable = pins_enable_level(batch);
 	uint32_t byte = op->byte;
 
-	if (op->kind == OP_REST)
+	if (op->kind == OP_IDLE)
 		return gpio_outputs_set(&bus->lines, control, error);
 	if (!strobe(&bus->lines, control | byte << PIN_D0, enable, error))
 		return false;
@@ -38,12 +38,13 @@ static bool send_op(struct bus *bus, const struct script *script, const struct o
 	return strobe(&bus->lines, control | (byte & 0x0f) << PIN_D4, enable, error);
 }
 
-static enum transfer_result play(struct bus *bus, const struct script *script, struct error *error)
+static enum transfer_result send_batch(struct bus *bus, const struct batch *batch,
+				       struct error *error)
 {
-	for (const struct op *op = script->ops; op < script->ops + script->count; op++) {
-		if (!send_op(bus, script, op, error))
+	for (const struct op *op = batch->ops; op < batch->ops + batch->count; op++) {
+		if (!send_op(bus, batch, op, error))
 			return TRANSFER_FAILED;
-		bus->ops_sent += op->kind != OP_REST;
+		bus->ops_sent += op->kind != OP_IDLE;
 		pause_ns(op->busy_ns);
 	}
 	return TRANSFER_DONE;
@@ -51,6 +52,6 @@ static enum transfer_result play(struct bus *bus, const struct script *script, s
 
 bool bus_open_gpio(struct bus *bus, struct error *error)
 {
-	bus->play = play;
+	bus->send = send_batch;
 	return bus_open_lines(bus, bus->settings->device, error);
 }

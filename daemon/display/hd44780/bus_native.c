@@ -46,7 +46,7 @@ static size_t send_some(struct i2c_stream *i2c, const struct op *ops, size_t cou
 {
 	uint8_t control = ops->kind == OP_DATA ? CONTROL_DATA : 0;
 
-	if (ops->kind == OP_REST) {
+	if (ops->kind == OP_IDLE) {
 		/* A lone control byte says nothing, but has to be acknowledged. */
 		i2c_put(i2c, control);
 		end_message_after(i2c, ops);
@@ -68,10 +68,11 @@ static size_t send_some(struct i2c_stream *i2c, const struct op *ops, size_t cou
 	return length;
 }
 
-static enum transfer_result play(struct bus *bus, const struct script *script, struct error *error)
+static enum transfer_result send_batch(struct bus *bus, const struct batch *batch,
+				       struct error *error)
 {
-	for (size_t sent = 0; sent < script->count;)
-		sent += send_some(bus->i2c, script->ops + sent, script->count - sent);
+	for (size_t sent = 0; sent < batch->count;)
+		sent += send_some(bus->i2c, batch->ops + sent, batch->count - sent);
 	return i2c_finish(bus->i2c, error);
 }
 
@@ -79,10 +80,10 @@ bool bus_open_native(struct bus *bus, struct error *error)
 {
 	if (!bus_open_i2c(bus, 2, error))
 		return false;
-	bool bursts = script_write_ns(bus->settings) <= BURST_BITS * i2c_bit_ns(bus->i2c);
+	bool bursts = batch_write_ns(bus->settings) <= BURST_BITS * i2c_bit_ns(bus->i2c);
 
 	/* A jump breaks a burst; without bursts it is an operation like any other. */
 	bus->costs = (struct costs){ .byte = 1, .jump = bursts ? 4 : 1 };
-	bus->play = play;
+	bus->send = send_batch;
 	return true;
 }

@@ -1,16 +1,17 @@
 /* The RW1063's 4-line SPI: a byte a transfer, with RS on a GPIO line. */
 #include "display/hd44780/bus.h"
-#include "display/hd44780/pins.h"
-#include "hw/pause.h"
+#include "display/hd44780/internal.h"
+#include "hw/kernel.h"
 
 enum { MODE = 3, DEFAULT_HZ = 400000 };
 
-static enum transfer_result play(struct bus *bus, const struct script *script, struct error *error)
+static enum transfer_result send_batch(struct bus *bus, const struct batch *batch,
+				       struct error *error)
 {
-	for (const struct op *op = script->ops; op < script->ops + script->count; op++) {
-		if (!gpio_outputs_set(&bus->lines, pins_control_levels(script, op), error))
+	for (const struct op *op = batch->ops; op < batch->ops + batch->count; op++) {
+		if (!gpio_outputs_set(&bus->lines, pins_control_levels(batch, op), error))
 			return TRANSFER_FAILED;
-		if (op->kind != OP_REST) {
+		if (op->kind != OP_IDLE) {
 			if (!spi_write(&bus->spi, &op->byte, 1, error))
 				return TRANSFER_FAILED;
 			bus->ops_sent++;
@@ -24,7 +25,7 @@ bool bus_open_spi(struct bus *bus, struct error *error)
 {
 	const struct panel_settings *settings = bus->settings;
 
-	bus->play = play;
+	bus->send = send_batch;
 	bus->spi = (struct spi_device){ .path = settings->device,
 					.mode = MODE,
 					.hz = settings->bus_hz ? settings->bus_hz : DEFAULT_HZ };

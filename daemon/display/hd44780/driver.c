@@ -1,19 +1,16 @@
-/* The HD44780 and the controllers that share its instructions: the diff writes a script for each
- * controller, and the bus plays it. */
+/* The HD44780 and the controllers that share its instructions. diff.c writes a batch of operations
+ * for each controller, and the bus sends it. */
 #include <stdlib.h>
 
 #include "display/hd44780/bus.h"
-#include "display/hd44780/mcp230xx.h"
-#include "display/hd44780/module.h"
-#include "display/hd44780/pattern.h"
-#include "display/hd44780/pins.h"
+#include "display/hd44780/internal.h"
 #include "proto/base/alloc.h"
 
 struct hd44780 {
 	struct display display;
 	struct bus bus;
 	struct shadow shadows[MAX_CONTROLLERS];
-	struct script script;
+	struct batch batch;
 	unsigned keys;
 	bool answers; /* the last transfer succeeded */
 };
@@ -35,7 +32,8 @@ static void describe(const struct panel_settings *settings, struct capabilities 
 	out->has_color = is_plate(settings);
 }
 
-/* The plate's colours are only on or off: those light that are at least half of the strongest. */
+/* Each LED of the plate is either on or off. It is on if its part of the colour is at least half of
+ * the strongest part. */
 static unsigned light_of(const struct panel_settings *settings, const struct frame *frame)
 {
 	const uint8_t parts[] = { frame->color >> 16, frame->color >> 8, frame->color };
@@ -69,16 +67,16 @@ static struct view view_of(const struct panel_settings *settings, const struct f
 	return view;
 }
 
-static enum transfer_result note(struct hd44780 *lcd, enum transfer_result result)
+static enum transfer_result record_result(struct hd44780 *lcd, enum transfer_result result)
 {
 	lcd->display.bytes = bus_bytes_sent(&lcd->bus);
 	lcd->answers = result == TRANSFER_DONE;
 	return result;
 }
 
-static enum transfer_result play(struct hd44780 *lcd, struct error *error)
+static enum transfer_result send_batch(struct hd44780 *lcd, struct error *error)
 {
-	return note(lcd, lcd->bus.play(&lcd->bus, &lcd->script, error));
+	return record_result(lcd, lcd->bus.send(&lcd->bus, &lcd->batch, error));
 }
 
 static enum transfer_result paint(struct hd44780 *lcd, const struct frame *frame, bool cold,
@@ -90,12 +88,12 @@ static enum transfer_result paint(struct hd44780 *lcd, const struct frame *frame
 	for (int i = 0; i < controller_count(settings) && result == TRANSFER_DONE; i++) {
 		struct view view = view_of(settings, frame, i);
 
-		script_start(&lcd->script, settings, i);
+		batch_start(&lcd->batch, settings, i);
 		if (cold)
-			diff_start(&lcd->shadows[i], lcd->bus.costs, &view, &lcd->script);
+			diff_start(&lcd->shadows[i], lcd->bus.costs, &view, &lcd->batch);
 		else
-			diff_update(&lcd->shadows[i], &view, &lcd->script);
-		result = play(lcd, error);
+			diff_update(&lcd->shadows[i], &view, &lcd->batch);
+		result = send_batch(lcd, error);
 	}
 	return result;
 }
@@ -117,28 +115,28 @@ static enum transfer_result heal(struct display *display, int step, struct error
 {
 	struct hd44780 *lcd = (struct hd44780 *)display;
 
-	script_start(&lcd->script, lcd->bus.settings, step);
-	diff_heal(&lcd->shadows[step], &lcd->script);
-	return play(lcd, error);
+	batch_start(&lcd->batch, lcd->bus.settings, step);
+	diff_heal(&lcd->shadows[step], &lcd->batch);
+	return send_batch(lcd, error);
 }
 
-/* Noise in the expander's registers can look like a key, and a key can run an action. So a change
- * counts only if it is still there after a rest, which sets them all again. */
+/* Noise in the expander's registers can look like a key press, which can run an action. So a change
+ * counts only if it is still there after OP_IDLE has set the registers again. */
 static enum transfer_result read_keys(struct display *display, unsigned *keys, struct error *error)
 {
 	struct hd44780 *lcd = (struct hd44780 *)display;
 	enum transfer_result result = plate_read_keys(&lcd->bus, keys, error);
 
 	if (result == TRANSFER_DONE && *keys != lcd->keys) {
-		script_start(&lcd->script, lcd->bus.settings, 0);
-		lcd->script.light = lcd->shadows[0].light;
-		script_rest(&lcd->script);
-		result = play(lcd, error);
+		batch_start(&lcd->batch, lcd->bus.settings, 0);
+		lcd->batch.light = lcd->shadows[0].light;
+		batch_idle(&lcd->batch);
+		result = send_batch(lcd, error);
 		if (result == TRANSFER_DONE)
 			result = plate_read_keys(&lcd->bus, &lcd->keys, error);
 	}
 	*keys = lcd->keys;
-	return note(lcd, result);
+	return record_result(lcd, result);
 }
 
 static void close_display(struct display *display)
@@ -146,7 +144,7 @@ static void close_display(struct display *display)
 	struct hd44780 *lcd = (struct hd44780 *)display;
 
 	if (lcd->answers && is_plate(lcd->bus.settings))
-		plate_leave(&lcd->bus);
+		plate_restore(&lcd->bus);
 	bus_close(&lcd->bus);
 	free(lcd);
 }

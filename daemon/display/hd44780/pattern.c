@@ -1,6 +1,5 @@
-#include "display/hd44780/pattern.h"
-
-#include "display/hd44780/module.h"
+/* The test pattern of a character module. */
+#include "display/hd44780/internal.h"
 #include "text/canvas.h"
 
 enum { DEGREE_SIGN = 0xb0, FIRST_LETTER_COL = 3 };

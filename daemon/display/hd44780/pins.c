@@ -1,9 +1,8 @@
-#include "display/hd44780/pins.h"
-
+/* Parses, completes and checks the `pins` key. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "display/hd44780/module.h"
+#include "display/hd44780/internal.h"
 #include "hw/gpio.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"

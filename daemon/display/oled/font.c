@@ -25,7 +25,7 @@ bool oled_small_glyph(uint32_t character, struct glyph *out)
 {
 	const struct glyph *descending =
 		font_find(descenders, ARRAY_LEN(descenders),
-			  character < 0x80 ? character : font_twin(character));
+			  character < 0x80 ? character : font_alias(character));
 
 	if (descending)
 		*out = *descending;
@@ -47,7 +47,7 @@ bool oled_large_glyph(uint32_t character, struct large_glyph *out)
 		find_large(large_characters, ARRAY_LEN(large_characters), character);
 	const struct large_glyph *icon =
 		letter ? NULL
-		       : find_large(large_icons, ARRAY_LEN(large_icons), font_twin(character));
+		       : find_large(large_icons, ARRAY_LEN(large_icons), font_alias(character));
 
 	*out = letter ? *letter : (struct large_glyph){ 0 };
 	for (int y = 0; icon && y < LARGE_CAPITAL_HEIGHT; y++)

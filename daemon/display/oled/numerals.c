@@ -1,4 +1,4 @@
-/* Large digits for a display with pixels: the paths of a round pen, which suit any size. */
+/* Large digits, as the paths of a round pen, so that they can be drawn at any size. */
 #include <math.h>
 
 #include "display/oled/internal.h"
@@ -37,20 +37,18 @@ struct point {
 };
 
 /* Draws strokes into one box. */
-struct stylus {
+struct pen {
 	struct bitmap *bitmap;
 	struct box box;
 	int thickness;
 };
 
-static struct point place(const struct stylus *stylus, double x, double y)
+static struct point place(const struct pen *pen, double x, double y)
 {
-	double radius = stylus->thickness / 2.0;
+	double radius = pen->thickness / 2.0;
 
-	return (struct point){
-		stylus->box.x + radius + x / 100 * (stylus->box.width - stylus->thickness),
-		stylus->box.y + radius + y / 100 * (stylus->box.height - stylus->thickness)
-	};
+	return (struct point){ pen->box.x + radius + x / 100 * (pen->box.width - pen->thickness),
+			       pen->box.y + radius + y / 100 * (pen->box.height - pen->thickness) };
 }
 
 static double squared_distance(struct point point, struct point from, struct point to)
@@ -66,9 +64,9 @@ static double squared_distance(struct point point, struct point from, struct poi
 }
 
 /* Lights the pixels whose centres the pen passes over. */
-static void draw_line(const struct stylus *stylus, struct point from, struct point to)
+static void draw_line(const struct pen *pen, struct point from, struct point to)
 {
-	double radius = stylus->thickness / 2.0 + 0.05; /* so that no rounding error decides */
+	double radius = pen->thickness / 2.0 + 0.05; /* so that no rounding error decides */
 	int left = (int)floor(fmin(from.x, to.x) - radius);
 	int top = (int)floor(fmin(from.y, to.y) - radius);
 	int right = (int)ceil(fmax(from.x, to.x) + radius);
@@ -78,54 +76,52 @@ static void draw_line(const struct stylus *stylus, struct point from, struct poi
 		for (int y = top; y < bottom; y++)
 			if (squared_distance((struct point){ x + 0.5, y + 0.5 }, from, to) <
 			    radius * radius)
-				bitmap_fill(stylus->bitmap, (struct box){ x, y, 1, 1 });
+				bitmap_fill(pen->bitmap, (struct box){ x, y, 1, 1 });
 }
 
-static struct point on_arc(const struct stylus *stylus, const struct stroke *arc, int degrees)
+static struct point on_arc(const struct pen *pen, const struct stroke *arc, int degrees)
 {
 	double angle = degrees * M_PI / 180;
 
-	return place(stylus, arc->x + arc->to_x * cos(angle), arc->y - arc->to_y * sin(angle));
+	return place(pen, arc->x + arc->to_x * cos(angle), arc->y - arc->to_y * sin(angle));
 }
 
-static void draw_stroke(const struct stylus *stylus, const struct stroke *stroke)
+static void draw_stroke(const struct pen *pen, const struct stroke *stroke)
 {
 	if (stroke->kind == STROKE_LINE)
-		draw_line(stylus, place(stylus, stroke->x, stroke->y),
-			  place(stylus, stroke->to_x, stroke->to_y));
+		draw_line(pen, place(pen, stroke->x, stroke->y),
+			  place(pen, stroke->to_x, stroke->to_y));
 	for (int at = stroke->first; at < stroke->last; at += DEGREES_A_STEP)
-		draw_line(stylus, on_arc(stylus, stroke, at),
-			  on_arc(stylus, stroke, at + DEGREES_A_STEP));
+		draw_line(pen, on_arc(pen, stroke, at), on_arc(pen, stroke, at + DEGREES_A_STEP));
 }
 
 /* A sign is a patch as high as the pen, centred across its box, at so many hundredths down. */
-static void draw_sign(const struct stylus *stylus, int width, int down)
+static void draw_sign(const struct pen *pen, int width, int down)
 {
-	struct box box = stylus->box;
+	struct box box = pen->box;
 
-	bitmap_fill(stylus->bitmap,
-		    (struct box){ box.x + (box.width - width) / 2,
-				  box.y + (box.height - stylus->thickness) * down / 100, width,
-				  stylus->thickness });
+	bitmap_fill(pen->bitmap, (struct box){ box.x + (box.width - width) / 2,
+					       box.y + (box.height - pen->thickness) * down / 100,
+					       width, pen->thickness });
 }
 
 void oled_draw_numeral(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character)
 {
-	struct stylus stylus = { bitmap, cells, thickness };
+	struct pen pen = { bitmap, cells, thickness };
 	int side = cells.width / (cells.width > cells.height ? 6 : 8); /* the gap beside a digit */
 
-	stylus.box.height -= thickness / 2; /* like letters, it leaves the foot of its rows blank */
+	pen.box.height -= thickness / 2; /* like letters, it leaves the foot of its rows blank */
 	if (character == ':') {
-		draw_sign(&stylus, thickness, 25);
-		draw_sign(&stylus, thickness, 78);
+		draw_sign(&pen, thickness, 25);
+		draw_sign(&pen, thickness, 78);
 	} else if (character == '.') {
-		draw_sign(&stylus, thickness, 100);
+		draw_sign(&pen, thickness, 100);
 	} else if (character == '-') {
-		draw_sign(&stylus, cells.width, 50);
+		draw_sign(&pen, cells.width, 50);
 	} else {
-		stylus.box.x += side;
-		stylus.box.width -= 2 * side;
+		pen.box.x += side;
+		pen.box.width -= 2 * side;
 		for (size_t i = 0; i < MAX_STROKES; i++)
-			draw_stroke(&stylus, &digits[character - '0'][i]);
+			draw_stroke(&pen, &digits[character - '0'][i]);
 	}
 }

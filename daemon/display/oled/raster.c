@@ -3,8 +3,8 @@
 
 #include "display/oled/internal.h"
 #include "proto/base/alloc.h"
-#include "text/lookalike.h"
-#include "text/shape.h"
+#include "text/charset.h"
+#include "text/font.h"
 #include "text/unicode.h"
 
 static void draw_rows(struct bitmap *bitmap, struct box cell, const uint8_t *rows, int width)
@@ -104,23 +104,23 @@ static bool draw_character(struct bitmap *bitmap, struct box cell, uint32_t char
 }
 
 /* Returns the character that stands for the cell in text. */
-static uint32_t draw_mark(const struct canvas *canvas, const struct mark *mark, struct box cell,
-			  struct bitmap *bitmap)
+static uint32_t draw_cell(const struct canvas *canvas, const struct canvas_cell *wanted,
+			  struct box cell, struct bitmap *bitmap)
 {
-	const struct glyph *own = charset_user_glyph(&canvas->display->charset, mark->character);
+	const struct glyph *own = charset_user_glyph(&canvas->display->charset, wanted->character);
 
-	if (mark->in_pixels) {
+	if (wanted->in_pixels) {
 		bitmap_add(bitmap, &canvas->pixels, cell);
-		return mark->character ? mark->character : shape_nearest_block(&mark->shape);
+		return wanted->character ? wanted->character : shape_nearest_block(&wanted->shape);
 	}
 	if (own) {
 		draw_glyph(bitmap, cell, own);
 		return shape_nearest_block(own);
 	}
-	if (mark->character == ' ' || draw_character(bitmap, cell, mark->character))
-		return mark->character;
+	if (wanted->character == ' ' || draw_character(bitmap, cell, wanted->character))
+		return wanted->character;
 
-	uint32_t lookalike = lookalike_for(ROM_NONE, mark->character).character;
+	uint32_t lookalike = lookalike_for(ROM_NONE, wanted->character).character;
 
 	draw_character(bitmap, cell, lookalike);
 	return lookalike;
@@ -141,7 +141,7 @@ static void draw_frame(const struct canvas *canvas, struct frame *frame)
 	for (int row = 0; row < canvas->rows; row++) {
 		for (int col = 0, i = row * canvas->cols; col < canvas->cols; col++, i++)
 			frame->cells[i].character =
-				draw_mark(canvas, &canvas->marks[i],
+				draw_cell(canvas, &canvas->cells[i],
 					  frame_cell_box(frame, row, col), &frame->pixels);
 		if (canvas->highlighted >> row & 1)
 			highlight(frame, row);

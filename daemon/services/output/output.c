@@ -175,8 +175,8 @@ static void report(const void *self, json_t *out)
 
 	report_text(out, "panel", health.faulty ? "fault" : "ok");
 	report_text(out, "panel_problem", health.faulty ? health.fault.text : NULL);
-	if (health.lamp_faulty)
-		report_text(out, "light_problem", health.lamp_fault.text);
+	if (health.light_faulty)
+		report_text(out, "light_problem", health.light_fault.text);
 	report_text(out, "model", panel->model->name);
 	report_text(out, "interface", panel_interface_name(panel->interface));
 	report_text(out, "device", panel->device);

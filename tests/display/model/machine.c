@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "hw/kernel.h"
-#include "hw/pause.h"
 
 enum node { NODE_CLOSED, NODE_I2C, NODE_CHIP, NODE_LINES, NODE_SPI, NODE_OTHER };
 enum { MAX_FD = 1024 };

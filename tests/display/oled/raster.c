@@ -37,7 +37,7 @@ static struct frame frame_on(const struct capabilities *display, const char *tex
 
 	canvas_init(&canvas, display);
 	write_row(&canvas, 0, text);
-	return settle(&canvas);
+	return frame_of_canvas(&canvas);
 }
 
 static bool same_pixels(const struct frame *a, const struct frame *b)
@@ -84,7 +84,7 @@ static void a_gauge_has_a_frame_and_no_gaps(void **state)
 	canvas_init(&canvas, &small);
 	canvas_gauge(&canvas, 0, 0, 3, 0.5);
 
-	struct frame frame = settle(&canvas);
+	struct frame frame = frame_of_canvas(&canvas);
 
 	assert_row(&frame, 0, "█▌");
 	assert_corner(&frame, "#################.|"
@@ -120,7 +120,7 @@ static void what_is_put_later_covers_its_cell_only(void **state)
 	canvas_put(&canvas, 0, 1, charset_icon(&small.charset, "dot"));
 	canvas_vbar(&canvas, 0, 2, 7);
 
-	struct frame frame = settle(&canvas);
+	struct frame frame = frame_of_canvas(&canvas);
 
 	frame_set_cursor(&frame, (struct cursor){ CURSOR_BLOCK, 0, 3 });
 	assert_corner(&frame, "#######.............####|"
@@ -138,7 +138,7 @@ static void large_digits_differ_and_stay_in_their_cells(void **state)
 
 			canvas_init(&canvas, displays[i]);
 			canvas_big(&canvas, 0, 0, (char[]){ (char)('0' + digit), '\0' });
-			frames[digit] = settle(&canvas);
+			frames[digit] = frame_of_canvas(&canvas);
 
 			struct box extent = bitmap_extent(&canvas.pixels);
 			int height = 2 * cell_height(displays[i]);
@@ -178,7 +178,7 @@ static void no_pixel_falls_outside_the_cells(void **state)
 		canvas_init(&canvas, display);
 		draw_at_random(&canvas, &seed);
 
-		struct frame frame = settle(&canvas);
+		struct frame frame = frame_of_canvas(&canvas);
 		struct box extent = bitmap_extent(&frame.pixels);
 
 		assert_in_range(extent.width, 0, display->cols * cell_width(display));

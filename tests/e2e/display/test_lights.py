@@ -11,8 +11,8 @@ DARK, WHITE, RED, GREEN, BLUE = (0, 0, 0), (255, 255, 255), (255, 0, 0), (0, 255
 
 
 def wait_color(bus, color):
-    lamp = bus.light or bus.chip
-    wait_for(lambda: lamp.color == pytest.approx(color, abs=1.5), lambda: (lamp.color, color))
+    light = bus.light or bus.chip
+    wait_for(lambda: light.color == pytest.approx(color, abs=1.5), lambda: (light.color, color))
 
 
 def wait_file(path, number):
@@ -106,11 +106,11 @@ def test_an_unchanged_light_is_left_alone(start_daemon):
     daemon.do("set page 1 0")
     wait_glass(bus, "0")
     wait_color(bus, WHITE)
-    bus.tape = []
+    bus.recording = []
     for digit in "123":
         daemon.do(f"set page 1 {digit}")
         wait_glass(bus, digit)
-    assert [address for address, _ in bus.tape] == [0x3E] * 3
+    assert [address for address, _ in bus.recording] == [0x3E] * 3
 
 
 def test_an_led_dims_a_module_whose_light_has_no_switch(start_daemon, tmp_path):

@@ -16,7 +16,7 @@ WHITE = (255, 255, 255)
 @pytest.mark.parametrize("module", MODULES)
 def test_mqtt_nc_and_the_client_reach_the_glass(start_daemon, broker, module, khz):
     bus = Bus(module, khz)
-    bus.tape = []
+    bus.recording = []
     daemon = start_daemon(display_section(bus) + broker.section() + """
 [source room]
 topic = sensors/room
@@ -32,7 +32,7 @@ row1 = {{ room.temperature }}°C
     wait_glass(bus, "client")
     assert bus.lcd.faults == []
     assert daemon.status()["panel"] == "ok"
-    assert max(len(written) for _, written in bus.tape) <= 32
+    assert max(len(written) for _, written in bus.recording) <= 32
 
 
 @pytest.mark.parametrize("module", ["hd44780-16x2", "hd44780-16x4", "hd44780-40x2", "amc2004a",

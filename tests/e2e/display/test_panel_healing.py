@@ -7,7 +7,7 @@ import pytest
 
 from bus import BOARDS, Bus
 from harness import wait_for
-from tape import Player, repeated
+from recording import Player, repeated
 from wired import FURTHER_MODULES, display_section, wait_glass
 
 # tests/display does the same for every size and clock of the first two kinds.
@@ -19,10 +19,10 @@ def wait_page(bus):
     wait_glass(bus, "5 ▒", *[""] * (bus.lcd.module.rows - 2), "▒ar")
 
 
-def recording(start_daemon, module, heal):
+def start_recorded(start_daemon, module, heal):
     """A page with glyphs in its first and its last row, under a yellow light."""
     bus = Bus(module, 100 if BOARDS[module].module.backpack else 400)
-    bus.tape = []
+    bus.recording = []
     daemon = start_daemon(display_section(bus, f"heal = {heal}\ncolor = yellow")
                           + f"[screen page]\nrow1 = 5 €\nrow{bus.lcd.module.rows} = Żar\n",
                           env=bus.env)
@@ -30,25 +30,25 @@ def recording(start_daemon, module, heal):
     return bus, daemon
 
 
-def cut_tape(bus):
+def take_recording(bus):
     with bus.lock:
-        tape, bus.tape = bus.tape, []
-    return tape
+        recording, bus.recording = bus.recording, []
+    return recording
 
 
-def painted(module, tape):
+def painted(module, recording):
     player = Player(BOARDS[module])
-    player.play(tape)
+    player.play(recording)
     return player
 
 
 def test_one_heal_repairs_1000_disturbances_and_never_shows(start_daemon, module):
-    bus, daemon = recording(start_daemon, module, "300ms")
-    heal = wait_for(lambda: repeated(bus.tape[:]))
+    bus, daemon = start_recorded(start_daemon, module, "300ms")
+    heal = wait_for(lambda: repeated(bus.recording[:]))
     daemon.stop()
     assert (bus.lcd.faults, bus.lcd.clears) == ([], 0)
 
-    player = painted(module, bus.tape[:bus.tape.index(heal[0])])
+    player = painted(module, bus.recording[:bus.recording.index(heal[0])])
     healthy = player.looks()
     for ends_message in player.steps(heal):
         # Within one message, a 4-bit bus passes through one-line mode.
@@ -63,26 +63,26 @@ def test_one_heal_repairs_1000_disturbances_and_never_shows(start_daemon, module
 
 def test_a_cut_at_any_byte_is_repaired_by_what_follows_it(start_daemon, module):
     """The cuts go through the set-up, and a frame with a new glyph and a new colour."""
-    bus, daemon = recording(start_daemon, module, "off")
+    bus, daemon = start_recorded(start_daemon, module, "off")
     wait_for(lambda: daemon.status()["panel_bytes"])
-    painting = cut_tape(bus)
+    painting = take_recording(bus)
     daemon.do("say for=1h priority=alert Ж")
     wait_glass(bus, "▒")
     bus.unplugged = True
     daemon.do("dismiss")
     wait_for(lambda: daemon.status()["panel"] == "fault")
-    frame = cut_tape(bus)
+    frame = take_recording(bus)
     bus.unplugged = False
     wait_page(bus)
     wait_for(lambda: daemon.status()["panel"] == "ok")
-    repair = cut_tape(bus)
+    repair = take_recording(bus)
     daemon.stop()
 
     healthy = painted(module, repair).looks()
     assert healthy[0] == painted(module, painting).lcd.cells()
-    for player, tape, length in ((Player(BOARDS[module]), painting, SET_UP_BYTES),
-                                 (painted(module, painting), frame, None)):
-        for count, _ in enumerate(itertools.islice(player.steps(tape), length)):
+    for player, recording, length in ((Player(BOARDS[module]), painting, SET_UP_BYTES),
+                                      (painted(module, painting), frame, None)):
+        for count, _ in enumerate(itertools.islice(player.steps(recording), length)):
             damaged = copy.deepcopy(player)
             damaged.play(repair)
             assert damaged.looks() == healthy, count

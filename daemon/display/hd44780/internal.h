@@ -1,0 +1,77 @@
+/* The HD44780 family of character modules: what this folder's files share about models and pins. */
+#ifndef LCDMUX_DISPLAY_HD44780_INTERNAL_H
+#define LCDMUX_DISPLAY_HD44780_INTERNAL_H
+
+#include <stdint.h>
+
+#include "display/driver.h"
+#include "display/hd44780/batch.h"
+
+enum { CONTROLLER_CELLS = 80, MAX_CONTROLLERS = 2 };
+
+/* What `details` points to in a character module's struct model. */
+struct module {
+	int write_ns, clear_ns; /* nominal execution times */
+	int cols, rows;		/* the default; 0 if `size` must tell */
+	bool has_one_size;
+	bool lacks_light;
+	bool has_own_rom;    /* so the `rom` key does not apply */
+	bool has_own_supply; /* it makes its own LCD voltage; see `supply` and `contrast` */
+
+	/* Optional: fills in the model's own defaults. */
+	void (*complete)(struct panel_settings *settings);
+	/* Optional: adds the commands that go before the Function Set. cold is as in
+	 * batch_initialise(). */
+	void (*set_up)(struct batch *batch, uint8_t function, bool cold);
+};
+
+static inline const struct module *module_of(const struct panel_settings *settings)
+{
+	return settings->model->details;
+}
+
+/* A 40x4 is two 40x2 that share every line but E. */
+static inline int controller_count(const struct panel_settings *settings)
+{
+	return settings->cols * settings->rows > CONTROLLER_CELLS ? MAX_CONTROLLERS : 1;
+}
+
+/* Members of struct driver, which describes them. */
+extern const struct model hd44780_models[];
+extern const struct appearance hd44780_appearances[];
+bool hd44780_complete(struct panel_settings *settings, const char **key, struct error *error);
+const char *hd44780_hint(const struct panel_settings *settings);
+void hd44780_draw_pattern(const struct panel_settings *settings, struct frame *out);
+void hd44780_explain_pattern(const struct panel_settings *settings, struct strbuf *out);
+
+/* The `pins` key says which expander bit or GPIO line drives each input of the module. This fills
+ * in the interface's default, and checks that no needed pin is missing. */
+bool pins_complete(struct panel_settings *settings, struct error *error);
+
+static inline bool pin_is_wired(const struct pins *pins, enum pin pin)
+{
+	return pins->line[pin] >= 0;
+}
+
+/* A set of levels has one bit for each enum pin. */
+#define PIN_LEVEL(pin) (1U << (pin))
+
+static inline uint32_t pins_light_level(const struct pins *pins, bool on)
+{
+	return on != pins->light_inverted ? PIN_LEVEL(PIN_LIGHT) : 0;
+}
+
+/* The levels of RS and the light during an operation. On Adafruit's plate, the light pin is the
+ * blue LED's. */
+static inline uint32_t pins_control_levels(const struct batch *batch, const struct op *op)
+{
+	return pins_light_level(&batch->settings->pins, batch->light & LIGHT_BLUE) |
+	       (op->kind == OP_DATA ? PIN_LEVEL(PIN_RS) : 0);
+}
+
+static inline uint32_t pins_enable_level(const struct batch *batch)
+{
+	return PIN_LEVEL(batch->controller ? PIN_E2 : PIN_E);
+}
+
+#endif
