@@ -1,2 +1,2 @@
 add_folder_library(json)
-target_link_libraries(json PUBLIC store)
+target_link_libraries(json PUBLIC text base PkgConfig::JANSSON m)

@@ -6,8 +6,8 @@
 
 #include "proto/base/alloc.h"
 #include "proto/base/limits.h"
-#include "store/payload.h"
 #include "text/text.h"
+#include "json/lenient.h"
 
 #define SPACE " \t\r\n"
 
@@ -165,7 +165,7 @@ json_t *span_parse(struct json_span span)
 		return NULL;
 
 	char *text = xstrndup(span.start, span.length);
-	json_t *json = payload_parse_json(text);
+	json_t *json = json_parse_lenient(text, ANY_JSON_DEPTH, NULL);
 
 	free(text);
 	return json;

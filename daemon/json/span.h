@@ -1,32 +1,36 @@
-/* Walks over JSON without building it. Home Assistant sends all its entities in one message, whose
- * tree would take ten times the text; so only the parts that are kept get parsed.
+/* Finds the parts of a large JSON text without building its tree. Home Assistant sends all its
+ * entities in one message, whose tree would take ten times the memory of the text. So the caller
+ * walks to the parts that it wants, and only those are parsed, by lenient.h.
  *
- * Only the levels that are walked are checked. Of what is skipped, the brackets must add up. */
+ * Syntax is checked only at the levels that are walked. A skipped value needs only to have
+ * balanced brackets. */
 #ifndef LCDMUX_JSON_SPAN_H
 #define LCDMUX_JSON_SPAN_H
 
 #include <jansson.h>
 #include <stdbool.h>
 
-/* One value, borrowed from a terminated text. An absent one has no length. */
+/* One value, borrowed from a text that ends with NUL. A length of 0 means that it is absent. */
 struct json_span {
 	const char *start;
 	size_t length;
 };
 
-/* A place among the members of an object or the items of a list. */
+/* An iterator over the members of an object or the items of a list. */
 struct json_walk {
 	struct json_span key, value; /* in a list, the key is absent */
-	bool malformed;		     /* once json_walk_next() is false */
+	bool malformed;		     /* why json_walk_next() returned false, if not for the end */
 	const char *next, *last;
 };
 
 /* Absent unless the text is one value. */
 struct json_span span_of_text(const char *text, size_t length);
 
-/* An absent value has nothing in it; one of another kind is malformed. */
+/* Starts a walk over an object's members. An absent value has none; any other is malformed. */
 struct json_walk json_walk_object(struct json_span object);
+/* The same for the items of a list. */
 struct json_walk json_walk_list(struct json_span list);
+/* Moves to the next key and value. False at the end, or at a syntax error. */
 bool json_walk_next(struct json_walk *walk);
 
 /* Absent if there is no such member, or no object. */

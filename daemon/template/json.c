@@ -10,6 +10,7 @@
 #include "template/number.h"
 #include "template/print.h"
 #include "text/text.h"
+#include "json/lenient.h"
 
 enum { STEPS_A_JSON_VALUE = 4, BYTES_A_PARSING_STEP = 2 };
 
@@ -137,14 +138,14 @@ static struct value convert(struct run *run, json_t *json)
 
 struct value value_from_json(struct run *run, const char *text)
 {
-	json_error_t error;
+	struct json_failure failure;
 
 	if (!run_spend(run, STEPS_A_JSON_VALUE + strlen(text) / BYTES_A_PARSING_STEP))
 		return MISSING;
 
-	json_t *json = json_loads(text, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
-	struct value value =
-		json ? convert(run, json) : missing_because(run, "it is not JSON: %s", error.text);
+	json_t *json = json_parse_lenient(text, ANY_JSON_DEPTH, &failure);
+	struct value value = json ? convert(run, json)
+				  : missing_because(run, "it is not JSON: %s", failure.error.text);
 
 	json_decref(json);
 	return value;

@@ -6,29 +6,7 @@
 
 #include "proto/base/machine.h"
 #include "template/template.h"
-
-enum datum_kind {
-	DATUM_ABSENT, /* never heard */
-	DATUM_NULL,
-	DATUM_BOOL,
-	DATUM_NUMBER,
-	DATUM_TEXT,
-	DATUM_LIST,
-	DATUM_OBJECT,
-};
-
-/* A payload, or one field of it. */
-struct datum {
-	enum datum_kind kind;
-	uint32_t count; /* of members */
-	char *key;	/* in an object, whose members are sorted by it; otherwise NULL */
-	msec heard;	/* never before that of a member */
-	union {
-		double number;
-		char *text; /* clean */
-		struct datum *members;
-	};
-};
+#include "json/datum.h"
 
 struct reading {
 	const struct datum *datum; /* or NULL */

@@ -1,1 +1,2 @@
 unit_test(span json)
+unit_test(fast json)

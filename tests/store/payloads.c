@@ -31,6 +31,18 @@ static void one_flaw_spoils_nothing_else(void **state)
 	      { both, "\xef\xbb\xbf{\"a\":{\"T\":1},\"b\":\"30\xb0\"}", "1 30°" });
 }
 
+static void from_json_forgives_what_a_payload_may_have(void **state)
+{
+	const char *inner = "{{ (x.j | from_json).a }} {{ (x.j | from_json).b | round }}";
+
+	(void)state;
+	CHECK({ inner, "{\"j\":\"{\\\"a\\\":1,\\\"b\\\":nan}\"}", "1 --" },
+	      { inner, "{\"j\":\"{\\\"a\\\":\\\"cut\\\\ud83c\\\",\\\"b\\\":1e999}\"}", "cut --" },
+	      { inner, "{\"j\":\"{\\\"a\\\":9007199254740993,\\\"b\\\":2}\"}",
+		"9007199254740993 2" },
+	      { inner, "{\"j\":\"{\\\"a\\\":1,\\\"b\\\":1e999e}\"}", "-- --" });
+}
+
 static void what_devices_send(void **state)
 {
 	(void)state;
@@ -67,6 +79,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(words_for_nothing_are_missing),
 		HOME_TEST(one_flaw_spoils_nothing_else),
+		HOME_TEST(from_json_forgives_what_a_payload_may_have),
 		HOME_TEST(what_devices_send),
 		HOME_TEST(variables_are_read_like_payloads),
 	};

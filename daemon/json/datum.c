@@ -1,11 +1,10 @@
-#include "store/datum.h"
+#include "json/datum.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "template/number.h"
 #include "text/text.h"
 
 bool datum_has_members(const struct datum *datum)
@@ -13,11 +12,12 @@ bool datum_has_members(const struct datum *datum)
 	return datum->kind == DATUM_LIST || datum->kind == DATUM_OBJECT;
 }
 
-struct datum datum_container(enum datum_kind kind, size_t room, msec heard)
+struct datum datum_container(enum datum_kind kind, size_t capacity, msec heard)
 {
 	return (struct datum){ .kind = kind,
 			       .heard = heard,
-			       .members = room ? xcalloc(room, sizeof(struct datum)) : NULL };
+			       .members =
+				       capacity ? xcalloc(capacity, sizeof(struct datum)) : NULL };
 }
 
 static int compare_keys(const void *a, const void *b)
@@ -25,7 +25,7 @@ static int compare_keys(const void *a, const void *b)
 	return strcmp(((const struct datum *)a)->key, ((const struct datum *)b)->key);
 }
 
-/* Gives back the room for members that did not come. */
+/* Frees the unused capacity. */
 static void shrink(struct datum *container)
 {
 	if (container->count)
@@ -36,18 +36,18 @@ static void shrink(struct datum *container)
 void datum_sort(struct datum *object)
 {
 	struct datum *members = object->members;
-	uint32_t kept = 1;
+	uint32_t distinct = 1;
 
 	if (object->count < 2)
 		return;
 	qsort(members, object->count, sizeof *members, compare_keys);
 	for (uint32_t i = 1; i < object->count; i++) {
-		if (compare_keys(&members[kept - 1], &members[i]) == 0)
+		if (compare_keys(&members[distinct - 1], &members[i]) == 0)
 			datum_free(&members[i]);
 		else
-			members[kept++] = members[i];
+			members[distinct++] = members[i];
 	}
-	object->count = kept;
+	object->count = distinct;
 	shrink(object);
 }
 
@@ -107,7 +107,7 @@ json_t *datum_to_json(const struct datum *datum)
 	case DATUM_BOOL:
 		return json_boolean(datum->number != 0);
 	case DATUM_NUMBER:
-		if (number_is_whole(datum->number) && fabs(datum->number) < 0x1p53)
+		if (datum->number == floor(datum->number) && fabs(datum->number) < 0x1p53)
 			return allocated(json_integer((json_int_t)datum->number));
 		return allocated(json_real(datum->number));
 	case DATUM_TEXT:
@@ -158,11 +158,11 @@ size_t datum_place(const struct datum *members, size_t count, const char *key)
 	return low;
 }
 
-static struct datum *find_in_run(struct datum *run, size_t count, const char *key)
+static struct datum *find_sorted(struct datum *members, size_t count, const char *key)
 {
-	size_t place = datum_place(run, count, key);
+	size_t place = datum_place(members, count, key);
 
-	return place < count && strcmp(run[place].key, key) == 0 ? &run[place] : NULL;
+	return place < count && strcmp(members[place].key, key) == 0 ? &members[place] : NULL;
 }
 
 struct datum *datum_find(const struct datum *object, const char *key)
@@ -171,9 +171,9 @@ struct datum *datum_find(const struct datum *object, const char *key)
 		return NULL;
 
 	size_t tail = object->count % DATUM_RUN, head = object->count - tail;
-	struct datum *found = find_in_run(object->members, head, key);
+	struct datum *found = find_sorted(object->members, head, key);
 
-	return found ? found : find_in_run(object->members + head, tail, key);
+	return found ? found : find_sorted(object->members + head, tail, key);
 }
 
 void datum_free(struct datum *datum)
@@ -198,7 +198,7 @@ static size_t block_size(size_t bytes)
 static size_t number_width(double number)
 {
 	return 1 + (size_t)log10(fmin(fmax(fabs(number), 1), 1e15)) +
-	       (number_is_whole(number) ? 0 : strlen(".5"));
+	       (number == floor(number) ? 0 : strlen(".5"));
 }
 
 struct weight datum_weigh(const struct datum *datum)
