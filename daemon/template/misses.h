@@ -6,21 +6,21 @@
 
 enum { MAX_MISSES = 32 };
 
-/* Each is one line of text. */
+/* Each string is owned, and is one line. */
 struct miss {
 	char *path;   /* as the template spells it, such as kitchen.temperature */
 	char *cause;  /* such as "nothing has been heard" */
-	char *source; /* that the path starts from, or NULL */
+	char *source; /* the name of the source that the path starts from, or NULL */
 };
 
 /* Start with { 0 }, and put it in a struct evaluation. No two items are the same. */
 struct misses {
 	struct miss *items;
 	size_t count;
-	size_t tidied; /* the first so many are known to differ */
+	size_t checked; /* private: how many items have been checked for repeats */
 };
 
-/* Leaves the list empty and usable. */
+/* Frees the items, and leaves the list empty and usable. */
 void misses_free(struct misses *misses);
 
 #endif

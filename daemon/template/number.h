@@ -10,12 +10,13 @@
 /* How many leading bytes spell a decimal number, such as -1.5e3; 0 if none do. */
 size_t number_length(const char *text);
 
-/* Takes a finite number with nothing but spaces around it. Changes *out only on success. */
+/* Parses a finite number with nothing but spaces around it. Changes *out only on success. */
 bool number_read(const char *text, double *out);
 
-/* Whole numbers in full, others with up to 12 significant digits. */
+/* Appends whole numbers in full, others with up to 12 significant digits. */
 void number_print(struct strbuf *out, double number);
 
+/* Whether it has no fraction. */
 bool number_is_whole(double number);
 
 #endif

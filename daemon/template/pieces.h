@@ -1,4 +1,5 @@
-/* What a row is made of once its template has run, before it is fitted to a width. */
+/* What a template gives for the display: each row is a list of pieces, such as text or a bar, which
+ * render/ then fits to the width. */
 #ifndef LCDMUX_TEMPLATE_PIECES_H
 #define LCDMUX_TEMPLATE_PIECES_H
 
@@ -10,15 +11,15 @@ enum piece_kind { PIECE_TEXT, PIECE_SCROLL, PIECE_BIG, PIECE_BAR, PIECE_SPARK, P
 
 struct piece {
 	enum piece_kind kind;
-	char *text;	/* TEXT, SCROLL, BIG: clean; a tab is a gap, and `fill` is a tab */
-	int cells;	/* BAR, SPARK, CHART: the width, or 0 if none was given */
-	double level;	/* BAR: from 0 to 1 */
-	float *samples; /* SPARK: evenly over the window, oldest first; CHART; NAN for a hole */
+	char *text;	     /* TEXT, SCROLL, BIG; a tab, from `fill`, is a gap that stretches */
+	int cells;	     /* BAR, SPARK, CHART: the width, or 0 if none was given */
+	double level;	     /* BAR: from 0 to 1 */
+	float *samples;	     /* SPARK (evenly spaced, oldest first), CHART; NAN where unknown */
 	size_t sample_count; /* SPARK: SPARK_SAMPLES; CHART: at least 1 */
 	double min, max;     /* SPARK, CHART: the scale; NAN for the lowest or highest drawn */
 };
 
-/* Start with { 0 }. Owns its items, and they their text and samples. */
+/* Start with { 0 }. Owns its items, with their text and samples. */
 struct pieces {
 	struct piece *items;
 	size_t count;
@@ -30,10 +31,10 @@ struct rows {
 	size_t count;
 };
 
-/* Takes over the piece's text and samples. */
+/* Takes ownership of the piece's text and samples. */
 void pieces_add(struct pieces *pieces, struct piece piece);
 
-/* Copies clean text, joining it to a text piece before it. */
+/* Appends a copy of the text, to the last piece if that is text. */
 void pieces_add_text(struct pieces *pieces, const char *text);
 
 /* Leaves the list empty and usable. */

@@ -1,13 +1,17 @@
-/* A template as a whole: its life, and what it reads. */
+/* A template as a whole: parsing it, listing what it reads, running it, and freeing it. */
 #include "template/template.h"
 
 #include <assert.h>
+#include <jansson.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/words.h"
 #include "template/entity.h"
-#include "template/parser.h"
+#include "template/eval/eval.h"
+#include "template/parse/parser.h"
 
 enum { ALLOCATOR_OVERHEAD = 24 }; /* for each block, at most */
 
@@ -16,14 +20,14 @@ static struct template *parse_with(struct node *(*parse)(struct parser *), const
 {
 	struct template *template = xcalloc(1, sizeof *template);
 
-	template->source = xstrdup(text);
+	template->text = xstrdup(text);
 
 	struct parser parser = { .template = template,
 				 .scope = scope,
 				 .error = error,
-				 .text = template->source,
-				 .taken_end = template->source,
-				 .quiet_end = template->source };
+				 .text = template->text,
+				 .taken_end = template->text,
+				 .tag_line_end = template->text };
 
 	template->body = parse(&parser);
 	if (template->body)
@@ -64,10 +68,10 @@ void template_free(struct template *template)
 {
 	if (!template)
 		return;
-	while (template->newest) {
-		struct node *node = template->newest;
+	while (template->all_nodes) {
+		struct node *node = template->all_nodes;
 
-		template->newest = node->older;
+		template->all_nodes = node->next_allocated;
 		free(node->text);
 		free(node);
 	}
@@ -78,13 +82,13 @@ void template_free(struct template *template)
 	entity_set_free(&template->entities);
 	free(template->names);
 	free(template->sparks);
-	free(template->source);
+	free(template->text);
 	free(template);
 }
 
 const char *template_source(const struct template *template)
 {
-	return template->source;
+	return template->text;
 }
 
 static size_t text_memory(const char *text)
@@ -94,9 +98,9 @@ static size_t text_memory(const char *text)
 
 size_t template_memory(const struct template *template)
 {
-	size_t memory = sizeof *template + ALLOCATOR_OVERHEAD + text_memory(template->source);
+	size_t memory = sizeof *template + ALLOCATOR_OVERHEAD + text_memory(template->text);
 
-	for (const struct node *node = template->newest; node; node = node->older)
+	for (const struct node *node = template->all_nodes; node; node = node->next_allocated)
 		memory += sizeof *node + ALLOCATOR_OVERHEAD + text_memory(node->text);
 	for (size_t i = 0; i < template->name_count; i++)
 		memory += sizeof *template->names + text_memory(template->names[i]);
@@ -117,7 +121,7 @@ bool template_reads(const struct template *template, enum value_origin origin, c
 	if (origin == ORIGIN_ENTITY)
 		return name ? entity_set_covers(&template->entities, name)
 			    : template->entities.count > 0;
-	for (const struct node *node = template->newest; node; node = node->older)
+	for (const struct node *node = template->all_nodes; node; node = node->next_allocated)
 		if (node->kind == origin_nodes[origin] && (!name || strcmp(node->text, name) == 0))
 			return true;
 	return false;
@@ -126,7 +130,7 @@ bool template_reads(const struct template *template, enum value_origin origin, c
 static bool takes_field(const struct node *step)
 {
 	if (step && step->kind == STEP_FILTER)
-		return step->filter->traits & READS_FIELDS;
+		return step->filter->flags & READS_FIELDS;
 	return step && step->kind == STEP_OPERATOR && step->operation == OP_INDEX;
 }
 
@@ -135,7 +139,7 @@ void template_each_input(const struct template *template,
 				       bool by_field),
 			 void *owner)
 {
-	for (const struct node *node = template->newest; node; node = node->older)
+	for (const struct node *node = template->all_nodes; node; node = node->next_allocated)
 		for (enum value_origin origin = 0; origin < ARRAY_LEN(origin_nodes); origin++)
 			if (node->kind == origin_nodes[origin])
 				visit(owner, origin, node->text, takes_field(node->step));
@@ -151,4 +155,132 @@ const struct entity_set *template_entities(const struct template *template)
 const struct spark *template_spark(const struct template *template, size_t index)
 {
 	return index < template->spark_count ? &template->sparks[index] : NULL;
+}
+
+/* Says whether the run kept within its budget. */
+static bool finish(struct run *run)
+{
+	bool spent = run_is_spent(run);
+
+	explain_drop_repeats(run);
+	if (spent)
+		explain_overrun(run);
+	run_end(run);
+	return !spent;
+}
+
+static struct rows render(const struct template *template, struct evaluation *evaluation,
+			  size_t max_rows)
+{
+	struct run run = run_for_panel(template, evaluation);
+	struct rows rows = { 0 };
+	struct output output = { .room = run.max_text, .rows = &rows, .max_rows = max_rows };
+
+	rows_add(&rows);
+	execute(&run, template->body, &output);
+	if (!finish(&run)) {
+		rows_free(&rows);
+		rows_add(&rows);
+		pieces_add_text(rows.items, MISSING_TEXT);
+	}
+	return rows;
+}
+
+void template_render(const struct template *template, struct evaluation *evaluation,
+		     struct pieces *out)
+{
+	struct rows rows = render(template, evaluation, 0);
+	struct pieces *row = rows.items;
+
+	for (size_t i = 0; i < row->count; i++)
+		pieces_add(out, row->items[i]);
+	row->count = 0;
+	rows_free(&rows);
+}
+
+static bool is_blank(const struct pieces *row)
+{
+	for (size_t i = 0; i < row->count; i++) {
+		const struct piece *piece = &row->items[i];
+
+		if (piece->kind != PIECE_TEXT || piece->text[strspn(piece->text, " \t\n")])
+			return false;
+	}
+	return true;
+}
+
+void template_render_rows(const struct template *template, struct evaluation *evaluation,
+			  size_t most, struct rows *out)
+{
+	*out = render(template, evaluation, most);
+	while (out->count && is_blank(&out->items[out->count - 1]))
+		pieces_free(&out->items[--out->count]);
+}
+
+bool template_render_text(const struct template *template, struct evaluation *evaluation,
+			  struct strbuf *out)
+{
+	struct run run = run_for_plain_text(template, evaluation);
+	struct output output = { .room = run.max_text, .text = out };
+
+	execute(&run, template->body, &output);
+
+	bool is_whole = !run.missing_shown && !output.full;
+
+	return finish(&run) && is_whole;
+}
+
+/* The expression that is the whole template, or NULL. */
+static const struct node *sole_expression(const struct template *template)
+{
+	const struct node *first = template->body->operands;
+
+	return first && !first->sibling && first->kind < STATEMENT_BLOCK ? first : NULL;
+}
+
+/* What is not one expression is read from its text, like a payload. */
+static struct value result_of(struct run *run)
+{
+	const struct node *expression = sole_expression(run->template);
+
+	if (expression)
+		return evaluate(run, expression);
+
+	struct value text = execute_to_text(run, run->template->body);
+
+	return text.text ? value_from_payload(trim(run_own(run, xstrdup(text.text)))) : MISSING;
+}
+
+json_t *template_to_json(const struct template *template, struct evaluation *evaluation)
+{
+	struct run run = run_for_plain_text(template, evaluation);
+	const struct node *expression = sole_expression(template);
+	struct value value =
+		expression ? evaluate(&run, expression) : execute_to_text(&run, template->body);
+	json_t *json = value_to_json(&run, &value);
+	bool is_whole = value.kind != VALUE_MISSING && !run.missing_shown;
+
+	if (finish(&run) && is_whole)
+		return json;
+	json_decref(json);
+	return NULL;
+}
+
+bool template_holds(const struct template *condition, struct evaluation *evaluation)
+{
+	struct run run = run_for_panel(condition, evaluation);
+	struct value value = result_of(&run);
+	bool holds = value_is_true(&run, &value);
+
+	return finish(&run) && holds;
+}
+
+double template_measure(const struct template *expression, struct evaluation *evaluation)
+{
+	struct run run = run_for_panel(expression, evaluation);
+	struct value value = result_of(&run);
+	double level = NAN;
+
+	value_as_level(&run, &value, &level);
+	return finish(&run) ? level : NAN;
 }

@@ -1,8 +1,12 @@
 /* Templates and conditions in a subset of Jinja: parsed once, run for each frame.
  *
- * parse_*.c build the tree of tree.h. render.c starts a run, in which execute.c goes through the
- * statements and evaluate.c through the expressions. filter_*.c hold all that has a name. Other
- * folders need only this header, and world.h if they keep values. */
+ *   parse/    turns the text into the tree of tree.h
+ *   eval/     runs the tree, within a budget, and explains what was missing
+ *   value/    the values and their operators
+ *   time/     dates as values, and the calendar
+ *   filters/  every filter, function, method and test; filters.h says how to add one
+ *
+ * Other folders include only the headers at this level. */
 #ifndef LCDMUX_TEMPLATE_TEMPLATE_H
 #define LCDMUX_TEMPLATE_TEMPLATE_H
 
@@ -19,7 +23,7 @@ enum {
 	/* The budget of one run. A step is one operation, one item of a list, or a few bytes of
 	 * text or scratch memory, so this bounds both time and memory. */
 	MAX_RUN_STEPS = 500 * 1000,
-	MAX_PLAIN_TEXT_BYTES = 256 * 1024, /* that a template builds where it is not for a row */
+	MAX_PLAIN_TEXT_BYTES = 256 * 1024, /* the longest text that is not for the display */
 };
 
 struct datum;
@@ -28,8 +32,8 @@ struct misses;
 struct template;
 struct world;
 
-/* The names that a template may use. Borrowed for the call only: a template keeps names, not
- * pointers, so it outlives a reload and finds a source that has gone merely missing. */
+/* The names that a template may use. It is borrowed only while parsing. A template stores names,
+ * not pointers, so it survives a reload; a source that has been removed is then missing. */
 struct scope {
 	const char *const *sources; /* sorted by strcmp() */
 	size_t source_count;
@@ -37,18 +41,19 @@ struct scope {
 	bool has_payload;  /* `payload` and `topic` */
 	bool has_value;	   /* `value` and `value_json` */
 	bool has_entities; /* `states()` and its relatives */
-	bool no_guesses;   /* spares the search of all sources for one that was meant */
+	bool no_guesses;   /* skips the slow search for "did you mean" among the sources */
 };
 
-/* What the names of a scope's has_payload and has_value stand for; missing where NULL. */
+/* The values of `value`, `value_json`, `payload` and `topic`. Each is missing where NULL. */
 struct given {
-	const char *text; /* `value`; clean */
+	const char *text; /* `value`; has been through text_clean() */
 	const struct datum *payload;
 	bool is_number; /* so `value` becomes a number in JSON, and not a string */
 	bool is_json;	/* so the payload is also `value_json` */
 	const char *topic;
 };
 
+/* What the caller gives to one or more runs of templates, and what they report back. */
 struct evaluation {
 	const struct world *world; /* from store_world() */
 	const struct charset *charset;
@@ -58,18 +63,18 @@ struct evaluation {
 	 * result can change without new input. */
 	msec next_change;
 	struct given given;
-	struct misses *misses; /* NULL, or where runs say what was missing and why */
+	struct misses *misses; /* if not NULL, collects what was missing and why */
 	size_t work;	       /* each run adds the steps that it took */
 	bool over_budget;      /* set by a run that passed MAX_RUN_STEPS, and so gave `--` */
 };
 
-/* Both take valid UTF-8, and return a template for template_free(), or NULL with *error and its
- * offset set. The first reads text with {{ expressions }} and {% statements %}; the second one
- * bare expression, which may also stand in {{ }}, or a template that starts with a statement. */
+/* Parses valid UTF-8 with {{ expressions }} and {% statements %}. Returns a template for
+ * template_free(), or NULL with *error and its offset set. */
 struct template *template_parse(const char *text, const struct scope *scope, struct error *error);
+/* As template_parse(), for one bare expression such as `x > 1`. That may also be written in {{ }},
+ * or as a template that starts with a statement. */
 struct template *template_parse_condition(const char *text, const struct scope *scope,
 					  struct error *error);
-
 /* Accepts NULL. */
 void template_free(struct template *template);
 
@@ -102,10 +107,10 @@ struct json_t *template_to_json(const struct template *template, struct evaluati
 /* Whether a condition is true; a missing one is not. */
 bool template_holds(const struct template *condition, struct evaluation *evaluation);
 
-/* Refuses what cannot name a source: a word that the language needs, or one it could not spell. */
+/* Refuses a name for a source that is reserved in templates, or is no identifier. */
 bool template_check_source_name(const char *name, struct error *error);
 
-/* Whether the name means something in any template, though a source may be allowed to hide it. */
+/* Whether the language has a meaning for the name. Some such names are allowed for sources. */
 bool template_has_name(const char *name);
 
 #endif

@@ -5,7 +5,7 @@
 #define LCDMUX_TEMPLATE_TREE_H
 
 #include "template/entity_set.h"
-#include "template/value.h"
+#include "template/value/value.h"
 
 enum operation {
 	OP_ADD,
@@ -15,7 +15,7 @@ enum operation {
 	OP_FLOOR_DIVIDE,
 	OP_MODULO,
 	OP_POWER,
-	OP_SIGN, /* multiplies by 1 or -1, and never repeats */
+	OP_SIGN, /* unary + or -: multiplies by 1 or -1, but never repeats text */
 	OP_CONCATENATE,
 	OP_INDEX,
 	OP_AND,
@@ -65,11 +65,11 @@ struct node {
 	enum operation operation : 8;
 	enum machine_fact fact : 8;
 	enum value_kind literal : 8; /* with number or text */
-	bool looks_ahead;	     /* a FOR whose block asks `loop` about the items to come */
+	bool looks_ahead;	     /* a FOR whose body needs later items, as loop.last does */
 	uint8_t position;	     /* of an argument */
-	uint32_t start, end;	     /* in the source, of the expression up to here */
-	/* Owned: a literal, a name, the field that a SET changes, or what follows the `--` of an
-	 * IF that cannot be decided. */
+	uint32_t start, end;	     /* offsets in the text, of the expression up to this node */
+	/* Owned: a literal, a name, the field that a SET changes, or the line break to print after
+	 * the `--` of an IF that cannot be decided. */
 	char *text;
 	union {
 		double number;
@@ -80,17 +80,17 @@ struct node {
 	const struct filter *inner; /* that a FILTER such as map applies to each item */
 	const char *keyword;	    /* of an argument that may have any name */
 
-	struct node *operands, *sibling;
-	struct node *step, *last_step;
-	struct node *older; /* links all the nodes of a template */
+	struct node *operands, *sibling; /* the first operand, and the next one of the parent */
+	struct node *step, *last_step;	 /* the next step; in a first node, also the last */
+	struct node *next_allocated;	 /* the list of all the template's nodes */
 };
 
 struct template
 {
-	char *source;
-	struct node *body; /* a block */
-	struct node *newest;
-	char **names; /* that it binds, each once */
+	char *text;
+	struct node *body;	/* a block */
+	struct node *all_nodes; /* the head of the list through next_allocated */
+	char **names;		/* that `set` and `for` bind, each once */
 	size_t name_count;
 	struct spark *sparks;
 	size_t spark_count;

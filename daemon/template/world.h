@@ -1,4 +1,5 @@
-/* What a running template can read, and what it tells the keeper of those values in return. */
+/* The interface between templates and the store: how a template looks up values, and how the store
+ * learns which values a template needs. */
 #ifndef LCDMUX_TEMPLATE_WORLD_H
 #define LCDMUX_TEMPLATE_WORLD_H
 
@@ -8,28 +9,30 @@
 #include "template/template.h"
 #include "json/datum.h"
 
+/* The result of looking up a source or variable. */
 struct reading {
 	const struct datum *datum; /* or NULL */
-	msec stale;		   /* how long each field lasts, or NEVER */
+	msec stale;		   /* how long after its arrival a field goes stale, or NEVER */
 };
 
 /* The history that a `spark` filter draws. */
 struct spark {
-	char *expression; /* evenly spaced, so that equal ones compare equal */
+	char *expression; /* with one space between tokens, so that strcmp() finds equal ones */
 	msec window;
-	bool reads_states; /* in it, `states` is no source */
+	bool reads_states; /* `states` in it means the entities, and not a source */
 };
 
-/* What the functions return is borrowed until the values next change. */
+/* All that a template can read. What the functions return is borrowed until the store changes. */
 struct world {
 	struct reading (*source)(const void *owner, const char *name);
 	struct reading (*variable)(const void *owner, const char *name);
-	/* Fills SPARK_SAMPLES and says until when they hold; false if nobody records it. */
+	/* Fills SPARK_SAMPLES samples, which are valid up to *until. False if it is not recorded.
+	 */
 	bool (*history)(const void *owner, const struct spark *spark, msec now, float *samples,
 			msec *until);
 	const void *owner;
 	struct machine machine;
-	msec started;
+	msec started; /* of the daemon; the age of what was never received counts from here */
 	const struct entity_table *entities; /* or NULL */
 };
 
@@ -38,14 +41,14 @@ enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE, ORIGIN_ENTIT
 /* Whether the template mentions that source, variable, field of `sys` or entity; any for NULL. */
 bool template_reads(const struct template *template, enum value_origin origin, const char *name);
 
-/* Visits each mention of one. by_field says that a field or item of it is taken there. A template
- * reads nothing else, so its result holds until one of them changes, or until its next_change. */
+/* Calls visit() for each place that reads a value. by_field is true for `x.a`, and false for `x`.
+ * The template's result changes only when one of these values does, or at its next_change. */
 void template_each_input(const struct template *template,
 			 void (*visit)(void *owner, enum value_origin origin, const char *name,
 				       bool by_field),
 			 void *owner);
 
-/* Each of its histories in turn; NULL past the last. Lives as long as the template. */
+/* The history of each `spark` in turn; NULL past the last. Lives as long as the template. */
 const struct spark *template_spark(const struct template *template, size_t index);
 
 /* The expression whose history a spark draws, for template_measure() and template_free(). */

@@ -16,7 +16,7 @@ static void missing_items_are_skipped(void **state)
 		"[{},{\"a\":1},{\"a\":2}]", "2 3" });
 }
 
-static void stale_fields_are_not_there(void **state)
+static void stale_fields_are_left_out(void **state)
 {
 	(void)state;
 	configure({ .name = "x", .topic = "x", .stale = MINUTE, .merge = true });
@@ -75,7 +75,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(missing_items_are_skipped),
-		HOME_TEST(stale_fields_are_not_there),
+		HOME_TEST(stale_fields_are_left_out),
 		HOME_TEST(a_value_equals_the_text_that_was_sent),
 		HOME_TEST(none_in_a_list_stands_for_missing),
 		HOME_TEST(a_number_made_text_is_cut_like_text),

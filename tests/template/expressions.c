@@ -34,7 +34,7 @@ static void a_literal_is_never_missing(void **state)
 		"unknown True None NAN" });
 }
 
-static void one_side_can_decide(void **state)
+static void one_known_side_can_decide_and_or_or(void **state)
 {
 	(void)state;
 	CHECK({ "{{ x or 1 }} {{ 1 or x }} {{ x and 0 }} {{ 0 and x }}", NULL, "1 1 0 0" },
@@ -172,7 +172,7 @@ int main(void)
 		HOME_TEST(missing_passes_through),
 		HOME_TEST(missing_can_be_replaced_and_tested),
 		HOME_TEST(a_literal_is_never_missing),
-		HOME_TEST(one_side_can_decide),
+		HOME_TEST(one_known_side_can_decide_and_or_or),
 		HOME_TEST(some_words_are_false),
 		HOME_TEST(numbers_print_as_sent_until_they_are_worked_on),
 		HOME_TEST(the_decimal_comma_is_only_for_show),

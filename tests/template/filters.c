@@ -65,7 +65,7 @@ static void case_follows_unicode(void **state)
 	      { "{{ x | upper }}", "Straße", "STRASSE" });
 }
 
-static void habits_from_home_assistant(void **state)
+static void idioms_from_home_assistant(void **state)
 {
 	(void)state;
 	CHECK({ "{{ float(x) * 2 }} {{ int(x, 0) }} {{ max(x, 3, 1) }} {{ min([x, 3]) }}", "2.5",
@@ -98,7 +98,7 @@ int main(void)
 		HOME_TEST(a_format_from_a_payload_is_harmless),
 		HOME_TEST(format_never_prints_minus_zero),
 		HOME_TEST(case_follows_unicode),
-		HOME_TEST(habits_from_home_assistant),
+		HOME_TEST(idioms_from_home_assistant),
 		HOME_TEST(a_base_gives_the_right_number_or_none),
 		HOME_TEST(a_padded_number_has_one_sign),
 	};

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "proto/base/strbuf.h"
-#include "template/filters.h"
+#include "template/filters/filters.h"
 #include "tests/template/fixture.h"
 
 #define HEADING "| Template | Payload of `x` | Result |"
@@ -75,7 +75,7 @@ static void the_reference_is_right_and_covers_every_filter(void **state)
 
 	(void)state;
 	for (size_t i = 0; filter_at(i); i++)
-		if (!uses(templates, filter_at(i)->name) && !(filter_at(i)->traits & READS_ENTITY))
+		if (!uses(templates, filter_at(i)->name) && !(filter_at(i)->flags & READS_ENTITY))
 			fail_msg("no example uses %s", filter_at(i)->name);
 	free(templates);
 }

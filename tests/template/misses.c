@@ -1,4 +1,4 @@
-/* What a run says of each value that it missed. */
+/* The causes that `why` gives for missing values. */
 #include "template/misses.h"
 
 #include "tests/template/fixture.h"

@@ -15,7 +15,7 @@ static void a_pattern_from_a_payload_cannot_fail(void **state)
 	      { "{{ 'a' is search(x) }}", "(?xxi)[a- 😀]", "--" });
 }
 
-static void what_only_looks_like_those_is_allowed(void **state)
+static void harmless_patterns_that_look_slow_are_allowed(void **state)
 {
 	(void)state;
 	CHECK({ "{{ '(*' is match(x) }}", "\\(*[(*]", "True" },
@@ -54,7 +54,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(a_pattern_from_a_payload_cannot_fail),
-		HOME_TEST(what_only_looks_like_those_is_allowed),
+		HOME_TEST(harmless_patterns_that_look_slow_are_allowed),
 		HOME_TEST(replacements_name_groups),
 		HOME_TEST(empty_matches_step_over_whole_characters),
 		HOME_TEST(all_of_a_large_payload_is_searched),

@@ -1,0 +1,236 @@
+/* Works out why a value is missing, for `why`. The cause is deduced afterwards, from the input of
+ * the node that first gave a missing value, so a filter needs no code for it. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "template/eval/eval.h"
+#include "template/filters/filters.h"
+#include "template/misses.h"
+#include "template/print.h"
+
+enum { MAX_QUOTED_BYTES = 80, MAX_FIELDS_NAMED = 24 };
+
+static void miss_free(struct miss *miss)
+{
+	free(miss->path);
+	free(miss->cause);
+	free(miss->source);
+}
+
+static void drop_from(struct misses *misses, size_t count)
+{
+	while (misses->count > count)
+		miss_free(&misses->items[--misses->count]);
+	if (misses->checked > count)
+		misses->checked = count;
+}
+
+void misses_free(struct misses *misses)
+{
+	drop_from(misses, 0);
+	free(misses->items);
+	misses->items = NULL;
+}
+
+static char *shortened(const char *text, size_t length)
+{
+	size_t kept =
+		print_fitting_bytes(text, length < MAX_QUOTED_BYTES ? length : MAX_QUOTED_BYTES);
+	char *copy = xasprintf("%.*s%s", (int)kept, text, kept < length ? "…" : "");
+
+	for (char *at = copy; (at = strpbrk(at, "\n\t"));)
+		*at = ' ';
+	return copy;
+}
+
+static char *spelling(const struct run *run, const struct node *node)
+{
+	return shortened(run->template->text + node->start, node->end - node->start);
+}
+
+static const char *shown(struct run *run, const struct value *value)
+{
+	const char *text = print_for_panel(run, value);
+
+	return run_own(run, shortened(text, strlen(text)));
+}
+
+/* For a value that was received, and is missing nonetheless. */
+static char *why_unusable(struct run *run, const struct value *value)
+{
+	const struct datum *datum = value->from.datum;
+	msec now = run->evaluation->now.mono;
+
+	if (now >= after(datum->heard, value->from.stale)) {
+		struct call age = { .run = run, .input = value_seconds(run, now - datum->heard) };
+		struct value ago = filter_duration(&age);
+
+		return xasprintf("it is stale: last heard %s ago", shown(run, &ago));
+	}
+	if (datum->kind != DATUM_TEXT)
+		return xstrdup("it is null");
+	return *datum->text ? xasprintf("it is the word %s", datum->text) : xstrdup("it is empty");
+}
+
+static char *why_no_member(struct run *run, const char *name, const struct value *whole)
+{
+	if (whole->kind == VALUE_LIST)
+		return xasprintf("no such item; %s is a list of %zu", name, whole->count);
+	if (whole->kind != VALUE_OBJECT && whole->from.datum)
+		return xasprintf("%s is not a JSON object, but \"%s\"", name, shown(run, whole));
+	if (whole->kind != VALUE_OBJECT)
+		return xasprintf("%s has no such field", name);
+
+	struct value keys = value_as_list(run, whole);
+	struct strbuf cause = { 0 };
+
+	strbuf_printf(&cause, "no such field; %s has %s", name, keys.count ? "" : "none");
+	for (size_t i = 0; i < keys.count && i < MAX_FIELDS_NAMED; i++)
+		strbuf_printf(&cause, "%s%s", i ? ", " : "", shown(run, &keys.items[i]));
+	if (keys.count > MAX_FIELDS_NAMED)
+		strbuf_printf(&cause, " and %zu more", keys.count - MAX_FIELDS_NAMED);
+	return strbuf_take(&cause);
+}
+
+static bool is_index(const struct node *node)
+{
+	return node->kind == STEP_OPERATOR && node->operation == OP_INDEX;
+}
+
+static char *find_cause(struct run *run, const struct explain_trace *trace, const struct node *node,
+			const struct value *result)
+{
+	if (run->cause)
+		return xstrdup(run->cause);
+	if (result->kind == VALUE_MISSING && result->from.datum)
+		return why_unusable(run, result);
+	if (result->word)
+		return xasprintf("it is the word %s", result->word);
+	if (is_index(node))
+		return why_no_member(run, run_own(run, spelling(run, trace->previous)),
+				     &trace->input);
+	switch (node->kind) {
+	case NODE_SOURCE:
+		return xstrdup("nothing has been heard");
+	case NODE_VARIABLE:
+		return xstrdup("the variable is not set");
+	case NODE_FACT:
+		return xstrdup("this machine does not tell");
+	case NODE_LOCAL:
+		return xstrdup("it is not set here, or is set to a missing value");
+	case NODE_SPARK:
+		return xstrdup("no number has been recorded in its window");
+	case NODE_VALUE:
+		return xstrdup("what feeds it has given nothing");
+	case NODE_VALUE_JSON:
+		return xstrdup("the payload is not JSON");
+	case STEP_FILTER:
+		return xasprintf("%s gives nothing for \"%s\"", node->filter->name,
+				 shown(run, &trace->input));
+	case STEP_COMPARE:
+		return xasprintf("\"%s\" cannot be compared with that", shown(run, &trace->input));
+	case STEP_OPERATOR:
+	case STEP_SLICE:
+		return xasprintf("that cannot be computed from \"%s\"", shown(run, &trace->input));
+	default:
+		return xstrdup("there is no such value here");
+	}
+}
+
+static void add_miss(struct misses *misses, struct miss miss)
+{
+	make_printable(miss.cause);
+	misses->items = xreallocarray(misses->items, misses->count + 1, sizeof miss);
+	misses->items[misses->count++] = miss;
+}
+
+struct explain_trace explain_start(const struct run *run, const struct node *expression)
+{
+	return (struct explain_trace){ .first = expression,
+				       .misses = run->evaluation->misses->count,
+				       .missing_shown = run->missing_shown };
+}
+
+void explain_node(struct run *run, struct explain_trace *trace, const struct node *node,
+		  const struct value *result)
+{
+	struct misses *misses = run->evaluation->misses;
+	const struct node *first = trace->first;
+
+	/* A layout filter gives `--` as text. */
+	if (result->kind != VALUE_MISSING && run->missing_shown == trace->missing_shown) {
+		/* A missing item of a list may yet be shown. */
+		if (!result->items)
+			drop_from(misses, trace->misses);
+	} else if (misses->count == trace->misses && !run_is_spent(run)) {
+		add_miss(misses,
+			 (struct miss){ spelling(run, node), find_cause(run, trace, node, result),
+					first->kind == NODE_SOURCE ? xstrdup(first->text) : NULL });
+	} else if (misses->count == trace->misses + 1 && is_index(node) &&
+		   trace->input.kind == VALUE_MISSING) {
+		free(misses->items[trace->misses].path);
+		misses->items[trace->misses].path = spelling(run, node);
+	}
+	run->cause = NULL;
+	trace->previous = node;
+	trace->input = *result;
+}
+
+static bool is_among(const struct miss *miss, const struct miss *others, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		if (strcmp(miss->path, others[i].path) == 0 &&
+		    strcmp(miss->cause, others[i].cause) == 0)
+			return true;
+	return false;
+}
+
+void explain_drop_repeats(const struct run *run)
+{
+	struct misses *misses = run->evaluation->misses;
+
+	if (!misses)
+		return;
+	for (size_t i = misses->checked; i < misses->count; i++) {
+		struct miss *miss = &misses->items[i];
+
+		if (misses->checked == MAX_MISSES || is_among(miss, misses->items, misses->checked))
+			miss_free(miss);
+		else
+			misses->items[misses->checked++] = *miss;
+	}
+	misses->count = misses->checked;
+}
+
+void explain_overrun(const struct run *run)
+{
+	struct misses *misses = run->evaluation->misses;
+	const char *source = run->template->text;
+
+	if (!misses)
+		return;
+	drop_from(misses, MAX_MISSES - 1);
+	add_miss(misses, (struct miss){ .path = shortened(source, strlen(source)),
+					.cause = xasprintf("it passed the budget of %d steps; "
+							   "let it loop over less",
+							   MAX_RUN_STEPS) });
+	explain_drop_repeats(run);
+}
+
+struct value missing_because(struct run *run, const char *format, ...)
+{
+	va_list arguments;
+	char *cause;
+
+	if (!run->evaluation->misses)
+		return MISSING;
+	va_start(arguments, format);
+	int length = vasprintf(&cause, format, arguments);
+	va_end(arguments);
+	run->cause = run_own(run, allocated(length < 0 ? NULL : cause));
+	return MISSING;
+}

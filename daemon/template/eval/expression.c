@@ -1,0 +1,296 @@
+/* Evaluates expressions. */
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "template/eval/eval.h"
+#include "template/filters/filters.h"
+#include "template/number.h"
+#include "template/value/operators.h"
+#include "text/text.h"
+
+static struct value read_fact(struct run *run, enum machine_fact which)
+{
+	const struct machine *machine = &run->evaluation->world->machine;
+	struct fact fact = machine->read(machine->owner, which, run->evaluation->now.mono);
+
+	run_changes_at(run, fact.valid_until);
+	if (!fact.known)
+		return MISSING;
+	switch (which) {
+	case FACT_HOST:
+	case FACT_IP:
+		return value_text(
+			run_own(run, text_clean(fact.text, strnlen(fact.text, sizeof fact.text))));
+	case FACT_UPTIME:
+		return value_seconds(run, llround(fact.number * SECOND));
+	case FACT_MQTT:
+	case FACT_HOMEASSISTANT:
+		return value_bool(fact.number != 0);
+	default:
+		return value_number(fact.number);
+	}
+}
+
+static struct value evaluate_list(struct run *run, const struct node *list)
+{
+	size_t count = 0;
+
+	for (const struct node *item = list->operands; item; item = item->sibling)
+		count++;
+
+	struct value *items = run_alloc(run, count, sizeof *items), *next = items;
+
+	for (const struct node *item = list->operands; item; item = item->sibling)
+		*next++ = evaluate(run, item);
+	return value_list(items, count);
+}
+
+static struct value evaluate_object(struct run *run, const struct node *object)
+{
+	struct dictionary dictionary = { 0 };
+
+	for (const struct node *key = object->operands; key; key = key->sibling->sibling) {
+		struct value name = evaluate(run, key);
+
+		if (name.kind == VALUE_MISSING)
+			return MISSING;
+		value_put(run, &dictionary, name, evaluate(run, key->sibling));
+	}
+	return value_object(dictionary.pairs, dictionary.count);
+}
+
+static struct value evaluate_choice(struct run *run, const struct node *choice)
+{
+	const struct node *result = choice->operands;
+
+	for (; result && result->sibling; result = result->sibling->sibling) {
+		struct value condition = evaluate(run, result->sibling);
+
+		if (condition.kind == VALUE_MISSING)
+			return missing_from(&condition);
+		if (value_is_true(run, &condition))
+			break;
+	}
+	return result ? evaluate_ticking(run, result)
+		      : (struct value){ .kind = VALUE_OMITTED, .text = "" };
+}
+
+static struct value evaluate_spark(struct run *run, const struct node *node)
+{
+	const struct world *world = run->evaluation->world;
+	const struct node *subject = node->operands;
+	float *samples = run_alloc(run, SPARK_SAMPLES, sizeof *samples);
+	msec until;
+
+	if (world->history(world->owner, &run->template->sparks[node->spark],
+			   run->evaluation->now.mono, samples, &until)) {
+		run_changes_at(run, until);
+	} else {
+		/* A preview has no history, only the present. */
+		struct value present = evaluate(run, subject);
+		double level;
+
+		for (size_t i = 0; i < SPARK_SAMPLES; i++)
+			samples[i] = NAN;
+		if (value_as_level(run, &present, &level) && fabs(level) <= FLT_MAX)
+			samples[SPARK_SAMPLES - 1] = (float)level;
+	}
+	if (!subject->sibling)
+		return spark_piece(run, samples, NULL);
+
+	struct value cells = evaluate(run, subject->sibling);
+
+	return spark_piece(run, samples, &cells);
+}
+
+static struct value evaluate_literal(const struct node *node)
+{
+	double number;
+
+	return (struct value){ .kind = node->literal,
+			       .number = node->number,
+			       .text = node->text,
+			       .joins = node->text && !number_read(node->text, &number) };
+}
+
+static struct value read_given(const struct given *given)
+{
+	struct value value = value_from_payload(given->text);
+
+	value.quoted = !given->is_number;
+	return value;
+}
+
+static struct value evaluate_first(struct run *run, const struct node *node)
+{
+	const struct world *world = run->evaluation->world;
+	const struct given *given = &run->evaluation->given;
+	const struct value *local;
+
+	switch (node->kind) {
+	case NODE_LOCAL:
+		local = local_find(run, node->name);
+		if (local)
+			return *local;
+		return node->operands ? evaluate_first(run, node->operands) : MISSING;
+	case NODE_SOURCE:
+		return value_read(run, world->source(world->owner, node->text));
+	case NODE_VARIABLE:
+		return value_read(run, world->variable(world->owner, node->text));
+	case NODE_PAYLOAD:
+		return value_read(run, (struct reading){ given->payload, NEVER });
+	case NODE_VALUE_JSON:
+		return value_read(
+			run, (struct reading){ given->is_json ? given->payload : NULL, NEVER });
+	case NODE_VALUE:
+		return read_given(given);
+	case NODE_TOPIC:
+		return given->topic ? value_text(given->topic) : MISSING;
+	case NODE_OBJECT:
+		return evaluate_object(run, node);
+	case NODE_FACT:
+		return read_fact(run, node->fact);
+	case NODE_LIST:
+		return evaluate_list(run, node);
+	case NODE_CHOICE:
+		return evaluate_choice(run, node);
+	case NODE_SPARK:
+		return evaluate_spark(run, node);
+	default:
+		return evaluate_literal(node);
+	}
+}
+
+/* One true side decides an `or`, and one false side an `and`, even if the other is missing. */
+static struct value apply_logic(struct run *run, const struct node *step, struct value left,
+				bool is_condition)
+{
+	bool deciding = step->operation == OP_OR;
+
+	if (step->kind == STEP_NOT)
+		return left.kind == VALUE_MISSING ? missing_from(&left)
+						  : value_bool(!value_is_true(run, &left));
+	if (left.kind != VALUE_MISSING && value_is_true(run, &left) == deciding)
+		return left;
+
+	struct value right = is_condition ? evaluate_condition(run, step->operands)
+					  : evaluate(run, step->operands);
+
+	if (left.kind != VALUE_MISSING ||
+	    (value_is_true(run, &right) == deciding && right.kind != VALUE_MISSING))
+		return right;
+	return left.undecided || right.undecided ? UNDECIDED : MISSING;
+}
+
+static struct value apply_comparisons(struct run *run, const struct node *step, struct value left)
+{
+	struct value result = value_bool(true);
+
+	for (const struct node *side = step->operands; side; side = side->sibling) {
+		struct value right = evaluate_ticking(run, side);
+		struct value holds = compare(run, side->operation, left, right);
+
+		if (holds.kind == VALUE_MISSING)
+			result = UNDECIDED;
+		else if (holds.number == 0)
+			return holds;
+		left = right;
+	}
+	return result;
+}
+
+static struct value apply_filter(struct run *run, const struct node *step, struct value input)
+{
+	struct value arguments[ARGUMENT_SLOTS];
+	struct call call = { .run = run, .input = input, .inner = step->inner };
+
+	for (const struct node *node = step->operands; node; node = node->sibling) {
+		arguments[node->position] = evaluate_ticking(run, node);
+		call.arguments[node->position] = &arguments[node->position];
+		call.keywords[node->position] = node->keyword;
+	}
+	return filter_call(step->filter, &call);
+}
+
+static struct value apply_slice(struct run *run, const struct node *step, struct value whole)
+{
+	struct value bounds[3] = { NONE, NONE, NONE }, *next = bounds;
+
+	for (const struct node *bound = step->operands; bound; bound = bound->sibling)
+		*next++ = evaluate(run, bound);
+	return slice(run, value_snapshot(run, whole), bounds[0], bounds[1], bounds[2]);
+}
+
+static bool is_logic(const struct node *step)
+{
+	return step->kind == STEP_NOT || (step->kind == STEP_OPERATOR &&
+					  (step->operation == OP_AND || step->operation == OP_OR));
+}
+
+static struct value apply_step(struct run *run, const struct node *step, struct value value)
+{
+	if (is_logic(step))
+		return apply_logic(run, step, value_snapshot(run, value), false);
+	switch (step->kind) {
+	case STEP_FILTER:
+		return apply_filter(run, step, value);
+	case STEP_COMPARE:
+		return apply_comparisons(run, step, value);
+	case STEP_SLICE:
+		return apply_slice(run, step, value);
+	default:
+		return operate(run, step->operation, value, evaluate_ticking(run, step->operands));
+	}
+}
+
+/* Stops before the step end; NULL means the whole expression. */
+static struct value evaluate_until(struct run *run, const struct node *expression,
+				   const struct node *end)
+{
+	bool explains = run->evaluation->misses;
+	struct value value = MISSING;
+	struct explain_trace trace;
+
+	if (explains)
+		trace = explain_start(run, expression);
+	for (const struct node *node = expression; node != end && !run_is_spent(run);
+	     node = node->step) {
+		value = value_charge(run, node == expression ? evaluate_first(run, node)
+							     : apply_step(run, node, value));
+		if (explains)
+			explain_node(run, &trace, node, &value);
+	}
+	return run_is_spent(run) ? MISSING : value;
+}
+
+struct value evaluate_ticking(struct run *run, const struct node *expression)
+{
+	return evaluate_until(run, expression, NULL);
+}
+
+struct value evaluate(struct run *run, const struct node *expression)
+{
+	return value_snapshot(run, evaluate_ticking(run, expression));
+}
+
+struct value evaluate_condition(struct run *run, const struct node *expression)
+{
+	const struct node *logic = NULL; /* the first of its trailing and, or and not steps */
+
+	for (const struct node *step = expression->step; step; step = step->step) {
+		if (!is_logic(step))
+			logic = NULL;
+		else if (!logic)
+			logic = step;
+	}
+
+	struct value value = value_snapshot(run, evaluate_until(run, expression, logic));
+
+	if (value.kind == VALUE_MISSING && !value.undecided)
+		value = value_bool(false);
+	for (; logic && run_spend(run, 1); logic = logic->step)
+		value = apply_logic(run, logic, value, true);
+	return value;
+}

@@ -1,0 +1,295 @@
+/* states() and its relatives. An entity that was fetched and not found does not exist, and its
+ * state is `unknown`. Any other that is not here, as while Home Assistant is away, is missing. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "template/entity.h"
+#include "template/filters/filters.h"
+#include "template/time/dates.h"
+#include "template/value/operators.h"
+
+struct lookup {
+	const struct entity *entity; /* or NULL */
+	bool is_sure;		     /* false if it may exist though it is not here */
+};
+
+static void explain_absence(struct run *run, const char *id)
+{
+	const struct entity_table *table = run->evaluation->world->entities;
+	struct strbuf cause = { 0 };
+
+	if (!run->evaluation->misses || !table)
+		return;
+	table->explain(table, id, &cause);
+	run_spend(run, table->count / 4); /* for its search of similar ids */
+	missing_because(run, "%s", strbuf_text(&cause));
+	strbuf_free(&cause);
+}
+
+/* Like Home Assistant, this forgives capitals. */
+static const char *id_of(struct run *run, const struct value *value)
+{
+	const char *text = print_plain(run, value);
+	char *id = run_own(run, xstrndup(text, MAX_ENTITY_ID_LENGTH + 1));
+
+	for (char *letter = id; *letter; letter++)
+		*letter = (char)tolower((unsigned char)*letter);
+	return id;
+}
+
+static struct lookup look_up(struct run *run, const char *id)
+{
+	const struct entity_table *table = run->evaluation->world->entities;
+	const struct entity *entity = table ? entity_find(table, id) : NULL;
+
+	if (entity)
+		return (struct lookup){ entity, true };
+	explain_absence(run, id);
+	return (struct lookup){ NULL, table && entity_set_covers(&table->fetched, id) };
+}
+
+static struct lookup subject_of(const struct call *call)
+{
+	return look_up(call->run, id_of(call->run, &call->input));
+}
+
+static struct value rounded(struct run *run, const struct entity *entity, struct value state)
+{
+	if (state.kind != VALUE_NUMBER || entity->precision == NO_PRECISION)
+		return state;
+
+	const char *digits = run_own(run, xasprintf("%.*f", entity->precision, state.number));
+
+	return value_state(digits + (*digits == '-' && !strpbrk(digits, "123456789")));
+}
+
+static struct value with_unit(struct run *run, const struct entity *entity, struct value state)
+{
+	const char *unit = entity_text_attribute(entity, "unit_of_measurement");
+	struct strbuf text = { 0 };
+
+	if (state.kind == VALUE_MISSING || !unit || !*unit)
+		return state;
+	print_value(run, &state, &text);
+	strbuf_printf(&text, " %s", unit);
+	state = value_take_text(run, &text);
+	state.joins = true;
+	return state;
+}
+
+static struct value filter_states(const struct call *call)
+{
+	struct run *run = call->run;
+	struct lookup found = subject_of(call);
+	bool wants_unit = call_flag(call, 1);
+	bool wants_rounding = call->arguments[0] ? call_flag(call, 0) : wants_unit;
+
+	if (!found.entity)
+		return found.is_sure ? value_state("unknown") : MISSING;
+
+	struct value state = value_state(found.entity->state);
+
+	if (wants_rounding)
+		state = rounded(run, found.entity, state);
+	return wants_unit ? with_unit(run, found.entity, state) : state;
+}
+
+static struct value attributes_of(struct run *run, const struct entity *entity)
+{
+	return value_read(run, (struct reading){ &entity->attributes, NEVER });
+}
+
+static struct value attribute_of(struct run *run, const struct entity *entity,
+				 const struct value *name)
+{
+	struct value attributes = attributes_of(run, entity);
+
+	return value_member(run, &attributes, name);
+}
+
+/* Many attributes come and go with the state, as a light's brightness does. */
+static struct value explain_no_attribute(struct run *run, const struct entity *entity)
+{
+	enum { MAX_NAMED = 16 };
+	const struct datum *attributes = &entity->attributes;
+	struct strbuf names = { 0 };
+
+	if (!run->evaluation->misses)
+		return MISSING;
+	for (size_t i = 0; i < attributes->count && i < MAX_NAMED; i++)
+		strbuf_printf(&names, "%s%s", i ? ", " : "", attributes->members[i].key);
+	missing_because(run, "%s has no such attribute at present; it has %s%s", entity->id,
+			names.length ? strbuf_text(&names) : "none",
+			attributes->count > MAX_NAMED ? " and more" : "");
+	strbuf_free(&names);
+	return MISSING;
+}
+
+static struct value filter_state_attr(const struct call *call)
+{
+	struct lookup found = subject_of(call);
+
+	if (!found.entity)
+		return MISSING;
+
+	struct value attribute = attribute_of(call->run, found.entity, call->arguments[0]);
+
+	if (attribute.kind != VALUE_MISSING || attribute.from.datum)
+		return attribute;
+	return explain_no_attribute(call->run, found.entity);
+}
+
+/* A number that was not written as text never matches. */
+static bool is_text_of(const struct value *value, const char *state)
+{
+	const char *text = value->text ? value->text : value->word;
+
+	return text && strcmp(text, state) == 0;
+}
+
+static struct value filter_is_state(const struct call *call)
+{
+	const struct value *wanted = call->arguments[0];
+	struct lookup found = subject_of(call);
+
+	if (!found.entity)
+		return found.is_sure ? value_bool(false) : UNDECIDED;
+	if (wanted->kind != VALUE_LIST)
+		return value_bool(is_text_of(wanted, found.entity->state));
+	for (size_t i = 0; i < wanted->count; i++) {
+		struct value item = value_item(call->run, wanted, i);
+
+		if (is_text_of(&item, found.entity->state))
+			return value_bool(true);
+	}
+	return value_bool(false);
+}
+
+static struct value filter_is_state_attr(const struct call *call)
+{
+	struct lookup found = subject_of(call);
+
+	if (!found.entity)
+		return found.is_sure ? value_bool(false) : UNDECIDED;
+
+	struct value attribute = attribute_of(call->run, found.entity, call->arguments[0]);
+
+	if (attribute.word)
+		return value_bool(is_text_of(call->arguments[1], attribute.word));
+	return value_bool(attribute.kind != VALUE_MISSING &&
+			  values_equal(call->run, &attribute, call->arguments[1]));
+}
+
+static struct value filter_has_value(const struct call *call)
+{
+	const struct entity *entity = subject_of(call).entity;
+
+	return value_bool(entity && strcmp(entity->state, "unknown") != 0 &&
+			  strcmp(entity->state, "unavailable") != 0);
+}
+
+static struct value value_entity(const struct entity *entity)
+{
+	return entity ? (struct value){ .kind = VALUE_ENTITY, .entity = entity } : MISSING;
+}
+
+static struct value list_entities(struct run *run, const char *pattern)
+{
+	const struct entity_table *table = run->evaluation->world->entities;
+
+	if (!table || !entity_set_covers(&table->fetched, pattern)) {
+		explain_absence(run, pattern);
+		return MISSING;
+	}
+
+	size_t length = strlen(pattern) - strlen("*"), count = 0;
+	size_t first = entity_place(table, pattern); /* "*" sorts before every letter */
+
+	while (first + count < table->count &&
+	       strncmp(table->items[first + count]->id, pattern, length) == 0)
+		count++;
+
+	struct value *items = value_new_items(run, count);
+
+	for (size_t i = 0; items && i < count; i++)
+		items[i] = value_entity(table->items[first + i]);
+	return items ? value_list(items, count) : MISSING;
+}
+
+static struct value filter_select_states(const struct call *call)
+{
+	struct run *run = call->run;
+	const struct value *second = call->arguments[0];
+
+	if (call->input.kind == VALUE_NONE)
+		return list_entities(run, ALL_ENTITIES);
+
+	const char *first = id_of(run, &call->input);
+
+	if (strchr(first, '.')) {
+		struct value entity = value_entity(look_up(run, first).entity);
+
+		return second ? value_member(run, &entity, second) : entity;
+	}
+
+	char *pattern = run_own(run, xasprintf("%s.%s", first, second ? id_of(run, second) : "*"));
+
+	return second ? value_entity(look_up(run, pattern).entity) : list_entities(run, pattern);
+}
+
+static struct value name_of(struct run *run, const struct entity *entity)
+{
+	const char *given = entity_text_attribute(entity, "friendly_name");
+
+	if (given && *given)
+		return value_text(given);
+
+	char *name = run_own(run, xstrdup(strchr(entity->id, '.') + 1));
+
+	for (char *gap = name; (gap = strchr(gap, '_'));)
+		*gap = ' ';
+	return value_text(name);
+}
+
+struct value entity_field(struct run *run, const struct entity *entity, const char *name)
+{
+	size_t dot = strcspn(entity->id, ".");
+
+	if (strcmp(name, "state") == 0)
+		return value_state(entity->state);
+	if (strcmp(name, "attributes") == 0)
+		return attributes_of(run, entity);
+	if (strcmp(name, "entity_id") == 0)
+		return value_text(entity->id);
+	if (strcmp(name, "domain") == 0)
+		return value_text(run_own(run, xstrndup(entity->id, dot)));
+	if (strcmp(name, "object_id") == 0)
+		return value_text(entity->id + dot + 1);
+	if (strcmp(name, "name") == 0)
+		return name_of(run, entity);
+	if (strcmp(name, "state_with_unit") == 0)
+		return with_unit(run, entity, rounded(run, entity, value_state(entity->state)));
+	if (strcmp(name, "last_changed") == 0)
+		return value_utc(entity->last_changed);
+	if (strcmp(name, "last_updated") == 0)
+		return value_utc(entity->last_updated);
+	return missing_because(run, "no such field; an entity has state, attributes, entity_id, "
+				    "domain, object_id, name, state_with_unit, last_changed and "
+				    "last_updated");
+}
+
+const struct filter entity_selection = { .name = "states", .apply = filter_select_states };
+
+#define ANYWHERE (AS_EITHER | AS_TEST)
+
+static const struct filter rows[] = {
+	{ "states", "rounded, with_unit", 0, AS_EITHER, READS_ENTITY, filter_states },
+	{ "state_attr", "name", 1, AS_EITHER, READS_ENTITY, filter_state_attr },
+	{ "is_state", "state", 1, ANYWHERE, READS_ENTITY, filter_is_state },
+	{ "is_state_attr", "name, value", 2, ANYWHERE, READS_ENTITY, filter_is_state_attr },
+	{ "has_value", "", 0, ANYWHERE, READS_ENTITY, filter_has_value },
+};
+
+const struct filter_table entity_filters = { rows, ARRAY_LEN(rows) };

@@ -1,0 +1,113 @@
+/* Every filter, function, method and test; all four are called filters here. To add one, write its
+ * function in the fitting file of this folder, and a row in the table at the end of that file:
+ *
+ *     static struct value filter_half(const struct call *call)
+ *     {
+ *             double x;
+ *
+ *             return value_as_number(call->run, &call->input, &x) ? value_number(x / 2) : MISSING;
+ *     }
+ *
+ *     { "half", "", 0, AS_FILTER, 0, filter_half },
+ *
+ * With no flags, the function never sees a missing or ticking value, and `why` explains a missing
+ * result by itself. For text, see print_plain() and value_take_text(). A test fails until the
+ * filter has an example in docs/templates-reference.md. */
+#ifndef LCDMUX_TEMPLATE_FILTERS_FILTERS_H
+#define LCDMUX_TEMPLATE_FILTERS_FILTERS_H
+
+#include "template/value/value.h"
+
+enum {
+	MAX_FILTER_ARGUMENTS = 16,
+	ATTRIBUTE_ARGUMENT = MAX_FILTER_ARGUMENTS, /* the slot for NAMES_ATTRIBUTE */
+	DEFAULT_ARGUMENT,			   /* the slot for HAS_DEFAULT */
+	ARGUMENT_SLOTS,
+};
+enum { MAX_FIELD_CELLS = MAX_TEXT_CHARACTERS };
+
+enum filter_form {
+	AS_FILTER = 1,	 /* x | f(a) */
+	AS_FUNCTION = 2, /* f(x, a), or f(a) if it has NO_INPUT */
+	AS_METHOD = 4,	 /* x.f(a) */
+	AS_TEST = 8,	 /* x is f(a) */
+	AS_EITHER = AS_FILTER | AS_FUNCTION,
+};
+
+enum filter_flag {
+	/* What filter_call() does: */
+	TAKES_MISSING =
+		1 << 0, /* without it, a missing input or argument makes the result missing */
+	TAKES_TICKING =
+		1 << 1,	       /* gets a ticking input, and tells the run when its result changes */
+	TAKES_PIECES = 1 << 2, /* without it, a bar or the like makes the result missing */
+	TAKES_ALL = TAKES_MISSING | TAKES_TICKING | TAKES_PIECES,
+	TICKING_ARGUMENTS = 1 << 3, /* as TAKES_TICKING, for its arguments */
+	HAS_DEFAULT = 1 << 4,	    /* its argument `default` replaces a missing result */
+	COMPARES = 1 << 5,	    /* a missing result is undecided, as it is for every test */
+
+	/* What the parser does: */
+	NO_INPUT = 1 << 6,	    /* a function such as range(), which has only arguments */
+	ARGUMENTS_AS_LIST = 1 << 7, /* f(a, b) is f([a, b]) */
+	TAKES_KEYWORDS = 1 << 8,    /* its arguments may have any names */
+	NAMES_FILTER = 1 << 9,	    /* as in map('round', 1): a filter's name and its arguments */
+	NAMES_TEST = 1 << 10,	    /* as in select('gt', 1), or with no test at all */
+	NAMES_ATTRIBUTE = 1 << 11,  /* as in selectattr('a', 'gt', 1) */
+	READS_FIELDS = 1 << 12,	    /* its input is meant to be JSON */
+	READS_AGE = 1 << 13,	    /* its input must come straight from a source or variable */
+	READS_ENTITY = 1 << 14,	    /* its input is the id of an entity, which must be fetched */
+};
+
+struct call {
+	struct run *run;
+	struct value input; /* the x of x | f(a) */
+	/* By position in the filter's parameters; NULL where left out. */
+	const struct value *arguments[ARGUMENT_SLOTS];
+	const char *keywords[ARGUMENT_SLOTS]; /* for TAKES_KEYWORDS; NULL where there is none */
+	const struct filter *inner;	      /* for NAMES_FILTER and NAMES_TEST */
+};
+
+typedef struct value filter_function(const struct call *call);
+
+/* One row of a table. Rows may share a name if their forms or their parameters' names differ. */
+struct filter {
+	const char *name;
+	const char *parameters; /* "a, b", without the input; or "..." for any number */
+	uint8_t required;	/* how many of the parameters must be given */
+	uint8_t forms;		/* enum filter_form, combined with | */
+	uint16_t flags;		/* enum filter_flag, combined with | */
+	filter_function *apply; /* NULL for spark, which is a node of its own */
+};
+
+struct filter_table {
+	const struct filter *rows;
+	size_t count;
+};
+
+/* One for each file. A new file's table goes here, and into the list in filters.c. */
+extern const struct filter_table logic_filters, number_filters, text_filters, format_filters,
+	markup_filters, regex_filters, list_filters, order_filters, time_filters, layout_filters,
+	entity_filters;
+
+/* Goes through the rows of all the tables; NULL past the last. */
+const struct filter *filter_at(size_t index);
+/* Calls the filter's function, with the handling that its flags ask for. */
+struct value filter_call(const struct filter *filter, struct call *call);
+/* Whether that argument is given, and true. */
+bool call_flag(const struct call *call, size_t position);
+/* That argument as text, or `otherwise` if it is left out or none. */
+const char *call_text(const struct call *call, size_t position, const char *otherwise);
+
+/* What the parser and the evaluator need of single filters: */
+
+filter_function filter_lower, filter_format, filter_join, filter_items, filter_duration;
+/* What `states`, `states.a` and `states.a.b` are parsed into. No template can call it by name. */
+extern const struct filter entity_selection;
+/* A field such as "state" or "attributes". */
+struct value entity_field(struct run *run, const struct entity *entity, const char *name);
+/* The result of `spark`. samples must last for the run; cells is its width, or NULL. */
+struct value spark_piece(struct run *run, float *samples, const struct value *cells);
+/* Refuses a regular expression that does not compile. */
+bool regex_check(const char *pattern, struct error *error);
+
+#endif

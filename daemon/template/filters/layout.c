@@ -1,0 +1,246 @@
+/* Filters that place a value in the row: bars and the other pieces, and left, right and center,
+ * which make a field of a fixed width. */
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "template/filters/filters.h"
+#include "template/value/operators.h"
+#include "text/text.h"
+
+enum alignment { ALIGN_LEFT, ALIGN_RIGHT, ALIGN_CENTER };
+
+static int cells_in(const struct run *run, const char *text)
+{
+	return (int)text_to_cells(run->evaluation->charset, text, NULL, 0);
+}
+
+static int blanks_before(enum alignment alignment, int spare, int width)
+{
+	/* Python's str.center() decides where an odd blank goes. */
+	if (alignment == ALIGN_CENTER)
+		return spare / 2 + (spare % 2 && width % 2);
+	return alignment == ALIGN_RIGHT ? spare : 0;
+}
+
+static struct value repeated(struct run *run, char byte, int count)
+{
+	return value_text(memset(run_alloc(run, (size_t)count + 1, 1), byte, (size_t)count));
+}
+
+static struct value padded(struct run *run, struct value value, enum alignment alignment, int spare,
+			   int width)
+{
+	int before = blanks_before(alignment, spare, width);
+
+	value = operate(run, OP_CONCATENATE, repeated(run, ' ', before), value);
+	return operate(run, OP_CONCATENATE, value, repeated(run, ' ', spare - before));
+}
+
+/* Gaps inside a field stretch within it, and leave nothing to align. */
+static struct value text_field(struct run *run, const char *text, enum alignment alignment,
+			       int width)
+{
+	size_t length = text_fitting_bytes(run->evaluation->charset, text, (size_t)width);
+	const char *kept = run_own(run, xstrndup(text, length));
+	int spare = width - cells_in(run, kept), gaps = 0;
+	struct strbuf out = { 0 };
+
+	for (const char *at = kept; *at; at++)
+		gaps += *at == '\t';
+	for (const char *at = kept; *at; at++) {
+		if (*at == '\t' && gaps) {
+			int share = spare / gaps--;
+
+			strbuf_printf(&out, "%*s", 1 + share, "");
+			spare -= share;
+		} else {
+			strbuf_putc(&out, *at);
+		}
+	}
+	return padded(run, value_take_text(run, &out), alignment, spare, width);
+}
+
+static bool is_graph(const struct piece *piece)
+{
+	return !piece->text;
+}
+
+/* A graph takes the room that it is given. Scrolling and large text are sized by the renderer, so
+ * a field leaves them as they are. */
+static struct value pieces_field(struct run *run, struct value value, enum alignment alignment,
+				 int width)
+{
+	struct piece *pieces = run_alloc(run, value.count, sizeof *pieces), *graph = NULL;
+	int spare = width;
+
+	for (size_t i = 0; i < value.count; i++) {
+		pieces[i] = value.pieces[i];
+		if (pieces[i].kind != PIECE_TEXT && !is_graph(&pieces[i]))
+			return value;
+		if (is_graph(&pieces[i]) && (!graph || graph->cells))
+			graph = &pieces[i];
+		spare -= is_graph(&pieces[i]) ? pieces[i].cells : cells_in(run, pieces[i].text);
+	}
+	if (graph && (spare < 0 || !graph->cells)) {
+		graph->cells += spare;
+		spare = graph->cells < 1 ? -1 : 0;
+	}
+	value.pieces = pieces;
+	return spare < 0 ? repeated(run, '#', width) : padded(run, value, alignment, spare, width);
+}
+
+static struct value field(const struct call *call, enum alignment alignment)
+{
+	struct run *run = call->run;
+	double number;
+	int width;
+
+	if (!value_as_int(run, call->arguments[0], 0, MAX_FIELD_CELLS, &width))
+		return MISSING;
+	if (call->input.kind == VALUE_PIECES)
+		return pieces_field(run, call->input, alignment, width);
+
+	const char *text = print_for_panel(run, &call->input);
+
+	if (cells_in(run, text) > width && call->input.kind != VALUE_BOOL && !call->input.as_text &&
+	    value_as_number(run, &call->input, &number))
+		return repeated(run, '#', width);
+	return text_field(run, text, alignment, width);
+}
+
+static struct value filter_left(const struct call *call)
+{
+	return field(call, ALIGN_LEFT);
+}
+
+static struct value filter_right(const struct call *call)
+{
+	return field(call, ALIGN_RIGHT);
+}
+
+static struct value filter_center(const struct call *call)
+{
+	return field(call, ALIGN_CENTER);
+}
+
+static struct value one_piece(struct run *run, struct piece piece)
+{
+	struct piece *kept = run_alloc(run, 1, sizeof *kept);
+
+	*kept = piece;
+	return (struct value){ .kind = VALUE_PIECES, .pieces = kept, .count = 1 };
+}
+
+static struct value text_piece(const struct call *call, enum piece_kind kind)
+{
+	char *text = run_own(call->run, xstrdup(print_for_panel(call->run, &call->input)));
+
+	return one_piece(call->run, (struct piece){ .kind = kind, .text = text });
+}
+
+static struct value filter_scroll(const struct call *call)
+{
+	return text_piece(call, PIECE_SCROLL);
+}
+
+static struct value filter_big(const struct call *call)
+{
+	return text_piece(call, PIECE_BIG);
+}
+
+/* A graph with nothing to draw keeps its room, so that the rest of the row stays in place. */
+static struct value graph_piece(struct run *run, struct piece piece, bool known,
+				const struct value *cells)
+{
+	if (cells && !value_as_int(run, cells, 0, MAX_FIELD_CELLS, &piece.cells))
+		return MISSING;
+	if (known)
+		return one_piece(run, piece);
+	run->missing_shown++;
+	return piece.cells ? text_field(run, MISSING_TEXT, ALIGN_LEFT, piece.cells)
+			   : value_text(MISSING_TEXT "\t");
+}
+
+static struct value filter_bar(const struct call *call)
+{
+	struct piece bar = { .kind = PIECE_BAR };
+	double number, min, max;
+	bool known = value_as_level(call->run, &call->input, &number) &&
+		     value_as_level(call->run, call->arguments[0], &min) &&
+		     value_as_level(call->run, call->arguments[1], &max) && min != max;
+
+	if (known)
+		bar.level = fmin(fmax((number - min) / (max - min), 0), 1);
+	return graph_piece(call->run, bar, known, call->arguments[2]);
+}
+
+struct value spark_piece(struct run *run, float *samples, const struct value *cells)
+{
+	bool known = false;
+
+	for (size_t i = 0; i < SPARK_SAMPLES; i++)
+		known = known || !isnan(samples[i]);
+	return graph_piece(run,
+			   (struct piece){ .kind = PIECE_SPARK,
+					   .samples = samples,
+					   .sample_count = SPARK_SAMPLES,
+					   .min = NAN,
+					   .max = NAN },
+			   known, cells);
+}
+
+/* An end of the scale stays NAN if it is left out or none. */
+static bool read_end(const struct call *call, size_t position, double *out)
+{
+	const struct value *end = call->arguments[position];
+
+	return !end || end->kind == VALUE_NONE || value_as_level(call->run, end, out);
+}
+
+static struct value filter_chart(const struct call *call)
+{
+	struct run *run = call->run;
+	size_t count = call->input.kind == VALUE_LIST ? call->input.count : 0;
+	struct piece chart = { .kind = PIECE_CHART, .sample_count = count, .min = NAN, .max = NAN };
+	bool known = false;
+
+	chart.samples = run_alloc(run, count, sizeof *chart.samples);
+	for (size_t i = 0; i < count; i++) {
+		struct value item = value_item(run, &call->input, i);
+		double level;
+		bool is_level = value_as_level(run, &item, &level) && fabs(level) <= FLT_MAX;
+
+		chart.samples[i] = is_level ? (float)level : NAN;
+		known = known || is_level;
+	}
+	known = known && read_end(call, 0, &chart.min) && read_end(call, 1, &chart.max);
+	return graph_piece(run, chart, known, call->arguments[2]);
+}
+
+static struct value filter_icon(const struct call *call)
+{
+	uint32_t icon = charset_icon(call->run->evaluation->charset,
+				     print_plain(call->run, call->arguments[0]));
+	struct strbuf text = { 0 };
+
+	if (!icon)
+		return MISSING;
+	strbuf_put_utf8(&text, icon);
+	return value_take_text(call->run, &text);
+}
+
+static const struct filter rows[] = {
+	{ "left", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_left },
+	{ "right", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_right },
+	{ "center", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_center },
+	{ "scroll", "", 0, AS_FILTER, TAKES_MISSING, filter_scroll },
+	{ "bar", "min, max, cells", 2, AS_FILTER, TAKES_MISSING, filter_bar },
+	{ "spark", "window, cells", 1, AS_FILTER, 0, NULL },
+	{ "chart", "min, max, cells", 0, AS_FILTER, TAKES_MISSING, filter_chart },
+	{ "big", "", 0, AS_FILTER, TAKES_MISSING, filter_big },
+	{ "icon", "name", 1, AS_FUNCTION, NO_INPUT, filter_icon },
+};
+
+const struct filter_table layout_filters = { rows, ARRAY_LEN(rows) };

@@ -1,0 +1,222 @@
+/* Filters that convert, round and work on numbers. */
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "proto/base/alloc.h"
+#include "template/filters/filters.h"
+#include "template/number.h"
+#include "template/time/dates.h"
+
+enum { MAX_DECIMALS = 100 };
+
+/* printf rounds the exact binary value, half to even, just as Python does. */
+static struct value with_decimals(struct run *run, double number, int decimals)
+{
+	if (!isfinite(number))
+		return MISSING;
+
+	const char *digits = run_own(run, xasprintf("%.*f", decimals, number));
+	struct value value = value_number_or_text(digits);
+
+	run_spend(run, strlen(digits) / 2);
+	value.text += value.number == 0 && *digits == '-';
+	return value;
+}
+
+static struct value filter_round(const struct call *call)
+{
+	struct run *run = call->run;
+	const char *method = call->arguments[1] ? print_plain(run, call->arguments[1]) : "common";
+	bool common = strcasecmp(method, "common") == 0;
+	int precision = 0;
+	double number;
+
+	if (!value_as_number(run, &call->input, &number) ||
+	    (call->arguments[0] &&
+	     !value_as_int(run, call->arguments[0], -MAX_DECIMALS, MAX_DECIMALS, &precision)))
+		return MISSING;
+
+	double scale = pow(10, precision), step = pow(10, -precision);
+
+	/* A tie may round either way, so its next tick can change the result. */
+	if (common && fmod(fabs(number), step) != step / 2)
+		value_changes_every(run, &call->input, step, step / 2);
+	else
+		value_snapshot(run, call->input);
+	if (strcasecmp(method, "floor") == 0)
+		number = floor(number * scale) / scale;
+	else if (strcasecmp(method, "ceil") == 0)
+		number = ceil(number * scale) / scale;
+	else if (strcasecmp(method, "half") == 0)
+		number = nearbyint(number * 2) / 2;
+	else if (!common)
+		return MISSING;
+	else if (precision < 0)
+		number = nearbyint(number / step) * step;
+	if (strcasecmp(method, "half") == 0 && precision < 1)
+		precision = 1;
+	return with_decimals(run, number, precision < 0 ? 0 : precision);
+}
+
+/* Jinja gives 0 for words; a missing value stays missing unless there is a default. */
+static struct value not_a_number(const struct call *call)
+{
+	if (call->arguments[0])
+		return *call->arguments[0];
+	return call->input.kind == VALUE_MISSING ? MISSING : value_number(0);
+}
+
+/* Gives NAN for a number that is too large. */
+static bool read_in_base(const struct call *call, double *out)
+{
+	const char *text = call->input.text;
+	char *end;
+	int base;
+
+	if (!text || !call->arguments[1] ||
+	    !value_as_int(call->run, call->arguments[1], 2, 36, &base) || base == 10)
+		return false;
+	if ((base == 2 || base == 8) && strncasecmp(text, base == 2 ? "0b" : "0o", 2) == 0)
+		text += 2;
+	errno = 0;
+
+	long long number = strtoll(text, &end, base);
+
+	*out = errno == ERANGE ? NAN : (double)number;
+	return end != text && !*end;
+}
+
+static struct value filter_int(const struct call *call)
+{
+	double number;
+
+	if (!read_in_base(call, &number) && !value_as_number(call->run, &call->input, &number))
+		return not_a_number(call);
+	if (call->input.slope != 0 && number_is_whole(call->input.slope) && number_is_whole(number))
+		return call->input;
+	/* Below zero trunc() rounds up, so its result changes just after a whole number. */
+	if (number < 0 && number_is_whole(number))
+		value_snapshot(call->run, call->input);
+	value_changes_every(call->run, &call->input, 1, 0);
+	return value_number(trunc(number));
+}
+
+static struct value filter_float(const struct call *call)
+{
+	double number;
+
+	if (!value_as_number(call->run, &call->input, &number))
+		return not_a_number(call);
+	return call->input.slope != 0 ? call->input : value_number(number);
+}
+
+static struct value filter_abs(const struct call *call)
+{
+	double number;
+
+	if (call->input.kind == VALUE_TIMEDELTA)
+		return value_timedelta(fabs(call->input.number));
+	return value_as_number(call->run, &call->input, &number) ? value_number(fabs(number))
+								 : MISSING;
+}
+
+static struct value filter_multiply(const struct call *call)
+{
+	double number, factor;
+
+	if (!value_as_number(call->run, &call->input, &number) ||
+	    !value_as_number(call->run, call->arguments[0], &factor))
+		return MISSING;
+	return value_number(number * factor);
+}
+
+static struct value filter_sqrt(const struct call *call)
+{
+	double number;
+
+	return value_as_number(call->run, &call->input, &number) ? value_number(sqrt(number))
+								 : MISSING;
+}
+
+static struct value filter_log(const struct call *call)
+{
+	double number, base = M_E;
+
+	if (!value_as_number(call->run, &call->input, &number) ||
+	    (call->arguments[0] && !value_as_number(call->run, call->arguments[0], &base)))
+		return MISSING;
+	return value_number(log(number) / log(base));
+}
+
+static bool read_bits(struct run *run, const struct value *value, int64_t *out)
+{
+	double number;
+
+	if (!value_as_number(run, value, &number) || !number_is_whole(number) ||
+	    fabs(number) > 0x1p53)
+		return false;
+	*out = (int64_t)number;
+	return true;
+}
+
+static struct value filter_bitwise_and(const struct call *call)
+{
+	int64_t bits, mask;
+
+	if (!read_bits(call->run, &call->input, &bits) ||
+	    !read_bits(call->run, call->arguments[0], &mask))
+		return MISSING;
+	return value_number((double)(bits & mask));
+}
+
+static struct value filter_si(const struct call *call)
+{
+	static const char prefixes[][3] = { "n", "µ", "m", "", "k", "M", "G", "T", "P", "E" };
+	enum { NO_PREFIX = 3 };
+	const char *unit = call->arguments[0] ? print_plain(call->run, call->arguments[0]) : "";
+	size_t prefix = NO_PREFIX;
+	double number;
+
+	if (!value_as_number(call->run, &call->input, &number))
+		return MISSING;
+
+	/* The thresholds are where rounding would give 1000 and 100.0. */
+	double size = fabs(number) < 1e-10 ? 0 : fabs(number);
+
+	for (; size >= 999.5 && prefix + 1 < ARRAY_LEN(prefixes); prefix++)
+		size /= 1000;
+	for (; size > 0 && size < 0.9995 && prefix > 0; prefix--)
+		size *= 1000;
+
+	int decimals = size < 99.95 && (prefix != NO_PREFIX || !number_is_whole(size));
+	struct strbuf text = { 0 };
+
+	strbuf_printf(&text, "%s%.*f%s%s%s", number < 0 && size > 0 ? "-" : "", decimals, size,
+		      *unit ? " " : "", prefixes[prefix], unit);
+
+	struct value value = value_take_text(call->run, &text);
+
+	if (value.kind == VALUE_TEXT) {
+		value.kind = VALUE_NUMBER;
+		value.number = number;
+	}
+	return value;
+}
+
+static const struct filter rows[] = {
+	{ "round", "precision, method, default", 0, AS_EITHER, TAKES_TICKING | HAS_DEFAULT,
+	  filter_round },
+	{ "int", "default, base", 0, AS_EITHER, TAKES_MISSING | TAKES_TICKING, filter_int },
+	{ "float", "default", 0, AS_EITHER, TAKES_MISSING | TAKES_TICKING, filter_float },
+	{ "abs", "", 0, AS_EITHER, 0, filter_abs },
+	{ "multiply", "amount, default", 1, AS_FILTER, HAS_DEFAULT, filter_multiply },
+	{ "sqrt", "default", 0, AS_EITHER, HAS_DEFAULT, filter_sqrt },
+	{ "log", "base, default", 0, AS_EITHER, HAS_DEFAULT, filter_log },
+	{ "bitwise_and", "mask", 1, AS_FILTER, 0, filter_bitwise_and },
+	{ "si", "unit", 0, AS_FILTER, 0, filter_si },
+};
+
+const struct filter_table number_filters = { rows, ARRAY_LEN(rows) };

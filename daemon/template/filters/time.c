@@ -1,0 +1,397 @@
+/* Filters for dates, the clock and ages. Each tells the run when its result next changes. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "proto/base/alloc.h"
+#include "template/filters/filters.h"
+#include "template/time/dates.h"
+
+static struct value input_datetime(const struct call *call)
+{
+	struct value date = date_of(call->run, &call->input);
+
+	if (date.kind == VALUE_DATE)
+		date.kind = VALUE_DATETIME;
+	return date.kind == VALUE_DATETIME ? date : MISSING;
+}
+
+static struct value filter_as_datetime(const struct call *call)
+{
+	double seconds;
+
+	if (value_as_number(call->run, &call->input, &seconds))
+		return value_ticking_like(value_utc(seconds), &call->input);
+	return input_datetime(call);
+}
+
+static struct value filter_strptime(const struct call *call)
+{
+	struct moment moment;
+
+	if (!calendar_read_as(print_plain(call->run, &call->input),
+			      print_plain(call->run, call->arguments[0]), &moment))
+		return MISSING;
+	return value_datetime(moment);
+}
+
+static struct value filter_today_at(const struct call *call)
+{
+	struct run *run = call->run;
+	struct value now = date_now(run);
+	const char *time = call->input.kind == VALUE_NONE ? call_text(call, 0, "")
+							  : print_plain(run, &call->input);
+	struct moment at = { 0 };
+	struct date today = calendar_date(date_moment(&now));
+
+	if (*time && !calendar_read_as(time, "%H:%M:%S", &at) &&
+	    !calendar_read_as(time, "%H:%M", &at))
+		return MISSING;
+
+	struct date wanted = calendar_date(at);
+
+	wanted.year = today.year;
+	wanted.month = today.month;
+	wanted.day = today.day;
+	date_changes_each(run, &now, DAY_SECONDS);
+	if (!calendar_to_naive(wanted, &at.seconds))
+		return MISSING;
+	return date_from_naive(run, value_datetime(at), LOCAL_ZONE);
+}
+
+static struct value filter_as_local(const struct call *call)
+{
+	const struct value *zone = call->arguments[0];
+
+	if (zone && zone->kind != VALUE_ZONE && zone->kind != VALUE_NONE)
+		return MISSING;
+	return date_in_zone(call->run, input_datetime(call),
+			    zone && zone->kind == VALUE_ZONE ? zone->zone : LOCAL_ZONE);
+}
+
+/* The input's date or its time of day, as kind says. A time of day goes on ticking. */
+static struct value part_of_day(const struct call *call, enum value_kind kind)
+{
+	struct value date = input_datetime(call);
+
+	if (date.kind == VALUE_MISSING)
+		return MISSING;
+
+	double naive = date.number + calendar_offset(date_moment(&date));
+	double midnight = floor(naive / DAY_SECONDS) * DAY_SECONDS;
+
+	date_changes_each(call->run, &date, DAY_SECONDS);
+	if (kind == VALUE_DATE)
+		return (struct value){ .kind = kind, .number = midnight };
+	return value_ticking_like((struct value){ .kind = kind, .number = naive - midnight },
+				  &date);
+}
+
+static struct value filter_date(const struct call *call)
+{
+	return part_of_day(call, VALUE_DATE);
+}
+
+static struct value filter_time(const struct call *call)
+{
+	return part_of_day(call, VALUE_TIME);
+}
+
+enum { SECOND_ARGUMENT = 5, ZONE_ARGUMENT = 7 };
+
+/* After replace(second=...), the result changes only when a field that was not replaced does.
+ * Without that, the result ticks, and jumps when a field that was replaced would have changed. */
+static void expire_replaced(const struct call *call, const struct value *date)
+{
+	static const int units[] = { DAY_SECONDS, DAY_SECONDS, DAY_SECONDS, HOUR_SECONDS,
+				     MINUTE_SECONDS };
+	bool stands_still = call->arguments[SECOND_ARGUMENT];
+
+	for (size_t i = 0; i < ARRAY_LEN(units); i++)
+		if (stands_still == !call->arguments[i])
+			date_changes_each(call->run, date, units[i]);
+	if (!stands_still && date->zone.kind == ZONE_LOCAL)
+		date_to_naive(call->run, *date);
+}
+
+static struct value filter_replace_fields(const struct call *call)
+{
+	struct run *run = call->run;
+	const struct value *zone = call->arguments[ZONE_ARGUMENT];
+	struct value date = date_of(run, &call->input);
+
+	if (date.kind == VALUE_MISSING ||
+	    (zone && zone->kind != VALUE_ZONE && zone->kind != VALUE_NONE))
+		return MISSING;
+	if (date.slope != 1)
+		date = value_snapshot(run, date);
+
+	struct date parts = calendar_date(date_moment(&date));
+	int *const fields[] = { &parts.year,   &parts.month,  &parts.day,	 &parts.hour,
+				&parts.minute, &parts.second, &parts.microsecond };
+	struct moment moment = { .zone = NO_ZONE };
+
+	expire_replaced(call, &date);
+	for (size_t i = 0; i < ARRAY_LEN(fields); i++)
+		if (call->arguments[i] &&
+		    !value_as_int(run, call->arguments[i], 0, 999999, fields[i]))
+			return MISSING;
+	if (!calendar_to_naive(parts, &moment.seconds))
+		return MISSING;
+
+	struct value result = value_datetime(moment);
+
+	if (!call->arguments[SECOND_ARGUMENT])
+		result = value_ticking_like(result, &date);
+	if (date.kind == VALUE_DATETIME)
+		return date_from_naive(run, result, zone ? zone->zone : date.zone);
+	result.kind = date.kind;
+	return result;
+}
+
+static struct value filter_timedelta(const struct call *call)
+{
+	static const double units[] = { DAY_SECONDS,	1, 1e-6, 1e-3, MINUTE_SECONDS, HOUR_SECONDS,
+					7 * DAY_SECONDS };
+	double seconds = 0, count;
+
+	for (size_t i = 0; i < ARRAY_LEN(units); i++) {
+		if (!call->arguments[i])
+			continue;
+		if (!value_as_number(call->run, call->arguments[i], &count))
+			return MISSING;
+		seconds += count * units[i];
+	}
+	return value_timedelta(seconds);
+}
+
+static struct value filter_total_seconds(const struct call *call)
+{
+	if (call->input.kind != VALUE_TIMEDELTA)
+		return MISSING;
+	return value_ticking_like(value_number(call->input.number), &call->input);
+}
+
+static struct value filter_now(const struct call *call)
+{
+	struct value now = date_now(call->run);
+
+	now.is_now = true;
+	return now;
+}
+
+static struct value filter_utcnow(const struct call *call)
+{
+	return date_in_zone(call->run, date_now(call->run), UTC_ZONE);
+}
+
+/* Unix seconds and ISO 8601 give local time; a date or time stays as it is. */
+static struct value read_time(const struct call *call)
+{
+	const struct value *input = &call->input;
+	double seconds;
+
+	if (value_as_number(call->run, input, &seconds))
+		return value_ticking_like(value_datetime((struct moment){ seconds, LOCAL_ZONE }),
+					  input);
+
+	struct value date = date_of(call->run, input);
+
+	return input->text ? date_in_zone(call->run, date, LOCAL_ZONE) : date;
+}
+
+static struct value filter_strftime(const struct call *call)
+{
+	return date_format(call->run, read_time(call), print_plain(call->run, call->arguments[0]));
+}
+
+static struct value filter_timestamp_custom(const struct call *call)
+{
+	bool local = !call->arguments[1] || call_flag(call, 1);
+
+	return date_format(call->run,
+			   date_in_zone(call->run, read_time(call), local ? LOCAL_ZONE : UTC_ZONE),
+			   call_text(call, 0, "%F %T"));
+}
+
+static struct value as_iso(struct run *run, struct value date)
+{
+	struct strbuf out = { 0 };
+
+	if (date.kind == VALUE_MISSING)
+		return MISSING;
+	value_snapshot(run, date);
+	date_print(&date, 'T', &out);
+	return value_take_text(run, &out);
+}
+
+static struct value filter_isoformat(const struct call *call)
+{
+	return as_iso(call->run, date_of(call->run, &call->input));
+}
+
+static struct value filter_timestamp_local(const struct call *call)
+{
+	return as_iso(call->run, date_in_zone(call->run, read_time(call), LOCAL_ZONE));
+}
+
+static struct value filter_timestamp_utc(const struct call *call)
+{
+	return as_iso(call->run, date_in_zone(call->run, read_time(call), UTC_ZONE));
+}
+
+/* Whole seconds, as now() has, so that a difference of two is never wrongly negative. */
+static struct value filter_timestamp(const struct call *call)
+{
+	struct value date = date_in_zone(call->run, read_time(call), UTC_ZONE);
+
+	if (date.kind == VALUE_MISSING || call->input.kind == VALUE_TIME)
+		return MISSING;
+	if (fabs(date.slope) != 1)
+		date = value_snapshot(call->run, date);
+	return value_ticking_like(value_number(floor(date.number)), &date);
+}
+
+static struct value weekday(const struct call *call, int monday)
+{
+	struct value date = read_time(call);
+
+	if (date.kind == VALUE_MISSING || date.kind == VALUE_TIME)
+		return MISSING;
+	date_changes_each(call->run, &date, DAY_SECONDS);
+	return value_number(calendar_date(date_moment(&date)).weekday + monday);
+}
+
+static struct value filter_weekday(const struct call *call)
+{
+	return weekday(call, 0);
+}
+
+static struct value filter_isoweekday(const struct call *call)
+{
+	return weekday(call, 1);
+}
+
+static struct value filter_age(const struct call *call)
+{
+	const struct evaluation *evaluation = call->run->evaluation;
+	const struct datum *datum = call->input.from.datum;
+
+	if (!datum && call->input.kind != VALUE_MISSING)
+		return MISSING;
+	return value_seconds(call->run,
+			     evaluation->now.mono -
+				     (datum ? datum->heard : evaluation->world->started));
+}
+
+static struct value in_largest_unit(struct run *run, const struct value *age)
+{
+	static const struct {
+		char name[7];
+		double seconds;
+	} units[] = { { "year", 365 * DAY_SECONDS }, { "month", 30 * DAY_SECONDS },
+		      { "day", DAY_SECONDS },	     { "hour", HOUR_SECONDS },
+		      { "minute", MINUTE_SECONDS },  { "second", 1 } };
+	struct strbuf text = { 0 };
+	size_t unit = 0;
+
+	for (; unit + 1 < ARRAY_LEN(units) && age->number < units[unit].seconds; unit++)
+		value_changes_at(run, age, units[unit].seconds);
+
+	double step = units[unit].seconds, count = nearbyint(age->number / step);
+
+	/* A tie rounds to the even count, so that one lasts a second longer. */
+	value_changes_at(run, age, (count + 0.5) * step + (fmod(count, 2) == 0 ? 0.5 : 0));
+	strbuf_printf(&text, "%.0f %s%s", count, units[unit].name, count == 1 ? "" : "s");
+	return value_take_text(run, &text);
+}
+
+static struct value filter_relative_time(const struct call *call)
+{
+	struct run *run = call->run;
+	struct value date = date_of(run, &call->input);
+
+	if (date.kind != VALUE_DATETIME)
+		return call->input;
+
+	struct value age =
+		dates_operate(run, OP_SUBTRACT, date_now(run), date_in_zone(run, date, UTC_ZONE));
+
+	if (age.kind == VALUE_MISSING)
+		return MISSING;
+	if (age.number >= 0)
+		return in_largest_unit(run, &age);
+	value_changes_at(run, &age, 0);
+	return call->input;
+}
+
+struct value filter_duration(const struct call *call)
+{
+	static const struct {
+		char letter;
+		double seconds;
+	} units[] = { { 'd', 86400 }, { 'h', 3600 }, { 'm', 60 }, { 's', 1 } };
+	struct strbuf text = { 0 };
+	size_t large = 0;
+	double number = call->input.number;
+
+	if (call->input.kind != VALUE_TIMEDELTA &&
+	    !value_as_number(call->run, &call->input, &number))
+		return MISSING;
+
+	double seconds = floor(fabs(number)), step = 1;
+
+	while (large + 1 < ARRAY_LEN(units) && seconds < units[large].seconds)
+		large++;
+	strbuf_printf(&text, "%s%.0f%c", number <= -1 ? "-" : "",
+		      floor(seconds / units[large].seconds), units[large].letter);
+	if (large + 1 < ARRAY_LEN(units)) {
+		step = units[large + 1].seconds;
+		strbuf_printf(&text, "%02.0f%c", floor(fmod(seconds, units[large].seconds) / step),
+			      units[large + 1].letter);
+	}
+
+	struct value size = call->input;
+
+	size.number = fabs(number);
+	size.slope *= number < 0 ? -1 : 1;
+	value_changes_every(call->run, &size, step, 0);
+	/* The number is cut to the units shown, so it changes no sooner than the text. */
+	return (struct value){ .kind = VALUE_NUMBER,
+			       .number = copysign(seconds - fmod(seconds, step), number),
+			       .text = run_own(call->run, strbuf_take(&text)) };
+}
+
+#define TICKING_OR_DEFAULT (TAKES_TICKING | HAS_DEFAULT)
+
+static const struct filter rows[] = {
+	{ "now", "", 0, AS_FUNCTION, NO_INPUT, filter_now },
+	{ "utcnow", "", 0, AS_FUNCTION, NO_INPUT, filter_utcnow },
+	{ "strftime", "format", 1, AS_FILTER | AS_METHOD, TAKES_TICKING, filter_strftime },
+	{ "timestamp_custom", "format, local, default", 0, AS_FILTER, TICKING_OR_DEFAULT,
+	  filter_timestamp_custom },
+	{ "timestamp_local", "default", 0, AS_FILTER, TICKING_OR_DEFAULT, filter_timestamp_local },
+	{ "timestamp_utc", "default", 0, AS_FILTER, TICKING_OR_DEFAULT, filter_timestamp_utc },
+	{ "isoformat", "", 0, AS_METHOD, 0, filter_isoformat },
+	{ "timestamp", "", 0, AS_METHOD, TAKES_TICKING, filter_timestamp },
+	{ "as_timestamp", "default", 0, AS_EITHER, TICKING_OR_DEFAULT, filter_timestamp },
+	{ "weekday", "", 0, AS_METHOD, TAKES_TICKING, filter_weekday },
+	{ "isoweekday", "", 0, AS_METHOD, TAKES_TICKING, filter_isoweekday },
+	{ "age", "", 0, AS_FILTER, TAKES_MISSING | READS_AGE, filter_age },
+	{ "relative_time", "", 0, AS_EITHER, 0, filter_relative_time },
+	{ "duration", "", 0, AS_FILTER, TAKES_TICKING, filter_duration },
+	{ "as_datetime", "default", 0, AS_EITHER, TAKES_TICKING | HAS_DEFAULT, filter_as_datetime },
+	{ "strptime", "format, default", 1, AS_FUNCTION, HAS_DEFAULT, filter_strptime },
+	{ "today_at", "time", 0, AS_FUNCTION, NO_INPUT, filter_today_at },
+	{ "today_at", "", 0, AS_FILTER, 0, filter_today_at },
+	{ "as_local", "", 0, AS_EITHER, TAKES_TICKING, filter_as_local },
+	{ "astimezone", "tz", 0, AS_METHOD, TAKES_TICKING, filter_as_local },
+	{ "date", "", 0, AS_METHOD, TAKES_TICKING, filter_date },
+	{ "time", "", 0, AS_METHOD, TAKES_TICKING, filter_time },
+	{ "replace", "year, month, day, hour, minute, second, microsecond, tzinfo", 0, AS_METHOD,
+	  TAKES_TICKING, filter_replace_fields },
+	{ "timedelta", "days, seconds, microseconds, milliseconds, minutes, hours, weeks", 0,
+	  AS_FUNCTION, NO_INPUT, filter_timedelta },
+	{ "total_seconds", "", 0, AS_METHOD, TAKES_TICKING, filter_total_seconds },
+};
+
+const struct filter_table time_filters = { rows, ARRAY_LEN(rows) };

@@ -1,0 +1,253 @@
+/* The words that can start an operand: constants, sources, `var`, `sys` and functions. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/suggest.h"
+#include "proto/base/words.h"
+#include "template/parse/parser.h"
+
+static const char keywords[][5] = { "and", "or", "not", "if", "else", "in", "is" };
+static const char built_in_names[][8] = { "sys",  "var",  "fill",  "payload", "now",
+					  "icon", "true", "false", "none" };
+/* Where the scope does not give them, these may be sources. */
+static const struct {
+	char name[11];
+	enum node_kind kind;
+	bool is_of_payload; /* which of the scope's flags gives it */
+} given_names[] = {
+	{ "payload", NODE_PAYLOAD, true },
+	{ "topic", NODE_TOPIC, true },
+	{ "value", NODE_VALUE, false },
+	{ "value_json", NODE_VALUE_JSON, false },
+};
+static const char fact_names[FACT_COUNT][14] = {
+	[FACT_HOST] = "host",
+	[FACT_IP] = "ip",
+	[FACT_UPTIME] = "uptime",
+	[FACT_LOAD] = "load",
+	[FACT_CPU_TEMP] = "cpu_temp",
+	[FACT_MEMORY] = "memory",
+	[FACT_DISK] = "disk",
+	[FACT_MQTT] = "mqtt",
+	[FACT_HOMEASSISTANT] = "homeassistant",
+};
+
+static bool is_keyword(struct token token)
+{
+	for (size_t i = 0; i < ARRAY_LEN(keywords); i++)
+		if (token_is(token, keywords[i]))
+			return true;
+	return false;
+}
+
+bool token_is_reserved(struct token token)
+{
+	return is_keyword(token) || token_is(token, "true") || token_is(token, "false") ||
+	       token_is(token, "none");
+}
+
+bool template_has_name(const char *name)
+{
+	struct token word = { TOKEN_WORD, name, strlen(name) };
+	bool known = is_keyword(word) || token_is(word, "loop");
+
+	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
+		known = known || token_is(word, built_in_names[i]);
+	for (size_t i = 0; i < ARRAY_LEN(given_names); i++)
+		known = known || token_is(word, given_names[i].name);
+	for (size_t i = 0; filter_at(i); i++)
+		known = known ||
+			(filter_at(i)->forms & AS_FUNCTION && token_is(word, filter_at(i)->name));
+	return known;
+}
+
+bool template_check_source_name(const char *name, struct error *error)
+{
+	if (!check_identifier(name, error))
+		return false;
+
+	struct token word = token_first(name);
+	bool taken = is_keyword(word);
+
+	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
+		taken = taken || token_is(word, built_in_names[i]);
+	if (taken)
+		return refuse(error,
+			      "\"%s\" is a word of the template language; choose another name",
+			      name);
+	return true;
+}
+
+/* Reads the `.name` or `['name']` that `var` and `sys` need. */
+static struct node *parse_field(struct parser *parser, enum node_kind kind, const char *example,
+				struct token *name)
+{
+	bool bracketed = parser_accept(parser, "[");
+
+	if ((!bracketed && !parser_accept(parser, ".")) ||
+	    parser->token.kind != (bracketed ? TOKEN_STRING : TOKEN_WORD))
+		return parser_fail(parser, parser->token.start, "a name must follow here; write %s",
+				   example);
+
+	struct node *node = parser_node(parser, kind);
+
+	*name = parser_take(parser);
+	node->text = token_text(*name);
+	return !bracketed || parser_expect(parser, "]") ? node : NULL;
+}
+
+static struct node *parse_variable(struct parser *parser)
+{
+	struct token name;
+	struct node *node = parse_field(parser, NODE_VARIABLE, "var.NAME", &name);
+
+	if (!node || check_identifier(node->text, parser->error))
+		return node;
+	parser_point_at(parser, name.start);
+	return NULL;
+}
+
+static struct node *parse_fact(struct parser *parser)
+{
+	struct token name;
+	struct node *node = parse_field(parser, NODE_FACT, "sys.host, for example", &name);
+
+	if (!node)
+		return NULL;
+
+	struct suggestion suggestion = { .typed = node->text };
+	struct strbuf advice = { 0 };
+
+	for (node->fact = 0; node->fact < FACT_COUNT; node->fact++)
+		if (strcmp(node->text, fact_names[node->fact]) == 0)
+			return node;
+	for (size_t i = 0; i < FACT_COUNT; i++) {
+		suggestion_offer(&suggestion, fact_names[i]);
+		strbuf_printf(&advice, "%s%s", i ? ", " : "use one of ", fact_names[i]);
+	}
+	parser_reject_name(parser, name, "sys field", suggestion.best, strbuf_text(&advice));
+	strbuf_free(&advice);
+	return NULL;
+}
+
+static int compare_name(const void *name, const void *source)
+{
+	return strcmp(name, *(const char *const *)source);
+}
+
+static bool is_source(const struct scope *scope, const char *name)
+{
+	return !scope || (scope->source_count && bsearch(name, scope->sources, scope->source_count,
+							 sizeof *scope->sources, compare_name));
+}
+
+/* What the scope gives for the name, or a source; NULL, without an error, for neither. */
+static struct node *find_in_scope(struct parser *parser, struct token name)
+{
+	const struct scope *scope = parser->scope;
+
+	for (size_t i = 0; scope && i < ARRAY_LEN(given_names); i++)
+		if (token_is(name, given_names[i].name) &&
+		    (given_names[i].is_of_payload ? scope->has_payload : scope->has_value))
+			return parser_node(parser, given_names[i].kind);
+
+	char *text = token_text(name);
+
+	if (!is_source(scope, text)) {
+		free(text);
+		return NULL;
+	}
+
+	struct node *node = parser_node(parser, NODE_SOURCE);
+
+	node->text = text;
+	return node;
+}
+
+static void reject_source(struct parser *parser, struct token name)
+{
+	const struct scope *scope = parser->scope;
+	char *typed = token_text(name);
+	struct suggestion suggestion = { .typed = typed };
+
+	for (size_t i = 0; i < parser->template->name_count; i++)
+		suggestion_offer(&suggestion, parser->template->names[i]);
+	for (size_t i = 0; scope && !scope->no_guesses && i < scope->source_count; i++)
+		suggestion_offer(&suggestion, scope->sources[i]);
+	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
+		suggestion_offer(&suggestion, built_in_names[i]);
+	parser_reject_name(parser, name, "source", suggestion.best,
+			   "add a [source] of that name, write var.NAME for a variable, "
+			   "or put text in quotes");
+	free(typed);
+}
+
+static struct node *parse_source(struct parser *parser)
+{
+	struct token name = parser_take(parser);
+	struct node *node = find_in_scope(parser, name);
+
+	if (node)
+		return node;
+	/* Euler's number only before **, so that a mistyped or removed source e is reported. */
+	if (token_is(name, "e") && token_is(parser->token, "**")) {
+		parser->last_local = name.start;
+		return parser_literal(parser, VALUE_NUMBER, M_E);
+	}
+	if (token_is(name, "now") || token_is(name, "icon"))
+		return parser_fail(parser, name.start, "%.*s is a function; write %.*s(%s)",
+				   QUOTED(name), QUOTED(name),
+				   token_is(name, "now") ? "" : "'name'");
+	reject_source(parser, name);
+	return NULL;
+}
+
+/* Whether that field of `loop` is known without looking at later items. */
+static bool needs_no_later_items(struct token field)
+{
+	return token_is(field, "index") || token_is(field, "index0") || token_is(field, "first");
+}
+
+static struct node *parse_local(struct parser *parser)
+{
+	struct token name = parser_take(parser);
+	struct node *node = parser_node(parser, NODE_LOCAL);
+
+	parser->last_local = name.start;
+	node->name = parser_local(parser, name);
+	node->operands = find_in_scope(parser, name);
+	if (parser->loop && node->name == parser->loop->name &&
+	    !needs_no_later_items(token_after(parser->token)))
+		parser->loop->looks_ahead = true;
+	return node;
+}
+
+struct node *parse_name(struct parser *parser)
+{
+	if (is_keyword(parser->token)) {
+		parser_reject_token(parser, "a value");
+		return NULL;
+	}
+	if (token_is(token_after(parser->token), "("))
+		return parse_call(parser, AS_FUNCTION, NULL, NULL);
+	if (parser_local(parser, parser->token))
+		return parse_local(parser);
+	if (parser_accept(parser, "true"))
+		return parser_literal(parser, VALUE_BOOL, 1);
+	if (parser_accept(parser, "false"))
+		return parser_literal(parser, VALUE_BOOL, 0);
+	if (parser_accept(parser, "none"))
+		return parser_literal(parser, VALUE_NONE, 0);
+	if (parser_accept(parser, "fill"))
+		return parser_text(parser, xstrdup("\t"));
+	if (parser_accept(parser, "var"))
+		return parse_variable(parser);
+	if (parser_accept(parser, "sys"))
+		return parse_fact(parser);
+	if (token_is(parser->token, "states") &&
+	    (parser->reads_states || !is_source(parser->scope, "states")))
+		return parse_states(parser);
+	return parse_source(parser);
+}

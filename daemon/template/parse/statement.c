@@ -1,0 +1,245 @@
+/* {% if %}, {% for %}, {% set %} and the rest. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/suggest.h"
+#include "template/parse/parser.h"
+
+static const char block_enders[][7] = { "elif", "else", "endif", "endfor", "endset", "endraw" };
+static const char unsupported[][8] = { "macro", "import", "from", "include", "extends",
+				       "block", "call",	  "with", "filter",  "do" };
+
+bool token_ends_block(struct token token)
+{
+	for (size_t i = 0; i < ARRAY_LEN(block_enders); i++)
+		if (token_is(token, block_enders[i]))
+			return true;
+	return false;
+}
+
+/* The end of the current tag, and what follows it up to a tag that ends a block. */
+static struct node *parse_body(struct parser *parser)
+{
+	parser_accept(parser, ":"); /* as Jinja does, for those who come from Python */
+	return parse_tag_end(parser) ? parse_deeper(parser, parse_block) : NULL;
+}
+
+static bool parse_closing(struct parser *parser, struct token opening, const char *closing)
+{
+	if (parser_accept(parser, closing))
+		return parse_tag_end(parser);
+	if (parser->token.kind == TOKEN_END)
+		return parser_fail(parser, opening.start,
+				   "this %.*s is not closed; end it with {%% %s %%}",
+				   QUOTED(opening), closing);
+	return parser_fail(parser, parser->token.start,
+			   "unexpected \"%.*s\"; first end the %.*s with {%% %s %%}",
+			   QUOTED(parser->token), QUOTED(opening), closing);
+}
+
+static struct node *parse_if(struct parser *parser, struct token keyword)
+{
+	struct node *node = parser_node(parser, STATEMENT_IF), **tail = &node->operands;
+
+	do {
+		struct node *condition = parse_expression(parser);
+
+		if (!condition)
+			return NULL;
+		condition->sibling = parse_body(parser);
+		if (!condition->sibling)
+			return NULL;
+		*tail = condition;
+		tail = &condition->sibling->sibling;
+	} while (parser_accept(parser, "elif"));
+	if (parser_accept(parser, "else")) {
+		if (token_is(parser->token, "if"))
+			return parser_fail(parser, parser->token.start,
+					   "unexpected \"if\"; write elif for else if");
+		*tail = parse_body(parser);
+		if (!*tail)
+			return NULL;
+	}
+	/* An endif alone on its line swallows the line break, which a `--` for the if needs. */
+	node->text = xstrdup(parser->token.start < parser->tag_line_end ? "\n" : "");
+	return parse_closing(parser, keyword, "endif") ? node : NULL;
+}
+
+static struct node *parse_targets(struct parser *parser);
+
+static struct node *parse_target(struct parser *parser)
+{
+	if (parser_accept(parser, "(")) {
+		struct node *targets = parse_deeper(parser, parse_targets);
+
+		return targets && parser_expect(parser, ")") ? targets : NULL;
+	}
+	if (parser->token.kind != TOKEN_WORD || token_is_reserved(parser->token)) {
+		parser_reject_token(parser, "a name");
+		return NULL;
+	}
+
+	struct node *node = parser_node(parser, NODE_LOCAL);
+
+	node->text = token_text(parser_take(parser));
+	return node;
+}
+
+static struct node *parse_targets(struct parser *parser)
+{
+	return parse_commas(parser, parse_target);
+}
+
+/* Call after parsing the value, in whose expression the new names are not bound yet. */
+static void declare(struct parser *parser, struct node *target)
+{
+	if (target->kind == NODE_LOCAL)
+		target->name = parser_declare(parser, target->text);
+	for (struct node *part = target->operands; part; part = part->sibling)
+		declare(parser, part);
+}
+
+static struct node *parse_loop_body(struct parser *parser, struct node *loop)
+{
+	struct node *outer = parser->loop;
+
+	parser->loop = loop;
+
+	struct node *body = parse_body(parser);
+
+	parser->loop = outer;
+	return body;
+}
+
+static struct node *parse_for(struct parser *parser, struct token keyword)
+{
+	struct node *node = parser_node(parser, STATEMENT_FOR), *test = NULL;
+	struct node *target = parse_targets(parser);
+
+	if (!target || !parser_expect(parser, "in"))
+		return NULL;
+
+	struct node *list = parse_commas(parser, parse_without_if);
+
+	if (!list)
+		return NULL;
+	declare(parser, target);
+	if (parser_accept(parser, "if")) {
+		test = parse_expression(parser);
+		if (!test)
+			return NULL;
+	}
+	node->name = parser_declare(parser, "loop");
+
+	struct node *body = parse_loop_body(parser, node);
+
+	if (!body)
+		return NULL;
+	body->sibling = parser_accept(parser, "else") ? parse_body(parser)
+						      : parser_node(parser, STATEMENT_BLOCK);
+	if (!body->sibling)
+		return NULL;
+	node->operands = target;
+	target->sibling = list;
+	list->sibling = body;
+	body->sibling->sibling = test;
+	return parse_closing(parser, keyword, "endfor") ? node : NULL;
+}
+
+/* What follows the target of a set: `= expression`, or a block whose text is the value. */
+static struct node *parse_assigned(struct parser *parser, struct token keyword)
+{
+	if (parser_accept(parser, "=")) {
+		struct node *value = parse_commas(parser, parse_expression);
+
+		return value && parse_tag_end(parser) ? value : NULL;
+	}
+	if (!token_is(parser->token, "%}") && !token_is(parser->token, "-%}")) {
+		parser_reject_token(parser, "\"=\"");
+		return NULL;
+	}
+
+	struct node *block = parse_body(parser);
+
+	return block && parse_closing(parser, keyword, "endset") ? block : NULL;
+}
+
+static struct node *parse_set(struct parser *parser, struct token keyword)
+{
+	struct token name = parser->token;
+	struct node *node = parser_node(parser, STATEMENT_SET), *target = parse_targets(parser);
+
+	if (!target)
+		return NULL;
+	if (target->kind == NODE_LOCAL && parser_accept(parser, ".")) {
+		if (!parser_local(parser, name))
+			return parser_fail(parser, name.start,
+					   "only a namespace has fields to set; first write "
+					   "{%% set %.*s = namespace() %%}",
+					   QUOTED(name));
+		if (parser->token.kind != TOKEN_WORD) {
+			parser_reject_token(parser, "the name of a field");
+			return NULL;
+		}
+		node->text = token_text(parser_take(parser));
+	}
+	node->operands = target;
+	target->sibling = parse_assigned(parser, keyword);
+	declare(parser, target);
+	return target->sibling ? node : NULL;
+}
+
+static struct node *parse_jump(struct parser *parser, struct token keyword)
+{
+	if (!parser->loop)
+		return parser_fail(parser, keyword.start,
+				   "%.*s is outside any loop; put it inside a for",
+				   QUOTED(keyword));
+	if (!parse_tag_end(parser))
+		return NULL;
+	return parser_node(parser,
+			   token_is(keyword, "break") ? STATEMENT_BREAK : STATEMENT_CONTINUE);
+}
+
+static const struct {
+	const char *name;
+	struct node *(*parse)(struct parser *parser, struct token keyword);
+} statements[] = {
+	{ "if", parse_if },   { "for", parse_for },    { "set", parse_set },
+	{ "raw", parse_raw }, { "break", parse_jump }, { "continue", parse_jump },
+};
+
+static void reject_statement(struct parser *parser, struct token keyword)
+{
+	char *typed = token_text(keyword);
+	struct suggestion suggestion = { .typed = typed };
+
+	for (size_t i = 0; i < ARRAY_LEN(statements); i++)
+		suggestion_offer(&suggestion, statements[i].name);
+	for (size_t i = 0; i < ARRAY_LEN(block_enders); i++)
+		suggestion_offer(&suggestion, block_enders[i]);
+	parser_reject_name(parser, keyword, "statement", suggestion.best,
+			   "there are if, for, set and raw; print a value with {{ }}");
+	free(typed);
+}
+
+struct node *parse_statement(struct parser *parser)
+{
+	struct token keyword = parser->token;
+
+	if (keyword.kind != TOKEN_WORD) {
+		parser_reject_token(parser, "if, for, set or raw");
+		return NULL;
+	}
+	parser_take(parser);
+	for (size_t i = 0; i < ARRAY_LEN(statements); i++)
+		if (token_is(keyword, statements[i].name))
+			return statements[i].parse(parser, keyword);
+	for (size_t i = 0; i < ARRAY_LEN(unsupported); i++)
+		if (token_is(keyword, unsupported[i]))
+			return parser_fail(parser, keyword.start, "there is no %s here; %s",
+					   unsupported[i], LEAVE_TO_HOME_ASSISTANT);
+	reject_statement(parser, keyword);
+	return NULL;
+}
