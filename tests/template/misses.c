@@ -1,6 +1,7 @@
 /* The causes that `why` gives for missing values. */
 #include "template/misses.h"
 
+#include "store/entities.h"
 #include "tests/template/fixture.h"
 
 /* Each miss as "path: cause;". */
@@ -42,7 +43,24 @@ static void each_cause_is_named(void **state)
 	assert_why("{{ x.c }}", "x.c: it is stale: last heard 1m30s ago;");
 }
 
-static void what_is_made_up_for_or_repeated_is_left_out(void **state)
+static void a_cause_never_ends_in_empty_text(void **state)
+{
+	struct entity_change change = { .state = xstrdup(""),
+					.attributes = { .kind = DATUM_OBJECT },
+					.is_whole = true };
+
+	(void)state;
+	home.scope.has_entities = true;
+	assert_true(entities_change(store_entities(home.store), "text.row", &change, home.now,
+				    &home.error));
+	assert_why("{{ states('text.row') }}", "states('text.row'): it is empty;");
+	assert_why("{{ states.text.row.state }}", "states.text.row.state: it is empty;");
+	publish("x", "{\"\":\"\"}");
+	assert_why("{{ x[''] }}", "x['']: it is empty;");
+	assert_why("{{ x.a }}", "x.a: no such field; x has \"\";");
+}
+
+static void replaced_and_repeated_values_are_not_listed(void **state)
 {
 	(void)state;
 	assert_why("{{ x | default(1) }}{{ x > 1 or true }}", "");
@@ -64,7 +82,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(each_cause_is_named),
-		HOME_TEST(what_is_made_up_for_or_repeated_is_left_out),
+		HOME_TEST(a_cause_never_ends_in_empty_text),
+		HOME_TEST(replaced_and_repeated_values_are_not_listed),
 		HOME_TEST(a_spent_budget_is_named),
 	};
 

@@ -59,6 +59,12 @@ static const char *shown(struct run *run, const struct value *value)
 	return run_own(run, shortened(text, strlen(text)));
 }
 
+/* For text that stands for a missing value. */
+static char *why_word(const char *text)
+{
+	return *text ? xasprintf("it is the word %s", text) : xstrdup("it is empty");
+}
+
 /* For a value that was received, and is missing nonetheless. */
 static char *why_unusable(struct run *run, const struct value *value)
 {
@@ -71,9 +77,7 @@ static char *why_unusable(struct run *run, const struct value *value)
 
 		return xasprintf("it is stale: last heard %s ago", shown(run, &ago));
 	}
-	if (datum->kind != DATUM_TEXT)
-		return xstrdup("it is null");
-	return *datum->text ? xasprintf("it is the word %s", datum->text) : xstrdup("it is empty");
+	return datum->kind == DATUM_TEXT ? why_word(datum->text) : xstrdup("it is null");
 }
 
 static char *why_no_member(struct run *run, const char *name, const struct value *whole)
@@ -89,8 +93,11 @@ static char *why_no_member(struct run *run, const char *name, const struct value
 	struct strbuf cause = { 0 };
 
 	strbuf_printf(&cause, "no such field; %s has %s", name, keys.count ? "" : "none");
-	for (size_t i = 0; i < keys.count && i < MAX_FIELDS_NAMED; i++)
-		strbuf_printf(&cause, "%s%s", i ? ", " : "", shown(run, &keys.items[i]));
+	for (size_t i = 0; i < keys.count && i < MAX_FIELDS_NAMED; i++) {
+		const char *key = shown(run, &keys.items[i]);
+
+		strbuf_printf(&cause, "%s%s", i ? ", " : "", *key ? key : "\"\"");
+	}
 	if (keys.count > MAX_FIELDS_NAMED)
 		strbuf_printf(&cause, " and %zu more", keys.count - MAX_FIELDS_NAMED);
 	return strbuf_take(&cause);
@@ -109,7 +116,7 @@ static char *find_cause(struct run *run, const struct explain_trace *trace, cons
 	if (result->kind == VALUE_MISSING && result->from.datum)
 		return why_unusable(run, result);
 	if (result->word)
-		return xasprintf("it is the word %s", result->word);
+		return why_word(result->word);
 	if (is_index(node))
 		return why_no_member(run, run_own(run, spelling(run, trace->previous)),
 				     &trace->input);
