@@ -29,19 +29,19 @@ static void a_topic_finds_the_filters_that_libmosquitto_says_it_matches(void **s
 	enum { SOURCES = 200 };
 	char base[] = "a", prefix[] = "ab";
 	struct mqtt_settings settings = { .base = base, .discovery_prefix = prefix };
-	struct source_settings sources[SOURCES] = { 0 };
-	struct feed items[SOURCES] = { 0 };
-	struct feeds feeds = { .items = items, .count = SOURCES };
+	struct source_settings configured[SOURCES] = { 0 };
+	struct mqtt_source items[SOURCES] = { 0 };
+	struct mqtt_sources sources = { .items = items, .count = SOURCES };
 	uint64_t seed = 1;
 
 	(void)state;
 	for (size_t i = 0; i < SOURCES; i++) {
-		sources[i].topic = invent(&seed, true);
-		items[i].source = &sources[i];
+		configured[i].topic = invent(&seed, true);
+		items[i].settings = &configured[i];
 	}
 
 	struct subscriptions all =
-		subscriptions_plan(&settings, &feeds, &(struct subscriptions){ 0 });
+		subscriptions_plan(&settings, &sources, &(struct subscriptions){ 0 });
 
 	for (int round = 0; round < 2000; round++) {
 		char *topic = invent(&seed, false);
@@ -62,7 +62,7 @@ static void a_topic_finds_the_filters_that_libmosquitto_says_it_matches(void **s
 	}
 	subscriptions_free(&all);
 	for (size_t i = 0; i < SOURCES; i++)
-		free(sources[i].topic);
+		free(configured[i].topic);
 }
 
 int main(void)

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "host/file.h"
-#include "services/mqtt/incoming/ledger.h"
+#include "services/mqtt/incoming/retained_cache.h"
 #include "services/state/format.h"
 #include "tests/board/home.h"
 
@@ -50,22 +50,22 @@ static struct home *open_fixture(const char *path, const char *config, struct st
 	return home;
 }
 
-/* Whether the saved ledger of the display's topics, or of that source, knows this replay. */
+/* Whether the saved cache of the display's topics, or of that source, knows this replay. */
 static bool knows(const char *source, const char *topic, const char *payload)
 {
 	const json_t *owner = json_object_get(services, "mqtt");
 	struct mqtt_message replay = { topic, payload, strlen(payload), .retained = true };
 	size_t memory = 0;
-	struct ledger ledger = { .memory = &memory };
+	struct retained_cache cache = { .memory = &memory };
 
 	if (source)
 		owner = json_object_get(json_object_get(owner, "sources"), source);
-	ledger_restore(&ledger, json_object_get(owner, "heard"));
+	retained_cache_restore(&cache, json_object_get(owner, "heard"));
 
-	enum news news = ledger_hear(&ledger, &replay, RETENTION_REPLAY);
+	enum retained_change change = retained_cache_receive(&cache, &replay, RECEIVED_REPLAY);
 
-	ledger_free(&ledger);
-	return news == NEWS_NONE;
+	retained_cache_free(&cache);
+	return change == CHANGE_NONE;
 }
 
 /* Every later release must pass these two with the files as they are. */
@@ -112,7 +112,7 @@ static void version_2_opens_whole(void **state)
 	home_free(home);
 }
 
-static void variables_and_ledgers_outlast_a_long_outage(void **state)
+static void variables_and_retained_caches_outlast_a_long_outage(void **state)
 {
 	struct home *home = open_fixture(VERSION_2, CONFIG ROOMS, next_boot(DAY, MINUTE));
 
@@ -214,7 +214,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(version_1_opens_whole),
 		cmocka_unit_test(version_2_opens_whole),
-		cmocka_unit_test(variables_and_ledgers_outlast_a_long_outage),
+		cmocka_unit_test(variables_and_retained_caches_outlast_a_long_outage),
 		cmocka_unit_test(values_and_messages_return_only_within_an_hour),
 		cmocka_unit_test(a_kept_screen_survives_the_loss_of_its_source),
 		cmocka_unit_test(what_is_saved_reads_back_the_same),

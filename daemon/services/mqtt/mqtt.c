@@ -7,22 +7,22 @@
 #include "host/log.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/finding/browser.h"
-#include "services/mqtt/incoming/census.h"
+#include "services/mqtt/incoming/resync.h"
 #include "services/mqtt/link/library.h"
 #include "services/mqtt/outgoing/outbox.h"
+#include "services/mqtt/search/search.h"
 
-/* For the messages that have been acknowledged, and still wait at a stop. */
-#define LAST_TURN (2 * SECOND)
+/* How long a stop may take to apply the messages that we have acknowledged but only queued. */
+#define DRAIN_TIMEOUT (2 * SECOND)
 
 struct mqtt {
 	struct hub *hub;
 	struct inbox *inbox;   /* NULL while MQTT is off. It outlives a change of the login. */
-	struct broker *broker; /* these three come and go together */
-	struct census *census;
+	struct broker *broker; /* NULL while MQTT is off; so are the resync and the outbox */
+	struct resync *resync;
 	struct outbox *outbox;
-	struct browser browser;
-	msec last_heard; /* from the broker, while there is no `broker` to ask */
+	struct topic_search search;
+	msec last_heard; /* when the broker was last heard from, while `broker` is NULL */
 	uint64_t connects, payloads;
 };
 
@@ -35,14 +35,14 @@ static void on_connected(void *owner)
 	log_info("connected to MQTT broker %s:%d (MQTT %s), under %s", settings->host,
 		 settings->port, broker_status(mqtt->broker)->speaks_5 ? "5" : "3.1.1",
 		 settings->base);
-	census_note_connected(mqtt->census);
+	resync_note_connected(mqtt->resync);
 	outbox_go_online(mqtt->outbox);
 	hub_touch(mqtt->hub);
 }
 
 static void on_caught_up(void *owner)
 {
-	outbox_open(((struct mqtt *)owner)->outbox);
+	outbox_start_publishing(((struct mqtt *)owner)->outbox);
 }
 
 static void on_failed(void *owner, const struct error *problem, bool is_new)
@@ -55,23 +55,23 @@ static void on_failed(void *owner, const struct error *problem, bool is_new)
 			    problem->text);
 		hub_touch(mqtt->hub);
 	}
-	census_note_lost(mqtt->census);
+	resync_note_lost(mqtt->resync);
 }
 
 static void on_message(void *owner, const struct mqtt_message *message)
 {
 	struct mqtt *mqtt = owner;
-	struct sorting sorting = inbox_take(mqtt->inbox, message);
+	struct inbox_result result = inbox_receive(mqtt->inbox, message);
 
-	mqtt->payloads += !sorting.is_witness;
-	census_note_message(mqtt->census, sorting);
-	if (sorting.is_for_discovery && !mqtt->inbox->is_asking)
-		outbox_note_message(mqtt->outbox, message, sorting.is_replay);
+	mqtt->payloads += !result.is_state_marker;
+	resync_note_message(mqtt->resync, result);
+	if (result.is_for_discovery && !mqtt->inbox->is_rechecking)
+		outbox_note_message(mqtt->outbox, message, result.is_replay);
 }
 
 static void on_answered(void *owner, int request, bool refused)
 {
-	census_note_answer(((struct mqtt *)owner)->census, request, refused);
+	resync_note_answer(((struct mqtt *)owner)->resync, request, refused);
 }
 
 static void on_publication_refused(void *owner, int request)
@@ -81,7 +81,7 @@ static void on_publication_refused(void *owner, int request)
 
 static void on_refused(void *owner, const char *topic, const struct error *error)
 {
-	outbox_complain(((struct mqtt *)owner)->outbox, topic, error);
+	outbox_report_error(((struct mqtt *)owner)->outbox, topic, error);
 }
 
 static void on_replied(void *owner, const char *lines)
@@ -97,8 +97,8 @@ static void on_congested(void *owner, bool is_congested)
 static void open_inbox(struct mqtt *mqtt)
 {
 	if (!mqtt->inbox && mqtt->hub->config->mqtt.host)
-		mqtt->inbox = inbox_new(mqtt->hub, (struct intake_listener){ on_refused, on_replied,
-									     on_congested, mqtt });
+		mqtt->inbox = inbox_new(mqtt->hub, (struct inbox_listener){ on_refused, on_replied,
+									    on_congested, mqtt });
 }
 
 static void connect_broker(struct mqtt *mqtt)
@@ -110,20 +110,20 @@ static void connect_broker(struct mqtt *mqtt)
 	mosquitto_lib_init();
 	mqtt->broker =
 		broker_new(mqtt->hub->events, &mqtt->hub->config->mqtt, mqtt->last_heard, listener);
-	mqtt->census = census_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
+	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
 	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker);
 }
 
 /* No mosquitto_lib_cleanup(): an abandoned name look-up may still be inside the library. */
 static void disconnect_broker(struct mqtt *mqtt)
 {
-	browser_stop(&mqtt->browser);
+	topic_search_stop(&mqtt->search);
 	if (!mqtt->broker)
 		return;
 	mqtt->last_heard = broker_status(mqtt->broker)->connected
 				   ? clock_mono()
 				   : broker_status(mqtt->broker)->last_heard;
-	census_free(mqtt->census);
+	resync_free(mqtt->resync);
 	outbox_go_offline(mqtt->outbox);
 	outbox_free(mqtt->outbox);
 	broker_free(mqtt->broker);
@@ -134,7 +134,7 @@ static void *create(struct service_context context)
 {
 	struct mqtt *mqtt = xcalloc(1, sizeof *mqtt);
 
-	mqtt->hub = mqtt->browser.hub = context.hub;
+	mqtt->hub = mqtt->search.hub = context.hub;
 	mqtt->last_heard = clock_mono();
 	open_inbox(mqtt);
 	return mqtt;
@@ -148,15 +148,15 @@ static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 	broker_follow(mqtt->broker, settings);
 	if (mqtt_settings_same_connection(before, settings)) {
 		broker_hurry(mqtt->broker);
-		census_follow_reload(mqtt->census, &old);
-		browser_follow_reload(&mqtt->browser, mqtt->inbox);
+		resync_follow_reload(mqtt->resync, &old);
+		topic_search_follow_reload(&mqtt->search, mqtt->inbox);
 		announcer_note_reload(outbox_announcer(mqtt->outbox));
 	} else {
 		if (before->discovery && !mqtt_settings_same_device(before, settings))
 			announcer_withdraw(outbox_announcer(mqtt->outbox));
 		if (!settings->host)
-			intake_finish(mqtt->inbox->intake, clock_mono() + LAST_TURN);
-		subscriber_drop_sources(mqtt->broker, &old);
+			own_topics_drain(mqtt->inbox->own, clock_mono() + DRAIN_TIMEOUT);
+		resync_unsubscribe_sources(mqtt->resync, &old);
 		disconnect_broker(mqtt);
 	}
 	subscriptions_free(&old);
@@ -188,8 +188,8 @@ static void stop(void *self)
 
 	if (!mqtt->broker)
 		return;
-	intake_finish(mqtt->inbox->intake, clock_mono() + LAST_TURN);
-	subscriber_drop_sources(mqtt->broker, &mqtt->inbox->subscriptions);
+	own_topics_drain(mqtt->inbox->own, clock_mono() + DRAIN_TIMEOUT);
+	resync_unsubscribe_sources(mqtt->resync, &mqtt->inbox->subscriptions);
 	disconnect_broker(mqtt);
 }
 
@@ -267,7 +267,7 @@ static json_t *save(const void *self, bool stopping)
 	return saved;
 }
 
-/* After a crash nobody knows how long we were away, and the broker's own count must do. */
+/* After a crash there is no `away`, so the broker alone decides whether the session has expired. */
 static void restore(void *self, const json_t *saved, msec downtime)
 {
 	struct mqtt *mqtt = self;
@@ -297,7 +297,7 @@ static json_t *find_topics(void *self, const json_t *arguments, struct error *er
 {
 	struct mqtt *mqtt = self;
 
-	return check_on(mqtt, error) ? browser_answer(&mqtt->browser, REQUEST_TOPICS, arguments)
+	return check_on(mqtt, error) ? topic_search_answer(&mqtt->search, REQUEST_TOPICS, arguments)
 				     : NULL;
 }
 
@@ -305,8 +305,9 @@ static json_t *find_sensors(void *self, const json_t *arguments, struct error *e
 {
 	struct mqtt *mqtt = self;
 
-	return check_on(mqtt, error) ? browser_answer(&mqtt->browser, REQUEST_SENSORS, arguments)
-				     : NULL;
+	return check_on(mqtt, error)
+		       ? topic_search_answer(&mqtt->search, REQUEST_SENSORS, arguments)
+		       : NULL;
 }
 
 const struct service mqtt_service = {

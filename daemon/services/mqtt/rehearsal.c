@@ -27,7 +27,7 @@ struct rehearsal *rehearsal_new(struct hub *hub)
 	struct rehearsal *rehearsal = xcalloc(1, sizeof *rehearsal);
 
 	rehearsal->inbox =
-		inbox_new(hub, (struct intake_listener){ on_refused, .owner = rehearsal });
+		inbox_new(hub, (struct inbox_listener){ on_refused, .owner = rehearsal });
 	return rehearsal;
 }
 
@@ -45,8 +45,8 @@ bool rehearsal_publish(struct rehearsal *rehearsal, const char *topic, const cha
 					.length = strlen(payload) };
 
 	rehearsal->was_refused = false;
-	inbox_take(rehearsal->inbox, &message);
-	intake_finish(rehearsal->inbox->intake, NEVER);
+	inbox_receive(rehearsal->inbox, &message);
+	own_topics_drain(rehearsal->inbox->own, NEVER);
 	if (rehearsal->was_refused)
 		*error = rehearsal->first_refusal;
 	return !rehearsal->was_refused;

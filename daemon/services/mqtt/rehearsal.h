@@ -1,4 +1,4 @@
-/* Takes messages the way that a broker's go, with no broker and no loop: for --preview. */
+/* For --preview: applies messages as if a broker had sent them, with no broker and no loop. */
 #ifndef LCDMUX_MQTT_REHEARSAL_H
 #define LCDMUX_MQTT_REHEARSAL_H
 

@@ -183,7 +183,7 @@ def test_a_board_that_a_reload_has_overfilled_opens_whole(start_daemon):
     assert daemon.do("dismiss", "hold c0", "get")[0].startswith("|7 ")
 
 
-def test_the_ledger_of_a_version_1_file_is_still_known(start_daemon, broker):
+def test_the_retained_messages_of_a_version_1_file_are_still_known(start_daemon, broker):
     def fnv(text):
         value = 0xcbf29ce484222325
         for byte in text.encode():

@@ -1,40 +1,21 @@
-/* What has been seen on the broker, within bounds, as the answers of hub/finder.h. No I/O. */
+/* The former names, which tests/fuzz/payload.c still uses. */
 #ifndef LCDMUX_MQTT_SURVEY_H
 #define LCDMUX_MQTT_SURVEY_H
 
-#include <jansson.h>
+#include "services/mqtt/search/search.h"
 
-#include "proto/base/msec.h"
-#include "services/mqtt/link/message.h"
-
-/* The topics of the sensors come on top of the first, and alone may use the last quarter of the
- * memory. A longer payload is cut. */
-enum {
-	MAX_SURVEY_TOPICS = 4096,
-	MAX_SURVEY_SENSORS = 2048,
-	MAX_SURVEY_PAYLOAD_BYTES = 8 * 1024,
-	MAX_SURVEY_MEMORY = 4 * 1024 * 1024,
-};
-
-struct survey;
-
-/* Copies both. The prefix is that of discovery. Topics under the display's own base are found only
- * by their whole name. */
-struct survey *survey_new(const char *prefix, const char *base);
-void survey_free(struct survey *survey);
-
-void survey_note(struct survey *survey, const struct mqtt_message *message, msec now);
-
-/* Whether anything had to be left out. */
-bool survey_is_full(const struct survey *survey);
-
-/* New references. */
-json_t *survey_topics(const struct survey *survey, const json_t *arguments, msec now);
-json_t *survey_sensors(const struct survey *survey, const json_t *arguments);
-
-/* Visits the last message of each topic, if it was live and is whole. */
-void survey_each_live(const struct survey *survey,
-		      void (*visit)(void *owner, const struct mqtt_message *message, msec heard),
-		      void *owner);
+#define survey topic_cache
+#define survey_new topic_cache_new
+#define survey_free topic_cache_free
+#define survey_note topic_cache_add
+#define survey_topics topic_cache_topics
+#define survey_sensors topic_cache_sensors
+#define inbox_take inbox_receive
+#define inbox_settle inbox_finish_replay
+#define inbox_ledger inbox_cache
+#define intake own
+#define intake_finish own_topics_drain
+#define ledger retained_cache
+#define ledger_await retained_cache_await_replay
 
 #endif

@@ -1,47 +1,51 @@
-/* Takes each message to those who read its topic: sources, and the display's own topics. No I/O. */
+/* Passes each message to what reads its topic: sources, and the display's own topics. No I/O. */
 #ifndef LCDMUX_MQTT_INBOX_H
 #define LCDMUX_MQTT_INBOX_H
 
-#include "services/mqtt/incoming/intake.h"
+#include "services/mqtt/incoming/own_topics.h"
 #include "services/mqtt/incoming/subscriptions.h"
+
+#define intake_listener inbox_listener /* the former name, which tests/fuzz still uses */
 
 struct inbox {
 	struct hub *hub;
-	struct intake_listener listener;
+	struct inbox_listener listener;
 	struct subscriptions subscriptions;
-	struct feeds feeds;
-	struct recall recall;
-	struct intake *intake;
-	bool is_asking; /* a replay now answers ledger_ask() */
+	struct mqtt_sources sources;
+	struct own_topics *own;
+	bool is_rechecking; /* replays now answer retained_cache_begin_recheck() */
 };
 
-/* Follows hub->config, whether or not that names a broker. inbox_free() accepts NULL. */
-struct inbox *inbox_new(struct hub *hub, struct intake_listener listener);
+/* Borrows the hub, whose configuration need not name a broker. inbox_free() accepts NULL. */
+struct inbox *inbox_new(struct hub *hub, struct inbox_listener listener);
 void inbox_free(struct inbox *inbox);
 
-/* After a reload. Returns the subscriptions as they were, to be freed; their feeds are gone. */
+/* Follows a reload, while the old configuration still exists. Returns the old subscriptions, for
+ * subscriptions_free(); their `sources` are no longer valid. */
 struct subscriptions inbox_configure(struct inbox *inbox);
 
 /* What a message turned out to be. */
-struct sorting {
-	bool was_wanted;
-	bool is_replay; /* or at least may be */
-	bool is_witness, is_for_discovery;
+struct inbox_result {
+	bool was_wanted; /* by one of the subscriptions */
+	bool is_replay;	 /* or at least may be */
+	bool is_state_marker, is_for_discovery;
 };
 
-struct sorting inbox_take(struct inbox *inbox, const struct mqtt_message *message);
+struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message *message);
 
-/* Gives the sources that the last reload has added a message that was heard before it. */
+/* Gives an earlier message to the sources that the last reload has added. */
 void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, struct instant heard);
 
-/* Ends the waiting of every ledger, and applies the deletions. */
-void inbox_settle(struct inbox *inbox, enum absence absence);
+/* Stops awaiting replays in every cache, and applies the deletions. */
+void inbox_finish_replay(struct inbox *inbox, enum absence absence);
 
-/* Its part of the state file. Restoring comes after that of the board, and trusts nothing. */
+/* Steps through all caches, from index 0. Returns NULL past the last. */
+struct retained_cache *inbox_cache(struct inbox *inbox, size_t index);
+
+/* Returns a new object for the state file. */
 json_t *inbox_save(const struct inbox *inbox, bool stopping);
-void inbox_restore(struct inbox *inbox, const json_t *saved, msec downtime);
 
-/* Each ledger in turn; NULL past the last. */
-struct ledger *inbox_ledger(struct inbox *inbox, size_t index);
+/* Call after restoring the board. `saved` may be damaged or NULL. */
+void inbox_restore(struct inbox *inbox, const json_t *saved, msec downtime);
 
 #endif

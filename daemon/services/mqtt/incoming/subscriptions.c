@@ -9,10 +9,10 @@
 #include "services/mqtt/outgoing/discovery.h"
 #include "services/mqtt/topics.h"
 
-/* An identifier has 28 bits, and is never 0. */
+/* A subscription identifier has 28 bits, and is never 0. */
 enum { ROUND_BITS = 10, FILTER_BITS = 18, ROUNDS = (1 << ROUND_BITS) - 1 };
 
-static uint32_t mark_of(const struct mqtt_subscription *subscription)
+static uint32_t filter_hash(const struct mqtt_subscription *subscription)
 {
 	uint64_t hash = hash_add(HASH_START, subscription->filter, strlen(subscription->filter));
 
@@ -21,32 +21,34 @@ static uint32_t mark_of(const struct mqtt_subscription *subscription)
 
 uint32_t subscription_identifier(const struct mqtt_subscription *subscription, unsigned round)
 {
-	return mark_of(subscription) << ROUND_BITS | (1 + round % ROUNDS);
+	return filter_hash(subscription) << ROUND_BITS | (1 + round % ROUNDS);
 }
 
 bool subscription_owns(const struct mqtt_subscription *subscription, uint32_t identifier)
 {
 	return !identifier || identifier == subscription->state.identifier ||
-	       identifier >> ROUND_BITS == mark_of(subscription);
+	       identifier >> ROUND_BITS == filter_hash(subscription);
 }
 
 /* Takes over the filter. */
-static void need(struct subscriptions *all, char *filter, enum purpose purpose, struct feed *feed)
+static void add_filter(struct subscriptions *all, char *filter, enum purpose purpose,
+		       struct mqtt_source *source)
 {
 	all->items = xreallocarray(all->items, all->count + 1, sizeof *all->items);
-	all->items[all->count++] =
-		(struct mqtt_subscription){ .filter = filter, .purpose = purpose, .feeds = feed };
+	all->items[all->count++] = (struct mqtt_subscription){ .filter = filter,
+							       .purpose = purpose,
+							       .sources = source };
 }
 
-static void need_routes(struct subscriptions *all, const char *base)
+static void add_routes(struct subscriptions *all, const char *base)
 {
 	const struct route *route;
 
 	for (size_t i = 0; (route = route_at(i)); i++) {
 		bool is_event = route->effect == EFFECT_EVENT || route->effect == EFFECT_LINES;
 
-		need(all, xasprintf("%s/%s", base, route->filter),
-		     is_event ? PURPOSE_EVENTS : PURPOSE_STATES, NULL);
+		add_filter(all, xasprintf("%s/%s", base, route->filter),
+			   is_event ? PURPOSE_EVENTS : PURPOSE_STATES, NULL);
 	}
 }
 
@@ -72,9 +74,9 @@ static void join_equal_filters(struct subscriptions *all)
 			all->items[count++] = next;
 			continue;
 		}
-		if (next.feeds) {
-			next.feeds->next = last->feeds;
-			last->feeds = next.feeds;
+		if (next.sources) {
+			next.sources->next = last->sources;
+			last->sources = next.sources;
 		} else {
 			last->purpose = next.purpose;
 		}
@@ -90,27 +92,29 @@ static void inherit(struct mqtt_subscription *fresh, const struct mqtt_subscript
 
 	bool is_due = fresh->purpose != old->purpose || old->state.is_refused;
 
-	for (const struct feed *feed = fresh->feeds; feed; feed = feed->next)
-		is_due |= feed->is_new;
+	for (const struct mqtt_source *source = fresh->sources; source; source = source->next)
+		is_due |= source->is_new;
 	fresh->state = old->state;
 	if (is_due)
 		fresh->state.stage = SUBSCRIPTION_DUE;
 }
 
-struct subscriptions subscriptions_plan(const struct mqtt_settings *settings, struct feeds *feeds,
+struct subscriptions subscriptions_plan(const struct mqtt_settings *settings,
+					struct mqtt_sources *sources,
 					const struct subscriptions *old)
 {
 	struct subscriptions all = { 0 };
 
-	need_routes(&all, settings->base);
+	add_routes(&all, settings->base);
 	for (size_t i = 0; i < settings->groups.count; i++)
-		need_routes(&all, settings->groups.items[i]);
-	need(&all, xasprintf("%s/" TOPIC_STATE, settings->base), PURPOSE_WITNESS, NULL);
-	need(&all, discovery_topic(settings), PURPOSE_DISCOVERY, NULL);
+		add_routes(&all, settings->groups.items[i]);
+	add_filter(&all, xasprintf("%s/" TOPIC_STATE, settings->base), PURPOSE_STATE_MARKER, NULL);
+	add_filter(&all, discovery_topic(settings), PURPOSE_DISCOVERY, NULL);
 	if (settings->discovery)
-		need(&all, xstrdup(DISCOVERY_BIRTH_TOPIC), PURPOSE_DISCOVERY, NULL);
-	for (size_t i = 0; i < feeds->count; i++)
-		need(&all, xstrdup(feeds->items[i].source->topic), PURPOSE_NONE, &feeds->items[i]);
+		add_filter(&all, xstrdup(DISCOVERY_BIRTH_TOPIC), PURPOSE_DISCOVERY, NULL);
+	for (size_t i = 0; i < sources->count; i++)
+		add_filter(&all, xstrdup(sources->items[i].settings->topic), PURPOSE_SOURCES,
+			   &sources->items[i]);
 	join_equal_filters(&all);
 	for (size_t i = 0; i < all.count; i++)
 		inherit(&all.items[i], subscriptions_find(old, all.items[i].filter));
@@ -133,4 +137,84 @@ struct mqtt_subscription *subscriptions_find(const struct subscriptions *subscri
 		return NULL;
 	return bsearch(filter, subscriptions->items, subscriptions->count,
 		       sizeof *subscriptions->items, compare_filter);
+}
+
+typedef struct mqtt_subscription *match;
+
+/* Matching a topic is a binary search for each of its levels. A range is a run of the sorted
+ * filters that have their first `shared` bytes in common. */
+struct range {
+	struct mqtt_subscription *first;
+	size_t count, shared;
+};
+
+/* Counts the filters whose next bytes sort before these bytes; if inclusive, equal ones too. */
+static size_t count_before(struct range range, const char *bytes, size_t length, bool inclusive)
+{
+	size_t low = 0, high = range.count;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+		int order = strncmp(range.first[middle].filter + range.shared, bytes, length);
+
+		if (order < 0 || (inclusive && order == 0))
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+/* The filters that continue with these bytes, which may include the terminator. */
+static struct range narrow(struct range range, const char *bytes, size_t length)
+{
+	size_t start = count_before(range, bytes, length, false);
+	size_t end = count_before(range, bytes, length, true);
+
+	return (struct range){ range.first + start, end - start, range.shared + length };
+}
+
+static match *collect(struct range range, match *found)
+{
+	for (size_t i = 0; i < range.count; i++)
+		*found++ = &range.first[i];
+	return found;
+}
+
+static match *match_level(struct range range, const char *topic, match *found);
+
+/* range has matched a level; rest is what follows that level in the topic. */
+static match *match_rest(struct range range, const char *rest, match *found)
+{
+	if (!range.count)
+		return found;
+	if (*rest)
+		return match_level(narrow(range, "/", 1), rest + 1, found);
+	found = collect(narrow(range, "", sizeof ""), found);
+	return collect(narrow(range, "/#", sizeof "/#"), found);
+}
+
+static match *match_level(struct range range, const char *topic, match *found)
+{
+	size_t length = strcspn(topic, "/");
+
+	if (!range.count)
+		return found;
+	/* Wildcards sort early. At the start they do not match the broker's own $ topics. */
+	if ((unsigned char)range.first->filter[range.shared] <= '+' &&
+	    (range.shared || *topic != '$')) {
+		found = collect(narrow(range, "#", sizeof "#"), found);
+		found = match_rest(narrow(range, "+", 1), topic + length, found);
+	}
+	/* No topic may hold a wildcard; one that does must not be found a second time. */
+	if (length == 1 && (*topic == '+' || *topic == '#'))
+		return found;
+	return match_rest(narrow(range, topic, length), topic + length, found);
+}
+
+size_t subscriptions_match(const struct subscriptions *subscriptions, const char *topic)
+{
+	struct range all = { subscriptions->items, subscriptions->count, 0 };
+
+	return (size_t)(match_level(all, topic, subscriptions->found) - subscriptions->found);
 }

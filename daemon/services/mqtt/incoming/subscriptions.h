@@ -1,60 +1,81 @@
-/* The filters that a configuration needs, and how each stands with the broker. No I/O. */
+/* The topic filters that a configuration needs, and the sources that read each. No I/O. */
 #ifndef LCDMUX_MQTT_SUBSCRIPTIONS_H
 #define LCDMUX_MQTT_SUBSCRIPTIONS_H
 
-#include "services/mqtt/incoming/feeds.h"
+#include "hub/hub.h"
+#include "services/mqtt/incoming/retained_cache.h"
 
-/* What the daemon itself wants of a filter, beside any sources. They subscribe in this order. */
+/* A [source] that has a `topic`. */
+struct mqtt_source {
+	struct hub *hub;
+	const struct source_settings *settings;
+	struct retained_cache cache;
+	bool is_new;		  /* added or changed by the last reload, so it needs a replay */
+	bool has_changed;	  /* a message has set its value since it last subscribed */
+	struct mqtt_source *next; /* with the same filter */
+};
+
+struct mqtt_sources {
+	struct mqtt_source *items; /* sorted by name */
+	size_t count;
+	size_t cache_memory;
+};
+
+/* What a filter is for, beside any sources that read it. Subscriptions are sent in this order. */
 enum purpose {
-	PURPOSE_EVENTS,
-	PURPOSE_STATES,
-	PURPOSE_NONE,
-	PURPOSE_WITNESS,   /* our own `state`: if it is gone, the broker has lost everything */
-	PURPOSE_DISCOVERY, /* Home Assistant's return, and what an earlier run has announced */
+	PURPOSE_EVENTS,	      /* own topics whose replays are ignored: `say` and `cmd` */
+	PURPOSE_STATES,	      /* the other own topics */
+	PURPOSE_SOURCES,      /* nothing else */
+	PURPOSE_STATE_MARKER, /* our retained `state`: if it is gone, the broker has lost everything
+			       */
+	PURPOSE_DISCOVERY,    /* Home Assistant's return, and our own announcement */
 	PURPOSE_COUNT,
 };
 
-enum subscription_stage { SUBSCRIPTION_DUE, SUBSCRIPTION_ASKED, SUBSCRIPTION_SETTLED };
+enum subscription_stage { SUBSCRIPTION_DUE, SUBSCRIPTION_SENT, SUBSCRIPTION_DONE };
 
-/* What a subscription keeps when a reload keeps its filter. */
+/* How a subscription stands with the broker. resync.c sets it, and a reload keeps it. */
 struct subscription_state {
 	enum subscription_stage stage;
 	int request;
 	uint32_t identifier; /* 0 if only replays are flagged as retained */
 	bool is_replaying;
 	bool is_refused;
-	bool is_shunned; /* not asked for, because the broker hangs up over it */
+	bool is_skipped; /* because the broker hangs up over it */
 };
 
 struct mqtt_subscription {
 	char *filter;
 	enum purpose purpose;
-	struct feed *feeds;
+	struct mqtt_source *sources; /* a borrowed list */
 	struct subscription_state state;
 };
 
 struct subscriptions {
 	struct mqtt_subscription *items; /* sorted by filter, each filter once */
 	size_t count;
-	struct mqtt_subscription **found;
+	struct mqtt_subscription **found; /* the result of subscriptions_match() */
 };
 
-/* Links the feeds. A filter that `old` has stays as it stands, unless it has a new reader. */
-struct subscriptions subscriptions_plan(const struct mqtt_settings *settings, struct feeds *feeds,
+/* For subscriptions_free(). A filter of `old` keeps its state; a new reader makes it due again. */
+struct subscriptions subscriptions_plan(const struct mqtt_settings *settings,
+					struct mqtt_sources *sources,
 					const struct subscriptions *old);
 void subscriptions_free(struct subscriptions *subscriptions);
 
-/* NULL if there is none. */
+/* Returns NULL if none has exactly this filter. */
 struct mqtt_subscription *subscriptions_find(const struct subscriptions *subscriptions,
 					     const char *filter);
 
-/* Puts those that match into `found`, and returns how many, in time that grows only with the
- * logarithm of the others. */
+/* Puts those that match the topic into `found`, and returns how many. Takes logarithmic time. */
 size_t subscriptions_match(const struct subscriptions *subscriptions, const char *topic);
 
-/* An identifier names the filter, in a way that a later run knows again, and the round in which it
- * was subscribed. That tells a replay from what the broker had queued before. */
+/* An MQTT 5 subscription identifier, made of a hash of the filter and the round of subscribing. The
+ * broker puts it on each message, so one that was queued before this round is not taken for a
+ * replay. */
 uint32_t subscription_identifier(const struct mqtt_subscription *subscription, unsigned round);
+
+/* Whether a message with this identifier, which may be 0, is for the subscription, in any round. */
 bool subscription_owns(const struct mqtt_subscription *subscription, uint32_t identifier);
 
 #endif

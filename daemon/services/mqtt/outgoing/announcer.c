@@ -7,12 +7,20 @@
 #include "host/throttle.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/outgoing/choices.h"
 #include "services/mqtt/outgoing/discovery.h"
 
-/* Home Assistant can drop a removal that another description follows at once. */
+/* Home Assistant can drop a removal that another announcement follows at once. */
 #define AFTER_REMOVALS (2 * SECOND)
-#define ECHO_PATIENCE (5 * SECOND)
+#define ECHO_TIMEOUT (5 * SECOND)
+#define CHOICE_DELAY (5 * SECOND)
+#define LONGEST_TTL_DELAY (10 * MINUTE)
+
+/* The screens that Home Assistant's select offers. Each change is a new announcement, and Home
+ * Assistant complains past 100 of those an hour, so short-lived screens are left out. */
+struct choices {
+	json_t *offered; /* their names, as keys */
+	json_t *due;	 /* for each name that is about to be added or removed: when */
+};
 
 struct announcer {
 	struct hub *hub;
@@ -31,19 +39,80 @@ struct announcer {
 	char *problem;
 };
 
-static void publish(struct announcer *announcer, json_t *description, msec now)
+/* How long a screen must exist before it is offered. A screen with a ttl must outlive it, which
+ * shows that something keeps renewing the screen. */
+static msec delay_of(const struct screen *screen, const struct board_status *board, bool is_first)
+{
+	if (screen == board->held || screen->origin == ORIGIN_CONFIGURATION)
+		return 0;
+	if (screen->options.ttl != NEVER)
+		return CHOICE_DELAY + earliest(screen->options.ttl, LONGEST_TTL_DELAY);
+	return is_first ? 0 : CHOICE_DELAY;
+}
+
+/* Whether the name has waited long enough. If not, its deadline is put into `waiting`. */
+static bool is_due(const struct choices *choices, json_t *waiting, const char *name, msec delay,
+		   msec now)
+{
+	const json_t *known = json_object_get(choices->due, name);
+	msec due = earliest(known ? json_integer_value(known) : NEVER, now + delay);
+
+	if (due > now)
+		json_object_set_new(waiting, name, json_integer(due));
+	return due <= now;
+}
+
+/* Returns whether `offered` has changed, and lowers *deadline to when it next may. */
+static bool update_choices(struct choices *choices, const struct board_status *board, msec now,
+			   msec *deadline)
+{
+	json_t *waiting = allocated(json_object()), *value;
+	bool is_first = !choices->offered, changed = false;
+	const struct screen *screen;
+	size_t present = 0;
+	const char *name;
+	void *next;
+
+	if (is_first)
+		choices->offered = allocated(json_object());
+	TAILQ_FOREACH(screen, &board->screens->list, link) {
+		if (json_object_get(choices->offered, screen->name)) {
+			present++;
+		} else if (is_due(choices, waiting, screen->name, delay_of(screen, board, is_first),
+				  now)) {
+			json_object_set_new(choices->offered, screen->name, json_true());
+			present++;
+			changed = true;
+		}
+	}
+	json_object_foreach_safe(choices->offered, next, name, value) {
+		if (present < json_object_size(choices->offered) &&
+		    !screens_find(board->screens, name) &&
+		    is_due(choices, waiting, name, CHOICE_DELAY, now)) {
+			json_object_del(choices->offered, name);
+			changed = true;
+		}
+	}
+	json_object_foreach(waiting, name, value)
+		*deadline = earliest(*deadline, json_integer_value(value));
+	json_decref(choices->due);
+	choices->due = waiting;
+	return changed;
+}
+
+static void publish(struct announcer *announcer, json_t *announcement, msec now)
 {
 	struct strbuf payload = { 0 };
 
-	report_json(json_incref(description), &payload);
+	report_json(json_incref(announcement), &payload);
 	announcer->request =
 		broker_publish(announcer->broker, announcer->topic, payload.data, 1, true);
 	if (announcer->request)
-		announcer->echo_due = earliest(announcer->echo_due, now + ECHO_PATIENCE);
+		announcer->echo_due = earliest(announcer->echo_due, now + ECHO_TIMEOUT);
 	strbuf_free(&payload);
 }
 
-static void complain(struct announcer *announcer, const char *what)
+static void set_problem(struct announcer *announcer, const char *what)
 {
 	announcer->echo_due = NEVER;
 	if (announcer->problem)
@@ -57,7 +126,7 @@ static void complain(struct announcer *announcer, const char *what)
 
 static void announce(struct announcer *announcer, msec now)
 {
-	json_t *fresh = discovery_describe(announcer->hub->config, announcer->choices.offered);
+	json_t *fresh = discovery_announcement(announcer->hub->config, announcer->choices.offered);
 	json_t *removals = discovery_with_removals(fresh, announcer->announced);
 
 	if (removals) {
@@ -81,11 +150,11 @@ msec announcer_update(struct announcer *announcer, msec now)
 	if (!announcer->hub->config->mqtt.discovery)
 		return NEVER;
 	if (now >= announcer->echo_due)
-		complain(announcer, "does not pass on");
+		set_problem(announcer, "does not pass on");
 	if (now < announcer->not_before)
 		return announcer->not_before;
-	announcer->choices_changed |= choices_review(&announcer->choices, &board, now, &deadline);
-	/* On a clock slowed so, the throttle lets ten through and then one a minute. */
+	announcer->choices_changed |= update_choices(&announcer->choices, &board, now, &deadline);
+	/* Given minutes for seconds, the throttle allows ten changes and then one a minute. */
 	if (announcer->must_repeat || announcer->may_differ ||
 	    (announcer->choices_changed &&
 	     throttle_allows(&announcer->choice_changes, now / (MINUTE / SECOND))))
@@ -133,7 +202,7 @@ void announcer_note_message(struct announcer *announcer, const struct mqtt_messa
 void announcer_note_refusal(struct announcer *announcer, int request)
 {
 	if (request == announcer->request)
-		complain(announcer, "refuses");
+		set_problem(announcer, "refuses");
 }
 
 const char *announcer_problem(const struct announcer *announcer)
@@ -154,7 +223,8 @@ struct announcer *announcer_new(struct hub *hub, struct broker *broker)
 
 void announcer_free(struct announcer *announcer)
 {
-	choices_free(&announcer->choices);
+	json_decref(announcer->choices.offered);
+	json_decref(announcer->choices.due);
 	json_decref(announcer->announced);
 	free(announcer->problem);
 	free(announcer->topic);

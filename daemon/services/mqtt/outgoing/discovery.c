@@ -129,8 +129,8 @@ static void add_row(const struct device *device, int row)
 	free(key);
 }
 
-/* Its state is the hold and not the showing screen, so that rotation leaves no history. To Home
- * Assistant "none" means unknown, so a screen of that name is offered as "screen none". */
+/* The select reports the held screen, not the showing one, so that rotation does not fill Home
+ * Assistant's history. There "none" means unknown, so such a screen is offered as "screen none". */
 static void add_screen_choice(const struct device *device, json_t *screens)
 {
 	json_t *options = json_pack("[s]", ROTATION), *unused;
@@ -220,7 +220,7 @@ static json_t *model_of(const struct capabilities *display)
 			      : json_sprintf("%dx%d character LCD", display->cols, display->rows);
 }
 
-json_t *discovery_describe(const struct config *config, json_t *screens)
+json_t *discovery_announcement(const struct config *config, json_t *screens)
 {
 	const struct capabilities *display = &config->board.display;
 	struct device device = { config, device_id(config->mqtt.base), json_object() };
@@ -237,7 +237,7 @@ json_t *discovery_describe(const struct config *config, json_t *screens)
 	for (size_t i = 0; i < config->button_count; i++)
 		add_button_event(&device, config->buttons[i].name);
 
-	json_t *description = json_pack("{s{s[s] ss so ss} s{ss ss} so so}",
+	json_t *announcement = json_pack("{s{s[s] ss so ss} s{ss ss} so so}",
 		"device",
 			"identifiers", device.id,
 			"name", config->mqtt.name,
@@ -250,7 +250,7 @@ json_t *discovery_describe(const struct config *config, json_t *screens)
 		"components", device.components);
 
 	free(device.id);
-	return allocated(description);
+	return allocated(announcement);
 }
 /* clang-format on */
 

@@ -1,4 +1,4 @@
-/* How the display describes itself to Home Assistant, as one device with its entities. No I/O. */
+/* Builds the announcement for Home Assistant's discovery: one device with its entities. No I/O. */
 #ifndef LCDMUX_MQTT_DISCOVERY_H
 #define LCDMUX_MQTT_DISCOVERY_H
 
@@ -9,11 +9,11 @@
 /* Where Home Assistant says that it is back. Its discovery prefix does not move this. */
 #define DISCOVERY_BIRTH_TOPIC "homeassistant/status"
 
-/* Where the description goes, for free(). */
+/* The topic of the announcement, for free(). */
 char *discovery_topic(const struct mqtt_settings *mqtt);
 
 /* A new reference. The keys of `screens` are the names that the select offers. */
-json_t *discovery_describe(const struct config *config, json_t *screens);
+json_t *discovery_announcement(const struct config *config, json_t *screens);
 
 /* Home Assistant removes an entity only when it is announced with nothing but its platform.
  * Returns a new reference to `current` with such stubs for the entities that only `earlier` has,

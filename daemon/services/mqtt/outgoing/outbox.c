@@ -21,13 +21,13 @@ struct outbox {
 	struct broker *broker;
 	struct observer observer;
 	struct announcer *announcer;
-	char *base; /* its own copy, to say goodbye under after a reload */
+	char *base; /* a copy, so that `offline` goes to the old base after a reload */
 
 	struct timer *timer;
-	bool is_open;
+	bool is_publishing;
 	msec not_before;
 	json_t *state; /* as last published; NULL if it is to be repeated */
-	struct throttle complaints;
+	struct throttle errors;
 
 	int action_request; /* the last one */
 	char *action_topic;
@@ -78,10 +78,10 @@ static json_t *describe_state(const struct hub *hub)
 
 static bool may_publish(const struct outbox *outbox)
 {
-	return outbox->is_open && broker_status(outbox->broker)->connected;
+	return outbox->is_publishing && broker_status(outbox->broker)->connected;
 }
 
-/* The description goes first: it lists the options that the state may choose from. */
+/* The announcement goes first: it lists the options that the state may choose from. */
 static void publish_changes(void *owner)
 {
 	struct outbox *outbox = owner;
@@ -125,13 +125,13 @@ static void repeat_all(struct outbox *outbox, msec when)
 
 void outbox_go_online(struct outbox *outbox)
 {
-	outbox->is_open = false;
+	outbox->is_publishing = false;
 	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_ONLINE, true);
 }
 
-void outbox_open(struct outbox *outbox)
+void outbox_start_publishing(struct outbox *outbox)
 {
-	outbox->is_open = true;
+	outbox->is_publishing = true;
 	repeat_all(outbox, clock_mono());
 }
 
@@ -154,7 +154,7 @@ void outbox_note_message(struct outbox *outbox, const struct mqtt_message *messa
 void outbox_note_refusal(struct outbox *outbox, int request)
 {
 	announcer_note_refusal(outbox->announcer, request);
-	if (request == outbox->action_request && throttle_allows(&outbox->complaints, clock_mono()))
+	if (request == outbox->action_request && throttle_allows(&outbox->errors, clock_mono()))
 		log_warning("the MQTT broker refused an action's message; add the access rule "
 			    "\"topic write %.200s\"",
 			    outbox->action_topic);
@@ -165,10 +165,10 @@ void outbox_reply(struct outbox *outbox, const char *lines)
 	publish(outbox, "reply", lines, false);
 }
 
-void outbox_complain(struct outbox *outbox, const char *topic, const struct error *error)
+void outbox_report_error(struct outbox *outbox, const char *topic, const struct error *error)
 {
 	hub_count_refusal(outbox->hub);
-	if (!throttle_allows(&outbox->complaints, clock_mono()))
+	if (!throttle_allows(&outbox->errors, clock_mono()))
 		return;
 	log_warning("%.200s: %s", topic, error->text);
 	publish_json(outbox, "error",

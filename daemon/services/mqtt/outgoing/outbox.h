@@ -6,25 +6,34 @@
 
 struct outbox;
 
-/* Borrows both. From here on it follows the hub by itself. */
+/* Borrows the hub and the broker. From here on it follows the hub by itself. */
 struct outbox *outbox_new(struct hub *hub, struct broker *broker);
 void outbox_free(struct outbox *outbox);
 
 /* Owned by the outbox. */
 struct announcer *outbox_announcer(const struct outbox *outbox);
 
-/* On each connection, and once it has caught up. Only then is `state` published, because the next
- * connection takes it as proof that the broker has lost nothing since. */
+/* Call on each connection. Publishes only the availability. */
 void outbox_go_online(struct outbox *outbox);
-void outbox_open(struct outbox *outbox);
+
+/* Call when the resync has ended. `state` must wait until then, because the next connection takes
+ * it as proof that the broker has lost nothing since. */
+void outbox_start_publishing(struct outbox *outbox);
+
+/* Call before disconnecting. */
 void outbox_go_offline(struct outbox *outbox);
 
-/* For the messages of discovery's subscriptions, and for any publication that is refused. */
+/* For each message of discovery's subscriptions. */
 void outbox_note_message(struct outbox *outbox, const struct mqtt_message *message, bool is_replay);
+
+/* For each publication that the broker refuses. */
 void outbox_note_refusal(struct outbox *outbox, int request);
 
+/* Publishes the replies to a `cmd`. */
 void outbox_reply(struct outbox *outbox, const char *lines);
-void outbox_complain(struct outbox *outbox, const char *topic, const struct error *error);
+
+/* Counts a refused payload. Logs and publishes why, at a limited rate. */
+void outbox_report_error(struct outbox *outbox, const char *topic, const struct error *error);
 
 /* Answers REQUEST_PUBLISH. */
 bool outbox_publish(struct outbox *outbox, const json_t *arguments, struct error *error);

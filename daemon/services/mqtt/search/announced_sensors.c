@@ -1,4 +1,4 @@
-#include "services/mqtt/finding/announced.h"
+#include "services/mqtt/search/announced_sensors.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -91,7 +91,7 @@ static json_t *as_text(json_t *value, const char *otherwise)
 	return json;
 }
 
-/* Whole seconds above 0, which devices also send as text; or NULL. */
+/* Returns whole seconds, or NULL if there is no expiry. Some devices send the number as text. */
 static json_t *expiry_of(struct announcement from)
 {
 	const json_t *value = member(from, "expire_after", "exp_aft");

@@ -1,6 +1,6 @@
 /* The sensors that other devices announce for Home Assistant's discovery. No I/O. */
-#ifndef LCDMUX_MQTT_ANNOUNCED_H
-#define LCDMUX_MQTT_ANNOUNCED_H
+#ifndef LCDMUX_MQTT_ANNOUNCED_SENSORS_H
+#define LCDMUX_MQTT_ANNOUNCED_SENSORS_H
 
 #include <jansson.h>
 
@@ -8,8 +8,8 @@
 
 enum { MAX_ANNOUNCED_TEXT_BYTES = 1024 }; /* a sensor with a longer name or template is left out */
 
-/* For a topic of the form PREFIX/PLATFORM/[NODE/]OBJECT/config, a new array of its sensors, as the
- * items of hub/finder.h; it is empty for anything else that is announced. NULL for other topics. */
+/* Reads a message on PREFIX/PLATFORM/[NODE/]OBJECT/config. Returns a new array of its sensors, as
+ * items of hub/finder.h, which is empty if it announces none. Returns NULL for any other topic. */
 json_t *announced_sensors(const char *prefix, const struct mqtt_message *message);
 
 #endif

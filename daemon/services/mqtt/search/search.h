@@ -1,0 +1,43 @@
+/* Lists the broker's topics and announced sensors for the web editor. It has a connection of its
+ * own, so that its subscription to # cannot replay into a screen, delay a command or stay in the
+ * session. */
+#ifndef LCDMUX_MQTT_SEARCH_H
+#define LCDMUX_MQTT_SEARCH_H
+
+#include "hub/service.h"
+#include "services/mqtt/incoming/inbox.h"
+
+/* Start with only `hub` set. It connects at the first request, and stops when none comes any more.
+ */
+struct topic_search {
+	struct hub *hub;
+	struct broker *broker;
+	struct topic_cache *cache;
+	struct timer *idle_timer;
+	char *own_announcement; /* its topic */
+	int request;		/* of the subscription to # */
+	bool is_refused;
+};
+
+/* Answers REQUEST_TOPICS or REQUEST_SENSORS with a new reference. */
+json_t *topic_search_answer(struct topic_search *search, enum request_kind kind,
+			    const json_t *arguments);
+
+/* For a reload that keeps the connection. Many devices retain nothing, so a source that was just
+ * added gets the last message that the search has seen for it. */
+void topic_search_follow_reload(struct topic_search *search, struct inbox *inbox);
+
+/* Disconnects, and frees the cache. The next request starts the search again. */
+void topic_search_stop(struct topic_search *search);
+
+/* The search's memory, which does no I/O: the last message of each topic, within limits. It copies
+ * the discovery prefix and the base. Topics under the base are found only by their whole name. */
+struct topic_cache *topic_cache_new(const char *prefix, const char *base);
+void topic_cache_free(struct topic_cache *cache);
+void topic_cache_add(struct topic_cache *cache, const struct mqtt_message *message, msec now);
+
+/* Each returns a new reference to an answer of hub/finder.h. */
+json_t *topic_cache_topics(const struct topic_cache *cache, const json_t *arguments, msec now);
+json_t *topic_cache_sensors(const struct topic_cache *cache, const json_t *arguments);
+
+#endif
