@@ -176,13 +176,6 @@ static void set_refused(const struct resync *resync, struct mqtt_subscription *s
 	subscription->state.is_refused = refused;
 }
 
-static void note_subscription_answer(struct resync *resync, int request, bool refused)
-{
-	for (struct mqtt_subscription *each = NULL; (each = next(resync, each));)
-		if (each->state.stage == SUBSCRIPTION_SENT && each->state.request == request)
-			set_refused(resync, each, refused);
-}
-
 /* Some brokers hang up instead of refusing a subscription. So the next connection subscribes one by
  * one, and the filter at which it ends is skipped from then on, unless it is under the display's
  * own base. After an outage with another cause, the skipped filters are tried again. */
@@ -208,16 +201,6 @@ static void find_fatal_filter(struct resync *resync)
 	for (struct mqtt_subscription *each = NULL; (each = next(resync, each));)
 		each->state.is_skipped &= was_asking || is_clean_up(resync, each);
 	resync->one_by_one = was_asking;
-}
-
-static void unsubscribe_marker(struct resync *resync)
-{
-	for (struct mqtt_subscription *each = NULL; (each = next(resync, each));) {
-		if (is_only(each, PURPOSE_STATE_MARKER) && each->state.request) {
-			broker_unsubscribe(resync->broker, each->filter);
-			each->state.request = 0;
-		}
-	}
 }
 
 void resync_unsubscribe_sources(struct resync *resync, const struct subscriptions *subscriptions)
@@ -278,14 +261,6 @@ static void begin_next(struct resync *resync)
 		timer_hasten(resync->timer, 0);
 }
 
-static void end_replays(const struct resync *resync)
-{
-	const struct subscriptions *all = &resync->inbox->subscriptions;
-
-	for (size_t i = 0; i < all->count; i++)
-		all->items[i].state.is_replaying = false;
-}
-
 static void reset(struct resync *resync)
 {
 	struct inbox *inbox = resync->inbox;
@@ -296,8 +271,13 @@ static void reset(struct resync *resync)
 		if (!subscriptions_find(&inbox->subscriptions, topic))
 			broker_unsubscribe(resync->broker, topic);
 	json_object_clear(resync->rechecked);
-	end_replays(resync);
-	unsubscribe_marker(resync);
+	for (struct mqtt_subscription *each = NULL; (each = next(resync, each));) {
+		each->state.is_replaying = false;
+		if (is_only(each, PURPOSE_STATE_MARKER) && each->state.request) {
+			broker_unsubscribe(resync->broker, each->filter);
+			each->state.request = 0;
+		}
+	}
 	own_topics_end_resync(inbox->own);
 	inbox->is_rechecking = false;
 	resync->kind = RESYNC_NONE;
@@ -373,12 +353,15 @@ void resync_note_lost(struct resync *resync)
 
 void resync_note_answer(struct resync *resync, int request, bool refused)
 {
-	note_subscription_answer(resync, request, refused);
+	for (struct mqtt_subscription *each = NULL; (each = next(resync, each));)
+		if (each->state.stage == SUBSCRIPTION_SENT && each->state.request == request)
+			set_refused(resync, each, refused);
 	if (resync->kind == RESYNC_NONE || resync->barrier_returned)
 		return;
 	resync->barrier_returned = request == resync->barrier;
 	if (resync->barrier_returned) {
-		end_replays(resync);
+		for (struct mqtt_subscription *each = NULL; (each = next(resync, each));)
+			each->state.is_replaying = false;
 		finish_unless_waiting(resync);
 	} else {
 		proceed(resync);

@@ -105,13 +105,15 @@ static enum retained_change classify(const struct retained_entry *entry, enum re
 }
 
 /* For a live message that may or may not have been retained. Most senders retain always or never,
- * so a topic on which a recheck has found nothing is not rechecked again. */
+ * so a topic on which a recheck has found nothing is not rechecked again, except after a deletion.
+ */
 static void note_live(const struct retained_cache *cache, struct retained_entry *entry,
 		      uint64_t hash)
 {
 	if (hash == entry->stored && !entry->live)
 		return;
-	entry->needs_recheck |= cache->always_rechecks || entry->stored || !entry->live;
+	entry->needs_recheck |= cache->always_rechecks || entry->stored || !entry->live ||
+				entry->live == hash_of("", 0);
 	entry->live = hash;
 }
 
