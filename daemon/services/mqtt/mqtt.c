@@ -22,7 +22,8 @@ struct mqtt {
 	struct resync *resync;
 	struct outbox *outbox;
 	struct topic_search search;
-	msec last_heard; /* when the broker was last heard from, while `broker` is NULL */
+	json_t *announced; /* for announcer_new() */
+	msec last_heard;   /* when the broker was last heard from, while `broker` is NULL */
 	uint64_t connects, payloads;
 };
 
@@ -71,7 +72,10 @@ static void on_message(void *owner, const struct mqtt_message *message)
 
 static void on_answered(void *owner, int request, bool refused)
 {
-	resync_note_answer(((struct mqtt *)owner)->resync, request, refused);
+	struct mqtt *mqtt = owner;
+
+	resync_note_answer(mqtt->resync, request, refused);
+	announcer_note_answer(outbox_announcer(mqtt->outbox), request);
 }
 
 static void on_publication_refused(void *owner, int request)
@@ -111,7 +115,7 @@ static void connect_broker(struct mqtt *mqtt)
 	mqtt->broker =
 		broker_new(mqtt->hub->events, &mqtt->hub->config->mqtt, mqtt->last_heard, listener);
 	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
-	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker);
+	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
 }
 
 /* No mosquitto_lib_cleanup(): an abandoned name look-up may still be inside the library. */
@@ -124,7 +128,6 @@ static void disconnect_broker(struct mqtt *mqtt)
 				   ? clock_mono()
 				   : broker_status(mqtt->broker)->last_heard;
 	resync_free(mqtt->resync);
-	outbox_go_offline(mqtt->outbox);
 	outbox_free(mqtt->outbox);
 	broker_free(mqtt->broker);
 	mqtt->broker = NULL;
@@ -136,6 +139,7 @@ static void *create(struct service_context context)
 
 	mqtt->hub = mqtt->search.hub = context.hub;
 	mqtt->last_heard = clock_mono();
+	mqtt->announced = allocated(json_object());
 	open_inbox(mqtt);
 	return mqtt;
 }
@@ -199,6 +203,7 @@ static void destroy(void *self)
 
 	disconnect_broker(mqtt);
 	inbox_free(mqtt->inbox);
+	json_decref(mqtt->announced);
 	free(mqtt);
 }
 
@@ -256,13 +261,16 @@ static void report(const void *self, json_t *out)
 static json_t *save(const void *self, bool stopping)
 {
 	const struct mqtt *mqtt = self;
+	bool has_announced = json_object_size(mqtt->announced);
 
-	if (!mqtt->inbox)
+	if (!mqtt->inbox && !has_announced)
 		return NULL;
 
-	json_t *saved = inbox_save(mqtt->inbox, stopping);
+	json_t *saved = mqtt->inbox ? inbox_save(mqtt->inbox, stopping) : json_object();
 
-	if (stopping)
+	if (has_announced)
+		json_object_set(saved, "announced", mqtt->announced);
+	if (stopping && mqtt->inbox)
 		json_object_set_new(saved, "away", json_integer(clock_mono() - mqtt->last_heard));
 	return saved;
 }
@@ -273,6 +281,7 @@ static void restore(void *self, const json_t *saved, msec downtime)
 	struct mqtt *mqtt = self;
 	const json_t *away = json_object_get(saved, "away");
 
+	json_object_update(mqtt->announced, json_object_get(saved, "announced"));
 	if (away)
 		mqtt->last_heard -= downtime + earliest(latest(json_integer_value(away), 0), DAY);
 	if (mqtt->inbox)

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from harness import wait_for
+from harness import free_port, run, wait_for
 from home_assistant import BASE, TOPIC, HomeAssistant, render
 from skipping_clock import SkippingClock
 
@@ -78,6 +78,52 @@ def test_a_notification_arrives_as_the_text_it_is(home, display, text, rows):
     display.wait_rows(*rows)
     home.command("dismiss")
     display.wait_rows("Screen")
+
+
+@pytest.mark.parametrize("text", ["", " ", "\n\t\n", "\u00a0"])
+def test_a_notification_without_text_shows_nothing(home, display, broker, text):
+    display.do("set a 1 Screen")
+    display.wait_rows("Screen")
+    home.command("message", text)
+    home.command("message", "0")
+    broker.sync(BASE)
+    assert home.spy.payloads(f"{BASE}/say")[0] == "" and not home.spy.payloads(f"{BASE}/error")
+    display.wait_rows("0")
+    display.do("dismiss")
+    display.wait_rows("Screen")
+
+
+def test_an_empty_text_on_the_say_topic_still_covers_the_page(display, broker):
+    display.do("set a 1 Screen", "screen a dwell=1h")
+    display.wait_rows("Screen")
+    broker.publish(f"{BASE}/say", '{"text": "", "for": "forever"}')
+    display.wait_rows("", "", "", "")
+
+
+def own_hosts():
+    """This machine's addresses beyond loopback, as a URL has them."""
+    links = json.loads(run("ip", "-json", "address", "show", "scope", "global").stdout)
+    addresses = [each["local"] for link in links for each in link.get("addr_info", []) if each]
+    return [f"[{address}]" if ":" in address else address for address in addresses]
+
+
+@pytest.mark.parametrize("keys, hosts", [
+    ("listen = 127.0.0.1:PORT\nnames = lcd.home.arpa", []),
+    ("listen = 198.51.100.7:PORT\nnames = lcd.home.arpa, other", ["lcd.home.arpa"]),
+    ("listen = 127.0.0.1:PORT, 198.51.100.7:PORT", ["198.51.100.7"]),
+    ("listen = 198.51.100.7:PORT\nnames = [odd", ["198.51.100.7"]),
+    ("listen = 0.0.0.0:PORT", None),
+])
+def test_the_device_links_to_the_web_view(home, start_daemon, broker, keys, hosts):
+    port = str(free_port())
+    urls = [f"http://{host}:{port}/" for host in (own_hosts() if hosts is None else hosts)]
+    config = broker.section(BASE) + "[server]\nallow = 127.0.0.1\n"
+    display = start_daemon(config + "[web]\n" + keys.replace("PORT", port), token="a-secret-token")
+    payload = home.spy.wait_last(TOPIC)
+    assert json.loads(payload)["device"].get("configuration_url") in (urls or [None])
+    assert "a-secret-token" not in payload
+    assert display.reload(config)
+    home.spy.wait_last(TOPIC, lambda payload: "configuration_url" not in payload)
 
 
 def test_text_entities_write_rows_that_outlive_a_restart(home, display):

@@ -11,6 +11,7 @@
 
 /* Home Assistant can drop a removal that another announcement follows at once. */
 #define AFTER_REMOVALS (2 * SECOND)
+#define HOST_NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_"
 #define ECHO_TIMEOUT (5 * SECOND)
 #define CHOICE_DELAY (5 * SECOND)
 #define LONGEST_TTL_DELAY (10 * MINUTE)
@@ -22,10 +23,16 @@ struct choices {
 	json_t *due;	 /* for each name that is about to be added or removed: when */
 };
 
+enum { MAX_WITHDRAWALS = 3 }; /* some brokers hang up over a topic that the login may not write */
+
 struct announcer {
 	struct hub *hub;
 	struct broker *broker;
-	char *topic;
+	char *topic, *broker_name;
+	json_t *topics; /* borrowed; see announcer_new() */
+	int withdrawal,
+		barrier; /* the requests that delete an outdated announcement, and confirm that */
+	int withdrawals;
 
 	json_t *announced; /* by us or an earlier run; or NULL */
 	struct choices choices;
@@ -100,10 +107,81 @@ static bool update_choices(struct choices *choices, const struct board_status *b
 	return changed;
 }
 
+/* Notes on which topic this broker has our announcement; NULL for none. */
+static void remember_topic(const struct announcer *announcer, const char *topic)
+{
+	json_t *fresh = json_string(topic);
+
+	if (!json_equal(fresh, json_object_get(announcer->topics, announcer->broker_name)))
+		hub_announce(announcer->hub, &(struct notice){ .kind = NOTICE_MUST_SAVE });
+	json_object_del(announcer->topics, announcer->broker_name);
+	json_object_set_new(announcer->topics, announcer->broker_name, fresh);
+}
+
+/* Where an earlier configuration has left an announcement on this broker, or NULL. */
+static const char *outdated_topic(const struct announcer *announcer)
+{
+	const char *topic =
+		json_string_value(json_object_get(announcer->topics, announcer->broker_name));
+	bool is_current = topic && announcer->hub->config->mqtt.discovery &&
+			  strcmp(topic, announcer->topic) == 0;
+
+	return is_current ? NULL : topic;
+}
+
+static void give_up_withdrawal(const struct announcer *announcer)
+{
+	log_warning("the MQTT broker does not let this login delete %.200s; delete the display's "
+		    "old device in Home Assistant",
+		    outdated_topic(announcer));
+	remember_topic(announcer, NULL);
+}
+
+static void withdraw_outdated(struct announcer *announcer, msec now)
+{
+	if (announcer->withdrawals++ == MAX_WITHDRAWALS) {
+		give_up_withdrawal(announcer);
+		return;
+	}
+	announcer->withdrawal =
+		broker_publish(announcer->broker, outdated_topic(announcer), "", 1, true);
+	announcer->barrier = broker_ask_receipt(announcer->broker);
+	announcer->not_before = now + AFTER_REMOVALS;
+}
+
+/* The web view's address for a browser on another machine, as a new string; or NULL. */
+static json_t *web_view_url(const struct config *config, msec now)
+{
+	const struct web_settings *web = &config->web;
+	const union address *address = NULL;
+	struct machine machine = facts_machine(&(struct facts){ 0 });
+
+	for (size_t i = 0; !address && i < web->listen.count; i++)
+		if (!address_is_loopback(&web->listen.addresses[i]))
+			address = &web->listen.addresses[i];
+	if (!address)
+		return NULL;
+	/* Home Assistant rejects the whole announcement over a URL that it cannot parse. */
+	if (web->names.count &&
+	    !web->names.items[0][strspn(web->names.items[0], HOST_NAME_CHARACTERS)])
+		return json_sprintf("http://%s:%d/", web->names.items[0], address_port(address));
+	if (address->any.sa_family == AF_INET ? address->v4.sin_addr.s_addr != INADDR_ANY
+					      : !IN6_IS_ADDR_UNSPECIFIED(&address->v6.sin6_addr))
+		return json_sprintf("http://%s/", address_format(address).text);
+
+	struct fact ip = machine.read(machine.owner, FACT_IP, now);
+
+	if (!ip.known)
+		return NULL;
+	return json_sprintf(strchr(ip.text, ':') ? "http://[%s]:%d/" : "http://%s:%d/", ip.text,
+			    address_port(address));
+}
+
 static void publish(struct announcer *announcer, json_t *announcement, msec now)
 {
 	struct strbuf payload = { 0 };
 
+	remember_topic(announcer, announcer->topic);
 	report_json(json_incref(announcement), &payload);
 	announcer->request =
 		broker_publish(announcer->broker, announcer->topic, payload.data, 1, true);
@@ -126,7 +204,9 @@ static void set_problem(struct announcer *announcer, const char *what)
 
 static void announce(struct announcer *announcer, msec now)
 {
-	json_t *fresh = discovery_announcement(announcer->hub->config, announcer->choices.offered);
+	const struct config *config = announcer->hub->config;
+	json_t *fresh = discovery_announcement(config, announcer->choices.offered,
+					       web_view_url(config, now));
 	json_t *removals = discovery_with_removals(fresh, announcer->announced);
 
 	if (removals) {
@@ -147,6 +227,11 @@ msec announcer_update(struct announcer *announcer, msec now)
 	struct board_status board = board_status(announcer->hub->board);
 	msec deadline = NEVER;
 
+	/* The old device must go first, or it keeps the entity ids that the new one asks for. */
+	if (outdated_topic(announcer) && !announcer->barrier)
+		withdraw_outdated(announcer, now);
+	if (outdated_topic(announcer))
+		return now + AFTER_REMOVALS;
 	if (!announcer->hub->config->mqtt.discovery)
 		return NEVER;
 	if (now >= announcer->echo_due)
@@ -174,6 +259,7 @@ void announcer_note_reload(struct announcer *announcer)
 void announcer_repeat(struct announcer *announcer)
 {
 	announcer->must_repeat = true;
+	announcer->withdrawal = announcer->barrier = 0;
 	announcer->echo_due = NEVER;
 }
 
@@ -199,8 +285,16 @@ void announcer_note_message(struct announcer *announcer, const struct mqtt_messa
 	}
 }
 
+void announcer_note_answer(struct announcer *announcer, int request)
+{
+	if (request == announcer->barrier && outdated_topic(announcer))
+		remember_topic(announcer, NULL);
+}
+
 void announcer_note_refusal(struct announcer *announcer, int request)
 {
+	if (request == announcer->withdrawal && outdated_topic(announcer))
+		give_up_withdrawal(announcer);
 	if (request == announcer->request)
 		set_problem(announcer, "refuses");
 }
@@ -210,13 +304,17 @@ const char *announcer_problem(const struct announcer *announcer)
 	return announcer->problem;
 }
 
-struct announcer *announcer_new(struct hub *hub, struct broker *broker)
+struct announcer *announcer_new(struct hub *hub, struct broker *broker, json_t *topics)
 {
+	const struct mqtt_settings *settings = &hub->config->mqtt;
 	struct announcer *announcer = xcalloc(1, sizeof *announcer);
 
 	*announcer = (struct announcer){ .hub = hub,
 					 .broker = broker,
-					 .topic = discovery_topic(&hub->config->mqtt),
+					 .topic = discovery_topic(settings),
+					 .broker_name =
+						 xasprintf("%s:%d", settings->host, settings->port),
+					 .topics = topics,
 					 .echo_due = NEVER };
 	return announcer;
 }
@@ -228,5 +326,6 @@ void announcer_free(struct announcer *announcer)
 	json_decref(announcer->announced);
 	free(announcer->problem);
 	free(announcer->topic);
+	free(announcer->broker_name);
 	free(announcer);
 }

@@ -7,8 +7,10 @@
 
 struct announcer;
 
-/* Borrows the hub and the broker. Its topic is that of the configuration at this moment. */
-struct announcer *announcer_new(struct hub *hub, struct broker *broker);
+/* Borrows all three. The object `topics` has, under each broker's HOST:PORT, the topic last
+ * announced there. The caller keeps it across reloads and restarts, so that an outdated one can be
+ * withdrawn. */
+struct announcer *announcer_new(struct hub *hub, struct broker *broker, json_t *topics);
 void announcer_free(struct announcer *announcer);
 
 /* Publishes what is due, and returns when to call again, or NEVER. */
@@ -17,12 +19,13 @@ msec announcer_update(struct announcer *announcer, msec now);
 /* The next update publishes the announcement if it has changed. */
 void announcer_note_reload(struct announcer *announcer);
 
-/* The next update publishes the announcement in any case. */
+/* The next update publishes the announcement in any case. Call it on each connection too. */
 void announcer_repeat(struct announcer *announcer);
 
 /* Each takes any event of its kind from the broker, and ignores those that are for others. */
 void announcer_note_message(struct announcer *announcer, const struct mqtt_message *message,
 			    bool is_replay);
+void announcer_note_answer(struct announcer *announcer, int request);
 void announcer_note_refusal(struct announcer *announcer, int request);
 
 /* Deletes the announcement, which makes Home Assistant remove the device. */

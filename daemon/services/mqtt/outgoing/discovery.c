@@ -106,10 +106,12 @@ static void add(const struct device *device, const char *platform, const char *k
 /* clang-format off */
 static void add_message(const struct device *device)
 {
-	/* Wrapped, so that a notification which looks like JSON is still shown as it is. */
+	/* Wrapped, so that a notification which looks like JSON is still shown as it is. A blank
+	 * one becomes an empty payload, which `say` ignores. */
 	add(device, "notify", "message", "Message", json_pack("{so ss}",
 		"command_topic", topic(device, TOPIC_SAY),
-		"command_template", "{{ {'text': value | string} | tojson }}"));
+		"command_template",
+		"{{ {'text': value | string} | tojson if value | string | trim else '' }}"));
 }
 
 static void add_row(const struct device *device, int row)
@@ -220,7 +222,7 @@ static json_t *model_of(const struct capabilities *display)
 			      : json_sprintf("%dx%d character LCD", display->cols, display->rows);
 }
 
-json_t *discovery_announcement(const struct config *config, json_t *screens)
+json_t *discovery_announcement(const struct config *config, json_t *screens, json_t *web_url)
 {
 	const struct capabilities *display = &config->board.display;
 	struct device device = { config, device_id(config->mqtt.base), json_object() };
@@ -237,12 +239,13 @@ json_t *discovery_announcement(const struct config *config, json_t *screens)
 	for (size_t i = 0; i < config->button_count; i++)
 		add_button_event(&device, config->buttons[i].name);
 
-	json_t *announcement = json_pack("{s{s[s] ss so ss} s{ss ss} so so}",
+	json_t *announcement = json_pack("{s{s[s] ss so ss so*} s{ss ss} so so}",
 		"device",
 			"identifiers", device.id,
 			"name", config->mqtt.name,
 			"model", model_of(display),
 			"sw_version", LCDMUX_VERSION,
+			"configuration_url", web_url,
 		"origin",
 			"name", "lcdmux",
 			"sw_version", LCDMUX_VERSION,

@@ -12,8 +12,9 @@
 /* The topic of the announcement, for free(). */
 char *discovery_topic(const struct mqtt_settings *mqtt);
 
-/* A new reference. The keys of `screens` are the names that the select offers. */
-json_t *discovery_announcement(const struct config *config, json_t *screens);
+/* A new reference. The keys of `screens` are the names that the select offers. Takes over
+ * web_url, the link on the device's page, which may be NULL. */
+json_t *discovery_announcement(const struct config *config, json_t *screens, json_t *web_url);
 
 /* Home Assistant removes an entity only when it is announced with nothing but its platform.
  * Returns a new reference to `current` with such stubs for the entities that only `earlier` has,

@@ -126,6 +126,7 @@ static void repeat_all(struct outbox *outbox, msec when)
 void outbox_go_online(struct outbox *outbox)
 {
 	outbox->is_publishing = false;
+	announcer_repeat(outbox->announcer);
 	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_ONLINE, true);
 }
 
@@ -133,11 +134,6 @@ void outbox_start_publishing(struct outbox *outbox)
 {
 	outbox->is_publishing = true;
 	repeat_all(outbox, clock_mono());
-}
-
-void outbox_go_offline(struct outbox *outbox)
-{
-	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_OFFLINE, true);
 }
 
 void outbox_note_message(struct outbox *outbox, const struct mqtt_message *message, bool is_replay)
@@ -207,14 +203,14 @@ struct announcer *outbox_announcer(const struct outbox *outbox)
 	return outbox->announcer;
 }
 
-struct outbox *outbox_new(struct hub *hub, struct broker *broker)
+struct outbox *outbox_new(struct hub *hub, struct broker *broker, json_t *announced)
 {
 	struct outbox *outbox = xcalloc(1, sizeof *outbox);
 
 	*outbox = (struct outbox){ .hub = hub,
 				   .broker = broker,
 				   .observer = { .notify = on_notice, .owner = outbox },
-				   .announcer = announcer_new(hub, broker),
+				   .announcer = announcer_new(hub, broker, announced),
 				   .base = xstrdup(hub->config->mqtt.base),
 				   .timer = timer_new(hub->events, publish_changes, outbox) };
 	hub_add_observer(hub, &outbox->observer);
@@ -223,6 +219,7 @@ struct outbox *outbox_new(struct hub *hub, struct broker *broker)
 
 void outbox_free(struct outbox *outbox)
 {
+	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_OFFLINE, true);
 	hub_remove_observer(outbox->hub, &outbox->observer);
 	timer_free(outbox->timer);
 	announcer_free(outbox->announcer);

@@ -6,8 +6,10 @@
 
 struct outbox;
 
-/* Borrows the hub and the broker. From here on it follows the hub by itself. */
-struct outbox *outbox_new(struct hub *hub, struct broker *broker);
+/* Borrows all three; `announced` is for announcer_new(). It then follows the hub by itself. */
+struct outbox *outbox_new(struct hub *hub, struct broker *broker, json_t *announced);
+
+/* Publishes that the display is offline, so the broker must still exist. */
 void outbox_free(struct outbox *outbox);
 
 /* Owned by the outbox. */
@@ -19,9 +21,6 @@ void outbox_go_online(struct outbox *outbox);
 /* Call when the resync has ended. `state` must wait until then, because the next connection takes
  * it as proof that the broker has lost nothing since. */
 void outbox_start_publishing(struct outbox *outbox);
-
-/* Call before disconnecting. */
-void outbox_go_offline(struct outbox *outbox);
 
 /* For each message of discovery's subscriptions. */
 void outbox_note_message(struct outbox *outbox, const struct mqtt_message *message, bool is_replay);
