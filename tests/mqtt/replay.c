@@ -192,7 +192,7 @@ static void the_more_specific_of_missed_messages_wins(void **state)
 	sim_publish("all/var/a", "2", RETAINED);
 	sim_publish("lcd/var/b", "3", RETAINED);
 	sim_publish("all/var/b", "", RETAINED);
-	sim_connect();
+	sim_connect_reversed();
 	assert_string_equal(values(), "13---");
 	assert_string_equal(screen("s"), "Row");
 }
@@ -248,6 +248,16 @@ static void queued_messages_come_after_missed_ones_unless_the_replay_is_newer(vo
 	sim_publish("all/var/b", "4", RETAINED);
 	sim_connect();
 	assert_string_equal(values(), "24---");
+}
+
+static void the_replay_of_a_queued_message_undoes_no_later_command(void **state)
+{
+	(void)state;
+	sim_disconnect();
+	sim_publish("lcd/var/a", "1", RETAINED | QOS_1);
+	sim_publish("lcd/cmd", "var a 2", QOS_1);
+	sim_connect();
+	assert_string_equal(values(), "2----");
 }
 
 /* For each topic a character, which is "-" for nothing. */
@@ -378,6 +388,7 @@ int main(void)
 		UNDER_EACH(a_refused_message_is_tried_again_at_each_replay),
 		UNDER(MQTT_5, a_message_that_expires_is_not_taken_for_deleted),
 		UNDER(MQTT_5, queued_messages_come_after_missed_ones_unless_the_replay_is_newer),
+		UNDER(MQTT_5, the_replay_of_a_queued_message_undoes_no_later_command),
 		UNDER_EACH(any_history_shows_what_the_model_does),
 	};
 

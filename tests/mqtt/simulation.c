@@ -192,7 +192,7 @@ static void send_packet(void)
 	free(packet.payload);
 }
 
-void sim_pass(msec time)
+static void pass_time(msec time)
 {
 	for (msec end = now + time;;) {
 		struct timer *first = NULL;
@@ -214,7 +214,7 @@ void sim_pass(msec time)
 /* Long enough for a recheck that has to wait for its turn, and for late replays. */
 static void settle(void)
 {
-	sim_pass(2 * SECOND);
+	pass_time(2 * SECOND);
 }
 
 static void publish(const char *topic, const char *payload, unsigned flags)
@@ -277,6 +277,22 @@ void sim_connect(void)
 {
 	the_broker.status.connected = true;
 	resync_note_connected(resync);
+	settle();
+}
+
+/* The barrier's answer stays last. */
+void sim_connect_reversed(void)
+{
+	struct packet *packets = the_broker.packets;
+
+	the_broker.status.connected = true;
+	resync_note_connected(resync);
+	for (size_t low = 0, high = the_broker.queued - 2; low < high; low++, high--) {
+		struct packet swapped = packets[low];
+
+		packets[low] = packets[high];
+		packets[high] = swapped;
+	}
 	settle();
 }
 

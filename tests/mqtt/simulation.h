@@ -30,7 +30,9 @@ void sim_refuse(const char *filter);
 void sim_disconnect(void);
 void sim_connect(void);
 void sim_reload(const char *config);
-void sim_pass(msec time);
+
+/* Connects, and the broker sends its messages in the opposite of their usual order. */
+void sim_connect_reversed(void);
 
 /* Saves the state file, as at a clean stop or else as before a crash, and starts a new daemon from
  * it after the downtime. That daemon is not yet connected. */
