@@ -31,9 +31,27 @@ bool entities_allows(const struct entities *entities, const char *id)
 	return !entities->allowed_count;
 }
 
+void entities_set_explainer(struct entities *entities, entity_explainer *explain, const void *owner)
+{
+	entities->explain = explain;
+	entities->explain_owner = owner;
+}
+
+static void explain_absence(const struct entity_table *table, const char *id, struct strbuf *out)
+{
+	const struct entities *entities = (const struct entities *)table;
+
+	if (!strchr(id, '*') && !entities_allows(entities, id))
+		strbuf_puts(out, ENTITY_NOT_ALLOWED);
+	else if (entities->explain)
+		entities->explain(entities->explain_owner, id, out);
+	else
+		strbuf_puts(out, "there is no such entity");
+}
+
 void entities_init(struct entities *entities, struct store *store)
 {
-	*entities = (struct entities){ .table.explain = entities_explain, .store = store };
+	*entities = (struct entities){ .table.explain = explain_absence, .store = store };
 }
 
 void entities_free(struct entities *entities)
@@ -41,7 +59,6 @@ void entities_free(struct entities *entities)
 	entities_begin_snapshot(entities);
 	entity_set_free(&entities->wanted);
 	json_decref(entities->precisions);
-	json_decref(entities->absentees);
 }
 
 void entities_want(struct entities *entities, const char *pattern, bool wanted)
@@ -162,6 +179,8 @@ static void apply(struct entity *entity, struct entity_change *change)
 		entity->state = change->state;
 		change->state = NULL;
 	}
+	if (change->is_whole)
+		entity->is_outdated = false;
 	if (change->is_whole || change->attributes.count)
 		change_attributes(&entity->attributes, change);
 	if (!isnan(change->last_changed))
@@ -202,15 +221,58 @@ void entities_remove(struct entities *entities, const char *id, struct instant n
 	changed(entities, id, now);
 }
 
-void entities_begin_snapshot(struct entities *entities)
+/* In one pass, since there may be thousands. Returns whether it removed any. */
+static bool keep_only(struct entities *entities, const struct entity_set *kept, bool keeps_current)
 {
 	struct entity_table *table = &entities->table;
+	size_t before = table->count;
 
-	while (table->count)
-		remove_at(entities, table->count - 1);
-	free(table->items);
-	table->items = NULL;
-	entity_set_free(&table->fetched);
+	table->count = 0;
+	for (size_t i = 0; i < before; i++) {
+		struct entity *entity = table->items[i];
+
+		if ((keeps_current && !entity->is_outdated) ||
+		    entity_set_covers(kept, entity->id)) {
+			table->items[table->count++] = entity;
+		} else {
+			entities->memory -= memory_of(entity);
+			entity_free(entity);
+		}
+	}
+	if (!table->count) {
+		free(table->items);
+		table->items = NULL;
+	}
+	entities->table_changes += table->count != before;
+	return table->count != before;
+}
+
+void entities_mark_outdated(struct entities *entities, const struct entity_set *ids)
+{
+	for (size_t i = 0; i < entities->table.count; i++) {
+		struct entity *entity = entities->table.items[i];
+
+		entity->is_outdated = entity_set_covers(ids, entity->id);
+	}
+}
+
+void entities_remove_outdated(struct entities *entities, const struct entity_set *spared,
+			      struct instant now)
+{
+	if (keep_only(entities, spared, true) && entities->table.fetched.count)
+		changed(entities, NULL, now);
+}
+
+void entities_start_snapshot(struct entities *entities, const struct entity_set *fetched)
+{
+	keep_only(entities, fetched, false);
+	entities_mark_outdated(entities, fetched);
+	entity_set_free(&entities->table.fetched);
+}
+
+void entities_begin_snapshot(struct entities *entities)
+{
+	entities_start_snapshot(entities, &(struct entity_set){ 0 });
 }
 
 void entities_end_snapshot(struct entities *entities, const struct entity_set *fetched,

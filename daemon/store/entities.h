@@ -7,15 +7,18 @@
 
 #include "template/entity.h"
 
-#define HOMEASSISTANT_AWAY "Home Assistant is not connected: "
+#define ENTITY_NOT_ALLOWED "it is not among the entities that [homeassistant] allows"
 
 enum { MAX_ENTITIES = 32768, MAX_ENTITY_MEMORY = 32 * 1024 * 1024 };
 
 struct store;
 
-/* For others to read. Only the functions below change it, but for the last two members. */
+/* Appends why an entity, or the entities of a pattern, are not in the table. */
+typedef void entity_explainer(const void *owner, const char *id, struct strbuf *out);
+
+/* For others to read. Only the functions below change it. */
 struct entities {
-	struct entity_table table; /* first, for entities_explain() */
+	struct entity_table table; /* first, so that table.explain() finds the rest */
 	struct store *store;
 	size_t memory;
 	struct entity_set wanted;
@@ -23,13 +26,9 @@ struct entities {
 	uint64_t wanted_changes, table_changes;
 	char *const *allowed;
 	size_t allowed_count;
-	json_t *precisions;
-
-	/* The service sets these, for `why`; either may be NULL. */
-	const char *problem; /* why it is not connected; borrowed */
-	/* Owned. From each wanted id that does not exist to a similar one that does; to false if
-	 * there is none, and to null before the search. */
-	json_t *absentees;
+	json_t *precisions;	   /* see entities_set_precisions() */
+	entity_explainer *explain; /* or NULL */
+	const void *explain_owner;
 };
 
 /* Lives as long as the store. */
@@ -65,18 +64,29 @@ void entities_remove(struct entities *entities, const char *id, struct instant n
 /* Makes every entity missing. */
 void entities_forget(struct entities *entities, struct instant now);
 
-/* Between these come the whole changes that replace the table; histories see only the outcome. */
+/* Empties the table. */
 void entities_begin_snapshot(struct entities *entities);
+
+/* A snapshot is entities_start_snapshot(), a whole change for each entity, and
+ * entities_end_snapshot(); histories see only the outcome. The beginning removes the entities
+ * outside `fetched`, and marks the others as outdated until their change comes. */
+void entities_start_snapshot(struct entities *entities, const struct entity_set *fetched);
 void entities_end_snapshot(struct entities *entities, const struct entity_set *fetched,
 			   struct instant now);
 
-/* Takes over an object from ids to decimals, which also holds for the entities that come later. */
+/* Marks these entities as outdated until a whole change of each comes. */
+void entities_mark_outdated(struct entities *entities, const struct entity_set *ids);
+
+/* Removes the entities that are still outdated, except those in `spared`. */
+void entities_remove_outdated(struct entities *entities, const struct entity_set *spared,
+			      struct instant now);
+
+/* Takes over an object from the id of each registered entity to its decimals, or to NO_PRECISION.
+ * It also holds for the entities that come later. */
 void entities_set_precisions(struct entities *entities, json_t *by_id, struct instant now);
 
-/* For struct entity_table. */
-void entities_explain(const struct entity_table *table, const char *id, struct strbuf *out);
-
-/* The absentees with their guesses, as one line for free(). */
-char *entities_list_absentees(const struct entities *entities);
+/* Sets who answers `why` for entities. owner is borrowed until the next call. */
+void entities_set_explainer(struct entities *entities, entity_explainer *explain,
+			    const void *owner);
 
 #endif

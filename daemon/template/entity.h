@@ -13,6 +13,7 @@ struct entity {
 	struct datum attributes;	   /* an object */
 	double last_changed, last_updated; /* seconds since 1970 */
 	int precision;			   /* the decimals that Home Assistant shows */
+	bool is_outdated; /* it is from before the last snapshot, which lacked it */
 	char id[];
 };
 

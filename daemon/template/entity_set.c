@@ -76,13 +76,19 @@ void entity_set_free(struct entity_set *set)
 	*set = (struct entity_set){ 0 };
 }
 
+bool entity_set_has(const struct entity_set *set, const char *pattern)
+{
+	size_t unused;
+
+	return find(set, pattern, &unused);
+}
+
 bool entity_set_covers(const struct entity_set *set, const char *pattern)
 {
 	char domain[MAX_ENTITY_ID_LENGTH + sizeof ".*"];
-	size_t unused;
 
-	if (find(set, pattern, &unused) || find(set, ALL_ENTITIES, &unused))
+	if (entity_set_has(set, pattern) || entity_set_has(set, ALL_ENTITIES))
 		return true;
 	snprintf(domain, sizeof domain, "%.*s.*", (int)strcspn(pattern, "."), pattern);
-	return find(set, domain, &unused);
+	return entity_set_has(set, domain);
 }

@@ -30,6 +30,9 @@ void entity_set_remove(struct entity_set *set, const char *pattern);
 /* Leaves it empty. */
 void entity_set_free(struct entity_set *set);
 
+/* Whether the set has that very pattern. */
+bool entity_set_has(const struct entity_set *set, const char *pattern);
+
 /* Whether the set has that pattern or a wider one. */
 bool entity_set_covers(const struct entity_set *set, const char *pattern);
 

@@ -78,9 +78,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	struct hub *hub = stage_open(config);
 	struct store *store = board_store(hub->board);
+	struct unknown_entities unknown = { 0 };
 	api_id last_id = 0;
 	struct api_session *session =
-		api_session_new((struct api){ send_nowhere, &last_id }, store);
+		api_session_new((struct api){ send_nowhere, &last_id }, store, &unknown);
 	json_t *call = json_pack("{ss}", "service", "light.toggle");
 	char *input = xstrndup((const char *)data, size), *rest = input;
 	struct error error;
@@ -96,6 +97,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	}
 	stage_run(hub, 2);
 	api_session_free(session, clock_mono());
+	unknown_entities_free(&unknown);
 	json_decref(call);
 	free(input);
 	stage_close(hub);

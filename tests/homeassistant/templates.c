@@ -37,8 +37,8 @@ static bool apply(const char *event, const char *pattern)
 	if (pattern)
 		entities_begin_snapshot(entities());
 
-	bool applied = states_apply(entities(), &asked, span_of_text(text, strlen(text)), home.now,
-				    &home.error);
+	struct states_update update = { .entities = entities(), .wanted = &asked, .now = home.now };
+	bool applied = states_apply(&update, span_of_text(text, strlen(text)), &home.error);
 
 	if (pattern)
 		entities_end_snapshot(entities(), &asked, home.now);

@@ -2,7 +2,26 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "services/homeassistant/parts.h"
+#include "services/homeassistant/internal.h"
+
+/* Data may be pasted in the shape of Home Assistant's own actions, {"target": {…}, "data": {…}}.
+ * A "target" that is a text or a list is a field of the service, as notify has one. */
+static void add_data(json_t *command, json_t *data)
+{
+	json_t *target = json_object_get(data, "target"), *fields = json_copy(data);
+
+	if (json_is_object(target)) {
+		json_object_set(command, "target", target);
+		json_object_del(fields, "target");
+	}
+
+	json_t *inner = json_object_get(fields, "data");
+	bool is_nested =
+		json_is_object(target) && json_is_object(inner) && json_object_size(fields) == 1;
+
+	json_object_set(command, "service_data", is_nested ? inner : fields);
+	json_decref(fields);
+}
 
 bool api_session_call(struct api_session *session, const json_t *call, struct error *error)
 {
@@ -15,9 +34,12 @@ bool api_session_call(struct api_session *session, const json_t *call, struct er
 	size_t dot = strcspn(service, ".");
 
 	snprintf(recent->service, sizeof recent->service, "%s", service);
-	recent->id = api_send(&session->api, "{ss ss% ss sO*}", "type", "call_service", "domain",
-			      service, dot, "service", service + dot + 1, "service_data",
-			      json_object_get(call, "data"));
+
+	json_t *command = json_pack("{ss ss% ss}", "type", "call_service", "domain", service, dot,
+				    "service", service + dot + 1);
+
+	add_data(command, json_object_get(call, "data"));
+	recent->id = api_send(&session->api, "o", command);
 	return true;
 }
 

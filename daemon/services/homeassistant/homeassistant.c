@@ -14,6 +14,8 @@
 #include "services/homeassistant/search.h"
 #include "services/homeassistant/session.h"
 
+#define HOMEASSISTANT_AWAY "Home Assistant is not connected: "
+
 struct homeassistant {
 	struct hub *hub;
 	struct store *store;
@@ -21,6 +23,7 @@ struct homeassistant {
 	struct api_link *link;	     /* NULL while it is off */
 	struct timer *timer;	     /* likewise */
 	struct api_session *session; /* while logged in to one that has started */
+	struct unknown_entities unknown;
 
 	bool connected; /* and the store has caught up */
 	bool token_refused;
@@ -44,13 +47,25 @@ static const char *problem_of(const void *argument)
 	return !self->link ? "off" : *self->problem.text ? self->problem.text : "connecting";
 }
 
+static void explain_entity(const void *owner, const char *id, struct strbuf *out)
+{
+	const struct homeassistant *self = owner;
+	const struct entities *entities = store_entities(self->store);
+
+	if (entity_set_covers(&entities->table.fetched, id))
+		unknown_entities_explain(&self->unknown, entities, id, out);
+	else if (self->connected)
+		strbuf_puts(out, "Home Assistant has not sent it yet");
+	else
+		strbuf_printf(out, HOMEASSISTANT_AWAY "%s", problem_of(self));
+}
+
 /* Leaves the word where `why` and `status` look for it. */
 static void spread_problem(struct homeassistant *self)
 {
 	const struct board_settings *board = &self->hub->config->board;
 	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", problem_of(self));
 
-	store_entities(self->store)->problem = problem_of(self);
 	for (size_t i = 0; i < board->source_count; i++)
 		if (board->sources[i].remote_template)
 			store_set_note(self->store, board->sources[i].name, note);
@@ -58,7 +73,7 @@ static void spread_problem(struct homeassistant *self)
 	hub_touch(self->hub);
 }
 
-static void ask_for_all(const struct homeassistant *self)
+static void follow_sources(const struct homeassistant *self)
 {
 	const struct board_settings *board = &self->hub->config->board;
 
@@ -77,13 +92,14 @@ static void forget_values(struct homeassistant *self, struct instant now)
 	hub_touch(self->hub);
 }
 
-static void note_connected(struct homeassistant *self)
+static void check_connected(struct homeassistant *self)
 {
+	if (self->connected || !self->session || !api_session_is_current(self->session))
+		return;
 	self->connected = true;
 	self->problem = (struct error){ 0 };
 	self->down_since = NEVER;
 	self->connects++;
-	store_entities(self->store)->problem = NULL;
 	log_info("connected to Home Assistant at %s", settings_of(self)->url);
 	hub_touch(self->hub);
 }
@@ -105,15 +121,16 @@ static void advance(void *owner)
 	if (now.mono >= self->search_ends)
 		set_search(self, NEVER);
 
-	msec next = self->session ? api_session_advance(self->session, now) : NEVER;
-
-	if (!self->connected && self->session && api_session_is_current(self->session))
-		note_connected(self);
+	check_connected(self);
 	if (now.mono >= after(self->down_since, settings_of(self)->stale)) {
 		forget_values(self, now);
 		if (self->session) /* what it has brought so far would not be sent again */
-			ask_for_all(self);
+			api_session_renew(self->session, now.mono);
 	}
+
+	msec next = self->session ? api_session_advance(self->session, now) : NEVER;
+
+	check_connected(self);
 	next = earliest(next, after(self->down_since, settings_of(self)->stale));
 	timer_set(self->timer, earliest(next, self->search_ends));
 	if (stamp != store_stamp(self->store))
@@ -136,16 +153,20 @@ static void on_online(void *owner)
 }
 
 /* It lets clients in long before all its entities exist, and a count of open windows would then be
- * 0. So until it runs, it counts as away. */
+ * 0. So until it runs, it counts as away. In recovery mode it runs, but with almost no entity. */
 static bool begin_session(struct homeassistant *self, struct json_span its_config,
 			  struct error *error)
 {
 	struct json_span state = span_member(its_config, "state");
+	struct json_span recovery_mode = span_member(its_config, "recovery_mode");
 
 	if (state.length && !span_is(state, "RUNNING"))
 		return refuse(error, "it is starting up or shutting down");
-	self->session = api_session_new(api_link_api(self->link), self->store);
-	ask_for_all(self);
+	if (recovery_mode.length && *recovery_mode.start == 't')
+		return refuse(error, "it is in recovery mode; correct the mistake in its "
+				     "configuration that its log names, and restart it");
+	self->session = api_session_new(api_link_api(self->link), self->store, &self->unknown);
+	follow_sources(self);
 	advance(self);
 	return true;
 }
@@ -216,7 +237,6 @@ static void switch_off(struct homeassistant *self)
 	timer_free(self->timer);
 	self->link = NULL;
 	self->timer = NULL;
-	store_entities(self->store)->problem = problem_of(self);
 }
 
 static void *create(struct service_context context)
@@ -227,6 +247,7 @@ static void *create(struct service_context context)
 	self->store = board_store(context.hub->board);
 	self->observer = (struct observer){ .notify = on_notice, .owner = self };
 	self->down_since = self->search_ends = NEVER;
+	entities_set_explainer(store_entities(self->store), explain_entity, self);
 	return self;
 }
 
@@ -263,22 +284,28 @@ static void configure(void *argument, const struct config *before)
 		switch_off(self);
 	if (before && !same_entities(&before->homeassistant, settings)) {
 		forget_values(self, clock_now());
-		json_object_clear(store_entities(self->store)->absentees);
+		unknown_entities_free(&self->unknown);
+		if (self->session)
+			api_session_renew(self->session, clock_mono());
 	}
 	if (!settings->url)
 		return;
 	if (!self->link)
 		switch_on(self);
 	if (self->session)
-		ask_for_all(self);
+		follow_sources(self);
 	else
 		spread_problem(self);
 	advance(self);
 }
 
-static void destroy(void *self)
+static void destroy(void *argument)
 {
+	struct homeassistant *self = argument;
+
 	switch_off(self);
+	entities_set_explainer(store_entities(self->store), NULL, NULL);
+	unknown_entities_free(&self->unknown);
 	free(self);
 }
 
@@ -292,15 +319,15 @@ static void report(const void *argument, json_t *status)
 		return;
 	}
 
-	char *absentees = entities_list_absentees(entities);
+	char *absent = unknown_entities_list(&self->unknown);
 
 	report_text(status, "homeassistant", self->connected ? "connected" : "offline");
 	report_text(status, "homeassistant_problem", self->problem.text);
 	report_text(status, "homeassistant_url", settings_of(self)->url);
 	report_count(status, "homeassistant_connects", self->connects);
 	report_count(status, "homeassistant_entities", entities->table.count);
-	report_text(status, "homeassistant_absent", absentees);
-	free(absentees);
+	report_text(status, "homeassistant_absent", absent);
+	free(absent);
 }
 
 static bool check_on(const struct homeassistant *self, struct error *error)

@@ -1,17 +1,21 @@
 #include <stdlib.h>
 
 #include "proto/base/alloc.h"
-#include "services/homeassistant/parts.h"
+#include "services/homeassistant/internal.h"
 
-struct api_session *api_session_new(struct api api, struct store *store)
+struct api_session *api_session_new(struct api api, struct store *store,
+				    struct unknown_entities *unknown)
 {
 	struct api_session *session = xcalloc(1, sizeof *session);
 
 	session->api = api;
 	session->store = store;
 	session->entities = store_entities(store);
-	session->mirror.must_renew = true;
-	session->precisions.due = NEVER;
+	session->unknown = unknown;
+	session->subscription.must_renew = true;
+	session->subscription.resync_due = NEVER;
+	session->registry.due = NEVER;
+	session->sources.renewal_due = NEVER;
 	return session;
 }
 
@@ -19,39 +23,52 @@ void api_session_free(struct api_session *session, msec now)
 {
 	if (!session)
 		return;
-	absentees_end(session, now);
-	entity_set_free(&session->mirror.asked);
-	free(session->renders);
+	lookup_end(session, now);
+	entity_set_free(&session->subscription.asked);
+	entity_set_free(&session->unsendable.ids);
+	template_sources_free(&session->sources);
 	free(session);
 }
 
 void api_session_configure(struct api_session *session, const struct source_settings *sources,
 			   size_t count)
 {
-	session->mirror.must_renew = true; /* other entities may be allowed now */
-	renders_configure(session, sources, count);
+	template_sources_configure(session, sources, count);
+}
+
+void api_session_renew(struct api_session *session, msec now)
+{
+	session->subscription.must_renew = true;
+	template_sources_renew(session, now);
 }
 
 msec api_session_advance(struct api_session *session, struct instant now)
 {
-	msec next = absentees_advance(session, now.mono);
+	msec next = lookup_advance(session, now.mono);
 
-	next = earliest(next, mirror_advance(session, now));
-	return earliest(next, precisions_advance(session, now.mono));
+	next = earliest(next, template_sources_advance(session, now.mono));
+	next = earliest(next, subscription_advance(session, now));
+	session->subscription.has_been_current |= subscription_is_complete(session);
+	return earliest(next, registry_advance(session, now.mono));
 }
 
 bool api_session_receive(struct api_session *session, const struct api_message *message,
 			 struct instant now, struct error *error)
 {
-	if (message->id == session->mirror.subscription)
-		return mirror_receive(session, message, now, error);
-	precisions_receive(session, message, now);
-	absentees_receive(session, message, now);
-	renders_receive(session, message, now);
+	if (message->id == session->subscription.id) {
+		if (!subscription_receive(session, message, now, error))
+			return false;
+	} else {
+		template_sources_receive(session, message, now);
+		unsendable_receive(session, message, now);
+		registry_receive(session, message, now);
+		lookup_receive(session, message, now.mono);
+	}
+	session->subscription.has_been_current |= subscription_is_complete(session);
 	return true;
 }
 
 bool api_session_is_current(const struct api_session *session)
 {
-	return session->mirror.has_been_current;
+	return session->subscription.has_been_current;
 }

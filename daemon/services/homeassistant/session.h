@@ -4,17 +4,24 @@
 #define LCDMUX_HOMEASSISTANT_SESSION_H
 
 #include "services/homeassistant/api.h"
+#include "services/homeassistant/unknown_entities.h"
 #include "store/store.h"
 
 struct api_session;
 
-/* Borrows the store. For api_session_free(), which accepts NULL and leaves the values there. */
-struct api_session *api_session_new(struct api api, struct store *store);
+/* Borrows store and unknown. */
+struct api_session *api_session_new(struct api api, struct store *store,
+				    struct unknown_entities *unknown);
+
+/* Accepts NULL. The values stay in the store. */
 void api_session_free(struct api_session *session, msec now);
 
-/* Asks for everything, anew if need be. Borrows the sources until the next call. */
+/* Follows those of the sources that have a template. Borrows them until the next call. */
 void api_session_configure(struct api_session *session, const struct source_settings *sources,
 			   size_t count);
+
+/* Asks for everything anew, for when the store has lost its values. */
+void api_session_renew(struct api_session *session, msec now);
 
 /* Asks for whatever has become due, such as the entities of a new template. Cheap if nothing has.
  * Returns when to call again at the latest, or NEVER. */

@@ -7,13 +7,6 @@
 #include "proto/base/limits.h"
 #include "store/datum.h"
 
-struct batch_of_states {
-	struct entities *entities;
-	const struct entity_set *wanted;
-	struct instant now;
-	struct error *error;
-};
-
 /* Adds an absent attribute, and returns it; NULL if the name is no text or there is no room. */
 static struct datum *add_attribute(struct datum *attributes, struct json_span name)
 {
@@ -67,8 +60,8 @@ static bool read_attributes(const char *id, struct json_span set, struct json_sp
 	return !values.malformed && !names.malformed;
 }
 
-static bool apply_state(const struct batch_of_states *batch, const char *id, struct json_span state,
-			struct json_span removed, bool is_whole)
+static bool apply_state(const struct states_update *update, const char *id, struct json_span state,
+			struct json_span removed, bool is_whole, struct error *error)
 {
 	struct json_span text = span_member(state, "s");
 	struct entity_change change = {
@@ -78,63 +71,69 @@ static bool apply_state(const struct batch_of_states *batch, const char *id, str
 		.is_whole = is_whole,
 	};
 
-	if (read_attributes(id, span_member(state, "a"), removed, batch->now.mono,
+	if (read_attributes(id, span_member(state, "a"), removed, update->now.mono,
 			    &change.attributes) &&
 	    (change.state || (!is_whole && !text.length)))
-		return entities_change(batch->entities, id, &change, batch->now, batch->error);
+		return entities_change(update->entities, id, &change, update->now, error);
 	free(change.state);
 	datum_free(&change.attributes);
-	return refuse(batch->error, API_MALFORMED);
+	return refuse(error, API_MALFORMED);
 }
 
-static bool add_entity(const struct batch_of_states *batch, const char *id, struct json_span state)
+static void note_change(struct states_update *update, const char *id)
 {
-	return apply_state(batch, id, state, (struct json_span){ 0 }, true);
+	bool is_listed = entity_set_has(update->unsendable, id);
+
+	if (!is_listed && entity_find(&update->entities->table, id))
+		return;
+	update->needs_snapshot = true;
+	if (!is_listed && update->unsendable->count < MAX_UNSENDABLE_ENTITIES)
+		entity_set_add(update->unsendable, id);
 }
 
-static bool change_entity(const struct batch_of_states *batch, const char *id,
-			  struct json_span diff)
+/* kind is the key of the event under which the entity stands. */
+static bool apply_entity(struct states_update *update, char kind, const char *id,
+			 struct json_span value, struct error *error)
 {
-	return apply_state(batch, id, span_member(diff, "+"),
-			   span_member(span_member(diff, "-"), "a"), false);
-}
-
-static bool remove_entity(const struct batch_of_states *batch, const char *id,
-			  struct json_span item)
-{
-	(void)item;
-	entities_remove(batch->entities, id, batch->now);
+	if (update->unsendable && kind == 'c')
+		note_change(update, id);
+	else if (update->unsendable)
+		entity_set_remove(update->unsendable, id);
+	if (kind == 'a')
+		return apply_state(update, id, value, (struct json_span){ 0 }, true, error);
+	if (kind == 'c')
+		return apply_state(update, id, span_member(value, "+"),
+				   span_member(span_member(value, "-"), "a"), false, error);
+	entities_remove(update->entities, id, update->now);
 	return true;
 }
 
-static bool each_wanted(const struct batch_of_states *batch, struct json_walk walk,
-			bool (*apply)(const struct batch_of_states *, const char *,
-				      struct json_span))
+static bool apply_wanted(struct states_update *update, char kind, struct json_walk walk,
+			 struct error *error)
 {
 	struct entity_id id;
 
 	while (json_walk_next(&walk))
 		if (api_read_entity_id(walk.key.length ? walk.key : walk.value, &id) &&
-		    entity_set_covers(batch->wanted, id.text) &&
-		    entities_allows(batch->entities, id.text) && !apply(batch, id.text, walk.value))
+		    entity_set_covers(update->wanted, id.text) &&
+		    entities_allows(update->entities, id.text) &&
+		    !apply_entity(update, kind, id.text, walk.value, error))
 			return false;
-	return !walk.malformed || refuse(batch->error, API_MALFORMED);
+	return !walk.malformed || refuse(error, API_MALFORMED);
 }
 
-bool states_apply(struct entities *entities, const struct entity_set *wanted,
-		  struct json_span event, struct instant now, struct error *error)
+bool states_apply(struct states_update *update, struct json_span event, struct error *error)
 {
-	struct batch_of_states batch = { entities, wanted, now, error };
-	struct json_walk parts = json_walk_object(event);
-	bool sound = true;
+	struct json_walk members = json_walk_object(event);
+	bool ok = true;
 
-	while (sound && json_walk_next(&parts)) {
-		if (span_is(parts.key, "a"))
-			sound = each_wanted(&batch, json_walk_object(parts.value), add_entity);
-		else if (span_is(parts.key, "c"))
-			sound = each_wanted(&batch, json_walk_object(parts.value), change_entity);
-		else if (span_is(parts.key, "r"))
-			sound = each_wanted(&batch, json_walk_list(parts.value), remove_entity);
+	while (ok && json_walk_next(&members)) {
+		if (span_is(members.key, "a"))
+			ok = apply_wanted(update, 'a', json_walk_object(members.value), error);
+		else if (span_is(members.key, "c"))
+			ok = apply_wanted(update, 'c', json_walk_object(members.value), error);
+		else if (span_is(members.key, "r"))
+			ok = apply_wanted(update, 'r', json_walk_list(members.value), error);
 	}
-	return sound && ((event.length && !parts.malformed) || refuse(error, API_MALFORMED));
+	return ok && ((event.length && !members.malformed) || refuse(error, API_MALFORMED));
 }

@@ -11,9 +11,19 @@
 /* An attribute past one of these, or nested too deep, is left out. */
 enum { MAX_ATTRIBUTE_BYTES = 256 * 1024, MAX_ATTRIBUTES = 1024 };
 
-/* Skips the entities that are not wanted, without parsing them. Fails if the event is malformed or
- * the store is full. */
-bool states_apply(struct entities *entities, const struct entity_set *wanted,
-		  struct json_span event, struct instant now, struct error *error);
+enum { MAX_UNSENDABLE_ENTITIES = 32 };
+
+struct states_update {
+	struct entities *entities;
+	const struct entity_set *wanted; /* the others are skipped without being parsed */
+	/* The entities that snapshots leave out, or NULL. An entity joins when a change of it comes
+	 * though it is absent, and leaves when it comes whole or is removed. */
+	struct entity_set *unsendable;
+	struct instant now;
+	bool needs_snapshot; /* is set if one of them has changed, and may now be whole again */
+};
+
+/* Fails if the event is malformed or the store is full. */
+bool states_apply(struct states_update *update, struct json_span event, struct error *error);
 
 #endif

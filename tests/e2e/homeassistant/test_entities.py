@@ -33,7 +33,7 @@ def test_only_the_entities_in_use_are_subscribed_to(start_daemon, home):
     wait_for(lambda: home.subscribed() == [], home.subscribed)
     status = daemon.status()
     assert (status["homeassistant"], status["homeassistant_entities"]) == ("connected", 0)
-    assert home.tokens == [TOKEN] and not home.asked("get_states")
+    assert home.tokens == [TOKEN] and not home.asked("render_template")
 
 
 def test_the_url_may_be_that_of_the_websocket(start_daemon, home):
@@ -96,7 +96,7 @@ def test_a_mistyped_id_is_named_once_home_assistant_has_started(start_daemon, ho
     home.set("sensor.outsid", "here")
     daemon.wait_rows("here")
     assert "homeassistant_absent" not in daemon.status()
-    assert daemon.log.count("no such entity") == len(home.asked("get_states")) == 1
+    assert daemon.log.count("no such entity") == len(home.asked("render_template")) == 1
 
 
 def test_a_home_that_is_half_loaded_is_not_believed(start_daemon, home):

@@ -1,0 +1,131 @@
+/* What the files of a session share. Each part is offered every message, and takes those that
+ * answer its own commands. Each _advance() sends what has become due, and returns when to call it
+ * again at the latest, or NEVER. */
+#ifndef LCDMUX_HOMEASSISTANT_INTERNAL_H
+#define LCDMUX_HOMEASSISTANT_INTERNAL_H
+
+#include "host/throttle.h"
+#include "proto/base/limits.h"
+#include "services/homeassistant/session.h"
+#include "services/homeassistant/states.h"
+
+/* The one subscription to the entities that templates want. */
+struct entity_subscription {
+	api_id id;
+	struct entity_set asked; /* with no pattern that another covers */
+	uint64_t wanted_changes; /* the store's count, when `asked` was last brought up to date */
+	bool must_renew;
+	bool is_accepted, awaits_snapshot, has_been_current;
+	bool has_include, include_refused;
+
+	/* A change that could not be sent is made up for by a new snapshot. */
+	msec resync_due; /* or NEVER */
+	msec last_resync, resync_pause;
+};
+
+/* Entities that exist, but that Home Assistant leaves out of its snapshots. */
+struct unsendable_entities {
+	struct entity_set ids;
+	api_id subscription;
+	bool awaits_result;
+};
+
+struct registry_watch {
+	api_id request, entity_events;
+	bool has_include, include_refused;
+	msec due; /* of the next request, or NEVER */
+};
+
+/* The questions that tell why a named entity is absent. */
+struct absence_lookup {
+	api_id entries_request, list_request;
+	bool lists_states;
+	uint64_t changes_seen;
+};
+
+struct template_sources {
+	struct template_source *items;
+	size_t count;
+	bool follows_registries;
+	msec renewal_due, last_renewal;
+	api_id last_stray; /* see end_stray_subscription() */
+};
+
+enum { MAX_RECENT_CALLS = 16 };
+
+struct recent_call {
+	api_id id;
+	char service[MAX_NAME_LENGTH + 1];
+};
+
+struct api_session {
+	struct api api;
+	struct store *store;
+	struct entities *entities;
+	struct unknown_entities *unknown;
+	struct throttle large_requests, warnings;
+
+	struct entity_subscription subscription;
+	struct unsendable_entities unsendable;
+	struct registry_watch registry;
+	struct absence_lookup lookup;
+	struct template_sources sources;
+	struct recent_call calls[MAX_RECENT_CALLS];
+	size_t call_count; /* ever made */
+};
+
+/* subscription.c */
+
+msec subscription_advance(struct api_session *session, struct instant now);
+bool subscription_receive(struct api_session *session, const struct api_message *message,
+			  struct instant now, struct error *error);
+
+/* Whether the table of entities holds all that has been asked for. */
+bool subscription_is_complete(const struct api_session *session);
+
+/* A new reference to the members of a command that select the subscribed entities: "entity_ids",
+ * "include" if that is allowed, or none for all entities. NULL if no entity is wanted. */
+json_t *subscription_filter(const struct api_session *session, bool may_include);
+
+/* unsendable.c */
+
+/* Call after each snapshot: finds out which of the entities that it lacks exist all the same. */
+void unsendable_look_up(struct api_session *session, struct instant now);
+void unsendable_receive(struct api_session *session, const struct api_message *message,
+			struct instant now);
+
+/* registry.c */
+
+/* Asks for the registry's entries of the subscribed entities. */
+void registry_fetch(struct api_session *session);
+
+/* Subscribes to the changes of the entity registry, unless that has been done. */
+void registry_follow(struct api_session *session);
+msec registry_advance(struct api_session *session, msec now);
+void registry_receive(struct api_session *session, const struct api_message *message,
+		      struct instant now);
+
+/* unknown_entities.c */
+
+msec lookup_advance(struct api_session *session, msec now);
+void lookup_receive(struct api_session *session, const struct api_message *message, msec now);
+
+/* Takes the data of an entity_registry_updated event. */
+void lookup_note_registry_change(struct api_session *session, struct json_span data);
+
+/* Reports what is still being looked up, with what is known of it. */
+void lookup_end(struct api_session *session, msec now);
+
+/* template_sources.c */
+
+void template_sources_configure(struct api_session *session, const struct source_settings *sources,
+				size_t count);
+msec template_sources_advance(struct api_session *session, msec now);
+void template_sources_receive(struct api_session *session, const struct api_message *message,
+			      struct instant now);
+
+/* Has every template rendered anew, soon. */
+void template_sources_renew(struct api_session *session, msec now);
+void template_sources_free(struct template_sources *sources);
+
+#endif

@@ -1,0 +1,242 @@
+/* The sources whose templates Home Assistant renders. It sends each result that differs. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/log.h"
+#include "proto/base/alloc.h"
+#include "proto/base/hash.h"
+#include "services/homeassistant/internal.h"
+
+/* With a timeout, Home Assistant first tries a template in a thread. Without one, a slow template
+ * would stop all of it. */
+enum { TIMEOUT_SECONDS = 3 };
+#define TIMED_OUT "Exceeded maximum execution time"
+#define RETRY_REFUSED (10 * MINUTE) /* it may only have been busy */
+
+/* A registry changes in bursts, and some houses have one that never rests. */
+#define GATHER_CHANGES SECOND
+#define RENEWAL_PAUSE (5 * SECOND)
+
+/* Home Assistant reads a template's output as a Python literal, which turns 21,5 into a list and
+ * 2024.10 into 2024.1. That is wanted only of lists, dictionaries and Python's three words. Any
+ * other output is sent with TEXT_MARK before it, and so stays text. */
+#define TEXT_MARK "="
+#define WRAPPER_START "{% set output %}"
+#define WRAPPER_END                                                            \
+	"\n{% endset %}{% set output = output | trim %}"                       \
+	"{{ '' if output[:1] in '[{(' or output in ['True', 'False', 'None'] " \
+	"else '" TEXT_MARK "' }}{{ output }}"
+
+struct template_source {
+	const struct source_settings *settings;
+	uint64_t identity; /* of the settings, which a reload replaces */
+	api_id subscription;
+	bool is_accepted;
+	msec due;	 /* when to subscribe anew, or NEVER */
+	uint64_t logged; /* a hash of its last warning */
+};
+
+static void subscribe(struct api_session *session, struct template_source *source)
+{
+	api_unsubscribe(&session->api, &source->subscription);
+	source->subscription =
+		api_send(&session->api, "{ss ss++ sb si}", "type", "render_template", "template",
+			 WRAPPER_START, source->settings->remote_template, WRAPPER_END,
+			 "report_errors", true, "timeout", TIMEOUT_SECONDS);
+	source->is_accepted = false;
+	source->due = NEVER;
+}
+
+/* Home Assistant renders again when a state changes, but not when an area gains an entity. */
+static void follow_registries(struct api_session *session)
+{
+	static const char names[][7] = { "area", "device", "floor", "label" };
+
+	if (session->sources.follows_registries)
+		return;
+	session->sources.follows_registries = true;
+	registry_follow(session);
+	for (size_t i = 0; i < ARRAY_LEN(names); i++)
+		api_send(&session->api, "{ss ss+}", "type", "subscribe_events", "event_type",
+			 names[i], "_registry_updated");
+}
+
+/* A source that is unchanged keeps its subscription. */
+static struct template_source take_over(struct template_sources *old,
+					const struct source_settings *settings)
+{
+	struct template_source source = { .identity = source_settings_identity(settings) };
+
+	for (size_t i = 0; i < old->count; i++) {
+		if (old->items[i].identity == source.identity) {
+			source = old->items[i];
+			old->items[i].subscription = 0;
+		}
+	}
+	source.settings = settings;
+	if (!source.subscription)
+		source.due = 0;
+	return source;
+}
+
+void template_sources_configure(struct api_session *session, const struct source_settings *sources,
+				size_t count)
+{
+	struct template_sources *self = &session->sources;
+	struct template_source *items = NULL;
+	size_t used = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		if (!sources[i].remote_template)
+			continue;
+		items = xreallocarray(items, used + 1, sizeof *items);
+		items[used++] = take_over(self, &sources[i]);
+	}
+	for (size_t i = 0; i < self->count; i++)
+		api_unsubscribe(&session->api, &self->items[i].subscription);
+	free(self->items);
+	self->items = items;
+	self->count = used;
+}
+
+void template_sources_renew(struct api_session *session, msec now)
+{
+	struct template_sources *self = &session->sources;
+
+	if (self->count && self->renewal_due == NEVER)
+		self->renewal_due =
+			latest(now + GATHER_CHANGES, self->last_renewal + RENEWAL_PAUSE);
+}
+
+msec template_sources_advance(struct api_session *session, msec now)
+{
+	struct template_sources *self = &session->sources;
+	bool renews = now >= self->renewal_due;
+	msec next = NEVER;
+
+	if (renews) {
+		self->last_renewal = now;
+		self->renewal_due = NEVER;
+	}
+	for (size_t i = 0; i < self->count; i++) {
+		struct template_source *source = &self->items[i];
+
+		if (now >= source->due || (renews && source->subscription))
+			subscribe(session, source);
+		next = earliest(next, source->due);
+	}
+	if (self->count)
+		follow_registries(session);
+	return earliest(next, self->renewal_due);
+}
+
+static void warn(struct api_session *session, struct template_source *source, const char *text,
+		 msec now)
+{
+	uint64_t hash = hash_add(HASH_START, text, strlen(text));
+
+	if (source->logged == hash || !throttle_allows(&session->warnings, now))
+		return;
+	log_warning("source %s: %s", source->settings->name, text);
+	source->logged = hash;
+}
+
+static void fail(struct api_session *session, struct template_source *source, const char *why,
+		 struct instant now)
+{
+	warn(session, source, why, now.mono);
+	store_forget(session->store, source->settings->name, now);
+	store_set_note(session->store, source->settings->name, why);
+}
+
+static void take_result(struct api_session *session, struct template_source *source,
+			struct json_span result, struct instant now)
+{
+	char *text = span_text(result);
+	struct arrival arrival = { .bytes = result.start, .length = result.length };
+	struct error error;
+
+	if (text) {
+		arrival.bytes = text + (*text == *TEXT_MARK);
+		arrival.length = strlen(arrival.bytes);
+	}
+	store_set_note(session->store, source->settings->name, NULL);
+	if (store_feed(session->store, source->settings->name, NULL, &arrival, now, &error) ==
+	    FEED_REFUSED)
+		fail(session, source, error.text, now);
+	arrival_end(&arrival);
+	free(text);
+}
+
+/* After an error the subscription goes on, and a warning is followed by a result. */
+static void take_error(struct api_session *session, struct template_source *source,
+		       const struct api_message *message, struct instant now)
+{
+	bool is_warning = span_is(span_member(message->body, "level"), "WARNING");
+	struct error error;
+
+	api_quote(message, message->type == API_EVENT ? "error" : "message", &error);
+	if (strstr(error.text, TIMED_OUT))
+		error_format(
+			&error, ERROR_TOO_LONG,
+			"the template takes too long, over %d s in Home Assistant; simplify it",
+			TIMEOUT_SECONDS);
+	else if (message->type == API_FAILURE && source->is_accepted)
+		error_format(&error, ERROR_BAD_ARGUMENT,
+			     "Home Assistant cannot write the result as JSON; end the template in "
+			     "| string, or leave out the odd value");
+	else
+		error_format(&error, ERROR_BAD_ARGUMENT,
+			     "Home Assistant %s the template: %s; try it in its template editor",
+			     is_warning ? "warns about" : "rejects", error.text);
+	if (is_warning)
+		warn(session, source, error.text, now.mono);
+	else
+		fail(session, source, error.text, now);
+	if (message->type == API_FAILURE && !source->is_accepted) {
+		source->subscription = 0;
+		source->due = now.mono + RETRY_REFUSED;
+	}
+}
+
+/* A subscription that is ended while its template is still on trial starts all the same. */
+static void end_stray_subscription(struct api_session *session, const struct api_message *message)
+{
+	api_id id = message->id;
+
+	if (message->type != API_EVENT || id == session->sources.last_stray ||
+	    id == session->unsendable.subscription || id == session->lookup.list_request ||
+	    !span_member(message->body, "listeners").length)
+		return;
+	session->sources.last_stray = id;
+	api_unsubscribe(&session->api, &id);
+}
+
+void template_sources_receive(struct api_session *session, const struct api_message *message,
+			      struct instant now)
+{
+	for (size_t i = 0; i < session->sources.count; i++) {
+		struct template_source *source = &session->sources.items[i];
+
+		if (source->subscription != message->id)
+			continue;
+
+		struct json_span result = span_member(message->body, "result");
+
+		if (message->type == API_RESULT)
+			source->is_accepted = true;
+		else if (result.length)
+			take_result(session, source, result, now);
+		else
+			take_error(session, source, message, now);
+		return;
+	}
+	if (message->type == API_EVENT && span_member(message->body, "event_type").length)
+		template_sources_renew(session, now.mono); /* only registries are followed */
+	end_stray_subscription(session, message);
+}
+
+void template_sources_free(struct template_sources *sources)
+{
+	free(sources->items);
+}
