@@ -48,17 +48,18 @@ uint32_t font_alias(uint32_t character)
 	return alias ? alias : character;
 }
 
-int font_compare(const void *a, const void *b)
+static int compare_to_entry(const void *key, const void *entry)
 {
-	uint32_t first = *(const uint32_t *)a, second = *(const uint32_t *)b;
+	uint32_t wanted = *(const uint32_t *)key;
+	uint32_t character = ((const struct font_entry *)entry)->character;
 
-	return (first > second) - (first < second);
+	return (wanted > character) - (wanted < character);
 }
 
 const struct glyph *font_find(const struct font_entry *table, size_t count, uint32_t character)
 {
 	const struct font_entry *found =
-		bsearch(&character, table, count, sizeof(*table), font_compare);
+		bsearch(&character, table, count, sizeof(*table), compare_to_entry);
 
 	return found ? &found->glyph : NULL;
 }

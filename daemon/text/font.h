@@ -18,9 +18,6 @@ struct font_entry {
 /* A character's glyph in such a table, or NULL. */
 const struct glyph *font_find(const struct font_entry *table, size_t count, uint32_t character);
 
-/* For bsearch() in any table whose rows start with their character. */
-int font_compare(const void *a, const void *b);
-
 /* Finds the glyph of a character, or composes it from a letter and an accent. Returns false, and
  * leaves *out alone, if there is none. */
 bool font_glyph(uint32_t character, struct glyph *out);

@@ -32,11 +32,19 @@ bool oled_small_glyph(uint32_t character, struct glyph *out)
 	return descending || font_glyph(character, out);
 }
 
+static int compare_to_entry(const void *key, const void *entry)
+{
+	uint32_t wanted = *(const uint32_t *)key;
+	uint32_t character = ((const struct large_entry *)entry)->character;
+
+	return (wanted > character) - (wanted < character);
+}
+
 static const struct large_glyph *find_large(const struct large_entry *table, size_t count,
 					    uint32_t character)
 {
 	const struct large_entry *found =
-		bsearch(&character, table, count, sizeof(*table), font_compare);
+		bsearch(&character, table, count, sizeof(*table), compare_to_entry);
 
 	return found ? &found->glyph : NULL;
 }
