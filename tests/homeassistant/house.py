@@ -221,8 +221,16 @@ class House:
 
     def call(self, service: str, /, **data: Any) -> None:
         """Calls a service, such as "light.turn_on", and returns once that is done."""
+        self._call(self.owner_token, service, data)
+
+    def call_as_user(self, service: str, /, **data: Any) -> None:
+        """The same as call(), but as the user who is no administrator."""
+        self._call(self.token, service, data)
+
+    def _call(self, token: str, service: str, data: Json) -> None:
         domain, name = service.split(".")
-        self.command("call_service", domain=domain, service=name, service_data=data)
+        with Connection(self.url, token) as connection:
+            connection.command("call_service", domain=domain, service=name, service_data=data)
 
     def render(self, template: str) -> str:
         return str(self.rest("POST", "/api/template", {"template": template}))
