@@ -5,6 +5,9 @@ include(CTest)
 include(GNUInstallDirs)
 
 option(LCDMUX_WERROR "Treat warnings as errors" OFF)
+option(LCDMUX_WITH_HOMEASSISTANT "Read Home Assistant's entities, and call its services" ON)
+option(LCDMUX_WITH_WEB "Serve the web view and HTTP" ON)
+option(LCDMUX_WITH_LCDPROC "Serve LCDproc's clients" ON)
 option(LCDMUX_WITH_OLED "Drive OLEDs" ON)
 set(LCDMUX_CONFIG_DIR /etc/lcdmux CACHE PATH "Where the daemon looks for its configuration")
 set(LCDMUX_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -27,6 +30,9 @@ pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/daemon)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 LCDMUX_VERSION="${PROJECT_VERSION}"
                         LCDMUX_CONFIG_DIR="${LCDMUX_CONFIG_DIR}")
+foreach(feature HOMEASSISTANT WEB LCDPROC)
+  add_compile_definitions(LCDMUX_WITH_${feature}=$<BOOL:${LCDMUX_WITH_${feature}}>)
+endforeach()
 add_compile_options(
   -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wcast-qual
   -Wstrict-prototypes -Wmissing-prototypes -Wimplicit-fallthrough -fstack-protector-strong

@@ -7,7 +7,8 @@
 #include "app/test_pattern.h"
 #include "display/probe.h"
 #include "host/job.h"
-#include "proto/exit.h"
+#include "proto/command.h"
+#include "services/table.h"
 
 static void print_keys(void)
 {
@@ -18,19 +19,16 @@ static void print_keys(void)
 	strbuf_free(&keys);
 }
 
-static void print_hint(const char *hint)
-{
-	if (hint)
-		printf("note: %s\n", hint);
-}
-
 static bool summarise(const struct config *config)
 {
+	struct strbuf hints = { 0 };
+
 	printf("ok: %dx%d %s panel, %zu source(s), %zu screen(s)\n", config->panel.cols,
 	       config->panel.rows, panel_interface_name(config->panel.interface),
 	       config->board.source_count, config->board.screen_count);
-	print_hint(panel_settings_hint(&config->panel));
-	print_hint(config_mqtt_hint(config));
+	config_hints(config, &hints);
+	fputs(strbuf_text(&hints), stdout);
+	strbuf_free(&hints);
 	return true;
 }
 
@@ -75,6 +73,7 @@ int main(int argc, char **argv)
 	}
 	/* Only the names of days and months: numbers are read and written with a point. */
 	setlocale(LC_TIME, "");
+	services_register();
 
 	switch (flags.mode) {
 	case MODE_HELP:

@@ -9,6 +9,12 @@ function(unit_test name)
   set_tests_properties(${folder}.${name} PROPERTIES LABELS unit)
 endfunction()
 
+# Link with full_config to read configurations that have the services' sections and sources.
+add_library(register_services OBJECT register_services.c)
+target_link_libraries(register_services PUBLIC services)
+add_library(full_config INTERFACE)
+target_link_libraries(full_config INTERFACE register_services $<TARGET_OBJECTS:register_services>)
+
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list IN LISTS lists)
   get_filename_component(folder ${list} DIRECTORY)

@@ -7,32 +7,14 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "app/supervisor.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
-#include "services/actions/actions.h"
-#include "services/homeassistant/homeassistant.h"
-#include "services/input/input.h"
-#include "services/lcdproc/lcdproc.h"
-#include "services/line/line.h"
-#include "services/mqtt/mqtt.h"
-#include "services/output/output.h"
-#include "services/state/state.h"
-#include "services/web/web.h"
-
-/* Started in this order and stopped in reverse: the state is read before any input comes, and
- * saved after the last. */
-static const struct service *const services[] = {
-	&output_service, &state_service,      &line_service,	      &lcdproc_service,
-	&web_service,	 &mqtt_service,	      &homeassistant_service, &actions_service,
-	&input_service,	 &supervisor_service,
-};
+#include "services/table.h"
 
 struct daemon {
 	const struct flags *flags;
-	struct config *config;
 	struct hub *hub;
 };
 
@@ -56,23 +38,6 @@ struct config *daemon_load_config(const struct flags *flags)
 	return load_config(flags, &logged);
 }
 
-static void configure_all(const struct daemon *daemon, const struct config *before)
-{
-	hub_configure_services(daemon->hub, before);
-	malloc_trim(0); /* reading leaves holes that would otherwise stay ours for years */
-}
-
-static void adopt(void *owner, struct config *fresh)
-{
-	struct daemon *daemon = owner;
-	struct config *before = daemon->config;
-
-	daemon->config = fresh;
-	hub_configure(daemon->hub, fresh);
-	configure_all(daemon, before);
-	config_free(before);
-}
-
 static void on_reload(evutil_socket_t signal, short what, void *argument)
 {
 	struct daemon *daemon = argument;
@@ -85,13 +50,12 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 
 	if (fresh && hub_claim_services(daemon->hub, fresh, false, &error)) {
 		tzset();
-		fresh->is_reload = true;
-		adopt(daemon, fresh);
+		hub_reload(daemon->hub, fresh);
 		hub_note_failed_reload(daemon->hub, NULL);
 		log_info("configuration reloaded");
 	} else {
 		hub_note_failed_reload(daemon->hub, error.text);
-		hub_claim_services(daemon->hub, daemon->config, true, &error);
+		hub_claim_services(daemon->hub, daemon->hub->config, true, &error);
 		config_free(fresh);
 		log_error("reload failed; the running configuration stays");
 	}
@@ -108,7 +72,7 @@ static void on_stop(evutil_socket_t signal, short what, void *events)
 static void on_clock_set(evutil_socket_t fd, short what, void *hub)
 {
 	(void)what;
-	clock_rearm_alarm(fd);
+	clock_rearm_jump_fd(fd);
 	hub_touch(hub);
 }
 
@@ -128,16 +92,17 @@ static struct event_base *new_precise_loop(void)
 
 static bool serve(struct daemon *daemon)
 {
-	struct service_context context = { daemon->hub, peer_pool_new(daemon->hub), adopt, daemon };
+	struct service_context context = { daemon->hub, peer_pool_new(daemon->hub) };
 	struct error logged;
 
-	for (size_t i = 0; i < ARRAY_LEN(services); i++)
+	for (size_t i = 0; services[i]; i++)
 		hub_start_service(context, services[i]);
 
-	bool started = hub_claim_services(daemon->hub, daemon->config, false, &logged);
+	bool started = hub_claim_services(daemon->hub, daemon->hub->config, false, &logged);
 
 	if (started) {
-		configure_all(daemon, NULL);
+		hub_configure_services(daemon->hub, NULL);
+		malloc_trim(0); /* as after a reload */
 		sd_notify(false, "READY=1");
 		event_base_dispatch(daemon->hub->events);
 		sd_notify(false, "STOPPING=1");
@@ -150,8 +115,8 @@ static bool serve(struct daemon *daemon)
 bool daemon_run(const struct flags *flags, struct config *config)
 {
 	struct event_base *events = new_precise_loop();
-	struct daemon daemon = { .flags = flags, .config = config, .hub = hub_new(events, config) };
-	int alarm = clock_open_alarm();
+	struct daemon daemon = { .flags = flags, .hub = hub_new(events, config) };
+	int alarm = clock_open_jump_fd();
 	struct event *watches[] = {
 		evsignal_new(events, SIGTERM, on_stop, events),
 		evsignal_new(events, SIGINT, on_stop, events),
@@ -159,6 +124,7 @@ bool daemon_run(const struct flags *flags, struct config *config)
 		event_new(events, alarm, EV_READ | EV_PERSIST, on_clock_set, daemon.hub),
 	};
 
+	config_free(config); /* the hub has its own reference */
 	signal(SIGPIPE, SIG_IGN);
 	for (size_t i = 0; i < ARRAY_LEN(watches); i++)
 		event_add(allocated(watches[i]), NULL);
@@ -169,7 +135,6 @@ bool daemon_run(const struct flags *flags, struct config *config)
 		event_free(watches[i]);
 	close(alarm);
 	hub_free(daemon.hub);
-	config_free(daemon.config);
 	event_base_free(events);
 	return started;
 }

@@ -9,29 +9,31 @@
 #include "host/log.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/homeassistant/rehearsal.h"
-#include "services/mqtt/rehearsal.h"
+#include "services/table.h"
 #include "text/text.h"
 
-static bool apply_line(struct hub *hub, struct rehearsal *rehearsal, char *line,
-		       struct error *error)
+enum { MAX_SERVICES = 16 };
+
+/* selves has what each service's preview began with. */
+static bool apply_line(void *const selves[], char *line, struct error *error)
 {
 	char *payload = strchr(line, '\t');
 
 	if (!payload)
 		return refuse(error, "there is no tab; write the topic, a tab, and the payload");
 	*payload++ = '\0';
-	return homeassistant_rehearse(hub, line, payload, clock_now(), error) &&
-	       rehearsal_publish(rehearsal, line, payload, error);
+	for (size_t i = 0; services[i]; i++)
+		if (selves[i] && !services[i]->preview->apply(selves[i], line, payload, error))
+			return false;
+	return true;
 }
 
-static bool apply_messages(struct hub *hub, const char *path)
+static bool apply_lines(void *const selves[], const char *path)
 {
 	struct strbuf content = { 0 };
 	int failure = file_read(path, 4 * (size_t)MAX_VALUE_MEMORY, &content);
 	char *text = text_from_file(strbuf_text(&content), content.length), *rest = text;
 	struct error error;
-	struct rehearsal *rehearsal = rehearsal_new(hub);
 	bool all = !failure;
 
 	if (failure)
@@ -39,31 +41,30 @@ static bool apply_messages(struct hub *hub, const char *path)
 	for (unsigned number = 1; rest && !failure; number++) {
 		char *line = strsep(&rest, "\n");
 
-		if (!command_is_blank(line) && !apply_line(hub, rehearsal, line, &error)) {
+		if (!command_is_blank(line) && !apply_line(selves, line, &error)) {
 			log_error("%s:%u: %s", path, number, error.text);
 			all = false;
 		}
 	}
-	rehearsal_free(rehearsal);
 	free(text);
 	strbuf_free(&content);
 	return all;
 }
 
-/* Nothing else would tell a mistyped topic from a mistyped field. */
-static void name_silent_sources(struct hub *hub, const char *path)
+static bool apply_messages(struct hub *hub, const char *path)
 {
-	json_t *sources = store_describe(board_store(hub->board), clock_now()), *source;
-	size_t i;
+	void *selves[MAX_SERVICES] = { 0 };
 
-	json_array_foreach(sources, i, source)
-		if (json_is_null(json_object_get(source, "age")) &&
-		    json_is_string(json_object_get(source, "topic")))
-			log_info("%s has nothing for source %s; compare its topic, %s", path,
-				 json_string_value(json_object_get(source, "name")),
-				 json_string_value(json_object_get(source, "topic")));
-	json_decref(sources);
-	homeassistant_name_unrehearsed(hub, path);
+	for (size_t i = 0; services[i]; i++)
+		if (services[i]->preview)
+			selves[i] = services[i]->preview->begin(hub);
+
+	bool ok = apply_lines(selves, path);
+
+	for (size_t i = 0; services[i]; i++)
+		if (selves[i])
+			services[i]->preview->end(selves[i], ok ? path : NULL);
+	return ok;
 }
 
 static void print_screen(struct hub *hub, const struct screen *screen, struct instant now)
@@ -72,7 +73,7 @@ static void print_screen(struct hub *hub, const struct screen *screen, struct in
 	struct frame frame;
 
 	for (int part = 0;
-	     part < screen_part_count(screen->verdict.rows, hub->config->board.display.rows);
+	     part < screen_part_count(screen->visibility.rows, hub->config->board.display.rows);
 	     part++) {
 		board_preview(hub->board, board_store(hub->board), screen, part, now, &frame);
 		report_rows(&frame, "", false, &picture);
@@ -81,7 +82,7 @@ static void print_screen(struct hub *hub, const struct screen *screen, struct in
 	strbuf_free(&picture);
 }
 
-bool preview_run(const struct flags *flags, const struct config *config)
+bool preview_run(const struct flags *flags, struct config *config)
 {
 	struct event_base *never_run = allocated(event_base_new());
 	struct hub *hub = hub_new(never_run, config);
@@ -89,8 +90,6 @@ bool preview_run(const struct flags *flags, const struct config *config)
 	struct instant now = clock_now();
 	const struct screen *screen;
 
-	if (flags->messages && ok)
-		name_silent_sources(hub, flags->messages);
 	if (flags->at)
 		clock_parse_wall(flags->at, &now.wall);
 	board_advance(hub->board, now);

@@ -6,6 +6,6 @@
 #include "config/config.h"
 
 /* Returns false if the messages cannot be read or one is refused; it has then logged why. */
-bool preview_run(const struct flags *flags, const struct config *config);
+bool preview_run(const struct flags *flags, struct config *config);
 
 #endif

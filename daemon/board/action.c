@@ -12,7 +12,7 @@
 /* In binary, 0.3 / 0.1 falls just short of 3. */
 #define ROUNDING_TOLERANCE 1e-9
 
-int action_value_count(const struct action_plan *action)
+int action_value_count(const struct action_spec *action)
 {
 	if (action->step > 0)
 		return 1 + (int)((action->greatest - action->least) / action->step +
@@ -20,7 +20,7 @@ int action_value_count(const struct action_plan *action)
 	return (int)action->option_count;
 }
 
-char *action_value_text(const struct action_plan *action, int index)
+char *action_value_text(const struct action_spec *action, int index)
 {
 	if (action->step <= 0)
 		return xstrdup(action->options[index]);
@@ -30,7 +30,7 @@ char *action_value_text(const struct action_plan *action, int index)
 	return xasprintf("%.12g", fabs(value) < action->step * ROUNDING_TOLERANCE ? 0 : value);
 }
 
-int action_value_near(const struct action_plan *action, const char *text)
+int action_value_near(const struct action_spec *action, const char *text)
 {
 	char *end;
 	double number = strtod(text, &end);
@@ -47,7 +47,7 @@ int action_value_near(const struct action_plan *action, const char *text)
 	return -1;
 }
 
-static char *accept_number(const struct action_plan *action, const char *text, struct error *error)
+static char *accept_number(const struct action_spec *action, const char *text, struct error *error)
 {
 	double number;
 
@@ -58,7 +58,7 @@ static char *accept_number(const struct action_plan *action, const char *text, s
 	return NULL;
 }
 
-char *action_accept_value(const struct action_plan *action, const char *text, struct error *error)
+char *action_accept_value(const struct action_spec *action, const char *text, struct error *error)
 {
 	struct strbuf options = { 0 };
 
@@ -76,7 +76,7 @@ char *action_accept_value(const struct action_plan *action, const char *text, st
 	return NULL;
 }
 
-char *action_command(const struct action_plan *action, const char *value)
+char *action_command(const struct action_spec *action, const char *value)
 {
 	static const char *const spellings[] = { "{{ value }}", "{{value}}" };
 

@@ -10,7 +10,7 @@
 enum { MAX_RANGE_STEPS = 1000000 };
 
 /* An [action] section. Whoever fills it owns what it points to. */
-struct action_plan {
+struct action_spec {
 	char *name;
 	char *label; /* a template that sees `value`, or NULL for the name */
 	char *value; /* an expression, or NULL */
@@ -36,20 +36,20 @@ struct menu_choice {
 };
 
 /* How many values the user can choose from, or 0 if it takes none. They are numbered from 0. */
-int action_value_count(const struct action_plan *action);
+int action_value_count(const struct action_spec *action);
 
 /* The value with that number, for free(). */
-char *action_value_text(const struct action_plan *action, int index);
+char *action_value_text(const struct action_spec *action, int index);
 
 /* The number of that option, or of the nearest step of the range; -1 if there is none. */
-int action_value_near(const struct action_plan *action, const char *text);
+int action_value_near(const struct action_spec *action, const char *text);
 
 /* Checks a value from outside, and returns it in the action's own spelling, for free(). NULL if the
  * action does not take it. */
-char *action_accept_value(const struct action_plan *action, const char *text, struct error *error);
+char *action_accept_value(const struct action_spec *action, const char *text, struct error *error);
 
 /* Its command with the value in place of "{{ value }}", if it takes one. For free(). */
-char *action_command(const struct action_plan *action, const char *value);
+char *action_command(const struct action_spec *action, const char *value);
 
 /* Copies data, with each string replaced by the new reference that map() returns for it. The
  * strings are always visited in the same order. Returns a new reference, or NULL if map() does. */

@@ -11,7 +11,7 @@ static void delete_expired_screens(struct board *board, msec now)
 		next = TAILQ_NEXT(screen, link);
 		if (screen_expiry(screen) > now)
 			continue;
-		if (board->is_forecast)
+		if (board->is_dry_run)
 			rotation_forget(&board->rotation, screen);
 		else
 			board_delete_screen(board, screen);
@@ -22,11 +22,11 @@ static void delete_expired_screens(struct board *board, msec now)
  * that has been switched off. */
 static void release_ended_screens(struct rotation *rotation)
 {
-	for (size_t i = 0; i < rotation->roster.count; i++) {
-		const struct roster_entry *entry = &rotation->roster.entries[i];
+	for (size_t i = 0; i < rotation->active.count; i++) {
+		const struct active_screen *entry = &rotation->active.entries[i];
 
 		if (entry->screen->disabled ||
-		    (entry->screen->verdict.wanted && !entry->verdict.wanted &&
+		    (entry->screen->visibility.wanted && !entry->visibility.wanted &&
 		     entry->screen->options.priority == PRIORITY_ALERT))
 			rotation_release(rotation, entry->screen);
 	}
@@ -35,12 +35,12 @@ static void release_ended_screens(struct rotation *rotation)
 /* The expired screens have gone, so the active screens and the list of all screens match. */
 static void record_visibility(struct board *board)
 {
-	const struct roster_entry *entry = board->rotation.roster.entries;
+	const struct active_screen *entry = board->rotation.active.entries;
 	struct screen *screen;
 
 	TAILQ_FOREACH(screen, &board->screens.list, link) {
-		screen->verdict = entry++->verdict;
-		if (screen->verdict.over_budget)
+		screen->visibility = entry++->visibility;
+		if (screen->visibility.over_budget)
 			board_note_overrun(board, screen);
 	}
 }
@@ -49,11 +49,11 @@ static msec update_screens(struct board *board, struct instant now)
 {
 	delete_expired_screens(board, now.mono);
 
-	msec deadline = roster_review(&board->rotation.roster, &board->screens, board->store,
-				      board_evaluation(board, now));
+	msec deadline = active_screens_update(&board->rotation.active, &board->screens,
+					      board->store, board_evaluation(board, now));
 
 	release_ended_screens(&board->rotation);
-	if (!board->is_forecast)
+	if (!board->is_dry_run)
 		record_visibility(board);
 	return deadline;
 }
@@ -89,7 +89,7 @@ static msec advance_menu(struct board *board, msec now)
 		return NEVER;
 	if (now < menus_deadline(menus) && !board_has_alert(board))
 		return menus_deadline(menus);
-	if (board->is_forecast)
+	if (board->is_dry_run)
 		menus->external = NULL; /* a dry run must not call its service */
 	menus_close(menus);
 	return NEVER;
@@ -98,7 +98,7 @@ static msec advance_menu(struct board *board, msec now)
 msec board_advance(struct board *board, struct instant now)
 {
 	struct rotation *rotation = &board->rotation;
-	msec deadline = board->is_forecast ? NEVER : store_advance(board->store, now);
+	msec deadline = board->is_dry_run ? NEVER : store_advance(board->store, now);
 
 	deadline = earliest(deadline, update_screens(board, now));
 	rotation_select(rotation, now.mono);
@@ -125,22 +125,22 @@ msec board_compose(struct board *board, struct instant now, struct frame *out)
 	return earliest(turns, picture);
 }
 
-struct board *board_forecast(const struct board *board, struct instant now, struct frame *out)
+struct board *board_dry_run(const struct board *board, struct instant now, struct frame *out)
 {
-	struct board *forecast = xcalloc(1, sizeof *forecast);
+	struct board *dry_run = xcalloc(1, sizeof *dry_run);
 	struct frame unwanted;
 
-	*forecast = *board;
-	forecast->is_forecast = true;
-	forecast->rotation.roster.entries = NULL;
-	messages_copy(&forecast->messages, &board->messages);
-	board_compose(forecast, now, out ? out : &unwanted);
-	return forecast;
+	*dry_run = *board;
+	dry_run->is_dry_run = true;
+	dry_run->rotation.active.entries = NULL;
+	messages_copy(&dry_run->messages, &board->messages);
+	board_compose(dry_run, now, out ? out : &unwanted);
+	return dry_run;
 }
 
-void board_free_forecast(struct board *forecast)
+void board_free_dry_run(struct board *dry_run)
 {
-	messages_clear(&forecast->messages);
-	free(forecast->rotation.roster.entries);
-	free(forecast);
+	messages_clear(&dry_run->messages);
+	free(dry_run->rotation.active.entries);
+	free(dry_run);
 }

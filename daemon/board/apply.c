@@ -9,7 +9,7 @@
 struct request {
 	struct board *board;
 	const struct command *command;
-	const struct screen_plan *plan; /* if set, only the command's name is used */
+	const struct screen_spec *spec; /* if set, only the command's name is used */
 	struct instant now;
 	struct error *error;
 };
@@ -55,7 +55,7 @@ static bool check_writable(const struct screen *screen, struct error *error)
 				 "screen \"%s\" is from the configuration; change it there, or use "
 				 "another name",
 				 screen->name);
-	if (screen->origin == ORIGIN_GUEST)
+	if (screen->origin == ORIGIN_EXTERNAL)
 		return refuse_as(error, ERROR_READ_ONLY,
 				 "screen \"%s\" belongs to %s; use another name", screen->name,
 				 screen->external.owner_description);
@@ -65,20 +65,20 @@ static bool check_writable(const struct screen *screen, struct error *error)
 static bool change_screen(const struct request *request, struct screen *screen)
 {
 	const struct command *command = request->command;
-	struct compiler compiler = board_compiler(request->board, request->now);
+	struct compile_context context = board_compile_context(request->board, request->now);
 
-	if (request->plan)
-		return screen_follow_plan(screen, request->plan, &compiler, request->error);
+	if (request->spec)
+		return screen_apply_spec(screen, request->spec, &context, request->error);
 	if (command->verb == VERB_WHEN)
-		return formula_replace(&screen->when, FORMULA_CONDITION, command->text, &compiler,
-				       request->error);
+		return user_text_replace(&screen->when, USER_TEXT_CONDITION, command->text,
+					 &context, request->error);
 	if (command->verb == VERB_SCREEN) {
 		options_overlay(&screen->options, &command->options);
 		return true;
 	}
 	return screen_set_row(screen, command->row,
-			      command->verb == VERB_LAYOUT ? FORMULA_TEMPLATE : FORMULA_TEXT,
-			      command->text, &compiler, request->error);
+			      command->verb == VERB_LAYOUT ? USER_TEXT_TEMPLATE : USER_TEXT_PLAIN,
+			      command->text, &context, request->error);
 }
 
 /* A new screen joins the board only once the change has succeeded. */
@@ -103,7 +103,7 @@ static bool edit(const struct request *request)
 	if (!existing)
 		screens_append(&board->screens, screen);
 	screen->named_at = request->now.mono;
-	screen->verdict.recheck_at = 0;
+	screen->visibility.recheck_at = 0;
 	board->kept_changes += was_kept || screen->options.keep;
 	return true;
 }
@@ -258,22 +258,22 @@ bool board_apply(struct board *board, const struct command *command, struct inst
 	return handlers[command->verb](&request);
 }
 
-bool board_put_screen(struct board *board, const struct screen_plan *plan, struct instant now,
+bool board_put_screen(struct board *board, const struct screen_spec *spec, struct instant now,
 		      struct error *error)
 {
-	struct command command = { .verb = VERB_SCREEN, .name = plan->name };
+	struct command command = { .verb = VERB_SCREEN, .name = spec->name };
 
-	return edit(&(struct request){ board, &command, plan, now, error });
+	return edit(&(struct request){ board, &command, spec, now, error });
 }
 
 bool board_press(struct board *board, struct instant now)
 {
-	struct board *forecast = board_forecast(board, now, NULL);
-	struct lighting lighting = forecast->lighting;
+	struct board *dry_run = board_dry_run(board, now, NULL);
+	struct lighting lighting = dry_run->lighting;
 	bool lit = lighting.display_on && lighting.backlight &&
 		   (lighting.brightness > 0 || !board->settings->display.can_dim);
 
-	board_free_forecast(forecast);
+	board_free_dry_run(dry_run);
 	board_advance(board, now);
 	light_note_button(&board->light, !lit, now.mono);
 	return lit;

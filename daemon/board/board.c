@@ -48,10 +48,10 @@ void board_free(struct board *board)
 	screen_free(board->builtin, board->store);
 	messages_clear(&board->messages);
 	menus_free(&board->menus, board->store);
-	formula_free(&board->light.when, board->store);
-	formula_free(&board->light.dimming, board->store);
+	user_text_free(&board->light.when, board->store);
+	user_text_free(&board->light.dimming, board->store);
 	store_free(board->store);
-	free(board->rotation.roster.entries);
+	free(board->rotation.active.entries);
 	free(board);
 }
 
@@ -60,11 +60,11 @@ struct store *board_store(struct board *board)
 	return board->store;
 }
 
-struct compiler board_compiler(struct board *board, struct instant now)
+struct compile_context board_compile_context(struct board *board, struct instant now)
 {
-	return (struct compiler){ .scope = &board->settings->scope,
-				  .store = board->store,
-				  .now = now };
+	return (struct compile_context){ .scope = &board->settings->scope,
+					 .store = board->store,
+					 .now = now };
 }
 
 bool board_is_configured(const struct board_settings *settings, const char *name)
@@ -82,7 +82,7 @@ static void drop_replaced_screens(struct board *board)
 		bool configured = board_is_configured(board->settings, screen->name);
 
 		next = TAILQ_NEXT(screen, link);
-		if (configured && screen->origin == ORIGIN_GUEST)
+		if (configured && screen->origin == ORIGIN_EXTERNAL)
 			board_rename_external_screen(board, screen);
 		else if (screen->origin == (configured ? ORIGIN_PUSHED : ORIGIN_CONFIGURATION))
 			board_delete_screen(board, screen);
@@ -90,18 +90,18 @@ static void drop_replaced_screens(struct board *board)
 }
 
 /* A screen that is still there is changed in place, so that it keeps its turn and any hold. */
-static void place_configured_screens(struct board *board, const struct compiler *compiler)
+static void place_configured_screens(struct board *board, const struct compile_context *context)
 {
 	for (size_t i = board->settings->screen_count; i-- > 0;) {
-		const struct screen_plan *plan = &board->settings->screens[i];
-		struct screen *screen = screens_find(&board->screens, plan->name);
+		const struct screen_spec *spec = &board->settings->screens[i];
+		struct screen *screen = screens_find(&board->screens, spec->name);
 		struct error checked_before;
 
 		if (screen && screen->origin == ORIGIN_CONFIGURATION)
 			screens_remove(&board->screens, screen);
 		else
-			screen = screen_new(plan->name, ORIGIN_CONFIGURATION);
-		screen_follow_plan(screen, plan, compiler, &checked_before);
+			screen = screen_new(spec->name, ORIGIN_CONFIGURATION);
+		screen_apply_spec(screen, spec, context, &checked_before);
 		screens_prepend(&board->screens, screen, i);
 		if (screen == board->rotation.current)
 			board->rotation.bookmarks[screen->options.priority].position =
@@ -109,27 +109,27 @@ static void place_configured_screens(struct board *board, const struct compiler 
 	}
 }
 
-static void recompile_templates(struct board *board, const struct compiler *compiler)
+static void recompile_templates(struct board *board, const struct compile_context *context)
 {
 	struct screen *screen;
 
 	TAILQ_FOREACH(screen, &board->screens.list, link) {
-		screen->verdict.recheck_at = 0;
-		formula_retry(&screen->when, compiler);
-		formula_retry(&screen->page, compiler);
+		screen->visibility.recheck_at = 0;
+		user_text_retry(&screen->when, context);
+		user_text_retry(&screen->page, context);
 		for (int row = 0; row < MAX_SCREEN_ROWS; row++)
-			formula_retry(&screen->rows[row], compiler);
+			user_text_retry(&screen->rows[row], context);
 	}
 }
 
-static void configure_expression(struct formula *formula, const char *text,
-				 const struct compiler *compiler)
+static void configure_expression(struct user_text *user_text, const char *text,
+				 const struct compile_context *context)
 {
-	struct formula old = *formula;
+	struct user_text old = *user_text;
 	struct error checked_before;
 
-	formula_make(formula, FORMULA_CONDITION, text, compiler, &checked_before);
-	formula_free(&old, compiler->store);
+	user_text_make(user_text, USER_TEXT_CONDITION, text, context, &checked_before);
+	user_text_free(&old, context->store);
 }
 
 #define CENTRED(expression) "\t{{ " expression " }}\t\n"
@@ -139,7 +139,7 @@ static void configure_expression(struct formula *formula, const char *text,
 
 /* The built-in screen shows when there is no other: host name, address and time. */
 static void builtin_lay_out(struct screen *screen, int cols, int rows,
-			    const struct compiler *compiler)
+			    const struct compile_context *context)
 {
 	const char *layout = CENTRED(HOST) CENTRED(ADDRESS) CENTRED(TIME);
 	struct error error;
@@ -148,8 +148,28 @@ static void builtin_lay_out(struct screen *screen, int cols, int rows,
 		layout = "{{ " HOST " | scroll }} {{ " TIME " }}\n{{ " ADDRESS " }}";
 	else if (rows >= 8)
 		layout = "\n" CENTRED(TIME " | big") "\n\n" CENTRED(HOST) CENTRED(ADDRESS);
-	if (!screen_set_row(screen, ALL_ROWS, FORMULA_TEMPLATE, layout, compiler, &error))
+	if (!screen_set_row(screen, ALL_ROWS, USER_TEXT_TEMPLATE, layout, context, &error))
 		abort(); /* only a mistake in the lines above can cause this */
+}
+
+static void configure_screens(struct board *board, const struct compile_context *context)
+{
+	drop_replaced_screens(board);
+	place_configured_screens(board, context);
+	recompile_templates(board, context);
+}
+
+void board_configure_pages(struct board *board, const struct board_settings *settings,
+			   struct instant now)
+{
+	store_replace_sources(board->store, settings->sources, settings->source_count,
+			      &settings->display.charset, now);
+	board->settings = settings;
+
+	struct compile_context context = board_compile_context(board, now);
+
+	context.lenient = true;
+	configure_screens(board, &context);
 }
 
 void board_configure(struct board *board, const struct board_settings *settings, struct instant now)
@@ -159,16 +179,14 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	board->settings = settings;
 	board->rotation.panel_rows = settings->display.rows;
 
-	struct compiler compiler = board_compiler(board, now);
+	struct compile_context context = board_compile_context(board, now);
 
-	compiler.lenient = true;
-	builtin_lay_out(board->builtin, settings->display.cols, settings->display.rows, &compiler);
-	drop_replaced_screens(board);
-	place_configured_screens(board, &compiler);
-	recompile_templates(board, &compiler);
-	menus_configure(&board->menus, settings, &compiler);
-	configure_expression(&board->light.when, settings->backlight_when, &compiler);
-	configure_expression(&board->light.dimming, settings->brightness, &compiler);
+	context.lenient = true;
+	builtin_lay_out(board->builtin, settings->display.cols, settings->display.rows, &context);
+	configure_screens(board, &context);
+	menus_configure(&board->menus, settings, &context);
+	configure_expression(&board->light.when, settings->backlight_when, &context);
+	configure_expression(&board->light.dimming, settings->brightness, &context);
 	board->light.timeout = settings->backlight_timeout;
 }
 
@@ -193,7 +211,7 @@ struct board_status board_status(const struct board *board)
 {
 	return (struct board_status){
 		.screens = &board->screens,
-		.roster = board->is_forecast ? &board->rotation.roster : NULL,
+		.active = board->is_dry_run ? &board->rotation.active : NULL,
 		.current = board->rotation.current,
 		.held = board->rotation.held,
 		.overrun = board->overrun,

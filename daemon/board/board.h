@@ -18,6 +18,11 @@ struct board *board_new(const struct board_settings *settings, struct machine ma
 void board_configure(struct board *board, const struct board_settings *settings,
 		     struct instant now);
 
+/* As board_configure(), for settings that differ only in their screens, glyphs and sources. The
+ * menus and the light go on undisturbed. */
+void board_configure_pages(struct board *board, const struct board_settings *settings,
+			   struct instant now);
+
 /* Accepts NULL. */
 void board_free(struct board *board);
 
@@ -29,7 +34,7 @@ bool board_apply(struct board *board, const struct command *command, struct inst
 		 struct error *error);
 
 /* Creates or replaces a pushed screen all at once. */
-bool board_put_screen(struct board *board, const struct screen_plan *plan, struct instant now,
+bool board_put_screen(struct board *board, const struct screen_spec *spec, struct instant now,
 		      struct error *error);
 
 /* Call when a button is pressed. Returns false if the panel was dark: the press then only lights
@@ -57,13 +62,13 @@ msec board_compose(struct board *board, struct instant now, struct frame *out);
 
 /* Composes a copy of the board, so that a report can say what shows now without changing anything.
  * Fills *out unless it is NULL. Use the copy only as a const board. */
-struct board *board_forecast(const struct board *board, struct instant now, struct frame *out);
+struct board *board_dry_run(const struct board *board, struct instant now, struct frame *out);
 
 /* Call before the board itself changes, because the copy borrows from it. */
-void board_free_forecast(struct board *forecast);
+void board_free_dry_run(struct board *dry_run);
 
 /* Appends lines that say why a screen is showing, or is not. It must be active in the dry run. */
-void board_explain(const struct board *forecast, const struct screen *screen, struct strbuf *out);
+void board_explain(const struct board *dry_run, const struct screen *screen, struct strbuf *out);
 
 /* Draws one part of a screen, unscrolled. The screen need not be on the board, but must have been
  * compiled against `store`. */
@@ -72,7 +77,7 @@ void board_preview(const struct board *board, const struct store *store,
 
 /* What is needed to compile a template against the board's values. Valid until the next
  * board_configure(). */
-struct compiler board_compiler(struct board *board, struct instant now);
+struct compile_context board_compile_context(struct board *board, struct instant now);
 
 /* For running a template as the board does. */
 struct evaluation board_evaluation(const struct board *board, struct instant now);
@@ -83,7 +88,7 @@ void board_draw_goodbye(const struct board *board, struct frame *out);
 /* As of the last board_advance(). Its pointers last until the next call that changes the board. */
 struct board_status {
 	const struct screens *screens;
-	const struct roster *roster;  /* NULL except in a dry run */
+	const struct active_screens *active; /* NULL except in a dry run */
 	const struct screen *current; /* has the turn, even if covered; NULL if just deleted */
 	const struct screen *held;    /* or NULL */
 	const char *overrun; /* the last screen whose templates took too much work, or "" */

@@ -15,7 +15,7 @@ struct drawing {
 
 struct evaluation board_evaluation(const struct board *board, struct instant now)
 {
-	return (struct evaluation){ .world = store_world(board->store),
+	return (struct evaluation){ .env = store_environment(board->store),
 				    .charset = &board->settings->display.charset,
 				    .decimal_comma = board->settings->decimal_comma,
 				    .now = now,
@@ -44,12 +44,12 @@ static void bring_into_view(struct board *board, const struct screen *screen, ms
 {
 	const struct screen *before = board->in_view;
 
-	if (screen == before || board->is_forecast)
+	if (screen == before || board->is_dry_run)
 		return;
 	board->in_view = screen;
-	if (before && before->origin == ORIGIN_GUEST)
+	if (before && before->origin == ORIGIN_EXTERNAL)
 		before->external.shown(before->external.owner, false, now);
-	if (screen && screen->origin == ORIGIN_GUEST)
+	if (screen && screen->origin == ORIGIN_EXTERNAL)
 		screen->external.shown(screen->external.owner, true, now);
 }
 
@@ -95,7 +95,7 @@ static void draw_screen(struct board *board, struct drawing *drawing)
 
 	rotation_note_drawn(rotation, now);
 	bring_into_view(board, screen, now);
-	if (screen->origin == ORIGIN_GUEST)
+	if (screen->origin == ORIGIN_EXTERNAL)
 		wake_at(drawing, screen->external.paint(screen->external.owner, &drawing->canvas,
 							now, &drawing->extras));
 	else
@@ -186,7 +186,7 @@ void board_preview(const struct board *board, const struct store *store,
 	struct drawing drawing;
 
 	start_drawing(&drawing, board, now);
-	drawing.evaluation.world = store_world(store);
+	drawing.evaluation.env = store_environment(store);
 	screen_draw(screen, part, NULL, 0, &drawing.evaluation, &drawing.canvas);
 	canvas_to_frame(&drawing.canvas, out);
 }

@@ -31,41 +31,41 @@ static void explain_wait(const struct rotation *rotation, const struct screen *s
 		strbuf_printf(out, "it waits for its turn; %s has it now", current->name);
 }
 
-static void explain_absence(const struct board *forecast, const struct screen *screen,
-			    const struct verdict *verdict, struct strbuf *out)
+static void explain_absence(const struct board *dry_run, const struct screen *screen,
+			    const struct visibility *visibility, struct strbuf *out)
 {
 	if (screen->disabled)
 		strbuf_puts(out, "it has enabled = no");
-	else if (screen == forecast->rotation.current)
+	else if (screen == dry_run->rotation.current)
 		strbuf_puts(out, "it has the turn");
-	else if (!verdict->holds)
+	else if (!visibility->holds)
 		add_quoted("`when` is false", screen->when.source ? screen->when.source : "", out);
-	else if (!verdict->wanted)
+	else if (!visibility->wanted)
 		strbuf_puts(out, "its rows give nothing");
 	else
-		explain_wait(&forecast->rotation, screen, out);
-	if (!verdict->wanted && screen != forecast->rotation.current)
+		explain_wait(&dry_run->rotation, screen, out);
+	if (!visibility->wanted && screen != dry_run->rotation.current)
 		return;
-	if (forecast->menus.depth)
+	if (dry_run->menus.depth)
 		strbuf_puts(out, ", and is covered by the menu");
-	else if (forecast->messages.showing)
-		add_quoted(", and is covered by the message", forecast->messages.showing->text,
-			   out);
+	else if (dry_run->messages.showing)
+		add_quoted(", and is covered by the message", dry_run->messages.showing->text, out);
 }
 
-void board_explain(const struct board *forecast, const struct screen *screen, struct strbuf *out)
+void board_explain(const struct board *dry_run, const struct screen *screen, struct strbuf *out)
 {
-	const struct verdict *verdict = roster_verdict(&forecast->rotation.roster, screen);
-	bool in_front = screen == forecast->rotation.current && !forecast->rotation.covered;
+	const struct visibility *visibility =
+		active_screens_visibility(&dry_run->rotation.active, screen);
+	bool in_front = screen == dry_run->rotation.current && !dry_run->rotation.covered;
 
 	strbuf_printf(out, "screen %s is %s", screen->name, in_front ? "showing" : "not showing: ");
 	if (!in_front)
-		explain_absence(forecast, screen, verdict, out);
+		explain_absence(dry_run, screen, visibility, out);
 	strbuf_putc(out, '\n');
-	if (verdict->rows == MAX_PAGE_ROWS)
+	if (visibility->rows == MAX_PAGE_ROWS)
 		strbuf_printf(out, "only its first %d rows show\n", MAX_PAGE_ROWS);
-	if (!forecast->lighting.display_on)
+	if (!dry_run->lighting.display_on)
 		strbuf_puts(out, "the power is off; use: power on\n");
-	else if (!forecast->lighting.backlight || forecast->lighting.brightness == 0)
+	else if (!dry_run->lighting.backlight || dry_run->lighting.brightness == 0)
 		strbuf_puts(out, "the light is off\n");
 }

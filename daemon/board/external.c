@@ -31,7 +31,7 @@ struct screen *board_add_external_screen(struct board *board, const char *id,
 	snprintf(hint, sizeof hint, "%s-%s", external.service, id);
 	make_unique_name(board, hint, name, sizeof name);
 
-	struct screen *screen = screen_new(name, ORIGIN_GUEST);
+	struct screen *screen = screen_new(name, ORIGIN_EXTERNAL);
 
 	screen->external = external;
 	screen->options.priority = PRIORITY_HIDDEN;

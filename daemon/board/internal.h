@@ -13,7 +13,7 @@ struct light {
 	enum setting mode;
 	bool power;
 	int32_t brightness, color; /* as commanded, or AUTOMATIC */
-	struct formula when, dimming;
+	struct user_text when, dimming;
 	msec timeout;	  /* or NEVER */
 	msec active_at;	  /* the last message or button, or the start */
 	msec lit_until;	  /* after a message or button; only on auto */
@@ -50,7 +50,7 @@ struct board {
 	struct lighting lighting;     /* of the last frame */
 	const struct screen *in_view; /* the last frame's screen, if it was one */
 	char overrun[MAX_NAME_LENGTH + 1];
-	bool is_forecast;
+	bool is_dry_run;
 };
 
 /* Takes the screen off the board, and frees it. */

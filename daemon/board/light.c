@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "board/internal.h"
-#include "template/world.h"
+#include "template/environment.h"
 
 #define WAKE_TIME (30 * SECOND)
 
@@ -32,7 +32,7 @@ static bool automatic(const struct light *light, struct light_inputs inputs,
 {
 	bool by_itself = inputs.requested != SETTING_OFF &&
 			 is_before(after(light->active_at, light->timeout), evaluation) &&
-			 formula_holds(&light->when, evaluation);
+			 user_text_holds(&light->when, evaluation);
 
 	return by_itself || inputs.message || is_before(light->lit_until, evaluation);
 }
@@ -44,7 +44,7 @@ static int brightness(const struct light *light, struct evaluation *evaluation)
 		return light->brightness;
 
 	double level = light->dimming.template
-			       ? template_measure(light->dimming.template, evaluation)
+			       ? template_to_number(light->dimming.template, evaluation)
 			       : NAN;
 
 	return isnan(level) ? FULL_BRIGHTNESS : (int)lround(fmin(fmax(level, 0), FULL_BRIGHTNESS));

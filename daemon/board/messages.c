@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/formula.h"
+#include "board/user_text.h"
 #include "proto/base/alloc.h"
 
 #define SHORTEST_TURN SECOND

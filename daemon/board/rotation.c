@@ -4,9 +4,9 @@
 
 #define LONGEST_SCROLL MINUTE
 
-static bool is_candidate(const struct roster_entry *entry)
+static bool is_candidate(const struct active_screen *entry)
 {
-	return entry->verdict.wanted && entry->screen->options.priority != PRIORITY_HIDDEN;
+	return entry->visibility.wanted && entry->screen->options.priority != PRIORITY_HIDDEN;
 }
 
 bool screen_outranks(const struct screen *a, const struct screen *b)
@@ -26,8 +26,8 @@ static const struct screen *highest_ranked(const struct rotation *rotation)
 {
 	const struct screen *best = NULL;
 
-	for (size_t i = 0; i < rotation->roster.count; i++) {
-		const struct roster_entry *entry = &rotation->roster.entries[i];
+	for (size_t i = 0; i < rotation->active.count; i++) {
+		const struct active_screen *entry = &rotation->active.entries[i];
 
 		if (is_candidate(entry) && (!best || screen_outranks(entry->screen, best)))
 			best = entry->screen;
@@ -42,10 +42,10 @@ static const struct screen *equal_near(const struct rotation *rotation, const st
 {
 	const struct screen *first = NULL, *last = NULL, *before = NULL;
 
-	for (size_t i = 0; i < rotation->roster.count; i++) {
-		const struct screen *screen = rotation->roster.entries[i].screen;
+	for (size_t i = 0; i < rotation->active.count; i++) {
+		const struct screen *screen = rotation->active.entries[i].screen;
 
-		if (!is_candidate(&rotation->roster.entries[i]) || !are_equals(screen, top))
+		if (!is_candidate(&rotation->active.entries[i]) || !are_equals(screen, top))
 			continue;
 		if (forwards && screen->position >= position)
 			return screen;
@@ -77,12 +77,12 @@ static void move_bookmark(struct bookmark *bookmark, uint64_t position)
 		*bookmark = (struct bookmark){ .position = position };
 }
 
-static size_t count_equals(const struct roster *roster, const struct screen *screen)
+static size_t count_equals(const struct active_screens *active, const struct screen *screen)
 {
 	size_t count = 0;
 
-	for (size_t i = 0; i < roster->count; i++)
-		count += are_equals(roster->entries[i].screen, screen);
+	for (size_t i = 0; i < active->count; i++)
+		count += are_equals(active->entries[i].screen, screen);
 	return count;
 }
 
@@ -96,7 +96,7 @@ static const struct screen *count_turn(struct rotation *rotation, const struct s
 	if (screen->position == round->position)
 		return screen;
 	if (screen->position > round->position &&
-	    round->turns > count_equals(&rotation->roster, screen))
+	    round->turns > count_equals(&rotation->active, screen))
 		screen = equal_near(rotation, screen, 0, true);
 	if (screen->position <= round->position) {
 		round->turns = 0;
@@ -149,9 +149,9 @@ static msec time_shown(const struct rotation *rotation, msec now)
 
 static bool has_bookmark(struct rotation *rotation, const struct screen *screen)
 {
-	const struct verdict *verdict = roster_verdict(&rotation->roster, screen);
+	const struct visibility *visibility = active_screens_visibility(&rotation->active, screen);
 
-	return verdict && is_candidate(&(struct roster_entry){ screen, *verdict }) &&
+	return visibility && is_candidate(&(struct active_screen){ screen, *visibility }) &&
 	       bookmark_of(rotation, screen)->position == screen->position;
 }
 
@@ -187,8 +187,8 @@ static bool has_successor(const struct rotation *rotation)
 void rotation_select(struct rotation *rotation, msec now)
 {
 	const struct screen *screen = choose(rotation);
-	const struct verdict *verdict = roster_verdict(&rotation->roster, screen);
-	int parts = screen_part_count(verdict ? verdict->rows : screen_row_count(screen),
+	const struct visibility *visibility = active_screens_visibility(&rotation->active, screen);
+	int parts = screen_part_count(visibility ? visibility->rows : screen_row_count(screen),
 				      rotation->panel_rows);
 
 	/* A screen with nothing to follow it stays beyond its dwell, which must not count against

@@ -19,12 +19,12 @@ struct round {
 	int rounds_until_jump; /* `show` moves the bookmark only when this is 0 */
 };
 
-/* Start with fallback and panel_rows set. Call roster_review() before any function that selects a
- * screen. */
+/* Start with fallback and panel_rows set. Call active_screens_update() before any function that
+ * selects a screen. */
 struct rotation {
 	const struct screen *fallback; /* for when no other is wanted */
 	int panel_rows;
-	struct roster roster;
+	struct active_screens active;
 
 	const struct screen *current; /* NULL at first, and after rotation_forget() */
 	int part, part_count;

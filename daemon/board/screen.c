@@ -18,10 +18,10 @@ struct screen *screen_new(const char *name, enum origin origin)
 	return screen;
 }
 
-static void free_rows(struct formula rows[MAX_SCREEN_ROWS], struct store *store)
+static void free_rows(struct user_text rows[MAX_SCREEN_ROWS], struct store *store)
 {
 	for (int i = 0; i < MAX_SCREEN_ROWS; i++)
-		formula_free(&rows[i], store);
+		user_text_free(&rows[i], store);
 }
 
 void screen_free(struct screen *screen, struct store *store)
@@ -29,33 +29,33 @@ void screen_free(struct screen *screen, struct store *store)
 	if (!screen)
 		return;
 	free_rows(screen->rows, store);
-	formula_free(&screen->page, store);
-	formula_free(&screen->when, store);
+	user_text_free(&screen->page, store);
+	user_text_free(&screen->when, store);
 	free(screen);
 }
 
-void screen_plan_free(struct screen_plan *plan)
+void screen_spec_free(struct screen_spec *spec)
 {
-	free(plan->name);
-	free(plan->when);
-	free(plan->page);
+	free(spec->name);
+	free(spec->when);
+	free(spec->page);
 	for (int i = 0; i < MAX_SCREEN_ROWS; i++)
-		free(plan->rows[i]);
+		free(spec->rows[i]);
 }
 
-bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are_templates,
+bool screen_spec_set_lines(struct screen_spec *spec, const char *bytes, bool are_templates,
 			   struct error *error)
 {
 	char *text = text_clean(bytes, strlen(bytes)), *rest = text;
 
-	plan->has_rows = true;
+	spec->has_rows = true;
 	if (are_templates && template_has_statement(text)) {
-		plan->page = text;
+		spec->page = text;
 		return true;
 	}
 	for (int i = 0; rest && i < MAX_SCREEN_ROWS; i++) {
-		plan->rows[i] = xstrdup(strsep(&rest, "\n"));
-		plan->is_template[i] = are_templates;
+		spec->rows[i] = xstrdup(strsep(&rest, "\n"));
+		spec->is_template[i] = are_templates;
 	}
 
 	bool fits = !rest || !rest[strspn(rest, "\n")];
@@ -66,70 +66,72 @@ bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are
 				 MAX_SCREEN_ROWS);
 }
 
-static bool replace_rows(struct screen *screen, const struct screen_plan *plan,
-			 const struct compiler *compiler, struct error *error)
+static bool replace_rows(struct screen *screen, const struct screen_spec *spec,
+			 const struct compile_context *context, struct error *error)
 {
-	struct formula rows[MAX_SCREEN_ROWS] = { 0 }, page;
+	struct user_text rows[MAX_SCREEN_ROWS] = { 0 }, page;
 
-	if (!formula_make(&page, FORMULA_PAGE, plan->page, compiler, error))
+	if (!user_text_make(&page, USER_TEXT_PAGE, spec->page, context, error))
 		return false;
 	for (int i = 0; i < MAX_SCREEN_ROWS; i++) {
-		enum formula_kind kind = plan->is_template[i] ? FORMULA_TEMPLATE : FORMULA_TEXT;
+		enum user_text_kind kind =
+			spec->is_template[i] ? USER_TEXT_TEMPLATE : USER_TEXT_PLAIN;
 
-		if (!formula_make(&rows[i], kind, plan->rows[i], compiler, error)) {
-			formula_free(&page, compiler->store);
-			free_rows(rows, compiler->store);
+		if (!user_text_make(&rows[i], kind, spec->rows[i], context, error)) {
+			user_text_free(&page, context->store);
+			free_rows(rows, context->store);
 			return refuse_as(error, error->code, "row %d: %s", i + 1, error->text);
 		}
 	}
-	free_rows(screen->rows, compiler->store);
+	free_rows(screen->rows, context->store);
 	memcpy(screen->rows, rows, sizeof rows);
-	formula_free(&screen->page, compiler->store);
+	user_text_free(&screen->page, context->store);
 	screen->page = page;
 	return true;
 }
 
-bool screen_set_row(struct screen *screen, int row, enum formula_kind kind, const char *text,
-		    const struct compiler *compiler, struct error *error)
+bool screen_set_row(struct screen *screen, int row, enum user_text_kind kind, const char *text,
+		    const struct compile_context *context, struct error *error)
 {
 	if (row != ALL_ROWS) {
-		bool ok = formula_replace(&screen->rows[row - 1], kind, text, compiler, error);
+		bool ok = user_text_replace(&screen->rows[row - 1], kind, text, context, error);
 
 		if (ok)
-			formula_free(&screen->page, compiler->store);
+			user_text_free(&screen->page, context->store);
 		return ok;
 	}
 
-	struct screen_plan plan = { 0 };
-	bool ok = screen_plan_set_lines(&plan, text ? text : "", kind == FORMULA_TEMPLATE, error) &&
-		  replace_rows(screen, &plan, compiler, error);
+	struct screen_spec spec = { 0 };
+	bool ok =
+		screen_spec_set_lines(&spec, text ? text : "", kind == USER_TEXT_TEMPLATE, error) &&
+		replace_rows(screen, &spec, context, error);
 
-	screen_plan_free(&plan);
+	screen_spec_free(&spec);
 	return ok;
 }
 
-bool screen_follow_plan(struct screen *screen, const struct screen_plan *plan,
-			const struct compiler *compiler, struct error *error)
+bool screen_apply_spec(struct screen *screen, const struct screen_spec *spec,
+		       const struct compile_context *context, struct error *error)
 {
-	struct formula when;
+	struct user_text when;
 
-	if (!formula_make(&when, FORMULA_CONDITION, plan->when, compiler, error))
+	if (!user_text_make(&when, USER_TEXT_CONDITION, spec->when, context, error))
 		return refuse_as(error, error->code, "when: %s", error->text);
-	if (plan->has_rows && !replace_rows(screen, plan, compiler, error)) {
-		formula_free(&when, compiler->store);
+	if (spec->has_rows && !replace_rows(screen, spec, context, error)) {
+		user_text_free(&when, context->store);
 		return false;
 	}
-	formula_free(&screen->when, compiler->store);
+	user_text_free(&screen->when, context->store);
 	screen->when = when;
-	screen->disabled = plan->disabled;
+	screen->disabled = spec->disabled;
 	screen->options = default_screen_options;
-	options_overlay(&screen->options, &plan->options);
+	options_overlay(&screen->options, &spec->options);
 	return true;
 }
 
 const char *screen_origin_name(const struct screen *screen)
 {
-	if (screen->origin == ORIGIN_GUEST)
+	if (screen->origin == ORIGIN_EXTERNAL)
 		return screen->external.service;
 	return screen->origin == ORIGIN_PUSHED ? "pushed" : "configuration";
 }
@@ -149,7 +151,7 @@ static int count_rows(const struct screen *screen, struct evaluation *evaluation
 
 	if (!screen->page.source)
 		return screen_row_count(screen);
-	formula_render_page(&screen->page, evaluation, &rows);
+	user_text_render_page(&screen->page, evaluation, &rows);
 
 	int count = (int)rows.count;
 
@@ -157,16 +159,17 @@ static int count_rows(const struct screen *screen, struct evaluation *evaluation
 	return count;
 }
 
-struct verdict screen_judge(const struct screen *screen, struct evaluation *evaluation)
+struct visibility screen_evaluate(const struct screen *screen, struct evaluation *evaluation)
 {
-	struct verdict verdict = { .holds = !screen->disabled &&
-					    formula_holds(&screen->when, evaluation),
-				   .rows = screen->disabled ? 0 : count_rows(screen, evaluation) };
+	struct visibility visibility = {
+		.holds = !screen->disabled && user_text_holds(&screen->when, evaluation),
+		.rows = screen->disabled ? 0 : count_rows(screen, evaluation)
+	};
 
-	verdict.wanted = verdict.holds && (verdict.rows || !screen->page.source);
-	verdict.over_budget = evaluation->over_budget;
-	verdict.next_change = evaluation->next_change;
-	return verdict;
+	visibility.wanted = visibility.holds && (visibility.rows || !screen->page.source);
+	visibility.over_budget = evaluation->over_budget;
+	visibility.next_change = evaluation->next_change;
+	return visibility;
 }
 
 int screen_part_count(int rows, int panel_rows)
@@ -185,7 +188,7 @@ void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, 
 	struct rows page = { 0 };
 
 	if (screen->page.source)
-		formula_render_page(&screen->page, evaluation, &page);
+		user_text_render_page(&screen->page, evaluation, &page);
 	for (int row = canvas->rows - 1; row >= 0; row--) {
 		int index = part * canvas->rows + row;
 		struct row_motion motion = { .scroll = scrolls ? &scrolls[row] : NULL,
@@ -195,7 +198,7 @@ void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, 
 		struct pieces pieces = { 0 };
 
 		if (index < MAX_SCREEN_ROWS)
-			formula_render(&screen->rows[index], evaluation, &pieces);
+			user_text_render(&screen->rows[index], evaluation, &pieces);
 		row_draw(canvas, row, (size_t)index < page.count ? &page.items[index] : &pieces,
 			 motion);
 		pieces_free(&pieces);

@@ -5,17 +5,17 @@
 #include <sys/queue.h>
 
 #include "board/external.h"
-#include "board/formula.h"
 #include "board/settings.h"
+#include "board/user_text.h"
 #include "render/row.h"
 
 /* Not a valid name in a command, so that no user's screen can have it. */
 #define BUILTIN_NAME "(builtin)"
 
-enum origin { ORIGIN_PUSHED, ORIGIN_CONFIGURATION, ORIGIN_GUEST, ORIGIN_BUILTIN };
+enum origin { ORIGIN_PUSHED, ORIGIN_CONFIGURATION, ORIGIN_EXTERNAL, ORIGIN_BUILTIN };
 
 /* Whether a screen wants to show, and with how many rows: the cached result of its templates. */
-struct verdict {
+struct visibility {
 	bool holds;  /* its `when` is true */
 	bool wanted; /* its `when` is true, and it has something to show */
 	bool over_budget;
@@ -34,11 +34,11 @@ struct screen {
 	struct options options;
 	int rank;      /* see struct external_schedule */
 	msec named_at; /* when a command last named it; its ttl counts from here */
-	struct formula when;
-	struct verdict verdict; /* as of the last advance */
+	struct user_text when;
+	struct visibility visibility; /* as of the last advance */
 	bool disabled;
-	struct formula page; /* in place of the rows, unless it is empty */
-	struct formula rows[MAX_SCREEN_ROWS];
+	struct user_text page; /* in place of the rows, unless it is empty */
+	struct user_text rows[MAX_SCREEN_ROWS];
 	struct external_screen external;
 };
 
@@ -49,16 +49,16 @@ struct screen *screen_new(const char *name, enum origin origin);
 void screen_free(struct screen *screen, struct store *store);
 
 /* row counts from 1; ALL_ROWS makes a row of each line of text. A failure changes nothing. */
-bool screen_set_row(struct screen *screen, int row, enum formula_kind kind, const char *text,
-		    const struct compiler *compiler, struct error *error);
+bool screen_set_row(struct screen *screen, int row, enum user_text_kind kind, const char *text,
+		    const struct compile_context *context, struct error *error);
 
 /* Replaces the condition, the options, and the rows if any are given. A failure changes nothing. */
-bool screen_follow_plan(struct screen *screen, const struct screen_plan *plan,
-			const struct compiler *compiler, struct error *error);
+bool screen_apply_spec(struct screen *screen, const struct screen_spec *spec,
+		       const struct compile_context *context, struct error *error);
 
 /* Makes a row of each line of the text, which may be invalid UTF-8. A template with a statement,
  * such as a loop, becomes a page instead. */
-bool screen_plan_set_lines(struct screen_plan *plan, const char *bytes, bool are_templates,
+bool screen_spec_set_lines(struct screen_spec *spec, const char *bytes, bool are_templates,
 			   struct error *error);
 
 /* Who made a screen other than the built-in one, as `list` reports it. */
@@ -68,7 +68,7 @@ const char *screen_origin_name(const struct screen *screen);
 int screen_row_count(const struct screen *screen);
 
 /* Runs the screen's condition, and its page if it has one. */
-struct verdict screen_judge(const struct screen *screen, struct evaluation *evaluation);
+struct visibility screen_evaluate(const struct screen *screen, struct evaluation *evaluation);
 
 /* In how many parts, each as tall as the panel, that many rows show; at least one. */
 int screen_part_count(int rows, int panel_rows);

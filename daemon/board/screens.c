@@ -69,76 +69,78 @@ bool screens_refuse_name(const struct screens *screens, const char *name, struct
 /* The two clocks are read one after the other, so their difference is not exact. */
 #define CLOCK_TOLERANCE ((msec)20)
 
-static bool has_changed(const struct formula *formula, const struct store *store, uint64_t stamp)
+static bool has_changed(const struct user_text *user_text, const struct store *store,
+			uint64_t stamp)
 {
-	return formula->template && store_changed_since(store, formula->template, stamp);
+	return user_text->template && store_changed_since(store, user_text->template, stamp);
 }
 
 static bool is_up_to_date(const struct screen *screen, const struct store *store,
 			  struct instant now)
 {
-	return now.mono < screen->verdict.recheck_at &&
-	       llabs(now.wall - now.mono - screen->verdict.wall_offset) <= CLOCK_TOLERANCE &&
-	       !has_changed(&screen->when, store, screen->verdict.stamp) &&
-	       !has_changed(&screen->page, store, screen->verdict.stamp);
+	return now.mono < screen->visibility.recheck_at &&
+	       llabs(now.wall - now.mono - screen->visibility.wall_offset) <= CLOCK_TOLERANCE &&
+	       !has_changed(&screen->when, store, screen->visibility.stamp) &&
+	       !has_changed(&screen->page, store, screen->visibility.stamp);
 }
 
 /* Returns the work that it took. */
-static size_t evaluate_entry(struct roster_entry *entry, const struct store *store,
+static size_t evaluate_entry(struct active_screen *entry, const struct store *store,
 			     struct evaluation evaluation)
 {
-	struct verdict *verdict = &entry->verdict;
+	struct visibility *visibility = &entry->visibility;
 
-	*verdict = screen_judge(entry->screen, &evaluation);
-	verdict->wall_offset = evaluation.now.wall - evaluation.now.mono;
-	verdict->stamp = store_stamp(store);
-	verdict->recheck_at =
-		verdict->next_change == NEVER
+	*visibility = screen_evaluate(entry->screen, &evaluation);
+	visibility->wall_offset = evaluation.now.wall - evaluation.now.mono;
+	visibility->stamp = store_stamp(store);
+	visibility->recheck_at =
+		visibility->next_change == NEVER
 			? NEVER
-			: earliest(verdict->next_change, evaluation.now.mono + RECHECK_INTERVAL);
+			: earliest(visibility->next_change, evaluation.now.mono + RECHECK_INTERVAL);
 	return evaluation.work;
 }
 
-static void list_unexpired(struct roster *roster, const struct screens *screens, msec now)
+static void list_unexpired(struct active_screens *active, const struct screens *screens, msec now)
 {
 	const struct screen *screen;
 
-	roster->entries = xreallocarray(roster->entries, screens->count, sizeof *roster->entries);
-	roster->count = 0;
+	active->entries = xreallocarray(active->entries, screens->count, sizeof *active->entries);
+	active->count = 0;
 	TAILQ_FOREACH(screen, &screens->list, link)
 		if (screen_expiry(screen) > now)
-			roster->entries[roster->count++] =
-				(struct roster_entry){ screen, screen->verdict };
+			active->entries[active->count++] =
+				(struct active_screen){ screen, screen->visibility };
 }
 
-msec roster_review(struct roster *roster, const struct screens *screens, const struct store *store,
-		   struct evaluation evaluation)
+msec active_screens_update(struct active_screens *active, const struct screens *screens,
+			   const struct store *store, struct evaluation evaluation)
 {
 	msec now = evaluation.now.mono, deadline = NEVER;
 	size_t work = 0;
 
-	list_unexpired(roster, screens, now);
-	for (size_t i = 0; i < roster->count; i++) {
-		size_t index = (roster->resume_at + i) % roster->count;
-		struct roster_entry *entry = &roster->entries[index];
+	list_unexpired(active, screens, now);
+	for (size_t i = 0; i < active->count; i++) {
+		size_t index = (active->resume_at + i) % active->count;
+		struct active_screen *entry = &active->entries[index];
 
 		if (!is_up_to_date(entry->screen, store, evaluation.now)) {
 			if (work >= MAX_RUN_STEPS) {
-				roster->resume_at = index;
+				active->resume_at = index;
 				return now + 1;
 			}
 			work += evaluate_entry(entry, store, evaluation);
 		}
-		deadline = earliest(deadline, earliest(entry->verdict.next_change,
+		deadline = earliest(deadline, earliest(entry->visibility.next_change,
 						       screen_expiry(entry->screen)));
 	}
 	return deadline;
 }
 
-const struct verdict *roster_verdict(const struct roster *roster, const struct screen *screen)
+const struct visibility *active_screens_visibility(const struct active_screens *active,
+						   const struct screen *screen)
 {
-	for (size_t i = 0; i < roster->count; i++)
-		if (roster->entries[i].screen == screen)
-			return &roster->entries[i].verdict;
+	for (size_t i = 0; i < active->count; i++)
+		if (active->entries[i].screen == screen)
+			return &active->entries[i].visibility;
 	return NULL;
 }

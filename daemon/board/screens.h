@@ -32,15 +32,15 @@ void screens_remove(struct screens *screens, struct screen *screen);
 /* Fails with not-found, and the name that was probably meant. */
 bool screens_refuse_name(const struct screens *screens, const char *name, struct error *error);
 
-struct roster_entry {
+struct active_screen {
 	const struct screen *screen;
-	struct verdict verdict;
+	struct visibility visibility;
 };
 
 /* The screens whose ttl has not ended, in order. Start with { 0 }; end by freeing entries. Borrows
  * the screens, so it is valid until one is deleted. */
-struct roster {
-	struct roster_entry *entries;
+struct active_screens {
+	struct active_screen *entries;
 	size_t count;
 	size_t resume_at; /* where the last update reached its limit of work */
 };
@@ -48,10 +48,11 @@ struct roster {
 /* Lists the active screens, and evaluates those whose visibility may have changed. Returns when to
  * call again. If there is more work than one pass of the event loop may take, that is at once, and
  * the remaining screens stay as they were. */
-msec roster_review(struct roster *roster, const struct screens *screens, const struct store *store,
-		   struct evaluation evaluation);
+msec active_screens_update(struct active_screens *active, const struct screens *screens,
+			   const struct store *store, struct evaluation evaluation);
 
 /* NULL for a screen that is not active. */
-const struct verdict *roster_verdict(const struct roster *roster, const struct screen *screen);
+const struct visibility *active_screens_visibility(const struct active_screens *active,
+						   const struct screen *screen);
 
 #endif

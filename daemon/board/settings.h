@@ -5,10 +5,10 @@
 #include "board/action.h"
 #include "proto/options.h"
 #include "store/store.h"
-#include "text/capabilities.h"
+#include "text/frame.h"
 
 /* A whole screen, as the configuration, an MQTT payload or the state file describes it. */
-struct screen_plan {
+struct screen_spec {
 	char *name;
 	struct options options; /* the given ones; the rest take their defaults */
 	char *when;		/* or NULL */
@@ -22,7 +22,7 @@ struct screen_plan {
 #define DEFAULT_MENU_TIMEOUT (30 * SECOND)
 
 /* A [menu] section. */
-struct menu_plan {
+struct menu_spec {
 	char *name;
 	char *label;   /* a template, or NULL for the name */
 	size_t *items; /* indexes into the actions followed by the menus */
@@ -44,15 +44,15 @@ struct board_settings {
 	struct source_settings *sources;
 	size_t source_count;
 	struct scope scope;
-	struct screen_plan *screens;
+	struct screen_spec *screens;
 	size_t screen_count;
-	struct action_plan *actions;
+	struct action_spec *actions;
 	size_t action_count;
-	struct menu_plan *menus; /* menus[0] is the root menu */
+	struct menu_spec *menus; /* menus[0] is the root menu */
 	size_t menu_count;
 };
 
 /* Frees its strings, but not the struct. */
-void screen_plan_free(struct screen_plan *plan);
+void screen_spec_free(struct screen_spec *spec);
 
 #endif

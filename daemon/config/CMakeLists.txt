@@ -1,2 +1,2 @@
 add_folder_library(config)
-target_link_libraries(config PUBLIC board host display PkgConfig::MOSQUITTO)
+target_link_libraries(config PUBLIC board host display)

@@ -134,3 +134,11 @@ bool network_contains(const struct network *network, const union address *addres
 			return false;
 	return true;
 }
+
+bool listen_is_exposed(const struct listen_settings *listen)
+{
+	for (size_t i = 0; i < listen->count; i++)
+		if (!address_is_loopback(&listen->addresses[i]))
+			return true;
+	return false;
+}

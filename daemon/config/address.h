@@ -18,6 +18,19 @@ struct network {
 	int bits;
 };
 
+/* Owns its addresses. */
+struct listen_settings {
+	union address *addresses;
+	size_t count;
+	bool is_default; /* so an address family that the machine lacks is no mistake */
+};
+
+/* Owns its items. */
+struct networks {
+	struct network *items;
+	size_t count;
+};
+
 struct address_text {
 	char text[INET6_ADDRSTRLEN + sizeof "[]:65535"];
 };
@@ -31,6 +44,9 @@ int address_port(const union address *address);
 bool address_equal(const union address *a, const union address *b);
 bool address_is_loopback(const union address *address);
 struct address_text address_format(const union address *address);
+
+/* Whether it listens beyond loopback. */
+bool listen_is_exposed(const struct listen_settings *listen);
 
 /* 192.168.1.0/24, fd00::/8, or one address. */
 bool network_parse(const char *text, struct network *out, struct error *error);

@@ -1,4 +1,4 @@
-/* From the lines of the files to struct config, by the tables of sections/. */
+/* From the lines of the files to struct config, by the tables of the sections. */
 #include "config/config.h"
 
 #include <stdio.h>
@@ -6,17 +6,16 @@
 #include <string.h>
 #include <strings.h>
 
-#include "config/loader.h"
-#include "config/values.h"
+#include "config/section.h"
 #include "proto/base/alloc.h"
 #include "text/text.h"
 
 /* Each searches all sources, which for a thousand renamed ones would stall a reload. */
 enum { MAX_GUESSES = 20 };
 
-/* The section that a header opened; NULL if the header was a mistake. */
+/* What a header has opened. */
 struct block {
-	const struct section *section;
+	const struct section *section; /* NULL if the header was a mistake */
 	const char *name;
 	size_t index;
 };
@@ -41,17 +40,96 @@ const struct ini_line *loader_line_of(const struct loader *loader, const char *s
 	return index ? &loader->lines.items[json_integer_value(index)] : NULL;
 }
 
+const struct ini_line *loader_given(const struct loader *loader, const char *section,
+				    const char *key)
+{
+	const struct ini_line *line = loader->lines.items, *header = NULL;
+
+	for (size_t i = 0; i < loader->lines.count; i++, line++) {
+		if (line->is_header)
+			header = line;
+		else if (header && header->at.file_number == line->at.file_number &&
+			 !*header->value && strcasecmp(header->key, section) == 0 &&
+			 strcasecmp(line->key, key) == 0)
+			return line;
+	}
+	return NULL;
+}
+
+void loader_blame(const struct loader *loader, const char *section, const char *key,
+		  const char *text)
+{
+	const struct ini_line *line = loader_given(loader, section, key);
+
+	if (line)
+		mistakes_add(loader->mistakes, line->at, "%s", text);
+}
+
+bool loader_has_mistake(const struct loader *loader, const struct ini_line *line)
+{
+	for (size_t i = 0; line && i < loader->mistakes->count; i++)
+		if (loader->mistakes->items[i].file_number == line->at.file_number &&
+		    loader->mistakes->items[i].line == line->at.line)
+			return true;
+	return false;
+}
+
+static struct section_settings *settings_of(struct config *config, const struct section *section)
+{
+	struct section_settings *settings = config->sections;
+
+	while (settings->section != section)
+		settings++;
+	return settings;
+}
+
+void *config_items(const struct config *config, const struct section *section, size_t *count)
+{
+	const struct section_settings *settings = config->sections;
+
+	while (settings->section != section)
+		settings++;
+	*count = settings->count;
+	return settings->items;
+}
+
+void *config_settings(const struct config *config, const struct section *section)
+{
+	size_t one;
+
+	return config_items(config, section, &one);
+}
+
+static char *item_at(const struct section_settings *settings, size_t index)
+{
+	return settings->items + index * settings->section->size;
+}
+
+/* Refuses a header, for which key is "", or a key that has been given before. */
 static bool check_first(struct loader *loader, const struct block *block, const char *key,
 			const struct ini_line *line, struct error *error)
 {
-	const char *section = block->section->name;
+	const struct config *config = loader->config;
+	const char *section = block->section->name, *repeated = *key ? key : block->name;
 	const struct ini_line *first = loader_line_of(loader, section, block->name, key);
+	struct label label = label_of(section, block->name, key);
+	const char *in_base =
+		config->base ? json_string_value(json_object_get(config->base->headers, label.text))
+			     : NULL;
 
 	if (first)
 		return refuse(error, "\"%s\" is repeated, after %s:%u; keep one of the two",
-			      *key ? key : block->name, first->at.file, first->at.line);
-	json_object_set_new(loader->seen, label_of(section, block->name, key).text,
-			    json_integer(line - loader->lines.items));
+			      repeated, first->at.file, first->at.line);
+	if (in_base)
+		return refuse(error, "\"%s\" is repeated, after %s; keep one of the two", repeated,
+			      in_base);
+	json_object_set_new(loader->seen, label.text, json_integer(line - loader->lines.items));
+	if (!*key && block->section->may_be_saved && !config->base) {
+		char *place = xasprintf("%s:%u", line->at.file, line->at.line);
+
+		json_object_set_new(config->headers, label.text, json_string_nocheck(place));
+		free(place);
+	}
 	return true;
 }
 
@@ -62,7 +140,7 @@ static void set_defaults(struct config *config, const struct section *section, c
 	for (const struct key *key = section->keys; key->name; key++)
 		if (key->flags & KEY_DEFAULT)
 			key->parse(&(struct assignment){ key->name, key->example,
-							 target + key->offset, config, "", NULL,
+							 target + key->offset, config, "",
 							 &impossible });
 }
 
@@ -74,7 +152,7 @@ static bool open_block(struct loader *loader, const struct ini_line *header, str
 	block->name = header->value;
 	if (!section)
 		return false;
-	if (!section->add)
+	if (!section->limit)
 		return !*block->name ||
 		       refuse(error, "this section takes no name; write [%s]", section->name);
 	if (!*block->name)
@@ -83,34 +161,23 @@ static bool open_block(struct loader *loader, const struct ini_line *header, str
 	    !check_first(loader, block, "", header, error))
 		return false;
 
-	/* Past the limit nothing more is added, so that the cost of a huge file stays linear. */
-	json_int_t count = json_integer_value(json_object_get(loader->seen, section->name));
+	struct section_settings *settings = settings_of(loader->config, section);
 
-	if ((size_t)count == section->limit)
+	/* Past the limit nothing more is added, so that the cost of a huge file stays linear. */
+	if (settings->count == section->limit)
 		return refuse(error, "this is past the limit of %zu %ss; remove some",
 			      section->limit, section->name);
-	json_object_set_new(loader->seen, section->name, json_integer(count + 1));
-	block->index = section->add(loader->config, block->name);
-	set_defaults(loader->config, section, section->item(loader->config, block->index));
+	block->index = settings->count++;
+	settings->items = xreallocarray(settings->items, settings->count, section->size);
+
+	void *item = memset(item_at(settings, block->index), 0, section->size);
+
+	if (section->init)
+		section->init(item, block->name);
+	else
+		*(char **)item = xstrdup(block->name);
+	set_defaults(loader->config, section, item);
 	return true;
-}
-
-static int compare_names(const void *a, const void *b)
-{
-	return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static void make_scope(struct config *config)
-{
-	size_t count = config->board.source_count;
-
-	config->source_names = xcalloc(count, sizeof *config->source_names);
-	for (size_t i = 0; i < count; i++)
-		config->source_names[i] = config->board.sources[i].name;
-	qsort(config->source_names, count, sizeof *config->source_names, compare_names);
-	config->board.scope = (struct scope){ .sources = config->source_names,
-					      .source_count = count,
-					      .charset = &config->board.display.charset };
 }
 
 /* A mistake in a long value is reported at its own line. */
@@ -138,14 +205,13 @@ static bool assign(struct loader *loader, const struct block *block, const struc
 	if (!check_first(loader, block, name, line, error))
 		return false;
 
-	char *target = section->item ? section->item(loader->config, block->index) : loader->config;
+	char *target = item_at(settings_of(loader->config, section), block->index);
 	struct assignment assignment = {
 		.key = key->name,
 		.value = ini_line_value(line, key->flags & KEY_FREE_TEXT),
 		.field = target + key->offset + (number ? number - 1 : 0) * sizeof(char *),
 		.config = loader->config,
 		.file = line->at.file,
-		.named_files = loader->named_files,
 		.error = error,
 	};
 
@@ -194,23 +260,14 @@ static void read_keys(struct loader *loader, const struct block *blocks)
 		else if (blocks[header - lines].section &&
 			 !assign(loader, &blocks[header - lines], line, &error))
 			mistakes_add(loader->mistakes, place_of(line, &error), "%s", error.text);
-		loader->config->board.scope.no_guesses = loader->mistakes->count >= MAX_GUESSES;
+		loader->config->board.scope.no_suggestions = loader->mistakes->count >= MAX_GUESSES;
 	}
 }
 
-/* Whether [homeassistant] has a url, which may come below the templates that need it. */
-static bool has_homeassistant(const struct ini_lines *lines, const struct block *blocks)
+/* An extension reads only the sections that may be saved, and shares the others. */
+static bool is_own(const struct config *config, const struct section *section)
 {
-	const struct section *section = NULL;
-
-	for (size_t i = 0; i < lines->count; i++) {
-		if (lines->items[i].is_header)
-			section = blocks[i].section;
-		else if (section == &homeassistant_section &&
-			 strcasecmp(lines->items[i].key, "url") == 0)
-			return true;
-	}
-	return false;
+	return section->keys && (!config->base || section->may_be_saved);
 }
 
 /* Headers come first, so that a template may name a source or glyph that is declared below it. */
@@ -227,8 +284,9 @@ static void read_lines(struct loader *loader)
 			blocks[i].section = NULL;
 		}
 	}
-	make_scope(loader->config);
-	loader->config->board.scope.has_entities = has_homeassistant(&loader->lines, blocks);
+	for (const struct section *const *each = config_sections(); *each; each++)
+		if (is_own(loader->config, *each) && (*each)->prepare)
+			(*each)->prepare(loader);
 	if (lines)
 		read_keys(loader, blocks);
 	for (size_t i = 0; i < loader->lines.count; i++)
@@ -237,33 +295,35 @@ static void read_lines(struct loader *loader)
 	free(blocks);
 }
 
-struct config *config_parse(const struct config_text *texts, size_t count, const char *instance,
-			    struct mistakes *mistakes)
+static void check_sections(const struct loader *loader)
 {
-	return config_parse_again(texts, count, instance, NULL, mistakes);
+	for (const struct section *const *each = config_sections(); *each; each++) {
+		const struct section *section = *each;
+		const struct section_settings *settings = settings_of(loader->config, section);
+
+		if (!is_own(loader->config, section))
+			continue;
+		for (size_t i = settings->inherited; section->check && i < settings->count; i++)
+			section->check(loader, item_at(settings, i));
+		if (section->complete)
+			section->complete(loader);
+	}
 }
 
-struct config *config_parse_again(const struct config_text *texts, size_t count,
-				  const char *instance, json_t *named_files,
-				  struct mistakes *mistakes)
+/* Takes over config. Returns it, or NULL if there are mistakes. */
+static struct config *read_texts(struct config *config, const struct config_text *texts,
+				 size_t count, const char *instance, struct mistakes *mistakes)
 {
-	struct config *config = xcalloc(1, sizeof *config);
-	struct loader loader = { config,   mistakes,   { 0 }, allocated(json_object()),
-				 instance, named_files };
+	struct loader loader = { config, mistakes, instance, .seen = allocated(json_object()) };
 	struct strings decoded = { xcalloc(count, sizeof(char *)), count };
 
-	for (size_t i = 0; config_sections[i]; i++)
-		if (!config_sections[i]->add)
-			set_defaults(config, config_sections[i], (char *)config);
 	for (size_t i = 0; i < count; i++) {
 		decoded.items[i] = text_from_file(texts[i].bytes, texts[i].length);
 		ini_split(decoded.items[i], (struct location){ texts[i].path, i, 0 }, &loader.lines,
 			  mistakes);
 	}
 	read_lines(&loader);
-	for (size_t i = 0; config_sections[i]; i++)
-		if (config_sections[i]->complete)
-			config_sections[i]->complete(&loader);
+	check_sections(&loader);
 	json_decref(loader.seen);
 	free(loader.lines.items);
 	strings_free(&decoded);
@@ -273,12 +333,74 @@ struct config *config_parse_again(const struct config_text *texts, size_t count,
 	return NULL;
 }
 
+struct config *config_parse(const struct config_text *texts, size_t count, const char *instance,
+			    struct mistakes *mistakes)
+{
+	struct config *config = xcalloc(1, sizeof *config);
+	struct section_settings *settings = config->sections;
+
+	config->references = 1;
+	config->headers = allocated(json_object());
+	for (const struct section *const *each = config_sections(); *each; each++, settings++) {
+		settings->section = *each;
+		if ((*each)->limit || !(*each)->keys)
+			continue;
+		settings->items = (*each)->size ? xcalloc(1, (*each)->size) : (void *)config;
+		settings->count = 1;
+		set_defaults(config, *each, settings->items);
+	}
+	return read_texts(config, texts, count, instance, mistakes);
+}
+
+struct config *config_extend(struct config *base, const struct config_text *text,
+			     struct mistakes *mistakes)
+{
+	struct config *config = xcalloc(1, sizeof *config);
+
+	*config = *base;
+	config->base = config_share(base);
+	config->references = 1;
+	config->pages = (struct saved_pages){ 0 };
+	config->headers = NULL;
+	for (size_t i = 0; config_sections()[i]; i++) {
+		struct section_settings *settings = &config->sections[i];
+		size_t size = settings->section->size;
+
+		settings->inherited = settings->count;
+		if (settings->section->may_be_saved && settings->count)
+			settings->items = memcpy(xcalloc(settings->count, size), settings->items,
+						 settings->count * size);
+	}
+	return read_texts(config, text, 1, NULL, mistakes);
+}
+
+struct config *config_share(struct config *config)
+{
+	config->references++;
+	return config;
+}
+
+static void free_settings(struct config *config, struct section_settings *settings)
+{
+	const struct section *section = settings->section;
+
+	if (!is_own(config, section))
+		return;
+	for (size_t i = settings->inherited; section->release && i < settings->count; i++)
+		section->release(item_at(settings, i));
+	if (section->size)
+		free(settings->items);
+}
+
 void config_free(struct config *config)
 {
-	if (!config)
-		return;
-	for (size_t i = 0; config_sections[i]; i++)
-		config_sections[i]->release(config);
-	free(config->source_names);
-	free(config);
+	for (struct config *base; config && !--config->references; config = base) {
+		base = config->base;
+		for (size_t i = 0; config_sections()[i]; i++)
+			free_settings(config, &config->sections[i]);
+		pages_free(&config->pages);
+		json_decref(config->headers);
+		free(config->source_names);
+		free(config);
+	}
 }

@@ -1,37 +1,60 @@
-/* The configuration as a plain struct, checked and with its defaults filled in. It owns all that
- * it points to, and does not change once loaded. Text that was not given is NULL. */
+/* The configuration, checked and with its defaults filled in. It owns all that it points to, and
+ * does not change once it is loaded. Text that was not given is NULL.
+ *
+ * The settings of the core are members of struct config. A service registers its own sections, and
+ * finds their settings with config_settings(). */
 #ifndef LCDMUX_CONFIG_CONFIG_H
 #define LCDMUX_CONFIG_CONFIG_H
 
 #include "board/settings.h"
+#include "config/address.h"
 #include "config/mistakes.h"
-#include "config/sections/button.h"
-#include "config/sections/encoder.h"
-#include "config/sections/homeassistant.h"
-#include "config/sections/lcdproc.h"
-#include "config/sections/mqtt.h"
-#include "config/sections/server.h"
-#include "config/sections/web.h"
+#include "config/pages.h"
 #include "display/settings.h"
+
+enum { MAX_SECTIONS = 16 };
+
+struct section;
+
+/* A list of texts, which it owns. Start with { 0 }. */
+struct strings {
+	char **items;
+	size_t count;
+};
+
+void strings_free(struct strings *strings);
+
+/* [server]: the line protocol, who is admitted, and the state file. */
+struct server_settings {
+	struct listen_settings listen;
+	struct networks allow;
+	char *token;
+	char *state_file;
+	bool remote_actions; /* the line protocol and HTTP may send do, menu and key */
+};
+
+/* The settings of one kind of section: an array, with an item for each name. */
+struct section_settings {
+	const struct section *section;
+	char *items;
+	size_t count;
+	size_t inherited; /* so many of the items belong to config->base */
+};
 
 struct config {
 	struct panel_settings panel;
 	struct board_settings board;
 	double max_fps;
 	struct server_settings server;
-	struct mqtt_settings mqtt;
-	struct homeassistant_settings homeassistant;
-	struct web_settings web;
-	struct lcdproc_settings lcdproc;
-	struct button_settings *buttons;
-	size_t button_count;
-	struct encoder_settings *encoders;
-	size_t encoder_count;
-	bool is_reload; /* false at the start, and when only the saved pages have changed */
+	struct saved_pages pages;
+	bool pages_are_editable; /* so what an editor needs of them is kept in memory */
 
-	/* What board.display.charset and board.scope borrow. */
-	struct named_glyph *glyphs;
-	const char **source_names;
+	/* Private to config/. */
+	struct section_settings sections[MAX_SECTIONS];
+	const char **source_names; /* what board.scope borrows */
+	json_t *headers;	   /* from "screen NAME" to its "FILE:LINE", for config_extend() */
+	struct config *base;	   /* the configuration that this one extends, or NULL */
+	unsigned references;
 };
 
 struct config_text {
@@ -40,28 +63,42 @@ struct config_text {
 	size_t length;
 };
 
-/* Both return a configuration for config_free(), or NULL having added to mistakes. instance is
- * NULL for the machine's first panel. They read the files that keys name, and touch no device. */
+/* Returns a configuration for config_free(), or NULL having added to mistakes. instance is NULL for
+ * the machine's first panel. It reads the files that keys name, and touches no device. */
 struct config *config_parse(const struct config_text *texts, size_t count, const char *instance,
 			    struct mistakes *mistakes);
 
-/* The same, but each file that a key names is read only if the object named_files lacks it, and is
- * then added. So texts that were accepted once do not come to depend on the disk again. */
-struct config *config_parse_again(const struct config_text *texts, size_t count,
-				  const char *instance, json_t *named_files,
-				  struct mistakes *mistakes);
-
-/* Reads path and conf.d beside it. A NULL path means the instance's usual one; only the first
- * panel's may be absent. */
+/* As config_parse(), for the file at path, conf.d beside it, and the saved pages. A NULL path means
+ * the instance's usual one, which for the first panel may be absent. */
 struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes);
 
-/* A constant line about an [mqtt] section that is allowed but suspect, or NULL. */
-const char *config_mqtt_hint(const struct config *config);
+/* As config_parse(), for base together with the sections of a text, which must all be of the kinds
+ * that may be saved. The result shares every other setting with base, and keeps base alive. */
+struct config *config_extend(struct config *base, const struct config_text *text,
+			     struct mistakes *mistakes);
 
-/* Accepts NULL. */
+/* Returns a further reference, for config_free(). */
+struct config *config_share(struct config *config);
+
+/* Drops a reference. Accepts NULL. */
 void config_free(struct config *config);
+
+/* The settings of a registered section without a name. They exist even if the files lack it. */
+void *config_settings(const struct config *config, const struct section *section);
+
+/* The array of the settings of a registered section with names, and its length in *count. */
+void *config_items(const struct config *config, const struct section *section, size_t *count);
+
+/* Appends a line that starts with "note: " for each setting that is allowed but suspect. */
+void config_hints(const struct config *config, struct strbuf *out);
 
 /* Appends every section and key, as a commented configuration file. */
 void config_help(struct strbuf *out);
+
+/* The path of the main file, for free(). instance is NULL for the machine's first panel. */
+char *config_usual_path(const char *instance);
+
+/* The main file, and those of conf.d beside it in their order; for strings_free(). */
+struct strings config_list_files(const char *main_file, struct mistakes *mistakes);
 
 #endif

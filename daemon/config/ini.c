@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "config/sections.h"
+#include "config/section.h"
 #include "proto/base/alloc.h"
 #include "proto/base/limits.h"
 #include "proto/base/words.h"

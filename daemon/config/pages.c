@@ -7,9 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "config/ini.h"
-#include "config/originals.h"
-#include "config/sections.h"
+#include "config/section.h"
 #include "host/file.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
@@ -19,44 +17,41 @@
 /* Leaving out a source fails the screens that read it, so it takes a few rounds to settle. */
 enum { MAX_ROUNDS = 6 };
 
-/* A section runs from its header to the next. The first is what comes before any header. */
-struct part {
+/* Runs from its header to the next. What comes before any header counts as a section too. */
+struct saved_section {
 	unsigned line;
 	uint64_t identity;
 	bool is_left_out;
 };
 
-struct sifting {
+struct pages_file {
 	char *text;
-	struct part *parts;
+	struct saved_section *sections;
 	size_t count;
 	struct saved_pages *pages;
 };
 
 /* Takes over why. */
-static void leave_out(struct saved_pages *pages, struct part *part, char *why)
+static void leave_out(struct saved_pages *pages, struct saved_section *section, char *why)
 {
-	part->is_left_out = true;
+	section->is_left_out = true;
 	pages->left_out =
 		xreallocarray(pages->left_out, pages->left_out_count + 1, sizeof *pages->left_out);
 	pages->left_out[pages->left_out_count++] =
-		(struct left_out){ part->line, part->identity, why };
+		(struct left_out){ section->line, section->identity, why };
 }
 
-static void leave_out_faulty(struct sifting *sifting, const struct mistakes *mistakes,
-			     size_t file_number)
+static void leave_out_faulty(struct pages_file *file, const struct mistakes *mistakes)
 {
-	struct part *part = sifting->parts, *last = part + sifting->count - 1;
+	struct saved_section *section = file->sections, *last = section + file->count - 1;
 
 	for (size_t i = 0; i < mistakes->count; i++) {
 		const struct mistake *mistake = &mistakes->items[i];
 
-		if (mistake->file_number != file_number)
-			continue;
-		while (part < last && part[1].line <= mistake->line)
-			part++;
-		if (!part->is_left_out)
-			leave_out(sifting->pages, part, xstrdup(mistake->text));
+		while (section < last && section[1].line <= mistake->line)
+			section++;
+		if (!section->is_left_out)
+			leave_out(file->pages, section, xstrdup(mistake->text));
 	}
 }
 
@@ -73,8 +68,7 @@ static bool check_header(const struct ini_line *header, struct error *error)
 	if (section == &glyph_section && charset_icon(&(struct charset){ 0 }, header->value))
 		return refuse(error, "\"%s\" is a built-in icon; choose another name",
 			      header->value);
-	return section == &screen_section || section == &glyph_section ||
-	       section == &source_section ||
+	return (section && section->may_be_saved) ||
 	       refuse(error,
 		      "[%.40s] cannot be saved here, only [screen], [glyph] and [source]; put it "
 		      "in the configuration",
@@ -87,105 +81,116 @@ static bool check_key(const struct ini_line *header, const struct ini_line *line
 	if (!header)
 		return refuse(error, "\"%.40s\" is in no section; put [screen NAME] above it",
 			      line->key);
-	/* Home Assistant would run it, with no regard for `entities`. */
-	if (strcasecmp(header->key, "source") == 0 && strcasecmp(line->key, "template") == 0)
-		return refuse(error, "a saved source needs a topic; put one with a template in "
-				     "the configuration");
-	return true;
+
+	const struct section *section = section_find(header->key, error);
+	int number;
+	const struct key *key = section ? key_find(section, line->key, &number, error) : NULL;
+
+	if (!key || key->flags & KEY_SAVED) /* an unknown key is refused later, with advice */
+		return true;
+	if (section == &source_section && source_kind_of_key(key->name))
+		return refuse(
+			error,
+			"a saved source needs a topic; put one with a %s in the configuration",
+			key->name);
+	return refuse(error, "%s cannot be saved here; put this section in the configuration",
+		      key->name);
 }
 
 /* Takes the lines of one section, and returns how many there are. */
-static size_t add_part(struct sifting *sifting, const struct ini_line *lines, size_t available)
+static size_t add_section(struct pages_file *file, const struct ini_line *lines, size_t available)
 {
 	const struct ini_line *header = lines->is_header ? lines : NULL;
-	struct part *part = &sifting->parts[header ? sifting->count++ : 0];
+	struct saved_section *section = &file->sections[header ? file->count++ : 0];
 	const struct ini_line *refused = NULL;
 	struct error error;
 	size_t count = 0;
 
-	*part = (struct part){ .line = header ? header->at.line : 0, .identity = HASH_START };
+	*section = (struct saved_section){ .line = header ? header->at.line : 0,
+					   .identity = HASH_START };
 	do {
 		const struct ini_line *line = &lines[count++];
 
-		part->identity = hash_add(part->identity, line->key, strlen(line->key) + 1);
-		part->identity = hash_add(part->identity, line->value, strlen(line->value) + 1);
+		section->identity = hash_add(section->identity, line->key, strlen(line->key) + 1);
+		section->identity =
+			hash_add(section->identity, line->value, strlen(line->value) + 1);
 		if (!refused && !(line == header ? check_header(line, &error)
 						 : check_key(header, line, &error)))
 			refused = line;
 	} while (count < available && !lines[count].is_header);
 	if (refused)
-		leave_out(sifting->pages, part,
+		leave_out(file->pages, section,
 			  xasprintf(PAGES_FILE ":%u: %s", refused->at.line, error.text));
 	return count;
 }
 
 /* Finds the sections, and leaves out those that a page may not have before anything acts on them.
  * Other mistakes are left to the reader of configurations. */
-static void confine(struct sifting *sifting)
+static void split_into_sections(struct pages_file *file)
 {
 	struct mistakes ignored = { 0 };
 	struct ini_lines lines = { 0 };
-	char *copy = xstrdup(sifting->text);
+	char *copy = xstrdup(file->text);
 
 	ini_split(copy, (struct location){ .file = PAGES_FILE }, &lines, &ignored);
-	sifting->parts = xcalloc(lines.count + 1, sizeof *sifting->parts);
-	sifting->count = 1;
+	file->sections = xcalloc(lines.count + 1, sizeof *file->sections);
+	file->count = 1;
 	for (size_t i = 0; i < lines.count;)
-		i += add_part(sifting, &lines.items[i], lines.count - i);
+		i += add_section(file, &lines.items[i], lines.count - i);
 	mistakes_free(&ignored);
 	free(lines.items);
 	free(copy);
 }
 
 /* Empty lines stand in for what is left out, so that the others keep their numbers. */
-static void add_what_remains(const struct sifting *sifting, struct strbuf *out)
+static void add_what_remains(const struct pages_file *file, struct strbuf *out)
 {
-	const struct part *part = sifting->parts, *last = part + sifting->count - 1;
+	const struct saved_section *section = file->sections, *last = section + file->count - 1;
 	unsigned number = 1;
 
-	for (const char *line = sifting->text; *line; number++) {
+	for (const char *line = file->text; *line; number++) {
 		size_t length = strcspn(line, "\n");
 
-		part += part < last && part[1].line == number;
-		strbuf_add(out, line, part->is_left_out ? 0 : length);
+		section += section < last && section[1].line == number;
+		strbuf_add(out, line, section->is_left_out ? 0 : length);
 		strbuf_putc(out, '\n');
 		line += length + (line[length] != '\0');
 	}
 }
 
-static struct config *parse_what_remains(struct sifting *sifting, const struct originals *originals)
+static struct config *parse_what_remains(struct pages_file *file, struct config *base)
 {
 	struct mistakes mistakes = { 0 };
 	struct strbuf text = { 0 };
 
-	add_what_remains(sifting, &text);
+	add_what_remains(file, &text);
 
-	struct config *config = originals_parse(
-		originals, &(struct config_text){ PAGES_FILE, strbuf_text(&text), text.length },
+	struct config *config = config_extend(
+		base, &(struct config_text){ PAGES_FILE, strbuf_text(&text), text.length },
 		&mistakes);
 
-	leave_out_faulty(sifting, &mistakes, originals_count(originals));
+	leave_out_faulty(file, &mistakes);
 	mistakes_free(&mistakes);
 	strbuf_free(&text);
 	return config;
 }
 
 /* NULL if the pages do not settle; that is then noted too. */
-static struct config *parse_with(const struct originals *originals, const char *bytes,
-				 size_t length, struct saved_pages *pages)
+static struct config *parse_with(struct config *base, const char *bytes, size_t length,
+				 struct saved_pages *pages)
 {
-	struct sifting sifting = { .text = text_from_file(bytes, length), .pages = pages };
+	struct pages_file file = { .text = text_from_file(bytes, length), .pages = pages };
 	struct config *config = NULL;
 
-	confine(&sifting);
+	split_into_sections(&file);
 	for (int round = 0; !config && round < MAX_ROUNDS; round++)
-		config = parse_what_remains(&sifting, originals);
+		config = parse_what_remains(&file, base);
 	if (!config)
-		leave_out(pages, &(struct part){ 0 },
+		leave_out(pages, &(struct saved_section){ 0 },
 			  xstrdup(PAGES_FILE ": too much of it is faulty, or it passes a limit "
 					     "together with the configuration; remove some pages"));
-	free(sifting.parts);
-	free(sifting.text);
+	free(file.sections);
+	free(file.text);
 	return config;
 }
 
@@ -198,20 +203,21 @@ struct pages_tag pages_tag(const struct strbuf *bytes)
 	return tag;
 }
 
-/* Takes over pages, whose bytes only an editor needs. */
-static struct config *attach(struct config *config, struct saved_pages pages,
-			     struct originals *originals)
+/* Takes over pages. */
+static struct config *attach(struct config *config, struct saved_pages pages)
 {
+	struct config *base = config->base ? config->base : config;
+
 	pages.tag = pages_tag(&pages.bytes);
-	if (config->web.edit)
-		pages.originals = originals_share(originals);
-	else
+	if (!config->pages_are_editable) {
 		strbuf_free(&pages.bytes);
-	config->web.pages = pages;
+		json_object_clear(base->headers);
+	}
+	config->pages = pages;
 	return config;
 }
 
-struct config *pages_load(struct config *config, struct originals *originals)
+struct config *pages_load(struct config *config)
 {
 	struct saved_pages pages = { .path = path_beside(config->server.state_file, PAGES_FILE) };
 	int failure = file_read(pages.path, MAX_PAGES_BYTES, &pages.bytes);
@@ -221,30 +227,30 @@ struct config *pages_load(struct config *config, struct originals *originals)
 	if (failure)
 		strbuf_free(&pages.bytes);
 	if (failure && failure != ENOENT && failure != ENOTDIR)
-		leave_out(&pages, &(struct part){ 0 },
+		leave_out(&pages, &(struct saved_section){ 0 },
 			  xasprintf(PAGES_FILE ": cannot read this file: %s; %s", strerror(failure),
 				    failure == EFBIG ? "the limit is 256 KiB"
 						     : "check its owner, or run as root"));
 	if (pages.bytes.length)
-		with_pages = parse_with(originals, pages.bytes.data, pages.bytes.length, &pages);
+		with_pages = parse_with(config, pages.bytes.data, pages.bytes.length, &pages);
 	for (size_t i = 0; i < pages.left_out_count; i++)
 		log_warning("a saved page is left out, and kept: %.*s%s", folder_length, pages.path,
 			    pages.left_out[i].why);
 	if (with_pages)
 		config_free(config);
-	return attach(with_pages ? with_pages : config, pages, originals);
+	return attach(with_pages ? with_pages : config, pages);
 }
 
-struct config *pages_replace(const struct config *running, const char *bytes, size_t length,
+struct config *pages_replace(struct config *running, const char *bytes, size_t length,
 			     struct error *error)
 {
-	struct originals *originals = running->web.pages.originals;
-	struct saved_pages pages = { .path = xstrdup(running->web.pages.path) };
-	struct config *config = parse_with(originals, bytes, length, &pages);
+	struct saved_pages pages = { .path = xstrdup(running->pages.path) };
+	struct config *config =
+		parse_with(running->base ? running->base : running, bytes, length, &pages);
 
 	strbuf_add(&pages.bytes, bytes, length);
 	if (config)
-		return attach(config, pages, originals);
+		return attach(config, pages);
 	error_format(error, ERROR_BAD_ARGUMENT, "%s", pages.left_out[0].why);
 	pages_free(&pages);
 	return NULL;
@@ -274,5 +280,4 @@ void pages_free(struct saved_pages *pages)
 	free(pages->left_out);
 	free(pages->path);
 	strbuf_free(&pages->bytes);
-	originals_free(pages->originals);
 }

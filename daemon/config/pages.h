@@ -14,7 +14,6 @@
 enum { MAX_PAGES_BYTES = 256 * 1024 };
 
 struct config;
-struct originals;
 
 struct left_out {
 	unsigned line;	   /* of its header; 0 for what comes before the first, or the whole file */
@@ -35,19 +34,18 @@ struct saved_pages {
 	struct left_out *left_out; /* causes come before what follows from them */
 	size_t left_out_count;
 
-	/* Only with `edit`: */
+	/* Only while they are editable: */
 	struct strbuf bytes; /* of the file */
 	struct pages_tag tag;
-	struct originals *originals;
 };
 
 /* Takes over a configuration that has a state file. Returns it, or one in its place, with the
  * saved pages added. Logs what it leaves out. */
-struct config *pages_load(struct config *config, struct originals *originals);
+struct config *pages_load(struct config *config);
 
-/* Returns, for config_free(), the running configuration with these pages in place of its own. It
- * must have `edit`. Reads no file, so a half-edited configuration on the disk does no harm. */
-struct config *pages_replace(const struct config *running, const char *bytes, size_t length,
+/* Returns, for config_free(), the running configuration with these pages in place of its own, or
+ * NULL. All other settings are the very same, and no file is read. The pages must be editable. */
+struct config *pages_replace(struct config *running, const char *bytes, size_t length,
 			     struct error *error);
 
 /* Fails if fresh leaves out a section, unless running left out the very same. */

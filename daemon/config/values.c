@@ -1,19 +1,18 @@
-#include "config/values.h"
-
+/* The kinds of value that several sections share. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/formula.h"
 #include "config/secret.h"
+#include "config/section.h"
 #include "host/file.h"
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
-#include "proto/color.h"
-#include "proto/command.h"
+
+enum { MAX_LIST_ITEMS = 256 };
 
 /* Takes over text for a char * field, in place of a default; NULL is a failure. */
-static bool store_text(const struct assignment *assignment, char *text)
+static bool set_text(const struct assignment *assignment, char *text)
 {
 	char **field = assignment->field;
 
@@ -24,28 +23,28 @@ static bool store_text(const struct assignment *assignment, char *text)
 
 bool assign_text(const struct assignment *assignment)
 {
-	return store_text(assignment, xstrdup(assignment->value));
+	return set_text(assignment, xstrdup(assignment->value));
 }
 
 bool assign_shown_text(const struct assignment *assignment)
 {
-	return store_text(assignment, limited_text(assignment->value, assignment->error));
+	return set_text(assignment, limited_text(assignment->value, assignment->error));
 }
 
 /* The board compiles its own copy; this one only proves that it can. */
-bool store_template(const struct assignment *assignment, enum formula_kind kind, bool has_value)
+bool assign_template(const struct assignment *assignment, enum user_text_kind kind, bool has_value)
 {
-	char *text = (kind == FORMULA_PAGE ? limited_page : limited_text)(assignment->value,
-									  assignment->error);
+	char *text = (kind == USER_TEXT_PAGE ? limited_page : limited_text)(assignment->value,
+									    assignment->error);
 	struct scope scope = assignment->config->board.scope;
 
-	if (!store_text(assignment, text))
+	if (!set_text(assignment, text))
 		return false;
 	scope.has_value = has_value;
 
 	struct template *template =
-		(kind == FORMULA_CONDITION ? template_parse_condition
-					   : template_parse)(text, &scope, assignment->error);
+		(kind == USER_TEXT_CONDITION ? template_parse_condition
+					     : template_parse)(text, &scope, assignment->error);
 	bool compiles = template;
 
 	template_free(template);
@@ -54,17 +53,17 @@ bool store_template(const struct assignment *assignment, enum formula_kind kind,
 
 bool assign_page(const struct assignment *assignment)
 {
-	return store_template(assignment, FORMULA_PAGE, false);
+	return assign_template(assignment, USER_TEXT_PAGE, false);
 }
 
 bool assign_row(const struct assignment *assignment)
 {
-	return store_template(assignment, FORMULA_TEMPLATE, false);
+	return assign_template(assignment, USER_TEXT_TEMPLATE, false);
 }
 
 bool assign_condition(const struct assignment *assignment)
 {
-	return store_template(assignment, FORMULA_CONDITION, false);
+	return assign_template(assignment, USER_TEXT_CONDITION, false);
 }
 
 /* All headers are read before any key, so the name may be declared further down. */
@@ -116,32 +115,19 @@ bool assign_command(const struct assignment *assignment)
 
 bool assign_path(const struct assignment *assignment)
 {
-	return store_text(assignment, path_beside(assignment->file, assignment->value));
-}
-
-static bool store_named_file(const struct assignment *assignment,
-			     char *(*read)(const char *, const char *, struct error *))
-{
-	char *label = xasprintf("%s %s %s", assignment->key, assignment->file, assignment->value);
-	const char *known = json_string_value(json_object_get(assignment->named_files, label));
-	char *text = known ? xstrdup(known)
-			   : read(assignment->value, assignment->file, assignment->error);
-
-	if (text && assignment->named_files)
-		json_object_set_new_nocheck(assignment->named_files, label,
-					    json_string_nocheck(text));
-	free(label);
-	return store_text(assignment, text);
+	return set_text(assignment, path_beside(assignment->file, assignment->value));
 }
 
 bool assign_readable_path(const struct assignment *assignment)
 {
-	return store_named_file(assignment, secret_locate);
+	return set_text(assignment,
+			secret_locate(assignment->value, assignment->file, assignment->error));
 }
 
 bool assign_secret_file(const struct assignment *assignment)
 {
-	return store_named_file(assignment, secret_read);
+	return set_text(assignment,
+			secret_read(assignment->value, assignment->file, assignment->error));
 }
 
 /* Spaces around it, as `echo` leaves them on Windows, would not survive in an HTTP header. */
@@ -149,7 +135,7 @@ bool assign_bearer_file(const struct assignment *assignment)
 {
 	char **token = assignment->field;
 
-	return assign_secret_file(assignment) && store_text(assignment, xstrdup(trim(*token))) &&
+	return assign_secret_file(assignment) && set_text(assignment, xstrdup(trim(*token))) &&
 	       (**token || refuse(assignment->error, "the file is blank; put the token in it"));
 }
 
@@ -171,4 +157,51 @@ bool assign_period(const struct assignment *assignment)
 bool assign_color(const struct assignment *assignment)
 {
 	return parse_color(assignment->value, assignment->field, assignment->error);
+}
+
+bool split_list(const struct assignment *assignment, struct strings *out)
+{
+	char *list = xstrdup(assignment->value), *rest = list;
+
+	while (rest && out->count <= MAX_LIST_ITEMS) {
+		const char *item = trim(strsep(&rest, ","));
+
+		if (!*item)
+			continue;
+		out->items = xreallocarray(out->items, out->count + 1, sizeof *out->items);
+		out->items[out->count++] = xstrdup(item);
+	}
+	free(list);
+	return out->count <= MAX_LIST_ITEMS ||
+	       refuse(assignment->error, "the list is past the limit of %d items; shorten it",
+		      MAX_LIST_ITEMS);
+}
+
+bool assign_addresses(const struct assignment *assignment, int default_port)
+{
+	struct listen_settings *listen = assignment->field;
+	struct strings items = { 0 };
+	bool on;
+
+	listen->count = 0;
+	if (parse_switch(assignment->value, &on, assignment->error) && !on)
+		return true;
+
+	bool ok = split_list(assignment, &items);
+
+	listen->addresses = xreallocarray(listen->addresses, items.count, sizeof(union address));
+	for (size_t i = 0; ok && i < items.count; i++) {
+		ok = address_parse(items.items[i], default_port, &listen->addresses[i],
+				   assignment->error);
+		listen->count += ok;
+	}
+	strings_free(&items);
+	return ok;
+}
+
+void strings_free(struct strings *strings)
+{
+	for (size_t i = 0; i < strings->count; i++)
+		free(strings->items[i]);
+	free(strings->items);
 }

@@ -55,24 +55,24 @@ static bool try_address(struct scan *scan, const struct candidate *candidate, st
 }
 
 /* Keeps doubtful candidates last. If the list is full, its last entry is dropped. */
-static void add_candidate(struct findings *findings, const struct candidate *candidate)
+static void add_candidate(struct probe_results *results, const struct candidate *candidate)
 {
-	struct candidate *all = findings->candidates;
-	size_t at = findings->count;
+	struct candidate *all = results->candidates;
+	size_t at = results->count;
 
 	while (at > 0 && all[at - 1].doubtful && !candidate->doubtful)
 		at--;
 	if (at == MAX_CANDIDATES)
 		return;
-	findings->count += findings->count < MAX_CANDIDATES;
-	memmove(all + at + 1, all + at, (findings->count - 1 - at) * sizeof(*all));
+	results->count += results->count < MAX_CANDIDATES;
+	memmove(all + at + 1, all + at, (results->count - 1 - at) * sizeof(*all));
 	all[at] = *candidate;
 }
 
-static void scan_bus(const char *device, struct findings *findings)
+static void scan_bus(const char *device, struct probe_results *results)
 {
 	struct scan scan = { .count = 0 };
-	struct strbuf *notes = &findings->notes;
+	struct strbuf *notes = &results->notes;
 
 	for (const struct address_range *range = ranges; range < ranges + ARRAY_LEN(ranges);
 	     range++) {
@@ -95,25 +95,25 @@ static void scan_bus(const char *device, struct findings *findings)
 			      device);
 	else
 		for (size_t i = 0; i < scan.count; i++)
-			add_candidate(findings, &scan.answers[i]);
+			add_candidate(results, &scan.answers[i]);
 }
 
 static void scan_unless_monitor(const char *device, void *context)
 {
-	struct findings *findings = context;
+	struct probe_results *results = context;
 
 	if (i2c_leads_to_monitor(device))
-		strbuf_printf(&findings->notes, "%s belongs to a video output; skipped\n", device);
+		strbuf_printf(&results->notes, "%s belongs to a video output; skipped\n", device);
 	else
-		scan_bus(device, findings);
+		scan_bus(device, results);
 }
 
-static void find_displays(const char *device, struct findings *findings)
+static void find_displays(const char *device, struct probe_results *results)
 {
 	if (*device)
-		scan_bus(device, findings);
-	else if (!i2c_each_adapter(scan_unless_monitor, findings))
-		scan_unless_monitor("/dev/i2c-1", findings); /* for its note on enabling I2C */
+		scan_bus(device, results);
+	else if (!i2c_each_adapter(scan_unless_monitor, results))
+		scan_unless_monitor("/dev/i2c-1", results); /* for its note on enabling I2C */
 }
 
 bool probe_answers(const char *device, int address)
@@ -123,13 +123,13 @@ bool probe_answers(const char *device, int address)
 	return i2c_probe(device, address, &ignored) == I2C_PROBE_ANSWERED;
 }
 
-void probe_find(const char *device, struct findings *findings)
+void probe_find(const char *device, struct probe_results *results)
 {
 	static const int light_addresses[] = { 0x62, 0x60 };
 
-	find_displays(device, findings);
-	for (size_t i = 0; i < findings->count; i++) {
-		struct candidate *candidate = &findings->candidates[i];
+	find_displays(device, results);
+	for (size_t i = 0; i < results->count; i++) {
+		struct candidate *candidate = &results->candidates[i];
 
 		for (size_t light = 0; light < ARRAY_LEN(light_addresses); light++)
 			if (candidate->address == ADDRESS_AIP31068 && !candidate->light_address &&
@@ -163,14 +163,13 @@ static void print_section(const struct candidate *candidate, bool as_comment, FI
 
 bool panel_probe(const char *device, FILE *out)
 {
-	struct findings findings = { .count = 0 };
+	struct probe_results results = { .count = 0 };
 
-	find_displays(device, &findings);
-	for (const char *note = strbuf_text(&findings.notes); *note; note = strchr(note, '\n') + 1)
+	find_displays(device, &results);
+	for (const char *note = strbuf_text(&results.notes); *note; note = strchr(note, '\n') + 1)
 		fprintf(out, "# %.*s\n", (int)strcspn(note, "\n"), note);
-	strbuf_free(&findings.notes);
-	for (size_t i = 0; i < findings.count; i++)
-		print_section(&findings.candidates[i], i > 0 || findings.candidates[i].doubtful,
-			      out);
-	return findings.count > 0;
+	strbuf_free(&results.notes);
+	for (size_t i = 0; i < results.count; i++)
+		print_section(&results.candidates[i], i > 0 || results.candidates[i].doubtful, out);
+	return results.count > 0;
 }

@@ -19,15 +19,15 @@ struct candidate {
 	int light_address;  /* of what may be a PCA9633 beside an AiP31068, or 0 */
 };
 
-struct findings {
+struct probe_results {
 	struct candidate candidates[MAX_CANDIDATES]; /* the doubtful ones last */
 	size_t count;
 	struct strbuf notes; /* lines on why a bus gave no candidate; the caller frees them */
 };
 
-/* Adds to findings, which start zeroed. Looks on device or, if that is "", on every I2C bus that
+/* Adds to results, which start zeroed. Looks on device or, if that is "", on every I2C bus that
  * does not lead to a monitor. */
-void probe_find(const char *device, struct findings *findings);
+void probe_find(const char *device, struct probe_results *results);
 
 /* Whether a chip answers at one address. For addresses that are probed only with the user's
  * consent. */

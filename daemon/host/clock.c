@@ -26,16 +26,16 @@ msec clock_uptime(void)
 	return read_clock(CLOCK_BOOTTIME);
 }
 
-int clock_open_alarm(void)
+int clock_open_jump_fd(void)
 {
 	int fd = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
 
-	clock_rearm_alarm(fd);
+	clock_rearm_jump_fd(fd);
 	return fd;
 }
 
 /* The timer is there to be cancelled; its expiry, a century on, does not matter. */
-void clock_rearm_alarm(int fd)
+void clock_rearm_jump_fd(int fd)
 {
 	struct itimerspec far = { .it_value.tv_sec = (clock_now().wall + 36500 * DAY) / SECOND };
 

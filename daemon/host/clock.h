@@ -14,9 +14,9 @@ struct instant clock_now(void);
 msec clock_uptime(void);
 
 /* Returns a descriptor, for the caller to close, that becomes readable when the wall clock is set;
- * or -1. Call clock_rearm_alarm() each time it does. */
-int clock_open_alarm(void);
-void clock_rearm_alarm(int fd);
+ * or -1. Call clock_rearm_jump_fd() each time it does. */
+int clock_open_jump_fd(void);
+void clock_rearm_jump_fd(int fd);
 
 /* Reads 2026-12-24T18:30, with or without seconds, as local time. */
 bool clock_parse_wall(const char *text, msec *out);

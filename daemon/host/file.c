@@ -64,19 +64,30 @@ static void sync_folder_of(const char *path)
 	free(folder);
 }
 
-int file_replace(const char *path, const char *bytes, size_t length)
+int file_replace_keeping(const char *path, const char *bytes, size_t length, const char *tag,
+			 char **old_path)
 {
-	char *draft = xasprintf("%s.new", path);
-	int failure = write_and_sync(draft, bytes, length);
+	char *temporary = xasprintf("%s.new", path);
+	int failure = write_and_sync(temporary, bytes, length);
 
-	if (!failure && rename(draft, path) != 0)
+	if (!failure && tag)
+		failure = file_set_aside(path, tag, old_path);
+	if (!failure && rename(temporary, path) != 0) {
 		failure = errno;
+		if (tag)
+			rename(*old_path, path);
+	}
 	if (failure)
-		unlink(draft);
+		unlink(temporary);
 	else
 		sync_folder_of(path);
-	free(draft);
+	free(temporary);
 	return failure;
+}
+
+int file_replace(const char *path, const char *bytes, size_t length)
+{
+	return file_replace_keeping(path, bytes, length, NULL, NULL);
 }
 
 int file_set_aside(const char *path, const char *tag, char **new_path)

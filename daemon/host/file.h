@@ -11,6 +11,11 @@ int file_read(const char *path, size_t limit, struct strbuf *out);
  * Blocks until the disk has it. */
 int file_replace(const char *path, const char *bytes, size_t length);
 
+/* As file_replace(). If tag is not NULL, the old file is set aside as by file_set_aside(), but only
+ * once the disk has the new one. */
+int file_replace_keeping(const char *path, const char *bytes, size_t length, const char *tag,
+			 char **old_path);
+
 /* Renames the file to the first free PATH.TAG-N, and gives that name to free(). */
 int file_set_aside(const char *path, const char *tag, char **new_path);
 

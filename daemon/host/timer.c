@@ -66,7 +66,7 @@ void timer_set(struct timer *timer, msec deadline)
 		arm(timer, now);
 }
 
-void timer_hasten(struct timer *timer, msec deadline)
+void timer_set_if_sooner(struct timer *timer, msec deadline)
 {
 	if (deadline < timer->deadline)
 		timer_set(timer, deadline);

@@ -15,6 +15,6 @@ void timer_free(struct timer *timer);
 void timer_set(struct timer *timer, msec deadline);
 
 /* Like timer_set(), but never makes the timer expire later. */
-void timer_hasten(struct timer *timer, msec deadline);
+void timer_set_if_sooner(struct timer *timer, msec deadline);
 
 #endif

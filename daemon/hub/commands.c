@@ -4,11 +4,13 @@
 #include <string.h>
 
 #include "host/clock.h"
-#include "hub/acting.h"
+#include "host/log.h"
 #include "hub/picture.h"
 #include "hub/report.h"
+#include "hub/request.h"
 #include "hub/why.h"
 #include "proto/base/alloc.h"
+#include "proto/base/words.h"
 
 /* A new reference to an array of the text's lines. Frees the text. */
 static json_t *take_lines(struct strbuf *text)
@@ -44,7 +46,7 @@ static json_t *ask_frame(const struct hub *hub, const struct command *command, s
 	struct frame frame;
 
 	(void)error;
-	board_free_forecast(board_forecast(hub->board, clock_now(), &frame));
+	board_free_dry_run(board_dry_run(hub->board, clock_now(), &frame));
 	report_rows(&frame, "", command->flag, &text);
 	return take_lines(&text);
 }
@@ -82,11 +84,75 @@ static const struct question {
 	[VERB_STATUS] = { ask_status, report_print_status, true },
 };
 
+static bool check_sender(const struct hub *hub, enum sender sender, const char *verb,
+			 struct error *error)
+{
+	if (sender == SENDER_BROKER)
+		return refuse_as(error, ERROR_DENIED,
+				 "\"%s\" never works over MQTT, since a broker can deliver late; "
+				 "use TCP or HTTP",
+				 verb);
+	return sender == SENDER_LOCAL || hub->config->server.remote_actions ||
+	       refuse_as(error, ERROR_DENIED,
+			 "\"%s\" is for buttons; to allow it here, add remote_actions = yes under "
+			 "[server]",
+			 verb);
+}
+
+void hub_show_failure(struct hub *hub, const struct error *why)
+{
+	if (throttle_allows(&hub->failures, clock_mono()))
+		log_warning("%s", why->text);
+	board_show_failure(hub->board, why->text, clock_now());
+	hub_hurry(hub);
+}
+
+static bool run_action(struct hub *hub, const char *name, const char *value, struct error *error)
+{
+	char *copy = xstrdup(value ? value : "");
+	const char *trimmed = trim(copy);
+	bool ok = hub_run_action(hub, name, *trimmed ? trimmed : NULL, error);
+
+	free(copy);
+	return ok;
+}
+
+/* The key has worked even if the action that it chose has not. */
+static void press(struct hub *hub, enum navigation_key key)
+{
+	struct menu_choice choice = board_key(hub->board, key, clock_now());
+	struct error error;
+
+	if (choice.action && !run_action(hub, choice.action, choice.value, &error))
+		hub_show_failure(hub, &error);
+	free(choice.value);
+}
+
+/* Runs one of the commands that can reach beyond the display: do, menu and key. */
+static bool act(struct hub *hub, enum sender sender, const struct command *command,
+		struct error *error)
+{
+	bool ok = true;
+
+	if (!check_sender(hub, sender, command_specs[command->verb].name, error))
+		return false;
+	if (command->verb == VERB_KEY)
+		press(hub, command->key);
+	else if (command->verb == VERB_MENU)
+		ok = board_open_menu(hub->board, command->name, clock_now(), error);
+	else
+		ok = run_action(hub, command->name, command->text, error);
+	if (!ok && sender == SENDER_LOCAL && command->verb == VERB_DO)
+		board_show_failure(hub->board, error->text, clock_now()); /* nobody reads a reply */
+	hub_hurry(hub);
+	return ok;
+}
+
 static bool change(struct hub *hub, enum sender sender, const struct command *command,
 		   struct error *error)
 {
 	if (command_specs[command->verb].can_act)
-		return hub_act(hub, sender, command, error);
+		return act(hub, sender, command, error);
 
 	bool ok = board_apply(hub->board, command, clock_now(), error);
 

@@ -27,7 +27,10 @@ void hub_close_reply(struct hub *hub, const struct error *error, struct strbuf *
 bool hub_run_line(struct hub *hub, enum sender sender, char *line, struct strbuf *reply,
 		  struct error *error);
 
-/* Always false. */
+/* Logs why an action has failed, and shows it on the panel. */
+void hub_show_failure(struct hub *hub, const struct error *why);
+
+/* Sets the error for a line that is past the limit, and returns false. */
 bool refuse_long_line(struct error *error);
 
 #endif

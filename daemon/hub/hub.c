@@ -1,13 +1,14 @@
 #include "hub/hub.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#include "board/builtin.h"
-#include "board/keep.h"
+#include "board/persist.h"
+#include "board/screen.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
@@ -55,14 +56,14 @@ static void check_kept(struct hub *hub)
 
 void hub_touch(struct hub *hub)
 {
-	timer_hasten(hub->timer, hub->not_before);
+	timer_set_if_sooner(hub->timer, hub->not_before);
 	check_kept(hub);
 }
 
-static bool has_changed(const struct hub *hub, const struct formula *formula)
+static bool has_changed(const struct hub *hub, const struct user_text *user_text)
 {
-	return formula->template &&
-	       store_changed_since(board_store(hub->board), formula->template, hub->composed_stamp);
+	return user_text->template && store_changed_since(board_store(hub->board),
+							  user_text->template, hub->composed_stamp);
 }
 
 static bool may_show_new_value(const struct hub *hub)
@@ -81,7 +82,7 @@ void hub_touch_values(struct hub *hub)
 {
 	msec rested = may_show_new_value(hub) ? 0 : hub->composed_at + REST_FOR_UNSEEN_VALUES;
 
-	timer_hasten(hub->timer, latest(hub->not_before, rested));
+	timer_set_if_sooner(hub->timer, latest(hub->not_before, rested));
 }
 
 void hub_hurry(struct hub *hub)
@@ -202,7 +203,7 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 			      .valid_until = NEVER };
 }
 
-struct hub *hub_new(struct event_base *events, const struct config *config)
+struct hub *hub_new(struct event_base *events, struct config *config)
 {
 	struct hub *hub = xcalloc(1, sizeof *hub);
 	struct instant now = clock_now();
@@ -211,7 +212,7 @@ struct hub *hub_new(struct event_base *events, const struct config *config)
 	TAILQ_INIT(&hub->observers);
 	TAILQ_INIT(&hub->services);
 	hub->events = events;
-	hub->config = config;
+	hub->config = config_share(config);
 	hub->started = now.mono;
 	hub->board = board_new(&config->board, (struct machine){ read_fact, hub }, now);
 	hub->timer = timer_new(events, draw, hub);
@@ -222,17 +223,38 @@ struct hub *hub_new(struct event_base *events, const struct config *config)
 	return hub;
 }
 
-void hub_configure(struct hub *hub, const struct config *config)
+static void drop_config(struct hub *hub, struct config *before)
 {
-	hub->config = config;
-	board_configure(hub->board, &config->board, clock_now());
+	config_free(before);
+	malloc_trim(0); /* reading leaves holes that would otherwise stay ours for years */
 	hub_touch(hub);
+}
+
+void hub_reload(struct hub *hub, struct config *fresh)
+{
+	struct config *before = hub->config;
+
+	hub->config = fresh;
+	board_configure(hub->board, &fresh->board, clock_now());
+	hub_configure_services(hub, before);
+	drop_config(hub, before);
+}
+
+void hub_replace_pages(struct hub *hub, struct config *fresh)
+{
+	struct config *before = hub->config;
+
+	hub->config = fresh;
+	board_configure_pages(hub->board, &fresh->board, clock_now());
+	hub_configure_sources(hub);
+	drop_config(hub, before);
 }
 
 void hub_free(struct hub *hub)
 {
 	timer_free(hub->timer);
 	board_free(hub->board);
+	config_free(hub->config);
 	free(hub->failed_reload);
 	free(hub);
 }

@@ -40,8 +40,8 @@ struct counters {
 };
 
 struct hub {
-	struct event_base *events;   /* borrowed */
-	const struct config *config; /* borrowed; a reload replaces it */
+	struct event_base *events; /* borrowed */
+	struct config *config;	   /* read only; a reload or a save of pages replaces it */
 	struct board *board;
 	struct frame frame;		  /* the last one drawn */
 	char screen[MAX_NAME_LENGTH + 1]; /* the one that has the turn */
@@ -65,12 +65,18 @@ struct hub {
 	uint64_t kept_changes;
 };
 
-/* For hub_free(), once every observer has left. */
-struct hub *hub_new(struct event_base *events, const struct config *config);
+/* Takes a reference of its own to the configuration. */
+struct hub *hub_new(struct event_base *events, struct config *config);
+
+/* Every observer must have left. */
 void hub_free(struct hub *hub);
 
-/* The configuration before it may be freed afterwards. */
-void hub_configure(struct hub *hub, const struct config *config);
+/* Takes over a configuration whose ports and devices have been claimed, and applies it to the board
+ * and to every service. */
+void hub_reload(struct hub *hub, struct config *fresh);
+
+/* Takes over what pages_replace() gave. Only screens, glyphs and sources change. */
+void hub_replace_pages(struct hub *hub, struct config *fresh);
 
 void hub_add_observer(struct hub *hub, struct observer *observer);
 void hub_remove_observer(struct hub *hub, struct observer *observer);

@@ -7,12 +7,13 @@
 #include "board/screen.h"
 #include "proto/base/alloc.h"
 #include "store/payload.h"
+#include "json/lenient.h"
 
 json_t *payload_as_object(const char *payload)
 {
 	if (payload[strspn(payload, " \t\r\n")] != '{')
 		return NULL;
-	return payload_parse_json(payload);
+	return json_parse_lenient(payload, ANY_JSON_DEPTH, NULL);
 }
 
 /* Home Assistant's templates turn "21" into a number unasked, so any scalar serves as text. */
@@ -57,17 +58,17 @@ bool payload_read_message(json_t *object, char **text, struct options *options, 
 	return true;
 }
 
-static bool read_rows(const char *key, const json_t *value, struct screen_plan *plan,
+static bool read_rows(const char *key, const json_t *value, struct screen_spec *spec,
 		      struct error *error)
 {
 	bool are_templates = strcasecmp(key, "layout") == 0;
 	char *lines = NULL;
 
-	if (plan->has_rows)
+	if (spec->has_rows)
 		return refuse(error, "there is more than one of text, rows and layout; keep one");
 	if (!json_is_array(value)) {
 		bool ok = read_text(key, value, &lines, error) &&
-			  screen_plan_set_lines(plan, lines, are_templates, error);
+			  screen_spec_set_lines(spec, lines, are_templates, error);
 
 		free(lines);
 		return ok;
@@ -76,37 +77,37 @@ static bool read_rows(const char *key, const json_t *value, struct screen_plan *
 		return refuse_as(error, ERROR_TOO_LONG,
 				 "\"%s\" is past the limit of %d rows; use a second screen", key,
 				 MAX_SCREEN_ROWS);
-	plan->has_rows = true;
+	spec->has_rows = true;
 	for (size_t i = 0; i < json_array_size(value); i++) {
-		plan->is_template[i] = are_templates;
-		if (!read_text(key, json_array_get(value, i), &plan->rows[i], error))
+		spec->is_template[i] = are_templates;
+		if (!read_text(key, json_array_get(value, i), &spec->rows[i], error))
 			return false;
 	}
 	return true;
 }
 
-static bool read_screen_member(const char *key, const json_t *value, struct screen_plan *plan,
+static bool read_screen_member(const char *key, const json_t *value, struct screen_spec *spec,
 			       struct error *error)
 {
 	if (strcasecmp(key, "text") == 0 || strcasecmp(key, "rows") == 0 ||
 	    strcasecmp(key, "layout") == 0)
-		return read_rows(key, value, plan, error);
+		return read_rows(key, value, spec, error);
 	if (strcasecmp(key, "when") == 0)
-		return read_text(key, value, &plan->when, error);
-	if (read_option(key, value, SCREEN_OPTIONS, &plan->options, error))
+		return read_text(key, value, &spec->when, error);
+	if (read_option(key, value, SCREEN_OPTIONS, &spec->options, error))
 		return true;
 	if (option_find(SCREEN_OPTIONS, key, strlen(key)) != OPTION_COUNT)
 		return false;
 	return refuse(error, "%s (the content goes in text, rows or layout)", error->text);
 }
 
-bool payload_read_screen(json_t *object, struct screen_plan *plan, struct error *error)
+bool payload_read_screen(json_t *object, struct screen_spec *spec, struct error *error)
 {
 	const char *key;
 	json_t *value;
 
 	json_object_foreach(object, key, value)
-		if (!read_screen_member(key, value, plan, error))
+		if (!read_screen_member(key, value, spec, error))
 			return false;
 	return true;
 }

@@ -11,7 +11,7 @@ json_t *payload_as_object(const char *payload);
 bool payload_read_message(json_t *object, char **text, struct options *options,
 			  struct error *error);
 
-/* The plan is for screen_plan_free(), also after a failure. */
-bool payload_read_screen(json_t *object, struct screen_plan *plan, struct error *error);
+/* The spec is for screen_spec_free(), also after a failure. */
+bool payload_read_screen(json_t *object, struct screen_spec *spec, struct error *error);
 
 #endif

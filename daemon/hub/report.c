@@ -18,7 +18,7 @@ void report_json(json_t *json, struct strbuf *out)
 	json_decref(json);
 }
 
-static const char *state_of(const struct roster_entry *entry, const struct board_status *status)
+static const char *state_of(const struct active_screen *entry, const struct board_status *status)
 {
 	const struct screen *screen = entry->screen;
 
@@ -26,7 +26,7 @@ static const char *state_of(const struct roster_entry *entry, const struct board
 		return status->message_showing || status->menu_open ? "covered" : "showing";
 	if (screen->disabled)
 		return "off";
-	if (!entry->verdict.wanted)
+	if (!entry->visibility.wanted)
 		return "inactive";
 	return screen->options.priority == PRIORITY_HIDDEN ? "hidden" : "waiting";
 }
@@ -41,15 +41,12 @@ static json_t *seconds(msec duration)
 
 json_t *report_screens_json(const struct hub *hub)
 {
-	static const char *const origins[] = { [ORIGIN_PUSHED] = "pushed",
-					       [ORIGIN_CONFIGURATION] = "configuration",
-					       [ORIGIN_GUEST] = "lcdproc" };
-	struct board *forecast = board_forecast(hub->board, clock_now(), NULL);
-	struct board_status status = board_status(forecast);
+	struct board *dry_run = board_dry_run(hub->board, clock_now(), NULL);
+	struct board_status status = board_status(dry_run);
 	json_t *list = json_array();
 
-	for (size_t i = 0; i < status.roster->count; i++) {
-		const struct roster_entry *entry = &status.roster->entries[i];
+	for (size_t i = 0; i < status.active->count; i++) {
+		const struct active_screen *entry = &status.active->entries[i];
 		const struct screen *screen = entry->screen;
 		const struct options *options = &screen->options;
 
@@ -58,16 +55,16 @@ json_t *report_screens_json(const struct hub *hub)
 			"name", screen->name,
 			"priority", priority_names[options->priority],
 			"state", state_of(entry, &status),
-			"origin", origins[screen->origin],
+			"origin", screen_origin_name(screen),
 			"held", screen == status.held,
-			"rows", entry->verdict.rows,
+			"rows", entry->visibility.rows,
 			"dwell", seconds(options->dwell),
 			"ttl", seconds(options->ttl),
 			"keep", options->keep,
 			"when", screen->when.source));
 		/* clang-format on */
 	}
-	board_free_forecast(forecast);
+	board_free_dry_run(dry_run);
 	return list;
 }
 
@@ -119,8 +116,8 @@ static json_t *describe_sources(const struct store *store, msec now)
 
 json_t *report_status_json(const struct hub *hub)
 {
-	struct board *forecast = board_forecast(hub->board, clock_now(), NULL);
-	struct board_status board = board_status(forecast);
+	struct board *dry_run = board_dry_run(hub->board, clock_now(), NULL);
+	struct board_status board = board_status(dry_run);
 	json_t *out = json_object();
 
 	report_text(out, "version", LCDMUX_VERSION);
@@ -134,7 +131,7 @@ json_t *report_status_json(const struct hub *hub)
 	report_text(out, "power", setting_names[board.power]);
 	report_count(out, "brightness", (uint64_t)board.brightness);
 	json_object_set_new(out, "color", json_sprintf("#%06x", (unsigned)board.color));
-	report_count(out, "screens", board.roster->count);
+	report_count(out, "screens", board.active->count);
 	json_object_set_new(out, "message_showing", json_boolean(board.message_showing));
 	json_object_set_new(out, "menu_open", json_boolean(board.menu_open));
 	report_count(out, "messages_waiting", board.messages_waiting);
@@ -144,7 +141,7 @@ json_t *report_status_json(const struct hub *hub)
 	report_count(out, "refused", hub->counters.refused);
 	json_object_set_new(out, "sources",
 			    describe_sources(board_store(hub->board), clock_mono()));
-	board_free_forecast(forecast);
+	board_free_dry_run(dry_run);
 	return out;
 }
 

@@ -57,15 +57,15 @@ static bool on_screen(const struct delivery *delivery)
 	if (!*delivery->text)
 		return remove_if_there(delivery, VERB_DEL);
 
-	struct screen_plan plan = { .name = xstrdup(delivery->name) };
+	struct screen_spec spec = { .name = xstrdup(delivery->name) };
 	json_t *object = payload_as_object(delivery->text);
-	bool ok = (object ? payload_read_screen(object, &plan, delivery->error)
-			  : screen_plan_set_lines(&plan, delivery->text, false, delivery->error)) &&
-		  board_put_screen(delivery->hub->board, &plan, clock_now(), delivery->error);
+	bool ok = (object ? payload_read_screen(object, &spec, delivery->error)
+			  : screen_spec_set_lines(&spec, delivery->text, false, delivery->error)) &&
+		  board_put_screen(delivery->hub->board, &spec, clock_now(), delivery->error);
 
 	hub_touch(delivery->hub);
 	json_decref(object);
-	screen_plan_free(&plan);
+	screen_spec_free(&spec);
 	return ok;
 }
 

@@ -63,6 +63,24 @@ void hub_configure_services(struct hub *hub, const struct config *before)
 			each->service->configure(each->self, before);
 }
 
+void hub_configure_sources(struct hub *hub)
+{
+	const struct running_service *each;
+
+	TAILQ_FOREACH(each, &hub->services, link)
+		if (each->service->configure_sources)
+			each->service->configure_sources(each->self);
+}
+
+void hub_summarize_services(const struct hub *hub, struct strbuf *out)
+{
+	const struct running_service *each;
+
+	TAILQ_FOREACH(each, &hub->services, link)
+		if (each->service->summarize)
+			each->service->summarize(each->self, out);
+}
+
 void hub_report_services(const struct hub *hub, json_t *status)
 {
 	const struct running_service *each;
@@ -107,15 +125,73 @@ const char *hub_problem(const struct hub *hub, const char *name)
 	return "off";
 }
 
-json_t *hub_request(struct hub *hub, enum request_kind kind, json_t *arguments, struct error *error)
+static bool refuse_request(struct error *error)
+{
+	return refuse_as(error, ERROR_UNSUPPORTED,
+			 "the service for this was left out of this build");
+}
+
+bool hub_publish(struct hub *hub, const struct publish_request *request,
+		 struct completion completion, struct error *error)
 {
 	const struct running_service *each;
-	json_t *answer = NULL;
 
-	error_format(error, ERROR_UNSUPPORTED, "the service for this is not running");
 	TAILQ_FOREACH(each, &hub->services, link)
-		if (each->service->answers[kind])
-			answer = each->service->answers[kind](each->self, arguments, error);
-	json_decref(arguments);
-	return answer;
+		if (each->service->requests.publish)
+			return each->service->requests.publish(each->self, request, completion,
+							       error);
+	return refuse_request(error);
+}
+
+bool hub_call(struct hub *hub, const struct call_request *request, struct completion completion,
+	      struct error *error)
+{
+	const struct running_service *each;
+
+	TAILQ_FOREACH(each, &hub->services, link)
+		if (each->service->requests.call)
+			return each->service->requests.call(each->self, request, completion, error);
+	return refuse_request(error);
+}
+
+bool hub_run_action(struct hub *hub, const char *name, const char *value, struct error *error)
+{
+	const struct running_service *each;
+
+	TAILQ_FOREACH(each, &hub->services, link)
+		if (each->service->requests.run_action)
+			return each->service->requests.run_action(each->self, name, value, error);
+	return refuse_request(error);
+}
+
+json_t *hub_search(struct hub *hub, const struct search_request *request, struct error *error)
+{
+	const struct running_service *each;
+
+	TAILQ_FOREACH(each, &hub->services, link)
+		if (each->service->requests.search[request->kind])
+			return each->service->requests.search[request->kind](each->self, request,
+									     error);
+	refuse_request(error);
+	return NULL;
+}
+
+const char *hub_button_name(const struct hub *hub, size_t index)
+{
+	const struct running_service *each;
+
+	TAILQ_FOREACH(each, &hub->services, link)
+		if (each->service->requests.button_name)
+			return each->service->requests.button_name(each->self, index);
+	return NULL;
+}
+
+char *hub_web_address(const struct hub *hub)
+{
+	const struct running_service *each;
+
+	TAILQ_FOREACH(each, &hub->services, link)
+		if (each->service->requests.web_address)
+			return each->service->requests.web_address(each->self);
+	return NULL;
 }

@@ -1,84 +1,93 @@
-/* An input or output of the daemon. It owns its state, and reaches the others only through the
- * hub. app/daemon.c takes each through the same life. */
+/* A service is one feature of the daemon, such as MQTT or the web view. Its folder has all of it:
+ * its sections of the configuration, its kind of source, its part of --preview, and its state.
+ * It reaches other services only through the requests of hub/request.h.
+ *
+ * services/table.c lists them, and app/daemon.c takes each through the same life. */
 #ifndef LCDMUX_HUB_SERVICE_H
 #define LCDMUX_HUB_SERVICE_H
 
-#include "hub/hub.h"
+#include "hub/request.h"
 
 struct peer_pool;
+struct section;
+struct source_key;
 
-/* All of it outlives every service. */
+/* What a service gets to work with. All of it outlives every service. */
 struct service_context {
 	struct hub *hub;
 	struct peer_pool *peers;
-	/* Takes over a configuration with the same ports and devices, and applies it as a reload
-	 * does. It calls every configure(), the caller's too. */
-	void (*adopt)(void *daemon, struct config *fresh);
-	void *daemon;
 };
 
-/* What one service can ask of whichever other offers it. Arguments and answers are JSON, so that
- * neither knows the other's types. */
-enum request_kind {
-	REQUEST_PUBLISH,  /* {"topic", "payload", "retain", "qos"} */
-	REQUEST_CALL,	  /* {"service": "light.toggle", "data": {…}} */
-	REQUEST_TOPICS,	  /* the broker's topics, while someone looks */
-	REQUEST_SENSORS,  /* those that devices announce on the broker */
-	REQUEST_ENTITIES, /* a search of Home Assistant's */
-	REQUEST_ACTION,	  /* {"name", "value": text or null} */
-	REQUEST_COUNT,
+/* Feeds values from the file of --messages, in place of the service itself, which does not run. */
+struct service_preview {
+	/* Returns the `self` of the other two. */
+	void *(*begin)(struct hub *hub);
+	/* Takes one line of the file. It ignores a name that means nothing to it. */
+	bool (*apply)(void *self, const char *name, const char *payload, struct error *error);
+	/* Logs what the file at path lacks, unless path is NULL; and frees self. */
+	void (*end)(void *self, const char *path);
 };
 
-/* Borrows the arguments. Returns a new reference, or NULL with *error set. */
-typedef json_t *request_handler(void *self, const json_t *arguments, struct error *error);
-
-/* Only create() and destroy() are required. */
+/* Only name, create() and destroy() are required. */
 struct service {
 	const char *name;
+	const struct section *sections[2];
+	const struct source_key *source_key;
+	const struct service_preview *preview;
+
+	/* Returns the `self` of all the others. It opens nothing yet. */
 	void *(*create)(struct service_context context);
 	/* Takes the ports or devices that a configuration asks for, and keeps no pointer into it.
 	 * If any service fails at a reload, all claim the old configuration again. */
 	bool (*claim)(void *self, const struct config *config, struct error *error);
-	/* Follows hub->config; `before` is the one it replaces, or NULL at the start. */
+	/* Follows hub->config. `before` is the one that a reload replaces, or NULL at the start.
+	 * The settings of its sections stay where they are until the next call. */
 	void (*configure)(void *self, const struct config *before);
-	/* The first finishes its work while every service still exists. Both may come before
-	 * configure(), if the start has failed. */
+	/* Follows hub->config->board.sources when pages have been saved, which replaces that array.
+	 * The old one lasts until this returns. */
+	void (*configure_sources)(void *self);
+	/* Finishes pending work. The other services still exist. It may run without configure(), if
+	 * the start has failed. */
 	void (*stop)(void *self);
+	/* Frees self. The services that were started later are gone by now. */
 	void (*destroy)(void *self);
 
-	/* Why it is not working, borrowed; NULL while it is. Asked often, so it must be cheap. */
+	/* Why it is not working, borrowed; NULL while it is. It is asked often, so must be cheap.
+	 */
 	const char *(*problem)(const void *self);
-	/* Sets its members of `status`. */
+	/* Sets its members of the answer to `status`. */
 	void (*report)(const void *self, json_t *status);
+	/* Appends its phrase, ending in "; ", to the line that systemctl status shows. */
+	void (*summarize)(const void *self, struct strbuf *out);
 
-	/* What it needs after a restart, as a new reference or NULL; and the same taken back,
-	 * untrusted, before configure(). The state file keeps it under the service's name. */
+	/* What it needs after a restart, as a new reference or NULL. The state file keeps that
+	 * under the service's name. */
 	json_t *(*save)(const void *self, bool stopping);
+	/* Takes back what save() gave, before configure(). The file may have been tampered with. */
 	void (*restore)(void *self, const json_t *saved, msec downtime);
 
-	request_handler *answers[REQUEST_COUNT];
+	struct request_handlers requests;
 };
 
 /* Creates the service. The hub asks it from then on, until hub_stop_services(). */
 void hub_start_service(struct service_context context, const struct service *service);
 
-/* Each goes through the services in the order of their start. The first logs every failure, and
- * stops at the first one unless told to go on. */
+/* Stops all services, and then destroys them; each time in the reverse order of their start. */
+void hub_stop_services(struct hub *hub);
+
+/* The functions below call one hook of every service, in the order of their start. */
+
+/* Logs each failure. It stops at the first one unless told to go on. */
 bool hub_claim_services(struct hub *hub, const struct config *config, bool go_on,
 			struct error *error);
 void hub_configure_services(struct hub *hub, const struct config *before);
+void hub_configure_sources(struct hub *hub);
 void hub_report_services(const struct hub *hub, json_t *status);
+void hub_summarize_services(const struct hub *hub, struct strbuf *out);
 void hub_save_services(const struct hub *hub, bool stopping, json_t *by_name);
 void hub_restore_services(struct hub *hub, const json_t *by_name, msec downtime);
 
-/* Stops them all, and then destroys them; both in reverse order. */
-void hub_stop_services(struct hub *hub);
-
-/* Of the service with this name; "off" if there is none. */
+/* The problem of the service with this name; "off" if there is none. */
 const char *hub_problem(const struct hub *hub, const char *name);
-
-/* Takes over the arguments. Returns a new reference, or NULL with *error set. */
-json_t *hub_request(struct hub *hub, enum request_kind kind, json_t *arguments,
-		    struct error *error);
 
 #endif

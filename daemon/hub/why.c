@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/menu.h"
+#include "board/menu/menu.h"
 #include "host/clock.h"
 #include "hub/service.h"
 #include "proto/base/suggest.h"
 #include "store/status.h"
-#include "template/misses.h"
+#include "template/template.h"
 
 struct inquiry {
 	const struct hub *hub;
@@ -22,51 +22,52 @@ struct inquiry {
 static void add_outage(const struct hub *hub, const struct source_status *source,
 		       struct strbuf *out, const char *before, const char *after)
 {
-	bool by_topic = source->settings->topic;
-	const char *problem = hub_problem(hub, by_topic ? "mqtt" : "homeassistant");
+	const struct source_kind *kind = source->settings->kind;
+	const char *problem = hub_problem(hub, kind->service);
 
 	if (problem)
-		strbuf_printf(out, "%s%s is not connected: %s%s", before,
-			      by_topic ? "MQTT" : "Home Assistant", problem, after);
+		strbuf_printf(out, "%s%s is not connected: %s%s", before, kind->title, problem,
+			      after);
 }
 
-static void add_finding(const struct inquiry *inquiry, json_t *row, const struct miss *miss)
+static void add_finding(const struct inquiry *inquiry, json_t *row,
+			const struct missing_value *item)
 {
 	const struct source_status *source =
-		miss->source ? store_source(inquiry->store, miss->source) : NULL;
+		item->source ? store_source(inquiry->store, item->source) : NULL;
 	struct strbuf why = { 0 }, problem = { 0 };
 
-	strbuf_puts(&why, miss->cause);
+	strbuf_puts(&why, item->cause);
 	if (source && source_problem(source, inquiry->now.mono, &problem)) {
 		if (source->heard == NEVER ||
-		    (strstr(miss->cause, "is stale") && strstr(problem.data, "stale since")))
+		    (strstr(item->cause, "is stale") && strstr(problem.data, "stale since")))
 			strbuf_clear(&why); /* the source has the same to say, and more */
 		strbuf_printf(&why, "%s%s", why.length ? "; " : "", strbuf_text(&problem));
 		add_outage(inquiry->hub, source, &why, "; ", "");
 	}
 	json_array_append_new(inquiry->findings, json_pack("{sO ss ss}", "row", row, "value",
-							   miss->path, "why", strbuf_text(&why)));
+							   item->path, "why", strbuf_text(&why)));
 	strbuf_free(&problem);
 	strbuf_free(&why);
 }
 
 /* Takes over row. */
-static void inquire(const struct inquiry *inquiry, json_t *row, const struct formula *formula)
+static void inquire(const struct inquiry *inquiry, json_t *row, const struct user_text *user_text)
 {
 	struct evaluation evaluation = board_evaluation(inquiry->hub->board, inquiry->now);
-	struct misses misses = { 0 };
+	struct missing_values missing = { 0 };
 
-	evaluation.world = store_world(inquiry->store);
-	evaluation.misses = &misses;
+	evaluation.env = store_environment(inquiry->store);
+	evaluation.missing = &missing;
 	evaluation.given.text = inquiry->value;
-	formula_try(formula, &evaluation);
-	for (size_t i = 0; i < misses.count; i++)
-		add_finding(inquiry, row, &misses.items[i]);
-	if (formula->mistake)
+	user_text_evaluate(user_text, &evaluation);
+	for (size_t i = 0; i < missing.count; i++)
+		add_finding(inquiry, row, &missing.items[i]);
+	if (user_text->mistake)
 		json_array_append_new(inquiry->findings,
 				      json_pack("{sO ss ss}", "row", row, "value", "the template",
-						"why", formula->mistake));
-	misses_free(&misses);
+						"why", user_text->mistake));
+	missing_values_free(&missing);
 	json_decref(row);
 }
 
@@ -106,19 +107,19 @@ static void add_findings(json_t *findings, struct strbuf *out)
 static bool explain_screen(const struct hub *hub, const char *name, struct strbuf *out)
 {
 	struct instant now = clock_now();
-	struct board *forecast = board_forecast(hub->board, now, NULL);
-	struct board_status status = board_status(forecast);
+	struct board *dry_run = board_dry_run(hub->board, now, NULL);
+	struct board_status status = board_status(dry_run);
 	const struct screen *screen = screens_find(status.screens, name);
-	bool is_alive = roster_verdict(status.roster, screen);
+	bool is_alive = active_screens_visibility(status.active, screen);
 
 	if (is_alive) {
-		board_explain(forecast, screen, out);
+		board_explain(dry_run, screen, out);
 		if (hub_problem(hub, "panel"))
 			strbuf_printf(out, "the panel has a fault: %s\n",
 				      hub_problem(hub, "panel"));
 		add_findings(why_missing(hub, board_store(hub->board), screen, now), out);
 	}
-	board_free_forecast(forecast);
+	board_free_dry_run(dry_run);
 	return is_alive;
 }
 
@@ -126,7 +127,7 @@ static void explain_item(const struct hub *hub, const struct menu_item *item, st
 {
 	struct inquiry inquiry = { hub, board_store(hub->board), clock_now(), json_array(), NULL };
 	struct evaluation evaluation = board_evaluation(hub->board, inquiry.now);
-	char *value = formula_text(&item->value, &evaluation);
+	char *value = user_text_to_string(&item->value, &evaluation);
 
 	inquire(&inquiry, json_string("value"), &item->value);
 	inquiry.value = value;

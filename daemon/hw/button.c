@@ -23,7 +23,7 @@ struct button {
 	msec settles_at;    /* NEVER while the line is quiet */
 };
 
-enum button_event press_follow(struct press *press, bool down, msec now)
+enum button_event press_update(struct press *press, bool down, msec now)
 {
 	bool is_unreported = press->becomes_long != NEVER;
 
@@ -119,7 +119,7 @@ bool button_poll(struct button *button, msec now, enum button_event *event, msec
 	/* An unsettled line may be a release, so it is waited for first. */
 	bool settled = button->settles_at == NEVER;
 
-	*event = settled ? press_follow(&button->press, down, now) : BUTTON_NONE;
+	*event = settled ? press_update(&button->press, down, now) : BUTTON_NONE;
 	*deadline = settled ? button->press.becomes_long : button->settles_at;
 	return true;
 }

@@ -23,7 +23,7 @@ struct press {
 
 /* Returns the press that has just been recognised, if any. Call when the key has changed, and at
  * press->becomes_long. */
-enum button_event press_follow(struct press *press, bool down, msec now);
+enum button_event press_update(struct press *press, bool down, msec now);
 
 /* /dev/gpiochip0:17, or /dev/gpiochip0:!17 for a button that closes to 3.3 V. */
 bool button_parse_pin(const char *text, struct button_pin *out, struct error *error);

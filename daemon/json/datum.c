@@ -143,7 +143,7 @@ struct datum datum_copy(const struct datum *datum)
 	return copy;
 }
 
-size_t datum_place(const struct datum *members, size_t count, const char *key)
+size_t datum_index(const struct datum *members, size_t count, const char *key)
 {
 	size_t low = 0, high = count;
 
@@ -160,7 +160,7 @@ size_t datum_place(const struct datum *members, size_t count, const char *key)
 
 static struct datum *find_sorted(struct datum *members, size_t count, const char *key)
 {
-	size_t place = datum_place(members, count, key);
+	size_t place = datum_index(members, count, key);
 
 	return place < count && strcmp(members[place].key, key) == 0 ? &members[place] : NULL;
 }
@@ -170,7 +170,7 @@ struct datum *datum_find(const struct datum *object, const char *key)
 	if (object->kind != DATUM_OBJECT || !object->count)
 		return NULL;
 
-	size_t tail = object->count % DATUM_RUN, head = object->count - tail;
+	size_t tail = object->count % DATUM_SORT_BLOCK, head = object->count - tail;
 	struct datum *found = find_sorted(object->members, head, key);
 
 	return found ? found : find_sorted(object->members + head, tail, key);
@@ -201,37 +201,37 @@ static size_t number_width(double number)
 	       (number == floor(number) ? 0 : strlen(".5"));
 }
 
-struct weight datum_weigh(const struct datum *datum)
+struct datum_size datum_measure(const struct datum *datum)
 {
-	struct weight weight = { 0 };
+	struct datum_size size = { 0 };
 
 	if (datum->kind == DATUM_TEXT) {
 		size_t length = strlen(datum->text);
 
-		weight = (struct weight){ block_size(length + 1), length + strlen("\"\"") };
+		size = (struct datum_size){ block_size(length + 1), length + strlen("\"\"") };
 	} else if (datum_has_members(datum)) {
-		weight = (struct weight){ block_size(0), strlen("[") };
+		size = (struct datum_size){ block_size(0), strlen("[") };
 		for (size_t i = 0; i < datum->count; i++)
-			weight = weight_add(weight, datum_weigh_member(&datum->members[i]));
+			size = datum_size_add(size, datum_measure_member(&datum->members[i]));
 	} else if (datum->kind != DATUM_ABSENT) {
-		weight.length =
+		size.length =
 			datum->kind == DATUM_NUMBER ? number_width(datum->number) : strlen("null");
 	}
-	return weight;
+	return size;
 }
 
-struct weight datum_weigh_member(const struct datum *member)
+struct datum_size datum_measure_member(const struct datum *member)
 {
-	struct weight place = { sizeof *member, strlen(",") };
+	struct datum_size place = { sizeof *member, strlen(",") };
 
 	if (member->key) {
 		place.memory += block_size(strlen(member->key) + 1);
 		place.length += strlen(member->key) + strlen("\"\":");
 	}
-	return weight_add(place, datum_weigh(member));
+	return datum_size_add(place, datum_measure(member));
 }
 
 size_t datum_memory(const struct datum *datum)
 {
-	return datum_weigh(datum).memory;
+	return datum_measure(datum).memory;
 }

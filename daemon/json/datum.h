@@ -47,35 +47,35 @@ bool datum_has_members(const struct datum *datum);
 /* Sorts an object's members by key, as look-ups need, and drops repeated keys. */
 void datum_sort(struct datum *object);
 /* The index of the key among sorted members, or the index at which to insert it. */
-size_t datum_place(const struct datum *members, size_t count, const char *key);
-/* While an object is being updated, its last count % DATUM_RUN members are sorted apart
+size_t datum_index(const struct datum *members, size_t count, const char *key);
+/* While an object is being updated, its last count % DATUM_SORT_BLOCK members are sorted apart
  * from the rest, so that inserting a key moves only a few. A fully sorted object is valid too. */
-enum { DATUM_RUN = 64 };
+enum { DATUM_SORT_BLOCK = 64 };
 /* NULL if there is no such member, or this is no object. */
 struct datum *datum_find(const struct datum *object, const char *key);
 
 /* A container's size is a constant plus the sizes of its members, so an update can adjust a total
  * without measuring the whole tree again. */
-struct weight {
+struct datum_size {
 	size_t memory; /* bytes of heap, with the allocator's own overhead */
 	size_t length; /* about how long it would be as compact JSON */
 };
 
 /* The size of the value alone. */
-struct weight datum_weigh(const struct datum *datum);
+struct datum_size datum_measure(const struct datum *datum);
 /* The size of the value, its key, and its slot in the container. */
-struct weight datum_weigh_member(const struct datum *member);
-/* Short for datum_weigh().memory. */
+struct datum_size datum_measure_member(const struct datum *member);
+/* Short for datum_measure().memory. */
 size_t datum_memory(const struct datum *datum);
 
-static inline struct weight weight_add(struct weight a, struct weight b)
+static inline struct datum_size datum_size_add(struct datum_size a, struct datum_size b)
 {
-	return (struct weight){ a.memory + b.memory, a.length + b.length };
+	return (struct datum_size){ a.memory + b.memory, a.length + b.length };
 }
 
-static inline struct weight weight_subtract(struct weight a, struct weight b)
+static inline struct datum_size datum_size_subtract(struct datum_size a, struct datum_size b)
 {
-	return (struct weight){ a.memory - b.memory, a.length - b.length };
+	return (struct datum_size){ a.memory - b.memory, a.length - b.length };
 }
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <openssl/types.h>
 
-#include "config/url.h"
+#include "net/url.h"
 #include "proto/base/error.h"
 #include "proto/base/msec.h"
 

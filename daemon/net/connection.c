@@ -11,7 +11,7 @@
 #include "host/timer.h"
 #include "net/lines.h"
 #include "net/sniffer.h"
-#include "net/turn.h"
+#include "net/time_slice.h"
 #include "proto/base/alloc.h"
 
 enum { READ_SIZE = 64 * 1024 };
@@ -33,8 +33,8 @@ struct connection {
 	int fd;
 	struct event *readable, *writable;
 	struct timer *timer; /* for the end of a burst, of lingering, or of a wait for a token */
-	struct turn_queue *turns;
-	struct turn_waiter waiter;
+	struct slice_queue *slices;
+	struct slice_waiter waiter;
 	struct sniffer sniffer;
 	struct lines input;
 	struct evbuffer *output;
@@ -70,13 +70,13 @@ static bool may_run_line(const struct connection *connection)
 
 	if (!until || until <= clock_mono())
 		return true;
-	timer_hasten(connection->timer, until);
+	timer_set_if_sooner(connection->timer, until);
 	return false;
 }
 
 static void run_lines(struct connection *connection)
 {
-	struct turn turn = turn_start();
+	struct time_slice slice = time_slice_start();
 
 	connection->busy = false;
 	while (!connection->busy && may_run_line(connection)) {
@@ -85,7 +85,7 @@ static void run_lines(struct connection *connection)
 		connection->has_lines = lines_take(&connection->input, &line) != LINE_NONE;
 		if (connection->has_lines)
 			connection->rules->line(connection->session, line);
-		connection->busy = turn_is_over(&turn);
+		connection->busy = time_slice_is_over(&slice);
 	}
 }
 
@@ -140,12 +140,12 @@ static void flush_and_wait(struct connection *connection)
 		timer_set(connection->timer, clock_mono() + LINGER);
 	}
 	if (may_run_line(connection))
-		turn_queue_join(connection->turns, &connection->waiter);
+		slice_queue_join(connection->slices, &connection->waiter);
 	watch_event(connection->readable, !connection->input_ended && !connection->has_lines);
 	watch_event(connection->writable, !all_sent && !connection->in_burst);
 }
 
-static void take_turn(void *connection)
+static void run_slice(void *connection)
 {
 	run_lines(connection);
 	flush_and_wait(connection);
@@ -158,7 +158,7 @@ static void note_burst(struct connection *connection)
 	} else if (!connection->in_burst && connection->bursts < FIRST_REPLIES) {
 		connection->bursts++;
 		connection->in_burst = true;
-		timer_hasten(connection->timer, clock_mono() + BURST_TIME);
+		timer_set_if_sooner(connection->timer, clock_mono() + BURST_TIME);
 	}
 }
 
@@ -190,7 +190,7 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
 	} else if (connection->busy) {
 		flush_and_wait(connection);
 	} else {
-		take_turn(connection);
+		run_slice(connection);
 	}
 }
 
@@ -233,8 +233,8 @@ struct connection *connection_open(struct peer_pool *pool, int fd, const union a
 			event_new(events, fd, EV_READ | EV_PERSIST, on_readable, connection)),
 		.writable = allocated(event_new(events, fd, EV_WRITE, on_writable, connection)),
 		.timer = timer_new(events, on_timer, connection),
-		.turns = peer_pool_turns(pool),
-		.waiter = { .take_turn = take_turn, .owner = connection },
+		.slices = peer_pool_slices(pool),
+		.waiter = { .run_slice = run_slice, .owner = connection },
 		.input.any_line_end = rules->any_line_end,
 		.output = allocated(evbuffer_new()),
 	};
@@ -245,7 +245,7 @@ struct connection *connection_open(struct peer_pool *pool, int fd, const union a
 void connection_free(struct connection *connection)
 {
 	peer_free(connection->peer);
-	turn_queue_leave(connection->turns, &connection->waiter);
+	slice_queue_leave(connection->slices, &connection->waiter);
 	event_free(connection->readable);
 	event_free(connection->writable);
 	timer_free(connection->timer);

@@ -1,6 +1,6 @@
 #include "net/line_batch.h"
 
-#include "net/turn.h"
+#include "net/time_slice.h"
 
 void line_batch_add(struct line_batch *batch, const char *text, size_t length)
 {
@@ -25,9 +25,9 @@ static bool run_line(struct line_batch *batch, struct hub *hub, char *line, stru
 	return true;
 }
 
-bool line_batch_run_turn(struct line_batch *batch, struct hub *hub, struct error *error)
+bool line_batch_run_slice(struct line_batch *batch, struct hub *hub, struct error *error)
 {
-	struct turn turn = turn_start();
+	struct time_slice slice = time_slice_start();
 	bool ok = true;
 
 	do {
@@ -36,7 +36,7 @@ bool line_batch_run_turn(struct line_batch *batch, struct hub *hub, struct error
 		batch->has_lines = lines_take(&batch->lines, &line) != LINE_NONE;
 		if (batch->has_lines)
 			batch->has_lines = ok = run_line(batch, hub, line, error);
-	} while (batch->has_lines && !turn_is_over(&turn));
+	} while (batch->has_lines && !time_slice_is_over(&slice));
 	return ok;
 }
 

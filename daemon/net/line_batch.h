@@ -22,7 +22,7 @@ void line_batch_add(struct line_batch *batch, const char *text, size_t length);
 
 /* Runs lines for one time slice; call again while has_lines is set. If the replies pass their
  * limit, it fails and drops the remaining lines. */
-bool line_batch_run_turn(struct line_batch *batch, struct hub *hub, struct error *error);
+bool line_batch_run_slice(struct line_batch *batch, struct hub *hub, struct error *error);
 
 /* Keeps sender, so that the batch can be used again. */
 void line_batch_free(struct line_batch *batch);

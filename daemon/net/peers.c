@@ -8,7 +8,7 @@
 #include "host/log.h"
 #include "host/throttle.h"
 #include "net/auth_throttle.h"
-#include "net/turn.h"
+#include "net/time_slice.h"
 #include "proto/base/alloc.h"
 
 /* Of the peers that wait at one address, those that have sent no wrong token go first. */
@@ -28,7 +28,7 @@ struct peer_pool {
 	struct hub *hub;
 	TAILQ_HEAD(peer_list, peer) peers; /* the longest idle first */
 	unsigned counts[QUOTA_COUNT];
-	struct turn_queue *turns;
+	struct slice_queue *slices;
 	struct auth_throttle auth;
 	struct throttle refusals;
 };
@@ -157,7 +157,7 @@ struct peer_pool *peer_pool_new(struct hub *hub)
 	struct peer_pool *pool = xcalloc(1, sizeof *pool);
 
 	pool->hub = hub;
-	pool->turns = turn_queue_new(hub->events);
+	pool->slices = slice_queue_new(hub->events);
 	TAILQ_INIT(&pool->peers);
 	return pool;
 }
@@ -165,7 +165,7 @@ struct peer_pool *peer_pool_new(struct hub *hub)
 void peer_pool_free(struct peer_pool *pool)
 {
 	auth_throttle_free(&pool->auth);
-	turn_queue_free(pool->turns);
+	slice_queue_free(pool->slices);
 	free(pool);
 }
 
@@ -174,9 +174,9 @@ struct event_base *peer_pool_events(const struct peer_pool *pool)
 	return pool->hub->events;
 }
 
-struct turn_queue *peer_pool_turns(const struct peer_pool *pool)
+struct slice_queue *peer_pool_slices(const struct peer_pool *pool)
 {
-	return pool->turns;
+	return pool->slices;
 }
 
 unsigned peer_pool_count(const struct peer_pool *pool, enum peer_quota quota)
@@ -190,7 +190,8 @@ bool peer_pool_make_room(struct peer_pool *pool)
 		     "closed for being idle longest, at the limit of open files");
 }
 
-void peer_pool_sift(struct peer_pool *pool, const struct peer_kind *kind, bool (*keep)(void *owner))
+void peer_pool_close_unless(struct peer_pool *pool, const struct peer_kind *kind,
+			    bool (*keep)(void *owner))
 {
 	for (struct peer *peer = TAILQ_FIRST(&pool->peers), *next; peer; peer = next) {
 		next = TAILQ_NEXT(peer, entry);

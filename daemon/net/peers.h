@@ -8,7 +8,7 @@
 /* One admitted connection, whatever it carries. */
 struct peer;
 struct peer_pool;
-struct turn_queue;
+struct slice_queue;
 
 enum { MAX_WEB_CONNECTIONS = 32 };
 
@@ -37,7 +37,7 @@ unsigned peer_pool_count(const struct peer_pool *pool, enum peer_quota quota);
 struct event_base *peer_pool_events(const struct peer_pool *pool);
 
 /* The queue in which all busy peers wait for a time slice; borrowed. */
-struct turn_queue *peer_pool_turns(const struct peer_pool *pool);
+struct slice_queue *peer_pool_slices(const struct peer_pool *pool);
 
 /* For when descriptors run out: closes the peer that has been idle longest, preferring one that is
  * not known. False if the pool is empty. */
@@ -45,8 +45,8 @@ bool peer_pool_make_room(struct peer_pool *pool);
 
 /* Closes the peers of that kind that the configuration no longer admits, and those for which
  * keep() is false; all of them if keep is NULL. */
-void peer_pool_sift(struct peer_pool *pool, const struct peer_kind *kind,
-		    bool (*keep)(void *owner));
+void peer_pool_close_unless(struct peer_pool *pool, const struct peer_kind *kind,
+			    bool (*keep)(void *owner));
 
 /* Admits loopback and the networks of `allow`; without `allow`, anyone who will be asked for a
  * token. It then sets the socket's options, closes an idle peer if the limit is reached, and

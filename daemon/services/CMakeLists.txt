@@ -1,9 +1,12 @@
-# Each folder builds a library of its own name. app/daemon.c has the table that starts them.
+# Each folder builds a library of its own name, unless its option LCDMUX_WITH_NAME is off.
+add_folder_library(services)
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
-add_library(services INTERFACE)
 foreach(list IN LISTS lists)
   get_filename_component(folder ${list} DIRECTORY)
   get_filename_component(name ${folder} NAME)
-  add_subdirectory(${name})
-  target_link_libraries(services INTERFACE ${name})
+  string(TOUPPER LCDMUX_WITH_${name} option)
+  if(NOT DEFINED ${option} OR ${option})
+    add_subdirectory(${name})
+    target_link_libraries(services PUBLIC ${name})
+  endif()
 endforeach()

@@ -6,7 +6,7 @@
 #include "proto/base/strbuf.h"
 #include "store/internal.h"
 #include "template/number.h"
-#include "template/print.h"
+#include "text/text.h"
 
 enum {
 	MAX_FIELDS_EACH = 200,
@@ -52,7 +52,7 @@ static json_t *describe_value(const struct datum *datum)
 	struct strbuf text = { 0 };
 
 	if (datum->kind == DATUM_TEXT) {
-		size_t length = print_fitting_bytes(datum->text, MAX_VALUE_BYTES);
+		size_t length = text_bytes_within(datum->text, MAX_VALUE_BYTES);
 
 		return json_sprintf("%.*s%s", (int)length, datum->text,
 				    datum->text[length] ? "…" : "");
@@ -131,8 +131,8 @@ json_t *store_describe(const struct store *store, struct instant now)
 		const struct source_settings *settings = store->sources[i].status.settings;
 		struct reading reading = { source_value(&store->sources[i]), settings->stale };
 
-		json_array_append_new(
-			all, describe(settings->name, settings->topic, reading, now.mono, &room));
+		json_array_append_new(all, describe(settings->name, source_topic(settings), reading,
+						    now.mono, &room));
 	}
 	for (size_t i = 0; i < store->variable_count; i++) {
 		char *name = xasprintf("var.%s", store->variables[i].name);

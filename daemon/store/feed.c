@@ -5,9 +5,9 @@
 
 #include "proto/base/alloc.h"
 #include "store/internal.h"
-#include "store/skim.h"
 #include "store/update.h"
 #include "text/text.h"
+#include "json/fast.h"
 
 struct feeding {
 	struct store *store;
@@ -27,7 +27,7 @@ static int merge_depth(const struct source_settings *settings)
 
 /* A source that gathers has a limit of its own, so that it cannot crowd out the others. */
 static bool check_gathered(const struct feeding *feeding, const struct datum *update,
-			   struct weight weight)
+			   struct datum_size weight)
 {
 	const struct source_settings *settings = feeding->settings;
 	const struct source *source = feeding->source;
@@ -45,7 +45,7 @@ static bool check_gathered(const struct feeding *feeding, const struct datum *up
 				 settings->name, MAX_ENTRIES);
 	/* A message that is larger by itself has passed the limit on payloads. */
 	if (!settings->each && weight.length > MAX_MERGED_BYTES &&
-	    weight.length > source->weight.length && weight.length > datum_weigh(update).length)
+	    weight.length > source->weight.length && weight.length > datum_measure(update).length)
 		return refuse_as(feeding->error, ERROR_FULL,
 				 "the merged fields of source %s would pass the limit of %d KiB; "
 				 "set stale, or turn merge off",
@@ -63,7 +63,8 @@ static bool try_update(const struct feeding *feeding, const struct datum *update
 {
 	struct source *source = feeding->source;
 	int depth = merge_depth(feeding->settings);
-	struct weight weight = datum_weigh_update(source->weight, &source->value, update, depth);
+	struct datum_size weight =
+		datum_weigh_update(source->weight, &source->value, update, depth);
 
 	if (!check_gathered(feeding, update, weight) || !has_room(feeding, weight.memory))
 		return false;
@@ -83,7 +84,7 @@ static bool prune(const struct feeding *feeding)
 		return false;
 	source->next_pruning = now + SECOND;
 	datum_prune(&source->value, now - stale);
-	source_changed(feeding->store, source, datum_weigh(&source->value), feeding->now);
+	source_changed(feeding->store, source, datum_measure(&source->value), feeding->now);
 	return true;
 }
 
@@ -122,7 +123,7 @@ static bool take_unread(const struct feeding *feeding)
 	if (settings->match || settings->value_template || merge_depth(settings))
 		return false;
 
-	size_t memory = payload_skim(arrival->bytes, arrival->length);
+	size_t memory = json_fast_check(arrival->bytes, arrival->length);
 
 	/* That is an upper bound, which must not take room from others. */
 	if (!memory || feeding->store->memory + memory > MAX_VALUE_MEMORY / 4)
@@ -139,7 +140,7 @@ static void remove_entry(const struct feeding *feeding)
 	if (!entry)
 		return;
 
-	struct weight weight = weight_subtract(source->weight, datum_weigh_member(entry));
+	struct datum_size weight = datum_size_subtract(source->weight, datum_measure_member(entry));
 
 	datum_remove(&source->value, entry);
 	source_changed(feeding->store, source, weight, feeding->now);
@@ -177,7 +178,7 @@ static bool matches(const struct feeding *feeding)
 {
 	struct evaluation evaluation = evaluation_of_message(feeding);
 
-	return !feeding->settings->match || template_holds(feeding->settings->match, &evaluation);
+	return !feeding->settings->match || template_is_true(feeding->settings->match, &evaluation);
 }
 
 /* Output with a missing value in it is missing as a whole, and not the text "--". */
@@ -231,9 +232,9 @@ static bool wants_json(const struct source *source, enum feed_result result)
 	const struct source_settings *settings = source->status.settings;
 
 	if (result == FEED_SKIPPED)
-		return strstr(template_source(settings->match), "payload.");
+		return strstr(template_text(settings->match), "payload.");
 	if (settings->value_template)
-		return strstr(template_source(settings->value_template), "value_json");
+		return strstr(template_text(settings->value_template), "value_json");
 	return source->fields_read || settings->merge;
 }
 
@@ -257,11 +258,11 @@ static bool note_json_mistake(const struct feeding *feeding, enum feed_result re
 {
 	struct source *source = feeding->source;
 	struct source_status *status = &source->status;
-	const char *mistake = feeding->arrival->payload.json_mistake;
+	const char *mistake = feeding->arrival->payload.json_error;
 
 	if (mistake || !status->json_topic || !status->topic ||
 	    strcmp(status->json_topic, status->topic) == 0) {
-		status_remember(&status->json_mistake, mistake);
+		status_remember(&status->json_error, mistake);
 		status_remember(&status->json_topic, mistake ? status->topic : NULL);
 	}
 	if (!mistake || source->doubt_reported || !wants_json(source, result))
@@ -269,7 +270,7 @@ static bool note_json_mistake(const struct feeding *feeding, enum feed_result re
 	source->doubt_reported = true;
 	error_format(feeding->error, ERROR_BAD_ARGUMENT,
 		     "the payload is not JSON, so source %s finds no fields in it: %s",
-		     feeding->settings->name, status->json_mistake);
+		     feeding->settings->name, status->json_error);
 	return true;
 }
 

@@ -53,7 +53,7 @@ static void sample(const struct store *store, struct recording *recording, struc
 {
 	struct evaluation evaluation = store_evaluation(store, now);
 
-	history_record(&recording->history, template_measure(recording->expression, &evaluation),
+	history_record(&recording->history, template_to_number(recording->expression, &evaluation),
 		       now.mono);
 	recording->due = evaluation.next_change;
 }
@@ -141,7 +141,7 @@ void histories_refresh(struct store *store, struct instant now)
 
 msec store_advance(struct store *store, struct instant now)
 {
-	msec next = NEVER;
+	msec next = sources_expire_removed(store, now.mono);
 
 	drop_unwatched(store, now.mono);
 	for (size_t i = 0; i < store->recording_count; i++) {

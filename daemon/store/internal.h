@@ -2,11 +2,11 @@
 #ifndef LCDMUX_STORE_INTERNAL_H
 #define LCDMUX_STORE_INTERNAL_H
 
-#include "store/datum.h"
 #include "store/entities.h"
 #include "store/history.h"
 #include "store/status.h"
 #include "store/store.h"
+#include "json/datum.h"
 
 struct source {
 	struct source_status status;
@@ -14,12 +14,20 @@ struct source {
 	struct datum value;
 	char *unread;
 	int unsorted_levels;
-	struct weight weight; /* of value; for a payload that was left unread, the most it can be */
+	struct datum_size
+		weight; /* of value; for a payload that was left unread, the most it can be */
 	uint64_t stamp;
 	msec next_pruning;
 	bool recorded;	  /* a history may read it */
 	bool fields_read; /* a template has taken it for JSON */
 	bool doubt_reported;
+};
+
+/* What store_replace_sources() keeps of a source that has gone. */
+struct removed_source {
+	struct source source; /* without its settings */
+	uint64_t identity;
+	msec kept_until;
 };
 
 struct variable {
@@ -38,7 +46,7 @@ struct recording {
 };
 
 struct store {
-	struct world world;
+	struct environment env;
 	const struct store *behind; /* from store_lean_on(), or NULL */
 	const struct charset *charset;
 	size_t memory;		/* of all values */
@@ -49,6 +57,8 @@ struct store {
 
 	struct source *sources; /* sorted by name */
 	size_t source_count;
+	struct removed_source *removed; /* oldest first */
+	size_t removed_count;
 
 	struct variable *variables; /* sorted by name */
 	size_t variable_count;
@@ -72,7 +82,10 @@ struct source *source_named(const struct store *store, const char *name);
 void source_put(struct store *store, struct source *source, struct datum value, struct instant now);
 void sources_free(struct store *store);
 
-/* Copies a payload, for which payload_skim() gave that memory, and puts off reading it. */
+/* Frees the removed sources whose time has ended by then. Returns when the next one's does. */
+msec sources_expire_removed(struct store *store, msec now);
+
+/* Copies a payload, for which json_fast_check() gave that memory, and puts off reading it. */
 void source_put_unread(struct store *store, struct source *source, const struct arrival *arrival,
 		       size_t memory, struct instant now);
 
@@ -86,7 +99,7 @@ const struct datum *source_value(struct source *source);
 struct source *source_in_sight(const struct store *store, const char *name);
 
 /* After a source's value has changed, and come to that weight. */
-void source_changed(struct store *store, struct source *source, struct weight weight,
+void source_changed(struct store *store, struct source *source, struct datum_size weight,
 		    struct instant now);
 
 /* "" for NULL. */
@@ -120,7 +133,7 @@ void histories_follow(struct store *store, enum value_origin origin, const char 
 		      struct instant now);
 void histories_refresh(struct store *store, struct instant now);
 
-/* For struct world. */
+/* For struct environment. */
 bool histories_read(const void *owner, const struct spark *spark, msec now, float *samples,
 		    msec *until);
 

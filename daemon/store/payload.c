@@ -10,11 +10,6 @@
 #include "json/fast.h"
 #include "json/lenient.h"
 
-json_t *payload_parse_json(const char *text)
-{
-	return json_parse_lenient(text, ANY_JSON_DEPTH, NULL);
-}
-
 /* Leaves the value absent if the text is not JSON. Only text that starts like a list or an object
  * is held to the limits for JSON: a sentence may have any number of commas and brackets. */
 static bool read_json(const char *text, msec now, struct payload *out, struct error *error)
@@ -28,8 +23,8 @@ static bool read_json(const char *text, msec now, struct payload *out, struct er
 	} else if (*text == '[' || *text == '{') {
 		if (failure.over_limit)
 			return refuse_as(error, ERROR_TOO_LONG, "%s", failure.error.text);
-		out->json_mistake = xasprintf("%s at line %d, column %d", failure.error.text,
-					      failure.error.line, failure.error.column);
+		out->json_error = xasprintf("%s at line %d, column %d", failure.error.text,
+					    failure.error.line, failure.error.column);
 	}
 	return true;
 }
@@ -80,6 +75,6 @@ bool payload_read(const char *bytes, size_t length, msec now, struct payload *ou
 void payload_free(struct payload *payload)
 {
 	datum_free(&payload->value);
-	free(payload->json_mistake);
+	free(payload->json_error);
 	*payload = (struct payload){ 0 };
 }

@@ -2,12 +2,13 @@
 #ifndef LCDMUX_STORE_PAYLOAD_H
 #define LCDMUX_STORE_PAYLOAD_H
 
-#include "store/datum.h"
+#include "proto/base/error.h"
+#include "json/datum.h"
 
 struct payload {
 	struct datum value;
 	bool is_json;
-	char *json_mistake; /* the syntax error, if it only starts like JSON; otherwise NULL */
+	char *json_error; /* the syntax error, if it only starts like JSON; otherwise NULL */
 };
 
 /* Fails only past the limits on size and nesting. On success *out is for payload_free(). */
@@ -18,8 +19,5 @@ void payload_free(struct payload *payload);
 
 /* The bytes as clean, trimmed text, whether they are JSON or not. The caller frees it. */
 char *payload_text(const char *bytes, size_t length);
-
-/* json_parse_lenient(), for a caller that needs no reason for a failure. */
-json_t *payload_parse_json(const char *text);
 
 #endif

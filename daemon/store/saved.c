@@ -56,7 +56,7 @@ static json_t *save_variables(const struct store *store, msec now)
 static json_t *save_source(struct source *source, msec now)
 {
 	const struct source_settings *settings = source->status.settings;
-	json_t *saved = allocated(json_pack("{ssssso}", "topic", settings->topic, "match",
+	json_t *saved = allocated(json_pack("{ssssso}", "topic", source_topic(settings), "match",
 					    text_of_template(settings->match), "entry",
 					    save_entry(source_value(source), now)));
 
@@ -64,7 +64,7 @@ static json_t *save_source(struct source *source, msec now)
 		json_object_set_new(saved, "each", json_true());
 	if (settings->value_template)
 		json_object_set_new(saved, "value_template",
-				    json_string(template_source(settings->value_template)));
+				    json_string(template_text(settings->value_template)));
 	return saved;
 }
 
@@ -76,7 +76,7 @@ static json_t *save_sources(const struct store *store, msec now)
 	for (size_t i = 0; i < store->source_count; i++) {
 		struct source *source = &store->sources[i];
 
-		if (source->status.settings->topic && source->value.kind != DATUM_ABSENT)
+		if (source_topic(source->status.settings) && source->value.kind != DATUM_ABSENT)
 			json_object_set_new(saved, source->status.settings->name,
 					    save_source(source, now));
 	}
@@ -184,8 +184,8 @@ static bool restore_source(struct restoration *restoration, const char *name, js
 
 	const struct source_settings *settings = source->status.settings;
 
-	if (!settings->topic || strcmp(topic, settings->topic) != 0 || settings->each != each ||
-	    strcmp(match, text_of_template(settings->match)) != 0 ||
+	if (!source_topic(settings) || strcmp(topic, source_topic(settings)) != 0 ||
+	    settings->each != each || strcmp(match, text_of_template(settings->match)) != 0 ||
 	    strcmp(value_template, text_of_template(settings->value_template)) != 0)
 		return true;
 

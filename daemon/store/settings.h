@@ -4,19 +4,40 @@
 
 #include "template/template.h"
 
+/* Where the values of a source come from. The service that feeds it declares this. */
+struct source_kind {
+	const char *service; /* its name */
+	/* The words in "MQTT is not connected", "source x listens to …" and "nothing heard on …".
+	 */
+	const char *title, *verb, *preposition;
+	bool shows_address; /* in those sentences; or else they name the title */
+	bool has_topic;	    /* the address is a topic, and the state file keeps the value */
+};
+
 struct source_settings {
 	char *name;
-	char *topic; /* only a label to the store; NULL if it has a remote_template */
-	msec stale;  /* or NEVER */
+	const struct source_kind *kind;
+	char *address; /* what the service is to follow, such as a topic */
+	msec stale;    /* or NEVER */
 	bool merge, each;
 	struct template *match;		 /* or NULL */
 	struct template *value_template; /* or NULL */
-	char *remote_template;		 /* for Home Assistant to render, or NULL */
 };
 
-/* A hash of all that decides what a source holds: a value heard under some settings is as good
- * under others that are alike. It is saved, so what goes into it cannot change. */
+/* NULL for a kind of source that has none. */
+static inline const char *source_topic(const struct source_settings *settings)
+{
+	return settings->kind->has_topic ? settings->address : NULL;
+}
+
+/* A hash of all that decides what a source holds. It is in the state file, so what goes into it
+ * cannot change. */
 uint64_t source_settings_identity(const struct source_settings *settings);
+
+/* Whether a value that was heard under one of the settings is as good under the other. */
 bool source_settings_alike(const struct source_settings *a, const struct source_settings *b);
+
+/* Frees what the settings point to. */
+void source_settings_free(struct source_settings *settings);
 
 #endif

@@ -7,6 +7,8 @@
 #include "store/internal.h"
 #include "store/update.h"
 
+#define KEEP_REMOVED (10 * MINUTE)
+
 static int compare_name(const void *name, const void *source)
 {
 	return strcmp(name, ((const struct source *)source)->status.settings->name);
@@ -59,7 +61,7 @@ struct source *source_in_sight(const struct store *store, const char *name)
 
 const char *text_of_template(const struct template *template)
 {
-	return template ? template_source(template) : "";
+	return template ? template_text(template) : "";
 }
 
 static uint64_t hash_text(uint64_t hash, const char *text)
@@ -71,11 +73,11 @@ uint64_t source_settings_identity(const struct source_settings *settings)
 {
 	uint64_t hash = hash_text(HASH_START, settings->name);
 
-	hash = hash_text(hash, settings->topic);
+	hash = hash_text(hash, source_topic(settings));
 	hash = hash_text(hash, text_of_template(settings->match));
 	hash = hash_text(hash, settings->each ? "each" : "");
 	hash = hash_text(hash, text_of_template(settings->value_template));
-	return hash_text(hash, settings->remote_template);
+	return hash_text(hash, source_topic(settings) ? NULL : settings->address);
 }
 
 bool source_settings_alike(const struct source_settings *a, const struct source_settings *b)
@@ -83,7 +85,15 @@ bool source_settings_alike(const struct source_settings *a, const struct source_
 	return source_settings_identity(a) == source_settings_identity(b);
 }
 
-void source_changed(struct store *store, struct source *source, struct weight weight,
+void source_settings_free(struct source_settings *settings)
+{
+	free(settings->name);
+	free(settings->address);
+	template_free(settings->match);
+	template_free(settings->value_template);
+}
+
+void source_changed(struct store *store, struct source *source, struct datum_size weight,
 		    struct instant now)
 {
 	struct source_status *status = &source->status;
@@ -106,7 +116,7 @@ static void replace_value(struct source *source, struct datum value, char *unrea
 void source_put(struct store *store, struct source *source, struct datum value, struct instant now)
 {
 	replace_value(source, value, NULL);
-	source_changed(store, source, datum_weigh(&value), now);
+	source_changed(store, source, datum_measure(&value), now);
 }
 
 void source_put_unread(struct store *store, struct source *source, const struct arrival *arrival,
@@ -114,7 +124,7 @@ void source_put_unread(struct store *store, struct source *source, const struct 
 {
 	replace_value(source, (struct datum){ .kind = DATUM_NULL, .heard = now.mono },
 		      xstrndup(arrival->bytes, arrival->length));
-	source_changed(store, source, (struct weight){ .memory = memory }, now);
+	source_changed(store, source, (struct datum_size){ .memory = memory }, now);
 }
 
 void store_forget(struct store *store, const char *name, struct instant now)
@@ -137,10 +147,67 @@ void sources_free(struct store *store)
 	free(store->sources);
 }
 
+static struct source take_removed(struct store *store, size_t index)
+{
+	struct removed_source *removed = &store->removed[index];
+	struct source source = removed->source;
+
+	memmove(removed, removed + 1, (--store->removed_count - index) * sizeof *removed);
+	if (!store->removed_count) {
+		free(store->removed);
+		store->removed = NULL;
+	}
+	return source;
+}
+
+static void free_oldest_removed(struct store *store)
+{
+	struct source source = take_removed(store, 0);
+
+	replace_value(&source, (struct datum){ 0 }, NULL);
+	status_free(&source.status);
+}
+
+msec sources_expire_removed(struct store *store, msec now)
+{
+	while (store->removed_count && store->removed[0].kept_until <= now)
+		free_oldest_removed(store);
+	return store->removed_count ? store->removed[0].kept_until : NEVER;
+}
+
+/* Moves the sources that still have a value into store->removed, which has limits of its own. */
+static void keep_removed(struct store *store, msec now)
+{
+	size_t memory = 0;
+
+	for (size_t i = 0; i < store->source_count; i++) {
+		struct source *source = &store->sources[i];
+
+		if (source->value.kind == DATUM_ABSENT)
+			continue;
+		store->removed = xreallocarray(store->removed, store->removed_count + 1,
+					       sizeof *store->removed);
+		store->removed[store->removed_count++] =
+			(struct removed_source){ *source,
+						 source_settings_identity(source->status.settings),
+						 now + KEEP_REMOVED };
+		store->memory -= source->weight.memory;
+		*source = (struct source){ .status.settings = source->status.settings };
+	}
+	for (size_t i = 0; i < store->removed_count; i++)
+		memory += store->removed[i].source.weight.memory;
+	while (store->removed_count > MAX_SOURCES ||
+	       (store->removed_count && memory > MAX_VALUE_MEMORY / 4)) {
+		memory -= store->removed[0].source.weight.memory;
+		free_oldest_removed(store);
+	}
+}
+
 /* Moves out of the store what the source had before the reload. */
 static struct source inherit(struct store *store, const struct source_settings *settings)
 {
 	struct source *old = source_named(store, settings->name);
+	uint64_t identity = source_settings_identity(settings);
 	struct source source = { .status.heard = NEVER,
 				 .next_pruning = INT64_MIN,
 				 .fields_read = old && old->fields_read };
@@ -149,10 +216,17 @@ static struct source inherit(struct store *store, const struct source_settings *
 		source = *old;
 		*old = (struct source){ .status.settings = old->status.settings };
 	}
+	for (size_t i = 0; i < store->removed_count; i++) {
+		if (store->removed[i].identity == identity) {
+			source = take_removed(store, i);
+			store->memory += source.weight.memory;
+			break;
+		}
+	}
 	if (settings->merge) {
 		/* It may be new to merging, which needs the true weight. */
 		store->memory -= source.weight.memory;
-		source.weight = datum_weigh(source_value(&source));
+		source.weight = datum_measure(source_value(&source));
 		store->memory += source.weight.memory;
 	}
 	source.status.settings = settings;
@@ -166,8 +240,8 @@ static void want_entities(struct store *store, const struct source_settings *set
 	entities_watch(&store->entities, settings->value_template, wanted);
 }
 
-void store_configure(struct store *store, const struct source_settings *sources, size_t count,
-		     const struct charset *charset, struct instant now)
+static void configure(struct store *store, const struct source_settings *sources, size_t count,
+		      const struct charset *charset, bool keeps_removed, struct instant now)
 {
 	struct source *fresh = xcalloc(count, sizeof *fresh);
 
@@ -178,10 +252,24 @@ void store_configure(struct store *store, const struct source_settings *sources,
 	for (size_t i = 0; i < store->source_count; i++)
 		want_entities(store, store->sources[i].status.settings, false);
 	qsort(fresh, count, sizeof *fresh, compare_sources);
+	if (keeps_removed)
+		keep_removed(store, now.mono);
 	sources_free(store);
 	store->charset = charset;
 	store->sources = fresh;
 	store->source_count = count;
 	store->configured_stamp = ++store->stamp;
 	histories_refresh(store, now);
+}
+
+void store_configure(struct store *store, const struct source_settings *sources, size_t count,
+		     const struct charset *charset, struct instant now)
+{
+	configure(store, sources, count, charset, false, now);
+}
+
+void store_replace_sources(struct store *store, const struct source_settings *sources, size_t count,
+			   const struct charset *charset, struct instant now)
+{
+	configure(store, sources, count, charset, true, now);
 }

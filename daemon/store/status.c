@@ -7,7 +7,7 @@
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "store/internal.h"
-#include "template/print.h"
+#include "text/text.h"
 
 enum { MAX_REMEMBERED_BYTES = 400, MAX_SHOWN_FIELDS = 12 };
 
@@ -16,7 +16,7 @@ void status_remember(char **field, const char *text)
 	if (*field && text && strcmp(*field, text) == 0)
 		return;
 	free(*field);
-	*field = text ? xstrndup(text, print_fitting_bytes(text, MAX_REMEMBERED_BYTES)) : NULL;
+	*field = text ? xstrndup(text, text_bytes_within(text, MAX_REMEMBERED_BYTES)) : NULL;
 	if (*field)
 		make_printable(*field);
 }
@@ -25,7 +25,7 @@ void status_free(struct source_status *status)
 {
 	free(status->topic);
 	free(status->refusal);
-	free(status->json_mistake);
+	free(status->json_error);
 	free(status->json_topic);
 	free(status->note);
 }
@@ -72,16 +72,20 @@ static bool is_stale(const struct source_status *status, msec now)
 	return now >= after(status->heard, status->settings->stale);
 }
 
+static const char *place_of(const struct source_settings *settings)
+{
+	return settings->kind->shows_address ? settings->address : settings->kind->title;
+}
+
 static void put_silence(const struct source_status *status, struct strbuf *out)
 {
 	if (status->last == FEED_SKIPPED) {
 		strbuf_printf(out, "match did not hold for %" PRIu64 " message%s, the last",
 			      status->skipped, status->skipped == 1 ? "" : "s");
 		put_topic(out, status->topic);
-	} else if (status->settings->topic) {
-		strbuf_printf(out, "nothing heard on %s", status->settings->topic);
 	} else {
-		strbuf_puts(out, "nothing heard from Home Assistant");
+		strbuf_printf(out, "nothing heard %s %s", status->settings->kind->preposition,
+			      place_of(status->settings));
 	}
 }
 
@@ -99,10 +103,10 @@ bool source_problem(const struct source_status *status, msec now, struct strbuf 
 		put_span(out, "; last heard ", now - status->heard, " ago");
 		if (status->last == FEED_SKIPPED)
 			strbuf_puts(out, ", and match did not hold since");
-	} else if (status->json_mistake) {
+	} else if (status->json_error) {
 		strbuf_puts(out, "the payload");
 		put_topic(out, status->json_topic);
-		strbuf_printf(out, " is not JSON: %s", status->json_mistake);
+		strbuf_printf(out, " is not JSON: %s", status->json_error);
 	} else if (status->heard == NEVER) {
 		put_silence(status, out);
 	} else if (status->output_missing) {
@@ -151,7 +155,7 @@ json_t *source_status_json(const struct source_status *status, msec now)
 
 	json_t *json = json_pack(
 		"{ss ss? sI sI sI so? sb so? ss? ss?}", "name", settings->name, "topic",
-		settings->topic, "count", (json_int_t)status->taken, "skipped",
+		source_topic(settings), "count", (json_int_t)status->taken, "skipped",
 		(json_int_t)status->skipped, "refused", (json_int_t)status->refused, "age",
 		status->heard == NEVER ? NULL : json_integer((now - status->heard) / SECOND),
 		"stale", is_stale(status, now), "entries",
@@ -190,14 +194,13 @@ void store_explain(const struct store *store, const char *name, msec now, struct
 		return;
 
 	const struct source_status *status = &source->status;
+	const char *topic = source_topic(status->settings);
 
-	if (status->settings->topic)
-		strbuf_printf(out, "source %s listens to %s\n", name, status->settings->topic);
-	else
-		strbuf_printf(out, "source %s is rendered by Home Assistant\n", name);
+	strbuf_printf(out, "source %s %s %s\n", name, status->settings->kind->verb,
+		      place_of(status->settings));
 	source_summary(status, now, out);
 	strbuf_putc(out, '\n');
-	if (status->topic && strpbrk(status->settings->topic ? status->settings->topic : "", "+#"))
+	if (status->topic && topic && strpbrk(topic, "+#"))
 		strbuf_printf(out, "the last message came on %s\n", status->topic);
 	put_fields(source, out);
 }

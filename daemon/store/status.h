@@ -19,7 +19,7 @@ struct source_status {
 
 	char *refusal; /* the last, however old */
 	msec refused_at;
-	char *json_mistake, *json_topic;
+	char *json_error, *json_topic;
 	char *note; /* from store_set_note() */
 };
 

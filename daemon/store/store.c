@@ -1,4 +1,4 @@
-/* The store as a whole, and as the world that templates read. */
+/* The store as a whole, and as the environment that templates read. */
 #include <stdlib.h>
 
 #include "proto/base/alloc.h"
@@ -28,13 +28,13 @@ struct store *store_new(struct machine machine, struct instant now)
 
 	store->charset = &until_configured;
 	entities_init(&store->entities, store);
-	store->world = (struct world){ .source = read_source,
-				       .variable = read_variable,
-				       .history = histories_read,
-				       .entities = &store->entities.table,
-				       .owner = store,
-				       .machine = machine,
-				       .started = now.mono };
+	store->env = (struct environment){ .source = read_source,
+					   .variable = read_variable,
+					   .history = histories_read,
+					   .entities = &store->entities.table,
+					   .owner = store,
+					   .machine = machine,
+					   .started = now.mono };
 	return store;
 }
 
@@ -44,6 +44,7 @@ void store_free(struct store *store)
 		return;
 	histories_free(store);
 	sources_free(store);
+	sources_expire_removed(store, NEVER);
 	variables_free(store);
 	entities_free(&store->entities);
 	free(store);
@@ -52,19 +53,19 @@ void store_free(struct store *store)
 void store_lean_on(struct store *scratch, const struct store *live)
 {
 	scratch->behind = live;
-	scratch->world = live->world;
-	scratch->world.owner = scratch;
+	scratch->env = live->env;
+	scratch->env.owner = scratch;
 }
 
-const struct world *store_world(const struct store *store)
+const struct environment *store_environment(const struct store *store)
 {
-	return &store->world;
+	return &store->env;
 }
 
 struct evaluation store_evaluation(const struct store *store, struct instant now)
 {
 	return (struct evaluation){
-		.world = &store->world, .charset = store->charset, .now = now, .next_change = NEVER
+		.env = &store->env, .charset = store->charset, .now = now, .next_change = NEVER
 	};
 }
 

@@ -8,6 +8,7 @@
 #include "proto/base/machine.h"
 #include "store/payload.h"
 #include "store/settings.h"
+#include "template/environment.h"
 
 enum { MAX_ENTRIES = 16384, MAX_ENTRIES_MEMORY = 8 * 1024 * 1024 }; /* of one `each` source */
 enum { MAX_TEMPLATE_MEMORY = 16 * 1024 * 1024 };		    /* of all that are watched */
@@ -25,12 +26,17 @@ void store_free(struct store *store);
 void store_configure(struct store *store, const struct source_settings *sources, size_t count,
 		     const struct charset *charset, struct instant now);
 
-/* For trying out sources: what scratch lacks, its world and store_source() take from live, which
- * must outlive it. */
+/* As store_configure(), but a source that goes leaves its value behind for ten minutes, in case it
+ * comes back alike. That is what happens when a page is deleted, and the deletion undone. */
+void store_replace_sources(struct store *store, const struct source_settings *sources, size_t count,
+			   const struct charset *charset, struct instant now);
+
+/* For trying out sources: what scratch lacks, its environment and store_source() take from live,
+ * which must outlive it. */
 void store_lean_on(struct store *scratch, const struct store *live);
 
 /* For struct evaluation; lives as long as the store. */
-const struct world *store_world(const struct store *store);
+const struct environment *store_environment(const struct store *store);
 
 /* A message on its way to any number of sources. Fill in the first three, which are borrowed, and
  * zero the rest; end with arrival_end(). It is read once, when the first source needs it. */

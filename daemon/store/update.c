@@ -23,14 +23,14 @@ static void fit_room(struct datum *object, size_t count)
 /* Sorts in the last so many members. From the back, so that each of the others moves once. */
 static void join_tail(struct datum *object, size_t length)
 {
-	struct datum tail[DATUM_RUN], *members = object->members;
+	struct datum tail[DATUM_SORT_BLOCK], *members = object->members;
 	size_t unmoved = object->count - length;
 
 	if (!unmoved)
 		return;
 	memcpy(tail, members + unmoved, length * sizeof *tail);
 	while (length--) {
-		size_t place = datum_place(members, unmoved, tail[length].key);
+		size_t place = datum_index(members, unmoved, tail[length].key);
 
 		memmove(members + place + length + 1, members + place,
 			(unmoved - place) * sizeof *members);
@@ -43,14 +43,14 @@ static void add_member(struct datum *object, const struct datum *member)
 {
 	fit_room(object, object->count + 1);
 
-	size_t length = object->count % DATUM_RUN;
+	size_t length = object->count % DATUM_SORT_BLOCK;
 	struct datum *tail = object->members + (object->count - length);
-	size_t place = datum_place(tail, length, member->key);
+	size_t place = datum_index(tail, length, member->key);
 
 	memmove(tail + place + 1, tail + place, (length - place) * sizeof *tail);
 	tail[place] = datum_copy(member);
-	if (++object->count % DATUM_RUN == 0)
-		join_tail(object, DATUM_RUN);
+	if (++object->count % DATUM_SORT_BLOCK == 0)
+		join_tail(object, DATUM_SORT_BLOCK);
 }
 
 int datum_update(struct datum *datum, const struct datum *update, int depth)
@@ -69,7 +69,7 @@ int datum_update(struct datum *datum, const struct datum *update, int depth)
 
 		if (!old)
 			add_member(datum, member);
-		if ((below || (!old && datum->count > DATUM_RUN)) && below >= unsorted)
+		if ((below || (!old && datum->count > DATUM_SORT_BLOCK)) && below >= unsorted)
 			unsorted = below + 1;
 	}
 	datum->heard = update->heard;
@@ -80,22 +80,23 @@ void datum_settle(struct datum *datum, int levels)
 {
 	if (levels == 0 || datum->kind != DATUM_OBJECT)
 		return;
-	join_tail(datum, datum->count % DATUM_RUN);
+	join_tail(datum, datum->count % DATUM_SORT_BLOCK);
 	for (size_t i = 0; levels > 1 && i < datum->count; i++)
 		datum_settle(&datum->members[i], levels - 1);
 }
 
-struct weight datum_weigh_update(struct weight whole, const struct datum *datum,
-				 const struct datum *update, int depth)
+struct datum_size datum_weigh_update(struct datum_size whole, const struct datum *datum,
+				     const struct datum *update, int depth)
 {
 	if (!merges(datum, update, depth))
-		return weight_add(weight_subtract(whole, datum_weigh(datum)), datum_weigh(update));
+		return datum_size_add(datum_size_subtract(whole, datum_measure(datum)),
+				      datum_measure(update));
 	for (size_t i = 0; i < update->count; i++) {
 		const struct datum *member = &update->members[i];
 		const struct datum *old = datum_find(datum, member->key);
 
 		whole = old ? datum_weigh_update(whole, old, member, depth - 1)
-			    : weight_add(whole, datum_weigh_member(member));
+			    : datum_size_add(whole, datum_measure_member(member));
 	}
 	return whole;
 }

@@ -3,7 +3,7 @@
 #ifndef LCDMUX_STORE_UPDATE_H
 #define LCDMUX_STORE_UPDATE_H
 
-#include "store/datum.h"
+#include "json/datum.h"
 
 /* Down to depth levels, an object updates only the fields that it carries. Anything else, and
  * anything deeper, replaces what was there. Copies from update. Returns the number of levels,
@@ -14,8 +14,8 @@ int datum_update(struct datum *datum, const struct datum *update, int depth);
 void datum_settle(struct datum *datum, int levels);
 
 /* What a tree of that weight would weigh after datum_update() of one of its parts. */
-struct weight datum_weigh_update(struct weight whole, const struct datum *datum,
-				 const struct datum *update, int depth);
+struct datum_size datum_weigh_update(struct datum_size whole, const struct datum *datum,
+				     const struct datum *update, int depth);
 
 /* Frees a member that datum_find() gave. */
 void datum_remove(struct datum *object, struct datum *member);

@@ -4,7 +4,7 @@
 
 #include "proto/base/strbuf.h"
 #include "template/entity_set.h"
-#include "template/world.h"
+#include "template/environment.h"
 
 enum { NO_PRECISION = -1, MAX_PRECISION = 15 };
 

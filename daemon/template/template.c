@@ -86,7 +86,7 @@ void template_free(struct template *template)
 	free(template);
 }
 
-const char *template_source(const struct template *template)
+const char *template_text(const struct template *template)
 {
 	return template->text;
 }
@@ -266,7 +266,7 @@ json_t *template_to_json(const struct template *template, struct evaluation *eva
 	return NULL;
 }
 
-bool template_holds(const struct template *condition, struct evaluation *evaluation)
+bool template_is_true(const struct template *condition, struct evaluation *evaluation)
 {
 	struct run run = run_for_panel(condition, evaluation);
 	struct value value = result_of(&run);
@@ -275,7 +275,7 @@ bool template_holds(const struct template *condition, struct evaluation *evaluat
 	return finish(&run) && holds;
 }
 
-double template_measure(const struct template *expression, struct evaluation *evaluation)
+double template_to_number(const struct template *expression, struct evaluation *evaluation)
 {
 	struct run run = run_for_panel(expression, evaluation);
 	struct value value = result_of(&run);

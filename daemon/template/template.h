@@ -28,9 +28,8 @@ enum {
 
 struct datum;
 struct json_t;
-struct misses;
 struct template;
-struct world;
+struct environment;
 
 /* The names that a template may use. It is borrowed only while parsing. A template stores names,
  * not pointers, so it survives a reload; a source that has been removed is then missing. */
@@ -38,10 +37,10 @@ struct scope {
 	const char *const *sources; /* sorted by strcmp() */
 	size_t source_count;
 	const struct charset *charset;
-	bool has_payload;  /* `payload` and `topic` */
-	bool has_value;	   /* `value` and `value_json` */
-	bool has_entities; /* `states()` and its relatives */
-	bool no_guesses;   /* skips the slow search for "did you mean" among the sources */
+	bool has_payload;    /* `payload` and `topic` */
+	bool has_value;	     /* `value` and `value_json` */
+	bool has_entities;   /* `states()` and its relatives */
+	bool no_suggestions; /* skips the slow search for "did you mean" among the sources */
 };
 
 /* The values of `value`, `value_json`, `payload` and `topic`. Each is missing where NULL. */
@@ -53,9 +52,28 @@ struct given {
 	const char *topic;
 };
 
+enum { MAX_MISSING_VALUES = 32 };
+
+/* Each string is owned, and is one line. */
+struct missing_value {
+	char *path;   /* as the template spells it, such as kitchen.temperature */
+	char *cause;  /* such as "nothing has been heard" */
+	char *source; /* the name of the source that the path starts from, or NULL */
+};
+
+/* Start with { 0 }, and put it in a struct evaluation. No two items are the same. */
+struct missing_values {
+	struct missing_value *items;
+	size_t count;
+	size_t checked; /* private: how many items have been checked for repeats */
+};
+
+/* Frees the items, and leaves the list empty and usable. */
+void missing_values_free(struct missing_values *missing);
+
 /* What the caller gives to one or more runs of templates, and what they report back. */
 struct evaluation {
-	const struct world *world; /* from store_world() */
+	const struct environment *env; /* from store_environment() */
 	const struct charset *charset;
 	bool decimal_comma;
 	struct instant now;
@@ -63,9 +81,9 @@ struct evaluation {
 	 * result can change without new input. */
 	msec next_change;
 	struct given given;
-	struct misses *misses; /* if not NULL, collects what was missing and why */
-	size_t work;	       /* each run adds the steps that it took */
-	bool over_budget;      /* set by a run that passed MAX_RUN_STEPS, and so gave `--` */
+	struct missing_values *missing; /* if not NULL, collects what was missing and why */
+	size_t work;			/* each run adds the steps that it took */
+	bool over_budget; /* set by a run that passed MAX_RUN_STEPS, and so gave `--` */
 };
 
 /* Parses valid UTF-8 with {{ expressions }} and {% statements %}. Returns a template for
@@ -79,7 +97,7 @@ struct template *template_parse_condition(const char *text, const struct scope *
 void template_free(struct template *template);
 
 /* The text it was parsed from; lives as long as the template. */
-const char *template_source(const struct template *template);
+const char *template_text(const struct template *template);
 
 /* The bytes of heap that it holds. */
 size_t template_memory(const struct template *template);
@@ -105,7 +123,7 @@ bool template_render_text(const struct template *template, struct evaluation *ev
 struct json_t *template_to_json(const struct template *template, struct evaluation *evaluation);
 
 /* Whether a condition is true; a missing one is not. */
-bool template_holds(const struct template *condition, struct evaluation *evaluation);
+bool template_is_true(const struct template *condition, struct evaluation *evaluation);
 
 /* Refuses a name for a source that is reserved in templates, or is no identifier. */
 bool template_check_source_name(const char *name, struct error *error);

@@ -97,7 +97,7 @@ static int in_dots(int pixels, int of_pixels, int dots)
 static void put_bar(struct canvas *canvas, int row, int col, int width, int height)
 {
 	canvas_put_cell(canvas, row, col,
-			(struct canvas_cell){ .shape = shape_bar(width, height) });
+			(struct canvas_cell){ .shape = glyph_bar(width, height) });
 }
 
 /* A bar may be of any length, so canvas_hbar() and canvas_vbar() loop over the canvas's cells and

@@ -101,7 +101,7 @@ const char *charset_icon_name(const struct charset *charset, size_t index)
 
 enum { WHOLE_ROW = (1 << GLYPH_WIDTH) - 1 };
 
-struct glyph shape_bar(int width, int height)
+struct glyph glyph_bar(int width, int height)
 {
 	struct glyph bar = { 0 };
 	int row = width >= GLYPH_WIDTH ? WHOLE_ROW : WHOLE_ROW & ~(WHOLE_ROW >> width);
@@ -119,22 +119,22 @@ static uint64_t dots(const struct glyph *shape)
 	return all;
 }
 
-bool shape_equal(const struct glyph *a, const struct glyph *b)
+bool glyph_equal(const struct glyph *a, const struct glyph *b)
 {
 	return dots(a) == dots(b);
 }
 
-int shape_distance(const struct glyph *a, const struct glyph *b)
+int glyph_distance(const struct glyph *a, const struct glyph *b)
 {
 	return __builtin_popcountll(dots(a) ^ dots(b));
 }
 
-bool shape_covers(const struct glyph *outer, const struct glyph *inner)
+bool glyph_covers(const struct glyph *outer, const struct glyph *inner)
 {
 	return (dots(inner) & ~dots(outer)) == 0;
 }
 
-uint32_t shape_nearest_block(const struct glyph *shape)
+uint32_t glyph_nearest_block(const struct glyph *shape)
 {
 	/* The first of equals wins. Five dots across cannot tell all the eighths apart. */
 	static const uint32_t blocks[] = U"█▀▔▁▂▃▄▅▆▇▎▍▌▊▐▕▖▗▘▝▙▛▜▟▚▞░▒▓";
@@ -144,8 +144,8 @@ uint32_t shape_nearest_block(const struct glyph *shape)
 	for (const uint32_t *block = blocks; *block && least > 0; block++) {
 		struct glyph picture;
 
-		if (font_glyph(*block, &picture) && shape_distance(shape, &picture) < least) {
-			least = shape_distance(shape, &picture);
+		if (font_glyph(*block, &picture) && glyph_distance(shape, &picture) < least) {
+			least = glyph_distance(shape, &picture);
 			nearest = *block;
 		}
 	}

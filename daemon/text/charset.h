@@ -44,17 +44,17 @@ const struct glyph *charset_user_glyph(const struct charset *charset, uint32_t c
 const char *charset_icon_name(const struct charset *charset, size_t index);
 
 /* A rectangle in the bottom left corner, cut to the cell. */
-struct glyph shape_bar(int width, int height);
+struct glyph glyph_bar(int width, int height);
 
-bool shape_equal(const struct glyph *a, const struct glyph *b);
+bool glyph_equal(const struct glyph *a, const struct glyph *b);
 
 /* How many dots differ. */
-int shape_distance(const struct glyph *a, const struct glyph *b);
+int glyph_distance(const struct glyph *a, const struct glyph *b);
 
 /* Whether outer has every dot of inner. */
-bool shape_covers(const struct glyph *outer, const struct glyph *inner);
+bool glyph_covers(const struct glyph *outer, const struct glyph *inner);
 
 /* The Unicode block element that is nearest; a space only for a blank. */
-uint32_t shape_nearest_block(const struct glyph *shape);
+uint32_t glyph_nearest_block(const struct glyph *shape);
 
 #endif

@@ -273,3 +273,12 @@ char *text_clean(const char *bytes, size_t length)
 	free(text.points);
 	return strbuf_take(&out);
 }
+
+size_t text_bytes_within(const char *text, size_t max_bytes)
+{
+	size_t length = strnlen(text, max_bytes);
+
+	while (length && ((unsigned char)text[length] & 0xc0) == 0x80)
+		length--;
+	return length;
+}

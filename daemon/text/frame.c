@@ -28,7 +28,7 @@ void frame_set_cursor(struct frame *frame, struct cursor cursor)
 bool cell_equal(const struct cell *a, const struct cell *b)
 {
 	return a->character == b->character && a->custom == b->custom && a->code == b->code &&
-	       shape_equal(&a->glyph, &b->glyph);
+	       glyph_equal(&a->glyph, &b->glyph);
 }
 
 bool frame_same_cells(const struct frame *a, const struct frame *b)

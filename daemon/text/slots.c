@@ -34,7 +34,7 @@ static struct cell rom_cell(enum rom rom, uint32_t character)
 
 static int shape_loss(const struct ideal_glyph *ideal, const struct glyph *shown)
 {
-	int wrong_dots = shape_distance(&ideal->glyph, shown);
+	int wrong_dots = glyph_distance(&ideal->glyph, shown);
 
 	return ideal->weight * wrong_dots * wrong_dots;
 }
@@ -42,8 +42,8 @@ static int shape_loss(const struct ideal_glyph *ideal, const struct glyph *shown
 static void start_shape(enum rom rom, struct ideal_glyph *ideal, struct cell *cell)
 {
 	const struct glyph blank = { 0 };
-	const struct glyph floor = shape_bar(GLYPH_WIDTH, 1);
-	const struct glyph full = shape_bar(GLYPH_WIDTH, GLYPH_HEIGHT);
+	const struct glyph floor = glyph_bar(GLYPH_WIDTH, 1);
+	const struct glyph full = glyph_bar(GLYPH_WIDTH, GLYPH_HEIGHT);
 	int if_blank = shape_loss(ideal, &blank), if_full = shape_loss(ideal, &full);
 
 	ideal->is_shape = true;
@@ -53,7 +53,7 @@ static void start_shape(enum rom rom, struct ideal_glyph *ideal, struct cell *ce
 	} else if (if_full < if_blank) {
 		*cell = rom_cell(rom, '#');
 		ideal->loss = if_full + ideal->weight * LOSS_ROUGH;
-	} else if (shape_covers(&ideal->glyph, &floor)) {
+	} else if (glyph_covers(&ideal->glyph, &floor)) {
 		/* The underscore floats one row up, so a slot is still a little better. */
 		*cell = rom_cell(rom, '_');
 		ideal->loss = shape_loss(ideal, &floor) + ideal->weight;
@@ -111,12 +111,12 @@ static struct ideal_glyph start_cell(const struct charset *charset,
 /* How much a cell's loss would fall if the glyph of candidate had a slot. */
 static int gain(const struct ideal_glyph *ideal, const struct ideal_glyph *candidate)
 {
-	if (shape_equal(&ideal->glyph, &candidate->glyph))
+	if (glyph_equal(&ideal->glyph, &candidate->glyph))
 		return ideal->loss;
 	/* One must contain the other, which keeps a bar from turning into a different figure. */
 	if (!ideal->is_shape || !candidate->is_shape ||
-	    !(shape_covers(&ideal->glyph, &candidate->glyph) ||
-	      shape_covers(&candidate->glyph, &ideal->glyph)))
+	    !(glyph_covers(&ideal->glyph, &candidate->glyph) ||
+	      glyph_covers(&candidate->glyph, &ideal->glyph)))
 		return 0;
 
 	int loss = shape_loss(ideal, &candidate->glyph);
@@ -158,7 +158,7 @@ static const struct ideal_glyph *best_candidate(const struct ideal_glyph *ideals
 static void give_slot(struct ideal_glyph candidate, struct ideal_glyph *ideals, struct cell *cells,
 		      int count)
 {
-	uint32_t block = shape_nearest_block(&candidate.glyph);
+	uint32_t block = glyph_nearest_block(&candidate.glyph);
 
 	for (int i = 0; i < count; i++) {
 		int won = gain(&ideals[i], &candidate);

@@ -33,4 +33,7 @@ size_t text_to_cells(const struct charset *charset, const char *text, uint32_t *
 /* How many leading bytes of clean text fit in so many cells, without splitting a character. */
 size_t text_fitting_bytes(const struct charset *charset, const char *text, size_t cells);
 
+/* How many leading bytes fit in max_bytes without splitting a code point. */
+size_t text_bytes_within(const char *text, size_t max_bytes);
+
 #endif

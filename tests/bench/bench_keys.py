@@ -16,7 +16,7 @@ from buttons import Buttons
 from evdev_device import EvdevDevice
 from peers import BACKPACK, ask, free_port, run_lcdmuxd
 from report import Report
-from wired import display_section
+from daemon_on_bus import display_section
 
 A, B = 17, 27
 ROUNDS, IDLE_SECONDS = 21, 10

@@ -11,7 +11,7 @@ from bus import Bus
 from oled_glass import as_glass, start_luma
 from peers import Rows, ask, run_lcdmuxd
 from report import Report
-from wired import display_section
+from daemon_on_bus import display_section
 
 MODULE, KHZ = "ssd1306-128x64", 400
 ROUNDS = 21

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bus import Bus
-from wired import display_section
+from daemon_on_bus import display_section
 
 BACKPACK = "hd44780-20x4"
 Rows = list[str]

@@ -1,6 +1,6 @@
 /* The loop sleeps until the board's deadline, so nothing may change before it. */
 #include "proto/base/alloc.h"
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 #define CONFIG PANEL_8X2 "saver = 20s\nbacklight_timeout = 40s\n"
 
@@ -37,7 +37,8 @@ static void a_board_that_sleeps_shows_what_one_that_polls_shows(void **state)
 {
 	(void)state;
 	for (uint64_t run = 1; run <= 20; run++) {
-		struct home *sleeper = home_new(CONFIG), *poller = home_new(CONFIG);
+		struct simulation *sleeper = simulation_new(CONFIG),
+				  *poller = simulation_new(CONFIG);
 		uint64_t seed = run;
 
 		for (int step = 0; step < 1500; step++) {
@@ -52,8 +53,8 @@ static void a_board_that_sleeps_shows_what_one_that_polls_shows(void **state)
 			if (!frame_equal(&sleeper->frame, &poller->frame))
 				fail_msg("run %d, step %d: %s", (int)run, step, picture(sleeper));
 		}
-		home_free(sleeper);
-		home_free(poller);
+		simulation_free(sleeper);
+		simulation_free(poller);
 	}
 }
 
@@ -62,7 +63,7 @@ static void a_dry_run_changes_nothing_and_comes_true(void **state)
 {
 	(void)state;
 	for (uint64_t run = 1; run <= 20; run++) {
-		struct home *asked = home_new(CONFIG), *quiet = home_new(CONFIG);
+		struct simulation *asked = simulation_new(CONFIG), *quiet = simulation_new(CONFIG);
 		uint64_t seed = run;
 		struct frame predicted;
 
@@ -75,7 +76,7 @@ static void a_dry_run_changes_nothing_and_comes_true(void **state)
 						 apply_lines(quiet, line));
 			quiet->now = asked->now = (struct instant){ asked->now.mono + pause,
 								    asked->now.wall + pause };
-			board_free_forecast(board_forecast(asked->board, asked->now, &predicted));
+			board_free_dry_run(board_dry_run(asked->board, asked->now, &predicted));
 			if (random_below(&seed, 4))
 				continue;
 			touch(asked);
@@ -84,23 +85,23 @@ static void a_dry_run_changes_nothing_and_comes_true(void **state)
 			    !frame_equal(&asked->frame, &predicted))
 				fail_msg("run %d, step %d: %s", (int)run, step, picture(asked));
 		}
-		home_free(asked);
-		home_free(quiet);
+		simulation_free(asked);
+		simulation_free(quiet);
 	}
 }
 
 static void a_turn_starts_with_its_first_frame(void **state)
 {
-	struct home *home = home_new(PANEL_8X2);
+	struct simulation *sim = simulation_new(PANEL_8X2);
 
 	(void)state;
 	assert_true(apply_lines(
-		home, "set a 1 A\nset b 1 B\nscreen b dwell=300ms\nsay for=700ms X\nshow b"));
-	home->now.mono += SECOND;
-	touch(home);
-	assert_shows_for(home, 700, "X");
-	assert_shows_for(home, 300, "B");
-	home_free(home);
+		sim, "set a 1 A\nset b 1 B\nscreen b dwell=300ms\nsay for=700ms X\nshow b"));
+	sim->now.mono += SECOND;
+	touch(sim);
+	assert_shows_for(sim, 700, "X");
+	assert_shows_for(sim, 300, "B");
+	simulation_free(sim);
 }
 
 int main(void)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 static void gaps_stretch(void **state)
 {
@@ -21,92 +21,92 @@ static void gaps_stretch(void **state)
 		{ "layout a 1 [{{ 'hi' | scroll }}]", "[hi            ]" },
 		{ "layout a 1 {{ fill }}{{ 'hi' | scroll }}{{ fill }}", "       hi" },
 	};
-	struct home *home = home_new(PANEL_16X2);
+	struct simulation *sim = simulation_new(PANEL_16X2);
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(cases); i++) {
-		send_lines(home, cases[i][0]);
-		assert_shows(home, cases[i][1]);
+		send_lines(sim, cases[i][0]);
+		assert_shows(sim, cases[i][1]);
 	}
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void a_wide_row_rests_scrolls_and_rests(void **state)
 {
-	struct home *home = home_new(PANEL_8X2);
+	struct simulation *sim = simulation_new(PANEL_8X2);
 
 	(void)state;
-	send_lines(home, "set a 1 abcdefghij\nset a 2 still");
-	assert_shows_for(home, SECOND, "abcdefgh|still");
-	assert_shows_for(home, 350, "bcdefghi|still");
-	assert_shows_for(home, SECOND, "cdefghij|still");
-	assert_shows(home, "abcdefgh|still");
-	send_lines(home, "screen a overflow=cut");
-	assert_true(home->deadline == NEVER);
-	home_free(home);
+	send_lines(sim, "set a 1 abcdefghij\nset a 2 still");
+	assert_shows_for(sim, SECOND, "abcdefgh|still");
+	assert_shows_for(sim, 350, "bcdefghi|still");
+	assert_shows_for(sim, SECOND, "cdefghij|still");
+	assert_shows(sim, "abcdefgh|still");
+	send_lines(sim, "screen a overflow=cut");
+	assert_true(sim->deadline == NEVER);
+	simulation_free(sim);
 }
 
 static void scroll_moves_only_its_own_part(void **state)
 {
-	struct home *home = home_new(PANEL_8X2);
+	struct simulation *sim = simulation_new(PANEL_8X2);
 
 	(void)state;
-	send_lines(home, "layout a 1 <{{ 'abcdefg' | scroll }}>");
-	assert_shows_for(home, SECOND, "<abcdef>");
-	assert_shows_for(home, SECOND, "<bcdefg>");
-	send_lines(home, "screen a overflow=cut\nset a 2 abcdefghij");
-	assert_shows_for(home, SECOND, "<abcdef>|abcdefgh");
-	assert_shows_for(home, SECOND, "<bcdefg>|abcdefgh");
-	home_free(home);
+	send_lines(sim, "layout a 1 <{{ 'abcdefg' | scroll }}>");
+	assert_shows_for(sim, SECOND, "<abcdef>");
+	assert_shows_for(sim, SECOND, "<bcdefg>");
+	send_lines(sim, "screen a overflow=cut\nset a 2 abcdefghij");
+	assert_shows_for(sim, SECOND, "<abcdef>|abcdefgh");
+	assert_shows_for(sim, SECOND, "<bcdefg>|abcdefgh");
+	simulation_free(sim);
 }
 
 static void a_row_that_is_sent_again_or_with_other_numbers_scrolls_on(void **state)
 {
-	struct home *home = home_new(PANEL_8X2);
+	struct simulation *sim = simulation_new(PANEL_8X2);
 	static const char *const numbers[] = { "9.5", "9.5", "10.25", "-3", "7" };
 	char line[64];
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(numbers); i++) {
 		snprintf(line, sizeof line, "set a 1 It is %s in the shed", numbers[i]);
-		send_lines(home, line);
-		advance(home, SECOND);
+		send_lines(sim, line);
+		advance(sim, SECOND);
 	}
-	assert_shows(home, "the shed");
-	send_lines(home, "set a 1 It was 7 in the shed");
-	assert_shows_for(home, SECOND, "It was 7");
-	home_free(home);
+	assert_shows(sim, "the shed");
+	send_lines(sim, "set a 1 It was 7 in the shed");
+	assert_shows_for(sim, SECOND, "It was 7");
+	simulation_free(sim);
 }
 
 static void a_screen_stays_for_one_pass_and_a_minute_at_most(void **state)
 {
-	struct home *home = home_new(PANEL_8X2);
+	struct simulation *sim = simulation_new(PANEL_8X2);
 	char line[512] = "set a 1 ";
 
 	(void)state;
-	send_lines(home, "set a 1 abcdefghijklmnopqrstuvwxyz\nset b 1 B");
-	advance(home, SECOND + 17 * 350);
-	assert_shows_for(home, SECOND, "stuvwxyz");
-	assert_shows_for(home, 5 * SECOND, "B");
+	send_lines(sim, "set a 1 abcdefghijklmnopqrstuvwxyz\nset b 1 B");
+	advance(sim, SECOND + 17 * 350);
+	assert_shows_for(sim, SECOND, "stuvwxyz");
+	assert_shows_for(sim, 5 * SECOND, "B");
 	memset(line + strlen(line), 'x', 400);
-	send_lines(home, line);
-	assert_shows_for(home, MINUTE, "xxxxxxxx");
-	home_free(home);
+	send_lines(sim, line);
+	assert_shows_for(sim, MINUTE, "xxxxxxxx");
+	simulation_free(sim);
 }
 
 static void a_sparkline_records_while_its_screen_is_away(void **state)
 {
-	struct home *home = home_new(PANEL_8X2);
+	struct simulation *sim = simulation_new(PANEL_8X2);
 
 	(void)state;
-	send_lines(home, "layout a 1 {{ var.v | spark('8m', 4) }}\nscreen a priority=hidden");
+	send_lines(sim, "layout a 1 {{ var.v | spark('8m', 4) }}\nscreen a priority=hidden");
 	for (int level = 0; level < 3; level++) {
-		send_lines(home, level == 1 ? "var v 10" : "var v 0");
-		advance(home, 2 * MINUTE - (level == 2));
+		send_lines(sim, level == 1 ? "var v 10" : "var v 0");
+		advance(sim, 2 * MINUTE - (level == 2));
 	}
-	send_lines(home, "show a");
-	assert_shows(home, " ▁█▁");
-	home_free(home);
+	send_lines(sim, "show a");
+	assert_shows(sim, " ▁█▁");
+	simulation_free(sim);
 }
 
 static int count_custom(const struct frame *frame, int row)
@@ -124,16 +124,15 @@ static void a_big_clock_a_bar_and_an_icon_fit_together(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(configs); i++) {
-		struct home *home = home_new(configs[i]);
+		struct simulation *sim = simulation_new(configs[i]);
 
-		send_lines(home,
-			   "layout a 1 {{ '23:48' | big }}\nset a 2 \tWed\n"
-			   "layout a 3 {{ 33 | bar(0, 100) }}\nlayout a 4 {{ icon('drop') }}");
-		assert_true(count_custom(&home->frame, 0) > 0 && count_custom(&home->frame, 1) > 0);
-		assert_non_null(strstr(picture(home), "Wed|██████"));
-		assert_non_null(strstr(picture(home), "|💧"));
-		assert_int_equal(frame_cell_pixels(&home->frame, 2, 6).rows[3], 0x1c);
-		home_free(home);
+		send_lines(sim, "layout a 1 {{ '23:48' | big }}\nset a 2 \tWed\n"
+				"layout a 3 {{ 33 | bar(0, 100) }}\nlayout a 4 {{ icon('drop') }}");
+		assert_true(count_custom(&sim->frame, 0) > 0 && count_custom(&sim->frame, 1) > 0);
+		assert_non_null(strstr(picture(sim), "Wed|██████"));
+		assert_non_null(strstr(picture(sim), "|💧"));
+		assert_int_equal(frame_cell_pixels(&sim->frame, 2, 6).rows[3], 0x1c);
+		simulation_free(sim);
 	}
 }
 

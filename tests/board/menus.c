@@ -6,7 +6,7 @@
 #include "board/external.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 #define MENUS                                                                    \
 	"[screen a]\nrow1 = A\n[screen b]\nrow1 = B\n"                           \
@@ -17,7 +17,7 @@
 	"[menu main]\nitems = hall, heat, more\n[menu more]\nitems = mode, main\n"
 
 /* Returns what the keys have chosen, as "action" or "action=value"; lasts until the next call. */
-static const char *press(struct home *home, const char *keys)
+static const char *press(struct simulation *sim, const char *keys)
 {
 	static char chosen[256];
 	char *words = xstrdup(keys), *rest = words;
@@ -26,174 +26,175 @@ static const char *press(struct home *home, const char *keys)
 	*chosen = '\0';
 	while (rest) {
 		assert_true(
-			parse_choice(strsep(&rest, " "), navigation_key_names, &key, &home->error));
+			parse_choice(strsep(&rest, " "), navigation_key_names, &key, &sim->error));
 
 		struct menu_choice choice =
-			board_key(home->board, (enum navigation_key)key, home->now);
+			board_key(sim->board, (enum navigation_key)key, sim->now);
 
 		if (choice.action)
 			snprintf(chosen + strlen(chosen), sizeof chosen - strlen(chosen), "%s%s%s",
 				 choice.action, choice.value ? "=" : "",
 				 choice.value ? choice.value : "");
 		free(choice.value);
-		touch(home);
+		touch(sim);
 	}
 	free(words);
 	return chosen;
 }
 
-static bool is_open(const struct home *home)
+static bool is_open(const struct simulation *sim)
 {
-	return board_status(home->board).menu_open;
+	return board_status(sim->board).menu_open;
 }
 
 static void keys_turn_pages_until_enter_opens_the_root(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_16X2 MENUS);
 
 	(void)state;
-	press(home, "cw");
-	assert_shows(home, "B");
-	press(home, "up back");
-	assert_shows(home, "A");
-	send_lines(home, "say Hello");
-	press(home, "enter");
-	assert_shows(home, "A");
-	press(home, "enter");
-	assert_shows(home, ">Hall         --| Heat         --");
-	send_lines(home, "var hall on\nvar target 17");
-	assert_shows(home, ">Hall         on| Heat         17");
-	assert_string_equal(press(home, "enter"), "hall");
-	press(home, "ccw");
-	assert_shows(home, ">more");
-	press(home, "enter back back");
-	assert_shows(home, "A");
-	home_free(home);
+	press(sim, "cw");
+	assert_shows(sim, "B");
+	press(sim, "up back");
+	assert_shows(sim, "A");
+	send_lines(sim, "say Hello");
+	press(sim, "enter");
+	assert_shows(sim, "A");
+	press(sim, "enter");
+	assert_shows(sim, ">Hall         --| Heat         --");
+	send_lines(sim, "var hall on\nvar target 17");
+	assert_shows(sim, ">Hall         on| Heat         17");
+	assert_string_equal(press(sim, "enter"), "hall");
+	press(sim, "ccw");
+	assert_shows(sim, ">more");
+	press(sim, "enter back back");
+	assert_shows(sim, "A");
+	simulation_free(sim);
 }
 
 static void a_value_starts_where_it_is_and_stops_at_its_ends(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_16X2 MENUS);
 
 	(void)state;
-	assert_string_equal(press(home, "enter down enter enter"), "");
-	send_lines(home, "var target 16.9");
-	press(home, "enter cw");
-	assert_shows(home, "Heat        17.5|<     17.5     >");
-	assert_string_equal(press(home, "up up up enter"), "heat=18");
-	assert_string_equal(press(home, "enter ccw down ccw ccw enter"), "heat=16");
-	assert_string_equal(press(home, "enter cw back"), "");
-	assert_shows(home, " Hall         --|>Heat       16.9");
-	home_free(home);
+	assert_string_equal(press(sim, "enter down enter enter"), "");
+	send_lines(sim, "var target 16.9");
+	press(sim, "enter cw");
+	assert_shows(sim, "Heat        17.5|<     17.5     >");
+	assert_string_equal(press(sim, "up up up enter"), "heat=18");
+	assert_string_equal(press(sim, "enter ccw down ccw ccw enter"), "heat=16");
+	assert_string_equal(press(sim, "enter cw back"), "");
+	assert_shows(sim, " Hall         --|>Heat       16.9");
+	simulation_free(sim);
 }
 
 static void a_confirmation_can_be_declined(void **state)
 {
-	struct home *home = home_new(PANEL_8X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_8X2 MENUS);
 
 	(void)state;
-	assert_string_equal(press(home, "enter up enter enter cw cw enter"), "");
-	assert_shows(home, "mode|< Yes? >");
-	assert_string_equal(press(home, "enter"), "mode=away");
-	assert_string_equal(press(home, "enter enter cw enter"), "");
-	assert_string_equal(press(home, "enter enter back"), "");
-	assert_shows(home, ">mode| main");
-	home_free(home);
+	assert_string_equal(press(sim, "enter up enter enter cw cw enter"), "");
+	assert_shows(sim, "mode|< Yes? >");
+	assert_string_equal(press(sim, "enter"), "mode=away");
+	assert_string_equal(press(sim, "enter enter cw enter"), "");
+	assert_string_equal(press(sim, "enter enter back"), "");
+	assert_shows(sim, ">mode| main");
+	simulation_free(sim);
 }
 
 static void messages_wait_and_the_menu_times_out(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_16X2 MENUS);
 
 	(void)state;
-	press(home, "enter");
-	advance(home, 20 * SECOND);
-	press(home, "up");
-	send_lines(home, "say Later");
-	assert_shows_for(home, 30 * SECOND, ">more");
-	assert_shows_for(home, 5 * SECOND, "Later");
-	home_free(home);
+	press(sim, "enter");
+	advance(sim, 20 * SECOND);
+	press(sim, "up");
+	send_lines(sim, "say Later");
+	assert_shows_for(sim, 30 * SECOND, ">more");
+	assert_shows_for(sim, 5 * SECOND, "Later");
+	simulation_free(sim);
 }
 
 static void an_alert_or_a_reload_cancels_an_edit(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_16X2 MENUS);
 
 	(void)state;
-	send_lines(home, "var target 17");
-	press(home, "enter down enter cw");
-	send_lines(home, "say priority=alert Fire");
-	assert_shows(home, "Fire");
-	assert_false(board_open_menu(home->board, NULL, home->now, &home->error));
-	assert_string_equal(press(home, "enter"), "");
-	assert_shows(home, "A");
-	press(home, "enter down enter cw");
-	home_reload(home, PANEL_16X2 MENUS);
-	assert_shows(home, "A");
-	assert_string_equal(press(home, "enter"), "");
-	home_free(home);
+	send_lines(sim, "var target 17");
+	press(sim, "enter down enter cw");
+	send_lines(sim, "say priority=alert Fire");
+	assert_shows(sim, "Fire");
+	assert_false(board_open_menu(sim->board, NULL, sim->now, &sim->error));
+	assert_string_equal(press(sim, "enter"), "");
+	assert_shows(sim, "A");
+	press(sim, "enter down enter cw");
+	simulation_reload(sim, PANEL_16X2 MENUS);
+	assert_shows(sim, "A");
+	assert_string_equal(press(sim, "enter"), "");
+	simulation_free(sim);
 }
 
 static void a_key_that_was_meant_for_the_menu_dismisses_no_alert(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_16X2 MENUS);
 
 	(void)state;
-	press(home, "enter");
-	assert_true(apply_lines(home, "say priority=alert for=forever Fire"));
-	assert_string_equal(press(home, "enter"), "");
-	assert_shows(home, "Fire");
-	press(home, "enter");
-	assert_shows(home, "A");
-	home_free(home);
+	press(sim, "enter");
+	assert_true(apply_lines(sim, "say priority=alert for=forever Fire"));
+	assert_string_equal(press(sim, "enter"), "");
+	assert_shows(sim, "Fire");
+	press(sim, "enter");
+	assert_shows(sim, "A");
+	simulation_free(sim);
 }
 
 static void an_option_is_found_in_any_case_and_a_command_that_shows_closes(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 "[action a]\noptions = off, on\nvalue = var.a\n"
-						"command = say {{ value }}\n[menu m]\nitems = a\n");
+	struct simulation *sim =
+		simulation_new(PANEL_16X2 "[action a]\noptions = off, on\nvalue = var.a\n"
+					  "command = say {{ value }}\n[menu m]\nitems = a\n");
 
 	(void)state;
-	send_lines(home, "var a ON");
-	assert_string_equal(press(home, "enter enter enter"), "a=on");
-	assert_false(is_open(home));
-	home_free(home);
+	send_lines(sim, "var a ON");
+	assert_string_equal(press(sim, "enter enter enter"), "a=on");
+	assert_false(is_open(sim));
+	simulation_free(sim);
 }
 
 static void a_key_on_a_dark_panel_only_wakes_it(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_16X2 MENUS);
 
 	(void)state;
-	send_lines(home, "power off");
-	press(home, "enter");
-	assert_shows(home, "A");
-	press(home, "enter");
-	assert_true(is_open(home));
-	home_free(home);
+	send_lines(sim, "power off");
+	press(sim, "enter");
+	assert_shows(sim, "A");
+	press(sim, "enter");
+	assert_true(is_open(sim));
+	simulation_free(sim);
 }
 
 static void brightness_0_takes_no_key_from_a_light_that_cannot_dim(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_16X2 MENUS);
 
 	(void)state;
-	send_lines(home, "brightness 0");
-	press(home, "enter");
-	assert_true(is_open(home));
-	home_free(home);
+	send_lines(sim, "brightness 0");
+	press(sim, "enter");
+	assert_true(is_open(sim));
+	simulation_free(sim);
 }
 
 static void brightness_0_darkens_a_panel_that_a_key_has_woken(void **state)
 {
-	struct home *home = home_new("[display]\nmodel = ssd1306\n" MENUS);
+	struct simulation *sim = simulation_new("[display]\nmodel = ssd1306\n" MENUS);
 
 	(void)state;
-	send_lines(home, "brightness 10\nbacklight off");
-	press(home, "enter");
-	send_lines(home, "brightness 0");
-	assert_int_equal(home->frame.brightness, 0);
-	home_free(home);
+	send_lines(sim, "brightness 10\nbacklight off");
+	press(sim, "enter");
+	send_lines(sim, "brightness 0");
+	assert_int_equal(sim->frame.brightness, 0);
+	simulation_free(sim);
 }
 
 /* An external menu that must be told of each entry and exit exactly once. */
@@ -228,10 +229,10 @@ static enum menu_outcome probe_key(void *owner, enum navigation_key key)
 	return key == NAVIGATE_BACK ? MENU_LEAVE : key == NAVIGATE_UP ? MENU_CLOSE : MENU_STAY;
 }
 
-static void add_or_remove(struct home *home, struct probe *probe)
+static void add_or_remove(struct simulation *sim, struct probe *probe)
 {
 	if (probe->added) {
-		board_remove_external_menu(home->board, &probe->external);
+		board_remove_external_menu(sim->board, &probe->external);
 		*probe = (struct probe){ 0 };
 		return;
 	}
@@ -241,34 +242,34 @@ static void add_or_remove(struct home *home, struct probe *probe)
 					       .key = probe_key,
 					       .owner = probe },
 				 .added = true };
-	board_add_external_menu(home->board, &probe->external);
+	board_add_external_menu(sim->board, &probe->external);
 }
 
-static void disturb(struct home *home, struct probe *probe, uint64_t *seed)
+static void disturb(struct simulation *sim, struct probe *probe, uint64_t *seed)
 {
 	static const char *const lines[] = { "say Hi", "say priority=alert for=2s Fire",
 					     "var target 17", "var target", "dismiss all" };
 	uint32_t choice = random_below(seed, 8);
 
 	if (choice == 0)
-		home_configure(home, random_below(seed, 3) ? PANEL_8X2 MENUS : PANEL_8X2);
+		simulation_configure(sim, random_below(seed, 3) ? PANEL_8X2 MENUS : PANEL_8X2);
 	else if (choice == 1)
-		advance(home, random_below(seed, 40) * SECOND);
+		advance(sim, random_below(seed, 40) * SECOND);
 	else if (choice < 4)
-		add_or_remove(home, probe);
+		add_or_remove(sim, probe);
 	else if (choice == 4 && probe->added)
-		board_open_external_menu(home->board, &probe->external, home->now);
+		board_open_external_menu(sim->board, &probe->external, sim->now);
 	else if (choice == 5 && probe->added)
-		board_set_main_menu(home->board, &probe->external);
+		board_set_main_menu(sim->board, &probe->external);
 	else
-		apply_lines(home, lines[random_below(seed, ARRAY_LEN(lines))]);
+		apply_lines(sim, lines[random_below(seed, ARRAY_LEN(lines))]);
 }
 
 static void whatever_happens_only_enter_in_an_open_menu_chooses(void **state)
 {
 	static const char *const possible = "|hall|heat=16|heat=16.5|heat=17|heat=17.5|heat=18|"
 					    "mode=eco|mode=away|";
-	struct home *home = home_new(PANEL_8X2 MENUS);
+	struct simulation *sim = simulation_new(PANEL_8X2 MENUS);
 	struct probe probes[3] = { 0 };
 	struct frame predicted;
 	uint64_t seed = 17;
@@ -279,25 +280,24 @@ static void whatever_happens_only_enter_in_an_open_menu_chooses(void **state)
 		uint32_t key = random_below(&seed, NAVIGATE_BACK + 4);
 
 		if (key > NAVIGATE_BACK + 2)
-			disturb(home, &probes[random_below(&seed, ARRAY_LEN(probes))], &seed);
-		board_free_forecast(board_forecast(home->board, home->now, &predicted));
-		touch(home);
-		assert_true(frame_equal(&predicted, &home->frame));
+			disturb(sim, &probes[random_below(&seed, ARRAY_LEN(probes))], &seed);
+		board_free_dry_run(board_dry_run(sim->board, sim->now, &predicted));
+		touch(sim);
+		assert_true(frame_equal(&predicted, &sim->frame));
 		key = key > NAVIGATE_BACK ? NAVIGATE_ENTER : key;
 
-		bool could_choose = is_open(home) && key == NAVIGATE_ENTER;
-		const char *chosen = press(home, navigation_key_names[key]);
+		bool could_choose = is_open(sim) && key == NAVIGATE_ENTER;
+		const char *chosen = press(sim, navigation_key_names[key]);
 
 		assert_true(!*chosen || (could_choose && strstr(possible, chosen)));
 		choices += *chosen != '\0';
-		assert_true(probes[0].inside + probes[1].inside + probes[2].inside <=
-			    is_open(home));
+		assert_true(probes[0].inside + probes[1].inside + probes[2].inside <= is_open(sim));
 	}
 	assert_true(choices > 500);
 	for (size_t i = 0; i < ARRAY_LEN(probes); i++)
 		if (probes[i].added)
-			add_or_remove(home, &probes[i]);
-	home_free(home);
+			add_or_remove(sim, &probes[i]);
+	simulation_free(sim);
 }
 
 int main(void)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 #define LIST_PAGE                             \
 	"[screen list]\n"                     \
@@ -15,65 +15,65 @@
 
 static void a_page_takes_as_many_parts_as_it_has_rows_and_no_turn_without(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 LIST_PAGE);
+	struct simulation *sim = simulation_new(PANEL_16X2 LIST_PAGE);
 
 	(void)state;
-	assert_shows(home, BUILTIN);
-	send_lines(home, "var items [\"a\\nb\", \"[c]\", \"d\"]");
-	assert_shows_for(home, 5 * SECOND, "# a b|# [c]");
-	assert_shows(home, "# d");
-	send_lines(home, "var items [1]");
-	assert_shows(home, "# 1");
-	send_lines(home, "var items []");
-	assert_shows(home, BUILTIN);
-	home_free(home);
+	assert_shows(sim, BUILTIN);
+	send_lines(sim, "var items [\"a\\nb\", \"[c]\", \"d\"]");
+	assert_shows_for(sim, 5 * SECOND, "# a b|# [c]");
+	assert_shows(sim, "# d");
+	send_lines(sim, "var items [1]");
+	assert_shows(sim, "# 1");
+	send_lines(sim, "var items []");
+	assert_shows(sim, BUILTIN);
+	simulation_free(sim);
 }
 
 static void a_layout_is_a_page_only_with_a_statement(void **state)
 {
-	struct home *home = home_new(PANEL_16X2);
+	struct simulation *sim = simulation_new(PANEL_16X2);
 
 	(void)state;
-	send_lines(home, "layout a all \"{% set n = 4 %}{{ n }}\\n{{ n + 1 }}\"");
-	assert_shows(home, "4|5");
-	assert_false(try_lines(home, "layout a all {% if %}"));
-	assert_shows(home, "4|5");
-	send_lines(home, "set a 2 Plain");
-	assert_shows(home, "|Plain");
-	send_lines(home, "layout a all {{ '' }}");
-	assert_shows(home, "");
-	home_free(home);
+	send_lines(sim, "layout a all \"{% set n = 4 %}{{ n }}\\n{{ n + 1 }}\"");
+	assert_shows(sim, "4|5");
+	assert_false(try_lines(sim, "layout a all {% if %}"));
+	assert_shows(sim, "4|5");
+	send_lines(sim, "set a 2 Plain");
+	assert_shows(sim, "|Plain");
+	send_lines(sim, "layout a all {{ '' }}");
+	assert_shows(sim, "");
+	simulation_free(sim);
 }
 
 static void a_screen_that_is_switched_off_never_shows(void **state)
 {
-	struct home *home = home_new(PANEL_16X2 "[screen a]\nrow1 = A\n");
+	struct simulation *sim = simulation_new(PANEL_16X2 "[screen a]\nrow1 = A\n");
 
 	(void)state;
-	send_lines(home, "hold a");
-	home_reload(home, PANEL_16X2 "[screen a]\nrow1 = A\nenabled = no\n");
-	assert_shows(home, BUILTIN);
-	assert_false(try_lines(home, "show a"));
-	assert_false(try_lines(home, "hold a"));
-	home_free(home);
+	send_lines(sim, "hold a");
+	simulation_reload(sim, PANEL_16X2 "[screen a]\nrow1 = A\nenabled = no\n");
+	assert_shows(sim, BUILTIN);
+	assert_false(try_lines(sim, "show a"));
+	assert_false(try_lines(sim, "hold a"));
+	simulation_free(sim);
 }
 
 static void a_condition_follows_a_jump_of_the_wall_clock(void **state)
 {
-	struct home *home = home_new(PANEL_16X2);
+	struct simulation *sim = simulation_new(PANEL_16X2);
 
 	(void)state;
-	send_lines(home, "set a 1 Day\nwhen a now().hour >= 7");
-	assert_shows(home, BUILTIN);
-	home->now.wall += 8 * HOUR;
-	touch(home);
-	assert_shows(home, "Day");
-	home_free(home);
+	send_lines(sim, "set a 1 Day\nwhen a now().hour >= 7");
+	assert_shows(sim, BUILTIN);
+	sim->now.wall += 8 * HOUR;
+	touch(sim);
+	assert_shows(sim, "Day");
+	simulation_free(sim);
 }
 
 static void costly_conditions_are_spread_over_several_frames_and_none_is_left_out(void **state)
 {
-	struct home *home = home_new(PANEL_16X2);
+	struct simulation *sim = simulation_new(PANEL_16X2);
 	char lines[200];
 
 	(void)state;
@@ -83,17 +83,17 @@ static void costly_conditions_are_spread_over_several_frames_and_none_is_left_ou
 			 "range(1000) %%}"
 			 "{{ '' if var.n }}{%% endfor %%}{%% endfor %%}",
 			 i, i, i);
-		assert_true(apply_lines(home, lines));
+		assert_true(apply_lines(sim, lines));
 	}
-	send_lines(home, "var n 0\nset last 1 Last\nwhen last var.n > 0");
-	assert_true(home->deadline == home->now.mono + 1);
+	send_lines(sim, "var n 0\nset last 1 Last\nwhen last var.n > 0");
+	assert_true(sim->deadline == sim->now.mono + 1);
 	for (int turn = 0; turn < 8; turn++) {
 		snprintf(lines, sizeof lines, "var n %d", turn + 1);
-		send_lines(home, lines);
+		send_lines(sim, lines);
 	}
-	assert_shows(home, "Last");
-	assert_int_equal(*board_status(home->board).overrun, 's');
-	home_free(home);
+	assert_shows(sim, "Last");
+	assert_int_equal(*board_status(sim->board).overrun, 's');
+	simulation_free(sim);
 }
 
 int main(void)

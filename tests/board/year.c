@@ -4,13 +4,13 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 #define JULY_2037 (INT64_C(2130019200) * SECOND)
 
-static void expect_picture(const struct home *home, long hour, char *out, size_t size)
+static void expect_picture(const struct simulation *sim, long hour, char *out, size_t size)
 {
-	time_t seconds = (time_t)(home->now.wall / SECOND);
+	time_t seconds = (time_t)(sim->now.wall / SECOND);
 	struct tm local;
 	size_t used = strftime(out, size, "%Y-%m-%d %H", localtime_r(&seconds, &local));
 
@@ -23,33 +23,33 @@ static void expect_picture(const struct home *home, long hour, char *out, size_t
 
 static void a_year_passes_without_drift(void **state)
 {
-	struct home *home =
-		home_new(PANEL_16X2
-			 "backlight_when = now().hour >= 7\n[source day]\ntopic = t\nstale = 12h\n"
-			 "[screen clock]\ndwell = 1h\nrow1 = {{ now().strftime('%Y-%m-%d %H') }}h\n"
-			 "[screen day]\ndwell = 1h\nrow1 = Day {{ day }}\n");
+	struct simulation *sim = simulation_new(
+		PANEL_16X2
+		"backlight_when = now().hour >= 7\n[source day]\ntopic = t\nstale = 12h\n"
+		"[screen clock]\ndwell = 1h\nrow1 = {{ now().strftime('%Y-%m-%d %H') }}h\n"
+		"[screen day]\ndwell = 1h\nrow1 = Day {{ day }}\n");
 	char expected[64], payload[24];
 	int dark_hours = 0;
 
 	(void)state;
 	setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", true);
 	tzset();
-	home->now.wall = JULY_2037;
+	sim->now.wall = JULY_2037;
 	for (long hour = 0; hour < 365L * 24; hour++) {
 		snprintf(payload, sizeof payload, "%ld", hour / 24);
 		if (hour % 24 == 0)
-			publish(home, "t", payload);
-		expect_picture(home, hour, expected, sizeof expected);
-		assert_shows(home, expected);
-		dark_hours += !home->frame.light;
-		advance(home, HOUR - 1);
-		assert_shows(home, expected);
-		advance(home, 1);
+			publish(sim, "t", payload);
+		expect_picture(sim, hour, expected, sizeof expected);
+		assert_shows(sim, expected);
+		dark_hours += !sim->frame.light;
+		advance(sim, HOUR - 1);
+		assert_shows(sim, expected);
+		advance(sim, 1);
 	}
-	assert_shows(home, "2038-07-01 02h");
+	assert_shows(sim, "2038-07-01 02h");
 	assert_int_equal(dark_hours, 365 * 7); /* one night has eight, and one has six */
-	assert_in_range(home->wake_ups, 365 * 24, 2 * 365 * 24);
-	home_free(home);
+	assert_in_range(sim->wake_ups, 365 * 24, 2 * 365 * 24);
+	simulation_free(sim);
 }
 
 int main(void)

@@ -1,1 +1,1 @@
-unit_test(reading config)
+unit_test(reading full_config)

@@ -3,6 +3,9 @@
 
 #include "config/config.h"
 #include "proto/base/alloc.h"
+#include "services/lcdproc/settings.h"
+#include "services/mqtt/settings.h"
+#include "services/web/settings.h"
 #include "tests/unit.h"
 
 static struct config *try_parse(const char *text, struct mistakes *mistakes)
@@ -30,9 +33,10 @@ static void an_empty_file_gives_the_defaults(void **state)
 	assert_true(config->panel.heal == 30 * SECOND && config->board.saver == NEVER);
 	assert_int_equal(config->server.listen.count, 2);
 	assert_string_equal(address_format(&config->server.listen.addresses[1]).text, "[::1]:4478");
-	assert_null(config->mqtt.host);
-	assert_true(config->mqtt.discovery && config->mqtt.port == 1883);
-	assert_int_equal(config->web.listen.count + config->lcdproc.listen.count, 0);
+	assert_null(mqtt_settings(config)->host);
+	assert_true(mqtt_settings(config)->discovery && mqtt_settings(config)->port == 1883);
+	assert_int_equal(
+		web_settings(config)->listen.count + lcdproc_settings(config)->listen.count, 0);
 	config_free(config);
 }
 
@@ -54,20 +58,20 @@ static void comments_and_quotes_follow_the_kind_of_value(void **state)
 				      "row4 =\n"
 				      "[source all]\n"
 				      "topic = # # everything\n");
-	const struct screen_plan *screen = config->board.screens;
+	const struct screen_spec *screen = config->board.screens;
 
 	(void)state;
-	assert_string_equal(config->mqtt.host, "b.local");
-	assert_int_equal(config->mqtt.port, 8883);
-	assert_string_equal(config->mqtt.name, "Bob's LCD");
-	assert_string_equal(config->mqtt.username, " u ");
-	assert_string_equal(config->mqtt.password, "a #b ;c");
-	assert_int_equal(config->mqtt.groups.count, 2);
+	assert_string_equal(mqtt_settings(config)->host, "b.local");
+	assert_int_equal(mqtt_settings(config)->port, 8883);
+	assert_string_equal(mqtt_settings(config)->name, "Bob's LCD");
+	assert_string_equal(mqtt_settings(config)->username, " u ");
+	assert_string_equal(mqtt_settings(config)->password, "a #b ;c");
+	assert_int_equal(mqtt_settings(config)->groups.count, 2);
 	assert_string_equal(screen->when, "all == 'a #b'");
 	assert_string_equal(screen->rows[0], "No. #1 ; {{ all }}");
 	assert_string_equal(screen->rows[1], "  {{ all | default(\"x\") }} ");
 	assert_string_equal(screen->rows[2], "\"a\" and \"b\"");
-	assert_string_equal(config->board.sources[0].topic, "#");
+	assert_string_equal(config->board.sources[0].address, "#");
 	config_free(config);
 }
 
@@ -78,7 +82,7 @@ static void a_colour_in_a_list_or_a_command_is_no_comment(void **state)
 				      "command = color {{ value }}\n"
 				      "[action b]\ncommand = color #ff8000 # amber\n"
 				      "[action c]\ncommand = next #facade\n");
-	const struct action_plan *actions = config->board.actions;
+	const struct action_spec *actions = config->board.actions;
 
 	(void)state;
 	assert_int_equal(actions[0].option_count, 3);

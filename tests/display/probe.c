@@ -103,36 +103,36 @@ static void lights_are_looked_for_only_beside_their_display_and_never_at_0x30(vo
 {
 	(void)state;
 	for (int address = 0x3d; address <= 0x3e; address++) {
-		struct findings findings = { .count = 0 };
+		struct probe_results results = { .count = 0 };
 
 		fixture_start((struct setup){ .model = "amc2004a" });
 		machine.i2c.address = address;
 		machine.i2c.other_device[0x23] = machine.i2c.other_device[0x60] = true;
-		probe_find(settings.device, &findings);
-		assert_int_equal(findings.count, 2);
-		assert_int_equal(findings.candidates[0].address, address);
-		assert_int_equal(findings.candidates[0].light_address, address == 0x3e ? 0x60 : 0);
-		assert_true(findings.candidates[1].doubtful);
+		probe_find(settings.device, &results);
+		assert_int_equal(results.count, 2);
+		assert_int_equal(results.candidates[0].address, address);
+		assert_int_equal(results.candidates[0].light_address, address == 0x3e ? 0x60 : 0);
+		assert_true(results.candidates[1].doubtful);
 		assert_int_equal(machine.i2c.addressed[0x60], address == 0x3e);
 		assert_false(machine.i2c.addressed[0x30]);
 		assert_int_equal(machine.i2c.bytes + machine.i2c.reads, 0);
-		strbuf_free(&findings.notes);
+		strbuf_free(&results.notes);
 	}
 }
 
 static void a_crowd_of_doubtful_addresses_does_not_hide_a_display(void **state)
 {
-	struct findings findings = { .count = 0 };
+	struct probe_results results = { .count = 0 };
 
 	(void)state;
 	fixture_start((struct setup){ .model = "amc2004a" });
 	for (int address = 0x20; address < 0x27; address++)
 		machine.i2c.other_device[address] = true;
 	for (int bus = 0; bus < 10; bus++)
-		probe_find(settings.device, &findings);
-	assert_int_equal(findings.count, MAX_CANDIDATES);
+		probe_find(settings.device, &results);
+	assert_int_equal(results.count, MAX_CANDIDATES);
 	for (size_t i = 0; i < MAX_CANDIDATES; i++)
-		assert_int_equal(findings.candidates[i].doubtful, i >= 10);
+		assert_int_equal(results.candidates[i].doubtful, i >= 10);
 }
 
 static void assert_configures(const struct appearance *module, const char *size, int address)

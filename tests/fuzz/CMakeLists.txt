@@ -1,5 +1,5 @@
 add_library(fuzz_stage OBJECT stage.c)
-target_link_libraries(fuzz_stage PUBLIC services)
+target_link_libraries(fuzz_stage PUBLIC full_config)
 
 # A target's seeds hold each input that once broke it.
 file(GLOB targets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/seeds seeds/*)

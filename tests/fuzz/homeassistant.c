@@ -6,9 +6,9 @@
 
 #include "host/clock.h"
 #include "proto/base/alloc.h"
-#include "services/homeassistant/search.h"
 #include "services/homeassistant/session.h"
-#include "services/homeassistant/upgrade.h"
+#include "services/homeassistant/settings.h"
+#include "services/homeassistant/websocket.h"
 #include "tests/fuzz/stage.h"
 
 static const char configuration[] =
@@ -26,10 +26,15 @@ static api_id send_nowhere(void *last_id, json_t *command)
 	return ++*(api_id *)last_id;
 }
 
+static void on_call_done(void *owner, const struct error *error)
+{
+	(void)owner;
+	if (error)
+		stage_check_printable(error->text);
+}
+
 static bool receive(void *session, const struct api_message *message, struct error *error)
 {
-	if (api_session_refused_call(session, message, error))
-		stage_check_printable(error->text);
 	if (!api_session_receive(session, message, clock_now(), error))
 		return false;
 	api_session_advance(session, clock_now());
@@ -38,7 +43,7 @@ static bool receive(void *session, const struct api_message *message, struct err
 
 static void check_table(const struct entity_table *table)
 {
-	json_t *question = json_pack("{ss si}", "words", "a", "limit", 3);
+	struct search_request request = { .words = "a", .limit = 3 };
 
 	for (size_t i = 0; i < table->count; i++) {
 		const struct entity *entity = table->items[i];
@@ -47,14 +52,13 @@ static void check_table(const struct entity_table *table)
 		require(entity_set_covers(&table->fetched, entity->id));
 		require(!entity_text_attribute(entity, "access_token"));
 	}
-	json_decref(entity_search(table, question));
-	json_decref(question);
+	json_decref(entity_search(table, &request));
 }
 
 static void try_handshake(const char *text)
 {
 	struct upgrade upgrade = upgrade_start((unsigned char[UPGRADE_NONCE_BYTES]){ 0 });
-	struct websocket_url url;
+	struct url url;
 	struct error error;
 	size_t length;
 
@@ -82,14 +86,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	api_id last_id = 0;
 	struct api_session *session =
 		api_session_new((struct api){ send_nowhere, &last_id }, store, &unknown);
-	json_t *call = json_pack("{ss}", "service", "light.toggle");
+	struct call_request call = { "light.toggle", json_object() };
 	char *input = xstrndup((const char *)data, size), *rest = input;
 	struct error error;
 
 	try_handshake(input);
 	api_session_configure(session, config->board.sources, config->board.source_count);
 	api_session_advance(session, clock_now());
-	api_session_call(session, call, &error);
+	api_session_call(session, &call, (struct completion){ on_call_done, NULL }, &error);
 	for (const char *line; (line = strsep(&rest, "\n"));) {
 		if (!api_read(line, strlen(line), receive, session, &error))
 			stage_check_printable(error.text);
@@ -98,7 +102,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	stage_run(hub, 2);
 	api_session_free(session, clock_mono());
 	unknown_entities_free(&unknown);
-	json_decref(call);
+	json_decref(call.data);
 	free(input);
 	stage_close(hub);
 	return 0;

@@ -6,8 +6,8 @@
 
 #include "host/clock.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/finding/survey.h"
 #include "services/mqtt/incoming/inbox.h"
+#include "services/mqtt/search/search.h"
 #include "tests/fuzz/stage.h"
 
 static const char *const topics[] = {
@@ -38,7 +38,8 @@ static void on_replied(void *owner, const char *lines)
 	stage_check_printable(lines);
 }
 
-static void deliver(struct inbox *inbox, struct survey *survey, const uint8_t *line, size_t length)
+static void deliver(struct inbox *inbox, struct topic_cache *seen, const uint8_t *line,
+		    size_t length)
 {
 	/* A copy of the exact size, so that a read past its end is noticed. */
 	char *payload = xcalloc(length - 1, 1);
@@ -50,45 +51,47 @@ static void deliver(struct inbox *inbox, struct survey *survey, const uint8_t *l
 	};
 
 	memcpy(payload, line + 1, length - 1);
-	inbox_take(inbox, &message);
-	survey_note(survey, &message, clock_mono());
-	intake_finish(inbox->intake, NEVER);
+	inbox_receive(inbox, &message);
+	topic_cache_add(seen, &message, clock_mono());
+	own_topics_drain(inbox->own, NEVER);
 	free(payload);
 }
 
 static void reconnect(struct inbox *inbox)
 {
-	struct ledger *ledger;
+	struct retained_cache *cache;
 
-	inbox_settle(inbox, ABSENCE_DELETED);
-	intake_finish(inbox->intake, NEVER);
-	for (size_t i = 0; (ledger = inbox_ledger(inbox, i)); i++)
-		ledger_await(ledger);
+	inbox_finish_replay(inbox, ABSENCE_DELETED);
+	own_topics_drain(inbox->own, NEVER);
+	for (size_t i = 0; (cache = inbox_cache(inbox, i)); i++)
+		retained_cache_await_replay(cache);
 	stage_run(inbox->hub, 1);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct hub *hub = stage_open(NULL);
-	struct intake_listener listener = { .refused = on_refused, .replied = on_replied };
+	struct inbox_listener listener = { .refused = on_refused, .replied = on_replied };
 	struct inbox *inbox = inbox_new(hub, listener);
-	struct survey *survey = survey_new("homeassistant", "lcd");
+	struct topic_cache *seen = topic_cache_new("homeassistant", "lcd");
 
 	for (size_t at = 0, length; at < size; at += length + 1) {
 		const uint8_t *end = memchr(data + at, '\n', size - at);
 
 		length = end ? (size_t)(end - data) - at : size - at;
 		if (length)
-			deliver(inbox, survey, data + at, length);
+			deliver(inbox, seen, data + at, length);
 		else
 			reconnect(inbox);
 	}
 	stage_run(hub, 1);
 	json_decref(allocated(store_describe(board_store(hub->board), clock_now())));
-	json_decref(survey_topics(survey, NULL, clock_mono()));
-	json_decref(survey_sensors(survey, NULL));
+	json_decref(topic_cache_topics(seen, &(struct search_request){ .words = "", .limit = 100 },
+				       clock_mono()));
+	json_decref(
+		topic_cache_sensors(seen, &(struct search_request){ .words = "", .limit = 100 }));
 	stage_check_saving(hub);
-	survey_free(survey);
+	topic_cache_free(seen);
 	inbox_free(inbox);
 	stage_close(hub);
 	return 0;

@@ -10,12 +10,13 @@
 #include "hub/report.h"
 #include "proto/base/alloc.h"
 #include "services/state/format.h"
-#include "text/shape.h"
+#include "text/charset.h"
 #include "text/text.h"
 
 #define NEW_YEAR_2026 (1767225600 * SECOND)
 
 static const char usual_config[] =
+	"[server]\nstate_file = state\n[web]\nedit = yes\n"
 	"[mqtt]\nhost = broker\nbase = lcd\ngroup = all\n"
 	"[source a]\ntopic = a\nstale = 1m\n"
 	"[source m]\ntopic = m\nmerge = yes\nstale = 1h\n"
@@ -63,7 +64,7 @@ void stage_fail(const char *condition, const char *file, int line)
 	abort();
 }
 
-struct hub *stage_open(const struct config *config)
+struct hub *stage_open(struct config *config)
 {
 	static struct event_base *never_run;
 	static struct config *usual;
@@ -102,7 +103,7 @@ static int count_glyphs(const struct frame *frame)
 	     cell < frame->cells + frame->cols * frame->rows; cell++) {
 		const struct cell *first = frame->cells;
 
-		while (first->custom != cell->custom || !shape_equal(&first->glyph, &cell->glyph))
+		while (first->custom != cell->custom || !glyph_equal(&first->glyph, &cell->glyph))
 			first++;
 		count += cell->custom && first == cell;
 	}
@@ -135,7 +136,7 @@ void stage_check_saving(struct hub *hub)
 	struct hub *next = hub_new(hub->events, hub->config);
 	struct state_reading reading = state_decode(saved, strlen(saved), next->board, &now);
 
-	if (reading.verdict != STATE_WHOLE)
+	if (reading.outcome != STATE_INTACT)
 		stage_fail(reading.error.text, __FILE__, __LINE__);
 	json_decref(reading.services);
 	hub_free(next);

@@ -13,7 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* For stage_close(). A NULL config gives one with the base "lcd" and the sources a, m and x: plain,
  * merged and matched, each on the topic of its name. */
-struct hub *stage_open(const struct config *config);
+struct hub *stage_open(struct config *config);
 void stage_close(struct hub *hub);
 
 /* Draws now, and then at each of the next few deadlines, as the loop would. */

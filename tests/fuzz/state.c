@@ -10,9 +10,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct hub *hub = stage_open(NULL);
 	struct state_moment start = { .now = clock_now(), .boot_id = "boot", .uptime = MINUTE };
 	struct state_reading reading = state_decode((const char *)data, size, hub->board, &start);
-	struct inbox *inbox = inbox_new(hub, (struct intake_listener){ 0 });
+	struct inbox *inbox = inbox_new(hub, (struct inbox_listener){ 0 });
 
-	if (reading.verdict != STATE_WHOLE)
+	if (reading.outcome != STATE_INTACT)
 		stage_check_printable(reading.error.text);
 	inbox_restore(inbox, json_object_get(reading.services, "mqtt"), reading.downtime);
 	json_decref(inbox_save(inbox, true));

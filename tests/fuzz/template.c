@@ -8,7 +8,7 @@
 #include "hub/commands.h"
 #include "proto/base/alloc.h"
 #include "store/entities.h"
-#include "template/misses.h"
+#include "template/template.h"
 #include "tests/fuzz/stage.h"
 #include "text/text.h"
 
@@ -52,20 +52,20 @@ static void add_entities(struct store *store)
 
 static void run_each_way(const struct template *template, struct evaluation evaluation)
 {
-	struct misses misses = { 0 };
+	struct missing_values missing = { 0 };
 	struct rows rows;
 
-	evaluation.misses = &misses;
+	evaluation.missing = &missing;
 	template_render_rows(template, &evaluation, 4, &rows);
-	require(rows.count <= 4 && misses.count <= MAX_MISSES);
-	for (size_t i = 0; i < misses.count; i++) {
-		stage_check_printable(misses.items[i].cause);
-		require(!strchr(misses.items[i].cause, '\n') &&
-			!strchr(misses.items[i].path, '\n'));
+	require(rows.count <= 4 && missing.count <= MAX_MISSING_VALUES);
+	for (size_t i = 0; i < missing.count; i++) {
+		stage_check_printable(missing.items[i].cause);
+		require(!strchr(missing.items[i].cause, '\n') &&
+			!strchr(missing.items[i].path, '\n'));
 	}
 	rows_free(&rows);
-	misses_free(&misses);
-	evaluation.misses = NULL;
+	missing_values_free(&missing);
+	evaluation.missing = NULL;
 	json_decref(template_to_json(template, &evaluation));
 }
 

@@ -7,7 +7,7 @@ import yaml
 from bus import Bus
 from buttons import Buttons
 from harness import ROOT, wait_for
-from wired import display_section, wait_glass
+from daemon_on_bus import display_section, wait_glass
 
 MANUAL = (ROOT / "docs/home-assistant.md").read_text()
 BASE = "lcdmux/hall"

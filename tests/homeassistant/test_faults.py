@@ -7,7 +7,7 @@ import pytest
 from bus import Bus
 from harness import wait_for
 from stand_in_fixtures import page
-from wired import display_section, wait_glass
+from daemon_on_bus import display_section, wait_glass
 
 LONG_NUMBER = "89014103211118510720"  # a SIM card's; it has more than 64 bits
 WINDOWS = ("{% for s in states.binary_sensor if s.state == 'on' and 'Attic' in s.name %}"

@@ -10,7 +10,7 @@ from harness import LCDMUX, ROOT, run, wait_for
 from relay import Relay
 from stand_in import section
 from stand_in_fixtures import page
-from wired import display_section, wait_glass
+from daemon_on_bus import display_section, wait_glass
 
 REMOTE_ACTIONS = "[server]\nremote_actions = yes\n"
 TEMPERATURE = "sensor.outside_temperature"

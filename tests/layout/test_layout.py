@@ -35,7 +35,7 @@ def folder_of(name):
 def may_include(name, header):
     own, other = folder_of(name), folder_of(header)
     if own == other == "services":
-        return name.split("/")[1] == header.split("/")[1]
+        return Path(name.split("/")[1]).stem == Path(header.split("/")[1]).stem
     if own in CORE and other in OUTSIDE or other == "client" != own:
         return False
     return own == other or LEVEL[other] < LEVEL[own]

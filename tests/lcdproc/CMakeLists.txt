@@ -1,5 +1,5 @@
 add_library(lcdproc_fixture STATIC fixture.c)
-target_link_libraries(lcdproc_fixture PUBLIC home lcdproc)
+target_link_libraries(lcdproc_fixture PUBLIC simulation lcdproc)
 
 unit_test(tokens lcdproc)
 unit_test(screens lcdproc_fixture)

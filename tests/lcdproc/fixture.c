@@ -34,10 +34,10 @@ struct fixture *fixture_new(const char *config)
 {
 	struct fixture *fixture = xcalloc(1, sizeof *fixture);
 
-	fixture->home = home_new(config);
-	fixture->hub = hub_new(allocated(event_base_new()), fixture->home->config);
+	fixture->sim = simulation_new(config);
+	fixture->hub = hub_new(allocated(event_base_new()), fixture->sim->config);
 	board_free(fixture->hub->board);
-	fixture->hub->board = fixture->home->board;
+	fixture->hub->board = fixture->sim->board;
 	fixture->server = lcdproc_server_new(fixture->hub);
 	connect_client(fixture, &fixture->one);
 	connect_client(fixture, &fixture->two);
@@ -54,29 +54,30 @@ void fixture_free(struct fixture *fixture)
 	fixture->hub->board = NULL;
 	hub_free(fixture->hub);
 	event_base_free(events);
-	home_free(fixture->home);
+	simulation_free(fixture->sim);
 	free(fixture);
 }
 
 void fixture_reload(struct fixture *fixture, const char *config)
 {
-	home_configure(fixture->home, config);
-	fixture->hub->config = fixture->home->config;
+	simulation_configure(fixture->sim, config);
+	config_free(fixture->hub->config);
+	fixture->hub->config = config_share(fixture->sim->config);
 	lcdproc_server_configure(fixture->server);
-	touch(fixture->home);
+	touch(fixture->sim);
 }
 
 void pass_time(struct fixture *fixture, msec duration)
 {
-	struct home *home = fixture->home;
+	struct simulation *sim = fixture->sim;
 
-	for (msec end = home->now.mono + duration; home->now.mono < end;) {
+	for (msec end = sim->now.mono + duration; sim->now.mono < end;) {
 		msec timeout = lcdproc_server_deadline(fixture->server);
 
-		advance(home, earliest(earliest(timeout, home->deadline), end) - home->now.mono);
-		if (home->now.mono == timeout) {
+		advance(sim, earliest(earliest(timeout, sim->deadline), end) - sim->now.mono);
+		if (sim->now.mono == timeout) {
 			lcdproc_server_expire(fixture->server, timeout);
-			touch(home);
+			touch(sim);
 		}
 	}
 }
@@ -90,8 +91,8 @@ const char *send_and_read(struct test_client *peer, const char *format, ...)
 	assert_in_range(vsnprintf(lines, sizeof lines, format, arguments), 0, sizeof lines - 1);
 	va_end(arguments);
 	for (char *rest = lines; rest;)
-		lcdproc_client_run(peer->client, strsep(&rest, "\n"), peer->fixture->home->now);
-	touch(peer->fixture->home);
+		lcdproc_client_run(peer->client, strsep(&rest, "\n"), peer->fixture->sim->now);
+	touch(peer->fixture->sim);
 	return read_replies(peer);
 }
 

@@ -6,7 +6,7 @@
 
 #include "proto/base/strbuf.h"
 #include "services/lcdproc/interpreter.h"
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 struct test_client {
 	struct fixture *fixture;
@@ -15,7 +15,7 @@ struct test_client {
 };
 
 struct fixture {
-	struct home *home;
+	struct simulation *sim;
 	struct hub *hub;
 	struct lcdproc_server *server;
 	struct test_client one, two;

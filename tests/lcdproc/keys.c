@@ -14,7 +14,7 @@ static void a_shared_key_follows_the_screen_in_view(void **state)
 	assert_false(lcdproc_server_press(fixture->server, "up"));
 	assert_string_equal(read_replies(&fixture->one), "");
 	assert_string_equal(read_replies(&fixture->two), "key Up");
-	send_lines(fixture->home, "say Door");
+	send_lines(fixture->sim, "say Door");
 	assert_false(lcdproc_server_press(fixture->server, "Up"));
 	fixture_free(fixture);
 }

@@ -19,7 +19,7 @@ static void widgets_of_a_screen(void **state)
 		       "limit of 1024 widgets");
 	send_ok(&fixture->one,
 		"widget_del s 0\nwidget_add s more string\nwidget_set s more 1 1 last");
-	assert_shows(fixture->home, "last");
+	assert_shows(fixture->sim, "last");
 	fixture_free(fixture);
 }
 
@@ -63,7 +63,7 @@ static void memory_of_all_widgets(void **state)
 	assert_refused(send_and_read(&fixture->two, "widget_set other w 1 1 %01024d", 0),
 		       "limit of 4 MiB");
 	send_ok(&fixture->two, "widget_set other w 1 1 still");
-	assert_shows(fixture->home, "still");
+	assert_shows(fixture->sim, "still");
 	send_ok(&fixture->one, "screen_del s");
 	assert_int_equal(fill_memory(&fixture->one), fitted);
 	fixture_free(fixture);
@@ -81,7 +81,7 @@ static void nested_frames(void **state)
 		send_ok(&fixture->one, "widget_set s %d 1 1 16 2 16 2 v 1", depth);
 	assert_refused(send_and_read(&fixture->one, "widget_add s 9 frame -in 8"), "limit of 8");
 	send_ok(&fixture->one, "widget_add s w string -in 8\nwidget_set s w 1 1 deep");
-	assert_shows(fixture->home, "deep");
+	assert_shows(fixture->sim, "deep");
 	fixture_free(fixture);
 }
 
@@ -126,7 +126,7 @@ static void lengths_of_ids_and_texts(void **state)
 	send_ok(&fixture->one, "widget_set s w 1 1 ü%01023d", 0);
 	assert_refused(send_and_read(&fixture->one, "widget_set s w 1 1 %01025d", 0),
 		       "limit of 1024 char");
-	assert_shows(fixture->home, "ü0000000");
+	assert_shows(fixture->sim, "ü0000000");
 	fixture_free(fixture);
 }
 

@@ -10,8 +10,8 @@ static void press(struct fixture *fixture, const char *letters)
 						    ['b'] = NAVIGATE_BACK };
 
 	for (; *letters; letters++)
-		board_key(fixture->home->board, keys[(unsigned char)*letters], fixture->home->now);
-	touch(fixture->home);
+		board_key(fixture->sim->board, keys[(unsigned char)*letters], fixture->sim->now);
+	touch(fixture->sim);
 }
 
 static struct fixture *fixture_with(const char *config, const char *item)
@@ -29,12 +29,12 @@ static void clients_follow_the_users_items(void **state)
 
 	(void)state;
 	press(fixture, "ed");
-	assert_shows(fixture->home, " own|>One");
+	assert_shows(fixture->sim, " own|>One");
 	send_ok(&fixture->one, "menu_set_item {} r -text \"{{ 1 }}\" -strings {Eco\\tWarm}");
 	press(fixture, "ee");
-	assert_shows(fixture->home, ">{{ 1 }}    Warm");
+	assert_shows(fixture->sim, ">{{ 1 }}    Warm");
 	send_ok(&fixture->one, "menu_del_item {} r");
-	assert_shows(fixture->home, ">own");
+	assert_shows(fixture->sim, ">own");
 	fixture_free(fixture);
 }
 
@@ -45,9 +45,9 @@ static void a_password_shows_only_the_character_being_chosen(void **state)
 
 	(void)state;
 	press(fixture, "ee");
-	assert_shows(fixture->home, ">Code        ***");
+	assert_shows(fixture->sim, ">Code        ***");
 	press(fixture, "eeu");
-	assert_non_null(strstr(picture(fixture->home), "*C*"));
+	assert_non_null(strstr(picture(fixture->sim), "*C*"));
 	press(fixture, "ee");
 	read_replies(&fixture->one);
 	press(fixture, "e");
@@ -62,7 +62,7 @@ static void a_number_beyond_its_limits_is_not_sent(void **state)
 	(void)state;
 	send_ok(&fixture->one, "menu_goto n");
 	press(fixture, "uee");
-	assert_non_null(strstr(picture(fixture->home), "0 to 5|"));
+	assert_non_null(strstr(picture(fixture->sim), "0 to 5|"));
 	assert_string_equal(read_replies(&fixture->one), "");
 	fixture_free(fixture);
 }
@@ -90,9 +90,9 @@ static void a_client_cannot_keep_the_user_in_its_menu(void **state)
 	send_ok(&fixture->one, "menu_goto s");
 	press(fixture, "be");
 	assert_string_equal(read_replies(&fixture->one), "");
-	advance(fixture->home, 30 * SECOND);
+	advance(fixture->sim, 30 * SECOND);
 	assert_string_equal(read_replies(&fixture->one), "menuevent leave s");
-	assert_shows(fixture->home, BUILTIN);
+	assert_shows(fixture->sim, BUILTIN);
 	fixture_free(fixture);
 }
 

@@ -19,8 +19,8 @@ static void assert_draws(const char *config, const char *type, const char *data,
 {
 	struct fixture *fixture = fixture_with(config, type, data);
 
-	assert_shows(fixture->home, expected);
-	assert_true(fixture->home->deadline == NEVER);
+	assert_shows(fixture->sim, expected);
+	assert_true(fixture->sim->deadline == NEVER);
 	fixture_free(fixture);
 }
 
@@ -63,7 +63,7 @@ static void widgets_that_were_never_set_draw_nothing(void **state)
 	send_ok(&fixture->one, "screen_add s");
 	for (size_t i = 0; i < ARRAY_LEN(types); i++)
 		send_ok(&fixture->one, "widget_add s w %s", types[i]);
-	assert_shows(fixture->home, "");
+	assert_shows(fixture->sim, "");
 	fixture_free(fixture);
 }
 
@@ -73,8 +73,8 @@ static void assert_all_differ(struct fixture *fixture, const char *const data[],
 
 	for (size_t i = 0; i < count; i++) {
 		send_ok(&fixture->one, "widget_set s w %s", data[i]);
-		frames[i] = fixture->home->frame;
-		assert_string_not_equal(picture(fixture->home), "");
+		frames[i] = fixture->sim->frame;
+		assert_string_not_equal(picture(fixture->sim), "");
 		for (size_t j = 0; j < i; j++)
 			assert_false(frame_equal(&frames[i], &frames[j]));
 	}
@@ -104,20 +104,20 @@ static void scrollers_bounce_and_loop(void **state)
 	struct fixture *fixture = fixture_with(PANEL_8X2, "scroller", "1 1 3 1 h 2 abcde");
 
 	(void)state;
-	assert_shows_for(fixture->home, 2 * TICK, "abc");
-	assert_shows_for(fixture->home, 2 * TICK, "bcd");
-	assert_shows_for(fixture->home, 4 * TICK, "cde");
-	assert_shows_for(fixture->home, 2 * TICK, "bcd");
-	assert_shows_for(fixture->home, 4 * TICK, "abc");
-	assert_int_equal(fixture->home->wake_ups, 5);
+	assert_shows_for(fixture->sim, 2 * TICK, "abc");
+	assert_shows_for(fixture->sim, 2 * TICK, "bcd");
+	assert_shows_for(fixture->sim, 4 * TICK, "cde");
+	assert_shows_for(fixture->sim, 2 * TICK, "bcd");
+	assert_shows_for(fixture->sim, 4 * TICK, "abc");
+	assert_int_equal(fixture->sim->wake_ups, 5);
 	fixture_free(fixture);
 
 	fixture = fixture_with(PANEL_8X2, "scroller", "1 1 4 1 m -2 abcdef");
-	assert_shows_for(fixture->home, TICK, "  ab");
-	assert_shows_for(fixture->home, TICK, "abcd");
-	assert_shows_for(fixture->home, TICK, "cdef");
-	assert_shows_for(fixture->home, TICK, "ef");
-	assert_shows(fixture->home, "  ab");
+	assert_shows_for(fixture->sim, TICK, "  ab");
+	assert_shows_for(fixture->sim, TICK, "abcd");
+	assert_shows_for(fixture->sim, TICK, "cdef");
+	assert_shows_for(fixture->sim, TICK, "ef");
+	assert_shows(fixture->sim, "  ab");
 	fixture_free(fixture);
 }
 
@@ -128,14 +128,14 @@ static void frames_scroll_and_own_their_children(void **state)
 	(void)state;
 	send_ok(&fixture->one, "widget_add s a string -in w\nwidget_set s a 1 1 one\n"
 			       "widget_add s b string -in w\nwidget_set s b 2 2 two");
-	assert_shows_for(fixture->home, SECOND, "|  one");
-	assert_shows_for(fixture->home, SECOND, "|   two");
+	assert_shows_for(fixture->sim, SECOND, "|  one");
+	assert_shows_for(fixture->sim, SECOND, "|   two");
 	assert_non_null(
 		strstr(send_and_read(&fixture->one, "widget_add s c string -in a"), "is no frame"));
 	send_ok(&fixture->one, "widget_del s a");
-	assert_shows_for(fixture->home, SECOND, "");
+	assert_shows_for(fixture->sim, SECOND, "");
 	send_ok(&fixture->one, "widget_del s w");
-	assert_shows(fixture->home, "");
+	assert_shows(fixture->sim, "");
 	assert_non_null(strstr(send_and_read(&fixture->one, "widget_del s b"), "no widget"));
 	fixture_free(fixture);
 }
@@ -150,7 +150,7 @@ static void a_refused_change_keeps_the_picture(void **state)
 	assert_string_equal(send_and_read(&fixture->one, "widget_set s w 1 1 lost"),
 			    "huh? wrong number of arguments; each scroller takes X Y RIGHT BOTTOM "
 			    "DIRECTION SPEED TEXT");
-	assert_shows(fixture->home, "kept");
+	assert_shows(fixture->sim, "kept");
 	fixture_free(fixture);
 }
 
@@ -167,7 +167,7 @@ static const char *any_number(uint64_t *seed)
 static void nothing_moves_before_its_deadline_whatever_the_numbers(void **state)
 {
 	struct fixture *fixture = fixture_with(PANEL_20X4, "frame", "1 1 20 4 20 4 v 0");
-	struct home *home = fixture->home;
+	struct simulation *sim = fixture->sim;
 	uint64_t seed = 6;
 	int moves = 0;
 
@@ -189,13 +189,13 @@ static void nothing_moves_before_its_deadline_whatever_the_numbers(void **state)
 		send_and_read(&fixture->one, "widget_set s n %s %s\nwidget_set s t {%s}", n[4],
 			      n[3], text);
 		for (int tick = 0; tick < 20; tick++) {
-			struct frame before = home->frame;
+			struct frame before = sim->frame;
 
-			advance(home, TICK);
-			moves += !frame_equal(&before, &home->frame);
-			before = home->frame;
-			touch(home);
-			assert_true(frame_equal(&before, &home->frame));
+			advance(sim, TICK);
+			moves += !frame_equal(&before, &sim->frame);
+			before = sim->frame;
+			touch(sim);
+			assert_true(frame_equal(&before, &sim->frame));
 		}
 	}
 	assert_true(moves > 500);

@@ -4,8 +4,8 @@
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 #include "services/mqtt/incoming/subscriptions.h"
-#include "services/mqtt/link/library.h"
 #include "tests/unit.h"
+#include <mosquitto.h>
 
 /* Levels that sort on both sides of the separator and the wildcards, and start one another. */
 static char *invent(uint64_t *seed, bool is_filter)
@@ -36,7 +36,7 @@ static void a_topic_finds_the_filters_that_libmosquitto_says_it_matches(void **s
 
 	(void)state;
 	for (size_t i = 0; i < SOURCES; i++) {
-		configured[i].topic = invent(&seed, true);
+		configured[i].address = invent(&seed, true);
 		items[i].settings = &configured[i];
 	}
 
@@ -62,7 +62,7 @@ static void a_topic_finds_the_filters_that_libmosquitto_says_it_matches(void **s
 	}
 	subscriptions_free(&all);
 	for (size_t i = 0; i < SOURCES; i++)
-		free(configured[i].topic);
+		free(configured[i].address);
 }
 
 int main(void)

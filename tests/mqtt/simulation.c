@@ -7,9 +7,9 @@
 #include "host/timer.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/incoming/resync.h"
-#include "services/mqtt/link/library.h"
 #include "services/state/format.h"
 #include "tests/unit.h"
+#include <mosquitto.h>
 
 enum { MAX_TIMERS = 8, MAX_FILTERS = 64, MAX_PACKETS = 4096 };
 
@@ -32,7 +32,7 @@ struct broker {
 	json_t *retained; /* for each topic: [payload, expires] */
 	struct {
 		char *filter; /* NULL while it is unused */
-		struct subscribing how;
+		struct subscribe_options how;
 	} filters[MAX_FILTERS];
 	struct packet packets[MAX_PACKETS];
 	size_t sent, queued;
@@ -84,7 +84,7 @@ void timer_set(struct timer *timer, msec deadline)
 	timer->deadline = deadline;
 }
 
-void timer_hasten(struct timer *timer, msec deadline)
+void timer_set_if_sooner(struct timer *timer, msec deadline)
 {
 	timer->deadline = earliest(timer->deadline, deadline);
 }
@@ -127,7 +127,7 @@ const struct broker_status *broker_status(const struct broker *broker)
 	return &broker->status;
 }
 
-int broker_subscribe(struct broker *broker, const char *filter, struct subscribing how)
+int broker_subscribe(struct broker *broker, const char *filter, struct subscribe_options how)
 {
 	const char *topic;
 	json_t *message;
@@ -162,12 +162,12 @@ int broker_unsubscribe(struct broker *broker, const char *filter)
 	return answer(false);
 }
 
-int broker_ask_receipt(struct broker *broker)
+int broker_send_barrier(struct broker *broker)
 {
 	return broker->status.connected ? answer(false) : 0;
 }
 
-void broker_start_afresh(struct broker *broker)
+void broker_start_new_session(struct broker *broker)
 {
 	(void)broker;
 	fail_msg("the daemon got a message that it did not subscribe to");
@@ -226,7 +226,7 @@ static void publish(const char *topic, const char *payload, unsigned flags)
 		json_object_del(the_broker.retained, topic);
 	for (size_t i = 0; i < MAX_FILTERS; i++) {
 		const char *filter = the_broker.filters[i].filter;
-		struct subscribing how = the_broker.filters[i].how;
+		struct subscribe_options how = the_broker.filters[i].how;
 
 		if (filter && matches(filter, topic) &&
 		    (the_broker.status.connected || (how.qos && flags & QOS_1)))
@@ -323,6 +323,12 @@ static void end_daemon(void)
 	hub_free(hub);
 }
 
+__attribute__((constructor)) static void register_settings(void)
+{
+	config_register_section(&mqtt_section);
+	config_register_source_key(&topic_source_key);
+}
+
 static struct config *parse(const char *text)
 {
 	struct config_text file = { "test", text, strlen(text) };
@@ -337,7 +343,7 @@ void sim_reload(const char *config)
 	struct config *before = configuration;
 
 	configuration = parse(config);
-	hub_configure(hub, configuration);
+	hub_reload(hub, config_share(configuration));
 
 	struct subscriptions old = inbox_configure(inbox);
 
@@ -366,7 +372,7 @@ void sim_restart(bool is_clean, msec downtime)
 
 	struct state_reading reading = state_decode(file, strlen(file), hub->board, &moment);
 
-	assert_int_equal(reading.verdict, STATE_WHOLE);
+	assert_int_equal(reading.outcome, STATE_INTACT);
 	inbox_restore(inbox, json_object_get(reading.services, "mqtt"), reading.downtime);
 	json_decref(reading.services);
 	free(file);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/url.h"
+#include "net/url.h"
 #include "proto/base/alloc.h"
 #include "tests/unit.h"
 

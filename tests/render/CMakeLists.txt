@@ -1,3 +1,3 @@
 foreach(name chart menu saver)
-  unit_test(${name} home)
+  unit_test(${name} simulation)
 endforeach()

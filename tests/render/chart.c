@@ -1,18 +1,18 @@
 /* Charts, from the template to the cells and pixels. */
 #include <time.h>
 
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 static void assert_row_is(const char *template, const char *expected)
 {
-	struct home *home = home_new(PANEL_8X2);
+	struct simulation *sim = simulation_new(PANEL_8X2);
 	struct strbuf line = { 0 };
 
 	strbuf_printf(&line, "layout a 1 %s", template);
-	send_lines(home, strbuf_text(&line));
-	assert_shows(home, expected);
+	send_lines(sim, strbuf_text(&line));
+	assert_shows(sim, expected);
 	strbuf_free(&line);
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void each_number_gets_a_cell(void **state)
@@ -44,29 +44,29 @@ static void the_scale_holds_whichever_ends_are_given(void **state)
 
 static void an_oled_gives_each_pixel_column_its_own_number(void **state)
 {
-	struct home *home = home_new("[display]\nmodel = ssd1306\n");
+	struct simulation *sim = simulation_new("[display]\nmodel = ssd1306\n");
 	static const int numbers[] = { 0, 6, 1, 5, 2, 4, 3, 3, 6, 0, 6, 0 };
 
 	(void)state;
-	send_lines(home, "layout a 1 {{ [0, 6, 1, 5, 2, 4, 3, 3, 6, 0, 6, 0] | chart(0, 6, 2) }}");
+	send_lines(sim, "layout a 1 {{ [0, 6, 1, 5, 2, 4, 3, 3, 6, 0, 6, 0] | chart(0, 6, 2) }}");
 	for (int x = 0; x < 12; x++)
-		assert_int_equal(home->frame.pixels.columns[x], 0x7f << (6 - numbers[x]) & 0x7f);
-	assert_int_equal(bitmap_extent(&home->frame.pixels).width, 12);
-	home_free(home);
+		assert_int_equal(sim->frame.pixels.columns[x], 0x7f << (6 - numbers[x]) & 0x7f);
+	assert_int_equal(bitmap_extent(&sim->frame.pixels).width, 12);
+	simulation_free(sim);
 }
 
 static void charts_beyond_the_panel_take_no_time(void **state)
 {
-	struct home *home = home_new("[display]\nmodel = ssd1306\n");
+	struct simulation *sim = simulation_new("[display]\nmodel = ssd1306\n");
 	clock_t start = clock();
 
 	(void)state;
-	send_lines(home, "layout a 1 {% set c = [0, 1] | chart(cells=1024) %}"
-			 "{% for i in range(20000) %}{{ c }}{% endfor %}");
-	advance(home, 2 * SECOND);
-	assert_int_equal(bitmap_extent(&home->frame.pixels).width, 126);
+	send_lines(sim, "layout a 1 {% set c = [0, 1] | chart(cells=1024) %}"
+			"{% for i in range(20000) %}{{ c }}{% endfor %}");
+	advance(sim, 2 * SECOND);
+	assert_int_equal(bitmap_extent(&sim->frame.pixels).width, 126);
 	assert_true(clock() - start < 5 * CLOCKS_PER_SEC);
-	home_free(home);
+	simulation_free(sim);
 }
 
 int main(void)

@@ -1,44 +1,45 @@
 /* Care against burn-in, on both kinds of display. */
 #include <string.h>
 
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 #define OLED "[display]\nmodel = ssd1306\n"
 
 static void a_clock_does_not_keep_the_sweep_from_its_label(void **state)
 {
-	struct home *home = home_new(PANEL_8X2 "saver = 30m\n");
+	struct simulation *sim = simulation_new(PANEL_8X2 "saver = 30m\n");
 
 	(void)state;
-	send_lines(home, "set a 1 Time\nlayout a 2 {{ now().strftime('%M:%S') }}");
-	advance(home, 30 * MINUTE - 1);
-	assert_shows(home, "Time|29:59");
-	advance(home, 801);
-	assert_shows(home, "████████|████████");
-	advance(home, 30 * MINUTE);
-	assert_shows(home, "Time|00:00");
-	home_free(home);
+	send_lines(sim, "set a 1 Time\nlayout a 2 {{ now().strftime('%M:%S') }}");
+	advance(sim, 30 * MINUTE - 1);
+	assert_shows(sim, "Time|29:59");
+	advance(sim, 801);
+	assert_shows(sim, "████████|████████");
+	advance(sim, 30 * MINUTE);
+	assert_shows(sim, "Time|00:00");
+	simulation_free(sim);
 }
 
 static void an_alert_ends_a_sweep_at_once_and_is_never_swept(void **state)
 {
-	struct home *home = home_new(PANEL_8X2 "saver = 1m\n");
+	struct simulation *sim = simulation_new(PANEL_8X2 "saver = 1m\n");
 
 	(void)state;
-	send_lines(home, "set a 1 Label");
-	advance(home, MINUTE + 800);
-	assert_shows(home, "████████|████████");
-	send_lines(home, "say priority=alert for=forever Fire");
+	send_lines(sim, "set a 1 Label");
+	advance(sim, MINUTE + 800);
+	assert_shows(sim, "████████|████████");
+	send_lines(sim, "say priority=alert for=forever Fire");
 	for (int step = 0; step < 1000; step++) {
-		assert_shows(home, "Fire");
-		advance(home, 200);
+		assert_shows(sim, "Fire");
+		advance(sim, 200);
 	}
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void an_alert_lights_a_shifted_dark_oled_and_loses_no_pixel(void **state)
 {
-	struct home *shifted = home_new(OLED), *still = home_new(OLED "saver = off\n");
+	struct simulation *shifted = simulation_new(OLED),
+			  *still = simulation_new(OLED "saver = off\n");
 	const char *alert = "say priority=alert \"Fire\\n\\n\\n\\n\\n\\n\\n\\t█\"";
 
 	(void)state;
@@ -51,75 +52,74 @@ static void an_alert_lights_a_shifted_dark_oled_and_loses_no_pixel(void **state)
 	assert_true(frame_is_lit(&shifted->frame));
 	bitmap_shift(&still->frame.pixels, 2, 0); /* there is no room below */
 	assert_true(frame_equal(&shifted->frame, &still->frame));
-	home_free(shifted);
-	home_free(still);
+	simulation_free(shifted);
+	simulation_free(still);
 }
 
 static void cells_that_change_or_are_blank_need_no_sweep(void **state)
 {
-	struct home *home = home_new(PANEL_8X2 "saver = 1m\n");
+	struct simulation *sim = simulation_new(PANEL_8X2 "saver = 1m\n");
 
 	(void)state;
-	send_lines(home, "set a 1 One\nset b 1 Two");
+	send_lines(sim, "set a 1 One\nset b 1 Two");
 	for (int step = 0; step < 1000; step++) {
-		advance(home, 200);
-		assert_int_equal(strlen(picture(home)), 3);
+		advance(sim, 200);
+		assert_int_equal(strlen(picture(sim)), 3);
 	}
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void the_picture_goes_round_six_places_even_under_an_alert(void **state)
 {
-	struct home *home = home_new(OLED);
+	struct simulation *sim = simulation_new(OLED);
 
 	(void)state;
-	send_lines(home,
-		   "set a 1 Label E\nlayout a 8 {{ 0 | bar(0, 1) }}\nscreen a priority=alert");
+	send_lines(sim, "set a 1 Label E\nlayout a 8 {{ 0 | bar(0, 1) }}\nscreen a priority=alert");
 
-	struct bitmap first = home->frame.pixels;
+	struct bitmap first = sim->frame.pixels;
 	int right = 0, down = 0;
 
 	for (int step = 1; step <= 12; step++) {
 		struct bitmap expected = first;
 
-		assert_int_equal(home->deadline - home->now.mono, 5 * MINUTE);
-		advance(home, 5 * MINUTE);
+		assert_int_equal(sim->deadline - sim->now.mono, 5 * MINUTE);
+		advance(sim, 5 * MINUTE);
 		right = (right + 1) % 3;
 		down = !down;
 		bitmap_shift(&expected, right, down);
-		assert_memory_equal(&home->frame.pixels, &expected, sizeof expected);
+		assert_memory_equal(&sim->frame.pixels, &expected, sizeof expected);
 	}
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void nothing_is_pushed_off_the_glass(void **state)
 {
-	struct home *home = home_new(OLED "font = large\n");
+	struct simulation *sim = simulation_new(OLED "font = large\n");
 
 	(void)state;
-	send_lines(home, "set a 1 █\nset a 4 \"\\t█\"");
+	send_lines(sim, "set a 1 █\nset a 4 \"\\t█\"");
 
-	struct frame first = home->frame;
+	struct frame first = sim->frame;
 
 	assert_true(bitmap_is_lit(&first.pixels, 127, 63));
 	for (int step = 0; step < 6; step++) {
-		advance(home, 5 * MINUTE);
-		assert_true(frame_equal(&first, &home->frame));
+		advance(sim, 5 * MINUTE);
+		assert_true(frame_equal(&first, &sim->frame));
 	}
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void nothing_wakes_for_a_dark_display_or_without_the_saver(void **state)
 {
-	struct home *home = home_new(OLED);
+	struct simulation *sim = simulation_new(OLED);
 
 	(void)state;
-	send_lines(home, "set a 1 A\nbacklight off");
-	assert_true(home->deadline == NEVER);
-	home_reload(home, OLED "saver = off\n");
-	send_lines(home, "backlight on");
-	assert_true(home->deadline == NEVER);
-	home_free(home);
+	send_lines(sim, "set a 1 A\nbacklight off");
+	assert_true(sim->deadline == NEVER);
+	simulation_reload(sim, OLED "saver = off\n");
+	send_lines(sim, "backlight on");
+	assert_true(sim->deadline == NEVER);
+	simulation_free(sim);
 }
 
 int main(void)

@@ -21,7 +21,7 @@ import stand_in
 from bus import Bus
 from harness import PATIENCE, Broker, Daemon, Link, free_port, wait_for
 from oled_glass import OLEDS, as_glass
-from wired import display_section, wait_glass
+from daemon_on_bus import display_section, wait_glass
 
 WORDS = ["Küche", "żółć", "Привет", "21.5°C", "🔔", "{{ 1/0 }}", "%n", "ガラス", "a long title"]
 LINES = [

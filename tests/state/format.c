@@ -4,7 +4,7 @@
 #include "host/file.h"
 #include "services/mqtt/incoming/retained_cache.h"
 #include "services/state/format.h"
-#include "tests/board/home.h"
+#include "tests/board/simulation.h"
 
 #define CONFIG "[source plug]\ntopic = tele/+/SENSOR\nmerge = yes\n"
 #define ROOMS "[source rooms]\ntopic = room/+\neach = yes\nvalue_template = {{ value_json.t }}\n"
@@ -17,16 +17,17 @@
 
 static json_t *services; /* of the last restore() */
 
-static enum state_verdict restore(struct home *home, const char *text, struct state_moment start)
+static enum state_outcome restore(struct simulation *sim, const char *text,
+				  struct state_moment start)
 {
-	start.now.mono = home->now.mono;
+	start.now.mono = sim->now.mono;
 
-	struct state_reading reading = state_decode(text, strlen(text), home->board, &start);
+	struct state_reading reading = state_decode(text, strlen(text), sim->board, &start);
 
 	json_decref(services);
 	services = reading.services;
-	touch(home);
-	return reading.verdict;
+	touch(sim);
+	return reading.outcome;
 }
 
 static struct state_moment same_boot(msec downtime)
@@ -39,15 +40,16 @@ static struct state_moment next_boot(msec by_wall_clock, msec uptime)
 	return (struct state_moment){ { 0, STOPPED_AT + by_wall_clock }, "boot-2", uptime };
 }
 
-static struct home *open_fixture(const char *path, const char *config, struct state_moment start)
+static struct simulation *open_fixture(const char *path, const char *config,
+				       struct state_moment start)
 {
-	struct home *home = home_new(config);
+	struct simulation *sim = simulation_new(config);
 	struct strbuf text = { 0 };
 
 	assert_int_equal(file_read(path, 65536, &text), 0);
-	assert_int_equal(restore(home, strbuf_text(&text), start), STATE_WHOLE);
+	assert_int_equal(restore(sim, strbuf_text(&text), start), STATE_INTACT);
 	strbuf_free(&text);
-	return home;
+	return sim;
 }
 
 /* Whether the saved cache of the display's topics, or of that source, knows this replay. */
@@ -71,57 +73,57 @@ static bool knows(const char *source, const char *topic, const char *payload)
 /* Every later release must pass these two with the files as they are. */
 static void version_1_opens_whole(void **state)
 {
-	struct home *home = open_fixture(VERSION_1, CONFIG, same_boot(MINUTE));
-	struct board_status status = board_status(home->board);
+	struct simulation *sim = open_fixture(VERSION_1, CONFIG, same_boot(MINUTE));
+	struct board_status status = board_status(sim->board);
 
 	(void)state;
 	assert_true(status.backlight_mode == SETTING_OFF && !status.power);
-	send_lines(home, "power on");
-	assert_shows(home, "Water in the cellar|||██████████");
-	send_lines(home, "dismiss leak");
-	assert_shows(home, "Küche        {{ x }}||350 W 180s 231 V 120|backup done 180");
-	advance(home, 7 * SECOND);
-	assert_shows(home, "Parcel");
-	advance(home, 10 * MINUTE - 3 * MINUTE - 7 * SECOND - 1);
+	send_lines(sim, "power on");
+	assert_shows(sim, "Water in the cellar|||██████████");
+	send_lines(sim, "dismiss leak");
+	assert_shows(sim, "Küche        {{ x }}||350 W 180s 231 V 120|backup done 180");
+	advance(sim, 7 * SECOND);
+	assert_shows(sim, "Parcel");
+	advance(sim, 10 * MINUTE - 3 * MINUTE - 7 * SECOND - 1);
 	assert_non_null(screens_find(status.screens, "parcel"));
-	advance(home, 1);
+	advance(sim, 1);
 	assert_null(screens_find(status.screens, "parcel"));
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void version_2_opens_whole(void **state)
 {
-	struct home *home = open_fixture(VERSION_2, CONFIG ROOMS, same_boot(MINUTE));
-	struct board_status status = board_status(home->board);
+	struct simulation *sim = open_fixture(VERSION_2, CONFIG ROOMS, same_boot(MINUTE));
+	struct board_status status = board_status(sim->board);
 
 	(void)state;
 	assert_true(status.backlight_mode == SETTING_OFF && !status.power);
 	assert_true(status.brightness_mode == 40 && status.color_mode == 0xff8000);
 	assert_true(knows(NULL, "lcd/power/set", "OFF") && !knows(NULL, "lcd/power/set", "ON"));
 	assert_true(knows("rooms", "room/hall", "{\"t\":21.5}"));
-	send_lines(home, "power on");
-	assert_shows(home, "Water in the cellar|||██████████");
-	send_lines(home, "dismiss leak");
-	assert_shows(home, "350 W 180s 231 V 120|backup done 180|▄▄▄▄|Küche {{ x }}");
-	advance(home, 7 * SECOND);
-	assert_shows(home, "hall 21.5");
-	advance(home, 7 * MINUTE - 8 * SECOND);
+	send_lines(sim, "power on");
+	assert_shows(sim, "Water in the cellar|||██████████");
+	send_lines(sim, "dismiss leak");
+	assert_shows(sim, "350 W 180s 231 V 120|backup done 180|▄▄▄▄|Küche {{ x }}");
+	advance(sim, 7 * SECOND);
+	assert_shows(sim, "hall 21.5");
+	advance(sim, 7 * MINUTE - 8 * SECOND);
 	assert_non_null(screens_find(status.screens, "list"));
-	advance(home, SECOND);
+	advance(sim, SECOND);
 	assert_null(screens_find(status.screens, "list"));
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void variables_and_retained_caches_outlast_a_long_outage(void **state)
 {
-	struct home *home = open_fixture(VERSION_2, CONFIG ROOMS, next_boot(DAY, MINUTE));
+	struct simulation *sim = open_fixture(VERSION_2, CONFIG ROOMS, next_boot(DAY, MINUTE));
 
 	(void)state;
-	send_lines(home, "power on");
-	assert_non_null(strstr(picture(home), "|backup done 86520|"));
-	assert_null(strstr(picture(home), "350"));
+	send_lines(sim, "power on");
+	assert_non_null(strstr(picture(sim), "|backup done 86520|"));
+	assert_null(strstr(picture(sim), "350"));
 	assert_true(knows(NULL, "lcd/power/set", "OFF"));
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void values_and_messages_return_only_within_an_hour(void **state)
@@ -141,36 +143,36 @@ static void values_and_messages_return_only_within_an_hour(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-		struct home *home = open_fixture(VERSION_1, CONFIG, cases[i].start);
+		struct simulation *sim = open_fixture(VERSION_1, CONFIG, cases[i].start);
 
-		assert_int_equal(board_status(home->board).message_showing, cases[i].returns);
-		send_lines(home, "power on\ndismiss all\nwhen home\nshow home");
-		assert_int_equal(strstr(picture(home), "backup done") != NULL, cases[i].returns);
-		assert_non_null(strstr(picture(home), "Küche"));
-		home_free(home);
+		assert_int_equal(board_status(sim->board).message_showing, cases[i].returns);
+		send_lines(sim, "power on\ndismiss all\nwhen home\nshow home");
+		assert_int_equal(strstr(picture(sim), "backup done") != NULL, cases[i].returns);
+		assert_non_null(strstr(picture(sim), "Küche"));
+		simulation_free(sim);
 	}
 }
 
 static void a_kept_screen_survives_the_loss_of_its_source(void **state)
 {
-	struct home *home = open_fixture(VERSION_1, "", same_boot(0));
-	char *saved = state_encode(home->board, json_object(), &(struct state_moment){ 0 }, false);
+	struct simulation *sim = open_fixture(VERSION_1, "", same_boot(0));
+	char *saved = state_encode(sim->board, json_object(), &(struct state_moment){ 0 }, false);
 
 	(void)state;
 	assert_non_null(strstr(saved, "plug.Power"));
-	send_lines(home, "power on\ndismiss all");
-	assert_non_null(strstr(picture(home), "||--|"));
-	home_reload(home, CONFIG);
-	publish(home, "tele/a/SENSOR", "{\"Power\":5}");
-	assert_non_null(strstr(picture(home), "||5 W"));
+	send_lines(sim, "power on\ndismiss all");
+	assert_non_null(strstr(picture(sim), "||--|"));
+	simulation_reload(sim, CONFIG);
+	publish(sim, "tele/a/SENSOR", "{\"Power\":5}");
+	assert_non_null(strstr(picture(sim), "||5 W"));
 	free(saved);
-	home_free(home);
+	simulation_free(sim);
 }
 
 static void what_is_saved_reads_back_the_same(void **state)
 {
-	struct home *first = open_fixture(VERSION_2, CONFIG ROOMS, same_boot(0));
-	struct home *second = home_new(CONFIG ROOMS);
+	struct simulation *first = open_fixture(VERSION_2, CONFIG ROOMS, same_boot(0));
+	struct simulation *second = simulation_new(CONFIG ROOMS);
 	struct state_moment stop = same_boot(0);
 
 	(void)state;
@@ -178,15 +180,15 @@ static void what_is_saved_reads_back_the_same(void **state)
 
 	char *saved = state_encode(first->board, json_object(), &stop, true);
 
-	assert_int_equal(restore(second, saved, stop), STATE_WHOLE);
+	assert_int_equal(restore(second, saved, stop), STATE_INTACT);
 
 	char *again = state_encode(second->board, json_object(), &stop, true);
 
 	assert_string_equal(again, saved);
 	free(saved);
 	free(again);
-	home_free(first);
-	home_free(second);
+	simulation_free(first);
+	simulation_free(second);
 }
 
 static void other_files_are_told_apart(void **state)
@@ -200,13 +202,13 @@ static void other_files_are_told_apart(void **state)
 		"{\"version\":1,\"backlight\":\"on\",\"power\":\"on\",\"screens\":[7]}",
 		"{\"version\":1,\"backlight\":\"dim\",\"power\":\"on\",\"screens\":[]}",
 	};
-	struct home *home = home_new("");
+	struct simulation *sim = simulation_new("");
 
 	(void)state;
 	for (size_t i = 0; i < sizeof damaged / sizeof *damaged; i++)
-		assert_int_equal(restore(home, damaged[i], same_boot(0)), STATE_DAMAGED);
-	assert_int_equal(restore(home, "{\"version\":3}", same_boot(0)), STATE_NEWER);
-	home_free(home);
+		assert_int_equal(restore(sim, damaged[i], same_boot(0)), STATE_DAMAGED);
+	assert_int_equal(restore(sim, "{\"version\":3}", same_boot(0)), STATE_NEWER);
+	simulation_free(sim);
 }
 
 int main(void)

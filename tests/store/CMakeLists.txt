@@ -1,5 +1,5 @@
 add_library(store_fixture STATIC feeding.c)
-target_link_libraries(store_fixture PUBLIC template_fixture config)
+target_link_libraries(store_fixture PUBLIC template_fixture full_config)
 
 unit_test(update store)
 unit_test(payloads template_fixture)

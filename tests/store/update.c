@@ -23,21 +23,21 @@ static json_t *random_json(uint64_t *seed, int depth)
 		char key[16];
 
 		snprintf(key, sizeof key, "k%u",
-			 random_below(seed, depth == 3 ? 3 * DATUM_RUN : 6));
+			 random_below(seed, depth == 3 ? 3 * DATUM_SORT_BLOCK : 6));
 		json_object_set_new(object, key, random_json(seed, depth - 1));
 	}
 	return object;
 }
 
-static void assert_agrees(const struct datum *datum, struct weight weight, const json_t *model)
+static void assert_agrees(const struct datum *datum, struct datum_size weight, const json_t *model)
 {
 	json_t *json = datum_to_json(datum);
 
 	assert_true(json_equal(json, model));
 	for (size_t i = 0; i < datum->count; i++)
 		assert_ptr_equal(datum_find(datum, datum->members[i].key), &datum->members[i]);
-	assert_int_equal(weight.memory, datum_weigh(datum).memory);
-	assert_int_equal(weight.length, datum_weigh(datum).length);
+	assert_int_equal(weight.memory, datum_measure(datum).memory);
+	assert_int_equal(weight.length, datum_measure(datum).length);
 	json_decref(json);
 }
 
@@ -52,7 +52,7 @@ static void assert_sorted(const struct datum *datum)
 static void follow_the_model(uint64_t seed)
 {
 	struct datum datum = datum_container(DATUM_OBJECT, 0, 0), update;
-	struct weight weight = datum_weigh(&datum);
+	struct datum_size weight = datum_measure(&datum);
 	json_t *model = json_object();
 
 	for (msec now = 1; now < 300; now++) {
@@ -70,13 +70,13 @@ static void follow_the_model(uint64_t seed)
 			struct datum *member = &datum.members[random_below(&seed, datum.count)];
 
 			json_object_del(model, member->key);
-			weight = weight_subtract(weight, datum_weigh_member(member));
+			weight = datum_size_subtract(weight, datum_measure_member(member));
 			datum_remove(&datum, member);
 		}
 		json_decref(json);
 		assert_agrees(&datum, weight, model);
 	}
-	assert_true(datum.count > DATUM_RUN);
+	assert_true(datum.count > DATUM_SORT_BLOCK);
 	datum_free(&datum);
 	json_decref(model);
 }
@@ -135,7 +135,7 @@ static void an_update_leaves_other_members_where_they_are(void **state)
 	assert_ptr_equal(datum_find(&datum, "b"), other);
 	assert_ptr_equal(other->text, text);
 	datum_prune(&datum, 1);
-	assert_agrees(&datum, datum_weigh(&update), one);
+	assert_agrees(&datum, datum_measure(&update), one);
 	datum_free(&datum);
 	datum_free(&update);
 	json_decref(both);

@@ -109,9 +109,9 @@ static bool holds(const char *text)
 
 	assert_non_null(condition);
 
-	bool result = template_holds(condition, &evaluation);
+	bool result = template_is_true(condition, &evaluation);
 
-	assert_string_equal(template_source(condition), text);
+	assert_string_equal(template_text(condition), text);
 	template_free(condition);
 	return result;
 }

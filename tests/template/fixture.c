@@ -46,11 +46,8 @@ int home_open(void **state)
 
 static void free_sources(struct source_settings *sources, size_t count)
 {
-	for (size_t i = 0; i < count; i++) {
-		free(sources[i].name);
-		free(sources[i].topic);
-		template_free(sources[i].match);
-	}
+	for (size_t i = 0; i < count; i++)
+		source_settings_free(&sources[i]);
 	free(sources);
 }
 
@@ -66,6 +63,7 @@ int home_close(void **state)
 
 void configure_all(const struct source_spec *specs, size_t count)
 {
+	static const struct source_kind kind = { "mqtt", "MQTT", "listens to", "on", true, true };
 	struct source_settings *sources = xcalloc(count, sizeof *sources);
 	struct scope scope = { .charset = &home.charset, .has_payload = true };
 
@@ -73,7 +71,8 @@ void configure_all(const struct source_spec *specs, size_t count)
 	for (size_t i = 0; i < count; i++) {
 		sources[i] =
 			(struct source_settings){ .name = xstrdup(specs[i].name),
-						  .topic = xstrdup(specs[i].topic),
+						  .kind = &kind,
+						  .address = xstrdup(specs[i].topic),
 						  .stale = specs[i].stale ? specs[i].stale : NEVER,
 						  .merge = specs[i].merge };
 		home.names[i] = sources[i].name;
@@ -101,7 +100,7 @@ bool try_publish(const char *topic, const char *payload)
 	bool accepted = true;
 
 	for (size_t i = 0; i < home.source_count; i++)
-		if (strcmp(home.sources[i].topic, topic) == 0 &&
+		if (strcmp(home.sources[i].address, topic) == 0 &&
 		    store_feed(home.store, home.sources[i].name, NULL, &arrival, home.now,
 			       &home.error) == FEED_REFUSED)
 			accepted = false;
@@ -140,7 +139,7 @@ struct template *try_condition(const char *text)
 
 struct evaluation evaluation_now(void)
 {
-	return (struct evaluation){ .world = store_world(home.store),
+	return (struct evaluation){ .env = store_environment(home.store),
 				    .charset = &home.charset,
 				    .decimal_comma = home.decimal_comma,
 				    .now = home.now,

@@ -1,26 +1,26 @@
 /* The causes that `why` gives for missing values. */
-#include "template/misses.h"
+#include "template/template.h"
 
 #include "store/entities.h"
 #include "tests/template/fixture.h"
 
-/* Each miss as "path: cause;". */
+/* Each item as "path: cause;". */
 static void assert_why(const char *text, const char *wanted)
 {
 	struct template *template = try_parse(text);
 	struct evaluation evaluation = evaluation_now();
-	struct misses misses = { 0 };
+	struct missing_values missing = { 0 };
 	struct pieces pieces = { 0 };
 	struct strbuf said = { 0 };
 
 	assert_non_null(template);
-	evaluation.misses = &misses;
+	evaluation.missing = &missing;
 	template_render(template, &evaluation, &pieces);
-	for (size_t i = 0; i < misses.count; i++)
-		strbuf_printf(&said, "%s: %s;", misses.items[i].path, misses.items[i].cause);
+	for (size_t i = 0; i < missing.count; i++)
+		strbuf_printf(&said, "%s: %s;", missing.items[i].path, missing.items[i].cause);
 	assert_string_equal(strbuf_text(&said), wanted);
 	strbuf_free(&said);
-	misses_free(&misses);
+	missing_values_free(&missing);
 	pieces_free(&pieces);
 	template_free(template);
 }

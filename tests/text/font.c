@@ -10,7 +10,7 @@ static void assert_drawn(uint32_t character)
 		struct frame frame = frame_of_character(rom, character);
 		struct glyph pixels = frame_cell_pixels(&frame, 0, 0);
 
-		if (frame.cells[0].character != character || shape_equal(&pixels, &blank))
+		if (frame.cells[0].character != character || glyph_equal(&pixels, &blank))
 			fail_msg("U+%04X is not drawn", (unsigned)character);
 	}
 }
@@ -49,7 +49,7 @@ static void assert_differs_from(uint32_t letter, uint32_t other)
 	struct glyph a, b;
 
 	if (letter != other && font_glyph(letter, &a) && font_glyph(other, &b) &&
-	    shape_equal(&a, &b))
+	    glyph_equal(&a, &b))
 		fail_msg("U+%04X looks like U+%04X", (unsigned)letter, (unsigned)other);
 }
 

@@ -85,7 +85,7 @@ static inline int slots_used(const struct frame *frame)
 
 		for (int j = 0; first && j < i; j++)
 			first = !frame->cells[j].custom ||
-				!shape_equal(&frame->cells[i].glyph, &frame->cells[j].glyph);
+				!glyph_equal(&frame->cells[i].glyph, &frame->cells[j].glyph);
 		count += first;
 	}
 	return count;

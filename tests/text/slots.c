@@ -179,12 +179,12 @@ static void assert_honest(const struct cell *cell, const struct canvas_cell *mar
 		assert_in_range(cell->code, 0x10, 0xff);
 		assert_int_equal(cell->code, rom_code(rom, cell->character));
 	} else if (!shape ||
-		   (font_glyph(mark->character, &own) && shape_equal(&own, &cell->glyph))) {
+		   (font_glyph(mark->character, &own) && glyph_equal(&own, &cell->glyph))) {
 		assert_int_equal(cell->character, mark->character);
 		assert_true(font_glyph(mark->character, &own));
 		assert_memory_equal(&cell->glyph, &own, sizeof(own));
 	} else {
-		assert_int_equal(cell->character, shape_nearest_block(&cell->glyph));
+		assert_int_equal(cell->character, glyph_nearest_block(&cell->glyph));
 	}
 }
 

@@ -15,7 +15,7 @@
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 #include "proto/base/words.h"
-#include "proto/exit.h"
+#include "proto/command.h"
 #include "text/text.h"
 
 /* A process has one terminal, and one set of signals. */

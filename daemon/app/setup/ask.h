@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "config/lists.h"
+#include "config/config.h"
 
 /* From now on, signals are noticed only at a question, so they cannot cut a change in half.
  * undo() runs before the process is ended. */

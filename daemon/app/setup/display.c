@@ -10,7 +10,7 @@
 enum { LOOK_AGAIN, OTHER_BUS, NO_DISPLAY };
 
 /* The index of a candidate; past them, one of the above. */
-static size_t ask_candidate(const struct findings *findings)
+static size_t ask_candidate(const struct probe_results *findings)
 {
 	struct strings choices = { 0 };
 	bool has_likely = findings->count && !findings->candidates[0].doubtful;
@@ -55,7 +55,7 @@ void setup_display(struct setup *setup)
 		device = xstrdup("");
 	}
 	while (!done) {
-		struct findings findings = { 0 };
+		struct probe_results findings = { 0 };
 
 		probe_find(device, &findings);
 

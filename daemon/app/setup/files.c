@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "config/originals.h"
+#include "config/config.h"
 #include "host/file.h"
 #include "proto/base/alloc.h"
 #include "text/text.h"

@@ -9,6 +9,7 @@
 #include "host/clock.h"
 #include "host/facts.h"
 #include "proto/base/alloc.h"
+#include "services/web/settings.h"
 
 enum { WEB_PORT = 4479, TOKEN_BYTES = 16, PORTS_TRIED = 100 };
 
@@ -85,7 +86,7 @@ static void open_editor(struct setup *setup, const struct listen_settings *befor
 
 void setup_listeners(struct setup *setup)
 {
-	const struct web_settings *web = setup->before ? &setup->before->web : NULL;
+	const struct web_settings *web = setup->before ? web_settings(setup->before) : NULL;
 
 	if (setup->instance && !draft_has(setup->draft, "server", "listen")) {
 		char *listen = xasprintf("127.0.0.1:%d", free_port(WEB_PORT + 1));

@@ -6,11 +6,13 @@
 
 #include "app/setup/ask.h"
 #include "app/setup/steps.h"
-#include "config/url.h"
+#include "net/url.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "services/homeassistant/link.h"
+#include "services/homeassistant/settings.h"
 #include "services/mqtt/link/broker.h"
+#include "services/mqtt/settings.h"
 
 enum outcome { OUTCOME_KEEP, OUTCOME_NEW_LOGIN, OUTCOME_NEW_ADDRESS, OUTCOME_SKIP };
 
@@ -108,7 +110,7 @@ static enum outcome ask_broker_login(struct setup *setup, struct mqtt_settings m
 
 static enum outcome set_up_broker_at(struct setup *setup, char *address)
 {
-	const struct mqtt_settings *before = setup->before ? &setup->before->mqtt : NULL;
+	const struct mqtt_settings *before = setup->before ? mqtt_settings(setup->before) : NULL;
 	struct mqtt_settings mqtt = before ? *before : (struct mqtt_settings){ 0 };
 	enum outcome outcome = OUTCOME_NEW_LOGIN;
 	struct url url;
@@ -172,7 +174,8 @@ static enum outcome ask_token(struct setup *setup, char *url, bool tls)
 	struct homeassistant_settings settings = {
 		.url = url,
 		.token = trim(answer),
-		.ca_file = setup->before && tls ? setup->before->homeassistant.ca_file : NULL,
+		.ca_file = setup->before && tls ? homeassistant_settings(setup->before)->ca_file
+						: NULL,
 	};
 	enum outcome outcome = OUTCOME_SKIP;
 	struct error error;

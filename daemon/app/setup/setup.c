@@ -7,7 +7,7 @@
 
 #include "app/setup/ask.h"
 #include "app/setup/steps.h"
-#include "config/originals.h"
+#include "config/config.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
 

@@ -28,31 +28,31 @@ void menus_close(struct menus *menus)
 }
 
 static void make_item(struct menu_item *item, const char *name, const char *label,
-		      const struct compiler *compiler)
+		      const struct compile_context *context)
 {
-	struct scope with_value = *compiler->scope;
-	struct compiler for_label = *compiler;
+	struct scope with_value = *context->scope;
+	struct compile_context for_label = *context;
 	struct error checked_before;
 
 	with_value.has_value = item->action != NULL;
 	for_label.scope = &with_value;
-	formula_make(&item->label, label ? FORMULA_TEMPLATE : FORMULA_TEXT, label ? label : name,
-		     &for_label, &checked_before);
-	formula_make(&item->value, FORMULA_CONDITION, item->action ? item->action->value : NULL,
-		     compiler, &checked_before);
+	user_text_make(&item->label, label ? USER_TEXT_TEMPLATE : USER_TEXT_PLAIN,
+		       label ? label : name, &for_label, &checked_before);
+	user_text_make(&item->value, USER_TEXT_CONDITION, item->action ? item->action->value : NULL,
+		       context, &checked_before);
 }
 
 void menus_free(struct menus *menus, struct store *store)
 {
 	for (size_t i = 0; i < menus->item_count; i++) {
-		formula_free(&menus->items[i].label, store);
-		formula_free(&menus->items[i].value, store);
+		user_text_free(&menus->items[i].label, store);
+		user_text_free(&menus->items[i].value, store);
 	}
 	free(menus->items);
 }
 
 void menus_configure(struct menus *menus, const struct board_settings *settings,
-		     const struct compiler *compiler)
+		     const struct compile_context *context)
 {
 	size_t actions = settings->action_count, count = actions + settings->menu_count;
 	struct menu_item *items = xcalloc(count, sizeof *items);
@@ -60,13 +60,13 @@ void menus_configure(struct menus *menus, const struct board_settings *settings,
 	menus_close(menus);
 	for (size_t i = 0; i < actions; i++) {
 		items[i].action = &settings->actions[i];
-		make_item(&items[i], items[i].action->name, items[i].action->label, compiler);
+		make_item(&items[i], items[i].action->name, items[i].action->label, context);
 	}
 	for (size_t i = actions; i < count; i++) {
 		items[i].menu = &settings->menus[i - actions];
-		make_item(&items[i], items[i].menu->name, items[i].menu->label, compiler);
+		make_item(&items[i], items[i].menu->name, items[i].menu->label, context);
 	}
-	menus_free(menus, compiler->store);
+	menus_free(menus, context->store);
 	menus->items = items;
 	menus->item_count = count;
 	menus->root = count > actions ? &items[actions] : NULL;
@@ -98,7 +98,7 @@ bool menus_open(struct menus *menus, const char *name, msec now, struct error *e
 		return true;
 	}
 	for (size_t i = 0; name && i < menus->item_count; i++) {
-		const struct menu_plan *menu = menus->items[i].menu;
+		const struct menu_spec *menu = menus->items[i].menu;
 
 		if (menu && strcmp(menu->name, name) == 0) {
 			open_at(menus, &menus->items[i], NULL, now);
@@ -178,7 +178,7 @@ static const struct menu_choice nothing;
 
 static struct menu_choice choose(struct menus *menus)
 {
-	const struct action_plan *action = menus->chosen->action;
+	const struct action_spec *action = menus->chosen->action;
 
 	menus->chosen = NULL;
 	if (action->closes_menu)
@@ -207,7 +207,7 @@ static struct menu_choice start_action(struct menus *menus, const struct menu_it
 	if (action_value_count(item->action) == 0)
 		return choose_or_ask(menus);
 
-	char *present = formula_text(&item->value, evaluation);
+	char *present = user_text_to_string(&item->value, evaluation);
 
 	if (present)
 		menus->value = action_value_near(item->action, present);

@@ -3,14 +3,14 @@
 #define LCDMUX_BOARD_MENU_MENU_H
 
 #include "board/external.h"
-#include "board/formula.h"
 #include "board/settings.h"
+#include "board/user_text.h"
 
 /* A configured action or menu, with its templates. Either action or menu is set. */
 struct menu_item {
-	const struct action_plan *action;
-	const struct menu_plan *menu;
-	struct formula label, value;
+	const struct action_spec *action;
+	const struct menu_spec *menu;
+	struct user_text label, value;
 };
 
 enum { MAX_MENU_DEPTH = 16 };
@@ -18,7 +18,7 @@ enum { NO_VALUE = -1, ANSWER_YES = 0, ANSWER_NO = 1 };
 
 struct menus {
 	struct menu_item
-		*items; /* the actions and then the menus, as menu_plan.items numbers them */
+		*items; /* the actions and then the menus, as menu_spec.items numbers them */
 	size_t item_count;
 	const struct menu_item *root; /* NULL if none is configured */
 	TAILQ_HEAD(external_menus, external_menu) externals;
@@ -41,7 +41,7 @@ struct menus {
 
 /* Closes the menu, and borrows settings until the next call. */
 void menus_configure(struct menus *menus, const struct board_settings *settings,
-		     const struct compiler *compiler);
+		     const struct compile_context *context);
 
 /* Frees the configured items. External menus belong to their services. */
 void menus_free(struct menus *menus, struct store *store);

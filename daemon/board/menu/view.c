@@ -14,7 +14,7 @@ static void add_label(const struct menu_item *item, const char *value,
 		      struct evaluation *evaluation, struct pieces *out)
 {
 	evaluation->given.text = value;
-	formula_render(&item->label, evaluation, out);
+	user_text_render(&item->label, evaluation, out);
 	evaluation->given.text = NULL;
 }
 
@@ -23,7 +23,7 @@ static void add_line(void *owner, int index, struct pieces *out)
 	const struct list_context *list_context = owner;
 	struct external_menu *external;
 	const struct menu_item *item = menus_line(list_context->menus, index, &external);
-	char *value = item ? formula_text(&item->value, list_context->evaluation) : NULL;
+	char *value = item ? user_text_to_string(&item->value, list_context->evaluation) : NULL;
 
 	if (item)
 		add_label(item, value, list_context->evaluation, out);
@@ -50,7 +50,7 @@ static void view_list(struct list_context *list_context, struct menu_view *view)
 static void view_action(const struct menus *menus, struct evaluation *evaluation,
 			struct menu_view *view)
 {
-	const struct action_plan *action = menus->chosen->action;
+	const struct action_spec *action = menus->chosen->action;
 	int last = action_value_count(action) - 1;
 	char *value = menus->value == NO_VALUE ? NULL : action_value_text(action, menus->value);
 	char *point = value && action->step > 0 ? strchr(value, '.') : NULL;

@@ -4,10 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "config/loader.h"
-#include "config/sections.h"
-#include "config/values.h"
-#include "display/model.h"
+#include "config/section.h"
+#include "display/driver.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
@@ -145,6 +143,8 @@ static bool assign_rom(const struct assignment *assignment)
 	*(enum rom *)assignment->field = (enum rom)choice;
 	return true;
 }
+
+#define CONFIG(member) offsetof(struct config, member)
 
 /* clang-format off */
 static const struct key keys[] = {
@@ -287,16 +287,24 @@ static void complete(const struct loader *loader)
 		board->saver = panel->model->saver;
 }
 
-static void release(struct config *config)
+static void release(void *settings)
 {
+	struct config *config = settings;
+
 	free(config->board.backlight_when);
 	free(config->board.brightness);
 	free(config->board.goodbye);
+}
+
+static const char *hint(const struct config *config)
+{
+	return panel_settings_hint(&config->panel);
 }
 
 const struct section display_section = {
 	.name = "display",
 	.keys = keys,
 	.complete = complete,
+	.hint = hint,
 	.release = release,
 };

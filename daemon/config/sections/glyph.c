@@ -1,10 +1,7 @@
 /* The keys of [glyph NAME]. */
 #include <stdio.h>
-#include <stdlib.h>
 
-#include "config/sections.h"
-#include "config/values.h"
-#include "proto/base/alloc.h"
+#include "config/section.h"
 #include "proto/base/words.h"
 
 enum { MAX_GLYPHS = 1024 };
@@ -16,39 +13,34 @@ static bool assign_pixels(const struct assignment *assignment)
 
 /* clang-format off */
 static const struct key keys[] = {
-	{ "pixels", assign_pixels, offsetof(struct named_glyph, glyph), KEY_REQUIRED | KEY_FREE_TEXT,
+	{ "pixels", assign_pixels, offsetof(struct named_glyph, glyph),
+	  KEY_REQUIRED | KEY_FREE_TEXT | KEY_SAVED,
 	  "..#.. ..#.. .###. .###. ##### ##### .###. .....", "its rows, for icon('NAME')" },
 	{ 0 },
 };
 /* clang-format on */
 
-static size_t add_glyph(struct config *config, const char *name)
+static void init(void *item, const char *name)
 {
-	size_t index = config->board.display.charset.glyph_count++;
+	struct named_glyph *glyph = item;
 
-	config->glyphs = xreallocarray(config->glyphs, index + 1, sizeof *config->glyphs);
-	config->glyphs[index] = (struct named_glyph){ 0 };
-	snprintf(config->glyphs[index].name, sizeof config->glyphs[index].name, "%s", name);
-	config->board.display.charset.glyphs = config->glyphs;
-	return index;
+	snprintf(glyph->name, sizeof glyph->name, "%s", name);
 }
 
-static void *glyph_at(struct config *config, size_t index)
+static void prepare(const struct loader *loader)
 {
-	return &config->glyphs[index];
-}
+	struct charset *charset = &loader->config->board.display.charset;
 
-static void release(struct config *config)
-{
-	free(config->glyphs);
+	charset->glyphs = config_items(loader->config, &glyph_section, &charset->glyph_count);
 }
 
 const struct section glyph_section = {
 	.name = "glyph",
 	.keys = keys,
+	.size = sizeof(struct named_glyph),
 	.limit = MAX_GLYPHS,
 	.check_name = check_name,
-	.add = add_glyph,
-	.item = glyph_at,
-	.release = release,
+	.init = init,
+	.may_be_saved = true,
+	.prepare = prepare,
 };

@@ -2,15 +2,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/loader.h"
-#include "config/values.h"
+#include "config/section.h"
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
 
 enum { MAX_MENUS = 64 };
 
-#define MENU(member) offsetof(struct menu_plan, member)
+#define MENU(member) offsetof(struct menu_spec, member)
 #define WHOLE_MENU 0
 
 static const char *item_name(const struct board_settings *board, size_t item)
@@ -20,7 +19,7 @@ static const char *item_name(const struct board_settings *board, size_t item)
 }
 
 /* A menu never lists itself, so it may share its name with one of its actions. */
-static bool find_item(const struct board_settings *board, const struct menu_plan *menu,
+static bool find_item(const struct board_settings *board, const struct menu_spec *menu,
 		      const char *name, size_t *out, struct error *error)
 {
 	struct suggestion suggestion = { .typed = name };
@@ -49,7 +48,7 @@ static bool find_item(const struct board_settings *board, const struct menu_plan
 /* All headers have been read by now, so an item may be declared further down. */
 static bool assign_items(const struct assignment *assignment)
 {
-	struct menu_plan *menu = assignment->field;
+	struct menu_spec *menu = assignment->field;
 	struct strings names = { 0 };
 	bool ok = split_list(assignment, &names) &&
 		  (names.count || refuse(assignment->error, "name some actions or menus"));
@@ -75,48 +74,37 @@ static const struct key keys[] = {
 };
 /* clang-format on */
 
-static size_t add_menu(struct config *config, const char *name)
+static void prepare(const struct loader *loader)
 {
-	struct board_settings *board = &config->board;
-	size_t index = board->menu_count++;
+	struct board_settings *board = &loader->config->board;
 
-	board->menus = xreallocarray(board->menus, index + 1, sizeof *board->menus);
-	board->menus[index] = (struct menu_plan){ .name = xstrdup(name) };
-	return index;
+	board->menus = config_items(loader->config, &menu_section, &board->menu_count);
 }
 
-static void *menu_at(struct config *config, size_t index)
+static void set_usual_timeout(const struct loader *loader, void *item)
 {
-	return &config->board.menus[index];
+	struct menu_spec *menu = item, *root = loader->config->board.menus;
+
+	if (!menu->timeout)
+		menu->timeout = menu == root ? DEFAULT_MENU_TIMEOUT : root->timeout;
 }
 
-static void complete(const struct loader *loader)
+static void release(void *item)
 {
-	const struct board_settings *board = &loader->config->board;
+	struct menu_spec *menu = item;
 
-	for (size_t i = 0; i < board->menu_count; i++)
-		if (!board->menus[i].timeout)
-			board->menus[i].timeout =
-				i ? board->menus[0].timeout : DEFAULT_MENU_TIMEOUT;
-}
-
-static void release(struct config *config)
-{
-	for (size_t i = 0; i < config->board.menu_count; i++) {
-		free(config->board.menus[i].name);
-		free(config->board.menus[i].label);
-		free(config->board.menus[i].items);
-	}
-	free(config->board.menus);
+	free(menu->name);
+	free(menu->label);
+	free(menu->items);
 }
 
 const struct section menu_section = {
 	.name = "menu",
 	.keys = keys,
+	.size = sizeof(struct menu_spec),
 	.limit = MAX_MENUS,
 	.check_name = check_name,
-	.add = add_menu,
-	.item = menu_at,
-	.complete = complete,
+	.prepare = prepare,
+	.check = set_usual_timeout,
 	.release = release,
 };

@@ -2,15 +2,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/loader.h"
-#include "config/sections.h"
-#include "config/values.h"
+#include "config/section.h"
 #include "proto/base/alloc.h"
 #include "proto/command.h"
 
 static bool assign_listen(const struct assignment *assignment)
 {
-	return store_addresses(assignment, DEFAULT_PORT);
+	return assign_addresses(assignment, DEFAULT_PORT);
 }
 
 static bool assign_networks(const struct assignment *assignment)
@@ -25,6 +23,8 @@ static bool assign_networks(const struct assignment *assignment)
 	strings_free(&items);
 	return ok;
 }
+
+#define CONFIG(member) offsetof(struct config, member)
 
 /* clang-format off */
 static const struct key keys[] = {
@@ -42,6 +42,21 @@ static const struct key keys[] = {
 };
 /* clang-format on */
 
+bool loader_admits_anyone(const struct loader *loader, const struct listen_settings *listen)
+{
+	return listen_is_exposed(listen) && !loader->config->server.allow.count &&
+	       !loader_has_mistake(loader, loader_given(loader, "server", "allow"));
+}
+
+void loader_check_exposure(const struct loader *loader, const char *section,
+			   const struct listen_settings *listen, bool has_token)
+{
+	if (!has_token && loader_admits_anyone(loader, listen))
+		loader_blame(loader, section, "listen",
+			     "listening beyond loopback would let anyone in; under [server], add "
+			     "allow = 192.168.1.0/24 with your own network, or a token_file");
+}
+
 static void complete(const struct loader *loader)
 {
 	struct server_settings *server = &loader->config->server;
@@ -54,8 +69,10 @@ static void complete(const struct loader *loader)
 			      loader_given(loader, "server", "token_file"));
 }
 
-static void release(struct config *config)
+static void release(void *settings)
 {
+	struct config *config = settings;
+
 	free(config->server.listen.addresses);
 	free(config->server.allow.items);
 	free(config->server.token);

@@ -1,31 +1,14 @@
-/* The keys of [source NAME]. */
-#include <mosquitto.h>
+/* The keys of [source NAME]. Each service adds the key that makes its kind of source. */
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/loader.h"
-#include "config/values.h"
+#include "config/section.h"
 #include "proto/base/alloc.h"
 
+enum { MAX_SOURCE_KINDS = 8, MAX_SOURCE_KEYS = 16 };
+
 #define SOURCE(member) offsetof(struct source_settings, member)
-
-static bool assign_filter(const struct assignment *assignment)
-{
-	const char *filter = assignment->value;
-
-	if (mosquitto_sub_topic_check(filter) != MOSQ_ERR_SUCCESS ||
-	    mosquitto_validate_utf8(filter, (int)strlen(filter)) != MOSQ_ERR_SUCCESS)
-		return refuse(
-			assignment->error,
-			"\"%.60s\" is not a topic; + and # must fill a level, and # must come "
-			"last, as in home/+/power or home/#",
-			filter);
-	if (strncmp(filter, "$share/", strlen("$share/")) == 0)
-		return refuse(assignment->error,
-			      "a shared subscription gets only some of the messages; "
-			      "leave out $share/GROUP/");
-	return assign_text(assignment);
-}
 
 static bool assign_match(const struct assignment *assignment)
 {
@@ -48,97 +31,123 @@ static bool assign_value_template(const struct assignment *assignment)
 }
 
 /* clang-format off */
-static const struct key keys[] = {
-	{ "topic", assign_filter, SOURCE(topic), 0,
-	  "zigbee2mqtt/Kitchen Sensor", "with wildcards, the last message wins" },
-	{ "each", assign_switch, SOURCE(each), KEY_DEFAULT,
+static struct key keys[MAX_SOURCE_KEYS + 1] = {
+	{ "each", assign_switch, SOURCE(each), KEY_DEFAULT | KEY_SAVED,
 	  "no", "keep an entry for each topic that the wildcards match" },
-	{ "stale", assign_period, SOURCE(stale), KEY_DEFAULT,
+	{ "stale", assign_period, SOURCE(stale), KEY_DEFAULT | KEY_SAVED,
 	  "never", "a field not heard for so long is missing" },
-	{ "merge", assign_switch, SOURCE(merge), KEY_DEFAULT,
+	{ "merge", assign_switch, SOURCE(merge), KEY_DEFAULT | KEY_SAVED,
 	  "no", "a message updates only the fields it carries" },
-	{ "match", assign_match, SOURCE(match), 0,
+	{ "match", assign_match, SOURCE(match), KEY_SAVED,
 	  "payload.id == 70", "ignore messages for which this does not hold" },
-	{ "value_template", assign_value_template, SOURCE(value_template), KEY_FREE_TEXT | KEY_LONG,
+	{ "value_template", assign_value_template, SOURCE(value_template),
+	  KEY_FREE_TEXT | KEY_LONG | KEY_SAVED,
 	  "{{ value_json.temperature }}", "its output is the value, in place of the payload" },
-	{ "template", assign_text, SOURCE(remote_template),
-	  KEY_FREE_TEXT | KEY_LONG | KEY_ALTERNATIVE,
-	  "{{ area_entities('hall') | count }}", "in place of topic; Home Assistant renders it" },
-	{ 0 },
 };
 /* clang-format on */
 
-static size_t add_source(struct config *config, const char *name)
-{
-	struct board_settings *board = &config->board;
-	size_t index = board->source_count++;
+static const struct source_key *source_keys[MAX_SOURCE_KINDS + 1];
 
-	board->sources = xreallocarray(board->sources, index + 1, sizeof *board->sources);
-	board->sources[index] = (struct source_settings){ .name = xstrdup(name) };
-	return index;
+/* The usual kind's key comes first in the help, and its alternatives last. */
+void config_register_source_key(const struct source_key *source_key)
+{
+	size_t kinds = 0, at = 0;
+
+	assert(!source_keys[MAX_SOURCE_KINDS - 1] && !keys[MAX_SOURCE_KEYS - 1].name);
+	while (source_keys[kinds])
+		kinds++;
+	source_keys[kinds] = source_key;
+	while (source_key->key.flags & KEY_ALTERNATIVE && keys[at].name)
+		at++;
+	memmove(&keys[at + 1], &keys[at], (MAX_SOURCE_KEYS - 1 - at) * sizeof *keys);
+	keys[at] = source_key->key;
 }
 
-static void *source_at(struct config *config, size_t index)
+const struct source_kind *source_kind_of_key(const char *key)
 {
-	return &config->board.sources[index];
+	for (const struct source_key *const *each = source_keys; *each; each++)
+		if (strcmp((*each)->key.name, key) == 0)
+			return (*each)->kind;
+	return NULL;
 }
 
-/* Does nothing unless the source has that key. */
-static void blame(const struct loader *loader, const char *name, const char *key, const char *text)
+static int compare_names(const void *a, const void *b)
 {
-	if (loader_line_of(loader, "source", name, key))
-		mistakes_add(loader->mistakes, loader_line_of(loader, "source", name, key)->at,
-			     "%s", text);
+	return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-static void check_source(const struct loader *loader, const struct source_settings *source)
+/* Makes the sources known to the templates that are about to be compiled. */
+static void prepare(const struct loader *loader)
 {
-	const char *name = source->name;
-	bool has_topic = loader_line_of(loader, "source", name, "topic");
-
-	if (!has_topic && !loader_line_of(loader, "source", name, "template"))
-		mistakes_add(loader->mistakes, loader_line_of(loader, "source", name, "")->at,
-			     "[source %s] has no topic; add a line like topic = %s", name,
-			     keys[0].example);
-	else if (source->each && (!has_topic || (source->topic && !strpbrk(source->topic, "+#"))))
-		blame(loader, name, "each",
-		      "each needs a topic with a wildcard, such as zigbee2mqtt/+");
-	if (has_topic)
-		blame(loader, name, "template",
-		      "a source has a topic or a template, not both; "
-		      "value_template makes a value of the topic's messages");
-	else if (!loader->config->board.scope.has_entities)
-		blame(loader, name, "template",
-		      "Home Assistant renders this; add [homeassistant] with url and token_file");
-}
-
-static void complete(const struct loader *loader)
-{
-	for (size_t i = 0; i < loader->config->board.source_count; i++)
-		check_source(loader, &loader->config->board.sources[i]);
-}
-
-static void release(struct config *config)
-{
+	struct config *config = loader->config;
 	struct board_settings *board = &config->board;
 
-	for (size_t i = 0; i < board->source_count; i++) {
-		free(board->sources[i].name);
-		free(board->sources[i].topic);
-		free(board->sources[i].remote_template);
-		template_free(board->sources[i].match);
-		template_free(board->sources[i].value_template);
+	board->sources = config_items(config, &source_section, &board->source_count);
+	config->source_names = xcalloc(board->source_count, sizeof *config->source_names);
+	for (size_t i = 0; i < board->source_count; i++)
+		config->source_names[i] = board->sources[i].name;
+	qsort(config->source_names, board->source_count, sizeof *config->source_names,
+	      compare_names);
+	board->scope.sources = config->source_names;
+	board->scope.source_count = board->source_count;
+	board->scope.charset = &board->display.charset;
+}
+
+/* NULL if the source has none. More than one is a mistake. */
+static const struct source_key *find_source_key(const struct loader *loader, const char *name)
+{
+	const struct source_key *found = NULL;
+
+	for (const struct source_key *const *each = source_keys; *each; each++) {
+		const struct ini_line *line =
+			loader_line_of(loader, "source", name, (*each)->key.name);
+
+		if (line && found)
+			mistakes_add(loader->mistakes, line->at,
+				     "a source has a %s or a %s, not both; value_template makes a "
+				     "value of the %s's messages",
+				     found->key.name, (*each)->key.name, found->key.name);
+		else if (line)
+			found = *each;
 	}
-	free(board->sources);
+	return found;
+}
+
+static void check_source(const struct loader *loader, void *item)
+{
+	struct source_settings *source = item;
+	const struct source_key *found = find_source_key(loader, source->name);
+
+	if (!found) {
+		mistakes_add(loader->mistakes,
+			     loader_line_of(loader, "source", source->name, "")->at,
+			     "[source %s] has no %s; add a line like %s = %s", source->name,
+			     keys[0].name, keys[0].name, keys[0].example);
+		return;
+	}
+	source->kind = found->kind;
+	if (source->each && source->address &&
+	    (!source_topic(source) || !strpbrk(source->address, "+#")))
+		mistakes_add(loader->mistakes,
+			     loader_line_of(loader, "source", source->name, "each")->at,
+			     "each needs a topic with a wildcard, such as zigbee2mqtt/+");
+	if (found->check)
+		found->check(loader, source);
+}
+
+static void release(void *item)
+{
+	source_settings_free(item);
 }
 
 const struct section source_section = {
 	.name = "source",
 	.keys = keys,
+	.size = sizeof(struct source_settings),
 	.limit = MAX_SOURCES,
 	.check_name = template_check_source_name,
-	.add = add_source,
-	.item = source_at,
-	.complete = complete,
+	.may_be_saved = true,
+	.prepare = prepare,
+	.check = check_source,
 	.release = release,
 };

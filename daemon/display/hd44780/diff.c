@@ -15,7 +15,7 @@ enum {
 static int find_slot(const struct glyph_cache *cache, const struct glyph *glyph)
 {
 	for (int i = 0; i < GLYPH_SLOTS; i++)
-		if (cache->slots[i].used_in && shape_equal(&cache->slots[i].glyph, glyph))
+		if (cache->slots[i].used_in && glyph_equal(&cache->slots[i].glyph, glyph))
 			return i;
 	return -1;
 }

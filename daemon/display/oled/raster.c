@@ -111,11 +111,11 @@ static uint32_t draw_cell(const struct canvas *canvas, const struct canvas_cell 
 
 	if (wanted->in_pixels) {
 		bitmap_add(bitmap, &canvas->pixels, cell);
-		return wanted->character ? wanted->character : shape_nearest_block(&wanted->shape);
+		return wanted->character ? wanted->character : glyph_nearest_block(&wanted->shape);
 	}
 	if (own) {
 		draw_glyph(bitmap, cell, own);
-		return shape_nearest_block(own);
+		return glyph_nearest_block(own);
 	}
 	if (wanted->character == ' ' || draw_character(bitmap, cell, wanted->character))
 		return wanted->character;

@@ -1,2 +1,2 @@
 add_folder_library(actions)
-target_link_libraries(actions PUBLIC hub)
+target_link_libraries(actions PUBLIC hub PRIVATE PkgConfig::MOSQUITTO)

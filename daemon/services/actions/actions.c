@@ -1,19 +1,20 @@
-#include "services/actions/actions.h"
-
+/* Runs the [action] sections: when asked, and on their timers. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
+#include "hub/commands.h"
 #include "hub/report.h"
+#include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
-#include "services/actions/errand.h"
+#include "services/actions/compiled_action.h"
 
 struct actions {
 	struct hub *hub;
-	struct errand *errands;
+	struct compiled_action *items;
 	size_t count;
 	struct observer observer;
 	struct timer *timer;
@@ -21,24 +22,40 @@ struct actions {
 	struct error last_failure;
 };
 
-static struct errand *find(const struct actions *actions, const char *name)
+static struct compiled_action *find(const struct actions *actions, const char *name)
 {
 	for (size_t i = 0; i < actions->count; i++)
-		if (strcmp(actions->errands[i].plan->name, name) == 0)
-			return &actions->errands[i];
+		if (strcmp(actions->items[i].spec->name, name) == 0)
+			return &actions->items[i];
 	return NULL;
 }
 
-static bool run(struct actions *actions, struct errand *errand, const char *value,
+static void count(struct actions *actions, const struct error *error)
+{
+	actions->done += !error;
+	actions->failed += error != NULL;
+	if (error)
+		actions->last_failure = *error;
+}
+
+static void on_completed(void *owner, const struct error *error)
+{
+	struct actions *actions = owner;
+
+	count(actions, error);
+	if (error)
+		hub_show_failure(actions->hub, error);
+}
+
+static bool run(struct actions *actions, struct compiled_action *action, const char *value,
 		struct error *error)
 {
-	bool ok = errand_run(errand, value, actions->hub, error);
+	bool started = action_start(action, value, actions->hub,
+				    (struct completion){ on_completed, actions }, error);
 
-	actions->done += ok;
-	actions->failed += !ok;
-	if (!ok)
-		actions->last_failure = *error;
-	return ok;
+	if (!started)
+		count(actions, error);
+	return started;
 }
 
 /* An action falls due when its connection comes up, each time: a keep-alive must not wait. */
@@ -46,16 +63,16 @@ static void schedule(struct actions *actions)
 {
 	msec next = NEVER;
 
-	for (struct errand *errand = actions->errands; errand < actions->errands + actions->count;
-	     errand++) {
-		if (errand->plan->every == NEVER || !errand_can_be_sent(errand, actions->hub))
-			errand->due = NEVER;
-		else if (errand->due == NEVER)
-			errand->due = clock_mono();
-		next = earliest(next, errand->due);
+	for (struct compiled_action *action = actions->items;
+	     action < actions->items + actions->count; action++) {
+		if (action->spec->every == NEVER || !action_can_be_sent(action, actions->hub))
+			action->due = NEVER;
+		else if (action->due == NEVER)
+			action->due = clock_mono();
+		next = earliest(next, action->due);
 	}
 	if (next != NEVER)
-		timer_hasten(actions->timer, next);
+		timer_set_if_sooner(actions->timer, next);
 }
 
 static void run_due(void *owner)
@@ -64,14 +81,14 @@ static void run_due(void *owner)
 	msec now = clock_mono();
 
 	for (size_t i = 0; i < actions->count; i++) {
-		struct errand *errand = &actions->errands[i];
+		struct compiled_action *action = &actions->items[i];
 		struct error error, before = actions->last_failure;
 
-		if (errand->due > now)
+		if (action->due > now)
 			continue;
 		/* Runs that a stall has missed are not made up for. */
-		errand->due = now + errand->plan->every - (now - errand->due) % errand->plan->every;
-		if (!run(actions, errand, NULL, &error) && strcmp(error.text, before.text) != 0)
+		action->due = now + action->spec->every - (now - action->due) % action->spec->every;
+		if (!run(actions, action, NULL, &error) && strcmp(error.text, before.text) != 0)
 			log_warning("%s", error.text);
 	}
 	schedule(actions);
@@ -85,25 +102,21 @@ static void notify(void *owner, const struct notice *notice)
 		schedule(owner);
 }
 
-static json_t *answer(void *self, const json_t *arguments, struct error *error)
+static bool run_named(void *self, const char *name, const char *value, struct error *error)
 {
 	struct actions *actions = self;
-	const char *name = json_string_value(json_object_get(arguments, "name"));
-	const char *value = json_string_value(json_object_get(arguments, "value"));
-	struct errand *errand = find(actions, name);
+	struct compiled_action *action = find(actions, name);
 	struct suggestion suggestion = { .typed = name };
 
-	if (errand)
-		return run(actions, errand, value, error) ? json_true() : NULL;
+	if (action)
+		return run(actions, action, value, error);
 	for (size_t i = 0; i < actions->count; i++)
-		suggestion_offer(&suggestion, actions->errands[i].plan->name);
+		suggestion_offer(&suggestion, actions->items[i].spec->name);
 	if (suggestion.best)
-		error_format(error, ERROR_NOT_FOUND, "no action \"%s\"; did you mean \"%s\"?", name,
-			     suggestion.best);
-	else
-		error_format(error, ERROR_NOT_FOUND,
-			     "no action \"%s\"; add [action %s] to the configuration", name, name);
-	return NULL;
+		return refuse_as(error, ERROR_NOT_FOUND, "no action \"%s\"; did you mean \"%s\"?",
+				 name, suggestion.best);
+	return refuse_as(error, ERROR_NOT_FOUND,
+			 "no action \"%s\"; add [action %s] to the configuration", name, name);
 }
 
 static void *create(struct service_context context)
@@ -117,11 +130,11 @@ static void *create(struct service_context context)
 	return actions;
 }
 
-static void free_errands(struct actions *actions)
+static void free_items(struct actions *actions)
 {
 	for (size_t i = 0; i < actions->count; i++)
-		errand_free(&actions->errands[i], actions->hub);
-	free(actions->errands);
+		action_free(&actions->items[i], actions->hub);
+	free(actions->items);
 }
 
 /* An action keeps its place in time, so that reloads neither repeat it nor put it off. */
@@ -129,18 +142,18 @@ static void configure(void *self, const struct config *before)
 {
 	struct actions *actions = self;
 	const struct board_settings *settings = &actions->hub->config->board;
-	struct errand *errands = xcalloc(settings->action_count, sizeof *errands);
+	struct compiled_action *items = xcalloc(settings->action_count, sizeof *items);
 
 	(void)before;
 	for (size_t i = 0; i < settings->action_count; i++) {
-		const struct errand *old = find(actions, settings->actions[i].name);
+		const struct compiled_action *old = find(actions, settings->actions[i].name);
 
-		errand_make(&errands[i], &settings->actions[i], actions->hub);
-		if (old && old->plan->every == errands[i].plan->every)
-			errands[i].due = old->due;
+		action_compile(&items[i], &settings->actions[i], actions->hub);
+		if (old && old->spec->every == items[i].spec->every)
+			items[i].due = old->due;
 	}
-	free_errands(actions);
-	actions->errands = errands;
+	free_items(actions);
+	actions->items = items;
 	actions->count = settings->action_count;
 	schedule(actions);
 }
@@ -162,15 +175,16 @@ static void destroy(void *self)
 
 	hub_remove_observer(actions->hub, &actions->observer);
 	timer_free(actions->timer);
-	free_errands(actions);
+	free_items(actions);
 	free(actions);
 }
 
 const struct service actions_service = {
 	.name = "actions",
+	.sections = { &action_section },
 	.create = create,
 	.configure = configure,
 	.destroy = destroy,
 	.report = report,
-	.answers = { [REQUEST_ACTION] = answer },
+	.requests.run_action = run_named,
 };

@@ -1,8 +1,17 @@
 /* Calls of Home Assistant's services. It answers when one has run, which may take a while. */
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "proto/base/alloc.h"
 #include "services/homeassistant/internal.h"
+
+enum { MAX_PENDING_CALLS = 1024 };
+
+struct pending_call {
+	api_id id;
+	char *service;
+	struct completion completion;
+};
 
 /* Data may be pasted in the shape of Home Assistant's own actions, {"target": {…}, "data": {…}}.
  * A "target" that is a text or a list is a field of the service, as notify has one. */
@@ -23,36 +32,66 @@ static void add_data(json_t *command, json_t *data)
 	json_decref(fields);
 }
 
-bool api_session_call(struct api_session *session, const json_t *call, struct error *error)
+bool api_session_call(struct api_session *session, const struct call_request *request,
+		      struct completion completion, struct error *error)
 {
-	const char *service = json_string_value(json_object_get(call, "service"));
-
-	if (!service || !entity_id_is_valid(service))
-		return refuse(error, "this is no service; write it like light.toggle");
-
-	struct recent_call *recent = &session->calls[session->call_count++ % MAX_RECENT_CALLS];
+	const char *service = request->service;
 	size_t dot = strcspn(service, ".");
 
-	snprintf(recent->service, sizeof recent->service, "%s", service);
+	if (!entity_id_is_valid(service))
+		return refuse(error, "this is no service; write it like light.toggle");
+	if (session->call_count == MAX_PENDING_CALLS)
+		return refuse_as(error, ERROR_FULL,
+				 "Home Assistant has not answered the last %d calls; try later",
+				 MAX_PENDING_CALLS);
 
 	json_t *command = json_pack("{ss ss% ss}", "type", "call_service", "domain", service, dot,
 				    "service", service + dot + 1);
 
-	add_data(command, json_object_get(call, "data"));
-	recent->id = api_send(&session->api, "o", command);
+	add_data(command, request->data);
+	session->calls =
+		xreallocarray(session->calls, session->call_count + 1, sizeof *session->calls);
+	session->calls[session->call_count++] =
+		(struct pending_call){ api_send(&session->api, "o", command), xstrdup(service),
+				       completion };
 	return true;
 }
 
-bool api_session_refused_call(const struct api_session *session, const struct api_message *message,
-			      struct error *why)
+static void complete(struct api_session *session, size_t index, const struct error *error)
 {
-	for (size_t i = 0; message->type == API_FAILURE && i < MAX_RECENT_CALLS; i++) {
+	struct pending_call *place = &session->calls[index], call = *place;
+
+	memmove(place, place + 1, (--session->call_count - index) * sizeof *place);
+	free(call.service);
+	call.completion.done(call.completion.owner, error);
+}
+
+void calls_receive(struct api_session *session, const struct api_message *message)
+{
+	struct error error;
+
+	for (size_t i = 0; i < session->call_count; i++) {
 		if (session->calls[i].id != message->id)
 			continue;
-		api_quote(message, "message", why);
-		error_format(why, ERROR_DENIED, "Home Assistant refused %s: %s",
-			     session->calls[i].service, why->text);
-		return true;
+		if (message->type == API_FAILURE) {
+			api_quote(message, "message", &error);
+			error_format(&error, ERROR_DENIED, "Home Assistant refused %s: %s",
+				     session->calls[i].service, error.text);
+		}
+		complete(session, i, message->type == API_FAILURE ? &error : NULL);
+		return;
 	}
-	return false;
+}
+
+void calls_end(struct api_session *session)
+{
+	struct error error;
+
+	while (session->call_count) {
+		error_format(&error, ERROR_NOT_FOUND,
+			     "no answer came from Home Assistant to %s before the connection ended",
+			     session->calls[0].service);
+		complete(session, 0, &error);
+	}
+	free(session->calls);
 }

@@ -1,18 +1,16 @@
-#include "services/homeassistant/homeassistant.h"
-
+/* Home Assistant's entities, `template` sources and services, over its WebSocket API. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
-#include "hub/acting.h"
-#include "hub/finder.h"
 #include "hub/report.h"
+#include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/homeassistant/link.h"
-#include "services/homeassistant/search.h"
 #include "services/homeassistant/session.h"
+#include "services/homeassistant/settings.h"
 
 #define HOMEASSISTANT_AWAY "Home Assistant is not connected: "
 
@@ -35,7 +33,7 @@ struct homeassistant {
 
 static const struct homeassistant_settings *settings_of(const struct homeassistant *self)
 {
-	return &self->hub->config->homeassistant;
+	return homeassistant_settings(self->hub->config);
 }
 
 static const char *problem_of(const void *argument)
@@ -67,7 +65,7 @@ static void spread_problem(struct homeassistant *self)
 	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", problem_of(self));
 
 	for (size_t i = 0; i < board->source_count; i++)
-		if (board->sources[i].remote_template)
+		if (board->sources[i].kind == &template_source_kind)
 			store_set_note(self->store, board->sources[i].name, note);
 	free(note);
 	hub_touch(self->hub);
@@ -86,7 +84,7 @@ static void forget_values(struct homeassistant *self, struct instant now)
 
 	entities_forget(store_entities(self->store), now);
 	for (size_t i = 0; i < board->source_count; i++)
-		if (board->sources[i].remote_template)
+		if (board->sources[i].kind == &template_source_kind)
 			store_forget(self->store, board->sources[i].name, now);
 	self->down_since = NEVER;
 	hub_touch(self->hub);
@@ -175,12 +173,9 @@ static bool on_message(void *owner, const struct api_message *message, struct er
 {
 	struct homeassistant *self = owner;
 	uint64_t stamp = store_stamp(self->store);
-	struct error why;
 
 	if (!self->session)
 		return message->type == API_OTHER || begin_session(self, message->body, error);
-	if (api_session_refused_call(self->session, message, &why))
-		hub_show_failure(self->hub, &why);
 	if (!api_session_receive(self->session, message, clock_now(), error))
 		return false;
 	if (stamp != store_stamp(self->store))
@@ -272,26 +267,12 @@ static bool same_connection(const struct homeassistant_settings *a,
 	       a->keepalive == b->keepalive;
 }
 
-static void configure(void *argument, const struct config *before)
+static void configure_sources(void *argument)
 {
 	struct homeassistant *self = argument;
-	const struct homeassistant_settings *settings = settings_of(self);
-	bool tries_again = self->token_refused && self->hub->config->is_reload;
 
-	entities_allow(store_entities(self->store), settings->entities.items,
-		       settings->entities.count);
-	if (before && (tries_again || !same_connection(&before->homeassistant, settings)))
-		switch_off(self);
-	if (before && !same_entities(&before->homeassistant, settings)) {
-		forget_values(self, clock_now());
-		unknown_entities_free(&self->unknown);
-		if (self->session)
-			api_session_renew(self->session, clock_mono());
-	}
-	if (!settings->url)
-		return;
 	if (!self->link)
-		switch_on(self);
+		return;
 	if (self->session)
 		follow_sources(self);
 	else
@@ -299,11 +280,42 @@ static void configure(void *argument, const struct config *before)
 	advance(self);
 }
 
+static void configure(void *argument, const struct config *before)
+{
+	struct homeassistant *self = argument;
+	const struct homeassistant_settings *settings = settings_of(self);
+
+	entities_allow(store_entities(self->store), settings->entities.items,
+		       settings->entities.count);
+	if (before &&
+	    (self->token_refused || !same_connection(homeassistant_settings(before), settings)))
+		switch_off(self);
+	if (before && !same_entities(homeassistant_settings(before), settings)) {
+		forget_values(self, clock_now());
+		unknown_entities_free(&self->unknown);
+		if (self->session)
+			api_session_renew(self->session, clock_mono());
+	}
+	if (!settings->url)
+		return;
+	if (self->link)
+		api_link_hurry(self->link);
+	else
+		switch_on(self);
+	if (self->session)
+		api_session_retry_templates(self->session);
+	configure_sources(self);
+}
+
+static void stop(void *self)
+{
+	switch_off(self);
+}
+
 static void destroy(void *argument)
 {
 	struct homeassistant *self = argument;
 
-	switch_off(self);
 	entities_set_explainer(store_entities(self->store), NULL, NULL);
 	unknown_entities_free(&self->unknown);
 	free(self);
@@ -330,6 +342,16 @@ static void report(const void *argument, json_t *status)
 	free(absent);
 }
 
+static void summarize(const void *argument, struct strbuf *out)
+{
+	const struct homeassistant *self = argument;
+
+	if (self->connected)
+		strbuf_puts(out, "Home Assistant connected; ");
+	else if (self->link)
+		strbuf_printf(out, "Home Assistant offline: %s; ", problem_of(self));
+}
+
 static bool check_on(const struct homeassistant *self, struct error *error)
 {
 	return self->link || refuse_as(error, ERROR_UNSUPPORTED,
@@ -337,16 +359,16 @@ static bool check_on(const struct homeassistant *self, struct error *error)
 				       "[homeassistant]");
 }
 
-static json_t *answer_search(void *argument, const json_t *question, struct error *error)
+static json_t *search(void *argument, const struct search_request *request, struct error *error)
 {
 	struct homeassistant *self = argument;
 
 	if (!check_on(self, error))
 		return NULL;
-	set_search(self, clock_mono() + FINDER_LEASE);
+	set_search(self, clock_mono() + SEARCH_LEASE);
 	advance(self);
 
-	json_t *answer = entity_search(&store_entities(self->store)->table, question);
+	json_t *answer = entity_search(&store_entities(self->store)->table, request);
 
 	if (*self->problem.text)
 		json_object_set_new(answer, "problem",
@@ -354,25 +376,32 @@ static json_t *answer_search(void *argument, const json_t *question, struct erro
 	return answer;
 }
 
-static json_t *answer_call(void *argument, const json_t *call, struct error *error)
+static bool call(void *argument, const struct call_request *request, struct completion completion,
+		 struct error *error)
 {
 	struct homeassistant *self = argument;
 
 	if (!check_on(self, error))
-		return NULL;
-	if (!self->connected) {
-		error_format(error, ERROR_NOT_FOUND, HOMEASSISTANT_AWAY "%s", problem_of(self));
-		return NULL;
-	}
-	return api_session_call(self->session, call, error) ? json_null() : NULL;
+		return false;
+	if (!self->connected)
+		return refuse_as(error, ERROR_NOT_FOUND, HOMEASSISTANT_AWAY "%s", problem_of(self));
+	return api_session_call(self->session, request, completion, error);
 }
+
+extern const struct service_preview homeassistant_preview;
 
 const struct service homeassistant_service = {
 	.name = "homeassistant",
+	.sections = { &homeassistant_section },
+	.source_key = &template_source_key,
+	.preview = &homeassistant_preview,
 	.create = create,
 	.configure = configure,
+	.configure_sources = configure_sources,
+	.stop = stop,
 	.destroy = destroy,
 	.problem = problem_of,
 	.report = report,
-	.answers = { [REQUEST_ENTITIES] = answer_search, [REQUEST_CALL] = answer_call },
+	.summarize = summarize,
+	.requests = { .call = call, .search[SEARCH_ENTITIES] = search },
 };

@@ -5,7 +5,6 @@
 #define LCDMUX_HOMEASSISTANT_INTERNAL_H
 
 #include "host/throttle.h"
-#include "proto/base/limits.h"
 #include "services/homeassistant/session.h"
 #include "services/homeassistant/states.h"
 
@@ -44,18 +43,11 @@ struct absence_lookup {
 };
 
 struct template_sources {
-	struct template_source *items;
+	struct template_text *items;
 	size_t count;
 	bool follows_registries;
 	msec renewal_due, last_renewal;
 	api_id last_stray; /* see end_stray_subscription() */
-};
-
-enum { MAX_RECENT_CALLS = 16 };
-
-struct recent_call {
-	api_id id;
-	char service[MAX_NAME_LENGTH + 1];
 };
 
 struct api_session {
@@ -70,8 +62,8 @@ struct api_session {
 	struct registry_watch registry;
 	struct absence_lookup lookup;
 	struct template_sources sources;
-	struct recent_call calls[MAX_RECENT_CALLS];
-	size_t call_count; /* ever made */
+	struct pending_call *calls;
+	size_t call_count;
 };
 
 /* subscription.c */
@@ -118,8 +110,6 @@ void lookup_end(struct api_session *session, msec now);
 
 /* template_sources.c */
 
-void template_sources_configure(struct api_session *session, const struct source_settings *sources,
-				size_t count);
 msec template_sources_advance(struct api_session *session, msec now);
 void template_sources_receive(struct api_session *session, const struct api_message *message,
 			      struct instant now);
@@ -127,5 +117,12 @@ void template_sources_receive(struct api_session *session, const struct api_mess
 /* Has every template rendered anew, soon. */
 void template_sources_renew(struct api_session *session, msec now);
 void template_sources_free(struct template_sources *sources);
+
+/* calls.c */
+
+void calls_receive(struct api_session *session, const struct api_message *message);
+
+/* Fails those that are unanswered. */
+void calls_end(struct api_session *session);
 
 #endif

@@ -4,8 +4,8 @@
 #ifndef LCDMUX_HOMEASSISTANT_LINK_H
 #define LCDMUX_HOMEASSISTANT_LINK_H
 
-#include "config/sections/homeassistant.h"
 #include "services/homeassistant/api.h"
+#include "services/homeassistant/settings.h"
 
 struct api_link;
 struct event_base;

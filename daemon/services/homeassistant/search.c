@@ -1,9 +1,9 @@
-#include "services/homeassistant/search.h"
-
+/* Finds entities for the editor. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "services/homeassistant/session.h"
 
 static const char *name_of(const struct entity *entity)
 {
@@ -45,19 +45,17 @@ static json_t *describe(const struct entity *entity)
 	/* clang-format on */
 }
 
-json_t *entity_search(const struct entity_table *table, const json_t *question)
+json_t *entity_search(const struct entity_table *table, const struct search_request *request)
 {
-	const char *words = json_string_value(json_object_get(question, "words"));
-	json_int_t limit = json_integer_value(json_object_get(question, "limit"));
 	struct entity **found = xcalloc(table->count + 1, sizeof(struct entity *));
 	json_t *items = allocated(json_array());
 	size_t count = 0;
 
 	for (size_t i = 0; i < table->count; i++)
-		if (!words || matches(table->items[i], words))
+		if (matches(table->items[i], request->words))
 			found[count++] = table->items[i];
 	qsort(found, count, sizeof(struct entity *), compare_names);
-	for (size_t i = 0; i < count && (json_int_t)i < limit; i++)
+	for (size_t i = 0; i < count && i < request->limit; i++)
 		json_array_append_new(items, describe(found[i]));
 	free(found);
 	return allocated(json_pack("{so sI}", "items", items, "more",

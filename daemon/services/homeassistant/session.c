@@ -23,17 +23,12 @@ void api_session_free(struct api_session *session, msec now)
 {
 	if (!session)
 		return;
+	calls_end(session);
 	lookup_end(session, now);
 	entity_set_free(&session->subscription.asked);
 	entity_set_free(&session->unsendable.ids);
 	template_sources_free(&session->sources);
 	free(session);
-}
-
-void api_session_configure(struct api_session *session, const struct source_settings *sources,
-			   size_t count)
-{
-	template_sources_configure(session, sources, count);
 }
 
 void api_session_renew(struct api_session *session, msec now)
@@ -62,6 +57,7 @@ bool api_session_receive(struct api_session *session, const struct api_message *
 		template_sources_receive(session, message, now);
 		unsendable_receive(session, message, now);
 		registry_receive(session, message, now);
+		calls_receive(session, message);
 		lookup_receive(session, message, now.mono);
 	}
 	session->subscription.has_been_current |= subscription_is_complete(session);

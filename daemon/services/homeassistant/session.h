@@ -3,6 +3,7 @@
 #ifndef LCDMUX_HOMEASSISTANT_SESSION_H
 #define LCDMUX_HOMEASSISTANT_SESSION_H
 
+#include "hub/request.h"
 #include "services/homeassistant/api.h"
 #include "services/homeassistant/unknown_entities.h"
 #include "store/store.h"
@@ -20,6 +21,9 @@ void api_session_free(struct api_session *session, msec now);
 void api_session_configure(struct api_session *session, const struct source_settings *sources,
 			   size_t count);
 
+/* Tries the templates that were refused once more. */
+void api_session_retry_templates(struct api_session *session);
+
 /* Asks for everything anew, for when the store has lost its values. */
 void api_session_renew(struct api_session *session, msec now);
 
@@ -31,14 +35,14 @@ msec api_session_advance(struct api_session *session, struct instant now);
 bool api_session_receive(struct api_session *session, const struct api_message *message,
 			 struct instant now, struct error *error);
 
-/* Sends a REQUEST_CALL. */
-bool api_session_call(struct api_session *session, const json_t *call, struct error *error);
-
-/* Whether the message refuses a recent call; if so, sets *why. */
-bool api_session_refused_call(const struct api_session *session, const struct api_message *message,
-			      struct error *why);
+/* As hub_call(). A call that is still unanswered fails when the session is freed. */
+bool api_session_call(struct api_session *session, const struct call_request *request,
+		      struct completion completion, struct error *error);
 
 /* Whether the store has caught up with Home Assistant since the connection began. */
 bool api_session_is_current(const struct api_session *session);
+
+/* Answers SEARCH_ENTITIES, as hub_search() does. */
+json_t *entity_search(const struct entity_table *table, const struct search_request *request);
 
 #endif

@@ -5,7 +5,7 @@
 #include "host/log.h"
 #include "proto/base/alloc.h"
 #include "proto/base/limits.h"
-#include "store/datum.h"
+#include "json/datum.h"
 
 /* Adds an absent attribute, and returns it; NULL if the name is no text or there is no room. */
 static struct datum *add_attribute(struct datum *attributes, struct json_span name)

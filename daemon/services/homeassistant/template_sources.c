@@ -6,6 +6,7 @@
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 #include "services/homeassistant/internal.h"
+#include "services/homeassistant/settings.h"
 
 /* With a timeout, Home Assistant first tries a template in a thread. Without one, a slow template
  * would stop all of it. */
@@ -27,7 +28,7 @@ enum { TIMEOUT_SECONDS = 3 };
 	"{{ '' if output[:1] in '[{(' or output in ['True', 'False', 'None'] " \
 	"else '" TEXT_MARK "' }}{{ output }}"
 
-struct template_source {
+struct template_text {
 	const struct source_settings *settings;
 	uint64_t identity; /* of the settings, which a reload replaces */
 	api_id subscription;
@@ -36,13 +37,13 @@ struct template_source {
 	uint64_t logged; /* a hash of its last warning */
 };
 
-static void subscribe(struct api_session *session, struct template_source *source)
+static void subscribe(struct api_session *session, struct template_text *source)
 {
 	api_unsubscribe(&session->api, &source->subscription);
 	source->subscription =
 		api_send(&session->api, "{ss ss++ sb si}", "type", "render_template", "template",
-			 WRAPPER_START, source->settings->remote_template, WRAPPER_END,
-			 "report_errors", true, "timeout", TIMEOUT_SECONDS);
+			 WRAPPER_START, source->settings->address, WRAPPER_END, "report_errors",
+			 true, "timeout", TIMEOUT_SECONDS);
 	source->is_accepted = false;
 	source->due = NEVER;
 }
@@ -62,10 +63,10 @@ static void follow_registries(struct api_session *session)
 }
 
 /* A source that is unchanged keeps its subscription. */
-static struct template_source take_over(struct template_sources *old,
-					const struct source_settings *settings)
+static struct template_text take_over(struct template_sources *old,
+				      const struct source_settings *settings)
 {
-	struct template_source source = { .identity = source_settings_identity(settings) };
+	struct template_text source = { .identity = source_settings_identity(settings) };
 
 	for (size_t i = 0; i < old->count; i++) {
 		if (old->items[i].identity == source.identity) {
@@ -74,20 +75,18 @@ static struct template_source take_over(struct template_sources *old,
 		}
 	}
 	source.settings = settings;
-	if (!source.subscription)
-		source.due = 0;
 	return source;
 }
 
-void template_sources_configure(struct api_session *session, const struct source_settings *sources,
-				size_t count)
+void api_session_configure(struct api_session *session, const struct source_settings *sources,
+			   size_t count)
 {
 	struct template_sources *self = &session->sources;
-	struct template_source *items = NULL;
+	struct template_text *items = NULL;
 	size_t used = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		if (!sources[i].remote_template)
+		if (sources[i].kind != &template_source_kind)
 			continue;
 		items = xreallocarray(items, used + 1, sizeof *items);
 		items[used++] = take_over(self, &sources[i]);
@@ -97,6 +96,13 @@ void template_sources_configure(struct api_session *session, const struct source
 	free(self->items);
 	self->items = items;
 	self->count = used;
+}
+
+void api_session_retry_templates(struct api_session *session)
+{
+	for (size_t i = 0; i < session->sources.count; i++)
+		if (!session->sources.items[i].subscription)
+			session->sources.items[i].due = 0;
 }
 
 void template_sources_renew(struct api_session *session, msec now)
@@ -119,7 +125,7 @@ msec template_sources_advance(struct api_session *session, msec now)
 		self->renewal_due = NEVER;
 	}
 	for (size_t i = 0; i < self->count; i++) {
-		struct template_source *source = &self->items[i];
+		struct template_text *source = &self->items[i];
 
 		if (now >= source->due || (renews && source->subscription))
 			subscribe(session, source);
@@ -130,7 +136,7 @@ msec template_sources_advance(struct api_session *session, msec now)
 	return earliest(next, self->renewal_due);
 }
 
-static void warn(struct api_session *session, struct template_source *source, const char *text,
+static void warn(struct api_session *session, struct template_text *source, const char *text,
 		 msec now)
 {
 	uint64_t hash = hash_add(HASH_START, text, strlen(text));
@@ -141,7 +147,7 @@ static void warn(struct api_session *session, struct template_source *source, co
 	source->logged = hash;
 }
 
-static void fail(struct api_session *session, struct template_source *source, const char *why,
+static void fail(struct api_session *session, struct template_text *source, const char *why,
 		 struct instant now)
 {
 	warn(session, source, why, now.mono);
@@ -149,7 +155,7 @@ static void fail(struct api_session *session, struct template_source *source, co
 	store_set_note(session->store, source->settings->name, why);
 }
 
-static void take_result(struct api_session *session, struct template_source *source,
+static void take_result(struct api_session *session, struct template_text *source,
 			struct json_span result, struct instant now)
 {
 	char *text = span_text(result);
@@ -169,7 +175,7 @@ static void take_result(struct api_session *session, struct template_source *sou
 }
 
 /* After an error the subscription goes on, and a warning is followed by a result. */
-static void take_error(struct api_session *session, struct template_source *source,
+static void take_error(struct api_session *session, struct template_text *source,
 		       const struct api_message *message, struct instant now)
 {
 	bool is_warning = span_is(span_member(message->body, "level"), "WARNING");
@@ -216,7 +222,7 @@ void template_sources_receive(struct api_session *session, const struct api_mess
 			      struct instant now)
 {
 	for (size_t i = 0; i < session->sources.count; i++) {
-		struct template_source *source = &session->sources.items[i];
+		struct template_text *source = &session->sources.items[i];
 
 		if (source->subscription != message->id)
 			continue;

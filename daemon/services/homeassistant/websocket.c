@@ -15,10 +15,10 @@
 #include <strings.h>
 #include <wslay/wslay.h>
 
-#include "config/sections/homeassistant.h"
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
+#include "services/homeassistant/settings.h"
 
 #define WEBSOCKET_GUID "258EAFA5-E914-47DA-95CA-C5AB0DC85B11"
 #define HTTP_START "HTTP/1."

@@ -224,7 +224,7 @@ struct input_device *gpio_encoder_new(struct hub *hub, const struct encoder_sett
 /* One input device, with the buttons and encoders that are on it. */
 struct evdev_device {
 	struct hub *hub;
-	const struct config *config;
+	struct input_settings settings;
 	struct button_control *buttons;
 	const char *path;
 	struct evdev *evdev;
@@ -241,8 +241,8 @@ static int open_evdev(void *argument, struct error *error)
 	struct evdev_device *self = argument;
 
 	self->evdev = evdev_open(self->path, error);
-	for (size_t i = 0; self->evdev && i < self->config->button_count; i++) {
-		const struct button_settings *button = &self->config->buttons[i];
+	for (size_t i = 0; self->evdev && i < self->settings.button_count; i++) {
+		const struct button_settings *button = &self->settings.buttons[i];
 
 		if (is_here(self, &button->key) && evdev_lacks_key(self->evdev, button->key.code))
 			log_warning("button %s: %s has no such key; evtest shows those that it has",
@@ -255,8 +255,8 @@ static void on_key(void *argument, int code, bool down)
 {
 	const struct evdev_device *self = argument;
 
-	for (size_t i = 0; i < self->config->button_count; i++) {
-		const struct evdev_control *key = &self->config->buttons[i].key;
+	for (size_t i = 0; i < self->settings.button_count; i++) {
+		const struct evdev_control *key = &self->settings.buttons[i].key;
 
 		if (key->code == code && is_here(self, key))
 			button_control_set(&self->buttons[i], down);
@@ -267,8 +267,8 @@ static void on_axis_steps(void *argument, int axis, int steps)
 {
 	const struct evdev_device *self = argument;
 
-	for (size_t i = 0; i < self->config->encoder_count; i++) {
-		const struct encoder_settings *encoder = &self->config->encoders[i];
+	for (size_t i = 0; i < self->settings.encoder_count; i++) {
+		const struct encoder_settings *encoder = &self->settings.encoders[i];
 
 		if (is_here(self, &encoder->axis) &&
 		    (encoder->axis.code == axis || encoder->axis.code == EVDEV_ANY_AXIS))
@@ -281,12 +281,12 @@ static void on_position(void *argument)
 {
 	struct evdev_device *self = argument;
 
-	for (size_t i = 0; !self->has_advised && i < self->config->encoder_count; i++)
-		if (is_here(self, &self->config->encoders[i].axis))
+	for (size_t i = 0; !self->has_advised && i < self->settings.encoder_count; i++)
+		if (is_here(self, &self->settings.encoders[i].axis))
 			log_warning(
 				"encoder %s: %s tells positions, not steps; add relative_axis=1 "
 				"to its overlay",
-				self->config->encoders[i].name, self->path);
+				self->settings.encoders[i].name, self->path);
 	self->has_advised = true;
 }
 
@@ -304,8 +304,8 @@ static void close_evdev(void *argument)
 {
 	const struct evdev_device *self = argument;
 
-	for (size_t i = 0; i < self->config->button_count; i++)
-		if (is_here(self, &self->config->buttons[i].key))
+	for (size_t i = 0; i < self->settings.button_count; i++)
+		if (is_here(self, &self->settings.buttons[i].key))
 			button_control_cancel(&self->buttons[i]);
 	evdev_close(self->evdev);
 }
@@ -316,8 +316,9 @@ struct input_device *evdev_device_new(struct hub *hub, struct button_control *bu
 	static const struct input_device_kind kind = { open_evdev, read_evdev, close_evdev };
 	struct evdev_device *self = xcalloc(1, sizeof *self);
 
-	*self = (struct evdev_device){
-		.hub = hub, .config = hub->config, .buttons = buttons, .path = path
-	};
+	*self = (struct evdev_device){ .hub = hub,
+				       .settings = input_settings(hub->config),
+				       .buttons = buttons,
+				       .path = path };
 	return input_device_new(hub, &kind, self, section, name);
 }

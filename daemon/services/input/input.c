@@ -1,5 +1,4 @@
-#include "services/input/input.h"
-
+/* The [button] and [encoder] sections: turns presses and steps into commands and notices. */
 #include <stdlib.h>
 
 #include "host/clock.h"
@@ -7,6 +6,7 @@
 #include "host/timer.h"
 #include "hub/commands.h"
 #include "hub/report.h"
+#include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/input/internal.h"
 
@@ -56,7 +56,7 @@ void button_control_act(const struct button_control *control, enum button_event 
 
 void button_control_set(struct button_control *control, bool down)
 {
-	enum button_event event = press_follow(&control->press, down, clock_mono());
+	enum button_event event = press_update(&control->press, down, clock_mono());
 
 	timer_set(control->timer, control->press.becomes_long);
 	button_control_act(control, event);
@@ -136,22 +136,23 @@ static void add_evdev(struct inputs *inputs, json_t *opened, const char *path, c
 	add_device(inputs, evdev_device_new(inputs->hub, inputs->buttons, path, section, name));
 }
 
-static void open_all(struct inputs *inputs, const struct config *config)
+static void open_all(struct inputs *inputs)
 {
+	struct input_settings settings = input_settings(inputs->hub->config);
 	json_t *opened = json_object();
 
-	inputs->button_count = config->button_count;
-	inputs->buttons = xcalloc(config->button_count, sizeof *inputs->buttons);
-	for (size_t i = 0; i < config->encoder_count; i++) {
-		const struct encoder_settings *encoder = &config->encoders[i];
+	inputs->button_count = settings.button_count;
+	inputs->buttons = xcalloc(settings.button_count, sizeof *inputs->buttons);
+	for (size_t i = 0; i < settings.encoder_count; i++) {
+		const struct encoder_settings *encoder = &settings.encoders[i];
 
 		if (encoder->axis.path)
 			add_evdev(inputs, opened, encoder->axis.path, "encoder", encoder->name);
 		else
 			add_device(inputs, gpio_encoder_new(inputs->hub, encoder));
 	}
-	for (size_t i = 0; i < config->button_count; i++) {
-		const struct button_settings *button = &config->buttons[i];
+	for (size_t i = 0; i < settings.button_count; i++) {
+		const struct button_settings *button = &settings.buttons[i];
 
 		button_control_start(&inputs->buttons[i], inputs->hub, button);
 		if (button->key.path)
@@ -187,7 +188,7 @@ static void configure(void *self, const struct config *before)
 
 	(void)before;
 	close_all(inputs);
-	open_all(inputs, inputs->hub->config);
+	open_all(inputs);
 }
 
 static void destroy(void *self)
@@ -215,11 +216,20 @@ static void report(const void *self, json_t *status)
 	report_text(status, "input_problem", problem(self));
 }
 
+static const char *button_name(const void *self, size_t index)
+{
+	struct input_settings settings = input_settings(((const struct inputs *)self)->hub->config);
+
+	return index < settings.button_count ? settings.buttons[index].name : NULL;
+}
+
 const struct service input_service = {
 	.name = "input",
+	.sections = { &button_section, &encoder_section },
 	.create = create,
 	.configure = configure,
 	.destroy = destroy,
 	.problem = problem,
 	.report = report,
+	.requests.button_name = button_name,
 };

@@ -4,6 +4,7 @@
 #define LCDMUX_INPUT_INTERNAL_H
 
 #include "hub/hub.h"
+#include "services/input/settings.h"
 
 /* One configured button. Borrows the hub and the settings. */
 struct button_control {

@@ -1,14 +1,14 @@
-/* Joins the interpreter to its sockets, to the clock and to the buttons. */
-#include "services/lcdproc/lcdproc.h"
-
+/* The [lcdproc] listener. */
 #include <stdlib.h>
 
 #include "host/clock.h"
 #include "host/timer.h"
+#include "hub/service.h"
 #include "net/connection.h"
 #include "net/listeners.h"
 #include "proto/base/alloc.h"
 #include "services/lcdproc/interpreter.h"
+#include "services/lcdproc/settings.h"
 
 struct lcdproc {
 	struct service_context context;
@@ -108,14 +108,14 @@ static bool claim(void *self, const struct config *config, struct error *error)
 {
 	const struct lcdproc *lcdproc = self;
 
-	return listeners_claim(lcdproc->listeners, &config->lcdproc.listen, error);
+	return listeners_claim(lcdproc->listeners, &lcdproc_settings(config)->listen, error);
 }
 
 static bool may_stay(void *owner)
 {
 	const struct session *session = owner;
 
-	return session->hub->config->lcdproc.listen.count > 0;
+	return lcdproc_settings(session->hub->config)->listen.count > 0;
 }
 
 static void configure(void *self, const struct config *before)
@@ -123,7 +123,7 @@ static void configure(void *self, const struct config *before)
 	const struct lcdproc *lcdproc = self;
 
 	(void)before;
-	peer_pool_sift(lcdproc->context.peers, &kind, may_stay);
+	peer_pool_close_unless(lcdproc->context.peers, &kind, may_stay);
 	lcdproc_server_configure(lcdproc->server);
 }
 
@@ -131,7 +131,7 @@ static void destroy(void *self)
 {
 	struct lcdproc *lcdproc = self;
 
-	peer_pool_sift(lcdproc->context.peers, &kind, NULL);
+	peer_pool_close_unless(lcdproc->context.peers, &kind, NULL);
 	hub_remove_observer(lcdproc->context.hub, &lcdproc->observer);
 	timer_free(lcdproc->timeout);
 	lcdproc_server_free(lcdproc->server);
@@ -141,6 +141,7 @@ static void destroy(void *self)
 
 const struct service lcdproc_service = {
 	.name = "lcdproc",
+	.sections = { &lcdproc_section },
 	.create = create,
 	.claim = claim,
 	.configure = configure,

@@ -6,6 +6,7 @@
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 #include "services/lcdproc/internal.h"
+#include "services/lcdproc/settings.h"
 
 enum { DEFAULT_DURATION = 32 };
 enum { RANK_WAITING = -1, RANK_ORDINARY, RANK_INPUT };
@@ -13,9 +14,12 @@ enum { RANK_WAITING = -1, RANK_ORDINARY, RANK_INPUT };
 static enum priority priority_of(enum screen_class class, const struct config *config)
 {
 	const enum priority priorities[] = {
-		[CLASS_HIDDEN] = PRIORITY_HIDDEN, [CLASS_BACKGROUND] = PRIORITY_LOW,
-		[CLASS_INFO] = PRIORITY_NORMAL,	  [CLASS_FOREGROUND] = config->lcdproc.foreground,
-		[CLASS_ALERT] = PRIORITY_ALERT,	  [CLASS_INPUT] = PRIORITY_ALERT,
+		[CLASS_HIDDEN] = PRIORITY_HIDDEN,
+		[CLASS_BACKGROUND] = PRIORITY_LOW,
+		[CLASS_INFO] = PRIORITY_NORMAL,
+		[CLASS_FOREGROUND] = lcdproc_settings(config)->foreground,
+		[CLASS_ALERT] = PRIORITY_ALERT,
+		[CLASS_INPUT] = PRIORITY_ALERT,
 	};
 
 	return priorities[class];

@@ -1,10 +1,10 @@
-#include "services/line/line.h"
-
+/* The line protocol over TCP. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "hub/commands.h"
 #include "hub/report.h"
+#include "hub/service.h"
 #include "net/connection.h"
 #include "net/listeners.h"
 #include "proto/base/alloc.h"
@@ -217,14 +217,14 @@ static void configure(void *self, const struct config *before)
 	const struct listener *listener = self;
 
 	(void)before;
-	peer_pool_sift(listener->context.peers, &kind, may_stay);
+	peer_pool_close_unless(listener->context.peers, &kind, may_stay);
 }
 
 static void destroy(void *self)
 {
 	struct listener *listener = self;
 
-	peer_pool_sift(listener->context.peers, &kind, NULL);
+	peer_pool_close_unless(listener->context.peers, &kind, NULL);
 	listeners_free(listener->listeners);
 	free(listener);
 }

@@ -1,16 +1,22 @@
-#include "services/mqtt/mqtt.h"
-
+/* MQTT. mqtt.c joins four folders. Each can be read alone, starting from one header:
+ *
+ *   link/      broker.h  a connection that comes back by itself
+ *   incoming/  inbox.h   messages to sources and to the display; resync.h for outages
+ *   outgoing/  outbox.h  state, replies, and Home Assistant's discovery
+ *   search/    search.h  topics and sensors for the web editor */
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
 #include "host/log.h"
 #include "hub/report.h"
+#include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/incoming/resync.h"
-#include "services/mqtt/link/library.h"
 #include "services/mqtt/outgoing/outbox.h"
 #include "services/mqtt/search/search.h"
+#include "services/mqtt/settings.h"
+#include <mosquitto.h>
 
 /* How long a stop may take to apply the messages that we have acknowledged but only queued. */
 #define DRAIN_TIMEOUT (2 * SECOND)
@@ -30,7 +36,7 @@ struct mqtt {
 static void on_connected(void *owner)
 {
 	struct mqtt *mqtt = owner;
-	const struct mqtt_settings *settings = &mqtt->hub->config->mqtt;
+	const struct mqtt_settings *settings = mqtt_settings(mqtt->hub->config);
 
 	mqtt->connects++;
 	log_info("connected to MQTT broker %s:%d (MQTT %s), under %s", settings->host,
@@ -49,7 +55,7 @@ static void on_caught_up(void *owner)
 static void on_failed(void *owner, const struct error *problem, bool is_new)
 {
 	struct mqtt *mqtt = owner;
-	const struct mqtt_settings *settings = &mqtt->hub->config->mqtt;
+	const struct mqtt_settings *settings = mqtt_settings(mqtt->hub->config);
 
 	if (is_new) {
 		log_warning("MQTT broker %s:%d: %s (retrying)", settings->host, settings->port,
@@ -100,7 +106,7 @@ static void on_congested(void *owner, bool is_congested)
 
 static void open_inbox(struct mqtt *mqtt)
 {
-	if (!mqtt->inbox && mqtt->hub->config->mqtt.host)
+	if (!mqtt->inbox && mqtt_settings(mqtt->hub->config)->host)
 		mqtt->inbox = inbox_new(mqtt->hub, (struct inbox_listener){ on_refused, on_replied,
 									    on_congested, mqtt });
 }
@@ -112,8 +118,8 @@ static void connect_broker(struct mqtt *mqtt)
 	};
 
 	mosquitto_lib_init();
-	mqtt->broker =
-		broker_new(mqtt->hub->events, &mqtt->hub->config->mqtt, mqtt->last_heard, listener);
+	mqtt->broker = broker_new(mqtt->hub->events, mqtt_settings(mqtt->hub->config),
+				  mqtt->last_heard, listener);
 	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
 	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
 }
@@ -146,10 +152,10 @@ static void *create(struct service_context context)
 
 static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 {
-	const struct mqtt_settings *settings = &mqtt->hub->config->mqtt;
+	const struct mqtt_settings *settings = mqtt_settings(mqtt->hub->config);
 	struct subscriptions old = inbox_configure(mqtt->inbox);
 
-	broker_follow(mqtt->broker, settings);
+	broker_use_settings(mqtt->broker, settings);
 	if (mqtt_settings_same_connection(before, settings)) {
 		broker_hurry(mqtt->broker);
 		resync_follow_reload(mqtt->resync, &old);
@@ -166,24 +172,47 @@ static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 	subscriptions_free(&old);
 }
 
+static void warn_of_missing_broker(const struct mqtt *mqtt)
+{
+	const char *hint = mqtt_settings_hint(mqtt->hub->config);
+
+	if (hint)
+		log_warning("%s", hint);
+}
+
 static void configure(void *self, const struct config *before)
 {
 	struct mqtt *mqtt = self;
 	const struct config *config = mqtt->hub->config;
 
 	if (mqtt->broker)
-		follow_reload(mqtt, &before->mqtt);
+		follow_reload(mqtt, mqtt_settings(before));
 	if (mqtt->broker)
 		return;
 	open_inbox(mqtt);
-	if (config->mqtt.host) {
+	if (mqtt_settings(config)->host) {
 		connect_broker(mqtt);
 	} else {
 		inbox_free(mqtt->inbox);
 		mqtt->inbox = NULL;
 	}
-	if (config_mqtt_hint(config))
-		log_warning("%s", config_mqtt_hint(config));
+	warn_of_missing_broker(mqtt);
+}
+
+static void configure_sources(void *self)
+{
+	struct mqtt *mqtt = self;
+
+	if (!mqtt->broker) {
+		warn_of_missing_broker(mqtt);
+		return;
+	}
+
+	struct subscriptions old = inbox_configure(mqtt->inbox);
+
+	resync_follow_reload(mqtt->resync, &old);
+	topic_search_follow_reload(&mqtt->search, mqtt->inbox);
+	subscriptions_free(&old);
 }
 
 static void stop(void *self)
@@ -236,7 +265,7 @@ static void report_refusals(const struct subscriptions *all, json_t *out)
 static void report(const void *self, json_t *out)
 {
 	const struct mqtt *mqtt = self;
-	const struct mqtt_settings *settings = &mqtt->hub->config->mqtt;
+	const struct mqtt_settings *settings = mqtt_settings(mqtt->hub->config);
 
 	if (!mqtt->broker) {
 		report_text(out, "mqtt", "off");
@@ -256,6 +285,19 @@ static void report(const void *self, json_t *out)
 	report_count(out, "mqtt_payloads", mqtt->payloads);
 	report_refusals(&mqtt->inbox->subscriptions, out);
 	report_text(out, "mqtt_discovery", announcer_problem(outbox_announcer(mqtt->outbox)));
+}
+
+static void summarize(const void *self, struct strbuf *out)
+{
+	const struct mqtt *mqtt = self;
+
+	if (!mqtt->broker)
+		strbuf_puts(out, "MQTT off; ");
+	else if (problem(mqtt))
+		strbuf_printf(out, "MQTT offline: %s; ", problem(mqtt));
+	else
+		strbuf_printf(out, "MQTT connected to %s; ",
+			      mqtt_settings(mqtt->hub->config)->host);
 }
 
 static json_t *save(const void *self, bool stopping)
@@ -294,42 +336,41 @@ static bool check_on(const struct mqtt *mqtt, struct error *error)
 					 "there is no MQTT broker; add host under [mqtt]");
 }
 
-static json_t *publish(void *self, const json_t *arguments, struct error *error)
+static bool publish(void *self, const struct publish_request *request, struct completion completion,
+		    struct error *error)
 {
 	struct mqtt *mqtt = self;
 
-	return check_on(mqtt, error) && outbox_publish(mqtt->outbox, arguments, error) ? json_true()
-										       : NULL;
+	if (!check_on(mqtt, error) || !outbox_publish(mqtt->outbox, request, error))
+		return false;
+	completion.done(completion.owner, NULL);
+	return true;
 }
 
-static json_t *find_topics(void *self, const json_t *arguments, struct error *error)
+static json_t *search(void *self, const struct search_request *request, struct error *error)
 {
 	struct mqtt *mqtt = self;
 
-	return check_on(mqtt, error) ? topic_search_answer(&mqtt->search, REQUEST_TOPICS, arguments)
-				     : NULL;
+	return check_on(mqtt, error) ? topic_search_answer(&mqtt->search, request) : NULL;
 }
 
-static json_t *find_sensors(void *self, const json_t *arguments, struct error *error)
-{
-	struct mqtt *mqtt = self;
-
-	return check_on(mqtt, error)
-		       ? topic_search_answer(&mqtt->search, REQUEST_SENSORS, arguments)
-		       : NULL;
-}
+extern const struct service_preview mqtt_preview;
 
 const struct service mqtt_service = {
 	.name = "mqtt",
+	.sections = { &mqtt_section },
+	.source_key = &topic_source_key,
+	.preview = &mqtt_preview,
 	.create = create,
 	.configure = configure,
+	.configure_sources = configure_sources,
 	.stop = stop,
 	.destroy = destroy,
 	.problem = problem,
 	.report = report,
+	.summarize = summarize,
 	.save = save,
 	.restore = restore,
-	.answers = { [REQUEST_PUBLISH] = publish,
-		     [REQUEST_TOPICS] = find_topics,
-		     [REQUEST_SENSORS] = find_sensors },
+	.requests = { .publish = publish,
+		      .search = { [SEARCH_TOPICS] = search, [SEARCH_SENSORS] = search } },
 };

@@ -1,5 +1,4 @@
-#include "services/output/output.h"
-
+/* Takes frames to the panel's writer, or to the terminal, and logs the panel's health. */
 #include <event2/event.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -8,6 +7,7 @@
 #include "host/log.h"
 #include "hub/picture.h"
 #include "hub/report.h"
+#include "hub/service.h"
 #include "hw/i2c.h"
 #include "proto/base/alloc.h"
 
@@ -186,11 +186,23 @@ static void report(const void *self, json_t *out)
 	report_count(out, "panel_bytes", health.bytes);
 }
 
+static void summarize(const void *self, struct strbuf *out)
+{
+	const struct panel_settings *panel = &((const struct output *)self)->hub->config->panel;
+
+	if (problem(self))
+		strbuf_printf(out, "Panel fault: %s; ", problem(self));
+	else
+		strbuf_printf(out, "%dx%d panel %s; ", panel->cols, panel->rows,
+			      panel->interface == INTERFACE_VIRTUAL ? "is virtual" : "ok");
+}
+
 const struct service output_service = {
 	.name = "panel",
 	.create = create,
 	.claim = claim,
 	.destroy = destroy,
 	.problem = problem,
+	.summarize = summarize,
 	.report = report,
 };

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/keep.h"
+#include "board/persist.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 
@@ -101,7 +101,7 @@ static void restore(const json_t *state, bool is_version_1, struct board *board,
 	reading->downtime = downtime;
 	if (!whole)
 		return;
-	reading->verdict = STATE_WHOLE;
+	reading->outcome = STATE_INTACT;
 	reading->services = is_version_1 ? services_of_version_1(session, downtime)
 					 : json_incref(json_object_get(state, "services"));
 }
@@ -112,7 +112,7 @@ struct state_reading state_decode(const char *bytes, size_t length, struct board
 	json_error_t syntax;
 	json_t *state = json_loadb(bytes, length, JSON_ALLOW_NUL, &syntax);
 	json_int_t version = json_integer_value(json_object_get(state, "version"));
-	struct state_reading reading = { .verdict = version > FORMAT_VERSION ? STATE_NEWER
+	struct state_reading reading = { .outcome = version > FORMAT_VERSION ? STATE_NEWER
 									     : STATE_DAMAGED };
 
 	if (!state)

@@ -19,10 +19,10 @@ char *state_encode(const struct board *board, json_t *services, const struct sta
 /* A hash of the part of the board that is saved as soon as it changes. */
 uint64_t state_digest(const struct board *board);
 
-enum state_verdict { STATE_WHOLE, STATE_DAMAGED, STATE_NEWER };
+enum state_outcome { STATE_INTACT, STATE_DAMAGED, STATE_NEWER };
 
 struct state_reading {
-	enum state_verdict verdict;
+	enum state_outcome outcome;
 	struct error error; /* unless it was whole */
 	bool has_session;
 	msec downtime;

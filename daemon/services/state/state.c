@@ -1,5 +1,4 @@
-#include "services/state/state.h"
-
+/* Keeps the state file: reads it at the start, and rewrites it when what it holds has changed. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +8,7 @@
 #include "host/job.h"
 #include "host/log.h"
 #include "host/timer.h"
+#include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/state/format.h"
 
@@ -146,10 +146,11 @@ static void on_notice(void *owner, const struct notice *notice)
 		if (notice->kind == NOTICE_KEPT)
 			warn_of_keep(state);
 	} else if (notice->kind == NOTICE_SETTLED) {
-		timer_hasten(state->timer, values_due(state));
+		timer_set_if_sooner(state->timer, values_due(state));
 	} else if (notice->kind == NOTICE_KEPT || notice->kind == NOTICE_MUST_SAVE) {
 		state->must_save |= notice->kind == NOTICE_MUST_SAVE;
-		timer_hasten(state->timer, latest(clock_mono() + WRITE_DELAY, state->not_before));
+		timer_set_if_sooner(state->timer,
+				    latest(clock_mono() + WRITE_DELAY, state->not_before));
 	}
 }
 
@@ -162,9 +163,9 @@ static void stop_saving(struct state *state, int failure)
 	state->path = NULL;
 }
 
-static void set_aside(struct state *state, enum state_verdict verdict, const struct error *error)
+static void set_aside(struct state *state, enum state_outcome outcome, const struct error *error)
 {
-	const char *tag = verdict == STATE_NEWER ? "newer" : "damaged";
+	const char *tag = outcome == STATE_NEWER ? "newer" : "damaged";
 	char *new_path;
 	int failure = file_set_aside(state->path, tag, &new_path);
 
@@ -185,9 +186,9 @@ static void restore(struct state *state, const struct strbuf *content)
 	json_decref(reading.services);
 	note_as_saved(state);
 	/* Without the session, so that a crash cannot bring a dismissed message back. */
-	state->must_save = reading.has_session || reading.verdict != STATE_WHOLE;
-	if (reading.verdict != STATE_WHOLE)
-		set_aside(state, reading.verdict, &reading.error);
+	state->must_save = reading.has_session || reading.outcome != STATE_INTACT;
+	if (reading.outcome != STATE_INTACT)
+		set_aside(state, reading.outcome, &reading.error);
 	if (state->path && state->must_save)
 		timer_set(state->timer, start.now.mono + WRITE_DELAY);
 }

@@ -4,12 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/entries.h"
 #include "host/clock.h"
 #include "hub/why.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
+#include "services/web/entries.h"
 #include "services/web/scratch.h"
+#include "services/web/settings.h"
 #include "template/entity.h"
 #include "text/text.h"
 
@@ -17,7 +18,7 @@ enum { MAX_UNSAVED_SOURCES = 64, MAX_PARTS = 8 };
 
 struct design {
 	const struct hub *hub;
-	struct compiler compiler;
+	struct compile_context context;
 	struct screen *screen;
 	json_t *entries, *mistakes;
 	bool reads_entities;
@@ -44,19 +45,19 @@ static void add_entry(struct design *design, const char *key, const char *value)
 }
 
 /* Sets one formula of the screen, which is still empty. typed may be NULL. */
-static void add_formula(struct design *design, const char *key, int row, enum formula_kind kind,
-			const char *typed, struct formula *formula)
+static void add_formula(struct design *design, const char *key, int row, enum user_text_kind kind,
+			const char *typed, struct user_text *user_text)
 {
 	char *source = text_clean(typed ? typed : "", typed ? strlen(typed) : 0);
 	struct error error;
 
-	for (char *at = source; kind != FORMULA_PAGE && (at = strchr(at, '\n'));)
+	for (char *at = source; kind != USER_TEXT_PAGE && (at = strchr(at, '\n'));)
 		*at = ' ';
-	if (!formula_make(formula, kind, source, &design->compiler, &error)) {
+	if (!user_text_make(user_text, kind, source, &design->context, &error)) {
 		add_mistake(design, key, row, source, &error);
 		add_entry(design, key, source);
-	} else if (formula->template) { /* a blank one has none, and is left out */
-		design->reads_entities |= template_entities(formula->template)->count != 0;
+	} else if (user_text->template) { /* a blank one has none, and is left out */
+		design->reads_entities |= template_entities(user_text->template)->count != 0;
 		add_entry(design, key, source);
 	}
 	free(source);
@@ -93,11 +94,11 @@ static void add_keys(struct design *design, const json_t *typed)
 		char key[16];
 
 		snprintf(key, sizeof key, "row%d", (int)i + 1);
-		add_formula(design, key, (int)i + 1, FORMULA_TEMPLATE, json_string_value(row),
+		add_formula(design, key, (int)i + 1, USER_TEXT_TEMPLATE, json_string_value(row),
 			    &screen->rows[i]);
 	}
-	add_formula(design, "rows", 0, FORMULA_PAGE, member(typed, "template"), &screen->page);
-	add_formula(design, "when", 0, FORMULA_CONDITION, member(typed, "when"), &screen->when);
+	add_formula(design, "rows", 0, USER_TEXT_PAGE, member(typed, "template"), &screen->page);
+	add_formula(design, "when", 0, USER_TEXT_CONDITION, member(typed, "when"), &screen->when);
 	add_option(design, OPTION_PRIORITY, typed);
 	add_option(design, OPTION_DWELL, typed);
 }
@@ -107,8 +108,8 @@ static json_t *draw_part(const struct design *design, int part)
 	const struct board_settings *settings = &design->hub->config->board;
 	struct frame frame;
 
-	board_preview(design->hub->board, design->compiler.store, design->screen, part,
-		      design->compiler.now, &frame);
+	board_preview(design->hub->board, design->context.store, design->screen, part,
+		      design->context.now, &frame);
 	frame.power = frame.light = true;
 	frame.brightness = FULL_BRIGHTNESS;
 	frame.color = settings->color;
@@ -118,13 +119,13 @@ static json_t *draw_part(const struct design *design, int part)
 static json_t *answer_for(struct design *design)
 {
 	const struct hub *hub = design->hub;
-	const struct compiler *compiler = &design->compiler;
-	struct evaluation evaluation = board_evaluation(hub->board, compiler->now);
+	const struct compile_context *context = &design->context;
+	struct evaluation evaluation = board_evaluation(hub->board, context->now);
 
-	evaluation.world = store_world(compiler->store);
+	evaluation.env = store_environment(context->store);
 
-	struct verdict verdict = screen_judge(design->screen, &evaluation);
-	int parts = screen_part_count(verdict.rows, hub->config->board.display.rows);
+	struct visibility visibility = screen_evaluate(design->screen, &evaluation);
+	int parts = screen_part_count(visibility.rows, hub->config->board.display.rows);
 	json_t *more_frames = json_array();
 	struct strbuf section = { 0 };
 	struct error error;
@@ -139,10 +140,10 @@ static json_t *answer_for(struct design *design)
 		"frame", draw_part(design, 0),
 		"more_frames", more_frames,
 		"parts", parts,
-		"takes_turns", verdict.wanted,
+		"takes_turns", visibility.wanted,
 		"section", strbuf_text(&section),
 		"mistakes", design->mistakes,
-		"missing", why_missing(hub, compiler->store, design->screen, compiler->now));
+		"missing", why_missing(hub, context->store, design->screen, context->now));
 	/* clang-format on */
 
 	strbuf_free(&section);
@@ -153,9 +154,8 @@ static json_t *answer_for(struct design *design)
 static void look_up_payload(struct hub *hub, json_t *source)
 {
 	struct error then_it_has_none;
-	json_t *found =
-		hub_request(hub, REQUEST_TOPICS,
-			    json_pack("{ss}", "topic", member(source, "topic")), &then_it_has_none);
+	struct search_request request = { SEARCH_TOPICS, "", member(source, "topic"), .limit = 1 };
+	json_t *found = hub_search(hub, &request, &then_it_has_none);
 	const json_t *item = json_array_get(json_object_get(found, "items"), 0);
 
 	json_object_set(source, "payload", json_object_get(item, "payload"));
@@ -167,13 +167,15 @@ static void fetch_entities(struct hub *hub)
 {
 	struct error shown_as_missing;
 
-	json_decref(hub_request(hub, REQUEST_ENTITIES, json_pack("{si}", "limit", 0),
-				&shown_as_missing));
+	json_decref(hub_search(hub, &(struct search_request){ SEARCH_ENTITIES, .words = "" },
+			       &shown_as_missing));
 }
 
 static json_t *preview(struct hub *hub, const json_t *typed)
 {
-	json_t *sources = hub->config->web.edit ? json_object_get(typed, "sources") : NULL, *source;
+	json_t *sources =
+		       web_settings(hub->config)->edit ? json_object_get(typed, "sources") : NULL,
+	       *source;
 	struct design design = { .hub = hub,
 				 .screen = screen_new("preview", ORIGIN_PUSHED),
 				 .entries = json_array(),
@@ -193,8 +195,9 @@ static json_t *preview(struct hub *hub, const json_t *typed)
 			add_mistake(&design, "source", 0, "", &error);
 		}
 	}
-	design.compiler =
-		(struct compiler){ .scope = &scratch.scope, .store = scratch.store, .now = now };
+	design.context = (struct compile_context){ .scope = &scratch.scope,
+						   .store = scratch.store,
+						   .now = now };
 	add_keys(&design, typed);
 
 	json_t *answer = answer_for(&design);

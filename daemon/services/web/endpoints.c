@@ -10,6 +10,7 @@
 #include "services/web/page_store.h"
 #include "services/web/scripts.h"
 #include "services/web/search.h"
+#include "services/web/settings.h"
 #include "services/web/streams.h"
 
 enum {
@@ -89,7 +90,7 @@ static void serve(const struct endpoint *endpoint, struct exchange *exchange)
 	struct evhttp_request *request = exchange->request;
 
 	exchange->rest += strcspn(endpoint->path, "*");
-	if (endpoint->access == WITH_EDIT && !exchange->hub->config->web.edit)
+	if (endpoint->access == WITH_EDIT && !web_settings(exchange->hub->config)->edit)
 		http_refuse(request, STATUS_FORBIDDEN, ERROR_DENIED,
 			    "editing is off; add edit = yes under [web]");
 	else if (http_body_size(request) > endpoint->max_body)

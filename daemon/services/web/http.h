@@ -6,7 +6,6 @@
 #include <jansson.h>
 
 #include "proto/base/error.h"
-#include "text/capabilities.h"
 #include "text/frame.h"
 
 /* libevent 2.1 has no names for these. */

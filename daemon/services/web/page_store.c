@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/entries.h"
 #include "host/clock.h"
 #include "host/file.h"
 #include "host/job.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
+#include "services/web/entries.h"
 
 /* How soon a request that found the disk busy with another is looked at again. */
 #define RETRY ((msec)50)
@@ -25,7 +25,7 @@ struct writing {
 };
 
 struct page_store {
-	struct service_context context;
+	struct hub *hub;
 	struct job *job;
 	bool is_stopping;
 
@@ -41,13 +41,12 @@ static void write_pages(void *data)
 	struct writing *writing = data;
 	struct strbuf present = { 0 };
 	int failure = file_read(writing->path, MAX_PAGES_BYTES, &present);
+	bool is_unread = failure ? failure != ENOENT
+				 : strcmp(pages_tag(&present).text, writing->expected.text) != 0;
 
-	if (failure ? failure != ENOENT
-		    : strcmp(pages_tag(&present).text, writing->expected.text) != 0)
-		writing->failure = file_set_aside(writing->path, "unread", &writing->set_aside);
-	if (!writing->failure)
-		writing->failure = file_replace(writing->path, strbuf_text(&writing->bytes),
-						writing->bytes.length);
+	writing->failure = file_replace_keeping(writing->path, strbuf_text(&writing->bytes),
+						writing->bytes.length, is_unread ? "unread" : NULL,
+						&writing->set_aside);
 	strbuf_free(&present);
 }
 
@@ -62,8 +61,8 @@ static void free_writing(struct writing *writing)
 /* It is parsed anew, because a reload may have come while it was written. */
 static bool apply(const struct writing *writing, struct error *error)
 {
-	const struct service_context *context = &writing->owner->context;
-	const struct config *running = context->hub->config;
+	struct hub *hub = writing->owner->hub;
+	struct config *running = hub->config;
 
 	if (writing->failure)
 		return refuse_as(error, ERROR_FULL,
@@ -72,7 +71,7 @@ static bool apply(const struct writing *writing, struct error *error)
 				 writing->path, strerror(writing->failure));
 	if (writing->owner->is_stopping)
 		return true;
-	if (!running->web.edit || strcmp(running->web.pages.path, writing->path) != 0)
+	if (!running->pages_are_editable || strcmp(running->pages.path, writing->path) != 0)
 		return refuse_as(error, ERROR_READ_ONLY,
 				 "the configuration changed while %s was written; reload once more",
 				 writing->path);
@@ -81,7 +80,7 @@ static bool apply(const struct writing *writing, struct error *error)
 		pages_replace(running, strbuf_text(&writing->bytes), writing->bytes.length, error);
 
 	if (fresh)
-		context->adopt(context->daemon, fresh);
+		hub_replace_pages(hub, fresh);
 	return fresh;
 }
 
@@ -125,15 +124,35 @@ static void on_lost(void *holder)
 	self->visitor = NULL;
 }
 
-static bool check_text(const struct config *running, const char *bytes, size_t length,
-		       struct error *error)
+/* A configured screen replaces a pushed one of its name, which may be an alarm. */
+static bool check_screen_names(const struct hub *hub, const struct config *fresh,
+			       struct error *error)
 {
+	for (size_t i = 0; i < fresh->board.screen_count; i++) {
+		const char *name = fresh->board.screens[i].name;
+		const struct screen *screen = screens_find(board_status(hub->board).screens, name);
+
+		if (screen && screen->origin == ORIGIN_PUSHED)
+			return refuse_as(
+				error, ERROR_READ_ONLY,
+				"a screen \"%s\" has been pushed, and this page would replace "
+				"it; choose another name, or first send: del %s",
+				name, name);
+	}
+	return true;
+}
+
+static bool check_text(const struct hub *hub, const char *bytes, size_t length, struct error *error)
+{
+	struct config *running = hub->config;
+
 	if (length > MAX_PAGES_BYTES)
 		return refuse_as(error, ERROR_TOO_LONG,
 				 "the pages are past the limit of 256 KiB; remove some");
 
 	struct config *trial = pages_replace(running, bytes, length, error);
-	bool ok = trial && pages_check(&trial->web.pages, &running->web.pages, error);
+	bool ok = trial && pages_check(&trial->pages, &running->pages, error) &&
+		  check_screen_names(hub, trial, error);
 
 	config_free(trial);
 	return ok;
@@ -142,11 +161,11 @@ static bool check_text(const struct config *running, const char *bytes, size_t l
 static bool start_writing(struct page_store *self, const char *bytes, size_t length,
 			  struct error *error)
 {
-	const struct hub *hub = self->context.hub;
+	const struct hub *hub = self->hub;
 	struct writing *writing = xcalloc(1, sizeof *writing);
 
-	*writing = (struct writing){ .path = xstrdup(hub->config->web.pages.path),
-				     .expected = hub->config->web.pages.tag,
+	*writing = (struct writing){ .path = xstrdup(hub->config->pages.path),
+				     .expected = hub->config->pages.tag,
 				     .owner = self };
 	strbuf_add(&writing->bytes, bytes, length);
 	self->job = job_start(hub->events, write_pages, on_written, writing, error);
@@ -170,10 +189,10 @@ static void save(const struct exchange *exchange, const char *bytes, size_t leng
 
 	if (self->job) {
 		visitor_postpone(exchange->visitor, request, clock_mono() + RETRY);
-	} else if (is_stale(http_header(request, "If-Match"), &running->web.pages)) {
+	} else if (is_stale(http_header(request, "If-Match"), &running->pages)) {
 		http_refuse(request, STATUS_PRECONDITION_FAILED, ERROR_READ_ONLY,
 			    "the pages have changed since you read them; read them again");
-	} else if (check_text(running, bytes, length, &error) &&
+	} else if (check_text(exchange->hub, bytes, length, &error) &&
 		   start_writing(self, bytes, length, &error)) {
 		self->visitor = exchange->visitor;
 		self->request = request;
@@ -204,7 +223,7 @@ void page_store_take_entries(const struct exchange *exchange)
 
 void page_store_serve_text(const struct exchange *exchange)
 {
-	const struct saved_pages *pages = &exchange->hub->config->web.pages;
+	const struct saved_pages *pages = &exchange->hub->config->pages;
 
 	http_add_header(exchange->request, "ETag", pages->tag.text);
 	http_reply(exchange->request, HTTP_OK, PLAIN_TEXT, strbuf_text(&pages->bytes),
@@ -213,7 +232,7 @@ void page_store_serve_text(const struct exchange *exchange)
 
 void page_store_serve_entries(const struct exchange *exchange)
 {
-	const struct saved_pages *pages = &exchange->hub->config->web.pages;
+	const struct saved_pages *pages = &exchange->hub->config->pages;
 	json_t *entries = entries_from_text(strbuf_text(&pages->bytes), pages->bytes.length),
 	       *entry;
 	size_t index;
@@ -230,11 +249,11 @@ void page_store_serve_entries(const struct exchange *exchange)
 	http_reply_json(exchange->request, entries);
 }
 
-struct page_store *page_store_new(struct service_context context)
+struct page_store *page_store_new(struct hub *hub)
 {
 	struct page_store *self = xcalloc(1, sizeof *self);
 
-	self->context = context;
+	self->hub = hub;
 	return self;
 }
 

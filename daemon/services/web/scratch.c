@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "config/section.h"
 #include "proto/base/alloc.h"
 
 static const char *member(const json_t *source, const char *name)
@@ -23,7 +24,7 @@ static bool add_source(struct scratch *scratch, const json_t *source, struct sco
 {
 	const char *name = member(source, "name"), *topic = member(source, "topic");
 	const char *value_template = member(source, "value_template");
-	struct source_settings settings = { .stale = NEVER };
+	struct source_settings settings = { .kind = source_kind_of_key("topic"), .stale = NEVER };
 
 	if (!name || !topic)
 		return refuse(error, "this is no source; give it a name and a topic");
@@ -36,7 +37,7 @@ static bool add_source(struct scratch *scratch, const json_t *source, struct sco
 	    !(settings.value_template = template_parse(value_template, &scope, error)))
 		return refuse(error, "its value template does not work here: %s", error->text);
 	settings.name = xstrdup(name);
-	settings.topic = xstrdup(topic);
+	settings.address = xstrdup(topic);
 	scratch->sources[scratch->count++] = settings;
 	scratch->names[scratch->scope.source_count++] = settings.name;
 	return true;
@@ -91,11 +92,8 @@ void scratch_start(struct scratch *scratch, struct hub *hub, json_t *sources, st
 void scratch_end(struct scratch *scratch)
 {
 	store_free(scratch->store);
-	for (size_t i = 0; i < scratch->count; i++) {
-		free(scratch->sources[i].name);
-		free(scratch->sources[i].topic);
-		template_free(scratch->sources[i].value_template);
-	}
+	for (size_t i = 0; i < scratch->count; i++)
+		source_settings_free(&scratch->sources[i]);
 	free(scratch->sources);
 	free(scratch->names);
 }

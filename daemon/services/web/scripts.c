@@ -8,15 +8,15 @@
 #include "hub/routes.h"
 #include "net/line_batch.h"
 #include "net/peers.h"
-#include "net/turn.h"
+#include "net/time_slice.h"
 #include "proto/base/alloc.h"
-#include "proto/svg.h"
+#include "proto/picture.h"
 
 /* A request to /v1/cmd whose lines are still running. */
 struct running_lines {
 	struct exchange exchange;
 	struct line_batch batch;
-	struct turn_waiter waiter;
+	struct slice_waiter waiter;
 };
 
 /* A new reference. None of the questions that are asked here can fail. */
@@ -56,7 +56,7 @@ void scripts_serve_picture(const struct exchange *exchange)
 	struct strbuf pixels = { 0 }, svg = { 0 };
 	struct frame frame;
 
-	board_free_forecast(board_forecast(exchange->hub->board, clock_now(), &frame));
+	board_free_dry_run(board_dry_run(exchange->hub->board, clock_now(), &frame));
 	report_rows(&frame, "", true, &pixels);
 	svg_draw_panel(strbuf_text(&pixels), frame.light, &svg);
 	http_reply(exchange->request, HTTP_OK, "image/svg+xml", strbuf_text(&svg), svg.length);
@@ -83,22 +83,22 @@ static void free_lines(void *holder)
 {
 	struct running_lines *lines = holder;
 
-	turn_queue_leave(peer_pool_turns(lines->exchange.peers), &lines->waiter);
+	slice_queue_leave(peer_pool_slices(lines->exchange.peers), &lines->waiter);
 	line_batch_free(&lines->batch);
 	free(lines);
 }
 
-static void take_turn(void *owner)
+static void run_slice(void *owner)
 {
 	struct running_lines *lines = owner;
 	const struct exchange *exchange = &lines->exchange;
 	struct line_batch *batch = &lines->batch;
 	struct error error;
-	bool ok = line_batch_run_turn(batch, exchange->hub, &error);
+	bool ok = line_batch_run_slice(batch, exchange->hub, &error);
 
 	if (batch->has_lines) {
 		visitor_note_activity(exchange->visitor);
-		turn_queue_join(peer_pool_turns(exchange->peers), &lines->waiter);
+		slice_queue_join(peer_pool_slices(exchange->peers), &lines->waiter);
 		return;
 	}
 
@@ -128,9 +128,9 @@ void scripts_serve_lines(const struct exchange *exchange)
 
 	lines->exchange = *exchange;
 	lines->batch.sender = SENDER_NETWORK;
-	lines->waiter = (struct turn_waiter){ .take_turn = take_turn, .owner = lines };
+	lines->waiter = (struct slice_waiter){ .run_slice = run_slice, .owner = lines };
 	line_batch_add(&lines->batch, text, strlen(text));
 	free(text);
 	visitor_hold(exchange->visitor, request, free_lines, lines);
-	turn_queue_join(peer_pool_turns(exchange->peers), &lines->waiter);
+	slice_queue_join(peer_pool_slices(exchange->peers), &lines->waiter);
 }

@@ -15,12 +15,12 @@
 
 static const struct search {
 	const char *name;
-	enum request_kind request;
-	int limit;
+	enum search_kind kind;
+	size_t limit;
 } searches[] = {
-	{ "topics", REQUEST_TOPICS, 40 },
-	{ "sensors", REQUEST_SENSORS, 100 },
-	{ "entities", REQUEST_ENTITIES, 100 },
+	{ "topics", SEARCH_TOPICS, 40 },
+	{ "sensors", SEARCH_SENSORS, 100 },
+	{ "entities", SEARCH_ENTITIES, 100 },
 };
 
 /* A real source reads the payload, so that a field is listed just as a template will see it. */
@@ -58,8 +58,8 @@ static void run(const struct exchange *exchange, const struct search *search)
 {
 	char *words = http_body(exchange->request);
 	struct error error;
-	json_t *question = json_pack("{ss si}", "words", words, "limit", search->limit), *item;
-	json_t *answer = hub_request(exchange->hub, search->request, question, &error);
+	struct search_request request = { search->kind, words, .limit = search->limit };
+	json_t *answer = hub_search(exchange->hub, &request, &error), *item;
 	size_t i;
 
 	free(words);

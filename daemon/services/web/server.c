@@ -15,6 +15,7 @@
 #include "net/listeners.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
+#include "services/web/settings.h"
 
 enum { MAX_HEADER_BYTES = 16 * 1024 };
 
@@ -270,7 +271,7 @@ static bool is_kept(void *argument)
 void server_sift(struct server *server, bool (*keep)(void *owner, struct evhttp_request *request))
 {
 	server->keep = keep;
-	peer_pool_sift(server->peers, &visitor_kind, is_kept);
+	peer_pool_close_unless(server->peers, &visitor_kind, is_kept);
 }
 
 void visitor_hold(struct visitor *visitor, struct evhttp_request *request,

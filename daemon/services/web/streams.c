@@ -8,6 +8,7 @@
 #include "hub/report.h"
 #include "hub/why.h"
 #include "proto/base/alloc.h"
+#include "services/web/settings.h"
 #include "store/status.h"
 
 /* The state is sent even if nothing happens, so that both ends notice when the other has gone. */
@@ -135,7 +136,7 @@ static void publish_state(void *owner)
 		"screens", report_screens_json(hub),
 		"values", describe_values(board_store(hub->board), now),
 		"missing", missing_on_panel(hub, now),
-		"pages", config->web.edit ? json_string(config->web.pages.tag.text) : json_null(),
+		"pages", web_settings(config)->edit ? json_string(config->pages.tag.text) : json_null(),
 		"keys", config->server.remote_actions)));
 	/* clang-format on */
 
@@ -152,7 +153,7 @@ static void on_notice(void *owner, const struct notice *notice)
 	if (notice->kind == NOTICE_FRAME)
 		publish_frame(streams);
 	else if (notice->kind == NOTICE_SETTLED)
-		timer_hasten(streams->state_timer, streams->state_not_before);
+		timer_set_if_sooner(streams->state_timer, streams->state_not_before);
 }
 
 static void wake(struct streams *streams)
@@ -195,7 +196,7 @@ void streams_serve(const struct exchange *exchange)
 	http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx in front */
 	evhttp_send_reply_start(request, HTTP_OK, NULL);
 	send_what_is_owed(stream);
-	timer_hasten(streams->state_timer, streams->state_not_before);
+	timer_set_if_sooner(streams->state_timer, streams->state_not_before);
 }
 
 struct streams *streams_new(struct hub *hub)

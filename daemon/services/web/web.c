@@ -1,15 +1,17 @@
-/* Decides whom to answer, and follows the configuration. */
-#include "services/web/web.h"
-
+/* The web view: decides whom to answer, and follows the configuration. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "host/clock.h"
 #include "hub/report.h"
+#include "hub/service.h"
 #include "net/peers.h"
+#include "net/url.h"
 #include "proto/base/alloc.h"
 #include "services/web/endpoints.h"
 #include "services/web/guard.h"
 #include "services/web/page_store.h"
+#include "services/web/settings.h"
 #include "services/web/streams.h"
 
 struct web {
@@ -24,7 +26,7 @@ static const char *objection_to(const struct web *web, struct evhttp_request *re
 {
 	const char *host = http_header(request, "Host");
 
-	if (!guard_knows_host(&web->context.hub->config->web.names, host))
+	if (!guard_knows_host(&web_settings(web->context.hub->config)->names, host))
 		return "this host name is not known; use an address, or add it to `names` in [web]";
 	if (!guard_knows_origin(http_header(request, "Origin"), host))
 		return "the request comes from another site; open the web view itself";
@@ -91,7 +93,7 @@ static void *create(struct service_context context)
 	struct web *web = xcalloc(1, sizeof *web);
 
 	web->context = context;
-	web->pages = page_store_new(context);
+	web->pages = page_store_new(context.hub);
 	return web;
 }
 
@@ -99,11 +101,11 @@ static bool claim(void *self, const struct config *config, struct error *error)
 {
 	struct web *web = self;
 
-	if (!web->server && config->web.listen.count) {
+	if (!web->server && web_settings(config)->listen.count) {
 		web->server = server_new(web->context, serve, web);
 		web->streams = streams_new(web->context.hub);
 	}
-	return !web->server || server_claim(web->server, &config->web.listen, error);
+	return !web->server || server_claim(web->server, &web_settings(config)->listen, error);
 }
 
 static void stop(struct web *web)
@@ -126,7 +128,7 @@ static void configure(void *self, const struct config *before)
 	struct web *web = self;
 
 	(void)before;
-	if (web->context.hub->config->web.listen.count)
+	if (web_settings(web->context.hub->config)->listen.count)
 		server_sift(web->server, is_still_welcome);
 	else
 		stop(web);
@@ -144,7 +146,7 @@ static void destroy(void *self)
 static void report(const void *self, json_t *status)
 {
 	const struct web *web = self;
-	const struct saved_pages *pages = &web->context.hub->config->web.pages;
+	const struct saved_pages *pages = &web->context.hub->config->pages;
 
 	if (pages->left_out_count) {
 		report_count(status, "pages_left_out", pages->left_out_count);
@@ -152,11 +154,46 @@ static void report(const void *self, json_t *status)
 	}
 }
 
+static bool is_unspecified(const union address *address)
+{
+	return address->any.sa_family == AF_INET ? address->v4.sin_addr.s_addr == INADDR_ANY
+						 : IN6_IS_ADDR_UNSPECIFIED(&address->v6.sin6_addr);
+}
+
+static char *web_address(const void *self)
+{
+	struct hub *hub = ((const struct web *)self)->context.hub;
+	const struct web_settings *settings = web_settings(hub->config);
+	const char *name = settings->names.count ? settings->names.items[0] : NULL;
+	const union address *address = NULL;
+
+	for (size_t i = 0; !address && i < settings->listen.count; i++)
+		if (!address_is_loopback(&settings->listen.addresses[i]))
+			address = &settings->listen.addresses[i];
+	if (!address)
+		return NULL;
+	/* Home Assistant rejects a whole announcement over a URL that it cannot parse. */
+	if (name && !name[strspn(name, URL_UNRESERVED)])
+		return xasprintf("http://%s:%d/", name, address_port(address));
+	if (!is_unspecified(address))
+		return xasprintf("http://%s/", address_format(address).text);
+
+	struct machine machine = facts_machine(&hub->facts);
+	struct fact ip = machine.read(machine.owner, FACT_IP, clock_mono());
+
+	if (!ip.known)
+		return NULL;
+	return xasprintf(strchr(ip.text, ':') ? "http://[%s]:%d/" : "http://%s:%d/", ip.text,
+			 address_port(address));
+}
+
 const struct service web_service = {
 	.name = "web",
+	.sections = { &web_section },
 	.create = create,
 	.claim = claim,
 	.configure = configure,
 	.destroy = destroy,
 	.report = report,
+	.requests.web_address = web_address,
 };

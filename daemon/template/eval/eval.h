@@ -31,22 +31,22 @@ struct value execute_to_text(struct run *run, const struct node *block);
 /* What `set` or `for` has bound to the name, or NULL. Borrowed until the next statement. */
 const struct value *local_find(struct run *run, const char *name);
 
-/* explain.c, which fills evaluation->misses */
+/* explain.c, which fills evaluation->missing */
 
 /* Follows the evaluation of one expression. */
 struct explain_trace {
 	const struct node *first, *previous;
-	struct value input;	      /* what the previous node gave */
-	size_t misses, missing_shown; /* the run's counts when the expression began */
+	struct value input;	       /* what the previous node gave */
+	size_t missing, missing_shown; /* the run's counts when the expression began */
 };
 
-/* Call before the first node, and only if evaluation->misses is set. */
+/* Call before the first node, and only if evaluation->missing is set. */
 struct explain_trace explain_start(const struct run *run, const struct node *expression);
 /* Call after each node. Records a missing result, or forgets one that `default` or the like has
  * replaced. */
 void explain_node(struct run *run, struct explain_trace *trace, const struct node *node,
 		  const struct value *result);
-/* Call after each statement. Drops repeats, and all past MAX_MISSES. */
+/* Call after each statement. Drops repeats, and all past MAX_MISSING_VALUES. */
 void explain_drop_repeats(const struct run *run);
 /* Records that the template as a whole is missing, because it spent its budget. */
 void explain_overrun(const struct run *run);

@@ -9,37 +9,37 @@
 #include "proto/base/words.h"
 #include "template/eval/eval.h"
 #include "template/filters/filters.h"
-#include "template/misses.h"
-#include "template/print.h"
+#include "template/template.h"
+#include "text/text.h"
 
 enum { MAX_QUOTED_BYTES = 80, MAX_FIELDS_NAMED = 24 };
 
-static void miss_free(struct miss *miss)
+static void item_free(struct missing_value *item)
 {
-	free(miss->path);
-	free(miss->cause);
-	free(miss->source);
+	free(item->path);
+	free(item->cause);
+	free(item->source);
 }
 
-static void drop_from(struct misses *misses, size_t count)
+static void drop_from(struct missing_values *missing, size_t count)
 {
-	while (misses->count > count)
-		miss_free(&misses->items[--misses->count]);
-	if (misses->checked > count)
-		misses->checked = count;
+	while (missing->count > count)
+		item_free(&missing->items[--missing->count]);
+	if (missing->checked > count)
+		missing->checked = count;
 }
 
-void misses_free(struct misses *misses)
+void missing_values_free(struct missing_values *missing)
 {
-	drop_from(misses, 0);
-	free(misses->items);
-	misses->items = NULL;
+	drop_from(missing, 0);
+	free(missing->items);
+	missing->items = NULL;
 }
 
 static char *shortened(const char *text, size_t length)
 {
 	size_t kept =
-		print_fitting_bytes(text, length < MAX_QUOTED_BYTES ? length : MAX_QUOTED_BYTES);
+		text_bytes_within(text, length < MAX_QUOTED_BYTES ? length : MAX_QUOTED_BYTES);
 	char *copy = xasprintf("%.*s%s", (int)kept, text, kept < length ? "…" : "");
 
 	for (char *at = copy; (at = strpbrk(at, "\n\t"));)
@@ -148,83 +148,87 @@ static char *find_cause(struct run *run, const struct explain_trace *trace, cons
 	}
 }
 
-static void add_miss(struct misses *misses, struct miss miss)
+static void add_missing(struct missing_values *missing, struct missing_value item)
 {
-	make_printable(miss.cause);
-	misses->items = xreallocarray(misses->items, misses->count + 1, sizeof miss);
-	misses->items[misses->count++] = miss;
+	make_printable(item.cause);
+	missing->items = xreallocarray(missing->items, missing->count + 1, sizeof item);
+	missing->items[missing->count++] = item;
 }
 
 struct explain_trace explain_start(const struct run *run, const struct node *expression)
 {
 	return (struct explain_trace){ .first = expression,
-				       .misses = run->evaluation->misses->count,
+				       .missing = run->evaluation->missing->count,
 				       .missing_shown = run->missing_shown };
 }
 
 void explain_node(struct run *run, struct explain_trace *trace, const struct node *node,
 		  const struct value *result)
 {
-	struct misses *misses = run->evaluation->misses;
+	struct missing_values *missing = run->evaluation->missing;
 	const struct node *first = trace->first;
 
 	/* A layout filter gives `--` as text. */
 	if (result->kind != VALUE_MISSING && run->missing_shown == trace->missing_shown) {
 		/* A missing item of a list may yet be shown. */
 		if (!result->items)
-			drop_from(misses, trace->misses);
-	} else if (misses->count == trace->misses && !run_is_spent(run)) {
-		add_miss(misses,
-			 (struct miss){ spelling(run, node), find_cause(run, trace, node, result),
-					first->kind == NODE_SOURCE ? xstrdup(first->text) : NULL });
-	} else if (misses->count == trace->misses + 1 && is_index(node) &&
+			drop_from(missing, trace->missing);
+	} else if (missing->count == trace->missing && !run_is_spent(run)) {
+		add_missing(missing,
+			    (struct missing_value){
+				    spelling(run, node), find_cause(run, trace, node, result),
+				    first->kind == NODE_SOURCE ? xstrdup(first->text) : NULL });
+	} else if (missing->count == trace->missing + 1 && is_index(node) &&
 		   trace->input.kind == VALUE_MISSING) {
-		free(misses->items[trace->misses].path);
-		misses->items[trace->misses].path = spelling(run, node);
+		free(missing->items[trace->missing].path);
+		missing->items[trace->missing].path = spelling(run, node);
 	}
 	run->cause = NULL;
 	trace->previous = node;
 	trace->input = *result;
 }
 
-static bool is_among(const struct miss *miss, const struct miss *others, size_t count)
+static bool is_among(const struct missing_value *item, const struct missing_value *others,
+		     size_t count)
 {
 	for (size_t i = 0; i < count; i++)
-		if (strcmp(miss->path, others[i].path) == 0 &&
-		    strcmp(miss->cause, others[i].cause) == 0)
+		if (strcmp(item->path, others[i].path) == 0 &&
+		    strcmp(item->cause, others[i].cause) == 0)
 			return true;
 	return false;
 }
 
 void explain_drop_repeats(const struct run *run)
 {
-	struct misses *misses = run->evaluation->misses;
+	struct missing_values *missing = run->evaluation->missing;
 
-	if (!misses)
+	if (!missing)
 		return;
-	for (size_t i = misses->checked; i < misses->count; i++) {
-		struct miss *miss = &misses->items[i];
+	for (size_t i = missing->checked; i < missing->count; i++) {
+		struct missing_value *item = &missing->items[i];
 
-		if (misses->checked == MAX_MISSES || is_among(miss, misses->items, misses->checked))
-			miss_free(miss);
+		if (missing->checked == MAX_MISSING_VALUES ||
+		    is_among(item, missing->items, missing->checked))
+			item_free(item);
 		else
-			misses->items[misses->checked++] = *miss;
+			missing->items[missing->checked++] = *item;
 	}
-	misses->count = misses->checked;
+	missing->count = missing->checked;
 }
 
 void explain_overrun(const struct run *run)
 {
-	struct misses *misses = run->evaluation->misses;
+	struct missing_values *missing = run->evaluation->missing;
 	const char *source = run->template->text;
 
-	if (!misses)
+	if (!missing)
 		return;
-	drop_from(misses, MAX_MISSES - 1);
-	add_miss(misses, (struct miss){ .path = shortened(source, strlen(source)),
-					.cause = xasprintf("it passed the budget of %d steps; "
-							   "let it loop over less",
-							   MAX_RUN_STEPS) });
+	drop_from(missing, MAX_MISSING_VALUES - 1);
+	add_missing(missing,
+		    (struct missing_value){ .path = shortened(source, strlen(source)),
+					    .cause = xasprintf("it passed the budget of %d steps; "
+							       "let it loop over less",
+							       MAX_RUN_STEPS) });
 	explain_drop_repeats(run);
 }
 
@@ -233,7 +237,7 @@ struct value missing_because(struct run *run, const char *format, ...)
 	va_list arguments;
 	char *cause;
 
-	if (!run->evaluation->misses)
+	if (!run->evaluation->missing)
 		return MISSING;
 	va_start(arguments, format);
 	int length = vasprintf(&cause, format, arguments);

@@ -12,7 +12,7 @@
 
 static struct value read_fact(struct run *run, enum machine_fact which)
 {
-	const struct machine *machine = &run->evaluation->world->machine;
+	const struct machine *machine = &run->evaluation->env->machine;
 	struct fact fact = machine->read(machine->owner, which, run->evaluation->now.mono);
 
 	run_changes_at(run, fact.valid_until);
@@ -79,13 +79,13 @@ static struct value evaluate_choice(struct run *run, const struct node *choice)
 
 static struct value evaluate_spark(struct run *run, const struct node *node)
 {
-	const struct world *world = run->evaluation->world;
+	const struct environment *env = run->evaluation->env;
 	const struct node *subject = node->operands;
 	float *samples = run_alloc(run, SPARK_SAMPLES, sizeof *samples);
 	msec until;
 
-	if (world->history(world->owner, &run->template->sparks[node->spark],
-			   run->evaluation->now.mono, samples, &until)) {
+	if (env->history(env->owner, &run->template->sparks[node->spark], run->evaluation->now.mono,
+			 samples, &until)) {
 		run_changes_at(run, until);
 	} else {
 		/* A preview has no history, only the present. */
@@ -125,7 +125,7 @@ static struct value read_given(const struct given *given)
 
 static struct value evaluate_first(struct run *run, const struct node *node)
 {
-	const struct world *world = run->evaluation->world;
+	const struct environment *env = run->evaluation->env;
 	const struct given *given = &run->evaluation->given;
 	const struct value *local;
 
@@ -136,9 +136,9 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 			return *local;
 		return node->operands ? evaluate_first(run, node->operands) : MISSING;
 	case NODE_SOURCE:
-		return value_read(run, world->source(world->owner, node->text));
+		return value_read(run, env->source(env->owner, node->text));
 	case NODE_VARIABLE:
-		return value_read(run, world->variable(world->owner, node->text));
+		return value_read(run, env->variable(env->owner, node->text));
 	case NODE_PAYLOAD:
 		return value_read(run, (struct reading){ given->payload, NEVER });
 	case NODE_VALUE_JSON:
@@ -249,7 +249,7 @@ static struct value apply_step(struct run *run, const struct node *step, struct 
 static struct value evaluate_until(struct run *run, const struct node *expression,
 				   const struct node *end)
 {
-	bool explains = run->evaluation->misses;
+	bool explains = run->evaluation->missing;
 	struct value value = MISSING;
 	struct explain_trace trace;
 

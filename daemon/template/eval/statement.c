@@ -4,7 +4,7 @@
 
 #include "proto/base/alloc.h"
 #include "template/eval/eval.h"
-#include "template/print.h"
+#include "text/text.h"
 
 enum { NAMES_PER_STEP = 16 };
 
@@ -41,7 +41,7 @@ static struct pieces *current_row(const struct output *output)
 static char *copy_within(struct run *run, struct output *output, const char *text, size_t length)
 {
 	size_t room = output->room - output->used;
-	size_t kept = length <= room ? length : print_fitting_bytes(text, room);
+	size_t kept = length <= room ? length : text_bytes_within(text, room);
 
 	run_spend_on_text(run, kept);
 	output->used = kept < length ? output->room : output->used + kept;

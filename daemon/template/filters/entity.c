@@ -17,10 +17,10 @@ struct lookup {
 
 static void explain_absence(struct run *run, const char *id)
 {
-	const struct entity_table *table = run->evaluation->world->entities;
+	const struct entity_table *table = run->evaluation->env->entities;
 	struct strbuf cause = { 0 };
 
-	if (!run->evaluation->misses || !table)
+	if (!run->evaluation->missing || !table)
 		return;
 	table->explain(table, id, &cause);
 	run_spend(run, table->count / 4); /* for its search of similar ids */
@@ -41,7 +41,7 @@ static const char *id_of(struct run *run, const struct value *value)
 
 static struct lookup look_up(struct run *run, const char *id)
 {
-	const struct entity_table *table = run->evaluation->world->entities;
+	const struct entity_table *table = run->evaluation->env->entities;
 	const struct entity *entity = table ? entity_find(table, id) : NULL;
 
 	if (entity)
@@ -116,7 +116,7 @@ static struct value explain_no_attribute(struct run *run, const struct entity *e
 	const struct datum *attributes = &entity->attributes;
 	struct strbuf names = { 0 };
 
-	if (!run->evaluation->misses)
+	if (!run->evaluation->missing)
 		return MISSING;
 	for (size_t i = 0; i < attributes->count && i < MAX_NAMED; i++)
 		strbuf_printf(&names, "%s%s", i ? ", " : "", attributes->members[i].key);
@@ -197,7 +197,7 @@ static struct value value_entity(const struct entity *entity)
 
 static struct value list_entities(struct run *run, const char *pattern)
 {
-	const struct entity_table *table = run->evaluation->world->entities;
+	const struct entity_table *table = run->evaluation->env->entities;
 
 	if (!table || !entity_set_covers(&table->fetched, pattern)) {
 		explain_absence(run, pattern);

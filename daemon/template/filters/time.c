@@ -278,9 +278,8 @@ static struct value filter_age(const struct call *call)
 
 	if (!datum && call->input.kind != VALUE_MISSING)
 		return MISSING;
-	return value_seconds(call->run,
-			     evaluation->now.mono -
-				     (datum ? datum->heard : evaluation->world->started));
+	return value_seconds(call->run, evaluation->now.mono -
+						(datum ? datum->heard : evaluation->env->started));
 }
 
 static struct value in_largest_unit(struct run *run, const struct value *age)

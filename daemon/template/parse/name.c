@@ -174,7 +174,7 @@ static void reject_source(struct parser *parser, struct token name)
 
 	for (size_t i = 0; i < parser->template->name_count; i++)
 		suggestion_offer(&suggestion, parser->template->names[i]);
-	for (size_t i = 0; scope && !scope->no_guesses && i < scope->source_count; i++)
+	for (size_t i = 0; scope && !scope->no_suggestions && i < scope->source_count; i++)
 		suggestion_offer(&suggestion, scope->sources[i]);
 	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
 		suggestion_offer(&suggestion, built_in_names[i]);

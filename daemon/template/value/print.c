@@ -4,8 +4,8 @@
 #include "proto/base/alloc.h"
 #include "template/entity.h"
 #include "template/number.h"
-#include "template/print.h"
 #include "template/time/dates.h"
+#include "text/text.h"
 
 enum { STEPS_TO_PRINT_DATE = 8 };
 
@@ -119,7 +119,7 @@ const char *print_for_panel(struct run *run, const struct value *value)
 
 	char *text = run_own(run, strbuf_take(&out));
 
-	text[print_fitting_bytes(text, run->max_text)] = '\0';
+	text[text_bytes_within(text, run->max_text)] = '\0';
 	return text;
 }
 

@@ -9,9 +9,9 @@
 
 #include <jansson.h>
 
+#include "template/environment.h"
 #include "template/eval/run.h"
 #include "template/time/calendar.h"
-#include "template/world.h"
 
 #define MISSING_TEXT "--"
 

@@ -7,7 +7,7 @@ from bus import Bus
 from harness import PATIENCE, wait_for
 from pixels import is_dark, wait_same
 from web_harness import EDIT, Web
-from wired import display_section
+from daemon_on_bus import display_section
 
 
 @pytest.mark.parametrize("cause", ["reload", "saved page", "alert"])

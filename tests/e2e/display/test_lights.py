@@ -4,7 +4,7 @@ import pytest
 
 from bus import Bus
 from harness import LCDMUXD, run, wait_for
-from wired import display_section, wait_glass
+from daemon_on_bus import display_section, wait_glass
 
 GROVES = pytest.mark.parametrize("module", ["aip31068-16x2", "aip31068-16x2-v5"])
 DARK, WHITE, RED, GREEN, BLUE = (0, 0, 0), (255, 255, 255), (255, 0, 0), (0, 255, 0), (0, 0, 255)

@@ -16,7 +16,7 @@ from bus import Bus
 from harness import LCDMUX, LCDMUXD, PATIENCE, run, wait_for
 from oled_glass import OLEDS, Recorder, as_glass, start_luma
 from pixels import dots_in, is_dark, wait_same
-from wired import display_section
+from daemon_on_bus import display_section
 
 STILL = "heal = off\nsaver = off\nmax_fps = 100\n"
 VIRTUAL = "[display]\nmodel = ssd1306\n"

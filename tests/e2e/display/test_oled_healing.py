@@ -12,7 +12,7 @@ from bus import BOARDS, Bus
 from harness import PATIENCE, wait_for
 from oled import OledI2C
 from oled_glass import OLEDS, Recorder, as_glass
-from wired import display_section
+from daemon_on_bus import display_section
 
 GLASS_ON, NO_OPERATION = 0xAF, 0xE3
 

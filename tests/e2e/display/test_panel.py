@@ -7,7 +7,7 @@ import pytest
 
 from bus import Bus
 from harness import LCDMUXD, PATIENCE, free_port, run, wait_for
-from wired import FURTHER_MODULES, MODULES, display_section, wait_glass
+from daemon_on_bus import FURTHER_MODULES, MODULES, display_section, wait_glass
 
 WHITE = (255, 255, 255)
 

@@ -7,7 +7,7 @@ import pytest
 
 from bus import Bus
 from harness import wait_for
-from wired import FURTHER_MODULES, MODULES, display_section, wait_glass
+from daemon_on_bus import FURTHER_MODULES, MODULES, display_section, wait_glass
 
 BOTH_KINDS = pytest.mark.parametrize("module", ["amc2004a", "mc20805a"])
 

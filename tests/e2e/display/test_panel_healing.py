@@ -8,7 +8,7 @@ import pytest
 from bus import BOARDS, Bus
 from harness import wait_for
 from recording import Player, repeated
-from wired import FURTHER_MODULES, display_section, wait_glass
+from daemon_on_bus import FURTHER_MODULES, display_section, wait_glass
 
 # tests/display does the same for every size and clock of the first two kinds.
 pytestmark = pytest.mark.parametrize("module", ["amc0802b", "mc20805a", *FURTHER_MODULES])

@@ -7,7 +7,7 @@ import pytest
 from bus import Bus
 from buttons import Buttons
 from harness import wait_for
-from wired import display_section, wait_glass
+from daemon_on_bus import display_section, wait_glass
 
 OK, BACK = 17, 27
 CONFIG = f"""

@@ -5,7 +5,7 @@ import pytest
 from bus import Bus
 from harness import wait_for
 from mcp230xx import IPOL, KEYS
-from wired import display_section, wait_glass
+from daemon_on_bus import display_section, wait_glass
 
 BUTTONS = "".join(f"[button {key}]\nplate = {key}\npress = set page 1 {key}\n"
                   f"long_press = set page 1 {key}\n" for key in KEYS)

@@ -10,7 +10,7 @@ from bus import Bus
 from buttons import Buttons
 from harness import LCDMUXD, Link, free_port, is_listening, run, wait_for
 from lcdproc_harness import greeted, lcdproc_section
-from wired import display_section, wait_glass
+from daemon_on_bus import display_section, wait_glass
 
 # Its letter, its section, and a pattern that needs the data where there is any. Disks and
 # batteries differ too much between machines for that.

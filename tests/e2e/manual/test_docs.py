@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from harness import LCDMUX, LCDMUXD, ROOT, run, wait_for
-from home_assistant import BASE, HomeAssistant
+from mqtt_discovery import BASE, HomeAssistant
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PANEL = "[display]\nsize = 16x2\n"

@@ -7,7 +7,7 @@ import pytest
 
 from bus import Bus
 from harness import LCDMUX, ROOT, run, wait_for
-from wired import display_section
+from daemon_on_bus import display_section
 
 
 def block_with(words):

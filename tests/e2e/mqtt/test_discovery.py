@@ -6,7 +6,7 @@ import re
 import pytest
 
 from harness import free_port, run, wait_for
-from home_assistant import BASE, TOPIC, HomeAssistant, render
+from mqtt_discovery import BASE, TOPIC, HomeAssistant, render
 from skipping_clock import SkippingClock
 
 # From the MQTT integration's manual and schemas. Any other key at the root spoils the payload.

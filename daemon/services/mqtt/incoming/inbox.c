@@ -4,10 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/keep.h"
+#include "board/persist.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
+#include "services/mqtt/settings.h"
 
 static int compare_names(const void *a, const void *b)
 {
@@ -44,7 +45,7 @@ static void configure_sources(struct mqtt_sources *sources, struct hub *hub)
 	size_t count = 0;
 
 	for (size_t i = 0; i < board->source_count; i++) {
-		if (!board->sources[i].topic)
+		if (board->sources[i].kind != &topic_source_kind)
 			continue;
 		fresh[count] = (struct mqtt_source){ .hub = hub,
 						     .settings = &board->sources[i],
@@ -83,7 +84,7 @@ static bool apply_to_source(struct mqtt_source *source, struct arrival *arrival,
 			    struct error *error)
 {
 	const struct source_settings *settings = source->settings;
-	char *key = settings->each ? key_of(settings->topic, arrival->topic) : NULL;
+	char *key = settings->each ? key_of(settings->address, arrival->topic) : NULL;
 	enum feed_result result = store_feed(board_store(source->hub->board), settings->name, key,
 					     arrival, now, error);
 
@@ -185,7 +186,8 @@ struct subscriptions inbox_configure(struct inbox *inbox)
 	struct subscriptions old = inbox->subscriptions;
 
 	configure_sources(&inbox->sources, inbox->hub);
-	inbox->subscriptions = subscriptions_plan(&inbox->hub->config->mqtt, &inbox->sources, &old);
+	inbox->subscriptions =
+		subscriptions_plan(mqtt_settings(inbox->hub->config), &inbox->sources, &old);
 	return old;
 }
 

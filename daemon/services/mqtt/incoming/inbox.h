@@ -5,8 +5,6 @@
 #include "services/mqtt/incoming/own_topics.h"
 #include "services/mqtt/incoming/subscriptions.h"
 
-#define intake_listener inbox_listener /* the former name, which tests/fuzz still uses */
-
 struct inbox {
 	struct hub *hub;
 	struct inbox_listener listener;

@@ -6,8 +6,9 @@
 
 #include "host/timer.h"
 #include "net/line_batch.h"
-#include "net/turn.h"
+#include "net/time_slice.h"
 #include "proto/base/alloc.h"
+#include "services/mqtt/settings.h"
 
 enum { MAX_QUEUE_BYTES = 4 * 1024 * 1024 };
 
@@ -68,7 +69,7 @@ struct target {
 
 static struct target target_of(const struct own_topics *own, const char *topic)
 {
-	struct destination to = destination_of(&own->hub->config->mqtt, topic ? topic : "");
+	struct destination to = destination_of(mqtt_settings(own->hub->config), topic ? topic : "");
 	struct target target = { 0 };
 
 	if (to.route && to.route->effect == EFFECT_SCREEN) {
@@ -117,7 +118,7 @@ static bool is_saved_at_once(const struct own_topics *own, struct destination to
 static bool is_to_apply(struct own_topics *own, const struct mqtt_message *message,
 			enum received_as received, uint64_t *order)
 {
-	struct destination to = destination_of(&own->hub->config->mqtt, message->topic);
+	struct destination to = destination_of(mqtt_settings(own->hub->config), message->topic);
 
 	if (!to.route)
 		return false;
@@ -164,7 +165,7 @@ static void mark_obsolete(struct own_topics *own, const struct target *target)
 
 static bool deliver(struct own_topics *own, const struct mqtt_message *message, struct error *error)
 {
-	struct destination to = destination_of(&own->hub->config->mqtt, message->topic);
+	struct destination to = destination_of(mqtt_settings(own->hub->config), message->topic);
 	struct target target = target_of(own, message->topic);
 	bool was_absent = *target.name && !find_screen(own, &target);
 	bool applied = hub_deliver(own->hub, to.path, message->payload, message->length, error);
@@ -182,7 +183,7 @@ static void continue_batch(struct own_topics *own)
 	struct strbuf *reply = &own->batch.reply;
 	struct error error;
 
-	if (!line_batch_run_turn(&own->batch, own->hub, &error))
+	if (!line_batch_run_slice(&own->batch, own->hub, &error))
 		listener->refused(listener->owner, own->batch_topic, &error);
 	if (own->batch.has_lines)
 		return;
@@ -212,7 +213,7 @@ static bool start_batch(struct own_topics *own, const struct mqtt_message *messa
 /* A reload may have taken the topic away while its message waited. */
 static void apply(struct own_topics *own, const struct mqtt_message *message)
 {
-	const struct mqtt_settings *settings = &own->hub->config->mqtt;
+	const struct mqtt_settings *settings = mqtt_settings(own->hub->config);
 	const struct route *route = destination_of(settings, message->topic).route;
 	struct error error;
 
@@ -256,9 +257,9 @@ static void work_until(struct own_topics *own, msec deadline)
 	plan_next_turn(own);
 }
 
-static void take_turn(void *owner)
+static void run_slice(void *owner)
 {
-	work_until(owner, turn_start().ends);
+	work_until(owner, time_slice_start().ends);
 }
 
 /* Copies the message. */
@@ -376,7 +377,7 @@ struct own_topics *own_topics_new(struct hub *hub, struct inbox_listener listene
 					       .always_rechecks = true },
 				    .next_order = 1,
 				    .listener = listener,
-				    .next_turn = timer_new(hub->events, take_turn, own),
+				    .next_turn = timer_new(hub->events, run_slice, own),
 				    .batch.sender = SENDER_BROKER };
 	TAILQ_INIT(&own->queue);
 	return own;

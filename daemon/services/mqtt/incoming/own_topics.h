@@ -6,6 +6,7 @@
 
 #include "hub/routes.h"
 #include "services/mqtt/incoming/retained_cache.h"
+#include "services/mqtt/settings.h"
 
 /* Where an incoming topic leads. */
 struct destination {

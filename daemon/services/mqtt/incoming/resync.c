@@ -7,6 +7,7 @@
 #include "host/throttle.h"
 #include "host/timer.h"
 #include "proto/base/alloc.h"
+#include "services/mqtt/settings.h"
 
 #define REPLAY_TIMEOUT (5 * SECOND)	   /* for a broker that neither answers nor replays */
 #define LATE_REPLAY_WAIT (3 * SECOND / 10) /* some brokers replay after the barrier */
@@ -59,7 +60,7 @@ static bool is_only(const struct mqtt_subscription *subscription, enum purpose p
 static bool is_clean_up(const struct resync *resync, const struct mqtt_subscription *subscription)
 {
 	return is_only(subscription, PURPOSE_DISCOVERY) &&
-	       !resync->inbox->hub->config->mqtt.discovery;
+	       !mqtt_settings(resync->inbox->hub->config)->discovery;
 }
 
 static bool has_cached_topics(struct inbox *inbox)
@@ -115,7 +116,7 @@ static void subscribe(const struct resync *resync, struct mqtt_subscription *sub
 	const struct broker_status *status = broker_status(resync->broker);
 	bool is_own =
 		subscription->purpose == PURPOSE_EVENTS || subscription->purpose == PURPOSE_STATES;
-	struct subscribing how = { .flags_live = subscription->state.identifier };
+	struct subscribe_options how = { .flags_live = subscription->state.identifier };
 
 	how.qos = is_own && status->speaks_5 && !how.flags_live;
 	if (status->has_identifiers)
@@ -181,7 +182,7 @@ static void set_refused(const struct resync *resync, struct mqtt_subscription *s
  * own base. After an outage with another cause, the skipped filters are tried again. */
 static void find_fatal_filter(struct resync *resync)
 {
-	const struct mqtt_settings *settings = &resync->inbox->hub->config->mqtt;
+	const struct mqtt_settings *settings = mqtt_settings(resync->inbox->hub->config);
 	bool was_asking = false;
 
 	for (struct mqtt_subscription *each = NULL; (each = next(resync, each));) {
@@ -214,7 +215,7 @@ void resync_unsubscribe_sources(struct resync *resync, const struct subscription
 static void proceed(struct resync *resync)
 {
 	if (!resync->barrier && (resync->kind == RESYNC_RECHECK || subscribe_due(resync)))
-		resync->barrier = broker_ask_receipt(resync->broker);
+		resync->barrier = broker_send_barrier(resync->broker);
 	timer_set(resync->timer, clock_mono() + REPLAY_TIMEOUT);
 }
 
@@ -246,7 +247,7 @@ static void begin_recheck(struct resync *resync)
 	if (!json_object_size(resync->rechecked))
 		return;
 	json_object_foreach(resync->rechecked, topic, unused)
-		broker_subscribe(resync->broker, topic, (struct subscribing){ 0 });
+		broker_subscribe(resync->broker, topic, (struct subscribe_options){ 0 });
 	inbox->is_rechecking = true;
 	begin(resync, RESYNC_RECHECK);
 }
@@ -258,7 +259,7 @@ static void begin_next(struct resync *resync)
 	if (resync->wants_additions)
 		begin(resync, RESYNC_ADDITIONS);
 	else if (resync->wants_recheck)
-		timer_hasten(resync->timer, 0);
+		timer_set_if_sooner(resync->timer, 0);
 }
 
 static void reset(struct resync *resync)
@@ -377,7 +378,7 @@ void resync_note_message(struct resync *resync, struct inbox_result result)
 	resync->wants_recheck |= !broker_status(broker)->has_identifiers && !result.is_replay;
 	if (resync->kind == RESYNC_NONE) {
 		if (!result.was_wanted && broker_status(broker)->resumed)
-			broker_start_afresh(broker);
+			broker_start_new_session(broker);
 		begin_next(resync);
 	} else if (result.is_replay || result.is_state_marker) {
 		resync->has_marker |= result.is_state_marker;

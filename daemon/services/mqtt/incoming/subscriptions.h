@@ -4,6 +4,7 @@
 
 #include "hub/hub.h"
 #include "services/mqtt/incoming/retained_cache.h"
+#include "services/mqtt/settings.h"
 
 /* A [source] that has a `topic`. */
 struct mqtt_source {

@@ -230,7 +230,7 @@ void broker_hurry(struct broker *broker)
 		timer_set(broker->timer, 0);
 }
 
-void broker_start_afresh(struct broker *broker)
+void broker_start_new_session(struct broker *broker)
 {
 	broker->needs_new_session = true;
 	if (broker->stage == BROKER_ONLINE)
@@ -252,8 +252,8 @@ struct broker *broker_new(struct event_base *events, const struct mqtt_settings 
 	return broker;
 }
 
-struct broker *broker_new_visitor(struct event_base *events, const struct mqtt_settings *settings,
-				  struct broker_listener listener)
+struct broker *broker_new_temporary(struct event_base *events, const struct mqtt_settings *settings,
+				    struct broker_listener listener)
 {
 	struct broker *broker = broker_new(events, settings, 0, listener);
 
@@ -261,7 +261,7 @@ struct broker *broker_new_visitor(struct event_base *events, const struct mqtt_s
 	return broker;
 }
 
-void broker_follow(struct broker *broker, const struct mqtt_settings *settings)
+void broker_use_settings(struct broker *broker, const struct mqtt_settings *settings)
 {
 	broker->settings = settings;
 }
@@ -300,7 +300,7 @@ bool broker_check_login(struct mqtt_settings settings, struct error *error)
 	settings.keepalive = LOGIN_CHECK_TIMEOUT;
 	mosquitto_lib_init();
 
-	struct broker *broker = broker_new_visitor(events, &settings, listener);
+	struct broker *broker = broker_new_temporary(events, &settings, listener);
 
 	event_base_dispatch(events);
 

@@ -2,9 +2,9 @@
 #ifndef LCDMUX_MQTT_BROKER_H
 #define LCDMUX_MQTT_BROKER_H
 
-#include "config/sections/mqtt.h"
 #include "proto/base/error.h"
 #include "services/mqtt/link/message.h"
+#include "services/mqtt/settings.h"
 
 struct broker;
 struct event_base;
@@ -43,11 +43,11 @@ struct broker *broker_new(struct event_base *events, const struct mqtt_settings 
 			  msec last_heard, struct broker_listener listener);
 
 /* As broker_new(), but with a random client id, no will and no session. */
-struct broker *broker_new_visitor(struct event_base *events, const struct mqtt_settings *settings,
-				  struct broker_listener listener);
+struct broker *broker_new_temporary(struct event_base *events, const struct mqtt_settings *settings,
+				    struct broker_listener listener);
 
 /* For a reload: borrows these settings in place of the old ones, which must be equal. */
-void broker_follow(struct broker *broker, const struct mqtt_settings *settings);
+void broker_use_settings(struct broker *broker, const struct mqtt_settings *settings);
 
 /* Disconnects cleanly. Accepts NULL. */
 void broker_free(struct broker *broker);
@@ -59,13 +59,13 @@ const struct broker_status *broker_status(const struct broker *broker);
 void broker_hurry(struct broker *broker);
 
 /* Soon connects again, in a new session. */
-void broker_start_afresh(struct broker *broker);
+void broker_start_new_session(struct broker *broker);
 
 /* While paused, messages wait in the network, except those that the library has read already. */
 void broker_pause(struct broker *broker, bool paused);
 
 /* The options of a subscription. All but qos need has_identifiers in the status. */
-struct subscribing {
+struct subscribe_options {
 	int qos;
 	uint32_t identifier;
 	bool flags_live; /* live messages keep their retain flag, which else marks only replays */
@@ -74,7 +74,7 @@ struct subscribing {
 
 /* Returns the number of the request, or 0 if nothing was sent, as while offline. No request is ever
  * kept for a later connection. */
-int broker_subscribe(struct broker *broker, const char *filter, struct subscribing how);
+int broker_subscribe(struct broker *broker, const char *filter, struct subscribe_options how);
 
 /* Returns what broker_subscribe() does. */
 int broker_unsubscribe(struct broker *broker, const char *filter);
@@ -85,7 +85,7 @@ int broker_publish(struct broker *broker, const char *topic, const char *payload
 
 /* Sends a request that changes nothing, and returns what broker_subscribe() does. Its answer shows
  * that the broker has dealt with all earlier requests. */
-int broker_ask_receipt(struct broker *broker);
+int broker_send_barrier(struct broker *broker);
 
 /* For the set-up: logs in once, publishes nothing, and blocks for some seconds at most. Of the
  * settings, only host and port are required. A refused login, and nothing else, is ERROR_DENIED.

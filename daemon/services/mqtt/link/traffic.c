@@ -8,7 +8,7 @@
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
-#include "net/turn.h"
+#include "net/time_slice.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 #include "proto/base/limits.h"
@@ -60,7 +60,7 @@ void broker_pause(struct broker *broker, bool paused)
 static bool read_for_a_slice(struct broker *broker)
 {
 	struct traffic *traffic = &broker->traffic;
-	struct turn turn = turn_start();
+	struct time_slice slice = time_slice_start();
 	int idle_calls = 0; /* the answer to a ping calls nothing of ours */
 
 	do {
@@ -72,7 +72,7 @@ static bool read_for_a_slice(struct broker *broker)
 		traffic->has_backlog = traffic->got_packet ||
 				       (broker->client->failure != EAGAIN && idle_calls < 2);
 	} while (traffic->has_backlog && traffic->reading && broker->stage == BROKER_ONLINE &&
-		 !turn_is_over(&turn));
+		 !time_slice_is_over(&slice));
 	return true;
 }
 
@@ -113,7 +113,7 @@ void traffic_keep_alive(struct broker *broker)
 	msec dead_at = broker->status.last_heard + 2 * keepalive;
 
 	if (now < dead_at && (broker->paused || broker->traffic.has_backlog))
-		broker_ask_receipt(broker);
+		broker_send_barrier(broker);
 	else if (!survives(broker, now < dead_at ? mosquitto_loop_misc(broker->client->handle)
 						 : MOSQ_ERR_KEEPALIVE))
 		return;
@@ -282,7 +282,7 @@ static int sent(struct broker *broker, int result, int request, size_t bytes)
 	return result == MOSQ_ERR_SUCCESS ? request : 0;
 }
 
-int broker_subscribe(struct broker *broker, const char *filter, struct subscribing how)
+int broker_subscribe(struct broker *broker, const char *filter, struct subscribe_options how)
 {
 	mosquitto_property *properties = NULL;
 	int options = 0, request = 0;
@@ -317,7 +317,7 @@ int broker_unsubscribe(struct broker *broker, const char *filter)
 }
 
 /* The library has no call for a ping, so this ends a subscription that does not exist. */
-int broker_ask_receipt(struct broker *broker)
+int broker_send_barrier(struct broker *broker)
 {
 	return broker_unsubscribe(broker, NO_FILTER);
 }

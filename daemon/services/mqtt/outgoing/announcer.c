@@ -8,10 +8,10 @@
 #include "hub/report.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/outgoing/discovery.h"
+#include "services/mqtt/settings.h"
 
 /* Home Assistant can drop a removal that another announcement follows at once. */
 #define AFTER_REMOVALS (2 * SECOND)
-#define HOST_NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_"
 #define ECHO_TIMEOUT (5 * SECOND)
 #define CHOICE_DELAY (5 * SECOND)
 #define LONGEST_TTL_DELAY (10 * MINUTE)
@@ -123,7 +123,7 @@ static const char *outdated_topic(const struct announcer *announcer)
 {
 	const char *topic =
 		json_string_value(json_object_get(announcer->topics, announcer->broker_name));
-	bool is_current = topic && announcer->hub->config->mqtt.discovery &&
+	bool is_current = topic && mqtt_settings(announcer->hub->config)->discovery &&
 			  strcmp(topic, announcer->topic) == 0;
 
 	return is_current ? NULL : topic;
@@ -145,36 +145,8 @@ static void withdraw_outdated(struct announcer *announcer, msec now)
 	}
 	announcer->withdrawal =
 		broker_publish(announcer->broker, outdated_topic(announcer), "", 1, true);
-	announcer->barrier = broker_ask_receipt(announcer->broker);
+	announcer->barrier = broker_send_barrier(announcer->broker);
 	announcer->not_before = now + AFTER_REMOVALS;
-}
-
-/* The web view's address for a browser on another machine, as a new string; or NULL. */
-static json_t *web_view_url(const struct config *config, msec now)
-{
-	const struct web_settings *web = &config->web;
-	const union address *address = NULL;
-	struct machine machine = facts_machine(&(struct facts){ 0 });
-
-	for (size_t i = 0; !address && i < web->listen.count; i++)
-		if (!address_is_loopback(&web->listen.addresses[i]))
-			address = &web->listen.addresses[i];
-	if (!address)
-		return NULL;
-	/* Home Assistant rejects the whole announcement over a URL that it cannot parse. */
-	if (web->names.count &&
-	    !web->names.items[0][strspn(web->names.items[0], HOST_NAME_CHARACTERS)])
-		return json_sprintf("http://%s:%d/", web->names.items[0], address_port(address));
-	if (address->any.sa_family == AF_INET ? address->v4.sin_addr.s_addr != INADDR_ANY
-					      : !IN6_IS_ADDR_UNSPECIFIED(&address->v6.sin6_addr))
-		return json_sprintf("http://%s/", address_format(address).text);
-
-	struct fact ip = machine.read(machine.owner, FACT_IP, now);
-
-	if (!ip.known)
-		return NULL;
-	return json_sprintf(strchr(ip.text, ':') ? "http://[%s]:%d/" : "http://%s:%d/", ip.text,
-			    address_port(address));
 }
 
 static void publish(struct announcer *announcer, json_t *announcement, msec now)
@@ -204,9 +176,7 @@ static void set_problem(struct announcer *announcer, const char *what)
 
 static void announce(struct announcer *announcer, msec now)
 {
-	const struct config *config = announcer->hub->config;
-	json_t *fresh = discovery_announcement(config, announcer->choices.offered,
-					       web_view_url(config, now));
+	json_t *fresh = discovery_announcement(announcer->hub, announcer->choices.offered);
 	json_t *removals = discovery_with_removals(fresh, announcer->announced);
 
 	if (removals) {
@@ -232,7 +202,7 @@ msec announcer_update(struct announcer *announcer, msec now)
 		withdraw_outdated(announcer, now);
 	if (outdated_topic(announcer))
 		return now + AFTER_REMOVALS;
-	if (!announcer->hub->config->mqtt.discovery)
+	if (!mqtt_settings(announcer->hub->config)->discovery)
 		return NEVER;
 	if (now >= announcer->echo_due)
 		set_problem(announcer, "does not pass on");
@@ -273,7 +243,7 @@ void announcer_note_message(struct announcer *announcer, const struct mqtt_messa
 {
 	if (!message->length || strcmp(message->topic, announcer->topic) != 0)
 		return;
-	if (!announcer->hub->config->mqtt.discovery) {
+	if (!mqtt_settings(announcer->hub->config)->discovery) {
 		announcer_withdraw(announcer);
 	} else if (is_replay) {
 		json_decref(announcer->announced);
@@ -306,7 +276,7 @@ const char *announcer_problem(const struct announcer *announcer)
 
 struct announcer *announcer_new(struct hub *hub, struct broker *broker, json_t *topics)
 {
-	const struct mqtt_settings *settings = &hub->config->mqtt;
+	const struct mqtt_settings *settings = mqtt_settings(hub->config);
 	struct announcer *announcer = xcalloc(1, sizeof *announcer);
 
 	*announcer = (struct announcer){ .hub = hub,

@@ -9,6 +9,7 @@
 #include "hub/routes.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
+#include "services/mqtt/settings.h"
 #include "services/mqtt/topics.h"
 
 /* It has a space, so no screen can be called that. */
@@ -49,7 +50,7 @@ char *discovery_topic(const struct mqtt_settings *mqtt)
 
 static json_t *topic(const struct device *device, const char *leaf)
 {
-	return json_sprintf("%s/%s", device->config->mqtt.base, leaf);
+	return json_sprintf("%s/%s", mqtt_settings(device->config)->base, leaf);
 }
 
 /* Appends the words as Home Assistant spells them in an entity id: "LCD Küche" is lcd_kuche. Fails
@@ -83,7 +84,7 @@ static json_t *entity_id(const struct device *device, const char *platform, cons
 
 	strbuf_printf(&id, "%s.", platform);
 
-	bool is_spelled = add_slug(&id, device->config->mqtt.name) && add_slug(&id, name);
+	bool is_spelled = add_slug(&id, mqtt_settings(device->config)->name) && add_slug(&id, name);
 	json_t *json = is_spelled ? json_string(id.data) : NULL;
 
 	strbuf_free(&id);
@@ -222,10 +223,13 @@ static json_t *model_of(const struct capabilities *display)
 			      : json_sprintf("%dx%d character LCD", display->cols, display->rows);
 }
 
-json_t *discovery_announcement(const struct config *config, json_t *screens, json_t *web_url)
+json_t *discovery_announcement(const struct hub *hub, json_t *screens)
 {
+	const struct config *config = hub->config;
+	char *address = hub_web_address(hub);
+	json_t *web_url = json_string(address);
 	const struct capabilities *display = &config->board.display;
-	struct device device = { config, device_id(config->mqtt.base), json_object() };
+	struct device device = { config, device_id(mqtt_settings(config)->base), json_object() };
 
 	add_message(&device);
 	for (int row = 1; row <= display->rows; row++)
@@ -236,13 +240,14 @@ json_t *discovery_announcement(const struct config *config, json_t *screens, jso
 	if (display->can_switch_light)
 		add_light(&device, display);
 	add_power_and_health(&device);
-	for (size_t i = 0; i < config->button_count; i++)
-		add_button_event(&device, config->buttons[i].name);
+	for (size_t i = 0; hub_button_name(hub, i); i++)
+		add_button_event(&device, hub_button_name(hub, i));
+	free(address);
 
 	json_t *announcement = json_pack("{s{s[s] ss so ss so*} s{ss ss} so so}",
 		"device",
 			"identifiers", device.id,
-			"name", config->mqtt.name,
+			"name", mqtt_settings(config)->name,
 			"model", model_of(display),
 			"sw_version", LCDMUX_VERSION,
 			"configuration_url", web_url,

@@ -4,7 +4,8 @@
 
 #include <jansson.h>
 
-#include "config/config.h"
+#include "hub/request.h"
+#include "services/mqtt/settings.h"
 
 /* Where Home Assistant says that it is back. Its discovery prefix does not move this. */
 #define DISCOVERY_BIRTH_TOPIC "homeassistant/status"
@@ -12,9 +13,8 @@
 /* The topic of the announcement, for free(). */
 char *discovery_topic(const struct mqtt_settings *mqtt);
 
-/* A new reference. The keys of `screens` are the names that the select offers. Takes over
- * web_url, the link on the device's page, which may be NULL. */
-json_t *discovery_announcement(const struct config *config, json_t *screens, json_t *web_url);
+/* A new reference. The keys of `screens` are the names that the select offers. */
+json_t *discovery_announcement(const struct hub *hub, json_t *screens);
 
 /* Home Assistant removes an entity only when it is announced with nothing but its platform.
  * Returns a new reference to `current` with such stubs for the entities that only `earlier` has,

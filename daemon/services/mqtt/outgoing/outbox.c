@@ -12,6 +12,7 @@
 #include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/outgoing/discovery.h"
+#include "services/mqtt/settings.h"
 #include "services/mqtt/topics.h"
 
 #define STATE_INTERVAL SECOND
@@ -106,7 +107,7 @@ static void on_notice(void *owner, const struct notice *notice)
 	struct outbox *outbox = owner;
 
 	if (notice->kind == NOTICE_SETTLED && may_publish(outbox))
-		timer_hasten(outbox->timer, outbox->not_before);
+		timer_set_if_sooner(outbox->timer, outbox->not_before);
 	if (notice->kind == NOTICE_BUTTON) {
 		char *leaf = xasprintf(TOPIC_BUTTON "/%s", notice->button);
 
@@ -120,7 +121,7 @@ static void repeat_all(struct outbox *outbox, msec when)
 	announcer_repeat(outbox->announcer);
 	json_decref(outbox->state);
 	outbox->state = NULL;
-	timer_hasten(outbox->timer, when);
+	timer_set_if_sooner(outbox->timer, when);
 }
 
 void outbox_go_online(struct outbox *outbox)
@@ -173,14 +174,12 @@ void outbox_report_error(struct outbox *outbox, const char *topic, const struct 
 		     false);
 }
 
-bool outbox_publish(struct outbox *outbox, const json_t *arguments, struct error *error)
+bool outbox_publish(struct outbox *outbox, const struct publish_request *request,
+		    struct error *error)
 {
 	const struct broker_status *status = broker_status(outbox->broker);
-	const char *topic = json_string_value(json_object_get(arguments, "topic"));
-	const char *payload = json_string_value(json_object_get(arguments, "payload"));
+	const char *topic = request->topic;
 
-	if (!topic)
-		return refuse(error, "there is no topic to publish to");
 	if (!status->connected)
 		return refuse_as(
 			error, ERROR_UNSUPPORTED,
@@ -190,10 +189,8 @@ bool outbox_publish(struct outbox *outbox, const json_t *arguments, struct error
 				 "the MQTT broker is not reading, so nothing was sent; try later");
 	free(outbox->action_topic);
 	outbox->action_topic = xstrdup(topic);
-	outbox->action_request =
-		broker_publish(outbox->broker, topic, payload ? payload : "",
-			       (int)json_integer_value(json_object_get(arguments, "qos")),
-			       json_is_true(json_object_get(arguments, "retain")));
+	outbox->action_request = broker_publish(outbox->broker, topic, request->payload,
+						request->qos, request->retain);
 	return outbox->action_request ||
 	       refuse(error, "the message to %.200s could not be sent; see the log", topic);
 }
@@ -211,7 +208,7 @@ struct outbox *outbox_new(struct hub *hub, struct broker *broker, json_t *announ
 				   .broker = broker,
 				   .observer = { .notify = on_notice, .owner = outbox },
 				   .announcer = announcer_new(hub, broker, announced),
-				   .base = xstrdup(hub->config->mqtt.base),
+				   .base = xstrdup(mqtt_settings(hub->config)->base),
 				   .timer = timer_new(hub->events, publish_changes, outbox) };
 	hub_add_observer(hub, &outbox->observer);
 	return outbox;

@@ -2,6 +2,7 @@
 #ifndef LCDMUX_MQTT_OUTBOX_H
 #define LCDMUX_MQTT_OUTBOX_H
 
+#include "hub/request.h"
 #include "services/mqtt/outgoing/announcer.h"
 
 struct outbox;
@@ -35,6 +36,7 @@ void outbox_reply(struct outbox *outbox, const char *lines);
 void outbox_report_error(struct outbox *outbox, const char *topic, const struct error *error);
 
 /* Answers REQUEST_PUBLISH. */
-bool outbox_publish(struct outbox *outbox, const json_t *arguments, struct error *error);
+bool outbox_publish(struct outbox *outbox, const struct publish_request *request,
+		    struct error *error);
 
 #endif

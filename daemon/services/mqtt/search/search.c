@@ -5,11 +5,11 @@
 
 #include "host/clock.h"
 #include "host/timer.h"
-#include "hub/finder.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/link/broker.h"
 #include "services/mqtt/outgoing/discovery.h"
 #include "services/mqtt/search/announced_sensors.h"
+#include "services/mqtt/settings.h"
 #include "text/text.h"
 
 enum {
@@ -186,13 +186,6 @@ static bool is_listed(const struct topic_cache *cache, const char *topic, const 
 	       has_words(topic, words);
 }
 
-static size_t limit_of(const json_t *arguments)
-{
-	json_int_t limit = json_integer_value(json_object_get(arguments, "limit"));
-
-	return limit > 0 && limit <= MAX_SEARCH_TOPICS ? (size_t)limit : DEFAULT_LIMIT;
-}
-
 static json_t *answer(json_t *items, size_t matches)
 {
 	json_int_t more = (json_int_t)(matches - json_array_size(items));
@@ -208,9 +201,10 @@ static void set_payload(json_t *item, const struct cached_topic *cached)
 	free(text);
 }
 
-json_t *topic_cache_topics(const struct topic_cache *cache, const json_t *arguments, msec now)
+json_t *topic_cache_topics(const struct topic_cache *cache, const struct search_request *request,
+			   msec now)
 {
-	const char *only = json_string_value(json_object_get(arguments, "topic"));
+	const char *only = request->topic;
 	json_t *items = json_array();
 	size_t matches = 0;
 
@@ -218,9 +212,9 @@ json_t *topic_cache_topics(const struct topic_cache *cache, const json_t *argume
 		const struct cached_topic *each = &cache->topics[i];
 
 		if (only ? strcmp(each->topic, only) != 0
-			 : !is_listed(cache, each->topic, text_of(arguments, "words")))
+			 : !is_listed(cache, each->topic, request->words))
 			continue;
-		if (matches++ >= limit_of(arguments))
+		if (matches++ >= request->limit)
 			continue;
 
 		json_t *item = json_pack("{ss sI}", "topic", each->topic, "age",
@@ -254,7 +248,7 @@ static json_t *with_payload(const struct topic_cache *cache, json_t *sensor)
 	return item;
 }
 
-json_t *topic_cache_sensors(const struct topic_cache *cache, const json_t *arguments)
+json_t *topic_cache_sensors(const struct topic_cache *cache, const struct search_request *request)
 {
 	struct candidate *all = xcalloc(cache->sensor_count + 1, sizeof *all);
 	json_t *items = json_array(), *sensors, *each;
@@ -270,8 +264,7 @@ json_t *topic_cache_sensors(const struct topic_cache *cache, const json_t *argum
 			};
 	qsort(all, count, sizeof *all, compare_candidates);
 	for (i = 0; i < count; i++) {
-		if (has_words(all[i].words, text_of(arguments, "words")) &&
-		    matches++ < limit_of(arguments))
+		if (has_words(all[i].words, request->words) && matches++ < request->limit)
 			json_array_append_new(items, with_payload(cache, all[i].sensor));
 		free(all[i].words);
 	}
@@ -283,10 +276,11 @@ json_t *topic_cache_sensors(const struct topic_cache *cache, const json_t *argum
 static void on_connected(void *owner)
 {
 	struct topic_search *search = owner;
-	char *announcements = xasprintf("%s/#", search->hub->config->mqtt.discovery_prefix);
+	char *announcements =
+		xasprintf("%s/#", mqtt_settings(search->hub->config)->discovery_prefix);
 
-	broker_subscribe(search->broker, announcements, (struct subscribing){ 0 });
-	search->request = broker_subscribe(search->broker, "#", (struct subscribing){ 0 });
+	broker_subscribe(search->broker, announcements, (struct subscribe_options){ 0 });
+	search->request = broker_subscribe(search->broker, "#", (struct subscribe_options){ 0 });
 	free(announcements);
 }
 
@@ -319,10 +313,11 @@ static void start(struct topic_search *search)
 					    .answered = on_answered,
 					    .owner = search };
 
-	search->broker = broker_new_visitor(hub->events, &hub->config->mqtt, listener);
-	search->cache = topic_cache_new(hub->config->mqtt.discovery_prefix, hub->config->mqtt.base);
+	search->broker = broker_new_temporary(hub->events, mqtt_settings(hub->config), listener);
+	search->cache = topic_cache_new(mqtt_settings(hub->config)->discovery_prefix,
+					mqtt_settings(hub->config)->base);
 	search->idle_timer = timer_new(hub->events, on_idle, search);
-	search->own_announcement = discovery_topic(&hub->config->mqtt);
+	search->own_announcement = discovery_topic(mqtt_settings(hub->config));
 }
 
 void topic_search_stop(struct topic_search *search)
@@ -351,18 +346,17 @@ static json_t *describe_problem(const struct topic_search *search)
 	return NULL;
 }
 
-json_t *topic_search_answer(struct topic_search *search, enum request_kind kind,
-			    const json_t *arguments)
+json_t *topic_search_answer(struct topic_search *search, const struct search_request *request)
 {
 	msec now = clock_mono();
 
 	if (!search->broker)
 		start(search);
-	timer_set(search->idle_timer, now + FINDER_LEASE);
+	timer_set(search->idle_timer, now + SEARCH_LEASE);
 
-	json_t *answer = kind == REQUEST_SENSORS
-				 ? topic_cache_sensors(search->cache, arguments)
-				 : topic_cache_topics(search->cache, arguments, now);
+	json_t *answer = request->kind == SEARCH_SENSORS
+				 ? topic_cache_sensors(search->cache, request)
+				 : topic_cache_topics(search->cache, request, now);
 
 	json_object_set_new(answer, "problem", describe_problem(search));
 	return answer;
@@ -374,7 +368,7 @@ void topic_search_follow_reload(struct topic_search *search, struct inbox *inbox
 
 	if (!search->broker)
 		return;
-	broker_follow(search->broker, &search->hub->config->mqtt);
+	broker_use_settings(search->broker, mqtt_settings(search->hub->config));
 	for (size_t i = 0; i < search->cache->count; i++) {
 		const struct cached_topic *each = &search->cache->topics[i];
 		struct mqtt_message message = { .topic = each->topic,

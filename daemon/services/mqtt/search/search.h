@@ -19,9 +19,8 @@ struct topic_search {
 	bool is_refused;
 };
 
-/* Answers REQUEST_TOPICS or REQUEST_SENSORS with a new reference. */
-json_t *topic_search_answer(struct topic_search *search, enum request_kind kind,
-			    const json_t *arguments);
+/* Answers SEARCH_TOPICS or SEARCH_SENSORS with a new reference. */
+json_t *topic_search_answer(struct topic_search *search, const struct search_request *request);
 
 /* For a reload that keeps the connection. Many devices retain nothing, so a source that was just
  * added gets the last message that the search has seen for it. */
@@ -36,8 +35,9 @@ struct topic_cache *topic_cache_new(const char *prefix, const char *base);
 void topic_cache_free(struct topic_cache *cache);
 void topic_cache_add(struct topic_cache *cache, const struct mqtt_message *message, msec now);
 
-/* Each returns a new reference to an answer of hub/finder.h. */
-json_t *topic_cache_topics(const struct topic_cache *cache, const json_t *arguments, msec now);
-json_t *topic_cache_sensors(const struct topic_cache *cache, const json_t *arguments);
+/* Each returns a new reference to an answer of hub/request.h. */
+json_t *topic_cache_topics(const struct topic_cache *cache, const struct search_request *request,
+			   msec now);
+json_t *topic_cache_sensors(const struct topic_cache *cache, const struct search_request *request);
 
 #endif

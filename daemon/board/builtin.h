@@ -1,2 +1,0 @@
-/* BUILTIN_NAME is in screen.h. */
-#include "board/screen.h"

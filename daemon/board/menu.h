@@ -1,2 +1,0 @@
-/* The menus are in menu/. */
-#include "board/menu/menu.h"

@@ -1,0 +1,84 @@
+/* Finds and reads the files of a configuration. */
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "config/config.h"
+#include "host/file.h"
+#include "proto/base/alloc.h"
+
+enum { MAX_FILE_BYTES = 4 * 1024 * 1024 };
+
+/* Editors leave their lock and swap files behind under names that start with a dot. */
+static int is_fragment(const struct dirent *entry)
+{
+	const char *suffix = strrchr(entry->d_name, '.');
+
+	return entry->d_name[0] != '.' && suffix && strcasecmp(suffix, ".conf") == 0;
+}
+
+struct strings config_list_files(const char *main_file, struct mistakes *mistakes)
+{
+	char *folder = path_beside(main_file, "conf.d");
+	struct dirent **entries = NULL;
+	int found = scandir(folder, &entries, is_fragment, alphasort);
+	struct strings paths = { .count = found < 0 ? 1 : 1 + (size_t)found };
+
+	if (found < 0 && errno != ENOENT && errno != ENOTDIR)
+		mistakes_add(mistakes, (struct location){ folder, 0, 0 },
+			     "cannot read this folder: %s; make it readable by all",
+			     strerror(errno));
+	paths.items = xcalloc(paths.count, sizeof *paths.items);
+	paths.items[0] = xstrdup(main_file);
+	for (int i = 0; i < found; i++) {
+		paths.items[i + 1] = xasprintf("%s/%s", folder, entries[i]->d_name);
+		free(entries[i]);
+	}
+	free(entries);
+	free(folder);
+	return paths;
+}
+
+static const char *advice_for(int failure)
+{
+	if (failure == EACCES)
+		return "make it readable by all, and keep secrets in files of their own";
+	return failure == EFBIG ? "the limit is 4 MiB" : "create it, or correct the path";
+}
+
+char *config_usual_path(const char *instance)
+{
+	return xasprintf("%s/%s%slcdmux.conf", LCDMUX_CONFIG_DIR, instance ? instance : "",
+			 instance ? "/" : "");
+}
+
+struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes)
+{
+	char *usual = config_usual_path(instance);
+	struct strings paths = config_list_files(path ? path : usual, mistakes);
+	struct strbuf *contents = xcalloc(paths.count, sizeof *contents);
+	struct config_text *texts = xcalloc(paths.count, sizeof *texts);
+
+	for (size_t i = 0; i < paths.count; i++) {
+		int failure = file_read(paths.items[i], MAX_FILE_BYTES, &contents[i]);
+
+		if (failure && !(failure == ENOENT && i == 0 && !path && !instance))
+			mistakes_add(mistakes, (struct location){ paths.items[i], i, 0 },
+				     "cannot read this file: %s; %s", strerror(failure),
+				     advice_for(failure));
+		texts[i] = (struct config_text){ paths.items[i], strbuf_text(&contents[i]),
+						 failure ? 0 : contents[i].length };
+	}
+
+	struct config *config = config_parse(texts, paths.count, instance, mistakes);
+
+	for (size_t i = 0; i < paths.count; i++)
+		strbuf_free(&contents[i]);
+	free(contents);
+	free(texts);
+	strings_free(&paths);
+	free(usual);
+	return config && config->server.state_file ? pages_load(config) : config;
+}

@@ -1,2 +1,0 @@
-/* Its declarations are in display/driver.h; include that. */
-#include "display/driver.h"

@@ -1,0 +1,89 @@
+/* What one service can ask of whichever other service handles it. The hub passes each request on,
+ * and refuses it if the build has no such service. All arguments are borrowed for the call. */
+#ifndef LCDMUX_HUB_REQUEST_H
+#define LCDMUX_HUB_REQUEST_H
+
+#include "hub/hub.h"
+
+/* How a request tells its outcome, which may take a while. If the request was accepted, done() runs
+ * exactly once: possibly before the request returns, and at the latest when the services stop.
+ * error is NULL for a success. If the request was refused, done() never runs. */
+struct completion {
+	void (*done)(void *owner, const struct error *error);
+	void *owner;
+};
+
+/* A message for the MQTT broker. */
+struct publish_request {
+	const char *topic, *payload;
+	int qos;
+	bool retain;
+};
+
+/* A call of one of Home Assistant's services. */
+struct call_request {
+	const char *service; /* such as "light.toggle" */
+	json_t *data;	     /* an object */
+};
+
+/* The editor searches for values that nobody has configured yet. A service gathers them only for
+ * SEARCH_LEASE after each request; then it unsubscribes, and frees what it found. */
+#define SEARCH_LEASE (120 * SECOND)
+
+/* What the items of an answer have. They go to the browser, so they are JSON. */
+enum search_kind {
+	/* {"topic", "payload": as UTF-8, "age": seconds}, in the order of their topics. */
+	SEARCH_TOPICS,
+	/* The sensors that devices announce, by device and then by name: {"id", "name", "topic"}.
+	 * Where known, also "device", "value_template", "unit", "device_class", "precision",
+	 * "expire_after" in seconds, the last "payload", and "payload_on" and "payload_off". */
+	SEARCH_SENSORS,
+	/* Home Assistant's entities, by name: {"id", "name", "state"}. Where known, also "unit",
+	 * "device_class" and "precision". */
+	SEARCH_ENTITIES,
+	SEARCH_KIND_COUNT,
+};
+
+struct search_request {
+	enum search_kind kind;
+	/* An item matches if each word is in its topic, id, name or device, in any letter case. */
+	const char *words;
+	const char *topic; /* if not NULL, SEARCH_TOPICS looks up just this one */
+	size_t limit;
+};
+
+/* A service sets those that it handles. Each is described at its hub_ function below. */
+struct request_handlers {
+	bool (*publish)(void *self, const struct publish_request *request,
+			struct completion completion, struct error *error);
+	bool (*call)(void *self, const struct call_request *request, struct completion completion,
+		     struct error *error);
+	bool (*run_action)(void *self, const char *name, const char *value, struct error *error);
+	json_t *(*search[SEARCH_KIND_COUNT])(void *self, const struct search_request *request,
+					     struct error *error);
+	const char *(*button_name)(const void *self, size_t index);
+	char *(*web_address)(const void *self);
+};
+
+/* Refuses the message unless it can be sent now; nothing is kept for later. */
+bool hub_publish(struct hub *hub, const struct publish_request *request,
+		 struct completion completion, struct error *error);
+
+/* Refuses the call unless it can be sent now. It completes with Home Assistant's answer. */
+bool hub_call(struct hub *hub, const struct call_request *request, struct completion completion,
+	      struct error *error);
+
+/* Starts an [action]. value may be NULL. A failure that comes later is shown on the panel. */
+bool hub_run_action(struct hub *hub, const char *name, const char *value, struct error *error);
+
+/* Returns a new reference to {"items": […], "more": the matches past the limit}, with a "problem"
+ * for the user if the items may be incomplete. NULL if the service is not configured. */
+json_t *hub_search(struct hub *hub, const struct search_request *request, struct error *error);
+
+/* The name of each [button] in turn, borrowed; NULL past the last. */
+const char *hub_button_name(const struct hub *hub, size_t index);
+
+/* Where a browser on another machine finds the web view, for free(); NULL if it cannot. */
+char *hub_web_address(const struct hub *hub);
+
+#endif

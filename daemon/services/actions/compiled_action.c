@@ -1,0 +1,176 @@
+#include "services/actions/compiled_action.h"
+
+#include <stdlib.h>
+
+#include "host/clock.h"
+#include "hub/commands.h"
+#include "proto/base/alloc.h"
+#include "template/template.h"
+
+struct compilation {
+	struct compiled_action *action;
+	struct compile_context context;
+	struct error checked_before;
+};
+
+static json_t *compile_string(void *owner, const char *text)
+{
+	struct compilation *compilation = owner;
+	struct compiled_action *action = compilation->action;
+
+	action->strings =
+		xreallocarray(action->strings, action->string_count + 1, sizeof *action->strings);
+	user_text_make(&action->strings[action->string_count++], USER_TEXT_PAGE, text,
+		       &compilation->context, &compilation->checked_before);
+	return json_null();
+}
+
+void action_compile(struct compiled_action *action, const struct action_spec *spec, struct hub *hub)
+{
+	struct compilation compilation = { .action = action,
+					   .context =
+						   board_compile_context(hub->board, clock_now()) };
+	struct scope with_value = *compilation.context.scope;
+
+	*action = (struct compiled_action){ .spec = spec, .due = NEVER };
+	compilation.context.lenient = true;
+	user_text_make(&action->value, USER_TEXT_CONDITION, spec->value, &compilation.context,
+		       &compilation.checked_before);
+	with_value.has_value = true;
+	compilation.context.scope = &with_value;
+	user_text_make(&action->payload, USER_TEXT_PAGE, spec->payload, &compilation.context,
+		       &compilation.checked_before);
+	if (spec->data)
+		json_decref(action_map_data(spec->data, compile_string, &compilation));
+}
+
+void action_free(struct compiled_action *action, struct hub *hub)
+{
+	struct store *store = board_store(hub->board);
+
+	user_text_free(&action->value, store);
+	user_text_free(&action->payload, store);
+	for (size_t i = 0; i < action->string_count; i++)
+		user_text_free(&action->strings[i], store);
+	free(action->strings);
+}
+
+bool action_can_be_sent(const struct compiled_action *action, const struct hub *hub)
+{
+	return action->spec->command ||
+	       !hub_problem(hub, action->spec->publish ? "mqtt" : "homeassistant");
+}
+
+struct filling {
+	const struct user_text *next;
+	struct evaluation *evaluation;
+};
+
+static json_t *fill_string(void *owner, const char *text)
+{
+	struct filling *filling = owner;
+	const struct template *template = filling->next++->template;
+
+	if (!*text)
+		return json_string("");
+	return template ? template_to_json(template, filling->evaluation) : NULL;
+}
+
+static bool refuse_missing(const struct evaluation *evaluation, struct error *error)
+{
+	const struct missing_values *missing = evaluation->missing;
+
+	return refuse_as(error, ERROR_NOT_FOUND, "%s is missing, so nothing was sent",
+			 missing->count ? missing->items[0].path : "a value");
+}
+
+static bool send_call(const struct compiled_action *action, struct evaluation *evaluation,
+		      struct hub *hub, struct completion completion, struct error *error)
+{
+	const struct action_spec *spec = action->spec;
+	struct filling filling = { action->strings, evaluation };
+	struct call_request request = { spec->call,
+					spec->data
+						? action_map_data(spec->data, fill_string, &filling)
+						: json_object() };
+	bool ok = request.data ? hub_call(hub, &request, completion, error)
+			       : refuse_missing(evaluation, error);
+
+	json_decref(request.data);
+	return ok;
+}
+
+static bool send_message(const struct compiled_action *action, struct evaluation *evaluation,
+			 struct hub *hub, struct completion completion, struct error *error)
+{
+	const struct action_spec *spec = action->spec;
+	char *payload = action->payload.source ? user_text_to_string(&action->payload, evaluation)
+					       : xstrdup("");
+	struct publish_request request = { spec->publish, payload, spec->qos, spec->retain };
+	bool ok = payload ? hub_publish(hub, &request, completion, error)
+			  : refuse_missing(evaluation, error);
+
+	free(payload);
+	return ok;
+}
+
+static bool send_out(const struct compiled_action *action, const char *value, struct hub *hub,
+		     struct completion completion, struct error *error)
+{
+	struct evaluation evaluation = board_evaluation(hub->board, clock_now());
+	char *present = value ? NULL : user_text_to_string(&action->value, &evaluation);
+	struct missing_values missing = { 0 };
+
+	evaluation.given = (struct given){ .text = value ? value : present,
+					   .is_number = action->spec->step > 0 };
+	evaluation.missing = &missing;
+
+	bool sent = (action->spec->call ? send_call : send_message)(action, &evaluation, hub,
+								    completion, error);
+
+	missing_values_free(&missing);
+	free(present);
+	return sent;
+}
+
+static bool run_command(struct compiled_action *action, const char *value, struct hub *hub,
+			struct error *error)
+{
+	if (action->running)
+		return refuse(error, "it leads back to itself; change its command");
+
+	char *line = action_command(action->spec, value);
+	struct command command;
+
+	action->running = true;
+
+	bool ok = command_parse(line, &command, error) &&
+		  hub_run(hub, SENDER_LOCAL, &command, NULL, error);
+
+	action->running = false;
+	free(line);
+	return ok;
+}
+
+bool action_start(struct compiled_action *action, const char *value, struct hub *hub,
+		  struct completion completion, struct error *error)
+{
+	const struct action_spec *spec = action->spec;
+	char *accepted = NULL;
+
+	if (value || action_value_count(spec)) {
+		accepted = action_accept_value(spec, value, error);
+		if (!accepted)
+			return false;
+	}
+
+	bool ok = spec->command ? run_command(action, accepted, hub, error)
+				: send_out(action, accepted, hub, completion, error);
+
+	if (ok && spec->command)
+		completion.done(completion.owner, NULL);
+	if (!ok)
+		error_format(error, error->code, "%s failed: %s", spec->name, error->text);
+	free(accepted);
+	return ok;
+}

@@ -1,0 +1,29 @@
+/* An [action] with its templates compiled, so that what they read is kept current. */
+#ifndef LCDMUX_ACTIONS_COMPILED_ACTION_H
+#define LCDMUX_ACTIONS_COMPILED_ACTION_H
+
+#include "hub/service.h"
+
+extern const struct section action_section;
+
+struct compiled_action {
+	const struct action_spec *spec; /* borrowed from the configuration */
+	struct user_text value, payload;
+	struct user_text *strings; /* those of `data`, in the order of action_map_data() */
+	size_t string_count;
+	msec due;     /* by its timer, or NEVER */
+	bool running; /* so that a command cannot lead back to it */
+};
+
+void action_compile(struct compiled_action *action, const struct action_spec *spec,
+		    struct hub *hub);
+void action_free(struct compiled_action *action, struct hub *hub);
+
+/* Whether the connection that it needs is up. */
+bool action_can_be_sent(const struct compiled_action *action, const struct hub *hub);
+
+/* value may be NULL. If it returns true, the completion tells the outcome. */
+bool action_start(struct compiled_action *action, const char *value, struct hub *hub,
+		  struct completion completion, struct error *error);
+
+#endif

@@ -1,0 +1,101 @@
+/* For --preview. If a line of the file of messages starts with an entity's id, its payload is the
+ * state, or {"state": …, "attributes": {…}}; the entities that are given are then all there are.
+ * If it starts with the name of a source with a `template`, its payload is the result. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/clock.h"
+#include "host/log.h"
+#include "hub/service.h"
+#include "services/homeassistant/settings.h"
+#include "store/entities.h"
+#include "store/status.h"
+#include "text/text.h"
+#include "json/lenient.h"
+
+static bool read_object(const json_t *object, msec now, struct entity_change *out)
+{
+	const json_t *state = json_object_get(object, "state");
+	json_t *attributes = json_object_get(object, "attributes");
+
+	if (!json_is_string(state) && !json_is_number(state))
+		return false;
+	if (attributes && (!json_is_object(attributes) ||
+			   !datum_from_json(attributes, now, MAX_JSON_DEPTH, &out->attributes)))
+		return false;
+	out->state = json_is_string(state)
+			     ? text_clean(json_string_value(state), json_string_length(state))
+			     : json_dumps(state, JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
+	return out->state;
+}
+
+static bool set_entity(struct entities *entities, const char *id, const char *payload,
+		       struct instant now, struct error *error)
+{
+	struct entity_change change = { .attributes.kind = DATUM_OBJECT,
+					.last_changed = (double)now.wall / SECOND,
+					.last_updated = NAN,
+					.is_whole = true };
+	struct entity_set all = { 0 };
+
+	if (payload[strspn(payload, " ")] == '{') {
+		json_t *object = json_parse_lenient(payload, ANY_JSON_DEPTH, NULL);
+		bool read = read_object(object, now.mono, &change);
+
+		json_decref(object);
+		if (!read)
+			return refuse(error, "this is no entity's JSON; write it like {\"state\": "
+					     "\"4.5\", \"attributes\": {\"icon\": \"mdi:sun\"}}");
+	} else {
+		change.state = payload_text(payload, strlen(payload));
+	}
+	entity_set_add(&all, ALL_ENTITIES);
+	entities_end_snapshot(entities, &all, now);
+	entity_set_free(&all);
+	return entities_change(entities, id, &change, now, error);
+}
+
+static void *begin(struct hub *hub)
+{
+	return hub;
+}
+
+static bool apply(void *self, const char *name, const char *payload, struct error *error)
+{
+	struct hub *hub = self;
+	struct instant now = clock_now();
+	const struct homeassistant_settings *settings = homeassistant_settings(hub->config);
+	struct store *store = board_store(hub->board);
+	const struct source_status *source = store_source(store, name);
+
+	if (source && source->settings->kind == &template_source_kind) {
+		struct arrival arrival = { .bytes = payload, .length = strlen(payload) };
+		enum feed_result result = store_feed(store, name, NULL, &arrival, now, error);
+
+		arrival_end(&arrival);
+		return result != FEED_REFUSED;
+	}
+	if (!settings->url || !entity_id_is_valid(name))
+		return true;
+	entities_allow(store_entities(store), settings->entities.items, settings->entities.count);
+	return set_entity(store_entities(store), name, payload, now, error);
+}
+
+static void end(void *self, const char *path)
+{
+	struct hub *hub = self;
+	const struct entities *entities = store_entities(board_store(hub->board));
+
+	for (size_t i = 0; path && i < entities->wanted.count; i++) {
+		const char *id = entities->wanted.items[i].text;
+
+		if (entity_id_is_valid(id) && !entity_find(&entities->table, id))
+			log_info("%s has nothing for %s; %s", path, id,
+				 entities_allows(entities, id)
+					 ? "add a line with that id, a tab and a state"
+					 : "entities under [homeassistant] leaves it out");
+	}
+}
+
+const struct service_preview homeassistant_preview = { begin, apply, end };

@@ -1,0 +1,168 @@
+#include "services/input/settings.h"
+
+#include <stdlib.h>
+
+#include "proto/base/words.h"
+
+enum { MAX_BUTTONS = 64, MAX_ENCODERS = 16 };
+
+#define BUTTON(member) offsetof(struct button_settings, member)
+#define ENCODER(member) offsetof(struct encoder_settings, member)
+
+static bool assign_button_pin(const struct assignment *assignment)
+{
+	return button_parse_pin(assignment->value, assignment->field, assignment->error);
+}
+
+static bool assign_evdev_key(const struct assignment *assignment)
+{
+	return evdev_parse_key(assignment->value, assignment->field, assignment->error);
+}
+
+static bool assign_plate_key(const struct assignment *assignment)
+{
+	static const char *const names[] = {
+		[PLATE_SELECT] = "select", [PLATE_RIGHT] = "right", [PLATE_DOWN] = "down",
+		[PLATE_UP] = "up",	   [PLATE_LEFT] = "left",   NULL,
+	};
+	int key;
+
+	if (!parse_choice(assignment->value, names, &key, assignment->error))
+		return false;
+	*(unsigned *)assignment->field = 1U << key;
+	return true;
+}
+
+/* clang-format off */
+static const struct key button_keys[] = {
+	{ "gpio", assign_button_pin, BUTTON(pin), 0,
+	  "/dev/gpiochip0:17", "a line that the button closes to ground" },
+	{ "evdev", assign_evdev_key, BUTTON(key), KEY_ALTERNATIVE,
+	  "/dev/input/by-path/platform-button@16-event:KEY_ENTER",
+	  "a key of an input device, in place of gpio" },
+	{ "plate", assign_plate_key, BUTTON(plate_bit), KEY_ALTERNATIVE,
+	  "select", "a key of Adafruit's plate, in place of gpio; or up, down, left, right" },
+	{ "press", assign_command, BUTTON(press), 0,
+	  "next", "a protocol line; by default dismiss a message, else next" },
+	{ "long_press", assign_command, BUTTON(long_press), 0,
+	  "hold", "a protocol line" },
+	{ 0 },
+};
+/* clang-format on */
+
+static void check_button(const struct loader *loader, void *item)
+{
+	const struct button_settings *button = item;
+	const char *name = button->name;
+	const struct ini_line *plate = loader_line_of(loader, "button", name, "plate");
+	enum interface interface = loader->config->panel.interface;
+	int places = !!plate + !!loader_line_of(loader, "button", name, "gpio") +
+		     !!loader_line_of(loader, "button", name, "evdev");
+
+	if (places != 1)
+		mistakes_add(
+			loader->mistakes, loader_line_of(loader, "button", name, "")->at,
+			"[button %s] has %s gpio, evdev %s plate; give it one, such as gpio = %s",
+			name, places ? "several of" : "no", places ? "and" : "or",
+			button_keys[0].example);
+	else if (plate && interface != INTERFACE_MCP23017 && interface != INTERFACE_VIRTUAL)
+		mistakes_add(
+			loader->mistakes, plate->at,
+			"only a display with interface = mcp23017 has keys; use gpio or evdev");
+	loader->config->panel.reads_keys |= button->plate_bit != 0;
+}
+
+static void release_button(void *item)
+{
+	struct button_settings *button = item;
+
+	free(button->name);
+	free(button->key.path);
+	free(button->press);
+	free(button->long_press);
+}
+
+const struct section button_section = {
+	.name = "button",
+	.keys = button_keys,
+	.listed_before = "action",
+	.size = sizeof(struct button_settings),
+	.limit = MAX_BUTTONS,
+	.check_name = check_name,
+	.check = check_button,
+	.release = release_button,
+};
+
+static bool assign_pins(const struct assignment *assignment)
+{
+	return encoder_parse_pins(assignment->value, assignment->field, assignment->error);
+}
+
+static bool assign_axis(const struct assignment *assignment)
+{
+	return evdev_parse_axis(assignment->value, assignment->field, assignment->error);
+}
+
+static bool assign_steps(const struct assignment *assignment)
+{
+	return parse_integer(assignment->value, 1, 2, assignment->field, assignment->error);
+}
+
+/* clang-format off */
+static const struct key encoder_keys[] = {
+	{ "gpio", assign_pins, ENCODER(pins), 0,
+	  "/dev/gpiochip0:17,27", "the two lines that it closes to ground" },
+	{ "evdev", assign_axis, ENCODER(axis), KEY_ALTERNATIVE,
+	  "/dev/input/by-path/platform-rotary@11-event", "an input device, in place of gpio" },
+	{ "reverse", assign_switch, ENCODER(reverse), KEY_DEFAULT,
+	  "no", "swaps the two directions" },
+	{ "steps_per_period", assign_steps, ENCODER(steps_per_period), KEY_DEFAULT,
+	  "1", "with gpio; 2 for a knob that needs two clicks for a step" },
+	{ 0 },
+};
+/* clang-format on */
+
+static void check_encoder(const struct loader *loader, void *item)
+{
+	const char *name = ((const struct encoder_settings *)item)->name;
+	const struct ini_line *gpio = loader_line_of(loader, "encoder", name, "gpio");
+	const struct ini_line *evdev = loader_line_of(loader, "encoder", name, "evdev");
+	const struct ini_line *steps = loader_line_of(loader, "encoder", name, "steps_per_period");
+
+	if (!gpio == !evdev)
+		mistakes_add(loader->mistakes, loader_line_of(loader, "encoder", name, "")->at,
+			     "[encoder %s] needs one of gpio and evdev, such as gpio = %s", name,
+			     encoder_keys[0].example);
+	else if (evdev && steps)
+		mistakes_add(loader->mistakes, steps->at,
+			     "with evdev the kernel counts the steps; give steps-per-period to its "
+			     "overlay");
+}
+
+static void release_encoder(void *item)
+{
+	struct encoder_settings *encoder = item;
+
+	free(encoder->name);
+	free(encoder->axis.path);
+}
+
+const struct section encoder_section = {
+	.name = "encoder",
+	.keys = encoder_keys,
+	.listed_before = "action",
+	.size = sizeof(struct encoder_settings),
+	.limit = MAX_ENCODERS,
+	.check_name = check_name,
+	.check = check_encoder,
+	.release = release_encoder,
+};
+
+struct input_settings input_settings(const struct config *config)
+{
+	struct input_settings settings;
+
+	settings.buttons = config_items(config, &button_section, &settings.button_count);
+	settings.encoders = config_items(config, &encoder_section, &settings.encoder_count);
+	return settings;
+}

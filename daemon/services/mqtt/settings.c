@@ -1,0 +1,230 @@
+#include "services/mqtt/settings.h"
+
+#include <limits.h>
+#include <mosquitto.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/facts.h"
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+
+enum { MQTT_PORT = 1883, MQTT_TLS_PORT = 8883 };
+
+/* Not quoted in the error: a URL may hold a password. */
+static bool assign_host(const struct assignment *assignment)
+{
+	const char *host = assignment->value, *colon = strchr(host, ':');
+
+	if (strpbrk(host, "/@[ \t") || (colon && colon == strrchr(host, ':')))
+		return refuse(assignment->error,
+			      "this is more than a host; give only a name or an address, and use "
+			      "the keys port, tls and username for the rest");
+	return assign_text(assignment);
+}
+
+static bool check_topic(const char *topic, struct error *error)
+{
+	size_t length = strlen(topic);
+
+	if (mosquitto_pub_topic_check(topic) != MOSQ_ERR_SUCCESS || topic[length - 1] == '/' ||
+	    mosquitto_validate_utf8(topic, (int)length) != MOSQ_ERR_SUCCESS)
+		return refuse(error,
+			      "\"%.60s\" cannot start a topic; write it like lcdmux/hall, with no "
+			      "+, # or final /",
+			      topic);
+	return true;
+}
+
+static bool assign_topic(const struct assignment *assignment)
+{
+	return check_topic(assignment->value, assignment->error) && assign_text(assignment);
+}
+
+static bool assign_topics(const struct assignment *assignment)
+{
+	struct strings *topics = assignment->field;
+	bool ok = split_list(assignment, topics);
+
+	for (size_t i = 0; ok && i < topics->count; i++)
+		ok = check_topic(topics->items[i], assignment->error);
+	return ok;
+}
+
+static bool assign_keepalive(const struct assignment *assignment)
+{
+	const msec *keepalive = assignment->field;
+
+	return assign_duration(assignment) &&
+	       ((*keepalive >= 5 * SECOND && *keepalive <= 18 * HOUR) ||
+		refuse(assignment->error, "\"%s\" is out of range; use 5s to 18h",
+		       assignment->value));
+}
+
+static bool assign_port(const struct assignment *assignment)
+{
+	return parse_integer(assignment->value, 1, UINT16_MAX, assignment->field,
+			     assignment->error);
+}
+
+#define MQTT(member) offsetof(struct mqtt_settings, member)
+
+/* clang-format off */
+static const struct key keys[] = {
+	{ "host", assign_host, MQTT(host), 0,
+	  "broker.local", "the broker; without one, MQTT is off" },
+	{ "port", assign_port, MQTT(port), 0,
+	  "1883", "8883 is the default with tls" },
+	{ "username", assign_text, MQTT(username), 0,
+	  "lcd", "for the broker's login" },
+	{ "password", assign_text, MQTT(password), KEY_FREE_TEXT,
+	  "secret", "prefer password_file: everyone can read the configuration" },
+	{ "password_file", assign_secret_file, MQTT(password), 0,
+	  "/etc/lcdmux/mqtt-password", "holds the password" },
+	{ "tls", assign_switch, MQTT(tls), KEY_DEFAULT,
+	  "no", "encrypt, and check the broker's certificate and name" },
+	{ "ca_file", assign_readable_path, MQTT(ca_file), 0,
+	  "/etc/lcdmux/ca.pem", "the authority to trust, in place of the system's" },
+	{ "cert_file", assign_readable_path, MQTT(cert_file), 0,
+	  "/etc/lcdmux/mqtt-cert.pem", "a client certificate" },
+	{ "key_file", assign_readable_path, MQTT(key_file), 0,
+	  "/etc/lcdmux/mqtt-key.pem", "its key, without a passphrase" },
+	{ "keepalive", assign_keepalive, MQTT(keepalive), KEY_DEFAULT,
+	  "30s", "a silent broker is given up after twice this" },
+	{ "base", assign_topic, MQTT(base), 0,
+	  "lcdmux/hall", "the start of this display's topics; by default lcdmux/HOSTNAME" },
+	{ "group", assign_topics, MQTT(groups), 0,
+	  "lcdmux/all", "further bases to listen under" },
+	{ "discovery", assign_switch, MQTT(discovery), KEY_DEFAULT,
+	  "yes", "announce the display to Home Assistant" },
+	{ "discovery_prefix", assign_topic, MQTT(discovery_prefix), KEY_DEFAULT,
+	  "homeassistant", "as set in Home Assistant" },
+	{ "name", assign_shown_text, MQTT(name), 0,
+	  "Hall display", "the device's name in Home Assistant" },
+	{ 0 },
+};
+/* clang-format on */
+
+static void check_mqtt(const struct loader *loader)
+{
+	static const char *const tls_keys[] = { "ca_file", "cert_file", "key_file" };
+	bool has_cert = loader_given(loader, "mqtt", "cert_file");
+	bool has_key = loader_given(loader, "mqtt", "key_file");
+	bool has_password_file = loader_given(loader, "mqtt", "password_file");
+
+	if (has_password_file)
+		loader_blame(loader, "mqtt", "password",
+			     "password and password_file are both given; keep one of the two");
+	if (!loader_given(loader, "mqtt", "username"))
+		loader_blame(loader, "mqtt", has_password_file ? "password_file" : "password",
+			     "a password needs a username; add username = NAME");
+	for (size_t i = 0; i < ARRAY_LEN(tls_keys) && !mqtt_settings(loader->config)->tls; i++)
+		loader_blame(loader, "mqtt", tls_keys[i],
+			     "this file is for TLS, which is off; add tls = yes");
+	if (has_cert != has_key)
+		loader_blame(
+			loader, "mqtt", has_cert ? "cert_file" : "key_file",
+			"a client certificate needs both cert_file and key_file; add the other");
+}
+
+static void complete(const struct loader *loader)
+{
+	struct mqtt_settings *mqtt = mqtt_settings(loader->config);
+	const char *instance = loader->instance;
+	char host[HOST_NAME_MAX + 1];
+
+	host_name(host, sizeof host);
+	if (!mqtt->port)
+		mqtt->port = mqtt->tls ? MQTT_TLS_PORT : MQTT_PORT;
+	if (!mqtt->base)
+		mqtt->base = xasprintf("lcdmux/%s%s%s", host, instance ? "-" : "",
+				       instance ? instance : "");
+	if (!mqtt->name) {
+		const char *slash = strrchr(mqtt->base, '/');
+
+		mqtt->name = xasprintf("LCD %s", slash ? slash + 1 : mqtt->base);
+	}
+	check_mqtt(loader);
+}
+
+const char *mqtt_settings_hint(const struct config *config)
+{
+	for (size_t i = 0; i < config->board.source_count && !mqtt_settings(config)->host; i++)
+		if (config->board.sources[i].kind == &topic_source_kind)
+			return "there are sources, but no broker; add host under [mqtt]";
+	return NULL;
+}
+
+static bool same(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool mqtt_settings_same_device(const struct mqtt_settings *a, const struct mqtt_settings *b)
+{
+	return same(a->base, b->base) && same(a->discovery_prefix, b->discovery_prefix) &&
+	       a->discovery == b->discovery;
+}
+
+bool mqtt_settings_same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b)
+{
+	return same(a->host, b->host) && a->port == b->port && same(a->username, b->username) &&
+	       same(a->password, b->password) && a->tls == b->tls && same(a->ca_file, b->ca_file) &&
+	       same(a->cert_file, b->cert_file) && same(a->key_file, b->key_file) &&
+	       a->keepalive == b->keepalive && mqtt_settings_same_device(a, b);
+}
+
+static void release(void *settings)
+{
+	struct mqtt_settings *mqtt = settings;
+	char *owned[] = { mqtt->host,	 mqtt->username,	 mqtt->password,
+			  mqtt->ca_file, mqtt->cert_file,	 mqtt->key_file,
+			  mqtt->base,	 mqtt->discovery_prefix, mqtt->name };
+
+	for (size_t i = 0; i < ARRAY_LEN(owned); i++)
+		free(owned[i]);
+	strings_free(&mqtt->groups);
+}
+
+const struct section mqtt_section = {
+	.name = "mqtt",
+	.keys = keys,
+	.size = sizeof(struct mqtt_settings),
+	.listed_before = "source",
+	.hint = mqtt_settings_hint,
+	.complete = complete,
+	.release = release,
+};
+
+const struct source_kind topic_source_kind = {
+	.service = "mqtt",
+	.title = "MQTT",
+	.verb = "listens to",
+	.preposition = "on",
+	.shows_address = true,
+	.has_topic = true,
+};
+
+static bool assign_filter(const struct assignment *assignment)
+{
+	const char *filter = assignment->value;
+
+	if (mosquitto_sub_topic_check(filter) != MOSQ_ERR_SUCCESS ||
+	    mosquitto_validate_utf8(filter, (int)strlen(filter)) != MOSQ_ERR_SUCCESS)
+		return refuse(
+			assignment->error,
+			"\"%.60s\" is not a topic; + and # must fill a level, and # must come "
+			"last, as in home/+/power or home/#",
+			filter);
+	if (strncmp(filter, "$share/", strlen("$share/")) == 0)
+		return refuse(assignment->error,
+			      "a shared subscription gets only some of the messages; "
+			      "leave out $share/GROUP/");
+	return assign_text(assignment);
+}
+
+const struct source_key topic_source_key = {
+	.key = { "topic", assign_filter, offsetof(struct source_settings, address), KEY_SAVED,
+		 "zigbee2mqtt/Kitchen Sensor", "with wildcards, the last message wins" },
+	.kind = &topic_source_kind,
+};

@@ -1,0 +1,88 @@
+#include "services/web/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEFAULT_WEB_PORT = 4479 };
+
+static bool assign_listen(const struct assignment *assignment)
+{
+	return assign_addresses(assignment, DEFAULT_WEB_PORT);
+}
+
+static bool assign_host_names(const struct assignment *assignment)
+{
+	struct strings *names = assignment->field;
+	bool ok = split_list(assignment, names);
+
+	for (size_t i = 0; ok && i < names->count; i++)
+		if (strpbrk(names->items[i], ":/ \t*"))
+			ok = refuse(assignment->error,
+				    "\"%.60s\" is not a host name; write it like lcd.home.arpa",
+				    names->items[i]);
+	return ok;
+}
+
+#define WEB(member) offsetof(struct web_settings, member)
+
+/* clang-format off */
+static const struct key keys[] = {
+	{ "listen", assign_listen, WEB(listen), 0,
+	  "127.0.0.1:4479", "addresses for the web view; without any, it is off" },
+	{ "names", assign_host_names, WEB(names), 0,
+	  "lcd.home.arpa", "host names to answer to, beside addresses and this machine's own" },
+	{ "token_file", assign_bearer_file, WEB(token), 0,
+	  "/etc/lcdmux/web-token", "holds a token for this listener alone" },
+	{ "edit", assign_switch, WEB(edit), KEY_DEFAULT,
+	  "no", "let the page browse topics and entities, and save pages" },
+	{ 0 },
+};
+/* clang-format on */
+
+const char *web_token(const struct config *config)
+{
+	return web_settings(config)->token ? web_settings(config)->token : config->server.token;
+}
+
+static void check_edit(const struct loader *loader, bool has_token)
+{
+	const struct config *config = loader->config;
+
+	if (listen_is_exposed(&web_settings(config)->listen) && !has_token)
+		loader_blame(loader, "web", "edit",
+			     "editing beyond loopback needs a token; under [web], add "
+			     "token_file = /etc/lcdmux/web-token");
+	if (!config->server.state_file)
+		loader_blame(loader, "web", "edit",
+			     "pages are saved beside the state file; under [server], add "
+			     "state_file = /var/lib/lcdmux/state");
+}
+
+static void complete(const struct loader *loader)
+{
+	bool has_token = loader_given(loader, "web", "token_file") ||
+			 loader_given(loader, "server", "token_file");
+
+	loader_check_exposure(loader, "web", &web_settings(loader->config)->listen, has_token);
+	loader->config->pages_are_editable = web_settings(loader->config)->edit;
+	if (loader->config->pages_are_editable)
+		check_edit(loader, has_token);
+}
+
+static void release(void *settings)
+{
+	struct web_settings *web = settings;
+
+	free(web->listen.addresses);
+	strings_free(&web->names);
+	free(web->token);
+}
+
+const struct section web_section = {
+	.name = "web",
+	.keys = keys,
+	.size = sizeof(struct web_settings),
+	.listed_before = "lcdproc",
+	.complete = complete,
+	.release = release,
+};

@@ -1,0 +1,24 @@
+/* [web]: the web view. */
+#ifndef LCDMUX_WEB_SETTINGS_H
+#define LCDMUX_WEB_SETTINGS_H
+
+#include "config/section.h"
+
+struct web_settings {
+	struct listen_settings listen;
+	struct strings names;
+	char *token;
+	bool edit;
+};
+
+extern const struct section web_section;
+
+static inline struct web_settings *web_settings(const struct config *config)
+{
+	return config_settings(config, &web_section);
+}
+
+/* The token that guards this listener: its own, or else that of [server]. NULL if there is none. */
+const char *web_token(const struct config *config);
+
+#endif

@@ -1,0 +1,60 @@
+/* The interface between templates and the store: how a template looks up values, and how the store
+ * learns which values a template needs. */
+#ifndef LCDMUX_TEMPLATE_ENVIRONMENT_H
+#define LCDMUX_TEMPLATE_ENVIRONMENT_H
+
+#include <stdint.h>
+
+#include "proto/base/machine.h"
+#include "template/template.h"
+#include "json/datum.h"
+
+/* The result of looking up a source or variable. */
+struct reading {
+	const struct datum *datum; /* or NULL */
+	msec stale;		   /* how long after its arrival a field goes stale, or NEVER */
+};
+
+/* The history that a `spark` filter draws. */
+struct spark {
+	char *expression; /* with one space between tokens, so that strcmp() finds equal ones */
+	msec window;
+	bool reads_states; /* `states` in it means the entities, and not a source */
+};
+
+/* All that a template can read. What the functions return is borrowed until the store changes. */
+struct environment {
+	struct reading (*source)(const void *owner, const char *name);
+	struct reading (*variable)(const void *owner, const char *name);
+	/* Fills SPARK_SAMPLES samples, which are valid up to *until. False if it is not recorded.
+	 */
+	bool (*history)(const void *owner, const struct spark *spark, msec now, float *samples,
+			msec *until);
+	const void *owner;
+	struct machine machine;
+	msec started; /* of the daemon; the age of what was never received counts from here */
+	const struct entity_table *entities; /* or NULL */
+};
+
+enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE, ORIGIN_ENTITY };
+
+/* Whether the template mentions that source, variable, field of `sys` or entity; any for NULL. */
+bool template_reads(const struct template *template, enum value_origin origin, const char *name);
+
+/* Calls visit() for each place that reads a value. by_field is true for `x.a`, and false for `x`.
+ * The template's result changes only when one of these values does, or at its next_change. */
+void template_each_input(const struct template *template,
+			 void (*visit)(void *owner, enum value_origin origin, const char *name,
+				       bool by_field),
+			 void *owner);
+
+/* The history of each `spark` in turn; NULL past the last. Lives as long as the template. */
+const struct spark *template_spark(const struct template *template, size_t index);
+
+/* The expression whose history a spark draws, for template_to_number() and template_free(). */
+struct template *template_parse_spark(const struct spark *spark);
+
+/* The result of a condition or template as a bar or spark reads it; NAN if it is no number. */
+double template_to_number(const struct template *expression, struct evaluation *evaluation);
+
+#endif

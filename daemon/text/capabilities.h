@@ -1,2 +1,0 @@
-/* Its declarations are in text/frame.h; include that. */
-#include "text/frame.h"

@@ -1,2 +1,0 @@
-/* Its declarations are in text/charset.h; include that. */
-#include "text/charset.h"

@@ -1,2 +1,0 @@
-/* Its declarations are in proto/base/words.h; include that. */
-#include "proto/base/words.h"

@@ -1,2 +1,0 @@
-/* Its declarations are in proto/picture.h; include that. */
-#include "proto/picture.h"
