@@ -1,14 +1,15 @@
+/* lcdmuxd: runs the mode that its flags choose. */
 #include <locale.h>
 #include <stdio.h>
 
-#include "app/daemon.h"
-#include "app/preview.h"
-#include "app/setup/setup.h"
-#include "app/test_pattern.h"
+#include "app/app.h"
 #include "display/probe.h"
 #include "host/job.h"
 #include "proto/command.h"
 #include "services/table.h"
+#if LCDMUX_WITH_SETUP
+#include "setup/setup.h"
+#endif
 
 static void print_keys(void)
 {
@@ -47,7 +48,8 @@ static bool probe(const struct flags *flags)
 
 static bool run_with_config(const struct flags *flags)
 {
-	struct config *config = daemon_load_config(flags);
+	struct error logged;
+	struct config *config = daemon_load_config(flags, &logged);
 
 	if (!config)
 		return false;
@@ -83,12 +85,19 @@ int main(int argc, char **argv)
 		print_keys();
 		return EXIT_DONE;
 	case MODE_VERSION:
-		puts("lcdmuxd " LCDMUX_VERSION);
+		puts("lcdmuxd " LCDMUX_VERSION "\nOptional parts: " LCDMUX_OPTIONAL_PARTS);
 		return EXIT_DONE;
 	case MODE_PROBE:
 		return probe(&flags) ? EXIT_DONE : EXIT_REFUSED;
 	case MODE_SETUP:
-		job_exit(setup_run(&flags) ? EXIT_DONE : EXIT_REFUSED);
+#if LCDMUX_WITH_SETUP
+		job_exit(setup_run(flags.config, flags.instance) ? EXIT_DONE : EXIT_REFUSED);
+#else
+		fputs("lcdmuxd: --setup was left out of this build; use --probe and "
+		      "lcdmux.conf(5)\n",
+		      stderr);
+		return EXIT_REFUSED;
+#endif
 	default:
 		job_exit(run_with_config(&flags) ? EXIT_DONE : EXIT_REFUSED);
 	}

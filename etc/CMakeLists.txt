@@ -1,3 +1,17 @@
+# The first configuration names nothing that this build leaves out.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS lcdmux.conf)
+file(READ lcdmux.conf config)
+if(NOT LCDMUX_WITH_HOMEASSISTANT)
+  string(REGEX REPLACE "\\[homeassistant]\n(#[^\n]*\n)*\n" "" config "${config}")
+endif()
+if(NOT LCDMUX_WITH_OLED)
+  string(REPLACE "ssd1306, " "" config "${config}")
+endif()
+if(NOT LCDMUX_WITH_SETUP)
+  string(REGEX REPLACE "#[^\n]*--setup[^\n]*\n" "" config "${config}")
+endif()
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/lcdmux.conf "${config}")
+
 configure_file(first-config.cmake.in first-config.cmake @ONLY)
 install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/first-config.cmake)
 

@@ -1,5 +1,4 @@
-#include "app/daemon.h"
-
+/* The life of the daemon: start-up, the loop, reloads and the stop. */
 #include <event2/event.h>
 #include <malloc.h>
 #include <signal.h>
@@ -7,6 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "app/app.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "net/peers.h"
@@ -18,8 +18,7 @@ struct daemon {
 	struct hub *hub;
 };
 
-/* A failure gives its first mistake. */
-static struct config *load_config(const struct flags *flags, struct error *error)
+struct config *daemon_load_config(const struct flags *flags, struct error *error)
 {
 	struct mistakes mistakes = { 0 };
 	struct config *config = config_load(flags->config, flags->instance, &mistakes);
@@ -31,13 +30,6 @@ static struct config *load_config(const struct flags *flags, struct error *error
 	return config;
 }
 
-struct config *daemon_load_config(const struct flags *flags)
-{
-	struct error logged;
-
-	return load_config(flags, &logged);
-}
-
 static void on_reload(evutil_socket_t signal, short what, void *argument)
 {
 	struct daemon *daemon = argument;
@@ -46,7 +38,7 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 	(void)signal, (void)what;
 	sd_notify(false, "RELOADING=1");
 
-	struct config *fresh = load_config(daemon->flags, &error);
+	struct config *fresh = daemon_load_config(daemon->flags, &error);
 
 	if (fresh && hub_claim_services(daemon->hub, fresh, false, &error)) {
 		tzset();
@@ -95,8 +87,8 @@ static bool serve(struct daemon *daemon)
 	struct service_context context = { daemon->hub, peer_pool_new(daemon->hub) };
 	struct error logged;
 
-	for (size_t i = 0; services[i]; i++)
-		hub_start_service(context, services[i]);
+	for (size_t i = 0; service_at(i); i++)
+		hub_start_service(context, service_at(i));
 
 	bool started = hub_claim_services(daemon->hub, daemon->hub->config, false, &logged);
 

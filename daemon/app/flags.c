@@ -1,14 +1,14 @@
-#include "app/flags.h"
-
+/* The daemon's command line, and its help. */
 #include <getopt.h>
 
+#include "app/app.h"
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
 #define INTO(member) offsetof(struct flags, member)
 
-/* One with a value stores it at `into`; one without chooses a mode. */
+/* A flag that takes a value stores it at the offset `into`. Any other flag chooses a mode. */
 static const struct flag {
 	const char *name;
 	char letter;
@@ -34,7 +34,7 @@ static const struct flag {
 	  "show a pattern that reveals a wrong size, ROM or wiring" },
 	{ "help", 'h', MODE_HELP, NULL, 0, "print this" },
 	{ "help-config", 0, MODE_HELP_CONFIG, NULL, 0, "print every configuration key" },
-	{ "version", 0, MODE_VERSION, NULL, 0, "print the version" },
+	{ "version", 0, MODE_VERSION, NULL, 0, "print the version, and the optional parts that are in" },
 	/* clang-format on */
 };
 

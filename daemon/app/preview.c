@@ -1,9 +1,9 @@
-#include "app/preview.h"
-
+/* --preview: the configured screens as text, with no device or broker. */
 #include <event2/event.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/app.h"
 #include "host/clock.h"
 #include "host/file.h"
 #include "host/log.h"
@@ -14,7 +14,7 @@
 
 enum { MAX_SERVICES = 16 };
 
-/* selves has what each service's preview began with. */
+/* selves has the result of each service's preview->begin(), by the service's index. */
 static bool apply_line(void *const selves[], char *line, struct error *error)
 {
 	char *payload = strchr(line, '\t');
@@ -22,8 +22,8 @@ static bool apply_line(void *const selves[], char *line, struct error *error)
 	if (!payload)
 		return refuse(error, "there is no tab; write the topic, a tab, and the payload");
 	*payload++ = '\0';
-	for (size_t i = 0; services[i]; i++)
-		if (selves[i] && !services[i]->preview->apply(selves[i], line, payload, error))
+	for (size_t i = 0; service_at(i); i++)
+		if (selves[i] && !service_at(i)->preview->apply(selves[i], line, payload, error))
 			return false;
 	return true;
 }
@@ -55,15 +55,15 @@ static bool apply_messages(struct hub *hub, const char *path)
 {
 	void *selves[MAX_SERVICES] = { 0 };
 
-	for (size_t i = 0; services[i]; i++)
-		if (services[i]->preview)
-			selves[i] = services[i]->preview->begin(hub);
+	for (size_t i = 0; service_at(i); i++)
+		if (service_at(i)->preview)
+			selves[i] = service_at(i)->preview->begin(hub);
 
 	bool ok = apply_lines(selves, path);
 
-	for (size_t i = 0; services[i]; i++)
+	for (size_t i = 0; service_at(i); i++)
 		if (selves[i])
-			services[i]->preview->end(selves[i], ok ? path : NULL);
+			service_at(i)->preview->end(selves[i], ok ? path : NULL);
 	return ok;
 }
 

@@ -1,11 +1,11 @@
-#include "app/test_pattern.h"
-
+/* --test-pattern: holds the pattern on the configured panel until it is told to stop. */
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "app/app.h"
 #include "display/pattern.h"
 #include "display/writer.h"
 #include "host/log.h"

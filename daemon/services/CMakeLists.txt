@@ -1,12 +1,21 @@
-# Each folder builds a library of its own name, unless its option LCDMUX_WITH_NAME is off.
 add_folder_library(services)
+use_build_options(table.c)
+
+# Each folder builds a library of its own name, unless its option LCDMUX_WITH_NAME is off. Its file
+# setup.c is built only with the set-up.
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list IN LISTS lists)
   get_filename_component(folder ${list} DIRECTORY)
   get_filename_component(name ${folder} NAME)
   string(TOUPPER LCDMUX_WITH_${name} option)
-  if(NOT DEFINED ${option} OR ${option})
-    add_subdirectory(${name})
-    target_link_libraries(services PUBLIC ${name})
+  if(DEFINED ${option} AND NOT ${option})
+    continue()
+  endif()
+  add_subdirectory(${name})
+  target_link_libraries(services PUBLIC ${name})
+  if(NOT LCDMUX_WITH_SETUP)
+    set_source_files_properties(${name}/setup.c DIRECTORY ${name} PROPERTIES HEADER_FILE_ONLY ON)
+  elseif(EXISTS ${folder}/setup.c)
+    target_link_libraries(${name} PUBLIC setup)
   endif()
 endforeach()

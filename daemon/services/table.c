@@ -3,46 +3,96 @@
 #include "config/section.h"
 #include "proto/base/alloc.h"
 
+#if LCDMUX_WITH_SETUP
+#include "setup/setup.h"
+#define STEP(step) (&(step))
+#else
+#define STEP(step) NULL
+#endif
+
 extern const struct service actions_service, homeassistant_service, input_service, lcdproc_service,
 	line_service, mqtt_service, output_service, state_service, supervisor_service, web_service;
+extern const struct setup_step homeassistant_setup_step, mqtt_setup_step, web_setup_step;
 
 /* They stop in reverse. So the state is read before any input comes, and saved after the last. */
-const struct service *const services[] = {
-	&output_service,	&state_service, &line_service,
+static struct row {
+	const struct service *service;
+	const struct setup_step *step;
+	/* For a service that is left out: the names that it would own, so that a mistake can say
+	 * so. */
+	struct section section;
+	struct source_key source_key;
+} rows[] = {
+	{ .service = &output_service },
+	{ .service = &state_service },
+	{ .service = &line_service },
 #if LCDMUX_WITH_LCDPROC
-	&lcdproc_service,
+	{ .service = &lcdproc_service },
+#else
+	{ .section.name = "lcdproc" },
 #endif
 #if LCDMUX_WITH_WEB
-	&web_service,
+	{ .service = &web_service, .step = STEP(web_setup_step) },
+#else
+	{ .section.name = "web" },
 #endif
-	&mqtt_service,
+	{ .service = &mqtt_service, .step = STEP(mqtt_setup_step) },
 #if LCDMUX_WITH_HOMEASSISTANT
-	&homeassistant_service,
+	{ .service = &homeassistant_service, .step = STEP(homeassistant_setup_step) },
+#else
+	{ .section.name = "homeassistant", .source_key.key.name = "template" },
 #endif
-	&actions_service,	&input_service, &supervisor_service, NULL,
+	{ .service = &actions_service },
+	{ .service = &input_service },
+	{ .service = &supervisor_service },
 };
 
-/* The sections of the services that can be left out, so that their mistake can say so. */
-static const struct {
-	struct section section;
-	bool is_built_in;
-} optional[] = {
-	{ { .name = "homeassistant" }, LCDMUX_WITH_HOMEASSISTANT },
-	{ { .name = "lcdproc" }, LCDMUX_WITH_LCDPROC },
-	{ { .name = "web" }, LCDMUX_WITH_WEB },
-};
+const struct service *service_at(size_t index)
+{
+	for (size_t i = 0; i < ARRAY_LEN(rows); i++)
+		if (rows[i].service && index-- == 0)
+			return rows[i].service;
+	return NULL;
+}
+
+static bool refuse_source_key(const struct assignment *assignment)
+{
+	return refuse(assignment->error, "this kind of source was left out of this build; remove "
+					 "the source, or install a build that has it");
+}
+
+static void register_left_out(struct row *row)
+{
+	struct key *key = &row->source_key.key;
+
+	if (row->section.name)
+		config_register_section(&row->section);
+	if (key->name) {
+		*key = (struct key){ key->name, refuse_source_key,
+				     0,		KEY_FREE_TEXT | KEY_LONG | KEY_ALTERNATIVE,
+				     "",	"left out of this build" };
+		config_register_source_key(&row->source_key);
+	}
+}
+
+static void register_service(const struct service *service)
+{
+	for (size_t i = 0; i < ARRAY_LEN(service->sections) && service->sections[i]; i++)
+		config_register_section(service->sections[i]);
+	if (service->source_key)
+		config_register_source_key(service->source_key);
+}
 
 void services_register(void)
 {
-	for (const struct service *const *each = services; *each; each++) {
-		const struct service *service = *each;
-
-		for (size_t i = 0; i < ARRAY_LEN(service->sections) && service->sections[i]; i++)
-			config_register_section(service->sections[i]);
-		if (service->source_key)
-			config_register_source_key(service->source_key);
+	for (struct row *row = rows; row < rows + ARRAY_LEN(rows); row++) {
+		if (row->service)
+			register_service(row->service);
+		else
+			register_left_out(row);
+#if LCDMUX_WITH_SETUP
+		if (row->step)
+			setup_register_step(row->step);
+#endif
 	}
-	for (size_t i = 0; i < ARRAY_LEN(optional); i++)
-		if (!optional[i].is_built_in)
-			config_register_section(&optional[i].section);
 }

@@ -4,10 +4,11 @@
 
 #include "hub/service.h"
 
-/* In the order in which they start, and ended by NULL. */
-extern const struct service *const services[];
+/* Counts in the order in which they start, and returns NULL past the last. */
+const struct service *service_at(size_t index);
 
-/* Makes their sections and kinds of source known. Call it once, before reading a configuration. */
+/* Makes their sections, kinds of source and steps of the set-up known. Call it once, before reading
+ * a configuration. */
 void services_register(void);
 
 #endif

@@ -69,7 +69,8 @@ is virtual, and *lcdmux watch* shows it.
 	List every configuration key, with an example.
 
 *--version*
-	Print the version.
+	Print the version, and on a second line the optional parts that this build
+	has, out of *homeassistant*, *web*, *lcdproc*, *oled* and *setup*.
 
 # SIGNALS
 

@@ -18,12 +18,15 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 	return fact;
 }
 
+/* Skips the test if it needs an optional part, such as OLEDs, that this build lacks. */
 static struct config *parse(const char *text)
 {
 	struct mistakes mistakes = { 0 };
 	struct config *config = config_parse(&(struct config_text){ "test", text, strlen(text) }, 1,
 					     NULL, &mistakes);
 
+	if (!config && strstr(mistakes.items[0].text, "left out of this build"))
+		skip();
 	mistakes_report(&mistakes);
 	return allocated(config);
 }

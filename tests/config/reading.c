@@ -3,10 +3,14 @@
 
 #include "config/config.h"
 #include "proto/base/alloc.h"
-#include "services/lcdproc/settings.h"
 #include "services/mqtt/settings.h"
-#include "services/web/settings.h"
 #include "tests/unit.h"
+#if LCDMUX_WITH_LCDPROC
+#include "services/lcdproc/settings.h"
+#endif
+#if LCDMUX_WITH_WEB
+#include "services/web/settings.h"
+#endif
 
 static struct config *try_parse(const char *text, struct mistakes *mistakes)
 {
@@ -35,8 +39,12 @@ static void an_empty_file_gives_the_defaults(void **state)
 	assert_string_equal(address_format(&config->server.listen.addresses[1]).text, "[::1]:4478");
 	assert_null(mqtt_settings(config)->host);
 	assert_true(mqtt_settings(config)->discovery && mqtt_settings(config)->port == 1883);
-	assert_int_equal(
-		web_settings(config)->listen.count + lcdproc_settings(config)->listen.count, 0);
+#if LCDMUX_WITH_LCDPROC
+	assert_int_equal(lcdproc_settings(config)->listen.count, 0);
+#endif
+#if LCDMUX_WITH_WEB
+	assert_int_equal(web_settings(config)->listen.count, 0);
+#endif
 	config_free(config);
 }
 
@@ -124,8 +132,12 @@ static void each_mistake_has_its_line_and_advice(void **state)
 		{ "[server]\nlisten = pi.local:1",
 		  "f:2: listen: \"pi.local:1\" is not an address" },
 		{ "[server]\nlisten = 0.0.0.0:4478", "f:2: listening beyond loopback" },
+#if LCDMUX_WITH_WEB
 		{ "[web]\nlisten = [::]:80", "f:2: listening beyond loopback" },
+#endif
+#if LCDMUX_WITH_LCDPROC
 		{ "[lcdproc]\nlisten = *", "f:2: LCDproc's protocol has no token" },
+#endif
 		{ "[server]\nallow = 10.0.0.0/33", "f:2: allow: the prefix length" },
 		{ "[server]\ntoken_file = /no/such", "f:2: token_file: cannot read /no/such" },
 		{ "[button b]\ngpio = /dev/gpiochip0:1\npress = nxet", "f:3: press: \"nxet\"" },

@@ -6,6 +6,7 @@ foreach(name adapter button healing pitfalls probe random_frames refresher setti
              two_controllers writer)
   unit_test(${name} panel_model)
 endforeach()
+use_build_options(settings.c)
 
 if(LCDMUX_WITH_OLED)
   add_subdirectory(oled)

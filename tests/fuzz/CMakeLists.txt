@@ -1,9 +1,14 @@
 add_library(fuzz_stage OBJECT stage.c)
 target_link_libraries(fuzz_stage PUBLIC full_config)
+use_build_options(stage.c)
 
 # A target's seeds hold each input that once broke it.
 file(GLOB targets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/seeds seeds/*)
 foreach(name IN LISTS targets)
+  string(TOUPPER LCDMUX_WITH_${name} option)
+  if(DEFINED ${option} AND NOT ${option})
+    continue()
+  endif()
   add_executable(fuzz_${name} ${name}.c)
   target_link_libraries(fuzz_${name} fuzz_stage)
   if(LCDMUX_SANITIZE MATCHES "fuzzer")

@@ -16,7 +16,10 @@
 #define NEW_YEAR_2026 (1767225600 * SECOND)
 
 static const char usual_config[] =
-	"[server]\nstate_file = state\n[web]\nedit = yes\n"
+	"[server]\nstate_file = state\n"
+#if LCDMUX_WITH_WEB
+	"[web]\nedit = yes\n"
+#endif
 	"[mqtt]\nhost = broker\nbase = lcd\ngroup = all\n"
 	"[source a]\ntopic = a\nstale = 1m\n"
 	"[source m]\ntopic = m\nmerge = yes\nstale = 1h\n"

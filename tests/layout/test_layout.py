@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 # From the bottom up. A folder may include itself and those of lower rows.
 LAYERS = [
     ["proto/base"], ["proto"], ["client", "host", "hw", "text"], ["json"], ["template", "display"],
-    ["store", "render"], ["board"], ["config"], ["hub"], ["net"],
+    ["store", "render"], ["board"], ["config"], ["hub", "setup"], ["net"],
     ["services"], ["app"], ["main.c"],
 ]
 LEVEL = {folder: level for level, row in enumerate(LAYERS) for folder in row}

@@ -250,8 +250,11 @@ static void blame_keys_of_other_models(const struct loader *loader)
 	if (config->board.display.width) {
 		blame_keys_of_character_modules(loader);
 	} else {
-		const char *text =
-			"only an OLED has this key; remove it, or set e.g. model = ssd1306";
+		const char *text = model_named("ssd1306")
+					   ? "only an OLED has this key; remove it, or set e.g. "
+					     "model = ssd1306"
+					   : "only an OLED has this key, and OLEDs were left out "
+					     "of this build; remove it";
 
 		loader_blame(loader, "display", "font", text);
 		loader_blame(loader, "display", "flip", text);

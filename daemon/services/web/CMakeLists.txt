@@ -1,3 +1,5 @@
+pkg_check_modules(EVENT_HTTP REQUIRED IMPORTED_TARGET GLOBAL libevent_extra)
+
 file(GLOB page CONFIGURE_DEPENDS page/*)
 add_custom_command(
   OUTPUT page.inc
@@ -7,5 +9,5 @@ add_custom_command(
   VERBATIM)
 
 add_folder_library(web page.inc)
-target_link_libraries(web PUBLIC net)
+target_link_libraries(web PUBLIC net PkgConfig::EVENT_HTTP)
 target_include_directories(web PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,10 +1,7 @@
 /* Questions on a terminal or a pipe. None of them fails: a bad answer is asked for again, and the
  * end of the input, or a signal, ends the process. */
-#ifndef LCDMUX_APP_SETUP_ASK_H
-#define LCDMUX_APP_SETUP_ASK_H
-
-#include <stdbool.h>
-#include <stddef.h>
+#ifndef LCDMUX_SETUP_ASK_H
+#define LCDMUX_SETUP_ASK_H
 
 #include "config/config.h"
 
@@ -14,15 +11,20 @@ void ask_begin(void (*undo)(void *owner), void *owner);
 
 #define ASK_FORMAT(index) __attribute__((format(printf, index, (index) + 1)))
 
-/* usual is the answer to a bare Enter. */
+/* Asks for yes or no. usual is the answer to a bare Enter. */
 bool ask_yes(bool usual, const char *format, ...) ASK_FORMAT(2);
 
-/* Gives the index of one of the choices, and frees them; usual may be past them, for none. */
-size_t ask_choice(struct strings *choices, size_t usual, const char *format, ...) ASK_FORMAT(3);
+/* Appends a choice, with anything unprintable in it replaced. */
 void add_choice(struct strings *choices, const char *format, ...) ASK_FORMAT(2);
 
-/* Both give UTF-8 for free(), which may be empty. The first trims it; the second does not echo. */
+/* Returns the index of the chosen one, and frees the choices. A bare Enter takes the index usual;
+ * with SIZE_MAX there, the user must type a number. */
+size_t ask_choice(struct strings *choices, size_t usual, const char *format, ...) ASK_FORMAT(3);
+
+/* Returns the trimmed answer in UTF-8, for free(). A bare Enter gives usual, or "" for NULL. */
 char *ask_text(const char *usual, const char *format, ...) ASK_FORMAT(2);
+
+/* Reads without an echo. Returns the answer in UTF-8, not trimmed, for free(). */
 char *ask_secret(const char *format, ...) ASK_FORMAT(1);
 
 #endif

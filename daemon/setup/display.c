@@ -1,13 +1,15 @@
-#include "app/setup/module.h"
-
+/* The set-up's step for the display. It finds the addresses that answer, asks what the module looks
+ * like, and with consent draws a pattern until the user sees the right picture. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/setup/ask.h"
 #include "display/pattern.h"
+#include "display/probe.h"
 #include "proto/base/alloc.h"
+#include "setup/internal.h"
 
+/* The keys of [display] that say which module is attached. */
 enum module_key {
 	MODEL,
 	INTERFACE,
@@ -165,9 +167,9 @@ static bool show_pattern(const struct module *module)
 	return shown;
 }
 
-/* What a user may see, and the values of a key to try in turn against it. */
-struct cure {
-	const char *sight;
+/* A fault that the user may see, and the values of one key that are tried in turn to mend it. */
+struct remedy {
+	const char *symptom;
 	bool (*applies)(const struct module *module);
 	enum module_key key;
 	const char *values[5]; /* ends with NULL; without any, the size is asked for again */
@@ -195,7 +197,7 @@ static bool is_16x1(const struct module *module)
 }
 
 /* clang-format off */
-static const struct cure cures[] = {
+static const struct remedy remedies[] = {
 	{ "that, but no degree sign in the second column", has_two_roms, ROM, { "", "a02" } },
 	{ "rows that are cut short, missing, squeezed or out of order", has_other_sizes, SIZE, { NULL } },
 	{ "only the left half", is_16x1, SPLIT, { "", "no" } },
@@ -209,34 +211,35 @@ static const struct cure cures[] = {
 };
 /* clang-format on */
 
-static void apply_cure(struct module *module, const struct cure *cure)
+static void apply_remedy(struct module *module, const struct remedy *remedy)
 {
 	size_t next = 0;
 
-	if (!cure->values[0]) {
+	if (!remedy->values[0]) {
 		ask_size(module);
 		return;
 	}
-	for (size_t i = 0; cure->values[i]; i++)
-		if (is(module, cure->key, cure->values[i]) && cure->values[i + 1])
+	for (size_t i = 0; remedy->values[i]; i++)
+		if (is(module, remedy->key, remedy->values[i]) && remedy->values[i + 1])
 			next = i + 1;
-	put(module, cure->key, cure->values[next]);
-	printf("Trying %s = %s\n", key_names[cure->key],
-	       *cure->values[next] ? cure->values[next] : "(the default)");
+	put(module, remedy->key, remedy->values[next]);
+	printf("Trying %s = %s\n", key_names[remedy->key],
+	       *remedy->values[next] ? remedy->values[next] : "(the default)");
 }
 
 static bool try_until_right(struct module *module)
 {
 	while (show_pattern(module)) {
-		const struct cure *offered[ARRAY_LEN(cures)];
+		const struct remedy *offered[ARRAY_LEN(remedies)];
 		struct strings choices = { 0 };
 		size_t count = 0;
 
 		add_choice(&choices, "exactly that");
-		for (const struct cure *cure = cures; cure < cures + ARRAY_LEN(cures); cure++) {
-			if (cure->applies(module)) {
-				offered[count++] = cure;
-				add_choice(&choices, "%s", cure->sight);
+		for (const struct remedy *remedy = remedies;
+		     remedy < remedies + ARRAY_LEN(remedies); remedy++) {
+			if (remedy->applies(module)) {
+				offered[count++] = remedy;
+				add_choice(&choices, "%s", remedy->symptom);
 			}
 		}
 		add_choice(&choices, "something else: start again");
@@ -245,27 +248,28 @@ static bool try_until_right(struct module *module)
 
 		if (choice == 0 || choice > count)
 			return choice == 0;
-		apply_cure(module, offered[choice - 1]);
+		apply_remedy(module, offered[choice - 1]);
 	}
 	return false;
 }
 
-static void write_module(struct draft *draft, const struct module *module)
+static void write_module(struct changeset *changes, const struct module *module)
 {
-	static const char *const of_a_model[] = { "gpio_chip", "font", "column_offset",
-						  "contrast" };
-	char *model = draft_get(draft, "display", "model");
+	static const char *const model_specific[] = { "gpio_chip", "font", "column_offset",
+						      "contrast" };
+	char *model = changeset_get(changes, "display", "model");
 
 	for (size_t key = 0; key < MODULE_KEYS; key++)
-		draft_set(draft, "display", key_names[key],
-			  *module->values[key] ? module->values[key] : NULL);
-	for (size_t i = 0; i < ARRAY_LEN(of_a_model); i++)
+		changeset_set(changes, "display", key_names[key],
+			      *module->values[key] ? module->values[key] : NULL);
+	for (size_t i = 0; i < ARRAY_LEN(model_specific); i++)
 		if (!model || !is(module, MODEL, model))
-			draft_set(draft, "display", of_a_model[i], NULL);
+			changeset_set(changes, "display", model_specific[i], NULL);
 	free(model);
 }
 
-bool module_settle(struct setup *setup, const struct candidate *candidate)
+/* Returns true once the user has seen the right picture. Only then are the keys changed. */
+static bool identify_module(struct setup *setup, const struct candidate *candidate)
 {
 	struct module module = { .appearance = ask_appearance(candidate->address) };
 
@@ -289,6 +293,74 @@ bool module_settle(struct setup *setup, const struct candidate *candidate)
 	unit_pause(setup);
 	if (!try_until_right(&module))
 		return false;
-	write_module(setup->draft, &module);
+	write_module(setup->changes, &module);
 	return true;
+}
+
+enum { LOOK_AGAIN, OTHER_BUS, NO_DISPLAY };
+
+/* Returns the index of a candidate, or their count plus LOOK_AGAIN, OTHER_BUS or NO_DISPLAY. */
+static size_t ask_candidate(const struct probe_results *results)
+{
+	struct strings choices = { 0 };
+	bool has_likely = results->count && !results->candidates[0].doubtful;
+
+	fputs(strbuf_text(&results->notes), stdout);
+	for (size_t i = 0; i < results->count; i++) {
+		const struct candidate *candidate = &results->candidates[i];
+
+		add_choice(&choices, "0x%02x on %s (%s %s)", (unsigned)candidate->address,
+			   candidate->device, candidate->doubtful ? "may well be" : "could also be",
+			   candidate->others);
+	}
+	add_choice(&choices, "look again");
+	add_choice(&choices, "look on another bus");
+	add_choice(&choices, "go on without setting up a display");
+	return ask_choice(&choices, has_likely ? 0 : results->count + NO_DISPLAY,
+			  results->count ? "Something answers here. Which is the display?"
+					 : "No display answers. What now?");
+}
+
+static bool keeps_display(const struct changeset *changes, const char *device)
+{
+	char *model = changeset_get(changes, "display", "model");
+	bool keeps = model && device && ask_yes(true, "Keep the display, %s on %s?", model, device);
+
+	free(model);
+	return keeps;
+}
+
+void setup_display(struct setup *setup)
+{
+	char *device = changeset_get(setup->changes, "display", "device");
+
+	putchar('\n');
+
+	bool done = keeps_display(setup->changes, device);
+
+	if (!done)
+		i2c_offer(setup);
+	if (!device || strncmp(device, "/dev/i2c-", strlen("/dev/i2c-")) != 0) {
+		free(device);
+		device = xstrdup("");
+	}
+	while (!done) {
+		struct probe_results results = { 0 };
+
+		probe_find(device, &results);
+
+		size_t choice = ask_candidate(&results);
+
+		if (choice < results.count)
+			done = identify_module(setup, &results.candidates[choice]);
+		else if (choice == results.count + NO_DISPLAY)
+			done = true;
+		if (choice == results.count + OTHER_BUS) {
+			free(device);
+			device =
+				ask_text(NULL, "The bus, such as /dev/i2c-1 (or nothing, for all)");
+		}
+		strbuf_free(&results.notes);
+	}
+	free(device);
 }

@@ -1,4 +1,4 @@
-#include "app/setup/ask.h"
+#include "setup/ask.h"
 
 #include <poll.h>
 #include <signal.h>

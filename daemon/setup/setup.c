@@ -1,17 +1,47 @@
-#include "app/setup/setup.h"
-
+/* The course of the set-up: its steps, and then the writing of the files. */
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "app/setup/ask.h"
-#include "app/setup/steps.h"
-#include "config/config.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
+#include "setup/internal.h"
 
-/* Reports what is wrong with it. */
+enum { FURTHER_PANEL_PORT = 4480, PORTS_TRIED = 100 };
+
+static const struct setup_step *steps[MAX_SETUP_STEPS + 1];
+
+void setup_register_step(const struct setup_step *step)
+{
+	static size_t count;
+
+	assert(count < MAX_SETUP_STEPS);
+	steps[count++] = step;
+}
+
+static bool is_free(int port)
+{
+	union address address = { .v4 = { .sin_family = AF_INET,
+					  .sin_port = htons((uint16_t)port) } };
+	int fd = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+	bool bound = fd >= 0 && bind(fd, &address.any, sizeof address.v4) == 0;
+
+	if (fd >= 0)
+		close(fd);
+	return bound;
+}
+
+int setup_free_port(int port)
+{
+	for (int each = port; each < port + PORTS_TRIED; each += 2)
+		if (is_free(each))
+			return each;
+	return port;
+}
+
+/* Logs the mistakes, if there are any. */
 static struct config *load(const struct setup *setup)
 {
 	struct mistakes mistakes = { 0 };
@@ -31,12 +61,13 @@ static void leave_as_it_was(void *owner)
 				 : "Nothing was changed.");
 }
 
-/* A configuration that was good stays good. One that was faulty may be no better for our part. */
+/* If the result has mistakes, the old files are put back. If they had mistakes too, the answers are
+ * not to blame, and stay. */
 static bool write_files(struct setup *setup, bool was_faulty)
 {
 	struct error error;
 
-	if (!draft_write(setup->draft, &error)) {
+	if (!changeset_write(setup->changes, &error)) {
 		log_error("%s", error.text);
 		leave_as_it_was(setup);
 		return false;
@@ -52,7 +83,7 @@ static bool write_files(struct setup *setup, bool was_faulty)
 		puts("The answers are written. Mend the lines above, then restart lcdmuxd.");
 	} else if (!good) {
 		puts("The answers do not go with the lines above; mend those, and run this again.");
-		draft_take_back(setup->draft);
+		changeset_revert(setup->changes);
 		leave_as_it_was(setup);
 	}
 	return good;
@@ -77,15 +108,15 @@ static bool apply(const struct setup *setup)
 	return ok;
 }
 
-static bool conclude(struct setup *setup, bool was_faulty)
+static bool confirm_and_write(struct setup *setup, bool was_faulty)
 {
 	putchar('\n');
 
-	bool changes = draft_show(setup->draft);
+	bool has_changes = changeset_show(setup->changes);
 
 	if (setup->turns_i2c_on)
 		puts("The boot configuration, through raspi-config\n  + I2C is on");
-	if (!changes && !setup->turns_i2c_on) {
+	if (!has_changes && !setup->turns_i2c_on) {
 		leave_as_it_was(setup);
 	} else if (!ask_yes(true,
 			    setup->unit ? "Write this, and restart the service?" : "Write this?")) {
@@ -94,13 +125,11 @@ static bool conclude(struct setup *setup, bool was_faulty)
 	} else if (!write_files(setup, was_faulty) || !apply(setup)) {
 		return false;
 	}
-	if (setup->web_address)
-		printf("\nNow open this address, and tick your sensors:\n\n  %s\n",
-		       setup->web_address);
+	fputs(strbuf_text(&setup->closing), stdout);
 	return true;
 }
 
-static bool converse(struct setup *setup)
+static bool run_steps(struct setup *setup)
 {
 	bool exists = access(setup->main_file, F_OK) == 0;
 
@@ -116,33 +145,40 @@ static bool converse(struct setup *setup)
 		return false;
 	}
 	setup_display(setup);
-	setup_broker(setup);
-	setup_homeassistant(setup);
-	setup_listeners(setup);
-	return conclude(setup, was_faulty);
+	setup_servers(setup, steps);
+	if (setup->instance && !changeset_has(setup->changes, "server", "listen")) {
+		char *listen = xasprintf("127.0.0.1:%d", setup_free_port(FURTHER_PANEL_PORT));
+
+		changeset_set(setup->changes, "server", "listen", listen);
+		free(listen);
+	}
+	for (const struct setup_step **step = steps; *step; step++) {
+		if ((*step)->run) {
+			printf("\n%s\n", (*step)->introduction);
+			(*step)->run(setup);
+		}
+	}
+	return confirm_and_write(setup, was_faulty);
 }
 
-bool setup_run(const struct flags *flags)
+bool setup_run(const char *path, const char *instance)
 {
-	char *usual = config_usual_path(flags->instance);
-	struct setup setup = { .instance = flags->instance,
-			       .main_file = xstrdup(flags->config ? flags->config : usual) };
+	char *usual = config_usual_path(instance);
+	struct setup setup = { .instance = instance, .main_file = xstrdup(path ? path : usual) };
 	struct error error;
 	bool ok = false;
 
-	setup.draft = draft_open(setup.main_file, &error);
-	if (setup.draft) {
+	setup.changes = changeset_open(setup.main_file, &error);
+	if (setup.changes) {
 		ask_begin(leave_as_it_was, &setup);
 		unit_find(&setup, strcmp(setup.main_file, usual) == 0);
-		ok = converse(&setup);
-		draft_free(setup.draft);
+		ok = run_steps(&setup);
+		changeset_free(setup.changes);
 	} else {
 		log_error("%s", error.text);
 	}
 	config_free(setup.before);
-	strings_free(&setup.brokers);
-	strings_free(&setup.homeassistants);
-	free(setup.web_address);
+	strbuf_free(&setup.closing);
 	free(setup.unit);
 	free(setup.main_file);
 	free(usual);

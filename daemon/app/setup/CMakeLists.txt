@@ -1,2 +1,0 @@
-add_folder_library(setup)
-target_link_libraries(setup PUBLIC services)

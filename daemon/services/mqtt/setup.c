@@ -1,0 +1,118 @@
+/* The set-up's step for the MQTT broker. */
+#include "setup/setup.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "net/url.h"
+#include "proto/base/alloc.h"
+#include "services/mqtt/link/broker.h"
+#include "services/mqtt/settings.h"
+
+enum { BROKER_PORT = 1883, BROKER_TLS_PORT = 8883 };
+
+static char *address_of(struct found_server found)
+{
+	return xasprintf("%s:%s", found.host, found.port);
+}
+
+/* Reads a host or a bare IPv6 address, with or without a scheme and a port. */
+static bool parse_broker(const char *address, struct url *url)
+{
+	bool is_bare_ipv6 = *address != '[' && strchr(address, ':') != strrchr(address, ':');
+	char *text = strstr(address, "://")
+			     ? xstrdup(address)
+			     : xasprintf(is_bare_ipv6 ? "mqtt://[%s]" : "mqtt://%s", address);
+	bool ok = url_parse(text, URL_MQTT, url) == URL_OK && strlen(url->path) <= strlen("/") &&
+		  !*url->query;
+
+	free(text);
+	return ok;
+}
+
+static void write_broker(struct changeset *changes, const struct mqtt_settings *mqtt)
+{
+	char port[16];
+	bool usual_port = mqtt->port == (mqtt->tls ? BROKER_TLS_PORT : BROKER_PORT);
+
+	snprintf(port, sizeof port, "%d", mqtt->port);
+	changeset_set(changes, "mqtt", "host", mqtt->host);
+	if (!usual_port || changeset_has(changes, "mqtt", "port"))
+		changeset_set(changes, "mqtt", "port", port);
+	changeset_set(changes, "mqtt", "tls", mqtt->tls ? "yes" : NULL);
+	if (!mqtt->tls) {
+		changeset_set(changes, "mqtt", "ca_file", NULL);
+		changeset_set(changes, "mqtt", "cert_file", NULL);
+		changeset_set(changes, "mqtt", "key_file", NULL);
+	}
+	changeset_set(changes, "mqtt", "username", mqtt->username);
+	changeset_erase(changes, "mqtt", "password");
+	if (mqtt->password)
+		changeset_set_secret(changes, "mqtt", "password_file", "mqtt-password",
+				     mqtt->password);
+	else
+		changeset_set(changes, "mqtt", "password_file", NULL);
+}
+
+static enum login_outcome ask_login(struct setup *setup, struct mqtt_settings mqtt)
+{
+	char *username =
+		ask_text(NULL, "User name at %s (or nothing, if it needs none)", mqtt.host);
+	char *password = *username ? ask_secret("Password to send to %s", mqtt.host) : xstrdup("");
+	struct error error;
+
+	mqtt.username = *username ? username : NULL;
+	mqtt.password = *password ? password : NULL;
+
+	enum login_outcome outcome = setup_report_login(broker_check_login(mqtt, &error), &error);
+
+	if (outcome == LOGIN_KEEP)
+		write_broker(setup->changes, &mqtt);
+	free(username);
+	free(password);
+	return outcome;
+}
+
+static enum login_outcome log_in(struct setup *setup, char *address)
+{
+	const struct mqtt_settings *before = setup->before ? mqtt_settings(setup->before) : NULL;
+	struct mqtt_settings mqtt = before ? *before : (struct mqtt_settings){ 0 };
+	enum login_outcome outcome = LOGIN_AGAIN;
+	struct url url;
+
+	if (!parse_broker(address, &url)) {
+		puts("Write a name or an address, and :PORT if need be; mqtts:// before it means "
+		     "TLS.");
+		return LOGIN_OTHER_ADDRESS;
+	}
+	mqtt.host = url.host;
+	mqtt.port = url.port;
+	mqtt.tls = url.tls || url.port == BROKER_TLS_PORT;
+	/* TLS is never turned off without asking. */
+	if (before && before->tls && !mqtt.tls)
+		mqtt.tls = ask_yes(true, "Use TLS, as until now?");
+	while (outcome == LOGIN_AGAIN)
+		outcome = ask_login(setup, mqtt);
+	return outcome;
+}
+
+static const struct setup_server broker = {
+	.name = "MQTT broker",
+	.article = "a ",
+	.short_name = "broker",
+	.section = "mqtt",
+	.key = "host",
+	.example = "homeassistant.local",
+	.dns_sd_type = "_mqtt._tcp",
+	.port = BROKER_PORT,
+	.address_of = address_of,
+	.log_in = log_in,
+};
+
+const struct setup_step mqtt_setup_step = {
+	.introduction =
+		"An MQTT broker brings sensors' values, and makes the display a device in Home\n"
+		"Assistant. With its Mosquitto app, any user of Home Assistant can log in.",
+	.server = &broker,
+};

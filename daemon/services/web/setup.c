@@ -1,0 +1,86 @@
+/* The set-up's step that opens the web view to the local network. */
+#include "setup/setup.h"
+
+#include <stdlib.h>
+#include <sys/random.h>
+
+#include "host/clock.h"
+#include "host/facts.h"
+#include "proto/base/alloc.h"
+#include "services/web/settings.h"
+
+enum { WEB_PORT = 4479, TOKEN_BYTES = 16 };
+
+static char *fresh_token(void)
+{
+	unsigned char bytes[TOKEN_BYTES];
+	struct strbuf token = { 0 };
+
+	if (getentropy(bytes, sizeof bytes) != 0)
+		abort(); /* a token that can be guessed is worse than none */
+	for (size_t i = 0; i < sizeof bytes; i++)
+		strbuf_printf(&token, "%02x", bytes[i]);
+	return strbuf_take(&token);
+}
+
+/* The token follows the #, because a browser does not send that part. */
+static void tell_address(struct setup *setup, int port, const char *token)
+{
+	struct facts facts = { 0 };
+	struct machine machine = facts_machine(&facts);
+	struct fact ip = machine.read(machine.owner, FACT_IP, clock_now().mono);
+
+	strbuf_printf(
+		&setup->closing,
+		"\nNow open this address, and tick your sensors:\n\n  http://%s:%d/#token=%s\n",
+		ip.known ? ip.text : "127.0.0.1", port, token);
+}
+
+/* Saved pages lie beside it, and --check must find them without the service's environment. */
+static void set_state_file(const struct setup *setup)
+{
+	const char *instance = setup->instance;
+	char *path = setup->unit ? xasprintf("/var/lib/lcdmux%s%s/state", instance ? "-" : "",
+					     instance ? instance : "")
+				 : xstrdup("../state");
+
+	if (!changeset_has(setup->changes, "server", "state_file"))
+		changeset_set(setup->changes, "server", "state_file", path);
+	free(path);
+}
+
+static void open_editor(struct setup *setup, const struct listen_settings *before)
+{
+	int port = before && before->count
+			   ? address_port(before->addresses)
+			   : setup_free_port(setup->instance ? WEB_PORT + 2 : WEB_PORT);
+	char *listen = xasprintf("0.0.0.0:%d", port), *token = fresh_token();
+
+	changeset_set(setup->changes, "web", "listen", listen);
+	changeset_set(setup->changes, "web", "edit", "yes");
+	changeset_set_secret(setup->changes, "web", "token_file", "web-token", token);
+	set_state_file(setup);
+	tell_address(setup, port, token);
+	free(listen);
+	free(token);
+}
+
+static void run(struct setup *setup)
+{
+	const struct web_settings *web = setup->before ? web_settings(setup->before) : NULL;
+
+	if (web && web->listen.count && web->edit && web->token &&
+	    !address_is_loopback(web->listen.addresses) &&
+	    ask_yes(true, "Keep the web view and its token?"))
+		tell_address(setup, address_port(web->listen.addresses), web->token);
+	else if (ask_yes(true, "Open the web view to the local network, with a new token?"))
+		open_editor(setup, web ? &web->listen : NULL);
+}
+
+const struct setup_step web_setup_step = {
+	.introduction =
+		"In the web view you tick sensors to make pages. It is guarded by a token, but "
+		"not\n"
+		"encrypted, and whoever has the token can read all that the logins above can.",
+	.run = run,
+};

@@ -1,0 +1,400 @@
+#include "setup/changeset.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "config/config.h"
+#include "config/ini.h"
+#include "host/file.h"
+#include "proto/base/alloc.h"
+#include "text/text.h"
+
+enum { MAX_FILE_BYTES = 4 * 1024 * 1024 };
+
+/* The service has a user of its own, so these must not depend on the umask. */
+enum { FOLDER_MODE = 0755, FILE_MODE = 0644 };
+
+struct file {
+	char *path;
+	bool is_secret, existed, written;
+	struct stat before;	/* if it existed */
+	struct strbuf original; /* its bytes then */
+	char *text;		/* as it will be, in UTF-8 with \n */
+	struct strbuf diff;	/* lines to show; empty while it stays as it is */
+};
+
+struct changeset {
+	char *folder; /* of the main file; absolute */
+	char *conf_d; /* the path of conf.d in it */
+	struct file *files;
+	size_t count;
+	bool made_folder, made_conf_d;
+};
+
+static int add_file(struct changeset *changes, const char *path)
+{
+	struct file file = { .path = xstrdup(path) };
+	int failure = file_read(path, MAX_FILE_BYTES, &file.original);
+
+	file.existed = stat(path, &file.before) == 0;
+	file.text = text_from_file(strbuf_text(&file.original), file.original.length);
+	changes->files = xreallocarray(changes->files, changes->count + 1, sizeof file);
+	changes->files[changes->count++] = file;
+	return failure == ENOENT ? 0 : failure;
+}
+
+/* The file at that path from the folder, read when first asked for. The next call may move it. */
+static struct file *file_named(struct changeset *changes, const char *name)
+{
+	char *path = xasprintf("%s/%s", changes->folder, name);
+	size_t index = 0;
+
+	while (index < changes->count && strcmp(changes->files[index].path, path) != 0)
+		index++;
+	if (index == changes->count)
+		add_file(changes, path);
+	free(path);
+	return &changes->files[index];
+}
+
+/* Returns the end of the text if it has fewer lines. */
+static const char *line_start(const char *text, unsigned line)
+{
+	for (; *text && line > 1; line--) {
+		text += strcspn(text, "\n");
+		text += *text == '\n';
+	}
+	return text;
+}
+
+/* Removes count lines from that line on, and inserts added there unless it is NULL. */
+static void splice(struct file *file, unsigned line, unsigned count, const char *added)
+{
+	const char *start = line_start(file->text, line), *end = line_start(start, 1 + count);
+	struct strbuf text = { 0 };
+
+	strbuf_add(&text, file->text, (size_t)(start - file->text));
+	if (text.length && start[-1] != '\n')
+		strbuf_putc(&text, '\n');
+	if (added) {
+		strbuf_printf(&text, "%s\n", added);
+		strbuf_printf(&file->diff, "  + %s\n", added);
+	}
+	strbuf_puts(&text, end);
+	free(file->text);
+	file->text = strbuf_take(&text);
+}
+
+/* Returns a path for free(). The folder need not exist yet. */
+static char *absolute_folder_of(const char *file)
+{
+	char *here = allocated(getcwd(NULL, 0));
+	char *path = *file == '/' ? xstrdup(file) : xasprintf("%s/%s", here, file);
+
+	*strrchr(path, '/') = '\0';
+	free(here);
+	return path;
+}
+
+static bool check_writable(const char *folder, struct error *error)
+{
+	char *parent = path_beside(folder, ".");
+	int result = access(access(folder, F_OK) == 0 ? folder : parent, W_OK), failure = errno;
+
+	free(parent);
+	return result == 0 || refuse(error, "cannot write in %s: %s; %s", folder, strerror(failure),
+				     failure == EACCES ? "run this with sudo" : "check the path");
+}
+
+struct changeset *changeset_open(const char *main_file, struct error *error)
+{
+	struct changeset *changes = xcalloc(1, sizeof *changes);
+	const char *slash = strrchr(main_file, '/');
+	struct mistakes unused = { 0 };
+
+	changes->folder = absolute_folder_of(main_file);
+	changes->conf_d = xasprintf("%s/conf.d", changes->folder);
+
+	char *first = xasprintf("%s/%s", changes->folder, slash ? slash + 1 : main_file);
+	struct strings paths = config_list_files(first, &unused);
+	bool ok = check_writable(changes->folder, error);
+
+	for (size_t i = 0; ok && i < paths.count; i++) {
+		int failure = add_file(changes, paths.items[i]);
+
+		ok = !failure ||
+		     refuse(error, "cannot read %s: %s", paths.items[i], strerror(failure));
+	}
+	mistakes_free(&unused);
+	strings_free(&paths);
+	free(first);
+	if (!ok) {
+		changeset_free(changes);
+		return NULL;
+	}
+	if (!changes->files[0].existed)
+		splice(&changes->files[0], 1, 0,
+		       "# Further keys are in conf.d; see lcdmux.conf(5).");
+	return changes;
+}
+
+void changeset_free(struct changeset *changes)
+{
+	for (size_t i = 0; i < changes->count; i++) {
+		free(changes->files[i].path);
+		free(changes->files[i].text);
+		strbuf_free(&changes->files[i].original);
+		strbuf_free(&changes->files[i].diff);
+	}
+	free(changes->files);
+	free(changes->folder);
+	free(changes->conf_d);
+	free(changes);
+}
+
+/* Where a section, and perhaps one of its keys, stands in a file. Lines count from 1. */
+struct position {
+	unsigned section_end;  /* its last header or key; 0 if it is not there */
+	unsigned line;	       /* of the key, or 0 */
+	char *value, *comment; /* with a line; for position_free() */
+};
+
+static void position_free(struct position *position)
+{
+	free(position->value);
+	free(position->comment);
+}
+
+static void read_value(const struct ini_line *line, struct position *position)
+{
+	char *copy = xstrdup(line->value), *value = ini_value(copy, false);
+	const char *rest = line->value + (value - copy) + strlen(value);
+
+	position->line = line->at.line;
+	position->value = xstrdup(value);
+	position->comment = xstrdup(rest + (*rest == '"'));
+	free(copy);
+}
+
+static struct position find_in(const struct file *file, const char *section, const char *key)
+{
+	char *text = xstrdup(file->is_secret ? "" : file->text);
+	struct ini_lines lines = { 0 };
+	struct mistakes unused = { 0 };
+	struct position position = { 0 };
+	bool inside = false;
+
+	ini_split(text, (struct location){ file->path, 0, 0 }, &lines, &unused);
+	for (size_t i = 0; i < lines.count; i++) {
+		const struct ini_line *line = &lines.items[i];
+
+		if (line->is_header)
+			inside = strcasecmp(line->key, section) == 0;
+		else if (inside && !position.line && strcasecmp(line->key, key) == 0)
+			read_value(line, &position);
+		if (inside)
+			position.section_end = line->last_line;
+	}
+	mistakes_free(&unused);
+	free(lines.items);
+	free(text);
+	return position;
+}
+
+/* The file that has the key, or NULL. */
+static struct file *find(const struct changeset *changes, const char *section, const char *key,
+			 struct position *position)
+{
+	for (size_t i = 0; i < changes->count; i++) {
+		*position = find_in(&changes->files[i], section, key);
+		if (position->line)
+			return &changes->files[i];
+	}
+	*position = (struct position){ 0 };
+	return NULL;
+}
+
+char *changeset_get(const struct changeset *changes, const char *section, const char *key)
+{
+	struct position position;
+
+	find(changes, section, key, &position);
+	free(position.comment);
+	return position.value;
+}
+
+bool changeset_has(const struct changeset *changes, const char *section, const char *key)
+{
+	char *value = changeset_get(changes, section, key);
+	bool has = value;
+
+	free(value);
+	return has;
+}
+
+static char *key_line(const char *key, const char *value, const char *comment)
+{
+	bool quoted = !strchr(value, '"') && (strpbrk(value, "#;") || *value == '\'');
+
+	return xasprintf(quoted ? "%s = \"%s\"%s" : "%s = %s%s", key, value, comment);
+}
+
+static void add_key(struct changeset *changes, const char *section, const char *key,
+		    const char *value)
+{
+	char *name = xasprintf("conf.d/%s.conf", section), *header = xasprintf("[%s]", section);
+	char *line = key_line(key, value, "");
+	struct file *file = file_named(changes, name);
+	struct position position = find_in(file, section, key);
+
+	if (!position.section_end)
+		splice(file, UINT_MAX, 0, header);
+	splice(file, position.section_end ? position.section_end + 1 : UINT_MAX, 0, line);
+	free(name);
+	free(header);
+	free(line);
+}
+
+static void change_key(struct file *file, const struct position *position, const char *key,
+		       const char *value)
+{
+	const char *old = line_start(file->text, position->line);
+	int length = (int)strcspn(old, "\n");
+	char *line =
+		value ? key_line(key, value, position->comment) : xasprintf("#%.*s", length, old);
+
+	strbuf_printf(&file->diff, "  - %.*s\n", length, old);
+	splice(file, position->line, 1, line);
+	free(line);
+}
+
+void changeset_set(struct changeset *changes, const char *section, const char *key,
+		   const char *value)
+{
+	struct position position;
+	struct file *file = find(changes, section, key, &position);
+
+	if (!file && value)
+		add_key(changes, section, key, value);
+	else if (file && (!value || strcmp(value, position.value) != 0))
+		change_key(file, &position, key, value);
+	position_free(&position);
+}
+
+void changeset_erase(struct changeset *changes, const char *section, const char *key)
+{
+	struct position position;
+	struct file *file = find(changes, section, key, &position);
+
+	if (file) {
+		strbuf_printf(&file->diff, "  - %s = (not shown)\n", key);
+		splice(file, position.line, 1, NULL);
+	}
+	position_free(&position);
+}
+
+void changeset_set_secret(struct changeset *changes, const char *section, const char *key,
+			  const char *name, const char *secret)
+{
+	struct file *file = file_named(changes, name);
+	char *path = xstrdup(file->path), *text = xasprintf("%s\n", secret);
+
+	if (strcmp(text, file->text) != 0 || file->before.st_mode & (S_IRWXG | S_IRWXO))
+		strbuf_puts(&file->diff, "  + a secret, which only its owner can read\n");
+	free(file->text);
+	file->text = text;
+	file->is_secret = true;
+	changeset_set(changes, section, key, path);
+	free(path);
+}
+
+bool changeset_show(const struct changeset *changes)
+{
+	bool any = false;
+
+	for (const struct file *file = changes->files; file < changes->files + changes->count;
+	     file++) {
+		if (!file->diff.length)
+			continue;
+		printf("%s%s\n%s", file->path, file->existed ? "" : " (new)", file->diff.data);
+		any = true;
+	}
+	return any;
+}
+
+/* Follows a symbolic link. The file gets the owner and mode of like; with NULL it is private. */
+static int replace(const char *path, const char *bytes, size_t length, const struct stat *like)
+{
+	char *target = realpath(path, NULL);
+	int failure = file_replace(target ? target : path, bytes, length);
+
+	free(target);
+	if (!failure && like &&
+	    (chmod(path, like->st_mode & ALLPERMS) != 0 ||
+	     (geteuid() == 0 && chown(path, like->st_uid, like->st_gid) != 0)))
+		failure = errno;
+	return failure;
+}
+
+static bool make_folder(const char *path)
+{
+	return mkdir(path, FOLDER_MODE) == 0 && chmod(path, FOLDER_MODE) == 0;
+}
+
+static bool write_file(struct file *file, struct error *error)
+{
+	struct stat fresh = { .st_mode = FILE_MODE, .st_uid = geteuid(), .st_gid = getegid() };
+	const struct stat *like = file->existed ? &file->before : &fresh;
+	bool from_windows = !file->is_secret && strstr(strbuf_text(&file->original), "\r\n");
+	struct strbuf bytes = { 0 };
+
+	for (const char *at = file->text; *at; at++) {
+		if (*at == '\n' && from_windows)
+			strbuf_putc(&bytes, '\r');
+		strbuf_putc(&bytes, *at);
+	}
+
+	int failure = replace(file->path, strbuf_text(&bytes), bytes.length,
+			      file->is_secret ? NULL : like);
+
+	strbuf_free(&bytes);
+	file->written = true;
+	return !failure || refuse(error, "cannot write %s: %s", file->path, strerror(failure));
+}
+
+bool changeset_write(struct changeset *changes, struct error *error)
+{
+	bool ok = true;
+
+	changes->made_folder = make_folder(changes->folder);
+	changes->made_conf_d = make_folder(changes->conf_d);
+	/* Secrets go first, so that a power cut leaves no key that names a missing file. */
+	for (int secrets = 1; secrets >= 0; secrets--)
+		for (size_t i = 0; ok && i < changes->count; i++)
+			if (changes->files[i].diff.length && changes->files[i].is_secret == secrets)
+				ok = write_file(&changes->files[i], error);
+	if (!ok)
+		changeset_revert(changes);
+	return ok;
+}
+
+void changeset_revert(struct changeset *changes)
+{
+	for (struct file *file = changes->files; file < changes->files + changes->count; file++) {
+		if (file->written && file->existed)
+			replace(file->path, strbuf_text(&file->original), file->original.length,
+				&file->before);
+		else if (file->written)
+			unlink(file->path);
+	}
+	if (changes->made_conf_d)
+		rmdir(changes->conf_d);
+	if (changes->made_folder)
+		rmdir(changes->folder);
+}
