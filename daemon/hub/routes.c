@@ -5,10 +5,116 @@
 #include <strings.h>
 
 #include "host/clock.h"
-#include "hub/json_command.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "text/text.h"
+#include "json/lenient.h"
+
+/* A new reference if the payload is a JSON object, and NULL if it is just text. */
+static json_t *payload_as_object(const char *payload)
+{
+	if (payload[strspn(payload, " \t\r\n")] != '{')
+		return NULL;
+	return json_parse_lenient(payload, ANY_JSON_DEPTH, NULL);
+}
+
+/* Home Assistant's templates turn "21" into a number unasked, so any scalar serves as text. */
+static bool read_text(const char *key, const json_t *value, char **out, struct error *error)
+{
+	if (json_is_object(value) || json_is_array(value))
+		return refuse(error, "\"%.40s\" holds a list or object; give it text", key);
+	free(*out);
+	if (json_is_string(value) || json_is_null(value))
+		*out = xstrdup(json_is_null(value) ? "" : json_string_value(value));
+	else
+		*out = allocated(json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)));
+	return true;
+}
+
+static bool read_option(const char *key, const json_t *value, unsigned set, struct options *options,
+			struct error *error)
+{
+	char *text = NULL;
+	bool ok = json_is_null(value) || (read_text(key, value, &text, error) &&
+					  options_set(options, set, key, text, error));
+
+	free(text);
+	return ok;
+}
+
+/* *text is for free(), also after a failure. */
+static bool read_message(json_t *object, char **text, struct options *options, struct error *error)
+{
+	const char *key;
+	json_t *value;
+
+	json_object_foreach(object, key, value)
+		if (strcasecmp(key, "text") == 0 && !read_text(key, value, text, error))
+			return false;
+	if (!*text)
+		return refuse(error, "the JSON object has no \"text\"; write it like {\"text\": "
+				     "\"Door open\", \"for\": \"10s\"}");
+	json_object_foreach(object, key, value)
+		if (strcasecmp(key, "text") != 0 &&
+		    !read_option(key, value, MESSAGE_OPTIONS, options, error))
+			return false;
+	return true;
+}
+
+static bool read_rows(const char *key, const json_t *value, struct screen_spec *spec,
+		      struct error *error)
+{
+	bool are_templates = strcasecmp(key, "layout") == 0;
+	char *lines = NULL;
+
+	if (spec->has_rows)
+		return refuse(error, "there is more than one of text, rows and layout; keep one");
+	if (!json_is_array(value)) {
+		bool ok = read_text(key, value, &lines, error) &&
+			  screen_spec_set_lines(spec, lines, are_templates, error);
+
+		free(lines);
+		return ok;
+	}
+	if (json_array_size(value) > MAX_SCREEN_ROWS)
+		return refuse_as(error, ERROR_TOO_LONG,
+				 "\"%s\" is past the limit of %d rows; use a second screen", key,
+				 MAX_SCREEN_ROWS);
+	spec->has_rows = true;
+	for (size_t i = 0; i < json_array_size(value); i++) {
+		spec->is_template[i] = are_templates;
+		if (!read_text(key, json_array_get(value, i), &spec->rows[i], error))
+			return false;
+	}
+	return true;
+}
+
+static bool read_screen_member(const char *key, const json_t *value, struct screen_spec *spec,
+			       struct error *error)
+{
+	if (strcasecmp(key, "text") == 0 || strcasecmp(key, "rows") == 0 ||
+	    strcasecmp(key, "layout") == 0)
+		return read_rows(key, value, spec, error);
+	if (strcasecmp(key, "when") == 0)
+		return read_text(key, value, &spec->when, error);
+	if (read_option(key, value, SCREEN_OPTIONS, &spec->options, error))
+		return true;
+	if (option_find(SCREEN_OPTIONS, key, strlen(key)) != OPTION_COUNT)
+		return false;
+	return refuse(error, "%s (the content goes in text, rows or layout)", error->text);
+}
+
+/* The spec is for screen_spec_free(), also after a failure. */
+static bool read_screen(json_t *object, struct screen_spec *spec, struct error *error)
+{
+	const char *key;
+	json_t *value;
+
+	json_object_foreach(object, key, value)
+		if (!read_screen_member(key, value, spec, error))
+			return false;
+	return true;
+}
 
 struct delivery {
 	struct hub *hub;
@@ -38,7 +144,7 @@ static bool on_say(const struct delivery *delivery)
 	struct command command = { .verb = VERB_SAY };
 	json_t *object = payload_as_object(delivery->text);
 	char *text = NULL;
-	bool ok = !object || payload_read_message(object, &text, &command.options, delivery->error);
+	bool ok = !object || read_message(object, &text, &command.options, delivery->error);
 
 	command.text = object ? text : delivery->text;
 	ok = ok &&
@@ -59,7 +165,7 @@ static bool on_screen(const struct delivery *delivery)
 
 	struct screen_spec spec = { .name = xstrdup(delivery->name) };
 	json_t *object = payload_as_object(delivery->text);
-	bool ok = (object ? payload_read_screen(object, &spec, delivery->error)
+	bool ok = (object ? read_screen(object, &spec, delivery->error)
 			  : screen_spec_set_lines(&spec, delivery->text, false, delivery->error)) &&
 		  board_put_screen(delivery->hub->board, &spec, clock_now(), delivery->error);
 

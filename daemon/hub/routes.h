@@ -20,7 +20,7 @@ enum route_effect {
 	EFFECT_EVENT,	/* happens once, and leaves no state that a replay could restore */
 	EFFECT_SCREEN,	/* sets a screen, or a row of it */
 	EFFECT_SETTING, /* sets what the state file saves */
-	EFFECT_LINES,	/* protocol lines, which the caller runs itself, in turns */
+	EFFECT_LINES,	/* protocol lines, which the caller runs itself, in time slices */
 };
 
 struct delivery;
@@ -31,11 +31,13 @@ struct route {
 	bool (*deliver)(const struct delivery *delivery); /* NULL for EFFECT_LINES */
 };
 
-/* NULL past the last, and for a path that no filter matches. */
+/* Each route in turn; NULL past the last. */
 const struct route *route_at(size_t index);
+
+/* The route whose filter matches the path, or NULL. */
 const struct route *route_find(const char *path);
 
-/* Any bytes as UTF-8, for free(); NULL past the limit of a payload. */
+/* Converts a payload to valid UTF-8, for free(). Returns NULL if it is too long. */
 char *route_decode(const char *payload, size_t length, struct error *error);
 
 /* Does what publishing the payload to that path does. Not for EFFECT_LINES. */

@@ -82,7 +82,7 @@ class Page:
 
     def save(self) -> None:
         self.click("#save")
-        wait_for(lambda: self.text("#draft-state") == "saved", lambda: self.text("#designer"))
+        wait_for(lambda: self.text("#draft-state") == "saved", lambda: self.text("#editor"))
 
 
 def tick_and_save(browser: Any, url: str, names: Iterable[str]) -> None:

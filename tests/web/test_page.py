@@ -120,7 +120,7 @@ def test_a_lost_broker_is_shown(web, broker, page):
     page.wait_text("#broker-health", "Broker connected")
     broker.stop()
     page.wait_text("#broker-health", "Broker offline")
-    assert page.text("#trouble")
+    assert page.text("#problems")
 
 
 def test_html_is_shown_as_text(web, broker, page):

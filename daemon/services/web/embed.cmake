@@ -1,5 +1,5 @@
 # cmake -DFILES=a;b -DOUTPUT=page.inc -P embed.cmake
-# Writes the files as one array of bytes and an index into it, for files.c.
+# Writes the files as one array of bytes and an index into it, for endpoints.c.
 set(type.css "text/css; charset=utf-8")
 set(type.html "text/html; charset=utf-8")
 set(type.js "text/javascript; charset=utf-8")

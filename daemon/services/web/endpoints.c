@@ -1,17 +1,32 @@
-#include "services/web/endpoints.h"
-
+/* The table of paths: the methods, access and body size of each, and the function that answers. */
 #include <string.h>
 
 #include "hub/routes.h"
 #include "proto/base/alloc.h"
-#include "services/web/controls.h"
-#include "services/web/designer.h"
-#include "services/web/files.h"
-#include "services/web/page_store.h"
-#include "services/web/scripts.h"
-#include "services/web/search.h"
-#include "services/web/settings.h"
-#include "services/web/streams.h"
+#include "services/web/editor/editor.h"
+
+/* A file of page/. The build embeds them as files[] and contents[]. */
+struct file {
+	char path[24], type[32];
+	size_t offset, size;
+};
+
+#include "page.inc"
+
+static void serve_file(struct http_request *request)
+{
+	const char *path = strcmp(request->path, "/") == 0 ? "/index.html" : request->path;
+
+	for (const struct file *file = files; file < files + ARRAY_LEN(files); file++) {
+		if (strcmp(file->path, path) == 0) {
+			http_reply(request, HTTP_OK, file->type, contents + file->offset,
+				   file->size);
+			return;
+		}
+	}
+	http_refuse(request, HTTP_NOTFOUND, ERROR_NOT_FOUND,
+		    "there is no such page; the web view is at /");
+}
 
 enum {
 	GET = EVHTTP_REQ_GET,
@@ -20,34 +35,35 @@ enum {
 	PUT = EVHTTP_REQ_PUT,
 };
 
+/* The page's own files are open to all: they hold no data, and are needed to ask for the token. */
 enum access { TO_ALL, WITH_TOKEN, WITH_EDIT };
 enum { SMALL = 32 * 1024, LARGE = MAX_BODY_BYTES, ANY = MAX_READ_BYTES };
 
-/* The first path that matches wins, with all its rows. A * matches any rest. Those under /v1/ are
- * released interface; those under /api/ serve only the page. */
+/* Earlier paths win, and a * matches any text. A path may have a row for each method. The paths
+ * under /v1/ must keep working; those under /api/ serve only the page of the same release. */
 /* clang-format off */
 static const struct endpoint {
 	const char *path;
 	unsigned methods;
 	enum access access;
 	size_t max_body;
-	void (*serve)(const struct exchange *exchange);
+	void (*serve)(struct http_request *request);
 } endpoints[] = {
-	{ "/v1/status",    READ, WITH_TOKEN, SMALL, scripts_serve_status },
-	{ "/v1/screens",   READ, WITH_TOKEN, SMALL, scripts_serve_screens },
-	{ "/v1/frame",     READ, WITH_TOKEN, SMALL, scripts_serve_frame },
-	{ "/v1/frame.svg", READ, WITH_TOKEN, SMALL, scripts_serve_picture },
-	{ "/v1/pages",     READ, WITH_EDIT,  SMALL, page_store_serve_text },
-	{ "/v1/pages",     PUT,  WITH_EDIT,  LARGE, page_store_take_text },
-	{ "/v1/cmd",       POST, WITH_TOKEN, LARGE, scripts_serve_lines },
-	{ "/v1/*",         POST, WITH_TOKEN, LARGE, scripts_serve_topic },
-	{ "/api/events",   GET,  WITH_TOKEN, SMALL, streams_serve },
-	{ "/api/preview",  POST, WITH_TOKEN, SMALL, designer_serve },
-	{ "/api/pages",    GET,  WITH_EDIT,  SMALL, page_store_serve_entries },
-	{ "/api/pages",    PUT,  WITH_EDIT,  ANY,   page_store_take_entries },
-	{ "/api/search/*", POST, WITH_EDIT,  SMALL, search_serve },
-	{ "/api/*",        POST, WITH_TOKEN, SMALL, controls_serve },
-	{ "*",             READ, TO_ALL,     SMALL, files_serve },
+	{ "/v1/status",    READ, WITH_TOKEN, SMALL, serve_status },
+	{ "/v1/screens",   READ, WITH_TOKEN, SMALL, serve_screens },
+	{ "/v1/frame",     READ, WITH_TOKEN, SMALL, serve_frame },
+	{ "/v1/frame.svg", READ, WITH_TOKEN, SMALL, serve_frame_svg },
+	{ "/v1/pages",     READ, WITH_EDIT,  SMALL, serve_get_pages },
+	{ "/v1/pages",     PUT,  WITH_EDIT,  LARGE, serve_put_pages },
+	{ "/v1/cmd",       POST, WITH_TOKEN, LARGE, serve_lines },
+	{ "/v1/*",         POST, WITH_TOKEN, LARGE, serve_topic },
+	{ "/api/events",   GET,  WITH_TOKEN, SMALL, serve_events },
+	{ "/api/preview",  POST, WITH_TOKEN, SMALL, serve_preview },
+	{ "/api/pages",    GET,  WITH_EDIT,  SMALL, serve_get_entries },
+	{ "/api/pages",    PUT,  WITH_EDIT,  ANY,   serve_put_entries },
+	{ "/api/search/*", POST, WITH_EDIT,  SMALL, serve_search },
+	{ "/api/*",        POST, WITH_TOKEN, SMALL, serve_control },
+	{ "*",             READ, TO_ALL,     SMALL, serve_file },
 };
 /* clang-format on */
 
@@ -61,12 +77,7 @@ static const struct endpoint *find(const char *path)
 	}
 }
 
-bool endpoint_needs_token(const char *path)
-{
-	return find(path)->access != TO_ALL;
-}
-
-static void refuse_method(struct evhttp_request *request, unsigned methods)
+static void refuse_method(struct http_request *request, unsigned methods)
 {
 	static const struct {
 		unsigned method;
@@ -85,12 +96,10 @@ static void refuse_method(struct evhttp_request *request, unsigned methods)
 	strbuf_free(&allowed);
 }
 
-static void serve(const struct endpoint *endpoint, struct exchange *exchange)
+static void serve(const struct endpoint *endpoint, struct http_request *request)
 {
-	struct evhttp_request *request = exchange->request;
-
-	exchange->rest += strcspn(endpoint->path, "*");
-	if (endpoint->access == WITH_EDIT && !web_settings(exchange->hub->config)->edit)
+	request->rest = request->path + strcspn(endpoint->path, "*");
+	if (endpoint->access == WITH_EDIT && !web_settings(request->hub->config)->edit)
 		http_refuse(request, STATUS_FORBIDDEN, ERROR_DENIED,
 			    "editing is off; add edit = yes under [web]");
 	else if (http_body_size(request) > endpoint->max_body)
@@ -98,32 +107,29 @@ static void serve(const struct endpoint *endpoint, struct exchange *exchange)
 			    "the body is past the limit of %zu KiB; send less",
 			    endpoint->max_body / 1024);
 	else
-		endpoint->serve(exchange);
+		endpoint->serve(request);
 }
 
-static bool is_unknown_topic(const struct endpoint *endpoint, const char *path)
+void endpoints_serve(struct http_request *request)
 {
-	return endpoint->serve == scripts_serve_topic && !route_find(path + strlen("/v1/"));
-}
-
-void endpoints_serve(struct exchange *exchange)
-{
-	const struct endpoint *first = find(exchange->rest);
+	const struct endpoint *first = find(request->path);
 	unsigned methods = 0;
 
-	if (is_unknown_topic(first, exchange->rest)) {
-		http_refuse(exchange->request, HTTP_NOTFOUND, ERROR_NOT_FOUND,
+	if (!access_check(request, first->access != TO_ALL))
+		return;
+	if (first->serve == serve_topic && !route_find(request->path + strlen("/v1/"))) {
+		http_refuse(request, HTTP_NOTFOUND, ERROR_NOT_FOUND,
 			    "there is no such path; try POST /v1/say, /v1/screen/NAME or "
 			    "/v1/var/NAME, or GET /v1/status");
 		return;
 	}
 	for (const struct endpoint *row = first;
 	     row < endpoints + ARRAY_LEN(endpoints) && strcmp(row->path, first->path) == 0; row++) {
-		if (row->methods & evhttp_request_get_command(exchange->request)) {
-			serve(row, exchange);
+		if (row->methods & evhttp_request_get_command(request->raw)) {
+			serve(row, request);
 			return;
 		}
 		methods |= row->methods;
 	}
-	refuse_method(exchange->request, methods);
+	refuse_method(request, methods);
 }

@@ -3,7 +3,6 @@
 #include <event2/buffer.h>
 #include <stdarg.h>
 
-#include "hub/picture.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
 #include "text/text.h"
@@ -14,39 +13,39 @@
 	"connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; " \
 	"require-trusted-types-for 'script'"
 
-const char *http_header(struct evhttp_request *request, const char *name)
+const char *http_header(const struct http_request *request, const char *name)
 {
-	return evhttp_find_header(evhttp_request_get_input_headers(request), name);
+	return evhttp_find_header(evhttp_request_get_input_headers(request->raw), name);
 }
 
-const char *http_body_bytes(struct evhttp_request *request)
+const char *http_body_bytes(const struct http_request *request)
 {
-	struct evbuffer *body = evhttp_request_get_input_buffer(request);
+	struct evbuffer *body = evhttp_request_get_input_buffer(request->raw);
 
 	return evbuffer_get_length(body) ? allocated(evbuffer_pullup(body, -1)) : "";
 }
 
-size_t http_body_size(struct evhttp_request *request)
+size_t http_body_size(const struct http_request *request)
 {
-	return evbuffer_get_length(evhttp_request_get_input_buffer(request));
+	return evbuffer_get_length(evhttp_request_get_input_buffer(request->raw));
 }
 
-char *http_body(struct evhttp_request *request)
+char *http_body_text(const struct http_request *request)
 {
 	return text_to_utf8(http_body_bytes(request), http_body_size(request));
 }
 
-json_t *http_body_json(struct evhttp_request *request)
+json_t *http_body_json(const struct http_request *request)
 {
 	return json_loadb(http_body_bytes(request), http_body_size(request), 0, NULL);
 }
 
-void http_add_header(struct evhttp_request *request, const char *name, const char *value)
+void http_add_header(struct http_request *request, const char *name, const char *value)
 {
-	evhttp_add_header(evhttp_request_get_output_headers(request), name, value);
+	evhttp_add_header(evhttp_request_get_output_headers(request->raw), name, value);
 }
 
-void http_prepare(struct evhttp_request *request, const char *type)
+void http_add_common_headers(struct http_request *request, const char *type)
 {
 	http_add_header(request, "Content-Type", type);
 	http_add_header(request, "Content-Security-Policy", POLICY);
@@ -55,16 +54,21 @@ void http_prepare(struct evhttp_request *request, const char *type)
 	http_add_header(request, "Cache-Control", "no-store");
 }
 
-void http_reply(struct evhttp_request *request, int status, const char *type, const void *bytes,
+void http_reply(struct http_request *request, int status, const char *type, const void *bytes,
 		size_t size)
 {
-	http_prepare(request, type);
-	if (evhttp_request_get_command(request) != EVHTTP_REQ_HEAD)
-		evbuffer_add(evhttp_request_get_output_buffer(request), bytes, size);
-	evhttp_send_reply(request, status, NULL, NULL);
+	http_add_common_headers(request, type);
+	if (evhttp_request_get_command(request->raw) != EVHTTP_REQ_HEAD)
+		evbuffer_add(evhttp_request_get_output_buffer(request->raw), bytes, size);
+	server_send_reply(request, status);
 }
 
-static void reply_json(struct evhttp_request *request, int status, json_t *json)
+void http_reply_text(struct http_request *request, int status, const struct strbuf *text)
+{
+	http_reply(request, status, "text/plain; charset=utf-8", strbuf_text(text), text->length);
+}
+
+static void reply_json(struct http_request *request, int status, json_t *json)
 {
 	struct strbuf text = { 0 };
 
@@ -74,13 +78,13 @@ static void reply_json(struct evhttp_request *request, int status, json_t *json)
 	strbuf_free(&text);
 }
 
-void http_reply_json(struct evhttp_request *request, json_t *json)
+void http_reply_json(struct http_request *request, json_t *json)
 {
 	reply_json(request, HTTP_OK, json);
 }
 
-void http_refuse(struct evhttp_request *request, int status, enum error_code code,
-		 const char *format, ...)
+void http_refuse(struct http_request *request, int status, enum error_code code, const char *format,
+		 ...)
 {
 	va_list args;
 
@@ -91,7 +95,7 @@ void http_refuse(struct evhttp_request *request, int status, enum error_code cod
 	va_end(args);
 }
 
-void http_refuse_for(struct evhttp_request *request, const struct error *error)
+void http_refuse_for(struct http_request *request, const struct error *error)
 {
 	http_refuse(request, http_status_for(error->code), error->code, "%s", error->text);
 }
@@ -111,34 +115,4 @@ int http_status_for(enum error_code code)
 	default:
 		return HTTP_BADREQUEST;
 	}
-}
-
-json_t *http_frame_json(const struct frame *frame, const struct capabilities *display)
-{
-	static const char *const cursors[] = {
-		[CURSOR_OFF] = "off", [CURSOR_UNDERLINE] = "underline", [CURSOR_BLOCK] = "block"
-	};
-	struct strbuf text = { 0 }, pixels = { 0 };
-
-	report_rows(frame, "", false, &text);
-	report_rows(frame, "", true, &pixels);
-
-	/* clang-format off */
-	json_t *json = json_pack("{si si si si sb so so ss ss s{ss si si}}",
-		"cols", frame->cols,
-		"rows", frame->rows,
-		"width", frame->width,
-		"height", frame->height,
-		"light", frame_is_lit(frame),
-		"brightness", display->can_dim ? json_integer(frame->brightness) : json_null(),
-		"color", display->has_color ? json_sprintf("#%06x", frame->color) : json_null(),
-		"text", strbuf_text(&text),
-		"pixels", strbuf_text(&pixels),
-		"cursor", "style", cursors[frame->cursor.style],
-			  "row", frame->cursor.row, "col", frame->cursor.col);
-	/* clang-format on */
-
-	strbuf_free(&text);
-	strbuf_free(&pixels);
-	return allocated(json);
 }

@@ -1,12 +1,8 @@
-/* Reading requests and answering them. Each reply hands the request back to libevent. */
+/* Reads requests and answers them. After a reply or a refusal, the request is gone. */
 #ifndef LCDMUX_WEB_HTTP_H
 #define LCDMUX_WEB_HTTP_H
 
-#include <event2/http.h>
-#include <jansson.h>
-
-#include "proto/base/error.h"
-#include "text/frame.h"
+#include "services/web/server.h"
 
 /* libevent 2.1 has no names for these. */
 enum {
@@ -16,44 +12,37 @@ enum {
 	STATUS_PRECONDITION_FAILED = 412,
 };
 
-/* A body past the first limit is still read, so that its refusal can be explained. */
-enum { MAX_BODY_BYTES = 256 * 1024, MAX_READ_BYTES = 2 * MAX_BODY_BYTES };
-
-#define PLAIN_TEXT "text/plain; charset=utf-8"
-
 /* Borrowed from the request; NULL if it is absent. */
-const char *http_header(struct evhttp_request *request, const char *name);
+const char *http_header(const struct http_request *request, const char *name);
 
 /* The body as it came, borrowed and not terminated. */
-const char *http_body_bytes(struct evhttp_request *request);
-size_t http_body_size(struct evhttp_request *request);
-
+const char *http_body_bytes(const struct http_request *request);
+/* Its length in bytes. */
+size_t http_body_size(const struct http_request *request);
 /* The body as valid UTF-8, for free(). */
-char *http_body(struct evhttp_request *request);
+char *http_body_text(const struct http_request *request);
+/* The body as a new reference, or NULL if it is not JSON. */
+json_t *http_body_json(const struct http_request *request);
 
-/* A new reference, or NULL if the body is not JSON. */
-json_t *http_body_json(struct evhttp_request *request);
+/* Adds a header to the reply. */
+void http_add_header(struct http_request *request, const char *name, const char *value);
+/* Adds the media type, and the security policy that every reply carries. */
+void http_add_common_headers(struct http_request *request, const char *type);
 
-void http_add_header(struct evhttp_request *request, const char *name, const char *value);
-
-/* Adds the media type, and the policy that every reply carries. */
-void http_prepare(struct evhttp_request *request, const char *type);
-
-void http_reply(struct evhttp_request *request, int status, const char *type, const void *bytes,
+/* Answers with a copy of the bytes. */
+void http_reply(struct http_request *request, int status, const char *type, const void *bytes,
 		size_t size);
+/* Answers with a copy of the plain text. */
+void http_reply_text(struct http_request *request, int status, const struct strbuf *text);
+/* Answers 200 with the JSON, and drops the reference. */
+void http_reply_json(struct http_request *request, json_t *json);
 
-/* Drops the reference. */
-void http_reply_json(struct evhttp_request *request, json_t *json);
-
-/* Both answer with {"code", "error"}; the second with the status that fits the code. */
-void http_refuse(struct evhttp_request *request, int status, enum error_code code,
-		 const char *format, ...) __attribute__((format(printf, 4, 5)));
-void http_refuse_for(struct evhttp_request *request, const struct error *error);
-
+/* Answers with {"code", "error"}. */
+void http_refuse(struct http_request *request, int status, enum error_code code, const char *format,
+		 ...) __attribute__((format(printf, 4, 5)));
+/* Answers with the error's code and text, and the status that fits the code. */
+void http_refuse_for(struct http_request *request, const struct error *error);
+/* The status that docs/http.md lists for the code. */
 int http_status_for(enum error_code code);
-
-/* A frame as the page draws it, as a new reference. Its rows are those of `get [pixels]`;
- * its brightness and colour are null on a display that has none. */
-json_t *http_frame_json(const struct frame *frame, const struct capabilities *display);
 
 #endif

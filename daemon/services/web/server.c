@@ -1,6 +1,6 @@
 /* libevent 2.1 accepts by itself, and first shows a connection when a whole request has come. The
  * one earlier hook asks for a bufferevent. So on_arrival() supplies one and keeps a reference, by
- * which the visitor is admitted, limited and closed until its first request. */
+ * which the connection is admitted, limited and closed until its first request. */
 #include "services/web/server.h"
 
 #include <errno.h>
@@ -19,165 +19,177 @@
 
 enum { MAX_HEADER_BYTES = 16 * 1024 };
 
-struct visitor {
-	LIST_ENTRY(visitor) link;
-	struct server *server;
-	struct bufferevent *socket;
-	struct evhttp_connection *connection; /* NULL until its first request */
-	struct peer *peer;		      /* NULL until it is admitted */
-	struct timer *timer;		      /* closes it, or ends a postponement */
-
-	struct evhttp_request *request; /* held or postponed */
-	void (*lost)(void *holder);	/* NULL unless it is held */
+struct connection {
+	struct http_request request; /* the current one; first, for connection_of() */
+	bool is_pending;	     /* the request is held or postponed */
+	void (*lost)(void *holder);  /* NULL unless it is held */
 	void *holder;
+
+	LIST_ENTRY(connection) link;
+	struct http_server *server;
+	struct bufferevent *socket;
+	struct evhttp_connection *raw; /* NULL until its first request */
+	struct timer *timer;	       /* closes it, or ends a postponement */
 };
 
-struct server {
-	struct peer_pool *peers;
-	void (*serve)(void *owner, struct visitor *visitor, struct evhttp_request *request);
-	bool (*keep)(void *owner, struct evhttp_request *request);
-	void *owner;
+struct http_server {
+	struct service_context context;
+	struct web *web;
+	void (*serve)(struct http_request *request);
+	bool (*is_allowed)(const struct http_request *request);
 	struct evhttp *http;
 	struct listeners *listeners;
 
-	LIST_HEAD(visitor_list, visitor) visitors; /* the newest first */
-	struct event *greeting;			   /* of the newest, before it is read from */
+	LIST_HEAD(connection_list, connection) connections; /* the newest first */
+	struct event *admission; /* admits the newest, before it is read from */
 };
 
-/* For on_accept_failed(): libevent takes a listener's one pointer to its owner for itself. */
-static struct server *only_server;
+static struct connection *connection_of(struct http_request *request)
+{
+	return (struct connection *)request;
+}
+
+/* on_accept_failed() needs this: libevent passes it the evhttp, and no pointer of ours. */
+static struct http_server *only_server;
 
 /* libevent's limits miss the size line of a chunk, and all that comes during a reply. */
 static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *change, void *argument)
 {
-	const struct visitor *visitor = argument;
+	const struct connection *connection = argument;
 
 	(void)change;
 	if (evbuffer_get_length(input) > MAX_HEADER_BYTES + MAX_READ_BYTES)
-		timer_set(visitor->timer, 0);
+		timer_set(connection->timer, 0);
 }
 
-static void free_visitor(struct visitor *visitor)
+static void free_connection(struct connection *connection)
 {
-	if (visitor->lost)
-		visitor->lost(visitor->holder);
+	if (connection->lost)
+		connection->lost(connection->holder);
 	/* If the peer hung up, libevent has left the unfinished request to us. */
-	if (visitor->request && !evhttp_request_get_connection(visitor->request))
-		evhttp_request_free(visitor->request);
-	if (visitor->peer)
-		peer_free(visitor->peer);
-	evbuffer_remove_cb(bufferevent_get_input(visitor->socket), on_input, visitor);
-	bufferevent_decref(visitor->socket);
-	LIST_REMOVE(visitor, link);
-	timer_free(visitor->timer);
-	free(visitor);
+	if (connection->is_pending && !evhttp_request_get_connection(connection->request.raw))
+		evhttp_request_free(connection->request.raw);
+	if (connection->request.peer)
+		peer_free(connection->request.peer);
+	evbuffer_remove_cb(bufferevent_get_input(connection->socket), on_input, connection);
+	bufferevent_decref(connection->socket);
+	LIST_REMOVE(connection, link);
+	timer_free(connection->timer);
+	free(connection);
 }
 
-static void on_closed(struct evhttp_connection *connection, void *visitor)
+static void on_closed(struct evhttp_connection *raw, void *connection)
 {
-	(void)connection;
-	free_visitor(visitor);
+	(void)raw;
+	free_connection(connection);
 }
 
-static void close_visitor(void *argument)
+static void close_connection(void *argument)
 {
-	struct visitor *visitor = argument;
+	struct connection *connection = argument;
 
-	if (visitor->connection) {
-		evhttp_connection_free(visitor->connection);
+	if (connection->raw) {
+		evhttp_connection_free(connection->raw);
 		return;
 	}
-	bufferevent_trigger_event(visitor->socket, BEV_EVENT_READING | BEV_EVENT_TIMEOUT, 0);
-	free_visitor(visitor);
+	bufferevent_trigger_event(connection->socket, BEV_EVENT_READING | BEV_EVENT_TIMEOUT, 0);
+	free_connection(connection);
 }
 
-static const struct peer_kind visitor_kind = {
+static const struct peer_kind web_peers = {
 	.quota = QUOTA_WEB,
 	.denial = "HTTP/1.0 403 Forbidden\r\nContent-Type: application/json\r\n\r\n"
 		  "{\"code\":\"denied\","
 		  "\"error\":\"your address is not admitted; add it to `allow`\"}\n",
 	.token = web_token,
-	.close = close_visitor,
+	.close = close_connection,
 };
 
 /* Nobody tells us of a connection that ends before its first request. */
-static void forget_those_gone(struct server *server)
+static void free_closed_connections(struct http_server *server)
 {
-	for (struct visitor *visitor = LIST_FIRST(&server->visitors), *next; visitor;
-	     visitor = next) {
+	for (struct connection *connection = LIST_FIRST(&server->connections), *next; connection;
+	     connection = next) {
 		bufferevent_event_cb listener = NULL;
 
-		next = LIST_NEXT(visitor, link);
-		bufferevent_getcb(visitor->socket, NULL, NULL, &listener, NULL);
-		if (!visitor->connection && !listener)
-			free_visitor(visitor);
+		next = LIST_NEXT(connection, link);
+		bufferevent_getcb(connection->socket, NULL, NULL, &listener, NULL);
+		if (!connection->raw && !listener)
+			free_connection(connection);
 	}
 }
 
-static void greet(evutil_socket_t unused, short what, void *argument)
+static void admit(evutil_socket_t unused, short what, void *argument)
 {
-	struct server *server = argument;
-	struct visitor *visitor = LIST_FIRST(&server->visitors);
-	int fd = bufferevent_getfd(visitor->socket);
+	struct http_server *server = argument;
+	struct connection *connection = LIST_FIRST(&server->connections);
+	int fd = bufferevent_getfd(connection->socket);
 	union address address = { 0 };
 	socklen_t size = sizeof address;
 
 	(void)unused, (void)what;
 	if (getpeername(fd, &address.any, &size) == 0)
-		visitor->peer = peer_admit(server->peers, &visitor_kind, fd, &address, visitor);
-	if (visitor->peer)
-		visitor_note_activity(visitor);
+		connection->request.peer =
+			peer_admit(server->context.peers, &web_peers, fd, &address, connection);
+	if (connection->request.peer)
+		server_note_activity(&connection->request);
 	else
-		close_visitor(visitor);
+		close_connection(connection);
 	listeners_enable(server->listeners, true);
 }
 
-static void serve_now(struct visitor *visitor, struct evhttp_request *request)
+static void serve_now(struct connection *connection)
 {
-	visitor->request = NULL;
-	visitor_note_activity(visitor);
-	visitor->server->serve(visitor->server->owner, visitor, request);
+	connection->is_pending = false;
+	server_note_activity(&connection->request);
+	connection->server->serve(&connection->request);
 }
 
 static void on_timer(void *argument)
 {
-	struct visitor *visitor = argument;
+	struct connection *connection = argument;
 
-	if (visitor->request && !visitor->lost)
-		serve_now(visitor, visitor->request);
+	if (connection->is_pending && !connection->lost)
+		serve_now(connection);
 	else
-		close_visitor(visitor);
+		close_connection(connection);
 }
 
-/* The socket is put in only afterwards. No other is accepted until this one has been greeted. */
+/* libevent gives the bufferevent its descriptor only after this returns, so admit() runs next.
+ * Until then, no other connection is accepted. */
 static struct bufferevent *on_arrival(struct event_base *events, void *argument)
 {
-	struct server *server = argument;
-	struct visitor *visitor = xcalloc(1, sizeof *visitor);
+	struct http_server *server = argument;
+	struct connection *connection = xcalloc(1, sizeof *connection);
 
-	forget_those_gone(server);
-	visitor->server = server;
-	visitor->socket = allocated(bufferevent_socket_new(events, -1, BEV_OPT_CLOSE_ON_FREE));
-	visitor->timer = timer_new(events, on_timer, visitor);
-	bufferevent_incref(visitor->socket);
-	allocated(evbuffer_add_cb(bufferevent_get_input(visitor->socket), on_input, visitor));
-	LIST_INSERT_HEAD(&server->visitors, visitor, link);
+	free_closed_connections(server);
+	connection->request =
+		(struct http_request){ .hub = server->context.hub, .web = server->web };
+	connection->server = server;
+	connection->socket = allocated(bufferevent_socket_new(events, -1, BEV_OPT_CLOSE_ON_FREE));
+	connection->timer = timer_new(events, on_timer, connection);
+	bufferevent_incref(connection->socket);
+	allocated(evbuffer_add_cb(bufferevent_get_input(connection->socket), on_input, connection));
+	LIST_INSERT_HEAD(&server->connections, connection, link);
 	listeners_enable(server->listeners, false);
-	event_active(server->greeting, 0, 0);
-	return visitor->socket;
+	event_active(server->admission, 0, 0);
+	return connection->socket;
 }
 
 static void on_request(struct evhttp_request *request, void *argument)
 {
-	const struct server *server = argument;
-	struct evhttp_connection *connection = evhttp_request_get_connection(request);
-	struct visitor *visitor = LIST_FIRST(&server->visitors);
+	const struct http_server *server = argument;
+	struct evhttp_connection *raw = evhttp_request_get_connection(request);
+	const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
+	struct connection *connection = LIST_FIRST(&server->connections);
 
-	while (visitor->socket != evhttp_connection_get_bufferevent(connection))
-		visitor = LIST_NEXT(visitor, link);
-	visitor->connection = connection;
-	evhttp_connection_set_closecb(connection, on_closed, visitor);
-	serve_now(visitor, request);
+	while (connection->socket != evhttp_connection_get_bufferevent(raw))
+		connection = LIST_NEXT(connection, link);
+	connection->raw = raw;
+	connection->request.raw = request;
+	connection->request.path = path ? path : "";
+	evhttp_connection_set_closecb(raw, on_closed, connection);
+	serve_now(connection);
 }
 
 static void on_accept_failed(struct evconnlistener *listener, void *http)
@@ -188,9 +200,9 @@ static void on_accept_failed(struct evconnlistener *listener, void *http)
 
 static void *watch(void *owner, int fd)
 {
-	const struct server *server = owner;
+	const struct http_server *server = owner;
 	struct evconnlistener *listener = allocated(evconnlistener_new(
-		peer_pool_events(server->peers), NULL, NULL, LEV_OPT_CLOSE_ON_EXEC, 0, fd));
+		server->context.hub->events, NULL, NULL, LEV_OPT_CLOSE_ON_EXEC, 0, fd));
 
 	evconnlistener_set_error_cb(listener, on_accept_failed);
 	return allocated(evhttp_bind_listener(server->http, listener));
@@ -206,28 +218,26 @@ static void enable(void *bound, bool enabled)
 
 static void unwatch(void *owner, void *bound)
 {
-	const struct server *server = owner;
+	const struct http_server *server = owner;
 
 	evhttp_del_accept_socket(server->http, bound);
 }
 
-struct server *server_new(struct service_context context,
-			  void (*serve)(void *owner, struct visitor *visitor,
-					struct evhttp_request *request),
-			  void *owner)
+struct http_server *server_new(struct service_context context, struct web *web,
+			       void (*serve)(struct http_request *request))
 {
 	static const struct acceptor acceptor = { watch, enable, unwatch };
-	struct server *server = xcalloc(1, sizeof *server);
+	struct http_server *server = xcalloc(1, sizeof *server);
 	struct event_base *events = context.hub->events;
 
-	*server = (struct server){
-		.peers = context.peers,
+	*server = (struct http_server){
+		.context = context,
+		.web = web,
 		.serve = serve,
-		.owner = owner,
 		.http = allocated(evhttp_new(events)),
 		.listeners = listeners_new_with(events, context.peers, "the web view", &acceptor,
 						server),
-		.greeting = allocated(event_new(events, -1, 0, greet, server)),
+		.admission = allocated(event_new(events, -1, 0, admit, server)),
 	};
 	evhttp_set_allowed_methods(server->http, EVHTTP_REQ_GET | EVHTTP_REQ_HEAD |
 							 EVHTTP_REQ_POST | EVHTTP_REQ_PUT |
@@ -241,21 +251,21 @@ struct server *server_new(struct service_context context,
 	return server;
 }
 
-void server_free(struct server *server)
+void server_free(struct http_server *server)
 {
-	event_free(server->greeting);
+	event_free(server->admission);
 	listeners_free(server->listeners);
-	for (struct visitor *visitor = LIST_FIRST(&server->visitors), *next; visitor;
-	     visitor = next) {
-		next = LIST_NEXT(visitor, link);
-		close_visitor(visitor);
+	for (struct connection *connection = LIST_FIRST(&server->connections), *next; connection;
+	     connection = next) {
+		next = LIST_NEXT(connection, link);
+		close_connection(connection);
 	}
 	evhttp_free(server->http);
 	free(server);
 	only_server = NULL;
 }
 
-bool server_claim(struct server *server, const struct listen_settings *settings,
+bool server_claim(struct http_server *server, const struct listen_settings *settings,
 		  struct error *error)
 {
 	return listeners_claim(server->listeners, settings, error);
@@ -263,44 +273,43 @@ bool server_claim(struct server *server, const struct listen_settings *settings,
 
 static bool is_kept(void *argument)
 {
-	const struct visitor *visitor = argument;
+	const struct connection *connection = argument;
 
-	return !visitor->lost || visitor->server->keep(visitor->server->owner, visitor->request);
+	return !connection->lost || connection->server->is_allowed(&connection->request);
 }
 
-void server_sift(struct server *server, bool (*keep)(void *owner, struct evhttp_request *request))
+void server_recheck(struct http_server *server,
+		    bool (*is_allowed)(const struct http_request *request))
 {
-	server->keep = keep;
-	peer_pool_close_unless(server->peers, &visitor_kind, is_kept);
+	server->is_allowed = is_allowed;
+	peer_pool_close_unless(server->context.peers, &web_peers, is_kept);
 }
 
-void visitor_hold(struct visitor *visitor, struct evhttp_request *request,
-		  void (*lost)(void *holder), void *holder)
+void server_hold(struct http_request *request, void (*lost)(void *holder), void *holder)
 {
-	visitor->request = request;
-	visitor->lost = lost;
-	visitor->holder = holder;
+	struct connection *connection = connection_of(request);
+
+	connection->is_pending = true;
+	connection->lost = lost;
+	connection->holder = holder;
 }
 
-void visitor_stop_holding(struct visitor *visitor)
+void server_postpone(struct http_request *request, msec until)
 {
-	visitor_hold(visitor, NULL, NULL, NULL);
-	visitor_note_activity(visitor);
+	connection_of(request)->is_pending = true;
+	timer_set(connection_of(request)->timer, until);
 }
 
-void visitor_postpone(struct visitor *visitor, struct evhttp_request *request, msec until)
+void server_note_activity(struct http_request *request)
 {
-	visitor->request = request;
-	timer_set(visitor->timer, until);
+	peer_note_activity(request->peer);
+	timer_set(connection_of(request)->timer, clock_mono() + HTTP_IDLE_LIMIT);
 }
 
-void visitor_note_activity(struct visitor *visitor)
+void server_send_reply(struct http_request *request, int status)
 {
-	peer_note_activity(visitor->peer);
-	timer_set(visitor->timer, clock_mono() + VISITOR_PATIENCE);
-}
-
-struct peer *visitor_peer(const struct visitor *visitor)
-{
-	return visitor->peer;
+	connection_of(request)->is_pending = false;
+	connection_of(request)->lost = NULL;
+	server_note_activity(request);
+	evhttp_send_reply(request->raw, status, NULL, NULL);
 }

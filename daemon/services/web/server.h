@@ -1,48 +1,59 @@
-/* libevent's HTTP server, with what it lacks: admission, and limits that keep one visitor from
- * harming the others. */
+/* libevent's HTTP server, with what it lacks: admission by address, and limits that keep one client
+ * from harming the others. */
 #ifndef LCDMUX_WEB_SERVER_H
 #define LCDMUX_WEB_SERVER_H
 
+#include <event2/http.h>
+
 #include "hub/service.h"
-#include "services/web/http.h"
 
-struct peer;
-struct server;
+struct http_server;
+struct web;
 
-/* One connection; the server owns it. */
-struct visitor;
+/* A body past MAX_BODY_BYTES is still read, up to MAX_READ_BYTES, so that the reply can say why it
+ * is refused. */
+enum { MAX_BODY_BYTES = 256 * 1024, MAX_READ_BYTES = 2 * MAX_BODY_BYTES };
 
-/* serve() must answer the request, hold it, or postpone it. Only one server may exist at a time. */
-struct server *server_new(struct service_context context,
-			  void (*serve)(void *owner, struct visitor *visitor,
-					struct evhttp_request *request),
-			  void *owner);
+/* A connection is closed once it has been idle for this long. Half a request is no activity. */
+#define HTTP_IDLE_LIMIT (30 * SECOND)
+
+/* The server owns it and all that it points to. It lasts until it is answered or lost. */
+struct http_request {
+	struct evhttp_request *raw;
+	const char *path; /* without the query */
+	const char *rest; /* the part of the path that its endpoint's * stands for */
+	struct peer *peer;
+	struct hub *hub;
+	struct web *web;
+};
+
+/* For server_free(); only one may exist at a time. serve() must answer, hold or postpone each
+ * request. */
+struct http_server *server_new(struct service_context context, struct web *web,
+			       void (*serve)(struct http_request *request));
 
 /* Closes every connection. */
-void server_free(struct server *server);
+void server_free(struct http_server *server);
 
-bool server_claim(struct server *server, const struct listen_settings *settings,
+/* Listens on these addresses, and no longer on any others. */
+bool server_claim(struct http_server *server, const struct listen_settings *settings,
 		  struct error *error);
 
-/* Closes the connections that `allow` no longer admits, and those that hold a request for which
- * keep() is false. It gets the server's owner. */
-void server_sift(struct server *server, bool (*keep)(void *owner, struct evhttp_request *request));
+/* For after a reload. Closes the connections that `allow` no longer admits, and those with a held
+ * request for which is_allowed() is false. */
+void server_recheck(struct http_server *server,
+		    bool (*is_allowed)(const struct http_request *request));
 
-/* Keeps the request, to answer it later. If the connection ends first, lost() is called, and the
- * request is gone. Call visitor_stop_holding() before the answer's end. */
-void visitor_hold(struct visitor *visitor, struct evhttp_request *request,
-		  void (*lost)(void *holder), void *holder);
-void visitor_stop_holding(struct visitor *visitor);
+/* Keeps the request, to answer it later. If its connection ends first, lost() is called. */
+void server_hold(struct http_request *request, void (*lost)(void *holder), void *holder);
 
-/* Has the request served anew at that time. */
-void visitor_postpone(struct visitor *visitor, struct evhttp_request *request, msec until);
+/* Passes the request to serve() again at that time. */
+void server_postpone(struct http_request *request, msec until);
 
-/* A visitor is closed once it has been idle for VISITOR_PATIENCE. A whole request counts by itself,
- * and a part of one does not. */
-#define VISITOR_PATIENCE (30 * SECOND)
-void visitor_note_activity(struct visitor *visitor);
+/* Restarts the idle time of a held request's connection. */
+void server_note_activity(struct http_request *request);
 
-/* Borrowed. */
-struct peer *visitor_peer(const struct visitor *visitor);
+/* Sends the headers and body that have been added to it. That ends the request, held or not. */
+void server_send_reply(struct http_request *request, int status);
 
 #endif

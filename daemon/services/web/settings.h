@@ -7,12 +7,13 @@
 struct web_settings {
 	struct listen_settings listen;
 	struct strings names;
-	char *token;
+	char *token; /* from its own token_file, or NULL */
 	bool edit;
 };
 
 extern const struct section web_section;
 
+/* Borrowed from the configuration. */
 static inline struct web_settings *web_settings(const struct config *config)
 {
 	return config_settings(config, &web_section);

@@ -1,99 +1,19 @@
-/* The web view: decides whom to answer, and follows the configuration. */
+/* The web view as a service: it listens while [web] has `listen`. internal.h leads to the rest. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
 #include "hub/report.h"
-#include "hub/service.h"
-#include "net/peers.h"
 #include "net/url.h"
 #include "proto/base/alloc.h"
-#include "services/web/endpoints.h"
-#include "services/web/guard.h"
-#include "services/web/page_store.h"
-#include "services/web/settings.h"
-#include "services/web/streams.h"
-
-struct web {
-	struct service_context context;
-	struct server *server; /* NULL without `listen`, as is the next */
-	struct streams *streams;
-	struct page_store *pages;
-};
-
-/* Returns why the request is foreign, or NULL if it is not. */
-static const char *objection_to(const struct web *web, struct evhttp_request *request)
-{
-	const char *host = http_header(request, "Host");
-
-	if (!guard_knows_host(&web_settings(web->context.hub->config)->names, host))
-		return "this host name is not known; use an address, or add it to `names` in [web]";
-	if (!guard_knows_origin(http_header(request, "Origin"), host))
-		return "the request comes from another site; open the web view itself";
-	return NULL;
-}
-
-static bool has_token(const struct web *web, struct evhttp_request *request)
-{
-	return guard_knows_token(web_token(web->context.hub->config),
-				 http_header(request, "Authorization"));
-}
-
-/* If it is false, the request has been refused or postponed. */
-static bool check_token(const struct web *web, struct visitor *visitor,
-			struct evhttp_request *request)
-{
-	struct peer *peer = visitor_peer(visitor);
-	bool is_presented = http_header(request, "Authorization");
-
-	if (is_presented && peer_waits_until(peer) > clock_mono()) {
-		visitor_postpone(visitor, request, peer_waits_until(peer));
-		return false;
-	}
-
-	bool is_right = has_token(web, request);
-
-	peer_set_known(peer, is_right);
-	if (is_right)
-		return true;
-	if (is_presented)
-		peer_note_wrong_token(peer);
-	http_add_header(request, "WWW-Authenticate", "Bearer");
-	http_refuse(request, STATUS_UNAUTHORIZED, ERROR_DENIED,
-		    "the token from token_file is needed; send Authorization: Bearer TOKEN");
-	return false;
-}
-
-static void serve(void *owner, struct visitor *visitor, struct evhttp_request *request)
-{
-	const struct web *web = owner;
-	const char *objection = objection_to(web, request);
-	const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
-	struct exchange exchange = {
-		.request = request,
-		.rest = path ? path : "",
-		.visitor = visitor,
-		.hub = web->context.hub,
-		.peers = web->context.peers,
-		.streams = web->streams,
-		.pages = web->pages,
-	};
-
-	if (objection) {
-		peer_set_known(visitor_peer(visitor), false);
-		peer_log_refusal(visitor_peer(visitor), objection);
-		http_refuse(request, STATUS_FORBIDDEN, ERROR_DENIED, "%s", objection);
-	} else if (!endpoint_needs_token(exchange.rest) || check_token(web, visitor, request)) {
-		endpoints_serve(&exchange);
-	}
-}
+#include "services/web/editor/editor.h"
 
 static void *create(struct service_context context)
 {
 	struct web *web = xcalloc(1, sizeof *web);
 
 	web->context = context;
-	web->pages = page_store_new(context.hub);
+	web->saver = page_saver_new(context.hub);
 	return web;
 }
 
@@ -102,8 +22,8 @@ static bool claim(void *self, const struct config *config, struct error *error)
 	struct web *web = self;
 
 	if (!web->server && web_settings(config)->listen.count) {
-		web->server = server_new(web->context, serve, web);
-		web->streams = streams_new(web->context.hub);
+		web->server = server_new(web->context, web, endpoints_serve);
+		web->streams = event_streams_new(web->context.hub);
 	}
 	return !web->server || server_claim(web->server, &web_settings(config)->listen, error);
 }
@@ -113,14 +33,9 @@ static void stop(struct web *web)
 	if (!web->server)
 		return;
 	server_free(web->server);
-	streams_free(web->streams);
+	event_streams_free(web->streams);
 	web->server = NULL;
 	web->streams = NULL;
-}
-
-static bool is_still_welcome(void *web, struct evhttp_request *request)
-{
-	return !objection_to(web, request) && has_token(web, request);
 }
 
 static void configure(void *self, const struct config *before)
@@ -129,7 +44,7 @@ static void configure(void *self, const struct config *before)
 
 	(void)before;
 	if (web_settings(web->context.hub->config)->listen.count)
-		server_sift(web->server, is_still_welcome);
+		server_recheck(web->server, access_is_allowed);
 	else
 		stop(web);
 }
@@ -139,7 +54,7 @@ static void destroy(void *self)
 	struct web *web = self;
 
 	stop(web);
-	page_store_free(web->pages);
+	page_saver_free(web->saver);
 	free(web);
 }
 

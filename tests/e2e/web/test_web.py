@@ -114,7 +114,7 @@ def test_a_pasted_section_shows_what_its_preview_showed(web):
                                   '{"name": "a", "rows": [1]}', b"\xff\x00", "[" * 30000,
                                   json.dumps({"name": "a", "rows": [""] * 33})],
                          ids=lambda body: repr(body[:26]))
-def test_what_is_no_design_is_refused(web, body):
+def test_what_is_no_draft_is_refused(web, body):
     reply = web.post("preview", body)
     assert reply.status == 400 and "this is no design" in reply.text
 
@@ -174,7 +174,7 @@ def test_a_reload_to_a_port_in_use_changes_nothing(web):
         events.wait("frame", lambda frame: rows_of(frame)[0] == "still here")
 
 
-def test_the_daemon_stops_cleanly_under_its_visitors(web):
+def test_the_daemon_stops_cleanly_under_its_clients(web):
     with web.events() as events, Link(web.port) as halfway:
         halfway.send("POST /api/say HTTP/1.1\r\nContent-Length: 9\r\n\r\nhalf")
         events.wait("state")

@@ -70,8 +70,8 @@ def test_a_source_that_cannot_be_is_a_mistake(web):
                    HALL | {"value_template": "{{"}]:
         assert [m["key"] for m in web.preview("a", sources=[source])["mistakes"]] == ["source"]
     for sources in [7, [7], [HALL] * 65]:
-        design = {"name": "a", "rows": [], "sources": sources}
-        assert web.post("preview", json.dumps(design)).status == 400
+        draft = {"name": "a", "rows": [], "sources": sources}
+        assert web.post("preview", json.dumps(draft)).status == 400
 
 
 def test_a_preview_has_every_part_and_checks_every_key(web):

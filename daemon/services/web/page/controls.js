@@ -1,5 +1,5 @@
 // The buttons below the panel, and the keys that stand in for a knob.
-import { explain, makeQueue, post } from './daemon.js';
+import { explain, makeQueue, post } from './api.js';
 import { byId, setText } from './dom.js';
 
 const KEYS = {
@@ -7,11 +7,11 @@ const KEYS = {
   ArrowLeft: 'back', Escape: 'back', Backspace: 'back',
 };
 
-const inTurn = makeQueue(); // keys must arrive in the order in which they were pressed
+const enqueue = makeQueue(); // keys must arrive in the order in which they were pressed
 
 async function send(path, body) {
   try {
-    await inTurn(() => post(path, body));
+    await enqueue(() => post(path, body));
     setText(byId('refusal'), '');
     return true;
   } catch (error) {

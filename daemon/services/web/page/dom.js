@@ -55,7 +55,7 @@ export function offerUndo(text, undo) {
 }
 
 // A browser may forbid storage; the page then merely forgets.
-export function recall(key) {
+export function loadStored(key) {
   try {
     return JSON.parse(sessionStorage.getItem(key) || localStorage.getItem(key));
   } catch {
@@ -63,11 +63,11 @@ export function recall(key) {
   }
 }
 
-export function remember(key, value, forGood) {
+export function store(key, value, isPermanent) {
   try {
-    (forGood ? sessionStorage : localStorage).removeItem(key);
-    (forGood ? localStorage : sessionStorage).setItem(key, JSON.stringify(value));
+    (isPermanent ? sessionStorage : localStorage).removeItem(key);
+    (isPermanent ? localStorage : sessionStorage).setItem(key, JSON.stringify(value));
   } catch {
-    // See above.
+    // As in loadStored().
   }
 }

@@ -1,6 +1,6 @@
 // The pages that are being edited. Each is kept in the browser until it is saved or discarded, so
 // it outlasts a lost connection, a closed tab and a look at another page.
-import { recall, remember } from './dom.js';
+import { loadStored, store } from './dom.js';
 import { quote, rowsFor } from './layout.js';
 import {
   Conflict, contentOf, mentions, savedPages, savedSources, savePage, SOURCE_PREFIX, withoutEmptyEnd,
@@ -23,12 +23,12 @@ export const isUnsaved = (one) => contentOf(one) !== one.basis;
 export let draft;
 let others;
 
-function recallDrafts() {
-  draft = { ...freshDraft(null), ...recall('design') };
-  others = recall('other-designs') || [];
+function loadDrafts() {
+  draft = { ...freshDraft(null), ...loadStored('design') };
+  others = loadStored('other-designs') || [];
 }
 
-recallDrafts();
+loadDrafts();
 
 export const unsavedDrafts = () => [draft, ...others].filter(isUnsaved);
 const unsavedBut = (original) => unsavedDrafts().filter((one) => one.original !== original);
@@ -36,34 +36,34 @@ const unsavedBut = (original) => unsavedDrafts().filter((one) => one.original !=
 const listeners = [];
 export const onDraftChange = (listener) => listeners.push(listener);
 
-function announce() {
-  remember('design', draft, true);
-  remember('other-designs', others, true);
+function draftChanged() {
+  store('design', draft, true);
+  store('other-designs', others, true);
   for (const listener of listeners) listener();
 }
 
 // Tabs share the drafts, so that one cannot write over another's.
 addEventListener('storage', () => {
-  recallDrafts();
+  loadDrafts();
   for (const listener of listeners) listener();
 });
 
 export function editDraft(changes) {
   Object.assign(draft, changes);
-  announce();
+  draftChanged();
 }
 
-// In place of a page that is gone and has no draft, it opens the new one.
+// Opens the draft of that saved page. If the page is gone and has no draft, opens the new page.
 export function openDraft(original, unsaved = unsavedDrafts()) {
   const draftOf = (name) => unsaved.find((one) => one.original === name);
   const fresh = freshDraft(original);
   draft = draftOf(original) || draftOf(fresh.original) || fresh;
   others = unsaved.filter((one) => one !== draft);
-  announce();
+  draftChanged();
 }
 
 // Returns a function that brings the present state back.
-export function markDraft() {
+export function snapshotDraft() {
   const then = JSON.parse(JSON.stringify(draft));
   return () => openDraft(then.original, [then, ...unsavedBut(then.original)]);
 }
@@ -121,11 +121,11 @@ export async function saveDraft() {
   const { original, basis, ...saved } = freshDraft(page.name);
   const wasLeftAlone = contentOf(saving) === asSent;
   Object.assign(saving, wasLeftAlone && { ...saved, picks: saving.picks }, { original, basis });
-  announce();
+  draftChanged();
   return saved;
 }
 
-// What follows takes a value as found.js describes it.
+// In the rest of this file, a value is one that can be ticked, as value_lists.js describes it.
 
 const sourceOf = (value) =>
   [...savedSources(), ...draft.sources].find((source) => isSame(source, value.source));

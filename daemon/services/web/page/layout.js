@@ -2,7 +2,7 @@
 //
 // A pick has an "expression" and a "name", and may have "device", "unit", "kind" (Home Assistant's
 // device class), "precision", a "sample" of its value, its "entity", and what it sends for "on"
-// and "off". All but the expression is a stranger's text, and must stay text.
+// and "off". All but the expression comes from devices, and must stay text.
 
 const LEAST_LABEL = 3; // cells
 const MAX_DECIMALS = 6;
@@ -28,10 +28,10 @@ const SHORT_WORDS = new Map(Object.entries({
   temperature: 'temp', humidity: 'hum', battery: 'batt', pressure: 'press', illuminance: 'light',
   voltage: 'volt', consumption: 'use', linkquality: 'link', occupancy: 'occ',
 }));
-const SAID_BY_UNIT = /^(temperature|power|energy|pressure|voltage|current|illuminance)$/i;
+const IMPLIED_BY_UNIT = /^(temperature|power|energy|pressure|voltage|current|illuminance)$/i;
 
 const cellsOf = (text) => [...text].length;
-const tidy = (text = '') => text.normalize().replace(/[\p{C}\s]+/gu, ' ').trim();
+const cleanText = (text = '') => text.normalize().replace(/[\p{C}\s]+/gu, ' ').trim();
 
 export const quote = (text) => `'${text.replace(/['\\]/g, '\\$&')}'`;
 const asText = (text) => text.includes('{') ? `{{ ${quote(text)} }}` : text;
@@ -50,10 +50,10 @@ function decimalsOf({ precision, unit, sample }) {
   return Math.max(0, Math.min(forThreeDigits, asSent, MAX_DECIMALS));
 }
 
-// Each of these gives the value's template, the cells that it needs, and the sample as shown.
+// Each format function gives the value's template, the cells it needs, and the sample as shown.
 function formatState({ expression, kind, on, off, sample = '' }) {
   const [, yes, no] = STATES.find(([kinds]) => kinds.test(kind));
-  const words = new Map([[tidy(on).toLowerCase(), yes], [tidy(off).toLowerCase(), no]]);
+  const words = new Map([[cleanText(on).toLowerCase(), yes], [cleanText(off).toLowerCase(), no]]);
   const table = [...words].map((pair) => pair.map(quote).join(': ')).join(', ');
   return {
     template: `{{ {${table}}[${expression} | string | lower] }}`,
@@ -63,14 +63,14 @@ function formatState({ expression, kind, on, off, sample = '' }) {
 }
 
 function formatNumber(pick) {
-  const decimals = decimalsOf(pick), unit = tidy(pick.unit);
+  const decimals = decimalsOf(pick), unit = cleanText(pick.unit);
   const number = isNumber(pick.sample) && Number(pick.sample.replace(',', '.')).toFixed(decimals);
   // Home Assistant's user may change the unit and the precision later.
-  const isTheirs = pick.entity && pick.precision !== undefined;
-  const suffix = unit && (isTheirs || !/^[°%]/.test(unit)) ? ` ${unit}` : unit;
+  const followsEntity = pick.entity && pick.precision !== undefined;
+  const suffix = unit && (followsEntity || !/^[°%]/.test(unit)) ? ` ${unit}` : unit;
   const usual = UNITS.has(unit) ? UNITS.get(unit)[1] : 4;
   return {
-    template: isTheirs ? `{{ states(${quote(pick.entity)}, with_unit=true) }}`
+    template: followsEntity ? `{{ states(${quote(pick.entity)}, with_unit=true) }}`
       : `{{ ${pick.expression} | round${decimals ? `(${decimals})` : ''} }}${asText(suffix)}`,
     cells: Math.max(usual, number ? number.length : 0) + cellsOf(suffix),
     shown: number ? number + suffix : pick.sample,
@@ -110,13 +110,13 @@ function squeeze(words, room) {
   return text();
 }
 
-// The fullest wording that fits. The device may go unsaid if it is the same all over the page.
+// The fullest wording that fits. The device's name may be left out if all rows share it.
 function labelOf(pick, room, isOneDevice) {
-  const device = tidy(pick.device), name = tidy(pick.name);
+  const device = cleanText(pick.device), name = cleanText(pick.name);
   const own = device && name.startsWith(device) ? name.slice(device.length).trim() : name;
   const all = `${device} ${own}`.trim().split(' ');
   const needed = all.length > 2 ? all.filter((word) => !/^sensor$/i.test(word)) : all;
-  const bare = needed.filter((word, i) => !(i && pick.unit && SAID_BY_UNIT.test(word)));
+  const bare = needed.filter((word, i) => !(i && pick.unit && IMPLIED_BY_UNIT.test(word)));
   const choices = [all, needed, ...isOneDevice ? [] : [bare], needed.map(shorten)];
   if (isOneDevice && own) choices.push(own.split(' '), own.split(' ').map(shorten));
   const fitting = choices.map((words) => words.join(' ')).find((text) => cellsOf(text) <= room);

@@ -1,45 +1,45 @@
 // Joins the parts of the page to the daemon's events, and shows the health of it all.
 import { updateControls } from './controls.js';
-import { follow, oneAtATime, setToken } from './daemon.js';
-import { updateDesigner } from './designer.js';
+import { follow, oneAtATime, setToken } from './api.js';
+import { updateEditor } from './editor.js';
 import { byId, setText } from './dom.js';
 import { daemon, followSavedPages } from './drafts.js';
-import { refreshFinder, updateFinder } from './finder.js';
+import { refreshSearch, updateSearch } from './search.js';
 import { followPages } from './pages.js';
 import { drawPanel } from './panel.js';
 import { describeMissing, refreshPreview } from './preview.js';
 import { updateScreens } from './screens.js';
 
-const MOODS = { connected: 'good', offline: 'bad', off: 'idle' };
+const LEVELS = { connected: 'good', offline: 'bad', off: 'idle' };
 const PROBLEMS = ['panel', 'reload', 'mqtt', 'homeassistant', 'pages'];
 
 const main = document.querySelector('main');
 
 let isLive = false, newestState;
 
-// mood is good, bad or idle.
-function showHealth(id, mood, text, detail = '') {
-  Object.assign(byId(id), { hidden: false, className: mood, title: detail });
+// level is good, bad or idle.
+function showHealth(id, level, text, detail = '') {
+  Object.assign(byId(id), { hidden: false, className: level, title: detail });
   setText(byId(id), text);
 }
 
-function showLink(mood, text) {
-  isLive = mood === 'good';
+function showLink(level, text) {
+  isLive = level === 'good';
   for (const item of byId('link').parentElement.children) item.hidden = item.hidden || !isLive;
-  showHealth('link', mood, text);
-  main.classList.toggle('cut-off', !isLive);
+  showHealth('link', level, text);
+  main.classList.toggle('offline', !isLive);
 }
 
 function showStatus({ status, missing }) {
   const panel = status.interface === 'virtual' ? 'Virtual panel' : `Panel ${status.panel}`;
   showHealth('panel-health', status.panel === 'ok' ? 'good' : 'bad', panel,
     [status.model, status.size, status.device].filter(Boolean).join(', '));
-  showHealth('broker-health', MOODS[status.mqtt],
+  showHealth('broker-health', LEVELS[status.mqtt],
     status.mqtt === 'off' ? 'No broker' : `Broker ${status.mqtt}`, status.mqtt_broker);
-  showHealth('home-health', MOODS[status.homeassistant], `Home Assistant ${status.homeassistant}`,
+  showHealth('home-health', LEVELS[status.homeassistant], `Home Assistant ${status.homeassistant}`,
     status.homeassistant_url);
   byId('home-health').hidden = status.homeassistant === 'off';
-  setText(byId('trouble'),
+  setText(byId('problems'),
     PROBLEMS.map((part) => status[`${part}_problem`]).filter(Boolean).join('\n'));
   setText(byId('missing'), describeMissing(missing));
   byId('missing').tabIndex = missing.length ? 0 : -1;
@@ -54,8 +54,8 @@ const showState = oneAtATime(async () => {
   showStatus(state);
   updateControls(state);
   updateScreens(state);
-  updateDesigner(Boolean(state.pages));
-  updateFinder(state);
+  updateEditor(Boolean(state.pages));
+  updateSearch(state);
   if (isFirst) await refreshPreview();
   main.hidden = false;
 });
@@ -63,7 +63,7 @@ const showState = oneAtATime(async () => {
 function askForToken(wasRefused) {
   showLink('idle', 'Locked');
   main.hidden = true;
-  byId('gate').hidden = false;
+  byId('login').hidden = false;
   setText(byId('token-problem'), wasRefused ? 'That token is not the daemon’s. Try again.' : '');
   byId('token').select();
   byId('token').focus();
@@ -72,20 +72,20 @@ function askForToken(wasRefused) {
   });
 }
 
-byId('gate').addEventListener('submit', (event) => {
+byId('login').addEventListener('submit', (event) => {
   event.preventDefault();
   setToken(byId('token').value, byId('remember').checked);
 });
 
 setInterval(() => {
   if (!isLive || main.hidden || document.hidden) return;
-  refreshFinder();
+  refreshSearch();
   refreshPreview();
 }, 1000);
 
 follow({
   frame(frame) {
-    byId('gate').hidden = true;
+    byId('login').hidden = true;
     showLink('good', 'Live');
     drawPanel(byId('glass'), frame, 5);
     Object.assign(daemon, { cols: frame.cols, rows: frame.rows });
@@ -96,7 +96,7 @@ follow({
   },
   lost(why) {
     showLink('bad', 'Reconnecting…');
-    setText(byId('trouble'), why);
+    setText(byId('problems'), why);
   },
   locked: askForToken,
 });

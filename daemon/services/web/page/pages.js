@@ -1,6 +1,6 @@
 // The saved pages. Each change is made to the file as it is now, so it undoes nobody else's, and
-// what it does not touch stays as it was written. The entries are those of config/entries.h.
-import { makeQueue, Refusal, request } from './daemon.js';
+// what it does not touch stays as it was written. The entries are those of editor/entries.c.
+import { makeQueue, Refusal, request } from './api.js';
 
 // Starts the name of a source that the editor made, and removes with the last page that reads it.
 export const SOURCE_PREFIX = 'mqtt_';
@@ -9,10 +9,10 @@ export const MAX_ROWS = 32;
 const OPTIONS = ['when', 'priority', 'dwell'];
 const MAX_TRIES = 4;
 
-const inTurn = makeQueue();
+const enqueue = makeQueue();
 let known = { sections: [], tag: null };
 
-// A section is {kind, name, problem, entries}. The last is only what follows the others.
+// A section is {kind, name, problem, entries}. The last one holds only the closing comments.
 async function read() {
   const response = await request('api/pages');
   const sections = [];
@@ -25,7 +25,7 @@ async function read() {
   return { sections, tag: response.headers.get('ETag') };
 }
 
-const change = (mutate) => inTurn(async () => {
+const change = (mutate) => enqueue(async () => {
   for (let tries = 1; ; tries++) {
     const { sections, tag } = await read();
     const result = mutate(sections);
@@ -41,7 +41,7 @@ const change = (mutate) => inTurn(async () => {
 });
 
 // The tag is null while editing is off. A reload can leave out other pages of the same file.
-export const followPages = ({ pages: tag, status }) => inTurn(async () => {
+export const followPages = ({ pages: tag, status }) => enqueue(async () => {
   const leftOut = `${status.pages_left_out} ${status.pages_problem}`;
   if (tag === known.tag && leftOut === known.leftOut) return;
   known = { ...tag ? await read() : { sections: [], tag }, leftOut };
@@ -140,11 +140,11 @@ export class Conflict extends Refusal {
 // Takes a page with its new "sources", the "original" name if any, and the "basis" of its content.
 export const savePage = (page) => change((sections) => {
   checkLength(page);
-  const namesake = find(sections, 'screen', page.name);
+  const sameName = find(sections, 'screen', page.name);
   // An earlier try may have been saved, and only its answer lost.
-  if (namesake && contentOf(pageOf(namesake)) === contentOf(page)) return;
+  if (sameName && contentOf(pageOf(sameName)) === contentOf(page)) return;
   let section = find(sections, 'screen', page.original);
-  if (namesake && namesake !== section) {
+  if (sameName && sameName !== section) {
     throw new Refusal(`there is a page "${page.name}" already; choose another name`);
   }
   if (section && contentOf(pageOf(section)) !== page.basis) {
@@ -152,7 +152,7 @@ export const savePage = (page) => change((sections) => {
   }
   section = section || addSection(sections, -1, 'screen', page.name);
   const formerText = textOf(section);
-  if (!namesake) Object.assign(section.entries[0], { name: page.name, text: '' });
+  if (!sameName) Object.assign(section.entries[0], { name: page.name, text: '' });
   for (let i = 0; i < MAX_ROWS; i++) setValue(section, `row${i + 1}`, page.rows[i] || '');
   setValue(section, 'rows', page.template || '');
   for (const key of OPTIONS) setValue(section, key, page[key]);

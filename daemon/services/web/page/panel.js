@@ -16,7 +16,7 @@ function isUnderCursor({ style, row, col }, cellRow, cellCol, down) {
 
 const binary = (digits, length) => parseInt(digits, 16).toString(2).padStart(length, '0');
 
-// Both give a string of 0 and 1 for each row of dots; an empty one for a gap between cells.
+// Gives a string of 0 and 1 for each row of dots, and an empty one for a gap between cells.
 function rowsOfCells(frame) {
   return frame.pixels.trim().split('\n').flatMap((line, row) => {
     const bytes = line.match(/\w\w/g);
@@ -29,6 +29,7 @@ function rowsOfCells(frame) {
   });
 }
 
+// Gives a string of 0 and 1 for each row of pixels.
 function rowsOfPixels(frame) {
   return frame.pixels.trim().split('\n')
     .map((line) => line.replace(/\w/g, (digit) => binary(digit, 4)));
@@ -40,7 +41,7 @@ const traceDots = (rows) => rows.flatMap((bits, y) =>
 
 const traceGrid = (rows) => rows.map((bits, y) => bits && `M0 ${y}h${bits.length}`).join('');
 
-function lookOf(frame) {
+function classesOf(frame) {
   if (frame.width) return frame.light ? 'oled lit' : 'oled dark';
   if (!frame.light) return 'dark';
   if (!frame.color) return 'lit';
@@ -64,7 +65,7 @@ export function drawPanel(container, frame, dotSize) {
   setAttributes(svg, {
     viewBox: `0 0 ${width} ${height}`,
     width: width / PITCH * (frame.width ? dotSize - 1 : dotSize),
-    class: lookOf(frame),
+    class: classesOf(frame),
     'aria-label': frame.text.replace(/^\||\|$/gm, ''),
   });
   svg.style.setProperty('--light', frame.color);

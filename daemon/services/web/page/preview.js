@@ -1,6 +1,6 @@
 // Shows the draft as the panel would, with its mistakes and why a value is missing. The daemon
-// renders it; services/web/designer.h describes the answer.
-import { explain, oneAtATime, post } from './daemon.js';
+// renders it; editor/preview.c describes the answer.
+import { explain, oneAtATime, post } from './api.js';
 import { byId, fill, setText, showList } from './dom.js';
 import { draftAsPage } from './drafts.js';
 import { checkLength } from './pages.js';
@@ -27,8 +27,8 @@ const keyOfRow = (row) => row === null ? 'rows' : row ? `row${row}` : 'when';
 export const describeMissing = (missing) =>
   missing.map(({ value, why }) => `${value}: ${why}`).join('\n');
 
-function showRemarks({ mistakes, missing }) {
-  const fields = [...byId('designer').querySelectorAll('.formula')];
+function showNotes({ mistakes, missing }) {
+  const fields = [...byId('editor').querySelectorAll('.has-template')];
   for (const field of fields) {
     const { key } = field.dataset;
     showMistake(field, mistakes.find((mistake) => mistake.key === key));
@@ -55,7 +55,7 @@ function showAnswer(answer, page) {
     key: ({ i }) => String(i),
     update: (item, { frame }) => drawPanel(item, frame, 4),
   });
-  showRemarks(answer);
+  showNotes(answer);
   setText(byId('turns'), describeTurns(answer, page));
   setText(byId('section'), answer.section);
   byId('copy').disabled = answer.mistakes.length > 0;
@@ -64,10 +64,10 @@ function showAnswer(answer, page) {
 export const refreshPreview = oneAtATime(async () => {
   const page = draftAsPage();
   const { name, rows, template, when, priority, dwell, sources } = page;
-  const design = JSON.stringify({ name, rows, template, when, priority, dwell, sources });
+  const body = JSON.stringify({ name, rows, template, when, priority, dwell, sources });
   try {
     checkLength(page);
-    showAnswer(await (await post('api/preview', design)).json(), page);
+    showAnswer(await (await post('api/preview', body)).json(), page);
   } catch (error) {
     setText(byId('name-problem'), explain(error));
   }

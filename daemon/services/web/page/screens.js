@@ -1,7 +1,7 @@
 // The list of screens, in which a saved page can also be opened, moved and switched off.
 import { control } from './controls.js';
-import { explain } from './daemon.js';
-import { editPage } from './designer.js';
+import { explain } from './api.js';
+import { editPage } from './editor.js';
 import { byId, fill, setText, showList } from './dom.js';
 import { draft, onDraftChange, unsavedDrafts } from './drafts.js';
 import { movePage, savedPages, switchPage } from './pages.js';

@@ -1,5 +1,5 @@
-#include "services/web/page_store.h"
-
+/* Reads and replaces the saved pages. A new text is checked, then written by a thread, and only
+ * then applied. So the panel always shows what a restart would show. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,36 +9,33 @@
 #include "host/job.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
-#include "services/web/entries.h"
+#include "services/web/editor/editor.h"
 
-/* How soon a request that found the disk busy with another is looked at again. */
+/* A save that comes while another is being written is tried again after this time. */
 #define RETRY ((msec)50)
 
-/* The job has this to itself. */
-struct writing {
+/* One save. While the job runs, only its thread touches this. */
+struct write_job {
 	char *path;
 	struct strbuf bytes;
 	struct pages_tag expected; /* of the file that it replaces */
 	char *set_aside;	   /* where another file went, or NULL */
 	int failure;
-	struct page_store *owner;
+	struct page_saver *owner;
 };
 
-struct page_store {
+struct page_saver {
 	struct hub *hub;
 	struct job *job;
 	bool is_stopping;
-
-	/* Who waits for the job; NULL if they have left. */
-	struct visitor *visitor;
-	struct evhttp_request *request;
+	struct http_request *request; /* waits for the job; NULL if its client has left */
 };
 
-/* A file that the daemon has not read, because it could not or someone has edited it since, is
- * something that the sender has not seen either. */
+/* If the file is not the one that the daemon has read, the client has not seen it either. It is
+ * then moved aside, and not overwritten. */
 static void write_pages(void *data)
 {
-	struct writing *writing = data;
+	struct write_job *writing = data;
 	struct strbuf present = { 0 };
 	int failure = file_read(writing->path, MAX_PAGES_BYTES, &present);
 	bool is_unread = failure ? failure != ENOENT
@@ -50,7 +47,7 @@ static void write_pages(void *data)
 	strbuf_free(&present);
 }
 
-static void free_writing(struct writing *writing)
+static void free_write_job(struct write_job *writing)
 {
 	strbuf_free(&writing->bytes);
 	free(writing->set_aside);
@@ -58,8 +55,8 @@ static void free_writing(struct writing *writing)
 	free(writing);
 }
 
-/* It is parsed anew, because a reload may have come while it was written. */
-static bool apply(const struct writing *writing, struct error *error)
+/* The text is parsed again, because a reload may have come while it was written. */
+static bool apply(const struct write_job *writing, struct error *error)
 {
 	struct hub *hub = writing->owner->hub;
 	struct config *running = hub->config;
@@ -84,23 +81,17 @@ static bool apply(const struct writing *writing, struct error *error)
 	return fresh;
 }
 
-static void answer(struct page_store *self, const struct writing *writing,
-		   const struct error *error)
+static void reply_with_tag(struct http_request *request, struct pages_tag tag,
+			   const struct strbuf *text)
 {
-	visitor_stop_holding(self->visitor);
-	if (error) {
-		http_refuse_for(self->request, error);
-	} else {
-		http_add_header(self->request, "ETag", pages_tag(&writing->bytes).text);
-		http_reply(self->request, HTTP_OK, PLAIN_TEXT, "", 0);
-	}
-	self->visitor = NULL;
+	http_add_header(request, "ETag", tag.text);
+	http_reply_text(request, HTTP_OK, text);
 }
 
 static void on_written(void *data)
 {
-	struct writing *writing = data;
-	struct page_store *self = writing->owner;
+	struct write_job *writing = data;
+	struct page_saver *self = writing->owner;
 	struct error error;
 	bool ok = apply(writing, &error);
 
@@ -112,16 +103,19 @@ static void on_written(void *data)
 		log_info("saved %s", writing->path);
 	else
 		log_error("%s", error.text);
-	if (self->visitor)
-		answer(self, writing, ok ? NULL : &error);
-	free_writing(writing);
+	if (self->request && ok)
+		reply_with_tag(self->request, pages_tag(&writing->bytes), &(struct strbuf){ 0 });
+	else if (self->request)
+		http_refuse_for(self->request, &error);
+	self->request = NULL;
+	free_write_job(writing);
 }
 
 static void on_lost(void *holder)
 {
-	struct page_store *self = holder;
+	struct page_saver *self = holder;
 
-	self->visitor = NULL;
+	self->request = NULL;
 }
 
 /* A configured screen replaces a pushed one of its name, which may be an alarm. */
@@ -150,27 +144,27 @@ static bool check_text(const struct hub *hub, const char *bytes, size_t length, 
 		return refuse_as(error, ERROR_TOO_LONG,
 				 "the pages are past the limit of 256 KiB; remove some");
 
-	struct config *trial = pages_replace(running, bytes, length, error);
-	bool ok = trial && pages_check(&trial->pages, &running->pages, error) &&
-		  check_screen_names(hub, trial, error);
+	struct config *fresh = pages_replace(running, bytes, length, error);
+	bool ok = fresh && pages_check(&fresh->pages, &running->pages, error) &&
+		  check_screen_names(hub, fresh, error);
 
-	config_free(trial);
+	config_free(fresh);
 	return ok;
 }
 
-static bool start_writing(struct page_store *self, const char *bytes, size_t length,
+static bool start_writing(struct page_saver *self, const char *bytes, size_t length,
 			  struct error *error)
 {
 	const struct hub *hub = self->hub;
-	struct writing *writing = xcalloc(1, sizeof *writing);
+	struct write_job *writing = xcalloc(1, sizeof *writing);
 
-	*writing = (struct writing){ .path = xstrdup(hub->config->pages.path),
-				     .expected = hub->config->pages.tag,
-				     .owner = self };
+	*writing = (struct write_job){ .path = xstrdup(hub->config->pages.path),
+				       .expected = hub->config->pages.tag,
+				       .owner = self };
 	strbuf_add(&writing->bytes, bytes, length);
 	self->job = job_start(hub->events, write_pages, on_written, writing, error);
 	if (!self->job)
-		free_writing(writing);
+		free_write_job(writing);
 	return self->job;
 }
 
@@ -180,59 +174,55 @@ static bool is_stale(const char *if_match, const struct saved_pages *pages)
 	return if_match && strcmp(if_match, "*") != 0 && !strstr(if_match, pages->tag.text);
 }
 
-static void save(const struct exchange *exchange, const char *bytes, size_t length)
+static void save(struct http_request *request, const char *bytes, size_t length)
 {
-	struct page_store *self = exchange->pages;
-	const struct config *running = exchange->hub->config;
-	struct evhttp_request *request = exchange->request;
+	struct page_saver *self = request->web->saver;
+	const struct config *running = request->hub->config;
 	struct error error;
 
 	if (self->job) {
-		visitor_postpone(exchange->visitor, request, clock_mono() + RETRY);
+		server_postpone(request, clock_mono() + RETRY);
 	} else if (is_stale(http_header(request, "If-Match"), &running->pages)) {
 		http_refuse(request, STATUS_PRECONDITION_FAILED, ERROR_READ_ONLY,
 			    "the pages have changed since you read them; read them again");
-	} else if (check_text(exchange->hub, bytes, length, &error) &&
+	} else if (check_text(request->hub, bytes, length, &error) &&
 		   start_writing(self, bytes, length, &error)) {
-		self->visitor = exchange->visitor;
 		self->request = request;
-		visitor_hold(exchange->visitor, request, on_lost, self);
+		server_hold(request, on_lost, self);
 	} else {
 		http_refuse_for(request, &error);
 	}
 }
 
-void page_store_take_text(const struct exchange *exchange)
+void serve_put_pages(struct http_request *request)
 {
-	save(exchange, http_body_bytes(exchange->request), http_body_size(exchange->request));
+	save(request, http_body_bytes(request), http_body_size(request));
 }
 
-void page_store_take_entries(const struct exchange *exchange)
+void serve_put_entries(struct http_request *request)
 {
-	json_t *entries = http_body_json(exchange->request);
+	json_t *entries = http_body_json(request);
 	struct strbuf text = { 0 };
 	struct error error;
 
 	if (entries_to_text(entries, &text, &error))
-		save(exchange, strbuf_text(&text), text.length);
+		save(request, strbuf_text(&text), text.length);
 	else
-		http_refuse_for(exchange->request, &error);
+		http_refuse_for(request, &error);
 	strbuf_free(&text);
 	json_decref(entries);
 }
 
-void page_store_serve_text(const struct exchange *exchange)
+void serve_get_pages(struct http_request *request)
 {
-	const struct saved_pages *pages = &exchange->hub->config->pages;
+	const struct saved_pages *pages = &request->hub->config->pages;
 
-	http_add_header(exchange->request, "ETag", pages->tag.text);
-	http_reply(exchange->request, HTTP_OK, PLAIN_TEXT, strbuf_text(&pages->bytes),
-		   pages->bytes.length);
+	reply_with_tag(request, pages->tag, &pages->bytes);
 }
 
-void page_store_serve_entries(const struct exchange *exchange)
+void serve_get_entries(struct http_request *request)
 {
-	const struct saved_pages *pages = &exchange->hub->config->pages;
+	const struct saved_pages *pages = &request->hub->config->pages;
 	json_t *entries = entries_from_text(strbuf_text(&pages->bytes), pages->bytes.length),
 	       *entry;
 	size_t index;
@@ -245,19 +235,19 @@ void page_store_serve_entries(const struct exchange *exchange)
 				json_object_set_new(entry, "problem",
 						    json_string(pages->left_out[i].why));
 	}
-	http_add_header(exchange->request, "ETag", pages->tag.text);
-	http_reply_json(exchange->request, entries);
+	http_add_header(request, "ETag", pages->tag.text);
+	http_reply_json(request, entries);
 }
 
-struct page_store *page_store_new(struct hub *hub)
+struct page_saver *page_saver_new(struct hub *hub)
 {
-	struct page_store *self = xcalloc(1, sizeof *self);
+	struct page_saver *self = xcalloc(1, sizeof *self);
 
 	self->hub = hub;
 	return self;
 }
 
-void page_store_free(struct page_store *self)
+void page_saver_free(struct page_saver *self)
 {
 	self->is_stopping = true;
 	if (self->job)

@@ -1,5 +1,9 @@
-#include "services/web/entries.h"
-
+/* Configuration text as JSON and back, so that the editor can change one key and leave the rest
+ * of the file as it was written.
+ *
+ * An entry is a section's header, {"section", "name", "line"}, or a key, {"key", "value"}. It also
+ * has the "text" of its own lines, and the comments and blank lines "above" it. The comments at the
+ * end of the file are an entry that has only "above". */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,16 +11,17 @@
 #include "config/section.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
+#include "services/web/editor/editor.h"
 #include "text/text.h"
 
 #define NOTHING "{{ '' }}"
 
-/* The plainest first. Quotes keep outer spaces, but the file has no way to escape a quote between
- * them; in a row, an expression that prints nothing then shields that end. */
-static const struct spelling {
-	const char *open, *close;   /* which the reader takes off */
-	const char *before, *after; /* which it leaves on */
-} spellings[] = {
+/* The ways to write a value, plainest first. Quotes keep its outer spaces, but cannot enclose a
+ * quote. A template can then keep them by starting or ending with NOTHING, which prints nothing. */
+static const struct quoting {
+	const char *open, *close;   /* the parser strips these */
+	const char *before, *after; /* these become part of the value */
+} quotings[] = {
 	{ "", "", "", "" },	 { "\"", "\"", "", "" },  { "\"\"\"\n", "\n\"\"\"", "", "" },
 	{ "", "", NOTHING, "" }, { "", "", "", NOTHING }, { "", "", NOTHING, NOTHING },
 };
@@ -31,27 +36,27 @@ static bool is_free_text(const struct section *section, const char *name)
 	return key && key->flags & KEY_FREE_TEXT;
 }
 
-struct cursor_in_text {
+struct line_reader {
 	const char *at;
 	unsigned line;
 };
 
-/* A new reference to the lines from the cursor up to, and without, that one. */
-static json_t *take_until(struct cursor_in_text *cursor, unsigned line)
+/* A new reference to the lines from the reader's place up to, but not including, `line`. */
+static json_t *take_until(struct line_reader *reader, unsigned line)
 {
-	const char *start = cursor->at;
+	const char *start = reader->at;
 
-	for (; *cursor->at && cursor->line < line; cursor->line++) {
-		cursor->at += strcspn(cursor->at, "\n");
-		cursor->at += *cursor->at != '\0';
+	for (; *reader->at && reader->line < line; reader->line++) {
+		reader->at += strcspn(reader->at, "\n");
+		reader->at += *reader->at != '\0';
 	}
-	return json_stringn(start, (size_t)(cursor->at - start));
+	return json_stringn(start, (size_t)(reader->at - start));
 }
 
 json_t *entries_from_text(const char *bytes, size_t length)
 {
 	char *text = text_from_file(bytes, length), *copy = xstrdup(text);
-	struct cursor_in_text cursor = { text, 1 };
+	struct line_reader reader = { text, 1 };
 	struct mistakes ignored = { 0 };
 	struct ini_lines lines = { 0 };
 	const struct section *section = NULL;
@@ -72,11 +77,11 @@ json_t *entries_from_text(const char *bytes, size_t length)
 			entry = json_pack("{ss ss}", "key", line->key, "value",
 					  ini_line_value(line, is_free_text(section, line->key)));
 		}
-		json_object_set_new(entry, "above", take_until(&cursor, line->at.line));
-		json_object_set_new(entry, "text", take_until(&cursor, line->last_line + 1));
+		json_object_set_new(entry, "above", take_until(&reader, line->at.line));
+		json_object_set_new(entry, "text", take_until(&reader, line->last_line + 1));
 		json_array_append_new(entries, entry);
 	}
-	json_array_append_new(entries, json_pack("{ss}", "above", cursor.at));
+	json_array_append_new(entries, json_pack("{ss}", "above", reader.at));
 	mistakes_free(&ignored);
 	free(lines.items);
 	free(copy);
@@ -84,7 +89,7 @@ json_t *entries_from_text(const char *bytes, size_t length)
 	return entries;
 }
 
-/* Asks the real reader, so that its rules are written only once. */
+/* Asks the real parser, so that its rules are written only once. */
 static bool reads_as(const char *text, bool free_text, const char *value)
 {
 	struct ini_lines lines = { 0 };
@@ -102,7 +107,7 @@ static bool reads_as(const char *text, bool free_text, const char *value)
 	return same;
 }
 
-static bool spell_key(const struct section *section, const char *key, const char *value,
+static bool write_key(const struct section *section, const char *key, const char *value,
 		      struct strbuf *out, struct error *error)
 {
 	bool free_text = is_free_text(section, key);
@@ -110,8 +115,8 @@ static bool spell_key(const struct section *section, const char *key, const char
 
 	if (!check_identifier(key, error))
 		return false;
-	for (const struct spelling *way = spellings;
-	     !found && way < spellings + ARRAY_LEN(spellings); way++) {
+	for (const struct quoting *way = quotings; !found && way < quotings + ARRAY_LEN(quotings);
+	     way++) {
 		char *meant = xasprintf("%s%s%s", way->before, value, way->after);
 		char *text = xasprintf("%s = %s%s%s\n", key, way->open, meant, way->close);
 
@@ -128,10 +133,10 @@ static bool spell_key(const struct section *section, const char *key, const char
 			       key);
 }
 
-/* "" for one that is absent. */
-static const char *member(const json_t *entry, const char *name)
+/* An entry's member, or "" if it is absent. */
+static const char *text_of(const json_t *entry, const char *name)
 {
-	const char *text = json_string_value(json_object_get(entry, name));
+	const char *text = string_member(entry, name);
 
 	return text ? text : "";
 }
@@ -152,18 +157,18 @@ bool entries_to_text(const json_t *entries, struct strbuf *out, struct error *er
 	if (!json_is_array(entries))
 		return refuse(error, "these are no entries; send an array");
 	json_array_foreach(entries, i, entry) {
-		const char *kind = member(entry, "section"), *key = member(entry, "key");
+		const char *kind = text_of(entry, "section"), *key = text_of(entry, "key");
 
 		if (*kind)
 			section = section_find(kind, error);
-		add_lines(member(entry, "above"), out);
-		if (*member(entry, "text")) {
-			add_lines(member(entry, "text"), out);
+		add_lines(text_of(entry, "above"), out);
+		if (*text_of(entry, "text")) {
+			add_lines(text_of(entry, "text"), out);
 		} else if (*kind) {
-			if (!section || !check_name(member(entry, "name"), error))
+			if (!section || !check_name(text_of(entry, "name"), error))
 				return false;
-			strbuf_printf(out, "[%s %s]\n", section->name, member(entry, "name"));
-		} else if (*key && !spell_key(section, key, member(entry, "value"), out, error)) {
+			strbuf_printf(out, "[%s %s]\n", section->name, text_of(entry, "name"));
+		} else if (*key && !write_key(section, key, text_of(entry, "value"), out, error)) {
 			return false;
 		}
 	}

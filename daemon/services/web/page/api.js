@@ -1,15 +1,15 @@
 // Talks to the daemon. The token goes in a header: a cookie would also reach every other server
 // on that machine. EventSource cannot send a header, so the events are read with fetch().
-import { recall, remember } from './dom.js';
+import { loadStored, store } from './dom.js';
 
 const RETRY_MS = 1000;
 const SILENCE_MS = 25000; // the daemon speaks at least every ten seconds
 
-let token = recall('token');
+let token = loadStored('token');
 
-export function setToken(text, forGood) {
+export function setToken(text, isPermanent) {
   token = text;
-  remember('token', token, forGood);
+  store('token', token, isPermanent);
 }
 
 // The set-up prints an address that ends in #token=…, a part that a browser sends to nobody.

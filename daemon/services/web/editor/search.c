@@ -1,16 +1,20 @@
-#include "services/web/search.h"
-
+/* Finds values that no source reads yet, by asking the services that know of them.
+ *
+ * The reply is that of hub_search(), without payloads. In place of its payload, a topic or sensor
+ * has "fields": [{"path", "value"}] and a count of "more", where a path is what follows the
+ * source's name in a template. If its payload cannot be read, it has a "problem" instead. If time
+ * ran out, it has neither. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
 #include "proto/base/alloc.h"
-#include "services/web/scratch.h"
+#include "services/web/editor/editor.h"
 
 /* A stand-in for the name of the source, which the page chooses later. */
 #define NAME "_found"
 
-/* The value templates are strangers', and each may use up its whole budget. */
+/* Devices announce the value templates, and each may use up its whole budget. */
 #define MAX_LISTING_TIME ((msec)250)
 
 static const struct search {
@@ -28,13 +32,13 @@ static void list_fields(struct hub *hub, json_t *item)
 {
 	struct instant now = clock_now();
 	json_t *source = json_copy(item), *sources = json_pack("[o]", source), *field;
-	struct scratch scratch;
+	struct draft_store values;
 	size_t i;
 
 	json_object_set_new(source, "name", json_string(NAME));
-	scratch_start(&scratch, hub, sources, now);
+	draft_store_begin(&values, hub, sources, now);
 
-	json_t *described = store_describe(scratch.store, now);
+	json_t *described = store_describe(values.store, now);
 	json_t *fields = json_object_get(json_array_get(described, 0), "fields");
 
 	json_array_foreach(fields, i, field) {
@@ -50,21 +54,21 @@ static void list_fields(struct hub *hub, json_t *item)
 		json_object_set(item, "problem", json_object_get(source, "problem"));
 	}
 	json_decref(described);
-	scratch_end(&scratch);
+	draft_store_end(&values);
 	json_decref(sources);
 }
 
-static void run(const struct exchange *exchange, const struct search *search)
+static void run(struct http_request *request, const struct search *search)
 {
-	char *words = http_body(exchange->request);
+	char *words = http_body_text(request);
 	struct error error;
-	struct search_request request = { search->kind, words, .limit = search->limit };
-	json_t *answer = hub_search(exchange->hub, &request, &error), *item;
+	struct search_request query = { search->kind, words, .limit = search->limit };
+	json_t *answer = hub_search(request->hub, &query, &error), *item;
 	size_t i;
 
 	free(words);
 	if (!answer) {
-		http_refuse_for(exchange->request, &error);
+		http_refuse_for(request, &error);
 		return;
 	}
 
@@ -72,20 +76,20 @@ static void run(const struct exchange *exchange, const struct search *search)
 
 	json_array_foreach(json_object_get(answer, "items"), i, item) {
 		if (json_object_get(item, "topic") && clock_mono() < deadline)
-			list_fields(exchange->hub, item);
+			list_fields(request->hub, item);
 		json_object_del(item, "payload");
 	}
-	http_reply_json(exchange->request, answer);
+	http_reply_json(request, answer);
 }
 
-void search_serve(const struct exchange *exchange)
+void serve_search(struct http_request *request)
 {
 	for (size_t i = 0; i < ARRAY_LEN(searches); i++) {
-		if (strcmp(exchange->rest, searches[i].name) == 0) {
-			run(exchange, &searches[i]);
+		if (strcmp(request->rest, searches[i].name) == 0) {
+			run(request, &searches[i]);
 			return;
 		}
 	}
-	http_refuse(exchange->request, HTTP_NOTFOUND, ERROR_NOT_FOUND,
+	http_refuse(request, HTTP_NOTFOUND, ERROR_NOT_FOUND,
 		    "there is no such search; try topics, sensors or entities");
 }

@@ -1,4 +1,4 @@
-"""Whom the web view answers, and how much one visitor may take."""
+"""Whom the web view answers, and how much one client may take."""
 
 import json
 import os
@@ -132,9 +132,9 @@ def test_odd_paths_find_nothing(web):
 
 
 def test_bodies_and_headers_are_limited(web):
-    design = json.dumps({"name": "a", "rows": []})
-    assert web.post("preview", design.ljust(MAX_BODY)).status == 200
-    assert web.post("preview", design.ljust(MAX_BODY + 1)).status == 413
+    draft = json.dumps({"name": "a", "rows": []})
+    assert web.post("preview", draft.ljust(MAX_BODY)).status == 200
+    assert web.post("preview", draft.ljust(MAX_BODY + 1)).status == 413
     assert web.post("say", "x" * 9000).text.startswith("error too-long: ")
     assert web.get(Cookie="x" * (MAX_HEADERS - 200)).status == 200
     assert web.get(Cookie="x" * MAX_HEADERS).status == 400
@@ -153,7 +153,7 @@ def test_input_without_end_is_cut_off(web, start):
     assert web.get().status == 200
 
 
-def test_idle_strangers_make_room_and_a_browser_stays(locked):
+def test_idle_clients_without_a_token_make_room_and_a_browser_stays(locked):
     with locked.events(Authorization=BEARER) as events, ExitStack() as stack:
         idle = [stack.enter_context(Link(locked.port)) for _ in range(3 * MAX_CONNECTIONS)]
         assert locked.post("say", "room", Authorization=BEARER).status == 200
@@ -166,7 +166,7 @@ def test_idle_strangers_make_room_and_a_browser_stays(locked):
     assert "limit of 32" in locked.daemon.log
 
 
-def test_running_out_of_descriptors_closes_idle_visitors(start_daemon):
+def test_running_out_of_descriptors_closes_idle_clients(start_daemon):
     web = Web(start_daemon, wrapper=("prlimit", "--nofile=28"))
     with ExitStack() as stack:
         idle = [stack.enter_context(Link(web.port)) for _ in range(MAX_CONNECTIONS - 1)]
@@ -184,7 +184,7 @@ def test_those_who_left_without_a_request_take_no_room(web):
         assert patient.line() == "HTTP/1.1 200 OK\r"
 
 
-def test_visitors_may_hang_up_at_any_point(web):
+def test_clients_may_hang_up_at_any_point(web):
     request = ("POST /api/next HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n"
                "GET /api/events HTTP/1.1\r\nHost: localhost\r\n\r\n")
     for length in range(len(request) + 1):

@@ -12,7 +12,7 @@ function capitalize(name) {
   return name.replace(/_/g, ' ').replace(/^./u, (first) => first.toUpperCase());
 }
 
-// The last two of these words name the value, as "Kitchen Temperature" does.
+// Names a value after the last two levels of its topic and path, such as "Kitchen Temperature".
 function fieldValue(owner, { path, value }, label) {
   const keys = [...label.matchAll(/\.(\w+)|\['((?:\\.|[^'])*)'\]/g)].map((m) => m[1] || m[2]);
   const levels = owner.split('/').filter((level) => level && !/^(state|sensor|tele)$/i.test(level));

@@ -1,16 +1,16 @@
 // The form in which a draft is edited, saved and deleted.
-import { explain, post, Refusal } from './daemon.js';
+import { explain, post, Refusal } from './api.js';
 import { byId, fill, fromTemplate, offerUndo, setText, showList } from './dom.js';
 import {
-  daemon, draft, editDraft, forgetDraft, isUnsaved, markDraft, onDraftChange, openDraft, saveDraft,
-  suggestedName,
+  daemon, draft, editDraft, forgetDraft, isUnsaved, onDraftChange, openDraft, saveDraft,
+  snapshotDraft, suggestedName,
 } from './drafts.js';
 import { deletePage, MAX_ROWS, withoutEmptyEnd } from './pages.js';
 import { refreshPreview } from './preview.js';
 
 const EXAMPLE = "{{ sys.host }}{{ fill }}{{ now().strftime('%H:%M') }}";
 
-const form = byId('designer');
+const form = byId('editor');
 const inputs = () => [...byId('rows').querySelectorAll('input')];
 
 let lastUsed = null, canSave = false, isSaving = false;
@@ -19,17 +19,17 @@ function setValue(input, value) {
   if (input.value !== value) input.value = value;
 }
 
-// Gives a field that holds a template its place for remarks.
-function prepareFormula(field, key) {
-  const remarks = field.appendChild(fromTemplate('remarks'));
+// Gives a field that holds a template its place for notes.
+function addNotes(field, key) {
+  const notes = field.appendChild(fromTemplate('notes'));
   field.dataset.key = key;
-  remarks.id = `${key}-remarks`;
-  field.querySelector('input, textarea').setAttribute('aria-describedby', remarks.id);
+  notes.id = `${key}-notes`;
+  field.querySelector('input, textarea').setAttribute('aria-describedby', notes.id);
 }
 
 function showRow(field, number) {
   const input = field.querySelector('input');
-  if (!field.querySelector('.mistake')) prepareFormula(field, `row${number}`);
+  if (!field.querySelector('.mistake')) addNotes(field, `row${number}`);
   fill(field, { number: String(number) });
   input.setAttribute('aria-label', `Row ${number}`);
   input.placeholder = number === 1 ? EXAMPLE : '';
@@ -58,7 +58,7 @@ function showDraft() {
   byId('delete').hidden = !draft.original;
 }
 
-export function updateDesigner(editingIsOn) {
+export function updateEditor(editingIsOn) {
   canSave = editingIsOn;
   showDraft();
 }
@@ -138,13 +138,13 @@ async function onSubmit(event) {
 }
 
 function discard() {
-  offerUndo('Discarded your changes.', markDraft());
+  offerUndo('Discarded your changes.', snapshotDraft());
   forgetDraft(draft.original);
   byId('title').focus();
 }
 
 async function remove() {
-  const name = draft.original, reopen = markDraft(), putBack = await deletePage(name);
+  const name = draft.original, reopen = snapshotDraft(), putBack = await deletePage(name);
   forgetDraft(name);
   offerUndo(`Deleted ${name}.`, () => attempt(() => putBack().then(reopen)));
   byId('undo').focus();
@@ -156,12 +156,12 @@ function copySection() {
   setText(byId('copy'), document.execCommand('copy') ? 'Copied' : 'Selected');
 }
 
-prepareFormula(byId('template-field'), 'rows');
-prepareFormula(byId('when-field'), 'when');
+addNotes(byId('template-field'), 'rows');
+addNotes(byId('when-field'), 'when');
 form.addEventListener('input', (event) => takeInput(event.target));
 form.addEventListener('submit', onSubmit);
 form.addEventListener('focusin', ({ target }) => {
-  if (target.closest('.formula')) lastUsed = target;
+  if (target.closest('.has-template')) lastUsed = target;
 });
 byId('rows').addEventListener('keydown', moveBetweenRows);
 byId('add-row').addEventListener('click', addRow);

@@ -1,11 +1,12 @@
-// The lists of values to tick. The daemon gathers the first three only while it is asked for them.
-import { explain, oneAtATime, post } from './daemon.js';
-import { insertExpression } from './designer.js';
+// The lists of values to tick, and their search field. The daemon gathers sensors, entities and
+// topics only while it is asked for them.
+import { explain, oneAtATime, post } from './api.js';
+import { insertExpression } from './editor.js';
 import { byId, fill, offerUndo, setText, showList } from './dom.js';
 import {
-  daemon, isTicked, markDraft, onDraftChange, provideExpression, setTicked,
+  daemon, isTicked, snapshotDraft, onDraftChange, provideExpression, setTicked,
 } from './drafts.js';
-import { groupsOf } from './found.js';
+import { groupsOf } from './value_lists.js';
 import { formatValue } from './layout.js';
 
 const PAUSE_AFTER_MS = 5 * 60 * 1000;
@@ -38,7 +39,7 @@ function ageOf({ age, stale }, receivedAt) {
 }
 
 function tick(value, wanted) {
-  const undo = markDraft();
+  const undo = snapshotDraft();
   if (!setTicked(value, wanted)) offerUndo(`Removed the row with ${value.label}.`, undo);
 }
 
@@ -95,7 +96,7 @@ function show() {
   setText(byId('search-hint'), hintFor(answer, groups.length));
 }
 
-export const refreshFinder = oneAtATime(async () => {
+export const refreshSearch = oneAtATime(async () => {
   const kind = chosenKind();
   if (kind !== 'values' && !isPaused()) {
     const answer = await post(`api/search/${kind}`, words()).then((reply) => reply.json())
@@ -105,7 +106,7 @@ export const refreshFinder = oneAtATime(async () => {
   show();
 });
 
-export function updateFinder({ status, values, pages }) {
+export function updateSearch({ status, values, pages }) {
   const hasBroker = pages && status.mqtt !== 'off';
   const hasEntities = pages && status.homeassistant !== 'off';
   const offers = { sensors: hasBroker, topics: hasBroker, entities: hasEntities, values: true };
@@ -114,7 +115,7 @@ export function updateFinder({ status, values, pages }) {
   byId('kinds').hidden = offered.length === 1;
   if (!hasChosen || !offers[before]) offered[0].checked = true;
   answers.set('values', { items: values, at: performance.now() });
-  if (chosenKind() !== before) refreshFinder();
+  if (chosenKind() !== before) refreshSearch();
   show();
 }
 
@@ -122,7 +123,7 @@ byId('data').addEventListener('input', (event) => {
   hasChosen = true;
   if (event.target.type === 'checkbox') return;
   show();
-  refreshFinder();
+  refreshSearch();
 });
 for (const name of ['pointermove', 'pointerdown', 'keydown', 'visibilitychange']) {
   document.addEventListener(name, () => { lastInput = performance.now(); });

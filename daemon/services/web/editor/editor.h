@@ -1,0 +1,60 @@
+/* The daemon's side of the page editor: it previews a page while it is typed, searches for values
+ * to put on it, and saves it. A page that has not been saved is a draft. */
+#ifndef LCDMUX_WEB_EDITOR_H
+#define LCDMUX_WEB_EDITOR_H
+
+#include "services/web/internal.h"
+
+/* An object's member, borrowed; NULL if it is absent or no string. */
+static inline const char *string_member(const json_t *object, const char *name)
+{
+	return json_string_value(json_object_get(object, name));
+}
+
+/* Renders a draft, without putting it on the board. preview.c describes the body and the reply. */
+void serve_preview(struct http_request *request);
+/* Lists the topics, sensors or entities that match the body's words, as search.c describes. */
+void serve_search(struct http_request *request);
+
+/* pages.c */
+
+/* For page_saver_free(). Borrows the hub. */
+struct page_saver *page_saver_new(struct hub *hub);
+/* Waits for a save that is under way. Every connection must have been closed. */
+void page_saver_free(struct page_saver *self);
+/* Answers with the saved pages as configuration text, and their ETag. */
+void serve_get_pages(struct http_request *request);
+/* Replaces the saved pages with the body's configuration text. */
+void serve_put_pages(struct http_request *request);
+/* Answers with the saved pages as entries. The header of one that is left out has a "problem". */
+void serve_get_entries(struct http_request *request);
+/* Replaces the saved pages with the body's entries. */
+void serve_put_entries(struct http_request *request);
+
+/* entries.c, which describes an entry */
+
+/* Splits any bytes into entries. Returns a new reference to an array. */
+json_t *entries_from_text(const char *bytes, size_t length);
+/* Appends the entries as configuration text. An entry without "text" is written so that it reads
+ * back as that one entry, whatever its value holds. Fails if there is no way to write it so. */
+bool entries_to_text(const json_t *entries, struct strbuf *out, struct error *error);
+
+/* draft_store.c */
+
+/* A temporary store for sources that are not saved yet. All other values come from the board's. */
+struct draft_store {
+	struct store *store;
+	struct scope scope; /* the configuration's names, and those of these sources */
+	struct source_settings *sources;
+	size_t count;
+	const char **names;
+};
+
+/* sources is NULL, or an array of {"name", "topic"} with an optional "value_template" and
+ * "payload". A source that cannot be used gets a "problem". */
+void draft_store_begin(struct draft_store *self, struct hub *hub, json_t *sources,
+		       struct instant now);
+/* Frees what it holds. Call it before returning to the loop, which may change the board's store. */
+void draft_store_end(struct draft_store *self);
+
+#endif

@@ -1,0 +1,249 @@
+/* Renders a draft with live values. Nothing is kept, and the board does not change.
+ *
+ * The body is {"name", "rows": [TEMPLATE]}. It may also have "template" (the screen's key `rows`),
+ * "when", "priority", "dwell", and "sources" as draft_store_begin() takes them. The reply has:
+ *
+ *   "frame", "more_frames"   the first few of the page's "parts"
+ *   "takes_turns"            whether the page would be shown now
+ *   "section"                the page as configuration text
+ *   "missing"                the causes of missing values, as why_missing() gives them
+ *   "mistakes"               [{"key", "row", "text", "before", "rest"}]
+ *
+ * A mistake's "key" is a key of the section, or "name", "source" or "section". "row" is 0 unless
+ * it is in a row. "before" and "rest" are the typed text, split where the mistake is. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/clock.h"
+#include "hub/why.h"
+#include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "services/web/editor/editor.h"
+#include "template/entity.h"
+#include "text/text.h"
+
+enum { MAX_UNSAVED_SOURCES = 64, MAX_PARTS = 8 };
+
+struct draft {
+	const struct hub *hub;
+	struct compile_context context;
+	struct screen *screen;
+	json_t *entries, *mistakes;
+	bool reads_entities;
+};
+
+static void add_mistake(struct draft *draft, const char *key, int row, const char *source,
+			const struct error *error)
+{
+	size_t place = strnlen(source, error->offset);
+
+	json_array_append_new(draft->mistakes, json_pack("{ss si ss ss% ss}", "key", key, "row",
+							 row, "text", error->text, "before", source,
+							 place, "rest", source + place));
+}
+
+static void add_entry(struct draft *draft, const char *key, const char *value)
+{
+	json_array_append_new(draft->entries, json_pack("{ss ss}", "key", key, "value", value));
+}
+
+/* Compiles one key of the screen into *user_text. typed may be NULL. */
+static void add_template(struct draft *draft, const char *key, int row, enum user_text_kind kind,
+			 const char *typed, struct user_text *user_text)
+{
+	char *source = text_clean(typed ? typed : "", typed ? strlen(typed) : 0);
+	struct error error;
+
+	for (char *at = source; kind != USER_TEXT_PAGE && (at = strchr(at, '\n'));)
+		*at = ' ';
+	if (!user_text_make(user_text, kind, source, &draft->context, &error)) {
+		add_mistake(draft, key, row, source, &error);
+		add_entry(draft, key, source);
+	} else if (user_text->template) { /* a blank one has none, and is left out */
+		draft->reads_entities |= template_entities(user_text->template)->count != 0;
+		add_entry(draft, key, source);
+	}
+	free(source);
+}
+
+static void add_option(struct draft *draft, enum option_id option, const json_t *typed)
+{
+	const struct option_spec *spec = &option_specs[option];
+	const char *value = string_member(typed, spec->key);
+	struct error error;
+
+	if (!value || !*value)
+		return;
+	if (!spec->parse(value, &draft->screen->options, &error))
+		add_mistake(draft, spec->key, 0, "", &error);
+	add_entry(draft, spec->key, value);
+}
+
+static void add_keys(struct draft *draft, const json_t *typed)
+{
+	const char *name = string_member(typed, "name");
+	struct screen *screen = draft->screen;
+	struct error error;
+	const json_t *row;
+	size_t i;
+
+	if (!check_name(name, &error)) {
+		add_mistake(draft, "name", 0, "", &error);
+		name = "NAME";
+	}
+	json_array_append_new(draft->entries,
+			      json_pack("{ss ss}", "section", "screen", "name", name));
+	json_array_foreach(json_object_get(typed, "rows"), i, row) {
+		char key[16];
+
+		snprintf(key, sizeof key, "row%d", (int)i + 1);
+		add_template(draft, key, (int)i + 1, USER_TEXT_TEMPLATE, json_string_value(row),
+			     &screen->rows[i]);
+	}
+	add_template(draft, "rows", 0, USER_TEXT_PAGE, string_member(typed, "template"),
+		     &screen->page);
+	add_template(draft, "when", 0, USER_TEXT_CONDITION, string_member(typed, "when"),
+		     &screen->when);
+	add_option(draft, OPTION_PRIORITY, typed);
+	add_option(draft, OPTION_DWELL, typed);
+}
+
+static json_t *draw_part(const struct draft *draft, int part)
+{
+	const struct board_settings *settings = &draft->hub->config->board;
+	struct frame frame;
+
+	board_preview(draft->hub->board, draft->context.store, draft->screen, part,
+		      draft->context.now, &frame);
+	frame.power = frame.light = true;
+	frame.brightness = FULL_BRIGHTNESS;
+	frame.color = settings->color;
+	return frame_as_json(&frame, &settings->display);
+}
+
+static json_t *answer_for(struct draft *draft)
+{
+	const struct hub *hub = draft->hub;
+	const struct compile_context *context = &draft->context;
+	struct evaluation evaluation = board_evaluation(hub->board, context->now);
+
+	evaluation.env = store_environment(context->store);
+
+	struct visibility visibility = screen_evaluate(draft->screen, &evaluation);
+	int parts = screen_part_count(visibility.rows, hub->config->board.display.rows);
+	json_t *more_frames = json_array();
+	struct strbuf section = { 0 };
+	struct error error;
+
+	for (int part = 1; part < parts && part < MAX_PARTS; part++)
+		json_array_append_new(more_frames, draw_part(draft, part));
+	if (!entries_to_text(draft->entries, &section, &error))
+		add_mistake(draft, "section", 0, "", &error);
+
+	/* clang-format off */
+	json_t *answer = json_pack("{so so si sb ss so so}",
+		"frame", draw_part(draft, 0),
+		"more_frames", more_frames,
+		"parts", parts,
+		"takes_turns", visibility.wanted,
+		"section", strbuf_text(&section),
+		"mistakes", draft->mistakes,
+		"missing", why_missing(hub, context->store, draft->screen, context->now));
+	/* clang-format on */
+
+	strbuf_free(&section);
+	return allocated(answer);
+}
+
+/* Gives the source what was last seen on its topic, if browsing has seen anything. */
+static void look_up_payload(struct hub *hub, json_t *source)
+{
+	struct error ignored;
+	struct search_request request = { SEARCH_TOPICS, "", string_member(source, "topic"),
+					  .limit = 1 };
+	json_t *found = hub_search(hub, &request, &ignored);
+	const json_t *item = json_array_get(json_object_get(found, "items"), 0);
+
+	json_object_set(source, "payload", json_object_get(item, "payload"));
+	json_decref(found);
+}
+
+/* Only the entities that loaded templates name are kept current, except during a search. */
+static void fetch_entities(struct hub *hub)
+{
+	struct error ignored;
+
+	json_decref(hub_search(hub, &(struct search_request){ SEARCH_ENTITIES, .words = "" },
+			       &ignored));
+}
+
+static json_t *preview(struct hub *hub, const json_t *typed)
+{
+	json_t *sources =
+		       web_settings(hub->config)->edit ? json_object_get(typed, "sources") : NULL,
+	       *source;
+	struct draft draft = { .hub = hub,
+			       .screen = screen_new("preview", ORIGIN_PUSHED),
+			       .entries = json_array(),
+			       .mistakes = json_array() };
+	struct instant now = clock_now();
+	struct draft_store values;
+	struct error error;
+	size_t i;
+
+	json_array_foreach(sources, i, source)
+		if (string_member(source, "topic"))
+			look_up_payload(hub, source);
+	draft_store_begin(&values, hub, sources, now);
+	json_array_foreach(sources, i, source) {
+		if (string_member(source, "problem")) {
+			error_format(&error, ERROR_BAD_ARGUMENT, "%s",
+				     string_member(source, "problem"));
+			add_mistake(&draft, "source", 0, "", &error);
+		}
+	}
+	draft.context = (struct compile_context){ .scope = &values.scope,
+						  .store = values.store,
+						  .now = now };
+	add_keys(&draft, typed);
+
+	json_t *answer = answer_for(&draft);
+
+	json_decref(draft.entries);
+	screen_free(draft.screen, values.store);
+	draft_store_end(&values);
+	if (draft.reads_entities)
+		fetch_entities(hub);
+	return answer;
+}
+
+static bool is_array_of(const json_t *array, json_type type, size_t most)
+{
+	for (size_t i = 0; i < json_array_size(array); i++)
+		if (json_typeof(json_array_get(array, i)) != type)
+			return false;
+	return json_is_array(array) && json_array_size(array) <= most;
+}
+
+static bool is_draft(const json_t *typed)
+{
+	const json_t *sources = json_object_get(typed, "sources");
+
+	return string_member(typed, "name") &&
+	       is_array_of(json_object_get(typed, "rows"), JSON_STRING, MAX_SCREEN_ROWS) &&
+	       (!sources || is_array_of(sources, JSON_OBJECT, MAX_UNSAVED_SOURCES));
+}
+
+void serve_preview(struct http_request *request)
+{
+	json_t *typed = http_body_json(request);
+
+	if (is_draft(typed))
+		http_reply_json(request, preview(request->hub, typed));
+	else
+		http_refuse(request, HTTP_BADREQUEST, ERROR_BAD_ARGUMENT,
+			    "this is no design; send {\"name\": NAME, \"rows\": [TEMPLATE, ...]}, "
+			    "with 32 rows at most");
+	json_decref(typed);
+}

@@ -1,0 +1,246 @@
+/* Keeps each open page current, with server-sent events. "frame" is what the panel shows. "state"
+ * has the status, the screens, the values, the causes of missing values, the tag of the saved
+ * pages, and whether keys are allowed. An event replaces the last of its kind, so a slow reader
+ * simply misses some. */
+#include <event2/buffer.h>
+#include <stdlib.h>
+
+#include "host/clock.h"
+#include "host/timer.h"
+#include "hub/report.h"
+#include "hub/why.h"
+#include "proto/base/alloc.h"
+#include "services/web/internal.h"
+#include "store/status.h"
+
+/* The state is sent even if nothing happens, so that both ends notice when the other has gone. */
+#define HEARTBEAT (HTTP_IDLE_LIMIT / 3)
+
+/* The state is costly to gather, so there is a pause after each, which grows with its size. */
+enum { MIN_STATE_PAUSE = 250, STATE_BYTES_PER_MSEC = 100 };
+
+enum event_kind { EVENT_FRAME, EVENT_STATE, EVENT_COUNT };
+
+struct stream {
+	LIST_ENTRY(stream) link;
+	struct event_streams *streams;
+	struct http_request *request;
+	bool unsent[EVENT_COUNT];
+	bool is_writing;
+};
+
+struct event_streams {
+	struct hub *hub;
+	LIST_HEAD(stream_list, stream) list;
+
+	/* Only while there is a stream: */
+	struct observer observer;
+	struct strbuf newest[EVENT_COUNT];
+	struct timer *state_timer;
+	msec state_not_before;
+};
+
+static void send_unsent(struct stream *stream);
+
+static void on_written(struct evhttp_connection *connection, void *argument)
+{
+	struct stream *stream = argument;
+
+	(void)connection;
+	stream->is_writing = false;
+	server_note_activity(stream->request);
+	send_unsent(stream);
+}
+
+static void send_unsent(struct stream *stream)
+{
+	if (stream->is_writing)
+		return;
+
+	struct evbuffer *chunk = allocated(evbuffer_new());
+
+	for (enum event_kind kind = 0; kind < EVENT_COUNT; kind++) {
+		const struct strbuf *event = &stream->streams->newest[kind];
+
+		if (stream->unsent[kind])
+			evbuffer_add(chunk, event->data, event->length);
+		stream->is_writing |= stream->unsent[kind];
+		stream->unsent[kind] = false;
+	}
+	if (stream->is_writing)
+		evhttp_send_reply_chunk_with_cb(stream->request->raw, chunk, on_written, stream);
+	evbuffer_free(chunk);
+}
+
+/* Sends the event to every stream, and drops the reference. */
+static void publish(struct event_streams *streams, enum event_kind kind, json_t *json)
+{
+	static const char *const names[] = { [EVENT_FRAME] = "frame", [EVENT_STATE] = "state" };
+	struct strbuf *event = &streams->newest[kind];
+	struct stream *stream;
+
+	strbuf_clear(event);
+	strbuf_printf(event, "event: %s\ndata: ", names[kind]);
+	report_json(json, event);
+	strbuf_puts(event, "\n\n");
+	LIST_FOREACH(stream, &streams->list, link)
+	{
+		stream->unsent[kind] = true;
+		send_unsent(stream);
+	}
+}
+
+json_t *frame_as_json(const struct frame *frame, const struct capabilities *display)
+{
+	static const char *const cursors[] = {
+		[CURSOR_OFF] = "off", [CURSOR_UNDERLINE] = "underline", [CURSOR_BLOCK] = "block"
+	};
+	struct strbuf text = { 0 }, pixels = { 0 };
+
+	report_rows(frame, "", false, &text);
+	report_rows(frame, "", true, &pixels);
+
+	/* clang-format off */
+	json_t *json = json_pack("{si si si si sb so so ss ss s{ss si si}}",
+		"cols", frame->cols,
+		"rows", frame->rows,
+		"width", frame->width,
+		"height", frame->height,
+		"light", frame_is_lit(frame),
+		"brightness", display->can_dim ? json_integer(frame->brightness) : json_null(),
+		"color", display->has_color ? json_sprintf("#%06x", frame->color) : json_null(),
+		"text", strbuf_text(&text),
+		"pixels", strbuf_text(&pixels),
+		"cursor", "style", cursors[frame->cursor.style],
+			  "row", frame->cursor.row, "col", frame->cursor.col);
+	/* clang-format on */
+
+	strbuf_free(&text);
+	strbuf_free(&pixels);
+	return allocated(json);
+}
+
+static void publish_frame(struct event_streams *streams)
+{
+	const struct hub *hub = streams->hub;
+
+	publish(streams, EVENT_FRAME, frame_as_json(&hub->frame, &hub->config->board.display));
+}
+
+static json_t *describe_values(const struct store *store, struct instant now)
+{
+	json_t *values = store_describe(store, now), *value;
+	struct strbuf problem = { 0 };
+	size_t i;
+
+	json_array_foreach(values, i, value) {
+		const struct source_status *status =
+			store_source(store, json_string_value(json_object_get(value, "name")));
+
+		strbuf_clear(&problem);
+		if (status && source_problem(status, now.mono, &problem))
+			json_object_set_new(value, "problem", json_string(problem.data));
+	}
+	strbuf_free(&problem);
+	return values;
+}
+
+static json_t *missing_on_panel(const struct hub *hub, struct instant now)
+{
+	struct board_status status = board_status(hub->board);
+
+	if (!status.current || status.message_showing || status.menu_open)
+		return json_array();
+	return why_missing(hub, board_store(hub->board), status.current, now);
+}
+
+static void publish_state(void *owner)
+{
+	struct event_streams *streams = owner;
+	struct hub *hub = streams->hub;
+	const struct config *config = hub->config;
+	struct instant now = clock_now();
+
+	/* clang-format off */
+	publish(streams, EVENT_STATE, allocated(json_pack("{so so so so so sb}",
+		"status", report_status_json(hub),
+		"screens", report_screens_json(hub),
+		"values", describe_values(board_store(hub->board), now),
+		"missing", missing_on_panel(hub, now),
+		"pages", web_settings(config)->edit ? json_string(config->pages.tag.text) : json_null(),
+		"keys", config->server.remote_actions)));
+	/* clang-format on */
+
+	msec pause = (msec)(streams->newest[EVENT_STATE].length / STATE_BYTES_PER_MSEC);
+
+	streams->state_not_before = now.mono + latest(pause, MIN_STATE_PAUSE);
+	timer_set(streams->state_timer, now.mono + HEARTBEAT);
+}
+
+static void on_notice(void *owner, const struct notice *notice)
+{
+	struct event_streams *streams = owner;
+
+	if (notice->kind == NOTICE_FRAME)
+		publish_frame(streams);
+	else if (notice->kind == NOTICE_SETTLED)
+		timer_set_if_sooner(streams->state_timer, streams->state_not_before);
+}
+
+static void start_observing(struct event_streams *streams)
+{
+	hub_add_observer(streams->hub, &streams->observer);
+	publish_frame(streams);
+	streams->state_not_before = 0;
+}
+
+static void on_lost(void *holder)
+{
+	struct stream *stream = holder;
+	struct event_streams *streams = stream->streams;
+
+	LIST_REMOVE(stream, link);
+	free(stream);
+	if (!LIST_EMPTY(&streams->list))
+		return;
+	hub_remove_observer(streams->hub, &streams->observer);
+	timer_set(streams->state_timer, NEVER);
+	for (enum event_kind kind = 0; kind < EVENT_COUNT; kind++)
+		strbuf_free(&streams->newest[kind]);
+}
+
+void serve_events(struct http_request *request)
+{
+	struct event_streams *streams = request->web->streams;
+	struct stream *stream = xcalloc(1, sizeof *stream);
+
+	if (LIST_EMPTY(&streams->list))
+		start_observing(streams);
+	*stream = (struct stream){ .streams = streams,
+				   .request = request,
+				   .unsent[EVENT_FRAME] = true };
+	LIST_INSERT_HEAD(&streams->list, stream, link);
+	server_hold(request, on_lost, stream);
+	http_add_common_headers(request, "text/event-stream");
+	http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx in front */
+	evhttp_send_reply_start(request->raw, HTTP_OK, NULL);
+	send_unsent(stream);
+	timer_set_if_sooner(streams->state_timer, streams->state_not_before);
+}
+
+struct event_streams *event_streams_new(struct hub *hub)
+{
+	struct event_streams *streams = xcalloc(1, sizeof *streams);
+
+	streams->hub = hub;
+	streams->observer = (struct observer){ .notify = on_notice, .owner = streams };
+	streams->state_timer = timer_new(hub->events, publish_state, streams);
+	LIST_INIT(&streams->list);
+	return streams;
+}
+
+void event_streams_free(struct event_streams *streams)
+{
+	timer_free(streams->state_timer);
+	free(streams);
+}
