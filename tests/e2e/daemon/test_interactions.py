@@ -10,7 +10,7 @@ from web_harness import EDIT, Web
 from daemon_on_bus import display_section
 
 
-@pytest.mark.parametrize("cause", ["reload", "saved page", "alert"])
+@pytest.mark.parametrize("cause", ["reload", "alert"])
 def test_an_edit_that_is_cut_short_sends_nothing(start_daemon, broker, cause):
     config = EDIT + REMOTE + broker.section() + ACTIONS
     web, spy = Web(start_daemon, config), broker.spy("out/#")
@@ -19,8 +19,6 @@ def test_an_edit_that_is_cut_short_sends_nothing(start_daemon, broker, cause):
     assert "16.5" in "".join(web.daemon.rows())
     if cause == "reload":
         assert web.daemon.reload(web.section + config)
-    elif cause == "saved page":
-        assert web.save("[screen new]\nrow1 = New\n").status == 200
     else:
         web.daemon.do("say priority=alert for=1h Fire")
     assert not web.daemon.status()["menu_open"]

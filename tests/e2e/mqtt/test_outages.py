@@ -155,7 +155,8 @@ def test_a_command_whose_acknowledgement_was_lost_runs_once(start_home):
 
 
 def test_variables_and_histories_are_saved_each_hour_and_survive_a_power_cut(start_home):
-    home = start_home("[screen a]\nrow1 = {{ var.total }} {{ (var.total | age) // 3600 }}\n"
+    home = start_home("[mqtt]\ndiscovery = no\n"  # an announcement is saved at once
+                      "[screen a]\nrow1 = {{ var.total }} {{ (var.total | age) // 3600 }}\n"
                       "row2 = {{ var.total | spark('48h', 2) }}\n")
     daemon, file = home.daemon, home.daemon.folder / "state"
     daemon.do("var total 12345")
