@@ -123,20 +123,47 @@ static bool explain_screen(const struct hub *hub, const char *name, struct strbu
 	return is_alive;
 }
 
+static void inquire_item(struct inquiry *inquiry, const struct menu_item *item)
+{
+	struct evaluation evaluation = board_evaluation(inquiry->hub->board, inquiry->now);
+	char *value = user_text_to_string(&item->value, &evaluation);
+
+	inquire(inquiry, json_string("value"), &item->value);
+	inquiry->value = value;
+	inquire(inquiry, json_string("label"), &item->label);
+	inquiry->value = NULL;
+	free(value);
+}
+
+json_t *why_missing_in_menu(const struct hub *hub)
+{
+	struct inquiry inquiry = { hub, board_store(hub->board), clock_now(), json_array(), NULL };
+	const struct menus *menus = board_status(hub->board).menus;
+	struct external_menu *external;
+
+	if (!menus->depth || menus->external)
+		return inquiry.findings;
+	if (menus->chosen) {
+		inquire_item(&inquiry, menus->chosen);
+		return inquiry.findings;
+	}
+	if (menus->levels[menus->depth - 1].menu)
+		inquire_item(&inquiry, menus->levels[menus->depth - 1].menu);
+	for (int line = 0; line < menus_line_count(menus); line++)
+		if (menus_line(menus, line, &external))
+			inquire_item(&inquiry, menus_line(menus, line, &external));
+	return inquiry.findings;
+}
+
 static void explain_item(const struct hub *hub, const struct menu_item *item, struct strbuf *out)
 {
 	struct inquiry inquiry = { hub, board_store(hub->board), clock_now(), json_array(), NULL };
-	struct evaluation evaluation = board_evaluation(hub->board, inquiry.now);
-	char *value = user_text_to_string(&item->value, &evaluation);
 
-	inquire(&inquiry, json_string("value"), &item->value);
-	inquiry.value = value;
-	inquire(&inquiry, json_string("label"), &item->label);
+	inquire_item(&inquiry, item);
 	strbuf_printf(out, "%s%s\n", item->action ? "an action" : "a menu",
 		      json_array_size(inquiry.findings) ? ""
 							: ", and nothing in its label is missing");
 	add_findings(inquiry.findings, out);
-	free(value);
 }
 
 static bool explain_items(const struct hub *hub, const char *name, struct strbuf *out)

@@ -12,4 +12,7 @@ bool why_explain(const struct hub *hub, const char *name, struct strbuf *out, st
 json_t *why_missing(const struct hub *hub, const struct store *store, const struct screen *screen,
 		    struct instant now);
 
+/* The same for the items of the open menu. Each "row" is the text "label" or "value". */
+json_t *why_missing_in_menu(const struct hub *hub);
+
 #endif
