@@ -141,7 +141,7 @@ def test_the_automations_work_through_a_restart_of_each_side(start_house, broker
     wait_available(house)
     house.set(sensor, "unavailable")
     daemon.wait_rows("Outside --°C")
-    assert house.repairs() == []
+    assert (house.warnings(), house.repairs()) == ([], [])
 
 
 def test_what_is_done_to_its_area_reaches_it_unless_it_is_hidden(house, broker, start_daemon):

@@ -4,9 +4,7 @@ import json
 import os
 import re
 
-import jinja2
 import pytest
-import yaml
 
 from harness import LCDMUX, LCDMUXD, ROOT, run, wait_for
 from mqtt_discovery import BASE, HomeAssistant
@@ -69,47 +67,13 @@ def test_publishing_gives_the_pictures(start_daemon, broker, example):
     wait_for(lambda: daemon.do("get") == picture.splitlines(), lambda: daemon.do("get"))
 
 
-def test_the_automations_and_entity_names(start_daemon, broker):
+def test_the_entity_names(start_daemon, broker):
     home = HomeAssistant(broker)
-    daemon = start_daemon(broker.section(BASE) + "[button ok]\ngpio = /dev/no-such-chip:1\n")
+    start_daemon(broker.section(BASE) + "[button ok]\ngpio = /dev/no-such-chip:1\n")
     broker.sync(BASE)
     keys = {entity["default_entity_id"]: key for key, entity in home.entities().items()}
     listed = re.findall(r"(?m)^\| `(\w+\.\w+)`", page("home-assistant.md"))
     assert sorted(listed) == sorted(name for name in keys if not re.search("_row_[2-4]", name))
-
-    def change(text, old, new):
-        """Runs the automation as Home Assistant would when its sensor changes so."""
-        automation = yaml.safe_load(text)
-        trigger, [action] = automation["triggers"][0], automation["actions"]
-        if (trigger.get("from", old), trigger.get("to", new)) != (old, new) or any(
-                new not in condition["state"] for condition in automation.get("conditions", [])):
-            return
-        data = {key: jinja2.Template(str(value)).render(
-            states=lambda _: new, is_state=lambda _, state: state == new)
-            for key, value in action["data"].items()}
-        if action["action"] == "mqtt.publish":
-            broker.publish(data["topic"], data["payload"], action["data"]["retain"])
-        else:
-            home.command(keys[action["target"]["entity_id"]], *data.values())
-
-    doorbell, reading, leak = blocks(page("home-assistant.md"), "yaml")
-    assert set(re.findall(r"\w+\.lcd_\w+", doorbell + reading + leak)) <= set(keys)
-    change(doorbell, "unavailable", "on")
-    change(reading, "3.4", "unavailable")
-    daemon.wait_rows("Outside --°C")
-    assert not daemon.status()["message_showing"]
-    change(doorbell, "off", "on")
-    daemon.wait_rows("🔔 At the door")
-    daemon.do("dismiss")
-    change(reading, "unavailable", "3.5")
-    daemon.wait_rows("Outside 3.5°C")
-    daemon.stop()
-    change(leak, "off", "on")
-    change(leak, "on", "unavailable")
-    daemon.start()
-    daemon.wait_rows("Water in the cellar")
-    change(leak, "unavailable", "off")
-    daemon.wait_rows("Outside 3.5°C")
 
 
 def test_every_command_and_option_is_described():
