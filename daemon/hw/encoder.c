@@ -87,8 +87,10 @@ struct encoder *encoder_open(const struct encoder_pins *pins, int steps_per_peri
 				     .fd = fd,
 				     .phases_per_step = PHASES / steps_per_period,
 				     .contacts = values.bits & BOTH_CLOSED };
-	/* At a click the contacts are alike, and most often both open. */
-	if (encoder->contacts == A_CLOSED || encoder->contacts == B_CLOSED)
+	/* Unless it clicks at every edge, the contacts are alike at a click: most often both open.
+	 */
+	if (encoder->phases_per_step > 1 &&
+	    (encoder->contacts == A_CLOSED || encoder->contacts == B_CLOSED))
 		encoder->moved = encoder->contacts == A_CLOSED ? 1 : -1;
 	return encoder;
 }

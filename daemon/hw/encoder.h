@@ -14,8 +14,8 @@ struct encoder_pins {
 /* /dev/gpiochip0:17,27 */
 bool encoder_parse_pins(const char *text, struct encoder_pins *out, struct error *error);
 
-/* steps_per_period is how often it clicks while each line closes and opens once: 1 or 2. Returns an
- * encoder for encoder_close(), or NULL with *error set. */
+/* steps_per_period is how often it clicks while each line closes and opens once: 1, 2 or 4. Returns
+ * an encoder for encoder_close(), or NULL with *error set. */
 struct encoder *encoder_open(const struct encoder_pins *pins, int steps_per_period,
 			     struct error *error);
 

@@ -308,7 +308,8 @@ Sends the keys cw and ccw. It has one of the first two keys.
 	Swaps the two directions.
 
 *steps_per_period* = 1
-	With *gpio*: 2 if it clicks twice while each line closes and opens once.
+	With *gpio*: how often it clicks while each line closes and opens once:
+	1, 2 or 4.
 
 ## [action NAME]
 

@@ -105,7 +105,10 @@ static bool assign_axis(const struct assignment *assignment)
 
 static bool assign_steps(const struct assignment *assignment)
 {
-	return parse_integer(assignment->value, 1, 2, assignment->field, assignment->error);
+	int *steps = assignment->field;
+
+	return (parse_integer(assignment->value, 1, 4, steps, assignment->error) && *steps != 3) ||
+	       refuse(assignment->error, "a period has 1, 2 or 4 clicks; use one of those");
 }
 
 /* clang-format off */
@@ -117,7 +120,7 @@ static const struct key encoder_keys[] = {
 	{ "reverse", assign_switch, ENCODER(reverse), KEY_DEFAULT,
 	  "no", "swaps the two directions" },
 	{ "steps_per_period", assign_steps, ENCODER(steps_per_period), KEY_DEFAULT,
-	  "1", "with gpio; 2 for a knob that needs two clicks for a step" },
+	  "1", "with gpio; 2 or 4 for a knob that needs that many clicks for a step" },
 	{ 0 },
 };
 /* clang-format on */
