@@ -1,5 +1,6 @@
 #include "board/action.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,14 +21,16 @@ int action_value_count(const struct action_spec *action)
 	return (int)action->option_count;
 }
 
+static char *number_text(const struct action_spec *action, double value)
+{
+	return xasprintf("%.12g", fabs(value) < action->step * ROUNDING_TOLERANCE ? 0 : value);
+}
+
 char *action_value_text(const struct action_spec *action, int index)
 {
 	if (action->step <= 0)
 		return xstrdup(action->options[index]);
-
-	double value = action->least + index * action->step;
-
-	return xasprintf("%.12g", fabs(value) < action->step * ROUNDING_TOLERANCE ? 0 : value);
+	return number_text(action, action->least + index * action->step);
 }
 
 int action_value_near(const struct action_spec *action, const char *text)
@@ -58,15 +61,22 @@ static char *accept_number(const struct action_spec *action, const char *text, s
 	return NULL;
 }
 
+static bool is_option(const struct action_spec *action, const char *text)
+{
+	for (size_t i = 0; i < action->option_count; i++)
+		if (strcmp(action->options[i], text) == 0)
+			return true;
+	return false;
+}
+
 char *action_accept_value(const struct action_spec *action, const char *text, struct error *error)
 {
 	struct strbuf options = { 0 };
 
 	if (action->step > 0)
 		return accept_number(action, text, error);
-	for (size_t i = 0; text && i < action->option_count; i++)
-		if (strcmp(action->options[i], text) == 0)
-			return xstrdup(text);
+	if (text && is_option(action, text))
+		return xstrdup(text);
 	for (size_t i = 0; i < action->option_count; i++)
 		strbuf_printf(&options, "%s%s", i ? ", " : "", action->options[i]);
 	error_format(error, ERROR_BAD_ARGUMENT, "action %s %s%s", action->name,
@@ -74,6 +84,41 @@ char *action_accept_value(const struct action_spec *action, const char *text, st
 		     strbuf_text(&options));
 	strbuf_free(&options);
 	return NULL;
+}
+
+bool action_is_step(const struct action_spec *action, const char *text)
+{
+	return action_value_count(action) && (text[0] == '+' || text[0] == '-') && text[1] == '=' &&
+	       !is_option(action, text);
+}
+
+char *action_step_value(const struct action_spec *action, const char *text, const char *present,
+			struct error *error)
+{
+	bool has_range = action->step > 0;
+	int index = action_value_near(action, present);
+	double distance;
+
+	if (!parse_number(text + 2 + strspn(text + 2, " \t"), 0, DBL_MAX, &distance, error) ||
+	    (!has_range && distance != floor(distance))) {
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "this is no step; write it like +=1 or -=1");
+		return NULL;
+	}
+	if (index < 0) {
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "the present value \"%.40s\" is %s, so nothing was sent", present,
+			     has_range ? "no number" : "none of the options");
+		return NULL;
+	}
+	if (text[0] == '-')
+		distance = -distance;
+	if (has_range)
+		return number_text(action,
+				   fmin(fmax(strtod(present, NULL) + distance, action->least),
+					action->greatest));
+	return action_value_text(
+		action, (int)fmin(fmax(index + distance, 0), action_value_count(action) - 1));
 }
 
 char *action_command(const struct action_spec *action, const char *value)

@@ -48,6 +48,14 @@ int action_value_near(const struct action_spec *action, const char *text);
  * action does not take it. */
 char *action_accept_value(const struct action_spec *action, const char *text, struct error *error);
 
+/* Whether the text asks for a step from the present value, as "+=2" and "-=0.5" do. */
+bool action_is_step(const struct action_spec *action, const char *text);
+
+/* The value that such a step leads to, for free(); it stops at the ends. With options, the number
+ * counts options. NULL if the step or the present value does not fit the action. */
+char *action_step_value(const struct action_spec *action, const char *text, const char *present,
+			struct error *error);
+
 /* Its command with the value in place of "{{ value }}", if it takes one. For free(). */
 char *action_command(const struct action_spec *action, const char *value);
 

@@ -3,14 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "board/menu/menu.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "hub/picture.h"
 #include "hub/report.h"
 #include "hub/request.h"
 #include "hub/why.h"
-#include "proto/base/alloc.h"
-#include "proto/base/words.h"
 
 /* A new reference to an array of the text's lines. Frees the text. */
 static json_t *take_lines(struct strbuf *text)
@@ -92,39 +91,52 @@ static bool check_sender(const struct hub *hub, enum sender sender, const char *
 				 "\"%s\" never works over MQTT, since a broker can deliver late; "
 				 "use TCP or HTTP",
 				 verb);
-	return sender == SENDER_LOCAL || hub->config->server.remote_actions ||
+	return sender != SENDER_NETWORK || hub->config->server.remote_actions ||
 	       refuse_as(error, ERROR_DENIED,
 			 "\"%s\" is for buttons; to allow it here, add remote_actions = yes under "
 			 "[server]",
 			 verb);
 }
 
-void hub_show_failure(struct hub *hub, const struct error *why)
+/* The panel is narrow, so it gets only the reason. */
+static void show_failure(struct hub *hub, const struct error *error)
 {
-	if (throttle_allows(&hub->failures, clock_mono()))
-		log_warning("%s", why->text);
-	board_show_failure(hub->board, why->text, clock_now());
+	board_show_failure(hub->board, error->text + error->offset, clock_now());
 	hub_hurry(hub);
 }
 
-static bool run_action(struct hub *hub, const char *name, const char *value, struct error *error)
+/* For an outcome that no reply can tell. */
+static void report_outcome(void *owner, const struct error *error)
 {
-	char *copy = xstrdup(value ? value : "");
-	const char *trimmed = trim(copy);
-	bool ok = hub_run_action(hub, name, *trimmed ? trimmed : NULL, error);
+	struct hub *hub = owner;
 
-	free(copy);
-	return ok;
+	if (!error)
+		return;
+	if (throttle_allows(&hub->failures, clock_mono()))
+		log_warning("%s", error->text);
+	show_failure(hub, error);
+}
+
+static bool run_action(struct hub *hub, struct action_request request, struct error *error)
+{
+	return hub_run_action(hub, &request, (struct completion){ report_outcome, hub }, error);
 }
 
 /* The key has worked even if the action that it chose has not. */
-static void press(struct hub *hub, enum navigation_key key)
+static void press(struct hub *hub, enum navigation_key key, bool by_person)
 {
-	struct menu_choice choice = board_key(hub->board, key, clock_now());
+	struct instant now = clock_now();
+
+	if (by_person && key == NAVIGATE_ENTER &&
+	    menus_question_is_new(board_status(hub->board).menus, now.mono))
+		return;
+
+	struct menu_choice choice = board_key(hub->board, key, now);
+	struct action_request request = { choice.action, choice.value, by_person };
 	struct error error;
 
-	if (choice.action && !run_action(hub, choice.action, choice.value, &error))
-		hub_show_failure(hub, &error);
+	if (choice.action && !run_action(hub, request, &error))
+		report_outcome(hub, &error);
 	free(choice.value);
 }
 
@@ -132,18 +144,19 @@ static void press(struct hub *hub, enum navigation_key key)
 static bool act(struct hub *hub, enum sender sender, const struct command *command,
 		struct error *error)
 {
-	bool ok = true;
+	bool ok = true, by_person = sender == SENDER_BUTTON || command->flag;
+	struct action_request request = { command->name, command->text, by_person };
 
 	if (!check_sender(hub, sender, command_specs[command->verb].name, error))
 		return false;
 	if (command->verb == VERB_KEY)
-		press(hub, command->key);
+		press(hub, command->key, by_person);
 	else if (command->verb == VERB_MENU)
 		ok = board_open_menu(hub->board, command->name, clock_now(), error);
 	else
-		ok = run_action(hub, command->name, command->text, error);
-	if (!ok && sender == SENDER_LOCAL && command->verb == VERB_DO)
-		board_show_failure(hub->board, error->text, clock_now()); /* nobody reads a reply */
+		ok = run_action(hub, request, error);
+	if (!ok && sender == SENDER_BUTTON && command->verb == VERB_DO)
+		show_failure(hub, error); /* nobody reads a reply */
 	hub_hurry(hub);
 	return ok;
 }

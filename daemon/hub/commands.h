@@ -4,9 +4,14 @@
 
 #include "hub/hub.h"
 
-/* Decides whether a command may act on the world beyond the display. */
+/* Decides whether a command may act on the world beyond the display.
+ *
+ * A key that a person has pressed cannot confirm a question in its first half second, so that a
+ * double press runs nothing. Every key of SENDER_BUTTON is such a key. Any other sender marks one
+ * with the command's flag, as in the line "key enter pressed". */
 enum sender {
-	SENDER_LOCAL,	/* the configuration: a button, a menu, a timer */
+	SENDER_BUTTON,	/* a person at a button or a knob */
+	SENDER_LOCAL,	/* an action's `command`, unless a person has set it off */
 	SENDER_NETWORK, /* the line protocol, HTTP */
 	SENDER_BROKER,	/* MQTT, which can deliver late */
 };
@@ -26,9 +31,6 @@ void hub_close_reply(struct hub *hub, const struct error *error, struct strbuf *
  * too long. */
 bool hub_run_line(struct hub *hub, enum sender sender, char *line, struct strbuf *reply,
 		  struct error *error);
-
-/* Logs why an action has failed, and shows it on the panel. */
-void hub_show_failure(struct hub *hub, const struct error *why);
 
 /* Sets the error for a line that is past the limit, and returns false. */
 bool refuse_long_line(struct error *error);

@@ -7,7 +7,10 @@
 
 /* How a request tells its outcome, which may take a while. If the request was accepted, done() runs
  * exactly once: possibly before the request returns, and at the latest when the services stop.
- * error is NULL for a success. If the request was refused, done() never runs. */
+ * If the request was refused, done() never runs.
+ *
+ * error is NULL for a success. Its text is a whole sentence for the log, and its offset says where
+ * in that the reason starts, which is all that the panel shows. */
 struct completion {
 	void (*done)(void *owner, const struct error *error);
 	void *owner;
@@ -24,6 +27,13 @@ struct publish_request {
 struct call_request {
 	const char *service; /* such as "light.toggle" */
 	json_t *data;	     /* an object */
+};
+
+/* A run of an [action]. */
+struct action_request {
+	const char *name;
+	const char *value; /* a value, a step such as "+=2", or NULL */
+	bool by_person;	   /* so that a `key` in its command is guarded as the person's own is */
 };
 
 /* The editor searches for values that nobody has configured yet. A service gathers them only for
@@ -58,7 +68,8 @@ struct request_handlers {
 			struct completion completion, struct error *error);
 	bool (*call)(void *self, const struct call_request *request, struct completion completion,
 		     struct error *error);
-	bool (*run_action)(void *self, const char *name, const char *value, struct error *error);
+	bool (*run_action)(void *self, const struct action_request *request,
+			   struct completion completion, struct error *error);
 	json_t *(*search[SEARCH_KIND_COUNT])(void *self, const struct search_request *request,
 					     struct error *error);
 	const char *(*button_name)(const void *self, size_t index);
@@ -73,8 +84,10 @@ bool hub_publish(struct hub *hub, const struct publish_request *request,
 bool hub_call(struct hub *hub, const struct call_request *request, struct completion completion,
 	      struct error *error);
 
-/* Starts an [action]. value may be NULL. A failure that comes later is shown on the panel. */
-bool hub_run_action(struct hub *hub, const char *name, const char *value, struct error *error);
+/* Starts an [action]. It completes when its message, call or command does. The error of a refusal
+ * has an offset, as that of a completion has. */
+bool hub_run_action(struct hub *hub, const struct action_request *request,
+		    struct completion completion, struct error *error);
 
 /* Returns a new reference to {"items": […], "more": the matches past the limit}, with a "problem"
  * for the user if the items may be incomplete. NULL if the service is not configured. */

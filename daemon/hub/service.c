@@ -154,13 +154,15 @@ bool hub_call(struct hub *hub, const struct call_request *request, struct comple
 	return refuse_request(error);
 }
 
-bool hub_run_action(struct hub *hub, const char *name, const char *value, struct error *error)
+bool hub_run_action(struct hub *hub, const struct action_request *request,
+		    struct completion completion, struct error *error)
 {
 	const struct running_service *each;
 
 	TAILQ_FOREACH(each, &hub->services, link)
 		if (each->service->requests.run_action)
-			return each->service->requests.run_action(each->self, name, value, error);
+			return each->service->requests.run_action(each->self, request, completion,
+								  error);
 	return refuse_request(error);
 }
 

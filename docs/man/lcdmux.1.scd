@@ -101,13 +101,14 @@ These need *remote_actions* in the daemon's configuration.
 
 *do* _ACTION_ [_VALUE_]
 	Run an action of the configuration. One with a range or options takes a
-	_VALUE_.
+	_VALUE_, or *+=*_N_ or *-=*_N_ to step from its present value.
 
 *menu* [_MENU_]
 	Open the first menu, or that one.
 
-*key* *up*|*down*|*cw*|*ccw*|*enter*|*back*
-	Press a key, as a button or knob does.
+*key* *up*|*down*|*cw*|*ccw*|*enter*|*back* [*pressed*]
+	Press a key. *pressed* says that a person did: it then cannot answer Yes in
+	the first half second of a question.
 
 ## Looking
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "board/external.h"
+#include "board/menu/menu.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "tests/board/simulation.h"
@@ -98,6 +99,33 @@ static void a_confirmation_can_be_declined(void **state)
 	assert_string_equal(press(sim, "enter enter cw enter"), "");
 	assert_string_equal(press(sim, "enter enter back"), "");
 	assert_shows(sim, ">mode| main");
+	simulation_free(sim);
+}
+
+static bool question_is_new(const struct simulation *sim)
+{
+	return menus_question_is_new(board_status(sim->board).menus, sim->now.mono);
+}
+
+static void yes_is_guarded_until_the_question_has_shown_for_half_a_second(void **state)
+{
+	struct simulation *sim = simulation_new(PANEL_8X2 MENUS);
+
+	(void)state;
+	press(sim, "enter up enter enter");
+	assert_false(question_is_new(sim));
+	press(sim, "enter cw");
+	assert_false(question_is_new(sim));
+	press(sim, "cw");
+	advance(sim, SECOND / 2 - 1);
+	assert_true(question_is_new(sim));
+	advance(sim, 1);
+	assert_false(question_is_new(sim));
+
+	board_show_failure(sim->board, "An earlier action has failed", sim->now);
+	press(sim, "enter");
+	assert_shows(sim, "mode|< Yes? >");
+	assert_true(question_is_new(sim));
 	simulation_free(sim);
 }
 
@@ -306,6 +334,7 @@ int main(void)
 		cmocka_unit_test(keys_turn_pages_until_enter_opens_the_root),
 		cmocka_unit_test(a_value_starts_where_it_is_and_stops_at_its_ends),
 		cmocka_unit_test(a_confirmation_can_be_declined),
+		cmocka_unit_test(yes_is_guarded_until_the_question_has_shown_for_half_a_second),
 		cmocka_unit_test(messages_wait_and_the_menu_times_out),
 		cmocka_unit_test(an_alert_or_a_reload_cancels_an_edit),
 		cmocka_unit_test(a_key_that_was_meant_for_the_menu_dismisses_no_alert),

@@ -6,6 +6,9 @@
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 
+/* Longer than the gap in a double press, and shorter than reading the question takes. */
+#define QUESTION_READING_TIME (SECOND / 2)
+
 static void enter_external(struct menus *menus, struct external_menu *external)
 {
 	struct external_menu *before = menus->external;
@@ -192,6 +195,7 @@ static struct menu_choice choose(struct menus *menus)
 static struct menu_choice choose_or_ask(struct menus *menus)
 {
 	menus->asking = menus->chosen->action->confirm;
+	menus->asked_at = menus->last_key;
 	menus->answer = ANSWER_YES;
 	return menus->asking ? nothing : choose(menus);
 }
@@ -243,6 +247,12 @@ static struct menu_choice answer(struct menus *menus, enum navigation_key key)
 	return nothing;
 }
 
+bool menus_question_is_new(const struct menus *menus, msec now)
+{
+	return menus->chosen && menus->asking && menus->answer == ANSWER_YES && !*menus->failure &&
+	       now < menus->asked_at + QUESTION_READING_TIME;
+}
+
 /* Past the greatest depth, as in a loop of menus, the last level is replaced. */
 static void descend(struct menus *menus, const struct menu_item *menu)
 {
@@ -287,13 +297,15 @@ struct menu_choice menus_take_key(struct menus *menus, enum navigation_key key,
 {
 	menus->last_key = evaluation->now.mono;
 	menus->scroll = (struct scroll){ 0 };
-	if (*menus->failure)
+	if (*menus->failure) {
 		*menus->failure = '\0';
-	else if (menus->external)
+		menus->asked_at = menus->last_key; /* it may have covered a question */
+	} else if (menus->external) {
 		pass_to_external(menus, key);
-	else if (menus->chosen)
+	} else if (menus->chosen) {
 		return menus->asking ? answer(menus, key) : edit(menus, key);
-	else
+	} else {
 		return browse(menus, key, evaluation);
+	}
 	return nothing;
 }

@@ -33,6 +33,7 @@ struct menus {
 	const struct menu_item *chosen; /* the action being edited or confirmed, or NULL */
 	int value;			/* the number of its value, or NO_VALUE */
 	bool asking;
+	msec asked_at; /* when the question came into view */
 	int answer;
 	char failure[160]; /* of the last action, shown until a key; or empty */
 	msec last_key;
@@ -57,6 +58,9 @@ void menus_close(struct menus *menus);
 
 /* Takes its line out of the root menu, and closes the menu if no line is left. */
 void menus_remove_external(struct menus *menus, struct external_menu *external);
+
+/* Whether enter would answer Yes to a question that a person cannot have read yet. */
+bool menus_question_is_new(const struct menus *menus, msec now);
 
 /* The functions below need an open menu. */
 

@@ -1,15 +1,16 @@
-/* Runs the [action] sections: when asked, and on their timers. */
+/* Runs the [action] sections, when asked and on their timers, and counts how each run ends. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
-#include "hub/commands.h"
 #include "hub/report.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
+#include "proto/base/words.h"
 #include "services/actions/compiled_action.h"
 
 struct actions {
@@ -18,8 +19,16 @@ struct actions {
 	size_t count;
 	struct observer observer;
 	struct timer *timer;
-	uint64_t done, failed;
+	uint64_t done, failed, pending;
 	struct error last_failure;
+	struct throttle timer_failures;
+};
+
+/* A run that has not ended. It may outlast its action, which a reload can remove. */
+struct pending_run {
+	struct actions *actions;
+	struct completion completion; /* done is NULL if the timer has started it */
+	char name[MAX_NAME_LENGTH + 1];
 };
 
 static struct compiled_action *find(const struct actions *actions, const char *name)
@@ -30,32 +39,68 @@ static struct compiled_action *find(const struct actions *actions, const char *n
 	return NULL;
 }
 
-static void count(struct actions *actions, const struct error *error)
+/* Nobody waits at the panel for a timer's run. A failure that lasts is logged once. */
+static void log_timer_outcome(struct actions *actions, const char *name, const struct error *error)
 {
+	struct compiled_action *action = find(actions, name);
+	const char *logged = action ? action->logged_failure : NULL;
+
+	if (error && ((logged && strcmp(logged, error->text) == 0) ||
+		      !throttle_allows(&actions->timer_failures, clock_mono())))
+		return;
+	if (error)
+		log_warning("%s", error->text);
+	if (action) {
+		free(action->logged_failure);
+		action->logged_failure = error ? xstrdup(error->text) : NULL;
+	}
+}
+
+/* Every run ends here, exactly once. Frees it. */
+static void end_run(struct pending_run *run, const struct error *error)
+{
+	struct actions *actions = run->actions;
+
+	actions->pending--;
 	actions->done += !error;
 	actions->failed += error != NULL;
 	if (error)
 		actions->last_failure = *error;
+	if (!run->completion.done)
+		log_timer_outcome(actions, run->name, error);
+	free(run);
 }
 
 static void on_completed(void *owner, const struct error *error)
 {
-	struct actions *actions = owner;
+	struct pending_run *run = owner;
+	struct completion completion = run->completion;
+	struct error named;
 
-	count(actions, error);
-	if (error)
-		hub_show_failure(actions->hub, error);
+	if (error) {
+		named = *error;
+		action_name_failure(run->name, &named);
+		error = &named;
+	}
+	end_run(run, error);
+	if (completion.done)
+		completion.done(completion.owner, error);
 }
 
-static bool run(struct actions *actions, struct compiled_action *action, const char *value,
-		struct error *error)
+static bool start_run(struct actions *actions, struct compiled_action *action,
+		      const struct action_request *request, struct completion completion,
+		      struct error *error)
 {
-	bool started = action_start(action, value, actions->hub,
-				    (struct completion){ on_completed, actions }, error);
+	struct pending_run *run = xcalloc(1, sizeof *run);
 
-	if (!started)
-		count(actions, error);
-	return started;
+	*run = (struct pending_run){ .actions = actions, .completion = completion };
+	snprintf(run->name, sizeof run->name, "%s", action->spec->name);
+	actions->pending++;
+	if (action_start(action, request, actions->hub, (struct completion){ on_completed, run },
+			 error))
+		return true;
+	end_run(run, error);
+	return false;
 }
 
 /* An action falls due when its connection comes up, each time: a keep-alive must not wait. */
@@ -82,14 +127,14 @@ static void run_due(void *owner)
 
 	for (size_t i = 0; i < actions->count; i++) {
 		struct compiled_action *action = &actions->items[i];
-		struct error error, before = actions->last_failure;
+		struct action_request request = { .name = action->spec->name };
+		struct error logged;
 
 		if (action->due > now)
 			continue;
 		/* Runs that a stall has missed are not made up for. */
 		action->due = now + action->spec->every - (now - action->due) % action->spec->every;
-		if (!run(actions, action, NULL, &error) && strcmp(error.text, before.text) != 0)
-			log_warning("%s", error.text);
+		start_run(actions, action, &request, (struct completion){ 0 }, &logged);
 	}
 	schedule(actions);
 }
@@ -102,14 +147,10 @@ static void notify(void *owner, const struct notice *notice)
 		schedule(owner);
 }
 
-static bool run_named(void *self, const char *name, const char *value, struct error *error)
+static bool refuse_name(const struct actions *actions, const char *name, struct error *error)
 {
-	struct actions *actions = self;
-	struct compiled_action *action = find(actions, name);
 	struct suggestion suggestion = { .typed = name };
 
-	if (action)
-		return run(actions, action, value, error);
 	for (size_t i = 0; i < actions->count; i++)
 		suggestion_offer(&suggestion, actions->items[i].spec->name);
 	if (suggestion.best)
@@ -117,6 +158,24 @@ static bool run_named(void *self, const char *name, const char *value, struct er
 				 name, suggestion.best);
 	return refuse_as(error, ERROR_NOT_FOUND,
 			 "no action \"%s\"; add [action %s] to the configuration", name, name);
+}
+
+static bool run_named(void *self, const struct action_request *request,
+		      struct completion completion, struct error *error)
+{
+	struct compiled_action *action = find(self, request->name);
+
+	if (!action)
+		return refuse_name(self, request->name, error);
+
+	char *copy = xstrdup(request->value ? request->value : "");
+	const char *value = trim(copy);
+	struct action_request trimmed = { request->name, *value ? value : NULL,
+					  request->by_person };
+	bool started = start_run(self, action, &trimmed, completion, error);
+
+	free(copy);
+	return started;
 }
 
 static void *create(struct service_context context)
@@ -166,6 +225,7 @@ static void report(const void *self, json_t *status)
 		return;
 	report_count(status, "actions_done", actions->done);
 	report_count(status, "actions_failed", actions->failed);
+	report_count(status, "actions_pending", actions->pending);
 	report_text(status, "action_problem", actions->last_failure.text);
 }
 

@@ -1,6 +1,7 @@
 #include "services/actions/compiled_action.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "host/clock.h"
 #include "hub/commands.h"
@@ -53,6 +54,7 @@ void action_free(struct compiled_action *action, struct hub *hub)
 	for (size_t i = 0; i < action->string_count; i++)
 		user_text_free(&action->strings[i], store);
 	free(action->strings);
+	free(action->logged_failure);
 }
 
 bool action_can_be_sent(const struct compiled_action *action, const struct hub *hub)
@@ -133,44 +135,95 @@ static bool send_out(const struct compiled_action *action, const char *value, st
 	return sent;
 }
 
-static bool run_command(struct compiled_action *action, const char *value, struct hub *hub,
-			struct error *error)
+/* A command is done when it returns, except that `do` is done when the other action is. */
+static bool run_parsed(const struct command *command, bool by_person, struct hub *hub,
+		       struct completion completion, struct error *error)
+{
+	struct action_request other = { command->name, command->text, by_person };
+
+	if (command->verb == VERB_DO)
+		return hub_run_action(hub, &other, completion, error);
+	if (!hub_run(hub, by_person ? SENDER_BUTTON : SENDER_LOCAL, command, NULL, error)) {
+		error->offset = 0; /* that of a template's mistake means something else */
+		return false;
+	}
+	completion.done(completion.owner, NULL);
+	return true;
+}
+
+static bool run_command(struct compiled_action *action, const struct action_request *request,
+			struct hub *hub, struct completion completion, struct error *error)
 {
 	if (action->running)
 		return refuse(error, "it leads back to itself; change its command");
 
-	char *line = action_command(action->spec, value);
+	char *line = action_command(action->spec, request->value);
 	struct command command;
 
 	action->running = true;
 
 	bool ok = command_parse(line, &command, error) &&
-		  hub_run(hub, SENDER_LOCAL, &command, NULL, error);
+		  run_parsed(&command, request->by_person, hub, completion, error);
 
 	action->running = false;
 	free(line);
 	return ok;
 }
 
-bool action_start(struct compiled_action *action, const char *value, struct hub *hub,
-		  struct completion completion, struct error *error)
+/* Returns the value that a step such as "+=2" leads to, for free(); or NULL. */
+static char *take_step(const struct compiled_action *action, const char *step, struct hub *hub,
+		       struct error *error)
+{
+	struct evaluation evaluation = board_evaluation(hub->board, clock_now());
+	struct missing_values missing = { 0 };
+
+	evaluation.missing = &missing;
+
+	char *present = user_text_to_string(&action->value, &evaluation), *value = NULL;
+
+	if (present)
+		value = action_step_value(action->spec, step, present, error);
+	else if (action->spec->value)
+		refuse_missing(&evaluation, error);
+	else
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "a step needs the present value; add value under [action %s]",
+			     action->spec->name);
+	missing_values_free(&missing);
+	free(present);
+	return value;
+}
+
+void action_name_failure(const char *name, struct error *error)
+{
+	size_t reason = strlen(name) + strlen(" failed: ") + error->offset;
+
+	error_format(error, error->code, "%s failed: %s", name, error->text);
+	if (reason < strlen(error->text)) /* a long chain of actions can push it out */
+		error->offset = reason;
+}
+
+bool action_start(struct compiled_action *action, const struct action_request *request,
+		  struct hub *hub, struct completion completion, struct error *error)
 {
 	const struct action_spec *spec = action->spec;
-	char *accepted = NULL;
+	struct action_request checked = *request;
+	char *value = NULL;
+	bool ok = true;
 
-	if (value || action_value_count(spec)) {
-		accepted = action_accept_value(spec, value, error);
-		if (!accepted)
-			return false;
+	if (request->value && action_is_step(spec, request->value)) {
+		value = take_step(action, request->value, hub, error);
+		ok = value != NULL;
+	} else if (request->value || action_value_count(spec)) {
+		value = action_accept_value(spec, request->value, error);
+		if (!value)
+			return false; /* the error names the action already */
 	}
-
-	bool ok = spec->command ? run_command(action, accepted, hub, error)
-				: send_out(action, accepted, hub, completion, error);
-
-	if (ok && spec->command)
-		completion.done(completion.owner, NULL);
+	checked.value = value;
+	ok = ok && (spec->command ? run_command(action, &checked, hub, completion, error)
+				  : send_out(action, value, hub, completion, error));
 	if (!ok)
-		error_format(error, error->code, "%s failed: %s", spec->name, error->text);
-	free(accepted);
+		action_name_failure(spec->name, error);
+	free(value);
 	return ok;
 }

@@ -19,7 +19,7 @@ static void run_line(struct hub *hub, const char *section, const char *name, con
 	struct strbuf reply = { 0 };
 	struct error error;
 
-	if (!hub_run_line(hub, SENDER_LOCAL, line, &reply, &error))
+	if (!hub_run_line(hub, SENDER_BUTTON, line, &reply, &error))
 		log_warning("%s %s: " REPLY_ERROR "%s: %s", section, name,
 			    error_code_name(error.code), error.text);
 	strbuf_free(&reply);

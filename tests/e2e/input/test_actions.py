@@ -49,8 +49,9 @@ def test_victrons_keep_alive_follows_each_connection_and_no_reload(start_daemon,
 
 
 def test_a_timer_repeats_and_logs_a_lasting_failure_once(start_daemon):
-    daemon = start_daemon("[action tick]\nevery = 100ms\ncommand = show late\n")
-    wait_for(lambda: daemon.status()["actions_failed"] >= 3)
+    daemon = start_daemon("[action tick]\nevery = 100ms\ncommand = show late\n"
+                          "[action tock]\nevery = 100ms\ncommand = show never\n")
+    wait_for(lambda: daemon.status()["actions_failed"] >= 6)
     assert daemon.log.count("tick failed") == 1 and not daemon.status()["message_showing"]
     daemon.do("set late 1 Here")
     wait_for(lambda: daemon.status()["actions_done"] >= 2)
@@ -112,6 +113,56 @@ def test_commands_take_their_value_and_cannot_loop(start_daemon):
     daemon.do("do dim 40")
     assert daemon.status()["brightness"] == 40
     assert "leads back to itself" in daemon.ask("do a")[0]
+
+
+def test_only_a_persons_key_waits_for_the_question_to_be_read(start_daemon):
+    daemon = start_daemon(REMOTE + "[action door]\nconfirm = yes\ncommand = next\n"
+                          "[menu main]\nitems = door\n")
+    daemon.do("menu", "key enter pressed", "key enter pressed")
+    assert daemon.status()["actions_done"] == 0
+    daemon.do("menu", "key enter", "key enter")
+    assert daemon.status()["actions_done"] == 1
+
+
+STEPS = """
+[action volume]
+range = -5, 100, 2
+value = var.now
+publish = out/volume
+payload = {{ value }}
+[action input]
+options = tv, radio, disc, +=3
+value = var.now
+publish = out/input
+payload = {{ value }}
+"""
+
+
+def test_a_step_starts_from_the_present_value_and_stops_at_the_ends(start_daemon, broker):
+    spy = broker.spy("out/#")
+    daemon = start_daemon("[display]\ndecimal_comma = yes\n" + broker.section() + STEPS + REMOTE)
+    broker.sync()
+    steps = [("40", "volume +2", "2"), ("40", "volume -2", "-2"), ("40", "volume +=2", "42"),
+             ("40", "volume -= 2", "38"), ("99", "volume +=2", "100"), ("0", "volume -=1000", "-5"),
+             ("0.1", "volume +=0.2", "0.3"), ("2", "volume -=2", "0"), ("TV", "input +=1", "radio"),
+             ("disc", "input -=9", "tv"), ("radio", "input +=3", "+=3")]
+    for present, step, _ in steps:
+        daemon.do(f"var now {present}", f"do {step}")
+    daemon.do("var now 40")
+    assert daemon.client("do", "volume", "-=4").returncode == 0
+    assert [payload for _, payload in sent(broker, spy)] == [step[2] for step in steps] + ["36"]
+    assert "+=N" in daemon.do("help do")[0]
+
+
+def test_a_step_is_never_a_guess(start_daemon):
+    daemon = start_daemon(STEPS + ACTIONS + REMOTE)
+    for present, step, words in [
+            ("", "volume +=2", "var.now is missing"), ("loud", "volume +=2", "is no number"),
+            ("tape", "input +=1", "none of the options"), ("", "heat +=1", "add value under"),
+            ("1", "lamp +=1", "takes no value"), ("tv", "input +=0.5", "no step"),
+            *(("1", f"volume +={text}", "no step") for text in ("", "x", "-2", "nan", "inf"))]:
+        daemon.do(f"var now {present}")
+        assert words in daemon.ask(f"do {step}")[0]
 
 
 def test_a_key_is_not_held_back_by_max_fps(start_daemon):

@@ -80,6 +80,37 @@ def test_a_reversed_knob_that_clicks_twice_a_period(start_daemon, chip):
     wait_count(daemon, -6)
 
 
+def test_a_knob_that_clicks_at_every_edge_may_rest_anywhere(start_daemon, chip):
+    daemon = start_counting(start_daemon(COUNTER + GPIO + "steps_per_period = 4\n", env=chip.env))
+    chip.turn(A, B, 3, lambda: 1)
+    chip.set(A, 1)
+    wait_count(daemon, 13)
+    chip.unplug()
+    daemon.wait_log("has gone")
+    chip.plug_in()
+    chip.set(B, 1)
+    wait_count(daemon, 14)
+    chip.set(B, 0)
+    chip.set(A, 0)
+    wait_count(daemon, 12)
+
+
+@pytest.mark.parametrize("press", ["key enter", "do ok"])
+def test_a_double_press_does_not_answer_the_question(start_daemon, device, press):
+    daemon = start_daemon(f"[button ok]\nevdev = {device.path}:KEY_ENTER\npress = {press}\n"
+                          "[action ok]\ncommand = key enter\n[server]\nremote_actions = yes\n"
+                          "[action door]\nconfirm = yes\ncommand = brightness 7\n"
+                          "[menu main]\nitems = door\n", env=device.env)
+    with daemon.connect() as link:
+        link.ask("watch")
+        daemon.do("menu")
+        device.send(*[(EV_KEY, KEY_ENTER, down) for down in (1, 0, 1, 0)])
+        keys_heard(link, until="ok press")
+        keys_heard(link, until="ok press")
+    assert "Yes?" in "".join(daemon.rows()) and daemon.status()["brightness"] != 7
+    wait_for(lambda: device.press(KEY_ENTER) or daemon.status()["brightness"] == 7)
+
+
 def test_a_knob_works_again_when_its_chip_returns(start_daemon, chip):
     daemon = start_counting(start_daemon(COUNTER + GPIO, env=chip.env))
     chip.turn(A, B, 1)
@@ -172,6 +203,7 @@ def test_idle_inputs_arm_no_timer(start_daemon, chip):
     ("[encoder k]\ngpio = /dev/gpiochip0:4, 4", "two lines"),
     ("[encoder k]\nevdev = /dev/input/event0:REL_WEEL", "did you mean REL_WHEEL"),
     ("[encoder k]\nevdev = /dev/input/event0\nsteps_per_period = 2", "overlay"),
+    (GPIO + "steps_per_period = 3", "1, 2 or 4"),
     ("[button b]", "has no gpio"),
     ("[button b]\nplate = up\ngpio = /dev/gpiochip0:1", "several"),
     ("[button b]\nevdev = /dev/input/by-path/usb-0:1.2:1.0-event-kbd", "DEVICE:KEY"),
