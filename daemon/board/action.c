@@ -1,5 +1,6 @@
 #include "board/action.h"
 
+#include <ctype.h>
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -154,4 +155,53 @@ json_t *action_map_data(json_t *data, json_t *(*map)(void *owner, const char *te
 		return copy;
 	json_decref(copy);
 	return NULL;
+}
+
+/* Home Assistant takes several ids with commas between, in any letter case. */
+static bool add_ids(const json_t *text, struct entity_set *out)
+{
+	if (!json_is_string(text) || strchr(json_string_value(text), '{'))
+		return false;
+
+	char *copy = xstrdup(json_string_value(text)), *rest = copy;
+	bool all_valid = true;
+
+	for (char *letter = copy; *letter; letter++)
+		*letter = (char)tolower((unsigned char)*letter);
+	while (rest) {
+		const char *id = trim(strsep(&rest, ","));
+
+		if (!entity_id_is_valid(id))
+			all_valid = false;
+		else if (!entity_set_has(out, id))
+			entity_set_add(out, id);
+	}
+	free(copy);
+	return all_valid;
+}
+
+/* Returns false if the object has a target that is no entity's id. It may be NULL. */
+static bool add_targets(const json_t *object, struct entity_set *out)
+{
+	static const char *const others[] = { "area_id", "device_id", "floor_id", "label_id" };
+	const json_t *ids = json_object_get(object, "entity_id");
+	bool only_ids = !ids || json_is_array(ids) || add_ids(ids, out);
+
+	for (size_t i = 0; i < json_array_size(ids); i++)
+		only_ids &= add_ids(json_array_get(ids, i), out);
+	for (size_t i = 0; i < ARRAY_LEN(others); i++)
+		only_ids &= !json_object_get(object, others[i]);
+	return only_ids;
+}
+
+bool action_data_entities(const json_t *data, struct entity_set *out)
+{
+	const json_t *target = json_object_get(data, "target");
+	bool only_ids = add_targets(data, out);
+
+	if (json_is_object(target)) {
+		only_ids &= add_targets(target, out);
+		only_ids &= add_targets(json_object_get(data, "data"), out);
+	}
+	return only_ids && out->count;
 }

@@ -6,6 +6,7 @@
 
 #include "proto/base/error.h"
 #include "proto/base/msec.h"
+#include "template/entity_set.h"
 
 enum { MAX_RANGE_STEPS = 1000000 };
 
@@ -62,5 +63,10 @@ char *action_command(const struct action_spec *action, const char *value);
 /* Copies data, with each string replaced by the new reference that map() returns for it. The
  * strings are always visited in the same order. Returns a new reference, or NULL if map() does. */
 json_t *action_map_data(json_t *data, json_t *(*map)(void *owner, const char *text), void *owner);
+
+/* Adds the valid ids that the data of a call gives as entity_id, in any of the places that Home
+ * Assistant looks. Returns whether they are all that the call is aimed at: false if there is none,
+ * and if the data also has an area, a device, `all` or a template. */
+bool action_data_entities(const json_t *data, struct entity_set *out);
 
 #endif

@@ -76,11 +76,13 @@ struct request_handlers {
 	char *(*web_address)(const void *self);
 };
 
-/* Refuses the message unless it can be sent now; nothing is kept for later. */
+/* Refuses the message unless the broker is connected. It completes when the broker has taken or
+ * refused it. hub/request_queue.h says how it is kept from arriving late. */
 bool hub_publish(struct hub *hub, const struct publish_request *request,
 		 struct completion completion, struct error *error);
 
-/* Refuses the call unless it can be sent now. It completes with Home Assistant's answer. */
+/* Refuses the call unless Home Assistant is connected. It completes with the answer, which comes
+ * when the service has run. It goes through a request queue, as a message does. */
 bool hub_call(struct hub *hub, const struct call_request *request, struct completion completion,
 	      struct error *error);
 

@@ -93,7 +93,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	try_handshake(input);
 	api_session_configure(session, config->board.sources, config->board.source_count);
 	api_session_advance(session, clock_now());
-	api_session_call(session, &call, (struct completion){ on_call_done, NULL }, &error);
+	api_session_call(session, &call, (struct completion){ on_call_done, NULL }, clock_mono(),
+			 &error);
 	for (const char *line; (line = strsep(&rest, "\n"));) {
 		if (!api_read(line, strlen(line), receive, session, &error))
 			stage_check_printable(error.text);

@@ -1,6 +1,6 @@
 """A panel with a few actions in a menu, and ways to work it."""
 
-from harness import Broker, Daemon, Spy
+from harness import Broker, Daemon, Spy, wait_for
 
 REMOTE = "[server]\nremote_actions = yes\n"
 ACTIONS = """
@@ -33,3 +33,20 @@ def sent(broker: Broker, spy: Spy) -> list[tuple[str, str]]:
     broker.publish("out/end", str(mark := len(spy.heard)))
     spy.wait_last("out/end", lambda payload: payload == str(mark))
     return [heard[:2] for heard in spy.heard if heard.topic != "out/end"]
+
+
+def settled(daemon: Daemon) -> tuple[int, int, str]:
+    """Waits until each action has its outcome. Returns how many are done and have failed, and the
+    last problem."""
+    status = wait_for(lambda: (now := daemon.status())["actions_pending"] == 0 and now,
+                      daemon.status)
+    return status["actions_done"], status["actions_failed"], status.get("action_problem", "")
+
+
+def outcome(daemon: Daemon, action: str) -> str:
+    """Runs the action, and returns "done" or its problem."""
+    done_before, failed_before, _ = settled(daemon)
+    daemon.do(f"do {action}")
+    done, failed, problem = settled(daemon)
+    assert (done > done_before) != (failed > failed_before)
+    return "done" if done > done_before else problem

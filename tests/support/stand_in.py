@@ -118,6 +118,7 @@ class StandIn:
         self.silent = False  # reads commands, and answers none
         self.lags = False  # keeps snapshots back until catch_up()
         self.held: list[tuple[Client, int, Json]] = []
+        self.scripts: list[tuple[Client, int]] = []  # calls that run until end_scripts()
         self.coalesces = False  # even for a client that has not asked
         self.http_refusal: web.Response | None = None  # as from a proxy
         self.tokens: list[str] = []  # each that was tried
@@ -180,6 +181,11 @@ class StandIn:
         self.lags = False
         while self.held:
             Client.event(*self.held.pop(0))
+
+    @on_loop
+    def end_scripts(self) -> None:
+        while self.scripts:
+            Client.succeed(*self.scripts.pop(0), {"context": {"id": CONTEXT}})
 
     @on_loop
     def send_raw(self, message: str | bytes) -> None:
@@ -336,6 +342,8 @@ class StandIn:
                     if passes(command, entity) and write_json(state.attributes)}}))
                 if not self.lags:
                     self.catch_up()
+            case {"type": "call_service", "domain": "script", "service": "slow"}:
+                self.scripts.append((client, number))
             case {"type": "render_template", "timeout": _}:
                 self.trials.append(asyncio.create_task(self._try_template(client, command)))
             case {"type": "render_template"}:
@@ -376,14 +384,23 @@ class StandIn:
         return None
 
     def _call(self, domain: str, service: str, data: Json) -> None:
+        if service == "reload_core_config":
+            raise Refusal("home_assistant_error", "Unauthorized")
+        if service == "update_entity":
+            return
         if service not in ("toggle", "turn_on", "turn_off", "set_temperature", "send_message"):
             raise Refusal("not_found", f"Service {domain}.{service} not found.")
         if "target" in data and service != "send_message":
             raise Refusal("invalid_format", "not a valid option at 'target'")
         named = data.get("entity_id", [])
         for entity in [named] if isinstance(named, str) else named:
-            if not (old := self.states.get(entity)):
+            if not (old := self.states.get(entity)) or old.state == "unavailable" or (
+                    domain not in ("homeassistant", entity.partition(".")[0])):
                 continue
+            if service == "set_temperature" and data["temperature"] > 35:
+                raise Refusal("service_validation_error",
+                              f"Validation error: Provided temperature {data['temperature']:.1f} "
+                              "is not valid. Accepted range is 7 to 35")
             if service == "set_temperature":
                 self.set(entity, old.state, {**old.attributes, "temperature": data["temperature"]})
             elif service == "toggle":

@@ -6,7 +6,11 @@
 #include "host/clock.h"
 #include "hub/commands.h"
 #include "proto/base/alloc.h"
+#include "store/entities.h"
 #include "template/template.h"
+
+/* Of one action. Only a template that gives ever new ids gets there. */
+enum { MAX_WATCHED_ENTITIES = 256 };
 
 struct compilation {
 	struct compiled_action *action;
@@ -26,6 +30,22 @@ static json_t *compile_string(void *owner, const char *text)
 	return json_null();
 }
 
+/* Home Assistant reports success for an entity that it lacks, so only their states tell whether a
+ * call has done anything. The ids that a template gives are known only once the action runs. */
+static void watch_entities(struct compiled_action *action, const json_t *data, struct hub *hub)
+{
+	struct entity_set named = { 0 };
+
+	action_data_entities(data, &named);
+	for (size_t i = 0; i < named.count && action->entities.count < MAX_WATCHED_ENTITIES; i++) {
+		if (entity_set_has(&action->entities, named.items[i].text))
+			continue;
+		entity_set_add(&action->entities, named.items[i].text);
+		entities_want(store_entities(board_store(hub->board)), named.items[i].text, true);
+	}
+	entity_set_free(&named);
+}
+
 void action_compile(struct compiled_action *action, const struct action_spec *spec, struct hub *hub)
 {
 	struct compilation compilation = { .action = action,
@@ -43,6 +63,7 @@ void action_compile(struct compiled_action *action, const struct action_spec *sp
 		       &compilation.checked_before);
 	if (spec->data)
 		json_decref(action_map_data(spec->data, compile_string, &compilation));
+	watch_entities(action, spec->data, hub);
 }
 
 void action_free(struct compiled_action *action, struct hub *hub)
@@ -54,6 +75,9 @@ void action_free(struct compiled_action *action, struct hub *hub)
 	for (size_t i = 0; i < action->string_count; i++)
 		user_text_free(&action->strings[i], store);
 	free(action->strings);
+	for (size_t i = 0; i < action->entities.count; i++)
+		entities_want(store_entities(store), action->entities.items[i].text, false);
+	entity_set_free(&action->entities);
 	free(action->logged_failure);
 }
 
@@ -86,7 +110,7 @@ static bool refuse_missing(const struct evaluation *evaluation, struct error *er
 			 missing->count ? missing->items[0].path : "a value");
 }
 
-static bool send_call(const struct compiled_action *action, struct evaluation *evaluation,
+static bool send_call(struct compiled_action *action, struct evaluation *evaluation,
 		      struct hub *hub, struct completion completion, struct error *error)
 {
 	const struct action_spec *spec = action->spec;
@@ -95,6 +119,9 @@ static bool send_call(const struct compiled_action *action, struct evaluation *e
 					spec->data
 						? action_map_data(spec->data, fill_string, &filling)
 						: json_object() };
+
+	watch_entities(action, request.data, hub);
+
 	bool ok = request.data ? hub_call(hub, &request, completion, error)
 			       : refuse_missing(evaluation, error);
 
@@ -116,7 +143,7 @@ static bool send_message(const struct compiled_action *action, struct evaluation
 	return ok;
 }
 
-static bool send_out(const struct compiled_action *action, const char *value, struct hub *hub,
+static bool send_out(struct compiled_action *action, const char *value, struct hub *hub,
 		     struct completion completion, struct error *error)
 {
 	struct evaluation evaluation = board_evaluation(hub->board, clock_now());
@@ -127,8 +154,8 @@ static bool send_out(const struct compiled_action *action, const char *value, st
 					   .is_number = action->spec->step > 0 };
 	evaluation.missing = &missing;
 
-	bool sent = (action->spec->call ? send_call : send_message)(action, &evaluation, hub,
-								    completion, error);
+	bool sent = action->spec->call ? send_call(action, &evaluation, hub, completion, error)
+				       : send_message(action, &evaluation, hub, completion, error);
 
 	missing_values_free(&missing);
 	free(present);

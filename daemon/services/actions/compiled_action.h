@@ -11,9 +11,10 @@ struct compiled_action {
 	struct user_text value, payload;
 	struct user_text *strings; /* those of `data`, in the order of action_map_data() */
 	size_t string_count;
-	msec due;	      /* by its timer, or NEVER */
-	char *logged_failure; /* of its timer's last run, or NULL */
-	bool running;	      /* so that a command cannot lead back to it */
+	struct entity_set entities; /* that its calls have been aimed at; the store keeps them */
+	msec due;		    /* by its timer, or NEVER */
+	char *logged_failure;	    /* of its timer's last run, or NULL */
+	bool running;		    /* so that a command cannot lead back to it */
 };
 
 void action_compile(struct compiled_action *action, const struct action_spec *spec,

@@ -385,7 +385,10 @@ static bool call(void *argument, const struct call_request *request, struct comp
 		return false;
 	if (!self->connected)
 		return refuse_as(error, ERROR_NOT_FOUND, HOMEASSISTANT_AWAY "%s", problem_of(self));
-	return api_session_call(self->session, request, completion, error);
+	if (!api_session_call(self->session, request, completion, clock_mono(), error))
+		return false;
+	advance(self);
+	return true;
 }
 
 extern const struct service_preview homeassistant_preview;

@@ -5,6 +5,7 @@
 #define LCDMUX_HOMEASSISTANT_INTERNAL_H
 
 #include "host/throttle.h"
+#include "hub/request_queue.h"
 #include "services/homeassistant/session.h"
 #include "services/homeassistant/states.h"
 
@@ -62,8 +63,7 @@ struct api_session {
 	struct registry_watch registry;
 	struct absence_lookup lookup;
 	struct template_sources sources;
-	struct pending_call *calls;
-	size_t call_count;
+	struct request_queue calls;
 };
 
 /* subscription.c */
@@ -120,9 +120,9 @@ void template_sources_free(struct template_sources *sources);
 
 /* calls.c */
 
-void calls_receive(struct api_session *session, const struct api_message *message);
+/* For the queue of calls, whose owner is the session. */
+extern const struct request_transport call_transport;
 
-/* Fails those that are unanswered. */
-void calls_end(struct api_session *session);
+void calls_receive(struct api_session *session, const struct api_message *message, msec now);
 
 #endif

@@ -16,6 +16,7 @@ struct api_session *api_session_new(struct api api, struct store *store,
 	session->subscription.resync_due = NEVER;
 	session->registry.due = NEVER;
 	session->sources.renewal_due = NEVER;
+	request_queue_init(&session->calls, &call_transport, session);
 	return session;
 }
 
@@ -23,7 +24,7 @@ void api_session_free(struct api_session *session, msec now)
 {
 	if (!session)
 		return;
-	calls_end(session);
+	request_queue_fail_all(&session->calls);
 	lookup_end(session, now);
 	entity_set_free(&session->subscription.asked);
 	entity_set_free(&session->unsendable.ids);
@@ -41,6 +42,7 @@ msec api_session_advance(struct api_session *session, struct instant now)
 {
 	msec next = lookup_advance(session, now.mono);
 
+	next = earliest(next, request_queue_expire(&session->calls, now.mono));
 	next = earliest(next, template_sources_advance(session, now.mono));
 	next = earliest(next, subscription_advance(session, now));
 	session->subscription.has_been_current |= subscription_is_complete(session);
@@ -57,7 +59,7 @@ bool api_session_receive(struct api_session *session, const struct api_message *
 		template_sources_receive(session, message, now);
 		unsendable_receive(session, message, now);
 		registry_receive(session, message, now);
-		calls_receive(session, message);
+		calls_receive(session, message, now.mono);
 		lookup_receive(session, message, now.mono);
 	}
 	session->subscription.has_been_current |= subscription_is_complete(session);

@@ -35,9 +35,10 @@ msec api_session_advance(struct api_session *session, struct instant now);
 bool api_session_receive(struct api_session *session, const struct api_message *message,
 			 struct instant now, struct error *error);
 
-/* As hub_call(). A call that is still unanswered fails when the session is freed. */
+/* As hub_call(); follow it with api_session_advance(). A call that is still unanswered fails when
+ * the session is freed. */
 bool api_session_call(struct api_session *session, const struct call_request *request,
-		      struct completion completion, struct error *error);
+		      struct completion completion, msec now, struct error *error);
 
 /* Whether the store has caught up with Home Assistant since the connection began. */
 bool api_session_is_current(const struct api_session *session);

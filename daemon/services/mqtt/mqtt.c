@@ -2,7 +2,7 @@
  *
  *   link/      broker.h  a connection that comes back by itself
  *   incoming/  inbox.h   messages to sources and to the display; resync.h for outages
- *   outgoing/  outbox.h  state, replies, and Home Assistant's discovery
+ *   outgoing/  outbox.h  state, replies, and Home Assistant's discovery; publisher.h for actions
  *   search/    search.h  topics and sensors for the web editor */
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +14,7 @@
 #include "proto/base/alloc.h"
 #include "services/mqtt/incoming/resync.h"
 #include "services/mqtt/outgoing/outbox.h"
+#include "services/mqtt/outgoing/publisher.h"
 #include "services/mqtt/search/search.h"
 #include "services/mqtt/settings.h"
 #include <mosquitto.h>
@@ -24,9 +25,10 @@
 struct mqtt {
 	struct hub *hub;
 	struct inbox *inbox;   /* NULL while MQTT is off. It outlives a change of the login. */
-	struct broker *broker; /* NULL while MQTT is off; so are the resync and the outbox */
+	struct broker *broker; /* NULL while MQTT is off; so are resync, outbox and publisher */
 	struct resync *resync;
 	struct outbox *outbox;
+	struct publisher *publisher;
 	struct topic_search search;
 	json_t *announced; /* for announcer_new() */
 	msec last_heard;   /* when the broker was last heard from, while `broker` is NULL */
@@ -63,6 +65,7 @@ static void on_failed(void *owner, const struct error *problem, bool is_new)
 		hub_touch(mqtt->hub);
 	}
 	resync_note_lost(mqtt->resync);
+	publisher_note_lost(mqtt->publisher);
 }
 
 static void on_message(void *owner, const struct mqtt_message *message)
@@ -82,11 +85,16 @@ static void on_answered(void *owner, int request, bool refused)
 
 	resync_note_answer(mqtt->resync, request, refused);
 	announcer_note_answer(outbox_announcer(mqtt->outbox), request);
+	publisher_note_answer(mqtt->publisher, request, NULL);
 }
 
-static void on_publication_refused(void *owner, int request)
+static void on_published(void *owner, int request, const struct error *refusal)
 {
-	outbox_note_refusal(((struct mqtt *)owner)->outbox, request);
+	struct mqtt *mqtt = owner;
+
+	if (refusal)
+		announcer_note_refusal(outbox_announcer(mqtt->outbox), request);
+	publisher_note_answer(mqtt->publisher, request, refusal);
 }
 
 static void on_refused(void *owner, const char *topic, const struct error *error)
@@ -113,15 +121,15 @@ static void open_inbox(struct mqtt *mqtt)
 
 static void connect_broker(struct mqtt *mqtt)
 {
-	struct broker_listener listener = {
-		on_connected, on_failed, on_message, on_answered, on_publication_refused, mqtt
-	};
+	struct broker_listener listener = { on_connected, on_failed,	on_message,
+					    on_answered,  on_published, mqtt };
 
 	mosquitto_lib_init();
 	mqtt->broker = broker_new(mqtt->hub->events, mqtt_settings(mqtt->hub->config),
 				  mqtt->last_heard, listener);
 	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
 	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
+	mqtt->publisher = publisher_new(mqtt->hub->events, mqtt->broker);
 }
 
 /* No mosquitto_lib_cleanup(): an abandoned name look-up may still be inside the library. */
@@ -130,11 +138,11 @@ static void disconnect_broker(struct mqtt *mqtt)
 	topic_search_stop(&mqtt->search);
 	if (!mqtt->broker)
 		return;
-	mqtt->last_heard = broker_status(mqtt->broker)->connected
-				   ? clock_mono()
-				   : broker_status(mqtt->broker)->last_heard;
 	resync_free(mqtt->resync);
 	outbox_free(mqtt->outbox);
+	publisher_free(
+		mqtt->publisher); /* after the last publication, which can call on_published() */
+	mqtt->last_heard = broker_session_last_used(mqtt->broker);
 	broker_free(mqtt->broker);
 	mqtt->broker = NULL;
 }
@@ -341,10 +349,7 @@ static bool publish(void *self, const struct publish_request *request, struct co
 {
 	struct mqtt *mqtt = self;
 
-	if (!check_on(mqtt, error) || !outbox_publish(mqtt->outbox, request, error))
-		return false;
-	completion.done(completion.owner, NULL);
-	return true;
+	return check_on(mqtt, error) && publisher_add(mqtt->publisher, request, completion, error);
 }
 
 static json_t *search(void *self, const struct search_request *request, struct error *error)

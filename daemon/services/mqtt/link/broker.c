@@ -139,8 +139,14 @@ static bool find_other_options(struct broker *broker, struct login_options *opti
  * own "offline" may be among them. */
 static void disconnect_cleanly(const struct broker *broker)
 {
-	if (broker->traffic.connack == 0 && !mosquitto_want_write(broker->client->handle))
-		mosquitto_disconnect(broker->client->handle);
+	mosquitto_property *properties = NULL;
+
+	if (broker->traffic.connack != 0 || mosquitto_want_write(broker->client->handle))
+		return;
+	if (broker->needs_new_session && broker->client->options.version == MQTT_PROTOCOL_V5)
+		mosquitto_property_add_int32(&properties, MQTT_PROP_SESSION_EXPIRY_INTERVAL, 0);
+	mosquitto_disconnect_v5(broker->client->handle, MQTT_RC_NORMAL_DISCONNECTION, properties);
+	mosquitto_property_free_all(&properties);
 }
 
 /* For a fault that is put right at once, and so is no news to the user. */
@@ -235,6 +241,21 @@ void broker_start_new_session(struct broker *broker)
 	broker->needs_new_session = true;
 	if (broker->stage == BROKER_ONLINE)
 		timer_set(broker->timer, 0);
+}
+
+msec broker_session_last_used(const struct broker *broker)
+{
+	if (broker->needs_new_session)
+		return clock_mono() - SESSION_EXPIRY;
+	return broker->status.connected ? clock_mono() : broker->status.last_heard;
+}
+
+void broker_give_up(struct broker *broker)
+{
+	if (broker->stage != BROKER_ONLINE)
+		return;
+	broker->client->result = MOSQ_ERR_KEEPALIVE;
+	broker_fail(broker);
 }
 
 struct broker *broker_new(struct event_base *events, const struct mqtt_settings *settings,

@@ -20,8 +20,10 @@ struct broker_listener {
 	void (*message)(void *owner, const struct mqtt_message *message);
 	/* The broker has answered a request to subscribe or unsubscribe, or for a receipt. */
 	void (*answered)(void *owner, int request, bool refused);
-	/* Only an MQTT 5 broker reports this, and only at a QoS above 0. */
-	void (*publication_refused)(void *owner, int request);
+	/* The broker has acknowledged a publication; or, at QoS 0, that has been written. refusal
+	 * is NULL unless an MQTT 5 broker gives one. It is ERROR_DENIED if an access rule is the
+	 * cause. */
+	void (*published)(void *owner, int request, const struct error *refusal);
 	void *owner;
 };
 
@@ -33,6 +35,7 @@ struct broker_status {
 
 	/* Of the last connection. */
 	bool speaks_5;
+	int highest_qos;
 	bool has_identifiers; /* for subscriptions */
 	bool resumed;	      /* a session, with its subscriptions */
 };
@@ -60,6 +63,18 @@ void broker_hurry(struct broker *broker);
 
 /* Soon connects again, in a new session. */
 void broker_start_new_session(struct broker *broker);
+
+/* The last_heard for the broker that replaces this one. If the session must not be resumed, that is
+ * long enough ago for it to have expired. */
+msec broker_session_last_used(const struct broker *broker);
+
+/* Ends the connection, if there is one, as if the broker had gone silent. Calls failed(), so it is
+ * not for use in a callback. */
+void broker_give_up(struct broker *broker);
+
+/* While this is on, the end of the connection or of the process discards what the kernel has not
+ * delivered. Otherwise the kernel goes on trying for minutes. It is off on each new connection. */
+void broker_discard_on_close(struct broker *broker, bool discards);
 
 /* While paused, messages wait in the network, except those that the library has read already. */
 void broker_pause(struct broker *broker, bool paused);

@@ -43,14 +43,13 @@ struct traffic {
 	struct event *readable, *writable;
 	int connack;	/* the broker's answer to the login, or NO_CONNACK */
 	msec keepalive; /* as agreed with the broker; 0 for none */
-	int highest_qos;
 	bool can_retain;
 
 	bool reading;	   /* `readable` is added to the loop */
 	bool got_packet;   /* in this call of the library */
 	bool has_backlog;  /* the last time slice ended before the input did */
 	bool was_answered; /* a request of ours was, so all redeliveries have come */
-	bool oversize_logged;
+	bool oversize_logged, discards_on_close;
 	size_t unsent; /* bytes published since the library's queue was last empty */
 };
 

@@ -3,6 +3,7 @@
 #include <event2/event.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include "host/clock.h"
@@ -153,7 +154,7 @@ static void on_connack(struct mosquitto *handle, void *client, int code, int fla
 	/* An MQTT 5 broker may overrule our keepalive, and the library then pings at its pace. */
 	mosquitto_property_read_int16(properties, MQTT_PROP_SERVER_KEEP_ALIVE, &seconds, false);
 	broker->traffic.keepalive = seconds * SECOND;
-	broker->traffic.highest_qos = limit_of(properties, MQTT_PROP_MAXIMUM_QOS, 2);
+	status->highest_qos = limit_of(properties, MQTT_PROP_MAXIMUM_QOS, 2);
 	broker->traffic.can_retain = limit_of(properties, MQTT_PROP_RETAIN_AVAILABLE, true);
 	status->speaks_5 = broker->client->options.version == MQTT_PROTOCOL_V5;
 	status->has_identifiers = status->speaks_5 && !broker->merges_identifiers &&
@@ -230,10 +231,17 @@ static void on_published(struct mosquitto *handle, void *client, int id, int cod
 			 const mosquitto_property *properties)
 {
 	const struct broker *broker = note_packet(client);
+	bool is_refused = code >= MQTT_RC_UNSPECIFIED;
+	struct error refusal;
 
 	(void)handle, (void)properties;
-	if (code >= MQTT_RC_UNSPECIFIED && broker->listener.publication_refused)
-		broker->listener.publication_refused(broker->listener.owner, id);
+	if (is_refused)
+		error_format(&refusal,
+			     code == MQTT_RC_NOT_AUTHORIZED ? ERROR_DENIED : ERROR_BAD_ARGUMENT,
+			     "%s", mosquitto_reason_string(code));
+	if (broker->listener.published)
+		broker->listener.published(broker->listener.owner, id,
+					   is_refused ? &refusal : NULL);
 	errno = 0;
 }
 
@@ -272,6 +280,17 @@ void traffic_stop(struct broker *broker)
 		close(fd);
 	}
 	broker->traffic = (struct traffic){ .connack = NO_CONNACK };
+}
+
+void broker_discard_on_close(struct broker *broker, bool discards)
+{
+	struct traffic *traffic = &broker->traffic;
+	struct linger linger = { .l_onoff = discards, .l_linger = 0 };
+
+	if (broker->stage != BROKER_ONLINE || traffic->discards_on_close == discards)
+		return;
+	setsockopt(event_get_fd(traffic->readable), SOL_SOCKET, SO_LINGER, &linger, sizeof linger);
+	traffic->discards_on_close = discards;
 }
 
 /* A write that has failed here shows as the next event on the socket. */
@@ -328,15 +347,14 @@ int broker_publish(struct broker *broker, const char *topic, const char *payload
 	enum { OVERHEAD = 128 }; /* what the library spends on a queued packet */
 	struct traffic *traffic = &broker->traffic;
 	size_t length = strlen(payload);
-	int request = 0;
+	int request = 0, highest_qos = broker->status.highest_qos;
 
 	if (broker->stage != BROKER_ONLINE)
 		return 0;
 
-	int result =
-		mosquitto_publish(broker->client->handle, &request, topic, (int)length, payload,
-				  qos < traffic->highest_qos ? qos : traffic->highest_qos,
-				  retain && traffic->can_retain);
+	int result = mosquitto_publish(broker->client->handle, &request, topic, (int)length,
+				       payload, qos < highest_qos ? qos : highest_qos,
+				       retain && traffic->can_retain);
 
 	if (result == MOSQ_ERR_OVERSIZE_PACKET && !traffic->oversize_logged) {
 		log_warning("the MQTT broker does not take the %zu bytes for %s; raise its packet "

@@ -29,9 +29,6 @@ struct outbox {
 	msec not_before;
 	json_t *state; /* as last published; NULL if it is to be repeated */
 	struct throttle errors;
-
-	int action_request; /* the last one */
-	char *action_topic;
 };
 
 static void publish(struct outbox *outbox, const char *leaf, const char *payload, bool retain)
@@ -148,15 +145,6 @@ void outbox_note_message(struct outbox *outbox, const struct mqtt_message *messa
 	announcer_note_message(outbox->announcer, message, is_replay);
 }
 
-void outbox_note_refusal(struct outbox *outbox, int request)
-{
-	announcer_note_refusal(outbox->announcer, request);
-	if (request == outbox->action_request && throttle_allows(&outbox->errors, clock_mono()))
-		log_warning("the MQTT broker refused an action's message; add the access rule "
-			    "\"topic write %.200s\"",
-			    outbox->action_topic);
-}
-
 void outbox_reply(struct outbox *outbox, const char *lines)
 {
 	publish(outbox, "reply", lines, false);
@@ -172,27 +160,6 @@ void outbox_report_error(struct outbox *outbox, const char *topic, const struct 
 		     json_pack("{ss ss ss}", "topic", topic, "code", error_code_name(error->code),
 			       "error", error->text),
 		     false);
-}
-
-bool outbox_publish(struct outbox *outbox, const struct publish_request *request,
-		    struct error *error)
-{
-	const struct broker_status *status = broker_status(outbox->broker);
-	const char *topic = request->topic;
-
-	if (!status->connected)
-		return refuse_as(
-			error, ERROR_UNSUPPORTED,
-			"the MQTT broker is not connected, so nothing was sent; see: status");
-	if (status->is_stalled)
-		return refuse_as(error, ERROR_FULL,
-				 "the MQTT broker is not reading, so nothing was sent; try later");
-	free(outbox->action_topic);
-	outbox->action_topic = xstrdup(topic);
-	outbox->action_request = broker_publish(outbox->broker, topic, request->payload,
-						request->qos, request->retain);
-	return outbox->action_request ||
-	       refuse(error, "the message to %.200s could not be sent; see the log", topic);
 }
 
 struct announcer *outbox_announcer(const struct outbox *outbox)
@@ -221,7 +188,6 @@ void outbox_free(struct outbox *outbox)
 	timer_free(outbox->timer);
 	announcer_free(outbox->announcer);
 	json_decref(outbox->state);
-	free(outbox->action_topic);
 	free(outbox->base);
 	free(outbox);
 }

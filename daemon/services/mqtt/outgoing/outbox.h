@@ -1,8 +1,8 @@
-/* What the display publishes: availability, state, discovery, replies, errors, buttons, actions. */
+/* What the display publishes: availability, state, discovery, replies, errors and buttons. */
 #ifndef LCDMUX_MQTT_OUTBOX_H
 #define LCDMUX_MQTT_OUTBOX_H
 
-#include "hub/request.h"
+#include "hub/hub.h"
 #include "services/mqtt/outgoing/announcer.h"
 
 struct outbox;
@@ -26,17 +26,10 @@ void outbox_start_publishing(struct outbox *outbox);
 /* For each message of discovery's subscriptions. */
 void outbox_note_message(struct outbox *outbox, const struct mqtt_message *message, bool is_replay);
 
-/* For each publication that the broker refuses. */
-void outbox_note_refusal(struct outbox *outbox, int request);
-
 /* Publishes the replies to a `cmd`. */
 void outbox_reply(struct outbox *outbox, const char *lines);
 
 /* Counts a refused payload. Logs and publishes why, at a limited rate. */
 void outbox_report_error(struct outbox *outbox, const char *topic, const struct error *error);
-
-/* Answers REQUEST_PUBLISH. */
-bool outbox_publish(struct outbox *outbox, const struct publish_request *request,
-		    struct error *error);
 
 #endif
