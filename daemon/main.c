@@ -38,8 +38,7 @@ static bool probe(const struct flags *flags)
 {
 	struct mistakes ignored = { 0 };
 	struct config *config = config_load(flags->config, flags->instance, &ignored);
-	bool on_i2c = config && panel_is_on_i2c(&config->panel);
-	bool found = panel_probe(on_i2c ? config->panel.device : "", stdout);
+	bool found = panel_probe(config ? &config->panel : NULL, stdout);
 
 	mistakes_free(&ignored);
 	config_free(config);

@@ -1,8 +1,12 @@
 #include "display/probe.h"
 
+#include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "display/panel.h"
 #include "hw/i2c.h"
+#include "hw/kernel.h"
 #include "proto/base/alloc.h"
 
 static const struct address_range {
@@ -108,12 +112,63 @@ static void scan_unless_monitor(const char *device, void *context)
 		scan_bus(device, results);
 }
 
-static void find_displays(const char *device, struct probe_results *results)
+bool probe_bus_exists(const char *device)
+{
+	int fd = kernel_open(device);
+
+	kernel_close(fd);
+	return fd != -ENOENT;
+}
+
+static bool is_in_use(const struct candidate *candidate, const struct panel_settings *own)
+{
+	struct panel_settings panel = { .interface = INTERFACE_PCF8574,
+					.address = candidate->address };
+	struct error unused;
+
+	if (own && own->address == candidate->address &&
+	    strcmp(own->device, candidate->device) == 0)
+		return false;
+	snprintf(panel.device, sizeof(panel.device), "%s", candidate->device);
+
+	/* The lock is the same for every interface on I2C. */
+	int lock = panel_lock(&panel, &unused);
+
+	if (lock >= 0)
+		close(lock);
+	return lock < 0;
+}
+
+/* A Raspberry Pi has buses for its HDMI ports and cameras even while I2C is off. */
+static bool may_be_turned_off(const char *device)
+{
+	return *device ? !probe_bus_exists(device)
+		       : i2c_leads_to_monitor(HEADER_BUS) || !probe_bus_exists(HEADER_BUS);
+}
+
+static void find_displays(const char *device, const struct panel_settings *own,
+			  struct probe_results *results)
 {
 	if (*device)
 		scan_bus(device, results);
 	else if (!i2c_each_adapter(scan_unless_monitor, results))
-		scan_unless_monitor("/dev/i2c-1", results); /* for its note on enabling I2C */
+		scan_unless_monitor(HEADER_BUS, results); /* for its note on what is missing */
+	for (size_t i = 0; i < results->count; i++)
+		results->candidates[i].in_use = is_in_use(&results->candidates[i], own);
+	if (results->count == 0 && may_be_turned_off(device))
+		strbuf_puts(&results->notes,
+			    "On a Raspberry Pi, enable I2C with sudo raspi-config, or with "
+			    "dtparam=i2c_arm=on in /boot/firmware/config.txt, and reboot\n");
+}
+
+size_t probe_likeliest(const struct probe_results *results)
+{
+	size_t index = 0;
+
+	while (index < results->count &&
+	       (results->candidates[index].doubtful || results->candidates[index].in_use))
+		index++;
+	return index;
 }
 
 bool probe_answers(const char *device, int address)
@@ -123,11 +178,11 @@ bool probe_answers(const char *device, int address)
 	return i2c_probe(device, address, &ignored) == I2C_PROBE_ANSWERED;
 }
 
-void probe_find(const char *device, struct probe_results *results)
+void probe_find(const char *device, const struct panel_settings *own, struct probe_results *results)
 {
 	static const int light_addresses[] = { 0x62, 0x60 };
 
-	find_displays(device, results);
+	find_displays(device, own, results);
 	for (size_t i = 0; i < results->count; i++) {
 		struct candidate *candidate = &results->candidates[i];
 
@@ -145,7 +200,9 @@ static void print_section(const struct candidate *candidate, bool as_comment, FI
 	const struct appearance *other;
 
 	fprintf(out, "# %s: 0x%02x answers. ", candidate->device, (unsigned)candidate->address);
-	if (candidate->doubtful)
+	if (candidate->in_use)
+		fputs("It is in use: an lcdmuxd drives it.\n", out);
+	else if (candidate->doubtful)
 		fprintf(out, "It may well be %s; use this only if you are sure.\n",
 			candidate->others);
 	else
@@ -161,15 +218,22 @@ static void print_section(const struct candidate *candidate, bool as_comment, FI
 	fprintf(out, "%saddress = 0x%02x\n\n", lead, (unsigned)candidate->address);
 }
 
-bool panel_probe(const char *device, FILE *out)
+bool panel_probe(const struct panel_settings *own, FILE *out)
 {
 	struct probe_results results = { .count = 0 };
 
-	find_displays(device, &results);
+	find_displays(own && panel_is_on_i2c(own) ? own->device : "", own, &results);
 	for (const char *note = strbuf_text(&results.notes); *note; note = strchr(note, '\n') + 1)
 		fprintf(out, "# %.*s\n", (int)strcspn(note, "\n"), note);
 	strbuf_free(&results.notes);
+
+	size_t likeliest = probe_likeliest(&results);
+
+	/* If no display is free, one in use is most likely this panel's, driven with other files.
+	 */
+	if (likeliest == results.count && !results.candidates[0].doubtful)
+		likeliest = 0;
 	for (size_t i = 0; i < results.count; i++)
-		print_section(&results.candidates[i], i > 0 || results.candidates[i].doubtful, out);
+		print_section(&results.candidates[i], i != likeliest, out);
 	return results.count > 0;
 }

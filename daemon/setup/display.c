@@ -167,12 +167,14 @@ static bool show_pattern(const struct module *module)
 	return shown;
 }
 
-/* A fault that the user may see, and the values of one key that are tried in turn to mend it. */
+/* A fault that the user may see, the values of one key that are tried in turn to mend it, and what
+ * to check once they all have been. With neither values nor advice, the size is asked for again. */
 struct remedy {
 	const char *symptom;
 	bool (*applies)(const struct module *module);
 	enum module_key key;
-	const char *values[5]; /* ends with NULL; without any, the size is asked for again */
+	const char *values[5]; /* ends with NULL */
+	const char *advice;
 };
 
 static bool has_other_sizes(const struct module *module)
@@ -196,39 +198,108 @@ static bool is_16x1(const struct module *module)
 	return is(module, SIZE, "16x1");
 }
 
+static bool has_usual_wiring(const struct module *module)
+{
+	return has_backpack(module) && !strstr(module->values[PINS], "rs=");
+}
+
+static bool has_rs_on_6(const struct module *module)
+{
+	return strstr(module->values[PINS], "rs=6");
+}
+
+static bool has_rs_on_4(const struct module *module)
+{
+	return strstr(module->values[PINS], "rs=4");
+}
+
+static bool is_st7032(const struct module *module)
+{
+	return is(module, MODEL, "st7032");
+}
+
+static bool is_aip31068(const struct module *module)
+{
+	return is(module, MODEL, "aip31068");
+}
+
+static bool has_mcp230xx(const struct module *module)
+{
+	return is(module, MODEL, "hd44780") && !has_backpack(module);
+}
+
+static bool is_native(const struct module *module)
+{
+	return has_two_roms(module) && !is(module, MODEL, "hd44780") && !is_aip31068(module);
+}
+
+/* The wirings of PCF8574 backpacks other than the usual one. */
+#define RS_ON_6(light) "rs=6, rw=5, e=4, light=" light ", d4=0, d5=1, d6=2, d7=3"
+#define RS_ON_4(light) "rs=4, rw=5, e=6, light=" light ", d4=0, d5=1, d6=2, d7=3"
+
+#define UNLIT "that, but the light is off"
+#define CHECK_JUMPER "Check the jumper at the end of the backpack."
+#define BLANK "nothing, or only blocks"
+
 /* clang-format off */
 static const struct remedy remedies[] = {
-	{ "that, but no degree sign in the second column", has_two_roms, ROM, { "", "a02" } },
-	{ "rows that are cut short, missing, squeezed or out of order", has_other_sizes, SIZE, { NULL } },
-	{ "only the left half", is_16x1, SPLIT, { "", "no" } },
+	{ "that, but no degree sign in the second column", has_two_roms, ROM, { "", "a02" },
+	  "The module has another ROM. If all else is right, go on with \"exactly that\"." },
+	{ "rows that are cut short, missing, squeezed or out of order", has_other_sizes, SIZE,
+	  { NULL }, NULL },
+	{ "only the left half", is_16x1, SPLIT, { "", "no" },
+	  "Check the size: count the characters that fit into a row." },
 	{ "nothing, blocks or garbage, wherever the contrast screw stands", has_backpack, PINS,
-	  { "", "rs=6, rw=5, e=4, light=!7, d4=0, d5=1, d6=2, d7=3",
-	    "rs=4, rw=5, e=6, light=!7, d4=0, d5=1, d6=2, d7=3" } },
-	{ "that, but the light is off", has_backpack, PINS, { "", "light=!3" } },
+	  { "", RS_ON_6("!7"), RS_ON_4("!7") },
+	  "Turn the contrast screw through its whole range, and check that the supply is 5 V.\n"
+	  "Then check the wiring, and the solder of the backpack's pins." },
+	{ UNLIT, has_usual_wiring, PINS, { "", "light=!3" }, CHECK_JUMPER },
+	{ UNLIT, has_rs_on_6, PINS, { RS_ON_6("!7"), RS_ON_6("7") }, CHECK_JUMPER },
+	{ UNLIT, has_rs_on_4, PINS, { RS_ON_4("!7"), RS_ON_4("7") }, CHECK_JUMPER },
 	{ "nothing, or no left edge and noise at the right", is_oled, MODEL,
-	  { "ssd1306", "sh1106", "ssd1309" } },
-	{ "that, but upside down", is_oled, FLIP, { "", "yes" } },
+	  { "ssd1306", "sh1106", "ssd1309" },
+	  "Check the supply and the wiring. If the module has a RES pin, it must be high." },
+	{ "that, but upside down", is_oled, FLIP, { "", "yes" },
+	  "Take the better one, and turn the module round." },
+	{ BLANK, is_native, MODEL, { NULL },
+	  "Turn the contrast potentiometer on V0 through its whole range; without one, the glass\n"
+	  "stays blank. Check that the supply is 5 V." },
+	{ BLANK, has_mcp230xx, MODEL, { NULL },
+	  "Turn the contrast screw through its whole range, and check that the supply is 5 V.\n"
+	  "A common backpack answers at this address too; for one of those, start again." },
+	{ BLANK, is_aip31068, MODEL, { NULL }, "Check the supply: most of these need 5 V." },
+	{ BLANK, is_st7032, MODEL, { NULL },
+	  "If the supply is not the one that you chose, start again. Otherwise go on with\n"
+	  "\"exactly that\", and then change contrast (0 to 63) under [display] in steps of 5." },
 };
 /* clang-format on */
 
-static void apply_remedy(struct module *module, const struct remedy *remedy)
+/* tries counts how often the user has chosen this remedy, this time included. */
+static void apply_remedy(struct module *module, const struct remedy *remedy, size_t tries)
 {
-	size_t next = 0;
+	size_t count = 0, next = 0;
 
-	if (!remedy->values[0]) {
+	for (; remedy->values[count]; count++)
+		if (is(module, remedy->key, remedy->values[count]) && remedy->values[count + 1])
+			next = count + 1;
+	if (count == 0 && remedy->advice) {
+		puts(remedy->advice);
+	} else if (count == 0) {
 		ask_size(module);
-		return;
+	} else {
+		if (tries % count == 0)
+			printf("None of the values of %s helped.\n%s\n", key_names[remedy->key],
+			       remedy->advice);
+		put(module, remedy->key, remedy->values[next]);
+		printf("Trying %s = %s\n", key_names[remedy->key],
+		       *remedy->values[next] ? remedy->values[next] : "(the default)");
 	}
-	for (size_t i = 0; remedy->values[i]; i++)
-		if (is(module, remedy->key, remedy->values[i]) && remedy->values[i + 1])
-			next = i + 1;
-	put(module, remedy->key, remedy->values[next]);
-	printf("Trying %s = %s\n", key_names[remedy->key],
-	       *remedy->values[next] ? remedy->values[next] : "(the default)");
 }
 
 static bool try_until_right(struct module *module)
 {
+	size_t tries[ARRAY_LEN(remedies)] = { 0 };
+
 	while (show_pattern(module)) {
 		const struct remedy *offered[ARRAY_LEN(remedies)];
 		struct strings choices = { 0 };
@@ -248,7 +319,7 @@ static bool try_until_right(struct module *module)
 
 		if (choice == 0 || choice > count)
 			return choice == 0;
-		apply_remedy(module, offered[choice - 1]);
+		apply_remedy(module, offered[choice - 1], ++tries[offered[choice - 1] - remedies]);
 	}
 	return false;
 }
@@ -280,7 +351,7 @@ static bool identify_module(struct setup *setup, const struct candidate *candida
 	put(&module, DEVICE, candidate->device);
 	put_address(&module, ADDRESS, candidate->address);
 	ask_size(&module);
-	if (is(&module, MODEL, "st7032"))
+	if (is_st7032(&module))
 		ask_supply(&module);
 	printf("A test sends data to that address. If it is %s instead, that\n"
 	       "could switch something on or upset it.\n",
@@ -288,7 +359,7 @@ static bool identify_module(struct setup *setup, const struct candidate *candida
 	if (!ask_yes(false, "Send a test pattern to %s on %s?", module.values[ADDRESS],
 		     candidate->device))
 		return false;
-	if (is(&module, MODEL, "aip31068"))
+	if (is_aip31068(&module))
 		ask_light(&module, candidate);
 	unit_pause(setup);
 	if (!try_until_right(&module))
@@ -303,20 +374,24 @@ enum { LOOK_AGAIN, OTHER_BUS, NO_DISPLAY };
 static size_t ask_candidate(const struct probe_results *results)
 {
 	struct strings choices = { 0 };
-	bool has_likely = results->count && !results->candidates[0].doubtful;
+	size_t likeliest = probe_likeliest(results);
 
 	fputs(strbuf_text(&results->notes), stdout);
 	for (size_t i = 0; i < results->count; i++) {
 		const struct candidate *candidate = &results->candidates[i];
+		const char *lead = candidate->in_use	 ? "in use by"
+				   : candidate->doubtful ? "may well be"
+							 : "could also be";
 
 		add_choice(&choices, "0x%02x on %s (%s %s)", (unsigned)candidate->address,
-			   candidate->device, candidate->doubtful ? "may well be" : "could also be",
-			   candidate->others);
+			   candidate->device, lead,
+			   candidate->in_use ? "another lcdmuxd" : candidate->others);
 	}
 	add_choice(&choices, "look again");
 	add_choice(&choices, "look on another bus");
 	add_choice(&choices, "go on without setting up a display");
-	return ask_choice(&choices, has_likely ? 0 : results->count + NO_DISPLAY,
+	return ask_choice(&choices,
+			  likeliest < results->count ? likeliest : results->count + NO_DISPLAY,
 			  results->count ? "Something answers here. Which is the display?"
 					 : "No display answers. What now?");
 }
@@ -346,8 +421,11 @@ void setup_display(struct setup *setup)
 	}
 	while (!done) {
 		struct probe_results results = { 0 };
+		/* Once our own service is paused, any daemon that still has the panel is another.
+		 */
+		bool may_drive_own = setup->before && !setup->unit_paused;
 
-		probe_find(device, &results);
+		probe_find(device, may_drive_own ? &setup->before->panel : NULL, &results);
 
 		size_t choice = ask_candidate(&results);
 

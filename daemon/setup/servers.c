@@ -11,6 +11,9 @@
 
 enum { MAX_SUGGESTIONS = 8, CONNECT_SECONDS = 2 };
 
+/* avahi-browse has its answers within a second or two, but does not always end then. */
+#define BROWSE_TIMEOUT (4 * SECOND)
+
 /* The fields of a line of avahi-browse --parsable. */
 enum { EVENT, HOST = 6, ADDRESS, PORT, TXT };
 
@@ -37,9 +40,10 @@ static void browse(struct search *search)
 {
 	struct strbuf output = { 0 };
 
-	RUN_PROGRAM(&output, "avahi-browse", "--resolve", "--terminate", "--parsable",
-		    search->server->dns_sd_type);
-	for (char *rest = output.data; rest;) {
+	READ_PROGRAM(&output, BROWSE_TIMEOUT, "avahi-browse", "--resolve", "--terminate",
+		     "--parsable", search->server->dns_sd_type);
+	/* A last line without its break was cut short. */
+	for (char *rest = output.data; rest && strchr(rest, '\n');) {
 		char *line = strsep(&rest, "\n"), *fields[TXT];
 
 		for (size_t i = 0; i < TXT; i++)

@@ -93,8 +93,6 @@ static bool apply(const struct setup *setup)
 {
 	bool ok = i2c_keep(setup);
 
-	if (!ok)
-		log_error("I2C is not on for the next boot; run raspi-config");
 	if (!setup->unit) {
 		printf("Written. No service reads it; start the daemon with: lcdmuxd -c %s%s%s\n",
 		       setup->main_file, setup->instance ? " --instance " : "",

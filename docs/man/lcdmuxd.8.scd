@@ -56,7 +56,8 @@ is virtual, and *lcdmux watch* shows it.
 
 *--probe*
 	Look for displays on the I2C buses, and print a *[display]* section for
-	each; all but the first, and any at a doubtful address, as comments.
+	each. All but the likeliest are comments. One at a doubtful address is never
+	taken, and one that another daemon drives only if no other is free.
 
 *--test-pattern*
 	Show a pattern that reveals a wrong size, ROM or wiring. Stop the service

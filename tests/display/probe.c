@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "display/panel.h"
 #include "display/pattern.h"
 #include "display/probe.h"
 #include "hw/i2c.h"
@@ -15,7 +16,7 @@ static char output[4096];
 static bool probe(void)
 {
 	FILE *out = fmemopen(output, sizeof(output), "w");
-	bool found = panel_probe(settings.device, out);
+	bool found = panel_probe(&settings, out);
 
 	fclose(out);
 	return found;
@@ -58,6 +59,33 @@ static void further_finds_are_comments(void **state)
 				"# address = 0x3c\n");
 }
 
+static void a_display_in_use_gives_way_to_a_free_one_unless_it_is_configured(void **state)
+{
+	struct error error;
+
+	(void)state;
+	fixture_start((struct setup){ .model = "mc20805a" });
+	snprintf(settings.device, sizeof(settings.device), "/dev/i2c-9%d", getpid());
+	machine.i2c.other_device[0x3f] = true;
+
+	int lock = panel_lock(&settings, &error);
+
+	assert_true(probe());
+	assert_contains(output, "\naddress = 0x27\n");
+	assert_null(strstr(output, "in use"));
+
+	settings.address = 0x20;
+	assert_true(probe());
+	assert_contains(output, "0x27 answers. It is in use");
+	assert_contains(output, "\n# address = 0x27\n");
+	assert_contains(output, "\naddress = 0x3f\n");
+
+	machine.i2c.other_device[0x3f] = false;
+	assert_true(probe());
+	assert_contains(output, "\naddress = 0x27\n");
+	close(lock);
+}
+
 static void a_doubtful_address_is_only_a_comment(void **state)
 {
 	static const int doubtful[] = { 0x20, 0x23, 0x38, 0x3a };
@@ -95,7 +123,7 @@ static void the_adapters_of_video_outputs_are_known_by_name(void **state)
 		assert_true(i2c_leads_to_monitor(settings.device));
 	}
 	assert_true(probe()); /* a bus that is asked for by name is probed all the same */
-	assert_false(panel_probe("", stdout));
+	assert_false(panel_probe(NULL, stdout));
 	assert_int_equal(machine.i2c.calls, 16);
 }
 
@@ -108,7 +136,7 @@ static void lights_are_looked_for_only_beside_their_display_and_never_at_0x30(vo
 		fixture_start((struct setup){ .model = "amc2004a" });
 		machine.i2c.address = address;
 		machine.i2c.other_device[0x23] = machine.i2c.other_device[0x60] = true;
-		probe_find(settings.device, &results);
+		probe_find(settings.device, NULL, &results);
 		assert_int_equal(results.count, 2);
 		assert_int_equal(results.candidates[0].address, address);
 		assert_int_equal(results.candidates[0].light_address, address == 0x3e ? 0x60 : 0);
@@ -129,7 +157,7 @@ static void a_crowd_of_doubtful_addresses_does_not_hide_a_display(void **state)
 	for (int address = 0x20; address < 0x27; address++)
 		machine.i2c.other_device[address] = true;
 	for (int bus = 0; bus < 10; bus++)
-		probe_find(settings.device, &results);
+		probe_find(settings.device, NULL, &results);
 	assert_int_equal(results.count, MAX_CANDIDATES);
 	for (size_t i = 0; i < MAX_CANDIDATES; i++)
 		assert_int_equal(results.candidates[i].doubtful, i >= 10);
@@ -205,6 +233,11 @@ static void finding_nothing_says_why(void **state)
 	machine.open_error = EACCES;
 	assert_false(probe());
 	assert_contains(output, "no permission");
+	assert_null(strstr(output, "raspi-config"));
+
+	machine.open_error = ENOENT;
+	assert_false(probe());
+	assert_contains(output, "raspi-config");
 }
 
 static void the_pattern_marks_rows_edges_rom_and_glyphs(void **state)
@@ -233,6 +266,7 @@ int main(void)
 		fixture_test(probing_only_knocks_at_display_addresses),
 		fixture_test(a_backpack_is_found_without_the_quick_command),
 		fixture_test(further_finds_are_comments),
+		fixture_test(a_display_in_use_gives_way_to_a_free_one_unless_it_is_configured),
 		fixture_test(a_doubtful_address_is_only_a_comment),
 		fixture_test(the_adapters_of_video_outputs_are_known_by_name),
 		fixture_test(lights_are_looked_for_only_beside_their_display_and_never_at_0x30),

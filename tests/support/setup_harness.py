@@ -55,9 +55,10 @@ class Machine:
         return {str(path.relative_to(self.etc)): path.read_bytes() if path.is_file() else None
                 for path in self.etc.rglob("*")}
 
-    def setup(self, *flags: str, env: Mapping[str, str] = os.environ) -> Session:
-        self.sessions.append(Session([str(LCDMUXD), "--setup", "-c", str(self.config_file), *flags],
-                                     {**env, "PATH": str(self.bin)}))
+    def setup(self, *flags: str, env: Mapping[str, str] = os.environ,
+              wrapper: tuple[str, ...] = ()) -> Session:
+        command = [*wrapper, str(LCDMUXD), "--setup", "-c", str(self.config_file), *flags]
+        self.sessions.append(Session(command, {**env, "PATH": str(self.bin)}))
         return self.sessions[-1]
 
 
@@ -86,6 +87,10 @@ class Session:
         except OSError:
             return False
         return True
+
+    def wait_shown(self, words: str) -> None:
+        while words not in self.screen:
+            assert self._read(), f"it ended before {words!r}:\n{self.screen}"
 
     def prompt(self, words: str) -> str:
         """Waits for the next question, which must hold the words. Gives all since the last one."""

@@ -1,5 +1,7 @@
 """`lcdmuxd --setup`, answered as a user would: the display, the files, and the service."""
 
+import os
+import shutil
 import signal
 import stat
 import urllib.error
@@ -8,6 +10,7 @@ import urllib.request
 import pytest
 
 from bus import Bus
+from daemon_on_bus import display_section
 from harness import LCDMUX, LCDMUXD, run
 
 BY_HAND = """# My display
@@ -36,6 +39,26 @@ def finish(session, web="n"):
 def with_service(machine):
     machine.program("systemctl", '[ "$1" != show ] || echo "LoadState=loaded ActiveState=active '
                     f'ExecStart=lcdmuxd -c {machine.config_file} ;"')
+
+
+def with_i2c_off(machine, boot_is_writable=True):
+    state = machine.bin / "i2c-is-on"
+    edit = f": >{state}" if boot_is_writable else ":"
+    machine.program("raspi-config",
+                    f'if [ "$2" = do_i2c ]; then {edit}; else [ -e {state} ]; echo $?; fi')
+    machine.program("dtparam")
+    machine.program("modprobe")
+
+
+def with_buses(names):
+    """A wrapper under which a program sees only these devices, with these names in sysfs."""
+    steps = [f"PATH={os.environ['PATH']}", "mount -t tmpfs none /dev",
+             "mount -t tmpfs none /sys/class"]
+    for number, name in names.items():
+        folder = f"/sys/class/i2c-dev/i2c-{number}"
+        steps += [f"touch /dev/i2c-{number}", f"mkdir -p {folder}", f"echo '{name}' >{folder}/name"]
+    return (shutil.which("unshare"), "--mount", "/bin/sh", "-c",
+            f'({" && ".join(steps)}) && exec "$@"', "sh")
 
 
 def test_from_nothing_to_a_display_and_a_guarded_editor(machine, restart):
@@ -112,7 +135,56 @@ def test_no_data_goes_to_an_address_without_consent(machine):
     assert bus.bystanders == {0x27: b"", 0x38: b""} and machine.files() == {}
 
 
-def test_a_cure_is_tried_and_kept(machine):
+@pytest.mark.parametrize("module, looks, questions, advice", [
+    ("amc2004a", "AMC2004A", [], ["potentiometer on V0", "5 V"]),
+    ("amc0802b", "SDA and SCL on the module", ["What size"], ["potentiometer on V0"]),
+    ("mcp23017-16x2", "five keys", [], ["contrast screw", "5 V"]),
+    ("st7032-16x2", "thin glass", ["What size", "supply"], ["contrast (0 to 63)"]),
+    ("aip31068-16x2", "Grove", [], ["5 V"]),
+])
+def test_blank_glass_is_an_answer_for_every_family(machine, module, looks, questions, advice):
+    bus = Bus(module, khz=400)
+    session = machine.setup(env=bus.env)
+    session.choose("Which is the display?", f"{bus.address:#x}")
+    session.choose("look like", looks)
+    for question in questions:
+        session.answer(question, "1")
+    session.answer("Send a test pattern", "y")
+    if bus.light:
+        session.answer("change colour", "n")
+    session.choose("What does it show?", "nothing")
+    said = session.prompt("What does it show?")
+    assert all(words in said for words in advice), said
+
+
+@pytest.mark.parametrize("module, looks, symptom, values, advice", [
+    ("hd44780-16x2", "contrast screw on the back", "nothing, blocks", 3,
+     ["contrast", "supply", "wiring"]),
+    ("hd44780-16x2", "contrast screw on the back", "light is off", 2, ["jumper"]),
+    ("sh1106-128x64", '1.3"', "nothing", 3, ["supply", "wiring"]),
+])
+def test_it_says_when_no_value_has_helped(machine, module, looks, symptom, values, advice):
+    session = machine.setup(env=Bus(module, khz=400).env)
+    session.answer("Which is the display?")
+    session.choose("look like", looks)
+    if "What size" in session.prompt(""):
+        session.answer("What size")
+    session.answer("Send a test pattern", "y")
+    for _ in range(values):
+        assert "helped" not in session.choose("What does it show?", symptom)
+    said = session.prompt("None of the values").split("Trying")[0]
+    assert all(words in said for words in advice), said
+
+
+def test_mending_the_light_keeps_the_wiring_that_was_found(machine):
+    session = machine.setup(env=Bus("hd44780-16x2", khz=400).env)
+    session.take_backpack("16x2")
+    for symptom in ("nothing, blocks", "light is off", "exactly that"):
+        session.choose("What does it show?", symptom)
+    assert "+ pins = rs=6, rw=5, e=4, light=7, d4=0" in finish(session)
+
+
+def test_a_remedy_is_tried_and_kept(machine):
     bus = Bus("hd44780-16x2")
     session = machine.setup(env=bus.env)
     session.take_backpack("16x2")
@@ -178,18 +250,67 @@ def test_a_signal_gives_back_the_service_and_the_echo(machine, ending):
 
 def test_i2c_is_turned_on_and_the_service_restarted(machine):
     with_service(machine)
-    machine.program("raspi-config", "echo 1")
-    machine.program("dtparam")
-    machine.program("modprobe")
-    session = machine.setup(env=Bus("hd44780-16x2").env)
+    with_i2c_off(machine)
+    bus = Bus("hd44780-16x2")
+    bus.missing = True
+    session = machine.setup(env=bus.env)
     session.answer("I2C is turned off")
+    session.wait_shown("Waiting for /dev/i2c-1")
+    bus.missing = False
     session.take_backpack("16x2")
     session.choose("What does it show?", "exactly that")
     assert "state_file = /var/lib/lcdmux/state" in finish(session, web="y")
     assert machine.calls()[1:] == [
         "raspi-config nonint get_i2c", "dtparam i2c_arm=on", "modprobe i2c-dev",
         "systemctl stop lcdmuxd.service", "raspi-config nonint do_i2c 0",
-        "systemctl restart lcdmuxd.service"]
+        "raspi-config nonint get_i2c", "systemctl restart lcdmuxd.service"]
+
+
+@pytest.mark.parametrize("config", ["", "[screen faulty]\nrwo1 = Mine\n"])
+def test_a_boot_configuration_that_stays_as_it_was_is_noticed(machine, config):
+    with_i2c_off(machine, boot_is_writable=False)
+    machine.config_file.write_text(config)
+    session = machine.setup(env=Bus("hd44780-16x2").env)
+    if config:
+        session.answer("Go on?", "y")
+    session.answer("I2C is turned off")
+    session.choose("Which is the display?", "go on without")
+    session.skip_servers()
+    session.answer("Open the web view", "n")
+    session.answer("Write this")
+    assert session.end() == 1 and "I2C is not on for the next boot" in session.screen
+
+
+@pytest.mark.parametrize("buses, is_off", [
+    ({20: "fef04500.i2c"}, True), ({}, True), ({1: "i915 gmbus dpb"}, True),
+    ({10: "i2c-22-mux (chan_id 1)", 21: "fef09500.i2c"}, True),
+    ({1: "bcm2835 (i2c@7e804000)", 20: "fef04500.i2c"}, False),
+], ids=["HDMI", "none", "video as bus 1", "camera", "on"])
+def test_buses_that_lead_elsewhere_do_not_hide_that_i2c_is_off(machine, buses, is_off):
+    wrapper = with_buses(buses)
+    if run(*wrapper, "true").returncode != 0:
+        pytest.skip("making a mount namespace is not allowed here")
+    probe = run(*wrapper, LCDMUXD, "--probe", "-c", machine.config_file)
+    assert probe.returncode == 1
+    for said in (probe.stdout, machine.setup(wrapper=wrapper).prompt("No display answers")):
+        assert [words in said for words in ("dtparam=i2c_arm=on", "raspi-config", "reboot")] == [
+            is_off] * 3, said
+
+
+@pytest.mark.parametrize("second, usual", [({0x3F: bytearray()}, "0x3f"), ({}, "go on without")])
+def test_a_display_that_another_daemon_drives_is_not_the_usual_answer(machine, start_daemon,
+                                                                      second, usual):
+    bus = Bus("hd44780-16x2")
+    bus.device, bus.bystanders = "/dev/i2c-1", second
+    start_daemon(display_section(bus), env=bus.env)
+    said = machine.setup("--instance", "hall", env=bus.env).prompt("Which is the display?")
+    assert "1) 0x27 on /dev/i2c-1 (in use by another lcdmuxd)" in said
+    assert f"{said[-4]}) {usual}" in said
+
+    machine.config_file.write_text(display_section(bus))
+    own = machine.setup(env=bus.env)
+    own.answer("Keep the display", "n")
+    assert "in use" not in own.prompt("Number [1]")
 
 
 def test_a_further_panel_gets_ports_and_a_service_of_its_own(machine):

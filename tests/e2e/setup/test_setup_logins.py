@@ -1,5 +1,7 @@
 """`lcdmuxd --setup` finds a broker and Home Assistant, and tries the logins."""
 
+import os
+import shutil
 import socket
 import stat
 
@@ -138,6 +140,16 @@ def test_what_is_announced_is_only_suggested(machine):
         stranger.setblocking(False)
         with pytest.raises(BlockingIOError):
             stranger.accept()
+
+
+def test_a_search_that_never_ends_is_given_up_with_what_it_has(machine):
+    lines = "=;eth0;IPv4;A;$4;local;whole.local;127.0.0.1;1;\\n=;eth0;IPv4;B;$4;local;cut;1;1;"
+    machine.program("avahi-browse", f'[ "$4" = _mqtt._tcp ] || exit\nprintf "{lines}"\n'
+                    f'{shutil.which("sleep")} 600')
+    session = begin(machine)
+    session.answer("Connect to your MQTT broker?")
+    session.answer("Look on the local network")
+    assert "1) whole.local:1\n  2) another" in session.prompt("Which is your MQTT broker?")
 
 
 def test_a_stored_password_never_goes_to_a_new_broker(machine, broker):
