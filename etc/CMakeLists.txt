@@ -18,6 +18,12 @@ install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/first-config.cmake)
 file(GLOB examples CONFIGURE_DEPENDS examples/*)
 install(FILES ${examples} DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
 
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}
+        PATTERN man EXCLUDE)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+configure_file(manual-links.cmake.in manual-links.cmake @ONLY)
+install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/manual-links.cmake)
+
 foreach(program lcdmux lcdmuxd)
   install(FILES completion.bash RENAME ${program}
           DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -209,3 +209,6 @@ lcdmux var t 21.46
 # SEE ALSO
 
 *lcdmuxd*(8), *lcdmux.conf*(5)
+
+The manual, with the wiring, the template reference and examples, is in
+_@CMAKE_INSTALL_FULL_DOCDIR@_. Its _README.md_ lists the pages.

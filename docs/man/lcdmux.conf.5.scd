@@ -393,7 +393,7 @@ The first menu is the root.
 A template is text with {{ _expression_ }} in it, in Jinja as Home Assistant
 writes it, with the statements if, for, set and raw. A value that is absent,
 stale or unavailable is _missing_, and prints as two hyphens. The full list is
-in the manual's _templates-reference.md_.
+in _@CMAKE_INSTALL_FULL_DOCDIR@/templates-reference.md_.
 
 Values
 	The sources; var._NAME_; now(); and sys.host, sys.ip, sys.uptime,
@@ -441,3 +441,6 @@ More are in _@CMAKE_INSTALL_FULL_DOCDIR@/examples_.
 # SEE ALSO
 
 *lcdmuxd*(8), *lcdmux*(1)
+
+The manual, with the wiring, the template reference and examples, is in
+_@CMAKE_INSTALL_FULL_DOCDIR@_. Its _README.md_ lists the pages.

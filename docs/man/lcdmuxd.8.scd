@@ -175,3 +175,6 @@ is in use, a probe that finds nothing, or a set-up that was broken off.
 # SEE ALSO
 
 *lcdmux*(1), *lcdmux.conf*(5), *systemd.exec*(5)
+
+The manual, with the wiring, the template reference and examples, is in
+_@CMAKE_INSTALL_FULL_DOCDIR@_. Its _README.md_ lists the pages.
