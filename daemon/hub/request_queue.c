@@ -17,6 +17,11 @@ void request_queue_init(struct request_queue *queue, const struct request_transp
 	TAILQ_INIT(&queue->sent);
 }
 
+static bool has_expired(const struct queued_request *waiting, msec now)
+{
+	return now >= waiting->since + LONGEST_WAIT;
+}
+
 /* The request must have left its list. */
 static void finish(struct request_queue *queue, struct queued_request *request,
 		   const struct error *error)
@@ -29,23 +34,14 @@ static void finish(struct request_queue *queue, struct queued_request *request,
 	completion.done(completion.owner, error);
 }
 
-/* NULL if the list is empty. */
-static struct queued_request *take_oldest(struct queued_requests *list)
-{
-	struct queued_request *request = TAILQ_FIRST(list);
-
-	if (request)
-		TAILQ_REMOVE(list, request, link);
-	return request;
-}
-
-static void fail_oldest_waiting(struct request_queue *queue)
+static void fail_waiting(struct request_queue *queue, struct queued_request *request)
 {
 	struct error error;
 
 	error_format(&error, ERROR_NOT_FOUND, "no answer came from %s, so nothing was sent",
 		     queue->transport->server);
-	finish(queue, take_oldest(&queue->waiting), &error);
+	TAILQ_REMOVE(&queue->waiting, request, link);
+	finish(queue, request, &error);
 }
 
 bool request_queue_add(struct request_queue *queue, void *content, struct completion completion,
@@ -74,27 +70,37 @@ bool request_queue_add(struct request_queue *queue, void *content, struct comple
 
 msec request_queue_expire(struct request_queue *queue, msec now)
 {
-	for (struct queued_request *oldest; (oldest = TAILQ_FIRST(&queue->waiting));) {
-		if (now < oldest->since + LONGEST_WAIT)
-			return oldest->since + LONGEST_WAIT;
-		fail_oldest_waiting(queue);
+	for (struct queued_request *each = TAILQ_FIRST(&queue->waiting), *next; each; each = next) {
+		next = TAILQ_NEXT(each, link);
+		if (!has_expired(each, now))
+			return each->since + LONGEST_WAIT;
+		fail_waiting(queue, each);
 	}
 	return NEVER;
 }
 
-static void send_waiting(struct request_queue *queue, msec now)
+static void send_request(struct request_queue *queue, struct queued_request *request, msec now)
 {
 	struct error error;
 
+	TAILQ_REMOVE(&queue->waiting, request, link);
+	request->id = queue->transport->send(queue->owner, request->content, &error);
+	request->since = now;
+	if (request->id)
+		TAILQ_INSERT_TAIL(&queue->sent, request, link);
+	else
+		finish(queue, request, &error);
+}
+
+static void send_waiting(struct request_queue *queue, msec now)
+{
 	queue->probe = 0;
-	request_queue_expire(queue, now); /* after a stall, an answer can overtake the timer */
-	for (struct queued_request *request; (request = take_oldest(&queue->waiting));) {
-		request->id = queue->transport->send(queue->owner, request->content, &error);
-		request->since = now;
-		if (request->id)
-			TAILQ_INSERT_TAIL(&queue->sent, request, link);
+	for (struct queued_request *each = TAILQ_FIRST(&queue->waiting), *next; each; each = next) {
+		next = TAILQ_NEXT(each, link);
+		if (has_expired(each, now)) /* after a stall, an answer can overtake the timer */
+			fail_waiting(queue, each);
 		else
-			finish(queue, request, &error);
+			send_request(queue, each, now);
 	}
 }
 
@@ -128,9 +134,10 @@ void request_queue_fail_all(struct request_queue *queue)
 		     "no answer came from %s before the connection ended, so it is not known "
 		     "whether it was done",
 		     queue->transport->server);
-	for (struct queued_request *request; (request = take_oldest(&queue->sent));)
-		finish(queue, request, &error);
-	while (!TAILQ_EMPTY(&queue->waiting))
-		fail_oldest_waiting(queue);
+	for (struct queued_request *each = TAILQ_FIRST(&queue->sent), *next; each; each = next) {
+		next = TAILQ_NEXT(each, link);
+		request_queue_complete(queue, each, &error);
+	}
+	request_queue_expire(queue, NEVER);
 	queue->probe = 0;
 }

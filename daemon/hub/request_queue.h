@@ -5,7 +5,7 @@
  * server has answered a probe, and is dropped if that takes too long. It then succeeds only with
  * the server's answer to it. Nothing is ever sent twice, or on a later connection.
  *
- * The queue has no clock and no socket. */
+ * The queue has no clock and no socket. A completion must not make a new request. */
 #ifndef LCDMUX_HUB_REQUEST_QUEUE_H
 #define LCDMUX_HUB_REQUEST_QUEUE_H
 
