@@ -38,7 +38,7 @@ def sent(broker: Broker, spy: Spy) -> list[tuple[str, str]]:
 def settled(daemon: Daemon) -> tuple[int, int, str]:
     """Waits until each action has its outcome. Returns how many are done and have failed, and the
     last problem."""
-    wait_for(lambda: daemon.status()["actions_pending"] == 0, "the pending actions")
+    wait_for(lambda: not daemon.status()["actions_pending"], "the pending actions")
     status = daemon.status()
     return status["actions_done"], status["actions_failed"], status.get("action_problem", "")
 
