@@ -136,9 +136,10 @@ static void values_and_messages_return_only_within_an_hour(void **state)
 		{ same_boot(HOUR), false },
 		{ next_boot(10 * MINUTE, MINUTE), true },
 		{ next_boot(2 * HOUR, MINUTE), false },
-		{ next_boot(-MINUTE, MINUTE), true },	/* the clock was saved a little earlier */
-		{ next_boot(MINUTE, 2 * HOUR), false }, /* it has been up for longer than that */
-		{ next_boot(-STOPPED_AT, MINUTE), false }, /* the clock is not set: nobody knows */
+		{ next_boot(-MINUTE, MINUTE), true },	  /* the clock was saved a little earlier */
+		{ next_boot(MINUTE, 2 * HOUR), false },	  /* it has been up for longer than that */
+		{ next_boot(-STOPPED_AT, MINUTE), true }, /* the clock is not set */
+		{ next_boot(-STOPPED_AT, 2 * HOUR), false },
 	};
 
 	(void)state;
@@ -150,6 +151,37 @@ static void values_and_messages_return_only_within_an_hour(void **state)
 		assert_int_equal(strstr(picture(sim), "backup done") != NULL, cases[i].returns);
 		assert_non_null(strstr(picture(sim), "Küche"));
 		simulation_free(sim);
+	}
+}
+
+static void with_a_wrong_clock_the_outage_counts_as_the_uptime(void **state)
+{
+	const struct {
+		msec at_stop, at_start;
+	} walls[] = {
+		{ STOPPED_AT, STOPPED_AT - 2 * HOUR },
+		{ STOPPED_AT, MINUTE },
+		{ STOPPED_AT + 3650 * DAY, STOPPED_AT },
+		{ STOPPED_UPTIME, STOPPED_AT },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < sizeof walls / sizeof *walls; i++) {
+		struct simulation *before = simulation_new(""), *after = simulation_new("");
+		struct state_moment stop = same_boot(0), start = next_boot(0, MINUTE);
+
+		send_lines(before, "var total 5\nlayout note 1 Kept {{ var.total | age | int }}\n"
+				   "screen note keep=yes ttl=365d");
+		stop.now = (struct instant){ before->now.mono, walls[i].at_stop };
+		start.now.wall = walls[i].at_start;
+
+		char *saved = state_encode(before->board, json_object(), &stop, true);
+
+		assert_int_equal(restore(after, saved, start), STATE_INTACT);
+		assert_shows(after, "Kept 60");
+		free(saved);
+		simulation_free(before);
+		simulation_free(after);
 	}
 }
 
@@ -218,6 +250,7 @@ int main(void)
 		cmocka_unit_test(version_2_opens_whole),
 		cmocka_unit_test(variables_and_retained_caches_outlast_a_long_outage),
 		cmocka_unit_test(values_and_messages_return_only_within_an_hour),
+		cmocka_unit_test(with_a_wrong_clock_the_outage_counts_as_the_uptime),
 		cmocka_unit_test(a_kept_screen_survives_the_loss_of_its_source),
 		cmocka_unit_test(what_is_saved_reads_back_the_same),
 		cmocka_unit_test(other_files_are_told_apart),

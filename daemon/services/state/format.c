@@ -9,8 +9,10 @@
 
 enum { FORMAT_VERSION = 2 };
 
-/* Far enough to expire any ttl, and small enough to calculate with. */
-#define UNKNOWN_DOWNTIME (36500 * DAY)
+/* A wall clock before the year 2000 has not been set. */
+#define EARLIEST_REAL_TIME (10957 * DAY)
+/* A time in a damaged file is cut to this, which is small enough to calculate with. */
+#define LATEST_TIME (3650000 * DAY)
 
 static int add_to_text(const char *bytes, size_t length, void *text)
 {
@@ -60,8 +62,7 @@ uint64_t state_digest(const struct board *board)
 
 static msec time_of(const json_t *moment, const char *key)
 {
-	return earliest(latest(json_integer_value(json_object_get(moment, key)), 0),
-			100 * UNKNOWN_DOWNTIME);
+	return earliest(latest(json_integer_value(json_object_get(moment, key)), 0), LATEST_TIME);
 }
 
 /* A Raspberry Pi has no clock that runs while it is off, and sets its wall clock some time after
@@ -69,13 +70,13 @@ static msec time_of(const json_t *moment, const char *key)
 static msec downtime_since(const json_t *moment, const struct state_moment *start)
 {
 	const char *boot_id = json_string_value(json_object_get(moment, "boot_id"));
-	msec by_wall = start->now.wall - time_of(moment, "wall");
+	msec stopped_at = time_of(moment, "wall");
 
 	if (boot_id && *boot_id && strcmp(boot_id, start->boot_id) == 0)
 		return latest(start->uptime - time_of(moment, "uptime"), 0);
-	if (by_wall < -LONGEST_DOWNTIME)
-		return UNKNOWN_DOWNTIME;
-	return latest(by_wall, start->uptime);
+	if (stopped_at < EARLIEST_REAL_TIME)
+		return start->uptime;
+	return latest(start->now.wall - stopped_at, start->uptime);
 }
 
 /* Version 1 saved only MQTT's state, in the session, where it expires with the values. */
