@@ -256,7 +256,7 @@ static void read_keys(struct loader *loader, const struct block *blocks)
 			mistakes_add(loader->mistakes, line->at,
 				     "\"%.40s\" is in no section; put a header such as [display] "
 				     "above it",
-				     line->key);
+				     ini_quotable_key(line->key));
 		else if (blocks[header - lines].section &&
 			 !assign(loader, &blocks[header - lines], line, &error))
 			mistakes_add(loader->mistakes, place_of(line, &error), "%s", error.text);

@@ -84,6 +84,19 @@ static bool split_key(char *text, struct ini_line *line, struct mistakes *mistak
 	return true;
 }
 
+const char *ini_quotable_key(const char *key)
+{
+	enum { MAX_LETTERS = 24, MAX_DIGITS = 2 };
+	size_t capitals = strspn(key, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_-");
+	size_t letters =
+		capitals +
+		(capitals > 1 ? 0 : strspn(key + capitals, "abcdefghijklmnopqrstuvwxyz_-"));
+	size_t digits = strspn(key + letters, "0123456789");
+
+	return letters <= MAX_LETTERS && digits <= MAX_DIGITS && !key[letters + digits] ? key
+											: "...";
+}
+
 static const char *skip_blanks(const char *text)
 {
 	text += strspn(text, BLANKS "\r");

@@ -24,6 +24,10 @@ struct ini_lines {
 void ini_split(char *text, struct location file, struct ini_lines *lines,
 	       struct mistakes *mistakes);
 
+/* A key that is not known, as a mistake may quote it. That is "..." unless it is spelled as keys
+ * are, because a stray password or token that has an "=" in it also reads as a key. */
+const char *ini_quotable_key(const char *key);
+
 /* Takes quotes and comment off a value, in place. Unquoted free text has no comment. */
 char *ini_value(char *value, bool is_free_text);
 

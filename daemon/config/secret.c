@@ -31,6 +31,22 @@ static char *find_credential(const char *path)
 	return NULL;
 }
 
+/* A path is quoted only if something is there. Otherwise it may be the secret itself, written in
+ * place of its file's name, and the error goes to the log and to every client's `status`. */
+static void refuse_path(const char *path, int failure, struct error *error)
+{
+	if (failure == EACCES)
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "cannot read %s: %s; run this as root, or restart the service if the "
+			     "file is new; see lcdmuxd(8) on secrets",
+			     path, strerror(failure));
+	else
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "cannot read the file that this line names: %s; create it, or correct "
+			     "the path. This key takes the name of a file, not its content",
+			     strerror(failure));
+}
+
 char *secret_locate(const char *path, const char *config_file, struct error *error)
 {
 	char *direct = path_beside(config_file, path);
@@ -42,11 +58,7 @@ char *secret_locate(const char *path, const char *config_file, struct error *err
 	char *credential = failure == EACCES || path[0] != '/' ? find_credential(path) : NULL;
 
 	if (!credential)
-		error_format(error, ERROR_BAD_ARGUMENT, "cannot read %s: %s; %s", direct,
-			     strerror(failure),
-			     failure == EACCES ? "run this as root, or restart the service if the "
-						 "file is new; see lcdmuxd(8) on secrets"
-					       : "create it, or correct the path");
+		refuse_path(direct, failure, error);
 	free(direct);
 	return credential;
 }

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "config/section.h"
+#include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
 
@@ -89,10 +90,74 @@ bool key_may_be_long(const char *name)
 	return false;
 }
 
+/* Words that other sections, or other programs, use for what a key does. The suggestion is the
+ * first of the keys that the section has. */
+/* clang-format off */
+static const struct {
+	const char *words[6], *keys[5];
+} synonyms[] = {
+	{ { "value", "template", "state_template" }, { "value_template", "rows", "payload" } },
+	{ { "value_template" }, { "value", "rows" } },
+	{ { "when", "match", "if", "condition", "filter" }, { "match", "when", "backlight_when" } },
+	{ { "timeout" }, { "keepalive", "stale", "backlight_timeout", "dwell" } },
+	{ { "expire_after", "expires", "ttl", "max_age" }, { "stale" } },
+	{ { "duration", "for", "time" }, { "dwell", "timeout" } },
+	{ { "interval", "period", "repeat" }, { "every", "dwell" } },
+	{ { "topic", "state_topic", "command_topic" }, { "topic", "publish", "base" } },
+	{ { "service", "action" }, { "call", "press" } },
+	{ { "command" }, { "press" } },
+	{ { "name", "title", "text" }, { "label" } },
+	{ { "text" }, { "rows" } },
+	{ { "options", "actions" }, { "items" } },
+	{ { "pin", "pins" }, { "gpio" } },
+	{ { "host", "server", "broker", "address", "url" }, { "url", "host" } },
+	{ { "port", "address", "bind" }, { "url", "listen" } },
+	{ { "user", "login" }, { "username" } },
+	{ { "token", "password", "password_file", "access_token" }, { "token_file" } },
+	{ { "ssl" }, { "tls" } },
+};
+/* clang-format on */
+
+static bool is_among(const char *word, const char *const *words)
+{
+	while (*words && strcasecmp(word, *words) != 0)
+		words++;
+	return *words;
+}
+
+static const char *synonym_in(const struct section *section, const char *name)
+{
+	int number;
+
+	for (size_t i = 0; i < ARRAY_LEN(synonyms); i++)
+		for (const char *const *key = synonyms[i].keys; *key; key++)
+			if (is_among(name, synonyms[i].words) && key_in(section, *key, &number))
+				return *key;
+	return NULL;
+}
+
+/* Fails unless no section has the key. */
+static bool check_nowhere_else(const struct section *section, const char *name, struct error *error)
+{
+	struct strbuf places = { 0 };
+	int number;
+
+	for (const struct section *const *other = sections; *other; other++)
+		if (key_in(*other, name, &number))
+			strbuf_printf(&places, "%s[%s%s]", places.length ? " or " : "",
+				      (*other)->name, (*other)->limit ? " NAME" : "");
+
+	bool ok = !places.length || refuse(error, "unknown key \"%s\" in [%s]; it belongs under %s",
+					   name, section->name, places.data);
+
+	strbuf_free(&places);
+	return ok;
+}
+
 static bool refuse_key(const struct section *section, const char *name, struct error *error)
 {
 	struct suggestion suggestion = { .typed = name };
-	int number;
+	const char *meant = synonym_in(section, name);
 
 	for (const struct key *key = section->keys; key->name; key++) {
 		if (!(key->flags & KEY_NUMBERED))
@@ -102,19 +167,12 @@ static bool refuse_key(const struct section *section, const char *name, struct e
 			return refuse(error, "unknown key \"%.40s\"; use %s1 up to the limit, %s%d",
 				      name, key->name, key->name, MAX_SCREEN_ROWS);
 	}
-	for (size_t i = 0; sections[i]; i++) {
-		const struct section *other = sections[i];
-
-		if (key_in(other, name, &number) && !suggestion.best)
-			return refuse(error, "unknown key \"%s\" in [%s]; it belongs under [%s%s]",
-				      name, section->name, other->name,
-				      other->limit ? " NAME" : "");
-	}
-	if (suggestion.best)
+	if (meant || suggestion.best)
 		return refuse(error, "unknown key \"%.40s\"; did you mean \"%s\"?", name,
-			      suggestion.best);
-	return refuse(error, "unknown key \"%.40s\" in [%s]; see: lcdmuxd --help-config", name,
-		      section->name);
+			      meant ? meant : suggestion.best);
+	return check_nowhere_else(section, name, error) &&
+	       refuse(error, "unknown key \"%s\" in [%s]; see: lcdmuxd --help-config",
+		      ini_quotable_key(name), section->name);
 }
 
 const struct key *key_find(const struct section *section, const char *name, int *number,

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/config.h"
+#include "config/section.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/settings.h"
 #include "tests/unit.h"
@@ -139,7 +139,7 @@ static void each_mistake_has_its_line_and_advice(void **state)
 		{ "[lcdproc]\nlisten = *", "f:2: LCDproc's protocol has no token" },
 #endif
 		{ "[server]\nallow = 10.0.0.0/33", "f:2: allow: the prefix length" },
-		{ "[server]\ntoken_file = /no/such", "f:2: token_file: cannot read /no/such" },
+		{ "[server]\ntoken_file = /no/such", "f:2: token_file: cannot read the file" },
 		{ "[button b]\ngpio = /dev/gpiochip0:1\npress = nxet", "f:3: press: \"nxet\"" },
 		{ "[button b]\ngpio = /dev/gpiochip0:1\npress = quit",
 		  "f:3: press: \"quit\" needs" },
@@ -158,6 +158,92 @@ static void each_mistake_has_its_line_and_advice(void **state)
 		}
 		mistakes_free(&mistakes);
 	}
+}
+
+/* The first mistake of a text that must have one, for free(). */
+static char *first_mistake(const char *text)
+{
+	struct mistakes mistakes = { 0 };
+
+	assert_null(try_parse(text, &mistakes));
+
+	char *first = xstrdup(mistakes.items[0].text);
+
+	mistakes_free(&mistakes);
+	return first;
+}
+
+static void a_word_from_elsewhere_leads_to_the_key_of_this_section(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "[source a]\nvalue = {{ value_json.a }}\ntopic = a", "\"value_template\"?" },
+		{ "[source a]\nwhen = payload.id == 1\ntopic = a", "\"match\"?" },
+		{ "[source a]\nTimeout = 60\ntopic = a", "\"stale\"?" },
+		{ "[source a]\nexpire_after = 60\ntopic = a", "\"stale\"?" },
+		{ "[screen a]\nmatch = true", "\"when\"?" },
+		{ "[screen a]\ntemplate = a", "\"rows\"?" },
+		{ "[screen a]\ntimeout = 5s", "\"dwell\"?" },
+		{ "[display]\nwhen = true", "\"backlight_when\"?" },
+		{ "[display]\ntimeout = 5m", "\"backlight_timeout\"?" },
+		{ "[server]\nport = 1", "\"listen\"?" },
+		{ "[server]\ntoken = a", "\"token_file\"?" },
+		{ "[mqtt]\ntopic = a", "\"base\"?" },
+		{ "[action a]\ntopic = a\ncommand = next", "\"publish\"?" },
+		{ "[button a]\ncommand = next\ngpio = /dev/gpiochip0:1", "\"press\"?" },
+		{ "[mqtt]\nlabel = a", "it belongs under [action NAME] or [menu NAME]" },
+		{ "[mqtt]\nFrobnicate = a", "unknown key \"Frobnicate\" in [mqtt]" },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_LEN(cases); i++) {
+		char *mistake = first_mistake(cases[i][0]);
+
+		if (!strstr(mistake, cases[i][1]))
+			fail_msg("%s lacks %s", mistake, cases[i][1]);
+		free(mistake);
+	}
+}
+
+/* Takes over text, which is faulty, and has "4dor" in a secret. */
+static void assert_secret_is_kept(char *text)
+{
+	struct mistakes mistakes = { 0 };
+
+	assert_null(try_parse(text, &mistakes));
+	for (size_t i = 0; i < mistakes.count; i++)
+		if (strstr(mistakes.items[i].text, "4dor"))
+			fail_msg("%s", mistakes.items[i].text);
+	mistakes_free(&mistakes);
+	free(text);
+}
+
+static void no_mistake_quotes_a_misplaced_secret(void **state)
+{
+	static const char *const secrets[] = { "Tr0ub4dor-3", "/Tr0ub4dor/3==", "Tr0ub4dor=3",
+					       "\"Tr0ub4dor 3\"", "'Tr0ub4dor'" };
+	int file_keys = 0;
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_LEN(secrets); i++) {
+		for (const struct section *const *each = config_sections(); *each; each++) {
+			for (const struct key *key = (*each)->keys; key && key->name; key++) {
+				if (!strstr(key->name, "_file") || key->parse == assign_path)
+					continue;
+				file_keys++;
+				assert_secret_is_kept(xasprintf("[%s]\n%s = %s", (*each)->name,
+								key->name, secrets[i]));
+			}
+		}
+		assert_secret_is_kept(xstrdup(secrets[i]));
+		assert_secret_is_kept(xasprintf("[mqtt]\npassword %s", secrets[i]));
+		assert_secret_is_kept(xasprintf("[mqtt]\npassword: %s", secrets[i]));
+		assert_secret_is_kept(xasprintf("[mqtt]\npassword =\n%s", secrets[i]));
+		assert_secret_is_kept(xasprintf("[server]\ntoken = %s", secrets[i]));
+		assert_secret_is_kept(xasprintf("[mqtt]\nhost = mqtt://a:%s@b", secrets[i]));
+		assert_secret_is_kept(
+			xasprintf("[homeassistant]\nurl = http://a:%s@b", secrets[i]));
+	}
+	assert_true(file_keys > 0);
 }
 
 static void all_mistakes_come_together_and_in_order(void **state)
@@ -204,6 +290,8 @@ int main(void)
 		cmocka_unit_test(comments_and_quotes_follow_the_kind_of_value),
 		cmocka_unit_test(a_colour_in_a_list_or_a_command_is_no_comment),
 		cmocka_unit_test(each_mistake_has_its_line_and_advice),
+		cmocka_unit_test(a_word_from_elsewhere_leads_to_the_key_of_this_section),
+		cmocka_unit_test(no_mistake_quotes_a_misplaced_secret),
 		cmocka_unit_test(all_mistakes_come_together_and_in_order),
 		cmocka_unit_test(networks_match_by_prefix_in_both_families),
 	};

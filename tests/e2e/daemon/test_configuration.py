@@ -141,6 +141,13 @@ def test_a_faulty_reload_changes_nothing(start_daemon):
     assert daemon.rows() == ["Good", "", "", ""]
 
 
+def test_a_password_in_place_of_its_file_is_shown_nowhere(daemon):
+    assert not daemon.reload("[mqtt]\nusername = lcd\npassword_file = Tr0ub4dor-3\n")
+    checked = run(LCDMUXD, "--check", "-c", daemon.config_file)
+    for told in (daemon.log, daemon.status()["reload_problem"], checked.stdout + checked.stderr):
+        assert "lcdmux.conf:3: password_file: " in told and "Tr0ub4dor" not in told
+
+
 def test_a_reload_can_move_the_port_and_resize_the_panel(daemon):
     old_port, daemon.port = daemon.port, free_port()
     with Link(old_port) as link:
