@@ -1,8 +1,5 @@
 #include "host/facts.h"
 
-#include <arpa/inet.h>
-#include <ifaddrs.h>
-#include <net/if.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +8,7 @@
 
 #include "host/clock.h"
 #include "host/file.h"
+#include "host/ip_address.h"
 
 enum { SMALL_FILE = 64 * 1024 };
 
@@ -57,51 +55,9 @@ static bool read_host(struct fact *fact)
 	return true;
 }
 
-static bool is_container_bridge(const char *name)
-{
-	return strncmp(name, "docker", 6) == 0 || strncmp(name, "br-", 3) == 0 ||
-	       strncmp(name, "veth", 4) == 0 || strcmp(name, "hassio") == 0;
-}
-
-/* How likely an address is to be the one that people reach this machine by; 0 for not at all. */
-static int rate_address(const struct ifaddrs *entry, const void **address)
-{
-	const void *socket_address = entry->ifa_addr;
-
-	if (!socket_address || entry->ifa_flags & IFF_LOOPBACK || !(entry->ifa_flags & IFF_RUNNING))
-		return 0;
-	if (entry->ifa_addr->sa_family == AF_INET) {
-		*address = &((const struct sockaddr_in *)socket_address)->sin_addr;
-		return is_container_bridge(entry->ifa_name) ? 1 : 3;
-	}
-	if (entry->ifa_addr->sa_family != AF_INET6)
-		return 0;
-
-	const struct in6_addr *six = &((const struct sockaddr_in6 *)socket_address)->sin6_addr;
-
-	*address = six;
-	return IN6_IS_ADDR_LINKLOCAL(six) ? 0 : 2;
-}
-
 static bool read_ip(struct fact *fact)
 {
-	struct ifaddrs *all;
-	int best = 0;
-
-	if (getifaddrs(&all) != 0)
-		return false;
-	for (const struct ifaddrs *entry = all; entry; entry = entry->ifa_next) {
-		const void *address = NULL;
-		int rating = rate_address(entry, &address);
-
-		if (rating > best) {
-			best = rating;
-			inet_ntop(entry->ifa_addr->sa_family, address, fact->text,
-				  sizeof fact->text);
-		}
-	}
-	freeifaddrs(all);
-	return best > 0;
+	return host_ip_address(fact->text, sizeof fact->text);
 }
 
 static bool read_load(struct fact *fact)

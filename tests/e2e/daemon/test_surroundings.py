@@ -1,11 +1,11 @@
-"""What changes around a running daemon: its machine's time zone, and the names that are taken."""
+"""What changes around a running daemon: the time zone, the networks, and the names that are taken."""
 
 import os
 import shutil
 
 import pytest
 
-from harness import free_port, run, wait_for
+from harness import LCDMUXD, free_port, run, wait_for
 from lcdproc_harness import greeted, lcdproc_section
 from skipping_clock import SkippingClock
 
@@ -29,6 +29,51 @@ def test_the_clock_follows_a_new_time_zone(start_daemon, tmp_path):
         daemon.do("ping")  # wakes it, as the end of the minute would have
         while "JST" not in watcher.line():
             pass
+
+
+TWO_LANS = ["address add 10.9.0.1/24 dev eth0", "address add 192.168.1.20/24 dev wlan0"]
+BY_ETH, BY_WLAN = "route add default via 10.9.0.254", "route add default via 192.168.1.1"
+LINK_LOCAL = "address add 169.254.7.7/16 dev eth0"
+
+
+@pytest.mark.parametrize("commands, address", [
+    (TWO_LANS, "10.9.0.1"),
+    ([*TWO_LANS, BY_WLAN], "192.168.1.20"),
+    ([*TWO_LANS, f"{BY_ETH} metric 700", f"{BY_WLAN} metric 600"], "192.168.1.20"),
+    ([*TWO_LANS, BY_ETH, f"{BY_WLAN} metric 600", "link set eth0-peer down"], "192.168.1.20"),
+    ([*TWO_LANS, f"{BY_ETH} table 51820", "rule add table 51820",
+      "route add 0.0.0.0/1 via 10.9.0.254", BY_WLAN], "192.168.1.20"),
+    ([*TWO_LANS, "address add 10.8.0.1/24 dev eth0 label eth0:1",
+      "route add default via 10.8.0.254"], "10.8.0.1"),
+    ([*TWO_LANS, "address add 10.9.0.2/24 dev eth0", f"{BY_ETH} src 10.9.0.2"], "10.9.0.2"),
+    ([*TWO_LANS, *(f"route add 10.7.{n}.0/24 dev eth0 table 7" for n in range(250)), BY_WLAN],
+     "192.168.1.20"),
+    ([LINK_LOCAL, "address add 192.168.4.1/24 dev wlan0"], "192.168.4.1"),
+    ([LINK_LOCAL, TWO_LANS[1], "route add default dev eth0"], "192.168.1.20"),
+    ([LINK_LOCAL], "169.254.7.7"),
+    (["address add 172.17.0.1/16 dev br-lan", TWO_LANS[1]], "192.168.1.20"),
+    ([*TWO_LANS, "address add 10.6.0.1/24 dev br-lan", "route add default via 10.6.0.254"],
+     "10.6.0.1"),
+    (["address add fd00:1::1/64 dev eth0 nodad", "address add fd00:2::1/64 dev wlan0 nodad",
+      "route add default via fd00:2::2"], "fd00:2::1"),
+    ([], "--"),
+])
+def test_sys_ip_is_the_address_that_people_reach(tmp_path, commands, address):
+    if run("unshare", "--net", "ip", "link", "add", "type", "veth").returncode:
+        pytest.skip("it needs a network namespace with veth pairs")
+    links = [line for name in ("br-lan", "eth0", "wlan0") for line in (
+        f"link add {name} type veth peer name {name}-peer", f"link set {name}-peer up",
+        f"link set {name} up")]
+    (tmp_path / "c").write_text("[screen a]\nrow1 = {{ sys.ip }}\n")
+    script = 'ip -batch - && exec "$@"'
+
+    def shown():
+        result = run("unshare", "--net", "sh", "-c", script, "sh", LCDMUXD, "-c", tmp_path / "c",
+                     "--preview", input="\n".join([*links, *commands, ""]))
+        assert result.returncode == 0, result.stderr
+        return result.stdout.splitlines()[1].strip("| ")
+
+    wait_for(lambda: shown() == address, shown)  # the kernel updates a link's state lazily
 
 
 def test_a_reload_takes_the_name_of_an_lcdproc_screen_and_both_stay(start_daemon):
