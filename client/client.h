@@ -30,9 +30,16 @@ enum exit_status watch_run(struct daemon_connection *connection);
 #define SNAPSHOT_NAME "snapshot"
 #define SNAPSHOT_ARGUMENT "FILE.svg"
 
+/* Refuses a name whose ending promises a format other than SVG. */
+bool snapshot_check_name(const char *path, struct error *error);
+
 /* Saves the panel as SVG to path, or to standard output for "-". Writes nothing unless the daemon
  * has answered. */
 enum exit_status snapshot_save(struct daemon_connection *connection, const char *path);
+
+/* Returns, for free(), the target at which the daemon of a further panel listens, by the
+ * configuration that `lcdmuxd --instance` reads; or NULL. */
+char *instance_target(const char *name, struct error *error);
 
 /* Prints, one a line, what may follow the words, which are ended by NULL. "NAME" stands for the
  * names of screens, which only the daemon knows. */

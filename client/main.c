@@ -20,7 +20,7 @@ static void print_help(FILE *out)
 	command_help(NULL, "  ", &commands, &impossible);
 	add_snapshot_help("  ", &commands);
 	fprintf(out,
-		"Usage: lcdmux [-H HOST[:PORT]] [-f] COMMAND [ARGUMENT]...\n"
+		"Usage: lcdmux [-H HOST[:PORT] | --instance NAME] [-f] COMMAND [ARGUMENT]...\n"
 		"Sends one command to lcdmuxd. For example: lcdmux say for=10s Door open\n\n"
 		"%s\n"
 		"\"-\" as TEXT reads standard input; with -f, the command is sent for each line.\n"
@@ -58,6 +58,7 @@ static bool is_snapshot(const char *word)
 static enum exit_status take_snapshot(const char *target, char *const *words)
 {
 	struct daemon_connection connection = { 0 };
+	struct error error;
 
 	/* A mistaken option must not become the name of a file. */
 	if (!words[0] || words[1] || (words[0][0] == '-' && words[0][1])) {
@@ -66,6 +67,8 @@ static enum exit_status take_snapshot(const char *target, char *const *words)
 		      stderr);
 		return EXIT_USAGE;
 	}
+	if (!snapshot_check_name(words[0], &error))
+		return wrong_usage(&error);
 
 	enum exit_status status = daemon_connect(&connection, target);
 
@@ -150,14 +153,32 @@ static enum exit_status run(const char *target, char *const *words)
 	return status;
 }
 
+static enum exit_status run_for_instance(const char *name, bool follows, char *const *words)
+{
+	struct error error;
+	char *target = instance_target(name, &error);
+
+	if (!target)
+		return wrong_usage(&error);
+
+	enum exit_status status = (follows ? follow : run)(target, words);
+
+	free(target);
+	return status;
+}
+
 int main(int argc, char **argv)
 {
 	static const struct option options[] = {
-		{ "host", required_argument, NULL, 'H' }, { "follow", no_argument, NULL, 'f' },
-		{ "help", no_argument, NULL, 'h' },	  { "version", no_argument, NULL, 'V' },
-		{ "complete", no_argument, NULL, 'C' },	  { 0 },
+		{ "host", required_argument, NULL, 'H' },
+		{ "follow", no_argument, NULL, 'f' },
+		{ "help", no_argument, NULL, 'h' },
+		{ "version", no_argument, NULL, 'V' },
+		{ "complete", no_argument, NULL, 'C' },
+		{ "instance", required_argument, NULL, 'I' },
+		{ 0 },
 	};
-	const char *target = getenv("LCDMUX_HOST");
+	const char *target = NULL, *instance = NULL;
 	bool follows = false;
 
 	/* With "+", options end at the command, so that a text may start with "-". */
@@ -165,6 +186,9 @@ int main(int argc, char **argv)
 		switch (code) {
 		case 'H':
 			target = optarg;
+			break;
+		case 'I':
+			instance = optarg;
 			break;
 		case 'f':
 			follows = true;
@@ -187,6 +211,14 @@ int main(int argc, char **argv)
 		print_help(stderr);
 		return EXIT_USAGE;
 	}
+	if (instance && target) {
+		fputs("lcdmux: -H and --instance each name a daemon; give one of the two\n",
+		      stderr);
+		return EXIT_USAGE;
+	}
+	if (instance)
+		return (int)run_for_instance(instance, follows, argv + optind);
+	target = target ? target : getenv("LCDMUX_HOST");
 	target = target && *target ? target : "localhost";
 	return (int)(follows ? follow(target, argv + optind) : run(target, argv + optind));
 }

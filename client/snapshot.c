@@ -1,9 +1,29 @@
 /* `lcdmux snapshot`: the panel as an SVG picture. */
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 
 #include "client/client.h"
 #include "proto/picture.h"
+
+bool snapshot_check_name(const char *path, struct error *error)
+{
+	static const char *const other_formats[] = {
+		".avif", ".bmp", ".eps",  ".gif",  ".heic", ".ico", ".jpeg", ".jpg",
+		".jxl",	 ".pbm", ".pdf",  ".pgm",  ".png",  ".pnm", ".ppm",  ".ps",
+		".svgz", ".tif", ".tiff", ".webp", ".xpm",  NULL,
+	};
+	const char *ending = strrchr(path, '.');
+
+	for (const char *const *other = other_formats; ending && *other; other++)
+		if (strcasecmp(ending, *other) == 0)
+			return refuse(
+				error,
+				"a snapshot is SVG, not %s; end its name with .svg, and convert "
+				"it with a tool such as rsvg-convert",
+				ending + 1);
+	return true;
+}
 
 static enum exit_status write_file(const char *path, const char *text)
 {

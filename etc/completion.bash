@@ -22,17 +22,17 @@ _lcdmux() {
 	fi
 	words=("${words[@]:1}")
 	case ${words[0]-} in
-	-H | --host)
+	-H | --host | --instance)
 		((${#words[@]} > 1)) || return 0
-		host=(-H "${words[1]}") words=("${words[@]:2}")
+		host=("${words[@]:0:2}") words=("${words[@]:2}")
 		;;
-	-H* | --host=*) host=("${words[0]}") words=("${words[@]:1}") ;;
+	-H* | --host=* | --instance=*) host=("${words[0]}") words=("${words[@]:1}") ;;
 	esac
 
 	if [[ $current == *=* ]]; then
 		return 0
 	elif [[ ${#words[@]} == 0 && $current == -* ]]; then
-		offers=$'--help\n--host\n--version'
+		offers=$'--help\n--host\n--instance\n--version'
 	elif [[ ${words[*]} == snapshot ]]; then
 		compopt -o default 2>/dev/null
 		return 0

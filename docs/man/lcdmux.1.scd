@@ -6,7 +6,7 @@ lcdmux - send commands to the display daemon
 
 # SYNOPSIS
 
-*lcdmux* [*-H* _HOST_[:_PORT_]] [*-f*] _COMMAND_ [_ARGUMENT_]...
+*lcdmux* [*-H* _HOST_[:_PORT_] | *--instance* _NAME_] [*-f*] _COMMAND_ [_ARGUMENT_]...
 
 # DESCRIPTION
 
@@ -25,6 +25,11 @@ from standard input, where a carriage return starts its line anew.
 
 *-H*, *--host* _HOST_[:_PORT_]
 	The daemon to ask; by default localhost, port 4478.
+
+*--instance* _NAME_
+	Ask the daemon of a further panel on this machine, at the first address of
+	*listen* in the configuration that *lcdmuxd --instance* _NAME_ reads. It
+	goes before $LCDMUX_HOST.
 
 *-f*, *--follow*
 	With *-* as _TEXT_, send the command anew for each line of standard input. A
@@ -134,7 +139,8 @@ These need *remote_actions* in the daemon's configuration.
 	or Backspace is *back*.
 
 *snapshot* _FILE.svg_
-	Save a dot-matrix picture of the panel.
+	Save a dot-matrix picture of the panel, as SVG. A name that promises another
+	format, such as x.png, is refused.
 
 ## The connection
 

@@ -27,6 +27,8 @@ def complete(program, typed, port=None):
     ("d", ["del", "dismiss", "do"]),
     ("--h", ["--help", "--host"]),
     ("-H ", []),
+    ("--i", ["--instance"]),
+    ("--instance hall ba", ["backlight"]),
     ("-H pi:4478 ba", ["backlight"]),
     ("--host=pi:4478 power ", ["off", "on"]),
     ("backlight a", ["auto"]),

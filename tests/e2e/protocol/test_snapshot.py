@@ -38,6 +38,19 @@ def test_a_file_that_cannot_be_written_is_named(daemon, tmp_path, path):
     assert taken.returncode == 1 and f"cannot write {path}" in taken.stderr
 
 
+@pytest.mark.parametrize("name", ["x.png", "x.svg.JPG", "x.pdf", "x.svgz"])
+def test_a_name_that_promises_another_format_is_refused(tmp_path, name):
+    taken = run(LCDMUX, "-H", f"127.0.0.1:{free_port()}", "snapshot", name, cwd=tmp_path)
+    assert taken.returncode == 2 and "end its name with .svg" in taken.stderr
+    assert not (tmp_path / name).exists()
+
+
+def test_any_other_name_gets_svg(daemon, tmp_path):
+    for name in ["panel", "png", "x.png.svg", "hall.2026-03-13", "x.svg.tmp"]:
+        assert daemon.client("snapshot", name, cwd=tmp_path).returncode == 0
+        assert "<svg" in (tmp_path / name).read_text()
+
+
 @pytest.mark.parametrize("words", [[], ["a.svg", "b.svg"], ["--wide"]])
 def test_it_needs_one_file_name(daemon, tmp_path, words):
     taken = daemon.client("snapshot", *words, cwd=tmp_path)
