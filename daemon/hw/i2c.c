@@ -14,6 +14,11 @@
 /* A call keeps other devices off the bus, for at most 9 ms at 100 kHz. */
 enum { CALL_BYTES = 3 * I2C_MAX_LENGTH, CALL_MESSAGES = 32 };
 
+/* The adapter of a Raspberry Pi up to the 4 misses that nobody answers, if a call has several
+ * messages and the first does not fit into its FIFO. The call then holds the bus for a second, and
+ * times out. So such a message goes alone, unless the chip has only just answered. */
+enum { BCM2835_FIFO_BYTES = 16 };
+
 struct i2c_stream {
 	struct i2c_target target;
 	int fd;
@@ -21,6 +26,7 @@ struct i2c_stream {
 	size_t max_length, max_messages; /* lowered as the adapter refuses calls */
 	int failure;			 /* an errno */
 	bool adapted;
+	bool has_answered; /* since the last i2c_finish() */
 	uint64_t sent;
 
 	uint8_t bytes[CALL_BYTES];
@@ -224,6 +230,7 @@ static void send_gathered(struct i2c_stream *stream)
 			stream->sent += stream->used;
 		else
 			stream->failure = -result;
+		stream->has_answered = result >= 0;
 		stream->adapted =
 			(result == -EOPNOTSUPP || result == -EINVAL) && lower_limits(stream);
 	}
@@ -261,7 +268,8 @@ void i2c_end_message(struct i2c_stream *stream)
 	};
 	stream->message_start = stream->used;
 	if (stream->message_count == stream->max_messages ||
-	    stream->used + stream->max_length > sizeof(stream->bytes))
+	    stream->used + stream->max_length > sizeof(stream->bytes) ||
+	    (!stream->has_answered && stream->messages[0].len > BCM2835_FIFO_BYTES))
 		send_gathered(stream);
 }
 
@@ -299,6 +307,7 @@ enum transfer_result i2c_finish(struct i2c_stream *stream, struct error *error)
 	int failure = stream->failure;
 
 	stream->failure = 0;
+	stream->has_answered = false;
 	if (!failure)
 		return TRANSFER_DONE;
 	if (stream->adapted)

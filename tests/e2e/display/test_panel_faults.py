@@ -24,6 +24,23 @@ def assert_one_fault_logged(daemon, advice):
 
 
 @pytest.mark.parametrize("at_start", [True, False])
+@pytest.mark.parametrize("module", ["ssd1306-128x64", "amc2004a", "hd44780-40x4", "mcp23008-16x2"])
+def test_a_raspberry_pi_hears_at_once_that_nobody_answers(start_daemon, module, at_start):
+    bus = Bus(module, 400)
+    bus.bcm2835, bus.unplugged = True, at_start
+    daemon = start_daemon(display_section(bus, "heal = off"), env=bus.env)
+    if not at_start:
+        wait_for(lambda: daemon.status()["panel_bytes"])
+    bus.unplugged = True
+    daemon.do("say " + "Long enough " * 6)
+    daemon.wait_log("panel fault")
+    calls = bus.calls
+    wait_for(lambda: bus.calls > calls)
+    assert "no answer" in daemon.log and "no answer" in daemon.status()["panel_problem"]
+    assert bus.hangs_until == 0
+
+
+@pytest.mark.parametrize("at_start", [True, False])
 @pytest.mark.parametrize("module, fault, advice", [
     ("amc2004a", "missing", "plug"),
     ("amc2004a", "unplugged", "no answer from 0x3c"),
