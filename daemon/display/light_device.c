@@ -113,12 +113,16 @@ struct light_level light_level_of(const struct frame *frame)
 	return (struct light_level){ frame->brightness, frame->color };
 }
 
+/* To the eye, a quarter of the light is about half as bright. */
+double light_share(int brightness)
+{
+	return (double)(brightness * brightness) / (FULL_BRIGHTNESS * FULL_BRIGHTNESS);
+}
+
 bool light_device_set(const struct panel_settings *settings, struct light_level level,
 		      struct error *error)
 {
-	/* To the eye, a quarter of the light is about half as bright. */
-	double share =
-		(double)(level.brightness * level.brightness) / (FULL_BRIGHTNESS * FULL_BRIGHTNESS);
+	double share = light_share(level.brightness);
 	bool chip_ok = !settings->light_chip || light_chip_set(settings, level.color, share, error);
 	bool dimmer_ok = !settings->dimmer[0] || dimmer_set(settings->dimmer, share, error);
 

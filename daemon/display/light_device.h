@@ -20,6 +20,9 @@ void light_device_describe(const struct panel_settings *settings, struct capabil
 /* The light that a frame asks for. */
 struct light_level light_level_of(const struct frame *frame);
 
+/* The share of its full strength, from 0 to 1, that any light has at a frame's brightness. */
+double light_share(int brightness);
+
 /* Sets the light. It writes every register, so it also heals, and it keeps nothing open. Succeeds
  * if there is no light device. */
 bool light_device_set(const struct panel_settings *settings, struct light_level level,

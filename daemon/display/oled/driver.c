@@ -11,34 +11,34 @@ enum { USUAL_ADDRESS = 0x3c, MAX_COLUMN_OFFSET = 4 };
 /* clang-format off */
 static const struct oled_chip ssd1306 = {
 	.columns = 128,
+	.drives = { { 0xf1, 0x40 }, { 0x71, 0x20 }, { 0x21, 0x00 } },
 	SETUP(0x2e,		/* no scrolling */
 	      0x23, 0x00,	/* no fading */
 	      0xd6, 0x00,	/* no zoom */
 	      0x20, 0x02,	/* address by pages */
 	      0xd5, 0x80,	/* the oscillator */
-	      0x8d, 0x14,	/* the charge pump on */
-	      0xd9, 0xf1,	/* precharge */
-	      0xdb, 0x40),	/* the deselect level */
+	      0x8d, 0x14),	/* the charge pump on */
 };
 
 /* It has no charge pump, but modules sold under its name may hold an SSD1306. Each chip takes the
  * argument of a command that it lacks for half a column address, which does no harm. */
 static const struct oled_chip ssd1309 = {
 	.columns = 128,
+	.drives = { { 0xd3, 0x20 }, { 0x73, 0x20 }, { 0x23, 0x00 } },
 	SETUP(0xfd, 0x12,	/* commands unlocked; the rest as above */
-	      0x2e, 0x23, 0x00, 0xd6, 0x00, 0x20, 0x02, 0xd5, 0xa0, 0x8d, 0x14, 0xd9, 0xd3,
-	      0xdb, 0x20),
+	      0x2e, 0x23, 0x00, 0xd6, 0x00, 0x20, 0x02, 0xd5, 0xa0, 0x8d, 0x14),
 };
 
+/* Its deselect level stays as it is, because a lower one has blanked such glass. */
 static const struct oled_chip sh1106 = {
 	.columns = 132,
 	.warm_up_ms = 100,
+	.starts_dark = true,
+	.drives = { { 0x1f, 0x40 }, { 0x17, 0x40 }, { 0x12, 0x40 } },
 	SETUP(0xee,		/* out of read-modify-write */
 	      0xd5, 0x80,	/* the oscillator */
 	      0xad, 0x8b,	/* the charge pump on */
-	      0x32,		/* at 8 V */
-	      0xd9, 0x1f,	/* precharge */
-	      0xdb, 0x40),	/* the deselect level */
+	      0x32),		/* at 8 V */
 };
 /* clang-format on */
 

@@ -3,6 +3,7 @@
  * no arguments that a failed write could cut off. */
 #include <stdlib.h>
 
+#include "display/light_device.h"
 #include "display/oled/internal.h"
 #include "hw/i2c.h"
 #include "proto/base/alloc.h"
@@ -25,7 +26,9 @@ enum {
 	ROWS_FLIPPED = 0xc0,
 	ROWS_UPRIGHT = 0xc8,
 	SET_ROW_OFFSET = 0xd3,
+	SET_PRECHARGE = 0xd9,
 	SET_ROW_WIRING = 0xda,
+	SET_DESELECT_LEVEL = 0xdb,
 	NO_OPERATION = 0xe3,
 };
 
@@ -37,6 +40,9 @@ enum {
 	RESYNC_LENGTH = 8,
 	/* The makers' own set-ups stop here; more only wears the glass. */
 	FULL_CONTRAST = 0xcf,
+	/* The highest brightness, in percent, with DRIVE_LOW, and with DRIVE_LOWEST. */
+	LOW_BRIGHTNESS = 14,
+	LOWEST_BRIGHTNESS = 4,
 	/* The bytes that it takes to start writing at another column. */
 	MOVE_COST = 7,
 	NS_PER_MS = 1000000,
@@ -52,7 +58,7 @@ struct oled {
 	/* What the chip has been told. */
 	struct bitmap pixels;
 	bool lit;
-	uint8_t contrast;
+	int brightness;
 };
 
 static void put(struct oled *oled, enum control control, uint8_t byte)
@@ -133,14 +139,26 @@ static void write_changes(struct oled *oled, int page, const struct bitmap *befo
 		write_columns(oled, page, first, end);
 }
 
+static void write_brightness(struct oled *oled)
+{
+	enum drive_level level = oled->brightness <= LOWEST_BRIGHTNESS ? DRIVE_LOWEST
+				 : oled->brightness <= LOW_BRIGHTNESS  ? DRIVE_LOW
+								       : DRIVE_FULL;
+
+	/* Never 0, at which some chips are dark. */
+	set(oled, SET_CONTRAST, 1 + (int)(light_share(oled->brightness) * (FULL_CONTRAST - 1)));
+	set(oled, SET_PRECHARGE, oled->chip->drives[level].precharge);
+	set(oled, SET_DESELECT_LEVEL, oled->chip->drives[level].deselect_level);
+}
+
 /* Does not light the glass: after a reset, its memory is noise until it has been written. */
-static void write_registers(struct oled *oled)
+static void write_registers(struct oled *oled, bool darken)
 {
 	const struct panel_settings *settings = oled->settings;
 
 	for (int i = 0; i < RESYNC_LENGTH; i++)
 		command(oled, NO_OPERATION);
-	if (!oled->lit)
+	if (darken)
 		command(oled, GLASS_OFF);
 	for (size_t i = 0; i < oled->chip->setup_length; i++)
 		command(oled, oled->chip->setup[i]);
@@ -148,18 +166,12 @@ static void write_registers(struct oled *oled)
 	set(oled, SET_ROW_WIRING,
 	    settings->height == BITMAP_HEIGHT ? ROWS_ALTERNATING : ROWS_IN_SEQUENCE);
 	set(oled, SET_ROW_OFFSET, 0);
-	set(oled, SET_CONTRAST, oled->contrast);
+	write_brightness(oled);
 	command(oled, SET_FIRST_LINE);
 	command(oled, settings->flip ? COLUMNS_FLIPPED : COLUMNS_UPRIGHT);
 	command(oled, settings->flip ? ROWS_FLIPPED : ROWS_UPRIGHT);
 	command(oled, SHOW_MEMORY);
 	command(oled, NOT_INVERTED);
-}
-
-/* Never 0, at which some chips are dark. */
-static uint8_t contrast_for(const struct frame *frame)
-{
-	return (uint8_t)(1 + frame->brightness * (FULL_CONTRAST - 1) / FULL_BRIGHTNESS);
 }
 
 enum transfer_result oled_start(struct display *display, const struct frame *frame,
@@ -169,8 +181,8 @@ enum transfer_result oled_start(struct display *display, const struct frame *fra
 
 	oled->pixels = frame->pixels;
 	oled->lit = frame_is_lit(frame);
-	oled->contrast = contrast_for(frame);
-	write_registers(oled);
+	oled->brightness = frame->brightness;
+	write_registers(oled, !oled->lit || oled->chip->starts_dark);
 	for (int page = 0; page < page_count(oled); page++)
 		write_page(oled, page);
 	i2c_pause(oled->stream, oled->chip->warm_up_ms * NS_PER_MS);
@@ -186,9 +198,9 @@ static void write_frame(struct oled *oled, const struct frame *frame)
 	oled->pixels = frame->pixels;
 	for (int page = 0; page < page_count(oled); page++)
 		write_changes(oled, page, &before);
-	if (oled->contrast != contrast_for(frame)) {
-		oled->contrast = contrast_for(frame);
-		set(oled, SET_CONTRAST, oled->contrast);
+	if (oled->brightness != frame->brightness) {
+		oled->brightness = frame->brightness;
+		write_brightness(oled);
 	}
 }
 
@@ -207,13 +219,14 @@ enum transfer_result oled_show(struct display *display, const struct frame *fram
 	return finish(oled, error);
 }
 
-/* The registers, and then a page a step. */
+/* The registers, and then a page a step. Even a chip that starts dark stays lit, or it would blink
+ * at every heal; a healthy one is only told again what it holds already. */
 enum transfer_result oled_heal(struct display *display, int step, struct error *error)
 {
 	struct oled *oled = (struct oled *)display;
 
 	if (step == 0)
-		write_registers(oled);
+		write_registers(oled, !oled->lit);
 	else
 		write_page(oled, step - 1);
 	if (step == display->heal_steps - 1 && oled->lit)

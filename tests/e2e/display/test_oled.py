@@ -116,12 +116,29 @@ def test_it_switches_off_and_returns_with_the_news(start_daemon, off, on):
     assert [glass for _, glass in bus.history[seen:]] == [want] and not is_dark(want)
 
 
-def test_brightness_sets_the_contrast(start_daemon):
-    bus = Bus("sh1106-128x64", 5000)
+@pytest.mark.parametrize("module, drives", [
+    ("ssd1306-128x32", [(0xF1, 0x40), (0x71, 0x20), (0x21, 0x00)]),
+    ("sh1106-128x64", [(0x1F, 0x40), (0x17, 0x40), (0x12, 0x40)]),
+])
+def test_brightness_sets_the_contrast_and_at_low_levels_the_drive(start_daemon, module, drives):
+    bus = Bus(module, 5000)
     daemon = start_daemon(display_section(bus, STILL), env=bus.env)
-    for brightness, contrast in [(100, 0xCF), (50, 0x68), (1, 3)]:
+    full, low, lowest = drives
+
+    def registers():
+        return bus.lcd.contrast, (bus.lcd.settings[0xD9], bus.lcd.settings[0xDB])
+
+    for brightness, *want in [(50, 52, full), (10, 3, low), (1, 1, lowest), (100, 207, full)]:
         daemon.do(f"brightness {brightness}")
-        wait_for(lambda: bus.lcd.contrast == contrast and bus.lcd.on, lambda: bus.lcd.contrast)
+        wait_for(lambda: registers() == tuple(want) and bus.lcd.on, registers)
+
+
+def test_an_sh1106_that_was_left_lit_is_dark_while_its_converter_is_set_up(start_daemon):
+    bus = Bus("sh1106-128x64", 5000)
+    bus.lcd.on, recorder = True, Recorder(bus)
+    daemon = start_daemon(display_section(bus, STILL), env=bus.env)
+    wait_same(bus, daemon)
+    assert b"\xae" in recorder.messages[0].partition(b"\xad\x8b")[0]
 
 
 def test_the_saver_moves_the_picture_on_the_glass(start_daemon):
