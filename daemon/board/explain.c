@@ -1,4 +1,6 @@
 /* Why a screen shows or does not, in words. */
+#include "board/explain.h"
+
 #include <stdlib.h>
 
 #include "board/internal.h"
@@ -52,6 +54,70 @@ static void explain_absence(const struct board *dry_run, const struct screen *sc
 		add_quoted(", and is covered by the message", dry_run->messages.showing->text, out);
 }
 
+/* The rows of the screen as they are now, however it has them; for rows_free(). */
+static struct rows render_rows(const struct screen *screen, struct evaluation *evaluation)
+{
+	struct rows rows = { 0 };
+
+	if (screen->page.source)
+		user_text_render_page(&screen->page, evaluation, &rows);
+	for (int row = 0; row < screen_row_count(screen); row++) {
+		rows_add(&rows);
+		user_text_render(&screen->rows[row], evaluation, &rows.items[rows.count - 1]);
+	}
+	return rows;
+}
+
+bool explain_big_type(const struct screen *screen, const struct capabilities *display,
+		      struct evaluation *evaluation, struct strbuf *out)
+{
+	struct rows rows = render_rows(screen, evaluation);
+	size_t before = out->length;
+
+	for (size_t i = 0; i < rows.count && out->length == before; i++) {
+		size_t number = i + 1;
+
+		if (!row_has_big_type(&rows.items[i]))
+			continue;
+		if (number % (size_t)display->rows == 0)
+			strbuf_printf(
+				out,
+				"`big` in row %zu loses its lower half, because the panel has "
+				"no row below it",
+				number);
+		else if (number < rows.count &&
+			 row_covers(display, &rows.items[i], &rows.items[i + 1]))
+			strbuf_printf(
+				out,
+				"`big` in row %zu covers row %zu; leave that row empty below it",
+				number, number + 1);
+	}
+	rows_free(&rows);
+	return out->length > before;
+}
+
+static void explain_light(const struct board *dry_run, const struct screen *screen,
+			  struct strbuf *out)
+{
+	const struct capabilities *display = &dry_run->settings->display;
+	const struct light *light = &dry_run->light;
+	struct lighting lighting = dry_run->lighting;
+
+	if (!lighting.display_on)
+		strbuf_puts(out, "the power is off; use: power on\n");
+	else if (!lighting.backlight || (lighting.brightness == 0 && display->can_dim))
+		strbuf_puts(out, "the light is off\n");
+	if (!display->can_switch_light && (light->when.source || light->timeout != NEVER))
+		strbuf_printf(out, "%s has no effect: " CANNOT_SWITCH_LIGHT "\n",
+			      light->when.source ? "backlight_when" : "backlight_timeout");
+	if (!display->can_dim && lighting.brightness != FULL_BRIGHTNESS)
+		strbuf_printf(out, "brightness %d has no effect: " CANNOT_DIM "\n",
+			      lighting.brightness);
+	if (!display->has_color && (option_in(screen->options.given, OPTION_COLOR) ||
+				    board_usual_color(dry_run) != COLOR_WHITE))
+		strbuf_puts(out, "color has no effect: " HAS_NO_COLOR "\n");
+}
+
 void board_explain(const struct board *dry_run, const struct screen *screen, struct strbuf *out)
 {
 	const struct visibility *visibility =
@@ -64,8 +130,5 @@ void board_explain(const struct board *dry_run, const struct screen *screen, str
 	strbuf_putc(out, '\n');
 	if (visibility->rows == MAX_PAGE_ROWS)
 		strbuf_printf(out, "only its first %d rows show\n", MAX_PAGE_ROWS);
-	if (!dry_run->lighting.display_on)
-		strbuf_puts(out, "the power is off; use: power on\n");
-	else if (!dry_run->lighting.backlight || dry_run->lighting.brightness == 0)
-		strbuf_puts(out, "the light is off\n");
+	explain_light(dry_run, screen, out);
 }

@@ -310,6 +310,13 @@ static void check_sections(const struct loader *loader)
 	}
 }
 
+static void note_sections(const struct loader *loader)
+{
+	for (const struct section *const *each = config_sections(); *each; each++)
+		if (is_own(loader->config, *each))
+			loader_note_section(loader, settings_of(loader->config, *each));
+}
+
 /* Takes over config. Returns it, or NULL if there are mistakes. */
 static struct config *read_texts(struct config *config, const struct config_text *texts,
 				 size_t count, const char *instance, struct mistakes *mistakes)
@@ -324,6 +331,8 @@ static struct config *read_texts(struct config *config, const struct config_text
 	}
 	read_lines(&loader);
 	check_sections(&loader);
+	if (mistakes->count == 0)
+		note_sections(&loader);
 	json_decref(loader.seen);
 	free(loader.lines.items);
 	strings_free(&decoded);
@@ -361,6 +370,7 @@ struct config *config_extend(struct config *base, const struct config_text *text
 	config->base = config_share(base);
 	config->references = 1;
 	config->pages = (struct saved_pages){ 0 };
+	config->notes = (struct strings){ 0 };
 	config->headers = NULL;
 	for (size_t i = 0; config_sections()[i]; i++) {
 		struct section_settings *settings = &config->sections[i];
@@ -399,6 +409,7 @@ void config_free(struct config *config)
 		for (size_t i = 0; config_sections()[i]; i++)
 			free_settings(config, &config->sections[i]);
 		pages_free(&config->pages);
+		strings_free(&config->notes);
 		json_decref(config->headers);
 		free(config->source_names);
 		free(config);

@@ -51,6 +51,7 @@ struct config {
 
 	/* Private to config/. */
 	struct section_settings sections[MAX_SECTIONS];
+	struct strings notes;	   /* without those of the base */
 	const char **source_names; /* what board.scope borrows */
 	json_t *headers;	   /* from "screen NAME" to its "FILE:LINE", for config_extend() */
 	struct config *base;	   /* the configuration that this one extends, or NULL */
@@ -72,6 +73,11 @@ struct config *config_parse(const struct config_text *texts, size_t count, const
  * the instance's usual one, which for the first panel may be absent. */
 struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes);
 
+/* As config_load(), for a daemon that runs. The result keeps the state file of the running
+ * configuration, and the saved pages beside that, since a new one waits for a restart. */
+struct config *config_reload(const char *path, const char *instance, const struct config *running,
+			     struct mistakes *mistakes);
+
 /* As config_parse(), for base together with the sections of a text, which must all be of the kinds
  * that may be saved. The result shares every other setting with base, and keeps base alive. */
 struct config *config_extend(struct config *base, const struct config_text *text,
@@ -89,8 +95,12 @@ void *config_settings(const struct config *config, const struct section *section
 /* The array of the settings of a registered section with names, and its length in *count. */
 void *config_items(const struct config *config, const struct section *section, size_t *count);
 
-/* Appends a line that starts with "note: " for each setting that is allowed but suspect. */
+/* Appends a line that starts with "note: " for each setting that is allowed, but is suspect or has
+ * no effect. */
 void config_hints(const struct config *config, struct strbuf *out);
+
+/* Writes the same notes to the log. */
+void config_log_notes(const struct config *config);
 
 /* Appends every section and key, as a commented configuration file. */
 void config_help(struct strbuf *out);

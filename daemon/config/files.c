@@ -7,6 +7,7 @@
 
 #include "config/config.h"
 #include "host/file.h"
+#include "host/log.h"
 #include "proto/base/alloc.h"
 
 enum { MAX_FILE_BYTES = 4 * 1024 * 1024 };
@@ -54,7 +55,8 @@ char *config_usual_path(const char *instance)
 			 instance ? "/" : "");
 }
 
-struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes)
+/* Leaves out the saved pages. */
+static struct config *read_files(const char *path, const char *instance, struct mistakes *mistakes)
 {
 	char *usual = config_usual_path(instance);
 	struct strings paths = config_list_files(path ? path : usual, mistakes);
@@ -80,5 +82,32 @@ struct config *config_load(const char *path, const char *instance, struct mistak
 	free(texts);
 	strings_free(&paths);
 	free(usual);
+	return config;
+}
+
+static struct config *with_pages(struct config *config)
+{
 	return config && config->server.state_file ? pages_load(config) : config;
+}
+
+struct config *config_load(const char *path, const char *instance, struct mistakes *mistakes)
+{
+	return with_pages(read_files(path, instance, mistakes));
+}
+
+/* A daemon that started without a state file takes the new path for its pages at once, because the
+ * editor needs one. Nothing that shows is lost by that. */
+struct config *config_reload(const char *path, const char *instance, const struct config *running,
+			     struct mistakes *mistakes)
+{
+	struct config *config = read_files(path, instance, mistakes);
+	const char *in_use = running->server.state_file;
+
+	if (!config || !in_use)
+		return with_pages(config);
+	if (!config->server.state_file || strcmp(config->server.state_file, in_use) != 0)
+		log_warning("a change of state_file takes effect at the next start");
+	free(config->server.state_file);
+	config->server.state_file = xstrdup(in_use);
+	return with_pages(config);
 }

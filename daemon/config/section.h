@@ -50,6 +50,17 @@ struct loader {
 	json_t *seen; /* from "SECTION NAME KEY" to the index of the line that has it */
 };
 
+/* A reason for which keys that are accepted can have no effect. Each of them that is given then
+ * gets a note, from the first rule that applies to it. */
+struct no_effect_rule {
+	/* Takes the section's settings, or those of one name, in a configuration that is valid. */
+	bool (*applies)(const struct config *config, const void *settings);
+	/* With spaces between. NULL stands for all but the section's first, which switches it on.
+	 */
+	const char *keys;
+	const char *reason; /* what is the case; what to try */
+};
+
 /* Only name and keys are required. A section without keys is one that this build leaves out. */
 struct section {
 	const char *name;
@@ -72,6 +83,10 @@ struct section {
 	void (*check)(const struct loader *loader, void *item);
 	/* Runs once after that, even if the files lack the section. */
 	void (*complete)(const struct loader *loader);
+	const struct no_effect_rule *no_effect; /* ended by { 0 } */
+	/* Calls loader_note() for whatever else is allowed but suspect. It runs last, and only if
+	 * there is no mistake, even if the files lack the section. */
+	void (*note)(const struct loader *loader);
 	/* A constant line about settings that are allowed but suspect, or NULL. */
 	const char *(*hint)(const struct config *config);
 	/* Frees what the settings, or those of one name, own. It also runs after mistakes. */
@@ -105,11 +120,17 @@ const struct section *section_find(const char *name, struct error *error);
 const struct key *key_find(const struct section *section, const char *name, int *number,
 			   struct error *error);
 
+/* The key with exactly this name, or NULL. */
+const struct key *key_named(const struct section *section, const char *name);
+
 /* Whether any section has such a key with KEY_LONG. */
 bool key_may_be_long(const char *name);
 
 /* The kind of source that this key of [source] makes, or NULL. */
 const struct source_kind *source_kind_of_key(const char *key);
+
+/* Adds the notes of a section, whose settings have been checked. */
+void loader_note_section(const struct loader *loader, const struct section_settings *settings);
 
 /* For the hooks of a section. */
 
@@ -125,6 +146,10 @@ const struct ini_line *loader_given(const struct loader *loader, const char *sec
 /* Reports a mistake at a key's line, if the key is there. */
 void loader_blame(const struct loader *loader, const char *section, const char *key,
 		  const char *text);
+
+/* Adds a note for --check and the log. It is about that line, unless that is NULL. */
+void loader_note(const struct loader *loader, const struct ini_line *line, const char *format, ...)
+	__attribute__((format(printf, 3, 4)));
 
 /* Whether a mistake has been reported at the line, which may be NULL. */
 bool loader_has_mistake(const struct loader *loader, const struct ini_line *line);

@@ -77,6 +77,14 @@ static const struct key *key_in(const struct section *section, const char *name,
 	return NULL;
 }
 
+const struct key *key_named(const struct section *section, const char *name)
+{
+	for (const struct key *key = section->keys; key && key->name; key++)
+		if (strcmp(key->name, name) == 0)
+			return key;
+	return NULL;
+}
+
 bool key_may_be_long(const char *name)
 {
 	int number;
@@ -127,11 +135,9 @@ static bool is_among(const char *word, const char *const *words)
 
 static const char *synonym_in(const struct section *section, const char *name)
 {
-	int number;
-
 	for (size_t i = 0; i < ARRAY_LEN(synonyms); i++)
 		for (const char *const *key = synonyms[i].keys; *key; key++)
-			if (is_among(name, synonyms[i].words) && key_in(section, *key, &number))
+			if (is_among(name, synonyms[i].words) && key_named(section, *key))
 				return *key;
 	return NULL;
 }
@@ -201,15 +207,5 @@ void config_help(struct strbuf *out)
 								  : "",
 				      key->flags & KEY_ALTERNATIVE ? ";" : "", key->name,
 				      key->flags & KEY_NUMBERED ? "1" : "", key->example);
-	}
-}
-
-void config_hints(const struct config *config, struct strbuf *out)
-{
-	for (size_t i = 0; sections[i]; i++) {
-		const char *hint = sections[i]->hint ? sections[i]->hint(config) : NULL;
-
-		if (hint)
-			strbuf_printf(out, "note: %s\n", hint);
 	}
 }

@@ -98,6 +98,9 @@ extern const struct driver hd44780_driver, oled_driver;
  * the last. Only families that are in this build count. */
 const struct appearance *probe_appearance(int address, size_t index);
 
+/* The model at an index among all in this build; NULL past the last. */
+const struct model *model_at(size_t index);
+
 /* The model of a virtual panel whose configuration names none. */
 const struct model *model_generic(void);
 

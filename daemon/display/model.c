@@ -27,7 +27,7 @@ const struct appearance *probe_appearance(int address, size_t index)
 	return NULL;
 }
 
-static const struct model *model_at(size_t index)
+const struct model *model_at(size_t index)
 {
 	for (size_t i = 0; i < ARRAY_LEN(drivers); i++)
 		for (const struct model *model = drivers[i]->models; model->name; model++)

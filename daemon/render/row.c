@@ -344,6 +344,39 @@ void row_draw(struct canvas *canvas, int row, const struct pieces *pieces, struc
 	free(line.spans);
 }
 
+bool row_has_big_type(const struct pieces *pieces)
+{
+	for (size_t i = 0; i < pieces->count; i++)
+		if (pieces->items[i].kind == PIECE_BIG)
+			return true;
+	return false;
+}
+
+static bool is_blank(const struct canvas_cell *cell)
+{
+	return cell->character == ' ' && !cell->in_pixels;
+}
+
+bool row_covers(const struct capabilities *display, const struct pieces *upper,
+		const struct pieces *lower)
+{
+	const uint32_t marker = '?'; /* large type overwrites it wherever it reaches down */
+	struct canvas canvas;
+	bool is_used[FRAME_MAX_COLS];
+
+	canvas_init(&canvas, display);
+	row_draw(&canvas, 1, lower, (struct row_motion){ 0 });
+	for (int col = 0; col < canvas.cols; col++) {
+		is_used[col] = !is_blank(&canvas.cells[canvas.cols + col]);
+		canvas_put(&canvas, 1, col, marker);
+	}
+	row_draw(&canvas, 0, upper, (struct row_motion){ 0 });
+	for (int col = 0; col < canvas.cols; col++)
+		if (is_used[col] && canvas.cells[canvas.cols + col].character != marker)
+			return true;
+	return false;
+}
+
 void row_draw_cells(struct canvas *canvas, int row, const uint32_t *cells, int count)
 {
 	int gaps = count_gaps(cells, count);

@@ -40,6 +40,14 @@ struct row_motion {
 void row_draw(struct canvas *canvas, int row, const struct pieces *pieces,
 	      struct row_motion motion);
 
+/* Whether the row has large type, which reaches into the row below. */
+bool row_has_big_type(const struct pieces *pieces);
+
+/* Whether the large type of upper hides anything of lower, before either has scrolled. The display
+ * must have two rows or more. */
+bool row_covers(const struct capabilities *display, const struct pieces *upper,
+		const struct pieces *lower);
+
 /* Draws plain cells that are known to fit, and stretches their gaps. */
 void row_draw_cells(struct canvas *canvas, int row, const uint32_t *cells, int count);
 

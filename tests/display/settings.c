@@ -114,11 +114,10 @@ static void suspect_addresses_run_with_a_hint(void **state)
 	assert_non_null(strstr(panel_settings_hint(&settings), "interface = pcf8574"));
 }
 
-static void a_native_module_ignores_pins_with_a_hint(void **state)
+static void a_native_module_ignores_pins(void **state)
 {
 	(void)state;
 	LOAD(.model = "amc2004a", .device = I2C, .pins = "rs=0, e=2, light=3");
-	assert_non_null(strstr(panel_settings_hint(&settings), "has no pins"));
 	assert_int_equal(settings.pins.line[PIN_E], -1);
 	assert_false(described(&settings).can_switch_light);
 }
@@ -195,7 +194,7 @@ int main(void)
 		cmocka_unit_test(a_40x4_may_differ_in_its_enables_alone),
 		cmocka_unit_test(speeds_are_written_as_people_do),
 		cmocka_unit_test(suspect_addresses_run_with_a_hint),
-		cmocka_unit_test(a_native_module_ignores_pins_with_a_hint),
+		cmocka_unit_test(a_native_module_ignores_pins),
 		cmocka_unit_test(mistakes_say_what_to_do),
 		cmocka_unit_test(an_oled_is_known_and_offered_only_if_the_build_has_oleds),
 	};

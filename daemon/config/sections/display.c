@@ -4,8 +4,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "board/explain.h"
 #include "config/section.h"
 #include "display/driver.h"
+#include "hw/i2c.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
@@ -299,15 +301,118 @@ static void release(void *settings)
 	free(config->board.goodbye);
 }
 
-static const char *hint(const struct config *config)
+static bool has_no_device(const struct config *config, const void *settings)
 {
-	return panel_settings_hint(&config->panel);
+	(void)settings;
+	return !config->panel.device[0];
+}
+
+static bool is_virtual(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return config->panel.interface == INTERFACE_VIRTUAL;
+}
+
+static bool is_not_on_i2c(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return !panel_is_on_i2c(&config->panel);
+}
+
+static bool is_not_on_spi(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return config->panel.interface != INTERFACE_SPI;
+}
+
+static bool is_on_gpio(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return config->panel.interface == INTERFACE_GPIO;
+}
+
+static bool is_native_i2c(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return config->panel.interface == INTERFACE_I2C;
+}
+
+static bool is_oled(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return config->board.display.width;
+}
+
+static bool is_virtual_and_dims_anyway(const struct config *config, const void *settings)
+{
+	return is_virtual(config, settings) &&
+	       (config->panel.light_chip || is_oled(config, settings));
+}
+
+static bool is_not_16x1(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return config->panel.cols != 16 || config->panel.rows != 1;
+}
+
+static bool cannot_switch_light(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return !config->board.display.can_switch_light;
+}
+
+static bool cannot_dim(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return !config->board.display.can_dim;
+}
+
+static bool has_no_color(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return !config->board.display.has_color;
+}
+
+/* clang-format off */
+static const struct no_effect_rule no_effect[] = {
+	{ has_no_device, "interface",
+	  "without a device the panel is virtual; for a real one, set device" },
+	{ is_virtual, "device gpio_chip address bus_speed pins split supply contrast flip "
+		      "column_offset light_address slowdown heal goodbye",
+	  "the panel is virtual, and this is for a real one" },
+	{ is_virtual_and_dims_anyway, "dimmer", "the panel is virtual, and dims without it" },
+	{ is_not_on_i2c, "address", "this panel is not on an I2C bus; remove it" },
+	{ is_not_on_spi, "gpio_chip",
+	  "only interface spi needs it, and interface gpio takes its chip from device; remove it" },
+	{ is_on_gpio, "bus_speed", "GPIO lines have no clock; for longer waits, use slowdown" },
+	{ is_native_i2c, "pins",
+	  "interface i2c has no pins; remove them, or for a backpack set interface = pcf8574" },
+	{ is_oled, "bus_speed slowdown",
+	  "an OLED needs no waits between writes, and lcdmux never sets the I2C clock; remove it" },
+	{ is_not_16x1, "split", "only a 16x1 can be wired as 8x2; remove it" },
+	{ cannot_switch_light, "backlight_when backlight_timeout", CANNOT_SWITCH_LIGHT },
+	{ cannot_dim, "brightness", CANNOT_DIM },
+	{ has_no_color, "color alert_color", HAS_NO_COLOR },
+	{ 0 },
+};
+/* clang-format on */
+
+/* A clock that is too fast deserves a note also when only the kernel knows of it. */
+static void note(const struct loader *loader)
+{
+	struct panel_settings panel = loader->config->panel;
+
+	if (!panel.bus_hz && panel_is_on_i2c(&panel))
+		panel.bus_hz = i2c_stated_hz(panel.device);
+	if (panel_settings_hint(&panel))
+		loader_note(loader, NULL, "%s", panel_settings_hint(&panel));
 }
 
 const struct section display_section = {
 	.name = "display",
 	.keys = keys,
 	.complete = complete,
-	.hint = hint,
+	.no_effect = no_effect,
+	.note = note,
 	.release = release,
 };

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/screen.h"
+#include "board/explain.h"
 #include "config/section.h"
 #include "host/facts.h"
 #include "proto/base/alloc.h"
@@ -72,31 +72,71 @@ static void prepare(const struct loader *loader)
 	board->screens = config_items(loader->config, &screen_section, &board->screen_count);
 }
 
+/* The configured screens, compiled against a store that has heard nothing. */
+struct trial {
+	struct facts facts;
+	struct store *store;
+	struct screen **screens; /* as many as the configuration has */
+};
+
 /* Sparklines share their histories, so only a store can tell whether there are too many. */
-static void check_histories(const struct loader *loader)
+static void start_trial(const struct loader *loader, struct trial *trial)
 {
 	const struct board_settings *board = &loader->config->board;
-	struct facts facts = { 0 };
 	struct compile_context context = { .scope = &board->scope };
-	struct screen **trials = xcalloc(board->screen_count, sizeof(struct screen *));
 	struct error error;
 
-	context.store = store_new(facts_machine(&facts), context.now);
-	store_configure(context.store, board->sources, board->source_count, &board->display.charset,
+	*trial = (struct trial){ .screens = xcalloc(board->screen_count, sizeof(struct screen *)) };
+	context.store = trial->store = store_new(facts_machine(&trial->facts), context.now);
+	store_configure(trial->store, board->sources, board->source_count, &board->display.charset,
 			context.now);
 	for (size_t i = 0; i < board->screen_count; i++) {
 		const char *name = board->screens[i].name;
 
-		trials[i] = screen_new(name, ORIGIN_CONFIGURATION);
-		if (!screen_apply_spec(trials[i], &board->screens[i], &context, &error))
+		trial->screens[i] = screen_new(name, ORIGIN_CONFIGURATION);
+		if (!screen_apply_spec(trial->screens[i], &board->screens[i], &context, &error))
 			mistakes_add(loader->mistakes,
 				     loader_line_of(loader, "screen", name, "")->at, "%s",
 				     error.text);
 	}
-	for (size_t i = 0; i < board->screen_count; i++)
-		screen_free(trials[i], context.store);
-	free(trials);
-	store_free(context.store);
+}
+
+static void end_trial(const struct loader *loader, struct trial *trial)
+{
+	for (size_t i = 0; i < loader->config->board.screen_count; i++)
+		screen_free(trial->screens[i], trial->store);
+	free(trial->screens);
+	store_free(trial->store);
+}
+
+static bool may_have_big_type(const struct screen_spec *spec)
+{
+	for (int row = 0; row < MAX_SCREEN_ROWS; row++)
+		if (spec->rows[row] && strstr(spec->rows[row], "big"))
+			return true;
+	return spec->page && strstr(spec->page, "big");
+}
+
+/* All screens share the budget of one run, so that no file can stall a reload or a save here. */
+static void note_big_type(const struct loader *loader, const struct trial *trial)
+{
+	const struct board_settings *board = &loader->config->board;
+	struct evaluation evaluation = { .env = store_environment(trial->store),
+					 .charset = &board->display.charset,
+					 .next_change = NEVER };
+	struct strbuf finding = { 0 };
+
+	for (size_t i = 0; i < board->screen_count && evaluation.work < MAX_RUN_STEPS; i++) {
+		const struct screen_spec *spec = &board->screens[i];
+		/* A screen of the base has no line here, and has its note there. */
+		const struct ini_line *header = loader_line_of(loader, "screen", spec->name, "");
+
+		strbuf_clear(&finding);
+		if (header && may_have_big_type(spec) &&
+		    explain_big_type(trial->screens[i], &board->display, &evaluation, &finding))
+			loader_note(loader, header, "screen %s: %s", spec->name, finding.data);
+	}
+	strbuf_free(&finding);
 }
 
 static void check_rows(const struct loader *loader, void *item)
@@ -112,9 +152,25 @@ static void check_rows(const struct loader *loader, void *item)
 
 static void complete(const struct loader *loader)
 {
-	if (loader->mistakes->count == 0)
-		check_histories(loader);
+	struct trial trial;
+
+	if (loader->mistakes->count)
+		return;
+	start_trial(loader, &trial);
+	note_big_type(loader, &trial);
+	end_trial(loader, &trial);
 }
+
+static bool has_no_color(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return !config->board.display.has_color;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ has_no_color, "color", HAS_NO_COLOR },
+	{ 0 },
+};
 
 static void release(void *item)
 {
@@ -132,5 +188,6 @@ const struct section screen_section = {
 	.prepare = prepare,
 	.check = check_rows,
 	.complete = complete,
+	.no_effect = no_effect,
 	.release = release,
 };

@@ -69,6 +69,46 @@ static void complete(const struct loader *loader)
 			      loader_given(loader, "server", "token_file"));
 }
 
+/* The `listen` of any section, or NULL if it has no such key. */
+static const struct listen_settings *listen_of(const struct config *config,
+					       const struct section *section)
+{
+	const struct key *key = key_named(section, "listen");
+
+	return key ? (const void *)((const char *)config_settings(config, section) + key->offset)
+		   : NULL;
+}
+
+static bool listens_only_on_loopback(const struct config *config, const void *settings)
+{
+	(void)settings;
+	for (const struct section *const *each = config_sections(); *each; each++)
+		if (listen_of(config, *each) && listen_is_exposed(listen_of(config, *each)))
+			return false;
+	return true;
+}
+
+/* The listeners that take our own commands are those that can have a token. */
+static bool takes_no_commands(const struct config *config, const void *settings)
+{
+	(void)settings;
+	for (const struct section *const *each = config_sections(); *each; each++)
+		if (key_named(*each, "token_file") && listen_of(config, *each) &&
+		    listen_of(config, *each)->count)
+			return false;
+	return true;
+}
+
+/* clang-format off */
+static const struct no_effect_rule no_effect[] = {
+	{ listens_only_on_loopback, "allow",
+	  "nothing listens beyond loopback; to be reached, set e.g. listen = 0.0.0.0:4478" },
+	{ takes_no_commands, "token_file remote_actions",
+	  "the line protocol and the web view are off; set listen" },
+	{ 0 },
+};
+/* clang-format on */
+
 static void release(void *settings)
 {
 	struct config *config = settings;
@@ -83,5 +123,6 @@ const struct section server_section = {
 	.name = "server",
 	.keys = keys,
 	.complete = complete,
+	.no_effect = no_effect,
 	.release = release,
 };

@@ -29,7 +29,7 @@ static void describe(const struct panel_settings *settings, struct capabilities 
 {
 	out->charset.rom = settings->rom;
 	out->can_switch_light = has_light_pin(settings);
-	out->has_color = is_plate(settings);
+	out->has_color = is_plate(settings) && has_light_pin(settings);
 }
 
 /* Each LED of the plate is either on or off. It is on if its part of the colour is at least half of

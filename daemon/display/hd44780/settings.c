@@ -92,9 +92,6 @@ static const char *address_hint(const struct panel_settings *settings)
 	if (settings->interface == INTERFACE_PCF8574 && !address_fits_backpack(settings->address))
 		return "a PCF8574 answers at 0x20 to 0x27 or 0x38 to 0x3f, not at this address; "
 		       "lcdmuxd --probe finds it";
-	if (settings->interface == INTERFACE_I2C && settings->pins.given)
-		return "interface i2c has no pins, so they are ignored; remove them, or for a "
-		       "backpack set interface = pcf8574";
 	if (settings->interface == INTERFACE_I2C && settings->model->address == ADDRESS_AIP31068 &&
 	    settings->address != ADDRESS_AIP31068)
 		return "this controller answers only at 0x3e, or 0x7c as data sheets print it; "
