@@ -289,7 +289,7 @@ static void read_lines(struct loader *loader)
 			(*each)->prepare(loader);
 	if (lines)
 		read_keys(loader, blocks);
-	for (size_t i = 0; i < loader->lines.count; i++)
+	for (size_t i = 0; lines && i < loader->lines.count; i++)
 		if (blocks[i].section)
 			check_required_keys(loader, &blocks[i], lines[i].at);
 	free(blocks);

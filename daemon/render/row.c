@@ -362,7 +362,7 @@ bool row_covers(const struct capabilities *display, const struct pieces *upper,
 {
 	const uint32_t marker = '?'; /* large type overwrites it wherever it reaches down */
 	struct canvas canvas;
-	bool is_used[FRAME_MAX_COLS];
+	bool is_used[FRAME_MAX_COLS] = { false };
 
 	canvas_init(&canvas, display);
 	row_draw(&canvas, 1, lower, (struct row_motion){ 0 });

@@ -24,7 +24,8 @@ def test_the_docs_show_each_example_as_it_previews(example):
                for text in map(Path.read_text, (ROOT / "docs").glob("*.md")))
 
 
-@pytest.mark.parametrize("config", [ROOT / "etc/lcdmux.conf", *EXAMPLES], ids=lambda path: path.stem)
+@pytest.mark.parametrize("config", [ROOT / "etc/lcdmux.conf", *EXAMPLES],
+                         ids=lambda path: path.stem)
 def test_no_example_has_a_key_without_effect_or_a_hidden_row(config):
     checked = run(LCDMUXD, "--check", "-c", config)
     assert checked.returncode == 0 and f"note: {config}" not in checked.stdout

@@ -1,4 +1,4 @@
-"""What changes around a running daemon: the time zone, the networks, and the names that are taken."""
+"""What changes around a running daemon: the time zone, the networks, and the names in use."""
 
 import os
 import shutil
