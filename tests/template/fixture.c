@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "proto/base/strbuf.h"
+#include "store/entities.h"
 
 struct home home;
 
@@ -117,6 +118,34 @@ bool set_variable(const char *name, const char *payload)
 {
 	return store_set_variable(home.store, name, payload, strlen(payload), home.now,
 				  &home.error);
+}
+
+void set_entities(const char *text)
+{
+	struct entities *entities = store_entities(home.store);
+	json_t *house = json_loads(text, 0, NULL), *entity;
+	struct entity_set all = { 0 };
+	const char *id;
+
+	assert_non_null(house);
+	home.scope.has_entities = true;
+	entity_set_add(&all, ALL_ENTITIES);
+	entities_begin_snapshot(entities);
+	json_object_foreach(house, id, entity) {
+		json_t *attributes = json_array_get(entity, 1);
+		struct entity_change change = {
+			.state = xstrdup(json_string_value(json_array_get(entity, 0))),
+			.attributes = { .kind = DATUM_OBJECT },
+			.is_whole = true
+		};
+
+		if (attributes)
+			datum_from_json(attributes, home.now.mono, MAX_JSON_DEPTH, &change.attributes);
+		assert_true(entities_change(entities, id, &change, home.now, &home.error));
+	}
+	entities_end_snapshot(entities, &all, home.now);
+	entity_set_free(&all);
+	json_decref(house);
 }
 
 static const struct scope *scope_now(void)

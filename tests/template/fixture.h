@@ -51,6 +51,10 @@ void publish(const char *topic, const char *payload);
 bool try_publish(const char *topic, const char *payload);
 bool set_variable(const char *name, const char *payload);
 
+/* Replaces Home Assistant's entities by those of a JSON object, which has for each id a list of its
+ * state and, if it has any, its attributes. Templates may read entities from then on. */
+void set_entities(const char *text);
+
 /* NULL with home.error set. */
 struct template *try_parse(const char *text);
 struct template *try_condition(const char *text);
