@@ -181,7 +181,19 @@ static bool matches(const struct feeding *feeding)
 	return !feeding->settings->match || template_is_true(feeding->settings->match, &evaluation);
 }
 
-/* Output with a missing value in it is missing as a whole, and not the text "--". */
+/* The value that the message is about to replace; NULL if there is none, or it is stale. */
+static const struct datum *previous_value(const struct feeding *feeding)
+{
+	const struct datum *value = source_value(feeding->source);
+
+	if (feeding->key)
+		value = datum_find(value, feeding->key);
+	return value && feeding->now.mono < after(value->heard, feeding->settings->stale) ? value
+											  : NULL;
+}
+
+/* Output with a missing value in it is missing as a whole, and not the text "--". Output that is
+ * just a word such as `unavailable` stays that word. */
 static bool take_output(const struct feeding *feeding)
 {
 	struct arrival *arrival = feeding->arrival;
@@ -191,10 +203,16 @@ static bool take_output(const struct feeding *feeding)
 
 	struct evaluation evaluation = evaluation_of_message(feeding);
 	struct strbuf text = { 0 };
+
+	/* Reading it sorts the fields that have arrived, which a flood should not pay for. */
+	if (strstr(template_text(feeding->settings->value_template), "this"))
+		evaluation.given.previous = previous_value(feeding);
+
 	bool whole = template_render_text(feeding->settings->value_template, &evaluation, &text);
 	struct payload output = { .value = { .kind = DATUM_NULL, .heard = feeding->now.mono } };
-	bool taken = !whole || payload_read(strbuf_text(&text), text.length, feeding->now.mono,
-					    &output, feeding->error);
+	bool is_usable = whole || template_word_is_missing(strbuf_text(&text));
+	bool taken = !is_usable || payload_read(strbuf_text(&text), text.length, feeding->now.mono,
+						&output, feeding->error);
 
 	if (feeding->settings->each && output.value.kind == DATUM_TEXT && !*output.value.text)
 		remove_entry(feeding);

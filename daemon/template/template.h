@@ -43,13 +43,14 @@ struct scope {
 	bool no_suggestions; /* skips the slow search for "did you mean" among the sources */
 };
 
-/* The values of `value`, `value_json`, `payload` and `topic`. Each is missing where NULL. */
+/* The values of `value`, `value_json`, `payload`, `topic` and `this`; missing where NULL. */
 struct given {
 	const char *text; /* `value`; has been through text_clean() */
 	const struct datum *payload;
 	bool is_number; /* so `value` becomes a number in JSON, and not a string */
 	bool is_json;	/* so the payload is also `value_json` */
 	const char *topic;
+	const struct datum *previous; /* `this.state` */
 };
 
 enum { MAX_MISSING_VALUES = 32 };
@@ -128,7 +129,10 @@ bool template_is_true(const struct template *condition, struct evaluation *evalu
 /* Refuses a name for a source that is reserved in templates, or is no identifier. */
 bool template_check_source_name(const char *name, struct error *error);
 
-/* Whether the language has a meaning for the name. Some such names are allowed for sources. */
+/* Whether a payload that is just this word, such as `unavailable`, is missing. */
+bool template_word_is_missing(const char *text);
+
+/* Whether the name is one that the configuration may give a source, but a saved page may not. */
 bool template_has_name(const char *name);
 
 #endif

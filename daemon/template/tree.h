@@ -39,11 +39,12 @@ enum node_kind {
 	NODE_TOPIC,
 	NODE_VALUE,
 	NODE_VALUE_JSON,
-	NODE_LOCAL,  /* operands: what the name means while it is not bound, if anything */
-	NODE_OBJECT, /* operands: key and value in turn */
-	NODE_LIST,   /* operands: the items */
-	NODE_CHOICE, /* operands: pairs of result and condition, then perhaps the last result */
-	NODE_SPARK,  /* operands: what is recorded, then perhaps the cells */
+	NODE_PREVIOUS, /* this.state */
+	NODE_LOCAL,    /* operands: what the name means while it is not bound, if anything */
+	NODE_OBJECT,   /* operands: key and value in turn */
+	NODE_LIST,     /* operands: the items */
+	NODE_CHOICE,   /* operands: pairs of result and condition, then perhaps the last result */
+	NODE_SPARK,    /* operands: what is recorded, then perhaps the cells */
 
 	STEP_OPERATOR, /* operands: the right side */
 	STEP_COMPARE,  /* operands: each further side of `a < b < c`, marked with its operation */
@@ -66,6 +67,7 @@ struct node {
 	enum machine_fact fact : 8;
 	enum value_kind literal : 8; /* with number or text */
 	bool looks_ahead;	     /* a FOR whose body needs later items, as loop.last does */
+	bool is_folded;		     /* a BLOCK whose own spaces at either end do not print */
 	uint8_t position;	     /* of an argument */
 	uint32_t start, end;	     /* offsets in the text, of the expression up to this node */
 	/* Owned: a literal, a name, the field that a SET changes, or the line break to print after

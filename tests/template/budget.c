@@ -35,6 +35,8 @@ static void endless_work_is_cut_off(void **state)
 		"{{ range(2000000000) | length }}",
 		"{{ ([0] * 2000000000) | length }}",
 		"{{ '' * 2000000000 }}",
+		"{{ [1] | slice(2000000000) | length }}",
+		"{{ [1] | batch(2000000000, 0) | length }}",
 		("{% set n = namespace(l=[0]) %}{% for a in range(99) %}"
 		 "{% set n.l = n.l + n.l %}{% endfor %}"),
 		("{% set n = namespace(l=[]) %}{% for a in range(9999) %}{% set n.l = [n.l] %}"
@@ -93,6 +95,24 @@ static void digits_are_charged_each_time_they_are_read(void **state)
 	free(number);
 }
 
+static void slow_classes_of_characters_are_charged(void **state)
+{
+	char *payload = repeat("", "一", 2500, "");
+
+	(void)state;
+	publish("x", payload);
+	assert_true(run_once("{% for i in range(4) %}"
+			     "{{ x is search('(?i)[^' ~ 'Ā-߿' * 22 ~ ']*+[xy]') }}{% endfor %}")
+			    .over_budget);
+	assert_true(run_once("{% for i in range(30) %}"
+			     "{{ '' is search('[' ~ 'Ā-߿' * 22 ~ i ~ ']', true) }}{% endfor %}")
+			    .over_budget);
+	assert_true(run_once("{{ x is match('[^' ~ '\\\\h' * 58 ~ ']*+') }}").work >
+		    20 * run_once("{{ x is match('[^a]*+') }}").work);
+	assert_in_range(run_once("{{ x is search('[а-я]+', true) }}").work, 1, MAX_RUN_STEPS / 10);
+	free(payload);
+}
+
 static void work_grows_with_the_list(void **state)
 {
 	static const char *const pages[] = {
@@ -120,6 +140,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(endless_work_is_cut_off),
 		HOME_TEST(digits_are_charged_each_time_they_are_read),
+		HOME_TEST(slow_classes_of_characters_are_charged),
 		HOME_TEST(work_grows_with_the_list),
 	};
 

@@ -54,6 +54,34 @@ static void names_come_out_as_unicode_in_any_locale(void **state)
 	}
 }
 
+static void local_names_also_match_their_english_form(void **state)
+{
+	static const char *const matches[] = {
+		"day == 'Friday' and day == 'Freitag' and day != 'Monday'",
+		"day in ['Friday'] and day in 'Monday Friday' and 'Fri' in day",
+		"day | lower == 'friday' and day[:3] == 'Fri' and day.startswith('Fri')",
+		"{'Friday': true}[day] and x[day] and day ~ '!' == 'Friday!'",
+		"day | replace('Friday', 'Vr') == 'Vr' and day | replace('Freitag', 'Fr') | length "
+		"== 2",
+		"is_state('sensor.' ~ day, day)",
+		"now().strftime('%d %b') == '14 Mar'",
+	};
+
+	(void)state;
+	if (!setlocale(LC_TIME, "de_DE.UTF-8"))
+		skip();
+	set_entities("{\"sensor.friday\": [\"Friday\"]}");
+	publish("x", "{\"Friday\":true}");
+	for (size_t i = 0; i < ARRAY_LEN(matches); i++) {
+		char *text = xasprintf("{%% set day = now().strftime('%%A') %%}{{ day }} {{ %s }}",
+				       matches[i]);
+
+		CHECK({ text, NULL, "Freitag True" });
+		free(text);
+	}
+	setlocale(LC_TIME, "C");
+}
+
 static void a_jump_of_the_wall_clock_moves_only_the_clock(void **state)
 {
 	(void)state;
@@ -79,6 +107,7 @@ int main(void)
 		HOME_TEST(strftime_reads_iso_8601_and_unix_seconds),
 		HOME_TEST(a_format_from_a_payload_is_harmless),
 		HOME_TEST(names_come_out_as_unicode_in_any_locale),
+		HOME_TEST(local_names_also_match_their_english_form),
 		HOME_TEST(a_jump_of_the_wall_clock_moves_only_the_clock),
 		HOME_TEST(strptime_reads_across_a_fraction),
 	};

@@ -57,11 +57,11 @@ static void a_number_made_text_is_cut_like_text(void **state)
 		NULL, "0305 0555" });
 }
 
-static void plus_joins_only_beside_a_literal(void **state)
+static void plus_adds_numbers_and_joins_words(void **state)
 {
 	(void)state;
 	CHECK({ "{{ x.a + x.b }} {{ x.a + '-' + x.b }} {{ x.c + x.c }} {{ 'a' + x.d }}",
-		"{\"a\":\"1\",\"b\":\"2\",\"c\":\"on\"}", "3 1-2 -- --" });
+		"{\"a\":\"1\",\"b\":\"2\",\"c\":\"on\"}", "3 1-2 onon --" });
 }
 
 static void only_literals_repeat(void **state)
@@ -79,7 +79,7 @@ int main(void)
 		HOME_TEST(a_value_equals_the_text_that_was_sent),
 		HOME_TEST(none_in_a_list_stands_for_missing),
 		HOME_TEST(a_number_made_text_is_cut_like_text),
-		HOME_TEST(plus_joins_only_beside_a_literal),
+		HOME_TEST(plus_adds_numbers_and_joins_words),
 		HOME_TEST(only_literals_repeat),
 	};
 

@@ -34,13 +34,35 @@ static void each_cause_is_named(void **state)
 	assert_why("{{ x.a }}{{ x.b }}", "x.a: it is the word unknown;x.b: it is null;");
 	assert_why("{{ x.d }}", "x.d: no such field; x has a, b, c;");
 	assert_why("{{ x.c | round }}", "x.c | round: round gives nothing for \"on\";");
-	assert_why("{% if x.c > 1 %}{% endif %}", "x.c > 1: \"on\" cannot be compared with that;");
-	assert_why("{{ x.c | bar(0, 1) }}", "x.c | bar(0, 1): bar gives nothing for \"on\";");
+	assert_why("{% if x.c > 1 %}{% endif %}", "x.c > 1: \"on\" cannot be compared with \"1\";");
+	assert_why("{{ x.c | bar(0, 1) }}",
+		   "x.c | bar(0, 1): bar gives nothing for \"on\" with these arguments;");
 	assert_why("{{ x.c | chart | left(3) }}", "x.c | chart: chart gives nothing for \"on\";");
 	assert_why("{{ x.c | spark('1h') }}",
 		   "x.c | spark('1h'): no number has been recorded in its window;");
 	advance(90 * SECOND);
 	assert_why("{{ x.c }}", "x.c: it is stale: last heard 1m30s ago;");
+}
+
+static void the_cause_names_the_operand_at_fault(void **state)
+{
+	(void)state;
+	publish("x", "{\"z\":0,\"w\":\"hello\",\"l\":[],\"n\":\"18,3\"}");
+	assert_why("{{ 1 / x.z }}", "1 / x.z: it is a division by zero;");
+	assert_why("{{ 1 // x.z }}", "1 // x.z: it is a division by zero;");
+	assert_why("{{ 1 % x.z }}", "1 % x.z: it is a division by zero;");
+	assert_why("{{ 1 - x.w }}", "1 - x.w: \"hello\" is not a number;");
+	assert_why("{{ 1 < x.w }}", "1 < x.w: \"1\" cannot be compared with \"hello\";");
+	assert_why("{{ '-' * 1.5 }}", "'-' * 1.5: \"-\" cannot be repeated \"1.5\" times;");
+	assert_why("{{ '-' * 9999 }}", "'-' * 9999: the text grows past 8 KiB;");
+	assert_why("{{ icon(x.w) }}", "icon(x.w): there is no icon \"hello\";");
+	assert_why("{{ range(x.w) }}", "range(x.w): range gives nothing for these arguments;");
+	assert_why("{{ x.l | average }}", "x.l | average: the list has no numbers;");
+	assert_why("{{ x.w[9] }}", "x.w[9]: no such character; x.w has 5;");
+	assert_why("{{ 1 | left(x.w) }}",
+		   "1 | left(x.w): the width \"hello\" is not a whole number from 0 to 1024;");
+	assert_why("{{ x.n | float }}", "x.n | float: \"18,3\" is not one number with a unit; "
+					"try replace(',', '.') first;");
 }
 
 static void a_cause_never_ends_in_empty_text(void **state)
@@ -82,6 +104,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(each_cause_is_named),
+		HOME_TEST(the_cause_names_the_operand_at_fault),
 		HOME_TEST(a_cause_never_ends_in_empty_text),
 		HOME_TEST(replaced_and_repeated_values_are_not_listed),
 		HOME_TEST(a_spent_budget_is_named),

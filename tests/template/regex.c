@@ -39,6 +39,21 @@ static void empty_matches_step_over_whole_characters(void **state)
 		"[['ä', ''], ['', 'ö']] --" });
 }
 
+static void escapes_mean_what_they_do_in_python(void **state)
+{
+	(void)state;
+	CHECK({ "{{ x.a is search('ok\\\\Z') }} {{ x.a is search('ok$') }}", "{\"a\":\"ok\\n\"}",
+		"False True" },
+	      { "{{ x.a is search('a\\\\vb') }} {{ x.a is search('a[\\\\v]b') }}",
+		"{\"a\":\"a\\nb\"}", "False False" },
+	      { "{{ x | regex_replace('\\\\u00b0C', '') }}", "18°C", "18" },
+	      { "{{ '€😀.' is match(x) }}", "[\\u20ac]\\U0001f600\\u002e", "True" },
+	      { "{{ 'Я' is match(x, true) }}", "[\\u0430-\\u044f]", "True" },
+	      { "{{ 'a' is match(x) }}", "\\ud800", "--" },
+	      { "{{ '\\\\Z' is match(x) }}", "\\\\Z", "True" },
+	      { "{{ 'aab' is match(x) }} {{ '0' is match('[]{,2}]') }}", "a{,2}b", "True False" });
+}
+
 static void all_of_a_large_payload_is_searched(void **state)
 {
 	char *payload = repeat("{\"a\":\"", "b", MAX_BUILT_TEXT_BYTES, "\",\"z\":\"leak\"}");
@@ -57,6 +72,7 @@ int main(void)
 		HOME_TEST(harmless_patterns_that_look_slow_are_allowed),
 		HOME_TEST(replacements_name_groups),
 		HOME_TEST(empty_matches_step_over_whole_characters),
+		HOME_TEST(escapes_mean_what_they_do_in_python),
 		HOME_TEST(all_of_a_large_payload_is_searched),
 	};
 

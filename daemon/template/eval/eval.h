@@ -22,6 +22,9 @@ struct output {
 	struct rows *rows;   /* for the display; has at least one, and the last is being filled */
 	size_t max_rows;     /* 0 to leave line breaks in the one row */
 	size_t used;	     /* of room */
+	bool is_folded;	     /* the template's own spaces print only between other output */
+	bool has_begun;	     /* something has been printed */
+	size_t held_spaces;  /* of the template, which print if more follows */
 	bool full;	     /* so the rest of the template need not run */
 };
 

@@ -59,6 +59,11 @@ static const char *shown(struct run *run, const struct value *value)
 	return run_own(run, shortened(text, strlen(text)));
 }
 
+const char *value_excerpt(struct run *run, const struct value *value)
+{
+	return run->evaluation->missing ? shown(run, value) : "";
+}
+
 /* For text that stands for a missing value. */
 static char *why_word(const char *text)
 {
@@ -80,10 +85,13 @@ static char *why_unusable(struct run *run, const struct value *value)
 	return datum->kind == DATUM_TEXT ? why_word(datum->text) : xstrdup("it is null");
 }
 
-static char *why_no_member(struct run *run, const char *name, const struct value *whole)
+static char *why_no_member(struct run *run, const char *name, const struct value *whole,
+			   bool is_position)
 {
 	if (whole->kind == VALUE_LIST)
 		return xasprintf("no such item; %s is a list of %zu", name, whole->count);
+	if (whole->text && is_position)
+		return xasprintf("no such character; %s has %zu", name, text_count(whole->text));
 	if (whole->kind != VALUE_OBJECT && whole->from.datum)
 		return xasprintf("%s is not a JSON object, but \"%s\"", name, shown(run, whole));
 	if (whole->kind != VALUE_OBJECT)
@@ -103,6 +111,17 @@ static char *why_no_member(struct run *run, const char *name, const struct value
 	return strbuf_take(&cause);
 }
 
+/* Any argument may be at fault as well as the input, so the cause does not single that out. */
+static char *why_no_result(struct run *run, const struct node *step, const struct value *input)
+{
+	const char *name = step->filter->name;
+
+	if (step->filter->flags & NO_INPUT)
+		return xasprintf("%s gives nothing for these arguments", name);
+	return xasprintf("%s gives nothing for \"%s\"%s", name, shown(run, input),
+			 step->operands ? " with these arguments" : "");
+}
+
 static bool is_index(const struct node *node)
 {
 	return node->kind == STEP_OPERATOR && node->operation == OP_INDEX;
@@ -119,7 +138,7 @@ static char *find_cause(struct run *run, const struct explain_trace *trace, cons
 		return why_word(result->word);
 	if (is_index(node))
 		return why_no_member(run, run_own(run, spelling(run, trace->previous)),
-				     &trace->input);
+				     &trace->input, node->operands->literal == VALUE_NUMBER);
 	switch (node->kind) {
 	case NODE_SOURCE:
 		return xstrdup("nothing has been heard");
@@ -136,13 +155,15 @@ static char *find_cause(struct run *run, const struct explain_trace *trace, cons
 	case NODE_VALUE_JSON:
 		return xstrdup("the payload is not JSON");
 	case STEP_FILTER:
-		return xasprintf("%s gives nothing for \"%s\"", node->filter->name,
-				 shown(run, &trace->input));
+		return why_no_result(run, node, &trace->input);
 	case STEP_COMPARE:
 		return xasprintf("\"%s\" cannot be compared with that", shown(run, &trace->input));
 	case STEP_OPERATOR:
+		return xasprintf("this operation on \"%s\" has no result",
+				 shown(run, &trace->input));
 	case STEP_SLICE:
-		return xasprintf("that cannot be computed from \"%s\"", shown(run, &trace->input));
+		return xasprintf("\"%s\" has no slice with these bounds",
+				 shown(run, &trace->input));
 	default:
 		return xstrdup("there is no such value here");
 	}

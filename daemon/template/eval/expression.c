@@ -66,7 +66,7 @@ static struct value evaluate_choice(struct run *run, const struct node *choice)
 	const struct node *result = choice->operands;
 
 	for (; result && result->sibling; result = result->sibling->sibling) {
-		struct value condition = evaluate(run, result->sibling);
+		struct value condition = value_known(evaluate(run, result->sibling));
 
 		if (condition.kind == VALUE_MISSING)
 			return missing_from(&condition);
@@ -112,6 +112,7 @@ static struct value evaluate_literal(const struct node *node)
 	return (struct value){ .kind = node->literal,
 			       .number = node->number,
 			       .text = node->text,
+			       .is_literal = node->text != NULL,
 			       .joins = node->text && !number_read(node->text, &number) };
 }
 
@@ -120,6 +121,16 @@ static struct value read_given(const struct given *given)
 	struct value value = value_from_payload(given->text);
 
 	value.quoted = !given->is_number;
+	return value;
+}
+
+/* As in Home Assistant, a source that has no value is `unknown`. */
+static struct value read_previous(struct run *run, const struct given *given)
+{
+	struct value value = value_read(run, (struct reading){ given->previous, NEVER });
+
+	if (value.kind == VALUE_MISSING)
+		return value_state(value.word ? value.word : "unknown");
 	return value;
 }
 
@@ -146,6 +157,8 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 			run, (struct reading){ given->is_json ? given->payload : NULL, NEVER });
 	case NODE_VALUE:
 		return read_given(given);
+	case NODE_PREVIOUS:
+		return read_previous(run, given);
 	case NODE_TOPIC:
 		return given->topic ? value_text(given->topic) : MISSING;
 	case NODE_OBJECT:
@@ -168,18 +181,18 @@ static struct value apply_logic(struct run *run, const struct node *step, struct
 				bool is_condition)
 {
 	bool deciding = step->operation == OP_OR;
+	bool left_is_known = value_known(left).kind != VALUE_MISSING;
 
 	if (step->kind == STEP_NOT)
-		return left.kind == VALUE_MISSING ? missing_from(&left)
-						  : value_bool(!value_is_true(run, &left));
-	if (left.kind != VALUE_MISSING && value_is_true(run, &left) == deciding)
+		return left_is_known ? value_bool(!value_is_true(run, &left)) : missing_from(&left);
+	if (left_is_known && value_is_true(run, &left) == deciding)
 		return left;
 
 	struct value right = is_condition ? evaluate_condition(run, step->operands)
 					  : evaluate(run, step->operands);
 
-	if (left.kind != VALUE_MISSING ||
-	    (value_is_true(run, &right) == deciding && right.kind != VALUE_MISSING))
+	if (left_is_known ||
+	    (value_is_true(run, &right) == deciding && value_known(right).kind != VALUE_MISSING))
 		return right;
 	return left.undecided || right.undecided ? UNDECIDED : MISSING;
 }

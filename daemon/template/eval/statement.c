@@ -50,7 +50,7 @@ static char *copy_within(struct run *run, struct output *output, const char *tex
 	return xstrndup(text, kept);
 }
 
-static void add_text(struct run *run, struct output *output, const char *text, size_t length)
+static void write_text(struct run *run, struct output *output, const char *text, size_t length)
 {
 	char *copy = copy_within(run, output, text, length);
 
@@ -59,6 +59,25 @@ static void add_text(struct run *run, struct output *output, const char *text, s
 	else
 		pieces_add_text(current_row(output), copy);
 	free(copy);
+}
+
+/* Call before anything is printed. */
+static void release_spaces(struct run *run, struct output *output)
+{
+	size_t count = output->has_begun ? output->held_spaces : 0;
+
+	output->has_begun = true;
+	output->held_spaces = 0;
+	if (count)
+		write_text(run, output, run_own(run, xasprintf("%*s", (int)count, "")), count);
+}
+
+static void add_text(struct run *run, struct output *output, const char *text, size_t length)
+{
+	if (!length)
+		return;
+	release_spaces(run, output);
+	write_text(run, output, text, length);
 }
 
 static void output_value(struct run *run, struct output *output, const struct value *value);
@@ -77,6 +96,7 @@ static void add_piece(struct run *run, struct output *output, struct piece piece
 	}
 	if (!run_spend_on_text(run, sizeof piece + sample_bytes))
 		return;
+	release_spaces(run, output);
 	if (piece.text)
 		piece.text = copy_within(run, output, piece.text, strlen(piece.text));
 	if (piece.samples)
@@ -94,14 +114,34 @@ static void output_value(struct run *run, struct output *output, const struct va
 		return;
 	}
 	print_value(run, value, &text);
+	/* A source keeps the word, so that its readers can still test for it. */
+	if (output->text && value->word && template_word_is_missing(value->word)) {
+		strbuf_clear(&text);
+		strbuf_puts(&text, value->word);
+	}
 	add_text(run, output, strbuf_text(&text), text.length);
 	strbuf_free(&text);
+}
+
+static void output_folded(struct run *run, struct output *output, const char *text)
+{
+	size_t start = strspn(text, " "), end = strlen(text);
+
+	while (end > start && text[end - 1] == ' ')
+		end--;
+	output->held_spaces += start;
+	add_text(run, output, text + start, end - start);
+	output->held_spaces += strlen(text + end);
 }
 
 /* For the template's own text, whose line breaks start rows. */
 static void output_literal(struct run *run, struct output *output, const char *text)
 {
 	run_spend_on_text(run, strlen(text));
+	if (output->is_folded) {
+		output_folded(run, output, text);
+		return;
+	}
 	for (const char *end; output->max_rows && (end = strchr(text, '\n')); text = end + 1) {
 		add_text(run, output, text, (size_t)(end - text));
 		if (output->rows->count == output->max_rows) {
@@ -279,6 +319,7 @@ static enum flow execute_block(struct run *run, const struct node *block, struct
 
 void execute(struct run *run, const struct node *block, struct output *output)
 {
+	output->is_folded = block->is_folded;
 	execute_block(run, block, output);
 }
 
@@ -288,7 +329,7 @@ struct value execute_to_text(struct run *run, const struct node *block)
 	struct output output = { .room = run->max_text, .text = &text };
 	size_t missing_shown = run->missing_shown, outside = run->local_count;
 
-	execute_block(run, block, &output);
+	execute(run, block, &output);
 	run->local_count = outside;
 
 	struct value value = value_take_text(run, &text);

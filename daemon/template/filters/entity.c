@@ -52,7 +52,13 @@ static struct lookup look_up(struct run *run, const char *id)
 
 static struct lookup subject_of(const struct call *call)
 {
-	return look_up(call->run, id_of(call->run, &call->input));
+	struct lookup found = look_up(call->run, id_of(call->run, &call->input));
+	struct value english = value_in_english(call->input);
+
+	/* As in 'sensor.bins_' ~ now().strftime('%A'). */
+	if (!found.entity && value_english(&call->input))
+		return look_up(call->run, id_of(call->run, &english));
+	return found;
 }
 
 static struct value rounded(struct run *run, const struct entity *entity, struct value state)
@@ -98,7 +104,10 @@ static struct value filter_states(const struct call *call)
 
 static struct value attributes_of(struct run *run, const struct entity *entity)
 {
-	return value_read(run, (struct reading){ &entity->attributes, NEVER });
+	struct value attributes = value_read(run, (struct reading){ &entity->attributes, NEVER });
+
+	attributes.has_all_keys = strcmp(entity->state, "unavailable") != 0;
+	return attributes;
 }
 
 static struct value attribute_of(struct run *run, const struct entity *entity,
@@ -110,21 +119,20 @@ static struct value attribute_of(struct run *run, const struct entity *entity,
 }
 
 /* Many attributes come and go with the state, as a light's brightness does. */
-static struct value explain_no_attribute(struct run *run, const struct entity *entity)
+static void explain_no_attribute(struct run *run, const struct entity *entity)
 {
 	enum { MAX_NAMED = 16 };
 	const struct datum *attributes = &entity->attributes;
 	struct strbuf names = { 0 };
 
 	if (!run->evaluation->missing)
-		return MISSING;
+		return;
 	for (size_t i = 0; i < attributes->count && i < MAX_NAMED; i++)
 		strbuf_printf(&names, "%s%s", i ? ", " : "", attributes->members[i].key);
 	missing_because(run, "%s has no such attribute at present; it has %s%s", entity->id,
 			names.length ? strbuf_text(&names) : "none",
 			attributes->count > MAX_NAMED ? " and more" : "");
 	strbuf_free(&names);
-	return MISSING;
 }
 
 static struct value filter_state_attr(const struct call *call)
@@ -136,9 +144,9 @@ static struct value filter_state_attr(const struct call *call)
 
 	struct value attribute = attribute_of(call->run, found.entity, call->arguments[0]);
 
-	if (attribute.kind != VALUE_MISSING || attribute.from.datum)
-		return attribute;
-	return explain_no_attribute(call->run, found.entity);
+	if (attribute.kind == VALUE_MISSING && !attribute.from.datum)
+		explain_no_attribute(call->run, found.entity);
+	return attribute;
 }
 
 /* A number that was not written as text never matches. */
@@ -146,7 +154,8 @@ static bool is_text_of(const struct value *value, const char *state)
 {
 	const char *text = value->text ? value->text : value->word;
 
-	return text && strcmp(text, state) == 0;
+	return (text && strcmp(text, state) == 0) ||
+	       (value_english(value) && strcmp(value_english(value), state) == 0);
 }
 
 static struct value filter_is_state(const struct call *call)
@@ -239,6 +248,72 @@ static struct value filter_select_states(const struct call *call)
 	return second ? value_entity(look_up(run, pattern).entity) : list_entities(run, pattern);
 }
 
+/* What expand() has found so far. */
+struct expansion {
+	struct value entities; /* a list; missing once a member is not known */
+	bool *seen;	       /* for each entity of the table */
+};
+
+/* The attribute that lists the members of a group or zone; missing for any other entity. A scene
+ * has the same attribute as a group, but is none. */
+static struct value members_of(struct run *run, const struct entity *entity)
+{
+	bool is_zone = strncmp(entity->id, "zone.", strlen("zone.")) == 0;
+	struct value name = value_text(is_zone ? "persons" : "entity_id");
+	struct value members = attribute_of(run, entity, &name);
+
+	if (members.kind == VALUE_LIST && strncmp(entity->id, "scene.", strlen("scene.")) != 0)
+		return members;
+	return is_zone || strncmp(entity->id, "group.", strlen("group.")) == 0 ? value_list(NULL, 0)
+									       : MISSING;
+}
+
+/* Goes through a list from its end, which gives the order that Home Assistant has. */
+static void expand(struct run *run, struct value item, struct expansion *out)
+{
+	if (item.kind == VALUE_LIST && run_enter_list(run)) {
+		for (size_t i = item.count; i-- && out->entities.kind == VALUE_LIST;)
+			expand(run, value_item(run, &item, i), out);
+		run_leave_list(run);
+		return;
+	}
+
+	struct lookup found = { NULL, item.kind != VALUE_MISSING || item.known_none };
+
+	if (item.kind == VALUE_ENTITY)
+		found.entity = item.entity;
+	else if (item.text)
+		found = look_up(run, id_of(run, &item));
+	if (!found.is_sure)
+		out->entities = MISSING;
+	if (!found.entity)
+		return;
+
+	bool *seen = &out->seen[entity_place(run->evaluation->env->entities, found.entity->id)];
+
+	if (*seen)
+		return;
+	*seen = true;
+
+	struct value members = members_of(run, found.entity);
+
+	if (members.kind == VALUE_LIST)
+		expand(run, members, out);
+	else
+		value_append(run, &out->entities, value_entity(found.entity));
+}
+
+static struct value filter_expand(const struct call *call)
+{
+	const struct entity_table *table = call->run->evaluation->env->entities;
+	struct expansion expansion = {
+		value_list(NULL, 0), run_alloc(call->run, table ? table->count : 0, sizeof(bool))
+	};
+
+	expand(call->run, call->input, &expansion);
+	return expansion.entities;
+}
+
 static struct value name_of(struct run *run, const struct entity *entity)
 {
 	const char *given = entity_text_attribute(entity, "friendly_name");
@@ -289,6 +364,8 @@ static const struct filter rows[] = {
 	{ "state_attr", "name", 1, AS_EITHER, READS_ENTITY, filter_state_attr },
 	{ "is_state", "state", 1, ANYWHERE, READS_ENTITY, filter_is_state },
 	{ "is_state_attr", "name, value", 2, ANYWHERE, READS_ENTITY, filter_is_state_attr },
+	{ "expand", "", 0, AS_EITHER,
+	  READS_ENTITY | READS_GROUPS | ARGUMENTS_AS_LIST | TAKES_MISSING, filter_expand },
 	{ "has_value", "", 0, ANYWHERE, READS_ENTITY, filter_has_value },
 };
 

@@ -45,17 +45,20 @@ enum filter_flag {
 	TICKING_ARGUMENTS = 1 << 3, /* as TAKES_TICKING, for its arguments */
 	HAS_DEFAULT = 1 << 4,	    /* its argument `default` replaces a missing result */
 	COMPARES = 1 << 5,	    /* a missing result is undecided, as it is for every test */
+	WORKS_ON_TEXT =
+		1 << 6, /* also gets a word such as `unavailable`, and a date's English form */
 
 	/* What the parser does: */
-	NO_INPUT = 1 << 6,	    /* a function such as range(), which has only arguments */
-	ARGUMENTS_AS_LIST = 1 << 7, /* f(a, b) is f([a, b]) */
-	TAKES_KEYWORDS = 1 << 8,    /* its arguments may have any names */
-	NAMES_FILTER = 1 << 9,	    /* as in map('round', 1): a filter's name and its arguments */
-	NAMES_TEST = 1 << 10,	    /* as in select('gt', 1), or with no test at all */
-	NAMES_ATTRIBUTE = 1 << 11,  /* as in selectattr('a', 'gt', 1) */
-	READS_FIELDS = 1 << 12,	    /* its input is meant to be JSON */
-	READS_AGE = 1 << 13,	    /* its input must come straight from a source or variable */
-	READS_ENTITY = 1 << 14,	    /* its input is the id of an entity, which must be fetched */
+	NO_INPUT = 1 << 7,	    /* a function such as range(), which has only arguments */
+	ARGUMENTS_AS_LIST = 1 << 8, /* f(a, b) is f([a, b]) */
+	TAKES_KEYWORDS = 1 << 9,    /* its arguments may have any names */
+	NAMES_FILTER = 1 << 10,	    /* as in map('round', 1): a filter's name and its arguments */
+	NAMES_TEST = 1 << 11,	    /* as in select('gt', 1), or with no test at all */
+	NAMES_ATTRIBUTE = 1 << 12,  /* as in selectattr('a', 'gt', 1) */
+	READS_FIELDS = 1 << 13,	    /* its input is meant to be JSON */
+	READS_AGE = 1 << 14,	    /* its input must come straight from a source or variable */
+	READS_ENTITY = 1 << 15,	    /* its input is the id of an entity, which must be fetched */
+	READS_GROUPS = 1 << 16,	    /* with READS_ENTITY: that entity may name any other */
 };
 
 struct call {
@@ -75,7 +78,7 @@ struct filter {
 	const char *parameters; /* "a, b", without the input; or "..." for any number */
 	uint8_t required;	/* how many of the parameters must be given */
 	uint8_t forms;		/* enum filter_form, combined with | */
-	uint16_t flags;		/* enum filter_flag, combined with | */
+	uint32_t flags;		/* enum filter_flag, combined with | */
 	filter_function *apply; /* NULL for spark, which is a node of its own */
 };
 
@@ -86,8 +89,8 @@ struct filter_table {
 
 /* One for each file. A new file's table goes here, and into the list in filters.c. */
 extern const struct filter_table logic_filters, number_filters, text_filters, format_filters,
-	markup_filters, regex_filters, list_filters, order_filters, time_filters, layout_filters,
-	entity_filters;
+	markup_filters, regex_filters, list_filters, order_filters, time_filters, span_filters,
+	layout_filters, entity_filters;
 
 /* Goes through the rows of all the tables; NULL past the last. */
 const struct filter *filter_at(size_t index);
@@ -97,6 +100,10 @@ struct value filter_call(const struct filter *filter, struct call *call);
 bool call_flag(const struct call *call, size_t position);
 /* That argument as text, or `otherwise` if it is left out or none. */
 const char *call_text(const struct call *call, size_t position, const char *otherwise);
+
+/* The input as text in which the first argument is looked for. If that has ".0", the zeros that
+ * `round` has added are left out, since the template was written for Python's way to print. */
+const char *call_searched_text(const struct call *call);
 
 /* What the parser and the evaluator need of single filters: */
 

@@ -91,13 +91,23 @@ static struct value pieces_field(struct run *run, struct value value, enum align
 	return spare < 0 ? repeated(run, '#', width) : padded(run, value, alignment, spare, width);
 }
 
+static bool read_cells(struct run *run, const struct value *cells, int *out)
+{
+	if (value_as_int(run, cells, 0, MAX_FIELD_CELLS, out))
+		return true;
+	if (cells->kind != VALUE_MISSING)
+		missing_because(run, "the width \"%s\" is not a whole number from 0 to %d",
+				value_excerpt(run, cells), MAX_FIELD_CELLS);
+	return false;
+}
+
 static struct value field(const struct call *call, enum alignment alignment)
 {
 	struct run *run = call->run;
 	double number;
 	int width;
 
-	if (!value_as_int(run, call->arguments[0], 0, MAX_FIELD_CELLS, &width))
+	if (!read_cells(run, call->arguments[0], &width))
 		return MISSING;
 	if (call->input.kind == VALUE_PIECES)
 		return pieces_field(run, call->input, alignment, width);
@@ -154,7 +164,7 @@ static struct value filter_big(const struct call *call)
 static struct value graph_piece(struct run *run, struct piece piece, bool known,
 				const struct value *cells)
 {
-	if (cells && !value_as_int(run, cells, 0, MAX_FIELD_CELLS, &piece.cells))
+	if (cells && !read_cells(run, cells, &piece.cells))
 		return MISSING;
 	if (known)
 		return one_piece(run, piece);
@@ -226,7 +236,8 @@ static struct value filter_icon(const struct call *call)
 	struct strbuf text = { 0 };
 
 	if (!icon)
-		return MISSING;
+		return missing_because(call->run, "there is no icon \"%s\"",
+				       value_excerpt(call->run, call->arguments[0]));
 	strbuf_put_utf8(&text, icon);
 	return value_take_text(call->run, &text);
 }

@@ -91,7 +91,8 @@ static struct value filter_get(const struct call *call)
 
 	struct value found = value_member(call->run, &call->input, key);
 
-	if (found.kind != VALUE_MISSING || (key->kind == VALUE_MISSING && !key->is_state))
+	if (found.kind != VALUE_MISSING ||
+	    (key->kind == VALUE_MISSING && !key->is_state && !key->known_none))
 		return found;
 	if (call->arguments[1])
 		return *call->arguments[1];
@@ -241,6 +242,8 @@ static struct value filter_average(const struct call *call)
 	size_t count = 0;
 	struct value total = add_up(call, NULL, value_number(0), &count);
 
+	if (total.kind != VALUE_MISSING && !count)
+		return missing_because(call->run, "the list has no numbers");
 	return operate(call->run, OP_DIVIDE, total, value_number((double)count));
 }
 
@@ -307,6 +310,64 @@ static struct value filter_map(const struct call *call)
 	return value_list(results, list.count);
 }
 
+/* A list of so many items from start on, and the filler after them until it has length. */
+static struct value group_of(const struct call *call, const struct value *list, size_t start,
+			     size_t count, size_t length)
+{
+	const struct value *filler = call->arguments[1];
+
+	if (!filler || filler->kind == VALUE_NONE)
+		length = count;
+
+	struct value *items = value_new_items(call->run, length);
+
+	for (size_t i = 0; items && i < length; i++)
+		items[i] = i < count ? value_item(call->run, list, start + i) : *filler;
+	return items ? value_list(items, length) : MISSING;
+}
+
+/* Groups of the given size. */
+static struct value filter_batch(const struct call *call)
+{
+	struct value list = filter_list(call), groups = value_list(NULL, 0);
+	int given;
+
+	if (list.kind != VALUE_LIST ||
+	    !value_as_int(call->run, call->arguments[0], 1, INT_MAX, &given))
+		return MISSING;
+
+	size_t size = (size_t)given;
+
+	for (size_t start = 0; start < list.count && !run_is_spent(call->run); start += size) {
+		size_t left = list.count - start;
+
+		value_append(call->run, &groups,
+			     group_of(call, &list, start, left < size ? left : size, size));
+	}
+	return groups;
+}
+
+/* The given number of groups. As in Jinja, each that has no extra item gets one filler. */
+static struct value filter_slice(const struct call *call)
+{
+	struct value list = filter_list(call), groups = value_list(NULL, 0);
+	int given;
+
+	if (list.kind != VALUE_LIST ||
+	    !value_as_int(call->run, call->arguments[0], 1, INT_MAX, &given))
+		return MISSING;
+
+	size_t size = list.count / (size_t)given, extra = list.count % (size_t)given;
+
+	for (size_t i = 0, start = 0; i < (size_t)given && !run_is_spent(call->run); i++) {
+		size_t count = size + (i < extra);
+
+		value_append(call->run, &groups, group_of(call, &list, start, count, size + 1));
+		start += count;
+	}
+	return groups;
+}
+
 #define TESTS (NAMES_TEST | TICKING_ARGUMENTS)
 
 static const struct filter rows[] = {
@@ -330,6 +391,8 @@ static const struct filter rows[] = {
 	  filter_reject },
 	{ "map", "filter, ...", 0, AS_FILTER, NAMES_FILTER, filter_map },
 	{ "map", "attribute, default", 1, AS_FILTER, 0, filter_map },
+	{ "batch", "linecount, fill_with", 1, AS_FILTER, 0, filter_batch },
+	{ "slice", "slices, fill_with", 1, AS_FILTER, 0, filter_slice },
 	{ "dict", "...", 0, AS_FUNCTION, NO_INPUT | TAKES_KEYWORDS | TAKES_MISSING, filter_dict },
 	{ "namespace", "...", 0, AS_FUNCTION,
 	  NO_INPUT | TAKES_KEYWORDS | TAKES_ALL | TICKING_ARGUMENTS, filter_namespace },

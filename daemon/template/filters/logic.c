@@ -30,7 +30,7 @@ static struct value filter_is_defined(const struct call *call)
 
 static struct value filter_iif(const struct call *call)
 {
-	struct value condition = value_snapshot(call->run, call->input);
+	struct value condition = value_known(value_snapshot(call->run, call->input));
 
 	if (value_is_none(&condition) && call->arguments[2])
 		return *call->arguments[2];
@@ -81,10 +81,7 @@ static struct value test_number(const struct call *call)
 
 static struct value test_string(const struct call *call)
 {
-	const struct value *input = &call->input;
-
-	return value_bool(input->kind == VALUE_TEXT ||
-			  (input->kind == VALUE_NUMBER && (input->quoted || input->as_text)));
+	return value_bool(value_is_text(&call->input));
 }
 
 static struct value test_boolean(const struct call *call)

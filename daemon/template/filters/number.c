@@ -1,4 +1,5 @@
 /* Filters that convert, round and work on numbers. */
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -23,6 +24,7 @@ static struct value with_decimals(struct run *run, double number, int decimals)
 
 	run_spend(run, strlen(digits) / 2);
 	value.text += value.number == 0 && *digits == '-';
+	value.is_padded = decimals > 1;
 	return value;
 }
 
@@ -61,12 +63,50 @@ static struct value filter_round(const struct call *call)
 	return with_decimals(run, number, precision < 0 ? 0 : precision);
 }
 
-/* Jinja gives 0 for words; a missing value stays missing unless there is a default. */
-static struct value not_a_number(const struct call *call)
+/* Whether the text after a number is a unit, and not more of a time, a date, a version or a number
+ * in another notation. Its only digits are those of m2 and m3. */
+static bool is_unit(const char *text)
+{
+	if (*text == 'x' && isxdigit((unsigned char)text[1]))
+		return false;
+	for (const char *digit = text; (digit = strpbrk(digit, "0123456789")); digit++)
+		if (digit == text || digit[-1] != 'm' || !strchr("23", *digit))
+			return false;
+	return true;
+}
+
+/* What `float` and `int` give for text such as "18.3 °C". Jinja gives 0 for that, as for plain
+ * words, but a 0 would pass for a reading. */
+static struct value leading_number(struct run *run, const struct value *input)
+{
+	const char *text = input->kind == VALUE_TEXT ? input->text + strspn(input->text, " ") : "";
+	size_t length = number_length(text);
+	double number;
+
+	if (!length)
+		return input->kind == VALUE_MISSING ? MISSING : value_number(0);
+	if (run->decimal_comma && text[length] == ',')
+		length += 1 + strspn(text + length + 1, "0123456789");
+
+	struct value digits = value_text(run_own(run, xstrndup(text, length)));
+
+	if (is_unit(text + length) && value_as_number(run, &digits, &number))
+		return value_number(number);
+	return missing_because(run, "\"%s\" is not one number with a unit%s",
+			       value_excerpt(run, input),
+			       text[length] == ',' ? "; try replace(',', '.') first" : "");
+}
+
+static struct value not_a_number(const struct call *call, bool wants_whole)
 {
 	if (call->arguments[0])
 		return *call->arguments[0];
-	return call->input.kind == VALUE_MISSING ? MISSING : value_number(0);
+
+	struct value value = leading_number(call->run, &call->input);
+
+	if (wants_whole)
+		value.number = trunc(value.number);
+	return value;
 }
 
 /* Gives NAN for a number that is too large. */
@@ -94,7 +134,7 @@ static struct value filter_int(const struct call *call)
 	double number;
 
 	if (!read_in_base(call, &number) && !value_as_number(call->run, &call->input, &number))
-		return not_a_number(call);
+		return not_a_number(call, true);
 	if (call->input.slope != 0 && number_is_whole(call->input.slope) && number_is_whole(number))
 		return call->input;
 	/* Below zero trunc() rounds up, so its result changes just after a whole number. */
@@ -109,7 +149,7 @@ static struct value filter_float(const struct call *call)
 	double number;
 
 	if (!value_as_number(call->run, &call->input, &number))
-		return not_a_number(call);
+		return not_a_number(call, false);
 	return call->input.slope != 0 ? call->input : value_number(number);
 }
 

@@ -21,8 +21,8 @@ static int order_of(struct run *run, struct value a, struct value b)
 	if (value_is_temporal(&a) && value_is_temporal(&b))
 		dates_as_numbers(run, &a, &b);
 
-	bool a_counts = value_as_number(run, &a, &a.number);
-	bool b_counts = value_as_number(run, &b, &b.number);
+	bool a_counts = value_as_level(run, &a, &a.number);
+	bool b_counts = value_as_level(run, &b, &b.number);
 
 	if (a_counts && b_counts)
 		return (a.number > b.number) - (a.number < b.number);
@@ -136,6 +136,22 @@ static struct value filter_dictsort(const struct call *call)
 	return sorted(call->run, &pairs, &index, !call_flag(call, 0), call_flag(call, 2));
 }
 
+/* Missing items are all alike, unless they were sent as different words. */
+static void mark_missing_repeats(struct run *run, const struct ranking *ranking, bool *repeats)
+{
+	struct dictionary seen = { 0 };
+
+	for (size_t i = 0; i < ranking->list.count && !run_is_spent(run); i++) {
+		const struct value *key = &ranking->keys[i];
+		size_t count = seen.count;
+
+		if (value_is_none(key)) {
+			value_put(run, &seen, key->word ? value_text(key->word) : NONE, NONE);
+			repeats[i] = seen.count == count;
+		}
+	}
+}
+
 /* Sorting first keeps this far from quadratic. */
 static struct value filter_unique(const struct call *call)
 {
@@ -148,6 +164,7 @@ static struct value filter_unique(const struct call *call)
 
 	bool *repeats = run_alloc(run, ranking.list.count, sizeof *repeats);
 
+	mark_missing_repeats(run, &ranking, repeats);
 	for (size_t i = 1; i < ranking.count; i++)
 		repeats[ranking.order[i]] = values_equal(run, &ranking.keys[ranking.order[i - 1]],
 							 &ranking.keys[ranking.order[i]]);
@@ -195,6 +212,21 @@ static struct value filter_max(const struct call *call)
 	return extreme(call, OP_GREATER);
 }
 
+static struct value filter_median(const struct call *call)
+{
+	struct run *run = call->run;
+	struct value list = call->input.kind == VALUE_LIST
+				    ? sorted(run, &call->input, NULL, false, false)
+				    : MISSING;
+	double low, high;
+
+	if (!list.count || !value_as_number(run, &list.items[list.count - 1], &high) ||
+	    !value_as_number(run, &list.items[(list.count - 1) / 2], &low) ||
+	    !value_as_number(run, &list.items[list.count / 2], &high))
+		return MISSING;
+	return list.count % 2 ? list.items[list.count / 2] : value_number((low + high) / 2);
+}
+
 static struct value filter_reverse(const struct call *call)
 {
 	struct value whole =
@@ -208,6 +240,7 @@ static const struct filter rows[] = {
 	{ "dictsort", "case_sensitive, by, reverse", 0, AS_FILTER, READS_FIELDS, filter_dictsort },
 	{ "unique", "case_sensitive, attribute", 0, AS_FILTER, 0, filter_unique },
 	{ "reverse", "", 0, AS_FILTER, 0, filter_reverse },
+	{ "median", "default", 0, AS_EITHER, ARGUMENTS_AS_LIST | HAS_DEFAULT, filter_median },
 	{ "min", "attribute", 0, AS_EITHER, ARGUMENTS_AS_LIST, filter_min },
 	{ "max", "attribute", 0, AS_EITHER, ARGUMENTS_AS_LIST, filter_max },
 };

@@ -8,17 +8,18 @@
 
 #include "proto/base/alloc.h"
 #include "template/filters/filters.h"
+#include "template/filters/pattern.h"
 #include "template/value/operators.h"
 
 #define OPTIONS (PCRE2_UTF | PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C | PCRE2_AUTO_CALLOUT)
 
 enum {
-	MAX_PATTERN_BYTES = 1024,
 	STEPS_PER_PATTERN_BYTE = 8,
 	BYTES_PER_MATCHING_STEP = 4,
 	BYTES_PER_SCANNING_STEP = 2048,
 	PATTERN_BYTES_PER_WEIGHT = 128,
-	FIRST_OF_THREE_BYTES = 0xe0, /* in UTF-8, so from U+0800 on */
+	MEMBERS_PER_WEIGHT = 6,
+	STEPS_PER_FOLDED_RANGE = 1024,
 };
 
 /* Goes through the matches in a text. Start with regex and text. */
@@ -32,7 +33,8 @@ struct search {
 
 struct regex {
 	struct run *run;
-	const char *pattern;
+	const char *written; /* as the template has it */
+	struct pattern pattern;
 	uint32_t options, group_count, back_references;
 	size_t weight;	  /* of a step, as a long class or many groups make each slower */
 	size_t look_back; /* the most characters that entering a group can go back */
@@ -44,32 +46,6 @@ struct regex {
 	struct regex *next_allocated;
 };
 
-/* To ignore case, PCRE2 compiles a range by going through every character of it. */
-static bool may_fold_wide_range(const char *pattern, uint32_t options)
-{
-	bool folds = options & PCRE2_CASELESS;
-
-	for (const char *at = pattern; (at = strstr(at, "(?")); at += 2)
-		folds = folds || memchr(at + 2, 'i', strspn(at + 2, "^aimnrsxDJPSTUW"));
-	for (const char *at = strchr(pattern, '['); folds && at && (at = strchr(at, '-'));) {
-		at += 1 + strspn(at + 1, " \t");
-		if (*at == '\\' && at[1] && (strchr("QE", *++at) || at[1] == '{') &&
-		    !strchr("pP", *at))
-			return true;
-		if ((unsigned char)*at >= FIRST_OF_THREE_BYTES)
-			return true;
-	}
-	return false;
-}
-
-/* One \X, or one script run, can take quadratic time with no step to charge. This goes by the text,
- * as pcre2_callout_enumerate() misreads classes in PCRE2 10.45 and 10.46. */
-static bool is_unbounded(const char *pattern)
-{
-	return strstr(pattern, "\\X") || strstr(pattern, "(*sr:") || strstr(pattern, "(*asr:") ||
-	       strstr(pattern, "script_run:");
-}
-
 /* NULL with *error set. A NULL compiler takes its memory from malloc(). */
 static pcre2_code *compile(const char *pattern, uint32_t options, pcre2_compile_context *compiler,
 			   struct error *error)
@@ -77,26 +53,6 @@ static pcre2_code *compile(const char *pattern, uint32_t options, pcre2_compile_
 	PCRE2_UCHAR cause[128];
 	PCRE2_SIZE offset;
 	int number;
-
-	if (strlen(pattern) > MAX_PATTERN_BYTES) {
-		error_format(error, ERROR_BAD_ARGUMENT,
-			     "the regular expression is over %d bytes long; shorten it",
-			     MAX_PATTERN_BYTES);
-		return NULL;
-	}
-	if (is_unbounded(pattern)) {
-		error_format(error, ERROR_BAD_ARGUMENT,
-			     "the regular expression has \\X or a script run, which Python lacks "
-			     "too; write . for a character");
-		return NULL;
-	}
-	if (may_fold_wide_range(pattern, options)) {
-		error_format(error, ERROR_BAD_ARGUMENT,
-			     "the regular expression ignores case in a range beyond U+07FF, which "
-			     "is too slow; let it heed case");
-		return NULL;
-	}
-
 	pcre2_code *code = pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, options,
 					 &number, &offset, compiler);
 
@@ -110,12 +66,20 @@ static pcre2_code *compile(const char *pattern, uint32_t options, pcre2_compile_
 	return code;
 }
 
-bool regex_check(const char *pattern, struct error *error)
+bool regex_check(const char *text, struct error *error)
 {
-	pcre2_code *code = compile(pattern, OPTIONS, NULL, error);
+	struct pattern pattern;
+
+	if (!pattern_read(text, false, &pattern, error))
+		return false;
+	/* No budget covers loading, and the syntax is the same without the slow folding of case. */
+	pattern_heed_case(&pattern);
+
+	pcre2_code *code = compile(pattern.text, OPTIONS, NULL, error);
 	bool compiles = code;
 
 	pcre2_code_free(code);
+	free(pattern.text);
 	return compiles;
 }
 
@@ -135,7 +99,7 @@ static void free_nothing(void *memory, void *run)
 static int charge_step(pcre2_callout_block *step, void *owner)
 {
 	struct regex *regex = owner;
-	const char *item = regex->pattern + step->pattern_position;
+	const char *item = regex->pattern.text + step->pattern_position;
 	size_t here = step->current_position, left = step->subject_length - here;
 	size_t read = here > regex->position ? here - regex->position : 0;
 	size_t unseen = regex->back_references ? left / 8 : 0;
@@ -152,16 +116,22 @@ static int charge_step(pcre2_callout_block *step, void *owner)
 static void measure(struct regex *regex, const pcre2_code *code)
 {
 	uint32_t behind = 0;
+	size_t size = strlen(regex->pattern.text);
 
 	pcre2_pattern_info(code, PCRE2_INFO_CAPTURECOUNT, &regex->group_count);
 	pcre2_pattern_info(code, PCRE2_INFO_BACKREFMAX, &regex->back_references);
 	pcre2_pattern_info(code, PCRE2_INFO_MAXLOOKBEHIND, &behind);
-	regex->weight = 1 + strlen(regex->pattern) / PATTERN_BYTES_PER_WEIGHT;
+	/* A range whose case is ignored compiles to a list of hundreds, which a step goes through.
+	 */
+	if (regex->pattern.folded_ranges)
+		pcre2_pattern_info(code, PCRE2_INFO_SIZE, &size);
+	regex->weight = 1 + size / PATTERN_BYTES_PER_WEIGHT +
+			regex->pattern.listed_members / MEMBERS_PER_WEIGHT;
 	regex->look_back = behind;
-	for (const char *bar = regex->pattern; (bar = strchr(bar, '|')); bar++)
+	for (const char *bar = regex->pattern.text; (bar = strchr(bar, '|')); bar++)
 		regex->look_back += behind;
 	/* Every brace counts, since an item ends with its comments, which may have braces too. */
-	for (const char *brace = regex->pattern; (brace = strchr(brace, '{')); brace++) {
+	for (const char *brace = regex->pattern.text; (brace = strchr(brace, '{')); brace++) {
 		unsigned long count = strtoul(brace + 1, NULL, 10);
 
 		if (count > regex->longest_repeat && count <= UINT16_MAX)
@@ -178,8 +148,16 @@ static void build(struct regex *regex)
 
 	if (!compiler)
 		return;
+	if (!pattern_read(regex->written, regex->options & PCRE2_CASELESS, &regex->pattern,
+			  &error)) {
+		missing_because(regex->run, "%s", error.text);
+		return;
+	}
+	run_own(regex->run, regex->pattern.text);
+	if (!run_spend(regex->run, STEPS_PER_FOLDED_RANGE * regex->pattern.folded_ranges))
+		return;
 
-	pcre2_code *code = compile(regex->pattern, regex->options, compiler, &error);
+	pcre2_code *code = compile(regex->pattern.text, regex->options, compiler, &error);
 
 	if (!code) {
 		missing_because(regex->run, "%s", error.text);
@@ -203,13 +181,13 @@ static struct regex *regex_compile(struct run *run, const char *pattern, bool an
 	struct regex *regex = run->regexes;
 
 	while (regex && run_spend(run, 1) &&
-	       (regex->options != options || strcmp(regex->pattern, pattern) != 0))
+	       (regex->options != options || strcmp(regex->written, pattern) != 0))
 		regex = regex->next_allocated;
 	if (!regex &&
 	    run_spend(run, STEPS_PER_PATTERN_BYTE * strnlen(pattern, MAX_PATTERN_BYTES))) {
 		regex = run_alloc(run, 1, sizeof *regex);
 		*regex = (struct regex){ .run = run,
-					 .pattern = pattern,
+					 .written = pattern,
 					 .options = options,
 					 .next_allocated = run->regexes };
 		run->regexes = regex;
@@ -272,7 +250,7 @@ static struct search begin(const struct call *call, size_t any_case_position, bo
 	return (struct search){ .regex =
 					regex_compile(run, call_text(call, 0, ""),
 						      call_flag(call, any_case_position), anchored),
-				.text = print_plain(run, &call->input) };
+				.text = call_searched_text(call) };
 }
 
 static struct value matches(const struct call *call, bool anchored)
@@ -339,8 +317,11 @@ static bool expand(struct run *run, const struct search *search, const char *rep
 		} else {
 			long group = read_group(search->regex, &replacement);
 
-			if (group < 0)
+			if (group < 0) {
+				missing_because(run, "the replacement names a group that the "
+						     "regular expression lacks");
 				return false;
+			}
 			search_group(search, (size_t)group, out);
 		}
 	}
@@ -417,11 +398,12 @@ static struct value filter_regex_findall_index(const struct call *call)
 }
 
 static const struct filter rows[] = {
-	{ "search", "find, ignorecase", 1, AS_TEST, 0, test_search },
-	{ "match", "find, ignorecase", 1, AS_TEST, 0, test_match },
-	{ "regex_search", "find, ignorecase", 1, AS_FILTER, COMPARES, test_search },
-	{ "regex_match", "find, ignorecase", 1, AS_FILTER, COMPARES, test_match },
-	{ "regex_replace", "find, replace, ignorecase", 1, AS_FILTER, 0, filter_regex_replace },
+	{ "search", "find, ignorecase", 1, AS_TEST, WORKS_ON_TEXT, test_search },
+	{ "match", "find, ignorecase", 1, AS_TEST, WORKS_ON_TEXT, test_match },
+	{ "regex_search", "find, ignorecase", 1, AS_FILTER, COMPARES | WORKS_ON_TEXT, test_search },
+	{ "regex_match", "find, ignorecase", 1, AS_FILTER, COMPARES | WORKS_ON_TEXT, test_match },
+	{ "regex_replace", "find, replace, ignorecase", 1, AS_FILTER, WORKS_ON_TEXT,
+	  filter_regex_replace },
 	{ "regex_findall", "find, ignorecase", 1, AS_FILTER, 0, filter_regex_findall },
 	{ "regex_findall_index", "find, index, ignorecase", 1, AS_FILTER, 0,
 	  filter_regex_findall_index },

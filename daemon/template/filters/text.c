@@ -22,6 +22,7 @@ static struct value edited(const struct call *call, struct strbuf *text)
 	if (value.kind == VALUE_TEXT && call->input.kind == VALUE_NUMBER)
 		value = value_number_or_text(value.text);
 	value.as_text = call->input.as_text;
+	value.is_padded = call->input.is_padded;
 	return value;
 }
 
@@ -167,7 +168,7 @@ static struct value filter_truncate(const struct call *call)
 static struct value has_affix(const struct call *call, bool at_end)
 {
 	struct run *run = call->run;
-	const char *text = print_plain(run, &call->input);
+	const char *text = call_searched_text(call);
 	struct value affixes = call->arguments[0]->kind == VALUE_LIST
 				       ? *call->arguments[0]
 				       : value_list(call->arguments[0], 1);
@@ -211,7 +212,7 @@ static struct value filter_find(const struct call *call)
 
 static struct value filter_replace(const struct call *call)
 {
-	const char *text = print_plain(call->run, &call->input);
+	const char *text = call_searched_text(call);
 	const char *old = print_plain(call->run, call->arguments[0]);
 	const char *new = print_plain(call->run, call->arguments[1]);
 	size_t old_length = strlen(old);
@@ -241,6 +242,27 @@ static struct value filter_replace(const struct call *call)
 	return edited(call, &out);
 }
 
+/* The result is text, so that it keeps its zeros, and `+` joins it to other text. */
+static struct value filter_zfill(const struct call *call)
+{
+	const char *text = print_plain(call->run, &call->input);
+	size_t sign = *text == '-' || *text == '+';
+	struct strbuf out = { 0 };
+	int width;
+
+	if (!value_as_int(call->run, call->arguments[0], -MAX_FIELD_CELLS, MAX_FIELD_CELLS, &width))
+		return MISSING;
+	strbuf_add(&out, text, sign);
+	for (int count = (int)text_count(text); count < width; count++)
+		strbuf_putc(&out, '0');
+	strbuf_puts(&out, text + sign);
+
+	struct value value = value_take_text(call->run, &out);
+
+	value.as_text = true;
+	return value;
+}
+
 static struct value filter_string(const struct call *call)
 {
 	struct value value = value_text(print_plain(call->run, &call->input));
@@ -251,24 +273,29 @@ static struct value filter_string(const struct call *call)
 	}
 	value.as_text = true;
 	value.joins = call->input.joins;
+	value.is_padded = call->input.is_padded;
 	return value;
 }
 
 static const struct filter rows[] = {
-	{ "upper", "", 0, AS_FILTER | AS_METHOD, 0, filter_upper },
-	{ "lower", "", 0, AS_FILTER | AS_METHOD, 0, filter_lower },
-	{ "title", "", 0, AS_FILTER | AS_METHOD, 0, filter_title },
-	{ "capitalize", "", 0, AS_FILTER | AS_METHOD, 0, filter_capitalize },
-	{ "trim", "chars", 0, AS_FILTER, 0, filter_trim },
-	{ "strip", "chars", 0, AS_METHOD, 0, filter_trim },
-	{ "lstrip", "chars", 0, AS_METHOD, 0, filter_lstrip },
-	{ "rstrip", "chars", 0, AS_METHOD, 0, filter_rstrip },
-	{ "truncate", "length, killwords, end, leeway", 0, AS_FILTER, 0, filter_truncate },
-	{ "startswith", "prefix", 1, AS_FILTER | AS_METHOD | AS_TEST, 0, filter_startswith },
-	{ "endswith", "suffix", 1, AS_FILTER | AS_METHOD | AS_TEST, 0, filter_endswith },
+	{ "upper", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_upper },
+	{ "lower", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_lower },
+	{ "title", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_title },
+	{ "capitalize", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_capitalize },
+	{ "trim", "chars", 0, AS_FILTER, WORKS_ON_TEXT, filter_trim },
+	{ "strip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, filter_trim },
+	{ "lstrip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, filter_lstrip },
+	{ "rstrip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, filter_rstrip },
+	{ "truncate", "length, killwords, end, leeway", 0, AS_FILTER, WORKS_ON_TEXT,
+	  filter_truncate },
+	{ "startswith", "prefix", 1, AS_FILTER | AS_METHOD | AS_TEST, WORKS_ON_TEXT,
+	  filter_startswith },
+	{ "endswith", "suffix", 1, AS_FILTER | AS_METHOD | AS_TEST, WORKS_ON_TEXT,
+	  filter_endswith },
 	{ "find", "sub", 1, AS_METHOD, 0, filter_find },
-	{ "replace", "old, new, count", 2, AS_FILTER | AS_METHOD, 0, filter_replace },
-	{ "string", "", 0, AS_FILTER, 0, filter_string },
+	{ "replace", "old, new, count", 2, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_replace },
+	{ "zfill", "width", 1, AS_METHOD, 0, filter_zfill },
+	{ "string", "", 0, AS_FILTER, WORKS_ON_TEXT, filter_string },
 };
 
 const struct filter_table text_filters = { rows, ARRAY_LEN(rows) };

@@ -148,29 +148,6 @@ static struct value filter_replace_fields(const struct call *call)
 	return result;
 }
 
-static struct value filter_timedelta(const struct call *call)
-{
-	static const double units[] = { DAY_SECONDS,	1, 1e-6, 1e-3, MINUTE_SECONDS, HOUR_SECONDS,
-					7 * DAY_SECONDS };
-	double seconds = 0, count;
-
-	for (size_t i = 0; i < ARRAY_LEN(units); i++) {
-		if (!call->arguments[i])
-			continue;
-		if (!value_as_number(call->run, call->arguments[i], &count))
-			return MISSING;
-		seconds += count * units[i];
-	}
-	return value_timedelta(seconds);
-}
-
-static struct value filter_total_seconds(const struct call *call)
-{
-	if (call->input.kind != VALUE_TIMEDELTA)
-		return MISSING;
-	return value_ticking_like(value_number(call->input.number), &call->input);
-}
-
 static struct value filter_now(const struct call *call)
 {
 	struct value now = date_now(call->run);
@@ -251,6 +228,24 @@ static struct value filter_timestamp(const struct call *call)
 	return value_ticking_like(value_number(floor(date.number)), &date);
 }
 
+/* Home Assistant takes no number here, so a template gives a default for a state such as 0. Unix
+ * seconds of this century are surely a date, and are still taken. */
+static struct value filter_as_timestamp(const struct call *call)
+{
+	const double year_2000 = 946684800, year_2100 = 4102444800;
+	struct call as_date = *call;
+	double seconds;
+
+	if (!call->arguments[DEFAULT_ARGUMENT] ||
+	    !value_as_number(call->run, &call->input, &seconds))
+		return filter_timestamp(call);
+	value_changes_at(call->run, &call->input, year_2000);
+	value_changes_at(call->run, &call->input, year_2100);
+	if (seconds < year_2000 || seconds >= year_2100)
+		as_date.input = date_of(call->run, &call->input); /* such as 20250314 */
+	return filter_timestamp(&as_date);
+}
+
 static struct value weekday(const struct call *call, int monday)
 {
 	struct value date = read_time(call);
@@ -271,6 +266,33 @@ static struct value filter_isoweekday(const struct call *call)
 	return weekday(call, 1);
 }
 
+/* A week of ISO 8601 belongs to the year of its Thursday. */
+static struct value filter_isocalendar(const struct call *call)
+{
+	static const char *const names[] = { "year", "week", "weekday" };
+	enum { THURSDAY = 4 };
+	struct value day = filter_isoweekday(call);
+
+	if (day.kind == VALUE_MISSING)
+		return MISSING;
+
+	struct value date = read_time(call);
+	double thursday = date.number + calendar_offset(date_moment(&date)) +
+			  (THURSDAY - day.number) * DAY_SECONDS;
+	int year = calendar_date((struct moment){ thursday, NO_ZONE }).year;
+	struct value *items = run_alloc(call->run, ARRAY_LEN(names), sizeof *items);
+	struct value list = value_list(items, ARRAY_LEN(names));
+	double new_year;
+
+	if (!calendar_to_naive((struct date){ .year = year, .month = 1, .day = 1 }, &new_year))
+		return MISSING;
+	items[0] = value_number(year);
+	items[1] = value_number(floor((thursday - new_year) / (7 * DAY_SECONDS)) + 1);
+	items[2] = day;
+	list.field_names = names;
+	return list;
+}
+
 static struct value filter_age(const struct call *call)
 {
 	const struct evaluation *evaluation = call->run->evaluation;
@@ -280,84 +302,6 @@ static struct value filter_age(const struct call *call)
 		return MISSING;
 	return value_seconds(call->run, evaluation->now.mono -
 						(datum ? datum->heard : evaluation->env->started));
-}
-
-static struct value in_largest_unit(struct run *run, const struct value *age)
-{
-	static const struct {
-		char name[7];
-		double seconds;
-	} units[] = { { "year", 365 * DAY_SECONDS }, { "month", 30 * DAY_SECONDS },
-		      { "day", DAY_SECONDS },	     { "hour", HOUR_SECONDS },
-		      { "minute", MINUTE_SECONDS },  { "second", 1 } };
-	struct strbuf text = { 0 };
-	size_t unit = 0;
-
-	for (; unit + 1 < ARRAY_LEN(units) && age->number < units[unit].seconds; unit++)
-		value_changes_at(run, age, units[unit].seconds);
-
-	double step = units[unit].seconds, count = nearbyint(age->number / step);
-
-	/* A tie rounds to the even count, so that one lasts a second longer. */
-	value_changes_at(run, age, (count + 0.5) * step + (fmod(count, 2) == 0 ? 0.5 : 0));
-	strbuf_printf(&text, "%.0f %s%s", count, units[unit].name, count == 1 ? "" : "s");
-	return value_take_text(run, &text);
-}
-
-static struct value filter_relative_time(const struct call *call)
-{
-	struct run *run = call->run;
-	struct value date = date_of(run, &call->input);
-
-	if (date.kind != VALUE_DATETIME)
-		return call->input;
-
-	struct value age =
-		dates_operate(run, OP_SUBTRACT, date_now(run), date_in_zone(run, date, UTC_ZONE));
-
-	if (age.kind == VALUE_MISSING)
-		return MISSING;
-	if (age.number >= 0)
-		return in_largest_unit(run, &age);
-	value_changes_at(run, &age, 0);
-	return call->input;
-}
-
-struct value filter_duration(const struct call *call)
-{
-	static const struct {
-		char letter;
-		double seconds;
-	} units[] = { { 'd', 86400 }, { 'h', 3600 }, { 'm', 60 }, { 's', 1 } };
-	struct strbuf text = { 0 };
-	size_t large = 0;
-	double number = call->input.number;
-
-	if (call->input.kind != VALUE_TIMEDELTA &&
-	    !value_as_number(call->run, &call->input, &number))
-		return MISSING;
-
-	double seconds = floor(fabs(number)), step = 1;
-
-	while (large + 1 < ARRAY_LEN(units) && seconds < units[large].seconds)
-		large++;
-	strbuf_printf(&text, "%s%.0f%c", number <= -1 ? "-" : "",
-		      floor(seconds / units[large].seconds), units[large].letter);
-	if (large + 1 < ARRAY_LEN(units)) {
-		step = units[large + 1].seconds;
-		strbuf_printf(&text, "%02.0f%c", floor(fmod(seconds, units[large].seconds) / step),
-			      units[large + 1].letter);
-	}
-
-	struct value size = call->input;
-
-	size.number = fabs(number);
-	size.slope *= number < 0 ? -1 : 1;
-	value_changes_every(call->run, &size, step, 0);
-	/* The number is cut to the units shown, so it changes no sooner than the text. */
-	return (struct value){ .kind = VALUE_NUMBER,
-			       .number = copysign(seconds - fmod(seconds, step), number),
-			       .text = run_own(call->run, strbuf_take(&text)) };
 }
 
 #define TICKING_OR_DEFAULT (TAKES_TICKING | HAS_DEFAULT)
@@ -372,12 +316,11 @@ static const struct filter rows[] = {
 	{ "timestamp_utc", "default", 0, AS_FILTER, TICKING_OR_DEFAULT, filter_timestamp_utc },
 	{ "isoformat", "", 0, AS_METHOD, 0, filter_isoformat },
 	{ "timestamp", "", 0, AS_METHOD, TAKES_TICKING, filter_timestamp },
-	{ "as_timestamp", "default", 0, AS_EITHER, TICKING_OR_DEFAULT, filter_timestamp },
+	{ "as_timestamp", "default", 0, AS_EITHER, TICKING_OR_DEFAULT, filter_as_timestamp },
 	{ "weekday", "", 0, AS_METHOD, TAKES_TICKING, filter_weekday },
 	{ "isoweekday", "", 0, AS_METHOD, TAKES_TICKING, filter_isoweekday },
+	{ "isocalendar", "", 0, AS_METHOD, TAKES_TICKING, filter_isocalendar },
 	{ "age", "", 0, AS_FILTER, TAKES_MISSING | READS_AGE, filter_age },
-	{ "relative_time", "", 0, AS_EITHER, 0, filter_relative_time },
-	{ "duration", "", 0, AS_FILTER, TAKES_TICKING, filter_duration },
 	{ "as_datetime", "default", 0, AS_EITHER, TAKES_TICKING | HAS_DEFAULT, filter_as_datetime },
 	{ "strptime", "format, default", 1, AS_FUNCTION, HAS_DEFAULT, filter_strptime },
 	{ "today_at", "time", 0, AS_FUNCTION, NO_INPUT, filter_today_at },
@@ -388,9 +331,6 @@ static const struct filter rows[] = {
 	{ "time", "", 0, AS_METHOD, TAKES_TICKING, filter_time },
 	{ "replace", "year, month, day, hour, minute, second, microsecond, tzinfo", 0, AS_METHOD,
 	  TAKES_TICKING, filter_replace_fields },
-	{ "timedelta", "days, seconds, microseconds, milliseconds, minutes, hours, weeks", 0,
-	  AS_FUNCTION, NO_INPUT, filter_timedelta },
-	{ "total_seconds", "", 0, AS_METHOD, TAKES_TICKING, filter_total_seconds },
 };
 
 const struct filter_table time_filters = { rows, ARRAY_LEN(rows) };

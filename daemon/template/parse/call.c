@@ -326,6 +326,15 @@ static bool parse_rest(struct parser *parser, enum filter_form form, struct toke
 	return true;
 }
 
+/* The reader is the called filter itself, or the one that it applies to each item. */
+static bool note_entities(struct parser *parser, const struct filter *called,
+			  const struct filter *reader, struct node *input, const char *place)
+{
+	if (reader->flags & READS_GROUPS)
+		return parse_entity_use(parser, NULL, place);
+	return (reader == called ? parse_entity_use : parse_entity_list)(parser, input, place);
+}
+
 struct node *parse_call(struct parser *parser, enum filter_form form, struct node *input,
 			const char *start)
 {
@@ -348,8 +357,7 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 		return parser_fail(parser, name.start,
 				   "only a source or variable has an age; put age right after it");
 	if (arguments.filter->flags & READS_ENTITY &&
-	    !(arguments.filter == filter ? parse_entity_use : parse_entity_list)(parser, input,
-										 name.start))
+	    !note_entities(parser, filter, arguments.filter, input, name.start))
 		return NULL;
 	if (!filter->apply) {
 		parser->last_local = last_local;

@@ -11,6 +11,15 @@
 static const char keywords[][5] = { "and", "or", "not", "if", "else", "in", "is" };
 static const char built_in_names[][8] = { "sys",  "var",  "fill",  "payload", "now",
 					  "icon", "true", "false", "none" };
+/* A saved page cannot name a source like one of these functions. The list never grows, since that
+ * would refuse pages that have been saved. */
+static const char reserved_functions[][14] = {
+	"abs",	    "as_datetime",   "as_local",  "as_timestamp", "average",	"bool",
+	"dict",	    "float",	     "has_value", "iif",	  "int",	"is_number",
+	"is_state", "is_state_attr", "log",	  "max",	  "min",	"namespace",
+	"range",    "relative_time", "round",	  "sqrt",	  "state_attr", "states",
+	"strptime", "timedelta",     "today_at",  "utcnow",
+};
 /* Where the scope does not give them, these may be sources. */
 static const struct {
 	char name[11];
@@ -57,9 +66,8 @@ bool template_has_name(const char *name)
 		known = known || token_is(word, built_in_names[i]);
 	for (size_t i = 0; i < ARRAY_LEN(given_names); i++)
 		known = known || token_is(word, given_names[i].name);
-	for (size_t i = 0; filter_at(i); i++)
-		known = known ||
-			(filter_at(i)->forms & AS_FUNCTION && token_is(word, filter_at(i)->name));
+	for (size_t i = 0; i < ARRAY_LEN(reserved_functions); i++)
+		known = known || token_is(word, reserved_functions[i]);
 	return known;
 }
 
@@ -184,6 +192,19 @@ static void reject_source(struct parser *parser, struct token name)
 	free(typed);
 }
 
+/* After `this`, in a value_template. */
+static struct node *parse_previous(struct parser *parser, struct token this)
+{
+	struct token name;
+	struct node *node = parse_field(parser, NODE_PREVIOUS, "this.state", &name);
+
+	parser->last_local = this.start;
+	if (!node || strcmp(node->text, "state") == 0)
+		return node;
+	return parser_fail(parser, name.start,
+			   "a source has only its last value; write this.state for it");
+}
+
 static struct node *parse_source(struct parser *parser)
 {
 	struct token name = parser_take(parser);
@@ -191,6 +212,9 @@ static struct node *parse_source(struct parser *parser)
 
 	if (node)
 		return node;
+	if (token_is(name, "this") && parser->scope && parser->scope->has_payload &&
+	    parser->scope->has_value)
+		return parse_previous(parser, name);
 	/* Euler's number only before **, so that a mistyped or removed source e is reported. */
 	if (token_is(name, "e") && token_is(parser->token, "**")) {
 		parser->last_local = name.start;
@@ -200,6 +224,12 @@ static struct node *parse_source(struct parser *parser)
 		return parser_fail(parser, name.start, "%.*s is a function; write %.*s(%s)",
 				   QUOTED(name), QUOTED(name),
 				   token_is(name, "now") ? "" : "'name'");
+	if (parser->scope && parser->scope->has_payload &&
+	    (token_is(name, "value") || token_is(name, "value_json")))
+		return parser_fail(parser, name.start,
+				   "only a value_template has %.*s; in a match, write payload, as "
+				   "in payload.id == 1",
+				   QUOTED(name));
 	reject_source(parser, name);
 	return NULL;
 }

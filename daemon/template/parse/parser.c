@@ -18,10 +18,9 @@ static const struct hint hints[] = {
 	{ "value", "only a value_template or an action has it, so write the source's name" },
 	{ "payload", "only a source's match has it, so write the source's name" },
 	{ "append", "write {% set ns.list = ns.list + [item] %}, with a namespace()" },
-	{ "this", "write states('sensor.name'), with the entity's own id" },
+	{ "this", "only a value_template has it; write states('sensor.name'), or a source's name" },
 	{ "ljust", "write x | left(width)" },
 	{ "rjust", "write x | right(width)" },
-	{ "zfill", "write '%02d' | format(x)" },
 	{ "on", "put text in quotes, or write true" },
 	{ "off", "put text in quotes, or write false" },
 	{ "null", "write x is defined" },
@@ -39,10 +38,10 @@ static const struct hint hints[] = {
 
 /* Functions that only Home Assistant itself can evaluate. */
 static const char home_assistant_functions[][20] = {
-	"area_name",	    "area_id",	 "area_entities",   "areas",
-	"device_attr",	    "device_id", "device_entities", "integration_entities",
-	"label_entities",   "expand",	 "closest",	    "distance",
-	"state_translated", "random",	 "time_since",	    "time_until"
+	"area_name",	  "area_id",   "area_entities",	  "areas",
+	"device_attr",	  "device_id", "device_entities", "integration_entities",
+	"label_entities", "closest",   "distance",	  "state_translated",
+	"random"
 };
 
 static const char *find_hint(struct token token)

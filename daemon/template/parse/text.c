@@ -57,6 +57,22 @@ bool template_has_statement(const char *text)
 	return *tag;
 }
 
+/* YAML's `>` folds a template into one line, with a space for each line break. Home Assistant trims
+ * the result, so the author never meant the spaces at its ends. */
+static bool is_folded(const char *text)
+{
+	if (find_tag(text) != text || strchr(text, '\n') || !template_has_statement(text) ||
+	    text[1] == '{')
+		return false;
+	for (const char *tag = text, *end; *tag; tag = find_tag(end)) {
+		end = skip_tag(tag);
+		if (tag[1] == '%' && ((tag > text && tag[-1] != ' ') || (*end && *end != ' ') ||
+				      token_is(first_in_tag(tag), "raw")))
+			return false;
+	}
+	return true;
+}
+
 /* A line with nothing but statements and comments prints nothing, not even its line break. If the
  * tag begins such a line, notes the line's end and returns its start. Otherwise returns the tag. */
 static const char *note_tag_line(struct parser *parser, const char *tag)
@@ -192,7 +208,10 @@ struct node *parse_template(struct parser *parser)
 {
 	struct node *body = parse_block(parser);
 
-	if (!body || parser->token.kind == TOKEN_END)
+	if (!body)
+		return NULL;
+	body->is_folded = is_folded(parser->template->text);
+	if (parser->token.kind == TOKEN_END)
 		return body;
 	return parser_fail(
 		parser, parser->token.start,

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <limits.h>
+#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -207,6 +208,19 @@ int calendar_format(struct moment moment, const char *format, struct strbuf *out
 		format += length;
 	}
 	return unit;
+}
+
+void calendar_format_in_english(struct moment moment, const char *format, struct strbuf *out)
+{
+	if (!strpbrk(format, "aAbBhpP") || strcmp(setlocale(LC_TIME, NULL), "C") == 0)
+		return;
+
+	locale_t english = allocated(newlocale(LC_ALL_MASK, "C", NULL));
+	locale_t usual = uselocale(english);
+
+	calendar_format(moment, format, out);
+	uselocale(usual);
+	freelocale(english);
 }
 
 /* Reads an optional separator and so many digits, and moves *text only on success. */

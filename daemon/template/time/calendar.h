@@ -47,6 +47,8 @@ bool calendar_to_naive(struct date date, double *out);
 /* Appends as strftime() would, in UTF-8 whatever the locale; any format is safe. Returns the
  * seconds of the smallest unit shown, at most a day. */
 int calendar_format(struct moment moment, const char *format, struct strbuf *out);
+/* As calendar_format(), but with English names. Appends nothing where LC_TIME has no others. */
+void calendar_format_in_english(struct moment moment, const char *format, struct strbuf *out);
 /* Parses ISO 8601. Changes *out only on success. */
 bool calendar_read(const char *text, struct moment *out);
 /* Parses as Python's strptime() does. Changes *out only on success. */

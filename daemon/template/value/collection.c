@@ -96,6 +96,12 @@ static struct value read_member(struct run *run, const struct value *whole,
 	struct value value = value_read(run, (struct reading){ member, whole->from.stale });
 
 	value.quoted = member && member->kind == DATUM_TEXT;
+	if (!whole->has_all_keys || value.kind != VALUE_MISSING)
+		return value;
+	/* An attribute is as sure as a state, so it compares like one. */
+	value.known_none = !member || member->kind == DATUM_NULL;
+	value.is_state = value.quoted;
+	value.word = value.quoted ? member->text : NULL;
 	return value;
 }
 
@@ -110,6 +116,13 @@ struct value value_item(struct run *run, const struct value *list, size_t index)
 static int compare_key(const void *key, const void *member)
 {
 	return strcmp(key, ((const struct datum *)member)->key);
+}
+
+static const struct datum *find_member(const struct datum *object, const char *key)
+{
+	return object->count
+		       ? bsearch(key, object->members, object->count, sizeof *object, compare_key)
+		       : NULL;
 }
 
 static struct value loop_field(struct run *run, const struct value *loop, const char *name)
@@ -154,11 +167,14 @@ struct value value_member(struct run *run, const struct value *whole, const stru
 		return entity_field(run, whole->entity, print_plain(run, key));
 	if (whole->kind == VALUE_LOOP)
 		return loop_field(run, whole, print_plain(run, key));
-	if (!stored || stored->kind != DATUM_OBJECT || !stored->count)
+	if (!stored || stored->kind != DATUM_OBJECT)
 		return MISSING;
-	return read_member(run, whole,
-			   bsearch(print_plain(run, key), stored->members, stored->count,
-				   sizeof *stored, compare_key));
+
+	const struct datum *member = find_member(stored, print_plain(run, key));
+
+	if (!member && value_english(key))
+		member = find_member(stored, value_english(key));
+	return read_member(run, whole, member);
 }
 
 static bool is_fresh(struct run *run, const struct value *object, size_t index)
@@ -308,14 +324,24 @@ struct value subscript(struct run *run, struct value whole, const struct value *
 	}
 	if (!whole.text && whole.kind != VALUE_LIST)
 		return value_member(run, &whole, key);
+	for (size_t i = 0; whole.kind == VALUE_LIST && whole.field_names && i < whole.count; i++)
+		if (key->text && strcmp(key->text, whole.field_names[i]) == 0)
+			return whole.items[i];
 
 	size_t count = whole.text ? text_count(whole.text) : whole.count;
 
 	if (!read_position(run, key, count, &position) || position < 0 ||
 	    position >= (int64_t)count)
 		return MISSING;
-	return whole.text ? substring(run, &whole, (size_t)position, (size_t)position + 1)
-			  : value_item(run, &whole, (size_t)position);
+	if (!whole.text)
+		return value_item(run, &whole, (size_t)position);
+
+	struct value character = substring(run, &whole, (size_t)position, (size_t)position + 1);
+
+	return value_english(&whole)
+		       ? value_with_english(run, character,
+					    subscript(run, value_in_english(whole), key))
+		       : character;
 }
 
 struct value read_path(struct run *run, const struct value *attribute)
@@ -356,8 +382,8 @@ static struct value stride_through(struct run *run, const struct value *whole, i
 	return whole->text ? filter_join(&(struct call){ .run = run, .input = picked }) : picked;
 }
 
-struct value slice(struct run *run, struct value whole, struct value from, struct value to,
-		   struct value stride)
+static struct value take_slice(struct run *run, struct value whole, struct value from,
+			       struct value to, struct value stride)
 {
 	size_t count = whole.text ? text_count(whole.text) : whole.count;
 	int step = 1;
@@ -382,5 +408,17 @@ struct value slice(struct run *run, struct value whole, struct value from, struc
 	else if (whole.members)
 		whole.members += start;
 	whole.count = (size_t)(end - start);
+	whole.field_names = NULL;
 	return whole;
+}
+
+struct value slice(struct run *run, struct value whole, struct value from, struct value to,
+		   struct value stride)
+{
+	struct value part = take_slice(run, value_known(whole), from, to, stride);
+
+	if (!value_english(&whole))
+		return part;
+	return value_with_english(run, part,
+				  take_slice(run, value_in_english(whole), from, to, stride));
 }

@@ -67,6 +67,11 @@ static bool was_sent_as(struct run *run, const struct value *stored, const struc
 	return are_same(run, &read, stored);
 }
 
+static bool is_english_for(const struct value *local, const char *text)
+{
+	return value_english(local) && strcmp(value_english(local), text) == 0;
+}
+
 static bool are_same(struct run *run, const struct value *a, const struct value *b)
 {
 	double x, y;
@@ -78,7 +83,8 @@ static bool are_same(struct run *run, const struct value *a, const struct value 
 		return x == y;
 	}
 	if (a->text && b->text)
-		return strcmp(a->text, b->text) == 0;
+		return strcmp(a->text, b->text) == 0 || is_english_for(a, b->text) ||
+		       is_english_for(b, a->text);
 	if (value_is_temporal(a) || value_is_temporal(b)) {
 		struct value first = *a, second = *b;
 
@@ -91,11 +97,6 @@ static bool are_same(struct run *run, const struct value *a, const struct value 
 	return a->kind == VALUE_ENTITY ? a->entity == b->entity : value_is_none(a);
 }
 
-static bool is_word_for_missing(const char *text)
-{
-	return strcmp(text, "unavailable") == 0 || strcmp(text, "unknown") == 0;
-}
-
 /* Lets x == 'unavailable' be decided, although such an x is missing. */
 static struct value compare_word(const struct value *missing, const struct value *other)
 {
@@ -106,13 +107,16 @@ static struct value compare_word(const struct value *missing, const struct value
 	return value_bool(strcmp(missing->word, text) == 0);
 }
 
-static struct value equality(struct run *run, const struct value *a, const struct value *b)
+static struct value equality(struct run *run, const struct value *left, const struct value *right)
 {
-	if (value_charge(run, *a).kind == VALUE_MISSING)
-		return compare_word(a, b);
-	if (value_charge(run, *b).kind == VALUE_MISSING)
-		return compare_word(b, a);
-	return value_bool(are_same(run, a, b));
+	struct value a = value_charge(run, value_known(*left));
+	struct value b = value_charge(run, value_known(*right));
+
+	if (a.kind == VALUE_MISSING)
+		return compare_word(&a, &b);
+	if (b.kind == VALUE_MISSING)
+		return compare_word(&b, &a);
+	return value_bool(are_same(run, &a, &b));
 }
 
 bool values_equal(struct run *run, const struct value *a, const struct value *b)
@@ -123,7 +127,7 @@ bool values_equal(struct run *run, const struct value *a, const struct value *b)
 static struct value list_contains(struct run *run, const struct value *list,
 				  const struct value *part)
 {
-	bool decided = part->kind != VALUE_MISSING || part->word;
+	bool decided = part->kind != VALUE_MISSING || part->word || part->known_none;
 
 	for (size_t i = 0; i < list->count && !run_is_spent(run); i++) {
 		struct value item = value_item(run, list, i), same = equality(run, part, &item);
@@ -158,7 +162,12 @@ static struct value contains(struct run *run, const struct value *whole, const s
 	}
 	if (!text)
 		return compare_word(whole, part);
-	return value_bool(strstr(text, part->word ? part->word : print_plain(run, part)) != NULL);
+
+	const char *sought = part->word ? part->word : print_plain(run, part);
+
+	return value_bool(strstr(text, sought) ||
+			  (value_english(part) && strstr(text, value_english(part))) ||
+			  (value_english(whole) && strstr(value_english(whole), sought)));
 }
 
 static struct value answer(struct value found, bool wanted)
@@ -229,7 +238,12 @@ struct value compare(struct run *run, enum operation operation, struct value lef
 		return compare_numbers(run, operation, left, right);
 	if (is_equality)
 		return answer(equality(run, &left, &right), operation == OP_EQUAL);
+	if (value_as_level(run, &left, &left.number) && value_as_level(run, &right, &right.number))
+		return compare_numbers(run, operation, left, right);
 	if (left.text && right.text && left.kind == right.kind)
 		return value_bool(satisfies(operation, strcmp(left.text, right.text)));
+	if (left.kind != VALUE_MISSING && right.kind != VALUE_MISSING)
+		missing_because(run, "\"%s\" cannot be compared with \"%s\"",
+				value_excerpt(run, &left), value_excerpt(run, &right));
 	return UNDECIDED;
 }

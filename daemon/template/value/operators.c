@@ -57,13 +57,29 @@ static struct value constant_gap(struct run *run, const struct value *left, stru
 	return gap;
 }
 
+static struct value not_a_number(struct run *run, const struct value *operand)
+{
+	return missing_because(run, "\"%s\" is not a number", value_excerpt(run, operand));
+}
+
+static bool divides_by_zero(enum operation operation, double x, double y)
+{
+	if (operation == OP_POWER)
+		return x == 0 && y < 0;
+	return y == 0 &&
+	       (operation == OP_DIVIDE || operation == OP_FLOOR_DIVIDE || operation == OP_MODULO);
+}
+
 /* Keeps a number ticking through operations whose result still grows at a constant rate. */
 static struct value arithmetic(struct run *run, enum operation operation, struct value left,
 			       struct value right)
 {
-	if (!value_as_number(run, &left, &left.number) ||
-	    !value_as_number(run, &right, &right.number))
-		return MISSING;
+	if (!value_as_number(run, &left, &left.number))
+		return not_a_number(run, &left);
+	if (!value_as_number(run, &right, &right.number))
+		return not_a_number(run, &right);
+	if (divides_by_zero(operation, left.number, right.number))
+		missing_because(run, "it is a division by zero");
 	if (left.slope != 0 && (operation == OP_ADD || operation == OP_SUBTRACT) &&
 	    calculate(operation, left.slope, right.slope) == 0)
 		return constant_gap(run, &left, right, operation);
@@ -105,6 +121,35 @@ static struct value joining(struct value value)
 	return value;
 }
 
+/* Whether the template's author has asked for text, with quotes or with `string`. */
+static bool is_written_text(const struct value *value)
+{
+	return value->is_literal || value->as_text;
+}
+
+/* Text in a payload or variable often stands for a number, so it is not sure to be text. */
+static bool is_sure_text(const struct value *value)
+{
+	return is_written_text(value) || value->is_state ||
+	       (value->kind == VALUE_TEXT && !value->from.datum);
+}
+
+/* Whether `+` joins the two as text. Two literals that are numbers, as in '1' + '2', add. */
+static bool are_joined(struct run *run, const struct value *left, const struct value *right)
+{
+	double number;
+
+	if (left->joins || right->joins)
+		return true;
+	if (!value_is_text(left) || !value_is_text(right))
+		return false;
+	if (!(left->is_literal && right->is_literal) &&
+	    ((is_written_text(left) && is_sure_text(right)) ||
+	     (is_written_text(right) && is_sure_text(left))))
+		return true;
+	return !value_as_number(run, left, &number) || !value_as_number(run, right, &number);
+}
+
 static struct value add_lists(struct run *run, struct value left, const struct value *right)
 {
 	for (size_t i = 0; i < right->count && !run_is_spent(run); i++)
@@ -113,9 +158,15 @@ static struct value add_lists(struct run *run, struct value left, const struct v
 }
 
 /* A list from a payload is never repeated: the template most likely expected a number there. */
-static bool can_repeat(const struct value *value)
+static bool can_repeat(const struct value *value, const struct value *times)
 {
-	return value->joins || (value->kind == VALUE_LIST && !value->members);
+	if (value->joins || (value->kind == VALUE_LIST && !value->members))
+		return true;
+	if (!value->is_literal || times->kind == VALUE_TEXT || !number_is_whole(times->number))
+		return false;
+	/* '12' times a payload multiplies, as '1' plus a payload adds. Zeros can only be padding.
+	 */
+	return !times->from.datum || !value->text[strspn(value->text, "0")];
 }
 
 static struct value repeat(struct run *run, const struct value *whole, const struct value *times)
@@ -125,7 +176,8 @@ static struct value repeat(struct run *run, const struct value *whole, const str
 	int count;
 
 	if (!value_as_int(run, times, INT_MIN, INT_MAX, &count))
-		return MISSING;
+		return missing_because(run, "\"%s\" cannot be repeated \"%s\" times",
+				       value_excerpt(run, whole), value_excerpt(run, times));
 	for (; count > 0 && text.length <= run->max_text && run_spend(run, 1); count--) {
 		if (whole->text)
 			strbuf_puts(&text, whole->text);
@@ -169,7 +221,14 @@ static struct value concatenate(struct run *run, struct value left, struct value
 		return join_pieces(run, as_pieces(run, left), as_pieces(run, right));
 	print_value(run, &left, &text);
 	print_value(run, &right, &text);
-	return value_derived_text(run, &text, left.as_text ? &left : &right);
+
+	struct value joined = value_derived_text(run, &text, left.as_text ? &left : &right);
+
+	joined.is_padded = left.is_padded || right.is_padded;
+	if (!value_english(&left) && !value_english(&right))
+		return joined;
+	return value_with_english(
+		run, joined, concatenate(run, value_in_english(left), value_in_english(right)));
 }
 
 /* Python's '%d of %d' % (a, b). */
@@ -197,6 +256,11 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 		right = value_snapshot(run, right);
 		return subscript(run, left, &right);
 	}
+	/* An empty state joins like any text, but an attribute that is absent shows as missing. */
+	if (left.word)
+		left = value_known(left);
+	if (right.word)
+		right = value_known(right);
 	if (left.kind == VALUE_MISSING || right.kind == VALUE_MISSING)
 		return missing_from(left.undecided ? &left : &right);
 	if (operation == OP_SIGN)
@@ -204,7 +268,7 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 										   left, right);
 	if (operation == OP_CONCATENATE)
 		return concatenate(run, value_snapshot(run, left), value_snapshot(run, right));
-	if (operation == OP_ADD && (left.joins || right.joins))
+	if (operation == OP_ADD && are_joined(run, &left, &right))
 		return joining(
 			concatenate(run, value_snapshot(run, left), value_snapshot(run, right)));
 	if (operation == OP_MODULO && left.kind == VALUE_TEXT && strchr(left.text, '%'))
@@ -213,11 +277,11 @@ struct value operate(struct run *run, enum operation operation, struct value lef
 		return dates_operate(run, operation, left, right);
 	if (operation == OP_ADD && left.kind == VALUE_LIST && right.kind == VALUE_LIST)
 		return add_lists(run, left, &right);
-	if (operation == OP_MULTIPLY && can_repeat(&right)) {
+	if (operation == OP_MULTIPLY && can_repeat(&right, &left)) {
 		left = value_snapshot(run, left);
 		return repeat(run, &right, &left);
 	}
-	if (operation == OP_MULTIPLY && can_repeat(&left)) {
+	if (operation == OP_MULTIPLY && can_repeat(&left, &right)) {
 		right = value_snapshot(run, right);
 		return repeat(run, &left, &right);
 	}

@@ -48,7 +48,7 @@ struct value value_take_text(struct run *run, struct strbuf *buffer)
 {
 	if (buffer->length > run->max_text) {
 		strbuf_free(buffer);
-		return MISSING;
+		return missing_because(run, "the text grows past %zu KiB", run->max_text / 1024);
 	}
 	return value_text(run_own(run, strbuf_take(buffer)));
 }
@@ -58,24 +58,38 @@ struct value value_derived_text(struct run *run, struct strbuf *buffer, const st
 	struct value value = value_take_text(run, buffer);
 
 	value.as_text = origin->as_text;
+	value.is_padded = origin->is_padded;
 	return value;
 }
 
-static bool means_missing(const char *text)
-{
-	static const char words[][12] = { "", "unavailable", "unknown", "None", "nan" };
+/* Home Assistant's words, and openHAB's. */
+static const char words_for_missing[][12] = { "unavailable", "unknown", "UNDEF", "NULL" };
 
-	for (size_t i = 0; i < ARRAY_LEN(words); i++)
-		if (strcmp(text, words[i]) == 0)
+static bool is_listed_word(const char *text, int (*compare)(const char *, const char *))
+{
+	for (size_t i = 0; i < ARRAY_LEN(words_for_missing); i++)
+		if (compare(text, words_for_missing[i]) == 0)
 			return true;
 	return false;
 }
 
+bool is_word_for_missing(const char *text)
+{
+	return is_listed_word(text, strcasecmp);
+}
+
+bool template_word_is_missing(const char *text)
+{
+	return is_listed_word(text, strcmp);
+}
+
 struct value value_from_payload(const char *text)
 {
-	if (text && !means_missing(text))
-		return value_number_or_text(text);
-	return (struct value){ .kind = VALUE_MISSING, .word = text && *text == 'u' ? text : NULL };
+	if (!text || !*text || strcmp(text, "None") == 0 || strcmp(text, "nan") == 0)
+		return MISSING;
+	if (template_word_is_missing(text))
+		return (struct value){ .kind = VALUE_MISSING, .word = text };
+	return value_number_or_text(text);
 }
 
 struct value value_state(const char *text)
@@ -156,6 +170,44 @@ bool value_is_defined(const struct value *value)
 bool value_is_none(const struct value *value)
 {
 	return value->kind == VALUE_MISSING || value->kind == VALUE_NONE;
+}
+
+bool value_is_text(const struct value *value)
+{
+	return value->kind == VALUE_TEXT ||
+	       (value->kind == VALUE_NUMBER && (value->quoted || value->as_text));
+}
+
+struct value value_known(struct value value)
+{
+	if (value.kind != VALUE_MISSING)
+		return value;
+	if (value.known_none)
+		return NONE;
+	if (value.word && !*value.word)
+		return (struct value){ .kind = VALUE_TEXT, .text = "", .joins = true };
+	return value;
+}
+
+const char *value_english(const struct value *value)
+{
+	return value->kind == VALUE_TEXT ? value->english : NULL;
+}
+
+struct value value_in_english(struct value value)
+{
+	if (value_english(&value)) {
+		value.text = value.english;
+		value.english = NULL;
+	}
+	return value;
+}
+
+struct value value_with_english(struct run *run, struct value local, struct value english)
+{
+	if (local.kind == VALUE_TEXT && value_charge(run, english).kind == VALUE_TEXT)
+		local.english = strcmp(local.text, english.text) != 0 ? english.text : NULL;
+	return local;
 }
 
 bool value_is_true(struct run *run, const struct value *value)

@@ -39,7 +39,12 @@ struct value {
 	enum value_kind kind : 8;
 	bool undecided : 1; /* MISSING, from a comparison: {% if %} takes neither branch */
 	bool is_state : 1;  /* an entity's state, which compares as text even when it is missing */
-	bool joins : 1;	    /* TEXT for which `+` concatenates and `*` repeats */
+	/* MISSING, yet known to be none: an attribute that an available entity lacks */
+	bool known_none : 1;
+	bool has_all_keys : 1; /* an OBJECT whose missing members are known_none */
+	bool joins : 1;	       /* TEXT for which `+` concatenates and `*` repeats */
+	bool is_literal : 1;   /* TEXT that the template has in quotes */
+	bool is_padded : 1; /* its text has decimals from `round`, which may end in extra zeros */
 	bool quoted : 1;    /* a NUMBER that is a string in JSON */
 	bool as_text : 1;   /* from `string`: if too wide it is cut, where a number shows ### */
 	bool is_now : 1;    /* a DATETIME straight from now(), which prints without its offset */
@@ -55,6 +60,8 @@ struct value {
 		const struct piece *pieces;
 		struct dictionary *dictionary; /* NAMESPACE */
 		const struct entity *entity;
+		const char *english; /* TEXT with the local name of a day or month; else NULL */
+		const char *const *field_names; /* a LIST whose items have names too; else NULL */
 	};
 	struct reading from; /* where in the store it was read; set even when missing, for `age` */
 
@@ -81,6 +88,8 @@ struct value missing_from(const struct value *cause);
 /* A missing value, with the cause that `why` will give in place of a general one. */
 struct value missing_because(struct run *run, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
+/* The value as a cause quotes it: shortened, and empty unless causes are being collected. */
+const char *value_excerpt(struct run *run, const struct value *value);
 struct value value_bool(bool truth);
 /* Borrows the text. */
 struct value value_text(const char *text);
@@ -92,9 +101,11 @@ struct value value_number_or_text(const char *text);
 struct value value_from_payload(const char *text);
 /* As value_from_payload(), for the state of an entity. */
 struct value value_state(const char *text);
+/* Whether it is a word by which a sender says that it has no value, in any letter case. */
+bool is_word_for_missing(const char *text);
 /* Takes ownership of the buffer's text. Missing if it is longer than the run allows. */
 struct value value_take_text(struct run *run, struct strbuf *buffer);
-/* As value_take_text(), for text that was made from origin and inherits its as_text. */
+/* As value_take_text(), for text that was made from origin and is shown like it. */
 struct value value_derived_text(struct run *run, struct strbuf *buffer, const struct value *origin);
 /* A value from the store. Missing if it is stale, null, or a word such as `unavailable`. */
 struct value value_read(struct run *run, struct reading reading);
@@ -106,13 +117,24 @@ struct value value_charge(struct run *run, struct value value);
 bool value_is_defined(const struct value *value);
 /* Whether it is none or missing. */
 bool value_is_none(const struct value *value);
+/* Whether it would be text in Jinja, though it may work as a number here. */
+bool value_is_text(const struct value *value);
+/* What a missing value is known to be: none for an attribute that an available entity lacks, and
+ * empty text for an empty state. Any other value is returned as it is. */
+struct value value_known(struct value value);
+/* Text from strftime() with English names, as Home Assistant has them; NULL if it has no others. */
+const char *value_english(const struct value *value);
+/* The same text with the English names in place of the local ones; any other value as it is. */
+struct value value_in_english(struct value value);
+/* Gives the result of an operation on text the result of the same one on the English form. */
+struct value value_with_english(struct run *run, struct value local, struct value english);
 /* As in Jinja, except that the words off, false and no are false. */
 bool value_is_true(struct run *run, const struct value *value);
 /* Accepts a number, a boolean, or text that spells a number. */
 bool value_as_number(struct run *run, const struct value *value, double *out);
 /* Accepts a whole number from min to max. */
 bool value_as_int(struct run *run, const struct value *value, int min, int max, int *out);
-/* As value_as_number(), but also reads "42%" as 42, for bars and charts. */
+/* As value_as_number(), but also reads "42%" as 42, for bars, charts and order. */
 bool value_as_level(struct run *run, const struct value *value, double *out);
 
 /* Ticking values. Code that uses one must pass its rate on, or tell the run when the result
