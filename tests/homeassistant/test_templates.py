@@ -1,11 +1,13 @@
-"""The manual's examples of templates, rendered by lcdmux and by the real Home Assistant."""
+"""The manual's templates and generated ones, rendered by lcdmux and by the real Home Assistant."""
 
 import json
 import os
+import random
 import re
 
 import pytest
 
+import display_templates
 from harness import BUILD, ROOT, run, wait_for
 from house import Connection
 
@@ -26,6 +28,7 @@ DIFFERENCES = {
         "{{ x.a }} {{ x.b }}", "{{ 'hot' if x > 30 else 'fine' }}", "{{ x > 30 or true }}",
         "{{ x is defined }} {{ x is undefined }} {{ x is none }}",
         "{{ x == 'unknown' }} {{ x == 'on' }} {{ x != none }}",
+        "{{ x | lower == 'undef' }} {{ x | replace('UNDEF', '?') }} {{ x | lower }}",
         "{{ x | d('?') }} {{ is_number(x) }} {{ x | is_defined }}"],
     "An item that is null": [
         "{% for k, v in x.items() if v > 1 %}{{ loop.index }}:{{ k }} {% else %}none{% endfor %}.",
@@ -40,6 +43,7 @@ DIFFERENCES = {
         "{{ x }}", "{{ x == 'true' }} {{ x == true }}",
         "{{ x + ' °C' }} {{ x + '1' }} {{ '-' * 3 }}",
         "{{ x | first }} {{ x | last }} {{ x.index(9) }} {{ '+'.join(x) }}"],
+    "`float` and `int` fail": ["{{ x | float }} {{ x | float(0) }}", "{{ x < 20 }}"],
     "Text becomes a date": [
         "{{ as_datetime(x) }}, {{ as_local(x).time() }}, {{ as_datetime(x).astimezone().hour }}",
         "{{ relative_time(x) }} ago"],
@@ -86,9 +90,9 @@ def test_examples_agree_or_the_manual_says_why_not(shared_house):
         there = rendered_there(shared_house, template, payload)
         if uses_own_name(template):
             assert there != here, template
-        elif "today_at" in template:
-            continue  # CLOCK does not reach it, so it is compared on the real clock
-        elif there != here:
+        elif "today_at" in template or "time_since" in template:
+            continue  # CLOCK does not reach them, so they are compared on the real clock
+        elif there.strip() != here:  # the = before a template keeps its start from being trimmed
             differing[template] = here, there
         else:
             agreeing += 1
@@ -116,3 +120,24 @@ def test_examples_that_read_entities_or_the_real_clock(shared_house, start_daemo
         daemon.do(f"layout example 1 {template}")
         wait_for(lambda: daemon.rows()[0] == house.render(template).replace("unknown", "--"),
                  lambda: (template, daemon.rows()[0], house.render(template)))
+
+
+def is_explained(template, here, there):
+    """By the manual: what is dead shows `--`, and a space beside a value is not trimmed."""
+    if "--" in here and any(entity in template for entity in display_templates.DEAD):
+        return True
+    return here.strip() == there and ("input_text.note" in template or ")[:" in template)
+
+
+def test_generated_templates_agree(shared_house):
+    for entity, (state, attributes) in display_templates.ENTITIES.items():
+        shared_house.set(entity, state, attributes)
+    # So that no span crosses a change of daylight saving there
+    shared_house.command("config/core/update", time_zone="UTC")
+    chance = random.Random(int(os.environ.get("LCDMUX_SEED", "1")))
+    templates = sorted({display_templates.template(chance) for _ in range(3000)}, key=len)
+    ours = run(BUILD / "tests/template/template_driver", json.dumps(display_templates.ENTITIES),
+               input="".join(f"\t{template}\n" for template in templates)).stdout.splitlines()
+    results = zip(templates, ours, map(shared_house.render, templates), strict=True)
+    assert [(template, here, there) for template, here, there in results
+            if here != there and not is_explained(template, here, there)][:10] == []
