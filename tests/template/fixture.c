@@ -133,14 +133,14 @@ void set_entities(const char *text)
 	entities_begin_snapshot(entities);
 	json_object_foreach(house, id, entity) {
 		json_t *attributes = json_array_get(entity, 1);
-		struct entity_change change = {
-			.state = xstrdup(json_string_value(json_array_get(entity, 0))),
-			.attributes = { .kind = DATUM_OBJECT },
-			.is_whole = true
-		};
+		struct entity_change change = { .state = xstrdup(json_string_value(
+							json_array_get(entity, 0))),
+						.attributes = { .kind = DATUM_OBJECT },
+						.is_whole = true };
 
 		if (attributes)
-			datum_from_json(attributes, home.now.mono, MAX_JSON_DEPTH, &change.attributes);
+			datum_from_json(attributes, home.now.mono, MAX_JSON_DEPTH,
+					&change.attributes);
 		assert_true(entities_change(entities, id, &change, home.now, &home.error));
 	}
 	entities_end_snapshot(entities, &all, home.now);

@@ -308,6 +308,14 @@ static struct value field_of_date(struct run *run, const struct value *whole,
 						       : MISSING;
 }
 
+static struct value named_item(const struct value *list, const char *name)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (strcmp(name, list->field_names[i]) == 0)
+			return list->items[i];
+	return MISSING;
+}
+
 struct value subscript(struct run *run, struct value whole, const struct value *key)
 {
 	const struct datum *datum = whole.from.datum;
@@ -324,9 +332,8 @@ struct value subscript(struct run *run, struct value whole, const struct value *
 	}
 	if (!whole.text && whole.kind != VALUE_LIST)
 		return value_member(run, &whole, key);
-	for (size_t i = 0; whole.kind == VALUE_LIST && whole.field_names && i < whole.count; i++)
-		if (key->text && strcmp(key->text, whole.field_names[i]) == 0)
-			return whole.items[i];
+	if (whole.kind == VALUE_LIST && whole.field_names && key->kind == VALUE_TEXT)
+		return named_item(&whole, key->text);
 
 	size_t count = whole.text ? text_count(whole.text) : whole.count;
 
