@@ -61,8 +61,8 @@ static void local_names_also_match_their_english_form(void **state)
 		"day in ['Friday'] and day in 'Monday Friday' and 'Fri' in day",
 		"day | lower == 'friday' and day[:3] == 'Fri' and day.startswith('Fri')",
 		"{'Friday': true}[day] and x[day] and day ~ '!' == 'Friday!'",
-		"day | replace('Friday', 'Vr') == 'Vr' and day | replace('Freitag', 'Fr') | length "
-		"== 2",
+		"day | replace('Friday', 'Vr') == 'Vr'",
+		"day | replace('Freitag', 'Fr') | length == 2",
 		"is_state('sensor.' ~ day, day)",
 		"now().strftime('%d %b') == '14 Mar'",
 	};
