@@ -126,7 +126,8 @@ def is_explained(template, here, there):
     """By the manual: what is dead shows `--`, and a space beside a value is not trimmed."""
     if "--" in here and any(entity in template for entity in display_templates.DEAD):
         return True
-    return here.strip() == there and ("input_text.note" in template or ")[:" in template)
+    may_end_in_space = any(part in template for part in ("input_text.note", ")[:", "| join"))
+    return may_end_in_space and here.strip() == there
 
 
 def test_generated_templates_agree(shared_house):
