@@ -20,8 +20,8 @@ class Page:
     def __init__(self, browser: Any) -> None:
         self.browser = browser
 
-    def open(self, web: Web) -> None:
-        self.browser.get(web.url)
+    def open(self, web: Web, url: str | None = None) -> None:
+        self.browser.get(url or web.url)
         self.wait_text("#link", "Locked" if web.daemon.token else "Live")
         self.find("#token" if web.daemon.token else "main:not([hidden])")
 
@@ -67,6 +67,16 @@ class Page:
     def press(self, *keys: str) -> None:
         untyped: Any = ActionChains
         untyped(self.browser).send_keys(*keys).perform()
+
+    def hold_enter(self, repeats: int = 15) -> None:
+        key = {"key": "Enter", "code": "Enter", "windowsVirtualKeyCode": 13}
+        for count in range(repeats):
+            self.browser.execute_cdp_cmd("Input.dispatchKeyEvent", key | {
+                "type": "keyDown", "text": "\r", "autoRepeat": count > 0})
+        self.browser.execute_cdp_cmd("Input.dispatchKeyEvent", key | {"type": "keyUp"})
+
+    def is_dimmed(self, selector: str) -> bool:
+        return float(self.find(selector).value_of_css_property("opacity")) < 1
 
     def tab_to(self, selector: str) -> None:
         target = self.find(selector)

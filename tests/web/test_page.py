@@ -1,16 +1,17 @@
 """The page, used as a person would use it."""
 
 import json
+from urllib.parse import quote
 
 import pytest
 from selenium.common.exceptions import JavascriptException
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 
 from browser import emulate
 from harness import wait_for
 from pixels import dots_in, dots_on
-from web_harness import Web
+from web_harness import EDIT, Web, announce
 
 KITCHEN = """
 [source kitchen]
@@ -120,7 +121,7 @@ def test_a_lost_broker_is_shown(web, broker, page):
     page.wait_text("#broker-health", "Broker connected")
     broker.stop()
     page.wait_text("#broker-health", "Broker offline")
-    assert page.text("#problems")
+    assert page.text("#problems").startswith("MQTT broker: ")
 
 
 def test_html_is_shown_as_text(web, broker, page):
@@ -157,17 +158,34 @@ def test_long_text_never_widens_the_page(web, broker, page, width):
     long = "w" * 64
     web.daemon.do(f"set {long} 1 a", f"var {long} {long}")
     broker.publish("home/kitchen", json.dumps({long * 2: long * 2}))
+    web.daemon.do(*(f"say for=forever {number}" for number in range(12)))
+    page.wait_text("#waiting", "11")
     page.type_row(1, long + "{{ " + long)
     for part in ["#screens", "#values li:first-child", "#values li:last-child", "#section"]:
         page.wait_text(part, "wwww")
     assert page.browser.execute_script("return document.documentElement.scrollWidth") == width
 
 
-def test_a_token_in_the_address_is_taken_out_of_it(start_daemon, page):
-    web = Web(start_daemon, "[screen a]\nrow1 = Private\n", token="a+b/c=")
-    page.browser.get(f"{web.url}#token=a+b/c=")
+@pytest.mark.parametrize("token, given", [
+    ("a+b/c=", "a+b/c="), ("a&b", "a&b"), ("a%41", "a%41"), ("é %41", "é %41"), ("100%", "100%"),
+    ("é&%41", quote("é&%41")), ("space ", "space "), ("pasted", "pasted%20")])
+def test_a_token_in_the_address_is_taken_out_of_it(start_daemon, page, token, given):
+    web = Web(start_daemon, "[screen a]\nrow1 = Private\n", token=token)
+    page.browser.get(f"{web.url}#token={given}")
     page.wait_panel("#glass", "Private")
     assert page.browser.current_url == web.url
+
+
+def test_a_wrong_token_does_not_replace_the_right_one(start_daemon, page):
+    web = Web(start_daemon, "[screen a]\nrow1 = Private\n", token="right")
+    page.open(web)
+    page.press("right ", Keys.ENTER)
+    page.wait_panel("#glass", "Private")
+    page.browser.get(f"{web.url}#token=wrong")
+    web.daemon.wait_log("wrong token")
+    page.wait_panel("#glass", "Private")
+    page.browser.refresh()
+    page.wait_panel("#glass", "Private")
 
 
 def test_an_oled_is_drawn_pixel_by_pixel(start_daemon, page):
@@ -210,3 +228,71 @@ def test_the_cause_of_a_missing_value_stands_beside_it(web, broker, page):
     wait_for(lambda: page.text("#missing") == "")
     page.type_row(2, "{{ kitchen.temp }}")
     page.wait_text("[data-key=row2] .why", "temperature")
+
+
+def count_posts(page):
+    """Returns a function that lists the controls that the page has sent since."""
+    page.browser.execute_script("""
+        const real = fetch;
+        window.sent = [];
+        fetch = (path, options) => {
+          if (/key|say|next|hold/.test(path)) sent.push(path.slice('api/'.length));
+          return real(path, options);
+        };""")
+
+    def sent():
+        page.click("#hold")  # it is sent after all that was pressed before
+        page.find("#hold[aria-pressed=true]")
+        return page.browser.execute_script("return sent")[:-1]
+
+    return sent
+
+
+@pytest.mark.parametrize("focus, control", [
+    ("#glass", "key"), ("#keys [value=enter]", "key"), ("#next", "next"), ("#message", "say")])
+def test_a_held_enter_acts_once(start_daemon, page, focus, control):
+    page.open(Web(start_daemon, "[server]\nremote_actions = yes\n[screen a]\nrow1 = a\n"))
+    sent = count_posts(page)
+    page.type("#message", "Hello")
+    page.tab_to(focus)
+    page.hold_enter()
+    assert sent() == [control]
+
+
+def test_a_double_click_sends_once_and_typing_goes_on(web, page):
+    sent = count_posts(page)
+    page.type("#message", "Once")
+    ActionChains(page.browser).double_click(page.find("#say button")).perform()
+    page.find("#message").send_keys("Next one")
+    assert sent() == ["say"]
+    assert page.find("#message").get_property("value") == "Next one"
+
+
+@pytest.mark.parametrize("width", [320, 1200])
+def test_each_cause_has_a_line_and_no_button_moves(web, page, width):
+    def places(selector):
+        return [button.rect for button in page.browser.find_elements(By.CSS_SELECTOR, selector)]
+
+    emulate(page.browser, width, 700, "light")
+    page.wait_text("#missing", "home/kitchen")
+    controls = places(".controls button")
+    web.daemon.do("layout b 1 {{ var.x }} {{ var.y }} {{ var.z }}", "hold b")
+    page.wait_text("#missing", "var.z")
+    assert [line[:5] for line in page.text("#missing").splitlines()] == ["var.x", "var.y", "var.z"]
+    assert places(".controls button") == controls
+    page.browser.execute_async_script(
+        "requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(arguments[0])))")
+    below = places("#copy")
+    web.daemon.do(*(f"say for=forever {number}" for number in range(12)))
+    page.wait_text("#waiting", "11")
+    assert page.text("#missing") == ""
+    assert (places(".controls button"), places("#copy")) == (controls, below)
+
+
+def test_the_editor_says_when_a_value_that_is_not_retained_comes(start_daemon, broker, page):
+    announce(broker, "Hall", "temperature")
+    page.open(Web(start_daemon, EDIT + broker.section()))
+    page.wait_text("#retain-hint", "next report")
+    assert "turn on retain" in page.text("#retain-hint")
+    broker.publish("zigbee2mqtt/Hall", '{"temperature": 21}')
+    wait_for(lambda: page.text("#retain-hint") == "")

@@ -11,6 +11,7 @@
 #include "host/file.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
+#include "proto/base/words.h"
 #include "services/web/internal.h"
 
 #define BLANKS " \t\r"
@@ -85,6 +86,15 @@ static bool is_known_name(const struct strings *names, char *name)
 	       is_own_name(name);
 }
 
+/* Where the port starts in "NAME:PORT", at its colon; or the end of a name without a port. */
+static const char *port_of(const char *authority)
+{
+	const char *colon = strrchr(authority, ':');
+
+	return colon && !colon[1 + strspn(colon + 1, "0123456789")] ? colon
+								    : strchr(authority, '\0');
+}
+
 /* An address, localhost, this machine's name or one of `names`, with any port. An attacker can
  * point any other name at this machine, and the browser then lets their site read our replies. */
 static bool is_known_host(const struct strings *names, const char *host)
@@ -92,18 +102,32 @@ static bool is_known_host(const struct strings *names, const char *host)
 	if (!host)
 		return false;
 
-	const char *colon = strrchr(host, ':');
-	bool has_port = colon && !colon[1 + strspn(colon + 1, "0123456789")];
-	char *name = xstrndup(host, has_port ? (size_t)(colon - host) : strlen(host));
+	char *name = xstrndup(host, (size_t)(port_of(host) - host));
 	bool known = is_known_name(names, name);
 
 	free(name);
 	return known;
 }
 
-/* Programs send no Origin. A browser sends that of the page, which must be ours. */
-static bool is_own_origin(const char *origin, const char *host)
+/* nginx's usual `proxy_set_header Host $host` drops the port, so a Host without one is taken to fit
+ * any port. Not so if the daemon itself listens on port 80, or if the browser says that the request
+ * comes from another origin, which it does under TLS. */
+static bool may_have_lost_port(const struct http_request *request)
 {
+	const struct listen_settings *listen = &web_settings(request->hub->config)->listen;
+	const char *site = http_header(request, "Sec-Fetch-Site");
+
+	for (size_t i = 0; i < listen->count; i++)
+		if (address_port(&listen->addresses[i]) == 80)
+			return false;
+	return !site || strcmp(site, "same-origin") == 0;
+}
+
+/* Programs send no Origin. A browser sends that of the page, which must be the host's. */
+static bool is_own_origin(const struct http_request *request, const char *host)
+{
+	const char *origin = http_header(request, "Origin");
+
 	if (!origin)
 		return true;
 
@@ -111,7 +135,30 @@ static bool is_own_origin(const char *origin, const char *host)
 	const char *plain = after_prefix(origin, "http://");
 	const char *authority = plain ? plain : after_prefix(origin, "https://");
 
-	return authority && host && strcasecmp(authority, host) == 0;
+	if (!authority)
+		return false;
+
+	const char *port = port_of(authority), *host_port = port_of(host);
+	const char *default_port = plain ? ":80" : ":443";
+
+	if (port - authority != host_port - host ||
+	    strncasecmp(authority, host, (size_t)(port - authority)) != 0)
+		return false;
+	if (!*host_port)
+		return !*port || may_have_lost_port(request);
+	return strcmp(*port ? port : default_port, host_port) == 0;
+}
+
+/* Spaces at the ends do not count: pasting adds them, and an address bar or a header drops them. */
+static bool matches_trimmed(const char *expected, char *presented)
+{
+	char *copy = xstrdup(expected);
+	const char *trimmed = trim(copy);
+	bool matches = *trimmed ? token_matches(trimmed, trim(presented))
+				: token_matches(expected, presented);
+
+	free(copy);
+	return matches;
 }
 
 /* Takes "Bearer TOKEN" as it is or percent-encoded, since a browser cannot send every byte. */
@@ -121,27 +168,30 @@ static bool has_token(const struct http_request *request)
 	const char *authorization = http_header(request, "Authorization");
 	const char *token = authorization ? after_prefix(authorization, "Bearer ") : NULL;
 
-	if (!token)
+	if (!expected || !token)
 		return !expected;
 
 	size_t length;
-	char *decoded = allocated(evhttp_uridecode(token, false, &length));
-	bool matches = token_matches(expected, token) ||
-		       (strlen(decoded) == length && token_matches(expected, decoded));
+	char *decoded = allocated(evhttp_uridecode(token, false, &length)), *plain = xstrdup(token);
+	bool matches = matches_trimmed(expected, plain) ||
+		       (strlen(decoded) == length && matches_trimmed(expected, decoded));
 
+	free(plain);
 	free(decoded);
 	return matches;
 }
 
-/* Returns why its Host or Origin is refused, or NULL if they are fine. */
-static const char *why_foreign(const struct http_request *request)
+/* Returns why its Host or Origin is refused, or NULL if they are fine. The page's files load with
+ * any Origin, so that behind a faulty proxy the page can show why the rest is refused. */
+static const char *why_foreign(const struct http_request *request, bool is_public)
 {
 	const char *host = http_header(request, "Host");
 
 	if (!is_known_host(&web_settings(request->hub->config)->names, host))
 		return "this host name is not known; use an address, or add it to `names` in [web]";
-	if (!is_own_origin(http_header(request, "Origin"), host))
-		return "the request comes from another site; open the web view itself";
+	if (!is_public && !is_own_origin(request, host))
+		return "the request comes from another site; open the web view itself, or have the "
+		       "proxy pass Host on";
 	return NULL;
 }
 
@@ -168,12 +218,12 @@ static bool check_token(struct http_request *request)
 	return false;
 }
 
-bool access_check(struct http_request *request, bool needs_token)
+bool access_check(struct http_request *request, bool is_public)
 {
-	const char *why = why_foreign(request);
+	const char *why = why_foreign(request, is_public);
 
 	if (!why)
-		return !needs_token || check_token(request);
+		return is_public || check_token(request);
 	peer_set_known(request->peer, false);
 	peer_log_refusal(request->peer, why);
 	http_refuse(request, STATUS_FORBIDDEN, ERROR_DENIED, "%s", why);
@@ -182,5 +232,5 @@ bool access_check(struct http_request *request, bool needs_token)
 
 bool access_is_allowed(const struct http_request *request)
 {
-	return !why_foreign(request) && has_token(request);
+	return !why_foreign(request, false) && has_token(request);
 }

@@ -135,6 +135,15 @@ void serve_lines(struct http_request *request)
 	slice_queue_join(lines->slices, &lines->waiter);
 }
 
+static bool read_key(const char *name, struct command *command, struct error *error)
+{
+	command->flag = true; /* a person has pressed it */
+	for (command->key = 0; navigation_key_names[command->key]; command->key++)
+		if (strcmp(name, navigation_key_names[command->key]) == 0)
+			return true;
+	return refuse(error, "there is no such key; use up, down, enter or back");
+}
+
 /* The body is the command's one argument, and is never parsed for options. */
 static bool read_argument(const char *body, struct command *command, struct error *error)
 {
@@ -145,6 +154,8 @@ static bool read_argument(const char *body, struct command *command, struct erro
 	case VERB_SHOW:
 		command->name = body;
 		return check_name(body, error);
+	case VERB_KEY:
+		return read_key(body, command, error);
 	default:
 		return true;
 	}
@@ -168,7 +179,7 @@ static void run_control(struct http_request *request, enum verb verb)
 void serve_control(struct http_request *request)
 {
 	static const enum verb verbs[] = { VERB_SAY,  VERB_SHOW, VERB_DISMISS, VERB_NEXT,
-					   VERB_PREV, VERB_HOLD, VERB_RESUME };
+					   VERB_PREV, VERB_HOLD, VERB_RESUME,  VERB_KEY };
 
 	for (size_t i = 0; i < ARRAY_LEN(verbs); i++) {
 		if (strcmp(request->rest, command_specs[verbs[i]].name) == 0) {

@@ -1,6 +1,8 @@
 /* The table of paths: the methods, access and body size of each, and the function that answers. */
+#include <stdlib.h>
 #include <string.h>
 
+#include "host/clock.h"
 #include "hub/routes.h"
 #include "proto/base/alloc.h"
 #include "services/web/editor/editor.h"
@@ -96,6 +98,24 @@ static void refuse_method(struct http_request *request, unsigned methods)
 	strbuf_free(&allowed);
 }
 
+/* The page gives each change a deadline, on the clock of events.c. A request can wait in a broken
+ * link for minutes, and must not switch a light when the link comes back. */
+static bool is_late(const struct http_request *request)
+{
+	const char *deadline = http_header(request, "Lcdmux-Deadline");
+
+	return deadline && clock_mono() > strtoll(deadline, NULL, 10);
+}
+
+/* The query was then meant as the value, and the empty body would remove what it was to set. */
+static bool has_query_for_body(const struct http_request *request)
+{
+	const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(request->raw));
+
+	return evhttp_request_get_command(request->raw) & (POST | PUT) && query && *query &&
+	       !http_body_size(request);
+}
+
 static void serve(const struct endpoint *endpoint, struct http_request *request)
 {
 	request->rest = request->path + strcspn(endpoint->path, "*");
@@ -106,6 +126,13 @@ static void serve(const struct endpoint *endpoint, struct http_request *request)
 		http_refuse(request, HTTP_ENTITYTOOLARGE, ERROR_TOO_LONG,
 			    "the body is past the limit of %zu KiB; send less",
 			    endpoint->max_body / 1024);
+	else if (has_query_for_body(request))
+		http_refuse(request, HTTP_BADREQUEST, ERROR_BAD_ARGUMENT,
+			    "a query is not read; send the value as the body, as in: curl -d 22 "
+			    "http://HOST:4479/v1/var/t");
+	else if (is_late(request))
+		http_refuse(request, STATUS_CONFLICT, ERROR_DENIED,
+			    "this reached the daemon too late, so it was not done; try again");
 	else
 		endpoint->serve(request);
 }
@@ -115,7 +142,7 @@ void endpoints_serve(struct http_request *request)
 	const struct endpoint *first = find(request->path);
 	unsigned methods = 0;
 
-	if (!access_check(request, first->access != TO_ALL))
+	if (!access_check(request, first->access == TO_ALL))
 		return;
 	if (first->serve == serve_topic && !route_find(request->path + strlen("/v1/"))) {
 		http_refuse(request, HTTP_NOTFOUND, ERROR_NOT_FOUND,

@@ -1,9 +1,16 @@
-/* Keeps each open page current, with server-sent events. "frame" is what the panel shows. "state"
- * has the status, the screens, the values, the causes of missing values, the tag of the saved
- * pages, and whether keys are allowed. An event replaces the last of its kind, so a slow reader
- * simply misses some. */
+/* Keeps each open page current, with server-sent events:
+ *
+ *   frame   what the panel shows
+ *   state   the status, screens, values, causes of missing values, the tag of the saved pages, and
+ *           whether keys are allowed
+ *   clock   the monotonic time in milliseconds. It follows every other event, and comes at least
+ *           once a second. The page tells by it that its picture is current, and sets deadlines.
+ *   poll    ends a reply that is not kept open; the page then asks again
+ *
+ * An event replaces the last of its kind, so a slow reader simply misses some. */
 #include <event2/buffer.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "host/clock.h"
 #include "host/timer.h"
@@ -13,8 +20,14 @@
 #include "services/web/internal.h"
 #include "store/status.h"
 
-/* The state is sent even if nothing happens, so that both ends notice when the other has gone. */
-#define HEARTBEAT (HTTP_IDLE_LIMIT / 3)
+#define HEARTBEAT SECOND
+
+/* Ages and counters change without a notice, so the state is sent at least this often. */
+#define STATE_REFRESH (10 * SECOND)
+
+/* A browser opens at most six connections to a host, for all its windows together. Some must stay
+ * free for keys and previews, so further windows poll. */
+enum { MAX_STREAMS_PER_BROWSER = 3 };
 
 /* The state is costly to gather, so there is a pause after each, which grows with its size. */
 enum { MIN_STATE_PAUSE = 250, STATE_BYTES_PER_MSEC = 100 };
@@ -36,22 +49,18 @@ struct event_streams {
 	/* Only while there is a stream: */
 	struct observer observer;
 	struct strbuf newest[EVENT_COUNT];
-	struct timer *state_timer;
+	struct timer *state_timer, *heartbeat;
 	msec state_not_before;
 };
 
-static void send_unsent(struct stream *stream);
-
-static void on_written(struct evhttp_connection *connection, void *argument)
+static void add_clock(struct evbuffer *out)
 {
-	struct stream *stream = argument;
-
-	(void)connection;
-	stream->is_writing = false;
-	server_note_activity(stream->request);
-	send_unsent(stream);
+	evbuffer_add_printf(out, "event: clock\ndata: %lld\n\n", (long long)clock_mono());
 }
 
+static void on_written(struct evhttp_connection *connection, void *argument);
+
+/* Sends the events that the stream has not had yet, and the clock. */
 static void send_unsent(struct stream *stream)
 {
 	if (stream->is_writing)
@@ -64,12 +73,33 @@ static void send_unsent(struct stream *stream)
 
 		if (stream->unsent[kind])
 			evbuffer_add(chunk, event->data, event->length);
-		stream->is_writing |= stream->unsent[kind];
 		stream->unsent[kind] = false;
 	}
-	if (stream->is_writing)
-		evhttp_send_reply_chunk_with_cb(stream->request->raw, chunk, on_written, stream);
+	add_clock(chunk);
+	stream->is_writing = true;
+	evhttp_send_reply_chunk_with_cb(stream->request->raw, chunk, on_written, stream);
 	evbuffer_free(chunk);
+}
+
+static void on_written(struct evhttp_connection *connection, void *argument)
+{
+	struct stream *stream = argument;
+
+	(void)connection;
+	stream->is_writing = false;
+	server_note_activity(stream->request);
+	if (stream->unsent[EVENT_FRAME] || stream->unsent[EVENT_STATE])
+		send_unsent(stream);
+}
+
+static void on_heartbeat(void *owner)
+{
+	struct event_streams *streams = owner;
+	struct stream *stream;
+
+	LIST_FOREACH(stream, &streams->list, link)
+	send_unsent(stream);
+	timer_set(streams->heartbeat, clock_mono() + HEARTBEAT);
 }
 
 /* Sends the event to every stream, and drops the reference. */
@@ -149,7 +179,9 @@ static json_t *missing_on_panel(const struct hub *hub, struct instant now)
 {
 	struct board_status status = board_status(hub->board);
 
-	if (!status.current || status.message_showing || status.menu_open)
+	if (status.menu_open)
+		return why_missing_in_menu(hub);
+	if (!status.current || status.message_showing)
 		return json_array();
 	return why_missing(hub, board_store(hub->board), status.current, now);
 }
@@ -174,7 +206,7 @@ static void publish_state(void *owner)
 	msec pause = (msec)(streams->newest[EVENT_STATE].length / STATE_BYTES_PER_MSEC);
 
 	streams->state_not_before = now.mono + latest(pause, MIN_STATE_PAUSE);
-	timer_set(streams->state_timer, now.mono + HEARTBEAT);
+	timer_set(streams->state_timer, now.mono + STATE_REFRESH);
 }
 
 static void on_notice(void *owner, const struct notice *notice)
@@ -192,6 +224,7 @@ static void start_observing(struct event_streams *streams)
 	hub_add_observer(streams->hub, &streams->observer);
 	publish_frame(streams);
 	streams->state_not_before = 0;
+	timer_set(streams->heartbeat, clock_mono() + HEARTBEAT);
 }
 
 static void on_lost(void *holder)
@@ -205,11 +238,41 @@ static void on_lost(void *holder)
 		return;
 	hub_remove_observer(streams->hub, &streams->observer);
 	timer_set(streams->state_timer, NEVER);
+	timer_set(streams->heartbeat, NEVER);
 	for (enum event_kind kind = 0; kind < EVENT_COUNT; kind++)
 		strbuf_free(&streams->newest[kind]);
 }
 
-void serve_events(struct http_request *request)
+/* The windows of one browser send the same random text in this header. */
+static int count_streams_of_browser(const struct http_request *request)
+{
+	const char *browser = http_header(request, "Lcdmux-Browser");
+	const struct stream *stream;
+	int count = 0;
+
+	LIST_FOREACH(stream, &request->web->streams->list, link)
+	{
+		const char *other = http_header(stream->request, "Lcdmux-Browser");
+
+		count += browser && other && strcmp(browser, other) == 0;
+	}
+	return count;
+}
+
+/* Other streams are open, so the newest events are current. */
+static void answer_poll(struct http_request *request)
+{
+	const struct strbuf *newest = request->web->streams->newest;
+	struct evbuffer *body = evhttp_request_get_output_buffer(request->raw);
+
+	for (enum event_kind kind = 0; kind < EVENT_COUNT; kind++)
+		evbuffer_add(body, strbuf_text(&newest[kind]), newest[kind].length);
+	add_clock(body);
+	evbuffer_add_printf(body, "event: poll\ndata: true\n\n");
+	server_send_reply(request, HTTP_OK);
+}
+
+static void open_stream(struct http_request *request)
 {
 	struct event_streams *streams = request->web->streams;
 	struct stream *stream = xcalloc(1, sizeof *stream);
@@ -221,11 +284,19 @@ void serve_events(struct http_request *request)
 				   .unsent[EVENT_FRAME] = true };
 	LIST_INSERT_HEAD(&streams->list, stream, link);
 	server_hold(request, on_lost, stream);
-	http_add_common_headers(request, "text/event-stream");
 	http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx in front */
 	evhttp_send_reply_start(request->raw, HTTP_OK, NULL);
 	send_unsent(stream);
 	timer_set_if_sooner(streams->state_timer, streams->state_not_before);
+}
+
+void serve_events(struct http_request *request)
+{
+	http_add_common_headers(request, "text/event-stream");
+	if (count_streams_of_browser(request) < MAX_STREAMS_PER_BROWSER)
+		open_stream(request);
+	else
+		answer_poll(request);
 }
 
 struct event_streams *event_streams_new(struct hub *hub)
@@ -235,6 +306,7 @@ struct event_streams *event_streams_new(struct hub *hub)
 	streams->hub = hub;
 	streams->observer = (struct observer){ .notify = on_notice, .owner = streams };
 	streams->state_timer = timer_new(hub->events, publish_state, streams);
+	streams->heartbeat = timer_new(hub->events, on_heartbeat, streams);
 	LIST_INIT(&streams->list);
 	return streams;
 }
@@ -242,5 +314,6 @@ struct event_streams *event_streams_new(struct hub *hub)
 void event_streams_free(struct event_streams *streams)
 {
 	timer_free(streams->state_timer);
+	timer_free(streams->heartbeat);
 	free(streams);
 }

@@ -16,9 +16,9 @@ struct web {
 
 /* access.c */
 
-/* Checks Host, Origin and, if it is needed, the token. If it returns false, it has refused or
- * postponed the request. */
-bool access_check(struct http_request *request, bool needs_token);
+/* Checks Host; and unless the path is public, Origin and the token. If it returns false, it has
+ * refused or postponed the request. */
+bool access_check(struct http_request *request, bool is_public);
 /* Whether a request that is being held would pass access_check() now. */
 bool access_is_allowed(const struct http_request *request);
 
@@ -43,7 +43,7 @@ void serve_control(struct http_request *request);   /* /api/COMMAND, for the pag
 struct event_streams *event_streams_new(struct hub *hub);
 /* Every connection must have been closed. */
 void event_streams_free(struct event_streams *streams);
-/* Answers with a stream of events that lasts as long as the connection. */
+/* Answers with events: as a rule, a stream that lasts as long as the connection. */
 void serve_events(struct http_request *request);
 /* A frame as the page draws it, as a new reference. "text" and "pixels" are the answers of `get`
  * and `get pixels`. "brightness" and "color" are null on a display that has none. */

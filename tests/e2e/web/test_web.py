@@ -9,9 +9,12 @@ from pathlib import Path
 import pytest
 
 from harness import ROOT, Link, free_port, is_listening, wait_for
+from skipping_clock import SkippingClock
 from web_harness import Web, rows_of
 
 PAGE = ROOT / "daemon/services/web/page"
+MENU = ("[server]\nremote_actions = yes\n[action hall]\nlabel = Hall {{ var.hall }}\n"
+        "command = say Done\nconfirm = yes\n[menu main]\nitems = hall\n")
 KITCHEN = "[source kitchen]\ntopic = home/kitchen\n"
 
 
@@ -153,6 +156,57 @@ def test_an_argument_never_becomes_an_option_or_a_command(web):
     assert "a" in web.daemon.screens()
 
 
+def test_a_change_past_its_deadline_is_refused(start_daemon, tmp_path):
+    clock = SkippingClock(tmp_path)
+    web = Web(start_daemon, MENU, env=clock.env)
+    with web.events() as events:
+        deadline = {"Lcdmux-Deadline": str(events.wait("clock") + 60_000)}
+    assert web.post("resume", **deadline).status == 200
+    clock.skip(61)
+    for name, body in [("key", "enter"), ("say", "Late"), ("hold", "")]:
+        reply = web.post(name, body, **deadline)
+        assert reply.status == 409 and "too late" in reply.text
+    status = web.daemon.status()
+    assert not (status["menu_open"] or status["message_showing"] or status["held"])
+
+
+def test_a_double_press_does_not_confirm_but_a_script_does(start_daemon):
+    web = Web(start_daemon, MENU)
+    web.daemon.do("menu")
+    started = time.monotonic()
+    assert [web.post("key", "enter").status for _ in range(2)] == [200, 200]
+    was_quick = time.monotonic() - started < 0.5
+    assert not (was_quick and web.daemon.status()["message_showing"])
+    assert web.request("POST", "/v1/cmd", "menu\nkey enter\nkey enter").status == 200
+    assert web.daemon.status()["message_showing"]
+
+
+def test_keys_need_remote_actions(web):
+    assert "remote_actions" in web.post("key", "enter").text
+    assert "no such key" in web.post("key", "enter\nsay x").text
+
+
+def test_the_state_has_the_causes_of_an_open_menu(start_daemon):
+    web = Web(start_daemon, MENU)
+    assert web.post("key", "enter").status == 200
+    with web.events() as events:
+        assert [cause["value"] for cause in events.wait("state")["missing"]] == ["var.hall"]
+
+
+def test_a_browsers_fourth_window_polls(web):
+    web.daemon.do("set a 1 here")
+    browser = {"Lcdmux-Browser": "one"}
+    with web.events(**browser) as first, web.events(**browser), web.events(**browser):
+        first.wait("state")
+        with web.events(**browser) as fourth:
+            assert [name for name, _ in iter(fourth.next, None)] == ["frame", "state", "clock",
+                                                                     "poll"]
+        with web.events(**{"Lcdmux-Browser": "another"}) as other:
+            other.wait("state")
+            web.daemon.do("set a 1 streamed")
+            other.wait("frame", lambda frame: rows_of(frame)[0] == "streamed")
+
+
 def test_a_reload_keeps_moves_stops_and_starts_the_listener(web):
     daemon, elsewhere = web.daemon, free_port()
     with web.events() as events:
@@ -198,4 +252,4 @@ def test_nothing_wakes_the_daemon_once_the_browser_has_left(start_daemon):
         return switches() == before
 
     wait_for(lambda: sleeps_for(1), "the daemon to settle")
-    assert sleeps_for(11)  # a stream's heartbeat comes every ten seconds
+    assert sleeps_for(11)  # an open stream gets the state every ten seconds

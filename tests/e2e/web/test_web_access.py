@@ -108,6 +108,19 @@ def test_a_foreign_origin_is_refused(web):
     assert web.post("next", Origin="https://lcd.home.arpa", Host="lcd.home.arpa").status == 200
 
 
+def test_a_proxy_may_drop_or_add_the_port_of_the_host(web):
+    for host, origin, status in [
+            ("lcd.home.arpa", "http://lcd.home.arpa:8080", 200), ("[::1]", "https://[::1]:8", 200),
+            ("localhost:80", "http://localhost", 200), ("localhost:443", "https://localhost", 200),
+            ("localhost:80", "https://localhost", 403), ("localhost:1", "http://localhost:2", 403),
+            ("localhost", "http://localhost.example.com:8080", 403),
+            ("localhost", "http://localhost:80@example.com", 403),
+            ("localhost", "http://lcd.home.arpa:8080", 403), ("[::1]", "http://[::1:8]", 403)]:
+        assert web.post("next", Host=host, Origin=origin).status == status, (host, origin)
+    assert web.post("next", Host="localhost", Origin="https://localhost:8123",
+                    **{"Sec-Fetch-Site": "same-site"}).status == 403
+
+
 def test_a_link_or_picture_cannot_work_a_control(web):
     reply = web.get("/api/hold")
     assert (reply.status, reply.headers["Allow"]) == (405, "POST")

@@ -87,6 +87,21 @@ def test_each_refusal_has_its_status_and_code(start_daemon):
     assert web.daemon.rows()[0] == "x"
 
 
+def test_a_query_in_place_of_the_body_is_refused_and_changes_nothing(web):
+    web.daemon.do("var t 21", "layout a 1 {{ var.t }}", "hold a")
+    assert web.save("[screen b]\n").status == 200
+    for method, path in [("POST", "var/t?value=22"), ("POST", "screen/a?text=x"),
+                         ("POST", "screen/a/1?x"), ("POST", "say?text=x"), ("POST", "cmd?ping"),
+                         ("POST", "power/set?off"), ("PUT", "pages?x=1")]:
+        reply = web.request(method, f"/v1/{path}")
+        assert refusal(reply) == (400, "bad-argument") and "curl -d" in reply.text
+    assert web.daemon.rows()[0] == "21" and "b" in web.daemon.screens()
+    assert web.request("POST", "/v1/var/t?_=1", "22").status == 200
+    assert '"22 ' in web.get("/v1/frame?_=1").text
+    assert web.request("POST", "/v1/var/t?").status == 200
+    assert web.daemon.rows()[0] == "--"
+
+
 def test_cmd_runs_every_line_and_has_the_status_of_the_first_refusal(web):
     lines = "set a 1 one\r\n# note\n\ndel absent\nfrobnicate\nwatch\nset a 2 two\nget"
     reply = web.request("POST", "/v1/cmd", lines)

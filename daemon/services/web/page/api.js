@@ -1,28 +1,24 @@
-// Talks to the daemon. The token goes in a header: a cookie would also reach every other server
-// on that machine. EventSource cannot send a header, so the events are read with fetch().
-import { loadStored, store } from './dom.js';
+// Talks to the daemon, and knows whether the page is live: whether what it shows is current.
+// events.c describes the events. EventSource cannot send a header, so they are read with fetch().
+import { loadStored, setText, store } from './dom.js';
+import { acceptToken, rejectToken, tokenHeaders } from './token.js';
 
+const LIVE_MS = 3000; // the page is live while the newest clock event is younger than this
+const SILENCE_MS = 6000; // after so long without a byte, it connects again
 const RETRY_MS = 1000;
-const SILENCE_MS = 25000; // the daemon speaks at least every ten seconds
+const POLL_MS = 400;
+const REQUEST_MS = 15000;
+const REPLY_MS = 1000; // how long a change waits for its reply, past its deadline
+const NOTE_MS = 5000; // how long NO_ANSWER stays if the page has been live all along
+const MAX_DRIFT = 1.01; // of the browser's clock against the daemon's
 
-let token = loadStored('token');
+const NO_ANSWER = 'the daemon does not answer';
 
-export function setToken(text, isPermanent) {
-  token = text;
-  store('token', token, isPermanent);
-}
+// The newest clock event: the daemon's "time", and the performance.now() "at" which it was sent.
+let clock = null, isLive = false;
 
-// The set-up prints an address that ends in #token=…, a part that a browser sends to nobody.
-function takeTokenFromAddress() {
-  const given = new URLSearchParams(location.hash.slice(1).replace(/\+/g, '%2B')).get('token');
-  if (!given) return false;
-  setToken(given, true);
-  history.replaceState(null, '', location.pathname);
-  return true;
-}
-
-takeTokenFromAddress();
-addEventListener('hashchange', () => takeTokenFromAddress() && location.reload());
+const running = new Set(); // the AbortController of each request, and of the stream
+const outageNotes = new Map(); // each element that says NO_ANSWER, and since when
 
 // Its message is for the user.
 export class Refusal extends Error {
@@ -32,23 +28,78 @@ export class Refusal extends Error {
   }
 }
 
-const reasonIn = (body) =>
-  body.startsWith('{') ? JSON.parse(body).error : body.trim().replace(/^error [a-z-]+: /, '');
+// Any other reply than the daemon's own comes from a proxy that cannot reach it.
+async function errorOf(response) {
+  const { status } = response, body = await response.text();
+  const [, reason] = /^error [a-z-]+: (.*)/.exec(body) || [];
+  if (status === 413) return new Refusal('this is too long; shorten it', status);
+  if (status >= 500) return new Error(NO_ANSWER);
+  return new Refusal(body.startsWith('{') ? JSON.parse(body).error
+    : reason || `the request was refused with status ${status}`, status);
+}
 
-export async function request(path, options = {}) {
-  const headers = { ...options.headers };
-  if (token) headers.Authorization = `Bearer ${encodeURIComponent(token)}`;
-  const signal = options.signal || AbortSignal.timeout(SILENCE_MS);
-  const response = await fetch(path, { ...options, headers, signal });
-  if (response.status === 413) throw new Refusal('this is too long; shorten it', 413);
-  if (!response.ok) throw new Refusal(reasonIn(await response.text()), response.status);
+async function fetchOk(path, options) {
+  const headers = { ...options.headers, ...tokenHeaders() };
+  const response = await fetch(path, { ...options, headers });
+  if (!response.ok) throw await errorOf(response);
   return response;
+}
+
+// Ends the stream and every request, so that follow() connects again.
+function disconnect() {
+  for (const abort of running) abort.abort();
+  running.clear();
+}
+
+export function request(path, options = {}, limit = REQUEST_MS) {
+  const abort = new AbortController();
+  running.add(abort);
+  setTimeout(() => {
+    abort.abort();
+    running.delete(abort);
+  }, limit);
+  return fetchOk(path, { ...options, signal: abort.signal });
 }
 
 export const post = (path, body = '') => request(path, { method: 'POST', body });
 
-export const explain = (error) =>
-  error instanceof Refusal ? error.message : 'the daemon does not answer';
+export function checkLive() {
+  if (!isLive) throw new Error(NO_ANSWER);
+}
+
+// A request that changes something. It is done by the deadline, a performance.now(), or never: it
+// is not sent unless the page is live, and the daemon refuses it if it arrives later.
+export async function requestChange(path, options, deadline) {
+  const left = deadline - performance.now();
+  checkLive();
+  if (left <= 0) throw new Error(NO_ANSWER);
+  const headers = {
+    ...options.headers, 'Lcdmux-Deadline': Math.floor(clock.time + deadline - clock.at),
+  };
+  try {
+    return await request(path, { ...options, headers }, left + REPLY_MS);
+  } catch (error) {
+    if (error.name === 'AbortError' && isLive) disconnect();
+    throw error;
+  }
+}
+
+export const explain = (error) => error instanceof Refusal ? error.message : NO_ANSWER;
+
+// Shows a failure in the element. One that is only the lost connection goes when that is back.
+export function showFailure(element, error, text = explain(error)) {
+  setText(element, text);
+  if (error instanceof Refusal) outageNotes.delete(element);
+  else outageNotes.set(element, performance.now());
+}
+
+function clearOutageNotes(leastAge) {
+  for (const [element, since] of outageNotes) {
+    if (performance.now() - since < leastAge) continue;
+    setText(element, '');
+    outageNotes.delete(element);
+  }
+}
 
 // Returns a function that runs the task, one at a time, so that answers neither pile up nor cross.
 // All calls that come during a run cause one more.
@@ -75,13 +126,22 @@ export function makeQueue() {
   return (task) => (last = last.then(task, task));
 }
 
-async function readEvents(abort, listener) {
+// Random, and the same in all windows of this browser.
+function browserId() {
+  if (!loadStored('browser')) store('browser', Math.random().toString(36).slice(2), true);
+  return loadStored('browser') || 'without-storage';
+}
+
+// Calls the handler of each event's name, until the reply ends.
+async function readEvents(abort, handlers) {
   const watch = () => setTimeout(() => abort.abort(), SILENCE_MS);
   let watchdog = watch();
   try {
-    const reader = (await request('api/events', { signal: abort.signal })).body.getReader();
-    const decoder = new TextDecoder();
+    const response = await fetchOk('api/events',
+      { signal: abort.signal, headers: { 'Lcdmux-Browser': browserId() } });
+    const reader = response.body.getReader(), decoder = new TextDecoder();
     let unfinished = '';
+    acceptToken();
     for (let chunk; !(chunk = await reader.read()).done;) {
       clearTimeout(watchdog);
       watchdog = watch();
@@ -89,32 +149,82 @@ async function readEvents(abort, listener) {
       unfinished = events.pop();
       for (const event of events) {
         const [, name, data] = /^event: (\w+)\ndata: (.*)$/s.exec(event);
-        listener[name](JSON.parse(data));
+        handlers[name](JSON.parse(data));
       }
     }
+  } catch (error) {
+    abort.abort();
+    throw error;
   } finally {
     clearTimeout(watchdog);
-    abort.abort();
   }
 }
+
+// An event that was held up on its way arrives later than the one before it and the daemon's clock
+// account for. It counts as that much older.
+function timeOfSending(time) {
+  const now = performance.now();
+  return clock ? Math.min(now, clock.at + (time - clock.time) * MAX_DRIFT) : now;
+}
+
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 const visibilityChange = () => new Promise((resolve) =>
   document.addEventListener('visibilitychange', resolve, { once: true }));
 
-// Calls listener.frame() and .state() with each event, and .lost() with each failure. It awaits
-// .locked() when a token is needed. A hidden tab lets go, so that the daemon can sleep.
+// Calls listener.frame() and .state() with each event, .live() when the page becomes live, .stale()
+// when it is not, and .lost() when a connection has ended. It awaits .locked() when a token is
+// needed. A hidden tab disconnects, so that the daemon can sleep.
 export async function follow(listener) {
-  let abort = new AbortController();
-  document.addEventListener('visibilitychange', () => document.hidden && abort.abort());
+  let abort = new AbortController(), expiry, isPolling;
+
+  function expire() {
+    clearTimeout(expiry);
+    isLive = false;
+    listener.stale();
+  }
+
+  function lose(why = '') {
+    expire();
+    listener.lost(why);
+  }
+
+  function onClock(time) {
+    clock = { time, at: timeOfSending(time) };
+    const left = clock.at + LIVE_MS - performance.now();
+    if (left <= -SILENCE_MS) abort.abort(); // too far behind to catch up
+    if (left <= 0) return;
+    clearTimeout(expiry);
+    expiry = setTimeout(expire, left);
+    clearOutageNotes(isLive ? NOTE_MS : 0);
+    if (isLive) return;
+    isLive = true;
+    listener.live();
+  }
+
+  const handlers = { ...listener, clock: onClock, poll: () => { isPolling = true; } };
+  document.addEventListener('visibilitychange', () => {
+    if (!document.hidden) return;
+    lose();
+    abort.abort();
+  });
   for (;;) {
     if (document.hidden) await visibilityChange();
-    abort = new AbortController();
-    const failure = await readEvents(abort, listener).catch((error) => error);
+    if (!isLive) clock = null;
+    running.delete(abort);
+    running.add(abort = new AbortController());
+    isPolling = false;
+    const failure = await readEvents(abort, handlers).catch((error) => error);
     if (failure && failure.status === 401) {
-      await listener.locked(Boolean(token));
+      const { wasSent, hasNext } = rejectToken();
+      lose();
+      if (!hasNext) await listener.locked(wasSent);
+    } else if (isPolling && !failure) {
+      await sleep(POLL_MS);
     } else if (!document.hidden) {
-      listener.lost(failure instanceof Refusal ? failure.message : '');
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      lose(failure instanceof Refusal ? failure.message : '');
+      disconnect();
+      await sleep(RETRY_MS);
     }
   }
 }

@@ -41,6 +41,18 @@ export function showList(list, items, { template, key, update }) {
   if (focused !== document.activeElement && list.contains(focused)) focused.focus();
 }
 
+// Keeps the greatest height that the element has had at this width, so that the buttons below it
+// stay in place while its text comes and goes.
+export function neverShrink(element) {
+  const keep = () => { element.style.minHeight = `${element.offsetHeight}px`; };
+  let width = innerWidth;
+  new ResizeObserver(() => requestAnimationFrame(keep)).observe(element);
+  addEventListener('resize', () => {
+    if (innerWidth !== width) element.style.minHeight = '';
+    width = innerWidth;
+  });
+}
+
 // Says what was done, and offers to take it back until the next such thing is done.
 export function offerUndo(text, undo) {
   const notice = byId('notice');

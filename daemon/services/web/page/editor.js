@@ -1,5 +1,6 @@
 // The form in which a draft is edited, saved and deleted.
-import { explain, post, Refusal } from './api.js';
+import { explain, Refusal, showFailure } from './api.js';
+import { showIfPossible } from './controls.js';
 import { byId, fill, fromTemplate, offerUndo, setText, showList } from './dom.js';
 import {
   daemon, draft, editDraft, forgetDraft, isUnsaved, onDraftChange, openDraft, saveDraft,
@@ -111,14 +112,19 @@ function switchForm() {
     : { rows: draft.template.split('\n'), template: null });
 }
 
+// Runs one save or deletion at a time, so that a double click makes only one.
 async function attempt(task) {
+  if (isSaving) return;
+  isSaving = true;
   setText(byId('save-problem'), '');
   try {
     await task();
   } catch (error) {
     const advice = error instanceof Refusal ? '' : '; your work is kept here, so try again later';
-    setText(byId('save-problem'), explain(error).replace(/^pages\.conf:\d+: /, '') + advice);
+    showFailure(byId('save-problem'), error,
+      explain(error).replace(/^pages\.conf:\d+: /, '') + advice);
   }
+  isSaving = false;
 }
 
 async function save() {
@@ -126,15 +132,12 @@ async function save() {
     throw new Refusal('the page is empty; tick a value, or type a row');
   }
   const { name, isOn, when } = await saveDraft();
-  if (isOn && !when) post('api/show', name).catch(() => 'then it waits for its turn');
+  if (isOn && !when) showIfPossible(name);
 }
 
-async function onSubmit(event) {
+function onSubmit(event) {
   event.preventDefault();
-  if (!canSave || isSaving) return;
-  isSaving = true;
-  await attempt(save);
-  isSaving = false;
+  if (canSave) attempt(save);
 }
 
 function discard() {

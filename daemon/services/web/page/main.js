@@ -1,17 +1,21 @@
 // Joins the parts of the page to the daemon's events, and shows the health of it all.
+import { follow, oneAtATime } from './api.js';
 import { updateControls } from './controls.js';
-import { follow, oneAtATime, setToken } from './api.js';
-import { updateEditor } from './editor.js';
-import { byId, setText } from './dom.js';
+import { byId, neverShrink, setText } from './dom.js';
 import { daemon, followSavedPages } from './drafts.js';
-import { refreshSearch, updateSearch } from './search.js';
+import { updateEditor } from './editor.js';
 import { followPages } from './pages.js';
 import { drawPanel } from './panel.js';
 import { describeMissing, refreshPreview } from './preview.js';
 import { updateScreens } from './screens.js';
+import { refreshSearch, updateSearch } from './search.js';
+import { tryToken } from './token.js';
 
 const LEVELS = { connected: 'good', offline: 'bad', off: 'idle' };
-const PROBLEMS = ['panel', 'reload', 'mqtt', 'homeassistant', 'pages'];
+const SUBJECTS = {
+  panel: 'Panel', reload: 'Reload', mqtt: 'MQTT broker', homeassistant: 'Home Assistant',
+  pages: 'Saved pages',
+};
 
 const main = document.querySelector('main');
 
@@ -25,9 +29,9 @@ function showHealth(id, level, text, detail = '') {
 
 function showLink(level, text) {
   isLive = level === 'good';
-  for (const item of byId('link').parentElement.children) item.hidden = item.hidden || !isLive;
   showHealth('link', level, text);
   main.classList.toggle('offline', !isLive);
+  if (!isLive) document.body.classList.add('old-state'); // until showState() has a new one
 }
 
 function showStatus({ status, missing }) {
@@ -39,15 +43,16 @@ function showStatus({ status, missing }) {
   showHealth('home-health', LEVELS[status.homeassistant], `Home Assistant ${status.homeassistant}`,
     status.homeassistant_url);
   byId('home-health').hidden = status.homeassistant === 'off';
-  setText(byId('problems'),
-    PROBLEMS.map((part) => status[`${part}_problem`]).filter(Boolean).join('\n'));
+  setText(byId('problems'), Object.entries(SUBJECTS).filter(([part]) => status[`${part}_problem`])
+    .map(([part, subject]) => `${subject}: ${status[`${part}_problem`]}`).join('\n'));
   setText(byId('missing'), describeMissing(missing));
-  byId('missing').tabIndex = missing.length ? 0 : -1;
 }
 
 const showState = oneAtATime(async () => {
   const state = newestState, isFirst = main.hidden;
-  if (!await followPages(state).then(() => true, () => false) || !isLive) return;
+  if (!state || !await followPages(state).then(() => true, () => false)) return;
+  if (!isLive || !newestState) return;
+  document.body.classList.remove('old-state');
   daemon.screenNames = state.screens.map(({ name }) => name);
   daemon.sourceNames = state.values.map(({ name }) => name);
   followSavedPages();
@@ -74,8 +79,11 @@ function askForToken(wasRefused) {
 
 byId('login').addEventListener('submit', (event) => {
   event.preventDefault();
-  setToken(byId('token').value, byId('remember').checked);
+  tryToken(byId('token').value, byId('remember').checked);
 });
+
+neverShrink(byId('health'));
+neverShrink(byId('causes'));
 
 setInterval(() => {
   if (!isLive || main.hidden || document.hidden) return;
@@ -85,8 +93,6 @@ setInterval(() => {
 
 follow({
   frame(frame) {
-    byId('login').hidden = true;
-    showLink('good', 'Live');
     drawPanel(byId('glass'), frame, 5);
     Object.assign(daemon, { cols: frame.cols, rows: frame.rows });
   },
@@ -94,8 +100,16 @@ follow({
     newestState = state;
     showState();
   },
+  live() {
+    byId('login').hidden = true;
+    showLink('good', 'Live');
+    showState();
+  },
+  stale() {
+    if (byId('login').hidden) showLink(document.hidden ? 'idle' : 'bad', 'Reconnecting…');
+  },
   lost(why) {
-    showLink('bad', 'Reconnecting…');
+    newestState = null;
     setText(byId('problems'), why);
   },
   locked: askForToken,

@@ -1,6 +1,6 @@
 // The saved pages. Each change is made to the file as it is now, so it undoes nobody else's, and
 // what it does not touch stays as it was written. The entries are those of editor/entries.c.
-import { makeQueue, Refusal, request } from './api.js';
+import { checkLive, makeQueue, Refusal, request, requestChange } from './api.js';
 
 // Starts the name of a source that the editor made, and removes with the last page that reads it.
 export const SOURCE_PREFIX = 'mqtt_';
@@ -8,6 +8,7 @@ export const MAX_ROWS = 32;
 
 const OPTIONS = ['when', 'priority', 'dwell'];
 const MAX_TRIES = 4;
+const DEADLINE_MS = 10000;
 
 const enqueue = makeQueue();
 let known = { sections: [], tag: null };
@@ -25,20 +26,28 @@ async function read() {
   return { sections, tag: response.headers.get('ETag') };
 }
 
-const change = (mutate) => enqueue(async () => {
+async function changeBy(deadline, mutate) {
   for (let tries = 1; ; tries++) {
     const { sections, tag } = await read();
     const result = mutate(sections);
     const body = JSON.stringify(sections.flatMap((section) => section.entries));
     try {
-      await request('api/pages', { method: 'PUT', headers: { 'If-Match': tag }, body });
+      await requestChange('api/pages', { method: 'PUT', headers: { 'If-Match': tag }, body },
+        deadline);
       known = await read();
       return result;
     } catch (error) {
       if (error.status !== 412 || tries === MAX_TRIES) throw error;
     }
   }
-});
+}
+
+// The time counts from the click, so a change that waits behind others is not made late either.
+async function change(mutate) {
+  const deadline = performance.now() + DEADLINE_MS;
+  checkLive();
+  return enqueue(() => changeBy(deadline, mutate));
+}
 
 // The tag is null while editing is off. A reload can leave out other pages of the same file.
 export const followPages = ({ pages: tag, status }) => enqueue(async () => {

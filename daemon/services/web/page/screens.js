@@ -1,6 +1,6 @@
 // The list of screens, in which a saved page can also be opened, moved and switched off.
 import { control } from './controls.js';
-import { explain } from './api.js';
+import { showFailure } from './api.js';
 import { editPage } from './editor.js';
 import { byId, fill, setText, showList } from './dom.js';
 import { draft, onDraftChange, unsavedDrafts } from './drafts.js';
@@ -14,7 +14,7 @@ function describe({ origin, dwell, when }) {
 
 function report(change) {
   setText(byId('screens-problem'), '');
-  change.catch((error) => setText(byId('screens-problem'), explain(error)));
+  change.catch((error) => showFailure(byId('screens-problem'), error));
 }
 
 // A button that cannot be used keeps the focus, so that moving a page to the end does not lose it.

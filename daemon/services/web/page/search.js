@@ -83,6 +83,14 @@ function hintFor(answer, count) {
   return words() ? 'Nothing matches.' : NOTHING_YET[chosenKind()];
 }
 
+// Whether the list lacks a value from the broker, as it does for a topic that is not retained.
+function awaitsReport(kind, groups) {
+  if (kind === 'sensors') {
+    return groups.some(({ values }) => values.some((one) => !one.sample && !one.problem));
+  }
+  return groups.some(({ age }) => age === null) || (kind === 'topics' && !groups.length);
+}
+
 function show() {
   const kind = chosenKind(), answer = answers.get(kind) || { items: [] };
   const groups = groupsOf[kind](answer.items, words());
@@ -94,6 +102,7 @@ function show() {
   });
   setText(byId('search-problem'), answer.problem || '');
   setText(byId('search-hint'), hintFor(answer, groups.length));
+  byId('retain-hint').hidden = !answer.at || !awaitsReport(kind, groups);
 }
 
 export const refreshSearch = oneAtATime(async () => {
