@@ -103,7 +103,7 @@ static bool edit(const struct request *request)
 	if (!existing)
 		screens_append(&board->screens, screen);
 	screen->named_at = request->now.mono;
-	screen->visibility.recheck_at = 0;
+	screen_cache_clear(screen->cache);
 	board->kept_changes += was_kept || screen->options.keep;
 	return true;
 }

@@ -114,7 +114,7 @@ static void recompile_templates(struct board *board, const struct compile_contex
 	struct screen *screen;
 
 	TAILQ_FOREACH(screen, &board->screens.list, link) {
-		screen->visibility.recheck_at = 0;
+		screen_cache_clear(screen->cache);
 		user_text_retry(&screen->when, context);
 		user_text_retry(&screen->page, context);
 		for (int row = 0; row < MAX_SCREEN_ROWS; row++)
@@ -148,6 +148,7 @@ static void builtin_lay_out(struct screen *screen, int cols, int rows,
 		layout = "{{ " HOST " | scroll }} {{ " TIME " }}\n{{ " ADDRESS " }}";
 	else if (rows >= 8)
 		layout = "\n" CENTRED(TIME " | big") "\n\n" CENTRED(HOST) CENTRED(ADDRESS);
+	screen_cache_clear(screen->cache);
 	if (!screen_set_row(screen, ALL_ROWS, USER_TEXT_TEMPLATE, layout, context, &error))
 		abort(); /* only a mistake in the lines above can cause this */
 }
@@ -188,6 +189,14 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	configure_expression(&board->light.when, settings->backlight_when, &context);
 	configure_expression(&board->light.dimming, settings->brightness, &context);
 	board->light.timeout = settings->backlight_timeout;
+}
+
+bool board_shows_changed_value(const struct board *board, msec now)
+{
+	const struct screen *current = board->rotation.current;
+
+	return !current || board->menus.depth ||
+	       screen_reads_changed_value(current, board->store, now);
 }
 
 bool board_has_alert(const struct board *board)

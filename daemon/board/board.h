@@ -60,6 +60,9 @@ msec board_advance(struct board *board, struct instant now);
 /* Advances, and draws. Returns when the frame can next change with no input, or NEVER. */
 msec board_compose(struct board *board, struct instant now, struct frame *out);
 
+/* Whether a value has changed since the last frame that the next one may show. */
+bool board_shows_changed_value(const struct board *board, msec now);
+
 /* Composes a copy of the board, so that a report can say what shows now without changing anything.
  * Fills *out unless it is NULL. Use the copy only as a const board. */
 struct board *board_dry_run(const struct board *board, struct instant now, struct frame *out);
@@ -74,6 +77,10 @@ void board_explain(const struct board *dry_run, const struct screen *screen, str
  * compiled against `store`. */
 void board_preview(const struct board *board, const struct store *store,
 		   const struct screen *screen, int part, struct instant now, struct frame *out);
+
+/* Draws one part of a screen, unscrolled. The screen need not be on the board. */
+void board_draw_part(const struct board *board, const struct screen *screen, int part,
+		     struct evaluation *evaluation, struct frame *out);
 
 /* What is needed to compile a template against the board's values. Valid until the next
  * board_configure(). */

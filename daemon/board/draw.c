@@ -47,6 +47,8 @@ static void bring_into_view(struct board *board, const struct screen *screen, ms
 	if (screen == before || board->is_dry_run)
 		return;
 	board->in_view = screen;
+	if (before)
+		screen_cache_drop_rows(before->cache);
 	if (before && before->origin == ORIGIN_EXTERNAL)
 		before->external.shown(before->external.owner, false, now);
 	if (screen && screen->origin == ORIGIN_EXTERNAL)
@@ -87,6 +89,30 @@ static void draw_menu(struct board *board, struct drawing *drawing)
 	drawing->options = &plain;
 }
 
+/* scrolls has an entry for each row, or is NULL to show the start of every row. */
+static void draw_rows(const struct rows *rows, struct row_motion motion, struct scroll *scrolls,
+		      struct canvas *canvas)
+{
+	for (int row = canvas->rows - 1; row >= 0; row--) {
+		motion.scroll = scrolls ? &scrolls[row] : NULL;
+		row_draw(canvas, row, &rows->items[row], motion);
+	}
+}
+
+static void draw_part(struct board *board, const struct screen *screen, struct drawing *drawing)
+{
+	struct rotation *rotation = &board->rotation;
+	struct row_motion motion = { .cut = screen->options.cut,
+				     .step = board->settings->scroll_step,
+				     .now = drawing->evaluation.now.mono };
+
+	draw_rows(screen_cached_rows(screen, rotation->part, drawing->canvas.rows, board->store,
+				     &drawing->evaluation),
+		  motion, rotation->scrolls, &drawing->canvas);
+	if (screen != board->in_view) /* in a dry run */
+		screen_cache_drop_rows(screen->cache);
+}
+
 static void draw_screen(struct board *board, struct drawing *drawing)
 {
 	struct rotation *rotation = &board->rotation;
@@ -99,8 +125,7 @@ static void draw_screen(struct board *board, struct drawing *drawing)
 		wake_at(drawing, screen->external.paint(screen->external.owner, &drawing->canvas,
 							now, &drawing->extras));
 	else
-		screen_draw(screen, rotation->part, rotation->scrolls, board->settings->scroll_step,
-			    &drawing->evaluation, &drawing->canvas);
+		draw_part(board, screen, drawing);
 	if (drawing->evaluation.over_budget)
 		board_note_overrun(board, screen);
 	wake_at(drawing, rotation_deadline(rotation));
@@ -183,12 +208,24 @@ msec board_draw(struct board *board, struct instant now, struct frame *out)
 void board_preview(const struct board *board, const struct store *store,
 		   const struct screen *screen, int part, struct instant now, struct frame *out)
 {
-	struct drawing drawing;
+	struct evaluation evaluation = board_evaluation(board, now);
 
-	start_drawing(&drawing, board, now);
-	drawing.evaluation.env = store_environment(store);
-	screen_draw(screen, part, NULL, 0, &drawing.evaluation, &drawing.canvas);
-	canvas_to_frame(&drawing.canvas, out);
+	evaluation.env = store_environment(store);
+	board_draw_part(board, screen, part, &evaluation, out);
+}
+
+void board_draw_part(const struct board *board, const struct screen *screen, int part,
+		     struct evaluation *evaluation, struct frame *out)
+{
+	struct row_motion motion = { .cut = screen->options.cut, .now = evaluation->now.mono };
+	struct canvas canvas;
+	struct rows rows;
+
+	canvas_init(&canvas, &board->settings->display);
+	screen_render(screen, part, canvas.rows, evaluation, &rows);
+	draw_rows(&rows, motion, NULL, &canvas);
+	canvas_to_frame(&canvas, out);
+	rows_free(&rows);
 }
 
 void board_draw_goodbye(const struct board *board, struct frame *out)

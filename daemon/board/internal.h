@@ -6,6 +6,7 @@
 #include "board/menu/menu.h"
 #include "board/messages.h"
 #include "board/rotation.h"
+#include "board/screen_cache.h"
 #include "render/saver.h"
 
 /* What decides whether the panel is lit, and how brightly. */

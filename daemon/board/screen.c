@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "board/screen_cache.h"
 #include "proto/base/alloc.h"
+#include "proto/base/hash.h"
 #include "render/row.h"
 #include "text/text.h"
 
@@ -15,6 +17,7 @@ struct screen *screen_new(const char *name, enum origin origin)
 	snprintf(screen->name, sizeof screen->name, "%s", name);
 	screen->origin = origin;
 	screen->options = default_screen_options;
+	screen->cache = xcalloc(1, sizeof *screen->cache);
 	return screen;
 }
 
@@ -31,6 +34,8 @@ void screen_free(struct screen *screen, struct store *store)
 	free_rows(screen->rows, store);
 	user_text_free(&screen->page, store);
 	user_text_free(&screen->when, store);
+	screen_cache_clear(screen->cache);
+	free(screen->cache);
 	free(screen);
 }
 
@@ -161,12 +166,24 @@ static int count_rows(const struct screen *screen, struct evaluation *evaluation
 
 struct visibility screen_evaluate(const struct screen *screen, struct evaluation *evaluation)
 {
-	struct visibility visibility = {
-		.holds = !screen->disabled && user_text_holds(&screen->when, evaluation),
-		.rows = screen->disabled ? 0 : count_rows(screen, evaluation)
-	};
+	const char *when = screen->when.source ? screen->when.source : "";
+	struct visibility visibility = { .condition = hash_add(HASH_START, when, strlen(when)) };
 
-	visibility.wanted = visibility.holds && (visibility.rows || !screen->page.source);
+	if (screen->disabled)
+		return (struct visibility){ .next_change = NEVER };
+	visibility.holds = user_text_holds(&screen->when, evaluation);
+	visibility.is_pending = evaluation->is_pending;
+	/* So an alarm neither starts nor ends because its value is being fetched anew. */
+	if (visibility.is_pending)
+		visibility.holds = screen->visibility.holds &&
+				   screen->visibility.condition == visibility.condition;
+	evaluation->is_pending = false;
+	visibility.rows = count_rows(screen, evaluation);
+
+	/* A page that takes its turn only if it has rows has a condition too. */
+	bool has_rows = evaluation->is_pending ? screen->visibility.wanted : visibility.rows > 0;
+
+	visibility.wanted = visibility.holds && (has_rows || !screen->page.source);
 	visibility.over_budget = evaluation->over_budget;
 	visibility.next_change = evaluation->next_change;
 	return visibility;
@@ -182,26 +199,23 @@ msec screen_expiry(const struct screen *screen)
 	return after(screen->named_at, screen->options.ttl);
 }
 
-void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, msec scroll_step,
-		 struct evaluation *evaluation, struct canvas *canvas)
+void screen_render(const struct screen *screen, int part, int panel_rows,
+		   struct evaluation *evaluation, struct rows *out)
 {
 	struct rows page = { 0 };
 
+	*out = (struct rows){ xcalloc((size_t)panel_rows, sizeof *out->items), (size_t)panel_rows };
 	if (screen->page.source)
 		user_text_render_page(&screen->page, evaluation, &page);
-	for (int row = canvas->rows - 1; row >= 0; row--) {
-		int index = part * canvas->rows + row;
-		struct row_motion motion = { .scroll = scrolls ? &scrolls[row] : NULL,
-					     .cut = screen->options.cut,
-					     .step = scroll_step,
-					     .now = evaluation->now.mono };
-		struct pieces pieces = { 0 };
+	for (size_t row = 0; row < out->count; row++) {
+		size_t index = (size_t)part * out->count + row;
 
-		if (index < MAX_SCREEN_ROWS)
-			user_text_render(&screen->rows[index], evaluation, &pieces);
-		row_draw(canvas, row, (size_t)index < page.count ? &page.items[index] : &pieces,
-			 motion);
-		pieces_free(&pieces);
+		if (index < page.count) {
+			out->items[row] = page.items[index];
+			page.items[index] = (struct pieces){ 0 };
+		} else if (index < MAX_SCREEN_ROWS) {
+			user_text_render(&screen->rows[index], evaluation, &out->items[row]);
+		}
 	}
 	rows_free(&page);
 }

@@ -14,16 +14,16 @@
 
 enum origin { ORIGIN_PUSHED, ORIGIN_CONFIGURATION, ORIGIN_EXTERNAL, ORIGIN_BUILTIN };
 
-/* Whether a screen wants to show, and with how many rows: the cached result of its templates. */
+/* Whether a screen wants to show, and with how many rows. */
 struct visibility {
-	bool holds;  /* its `when` is true */
-	bool wanted; /* its `when` is true, and it has something to show */
+	bool holds;	 /* its `when` is true */
+	bool wanted;	 /* its `when` is true, and it has something to show */
+	bool is_pending; /* its `when` rests on a value that has not come, so `holds` is as it was
+			  */
 	bool over_budget;
 	int rows;
-	/* The cache is valid until recheck_at, unless a value or the wall clock changes. */
-	msec next_change, recheck_at;
-	msec wall_offset; /* wall less monotonic time, to notice that the clock was set */
-	uint64_t stamp;	  /* from store_stamp(), to notice that a value has changed */
+	msec next_change;
+	uint64_t condition; /* a hash of the `when` that this is about */
 };
 
 struct screen {
@@ -36,6 +36,7 @@ struct screen {
 	msec named_at; /* when a command last named it; its ttl counts from here */
 	struct user_text when;
 	struct visibility visibility; /* as of the last advance */
+	struct screen_cache *cache;   /* see board/screen_cache.h */
 	bool disabled;
 	struct user_text page; /* in place of the rows, unless it is empty */
 	struct user_text rows[MAX_SCREEN_ROWS];
@@ -76,8 +77,8 @@ int screen_part_count(int rows, int panel_rows);
 /* When its ttl ends, or NEVER. */
 msec screen_expiry(const struct screen *screen);
 
-/* scrolls has an entry for each row of the canvas, or is NULL to show the start of every row. */
-void screen_draw(const struct screen *screen, int part, struct scroll *scrolls, msec scroll_step,
-		 struct evaluation *evaluation, struct canvas *canvas);
+/* Fills *out, for rows_free(), with the rows of one part on a panel of that height. */
+void screen_render(const struct screen *screen, int part, int panel_rows,
+		   struct evaluation *evaluation, struct rows *out);
 
 #endif

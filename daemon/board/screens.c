@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "board/screen_cache.h"
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 
@@ -63,43 +64,6 @@ bool screens_refuse_name(const struct screens *screens, const char *name, struct
 	return refuse_as(error, ERROR_NOT_FOUND, "no screen \"%s\"; see: list", name);
 }
 
-/* A result that holds until a known time is still checked again, because the time zone may have
- * changed. */
-#define RECHECK_INTERVAL (30 * SECOND)
-/* The two clocks are read one after the other, so their difference is not exact. */
-#define CLOCK_TOLERANCE ((msec)20)
-
-static bool has_changed(const struct user_text *user_text, const struct store *store,
-			uint64_t stamp)
-{
-	return user_text->template && store_changed_since(store, user_text->template, stamp);
-}
-
-static bool is_up_to_date(const struct screen *screen, const struct store *store,
-			  struct instant now)
-{
-	return now.mono < screen->visibility.recheck_at &&
-	       llabs(now.wall - now.mono - screen->visibility.wall_offset) <= CLOCK_TOLERANCE &&
-	       !has_changed(&screen->when, store, screen->visibility.stamp) &&
-	       !has_changed(&screen->page, store, screen->visibility.stamp);
-}
-
-/* Returns the work that it took. */
-static size_t evaluate_entry(struct active_screen *entry, const struct store *store,
-			     struct evaluation evaluation)
-{
-	struct visibility *visibility = &entry->visibility;
-
-	*visibility = screen_evaluate(entry->screen, &evaluation);
-	visibility->wall_offset = evaluation.now.wall - evaluation.now.mono;
-	visibility->stamp = store_stamp(store);
-	visibility->recheck_at =
-		visibility->next_change == NEVER
-			? NEVER
-			: earliest(visibility->next_change, evaluation.now.mono + RECHECK_INTERVAL);
-	return evaluation.work;
-}
-
 static void list_unexpired(struct active_screens *active, const struct screens *screens, msec now)
 {
 	const struct screen *screen;
@@ -123,13 +87,14 @@ msec active_screens_update(struct active_screens *active, const struct screens *
 		size_t index = (active->resume_at + i) % active->count;
 		struct active_screen *entry = &active->entries[index];
 
-		if (!is_up_to_date(entry->screen, store, evaluation.now)) {
+		if (!screen_has_visibility(entry->screen, store, evaluation.now)) {
 			if (work >= MAX_RUN_STEPS) {
 				active->resume_at = index;
 				return now + 1;
 			}
-			work += evaluate_entry(entry, store, evaluation);
+			work += screen_update_visibility(entry->screen, store, evaluation);
 		}
+		entry->visibility = entry->screen->cache->visibility;
 		deadline = earliest(deadline, earliest(entry->visibility.next_change,
 						       screen_expiry(entry->screen)));
 	}

@@ -60,27 +60,11 @@ void hub_touch(struct hub *hub)
 	check_kept(hub);
 }
 
-static bool has_changed(const struct hub *hub, const struct user_text *user_text)
-{
-	return user_text->template && store_changed_since(board_store(hub->board),
-							  user_text->template, hub->composed_stamp);
-}
-
-static bool may_show_new_value(const struct hub *hub)
-{
-	struct board_status board = board_status(hub->board);
-
-	if (!board.current || board.menu_open)
-		return true;
-	for (int row = 0; row < MAX_SCREEN_ROWS; row++)
-		if (has_changed(hub, &board.current->rows[row]))
-			return true;
-	return has_changed(hub, &board.current->page) || has_changed(hub, &board.current->when);
-}
-
 void hub_touch_values(struct hub *hub)
 {
-	msec rested = may_show_new_value(hub) ? 0 : hub->composed_at + REST_FOR_UNSEEN_VALUES;
+	msec rested = board_shows_changed_value(hub->board, clock_mono())
+			      ? 0
+			      : hub->composed_at + REST_FOR_UNSEEN_VALUES;
 
 	timer_set_if_sooner(hub->timer, latest(hub->not_before, rested));
 }
@@ -168,7 +152,6 @@ static void draw(void *owner)
 	const char *screen = board_status(hub->board).current->name;
 
 	hub->composed_at = now.mono;
-	hub->composed_stamp = store_stamp(board_store(hub->board));
 	hub->not_before =
 		now.mono + (changed ? interval : earliest(interval, REST_AFTER_NO_CHANGE));
 	if (deadline != NEVER)

@@ -60,7 +60,6 @@ struct hub {
 	struct timer *timer;
 	msec not_before, composed_at, burst_ends;
 	uint64_t commands_seen;
-	uint64_t composed_stamp; /* the store's */
 	bool must_draw;
 	uint64_t kept_changes;
 };

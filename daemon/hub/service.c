@@ -168,8 +168,15 @@ bool hub_run_action(struct hub *hub, const struct action_request *request,
 
 json_t *hub_search(struct hub *hub, const struct search_request *request, struct error *error)
 {
+	enum { MAX_WORDS_BYTES = 300 }; /* each word is looked for in every item */
 	const struct running_service *each;
 
+	if (strlen(request->words) > MAX_WORDS_BYTES) {
+		error_format(error, ERROR_TOO_LONG,
+			     "the search is past the limit of %d bytes; use fewer words",
+			     MAX_WORDS_BYTES);
+		return NULL;
+	}
 	TAILQ_FOREACH(each, &hub->services, link)
 		if (each->service->requests.search[request->kind])
 			return each->service->requests.search[request->kind](each->self, request,

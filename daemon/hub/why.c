@@ -16,6 +16,7 @@ struct inquiry {
 	struct instant now;
 	json_t *findings;
 	const char *value; /* what the label of an action sees, or NULL */
+	size_t work;	   /* so far; all its templates share one budget */
 };
 
 /* A source cannot tell that the service which feeds it is down. */
@@ -52,7 +53,7 @@ static void add_finding(const struct inquiry *inquiry, json_t *row,
 }
 
 /* Takes over row. */
-static void inquire(const struct inquiry *inquiry, json_t *row, const struct user_text *user_text)
+static void inquire(struct inquiry *inquiry, json_t *row, const struct user_text *user_text)
 {
 	struct evaluation evaluation = board_evaluation(inquiry->hub->board, inquiry->now);
 	struct missing_values missing = { 0 };
@@ -60,7 +61,9 @@ static void inquire(const struct inquiry *inquiry, json_t *row, const struct use
 	evaluation.env = store_environment(inquiry->store);
 	evaluation.missing = &missing;
 	evaluation.given.text = inquiry->value;
+	evaluation.work = inquiry->work;
 	user_text_evaluate(user_text, &evaluation);
+	inquiry->work = evaluation.work;
 	for (size_t i = 0; i < missing.count; i++)
 		add_finding(inquiry, row, &missing.items[i]);
 	if (user_text->mistake)
@@ -74,7 +77,7 @@ static void inquire(const struct inquiry *inquiry, json_t *row, const struct use
 json_t *why_missing(const struct hub *hub, const struct store *store, const struct screen *screen,
 		    struct instant now)
 {
-	struct inquiry inquiry = { hub, store, now, json_array(), NULL };
+	struct inquiry inquiry = { hub, store, now, json_array(), NULL, 0 };
 
 	inquire(&inquiry, json_integer(0), &screen->when);
 	inquire(&inquiry, json_null(), &screen->page);
@@ -126,6 +129,9 @@ static bool explain_screen(const struct hub *hub, const char *name, struct strbu
 static void inquire_item(struct inquiry *inquiry, const struct menu_item *item)
 {
 	struct evaluation evaluation = board_evaluation(inquiry->hub->board, inquiry->now);
+
+	evaluation.work = inquiry->work;
+
 	char *value = user_text_to_string(&item->value, &evaluation);
 
 	inquire(inquiry, json_string("value"), &item->value);
@@ -137,7 +143,9 @@ static void inquire_item(struct inquiry *inquiry, const struct menu_item *item)
 
 json_t *why_missing_in_menu(const struct hub *hub)
 {
-	struct inquiry inquiry = { hub, board_store(hub->board), clock_now(), json_array(), NULL };
+	struct inquiry inquiry = {
+		hub, board_store(hub->board), clock_now(), json_array(), NULL, 0
+	};
 	const struct menus *menus = board_status(hub->board).menus;
 	struct external_menu *external;
 
@@ -157,7 +165,9 @@ json_t *why_missing_in_menu(const struct hub *hub)
 
 static void explain_item(const struct hub *hub, const struct menu_item *item, struct strbuf *out)
 {
-	struct inquiry inquiry = { hub, board_store(hub->board), clock_now(), json_array(), NULL };
+	struct inquiry inquiry = {
+		hub, board_store(hub->board), clock_now(), json_array(), NULL, 0
+	};
 
 	inquire_item(&inquiry, item);
 	strbuf_printf(out, "%s%s\n", item->action ? "an action" : "a menu",

@@ -129,14 +129,15 @@ json_t *store_describe(const struct store *store, struct instant now)
 
 	for (size_t i = 0; i < store->source_count; i++) {
 		const struct source_settings *settings = store->sources[i].status.settings;
-		struct reading reading = { source_value(&store->sources[i]), settings->stale };
+		struct reading reading = { source_value(&store->sources[i]),
+					   .stale = settings->stale };
 
 		json_array_append_new(all, describe(settings->name, source_topic(settings), reading,
 						    now.mono, &room));
 	}
 	for (size_t i = 0; i < store->variable_count; i++) {
 		char *name = xasprintf("var.%s", store->variables[i].name);
-		struct reading reading = { &store->variables[i].value, NEVER };
+		struct reading reading = { &store->variables[i].value, .stale = NEVER };
 
 		json_array_append_new(all, describe(name, NULL, reading, now.mono, &room));
 		free(name);

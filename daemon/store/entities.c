@@ -2,6 +2,7 @@
 
 #include <fnmatch.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,28 +38,33 @@ void entities_set_explainer(struct entities *entities, entity_explainer *explain
 	entities->explain_owner = owner;
 }
 
-static void explain_absence(const struct entity_table *table, const char *id, struct strbuf *out)
+static void explain_absence(const struct entity_table *table, const char *id, bool may_search,
+			    struct strbuf *out)
 {
 	const struct entities *entities = (const struct entities *)table;
 
 	if (!strchr(id, '*') && !entities_allows(entities, id))
 		strbuf_puts(out, ENTITY_NOT_ALLOWED);
 	else if (entities->explain)
-		entities->explain(entities->explain_owner, id, out);
+		entities->explain(entities->explain_owner, id, may_search, out);
 	else
 		strbuf_puts(out, "there is no such entity");
 }
 
 void entities_init(struct entities *entities, struct store *store)
 {
-	*entities = (struct entities){ .table.explain = explain_absence, .store = store };
+	*entities = (struct entities){ .table.explain = explain_absence,
+				       .store = store,
+				       .longest_hold = NEVER,
+				       .next_release = NEVER };
 }
 
 void entities_free(struct entities *entities)
 {
-	entities_begin_snapshot(entities);
+	entities_begin_snapshot(entities, &(struct entity_set){ 0 });
 	entity_set_free(&entities->wanted);
 	json_decref(entities->precisions);
+	json_decref(entities->domain_stamps);
 }
 
 void entities_want(struct entities *entities, const char *pattern, bool wanted)
@@ -77,37 +83,98 @@ void entities_watch(struct entities *entities, const struct template *template, 
 		entities_want(entities, read->items[i].text, watched);
 }
 
-/* id is NULL if any may have. Nothing is fetched while a snapshot is being taken in. */
-static void changed(struct entities *entities, const char *id, struct instant now)
+struct domain {
+	char name[MAX_ENTITY_ID_LENGTH + 1];
+};
+
+static struct domain domain_of(const char *id)
 {
-	if (!id || entities->table.fetched.count)
-		store_changed(entities->store, ORIGIN_ENTITY, id, now);
+	struct domain domain;
+
+	snprintf(domain.name, sizeof domain.name, "%.*s", (int)strcspn(id, "."), id);
+	return domain;
+}
+
+uint64_t entities_stamp(const struct entities *entities, const char *pattern)
+{
+	if (!pattern || strcmp(pattern, ALL_ENTITIES) == 0)
+		return entities->any_stamp;
+
+	const struct entity *entity = entity_find(&entities->table, pattern);
+	uint64_t stamp = entity ? entity->stamp : entities->removal_stamp;
+
+	if (strchr(pattern, '*'))
+		stamp = (uint64_t)json_integer_value(
+			json_object_get(entities->domain_stamps, domain_of(pattern).name));
+	return stamp > entities->all_stamp ? stamp : entities->all_stamp;
+}
+
+static void note_all_changed(struct entities *entities, struct instant now)
+{
+	entities->all_stamp = entities->any_stamp = store_next_stamp(entities->store);
+	json_object_clear(entities->domain_stamps);
+	histories_follow(entities->store, now);
+}
+
+/* entity is NULL if it has been removed. A snapshot, during which nothing counts as fetched, is
+ * noted as a whole at its end. */
+static void note_changed(struct entities *entities, const char *id, struct entity *entity,
+			 struct instant now)
+{
+	if (!entities->table.fetched.count)
+		return;
+	if (json_object_size(entities->domain_stamps) >= MAX_ENTITIES) {
+		note_all_changed(entities, now);
+		return;
+	}
+
+	uint64_t stamp = entities->any_stamp = store_next_stamp(entities->store);
+
+	*(entity ? &entity->stamp : &entities->removal_stamp) = stamp;
+	if (!entities->domain_stamps)
+		entities->domain_stamps = allocated(json_object());
+	json_object_set_new_nocheck(entities->domain_stamps, domain_of(id).name,
+				    json_integer((json_int_t)stamp));
+	histories_follow(entities->store, now);
+}
+
+void entities_set_awaited(struct entities *entities, bool is_awaited, struct instant now)
+{
+	if (entities->table.is_awaited == is_awaited)
+		return;
+	entities->table.is_awaited = is_awaited;
+	note_all_changed(entities, now);
 }
 
 static size_t memory_of(const struct entity *entity)
 {
 	enum { OVERHEAD = 48 }; /* the allocator's, and its place in the table */
+	size_t memory = 0;
 
-	return OVERHEAD + sizeof *entity + strlen(entity->id) + strlen(entity->state) +
-	       datum_memory(&entity->attributes);
+	for (; entity; entity = entity->latest)
+		memory += OVERHEAD + sizeof *entity + strlen(entity->id) + strlen(entity->state) +
+			  datum_memory(&entity->attributes);
+	return memory;
+}
+
+static struct entity *entity_new(const char *id)
+{
+	struct entity *entity = xcalloc(1, sizeof *entity + strlen(id) + 1);
+
+	memcpy(entity->id, id, strlen(id) + 1);
+	entity->state = xstrdup("");
+	entity->attributes.kind = DATUM_OBJECT;
+	return entity;
 }
 
 static void entity_free(struct entity *entity)
 {
-	free(entity->state);
-	datum_free(&entity->attributes);
-	free(entity);
-}
-
-static void remove_at(struct entities *entities, size_t at)
-{
-	struct entity **items = entities->table.items;
-
-	entities->memory -= memory_of(items[at]);
-	entity_free(items[at]);
-	memmove(&items[at], &items[at + 1],
-		(--entities->table.count - at) * sizeof(struct entity *));
-	entities->table_changes++;
+	for (struct entity *next; entity; entity = next) {
+		next = entity->latest;
+		free(entity->state);
+		datum_free(&entity->attributes);
+		free(entity);
+	}
 }
 
 static int precision_of(const struct entities *entities, const char *id)
@@ -121,12 +188,9 @@ static struct entity *add(struct entities *entities, const char *id)
 {
 	enum { GROWTH = 64 };
 	struct entity_table *table = &entities->table;
-	struct entity *entity = xcalloc(1, sizeof *entity + strlen(id) + 1);
+	struct entity *entity = entity_new(id);
 	size_t at = entity_place(table, id);
 
-	memcpy(entity->id, id, strlen(id) + 1);
-	entity->state = xstrdup("");
-	entity->attributes.kind = DATUM_OBJECT;
 	entity->precision = precision_of(entities, id);
 	if (table->count % GROWTH == 0)
 		table->items =
@@ -179,14 +243,103 @@ static void apply(struct entity *entity, struct entity_change *change)
 		entity->state = change->state;
 		change->state = NULL;
 	}
-	if (change->is_whole)
-		entity->is_outdated = false;
 	if (change->is_whole || change->attributes.count)
 		change_attributes(&entity->attributes, change);
 	if (!isnan(change->last_changed))
 		entity->last_changed = entity->last_updated = change->last_changed;
 	if (!isnan(change->last_updated))
 		entity->last_updated = change->last_updated;
+}
+
+/* Keeps the entity as it is, and sends its changes to a copy from now on. */
+static void hold(struct entities *entities, struct entity *entity, msec until)
+{
+	struct entity *copy = entity->latest = entity_new(entity->id);
+
+	free(copy->state);
+	copy->state = xstrdup(entity->state);
+	copy->attributes = datum_copy(&entity->attributes);
+	copy->last_changed = entity->last_changed;
+	copy->last_updated = entity->last_updated;
+	entity->held_until = until;
+	entities->next_release = earliest(entities->next_release, until);
+}
+
+static void release(struct entity *entity)
+{
+	struct entity *copy = entity->latest;
+	struct entity_change change = { copy->state, copy->attributes, copy->last_changed,
+					copy->last_updated, .is_whole = true };
+
+	apply(entity, &change);
+	datum_free(&change.attributes);
+	free(copy);
+	entity->latest = NULL;
+}
+
+/* Until when a change that takes an entity's value away is disbelieved; a past time if it is not.
+ */
+static msec end_of_hold(const struct entity *entity, const struct entity_change *change,
+			struct instant now)
+{
+	const struct datum *restored = datum_find(&change->attributes, "restored");
+	bool is_new = !*entity->state && !entity->last_changed;
+
+	if (!change->state || entity_state_has_value(change->state) ||
+	    !(is_new || entity_state_has_value(entity->state)))
+		return now.mono;
+
+	bool is_restored = restored && restored->kind == DATUM_BOOL && restored->number != 0;
+
+	if (!is_restored)
+		return entity->is_outdated ? now.mono + HOLD_AFTER_SNAPSHOT : now.mono;
+	if (!is_new)
+		return now.mono + HOLD_RESTORED;
+
+	/* Many houses have entities whose integration is long gone. */
+	double age = fmax((double)now.wall - change->last_changed * SECOND, 0);
+
+	return now.mono + HOLD_RESTORED - (msec)fmin(age, HOLD_RESTORED);
+}
+
+static void change_entity(struct entities *entities, struct entity *entity,
+			  struct entity_change *change, struct instant now)
+{
+	msec until = entity->latest ? now.mono : end_of_hold(entity, change, now);
+
+	until = earliest(until, after(now.mono, entities->longest_hold));
+	if (until > now.mono)
+		hold(entities, entity, until);
+	if (change->is_whole)
+		entity->is_outdated = false;
+	apply(entity->latest ? entity->latest : entity, change);
+	if (entity->latest && entity_state_has_value(entity->latest->state))
+		release(entity);
+}
+
+msec entities_advance(struct entities *entities, struct instant now)
+{
+	bool any = false;
+
+	if (now.mono < entities->next_release)
+		return entities->next_release;
+	entities->next_release = NEVER;
+	for (size_t i = 0; i < entities->table.count; i++) {
+		struct entity *entity = entities->table.items[i];
+
+		if (entity->latest && entity->held_until > now.mono) {
+			entities->next_release =
+				earliest(entities->next_release, entity->held_until);
+		} else if (entity->latest) {
+			entities->memory -= memory_of(entity);
+			release(entity);
+			entities->memory += memory_of(entity);
+			any = true;
+		}
+	}
+	if (any)
+		note_all_changed(entities, now);
+	return entities->next_release;
 }
 
 bool entities_change(struct entities *entities, const char *id, struct entity_change *change,
@@ -198,9 +351,9 @@ bool entities_change(struct entities *entities, const char *id, struct entity_ch
 		entity = add(entities, id);
 	if (entity) {
 		entities->memory -= memory_of(entity);
-		apply(entity, change);
+		change_entity(entities, entity, change, now);
 		entities->memory += memory_of(entity);
-		changed(entities, id, now);
+		note_changed(entities, id, entity, now);
 	}
 	free(change->state);
 	datum_free(&change->attributes);
@@ -215,10 +368,20 @@ bool entities_change(struct entities *entities, const char *id, struct entity_ch
 
 void entities_remove(struct entities *entities, const char *id, struct instant now)
 {
-	if (!entity_find(&entities->table, id))
+	struct entity_table *table = &entities->table;
+	struct entity *entity = entity_find(table, id);
+
+	if (!entity)
 		return;
-	remove_at(entities, entity_place(&entities->table, id));
-	changed(entities, id, now);
+
+	size_t at = entity_place(table, id);
+
+	memmove(&table->items[at], &table->items[at + 1],
+		(--table->count - at) * sizeof(struct entity *));
+	entities->memory -= memory_of(entity);
+	entities->table_changes++;
+	entity_free(entity);
+	note_changed(entities, id, NULL, now);
 }
 
 /* In one pass, since there may be thousands. Returns whether it removed any. */
@@ -260,19 +423,14 @@ void entities_remove_outdated(struct entities *entities, const struct entity_set
 			      struct instant now)
 {
 	if (keep_only(entities, spared, true) && entities->table.fetched.count)
-		changed(entities, NULL, now);
+		note_all_changed(entities, now);
 }
 
-void entities_start_snapshot(struct entities *entities, const struct entity_set *fetched)
+void entities_begin_snapshot(struct entities *entities, const struct entity_set *fetched)
 {
 	keep_only(entities, fetched, false);
 	entities_mark_outdated(entities, fetched);
 	entity_set_free(&entities->table.fetched);
-}
-
-void entities_begin_snapshot(struct entities *entities)
-{
-	entities_start_snapshot(entities, &(struct entity_set){ 0 });
 }
 
 void entities_end_snapshot(struct entities *entities, const struct entity_set *fetched,
@@ -281,12 +439,12 @@ void entities_end_snapshot(struct entities *entities, const struct entity_set *f
 	for (size_t i = 0; i < fetched->count; i++)
 		entity_set_add(&entities->table.fetched, fetched->items[i].text);
 	entities->table_changes++;
-	changed(entities, NULL, now);
+	note_all_changed(entities, now);
 }
 
 void entities_forget(struct entities *entities, struct instant now)
 {
-	entities_begin_snapshot(entities);
+	entities_begin_snapshot(entities, &(struct entity_set){ 0 });
 	entities_set_precisions(entities, NULL, now);
 }
 
@@ -299,5 +457,5 @@ void entities_set_precisions(struct entities *entities, json_t *by_id, struct in
 
 		entity->precision = precision_of(entities, entity->id);
 	}
-	changed(entities, NULL, now);
+	note_all_changed(entities, now);
 }

@@ -1,5 +1,5 @@
-/* The local copy of Home Assistant's entities, and which of them the loaded templates want. It is
- * not saved. No clock, no I/O. */
+/* The local copy of Home Assistant's entities, and which of them the loaded templates want. No
+ * clock, no I/O. */
 #ifndef LCDMUX_STORE_ENTITIES_H
 #define LCDMUX_STORE_ENTITIES_H
 
@@ -11,12 +11,20 @@
 
 enum { MAX_ENTITIES = 32768, MAX_ENTITY_MEMORY = 32 * 1024 * 1024 };
 
+/* While an integration starts or is reloaded, its entities are `unavailable` with the attribute
+ * `restored`, and then often `unknown`. That says nothing about the house, so for this long an
+ * entity is held at its last value, or is pending if it has none. */
+#define HOLD_RESTORED (30 * SECOND)
+/* A new connection may come just after `restored` has gone, and see only the `unknown`. */
+#define HOLD_AFTER_SNAPSHOT (3 * SECOND)
+
 struct store;
 
-/* Appends why an entity, or the entities of a pattern, are not in the table. */
-typedef void entity_explainer(const void *owner, const char *id, struct strbuf *out);
+/* As explain() of struct entity_table. */
+typedef void entity_explainer(const void *owner, const char *id, bool may_search,
+			      struct strbuf *out);
 
-/* For others to read. Only the functions below change it. */
+/* For others to read. But for longest_hold, only the functions below change it. */
 struct entities {
 	struct entity_table table; /* first, so that table.explain() finds the rest */
 	struct store *store;
@@ -29,6 +37,13 @@ struct entities {
 	json_t *precisions;	   /* see entities_set_precisions() */
 	entity_explainer *explain; /* or NULL */
 	const void *explain_owner;
+	msec longest_hold; /* the service sets this, and no hold lasts longer */
+	msec next_release; /* of an entity that is held, or NEVER */
+
+	/* The store's stamp at the last change: of any entity, of all at once, by a removal, and in
+	 * each domain. */
+	uint64_t any_stamp, all_stamp, removal_stamp;
+	json_t *domain_stamps;
 };
 
 /* Lives as long as the store. */
@@ -37,10 +52,8 @@ struct entities *store_entities(struct store *store);
 /* Adds a pattern to the wanted ones, or takes it back. */
 void entities_want(struct entities *entities, const char *pattern, bool wanted);
 
-/* For the store itself. The last accepts NULL. */
-void entities_init(struct entities *entities, struct store *store);
-void entities_free(struct entities *entities);
-void entities_watch(struct entities *entities, const struct template *template, bool watched);
+/* Says whether what has not been fetched is on its way. If so, templates take it as pending. */
+void entities_set_awaited(struct entities *entities, bool is_awaited, struct instant now);
 
 /* Borrows patterns for fnmatch() until the next call; with none, all ids are allowed. It holds for
  * later changes, so forget the entities if the patterns differ. */
@@ -64,13 +77,10 @@ void entities_remove(struct entities *entities, const char *id, struct instant n
 /* Makes every entity missing. */
 void entities_forget(struct entities *entities, struct instant now);
 
-/* Empties the table. */
-void entities_begin_snapshot(struct entities *entities);
-
-/* A snapshot is entities_start_snapshot(), a whole change for each entity, and
+/* A snapshot is entities_begin_snapshot(), a whole change for each entity, and
  * entities_end_snapshot(); histories see only the outcome. The beginning removes the entities
  * outside `fetched`, and marks the others as outdated until their change comes. */
-void entities_start_snapshot(struct entities *entities, const struct entity_set *fetched);
+void entities_begin_snapshot(struct entities *entities, const struct entity_set *fetched);
 void entities_end_snapshot(struct entities *entities, const struct entity_set *fetched,
 			   struct instant now);
 

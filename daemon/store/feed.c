@@ -167,6 +167,7 @@ static struct evaluation evaluation_of_message(const struct feeding *feeding)
 	struct evaluation evaluation = store_evaluation(feeding->store, feeding->now);
 	const struct arrival *arrival = feeding->arrival;
 
+	evaluation.work = arrival->work;
 	evaluation.given = (struct given){ .text = arrival->text,
 					   .payload = &arrival->payload.value,
 					   .is_json = arrival->payload.is_json,
@@ -177,8 +178,11 @@ static struct evaluation evaluation_of_message(const struct feeding *feeding)
 static bool matches(const struct feeding *feeding)
 {
 	struct evaluation evaluation = evaluation_of_message(feeding);
+	bool holds = !feeding->settings->match ||
+		     template_is_true(feeding->settings->match, &evaluation);
 
-	return !feeding->settings->match || template_is_true(feeding->settings->match, &evaluation);
+	feeding->arrival->work = evaluation.work;
+	return holds;
 }
 
 /* The value that the message is about to replace; NULL if there is none, or it is stale. */
@@ -218,6 +222,7 @@ static bool take_output(const struct feeding *feeding)
 		remove_entry(feeding);
 	else
 		taken = taken && take(feeding, &output.value);
+	arrival->work = evaluation.work;
 	feeding->source->status.output_missing = !whole;
 	payload_free(&output);
 	strbuf_free(&text);

@@ -6,6 +6,9 @@
 #include "proto/base/alloc.h"
 #include "store/internal.h"
 
+/* Sampling at each change may take so many steps a millisecond on average, and so many at once. */
+enum { SAMPLING_STEPS_PER_MSEC = 1000, SAMPLING_BURST_STEPS = 100 * 1000 };
+
 struct recording *recording_of(const struct store *store, const struct spark *spark)
 {
 	for (size_t i = 0; i < store->recording_count; i++) {
@@ -49,28 +52,40 @@ struct recording *recording_add(struct store *store, const struct spark *spark, 
 	return recording;
 }
 
-static void sample(const struct store *store, struct recording *recording, struct instant now)
+/* The evaluation has the work so far, and gains that of this sample. */
+static void sample(struct store *store, struct recording *recording, struct evaluation *evaluation)
+{
+	evaluation->next_change = NEVER;
+	store_record_dependencies(store, &recording->dependencies, evaluation);
+	history_record(&recording->history, template_to_number(recording->expression, evaluation),
+		       evaluation->now.mono);
+	recording->due = evaluation->next_change;
+	recording->is_behind = false;
+	recording->stamp = store_next_stamp(store);
+}
+
+/* A token bucket. sampling_debt is the time, counted in steps, until which its allowance is spent.
+ */
+static bool may_sample_now(const struct store *store, msec now)
+{
+	return store->sampling_debt <= now * SAMPLING_STEPS_PER_MSEC;
+}
+
+/* Sampling at once makes the mean of a span exact. In a flood, or with costly expressions, that is
+ * put off to histories_advance(), which sees only the last of the changes. */
+static void sample_soon(struct store *store, struct recording *recording, struct instant now)
 {
 	struct evaluation evaluation = store_evaluation(store, now);
 
-	history_record(&recording->history, template_to_number(recording->expression, &evaluation),
-		       now.mono);
-	recording->due = evaluation.next_change;
-}
-
-static void mark_recorded(void *store, enum value_origin origin, const char *name, bool by_field)
-{
-	struct source *source = origin == ORIGIN_SOURCE ? source_named(store, name) : NULL;
-
-	(void)by_field;
-	if (source)
-		source->recorded = true;
-}
-
-static void start_sampling(struct store *store, struct recording *recording, struct instant now)
-{
-	template_each_input(recording->expression, mark_recorded, store);
-	sample(store, recording, now);
+	if (!may_sample_now(store, now.mono)) {
+		recording->is_behind = true;
+		recording->stamp = store_next_stamp(store);
+		return;
+	}
+	sample(store, recording, &evaluation);
+	store->sampling_debt = latest(store->sampling_debt,
+				      now.mono * SAMPLING_STEPS_PER_MSEC - SAMPLING_BURST_STEPS) +
+			       (int64_t)evaluation.work;
 }
 
 static bool watch(struct store *store, const struct spark *spark, struct instant now)
@@ -85,7 +100,7 @@ static bool watch(struct store *store, const struct spark *spark, struct instant
 		return false;
 	if (!recording->watchers++) {
 		recording->expression = template_parse_spark(spark);
-		start_sampling(store, recording, now);
+		sample_soon(store, recording, now);
 	}
 	return true;
 }
@@ -97,6 +112,7 @@ static void unwatch(struct store *store, const struct spark *spark)
 	if (!recording || --recording->watchers)
 		return;
 	template_free(recording->expression);
+	dependencies_free(&recording->dependencies);
 	recording->expression = NULL;
 	recording->due = NEVER;
 	recording->waits_until = INT64_MIN;
@@ -123,44 +139,56 @@ void histories_unwatch(struct store *store, const struct template *template)
 		unwatch(store, template_spark(template, i));
 }
 
-void histories_follow(struct store *store, enum value_origin origin, const char *name,
-		      struct instant now)
+void histories_follow(struct store *store, struct instant now)
 {
-	for (size_t i = 0; i < store->recording_count; i++)
-		if (store->recordings[i]->watchers &&
-		    template_reads(store->recordings[i]->expression, origin, name))
-			sample(store, store->recordings[i], now);
-}
-
-void histories_refresh(struct store *store, struct instant now)
-{
-	for (size_t i = 0; i < store->recording_count; i++)
-		if (store->recordings[i]->watchers)
-			start_sampling(store, store->recordings[i], now);
-}
-
-msec store_advance(struct store *store, struct instant now)
-{
-	msec next = sources_expire_removed(store, now.mono);
-
-	drop_unwatched(store, now.mono);
 	for (size_t i = 0; i < store->recording_count; i++) {
 		struct recording *recording = store->recordings[i];
 
+		if (recording->watchers && !recording->is_behind &&
+		    store_dependencies_changed(store, &recording->dependencies, now.mono))
+			sample_soon(store, recording, now);
+	}
+}
+
+msec histories_advance(struct store *store, struct instant now)
+{
+	struct evaluation evaluation = store_evaluation(store, now);
+	msec next = NEVER;
+
+	drop_unwatched(store, now.mono);
+	histories_follow(store, now); /* `sys` changes without passing through the store */
+	for (size_t i = 0; i < store->recording_count; i++) {
+		size_t index = (store->next_recording + i) % store->recording_count;
+		struct recording *recording = store->recordings[index];
+		bool is_due = now.mono >= recording->due;
+
 		if (!recording->watchers)
 			continue;
-		if (now.mono >= recording->due) {
-			sample(store, recording, now);
-			/* What changes all the time is looked at once a span. */
-			recording->due = latest(recording->due, recording->history.span_end);
-		} else if (recording->due == NEVER &&
-			   template_reads(recording->expression, ORIGIN_MACHINE, NULL)) {
-			/* A fact that never expires changes with an event, which led here. */
-			sample(store, recording, now);
+		if ((is_due || recording->is_behind) && evaluation.work >= MAX_RUN_STEPS) {
+			store->next_recording = index;
+			return now.mono + 1;
 		}
+		if (is_due || recording->is_behind)
+			sample(store, recording, &evaluation);
+		if (is_due) /* what changes all the time is looked at once a span */
+			recording->due = latest(recording->due, recording->history.span_end);
 		next = earliest(next, recording->due);
 	}
 	return next;
+}
+
+uint64_t histories_stamp(const struct store *store, const char *expression)
+{
+	uint64_t newest = 0;
+
+	for (size_t i = 0; i < store->recording_count; i++) {
+		const struct recording *recording = store->recordings[i];
+
+		if (recording->stamp > newest &&
+		    (!expression || strcmp(recording->spark.expression, expression) == 0))
+			newest = recording->stamp;
+	}
+	return newest;
 }
 
 bool histories_read(const void *owner, const struct spark *spark, msec now, float *samples,

@@ -18,7 +18,7 @@ struct source {
 		weight; /* of value; for a payload that was left unread, the most it can be */
 	uint64_t stamp;
 	msec next_pruning;
-	bool recorded;	  /* a history may read it */
+	bool is_pending;  /* from store_set_pending() */
 	bool fields_read; /* a template has taken it for JSON */
 	bool doubt_reported;
 };
@@ -36,24 +36,29 @@ struct variable {
 	uint64_t stamp;
 };
 
+/* The history of one expression that a `spark` draws. */
 struct recording {
 	struct spark spark;
 	size_t watchers;
-	struct template *expression; /* while it has watchers */
-	msec waits_until;	     /* while it has none */
-	msec due;		     /* when the expression may change by itself, or NEVER */
+	struct template *expression;	  /* while it has watchers */
+	msec waits_until;		  /* while it has none */
+	msec due;			  /* when the expression may change by itself, or NEVER */
+	struct dependencies dependencies; /* of the last sample */
+	bool is_behind;			  /* it is to be sampled as soon as the budget allows */
+	uint64_t stamp;
 	struct history history;
 };
 
 struct store {
 	struct environment env;
-	const struct store *behind; /* from store_lean_on(), or NULL */
+	const struct store *behind;		     /* from store_lean_on(), or NULL */
+	const struct entity_table *preview_entities; /* from store_set_preview_entities() */
 	const struct charset *charset;
 	size_t memory;		/* of all values */
 	size_t template_memory; /* of those watched */
-	/* The stamp of the last change: of anything, of the sources as a set, of any variable, and
-	 * of whatever else a template can read. */
-	uint64_t stamp, configured_stamp, variables_stamp, others_stamp;
+	/* The stamp of the last change: of anything, of the configuration, of any source, and of
+	 * any variable. */
+	uint64_t stamp, configured_stamp, sources_stamp, variables_stamp;
 
 	struct source *sources; /* sorted by name */
 	size_t source_count;
@@ -65,25 +70,32 @@ struct store {
 
 	struct recording **recordings;
 	size_t recording_count;
+	size_t next_recording; /* where store_advance() reached its budget */
+	int64_t sampling_debt; /* see may_sample_now() in histories.c */
 
 	struct entities entities;
 };
 
-/* In store.c. */
+/* store.c */
+
 struct evaluation store_evaluation(const struct store *store, struct instant now);
+
+/* Fails if values of that size together are past the limit. */
 bool check_memory(size_t memory, struct error *error);
 
-/* After each change of a value: stamps it, and samples the histories that read it. */
-void store_changed(struct store *store, enum value_origin origin, const char *name,
-		   struct instant now);
+/* Raises the store's stamp, for a change that is being made, and returns it. */
+uint64_t store_next_stamp(struct store *store);
 
-/* In sources.c. The first gives NULL for an unknown name; the second takes over value. */
+/* sources.c */
+
+/* NULL for an unknown name. */
 struct source *source_named(const struct store *store, const char *name);
-void source_put(struct store *store, struct source *source, struct datum value, struct instant now);
-void sources_free(struct store *store);
 
-/* Frees the removed sources whose time has ended by then. Returns when the next one's does. */
-msec sources_expire_removed(struct store *store, msec now);
+/* As source_named(), and then in the store behind. */
+struct source *source_in_sight(const struct store *store, const char *name);
+
+/* Takes over value. */
+void source_put(struct store *store, struct source *source, struct datum value, struct instant now);
 
 /* Copies a payload, for which json_fast_check() gave that memory, and puts off reading it. */
 void source_put_unread(struct store *store, struct source *source, const struct arrival *arrival,
@@ -95,46 +107,75 @@ void source_update(struct source *source, const struct datum *update, int depth)
 /* First does what was put off: reading the payload, or sorting. */
 const struct datum *source_value(struct source *source);
 
-/* As source_named(), and then in the store behind. */
-struct source *source_in_sight(const struct store *store, const char *name);
-
-/* After a source's value has changed, and come to that weight. */
+/* Call after a source's value has changed, and come to that size. */
 void source_changed(struct store *store, struct source *source, struct datum_size weight,
 		    struct instant now);
+
+/* Frees the removed sources whose time has ended by then. Returns when the next one's does. */
+msec sources_expire_removed(struct store *store, msec now);
+void sources_free(struct store *store);
 
 /* "" for NULL. */
 const char *text_of_template(const struct template *template);
 
-/* In status.c. The first puts a printable, bounded copy of text, or NULL, in a status's field. */
+/* status.c */
+
+/* Puts a printable, bounded copy of text, or NULL, in a field of a status. */
 void status_remember(char **field, const char *text);
 void status_free(struct source_status *status);
 
-/* In describe.c. A new reference to at most room of [{"path", "value"}]; *more counts the rest. */
+/* describe.c */
+
+/* A new reference to at most `room` of [{"path", "value"}]; *more counts the rest. */
 json_t *describe_fields(const struct datum *datum, const char *path, size_t room, size_t *more);
 
-/* In variables.c. The first gives NULL for an unset one; the second takes over value. */
+/* variables.c */
+
+/* NULL for one that is not set. */
 struct variable *variable_named(const struct store *store, const char *name);
+
+/* Takes over value. */
 void variable_put(struct store *store, const char *name, struct datum value, struct instant now);
 bool check_variable_count(size_t count, struct error *error);
 void variables_free(struct store *store);
 
-/* In histories.c. NULL if there is none; NULL past MAX_HISTORIES. */
-struct recording *recording_of(const struct store *store, const struct spark *spark);
-struct recording *recording_add(struct store *store, const struct spark *spark, msec now);
-void histories_free(struct store *store);
+/* entities.c */
 
-/* Their part of store_watch() and store_unwatch(). */
+void entities_init(struct entities *entities, struct store *store);
+void entities_free(struct entities *entities);
+
+/* Wants the entities that a template may read, or takes that back. Accepts NULL. */
+void entities_watch(struct entities *entities, const struct template *template, bool watched);
+
+/* The stamp of the last change to the entities of a pattern; to any for NULL. */
+uint64_t entities_stamp(const struct entities *entities, const char *pattern);
+
+/* Ends the holds that are over. Returns when the next one is. */
+msec entities_advance(struct entities *entities, struct instant now);
+
+/* histories.c */
+
+/* NULL if there is none. */
+struct recording *recording_of(const struct store *store, const struct spark *spark);
+
+/* NULL past MAX_HISTORIES. */
+struct recording *recording_add(struct store *store, const struct spark *spark, msec now);
+
+/* Their part of store_watch(), store_unwatch() and store_advance(). */
 bool histories_watch(struct store *store, const struct template *template, struct instant now,
 		     struct error *error);
 void histories_unwatch(struct store *store, const struct template *template);
+msec histories_advance(struct store *store, struct instant now);
 
-/* After one value has changed, and after any may have. */
-void histories_follow(struct store *store, enum value_origin origin, const char *name,
-		      struct instant now);
-void histories_refresh(struct store *store, struct instant now);
+/* Call after any change has been stamped: samples the histories whose dependencies it touched. */
+void histories_follow(struct store *store, struct instant now);
+
+/* The stamp of the last change to a history of that expression; to any for NULL. */
+uint64_t histories_stamp(const struct store *store, const char *expression);
 
 /* For struct environment. */
 bool histories_read(const void *owner, const struct spark *spark, msec now, float *samples,
 		    msec *until);
+void histories_free(struct store *store);
 
 #endif

@@ -56,7 +56,7 @@ static json_t *save_variables(const struct store *store, msec now)
 static json_t *save_source(struct source *source, msec now)
 {
 	const struct source_settings *settings = source->status.settings;
-	json_t *saved = allocated(json_pack("{ssssso}", "topic", source_topic(settings), "match",
+	json_t *saved = allocated(json_pack("{ssssso}", "topic", settings->address, "match",
 					    text_of_template(settings->match), "entry",
 					    save_entry(source_value(source), now)));
 
@@ -68,7 +68,6 @@ static json_t *save_source(struct source *source, msec now)
 	return saved;
 }
 
-/* Home Assistant renders its templates afresh for each connection, so those are left out. */
 static json_t *save_sources(const struct store *store, msec now)
 {
 	json_t *saved = allocated(json_object());
@@ -76,7 +75,7 @@ static json_t *save_sources(const struct store *store, msec now)
 	for (size_t i = 0; i < store->source_count; i++) {
 		struct source *source = &store->sources[i];
 
-		if (source_topic(source->status.settings) && source->value.kind != DATUM_ABSENT)
+		if (source->value.kind != DATUM_ABSENT)
 			json_object_set_new(saved, source->status.settings->name,
 					    save_source(source, now));
 	}
@@ -184,8 +183,8 @@ static bool restore_source(struct restoration *restoration, const char *name, js
 
 	const struct source_settings *settings = source->status.settings;
 
-	if (!source_topic(settings) || strcmp(topic, source_topic(settings)) != 0 ||
-	    settings->each != each || strcmp(match, text_of_template(settings->match)) != 0 ||
+	if (strcmp(topic, settings->address) != 0 || settings->each != each ||
+	    strcmp(match, text_of_template(settings->match)) != 0 ||
 	    strcmp(value_template, text_of_template(settings->value_template)) != 0)
 		return true;
 
@@ -271,6 +270,6 @@ bool store_restore_part(struct store *store, enum store_part part, json_t *saved
 	restoration.for_real = true;
 	restore(restoration, part, saved, error);
 	store->configured_stamp = ++store->stamp;
-	histories_refresh(store, now);
+	histories_follow(store, now);
 	return true;
 }

@@ -11,7 +11,7 @@ struct source_kind {
 	 */
 	const char *title, *verb, *preposition;
 	bool shows_address; /* in those sentences; or else they name the title */
-	bool has_topic;	    /* the address is a topic, and the state file keeps the value */
+	bool has_topic;	    /* the address is a topic */
 };
 
 struct source_settings {

@@ -93,6 +93,12 @@ void source_settings_free(struct source_settings *settings)
 	template_free(settings->value_template);
 }
 
+static void stamp_source(struct store *store, struct source *source, struct instant now)
+{
+	source->stamp = store->sources_stamp = store_next_stamp(store);
+	histories_follow(store, now);
+}
+
 void source_changed(struct store *store, struct source *source, struct datum_size weight,
 		    struct instant now)
 {
@@ -102,7 +108,17 @@ void source_changed(struct store *store, struct source *source, struct datum_siz
 	source->weight = weight;
 	status->heard = source->value.kind == DATUM_ABSENT ? NEVER : source->value.heard;
 	status->entries = status->settings->each ? source->value.count : 0;
-	store_changed(store, ORIGIN_SOURCE, status->settings->name, now);
+	stamp_source(store, source, now);
+}
+
+void store_set_pending(struct store *store, const char *name, bool is_pending, struct instant now)
+{
+	struct source *source = source_named(store, name);
+
+	if (!source || source->is_pending == is_pending)
+		return;
+	source->is_pending = is_pending;
+	stamp_source(store, source, now);
 }
 
 static void replace_value(struct source *source, struct datum value, char *unread)
@@ -230,7 +246,6 @@ static struct source inherit(struct store *store, const struct source_settings *
 		store->memory += source.weight.memory;
 	}
 	source.status.settings = settings;
-	source.recorded = false;
 	return source;
 }
 
@@ -259,7 +274,7 @@ static void configure(struct store *store, const struct source_settings *sources
 	store->sources = fresh;
 	store->source_count = count;
 	store->configured_stamp = ++store->stamp;
-	histories_refresh(store, now);
+	histories_follow(store, now);
 }
 
 void store_configure(struct store *store, const struct source_settings *sources, size_t count,

@@ -8,8 +8,10 @@ static struct reading read_source(const void *owner, const char *name)
 {
 	struct source *source = source_in_sight(owner, name);
 
-	return source ? (struct reading){ source_value(source), source->status.settings->stale }
-		      : (struct reading){ NULL, NEVER };
+	if (!source)
+		return (struct reading){ .stale = NEVER };
+	return (struct reading){ source_value(source), source->status.settings->stale,
+				 source->is_pending };
 }
 
 static struct reading read_variable(const void *owner, const char *name)
@@ -18,7 +20,7 @@ static struct reading read_variable(const void *owner, const char *name)
 	const struct variable *variable =
 		variable_named(store->behind ? store->behind : store, name);
 
-	return (struct reading){ variable ? &variable->value : NULL, NEVER };
+	return (struct reading){ variable ? &variable->value : NULL, .stale = NEVER };
 }
 
 struct store *store_new(struct machine machine, struct instant now)
@@ -55,6 +57,12 @@ void store_lean_on(struct store *scratch, const struct store *live)
 	scratch->behind = live;
 	scratch->env = live->env;
 	scratch->env.owner = scratch;
+	scratch->env.more_entities = live->preview_entities;
+}
+
+void store_set_preview_entities(struct store *store, const struct entity_table *table)
+{
+	store->preview_entities = table;
 }
 
 const struct environment *store_environment(const struct store *store)
@@ -79,11 +87,11 @@ bool check_memory(size_t memory, struct error *error)
 	return true;
 }
 
-static void mark_fields_read(void *store, enum value_origin origin, const char *name, bool by_field)
+static void mark_fields_read(void *store, const char *name)
 {
-	struct source *source = origin == ORIGIN_SOURCE ? source_named(store, name) : NULL;
+	struct source *source = source_named(store, name);
 
-	if (source && by_field)
+	if (source)
 		source->fields_read = true;
 }
 
@@ -100,7 +108,7 @@ bool store_watch(struct store *store, const struct template *template, struct in
 	if (!histories_watch(store, template, now, error))
 		return false;
 	store->template_memory += template_memory(template);
-	template_each_input(template, mark_fields_read, store);
+	template_each_source_with_fields(template, mark_fields_read, store);
 	entities_watch(&store->entities, template, true);
 	return true;
 }
@@ -114,28 +122,17 @@ void store_unwatch(struct store *store, const struct template *template)
 	entities_watch(&store->entities, template, false);
 }
 
-void store_changed(struct store *store, enum value_origin origin, const char *name,
-		   struct instant now)
+msec store_advance(struct store *store, struct instant now)
 {
-	bool recorded = true;
+	msec next = earliest(sources_expire_removed(store, now.mono),
+			     entities_advance(&store->entities, now));
 
-	store->stamp++;
-	if (origin == ORIGIN_SOURCE) {
-		struct source *source = source_named(store, name);
+	return earliest(next, histories_advance(store, now));
+}
 
-		source->stamp = store->stamp;
-		recorded = source->recorded;
-	} else if (origin == ORIGIN_VARIABLE) {
-		struct variable *variable = variable_named(store, name);
-
-		store->variables_stamp = store->stamp;
-		if (variable)
-			variable->stamp = store->stamp;
-	} else {
-		store->others_stamp = store->stamp;
-	}
-	if (recorded)
-		histories_follow(store, origin, name, now);
+uint64_t store_next_stamp(struct store *store)
+{
+	return ++store->stamp;
 }
 
 uint64_t store_stamp(const struct store *store)
@@ -143,40 +140,49 @@ uint64_t store_stamp(const struct store *store)
 	return store->stamp;
 }
 
-struct newest {
-	const struct store *store;
-	uint64_t stamp;
-};
-
-static uint64_t stamp_of(const struct store *store, enum value_origin origin, const char *name)
+void store_record_dependencies(const struct store *store, struct dependencies *dependencies,
+			       struct evaluation *evaluation)
 {
-	if (origin == ORIGIN_SOURCE) {
-		const struct source *source = source_named(store, name);
+	dependencies_free(dependencies);
+	dependencies->stamp = store->stamp;
+	evaluation->dependencies = dependencies;
+}
 
-		return source ? source->stamp : 0;
-	}
-	if (origin == ORIGIN_VARIABLE) {
-		const struct variable *variable = variable_named(store, name);
+static uint64_t stamp_of(const struct store *store, const struct dependency *dependency)
+{
+	if (dependency->origin == ORIGIN_ENTITY)
+		return entities_stamp(&store->entities, dependency->name);
+	if (dependency->origin == ORIGIN_HISTORY)
+		return histories_stamp(store, dependency->name);
+	if (dependency->origin == ORIGIN_VARIABLE) {
+		const struct variable *variable =
+			dependency->name ? variable_named(store, dependency->name) : NULL;
 
 		return variable ? variable->stamp : store->variables_stamp;
 	}
-	return origin == ORIGIN_MACHINE ? UINT64_MAX : store->others_stamp;
+
+	const struct source *source =
+		dependency->name ? source_named(store, dependency->name) : NULL;
+
+	return source ? source->stamp : dependency->name ? 0 : store->sources_stamp;
 }
 
-static void note_stamp(void *owner, enum value_origin origin, const char *name, bool by_field)
+bool store_dependencies_changed(const struct store *store, const struct dependencies *dependencies,
+				msec now)
 {
-	struct newest *newest = owner;
-	uint64_t stamp = stamp_of(newest->store, origin, name);
+	const struct machine *machine = &store->env.machine;
 
-	(void)by_field;
-	if (stamp > newest->stamp)
-		newest->stamp = stamp;
-}
+	for (size_t i = 0; i < dependencies->count; i++) {
+		const struct dependency *dependency = &dependencies->items[i];
 
-bool store_changed_since(const struct store *store, const struct template *template, uint64_t stamp)
-{
-	struct newest newest = { store, store->configured_stamp };
+		if (dependency->origin == ORIGIN_MACHINE) {
+			struct fact fact = machine->read(machine->owner, dependency->fact, now);
 
-	template_each_input(template, note_stamp, &newest);
-	return newest.stamp > stamp;
+			if (!dependency_is_same_fact(dependency, &fact))
+				return true;
+		} else if (stamp_of(store, dependency) > dependencies->stamp) {
+			return true;
+		}
+	}
+	return store->configured_stamp > dependencies->stamp;
 }

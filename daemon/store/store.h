@@ -35,6 +35,9 @@ void store_replace_sources(struct store *store, const struct source_settings *so
  * which must outlive it. */
 void store_lean_on(struct store *scratch, const struct store *live);
 
+/* Gives the stores that lean on this one further entities, until the next call. Accepts NULL. */
+void store_set_preview_entities(struct store *store, const struct entity_table *table);
+
 /* For struct evaluation; lives as long as the store. */
 const struct environment *store_environment(const struct store *store);
 
@@ -47,6 +50,7 @@ struct arrival {
 
 	struct payload payload;
 	char *text;
+	size_t work; /* of the sources' templates, which share one budget */
 };
 
 void arrival_end(struct arrival *arrival);
@@ -72,6 +76,10 @@ void store_forget(struct store *store, const char *name, struct instant now);
 /* Copies a service's word on why a source hears nothing, for its status; NULL takes it back. */
 void store_set_note(struct store *store, const char *name, const char *note);
 
+/* Says whether a source's value has been asked for and has not all come. While it is pending,
+ * templates claim nothing about it. */
+void store_set_pending(struct store *store, const char *name, bool is_pending, struct instant now);
+
 /* Reads the bytes as a payload; none unsets. name has passed check_identifier(). */
 bool store_set_variable(struct store *store, const char *name, const char *bytes, size_t length,
 			struct instant now, struct error *error);
@@ -84,17 +92,24 @@ bool store_watch(struct store *store, const struct template *template, struct in
 		 struct error *error);
 void store_unwatch(struct store *store, const struct template *template);
 
-/* Samples the histories that change with time alone. Returns when to call again, or NEVER. */
+/* Does what is due without input, such as sampling a history. Returns when to call again, or NEVER.
+ */
 msec store_advance(struct store *store, struct instant now);
 
-/* Rises with each change of a value. The second follows only the variables. */
+/* Rises with each change of a value. */
 uint64_t store_stamp(const struct store *store);
+
+/* Rises with each change of a variable. */
 uint64_t store_variables_stamp(const struct store *store);
 
-/* Whether a value that the template mentions has changed since store_stamp() gave stamp. Always
- * true if it reads `sys`, whose changes do not pass through the store. */
-bool store_changed_since(const struct store *store, const struct template *template,
-			 uint64_t stamp);
+/* Empties the dependencies, and has the evaluation record into them what its runs read from now on.
+ */
+void store_record_dependencies(const struct store *store, struct dependencies *dependencies,
+			       struct evaluation *evaluation);
+
+/* Whether any of the dependencies has changed since they were recorded. */
+bool store_dependencies_changed(const struct store *store, const struct dependencies *dependencies,
+				msec now);
 
 /* Histories move with time, so there is always something new to save. */
 bool store_has_histories(const struct store *store);

@@ -40,7 +40,8 @@ void variable_put(struct store *store, const char *name, struct datum value, str
 	store->memory = store->memory - datum_memory(&variable->value) + datum_memory(&value);
 	datum_free(&variable->value);
 	variable->value = value;
-	store_changed(store, ORIGIN_VARIABLE, name, now);
+	variable->stamp = store->variables_stamp = store_next_stamp(store);
+	histories_follow(store, now);
 }
 
 static void unset(struct store *store, struct variable *variable)
@@ -71,7 +72,8 @@ bool store_set_variable(struct store *store, const char *name, const char *bytes
 	if (!length) {
 		if (old) {
 			unset(store, old);
-			store_changed(store, ORIGIN_VARIABLE, name, now);
+			store->variables_stamp = store_next_stamp(store);
+			histories_follow(store, now);
 		}
 		return true;
 	}

@@ -24,6 +24,16 @@ struct entity *entity_find(const struct entity_table *table, const char *id)
 	return at < table->count && strcmp(table->items[at]->id, id) == 0 ? table->items[at] : NULL;
 }
 
+bool entity_state_has_value(const char *state)
+{
+	return strcmp(state, "unknown") != 0 && strcmp(state, "unavailable") != 0;
+}
+
+bool entity_is_pending(const struct entity *entity)
+{
+	return entity->latest && !*entity->state && !entity->last_changed;
+}
+
 const char *entity_text_attribute(const struct entity *entity, const char *name)
 {
 	for (size_t i = 0; i < entity->attributes.count; i++) {

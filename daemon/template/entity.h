@@ -13,7 +13,14 @@ struct entity {
 	struct datum attributes;	   /* an object */
 	double last_changed, last_updated; /* seconds since 1970 */
 	int precision;			   /* the decimals that Home Assistant shows */
-	bool is_outdated; /* it is from before the last snapshot, which lacked it */
+
+	/* The store's own. */
+	uint64_t stamp;	  /* of its last change */
+	bool is_outdated; /* it is from before the last snapshot, which lacked it so far */
+	/* While it is held at its last value: what Home Assistant says of it now. Otherwise NULL.
+	 */
+	struct entity *latest;
+	msec held_until;
 	char id[];
 };
 
@@ -22,8 +29,11 @@ struct entity_table {
 	size_t count;
 	/* What has been fetched. Of any other entity nothing is known, not even that it exists. */
 	struct entity_set fetched;
-	/* Appends a phrase on why an entity, or the entities of a pattern, are not here. */
-	void (*explain)(const struct entity_table *table, const char *id, struct strbuf *out);
+	bool is_awaited; /* what has not been fetched is on its way, and so is pending */
+	/* Appends a phrase on why an entity, or the entities of a pattern, are not here. To find a
+	 * similar id it may look at every entity, if may_search is set. */
+	void (*explain)(const struct entity_table *table, const char *id, bool may_search,
+			struct strbuf *out);
 };
 
 /* Where the id is, or would go. */
@@ -31,6 +41,12 @@ size_t entity_place(const struct entity_table *table, const char *id);
 
 /* NULL if it is not there. */
 struct entity *entity_find(const struct entity_table *table, const char *id);
+
+/* False for `unknown` and `unavailable`. */
+bool entity_state_has_value(const char *state);
+
+/* Whether it is known to exist, but is being held with no last value to show. */
+bool entity_is_pending(const struct entity *entity);
 
 /* NULL unless that attribute is text. */
 const char *entity_text_attribute(const struct entity *entity, const char *name);

@@ -13,6 +13,7 @@
 struct reading {
 	const struct datum *datum; /* or NULL */
 	msec stale;		   /* how long after its arrival a field goes stale, or NEVER */
+	bool is_pending;	   /* it has been asked for, and has not come yet */
 };
 
 /* The history that a `spark` filter draws. */
@@ -33,20 +34,13 @@ struct environment {
 	const void *owner;
 	struct machine machine;
 	msec started; /* of the daemon; the age of what was never received counts from here */
-	const struct entity_table *entities; /* or NULL */
+	const struct entity_table *entities;	  /* or NULL */
+	const struct entity_table *more_entities; /* for what `entities` has not fetched; or NULL */
 };
 
-enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_MACHINE, ORIGIN_ENTITY };
-
-/* Whether the template mentions that source, variable, field of `sys` or entity; any for NULL. */
-bool template_reads(const struct template *template, enum value_origin origin, const char *name);
-
-/* Calls visit() for each place that reads a value. by_field is true for `x.a`, and false for `x`.
- * The template's result changes only when one of these values does, or at its next_change. */
-void template_each_input(const struct template *template,
-			 void (*visit)(void *owner, enum value_origin origin, const char *name,
-				       bool by_field),
-			 void *owner);
+/* Calls visit() for each place that takes a field or an item of a source, as `x.a` does. */
+void template_each_source_with_fields(const struct template *template,
+				      void (*visit)(void *owner, const char *name), void *owner);
 
 /* The history of each `spark` in turn; NULL past the last. Lives as long as the template. */
 const struct spark *template_spark(const struct template *template, size_t index);

@@ -112,21 +112,6 @@ size_t template_memory(const struct template *template)
 	return memory;
 }
 
-static const enum node_kind origin_nodes[] = { [ORIGIN_SOURCE] = NODE_SOURCE,
-					       [ORIGIN_VARIABLE] = NODE_VARIABLE,
-					       [ORIGIN_MACHINE] = NODE_FACT };
-
-bool template_reads(const struct template *template, enum value_origin origin, const char *name)
-{
-	if (origin == ORIGIN_ENTITY)
-		return name ? entity_set_covers(&template->entities, name)
-			    : template->entities.count > 0;
-	for (const struct node *node = template->all_nodes; node; node = node->next_allocated)
-		if (node->kind == origin_nodes[origin] && (!name || strcmp(node->text, name) == 0))
-			return true;
-	return false;
-}
-
 static bool takes_field(const struct node *step)
 {
 	if (step && step->kind == STEP_FILTER)
@@ -134,17 +119,12 @@ static bool takes_field(const struct node *step)
 	return step && step->kind == STEP_OPERATOR && step->operation == OP_INDEX;
 }
 
-void template_each_input(const struct template *template,
-			 void (*visit)(void *owner, enum value_origin origin, const char *name,
-				       bool by_field),
-			 void *owner)
+void template_each_source_with_fields(const struct template *template,
+				      void (*visit)(void *owner, const char *name), void *owner)
 {
 	for (const struct node *node = template->all_nodes; node; node = node->next_allocated)
-		for (enum value_origin origin = 0; origin < ARRAY_LEN(origin_nodes); origin++)
-			if (node->kind == origin_nodes[origin])
-				visit(owner, origin, node->text, takes_field(node->step));
-	for (size_t i = 0; i < template->entities.count; i++)
-		visit(owner, ORIGIN_ENTITY, template->entities.items[i].text, false);
+		if (node->kind == NODE_SOURCE && takes_field(node->step))
+			visit(owner, node->text);
 }
 
 const struct entity_set *template_entities(const struct template *template)
@@ -157,7 +137,7 @@ const struct spark *template_spark(const struct template *template, size_t index
 	return index < template->spark_count ? &template->sparks[index] : NULL;
 }
 
-/* Says whether the run kept within its budget. */
+/* Says whether the result stands: the run kept within its budget, and rests on nothing pending. */
 static bool finish(struct run *run)
 {
 	bool spent = run_is_spent(run);
@@ -166,7 +146,7 @@ static bool finish(struct run *run)
 	if (spent)
 		explain_overrun(run);
 	run_end(run);
-	return !spent;
+	return !spent && !run->pending_reads;
 }
 
 static struct rows render(const struct template *template, struct evaluation *evaluation,

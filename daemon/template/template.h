@@ -16,6 +16,7 @@
 #include "proto/base/error.h"
 #include "proto/base/msec.h"
 #include "proto/base/strbuf.h"
+#include "template/dependencies.h"
 #include "template/pieces.h"
 #include "text/charset.h"
 
@@ -23,6 +24,11 @@ enum {
 	/* The budget of one run. A step is one operation, one item of a list, or a few bytes of
 	 * text or scratch memory, so this bounds both time and memory. */
 	MAX_RUN_STEPS = 500 * 1000,
+	/* The budget of all runs of one evaluation: a frame, a message, a preview or a `why`. */
+	MAX_EVALUATION_STEPS = 4 * MAX_RUN_STEPS,
+	/* What a run gets even after that is spent, so that costly templates spoil no simple one.
+	 */
+	LEAST_RUN_STEPS = 2000,
 	MAX_PLAIN_TEXT_BYTES = 256 * 1024, /* the longest text that is not for the display */
 };
 
@@ -82,9 +88,13 @@ struct evaluation {
 	 * result can change without new input. */
 	msec next_change;
 	struct given given;
-	struct missing_values *missing; /* if not NULL, collects what was missing and why */
-	size_t work;			/* each run adds the steps that it took */
-	bool over_budget; /* set by a run that passed MAX_RUN_STEPS, and so gave `--` */
+	struct missing_values *missing;	   /* if not NULL, collects what was missing and why */
+	struct dependencies *dependencies; /* if not NULL, collects what was read */
+	size_t work;			   /* each run adds the steps that it took */
+	bool over_budget; /* set by a run that passed its budget, and so gave `--` */
+	/* Set by a run whose result rests on a value that has been asked for and has not come. It
+	 * then gave `--`, or false for a condition, and not what a default or an `else` would. */
+	bool is_pending;
 };
 
 /* Parses valid UTF-8 with {{ expressions }} and {% statements %}. Returns a template for

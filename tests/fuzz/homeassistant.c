@@ -8,6 +8,7 @@
 #include "proto/base/alloc.h"
 #include "services/homeassistant/session.h"
 #include "services/homeassistant/settings.h"
+#include "services/homeassistant/states.h"
 #include "services/homeassistant/websocket.h"
 #include "tests/fuzz/stage.h"
 
@@ -43,8 +44,6 @@ static bool receive(void *session, const struct api_message *message, struct err
 
 static void check_table(const struct entity_table *table)
 {
-	struct search_request request = { .words = "a", .limit = 3 };
-
 	for (size_t i = 0; i < table->count; i++) {
 		const struct entity *entity = table->items[i];
 
@@ -52,7 +51,7 @@ static void check_table(const struct entity_table *table)
 		require(entity_set_covers(&table->fetched, entity->id));
 		require(!entity_text_attribute(entity, "access_token"));
 	}
-	json_decref(entity_search(table, &request));
+	json_decref(states_snapshot(table));
 }
 
 static void try_handshake(const char *text)
@@ -91,7 +90,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct error error;
 
 	try_handshake(input);
-	api_session_configure(session, config->board.sources, config->board.source_count);
+	api_session_configure(session, config->board.sources, config->board.source_count,
+			      clock_now());
 	api_session_advance(session, clock_now());
 	api_session_call(session, &call, (struct completion){ on_call_done, NULL }, clock_mono(),
 			 &error);

@@ -36,7 +36,7 @@ static void add_entities(struct store *store)
 	struct error error;
 
 	entity_set_add(&all, ALL_ENTITIES);
-	entities_begin_snapshot(entities);
+	entities_begin_snapshot(entities, &(struct entity_set){ 0 });
 	for (size_t i = 0; i < ARRAY_LEN(states); i++) {
 		struct entity_change change = { .state = xstrdup(states[i][1]),
 						.attributes = { .kind = DATUM_OBJECT },
@@ -107,7 +107,7 @@ static void run_directly(const struct board *board, const char *text)
 	if (template)
 		run_each_way(template, evaluation);
 	/* The machine here is the real one, whose clock does not move with the invented one. */
-	if (template && !template_reads(template, ORIGIN_MACHINE, NULL))
+	if (template && !strstr(valid, "sys"))
 		check_next_change(template, evaluation);
 	template_free(template);
 	free(valid);

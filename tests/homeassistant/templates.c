@@ -35,7 +35,7 @@ static bool apply(const char *event, const char *pattern)
 		*quote = '"';
 	entity_set_add(&asked, pattern ? pattern : ALL_ENTITIES);
 	if (pattern)
-		entities_begin_snapshot(entities());
+		entities_begin_snapshot(entities(), &(struct entity_set){ 0 });
 
 	struct states_update update = { .entities = entities(), .wanted = &asked, .now = home.now };
 	bool applied = states_apply(&update, span_of_text(text, strlen(text)), &home.error);

@@ -143,26 +143,50 @@ static void empty_output_removes_an_entry(void **state)
 		     "b=15 ");
 }
 
-static void only_what_a_template_mentions_is_a_change_to_it(void **state)
+static struct dependencies dependencies;
+
+static void read_once(const struct template *template)
+{
+	struct evaluation evaluation = { .env = store_environment(home.store),
+					 .now = home.now,
+					 .next_change = NEVER };
+	struct strbuf text = { 0 };
+
+	store_record_dependencies(home.store, &dependencies, &evaluation);
+	template_render_text(template, &evaluation, &text);
+	strbuf_free(&text);
+}
+
+static bool has_changed(void)
+{
+	return store_dependencies_changed(home.store, &dependencies, home.now.mono);
+}
+
+static void only_what_a_template_has_read_is_a_change_to_it(void **state)
 {
 	(void)state;
 	given("[source a]\ntopic = a\n[source b]\ntopic = b\n");
 	set_variable("v", "1");
 
-	struct template *template = compile("{{ a.t }} {{ var.v }}");
-	uint64_t stamp = store_stamp(home.store);
+	struct template *template = compile("{{ a.t }} {{ var.v }} {{ b if var.v == 2 }}");
 
+	read_once(template);
 	assert_taken("b", "1");
 	set_variable("w", "1");
-	assert_false(store_changed_since(home.store, template, stamp));
+	assert_false(has_changed());
 	assert_taken("a", "1");
-	assert_true(store_changed_since(home.store, template, stamp));
-	stamp = store_stamp(home.store);
+	assert_true(has_changed());
+	set_variable("v", "2");
+	read_once(template);
+	assert_taken("b", "2");
+	assert_true(has_changed());
+	read_once(template);
 	set_variable("v", "");
-	assert_true(store_changed_since(home.store, template, stamp));
-	stamp = store_stamp(home.store);
+	assert_true(has_changed());
+	read_once(template);
 	given("");
-	assert_true(store_changed_since(home.store, template, stamp));
+	assert_true(has_changed());
+	dependencies_free(&dependencies);
 	template_free(template);
 }
 
@@ -209,7 +233,7 @@ int main(void)
 		STORE_TEST(each_entry_merges_alone_and_is_removed_whatever_match_says),
 		STORE_TEST(a_value_template_makes_the_value),
 		STORE_TEST(empty_output_removes_an_entry),
-		STORE_TEST(only_what_a_template_mentions_is_a_change_to_it),
+		STORE_TEST(only_what_a_template_has_read_is_a_change_to_it),
 		STORE_TEST(a_reload_keeps_what_it_does_not_affect),
 		STORE_TEST(what_could_never_work_is_refused_at_load),
 	};

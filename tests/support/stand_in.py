@@ -410,7 +410,8 @@ class StandIn:
 
     async def _try_template(self, client: Client, command: Json) -> None:
         """Later commands are answered meanwhile, and the subscription does not exist yet."""
-        trial = functools.partial(render, command["template"], self.states, self.areas)
+        trial = functools.partial(render, command["template"], self.states, self.areas,
+                                  command.get("variables", {}))
         if await asyncio.to_thread(takes_longer, trial, seconds := float(command["timeout"])):
             client.refuse(command["id"], "template_error",
                           f"Exceeded maximum execution time of {seconds}s")
@@ -424,7 +425,8 @@ class StandIn:
 
     def _render(self, client: Client, command: Json) -> None:
         old = client.rendered.get(command["id"])
-        new = client.rendered[command["id"]] = render(command["template"], self.states, self.areas)
+        new = client.rendered[command["id"]] = render(command["template"], self.states, self.areas,
+                                                      command.get("variables", {}))
         if (not old or old.event != new.event) and ("result" in new.event
                                                     or command.get("report_errors")):
             client.event(command["id"], new.event)

@@ -9,14 +9,17 @@ import math
 import re
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime, timezone
+from types import SimpleNamespace
 from typing import Any
 
 import jinja2.sandbox
 
 CONTEXT = "01J0000000000000000000STND"
 MAX_DEPTH = 255
+MAX_OUTPUT = 256 * 1024
 PLAIN_NUMBER = re.compile(r"[+-]?(?!0\d)\d*(\.\d*)?", re.ASCII)
 VALID_ID = re.compile(r"[a-z0-9]+(_[a-z0-9]+)*\.[a-z0-9]+(_[a-z0-9]+)*")
 COMMAND_KEYS: dict[str, set[str]] = {
@@ -26,7 +29,7 @@ COMMAND_KEYS: dict[str, set[str]] = {
     "get_config": set(),
     "get_states": set(),
     "ping": set(),
-    "render_template": {"template", "timeout", "report_errors"},
+    "render_template": {"template", "timeout", "report_errors", "variables"},
     "subscribe_entities": {"entity_ids", "include"},
     "subscribe_events": {"event_type"},
     "supported_features": {"features"},
@@ -140,19 +143,40 @@ class Rendering:
     entities: set[str]  # those that it read: only their changes render it again
 
 
-def render(template: str, states: Mapping[str, State], areas: Mapping[str, list[str]]) -> Rendering:
-    entities: set[str] = set()
+class AllStates:
+    """`states` in a template: a function, a mapping and a list. It notes the ids that are read."""
 
-    def state_of(entity: str) -> str:
-        entities.add(entity)
-        state = states.get(entity)
+    def __init__(self, states: Mapping[str, State], read: set[str]) -> None:
+        self._states, self._read = states, read
+
+    def __call__(self, entity: str) -> str:
+        state = self[entity]
         return state.state if state else "unknown"
 
+    def __getitem__(self, entity: str) -> SimpleNamespace | None:
+        self._read.add(entity)
+        state = self._states.get(entity)
+        return state and SimpleNamespace(
+            entity_id=entity, state=state.state, attributes=state.attributes,
+            last_changed=datetime.fromtimestamp(state.changed, timezone.utc),
+            last_updated=datetime.fromtimestamp(state.updated, timezone.utc))
+
+    def __iter__(self) -> Iterator[SimpleNamespace | None]:
+        return map(self.__getitem__, list(self._states))
+
+
+def render(template: str, states: Mapping[str, State], areas: Mapping[str, list[str]],
+           variables: Mapping[str, object]) -> Rendering:
+    entities: set[str] = set()
+    state_of = AllStates(states, entities)
     jinja = jinja2.sandbox.ImmutableSandboxedEnvironment()
     jinja.globals.update(states=state_of, area_entities=lambda area: areas.get(area, []))
     jinja.tests["is_state"] = lambda entity, state: state_of(entity) == state
     try:
-        result = read_literal(jinja.from_string(template).render().strip())
+        output = jinja.from_string(template).render(variables)
+        if len(output) > MAX_OUTPUT:
+            raise ValueError(f"Template output exceeded maximum size of {MAX_OUTPUT} characters")
+        result = read_literal(output.strip())
     except (jinja2.TemplateError, ArithmeticError, LookupError, TypeError, ValueError) as error:
         return Rendering({"error": f"{type(error).__name__}: {error}", "level": "ERROR"}, entities)
     return Rendering({"result": result, "listeners": {}}, entities)

@@ -130,7 +130,7 @@ void set_entities(const char *text)
 	assert_non_null(house);
 	home.scope.has_entities = true;
 	entity_set_add(&all, ALL_ENTITIES);
-	entities_begin_snapshot(entities);
+	entities_begin_snapshot(entities, &(struct entity_set){ 0 });
 	json_object_foreach(house, id, entity) {
 		json_t *attributes = json_array_get(entity, 1);
 		struct entity_change change = { .state = xstrdup(json_string_value(

@@ -79,7 +79,7 @@ static enum reach reach_of(const struct api_session *session, const char *servic
 	    (entity ? entity->is_outdated : !subscription_is_complete(session)))
 		return REACH_UNKNOWN;
 	if (!entity)
-		table->explain(table, id, cause);
+		table->explain(table, id, true, cause);
 	else if (is_of_other_domain(service, id))
 		strbuf_printf(cause, "%s skips it; call a service of its own domain", service);
 	else if (strcmp(entity->state, "unavailable") == 0)

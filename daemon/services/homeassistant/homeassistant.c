@@ -1,17 +1,21 @@
 /* Home Assistant's entities, `template` sources and services, over its WebSocket API. */
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "board/persist.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
 #include "hub/report.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
-#include "services/homeassistant/link.h"
-#include "services/homeassistant/session.h"
+#include "proto/base/hash.h"
+#include "services/homeassistant/saved.h"
+#include "services/homeassistant/search.h"
 #include "services/homeassistant/settings.h"
 
+#define LONGEST_WAIT (5 * MINUTE) /* for values that have never come, if `stale` is longer */
 #define HOMEASSISTANT_AWAY "Home Assistant is not connected: "
 
 struct homeassistant {
@@ -27,9 +31,16 @@ struct homeassistant {
 	bool token_refused;
 	struct error problem; /* while not; empty before the first attempt has ended */
 	msec down_since;      /* NEVER while connected, and once the values have gone */
-	msec search_ends;     /* or NEVER */
+	msec awaited_until;   /* without a session: until when its values count as pending; or 0 */
+	char *time_zone;      /* its own, or NULL */
+	struct entity_search search;
 	uint64_t connects;
 };
+
+static bool same(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}
 
 static const struct homeassistant_settings *settings_of(const struct homeassistant *self)
 {
@@ -45,28 +56,37 @@ static const char *problem_of(const void *argument)
 	return !self->link ? "off" : *self->problem.text ? self->problem.text : "connecting";
 }
 
-static void explain_entity(const void *owner, const char *id, struct strbuf *out)
+static void explain_entity(const void *owner, const char *id, bool may_search, struct strbuf *out)
 {
 	const struct homeassistant *self = owner;
 	const struct entities *entities = store_entities(self->store);
 
 	if (entity_set_covers(&entities->table.fetched, id))
-		unknown_entities_explain(&self->unknown, entities, id, out);
+		unknown_entities_explain(&self->unknown, entities, id, may_search, out);
 	else if (self->connected)
 		strbuf_puts(out, "Home Assistant has not sent it yet");
 	else
 		strbuf_printf(out, HOMEASSISTANT_AWAY "%s", problem_of(self));
 }
 
-/* Leaves the word where `why` and `status` look for it. */
-static void spread_problem(struct homeassistant *self)
+/* Without a session: tells the store why values are missing, and whether they are on their way. */
+static void note_absence(struct homeassistant *self)
 {
 	const struct board_settings *board = &self->hub->config->board;
 	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", problem_of(self));
+	struct instant now = clock_now();
+	bool is_awaited = self->link && now.mono < self->awaited_until;
 
-	for (size_t i = 0; i < board->source_count; i++)
-		if (board->sources[i].kind == &template_source_kind)
-			store_set_note(self->store, board->sources[i].name, note);
+	entities_set_awaited(store_entities(self->store), is_awaited, now);
+	for (size_t i = 0; i < board->source_count; i++) {
+		const char *name = board->sources[i].name;
+
+		if (board->sources[i].kind != &template_source_kind)
+			continue;
+		store_set_note(self->store, name, note);
+		store_set_pending(self->store, name,
+				  is_awaited && !store_holds(self->store, name, NULL), now);
+	}
 	free(note);
 	hub_touch(self->hub);
 }
@@ -75,7 +95,7 @@ static void follow_sources(const struct homeassistant *self)
 {
 	const struct board_settings *board = &self->hub->config->board;
 
-	api_session_configure(self->session, board->sources, board->source_count);
+	api_session_configure(self->session, board->sources, board->source_count, clock_now());
 }
 
 static void forget_values(struct homeassistant *self, struct instant now)
@@ -87,7 +107,8 @@ static void forget_values(struct homeassistant *self, struct instant now)
 		if (board->sources[i].kind == &template_source_kind)
 			store_forget(self->store, board->sources[i].name, now);
 	self->down_since = NEVER;
-	hub_touch(self->hub);
+	if (!self->session)
+		note_absence(self);
 }
 
 static void check_connected(struct homeassistant *self)
@@ -102,13 +123,6 @@ static void check_connected(struct homeassistant *self)
 	hub_touch(self->hub);
 }
 
-static void set_search(struct homeassistant *self, msec ends)
-{
-	if ((self->search_ends == NEVER) != (ends == NEVER))
-		entities_want(store_entities(self->store), ALL_ENTITIES, ends != NEVER);
-	self->search_ends = ends;
-}
-
 /* Does whatever is due. It follows every event, so that no other place need know what that is. */
 static void advance(void *owner)
 {
@@ -116,21 +130,24 @@ static void advance(void *owner)
 	struct instant now = clock_now();
 	uint64_t stamp = store_stamp(self->store);
 
-	if (now.mono >= self->search_ends)
-		set_search(self, NEVER);
-
 	check_connected(self);
 	if (now.mono >= after(self->down_since, settings_of(self)->stale)) {
 		forget_values(self, now);
 		if (self->session) /* what it has brought so far would not be sent again */
-			api_session_renew(self->session, now.mono);
+			api_session_renew(self->session, now);
+	}
+	if (!self->session && self->awaited_until && now.mono >= self->awaited_until) {
+		self->awaited_until = 0;
+		note_absence(self);
 	}
 
 	msec next = self->session ? api_session_advance(self->session, now) : NEVER;
 
 	check_connected(self);
 	next = earliest(next, after(self->down_since, settings_of(self)->stale));
-	timer_set(self->timer, earliest(next, self->search_ends));
+	timer_set(self->timer, self->session || !self->awaited_until
+				       ? next
+				       : earliest(next, self->awaited_until));
 	if (stamp != store_stamp(self->store))
 		hub_touch(self->hub);
 }
@@ -150,6 +167,31 @@ static void on_online(void *owner)
 	api_send(&api, "{ss}", "type", "get_config");
 }
 
+/* For free(); NULL while the two agree. */
+static char *describe_time_zones(const struct homeassistant *self)
+{
+	if (!self->time_zone || !time_zone_differs(self->time_zone))
+		return NULL;
+	return xasprintf("Home Assistant is in the time zone %s, and times show in this machine's, "
+			 "which differs; to take it, run: sudo timedatectl set-timezone %s",
+			 self->time_zone, self->time_zone);
+}
+
+static void note_time_zone(struct homeassistant *self, struct json_span its_config)
+{
+	char *before = describe_time_zones(self);
+
+	free(self->time_zone);
+	self->time_zone = span_text(span_member(its_config, "time_zone"));
+
+	char *difference = describe_time_zones(self);
+
+	if (difference && !same(before, difference))
+		log_warning("%s", difference);
+	free(difference);
+	free(before);
+}
+
 /* It lets clients in long before all its entities exist, and a count of open windows would then be
  * 0. So until it runs, it counts as away. In recovery mode it runs, but with almost no entity. */
 static bool begin_session(struct homeassistant *self, struct json_span its_config,
@@ -164,6 +206,8 @@ static bool begin_session(struct homeassistant *self, struct json_span its_confi
 		return refuse(error, "it is in recovery mode; correct the mistake in its "
 				     "configuration that its log names, and restart it");
 	self->session = api_session_new(api_link_api(self->link), self->store, &self->unknown);
+	entities_set_awaited(store_entities(self->store), true, clock_now());
+	note_time_zone(self, its_config);
 	follow_sources(self);
 	advance(self);
 	return true;
@@ -184,8 +228,18 @@ static bool on_message(void *owner, const struct api_message *message, struct er
 	return true;
 }
 
+/* A value that has not come stays pending through an outage for as long as one that has come would
+ * stay. So after a power cut, no sensor is called lost while Home Assistant boots. */
+static void start_waiting(struct homeassistant *self)
+{
+	self->awaited_until = earliest(clock_mono(), self->down_since) +
+			      earliest(settings_of(self)->stale, LONGEST_WAIT);
+}
+
 static void end_session(struct homeassistant *self)
 {
+	if (self->connected)
+		start_waiting(self);
 	api_session_free(self->session, clock_mono());
 	self->session = NULL;
 	/* A session that never caught up may still have brought results for sources. */
@@ -203,9 +257,11 @@ static void on_offline(void *owner, const struct error *error, bool for_good)
 	if (strcmp(self->problem.text, error->text) != 0)
 		log_warning("Home Assistant at %s: %s (%s)", settings_of(self)->url, error->text,
 			    for_good ? "not tried again before a reload" : "retrying");
+	if (for_good)
+		self->awaited_until = 0;
 	self->problem = *error;
 	self->token_refused = for_good;
-	spread_problem(self);
+	note_absence(self);
 	advance(self);
 }
 
@@ -217,6 +273,7 @@ static void switch_on(struct homeassistant *self)
 	self->timer = timer_new(self->hub->events, advance, self);
 	self->problem = (struct error){ 0 };
 	self->token_refused = false;
+	start_waiting(self);
 	hub_add_observer(self->hub, &self->observer);
 }
 
@@ -227,37 +284,71 @@ static void switch_off(struct homeassistant *self)
 	hub_remove_observer(self->hub, &self->observer);
 	if (self->session)
 		end_session(self);
-	set_search(self, NEVER);
 	api_link_free(self->link);
 	timer_free(self->timer);
 	self->link = NULL;
 	self->timer = NULL;
+	note_absence(self);
 }
 
 static void *create(struct service_context context)
 {
 	struct homeassistant *self = xcalloc(1, sizeof *self);
 
-	self->hub = context.hub;
+	self->hub = self->search.hub = context.hub;
 	self->store = board_store(context.hub->board);
 	self->observer = (struct observer){ .notify = on_notice, .owner = self };
-	self->down_since = self->search_ends = NEVER;
+	self->down_since = NEVER;
 	entities_set_explainer(store_entities(self->store), explain_entity, self);
 	return self;
 }
 
-static bool same(const char *a, const char *b)
+/* A hash of the settings that decide which values there are. The state file has it. */
+static uint64_t identity_of(const struct homeassistant_settings *settings)
 {
-	return a && b ? strcmp(a, b) == 0 : a == b;
+	uint64_t hash =
+		settings->url ? hash_add(HASH_START, settings->url, strlen(settings->url) + 1) : 0;
+
+	for (size_t i = 0; i < settings->entities.count; i++)
+		hash = hash_add(hash, settings->entities.items[i],
+				strlen(settings->entities.items[i]) + 1);
+	return hash;
 }
 
-static bool same_entities(const struct homeassistant_settings *a,
-			  const struct homeassistant_settings *b)
+static json_t *identity_json(const struct homeassistant *self)
 {
-	for (size_t i = 0; i < a->entities.count && i < b->entities.count; i++)
-		if (!same(a->entities.items[i], b->entities.items[i]))
-			return false;
-	return a->entities.count == b->entities.count && same(a->url, b->url);
+	return json_sprintf("%016" PRIx64, identity_of(settings_of(self)));
+}
+
+/* Only at a clean stop, since entities change all the time. */
+static json_t *save(const void *argument, bool stopping)
+{
+	const struct homeassistant *self = argument;
+
+	if (!stopping || !settings_of(self)->url || (!self->connected && self->down_since == NEVER))
+		return NULL;
+
+	json_t *saved =
+		json_pack("{so sI}", "identity", identity_json(self), "away",
+			  (json_int_t)(self->connected ? 0 : clock_mono() - self->down_since));
+
+	entities_save(store_entities(self->store), saved);
+	return saved;
+}
+
+static void restore(void *argument, const json_t *saved, msec downtime)
+{
+	struct homeassistant *self = argument;
+	json_t *identity = identity_json(self);
+	msec away = earliest(latest(json_integer_value(json_object_get(saved, "away")), 0),
+			     LONGEST_DOWNTIME);
+
+	if (json_equal(identity, json_object_get(saved, "identity")) &&
+	    downtime + away < settings_of(self)->stale) {
+		self->down_since = clock_mono() - downtime - away;
+		entities_restore(store_entities(self->store), saved, clock_now());
+	}
+	json_decref(identity);
 }
 
 static bool same_connection(const struct homeassistant_settings *a,
@@ -276,7 +367,7 @@ static void configure_sources(void *argument)
 	if (self->session)
 		follow_sources(self);
 	else
-		spread_problem(self);
+		note_absence(self);
 	advance(self);
 }
 
@@ -285,16 +376,20 @@ static void configure(void *argument, const struct config *before)
 	struct homeassistant *self = argument;
 	const struct homeassistant_settings *settings = settings_of(self);
 
+	entity_search_stop(&self->search);
+	store_entities(self->store)->longest_hold = settings->stale;
 	entities_allow(store_entities(self->store), settings->entities.items,
 		       settings->entities.count);
 	if (before &&
 	    (self->token_refused || !same_connection(homeassistant_settings(before), settings)))
 		switch_off(self);
-	if (before && !same_entities(homeassistant_settings(before), settings)) {
+	/* At the start, the store may have restored sources whose age is unknown here. */
+	if (before ? identity_of(homeassistant_settings(before)) != identity_of(settings)
+		   : self->down_since == NEVER) {
 		forget_values(self, clock_now());
 		unknown_entities_free(&self->unknown);
 		if (self->session)
-			api_session_renew(self->session, clock_mono());
+			api_session_renew(self->session, clock_now());
 	}
 	if (!settings->url)
 		return;
@@ -307,8 +402,11 @@ static void configure(void *argument, const struct config *before)
 	configure_sources(self);
 }
 
-static void stop(void *self)
+static void stop(void *argument)
 {
+	struct homeassistant *self = argument;
+
+	entity_search_stop(&self->search);
 	switch_off(self);
 }
 
@@ -318,6 +416,7 @@ static void destroy(void *argument)
 
 	entities_set_explainer(store_entities(self->store), NULL, NULL);
 	unknown_entities_free(&self->unknown);
+	free(self->time_zone);
 	free(self);
 }
 
@@ -331,7 +430,8 @@ static void report(const void *argument, json_t *status)
 		return;
 	}
 
-	char *absent = unknown_entities_list(&self->unknown);
+	char *absent = unknown_entities_list(&self->unknown),
+	     *time_zones = describe_time_zones(self);
 
 	report_text(status, "homeassistant", self->connected ? "connected" : "offline");
 	report_text(status, "homeassistant_problem", self->problem.text);
@@ -339,6 +439,8 @@ static void report(const void *argument, json_t *status)
 	report_count(status, "homeassistant_connects", self->connects);
 	report_count(status, "homeassistant_entities", entities->table.count);
 	report_text(status, "homeassistant_absent", absent);
+	report_text(status, "homeassistant_time_zone", time_zones);
+	free(time_zones);
 	free(absent);
 }
 
@@ -365,10 +467,10 @@ static json_t *search(void *argument, const struct search_request *request, stru
 
 	if (!check_on(self, error))
 		return NULL;
-	set_search(self, clock_mono() + SEARCH_LEASE);
-	advance(self);
+	if (self->connected) /* so a token that is refused is not sent again */
+		entity_search_fetch(&self->search, ALL_ENTITIES);
 
-	json_t *answer = entity_search(&store_entities(self->store)->table, request);
+	json_t *answer = entity_search_answer(&self->search, request);
 
 	if (*self->problem.text)
 		json_object_set_new(answer, "problem",
@@ -406,5 +508,7 @@ const struct service homeassistant_service = {
 	.problem = problem_of,
 	.report = report,
 	.summarize = summarize,
+	.save = save,
+	.restore = restore,
 	.requests = { .call = call, .search[SEARCH_ENTITIES] = search },
 };

@@ -114,8 +114,8 @@ msec template_sources_advance(struct api_session *session, msec now);
 void template_sources_receive(struct api_session *session, const struct api_message *message,
 			      struct instant now);
 
-/* Has every template rendered anew, soon. */
-void template_sources_renew(struct api_session *session, msec now);
+/* Has every template rendered anew, for when the store has lost their values. */
+void template_sources_restart(struct api_session *session, struct instant now);
 void template_sources_free(struct template_sources *sources);
 
 /* calls.c */

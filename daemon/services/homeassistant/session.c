@@ -32,10 +32,10 @@ void api_session_free(struct api_session *session, msec now)
 	free(session);
 }
 
-void api_session_renew(struct api_session *session, msec now)
+void api_session_renew(struct api_session *session, struct instant now)
 {
 	session->subscription.must_renew = true;
-	template_sources_renew(session, now);
+	template_sources_restart(session, now);
 }
 
 msec api_session_advance(struct api_session *session, struct instant now)

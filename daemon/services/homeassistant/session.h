@@ -19,13 +19,13 @@ void api_session_free(struct api_session *session, msec now);
 
 /* Follows those of the sources that have a template. Borrows them until the next call. */
 void api_session_configure(struct api_session *session, const struct source_settings *sources,
-			   size_t count);
+			   size_t count, struct instant now);
 
 /* Tries the templates that were refused once more. */
 void api_session_retry_templates(struct api_session *session);
 
 /* Asks for everything anew, for when the store has lost its values. */
-void api_session_renew(struct api_session *session, msec now);
+void api_session_renew(struct api_session *session, struct instant now);
 
 /* Asks for whatever has become due, such as the entities of a new template. Cheap if nothing has.
  * Returns when to call again at the latest, or NEVER. */
@@ -42,8 +42,5 @@ bool api_session_call(struct api_session *session, const struct call_request *re
 
 /* Whether the store has caught up with Home Assistant since the connection began. */
 bool api_session_is_current(const struct api_session *session);
-
-/* Answers SEARCH_ENTITIES, as hub_search() does. */
-json_t *entity_search(const struct entity_table *table, const struct search_request *request);
 
 #endif

@@ -137,3 +137,20 @@ bool states_apply(struct states_update *update, struct json_span event, struct e
 	}
 	return ok && ((event.length && !members.malformed) || refuse(error, API_MALFORMED));
 }
+
+json_t *states_snapshot(const struct entity_table *table)
+{
+	json_t *all = allocated(json_object());
+
+	for (size_t i = 0; i < table->count; i++) {
+		const struct entity *entity = table->items[i];
+
+		if (!entity_is_pending(entity))
+			json_object_set_new(all, entity->id,
+					    json_pack("{ss so so* so*}", "s", entity->state, "a",
+						      datum_to_json(&entity->attributes), "lc",
+						      json_real(entity->last_changed), "lu",
+						      json_real(entity->last_updated)));
+	}
+	return allocated(json_pack("{so}", "a", all));
+}

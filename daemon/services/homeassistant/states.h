@@ -23,6 +23,9 @@ struct states_update {
 	bool needs_snapshot; /* is set if one of them has changed, and may now be whole again */
 };
 
+/* The table as one event that adds every entity, as a new reference. */
+json_t *states_snapshot(const struct entity_table *table);
+
 /* Fails if the event is malformed or the store is full. */
 bool states_apply(struct states_update *update, struct json_span event, struct error *error);
 

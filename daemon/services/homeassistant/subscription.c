@@ -195,7 +195,7 @@ static bool take_event(struct api_session *session, struct json_span event, stru
 	bool is_snapshot = subscription->awaits_snapshot;
 
 	if (is_snapshot)
-		entities_start_snapshot(session->entities, &subscription->asked);
+		entities_begin_snapshot(session->entities, &subscription->asked);
 	if (!states_apply(&update, event, error)) {
 		if (is_snapshot)
 			entities_forget(session->entities, now);

@@ -79,7 +79,7 @@ static struct template_text take_over(struct template_sources *old,
 }
 
 void api_session_configure(struct api_session *session, const struct source_settings *sources,
-			   size_t count)
+			   size_t count, struct instant now)
 {
 	struct template_sources *self = &session->sources;
 	struct template_text *items = NULL;
@@ -89,7 +89,11 @@ void api_session_configure(struct api_session *session, const struct source_sett
 		if (sources[i].kind != &template_source_kind)
 			continue;
 		items = xreallocarray(items, used + 1, sizeof *items);
-		items[used++] = take_over(self, &sources[i]);
+		items[used] = take_over(self, &sources[i]);
+		if (!items[used].subscription && !items[used].due &&
+		    !store_holds(session->store, sources[i].name, NULL))
+			store_set_pending(session->store, sources[i].name, true, now);
+		used++;
 	}
 	for (size_t i = 0; i < self->count; i++)
 		api_unsubscribe(&session->api, &self->items[i].subscription);
@@ -105,7 +109,16 @@ void api_session_retry_templates(struct api_session *session)
 			session->sources.items[i].due = 0;
 }
 
-void template_sources_renew(struct api_session *session, msec now)
+void template_sources_restart(struct api_session *session, struct instant now)
+{
+	for (size_t i = 0; i < session->sources.count; i++) {
+		session->sources.items[i].due = now.mono;
+		store_set_pending(session->store, session->sources.items[i].settings->name, true,
+				  now);
+	}
+}
+
+static void schedule_renewal(struct api_session *session, msec now)
 {
 	struct template_sources *self = &session->sources;
 
@@ -152,6 +165,7 @@ static void fail(struct api_session *session, struct template_text *source, cons
 {
 	warn(session, source, why, now.mono);
 	store_forget(session->store, source->settings->name, now);
+	store_set_pending(session->store, source->settings->name, false, now);
 	store_set_note(session->store, source->settings->name, why);
 }
 
@@ -170,6 +184,7 @@ static void take_result(struct api_session *session, struct template_text *sourc
 	if (store_feed(session->store, source->settings->name, NULL, &arrival, now, &error) ==
 	    FEED_REFUSED)
 		fail(session, source, error.text, now);
+	store_set_pending(session->store, source->settings->name, false, now);
 	arrival_end(&arrival);
 	free(text);
 }
@@ -238,7 +253,7 @@ void template_sources_receive(struct api_session *session, const struct api_mess
 		return;
 	}
 	if (message->type == API_EVENT && span_member(message->body, "event_type").length)
-		template_sources_renew(session, now.mono); /* only registries are followed */
+		schedule_renewal(session, now.mono); /* only registries are followed */
 	end_stray_subscription(session, message);
 }
 

@@ -33,7 +33,8 @@ static const char *similar_among_kept(const struct entity_table *table, const ch
 }
 
 void unknown_entities_explain(const struct unknown_entities *unknown,
-			      const struct entities *entities, const char *id, struct strbuf *out)
+			      const struct entities *entities, const char *id, bool may_search,
+			      struct strbuf *out)
 {
 	size_t index = index_of(unknown, id);
 	const struct unknown_entity *item = index < unknown->count ? &unknown->items[index] : NULL;
@@ -47,10 +48,10 @@ void unknown_entities_explain(const struct unknown_entities *unknown,
 		strbuf_puts(out, "it is disabled in Home Assistant; enable it under Settings > "
 				 "Devices & services > Entities");
 	} else {
-		const char *similar = item && item->similar_id
-					      ? item->similar_id
-					      : similar_among_kept(&entities->table, id);
+		const char *similar = item ? item->similar_id : NULL;
 
+		if (!similar && may_search)
+			similar = similar_among_kept(&entities->table, id);
 		strbuf_puts(out, "Home Assistant has no such entity; ");
 		if (similar)
 			strbuf_printf(out, "did you mean \"%s\"?", similar);
@@ -99,8 +100,8 @@ static void report(struct api_session *session, struct unknown_entity *item, mse
 	struct strbuf cause = { 0 };
 
 	item->is_looked_up = true;
-	unknown_entities_explain(session->unknown, session->entities, item->id, &cause);
-	if (throttle_allows(&session->warnings, now))
+	unknown_entities_explain(session->unknown, session->entities, item->id, false, &cause);
+	if (!session->unknown->is_quiet && throttle_allows(&session->warnings, now))
 		log_warning("%s: %s", item->id, strbuf_text(&cause));
 	strbuf_free(&cause);
 }

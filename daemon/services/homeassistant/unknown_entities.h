@@ -19,11 +19,14 @@ struct unknown_entities {
 	struct unknown_entity items[MAX_UNKNOWN_ENTITIES];
 	size_t count;
 	json_t *new_ids; /* from each named id that was changed in Home Assistant to its new one */
+	bool is_quiet;	 /* nothing is logged */
 };
 
-/* Appends why the entity is absent from entities that have been fetched. */
+/* Appends why the entity is absent from entities that have been fetched. See explain() of
+ * struct entity_table. */
 void unknown_entities_explain(const struct unknown_entities *unknown,
-			      const struct entities *entities, const char *id, struct strbuf *out);
+			      const struct entities *entities, const char *id, bool may_search,
+			      struct strbuf *out);
 
 /* All of them as one line, for free(). */
 char *unknown_entities_list(const struct unknown_entities *unknown);

@@ -41,6 +41,7 @@ struct explain_trace {
 	const struct node *first, *previous;
 	struct value input;	       /* what the previous node gave */
 	size_t missing, missing_shown; /* the run's counts when the expression began */
+	size_t pending_reads;
 };
 
 /* Call before the first node, and only if evaluation->missing is set. */

@@ -180,7 +180,8 @@ struct explain_trace explain_start(const struct run *run, const struct node *exp
 {
 	return (struct explain_trace){ .first = expression,
 				       .missing = run->evaluation->missing->count,
-				       .missing_shown = run->missing_shown };
+				       .missing_shown = run->missing_shown,
+				       .pending_reads = run->pending_reads };
 }
 
 void explain_node(struct run *run, struct explain_trace *trace, const struct node *node,
@@ -190,7 +191,8 @@ void explain_node(struct run *run, struct explain_trace *trace, const struct nod
 	const struct node *first = trace->first;
 
 	/* A layout filter gives `--` as text. */
-	if (result->kind != VALUE_MISSING && run->missing_shown == trace->missing_shown) {
+	if (result->kind != VALUE_MISSING && run->missing_shown == trace->missing_shown &&
+	    run->pending_reads == trace->pending_reads) {
 		/* A missing item of a list may yet be shown. */
 		if (!result->items)
 			drop_from(missing, trace->missing);
@@ -244,12 +246,17 @@ void explain_overrun(const struct run *run)
 
 	if (!missing)
 		return;
+
+	char *cause = run->max_steps == MAX_RUN_STEPS
+			      ? xasprintf("it passed the budget of %d steps; let it loop over less",
+					  MAX_RUN_STEPS)
+			      : xasprintf("with the templates before it, it passed the budget of "
+					  "%d steps; let them loop over less",
+					  MAX_EVALUATION_STEPS);
+
 	drop_from(missing, MAX_MISSING_VALUES - 1);
-	add_missing(missing,
-		    (struct missing_value){ .path = shortened(source, strlen(source)),
-					    .cause = xasprintf("it passed the budget of %d steps; "
-							       "let it loop over less",
-							       MAX_RUN_STEPS) });
+	add_missing(missing, (struct missing_value){ .path = shortened(source, strlen(source)),
+						     .cause = cause });
 	explain_drop_repeats(run);
 }
 

@@ -16,6 +16,9 @@ static struct value read_fact(struct run *run, enum machine_fact which)
 	struct fact fact = machine->read(machine->owner, which, run->evaluation->now.mono);
 
 	run_changes_at(run, fact.valid_until);
+	/* Any other changes only at a time that the run knows. */
+	if (run->evaluation->dependencies && fact.valid_until == NEVER && which != FACT_UPTIME)
+		dependencies_add_fact(run->evaluation->dependencies, which, &fact);
 	if (!fact.known)
 		return MISSING;
 	switch (which) {
@@ -31,6 +34,16 @@ static struct value read_fact(struct run *run, enum machine_fact which)
 	default:
 		return value_number(fact.number);
 	}
+}
+
+static struct value read_named(struct run *run, enum value_origin origin, const char *name)
+{
+	const struct environment *env = run->evaluation->env;
+	struct reading reading =
+		(origin == ORIGIN_SOURCE ? env->source : env->variable)(env->owner, name);
+
+	run_note_read(run, origin, name, reading.is_pending);
+	return value_read(run, reading);
 }
 
 static struct value evaluate_list(struct run *run, const struct node *list)
@@ -84,6 +97,7 @@ static struct value evaluate_spark(struct run *run, const struct node *node)
 	float *samples = run_alloc(run, SPARK_SAMPLES, sizeof *samples);
 	msec until;
 
+	run_note_read(run, ORIGIN_HISTORY, run->template->sparks[node->spark].expression, false);
 	if (env->history(env->owner, &run->template->sparks[node->spark], run->evaluation->now.mono,
 			 samples, &until)) {
 		run_changes_at(run, until);
@@ -127,7 +141,7 @@ static struct value read_given(const struct given *given)
 /* As in Home Assistant, a source that has no value is `unknown`. */
 static struct value read_previous(struct run *run, const struct given *given)
 {
-	struct value value = value_read(run, (struct reading){ given->previous, NEVER });
+	struct value value = value_read(run, (struct reading){ given->previous, .stale = NEVER });
 
 	if (value.kind == VALUE_MISSING)
 		return value_state(value.word ? value.word : "unknown");
@@ -136,7 +150,6 @@ static struct value read_previous(struct run *run, const struct given *given)
 
 static struct value evaluate_first(struct run *run, const struct node *node)
 {
-	const struct environment *env = run->evaluation->env;
 	const struct given *given = &run->evaluation->given;
 	const struct value *local;
 
@@ -147,14 +160,14 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 			return *local;
 		return node->operands ? evaluate_first(run, node->operands) : MISSING;
 	case NODE_SOURCE:
-		return value_read(run, env->source(env->owner, node->text));
+		return read_named(run, ORIGIN_SOURCE, node->text);
 	case NODE_VARIABLE:
-		return value_read(run, env->variable(env->owner, node->text));
+		return read_named(run, ORIGIN_VARIABLE, node->text);
 	case NODE_PAYLOAD:
-		return value_read(run, (struct reading){ given->payload, NEVER });
+		return value_read(run, (struct reading){ given->payload, .stale = NEVER });
 	case NODE_VALUE_JSON:
-		return value_read(
-			run, (struct reading){ given->is_json ? given->payload : NULL, NEVER });
+		return value_read(run, (struct reading){ given->is_json ? given->payload : NULL,
+							 .stale = NEVER });
 	case NODE_VALUE:
 		return read_given(given);
 	case NODE_PREVIOUS:
@@ -258,11 +271,27 @@ static struct value apply_step(struct run *run, const struct node *step, struct 
 	}
 }
 
+/* `a or b` is true if b is, even while a is pending, so an alarm need not wait for a. The same goes
+ * for `and` and a false b. */
+static struct value apply_logic_to_pending(struct run *run, const struct node *step,
+					   size_t reads_before)
+{
+	size_t reads = run->pending_reads;
+	struct value right = evaluate(run, step->operands);
+
+	if (run->pending_reads != reads || right.kind != VALUE_BOOL ||
+	    (right.number != 0) != (step->operation == OP_OR))
+		return UNDECIDED;
+	run_contain_pending(run, reads_before);
+	return right;
+}
+
 /* Stops before the step end; NULL means the whole expression. */
 static struct value evaluate_until(struct run *run, const struct node *expression,
 				   const struct node *end)
 {
 	bool explains = run->evaluation->missing;
+	size_t pending_reads = run->pending_reads;
 	struct value value = MISSING;
 	struct explain_trace trace;
 
@@ -270,8 +299,14 @@ static struct value evaluate_until(struct run *run, const struct node *expressio
 		trace = explain_start(run, expression);
 	for (const struct node *node = expression; node != end && !run_is_spent(run);
 	     node = node->step) {
-		value = value_charge(run, node == expression ? evaluate_first(run, node)
-							     : apply_step(run, node, value));
+		if (node == expression)
+			value = evaluate_first(run, node);
+		else if (run->pending_reads != pending_reads && is_logic(node) &&
+			 node->kind != STEP_NOT)
+			value = apply_logic_to_pending(run, node, pending_reads);
+		else
+			value = apply_step(run, node, value);
+		value = value_charge(run, value);
 		if (explains)
 			explain_node(run, &trace, node, &value);
 	}
@@ -299,11 +334,14 @@ struct value evaluate_condition(struct run *run, const struct node *expression)
 			logic = step;
 	}
 
+	size_t pending_reads = run->pending_reads;
 	struct value value = value_snapshot(run, evaluate_until(run, expression, logic));
 
 	if (value.kind == VALUE_MISSING && !value.undecided)
 		value = value_bool(false);
 	for (; logic && run_spend(run, 1); logic = logic->step)
-		value = apply_logic(run, logic, value, true);
+		value = run->pending_reads != pending_reads && logic->kind != STEP_NOT
+				? apply_logic_to_pending(run, logic, pending_reads)
+				: apply_logic(run, logic, value, true);
 	return value;
 }

@@ -10,10 +10,21 @@ enum {
 	MAX_LIST_DEPTH = MAX_JSON_DEPTH + 2 * MAX_EXPRESSION_DEPTH,
 };
 
+static size_t budget_for(const struct evaluation *evaluation)
+{
+	if (evaluation->work >= MAX_EVALUATION_STEPS - LEAST_RUN_STEPS)
+		return LEAST_RUN_STEPS;
+
+	size_t left = MAX_EVALUATION_STEPS - evaluation->work;
+
+	return left < MAX_RUN_STEPS ? left : MAX_RUN_STEPS;
+}
+
 struct run run_for_panel(const struct template *template, struct evaluation *evaluation)
 {
 	return (struct run){ .evaluation = evaluation,
 			     .template = template,
+			     .max_steps = budget_for(evaluation),
 			     .decimal_comma = evaluation->decimal_comma,
 			     .max_text = MAX_BUILT_TEXT_BYTES };
 }
@@ -22,6 +33,7 @@ struct run run_for_plain_text(const struct template *template, struct evaluation
 {
 	return (struct run){ .evaluation = evaluation,
 			     .template = template,
+			     .max_steps = budget_for(evaluation),
 			     .max_text = MAX_PLAIN_TEXT_BYTES };
 }
 
@@ -30,6 +42,8 @@ void run_end(struct run *run)
 	run->evaluation->work += run->steps;
 	if (run_is_spent(run))
 		run->evaluation->over_budget = true;
+	if (run->pending_reads)
+		run->evaluation->is_pending = true;
 	for (size_t i = 0; i < run->owned_count; i++)
 		free(run->owned[i]);
 	free(run->owned);
@@ -38,13 +52,13 @@ void run_end(struct run *run)
 
 bool run_is_spent(const struct run *run)
 {
-	return run->steps > MAX_RUN_STEPS;
+	return run->steps > run->max_steps;
 }
 
 bool run_spend(struct run *run, size_t steps)
 {
-	if (run_is_spent(run) || steps > MAX_RUN_STEPS - run->steps)
-		run->steps = MAX_RUN_STEPS + 1;
+	if (run_is_spent(run) || steps > run->max_steps - run->steps)
+		run->steps = run->max_steps + 1;
 	else
 		run->steps += steps;
 	return !run_is_spent(run);
@@ -77,7 +91,7 @@ void *run_alloc(struct run *run, size_t count, size_t size)
 void *run_try_alloc(struct run *run, size_t count, size_t size)
 {
 	if (!run_is_spent(run) &&
-	    count <= (MAX_RUN_STEPS - run->steps) * MEMORY_BYTES_PER_STEP / size)
+	    count <= (run->max_steps - run->steps) * MEMORY_BYTES_PER_STEP / size)
 		return run_alloc(run, count, size);
 	run_spend(run, SIZE_MAX);
 	return NULL;
@@ -92,6 +106,21 @@ void *run_own(struct run *run, void *memory)
 	}
 	run->owned[run->owned_count++] = memory;
 	return memory;
+}
+
+void run_note_read(struct run *run, enum value_origin origin, const char *name, bool is_pending)
+{
+	run->pending_reads += is_pending;
+	if (run->evaluation->dependencies)
+		dependencies_add(run->evaluation->dependencies, origin, name, is_pending);
+}
+
+bool run_contain_pending(struct run *run, size_t reads_before)
+{
+	bool any = run->pending_reads != reads_before;
+
+	run->pending_reads = reads_before;
+	return any;
 }
 
 void run_changes_at(struct run *run, msec when)

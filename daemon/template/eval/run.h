@@ -15,10 +15,12 @@ struct run {
 	bool decimal_comma;
 	size_t max_text; /* the longest text that it may build, in bytes */
 
-	size_t steps;	      /* spent so far, of MAX_RUN_STEPS */
-	int depth;	      /* of lists within lists */
-	size_t missing_shown; /* how often it has printed a missing value */
-	const char *cause;    /* from missing_because() */
+	size_t steps, max_steps; /* spent so far, and the budget */
+	size_t pending_reads;	 /* of values that have not come yet, as far as the result rests on
+				    them */
+	int depth;		 /* of lists within lists */
+	size_t missing_shown;	 /* how often it has printed a missing value */
+	const char *cause;	 /* from missing_because() */
 
 	void **owned; /* what run_end() frees */
 	size_t owned_count, owned_capacity;
@@ -58,6 +60,13 @@ void *run_alloc(struct run *run, size_t count, size_t size) __attribute__((retur
 void *run_try_alloc(struct run *run, size_t count, size_t size);
 /* Takes ownership of memory from malloc(), which run_end() will free, and returns it. */
 void *run_own(struct run *run, void *memory) __attribute__((returns_nonnull));
+
+/* Notes that the result rests on this value. name is borrowed. */
+void run_note_read(struct run *run, enum value_origin origin, const char *name, bool is_pending);
+
+/* Call when the pending reads since that count cannot affect the rest of the run. Returns whether
+ * there were any. */
+bool run_contain_pending(struct run *run, size_t reads_before);
 
 /* Notes that the result may differ from that monotonic time on. */
 void run_changes_at(struct run *run, msec when);

@@ -276,11 +276,21 @@ static void execute_set(struct run *run, const struct node *statement)
 		bind(run, target, value);
 }
 
+/* On the panel, a pending value blanks only the expression that prints it. Anywhere else, such as
+ * in a statement, it may steer all that follows, and so blanks the whole result. */
+static void print_expression(struct run *run, const struct node *expression, struct output *output)
+{
+	size_t pending_reads = run->pending_reads;
+	struct value value = evaluate(run, expression);
+
+	if (output->rows && run_contain_pending(run, pending_reads))
+		value = MISSING;
+	output_value(run, output, &value);
+}
+
 static enum flow execute_statement(struct run *run, const struct node *statement,
 				   struct output *output)
 {
-	struct value value;
-
 	switch (statement->kind) {
 	case STATEMENT_TEXT:
 		output_literal(run, output, statement->text);
@@ -297,8 +307,7 @@ static enum flow execute_statement(struct run *run, const struct node *statement
 	case STATEMENT_CONTINUE:
 		return FLOW_CONTINUE;
 	default:
-		value = evaluate(run, statement);
-		output_value(run, output, &value);
+		print_expression(run, statement, output);
 		return FLOW_ON;
 	}
 }

@@ -1,5 +1,6 @@
 /* states() and its relatives. An entity that was fetched and not found does not exist, and its
- * state is `unknown`. Any other that is not here, as while Home Assistant is away, is missing. */
+ * state is `unknown`. Any other that is not here, as while Home Assistant is away, is missing;
+ * or pending, if it is on its way. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,17 +16,47 @@ struct lookup {
 	bool is_sure;		     /* false if it may exist though it is not here */
 };
 
-static void explain_absence(struct run *run, const char *id)
+enum { STEPS_TO_COMPARE_IDS = 4 };
+
+/* Notes the id or pattern as a dependency, and returns the table that has it, or is to have it. */
+static const struct entity_table *table_for(struct run *run, const char *pattern)
 {
-	const struct entity_table *table = run->evaluation->env->entities;
+	static const struct entity_table none;
+	const struct environment *env = run->evaluation->env;
+	const struct entity_table *table = env->entities ? env->entities : &none;
+	bool is_fetched = entity_set_covers(&table->fetched, pattern);
+
+	if (!is_fetched && env->more_entities &&
+	    entity_set_covers(&env->more_entities->fetched, pattern)) {
+		table = env->more_entities;
+		is_fetched = true;
+	}
+	run_note_read(run, ORIGIN_ENTITY, pattern, !is_fetched && table->is_awaited);
+	return table;
+}
+
+/* The search for a similar id is charged to the evaluation and not to the run, which must give the
+ * same result as it does on the panel. */
+static void explain_absence(struct run *run, const struct entity_table *table, const char *id)
+{
+	struct evaluation *evaluation = run->evaluation;
+	bool may_search = evaluation->work < MAX_RUN_STEPS;
 	struct strbuf cause = { 0 };
 
-	if (!run->evaluation->missing || !table)
+	if (!evaluation->missing || !table->explain)
 		return;
-	table->explain(table, id, &cause);
-	run_spend(run, table->count / 4); /* for its search of similar ids */
+	table->explain(table, id, may_search, &cause);
+	if (may_search)
+		evaluation->work += table->count * STEPS_TO_COMPARE_IDS;
 	missing_because(run, "%s", strbuf_text(&cause));
 	strbuf_free(&cause);
+}
+
+static struct value note_pending(struct run *run, const struct entity *entity)
+{
+	run->pending_reads++;
+	return missing_because(run, "Home Assistant is still loading the integration of %s",
+			       entity->id);
 }
 
 /* Like Home Assistant, this forgives capitals. */
@@ -41,13 +72,17 @@ static const char *id_of(struct run *run, const struct value *value)
 
 static struct lookup look_up(struct run *run, const char *id)
 {
-	const struct entity_table *table = run->evaluation->env->entities;
-	const struct entity *entity = table ? entity_find(table, id) : NULL;
+	const struct entity_table *table = table_for(run, id);
+	const struct entity *entity = entity_find(table, id);
 
+	if (entity && entity_is_pending(entity)) {
+		note_pending(run, entity);
+		return (struct lookup){ NULL, false };
+	}
 	if (entity)
 		return (struct lookup){ entity, true };
-	explain_absence(run, id);
-	return (struct lookup){ NULL, table && entity_set_covers(&table->fetched, id) };
+	explain_absence(run, table, id);
+	return (struct lookup){ NULL, entity_set_covers(&table->fetched, id) };
 }
 
 static struct lookup subject_of(const struct call *call)
@@ -104,7 +139,7 @@ static struct value filter_states(const struct call *call)
 
 static struct value attributes_of(struct run *run, const struct entity *entity)
 {
-	struct value attributes = value_read(run, (struct reading){ &entity->attributes, NEVER });
+	struct value attributes = value_read(run, (struct reading){ &entity->attributes, .stale = NEVER });
 
 	attributes.has_all_keys = strcmp(entity->state, "unavailable") != 0;
 	return attributes;
@@ -195,8 +230,7 @@ static struct value filter_has_value(const struct call *call)
 {
 	const struct entity *entity = subject_of(call).entity;
 
-	return value_bool(entity && strcmp(entity->state, "unknown") != 0 &&
-			  strcmp(entity->state, "unavailable") != 0);
+	return value_bool(entity && entity_state_has_value(entity->state));
 }
 
 static struct value value_entity(const struct entity *entity)
@@ -206,10 +240,10 @@ static struct value value_entity(const struct entity *entity)
 
 static struct value list_entities(struct run *run, const char *pattern)
 {
-	const struct entity_table *table = run->evaluation->env->entities;
+	const struct entity_table *table = table_for(run, pattern);
 
-	if (!table || !entity_set_covers(&table->fetched, pattern)) {
-		explain_absence(run, pattern);
+	if (!entity_set_covers(&table->fetched, pattern)) {
+		explain_absence(run, table, pattern);
 		return MISSING;
 	}
 
@@ -332,16 +366,18 @@ struct value entity_field(struct run *run, const struct entity *entity, const ch
 {
 	size_t dot = strcspn(entity->id, ".");
 
-	if (strcmp(name, "state") == 0)
-		return value_state(entity->state);
-	if (strcmp(name, "attributes") == 0)
-		return attributes_of(run, entity);
 	if (strcmp(name, "entity_id") == 0)
 		return value_text(entity->id);
 	if (strcmp(name, "domain") == 0)
 		return value_text(run_own(run, xstrndup(entity->id, dot)));
 	if (strcmp(name, "object_id") == 0)
 		return value_text(entity->id + dot + 1);
+	if (entity_is_pending(entity))
+		return note_pending(run, entity);
+	if (strcmp(name, "state") == 0)
+		return value_state(entity->state);
+	if (strcmp(name, "attributes") == 0)
+		return attributes_of(run, entity);
 	if (strcmp(name, "name") == 0)
 		return name_of(run, entity);
 	if (strcmp(name, "state_with_unit") == 0)

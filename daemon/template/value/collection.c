@@ -93,7 +93,8 @@ void value_put(struct run *run, struct dictionary *dictionary, struct value key,
 static struct value read_member(struct run *run, const struct value *whole,
 				const struct datum *member)
 {
-	struct value value = value_read(run, (struct reading){ member, whole->from.stale });
+	struct value value =
+		value_read(run, (struct reading){ member, .stale = whole->from.stale });
 
 	value.quoted = member && member->kind == DATUM_TEXT;
 	if (!whole->has_all_keys || value.kind != VALUE_MISSING)

@@ -1,10 +1,14 @@
 """What the daemon asks Home Assistant for, and what it makes of changes that cannot be sent."""
 
+import random
+
 import pytest
 
 from harness import wait_for
+from stand_in import Entry
 from stand_in_fixtures import page
 
+UNSENDABLE = {"sim": 89014103211118510720}
 LIGHTS = "{% for s in states.light %}{{ s.object_id }}{{ s.state }}{% endfor %}"
 
 
@@ -41,6 +45,34 @@ def test_recovery_mode_counts_as_away(start_daemon, home):
     assert daemon.rows()[:2] == ["hallon", "False"]
     home.recovery_mode = False
     daemon.wait_rows("", "True")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_page_follows_every_state_whatever_cannot_be_sent(start_daemon, home, seed):
+    dice, lights = random.Random(seed), [f"light.{name}" for name in "abcde"]
+    home.remove("light.hall")
+    home.registry.update({light: Entry() for light in lights})
+    daemon = start_daemon(home.section + page(LIGHTS, "{{ sys.homeassistant }}"))
+    daemon.wait_rows("", "True")
+    for _ in range(3):
+        for _ in range(12):
+            light = dice.choice(lights)
+            if dice.random() < 0.15:
+                home.remove(light)
+            else:
+                home.set(light, dice.randrange(10), dice.choice([None, None, {}, UNSENDABLE]))
+        daemon.wait_rows("".join(f"{light[-1]}{home.states[light].state}"
+                                 for light in lights if light in home.states), "True")
+    assert daemon.status()["homeassistant_connects"] == 1
+
+
+def test_lost_changes_bring_snapshots_at_a_limited_rate(start_daemon, home):
+    daemon = start_daemon(home.section + page(LIGHTS))
+    daemon.wait_rows("hallon")
+    for count in range(200):
+        home.set("light.hall", count, {"sim": 2 ** 70 + count})
+    daemon.wait_rows("hall199")
+    assert len(home.asked("subscribe_entities")) < 10
 
 
 def test_ids_past_the_limit_of_a_templates_output_are_still_suggested(start_daemon, home):

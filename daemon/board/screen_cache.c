@@ -1,0 +1,93 @@
+#include "board/screen_cache.h"
+
+#include <stdlib.h>
+
+/* A result that holds until a known time is still checked again, because the time zone may have
+ * changed. */
+#define RECHECK_INTERVAL (30 * SECOND)
+/* The two clocks are read one after the other, so their difference is not exact. */
+#define CLOCK_TOLERANCE ((msec)20)
+
+static bool is_valid(const struct validity *validity, const struct store *store, struct instant now)
+{
+	return validity->recheck_at && now.mono < validity->recheck_at &&
+	       llabs(now.wall - now.mono - validity->wall_offset) <= CLOCK_TOLERANCE &&
+	       !store_dependencies_changed(store, &validity->dependencies, now.mono);
+}
+
+/* Call after the runs of an evaluation that has recorded into validity->dependencies. */
+static void set_times(struct validity *validity, const struct evaluation *evaluation)
+{
+	validity->wall_offset = evaluation->now.wall - evaluation->now.mono;
+	validity->next_change = evaluation->next_change;
+	validity->recheck_at = evaluation->next_change == NEVER
+				       ? NEVER
+				       : earliest(evaluation->next_change,
+						  evaluation->now.mono + RECHECK_INTERVAL);
+}
+
+static void invalidate(struct validity *validity)
+{
+	dependencies_free(&validity->dependencies);
+	validity->recheck_at = 0;
+}
+
+void screen_cache_drop_rows(struct screen_cache *cache)
+{
+	rows_free(&cache->rows);
+	invalidate(&cache->of_rows);
+}
+
+void screen_cache_clear(struct screen_cache *cache)
+{
+	screen_cache_drop_rows(cache);
+	invalidate(&cache->of_visibility);
+}
+
+bool screen_has_visibility(const struct screen *screen, const struct store *store,
+			   struct instant now)
+{
+	return is_valid(&screen->cache->of_visibility, store, now);
+}
+
+size_t screen_update_visibility(const struct screen *screen, const struct store *store,
+				struct evaluation evaluation)
+{
+	struct screen_cache *cache = screen->cache;
+
+	store_record_dependencies(store, &cache->of_visibility.dependencies, &evaluation);
+	cache->visibility = screen_evaluate(screen, &evaluation);
+	set_times(&cache->of_visibility, &evaluation);
+	return evaluation.work;
+}
+
+const struct rows *screen_cached_rows(const struct screen *screen, int part, int panel_rows,
+				      const struct store *store, struct evaluation *evaluation)
+{
+	struct screen_cache *cache = screen->cache;
+
+	if (cache->part != part || !is_valid(&cache->of_rows, store, evaluation->now)) {
+		struct evaluation own = *evaluation;
+
+		own.next_change = NEVER;
+		rows_free(&cache->rows);
+		store_record_dependencies(store, &cache->of_rows.dependencies, &own);
+		screen_render(screen, part, panel_rows, &own, &cache->rows);
+		set_times(&cache->of_rows, &own);
+		cache->part = part;
+		cache->over_budget = own.over_budget;
+		evaluation->work = own.work;
+	}
+	evaluation->over_budget |= cache->over_budget;
+	evaluation->next_change = earliest(evaluation->next_change, cache->of_rows.next_change);
+	return &cache->rows;
+}
+
+bool screen_reads_changed_value(const struct screen *screen, const struct store *store, msec now)
+{
+	const struct screen_cache *cache = screen->cache;
+
+	return store_dependencies_changed(store, &cache->of_visibility.dependencies, now) ||
+	       (cache->rows.count &&
+		store_dependencies_changed(store, &cache->of_rows.dependencies, now));
+}

@@ -1,0 +1,48 @@
+/* The last results of a screen's templates. They run again only when something that they read has
+ * changed, or when their time has come. Nobody can tell whether a result is from the cache, so even
+ * a question, which changes nothing, may fill it. */
+#ifndef LCDMUX_BOARD_SCREEN_CACHE_H
+#define LCDMUX_BOARD_SCREEN_CACHE_H
+
+#include "board/screen.h"
+
+/* What a result rests on. { 0 } is no longer valid. */
+struct validity {
+	struct dependencies dependencies;
+	msec next_change, recheck_at;
+	msec wall_offset; /* wall less monotonic time, to notice that the clock was set */
+};
+
+struct screen_cache {
+	struct visibility visibility;
+	struct validity of_visibility;
+
+	/* Only while the screen is in view. */
+	struct rows rows;
+	int part;
+	bool over_budget;
+	struct validity of_rows;
+};
+
+/* Call after changing the screen's templates. */
+void screen_cache_clear(struct screen_cache *cache);
+
+/* Call when the screen goes out of view. */
+void screen_cache_drop_rows(struct screen_cache *cache);
+
+/* Whether cache->visibility is what screen_evaluate() would give now. */
+bool screen_has_visibility(const struct screen *screen, const struct store *store,
+			   struct instant now);
+
+/* Sets cache->visibility anew, and returns the work that it took. */
+size_t screen_update_visibility(const struct screen *screen, const struct store *store,
+				struct evaluation evaluation);
+
+/* As screen_render(). The rows are borrowed until the next call. */
+const struct rows *screen_cached_rows(const struct screen *screen, int part, int panel_rows,
+				      const struct store *store, struct evaluation *evaluation);
+
+/* Whether a value has changed that the screen's condition, or its rows in view, have read. */
+bool screen_reads_changed_value(const struct screen *screen, const struct store *store, msec now);
+
+#endif

@@ -1,0 +1,76 @@
+#include "template/dependencies.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/hash.h"
+
+static struct dependency *append(struct dependencies *dependencies, struct dependency dependency)
+{
+	dependencies->items =
+		xreallocarray(dependencies->items, dependencies->count + 1, sizeof dependency);
+	dependencies->items[dependencies->count] = dependency;
+	return &dependencies->items[dependencies->count++];
+}
+
+static struct dependency *find(const struct dependencies *dependencies, enum value_origin origin,
+			       const char *name, uint64_t hash)
+{
+	for (size_t i = 0; i < dependencies->count; i++) {
+		struct dependency *dependency = &dependencies->items[i];
+
+		if (dependency->origin == origin &&
+		    (!dependency->name ||
+		     (dependency->hash == hash && strcmp(dependency->name, name) == 0)))
+			return dependency;
+	}
+	return NULL;
+}
+
+void dependencies_add(struct dependencies *dependencies, enum value_origin origin, const char *name,
+		      bool is_pending)
+{
+	uint64_t hash = hash_add(HASH_START, name, strlen(name));
+	struct dependency *dependency = find(dependencies, origin, name, hash);
+
+	if (!dependency) {
+		char *copy = dependencies->count < MAX_NAMED_DEPENDENCIES ? xstrdup(name) : NULL;
+
+		dependency =
+			append(dependencies, (struct dependency){ origin, copy, .hash = hash });
+	}
+	dependency->is_pending |= is_pending;
+}
+
+static uint64_t hash_of(const struct fact *fact)
+{
+	if (!fact->known)
+		return 0;
+	return hash_add(hash_add(HASH_START, &fact->number, sizeof fact->number), fact->text,
+			strnlen(fact->text, sizeof fact->text));
+}
+
+void dependencies_add_fact(struct dependencies *dependencies, enum machine_fact which,
+			   const struct fact *fact)
+{
+	for (size_t i = 0; i < dependencies->count; i++)
+		if (dependencies->items[i].origin == ORIGIN_MACHINE &&
+		    dependencies->items[i].fact == which)
+			return;
+	append(dependencies,
+	       (struct dependency){ ORIGIN_MACHINE, .fact = which, .hash = hash_of(fact) });
+}
+
+bool dependency_is_same_fact(const struct dependency *dependency, const struct fact *fact)
+{
+	return dependency->hash == hash_of(fact);
+}
+
+void dependencies_free(struct dependencies *dependencies)
+{
+	for (size_t i = 0; i < dependencies->count; i++)
+		free(dependencies->items[i].name);
+	free(dependencies->items);
+	*dependencies = (struct dependencies){ 0 };
+}

@@ -1,0 +1,46 @@
+/* What runs of templates have read, and which of it had been asked for but had not come yet.
+ *
+ * It answers two questions. Can the result have changed? Only if one of the dependencies has, which
+ * store_dependencies_changed() tells. What must be fetched? The dependencies that are pending. */
+#ifndef LCDMUX_TEMPLATE_DEPENDENCIES_H
+#define LCDMUX_TEMPLATE_DEPENDENCIES_H
+
+#include <stddef.h>
+
+#include "proto/base/machine.h"
+
+/* Past this many, a further dependency is recorded as "any of its origin". */
+enum { MAX_NAMED_DEPENDENCIES = 64 };
+
+enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_ENTITY, ORIGIN_HISTORY, ORIGIN_MACHINE };
+
+struct dependency {
+	enum value_origin origin;
+	/* Owned. A name, an entity's id or pattern, or a spark's expression; NULL stands for any.
+	 */
+	char *name;
+	bool is_pending;
+	enum machine_fact fact; /* for ORIGIN_MACHINE, which has no name */
+	uint64_t hash;		/* of the name, or of what the fact was */
+};
+
+/* Start with { 0 }, and put it in a struct evaluation. No two items are the same. */
+struct dependencies {
+	struct dependency *items;
+	size_t count;
+	uint64_t stamp; /* the store's, when they were read */
+};
+
+/* Copies the name. */
+void dependencies_add(struct dependencies *dependencies, enum value_origin origin, const char *name,
+		      bool is_pending);
+void dependencies_add_fact(struct dependencies *dependencies, enum machine_fact which,
+			   const struct fact *fact);
+
+/* Whether a fact is what it was when the dependency was recorded. */
+bool dependency_is_same_fact(const struct dependency *dependency, const struct fact *fact);
+
+/* Leaves the list empty and usable. */
+void dependencies_free(struct dependencies *dependencies);
+
+#endif

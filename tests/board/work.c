@@ -1,0 +1,153 @@
+/* Templates run only when something that they read has changed, and share their budgets. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "store/entities.h"
+#include "tests/board/simulation.h"
+
+/* Each run of a template that starts with this reads the load once, which is how runs are counted.
+ */
+#define COUNTED "{{ '' if sys.load }}"
+#define COSTLY "(range(var.n) | map('round', 2) | sum)" /* most of a run's budget at n = 30000 */
+
+static int runs;
+
+static struct fact count_run(void *owner, enum machine_fact which, msec now)
+{
+	(void)owner;
+	runs += which == FACT_LOAD;
+	return (struct fact){ .known = true,
+			      .number = 1,
+			      .valid_until = which == FACT_LOAD ? now + DAY : NEVER };
+}
+
+static struct simulation *start(const char *config)
+{
+	struct simulation *sim = simulation_new(config);
+
+	board_free(sim->board);
+	sim->board = board_new(&sim->config->board, (struct machine){ count_run, NULL }, sim->now);
+	return sim;
+}
+
+static void set_entity(struct simulation *sim, const char *id, const char *state)
+{
+	struct entity_change change = { xstrdup(state), { .kind = DATUM_OBJECT }, 1, 1, true };
+
+	assert_true(entities_change(store_entities(board_store(sim->board)), id, &change, sim->now,
+				    &sim->error));
+	touch(sim);
+}
+
+static void a_page_runs_only_for_what_it_has_read(void **state)
+{
+	struct simulation *sim = start(
+		"[homeassistant]\nurl = http://a\ntoken_file = /proc/sys/kernel/ostype\n"
+		"[screen shown]\nrow1 = " COUNTED "{{ states('light.a') }}{{ var.b if var.a }}\n"
+		"row2 = a row that is so long that it has to scroll\n"
+		"[screen low]\npriority = low\nrows = " COUNTED
+		"{{ states.sensor | count }}{{ sys.mqtt }}\n");
+	struct entity_set all = { 0 };
+
+	(void)state;
+	entity_set_add(&all, ALL_ENTITIES);
+	entities_end_snapshot(store_entities(board_store(sim->board)), &all, sim->now);
+	entity_set_free(&all);
+	send_lines(sim, "var a 0");
+	set_entity(sim, "light.a", "on");
+	runs = 0;
+	set_entity(sim, "light.b", "on");
+	send_lines(sim, "var b 1");
+	advance(sim, 4 * SECOND);
+	board_free_dry_run(board_dry_run(sim->board, sim->now, NULL));
+	assert_int_equal(runs, 0);
+	set_entity(sim, "sensor.a", "1");
+	assert_int_equal(runs, 1);
+	set_entity(sim, "light.a", "off");
+	assert_int_equal(runs, 2);
+	simulation_free(sim);
+}
+
+/* Whatever the cache holds, the frame is the one that a reload, which empties it, gives. */
+static void the_cache_never_changes_the_picture(void **state)
+{
+	static const char config[] =
+		"[source x]\ntopic = x\nstale = 3s\n[screen a]\nwhen = var.a != 3\n"
+		"row1 = {{ var.b if var.a else x }} {{ x | default('none') }}\n"
+		"row2 = {{ (var.b | age) // 2 }} {{ now().second // 4 }}\n"
+		"row3 = {{ var.b | spark('20s', 8) }}\n"
+		"[screen b]\npriority = low\nrows = {% for i in range(var.b | int) %}{{ x }}{% "
+		"endfor %}\n";
+	struct simulation *sim = start(config);
+	unsigned seed = 1;
+
+	(void)state;
+	for (int step = 0; step < 3000; step++) {
+		char line[16];
+		int kind = rand_r(&seed) % 4;
+
+		snprintf(line, sizeof line, "var %c %d", "ab"[kind % 2], rand_r(&seed) % 4);
+		if (kind < 2)
+			send_lines(sim, line);
+		else if (kind == 2)
+			publish(sim, "x", line + strlen("var a "));
+		else
+			advance(sim, rand_r(&seed) % (3 * SECOND));
+		if (step % 3)
+			continue;
+
+		struct frame cached = sim->frame;
+
+		simulation_reload(sim, config);
+		assert_true(frame_equal(&cached, &sim->frame));
+	}
+	simulation_free(sim);
+}
+
+static void sparks_share_a_budget_and_all_catch_up(void **state)
+{
+	struct simulation *sim = start("");
+
+	(void)state;
+	for (int i = 0; i < 20; i++) {
+		char *line = xasprintf(
+			"layout s%d 1 {{ (sys.load + " COSTLY " + %d) | spark('1h') }}", i, i);
+
+		send_lines(sim, line);
+		free(line);
+	}
+	runs = 0;
+	send_lines(sim, "var n 30000");
+	assert_in_range(runs, 1, 4);
+	advance(sim, 20);
+	assert_int_equal(runs, 20);
+	simulation_free(sim);
+}
+
+static void a_spark_is_not_sampled_for_each_message_of_a_burst(void **state)
+{
+	struct simulation *sim =
+		start("[screen a]\nrow1 = {{ (sys.load + " COSTLY ") | spark('1h') }}");
+
+	(void)state;
+	runs = 0;
+	for (int i = 0; i < 1000; i++)
+		assert_true(apply_lines(sim, i % 2 ? "var n 1000" : "var n 1001"));
+	touch(sim);
+	assert_in_range(runs, 2, 20);
+	simulation_free(sim);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_page_runs_only_for_what_it_has_read),
+		cmocka_unit_test(the_cache_never_changes_the_picture),
+		cmocka_unit_test(sparks_share_a_budget_and_all_catch_up),
+		cmocka_unit_test(a_spark_is_not_sampled_for_each_message_of_a_burst),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
