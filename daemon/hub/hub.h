@@ -28,7 +28,7 @@ struct notice {
 	unsigned keys; /* the panel's own: a bit for each that is held */
 };
 
-/* Lives inside its owner. notify() must not add or remove observers. */
+/* A member of its owner's struct. notify() must not add or remove observers. */
 struct observer {
 	TAILQ_ENTRY(observer) link;
 	void (*notify)(void *owner, const struct notice *notice);
@@ -81,21 +81,24 @@ void hub_add_observer(struct hub *hub, struct observer *observer);
 void hub_remove_observer(struct hub *hub, struct observer *observer);
 void hub_announce(struct hub *hub, const struct notice *notice);
 
-/* For `status`. The first copies why a reload has failed; NULL says that one has worked. */
+/* Copies why a reload has failed, for `status`. NULL says that one has worked. */
 void hub_note_failed_reload(struct hub *hub, const char *why);
+
+/* Counters for `status`. */
 void hub_count_command(struct hub *hub);
 void hub_count_refusal(struct hub *hub);
 
-/* Call after changing the board, its values or anyone's health. Costs next to nothing. */
+/* Schedules a frame. Call it after changing the board, its values or a service's problem. It costs
+ * next to nothing. */
 void hub_touch(struct hub *hub);
 
-/* The same after changing only values. Those of other screens than the showing one may wait. */
+/* As hub_touch(), after changing only values. Those that the panel does not show may wait. */
 void hub_touch_values(struct hub *hub);
 
-/* The same after a key, whose answer max_fps does not hold back. */
+/* As hub_touch(), after a key: max_fps does not hold back this frame. */
 void hub_hurry(struct hub *hub);
 
-/* The same, and announces the next frame even if it has not changed. */
+/* As hub_touch(), and the observers get the frame even if it has not changed. */
 void hub_redraw(struct hub *hub);
 
 #endif

@@ -13,8 +13,10 @@ json_t *report_status_json(const struct hub *hub);
 void report_print_screens(json_t *screens, struct strbuf *reply);
 void report_print_status(json_t *status, struct strbuf *reply);
 
-/* For a service's part of the status. The first leaves the key out if text is NULL or empty. */
+/* For a service's part of the status. Leaves the key out if text is NULL or empty. */
 void report_text(json_t *object, const char *key, const char *text);
+
+/* For a service's part of the status. */
 void report_count(json_t *object, const char *key, uint64_t count);
 
 /* Appends compact JSON, and drops the reference. */

@@ -20,7 +20,7 @@ struct service_context {
 
 /* Feeds values from the file of --messages, in place of the service itself, which does not run. */
 struct service_preview {
-	/* Returns the `self` of the other two. */
+	/* Returns the `self` that apply() and end() get. */
 	void *(*begin)(struct hub *hub);
 	/* Takes one line of the file. It ignores a name that means nothing to it. */
 	bool (*apply)(void *self, const char *name, const char *payload, struct error *error);
@@ -35,7 +35,7 @@ struct service {
 	const struct source_key *source_key;
 	const struct service_preview *preview;
 
-	/* Returns the `self` of all the others. It opens nothing yet. */
+	/* Returns the `self` that every other hook gets. It opens nothing yet. */
 	void *(*create)(struct service_context context);
 	/* Takes the ports or devices that a configuration asks for, and keeps no pointer into it.
 	 * If any service fails at a reload, all claim the old configuration again. */

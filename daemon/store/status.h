@@ -23,8 +23,10 @@ struct source_status {
 	char *note; /* from store_set_note() */
 };
 
-/* In the order of their names, and NULL past the last; NULL for an unknown name. */
+/* In the order of their names; NULL past the last. */
 const struct source_status *store_source_at(const struct store *store, size_t index);
+
+/* NULL for an unknown name. */
 const struct source_status *store_source(const struct store *store, const char *name);
 
 /* Appends, without a line break, why the source's value is missing or behind. False if it is well.

@@ -31,18 +31,18 @@ void store_configure(struct store *store, const struct source_settings *sources,
 void store_replace_sources(struct store *store, const struct source_settings *sources, size_t count,
 			   const struct charset *charset, struct instant now);
 
-/* For trying out sources: what scratch lacks, its environment and store_source() take from live,
- * which must outlive it. */
-void store_lean_on(struct store *scratch, const struct store *live);
+/* For the editor's drafts: an overlay has sources of its own, and takes every other value from the
+ * live store, which must outlive it. */
+void store_make_overlay(struct store *overlay, const struct store *live);
 
-/* Gives the stores that lean on this one further entities, until the next call. Accepts NULL. */
+/* Gives the overlays of this store further entities, until the next call. Accepts NULL. */
 void store_set_preview_entities(struct store *store, const struct entity_table *table);
 
 /* For struct evaluation; lives as long as the store. */
 const struct environment *store_environment(const struct store *store);
 
-/* A message on its way to any number of sources. Fill in the first three, which are borrowed, and
- * zero the rest; end with arrival_end(). It is read once, when the first source needs it. */
+/* A message on its way to any number of sources. Fill in topic, bytes and length, which are
+ * borrowed, and zero the rest; end with arrival_end(). It is read once, when the first source needs it. */
 struct arrival {
 	const char *topic; /* or NULL */
 	const char *bytes; /* never NULL */
@@ -73,7 +73,7 @@ bool store_holds(const struct store *store, const char *name, const char *key);
 /* Makes a source missing, as if it had heard nothing. */
 void store_forget(struct store *store, const char *name, struct instant now);
 
-/* Copies a service's word on why a source hears nothing, for its status; NULL takes it back. */
+/* Copies a service's explanation of why a source hears nothing, for its status. NULL removes it. */
 void store_set_note(struct store *store, const char *name, const char *note);
 
 /* Says whether a source's value has been asked for and has not all come. While it is pending,
@@ -87,9 +87,11 @@ bool store_set_variable(struct store *store, const char *name, const char *bytes
 /* Records the histories that a template's `spark` filters draw, shown or not, until it is
  * unwatched. Templates that ask for the same history share it, and an unwatched one waits for
  * a replacement until the next store_advance(). Fails past MAX_HISTORIES or MAX_TEMPLATE_MEMORY.
- * Both accept NULL. */
+ * Accepts NULL. */
 bool store_watch(struct store *store, const struct template *template, struct instant now,
 		 struct error *error);
+
+/* Undoes store_watch(). Accepts NULL. */
 void store_unwatch(struct store *store, const struct template *template);
 
 /* Does what is due without input, such as sampling a history. Returns when to call again, or NEVER.
@@ -125,7 +127,7 @@ json_t *store_save_part(const struct store *store, enum store_part part, struct 
 bool store_restore_part(struct store *store, enum store_part part, json_t *saved, msec downtime,
 			struct instant now, struct error *error);
 
-/* For the page designer, as a new reference; sources first, then variables as "var.NAME":
+/* For the editor, as a new reference; sources first, then variables as "var.NAME":
  * [{"name", "topic", "age": seconds or null, "stale": bool, "more": fields left out,
  *   "fields": [{"path": "t['DS18B20-1'].Temperature", "value": "13.3"}]}]. Its size is bounded. */
 json_t *store_describe(const struct store *store, struct instant now);

@@ -13,7 +13,7 @@ int datum_update(struct datum *datum, const struct datum *update, int depth);
 /* Sorts the objects again, down to so many levels. */
 void datum_settle(struct datum *datum, int levels);
 
-/* What a tree of that weight would weigh after datum_update() of one of its parts. */
+/* The size that a tree of size `whole` would have after datum_update() of one of its parts. */
 struct datum_size datum_weigh_update(struct datum_size whole, const struct datum *datum,
 				     const struct datum *update, int depth);
 

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-/* Start with { .typed = word }, then offer every known word. Both are borrowed. */
+/* Start with { .typed = word }, then offer every known word. All words are borrowed. */
 struct suggestion {
 	const char *typed;
 	const char *best; /* NULL while none is near enough */
