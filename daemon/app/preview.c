@@ -75,7 +75,9 @@ static void print_screen(struct hub *hub, const struct screen *screen, struct in
 	for (int part = 0;
 	     part < screen_part_count(screen->visibility.rows, hub->config->board.display.rows);
 	     part++) {
-		board_preview(hub->board, board_store(hub->board), screen, part, now, &frame);
+		struct evaluation evaluation = board_evaluation(hub->board, now);
+
+		board_draw_part(hub->board, screen, part, &evaluation, &frame);
 		report_rows(&frame, "", false, &picture);
 	}
 	printf("[%s]\n%s", screen->name, strbuf_text(&picture));

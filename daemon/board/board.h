@@ -73,11 +73,6 @@ void board_free_dry_run(struct board *dry_run);
 /* Appends lines that say why a screen is showing, or is not. It must be active in the dry run. */
 void board_explain(const struct board *dry_run, const struct screen *screen, struct strbuf *out);
 
-/* Draws one part of a screen, unscrolled. The screen need not be on the board, but must have been
- * compiled against `store`. */
-void board_preview(const struct board *board, const struct store *store,
-		   const struct screen *screen, int part, struct instant now, struct frame *out);
-
 /* Draws one part of a screen, unscrolled. The screen need not be on the board. */
 void board_draw_part(const struct board *board, const struct screen *screen, int part,
 		     struct evaluation *evaluation, struct frame *out);

@@ -205,15 +205,6 @@ msec board_draw(struct board *board, struct instant now, struct frame *out)
 	return drawing.evaluation.next_change;
 }
 
-void board_preview(const struct board *board, const struct store *store,
-		   const struct screen *screen, int part, struct instant now, struct frame *out)
-{
-	struct evaluation evaluation = board_evaluation(board, now);
-
-	evaluation.env = store_environment(store);
-	board_draw_part(board, screen, part, &evaluation, out);
-}
-
 void board_draw_part(const struct board *board, const struct screen *screen, int part,
 		     struct evaluation *evaluation, struct frame *out)
 {

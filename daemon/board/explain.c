@@ -40,6 +40,8 @@ static void explain_absence(const struct board *dry_run, const struct screen *sc
 		strbuf_puts(out, "it has enabled = no");
 	else if (screen == dry_run->rotation.current)
 		strbuf_puts(out, "it has the turn");
+	else if (!visibility->holds && visibility->is_pending)
+		add_quoted("`when` is not known yet", screen->when.source, out);
 	else if (!visibility->holds)
 		add_quoted("`when` is false", screen->when.source ? screen->when.source : "", out);
 	else if (!visibility->wanted)

@@ -72,6 +72,7 @@ struct request_handlers {
 			   struct completion completion, struct error *error);
 	json_t *(*search[SEARCH_KIND_COUNT])(void *self, const struct search_request *request,
 					     struct error *error);
+	void (*fetch_for_preview)(void *self, const struct dependency *dependency);
 	const char *(*button_name)(const void *self, size_t index);
 	char *(*web_address)(const void *self);
 };
@@ -94,6 +95,10 @@ bool hub_run_action(struct hub *hub, const struct action_request *request,
 /* Returns a new reference to {"items": […], "more": the matches past the limit}, with a "problem"
  * for the user if the items may be incomplete. NULL if the service is not configured. */
 json_t *hub_search(struct hub *hub, const struct search_request *request, struct error *error);
+
+/* Has the pending ones among a preview's dependencies fetched, and keeps those that were fetched
+ * for it coming, for SEARCH_LEASE. The next preview then sees them. */
+void hub_fetch_for_preview(struct hub *hub, const struct dependencies *dependencies);
 
 /* The name of each [button] in turn, borrowed; NULL past the last. */
 const char *hub_button_name(const struct hub *hub, size_t index);

@@ -185,6 +185,17 @@ json_t *hub_search(struct hub *hub, const struct search_request *request, struct
 	return NULL;
 }
 
+void hub_fetch_for_preview(struct hub *hub, const struct dependencies *dependencies)
+{
+	const struct running_service *each;
+
+	TAILQ_FOREACH(each, &hub->services, link)
+		for (size_t i = 0;
+		     each->service->requests.fetch_for_preview && i < dependencies->count; i++)
+			each->service->requests.fetch_for_preview(each->self,
+								  &dependencies->items[i]);
+}
+
 const char *hub_button_name(const struct hub *hub, size_t index)
 {
 	const struct running_service *each;

@@ -42,7 +42,8 @@ void store_set_preview_entities(struct store *store, const struct entity_table *
 const struct environment *store_environment(const struct store *store);
 
 /* A message on its way to any number of sources. Fill in topic, bytes and length, which are
- * borrowed, and zero the rest; end with arrival_end(). It is read once, when the first source needs it. */
+ * borrowed, and zero the rest; end with arrival_end(). It is read once, when the first source needs
+ * it. */
 struct arrival {
 	const char *topic; /* or NULL */
 	const char *bytes; /* never NULL */

@@ -1,11 +1,12 @@
 """What the real Home Assistant does that could make the panel say something false."""
 
 import json
+import signal
 
 import pytest
 
 from bus import Bus
-from harness import wait_for
+from harness import free_port, run, wait_for
 from stand_in_fixtures import page
 from daemon_on_bus import display_section, wait_glass
 
@@ -230,3 +231,78 @@ def test_data_may_have_a_target(shared_house, start_daemon, data, brightness):
     daemon.do("do on")
     wait_for(lambda: shared_house.get("light.bed_light")["attributes"]["brightness"] == brightness,
              lambda: daemon.log)
+
+
+def announce_attic(house, broker):
+    broker.publish("attic", "ON", retain=True)
+    broker.publish("homeassistant/binary_sensor/attic/config", json.dumps(
+        {"name": "Attic", "unique_id": "attic", "state_topic": "attic"}), retain=True)
+    house.wait_state("binary_sensor.attic", "on")
+
+
+def test_a_reload_of_an_integration_and_a_restart_claim_nothing(house, broker, start_daemon):
+    announce_attic(house, broker)
+    daemon = start_daemon("[display]\nmax_fps = 1000\n" + house.section + page(
+        WINDOWS, "{{ states('light.bed_light') }}", "{{ sys.homeassistant }}") + """
+[screen lost]
+priority = alert
+when = not has_value('binary_sensor.attic')
+row1 = Sensor lost
+""")
+    daemon.wait_rows("Attic", "off", "True")
+    with daemon.connect() as watcher:
+        watcher.ask("watch")
+        [entry] = house.rest("GET", "/api/config/config_entries/entry?domain=mqtt")
+        house.rest("POST", f"/api/config/config_entries/entry/{entry['entry_id']}/reload")
+        house.wait_state("binary_sensor.attic", "on")
+        house.call("light.turn_on", entity_id="light.bed_light")
+        daemon.wait_rows("Attic", "on", "True")
+
+        # The daemon returns in the first moment in which Home Assistant calls itself running.
+        house.stop()
+        daemon.wait_rows("Attic", "on", "False")
+        daemon.process.send_signal(signal.SIGSTOP)
+        house.start()
+        daemon.process.send_signal(signal.SIGHUP)
+        daemon.process.send_signal(signal.SIGCONT)
+        house.wait_state("binary_sensor.attic", "on")
+        daemon.wait_rows("Attic", "off", "True")
+        seen = frames_until_now(watcher)
+    assert "All shut" not in seen and "Sensor lost" not in seen
+
+    broker.publish("homeassistant/binary_sensor/attic/config", "", retain=True)
+    daemon.wait_rows("Sensor lost")
+
+
+def test_a_new_base_keeps_the_ids_across_a_restart_and_links_to_the_web_view(
+        house, broker, start_daemon):
+    def config(base):
+        return (broker.section(base) + f"[web]\nlisten = 0.0.0.0:{port}\nnames = lcd.home.arpa\n"
+                "[server]\nstate_file = state\nallow = 10.0.0.0/8\n" + page("Hello"))
+
+    def devices():
+        return [device for device in house.command("config/device_registry/list")
+                if device["name"] == "LCD porch"]
+
+    port = free_port()
+    daemon = start_daemon(config("lcdmux/porch"))
+    house.wait_state("binary_sensor.lcd_porch_panel", "off")
+    [old] = devices()
+    assert old["configuration_url"] == f"http://lcd.home.arpa:{port}/"
+    daemon.stop()
+    daemon.write_config(config("home/porch"))
+    daemon.start()
+    wait_for(lambda: [each["identifiers"] != old["identifiers"] for each in devices()] == [True])
+    house.wait_state("binary_sensor.lcd_porch_panel", "off")
+    for message in ("", " ", "Dinner"):
+        house.call("notify.send_message", entity_id="notify.lcd_porch_message", message=message)
+    daemon.wait_rows("Dinner")
+    assert daemon.status()["messages_waiting"] == 0 and house.warnings() == []
+
+
+def test_a_local_only_user_is_told_so(house, start_daemon):
+    assert run("ip", "address", "replace", "198.51.100.7/32", "dev", "lo").returncode == 0
+    house.command("config/auth/update", user_id=house.user_id, local_only=True)
+    afar = start_daemon(house.section.replace("127.0.0.1", "198.51.100.7") + page("x"))
+    afar.wait_log("only from the local network")
+    start_daemon(house.section + page("{{ sys.homeassistant }}")).wait_rows("True")

@@ -82,7 +82,7 @@ static enum reach reach_of(const struct api_session *session, const char *servic
 		table->explain(table, id, true, cause);
 	else if (is_of_other_domain(service, id))
 		strbuf_printf(cause, "%s skips it; call a service of its own domain", service);
-	else if (strcmp(entity->state, "unavailable") == 0)
+	else if (strcmp((entity->latest ? entity->latest : entity)->state, "unavailable") == 0)
 		strbuf_puts(cause, "it is unavailable, so nothing was done");
 	else
 		return REACHABLE;

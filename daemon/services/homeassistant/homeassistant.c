@@ -478,6 +478,16 @@ static json_t *search(void *argument, const struct search_request *request, stru
 	return answer;
 }
 
+static void fetch_for_preview(void *argument, const struct dependency *dependency)
+{
+	struct homeassistant *self = argument;
+	const char *pattern = dependency->name ? dependency->name : ALL_ENTITIES;
+
+	if (self->connected && dependency->origin == ORIGIN_ENTITY &&
+	    !entity_set_covers(&store_entities(self->store)->table.fetched, pattern))
+		entity_search_fetch(&self->search, pattern);
+}
+
 static bool call(void *argument, const struct call_request *request, struct completion completion,
 		 struct error *error)
 {
@@ -510,5 +520,7 @@ const struct service homeassistant_service = {
 	.summarize = summarize,
 	.save = save,
 	.restore = restore,
-	.requests = { .call = call, .search[SEARCH_ENTITIES] = search },
+	.requests = { .call = call,
+		      .search[SEARCH_ENTITIES] = search,
+		      .fetch_for_preview = fetch_for_preview },
 };

@@ -90,8 +90,20 @@ static void start(struct entity_search *search)
 	store_set_preview_entities(board_store(hub->board), &entities->table);
 }
 
+static bool is_valid_pattern(const char *pattern)
+{
+	size_t dot = strcspn(pattern, ".");
+	char *example = xasprintf("%.*s.x", (int)dot, pattern);
+	bool is_valid = entity_id_is_valid(strcmp(pattern + dot, ".*") == 0 ? example : pattern);
+
+	free(example);
+	return is_valid || strcmp(pattern, ALL_ENTITIES) == 0;
+}
+
 void entity_search_fetch(struct entity_search *search, const char *pattern)
 {
+	if (!is_valid_pattern(pattern)) /* one would make Home Assistant refuse all */
+		return;
 	if (!search->link)
 		start(search);
 

@@ -65,6 +65,7 @@ static void on_failed(void *owner, const struct error *problem, bool is_new)
 		hub_touch(mqtt->hub);
 	}
 	resync_note_lost(mqtt->resync);
+	inbox_end_pending(mqtt->inbox);
 	publisher_note_lost(mqtt->publisher);
 }
 
@@ -127,6 +128,7 @@ static void connect_broker(struct mqtt *mqtt)
 	mosquitto_lib_init();
 	mqtt->broker = broker_new(mqtt->hub->events, mqtt_settings(mqtt->hub->config),
 				  mqtt->last_heard, listener);
+	inbox_begin_pending(mqtt->inbox);
 	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
 	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
 	mqtt->publisher = publisher_new(mqtt->hub->events, mqtt->broker);
@@ -138,6 +140,7 @@ static void disconnect_broker(struct mqtt *mqtt)
 	topic_search_stop(&mqtt->search);
 	if (!mqtt->broker)
 		return;
+	inbox_end_pending(mqtt->inbox);
 	resync_free(mqtt->resync);
 	outbox_free(mqtt->outbox);
 	publisher_free(
@@ -158,6 +161,14 @@ static void *create(struct service_context context)
 	return mqtt;
 }
 
+static void follow_new_sources(struct mqtt *mqtt, const struct subscriptions *old)
+{
+	if (!*broker_status(mqtt->broker)->problem.text)
+		inbox_begin_pending(mqtt->inbox);
+	resync_follow_reload(mqtt->resync, old);
+	topic_search_follow_reload(&mqtt->search, mqtt->inbox);
+}
+
 static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 {
 	const struct mqtt_settings *settings = mqtt_settings(mqtt->hub->config);
@@ -166,11 +177,13 @@ static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 	broker_use_settings(mqtt->broker, settings);
 	if (mqtt_settings_same_connection(before, settings)) {
 		broker_hurry(mqtt->broker);
-		resync_follow_reload(mqtt->resync, &old);
-		topic_search_follow_reload(&mqtt->search, mqtt->inbox);
+		follow_new_sources(mqtt, &old);
 		announcer_note_reload(outbox_announcer(mqtt->outbox));
 	} else {
-		if (before->discovery && !mqtt_settings_same_device(before, settings))
+		/* Otherwise the next connection withdraws it, and Home Assistant warns of a repeat.
+		 */
+		if (before->discovery && !mqtt_settings_same_device(before, settings) &&
+		    !mqtt_settings_same_login(before, settings))
 			announcer_withdraw(outbox_announcer(mqtt->outbox));
 		if (!settings->host)
 			own_topics_drain(mqtt->inbox->own, clock_mono() + DRAIN_TIMEOUT);
@@ -218,8 +231,7 @@ static void configure_sources(void *self)
 
 	struct subscriptions old = inbox_configure(mqtt->inbox);
 
-	resync_follow_reload(mqtt->resync, &old);
-	topic_search_follow_reload(&mqtt->search, mqtt->inbox);
+	follow_new_sources(mqtt, &old);
 	subscriptions_free(&old);
 }
 

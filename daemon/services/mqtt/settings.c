@@ -166,10 +166,15 @@ bool mqtt_settings_same_device(const struct mqtt_settings *a, const struct mqtt_
 	       a->discovery == b->discovery;
 }
 
+bool mqtt_settings_same_login(const struct mqtt_settings *a, const struct mqtt_settings *b)
+{
+	return same(a->host, b->host) && a->port == b->port && same(a->username, b->username);
+}
+
 bool mqtt_settings_same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b)
 {
-	return same(a->host, b->host) && a->port == b->port && same(a->username, b->username) &&
-	       same(a->password, b->password) && a->tls == b->tls && same(a->ca_file, b->ca_file) &&
+	return mqtt_settings_same_login(a, b) && same(a->password, b->password) &&
+	       a->tls == b->tls && same(a->ca_file, b->ca_file) &&
 	       same(a->cert_file, b->cert_file) && same(a->key_file, b->key_file) &&
 	       a->keepalive == b->keepalive && mqtt_settings_same_device(a, b);
 }

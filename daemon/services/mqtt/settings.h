@@ -33,6 +33,9 @@ const char *mqtt_settings_hint(const struct config *config);
 /* Whether Home Assistant knows the two as one device. */
 bool mqtt_settings_same_device(const struct mqtt_settings *a, const struct mqtt_settings *b);
 
+/* Whether the two name the same user on the same broker. */
+bool mqtt_settings_same_login(const struct mqtt_settings *a, const struct mqtt_settings *b);
+
 /* Whether a connection that was made for one of them serves the other too. */
 bool mqtt_settings_same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b);
 

@@ -87,7 +87,7 @@ def test_an_alarm_waits_for_its_sensor_but_not_for_one_that_cannot_matter(start_
     daemon = start_daemon(home.section + POWER + LOST + "[screen leak]\npriority = alert\n"
                           "when = is_state('light.hall', 'off') or var.leak == 1\nrow1 = Leak\n")
     wait_asked(home)
-    assert daemon.rows()[0] == "--"
+    assert daemon.rows()[0] == "--" and "not known yet" in daemon.do("why lost")[0]
     daemon.do("var leak 1")
     assert daemon.rows()[0] == "Leak"
     daemon.do("var leak 0")

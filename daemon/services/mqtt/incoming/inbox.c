@@ -93,6 +93,9 @@ static bool apply_to_source(struct mqtt_source *source, struct arrival *arrival,
 		log_warning("%.200s: %s", arrival->topic, error->text);
 	if (result == FEED_TAKEN || result == FEED_DOUBTED) {
 		source->has_changed = true;
+		if (!settings->each) /* whose other entries may still be coming */
+			store_set_pending(board_store(source->hub->board), settings->name, false,
+					  now);
 		hub_touch_values(source->hub);
 	}
 	return result != FEED_REFUSED;
@@ -268,6 +271,30 @@ void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, str
 	arrival_end(&arrival);
 }
 
+void inbox_begin_pending(struct inbox *inbox)
+{
+	struct store *store = board_store(inbox->hub->board);
+
+	for (size_t i = 0; i < inbox->sources.count; i++) {
+		const char *name = inbox->sources.items[i].settings->name;
+
+		if (inbox->sources.items[i].is_new && !store_holds(store, name, NULL))
+			store_set_pending(store, name, true, clock_now());
+	}
+}
+
+void inbox_end_pending(struct inbox *inbox)
+{
+	struct store *store = board_store(inbox->hub->board);
+	uint64_t stamp = store_stamp(store);
+
+	for (size_t i = 0; i < inbox->sources.count; i++)
+		store_set_pending(store, inbox->sources.items[i].settings->name, false,
+				  clock_now());
+	if (stamp != store_stamp(store))
+		hub_touch(inbox->hub);
+}
+
 void inbox_finish_replay(struct inbox *inbox, enum absence absence)
 {
 	enum absence of_own = absence;
@@ -284,6 +311,7 @@ void inbox_finish_replay(struct inbox *inbox, enum absence absence)
 			of_own = ABSENCE_UNEXPLAINED;
 	}
 	own_topics_finish_replay(inbox->own, of_own);
+	inbox_end_pending(inbox);
 }
 
 struct retained_cache *inbox_cache(struct inbox *inbox, size_t index)

@@ -46,4 +46,10 @@ json_t *inbox_save(const struct inbox *inbox, bool stopping);
 /* Call after restoring the board. `saved` may be damaged or NULL. */
 void inbox_restore(struct inbox *inbox, const json_t *saved, msec downtime);
 
+/* Makes the new sources without a value pending, since the broker may have retained one. */
+void inbox_begin_pending(struct inbox *inbox);
+
+/* Undoes that, as the end of a replay also does. */
+void inbox_end_pending(struct inbox *inbox);
+
 #endif

@@ -20,7 +20,6 @@
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "services/web/editor/editor.h"
-#include "template/entity.h"
 #include "text/text.h"
 
 enum { MAX_UNSAVED_SOURCES = 64, MAX_PARTS = 8 };
@@ -30,7 +29,7 @@ struct draft {
 	struct compile_context context;
 	struct screen *screen;
 	json_t *entries, *mistakes;
-	bool reads_entities;
+	struct evaluation evaluation; /* of all its parts, which share one budget */
 };
 
 static void add_mistake(struct draft *draft, const char *key, int row, const char *source,
@@ -61,7 +60,6 @@ static void add_template(struct draft *draft, const char *key, int row, enum use
 		add_mistake(draft, key, row, source, &error);
 		add_entry(draft, key, source);
 	} else if (user_text->template) { /* a blank one has none, and is left out */
-		draft->reads_entities |= template_entities(user_text->template)->count != 0;
 		add_entry(draft, key, source);
 	}
 	free(source);
@@ -109,13 +107,12 @@ static void add_keys(struct draft *draft, const json_t *typed)
 	add_option(draft, OPTION_DWELL, typed);
 }
 
-static json_t *draw_part(const struct draft *draft, int part)
+static json_t *draw_part(struct draft *draft, int part)
 {
 	const struct board_settings *settings = &draft->hub->config->board;
 	struct frame frame;
 
-	board_preview(draft->hub->board, draft->context.store, draft->screen, part,
-		      draft->context.now, &frame);
+	board_draw_part(draft->hub->board, draft->screen, part, &draft->evaluation, &frame);
 	frame.power = frame.light = true;
 	frame.brightness = FULL_BRIGHTNESS;
 	frame.color = settings->color;
@@ -124,13 +121,16 @@ static json_t *draw_part(const struct draft *draft, int part)
 
 static json_t *answer_for(struct draft *draft)
 {
-	const struct hub *hub = draft->hub;
+	struct hub *hub = draft->hub;
 	const struct compile_context *context = &draft->context;
-	struct evaluation evaluation = board_evaluation(hub->board, context->now);
+	struct dependencies dependencies = { 0 };
 
-	evaluation.env = store_environment(context->store);
+	draft->evaluation = board_evaluation(hub->board, context->now);
+	draft->evaluation.env = store_environment(context->store);
+	draft->evaluation.dependencies = &dependencies;
 
-	struct visibility visibility = screen_evaluate(draft->screen, &evaluation);
+	struct visibility visibility = screen_evaluate(draft->screen, &draft->evaluation);
+	json_t *frame = draw_part(draft, 0);
 	int parts = screen_part_count(visibility.rows, hub->config->board.display.rows);
 	json_t *more_frames = json_array();
 	struct strbuf section = { 0 };
@@ -143,7 +143,7 @@ static json_t *answer_for(struct draft *draft)
 
 	/* clang-format off */
 	json_t *answer = json_pack("{so so si sb ss so so}",
-		"frame", draw_part(draft, 0),
+		"frame", frame,
 		"more_frames", more_frames,
 		"parts", parts,
 		"takes_turns", visibility.wanted,
@@ -152,6 +152,8 @@ static json_t *answer_for(struct draft *draft)
 		"missing", why_missing(hub, context->store, draft->screen, context->now));
 	/* clang-format on */
 
+	hub_fetch_for_preview(hub, &dependencies);
+	dependencies_free(&dependencies);
 	strbuf_free(&section);
 	return allocated(answer);
 }
@@ -167,15 +169,6 @@ static void look_up_payload(struct hub *hub, json_t *source)
 
 	json_object_set(source, "payload", json_object_get(item, "payload"));
 	json_decref(found);
-}
-
-/* Only the entities that loaded templates name are kept current, except during a search. */
-static void fetch_entities(struct hub *hub)
-{
-	struct error ignored;
-
-	json_decref(hub_search(hub, &(struct search_request){ SEARCH_ENTITIES, .words = "" },
-			       &ignored));
 }
 
 static json_t *preview(struct hub *hub, const json_t *typed)
@@ -213,8 +206,6 @@ static json_t *preview(struct hub *hub, const json_t *typed)
 	json_decref(draft.entries);
 	screen_free(draft.screen, values.store);
 	draft_store_end(&values);
-	if (draft.reads_entities)
-		fetch_entities(hub);
 	return answer;
 }
 
