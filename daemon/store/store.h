@@ -33,7 +33,7 @@ void store_replace_sources(struct store *store, const struct source_settings *so
 
 /* For the editor's drafts: an overlay has sources of its own, and takes every other value from the
  * live store, which must outlive it. */
-void store_make_overlay(struct store *overlay, const struct store *live);
+void store_lean_on(struct store *overlay, const struct store *live);
 
 /* Gives the overlays of this store further entities, until the next call. Accepts NULL. */
 void store_set_preview_entities(struct store *store, const struct entity_table *table);
