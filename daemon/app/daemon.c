@@ -18,16 +18,25 @@ struct daemon {
 	struct hub *hub;
 };
 
-struct config *daemon_load_config(const struct flags *flags, struct error *error)
+/* running is NULL at the start. */
+static struct config *load_config(const struct flags *flags, const struct config *running,
+				  struct error *error)
 {
 	struct mistakes mistakes = { 0 };
-	struct config *config = config_load(flags->config, flags->instance, &mistakes);
+	struct config *config =
+		running ? config_reload(flags->config, flags->instance, running, &mistakes)
+			: config_load(flags->config, flags->instance, &mistakes);
 
 	if (!config)
 		error_format(error, ERROR_BAD_ARGUMENT, "%s", mistakes.items[0].text);
 	mistakes_report(&mistakes);
 	mistakes_free(&mistakes);
 	return config;
+}
+
+struct config *daemon_load_config(const struct flags *flags, struct error *error)
+{
+	return load_config(flags, NULL, error);
 }
 
 static void on_reload(evutil_socket_t signal, short what, void *argument)
@@ -38,10 +47,11 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 	(void)signal, (void)what;
 	sd_notify(false, "RELOADING=1");
 
-	struct config *fresh = daemon_load_config(daemon->flags, &error);
+	struct config *fresh = load_config(daemon->flags, daemon->hub->config, &error);
 
 	if (fresh && hub_claim_services(daemon->hub, fresh, false, &error)) {
 		tzset();
+		config_log_notes(fresh);
 		hub_reload(daemon->hub, fresh);
 		hub_note_failed_reload(daemon->hub, NULL);
 		log_info("configuration reloaded");
@@ -93,6 +103,7 @@ static bool serve(struct daemon *daemon)
 	bool started = hub_claim_services(daemon->hub, daemon->hub->config, false, &logged);
 
 	if (started) {
+		config_log_notes(daemon->hub->config);
 		hub_configure_services(daemon->hub, NULL);
 		malloc_trim(0); /* as after a reload */
 		sd_notify(false, "READY=1");

@@ -71,7 +71,8 @@ struct board *board_dry_run(const struct board *board, struct instant now, struc
 void board_free_dry_run(struct board *dry_run);
 
 /* Appends lines that say why a screen is showing, or is not. It must be active in the dry run. */
-void board_explain(const struct board *dry_run, const struct screen *screen, struct strbuf *out);
+void board_explain(const struct board *dry_run, const struct screen *screen, struct instant now,
+		   struct strbuf *out);
 
 /* Draws one part of a screen, unscrolled. The screen need not be on the board. */
 void board_draw_part(const struct board *board, const struct screen *screen, int part,

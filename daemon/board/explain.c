@@ -120,8 +120,10 @@ static void explain_light(const struct board *dry_run, const struct screen *scre
 		strbuf_puts(out, "color has no effect: " HAS_NO_COLOR "\n");
 }
 
-void board_explain(const struct board *dry_run, const struct screen *screen, struct strbuf *out)
+void board_explain(const struct board *dry_run, const struct screen *screen, struct instant now,
+		   struct strbuf *out)
 {
+	struct evaluation evaluation = board_evaluation(dry_run, now);
 	const struct visibility *visibility =
 		active_screens_visibility(&dry_run->rotation.active, screen);
 	bool in_front = screen == dry_run->rotation.current && !dry_run->rotation.covered;
@@ -132,5 +134,7 @@ void board_explain(const struct board *dry_run, const struct screen *screen, str
 	strbuf_putc(out, '\n');
 	if (visibility->rows == MAX_PAGE_ROWS)
 		strbuf_printf(out, "only its first %d rows show\n", MAX_PAGE_ROWS);
+	if (explain_big_type(screen, &dry_run->settings->display, &evaluation, out))
+		strbuf_putc(out, '\n');
 	explain_light(dry_run, screen, out);
 }

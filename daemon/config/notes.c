@@ -74,8 +74,6 @@ void loader_note_section(const struct loader *loader, const struct section_setti
 	}
 	if (section->note)
 		section->note(loader);
-	if (section->hint && section->hint(loader->config))
-		loader_note(loader, NULL, "%s", section->hint(loader->config));
 }
 
 /* Those of the base come first. NULL past the last. */

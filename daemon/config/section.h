@@ -87,8 +87,6 @@ struct section {
 	/* Calls loader_note() for whatever else is allowed but suspect. It runs last, and only if
 	 * there is no mistake, even if the files lack the section. */
 	void (*note)(const struct loader *loader);
-	/* A constant line about settings that are allowed but suspect, or NULL. */
-	const char *(*hint)(const struct config *config);
 	/* Frees what the settings, or those of one name, own. It also runs after mistakes. */
 	void (*release)(void *settings);
 };

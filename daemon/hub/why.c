@@ -116,7 +116,7 @@ static bool explain_screen(const struct hub *hub, const char *name, struct strbu
 	bool is_alive = active_screens_visibility(status.active, screen);
 
 	if (is_alive) {
-		board_explain(dry_run, screen, out);
+		board_explain(dry_run, screen, now, out);
 		if (hub_problem(hub, "panel"))
 			strbuf_printf(out, "the panel has a fault: %s\n",
 				      hub_problem(hub, "panel"));

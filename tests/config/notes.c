@@ -44,6 +44,16 @@ static void the_notes_name_the_line_and_the_reason(void **state)
 		  "= *",
 		  NULL },
 #endif
+		{ "[mqtt]\nhost = a\nname = Hall", NULL },
+		{ "[mqtt]\nhost = a\nname = Hall\ndiscovery = no", "test:3: name has no effect" },
+		{ "[button a]\nplate = up", "test:2: plate has no effect" },
+		{ "[action a]\ncommand = next\nlabel = A\n[action b]\ncommand = next\nconfirm = "
+		  "yes\n"
+		  "[menu m]\nitems = a",
+		  "note: test:6: confirm has no effect" },
+		{ "[action a]\ncommand = next\n[action b]\ncommand = next\nconfirm = yes\n"
+		  "[menu m]\nitems = b",
+		  NULL },
 		{ BIG "row2 = Hall", "note: test:1: screen a: `big` in row 1 covers row 2" },
 		{ BIG "row2 = {{ 50 | bar(0, 100) }}", "covers row 2" },
 		{ BIG "row2 = {{ 34 | big }}", "covers row 2" },
@@ -68,6 +78,35 @@ static void the_notes_name_the_line_and_the_reason(void **state)
 		config_hints(sim->config, &notes);
 		assert_says(cases[i][0], &notes, cases[i][1]);
 		simulation_free(sim);
+	}
+}
+
+/* The first key of a service's section, such as `host` or `listen`, switches the service on. */
+static void no_key_of_a_service_that_is_off_passes_in_silence(void **state)
+{
+	(void)state;
+	for (const struct section *const *each = config_sections(); *each; each++) {
+		const struct section *section = *each;
+
+		if (!section->keys || section->limit || !section->size)
+			continue;
+		for (const struct key *key = section->keys + 1; key->name; key++) {
+			char *text =
+				xasprintf("[%s]\n%s = %s", section->name, key->name, key->example);
+			struct mistakes mistakes = { 0 };
+			struct strbuf notes = { 0 };
+			struct config *config =
+				config_parse(&(struct config_text){ "f", text, strlen(text) }, 1,
+					     NULL, &mistakes);
+
+			if (config) {
+				config_hints(config, &notes);
+				assert_says(text, &notes, " has no effect: ");
+			}
+			config_free(config);
+			mistakes_free(&mistakes);
+			free(text);
+		}
 	}
 }
 
@@ -114,7 +153,8 @@ static void why_tells_the_truth_about_the_light(void **state)
 
 		struct board *dry_run = board_dry_run(sim->board, sim->now, NULL);
 
-		board_explain(dry_run, screens_find(board_status(dry_run).screens, "a"), &all);
+		board_explain(dry_run, screens_find(board_status(dry_run).screens, "a"), sim->now,
+			      &all);
 		strbuf_puts(&rest, all.data + strlen("screen a is showing\n"));
 		assert_false(strstr(all.data, "no effect") && strstr(all.data, "is off"));
 		assert_says(cases[i].config, &rest, cases[i].expected);
@@ -128,6 +168,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_notes_name_the_line_and_the_reason),
+		cmocka_unit_test(no_key_of_a_service_that_is_off_passes_in_silence),
 		cmocka_unit_test(saved_pages_add_their_notes_to_those_of_the_files),
 		cmocka_unit_test(why_tells_the_truth_about_the_light),
 	};

@@ -256,6 +256,24 @@ static void release(void *item)
 	json_decref(action->data);
 }
 
+static bool is_in_no_menu(const struct config *config, const void *settings)
+{
+	const struct board_settings *board = &config->board;
+	size_t index = (size_t)((const struct action_spec *)settings - board->actions);
+
+	for (size_t i = 0; i < board->menu_count; i++)
+		for (size_t line = 0; line < board->menus[i].item_count; line++)
+			if (board->menus[i].items[line] == index)
+				return false;
+	return true;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ is_in_no_menu, "label confirm",
+	  "only a menu uses it, and none has this action among its items" },
+	{ 0 },
+};
+
 const struct section action_section = {
 	.name = "action",
 	.keys = keys,
@@ -265,5 +283,6 @@ const struct section action_section = {
 	.check_name = check_name,
 	.prepare = prepare,
 	.check = check_action,
+	.no_effect = no_effect,
 	.release = release,
 };

@@ -145,6 +145,19 @@ static void release(void *settings)
 	strings_free(&homeassistant->entities);
 }
 
+static bool has_no_url(const struct config *config, const void *settings)
+{
+	const struct homeassistant_settings *homeassistant = settings;
+
+	(void)config;
+	return !homeassistant->url;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ has_no_url, NULL, "Home Assistant is off; add url and token_file" },
+	{ 0 },
+};
+
 const struct section homeassistant_section = {
 	.name = "homeassistant",
 	.keys = keys,
@@ -152,6 +165,7 @@ const struct section homeassistant_section = {
 	.listed_before = "source",
 	.prepare = prepare,
 	.complete = complete,
+	.no_effect = no_effect,
 	.release = release,
 };
 

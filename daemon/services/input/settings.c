@@ -82,6 +82,17 @@ static void release_button(void *item)
 	free(button->long_press);
 }
 
+static bool panel_is_virtual(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return config->panel.interface == INTERFACE_VIRTUAL;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ panel_is_virtual, "plate", "the panel is virtual, and has no keys" },
+	{ 0 },
+};
+
 const struct section button_section = {
 	.name = "button",
 	.keys = button_keys,
@@ -90,6 +101,7 @@ const struct section button_section = {
 	.limit = MAX_BUTTONS,
 	.check_name = check_name,
 	.check = check_button,
+	.no_effect = no_effect,
 	.release = release_button,
 };
 

@@ -51,10 +51,24 @@ static void release(void *settings)
 	free(lcdproc->listen.addresses);
 }
 
+static bool is_off(const struct config *config, const void *settings)
+{
+	const struct lcdproc_settings *lcdproc = settings;
+
+	(void)config;
+	return !lcdproc->listen.count;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ is_off, NULL, "no LCDproc client can connect; set e.g. listen = 127.0.0.1:13666" },
+	{ 0 },
+};
+
 const struct section lcdproc_section = {
 	.name = "lcdproc",
 	.keys = keys,
 	.size = sizeof(struct lcdproc_settings),
 	.complete = complete,
+	.no_effect = no_effect,
 	.release = release,
 };

@@ -193,14 +193,6 @@ static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 	subscriptions_free(&old);
 }
 
-static void warn_of_missing_broker(const struct mqtt *mqtt)
-{
-	const char *hint = mqtt_settings_hint(mqtt->hub->config);
-
-	if (hint)
-		log_warning("%s", hint);
-}
-
 static void configure(void *self, const struct config *before)
 {
 	struct mqtt *mqtt = self;
@@ -217,17 +209,14 @@ static void configure(void *self, const struct config *before)
 		inbox_free(mqtt->inbox);
 		mqtt->inbox = NULL;
 	}
-	warn_of_missing_broker(mqtt);
 }
 
 static void configure_sources(void *self)
 {
 	struct mqtt *mqtt = self;
 
-	if (!mqtt->broker) {
-		warn_of_missing_broker(mqtt);
+	if (!mqtt->broker)
 		return;
-	}
 
 	struct subscriptions old = inbox_configure(mqtt->inbox);
 

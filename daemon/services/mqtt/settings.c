@@ -147,12 +147,17 @@ static void complete(const struct loader *loader)
 	check_mqtt(loader);
 }
 
-const char *mqtt_settings_hint(const struct config *config)
+static void note(const struct loader *loader)
 {
-	for (size_t i = 0; i < config->board.source_count && !mqtt_settings(config)->host; i++)
-		if (config->board.sources[i].kind == &topic_source_kind)
-			return "there are sources, but no broker; add host under [mqtt]";
-	return NULL;
+	const struct config *config = loader->config;
+
+	for (size_t i = 0; i < config->board.source_count && !mqtt_settings(config)->host; i++) {
+		if (config->board.sources[i].kind == &topic_source_kind) {
+			loader_note(loader, NULL,
+				    "there are sources, but no broker; add host under [mqtt]");
+			return;
+		}
+	}
 }
 
 static bool same(const char *a, const char *b)
@@ -191,13 +196,36 @@ static void release(void *settings)
 	strings_free(&mqtt->groups);
 }
 
+static bool has_no_host(const struct config *config, const void *settings)
+{
+	const struct mqtt_settings *mqtt = settings;
+
+	(void)config;
+	return !mqtt->host;
+}
+
+static bool is_not_announced(const struct config *config, const void *settings)
+{
+	const struct mqtt_settings *mqtt = settings;
+
+	(void)config;
+	return !mqtt->discovery;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ has_no_host, NULL, "MQTT is off; add host" },
+	{ is_not_announced, "name", "only discovery uses it, and that is off" },
+	{ 0 },
+};
+
 const struct section mqtt_section = {
 	.name = "mqtt",
 	.keys = keys,
 	.size = sizeof(struct mqtt_settings),
 	.listed_before = "source",
-	.hint = mqtt_settings_hint,
 	.complete = complete,
+	.no_effect = no_effect,
+	.note = note,
 	.release = release,
 };
 

@@ -27,9 +27,6 @@ static inline struct mqtt_settings *mqtt_settings(const struct config *config)
 	return config_settings(config, &mqtt_section);
 }
 
-/* A line for the user if there are sources with topics but no broker; or NULL. */
-const char *mqtt_settings_hint(const struct config *config);
-
 /* Whether Home Assistant knows the two as one device. */
 bool mqtt_settings_same_device(const struct mqtt_settings *a, const struct mqtt_settings *b);
 

@@ -8,7 +8,6 @@
 #include "hub/picture.h"
 #include "hub/report.h"
 #include "hub/service.h"
-#include "hw/i2c.h"
 #include "proto/base/alloc.h"
 
 struct output {
@@ -92,18 +91,8 @@ static void stop_writer(struct output *output)
 	output->has_drawn = false;
 }
 
-/* A clock that is too fast deserves a warning also when only the kernel knows of it. */
-static const char *hint_for(struct panel_settings settings)
-{
-	if (!settings.bus_hz && panel_is_on_i2c(&settings))
-		settings.bus_hz = i2c_stated_hz(settings.device);
-	return panel_settings_hint(&settings);
-}
-
 static void log_settings(const struct panel_settings *settings)
 {
-	const char *hint = hint_for(*settings);
-
 	if (settings->interface == INTERFACE_VIRTUAL)
 		log_info("the panel is virtual, %dx%d; for a real one, set model and device under "
 			 "[display]",
@@ -112,8 +101,6 @@ static void log_settings(const struct panel_settings *settings)
 		log_info("panel: %s, %dx%d, %s on %s", settings->model->name, settings->cols,
 			 settings->rows, panel_interface_name(settings->interface),
 			 settings->device);
-	if (hint)
-		log_warning("%s", hint);
 }
 
 static bool claim(void *self, const struct config *config, struct error *error)

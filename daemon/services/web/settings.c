@@ -78,11 +78,25 @@ static void release(void *settings)
 	free(web->token);
 }
 
+static bool is_off(const struct config *config, const void *settings)
+{
+	const struct web_settings *web = settings;
+
+	(void)config;
+	return !web->listen.count;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ is_off, NULL, "the web view is off; set e.g. listen = 127.0.0.1:4479" },
+	{ 0 },
+};
+
 const struct section web_section = {
 	.name = "web",
 	.keys = keys,
 	.size = sizeof(struct web_settings),
 	.listed_before = "lcdproc",
 	.complete = complete,
+	.no_effect = no_effect,
 	.release = release,
 };

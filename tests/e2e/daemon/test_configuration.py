@@ -155,6 +155,15 @@ def test_a_password_in_place_of_its_file_is_shown_nowhere(daemon):
         assert "lcdmux.conf:3: password_file: " in told and "Tr0ub4dor" not in told
 
 
+def test_notes_are_logged_once_at_the_start_and_at_each_reload(start_daemon):
+    config = "[display]\nbrightness = 0\n[source t]\ntopic = t\n"
+    notes = ["lcdmux.conf:2: brightness has no effect", "but no broker"]
+    daemon = start_daemon(config)
+    assert [daemon.log.count(note) for note in notes] == [1, 1]
+    assert daemon.reload(config)
+    assert [daemon.log.count(note) for note in notes] == [2, 2]
+
+
 def test_a_reload_can_move_the_port_and_resize_the_panel(daemon):
     old_port, daemon.port = daemon.port, free_port()
     with Link(old_port) as link:

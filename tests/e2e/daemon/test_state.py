@@ -50,6 +50,20 @@ def test_the_default_place_is_the_state_directory(start_daemon, tmp_path):
     wait_for((tmp_path / "state").exists)
 
 
+@pytest.mark.parametrize("changed", ["[server]\nstate_file = other/state\n", ""])
+def test_saved_pages_stay_until_the_restart_that_a_new_file_waits_for(start_daemon, changed):
+    daemon = start_daemon(CONFIG)
+    (daemon.folder / "other").mkdir()
+    (daemon.folder / "pages.conf").write_text("[screen hello]\nrow1 = Hello\n")
+    for config in (CONFIG, changed, changed):
+        assert daemon.reload(config)
+        assert list(daemon.screens()) == ["hello"]
+    assert "takes effect at the next start" in daemon.log
+    daemon.stop()
+    daemon.start()
+    assert not daemon.screens()
+
+
 def test_keeping_without_a_file_is_pointed_out(daemon):
     daemon.do("screen a keep=yes")
     assert "set state_file" in daemon.log

@@ -63,6 +63,7 @@ def test_a_source_and_its_broker(start_daemon, broker):
     (["screen a dwell=1h"], "waits for its turn; a has it"),
     (["show b", "say for=1h Door"], "covered by the message: Door"),
     (["layout b all {% if false %}x{% endif %}"], "its rows give nothing"),
+    (["layout b 1 {{ 12 | big }}", "set b 2 Hall"], "`big` in row 1 covers row 2"),
     (["power off"], "the power is off"),
 ])
 def test_a_missing_screen(start_daemon, lines, words):
