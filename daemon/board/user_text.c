@@ -18,8 +18,8 @@ static bool within_limit(const char *text, struct error *error)
 		return true;
 	return refuse_as(error, ERROR_TOO_LONG,
 			 "the text is past the limit of %d characters in a row or message; "
-			 "shorten it",
-			 MAX_TEXT_CHARACTERS);
+			 "shorten it, or write a screen's template as rows, which may have %d KiB",
+			 MAX_TEXT_CHARACTERS, MAX_PAGE_BYTES / 1024);
 }
 
 char *limited_text(const char *bytes, struct error *error)

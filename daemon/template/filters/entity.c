@@ -282,6 +282,14 @@ static struct value filter_select_states(const struct call *call)
 	return second ? value_entity(look_up(run, pattern).entity) : list_entities(run, pattern);
 }
 
+/* Counts through env->entities, and then through env->more_entities. */
+static size_t index_of(const struct environment *env, const struct entity *entity)
+{
+	if (entity_find(env->entities, entity->id))
+		return entity_place(env->entities, entity->id);
+	return env->entities->count + entity_place(env->more_entities, entity->id);
+}
+
 /* What expand() has found so far. */
 struct expansion {
 	struct value entities; /* a list; missing once a member is not known */
@@ -323,7 +331,7 @@ static void expand(struct run *run, struct value item, struct expansion *out)
 	if (!found.entity)
 		return;
 
-	bool *seen = &out->seen[entity_place(run->evaluation->env->entities, found.entity->id)];
+	bool *seen = &out->seen[index_of(run->evaluation->env, found.entity)];
 
 	if (*seen)
 		return;
@@ -339,10 +347,10 @@ static void expand(struct run *run, struct value item, struct expansion *out)
 
 static struct value filter_expand(const struct call *call)
 {
-	const struct entity_table *table = call->run->evaluation->env->entities;
-	struct expansion expansion = {
-		value_list(NULL, 0), run_alloc(call->run, table ? table->count : 0, sizeof(bool))
-	};
+	const struct environment *env = call->run->evaluation->env;
+	size_t count = (env->entities ? env->entities->count : 0) +
+		       (env->more_entities ? env->more_entities->count : 0);
+	struct expansion expansion = { value_list(NULL, 0), run_alloc(call->run, count, sizeof(bool)) };
 
 	expand(call->run, call->input, &expansion);
 	return expansion.entities;

@@ -118,8 +118,8 @@ def test_a_cmd_that_outlasts_the_keepalive_costs_no_connection_and_no_line(start
     broker.sync()
     spy = broker.spy("lcd/reply")
     daemon.do("layout slow 1 {% for a in range(200) %}{% for b in range(200) %}{{ '' }}"
-              "{% endfor %}{% endfor %}x")
-    broker.publish("lcd/cmd", "get\n" * 2000)
+              "{% endfor %}{% endfor %}{{ var.n }}")
+    broker.publish("lcd/cmd", "var n 1\nget\n" * 2000)
     for _ in range(waiting):
         broker.publish("lcd/cmd", "ping" + (" " * 1000 + "\n") * 1000)
     with daemon.connect() as link:

@@ -25,7 +25,7 @@
 enum { MAX_UNSAVED_SOURCES = 64, MAX_PARTS = 8 };
 
 struct draft {
-	const struct hub *hub;
+	struct hub *hub;
 	struct compile_context context;
 	struct screen *screen;
 	json_t *entries, *mistakes;
