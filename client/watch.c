@@ -15,8 +15,9 @@
 struct watch {
 	struct daemon_connection *connection;
 	bool on_terminal, takes_keys;
-	bool has_pixels; /* and so the text of frames is not drawn */
-	int lines;	 /* that the last picture took */
+	bool has_pixels;    /* and so the text of frames is not drawn */
+	bool is_old_daemon; /* it does not know the word "pressed" */
+	int lines;	    /* that the last picture took */
 	enum { TYPED_PLAIN, TYPED_ESCAPE, TYPED_SEQUENCE } typed;
 };
 
@@ -92,9 +93,13 @@ static bool take_key(struct watch *watch)
 		return false;
 
 	const char *command = command_for(watch, byte);
+	char line[sizeof "key enter pressed"];
 
-	if (command)
-		daemon_send(watch->connection, command);
+	if (command) {
+		snprintf(line, sizeof line, "%s%s", command,
+			 watch->is_old_daemon ? "" : " pressed");
+		daemon_send(watch->connection, line);
+	}
 	return true;
 }
 
@@ -133,6 +138,7 @@ static void take_line(struct watch *watch, const char *line)
 	} else if (after_prefix(line, REPLY_ERROR)) {
 		fprintf(stderr, "lcdmux: %s\n", line);
 		watch->lines = 0;
+		watch->is_old_daemon |= strstr(line, "unexpected pressed") != NULL;
 	}
 }
 

@@ -276,6 +276,8 @@ bool board_press(struct board *board, struct instant now)
 	board_free_dry_run(dry_run);
 	board_advance(board, now);
 	light_note_button(&board->light, !lit, now.mono);
+	if (!lit)
+		board->menus.asked_at = now.mono; /* an open question comes into view only now */
 	return lit;
 }
 

@@ -54,6 +54,7 @@ struct given {
 	const char *text; /* `value`; has been through text_clean() */
 	const struct datum *payload;
 	bool is_number; /* so `value` becomes a number in JSON, and not a string */
+	bool is_option; /* so `value` is never missing, even if it is a word such as None */
 	bool is_json;	/* so the payload is also `value_json` */
 	const char *topic;
 	const struct datum *previous; /* `this.state` */

@@ -18,7 +18,9 @@ enum error_code {
 
 struct error {
 	enum error_code code;
-	size_t offset;	/* for a template: the byte at which the mistake starts */
+	/* For a template, the byte at which the mistake starts. For an action, the byte of text at
+	 * which the reason starts. */
+	size_t offset;
 	char text[512]; /* "what is wrong; what to try", always one line of valid UTF-8 */
 };
 

@@ -126,6 +126,11 @@ static void yes_is_guarded_until_the_question_has_shown_for_half_a_second(void *
 	press(sim, "enter");
 	assert_shows(sim, "mode|< Yes? >");
 	assert_true(question_is_new(sim));
+
+	advance(sim, SECOND);
+	send_lines(sim, "backlight off");
+	assert_string_equal(press(sim, "enter"), "");
+	assert_true(question_is_new(sim));
 	simulation_free(sim);
 }
 

@@ -13,9 +13,11 @@ struct list_context {
 static void add_label(const struct menu_item *item, const char *value,
 		      struct evaluation *evaluation, struct pieces *out)
 {
-	evaluation->given.text = value;
+	evaluation->given =
+		(struct given){ .text = value,
+				.is_option = item->action && item->action->option_count };
 	user_text_render(&item->label, evaluation, out);
-	evaluation->given.text = NULL;
+	evaluation->given = (struct given){ 0 };
 }
 
 static void add_line(void *owner, int index, struct pieces *out)

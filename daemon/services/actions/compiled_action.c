@@ -151,7 +151,8 @@ static bool send_out(struct compiled_action *action, const char *value, struct h
 	struct missing_values missing = { 0 };
 
 	evaluation.given = (struct given){ .text = value ? value : present,
-					   .is_number = action->spec->step > 0 };
+					   .is_number = action->spec->step > 0,
+					   .is_option = action->spec->option_count > 0 };
 	evaluation.missing = &missing;
 
 	bool sent = action->spec->call ? send_call(action, &evaluation, hub, completion, error)

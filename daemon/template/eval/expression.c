@@ -132,7 +132,8 @@ static struct value evaluate_literal(const struct node *node)
 
 static struct value read_given(const struct given *given)
 {
-	struct value value = value_from_payload(given->text);
+	struct value value = given->is_option && given->text ? value_number_or_text(given->text)
+							     : value_from_payload(given->text);
 
 	value.quoted = !given->is_number;
 	return value;

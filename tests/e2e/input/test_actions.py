@@ -124,6 +124,21 @@ def test_only_a_persons_key_waits_for_the_question_to_be_read(start_daemon):
     assert daemon.status()["actions_done"] == 1
 
 
+def test_an_option_is_never_missing(start_daemon, broker):
+    options = ["None", "null", "unknown", "unavailable", "nan", "007", "1.50", "off"]
+    spy = broker.spy("out/#")
+    daemon = start_daemon(
+        f"{PANEL}{broker.section()}{REMOTE}[action effect]\noptions = {', '.join(options)}\n"
+        "label = Effect {{ value }}\npublish = out/effect\n"
+        "payload = {{ value }} {{ value | to_json }}\n[menu main]\nitems = effect\n")
+    broker.sync()
+    daemon.do(*(f"do effect {option}" for option in options))
+    assert [payload for _, payload in sent(broker, spy)] == [
+        f'{option} "{option}"' for option in options]
+    keys(daemon, "enter enter")
+    assert daemon.rows()[0] == "Effect None"
+
+
 STEPS = """
 [action volume]
 range = -5, 100, 2

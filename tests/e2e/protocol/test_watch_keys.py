@@ -73,6 +73,15 @@ def test_arrows_work_a_menu(start_daemon):
             watch.wait_text(shown)
 
 
+def test_a_double_press_does_not_answer_the_question(start_daemon):
+    daemon = start_daemon(MENU.replace("= First", "= First\nconfirm = yes")
+                          + "[server]\nremote_actions = yes\n")
+    with watching(daemon) as watch:
+        watch.type("\r\r\r" + DOWN)
+        watch.wait_text(" No ")
+    assert daemon.status()["actions_done"] == 0
+
+
 def test_a_refusal_names_the_setting_and_the_picture_goes_on(start_daemon):
     daemon = start_daemon(MENU)
     with watching(daemon) as watch:
