@@ -36,13 +36,4 @@ struct api api_link_api(struct api_link *link);
 /* For a reload: ends any wait for the next attempt, and resets the back-off. */
 void api_link_hurry(struct api_link *link);
 
-/* For the set-up: logs in once, and blocks until that has worked or failed. Needs a valid url, a
- * token in UTF-8, and any ca_file. A refused login, and nothing else, is ERROR_DENIED.
- *
- * A URL from a browser's address bar ends in the path of a page. So where a path has no WebSocket,
- * shorter ones are tried, and url is cut in place to the one at which Home Assistant answers.
- *
- * The process must ignore SIGPIPE, and should end with job_exit(). */
-bool api_link_check_login(struct homeassistant_settings settings, struct error *error);
-
 #endif

@@ -1,16 +1,18 @@
 /* The set-up's step for Home Assistant. */
 #include "setup/setup.h"
 
+#include <event2/event.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "services/homeassistant/link.h"
 #include "services/homeassistant/settings.h"
 
-enum { HOMEASSISTANT_PORT = 8123 };
+enum { HOMEASSISTANT_PORT = 8123, CONFIG_TIMEOUT_SECONDS = 5 };
 
 /* Prefers the URL that it announces, and then its IP address, since its host name is a UUID. */
 static char *address_of(struct found_server found)
@@ -23,6 +25,103 @@ static char *address_of(struct found_server found)
 	return xstrndup(url, strcspn(url, "\""));
 }
 
+/* One try of a login. Only a refused login is ERROR_DENIED. */
+struct login {
+	bool works;
+	struct error error; /* unless it works */
+	char *time_zone;    /* Home Assistant's, for free(); or NULL */
+
+	struct event_base *events;
+	struct api_link *link;
+};
+
+/* The login has worked, even if the answer to this never comes. */
+static void on_online(void *owner)
+{
+	struct login *login = owner;
+	struct api api = api_link_api(login->link);
+
+	login->works = true;
+	api_send(&api, "{ss}", "type", "get_config");
+	event_base_loopexit(login->events, &(struct timeval){ .tv_sec = CONFIG_TIMEOUT_SECONDS });
+}
+
+static bool on_message(void *owner, const struct api_message *message, struct error *error)
+{
+	struct login *login = owner;
+
+	(void)error;
+	if (message->type == API_RESULT && !login->time_zone)
+		login->time_zone = span_text(span_member(message->body, "time_zone"));
+	if (message->type != API_OTHER)
+		event_base_loopbreak(login->events);
+	return true;
+}
+
+static void on_offline(void *owner, const struct error *error, bool for_good)
+{
+	struct login *login = owner;
+
+	(void)for_good;
+	login->error = *error;
+	event_base_loopbreak(login->events);
+}
+
+/* Blocks until the login has worked or failed. */
+static struct login try_login(const struct homeassistant_settings *settings)
+{
+	struct login login = { .events = allocated(event_base_new()) };
+
+	login.link = api_link_new(
+		login.events, settings,
+		(struct api_link_listener){ on_online, on_message, on_offline, &login });
+	event_base_dispatch(login.events);
+	api_link_free(login.link);
+	event_base_free(login.events);
+	return login;
+}
+
+/* A URL from a browser's address bar ends in the path of a page. So where a path has no WebSocket,
+ * shorter ones are tried, and settings.url is cut in place to where Home Assistant answers. */
+static struct login try_login_at_each_path(struct homeassistant_settings settings)
+{
+	char *given_url = settings.url;
+	struct login given = try_login(&settings), latest = given;
+
+	settings.url = xstrdup(given_url);
+	while (!latest.works && latest.error.code == ERROR_UNSUPPORTED &&
+	       url_shorten_path(settings.url))
+		latest = try_login(&settings);
+
+	bool answered = latest.works || latest.error.code == ERROR_DENIED;
+
+	if (answered)
+		given_url[strlen(settings.url)] = '\0';
+	free(settings.url);
+	/* If no URL has reached Home Assistant, the fault of the given one says most. */
+	return answered ? latest : given;
+}
+
+/* The name comes from the network, and goes into a command that the user may paste. */
+static bool is_zone_name(const char *text)
+{
+	return text && !text[strspn(text, URL_UNRESERVED "/+")];
+}
+
+static enum login_outcome check_login(struct homeassistant_settings settings)
+{
+	struct login login = try_login_at_each_path(settings);
+	enum login_outcome outcome = setup_report_login(login.works, &login.error);
+
+	if (is_zone_name(login.time_zone) && time_zone_differs(login.time_zone))
+		printf("Home Assistant's time zone is %s, but this machine has another, and the\n"
+		       "display shows this machine's time. To take Home Assistant's, run:\n\n"
+		       "  sudo timedatectl set-timezone %s\n",
+		       login.time_zone, login.time_zone);
+	free(login.time_zone);
+	return outcome;
+}
+
 /* May shorten the path of url. */
 static enum login_outcome ask_token(struct setup *setup, char *url, bool tls)
 {
@@ -30,14 +129,14 @@ static enum login_outcome ask_token(struct setup *setup, char *url, bool tls)
 	struct homeassistant_settings settings = {
 		.url = url,
 		.token = trim(answer),
+		.keepalive = MINUTE,
 		.ca_file = setup->before && tls ? homeassistant_settings(setup->before)->ca_file
 						: NULL,
 	};
 	enum login_outcome outcome = LOGIN_SKIP;
-	struct error error;
 
 	if (*settings.token)
-		outcome = setup_report_login(api_link_check_login(settings, &error), &error);
+		outcome = check_login(settings);
 	if (outcome == LOGIN_KEEP) {
 		changeset_set(setup->changes, "homeassistant", "url", url);
 		changeset_set_secret(setup->changes, "homeassistant", "token_file",

@@ -23,9 +23,9 @@ def guarded_broker(machine, start_broker, tmp_path):
     return start_broker(f"listener 1883 127.0.0.1\npassword_file {tmp_path}/users")
 
 
-def begin(machine, config=""):
+def begin(machine, config="", env=os.environ):
     machine.config_file.write_text(KEPT_DISPLAY + config)
-    session = machine.setup()
+    session = machine.setup(env=env)
     session.answer("Keep the display")
     return session
 
@@ -82,8 +82,8 @@ class Proxy(Relay):
             link.sendall(b"HTTP/1.1 200 OK\r\n\r\n")
 
 
-def begin_homeassistant(machine, address):
-    session = begin(machine)
+def begin_homeassistant(machine, address, env=os.environ):
+    session = begin(machine, env=env)
     session.answer("Connect to your MQTT broker?", "n")
     session.answer("Connect to your Home Assistant?")
     session.answer("Look on the local network", "n")
@@ -107,6 +107,15 @@ def test_an_address_from_the_browsers_bar_loses_its_page(machine, prefix, page):
         proxy.listener.close()
     assert "That works." in session.screen and home.tokens == ["mistyped", TOKEN]
     assert f"url = {url}\n".encode() in b"".join(filter(None, machine.files().values()))
+
+
+@pytest.mark.parametrize("zone, differs", [("JST-9", True), ("GMT0", False)])
+def test_a_time_zone_with_another_offset_is_named(machine, zone, differs):
+    with serving(free_port()) as home:
+        session = begin_homeassistant(machine, f"127.0.0.1:{home.port}", {**os.environ, "TZ": zone})
+        session.answer("Token to send", TOKEN)
+        assert ("sudo timedatectl set-timezone UTC\n" in session.prompt("That works")) == differs
+        finish(session)
 
 
 def test_another_address_is_offered_where_no_token_can_help(machine):
