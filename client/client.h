@@ -1,6 +1,5 @@
 /* What main.c calls in the client's other files. */
-#ifndef LCDMUX_CLIENT_CLIENT_H
-#define LCDMUX_CLIENT_CLIENT_H
+#pragma once
 
 #include "client/connection.h"
 
@@ -44,5 +43,3 @@ char *instance_target(const char *name, struct error *error);
 /* Prints, one a line, what may follow the words, which are ended by NULL. "NAME" stands for the
  * names of screens, which only the daemon knows. */
 void complete_print(char *const *words);
-
-#endif

@@ -1,6 +1,5 @@
 /* The client's connection to the daemon. Whatever fails is explained on standard error. */
-#ifndef LCDMUX_CLIENT_CONNECTION_H
-#define LCDMUX_CLIENT_CONNECTION_H
+#pragma once
 
 #include <stdio.h>
 
@@ -40,5 +39,3 @@ const char *daemon_next_event(struct daemon_connection *connection);
 
 /* What follows the prefix in a line of the daemon's, or NULL if it does not start so. */
 const char *after_prefix(const char *line, const char *prefix);
-
-#endif

@@ -1,7 +1,6 @@
 /* The commands of the line protocol. Parsing, help, completion and the client all derive from
  * the one table in command.c. */
-#ifndef LCDMUX_PROTO_COMMAND_H
-#define LCDMUX_PROTO_COMMAND_H
+#pragma once
 
 #include "proto/options.h"
 
@@ -133,5 +132,3 @@ bool command_refuse_usage(enum verb verb, const char *problem, const char *subje
 
 /* Appends lines, each starting with prefix, on one command, or on all if name is NULL. */
 bool command_help(const char *name, const char *prefix, struct strbuf *out, struct error *error);
-
-#endif

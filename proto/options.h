@@ -1,7 +1,6 @@
 /* The KEY=VALUE options of screens and messages, alike in a command, a JSON payload and the
  * configuration. */
-#ifndef LCDMUX_PROTO_OPTIONS_H
-#define LCDMUX_PROTO_OPTIONS_H
+#pragma once
 
 #include "proto/base/error.h"
 #include "proto/base/limits.h"
@@ -80,5 +79,3 @@ bool options_set(struct options *options, unsigned set, const char *key, const c
 
 /* Copies the options that are given in from. */
 void options_overlay(struct options *options, const struct options *from);
-
-#endif

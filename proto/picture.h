@@ -1,7 +1,6 @@
 /* Pictures of a panel: in a box on a terminal, for `lcdmux watch` and the virtual panel, and as
  * SVG. */
-#ifndef LCDMUX_PROTO_PICTURE_H
-#define LCDMUX_PROTO_PICTURE_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -31,5 +30,3 @@ bool pixel_rows_is_lit(const struct pixel_rows *rows, int x, int y);
 /* Appends a whole SVG document, given the data lines of `get pixels`. Returns false if they are
  * something else. The web view's panel.js and style.css draw the same picture. */
 bool svg_draw_panel(const char *pixels, bool lit, struct strbuf *out);
-
-#endif

@@ -1,6 +1,5 @@
 /* JSON strings, in which the protocol carries text that would not fit on a line as it is. */
-#ifndef LCDMUX_PROTO_QUOTE_H
-#define LCDMUX_PROTO_QUOTE_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -15,5 +14,3 @@ const char *unquote_first(const char *text, struct strbuf *out);
 
 /* Decodes text in place if all of it is one JSON string, and returns whether it was. */
 bool unquote(char *text);
-
-#endif

@@ -1,6 +1,5 @@
 /* What every unit test includes: cmocka with the headers it expects, and seeded randomness. */
-#ifndef LCDMUX_TESTS_UNIT_H
-#define LCDMUX_TESTS_UNIT_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -15,5 +14,3 @@ static inline uint32_t random_below(uint64_t *seed, uint32_t bound)
 	*seed = *seed * 6364136223846793005U + 1442695040888963407U;
 	return (uint32_t)(*seed >> 33) % bound;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The daemon's command line, and the modes that main() runs. */
-#ifndef LCDMUX_APP_APP_H
-#define LCDMUX_APP_APP_H
+#pragma once
 
 #include <stdio.h>
 
@@ -43,5 +42,3 @@ bool preview_run(const struct flags *flags, struct config *config);
 /* Runs until SIGTERM or SIGINT. Returns false if the panel cannot be had, or was faulty at the end.
  */
 bool test_pattern_show(const struct config *config);
-
-#endif

@@ -1,6 +1,5 @@
 /* An action as the configuration describes it, and the values that it takes. */
-#ifndef LCDMUX_BOARD_ACTION_H
-#define LCDMUX_BOARD_ACTION_H
+#pragma once
 
 #include <jansson.h>
 
@@ -65,8 +64,6 @@ char *action_command(const struct action_spec *action, const char *value);
 json_t *action_map_data(json_t *data, json_t *(*map)(void *owner, const char *text), void *owner);
 
 /* Adds the valid ids that the data of a call gives as entity_id, in any of the places that Home
- * Assistant looks. Returns whether they are all that the call is aimed at: false if there is none,
+ * Assistant looks. Returns true if the call targets only these ids. It is false if there is none,
  * and if the data also has an area, a device, `all` or a template. */
 bool action_data_entities(const json_t *data, struct entity_set *out);
-
-#endif

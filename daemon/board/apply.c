@@ -104,7 +104,7 @@ static bool edit(const struct request *request)
 		screens_append(&board->screens, screen);
 	screen->named_at = request->now.mono;
 	screen_cache_clear(screen->cache);
-	board->kept_changes += was_kept || screen->options.keep;
+	board->state_changes += was_kept || screen->options.keep;
 	return true;
 }
 
@@ -211,7 +211,7 @@ static bool switch_light(const struct request *request)
 				 "this panel's backlight cannot be switched; to blank it, use: "
 				 "power off");
 	board->light.woken_until = 0;
-	board->kept_changes++;
+	board->state_changes++;
 	return true;
 }
 
@@ -224,7 +224,7 @@ static bool set_level(const struct request *request)
 	/* Like `backlight off`; a woken panel would show it as full brightness. */
 	if (request->command->verb == VERB_BRIGHTNESS && request->command->level == 0)
 		light->woken_until = 0;
-	request->board->kept_changes++;
+	request->board->state_changes++;
 	return true;
 }
 

@@ -30,7 +30,7 @@ void board_delete_screen(struct board *board, struct screen *screen)
 {
 	if (board->in_view == screen)
 		board->in_view = NULL;
-	board->kept_changes += screen->options.keep;
+	board->state_changes += screen->options.keep;
 	rotation_forget(&board->rotation, screen);
 	screens_remove(&board->screens, screen);
 	screen_free(screen, board->store);

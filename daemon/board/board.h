@@ -1,8 +1,7 @@
 /* The board holds the screens, messages and values, applies commands to them, and says what the
  * panel should show and until when. It has no clock and does no I/O. A call that fails changes
  * nothing. */
-#ifndef LCDMUX_BOARD_BOARD_H
-#define LCDMUX_BOARD_BOARD_H
+#pragma once
 
 #include "board/screens.h"
 #include "proto/command.h"
@@ -109,5 +108,3 @@ struct board_status {
 };
 
 struct board_status board_status(const struct board *board);
-
-#endif

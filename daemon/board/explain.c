@@ -40,10 +40,10 @@ static void explain_absence(const struct board *dry_run, const struct screen *sc
 		strbuf_puts(out, "it has enabled = no");
 	else if (screen == dry_run->rotation.current)
 		strbuf_puts(out, "it has the turn");
-	else if (!visibility->holds && visibility->is_pending)
-		add_quoted("`when` is not known yet", screen->when.source, out);
-	else if (!visibility->holds)
-		add_quoted("`when` is false", screen->when.source ? screen->when.source : "", out);
+	else if (!visibility->when_is_true && visibility->is_pending)
+		add_quoted("`when` is not known yet", screen->when.text, out);
+	else if (!visibility->when_is_true)
+		add_quoted("`when` is false", screen->when.text ? screen->when.text : "", out);
 	else if (!visibility->wanted)
 		strbuf_puts(out, "its rows give nothing");
 	else
@@ -61,7 +61,7 @@ static struct rows render_rows(const struct screen *screen, struct evaluation *e
 {
 	struct rows rows = { 0 };
 
-	if (screen->page.source)
+	if (screen->page.text)
 		user_text_render_page(&screen->page, evaluation, &rows);
 	for (int row = 0; row < screen_row_count(screen); row++) {
 		rows_add(&rows);
@@ -109,9 +109,9 @@ static void explain_light(const struct board *dry_run, const struct screen *scre
 		strbuf_puts(out, "the power is off; use: power on\n");
 	else if (!lighting.backlight || (lighting.brightness == 0 && display->can_dim))
 		strbuf_puts(out, "the light is off\n");
-	if (!display->can_switch_light && (light->when.source || light->timeout != NEVER))
+	if (!display->can_switch_light && (light->when.text || light->timeout != NEVER))
 		strbuf_printf(out, "%s has no effect: " CANNOT_SWITCH_LIGHT "\n",
-			      light->when.source ? "backlight_when" : "backlight_timeout");
+			      light->when.text ? "backlight_when" : "backlight_timeout");
 	if (!display->can_dim && lighting.brightness != FULL_BRIGHTNESS)
 		strbuf_printf(out, "brightness %d has no effect: " CANNOT_DIM "\n",
 			      lighting.brightness);

@@ -1,6 +1,5 @@
 /* What is accepted but cannot show, in the words that `why` and the notes of --check share. */
-#ifndef LCDMUX_BOARD_EXPLAIN_H
-#define LCDMUX_BOARD_EXPLAIN_H
+#pragma once
 
 #include "board/screen.h"
 
@@ -15,5 +14,3 @@
  * something or is cut off, and returns whether there is one. */
 bool explain_big_type(const struct screen *screen, const struct capabilities *display,
 		      struct evaluation *evaluation, struct strbuf *out);
-
-#endif

@@ -1,7 +1,6 @@
 /* Lets a service put screens and menus of its own on the panel. The service draws them; the board
  * decides when they show. No callback in this file may call the board. */
-#ifndef LCDMUX_BOARD_EXTERNAL_H
-#define LCDMUX_BOARD_EXTERNAL_H
+#pragma once
 
 #include <sys/queue.h>
 
@@ -76,5 +75,3 @@ bool board_open_external_menu(struct board *board, struct external_menu *externa
 /* Makes the menu key open that menu, or the root menu again if it is NULL. Leaving it still leads
  * to the root menu, so that no service can hide the user's own items. */
 void board_set_main_menu(struct board *board, struct external_menu *external);
-
-#endif

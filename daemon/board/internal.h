@@ -1,6 +1,5 @@
 /* The inside of the board, for the files of this folder only. */
-#ifndef LCDMUX_BOARD_INTERNAL_H
-#define LCDMUX_BOARD_INTERNAL_H
+#pragma once
 
 #include "board/board.h"
 #include "board/menu/menu.h"
@@ -40,7 +39,7 @@ struct board {
 	struct store *store;
 	struct screens screens; /* the board owns them, and the built-in one */
 	struct screen *builtin;
-	uint64_t kept_changes; /* rises whenever what must survive a restart may differ */
+	uint64_t state_changes; /* rises whenever what must survive a restart may differ */
 
 	/* What shows now. It changes with time, so a dry run has its own copy. */
 	struct rotation rotation;
@@ -90,5 +89,3 @@ void light_note_button(struct light *light, bool dark, msec now);
 /* Lowers evaluation->next_change to when the answer changes by itself. */
 struct lighting light_decide(const struct light *light, struct light_inputs inputs,
 			     struct evaluation *evaluation);
-
-#endif

@@ -1,6 +1,5 @@
 /* The queue of messages, and which part of which one is showing. */
-#ifndef LCDMUX_BOARD_MESSAGES_H
-#define LCDMUX_BOARD_MESSAGES_H
+#pragma once
 
 #include <sys/queue.h>
 
@@ -69,5 +68,3 @@ static inline bool message_is_forever(const struct message *message)
 {
 	return message->options.duration == NEVER;
 }
-
-#endif

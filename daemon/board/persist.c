@@ -6,7 +6,7 @@
 
 uint64_t board_kept_changes(const struct board *board)
 {
-	return board->kept_changes;
+	return board->state_changes;
 }
 
 static json_t *save_options(const struct options *options)
@@ -34,11 +34,11 @@ static json_t *save_screen(const struct screen *screen)
 
 		json_array_append_new(
 			rows, json_pack("{ss}", row->kind == USER_TEXT_PLAIN ? "text" : "layout",
-					row->source ? row->source : ""));
+					row->text ? row->text : ""));
 	}
 	return json_pack("{ss so ss* ss* so}", "name", screen->name, "options",
-			 save_options(&screen->options), "when", screen->when.source, "page",
-			 screen->page.source, "rows", rows);
+			 save_options(&screen->options), "when", screen->when.text, "page",
+			 screen->page.text, "rows", rows);
 }
 
 void board_save_kept(const struct board *board, json_t *state)

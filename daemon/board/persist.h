@@ -1,8 +1,7 @@
 /* Saves and restores the board as the JSON of the state file (docs/state.md). The restore functions
  * trust nothing in the JSON, and restore what they can even if they fail. Call them in the order in
  * which they are declared. */
-#ifndef LCDMUX_BOARD_PERSIST_H
-#define LCDMUX_BOARD_PERSIST_H
+#pragma once
 
 #include "board/board.h"
 
@@ -33,5 +32,3 @@ bool board_restore_values(struct board *board, const json_t *state, msec downtim
  * ages. */
 bool board_restore_session(struct board *board, const json_t *session, msec downtime,
 			   struct instant now, struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* Decides which screen has the turn. A screen that is taller than the panel shows in parts, one
  * after another. Borrows the screens that it points to. */
-#ifndef LCDMUX_BOARD_ROTATION_H
-#define LCDMUX_BOARD_ROTATION_H
+#pragma once
 
 #include "board/screens.h"
 
@@ -77,5 +76,3 @@ void rotation_forget(struct rotation *rotation, const struct screen *screen);
 
 /* Whether a has the higher priority or rank, so that b waits for as long as a is wanted. */
 bool screen_outranks(const struct screen *a, const struct screen *b);
-
-#endif

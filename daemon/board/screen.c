@@ -145,7 +145,7 @@ int screen_row_count(const struct screen *screen)
 {
 	int count = MAX_SCREEN_ROWS;
 
-	while (count > 0 && !screen->rows[count - 1].source)
+	while (count > 0 && !screen->rows[count - 1].text)
 		count--;
 	return count;
 }
@@ -154,7 +154,7 @@ static int count_rows(const struct screen *screen, struct evaluation *evaluation
 {
 	struct rows rows = { 0 };
 
-	if (!screen->page.source)
+	if (!screen->page.text)
 		return screen_row_count(screen);
 	user_text_render_page(&screen->page, evaluation, &rows);
 
@@ -166,24 +166,24 @@ static int count_rows(const struct screen *screen, struct evaluation *evaluation
 
 struct visibility screen_evaluate(const struct screen *screen, struct evaluation *evaluation)
 {
-	const char *when = screen->when.source ? screen->when.source : "";
+	const char *when = screen->when.text ? screen->when.text : "";
 	struct visibility visibility = { .condition = hash_add(HASH_START, when, strlen(when)) };
 
 	if (screen->disabled)
 		return (struct visibility){ .next_change = NEVER };
-	visibility.holds = user_text_holds(&screen->when, evaluation);
+	visibility.when_is_true = user_text_holds(&screen->when, evaluation);
 	visibility.is_pending = evaluation->is_pending;
 	/* So an alarm neither starts nor ends because its value is being fetched anew. */
 	if (visibility.is_pending)
-		visibility.holds = screen->visibility.holds &&
-				   screen->visibility.condition == visibility.condition;
+		visibility.when_is_true = screen->visibility.when_is_true &&
+					  screen->visibility.condition == visibility.condition;
 	evaluation->is_pending = false;
 	visibility.rows = count_rows(screen, evaluation);
 
 	/* A page that takes its turn only if it has rows has a condition too. */
 	bool has_rows = evaluation->is_pending ? screen->visibility.wanted : visibility.rows > 0;
 
-	visibility.wanted = visibility.holds && (has_rows || !screen->page.source);
+	visibility.wanted = visibility.when_is_true && (has_rows || !screen->page.text);
 	visibility.over_budget = evaluation->over_budget;
 	visibility.next_change = evaluation->next_change;
 	return visibility;
@@ -205,7 +205,7 @@ void screen_render(const struct screen *screen, int part, int panel_rows,
 	struct rows page = { 0 };
 
 	*out = (struct rows){ xcalloc((size_t)panel_rows, sizeof *out->items), (size_t)panel_rows };
-	if (screen->page.source)
+	if (screen->page.text)
 		user_text_render_page(&screen->page, evaluation, &page);
 	for (size_t row = 0; row < out->count; row++) {
 		size_t index = (size_t)part * out->count + row;

@@ -1,6 +1,5 @@
 /* One screen: its rows, its condition and its options. */
-#ifndef LCDMUX_BOARD_SCREEN_H
-#define LCDMUX_BOARD_SCREEN_H
+#pragma once
 
 #include <sys/queue.h>
 
@@ -16,10 +15,9 @@ enum origin { ORIGIN_PUSHED, ORIGIN_CONFIGURATION, ORIGIN_EXTERNAL, ORIGIN_BUILT
 
 /* Whether a screen wants to show, and with how many rows. */
 struct visibility {
-	bool holds;	 /* its `when` is true */
+	bool when_is_true;
 	bool wanted;	 /* its `when` is true, and it has something to show */
-	bool is_pending; /* its `when` rests on a value that has not come, so `holds` is as it was
-			  */
+	bool is_pending; /* its `when` rests on a value that has not come, and is as it was */
 	bool over_budget;
 	int rows;
 	msec next_change;
@@ -80,5 +78,3 @@ msec screen_expiry(const struct screen *screen);
 /* Fills *out, for rows_free(), with the rows of one part on a panel of that height. */
 void screen_render(const struct screen *screen, int part, int panel_rows,
 		   struct evaluation *evaluation, struct rows *out);
-
-#endif

@@ -1,8 +1,7 @@
 /* The last results of a screen's templates. They run again only when something that they read has
  * changed, or when their time has come. Nobody can tell whether a result is from the cache, so even
  * a question, which changes nothing, may fill it. */
-#ifndef LCDMUX_BOARD_SCREEN_CACHE_H
-#define LCDMUX_BOARD_SCREEN_CACHE_H
+#pragma once
 
 #include "board/screen.h"
 
@@ -44,5 +43,3 @@ const struct rows *screen_cached_rows(const struct screen *screen, int part, int
 
 /* Whether a value has changed that the screen's condition, or its rows in view, have read. */
 bool screen_reads_changed_value(const struct screen *screen, const struct store *store, msec now);
-
-#endif

@@ -1,6 +1,5 @@
 /* The list of all screens, and the list of those that are active at one instant. */
-#ifndef LCDMUX_BOARD_SCREENS_H
-#define LCDMUX_BOARD_SCREENS_H
+#pragma once
 
 #include "board/screen.h"
 
@@ -54,5 +53,3 @@ msec active_screens_update(struct active_screens *active, const struct screens *
 /* NULL for a screen that is not active. */
 const struct visibility *active_screens_visibility(const struct active_screens *active,
 						   const struct screen *screen);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the configuration tells the board. Whoever fills these owns what they point to. */
-#ifndef LCDMUX_BOARD_SETTINGS_H
-#define LCDMUX_BOARD_SETTINGS_H
+#pragma once
 
 #include "board/action.h"
 #include "proto/options.h"
@@ -54,5 +53,3 @@ struct board_settings {
 
 /* Frees its strings, but not the struct. */
 void screen_spec_free(struct screen_spec *spec);
-
-#endif

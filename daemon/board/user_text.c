@@ -46,8 +46,8 @@ static bool compile(struct user_text *user_text, const struct compile_context *c
 {
 	struct template *template =
 		user_text->kind == USER_TEXT_CONDITION
-			? template_parse_condition(user_text->source, context->scope, error)
-			: template_parse(user_text->source, context->scope, error);
+			? template_parse_condition(user_text->text, context->scope, error)
+			: template_parse(user_text->text, context->scope, error);
 
 	if (!template)
 		return false;
@@ -67,14 +67,14 @@ bool user_text_make(struct user_text *out, enum user_text_kind kind, const char 
 		return true;
 
 	struct user_text made = { .kind = kind,
-				  .source = (kind == USER_TEXT_PAGE ? limited_page
-								    : limited_text)(bytes, error) };
+				  .text = (kind == USER_TEXT_PAGE ? limited_page
+								  : limited_text)(bytes, error) };
 
-	if (!made.source)
+	if (!made.text)
 		return false;
 	if (kind != USER_TEXT_PLAIN && !compile(&made, context, error)) {
 		if (!context->lenient) {
-			free(made.source);
+			free(made.text);
 			return false;
 		}
 		made.mistake = xstrdup(error->text);
@@ -109,7 +109,7 @@ void user_text_free(struct user_text *user_text, struct store *store)
 {
 	store_unwatch(store, user_text->template);
 	template_free(user_text->template);
-	free(user_text->source);
+	free(user_text->text);
 	free(user_text->mistake);
 	*user_text = (struct user_text){ 0 };
 }
@@ -119,13 +119,13 @@ void user_text_render(const struct user_text *row, struct evaluation *evaluation
 {
 	if (row->template)
 		template_render(row->template, evaluation, out);
-	else if (row->source)
-		pieces_add_text(out, row->kind == USER_TEXT_PLAIN ? row->source : "--");
+	else if (row->text)
+		pieces_add_text(out, row->kind == USER_TEXT_PLAIN ? row->text : "--");
 }
 
 bool user_text_holds(const struct user_text *condition, struct evaluation *evaluation)
 {
-	if (!condition->source)
+	if (!condition->text)
 		return true;
 	return condition->template && template_is_true(condition->template, evaluation);
 }

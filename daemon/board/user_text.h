@@ -1,7 +1,6 @@
 /* Text that a user wrote for a row, a page or a condition, with its compiled template if it has
  * one. */
-#ifndef LCDMUX_BOARD_USER_TEXT_H
-#define LCDMUX_BOARD_USER_TEXT_H
+#pragma once
 
 #include "store/store.h"
 
@@ -13,7 +12,7 @@ enum user_text_kind { USER_TEXT_PLAIN, USER_TEXT_TEMPLATE, USER_TEXT_CONDITION, 
 /* { 0 } is an empty row, and a condition that always holds. */
 struct user_text {
 	enum user_text_kind kind;
-	char *source;		   /* NULL if empty */
+	char *text;		   /* NULL if empty */
 	char *mistake;		   /* why it no longer compiles, or NULL */
 	struct template *template; /* NULL for text, and for one that no longer compiles */
 };
@@ -65,5 +64,3 @@ char *limited_text(const char *bytes, struct error *error);
 
 /* Like limited_text(), for a page, which may have MAX_PAGE_BYTES. */
 char *limited_page(const char *bytes, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Addresses to listen on, and networks to admit. Plain data; no name is ever looked up. */
-#ifndef LCDMUX_CONFIG_ADDRESS_H
-#define LCDMUX_CONFIG_ADDRESS_H
+#pragma once
 
 #include <netinet/in.h>
 
@@ -51,5 +50,3 @@ bool listen_is_exposed(const struct listen_settings *listen);
 /* 192.168.1.0/24, fd00::/8, or one address. */
 bool network_parse(const char *text, struct network *out, struct error *error);
 bool network_contains(const struct network *network, const union address *address);
-
-#endif

@@ -3,8 +3,7 @@
  *
  * The settings of the core are members of struct config. A service registers its own sections, and
  * finds their settings with config_settings(). */
-#ifndef LCDMUX_CONFIG_CONFIG_H
-#define LCDMUX_CONFIG_CONFIG_H
+#pragma once
 
 #include "board/settings.h"
 #include "config/address.h"
@@ -110,5 +109,3 @@ char *config_usual_path(const char *instance);
 
 /* The main file, and those of conf.d beside it in their order; for strings_free(). */
 struct strings config_list_files(const char *main_file, struct mistakes *mistakes);
-
-#endif

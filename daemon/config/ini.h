@@ -1,6 +1,5 @@
 /* The syntax of a configuration file: headers, keys, values, quotes and comments. */
-#ifndef LCDMUX_CONFIG_INI_H
-#define LCDMUX_CONFIG_INI_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -41,7 +40,5 @@ static inline char *ini_line_value(const struct ini_line *line, bool is_free_tex
 	return ini_is_long(line) ? line->value : ini_value(line->value, is_free_text);
 }
 
-/* As YAML would have it. Ask after ini_value() has cut any comment. */
+/* Whether the value is in single quotes. Ask after ini_value() has cut any comment. */
 bool ini_is_single_quoted(const char *value);
-
-#endif

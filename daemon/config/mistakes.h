@@ -1,6 +1,5 @@
 /* The mistakes of a configuration, gathered so that all are reported together. */
-#ifndef LCDMUX_CONFIG_MISTAKES_H
-#define LCDMUX_CONFIG_MISTAKES_H
+#pragma once
 
 #include <stddef.h>
 
@@ -20,7 +19,7 @@ struct mistake {
 struct mistakes {
 	struct mistake *items;
 	size_t count;
-	size_t left_out; /* past a screenful or ten, more do not help */
+	size_t left_out; /* how many were dropped, past the limit */
 };
 
 void mistakes_add(struct mistakes *mistakes, struct location at, const char *format, ...)
@@ -29,5 +28,3 @@ void mistakes_add(struct mistakes *mistakes, struct location at, const char *for
 /* Writes each to the log. */
 void mistakes_report(const struct mistakes *mistakes);
 void mistakes_free(struct mistakes *mistakes);
-
-#endif

@@ -86,7 +86,8 @@ static bool check_key(const struct ini_line *header, const struct ini_line *line
 	int number;
 	const struct key *key = section ? key_find(section, line->key, &number, error) : NULL;
 
-	if (!key || key->flags & KEY_SAVED) /* an unknown key is refused later, with advice */
+	if (!key ||
+	    key->flags & KEY_MAY_BE_SAVED) /* an unknown key is refused later, with advice */
 		return true;
 	if (section == &source_section && source_kind_of_key(key->name))
 		return refuse(

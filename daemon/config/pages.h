@@ -1,8 +1,7 @@
 /* Saved pages: the screens, glyphs and sources of pages.conf, which come from the network and are
  * read after the configuration. They never stop it from loading. A section that is faulty, is not
  * allowed there or clashes with the configuration is left out, and stays in the file. */
-#ifndef LCDMUX_CONFIG_PAGES_H
-#define LCDMUX_CONFIG_PAGES_H
+#pragma once
 
 #include <stdint.h>
 
@@ -53,5 +52,3 @@ bool pages_check(const struct saved_pages *fresh, const struct saved_pages *runn
 		 struct error *error);
 
 void pages_free(struct saved_pages *pages);
-
-#endif

@@ -1,7 +1,6 @@
 /* Files that the configuration names, and that only root may be able to read. systemd then hands
  * the daemon a copy as a credential of the same base name. */
-#ifndef LCDMUX_CONFIG_SECRET_H
-#define LCDMUX_CONFIG_SECRET_H
+#pragma once
 
 #include "proto/base/error.h"
 
@@ -11,5 +10,3 @@ char *secret_locate(const char *path, const char *config_file, struct error *err
 
 /* Returns the file's one line for free(), or NULL. The error never quotes it. */
 char *secret_read(const char *path, const char *config_file, struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* How a section of the configuration is declared. Parsing, --help-config and the messages about
  * mistakes all derive from its table of keys. services/lcdproc/settings.c is a short example. */
-#ifndef LCDMUX_CONFIG_SECTION_H
-#define LCDMUX_CONFIG_SECTION_H
+#pragma once
 
 #include "board/user_text.h"
 #include "config/config.h"
@@ -29,7 +28,7 @@ enum key_flags {
 	KEY_NUMBERED = 1 << 4,	  /* row1 to row32, into an array of strings */
 	KEY_LONG = 1 << 5,	  /* """ opens a value of several lines */
 	KEY_ALTERNATIVE = 1 << 6, /* its example clashes with the others, so help comments it out */
-	KEY_SAVED = 1 << 7,	  /* saved pages, which come from the network, may have it */
+	KEY_MAY_BE_SAVED = 1 << 7, /* saved pages, which come from the network, may have it */
 };
 
 struct key {
@@ -91,7 +90,9 @@ struct section {
 	void (*release)(void *settings);
 };
 
-/* The key of [source] that makes a source of one kind. It assigns the source's `address`. */
+/* The key of [source] that makes a source of one kind. It assigns the source's `address`. Give it
+ * KEY_ALTERNATIVE, since the one key without that, `topic`, is what the help and mistakes advise.
+ */
 struct source_key {
 	struct key key;
 	const struct source_kind *kind;
@@ -185,5 +186,3 @@ bool split_list(const struct assignment *assignment, struct strings *out);
 /* Whether a protocol line has a meaning without a connection. */
 bool check_command_line(const struct config *config, const char *text, enum verb *verb,
 			struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* The interface of a family of displays: its models, the checks of their settings, and how to paint
  * frames on them. Each family has a folder, and a row in the table in model.c. */
-#ifndef LCDMUX_DISPLAY_DRIVER_H
-#define LCDMUX_DISPLAY_DRIVER_H
+#pragma once
 
 #include "display/settings.h"
 #include "hw/device.h"
@@ -106,5 +105,3 @@ const struct model *model_generic(void);
 
 /* Finds a model by its name, in any letter case; NULL if there is none. */
 const struct model *model_named(const char *name);
-
-#endif

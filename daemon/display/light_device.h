@@ -1,7 +1,6 @@
 /* A backlight that is driven by a device other than the display's controller: a light chip on the
  * same I2C bus, a dimmer in sysfs, or both. Its faults do not stop the text. */
-#ifndef LCDMUX_DISPLAY_LIGHT_DEVICE_H
-#define LCDMUX_DISPLAY_LIGHT_DEVICE_H
+#pragma once
 
 #include "display/settings.h"
 #include "text/frame.h"
@@ -27,5 +26,3 @@ double light_share(int brightness);
  * if there is no light device. */
 bool light_device_set(const struct panel_settings *settings, struct light_level level,
 		      struct error *error);
-
-#endif

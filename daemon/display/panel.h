@@ -1,7 +1,6 @@
 /* One physical display, of any family: opens it, paints frames on it, and opens it again after a
  * failure. Calls block on the bus. */
-#ifndef LCDMUX_DISPLAY_PANEL_H
-#define LCDMUX_DISPLAY_PANEL_H
+#pragma once
 
 #include "display/settings.h"
 #include "text/frame.h"
@@ -36,5 +35,3 @@ void panel_free(struct panel *panel);
  * descriptor that holds the lock until it is closed, or -1 with *error set. Needs neither the
  * device nor a file, so it works between users and for an absent panel. */
 int panel_lock(const struct panel_settings *settings, struct error *error);
-
-#endif

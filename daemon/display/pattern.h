@@ -1,7 +1,6 @@
 /* The picture of --test-pattern, which reveals a wrong size, ROM or wiring. All functions take
  * completed settings. */
-#ifndef LCDMUX_DISPLAY_PATTERN_H
-#define LCDMUX_DISPLAY_PATTERN_H
+#pragma once
 
 #include "display/settings.h"
 #include "text/frame.h"
@@ -13,5 +12,3 @@ void pattern_explain(const struct panel_settings *settings, struct strbuf *out);
 
 /* Puts the pattern on a real panel and leaves it there. Blocks, and tries only once. */
 bool pattern_show(const struct panel_settings *settings, struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* Finds the addresses at which a display may be. It reads nothing and sends no data byte, because
  * a relay board answers where a backpack does. */
-#ifndef LCDMUX_DISPLAY_PROBE_H
-#define LCDMUX_DISPLAY_PROBE_H
+#pragma once
 
 #include <stdio.h>
 
@@ -48,5 +47,3 @@ bool probe_answers(const char *device, int address);
  * for lights. Prints a valid configuration: a [display] section for the likeliest candidate, and
  * comments. Returns whether there is a candidate. */
 bool panel_probe(const struct panel_settings *own, FILE *out);
-
-#endif

@@ -1,8 +1,7 @@
 /* Decides what to do to a panel and when: paint a new frame, heal, retry after a fault, set the
  * light, read the keys. It is given the time and returns its next deadline. It blocks on the bus.
  */
-#ifndef LCDMUX_DISPLAY_REFRESHER_H
-#define LCDMUX_DISPLAY_REFRESHER_H
+#pragma once
 
 #include <stdint.h>
 
@@ -38,5 +37,3 @@ const struct panel_health *refresher_health(const struct refresher *refresher);
 
 /* Leaves the picture and the light as they are. Accepts NULL. */
 void refresher_free(struct refresher *refresher);
-
-#endif

@@ -1,6 +1,5 @@
 /* Which display is attached, and how. Plain data that owns nothing. */
-#ifndef LCDMUX_DISPLAY_SETTINGS_H
-#define LCDMUX_DISPLAY_SETTINGS_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -114,5 +113,3 @@ void panel_describe(const struct panel_settings *settings, struct capabilities *
 
 /* A static warning about a setting that is allowed but probably wrong, or NULL. */
 const char *panel_settings_hint(const struct panel_settings *settings);
-
-#endif

@@ -1,7 +1,6 @@
 /* The thread that owns the bus. It runs the panel's refresher with the newest frame it was given.
  * Call everything here from one other thread. */
-#ifndef LCDMUX_DISPLAY_WRITER_H
-#define LCDMUX_DISPLAY_WRITER_H
+#pragma once
 
 #include "display/refresher.h"
 
@@ -32,5 +31,3 @@ void log_health_change(const struct panel_health *before, const struct panel_hea
 
 /* Tries once to paint a frame that is still waiting, then frees the writer. Accepts NULL. */
 void writer_stop(struct writer *writer);
-
-#endif

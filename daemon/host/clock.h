@@ -1,7 +1,6 @@
 /* The real clocks. The core (board, store, render, template, text) never reads them; it is given
  * the time. */
-#ifndef LCDMUX_HOST_CLOCK_H
-#define LCDMUX_HOST_CLOCK_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -24,5 +23,3 @@ bool clock_parse_wall(const char *text, msec *out);
 /* Whether the time zone with this name, such as Asia/Tokyo, now has another offset than the
  * machine's. False for a name that the machine does not know. For the main thread only. */
 bool time_zone_differs(const char *zone);
-
-#endif

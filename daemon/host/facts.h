@@ -1,6 +1,5 @@
 /* Reads the values of `sys` and this machine's identity. */
-#ifndef LCDMUX_HOST_FACTS_H
-#define LCDMUX_HOST_FACTS_H
+#pragma once
 
 #include <stddef.h>
 
@@ -20,5 +19,3 @@ void host_name(char *out, size_t size);
 
 /* The first line of a small file such as /etc/machine-id, or "". */
 void host_read_line(const char *path, char *out, size_t size);
-
-#endif

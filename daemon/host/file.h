@@ -1,6 +1,5 @@
 /* Whole files. Each call returns 0, or an errno value. */
-#ifndef LCDMUX_HOST_FILE_H
-#define LCDMUX_HOST_FILE_H
+#pragma once
 
 #include "proto/base/strbuf.h"
 
@@ -21,5 +20,3 @@ int file_set_aside(const char *path, const char *tag, char **new_path);
 
 /* Returns, for free(), the path that name has when seen from the folder of file. */
 char *path_beside(const char *file, const char *name);
-
-#endif

@@ -1,6 +1,5 @@
 /* Runs one blocking call, such as a name look-up or an fsync(), on a thread of its own. */
-#ifndef LCDMUX_HOST_JOB_H
-#define LCDMUX_HOST_JOB_H
+#pragma once
 
 #include "proto/base/error.h"
 
@@ -26,5 +25,3 @@ void job_abandon(struct job *job, void (*discard)(void *data));
 /* Ends the process. If a job was ever abandoned, its thread may still be inside a library, so the
  * libraries' exit handlers are skipped: OpenSSL's would free what that thread is using. */
 _Noreturn void job_exit(int status);
-
-#endif

@@ -1,6 +1,5 @@
 /* The log: standard error, with priorities where the journal reads it. For the loop's thread. */
-#ifndef LCDMUX_HOST_LOG_H
-#define LCDMUX_HOST_LOG_H
+#pragma once
 
 #include <syslog.h>
 
@@ -13,5 +12,3 @@ void log_line(int priority, const char *format, ...) __attribute__((format(print
 
 /* How many lines have been written, so that a picture on the same terminal knows it has moved. */
 unsigned long log_lines_written(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* Limits how often something is reported: ten at once, and then one a second. Start with { 0 }. */
-#ifndef LCDMUX_HOST_THROTTLE_H
-#define LCDMUX_HOST_THROTTLE_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -19,5 +18,3 @@ static inline bool throttle_allows(struct throttle *throttle, msec now)
 	throttle->busy_until = latest(throttle->busy_until, now) + SECOND;
 	return true;
 }
-
-#endif

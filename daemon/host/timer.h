@@ -1,6 +1,5 @@
 /* A one-shot timer on the event loop, set by deadlines on the monotonic clock. */
-#ifndef LCDMUX_HOST_TIMER_H
-#define LCDMUX_HOST_TIMER_H
+#pragma once
 
 #include "proto/base/msec.h"
 
@@ -16,5 +15,3 @@ void timer_set(struct timer *timer, msec deadline);
 
 /* Like timer_set(), but never makes the timer expire later. */
 void timer_set_if_sooner(struct timer *timer, msec deadline);
-
-#endif

@@ -1,6 +1,5 @@
 /* The one path that commands take, whichever input they came from. */
-#ifndef LCDMUX_HUB_COMMANDS_H
-#define LCDMUX_HUB_COMMANDS_H
+#pragma once
 
 #include "hub/hub.h"
 
@@ -11,7 +10,7 @@
  * with the command's flag, as in the line "key enter pressed". */
 enum sender {
 	SENDER_BUTTON,	/* a person at a button or a knob */
-	SENDER_LOCAL,	/* an action's `command`, unless a person has set it off */
+	SENDER_LOCAL,	/* the `command` of an action that no button has started */
 	SENDER_NETWORK, /* the line protocol, HTTP */
 	SENDER_BROKER,	/* MQTT, which can deliver late */
 };
@@ -34,5 +33,3 @@ bool hub_run_line(struct hub *hub, enum sender sender, char *line, struct strbuf
 
 /* Sets the error for a line that is past the limit, and returns false. */
 bool refuse_long_line(struct error *error);
-
-#endif

@@ -48,10 +48,10 @@ static void announce(struct hub *hub, enum notice_kind kind)
 
 static void check_kept(struct hub *hub)
 {
-	if (hub->kept_changes == board_kept_changes(hub->board))
+	if (hub->state_changes == board_kept_changes(hub->board))
 		return;
-	hub->kept_changes = board_kept_changes(hub->board);
-	announce(hub, NOTICE_KEPT);
+	hub->state_changes = board_kept_changes(hub->board);
+	announce(hub, NOTICE_STATE_CHANGED);
 }
 
 void hub_touch(struct hub *hub)
@@ -169,7 +169,7 @@ static void draw(void *owner)
 	}
 	log_overrun(hub, now.mono);
 	check_kept(hub);
-	announce(hub, NOTICE_SETTLED);
+	announce(hub, NOTICE_COMPOSED);
 }
 
 /* Whether a service is connected is its own to tell; the other facts are the machine's. */

@@ -1,7 +1,6 @@
 /* Where the inputs meet the board, and the outputs hear of it. Input only marks the board as
  * changed; the hub composes at most max_fps frames a second, and tells its observers. */
-#ifndef LCDMUX_HUB_HUB_H
-#define LCDMUX_HUB_HUB_H
+#pragma once
 
 #include "board/board.h"
 #include "config/config.h"
@@ -11,11 +10,11 @@
 struct event_base;
 
 enum notice_kind {
-	NOTICE_FRAME,	  /* hub->frame has changed */
-	NOTICE_SCREEN,	  /* hub->screen has changed */
-	NOTICE_SETTLED,	  /* the board has been composed: any status may have changed */
-	NOTICE_KEPT,	  /* what survives a restart may have changed */
-	NOTICE_MUST_SAVE, /* what a service saves has changed, and cannot wait an hour */
+	NOTICE_FRAME,	      /* hub->frame has changed */
+	NOTICE_SCREEN,	      /* hub->screen has changed */
+	NOTICE_COMPOSED,      /* the board has been composed: any status may have changed */
+	NOTICE_STATE_CHANGED, /* what survives a restart may have changed */
+	NOTICE_MUST_SAVE,     /* what a service saves has changed, and must be saved now */
 	NOTICE_BUTTON,
 	NOTICE_PANEL_KEYS,
 };
@@ -61,7 +60,7 @@ struct hub {
 	msec not_before, composed_at, burst_ends;
 	uint64_t commands_seen;
 	bool must_draw;
-	uint64_t kept_changes;
+	uint64_t state_changes;
 };
 
 /* Takes a reference of its own to the configuration. */
@@ -100,5 +99,3 @@ void hub_hurry(struct hub *hub);
 
 /* As hub_touch(), and the observers get the frame even if it has not changed. */
 void hub_redraw(struct hub *hub);
-
-#endif

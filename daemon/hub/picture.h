@@ -1,6 +1,5 @@
 /* Writes a frame as lines of text: for `get`, for `watch`, and for a terminal. */
-#ifndef LCDMUX_HUB_PICTURE_H
-#define LCDMUX_HUB_PICTURE_H
+#pragma once
 
 #include <stdio.h>
 
@@ -23,5 +22,3 @@ void report_frame_events(const struct frame *frame, struct watched_frame *last, 
 
 /* Draws the frame over the last `replace` lines. Returns how many lines it has drawn. */
 int report_on_terminal(const struct frame *frame, FILE *terminal, int replace);
-
-#endif

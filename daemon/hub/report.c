@@ -61,7 +61,7 @@ json_t *report_screens_json(const struct hub *hub)
 			"dwell", seconds(options->dwell),
 			"ttl", seconds(options->ttl),
 			"keep", options->keep,
-			"when", screen->when.source));
+			"when", screen->when.text));
 		/* clang-format on */
 	}
 	board_free_dry_run(dry_run);

@@ -1,6 +1,5 @@
 /* The answers to list and status. */
-#ifndef LCDMUX_HUB_REPORT_H
-#define LCDMUX_HUB_REPORT_H
+#pragma once
 
 #include "hub/hub.h"
 #include "hub/picture.h"
@@ -21,5 +20,3 @@ void report_count(json_t *object, const char *key, uint64_t count);
 
 /* Appends compact JSON, and drops the reference. */
 void report_json(json_t *json, struct strbuf *out);
-
-#endif

@@ -1,7 +1,6 @@
 /* What one service can ask of whichever other service handles it. The hub passes each request on,
  * and refuses it if the build has no such service. All arguments are borrowed for the call. */
-#ifndef LCDMUX_HUB_REQUEST_H
-#define LCDMUX_HUB_REQUEST_H
+#pragma once
 
 #include "hub/hub.h"
 
@@ -105,5 +104,3 @@ const char *hub_button_name(const struct hub *hub, size_t index);
 
 /* Where a browser on another machine finds the web view, for free(); NULL if it cannot. */
 char *hub_web_address(const struct hub *hub);
-
-#endif

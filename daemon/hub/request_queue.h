@@ -6,8 +6,7 @@
  * the server's answer to it. Nothing is ever sent twice, or on a later connection.
  *
  * The queue has no clock and no socket. A completion must not make a new request. */
-#ifndef LCDMUX_HUB_REQUEST_QUEUE_H
-#define LCDMUX_HUB_REQUEST_QUEUE_H
+#pragma once
 
 #include "hub/request.h"
 
@@ -63,5 +62,3 @@ msec request_queue_expire(struct request_queue *queue, msec now);
 
 /* Call when the connection ends. Fails every request, and so frees all that the queue holds. */
 void request_queue_fail_all(struct request_queue *queue);
-
-#endif

@@ -1,7 +1,6 @@
 /* The display's incoming topics, which MQTT and HTTP share: from a path such as screen/bins and a
  * payload of text or JSON to a command. */
-#ifndef LCDMUX_HUB_ROUTES_H
-#define LCDMUX_HUB_ROUTES_H
+#pragma once
 
 #include "hub/commands.h"
 
@@ -43,5 +42,3 @@ char *route_decode(const char *payload, size_t length, struct error *error);
 /* Does what publishing the payload to that path does. Not for EFFECT_LINES. */
 bool hub_deliver(struct hub *hub, const char *path, const char *payload, size_t length,
 		 struct error *error);
-
-#endif

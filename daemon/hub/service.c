@@ -120,8 +120,8 @@ const char *hub_problem(const struct hub *hub, const char *name)
 	const struct running_service *each;
 
 	TAILQ_FOREACH(each, &hub->services, link)
-		if (each->service->problem && strcmp(each->service->name, name) == 0)
-			return each->service->problem(each->self);
+		if (strcmp(each->service->name, name) == 0)
+			return each->service->problem ? each->service->problem(each->self) : NULL;
 	return "off";
 }
 

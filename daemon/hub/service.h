@@ -3,8 +3,7 @@
  * It reaches other services only through the requests of hub/request.h.
  *
  * services/table.c lists them, and app/daemon.c takes each through the same life. */
-#ifndef LCDMUX_HUB_SERVICE_H
-#define LCDMUX_HUB_SERVICE_H
+#pragma once
 
 #include "hub/request.h"
 
@@ -44,7 +43,8 @@ struct service {
 	 * The settings of its sections stay where they are until the next call. */
 	void (*configure)(void *self, const struct config *before);
 	/* Follows hub->config->board.sources when pages have been saved, which replaces that array.
-	 * The old one lasts until this returns. */
+	 * The old one lasts until this returns. A reload calls only configure(), so a service with
+	 * a kind of source must read the sources in both. */
 	void (*configure_sources)(void *self);
 	/* Finishes pending work. The other services still exist. It may run without configure(), if
 	 * the start has failed. */
@@ -52,8 +52,7 @@ struct service {
 	/* Frees self. The services that were started later are gone by now. */
 	void (*destroy)(void *self);
 
-	/* Why it is not working, borrowed; NULL while it is. It is asked often, so must be cheap.
-	 */
+	/* Why it is not working, borrowed; NULL while it is. It must be cheap. */
 	const char *(*problem)(const void *self);
 	/* Sets its members of the answer to `status`. */
 	void (*report)(const void *self, json_t *status);
@@ -89,5 +88,3 @@ void hub_restore_services(struct hub *hub, const json_t *by_name, msec downtime)
 
 /* The problem of the service with this name; "off" if there is none. */
 const char *hub_problem(const struct hub *hub, const char *name);
-
-#endif

@@ -10,11 +10,11 @@
 #include "store/status.h"
 #include "template/template.h"
 
-struct inquiry {
+struct findings {
 	const struct hub *hub;
 	const struct store *store;
 	struct instant now;
-	json_t *findings;
+	json_t *items;
 	const char *value; /* what the label of an action sees, or NULL */
 	size_t work;	   /* so far; all its templates share one budget */
 };
@@ -31,43 +31,43 @@ static void add_outage(const struct hub *hub, const struct source_status *source
 			      after);
 }
 
-static void add_finding(const struct inquiry *inquiry, json_t *row,
+static void add_finding(const struct findings *findings, json_t *row,
 			const struct missing_value *item)
 {
 	const struct source_status *source =
-		item->source ? store_source(inquiry->store, item->source) : NULL;
+		item->source ? store_source(findings->store, item->source) : NULL;
 	struct strbuf why = { 0 }, problem = { 0 };
 
 	strbuf_puts(&why, item->cause);
-	if (source && source_problem(source, inquiry->now.mono, &problem)) {
+	if (source && source_problem(source, findings->now.mono, &problem)) {
 		if (source->heard == NEVER ||
 		    (strstr(item->cause, "is stale") && strstr(problem.data, "stale since")))
 			strbuf_clear(&why); /* the source has the same to say, and more */
 		strbuf_printf(&why, "%s%s", why.length ? "; " : "", strbuf_text(&problem));
-		add_outage(inquiry->hub, source, &why, "; ", "");
+		add_outage(findings->hub, source, &why, "; ", "");
 	}
-	json_array_append_new(inquiry->findings, json_pack("{sO ss ss}", "row", row, "value",
-							   item->path, "why", strbuf_text(&why)));
+	json_array_append_new(findings->items, json_pack("{sO ss ss}", "row", row, "value",
+							 item->path, "why", strbuf_text(&why)));
 	strbuf_free(&problem);
 	strbuf_free(&why);
 }
 
 /* Takes over row. */
-static void inquire(struct inquiry *inquiry, json_t *row, const struct user_text *user_text)
+static void examine(struct findings *findings, json_t *row, const struct user_text *user_text)
 {
-	struct evaluation evaluation = board_evaluation(inquiry->hub->board, inquiry->now);
+	struct evaluation evaluation = board_evaluation(findings->hub->board, findings->now);
 	struct missing_values missing = { 0 };
 
-	evaluation.env = store_environment(inquiry->store);
+	evaluation.env = store_environment(findings->store);
 	evaluation.missing = &missing;
-	evaluation.given.text = inquiry->value;
-	evaluation.work = inquiry->work;
+	evaluation.given.text = findings->value;
+	evaluation.work = findings->work;
 	user_text_evaluate(user_text, &evaluation);
-	inquiry->work = evaluation.work;
+	findings->work = evaluation.work;
 	for (size_t i = 0; i < missing.count; i++)
-		add_finding(inquiry, row, &missing.items[i]);
+		add_finding(findings, row, &missing.items[i]);
 	if (user_text->mistake)
-		json_array_append_new(inquiry->findings,
+		json_array_append_new(findings->items,
 				      json_pack("{sO ss ss}", "row", row, "value", "the template",
 						"why", user_text->mistake));
 	missing_values_free(&missing);
@@ -77,13 +77,13 @@ static void inquire(struct inquiry *inquiry, json_t *row, const struct user_text
 json_t *why_missing(const struct hub *hub, const struct store *store, const struct screen *screen,
 		    struct instant now)
 {
-	struct inquiry inquiry = { hub, store, now, json_array(), NULL, 0 };
+	struct findings findings = { hub, store, now, json_array(), NULL, 0 };
 
-	inquire(&inquiry, json_integer(0), &screen->when);
-	inquire(&inquiry, json_null(), &screen->page);
+	examine(&findings, json_integer(0), &screen->when);
+	examine(&findings, json_null(), &screen->page);
 	for (int row = 0; row < screen_row_count(screen); row++)
-		inquire(&inquiry, json_integer(row + 1), &screen->rows[row]);
-	return inquiry.findings;
+		examine(&findings, json_integer(row + 1), &screen->rows[row]);
+	return findings.items;
 }
 
 static void add_findings(json_t *findings, struct strbuf *out)
@@ -126,54 +126,52 @@ static bool explain_screen(const struct hub *hub, const char *name, struct strbu
 	return is_alive;
 }
 
-static void inquire_item(struct inquiry *inquiry, const struct menu_item *item)
+static void examine_item(struct findings *findings, const struct menu_item *item)
 {
-	struct evaluation evaluation = board_evaluation(inquiry->hub->board, inquiry->now);
+	struct evaluation evaluation = board_evaluation(findings->hub->board, findings->now);
 
-	evaluation.work = inquiry->work;
+	evaluation.work = findings->work;
 
 	char *value = user_text_to_string(&item->value, &evaluation);
 
-	inquire(inquiry, json_string("value"), &item->value);
-	inquiry->value = value;
-	inquire(inquiry, json_string("label"), &item->label);
-	inquiry->value = NULL;
+	examine(findings, json_string("value"), &item->value);
+	findings->value = value;
+	examine(findings, json_string("label"), &item->label);
+	findings->value = NULL;
 	free(value);
 }
 
 json_t *why_missing_in_menu(const struct hub *hub)
 {
-	struct inquiry inquiry = {
-		hub, board_store(hub->board), clock_now(), json_array(), NULL, 0
-	};
+	struct findings findings = { hub, board_store(hub->board), clock_now(), json_array(), NULL,
+				     0 };
 	const struct menus *menus = board_status(hub->board).menus;
 	struct external_menu *external;
 
 	if (!menus->depth || menus->external)
-		return inquiry.findings;
+		return findings.items;
 	if (menus->chosen) {
-		inquire_item(&inquiry, menus->chosen);
-		return inquiry.findings;
+		examine_item(&findings, menus->chosen);
+		return findings.items;
 	}
 	if (menus->levels[menus->depth - 1].menu)
-		inquire_item(&inquiry, menus->levels[menus->depth - 1].menu);
+		examine_item(&findings, menus->levels[menus->depth - 1].menu);
 	for (int line = 0; line < menus_line_count(menus); line++)
 		if (menus_line(menus, line, &external))
-			inquire_item(&inquiry, menus_line(menus, line, &external));
-	return inquiry.findings;
+			examine_item(&findings, menus_line(menus, line, &external));
+	return findings.items;
 }
 
 static void explain_item(const struct hub *hub, const struct menu_item *item, struct strbuf *out)
 {
-	struct inquiry inquiry = {
-		hub, board_store(hub->board), clock_now(), json_array(), NULL, 0
-	};
+	struct findings findings = { hub, board_store(hub->board), clock_now(), json_array(), NULL,
+				     0 };
 
-	inquire_item(&inquiry, item);
+	examine_item(&findings, item);
 	strbuf_printf(out, "%s%s\n", item->action ? "an action" : "a menu",
-		      json_array_size(inquiry.findings) ? ""
-							: ", and nothing in its label is missing");
-	add_findings(inquiry.findings, out);
+		      json_array_size(findings.items) ? ""
+						      : ", and nothing in its label is missing");
+	add_findings(findings.items, out);
 }
 
 static bool explain_items(const struct hub *hub, const char *name, struct strbuf *out)

@@ -1,6 +1,5 @@
 /* The answer to `why`: what keeps a screen from showing, and a value from being there. */
-#ifndef LCDMUX_HUB_WHY_H
-#define LCDMUX_HUB_WHY_H
+#pragma once
 
 #include "hub/hub.h"
 
@@ -14,5 +13,3 @@ json_t *why_missing(const struct hub *hub, const struct store *store, const stru
 
 /* The same for the items of the open menu. Each "row" is the text "label" or "value". */
 json_t *why_missing_in_menu(const struct hub *hub);
-
-#endif

@@ -1,6 +1,5 @@
 /* A push button on a GPIO line, debounced. It has no clock or loop of its own. */
-#ifndef LCDMUX_HW_BUTTON_H
-#define LCDMUX_HW_BUTTON_H
+#pragma once
 
 #include "hw/device.h"
 #include "proto/base/msec.h"
@@ -41,5 +40,3 @@ bool button_poll(struct button *button, msec now, enum button_event *event, msec
 
 /* Accepts NULL. */
 void button_close(struct button *button);
-
-#endif

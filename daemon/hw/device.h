@@ -1,6 +1,5 @@
 /* Device nodes, and what to tell the user when one fails. */
-#ifndef LCDMUX_HW_DEVICE_H
-#define LCDMUX_HW_DEVICE_H
+#pragma once
 
 #include "proto/base/error.h"
 
@@ -23,5 +22,3 @@ enum transfer_result {
 	TRANSFER_ADAPTED, /* the adapter has a limit, which is respected from now on */
 	TRANSFER_FAILED,  /* the error is set; close the device */
 };
-
-#endif

@@ -1,6 +1,5 @@
 /* A rotary encoder on two GPIO lines. It has no clock or loop of its own. */
-#ifndef LCDMUX_HW_ENCODER_H
-#define LCDMUX_HW_ENCODER_H
+#pragma once
 
 #include "hw/device.h"
 
@@ -29,5 +28,3 @@ bool encoder_read(struct encoder *encoder, void (*turned)(void *owner, int steps
 
 /* Accepts NULL. */
 void encoder_close(struct encoder *encoder);
-
-#endif

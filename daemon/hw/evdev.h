@@ -1,6 +1,5 @@
 /* The kernel's input devices: keys, keypads, remote controls and knobs. No clock or loop. */
-#ifndef LCDMUX_HW_EVDEV_H
-#define LCDMUX_HW_EVDEV_H
+#pragma once
 
 #include "proto/base/error.h"
 
@@ -43,5 +42,3 @@ bool evdev_read(struct evdev *device, const struct evdev_listener *listener, str
 
 /* Accepts NULL. */
 void evdev_close(struct evdev *device);
-
-#endif

@@ -1,6 +1,5 @@
 /* GPIO lines through version 2 of the kernel's character device (Linux 5.10 and later). */
-#ifndef LCDMUX_HW_GPIO_H
-#define LCDMUX_HW_GPIO_H
+#pragma once
 
 #include <linux/gpio.h>
 #include <stdint.h>
@@ -26,5 +25,3 @@ bool gpio_outputs_open(struct gpio_outputs *outputs, struct error *error);
 
 /* Does nothing if the lines have those levels. A chip may change them one after another. */
 bool gpio_outputs_set(struct gpio_outputs *outputs, uint32_t levels, struct error *error);
-
-#endif

@@ -1,8 +1,7 @@
 /* A chip on an I2C adapter, as a stream of messages, whatever the adapter is capable of. Messages
  * are gathered into few system calls. After a failure the rest is dropped, until i2c_finish()
  * reports it. */
-#ifndef LCDMUX_HW_I2C_H
-#define LCDMUX_HW_I2C_H
+#pragma once
 
 #include <stdint.h>
 
@@ -77,5 +76,3 @@ bool i2c_each_adapter(void (*visit)(const char *device, void *context), void *co
 
 /* Whether the adapter belongs to a video output, where a monitor answers at several addresses. */
 bool i2c_leads_to_monitor(const char *device);
-
-#endif

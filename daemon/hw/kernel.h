@@ -1,8 +1,7 @@
 /* The system calls through which this layer reaches hardware and waits for it. They have a file to
  * themselves so that tests can link models in their place. A call that fails returns a negative
  * errno. */
-#ifndef LCDMUX_HW_KERNEL_H
-#define LCDMUX_HW_KERNEL_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -21,5 +20,3 @@ enum { NS_PER_SECOND = 1000000000 };
 
 /* Waits for at least so many nanoseconds. */
 void pause_ns(int32_t duration);
-
-#endif

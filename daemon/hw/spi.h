@@ -1,6 +1,5 @@
 /* A chip on spidev that is only written to: eight bits a word, the top one first, select low. */
-#ifndef LCDMUX_HW_SPI_H
-#define LCDMUX_HW_SPI_H
+#pragma once
 
 #include <stdint.h>
 
@@ -17,5 +16,3 @@ struct spi_device {
 bool spi_open(struct spi_device *spi, struct error *error);
 bool spi_write(const struct spi_device *spi, const uint8_t *bytes, size_t count,
 	       struct error *error);
-
-#endif

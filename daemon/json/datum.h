@@ -1,7 +1,6 @@
 /* A JSON value as the daemon stores it: a tree that is much smaller than Jansson's, and in which
  * every field has the time at which it was received. A datum owns its key, text and members. */
-#ifndef LCDMUX_JSON_DATUM_H
-#define LCDMUX_JSON_DATUM_H
+#pragma once
 
 #include <jansson.h>
 #include <stdbool.h>
@@ -77,5 +76,3 @@ static inline struct datum_size datum_size_subtract(struct datum_size a, struct 
 {
 	return (struct datum_size){ a.memory - b.memory, a.length - b.length };
 }
-
-#endif

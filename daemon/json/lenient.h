@@ -6,8 +6,7 @@
  * - \u0000 and unpaired surrogates are dropped from strings;
  * - an integer of more than EXACT_DIGITS becomes a string, so that a serial number is not rounded.
  */
-#ifndef LCDMUX_JSON_LENIENT_H
-#define LCDMUX_JSON_LENIENT_H
+#pragma once
 
 #include <jansson.h>
 #include <stdbool.h>
@@ -25,5 +24,3 @@ struct json_failure {
 
 /* Returns a new reference, or NULL with *failure set. failure may be NULL. */
 json_t *json_parse_lenient(const char *text, int max_depth, struct json_failure *failure);
-
-#endif

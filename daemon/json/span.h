@@ -4,8 +4,7 @@
  *
  * Syntax is checked only at the levels that are walked. A skipped value needs only to have
  * balanced brackets. */
-#ifndef LCDMUX_JSON_SPAN_H
-#define LCDMUX_JSON_SPAN_H
+#pragma once
 
 #include <jansson.h>
 #include <stdbool.h>
@@ -47,5 +46,3 @@ char *span_text(struct json_span span);
 
 /* A new reference; NULL if it is malformed, or longer than a payload. */
 json_t *span_parse(struct json_span span);
-
-#endif

@@ -1,6 +1,5 @@
 /* Slows down the guessing of tokens, for each address by itself. No clock or I/O. */
-#ifndef LCDMUX_NET_AUTH_THROTTLE_H
-#define LCDMUX_NET_AUTH_THROTTLE_H
+#pragma once
 
 #include "config/address.h"
 #include "proto/base/msec.h"
@@ -26,5 +25,3 @@ msec auth_throttle_next(const struct auth_throttle *throttle, const union addres
 void auth_throttle_add(struct auth_throttle *throttle, const union address *address, msec now);
 
 void auth_throttle_free(struct auth_throttle *throttle);
-
-#endif

@@ -1,6 +1,5 @@
 /* When a client tries its server again: soon at first, and then less and less often. No I/O. */
-#ifndef LCDMUX_NET_BACKOFF_H
-#define LCDMUX_NET_BACKOFF_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdlib.h>
@@ -44,5 +43,3 @@ static inline msec backoff_next_pause(struct backoff *backoff, msec now)
 	backoff->last_pause = latest(FIRST_RETRY, earliest(2 * backoff->last_pause, LONGEST_RETRY));
 	return backoff->last_pause + arc4random_uniform((uint32_t)backoff->last_pause / 4);
 }
-
-#endif

@@ -1,8 +1,7 @@
 /* Connects to a server without blocking the loop. The name look-up, TCP, and loading the
  * authorities that TLS trusts all run on a thread. Names go to the system's resolver, which blocks,
  * because it alone knows .local names. */
-#ifndef LCDMUX_NET_CONNECT_H
-#define LCDMUX_NET_CONNECT_H
+#pragma once
 
 #include <openssl/types.h>
 
@@ -50,5 +49,3 @@ int connect_blocking(const char *host, int port, msec timeout);
 
 /* Says why the handshake has failed, and what to try. failure is OpenSSL's error code, or 0. */
 void connect_explain_tls(const SSL *tls, unsigned long failure, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* An accepted connection that carries lines, with limits that keep it from harming the others. */
-#ifndef LCDMUX_NET_CONNECTION_H
-#define LCDMUX_NET_CONNECTION_H
+#pragma once
 
 #include "net/peers.h"
 
@@ -37,5 +36,3 @@ void connection_finish(struct connection *connection);
 
 /* Borrowed. */
 struct peer *connection_peer(const struct connection *connection);
-
-#endif

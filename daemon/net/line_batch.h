@@ -1,6 +1,5 @@
 /* The command lines of one MQTT message or HTTP request, run one time slice at a time. */
-#ifndef LCDMUX_NET_LINE_BATCH_H
-#define LCDMUX_NET_LINE_BATCH_H
+#pragma once
 
 #include "hub/commands.h"
 #include "net/lines.h"
@@ -26,5 +25,3 @@ bool line_batch_run_slice(struct line_batch *batch, struct hub *hub, struct erro
 
 /* Keeps sender, so that the batch can be used again. */
 void line_batch_free(struct line_batch *batch);
-
-#endif

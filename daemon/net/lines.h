@@ -1,6 +1,5 @@
 /* Cuts a stream of bytes into lines of bounded length. No I/O. */
-#ifndef LCDMUX_NET_LINES_H
-#define LCDMUX_NET_LINES_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -24,5 +23,3 @@ void lines_add(struct lines *lines, const char *bytes, size_t length);
 enum line_result lines_take(struct lines *lines, char **line);
 
 void lines_free(struct lines *lines);
-
-#endif

@@ -1,6 +1,5 @@
 /* The listening sockets of one service, kept in step with its `listen` key. */
-#ifndef LCDMUX_NET_LISTENERS_H
-#define LCDMUX_NET_LISTENERS_H
+#pragma once
 
 #include "config/config.h"
 
@@ -43,5 +42,3 @@ void listeners_accept_failed(struct listeners *listeners, int failure);
 
 /* While they are not enabled, new connections wait. */
 void listeners_enable(const struct listeners *listeners, bool enabled);
-
-#endif

@@ -1,7 +1,6 @@
 /* The clients of all listeners: which are admitted, which is closed when there are too many, and
  * which must wait after a wrong token. */
-#ifndef LCDMUX_NET_PEERS_H
-#define LCDMUX_NET_PEERS_H
+#pragma once
 
 #include "hub/hub.h"
 
@@ -76,5 +75,3 @@ void peer_log_refusal(const struct peer *peer, const char *why);
 
 /* True for any token if expected is NULL. The time taken does not tell how much was right. */
 bool token_matches(const char *expected, const char *presented);
-
-#endif

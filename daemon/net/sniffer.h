@@ -1,8 +1,7 @@
 /* Recognises two kinds of client from the start of a stream. Telnet's negotiation is removed, since
  * it is no text. HTTP must be refused, since a web page could make a browser send commands in it.
  * No I/O. */
-#ifndef LCDMUX_NET_SNIFFER_H
-#define LCDMUX_NET_SNIFFER_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -30,5 +29,3 @@ size_t sniffer_read(struct sniffer *sniffer, char *bytes, size_t length);
 /* Known at the latest with the end of the first line. True for TLS and for a request line with any
  * method; not for "SAY /tmp is full". */
 bool sniffer_is_http(const struct sniffer *sniffer);
-
-#endif

@@ -3,8 +3,7 @@
  * A client runs lines until its slice is over. If it has more, it joins a queue. Each pass of the
  * loop gives one slice to the client at the head of that queue. So other work waits for one slice
  * at most, however many clients are busy. */
-#ifndef LCDMUX_NET_TIME_SLICE_H
-#define LCDMUX_NET_TIME_SLICE_H
+#pragma once
 
 #include <stdbool.h>
 #include <sys/queue.h>
@@ -50,5 +49,3 @@ void slice_queue_join(struct slice_queue *queue, struct slice_waiter *waiter);
 
 /* Accepts a waiter that is not in the queue. */
 void slice_queue_leave(struct slice_queue *queue, struct slice_waiter *waiter);
-
-#endif

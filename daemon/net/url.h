@@ -1,6 +1,5 @@
 /* Splits the URL of a server into its parts. No I/O. */
-#ifndef LCDMUX_NET_URL_H
-#define LCDMUX_NET_URL_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -31,5 +30,3 @@ enum url_result url_parse(const char *text, unsigned protocols, struct url *out)
 /* Cuts the last segment off the path of a URL that has no query or fragment. Returns false if there
  * is no path. */
 bool url_shorten_path(char *text);
-
-#endif

@@ -1,6 +1,5 @@
 /* A menu as cells: a list with one line chosen, or a value that is being edited. */
-#ifndef LCDMUX_RENDER_MENU_H
-#define LCDMUX_RENDER_MENU_H
+#pragma once
 
 #include "render/row.h"
 
@@ -27,5 +26,3 @@ void menu_view_free(struct menu_view *view);
 /* The chosen line, or the title of a value, moves if it is too wide. Returns the cursor. */
 struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
 			struct row_motion motion);
-
-#endif

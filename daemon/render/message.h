@@ -1,6 +1,5 @@
 /* Word-wraps a message, in as many parts as it takes. */
-#ifndef LCDMUX_RENDER_MESSAGE_H
-#define LCDMUX_RENDER_MESSAGE_H
+#pragma once
 
 #include "text/canvas.h"
 
@@ -9,5 +8,3 @@
 /* Draws one part, counted from 0, of clean text, and returns how many parts there are: one at
  * least. bar is from 0 to 1, or NO_BAR. */
 int message_draw(struct canvas *canvas, const char *text, double bar, int part);
-
-#endif

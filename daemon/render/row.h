@@ -1,7 +1,6 @@
 /* Fits one row to the panel: stretches its gaps, sizes its bars and charts, and scrolls what is too
  * wide. */
-#ifndef LCDMUX_RENDER_ROW_H
-#define LCDMUX_RENDER_ROW_H
+#pragma once
 
 #include "proto/base/msec.h"
 #include "template/pieces.h"
@@ -50,5 +49,3 @@ bool row_covers(const struct capabilities *display, const struct pieces *upper,
 
 /* Draws plain cells that are known to fit, and stretches their gaps. */
 void row_draw_cells(struct canvas *canvas, int row, const uint32_t *cells, int count);
-
-#endif

@@ -1,7 +1,6 @@
 /* The screen saver, against burn-in. A display with pixels has its picture shifted a little now and
  * then. A character module cannot shift, and gets a sweep that turns every dot on and then off. */
-#ifndef LCDMUX_RENDER_SAVER_H
-#define LCDMUX_RENDER_SAVER_H
+#pragma once
 
 #include "proto/base/msec.h"
 #include "text/canvas.h"
@@ -24,5 +23,3 @@ struct saver {
  * may_cover is set, draws the sweep over it once a cell that is not blank has been unchanged for
  * `wait`. Returns when to call again, or NEVER. */
 msec saver_apply(struct saver *saver, msec wait, bool may_cover, msec now, struct frame *frame);
-
-#endif

@@ -1,6 +1,5 @@
 /* The services of this build. */
-#ifndef LCDMUX_SERVICES_TABLE_H
-#define LCDMUX_SERVICES_TABLE_H
+#pragma once
 
 #include "hub/service.h"
 
@@ -10,5 +9,3 @@ const struct service *service_at(size_t index);
 /* Makes their sections, kinds of source and steps of the set-up known. Call it once, before reading
  * a configuration. */
 void services_register(void);
-
-#endif

@@ -1,7 +1,6 @@
 /* Questions on a terminal or a pipe. None of them fails: a bad answer is asked for again, and the
  * end of the input, or a signal, ends the process. */
-#ifndef LCDMUX_SETUP_ASK_H
-#define LCDMUX_SETUP_ASK_H
+#pragma once
 
 #include "config/config.h"
 
@@ -26,5 +25,3 @@ char *ask_text(const char *usual, const char *format, ...) ASK_FORMAT(2);
 
 /* Reads without an echo. Returns the answer in UTF-8, not trimmed, for free(). */
 char *ask_secret(const char *format, ...) ASK_FORMAT(1);
-
-#endif

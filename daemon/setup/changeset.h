@@ -1,7 +1,6 @@
 /* Changes to the files of a configuration, held in memory until they are written together. Every
  * line that is not changed stays as it was. Only sections without a name can be reached. */
-#ifndef LCDMUX_SETUP_CHANGESET_H
-#define LCDMUX_SETUP_CHANGESET_H
+#pragma once
 
 #include "proto/base/error.h"
 
@@ -37,5 +36,3 @@ bool changeset_write(struct changeset *changes, struct error *error);
 
 /* Puts back what was there before changeset_write(). */
 void changeset_revert(struct changeset *changes);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the files of setup/ offer one another. */
-#ifndef LCDMUX_SETUP_INTERNAL_H
-#define LCDMUX_SETUP_INTERNAL_H
+#pragma once
 
 #include "setup/setup.h"
 
@@ -40,5 +39,3 @@ void i2c_offer(struct setup *setup);
 
 /* Makes an accepted i2c_offer() last over boots. Returns false, having logged it, if that fails. */
 bool i2c_keep(const struct setup *setup);
-
-#endif

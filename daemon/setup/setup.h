@@ -1,7 +1,6 @@
 /* --setup: asks questions, tries the answers, and writes the configuration. This folder has the
  * frame, and the steps for the display and the system. A service brings a struct setup_step. */
-#ifndef LCDMUX_SETUP_SETUP_H
-#define LCDMUX_SETUP_SETUP_H
+#pragma once
 
 #include "setup/ask.h"
 #include "setup/changeset.h"
@@ -67,5 +66,3 @@ enum login_outcome setup_report_login(bool works, const struct error *error);
 /* For steps: the first free one of port, port + 2, and so on. Each panel takes two ports in a row:
  * an even one for commands, and an odd one for the web view. */
 int setup_free_port(int port);
-
-#endif

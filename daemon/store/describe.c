@@ -1,4 +1,4 @@
-/* The values as the page designer lists them: each field with the path that reads it. */
+/* The values as the editor lists them: each field with the path that reads it. */
 #include <stdlib.h>
 #include <string.h>
 

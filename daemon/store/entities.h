@@ -1,7 +1,6 @@
 /* The local copy of Home Assistant's entities, and which of them the loaded templates want. No
  * clock, no I/O. */
-#ifndef LCDMUX_STORE_ENTITIES_H
-#define LCDMUX_STORE_ENTITIES_H
+#pragma once
 
 #include <jansson.h>
 
@@ -78,8 +77,8 @@ void entities_remove(struct entities *entities, const char *id, struct instant n
 void entities_forget(struct entities *entities, struct instant now);
 
 /* A snapshot is entities_begin_snapshot(), a whole change for each entity, and
- * entities_end_snapshot(); histories see only the outcome. The beginning removes the entities
- * outside `fetched`, and marks the others as outdated until their change comes. */
+ * entities_end_snapshot(); histories see only the outcome. entities_begin_snapshot() removes the
+ * entities outside `fetched`, and marks the others as outdated until their change comes. */
 void entities_begin_snapshot(struct entities *entities, const struct entity_set *fetched);
 void entities_end_snapshot(struct entities *entities, const struct entity_set *fetched,
 			   struct instant now);
@@ -98,5 +97,3 @@ void entities_set_precisions(struct entities *entities, json_t *by_id, struct in
 /* Sets who answers `why` for entities. owner is borrowed until the next call. */
 void entities_set_explainer(struct entities *entities, entity_explainer *explain,
 			    const void *owner);
-
-#endif

@@ -27,13 +27,12 @@ static int merge_depth(const struct source_settings *settings)
 
 /* A source that gathers has a limit of its own, so that it cannot crowd out the others. */
 static bool check_gathered(const struct feeding *feeding, const struct datum *update,
-			   struct datum_size weight)
+			   struct datum_size size)
 {
 	const struct source_settings *settings = feeding->settings;
 	const struct source *source = feeding->source;
 
-	if (settings->each && weight.memory > MAX_ENTRIES_MEMORY &&
-	    weight.memory > source->weight.memory)
+	if (settings->each && size.memory > MAX_ENTRIES_MEMORY && size.memory > source->size.memory)
 		return refuse_as(feeding->error, ERROR_FULL,
 				 "the entries of source %s would pass the limit of %d MiB; "
 				 "set stale, or narrow its topic",
@@ -44,8 +43,8 @@ static bool check_gathered(const struct feeding *feeding, const struct datum *up
 				 "set stale, or narrow its topic",
 				 settings->name, MAX_ENTRIES);
 	/* A message that is larger by itself has passed the limit on payloads. */
-	if (!settings->each && weight.length > MAX_MERGED_BYTES &&
-	    weight.length > source->weight.length && weight.length > datum_measure(update).length)
+	if (!settings->each && size.length > MAX_MERGED_BYTES &&
+	    size.length > source->size.length && size.length > datum_measure(update).length)
 		return refuse_as(feeding->error, ERROR_FULL,
 				 "the merged fields of source %s would pass the limit of %d KiB; "
 				 "set stale, or turn merge off",
@@ -55,7 +54,7 @@ static bool check_gathered(const struct feeding *feeding, const struct datum *up
 
 static bool has_room(const struct feeding *feeding, size_t memory)
 {
-	return check_memory(feeding->store->memory - feeding->source->weight.memory + memory,
+	return check_memory(feeding->store->memory - feeding->source->size.memory + memory,
 			    feeding->error);
 }
 
@@ -63,13 +62,13 @@ static bool try_update(const struct feeding *feeding, const struct datum *update
 {
 	struct source *source = feeding->source;
 	int depth = merge_depth(feeding->settings);
-	struct datum_size weight =
-		datum_weigh_update(source->weight, &source->value, update, depth);
+	struct datum_size size =
+		datum_size_after_update(source->size, &source->value, update, depth);
 
-	if (!check_gathered(feeding, update, weight) || !has_room(feeding, weight.memory))
+	if (!check_gathered(feeding, update, size) || !has_room(feeding, size.memory))
 		return false;
 	source_update(source, update, depth);
-	source_changed(feeding->store, source, weight, feeding->now);
+	source_changed(feeding->store, source, size, feeding->now);
 	return true;
 }
 
@@ -114,7 +113,7 @@ static bool take(const struct feeding *feeding, const struct datum *value)
 }
 
 /* Most payloads are replaced before anything reads them. One that no key looks into, and that
- * cannot be refused or doubted, is kept as it came. */
+ * is valid JSON within the limits, is kept as it came. */
 static bool take_unread(const struct feeding *feeding)
 {
 	const struct source_settings *settings = feeding->settings;
@@ -140,10 +139,10 @@ static void remove_entry(const struct feeding *feeding)
 	if (!entry)
 		return;
 
-	struct datum_size weight = datum_size_subtract(source->weight, datum_measure_member(entry));
+	struct datum_size size = datum_size_subtract(source->size, datum_measure_member(entry));
 
 	datum_remove(&source->value, entry);
-	source_changed(feeding->store, source, weight, feeding->now);
+	source_changed(feeding->store, source, size, feeding->now);
 }
 
 static bool read_arrival(const struct feeding *feeding)
@@ -168,10 +167,10 @@ static struct evaluation evaluation_of_message(const struct feeding *feeding)
 	const struct arrival *arrival = feeding->arrival;
 
 	evaluation.work = arrival->work;
-	evaluation.given = (struct given){ .text = arrival->text,
-					   .payload = &arrival->payload.value,
-					   .is_json = arrival->payload.is_json,
-					   .topic = arrival->topic };
+	evaluation.given = (struct given_values){ .text = arrival->text,
+						  .payload = &arrival->payload.value,
+						  .is_json = arrival->payload.is_json,
+						  .topic = arrival->topic };
 	return evaluation;
 }
 
@@ -288,9 +287,9 @@ static bool note_json_mistake(const struct feeding *feeding, enum feed_result re
 		status_remember(&status->json_error, mistake);
 		status_remember(&status->json_topic, mistake ? status->topic : NULL);
 	}
-	if (!mistake || source->doubt_reported || !wants_json(source, result))
+	if (!mistake || source->bad_json_reported || !wants_json(source, result))
 		return false;
-	source->doubt_reported = true;
+	source->bad_json_reported = true;
 	error_format(feeding->error, ERROR_BAD_ARGUMENT,
 		     "the payload is not JSON, so source %s finds no fields in it: %s",
 		     feeding->settings->name, status->json_error);
@@ -317,7 +316,7 @@ enum feed_result store_feed(struct store *store, const char *name, const char *k
 
 	count(&feeding, result);
 	if (result != FEED_REFUSED && note_json_mistake(&feeding, result))
-		result = FEED_DOUBTED;
+		result = FEED_BAD_JSON;
 	free(clean_key);
 	return result;
 }

@@ -195,8 +195,7 @@ bool histories_read(const void *owner, const struct spark *spark, msec now, floa
 		    msec *until)
 {
 	const struct store *store = owner;
-	const struct recording *recording =
-		recording_of(store->behind ? store->behind : store, spark);
+	const struct recording *recording = recording_of(store->live ? store->live : store, spark);
 
 	if (!recording || !recording->watchers)
 		return false;

@@ -1,7 +1,6 @@
 /* A number over a window of time, in fixed memory. Each past sample is the mean of its span,
  * weighted by time; the newest is the number as it stands. */
-#ifndef LCDMUX_STORE_HISTORY_H
-#define LCDMUX_STORE_HISTORY_H
+#pragma once
 
 #include <jansson.h>
 #include <stdbool.h>
@@ -33,5 +32,3 @@ json_t *history_save(const struct history *history, msec now);
 
 /* Continues a history saved at that time, with no number since. False if it has the wrong shape. */
 bool history_restore(json_t *saved, msec window, msec saved_at, struct history *out);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the files of the store share. */
-#ifndef LCDMUX_STORE_INTERNAL_H
-#define LCDMUX_STORE_INTERNAL_H
+#pragma once
 
 #include "store/entities.h"
 #include "store/history.h"
@@ -15,12 +14,12 @@ struct source {
 	char *unread;
 	int unsorted_levels;
 	struct datum_size
-		weight; /* of value; for a payload that was left unread, the most it can be */
+		size; /* of value; for a payload that was left unread, the most it can be */
 	uint64_t stamp;
 	msec next_pruning;
 	bool is_pending;  /* from store_set_pending() */
 	bool fields_read; /* a template has taken it for JSON */
-	bool doubt_reported;
+	bool bad_json_reported;
 };
 
 /* What store_replace_sources() keeps of a source that has gone. */
@@ -51,7 +50,7 @@ struct recording {
 
 struct store {
 	struct environment env;
-	const struct store *behind;		     /* from store_lean_on(), or NULL */
+	const struct store *live;		     /* from store_make_overlay(), or NULL */
 	const struct entity_table *preview_entities; /* from store_set_preview_entities() */
 	const struct charset *charset;
 	size_t memory;		/* of all values */
@@ -91,8 +90,8 @@ uint64_t store_next_stamp(struct store *store);
 /* NULL for an unknown name. */
 struct source *source_named(const struct store *store, const char *name);
 
-/* As source_named(), and then in the store behind. */
-struct source *source_in_sight(const struct store *store, const char *name);
+/* As source_named(), and for an overlay then in the live store. */
+struct source *source_named_or_live(const struct store *store, const char *name);
 
 /* Takes over value. */
 void source_put(struct store *store, struct source *source, struct datum value, struct instant now);
@@ -108,7 +107,7 @@ void source_update(struct source *source, const struct datum *update, int depth)
 const struct datum *source_value(struct source *source);
 
 /* Call after a source's value has changed, and come to that size. */
-void source_changed(struct store *store, struct source *source, struct datum_size weight,
+void source_changed(struct store *store, struct source *source, struct datum_size size,
 		    struct instant now);
 
 /* Frees the removed sources whose time has ended by then. Returns when the next one's does. */
@@ -177,5 +176,3 @@ uint64_t histories_stamp(const struct store *store, const char *expression);
 bool histories_read(const void *owner, const struct spark *spark, msec now, float *samples,
 		    msec *until);
 void histories_free(struct store *store);
-
-#endif

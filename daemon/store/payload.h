@@ -1,6 +1,5 @@
 /* Reads the bytes of a message: as JSON where they are JSON, otherwise as text. */
-#ifndef LCDMUX_STORE_PAYLOAD_H
-#define LCDMUX_STORE_PAYLOAD_H
+#pragma once
 
 #include "proto/base/error.h"
 #include "json/datum.h"
@@ -19,5 +18,3 @@ void payload_free(struct payload *payload);
 
 /* The bytes as clean, trimmed text, whether they are JSON or not. The caller frees it. */
 char *payload_text(const char *bytes, size_t length);
-
-#endif

@@ -1,17 +1,16 @@
 /* A source as it is configured. The configuration owns all that it points to. */
-#ifndef LCDMUX_STORE_SETTINGS_H
-#define LCDMUX_STORE_SETTINGS_H
+#pragma once
 
 #include "template/template.h"
 
 /* Where the values of a source come from. The service that feeds it declares this. */
 struct source_kind {
-	const char *service; /* its name */
-	/* The words in "MQTT is not connected", "source x listens to …" and "nothing heard on …".
-	 */
-	const char *title, *verb, *preposition;
-	bool shows_address; /* in those sentences; or else they name the title */
-	bool has_topic;	    /* the address is a topic */
+	const char *service;	 /* its name */
+	const char *title;	 /* "MQTT", in "MQTT is not connected" */
+	const char *verb;	 /* "listens to", in "source door listens to house/door" */
+	const char *preposition; /* "on", in "nothing heard on house/door" */
+	bool shows_address;	 /* in those sentences; or else they name the title */
+	bool has_topic;		 /* the address is a topic */
 };
 
 struct source_settings {
@@ -39,5 +38,3 @@ bool source_settings_alike(const struct source_settings *a, const struct source_
 
 /* Frees what the settings point to. */
 void source_settings_free(struct source_settings *settings);
-
-#endif

@@ -47,16 +47,16 @@ const struct datum *source_value(struct source *source)
 		free(source->unread);
 		source->unread = NULL;
 	}
-	datum_settle(&source->value, source->unsorted_levels);
+	datum_sort_levels(&source->value, source->unsorted_levels);
 	source->unsorted_levels = 0;
 	return &source->value;
 }
 
-struct source *source_in_sight(const struct store *store, const char *name)
+struct source *source_named_or_live(const struct store *store, const char *name)
 {
 	struct source *source = source_named(store, name);
 
-	return source || !store->behind ? source : source_named(store->behind, name);
+	return source || !store->live ? source : source_named(store->live, name);
 }
 
 const char *text_of_template(const struct template *template)
@@ -99,13 +99,13 @@ static void stamp_source(struct store *store, struct source *source, struct inst
 	histories_follow(store, now);
 }
 
-void source_changed(struct store *store, struct source *source, struct datum_size weight,
+void source_changed(struct store *store, struct source *source, struct datum_size size,
 		    struct instant now)
 {
 	struct source_status *status = &source->status;
 
-	store->memory = store->memory - source->weight.memory + weight.memory;
-	source->weight = weight;
+	store->memory = store->memory - source->size.memory + size.memory;
+	source->size = size;
 	status->heard = source->value.kind == DATUM_ABSENT ? NEVER : source->value.heard;
 	status->entries = status->settings->each ? source->value.count : 0;
 	stamp_source(store, source, now);
@@ -156,7 +156,7 @@ void sources_free(struct store *store)
 	for (size_t i = 0; i < store->source_count; i++) {
 		struct source *source = &store->sources[i];
 
-		store->memory -= source->weight.memory;
+		store->memory -= source->size.memory;
 		replace_value(source, (struct datum){ 0 }, NULL);
 		status_free(&source->status);
 	}
@@ -207,14 +207,14 @@ static void keep_removed(struct store *store, msec now)
 			(struct removed_source){ *source,
 						 source_settings_identity(source->status.settings),
 						 now + KEEP_REMOVED };
-		store->memory -= source->weight.memory;
+		store->memory -= source->size.memory;
 		*source = (struct source){ .status.settings = source->status.settings };
 	}
 	for (size_t i = 0; i < store->removed_count; i++)
-		memory += store->removed[i].source.weight.memory;
+		memory += store->removed[i].source.size.memory;
 	while (store->removed_count > MAX_SOURCES ||
 	       (store->removed_count && memory > MAX_VALUE_MEMORY / 4)) {
-		memory -= store->removed[0].source.weight.memory;
+		memory -= store->removed[0].source.size.memory;
 		free_oldest_removed(store);
 	}
 }
@@ -235,15 +235,15 @@ static struct source inherit(struct store *store, const struct source_settings *
 	for (size_t i = 0; i < store->removed_count; i++) {
 		if (store->removed[i].identity == identity) {
 			source = take_removed(store, i);
-			store->memory += source.weight.memory;
+			store->memory += source.size.memory;
 			break;
 		}
 	}
 	if (settings->merge) {
-		/* It may be new to merging, which needs the true weight. */
-		store->memory -= source.weight.memory;
-		source.weight = datum_measure(source_value(&source));
-		store->memory += source.weight.memory;
+		/* It may be new to merging, which needs the true size. */
+		store->memory -= source.size.memory;
+		source.size = datum_measure(source_value(&source));
+		store->memory += source.size.memory;
 	}
 	source.status.settings = settings;
 	return source;

@@ -37,7 +37,7 @@ const struct source_status *store_source_at(const struct store *store, size_t in
 
 const struct source_status *store_source(const struct store *store, const char *name)
 {
-	const struct source *source = source_in_sight(store, name);
+	const struct source *source = source_named_or_live(store, name);
 
 	return source ? &source->status : NULL;
 }
@@ -51,14 +51,14 @@ void store_set_note(struct store *store, const char *name, const char *note)
 }
 
 /* In the largest unit that it has two of. */
-static void put_span(struct strbuf *out, const char *before, msec span, const char *behind)
+static void put_span(struct strbuf *out, const char *before, msec span, const char *suffix)
 {
 	static const msec units[] = { DAY, HOUR, MINUTE, SECOND };
 	size_t unit = 0;
 
 	while (units[unit] > SECOND && span < 2 * units[unit])
 		unit++;
-	strbuf_printf(out, "%s%" PRId64 "%c%s", before, span / units[unit], "dhms"[unit], behind);
+	strbuf_printf(out, "%s%" PRId64 "%c%s", before, span / units[unit], "dhms"[unit], suffix);
 }
 
 static void put_topic(struct strbuf *out, const char *topic)
@@ -188,7 +188,7 @@ static void put_fields(struct source *source, struct strbuf *out)
 
 void store_explain(const struct store *store, const char *name, msec now, struct strbuf *out)
 {
-	struct source *source = source_in_sight(store, name);
+	struct source *source = source_named_or_live(store, name);
 
 	if (!source)
 		return;

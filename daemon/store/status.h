@@ -1,7 +1,6 @@
 /* How each source has fared, for `status` and `why`. What these return is borrowed until the store
  * next changes, and all text is printable. */
-#ifndef LCDMUX_STORE_STATUS_H
-#define LCDMUX_STORE_STATUS_H
+#pragma once
 
 #include "proto/base/strbuf.h"
 #include "store/store.h"
@@ -42,5 +41,3 @@ json_t *source_status_json(const struct source_status *status, msec now);
 
 /* Appends whole lines on what a source listens to and last heard; none for an unknown name. */
 void store_explain(const struct store *store, const char *name, msec now, struct strbuf *out);
-
-#endif

@@ -6,7 +6,7 @@
 
 static struct reading read_source(const void *owner, const char *name)
 {
-	struct source *source = source_in_sight(owner, name);
+	struct source *source = source_named_or_live(owner, name);
 
 	if (!source)
 		return (struct reading){ .stale = NEVER };
@@ -17,8 +17,7 @@ static struct reading read_source(const void *owner, const char *name)
 static struct reading read_variable(const void *owner, const char *name)
 {
 	const struct store *store = owner;
-	const struct variable *variable =
-		variable_named(store->behind ? store->behind : store, name);
+	const struct variable *variable = variable_named(store->live ? store->live : store, name);
 
 	return (struct reading){ variable ? &variable->value : NULL, .stale = NEVER };
 }
@@ -52,12 +51,12 @@ void store_free(struct store *store)
 	free(store);
 }
 
-void store_lean_on(struct store *scratch, const struct store *live)
+void store_make_overlay(struct store *overlay, const struct store *live)
 {
-	scratch->behind = live;
-	scratch->env = live->env;
-	scratch->env.owner = scratch;
-	scratch->env.more_entities = live->preview_entities;
+	overlay->live = live;
+	overlay->env = live->env;
+	overlay->env.owner = overlay;
+	overlay->env.more_entities = live->preview_entities;
 }
 
 void store_set_preview_entities(struct store *store, const struct entity_table *table)
@@ -150,11 +149,11 @@ void store_record_dependencies(const struct store *store, struct dependencies *d
 
 static uint64_t stamp_of(const struct store *store, const struct dependency *dependency)
 {
-	if (dependency->origin == ORIGIN_ENTITY)
+	if (dependency->kind == DEPENDS_ON_ENTITY)
 		return entities_stamp(&store->entities, dependency->name);
-	if (dependency->origin == ORIGIN_HISTORY)
+	if (dependency->kind == DEPENDS_ON_HISTORY)
 		return histories_stamp(store, dependency->name);
-	if (dependency->origin == ORIGIN_VARIABLE) {
+	if (dependency->kind == DEPENDS_ON_VARIABLE) {
 		const struct variable *variable =
 			dependency->name ? variable_named(store, dependency->name) : NULL;
 
@@ -175,7 +174,7 @@ bool store_dependencies_changed(const struct store *store, const struct dependen
 	for (size_t i = 0; i < dependencies->count; i++) {
 		const struct dependency *dependency = &dependencies->items[i];
 
-		if (dependency->origin == ORIGIN_MACHINE) {
+		if (dependency->kind == DEPENDS_ON_MACHINE) {
 			struct fact fact = machine->read(machine->owner, dependency->fact, now);
 
 			if (!dependency_is_same_fact(dependency, &fact))

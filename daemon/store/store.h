@@ -1,7 +1,6 @@
 /* Every value that templates can read: sources, variables, and their histories. No clock, no I/O.
  * A call that fails changes nothing. */
-#ifndef LCDMUX_STORE_STORE_H
-#define LCDMUX_STORE_STORE_H
+#pragma once
 
 #include <jansson.h>
 
@@ -33,7 +32,7 @@ void store_replace_sources(struct store *store, const struct source_settings *so
 
 /* For the editor's drafts: an overlay has sources of its own, and takes every other value from the
  * live store, which must outlive it. */
-void store_lean_on(struct store *overlay, const struct store *live);
+void store_make_overlay(struct store *overlay, const struct store *live);
 
 /* Gives the overlays of this store further entities, until the next call. Accepts NULL. */
 void store_set_preview_entities(struct store *store, const struct entity_table *table);
@@ -58,9 +57,9 @@ void arrival_end(struct arrival *arrival);
 
 enum feed_result {
 	FEED_TAKEN,
-	FEED_DOUBTED, /* not refused, but *error has a JSON mistake to log; once for each source */
-	FEED_SKIPPED, /* `match` does not hold, or there is no such source */
-	FEED_REFUSED, /* with *error */
+	FEED_BAD_JSON, /* not refused, but *error has a JSON mistake to log; once for each source */
+	FEED_SKIPPED,  /* `match` does not hold, or there is no such source */
+	FEED_REFUSED,  /* with *error */
 };
 
 /* Updates one source in place, in time that does not grow with what it or any other holds. key
@@ -132,5 +131,3 @@ bool store_restore_part(struct store *store, enum store_part part, json_t *saved
  * [{"name", "topic", "age": seconds or null, "stale": bool, "more": fields left out,
  *   "fields": [{"path": "t['DS18B20-1'].Temperature", "value": "13.3"}]}]. Its size is bounded. */
 json_t *store_describe(const struct store *store, struct instant now);
-
-#endif

@@ -76,17 +76,17 @@ int datum_update(struct datum *datum, const struct datum *update, int depth)
 	return unsorted;
 }
 
-void datum_settle(struct datum *datum, int levels)
+void datum_sort_levels(struct datum *datum, int levels)
 {
 	if (levels == 0 || datum->kind != DATUM_OBJECT)
 		return;
 	join_tail(datum, datum->count % DATUM_SORT_BLOCK);
 	for (size_t i = 0; levels > 1 && i < datum->count; i++)
-		datum_settle(&datum->members[i], levels - 1);
+		datum_sort_levels(&datum->members[i], levels - 1);
 }
 
-struct datum_size datum_weigh_update(struct datum_size whole, const struct datum *datum,
-				     const struct datum *update, int depth)
+struct datum_size datum_size_after_update(struct datum_size whole, const struct datum *datum,
+					  const struct datum *update, int depth)
 {
 	if (!merges(datum, update, depth))
 		return datum_size_add(datum_size_subtract(whole, datum_measure(datum)),
@@ -95,7 +95,7 @@ struct datum_size datum_weigh_update(struct datum_size whole, const struct datum
 		const struct datum *member = &update->members[i];
 		const struct datum *old = datum_find(datum, member->key);
 
-		whole = old ? datum_weigh_update(whole, old, member, depth - 1)
+		whole = old ? datum_size_after_update(whole, old, member, depth - 1)
 			    : datum_size_add(whole, datum_measure_member(member));
 	}
 	return whole;
@@ -105,7 +105,7 @@ void datum_remove(struct datum *object, struct datum *member)
 {
 	const char *key = member->key;
 
-	datum_settle(object, 1);
+	datum_sort_levels(object, 1);
 	member = datum_find(object, key);
 
 	size_t later = (size_t)(&object->members[--object->count] - member);
@@ -121,7 +121,7 @@ void datum_prune(struct datum *datum, msec since)
 
 	if (datum->kind != DATUM_OBJECT)
 		return;
-	datum_settle(datum, 1);
+	datum_sort_levels(datum, 1);
 	for (size_t i = 0; i < datum->count; i++) {
 		struct datum *member = &datum->members[i];
 

@@ -14,13 +14,13 @@ static struct dependency *append(struct dependencies *dependencies, struct depen
 	return &dependencies->items[dependencies->count++];
 }
 
-static struct dependency *find(const struct dependencies *dependencies, enum value_origin origin,
+static struct dependency *find(const struct dependencies *dependencies, enum dependency_kind kind,
 			       const char *name, uint64_t hash)
 {
 	for (size_t i = 0; i < dependencies->count; i++) {
 		struct dependency *dependency = &dependencies->items[i];
 
-		if (dependency->origin == origin &&
+		if (dependency->kind == kind &&
 		    (!dependency->name ||
 		     (dependency->hash == hash && strcmp(dependency->name, name) == 0)))
 			return dependency;
@@ -28,17 +28,16 @@ static struct dependency *find(const struct dependencies *dependencies, enum val
 	return NULL;
 }
 
-void dependencies_add(struct dependencies *dependencies, enum value_origin origin, const char *name,
-		      bool is_pending)
+void dependencies_add(struct dependencies *dependencies, enum dependency_kind kind,
+		      const char *name, bool is_pending)
 {
 	uint64_t hash = hash_add(HASH_START, name, strlen(name));
-	struct dependency *dependency = find(dependencies, origin, name, hash);
+	struct dependency *dependency = find(dependencies, kind, name, hash);
 
 	if (!dependency) {
 		char *copy = dependencies->count < MAX_NAMED_DEPENDENCIES ? xstrdup(name) : NULL;
 
-		dependency =
-			append(dependencies, (struct dependency){ origin, copy, .hash = hash });
+		dependency = append(dependencies, (struct dependency){ kind, copy, .hash = hash });
 	}
 	dependency->is_pending |= is_pending;
 }
@@ -55,11 +54,11 @@ void dependencies_add_fact(struct dependencies *dependencies, enum machine_fact 
 			   const struct fact *fact)
 {
 	for (size_t i = 0; i < dependencies->count; i++)
-		if (dependencies->items[i].origin == ORIGIN_MACHINE &&
+		if (dependencies->items[i].kind == DEPENDS_ON_MACHINE &&
 		    dependencies->items[i].fact == which)
 			return;
 	append(dependencies,
-	       (struct dependency){ ORIGIN_MACHINE, .fact = which, .hash = hash_of(fact) });
+	       (struct dependency){ DEPENDS_ON_MACHINE, .fact = which, .hash = hash_of(fact) });
 }
 
 bool dependency_is_same_fact(const struct dependency *dependency, const struct fact *fact)

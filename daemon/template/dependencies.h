@@ -2,25 +2,29 @@
  *
  * It answers two questions. Can the result have changed? Only if one of the dependencies has, which
  * store_dependencies_changed() tells. What must be fetched? The dependencies that are pending. */
-#ifndef LCDMUX_TEMPLATE_DEPENDENCIES_H
-#define LCDMUX_TEMPLATE_DEPENDENCIES_H
+#pragma once
 
 #include <stddef.h>
 
 #include "proto/base/machine.h"
 
-/* Past this many, a further dependency is recorded as "any of its origin". */
+/* Past this many, a further dependency is recorded as "any of its kind". */
 enum { MAX_NAMED_DEPENDENCIES = 64 };
 
-enum value_origin { ORIGIN_SOURCE, ORIGIN_VARIABLE, ORIGIN_ENTITY, ORIGIN_HISTORY, ORIGIN_MACHINE };
+enum dependency_kind {
+	DEPENDS_ON_SOURCE,
+	DEPENDS_ON_VARIABLE,
+	DEPENDS_ON_ENTITY,
+	DEPENDS_ON_HISTORY,
+	DEPENDS_ON_MACHINE
+};
 
 struct dependency {
-	enum value_origin origin;
-	/* Owned. A name, an entity's id or pattern, or a spark's expression; NULL stands for any.
-	 */
+	enum dependency_kind kind;
+	/* Owned: a name, an entity's id or pattern, or a spark's expression. NULL means any. */
 	char *name;
 	bool is_pending;
-	enum machine_fact fact; /* for ORIGIN_MACHINE, which has no name */
+	enum machine_fact fact; /* for DEPENDS_ON_MACHINE, which has no name */
 	uint64_t hash;		/* of the name, or of what the fact was */
 };
 
@@ -32,8 +36,8 @@ struct dependencies {
 };
 
 /* Copies the name. */
-void dependencies_add(struct dependencies *dependencies, enum value_origin origin, const char *name,
-		      bool is_pending);
+void dependencies_add(struct dependencies *dependencies, enum dependency_kind kind,
+		      const char *name, bool is_pending);
 void dependencies_add_fact(struct dependencies *dependencies, enum machine_fact which,
 			   const struct fact *fact);
 
@@ -42,5 +46,3 @@ bool dependency_is_same_fact(const struct dependency *dependency, const struct f
 
 /* Leaves the list empty and usable. */
 void dependencies_free(struct dependencies *dependencies);
-
-#endif

@@ -1,6 +1,5 @@
 /* Home Assistant's entities as templates see them. The store keeps them. */
-#ifndef LCDMUX_TEMPLATE_ENTITY_H
-#define LCDMUX_TEMPLATE_ENTITY_H
+#pragma once
 
 #include "proto/base/strbuf.h"
 #include "template/entity_set.h"
@@ -9,17 +8,15 @@
 enum { NO_PRECISION = -1, MAX_PRECISION = 15 };
 
 struct entity {
-	char *state;			   /* clean */
+	char *state;			   /* has been through text_clean() */
 	struct datum attributes;	   /* an object */
 	double last_changed, last_updated; /* seconds since 1970 */
 	int precision;			   /* the decimals that Home Assistant shows */
 
 	/* The store's own. */
-	uint64_t stamp;	  /* of its last change */
-	bool is_outdated; /* it is from before the last snapshot, which lacked it so far */
-	/* While it is held at its last value: what Home Assistant says of it now. Otherwise NULL.
-	 */
-	struct entity *latest;
+	uint64_t stamp;	       /* of its last change */
+	bool is_outdated;      /* it is from before the last snapshot, which lacked it so far */
+	struct entity *latest; /* while it is held at its last value: what it is now; else NULL */
 	msec held_until;
 	char id[];
 };
@@ -53,5 +50,3 @@ const char *entity_text_attribute(const struct entity *entity, const char *name)
 
 /* What a template may read; lives as long as the template. */
 const struct entity_set *template_entities(const struct template *template);
-
-#endif

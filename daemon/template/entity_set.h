@@ -1,6 +1,5 @@
 /* Which of Home Assistant's entities someone means: single ids, whole domains, or all. */
-#ifndef LCDMUX_TEMPLATE_ENTITY_SET_H
-#define LCDMUX_TEMPLATE_ENTITY_SET_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -35,5 +34,3 @@ bool entity_set_has(const struct entity_set *set, const char *pattern);
 
 /* Whether the set has that pattern or a wider one. */
 bool entity_set_covers(const struct entity_set *set, const char *pattern);
-
-#endif

@@ -1,7 +1,6 @@
 /* The interface between templates and the store: how a template looks up values, and how the store
  * learns which values a template needs. */
-#ifndef LCDMUX_TEMPLATE_ENVIRONMENT_H
-#define LCDMUX_TEMPLATE_ENVIRONMENT_H
+#pragma once
 
 #include <stdint.h>
 
@@ -50,5 +49,3 @@ struct template *template_parse_spark(const struct spark *spark);
 
 /* The result of a condition or template as a bar or spark reads it; NAN if it is no number. */
 double template_to_number(const struct template *expression, struct evaluation *evaluation);
-
-#endif

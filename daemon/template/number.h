@@ -1,6 +1,5 @@
 /* Numbers as text, always with a decimal point. */
-#ifndef LCDMUX_TEMPLATE_NUMBER_H
-#define LCDMUX_TEMPLATE_NUMBER_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -18,5 +17,3 @@ void number_print(struct strbuf *out, double number);
 
 /* Whether it has no fraction. */
 bool number_is_whole(double number);
-
-#endif

@@ -1,7 +1,6 @@
 /* What a template gives for the display: each row is a list of pieces, such as text or a bar, which
  * render/ then fits to the width. */
-#ifndef LCDMUX_TEMPLATE_PIECES_H
-#define LCDMUX_TEMPLATE_PIECES_H
+#pragma once
 
 #include <stddef.h>
 
@@ -45,5 +44,3 @@ void rows_add(struct rows *rows);
 
 /* Leaves the list empty and usable. */
 void rows_free(struct rows *rows);
-
-#endif

@@ -7,8 +7,7 @@
  *   filters/  every filter, function, method and test; filters.h says how to add one
  *
  * Other folders include only the headers at this level. */
-#ifndef LCDMUX_TEMPLATE_TEMPLATE_H
-#define LCDMUX_TEMPLATE_TEMPLATE_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -26,8 +25,7 @@ enum {
 	MAX_RUN_STEPS = 500 * 1000,
 	/* The budget of all runs of one evaluation: a frame, a message, a preview or a `why`. */
 	MAX_EVALUATION_STEPS = 4 * MAX_RUN_STEPS,
-	/* What a run gets even after that is spent, so that costly templates spoil no simple one.
-	 */
+	/* What a run gets even after that is spent, so that simple templates still work. */
 	LEAST_RUN_STEPS = 2000,
 	MAX_PLAIN_TEXT_BYTES = 256 * 1024, /* the longest text that is not for the display */
 };
@@ -50,7 +48,7 @@ struct scope {
 };
 
 /* The values of `value`, `value_json`, `payload`, `topic` and `this`; missing where NULL. */
-struct given {
+struct given_values {
 	const char *text; /* `value`; has been through text_clean() */
 	const struct datum *payload;
 	bool is_number; /* so `value` becomes a number in JSON, and not a string */
@@ -88,7 +86,7 @@ struct evaluation {
 	/* Start with NEVER. Each run lowers it to the first monotonic time, after now, at which its
 	 * result can change without new input. */
 	msec next_change;
-	struct given given;
+	struct given_values given;
 	struct missing_values *missing;	   /* if not NULL, collects what was missing and why */
 	struct dependencies *dependencies; /* if not NULL, collects what was read */
 	size_t work;			   /* each run adds the steps that it took */
@@ -145,5 +143,3 @@ bool template_word_is_missing(const char *text);
 
 /* Whether the name is one that the configuration may give a source, but a saved page may not. */
 bool template_has_name(const char *name);
-
-#endif

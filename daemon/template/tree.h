@@ -1,8 +1,7 @@
 /* A parsed template. An expression is a first node followed by steps, each of which works on the
  * result so far: `(a + 1) | round` is a, add 1, round. So a chain of any length runs in a loop,
  * and only real nesting, which is limited, uses the stack. In a block, an expression is printed. */
-#ifndef LCDMUX_TEMPLATE_TREE_H
-#define LCDMUX_TEMPLATE_TREE_H
+#pragma once
 
 #include "template/entity_set.h"
 #include "template/value/value.h"
@@ -98,5 +97,3 @@ struct template
 	size_t spark_count;
 	struct entity_set entities; /* that it may read */
 };
-
-#endif

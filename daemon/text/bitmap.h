@@ -1,6 +1,5 @@
 /* The pixels of a graphic display. x counts from the left and y from the top. */
-#ifndef LCDMUX_TEXT_BITMAP_H
-#define LCDMUX_TEXT_BITMAP_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -34,5 +33,3 @@ void bitmap_add(struct bitmap *bitmap, const struct bitmap *other, struct box bo
 struct box bitmap_extent(const struct bitmap *bitmap);
 
 void bitmap_shift(struct bitmap *bitmap, int right, int down);
-
-#endif

@@ -1,8 +1,7 @@
 /* A canvas holds what we would like to show: characters, and shapes such as bars. canvas_to_frame()
  * reduces that to what the display can show at once. Rows and columns count from 0, and whatever
  * falls outside the canvas is left out. */
-#ifndef LCDMUX_TEXT_CANVAS_H
-#define LCDMUX_TEXT_CANVAS_H
+#pragma once
 
 #include "text/frame.h"
 
@@ -76,5 +75,3 @@ void canvas_tall_digit(struct canvas *canvas, int col, char digit);
 
 /* The same canvas always gives the same frame, in full white light and with the cursor off. */
 void canvas_to_frame(const struct canvas *canvas, struct frame *out);
-
-#endif

@@ -1,7 +1,6 @@
 /* Glyphs of 5x8 dots: their geometry, and the set that a panel can draw from, which is its ROM, the
  * built-in glyphs and the user's own. */
-#ifndef LCDMUX_TEXT_CHARSET_H
-#define LCDMUX_TEXT_CHARSET_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -56,5 +55,3 @@ bool glyph_covers(const struct glyph *outer, const struct glyph *inner);
 
 /* The Unicode block element that is nearest; a space only for a blank. */
 uint32_t glyph_nearest_block(const struct glyph *shape);
-
-#endif

@@ -1,7 +1,6 @@
 /* How a character can be shown: by a built-in glyph (font.c), by a code of the module's ROM
  * (rom.c), or by a character that looks like it (lookalike.c). */
-#ifndef LCDMUX_TEXT_FONT_H
-#define LCDMUX_TEXT_FONT_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -50,5 +49,3 @@ struct lookalike lookalike_for(enum rom rom, uint32_t character);
 /* Spells a sign that stands for several characters and has no picture, as ㎾ does for kW. Returns
  * how many they are, or 0 for any other character. */
 size_t lookalike_spell(uint32_t character, uint32_t out[MAX_DECOMPOSITION]);
-
-#endif

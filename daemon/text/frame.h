@@ -1,7 +1,6 @@
 /* A display's capabilities, and a frame: everything that it is to show, reduced to what it can
  * show. A frame is plain data, and is copied freely. */
-#ifndef LCDMUX_TEXT_FRAME_H
-#define LCDMUX_TEXT_FRAME_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -84,5 +83,3 @@ void frame_row_text(const struct frame *frame, int row, struct strbuf *out);
 
 /* The dots of a character module's cell, whether they come from the ROM or a slot. */
 struct glyph frame_cell_pixels(const struct frame *frame, int row, int col);
-
-#endif

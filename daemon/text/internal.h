@@ -1,6 +1,5 @@
 /* What the files that draw on a canvas share. Nothing outside this folder needs it. */
-#ifndef LCDMUX_TEXT_INTERNAL_H
-#define LCDMUX_TEXT_INTERNAL_H
+#pragma once
 
 #include "text/canvas.h"
 
@@ -14,5 +13,3 @@ struct box canvas_use_pixels(struct canvas *canvas, int row, int col, int rows, 
 /* Fills the cells of a character module's frame, each with a ROM code, a custom glyph or a
  * look-alike. */
 void fit_to_slots(const struct canvas *canvas, struct frame *frame);
-
-#endif

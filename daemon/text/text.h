@@ -1,7 +1,6 @@
 /* Unicode text, from the bytes that arrive to one character a cell. "Clean" text is what
  * text_clean() returns. The caller frees every returned string. */
-#ifndef LCDMUX_TEXT_TEXT_H
-#define LCDMUX_TEXT_TEXT_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -35,5 +34,3 @@ size_t text_fitting_bytes(const struct charset *charset, const char *text, size_
 
 /* How many leading bytes fit in max_bytes without splitting a code point. */
 size_t text_bytes_within(const char *text, size_t max_bytes);
-
-#endif

@@ -1,6 +1,5 @@
 /* The Unicode basics that the files of this layer share. */
-#ifndef LCDMUX_TEXT_UNICODE_H
-#define LCDMUX_TEXT_UNICODE_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -67,5 +66,3 @@ static inline uint32_t unicode_partner(const uint32_t *pairs, uint32_t character
 			return pairs[1];
 	return 0;
 }
-
-#endif

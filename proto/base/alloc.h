@@ -1,7 +1,6 @@
 /* Allocation that never returns NULL. Every input is bounded (limits.h), so running out of
  * memory is the machine's fault, and the cure is to abort and be restarted. */
-#ifndef LCDMUX_BASE_ALLOC_H
-#define LCDMUX_BASE_ALLOC_H
+#pragma once
 
 #include <stddef.h>
 
@@ -16,5 +15,3 @@ void *xreallocarray(void *old, size_t count, size_t size) __attribute__((returns
 char *xstrdup(const char *text) __attribute__((returns_nonnull));
 char *xstrndup(const char *text, size_t length) __attribute__((returns_nonnull));
 char *xasprintf(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
-
-#endif

@@ -1,6 +1,5 @@
 /* Why something was refused. The caller decides whether to reply, log or exit. */
-#ifndef LCDMUX_BASE_ERROR_H
-#define LCDMUX_BASE_ERROR_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -36,5 +35,3 @@ void error_format(struct error *error, enum error_code code, const char *format,
  * macros so that static analysers see the false too. */
 #define refuse_as(error, code, ...) (error_format(error, code, __VA_ARGS__), false)
 #define refuse(error, ...) refuse_as(error, ERROR_BAD_ARGUMENT, __VA_ARGS__)
-
-#endif

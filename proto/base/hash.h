@@ -1,6 +1,5 @@
 /* FNV-1a, to tell whether a text has changed. It is no defence against chosen collisions. */
-#ifndef LCDMUX_BASE_HASH_H
-#define LCDMUX_BASE_HASH_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -13,5 +12,3 @@ static inline uint64_t hash_add(uint64_t hash, const void *bytes, size_t length)
 		hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001b3);
 	return hash;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The limits that users are promised; docs/limits.md explains them. */
-#ifndef LCDMUX_BASE_LIMITS_H
-#define LCDMUX_BASE_LIMITS_H
+#pragma once
 
 enum {
 	MAX_NAME_LENGTH = 64,
@@ -22,5 +21,3 @@ enum {
 	MAX_CONNECTIONS = 256,
 	MAX_UNREAD_BYTES = 256 * 1024,
 };
-
-#endif

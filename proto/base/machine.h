@@ -1,6 +1,5 @@
 /* What `sys` tells a template about this machine, and how the template asks for it. */
-#ifndef LCDMUX_BASE_MACHINE_H
-#define LCDMUX_BASE_MACHINE_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -30,5 +29,3 @@ struct machine {
 	struct fact (*read)(void *owner, enum machine_fact which, msec now);
 	void *owner;
 };
-
-#endif

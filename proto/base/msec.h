@@ -1,6 +1,5 @@
 /* Durations and points in time. The core is given the time, and never reads a clock. */
-#ifndef LCDMUX_BASE_MSEC_H
-#define LCDMUX_BASE_MSEC_H
+#pragma once
 
 #include <stdint.h>
 
@@ -33,5 +32,3 @@ static inline msec after(msec start, msec duration)
 {
 	return duration == NEVER || start == NEVER ? NEVER : start + duration;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A growing string. Start with { 0 }; end with strbuf_free() or strbuf_take(). */
-#ifndef LCDMUX_BASE_STRBUF_H
-#define LCDMUX_BASE_STRBUF_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -26,5 +25,3 @@ void strbuf_clear(struct strbuf *buffer);
 /* Hands the text, never NULL, to the caller to free(), and leaves the buffer as new. */
 char *strbuf_take(struct strbuf *buffer);
 void strbuf_free(struct strbuf *buffer);
-
-#endif

@@ -1,6 +1,5 @@
 /* "Did you mean ...?": finds the known word that a typing mistake is nearest to. */
-#ifndef LCDMUX_BASE_SUGGEST_H
-#define LCDMUX_BASE_SUGGEST_H
+#pragma once
 
 #include <stddef.h>
 
@@ -12,5 +11,3 @@ struct suggestion {
 };
 
 void suggestion_offer(struct suggestion *suggestion, const char *known);
-
-#endif

@@ -1,7 +1,6 @@
 /* Parsers for the simple values that the protocol, the configuration and templates share. Each
  * takes the whole of its text, and changes *out only on success. */
-#ifndef LCDMUX_BASE_WORDS_H
-#define LCDMUX_BASE_WORDS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -54,5 +53,3 @@ size_t utf8_mark_length(const char *text);
 /* Replaces control characters and malformed UTF-8 with "?", in place, so that a quoted piece of
  * input can neither forge a line of a log or reply nor drive a terminal. */
 void make_printable(char *text);
-
-#endif

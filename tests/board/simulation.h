@@ -1,6 +1,5 @@
 /* A board with a simulated clock, driven by protocol lines and woken only at its deadlines. */
-#ifndef LCDMUX_TESTS_SIMULATION_H
-#define LCDMUX_TESTS_SIMULATION_H
+#pragma once
 
 #include "board/board.h"
 #include "config/config.h"
@@ -57,5 +56,3 @@ const char *picture(const struct simulation *sim);
 #define PANEL_16X2 "[display]\nsize = 16x2\n"
 #define PANEL_8X2 "[display]\nsize = 8x2\n"
 #define BUILTIN "pi         00:00|10.0.0.7"
-
-#endif

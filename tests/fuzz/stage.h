@@ -1,7 +1,6 @@
 /* What the fuzz targets share: a daemon without its sockets, on an invented clock, and the checks
  * that must hold whatever the input. A check that fails aborts. */
-#ifndef LCDMUX_TESTS_FUZZ_STAGE_H
-#define LCDMUX_TESTS_FUZZ_STAGE_H
+#pragma once
 
 #include "hub/hub.h"
 
@@ -24,5 +23,3 @@ void stage_check_printable(const char *text);
 
 /* Requires that what would be saved now can be read back whole. */
 void stage_check_saving(struct hub *hub);
-
-#endif

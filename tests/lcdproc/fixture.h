@@ -1,6 +1,5 @@
 /* An LCDproc server with two clients, on a simulated board and its clock. */
-#ifndef LCDMUX_TESTS_LCDPROC_FIXTURE_H
-#define LCDMUX_TESTS_LCDPROC_FIXTURE_H
+#pragma once
 
 #include <string.h>
 
@@ -41,5 +40,3 @@ const char *read_replies(struct test_client *peer);
 
 /* Adds a screen that shows its own id, with these options of screen_set. */
 void add_screen(struct test_client *peer, const char *id, const char *options);
-
-#endif

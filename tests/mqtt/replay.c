@@ -41,7 +41,7 @@ static const char *screen(const char *name)
 {
 	const struct screen *found = screens_find(board_status(sim_hub()->board).screens, name);
 
-	return found ? found->rows[0].source : "none";
+	return found ? found->rows[0].text : "none";
 }
 
 static void publish_to_all(const char *payload, unsigned flags)

@@ -1,7 +1,6 @@
 /* The daemon's incoming MQTT side, joined to a broker that is simulated in memory. The simulation
  * also stands in for link/broker.c, the clock and the timers, so nothing waits or uses a socket. */
-#ifndef LCDMUX_TESTS_MQTT_SIMULATION_H
-#define LCDMUX_TESTS_MQTT_SIMULATION_H
+#pragma once
 
 #include "hub/hub.h"
 
@@ -37,5 +36,3 @@ void sim_connect_reversed(void);
 /* Saves the state file, as at a clean stop or else as before a crash, and starts a new daemon from
  * it after the downtime. That daemon is not yet connected. */
 void sim_restart(bool is_clean, msec downtime);
-
-#endif

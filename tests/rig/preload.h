@@ -1,6 +1,5 @@
 /* What the preloaded libraries share. Include it first, and define open_path(). */
-#ifndef LCDMUX_RIG_PRELOAD_H
-#define LCDMUX_RIG_PRELOAD_H
+#pragma once
 
 /* Either would rename the functions that are being replaced. */
 #undef _FORTIFY_SOURCE
@@ -73,5 +72,3 @@ DEFINE_OPEN(open64)
 DEFINE_CHECKED_OPEN(__open_2)
 DEFINE_CHECKED_OPEN(__open64_2)
 /* NOLINTEND */
-
-#endif

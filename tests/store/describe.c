@@ -1,4 +1,4 @@
-/* The list of fields for the page designer. */
+/* The list of fields for the editor. */
 #include <stdlib.h>
 
 #include "tests/store/feeding.h"

@@ -1,6 +1,5 @@
 /* Sources from real configuration text, fed by name, on top of the templates' fixture. */
-#ifndef LCDMUX_TESTS_STORE_FEEDING_H
-#define LCDMUX_TESTS_STORE_FEEDING_H
+#pragma once
 
 #include "store/status.h"
 #include "tests/template/fixture.h"
@@ -24,5 +23,3 @@ struct template *compile(const char *text);
 const char *shown(const char *text);
 const char *problem_of(const char *source);
 #define assert_gives(text, wanted) assert_string_equal(shown(text), wanted)
-
-#endif

@@ -124,7 +124,7 @@ static void a_value_template_makes_the_value(void **state)
 	assert_taken("t", "{\"u\":1}");
 	assert_gives("{{ t is defined }}", "False");
 	assert_non_null(strstr(problem_of("t"), "value_template read a missing value"));
-	assert_int_equal(feed("t", "{\"t\":"), FEED_DOUBTED);
+	assert_int_equal(feed("t", "{\"t\":"), FEED_BAD_JSON);
 	assert_taken("w/a", " x;7\r\n");
 	assert_int_equal(feed("w/no", "x;8"), FEED_SKIPPED);
 	assert_gives("{{ w.from }} {{ w.n }}", "w/a 7");

@@ -39,7 +39,7 @@ static void broken_json_is_reported_once_and_remembered_by_topic(void **state)
 	assert_true(store_watch(home.store, template, home.now, &home.error));
 	store_unwatch(home.store, template);
 	template_free(template);
-	assert_int_equal(feed("d/a", "{\"name\":\"a\",}"), FEED_DOUBTED);
+	assert_int_equal(feed("d/a", "{\"name\":\"a\",}"), FEED_BAD_JSON);
 	assert_error_has("line 1, column 13");
 	assert_taken("d/a", "{\"name\":\"a\",}");
 	assert_taken("d/b", "{}");

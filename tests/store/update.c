@@ -61,7 +61,7 @@ static void follow_the_model(uint64_t seed)
 
 		if (json_is_object(json)) {
 			assert_true(datum_from_json(json, now, 9, &update));
-			weight = datum_weigh_update(weight, &datum, &update, depth);
+			weight = datum_size_after_update(weight, &datum, &update, depth);
 			datum_update(&datum, &update, depth);
 			(depth > 1 ? json_object_update_recursive : json_object_update)(model,
 											json);
@@ -109,7 +109,7 @@ static void a_large_object_is_sorted_once_it_is_settled(void **state)
 
 		unsorted = levels > unsorted ? levels : unsorted;
 		if (random_below(&seed, 20) == 0) {
-			datum_settle(&datum, unsorted);
+			datum_sort_levels(&datum, unsorted);
 			assert_sorted(&datum);
 			unsorted = 0;
 		}

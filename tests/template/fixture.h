@@ -1,6 +1,5 @@
 /* A real store on an invented clock and machine, for the tests of templates and of the store. */
-#ifndef LCDMUX_TESTS_TEMPLATE_FIXTURE_H
-#define LCDMUX_TESTS_TEMPLATE_FIXTURE_H
+#pragma once
 
 #include "proto/base/alloc.h"
 #include "store/store.h"
@@ -79,5 +78,3 @@ void check_examples(const struct example *examples, size_t count);
 
 /* before, count times middle, and after; the caller frees it. */
 char *repeat(const char *before, const char *middle, size_t count, const char *after);
-
-#endif

@@ -1,6 +1,5 @@
 /* Draws on a canvas and looks at the frame that comes of it. */
-#ifndef LCDMUX_TESTS_TEXT_SCENE_H
-#define LCDMUX_TESTS_TEXT_SCENE_H
+#pragma once
 
 #include <stdlib.h>
 #include <string.h>
@@ -90,5 +89,3 @@ static inline int slots_used(const struct frame *frame)
 	}
 	return count;
 }
-
-#endif

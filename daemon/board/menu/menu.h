@@ -1,6 +1,5 @@
 /* The menus, configured and external, and where the user is in them. */
-#ifndef LCDMUX_BOARD_MENU_MENU_H
-#define LCDMUX_BOARD_MENU_MENU_H
+#pragma once
 
 #include "board/external.h"
 #include "board/settings.h"
@@ -81,5 +80,3 @@ int menus_line_count(const struct menus *menus);
 /* Returns the item on a line of the open list; or returns NULL, and sets *external. */
 const struct menu_item *menus_line(const struct menus *menus, int index,
 				   struct external_menu **external);
-
-#endif

@@ -14,10 +14,10 @@ static void add_label(const struct menu_item *item, const char *value,
 		      struct evaluation *evaluation, struct pieces *out)
 {
 	evaluation->given =
-		(struct given){ .text = value,
-				.is_option = item->action && item->action->option_count };
+		(struct given_values){ .text = value,
+				       .is_option = item->action && item->action->option_count };
 	user_text_render(&item->label, evaluation, out);
-	evaluation->given = (struct given){ 0 };
+	evaluation->given = (struct given_values){ 0 };
 }
 
 static void add_line(void *owner, int index, struct pieces *out)

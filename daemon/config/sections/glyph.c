@@ -14,7 +14,7 @@ static bool assign_pixels(const struct assignment *assignment)
 /* clang-format off */
 static const struct key keys[] = {
 	{ "pixels", assign_pixels, offsetof(struct named_glyph, glyph),
-	  KEY_REQUIRED | KEY_FREE_TEXT | KEY_SAVED,
+	  KEY_REQUIRED | KEY_FREE_TEXT | KEY_MAY_BE_SAVED,
 	  "..#.. ..#.. .###. .###. ##### ##### .###. .....", "its rows, for icon('NAME')" },
 	{ 0 },
 };

@@ -32,16 +32,16 @@ static bool assign_value_template(const struct assignment *assignment)
 
 /* clang-format off */
 static struct key keys[MAX_SOURCE_KEYS + 1] = {
-	{ "each", assign_switch, SOURCE(each), KEY_DEFAULT | KEY_SAVED,
+	{ "each", assign_switch, SOURCE(each), KEY_DEFAULT | KEY_MAY_BE_SAVED,
 	  "no", "keep an entry for each topic that the wildcards match" },
-	{ "stale", assign_period, SOURCE(stale), KEY_DEFAULT | KEY_SAVED,
+	{ "stale", assign_period, SOURCE(stale), KEY_DEFAULT | KEY_MAY_BE_SAVED,
 	  "never", "a field not heard for so long is missing" },
-	{ "merge", assign_switch, SOURCE(merge), KEY_DEFAULT | KEY_SAVED,
+	{ "merge", assign_switch, SOURCE(merge), KEY_DEFAULT | KEY_MAY_BE_SAVED,
 	  "no", "a message updates only the fields it carries" },
-	{ "match", assign_match, SOURCE(match), KEY_SAVED,
+	{ "match", assign_match, SOURCE(match), KEY_MAY_BE_SAVED,
 	  "payload.id == 70", "ignore messages for which this does not hold" },
 	{ "value_template", assign_value_template, SOURCE(value_template),
-	  KEY_FREE_TEXT | KEY_LONG | KEY_SAVED,
+	  KEY_FREE_TEXT | KEY_LONG | KEY_MAY_BE_SAVED,
 	  "{{ value_json.temperature }}", "its output is the value, in place of the payload" },
 };
 /* clang-format on */

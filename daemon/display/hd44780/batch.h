@@ -1,7 +1,6 @@
 /* A batch: a list of operations for the controller, each with the time that it keeps the controller
  * busy. diff.c writes batches, and a bus sends them. */
-#ifndef LCDMUX_DISPLAY_HD44780_BATCH_H
-#define LCDMUX_DISPLAY_HD44780_BATCH_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -69,5 +68,3 @@ void batch_wait(struct batch *batch, int32_t ns);
  * picture of a healthy panel. display is the LCD_DISPLAY command to leave in force. If cold, it
  * also waits for a module that may only just have got power. */
 void batch_initialise(struct batch *batch, uint8_t display, bool cold);
-
-#endif

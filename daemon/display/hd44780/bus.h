@@ -1,6 +1,5 @@
 /* A bus sends batches of operations to a controller. Each kind of bus has a file. */
-#ifndef LCDMUX_DISPLAY_HD44780_BUS_H
-#define LCDMUX_DISPLAY_HD44780_BUS_H
+#pragma once
 
 #include "display/hd44780/diff.h"
 #include "hw/gpio.h"
@@ -46,5 +45,3 @@ bool bus_open_i2c(struct bus *bus, size_t min_length, struct error *error);
 
 /* Opens bus->lines, with the light on and every other line low. */
 bool bus_open_lines(struct bus *bus, const char *chip, struct error *error);
-
-#endif

@@ -1,8 +1,7 @@
 /* Works out what to send to the controller, with no clock or I/O. The panel cannot be read, so a
  * shadow copy of its state is kept. Each function appends to a batch, and leaves the shadow as the
  * panel will be once the whole batch has arrived. */
-#ifndef LCDMUX_DISPLAY_HD44780_DIFF_H
-#define LCDMUX_DISPLAY_HD44780_DIFF_H
+#pragma once
 
 #include "display/hd44780/batch.h"
 #include "text/frame.h"
@@ -50,5 +49,3 @@ void diff_update(struct shadow *shadow, const struct view *view, struct batch *b
 
 /* Sends everything again, which repairs a disturbed panel and is invisible on a healthy one. */
 void diff_heal(struct shadow *shadow, struct batch *batch);
-
-#endif

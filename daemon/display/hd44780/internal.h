@@ -1,6 +1,5 @@
 /* The HD44780 family of character modules: what this folder's files share about models and pins. */
-#ifndef LCDMUX_DISPLAY_HD44780_INTERNAL_H
-#define LCDMUX_DISPLAY_HD44780_INTERNAL_H
+#pragma once
 
 #include <stdint.h>
 
@@ -73,5 +72,3 @@ static inline uint32_t pins_enable_level(const struct batch *batch)
 {
 	return PIN_LEVEL(batch->controller ? PIN_E2 : PIN_E);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Graphic OLEDs on I2C: the SSD1306 and similar controllers. What this folder's files share. */
-#ifndef LCDMUX_DISPLAY_OLED_INTERNAL_H
-#define LCDMUX_DISPLAY_OLED_INTERNAL_H
+#pragma once
 
 #include "display/driver.h"
 #include "text/canvas.h"
@@ -51,5 +50,3 @@ bool oled_large_glyph(uint32_t character, struct large_glyph *out);
 void oled_draw_numeral(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character);
 
 extern const struct rasterizer oled_rasterizer;
-
-#endif

@@ -143,7 +143,7 @@ static void notify(void *owner, const struct notice *notice)
 {
 	const struct actions *actions = owner;
 
-	if (notice->kind == NOTICE_SETTLED && actions->count)
+	if (notice->kind == NOTICE_COMPOSED && actions->count)
 		schedule(owner);
 }
 

@@ -133,8 +133,8 @@ static bool send_message(const struct compiled_action *action, struct evaluation
 			 struct hub *hub, struct completion completion, struct error *error)
 {
 	const struct action_spec *spec = action->spec;
-	char *payload = action->payload.source ? user_text_to_string(&action->payload, evaluation)
-					       : xstrdup("");
+	char *payload = action->payload.text ? user_text_to_string(&action->payload, evaluation)
+					     : xstrdup("");
 	struct publish_request request = { spec->publish, payload, spec->qos, spec->retain };
 	bool ok = payload ? hub_publish(hub, &request, completion, error)
 			  : refuse_missing(evaluation, error);
@@ -150,9 +150,9 @@ static bool send_out(struct compiled_action *action, const char *value, struct h
 	char *present = value ? NULL : user_text_to_string(&action->value, &evaluation);
 	struct missing_values missing = { 0 };
 
-	evaluation.given = (struct given){ .text = value ? value : present,
-					   .is_number = action->spec->step > 0,
-					   .is_option = action->spec->option_count > 0 };
+	evaluation.given = (struct given_values){ .text = value ? value : present,
+						  .is_number = action->spec->step > 0,
+						  .is_option = action->spec->option_count > 0 };
 	evaluation.missing = &missing;
 
 	bool sent = action->spec->call ? send_call(action, &evaluation, hub, completion, error)

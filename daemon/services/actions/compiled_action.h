@@ -1,6 +1,5 @@
 /* An [action] with its templates compiled, so that what they read is kept current. */
-#ifndef LCDMUX_ACTIONS_COMPILED_ACTION_H
-#define LCDMUX_ACTIONS_COMPILED_ACTION_H
+#pragma once
 
 #include "hub/service.h"
 
@@ -30,5 +29,3 @@ bool action_start(struct compiled_action *action, const struct action_request *r
 
 /* Puts "NAME failed: " before the text, and keeps the offset at the reason. */
 void action_name_failure(const char *name, struct error *error);
-
-#endif

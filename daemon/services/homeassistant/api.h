@@ -1,6 +1,5 @@
 /* The envelope of Home Assistant's WebSocket API: numbered commands, and what comes back. */
-#ifndef LCDMUX_HOMEASSISTANT_API_H
-#define LCDMUX_HOMEASSISTANT_API_H
+#pragma once
 
 #include <stdint.h>
 
@@ -56,5 +55,3 @@ struct entity_id {
 
 /* False unless the string is a valid id. */
 bool api_read_entity_id(struct json_span string, struct entity_id *out);
-
-#endif

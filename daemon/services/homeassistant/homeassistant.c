@@ -155,7 +155,7 @@ static void advance(void *owner)
 /* A command may have loaded a template with new entities. */
 static void on_notice(void *self, const struct notice *notice)
 {
-	if (notice->kind == NOTICE_SETTLED)
+	if (notice->kind == NOTICE_COMPOSED)
 		advance(self);
 }
 
@@ -483,7 +483,7 @@ static void fetch_for_preview(void *argument, const struct dependency *dependenc
 	struct homeassistant *self = argument;
 	const char *pattern = dependency->name ? dependency->name : ALL_ENTITIES;
 
-	if (self->connected && dependency->origin == ORIGIN_ENTITY &&
+	if (self->connected && dependency->kind == DEPENDS_ON_ENTITY &&
 	    !entity_set_covers(&store_entities(self->store)->table.fetched, pattern))
 		entity_search_fetch(&self->search, pattern);
 }

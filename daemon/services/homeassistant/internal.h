@@ -1,8 +1,7 @@
 /* What the files of a session share. Each part is offered every message, and takes those that
  * answer its own commands. Each _advance() sends what has become due, and returns when to call it
  * again at the latest, or NEVER. */
-#ifndef LCDMUX_HOMEASSISTANT_INTERNAL_H
-#define LCDMUX_HOMEASSISTANT_INTERNAL_H
+#pragma once
 
 #include "host/throttle.h"
 #include "hub/request_queue.h"
@@ -15,8 +14,10 @@ struct entity_subscription {
 	struct entity_set asked; /* with no pattern that another covers */
 	uint64_t wanted_changes; /* the store's count, when `asked` was last brought up to date */
 	bool must_renew;
-	bool is_accepted, awaits_snapshot, has_been_current;
-	bool has_include, include_refused;
+	bool is_accepted, awaits_snapshot;
+	bool has_been_current; /* a snapshot has come on this connection */
+	bool has_include;      /* it selects by domain with `include`, which old releases refuse */
+	bool include_refused;
 
 	/* A change that could not be sent is made up for by a new snapshot. */
 	msec resync_due; /* or NEVER */
@@ -124,5 +125,3 @@ void template_sources_free(struct template_sources *sources);
 extern const struct request_transport call_transport;
 
 void calls_receive(struct api_session *session, const struct api_message *message, msec now);
-
-#endif

@@ -1,8 +1,7 @@
 /* Keeps one logged-in connection to Home Assistant: connects, sends the token, pings a silent
  * server, and tries again with back-off. A token that is refused is never sent again, because
  * repeats can get the address banned. */
-#ifndef LCDMUX_HOMEASSISTANT_LINK_H
-#define LCDMUX_HOMEASSISTANT_LINK_H
+#pragma once
 
 #include "services/homeassistant/api.h"
 #include "services/homeassistant/settings.h"
@@ -35,5 +34,3 @@ struct api api_link_api(struct api_link *link);
 
 /* For a reload: ends any wait for the next attempt, and resets the back-off. */
 void api_link_hurry(struct api_link *link);
-
-#endif

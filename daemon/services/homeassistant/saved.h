@@ -1,7 +1,6 @@
 /* The entities as the state file keeps them, so that an alarm outlasts a restart of the daemon
  * while Home Assistant is away. */
-#ifndef LCDMUX_HOMEASSISTANT_SAVED_H
-#define LCDMUX_HOMEASSISTANT_SAVED_H
+#pragma once
 
 #include "store/entities.h"
 
@@ -10,5 +9,3 @@ void entities_save(const struct entities *entities, json_t *saved);
 
 /* Takes back those members, as far as they are sound and allowed. */
 void entities_restore(struct entities *entities, const json_t *saved, struct instant now);
-
-#endif

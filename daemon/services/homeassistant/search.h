@@ -2,8 +2,7 @@
  *
  * They come over a connection of their own, into a store of their own. So however many or large
  * they are, the pages that are running keep theirs. */
-#ifndef LCDMUX_HOMEASSISTANT_SEARCH_H
-#define LCDMUX_HOMEASSISTANT_SEARCH_H
+#pragma once
 
 #include "services/homeassistant/link.h"
 #include "services/homeassistant/session.h"
@@ -30,5 +29,3 @@ json_t *entity_search_answer(const struct entity_search *search,
 
 /* Disconnects, and frees the entities. It must be called at a reload. */
 void entity_search_stop(struct entity_search *search);
-
-#endif

@@ -1,7 +1,6 @@
 /* What is asked of Home Assistant on one connection, and what its answers do to the store. It has
- * no socket and no clock. Nothing resumes, so each connection gets a new one. */
-#ifndef LCDMUX_HOMEASSISTANT_SESSION_H
-#define LCDMUX_HOMEASSISTANT_SESSION_H
+ * no socket and no clock. Each connection gets a new session. */
+#pragma once
 
 #include "hub/request.h"
 #include "services/homeassistant/api.h"
@@ -42,5 +41,3 @@ bool api_session_call(struct api_session *session, const struct call_request *re
 
 /* Whether the store has caught up with Home Assistant since the connection began. */
 bool api_session_is_current(const struct api_session *session);
-
-#endif

@@ -1,6 +1,5 @@
 /* [homeassistant]: where its WebSocket API is, and what may be read there. */
-#ifndef LCDMUX_HOMEASSISTANT_SETTINGS_H
-#define LCDMUX_HOMEASSISTANT_SETTINGS_H
+#pragma once
 
 #include "config/section.h"
 #include "net/url.h"
@@ -28,5 +27,3 @@ static inline struct homeassistant_settings *homeassistant_settings(const struct
 /* Gives the URL of the WebSocket API. To an http:// or https:// URL it adds API_PATH. The error
  * never quotes the text, which may hold a password. */
 bool websocket_url_parse(const char *text, struct url *out, struct error *error);
-
-#endif

@@ -2,8 +2,7 @@
  *   {"a": {ID: {"s": state, "a": attributes, "lc": changed, "lu": updated}},   whole entities
  *    "c": {ID: {"+": the same, as far as changed, "-": {"a": [names]}}},
  *    "r": [ID]}                                                                removed */
-#ifndef LCDMUX_HOMEASSISTANT_STATES_H
-#define LCDMUX_HOMEASSISTANT_STATES_H
+#pragma once
 
 #include "services/homeassistant/api.h"
 #include "store/entities.h"
@@ -28,5 +27,3 @@ json_t *states_snapshot(const struct entity_table *table);
 
 /* Fails if the event is malformed or the store is full. */
 bool states_apply(struct states_update *update, struct json_span event, struct error *error);
-
-#endif

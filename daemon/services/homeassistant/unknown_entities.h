@@ -1,7 +1,6 @@
 /* Why an entity that a template names is missing, for `why`, `status` and the log. What has been
  * found out outlasts a connection, so that each is reported once. */
-#ifndef LCDMUX_HOMEASSISTANT_UNKNOWN_ENTITIES_H
-#define LCDMUX_HOMEASSISTANT_UNKNOWN_ENTITIES_H
+#pragma once
 
 #include "store/entities.h"
 
@@ -33,5 +32,3 @@ char *unknown_entities_list(const struct unknown_entities *unknown);
 
 /* Leaves it empty. */
 void unknown_entities_free(struct unknown_entities *unknown);
-
-#endif

@@ -1,7 +1,6 @@
 /* One WebSocket connection that carries text (RFC 6455): the TLS handshake, the HTTP upgrade, and
  * the framing, which wslay does. */
-#ifndef LCDMUX_HOMEASSISTANT_WEBSOCKET_H
-#define LCDMUX_HOMEASSISTANT_WEBSOCKET_H
+#pragma once
 
 #include "net/connect.h"
 
@@ -45,5 +44,3 @@ struct upgrade upgrade_start(const unsigned char nonce[UPGRADE_NONCE_BYTES]);
  * headers, or 0 while they are incomplete. */
 bool upgrade_check(const struct upgrade *upgrade, const char *reply, size_t *length,
 		   struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* What the two files of this folder share. input.c says what a press or a step does, wherever it
  * comes from; devices.c reads the kernel's devices. */
-#ifndef LCDMUX_INPUT_INTERNAL_H
-#define LCDMUX_INPUT_INTERNAL_H
+#pragma once
 
 #include "hub/hub.h"
 #include "services/input/settings.h"
@@ -44,5 +43,3 @@ struct input_device *gpio_encoder_new(struct hub *hub, const struct encoder_sett
  * configured button; section and name are for the log. Borrows its arguments. */
 struct input_device *evdev_device_new(struct hub *hub, struct button_control *buttons,
 				      const char *path, const char *section, const char *name);
-
-#endif

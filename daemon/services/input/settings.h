@@ -1,6 +1,5 @@
 /* [button NAME] and [encoder NAME]: push buttons and knobs. */
-#ifndef LCDMUX_INPUT_SETTINGS_H
-#define LCDMUX_INPUT_SETTINGS_H
+#pragma once
 
 #include "config/section.h"
 #include "hw/button.h"
@@ -35,5 +34,3 @@ struct input_settings {
 extern const struct section button_section, encoder_section;
 
 struct input_settings input_settings(const struct config *config);
-
-#endif

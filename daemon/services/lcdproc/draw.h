@@ -1,6 +1,5 @@
 /* Draws the widgets of a screen: strings, bars and so on, which a client places by coordinates. */
-#ifndef LCDMUX_LCDPROC_DRAW_H
-#define LCDMUX_LCDPROC_DRAW_H
+#pragma once
 
 #include <sys/queue.h>
 
@@ -56,5 +55,3 @@ struct widget {
 /* Draws a frame and all that is in it. Returns the tick at which something next moves, or NEVER.
  * The time taken depends on the number of widgets, and not on their numbers or texts. */
 ticks widget_draw_frame(const struct widget *frame, struct canvas *canvas, ticks now);
-
-#endif

@@ -1,6 +1,5 @@
 /* Finds things by the ids that clients choose, in logarithmic time whatever they choose. */
-#ifndef LCDMUX_LCDPROC_ID_INDEX_H
-#define LCDMUX_LCDPROC_ID_INDEX_H
+#pragma once
 
 /* Start with { 0 }. It holds no memory while it is empty. */
 struct id_index {
@@ -22,5 +21,3 @@ struct id_entry *id_index_find(const struct id_index *index, const char *id);
 void id_index_add(struct id_index *index, const char *id, void *item);
 /* The id must have been added. */
 void id_index_remove(struct id_index *index, const char *id);
-
-#endif

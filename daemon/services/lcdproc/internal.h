@@ -1,6 +1,5 @@
 /* The inside of the interpreter, for the files of this folder only. */
-#ifndef LCDMUX_LCDPROC_INTERNAL_H
-#define LCDMUX_LCDPROC_INTERNAL_H
+#pragma once
 
 #include "services/lcdproc/draw.h"
 #include "services/lcdproc/id_index.h"
@@ -136,5 +135,3 @@ bool lcdproc_menu_goto(const struct client_command *call);
 bool lcdproc_menu_set_main(const struct client_command *call);
 /* Removes and frees the client's menu, if it has one. */
 void lcdproc_end_menu(struct lcdproc_client *client);
-
-#endif

@@ -1,7 +1,6 @@
 /* LCDproc's client protocol 0.3 without sockets or clock: lines in and out, screens on the
  * board. */
-#ifndef LCDMUX_LCDPROC_INTERPRETER_H
-#define LCDMUX_LCDPROC_INTERPRETER_H
+#pragma once
 
 #include "hub/hub.h"
 
@@ -52,5 +51,3 @@ void lcdproc_client_free(struct lcdproc_client *client);
  * long. */
 enum lcdproc_state lcdproc_client_run(struct lcdproc_client *client, char *line,
 				      struct instant now);
-
-#endif

@@ -84,7 +84,7 @@ static void on_notice(void *owner, const struct notice *notice)
 {
 	const struct lcdproc *lcdproc = owner;
 
-	if (notice->kind == NOTICE_SETTLED)
+	if (notice->kind == NOTICE_COMPOSED)
 		timer_set(lcdproc->timeout, lcdproc_server_deadline(lcdproc->server));
 	if (notice->taken && lcdproc_server_press(lcdproc->server, notice->button))
 		*notice->taken = true;

@@ -1,6 +1,5 @@
 /* [lcdproc]: the listener for LCDproc's clients. */
-#ifndef LCDMUX_LCDPROC_SETTINGS_H
-#define LCDMUX_LCDPROC_SETTINGS_H
+#pragma once
 
 #include "config/section.h"
 #include "proto/options.h"
@@ -16,5 +15,3 @@ static inline struct lcdproc_settings *lcdproc_settings(const struct config *con
 {
 	return config_settings(config, &lcdproc_section);
 }
-
-#endif

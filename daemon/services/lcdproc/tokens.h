@@ -1,6 +1,5 @@
 /* The words and numbers of an LCDproc line. */
-#ifndef LCDMUX_LCDPROC_TOKENS_H
-#define LCDMUX_LCDPROC_TOKENS_H
+#pragma once
 
 #include "proto/base/error.h"
 
@@ -19,5 +18,3 @@ int token_number(const char *word);
 
 /* Whether a word is that option, with or without a dash. */
 bool token_is_option(const char *word, const char *name);
-
-#endif

@@ -257,7 +257,8 @@ static bool assign_filter(const struct assignment *assignment)
 }
 
 const struct source_key topic_source_key = {
-	.key = { "topic", assign_filter, offsetof(struct source_settings, address), KEY_SAVED,
-		 "zigbee2mqtt/Kitchen Sensor", "with wildcards, the last message wins" },
+	.key = { "topic", assign_filter, offsetof(struct source_settings, address),
+		 KEY_MAY_BE_SAVED, "zigbee2mqtt/Kitchen Sensor",
+		 "with wildcards, the last message wins" },
 	.kind = &topic_source_kind,
 };

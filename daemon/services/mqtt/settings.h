@@ -1,6 +1,5 @@
 /* [mqtt]: the broker, and this display's topics. */
-#ifndef LCDMUX_MQTT_SETTINGS_H
-#define LCDMUX_MQTT_SETTINGS_H
+#pragma once
 
 #include "config/section.h"
 
@@ -35,5 +34,3 @@ bool mqtt_settings_same_login(const struct mqtt_settings *a, const struct mqtt_s
 
 /* Whether a connection that was made for one of them serves the other too. */
 bool mqtt_settings_same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b);
-
-#endif

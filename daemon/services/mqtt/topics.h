@@ -1,6 +1,5 @@
 /* The outgoing topics under `base` that more than one file must agree on. */
-#ifndef LCDMUX_MQTT_TOPICS_H
-#define LCDMUX_MQTT_TOPICS_H
+#pragma once
 
 #define TOPIC_AVAILABILITY "availability"
 #define TOPIC_STATE "state"
@@ -8,5 +7,3 @@
 
 #define PAYLOAD_ONLINE "online"
 #define PAYLOAD_OFFLINE "offline"
-
-#endif

@@ -1,6 +1,5 @@
 /* The content of the state file, which docs/state.md describes. No I/O. */
-#ifndef LCDMUX_STATE_FORMAT_H
-#define LCDMUX_STATE_FORMAT_H
+#pragma once
 
 #include "board/board.h"
 
@@ -32,5 +31,3 @@ struct state_reading {
 /* Restores as much of the board as it can. */
 struct state_reading state_decode(const char *bytes, size_t length, struct board *board,
 				  const struct state_moment *start);
-
-#endif

@@ -143,11 +143,11 @@ static void on_notice(void *owner, const struct notice *notice)
 	struct state *state = owner;
 
 	if (!state->path) {
-		if (notice->kind == NOTICE_KEPT)
+		if (notice->kind == NOTICE_STATE_CHANGED)
 			warn_of_keep(state);
-	} else if (notice->kind == NOTICE_SETTLED) {
+	} else if (notice->kind == NOTICE_COMPOSED) {
 		timer_set_if_sooner(state->timer, values_due(state));
-	} else if (notice->kind == NOTICE_KEPT || notice->kind == NOTICE_MUST_SAVE) {
+	} else if (notice->kind == NOTICE_STATE_CHANGED || notice->kind == NOTICE_MUST_SAVE) {
 		state->must_save |= notice->kind == NOTICE_MUST_SAVE;
 		timer_set_if_sooner(state->timer,
 				    latest(clock_mono() + WRITE_DELAY, state->not_before));

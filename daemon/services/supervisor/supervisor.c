@@ -30,7 +30,7 @@ static void on_notice(void *owner, const struct notice *notice)
 	struct supervisor *supervisor = owner;
 	struct strbuf status = { 0 };
 
-	if (notice->kind != NOTICE_SETTLED || !supervisor->supervised)
+	if (notice->kind != NOTICE_COMPOSED || !supervisor->supervised)
 		return;
 	describe(supervisor->hub, &status);
 	if (!supervisor->status || strcmp(supervisor->status, strbuf_text(&status)) != 0)

@@ -215,7 +215,7 @@ static void on_notice(void *owner, const struct notice *notice)
 
 	if (notice->kind == NOTICE_FRAME)
 		publish_frame(streams);
-	else if (notice->kind == NOTICE_SETTLED)
+	else if (notice->kind == NOTICE_COMPOSED)
 		timer_set_if_sooner(streams->state_timer, streams->state_not_before);
 }
 

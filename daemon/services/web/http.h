@@ -1,6 +1,5 @@
 /* Reads requests and answers them. After a reply or a refusal, the request is gone. */
-#ifndef LCDMUX_WEB_HTTP_H
-#define LCDMUX_WEB_HTTP_H
+#pragma once
 
 #include "services/web/server.h"
 
@@ -44,5 +43,3 @@ void http_refuse(struct http_request *request, int status, enum error_code code,
 void http_refuse_for(struct http_request *request, const struct error *error);
 /* The status that docs/http.md lists for the code. */
 int http_status_for(enum error_code code);
-
-#endif

@@ -1,7 +1,6 @@
 /* What the files of the web view share. A request goes from server.c through access.c to the table
  * of endpoints.c, which names the serve_ function that answers, holds or postpones it. */
-#ifndef LCDMUX_WEB_INTERNAL_H
-#define LCDMUX_WEB_INTERNAL_H
+#pragma once
 
 #include "services/web/http.h"
 #include "services/web/settings.h"
@@ -48,5 +47,3 @@ void serve_events(struct http_request *request);
 /* A frame as the page draws it, as a new reference. "text" and "pixels" are the answers of `get`
  * and `get pixels`. "brightness" and "color" are null on a display that has none. */
 json_t *frame_as_json(const struct frame *frame, const struct capabilities *display);
-
-#endif

@@ -1,7 +1,6 @@
 /* libevent's HTTP server, with what it lacks: admission by address, and limits that keep one client
  * from harming the others. */
-#ifndef LCDMUX_WEB_SERVER_H
-#define LCDMUX_WEB_SERVER_H
+#pragma once
 
 #include <event2/http.h>
 
@@ -55,5 +54,3 @@ void server_note_activity(struct http_request *request);
 
 /* Sends the headers and body that have been added to it. That ends the request, held or not. */
 void server_send_reply(struct http_request *request, int status);
-
-#endif

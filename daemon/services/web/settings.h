@@ -1,6 +1,5 @@
 /* [web]: the web view. */
-#ifndef LCDMUX_WEB_SETTINGS_H
-#define LCDMUX_WEB_SETTINGS_H
+#pragma once
 
 #include "config/section.h"
 
@@ -21,5 +20,3 @@ static inline struct web_settings *web_settings(const struct config *config)
 
 /* The token that guards this listener: its own, or else that of [server]. NULL if there is none. */
 const char *web_token(const struct config *config);
-
-#endif

@@ -1,6 +1,5 @@
 /* Runs the tree that the parser built. */
-#ifndef LCDMUX_TEMPLATE_EVAL_EVAL_H
-#define LCDMUX_TEMPLATE_EVAL_EVAL_H
+#pragma once
 
 #include "template/tree.h"
 
@@ -54,5 +53,3 @@ void explain_node(struct run *run, struct explain_trace *trace, const struct nod
 void explain_drop_repeats(const struct run *run);
 /* Records that the template as a whole is missing, because it spent its budget. */
 void explain_overrun(const struct run *run);
-
-#endif

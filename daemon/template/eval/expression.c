@@ -36,13 +36,13 @@ static struct value read_fact(struct run *run, enum machine_fact which)
 	}
 }
 
-static struct value read_named(struct run *run, enum value_origin origin, const char *name)
+static struct value read_named(struct run *run, enum dependency_kind kind, const char *name)
 {
 	const struct environment *env = run->evaluation->env;
 	struct reading reading =
-		(origin == ORIGIN_SOURCE ? env->source : env->variable)(env->owner, name);
+		(kind == DEPENDS_ON_SOURCE ? env->source : env->variable)(env->owner, name);
 
-	run_note_read(run, origin, name, reading.is_pending);
+	run_note_read(run, kind, name, reading.is_pending);
 	return value_read(run, reading);
 }
 
@@ -97,7 +97,8 @@ static struct value evaluate_spark(struct run *run, const struct node *node)
 	float *samples = run_alloc(run, SPARK_SAMPLES, sizeof *samples);
 	msec until;
 
-	run_note_read(run, ORIGIN_HISTORY, run->template->sparks[node->spark].expression, false);
+	run_note_read(run, DEPENDS_ON_HISTORY, run->template->sparks[node->spark].expression,
+		      false);
 	if (env->history(env->owner, &run->template->sparks[node->spark], run->evaluation->now.mono,
 			 samples, &until)) {
 		run_changes_at(run, until);
@@ -130,7 +131,7 @@ static struct value evaluate_literal(const struct node *node)
 			       .joins = node->text && !number_read(node->text, &number) };
 }
 
-static struct value read_given(const struct given *given)
+static struct value read_given(const struct given_values *given)
 {
 	struct value value = given->is_option && given->text ? value_number_or_text(given->text)
 							     : value_from_payload(given->text);
@@ -140,7 +141,7 @@ static struct value read_given(const struct given *given)
 }
 
 /* As in Home Assistant, a source that has no value is `unknown`. */
-static struct value read_previous(struct run *run, const struct given *given)
+static struct value read_previous(struct run *run, const struct given_values *given)
 {
 	struct value value = value_read(run, (struct reading){ given->previous, .stale = NEVER });
 
@@ -151,7 +152,7 @@ static struct value read_previous(struct run *run, const struct given *given)
 
 static struct value evaluate_first(struct run *run, const struct node *node)
 {
-	const struct given *given = &run->evaluation->given;
+	const struct given_values *given = &run->evaluation->given;
 	const struct value *local;
 
 	switch (node->kind) {
@@ -161,9 +162,9 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 			return *local;
 		return node->operands ? evaluate_first(run, node->operands) : MISSING;
 	case NODE_SOURCE:
-		return read_named(run, ORIGIN_SOURCE, node->text);
+		return read_named(run, DEPENDS_ON_SOURCE, node->text);
 	case NODE_VARIABLE:
-		return read_named(run, ORIGIN_VARIABLE, node->text);
+		return read_named(run, DEPENDS_ON_VARIABLE, node->text);
 	case NODE_PAYLOAD:
 		return value_read(run, (struct reading){ given->payload, .stale = NEVER });
 	case NODE_VALUE_JSON:

@@ -108,11 +108,11 @@ void *run_own(struct run *run, void *memory)
 	return memory;
 }
 
-void run_note_read(struct run *run, enum value_origin origin, const char *name, bool is_pending)
+void run_note_read(struct run *run, enum dependency_kind kind, const char *name, bool is_pending)
 {
 	run->pending_reads += is_pending;
 	if (run->evaluation->dependencies)
-		dependencies_add(run->evaluation->dependencies, origin, name, is_pending);
+		dependencies_add(run->evaluation->dependencies, kind, name, is_pending);
 }
 
 bool run_contain_pending(struct run *run, size_t reads_before)

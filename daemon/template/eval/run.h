@@ -1,7 +1,6 @@
 /* The state of one run of a template, from its first statement to its result: its budget of work,
  * its temporary memory, and the time at which its result may change. */
-#ifndef LCDMUX_TEMPLATE_EVAL_RUN_H
-#define LCDMUX_TEMPLATE_EVAL_RUN_H
+#pragma once
 
 #include "template/template.h"
 
@@ -16,15 +15,14 @@ struct run {
 	size_t max_text; /* the longest text that it may build, in bytes */
 
 	size_t steps, max_steps; /* spent so far, and the budget */
-	size_t pending_reads;	 /* of values that have not come yet, as far as the result rests on
-				    them */
+	size_t pending_reads;	 /* of values that have not come, and that the result rests on */
 	int depth;		 /* of lists within lists */
 	size_t missing_shown;	 /* how often it has printed a missing value */
 	const char *cause;	 /* from missing_because() */
 
 	void **owned; /* what run_end() frees */
 	size_t owned_count, owned_capacity;
-	struct local *locals; /* what `set` and `for` have bound: a stack, the all_nodes last */
+	struct local *locals; /* what `set` and `for` have bound: a stack, the newest last */
 	size_t local_count, local_capacity;
 
 	/* Caches: */
@@ -62,7 +60,7 @@ void *run_try_alloc(struct run *run, size_t count, size_t size);
 void *run_own(struct run *run, void *memory) __attribute__((returns_nonnull));
 
 /* Notes that the result rests on this value. name is borrowed. */
-void run_note_read(struct run *run, enum value_origin origin, const char *name, bool is_pending);
+void run_note_read(struct run *run, enum dependency_kind kind, const char *name, bool is_pending);
 
 /* Call when the pending reads since that count cannot affect the rest of the run. Returns whether
  * there were any. */
@@ -70,5 +68,3 @@ bool run_contain_pending(struct run *run, size_t reads_before);
 
 /* Notes that the result may differ from that monotonic time on. */
 void run_changes_at(struct run *run, msec when);
-
-#endif

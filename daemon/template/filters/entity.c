@@ -31,7 +31,7 @@ static const struct entity_table *table_for(struct run *run, const char *pattern
 		table = env->more_entities;
 		is_fetched = true;
 	}
-	run_note_read(run, ORIGIN_ENTITY, pattern, !is_fetched && table->is_awaited);
+	run_note_read(run, DEPENDS_ON_ENTITY, pattern, !is_fetched && table->is_awaited);
 	return table;
 }
 
@@ -139,7 +139,8 @@ static struct value filter_states(const struct call *call)
 
 static struct value attributes_of(struct run *run, const struct entity *entity)
 {
-	struct value attributes = value_read(run, (struct reading){ &entity->attributes, .stale = NEVER });
+	struct value attributes =
+		value_read(run, (struct reading){ &entity->attributes, .stale = NEVER });
 
 	attributes.has_all_keys = strcmp(entity->state, "unavailable") != 0;
 	return attributes;
@@ -350,7 +351,8 @@ static struct value filter_expand(const struct call *call)
 	const struct environment *env = call->run->evaluation->env;
 	size_t count = (env->entities ? env->entities->count : 0) +
 		       (env->more_entities ? env->more_entities->count : 0);
-	struct expansion expansion = { value_list(NULL, 0), run_alloc(call->run, count, sizeof(bool)) };
+	struct expansion expansion = { value_list(NULL, 0),
+				       run_alloc(call->run, count, sizeof(bool)) };
 
 	expand(call->run, call->input, &expansion);
 	return expansion.entities;

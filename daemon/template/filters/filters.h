@@ -13,8 +13,7 @@
  * With no flags, the function never sees a missing or ticking value, and `why` explains a missing
  * result by itself. For text, see print_plain() and value_take_text(). A test fails until the
  * filter has an example in docs/templates-reference.md. */
-#ifndef LCDMUX_TEMPLATE_FILTERS_FILTERS_H
-#define LCDMUX_TEMPLATE_FILTERS_FILTERS_H
+#pragma once
 
 #include "template/value/value.h"
 
@@ -116,5 +115,3 @@ struct value entity_field(struct run *run, const struct entity *entity, const ch
 struct value spark_piece(struct run *run, float *samples, const struct value *cells);
 /* Refuses a regular expression that does not compile. */
 bool regex_check(const char *pattern, struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* The text of a regular expression: puts Python's syntax into PCRE2's, and finds what would be slow
  * in a way that the steps of a match do not show. */
-#ifndef LCDMUX_TEMPLATE_FILTERS_PATTERN_H
-#define LCDMUX_TEMPLATE_FILTERS_PATTERN_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -25,5 +24,3 @@ bool pattern_read(const char *written, bool any_case, struct pattern *out, struc
 
 /* Replaces each flag (?i) by a harmless one, so that the pattern is only good for checking. */
 void pattern_heed_case(struct pattern *pattern);
-
-#endif

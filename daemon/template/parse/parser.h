@@ -1,7 +1,6 @@
 /* What the parts of the parser share. A function that returns NULL or false has set the error.
  * Every node belongs to the template from the start, so a failure needs no cleaning up. */
-#ifndef LCDMUX_TEMPLATE_PARSE_PARSER_H
-#define LCDMUX_TEMPLATE_PARSE_PARSER_H
+#pragma once
 
 #include "template/filters/filters.h"
 #include "template/tree.h"
@@ -158,5 +157,3 @@ bool parse_entity_list(struct parser *parser, struct node *input, const char *pl
 /* Makes the node for `input | spark(arguments)`, which has been read, and notes its history. */
 struct node *parse_spark(struct parser *parser, struct node *input, const char *start,
 			 struct token name, struct node *const arguments[]);
-
-#endif

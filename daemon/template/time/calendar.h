@@ -2,8 +2,7 @@
  * is one without a zone: what a clock shows, counted as if that were UTC.
  *
  * No time_t appears here, because only calendar.c is built with a 64-bit one on every platform. */
-#ifndef LCDMUX_TEMPLATE_TIME_CALENDAR_H
-#define LCDMUX_TEMPLATE_TIME_CALENDAR_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -53,5 +52,3 @@ void calendar_format_in_english(struct moment moment, const char *format, struct
 bool calendar_read(const char *text, struct moment *out);
 /* Parses as Python's strptime() does. Changes *out only on success. */
 bool calendar_read_as(const char *text, const char *format, struct moment *out);
-
-#endif

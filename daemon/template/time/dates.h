@@ -1,6 +1,5 @@
 /* Python's datetime, date, time and timedelta as values. They may tick, as now() does. */
-#ifndef LCDMUX_TEMPLATE_TIME_DATES_H
-#define LCDMUX_TEMPLATE_TIME_DATES_H
+#pragma once
 
 #include "template/tree.h"
 
@@ -45,5 +44,3 @@ struct value dates_operate(struct run *run, enum operation operation, struct val
 struct value date_format(struct run *run, struct value date, const char *format);
 /* As Python prints it; separator goes between the date and the time. */
 void date_print(const struct value *date, char separator, struct strbuf *out);
-
-#endif

@@ -1,6 +1,5 @@
 /* The operators of the language, on values. */
-#ifndef LCDMUX_TEMPLATE_VALUE_OPERATORS_H
-#define LCDMUX_TEMPLATE_VALUE_OPERATORS_H
+#pragma once
 
 #include "template/tree.h"
 
@@ -22,5 +21,3 @@ struct value slice(struct run *run, struct value whole, struct value from, struc
 struct value read_path(struct run *run, const struct value *attribute);
 /* Subscripts whole with each key from read_path() in turn. */
 struct value follow_path(struct run *run, struct value whole, const struct value *path);
-
-#endif

@@ -4,8 +4,7 @@
  * A value that cannot be computed is missing, and prints as `--`. A value that moves with the
  * clock, such as an age or now(), is ticking: it knows its rate, so `age > 3600` can tell when it
  * will become true, and the daemon can sleep until then. */
-#ifndef LCDMUX_TEMPLATE_VALUE_VALUE_H
-#define LCDMUX_TEMPLATE_VALUE_VALUE_H
+#pragma once
 
 #include <jansson.h>
 
@@ -195,5 +194,3 @@ void print_digits(const struct run *run, const char *digits, struct strbuf *out)
 json_t *value_to_json(struct run *run, const struct value *value);
 /* Missing if the text is not JSON. */
 struct value value_from_json(struct run *run, const char *text);
-
-#endif

@@ -1,6 +1,5 @@
 /* Sets up the models and a panel to match, and makes frames to show on it. */
-#ifndef LCDMUX_TESTS_MODEL_FIXTURE_H
-#define LCDMUX_TESTS_MODEL_FIXTURE_H
+#pragma once
 
 #include "display/panel.h"
 #include "proto/base/alloc.h"
@@ -64,5 +63,3 @@ struct frame frame_of(const char *text);
 
 /* Changes a few cells or many, and now and then the cursor and the light. */
 void change_at_random(struct frame *frame, uint64_t *seed);
-
-#endif

@@ -1,7 +1,6 @@
 /* A strict model of the controller, from its data sheets and independent of the driver. Whatever
  * breaks their rules is counted in faults; an operation that comes too early is also lost. */
-#ifndef LCDMUX_TESTS_MODEL_LCD_H
-#define LCDMUX_TESTS_MODEL_LCD_H
+#pragma once
 
 #include "text/frame.h"
 
@@ -48,5 +47,3 @@ struct cell lcd_cell(int index);
 bool lcd_cell_shows(int index, const struct cell *cell);
 bool lcd_shows_cells(const struct frame *frame);
 bool lcd_shows_cursor(const struct cursor *cursor);
-
-#endif

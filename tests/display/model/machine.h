@@ -1,7 +1,6 @@
 /* The machine around the controller: its device nodes, what is wired to them, and what can go
  * wrong. It answers the driver's system calls (hw/kernel.h) in simulated time. */
-#ifndef LCDMUX_TESTS_MODEL_MACHINE_H
-#define LCDMUX_TESTS_MODEL_MACHINE_H
+#pragma once
 
 #include <linux/gpio.h>
 #include <pthread.h>
@@ -64,5 +63,3 @@ int i2c_model_ioctl(unsigned long request, void *argument);
 int gpio_model_request(struct gpio_v2_line_request *request);
 int gpio_model_ioctl(unsigned long request, void *argument);
 int spi_model_ioctl(unsigned long request, void *argument);
-
-#endif

@@ -1,6 +1,5 @@
 /* A client's menu: a tree of items, which is one external menu of the board. */
-#ifndef LCDMUX_LCDPROC_MENU_MENU_H
-#define LCDMUX_LCDPROC_MENU_MENU_H
+#pragma once
 
 #include "board/external.h"
 #include "services/lcdproc/internal.h"
@@ -112,5 +111,3 @@ char *editor_enter(struct item_editor *editor, const struct client_item *item);
 void client_menu_label(void *owner, struct pieces *out);
 /* The view() of struct external_menu. */
 void client_menu_view(void *owner, struct menu_view *out);
-
-#endif

@@ -89,9 +89,9 @@ static bool apply_to_source(struct mqtt_source *source, struct arrival *arrival,
 					     arrival, now, error);
 
 	free(key);
-	if (result == FEED_DOUBTED)
+	if (result == FEED_BAD_JSON)
 		log_warning("%.200s: %s", arrival->topic, error->text);
-	if (result == FEED_TAKEN || result == FEED_DOUBTED) {
+	if (result == FEED_TAKEN || result == FEED_BAD_JSON) {
 		source->has_changed = true;
 		if (!settings->each) /* whose other entries may still be coming */
 			store_set_pending(board_store(source->hub->board), settings->name, false,

@@ -1,6 +1,5 @@
 /* Passes each message to what reads its topic: sources, and the display's own topics. No I/O. */
-#ifndef LCDMUX_MQTT_INBOX_H
-#define LCDMUX_MQTT_INBOX_H
+#pragma once
 
 #include "services/mqtt/incoming/own_topics.h"
 #include "services/mqtt/incoming/subscriptions.h"
@@ -51,5 +50,3 @@ void inbox_begin_pending(struct inbox *inbox);
 
 /* Undoes that, as the end of a replay also does. */
 void inbox_end_pending(struct inbox *inbox);
-
-#endif

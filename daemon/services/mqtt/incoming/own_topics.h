@@ -1,8 +1,7 @@
 /* Applies the messages on the display's own topics and its groups', such as BASE/screen/NAME.
  * Several topics can set one thing, so order matters: messages are queued while a long `cmd` runs,
  * and during a resync, whose replays come in no useful order. No I/O. */
-#ifndef LCDMUX_MQTT_OWN_TOPICS_H
-#define LCDMUX_MQTT_OWN_TOPICS_H
+#pragma once
 
 #include "hub/routes.h"
 #include "services/mqtt/incoming/retained_cache.h"
@@ -56,5 +55,3 @@ json_t *own_topics_save(const struct own_topics *own, bool stopping);
 
 /* Call after restoring the board: the replay then brings back the screens that were not kept. */
 void own_topics_restore(struct own_topics *own, const json_t *saved);
-
-#endif

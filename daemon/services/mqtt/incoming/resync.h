@@ -1,8 +1,7 @@
 /* Subscribes after a connect or a reload, and finds the retained messages that were deleted
  * meanwhile. After the subscriptions it sends a barrier, a request that the broker answers only
  * after the replays. A cached topic that has not been replayed by then is no longer retained. */
-#ifndef LCDMUX_MQTT_RESYNC_H
-#define LCDMUX_MQTT_RESYNC_H
+#pragma once
 
 #include "services/mqtt/incoming/inbox.h"
 #include "services/mqtt/link/broker.h"
@@ -25,5 +24,3 @@ void resync_follow_reload(struct resync *resync, const struct subscriptions *old
 
 /* Call before disconnecting: the session outlives us, and the next run may have other sources. */
 void resync_unsubscribe_sources(struct resync *resync, const struct subscriptions *subscriptions);
-
-#endif

@@ -1,8 +1,7 @@
 /* Remembers a hash of the message that the broker retains on each topic. At every subscription the
  * broker sends its retained messages again, which is called the replay. The cache tells which of
  * them are new, and which have been deleted since. No I/O. */
-#ifndef LCDMUX_MQTT_RETAINED_CACHE_H
-#define LCDMUX_MQTT_RETAINED_CACHE_H
+#pragma once
 
 #include <jansson.h>
 
@@ -99,5 +98,3 @@ json_t *retained_cache_save(const struct retained_cache *cache, bool with_obsole
 
 /* Adds the entries of a saved array, which may be damaged or NULL. */
 void retained_cache_restore(struct retained_cache *cache, const json_t *saved);
-
-#endif

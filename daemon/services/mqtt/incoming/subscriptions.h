@@ -1,6 +1,5 @@
 /* The topic filters that a configuration needs, and the sources that read each. No I/O. */
-#ifndef LCDMUX_MQTT_SUBSCRIPTIONS_H
-#define LCDMUX_MQTT_SUBSCRIPTIONS_H
+#pragma once
 
 #include "hub/hub.h"
 #include "services/mqtt/incoming/retained_cache.h"
@@ -78,5 +77,3 @@ uint32_t subscription_identifier(const struct mqtt_subscription *subscription, u
 
 /* Whether a message with this identifier, which may be 0, is for the subscription, in any round. */
 bool subscription_owns(const struct mqtt_subscription *subscription, uint32_t identifier);
-
-#endif

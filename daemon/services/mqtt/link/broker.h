@@ -1,6 +1,5 @@
 /* A connection to the broker that never blocks the loop, and comes back by itself. */
-#ifndef LCDMUX_MQTT_BROKER_H
-#define LCDMUX_MQTT_BROKER_H
+#pragma once
 
 #include "proto/base/error.h"
 #include "services/mqtt/link/message.h"
@@ -106,5 +105,3 @@ int broker_send_barrier(struct broker *broker);
  * settings, only host and port are required. A refused login, and nothing else, is ERROR_DENIED.
  * The process must ignore SIGPIPE. */
 bool broker_check_login(struct mqtt_settings settings, struct error *error);
-
-#endif

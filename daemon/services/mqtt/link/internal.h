@@ -1,7 +1,6 @@
 /* What the files of this folder share. client.c wraps libmosquitto's client, broker.c decides when
  * and how to connect, and traffic.c reads and writes the socket. */
-#ifndef LCDMUX_MQTT_LINK_INTERNAL_H
-#define LCDMUX_MQTT_LINK_INTERNAL_H
+#pragma once
 
 #include <mosquitto.h>
 #if LIBMOSQUITTO_VERSION_NUMBER < 2001000 /* since then, mosquitto.h has these constants */
@@ -117,5 +116,3 @@ void traffic_stop(struct broker *broker);
 
 /* Pings the broker or fails the connection, as is due, and sets the timer for the next call. */
 void traffic_keep_alive(struct broker *broker);
-
-#endif

@@ -1,6 +1,5 @@
 /* One message from the broker. Everything in it is borrowed. */
-#ifndef LCDMUX_MQTT_MESSAGE_H
-#define LCDMUX_MQTT_MESSAGE_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -14,5 +13,3 @@ struct mqtt_message {
 	bool expires;	     /* the broker may drop it without a word */
 	uint32_t identifier; /* of the subscription that this copy is for, or 0 */
 };
-
-#endif

@@ -1,6 +1,5 @@
 /* Keeps the display's announcement for Home Assistant on the broker up to date. */
-#ifndef LCDMUX_MQTT_ANNOUNCER_H
-#define LCDMUX_MQTT_ANNOUNCER_H
+#pragma once
 
 #include "hub/hub.h"
 #include "services/mqtt/link/broker.h"
@@ -33,5 +32,3 @@ void announcer_withdraw(struct announcer *announcer);
 
 /* Why the announcement does not arrive, borrowed; or NULL. */
 const char *announcer_problem(const struct announcer *announcer);
-
-#endif

@@ -1,6 +1,5 @@
 /* Builds the announcement for Home Assistant's discovery: one device with its entities. No I/O. */
-#ifndef LCDMUX_MQTT_DISCOVERY_H
-#define LCDMUX_MQTT_DISCOVERY_H
+#pragma once
 
 #include <jansson.h>
 
@@ -20,5 +19,3 @@ json_t *discovery_announcement(const struct hub *hub, json_t *screens);
  * Returns a new reference to `current` with such stubs for the entities that only `earlier` has,
  * or NULL if there are none. `earlier` may be anything. */
 json_t *discovery_with_removals(const json_t *current, const json_t *earlier);
-
-#endif

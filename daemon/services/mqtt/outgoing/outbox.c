@@ -57,8 +57,7 @@ static json_t *describe_state(const struct hub *hub)
 
 	for (int row = 0; row < hub->config->board.display.rows; row++)
 		json_array_append_new(
-			rows,
-			json_string(own && own->rows[row].source ? own->rows[row].source : ""));
+			rows, json_string(own && own->rows[row].text ? own->rows[row].text : ""));
 	/* clang-format off */
 	return json_pack("{ss sb ss? ss ss si so ss ss so}",
 		"screen", hub->screen,
@@ -103,7 +102,7 @@ static void on_notice(void *owner, const struct notice *notice)
 {
 	struct outbox *outbox = owner;
 
-	if (notice->kind == NOTICE_SETTLED && may_publish(outbox))
+	if (notice->kind == NOTICE_COMPOSED && may_publish(outbox))
 		timer_set_if_sooner(outbox->timer, outbox->not_before);
 	if (notice->kind == NOTICE_BUTTON) {
 		char *leaf = xasprintf(TOPIC_BUTTON "/%s", notice->button);

@@ -1,6 +1,5 @@
 /* What the display publishes: availability, state, discovery, replies, errors and buttons. */
-#ifndef LCDMUX_MQTT_OUTBOX_H
-#define LCDMUX_MQTT_OUTBOX_H
+#pragma once
 
 #include "hub/hub.h"
 #include "services/mqtt/outgoing/announcer.h"
@@ -31,5 +30,3 @@ void outbox_reply(struct outbox *outbox, const char *lines);
 
 /* Counts a refused payload. Logs and publishes why, at a limited rate. */
 void outbox_report_error(struct outbox *outbox, const char *topic, const struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Publishes the messages of actions, and finds out what became of each. */
-#ifndef LCDMUX_MQTT_PUBLISHER_H
-#define LCDMUX_MQTT_PUBLISHER_H
+#pragma once
 
 #include "hub/request.h"
 #include "services/mqtt/link/broker.h"
@@ -23,5 +22,3 @@ void publisher_note_answer(struct publisher *publisher, int request, const struc
 
 /* Call when the connection has ended. */
 void publisher_note_lost(struct publisher *publisher);
-
-#endif

@@ -1,6 +1,5 @@
 /* The sensors that other devices announce for Home Assistant's discovery. No I/O. */
-#ifndef LCDMUX_MQTT_ANNOUNCED_SENSORS_H
-#define LCDMUX_MQTT_ANNOUNCED_SENSORS_H
+#pragma once
 
 #include <jansson.h>
 
@@ -11,5 +10,3 @@ enum { MAX_ANNOUNCED_TEXT_BYTES = 1024 }; /* a sensor with a longer name or temp
 /* Reads a message on PREFIX/PLATFORM/[NODE/]OBJECT/config. Returns a new array of its sensors, as
  * items of hub/request.h, which is empty if it announces none. Returns NULL for any other topic. */
 json_t *announced_sensors(const char *prefix, const struct mqtt_message *message);
-
-#endif

@@ -1,8 +1,7 @@
 /* Lists the broker's topics and announced sensors for the web editor. It has a connection of its
  * own, so that its subscription to # cannot replay into a screen, delay a command or stay in the
  * session. */
-#ifndef LCDMUX_MQTT_SEARCH_H
-#define LCDMUX_MQTT_SEARCH_H
+#pragma once
 
 #include "hub/service.h"
 #include "services/mqtt/incoming/inbox.h"
@@ -39,5 +38,3 @@ void topic_cache_add(struct topic_cache *cache, const struct mqtt_message *messa
 json_t *topic_cache_topics(const struct topic_cache *cache, const struct search_request *request,
 			   msec now);
 json_t *topic_cache_sensors(const struct topic_cache *cache, const struct search_request *request);
-
-#endif

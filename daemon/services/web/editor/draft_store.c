@@ -78,7 +78,7 @@ void draft_store_begin(struct draft_store *self, struct hub *hub, json_t *source
 	qsort(self->names, self->scope.source_count, sizeof *self->names, compare_names);
 	self->scope.sources = self->names;
 
-	store_lean_on(self->store, board_store(hub->board));
+	store_make_overlay(self->store, board_store(hub->board));
 	store_configure(self->store, self->sources, self->count, configured->charset, now);
 	json_array_foreach(sources, i, source)
 		feed(self, source, now);

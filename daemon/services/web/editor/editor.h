@@ -1,7 +1,6 @@
 /* The daemon's side of the page editor: it previews a page while it is typed, searches for values
  * to put on it, and saves it. A page that has not been saved is a draft. */
-#ifndef LCDMUX_WEB_EDITOR_H
-#define LCDMUX_WEB_EDITOR_H
+#pragma once
 
 #include "services/web/internal.h"
 
@@ -56,5 +55,3 @@ void draft_store_begin(struct draft_store *self, struct hub *hub, json_t *source
 		       struct instant now);
 /* Frees what it holds. Call it before returning to the loop, which may change the board's store. */
 void draft_store_end(struct draft_store *self);
-
-#endif
