@@ -27,12 +27,19 @@ static bool is_before(msec end, struct evaluation *evaluation)
 	return true;
 }
 
+/* A condition that is not known yet must not leave the panel dark. */
+static bool may_hold(const struct user_text *when, struct evaluation *evaluation)
+{
+	evaluation->is_pending = false;
+	return user_text_holds(when, evaluation) || evaluation->is_pending;
+}
+
 static bool automatic(const struct light *light, struct light_inputs inputs,
 		      struct evaluation *evaluation)
 {
 	bool by_itself = inputs.requested != SETTING_OFF &&
 			 is_before(after(light->active_at, light->timeout), evaluation) &&
-			 user_text_holds(&light->when, evaluation);
+			 may_hold(&light->when, evaluation);
 
 	return by_itself || inputs.message || is_before(light->lit_until, evaluation);
 }

@@ -150,18 +150,30 @@ int screen_row_count(const struct screen *screen)
 	return count;
 }
 
-static int count_rows(const struct screen *screen, struct evaluation *evaluation)
+static bool has_more_than_dashes(const struct rows *rows)
+{
+	for (const struct pieces *row = rows->items; row < rows->items + rows->count; row++)
+		for (const struct piece *piece = row->items; piece < row->items + row->count;
+		     piece++)
+			if (piece->kind != PIECE_TEXT || piece->text[strspn(piece->text, "- \t\n")])
+				return true;
+	return false;
+}
+
+/* A page takes its turn only if it has rows, which is a condition too. While all that it prints is
+ * pending, it stays as it was, unless a true `when` speaks for it. */
+static bool page_has_rows(const struct screen *screen, struct evaluation *evaluation, int *count)
 {
 	struct rows rows = { 0 };
 
-	if (!screen->page.text)
-		return screen_row_count(screen);
+	evaluation->is_pending = false;
 	user_text_render_page(&screen->page, evaluation, &rows);
 
-	int count = (int)rows.count;
+	bool is_known = !evaluation->is_pending || screen->when.text || has_more_than_dashes(&rows);
 
+	*count = (int)rows.count;
 	rows_free(&rows);
-	return count;
+	return is_known ? *count > 0 : screen->visibility.wanted;
 }
 
 struct visibility screen_evaluate(const struct screen *screen, struct evaluation *evaluation)
@@ -177,13 +189,11 @@ struct visibility screen_evaluate(const struct screen *screen, struct evaluation
 	if (visibility.is_pending)
 		visibility.when_is_true = screen->visibility.when_is_true &&
 					  screen->visibility.condition == visibility.condition;
-	evaluation->is_pending = false;
-	visibility.rows = count_rows(screen, evaluation);
+	visibility.rows = screen_row_count(screen);
 
-	/* A page that takes its turn only if it has rows has a condition too. */
-	bool has_rows = evaluation->is_pending ? screen->visibility.wanted : visibility.rows > 0;
+	bool has_rows = !screen->page.text || page_has_rows(screen, evaluation, &visibility.rows);
 
-	visibility.wanted = visibility.when_is_true && (has_rows || !screen->page.text);
+	visibility.wanted = visibility.when_is_true && has_rows;
 	visibility.over_budget = evaluation->over_budget;
 	visibility.next_change = evaluation->next_change;
 	return visibility;

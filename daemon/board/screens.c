@@ -76,6 +76,23 @@ static void list_unexpired(struct active_screens *active, const struct screens *
 				(struct active_screen){ screen, screen->visibility };
 }
 
+/* With a budget of their own, so that an alarm never waits behind costly pages. */
+static void update_alerts(const struct active_screens *active, const struct store *store,
+			  struct evaluation evaluation)
+{
+	size_t work = 0;
+
+	for (size_t i = 0; i < active->count && work < MAX_RUN_STEPS; i++) {
+		struct active_screen *entry = &active->entries[i];
+
+		if (entry->screen->options.priority != PRIORITY_ALERT)
+			continue;
+		if (!screen_has_visibility(entry->screen, store, evaluation.now))
+			work += screen_update_visibility(entry->screen, store, evaluation);
+		entry->visibility = entry->screen->cache->visibility;
+	}
+}
+
 msec active_screens_update(struct active_screens *active, const struct screens *screens,
 			   const struct store *store, struct evaluation evaluation)
 {
@@ -83,6 +100,7 @@ msec active_screens_update(struct active_screens *active, const struct screens *
 	size_t work = 0;
 
 	list_unexpired(active, screens, now);
+	update_alerts(active, store, evaluation);
 	for (size_t i = 0; i < active->count; i++) {
 		size_t index = (active->resume_at + i) % active->count;
 		struct active_screen *entry = &active->entries[index];

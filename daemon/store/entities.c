@@ -366,6 +366,22 @@ bool entities_change(struct entities *entities, const char *id, struct entity_ch
 			 MAX_ENTITIES, MAX_ENTITY_MEMORY / (1024 * 1024));
 }
 
+void entities_expect(struct entities *entities, const char *id, struct instant now)
+{
+	if (entity_find(&entities->table, id))
+		return;
+
+	struct entity *entity = add(entities, id);
+	struct entity_change until_then = { xstrdup("unknown"), .last_changed = NAN,
+					    .last_updated = NAN };
+
+	entities->memory -= memory_of(entity);
+	hold(entities, entity, now.mono + earliest(HOLD_RESTORED, entities->longest_hold));
+	apply(entity->latest, &until_then);
+	entities->memory += memory_of(entity);
+	note_changed(entities, id, entity, now);
+}
+
 void entities_remove(struct entities *entities, const char *id, struct instant now)
 {
 	struct entity_table *table = &entities->table;

@@ -73,6 +73,9 @@ bool entities_change(struct entities *entities, const char *id, struct entity_ch
 		     struct instant now, struct error *error);
 void entities_remove(struct entities *entities, const char *id, struct instant now);
 
+/* Makes an entity that is not here pending, until a whole change of it comes or it is removed. */
+void entities_expect(struct entities *entities, const char *id, struct instant now);
+
 /* Makes every entity missing. */
 void entities_forget(struct entities *entities, struct instant now);
 

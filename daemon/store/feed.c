@@ -174,14 +174,19 @@ static struct evaluation evaluation_of_message(const struct feeding *feeding)
 	return evaluation;
 }
 
-static bool matches(const struct feeding *feeding)
+static enum feed_result test_match(const struct feeding *feeding)
 {
 	struct evaluation evaluation = evaluation_of_message(feeding);
-	bool holds = !feeding->settings->match ||
-		     template_is_true(feeding->settings->match, &evaluation);
 
+	feeding->store->is_feeding = true;
+
+	bool holds = template_is_true(feeding->settings->match, &evaluation);
+
+	feeding->store->is_feeding = false;
 	feeding->arrival->work = evaluation.work;
-	return holds;
+	if (evaluation.is_pending)
+		return FEED_PENDING;
+	return holds ? FEED_TAKEN : FEED_SKIPPED;
 }
 
 /* The value that the message is about to replace; NULL if there is none, or it is stale. */
@@ -197,7 +202,7 @@ static const struct datum *previous_value(const struct feeding *feeding)
 
 /* Output with a missing value in it is missing as a whole, and not the text "--". Output that is
  * just a word such as `unavailable` stays that word. */
-static bool take_output(const struct feeding *feeding)
+static enum feed_result take_output(const struct feeding *feeding)
 {
 	struct arrival *arrival = feeding->arrival;
 
@@ -210,8 +215,17 @@ static bool take_output(const struct feeding *feeding)
 	/* Reading it sorts the fields that have arrived, which a flood should not pay for. */
 	if (strstr(template_text(feeding->settings->value_template), "this"))
 		evaluation.given.previous = previous_value(feeding);
+	feeding->store->is_feeding = true;
 
 	bool whole = template_render_text(feeding->settings->value_template, &evaluation, &text);
+
+	feeding->store->is_feeding = false;
+	arrival->work = evaluation.work;
+	if (evaluation.is_pending) {
+		strbuf_free(&text);
+		return FEED_PENDING;
+	}
+
 	struct payload output = { .value = { .kind = DATUM_NULL, .heard = feeding->now.mono } };
 	bool is_usable = whole || template_word_is_missing(strbuf_text(&text));
 	bool taken = !is_usable || payload_read(strbuf_text(&text), text.length, feeding->now.mono,
@@ -221,11 +235,10 @@ static bool take_output(const struct feeding *feeding)
 		remove_entry(feeding);
 	else
 		taken = taken && take(feeding, &output.value);
-	arrival->work = evaluation.work;
 	feeding->source->status.output_missing = !whole;
 	payload_free(&output);
 	strbuf_free(&text);
-	return taken;
+	return taken ? FEED_TAKEN : FEED_REFUSED;
 }
 
 static enum feed_result feed(const struct feeding *feeding)
@@ -238,14 +251,14 @@ static enum feed_result feed(const struct feeding *feeding)
 		return FEED_TAKEN;
 	if (!read_arrival(feeding))
 		return FEED_REFUSED;
-	if (!matches(feeding))
-		return FEED_SKIPPED;
 
-	bool taken = feeding->settings->value_template
-			     ? take_output(feeding)
-			     : take(feeding, &feeding->arrival->payload.value);
+	enum feed_result matched = feeding->settings->match ? test_match(feeding) : FEED_TAKEN;
 
-	return taken ? FEED_TAKEN : FEED_REFUSED;
+	if (matched != FEED_TAKEN)
+		return matched;
+	if (feeding->settings->value_template)
+		return take_output(feeding);
+	return take(feeding, &feeding->arrival->payload.value) ? FEED_TAKEN : FEED_REFUSED;
 }
 
 /* Text in brackets is no mistake to those who show it as text. */
@@ -301,6 +314,22 @@ static char *entry_key(const struct source *source, const char *key)
 	return source->status.settings->each && key ? text_clean(key, strlen(key)) : NULL;
 }
 
+enum feed_result source_feed(struct store *store, struct source *source, const char *key,
+			     struct arrival *arrival, struct instant now, struct error *error)
+{
+	char *clean_key = entry_key(source, key ? key : "");
+	struct feeding feeding = { store, source, source->status.settings, clean_key, arrival,
+				   now,	  error };
+	enum feed_result result = feed(&feeding);
+
+	free(clean_key);
+	if (result == FEED_PENDING)
+		return result;
+	count(&feeding, result);
+	return result != FEED_REFUSED && note_json_mistake(&feeding, result) ? FEED_BAD_JSON
+									     : result;
+}
+
 enum feed_result store_feed(struct store *store, const char *name, const char *key,
 			    struct arrival *arrival, struct instant now, struct error *error)
 {
@@ -309,16 +338,13 @@ enum feed_result store_feed(struct store *store, const char *name, const char *k
 	if (!source)
 		return FEED_SKIPPED;
 
-	char *clean_key = entry_key(source, key ? key : "");
-	struct feeding feeding = { store, source, source->status.settings, clean_key, arrival,
-				   now,	  error };
-	enum feed_result result = feed(&feeding);
+	enum feed_result result = source->deferred
+					  ? FEED_PENDING
+					  : source_feed(store, source, key, arrival, now, error);
 
-	count(&feeding, result);
-	if (result != FEED_REFUSED && note_json_mistake(&feeding, result))
-		result = FEED_BAD_JSON;
-	free(clean_key);
-	return result;
+	if (result != FEED_PENDING)
+		return result;
+	return deferred_add(store, source, key, arrival, now, error) ? FEED_TAKEN : FEED_REFUSED;
 }
 
 bool store_holds(const struct store *store, const char *name, const char *key)

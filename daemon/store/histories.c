@@ -8,6 +8,7 @@
 
 /* Sampling at each change may take so many steps a millisecond on average, and so many at once. */
 enum { SAMPLING_STEPS_PER_MSEC = 1000, SAMPLING_BURST_STEPS = 100 * 1000 };
+enum { STEPS_TO_CHECK_DEPENDENCY = 2 };
 
 struct recording *recording_of(const struct store *store, const struct spark *spark)
 {
@@ -71,6 +72,13 @@ static bool may_sample_now(const struct store *store, msec now)
 	return store->sampling_debt <= now * SAMPLING_STEPS_PER_MSEC;
 }
 
+static void charge_sampling(struct store *store, size_t steps, msec now)
+{
+	store->sampling_debt =
+		latest(store->sampling_debt, now * SAMPLING_STEPS_PER_MSEC - SAMPLING_BURST_STEPS) +
+		(int64_t)steps;
+}
+
 /* Sampling at once makes the mean of a span exact. In a flood, or with costly expressions, that is
  * put off to histories_advance(), which sees only the last of the changes. */
 static void sample_soon(struct store *store, struct recording *recording, struct instant now)
@@ -83,9 +91,7 @@ static void sample_soon(struct store *store, struct recording *recording, struct
 		return;
 	}
 	sample(store, recording, &evaluation);
-	store->sampling_debt = latest(store->sampling_debt,
-				      now.mono * SAMPLING_STEPS_PER_MSEC - SAMPLING_BURST_STEPS) +
-			       (int64_t)evaluation.work;
+	charge_sampling(store, evaluation.work, now.mono);
 }
 
 static bool watch(struct store *store, const struct spark *spark, struct instant now)
@@ -139,15 +145,24 @@ void histories_unwatch(struct store *store, const struct template *template)
 		unwatch(store, template_spark(template, i));
 }
 
-void histories_follow(struct store *store, struct instant now)
+static void sample_changed(struct store *store, struct instant now)
 {
 	for (size_t i = 0; i < store->recording_count; i++) {
 		struct recording *recording = store->recordings[i];
 
-		if (recording->watchers && !recording->is_behind &&
-		    store_dependencies_changed(store, &recording->dependencies, now.mono))
+		if (!recording->watchers || recording->is_behind)
+			continue;
+		if (store_dependencies_changed(store, &recording->dependencies, now.mono))
 			sample_soon(store, recording, now);
+		charge_sampling(store, recording->dependencies.count * STEPS_TO_CHECK_DEPENDENCY,
+				now.mono);
 	}
+}
+
+void histories_follow(struct store *store, struct instant now)
+{
+	if (may_sample_now(store, now.mono))
+		sample_changed(store, now);
 }
 
 msec histories_advance(struct store *store, struct instant now)
@@ -156,7 +171,7 @@ msec histories_advance(struct store *store, struct instant now)
 	msec next = NEVER;
 
 	drop_unwatched(store, now.mono);
-	histories_follow(store, now); /* `sys` changes without passing through the store */
+	sample_changed(store, now); /* by `sys`, or while histories_follow() had no allowance */
 	for (size_t i = 0; i < store->recording_count; i++) {
 		size_t index = (store->next_recording + i) % store->recording_count;
 		struct recording *recording = store->recordings[index];

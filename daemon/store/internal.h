@@ -17,8 +17,10 @@ struct source {
 		size; /* of value; for a payload that was left unread, the most it can be */
 	uint64_t stamp;
 	msec next_pruning;
-	bool is_pending;  /* from store_set_pending() */
-	bool fields_read; /* a template has taken it for JSON */
+	struct deferred_message *deferred, *last_deferred; /* a list, oldest first */
+	uint64_t waits_since; /* the store's stamp when the oldest was last tried */
+	bool is_pending;      /* from store_set_pending() */
+	bool fields_read;     /* a template has taken it for JSON */
 	bool bad_json_reported;
 };
 
@@ -63,6 +65,8 @@ struct store {
 	size_t source_count;
 	struct removed_source *removed; /* oldest first */
 	size_t removed_count;
+	size_t deferred_memory; /* of the deferred messages of all sources */
+	bool is_feeding;	/* the templates of a message are running */
 
 	struct variable *variables; /* sorted by name */
 	size_t variable_count;
@@ -110,12 +114,31 @@ const struct datum *source_value(struct source *source);
 void source_changed(struct store *store, struct source *source, struct datum_size size,
 		    struct instant now);
 
+/* Call after a change that templates can see, if source_changed() does not apply. */
+void source_stamp(struct store *store, struct source *source, struct instant now);
+
 /* Frees the removed sources whose time has ended by then. Returns when the next one's does. */
 msec sources_expire_removed(struct store *store, msec now);
 void sources_free(struct store *store);
 
 /* "" for NULL. */
 const char *text_of_template(const struct template *template);
+
+/* feed.c */
+
+/* As store_feed(), but gives FEED_PENDING where that defers the message. */
+enum feed_result source_feed(struct store *store, struct source *source, const char *key,
+			     struct arrival *arrival, struct instant now, struct error *error);
+
+/* deferred.c */
+
+/* Copies a message, to be fed later. Fails if there is no room. */
+bool deferred_add(struct store *store, struct source *source, const char *key,
+		  const struct arrival *arrival, struct instant now, struct error *error);
+
+/* Feeds the messages that no longer have to wait. Returns when to call again, or NEVER. */
+msec deferred_advance(struct store *store, struct instant now);
+void deferred_clear(struct store *store, struct source *source);
 
 /* status.c */
 

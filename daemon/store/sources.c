@@ -93,7 +93,7 @@ void source_settings_free(struct source_settings *settings)
 	template_free(settings->value_template);
 }
 
-static void stamp_source(struct store *store, struct source *source, struct instant now)
+void source_stamp(struct store *store, struct source *source, struct instant now)
 {
 	source->stamp = store->sources_stamp = store_next_stamp(store);
 	histories_follow(store, now);
@@ -108,7 +108,7 @@ void source_changed(struct store *store, struct source *source, struct datum_siz
 	source->size = size;
 	status->heard = source->value.kind == DATUM_ABSENT ? NEVER : source->value.heard;
 	status->entries = status->settings->each ? source->value.count : 0;
-	stamp_source(store, source, now);
+	source_stamp(store, source, now);
 }
 
 void store_set_pending(struct store *store, const char *name, bool is_pending, struct instant now)
@@ -118,7 +118,7 @@ void store_set_pending(struct store *store, const char *name, bool is_pending, s
 	if (!source || source->is_pending == is_pending)
 		return;
 	source->is_pending = is_pending;
-	stamp_source(store, source, now);
+	source_stamp(store, source, now);
 }
 
 static void replace_value(struct source *source, struct datum value, char *unread)
@@ -147,8 +147,17 @@ void store_forget(struct store *store, const char *name, struct instant now)
 {
 	struct source *source = source_named(store, name);
 
-	if (source && source->value.kind != DATUM_ABSENT)
-		source_put(store, source, (struct datum){ 0 }, now);
+	if (!source || (source->value.kind == DATUM_ABSENT && !source->deferred))
+		return;
+	deferred_clear(store, source);
+	source_put(store, source, (struct datum){ 0 }, now);
+}
+
+static void source_release(struct store *store, struct source *source)
+{
+	deferred_clear(store, source);
+	replace_value(source, (struct datum){ 0 }, NULL);
+	status_free(&source->status);
 }
 
 void sources_free(struct store *store)
@@ -157,8 +166,7 @@ void sources_free(struct store *store)
 		struct source *source = &store->sources[i];
 
 		store->memory -= source->size.memory;
-		replace_value(source, (struct datum){ 0 }, NULL);
-		status_free(&source->status);
+		source_release(store, source);
 	}
 	free(store->sources);
 }
@@ -180,8 +188,7 @@ static void free_oldest_removed(struct store *store)
 {
 	struct source source = take_removed(store, 0);
 
-	replace_value(&source, (struct datum){ 0 }, NULL);
-	status_free(&source.status);
+	source_release(store, &source);
 }
 
 msec sources_expire_removed(struct store *store, msec now)

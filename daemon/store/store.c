@@ -6,12 +6,15 @@
 
 static struct reading read_source(const void *owner, const char *name)
 {
-	struct source *source = source_named_or_live(owner, name);
+	const struct store *store = owner;
+	struct source *source = source_named_or_live(store, name);
 
 	if (!source)
 		return (struct reading){ .stale = NEVER };
+	/* A message never waits for another deferred message, since two could wait for each other.
+	 */
 	return (struct reading){ source_value(source), source->status.settings->stale,
-				 source->is_pending };
+				 source->is_pending || (source->deferred && !store->is_feeding) };
 }
 
 static struct reading read_variable(const void *owner, const char *name)
@@ -126,6 +129,7 @@ msec store_advance(struct store *store, struct instant now)
 	msec next = earliest(sources_expire_removed(store, now.mono),
 			     entities_advance(&store->entities, now));
 
+	next = earliest(next, deferred_advance(store, now));
 	return earliest(next, histories_advance(store, now));
 }
 

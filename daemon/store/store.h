@@ -59,11 +59,13 @@ enum feed_result {
 	FEED_TAKEN,
 	FEED_BAD_JSON, /* not refused, but *error has a JSON mistake to log; once for each source */
 	FEED_SKIPPED,  /* `match` does not hold, or there is no such source */
+	FEED_PENDING,  /* only within the store: a template of the source read a pending value */
 	FEED_REFUSED,  /* with *error */
 };
 
 /* Updates one source in place, in time that does not grow with what it or any other holds. key
- * names the entry of an `each` source, which an empty message removes; others ignore it. */
+ * names the entry of an `each` source, which an empty message removes; others ignore it. If the
+ * source's templates read a pending value, the message counts as taken, and is applied later. */
 enum feed_result store_feed(struct store *store, const char *name, const char *key,
 			    struct arrival *arrival, struct instant now, struct error *error);
 

@@ -158,7 +158,8 @@ static struct rows render(const struct template *template, struct evaluation *ev
 
 	rows_add(&rows);
 	execute(&run, template->body, &output);
-	if (!finish(&run)) {
+	finish(&run); /* what was printed before a pending value still stands */
+	if (run_is_spent(&run)) {
 		rows_free(&rows);
 		rows_add(&rows);
 		pieces_add_text(rows.items, MISSING_TEXT);
@@ -249,7 +250,8 @@ json_t *template_to_json(const struct template *template, struct evaluation *eva
 bool template_is_true(const struct template *condition, struct evaluation *evaluation)
 {
 	struct run run = run_for_panel(condition, evaluation);
-	struct value value = result_of(&run);
+	const struct node *expression = sole_expression(condition);
+	struct value value = expression ? evaluate_truth(&run, expression) : result_of(&run);
 	bool holds = value_is_true(&run, &value);
 
 	return finish(&run) && holds;

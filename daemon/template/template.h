@@ -92,7 +92,8 @@ struct evaluation {
 	size_t work;			   /* each run adds the steps that it took */
 	bool over_budget; /* set by a run that passed its budget, and so gave `--` */
 	/* Set by a run whose result rests on a value that has been asked for and has not come. It
-	 * then gave `--`, or false for a condition, and not what a default or an `else` would. */
+	 * then gave `--` for that, or false for a condition, and not what a default or an `else`
+	 * would. */
 	bool is_pending;
 };
 

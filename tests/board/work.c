@@ -10,7 +10,7 @@
 /* Each run of a template that starts with this reads the load once, which is how runs are counted.
  */
 #define COUNTED "{{ '' if sys.load }}"
-#define COSTLY "(range(var.n) | map('round', 2) | sum)" /* most of a run's budget at n = 30000 */
+#define COSTLY "(range(var.n) | map('round', 2) | sum)" /* all of a run's budget at n = 30000 */
 
 static int runs;
 
@@ -126,6 +126,24 @@ static void sparks_share_a_budget_and_all_catch_up(void **state)
 	simulation_free(sim);
 }
 
+static void an_alarm_does_not_wait_behind_costly_conditions(void **state)
+{
+	struct simulation *sim = start("");
+
+	(void)state;
+	for (int i = 0; i < 20; i++) {
+		char *line = xasprintf("layout s%d all {%% if " COSTLY " < 0 %%}x{%% endif %%}", i);
+
+		send_lines(sim, line);
+		free(line);
+	}
+	send_lines(sim, "screen leak priority=alert\nwhen leak var.n > 1\nset leak 1 Leak");
+	assert_true(apply_lines(sim, "var n 30000"));
+	board_advance(sim->board, sim->now);
+	assert_string_equal(board_status(sim->board).current->name, "leak");
+	simulation_free(sim);
+}
+
 static void a_spark_is_not_sampled_for_each_message_of_a_burst(void **state)
 {
 	struct simulation *sim =
@@ -146,6 +164,7 @@ int main(void)
 		cmocka_unit_test(a_page_runs_only_for_what_it_has_read),
 		cmocka_unit_test(the_cache_never_changes_the_picture),
 		cmocka_unit_test(sparks_share_a_budget_and_all_catch_up),
+		cmocka_unit_test(an_alarm_does_not_wait_behind_costly_conditions),
 		cmocka_unit_test(a_spark_is_not_sampled_for_each_message_of_a_burst),
 	};
 

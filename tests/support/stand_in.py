@@ -271,7 +271,11 @@ class StandIn:
     def _announce(self, entity: str, event: Json) -> None:
         for client in self.clients:
             for command in client.of_type("subscribe_entities"):
-                if passes(command, entity):
+                if not passes(command, entity):
+                    continue
+                if any(held[:2] == (client, command["id"]) for held in self.held):
+                    self.held.append((client, command["id"], event))  # behind its snapshot
+                else:
                     client.event(command["id"], event)
             for command in client.of_type("render_template"):
                 if entity in client.rendered[command["id"]].entities:

@@ -138,19 +138,24 @@ bool states_apply(struct states_update *update, struct json_span event, struct e
 	return ok && ((event.length && !members.malformed) || refuse(error, API_MALFORMED));
 }
 
+/* A pending entity is written as a restored one, which makes it pending again. */
+static json_t *state_of(const struct entity *entity)
+{
+	if (entity_is_pending(entity))
+		return json_pack("{ss s{sb} so*}", "s", "unavailable", "a", "restored", true, "lc",
+				 entity->latest->last_changed
+					 ? json_real(entity->latest->last_changed)
+					 : NULL);
+	return json_pack("{ss so so* so*}", "s", entity->state, "a",
+			 datum_to_json(&entity->attributes), "lc", json_real(entity->last_changed),
+			 "lu", json_real(entity->last_updated));
+}
+
 json_t *states_snapshot(const struct entity_table *table)
 {
 	json_t *all = allocated(json_object());
 
-	for (size_t i = 0; i < table->count; i++) {
-		const struct entity *entity = table->items[i];
-
-		if (!entity_is_pending(entity))
-			json_object_set_new(all, entity->id,
-					    json_pack("{ss so so* so*}", "s", entity->state, "a",
-						      datum_to_json(&entity->attributes), "lc",
-						      json_real(entity->last_changed), "lu",
-						      json_real(entity->last_updated)));
-	}
+	for (size_t i = 0; i < table->count; i++)
+		json_object_set_new(all, table->items[i]->id, state_of(table->items[i]));
 	return allocated(json_pack("{so}", "a", all));
 }

@@ -61,8 +61,10 @@ void unsendable_look_up(struct api_session *session, struct instant now)
 
 	json_t *ids = json_array();
 
-	for (size_t i = 0; i < candidates.count; i++)
+	for (size_t i = 0; i < candidates.count; i++) {
 		json_array_append_new(ids, json_string(candidates.items[i].text));
+		entities_expect(session->entities, candidates.items[i].text, now);
+	}
 	unsendable->subscription =
 		api_send(&session->api, "{ss ss s{so} sb}", "type", "render_template", "template",
 			 snapshot_template, "variables", "ids", ids, "report_errors", true);

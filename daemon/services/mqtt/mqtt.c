@@ -44,6 +44,7 @@ static void on_connected(void *owner)
 	log_info("connected to MQTT broker %s:%d (MQTT %s), under %s", settings->host,
 		 settings->port, broker_status(mqtt->broker)->speaks_5 ? "5" : "3.1.1",
 		 settings->base);
+	inbox_begin_pending(mqtt->inbox, false);
 	resync_note_connected(mqtt->resync);
 	outbox_go_online(mqtt->outbox);
 	hub_touch(mqtt->hub);
@@ -128,7 +129,7 @@ static void connect_broker(struct mqtt *mqtt)
 	mosquitto_lib_init();
 	mqtt->broker = broker_new(mqtt->hub->events, mqtt_settings(mqtt->hub->config),
 				  mqtt->last_heard, listener);
-	inbox_begin_pending(mqtt->inbox);
+	inbox_begin_pending(mqtt->inbox, true);
 	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
 	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
 	mqtt->publisher = publisher_new(mqtt->hub->events, mqtt->broker);
@@ -164,7 +165,7 @@ static void *create(struct service_context context)
 static void follow_new_sources(struct mqtt *mqtt, const struct subscriptions *old)
 {
 	if (!*broker_status(mqtt->broker)->problem.text)
-		inbox_begin_pending(mqtt->inbox);
+		inbox_begin_pending(mqtt->inbox, true);
 	resync_follow_reload(mqtt->resync, old);
 	topic_search_follow_reload(&mqtt->search, mqtt->inbox);
 }

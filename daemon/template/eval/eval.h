@@ -9,6 +9,8 @@
 struct value evaluate(struct run *run, const struct node *expression);
 /* The result may tick, and then the caller must tell the run when its own result changes. */
 struct value evaluate_ticking(struct run *run, const struct node *expression);
+/* As evaluate(), for a caller that asks only whether the result is true. */
+struct value evaluate_truth(struct run *run, const struct node *expression);
 /* For {% if %}: a missing value is false, also under and, or and not, unless it is undecided. */
 struct value evaluate_condition(struct run *run, const struct node *expression);
 

@@ -79,7 +79,7 @@ static struct value evaluate_choice(struct run *run, const struct node *choice)
 	const struct node *result = choice->operands;
 
 	for (; result && result->sibling; result = result->sibling->sibling) {
-		struct value condition = value_known(evaluate(run, result->sibling));
+		struct value condition = value_known(evaluate_truth(run, result->sibling));
 
 		if (condition.kind == VALUE_MISSING)
 			return missing_from(&condition);
@@ -191,9 +191,11 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 	}
 }
 
+typedef struct value evaluator(struct run *run, const struct node *expression);
+
 /* One true side decides an `or`, and one false side an `and`, even if the other is missing. */
 static struct value apply_logic(struct run *run, const struct node *step, struct value left,
-				bool is_condition)
+				evaluator *evaluate_right)
 {
 	bool deciding = step->operation == OP_OR;
 	bool left_is_known = value_known(left).kind != VALUE_MISSING;
@@ -203,8 +205,7 @@ static struct value apply_logic(struct run *run, const struct node *step, struct
 	if (left_is_known && value_is_true(run, &left) == deciding)
 		return left;
 
-	struct value right = is_condition ? evaluate_condition(run, step->operands)
-					  : evaluate(run, step->operands);
+	struct value right = evaluate_right(run, step->operands);
 
 	if (left_is_known ||
 	    (value_is_true(run, &right) == deciding && value_known(right).kind != VALUE_MISSING))
@@ -259,8 +260,6 @@ static bool is_logic(const struct node *step)
 
 static struct value apply_step(struct run *run, const struct node *step, struct value value)
 {
-	if (is_logic(step))
-		return apply_logic(run, step, value_snapshot(run, value), false);
 	switch (step->kind) {
 	case STEP_FILTER:
 		return apply_filter(run, step, value);
@@ -274,26 +273,52 @@ static struct value apply_step(struct run *run, const struct node *step, struct 
 }
 
 /* `a or b` is true if b is, even while a is pending, so an alarm need not wait for a. The same goes
- * for `and` and a false b. */
+ * for `and` and a false b. Where the value itself is used, only a boolean b can tell it. */
 static struct value apply_logic_to_pending(struct run *run, const struct node *step,
-					   size_t reads_before)
+					   size_t reads_before, evaluator *evaluate_right)
 {
 	size_t reads = run->pending_reads;
-	struct value right = evaluate(run, step->operands);
+	struct value right = value_known(evaluate_right(run, step->operands));
 
-	if (run->pending_reads != reads || right.kind != VALUE_BOOL ||
-	    (right.number != 0) != (step->operation == OP_OR))
+	if (run->pending_reads != reads || right.kind == VALUE_MISSING ||
+	    (evaluate_right == evaluate && right.kind != VALUE_BOOL) ||
+	    value_is_true(run, &right) != (step->operation == OP_OR))
 		return UNDECIDED;
 	run_contain_pending(run, reads_before);
 	return right;
 }
 
-/* Stops before the step end; NULL means the whole expression. */
-static struct value evaluate_until(struct run *run, const struct node *expression,
-				   const struct node *end)
+/* reads_before is the run's count of pending reads before the left side. */
+static struct value apply_logic_step(struct run *run, const struct node *step, struct value left,
+				     size_t reads_before, evaluator *evaluate_right)
+{
+	if (run->pending_reads != reads_before && step->kind != STEP_NOT)
+		return apply_logic_to_pending(run, step, reads_before, evaluate_right);
+	return apply_logic(run, step, value_snapshot(run, left), evaluate_right);
+}
+
+/* The first of the and, or and not steps with which an expression ends, or NULL. */
+static const struct node *trailing_logic(const struct node *expression)
+{
+	const struct node *logic = NULL;
+
+	for (const struct node *step = expression->step; step; step = step->step) {
+		if (!is_logic(step))
+			logic = NULL;
+		else if (!logic)
+			logic = step;
+	}
+	return logic;
+}
+
+/* Stops before the step `end`. From the step `truth_from` on, only truth matters. Either may be
+ * NULL. */
+static struct value evaluate_steps(struct run *run, const struct node *expression,
+				   const struct node *truth_from, const struct node *end)
 {
 	bool explains = run->evaluation->missing;
 	size_t pending_reads = run->pending_reads;
+	evaluator *evaluate_right = evaluate;
 	struct value value = MISSING;
 	struct explain_trace trace;
 
@@ -301,11 +326,12 @@ static struct value evaluate_until(struct run *run, const struct node *expressio
 		trace = explain_start(run, expression);
 	for (const struct node *node = expression; node != end && !run_is_spent(run);
 	     node = node->step) {
+		if (node == truth_from)
+			evaluate_right = evaluate_truth;
 		if (node == expression)
 			value = evaluate_first(run, node);
-		else if (run->pending_reads != pending_reads && is_logic(node) &&
-			 node->kind != STEP_NOT)
-			value = apply_logic_to_pending(run, node, pending_reads);
+		else if (is_logic(node))
+			value = apply_logic_step(run, node, value, pending_reads, evaluate_right);
 		else
 			value = apply_step(run, node, value);
 		value = value_charge(run, value);
@@ -317,7 +343,7 @@ static struct value evaluate_until(struct run *run, const struct node *expressio
 
 struct value evaluate_ticking(struct run *run, const struct node *expression)
 {
-	return evaluate_until(run, expression, NULL);
+	return evaluate_steps(run, expression, NULL, NULL);
 }
 
 struct value evaluate(struct run *run, const struct node *expression)
@@ -325,25 +351,21 @@ struct value evaluate(struct run *run, const struct node *expression)
 	return value_snapshot(run, evaluate_ticking(run, expression));
 }
 
+struct value evaluate_truth(struct run *run, const struct node *expression)
+{
+	return value_snapshot(run,
+			      evaluate_steps(run, expression, trailing_logic(expression), NULL));
+}
+
 struct value evaluate_condition(struct run *run, const struct node *expression)
 {
-	const struct node *logic = NULL; /* the first of its trailing and, or and not steps */
-
-	for (const struct node *step = expression->step; step; step = step->step) {
-		if (!is_logic(step))
-			logic = NULL;
-		else if (!logic)
-			logic = step;
-	}
-
+	const struct node *logic = trailing_logic(expression);
 	size_t pending_reads = run->pending_reads;
-	struct value value = value_snapshot(run, evaluate_until(run, expression, logic));
+	struct value value = value_snapshot(run, evaluate_steps(run, expression, NULL, logic));
 
 	if (value.kind == VALUE_MISSING && !value.undecided)
 		value = value_bool(false);
 	for (; logic && run_spend(run, 1); logic = logic->step)
-		value = run->pending_reads != pending_reads && logic->kind != STEP_NOT
-				? apply_logic_to_pending(run, logic, pending_reads)
-				: apply_logic(run, logic, value, true);
+		value = apply_logic_step(run, logic, value, pending_reads, evaluate_condition);
 	return value;
 }

@@ -158,6 +158,12 @@ enum flow { FLOW_ON, FLOW_CONTINUE, FLOW_BREAK };
 
 static enum flow execute_block(struct run *run, const struct node *block, struct output *output);
 
+/* A statement that has read a pending value may steer all that follows it. */
+static bool stops_for_pending(const struct run *run, const struct output *output)
+{
+	return output->rows && run->pending_reads;
+}
+
 static enum flow execute_if(struct run *run, const struct node *statement, struct output *output)
 {
 	const struct node *branch = statement->operands;
@@ -166,6 +172,8 @@ static enum flow execute_if(struct run *run, const struct node *statement, struc
 		struct value condition = evaluate_condition(run, branch);
 
 		explain_drop_repeats(run);
+		if (stops_for_pending(run, output))
+			return FLOW_BREAK;
 		if (condition.kind == VALUE_MISSING) {
 			output_value(run, output, &condition);
 			output_literal(run, output, statement->text);
@@ -276,15 +284,16 @@ static void execute_set(struct run *run, const struct node *statement)
 		bind(run, target, value);
 }
 
-/* On the panel, a pending value blanks only the expression that prints it. Anywhere else, such as
- * in a statement, it may steer all that follows, and so blanks the whole result. */
+/* On the panel, a pending value blanks only the expression that prints it. */
 static void print_expression(struct run *run, const struct node *expression, struct output *output)
 {
 	size_t pending_reads = run->pending_reads;
 	struct value value = evaluate(run, expression);
 
-	if (output->rows && run_contain_pending(run, pending_reads))
+	if (output->rows && run_contain_pending(run, pending_reads)) {
+		run->evaluation->is_pending = true;
 		value = MISSING;
+	}
 	output_value(run, output, &value);
 }
 
@@ -312,24 +321,28 @@ static enum flow execute_statement(struct run *run, const struct node *statement
 	}
 }
 
-/* With the output full or the budget spent, every loop is broken. */
+/* With the output full, a value pending or the budget spent, every loop is broken. */
 static enum flow execute_block(struct run *run, const struct node *block, struct output *output)
 {
 	enum flow flow = FLOW_ON;
 
 	for (const struct node *statement = block->operands;
-	     statement && flow == FLOW_ON && !output->full && run_spend(run, 1);
+	     statement && flow == FLOW_ON && !output->full && !stops_for_pending(run, output) &&
+	     run_spend(run, 1);
 	     statement = statement->sibling) {
 		flow = execute_statement(run, statement, output);
 		explain_drop_repeats(run);
 	}
-	return output->full || run_is_spent(run) ? FLOW_BREAK : flow;
+	return output->full || stops_for_pending(run, output) || run_is_spent(run) ? FLOW_BREAK
+										   : flow;
 }
 
 void execute(struct run *run, const struct node *block, struct output *output)
 {
 	output->is_folded = block->is_folded;
 	execute_block(run, block, output);
+	if (stops_for_pending(run, output))
+		output_value(run, output, &MISSING);
 }
 
 struct value execute_to_text(struct run *run, const struct node *block)

@@ -31,7 +31,11 @@ static const struct entity_table *table_for(struct run *run, const char *pattern
 		table = env->more_entities;
 		is_fetched = true;
 	}
-	run_note_read(run, DEPENDS_ON_ENTITY, pattern, !is_fetched && table->is_awaited);
+
+	bool can_come = strchr(pattern, '*') || entity_id_is_valid(pattern);
+
+	run_note_read(run, DEPENDS_ON_ENTITY, pattern,
+		      !is_fetched && can_come && table->is_awaited);
 	return table;
 }
 

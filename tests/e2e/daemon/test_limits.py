@@ -252,7 +252,7 @@ def test_a_slow_watcher_skips_frames_and_ends_on_the_last(start_daemon):
             wait_for(lambda: daemon.status()["frames"] > before)
         frames = []
         while not frames or "step 49" not in frames[-1]:
-            frames += [line for line in [link.line()] if "|step" in line]
+            frames += [line for line in [link.line()] if line.startswith('* frame ["step')]
     assert len(frames) < 50
 
 

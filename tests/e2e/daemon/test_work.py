@@ -4,7 +4,7 @@ from harness import wait_for
 from stand_in_fixtures import page
 from web_harness import EDIT, Web, rows_of
 
-COSTLY = "{{ range(var.n) | map('round', 2) | sum }}"  # most of a run's budget at n = 30000
+COSTLY = "{{ range(var.n) | map('round', 2) | sum }}"  # most of a run's budget at n = 20000
 SHARED = "with the templates before it, it passed the budget"
 
 
@@ -21,7 +21,8 @@ def test_the_editor_cannot_cost_the_pages_their_entities(start_daemon, home):
 
     with web.daemon.connect() as watcher:
         watcher.ask("watch")
-        watcher.ask("ping")
+        while "Water leak" not in watcher.line():
+            pass
         wait_preview("{{ states('sensor.' ~ 'power') }}", "230")
         assert home.subscribed() == [["binary_sensor.leak"], ["sensor.power"]]
         assert "too much to list" in wait_for(lambda: web.search("entities").get("problem"))
@@ -49,7 +50,7 @@ def test_costly_templates_share_a_budget_and_spoil_no_simple_one(start_daemon, b
         + "[source s100a]\ntopic = t\nvalue_template = {{ value + 1 }}\n" + page("{{ s100a }}"))
     daemon = web.daemon
     broker.sync()
-    daemon.do("var n 30000", *(f"layout a {n} {COSTLY}" for n in range(1, 33)),
+    daemon.do("var n 20000", *(f"layout a {n} {COSTLY}" for n in range(1, 33)),
               "screen a priority=hidden")
     broker.publish("t", "41")
     daemon.wait_rows("42")
@@ -58,3 +59,26 @@ def test_costly_templates_share_a_budget_and_spoil_no_simple_one(start_daemon, b
     preview = web.preview(*[COSTLY] * 31, "{{ 1 + 1 }}")
     assert "--" not in rows_of(preview["frame"])
     assert rows_of(preview["more_frames"][-1]) == ["--", "--", "--", "2"]
+
+
+def test_the_sources_of_a_preview_share_a_budget(start_daemon, broker):
+    web = Web(start_daemon, EDIT + broker.section())
+    web.daemon.do("var n 20000")
+    broker.publish("t", "1", retain=True)
+    wait_for(lambda: web.search("topics")["items"])
+    sources = [{"name": f"s{n}", "topic": "t", "value_template": COSTLY} for n in range(64)]
+    preview = web.preview("{{ s0 }}", "{{ s63 }}", sources=sources)
+    assert rows_of(preview["frame"])[:2] == ["199990000", "--"]
+
+
+def test_the_messages_that_a_saved_source_catches_up_on_share_a_budget(start_daemon, broker):
+    web = Web(start_daemon, EDIT + broker.section())
+    web.daemon.do("var n 20000")
+    broker.publish("t", "1", retain=True)
+    wait_for(lambda: web.search("topics")["items"])
+    for n in range(10, 40):
+        broker.publish(f"dev/{n}", "1")
+    wait_for(lambda: web.search("topics", "dev/39")["items"])
+    assert web.save(f"[source dev]\ntopic = dev/+\neach = yes\nvalue_template = {COSTLY}\n"
+                    + page("{{ dev['10'] }}", "{{ dev['39'] }}")).status == 200
+    web.daemon.wait_rows("199990000", "--")

@@ -8,6 +8,7 @@ import pytest
 from harness import wait_for
 from skipping_clock import SkippingClock
 from stand_in_fixtures import page
+from stand_in_rules import Entry
 from web_harness import EDIT, Web
 
 OPEN = "{% for s in states.binary_sensor if s.state == 'on' %}{{ s.name }}"
@@ -60,6 +61,10 @@ def test_a_new_page_claims_nothing_before_its_entities_come(start_daemon, home, 
     ("{{ states('sensor.power') is number }} {{ 1 }}", "-- 1", "True 1"),
     ("{{ is_state('light.hall', 'off') or 1 < 2 }}", "True", "True"),
     ("{{ is_state('light.hall', 'on') and 1 > 2 }}", "False", "False"),
+    ("{{ 'yes' if 1 and (is_state('light.hall', 'off') or 2) }}", "yes", "yes"),
+    ("Hall {% if is_state('light.hall', 'on') %}lit{% endif %}!", "Hall --", "Hall lit!"),
+    ("{{ states('sensor.power' if 1 > 2) | default('none') }} {{ states('light.hall') }}",
+     "none --", "none on"),
 ])
 def test_no_default_stands_in_for_a_pending_value(start_daemon, home, row, meanwhile, then):
     home.lags = True
@@ -95,6 +100,84 @@ def test_an_alarm_waits_for_its_sensor_but_not_for_one_that_cannot_matter(start_
     daemon.wait_rows("230")
     home.set("binary_sensor.attic", "unavailable")
     daemon.wait_rows("Sensor lost")
+
+
+@pytest.mark.parametrize("keys, shown", [
+    ("when = is_state('binary_sensor.a', 'on') or var.leak\nrow1 = Leak", "Leak"),
+    ("when = var.leak\nrows = {% if is_state('switch.valve', 'on') %}Leak{% endif %}", "--"),
+    ("rows = {{ 'Leak' if var.leak }}{% if is_state('switch.valve', 'on') %}!{% endif %}", "Leak--"),
+    ("rows = {{ 'Sensor lost' if not has_value('sensor.power') }}", "Hello"),
+])
+def test_an_alarm_shows_when_it_is_known_to_be_true(start_daemon, home, keys, shown):
+    home.stop()
+    daemon = start_daemon(home.section + page("Hello") + f"[screen a]\npriority = alert\n{keys}\n")
+    assert daemon.rows()[0] == "Hello"
+    daemon.do("var leak 1")
+    assert daemon.rows()[0] == shown
+
+
+def test_the_light_is_on_while_its_condition_is_pending(start_daemon, home):
+    home.lags = True
+    daemon = start_daemon(home.section + "[display]\nbacklight_when = is_state('light.hall', 'off')\n")
+    wait_asked(home)
+    assert daemon.status()["backlight"] == "on"
+    home.catch_up()
+    wait_for(lambda: daemon.status()["backlight"] == "off")
+
+
+def test_messages_wait_in_order_for_the_values_that_their_templates_read(start_daemon, home, broker):
+    home.lags = True
+    config = (home.section + broker.section() + "[source fence]\ntopic = fence\n"
+              "[source log]\ntopic = t\nmatch = payload != 'skip' and is_state('light.hall', 'on')\n"
+              "value_template = {{ this.state | replace('unknown', '') }}{{ value }}\n"
+              "[source cost]\ntopic = t\nvalue_template = {{ states('sensor.power') | int(0) }}\n"
+              + page("{{ fence }}", "{{ log | default('none') }}", "{{ cost }}"))
+    daemon = start_daemon(config)
+    broker.sync()
+    for topic, payload in ("t", "a"), ("t", "skip"), ("t", "b"), ("fence", "done"):
+        broker.publish(topic, payload)
+    daemon.wait_rows("done", "--", "--")
+    assert daemon.reload(config)
+    wait_asked(home)
+    home.catch_up()
+    daemon.wait_rows("done", "ab", "230")
+
+
+def test_a_flood_that_waits_keeps_its_newest_messages(start_daemon, home, broker):
+    home.lags = True
+    daemon = start_daemon(home.section + broker.section() + page("{{ n }}") + "[source n]\ntopic = t\n"
+                          "value_template = {{ value_json.n }} {{ states('light.hall') }}\n")
+    broker.sync()
+    before = daemon.status()["mqtt_payloads"]
+    for n in range(100):
+        broker.publish("t", f'{{"n": {n}, "pad": "{"x" * 60000}"}}')
+    wait_for(lambda: daemon.status()["mqtt_payloads"] >= before + 100)
+    wait_asked(home)
+    home.catch_up()
+    daemon.wait_rows("99 on")
+    assert daemon.status()["sources"][0]["count"] < 100
+
+
+def test_a_pending_entity_is_still_pending_after_a_restart(start_daemon, home):
+    home.unload("binary_sensor.attic")
+    daemon = start_daemon("[server]\nstate_file = state\n" + home.section + LOST + POWER)
+    daemon.wait_rows("230")
+    daemon.stop()
+    home.lags = True
+    daemon.start()
+    assert daemon.rows()[0] == "230"
+
+
+def test_an_entity_that_cannot_be_sent_is_pending_until_it_is_fetched(start_daemon, home):
+    home.set("binary_sensor.attic", "on", {"sim": 89014103211118510720})
+    home.registry["binary_sensor.attic"] = Entry()
+    home.lags = True
+    daemon = start_daemon(home.section + LOST + POWER)
+    wait_asked(home)
+    home.silent = True
+    home.catch_up()
+    wait_for(lambda: home.asked("render_template"))
+    assert daemon.rows()[0] == "230"
 
 
 def test_a_sensor_is_lost_once_home_assistant_has_been_away_for_stale(start_daemon, home, tmp_path):

@@ -135,7 +135,7 @@ def test_a_cmd_that_outlasts_the_keepalive_costs_no_connection_and_no_line(start
                   and len(spy.heard) > 1 + waiting)
     assert daemon.status()["mqtt_connects"] == 1
     assert [reply.count("ok") for reply in spy.payloads("lcd/reply")
-            if not reply.startswith("= ping")] == [2000] + [1] * waiting
+            if not reply.startswith("= ping")] == [4000] + [1] * waiting
 
 
 def test_the_broker_keeps_up_beside_a_flood_of_questions(start_daemon, broker):

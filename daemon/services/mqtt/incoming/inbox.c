@@ -257,42 +257,57 @@ struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message
 	return result;
 }
 
-void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, struct instant heard)
+void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, struct instant heard,
+		    size_t *work)
 {
 	size_t count = subscriptions_match(&inbox->subscriptions, message->topic);
 	struct arrival arrival = arrival_of(message);
 	struct error shown_by_why;
 
+	arrival.work = *work;
 	for (size_t i = 0; i < count; i++)
 		for (struct mqtt_source *source = inbox->subscriptions.found[i]->sources; source;
 		     source = source->next)
 			if (source->is_new)
 				apply_to_source(source, &arrival, heard, &shown_by_why);
+	*work = arrival.work;
 	arrival_end(&arrival);
 }
 
-void inbox_begin_pending(struct inbox *inbox)
+void inbox_begin_pending(struct inbox *inbox, bool only_new)
 {
 	struct store *store = board_store(inbox->hub->board);
 
 	for (size_t i = 0; i < inbox->sources.count; i++) {
 		const char *name = inbox->sources.items[i].settings->name;
 
-		if (inbox->sources.items[i].is_new && !store_holds(store, name, NULL))
+		if ((inbox->sources.items[i].is_new || !only_new) &&
+		    !store_holds(store, name, NULL))
 			store_set_pending(store, name, true, clock_now());
 	}
 }
 
-void inbox_end_pending(struct inbox *inbox)
+static void end_pending(struct inbox *inbox, bool spares_unasked)
 {
 	struct store *store = board_store(inbox->hub->board);
 	uint64_t stamp = store_stamp(store);
 
-	for (size_t i = 0; i < inbox->sources.count; i++)
-		store_set_pending(store, inbox->sources.items[i].settings->name, false,
-				  clock_now());
+	for (size_t i = 0; i < inbox->subscriptions.count; i++) {
+		const struct mqtt_subscription *each = &inbox->subscriptions.items[i];
+
+		if (spares_unasked && each->state.stage == SUBSCRIPTION_DUE &&
+		    !each->state.is_skipped)
+			continue;
+		for (struct mqtt_source *source = each->sources; source; source = source->next)
+			store_set_pending(store, source->settings->name, false, clock_now());
+	}
 	if (stamp != store_stamp(store))
 		hub_touch(inbox->hub);
+}
+
+void inbox_end_pending(struct inbox *inbox)
+{
+	end_pending(inbox, false);
 }
 
 void inbox_finish_replay(struct inbox *inbox, enum absence absence)
@@ -311,7 +326,7 @@ void inbox_finish_replay(struct inbox *inbox, enum absence absence)
 			of_own = ABSENCE_UNEXPLAINED;
 	}
 	own_topics_finish_replay(inbox->own, of_own);
-	inbox_end_pending(inbox);
+	end_pending(inbox, true); /* a source that was saved during this replay gets the next one */
 }
 
 struct retained_cache *inbox_cache(struct inbox *inbox, size_t index)

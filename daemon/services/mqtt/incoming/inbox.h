@@ -30,8 +30,10 @@ struct inbox_result {
 
 struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message *message);
 
-/* Gives an earlier message to the sources that the last reload has added. */
-void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, struct instant heard);
+/* Gives an earlier message to the sources that the last reload has added. Adds to *work,
+ * so that all such messages share one budget. */
+void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, struct instant heard,
+		    size_t *work);
 
 /* Stops awaiting replays in every cache, and applies the deletions. */
 void inbox_finish_replay(struct inbox *inbox, enum absence absence);
@@ -45,8 +47,8 @@ json_t *inbox_save(const struct inbox *inbox, bool stopping);
 /* Call after restoring the board. `saved` may be damaged or NULL. */
 void inbox_restore(struct inbox *inbox, const json_t *saved, msec downtime);
 
-/* Makes the new sources without a value pending, since the broker may have retained one. */
-void inbox_begin_pending(struct inbox *inbox);
+/* Makes the sources without a value pending, since the broker may have retained one. */
+void inbox_begin_pending(struct inbox *inbox, bool only_new);
 
 /* Undoes that, as the end of a replay also does. */
 void inbox_end_pending(struct inbox *inbox);

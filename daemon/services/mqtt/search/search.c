@@ -365,6 +365,7 @@ json_t *topic_search_answer(struct topic_search *search, const struct search_req
 void topic_search_follow_reload(struct topic_search *search, struct inbox *inbox)
 {
 	struct instant now = clock_now();
+	size_t work = 0;
 
 	if (!search->broker)
 		return;
@@ -377,6 +378,6 @@ void topic_search_follow_reload(struct topic_search *search, struct inbox *inbox
 		struct instant heard = { each->heard, now.wall - (now.mono - each->heard) };
 
 		if (!each->is_replay && !each->is_cut)
-			inbox_catch_up(inbox, &message, heard);
+			inbox_catch_up(inbox, &message, heard, &work);
 	}
 }

@@ -38,16 +38,20 @@ static bool add_source(struct draft_store *self, const json_t *source, struct sc
 	return true;
 }
 
-static void feed(const struct draft_store *self, const json_t *source, struct instant now)
+/* Adds to *work, so that all sources share one budget. */
+static void feed(const struct draft_store *self, const json_t *source, size_t *work,
+		 struct instant now)
 {
 	struct arrival arrival = { .topic = string_member(source, "topic"),
-				   .bytes = string_member(source, "payload") };
+				   .bytes = string_member(source, "payload"),
+				   .work = *work };
 	struct error ignored; /* it also becomes the status of the source */
 
 	if (!arrival.bytes || json_object_get(source, "problem"))
 		return;
 	arrival.length = strlen(arrival.bytes);
 	store_feed(self->store, string_member(source, "name"), NULL, &arrival, now, &ignored);
+	*work = arrival.work;
 	arrival_end(&arrival);
 }
 
@@ -60,7 +64,7 @@ void draft_store_begin(struct draft_store *self, struct hub *hub, json_t *source
 		       struct instant now)
 {
 	const struct scope *configured = &hub->config->board.scope;
-	size_t most = json_array_size(sources), i;
+	size_t most = json_array_size(sources), work = 0, i;
 	struct error error;
 	json_t *source;
 
@@ -81,7 +85,7 @@ void draft_store_begin(struct draft_store *self, struct hub *hub, json_t *source
 	store_make_overlay(self->store, board_store(hub->board));
 	store_configure(self->store, self->sources, self->count, configured->charset, now);
 	json_array_foreach(sources, i, source)
-		feed(self, source, now);
+		feed(self, source, &work, now);
 }
 
 void draft_store_end(struct draft_store *self)
