@@ -97,8 +97,19 @@ def test_every_key_and_default_is_described():
     described = {(section, key): default for section, body in re.findall(
         r"(?ms)^## `\[(\w+)(.*?)(?=^##? |\Z)", "".join(path.read_text() for path in PAGES))
         for key, default in re.findall(r"(?m)^\| `(\w+)`[^|]*\| ?([^|]*?) ?\|", body)}
-    assert ("display", "model") in known and sorted(known) == sorted(described)
+    assert ("display", "model") in known
+    assert known.keys() - described.keys() == set(), "add these to their sections' tables in docs/"
+    assert described.keys() - known.keys() == set(), "the manual has these, and the daemon does not"
     assert {key: value for key, value in known.items() if value not in (None, described[key])} == {}
+
+
+def test_the_architecture_names_every_folder_and_test_command():
+    text = page("architecture.md")
+    assert [path.name for path in (ROOT / "daemon").iterdir()
+            if path.is_dir() and f"`{path.name}/`" not in text] == []
+    commands = r"(?:test|lint|fuzz)[a-z-]*"
+    assert set(re.findall(rf"(?m)^cmd_({commands})\(", (ROOT / "dev").read_text())) == set(
+        re.findall(rf"`./dev ({commands})", text))
 
 
 def test_every_flag_and_member_of_state_is_described(start_daemon, broker):
