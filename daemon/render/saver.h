@@ -16,7 +16,7 @@ struct saver {
 	struct {
 		struct cell cell;
 		msec since;
-	} seen[FRAME_MAX_CELLS];
+	} seen[MODULE_MAX_CELLS];
 };
 
 /* Call with every finished frame. With pixels, shifts the frame every `wait`. Otherwise, if

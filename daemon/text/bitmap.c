@@ -1,43 +1,59 @@
 #include "text/bitmap.h"
 
-/* The part of a box that is on the bitmap. */
-struct area {
-	int first, end; /* columns */
-	uint64_t rows;
-};
+#include <string.h>
 
-static uint64_t rows_above(int y)
+static int at_least(int value, int least)
 {
-	if (y <= 0)
-		return 0;
-	return y < BITMAP_HEIGHT ? ((uint64_t)1 << y) - 1 : UINT64_MAX;
+	return value > least ? value : least;
 }
 
-static struct area area_of(struct box box)
+static int at_most(int value, int most)
 {
-	return (struct area){
-		.first = box.x > 0 ? box.x : 0,
-		.end = box.x + box.width < BITMAP_WIDTH ? box.x + box.width : BITMAP_WIDTH,
-		.rows = rows_above(box.y + box.height) & ~rows_above(box.y),
-	};
+	return value < most ? value : most;
+}
+
+static unsigned bits_above(int y)
+{
+	return (1U << at_most(at_least(y, 0), PAGE_HEIGHT)) - 1;
+}
+
+enum operation { FILL, ERASE, INVERT };
+
+/* With a mask, only the pixels that are lit in it change. */
+static void apply(struct bitmap *bitmap, struct box box, enum operation operation,
+		  const struct bitmap *mask)
+{
+	int right = at_most(box.x + box.width, BITMAP_WIDTH);
+	int bottom = at_most(box.y + box.height, BITMAP_HEIGHT);
+
+	for (int page = at_least(box.y, 0) / PAGE_HEIGHT; page * PAGE_HEIGHT < bottom; page++) {
+		int top = page * PAGE_HEIGHT;
+		unsigned rows = bits_above(bottom - top) & ~bits_above(box.y - top);
+
+		for (int x = at_least(box.x, 0); x < right; x++) {
+			uint8_t *byte = &bitmap->pages[page][x];
+			unsigned bits = mask ? rows & mask->pages[page][x] : rows;
+
+			*byte = (uint8_t)(operation == FILL    ? *byte | bits
+					  : operation == ERASE ? *byte & ~bits
+							       : *byte ^ bits);
+		}
+	}
 }
 
 void bitmap_fill(struct bitmap *bitmap, struct box box)
 {
-	for (struct area area = area_of(box); area.first < area.end; area.first++)
-		bitmap->columns[area.first] |= area.rows;
+	apply(bitmap, box, FILL, NULL);
 }
 
 void bitmap_erase(struct bitmap *bitmap, struct box box)
 {
-	for (struct area area = area_of(box); area.first < area.end; area.first++)
-		bitmap->columns[area.first] &= ~area.rows;
+	apply(bitmap, box, ERASE, NULL);
 }
 
 void bitmap_invert(struct bitmap *bitmap, struct box box)
 {
-	for (struct area area = area_of(box); area.first < area.end; area.first++)
-		bitmap->columns[area.first] ^= area.rows;
+	apply(bitmap, box, INVERT, NULL);
 }
 
 void bitmap_outline(struct bitmap *bitmap, struct box box)
@@ -50,27 +66,38 @@ void bitmap_outline(struct bitmap *bitmap, struct box box)
 
 void bitmap_add(struct bitmap *bitmap, const struct bitmap *other, struct box box)
 {
-	for (struct area area = area_of(box); area.first < area.end; area.first++)
-		bitmap->columns[area.first] |= other->columns[area.first] & area.rows;
+	apply(bitmap, box, FILL, other);
 }
 
 struct box bitmap_extent(const struct bitmap *bitmap)
 {
 	struct box extent = { 0 };
-	uint64_t rows = 0;
 
-	for (int x = 0; x < BITMAP_WIDTH; x++) {
-		rows |= bitmap->columns[x];
-		if (bitmap->columns[x])
-			extent.width = x + 1;
+	for (int page = 0; page < BITMAP_PAGES; page++) {
+		unsigned rows = 0;
+
+		for (int x = 0; x < BITMAP_WIDTH; x++) {
+			rows |= bitmap->pages[page][x];
+			if (bitmap->pages[page][x])
+				extent.width = at_least(extent.width, x + 1);
+		}
+		for (int y = page * PAGE_HEIGHT; rows; rows >>= 1)
+			extent.height = ++y;
 	}
-	for (; rows; rows >>= 1)
-		extent.height++;
 	return extent;
 }
 
 void bitmap_shift(struct bitmap *bitmap, int right, int down)
 {
-	for (int x = BITMAP_WIDTH - 1; x >= 0; x--)
-		bitmap->columns[x] = x < right ? 0 : bitmap->columns[x - right] << down;
+	for (int page = BITMAP_PAGES - 1; page >= 0; page--) {
+		uint8_t *bytes = bitmap->pages[page];
+
+		for (int x = 0; x < BITMAP_WIDTH; x++) {
+			unsigned above = page ? bitmap->pages[page - 1][x] : 0;
+
+			bytes[x] = (uint8_t)(bytes[x] << down | above >> (PAGE_HEIGHT - down));
+		}
+		memmove(bytes + right, bytes, (size_t)(BITMAP_WIDTH - right));
+		memset(bytes, 0, (size_t)right);
+	}
 }

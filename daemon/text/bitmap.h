@@ -4,11 +4,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { BITMAP_WIDTH = 128, BITMAP_HEIGHT = 64 };
+enum { BITMAP_WIDTH = 128, BITMAP_HEIGHT = 128 };
+enum { PAGE_HEIGHT = 8, BITMAP_PAGES = BITMAP_HEIGHT / PAGE_HEIGHT };
 
-/* A word for each column, in which bit y is lit. */
+/* As large as the largest glass; a smaller one uses the top left corner. Like the memory of an
+ * OLED, it is in pages of eight rows, with a byte for each column in which bit 0 is the top pixel.
+ */
 struct bitmap {
-	uint64_t columns[BITMAP_WIDTH];
+	uint8_t pages[BITMAP_PAGES][BITMAP_WIDTH];
 };
 
 struct box {
@@ -17,7 +20,14 @@ struct box {
 
 static inline bool bitmap_is_lit(const struct bitmap *bitmap, int x, int y)
 {
-	return bitmap->columns[x] >> y & 1;
+	return bitmap->pages[y / PAGE_HEIGHT][x] >> y % PAGE_HEIGHT & 1;
+}
+
+/* Ignores a pixel that lies beyond the bitmap. */
+static inline void bitmap_light(struct bitmap *bitmap, int x, int y)
+{
+	if (x >= 0 && x < BITMAP_WIDTH && y >= 0 && y < BITMAP_HEIGHT)
+		bitmap->pages[y / PAGE_HEIGHT][x] |= (uint8_t)(1 << y % PAGE_HEIGHT);
 }
 
 /* These functions ignore the part of the box that lies beyond the bitmap. */
@@ -32,4 +42,5 @@ void bitmap_add(struct bitmap *bitmap, const struct bitmap *other, struct box bo
 /* How far right and down the lit pixels reach. x and y are 0. */
 struct box bitmap_extent(const struct bitmap *bitmap);
 
+/* Moves the picture by 0 to 8 pixels each way. */
 void bitmap_shift(struct bitmap *bitmap, int right, int down);

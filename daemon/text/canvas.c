@@ -1,13 +1,15 @@
 /* Puts characters, bars and graphs on a canvas. */
 #include <assert.h>
 #include <math.h>
+#include <string.h>
 
 #include "text/charset.h"
 #include "text/internal.h"
 
 void canvas_init(struct canvas *canvas, const struct capabilities *display)
 {
-	assert(display->cols * display->rows <= FRAME_MAX_CELLS);
+	assert(display->cols * display->rows <=
+	       (display->width ? FRAME_MAX_CELLS : MODULE_MAX_CELLS));
 	canvas->display = display;
 	canvas->cols = display->cols;
 	canvas->rows = display->rows;
@@ -63,17 +65,15 @@ void canvas_to_frame(const struct canvas *canvas, struct frame *out)
 {
 	const struct capabilities *display = canvas->display;
 
-	*out = (struct frame){
-		.cols = display->cols,
-		.rows = display->rows,
-		.width = display->width,
-		.height = display->height,
-		.rom = display->charset.rom,
-		.power = true,
-		.light = true,
-		.brightness = FULL_BRIGHTNESS,
-		.color = COLOR_WHITE,
-	};
+	memset(out, 0, sizeof *out); /* an initialiser need not clear all of the union */
+	out->cols = display->cols;
+	out->rows = display->rows;
+	out->width = display->width;
+	out->height = display->height;
+	out->rom = display->charset.rom;
+	out->power = out->light = true;
+	out->brightness = FULL_BRIGHTNESS;
+	out->color = COLOR_WHITE;
 	(display->width ? display->rasterizer->draw_frame : fit_to_slots)(canvas, out);
 }
 

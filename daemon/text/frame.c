@@ -36,10 +36,13 @@ bool frame_same_cells(const struct frame *a, const struct frame *b)
 	if (a->cols != b->cols || a->rows != b->rows || a->width != b->width ||
 	    a->height != b->height || a->rom != b->rom)
 		return false;
+	if (a->width)
+		return memcmp(&a->pixels, &b->pixels, sizeof a->pixels) == 0 &&
+		       memcmp(a->text, b->text, (size_t)(a->cols * a->rows) * sizeof *a->text) == 0;
 	for (int i = 0; i < a->cols * a->rows; i++)
 		if (!cell_equal(&a->cells[i], &b->cells[i]))
 			return false;
-	return !a->width || memcmp(&a->pixels, &b->pixels, sizeof a->pixels) == 0;
+	return true;
 }
 
 bool frame_equal(const struct frame *a, const struct frame *b)
@@ -52,8 +55,8 @@ bool frame_equal(const struct frame *a, const struct frame *b)
 
 void frame_row_text(const struct frame *frame, int row, struct strbuf *out)
 {
-	for (int col = 0; col < frame->cols; col++)
-		strbuf_put_utf8(out, frame->cells[row * frame->cols + col].character);
+	for (int i = row * frame->cols; i < (row + 1) * frame->cols; i++)
+		strbuf_put_utf8(out, frame->width ? frame->text[i] : frame->cells[i].character);
 }
 
 struct glyph frame_cell_pixels(const struct frame *frame, int row, int col)

@@ -29,7 +29,12 @@ static inline int cell_height(const struct capabilities *display)
 	return display->height ? display->height / display->rows : GLYPH_HEIGHT;
 }
 
-enum { FRAME_MAX_COLS = 40, FRAME_MAX_ROWS = 8, FRAME_MAX_CELLS = 21 * 8 };
+enum {
+	FRAME_MAX_COLS = 40,
+	FRAME_MAX_ROWS = 16,
+	FRAME_MAX_CELLS = 21 * 16,
+	MODULE_MAX_CELLS = 40 * 4, /* of a character module */
+};
 
 enum { FULL_BRIGHTNESS = 100, COLOR_WHITE = 0xffffff };
 
@@ -56,8 +61,13 @@ struct frame {
 	int brightness; /* up to FULL_BRIGHTNESS */
 	uint32_t color; /* 0xrrggbb */
 	struct cursor cursor;
-	struct cell cells[FRAME_MAX_CELLS]; /* row by row */
-	struct bitmap pixels; /* if width is not 0; cells then have only their character */
+	union {
+		struct cell cells[MODULE_MAX_CELLS]; /* row by row, if width is 0 */
+		struct {
+			struct bitmap pixels;
+			uint32_t text[FRAME_MAX_CELLS]; /* row by row, for readers of the frame */
+		};
+	};
 };
 
 /* Whether the frame asks for any light. If it does not, an OLED shows nothing. */

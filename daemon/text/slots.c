@@ -178,7 +178,7 @@ static void give_slot(struct ideal_glyph candidate, struct ideal_glyph *ideals, 
 void fit_to_slots(const struct canvas *canvas, struct frame *frame)
 {
 	const struct charset *charset = &canvas->display->charset;
-	struct ideal_glyph ideals[FRAME_MAX_CELLS];
+	struct ideal_glyph ideals[MODULE_MAX_CELLS];
 	int count = canvas->cols * canvas->rows;
 
 	for (int i = 0; i < count; i++)

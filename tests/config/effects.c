@@ -91,7 +91,8 @@ void pause_ns(int32_t duration)
 static void record_picture(const struct frame *frame, const struct capabilities *display)
 {
 	for (int i = 0; i < frame->cols * frame->rows; i++)
-		RECORD(frame->cells[i].character << 8 | frame->cells[i].code);
+		RECORD(frame->width ? frame->text[i]
+				    : frame->cells[i].character << 8 | frame->cells[i].code);
 	if (frame->width)
 		trace = hash_add(trace, &frame->pixels, sizeof frame->pixels);
 	RECORD(frame->light);

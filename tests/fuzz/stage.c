@@ -127,7 +127,7 @@ void stage_run(struct hub *hub, int deadlines)
 		msec deadline = board_compose(hub->board, clock_now(), &frame);
 
 		require(deadline > mono);
-		require(count_glyphs(&frame) <= GLYPH_SLOTS);
+		require(frame.width || count_glyphs(&frame) <= GLYPH_SLOTS);
 		report_rows(&frame, "", false, &rows);
 		if (deadlines-- == 0 || deadline == NEVER)
 			break;

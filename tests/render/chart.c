@@ -50,7 +50,7 @@ static void an_oled_gives_each_pixel_column_its_own_number(void **state)
 	(void)state;
 	send_lines(sim, "layout a 1 {{ [0, 6, 1, 5, 2, 4, 3, 3, 6, 0, 6, 0] | chart(0, 6, 2) }}");
 	for (int x = 0; x < 12; x++)
-		assert_int_equal(sim->frame.pixels.columns[x], 0x7f << (6 - numbers[x]) & 0x7f);
+		assert_int_equal(sim->frame.pixels.pages[0][x], 0x7f << (6 - numbers[x]) & 0x7f);
 	assert_int_equal(bitmap_extent(&sim->frame.pixels).width, 12);
 	simulation_free(sim);
 }

@@ -18,7 +18,12 @@ static void press(struct simulation *sim, enum navigation_key key)
 /* The last column of text is blank in this menu, so only a band lights it. */
 static uint64_t right_edge(const struct simulation *sim)
 {
-	return sim->frame.pixels.columns[frame_cell_box(&sim->frame, 0, sim->frame.cols - 1).x];
+	int x = frame_cell_box(&sim->frame, 0, sim->frame.cols - 1).x;
+	uint64_t column = 0;
+
+	for (int y = 0; y < sim->frame.height; y++)
+		column |= (uint64_t)bitmap_is_lit(&sim->frame.pixels, x, y) << y;
+	return column;
 }
 
 static void a_band_follows_the_chosen_line_under_a_rule(void **state)

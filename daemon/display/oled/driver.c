@@ -64,7 +64,7 @@ static const struct appearance appearances[] = {
 };
 /* clang-format on */
 
-enum { SMALL_CELL_WIDTH = GLYPH_WIDTH + 1, SHORT_HEIGHT = BITMAP_HEIGHT / 2 };
+enum { SMALL_CELL_WIDTH = GLYPH_WIDTH + 1, SHORT_HEIGHT = USUAL_HEIGHT / 2 };
 
 static bool complete(struct panel_settings *settings, const char **key, struct error *error)
 {
@@ -73,7 +73,7 @@ static bool complete(struct panel_settings *settings, const char **key, struct e
 	bool large = settings->large_font;
 
 	settings->width = BITMAP_WIDTH;
-	settings->height = height == SHORT_HEIGHT ? SHORT_HEIGHT : BITMAP_HEIGHT;
+	settings->height = height == SHORT_HEIGHT ? SHORT_HEIGHT : USUAL_HEIGHT;
 	settings->cols = settings->width / (large ? LARGE_GLYPH_WIDTH : SMALL_CELL_WIDTH);
 	settings->rows = settings->height / (large ? LARGE_GLYPH_HEIGHT : GLYPH_HEIGHT);
 	if (settings->column_offset < 0)
@@ -154,7 +154,7 @@ static void explain_pattern(const struct panel_settings *settings, struct strbuf
 		      chip->columns > settings->width ? "column_offset = 0, or model = ssd1306"
 						      : "model = sh1106");
 	strbuf_printf(out, "Letters squeezed, stretched or striped: set size = 128x%d.\n",
-		      settings->height == BITMAP_HEIGHT ? BITMAP_HEIGHT / 2 : BITMAP_HEIGHT);
+		      settings->height == USUAL_HEIGHT ? USUAL_HEIGHT / 2 : USUAL_HEIGHT);
 	strbuf_printf(out, "Upside down: set flip = %s.\n", settings->flip ? "no" : "yes");
 }
 

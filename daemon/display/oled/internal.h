@@ -4,6 +4,8 @@
 #include "display/driver.h"
 #include "text/canvas.h"
 
+enum { USUAL_HEIGHT = 64 };
+
 /* How hard the pixels are driven: the arguments of two commands, in the controller's own terms. */
 struct oled_drive {
 	uint8_t precharge, deselect_level;

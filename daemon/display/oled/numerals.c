@@ -76,7 +76,7 @@ static void draw_line(const struct pen *pen, struct point from, struct point to)
 		for (int y = top; y < bottom; y++)
 			if (squared_distance((struct point){ x + 0.5, y + 0.5 }, from, to) <
 			    radius * radius)
-				bitmap_fill(pen->bitmap, (struct box){ x, y, 1, 1 });
+				bitmap_light(pen->bitmap, x, y);
 }
 
 static struct point on_arc(const struct pen *pen, const struct stroke *arc, int degrees)

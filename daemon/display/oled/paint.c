@@ -35,7 +35,6 @@ enum {
 enum {
 	ROWS_IN_SEQUENCE = 0x02, /* on glass of 32 rows */
 	ROWS_ALTERNATING = 0x12,
-	PAGE_HEIGHT = 8,
 	/* An unfinished command awaits at most seven arguments, across messages too. */
 	RESYNC_LENGTH = 8,
 	/* The makers' own set-ups stop here; more only wears the glass. */
@@ -97,7 +96,7 @@ static int page_count(const struct oled *oled)
 
 static uint8_t byte_at(const struct bitmap *pixels, int page, int x)
 {
-	return x >= 0 && x < BITMAP_WIDTH ? (uint8_t)(pixels->columns[x] >> page * PAGE_HEIGHT) : 0;
+	return x >= 0 && x < BITMAP_WIDTH ? pixels->pages[page][x] : 0;
 }
 
 /* first and end count from the left of the glass. */
@@ -164,7 +163,7 @@ static void write_registers(struct oled *oled, bool darken)
 		command(oled, oled->chip->setup[i]);
 	set(oled, SET_LAST_ROW, settings->height - 1);
 	set(oled, SET_ROW_WIRING,
-	    settings->height == BITMAP_HEIGHT ? ROWS_ALTERNATING : ROWS_IN_SEQUENCE);
+	    settings->height == USUAL_HEIGHT ? ROWS_ALTERNATING : ROWS_IN_SEQUENCE);
 	set(oled, SET_ROW_OFFSET, 0);
 	write_brightness(oled);
 	command(oled, SET_FIRST_LINE);

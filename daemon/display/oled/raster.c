@@ -12,7 +12,7 @@ static void draw_rows(struct bitmap *bitmap, struct box cell, const uint8_t *row
 	for (int y = 0; y < cell.height; y++)
 		for (int x = 0; rows[y] && x < width; x++)
 			if (rows[y] >> (width - 1 - x) & 1)
-				bitmap->columns[cell.x + x] |= (uint64_t)1 << (cell.y + y);
+				bitmap_light(bitmap, cell.x + x, cell.y + y);
 }
 
 /* Each pixel takes the dot under its centre, at a scale of so many dots to so many pixels. */
@@ -30,7 +30,7 @@ static void draw_stretched(struct bitmap *bitmap, struct box box, const struct g
 
 		for (int x = 0; x < box.width; x++)
 			if (row >> (GLYPH_WIDTH - 1 - dot_under(x, GLYPH_WIDTH, box.width)) & 1)
-				bitmap->columns[box.x + x] |= (uint64_t)1 << (box.y + y);
+				bitmap_light(bitmap, box.x + x, box.y + y);
 	}
 }
 
@@ -79,7 +79,7 @@ static void draw_shade(struct bitmap *bitmap, struct box cell, int quarters)
 	for (int y = 0; y < cell.height; y++)
 		for (int x = 0; x < cell.width; x++)
 			if (order[y % 2][x % 2] < quarters)
-				bitmap_fill(bitmap, (struct box){ cell.x + x, cell.y + y, 1, 1 });
+				bitmap_light(bitmap, cell.x + x, cell.y + y);
 }
 
 /* False if no font has it. */
@@ -140,9 +140,8 @@ static void draw_frame(const struct canvas *canvas, struct frame *frame)
 {
 	for (int row = 0; row < canvas->rows; row++) {
 		for (int col = 0, i = row * canvas->cols; col < canvas->cols; col++, i++)
-			frame->cells[i].character =
-				draw_cell(canvas, &canvas->cells[i],
-					  frame_cell_box(frame, row, col), &frame->pixels);
+			frame->text[i] = draw_cell(canvas, &canvas->cells[i],
+						   frame_cell_box(frame, row, col), &frame->pixels);
 		if (canvas->highlighted >> row & 1)
 			highlight(frame, row);
 	}

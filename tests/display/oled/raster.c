@@ -14,7 +14,10 @@ static const struct capabilities large = {
 static const struct capabilities short_large = {
 	16, 2, 128, 32, &oled_rasterizer, .charset.rom = ROM_NONE
 };
-static const struct capabilities *const displays[] = { &small, &large, &short_large };
+static const struct capabilities tall = {
+	21, 16, 128, 128, &oled_rasterizer, .charset.rom = ROM_NONE
+};
+static const struct capabilities *const displays[] = { &small, &large, &short_large, &tall };
 
 /* The top left corner, with "|" after each row of pixels. */
 static void assert_corner(const struct frame *frame, const char *expected)
@@ -154,7 +157,7 @@ static void large_digits_differ_and_stay_in_their_cells(void **state)
 static void draw_at_random(struct canvas *canvas, uint64_t *seed)
 {
 	static const double levels[3 * LARGE_GLYPH_WIDTH] = { 1, 0.5 };
-	int row = (int)random_below(seed, 12) - 2, col = (int)random_below(seed, 28) - 4;
+	int row = (int)random_below(seed, 20) - 2, col = (int)random_below(seed, 28) - 4;
 	int pixels = random_below(seed, 9) ? (int)random_below(seed, 60) : INT_MAX;
 
 	canvas_hbar(canvas, row, random_below(seed, 9) ? col : INT_MIN, pixels);
