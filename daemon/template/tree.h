@@ -67,6 +67,7 @@ struct node {
 	enum value_kind literal : 8; /* with number or text */
 	bool looks_ahead;	     /* a FOR whose body needs later items, as loop.last does */
 	bool is_folded;		     /* a BLOCK whose own spaces at either end do not print */
+	bool gives_samples;	     /* a SPARK that stands for `history` */
 	uint8_t position;	     /* of an argument */
 	uint32_t start, end;	     /* offsets in the text, of the expression up to this node */
 	/* Owned: a literal, a name, the field that a SET changes, or the line break to print after

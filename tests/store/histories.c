@@ -49,6 +49,44 @@ static void a_value_is_held_between_messages_without_waking(void **state)
 	unwatch(spark);
 }
 
+static void history_gives_the_samples_of_the_spark(void **state)
+{
+	struct template *range = watch("{% set h = x | history('2m') %}"
+				       "{{ h | min }} {{ h | max }} {{ h | count }}");
+
+	(void)state;
+	assert_string_equal(render_parsed(range), "-- -- --");
+	publish("x", "21.3");
+	wait_for(10 * SECOND);
+	publish("x", "-0.1");
+	assert_string_equal(render_parsed(range), "-0.1 21.3 11");
+	wait_for(2 * MINUTE);
+	assert_string_equal(render_parsed(range), "-0.1 -0.1 120");
+	unwatch(range);
+}
+
+static void the_stale_filter_times_each_field(void **state)
+{
+	(void)state;
+	configure({ .name = "x", .topic = "x", .stale = HOUR, .merge = true });
+
+	struct template *row = watch("{{ x.a | stale('1m') }} {{ (x | stale('1m')).b }} "
+				     "{{ x.a | stale('1d') }} {{ x.a | stale(120) }}");
+
+	publish("x", "{\"a\":1}");
+	wait_for(30 * SECOND);
+	publish("x", "{\"b\":2}");
+	assert_string_equal(render_parsed(row), "1 2 1 1");
+	assert_int_equal(home.next_change, home.now.mono + 30 * SECOND);
+	wait_for(30 * SECOND);
+	assert_string_equal(render_parsed(row), "-- 2 1 1");
+	wait_for(HOUR);
+	assert_string_equal(render_parsed(row), "-- -- -- --");
+	unwatch(row);
+	assert_null(try_parse("{{ x | stale('soon') }}"));
+	assert_null(try_parse("{{ x | round | stale('1m') }}"));
+}
+
 static void a_stale_value_leaves_a_gap(void **state)
 {
 	(void)state;
@@ -138,6 +176,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(a_value_is_held_between_messages_without_waking),
 		HOME_TEST(a_stale_value_leaves_a_gap),
+		HOME_TEST(history_gives_the_samples_of_the_spark),
+		HOME_TEST(the_stale_filter_times_each_field),
 		HOME_TEST(any_expression_is_recorded_even_in_a_branch_not_taken),
 		HOME_TEST(the_machine_is_sampled_once_a_span),
 		HOME_TEST(a_history_outlives_a_replacement_and_a_reload),

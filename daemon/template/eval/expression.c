@@ -1,6 +1,8 @@
 /* Evaluates expressions. */
 #include <float.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -90,6 +92,24 @@ static struct value evaluate_choice(struct run *run, const struct node *choice)
 		      : (struct value){ .kind = VALUE_OMITTED, .text = "" };
 }
 
+/* Leaves out the gaps. A sample has only the digits of a float, so 21.3 must not come out as
+ * 21.299999. */
+static struct value samples_as_list(struct run *run, const float *samples)
+{
+	enum { STEPS_TO_ROUND = 4 };
+	struct value list = value_list(NULL, 0);
+
+	for (size_t i = 0; i < SPARK_SAMPLES && run_spend(run, STEPS_TO_ROUND); i++) {
+		char digits[32];
+
+		if (isnan(samples[i]))
+			continue;
+		snprintf(digits, sizeof digits, "%.7g", (double)samples[i]);
+		value_append(run, &list, value_number(strtod(digits, NULL)));
+	}
+	return list.count ? list : MISSING;
+}
+
 static struct value evaluate_spark(struct run *run, const struct node *node)
 {
 	const struct environment *env = run->evaluation->env;
@@ -112,6 +132,8 @@ static struct value evaluate_spark(struct run *run, const struct node *node)
 		if (value_as_level(run, &present, &level) && fabs(level) <= FLT_MAX)
 			samples[SPARK_SAMPLES - 1] = (float)level;
 	}
+	if (node->gives_samples)
+		return samples_as_list(run, samples);
 	if (!subject->sibling)
 		return spark_piece(run, samples, NULL);
 

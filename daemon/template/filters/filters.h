@@ -78,7 +78,7 @@ struct filter {
 	uint8_t required;	/* how many of the parameters must be given */
 	uint8_t forms;		/* enum filter_form, combined with | */
 	uint32_t flags;		/* enum filter_flag, combined with | */
-	filter_function *apply; /* NULL for spark, which is a node of its own */
+	filter_function *apply; /* NULL for spark and history, which have a node of their own */
 };
 
 struct filter_table {

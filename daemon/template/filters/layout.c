@@ -248,6 +248,7 @@ static const struct filter rows[] = {
 	{ "center", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_center },
 	{ "scroll", "", 0, AS_FILTER, TAKES_MISSING, filter_scroll },
 	{ "bar", "min, max, cells", 2, AS_FILTER, TAKES_MISSING, filter_bar },
+	{ "history", "window", 1, AS_FILTER, 0, NULL },
 	{ "spark", "window, cells", 1, AS_FILTER, 0, NULL },
 	{ "chart", "min, max, cells", 0, AS_FILTER, TAKES_MISSING, filter_chart },
 	{ "big", "", 0, AS_FILTER, TAKES_MISSING, filter_big },

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/words.h"
 #include "template/filters/filters.h"
 #include "template/time/dates.h"
 
@@ -304,6 +305,22 @@ static struct value filter_age(const struct call *call)
 						(datum ? datum->heard : evaluation->env->started));
 }
 
+static struct value filter_stale(const struct call *call)
+{
+	struct reading reading = call->input.from;
+	struct error error;
+	msec limit;
+
+	if (call->input.kind == VALUE_MISSING)
+		return call->input;
+	if (!parse_duration(print_plain(call->run, call->arguments[0]), &limit, &error))
+		return missing_because(call->run, "stale: %s", error.text);
+	if (!reading.datum)
+		return missing_because(call->run, "only a source or variable can go stale");
+	reading.stale = earliest(reading.stale, limit);
+	return value_read(call->run, reading);
+}
+
 #define TICKING_OR_DEFAULT (TAKES_TICKING | HAS_DEFAULT)
 
 static const struct filter rows[] = {
@@ -321,6 +338,7 @@ static const struct filter rows[] = {
 	{ "isoweekday", "", 0, AS_METHOD, TAKES_TICKING, filter_isoweekday },
 	{ "isocalendar", "", 0, AS_METHOD, TAKES_TICKING, filter_isocalendar },
 	{ "age", "", 0, AS_FILTER, TAKES_MISSING | READS_AGE, filter_age },
+	{ "stale", "duration", 1, AS_FILTER, TAKES_MISSING | READS_AGE, filter_stale },
 	{ "as_datetime", "default", 0, AS_EITHER, TAKES_TICKING | HAS_DEFAULT, filter_as_datetime },
 	{ "strptime", "format, default", 1, AS_FUNCTION, HAS_DEFAULT, filter_strptime },
 	{ "today_at", "time", 0, AS_FUNCTION, NO_INPUT, filter_today_at },

@@ -282,6 +282,18 @@ static bool is_stored_value(const struct node *node)
 	       node->kind == NODE_PAYLOAD || node->kind == NODE_LOCAL;
 }
 
+/* Accepts NULL, and whatever is known only at run time. */
+static bool check_duration(struct parser *parser, const struct node *argument, const char *where)
+{
+	msec unused;
+
+	if (!argument || !node_is_literal(argument, VALUE_TEXT) ||
+	    parse_duration(argument->text, &unused, parser->error))
+		return true;
+	parser_point_at(parser, where);
+	return false;
+}
+
 static struct node *link_arguments(const struct arguments *arguments)
 {
 	struct node *first = NULL;
@@ -355,7 +367,10 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 		return NULL;
 	if (filter->flags & READS_AGE && !is_stored_value(input))
 		return parser_fail(parser, name.start,
-				   "only a source or variable has an age; put age right after it");
+				   "only a source or variable has an age; put %s right after it",
+				   filter->name);
+	if (filter->flags & READS_AGE && !check_duration(parser, arguments.at[0], name.start))
+		return NULL;
 	if (arguments.filter->flags & READS_ENTITY &&
 	    !note_entities(parser, filter, arguments.filter, input, name.start))
 		return NULL;

@@ -129,7 +129,7 @@ static bool read_window(struct parser *parser, const struct node *node, msec *wi
 	else if (node_is_literal(node, VALUE_NUMBER))
 		number_print(&text, node->number);
 	else
-		return refuse(parser->error, "spark needs a fixed window; write it like '1h'");
+		return refuse(parser->error, "a history needs a fixed window; write it like '1h'");
 
 	bool valid = parse_duration(strbuf_text(&text), window, parser->error);
 
@@ -157,12 +157,14 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 	msec window;
 
 	if (parser->last_spark && parser->last_spark >= start)
-		return parser_fail(parser, name.start,
-				   "a spark cannot draw a spark; give it a number");
+		return parser_fail(
+			parser, name.start,
+			"a spark or history cannot record another one; give it a number");
 	if (parser->last_local && parser->last_local >= start)
-		return parser_fail(parser, parser->last_local,
-				   "a spark is recorded apart from its template, so it cannot use "
-				   "this name; write the source itself, or a number");
+		return parser_fail(
+			parser, parser->last_local,
+			"a history is recorded apart from its template, so it cannot use "
+			"this name; write the source itself, or a number");
 	if (!read_window(parser, arguments[0], &window)) {
 		parser_point_at(parser, name.start);
 		return NULL;
@@ -171,6 +173,7 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 	struct node *node = parser_node(parser, NODE_SPARK);
 
 	parser_set_range(parser, node, start);
+	node->gives_samples = token_is(name, "history");
 	node->operands = input;
 	input->sibling = arguments[1];
 	node->spark = template->spark_count++;
