@@ -99,6 +99,7 @@ struct command {
 	int32_t level; /* a percentage or a colour; or AUTOMATIC */
 	enum navigation_key key;
 	bool flag;
+	bool is_withdrawal;	/* a `dismiss` that stands for an empty payload on say/ID */
 	struct options options; /* only the given ones are set */
 	const char *text;	/* any bytes but NUL */
 };

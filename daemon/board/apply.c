@@ -129,21 +129,31 @@ static bool say(const struct request *request)
 			    request->now.mono, request->error);
 }
 
+static void dismiss_message(struct board *board, struct message *message)
+{
+	if (board->listener.dismissed)
+		board->listener.dismissed(board->listener.owner, message);
+	messages_remove(&board->messages, message);
+}
+
 static bool dismiss(const struct request *request)
 {
 	struct messages *messages = &request->board->messages;
 	const char *id = request->command->name;
 
 	if (id && strcasecmp(id, "all") == 0) {
-		messages_clear(messages);
+		while (!TAILQ_EMPTY(&messages->queue))
+			dismiss_message(request->board, TAILQ_FIRST(&messages->queue));
 		return true;
 	}
 	board_advance(request->board, request->now);
 
 	struct message *message = id ? messages_find(messages, id) : messages->showing;
 
-	if (message)
+	if (message && request->command->is_withdrawal)
 		messages_remove(messages, message);
+	else if (message)
+		dismiss_message(request->board, message);
 	return message || !id ||
 	       refuse_as(request->error, ERROR_NOT_FOUND,
 			 "no message has the id \"%s\"; it may have ended already", id);
@@ -309,7 +319,7 @@ struct menu_choice board_key(struct board *board, enum navigation_key key, struc
 	if (board->menus.depth)
 		return menus_take_key(&board->menus, key, &evaluation);
 	if (key == NAVIGATE_ENTER && board->messages.showing)
-		messages_remove(&board->messages, board->messages.showing);
+		dismiss_message(board, board->messages.showing);
 	else if (key == NAVIGATE_ENTER)
 		board_open_menu(board, NULL, now, &no_menu);
 	else if (key != NAVIGATE_BACK)

@@ -55,6 +55,11 @@ void board_free(struct board *board)
 	free(board);
 }
 
+void board_set_dismissal_listener(struct board *board, struct dismissal_listener listener)
+{
+	board->listener = listener;
+}
+
 struct store *board_store(struct board *board)
 {
 	return board->store;

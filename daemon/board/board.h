@@ -8,6 +8,13 @@
 #include "text/frame.h"
 
 struct board;
+struct message;
+
+/* Hears of each message that someone dismisses, just before it is freed. */
+struct dismissal_listener {
+	void (*dismissed)(void *owner, const struct message *message);
+	void *owner;
+};
 
 /* Borrows settings until the next board_configure() returns, and machine's owner for good. */
 struct board *board_new(const struct board_settings *settings, struct machine machine,
@@ -24,6 +31,8 @@ void board_configure_pages(struct board *board, const struct board_settings *set
 
 /* Accepts NULL. */
 void board_free(struct board *board);
+
+void board_set_dismissal_listener(struct board *board, struct dismissal_listener listener);
 
 /* The values that its templates read; owned by the board. */
 struct store *board_store(struct board *board);

@@ -40,6 +40,7 @@ struct board {
 	struct screens screens; /* the board owns them, and the built-in one */
 	struct screen *builtin;
 	uint64_t state_changes; /* rises whenever what must survive a restart may differ */
+	struct dismissal_listener listener; /* or { 0 } */
 
 	/* What shows now. It changes with time, so a dry run has its own copy. */
 	struct rotation rotation;

@@ -186,6 +186,11 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 			      .valid_until = NEVER };
 }
 
+static void on_dismissed(void *hub, const struct message *message)
+{
+	hub_announce(hub, &(struct notice){ NOTICE_DISMISSED, .dismissed = message });
+}
+
 struct hub *hub_new(struct event_base *events, struct config *config)
 {
 	struct hub *hub = xcalloc(1, sizeof *hub);
@@ -198,6 +203,7 @@ struct hub *hub_new(struct event_base *events, struct config *config)
 	hub->config = config_share(config);
 	hub->started = now.mono;
 	hub->board = board_new(&config->board, (struct machine){ read_fact, hub }, now);
+	board_set_dismissal_listener(hub->board, (struct dismissal_listener){ on_dismissed, hub });
 	hub->timer = timer_new(events, draw, hub);
 	snprintf(hub->screen, sizeof hub->screen, BUILTIN_NAME);
 	canvas_init(&blank, &config->board.display);

@@ -15,12 +15,14 @@ enum notice_kind {
 	NOTICE_COMPOSED,      /* the board has been composed: any status may have changed */
 	NOTICE_STATE_CHANGED, /* what survives a restart may have changed */
 	NOTICE_MUST_SAVE,     /* what a service saves has changed, and must be saved now */
+	NOTICE_DISMISSED,     /* someone has dismissed a message */
 	NOTICE_BUTTON,
 	NOTICE_PANEL_KEYS,
 };
 
 struct notice {
 	enum notice_kind kind;
+	const struct message *dismissed;
 	const char *button, *event;
 	/* For a short press, else NULL. An observer sets it to stop the button's own action. */
 	bool *taken;

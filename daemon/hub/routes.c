@@ -131,7 +131,9 @@ static bool run(const struct delivery *delivery, struct command command)
 /* An empty payload is also how a retained one is cleared, so there may be nothing to remove. */
 static bool remove_if_there(const struct delivery *delivery, enum verb verb)
 {
-	return run(delivery, (struct command){ .verb = verb, .name = delivery->name }) ||
+	return run(delivery, (struct command){ .verb = verb,
+					       .name = delivery->name,
+					       .is_withdrawal = true }) ||
 	       delivery->error->code == ERROR_NOT_FOUND;
 }
 

@@ -62,6 +62,12 @@ long_press = ping
     use("button.press", "dismiss_message")
     wait_glass(bus, "First")
 
+    use("notify.send_message", "alert", message="Leak")
+    wait_glass(bus, "Leak")
+    use("button.press", "dismiss_message")
+    wait_for(lambda: house.get("event.lcd_hall_dismissed")["attributes"].get("text") == "Leak")
+    wait_glass(bus, "First")
+
     use("text.set_value", "row_1", value="Küche 21°C")
     use("text.set_value", "row_2", value='{"a": 1}')
     house.wait_state("text.lcd_hall_row_2", '{"a": 1}')
@@ -95,7 +101,8 @@ long_press = ping
     wait_for(lambda: last_event() == "long_press")
     assert house.state("binary_sensor.lcd_hall_panel") == "off"
 
-    assert unused == {"event.lcd_hall_button_ok", "binary_sensor.lcd_hall_panel"}
+    assert unused == {"event.lcd_hall_button_ok", "event.lcd_hall_dismissed",
+                      "binary_sensor.lcd_hall_panel"}
     assert (house.warnings(), house.repairs(), bus.lcd.faults) == ([], [], [])
 
 

@@ -151,12 +151,12 @@ class AllStates:
 
     def __call__(self, entity: str) -> str:
         state = self[entity]
-        return state.state if state else "unknown"
+        return str(state.state) if state else "unknown"
 
     def __getitem__(self, entity: str) -> SimpleNamespace | None:
         self._read.add(entity)
         state = self._states.get(entity)
-        return state and SimpleNamespace(
+        return None if state is None else SimpleNamespace(
             entity_id=entity, state=state.state, attributes=state.attributes,
             last_changed=datetime.fromtimestamp(state.changed, timezone.utc),
             last_updated=datetime.fromtimestamp(state.updated, timezone.utc))

@@ -105,7 +105,8 @@ def test_an_alarm_waits_for_its_sensor_but_not_for_one_that_cannot_matter(start_
 @pytest.mark.parametrize("keys, shown", [
     ("when = is_state('binary_sensor.a', 'on') or var.leak\nrow1 = Leak", "Leak"),
     ("when = var.leak\nrows = {% if is_state('switch.valve', 'on') %}Leak{% endif %}", "--"),
-    ("rows = {{ 'Leak' if var.leak }}{% if is_state('switch.valve', 'on') %}!{% endif %}", "Leak--"),
+    ("rows = {{ 'Leak' if var.leak }}{% if is_state('switch.valve', 'on') %}!{% endif %}",
+     "Leak--"),
     ("rows = {{ 'Sensor lost' if not has_value('sensor.power') }}", "Hello"),
 ])
 def test_an_alarm_shows_when_it_is_known_to_be_true(start_daemon, home, keys, shown):
@@ -118,17 +119,19 @@ def test_an_alarm_shows_when_it_is_known_to_be_true(start_daemon, home, keys, sh
 
 def test_the_light_is_on_while_its_condition_is_pending(start_daemon, home):
     home.lags = True
-    daemon = start_daemon(home.section + "[display]\nbacklight_when = is_state('light.hall', 'off')\n")
+    daemon = start_daemon(home.section +
+                          "[display]\nbacklight_when = is_state('light.hall', 'off')\n")
     wait_asked(home)
     assert daemon.status()["backlight"] == "on"
     home.catch_up()
     wait_for(lambda: daemon.status()["backlight"] == "off")
 
 
-def test_messages_wait_in_order_for_the_values_that_their_templates_read(start_daemon, home, broker):
+def test_messages_wait_in_order_for_what_their_templates_read(start_daemon, home, broker):
     home.lags = True
     config = (home.section + broker.section() + "[source fence]\ntopic = fence\n"
-              "[source log]\ntopic = t\nmatch = payload != 'skip' and is_state('light.hall', 'on')\n"
+              "[source log]\ntopic = t\n"
+              "match = payload != 'skip' and is_state('light.hall', 'on')\n"
               "value_template = {{ this.state | replace('unknown', '') }}{{ value }}\n"
               "[source cost]\ntopic = t\nvalue_template = {{ states('sensor.power') | int(0) }}\n"
               + page("{{ fence }}", "{{ log | default('none') }}", "{{ cost }}"))
@@ -145,7 +148,8 @@ def test_messages_wait_in_order_for_the_values_that_their_templates_read(start_d
 
 def test_a_flood_that_waits_keeps_its_newest_messages(start_daemon, home, broker):
     home.lags = True
-    daemon = start_daemon(home.section + broker.section() + page("{{ n }}") + "[source n]\ntopic = t\n"
+    daemon = start_daemon(home.section + broker.section() + page("{{ n }}") +
+                          "[source n]\ntopic = t\n"
                           "value_template = {{ value_json.n }} {{ states('light.hall') }}\n")
     broker.sync()
     before = daemon.status()["mqtt_payloads"]
@@ -247,8 +251,8 @@ def test_an_alarm_outlasts_a_restart_for_what_is_left_of_stale(start_daemon, hom
 
 def test_another_time_zone_is_named(start_daemon, home):
     for zone, differs in (("Etc/UTC", False), ("Asia/Tokyo", True)):
-        daemon = start_daemon(home.section + page("{{ sys.homeassistant }} {{ now().strftime('%Z') }}"),
-                              env={"TZ": zone})
+        row = "{{ sys.homeassistant }} {{ now().strftime('%Z') }}"
+        daemon = start_daemon(home.section + page(row), env={"TZ": zone})
         daemon.wait_rows("True JST" if differs else "True UTC")
         advice = "sudo timedatectl set-timezone UTC"
         assert (advice in daemon.log) == differs
@@ -261,7 +265,8 @@ def test_the_panel_never_shows_what_was_false_at_every_moment(start_daemon, home
     dice = random.Random(seed)
     home.set("binary_sensor.leak", "off")
     claims = [WINDOWS, LOST, "[source lit]\ntemplate = {{ [states('light.hall')] }}\n"
-              "[screen lit]\npriority = alert\nwhen = lit | default([]) | count == 0\nrow1 = Dark\n",
+              "[screen lit]\npriority = alert\nwhen = lit | default([]) | count == 0\n"
+              "row1 = Dark\n",
               "[screen zero]\npriority = alert\nwhen = states('sensor.power') | float(0) < 1\n"
               "row1 = No power\n"]
     own = (EDIT + FAST + home.section + "[screen leak]\npriority = alert\nrow1 = Leak\n"

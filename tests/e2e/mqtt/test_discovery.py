@@ -93,6 +93,29 @@ def test_a_notification_without_text_shows_nothing(home, display, broker, text):
     display.wait_rows("Screen")
 
 
+def test_an_alert_blinks_and_stays(home, display):
+    home.command("alert", '{"text": "Leak"}')
+    display.wait_rows('{"text": "Leak"}')
+    sent = json.loads(home.spy.payloads(f"{BASE}/say")[0])
+    assert (sent["priority"], sent["blink"], sent["for"]) == ("alert", True, "forever")
+
+
+def test_only_a_dismissal_is_an_event(home, start_daemon, broker):
+    display = start_daemon(broker.section(BASE) + "[server]\nremote_actions = yes\n")
+    broker.sync(BASE)
+    display.do("say for=forever id=gone Withdrawn")
+    broker.publish(f"{BASE}/say/gone", "")
+    wait_for(lambda: display.rows()[0] != "Withdrawn")
+    display.do("say for=100ms Brief")
+    wait_for(lambda: display.rows()[0] != "Brief")
+    display.do("dismiss", "say for=forever Key", "key enter", "say for=forever id=a One",
+               "say for=forever priority=alert Two", "dismiss all")
+    home.spy.wait_last(f"{BASE}/dismissed", lambda payload: "Two" in payload)
+    events = [json.loads(each) for each in home.spy.payloads(f"{BASE}/dismissed")]
+    assert [(each["text"], each["id"], each["priority"]) for each in events] == [
+        ("Key", None, "normal"), ("One", "a", "normal"), ("Two", None, "alert")]
+
+
 def test_an_empty_text_on_the_say_topic_still_covers_the_page(display, broker):
     display.do("set a 1 Screen", "screen a dwell=1h")
     display.wait_rows("Screen")

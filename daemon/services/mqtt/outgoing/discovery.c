@@ -105,7 +105,7 @@ static void add(const struct device *device, const char *platform, const char *k
 }
 
 /* clang-format off */
-static void add_message(const struct device *device)
+static void add_messages(const struct device *device)
 {
 	/* Wrapped, so that a notification which looks like JSON is still shown as it is. A blank
 	 * one becomes an empty payload, which `say` ignores. */
@@ -113,6 +113,16 @@ static void add_message(const struct device *device)
 		"command_topic", topic(device, TOPIC_SAY),
 		"command_template",
 		"{{ {'text': value | string} | tojson if value | string | trim else '' }}"));
+	add(device, "notify", "alert", "Alert", json_pack("{so ss ss}",
+		"command_topic", topic(device, TOPIC_SAY),
+		"command_template",
+		"{{ {'text': value | string, 'priority': 'alert', 'blink': true, 'for': 'forever'}"
+		" | tojson if value | string | trim else '' }}",
+		"icon", "mdi:message-alert"));
+	add(device, "event", "dismissed", "Dismissed", json_pack("{so s[s] ss}",
+		"state_topic", topic(device, TOPIC_DISMISSED),
+		"event_types", "dismissed",
+		"icon", "mdi:message-check"));
 }
 
 static void add_row(const struct device *device, int row)
@@ -231,7 +241,7 @@ json_t *discovery_announcement(const struct hub *hub, json_t *screens)
 	const struct capabilities *display = &config->board.display;
 	struct device device = { config, device_id(mqtt_settings(config)->base), json_object() };
 
-	add_message(&device);
+	add_messages(&device);
 	for (int row = 1; row <= display->rows; row++)
 		add_row(&device, row);
 	add_screen_choice(&device, screens);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "board/messages.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/throttle.h"
@@ -98,12 +99,21 @@ static void publish_changes(void *owner)
 	timer_set(outbox->timer, latest(deadline, outbox->not_before));
 }
 
+static json_t *describe_dismissal(const struct message *message)
+{
+	return json_pack("{ss ss ss? ss}", "event_type", "dismissed", "text", message->text, "id",
+			 *message->options.id ? message->options.id : NULL, "priority",
+			 priority_names[message->options.priority]);
+}
+
 static void on_notice(void *owner, const struct notice *notice)
 {
 	struct outbox *outbox = owner;
 
 	if (notice->kind == NOTICE_COMPOSED && may_publish(outbox))
 		timer_set_if_sooner(outbox->timer, outbox->not_before);
+	if (notice->kind == NOTICE_DISMISSED)
+		publish_json(outbox, TOPIC_DISMISSED, describe_dismissal(notice->dismissed), false);
 	if (notice->kind == NOTICE_BUTTON) {
 		char *leaf = xasprintf(TOPIC_BUTTON "/%s", notice->button);
 
