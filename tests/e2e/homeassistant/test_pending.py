@@ -1,11 +1,12 @@
 """What has been asked for and has not come is unknown, and the panel claims nothing about it."""
 
+import json
 import random
 import time
 
 import pytest
 
-from harness import wait_for
+from harness import ROOT, wait_for
 from skipping_clock import SkippingClock
 from stand_in_fixtures import page
 from stand_in_rules import Entry
@@ -247,6 +248,21 @@ def test_an_alarm_outlasts_a_restart_for_what_is_left_of_stale(start_daemon, hom
     clock.skip(101)
     wait_for(lambda: daemon.status()["screen"] != "open", daemon.rows)
     assert daemon.status()["sources"][0]["age"] is None
+
+
+def test_saved_entities_keep_opening(start_daemon, home):
+    config = home.section + "[server]\nstate_file = state\n"
+    daemon = start_daemon(config + page("{{ states('sensor.outside', with_unit=true) }}"))
+    daemon.wait_rows("4.5 °C")
+    daemon.stop()
+    home.stop()
+    own = json.loads((daemon.folder / "state").read_text())
+    saved = json.loads((ROOT / "tests/state/version-2-entities.json").read_text())
+    saved["moment"] = own["moment"]
+    saved["services"]["homeassistant"]["identity"] = own["services"]["homeassistant"]["identity"]
+    (daemon.folder / "state").write_text(json.dumps(saved))
+    daemon.start()
+    assert daemon.rows()[0] == "4.5 °C"
 
 
 def test_another_time_zone_is_named(start_daemon, home):

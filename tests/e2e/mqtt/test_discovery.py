@@ -113,7 +113,7 @@ def test_only_a_dismissal_is_an_event(home, start_daemon, broker):
     home.spy.wait_last(f"{BASE}/dismissed", lambda payload: "Two" in payload)
     events = [json.loads(each) for each in home.spy.payloads(f"{BASE}/dismissed")]
     assert [(each["text"], each["id"], each["priority"]) for each in events] == [
-        ("Key", None, "normal"), ("One", "a", "normal"), ("Two", None, "alert")]
+        ("Key", None, "high"), ("One", "a", "high"), ("Two", None, "alert")]
 
 
 def test_an_empty_text_on_the_say_topic_still_covers_the_page(display, broker):
