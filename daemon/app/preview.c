@@ -9,26 +9,35 @@
 #include "host/log.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
+#include "proto/base/words.h"
 #include "services/table.h"
 #include "text/text.h"
 
 enum { MAX_SERVICES = 16 };
+#define SYS_PREFIX "sys."
 
 /* selves has the result of each service's preview->begin(), by the service's index. */
-static bool apply_line(void *const selves[], char *line, struct error *error)
+static bool apply_line(struct hub *hub, void *const selves[], char *line, struct error *error)
 {
 	char *payload = strchr(line, '\t');
 
 	if (!payload)
 		return refuse(error, "there is no tab; write the topic, a tab, and the payload");
 	*payload++ = '\0';
+
+	enum machine_fact fact = strncmp(line, SYS_PREFIX, strlen(SYS_PREFIX)) == 0
+					 ? sys_field_named(line + strlen(SYS_PREFIX))
+					 : FACT_COUNT;
+
+	if (fact != FACT_COUNT)
+		return facts_pretend(&hub->facts, fact, trim(payload), error);
 	for (size_t i = 0; service_at(i); i++)
 		if (selves[i] && !service_at(i)->preview->apply(selves[i], line, payload, error))
 			return false;
 	return true;
 }
 
-static bool apply_lines(void *const selves[], const char *path)
+static bool apply_lines(struct hub *hub, void *const selves[], const char *path)
 {
 	struct strbuf content = { 0 };
 	int failure = file_read(path, 4 * (size_t)MAX_VALUE_MEMORY, &content);
@@ -41,7 +50,7 @@ static bool apply_lines(void *const selves[], const char *path)
 	for (unsigned number = 1; rest && !failure; number++) {
 		char *line = strsep(&rest, "\n");
 
-		if (!command_is_blank(line) && !apply_line(selves, line, &error)) {
+		if (!command_is_blank(line) && !apply_line(hub, selves, line, &error)) {
 			log_error("%s:%u: %s", path, number, error.text);
 			all = false;
 		}
@@ -59,7 +68,7 @@ static bool apply_messages(struct hub *hub, const char *path)
 		if (service_at(i)->preview)
 			selves[i] = service_at(i)->preview->begin(hub);
 
-	bool ok = apply_lines(selves, path);
+	bool ok = apply_lines(hub, selves, path);
 
 	for (size_t i = 0; service_at(i); i++)
 		if (selves[i])
@@ -88,6 +97,9 @@ bool preview_run(const struct flags *flags, struct config *config)
 {
 	struct event_base *never_run = allocated(event_base_new());
 	struct hub *hub = hub_new(never_run, config);
+
+	sampler_wait_from_now(&hub->facts.sampler);
+
 	bool ok = !flags->messages || apply_messages(hub, flags->messages);
 	struct instant now = clock_now();
 	const struct screen *screen;

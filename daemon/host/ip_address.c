@@ -3,13 +3,10 @@
 #include <arpa/inet.h>
 #include <ifaddrs.h>
 #include <linux/rtnetlink.h>
-#include <net/if.h>
 #include <stdint.h>
 #include <string.h>
-#include <unistd.h>
 
-/* The kernel fills at most this much, or the size of the reader's buffer if that is more. */
-enum { NETLINK_BUFFER = 8192 };
+#include "host/netlink.h"
 
 /* A default route. An address that it does not have is all zeroes. */
 struct route {
@@ -18,74 +15,48 @@ struct route {
 	uint8_t gateway[sizeof(struct in6_addr)], source[sizeof(struct in6_addr)];
 };
 
-static void copy_attribute(const struct rtattr *attribute, void *out, size_t size)
-{
-	if (RTA_PAYLOAD(attribute) <= size)
-		memcpy(out, attribute + 1, RTA_PAYLOAD(attribute));
-}
+struct route_search {
+	int family;
+	struct route best;
+};
 
 /* Only the main table counts. A VPN that takes all traffic does so through a table of its own, or
  * through two routes for half the addresses each, and its address is of no use in the house. */
-static void keep_if_better(struct nlmsghdr *header, struct route *best)
+static void keep_if_better(void *owner, struct netlink_data data)
 {
-	struct rtmsg *message = NLMSG_DATA(header);
-	int length = (int)RTM_PAYLOAD(header);
+	struct route_search *search = owner;
+	struct rtmsg message = { 0 };
+	struct netlink_data attributes = netlink_split(data, &message, sizeof message);
 	struct route route = { 0 };
 
-	if (message->rtm_dst_len || message->rtm_table != RT_TABLE_MAIN ||
-	    message->rtm_type != RTN_UNICAST || message->rtm_flags & RTNH_F_LINKDOWN)
+	/* A kernel that lacks the family answers with the routes of all others. */
+	if (message.rtm_family != search->family || message.rtm_dst_len ||
+	    message.rtm_table != RT_TABLE_MAIN || message.rtm_type != RTN_UNICAST ||
+	    message.rtm_flags & RTNH_F_LINKDOWN)
 		return;
-	for (struct rtattr *at = RTM_RTA(message); RTA_OK(at, length); at = RTA_NEXT(at, length)) {
-		if (at->rta_type == RTA_OIF)
-			copy_attribute(at, &route.interface, sizeof route.interface);
-		else if (at->rta_type == RTA_PRIORITY)
-			copy_attribute(at, &route.metric, sizeof route.metric);
-		else if (at->rta_type == RTA_GATEWAY)
-			copy_attribute(at, route.gateway, sizeof route.gateway);
-		else if (at->rta_type == RTA_PREFSRC)
-			copy_attribute(at, route.source, sizeof route.source);
-	}
-	if (route.interface && (!best->interface || route.metric < best->metric))
-		*best = route;
-}
-
-/* Reads one datagram of the kernel's list of routes, and returns whether more follow. */
-static bool read_routes(int fd, int family, struct route *best)
-{
-	_Alignas(struct nlmsghdr) char buffer[NETLINK_BUFFER];
-	ssize_t received = recv(fd, buffer, sizeof buffer, MSG_DONTWAIT);
-
-	for (ssize_t at = 0; at + NLMSG_HDRLEN <= received;) {
-		struct nlmsghdr *header = (struct nlmsghdr *)(void *)(buffer + at);
-
-		if (header->nlmsg_type != RTM_NEWROUTE)
-			return false;
-		/* A kernel that lacks the family answers with the routes of all others. */
-		if (((struct rtmsg *)NLMSG_DATA(header))->rtm_family == family)
-			keep_if_better(header, best);
-		at += (ssize_t)NLMSG_ALIGN(header->nlmsg_len);
-	}
-	return received > 0;
+	netlink_copy(attributes, RTA_OIF, &route.interface, sizeof route.interface);
+	netlink_copy(attributes, RTA_PRIORITY, &route.metric, sizeof route.metric);
+	netlink_copy(attributes, RTA_GATEWAY, route.gateway, sizeof route.gateway);
+	netlink_copy(attributes, RTA_PREFSRC, route.source, sizeof route.source);
+	if (route.interface && (!search->best.interface || route.metric < search->best.metric))
+		search->best = route;
 }
 
 static struct route default_route(int family)
 {
-	struct {
-		struct nlmsghdr header;
-		struct rtmsg message;
-	} request = { { .nlmsg_len = sizeof request,
-			.nlmsg_type = RTM_GETROUTE,
-			.nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP },
-		      { .rtm_family = (unsigned char)family } };
-	struct route best = { 0 };
-	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
+	struct rtmsg request = { .rtm_family = (unsigned char)family };
+	struct route_search search = { .family = family };
 
-	if (fd < 0)
-		return best;
-	for (bool more = send(fd, &request, sizeof request, 0) > 0; more;)
-		more = read_routes(fd, family, &best);
-	close(fd);
-	return best;
+	netlink_dump(NETLINK_ROUTE, RTM_GETROUTE, &request, sizeof request, keep_if_better,
+		     &search);
+	return search.best;
+}
+
+bool host_interface(char name[IF_NAMESIZE])
+{
+	uint32_t index = default_route(AF_INET).interface;
+
+	return if_indextoname(index ? index : default_route(AF_INET6).interface, name);
 }
 
 static const uint8_t *bytes_of(const struct sockaddr *address)

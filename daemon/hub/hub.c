@@ -172,18 +172,40 @@ static void draw(void *owner)
 	announce(hub, NOTICE_COMPOSED);
 }
 
-/* Whether a service is connected is its own to tell; the other facts are the machine's. */
-static struct fact read_fact(void *owner, enum machine_fact which, msec now)
+static struct fact own_fact(double number)
+{
+	return (struct fact){ .known = true, .number = number, .valid_until = NEVER };
+}
+
+/* The hub knows the display and the services; the other facts are the machine's. */
+static struct fact read_fact(void *owner, enum machine_fact which, const char *path, msec now)
 {
 	struct hub *hub = owner;
+	const struct capabilities *display = &hub->config->board.display;
 	struct machine machine = facts_machine(&hub->facts);
+	struct fact fact = machine.read(machine.owner, which, path, now);
 
-	if (which != FACT_MQTT && which != FACT_HOMEASSISTANT)
-		return machine.read(machine.owner, which, now);
-	return (struct fact){ .known = true,
-			      .number = !hub_problem(hub,
-						     which == FACT_MQTT ? "mqtt" : "homeassistant"),
-			      .valid_until = NEVER };
+	if (fact.known) /* --preview can give any of them */
+		return fact;
+	switch (which) {
+	case FACT_COLUMNS:
+		return own_fact(display->cols);
+	case FACT_ROWS:
+		return own_fact(display->rows);
+	case FACT_GRAPHIC:
+		return own_fact(display->width != 0);
+	case FACT_MQTT:
+		return own_fact(!hub_problem(hub, "mqtt"));
+	case FACT_HOMEASSISTANT:
+		return own_fact(!hub_problem(hub, "homeassistant"));
+	default:
+		return fact;
+	}
+}
+
+static void on_sampled(void *hub)
+{
+	hub_touch(hub);
 }
 
 static void on_dismissed(void *hub, const struct message *message)
@@ -202,6 +224,8 @@ struct hub *hub_new(struct event_base *events, struct config *config)
 	hub->events = events;
 	hub->config = config_share(config);
 	hub->started = now.mono;
+	hub->facts.sampler =
+		(struct sampler){ .events = events, .sampled = on_sampled, .owner = hub };
 	hub->board = board_new(&config->board, (struct machine){ read_fact, hub }, now);
 	board_set_dismissal_listener(hub->board, (struct dismissal_listener){ on_dismissed, hub });
 	hub->timer = timer_new(events, draw, hub);
@@ -243,6 +267,7 @@ void hub_free(struct hub *hub)
 {
 	timer_free(hub->timer);
 	board_free(hub->board);
+	sampler_stop(&hub->facts.sampler);
 	config_free(hub->config);
 	free(hub->failed_reload);
 	free(hub);

@@ -179,7 +179,8 @@ bool store_dependencies_changed(const struct store *store, const struct dependen
 		const struct dependency *dependency = &dependencies->items[i];
 
 		if (dependency->kind == DEPENDS_ON_MACHINE) {
-			struct fact fact = machine->read(machine->owner, dependency->fact, now);
+			struct fact fact = machine->read(machine->owner, dependency->fact,
+							 dependency->name, now);
 
 			if (!dependency_is_same_fact(dependency, &fact))
 				return true;

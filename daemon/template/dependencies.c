@@ -45,20 +45,26 @@ void dependencies_add(struct dependencies *dependencies, enum dependency_kind ki
 static uint64_t hash_of(const struct fact *fact)
 {
 	if (!fact->known)
-		return 0;
-	return hash_add(hash_add(HASH_START, &fact->number, sizeof fact->number), fact->text,
-			strnlen(fact->text, sizeof fact->text));
+		return fact->is_pending;
+
+	uint64_t hash = hash_add(HASH_START, &fact->number, sizeof fact->number);
+
+	hash = hash_add(hash, &fact->bytes, sizeof fact->bytes);
+	return hash_add(hash, fact->text, strnlen(fact->text, sizeof fact->text));
 }
 
 void dependencies_add_fact(struct dependencies *dependencies, enum machine_fact which,
-			   const struct fact *fact)
+			   const char *path, const struct fact *fact)
 {
-	for (size_t i = 0; i < dependencies->count; i++)
-		if (dependencies->items[i].kind == DEPENDS_ON_MACHINE &&
-		    dependencies->items[i].fact == which)
+	for (size_t i = 0; i < dependencies->count; i++) {
+		const struct dependency *other = &dependencies->items[i];
+
+		if (other->kind == DEPENDS_ON_MACHINE && other->fact == which &&
+		    (!path || strcmp(other->name, path) == 0))
 			return;
-	append(dependencies,
-	       (struct dependency){ DEPENDS_ON_MACHINE, .fact = which, .hash = hash_of(fact) });
+	}
+	append(dependencies, (struct dependency){ DEPENDS_ON_MACHINE, path ? xstrdup(path) : NULL,
+						  .fact = which, .hash = hash_of(fact) });
 }
 
 bool dependency_is_same_fact(const struct dependency *dependency, const struct fact *fact)

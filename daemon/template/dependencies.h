@@ -21,10 +21,11 @@ enum dependency_kind {
 
 struct dependency {
 	enum dependency_kind kind;
-	/* Owned: a name, an entity's id or pattern, or a spark's expression. NULL means any. */
+	/* Owned: a name, an entity's id or pattern, a spark's expression, or a disk's path. NULL
+	 * means any. */
 	char *name;
 	bool is_pending;
-	enum machine_fact fact; /* for DEPENDS_ON_MACHINE, which has no name */
+	enum machine_fact fact; /* for DEPENDS_ON_MACHINE */
 	uint64_t hash;		/* of the name, or of what the fact was */
 };
 
@@ -39,7 +40,7 @@ struct dependencies {
 void dependencies_add(struct dependencies *dependencies, enum dependency_kind kind,
 		      const char *name, bool is_pending);
 void dependencies_add_fact(struct dependencies *dependencies, enum machine_fact which,
-			   const struct fact *fact);
+			   const char *path, const struct fact *fact);
 
 /* Whether a fact is what it was when the dependency was recorded. */
 bool dependency_is_same_fact(const struct dependency *dependency, const struct fact *fact);

@@ -396,9 +396,14 @@ stale or unavailable is _missing_, and prints as two hyphens. The full list is
 in _@CMAKE_INSTALL_FULL_DOCDIR@/templates-reference.md_.
 
 Values
-	The sources; var._NAME_; now(); and sys.host, sys.ip, sys.uptime,
-	sys.load, sys.cpu_temp, sys.memory, sys.disk, sys.mqtt and
-	sys.homeassistant.
+	The sources; var._NAME_; and now().
+
+This machine
+	sys.host, sys.ip, sys.uptime, sys.load, sys.cpu, sys.cpu_temp, sys.memory,
+	sys.memory_used, sys.memory_total, sys.disk, sys.interface, sys.net_in,
+	sys.net_out, sys.ssid, sys.wifi, sys.undervoltage, sys.fan, sys.columns,
+	sys.rows, sys.graphic, sys.mqtt and sys.homeassistant. disk(_path_) has the
+	percent, used, free and total of a mount point.
 
 Entities
 	states(_id_), state_attr(_id_, _name_), is_state(_id_, _state_) and

@@ -48,7 +48,8 @@ is virtual, and *lcdmux watch* shows it.
 
 *--messages* _FILE_
 	With *--preview*, first apply the lines of _FILE_, each a topic, a tab and
-	a payload. In place of the topic, the id of an entity sets its state.
+	a payload. In place of the topic, the id of an entity sets its state, and
+	a name such as sys.cpu sets that figure.
 
 *--at* _TIME_
 	With *--preview*, draw the screens as at a local time such as
@@ -139,6 +140,17 @@ with *systemctl edit lcdmuxd*:
 ```
 [Service]
 LoadCredential=pi.key:/etc/ssl/private/pi.key
+```
+
+# SANDBOX
+
+The service can read what every user can, except in _/home_, _/root_, _/run/user_,
+_/tmp_ and _/var/tmp_. To let it see _/home_, such as for disk('/home'),
+add this with *systemctl edit lcdmuxd*:
+
+```
+[Service]
+ProtectHome=read-only
 ```
 
 # ENVIRONMENT

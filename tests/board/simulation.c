@@ -8,12 +8,12 @@
 
 #include "proto/base/alloc.h"
 
-static struct fact read_fact(void *owner, enum machine_fact which, msec now)
+static struct fact read_fact(void *owner, enum machine_fact which, const char *path, msec now)
 {
 	struct fact fact = { .known = which == FACT_HOST || which == FACT_IP,
 			     .valid_until = NEVER };
 
-	(void)owner, (void)now;
+	(void)owner, (void)path, (void)now;
 	snprintf(fact.text, sizeof fact.text, "%s", which == FACT_HOST ? "pi" : "10.0.0.7");
 	return fact;
 }

@@ -14,9 +14,9 @@
 
 static int runs;
 
-static struct fact count_run(void *owner, enum machine_fact which, msec now)
+static struct fact count_run(void *owner, enum machine_fact which, const char *path, msec now)
 {
-	(void)owner;
+	(void)owner, (void)path;
 	runs += which == FACT_LOAD;
 	return (struct fact){ .known = true,
 			      .number = 1,

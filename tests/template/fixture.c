@@ -10,7 +10,7 @@
 
 struct home home;
 
-static struct fact read_fact(void *owner, enum machine_fact which, msec now)
+static struct fact read_fact(void *owner, enum machine_fact which, const char *path, msec now)
 {
 	msec readings = now / FACT_LIFE;
 
@@ -20,12 +20,16 @@ static struct fact read_fact(void *owner, enum machine_fact which, msec now)
 	case FACT_HOST:
 		return (struct fact){ .known = true, .text = "hall", .valid_until = NEVER };
 	case FACT_UPTIME:
-		return (struct fact){ true, (double)(now + 400) / SECOND, "", NEVER };
+		return (struct fact){ true, .number = (double)(now + 400) / SECOND,
+				      .valid_until = NEVER };
 	case FACT_LOAD:
-		return (struct fact){ true, (double)(readings % 7) / 4, "",
-				      (readings + 1) * FACT_LIFE };
+		return (struct fact){ true, .number = (double)(readings % 7) / 4,
+				      .valid_until = (readings + 1) * FACT_LIFE };
 	case FACT_MQTT:
-		return (struct fact){ true, home.connected, "", NEVER };
+		return (struct fact){ true, .number = home.connected, .valid_until = NEVER };
+	case FACT_MOUNT:
+		return (struct fact){ strcmp(path, "/") == 0, .number = 25,
+				      .bytes = { 7.5e9, 22.5e9, 31e9 }, .valid_until = NEVER };
 	default:
 		return (struct fact){ .valid_until = NEVER };
 	}

@@ -28,7 +28,7 @@ static void tell_address(struct setup *setup, int port, const char *token)
 {
 	struct facts facts = { 0 };
 	struct machine machine = facts_machine(&facts);
-	struct fact ip = machine.read(machine.owner, FACT_IP, clock_now().mono);
+	struct fact ip = machine.read(machine.owner, FACT_IP, NULL, clock_now().mono);
 
 	strbuf_printf(
 		&setup->closing,

@@ -94,7 +94,7 @@ static char *web_address(const void *self)
 		return xasprintf("http://%s/", address_format(address).text);
 
 	struct machine machine = facts_machine(&hub->facts);
-	struct fact ip = machine.read(machine.owner, FACT_IP, clock_mono());
+	struct fact ip = machine.read(machine.owner, FACT_IP, NULL, clock_mono());
 
 	if (!ip.known)
 		return NULL;

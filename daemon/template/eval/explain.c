@@ -144,8 +144,6 @@ static char *find_cause(struct run *run, const struct explain_trace *trace, cons
 		return xstrdup("nothing has been heard");
 	case NODE_VARIABLE:
 		return xstrdup("the variable is not set");
-	case NODE_FACT:
-		return xstrdup("this machine does not tell");
 	case NODE_LOCAL:
 		return xstrdup("it is not set here, or is set to a missing value");
 	case NODE_SPARK:

@@ -12,32 +12,6 @@
 #include "template/value/operators.h"
 #include "text/text.h"
 
-static struct value read_fact(struct run *run, enum machine_fact which)
-{
-	const struct machine *machine = &run->evaluation->env->machine;
-	struct fact fact = machine->read(machine->owner, which, run->evaluation->now.mono);
-
-	run_changes_at(run, fact.valid_until);
-	/* Any other changes only at a time that the run knows. */
-	if (run->evaluation->dependencies && fact.valid_until == NEVER && which != FACT_UPTIME)
-		dependencies_add_fact(run->evaluation->dependencies, which, &fact);
-	if (!fact.known)
-		return MISSING;
-	switch (which) {
-	case FACT_HOST:
-	case FACT_IP:
-		return value_text(
-			run_own(run, text_clean(fact.text, strnlen(fact.text, sizeof fact.text))));
-	case FACT_UPTIME:
-		return value_seconds(run, llround(fact.number * SECOND));
-	case FACT_MQTT:
-	case FACT_HOMEASSISTANT:
-		return value_bool(fact.number != 0);
-	default:
-		return value_number(fact.number);
-	}
-}
-
 static struct value read_named(struct run *run, enum dependency_kind kind, const char *name)
 {
 	const struct environment *env = run->evaluation->env;
@@ -201,7 +175,7 @@ static struct value evaluate_first(struct run *run, const struct node *node)
 	case NODE_OBJECT:
 		return evaluate_object(run, node);
 	case NODE_FACT:
-		return read_fact(run, node->fact);
+		return sys_field(run, node->fact);
 	case NODE_LIST:
 		return evaluate_list(run, node);
 	case NODE_CHOICE:

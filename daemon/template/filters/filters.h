@@ -89,7 +89,7 @@ struct filter_table {
 /* One for each file. A new file's table goes here, and into the list in filters.c. */
 extern const struct filter_table logic_filters, number_filters, text_filters, format_filters,
 	markup_filters, regex_filters, list_filters, order_filters, time_filters, span_filters,
-	layout_filters, entity_filters;
+	layout_filters, machine_filters, entity_filters;
 
 /* Goes through the rows of all the tables; NULL past the last. */
 const struct filter *filter_at(size_t index);
@@ -111,6 +111,8 @@ filter_function filter_lower, filter_format, filter_join, filter_items, filter_d
 extern const struct filter entity_selection;
 /* A field such as "state" or "attributes". */
 struct value entity_field(struct run *run, const struct entity *entity, const char *name);
+/* The value of `sys.NAME`. */
+struct value sys_field(struct run *run, enum machine_fact which);
 /* The result of `spark`. samples must last for the run; cells is its width, or NULL. */
 struct value spark_piece(struct run *run, float *samples, const struct value *cells);
 /* Refuses a regular expression that does not compile. */

@@ -31,17 +31,6 @@ static const struct {
 	{ "value", NODE_VALUE, false },
 	{ "value_json", NODE_VALUE_JSON, false },
 };
-static const char fact_names[FACT_COUNT][14] = {
-	[FACT_HOST] = "host",
-	[FACT_IP] = "ip",
-	[FACT_UPTIME] = "uptime",
-	[FACT_LOAD] = "load",
-	[FACT_CPU_TEMP] = "cpu_temp",
-	[FACT_MEMORY] = "memory",
-	[FACT_DISK] = "disk",
-	[FACT_MQTT] = "mqtt",
-	[FACT_HOMEASSISTANT] = "homeassistant",
-};
 
 static bool is_keyword(struct token token)
 {
@@ -128,12 +117,12 @@ static struct node *parse_fact(struct parser *parser)
 	struct suggestion suggestion = { .typed = node->text };
 	struct strbuf advice = { 0 };
 
-	for (node->fact = 0; node->fact < FACT_COUNT; node->fact++)
-		if (strcmp(node->text, fact_names[node->fact]) == 0)
-			return node;
-	for (size_t i = 0; i < FACT_COUNT; i++) {
-		suggestion_offer(&suggestion, fact_names[i]);
-		strbuf_printf(&advice, "%s%s", i ? ", " : "use one of ", fact_names[i]);
+	node->fact = sys_field_named(node->text);
+	if (node->fact != FACT_COUNT)
+		return node;
+	for (size_t i = 0; i < SYS_FIELD_COUNT; i++) {
+		suggestion_offer(&suggestion, sys_fields[i].name);
+		strbuf_printf(&advice, "%s%s", i ? ", " : "use one of ", sys_fields[i].name);
 	}
 	parser_reject_name(parser, name, "sys field", suggestion.best, strbuf_text(&advice));
 	strbuf_free(&advice);
