@@ -14,7 +14,7 @@ static const struct driver *const drivers[] = {
 };
 
 /* Only a build without OLEDs looks here, to explain why it has no such model. */
-static const char *const oled_models[] = { "ssd1306", "sh1106", "ssd1309", NULL };
+static const char *const oled_names[] = { "ssd1306", "sh1106", "sh1107", "ssd1309", NULL };
 
 const struct appearance *probe_appearance(int address, size_t index)
 {
@@ -61,7 +61,7 @@ bool panel_parse_model(const char *text, struct panel_settings *out, struct erro
 		out->model = model;
 		return true;
 	}
-	for (const char *const *oled = oled_models; *oled; oled++)
+	for (const char *const *oled = oled_names; *oled; oled++)
 		if (strcasecmp(text, *oled) == 0)
 			return refuse(error,
 				      "%s is an OLED, and OLEDs were left out of this build; "

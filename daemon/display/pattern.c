@@ -1,10 +1,12 @@
 #include "display/pattern.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "display/driver.h"
 #include "display/panel.h"
 #include "display/refresher.h"
+#include "proto/base/alloc.h"
 
 void pattern_draw(const struct panel_settings *settings, struct frame *out)
 {
@@ -25,22 +27,37 @@ void pattern_explain(const struct panel_settings *settings, struct strbuf *out)
 	settings->model->driver->explain_pattern(settings, out);
 }
 
-bool pattern_show(const struct panel_settings *settings, struct error *error)
+struct shown_pattern {
+	int lock;
+	struct refresher *refresher;
+};
+
+struct shown_pattern *pattern_show(const struct panel_settings *settings, struct error *error)
 {
 	int lock = panel_lock(settings, error);
 	struct frame pattern;
 
 	if (lock < 0)
-		return false;
-	struct refresher *refresher = refresher_new(settings);
+		return NULL;
 
+	struct shown_pattern *shown = xcalloc(1, sizeof *shown);
+
+	*shown = (struct shown_pattern){ lock, refresher_new(settings) };
 	pattern_draw(settings, &pattern);
-	refresher_take_frame(refresher, &pattern, true);
-	refresher_run(refresher, 0);
-	bool shown = !refresher_health(refresher)->faulty;
+	refresher_take_frame(shown->refresher, &pattern, true);
+	refresher_run(shown->refresher, 0);
+	if (!refresher_health(shown->refresher)->faulty)
+		return shown;
+	*error = refresher_health(shown->refresher)->fault;
+	pattern_release(shown);
+	return NULL;
+}
 
-	*error = refresher_health(refresher)->fault;
-	refresher_free(refresher);
-	close(lock);
-	return shown;
+void pattern_release(struct shown_pattern *shown)
+{
+	if (!shown)
+		return;
+	refresher_free(shown->refresher);
+	close(shown->lock);
+	free(shown);
 }

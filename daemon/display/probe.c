@@ -223,6 +223,11 @@ bool panel_probe(const struct panel_settings *own, FILE *out)
 	struct probe_results results = { .count = 0 };
 
 	find_displays(own && panel_is_on_i2c(own) ? own->device : "", own, &results);
+	if (results.count == 0 && model_named("ssd1306"))
+		strbuf_puts(
+			&results.notes,
+			"An OLED with a DC pin is on SPI, where nothing can answer. Set its model, "
+			"device = " HEADER_SPI " and pins = dc=24, reset=25\n");
 	for (const char *note = strbuf_text(&results.notes); *note; note = strchr(note, '\n') + 1)
 		fprintf(out, "# %.*s\n", (int)strcspn(note, "\n"), note);
 	strbuf_free(&results.notes);

@@ -10,8 +10,9 @@
 
 enum { MAX_CANDIDATES = 32 };
 
-/* The bus on a Raspberry Pi's pins. */
+/* The buses on a Raspberry Pi's pins. */
 #define HEADER_BUS "/dev/i2c-1"
+#define HEADER_SPI "/dev/spidev0.0"
 
 struct candidate {
 	char device[DEVICE_PATH_SIZE];

@@ -94,6 +94,10 @@ static void fill_in_wiring(struct panel_settings *settings)
 {
 	if (!settings->device[0])
 		settings->interface = INTERFACE_VIRTUAL;
+	/* A controller that has I2C of its own has SPI too. */
+	if (settings->interface == INTERFACE_UNSET && settings->model->interface == INTERFACE_I2C &&
+	    strstr(settings->device, "/spidev"))
+		settings->interface = INTERFACE_SPI;
 	if (settings->interface == INTERFACE_UNSET)
 		settings->interface = settings->model->interface;
 	if (!settings->address && settings->interface == INTERFACE_I2C)
@@ -158,11 +162,21 @@ static bool same_wiring(const struct panel_settings *a, const struct panel_setti
 	       a->light_address == b->light_address && strcmp(a->dimmer, b->dimmer) == 0;
 }
 
+/* OLEDs of different sizes can have room for the same text. */
+static bool same_pixels(const struct panel_settings *a, const struct panel_settings *b)
+{
+	struct capabilities of_a = { 0 }, of_b = { 0 };
+
+	panel_describe(a, &of_a);
+	panel_describe(b, &of_b);
+	return of_a.width == of_b.width && of_a.height == of_b.height;
+}
+
 static bool same_glass(const struct panel_settings *a, const struct panel_settings *b)
 {
-	return a->model == b->model && a->cols == b->cols && a->rows == b->rows &&
-	       a->split == b->split && a->supply == b->supply && a->contrast == b->contrast &&
-	       a->large_font == b->large_font && a->flip == b->flip &&
+	return a->model == b->model && same_pixels(a, b) && a->cols == b->cols &&
+	       a->rows == b->rows && a->split == b->split && a->supply == b->supply &&
+	       a->contrast == b->contrast && a->large_font == b->large_font && a->flip == b->flip &&
 	       a->column_offset == b->column_offset;
 }
 

@@ -36,7 +36,9 @@ enum pin {
 	PIN_LIGHT,
 	PIN_D0,
 	PIN_D4 = PIN_D0 + 4,
-	PIN_COUNT = PIN_D0 + 8
+	PIN_DC = PIN_D0 + 8, /* from here on, an OLED's */
+	PIN_RESET,
+	PIN_COUNT
 };
 
 struct pins {
@@ -62,6 +64,8 @@ struct panel_settings {
 	char device[DEVICE_PATH_SIZE];
 	int address;
 	int bus_hz;
+	char gpio_chip[DEVICE_PATH_SIZE];
+	struct pins pins;
 	double slowdown;
 	msec heal; /* or NEVER */
 
@@ -73,8 +77,6 @@ struct panel_settings {
 	/* For character modules. */
 	bool split; /* a 16x1 that is wired as 8x2 */
 	enum rom rom;
-	char gpio_chip[DEVICE_PATH_SIZE];
-	struct pins pins;
 	enum supply supply;
 	int contrast;	 /* negative if not given */
 	bool reads_keys; /* a [button] uses the keys of Adafruit's plate */

@@ -49,6 +49,8 @@ bool gpio_outputs_open(struct gpio_outputs *outputs, struct error *error)
 		.config = { .flags = GPIO_V2_LINE_FLAG_OUTPUT, .num_attrs = 1 },
 	};
 
+	if (outputs->pulled_up)
+		request.config.flags |= GPIO_V2_LINE_FLAG_BIAS_PULL_UP;
 	request.config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
 	request.config.attrs[0].attr.values = packed(outputs, outputs->levels);
 	request.config.attrs[0].mask = packed(outputs, UINT32_MAX);

@@ -17,7 +17,8 @@ struct gpio_outputs {
 	const int *lines; /* borrowed; a negative one is not wired */
 	int count;
 	uint32_t levels;
-	int fd; /* for kernel_close() */
+	bool pulled_up; /* some chips keep the pull-ups on once the lines are released */
+	int fd;		/* for kernel_close() */
 };
 
 /* Requests the lines at their first levels; the caller sets all but fd. Even a failure sets fd. */

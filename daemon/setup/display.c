@@ -4,84 +4,49 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "display/pattern.h"
 #include "display/probe.h"
 #include "proto/base/alloc.h"
 #include "setup/internal.h"
+#include "setup/module.h"
 
-/* The keys of [display] that say which module is attached. */
-enum module_key {
-	MODEL,
-	INTERFACE,
-	SIZE,
-	DEVICE,
-	ADDRESS,
-	PINS,
-	ROM,
-	SPLIT,
-	SUPPLY,
-	LIGHT_CHIP,
-	LIGHT_ADDRESS,
-	FLIP,
-	MODULE_KEYS
-};
+enum { KTD2026_ADDRESS = 0x30, OLED_ADDRESS = 0x3c };
 
-static const char *const key_names[MODULE_KEYS] = {
-	"model", "interface", "size",	"device",     "address",       "pins",
-	"rom",	 "split",     "supply", "light_chip", "light_address", "flip",
-};
-
-enum { KTD2026_ADDRESS = 0x30, VALUE_SIZE = DEVICE_PATH_SIZE };
-
-struct module {
-	const struct appearance *appearance;
-	char values[MODULE_KEYS][VALUE_SIZE]; /* empty where the default holds */
-};
-
-static void put(struct module *module, enum module_key key, const char *value)
+static void put_address(struct tried_module *module, enum module_key key, int address)
 {
-	snprintf(module->values[key], VALUE_SIZE, "%s", value ? value : "");
+	snprintf(module->values[key], sizeof module->values[key], "0x%02x", (unsigned)address);
 }
 
-static void put_address(struct module *module, enum module_key key, int address)
-{
-	snprintf(module->values[key], VALUE_SIZE, "0x%02x", (unsigned)address);
-}
-
-static bool is(const struct module *module, enum module_key key, const char *value)
-{
-	return strcmp(module->values[key], value) == 0;
-}
-
-static bool is_oled(const struct module *module)
-{
-	return is(module, MODEL, "ssd1306") || is(module, MODEL, "sh1106") ||
-	       is(module, MODEL, "ssd1309");
-}
-
-static const struct appearance *ask_appearance(int address)
+/* Offers the modules that can have an I2C address. Returns false if it is none of them. */
+static bool ask_appearance(struct tried_module *module, int address, bool only_oleds)
 {
 	struct strings choices = { 0 };
+	const struct appearance *offered;
 
-	for (size_t i = 0; probe_appearance(address, i); i++)
-		add_choice(&choices, "%s", probe_appearance(address, i)->looks);
+	/* OLEDs come first. */
+	while ((offered = probe_appearance(address, choices.count))) {
+		module_set(module, MODEL, offered->model);
+		if (only_oleds && !module_is_oled(module))
+			break;
+		add_choice(&choices, "%s", offered->looks);
+	}
+
+	size_t count = choices.count;
+
 	add_choice(&choices, "none of these");
-	return probe_appearance(address,
-				ask_choice(&choices, 0, "What does the module look like?"));
-}
 
-static void ask_size(struct module *module)
-{
-	const char *const *sizes = module->appearance->sizes;
-	struct strings choices = { 0 };
+	size_t choice = ask_choice(&choices, 0, "What does the module look like?");
 
-	for (size_t i = 0; sizes[0] && sizes[1] && sizes[i]; i++)
-		add_choice(&choices, "%s", sizes[i]);
-	put(module, SIZE, sizes[choices.count ? ask_choice(&choices, 0, "What size is it?") : 0]);
+	if (choice == count)
+		return false;
+	module->appearance = probe_appearance(address, choice);
+	module_set(module, MODEL, module->appearance->model);
+	module_set(module, INTERFACE, module->appearance->interface);
+	module_ask_size(module);
+	return true;
 }
 
 /* A light chip has an address of its own, and so needs consent of its own. */
-static void ask_light(struct module *module, const struct candidate *candidate)
+static void ask_light(struct tried_module *module, const struct candidate *candidate)
 {
 	if (!ask_yes(candidate->light_address, "Can its light change colour?"))
 		return;
@@ -90,268 +55,61 @@ static void ask_light(struct module *module, const struct candidate *candidate)
 			     "Something answers at 0x%02x. Send it data, as the light's chip?",
 			     (unsigned)candidate->light_address))
 			return;
-		put(module, LIGHT_CHIP, "pca9633");
+		module_set(module, LIGHT_CHIP, "pca9633");
 		put_address(module, LIGHT_ADDRESS, candidate->light_address);
 	} else if (ask_yes(false, "Its chip may be at 0x30, where a PC has its memory modules. "
 				  "Send data there?") &&
 		   probe_answers(candidate->device, KTD2026_ADDRESS)) {
-		put(module, LIGHT_CHIP, "ktd2026");
+		module_set(module, LIGHT_CHIP, "ktd2026");
 	} else {
 		puts("Going on without the light; lcdmux.conf(5) describes light_chip.");
 	}
 }
 
 /* The lower supply turns on a booster, which would overdrive the glass on 5 V. */
-static void ask_supply(struct module *module)
+static void ask_supply(struct tried_module *module)
 {
 	struct strings choices = { 0 };
 
 	add_choice(&choices, "3.3 V");
 	add_choice(&choices, "5 V");
-	put(module, SUPPLY, ask_choice(&choices, 2, "Which supply is it wired to?") ? "5" : "3.3");
+	module_set(module, SUPPLY,
+		   ask_choice(&choices, 2, "Which supply is it wired to?") ? "5" : "3.3");
 }
 
-/* The configuration's own reader completes and checks the settings. */
-static struct config *configure(const struct module *module)
+static void write_module(struct changeset *changes, const struct tried_module *module)
 {
-	struct strbuf text = { 0 };
-	struct mistakes mistakes = { 0 };
-
-	strbuf_puts(&text, "[display]\n");
-	for (size_t key = 0; key < MODULE_KEYS; key++)
-		if (*module->values[key])
-			strbuf_printf(&text, "%s = %s\n", key_names[key], module->values[key]);
-
-	struct config *config = config_parse(
-		&(struct config_text){ "test", text.data, text.length }, 1, NULL, &mistakes);
-
-	mistakes_report(&mistakes);
-	mistakes_free(&mistakes);
-	strbuf_free(&text);
-	return config;
-}
-
-static void print_pattern(const struct panel_settings *panel)
-{
-	struct strbuf picture = { 0 };
-	struct frame pattern;
-
-	pattern_draw(panel, &pattern);
-	for (int row = 0; row < pattern.rows; row++) {
-		strbuf_puts(&picture, "  |");
-		frame_row_text(&pattern, row, &picture);
-		strbuf_puts(&picture, "|\n");
-	}
-	printf("\n%s\n", strbuf_text(&picture));
-	strbuf_free(&picture);
-}
-
-static bool show_pattern(const struct module *module)
-{
-	struct config *config = configure(module);
-	struct error error;
-
-	if (!config)
-		return false;
-
-	bool shown = pattern_show(&config->panel, &error);
-
-	if (shown) {
-		printf("\nThe display should now show this%s:\n",
-		       is_oled(module) ? ", with a thin line along all four edges" : "");
-		print_pattern(&config->panel);
-	} else {
-		printf("That failed: %s\n", error.text);
-	}
-	config_free(config);
-	return shown;
-}
-
-/* A fault that the user may see, the values of one key that are tried in turn to mend it, and what
- * to check once they all have been. With neither values nor advice, the size is asked for again. */
-struct remedy {
-	const char *symptom;
-	bool (*applies)(const struct module *module);
-	enum module_key key;
-	const char *values[5]; /* ends with NULL */
-	const char *advice;
-};
-
-static bool has_other_sizes(const struct module *module)
-{
-	return module->appearance->sizes[0] && module->appearance->sizes[1];
-}
-
-static bool has_two_roms(const struct module *module)
-{
-	return !is_oled(module) && !is(module, MODEL, "st7032");
-}
-
-static bool has_backpack(const struct module *module)
-{
-	return is(module, MODEL, "hd44780") &&
-	       (is(module, INTERFACE, "") || is(module, INTERFACE, "pcf8574"));
-}
-
-static bool is_16x1(const struct module *module)
-{
-	return is(module, SIZE, "16x1");
-}
-
-static bool has_usual_wiring(const struct module *module)
-{
-	return has_backpack(module) && !strstr(module->values[PINS], "rs=");
-}
-
-static bool has_rs_on_6(const struct module *module)
-{
-	return strstr(module->values[PINS], "rs=6");
-}
-
-static bool has_rs_on_4(const struct module *module)
-{
-	return strstr(module->values[PINS], "rs=4");
-}
-
-static bool is_st7032(const struct module *module)
-{
-	return is(module, MODEL, "st7032");
-}
-
-static bool is_aip31068(const struct module *module)
-{
-	return is(module, MODEL, "aip31068");
-}
-
-static bool has_mcp230xx(const struct module *module)
-{
-	return is(module, MODEL, "hd44780") && !has_backpack(module);
-}
-
-static bool is_native(const struct module *module)
-{
-	return has_two_roms(module) && !is(module, MODEL, "hd44780") && !is_aip31068(module);
-}
-
-/* The wirings of PCF8574 backpacks other than the usual one. */
-#define RS_ON_6(light) "rs=6, rw=5, e=4, light=" light ", d4=0, d5=1, d6=2, d7=3"
-#define RS_ON_4(light) "rs=4, rw=5, e=6, light=" light ", d4=0, d5=1, d6=2, d7=3"
-
-#define UNLIT "that, but the light is off"
-#define CHECK_JUMPER "Check the jumper at the end of the backpack."
-#define BLANK "nothing, or only blocks"
-
-/* clang-format off */
-static const struct remedy remedies[] = {
-	{ "that, but no degree sign in the second column", has_two_roms, ROM, { "", "a02" },
-	  "The module has another ROM. If all else is right, go on with \"exactly that\"." },
-	{ "rows that are cut short, missing, squeezed or out of order", has_other_sizes, SIZE,
-	  { NULL }, NULL },
-	{ "only the left half", is_16x1, SPLIT, { "", "no" },
-	  "Check the size: count the characters that fit into a row." },
-	{ "nothing, blocks or garbage, wherever the contrast screw stands", has_backpack, PINS,
-	  { "", RS_ON_6("!7"), RS_ON_4("!7") },
-	  "Turn the contrast screw through its whole range, and check that the supply is 5 V.\n"
-	  "Then check the wiring, and the solder of the backpack's pins." },
-	{ UNLIT, has_usual_wiring, PINS, { "", "light=!3" }, CHECK_JUMPER },
-	{ UNLIT, has_rs_on_6, PINS, { RS_ON_6("!7"), RS_ON_6("7") }, CHECK_JUMPER },
-	{ UNLIT, has_rs_on_4, PINS, { RS_ON_4("!7"), RS_ON_4("7") }, CHECK_JUMPER },
-	{ "nothing, or no left edge and noise at the right", is_oled, MODEL,
-	  { "ssd1306", "sh1106", "ssd1309" },
-	  "Check the supply and the wiring. If the module has a RES pin, it must be high." },
-	{ "that, but upside down", is_oled, FLIP, { "", "yes" },
-	  "Take the better one, and turn the module round." },
-	{ BLANK, is_native, MODEL, { NULL },
-	  "Turn the contrast potentiometer on V0 through its whole range; without one, the glass\n"
-	  "stays blank. Check that the supply is 5 V." },
-	{ BLANK, has_mcp230xx, MODEL, { NULL },
-	  "Turn the contrast screw through its whole range, and check that the supply is 5 V.\n"
-	  "A common backpack answers at this address too; for one of those, start again." },
-	{ BLANK, is_aip31068, MODEL, { NULL }, "Check the supply: most of these need 5 V." },
-	{ BLANK, is_st7032, MODEL, { NULL },
-	  "If the supply is not the one that you chose, start again. Otherwise go on with\n"
-	  "\"exactly that\", and then change contrast (0 to 63) under [display] in steps of 5." },
-};
-/* clang-format on */
-
-/* tries counts how often the user has chosen this remedy, this time included. */
-static void apply_remedy(struct module *module, const struct remedy *remedy, size_t tries)
-{
-	size_t count = 0, next = 0;
-
-	for (; remedy->values[count]; count++)
-		if (is(module, remedy->key, remedy->values[count]) && remedy->values[count + 1])
-			next = count + 1;
-	if (count == 0 && remedy->advice) {
-		puts(remedy->advice);
-	} else if (count == 0) {
-		ask_size(module);
-	} else {
-		if (tries % count == 0)
-			printf("None of the values of %s helped.\n%s\n", key_names[remedy->key],
-			       remedy->advice);
-		put(module, remedy->key, remedy->values[next]);
-		printf("Trying %s = %s\n", key_names[remedy->key],
-		       *remedy->values[next] ? remedy->values[next] : "(the default)");
-	}
-}
-
-static bool try_until_right(struct module *module)
-{
-	size_t tries[ARRAY_LEN(remedies)] = { 0 };
-
-	while (show_pattern(module)) {
-		const struct remedy *offered[ARRAY_LEN(remedies)];
-		struct strings choices = { 0 };
-		size_t count = 0;
-
-		add_choice(&choices, "exactly that");
-		for (const struct remedy *remedy = remedies;
-		     remedy < remedies + ARRAY_LEN(remedies); remedy++) {
-			if (remedy->applies(module)) {
-				offered[count++] = remedy;
-				add_choice(&choices, "%s", remedy->symptom);
-			}
-		}
-		add_choice(&choices, "something else: start again");
-
-		size_t choice = ask_choice(&choices, SIZE_MAX, "What does it show?");
-
-		if (choice == 0 || choice > count)
-			return choice == 0;
-		apply_remedy(module, offered[choice - 1], ++tries[offered[choice - 1] - remedies]);
-	}
-	return false;
-}
-
-static void write_module(struct changeset *changes, const struct module *module)
-{
-	static const char *const model_specific[] = { "gpio_chip", "font", "column_offset",
-						      "contrast" };
+	static const char *const model_specific[] = { "font", "contrast" };
 	char *model = changeset_get(changes, "display", "model");
 
 	for (size_t key = 0; key < MODULE_KEYS; key++)
-		changeset_set(changes, "display", key_names[key],
+		changeset_set(changes, "display", module_key_names[key],
 			      *module->values[key] ? module->values[key] : NULL);
 	for (size_t i = 0; i < ARRAY_LEN(model_specific); i++)
-		if (!model || !is(module, MODEL, model))
+		if (!model || !module_has(module, MODEL, model))
 			changeset_set(changes, "display", model_specific[i], NULL);
 	free(model);
 }
 
 /* Returns true once the user has seen the right picture. Only then are the keys changed. */
+static bool try_and_write(struct setup *setup, struct tried_module *module)
+{
+	unit_pause(setup);
+	if (!module_try_until_right(module))
+		return false;
+	write_module(setup->changes, module);
+	return true;
+}
+
 static bool identify_module(struct setup *setup, const struct candidate *candidate)
 {
-	struct module module = { .appearance = ask_appearance(candidate->address) };
+	struct tried_module module = { 0 };
 
-	if (!module.appearance)
+	if (!ask_appearance(&module, candidate->address, false))
 		return false;
-	put(&module, MODEL, module.appearance->model);
-	put(&module, INTERFACE, module.appearance->interface);
-	put(&module, DEVICE, candidate->device);
+	module_set(&module, DEVICE, candidate->device);
 	put_address(&module, ADDRESS, candidate->address);
-	ask_size(&module);
-	if (is_st7032(&module))
+	if (module_has(&module, MODEL, "st7032"))
 		ask_supply(&module);
 	printf("A test sends data to that address. If it is %s instead, that\n"
 	       "could switch something on or upset it.\n",
@@ -359,18 +117,47 @@ static bool identify_module(struct setup *setup, const struct candidate *candida
 	if (!ask_yes(false, "Send a test pattern to %s on %s?", module.values[ADDRESS],
 		     candidate->device))
 		return false;
-	if (is_aip31068(&module))
+	if (module_has(&module, MODEL, "aip31068"))
 		ask_light(&module, candidate);
-	unit_pause(setup);
-	if (!try_until_right(&module))
-		return false;
-	write_module(setup->changes, &module);
-	return true;
+	return try_and_write(setup, &module);
 }
 
-enum { LOOK_AGAIN, OTHER_BUS, NO_DISPLAY };
+static void ask_value(struct tried_module *module, enum module_key key, const char *usual,
+		      const char *question)
+{
+	char *answer = ask_text(usual, "%s", question);
 
-/* Returns the index of a candidate, or their count plus LOOK_AGAIN, OTHER_BUS or NO_DISPLAY. */
+	module_set(module, key, answer);
+	free(answer);
+}
+
+/* Nothing answers on SPI, so the user has to say how the module is wired. */
+static bool identify_spi_oled(struct setup *setup)
+{
+	struct tried_module module = { 0 };
+
+	if (!ask_appearance(&module, OLED_ADDRESS, true))
+		return false;
+	puts("On a Raspberry Pi, the usual answers are for D0 (SCK) on pin 23, D1 (MOSI) on 19,\n"
+	     "CS on 24, DC on 18 (GPIO 24) and RES on 22 (GPIO 25).");
+	ask_value(&module, DEVICE, HEADER_SPI, "The SPI device");
+	if (!probe_bus_exists(module.values[DEVICE])) {
+		puts("That does not exist. On a Raspberry Pi, turn SPI on with sudo raspi-config,\n"
+		     "under Interface Options.");
+		return false;
+	}
+	module_set(&module, INTERFACE, "spi");
+	ask_value(&module, GPIO_CHIP, "/dev/gpiochip0", "The GPIO chip of DC and RES");
+	ask_value(&module, PINS, "dc=24, reset=25", "Their GPIO lines");
+	puts("A test drives those lines. If something else is wired to them, that could switch it "
+	     "on.");
+	return ask_yes(false, "Send a test pattern to %s?", module.values[DEVICE]) &&
+	       try_and_write(setup, &module);
+}
+
+enum next_step { LOOK_AGAIN, OTHER_BUS, NO_DISPLAY, SPI_OLED };
+
+/* Returns the index of a candidate, or their count plus an enum next_step. */
 static size_t ask_candidate(const struct probe_results *results)
 {
 	struct strings choices = { 0 };
@@ -390,6 +177,8 @@ static size_t ask_candidate(const struct probe_results *results)
 	add_choice(&choices, "look again");
 	add_choice(&choices, "look on another bus");
 	add_choice(&choices, "go on without setting up a display");
+	if (model_named("ssd1306"))
+		add_choice(&choices, "an OLED with a DC pin, on SPI, where nothing can answer");
 	return ask_choice(&choices,
 			  likeliest < results->count ? likeliest : results->count + NO_DISPLAY,
 			  results->count ? "Something answers here. Which is the display?"
@@ -433,6 +222,8 @@ void setup_display(struct setup *setup)
 			done = identify_module(setup, &results.candidates[choice]);
 		else if (choice == results.count + NO_DISPLAY)
 			done = true;
+		else if (choice == results.count + SPI_OLED)
+			done = identify_spi_oled(setup);
 		if (choice == results.count + OTHER_BUS) {
 			free(device);
 			device =

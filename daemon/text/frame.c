@@ -7,7 +7,9 @@
 
 struct box frame_cell_box(const struct frame *frame, int row, int col)
 {
-	int width = frame->width / frame->cols, height = frame->height / frame->rows;
+	struct capabilities display = { frame->cols, frame->rows, frame->width,
+					.height = frame->height };
+	int width = cell_width(&display), height = cell_height(&display);
 
 	return (struct box){ col * width, row * height, width, height };
 }

@@ -24,9 +24,11 @@ static inline int cell_width(const struct capabilities *display)
 	return display->width ? display->width / display->cols : GLYPH_WIDTH;
 }
 
+/* In whole pages: two large rows leave a page over on glass that is 40 pixels high. */
 static inline int cell_height(const struct capabilities *display)
 {
-	return display->height ? display->height / display->rows : GLYPH_HEIGHT;
+	return display->height ? display->height / display->rows / PAGE_HEIGHT * PAGE_HEIGHT
+			       : GLYPH_HEIGHT;
 }
 
 enum {

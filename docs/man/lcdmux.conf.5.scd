@@ -31,25 +31,26 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 *model*
 	amc2004a, amc0802b, wh2004a2 or mc20805a; or, with *size*, hd44780 (the
 	common kind with a backpack), rw1063, aip31068 or st7032; or the OLEDs
-	ssd1306, sh1106 and ssd1309. Required with a *device*.
+	ssd1306, sh1106, sh1107 and ssd1309. Required with a *device*.
 
 *size*
 	Columns and rows, such as 20x4, where the model does not tell. For an OLED,
-	pixels: 128x64 (the default) or 128x32.
+	pixels: 128x64 (the default) or 128x32; an ssd1306 may also be 96x16, 72x40,
+	64x48 or 64x32. An sh1107 is 128x128 (its default) or 128x64.
 
 *split* = yes
 	Whether a 16x1 is wired as 8x2.
 
 *interface*
 	i2c, pcf8574, mcp23008, mcp23017, gpio, spi or virtual; by default the
-	model's usual one.
+	model's usual one, or spi for an OLED or RW1063 on a spidev.
 
 *device*
 	Such as /dev/i2c-1, /dev/gpiochip0 or /dev/spidev0.0. Without one, the
 	panel is virtual.
 
 *gpio_chip*
-	The chip that has the RS line of an SPI module.
+	The chip that has the *pins* of an SPI module; by default /dev/gpiochip0.
 
 *address*
 	On the I2C bus; by default 0x3c, or 0x27 for a PCF8574, 0x20 for an
@@ -57,12 +58,13 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 
 *bus_speed*
 	The bus clock, such as 100k; by default what the kernel reports, else
-	400k. On I2C this tells the clock and does not set it.
+	400k. On I2C this tells the clock and does not set it. On SPI it sets the
+	clock, which for an OLED is 4M by default.
 
 *pins*
 	Expander bits or GPIO lines. A backpack's default is rs=0, rw=1, e=2,
 	light=3, d4=4, d5=5, d6=6, d7=7; light=!3 inverts the light. A 40x4 needs
-	e2 too.
+	e2 too. An OLED on SPI needs dc, and takes reset: dc=24, reset=25.
 
 *rom* = a00
 	The module's character ROM: a00 or a02.

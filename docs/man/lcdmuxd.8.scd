@@ -11,7 +11,7 @@ lcdmuxd - drive a small display from MQTT, Home Assistant and a line protocol
 # DESCRIPTION
 
 *lcdmuxd* owns one display: a character module on I2C, GPIO or SPI, or a small
-OLED on I2C. It rotates screens, which come from its configuration, from
+OLED on I2C or SPI. It rotates screens, which come from its configuration, from
 MQTT and from a line protocol on TCP port 4478, and interrupts them with
 messages. With a broker configured, it announces itself to Home Assistant.
 

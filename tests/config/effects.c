@@ -141,11 +141,11 @@ static uint64_t trace_of(const char *config)
 
 /* For each key, values that differ from the default. The first that is accepted is tried. */
 /* clang-format off */
-static const struct { const char *key, *values[4]; } changes[] = {
+static const struct { const char *key, *values[5]; } changes[] = {
 	{ "size", { "16x4", "128x32" } }, { "split", { "no" } },
 	{ "device", { "/dev/i2c-2", "/dev/gpiochip2", "/dev/spidev2.0" } },
-	{ "gpio_chip", { "/dev/gpiochip3" } }, { "address", { "0x3d" } }, { "bus_speed", { "4M" } },
-	{ "pins", { "light=!3", "rs=1, e=2, d4=3, d5=4, d6=5, d7=7", "rs=2" } },
+	{ "gpio_chip", { "/dev/gpiochip3" } }, { "address", { "0x3d" } }, { "bus_speed", { "5M" } },
+	{ "pins", { "light=!3", "rs=1, e=2, d4=3, d5=4, d6=5, d7=7", "rs=2", "dc=3" } },
 	{ "rom", { "a02" } }, { "supply", { "5" } }, { "contrast", { "9" } }, { "font", { "large" } },
 	{ "flip", { "yes" } }, { "column_offset", { "1" } }, { "light_chip", { "ktd2026" } },
 	{ "light_address", { "0x60" } }, { "dimmer", { "/no/such/dimmer" } }, { "slowdown", { "9" } },
@@ -161,6 +161,7 @@ static const char *const wirings[] = {
 	"interface = mcp23017\ndevice = /dev/i2c-1\n",
 	"interface = gpio\ndevice = /dev/gpiochip0\npins = rs=1, e=2, d4=3, d5=4, d6=5, d7=6\n",
 	"interface = spi\ndevice = /dev/spidev0.0\npins = rs=1, light=2\n",
+	"device = /dev/spidev0.0\npins = dc=1, reset=2\n",
 };
 
 /* Each is tried where it is accepted. */

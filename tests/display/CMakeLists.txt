@@ -13,4 +13,5 @@ if(LCDMUX_WITH_OLED)
 endif()
 
 # The rig compiles these itself, without sanitizers. This target holds them to our warnings.
-add_library(rig_preloads OBJECT ../rig/gpio_preload.c ../rig/i2c_preload.c)
+add_library(rig_preloads OBJECT ../rig/gpio_preload.c ../rig/i2c_preload.c
+            ../rig/spi_preload.c)

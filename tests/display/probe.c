@@ -199,9 +199,13 @@ static void the_pattern_can_be_shown_once_and_stays(void **state)
 	fixture_start((struct setup){ .model = "mc20805a" });
 	snprintf(settings.device, sizeof(settings.device), "/dev/i2c-9%d", getpid());
 	machine.i2c.nacks = 1;
-	assert_false(pattern_show(&settings, &error));
+	assert_null(pattern_show(&settings, &error));
 	assert_contains(error.text, "no answer from 0x27");
-	assert_true(pattern_show(&settings, &error));
+
+	struct shown_pattern *shown = pattern_show(&settings, &error);
+
+	assert_non_null(shown);
+	pattern_release(shown);
 	pattern_draw(&settings, &pattern);
 	assert_glass(&pattern);
 }

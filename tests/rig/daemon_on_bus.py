@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bus import Bus
+from spi_bus import SpiBus
 
 PATIENCE = 60.0  # only a failing test waits this long
 # A character module for each controller, expander and light chip.
@@ -23,8 +24,10 @@ def display_section(bus: Bus, keys: str = "") -> str:
     if model.startswith("mcp"):
         model = f"hd44780\ninterface = {model}"
     size = size or f"{bus.lcd.module.cols}x{bus.lcd.module.rows}"
-    return (f"[display]\nmodel = {model}\nsize = {size}\n"
-            f"device = {bus.device}\nbus_speed = {1_000_000 // bus.bit_ns}k\n{keys}\n")
+    wiring = f"bus_speed = {1_000_000 // bus.bit_ns}k"
+    if isinstance(bus, SpiBus):
+        wiring = "pins = dc=24, reset=25" if bus.has_reset else "pins = dc=24"
+    return f"[display]\nmodel = {model}\nsize = {size}\ndevice = {bus.device}\n{wiring}\n{keys}\n"
 
 
 def wait_glass(bus: Bus, *rows: str) -> None:

@@ -7,9 +7,16 @@ import sys
 from pathlib import Path
 
 from bus import Bus
-from oled import OledI2C
+from oled import BOARDS, OledI2C
+from spi_bus import SpiBus
 
-OLEDS = ["ssd1306-128x64", "ssd1306-128x32", "sh1106-128x64"]
+OLEDS = list(BOARDS)
+ON_SPI = ["ssd1306-128x64-spi", "sh1106-128x64-spi", "sh1107-128x128-spi"]
+
+
+def oled_bus(module: str) -> Bus:
+    """For a name from OLEDS or ON_SPI."""
+    return SpiBus(module.removesuffix("-spi")) if module.endswith("-spi") else Bus(module, 5000)
 
 
 def as_glass(pixels: list[str]) -> list[str]:
@@ -19,7 +26,8 @@ def as_glass(pixels: list[str]) -> list[str]:
 
 
 def start_luma(bus: Bus) -> subprocess.Popen[str]:
-    return subprocess.Popen([sys.executable, Path(__file__).with_name("oled_luma.py"), bus.module],
+    script = Path(__file__).with_name("oled_luma.py")
+    return subprocess.Popen([sys.executable, script, bus.module, bus.device],
                             env=bus.env, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 

@@ -122,7 +122,7 @@ static bool assign_font(const struct assignment *assignment)
 
 static bool assign_column_offset(const struct assignment *assignment)
 {
-	return parse_integer(assignment->value, 0, 4, assignment->field, assignment->error);
+	return parse_integer(assignment->value, 0, 127, assignment->field, assignment->error);
 }
 
 static bool assign_fps(const struct assignment *assignment)
@@ -161,7 +161,7 @@ static const struct key keys[] = {
 	{ "device", assign_device, CONFIG(panel.device), 0,
 	  "/dev/i2c-1", "without one, the panel is virtual" },
 	{ "gpio_chip", assign_device, CONFIG(panel.gpio_chip), 0,
-	  "/dev/gpiochip0", "for the RS line of an SPI module" },
+	  "/dev/gpiochip0", "has the pins of an SPI module" },
 	{ "address", assign_address, CONFIG(panel), 0,
 	  "0x3c", "on the I2C bus, if not the usual one" },
 	{ "bus_speed", assign_bus_speed, CONFIG(panel), 0,
@@ -232,7 +232,7 @@ static void blame_panel(const struct loader *loader, const char *key, const char
 
 static void blame_keys_of_character_modules(const struct loader *loader)
 {
-	static const char *const foreign[] = { "rom", "split", "pins", "gpio_chip" };
+	static const char *const foreign[] = { "rom", "split" };
 
 	for (size_t i = 0; i < ARRAY_LEN(foreign); i++)
 		loader_blame(loader, "display", foreign[i],
@@ -343,6 +343,11 @@ static bool is_oled(const struct config *config, const void *settings)
 	return config->board.display.width;
 }
 
+static bool is_oled_on_i2c(const struct config *config, const void *settings)
+{
+	return is_oled(config, settings) && is_native_i2c(config, settings);
+}
+
 static bool is_virtual_and_dims_anyway(const struct config *config, const void *settings)
 {
 	return is_virtual(config, settings) &&
@@ -385,9 +390,12 @@ static const struct no_effect_rule no_effect[] = {
 	{ is_not_on_spi, "gpio_chip",
 	  "only interface spi needs it, and interface gpio takes its chip from device; remove it" },
 	{ is_on_gpio, "bus_speed", "GPIO lines have no clock; for longer waits, use slowdown" },
+	{ is_oled_on_i2c, "pins",
+	  "an OLED on I2C has none; remove them, or for SPI set device = /dev/spidev0.0" },
 	{ is_native_i2c, "pins",
 	  "interface i2c has no pins; remove them, or for a backpack set interface = pcf8574" },
-	{ is_oled, "bus_speed slowdown",
+	{ is_oled, "slowdown", "an OLED needs no waits between writes; remove it" },
+	{ is_oled_on_i2c, "bus_speed",
 	  "an OLED needs no waits between writes, and lcdmux never sets the I2C clock; remove it" },
 	{ is_not_16x1, "split", "only a 16x1 can be wired as 8x2; remove it" },
 	{ cannot_switch_light, "backlight_when backlight_timeout", CANNOT_SWITCH_LIGHT },

@@ -5,6 +5,7 @@
 
 #include "display/driver.h"
 #include "display/hd44780/batch.h"
+#include "display/pins.h"
 
 enum { CONTROLLER_CELLS = 80, MAX_CONTROLLERS = 2 };
 
@@ -43,17 +44,8 @@ const char *hd44780_hint(const struct panel_settings *settings);
 void hd44780_draw_pattern(const struct panel_settings *settings, struct frame *out);
 void hd44780_explain_pattern(const struct panel_settings *settings, struct strbuf *out);
 
-/* The `pins` key says which expander bit or GPIO line drives each input of the module. This fills
- * in the interface's default, and checks that no needed pin is missing. */
+/* Fills in the interface's usual pins, and checks that no needed one is missing. */
 bool pins_complete(struct panel_settings *settings, struct error *error);
-
-static inline bool pin_is_wired(const struct pins *pins, enum pin pin)
-{
-	return pins->line[pin] >= 0;
-}
-
-/* A set of levels has one bit for each enum pin. */
-#define PIN_LEVEL(pin) (1U << (pin))
 
 static inline uint32_t pins_light_level(const struct pins *pins, bool on)
 {

@@ -1,101 +1,107 @@
-/* The OLED family: its controllers, the checks of its settings, and its test pattern. */
+/* The OLED family: the checks of its settings, and its test pattern. */
 #include "display/oled/internal.h"
+#include "display/oled/models.h"
+#include "display/pins.h"
 
-enum { USUAL_ADDRESS = 0x3c, MAX_COLUMN_OFFSET = 4 };
+enum { SMALL_CELL_WIDTH = GLYPH_WIDTH + 1, SH1106_SPARE_COLUMNS = 4 };
 
-#define SHIFT_PERIOD (5 * MINUTE)
-#define SETUP(...) .setup = { __VA_ARGS__ }, .setup_length = sizeof((uint8_t[]){ __VA_ARGS__ })
-
-/* A controller's set-up must restore every register that noise can change and paint.c does not
- * write. It must change nothing on a controller that is already set up. */
-/* clang-format off */
-static const struct oled_chip ssd1306 = {
-	.columns = 128,
-	.drives = { { 0xf1, 0x40 }, { 0x71, 0x20 }, { 0x21, 0x00 } },
-	SETUP(0x2e,		/* no scrolling */
-	      0x23, 0x00,	/* no fading */
-	      0xd6, 0x00,	/* no zoom */
-	      0x20, 0x02,	/* address by pages */
-	      0xd5, 0x80,	/* the oscillator */
-	      0x8d, 0x14),	/* the charge pump on */
-};
-
-/* It has no charge pump, but modules sold under its name may hold an SSD1306. Each chip takes the
- * argument of a command that it lacks for half a column address, which does no harm. */
-static const struct oled_chip ssd1309 = {
-	.columns = 128,
-	.drives = { { 0xd3, 0x20 }, { 0x73, 0x20 }, { 0x23, 0x00 } },
-	SETUP(0xfd, 0x12,	/* commands unlocked; the rest as above */
-	      0x2e, 0x23, 0x00, 0xd6, 0x00, 0x20, 0x02, 0xd5, 0xa0, 0x8d, 0x14),
-};
-
-/* Its deselect level stays as it is, because a lower one has blanked such glass. */
-static const struct oled_chip sh1106 = {
-	.columns = 132,
-	.warm_up_ms = 100,
-	.starts_dark = true,
-	.drives = { { 0x1f, 0x40 }, { 0x17, 0x40 }, { 0x12, 0x40 } },
-	SETUP(0xee,		/* out of read-modify-write */
-	      0xd5, 0x80,	/* the oscillator */
-	      0xad, 0x8b,	/* the charge pump on */
-	      0x32),		/* at 8 V */
-};
-/* clang-format on */
-
-static const struct model models[] = {
-	{ "ssd1306", &oled_driver, INTERFACE_I2C, USUAL_ADDRESS, SHIFT_PERIOD, &ssd1306 },
-	{ "sh1106", &oled_driver, INTERFACE_I2C, USUAL_ADDRESS, SHIFT_PERIOD, &sh1106 },
-	{ "ssd1309", &oled_driver, INTERFACE_I2C, USUAL_ADDRESS, SHIFT_PERIOD, &ssd1309 },
-	{ 0 },
-};
-
-static bool address_fits_oled(int address)
+/* Appends "128x64, 128x32 or 96x16": the chip's sizes, but for one that may be left out. */
+static void list_sizes(const struct oled_chip *chip, const struct oled_glass *left_out,
+		       struct strbuf *out)
 {
-	return address == 0x3c || address == 0x3d;
+	const char *separator = "";
+	int remaining = left_out ? -1 : 0;
+
+	for (const struct oled_glass *glass = chip->sizes; glass->width; glass++)
+		remaining++;
+	for (const struct oled_glass *glass = chip->sizes; glass->width; glass++) {
+		if (glass != left_out) {
+			strbuf_printf(out, "%s%dx%d", separator, glass->width, glass->height);
+			separator = --remaining > 1 ? ", " : " or ";
+		}
+	}
 }
 
-/* clang-format off */
-static const struct appearance appearances[] = {
-	{ address_fits_oled, "a small OLED of dots, under an inch across (0.91\" or 0.96\")",
-	  "ssd1306", NULL, { "128x64", "128x32" } },
-	{ address_fits_oled, "an OLED of dots, 1.3\"", "sh1106", NULL, { NULL } },
-	{ address_fits_oled, "a large OLED of dots, 1.54\" or 2.42\"", "ssd1309", NULL, { NULL } },
-	{ 0 },
-};
-/* clang-format on */
+static bool refuse_size(const struct model *model, int width, int height, struct error *error)
+{
+	struct strbuf sizes = { 0 };
 
-enum { SMALL_CELL_WIDTH = GLYPH_WIDTH + 1, SHORT_HEIGHT = USUAL_HEIGHT / 2 };
+	for (const struct model *other = oled_models; other->name; other++)
+		if (oled_glass_find(other, width, height))
+			return refuse(error, "%s cannot be %dx%d; for that size, set model = %s",
+				      model->name, width, height, other->name);
+	list_sizes(model->details, NULL, &sizes);
+	error_format(
+		error, ERROR_BAD_ARGUMENT,
+		"%s cannot be %dx%d; write its pixels, %s, and choose the size of text with font",
+		model->name, width, height, strbuf_text(&sizes));
+	strbuf_free(&sizes);
+	return false;
+}
+
+static bool complete_column_offset(struct panel_settings *settings, const struct oled_glass *glass,
+				   struct error *error)
+{
+	const struct oled_chip *chip = settings->model->details;
+	int spare = chip->columns - oled_glass_columns(glass);
+	/* A scan wraps around. And a module that seems to have no spare columns may be an SH1106.
+	 */
+	int most = chip->scans_columns ? chip->columns - 1 : spare ? spare : SH1106_SPARE_COLUMNS;
+
+	if (settings->column_offset < 0 && glass->starts_at_0)
+		settings->column_offset = settings->flip ? spare : 0;
+	else if (settings->column_offset < 0)
+		settings->column_offset = spare / 2;
+	return settings->column_offset <= most ||
+	       refuse(error, "this glass cannot start at column %d; write 0 to %d",
+		      settings->column_offset, most);
+}
+
+static bool complete_pins(struct panel_settings *settings, struct error *error)
+{
+	struct pins *pins = &settings->pins;
+
+	if (!pins->given)
+		pins_unwire(pins);
+	if (pins_wired(pins) & ~(PIN_LEVEL(PIN_DC) | PIN_LEVEL(PIN_RESET)))
+		return refuse(error, "only a character module has such pins; an OLED has none on "
+				     "I2C, and e.g. pins = dc=24, reset=25 on SPI");
+	if (settings->interface != INTERFACE_SPI) {
+		pins_unwire(pins);
+		return true;
+	}
+	return pins_check_set(settings, PIN_LEVEL(PIN_DC), PIN_LEVEL(PIN_RESET), "dc=24, reset=25",
+			      error) &&
+	       pins_check_numbers(settings, error);
+}
 
 static bool complete(struct panel_settings *settings, const char **key, struct error *error)
 {
 	const struct oled_chip *chip = settings->model->details;
 	int width = settings->width, height = settings->height;
+	const struct oled_glass *given = oled_glass_find(settings->model, width, height);
+	const struct oled_glass *glass = given ? given : chip->sizes;
 	bool large = settings->large_font;
 
-	settings->width = BITMAP_WIDTH;
-	settings->height = height == SHORT_HEIGHT ? SHORT_HEIGHT : USUAL_HEIGHT;
+	settings->width = glass->width;
+	settings->height = glass->height;
 	settings->cols = settings->width / (large ? LARGE_GLYPH_WIDTH : SMALL_CELL_WIDTH);
 	settings->rows = settings->height / (large ? LARGE_GLYPH_HEIGHT : GLYPH_HEIGHT);
-	if (settings->column_offset < 0)
-		settings->column_offset = (chip->columns - settings->width) / 2;
 
 	*key = "size";
-	if (width && (width != settings->width || height != settings->height))
-		return refuse(error,
-			      "%s cannot be %dx%d; write its pixels, 128x64 or 128x32, and choose "
-			      "the size of text with font",
-			      settings->model->name, width, height);
+	if (width && !given)
+		return refuse_size(settings->model, width, height, error);
 	*key = "column_offset";
-	if (settings->column_offset > MAX_COLUMN_OFFSET)
-		return refuse(error, "no controller has %d spare columns; write 0 to %d",
-			      settings->column_offset, MAX_COLUMN_OFFSET);
+	if (!complete_column_offset(settings, glass, error))
+		return false;
 	*key = "interface";
-	if (settings->interface != INTERFACE_I2C && settings->interface != INTERFACE_VIRTUAL)
+	if (panel_has_expander(settings) || settings->interface == INTERFACE_GPIO)
 		return refuse(error,
-			      "%s is driven only over I2C; set device = /dev/i2c-1, and remove "
-			      "interface",
+			      "%s is driven only over I2C or SPI; set device = /dev/i2c-1 or "
+			      "/dev/spidev0.0, and remove interface",
 			      settings->model->name);
-	return true;
+	*key = settings->pins.given ? "pins" : "device";
+	return complete_pins(settings, error);
 }
 
 static const char *hint(const struct panel_settings *settings)
@@ -105,7 +111,7 @@ static const char *hint(const struct panel_settings *settings)
 	if (settings->interface == INTERFACE_I2C && !address_fits_oled(settings->address))
 		return "an OLED answers at 0x3c or 0x3d, not at this address; lcdmuxd --probe "
 		       "finds it";
-	if (settings->width + settings->column_offset > chip->columns)
+	if (!chip->scans_columns && settings->width + settings->column_offset > chip->columns)
 		return "this controller has no spare columns; a module that needs a "
 		       "column_offset is most likely model = sh1106";
 	return NULL;
@@ -130,37 +136,55 @@ static void draw_pattern(const struct panel_settings *settings, struct frame *ou
 	struct capabilities display = { 0 };
 	struct canvas canvas;
 	int letter = 0;
-	/* Small letters would touch the line. */
-	int margin = settings->large_font ? 0 : 1;
+	/* Small letters would touch the line. Two rows of them leave room for one in the middle. */
+	bool is_low = !settings->large_font && settings->rows == 2;
+	int margin = settings->large_font || is_low ? 0 : 1;
+	int rows = is_low ? 1 : settings->rows - 2 * margin;
 
 	describe(settings, &display);
 	canvas_init(&canvas, &display);
-	for (int row = margin; row < display.rows - margin; row++) {
-		canvas_put(&canvas, row, NUMBER_COL, (uint32_t)('1' + row - margin));
+	for (int row = margin; row < margin + rows; row++) {
+		canvas_put(&canvas, row, NUMBER_COL, (uint32_t)('0' + (1 + row - margin) % 10));
 		for (int col = FIRST_LETTER_COL; col < display.cols - 1; col++)
 			canvas_put(&canvas, row, col, (uint32_t)('A' + letter++ % 26));
 	}
 	canvas_to_frame(&canvas, out);
+	if (is_low)
+		bitmap_shift(&out->pixels, 0, GLYPH_HEIGHT / 2);
 	bitmap_outline(&out->pixels, (struct box){ 0, 0, display.width, display.height });
+}
+
+static const char *remedy_for_edges(const struct panel_settings *settings)
+{
+	const struct oled_chip *chip = settings->model->details;
+
+	if (chip->scans_columns)
+		return "column_offset = 0, 32 or 96";
+	if (settings->width < BITMAP_WIDTH)
+		return "another size, or column_offset";
+	return chip->columns > settings->width ? "column_offset = 0, or model = ssd1306"
+					       : "model = sh1106";
 }
 
 static void explain_pattern(const struct panel_settings *settings, struct strbuf *out)
 {
-	const struct oled_chip *chip = settings->model->details;
-
-	strbuf_puts(out, "with a thin line along all four edges.\n"
-			 "Nothing: check the power, model and address; tie a RES pin high.\n");
+	strbuf_printf(out,
+		      "with a thin line along all four edges.\nNothing: check the power, %s.\n",
+		      settings->interface == INTERFACE_SPI
+			      ? "model and pins, and that CS is on this device's CE pin"
+			      : "model and address; tie a RES pin high");
 	strbuf_printf(out, "An edge missing or out of place, or noise at one side: set %s.\n",
-		      chip->columns > settings->width ? "column_offset = 0, or model = ssd1306"
-						      : "model = sh1106");
-	strbuf_printf(out, "Letters squeezed, stretched or striped: set size = 128x%d.\n",
-		      settings->height == USUAL_HEIGHT ? USUAL_HEIGHT / 2 : USUAL_HEIGHT);
+		      remedy_for_edges(settings));
+	strbuf_puts(out, "Letters squeezed, stretched or striped: set size = ");
+	list_sizes(settings->model->details,
+		   oled_glass_find(settings->model, settings->width, settings->height), out);
+	strbuf_puts(out, ".\n");
 	strbuf_printf(out, "Upside down: set flip = %s.\n", settings->flip ? "no" : "yes");
 }
 
 const struct driver oled_driver = {
-	.models = models,
-	.appearances = appearances,
+	.models = oled_models,
+	.appearances = oled_appearances,
 	.complete = complete,
 	.describe = describe,
 	.hint = hint,

@@ -1,29 +1,8 @@
-/* Graphic OLEDs on I2C: the SSD1306 and similar controllers. What this folder's files share. */
+/* Graphic OLEDs: the SSD1306 and similar controllers. What this folder's files share. */
 #pragma once
 
 #include "display/driver.h"
 #include "text/canvas.h"
-
-enum { USUAL_HEIGHT = 64 };
-
-/* How hard the pixels are driven: the arguments of two commands, in the controller's own terms. */
-struct oled_drive {
-	uint8_t precharge, deselect_level;
-};
-
-/* Contrast alone dims an OLED very little, so low levels of brightness also drive it more softly.
- */
-enum drive_level { DRIVE_FULL, DRIVE_LOW, DRIVE_LOWEST, DRIVE_COUNT };
-
-/* What `details` points to in an OLED's struct model. */
-struct oled_chip {
-	int columns;	  /* in its memory; the glass shows the middle ones */
-	int warm_up_ms;	  /* between starting the charge pump and lighting the glass */
-	bool starts_dark; /* its charge pump should be set up only while the glass is off */
-	struct oled_drive drives[DRIVE_COUNT];
-	uint8_t setup[24]; /* the start-up commands that are particular to this controller */
-	size_t setup_length;
-};
 
 /* The members of struct driver that use the bus, in paint.c. */
 struct display *oled_open(const struct panel_settings *settings, struct error *error);

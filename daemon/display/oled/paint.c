@@ -4,55 +4,55 @@
 #include <stdlib.h>
 
 #include "display/light_device.h"
+#include "display/oled/bus.h"
 #include "display/oled/internal.h"
-#include "hw/i2c.h"
+#include "display/oled/models.h"
 #include "proto/base/alloc.h"
-
-enum control { COMMANDS_FOLLOW = 0x00, DATA_FOLLOWS = 0x40 };
 
 enum {
 	SET_COLUMN_LOW = 0x00,
 	SET_COLUMN_HIGH = 0x10,
 	SET_FIRST_LINE = 0x40,
 	SET_CONTRAST = 0x81,
-	COLUMNS_FLIPPED = 0xa0,
-	COLUMNS_UPRIGHT = 0xa1,
+	SEGMENTS_FORWARD = 0xa0,
+	SEGMENTS_REVERSED = 0xa1,
 	SHOW_MEMORY = 0xa4,
 	NOT_INVERTED = 0xa6,
-	SET_LAST_ROW = 0xa8,
+	SET_LAST_LINE = 0xa8,
+	SET_REFERENCE = 0xad, /* on an SSD1306 */
 	GLASS_OFF = 0xae,
 	GLASS_ON = 0xaf,
 	SET_PAGE = 0xb0,
-	ROWS_FLIPPED = 0xc0,
-	ROWS_UPRIGHT = 0xc8,
-	SET_ROW_OFFSET = 0xd3,
+	SCAN_FORWARD = 0xc0,
+	SCAN_REVERSED = 0xc8,
+	SET_LINE_OFFSET = 0xd3,
 	SET_PRECHARGE = 0xd9,
 	SET_ROW_WIRING = 0xda,
 	SET_DESELECT_LEVEL = 0xdb,
+	SET_FIRST_COLUMN = 0xdc, /* on an SH1107 */
 	NO_OPERATION = 0xe3,
 };
 
 enum {
-	ROWS_IN_SEQUENCE = 0x02, /* on glass of 32 rows */
+	ROWS_IN_SEQUENCE = 0x02,
 	ROWS_ALTERNATING = 0x12,
+	INTERNAL_REFERENCE = 0x30,
 	/* An unfinished command awaits at most seven arguments, across messages too. */
 	RESYNC_LENGTH = 8,
-	/* The makers' own set-ups stop here; more only wears the glass. */
-	FULL_CONTRAST = 0xcf,
 	/* The highest brightness, in percent, with DRIVE_LOW, and with DRIVE_LOWEST. */
 	LOW_BRIGHTNESS = 14,
 	LOWEST_BRIGHTNESS = 4,
 	/* The bytes that it takes to start writing at another column. */
 	MOVE_COST = 7,
-	NS_PER_MS = 1000000,
 };
 
 struct oled {
 	struct display display;
 	const struct panel_settings *settings;
 	const struct oled_chip *chip;
-	struct i2c_stream *stream;
-	enum control control; /* of the message being gathered */
+	const struct oled_glass *glass;
+	struct oled_bus *bus;
+	int columns, pages; /* of the memory that the glass shows */
 
 	/* What the chip has been told. */
 	struct bitmap pixels;
@@ -60,19 +60,9 @@ struct oled {
 	int brightness;
 };
 
-static void put(struct oled *oled, enum control control, uint8_t byte)
-{
-	if (control != oled->control)
-		i2c_end_message(oled->stream);
-	if (!i2c_in_message(oled->stream))
-		i2c_put(oled->stream, control);
-	oled->control = control;
-	i2c_put(oled->stream, byte);
-}
-
 static void command(struct oled *oled, int byte)
 {
-	put(oled, COMMANDS_FOLLOW, (uint8_t)byte);
+	oled_bus_put(oled->bus, OLED_COMMAND, (uint8_t)byte);
 }
 
 static void set(struct oled *oled, int setting, int value)
@@ -83,48 +73,55 @@ static void set(struct oled *oled, int setting, int value)
 
 static enum transfer_result finish(struct oled *oled, struct error *error)
 {
-	enum transfer_result result = i2c_finish(oled->stream, error);
+	enum transfer_result result = oled_bus_finish(oled->bus, error);
 
-	oled->display.bytes = i2c_bytes_sent(oled->stream);
+	oled->display.bytes = oled_bus_bytes_sent(oled->bus);
 	return result;
 }
 
-static int page_count(const struct oled *oled)
+/* The byte of the memory at the glass's column x. Those outside the glass are 0. */
+static uint8_t byte_at(const struct oled *oled, const struct bitmap *pixels, int page, int x)
 {
-	return oled->settings->height / PAGE_HEIGHT;
+	uint8_t byte = 0;
+
+	if (x < 0 || x >= oled->columns)
+		return 0;
+	if (!oled->glass->columns_lie_across)
+		return pixels->pages[page][x];
+	for (int bit = 0; bit < PAGE_HEIGHT; bit++)
+		byte |= bitmap_is_lit(pixels, page * PAGE_HEIGHT + bit, oled->columns - 1 - x)
+			<< bit;
+	return byte;
 }
 
-static uint8_t byte_at(const struct bitmap *pixels, int page, int x)
-{
-	return x >= 0 && x < BITMAP_WIDTH ? pixels->pages[page][x] : 0;
-}
-
-/* first and end count from the left of the glass. */
+/* first and end count from the glass's first column. A chip that scans columns applies their offset
+ * itself. */
 static void write_columns(struct oled *oled, int page, int first, int end)
 {
-	int column = first + oled->settings->column_offset;
+	int column = first + (oled->chip->scans_columns ? 0 : oled->settings->column_offset);
 
 	command(oled, SET_PAGE | page);
 	command(oled, SET_COLUMN_LOW | (column & 0xf));
 	command(oled, SET_COLUMN_HIGH | column >> 4);
 	for (int x = first; x < end; x++)
-		put(oled, DATA_FOLLOWS, byte_at(&oled->pixels, page, x));
+		oled_bus_put(oled->bus, OLED_DATA, byte_at(oled, &oled->pixels, page, x));
 }
 
 /* With the spare columns, which show as noise if the offset is wrong. */
 static void write_page(struct oled *oled, int page)
 {
-	int first = -oled->settings->column_offset, end = first + oled->chip->columns;
+	int first = oled->chip->scans_columns ? 0 : -oled->settings->column_offset;
+	int end = first + oled->chip->columns;
 
-	write_columns(oled, page, first, end > BITMAP_WIDTH ? end : BITMAP_WIDTH);
+	write_columns(oled, page, first, end > oled->columns ? end : oled->columns);
 }
 
 static void write_changes(struct oled *oled, int page, const struct bitmap *before)
 {
 	int first = 0, end = 0;
 
-	for (int x = 0; x < BITMAP_WIDTH; x++) {
-		if (byte_at(before, page, x) == byte_at(&oled->pixels, page, x))
+	for (int x = 0; x < oled->columns; x++) {
+		if (byte_at(oled, before, page, x) == byte_at(oled, &oled->pixels, page, x))
 			continue;
 		if (!end) {
 			first = x;
@@ -145,15 +142,38 @@ static void write_brightness(struct oled *oled)
 								       : DRIVE_FULL;
 
 	/* Never 0, at which some chips are dark. */
-	set(oled, SET_CONTRAST, 1 + (int)(light_share(oled->brightness) * (FULL_CONTRAST - 1)));
+	set(oled, SET_CONTRAST,
+	    1 + (int)(light_share(oled->brightness) * (oled->chip->full_contrast - 1)));
 	set(oled, SET_PRECHARGE, oled->chip->drives[level].precharge);
 	set(oled, SET_DESELECT_LEVEL, oled->chip->drives[level].deselect_level);
+}
+
+static void write_row_scan(struct oled *oled)
+{
+	if (oled->glass->lacks_resistor)
+		set(oled, SET_REFERENCE, INTERNAL_REFERENCE);
+	set(oled, SET_LAST_LINE, oled->glass->height - 1);
+	set(oled, SET_ROW_WIRING,
+	    oled->glass->rows_alternate ? ROWS_ALTERNATING : ROWS_IN_SEQUENCE);
+	set(oled, SET_LINE_OFFSET, 0);
+}
+
+/* Scans every column, from the one that puts the picture at the start of the glass. */
+static void write_column_scan(struct oled *oled)
+{
+	int all = oled->chip->columns;
+
+	set(oled, SET_LAST_LINE, all - 1);
+	set(oled, SET_LINE_OFFSET, (all - oled->settings->column_offset) % all);
+	set(oled, SET_FIRST_COLUMN, 0);
 }
 
 /* Does not light the glass: after a reset, its memory is noise until it has been written. */
 static void write_registers(struct oled *oled, bool darken)
 {
-	const struct panel_settings *settings = oled->settings;
+	bool scans_columns = oled->chip->scans_columns;
+	/* Glass that is scanned by rows is upright with both directions reversed. */
+	bool reversed = scans_columns ? oled->settings->flip : !oled->settings->flip;
 
 	for (int i = 0; i < RESYNC_LENGTH; i++)
 		command(oled, NO_OPERATION);
@@ -161,14 +181,12 @@ static void write_registers(struct oled *oled, bool darken)
 		command(oled, GLASS_OFF);
 	for (size_t i = 0; i < oled->chip->setup_length; i++)
 		command(oled, oled->chip->setup[i]);
-	set(oled, SET_LAST_ROW, settings->height - 1);
-	set(oled, SET_ROW_WIRING,
-	    settings->height == USUAL_HEIGHT ? ROWS_ALTERNATING : ROWS_IN_SEQUENCE);
-	set(oled, SET_ROW_OFFSET, 0);
+	(scans_columns ? write_column_scan : write_row_scan)(oled);
 	write_brightness(oled);
-	command(oled, SET_FIRST_LINE);
-	command(oled, settings->flip ? COLUMNS_FLIPPED : COLUMNS_UPRIGHT);
-	command(oled, settings->flip ? ROWS_FLIPPED : ROWS_UPRIGHT);
+	if (!scans_columns)
+		command(oled, SET_FIRST_LINE);
+	command(oled, reversed ? SEGMENTS_REVERSED : SEGMENTS_FORWARD);
+	command(oled, reversed ? SCAN_REVERSED : SCAN_FORWARD);
 	command(oled, SHOW_MEMORY);
 	command(oled, NOT_INVERTED);
 }
@@ -181,10 +199,11 @@ enum transfer_result oled_start(struct display *display, const struct frame *fra
 	oled->pixels = frame->pixels;
 	oled->lit = frame_is_lit(frame);
 	oled->brightness = frame->brightness;
+	oled_bus_reset(oled->bus);
 	write_registers(oled, !oled->lit || oled->chip->starts_dark);
-	for (int page = 0; page < page_count(oled); page++)
+	for (int page = 0; page < oled->pages; page++)
 		write_page(oled, page);
-	i2c_pause(oled->stream, oled->chip->warm_up_ms * NS_PER_MS);
+	oled_bus_pause(oled->bus, oled->chip->warm_up_ms);
 	if (oled->lit)
 		command(oled, GLASS_ON);
 	return finish(oled, error);
@@ -195,7 +214,7 @@ static void write_frame(struct oled *oled, const struct frame *frame)
 	struct bitmap before = oled->pixels;
 
 	oled->pixels = frame->pixels;
-	for (int page = 0; page < page_count(oled); page++)
+	for (int page = 0; page < oled->pages; page++)
 		write_changes(oled, page, &before);
 	if (oled->brightness != frame->brightness) {
 		oled->brightness = frame->brightness;
@@ -235,26 +254,25 @@ enum transfer_result oled_heal(struct display *display, int step, struct error *
 
 struct display *oled_open(const struct panel_settings *settings, struct error *error)
 {
-	struct i2c_target target = { .device = settings->device,
-				     .address = settings->address,
-				     .hz = settings->bus_hz,
-				     .min_length = 2 };
-	struct i2c_stream *stream = i2c_open(target, error);
+	struct oled_bus *bus = oled_bus_open(settings, error);
 
-	if (!stream)
+	if (!bus)
 		return NULL;
 
 	struct oled *oled = xcalloc(1, sizeof *oled);
 
 	oled->settings = settings;
 	oled->chip = settings->model->details;
-	oled->stream = stream;
-	oled->display.heal_steps = 1 + page_count(oled);
+	oled->glass = oled_glass_find(settings->model, settings->width, settings->height);
+	oled->bus = bus;
+	oled->columns = oled_glass_columns(oled->glass);
+	oled->pages = settings->width * settings->height / oled->columns / PAGE_HEIGHT;
+	oled->display.heal_steps = 1 + oled->pages;
 	return &oled->display;
 }
 
 void oled_close(struct display *display)
 {
-	i2c_close(((struct oled *)display)->stream);
+	oled_bus_close(((struct oled *)display)->bus);
 	free(display);
 }

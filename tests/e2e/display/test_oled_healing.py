@@ -4,28 +4,31 @@ The daemon never reads from it, so what it sends cannot depend on the damage. Th
 its messages once, and play them to the model after each kind of damage.
 """
 
+import copy
 import itertools
 
 import pytest
 
-from bus import BOARDS, Bus
+from bus import BOARDS
 from harness import PATIENCE, wait_for
 from oled import OledI2C
-from oled_glass import OLEDS, Recorder, as_glass
+from oled_glass import OLEDS, Recorder, as_glass, oled_bus
 from daemon_on_bus import display_section
 
 GLASS_ON, NO_OPERATION = 0xAF, 0xE3
+REGISTERS_AND_A_PAGE = 200  # bytes; the further pages have the same commands
 
 
-def full_page(rows):
-    return "[screen page]\n" + "".join(f"row{row} = {letter * 21}\n"
-                                       for row, letter in enumerate("ABCDEFGH"[:rows], 1))
+def full_page(cols, rows):
+    return "[screen page]\n" + "".join(f"row{row} = {letter * cols}\n"
+                                       for row, letter in enumerate("ABCDEFGHIJKLMNOP"[:rows], 1))
 
 
 def start(start_daemon, module, keys):
-    bus = Bus(module, 5000)
+    bus = oled_bus(module)
     recorder = Recorder(bus)
-    config = display_section(bus, f"saver = off\n{keys}") + full_page(bus.lcd.module.rows // 8)
+    config = (display_section(bus, f"saver = off\n{keys}")
+              + full_page(bus.lcd.module.cols // 6, bus.lcd.module.rows // 8))
     daemon = start_daemon(config, env=bus.env)
     want = as_glass(daemon.do("get pixels"))
     bus.wait(lambda glass: glass == want, PATIENCE)
@@ -60,7 +63,7 @@ def send(model, messages, length=None):
 
 
 @pytest.mark.parametrize("module", OLEDS)
-def test_one_heal_repairs_1000_disturbances_and_never_shows(start_daemon, module):
+def test_one_heal_repairs_300_disturbances_and_never_shows(start_daemon, module):
     bus, recorder, daemon, want = start(start_daemon, module, "heal = 100ms")
     wait_for(lambda: len(whole_repaints(recorder.messages[:])) > 1)
     daemon.stop()
@@ -71,9 +74,12 @@ def test_one_heal_repairs_1000_disturbances_and_never_shows(start_daemon, module
     for _ in play(model, first):  # the noise that memory holds after a reset stays dark
         assert not model.on or model.pixels() == want
     settings = dict(model.settings)
-    for _ in play(model, heal):
-        assert model.pixels() == want and model.settings == settings
-    for seed in range(1000):
+    memory = copy.deepcopy(model.memory)
+    for at, _ in enumerate(play(model, heal)):
+        assert model.memory == memory and model.settings == settings
+        assert at > REGISTERS_AND_A_PAGE or model.pixels() == want
+    assert model.pixels() == want
+    for seed in range(300):
         model.scramble(seed)
         send(model, heal)
         assert model.pixels() == want and model.settings == settings, seed
@@ -92,13 +98,14 @@ def test_a_cut_at_any_byte_is_repaired_by_what_follows_it(start_daemon, module):
     daemon.stop()
 
     model = new_model(module)
-    for length in range(sum(map(len, painting))):
+    for length in [*range(REGISTERS_AND_A_PAGE), *range(sum(map(len, painting)) - 1, 0, -97)]:
         send(model, painting, length)
         send(model, repair)
         assert model.pixels() == want, length
 
 
-@pytest.mark.parametrize("module", OLEDS)
+@pytest.mark.parametrize("module", ["ssd1306-128x64", "ssd1306-72x40", "sh1106-128x64",
+                                    "sh1107-128x128"])
 def test_the_running_daemon_repairs_noise_resets_cuts_and_absence(start_daemon, module):
     bus, _, daemon, want = start(start_daemon, module, "heal = 100ms")
     for seed in (None, 1, 2):

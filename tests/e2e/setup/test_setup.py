@@ -12,6 +12,7 @@ import pytest
 from bus import Bus
 from daemon_on_bus import display_section
 from harness import LCDMUX, LCDMUXD, run
+from spi_bus import SpiBus
 
 BY_HAND = """# My display
 [display]
@@ -96,6 +97,7 @@ def test_from_nothing_to_a_display_and_a_guarded_editor(machine, restart):
     ("amc2004a", "AMC2004A", [], "model = amc2004a"),
     ("sh1106-128x64", '1.3"', [], "model = sh1106"),
     ("ssd1306-128x32", "small OLED", [("What size", "128x32")], "size = 128x32"),
+    ("ssd1306-72x40", "tiny OLED", [("What size", "72x40")], "size = 72x40"),
     ("st7032-16x2", "thin glass", [("What size", "16x2"), ("supply", "3.3")], "supply = 3.3"),
     ("mcp23017-16x2", "five keys", [], "interface = mcp23017"),
     ("aip31068-16x2", "Grove", [], "light_address = 0x62"),
@@ -117,6 +119,41 @@ def test_each_family_is_found_and_then_driven(machine, restart, module, looks, a
     assert keys in finish(session)
     restart(bus.env)
     bus.wait(lambda rows: rows != pattern, 60)
+    assert not bus.lcd.faults
+
+
+def test_an_oled_on_spi_is_described_mended_and_then_driven(machine, restart):
+    bus = SpiBus("sh1107-128x128")
+    bus.keeps_bias, bus.missing, bus.lcd.first_column = False, True, 96
+    session = machine.setup(env=bus.env)
+
+    def name_device():
+        session.choose("No display answers", "on SPI")
+        assert "backpack" not in session.choose("look like", "square OLED")
+        session.answer("What size")
+        session.answer("The SPI device", bus.device)
+
+    def has_outline():
+        return all(row[0] == row[-1] == "#" for row in bus.lcd.pixels())
+
+    name_device()
+    assert "turn SPI on" in session.prompt("No display answers")
+    bus.missing = False
+    name_device()
+    session.answer("The GPIO chip")
+    session.answer("Their GPIO lines")
+    session.prompt("Send a test pattern")
+    assert bus.resets == bus.lcd.on == 0
+    session.answer("Send a test pattern", "y")
+    session.prompt("What does it show?")
+    assert bus.lcd.on and not has_outline()
+    session.choose("What does it show?", "wrapped around")
+    session.prompt("Trying column_offset = 96")
+    assert has_outline()
+    session.choose("What does it show?", "exactly that")
+    assert "+ pins = dc=24, reset=25" in finish(session)
+    restart(bus.env)
+    bus.wait(lambda rows: "#" in "".join(rows), 60)
     assert not bus.lcd.faults
 
 
