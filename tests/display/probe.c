@@ -228,6 +228,7 @@ static void finding_nothing_says_why(void **state)
 	assert_false(probe());
 	assert_contains(output, "a kernel driver is bound to 0x3c");
 	assert_contains(output, "no display answers");
+	assert_int_equal(strstr(output, "pins = dc=24") != NULL, model_named("sh1107") != NULL);
 	assert_false(machine.i2c.addressed[0x3c]);
 
 	machine.i2c.max_length = -1; /* not even an empty message */

@@ -44,7 +44,7 @@ def open_display(serial: Any, model: str, width: int, height: int) -> tuple[Any,
     if model == "sh1107" and hasattr(device, "sh1107"):
         turns = int(height < width)
         return device.sh1107(serial, width=height, height=width, rotate=turns), (0, 0)
-    if model == "sh1107":  # before luma 3.11, its users drove it so
+    if model == "sh1107":  # luma 3.10 lacks it, and its users drive it so
         turns = 3 if height < width else 2
         return device.sh1106(serial, width=128, height=128, rotate=turns), (0, (128 - height) // 2)
     if (width, height) == (72, 40):  # luma lacks this size, and its users draw in a part of 128x64

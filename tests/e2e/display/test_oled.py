@@ -267,7 +267,8 @@ def test_a_watcher_hears_of_pixels_that_change_under_the_same_text(start_daemon)
 def as_characters(glass, across, down, character):
     return ["".join(character([[glass[y + j][x + i] == "#" for j in range(down)]
                                for i in range(across)])
-                    for x in range(0, 128, across)) for y in range(0, len(glass), down)]
+                    for x in range(0, len(glass[0]), across))
+            for y in range(0, len(glass), down)]
 
 
 def half_block(columns):
@@ -280,11 +281,16 @@ def braille(columns):
     return chr(0x2800 + sum(lit << dot for dot, lit in enumerate(dots)))
 
 
-@pytest.mark.parametrize("terminal, form", [((40, 140), (1, 2, half_block)),
-                                            ((24, 80), (2, 4, braille))])
-def test_watch_draws_the_same_pixels(start_daemon, terminal, form):
-    daemon = start_daemon(VIRTUAL)
-    daemon.do(*(f"layout page {row} {text}" for row, text in enumerate(ROWS[:8], 1)))
+@pytest.mark.parametrize("keys, terminal, form", [
+    ("model = ssd1306", (40, 140), (1, 2, half_block)),
+    ("model = ssd1306", (24, 80), (2, 4, braille)),
+    ("model = ssd1306\nsize = 72x40", (24, 80), (1, 2, half_block)),
+    ("model = sh1107", (40, 140), (2, 4, braille)),
+])
+def test_watch_draws_the_same_pixels(start_daemon, keys, terminal, form):
+    daemon = start_daemon(f"[display]\n{keys}\n")
+    rows = zip(range(1, len(daemon.do("get")) + 1), ROWS * 2)
+    daemon.do(*(f"layout page {row} {text}" for row, text in rows))
     want = as_characters(as_glass(daemon.do("get pixels")), *form)
     ours, theirs = pty.openpty()
     fcntl.ioctl(ours, termios.TIOCSWINSZ, struct.pack("4H", *terminal, 0, 0))
