@@ -1,5 +1,6 @@
 #include "board/board.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -139,23 +140,42 @@ static void configure_expression(struct user_text *user_text, const char *text,
 
 #define CENTRED(expression) "\t{{ " expression " }}\t\n"
 #define HOST "sys.host"
-#define ADDRESS "sys.ip | default('no network')"
 #define TIME "now().strftime('%H:%M')"
 
+/* Escaped, so that the user's word stays text. */
+static void add_quoted(struct strbuf *out, const char *word)
+{
+	strbuf_putc(out, '\'');
+	for (; *word; word++)
+		if (isascii((unsigned char)*word))
+			strbuf_printf(out, "\\x%02x", (unsigned)*word);
+		else
+			strbuf_putc(out, *word);
+	strbuf_putc(out, '\'');
+}
+
 /* The built-in screen shows when there is no other: host name, address and time. */
-static void builtin_lay_out(struct screen *screen, int cols, int rows,
+static void builtin_lay_out(struct screen *screen, const struct board_settings *settings,
 			    const struct compile_context *context)
 {
-	const char *layout = CENTRED(HOST) CENTRED(ADDRESS) CENTRED(TIME);
+	const char *before = CENTRED(HOST) "\t", *after = "\t\n" CENTRED(TIME);
+	struct strbuf layout = { 0 };
 	struct error error;
 
-	if (rows == 2 && cols >= 16)
-		layout = "{{ " HOST " | scroll }} {{ " TIME " }}\n{{ " ADDRESS " }}";
-	else if (rows >= 8)
-		layout = "\n" CENTRED(TIME " | big") "\n\n" CENTRED(HOST) CENTRED(ADDRESS);
+	if (settings->display.rows == 2 && settings->display.cols >= 16) {
+		before = "{{ " HOST " | scroll }} {{ " TIME " }}\n";
+		after = "";
+	} else if (settings->display.rows >= 8) {
+		before = "\n" CENTRED(TIME " | big") "\n\n" CENTRED(HOST) "\t";
+		after = "\t\n";
+	}
+	strbuf_printf(&layout, "%s{{ sys.ip | default(", before);
+	add_quoted(&layout, vocabulary_word(settings->vocabulary, "no network"));
+	strbuf_printf(&layout, ") }}%s", after);
 	screen_cache_clear(screen->cache);
-	if (!screen_set_row(screen, ALL_ROWS, USER_TEXT_TEMPLATE, layout, context, &error))
+	if (!screen_set_row(screen, ALL_ROWS, USER_TEXT_TEMPLATE, layout.data, context, &error))
 		abort(); /* only a mistake in the lines above can cause this */
+	strbuf_free(&layout);
 }
 
 static void configure_screens(struct board *board, const struct compile_context *context)
@@ -188,7 +208,7 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	struct compile_context context = board_compile_context(board, now);
 
 	context.lenient = true;
-	builtin_lay_out(board->builtin, settings->display.cols, settings->display.rows, &context);
+	builtin_lay_out(board->builtin, settings, &context);
 	configure_screens(board, &context);
 	menus_configure(&board->menus, settings, &context);
 	configure_expression(&board->light.when, settings->backlight_when, &context);

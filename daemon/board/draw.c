@@ -18,6 +18,7 @@ struct evaluation board_evaluation(const struct board *board, struct instant now
 	return (struct evaluation){ .env = store_environment(board->store),
 				    .charset = &board->settings->display.charset,
 				    .decimal_comma = board->settings->decimal_comma,
+				    .vocabulary = board->settings->vocabulary,
 				    .now = now,
 				    .next_change = NEVER };
 }

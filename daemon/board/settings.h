@@ -32,6 +32,7 @@ struct menu_spec {
 struct board_settings {
 	struct capabilities display;
 	bool decimal_comma;
+	const struct vocabulary *vocabulary; /* or NULL */
 	msec scroll_step;
 	msec saver;		/* or NEVER */
 	char *backlight_when;	/* or NULL */

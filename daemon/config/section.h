@@ -37,7 +37,7 @@ struct key {
 	size_t offset; /* of its field in the section's settings */
 	unsigned flags;
 	const char *example;
-	const char *summary;
+	const char *summary; /* or NULL, if the example says it all */
 };
 
 /* A configuration while it is being read. */
@@ -107,7 +107,7 @@ void config_register_source_key(const struct source_key *source_key);
 
 /* The core's sections. */
 extern const struct section display_section, server_section, source_section, screen_section,
-	glyph_section, menu_section;
+	glyph_section, menu_section, words_section;
 
 /* All sections in the order of the help, ended by NULL. */
 const struct section *const *config_sections(void);

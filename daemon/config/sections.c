@@ -9,8 +9,8 @@
 #include "proto/base/words.h"
 
 static const struct section *sections[MAX_SECTIONS + 1] = {
-	&display_section, &server_section, &source_section,
-	&screen_section,  &glyph_section,  &menu_section,
+	&display_section, &server_section, &source_section, &screen_section,
+	&glyph_section,	  &menu_section,   &words_section,
 };
 
 void config_register_section(const struct section *section)
@@ -149,7 +149,7 @@ static bool check_nowhere_else(const struct section *section, const char *name, 
 	int number;
 
 	for (const struct section *const *other = sections; *other; other++)
-		if (key_in(*other, name, &number))
+		if (*other != &words_section && key_in(*other, name, &number))
 			strbuf_printf(&places, "%s[%s%s]", places.length ? " or " : "",
 				      (*other)->name, (*other)->limit ? " NAME" : "");
 
@@ -191,6 +191,17 @@ const struct key *key_find(const struct section *section, const char *name, int 
 	return key;
 }
 
+static void describe_key(const struct key *key, struct strbuf *out)
+{
+	if (key->summary)
+		strbuf_printf(out, "# %s%s\n", key->summary,
+			      key->flags & KEY_DEFAULT	  ? " (default shown)"
+			      : key->flags & KEY_REQUIRED ? " (required)"
+							  : "");
+	strbuf_printf(out, "%s%s%s = %s\n", key->flags & KEY_ALTERNATIVE ? ";" : "", key->name,
+		      key->flags & KEY_NUMBERED ? "1" : "", key->example);
+}
+
 void config_help(struct strbuf *out)
 {
 	for (size_t i = 0; sections[i]; i++) {
@@ -201,11 +212,6 @@ void config_help(struct strbuf *out)
 		strbuf_printf(out, "%s[%s%s]\n", i == 0 ? "" : "\n", section->name,
 			      section->limit ? " NAME" : "");
 		for (const struct key *key = section->keys; key->name; key++)
-			strbuf_printf(out, "# %s%s\n%s%s%s = %s\n", key->summary,
-				      key->flags & KEY_DEFAULT	  ? " (default shown)"
-				      : key->flags & KEY_REQUIRED ? " (required)"
-								  : "",
-				      key->flags & KEY_ALTERNATIVE ? ";" : "", key->name,
-				      key->flags & KEY_NUMBERED ? "1" : "", key->example);
+			describe_key(key, out);
 	}
 }

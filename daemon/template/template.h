@@ -17,6 +17,7 @@
 #include "proto/base/strbuf.h"
 #include "template/dependencies.h"
 #include "template/pieces.h"
+#include "template/vocabulary.h"
 #include "text/charset.h"
 
 enum {
@@ -82,6 +83,7 @@ struct evaluation {
 	const struct environment *env; /* from store_environment() */
 	const struct charset *charset;
 	bool decimal_comma;
+	const struct vocabulary *vocabulary; /* or NULL */
 	struct instant now;
 	/* Start with NEVER. Each run lowers it to the first monotonic time, after now, at which its
 	 * result can change without new input. */

@@ -277,6 +277,11 @@ anything else as text. A source has a *topic* or a *template*.
 	Required. Seven or eight words of five dots, such as ..#.., from the top
 	down. Templates draw it with icon('_NAME_').
 
+## [words]
+
+Replaces words that the daemon puts on the glass, as in *yes = Ja* or
+*open = Offen*. *lcdmuxd --help-config* lists the keys.
+
 ## [button NAME]
 
 A button has one of the first three keys.

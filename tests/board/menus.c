@@ -333,6 +333,28 @@ static void whatever_happens_only_enter_in_an_open_menu_chooses(void **state)
 	simulation_free(sim);
 }
 
+static void words_replace_those_of_menus_and_of_the_builtin_screen(void **state)
+{
+	struct simulation *sim = simulation_new(
+		MENUS "[words]\nyes = Ja\nno = Nein\ndays = Tage\n"
+		      "[screen c]\nrow1 = {{ time_since(now() - timedelta(days=3)) }}\n");
+
+	(void)state;
+	send_lines(sim, "show c");
+	assert_non_null(strstr(picture(sim), "3 Tage"));
+	press(sim, "enter down down enter enter enter");
+	assert_non_null(strstr(picture(sim), "Ja?"));
+	press(sim, "down");
+	assert_non_null(strstr(picture(sim), "Nein"));
+	simulation_has_network = false;
+	simulation_reload(sim, "[words]\nno_network = ü') }}{{ 1 }}\\n%s\n");
+	assert_non_null(strstr(picture(sim), "') }}{{ 1 }}"));
+	simulation_reload(sim, "");
+	assert_non_null(strstr(picture(sim), "no network"));
+	simulation_has_network = true;
+	simulation_free(sim);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -348,6 +370,7 @@ int main(void)
 		cmocka_unit_test(brightness_0_takes_no_key_from_a_light_that_cannot_dim),
 		cmocka_unit_test(brightness_0_darkens_a_panel_that_a_key_has_woken),
 		cmocka_unit_test(whatever_happens_only_enter_in_an_open_menu_chooses),
+		cmocka_unit_test(words_replace_those_of_menus_and_of_the_builtin_screen),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

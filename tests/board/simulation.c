@@ -8,9 +8,12 @@
 
 #include "proto/base/alloc.h"
 
+bool simulation_has_network = true;
+
 static struct fact read_fact(void *owner, enum machine_fact which, const char *path, msec now)
 {
-	struct fact fact = { .known = which == FACT_HOST || which == FACT_IP,
+	struct fact fact = { .known = which == FACT_HOST ||
+				      (which == FACT_IP && simulation_has_network),
 			     .valid_until = NEVER };
 
 	(void)owner, (void)path, (void)now;

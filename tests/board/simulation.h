@@ -18,6 +18,7 @@ struct simulation {
 /* For simulation_free(). The host is called "pi", and has the address 10.0.0.7. */
 struct simulation *simulation_new(const char *config);
 void simulation_free(struct simulation *sim);
+extern bool simulation_has_network; /* so sys.ip is known; true at first */
 /* Applies another configuration, and composes. */
 void simulation_reload(struct simulation *sim, const char *config);
 /* Applies another configuration, but draws nothing. */

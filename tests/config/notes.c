@@ -88,7 +88,7 @@ static void no_key_of_a_service_that_is_off_passes_in_silence(void **state)
 	for (const struct section *const *each = config_sections(); *each; each++) {
 		const struct section *section = *each;
 
-		if (!section->keys || section->limit || !section->size)
+		if (!section->keys || section->limit || !section->size || section == &words_section)
 			continue;
 		for (const struct key *key = section->keys + 1; key->name; key++) {
 			char *text =

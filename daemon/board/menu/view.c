@@ -42,7 +42,8 @@ static void view_list(struct list_context *list_context, struct menu_view *view)
 	if (level->menu)
 		add_label(level->menu, NULL, list_context->evaluation, &view->title);
 	else
-		pieces_add_text(&view->title, "Menu");
+		pieces_add_text(&view->title,
+				vocabulary_word(list_context->evaluation->vocabulary, "Menu"));
 	view->count = menus_line_count(list_context->menus);
 	view->selected = level->selected;
 	view->line = add_line;
@@ -60,8 +61,10 @@ static void view_action(const struct menus *menus, struct evaluation *evaluation
 	add_label(menus->chosen, value, evaluation, &view->title);
 	if (point && evaluation->decimal_comma)
 		*point = ',';
-	if (menus->asking)
-		view->value = xstrdup(menus->answer == ANSWER_YES ? "Yes?" : "No");
+	if (menus->asking && menus->answer == ANSWER_YES)
+		view->value = xasprintf("%s?", vocabulary_word(evaluation->vocabulary, "Yes"));
+	else if (menus->asking)
+		view->value = xstrdup(vocabulary_word(evaluation->vocabulary, "No"));
 	else
 		view->value = xstrdup(value ? value : "--");
 	if (!menus->asking && value && action->step > 0 && last > 0)
@@ -80,7 +83,7 @@ struct cursor menus_draw(struct menus *menus, msec scroll_step, struct evaluatio
 
 	if (*menus->failure) {
 		pieces_add_text(&view.title, menus->failure);
-		view.value = xstrdup("Failed");
+		view.value = xstrdup(vocabulary_word(evaluation->vocabulary, "Failed"));
 	} else if (menus->external) {
 		menus->external->view(menus->external->owner, &view);
 	} else if (menus->chosen) {

@@ -26,6 +26,7 @@ struct run run_for_panel(const struct template *template, struct evaluation *eva
 			     .template = template,
 			     .max_steps = budget_for(evaluation),
 			     .decimal_comma = evaluation->decimal_comma,
+			     .vocabulary = evaluation->vocabulary,
 			     .max_text = MAX_BUILT_TEXT_BYTES };
 }
 

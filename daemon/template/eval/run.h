@@ -12,7 +12,8 @@ struct run {
 	struct evaluation *evaluation;
 	const struct template *template;
 	bool decimal_comma;
-	size_t max_text; /* the longest text that it may build, in bytes */
+	const struct vocabulary *vocabulary; /* or NULL */
+	size_t max_text;		     /* the longest text that it may build, in bytes */
 
 	size_t steps, max_steps; /* spent so far, and the budget */
 	size_t pending_reads;	 /* of values that have not come, and that the result rests on */
@@ -35,7 +36,8 @@ struct run {
 
 /* Starts a run whose text is for the display. End it with run_end(). */
 struct run run_for_panel(const struct template *template, struct evaluation *evaluation);
-/* Starts a run whose text is for a program: it may be longer, and has no decimal commas. */
+/* Starts a run whose text is for a program: it may be longer, and has no decimal commas
+ * and no replaced words. */
 struct run run_for_plain_text(const struct template *template, struct evaluation *evaluation);
 /* Frees the run's memory, which ends the life of all its values. */
 void run_end(struct run *run);

@@ -125,10 +125,13 @@ static struct value filter_as_timedelta(const struct call *call)
 enum { MONTH_SECONDS = 30 * DAY_SECONDS, YEAR_SECONDS = 365 * DAY_SECONDS };
 
 static const struct {
-	char name[7];
+	char one[7], many[8];
 	double seconds;
-} named_units[] = { { "year", YEAR_SECONDS }, { "month", MONTH_SECONDS },   { "day", DAY_SECONDS },
-		    { "hour", HOUR_SECONDS }, { "minute", MINUTE_SECONDS }, { "second", 1 } };
+} named_units[] = {
+	{ "year", "years", YEAR_SECONDS },	 { "month", "months", MONTH_SECONDS },
+	{ "day", "days", DAY_SECONDS },		 { "hour", "hours", HOUR_SECONDS },
+	{ "minute", "minutes", MINUTE_SECONDS }, { "second", "seconds", 1 },
+};
 
 /* Cuts whole seconds to so many units that are not zero, the last of them rounded half to even. A
  * count of 0 keeps them all. */
@@ -185,11 +188,15 @@ static struct value span_in_words(struct run *run, double seconds, int unit_coun
 		double count = floor(rest / named_units[i].seconds);
 
 		if (count > 0)
-			strbuf_printf(&text, "%s%.0f %s%s", written++ ? " " : "", count,
-				      named_units[i].name, count == 1 ? "" : "s");
+			strbuf_printf(
+				&text, "%s%.0f %s", written++ ? " " : "", count,
+				vocabulary_word(run->vocabulary, count == 1 ? named_units[i].one
+									    : named_units[i].many));
 		rest -= count * named_units[i].seconds;
 	}
-	return written ? value_take_text(run, &text) : value_text("0 seconds");
+	if (!written)
+		strbuf_printf(&text, "0 %s", vocabulary_word(run->vocabulary, "seconds"));
+	return value_take_text(run, &text);
 }
 
 /* As in Home Assistant, what is no date, or lies on the other side of now, stays as it is. */
