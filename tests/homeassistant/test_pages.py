@@ -107,7 +107,7 @@ def test_the_set_up_tries_the_token(machine, house, restart):
     session.answer("MQTT broker?", "n")
     session.answer("Connect to your Home Assistant?")
     session.answer("Look on the local network", "n")
-    session.answer("Address of", house.url)
+    session.answer("Address of", house.url + "/home/overview")  # as copied from a browser
     session.answer("Token to send", "mistyped")
     assert "token" in session.answer("That failed").split("What now?")[0]
     session.answer("Token to send", house.token)
@@ -165,5 +165,7 @@ def test_a_stream_of_changes_leaves_both_with_the_same_states(house, start_daemo
         house.set("probe.mark", mark)
         daemon.wait_rows(str(mark))
         truth = held_by_house(house)
+        if mark >= 7:  # a value that was lost during the outage is held for a moment
+            wait_for(lambda: held_by_daemon(daemon, house, mark) == truth)
         assert held_by_daemon(daemon, house, mark) == truth and len(truth) > 10
     assert daemon.status()["homeassistant_connects"] == 2

@@ -65,6 +65,16 @@ def test_a_new_base_without_discovery_only_withdraws(start_daemon, broker):
     wait_for(lambda: changes(spy) == [(topic("old"), False)] and not saved(daemon))
 
 
+def test_switching_discovery_off_withdraws_once(start_daemon, broker):
+    daemon = start_announced(start_daemon, broker.section("old"))
+    spy = broker.spy("+/device/#")
+    restart(daemon, broker.section("old") + "discovery = no\n")
+    wait_for(lambda: not saved(daemon))
+    broker.publish("x/device/fence", "")
+    spy.wait_last("x/device/fence", lambda payload: True)
+    assert changes(spy)[:-1] == [(topic("old"), False)]
+
+
 def test_a_new_name_keeps_the_device(start_daemon, broker):
     daemon = start_announced(start_daemon, broker.section("old"))
     spy = broker.spy("+/device/#")

@@ -244,7 +244,11 @@ void announcer_note_message(struct announcer *announcer, const struct mqtt_messa
 	if (!message->length || strcmp(message->topic, announcer->topic) != 0)
 		return;
 	if (!mqtt_settings(announcer->hub->config)->discovery) {
-		announcer_withdraw(announcer);
+		const char *outdated = outdated_topic(announcer);
+
+		/* That one is about to be withdrawn, and Home Assistant warns of a repeat. */
+		if (!outdated || strcmp(outdated, announcer->topic) != 0)
+			announcer_withdraw(announcer);
 	} else if (is_replay) {
 		json_decref(announcer->announced);
 		announcer->announced = json_loadb(message->payload, message->length, 0, NULL);
