@@ -20,6 +20,7 @@ endmacro()
 optional_part(HOMEASSISTANT "Read Home Assistant's entities, and call its services")
 optional_part(WEB "Serve the web view and HTTP")
 optional_part(LCDPROC "Serve LCDproc's clients")
+optional_part(POLL "Read sources from files and URLs")
 optional_part(OLED "Drive OLEDs")
 optional_part(SETUP "Offer lcdmuxd --setup")
 

@@ -12,16 +12,35 @@
 
 enum { MAX_SECRET_BYTES = 4096 };
 
+/* systemd names the copy of each file in this folder FOLDER_FILE. */
+#define FOLDER_OF_SECRETS "headers"
+
+static char *credential_path(const char *credentials, const char *path)
+{
+	const char *slash = strrchr(path, '/'), *folder = slash;
+
+	if (!slash)
+		return xasprintf("%s/%s", credentials, path);
+	while (folder > path && folder[-1] != '/')
+		folder--;
+
+	bool is_in_folder =
+		strncmp(folder, FOLDER_OF_SECRETS "/", strlen(FOLDER_OF_SECRETS "/")) == 0;
+
+	return xasprintf("%s/%s%s", credentials, is_in_folder ? FOLDER_OF_SECRETS "_" : "",
+			 slash + 1);
+}
+
 /* The unit gives a blank credential for a file that was absent at the start. */
 static char *find_credential(const char *path)
 {
-	const char *folder = getenv("CREDENTIALS_DIRECTORY"), *slash = strrchr(path, '/');
+	const char *folder = getenv("CREDENTIALS_DIRECTORY");
 	struct strbuf start = { 0 };
 
 	if (!folder)
 		return NULL;
 
-	char *credential = xasprintf("%s/%s", folder, slash ? slash + 1 : path);
+	char *credential = credential_path(folder, path);
 	bool has_content = file_read(credential, 1, &start) == EFBIG;
 
 	strbuf_free(&start);

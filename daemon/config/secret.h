@@ -1,5 +1,5 @@
 /* Files that the configuration names, and that only root may be able to read. systemd then hands
- * the daemon a copy as a credential of the same base name. */
+ * the daemon a copy as a credential of the same base name, or headers_NAME for headers/NAME. */
 #pragma once
 
 #include "proto/base/error.h"

@@ -96,14 +96,17 @@ struct section {
 struct source_key {
 	struct key key;
 	const struct source_kind *kind;
-	/* Optional: checks a source that has this key against the rest of the configuration. */
-	void (*check)(const struct loader *loader, const struct source_settings *source);
+	/* Optional: checks a source that has this key against the rest of the configuration, and
+	 * fills in the defaults of its kind. */
+	void (*check)(const struct loader *loader, struct source_settings *source);
 };
 
 /* The registry. Everything is registered before the first configuration is read. */
 
 void config_register_section(const struct section *section);
 void config_register_source_key(const struct source_key *source_key);
+/* Copies a key of [source] that makes no kind. */
+void config_register_further_source_key(const struct key *key);
 
 /* The core's sections. */
 extern const struct section display_section, server_section, source_section, screen_section,

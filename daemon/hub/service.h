@@ -7,6 +7,7 @@
 
 #include "hub/request.h"
 
+struct key;
 struct peer_pool;
 struct section;
 struct source_key;
@@ -31,7 +32,8 @@ struct service_preview {
 struct service {
 	const char *name;
 	const struct section *sections[2];
-	const struct source_key *source_key;
+	const struct source_key *source_keys[2]; /* each makes a kind of source */
+	const struct key *further_source_keys;	 /* for those kinds; ended by a NULL name */
 	const struct service_preview *preview;
 
 	/* Returns the `self` that every other hook gets. It opens nothing yet. */

@@ -11,7 +11,8 @@
 #endif
 
 extern const struct service actions_service, homeassistant_service, input_service, lcdproc_service,
-	line_service, mqtt_service, output_service, state_service, supervisor_service, web_service;
+	line_service, mqtt_service, output_service, poll_service, state_service, supervisor_service,
+	web_service;
 extern const struct setup_step homeassistant_setup_step, mqtt_setup_step, web_setup_step;
 
 /* They stop in reverse. So the state is read before any input comes, and saved after the last. */
@@ -21,7 +22,8 @@ static struct row {
 	/* For a service that is left out: the names that it would own, so that a mistake can say
 	 * so. */
 	struct section section;
-	struct source_key source_key;
+	struct source_key source_keys[2];
+	const char *further_source_keys[3];
 } rows[] = {
 	{ .service = &output_service },
 	{ .service = &state_service },
@@ -40,7 +42,13 @@ static struct row {
 #if LCDMUX_WITH_HOMEASSISTANT
 	{ .service = &homeassistant_service, .step = STEP(homeassistant_setup_step) },
 #else
-	{ .section.name = "homeassistant", .source_key.key.name = "template" },
+	{ .section.name = "homeassistant", .source_keys[0].key.name = "template" },
+#endif
+#if LCDMUX_WITH_POLL
+	{ .service = &poll_service },
+#else
+	{ .source_keys = { { .key.name = "file" }, { .key.name = "url" } },
+	  .further_source_keys = { "every", "headers_file", "ca_file" } },
 #endif
 	{ .service = &actions_service },
 	{ .service = &input_service },
@@ -61,17 +69,26 @@ static bool refuse_source_key(const struct assignment *assignment)
 					 "the source, or install a build that has it");
 }
 
+static struct key left_out_key(const char *name)
+{
+	return (struct key){ name, refuse_source_key,
+			     0,	   KEY_FREE_TEXT | KEY_LONG | KEY_ALTERNATIVE,
+			     "",   "left out of this build" };
+}
+
 static void register_left_out(struct row *row)
 {
-	struct key *key = &row->source_key.key;
-
 	if (row->section.name)
 		config_register_section(&row->section);
-	if (key->name) {
-		*key = (struct key){ key->name, refuse_source_key,
-				     0,		KEY_FREE_TEXT | KEY_LONG | KEY_ALTERNATIVE,
-				     "",	"left out of this build" };
-		config_register_source_key(&row->source_key);
+	for (size_t i = 0; i < ARRAY_LEN(row->source_keys) && row->source_keys[i].key.name; i++) {
+		row->source_keys[i].key = left_out_key(row->source_keys[i].key.name);
+		config_register_source_key(&row->source_keys[i]);
+	}
+	for (size_t i = 0; i < ARRAY_LEN(row->further_source_keys) && row->further_source_keys[i];
+	     i++) {
+		struct key key = left_out_key(row->further_source_keys[i]);
+
+		config_register_further_source_key(&key);
 	}
 }
 
@@ -79,8 +96,10 @@ static void register_service(const struct service *service)
 {
 	for (size_t i = 0; i < ARRAY_LEN(service->sections) && service->sections[i]; i++)
 		config_register_section(service->sections[i]);
-	if (service->source_key)
-		config_register_source_key(service->source_key);
+	for (size_t i = 0; i < ARRAY_LEN(service->source_keys) && service->source_keys[i]; i++)
+		config_register_source_key(service->source_keys[i]);
+	for (const struct key *key = service->further_source_keys; key && key->name; key++)
+		config_register_further_source_key(key);
 }
 
 void services_register(void)

@@ -11,6 +11,8 @@ struct source_kind {
 	const char *preposition; /* "on", in "nothing heard on house/door" */
 	bool shows_address;	 /* in those sentences; or else they name the title */
 	bool has_topic;		 /* the address is a topic */
+	bool has_url;		 /* the address is a URL, whose query is never shown */
+	bool is_polled;		 /* it is read at intervals */
 };
 
 struct source_settings {
@@ -21,6 +23,11 @@ struct source_settings {
 	bool merge, each;
 	struct template *match;		 /* or NULL */
 	struct template *value_template; /* or NULL */
+
+	/* For a kind that is polled. */
+	msec every;
+	char *headers; /* secret; lines that each end in CR LF, or NULL */
+	char *ca_file; /* or NULL */
 };
 
 /* NULL for a kind of source that has none. */

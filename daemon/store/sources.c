@@ -89,6 +89,8 @@ void source_settings_free(struct source_settings *settings)
 {
 	free(settings->name);
 	free(settings->address);
+	free(settings->headers);
+	free(settings->ca_file);
 	template_free(settings->match);
 	template_free(settings->value_template);
 }

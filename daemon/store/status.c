@@ -72,9 +72,12 @@ static bool is_stale(const struct source_status *status, msec now)
 	return now >= after(status->heard, status->settings->stale);
 }
 
-static const char *place_of(const struct source_settings *settings)
+static void put_place(const struct source_settings *settings, struct strbuf *out)
 {
-	return settings->kind->shows_address ? settings->address : settings->kind->title;
+	const char *place =
+		settings->kind->shows_address ? settings->address : settings->kind->title;
+
+	strbuf_add(out, place, strcspn(place, settings->kind->has_url ? "?#" : ""));
 }
 
 static void put_silence(const struct source_status *status, struct strbuf *out)
@@ -84,8 +87,8 @@ static void put_silence(const struct source_status *status, struct strbuf *out)
 			      status->skipped, status->skipped == 1 ? "" : "s");
 		put_topic(out, status->topic);
 	} else {
-		strbuf_printf(out, "nothing heard %s %s", status->settings->kind->preposition,
-			      place_of(status->settings));
+		strbuf_printf(out, "nothing heard %s ", status->settings->kind->preposition);
+		put_place(status->settings, out);
 	}
 }
 
@@ -196,8 +199,9 @@ void store_explain(const struct store *store, const char *name, msec now, struct
 	const struct source_status *status = &source->status;
 	const char *topic = source_topic(status->settings);
 
-	strbuf_printf(out, "source %s %s %s\n", name, status->settings->kind->verb,
-		      place_of(status->settings));
+	strbuf_printf(out, "source %s %s ", name, status->settings->kind->verb);
+	put_place(status->settings, out);
+	strbuf_putc(out, '\n');
 	source_summary(status, now, out);
 	strbuf_putc(out, '\n');
 	if (status->topic && topic && strpbrk(topic, "+#"))

@@ -216,7 +216,7 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 ## [source NAME]
 
 Makes a value available to templates as _NAME_. JSON is read as JSON, and
-anything else as text. A source has a *topic* or a *template*.
+anything else as text. A source has a *topic*, a *template*, a *file* or a *url*.
 
 *topic*
 	With wildcards, the last message wins.
@@ -225,7 +225,8 @@ anything else as text. A source has a *topic* or a *template*.
 	With yes, keep an entry for each topic that the wildcards match.
 
 *stale* = never
-	A field not heard for so long is missing.
+	A field not heard for so long is missing. For a *file* or *url* the default
+	is three times *every*.
 
 *merge* = no
 	With yes, a message updates only the fields it carries.
@@ -240,6 +241,23 @@ anything else as text. A source has a *topic* or a *template*.
 
 *template*
 	In place of *topic*; Home Assistant renders it.
+
+*file*
+	In place of *topic*; a file to read.
+
+*url*
+	In place of *topic*; an http or https URL to fetch. Redirects are followed.
+
+*every*
+	How often to read a *file* or *url*: by default 10s for a file and 5m for a
+	URL, and at least 1s.
+
+*headers_file*
+	Holds lines to send with *url*, such as Authorization: Bearer _TOKEN_. See
+	SECRETS in *lcdmuxd*(8).
+
+*ca_file*
+	The authority to trust for *url*, in place of the system's.
 
 ## [screen NAME]
 

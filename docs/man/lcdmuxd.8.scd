@@ -48,8 +48,9 @@ is virtual, and *lcdmux watch* shows it.
 
 *--messages* _FILE_
 	With *--preview*, first apply the lines of _FILE_, each a topic, a tab and
-	a payload. In place of the topic, the id of an entity sets its state, and
-	a name such as sys.cpu sets that figure.
+	a payload. In place of the topic, the id of an entity sets its state, a
+	name such as sys.cpu sets that figure, and the name of a source with a
+	*file* or *url* gives what it has read.
 
 *--at* _TIME_
 	With *--preview*, draw the screens as at a local time such as
@@ -124,12 +125,16 @@ _@LCDMUX_CONFIG_DIR@/token_
 _@LCDMUX_CONFIG_DIR@/web-token_
 	For *token_file* under *[web]*.
 
+_@LCDMUX_CONFIG_DIR@/headers/NAME_
+	Any number of them, for *headers_file* under *[source]*.
+
 Each is optional. A further panel has its own, in _@LCDMUX_CONFIG_DIR@/NAME/_. A
 password or token stands alone on the first line of its file.
 
 When the service starts, systemd hands it a copy of each as a credential. Where
 *lcdmuxd* may not read a file that the configuration names, or does not find one
-with a relative path, it takes the credential of the same base name.
+with a relative path, it takes the credential of the same base name, or
+headers\__NAME_ for a file in _headers_.
 
 *After creating or changing a secret, restart the service.* A reload still sees
 the copies made at the start. By hand, run *lcdmuxd --check* as root.

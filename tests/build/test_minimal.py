@@ -36,6 +36,8 @@ def test_an_rw1063_module_shows_what_comes_from_mqtt_and_nc(module, broker, star
     "[homeassistant]\nurl = http://127.0.0.1:8123", "[web]\nlisten = 127.0.0.1:4479",
     "[lcdproc]\nlisten = 127.0.0.1:13666", "[display]\nmodel = ssd1306", "[display]\nflip = yes",
     "[source s]\ntemplate = {{ 1 }}", '[source s]\ntemplate = """\n{{ 1 }}\n"""',
+    "[source s]\nfile = /proc/loadavg", "[source s]\nurl = http://127.0.0.1/",
+    "[source s]\ntopic = t\nevery = 1m",
 ])
 def test_a_configuration_is_told_what_was_left_out(config, tmp_path):
     (tmp_path / "lcdmux.conf").write_text(config + "\n")

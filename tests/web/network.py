@@ -1,15 +1,12 @@
-"""What can stand between the browser and the daemon: a link that gets cut, and nginx."""
+"""What can stand between the browser and the daemon: a link that gets cut."""
 
 from __future__ import annotations
 
 import socket
-import subprocess
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import suppress
 
-from harness import free_port, is_listening, wait_for
+from harness import free_port
 
 
 class Wifi:
@@ -55,20 +52,3 @@ class Wifi:
         self._is_up.wait()
         with suppress(OSError):
             sink.shutdown(socket.SHUT_WR)
-
-
-@contextmanager
-def nginx(folder: Path, location: str) -> Iterator[str]:
-    """Runs it with that `location` block, and gives its address without a closing slash."""
-    port = free_port()
-    temporary = "".join(f"{kind}_temp_path {folder};"
-                        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
-    (folder / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid {folder}/nginx.pid; events {{}}\n"
-        f"http {{ access_log off; {temporary} server {{ listen 127.0.0.1:{port}; {location} }} }}")
-    with subprocess.Popen(["/usr/sbin/nginx", "-e", "stderr", "-c", folder / "nginx.conf"]) as run:
-        try:
-            wait_for(lambda: is_listening(port), "nginx to listen")
-            yield f"http://127.0.0.1:{port}"
-        finally:
-            run.kill()

@@ -4,7 +4,8 @@ import pytest
 from selenium.webdriver import Keys
 
 from harness import wait_for
-from network import Wifi, nginx
+from network import Wifi
+from nginx_harness import nginx
 from web_harness import EDIT, Web
 
 LIGHT = """

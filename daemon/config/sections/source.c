@@ -6,7 +6,7 @@
 #include "config/section.h"
 #include "proto/base/alloc.h"
 
-enum { MAX_SOURCE_KINDS = 8, MAX_SOURCE_KEYS = 16 };
+enum { MAX_SOURCE_KINDS = 8, MAX_SOURCE_KEYS = 24 };
 
 #define SOURCE(member) offsetof(struct source_settings, member)
 
@@ -49,18 +49,26 @@ static struct key keys[MAX_SOURCE_KEYS + 1] = {
 static const struct source_key *source_keys[MAX_SOURCE_KINDS + 1];
 
 /* The usual kind's key comes first in the help, and its alternatives last. */
+void config_register_further_source_key(const struct key *key)
+{
+	size_t at = 0;
+
+	assert(!keys[MAX_SOURCE_KEYS - 1].name);
+	while (key->flags & KEY_ALTERNATIVE && keys[at].name)
+		at++;
+	memmove(&keys[at + 1], &keys[at], (MAX_SOURCE_KEYS - 1 - at) * sizeof *keys);
+	keys[at] = *key;
+}
+
 void config_register_source_key(const struct source_key *source_key)
 {
-	size_t kinds = 0, at = 0;
+	size_t kinds = 0;
 
-	assert(!source_keys[MAX_SOURCE_KINDS - 1] && !keys[MAX_SOURCE_KEYS - 1].name);
+	assert(!source_keys[MAX_SOURCE_KINDS - 1]);
 	while (source_keys[kinds])
 		kinds++;
 	source_keys[kinds] = source_key;
-	while (source_key->key.flags & KEY_ALTERNATIVE && keys[at].name)
-		at++;
-	memmove(&keys[at + 1], &keys[at], (MAX_SOURCE_KEYS - 1 - at) * sizeof *keys);
-	keys[at] = source_key->key;
+	config_register_further_source_key(&source_key->key);
 }
 
 const struct source_kind *source_kind_of_key(const char *key)
@@ -135,6 +143,44 @@ static void check_source(const struct loader *loader, void *item)
 		found->check(loader, source);
 }
 
+static bool is_not_polled(const struct config *config, const void *item)
+{
+	const struct source_settings *source = item;
+
+	(void)config;
+	return !source->kind->is_polled;
+}
+
+static bool has_no_url(const struct config *config, const void *item)
+{
+	const struct source_settings *source = item;
+
+	(void)config;
+	return !source->kind->has_url;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ is_not_polled, "every", "only a file or a url is read at intervals; remove the line" },
+	{ has_no_url, "headers_file ca_file", "this source has no url; remove the line" },
+	{ 0 },
+};
+
+static void note_early_staleness(const struct loader *loader)
+{
+	const struct board_settings *board = &loader->config->board;
+
+	for (size_t i = 0; i < board->source_count; i++) {
+		const struct source_settings *source = &board->sources[i];
+		const struct ini_line *line =
+			loader_line_of(loader, "source", source->name, "stale");
+
+		if (line && source->kind->is_polled && source->stale <= source->every)
+			loader_note(loader, line,
+				    "the value goes stale before it is read again; make stale "
+				    "longer than every");
+	}
+}
+
 static void release(void *item)
 {
 	source_settings_free(item);
@@ -149,5 +195,7 @@ const struct section source_section = {
 	.may_be_saved = true,
 	.prepare = prepare,
 	.check = check_source,
+	.no_effect = no_effect,
+	.note = note_early_staleness,
 	.release = release,
 };

@@ -508,7 +508,7 @@ extern const struct service_preview homeassistant_preview;
 const struct service homeassistant_service = {
 	.name = "homeassistant",
 	.sections = { &homeassistant_section },
-	.source_key = &template_source_key,
+	.source_keys = { &template_source_key },
 	.preview = &homeassistant_preview,
 	.create = create,
 	.configure = configure,

@@ -176,7 +176,7 @@ const struct source_kind template_source_kind = {
 	.preposition = "from",
 };
 
-static void check_source(const struct loader *loader, const struct source_settings *source)
+static void check_source(const struct loader *loader, struct source_settings *source)
 {
 	if (!loader->config->board.scope.has_entities)
 		mistakes_add(

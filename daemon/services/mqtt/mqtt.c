@@ -366,7 +366,7 @@ extern const struct service_preview mqtt_preview;
 const struct service mqtt_service = {
 	.name = "mqtt",
 	.sections = { &mqtt_section },
-	.source_key = &topic_source_key,
+	.source_keys = { &topic_source_key },
 	.preview = &mqtt_preview,
 	.create = create,
 	.configure = configure,

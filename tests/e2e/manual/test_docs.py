@@ -34,7 +34,8 @@ def test_configurations_are_accepted(tmp_path, example):
     if "states(" in example and "[homeassistant]" not in example:  # the set-up has written it
         example += "[homeassistant]\nurl = http://localhost\ntoken_file = /etc/lcdmux/token\n"
     for name in re.findall(r"_file = /etc/lcdmux/(\S+)", example):
-        (tmp_path / name).write_text("secret\n")
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("Key: secret\n" if "headers/" in name else "secret\n")
     (tmp_path / "c").write_text(example.replace("/etc/lcdmux/", ""))
     result = run(LCDMUXD, "--check", "-c", tmp_path / "c")
     assert (result.returncode, result.stderr) == (0, "")
