@@ -1,2 +1,2 @@
 add_folder_library(board)
-target_link_libraries(board PUBLIC proto render store)
+target_link_libraries(board PUBLIC items proto render store)

@@ -15,6 +15,7 @@ struct source {
 	int unsorted_levels;
 	struct datum_size
 		size; /* of value; for a payload that was left unread, the most it can be */
+	struct description announced; /* from store_announce() */
 	uint64_t stamp;
 	msec next_pruning;
 	struct deferred_message *deferred, *last_deferred; /* a list, oldest first */

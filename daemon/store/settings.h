@@ -1,6 +1,7 @@
 /* A source as it is configured. The configuration owns all that it points to. */
 #pragma once
 
+#include "template/description.h"
 #include "template/template.h"
 
 /* Where the values of a source come from. The service that feeds it declares this. */
@@ -23,6 +24,7 @@ struct source_settings {
 	bool merge, each;
 	struct template *match;		 /* or NULL */
 	struct template *value_template; /* or NULL */
+	struct description description;	 /* from its keys */
 
 	/* For a kind that is polled. */
 	msec every;

@@ -93,6 +93,7 @@ void source_settings_free(struct source_settings *settings)
 	free(settings->ca_file);
 	template_free(settings->match);
 	template_free(settings->value_template);
+	description_free(&settings->description);
 }
 
 void source_stamp(struct store *store, struct source *source, struct instant now)
@@ -120,6 +121,21 @@ void store_set_pending(struct store *store, const char *name, bool is_pending, s
 	if (!source || source->is_pending == is_pending)
 		return;
 	source->is_pending = is_pending;
+	source_stamp(store, source, now);
+}
+
+void store_announce(struct store *store, const char *name, const struct description *description,
+		    struct instant now)
+{
+	static const struct description none;
+	struct source *source = source_named(store, name);
+
+	if (!description)
+		description = &none;
+	if (!source || descriptions_equal(&source->announced, description))
+		return;
+	description_free(&source->announced);
+	description_fill(&source->announced, description);
 	source_stamp(store, source, now);
 }
 
@@ -160,6 +176,7 @@ static void source_release(struct store *store, struct source *source)
 	deferred_clear(store, source);
 	replace_value(source, (struct datum){ 0 }, NULL);
 	status_free(&source->status);
+	description_free(&source->announced);
 }
 
 void sources_free(struct store *store)

@@ -17,6 +17,17 @@ static struct reading read_source(const void *owner, const char *name)
 				 source->is_pending || (source->deferred && !store->is_feeding) };
 }
 
+static bool describe_source(const void *owner, const char *name, struct description *out)
+{
+	const struct source *source = source_named_or_live(owner, name);
+
+	if (!source)
+		return false;
+	description_fill(out, &source->status.settings->description);
+	description_fill(out, &source->announced);
+	return true;
+}
+
 static struct reading read_variable(const void *owner, const char *name)
 {
 	const struct store *store = owner;
@@ -33,6 +44,7 @@ struct store *store_new(struct machine machine, struct instant now)
 	store->charset = &until_configured;
 	entities_init(&store->entities, store);
 	store->env = (struct environment){ .source = read_source,
+					   .describe = describe_source,
 					   .variable = read_variable,
 					   .history = histories_read,
 					   .entities = &store->entities.table,

@@ -78,6 +78,11 @@ void store_forget(struct store *store, const char *name, struct instant now);
 /* Copies a service's explanation of why a source hears nothing, for its status. NULL removes it. */
 void store_set_note(struct store *store, const char *name, const char *note);
 
+/* Copies what a source's device says about it; NULL takes that back. The source's own keys win over
+ * it, part by part. It lasts as the value does, over a reload that leaves the source alike. */
+void store_announce(struct store *store, const char *name, const struct description *description,
+		    struct instant now);
+
 /* Says whether a source's value has been asked for and has not all come. While it is pending,
  * templates claim nothing about it. */
 void store_set_pending(struct store *store, const char *name, bool is_pending, struct instant now);

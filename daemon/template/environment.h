@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "proto/base/machine.h"
+#include "template/description.h"
 #include "template/template.h"
 #include "json/datum.h"
 
@@ -25,6 +26,8 @@ struct spark {
 /* All that a template can read. What the functions return is borrowed until the store changes. */
 struct environment {
 	struct reading (*source)(const void *owner, const char *name);
+	/* Fills an empty description with a source's. False if there is no such source. */
+	bool (*describe)(const void *owner, const char *name, struct description *out);
 	struct reading (*variable)(const void *owner, const char *name);
 	/* Fills SPARK_SAMPLES samples, which are valid up to *until. False if it is not recorded.
 	 */

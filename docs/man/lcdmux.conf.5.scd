@@ -239,6 +239,10 @@ anything else as text. A source has a *topic*, a *template*, a *file* or a *url*
 	Its output is the value, in place of the payload. It sees _value_,
 	_value_json_ and _topic_.
 
+*label*, *unit*, *decimals*, *class*
+	What a page of items calls it, and how it writes its value. *class* is a
+	device class of Home Assistant, such as door or temperature.
+
 *template*
 	In place of *topic*; Home Assistant renders it.
 

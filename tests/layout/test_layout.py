@@ -11,11 +11,11 @@ ROOT = Path(__file__).resolve().parents[2]
 # From the bottom up. A folder may include itself and those of lower rows.
 LAYERS = [
     ["proto/base"], ["proto"], ["client", "host", "hw", "text"], ["json"], ["template", "display"],
-    ["store", "render"], ["board"], ["config"], ["hub", "setup"], ["net"],
+    ["store", "render"], ["items"], ["board"], ["config"], ["hub", "setup"], ["net"],
     ["services"], ["app"], ["main.c"],
 ]
 LEVEL = {folder: level for level, row in enumerate(LAYERS) for folder in row}
-CORE = {"text", "json", "template", "store", "render", "board"}
+CORE = {"text", "json", "template", "store", "render", "items", "board"}
 OUTSIDE = {"host", "hw", "display"}
 
 

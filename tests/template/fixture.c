@@ -68,7 +68,8 @@ int home_close(void **state)
 
 void configure_all(const struct source_spec *specs, size_t count)
 {
-	static const struct source_kind kind = { "mqtt", "MQTT", "listens to", "on", true, true };
+	static const struct source_kind kind = { "mqtt", "MQTT", "listens to",
+						 "on",	 true,	 .has_topic = true };
 	struct source_settings *sources = xcalloc(count, sizeof *sources);
 	struct scope scope = { .charset = &home.charset, .has_payload = true };
 

@@ -5,6 +5,8 @@
 
 #include "config/section.h"
 #include "proto/base/alloc.h"
+#include "proto/base/words.h"
+#include "template/entity.h"
 
 enum { MAX_SOURCE_KINDS = 8, MAX_SOURCE_KEYS = 24 };
 
@@ -30,6 +32,37 @@ static bool assign_value_template(const struct assignment *assignment)
 	return *field;
 }
 
+static bool assign_label(const struct assignment *assignment)
+{
+	struct description *description = assignment->field;
+
+	description->is_label = true;
+	description->name = limited_text(assignment->value, assignment->error);
+	return description->name;
+}
+
+static bool assign_decimals(const struct assignment *assignment)
+{
+	struct description *description = assignment->field;
+
+	description->has_precision = true;
+	return parse_integer(assignment->value, 0, MAX_PRECISION, &description->precision,
+			     assignment->error);
+}
+
+/* Home Assistant keeps adding classes, so any word of their form is taken. */
+static bool assign_class(const struct assignment *assignment)
+{
+	const char *word = assignment->value;
+
+	if (word[strspn(word, "abcdefghijklmnopqrstuvwxyz0123456789_")])
+		return refuse(assignment->error,
+			      "\"%.40s\" is no device class; write it in small letters, like "
+			      "temperature or garage_door",
+			      word);
+	return assign_shown_text(assignment);
+}
+
 /* clang-format off */
 static struct key keys[MAX_SOURCE_KEYS + 1] = {
 	{ "each", assign_switch, SOURCE(each), KEY_DEFAULT | KEY_MAY_BE_SAVED,
@@ -43,6 +76,14 @@ static struct key keys[MAX_SOURCE_KEYS + 1] = {
 	{ "value_template", assign_value_template, SOURCE(value_template),
 	  KEY_FREE_TEXT | KEY_LONG | KEY_MAY_BE_SAVED,
 	  "{{ value_json.temperature }}", "its output is the value, in place of the payload" },
+	{ "label", assign_label, SOURCE(description), KEY_FREE_TEXT | KEY_MAY_BE_SAVED,
+	  "Kitchen", "what a page of items calls it" },
+	{ "unit", assign_shown_text, SOURCE(description.unit), KEY_MAY_BE_SAVED,
+	  "°C", "shown after its value there" },
+	{ "decimals", assign_decimals, SOURCE(description), KEY_MAY_BE_SAVED,
+	  "1", "to which it is rounded there" },
+	{ "class", assign_class, SOURCE(description.device_class), KEY_MAY_BE_SAVED,
+	  "temperature", "Home Assistant's device class, for its words and icon" },
 };
 /* clang-format on */
 
