@@ -13,23 +13,28 @@
 
 #define NOT_MOUNTED "nothing is mounted there; give a mount point that df lists"
 
-/* The sandbox mounts folders onto themselves, so being the root of a mount is not enough. Nor is
+static bool is_on_device_of(const struct statx *own, const char *folder)
+{
+	struct statx other;
+
+	return statx(AT_FDCWD, folder, AT_STATX_DONT_SYNC, 0, &other) != 0 ||
+	       (own->stx_dev_major == other.stx_dev_major &&
+		own->stx_dev_minor == other.stx_dev_minor);
+}
+
+/* The sandbox mounts folders of the disks again, so being the root of a mount is not enough. Nor is
  * having a device of its own, which every subvolume of btrfs has. */
 static bool is_mount_point(int fd, const char *path)
 {
 	char *real = realpath(path, NULL);
-	bool is_root = real && strcmp(real, "/") == 0;
-	struct statx own, parent;
-	bool is_read = real && statx(fd, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, 0, &own) == 0 &&
-		       statx(AT_FDCWD, dirname(real), AT_STATX_DONT_SYNC, 0, &parent) == 0;
+	struct statx own;
+	bool is_one = real && strcmp(real, "/") == 0;
 
+	if (real && !is_one && statx(fd, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, 0, &own) == 0)
+		is_one = !(own.stx_attributes_mask & ~own.stx_attributes & STATX_ATTR_MOUNT_ROOT) &&
+			 !is_on_device_of(&own, "/") && !is_on_device_of(&own, dirname(real));
 	free(real);
-	if (is_root || !is_read)
-		return is_root;
-	if (own.stx_attributes_mask & ~own.stx_attributes & STATX_ATTR_MOUNT_ROOT)
-		return false;
-	return own.stx_dev_major != parent.stx_dev_major ||
-	       own.stx_dev_minor != parent.stx_dev_minor;
+	return is_one;
 }
 
 static const char *cause_of(int failure)

@@ -13,30 +13,35 @@ static bool is_within(const char *path, const char *folder)
 	return strncmp(path, folder, length) == 0 && (!path[length] || path[length] == '/');
 }
 
-/* root is the folder of its file system that a mount shows at that point. */
-static bool is_cover(const char *root, const char *point)
+static bool is_temporary(const char *folder)
 {
-	bool is_temporary = strcmp(point, "/tmp") == 0 || strcmp(point, "/var/tmp") == 0;
-
-	return strstr(root, "/systemd/inaccessible/") || (is_temporary && strcmp(root, "/") != 0);
+	return strcmp(folder, "/tmp") == 0 || strcmp(folder, "/var/tmp") == 0;
 }
 
+/* systemd closes a folder by mounting an inaccessible one over it. Where it has done that to any,
+ * a /tmp that is only a part of its file system is the service's private one. */
 bool sandbox_hides(const char *path)
 {
-	FILE *mounts = getenv("INVOCATION_ID") ? fopen("/proc/self/mountinfo", "re") : NULL;
+	FILE *mounts = fopen("/proc/self/mountinfo", "re");
 	char *line = NULL, root[256], point[256], target[PATH_MAX] = "";
 	size_t room = 0;
-	bool hides = false;
+	bool in_sandbox = false, is_covered = false;
 
 	if (!mounts)
 		return false;
 	if (readlink(path, target, sizeof target - 1) < 0)
 		*target = '\0';
-	while (!hides && getline(&line, &room, mounts) > 0)
-		hides = sscanf(line, "%*s %*s %*s %255s %255s", root, point) == 2 &&
-			is_cover(root, point) &&
-			(is_within(path, point) || is_within(target, point));
+	while (getline(&line, &room, mounts) > 0) {
+		if (sscanf(line, "%*s %*s %*s %255s %255s", root, point) != 2)
+			continue;
+
+		bool closes = strstr(root, "/systemd/inaccessible/");
+
+		in_sandbox |= closes;
+		if (is_within(path, point) || is_within(target, point))
+			is_covered |= closes || (is_temporary(point) && strcmp(root, "/") != 0);
+	}
 	free(line);
 	fclose(mounts);
-	return hides;
+	return in_sandbox && is_covered;
 }
