@@ -6,10 +6,10 @@
 
 #include "host/clock.h"
 #include "proto/base/alloc.h"
-#include "services/homeassistant/session.h"
+#include "services/homeassistant/connection/websocket.h"
+#include "services/homeassistant/session/session.h"
+#include "services/homeassistant/session/states.h"
 #include "services/homeassistant/settings.h"
-#include "services/homeassistant/states.h"
-#include "services/homeassistant/websocket.h"
 #include "tests/fuzz/stage.h"
 
 static const char configuration[] =

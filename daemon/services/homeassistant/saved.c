@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "services/homeassistant/states.h"
+#include "services/homeassistant/session/states.h"
 
 enum { MAX_SAVED_MEMORY = 4 * 1024 * 1024 };
 

@@ -4,8 +4,8 @@
  * they are, the pages that are running keep theirs. */
 #pragma once
 
-#include "services/homeassistant/link.h"
-#include "services/homeassistant/session.h"
+#include "services/homeassistant/connection/link.h"
+#include "services/homeassistant/session/session.h"
 
 /* Start with only `hub` set. It connects at the first request, and stops when none comes any more.
  */

@@ -9,7 +9,7 @@
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
-#include "services/homeassistant/link.h"
+#include "services/homeassistant/connection/link.h"
 #include "services/homeassistant/settings.h"
 
 enum { HOMEASSISTANT_PORT = 8123, CONFIG_TIMEOUT_SECONDS = 5 };

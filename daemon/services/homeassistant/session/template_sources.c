@@ -5,7 +5,7 @@
 #include "host/log.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
-#include "services/homeassistant/internal.h"
+#include "services/homeassistant/session/internal.h"
 #include "services/homeassistant/settings.h"
 
 /* With a timeout, Home Assistant first tries a template in a thread. Without one, a slow template

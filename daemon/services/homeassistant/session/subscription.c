@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "services/homeassistant/internal.h"
+#include "services/homeassistant/session/internal.h"
 
 enum { MAX_LISTED_IDS = 2048 }; /* past these, whole domains are asked for */
 

@@ -1,7 +1,7 @@
 /* The newer way to SHA-1 starts all of OpenSSL, which a plain connection need not pay for. */
 #define OPENSSL_SUPPRESS_DEPRECATED
 
-#include "services/homeassistant/websocket.h"
+#include "services/homeassistant/connection/websocket.h"
 
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>

@@ -1,4 +1,4 @@
-#include "services/homeassistant/link.h"
+#include "services/homeassistant/connection/link.h"
 
 #include <event2/event.h>
 #include <stdlib.h>
@@ -8,7 +8,7 @@
 #include "host/timer.h"
 #include "net/backoff.h"
 #include "proto/base/alloc.h"
-#include "services/homeassistant/websocket.h"
+#include "services/homeassistant/connection/websocket.h"
 
 #define WRONG_TOKEN                                                                              \
 	"it refused the token; create a long-lived access token under Security in your profile " \

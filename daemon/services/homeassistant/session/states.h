@@ -4,7 +4,7 @@
  *    "r": [ID]}                                                                removed */
 #pragma once
 
-#include "services/homeassistant/api.h"
+#include "services/homeassistant/connection/api.h"
 #include "store/entities.h"
 
 /* An attribute past one of these, or nested too deep, is left out. */

@@ -4,7 +4,7 @@
 #include "host/log.h"
 #include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
-#include "services/homeassistant/internal.h"
+#include "services/homeassistant/session/internal.h"
 
 #define ALL_IDS_TEMPLATE "{{ states | map(attribute='entity_id') | list }}"
 

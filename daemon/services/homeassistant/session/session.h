@@ -3,8 +3,8 @@
 #pragma once
 
 #include "hub/request.h"
-#include "services/homeassistant/api.h"
-#include "services/homeassistant/unknown_entities.h"
+#include "services/homeassistant/connection/api.h"
+#include "services/homeassistant/session/unknown_entities.h"
 #include "store/store.h"
 
 struct api_session;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "services/homeassistant/internal.h"
+#include "services/homeassistant/session/internal.h"
 
 /* It gives a snapshot of those of `ids` that exist. The = keeps Home Assistant from reading it. */
 static const char snapshot_template[] =

@@ -1,4 +1,4 @@
-#include "services/homeassistant/api.h"
+#include "services/homeassistant/connection/api.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "proto/base/alloc.h"
-#include "services/homeassistant/internal.h"
+#include "services/homeassistant/session/internal.h"
 
 #define GATHER_CHANGES SECOND /* the registry changes in bursts */
 

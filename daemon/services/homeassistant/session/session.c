@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "proto/base/alloc.h"
-#include "services/homeassistant/internal.h"
+#include "services/homeassistant/session/internal.h"
 
 struct api_session *api_session_new(struct api api, struct store *store,
 				    struct unknown_entities *unknown)

@@ -5,7 +5,7 @@
 
 #include "board/action.h"
 #include "proto/base/alloc.h"
-#include "services/homeassistant/internal.h"
+#include "services/homeassistant/session/internal.h"
 
 #define VALIDATION_PREFIX "Validation error: "
 

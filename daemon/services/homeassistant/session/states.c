@@ -1,4 +1,4 @@
-#include "services/homeassistant/states.h"
+#include "services/homeassistant/session/states.h"
 
 #include <stdlib.h>
 

@@ -5,8 +5,8 @@
 
 #include "host/throttle.h"
 #include "hub/request_queue.h"
-#include "services/homeassistant/session.h"
-#include "services/homeassistant/states.h"
+#include "services/homeassistant/session/session.h"
+#include "services/homeassistant/session/states.h"
 
 /* The one subscription to the entities that templates want. */
 struct entity_subscription {

@@ -3,7 +3,7 @@
  * repeats can get the address banned. */
 #pragma once
 
-#include "services/homeassistant/api.h"
+#include "services/homeassistant/connection/api.h"
 #include "services/homeassistant/settings.h"
 
 struct api_link;
