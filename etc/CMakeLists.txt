@@ -15,8 +15,7 @@ file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/lcdmux.conf "${config}")
 configure_file(first-config.cmake.in first-config.cmake @ONLY)
 install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/first-config.cmake)
 
-file(GLOB examples CONFIGURE_DEPENDS examples/*)
-install(FILES ${examples} DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}
         PATTERN man EXCLUDE)

@@ -3,7 +3,6 @@
 #include <malloc.h>
 #include <signal.h>
 #include <systemd/sd-daemon.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "app/app.h"
@@ -50,7 +49,6 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 	struct config *fresh = load_config(daemon->flags, daemon->hub->config, &error);
 
 	if (fresh && hub_claim_services(daemon->hub, fresh, false, &error)) {
-		tzset();
 		config_log_notes(fresh);
 		hub_reload(daemon->hub, fresh);
 		hub_note_failed_reload(daemon->hub, NULL);

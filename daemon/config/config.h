@@ -11,6 +11,8 @@
 #include "config/pages.h"
 #include "display/settings.h"
 
+#define HOMEASSISTANT_TIME_ZONE "homeassistant"
+
 enum { MAX_SECTIONS = 16 };
 
 struct section;
@@ -44,6 +46,7 @@ struct config {
 	struct panel_settings panel;
 	struct board_settings board;
 	double max_fps;
+	char *time_zone; /* a name, or HOMEASSISTANT_TIME_ZONE; NULL for the machine's */
 	struct server_settings server;
 	struct saved_pages pages;
 	bool pages_are_editable; /* so what an editor needs of them is kept in memory */

@@ -1,10 +1,7 @@
 #include "host/clock.h"
 
-#include <stdio.h>
-#include <string.h>
 #include <sys/timerfd.h>
 #include <time.h>
-#include <unistd.h>
 
 static msec read_clock(clockid_t clock)
 {
@@ -56,33 +53,4 @@ bool clock_parse_wall(const char *text, msec *out)
 		return false;
 	*out = mktime(&local) * SECOND;
 	return true;
-}
-
-static long utc_offset(void)
-{
-	time_t now = time(NULL);
-	struct tm local = { 0 };
-
-	tzset();
-	localtime_r(&now, &local);
-	return local.tm_gmtoff;
-}
-
-/* The C library knows only the zone that TZ names. setenv() could free what another thread is
- * reading, so the whole environment is swapped for a moment. */
-bool time_zone_differs(const char *zone)
-{
-	static char setting[128], *only[] = { setting, NULL };
-	const char *path = setting + strlen("TZ=:");
-	char **usual = environ;
-
-	snprintf(setting, sizeof setting, "TZ=:/usr/share/zoneinfo/%s", zone);
-	if (!*zone || strchr(zone, '.') || access(path, R_OK) != 0)
-		return false;
-	environ = only;
-
-	long theirs = utc_offset();
-
-	environ = usual;
-	return theirs != utc_offset();
 }

@@ -19,7 +19,3 @@ void clock_rearm_jump_fd(int fd);
 
 /* Reads 2026-12-24T18:30, with or without seconds, as local time. */
 bool clock_parse_wall(const char *text, msec *out);
-
-/* Whether the time zone with this name, such as Asia/Tokyo, now has another offset than the
- * machine's. False for a name that the machine does not know. For the main thread only. */
-bool time_zone_differs(const char *zone);

@@ -11,6 +11,7 @@
 #include "board/screen.h"
 #include "host/clock.h"
 #include "host/log.h"
+#include "host/time_zone.h"
 #include "host/timer.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
@@ -219,6 +220,7 @@ struct hub *hub_new(struct event_base *events, struct config *config)
 	struct instant now = clock_now();
 	struct canvas blank;
 
+	time_zone_use(config->time_zone);
 	TAILQ_INIT(&hub->observers);
 	TAILQ_INIT(&hub->services);
 	hub->events = events;
@@ -248,6 +250,7 @@ void hub_reload(struct hub *hub, struct config *fresh)
 	struct config *before = hub->config;
 
 	hub->config = fresh;
+	time_zone_use(fresh->time_zone);
 	board_configure(hub->board, &fresh->board, clock_now());
 	hub_configure_services(hub, before);
 	drop_config(hub, before);

@@ -81,6 +81,7 @@ void entities_watch(struct entities *entities, const struct template *template, 
 
 	for (size_t i = 0; read && i < read->count; i++)
 		entities_want(entities, read->items[i].text, watched);
+	extras_watch(entities->store, template, watched);
 }
 
 struct domain {

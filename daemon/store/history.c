@@ -86,6 +86,32 @@ msec history_read(const struct history *history, msec now, float *samples)
 	return flat ? NEVER : present.span_end;
 }
 
+msec history_first_gap(const struct history *history, msec now)
+{
+	struct history present = *history;
+
+	catch_up(&present, now);
+	for (size_t i = 0; i < PAST; i++)
+		if (isnan(present.past[i]))
+			return present.span_end - (msec)(SPARK_SAMPLES - i) * present.span;
+	return NEVER;
+}
+
+void history_fill_gaps(struct history *history, struct history *other, msec now)
+{
+	catch_up(history, now);
+	catch_up(other, now);
+	if (history->span_end != other->span_end)
+		return;
+	for (size_t i = 0; i < PAST; i++)
+		if (isnan(history->past[i]))
+			history->past[i] = other->past[i];
+	if (other->covered > history->covered) {
+		history->area = other->area;
+		history->covered = other->covered;
+	}
+}
+
 json_t *history_save(const struct history *history, msec now)
 {
 	struct history present = *history;

@@ -26,6 +26,12 @@ void history_record(struct history *history, double number, msec now);
 /* Fills SPARK_SAMPLES, and returns when they next change unless another number is recorded. */
 msec history_read(const struct history *history, msec now, float *samples);
 
+/* When the oldest past span without a number began; NEVER if there is none. */
+msec history_first_gap(const struct history *history, msec now);
+
+/* Takes from the other history what this one lacks. Does nothing unless their spans coincide. */
+void history_fill_gaps(struct history *history, struct history *other, msec now);
+
 /* The history as it stands now, as a new reference:
  * { "left": milliseconds of the newest span, "past": [number or null, ...], "area", "covered" } */
 json_t *history_save(const struct history *history, msec now);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "store/entities.h"
+#include "store/extras.h"
 #include "store/history.h"
 #include "store/status.h"
 #include "store/store.h"
@@ -47,6 +48,8 @@ struct recording {
 	msec due;			  /* when the expression may change by itself, or NEVER */
 	struct dependencies dependencies; /* of the last sample */
 	bool is_behind;			  /* it is to be sampled as soon as the budget allows */
+	bool had_backfill; /* on this connection to Home Assistant, or it can have none */
+	unsigned unfinished_backfills;
 	uint64_t stamp;
 	struct history history;
 };
@@ -78,6 +81,7 @@ struct store {
 	int64_t sampling_debt; /* see may_sample_now() in histories.c */
 
 	struct entities entities;
+	struct extras extras;
 };
 
 /* store.c */
@@ -167,7 +171,7 @@ void variables_free(struct store *store);
 void entities_init(struct entities *entities, struct store *store);
 void entities_free(struct entities *entities);
 
-/* Wants the entities that a template may read, or takes that back. Accepts NULL. */
+/* Wants the entities and extras that a template may read, or takes that back. Accepts NULL. */
 void entities_watch(struct entities *entities, const struct template *template, bool watched);
 
 /* The stamp of the last change to the entities of a pattern; to any for NULL. */
@@ -175,6 +179,20 @@ uint64_t entities_stamp(const struct entities *entities, const char *pattern);
 
 /* Ends the holds that are over. Returns when the next one is. */
 msec entities_advance(struct entities *entities, struct instant now);
+
+/* extras.c */
+
+/* Their part of entities_watch() and store_advance(). */
+void extras_watch(struct store *store, const struct template *template, bool watched);
+msec extras_advance(struct store *store, msec now);
+
+/* The stamp of the last change to the extra with that key; to any for NULL. */
+uint64_t extras_stamp(const struct store *store, const char *key);
+
+/* For struct environment. */
+const struct extra *extras_read(const void *owner, const struct extra_request *request,
+				const struct entity *entity, msec now);
+void extras_free(struct store *store);
 
 /* histories.c */
 

@@ -47,6 +47,7 @@ struct store *store_new(struct machine machine, struct instant now)
 					   .describe = describe_source,
 					   .variable = read_variable,
 					   .history = histories_read,
+					   .extra = extras_read,
 					   .entities = &store->entities.table,
 					   .owner = store,
 					   .machine = machine,
@@ -62,6 +63,7 @@ void store_free(struct store *store)
 	sources_free(store);
 	sources_expire_removed(store, NEVER);
 	variables_free(store);
+	extras_free(store);
 	entities_free(&store->entities);
 	free(store);
 }
@@ -142,12 +144,18 @@ msec store_advance(struct store *store, struct instant now)
 			     entities_advance(&store->entities, now));
 
 	next = earliest(next, deferred_advance(store, now));
+	next = earliest(next, extras_advance(store, now.mono));
 	return earliest(next, histories_advance(store, now));
 }
 
 uint64_t store_next_stamp(struct store *store)
 {
 	return ++store->stamp;
+}
+
+void store_invalidate(struct store *store)
+{
+	store->configured_stamp = store_next_stamp(store);
 }
 
 uint64_t store_stamp(const struct store *store)
@@ -167,6 +175,8 @@ static uint64_t stamp_of(const struct store *store, const struct dependency *dep
 {
 	if (dependency->kind == DEPENDS_ON_ENTITY)
 		return entities_stamp(&store->entities, dependency->name);
+	if (dependency->kind == DEPENDS_ON_EXTRA)
+		return extras_stamp(store, dependency->name);
 	if (dependency->kind == DEPENDS_ON_HISTORY)
 		return histories_stamp(store, dependency->name);
 	if (dependency->kind == DEPENDS_ON_VARIABLE) {

@@ -105,6 +105,9 @@ void store_unwatch(struct store *store, const struct template *template);
  */
 msec store_advance(struct store *store, struct instant now);
 
+/* Makes every result count as changed, as when the time zone has. */
+void store_invalidate(struct store *store);
+
 /* Rises with each change of a value. */
 uint64_t store_stamp(const struct store *store);
 

@@ -15,14 +15,15 @@ enum dependency_kind {
 	DEPENDS_ON_SOURCE,
 	DEPENDS_ON_VARIABLE,
 	DEPENDS_ON_ENTITY,
+	DEPENDS_ON_EXTRA,
 	DEPENDS_ON_HISTORY,
 	DEPENDS_ON_MACHINE
 };
 
 struct dependency {
 	enum dependency_kind kind;
-	/* Owned: a name, an entity's id or pattern, a spark's expression, or a disk's path. NULL
-	 * means any. */
+	/* Owned: a name, an entity's id or pattern, an extra's key, a spark's expression, or a
+	 * disk's path. NULL means any. */
 	char *name;
 	bool is_pending;
 	enum machine_fact fact; /* for DEPENDS_ON_MACHINE */

@@ -34,6 +34,13 @@ bool entity_is_pending(const struct entity *entity)
 	return entity->latest && !*entity->state && !entity->last_changed;
 }
 
+bool entity_has_lists(const struct entity *entity)
+{
+	if (strncmp(entity->id, "todo.", strlen("todo.")) == 0)
+		return entity_state_has_value(entity->state);
+	return strcmp(entity->state, "unavailable") != 0;
+}
+
 const char *entity_text_attribute(const struct entity *entity, const char *name)
 {
 	for (size_t i = 0; i < entity->attributes.count; i++) {

@@ -45,8 +45,16 @@ bool entity_state_has_value(const char *state);
 /* Whether it is known to exist, but is being held with no last value to show. */
 bool entity_is_pending(const struct entity *entity);
 
+/* Whether its forecast, events or items can be believed. Home Assistant sends an empty list for a
+ * to-do list that it has not loaded, whose state is `unknown`. */
+bool entity_has_lists(const struct entity *entity);
+
 /* NULL unless that attribute is text. */
 const char *entity_text_attribute(const struct entity *entity, const char *name);
 
 /* What a template may read; lives as long as the template. */
 const struct entity_set *template_entities(const struct template *template);
+
+/* The id, if the expression of a spark is one entity's state with at most some arithmetic after it.
+ * Else NULL. */
+const char *template_state_shown(const struct template *expression);

@@ -9,6 +9,10 @@
 #include "template/template.h"
 #include "json/datum.h"
 
+struct entity;
+struct extra;
+struct extra_request;
+
 /* The result of looking up a source or variable. */
 struct reading {
 	const struct datum *datum; /* or NULL */
@@ -33,6 +37,10 @@ struct environment {
 	 */
 	bool (*history)(const void *owner, const struct spark *spark, msec now, float *samples,
 			msec *until);
+	/* Asks for an extra, which is for that entity or for NULL, and gives what there is of it so
+	 * far; or NULL. */
+	const struct extra *(*extra)(const void *owner, const struct extra_request *request,
+				     const struct entity *entity, msec now);
 	const void *owner;
 	struct machine machine;
 	msec started; /* of the daemon; the age of what was never received counts from here */

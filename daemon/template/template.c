@@ -11,6 +11,7 @@
 #include "proto/base/words.h"
 #include "template/entity.h"
 #include "template/eval/eval.h"
+#include "template/extra.h"
 #include "template/parse/parser.h"
 
 enum { ALLOCATOR_OVERHEAD = 24 }; /* for each block, at most */
@@ -79,6 +80,9 @@ void template_free(struct template *template)
 		free(template->names[i]);
 	for (size_t i = 0; i < template->spark_count; i++)
 		free(template->sparks[i].expression);
+	for (size_t i = 0; i < template->extra_count; i++)
+		free(template->extras[i].key);
+	free(template->extras);
 	entity_set_free(&template->entities);
 	free(template->names);
 	free(template->sparks);
@@ -106,6 +110,8 @@ size_t template_memory(const struct template *template)
 		memory += sizeof *template->names + text_memory(template->names[i]);
 	for (size_t i = 0; i < template->spark_count; i++)
 		memory += sizeof *template->sparks + text_memory(template->sparks[i].expression);
+	for (size_t i = 0; i < template->extra_count; i++)
+		memory += sizeof *template->extras + text_memory(template->extras[i].key);
 	for (size_t i = 0; i < template->entities.count; i++)
 		memory += sizeof(struct entity_pattern) +
 			  text_memory(template->entities.items[i].text);
@@ -130,6 +136,11 @@ void template_each_source_with_fields(const struct template *template,
 const struct entity_set *template_entities(const struct template *template)
 {
 	return &template->entities;
+}
+
+const struct extra_request *template_extra(const struct template *template, size_t index)
+{
+	return index < template->extra_count ? &template->extras[index] : NULL;
 }
 
 const struct spark *template_spark(const struct template *template, size_t index)

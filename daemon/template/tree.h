@@ -71,7 +71,7 @@ struct node {
 	uint8_t position;	     /* of an argument */
 	uint32_t start, end;	     /* offsets in the text, of the expression up to this node */
 	/* Owned: a literal, a name, the field that a SET changes, or the line break to print after
-	 * the `--` of an IF that cannot be decided. */
+	 * the `--` of an IF or FOR that cannot be decided. */
 	char *text;
 	union {
 		double number;
@@ -96,5 +96,7 @@ struct template
 	size_t name_count;
 	struct spark *sparks;
 	size_t spark_count;
+	struct extra_request *extras;
+	size_t extra_count;
 	struct entity_set entities; /* that it may read */
 };

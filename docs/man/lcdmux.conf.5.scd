@@ -112,6 +112,10 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 *decimal_comma* = no
 	Templates print 21,5 for 21.5.
 
+*timezone*
+	A name such as Europe/Berlin, or *homeassistant* to follow Home Assistant's.
+	By default it is the machine's.
+
 *backlight_when*
 	An expression, such as now().hour >= 7. The light is on while it holds.
 
@@ -435,8 +439,9 @@ This machine
 	percent, used, free and total of a mount point.
 
 Entities
-	states(_id_), state_attr(_id_, _name_), is_state(_id_, _state_) and
-	has_value(_id_).
+	states(_id_), state_attr(_id_, _name_), is_state(_id_, _state_),
+	has_value(_id_) and state_translated(_id_); and the lists forecast(_id_,
+	_type_), events(_id_, _days_), todo_items(_id_) and notifications().
 
 Filters as in Jinja
 	round, int, float, abs, default, upper, lower, title, trim, replace,

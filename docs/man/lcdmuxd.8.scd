@@ -168,8 +168,8 @@ ProtectHome=read-only
 	See *SECRETS*.
 
 *LC_TIME*, *TZ*
-	The names of days and months, and the time zone. The service has the
-	system's settings.
+	The names of days and months, and the time zone unless *timezone* is
+	set. The service has the system's settings.
 
 # FILES
 

@@ -1,6 +1,6 @@
 /* Each line of the input is a message from Home Assistant, to a session that has asked for two
- * entities, a domain and a template. The seeds show which ids that gives. The input as a whole is
- * also taken for the answer to the HTTP upgrade, and for a URL. */
+ * entities, a domain, a template, and each kind of list. The seeds show which ids that gives. The
+ * input as a whole is also taken for the answer to the HTTP upgrade, and for a URL. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,7 +19,12 @@ static const char configuration[] =
 	"row1 = {{ states('light.a', with_unit=true) }} {{ is_state('light.b', ['on']) }}\n"
 	"row2 = {% for s in states.sensor %}{{ s.name }}{{ s.state_with_unit }}{% endfor %}\n"
 	"row3 = {{ states.light.a.attributes }} {{ states.light.a.last_changed }}\n"
-	"row4 = {{ r }}{{ states('sensor.a') | spark('1m') }}\n";
+	"row4 = {{ r }}{{ states('sensor.a') | spark('1m') }}\n"
+	"[screen lists]\n"
+	"row1 = {{ forecast('weather.a') }} {{ events('calendar.a') }} {{ todo_items('todo.a') }}\n"
+	"row2 = {{ notifications() }} {{ state_translated('light.a') }}\n"
+	"row3 = {{ states('sensor.m') | history('24h') }}\n"
+	"priority = high\n";
 
 static api_id send_nowhere(void *last_id, json_t *command)
 {

@@ -50,11 +50,6 @@ struct instant clock_now(void)
 	return (struct instant){ .mono = mono, .wall = NEW_YEAR_2026 + mono };
 }
 
-bool time_zone_differs(const char *zone)
-{
-	return *zone;
-}
-
 char *secret_locate(const char *path, const char *config_file, struct error *error)
 {
 	(void)config_file, (void)error;

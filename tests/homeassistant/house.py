@@ -35,6 +35,7 @@ demo:
 sun:
 automation: !include automations.yaml
 """
+RECORDER = "history:\nrecorder:\n  commit_interval: 0\n"
 PASSWORD = "not a secret"
 # Loggers that complain of the test's surroundings (no network, no video tools, no pip) or the demo.
 NOISY_LOGGERS = ("haffmpeg", "homeassistant.bootstrap", "homeassistant.components.camera.img_util",
@@ -266,13 +267,26 @@ class House:
         self.rest("POST", f"/api/config/automation/config/{name}", automation)
         self.wait_state(f"automation.{name}", "on")
 
-    def add_mqtt(self, broker: Broker) -> None:
+    def add_integration(self, name: str, answers: Json) -> str:
+        """Returns the id of its entry."""
         flows = "/api/config/config_entries/flow"
-        flow = self.rest("POST", flows, {"handler": "mqtt"})
-        done = self.rest("POST", f"{flows}/{flow['flow_id']}", {
+        flow = self.rest("POST", flows, {"handler": name})
+        done = self.rest("POST", f"{flows}/{flow['flow_id']}", answers)
+        assert done["type"] == "create_entry", done
+        return str(done["result"]["entry_id"])
+
+    def add_mqtt(self, broker: Broker) -> None:
+        self.add_integration("mqtt", {
             "broker": "127.0.0.1", "port": broker.port,
             "other_settings": {"set_client_cert": False, "set_ca_cert": "off"}})
-        assert done["type"] == "create_entry", done
+
+    def add_lists(self) -> list[str]:
+        """Adds calendar.family and todo.shop, and returns the ids of their entries."""
+        entries = [self.add_integration("local_calendar", {"calendar_name": "Family"}),
+                   self.add_integration("local_todo", {"todo_list_name": "Shop"})]
+        self.wait_state("calendar.family", "off")
+        self.wait_state("todo.shop", "0")
+        return entries
 
     def _onboard(self) -> None:
         client = {"client_id": f"{self.url}/"}

@@ -2,12 +2,14 @@
 
 import http.client
 import json
+from datetime import datetime, timezone
 
 import pytest
 
-from harness import free_port, run
-from house import Connection
+from harness import free_port, run, wait_for
+from house import RECORDER, Connection
 from stand_in import MAX_QUEUED, TOKEN, serving
+from stand_in_extras import WORDS
 from stand_in_rules import Entry
 
 pytestmark = pytest.mark.xdist_group("contract")
@@ -16,7 +18,7 @@ LONG_NUMBER = 89014103211118510720
 REGISTERED = ["precise", "plain", "renamed", "disabled", "moved", "unloaded"]
 SWITCHES = ["one", "two"]
 # These differ from run to run, or are words for people, or details that no client here reads.
-MASKED_KEYS = {"c", "lc", "lu", "context", "listeners"}
+MASKED_KEYS = {"c", "lc", "lu", "context", "listeners", "created_at"}
 DROPPED_KEYS = {"origin", "time_fired", "translation_domain", "translation_key",
                 "translation_placeholders"}
 
@@ -25,7 +27,7 @@ def yaml_with(sensors):
     return "".join(f"{key}: {json.dumps(value)}\n" for key, value in {
         "input_boolean": {name: {} for name in SWITCHES},
         "template": [{"sensor": [{"name": name, "unique_id": name, "state": "1"}
-                                 for name in sensors]}]}.items())
+                                 for name in sensors]}]}.items()) + RECORDER
 
 
 SHARED_YAML = yaml_with(REGISTERED)
@@ -62,6 +64,13 @@ class RealControls:
     def unload(self, entity):
         self.house.configure(yaml_with(name for name in REGISTERED if f"sensor.{name}" != entity))
         self.house.call("template.reload")
+
+    def notify(self, name, message, title=None):
+        if message is None:
+            self.house.call("persistent_notification.dismiss", notification_id=name)
+        else:
+            self.house.call("persistent_notification.create", notification_id=name,
+                            message=message, title=title)
 
     def fire(self, event_type, action, **ids):
         registry = event_type.removesuffix("_updated")
@@ -143,6 +152,93 @@ def test_changes_of_entities(agree):
         home.set("probe.late", "unheard")
 
     assert len(agree(script)[1][1]) == 5
+
+
+def test_notifications(agree, shared_house):
+    def script(home, client):
+        home.notify("early", "One", "Title")
+        client.ask("persistent_notification/subscribe")
+        for message in ("Two", "Three", None):
+            home.notify("late", message, "Title")
+
+    shared_house.call("persistent_notification.dismiss_all")  # the demo's welcome
+    assert len(agree(script)[1][1]) == 4
+
+
+def test_lists_and_their_silence_after_a_reload(agree):
+    event = {"summary": "Bins", "start": "2030-01-02", "end": "2030-01-03"}
+    item = {"summary": "Milk", "status": "needs_action", "due": None}
+    start, end = "2030-01-01T00:00:00.000Z", "2030-01-05T00:00:00.000Z"
+    weather = "weather.demo_weather_south"
+
+    def script(home, client):
+        def first(member, kind, **fields):
+            number = client.connection.send(kind, **fields)
+            assert client.until(number)["success"]
+            [message] = wait_for(lambda: client.sync().pop(number, None))
+            return message["event"][member]
+
+        if is_real := isinstance(home, RealControls):
+            entries = home.house.add_lists()
+            home.house.call("calendar.create_event", entity_id="calendar.family", summary="Bins",
+                            start_date=event["start"], end_date=event["end"])
+            home.house.call("todo.add_item", entity_id="todo.shop", item="Milk")
+        else:
+            home.set("todo.shop", 1)
+            home.set_list("todo.shop", [item])
+            home.set_list("calendar.family", [event])
+            home.set_list(weather, [{"datetime": "", "temperature": 1}], "daily")
+        polled = client.ask("call_service", domain="calendar", service="get_events",
+                            return_response=True, service_data={
+                                "entity_id": "calendar.family", "start_date_time": start,
+                                "end_date_time": end})["response"]["calendar.family"]["events"]
+        events = first("events", "calendar/event/subscribe", entity_id="calendar.family",
+                       start=start, end=end)
+        results = [
+            [pick(each, *event, "all_day") for each in polled + events],
+            [pick(each, *item) for each in first("items", "todo/item/subscribe",
+                                                 entity_id="todo.shop")],
+            first("forecast", "weather/subscribe_forecast", entity_id=weather,
+                  forecast_type="daily")[0].keys() >= {"datetime", "temperature"},
+            client.ask("weather/subscribe_forecast", entity_id=weather, forecast_type="hourly"),
+            client.ask("weather/subscribe_forecast", entity_id="weather.no", forecast_type="daily"),
+            client.ask("calendar/event/subscribe", entity_id="calendar.no", start=start, end=end),
+            client.ask("todo/item/subscribe", entity_id="todo.no")]
+        if is_real:
+            home.house.rest("POST", f"/api/config/config_entries/entry/{entries[1]}/reload")
+            home.house.call("todo.add_item", entity_id="todo.shop", item="Tea")
+        else:
+            home.unload("todo.shop")
+            home.set_list("todo.shop", [])
+        return results
+
+    assert agree(script)[1] == {}
+
+
+def test_words_and_recorded_states(agree):
+    def script(home, client):
+        def now():
+            return datetime.now(timezone.utc).isoformat()
+
+        def recorded(entity):
+            return client.ask("history/history_during_period", start_time=start, end_time=now(),
+                              entity_ids=[entity], minimal_response=True, no_attributes=True)
+
+        home.set("probe.past", 1, {})
+        start = now()
+        for state in (2, "unavailable"):
+            home.set("probe.past", state)
+        wait_for(lambda: len(recorded("probe.past").get("probe.past", [])) == 3)
+        words = {language: client.ask("frontend/get_translations", language=language,
+                                      category="entity_component")["resources"]
+                 for language in WORDS}
+        return ([pick(words[language], *WORDS[language]) for language in WORDS],
+                [state["s"] for state in recorded("probe.past")["probe.past"]],
+                recorded("probe.no"),
+                client.ask("recorder/statistics_during_period", start_time=start, period="5minute",
+                           statistic_ids=["probe.past"], types=["mean"]))
+
+    assert agree(script)[0][1] == ["1", "2", "unavailable"]
 
 
 def test_filters(agree):

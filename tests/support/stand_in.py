@@ -19,6 +19,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from aiohttp import WSMsgType, web
 
+from stand_in_extras import Extras
 from stand_in_rules import (CONTEXT, Entry, Json, Refusal, Rendering, State, check_command, passes,
                             render, takes_longer, write_json)
 
@@ -111,6 +112,9 @@ class StandIn:
         self.states: dict[str, State] = {}
         self.registry: dict[str, Entry] = {}
         self.areas: dict[str, list[str]] = {}
+        self.extras = Extras()
+        self.config: Json = {"time_zone": "UTC", "language": "en"}
+        self.unknown_commands: set[str] = set()  # as in older releases
         self._run_state = "RUNNING"
         self.recovery_mode = False
         self.refuses_include = False  # as older releases do
@@ -206,6 +210,8 @@ class StandIn:
             return
         changed = old.changed if old and old.state == str(state) else now
         new = self.states[entity] = State(str(state), attributes, changed, now)
+        if not old or old.state != new.state:
+            self.extras.recorded[entity].append((now, new.state))
         self._announce(entity, {"c": {entity: new.difference(old)}} if old
                        else {"a": {entity: new.compressed()}})
 
@@ -224,6 +230,22 @@ class StandIn:
         kept = {name: value for name, value in self.states[entity].attributes.items()
                 if name in RESTORED_ATTRIBUTES}
         self.set(entity, "unavailable", {"restored": True, "supported_features": 0, **kept})
+        self.extras.silence(entity)
+
+    @on_loop
+    def set_list(self, entity: str, items: list[Json] | None, kind: str | None = None) -> None:
+        """A forecast of that kind, or all of a calendar's events, or a to-do list's items."""
+        self.extras.set_list(entity, items, kind)
+
+    @on_loop
+    def notify(self, name: str, message: str | None, title: str | None = None) -> None:
+        """Without a message, it dismisses that notification."""
+        self.extras.notify(name, message, title)
+
+    @on_loop
+    def configure(self, /, **settings: object) -> None:
+        self.config.update(settings)
+        self.fire("core_config_updated", **settings)
 
     @on_loop
     def remove(self, entity: str) -> None:
@@ -328,8 +350,11 @@ class StandIn:
             if command["id"] <= client.last_id:
                 raise Refusal("id_reuse", "Identifier values have to increase.")
             client.last_id = command["id"]
+            if command["type"] in self.unknown_commands:
+                raise Refusal("unknown_command", "Unknown command.")
             check_command(command, self.refuses_include)
-            self._run(client, command)
+            if not self.extras.run(client, command):
+                self._run(client, command)
         except Refusal as refusal:
             client.refuse(command["id"], *refusal.args)
 
@@ -367,7 +392,7 @@ class StandIn:
             case {"type": "supported_features", "features": features}:
                 client.coalesces = bool(features.get("coalesce_messages"))
             case {"type": "get_config"}:
-                return {"version": VERSION, "time_zone": "UTC", "state": self.run_state,
+                return {"version": VERSION, **self.config, "state": self.run_state,
                         "recovery_mode": self.recovery_mode, "safe_mode": False}
             case {"type": "get_states"}:
                 return [{"entity_id": entity, "state": state.state, "attributes": state.attributes}

@@ -23,17 +23,25 @@ MAX_OUTPUT = 256 * 1024
 PLAIN_NUMBER = re.compile(r"[+-]?(?!0\d)\d*(\.\d*)?", re.ASCII)
 VALID_ID = re.compile(r"[a-z0-9]+(_[a-z0-9]+)*\.[a-z0-9]+(_[a-z0-9]+)*")
 COMMAND_KEYS: dict[str, set[str]] = {
-    "call_service": {"domain", "service", "service_data", "target"},
+    "calendar/event/subscribe": {"entity_id", "start", "end"},
+    "call_service": {"domain", "service", "service_data", "target", "return_response"},
     "config/entity_registry/get_entries": {"entity_ids"},
     "config/entity_registry/list_for_display": {"entity_ids", "include"},
+    "frontend/get_translations": {"language", "category", "integration"},
     "get_config": set(),
     "get_states": set(),
+    "history/history_during_period": {"start_time", "end_time", "entity_ids", "minimal_response",
+                                      "no_attributes"},
+    "persistent_notification/subscribe": set(),
     "ping": set(),
+    "recorder/statistics_during_period": {"start_time", "statistic_ids", "period", "types"},
     "render_template": {"template", "timeout", "report_errors", "variables"},
     "subscribe_entities": {"entity_ids", "include"},
     "subscribe_events": {"event_type"},
     "supported_features": {"features"},
+    "todo/item/subscribe": {"entity_id"},
     "unsubscribe_events": {"subscription"},
+    "weather/subscribe_forecast": {"entity_id", "forecast_type"},
 }
 
 Json = dict[str, Any]
@@ -73,15 +81,19 @@ class Entry:
 
     sensor_options: Json = field(default_factory=dict)
     disabled_by: str | None = None
+    platform: str = "template"
+    translation_key: str | None = None
 
     def whole(self, entity: str) -> Json:
-        return {"entity_id": entity, "disabled_by": self.disabled_by,
+        return {"entity_id": entity, "disabled_by": self.disabled_by, "platform": self.platform,
+                "translation_key": self.translation_key,
                 "options": {"sensor": self.sensor_options} if self.sensor_options else {}}
 
     def for_display(self, entity: str) -> Json:
         decimals = self.sensor_options.get("display_precision",
                                            self.sensor_options.get("suggested_display_precision"))
-        return {"ei": entity} if decimals is None else {"ei": entity, "dp": decimals}
+        entry = {"ei": entity, "pl": self.platform, "tk": self.translation_key, "dp": decimals}
+        return {name: value for name, value in entry.items() if value is not None}
 
 
 def check_command(command: Json, refuses_include: bool) -> None:

@@ -7,6 +7,7 @@
 #include "board/explain.h"
 #include "config/section.h"
 #include "display/driver.h"
+#include "host/time_zone.h"
 #include "hw/i2c.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
@@ -146,6 +147,17 @@ static bool assign_rom(const struct assignment *assignment)
 	return true;
 }
 
+static bool assign_time_zone(const struct assignment *assignment)
+{
+	if (strcmp(assignment->value, HOMEASSISTANT_TIME_ZONE) != 0 &&
+	    !time_zone_exists(assignment->value))
+		return refuse(assignment->error,
+			      "this machine has no time zone \"%.60s\"; write homeassistant, or a "
+			      "name from timedatectl list-timezones, such as Europe/Berlin",
+			      assignment->value);
+	return assign_text(assignment);
+}
+
 #define CONFIG(member) offsetof(struct config, member)
 
 /* clang-format off */
@@ -198,6 +210,8 @@ static const struct key keys[] = {
 	  "30m", "sweep the glass, or move an OLED's picture, after so long; or off" },
 	{ "decimal_comma", assign_switch, CONFIG(board.decimal_comma), KEY_DEFAULT,
 	  "no", "print 21,5 for 21.5" },
+	{ "timezone", assign_time_zone, CONFIG(time_zone), KEY_ALTERNATIVE,
+	  "Europe/Berlin", "a name, or homeassistant; by default the machine's" },
 	{ "backlight_when", assign_condition, CONFIG(board.backlight_when), 0,
 	  "now().hour >= 7", "the light is on while this holds" },
 	{ "backlight_timeout", assign_period, CONFIG(board.backlight_timeout), KEY_DEFAULT,
@@ -299,6 +313,7 @@ static void release(void *settings)
 	free(config->board.backlight_when);
 	free(config->board.brightness);
 	free(config->board.goodbye);
+	free(config->time_zone);
 }
 
 static bool has_no_device(const struct config *config, const void *settings)
@@ -378,6 +393,13 @@ static bool has_no_color(const struct config *config, const void *settings)
 	return !config->board.display.has_color;
 }
 
+static bool has_no_zone_to_follow(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return config->time_zone && strcmp(config->time_zone, HOMEASSISTANT_TIME_ZONE) == 0 &&
+	       !config->board.scope.has_entities;
+}
+
 /* clang-format off */
 static const struct no_effect_rule no_effect[] = {
 	{ has_no_device, "interface",
@@ -400,6 +422,8 @@ static const struct no_effect_rule no_effect[] = {
 	{ is_not_16x1, "split", "only a 16x1 can be wired as 8x2; remove it" },
 	{ cannot_switch_light, "backlight_when backlight_timeout", CANNOT_SWITCH_LIGHT },
 	{ cannot_dim, "brightness", CANNOT_DIM },
+	{ has_no_zone_to_follow, "timezone",
+	  "Home Assistant is off, so this machine's zone is used; set it up, or name a zone" },
 	{ has_no_color, "color alert_color", HAS_NO_COLOR },
 	{ 0 },
 };

@@ -1,59 +1,24 @@
-/* Home Assistant's entities, `template` sources and services, over its WebSocket API. */
-#include <inttypes.h>
+/* Home Assistant's entities, `template` sources and services, over its WebSocket API.
+ *
+ *   connection/  keeps a logged-in WebSocket
+ *   session/     what is asked on it, and what the answers do to the store
+ *
+ * This file joins the two, and decides what happens to the values while there is no connection. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/persist.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
-#include "hub/report.h"
-#include "hub/service.h"
 #include "proto/base/alloc.h"
-#include "proto/base/hash.h"
-#include "services/homeassistant/saved.h"
-#include "services/homeassistant/search.h"
-#include "services/homeassistant/settings.h"
+#include "services/homeassistant/service.h"
+#include "store/extras.h"
 
 #define LONGEST_WAIT (5 * MINUTE) /* for values that have never come, if `stale` is longer */
-#define HOMEASSISTANT_AWAY "Home Assistant is not connected: "
-
-struct homeassistant {
-	struct hub *hub;
-	struct store *store;
-	struct observer observer;
-	struct api_link *link;	     /* NULL while it is off */
-	struct timer *timer;	     /* likewise */
-	struct api_session *session; /* while logged in to one that has started */
-	struct unknown_entities unknown;
-
-	bool connected; /* and the store has caught up */
-	bool token_refused;
-	struct error problem; /* while not; empty before the first attempt has ended */
-	msec down_since;      /* NEVER while connected, and once the values have gone */
-	msec awaited_until;   /* without a session: until when its values count as pending; or 0 */
-	char *time_zone;      /* its own, or NULL */
-	struct entity_search search;
-	uint64_t connects;
-};
 
 static bool same(const char *a, const char *b)
 {
 	return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
-static const struct homeassistant_settings *settings_of(const struct homeassistant *self)
-{
-	return homeassistant_settings(self->hub->config);
-}
-
-static const char *problem_of(const void *argument)
-{
-	const struct homeassistant *self = argument;
-
-	if (self->connected)
-		return NULL;
-	return !self->link ? "off" : *self->problem.text ? self->problem.text : "connecting";
 }
 
 static void explain_entity(const void *owner, const char *id, bool may_search, struct strbuf *out)
@@ -66,14 +31,14 @@ static void explain_entity(const void *owner, const char *id, bool may_search, s
 	else if (self->connected)
 		strbuf_puts(out, "Home Assistant has not sent it yet");
 	else
-		strbuf_printf(out, HOMEASSISTANT_AWAY "%s", problem_of(self));
+		strbuf_printf(out, HOMEASSISTANT_AWAY "%s", homeassistant_problem(self));
 }
 
 /* Without a session: tells the store why values are missing, and whether they are on their way. */
 static void note_absence(struct homeassistant *self)
 {
 	const struct board_settings *board = &self->hub->config->board;
-	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", problem_of(self));
+	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", homeassistant_problem(self));
 	struct instant now = clock_now();
 	bool is_awaited = self->link && now.mono < self->awaited_until;
 
@@ -103,6 +68,7 @@ static void forget_values(struct homeassistant *self, struct instant now)
 	const struct board_settings *board = &self->hub->config->board;
 
 	entities_forget(store_entities(self->store), now);
+	extras_forget(self->store, now);
 	for (size_t i = 0; i < board->source_count; i++)
 		if (board->sources[i].kind == &template_source_kind)
 			store_forget(self->store, board->sources[i].name, now);
@@ -123,8 +89,7 @@ static void check_connected(struct homeassistant *self)
 	hub_touch(self->hub);
 }
 
-/* Does whatever is due. It follows every event, so that no other place need know what that is. */
-static void advance(void *owner)
+void homeassistant_advance(void *owner)
 {
 	struct homeassistant *self = owner;
 	struct instant now = clock_now();
@@ -156,7 +121,7 @@ static void advance(void *owner)
 static void on_notice(void *self, const struct notice *notice)
 {
 	if (notice->kind == NOTICE_COMPOSED)
-		advance(self);
+		homeassistant_advance(self);
 }
 
 static void on_online(void *owner)
@@ -165,31 +130,6 @@ static void on_online(void *owner)
 	struct api api = api_link_api(self->link);
 
 	api_send(&api, "{ss}", "type", "get_config");
-}
-
-/* For free(); NULL while the two agree. */
-static char *describe_time_zones(const struct homeassistant *self)
-{
-	if (!self->time_zone || !time_zone_differs(self->time_zone))
-		return NULL;
-	return xasprintf("Home Assistant is in the time zone %s, and times show in this machine's, "
-			 "which differs; to take it, run: sudo timedatectl set-timezone %s",
-			 self->time_zone, self->time_zone);
-}
-
-static void note_time_zone(struct homeassistant *self, struct json_span its_config)
-{
-	char *before = describe_time_zones(self);
-
-	free(self->time_zone);
-	self->time_zone = span_text(span_member(its_config, "time_zone"));
-
-	char *difference = describe_time_zones(self);
-
-	if (difference && !same(before, difference))
-		log_warning("%s", difference);
-	free(difference);
-	free(before);
 }
 
 /* It lets clients in long before all its entities exist, and a count of open windows would then be
@@ -207,9 +147,9 @@ static bool begin_session(struct homeassistant *self, struct json_span its_confi
 				     "configuration that its log names, and restart it");
 	self->session = api_session_new(api_link_api(self->link), self->store, &self->unknown);
 	entities_set_awaited(store_entities(self->store), true, clock_now());
-	note_time_zone(self, its_config);
+	locale_begin(self, its_config);
 	follow_sources(self);
-	advance(self);
+	homeassistant_advance(self);
 	return true;
 }
 
@@ -220,11 +160,12 @@ static bool on_message(void *owner, const struct api_message *message, struct er
 
 	if (!self->session)
 		return message->type == API_OTHER || begin_session(self, message->body, error);
-	if (!api_session_receive(self->session, message, clock_now(), error))
+	if (!locale_receive(self, message) &&
+	    !api_session_receive(self->session, message, clock_now(), error))
 		return false;
 	if (stamp != store_stamp(self->store))
 		hub_touch(self->hub);
-	advance(self);
+	homeassistant_advance(self);
 	return true;
 }
 
@@ -262,7 +203,7 @@ static void on_offline(void *owner, const struct error *error, bool for_good)
 	self->problem = *error;
 	self->token_refused = for_good;
 	note_absence(self);
-	advance(self);
+	homeassistant_advance(self);
 }
 
 static void switch_on(struct homeassistant *self)
@@ -270,7 +211,7 @@ static void switch_on(struct homeassistant *self)
 	self->link =
 		api_link_new(self->hub->events, settings_of(self),
 			     (struct api_link_listener){ on_online, on_message, on_offline, self });
-	self->timer = timer_new(self->hub->events, advance, self);
+	self->timer = timer_new(self->hub->events, homeassistant_advance, self);
 	self->problem = (struct error){ 0 };
 	self->token_refused = false;
 	start_waiting(self);
@@ -303,54 +244,6 @@ static void *create(struct service_context context)
 	return self;
 }
 
-/* A hash of the settings that decide which values there are. The state file has it. */
-static uint64_t identity_of(const struct homeassistant_settings *settings)
-{
-	uint64_t hash =
-		settings->url ? hash_add(HASH_START, settings->url, strlen(settings->url) + 1) : 0;
-
-	for (size_t i = 0; i < settings->entities.count; i++)
-		hash = hash_add(hash, settings->entities.items[i],
-				strlen(settings->entities.items[i]) + 1);
-	return hash;
-}
-
-static json_t *identity_json(const struct homeassistant *self)
-{
-	return json_sprintf("%016" PRIx64, identity_of(settings_of(self)));
-}
-
-/* Only at a clean stop, since entities change all the time. */
-static json_t *save(const void *argument, bool stopping)
-{
-	const struct homeassistant *self = argument;
-
-	if (!stopping || !settings_of(self)->url || (!self->connected && self->down_since == NEVER))
-		return NULL;
-
-	json_t *saved =
-		json_pack("{so sI}", "identity", identity_json(self), "away",
-			  (json_int_t)(self->connected ? 0 : clock_mono() - self->down_since));
-
-	entities_save(store_entities(self->store), saved);
-	return saved;
-}
-
-static void restore(void *argument, const json_t *saved, msec downtime)
-{
-	struct homeassistant *self = argument;
-	json_t *identity = identity_json(self);
-	msec away = earliest(latest(json_integer_value(json_object_get(saved, "away")), 0),
-			     LONGEST_DOWNTIME);
-
-	if (json_equal(identity, json_object_get(saved, "identity")) &&
-	    downtime + away < settings_of(self)->stale) {
-		self->down_since = clock_mono() - downtime - away;
-		entities_restore(store_entities(self->store), saved, clock_now());
-	}
-	json_decref(identity);
-}
-
 static bool same_connection(const struct homeassistant_settings *a,
 			    const struct homeassistant_settings *b)
 {
@@ -368,7 +261,7 @@ static void configure_sources(void *argument)
 		follow_sources(self);
 	else
 		note_absence(self);
-	advance(self);
+	homeassistant_advance(self);
 }
 
 static void configure(void *argument, const struct config *before)
@@ -377,6 +270,7 @@ static void configure(void *argument, const struct config *before)
 	const struct homeassistant_settings *settings = settings_of(self);
 
 	entity_search_stop(&self->search);
+	locale_apply_time_zone(self);
 	store_entities(self->store)->longest_hold = settings->stale;
 	entities_allow(store_entities(self->store), settings->entities.items,
 		       settings->entities.count);
@@ -384,7 +278,8 @@ static void configure(void *argument, const struct config *before)
 	    (self->token_refused || !same_connection(homeassistant_settings(before), settings)))
 		switch_off(self);
 	/* At the start, the store may have restored sources whose age is unknown here. */
-	if (before ? identity_of(homeassistant_settings(before)) != identity_of(settings)
+	if (before ? homeassistant_identity(homeassistant_settings(before)) !=
+			     homeassistant_identity(settings)
 		   : self->down_since == NEVER) {
 		forget_values(self, clock_now());
 		unknown_entities_free(&self->unknown);
@@ -416,94 +311,9 @@ static void destroy(void *argument)
 
 	entities_set_explainer(store_entities(self->store), NULL, NULL);
 	unknown_entities_free(&self->unknown);
-	free(self->time_zone);
+	locale_free(&self->locale);
 	free(self);
 }
-
-static void report(const void *argument, json_t *status)
-{
-	const struct homeassistant *self = argument;
-	const struct entities *entities = store_entities(self->store);
-
-	if (!self->link) {
-		report_text(status, "homeassistant", "off");
-		return;
-	}
-
-	char *absent = unknown_entities_list(&self->unknown),
-	     *time_zones = describe_time_zones(self);
-
-	report_text(status, "homeassistant", self->connected ? "connected" : "offline");
-	report_text(status, "homeassistant_problem", self->problem.text);
-	report_text(status, "homeassistant_url", settings_of(self)->url);
-	report_count(status, "homeassistant_connects", self->connects);
-	report_count(status, "homeassistant_entities", entities->table.count);
-	report_text(status, "homeassistant_absent", absent);
-	report_text(status, "homeassistant_time_zone", time_zones);
-	free(time_zones);
-	free(absent);
-}
-
-static void summarize(const void *argument, struct strbuf *out)
-{
-	const struct homeassistant *self = argument;
-
-	if (self->connected)
-		strbuf_puts(out, "Home Assistant connected; ");
-	else if (self->link)
-		strbuf_printf(out, "Home Assistant offline: %s; ", problem_of(self));
-}
-
-static bool check_on(const struct homeassistant *self, struct error *error)
-{
-	return self->link || refuse_as(error, ERROR_UNSUPPORTED,
-				       "Home Assistant is not set up; add url and token_file under "
-				       "[homeassistant]");
-}
-
-static json_t *search(void *argument, const struct search_request *request, struct error *error)
-{
-	struct homeassistant *self = argument;
-
-	if (!check_on(self, error))
-		return NULL;
-	if (self->connected) /* so a token that is refused is not sent again */
-		entity_search_fetch(&self->search, ALL_ENTITIES);
-
-	json_t *answer = entity_search_answer(&self->search, request);
-
-	if (*self->problem.text)
-		json_object_set_new(answer, "problem",
-				    json_sprintf(HOMEASSISTANT_AWAY "%s", self->problem.text));
-	return answer;
-}
-
-static void fetch_for_preview(void *argument, const struct dependency *dependency)
-{
-	struct homeassistant *self = argument;
-	const char *pattern = dependency->name ? dependency->name : ALL_ENTITIES;
-
-	if (self->connected && dependency->kind == DEPENDS_ON_ENTITY &&
-	    !entity_set_covers(&store_entities(self->store)->table.fetched, pattern))
-		entity_search_fetch(&self->search, pattern);
-}
-
-static bool call(void *argument, const struct call_request *request, struct completion completion,
-		 struct error *error)
-{
-	struct homeassistant *self = argument;
-
-	if (!check_on(self, error))
-		return false;
-	if (!self->connected)
-		return refuse_as(error, ERROR_NOT_FOUND, HOMEASSISTANT_AWAY "%s", problem_of(self));
-	if (!api_session_call(self->session, request, completion, clock_mono(), error))
-		return false;
-	advance(self);
-	return true;
-}
-
-extern const struct service_preview homeassistant_preview;
 
 const struct service homeassistant_service = {
 	.name = "homeassistant",
@@ -515,12 +325,12 @@ const struct service homeassistant_service = {
 	.configure_sources = configure_sources,
 	.stop = stop,
 	.destroy = destroy,
-	.problem = problem_of,
-	.report = report,
-	.summarize = summarize,
-	.save = save,
-	.restore = restore,
-	.requests = { .call = call,
-		      .search[SEARCH_ENTITIES] = search,
-		      .fetch_for_preview = fetch_for_preview },
+	.problem = homeassistant_problem,
+	.report = homeassistant_report,
+	.summarize = homeassistant_summarize,
+	.save = homeassistant_save,
+	.restore = homeassistant_restore,
+	.requests = { .call = homeassistant_call,
+		      .search[SEARCH_ENTITIES] = homeassistant_search,
+		      .fetch_for_preview = homeassistant_fetch_for_preview },
 };

@@ -1,15 +1,17 @@
 /* For --preview. If a line of the file of messages starts with an entity's id, its payload is the
  * state, or {"state": …, "attributes": {…}}; the entities that are given are then all there are.
- * If it starts with the name of a source with a `template`, its payload is the result. */
+ * If it starts with the name of a source with a `template`, its payload is the result. If it
+ * starts with the key of a list, as in template/extra.h, its payload is that list. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
 #include "host/log.h"
-#include "hub/service.h"
-#include "services/homeassistant/settings.h"
-#include "store/entities.h"
+#include "proto/base/alloc.h"
+#include "services/homeassistant/service.h"
+#include "services/homeassistant/session/list_items.h"
+#include "store/extras.h"
 #include "store/status.h"
 #include "text/text.h"
 #include "json/lenient.h"
@@ -56,6 +58,26 @@ static bool set_entity(struct entities *entities, const char *id, const char *pa
 	return entities_change(entities, id, &change, now, error);
 }
 
+/* An entity that has no line of its own gets a state with which its list is believed. */
+static bool set_list(struct store *store, const char *key, const char *payload, struct instant now,
+		     struct error *error)
+{
+	struct entities *entities = store_entities(store);
+	char *id = xstrndup(key, strcspn(key, "/"));
+	struct datum list;
+	bool ok = !entity_id_is_valid(id) || entity_find(&entities->table, id) ||
+		  set_entity(entities, id, list_kind_of(key) == LIST_TODO ? "" : "unknown", now,
+			     error);
+
+	free(id);
+	if (!ok || !list_items_read(list_kind_of(key), span_of_text(payload, strlen(payload)),
+				    now.mono, &list, error))
+		return false;
+	extras_ask(store, key, 0, now.mono);
+	extras_set(store, key, list, ALL_TIME, now);
+	return true;
+}
+
 static void *begin(struct hub *hub)
 {
 	return hub;
@@ -76,16 +98,20 @@ static bool apply(void *self, const char *name, const char *payload, struct erro
 		arrival_end(&arrival);
 		return result != FEED_REFUSED;
 	}
-	if (!settings->url || !entity_id_is_valid(name))
+	if (!settings->url)
 		return true;
 	entities_allow(store_entities(store), settings->entities.items, settings->entities.count);
-	return set_entity(store_entities(store), name, payload, now, error);
+	if (list_kind_of(name) != NO_LIST)
+		return set_list(store, name, payload, now, error);
+	return !entity_id_is_valid(name) ||
+	       set_entity(store_entities(store), name, payload, now, error);
 }
 
 static void end(void *self, const char *path)
 {
 	struct hub *hub = self;
 	const struct entities *entities = store_entities(board_store(hub->board));
+	const struct extras *extras = store_extras(board_store(hub->board));
 
 	for (size_t i = 0; path && i < entities->wanted.count; i++) {
 		const char *id = entities->wanted.items[i].text;
@@ -95,6 +121,15 @@ static void end(void *self, const char *path)
 				 entities_allows(entities, id)
 					 ? "add a line with that id, a tab and a state"
 					 : "entities under [homeassistant] leaves it out");
+	}
+	for (size_t i = 0; path && i < extras->count; i++) {
+		const struct extra *extra = extras->items[i];
+
+		if (list_kind_of(extra->request.key) != NO_LIST &&
+		    extra->value.kind == DATUM_ABSENT)
+			log_info("%s has nothing for %s; add a line with that, a tab and a JSON "
+				 "list",
+				 path, extra->request.key);
 	}
 }
 

@@ -6,6 +6,7 @@
 #include "host/clock.h"
 #include "host/timer.h"
 #include "proto/base/alloc.h"
+#include "store/extras.h"
 
 enum { MAX_PATTERNS = 1024 }; /* each keystroke in the editor may add one */
 
@@ -19,10 +20,11 @@ static void advance(void *owner)
 		return;
 	}
 
-	msec next = search->session ? api_session_advance(search->session, now) : NEVER;
+	msec next = earliest(store_advance(search->store, now), search->ends);
 
-	timer_set(search->timer,
-		  earliest(earliest(next, store_advance(search->store, now)), search->ends));
+	if (search->session)
+		next = earliest(next, api_session_advance(search->session, now));
+	timer_set(search->timer, next);
 }
 
 static void on_online(void *owner)
@@ -31,6 +33,7 @@ static void on_online(void *owner)
 
 	search->session =
 		api_session_new(api_link_api(search->link), search->store, &search->unknown);
+	api_session_set_language(search->session, search->language);
 	timer_set(search->timer, 0);
 }
 
@@ -57,6 +60,7 @@ static void on_offline(void *owner, const struct error *error, bool for_good)
 	api_session_free(search->session, clock_mono());
 	search->session = NULL;
 	entities_forget(store_entities(search->store), clock_now());
+	extras_forget(search->store, clock_now());
 	if (error->code == ERROR_FULL || error->code == ERROR_TOO_LONG) {
 		search->overflow = *error;
 		want_none(store_entities(search->store));
@@ -90,6 +94,14 @@ static void start(struct entity_search *search)
 	store_set_preview_entities(board_store(hub->board), &entities->table);
 }
 
+static void keep_running(struct entity_search *search)
+{
+	if (!search->link)
+		start(search);
+	search->ends = clock_mono() + SEARCH_LEASE;
+	timer_set(search->timer, 0);
+}
+
 static bool is_valid_pattern(const char *pattern)
 {
 	size_t dot = strcspn(pattern, ".");
@@ -104,8 +116,7 @@ void entity_search_fetch(struct entity_search *search, const char *pattern)
 {
 	if (!is_valid_pattern(pattern)) /* one would make Home Assistant refuse all */
 		return;
-	if (!search->link)
-		start(search);
+	keep_running(search);
 
 	struct entities *entities = store_entities(search->store);
 
@@ -114,8 +125,16 @@ void entity_search_fetch(struct entity_search *search, const char *pattern)
 	if (!entity_set_covers(&entities->wanted, pattern) &&
 	    !(*search->overflow.text && strchr(pattern, '*')))
 		entities_want(entities, pattern, true);
-	search->ends = clock_mono() + SEARCH_LEASE;
-	timer_set(search->timer, 0);
+}
+
+void entity_search_fetch_extra(struct entity_search *search, const char *key)
+{
+	char *id = xstrndup(key, strcspn(key, "/"));
+
+	keep_running(search);
+	extras_ask(search->store, key, 0, clock_mono());
+	entity_search_fetch(search, id);
+	free(id);
 }
 
 void entity_search_stop(struct entity_search *search)
@@ -128,7 +147,7 @@ void entity_search_stop(struct entity_search *search)
 	timer_free(search->timer);
 	unknown_entities_free(&search->unknown);
 	store_free(search->store);
-	*search = (struct entity_search){ .hub = search->hub };
+	*search = (struct entity_search){ .hub = search->hub, .language = search->language };
 }
 
 static const char *name_of(const struct entity *entity)

@@ -11,6 +11,7 @@
  */
 struct entity_search {
 	struct hub *hub;
+	const char *language; /* Home Assistant's, borrowed; or NULL */
 	struct api_link *link;
 	struct api_session *session;
 	struct store *store;
@@ -22,6 +23,9 @@ struct entity_search {
 
 /* Fetches the entities of a pattern for SEARCH_LEASE. Previews then see them. */
 void entity_search_fetch(struct entity_search *search, const char *pattern);
+
+/* The same for the extra with this key, and for the entity that it is of. */
+void entity_search_fetch_extra(struct entity_search *search, const char *key);
 
 /* Answers SEARCH_ENTITIES, as hub_search() does, from what has been fetched so far. */
 json_t *entity_search_answer(const struct entity_search *search,

@@ -6,13 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "services/homeassistant/connection/link.h"
 #include "services/homeassistant/settings.h"
 
-enum { HOMEASSISTANT_PORT = 8123, CONFIG_TIMEOUT_SECONDS = 5 };
+enum { HOMEASSISTANT_PORT = 8123 };
 
 /* Prefers the URL that it announces, and then its IP address, since its host name is a UUID. */
 static char *address_of(struct found_server found)
@@ -29,32 +28,22 @@ static char *address_of(struct found_server found)
 struct login {
 	bool works;
 	struct error error; /* unless it works */
-	char *time_zone;    /* Home Assistant's, for free(); or NULL */
 
 	struct event_base *events;
 	struct api_link *link;
 };
 
-/* The login has worked, even if the answer to this never comes. */
 static void on_online(void *owner)
 {
 	struct login *login = owner;
-	struct api api = api_link_api(login->link);
 
 	login->works = true;
-	api_send(&api, "{ss}", "type", "get_config");
-	event_base_loopexit(login->events, &(struct timeval){ .tv_sec = CONFIG_TIMEOUT_SECONDS });
+	event_base_loopbreak(login->events);
 }
 
 static bool on_message(void *owner, const struct api_message *message, struct error *error)
 {
-	struct login *login = owner;
-
-	(void)error;
-	if (message->type == API_RESULT && !login->time_zone)
-		login->time_zone = span_text(span_member(message->body, "time_zone"));
-	if (message->type != API_OTHER)
-		event_base_loopbreak(login->events);
+	(void)owner, (void)message, (void)error;
 	return true;
 }
 
@@ -102,24 +91,13 @@ static struct login try_login_at_each_path(struct homeassistant_settings setting
 	return answered ? latest : given;
 }
 
-/* The name comes from the network, and goes into a command that the user may paste. */
-static bool is_zone_name(const char *text)
+/* A Raspberry Pi is often left in the zone that its image came with. */
+static void follow_time_zone(struct setup *setup)
 {
-	return text && !text[strspn(text, URL_UNRESERVED "/+")];
-}
-
-static enum login_outcome check_login(struct homeassistant_settings settings)
-{
-	struct login login = try_login_at_each_path(settings);
-	enum login_outcome outcome = setup_report_login(login.works, &login.error);
-
-	if (is_zone_name(login.time_zone) && time_zone_differs(login.time_zone))
-		printf("Home Assistant's time zone is %s, but this machine has another, and the\n"
-		       "display shows this machine's time. To take Home Assistant's, run:\n\n"
-		       "  sudo timedatectl set-timezone %s\n",
-		       login.time_zone, login.time_zone);
-	free(login.time_zone);
-	return outcome;
+	if (changeset_has(setup->changes, "display", "timezone"))
+		return;
+	changeset_set(setup->changes, "display", "timezone", HOMEASSISTANT_TIME_ZONE);
+	puts("Times will show in Home Assistant's time zone.");
 }
 
 /* May shorten the path of url. */
@@ -135,14 +113,18 @@ static enum login_outcome ask_token(struct setup *setup, char *url, bool tls)
 	};
 	enum login_outcome outcome = LOGIN_SKIP;
 
-	if (*settings.token)
-		outcome = check_login(settings);
+	if (*settings.token) {
+		struct login login = try_login_at_each_path(settings);
+
+		outcome = setup_report_login(login.works, &login.error);
+	}
 	if (outcome == LOGIN_KEEP) {
 		changeset_set(setup->changes, "homeassistant", "url", url);
 		changeset_set_secret(setup->changes, "homeassistant", "token_file",
 				     "homeassistant-token", settings.token);
 		if (!tls)
 			changeset_set(setup->changes, "homeassistant", "ca_file", NULL);
+		follow_time_zone(setup);
 	}
 	free(answer);
 	return outcome;

@@ -242,6 +242,11 @@ static enum flow execute_for(struct run *run, const struct node *statement, stru
 	enum flow flow = FLOW_ON;
 
 	explain_drop_repeats(run);
+	if (whole.may_have_items && !stops_for_pending(run, output)) {
+		output_value(run, output, &whole);
+		output_literal(run, output, statement->text);
+		return FLOW_ON;
+	}
 	if (selection.test) {
 		selection.passed = value_new_items(run, loop.count);
 		if (!selection.passed)

@@ -100,6 +100,14 @@ static struct lookup subject_of(const struct call *call)
 	return found;
 }
 
+const struct entity *entity_of_input(const struct call *call, bool *is_sure)
+{
+	struct lookup found = subject_of(call);
+
+	*is_sure = found.is_sure;
+	return found.entity;
+}
+
 static struct value rounded(struct run *run, const struct entity *entity, struct value state)
 {
 	if (state.kind != VALUE_NUMBER || entity->precision == NO_PRECISION)

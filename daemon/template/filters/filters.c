@@ -9,9 +9,9 @@
 enum { STEPS_PER_CALL = 2, SHORTEST_NAME_BYTES = 3 };
 
 static const struct filter_table *const tables[] = {
-	&logic_filters,	 &number_filters, &text_filters,    &format_filters, &markup_filters,
-	&regex_filters,	 &list_filters,	  &order_filters,   &time_filters,   &span_filters,
-	&layout_filters, &entity_filters, &machine_filters,
+	&logic_filters,	 &number_filters, &text_filters,  &format_filters,  &markup_filters,
+	&regex_filters,	 &list_filters,	  &order_filters, &time_filters,    &span_filters,
+	&layout_filters, &entity_filters, &extra_filters, &machine_filters,
 };
 
 const struct filter *filter_at(size_t index)

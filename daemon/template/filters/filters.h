@@ -89,7 +89,7 @@ struct filter_table {
 /* One for each file. A new file's table goes here, and into the list in filters.c. */
 extern const struct filter_table logic_filters, number_filters, text_filters, format_filters,
 	markup_filters, regex_filters, list_filters, order_filters, time_filters, span_filters,
-	layout_filters, machine_filters, entity_filters;
+	layout_filters, machine_filters, entity_filters, extra_filters;
 
 /* Goes through the rows of all the tables; NULL past the last. */
 const struct filter *filter_at(size_t index);
@@ -113,6 +113,20 @@ extern const struct filter entity_selection;
 struct value entity_field(struct run *run, const struct entity *entity, const char *name);
 /* The value of `sys.NAME`. */
 struct value sys_field(struct run *run, enum machine_fact which);
+/* The entity whose id is the input, or NULL. *is_sure is false if it may exist all the same. */
+const struct entity *entity_of_input(const struct call *call, bool *is_sure);
+/* The state as state_translated() gives it. */
+struct value entity_state_in_words(struct run *run, const struct entity *entity);
+
+/* A function that reads one of the extras of template/extra.h. */
+struct extra_function {
+	const char *name;
+	const char *domain; /* with its dot; NULL if the extra is not of one entity */
+	const char *list;   /* what follows the id in the key, by default; or the whole key */
+};
+
+/* NULL for any other filter. */
+const struct extra_function *extra_function_of(const struct filter *filter);
 /* The result of `spark`. samples must last for the run; cells is its width, or NULL. */
 struct value spark_piece(struct run *run, float *samples, const struct value *cells);
 /* Refuses a regular expression that does not compile. */

@@ -338,10 +338,18 @@ static bool parse_rest(struct parser *parser, enum filter_form form, struct toke
 	return true;
 }
 
-/* The reader is the called filter itself, or the one that it applies to each item. */
+/* The arguments are for the called filter itself, or for the one that it applies to each item. */
 static bool note_entities(struct parser *parser, const struct filter *called,
-			  const struct filter *reader, struct node *input, const char *place)
+			  const struct arguments *arguments, struct node *input, const char *place)
 {
+	const struct filter *reader = arguments->filter;
+	const struct extra_function *extra = extra_function_of(reader);
+
+	if (extra && !parse_extra_use(parser, extra, reader == called ? input : NULL,
+				      arguments->at[0], place))
+		return false;
+	if (extra && (extra->domain || reader->flags & NO_INPUT))
+		return true;
 	if (reader->flags & READS_GROUPS)
 		return parse_entity_use(parser, NULL, place);
 	return (reader == called ? parse_entity_use : parse_entity_list)(parser, input, place);
@@ -372,7 +380,7 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 	if (filter->flags & READS_AGE && !check_duration(parser, arguments.at[0], name.start))
 		return NULL;
 	if (arguments.filter->flags & READS_ENTITY &&
-	    !note_entities(parser, filter, arguments.filter, input, name.start))
+	    !note_entities(parser, filter, &arguments, input, name.start))
 		return NULL;
 	if (!filter->apply) {
 		parser->last_local = last_local;

@@ -150,6 +150,12 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 
 /* The word `states`, and the domain and name that may follow it. */
 struct node *parse_states(struct parser *parser);
+/* Fails unless the scope has Home Assistant's entities. */
+bool parse_check_entities(struct parser *parser, const char *place);
+/* Notes a call that reads an extra. id is NULL if it is not known, and argument if there is none.
+ */
+bool parse_extra_use(struct parser *parser, const struct extra_function *function, struct node *id,
+		     struct node *argument, const char *place);
 /* Notes that the template reads the entity whose id is input: any entity, if that is computed. */
 bool parse_entity_use(struct parser *parser, struct node *input, const char *place);
 /* As parse_entity_use(), where input is a list of ids. */

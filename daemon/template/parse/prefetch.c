@@ -9,7 +9,7 @@
 #include "template/number.h"
 #include "template/parse/parser.h"
 
-static bool check_section(struct parser *parser, const char *place)
+bool parse_check_entities(struct parser *parser, const char *place)
 {
 	return !parser->scope || parser->scope->has_entities ||
 	       parser_fail(parser, place,
@@ -42,7 +42,8 @@ static bool note_id(struct parser *parser, const char *id, const char *place)
 bool parse_entity_use(struct parser *parser, struct node *input, const char *place)
 {
 	if (!input || input->kind != NODE_CHOICE || input->step)
-		return check_section(parser, place) && note_id(parser, literal_text(input), place);
+		return parse_check_entities(parser, place) &&
+		       note_id(parser, literal_text(input), place);
 	/* Of `a if b else c`, every other operand is a result. */
 	for (struct node *result = input->operands; result;
 	     result = result->sibling ? result->sibling->sibling : NULL)
@@ -103,7 +104,7 @@ struct node *parse_states(struct parser *parser)
 	struct node *first = NULL, *second = NULL;
 
 	parser->reads_states = true;
-	if (!check_section(parser, place) || !parse_selector(parser, &first))
+	if (!parse_check_entities(parser, place) || !parse_selector(parser, &first))
 		return NULL;
 
 	const char *text = literal_text(first);

@@ -38,6 +38,12 @@ static bool parse_closing(struct parser *parser, struct token opening, const cha
 			   QUOTED(parser->token), QUOTED(opening), closing);
 }
 
+/* A closing tag alone on its line swallows the line break, which a `--` for its statement needs. */
+static char *swallowed_line_break(const struct parser *parser)
+{
+	return xstrdup(parser->token.start < parser->tag_line_end ? "\n" : "");
+}
+
 static struct node *parse_if(struct parser *parser, struct token keyword)
 {
 	struct node *node = parser_node(parser, STATEMENT_IF), **tail = &node->operands;
@@ -61,8 +67,7 @@ static struct node *parse_if(struct parser *parser, struct token keyword)
 		if (!*tail)
 			return NULL;
 	}
-	/* An endif alone on its line swallows the line break, which a `--` for the if needs. */
-	node->text = xstrdup(parser->token.start < parser->tag_line_end ? "\n" : "");
+	node->text = swallowed_line_break(parser);
 	return parse_closing(parser, keyword, "endif") ? node : NULL;
 }
 
@@ -144,6 +149,7 @@ static struct node *parse_for(struct parser *parser, struct token keyword)
 	target->sibling = list;
 	list->sibling = body;
 	body->sibling->sibling = test;
+	node->text = swallowed_line_break(parser);
 	return parse_closing(parser, keyword, "endfor") ? node : NULL;
 }
 

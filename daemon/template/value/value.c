@@ -16,6 +16,8 @@ enum { WIDE_BYTE_WEIGHT = 4, DIGITS_PER_STEP = 64 };
 
 struct value missing_from(const struct value *cause)
 {
+	if (cause->may_have_items)
+		return UNKNOWN_LIST;
 	return cause->undecided ? UNDECIDED : MISSING;
 }
 

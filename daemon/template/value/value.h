@@ -36,8 +36,9 @@ enum value_kind {
 
 struct value {
 	enum value_kind kind : 8;
-	bool undecided : 1; /* MISSING, from a comparison: {% if %} takes neither branch */
-	bool is_state : 1;  /* an entity's state, which compares as text even when it is missing */
+	bool undecided : 1;	 /* MISSING, from a comparison: {% if %} takes neither branch */
+	bool may_have_items : 1; /* undecided, in place of a list: {% for %} runs no `else` */
+	bool is_state : 1; /* an entity's state, which compares as text even when it is missing */
 	/* MISSING, yet known to be none: an attribute that an available entity lacks */
 	bool known_none : 1;
 	bool has_all_keys : 1; /* an OBJECT whose missing members are known_none */
@@ -78,6 +79,8 @@ struct dictionary {
 
 #define MISSING ((struct value){ .kind = VALUE_MISSING })
 #define UNDECIDED ((struct value){ .kind = VALUE_MISSING, .undecided = true })
+#define UNKNOWN_LIST \
+	((struct value){ .kind = VALUE_MISSING, .undecided = true, .may_have_items = true })
 #define NONE ((struct value){ .kind = VALUE_NONE })
 
 /* Making values */

@@ -142,7 +142,7 @@ def test_the_manual_is_right(start_daemon, home):
     assert len(examples) >= 10
     for template, result in examples:
         daemon.do("layout example 1 " + template.replace("\\|", "|"), "hold example")
-        assert daemon.rows()[0] == result
+        daemon.wait_rows(result)
     assert [key for key in daemon.status()
             if key.startswith("homeassistant") and f"`{key}`" not in manual] == []
 

@@ -265,16 +265,6 @@ def test_saved_entities_keep_opening(start_daemon, home):
     assert daemon.rows()[0] == "4.5 °C"
 
 
-def test_another_time_zone_is_named(start_daemon, home):
-    for zone, differs in (("Etc/UTC", False), ("Asia/Tokyo", True)):
-        row = "{{ sys.homeassistant }} {{ now().strftime('%Z') }}"
-        daemon = start_daemon(home.section + page(row), env={"TZ": zone})
-        daemon.wait_rows("True JST" if differs else "True UTC")
-        advice = "sudo timedatectl set-timezone UTC"
-        assert (advice in daemon.log) == differs
-        assert (advice in daemon.status().get("homeassistant_time_zone", "")) == differs
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_the_panel_never_shows_what_was_false_at_every_moment(start_daemon, home, seed):
     """The attic window stays open, and its sensor works. The cellar is dry until the very end."""

@@ -106,16 +106,8 @@ def test_an_address_from_the_browsers_bar_loses_its_page(machine, prefix, page):
         finish(session)
         proxy.listener.close()
     assert "That works." in session.screen and home.tokens == ["mistyped", TOKEN]
-    assert f"url = {url}\n".encode() in b"".join(filter(None, machine.files().values()))
-
-
-@pytest.mark.parametrize("zone, differs", [("JST-9", True), ("GMT0", False)])
-def test_a_time_zone_with_another_offset_is_named(machine, zone, differs):
-    with serving(free_port()) as home:
-        session = begin_homeassistant(machine, f"127.0.0.1:{home.port}", {**os.environ, "TZ": zone})
-        session.answer("Token to send", TOKEN)
-        assert ("sudo timedatectl set-timezone UTC\n" in session.prompt("That works")) == differs
-        finish(session)
+    written = b"".join(filter(None, machine.files().values())).decode()
+    assert f"url = {url}\n" in written and "timezone = homeassistant\n" in written
 
 
 def test_another_address_is_offered_where_no_token_can_help(machine):

@@ -1,7 +1,9 @@
 #include "services/homeassistant/connection/api.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "proto/base/alloc.h"
 
@@ -105,4 +107,19 @@ bool api_read_entity_id(struct json_span string, struct entity_id *out)
 	memcpy(out->text, string.start + 1, length);
 	out->text[length] = '\0';
 	return entity_id_is_valid(out->text);
+}
+
+struct api_time api_time(msec wall)
+{
+	time_t seconds = (time_t)(latest(wall, 0) / SECOND);
+	struct api_time time;
+	struct tm utc = { 0 };
+
+	gmtime_r(&seconds, &utc);
+
+	size_t length = strftime(time.text, sizeof time.text, "%Y-%m-%dT%H:%M:%S", &utc);
+
+	snprintf(time.text + length, sizeof time.text - length, ".%03dZ",
+		 (int)(latest(wall, 0) % SECOND));
+	return time;
 }

@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #include "proto/base/error.h"
+#include "proto/base/msec.h"
 #include "template/entity_set.h"
 #include "json/span.h"
 
@@ -55,3 +56,10 @@ struct entity_id {
 
 /* False unless the string is a valid id. */
 bool api_read_entity_id(struct json_span string, struct entity_id *out);
+
+struct api_time {
+	char text[sizeof "-2147483648-12-24T18:30:00.000Z"];
+};
+
+/* A time of the wall clock, as commands take it. */
+struct api_time api_time(msec wall);

@@ -7,6 +7,7 @@
 #include "hub/request_queue.h"
 #include "services/homeassistant/session/session.h"
 #include "services/homeassistant/session/states.h"
+#include "store/extras.h"
 
 /* The one subscription to the entities that templates want. */
 struct entity_subscription {
@@ -35,6 +36,9 @@ struct registry_watch {
 	api_id request, entity_events;
 	bool has_include, include_refused;
 	msec due; /* of the next request, or NEVER */
+	/* From the id of each entity that has words of its own to how their keys start. NULL unless
+	 * words were needed at the last answer. */
+	json_t *word_prefixes;
 };
 
 /* The questions that tell why a named entity is absent. */
@@ -52,6 +56,32 @@ struct template_sources {
 	api_id last_stray; /* see end_stray_subscription() */
 };
 
+struct followed_lists {
+	struct followed_list *items;
+	size_t count;
+	uint64_t changes_seen; /* of the store's extras */
+	bool polls_calendars;  /* an older server has no subscription for them */
+};
+
+struct word_fetch {
+	char *language;	 /* or NULL */
+	json_t *need;	 /* what was last asked for; or NULL */
+	bool must_check; /* whether that is still what is needed */
+	uint64_t table_changes;
+	struct throttle checks;
+	api_id domains_request, own_request;
+	json_t *by_prefix; /* the answers so far; NULL unless one is awaited */
+	size_t count;	   /* of the words in them */
+};
+
+struct recorder_fetch {
+	struct backfill *backfill; /* or NULL */
+	struct instant started;
+	msec reached; /* on the wall clock: the past is known up to here */
+	api_id request;
+	bool asks_for_means;
+};
+
 struct api_session {
 	struct api api;
 	struct store *store;
@@ -64,6 +94,9 @@ struct api_session {
 	struct registry_watch registry;
 	struct absence_lookup lookup;
 	struct template_sources sources;
+	struct followed_lists lists;
+	struct word_fetch words;
+	struct recorder_fetch recorder;
 	struct request_queue calls;
 };
 
@@ -118,6 +151,26 @@ void template_sources_receive(struct api_session *session, const struct api_mess
 /* Has every template rendered anew, for when the store has lost their values. */
 void template_sources_restart(struct api_session *session, struct instant now);
 void template_sources_free(struct template_sources *sources);
+
+/* lists.c */
+
+msec lists_advance(struct api_session *session, struct instant now);
+void lists_receive(struct api_session *session, const struct api_message *message,
+		   struct instant now);
+void lists_free(struct followed_lists *lists);
+
+/* words.c */
+
+bool words_are_needed(const struct api_session *session);
+msec words_advance(struct api_session *session, msec now);
+void words_receive(struct api_session *session, const struct api_message *message,
+		   struct instant now);
+void words_free(struct word_fetch *fetch);
+
+/* recorder.c */
+
+void recorder_advance(struct api_session *session, struct instant now);
+void recorder_receive(struct api_session *session, const struct api_message *message, msec now);
 
 /* calls.c */
 

@@ -1,6 +1,9 @@
-/* Follows Home Assistant's entity registry, for the decimals that it shows of each sensor. A
- * server that will not tell them leaves the states as they are. */
+/* Follows Home Assistant's entity registry, for the decimals that it shows of each sensor, and for
+ * which words it has for an entity's states. A server that will not tell leaves the states as they
+ * are. */
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "proto/base/alloc.h"
 #include "services/homeassistant/session/internal.h"
@@ -46,18 +49,6 @@ static bool is_asked_for(const struct api_session *session, struct json_span str
 	       entity_set_covers(&session->subscription.asked, id->text);
 }
 
-static void add_entry(const struct api_session *session, struct json_span string, double decimals,
-		      json_t *by_id)
-{
-	bool has_decimals = decimals >= 0 && decimals <= MAX_PRECISION;
-	struct entity_id id;
-
-	if (json_object_size(by_id) < MAX_ENTITIES && is_asked_for(session, string, &id))
-		json_object_set_new(
-			by_id, id.text,
-			json_integer(has_decimals ? (json_int_t)decimals : NO_PRECISION));
-}
-
 static bool is_enabled_entry(struct json_span entry)
 {
 	struct json_span disabled_by = span_member(entry, "disabled_by");
@@ -74,22 +65,82 @@ static double decimals_of_entry(struct json_span entry)
 			     : chosen;
 }
 
-/* get_entries gives {ID: entry}; list_for_display gives {"entities": [{"ei": ID, "dp": N}]}. */
-static json_t *read_precisions(const struct api_session *session, struct json_span result)
+/* What one entry says, in either of its two forms. */
+struct entry {
+	struct json_span id, platform, translation_key;
+	double decimals;
+};
+
+static void note_word_prefix(struct registry_watch *watch, const char *id,
+			     const struct entry *entry)
 {
-	json_t *by_id = allocated(json_object());
+	char *platform = span_text(entry->platform), *key = span_text(entry->translation_key);
+
+	if (platform && key && strlen(platform) + strlen(key) <= MAX_ENTITY_ID_LENGTH)
+		json_object_set_new(watch->word_prefixes, id,
+				    json_sprintf("component.%s.entity.%.*s.%s", platform,
+						 (int)strcspn(id, "."), id, key));
+	free(platform);
+	free(key);
+}
+
+static void add_entry(struct api_session *session, struct entry entry, json_t *precisions)
+{
+	bool has_decimals = entry.decimals >= 0 && entry.decimals <= MAX_PRECISION;
+	struct entity_id id;
+
+	if (json_object_size(precisions) >= MAX_ENTITIES || !is_asked_for(session, entry.id, &id))
+		return;
+	json_object_set_new(precisions, id.text,
+			    json_integer(has_decimals ? (json_int_t)entry.decimals : NO_PRECISION));
+	if (session->registry.word_prefixes)
+		note_word_prefix(&session->registry, id.text, &entry);
+}
+
+/* get_entries gives {ID: entry}; list_for_display gives {"entities": [{"ei": ID, "dp": N}]}.
+ * Returns the precisions, as a new reference. */
+static json_t *read_entries(struct api_session *session, struct json_span result)
+{
+	json_t *precisions = allocated(json_object());
 
 	for (struct json_walk walk = json_walk_object(result); json_walk_next(&walk);) {
 		if (!span_is(walk.key, "entities")) {
+			struct entry entry = { walk.key, span_member(walk.value, "platform"),
+					       span_member(walk.value, "translation_key"),
+					       decimals_of_entry(walk.value) };
+
 			if (is_enabled_entry(walk.value))
-				add_entry(session, walk.key, decimals_of_entry(walk.value), by_id);
+				add_entry(session, entry, precisions);
 			continue;
 		}
-		for (struct json_walk list = json_walk_list(walk.value); json_walk_next(&list);)
-			add_entry(session, span_member(list.value, "ei"),
-				  span_number(span_member(list.value, "dp")), by_id);
+		for (struct json_walk list = json_walk_list(walk.value); json_walk_next(&list);) {
+			struct entry entry = { span_member(list.value, "ei"),
+					       span_member(list.value, "pl"),
+					       span_member(list.value, "tk"),
+					       span_number(span_member(list.value, "dp")) };
+
+			add_entry(session, entry, precisions);
+		}
 	}
-	return by_id;
+	return precisions;
+}
+
+static void take_answer(struct api_session *session, const struct api_message *message,
+			struct instant now)
+{
+	struct registry_watch *watch = &session->registry;
+
+	watch->request = 0;
+	json_decref(watch->word_prefixes);
+	watch->word_prefixes = words_are_needed(session) ? allocated(json_object()) : NULL;
+	session->words.must_check = true;
+	if (message->type == API_RESULT) {
+		entities_set_precisions(session->entities, read_entries(session, message->body),
+					now);
+	} else if (watch->has_include) { /* an older server */
+		watch->include_refused = true;
+		registry_fetch(session);
+	}
 }
 
 void registry_receive(struct api_session *session, const struct api_message *message,
@@ -97,12 +148,8 @@ void registry_receive(struct api_session *session, const struct api_message *mes
 {
 	struct registry_watch *watch = &session->registry;
 
-	if (message->id == watch->request && message->type == API_RESULT) {
-		entities_set_precisions(session->entities, read_precisions(session, message->body),
-					now);
-	} else if (message->id == watch->request && watch->has_include) { /* an older server */
-		watch->include_refused = true;
-		registry_fetch(session);
+	if (message->id == watch->request) {
+		take_answer(session, message, now);
 	} else if (message->id == watch->entity_events && message->type == API_EVENT) {
 		struct json_span data = span_member(message->body, "data");
 		struct entity_id id;

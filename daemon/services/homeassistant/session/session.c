@@ -2,6 +2,7 @@
 
 #include "proto/base/alloc.h"
 #include "services/homeassistant/session/internal.h"
+#include "store/backfill.h"
 
 struct api_session *api_session_new(struct api api, struct store *store,
 				    struct unknown_entities *unknown)
@@ -16,6 +17,7 @@ struct api_session *api_session_new(struct api api, struct store *store,
 	session->subscription.resync_due = NEVER;
 	session->registry.due = NEVER;
 	session->sources.renewal_due = NEVER;
+	backfill_start_over(store);
 	request_queue_init(&session->calls, &call_transport, session);
 	return session;
 }
@@ -29,6 +31,10 @@ void api_session_free(struct api_session *session, msec now)
 	entity_set_free(&session->subscription.asked);
 	entity_set_free(&session->unsendable.ids);
 	template_sources_free(&session->sources);
+	lists_free(&session->lists);
+	words_free(&session->words);
+	backfill_free(session->recorder.backfill);
+	json_decref(session->registry.word_prefixes);
 	free(session);
 }
 
@@ -46,6 +52,9 @@ msec api_session_advance(struct api_session *session, struct instant now)
 	next = earliest(next, template_sources_advance(session, now.mono));
 	next = earliest(next, subscription_advance(session, now));
 	session->subscription.has_been_current |= subscription_is_complete(session);
+	next = earliest(next, lists_advance(session, now));
+	next = earliest(next, words_advance(session, now.mono));
+	recorder_advance(session, now);
 	return earliest(next, registry_advance(session, now.mono));
 }
 
@@ -59,6 +68,9 @@ bool api_session_receive(struct api_session *session, const struct api_message *
 		template_sources_receive(session, message, now);
 		unsendable_receive(session, message, now);
 		registry_receive(session, message, now);
+		lists_receive(session, message, now);
+		words_receive(session, message, now);
+		recorder_receive(session, message, now.mono);
 		calls_receive(session, message, now.mono);
 		lookup_receive(session, message, now.mono);
 	}

@@ -20,6 +20,9 @@ void api_session_free(struct api_session *session, msec now);
 void api_session_configure(struct api_session *session, const struct source_settings *sources,
 			   size_t count, struct instant now);
 
+/* Copies the language in which states are to be put into words; NULL means English. */
+void api_session_set_language(struct api_session *session, const char *language);
+
 /* Tries the templates that were refused once more. */
 void api_session_retry_templates(struct api_session *session);
 

@@ -1,0 +1,266 @@
+/* The functions that read Home Assistant's extras: forecasts, calendars, to-do lists, notifications
+ * and the words for states. A list that has not come is pending or missing, and never empty. */
+#include "template/extra.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "template/filters/filters.h"
+#include "template/state_words.h"
+#include "template/time/dates.h"
+
+const char *const forecast_types[] = { "daily", "hourly", "twice_daily", NULL };
+
+const struct extra_function *extra_function_of(const struct filter *filter)
+{
+	static const struct extra_function functions[] = {
+		{ "forecast", "weather.", "daily" },
+		{ "events", "calendar.", EXTRA_EVENTS },
+		{ "todo_items", "todo.", EXTRA_ITEMS },
+		{ "notifications", NULL, EXTRA_NOTIFICATIONS },
+		{ "state_translated", NULL, EXTRA_WORDS },
+	};
+
+	for (size_t i = 0; i < ARRAY_LEN(functions); i++)
+		if (strcmp(filter->name, functions[i].name) == 0)
+			return &functions[i];
+	return NULL;
+}
+
+/* Has the extra fetched and kept. NULL if that cannot be. */
+static const struct extra *ask_for(struct run *run, struct extra_request request,
+				   const struct entity *entity)
+{
+	const struct environment *env = run->evaluation->env;
+	msec now = run->evaluation->now.mono;
+	const struct extra *extra = env->extra(env->owner, &request, entity, now);
+
+	run_note_read(run, DEPENDS_ON_EXTRA, request.key, false);
+	if (extra && extra->kept_until > now) /* in time to ask again */
+		run_changes_at(run, now + (extra->kept_until - now) / 2);
+	return extra;
+}
+
+static struct value not_yet_come(struct run *run, const char *key)
+{
+	bool is_awaited = run->evaluation->env->entities->is_awaited;
+
+	run_note_read(run, DEPENDS_ON_EXTRA, key, is_awaited);
+	return missing_because(run, is_awaited ? "Home Assistant has not sent it yet"
+					       : "Home Assistant is not connected");
+}
+
+static struct value list_in(struct run *run, const struct extra *extra, const char *key)
+{
+	if (extra && extra->problem)
+		return missing_because(run, "%s", extra->problem);
+	if (!extra || extra->value.kind != DATUM_LIST)
+		return not_yet_come(run, key);
+	return value_read(run, (struct reading){ &extra->value, .stale = NEVER });
+}
+
+/* The key of a list of the entity that the call names. NULL unless that entity is of the domain,
+ * and can be believed. */
+static char *key_for(const struct call *call, const char *domain, const char *list,
+		     const struct entity **out)
+{
+	const struct entity *entity = *out =
+		call->input.kind == VALUE_MISSING ? NULL : entity_of_input(call, &(bool){ false });
+
+	if (!entity)
+		return NULL;
+	if (strncmp(entity->id, domain, strlen(domain)) != 0)
+		missing_because(call->run, "%s has no such list; give an id that starts with %s",
+				entity->id, domain);
+	else if (!entity_has_lists(entity))
+		missing_because(call->run, "%s is %s", entity->id, entity->state);
+	else
+		return run_own(call->run, xasprintf("%s/%s", entity->id, list));
+	return NULL;
+}
+
+static struct value read_list(const struct call *call, const char *domain, const char *list)
+{
+	const struct entity *entity;
+	struct extra_request request = { key_for(call, domain, list, &entity), 0 };
+
+	return request.key ? list_in(call->run, ask_for(call->run, request, entity), request.key)
+			   : MISSING;
+}
+
+static struct value forecast_of(const struct call *call)
+{
+	const char *type = call_text(call, 0, forecast_types[0]);
+
+	for (const char *const *known = forecast_types; *known; known++)
+		if (strcmp(type, *known) == 0)
+			return read_list(call, "weather.", type);
+	return missing_because(call->run, "a forecast is daily, hourly or twice_daily");
+}
+
+static void changes_at_wall(struct run *run, msec wall)
+{
+	struct instant now = run->evaluation->now;
+
+	if (wall != NEVER)
+		run_changes_at(run, now.mono + (wall - now.wall));
+}
+
+/* A plain date stands for its local midnight. NEVER if the field is no date. */
+static msec time_of(struct run *run, const struct value *event, const char *field)
+{
+	struct value name = value_text(field), text = value_member(run, event, &name);
+	struct value date = date_of(run, &text);
+
+	if (date.kind != VALUE_MISSING)
+		date = date_in_zone(run, date, UTC_ZONE);
+	return date.kind == VALUE_MISSING ? NEVER : llround(date.number * SECOND);
+}
+
+struct upcoming_event {
+	msec start;
+	size_t index;
+};
+
+static int compare_starts(const void *a, const void *b)
+{
+	const struct upcoming_event *first = a, *second = b;
+
+	if (first->start != second->start)
+		return first->start < second->start ? -1 : 1;
+	return first->index < second->index ? -1 : 1;
+}
+
+/* Those that have not ended and that start within `ahead`, soonest first. */
+static struct value upcoming(struct run *run, const struct value *events, msec ahead)
+{
+	struct upcoming_event *found = run_alloc(run, events->count + 1, sizeof *found);
+	struct value list = value_list(NULL, 0);
+	msec now = run->evaluation->now.wall;
+	size_t count = 0;
+
+	for (size_t i = 0; i < events->count; i++) {
+		struct value event = value_item(run, events, i);
+		msec start = time_of(run, &event, "start"), end = time_of(run, &event, "end");
+
+		if (start == NEVER || end == NEVER)
+			return missing_because(run, "an event lacks its start or its end");
+		if (start >= now + ahead) {
+			changes_at_wall(run, start - ahead + 1);
+		} else if (end > now) {
+			changes_at_wall(run, end);
+			found[count++] = (struct upcoming_event){ start, i };
+		}
+	}
+	qsort(found, count, sizeof *found, compare_starts);
+	for (size_t i = 0; i < count; i++)
+		value_append(run, &list, value_item(run, events, found[i].index));
+	return list;
+}
+
+static struct value events_of(const struct call *call)
+{
+	struct run *run = call->run;
+	int days = DEFAULT_EVENT_DAYS;
+	const struct entity *entity;
+
+	if (call->arguments[0] && !value_as_int(run, call->arguments[0], 1, MAX_EVENT_DAYS, &days))
+		return missing_because(run, "days is a whole number from 1 to %d", MAX_EVENT_DAYS);
+
+	struct extra_request request = { key_for(call, "calendar.", EXTRA_EVENTS, &entity), days };
+
+	if (!request.key)
+		return MISSING;
+
+	const struct extra *extra = ask_for(run, request, entity);
+	struct value events = list_in(run, extra, request.key);
+	msec now = run->evaluation->now.wall, ahead = days * DAY;
+
+	if (!extra || events.kind != VALUE_LIST)
+		return MISSING;
+	if (now < extra->period.from || now + ahead >= extra->period.until)
+		return not_yet_come(run, request.key);
+	if (extra->period.until != NEVER)
+		changes_at_wall(run, extra->period.until - ahead);
+	return upcoming(run, &events, ahead);
+}
+
+static struct value list_or_unknown(struct value value)
+{
+	return value.kind == VALUE_LIST ? value : UNKNOWN_LIST;
+}
+
+static struct value filter_forecast(const struct call *call)
+{
+	return list_or_unknown(forecast_of(call));
+}
+
+static struct value filter_events(const struct call *call)
+{
+	return list_or_unknown(events_of(call));
+}
+
+static struct value filter_todo_items(const struct call *call)
+{
+	return list_or_unknown(read_list(call, "todo.", EXTRA_ITEMS));
+}
+
+static struct value filter_notifications(const struct call *call)
+{
+	char key[] = EXTRA_NOTIFICATIONS;
+	const struct extra *extra = ask_for(call->run, (struct extra_request){ key, 0 }, NULL);
+
+	return list_or_unknown(list_in(call->run, extra, key));
+}
+
+static struct value in_own_words(struct run *run, const struct entity *entity)
+{
+	struct strbuf text = { 0 };
+
+	state_in_own_words(run_own(run, xstrndup(entity->id, strcspn(entity->id, "."))),
+			   entity_text_attribute(entity, "device_class"), entity->state,
+			   run->vocabulary, &text);
+	return value_state(run_own(run, strbuf_take(&text)));
+}
+
+struct value entity_state_in_words(struct run *run, const struct entity *entity)
+{
+	if (!entity_state_has_value(entity->state))
+		return value_state(entity->state);
+
+	char key[] = EXTRA_WORDS;
+	const struct extra *words = ask_for(run, (struct extra_request){ key, 0 }, entity);
+
+	if (words && state_words_cover(&words->value, entity)) {
+		const char *text = state_words_find(&words->value, entity);
+		struct value value = text ? value_text(text) : value_state(entity->state);
+
+		value.joins = value.kind == VALUE_TEXT;
+		return value;
+	}
+	if (run->evaluation->env->entities->is_awaited && !(words && words->problem))
+		return not_yet_come(run, key);
+	return in_own_words(run, entity);
+}
+
+static struct value filter_state_translated(const struct call *call)
+{
+	bool is_sure;
+	const struct entity *entity = entity_of_input(call, &is_sure);
+
+	if (!entity)
+		return is_sure ? value_state("unknown") : MISSING;
+	return entity_state_in_words(call->run, entity);
+}
+
+static const struct filter rows[] = {
+	{ "state_translated", "", 0, AS_EITHER, READS_ENTITY, filter_state_translated },
+	{ "forecast", "type", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, filter_forecast },
+	{ "events", "days", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, filter_events },
+	{ "todo_items", "", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, filter_todo_items },
+	{ "notifications", "", 0, AS_FUNCTION, READS_ENTITY | NO_INPUT, filter_notifications },
+};
+
+const struct filter_table extra_filters = { rows, ARRAY_LEN(rows) };

@@ -1,0 +1,49 @@
+/* Recognises an expression whose past follows from the past states of one entity. */
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "template/entity.h"
+#include "template/filters/filters.h"
+#include "template/tree.h"
+
+static bool has_only_literals(const struct node *step)
+{
+	for (const struct node *operand = step->operands; operand; operand = operand->sibling)
+		if (operand->kind != NODE_LITERAL || operand->step)
+			return false;
+	return true;
+}
+
+static bool is_arithmetic(const struct node *step)
+{
+	static const char names[][9] = { "float", "int", "round", "abs", "multiply", "default" };
+
+	for (size_t i = 0; step->kind == STEP_FILTER && i < ARRAY_LEN(names); i++)
+		if (strcmp(step->filter->name, names[i]) == 0)
+			return true;
+	return step->kind == STEP_OPERATOR && step->operation <= OP_SIGN;
+}
+
+static bool takes_state(const struct node *step)
+{
+	return step && step->kind == STEP_OPERATOR && step->operation == OP_INDEX &&
+	       has_only_literals(step) && step->operands->text &&
+	       strcmp(step->operands->text, "state") == 0;
+}
+
+const char *template_state_shown(const struct template *expression)
+{
+	const struct entity_set *read = &expression->entities;
+	const struct node *first = expression->body->operands, *step = first ? first->step : NULL;
+
+	if (read->count != 1 || !entity_id_is_valid(read->items[0].text) || !step ||
+	    first->kind != NODE_LITERAL || step->kind != STEP_FILTER ||
+	    strcmp(step->filter->name, "states") != 0 || !has_only_literals(step))
+		return NULL;
+	if (step->filter == &entity_selection && !takes_state(step = step->step))
+		return NULL;
+	while ((step = step->step))
+		if (!is_arithmetic(step) || !has_only_literals(step))
+			return NULL;
+	return read->items[0].text;
+}
