@@ -114,7 +114,7 @@ static const char *irregular_words(const char *domain, const char *device_class,
 	return NULL;
 }
 
-void state_in_own_words(const char *domain, const char *device_class, const char *state,
+bool state_in_own_words(const char *domain, const char *device_class, const char *state,
 			const struct vocabulary *vocabulary, struct strbuf *out)
 {
 	const char *irregular = irregular_words(domain, device_class, state);
@@ -122,7 +122,7 @@ void state_in_own_words(const char *domain, const char *device_class, const char
 	if (!irregular && (!is_among(domain, regular_domains) ||
 			   state[strspn(state, "abcdefghijklmnopqrstuvwxyz_")])) {
 		strbuf_puts(out, state);
-		return;
+		return false;
 	}
 
 	char *english = xstrdup(irregular ? irregular : state);
@@ -130,6 +130,10 @@ void state_in_own_words(const char *domain, const char *device_class, const char
 	*english = (char)toupper((unsigned char)*english);
 	for (char *gap = english; (gap = strchr(gap, '_'));)
 		*gap = ' ';
-	strbuf_puts(out, vocabulary_word(vocabulary, english));
+
+	const char *replacement = vocabulary_replacement(vocabulary, english);
+
+	strbuf_puts(out, replacement ? replacement : english);
 	free(english);
+	return replacement;
 }

@@ -17,6 +17,6 @@ const char *state_words_find(const struct datum *words, const struct entity *ent
 
 /* Appends our own words for a state, for when there is no Home Assistant to ask: the English ones,
  * or what the vocabulary has in their place. A state that is free text, as a sensor's is, stays as
- * it is. device_class and vocabulary may be NULL. */
-void state_in_own_words(const char *domain, const char *device_class, const char *state,
+ * it is. device_class and vocabulary may be NULL. Returns whether the vocabulary gave them. */
+bool state_in_own_words(const char *domain, const char *device_class, const char *state,
 			const struct vocabulary *vocabulary, struct strbuf *out);

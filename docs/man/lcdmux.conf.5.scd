@@ -303,11 +303,6 @@ anything else as text. A source has a *topic*, a *template*, a *file* or a *url*
 	Required. Seven or eight words of five dots, such as ..#.., from the top
 	down. Templates draw it with icon('_NAME_').
 
-## [words]
-
-Replaces words that the daemon puts on the glass, as in *yes = Ja* or
-*open = Offen*. *lcdmuxd --help-config* lists the keys.
-
 ## [button NAME]
 
 A button has one of the first three keys.
@@ -393,6 +388,11 @@ The first menu is the root.
 
 *timeout*
 	Close after so long without a key; by default as the root, or 30s.
+
+## [words]
+
+Replaces words that the daemon puts on the glass, as in *yes = Ja* or
+*open = Offen*. *lcdmuxd --help-config* lists the keys.
 
 ## [web]
 

@@ -215,13 +215,14 @@ static struct value filter_notifications(const struct call *call)
 	return list_or_unknown(list_in(call->run, extra, key));
 }
 
-static struct value in_own_words(struct run *run, const struct entity *entity)
+static struct value in_own_words(struct run *run, const struct entity *entity, bool *is_replaced)
 {
 	struct strbuf text = { 0 };
 
-	state_in_own_words(run_own(run, xstrndup(entity->id, strcspn(entity->id, "."))),
-			   entity_text_attribute(entity, "device_class"), entity->state,
-			   run->vocabulary, &text);
+	*is_replaced =
+		state_in_own_words(run_own(run, xstrndup(entity->id, strcspn(entity->id, "."))),
+				   entity_text_attribute(entity, "device_class"), entity->state,
+				   run->vocabulary, &text);
 	return value_state(run_own(run, strbuf_take(&text)));
 }
 
@@ -229,6 +230,12 @@ struct value entity_state_in_words(struct run *run, const struct entity *entity)
 {
 	if (!entity_state_has_value(entity->state))
 		return value_state(entity->state);
+
+	bool is_replaced;
+	struct value own = in_own_words(run, entity, &is_replaced);
+
+	if (is_replaced) /* the user's word wins over Home Assistant's */
+		return own;
 
 	char key[] = EXTRA_WORDS;
 	const struct extra *words = ask_for(run, (struct extra_request){ key, 0 }, entity);
@@ -242,7 +249,7 @@ struct value entity_state_in_words(struct run *run, const struct entity *entity)
 	}
 	if (run->evaluation->env->entities->is_awaited && !(words && words->problem))
 		return not_yet_come(run, key);
-	return in_own_words(run, entity);
+	return own;
 }
 
 static struct value filter_state_translated(const struct call *call)

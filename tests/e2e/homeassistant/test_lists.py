@@ -229,6 +229,14 @@ def test_states_are_in_its_words_and_language(start_daemon, home):
     assert len(list_commands(home)) == asked
 
 
+def test_the_users_word_wins_over_its_own(start_daemon, home):
+    home.configure(language="de")
+    daemon = start_daemon(home.section + "[words]\nopen = Auf\n" + page(DOOR))
+    daemon.wait_rows("Auf")
+    home.set("binary_sensor.door", "off")
+    daemon.wait_rows("Geschlossen")
+
+
 def test_states_are_in_english_where_it_gives_no_words(start_daemon, home):
     home.unknown_commands.add("frontend/get_translations")
     home.set("alarm_control_panel.house", "armed_home")
