@@ -28,15 +28,24 @@ static struct backfill *backfill_new(const struct recording *recording, const st
 	return backfill;
 }
 
-/* After a boot the wall clock may be days behind, and old states would then pass for recent. */
-static bool must_wait(const struct entity_table *table, const char *id, struct instant now)
+static bool has_not_come(const struct entity_table *table, const char *id)
 {
 	const struct entity *entity = entity_find(table, id);
 
-	if (!entity)
-		return !entity_set_covers(&table->fetched, id);
-	return entity_is_pending(entity) ||
-	       entity->last_updated * SECOND > (double)(now.wall + MINUTE);
+	return entity ? entity_is_pending(entity) : !entity_set_covers(&table->fetched, id);
+}
+
+/* After a boot the wall clock may be days behind, and old states would then pass for recent. */
+static bool is_clock_behind(const struct entity *entity, struct instant now)
+{
+	return entity && entity->last_updated * SECOND > (double)(now.wall + MINUTE);
+}
+
+static void stop_waiting(struct store *store, struct recording *recording)
+{
+	if (!recording->has_its_past)
+		recording->stamp = store_next_stamp(store);
+	recording->has_its_past = true;
 }
 
 struct backfill *backfill_next(struct store *store, struct instant now)
@@ -51,18 +60,19 @@ struct backfill *backfill_next(struct store *store, struct instant now)
 
 		const char *id = template_state_shown(recording->expression);
 
-		if (id && must_wait(table, id, now))
+		if (id && has_not_come(table, id))
 			continue;
 
 		const struct entity *entity = id ? entity_find(table, id) : NULL;
 		msec from = history_first_gap(&recording->history, now.mono);
 
-		recording->had_backfill = true;
-		if (entity && from != NEVER &&
+		recording->had_backfill = !is_clock_behind(entity, now);
+		if (recording->had_backfill && entity && from != NEVER &&
 		    recording->unfinished_backfills < MAX_UNFINISHED_BACKFILLS) {
 			recording->unfinished_backfills++;
 			return backfill_new(recording, entity, from);
 		}
+		stop_waiting(store, recording);
 	}
 	return NULL;
 }
@@ -93,6 +103,7 @@ void backfill_apply(struct backfill *backfill, struct store *store, msec now)
 		return;
 	history_fill_gaps(&recording->history, &backfill->history, now);
 	recording->unfinished_backfills = 0;
+	recording->has_its_past = true;
 	recording->stamp = store_next_stamp(store);
 }
 

@@ -218,6 +218,15 @@ bool histories_read(const void *owner, const struct spark *spark, msec now, floa
 	return true;
 }
 
+bool histories_is_pending(const void *owner, const struct spark *spark)
+{
+	const struct store *store = owner, *live = store->live ? store->live : store;
+	const struct recording *recording = recording_of(live, spark);
+
+	return recording && recording->watchers && !recording->has_its_past &&
+	       live->entities.table.is_awaited && template_state_shown(recording->expression);
+}
+
 bool store_has_histories(const struct store *store)
 {
 	return store->recording_count > 0;

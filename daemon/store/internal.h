@@ -51,6 +51,7 @@ struct recording {
 	bool had_backfill; /* on this connection to Home Assistant, or it can have none */
 	unsigned unfinished_backfills;
 	uint64_t stamp;
+	bool has_its_past; /* the first backfill has ended, or is not waited for */
 	struct history history;
 };
 
@@ -217,4 +218,5 @@ uint64_t histories_stamp(const struct store *store, const char *expression);
 /* For struct environment. */
 bool histories_read(const void *owner, const struct spark *spark, msec now, float *samples,
 		    msec *until);
+bool histories_is_pending(const void *owner, const struct spark *spark);
 void histories_free(struct store *store);

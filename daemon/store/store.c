@@ -47,6 +47,7 @@ struct store *store_new(struct machine machine, struct instant now)
 					   .describe = describe_source,
 					   .variable = read_variable,
 					   .history = histories_read,
+					   .history_is_pending = histories_is_pending,
 					   .extra = extras_read,
 					   .entities = &store->entities.table,
 					   .owner = store,

@@ -37,6 +37,8 @@ struct environment {
 	 */
 	bool (*history)(const void *owner, const struct spark *spark, msec now, float *samples,
 			msec *until);
+	/* Whether its past has been asked for, and has not come. */
+	bool (*history_is_pending)(const void *owner, const struct spark *spark);
 	/* Asks for an extra, which is for that entity or for NULL, and gives what there is of it so
 	 * far; or NULL. */
 	const struct extra *(*extra)(const void *owner, const struct extra_request *request,

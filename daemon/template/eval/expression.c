@@ -87,14 +87,18 @@ static struct value samples_as_list(struct run *run, const float *samples)
 static struct value evaluate_spark(struct run *run, const struct node *node)
 {
 	const struct environment *env = run->evaluation->env;
+	const struct spark *spark = &run->template->sparks[node->spark];
 	const struct node *subject = node->operands;
 	float *samples = run_alloc(run, SPARK_SAMPLES, sizeof *samples);
 	msec until;
 
-	run_note_read(run, DEPENDS_ON_HISTORY, run->template->sparks[node->spark].expression,
-		      false);
-	if (env->history(env->owner, &run->template->sparks[node->spark], run->evaluation->now.mono,
-			 samples, &until)) {
+	/* A graph shows its gaps, but the least of too few samples would be false. */
+	bool is_pending = node->gives_samples && env->history_is_pending(env->owner, spark);
+
+	run_note_read(run, DEPENDS_ON_HISTORY, spark->expression, is_pending);
+	if (is_pending)
+		return missing_because(run, "Home Assistant has not sent its past yet");
+	if (env->history(env->owner, spark, run->evaluation->now.mono, samples, &until)) {
 		run_changes_at(run, until);
 	} else {
 		/* A preview has no history, only the present. */

@@ -34,6 +34,21 @@ def test_a_state_starts_full_also_with_arithmetic_and_nothing_else_does(start_da
     daemon.stop()
 
 
+def test_the_least_value_is_not_claimed_before_the_past_has_come(start_daemon, home):
+    record(home, "sensor.tank", (30, 5), (1, 6))
+    home.lags = True
+    daemon = start_daemon(home.section + page("{{ states('sensor.tank') }}",
+                                              "{{ states('sensor.tank') | history('1d') | min }}"))
+    wait_for(lambda: home.held)
+    home.silent = True
+    home.catch_up()
+    daemon.wait_rows("6", "--")
+    assert "has not sent its past yet" in daemon.do("why page")[1]
+    home.silent = False
+    home.drop_connections()
+    daemon.wait_rows("6", "5")
+
+
 def test_a_long_window_takes_means_and_then_the_newest_states(start_daemon, home):
     record(home, "sensor.grid", (200, 1), (0.5, 9), attributes={"state_class": "measurement"})
     start = (time.time() - 171 * HOUR) * 1000
