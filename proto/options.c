@@ -12,6 +12,7 @@
 
 const char *const priority_names[] = { "hidden", "low", "normal", "high", "alert", NULL };
 static const char *const overflow_names[] = { "scroll", "cut", NULL };
+static const char *const font_names[] = { "small", "medium", "large", "huge", "auto", NULL };
 
 const struct options default_screen_options = {
 	.priority = PRIORITY_NORMAL,
@@ -151,6 +152,26 @@ static void print_color(const struct options *options, struct strbuf *out)
 	strbuf_printf(out, "#%06" PRIx32, options->color);
 }
 
+bool parse_font(const char *value, enum font *out, struct error *error)
+{
+	int choice;
+
+	if (!parse_choice(value, font_names, &choice, error))
+		return false;
+	*out = (enum font)choice;
+	return true;
+}
+
+static bool parse_own_font(const char *value, struct options *out, struct error *error)
+{
+	return parse_font(value, &out->font, error);
+}
+
+static void print_font(const struct options *options, struct strbuf *out)
+{
+	strbuf_puts(out, font_names[options->font]);
+}
+
 const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_FOR] = { "for", "10s", "how long each part shows, or forever", parse_for,
 			 print_for },
@@ -169,6 +190,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_KEEP] = { "keep", "yes", "survive a restart", parse_keep, print_keep },
 	[OPTION_COLOR] = { "color", "green", "of the light while it shows: a name or #rrggbb",
 			   parse_own_color, print_color },
+	[OPTION_FONT] = { "font", "auto", "on an OLED: small, medium, large, huge or auto",
+			  parse_own_font, print_font },
 };
 
 enum option_id option_find(unsigned set, const char *key, size_t length)

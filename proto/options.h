@@ -16,6 +16,9 @@ enum priority {
 	PRIORITY_COUNT,
 };
 
+/* The fonts of an OLED, smallest first. */
+enum font { FONT_SMALL, FONT_MEDIUM, FONT_LARGE, FONT_HUGE, FONT_AUTO };
+
 enum option_id {
 	OPTION_FOR,
 	OPTION_PRIORITY,
@@ -27,6 +30,7 @@ enum option_id {
 	OPTION_BAR,
 	OPTION_KEEP,
 	OPTION_COLOR,
+	OPTION_FONT,
 	OPTION_COUNT,
 };
 
@@ -38,7 +42,7 @@ enum {
 	MESSAGE_OPTIONS = SAY_OPTIONS | 1 << OPTION_COLOR,
 	SCREEN_OPTIONS = 1 << OPTION_PRIORITY | 1 << OPTION_DWELL | 1 << OPTION_TTL |
 			 1 << OPTION_OVERFLOW | 1 << OPTION_BLINK | 1 << OPTION_KEEP |
-			 1 << OPTION_COLOR,
+			 1 << OPTION_COLOR | 1 << OPTION_FONT,
 };
 
 struct options {
@@ -49,6 +53,7 @@ struct options {
 	msec ttl; /* or NEVER */
 	double bar;
 	uint32_t color;
+	enum font font; /* only if it is given */
 	bool cut, blink, keep;
 	char id[MAX_NAME_LENGTH + 1];
 };
@@ -69,6 +74,8 @@ static inline bool option_in(unsigned set, enum option_id option)
 {
 	return set >> option & 1;
 }
+
+bool parse_font(const char *value, enum font *out, struct error *error);
 
 /* Returns OPTION_COUNT if the key, of that length, is not in the set. */
 enum option_id option_find(unsigned set, const char *key, size_t length);

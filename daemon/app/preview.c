@@ -81,12 +81,11 @@ static void print_screen(struct hub *hub, const struct screen *screen, struct in
 	struct strbuf picture = { 0 };
 	struct frame frame;
 
-	for (int part = 0;
-	     part < screen_part_count(screen->visibility.rows, hub->config->board.display.rows);
-	     part++) {
+	for (int part = 0, parts = 1; part < parts; part++) {
 		struct evaluation evaluation = board_evaluation(hub->board, now);
 
-		board_draw_part(hub->board, screen, part, &evaluation, &frame);
+		parts = board_draw_part(hub->board, screen, screen->visibility.rows, part,
+					&evaluation, &frame);
 		report_rows(&frame, "", false, &picture);
 	}
 	printf("[%s]\n%s", screen->name, strbuf_text(&picture));

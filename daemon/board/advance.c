@@ -67,12 +67,11 @@ static msec advance_messages(struct board *board, msec now)
 
 	for (;;) {
 		msec deadline = messages_select(messages, least, now);
-		struct canvas scratch;
 
 		if (!messages->showing)
 			return deadline;
 
-		int parts = board_draw_message(board, &scratch);
+		int parts = board_message_parts(board);
 
 		if (messages->part < parts && messages_deadline(messages, parts) > now)
 			return deadline;

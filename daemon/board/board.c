@@ -203,7 +203,7 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	store_configure(board->store, settings->sources, settings->source_count,
 			&settings->display.charset, now);
 	board->settings = settings;
-	board->rotation.panel_rows = settings->display.rows;
+	board->rotation.module_rows = settings->display.width ? 0 : settings->display.rows;
 
 	struct compile_context context = board_compile_context(board, now);
 

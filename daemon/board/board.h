@@ -82,9 +82,10 @@ void board_free_dry_run(struct board *dry_run);
 void board_explain(const struct board *dry_run, const struct screen *screen, struct instant now,
 		   struct strbuf *out);
 
-/* Draws one part of a screen, unscrolled. The screen need not be on the board. */
-void board_draw_part(const struct board *board, const struct screen *screen, int part,
-		     struct evaluation *evaluation, struct frame *out);
+/* Draws one part of a screen, unscrolled. The screen need not be on the board. Returns how many
+ * parts it has, given the rows of its visibility. */
+int board_draw_part(const struct board *board, const struct screen *screen, int row_count, int part,
+		    struct evaluation *evaluation, struct frame *out);
 
 /* What is needed to compile a template against the board's values. Valid until the next
  * board_configure(). */

@@ -7,6 +7,7 @@
 /* A frame that is being drawn. evaluation.next_change collects every deadline. */
 struct drawing {
 	struct evaluation evaluation;
+	struct capabilities display; /* in the font of the canvas, if that is not its own */
 	struct canvas canvas;
 	struct external_extras extras;
 	const struct options *options; /* of what is showing */
@@ -17,6 +18,7 @@ struct evaluation board_evaluation(const struct board *board, struct instant now
 {
 	return (struct evaluation){ .env = store_environment(board->store),
 				    .charset = &board->settings->display.charset,
+				    .display = &board->settings->display,
 				    .decimal_comma = board->settings->decimal_comma,
 				    .vocabulary = board->settings->vocabulary,
 				    .now = now,
@@ -28,6 +30,13 @@ static void start_drawing(struct drawing *drawing, const struct board *board, st
 	drawing->evaluation = board_evaluation(board, now);
 	drawing->extras = (struct external_extras){ .light = SETTING_AUTO };
 	canvas_init(&drawing->canvas, &board->settings->display);
+}
+
+/* Starts the canvas again. */
+static void use_display(struct drawing *drawing, struct capabilities display)
+{
+	drawing->display = display;
+	canvas_init(&drawing->canvas, &drawing->display);
 }
 
 static void wake_at(struct drawing *drawing, msec deadline)
@@ -56,26 +65,36 @@ static void bring_into_view(struct board *board, const struct screen *screen, ms
 		screen->external.shown(screen->external.owner, true, now);
 }
 
-int board_draw_message(const struct board *board, struct canvas *canvas)
+static struct message_view view_of_message(const struct board *board)
 {
 	const struct message *message = board->messages.showing;
 	bool has_bar = option_in(message->options.given, OPTION_BAR);
 
-	canvas_init(canvas, &board->settings->display);
-	return message_draw(canvas, message->text, has_bar ? message->options.bar / 100 : NO_BAR,
-			    board->messages.part);
+	return (struct message_view){ message->text, has_bar ? message->options.bar / 100 : NO_BAR,
+				      board->settings->message_font };
+}
+
+int board_message_parts(const struct board *board)
+{
+	struct message_view view = view_of_message(board);
+	struct capabilities display = message_display(&board->settings->display, view);
+
+	return message_part_count(&display, view);
 }
 
 static void draw_message(struct board *board, struct drawing *drawing)
 {
 	struct messages *messages = &board->messages;
+	struct message_view view = view_of_message(board);
 	msec now = drawing->evaluation.now.mono;
 
 	bring_into_view(board, NULL, now);
 	if (!messages->showing->seen)
 		light_note_message(&board->light, now);
 	messages_note_drawn(messages, now);
-	wake_at(drawing, messages_deadline(messages, board_draw_message(board, &drawing->canvas)));
+	use_display(drawing, message_display(&board->settings->display, view));
+	message_draw(&drawing->canvas, view, messages->part);
+	wake_at(drawing, messages_deadline(messages, message_part_count(&drawing->display, view)));
 	drawing->options = &messages->showing->options;
 	drawing->shown_at = messages->part_started;
 }
@@ -87,17 +106,37 @@ static void draw_menu(struct board *board, struct drawing *drawing)
 	bring_into_view(board, NULL, drawing->evaluation.now.mono);
 	drawing->extras.cursor = menus_draw(&board->menus, board->settings->scroll_step,
 					    &drawing->evaluation, &drawing->canvas);
+	/* A cursor belongs to the cells of the display's own font. */
+	if (drawing->extras.cursor.style == CURSOR_OFF && canvas_needs_scripts(&drawing->canvas)) {
+		use_display(drawing, display_in_font(&board->settings->display, FONT_LARGE));
+		drawing->evaluation.charset = &drawing->display.charset;
+		menus_draw(&board->menus, board->settings->scroll_step, &drawing->evaluation,
+			   &drawing->canvas);
+	}
 	drawing->options = &plain;
 }
 
-/* scrolls has an entry for each row, or is NULL to show the start of every row. */
-static void draw_rows(const struct rows *rows, struct row_motion motion, struct scroll *scrolls,
-		      struct canvas *canvas)
+/* With pixels, the rows decide the font and the parts. */
+static void lay_out(struct board *board, const struct rows *rows, struct drawing *drawing)
 {
-	for (int row = canvas->rows - 1; row >= 0; row--) {
-		motion.scroll = scrolls ? &scrolls[row] : NULL;
-		row_draw(canvas, row, &rows->items[row], motion);
+	const struct capabilities *own = &board->settings->display;
+	struct rotation *rotation = &board->rotation;
+	enum font wanted = screen_font(rotation->current, own);
+	struct capabilities display = page_display(own, wanted, FONT_HUGE, rows);
+	msec now = drawing->evaluation.now.mono, grows_at;
+
+	if (wanted == FONT_AUTO) {
+		enum font limit = rotation_limit_font(rotation, display.font, now, &grows_at);
+
+		wake_at(drawing, grows_at);
+		if (limit < display.font)
+			display = page_display(own, wanted, limit, rows);
+	} else {
+		rotation->font_limit = FONT_HUGE;
 	}
+	use_display(drawing, display);
+	rotation_set_part_count(rotation, page_part_count(&display, rows), now);
+	rotation_note_drawn(rotation, now);
 }
 
 static void draw_part(struct board *board, const struct screen *screen, struct drawing *drawing)
@@ -106,10 +145,14 @@ static void draw_part(struct board *board, const struct screen *screen, struct d
 	struct row_motion motion = { .cut = screen->options.cut,
 				     .step = board->settings->scroll_step,
 				     .now = drawing->evaluation.now.mono };
+	const struct rows *rows =
+		screen_cached_rows(screen, rotation->part, board->store, &drawing->evaluation);
+	bool has_all_rows = board->settings->display.width;
 
-	draw_rows(screen_cached_rows(screen, rotation->part, drawing->canvas.rows, board->store,
-				     &drawing->evaluation),
-		  motion, rotation->scrolls, &drawing->canvas);
+	if (has_all_rows)
+		lay_out(board, rows, drawing);
+	page_draw(&drawing->canvas, rows, has_all_rows ? rotation->part : 0, motion,
+		  rotation->scrolls);
 	if (screen != board->in_view) /* in a dry run */
 		screen_cache_drop_rows(screen->cache);
 }
@@ -130,7 +173,7 @@ static void draw_screen(struct board *board, struct drawing *drawing)
 	if (drawing->evaluation.over_budget)
 		board_note_overrun(board, screen);
 	wake_at(drawing, rotation_deadline(rotation));
-	for (int row = 0; row < rotation->panel_rows; row++)
+	for (int row = 0; row < FRAME_MAX_ROWS; row++)
 		wake_at(drawing, scroll_deadline(&rotation->scrolls[row]));
 	drawing->options = &screen->options;
 	drawing->shown_at = rotation->part_started;
@@ -206,28 +249,37 @@ msec board_draw(struct board *board, struct instant now, struct frame *out)
 	return drawing.evaluation.next_change;
 }
 
-void board_draw_part(const struct board *board, const struct screen *screen, int part,
-		     struct evaluation *evaluation, struct frame *out)
+int board_draw_part(const struct board *board, const struct screen *screen, int row_count, int part,
+		    struct evaluation *evaluation, struct frame *out)
 {
+	const struct capabilities *own = &board->settings->display;
 	struct row_motion motion = { .cut = screen->options.cut, .now = evaluation->now.mono };
 	struct canvas canvas;
 	struct rows rows;
 
-	canvas_init(&canvas, &board->settings->display);
-	screen_render(screen, part, canvas.rows, evaluation, &rows);
-	draw_rows(&rows, motion, NULL, &canvas);
+	screen_render(screen, part, evaluation, &rows);
+
+	struct capabilities display = page_display(own, screen_font(screen, own), FONT_HUGE, &rows);
+	int parts = own->width ? page_part_count(&display, &rows)
+			       : screen_part_count(row_count, own->rows);
+
+	canvas_init(&canvas, &display);
+	page_draw(&canvas, &rows, own->width ? part : 0, motion, NULL);
 	canvas_to_frame(&canvas, out);
 	rows_free(&rows);
+	return parts;
 }
 
 void board_draw_goodbye(const struct board *board, struct frame *out)
 {
 	const struct board_settings *settings = board->settings;
 	const char *text = settings->goodbye ? settings->goodbye : "";
+	struct message_view view = { text, NO_BAR, settings->message_font };
+	struct capabilities display = message_display(&settings->display, view);
 	struct canvas canvas;
 
-	canvas_init(&canvas, &settings->display);
-	message_draw(&canvas, text, NO_BAR, 0);
+	canvas_init(&canvas, &display);
+	message_draw(&canvas, view, 0);
 	canvas_to_frame(&canvas, out);
 	out->light = *text && board->lighting.backlight;
 	out->brightness = board->lighting.brightness;

@@ -56,25 +56,18 @@ static void explain_absence(const struct board *dry_run, const struct screen *sc
 		add_quoted(", and is covered by the message", dry_run->messages.showing->text, out);
 }
 
-/* The rows of the screen as they are now, however it has them; for rows_free(). */
-static struct rows render_rows(const struct screen *screen, struct evaluation *evaluation)
+bool explain_big_type(const struct screen *screen, struct evaluation *evaluation,
+		      struct strbuf *out)
 {
-	struct rows rows = { 0 };
-
-	if (screen->page.text)
-		user_text_render_page(&screen->page, evaluation, &rows);
-	for (int row = 0; row < screen_row_count(screen); row++) {
-		rows_add(&rows);
-		user_text_render(&screen->rows[row], evaluation, &rows.items[rows.count - 1]);
-	}
-	return rows;
-}
-
-bool explain_big_type(const struct screen *screen, const struct capabilities *display,
-		      struct evaluation *evaluation, struct strbuf *out)
-{
-	struct rows rows = render_rows(screen, evaluation);
+	struct rows rows;
 	size_t before = out->length;
+
+	screen_render_all(screen, evaluation, &rows);
+
+	const struct capabilities grid = page_display(evaluation->display,
+						      screen_font(screen, evaluation->display),
+						      FONT_HUGE, &rows),
+				  *display = &grid;
 
 	for (size_t i = 0; i < rows.count && out->length == before; i++) {
 		size_t number = i + 1;
@@ -134,7 +127,7 @@ void board_explain(const struct board *dry_run, const struct screen *screen, str
 	strbuf_putc(out, '\n');
 	if (visibility->rows == MAX_PAGE_ROWS)
 		strbuf_printf(out, "only its first %d rows show\n", MAX_PAGE_ROWS);
-	if (explain_big_type(screen, &dry_run->settings->display, &evaluation, out))
+	if (explain_big_type(screen, &evaluation, out))
 		strbuf_putc(out, '\n');
 	explain_light(dry_run, screen, out);
 }

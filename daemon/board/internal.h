@@ -78,8 +78,8 @@ void board_note_overrun(struct board *board, const struct screen *screen);
 /* Draws the menu, message or screen, and starts its time. Returns when the picture next changes. */
 msec board_draw(struct board *board, struct instant now, struct frame *out);
 
-/* Draws the showing part of the showing message, and returns how many parts it has. */
-int board_draw_message(const struct board *board, struct canvas *canvas);
+/* In how many parts the showing message shows. */
+int board_message_parts(const struct board *board);
 
 /* Lights an automatic backlight for a while. */
 void light_note_message(struct light *light, msec now);

@@ -140,6 +140,8 @@ static void resume_part(struct rotation *rotation, int part, msec shown, msec no
 static void start_part(struct rotation *rotation, int part, msec now)
 {
 	resume_part(rotation, part, 0, now);
+	if (part == 0)
+		rotation->font_limit = FONT_HUGE;
 }
 
 static msec time_shown(const struct rotation *rotation, msec now)
@@ -170,6 +172,7 @@ static void change_to(struct rotation *rotation, const struct screen *screen, ms
 		*bookmark_of(rotation, screen) = (struct bookmark){ .position = screen->position };
 	}
 	rotation->current = screen;
+	rotation->font_limit = FONT_HUGE;
 	resume_part(rotation, resumed.part, resumed.shown, now);
 }
 
@@ -184,21 +187,42 @@ static bool has_successor(const struct rotation *rotation)
 	return equal_near(rotation, current, current->position + 1, true) != current;
 }
 
+void rotation_set_part_count(struct rotation *rotation, int parts, msec now)
+{
+	/* A screen with nothing to follow it stays beyond its dwell, which must not count against
+	 * the first of its new parts. */
+	if (parts > 1 && !has_successor(rotation) &&
+	    time_shown(rotation, now) > rotation->current->options.dwell)
+		start_part(rotation, 0, now);
+	rotation->part_count = parts;
+}
+
 void rotation_select(struct rotation *rotation, msec now)
 {
 	const struct screen *screen = choose(rotation);
 	const struct visibility *visibility = active_screens_visibility(&rotation->active, screen);
-	int parts = screen_part_count(visibility ? visibility->rows : screen_row_count(screen),
-				      rotation->panel_rows);
+	int rows = visibility ? visibility->rows : screen_row_count(screen);
+	int parts = rotation->module_rows ? screen_part_count(rows, rotation->module_rows) : 0;
 
-	/* A screen with nothing to follow it stays beyond its dwell, which must not count against
-	 * the first of its new parts. */
-	if (screen != rotation->current)
+	if (screen != rotation->current) {
 		change_to(rotation, screen, now);
-	else if (parts > 1 && !has_successor(rotation) &&
-		 time_shown(rotation, now) > screen->options.dwell)
-		start_part(rotation, 0, now);
-	rotation->part_count = parts;
+		rotation->part_count = parts ? parts : rotation->part + 1;
+	} else if (parts) {
+		rotation_set_part_count(rotation, parts, now);
+	}
+}
+
+enum font rotation_limit_font(struct rotation *rotation, enum font best, msec now, msec *grows_at)
+{
+	msec since = rotation->could_grow_since = earliest(rotation->could_grow_since, now);
+
+	*grows_at =
+		has_successor(rotation) ? NEVER : after(since, rotation->current->options.dwell);
+	if (best <= rotation->font_limit || now >= *grows_at) {
+		rotation->font_limit = best;
+		rotation->could_grow_since = *grows_at = NEVER;
+	}
+	return rotation->font_limit;
 }
 
 void rotation_note_drawn(struct rotation *rotation, msec now)
@@ -217,7 +241,7 @@ msec rotation_deadline(const struct rotation *rotation)
 		return NEVER;
 	if (dwell == NEVER && rotation->current == rotation->shown_once)
 		dwell = default_screen_options.dwell;
-	for (int row = 0; row < rotation->panel_rows; row++)
+	for (int row = 0; row < FRAME_MAX_ROWS; row++)
 		if (scroll_unfinished(&rotation->scrolls[row]))
 			dwell = latest(dwell, LONGEST_SCROLL);
 	return after(rotation->part_started, dwell);

@@ -18,11 +18,11 @@ struct round {
 	int rounds_until_jump; /* `show` moves the bookmark only when this is 0 */
 };
 
-/* Start with fallback and panel_rows set. Call active_screens_update() before any function that
+/* Start with fallback and module_rows set. Call active_screens_update() before any function that
  * selects a screen. */
 struct rotation {
 	const struct screen *fallback; /* for when no other is wanted */
-	int panel_rows;
+	int module_rows; /* of a character module; 0 with pixels, where drawing counts the parts */
 	struct active_screens active;
 
 	const struct screen *current; /* NULL at first, and after rotation_forget() */
@@ -31,6 +31,8 @@ struct rotation {
 	msec paused_at;	   /* NEVER from its first frame until a message covers it */
 	bool covered;
 	struct scroll scrolls[FRAME_MAX_ROWS];
+	enum font font_limit;  /* the smallest that `auto` has taken in this turn */
+	msec could_grow_since; /* or NEVER */
 
 	const struct screen *shown_once; /* by `show`, for one turn; or NULL */
 	bool holding;
@@ -41,6 +43,13 @@ struct rotation {
 
 /* Makes `current` the screen that should show. */
 void rotation_select(struct rotation *rotation, msec now);
+
+/* Says in how many parts the current screen shows. That may start it again. */
+void rotation_set_part_count(struct rotation *rotation, int parts, msec now);
+
+/* Takes the largest font in which the current screen fits now, and returns the largest that `auto`
+ * may use. That grows at the next turn; or after a dwell, at *grows_at, if no turn will follow. */
+enum font rotation_limit_font(struct rotation *rotation, enum font best, msec now, msec *grows_at);
 
 /* Starts or resumes the time of the part that shows. */
 void rotation_note_drawn(struct rotation *rotation, msec now);

@@ -7,7 +7,6 @@
 #include "board/screen_cache.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
-#include "render/row.h"
 #include "text/text.h"
 
 struct screen *screen_new(const char *name, enum origin origin)
@@ -167,7 +166,7 @@ static bool page_has_rows(const struct screen *screen, struct evaluation *evalua
 	struct rows rows = { 0 };
 
 	evaluation->is_pending = false;
-	user_text_render_page(&screen->page, evaluation, &rows);
+	screen_render_all(screen, evaluation, &rows);
 
 	bool is_known = !evaluation->is_pending || screen->when.text || has_more_than_dashes(&rows);
 
@@ -209,11 +208,52 @@ msec screen_expiry(const struct screen *screen)
 	return after(screen->named_at, screen->options.ttl);
 }
 
-void screen_render(const struct screen *screen, int part, int panel_rows,
-		   struct evaluation *evaluation, struct rows *out)
+enum font screen_font(const struct screen *screen, const struct capabilities *display)
 {
+	return option_in(screen->options.given, OPTION_FONT) ? screen->options.font
+							     : display->own_font;
+}
+
+/* The font decides how wide a character is, and whether a QR code fits. */
+static void render_in(enum font font, const struct screen *screen, struct evaluation *evaluation,
+		      struct rows *out)
+{
+	const struct capabilities *own = evaluation->display, display = display_in_font(own, font);
+
+	evaluation->display = &display;
+	evaluation->charset = &display.charset;
+	*out = (struct rows){ 0 };
+	if (screen->page.text)
+		user_text_render_page(&screen->page, evaluation, out);
+	for (int row = 0, count = screen_row_count(screen); row < count; row++) {
+		rows_add(out);
+		user_text_render(&screen->rows[row], evaluation, &out->items[out->count - 1]);
+	}
+	evaluation->display = own;
+	evaluation->charset = &own->charset;
+}
+
+void screen_render_all(const struct screen *screen, struct evaluation *evaluation, struct rows *out)
+{
+	enum font font = screen_font(screen, evaluation->display);
+
+	render_in(font, screen, evaluation, out);
+	if (font < FONT_LARGE && page_needs_scripts(evaluation->display, out)) {
+		rows_free(out);
+		render_in(FONT_LARGE, screen, evaluation, out);
+	}
+}
+
+void screen_render(const struct screen *screen, int part, struct evaluation *evaluation,
+		   struct rows *out)
+{
+	int panel_rows = evaluation->display->rows;
 	struct rows page = { 0 };
 
+	if (evaluation->display->width) {
+		screen_render_all(screen, evaluation, out);
+		return;
+	}
 	*out = (struct rows){ xcalloc((size_t)panel_rows, sizeof *out->items), (size_t)panel_rows };
 	if (screen->page.text)
 		user_text_render_page(&screen->page, evaluation, &page);

@@ -6,7 +6,7 @@
 #include "board/external.h"
 #include "board/settings.h"
 #include "board/user_text.h"
-#include "render/row.h"
+#include "render/page.h"
 
 /* Not a valid name in a command, so that no user's screen can have it. */
 #define BUILTIN_NAME "(builtin)"
@@ -69,12 +69,21 @@ int screen_row_count(const struct screen *screen);
 /* Runs the screen's condition, and its page if it has one. */
 struct visibility screen_evaluate(const struct screen *screen, struct evaluation *evaluation);
 
-/* In how many parts, each as tall as the panel, that many rows show; at least one. */
+/* In how many parts, each as tall as the panel, that many rows show; at least one. With pixels,
+ * only page_part_count() can tell. */
 int screen_part_count(int rows, int panel_rows);
 
 /* When its ttl ends, or NEVER. */
 msec screen_expiry(const struct screen *screen);
 
-/* Fills *out, for rows_free(), with the rows of one part on a panel of that height. */
-void screen_render(const struct screen *screen, int part, int panel_rows,
-		   struct evaluation *evaluation, struct rows *out);
+/* Its `font`, or else the display's. */
+enum font screen_font(const struct screen *screen, const struct capabilities *display);
+
+/* Fills *out, for rows_free(), with all its rows. The evaluation must have a display. */
+void screen_render_all(const struct screen *screen, struct evaluation *evaluation,
+		       struct rows *out);
+
+/* The same with pixels, where the font and the parts follow from all the rows together. For a
+ * character module, it gives only the rows of one part. */
+void screen_render(const struct screen *screen, int part, struct evaluation *evaluation,
+		   struct rows *out);

@@ -61,7 +61,7 @@ size_t screen_update_visibility(const struct screen *screen, const struct store 
 	return evaluation.work;
 }
 
-const struct rows *screen_cached_rows(const struct screen *screen, int part, int panel_rows,
+const struct rows *screen_cached_rows(const struct screen *screen, int part,
 				      const struct store *store, struct evaluation *evaluation)
 {
 	struct screen_cache *cache = screen->cache;
@@ -72,7 +72,7 @@ const struct rows *screen_cached_rows(const struct screen *screen, int part, int
 		own.next_change = NEVER;
 		rows_free(&cache->rows);
 		store_record_dependencies(store, &cache->of_rows.dependencies, &own);
-		screen_render(screen, part, panel_rows, &own, &cache->rows);
+		screen_render(screen, part, &own, &cache->rows);
 		set_times(&cache->of_rows, &own);
 		cache->part = part;
 		cache->over_budget = own.over_budget;
@@ -88,6 +88,6 @@ bool screen_reads_changed_value(const struct screen *screen, const struct store 
 	const struct screen_cache *cache = screen->cache;
 
 	return store_dependencies_changed(store, &cache->of_visibility.dependencies, now) ||
-	       (cache->rows.count &&
+	       (cache->of_rows.recheck_at &&
 		store_dependencies_changed(store, &cache->of_rows.dependencies, now));
 }

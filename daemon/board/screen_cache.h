@@ -38,7 +38,7 @@ size_t screen_update_visibility(const struct screen *screen, const struct store 
 				struct evaluation evaluation);
 
 /* As screen_render(). The rows are borrowed until the next call. */
-const struct rows *screen_cached_rows(const struct screen *screen, int part, int panel_rows,
+const struct rows *screen_cached_rows(const struct screen *screen, int part,
 				      const struct store *store, struct evaluation *evaluation);
 
 /* Whether a value has changed that the screen's condition, or its rows in view, have read. */

@@ -31,6 +31,7 @@ struct menu_spec {
 
 struct board_settings {
 	struct capabilities display;
+	enum font message_font;
 	bool decimal_comma;
 	const struct vocabulary *vocabulary; /* or NULL */
 	msec scroll_step;

@@ -65,7 +65,7 @@ static bool check_header(const struct ini_line *header, struct error *error)
 		return refuse(error,
 			      "\"%s\" is a word of the template language; choose another name",
 			      header->value);
-	if (section == &glyph_section && charset_icon(&(struct charset){ 0 }, header->value))
+	if (section == &glyph_section && charset_is_reserved_name(header->value))
 		return refuse(error, "\"%s\" is a built-in icon; choose another name",
 			      header->value);
 	return (section && section->may_be_saved) ||

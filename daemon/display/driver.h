@@ -62,6 +62,9 @@ struct driver {
 	/* A static warning about a setting that is allowed but probably wrong, or NULL. */
 	const char *(*hint)(const struct panel_settings *settings);
 
+	/* Reads the file of a [glyph]. NULL in a family that shows no pictures. */
+	bool (*load_picture)(const char *path, struct picture *out, struct error *error);
+
 	/* Draws the picture of --test-pattern. */
 	void (*draw_pattern)(const struct panel_settings *settings, struct frame *out);
 	/* Appends lines that say what each deviation from that picture means. */
@@ -99,6 +102,9 @@ const struct appearance *probe_appearance(int address, size_t index);
 
 /* The model at an index among all in this build; NULL past the last. */
 const struct model *model_at(size_t index);
+
+/* Reads a picture with whichever family in this build can show it. The error names the file. */
+bool display_load_picture(const char *path, struct picture *out, struct error *error);
 
 /* The model of a virtual panel whose configuration names none. */
 const struct model *model_generic(void);

@@ -46,6 +46,15 @@ const struct model *model_named(const char *name)
 	return model;
 }
 
+bool display_load_picture(const char *path, struct picture *out, struct error *error)
+{
+	for (size_t i = 0; i < ARRAY_LEN(drivers); i++)
+		if (drivers[i]->load_picture)
+			return drivers[i]->load_picture(path, out, error);
+	return refuse(error, "only an OLED shows pictures, and OLEDs were left out of this build; "
+			     "build lcdmux with -DLCDMUX_WITH_OLED=ON");
+}
+
 const struct model *model_generic(void)
 {
 	return model_named("hd44780");

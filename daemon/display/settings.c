@@ -176,7 +176,7 @@ static bool same_glass(const struct panel_settings *a, const struct panel_settin
 {
 	return a->model == b->model && same_pixels(a, b) && a->cols == b->cols &&
 	       a->rows == b->rows && a->split == b->split && a->supply == b->supply &&
-	       a->contrast == b->contrast && a->large_font == b->large_font && a->flip == b->flip &&
+	       a->contrast == b->contrast && a->font == b->font && a->flip == b->flip &&
 	       a->column_offset == b->column_offset;
 }
 

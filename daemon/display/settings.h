@@ -82,7 +82,8 @@ struct panel_settings {
 	bool reads_keys; /* a [button] uses the keys of Adafruit's plate */
 
 	/* For OLEDs. */
-	bool large_font, flip;
+	enum font font;
+	bool flip;
 	int column_offset; /* negative if not given */
 };
 

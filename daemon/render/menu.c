@@ -24,34 +24,53 @@ static bool has_rule(const struct canvas *canvas)
 	return canvas->rows >= ROWS_TO_SPARE;
 }
 
+/* A band needs no rule. */
 static void draw_title(struct canvas *canvas, const struct menu_view *view,
 		       struct row_motion motion)
 {
-	for (int col = 0; has_rule(canvas) && col < canvas->cols; col++)
+	for (int col = 0; has_rule(canvas) && !row_is_band(&view->title) && col < canvas->cols;
+	     col++)
 		canvas_put(canvas, 1, col, U'─');
-	row_draw(canvas, 0, &view->title, motion);
+	row_draw(canvas, (struct room){ 0, 1, 0 }, &view->title, motion);
 }
 
+/* A line that scrolls passes under the pointer. */
+static struct pieces line_at(const struct menu_view *view, int index)
+{
+	struct pieces line = { 0 };
+
+	pieces_add_text(&line, " ");
+	if (index < view->count)
+		view->line(view->owner, index, &line);
+	return line;
+}
+
+/* Every line is as high as the chosen one. */
 static void draw_list(struct canvas *canvas, const struct menu_view *view, struct row_motion motion)
 {
-	int top = (canvas->rows >= ROWS_FOR_A_TITLE) + has_rule(canvas), room = canvas->rows - top;
-	int first = view->selected - view->selected % room;
+	int top = (canvas->rows >= ROWS_FOR_A_TITLE) + has_rule(canvas), rows = canvas->rows - top;
+	struct pieces chosen = line_at(view, view->selected);
+	int height = row_height(canvas->display, &chosen) < rows
+			     ? row_height(canvas->display, &chosen)
+			     : rows;
+	int first = view->selected - view->selected % (rows / height);
 
-	for (int index = first; index < first + room && index < view->count; index++) {
-		bool chosen = index == view->selected;
-		struct pieces line = { 0 };
+	for (int index = first; index < first + rows / height && index < view->count; index++) {
+		struct room room = { top + (index - first) * height, height, 0 };
+		struct pieces line =
+			index == view->selected ? (struct pieces){ 0 } : line_at(view, index);
 
-		/* A line that scrolls passes under the pointer. */
-		pieces_add_text(&line, " ");
-		view->line(view->owner, index, &line);
-		row_draw(canvas, top + index - first, &line,
-			 chosen ? motion : (struct row_motion){ 0 });
-		if (chosen) {
-			canvas_put(canvas, top + index - first, 0, POINTER);
-			canvas_highlight(canvas, top + index - first);
+		if (index == view->selected) {
+			row_draw(canvas, room, &chosen, motion);
+			canvas_put(canvas, room.row, 0, POINTER);
+			for (int row = room.row; row < room.row + height; row++)
+				canvas_highlight(canvas, row);
+		} else {
+			row_draw(canvas, room, &line, (struct row_motion){ 0 });
 		}
 		pieces_free(&line);
 	}
+	pieces_free(&chosen);
 	if (top)
 		draw_title(canvas, view, (struct row_motion){ 0 });
 }
@@ -67,6 +86,8 @@ static struct cursor draw_value(struct canvas *canvas, int row, const struct men
 	if (length > canvas->cols)
 		start = view->cursor < canvas->cols ? 0 : canvas->cols - 1 - view->cursor;
 	text_to_cells(charset, view->value, cells, (size_t)length);
+	if (view->cursor < 0)
+		text_reorder(charset, cells, (size_t)length);
 	for (int i = 0; i < length; i++)
 		canvas_put(canvas, row, start + i, cells[i]);
 	if (length + 2 <= canvas->cols) {
@@ -82,11 +103,23 @@ static struct cursor draw_value(struct canvas *canvas, int row, const struct men
 /* False if it does not fit. */
 static bool draw_large_number(struct canvas *canvas, int row, const struct menu_view *view)
 {
-	int room = canvas->cols - canvas_big_width(canvas, view->value);
+	int room = canvas->cols - big_width(canvas->display, view->value);
 
 	if (room >= 0)
 		canvas_big(canvas, row, room / 2, view->value);
 	return room >= 0;
+}
+
+/* Between the title and the bar. False if it does not fit. */
+static bool draw_tall_number(struct canvas *canvas, const struct menu_view *view)
+{
+	struct figure number = { FIGURE_TEXT, .text = view->value };
+	struct block block = { 1, 0, canvas->rows - 2, canvas->cols };
+	bool fits = block.rows > 1 && figure_width(canvas->display, &number, block);
+
+	if (fits)
+		canvas_figure(canvas, block, &number);
+	return fits;
 }
 
 struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
@@ -102,6 +135,9 @@ struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
 		canvas_gauge(canvas, canvas->rows - 1, 0, canvas->cols, view->level);
 	if (middle > 0)
 		draw_title(canvas, view, motion);
+	if (canvas->display->font == FONT_MEDIUM && !has_rule(canvas) && view->level >= 0 &&
+	    draw_tall_number(canvas, view))
+		return (struct cursor){ CURSOR_OFF, 0, 0 };
 	if (has_rule(canvas) && view->level >= 0 && draw_large_number(canvas, middle - 1, view))
 		return (struct cursor){ CURSOR_OFF, 0, 0 };
 	return draw_value(canvas, middle, view);

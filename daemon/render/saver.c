@@ -59,7 +59,8 @@ static msec sweep(struct saver *saver, msec wait, bool may_cover, msec now, stru
 
 static msec shift(struct saver *saver, msec wait, msec now, struct frame *frame)
 {
-	struct box extent = bitmap_extent(&frame->pixels);
+	struct box extent = frame->needed;
+	bool is_blank = !bitmap_extent(&frame->pixels).width;
 	msec steps = (now - saver->step_started) / wait;
 
 	if (steps) {
@@ -68,12 +69,13 @@ static msec shift(struct saver *saver, msec wait, msec now, struct frame *frame)
 		saver->right = saver->step % SHIFTS_ACROSS;
 		saver->down = saver->step % SHIFTS_DOWN;
 	}
-	/* Nothing is pushed off the glass. Room once given back stays so, or the picture would
-	 * shake. */
+	/* Only the edge of a band or picture is ever pushed off the glass. Room once given back
+	 * stays so, or the picture would shake. */
 	saver->right = (int)earliest(saver->right, frame->width - extent.width);
 	saver->down = (int)earliest(saver->down, frame->height - extent.height);
 	bitmap_shift(&frame->pixels, saver->right, saver->down);
-	return extent.width && frame_is_lit(frame) ? saver->step_started + wait : NEVER;
+	bitmap_crop(&frame->pixels, frame->width, frame->height);
+	return !is_blank && frame_is_lit(frame) ? saver->step_started + wait : NEVER;
 }
 
 msec saver_apply(struct saver *saver, msec wait, bool may_cover, msec now, struct frame *frame)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "display/driver.h"
 #include "display/probe.h"
 #include "proto/base/alloc.h"
 #include "setup/internal.h"
@@ -77,17 +78,26 @@ static void ask_supply(struct tried_module *module)
 		   ask_choice(&choices, 2, "Which supply is it wired to?") ? "5" : "3.3");
 }
 
+static bool is_oled(const struct tried_module *module)
+{
+	const struct model *oled = model_named("ssd1306");
+
+	return oled && model_named(module->values[MODEL])->driver == oled->driver;
+}
+
 static void write_module(struct changeset *changes, const struct tried_module *module)
 {
-	static const char *const model_specific[] = { "font", "contrast" };
+	static const char *const model_specific[] = { "font", "message_font", "contrast" };
 	char *model = changeset_get(changes, "display", "model");
+	bool is_new = !model || !module_has(module, MODEL, model);
 
 	for (size_t key = 0; key < MODULE_KEYS; key++)
 		changeset_set(changes, "display", module_key_names[key],
 			      *module->values[key] ? module->values[key] : NULL);
-	for (size_t i = 0; i < ARRAY_LEN(model_specific); i++)
-		if (!model || !module_has(module, MODEL, model))
-			changeset_set(changes, "display", model_specific[i], NULL);
+	for (size_t i = 0; is_new && i < ARRAY_LEN(model_specific); i++)
+		changeset_set(changes, "display", model_specific[i], NULL);
+	if (is_new && is_oled(module))
+		changeset_set(changes, "display", "message_font", "auto");
 	free(model);
 }
 

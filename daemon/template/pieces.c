@@ -21,7 +21,7 @@ void pieces_add_text(struct pieces *pieces, const char *text)
 
 	if (!*text)
 		return;
-	if (!last || last->kind != PIECE_TEXT) {
+	if (!last || !piece_is_plain_text(last)) {
 		pieces_add(pieces, (struct piece){ .kind = PIECE_TEXT, .text = xstrdup(text) });
 		return;
 	}

@@ -195,7 +195,7 @@ static bool is_blank(const struct pieces *row)
 	for (size_t i = 0; i < row->count; i++) {
 		const struct piece *piece = &row->items[i];
 
-		if (piece->kind != PIECE_TEXT || piece->text[strspn(piece->text, " \t\n")])
+		if (!piece_is_plain_text(piece) || piece->text[strspn(piece->text, " \t\n")])
 			return false;
 	}
 	return true;

@@ -82,6 +82,7 @@ void missing_values_free(struct missing_values *missing);
 struct evaluation {
 	const struct environment *env; /* from store_environment() */
 	const struct charset *charset;
+	const struct capabilities *display; /* in the font that is drawn; NULL if nothing is */
 	bool decimal_comma;
 	const struct vocabulary *vocabulary; /* or NULL */
 	struct instant now;

@@ -43,7 +43,7 @@ enum node_kind {
 	NODE_OBJECT,   /* operands: key and value in turn */
 	NODE_LIST,     /* operands: the items */
 	NODE_CHOICE,   /* operands: pairs of result and condition, then perhaps the last result */
-	NODE_SPARK,    /* operands: what is recorded, then perhaps the cells */
+	NODE_SPARK,    /* operands: what is recorded, then perhaps the cells and rows */
 
 	STEP_OPERATOR, /* operands: the right side */
 	STEP_COMPARE,  /* operands: each further side of `a < b < c`, marked with its operation */

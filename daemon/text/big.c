@@ -90,10 +90,12 @@ void canvas_big(struct canvas *canvas, int row, int col, const char *text)
 		put_text(canvas, row, col, text);
 }
 
-int canvas_big_width(const struct canvas *canvas, const char *text)
+int big_width(const struct capabilities *display, const char *text)
 {
-	struct canvas nowhere = { .display = canvas->display };
+	struct canvas nowhere;
 
+	nowhere.display = display;
+	nowhere.cols = nowhere.rows = 0;
 	return put_text(&nowhere, 0, 0, text);
 }
 
@@ -133,9 +135,9 @@ static struct canvas_cell tall_cell(int digit, int row, int col)
 	return cell;
 }
 
-static void draw_tall(struct canvas *canvas, int col, char digit)
+static void draw_tall(struct canvas *canvas, int top, int col, char digit)
 {
-	int top = (canvas->rows - TALL_HEIGHT) / 2, width = digit == ':' ? 1 : TALL_WIDTH;
+	int width = digit == ':' ? 1 : TALL_WIDTH;
 
 	for (int row = 0; row < TALL_HEIGHT; row++) {
 		if (digit == ':')
@@ -151,12 +153,40 @@ static void draw_tall(struct canvas *canvas, int col, char digit)
 			cell_width(canvas->display) / 2, (uint32_t)digit);
 }
 
+/* The widths are those of big type. */
+static void put_tall_text(struct canvas *canvas, int top, int col, const char *text)
+{
+	uint32_t cells[FRAME_MAX_COLS];
+	size_t count = text_to_cells(&canvas->display->charset, text, cells, ARRAY_LEN(cells));
+
+	for (size_t i = 0; i < count && i < ARRAY_LEN(cells); i++) {
+		bool is_digit = cells[i] >= '0' && cells[i] <= '9';
+		int row = cells[i] == U'°' ? 0 : TALL_HEIGHT - 1;
+
+		if (is_digit || cells[i] == ':')
+			draw_tall(canvas, top, col, (char)cells[i]);
+		else if (cells[i] == '-')
+			canvas_put_cell(canvas, top + 1, col, tall_cell(8, 1, 1));
+		else
+			canvas_put(canvas, top + row, col, cells[i]);
+		col += is_digit ? TALL_WIDTH : 1;
+	}
+}
+
+void canvas_big_in(struct canvas *canvas, struct block block, const char *text)
+{
+	if (block.rows >= TALL_HEIGHT)
+		put_tall_text(canvas, block.row + (block.rows - TALL_HEIGHT) / 2, block.col, text);
+	else
+		canvas_big(canvas, block.row + block.rows - BIG_HEIGHT, block.col, text);
+}
+
 void canvas_tall_digit(struct canvas *canvas, int col, char digit)
 {
 	if (col <= -TALL_WIDTH || col >= canvas->cols)
 		return;
 	if (canvas->rows >= TALL_HEIGHT)
-		draw_tall(canvas, col, digit);
+		draw_tall(canvas, (canvas->rows - TALL_HEIGHT) / 2, col, digit);
 	else if (canvas->rows > 1)
 		canvas_big(canvas, 0, col, (char[]){ digit, '\0' });
 	else

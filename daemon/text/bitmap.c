@@ -69,6 +69,17 @@ void bitmap_add(struct bitmap *bitmap, const struct bitmap *other, struct box bo
 	apply(bitmap, box, FILL, other);
 }
 
+void bitmap_invert_by(struct bitmap *bitmap, const struct bitmap *mask)
+{
+	apply(bitmap, WHOLE_BITMAP, INVERT, mask);
+}
+
+void bitmap_crop(struct bitmap *bitmap, int width, int height)
+{
+	bitmap_erase(bitmap, (struct box){ width, 0, BITMAP_WIDTH, height });
+	bitmap_erase(bitmap, (struct box){ 0, height, BITMAP_WIDTH, BITMAP_HEIGHT });
+}
+
 struct box bitmap_extent(const struct bitmap *bitmap)
 {
 	struct box extent = { 0 };

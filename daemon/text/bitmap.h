@@ -14,9 +14,24 @@ struct bitmap {
 	uint8_t pages[BITMAP_PAGES][BITMAP_WIDTH];
 };
 
+#define WHOLE_BITMAP ((struct box){ 0, 0, BITMAP_WIDTH, BITMAP_HEIGHT })
+
 struct box {
 	int x, y, width, height;
 };
+
+/* A picture from a file. */
+struct picture {
+	int width, height;
+	struct bitmap pixels;
+};
+
+/* Widens an extent, whose x and y are 0, to at least that width and height. */
+static inline struct box box_reach(struct box extent, int width, int height)
+{
+	return (struct box){ 0, 0, extent.width > width ? extent.width : width,
+			     extent.height > height ? extent.height : height };
+}
 
 static inline bool bitmap_is_lit(const struct bitmap *bitmap, int x, int y)
 {
@@ -38,6 +53,12 @@ void bitmap_outline(struct bitmap *bitmap, struct box box);
 
 /* Adds the lit pixels of a box in another bitmap. */
 void bitmap_add(struct bitmap *bitmap, const struct bitmap *other, struct box box);
+
+/* Inverts the pixels that are lit in the mask. */
+void bitmap_invert_by(struct bitmap *bitmap, const struct bitmap *mask);
+
+/* Erases what lies beyond that width and height. */
+void bitmap_crop(struct bitmap *bitmap, int width, int height);
 
 /* How far right and down the lit pixels reach. x and y are 0. */
 struct box bitmap_extent(const struct bitmap *bitmap);

@@ -5,6 +5,7 @@
 
 #include "text/charset.h"
 #include "text/internal.h"
+#include "text/text.h"
 
 void canvas_init(struct canvas *canvas, const struct capabilities *display)
 {
@@ -21,8 +22,11 @@ void canvas_clear(struct canvas *canvas)
 	for (int i = 0; i < canvas->cols * canvas->rows; i++)
 		canvas->cells[i] = (struct canvas_cell){ .character = ' ' };
 	if (canvas->display->width)
-		canvas->pixels = (struct bitmap){ 0 };
-	canvas->highlighted = 0;
+		canvas->pixels = canvas->pictures = (struct bitmap){ 0 };
+	memset(canvas->inverse, 0, sizeof canvas->inverse);
+	canvas->needed = (struct box){ 0 };
+	canvas->highlighted = canvas->half_right = 0;
+	canvas->half_down = false;
 }
 
 static bool has_cell(const struct canvas *canvas, int row, int col)
@@ -48,6 +52,21 @@ void canvas_highlight(struct canvas *canvas, int row)
 		canvas->highlighted |= 1U << row;
 }
 
+cell_set cells_from(int col, int count)
+{
+	cell_set cells = 0;
+
+	for (int at = col > 0 ? col : 0; at < col + count && at < FRAME_MAX_COLS; at++)
+		cells |= (cell_set)1 << at;
+	return cells;
+}
+
+void canvas_invert(struct canvas *canvas, int row, cell_set cells)
+{
+	if (has_cell(canvas, row, 0))
+		canvas->inverse[row] |= cells & cells_from(0, canvas->cols);
+}
+
 struct box canvas_use_pixels(struct canvas *canvas, int row, int col, int rows, int cols)
 {
 	int width = cell_width(canvas->display), height = cell_height(canvas->display);
@@ -61,13 +80,26 @@ struct box canvas_use_pixels(struct canvas *canvas, int row, int col, int rows, 
 	return box;
 }
 
-void canvas_to_frame(const struct canvas *canvas, struct frame *out)
+bool canvas_needs_scripts(const struct canvas *canvas)
 {
 	const struct capabilities *display = canvas->display;
 
+	for (int i = 0;
+	     display->width && !display->charset.scripts && i < canvas->cols * canvas->rows; i++)
+		if (character_needs_scripts(display->rasterizer->scripts,
+					    canvas->cells[i].character))
+			return true;
+	return false;
+}
+
+void canvas_to_frame(const struct canvas *canvas, struct frame *out)
+{
+	const struct capabilities *display = canvas->display;
+	struct capabilities own = display_in_font(display, display->own_font);
+
 	memset(out, 0, sizeof *out); /* an initialiser need not clear all of the union */
-	out->cols = display->cols;
-	out->rows = display->rows;
+	out->cols = own.cols;
+	out->rows = own.rows;
 	out->width = display->width;
 	out->height = display->height;
 	out->rom = display->charset.rom;
@@ -80,12 +112,15 @@ void canvas_to_frame(const struct canvas *canvas, struct frame *out)
 /* Bars and graphs are first put in cells of 5x8, which a character module shows and `get` prints. A
  * display with pixels then has them drawn again, without the gaps between cells. */
 
-/* Like letters, shapes leave the foot of their row blank. */
-static int drawn_height(const struct canvas *canvas)
+/* The pixels of some cells of a row, as far up and down as shapes reach. */
+static struct box use_strip(struct canvas *canvas, int row, int col, int cells)
 {
-	int height = cell_height(canvas->display);
+	struct font_size font = font_sizes[canvas->display->font];
+	struct box box = canvas_use_pixels(canvas, row, col, 1, cells);
 
-	return height - height / GLYPH_HEIGHT;
+	box.y += (box.height - font.height) / 2 + font.shape_top;
+	box.height = font.shape_height;
+	return box;
 }
 
 /* Scales a count of a cell's pixels to a glyph's dots. Rounds up, so that a thin bar shows. */
@@ -118,10 +153,10 @@ void canvas_hbar(struct canvas *canvas, int row, int col, int pixels)
 
 		put_bar(canvas, row, at, in_dots(width, whole, GLYPH_WIDTH), GLYPH_HEIGHT);
 		if (canvas->display->width) {
-			struct box cell = canvas_use_pixels(canvas, row, at, 1, 1);
+			struct box strip = use_strip(canvas, row, at, 1);
 
-			bitmap_fill(&canvas->pixels,
-				    (struct box){ cell.x, cell.y, width, drawn_height(canvas) });
+			strip.width = width;
+			bitmap_fill(&canvas->pixels, strip);
 		}
 	}
 }
@@ -148,15 +183,6 @@ void canvas_vbar(struct canvas *canvas, int row, int col, int pixels)
 								   cell.width, height });
 		}
 	}
-}
-
-/* The pixels of some cells of a row, without the blank foot. */
-static struct box use_strip(struct canvas *canvas, int row, int col, int cells)
-{
-	struct box box = canvas_use_pixels(canvas, row, col, 1, cells);
-
-	box.height = drawn_height(canvas);
-	return box;
 }
 
 void canvas_gauge(struct canvas *canvas, int row, int col, int cells, double level)

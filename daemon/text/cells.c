@@ -109,6 +109,8 @@ static bool advance(struct reader *reader)
 		return false;
 
 	struct cluster cluster = read_cluster(reader->text);
+	const struct scripts *scripts = reader->charset->scripts;
+	struct script_glyph glyph;
 	bool after_digit = reader->count && is_digit(reader->cells[reader->count - 1]);
 
 	reader->text += cluster.bytes;
@@ -120,6 +122,12 @@ static bool advance(struct reader *reader)
 	}
 	if (reader->count)
 		return true;
+	if (scripts && scripts->find(cluster.character, &glyph)) {
+		reader->cells[0] = cluster.character;
+		reader->cells[1] = SECOND_HALF;
+		reader->count = unicode_is_wide(cluster.character) ? 2 : 1;
+		return true;
+	}
 	if (reader->charset->rom == ROM_A02)
 		cluster.voicing = 0;
 	else if (cluster.character >= U'、' && cluster.character <= U'ー')
@@ -158,6 +166,47 @@ size_t text_to_cells(const struct charset *charset, const char *text, uint32_t *
 			if (count < room)
 				out[count] = reader.cells[i];
 	return count;
+}
+
+bool text_reorder(const struct charset *charset, uint32_t *cells, size_t count)
+{
+	bool from_right = false;
+
+	for (size_t first = 0, end = 0; charset->scripts && first < count; first = ++end) {
+		while (end < count && cells[end] != '\t')
+			end++;
+
+		size_t last = end;
+
+		while (first < last && cells[first] == ' ')
+			first++;
+		while (first < last && cells[last - 1] == ' ')
+			last--;
+		from_right |= charset->scripts->reorder(cells + first, last - first);
+	}
+	return from_right;
+}
+
+bool character_needs_scripts(const struct scripts *scripts, uint32_t character)
+{
+	struct script_glyph unused;
+	bool is_kana = character >= U'、' && character <= U'ー';
+	int category = unicode_property(character)->category;
+	bool is_letter = category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO;
+
+	return is_letter && !is_kana && scripts->find(character, &unused);
+}
+
+bool text_needs_scripts(const struct scripts *scripts, const char *text)
+{
+	while (*text) {
+		struct cluster cluster = read_cluster(text);
+
+		if (cluster.bytes > 1 && character_needs_scripts(scripts, cluster.character))
+			return true;
+		text += cluster.bytes;
+	}
+	return false;
 }
 
 size_t text_fitting_bytes(const struct charset *charset, const char *text, size_t cells)

@@ -7,29 +7,61 @@
 #include "text/font.h"
 #include "text/unicode.h"
 
+enum { RESERVED_NAMES = 54 }; /* the first rows of the table; add new ones after them */
+
+/* clang-format off */
 static const struct icon {
-	char name[12];
+	char name[16];
 	uint32_t character;
 } icons[] = {
-	{ "battery", U'🔋' },  { "bell", U'🔔' },	    { "bolt", U'⚡' },
-	{ "bulb", U'💡' },     { "car", U'🚗' },	    { "check", U'✓' },
-	{ "checked", U'☑' },  { "clock", U'🕒' },    { "cloud", U'☁' },
-	{ "cross", U'✗' },    { "crossed", U'☒' },  { "door", U'🚪' },
-	{ "down", U'↓' },     { "drop", U'💧' },	    { "fire", U'🔥' },
-	{ "fog", U'🌫' },   { "forward", U'⏩' },  { "frown", U'☹' },
-	{ "heart", U'♥' },    { "home", U'🏠' },	    { "hourglass", U'⌛' },
-	{ "key", U'🔑' },      { "left", U'←' },	    { "lock", U'🔒' },
-	{ "mail", U'✉' },     { "moon", U'🌙' },	    { "next", U'⏭' },
-	{ "note", U'♪' },     { "pause", U'⏸' },  { "person", U'👤' },
-	{ "phone", U'📞' },    { "play", U'▶' },	    { "plug", U'🔌' },
-	{ "previous", U'⏮' }, { "rain", U'🌧' },  { "record", U'⏺' },
-	{ "rewind", U'⏪' },   { "right", U'→' },    { "smile", U'☺' },
-	{ "snow", U'❄' },     { "speaker", U'🔊' },  { "star", U'★' },
-	{ "stop", U'⏹' },   { "sun", U'☀' },	    { "thermometer", U'🌡' },
+	{ "battery", U'🔋' }, { "bell", U'🔔' }, { "bolt", U'⚡' },
+	{ "bulb", U'💡' }, { "car", U'🚗' }, { "check", U'✓' },
+	{ "checked", U'☑' }, { "clock", U'🕒' }, { "cloud", U'☁' },
+	{ "cross", U'✗' }, { "crossed", U'☒' }, { "door", U'🚪' },
+	{ "down", U'↓' }, { "drop", U'💧' }, { "fire", U'🔥' },
+	{ "fog", U'🌫' }, { "forward", U'⏩' }, { "frown", U'☹' },
+	{ "heart", U'♥' }, { "home", U'🏠' }, { "hourglass", U'⌛' },
+	{ "key", U'🔑' }, { "left", U'←' }, { "lock", U'🔒' },
+	{ "mail", U'✉' }, { "moon", U'🌙' }, { "next", U'⏭' },
+	{ "note", U'♪' }, { "pause", U'⏸' }, { "person", U'👤' },
+	{ "phone", U'📞' }, { "play", U'▶' }, { "plug", U'🔌' },
+	{ "previous", U'⏮' }, { "rain", U'🌧' }, { "record", U'⏺' },
+	{ "rewind", U'⏪' }, { "right", U'→' }, { "smile", U'☺' },
+	{ "snow", U'❄' }, { "speaker", U'🔊' }, { "star", U'★' },
+	{ "stop", U'⏹' }, { "sun", U'☀' }, { "thermometer", U'🌡' },
 	{ "trash", U'🗑' }, { "umbrella", U'☂' }, { "unchecked", U'☐' },
-	{ "unlock", U'🔓' },   { "up", U'↑' },	    { "warning", U'⚠' },
-	{ "wifi", U'📶' },     { "wind", U'💨' },	    { "window", U'🪟' },
+	{ "unlock", U'🔓' }, { "up", U'↑' }, { "warning", U'⚠' },
+	{ "wifi", U'📶' }, { "wind", U'💨' }, { "window", U'🪟' },
+
+	{ "blinds", U'▤' }, { "calendar", U'📅' }, { "chip", U'▣' },
+	{ "disk", U'💾' }, { "fan", U'🌀' }, { "garage", U'🅿' },
+	{ "gauge", U'🧭' }, { "leaf", U'🌿' }, { "money", U'💰' },
+	{ "network", U'🖧' }, { "radiator", U'♨' }, { "run", U'🏃' },
+	{ "shield", U'🛡' }, { "switch", U'⏻' }, { "tv", U'📺' },
+
+	/* Home Assistant's weather conditions */
+	{ "clear-night", U'🌙' }, { "cloudy", U'☁' }, { "exceptional", U'⚠' },
+	{ "hail", U'🧊' }, { "lightning", U'🌩' }, { "lightning-rainy", U'⛈' },
+	{ "partlycloudy", U'⛅' }, { "pouring", U'⛆' }, { "rainy", U'🌧' },
+	{ "snowy", U'🌨' }, { "snowy-rainy", U'⛇' }, { "sunny", U'☀' },
+	{ "windy", U'💨' }, { "windy-variant", U'🌬' },
+
+	/* Its device classes */
+	{ "aqi", U'🌿' }, { "carbon_dioxide", U'🌿' }, { "carbon_monoxide", U'⚠' },
+	{ "cold", U'❄' }, { "connectivity", U'🖧' }, { "current", U'⚡' },
+	{ "date", U'📅' }, { "duration", U'⌛' }, { "energy", U'⚡' },
+	{ "garage_door", U'🅿' }, { "gas", U'🔥' }, { "heat", U'🔥' },
+	{ "humidity", U'💧' }, { "illuminance", U'☀' }, { "light", U'💡' },
+	{ "moisture", U'💧' }, { "monetary", U'💰' }, { "motion", U'🏃' },
+	{ "occupancy", U'👤' }, { "opening", U'🚪' }, { "outlet", U'🔌' },
+	{ "pm25", U'🌫' }, { "power", U'⚡' }, { "precipitation", U'🌧' },
+	{ "presence", U'🏠' }, { "pressure", U'🧭' }, { "problem", U'⚠' },
+	{ "safety", U'🛡' }, { "signal_strength", U'📶' }, { "smoke", U'🔥' },
+	{ "sound", U'🔊' }, { "speed", U'🧭' }, { "temperature", U'🌡' },
+	{ "timestamp", U'🕒' }, { "voltage", U'⚡' }, { "water", U'💧' },
+	{ "wind_speed", U'💨' },
 };
+/* clang-format on */
 
 static const char blanks[] = " \t\r\n";
 
@@ -89,6 +121,21 @@ const struct glyph *charset_user_glyph(const struct charset *charset, uint32_t c
 	if (character < FIRST_USER_GLYPH || character - FIRST_USER_GLYPH >= charset->glyph_count)
 		return NULL;
 	return &charset->glyphs[character - FIRST_USER_GLYPH].glyph;
+}
+
+const struct picture *charset_picture(const struct charset *charset, uint32_t character)
+{
+	return charset_user_glyph(charset, character)
+		       ? charset->glyphs[character - FIRST_USER_GLYPH].picture
+		       : NULL;
+}
+
+bool charset_is_reserved_name(const char *name)
+{
+	for (size_t i = 0; i < RESERVED_NAMES; i++)
+		if (strcmp(icons[i].name, name) == 0)
+			return true;
+	return false;
 }
 
 const char *charset_icon_name(const struct charset *charset, size_t index)

@@ -2,14 +2,37 @@
 
 #include <string.h>
 
+#include "text/canvas.h"
 #include "text/charset.h"
 #include "text/font.h"
 
+const struct font_size font_sizes[FONT_AUTO] = {
+	[FONT_SMALL] = { 6, 8, 0, 7 },
+	[FONT_MEDIUM] = { 6, 12, 2, 8 },
+	[FONT_LARGE] = { 8, 16, 0, 14 },
+	[FONT_HUGE] = { 16, 32, 6, 20 },
+};
+
+struct capabilities display_in_font(const struct capabilities *display, enum font font)
+{
+	struct capabilities other = *display;
+
+	if (!display->width)
+		return other;
+	while (font > FONT_SMALL &&
+	       (font == FONT_AUTO || font_sizes[font].height > display->height))
+		font--;
+	other.font = font;
+	other.cols = display->width / font_sizes[font].width;
+	other.rows = display->height / font_sizes[font].height;
+	other.charset.scripts =
+		font_sizes[font].height >= SCRIPT_SIZE ? display->rasterizer->scripts : NULL;
+	return other;
+}
+
 struct box frame_cell_box(const struct frame *frame, int row, int col)
 {
-	struct capabilities display = { frame->cols, frame->rows, frame->width,
-					.height = frame->height };
-	int width = cell_width(&display), height = cell_height(&display);
+	int width = frame->width / frame->cols, height = frame->height / frame->rows;
 
 	return (struct box){ col * width, row * height, width, height };
 }
@@ -25,6 +48,7 @@ void frame_set_cursor(struct frame *frame, struct cursor cursor)
 	if (cursor.style == CURSOR_UNDERLINE)
 		box = (struct box){ box.x, box.y + box.height - 1, box.width - 1, 1 };
 	bitmap_invert(&frame->pixels, box);
+	frame->needed = box_reach(frame->needed, box.x + box.width, box.y + box.height);
 }
 
 bool cell_equal(const struct cell *a, const struct cell *b)

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "proto/base/strbuf.h"
+#include "proto/options.h"
 #include "text/bitmap.h"
 #include "text/charset.h"
 
@@ -16,19 +17,30 @@ struct capabilities {
 	const struct rasterizer *rasterizer; /* of canvas.h; NULL on a character module */
 	struct charset charset;
 	bool can_switch_light, can_dim, has_color;
+	enum font font;	    /* that of cols and rows */
+	enum font own_font; /* that of [display], which sizes the text of a frame */
 };
 
-/* The pixels of one cell. */
+struct font_size {
+	int width, height;
+	int shape_top, shape_height; /* where a bar or graph of one row stands among the letters */
+};
+
+extern const struct font_size font_sizes[FONT_AUTO];
+
+/* The same display, with the grid of another font, or of the largest smaller one that fits the
+ * glass. A character module stays as it is. */
+struct capabilities display_in_font(const struct capabilities *display, enum font font);
+
+/* The pixels of one cell. Cells share out the glass, so they may be larger than the font. */
 static inline int cell_width(const struct capabilities *display)
 {
 	return display->width ? display->width / display->cols : GLYPH_WIDTH;
 }
 
-/* In whole pages: two large rows leave a page over on glass that is 40 pixels high. */
 static inline int cell_height(const struct capabilities *display)
 {
-	return display->height ? display->height / display->rows / PAGE_HEIGHT * PAGE_HEIGHT
-			       : GLYPH_HEIGHT;
+	return display->height ? display->height / display->rows : GLYPH_HEIGHT;
 }
 
 enum {
@@ -68,6 +80,9 @@ struct frame {
 		struct {
 			struct bitmap pixels;
 			uint32_t text[FRAME_MAX_CELLS]; /* row by row, for readers of the frame */
+			/* The extent of what must stay on the glass. Bands and pictures, which
+			 * may reach its edges, do not count. */
+			struct box needed;
 		};
 	};
 };

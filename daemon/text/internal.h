@@ -10,6 +10,9 @@ void canvas_put_cell(struct canvas *canvas, int row, int col, struct canvas_cell
  * canvas's pixels. Erases the block's pixels, and returns its box. */
 struct box canvas_use_pixels(struct canvas *canvas, int row, int col, int rows, int cols);
 
+/* For a character module: text in the largest type that fits a block of two rows or more. */
+void canvas_big_in(struct canvas *canvas, struct block block, const char *text);
+
 /* Fills the cells of a character module's frame, each with a ROM code, a custom glyph or a
  * look-alike. */
 void fit_to_slots(const struct canvas *canvas, struct frame *frame);

@@ -29,6 +29,15 @@ size_t text_prefix_bytes(const char *text, size_t characters);
  * of them, and returns how many there are in all; out may be NULL if room is 0. */
 size_t text_to_cells(const struct charset *charset, const char *text, uint32_t *out, size_t room);
 
+/* Puts cells that are read from the right into their order on the glass, and returns whether there
+ * are any such. Tabs, and the blanks beside them and at both ends, keep their places. */
+bool text_reorder(const struct charset *charset, uint32_t *cells, size_t count);
+
+/* Whether it is, or has, a letter that only the further scripts can show. Kana can do without, as
+ * half-width katakana. */
+bool character_needs_scripts(const struct scripts *scripts, uint32_t character);
+bool text_needs_scripts(const struct scripts *scripts, const char *text);
+
 /* How many leading bytes of clean text fit in so many cells, without splitting a character. */
 size_t text_fitting_bytes(const struct charset *charset, const char *text, size_t cells);
 

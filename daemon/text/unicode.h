@@ -9,7 +9,9 @@ enum {
 	REPLACEMENT_CHARACTER = 0xfffd,
 	/* Plane 16, all private: the user's glyph N is this code point plus N. */
 	FIRST_USER_GLYPH = 0x100000,
-	MAX_USER_GLYPHS = 0x10000,
+	MAX_USER_GLYPHS = 0xfffd,
+	/* In the cell after a character that is two cells wide. */
+	SECOND_HALF = FIRST_USER_GLYPH + MAX_USER_GLYPHS,
 	/* U+FDFA has the longest. */
 	MAX_DECOMPOSITION = 18,
 };
@@ -46,6 +48,19 @@ static inline const utf8proc_property_t *unicode_property(uint32_t character)
 static inline bool unicode_is_block_element(uint32_t character)
 {
 	return character >= U'▀' && character <= U'▟';
+}
+
+static inline bool unicode_is_right_to_left(uint32_t character)
+{
+	int direction = character < U'\u0590' ? 0 : unicode_property(character)->bidi_class;
+
+	return direction == UTF8PROC_BIDI_CLASS_R || direction == UTF8PROC_BIDI_CLASS_AL;
+}
+
+/* Whether terminals give it two cells. */
+static inline bool unicode_is_wide(uint32_t character)
+{
+	return unicode_property(character)->charwidth == 2;
 }
 
 /* Where a character first comes in a U"" string, or -1. */

@@ -187,6 +187,10 @@ These need *remote_actions* in the daemon's configuration.
 *color=* (screen)
 	The colour of the light while it shows.
 
+*font=* (screen)
+	On an OLED: *small*, *medium*, *large*, *huge*, or *auto* for the largest in
+	which every row fits.
+
 *keep=* (screen)
 	With *yes*, the screen survives restarts.
 

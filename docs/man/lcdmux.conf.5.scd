@@ -73,7 +73,12 @@ off, yes or no, true or false, 1 or 0. Below, a value after a key is its default
 	Of an st7032: its voltage, 3.3 or 5; and 0 to 63.
 
 *font*
-	On an OLED: small (21 columns, the default) or large (16 columns).
+	On an OLED: small (6x8, the default), medium (6x12), large (8x16) or huge
+	(16x32).
+
+*message_font*
+	The same for messages, by default the display's; or auto, for the largest
+	that fits, centred.
 
 *flip*
 	A switch: turn an OLED's picture upside down.
@@ -297,11 +302,19 @@ anything else as text. A source has a *topic*, a *template*, a *file* or a *url*
 *color*
 	Of the light while it shows.
 
+*font*
+	On an OLED: small, medium, large, huge, or auto for the largest in which
+	every row fits. By default it is the display's.
+
 ## [glyph NAME]
 
 *pixels*
-	Required. Seven or eight words of five dots, such as ..#.., from the top
+	Seven or eight words of five dots, such as ..#.., from the top
 	down. Templates draw it with icon('_NAME_').
+
+*file*
+	In place of *pixels*, a PNG picture of up to 128x128 for an OLED. Saved
+	pages cannot have it.
 
 ## [button NAME]
 

@@ -147,6 +147,7 @@ static const struct { const char *key, *values[5]; } changes[] = {
 	{ "gpio_chip", { "/dev/gpiochip3" } }, { "address", { "0x3d" } }, { "bus_speed", { "5M" } },
 	{ "pins", { "light=!3", "rs=1, e=2, d4=3, d5=4, d6=5, d7=7", "rs=2", "dc=3" } },
 	{ "rom", { "a02" } }, { "supply", { "5" } }, { "contrast", { "9" } }, { "font", { "large" } },
+	{ "message_font", { "auto" } },
 	{ "flip", { "yes" } }, { "column_offset", { "1" } }, { "light_chip", { "ktd2026" } },
 	{ "light_address", { "0x60" } }, { "dimmer", { "/no/such/dimmer" } }, { "slowdown", { "9" } },
 	{ "scroll_step", { "100ms" } }, { "heal", { "1s" } }, { "saver", { "2s" } },

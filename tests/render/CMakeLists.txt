@@ -1,3 +1,3 @@
-foreach(name chart menu saver)
+foreach(name chart menu pages saver)
   unit_test(${name} simulation)
 endforeach()

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "display/driver.h"
 #include "host/file.h"
 #include "services/mqtt/incoming/retained_cache.h"
 #include "services/state/format.h"
@@ -223,6 +224,18 @@ static void what_is_saved_reads_back_the_same(void **state)
 	simulation_free(second);
 }
 
+static void a_kept_screen_has_its_font(void **state)
+{
+	bool has_oleds = model_named("ssd1306");
+	struct simulation *sim =
+		open_fixture(FIXTURES "/version-2-font.json",
+			     has_oleds ? "[display]\nmodel = ssd1306\n" : PANEL_8X2, same_boot(0));
+
+	(void)state;
+	assert_shows(sim, "Hall  21");
+	simulation_free(sim);
+}
+
 static void other_files_are_told_apart(void **state)
 {
 	static const char *const damaged[] = {
@@ -253,6 +266,7 @@ int main(void)
 		cmocka_unit_test(with_a_wrong_clock_the_outage_counts_as_the_uptime),
 		cmocka_unit_test(a_kept_screen_survives_the_loss_of_its_source),
 		cmocka_unit_test(what_is_saved_reads_back_the_same),
+		cmocka_unit_test(a_kept_screen_has_its_font),
 		cmocka_unit_test(other_files_are_told_apart),
 	};
 

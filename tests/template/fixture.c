@@ -37,13 +37,13 @@ static struct fact read_fact(void *owner, enum machine_fact which, const char *p
 
 int home_open(void **state)
 {
-	static const struct named_glyph glyphs[] = { { "mine", { { 1, 2, 3 } } } };
+	static const struct named_glyph glyphs[] = { { "mine", .glyph = { { 1, 2, 3 } } } };
 
 	(void)state;
 	setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
 	tzset();
 	home = (struct home){ .now = { .mono = 11100 * SECOND, .wall = 1741961366250 },
-			      .charset = { ROM_A00, glyphs, ARRAY_LEN(glyphs) } };
+			      .charset = { ROM_A00, glyphs, ARRAY_LEN(glyphs), NULL } };
 	home.store = store_new((struct machine){ .read = read_fact }, home.now);
 	configure({ .name = "x", .topic = "x" });
 	return 0;
@@ -200,10 +200,13 @@ static void spell_samples(const float *samples, size_t count, struct strbuf *out
 static void spell(const struct piece *piece, struct strbuf *out)
 {
 	static const char *const openings[] = {
-		[PIECE_TEXT] = "",    [PIECE_SCROLL] = "<scroll ", [PIECE_BIG] = "<big ",
-		[PIECE_BAR] = "<bar", [PIECE_SPARK] = "<spark",	   [PIECE_CHART] = "<chart"
+		[PIECE_TEXT] = "",	 [PIECE_SCROLL] = "<scroll ", [PIECE_BIG] = "<big ",
+		[PIECE_BAR] = "<bar",	 [PIECE_SPARK] = "<spark",    [PIECE_CHART] = "<chart",
+		[PIECE_ICON] = "<icon ", [PIECE_QR] = "<qr "
 	};
 
+	if (piece->inverse)
+		strbuf_puts(out, "<inverse ");
 	strbuf_puts(out, openings[piece->kind]);
 	for (const char *at = piece->text; at && *at; at++)
 		strbuf_add(out, *at == '\t' ? "⇥" : at, *at == '\t' ? strlen("⇥") : 1);
@@ -216,7 +219,11 @@ static void spell(const struct piece *piece, struct strbuf *out)
 		strbuf_printf(out, " to %g", piece->max);
 	if (piece->cells)
 		strbuf_printf(out, " in %d", piece->cells);
+	if (piece->rows)
+		strbuf_printf(out, " over %d", piece->rows);
 	if (piece->kind != PIECE_TEXT)
+		strbuf_putc(out, '>');
+	if (piece->inverse)
 		strbuf_putc(out, '>');
 }
 

@@ -57,7 +57,7 @@ static const struct {
 	{ "{{ (1 ^}}", "expected \")\"" },
 	{ "{{ ^1e999 }}", "too large" },
 	{ "{{ 1 is ^'on' }}", "defined" },
-	{ "{{ 1 | ^bar(0) }}", "write x | bar(min, max, cells)" },
+	{ "{{ 1 | ^bar(0) }}", "write x | bar(min, max, cells, rows)" },
 	{ "{{ 1 | abs(^1) }}", "too many" },
 	{ "{{ 1 | round(^digits=1) }}", "round(precision, method, default)" },
 	{ "{{ 1 | round(1, ^precision=1) }}", "twice" },

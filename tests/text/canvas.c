@@ -57,12 +57,12 @@ static struct frame frame_of_big(const char *text)
 	return frame_of_canvas(&canvas);
 }
 
-static int big_width(const char *text)
+static int width_in_big_type(const char *text)
 {
 	struct canvas canvas;
 
 	start_canvas(&canvas, ROM_A00, 8, 2);
-	return canvas_big_width(&canvas, text);
+	return big_width(canvas.display, text);
 }
 
 static void large_type_keeps_other_characters_small(void **state)
@@ -72,16 +72,16 @@ static void large_type_keeps_other_characters_small(void **state)
 
 	assert_row(&frame, 0, "▂  ▍ ▐▔▍");
 	assert_row(&frame, 1, "   ▍.▐▂▍°C");
-	assert_int_equal(big_width("-1.0°C"), 10);
+	assert_int_equal(width_in_big_type("-1.0°C"), 10);
 }
 
 static void a_large_clock_fits_and_keeps_its_width(void **state)
 {
 	(void)state;
-	assert_int_equal(big_width("12:34"), 13);
-	assert_int_equal(big_width("00 00"), 13);
-	assert_int_equal(big_width("12:34:56"), 20);
-	assert_int_equal(big_width(""), 0);
+	assert_int_equal(width_in_big_type("12:34"), 13);
+	assert_int_equal(width_in_big_type("00 00"), 13);
+	assert_int_equal(width_in_big_type("12:34:56"), 20);
+	assert_int_equal(width_in_big_type(""), 0);
 }
 
 static void large_digits_all_differ(void **state)

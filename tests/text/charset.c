@@ -3,11 +3,11 @@
 #include "tests/text/scene.h"
 
 static const struct named_glyph own[] = {
-	{ "drop", { { 0, 0, 0, 0, 0x1f, 0x1f, 0x1f, 0x1e } } },
-	{ "pump", { { 0x1f, 0x11 } } },
+	{ "drop", .glyph = { { 0, 0, 0, 0, 0x1f, 0x1f, 0x1f, 0x1e } } },
+	{ "pump", .glyph = { { 0x1f, 0x11 } } },
 };
 static const struct charset built_in = { .rom = ROM_A00 };
-static const struct charset with_own = { ROM_A00, own, ARRAY_LEN(own) };
+static const struct charset with_own = { ROM_A00, own, .glyph_count = ARRAY_LEN(own) };
 
 static void pixels_are_seven_or_eight_rows(void **state)
 {

@@ -110,15 +110,18 @@ static bool assign_contrast(const struct assignment *assignment)
 	return parse_integer(assignment->value, 0, 63, assignment->field, assignment->error);
 }
 
+static bool assign_message_font(const struct assignment *assignment)
+{
+	return parse_font(assignment->value, assignment->field, assignment->error);
+}
+
 static bool assign_font(const struct assignment *assignment)
 {
-	static const char *const names[] = { "small", "large", NULL };
-	int choice;
-
-	if (!parse_choice(assignment->value, names, &choice, assignment->error))
-		return false;
-	*(bool *)assignment->field = choice == 1;
-	return true;
+	if (strcasecmp(assignment->value, "auto") == 0)
+		return refuse(assignment->error,
+			      "only a screen's font and message_font can be auto; write small, "
+			      "medium, large or huge");
+	return parse_font(assignment->value, assignment->field, assignment->error);
 }
 
 static bool assign_column_offset(const struct assignment *assignment)
@@ -186,8 +189,10 @@ static const struct key keys[] = {
 	  "3.3", "the voltage of an ST7032: 3.3 or 5" },
 	{ "contrast", assign_contrast, CONFIG(panel.contrast), KEY_ALTERNATIVE,
 	  "35", "of an ST7032: 0 to 63" },
-	{ "font", assign_font, CONFIG(panel.large_font), KEY_ALTERNATIVE,
-	  "large", "on an OLED: small or large" },
+	{ "font", assign_font, CONFIG(panel.font), KEY_ALTERNATIVE,
+	  "large", "on an OLED: small, medium, large or huge" },
+	{ "message_font", assign_message_font, CONFIG(board.message_font), KEY_ALTERNATIVE,
+	  "auto", "the same for messages; or auto, for the largest that fits, centred" },
 	{ "flip", assign_switch, CONFIG(panel.flip), KEY_ALTERNATIVE,
 	  "yes", "turn an OLED's picture upside down" },
 	{ "column_offset", assign_column_offset, CONFIG(panel.column_offset), KEY_ALTERNATIVE,
@@ -302,6 +307,8 @@ static void complete(const struct loader *loader)
 		blame_panel(loader, key, error.text);
 	panel_describe(panel, &board->display);
 	blame_keys_of_other_models(loader);
+	if (!loader_given(loader, "display", "message_font"))
+		board->message_font = panel->font;
 	if (!loader_given(loader, "display", "saver"))
 		board->saver = panel->model->saver;
 }
@@ -363,6 +370,11 @@ static bool is_oled_on_i2c(const struct config *config, const void *settings)
 	return is_oled(config, settings) && is_native_i2c(config, settings);
 }
 
+static bool has_one_font(const struct config *config, const void *settings)
+{
+	return !is_oled(config, settings);
+}
+
 static bool is_virtual_and_dims_anyway(const struct config *config, const void *settings)
 {
 	return is_virtual(config, settings) &&
@@ -419,6 +431,7 @@ static const struct no_effect_rule no_effect[] = {
 	{ is_oled, "slowdown", "an OLED needs no waits between writes; remove it" },
 	{ is_oled_on_i2c, "bus_speed",
 	  "an OLED needs no waits between writes, and lcdmux never sets the I2C clock; remove it" },
+	{ has_one_font, "message_font", HAS_ONE_FONT },
 	{ is_not_16x1, "split", "only a 16x1 can be wired as 8x2; remove it" },
 	{ cannot_switch_light, "backlight_when backlight_timeout", CANNOT_SWITCH_LIGHT },
 	{ cannot_dim, "brightness", CANNOT_DIM },

@@ -1,7 +1,11 @@
 /* The keys of [glyph NAME]. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "config/section.h"
+#include "display/driver.h"
+#include "host/file.h"
+#include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
 enum { MAX_GLYPHS = 1024 };
@@ -11,11 +15,27 @@ static bool assign_pixels(const struct assignment *assignment)
 	return glyph_parse(assignment->value, assignment->field, assignment->error);
 }
 
+static bool assign_file(const struct assignment *assignment)
+{
+	struct picture **picture = assignment->field;
+	char *path = path_beside(assignment->file, assignment->value);
+
+	if (!*picture)
+		*picture = xcalloc(1, sizeof **picture);
+
+	bool ok = display_load_picture(path, *picture, assignment->error);
+
+	free(path);
+	return ok;
+}
+
 /* clang-format off */
 static const struct key keys[] = {
 	{ "pixels", assign_pixels, offsetof(struct named_glyph, glyph),
-	  KEY_REQUIRED | KEY_FREE_TEXT | KEY_MAY_BE_SAVED,
+	  KEY_FREE_TEXT | KEY_MAY_BE_SAVED,
 	  "..#.. ..#.. .###. .###. ##### ##### .###. .....", "its rows, for icon('NAME')" },
+	{ "file", assign_file, offsetof(struct named_glyph, picture), KEY_ALTERNATIVE,
+	  "logo.png", "for an OLED, a PNG picture in place of pixels" },
 	{ 0 },
 };
 /* clang-format on */
@@ -34,6 +54,38 @@ static void prepare(const struct loader *loader)
 	charset->glyphs = config_items(loader->config, &glyph_section, &charset->glyph_count);
 }
 
+static void check(const struct loader *loader, void *item)
+{
+	const struct named_glyph *glyph = item;
+	const struct ini_line *header = loader_line_of(loader, "glyph", glyph->name, "");
+	const struct ini_line *file = loader_line_of(loader, "glyph", glyph->name, "file");
+	bool has_pixels = loader_line_of(loader, "glyph", glyph->name, "pixels");
+
+	if (file && has_pixels)
+		mistakes_add(loader->mistakes, file->at,
+			     "pixels and file are both given; keep one of the two");
+	else if (header && !file && !has_pixels)
+		mistakes_add(loader->mistakes, header->at,
+			     "[glyph %s] has no pixels; add a line like pixels = %s", glyph->name,
+			     keys[0].example);
+}
+
+static bool shows_no_pictures(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return !config->board.display.width;
+}
+
+static const struct no_effect_rule no_effect[] = {
+	{ shows_no_pictures, "file", "a character module shows a picture as --" },
+	{ 0 },
+};
+
+static void release(void *item)
+{
+	free(((struct named_glyph *)item)->picture);
+}
+
 const struct section glyph_section = {
 	.name = "glyph",
 	.keys = keys,
@@ -43,4 +95,7 @@ const struct section glyph_section = {
 	.init = init,
 	.may_be_saved = true,
 	.prepare = prepare,
+	.check = check,
+	.no_effect = no_effect,
+	.release = release,
 };

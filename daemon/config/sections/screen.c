@@ -52,6 +52,8 @@ static const struct key keys[] = {
 	  "off", "flash while it shows" },
 	{ "color", assign_screen_option, SCREEN(options), KEY_MAY_BE_SAVED,
 	  "green", "of the light while it shows" },
+	{ "font", assign_screen_option, SCREEN(options), KEY_ALTERNATIVE | KEY_MAY_BE_SAVED,
+	  "auto", "on an OLED: small, medium, large, huge, or the largest that fits" },
 	{ 0 },
 };
 /* clang-format on */
@@ -123,6 +125,7 @@ static void note_big_type(const struct loader *loader, const struct trial *trial
 	const struct board_settings *board = &loader->config->board;
 	struct evaluation evaluation = { .env = store_environment(trial->store),
 					 .charset = &board->display.charset,
+					 .display = &board->display,
 					 .next_change = NEVER };
 	struct strbuf finding = { 0 };
 
@@ -133,7 +136,7 @@ static void note_big_type(const struct loader *loader, const struct trial *trial
 
 		strbuf_clear(&finding);
 		if (header && may_have_big_type(spec) &&
-		    explain_big_type(trial->screens[i], &board->display, &evaluation, &finding))
+		    explain_big_type(trial->screens[i], &evaluation, &finding))
 			loader_note(loader, header, "screen %s: %s", spec->name, finding.data);
 	}
 	strbuf_free(&finding);
@@ -167,8 +170,15 @@ static bool has_no_color(const struct config *config, const void *settings)
 	return !config->board.display.has_color;
 }
 
+static bool has_one_font(const struct config *config, const void *settings)
+{
+	(void)settings;
+	return !config->board.display.width;
+}
+
 static const struct no_effect_rule no_effect[] = {
 	{ has_no_color, "color", HAS_NO_COLOR },
+	{ has_one_font, "font", HAS_ONE_FONT },
 	{ 0 },
 };
 

@@ -3,7 +3,7 @@
 #include "display/oled/models.h"
 #include "display/pins.h"
 
-enum { SMALL_CELL_WIDTH = GLYPH_WIDTH + 1, SH1106_SPARE_COLUMNS = 4 };
+enum { SH1106_SPARE_COLUMNS = 4 };
 
 /* Appends "128x64, 128x32 or 96x16": the chip's sizes, but for one that may be left out. */
 static void list_sizes(const struct oled_chip *chip, const struct oled_glass *left_out,
@@ -81,16 +81,22 @@ static bool complete(struct panel_settings *settings, const char **key, struct e
 	int width = settings->width, height = settings->height;
 	const struct oled_glass *given = oled_glass_find(settings->model, width, height);
 	const struct oled_glass *glass = given ? given : chip->sizes;
-	bool large = settings->large_font;
+	struct font_size font = font_sizes[settings->font];
 
+	unifont_seek_again();
 	settings->width = glass->width;
 	settings->height = glass->height;
-	settings->cols = settings->width / (large ? LARGE_GLYPH_WIDTH : SMALL_CELL_WIDTH);
-	settings->rows = settings->height / (large ? LARGE_GLYPH_HEIGHT : GLYPH_HEIGHT);
+	settings->cols = settings->width / font.width;
+	settings->rows = font.height <= settings->height ? settings->height / font.height : 1;
 
 	*key = "size";
 	if (width && !given)
 		return refuse_size(settings->model, width, height, error);
+	*key = "font";
+	if (font.height > settings->height)
+		return refuse(error,
+			      "this font is %d pixels high, and the glass %d; use a smaller one",
+			      font.height, settings->height);
 	*key = "column_offset";
 	if (!complete_column_offset(settings, glass, error))
 		return false;
@@ -119,13 +125,13 @@ static const char *hint(const struct panel_settings *settings)
 
 static void describe(const struct panel_settings *settings, struct capabilities *out)
 {
-	out->cols = settings->cols;
-	out->rows = settings->rows;
 	out->width = settings->width;
 	out->height = settings->height;
 	out->rasterizer = &oled_rasterizer;
 	out->charset.rom = ROM_NONE;
 	out->can_switch_light = out->can_dim = true;
+	out->own_font = settings->font;
+	*out = display_in_font(out, settings->font);
 }
 
 enum { NUMBER_COL = 1, FIRST_LETTER_COL = 3 };
@@ -137,8 +143,8 @@ static void draw_pattern(const struct panel_settings *settings, struct frame *ou
 	struct canvas canvas;
 	int letter = 0;
 	/* Small letters would touch the line. Two rows of them leave room for one in the middle. */
-	bool is_low = !settings->large_font && settings->rows == 2;
-	int margin = settings->large_font || is_low ? 0 : 1;
+	bool is_low = settings->font == FONT_SMALL && settings->rows == 2;
+	int margin = settings->font != FONT_SMALL || is_low ? 0 : 1;
 	int rows = is_low ? 1 : settings->rows - 2 * margin;
 
 	describe(settings, &display);
@@ -188,6 +194,7 @@ const struct driver oled_driver = {
 	.complete = complete,
 	.describe = describe,
 	.hint = hint,
+	.load_picture = oled_load_picture,
 	.draw_pattern = draw_pattern,
 	.explain_pattern = explain_pattern,
 	.open = oled_open,

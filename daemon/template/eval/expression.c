@@ -112,12 +112,16 @@ static struct value evaluate_spark(struct run *run, const struct node *node)
 	}
 	if (node->gives_samples)
 		return samples_as_list(run, samples);
-	if (!subject->sibling)
-		return spark_piece(run, samples, NULL);
 
-	struct value cells = evaluate(run, subject->sibling);
+	struct value values[SPARK_ARGUMENTS];
+	struct call call = { .run = run };
 
-	return spark_piece(run, samples, &cells);
+	for (const struct node *argument = subject->sibling; argument;
+	     argument = argument->sibling) {
+		values[argument->position] = evaluate(run, argument);
+		call.arguments[argument->position] = &values[argument->position];
+	}
+	return spark_piece(&call, samples);
 }
 
 static struct value evaluate_literal(const struct node *node)

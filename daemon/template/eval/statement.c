@@ -86,11 +86,11 @@ static void add_piece(struct run *run, struct output *output, struct piece piece
 {
 	size_t sample_bytes = piece.sample_count * sizeof(float);
 
-	if (output->text && !piece.text) {
+	if (output->text && (!piece.text || piece.kind == PIECE_QR)) {
 		output_value(run, output, &MISSING);
 		return;
 	}
-	if (piece.text && (output->text || piece.kind == PIECE_TEXT)) {
+	if (piece.text && (output->text || piece_is_plain_text(&piece))) {
 		add_text(run, output, piece.text, strlen(piece.text));
 		return;
 	}

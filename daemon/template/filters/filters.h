@@ -127,7 +127,8 @@ struct extra_function {
 
 /* NULL for any other filter. */
 const struct extra_function *extra_function_of(const struct filter *filter);
-/* The result of `spark`. samples must last for the run; cells is its width, or NULL. */
-struct value spark_piece(struct run *run, float *samples, const struct value *cells);
+/* The result of `spark`. samples must last for the run. The call needs no input and no window. */
+enum { SPARK_ARGUMENTS = 3 };
+struct value spark_piece(const struct call *call, float *samples);
 /* Refuses a regular expression that does not compile. */
 bool regex_check(const char *pattern, struct error *error);

@@ -7,6 +7,7 @@
 #include "proto/base/alloc.h"
 #include "template/filters/filters.h"
 #include "template/value/operators.h"
+#include "text/canvas.h"
 #include "text/text.h"
 
 enum alignment { ALIGN_LEFT, ALIGN_RIGHT, ALIGN_CENTER };
@@ -101,6 +102,42 @@ static bool read_cells(struct run *run, const struct value *cells, int *out)
 	return false;
 }
 
+static struct value one_piece(struct run *run, struct piece piece)
+{
+	struct piece *kept = run_alloc(run, 1, sizeof *kept);
+
+	*kept = piece;
+	return (struct value){ .kind = VALUE_PIECES, .pieces = kept, .count = 1 };
+}
+
+static struct value text_piece(struct run *run, const struct value *value, struct piece piece)
+{
+	piece.text = run_own(run, xstrdup(print_for_panel(run, value)));
+	return one_piece(run, piece);
+}
+
+static struct value inverted(struct run *run, struct value value)
+{
+	if (value.kind != VALUE_PIECES)
+		return text_piece(run, &value,
+				  (struct piece){ .kind = PIECE_TEXT, .inverse = true });
+
+	struct piece *pieces = run_alloc(run, value.count, sizeof *pieces);
+
+	for (size_t i = 0; i < value.count; i++) {
+		pieces[i] = value.pieces[i];
+		pieces[i].inverse = true;
+	}
+	value.pieces = pieces;
+	return value;
+}
+
+static bool is_inverse_text(const struct value *value)
+{
+	return value->kind == VALUE_PIECES && value->count == 1 &&
+	       value->pieces->kind == PIECE_TEXT && value->pieces->inverse;
+}
+
 static struct value field(const struct call *call, enum alignment alignment)
 {
 	struct run *run = call->run;
@@ -109,6 +146,8 @@ static struct value field(const struct call *call, enum alignment alignment)
 
 	if (!read_cells(run, call->arguments[0], &width))
 		return MISSING;
+	if (is_inverse_text(&call->input))
+		return inverted(run, text_field(run, call->input.pieces->text, alignment, width));
 	if (call->input.kind == VALUE_PIECES)
 		return pieces_field(run, call->input, alignment, width);
 
@@ -135,36 +174,47 @@ static struct value filter_center(const struct call *call)
 	return field(call, ALIGN_CENTER);
 }
 
-static struct value one_piece(struct run *run, struct piece piece)
+static struct value filter_inverse(const struct call *call)
 {
-	struct piece *kept = run_alloc(run, 1, sizeof *kept);
-
-	*kept = piece;
-	return (struct value){ .kind = VALUE_PIECES, .pieces = kept, .count = 1 };
-}
-
-static struct value text_piece(const struct call *call, enum piece_kind kind)
-{
-	char *text = run_own(call->run, xstrdup(print_for_panel(call->run, &call->input)));
-
-	return one_piece(call->run, (struct piece){ .kind = kind, .text = text });
+	return inverted(call->run, call->input);
 }
 
 static struct value filter_scroll(const struct call *call)
 {
-	return text_piece(call, PIECE_SCROLL);
+	return text_piece(call->run, &call->input, (struct piece){ .kind = PIECE_SCROLL });
+}
+
+/* Leaves *out alone if the argument is left out. */
+static bool read_rows(const struct call *call, size_t position, int *out)
+{
+	const struct value *rows = call->arguments[position];
+
+	if (!rows || value_as_int(call->run, rows, 1, FRAME_MAX_ROWS, out))
+		return true;
+	if (rows->kind != VALUE_MISSING)
+		missing_because(call->run,
+				"the height \"%s\" is not a whole number of rows from 1 to %d",
+				value_excerpt(call->run, rows), FRAME_MAX_ROWS);
+	return false;
 }
 
 static struct value filter_big(const struct call *call)
 {
-	return text_piece(call, PIECE_BIG);
+	struct piece big = { .kind = PIECE_BIG };
+
+	return read_rows(call, 0, &big.rows) ? text_piece(call->run, &call->input, big) : MISSING;
 }
 
-/* A graph with nothing to draw keeps its room, so that the rest of the row stays in place. */
-static struct value graph_piece(struct run *run, struct piece piece, bool known,
-				const struct value *cells)
+/* The arguments at position and after it are the cells and the rows. A graph with nothing to draw
+ * keeps its room, so that the rest of the row stays in place. */
+static struct value graph_piece(const struct call *call, size_t position, struct piece piece,
+				bool known)
 {
-	if (cells && !read_cells(run, cells, &piece.cells))
+	struct run *run = call->run;
+	const struct value *cells = call->arguments[position];
+
+	if ((cells && !read_cells(run, cells, &piece.cells)) ||
+	    !read_rows(call, position + 1, &piece.rows))
 		return MISSING;
 	if (known)
 		return one_piece(run, piece);
@@ -183,22 +233,23 @@ static struct value filter_bar(const struct call *call)
 
 	if (known)
 		bar.level = fmin(fmax((number - min) / (max - min), 0), 1);
-	return graph_piece(call->run, bar, known, call->arguments[2]);
+	return graph_piece(call, 2, bar, known);
 }
 
-struct value spark_piece(struct run *run, float *samples, const struct value *cells)
+struct value spark_piece(const struct call *call, float *samples)
 {
 	bool known = false;
 
 	for (size_t i = 0; i < SPARK_SAMPLES; i++)
 		known = known || !isnan(samples[i]);
-	return graph_piece(run,
+	return graph_piece(call, 1,
 			   (struct piece){ .kind = PIECE_SPARK,
 					   .samples = samples,
 					   .sample_count = SPARK_SAMPLES,
+					   .decimal_comma = call->run->evaluation->decimal_comma,
 					   .min = NAN,
 					   .max = NAN },
-			   known, cells);
+			   known);
 }
 
 /* An end of the scale stays NAN if it is left out or none. */
@@ -226,20 +277,65 @@ static struct value filter_chart(const struct call *call)
 		known = known || is_level;
 	}
 	known = known && read_end(call, 0, &chart.min) && read_end(call, 1, &chart.max);
-	return graph_piece(run, chart, known, call->arguments[2]);
+	return graph_piece(call, 2, chart, known);
+}
+
+static bool has_pixels(const struct run *run)
+{
+	return run->evaluation->display && run->evaluation->display->width;
 }
 
 static struct value filter_icon(const struct call *call)
 {
-	uint32_t icon = charset_icon(call->run->evaluation->charset,
-				     print_plain(call->run, call->arguments[0]));
+	struct run *run = call->run;
+	const struct charset *charset = run->evaluation->charset;
+	struct piece piece = { PIECE_ICON, .icon = charset_icon(
+						   charset, print_plain(run, call->arguments[0])) };
+	bool is_picture = charset_picture(charset, piece.icon);
 	struct strbuf text = { 0 };
 
-	if (!icon)
-		return missing_because(call->run, "there is no icon \"%s\"",
-				       value_excerpt(call->run, call->arguments[0]));
-	strbuf_put_utf8(&text, icon);
-	return value_take_text(call->run, &text);
+	if (!piece.icon)
+		return missing_because(run, "there is no icon \"%s\"",
+				       value_excerpt(run, call->arguments[0]));
+	if (is_picture && !has_pixels(run))
+		return missing_because(run, "only an OLED can show a picture");
+	if (!read_rows(call, 1, &piece.rows))
+		return MISSING;
+	strbuf_put_utf8(&text, piece.icon);
+
+	struct value character = value_take_text(run, &text);
+
+	return piece.rows || is_picture ? text_piece(run, &character, piece) : character;
+}
+
+static struct value filter_qr(const struct call *call)
+{
+	enum { MAX_BYTES = 1465, STEPS_PER_BYTE = 100 }; /* more never fit 128 pixels */
+	struct run *run = call->run;
+	const struct capabilities *display = run->evaluation->display;
+	struct piece code = { .kind = PIECE_QR };
+
+	if (!has_pixels(run))
+		return missing_because(run, "only an OLED can show a QR code");
+	if (!read_rows(call, 0, &code.rows))
+		return MISSING;
+	code.text = run_own(run, xstrdup(print_plain(run, &call->input)));
+
+	size_t bytes = strlen(code.text);
+	int height = code.rows && code.rows < display->rows ? code.rows * cell_height(display)
+							    : display->height;
+
+	if (!bytes || bytes > MAX_BYTES)
+		return missing_because(run, "a QR code takes 1 to %d bytes, not %zu", MAX_BYTES,
+				       bytes);
+	if (!run_spend(run, (bytes + 20) * STEPS_PER_BYTE))
+		return MISSING;
+	code.modules = display->rasterizer->qr_size(code.text);
+	if (!code.modules || code.modules > height || code.modules > display->width)
+		return missing_because(run, "this QR code needs %d pixels each way, and has %d",
+				       code.modules,
+				       height < display->width ? height : display->width);
+	return one_piece(run, code);
 }
 
 static const struct filter rows[] = {
@@ -247,12 +343,14 @@ static const struct filter rows[] = {
 	{ "right", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_right },
 	{ "center", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_center },
 	{ "scroll", "", 0, AS_FILTER, TAKES_MISSING, filter_scroll },
-	{ "bar", "min, max, cells", 2, AS_FILTER, TAKES_MISSING, filter_bar },
+	{ "bar", "min, max, cells, rows", 2, AS_FILTER, TAKES_MISSING, filter_bar },
 	{ "history", "window", 1, AS_FILTER, 0, NULL },
-	{ "spark", "window, cells", 1, AS_FILTER, 0, NULL },
-	{ "chart", "min, max, cells", 0, AS_FILTER, TAKES_MISSING, filter_chart },
-	{ "big", "", 0, AS_FILTER, TAKES_MISSING, filter_big },
-	{ "icon", "name", 1, AS_FUNCTION, NO_INPUT, filter_icon },
+	{ "spark", "window, cells, rows", 1, AS_FILTER, 0, NULL },
+	{ "chart", "min, max, cells, rows", 0, AS_FILTER, TAKES_MISSING, filter_chart },
+	{ "big", "rows", 0, AS_FILTER, TAKES_MISSING, filter_big },
+	{ "icon", "name, rows", 1, AS_FUNCTION, NO_INPUT, filter_icon },
+	{ "inverse", "", 0, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_inverse },
+	{ "qr", "rows", 0, AS_FILTER, 0, filter_qr },
 };
 
 const struct filter_table layout_filters = { rows, ARRAY_LEN(rows) };

@@ -7,6 +7,7 @@
 #include "proto/base/words.h"
 #include "template/number.h"
 #include "template/parse/parser.h"
+#include "text/frame.h"
 
 /* The arguments of one call, while it is parsed. */
 struct arguments {
@@ -112,13 +113,17 @@ static bool check_literal(struct parser *parser, const struct filter *filter,
 	    (!number_is_whole(node->number) || node->number > MAX_FIELD_CELLS))
 		return refuse(parser->error, "%g cells will not do; use a whole number up to %d",
 			      node->number, MAX_FIELD_CELLS);
+	if (node_is_literal(node, VALUE_NUMBER) && token_is(parameter, "rows") &&
+	    (!number_is_whole(node->number) || node->number < 1 || node->number > FRAME_MAX_ROWS))
+		return refuse(parser->error, "%g rows will not do; use a whole number from 1 to %d",
+			      node->number, FRAME_MAX_ROWS);
 	if (!node_is_literal(node, VALUE_TEXT))
 		return true;
 	if (token_is(parameter, "find"))
 		return regex_check(node->text, parser->error);
 	if (token_is(parameter, "method"))
 		return parse_choice(node->text, methods, &method, parser->error);
-	if (strcmp(filter->name, "icon") == 0 && parser->scope)
+	if (strcmp(filter->name, "icon") == 0 && token_is(parameter, "name") && parser->scope)
 		return check_icon(parser, node->text);
 	return true;
 }

@@ -176,7 +176,14 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 	parser_set_range(parser, node, start);
 	node->gives_samples = token_is(name, "history");
 	node->operands = input;
-	input->sibling = arguments[1];
+	input->sibling = NULL;
+	for (uint8_t i = SPARK_ARGUMENTS - 1; i > 0; i--) {
+		if (arguments[i]) {
+			arguments[i]->position = i;
+			arguments[i]->sibling = input->sibling;
+			input->sibling = arguments[i];
+		}
+	}
 	node->spark = template->spark_count++;
 	template->sparks =
 		xreallocarray(template->sparks, template->spark_count, sizeof *template->sparks);

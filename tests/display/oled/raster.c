@@ -1,19 +1,30 @@
 /* What a canvas becomes on a display with pixels. */
 #include <limits.h>
 
-#include "display/oled/internal.h"
+#include "display/oled/raster/raster.h"
 #include "tests/text/scene.h"
+#include "text/font.h"
 
-static const struct named_glyph own[] = { { "dot", { { 0x10 } } } };
+static const struct named_glyph own[] = { { "dot", .glyph = { { 0x10 } } } };
 static const struct capabilities small = {
-	21, 8, 128, 64, &oled_rasterizer, .charset = { ROM_NONE, own, 1 }
+	21, 8, 128, 64, &oled_rasterizer, .charset = { ROM_NONE, own, 1, NULL }
 };
-static const struct capabilities large = {
-	16, 4, 128, 64, &oled_rasterizer, .charset = { ROM_NONE, own, 1 }
-};
-static const struct capabilities short_large = {
-	16, 2, 128, 32, &oled_rasterizer, .charset.rom = ROM_NONE
-};
+static const struct capabilities large = { 16,
+					   4,
+					   128,
+					   64,
+					   &oled_rasterizer,
+					   .charset = { ROM_NONE, own, 1, NULL },
+					   .font = FONT_LARGE,
+					   .own_font = FONT_LARGE };
+static const struct capabilities short_large = { 16,
+						 2,
+						 128,
+						 32,
+						 &oled_rasterizer,
+						 .charset.rom = ROM_NONE,
+						 .font = FONT_LARGE,
+						 .own_font = FONT_LARGE };
 static const struct capabilities tall = {
 	21, 16, 128, 128, &oled_rasterizer, .charset.rom = ROM_NONE
 };
@@ -58,25 +69,42 @@ static void nothing_runs_out_of_slots(void **state)
 	}
 }
 
-static void both_fonts_have_latin_greek_cyrillic_and_the_icons(void **state)
+static void every_font_has_latin_greek_cyrillic_and_the_icons(void **state)
 {
 	static const uint32_t ranges[][2] = {
 		{ '!', '~' }, { U'À', U'ž' }, { U'Α', U'Ρ' }, { U'Σ', U'ώ' }, { U'Ѐ', U'џ' }
 	};
 	const char *name;
-	struct large_glyph large_glyph;
-	struct glyph glyph;
 
 	(void)state;
 	/* The large Ħ is too wide for a cell, so the small one is stretched. */
-	for (size_t i = 0; i < ARRAY_LEN(ranges); i++)
-		for (uint32_t character = ranges[i][0]; character <= ranges[i][1]; character++)
-			if (!oled_small_glyph(character, &glyph) ||
-			    (!oled_large_glyph(character, &large_glyph) && character != U'Ħ'))
-				fail_msg("U+%04X is missing", (unsigned)character);
-	for (size_t i = 0; (name = charset_icon_name(&short_large.charset, i)); i++)
-		if (!oled_large_glyph(charset_icon(&large.charset, name), &large_glyph))
-			fail_msg("%s has no large picture", name);
+	for (enum font font = FONT_SMALL; font < FONT_AUTO; font++) {
+		for (size_t i = 0; i < ARRAY_LEN(ranges); i++)
+			for (uint32_t character = ranges[i][0]; character <= ranges[i][1];
+			     character++)
+				if (!font_has(font, character) &&
+				    !(font == FONT_LARGE && character == U'Ħ'))
+					fail_msg("font %d lacks U+%04X", font, (unsigned)character);
+		for (size_t i = 0; (name = charset_icon_name(&short_large.charset, i)); i++)
+			if (!font_has(font, charset_icon(&large.charset, name)))
+				fail_msg("font %d lacks the icon %s", font, name);
+	}
+}
+
+static void every_icon_has_a_picture_of_every_height(void **state)
+{
+	const char *name;
+
+	(void)state;
+	for (int size = 10; size < BITMAP_HEIGHT; size++) {
+		for (size_t i = 0; (name = charset_icon_name(&short_large.charset, i)); i++) {
+			const struct face *face = face_within(FAMILY_ICON, size);
+			uint32_t icon = charset_icon(&large.charset, name);
+
+			if (!sprite_find(face, icon) && !sprite_find(face, font_alias(icon)))
+				fail_msg("%s has no picture for %d pixels", name, size);
+		}
+	}
 }
 
 static void a_gauge_has_a_frame_and_no_gaps(void **state)
@@ -156,7 +184,7 @@ static void large_digits_differ_and_stay_in_their_cells(void **state)
 
 static void draw_at_random(struct canvas *canvas, uint64_t *seed)
 {
-	static const double levels[3 * LARGE_GLYPH_WIDTH] = { 1, 0.5 };
+	static const double levels[3 * 8] = { 1, 0.5 };
 	int row = (int)random_below(seed, 20) - 2, col = (int)random_below(seed, 28) - 4;
 	int pixels = random_below(seed, 9) ? (int)random_below(seed, 60) : INT_MAX;
 
@@ -193,7 +221,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(nothing_runs_out_of_slots),
-		cmocka_unit_test(both_fonts_have_latin_greek_cyrillic_and_the_icons),
+		cmocka_unit_test(every_font_has_latin_greek_cyrillic_and_the_icons),
+		cmocka_unit_test(every_icon_has_a_picture_of_every_height),
 		cmocka_unit_test(a_gauge_has_a_frame_and_no_gaps),
 		cmocka_unit_test(lines_and_shades_run_on_from_cell_to_cell),
 		cmocka_unit_test(what_is_put_later_covers_its_cell_only),

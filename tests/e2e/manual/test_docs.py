@@ -5,6 +5,7 @@ import os
 import re
 
 import pytest
+from PIL import Image
 
 from harness import LCDMUX, LCDMUXD, ROOT, run, wait_for
 from mqtt_discovery import BASE, HomeAssistant
@@ -36,6 +37,8 @@ def test_configurations_are_accepted(tmp_path, example):
     for name in re.findall(r"_file = /etc/lcdmux/(\S+)", example):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text("Key: secret\n" if "headers/" in name else "secret\n")
+    for name in re.findall(r"(?m)^file = (\S+\.png)", example):
+        Image.new("1", (8, 8)).save(tmp_path / name)
     (tmp_path / "c").write_text(example.replace("/etc/lcdmux/", ""))
     result = run(LCDMUXD, "--check", "-c", tmp_path / "c")
     assert (result.returncode, result.stderr) == (0, "")

@@ -1,7 +1,8 @@
 /* Renders a draft with live values. Nothing is kept, and the board does not change.
  *
  * The body is {"name", "rows": [TEMPLATE]}. It may also have "template" (the screen's key `rows`),
- * "when", "priority", "dwell", and "sources" as draft_store_begin() takes them. The reply has:
+ * "when", "priority", "dwell", "font", and "sources" as draft_store_begin() takes them. The reply
+ * has:
  *
  *   "frame", "more_frames"   the first few of the page's "parts"
  *   "takes_turns"            whether the page would be shown now
@@ -75,6 +76,8 @@ static void add_option(struct draft *draft, enum option_id option, const json_t 
 		return;
 	if (!spec->parse(value, &draft->screen->options, &error))
 		add_mistake(draft, spec->key, 0, "", &error);
+	else
+		draft->screen->options.given |= 1U << option;
 	add_entry(draft, spec->key, value);
 }
 
@@ -105,14 +108,16 @@ static void add_keys(struct draft *draft, const json_t *typed)
 		     &screen->when);
 	add_option(draft, OPTION_PRIORITY, typed);
 	add_option(draft, OPTION_DWELL, typed);
+	add_option(draft, OPTION_FONT, typed);
 }
 
-static json_t *draw_part(struct draft *draft, int part)
+static json_t *draw_part(struct draft *draft, int rows, int part, int *parts)
 {
 	const struct board_settings *settings = &draft->hub->config->board;
 	struct frame frame;
 
-	board_draw_part(draft->hub->board, draft->screen, part, &draft->evaluation, &frame);
+	*parts = board_draw_part(draft->hub->board, draft->screen, rows, part, &draft->evaluation,
+				 &frame);
 	frame.power = frame.light = true;
 	frame.brightness = FULL_BRIGHTNESS;
 	frame.color = settings->color;
@@ -130,14 +135,14 @@ static json_t *answer_for(struct draft *draft)
 	draft->evaluation.dependencies = &dependencies;
 
 	struct visibility visibility = screen_evaluate(draft->screen, &draft->evaluation);
-	json_t *frame = draw_part(draft, 0);
-	int parts = screen_part_count(visibility.rows, hub->config->board.display.rows);
+	int parts;
+	json_t *frame = draw_part(draft, visibility.rows, 0, &parts);
 	json_t *more_frames = json_array();
 	struct strbuf section = { 0 };
 	struct error error;
 
 	for (int part = 1; part < parts && part < MAX_PARTS; part++)
-		json_array_append_new(more_frames, draw_part(draft, part));
+		json_array_append_new(more_frames, draw_part(draft, visibility.rows, part, &parts));
 	if (!entries_to_text(draft->entries, &section, &error))
 		add_mistake(draft, "section", 0, "", &error);
 

@@ -14,7 +14,7 @@ export const daemon = { cols: 0, rows: 0, screenNames: [], sourceNames: [] };
 // A draft is a page as in pages.js. Its "original" is null if it is new.
 function freshDraft(original) {
   const page = savedPages().find(({ name }) => name === original) ||
-    { name: '', rows: [], template: null, when: '', priority: '', dwell: '' };
+    { name: '', rows: [], template: null, when: '', priority: '', dwell: '', font: '' };
   return { ...page, original: page.name || null, basis: contentOf(page), sources: [], picks: [] };
 }
 

@@ -47,6 +47,8 @@ function showDraft() {
   setText(byId('switch-form'), isOneTemplate ? 'Edit row by row' : 'Edit as one template');
   for (const key of ['name', 'template', 'when', 'dwell']) setValue(byId(key), draft[key] || '');
   setValue(byId('priority'), draft.priority.toLowerCase().replace('normal', ''));
+  setValue(byId('font'), (draft.font || '').toLowerCase());
+  byId('font-field').hidden = !daemon.hasPixels;
   byId('name').placeholder = suggestedName();
 
   const title = draft.original ? `Page ${draft.original}` : 'New page';

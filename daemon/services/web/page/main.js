@@ -94,7 +94,7 @@ setInterval(() => {
 follow({
   frame(frame) {
     drawPanel(byId('glass'), frame, 5);
-    Object.assign(daemon, { cols: frame.cols, rows: frame.rows });
+    Object.assign(daemon, { cols: frame.cols, rows: frame.rows, hasPixels: frame.width > 0 });
   },
   state(state) {
     newestState = state;

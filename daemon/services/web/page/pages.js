@@ -6,7 +6,7 @@ import { checkLive, makeQueue, Refusal, request, requestChange } from './api.js'
 export const SOURCE_PREFIX = 'mqtt_';
 export const MAX_ROWS = 32;
 
-const OPTIONS = ['when', 'priority', 'dwell'];
+const OPTIONS = ['when', 'priority', 'dwell', 'font'];
 const MAX_TRIES = 4;
 const DEADLINE_MS = 10000;
 

@@ -63,8 +63,8 @@ function showAnswer(answer, page) {
 
 export const refreshPreview = oneAtATime(async () => {
   const page = draftAsPage();
-  const { name, rows, template, when, priority, dwell, sources } = page;
-  const body = JSON.stringify({ name, rows, template, when, priority, dwell, sources });
+  const { name, rows, template, when, priority, dwell, font, sources } = page;
+  const body = JSON.stringify({ name, rows, template, when, priority, dwell, font, sources });
   try {
     checkLength(page);
     showAnswer(await (await post('api/preview', body)).json(), page);

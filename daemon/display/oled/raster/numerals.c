@@ -1,7 +1,7 @@
 /* Large digits, as the paths of a round pen, so that they can be drawn at any size. */
 #include <math.h>
 
-#include "display/oled/internal.h"
+#include "display/oled/raster/raster.h"
 
 enum { MAX_STROKES = 4, DEGREES_A_STEP = 15 };
 
@@ -105,7 +105,7 @@ static void draw_sign(const struct pen *pen, int width, int down)
 					       width, pen->thickness });
 }
 
-void oled_draw_numeral(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character)
+void raster_numeral(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character)
 {
 	struct pen pen = { bitmap, cells, thickness };
 	int side = cells.width / (cells.width > cells.height ? 6 : 8); /* the gap beside a digit */
