@@ -14,12 +14,32 @@
 /* In binary, 0.3 / 0.1 falls just short of 3. */
 #define ROUNDING_TOLERANCE 1e-9
 
+/* So many clicks at full speed cross a whole range. Most knobs have 20 to a turn. */
+#define CLICKS_FOR_A_RANGE 25.0
+
+void menu_choice_free(struct menu_choice *choice)
+{
+	free(choice->name);
+	free(choice->value);
+	free(choice->service);
+	json_decref(choice->data);
+	free(choice->refusal);
+	*choice = (struct menu_choice){ 0 };
+}
+
 int action_value_count(const struct action_spec *action)
 {
 	if (action->step > 0)
 		return 1 + (int)((action->greatest - action->least) / action->step +
 				 ROUNDING_TOLERANCE);
 	return (int)action->option_count;
+}
+
+int action_stride(const struct action_spec *action, double speed)
+{
+	double longest = action->step > 0 ? action_value_count(action) / CLICKS_FOR_A_RANGE : 1;
+
+	return (int)pow(fmax(longest, 1), speed);
 }
 
 static char *number_text(const struct action_spec *action, double value)

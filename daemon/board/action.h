@@ -15,6 +15,7 @@ struct action_spec {
 	char *label; /* a template that sees `value`, or NULL for the name */
 	char *value; /* an expression, or NULL */
 	bool confirm;
+	bool is_on_knob;
 	bool closes_menu;	      /* set if the menu would cover what the action shows */
 	double least, greatest, step; /* step is 0 without a range */
 	char **options;
@@ -29,14 +30,24 @@ struct action_spec {
 	msec every; /* or NEVER */
 };
 
-/* What the user has chosen in a menu. action is NULL if nothing; value is for free(). */
+/* What the user has chosen, in a menu or with a knob. It owns its members. */
 struct menu_choice {
-	const char *action;
-	char *value;
+	char *name;    /* of an action, or the id of an entity; NULL if nothing was chosen */
+	char *value;   /* for an action, or NULL */
+	char *service; /* for an entity: what to call, with data */
+	json_t *data;
+	char *refusal; /* if not NULL, why it cannot be done */
 };
+
+/* Leaves it empty. */
+void menu_choice_free(struct menu_choice *choice);
 
 /* How many values the user can choose from, or 0 if it takes none. They are numbered from 0. */
 int action_value_count(const struct action_spec *action);
+
+/* By how many values one click of a knob moves, at a speed from 0 to 1. Only over a long range is
+ * that more than one. */
+int action_stride(const struct action_spec *action, double speed);
 
 /* The value with that number, for free(). */
 char *action_value_text(const struct action_spec *action, int index);

@@ -62,8 +62,9 @@ static msec update_screens(struct board *board, struct instant now)
 static msec advance_messages(struct board *board, msec now)
 {
 	struct messages *messages = &board->messages;
-	enum priority least =
-		board->menus.depth ? PRIORITY_ALERT : board->rotation.current->options.priority;
+	enum priority least = menus_cover(&board->menus)
+				      ? PRIORITY_ALERT
+				      : board->rotation.current->options.priority;
 
 	for (;;) {
 		msec deadline = messages_select(messages, least, now);
@@ -79,12 +80,12 @@ static msec advance_messages(struct board *board, msec now)
 	}
 }
 
-/* Returns when the menu closes by itself. */
+/* Returns when the menu, or a knob's value, goes by itself. */
 static msec advance_menu(struct board *board, msec now)
 {
 	struct menus *menus = &board->menus;
 
-	if (!menus->depth)
+	if (!menus_cover(menus))
 		return NEVER;
 	if (now < menus_deadline(menus) && !board_has_alert(board))
 		return menus_deadline(menus);
@@ -105,7 +106,8 @@ msec board_advance(struct board *board, struct instant now)
 	for (;;) {
 		msec next_drop = advance_messages(board, now.mono);
 
-		rotation_cover(rotation, board->messages.showing || board->menus.depth, now.mono);
+		rotation_cover(rotation, board->messages.showing || menus_cover(&board->menus),
+			       now.mono);
 		if (rotation->covered || rotation_deadline(rotation) > now.mono)
 			return earliest(deadline, next_drop);
 		rotation_end_part(rotation, now.mono);

@@ -309,15 +309,23 @@ bool board_open_menu(struct board *board, const char *name, struct instant now, 
 
 struct menu_choice board_key(struct board *board, enum navigation_key key, struct instant now)
 {
-	struct evaluation evaluation = board_evaluation(board, now);
 	bool meant_for_menu = board->menus.depth;
-	struct error no_menu;
 
 	/* An alert may have closed the menu just now, and must not be dismissed unseen. */
 	if (!board_press(board, now) || (meant_for_menu && board_has_alert(board)))
 		return (struct menu_choice){ 0 };
+	return board_take_key(board, key, 0, now);
+}
+
+struct menu_choice board_take_key(struct board *board, enum navigation_key key, double speed,
+				  struct instant now)
+{
+	struct evaluation evaluation = board_evaluation(board, now);
+	struct error no_menu;
+
 	if (board->menus.depth)
-		return menus_take_key(&board->menus, key, &evaluation);
+		return menus_take_key(&board->menus, key, speed, &evaluation);
+	board->menus.turned = NULL;
 	if (key == NAVIGATE_ENTER && board->messages.showing)
 		dismiss_message(board, board->messages.showing);
 	else if (key == NAVIGATE_ENTER)
@@ -327,9 +335,19 @@ struct menu_choice board_key(struct board *board, enum navigation_key key, struc
 	return (struct menu_choice){ 0 };
 }
 
+#define FAILURE_ID "action-failed"
+
+void board_withdraw_failure(struct board *board)
+{
+	struct message *message = messages_find(&board->messages, FAILURE_ID);
+
+	if (message)
+		messages_remove(&board->messages, message);
+}
+
 void board_show_failure(struct board *board, const char *text, struct instant now)
 {
-	struct options options = { .given = 1U << OPTION_ID, .id = "action-failed" };
+	struct options options = { .given = 1U << OPTION_ID, .id = FAILURE_ID };
 	struct error queue_is_full;
 
 	if (!board->menus.depth) {

@@ -220,7 +220,7 @@ bool board_shows_changed_value(const struct board *board, msec now)
 {
 	const struct screen *current = board->rotation.current;
 
-	return !current || board->menus.depth ||
+	return !current || menus_cover(&board->menus) ||
 	       screen_reads_changed_value(current, board->store, now);
 }
 

@@ -185,7 +185,7 @@ static struct light_inputs light_inputs(const struct board *board, const struct 
 
 	return (struct light_inputs){
 		.alert = board_has_alert(board),
-		.message = board->menus.depth || (message && !message_is_forever(message)),
+		.message = menus_cover(&board->menus) || (message && !message_is_forever(message)),
 		.requested = drawing->extras.light,
 	};
 }
@@ -239,7 +239,7 @@ msec board_draw(struct board *board, struct instant now, struct frame *out)
 	struct drawing drawing;
 
 	start_drawing(&drawing, board, now);
-	if (board->menus.depth)
+	if (menus_cover(&board->menus))
 		draw_menu(board, &drawing);
 	else if (board->messages.showing)
 		draw_message(board, &drawing);

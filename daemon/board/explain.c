@@ -52,6 +52,8 @@ static void explain_absence(const struct board *dry_run, const struct screen *sc
 		return;
 	if (dry_run->menus.depth)
 		strbuf_puts(out, ", and is covered by the menu");
+	else if (dry_run->menus.turned)
+		strbuf_puts(out, ", and is covered by a knob's value");
 	else if (dry_run->messages.showing)
 		add_quoted(", and is covered by the message", dry_run->messages.showing->text, out);
 }

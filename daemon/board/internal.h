@@ -72,6 +72,13 @@ bool board_has_alert(const struct board *board);
 /* Advances the board, and fails if an alert is showing. */
 bool board_check_no_alert(struct board *board, struct instant now, struct error *error);
 
+/* The part of board_key() that follows board_press(). speed is that of a real knob, and else 0. */
+struct menu_choice board_take_key(struct board *board, enum navigation_key key, double speed,
+				  struct instant now);
+
+/* Removes the message of board_show_failure(), if it is still there. */
+void board_withdraw_failure(struct board *board);
+
 /* Records for the log that this screen's templates took too much work. */
 void board_note_overrun(struct board *board, const struct screen *screen);
 

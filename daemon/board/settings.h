@@ -20,11 +20,18 @@ struct screen_spec {
 
 #define DEFAULT_MENU_TIMEOUT (30 * SECOND)
 
+/* What a line of a menu stands for, or what a knob sets. */
+struct menu_target {
+	size_t index; /* into the actions followed by the menus, unless it is an entity */
+	char *entity; /* its id, or NULL */
+	char *label;  /* in place of the entity's name, or NULL */
+};
+
 /* A [menu] section. */
 struct menu_spec {
 	char *name;
-	char *label;   /* a template, or NULL for the name */
-	size_t *items; /* indexes into the actions followed by the menus */
+	char *label; /* a template, or NULL for the name */
+	struct menu_target *items;
 	size_t item_count;
 	msec timeout; /* or NEVER */
 };
@@ -51,6 +58,7 @@ struct board_settings {
 	size_t action_count;
 	struct menu_spec *menus; /* menus[0] is the root menu */
 	size_t menu_count;
+	bool controls_entities; /* a menu or a knob names one */
 };
 
 /* Frees its strings, but not the struct. */

@@ -2,6 +2,7 @@
  * mistakes all derive from its table of keys. services/lcdproc/settings.c is a short example. */
 #pragma once
 
+#include "board/control.h"
 #include "board/user_text.h"
 #include "config/config.h"
 #include "config/ini.h"
@@ -185,6 +186,9 @@ bool assign_addresses(const struct assignment *assignment, int default_port);
 
 /* Appends the items between commas that are not empty. */
 bool split_list(const struct assignment *assignment, struct strings *out);
+
+/* Fills a struct menu_target from "light.hall" or "light.hall as Hall". */
+bool assign_entity_target(const struct assignment *assignment, enum control_use use);
 
 /* Whether a protocol line has a meaning without a connection. */
 bool check_command_line(const struct config *config, const char *text, enum verb *verb,

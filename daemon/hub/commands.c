@@ -105,21 +105,28 @@ static void show_failure(struct hub *hub, const struct error *error)
 	hub_hurry(hub);
 }
 
-/* For an outcome that no reply can tell. */
-static void report_outcome(void *owner, const struct error *error)
+void hub_report_failure(struct hub *hub, const struct error *error)
 {
-	struct hub *hub = owner;
-
-	if (!error)
-		return;
 	if (throttle_allows(&hub->failures, clock_mono()))
 		log_warning("%s", error->text);
 	show_failure(hub, error);
 }
 
-static bool run_action(struct hub *hub, struct action_request request, struct error *error)
+/* For an outcome that no reply can tell. */
+static void report_outcome(void *hub, const struct error *error)
 {
-	return hub_run_action(hub, &request, (struct completion){ report_outcome, hub }, error);
+	if (error)
+		hub_report_failure(hub, error);
+}
+
+bool hub_run_choice(struct hub *hub, const struct menu_choice *choice, bool by_person,
+		    struct completion completion, struct error *error)
+{
+	struct call_request call = { choice->service, choice->data };
+	struct action_request request = { choice->name, choice->value, by_person,
+					  choice->service ? &call : NULL, choice->refusal };
+
+	return hub_run_action(hub, &request, completion, error);
 }
 
 /* The key has worked even if the action that it chose has not. */
@@ -132,12 +139,12 @@ static void press(struct hub *hub, enum navigation_key key, bool by_person)
 		return;
 
 	struct menu_choice choice = board_key(hub->board, key, now);
-	struct action_request request = { choice.action, choice.value, by_person };
+	struct completion completion = { report_outcome, hub };
 	struct error error;
 
-	if (choice.action && !run_action(hub, request, &error))
-		report_outcome(hub, &error);
-	free(choice.value);
+	if (choice.name && !hub_run_choice(hub, &choice, by_person, completion, &error))
+		hub_report_failure(hub, &error);
+	menu_choice_free(&choice);
 }
 
 /* Runs one of the commands that can reach beyond the display: do, menu and key. */
@@ -145,7 +152,7 @@ static bool act(struct hub *hub, enum sender sender, const struct command *comma
 		struct error *error)
 {
 	bool ok = true, by_person = sender == SENDER_BUTTON || command->flag;
-	struct action_request request = { command->name, command->text, by_person };
+	struct action_request request = { command->name, command->text, .by_person = by_person };
 
 	if (!check_sender(hub, sender, command_specs[command->verb].name, error))
 		return false;
@@ -154,7 +161,8 @@ static bool act(struct hub *hub, enum sender sender, const struct command *comma
 	else if (command->verb == VERB_MENU)
 		ok = board_open_menu(hub->board, command->name, clock_now(), error);
 	else
-		ok = run_action(hub, request, error);
+		ok = hub_run_action(hub, &request, (struct completion){ report_outcome, hub },
+				    error);
 	if (!ok && sender == SENDER_BUTTON && command->verb == VERB_DO)
 		show_failure(hub, error); /* nobody reads a reply */
 	hub_hurry(hub);

@@ -1,7 +1,7 @@
 /* The one path that commands take, whichever input they came from. */
 #pragma once
 
-#include "hub/hub.h"
+#include "hub/request.h"
 
 /* Decides whether a command may act on the world beyond the display.
  *
@@ -22,6 +22,13 @@ bool hub_run(struct hub *hub, enum sender sender, const struct command *command,
 /* The same, and appends the answer as the data lines of the line protocol. */
 bool hub_run_to_lines(struct hub *hub, enum sender sender, const struct command *command,
 		      struct strbuf *reply, struct error *error);
+
+/* As hub_run_action(), for what a menu or a knob has chosen. */
+bool hub_run_choice(struct hub *hub, const struct menu_choice *choice, bool by_person,
+		    struct completion completion, struct error *error);
+
+/* Logs an action's failure, and shows its reason on the panel. */
+void hub_report_failure(struct hub *hub, const struct error *error);
 
 /* Counts the command, and appends the closing line of its reply: "ok" if error is NULL. */
 void hub_close_reply(struct hub *hub, const struct error *error, struct strbuf *reply);

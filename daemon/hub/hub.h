@@ -17,6 +17,7 @@ enum notice_kind {
 	NOTICE_MUST_SAVE,     /* what a service saves has changed, and must be saved now */
 	NOTICE_DISMISSED,     /* someone has dismissed a message */
 	NOTICE_BUTTON,
+	NOTICE_ENCODER, /* one click; `button` is the encoder's name */
 	NOTICE_PANEL_KEYS,
 };
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "board/menu/menu.h"
 #include "host/clock.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
@@ -23,7 +24,8 @@ static const char *state_of(const struct active_screen *entry, const struct boar
 	const struct screen *screen = entry->screen;
 
 	if (screen == status->current)
-		return status->message_showing || status->menu_open ? "covered" : "showing";
+		return status->message_showing || menus_cover(status->menus) ? "covered"
+									     : "showing";
 	if (screen->disabled)
 		return "off";
 	if (!entry->visibility.wanted)

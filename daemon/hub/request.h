@@ -28,11 +28,15 @@ struct call_request {
 	json_t *data;	     /* an object */
 };
 
-/* A run of an [action]. */
+/* A run of an [action], or of what a menu or a knob does to an entity. */
 struct action_request {
 	const char *name;
 	const char *value; /* a value, a step such as "+=2", or NULL */
 	bool by_person;	   /* so that a `key` in its command is guarded as the person's own is */
+	/* Only a menu or a knob sets these, and never a command. */
+	const struct call_request
+		*call;	     /* if not NULL, name is the id of the entity that it is for */
+	const char *refusal; /* if not NULL, the run fails with this cause */
 };
 
 /* The editor searches for values that nobody has configured yet. A service gathers them only for

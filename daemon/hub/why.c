@@ -150,8 +150,8 @@ json_t *why_missing_in_menu(const struct hub *hub)
 
 	if (!menus->depth || menus->external)
 		return findings.items;
-	if (menus->chosen) {
-		examine_item(&findings, menus->chosen);
+	if (menus->editing) {
+		examine_item(&findings, menus->edit.item);
 		return findings.items;
 	}
 	if (menus->levels[menus->depth - 1].menu)

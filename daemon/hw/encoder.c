@@ -120,8 +120,8 @@ static int follow_edge(struct encoder *encoder, const struct gpio_v2_line_event 
 }
 
 /* One read a call, so that a chattering line cannot hold up the caller. */
-bool encoder_read(struct encoder *encoder, void (*turned)(void *owner, int steps), void *owner,
-		  struct error *error)
+bool encoder_read(struct encoder *encoder, void (*turned)(void *owner, int steps, msec at),
+		  void *owner, struct error *error)
 {
 	struct gpio_v2_line_event edges[256];
 	ssize_t length = read(encoder->fd, edges, sizeof edges);
@@ -134,7 +134,8 @@ bool encoder_read(struct encoder *encoder, void (*turned)(void *owner, int steps
 		int step = follow_edge(encoder, &edges[i]);
 
 		if (step)
-			turned(owner, step);
+			turned(owner, step,
+			       (msec)(edges[i].timestamp_ns / (NS_PER_SECOND / SECOND)));
 	}
 	return true;
 }

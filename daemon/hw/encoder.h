@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hw/device.h"
+#include "proto/base/msec.h"
 
 struct encoder;
 
@@ -22,9 +23,10 @@ struct encoder *encoder_open(const struct encoder_pins *pins, int steps_per_peri
 int encoder_fd(const struct encoder *encoder);
 
 /* Call when the descriptor is readable. turned() gets 1 for each step clockwise and -1 for each
- * step back, in their order. Fails if the chip has gone; close the encoder then. */
-bool encoder_read(struct encoder *encoder, void (*turned)(void *owner, int steps), void *owner,
-		  struct error *error);
+ * step back, in their order, with the kernel's time of it. Fails if the chip has gone; close the
+ * encoder then. */
+bool encoder_read(struct encoder *encoder, void (*turned)(void *owner, int steps, msec at),
+		  void *owner, struct error *error);
 
 /* Accepts NULL. */
 void encoder_close(struct encoder *encoder);

@@ -185,6 +185,13 @@ static void reread_keys(const struct evdev *device, const struct evdev_listener 
 			listener->key(listener->owner, code, false);
 }
 
+/* The seconds are cut to 32 bits, since a pipe can bring any number. */
+static msec time_of(const struct input_event *event)
+{
+	return (msec)(uint32_t)event->input_event_sec * SECOND +
+	       (uint32_t)event->input_event_usec / 1000;
+}
+
 static void pass_on(const struct input_event *event, const struct evdev_listener *listener)
 {
 	enum { RELEASED, PRESSED };
@@ -193,7 +200,7 @@ static void pass_on(const struct input_event *event, const struct evdev_listener
 		listener->key(listener->owner, event->code, event->value == PRESSED);
 	/* Past REL_MISC come wheels again, in finer steps. */
 	else if (event->type == EV_REL && event->code <= REL_MISC)
-		listener->turned(listener->owner, event->code, event->value);
+		listener->turned(listener->owner, event->code, event->value, time_of(event));
 	else if (event->type == EV_ABS)
 		listener->placed(listener->owner);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "proto/base/error.h"
+#include "proto/base/msec.h"
 
 enum { EVDEV_ANY_AXIS = -1 };
 
@@ -20,7 +21,8 @@ bool evdev_parse_axis(const char *text, struct evdev_control *out, struct error 
 struct evdev_listener {
 	/* Not called for auto-repeat, but may be called twice with the same state. */
 	void (*key)(void *owner, int code, bool down);
-	void (*turned)(void *owner, int axis, int steps);
+	/* `at` is the kernel's time of the event, which may be by the wall clock. */
+	void (*turned)(void *owner, int axis, int steps, msec at);
 	/* The device reported an absolute position, where steps were expected. */
 	void (*placed)(void *owner);
 	void *owner;

@@ -100,6 +100,24 @@ static struct cursor draw_value(struct canvas *canvas, int row, const struct men
 	return (struct cursor){ CURSOR_UNDERLINE, row, start + view->cursor };
 }
 
+/* False if there is no room for a bar. */
+static bool draw_bar_and_value(struct canvas *canvas, int row, const struct menu_view *view)
+{
+	enum { LEAST_BAR = 2 };
+	int bar = canvas->cols - view->value_cells - 1;
+	uint32_t cells[FRAME_MAX_COLS] = { '\t' };
+
+	if (!view->value_cells || bar < LEAST_BAR)
+		return false;
+
+	size_t length = text_to_cells(&canvas->display->charset, view->value, cells + 1,
+				      (size_t)view->value_cells);
+
+	row_draw_cells(canvas, row, cells, 1 + (int)earliest((int)length, view->value_cells));
+	canvas_gauge(canvas, row, 0, bar, view->level);
+	return true;
+}
+
 /* False if it does not fit. */
 static bool draw_large_number(struct canvas *canvas, int row, const struct menu_view *view)
 {
@@ -139,6 +157,8 @@ struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
 	    draw_tall_number(canvas, view))
 		return (struct cursor){ CURSOR_OFF, 0, 0 };
 	if (has_rule(canvas) && view->level >= 0 && draw_large_number(canvas, middle - 1, view))
+		return (struct cursor){ CURSOR_OFF, 0, 0 };
+	if (middle + 1 == canvas->rows && draw_bar_and_value(canvas, middle, view))
 		return (struct cursor){ CURSOR_OFF, 0, 0 };
 	return draw_value(canvas, middle, view);
 }

@@ -12,9 +12,11 @@ struct menu_view {
 	void (*line)(void *owner, int index, struct pieces *out);
 	void *owner;
 
-	char *value;  /* clean text in place of the list, or NULL */
-	int cursor;   /* the cell of the value to underline, or -1 */
-	double level; /* how far up its range the value is, from 0 to 1; or negative */
+	char *value;	 /* clean text in place of the list, or NULL */
+	int cursor;	 /* the cell of the value to underline, or -1 */
+	double level;	 /* how far up its range the value is, from 0 to 1; or negative */
+	int value_cells; /* if not 0, a bar with no row of its own takes all but so many beside the
+			    value */
 };
 
 /* An empty list, with no cursor and no level. */

@@ -13,7 +13,8 @@
 extern const struct service actions_service, homeassistant_service, input_service, lcdproc_service,
 	line_service, mqtt_service, output_service, poll_service, state_service, supervisor_service,
 	web_service;
-extern const struct setup_step homeassistant_setup_step, mqtt_setup_step, web_setup_step;
+extern const struct setup_step homeassistant_setup_step, input_setup_step, mqtt_setup_step,
+	web_setup_step;
 
 /* They stop in reverse. So the state is read before any input comes, and saved after the last. */
 static struct row {
@@ -51,7 +52,7 @@ static struct row {
 	  .further_source_keys = { "every", "headers_file", "ca_file" } },
 #endif
 	{ .service = &actions_service },
-	{ .service = &input_service },
+	{ .service = &input_service, .step = STEP(input_setup_step) },
 	{ .service = &supervisor_service },
 };
 

@@ -182,6 +182,14 @@ static void read_value(const struct ini_line *line, struct position *position)
 	free(copy);
 }
 
+static bool is_header_of(const struct ini_line *header, const char *section)
+{
+	size_t length = strcspn(section, " ");
+
+	return strncasecmp(header->key, section, length) == 0 && !header->key[length] &&
+	       (!section[length] || strcmp(header->value, section + length + 1) == 0);
+}
+
 static struct position find_in(const struct file *file, const char *section, const char *key)
 {
 	char *text = xstrdup(file->is_secret ? "" : file->text);
@@ -195,7 +203,7 @@ static struct position find_in(const struct file *file, const char *section, con
 		const struct ini_line *line = &lines.items[i];
 
 		if (line->is_header)
-			inside = strcasecmp(line->key, section) == 0;
+			inside = is_header_of(line, section);
 		else if (inside && !position.line && strcasecmp(line->key, key) == 0)
 			read_value(line, &position);
 		if (inside)
@@ -248,9 +256,16 @@ static char *key_line(const char *key, const char *value, const char *comment)
 static void add_key(struct changeset *changes, const char *section, const char *key,
 		    const char *value)
 {
-	char *name = xasprintf("conf.d/%s.conf", section), *header = xasprintf("[%s]", section);
-	char *line = key_line(key, value, "");
-	struct file *file = file_named(changes, name);
+	char *name = xasprintf("conf.d/%.*s.conf", (int)strcspn(section, " "), section);
+	char *header = xasprintf("[%s]", section), *line = key_line(key, value, "");
+	struct file *file = NULL;
+
+	/* The header of a section with a name may not be repeated. */
+	for (size_t i = 0; strchr(section, ' ') && i < changes->count; i++)
+		if (find_in(&changes->files[i], section, key).section_end)
+			file = &changes->files[i];
+	file = file ? file : file_named(changes, name);
+
 	struct position position = find_in(file, section, key);
 
 	if (!position.section_end)

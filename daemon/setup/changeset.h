@@ -1,5 +1,5 @@
 /* Changes to the files of a configuration, held in memory until they are written together. Every
- * line that is not changed stays as it was. Only sections without a name can be reached. */
+ * line that is not changed stays as it was. A section with a name is given as "encoder knob". */
 #pragma once
 
 #include "proto/base/error.h"

@@ -63,7 +63,7 @@ static void leave_as_it_was(void *owner)
 
 /* If the result has mistakes, the old files are put back. If they had mistakes too, the answers are
  * not to blame, and stay. */
-static bool write_files(struct setup *setup, bool was_faulty)
+static bool write_files(struct setup *setup)
 {
 	struct error error;
 
@@ -77,7 +77,7 @@ static bool write_files(struct setup *setup, bool was_faulty)
 	bool good = config;
 
 	config_free(config);
-	if (!good && was_faulty) {
+	if (!good && setup->was_faulty) {
 		i2c_keep(setup);
 		unit_resume(setup);
 		puts("The answers are written. Mend the lines above, then restart lcdmuxd.");
@@ -106,7 +106,7 @@ static bool apply(const struct setup *setup)
 	return ok;
 }
 
-static bool confirm_and_write(struct setup *setup, bool was_faulty)
+static bool confirm_and_write(struct setup *setup)
 {
 	putchar('\n');
 
@@ -120,7 +120,7 @@ static bool confirm_and_write(struct setup *setup, bool was_faulty)
 			    setup->unit ? "Write this, and restart the service?" : "Write this?")) {
 		leave_as_it_was(setup);
 		return false;
-	} else if (!write_files(setup, was_faulty) || !apply(setup)) {
+	} else if (!write_files(setup) || !apply(setup)) {
 		return false;
 	}
 	fputs(strbuf_text(&setup->closing), stdout);
@@ -135,10 +135,8 @@ static bool run_steps(struct setup *setup)
 	       "question, and Ctrl-C ends it. Enter takes the answer in brackets.\n",
 	       setup->main_file);
 	setup->before = exists ? load(setup) : NULL;
-
-	bool was_faulty = exists && !setup->before;
-
-	if (was_faulty && !ask_yes(false, "The configuration has these mistakes. Go on?")) {
+	setup->was_faulty = exists && !setup->before;
+	if (setup->was_faulty && !ask_yes(false, "The configuration has these mistakes. Go on?")) {
 		leave_as_it_was(setup);
 		return false;
 	}
@@ -151,12 +149,12 @@ static bool run_steps(struct setup *setup)
 		free(listen);
 	}
 	for (const struct setup_step **step = steps; *step; step++) {
-		if ((*step)->run) {
+		if ((*step)->run && (*step)->introduction)
 			printf("\n%s\n", (*step)->introduction);
+		if ((*step)->run)
 			(*step)->run(setup);
-		}
 	}
-	return confirm_and_write(setup, was_faulty);
+	return confirm_and_write(setup);
 }
 
 bool setup_run(const char *path, const char *instance)

@@ -10,6 +10,7 @@ struct setup {
 	const char *instance; /* or NULL */
 	char *main_file;
 	struct config *before; /* NULL if the configuration is absent or faulty */
+	bool was_faulty;
 	struct changeset *changes;
 	char *unit;	       /* the systemd service that reads this configuration, or NULL */
 	struct strbuf closing; /* printed at the end, if all has gone well */
@@ -48,7 +49,7 @@ struct setup_server {
 /* A service's part of the set-up. It writes no file itself, and has either server or run(). The
  * steps with a server come before the others. */
 struct setup_step {
-	const char *introduction;
+	const char *introduction; /* NULL if run() says it, since it may have nothing to ask */
 	const struct setup_server *server;
 	void (*run)(struct setup *setup);
 };

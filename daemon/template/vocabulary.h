@@ -6,7 +6,7 @@
 #define VOCABULARY(X) \
 	/* menus, and the built-in screen */ \
 	X(yes, "Yes") X(no, "No") X(menu, "Menu") X(failed, "Failed") \
-	X(no_network, "no network") \
+	X(high, "High") X(no_network, "no network") \
 	/* relative_time and its like */ \
 	X(year, "year") X(years, "years") X(month, "month") X(months, "months") X(day, "day") \
 	X(days, "days") X(hour, "hour") X(hours, "hours") X(minute, "minute") \

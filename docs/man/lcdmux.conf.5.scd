@@ -337,13 +337,18 @@ A button has one of the first three keys.
 
 ## [encoder NAME]
 
-Sends the keys cw and ccw. It has one of the first two keys.
+Turns pages or sets a value, and works an open menu. It has one of the first two keys.
 
 *gpio*
 	The two lines that it closes to ground, such as /dev/gpiochip0:17,27.
 
 *evdev*
 	An input device that sends steps.
+
+*action*
+	An entity such as climate.hall, or an action with a *range* or *options*.
+	With no menu open, a turn changes its value and sends that, at most five
+	times a second. By default a turn goes to another screen.
 
 *reverse* = no
 	Swaps the two directions.
@@ -354,8 +359,8 @@ Sends the keys cw and ccw. It has one of the first two keys.
 
 ## [action NAME]
 
-An action has one of *publish*, *call* and *command*. A button, a menu, *do* or
-a timer runs it. Nothing is sent if a value is missing.
+An action has one of *publish*, *call* and *command*. A button, a knob, a menu,
+*do* or a timer runs it. Nothing is sent if a value is missing.
 
 *publish*, *payload*
 	An MQTT topic, and a template for what is published there.
@@ -394,7 +399,9 @@ a timer runs it. Nothing is sent if a value is missing.
 The first menu is the root.
 
 *items*
-	Required. The names of its actions and menus.
+	Required. The names of its actions and menus, and the ids of entities to
+	switch, set or run, as in light.hall or light.hall as Lamp. Locks and alarm
+	panels need an action.
 
 *label*
 	A template for its title, and for its line in another menu.

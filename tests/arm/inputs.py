@@ -29,7 +29,7 @@ CONFIG = f"""
 row1 = Still
 [action level]
 value = 500
-range = 0, 999, 1
+range = 480, 520, 1
 command = var level {{{{ value }}}}
 [menu main]
 items = level

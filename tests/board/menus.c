@@ -32,11 +32,11 @@ static const char *press(struct simulation *sim, const char *keys)
 		struct menu_choice choice =
 			board_key(sim->board, (enum navigation_key)key, sim->now);
 
-		if (choice.action)
+		if (choice.name)
 			snprintf(chosen + strlen(chosen), sizeof chosen - strlen(chosen), "%s%s%s",
-				 choice.action, choice.value ? "=" : "",
+				 choice.name, choice.value ? "=" : "",
 				 choice.value ? choice.value : "");
-		free(choice.value);
+		menu_choice_free(&choice);
 		touch(sim);
 	}
 	free(words);

@@ -23,6 +23,7 @@ class Buttons:
         self._path = Path(self._dir.name, "gpio")
         self._lines: dict[int, socket.socket] = {}
         self.env = preloading("gpio_preload", env) | {"RIG_GPIO_SOCKET": str(self._path)}
+        self._paused_ns = 0
         self.plug_in()
 
     def plug_in(self) -> None:
@@ -48,7 +49,7 @@ class Buttons:
         else:
             grounded.unlink(missing_ok=True)
         edge = RISING if down else FALLING
-        self._lines[line].send(EDGE.pack(time.monotonic_ns(), edge, line, 0, 0))
+        self._lines[line].send(EDGE.pack(time.monotonic_ns() + self._paused_ns, edge, line, 0, 0))
 
     def press(self, line: int) -> None:
         """A short press, with the bounce of a real contact at both ends."""
@@ -57,10 +58,13 @@ class Buttons:
                 self.set(line, level)
             time.sleep(seconds)
 
-    def turn(self, a: int, b: int, steps: int, bounces: Callable[[], int] = lambda: 0) -> None:
-        """Turns an encoder by whole periods, with no pause. Each contact bounces so often."""
+    def turn(self, a: int, b: int, steps: int, bounces: Callable[[], int] = lambda: 0,
+             click_ms: int = 200) -> None:
+        """Turns an encoder by whole periods, with no pause, though the edges' times say that each
+        took click_ms. Each contact bounces so often."""
         first, second = (a, b) if steps > 0 else (b, a)
         period = [(first, True), (second, True), (first, False), (second, False)]
         for line, down in period * abs(steps):
+            self._paused_ns += click_ms * 1_000_000 // len(period)
             for level in (down, *(not down, down) * bounces()):
                 self.set(line, level)

@@ -32,6 +32,7 @@ class EvdevDevice:
         self.path = f"/dev/input/by-path/{self._socket.name}"
         self.env = preloading("evdev_preload", env) | {"RIG_EVDEV_FOLDER": self._dir.name}
         Path(f"{self._socket}.keys").write_bytes(bits(keys))
+        self._time_ms = 0
         self.plug_in()
 
     def plug_in(self) -> None:
@@ -55,14 +56,17 @@ class EvdevDevice:
         assert self._reader.recv(4) == b"grab"
         return self._reader
 
-    def send(self, *events: tuple[int, int, int]) -> None:
-        """Each is a type, a code and a value, and is followed by a report."""
+    def send(self, *events: tuple[int, int, int], click_ms: int = 200) -> None:
+        """Each is a type, a code and a value, and is followed by a report. Their time is click_ms
+        after that of the last ones."""
+        self._time_ms += click_ms
+        at = divmod(self._time_ms * 1000, 1_000_000)
         (self._reader or self.await_reader()).send(b"".join(
-            EVENT.pack(0, 0, *event) + EVENT.pack(0, 0, EV_SYN, SYN_REPORT, 0) for event in events))
+            EVENT.pack(*at, *event) + EVENT.pack(*at, EV_SYN, SYN_REPORT, 0) for event in events))
 
     def press(self, key: int) -> None:
         self.send((EV_KEY, key, 1), (EV_KEY, key, 0))
 
-    def turn(self, steps: int) -> None:
+    def turn(self, steps: int, click_ms: int = 200) -> None:
         for _ in range(abs(steps)):
-            self.send((EV_REL, REL_X, 1 if steps > 0 else -1))
+            self.send((EV_REL, REL_X, 1 if steps > 0 else -1), click_ms=click_ms)

@@ -26,32 +26,22 @@ void menus_close(struct menus *menus)
 {
 	enter_external(menus, NULL);
 	menus->depth = 0;
-	menus->chosen = NULL;
+	menus->editing = false;
+	menus->turned = NULL;
 	*menus->failure = '\0';
 }
 
-static void make_item(struct menu_item *item, const char *name, const char *label,
-		      const struct compile_context *context)
+static void free_items(struct menus *menus, struct store *store)
 {
-	struct scope with_value = *context->scope;
-	struct compile_context for_label = *context;
-	struct error checked_before;
-
-	with_value.has_value = item->action != NULL;
-	for_label.scope = &with_value;
-	user_text_make(&item->label, label ? USER_TEXT_TEMPLATE : USER_TEXT_PLAIN,
-		       label ? label : name, &for_label, &checked_before);
-	user_text_make(&item->value, USER_TEXT_CONDITION, item->action ? item->action->value : NULL,
-		       context, &checked_before);
+	for (size_t i = 0; i < menus->item_count; i++)
+		menu_item_free(&menus->items[i], store);
+	free(menus->items);
 }
 
 void menus_free(struct menus *menus, struct store *store)
 {
-	for (size_t i = 0; i < menus->item_count; i++) {
-		user_text_free(&menus->items[i].label, store);
-		user_text_free(&menus->items[i].value, store);
-	}
-	free(menus->items);
+	free_items(menus, store);
+	control_free(menus->edit.control);
 }
 
 void menus_configure(struct menus *menus, const struct board_settings *settings,
@@ -61,15 +51,11 @@ void menus_configure(struct menus *menus, const struct board_settings *settings,
 	struct menu_item *items = xcalloc(count, sizeof *items);
 
 	menus_close(menus);
-	for (size_t i = 0; i < actions; i++) {
-		items[i].action = &settings->actions[i];
-		make_item(&items[i], items[i].action->name, items[i].action->label, context);
-	}
-	for (size_t i = actions; i < count; i++) {
-		items[i].menu = &settings->menus[i - actions];
-		make_item(&items[i], items[i].menu->name, items[i].menu->label, context);
-	}
-	menus_free(menus, context->store);
+	for (size_t i = 0; i < actions; i++)
+		menu_item_make_action(&items[i], &settings->actions[i], context);
+	for (size_t i = actions; i < count; i++)
+		menu_item_make_menu(&items[i], &settings->menus[i - actions], context);
+	free_items(menus, context->store);
 	menus->items = items;
 	menus->item_count = count;
 	menus->root = count > actions ? &items[actions] : NULL;
@@ -80,7 +66,8 @@ static void open_at(struct menus *menus, const struct menu_item *menu,
 {
 	menus->levels[0] = (struct menu_level){ menu, 0 };
 	menus->depth = 1;
-	menus->chosen = NULL;
+	menus->editing = false;
+	menus->turned = NULL;
 	*menus->failure = '\0';
 	menus->last_key = now;
 	menus->scroll = (struct scroll){ 0 };
@@ -142,7 +129,8 @@ const struct menu_item *menus_line(const struct menus *menus, int index,
 
 	*external = NULL;
 	if (index < own_line_count(menu))
-		return &menus->items[menu->menu->items[index]];
+		return menu->entities[index].entity ? &menu->entities[index]
+						    : &menus->items[menu->menu->items[index].index];
 	*external = TAILQ_FIRST(&menus->externals);
 	for (int skipped = own_line_count(menu); skipped < index; skipped++)
 		*external = TAILQ_NEXT(*external, link);
@@ -172,6 +160,9 @@ void menus_remove_external(struct menus *menus, struct external_menu *external)
 
 msec menus_deadline(const struct menus *menus)
 {
+	if (!menus->depth)
+		return menus->turned_until;
+
 	const struct menu_item *menu = menus->levels[menus->depth - 1].menu;
 
 	return after(menus->last_key, menu ? menu->menu->timeout : DEFAULT_MENU_TIMEOUT);
@@ -181,58 +172,53 @@ static const struct menu_choice nothing;
 
 static struct menu_choice choose(struct menus *menus)
 {
-	const struct action_spec *action = menus->chosen->action;
-
-	menus->chosen = NULL;
-	if (action->closes_menu)
+	menus->editing = false;
+	if (menu_edit_action(&menus->edit)->closes_menu)
 		menus_close(menus);
-	return (struct menu_choice){
-		action->name,
-		menus->value == NO_VALUE ? NULL : action_value_text(action, menus->value),
-	};
+	return menu_edit_choice(&menus->edit);
 }
 
 static struct menu_choice choose_or_ask(struct menus *menus)
 {
-	menus->asking = menus->chosen->action->confirm;
+	struct menu_edit *edit = &menus->edit;
+
+	if (edit->control && control_next_part(edit->control, edit->value)) {
+		edit->value = action_value_near(&edit->control->action, edit->control->present);
+		return nothing;
+	}
+	menus->asking = menu_edit_action(edit)->confirm;
 	menus->asked_at = menus->last_key;
 	menus->answer = ANSWER_YES;
 	return menus->asking ? nothing : choose(menus);
 }
 
-/* If the present value is unknown the edit starts with no value, so that pressing enter twice does
- * not send a guess. */
-static struct menu_choice start_action(struct menus *menus, const struct menu_item *item,
-				       struct evaluation *evaluation)
+static struct menu_choice start_item(struct menus *menus, const struct menu_item *item,
+				     struct evaluation *evaluation)
 {
-	menus->chosen = item;
-	menus->asking = false;
-	menus->value = NO_VALUE;
-	if (action_value_count(item->action) == 0)
-		return choose_or_ask(menus);
+	struct error error;
+	char *present;
 
-	char *present = user_text_to_string(&item->value, evaluation);
-
-	if (present)
-		menus->value = action_value_near(item->action, present);
-	else if (!item->action->value)
-		menus->value = 0;
+	if (!menu_edit_start(&menus->edit, item, CONTROL_IN_MENU, evaluation, &present, &error))
+		return menu_item_refuse(item, &error);
 	free(present);
-	return nothing;
+	menus->editing = true;
+	menus->asking = false;
+	return action_value_count(menu_edit_action(&menus->edit)) ? nothing : choose_or_ask(menus);
 }
 
-static struct menu_choice edit(struct menus *menus, enum navigation_key key)
+static struct menu_choice change_value(struct menus *menus, enum navigation_key key, double speed)
 {
-	int last = action_value_count(menus->chosen->action) - 1;
+	const struct action_spec *action = menu_edit_action(&menus->edit);
+	int *value = &menus->edit.value, stride = action_stride(action, speed);
 
-	if (key == NAVIGATE_ENTER && menus->value != NO_VALUE)
+	if (key == NAVIGATE_ENTER && *value != NO_VALUE)
 		return choose_or_ask(menus);
 	if (key == NAVIGATE_ENTER || key == NAVIGATE_BACK)
-		menus->chosen = NULL;
+		menus->editing = false;
 	else if (key == NAVIGATE_UP || key == NAVIGATE_CW)
-		menus->value += menus->value < last;
+		*value = (int)earliest(*value + stride, action_value_count(action) - 1);
 	else
-		menus->value = menus->value > 0 ? menus->value - 1 : 0;
+		*value = (int)latest(*value - stride, 0);
 	return nothing;
 }
 
@@ -241,7 +227,7 @@ static struct menu_choice answer(struct menus *menus, enum navigation_key key)
 	if (key == NAVIGATE_ENTER && menus->answer == ANSWER_YES)
 		return choose(menus);
 	if (key == NAVIGATE_ENTER || key == NAVIGATE_BACK)
-		menus->chosen = NULL;
+		menus->editing = false;
 	else
 		menus->answer = menus->answer == ANSWER_YES ? ANSWER_NO : ANSWER_YES;
 	return nothing;
@@ -249,7 +235,7 @@ static struct menu_choice answer(struct menus *menus, enum navigation_key key)
 
 bool menus_question_is_new(const struct menus *menus, msec now)
 {
-	return menus->chosen && menus->asking && menus->answer == ANSWER_YES && !*menus->failure &&
+	return menus->editing && menus->asking && menus->answer == ANSWER_YES && !*menus->failure &&
 	       now < menus->asked_at + QUESTION_READING_TIME;
 }
 
@@ -278,7 +264,7 @@ static struct menu_choice browse(struct menus *menus, enum navigation_key key,
 	else if (item && item->menu)
 		descend(menus, item);
 	else if (item)
-		return start_action(menus, item, evaluation);
+		return start_item(menus, item, evaluation);
 	return nothing;
 }
 
@@ -292,7 +278,7 @@ static void pass_to_external(struct menus *menus, enum navigation_key key)
 		enter_external(menus, NULL);
 }
 
-struct menu_choice menus_take_key(struct menus *menus, enum navigation_key key,
+struct menu_choice menus_take_key(struct menus *menus, enum navigation_key key, double speed,
 				  struct evaluation *evaluation)
 {
 	menus->last_key = evaluation->now.mono;
@@ -302,8 +288,8 @@ struct menu_choice menus_take_key(struct menus *menus, enum navigation_key key,
 		menus->asked_at = menus->last_key; /* it may have covered a question */
 	} else if (menus->external) {
 		pass_to_external(menus, key);
-	} else if (menus->chosen) {
-		return menus->asking ? answer(menus, key) : edit(menus, key);
+	} else if (menus->editing) {
+		return menus->asking ? answer(menus, key) : change_value(menus, key, speed);
 	} else {
 		return browse(menus, key, evaluation);
 	}

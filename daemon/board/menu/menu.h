@@ -2,22 +2,13 @@
 #pragma once
 
 #include "board/external.h"
-#include "board/settings.h"
-#include "board/user_text.h"
-
-/* A configured action or menu, with its templates. Either action or menu is set. */
-struct menu_item {
-	const struct action_spec *action;
-	const struct menu_spec *menu;
-	struct user_text label, value;
-};
+#include "board/menu/item.h"
 
 enum { MAX_MENU_DEPTH = 16 };
-enum { NO_VALUE = -1, ANSWER_YES = 0, ANSWER_NO = 1 };
+enum { ANSWER_YES = 0, ANSWER_NO = 1 };
 
 struct menus {
-	struct menu_item
-		*items; /* the actions and then the menus, as menu_spec.items numbers them */
+	struct menu_item *items; /* the actions and then the menus, as menu_target numbers them */
 	size_t item_count;
 	const struct menu_item *root; /* NULL if none is configured */
 	TAILQ_HEAD(external_menus, external_menu) externals;
@@ -29,15 +20,25 @@ struct menus {
 		int selected;
 	} levels[MAX_MENU_DEPTH];
 	struct external_menu *external; /* the one that the user is in, or NULL */
-	const struct menu_item *chosen; /* the action being edited or confirmed, or NULL */
-	int value;			/* the number of its value, or NO_VALUE */
+	bool editing;			/* an action or entity is being edited or confirmed */
+	struct menu_edit edit;
 	bool asking;
 	msec asked_at; /* when the question came into view */
 	int answer;
 	char failure[160]; /* of the last action, shown until a key; or empty */
 	msec last_key;
 	struct scroll scroll;
+
+	const struct menu_edit
+		*turned; /* a knob's value, which shows while no menu is open; or NULL */
+	msec turned_until;
 };
+
+/* Whether a menu or a knob's value covers the screens. */
+static inline bool menus_cover(const struct menus *menus)
+{
+	return menus->depth || menus->turned;
+}
 
 /* Closes the menu, and borrows settings until the next call. */
 void menus_configure(struct menus *menus, const struct board_settings *settings,
@@ -52,7 +53,7 @@ bool menus_open(struct menus *menus, const char *name, msec now, struct error *e
 /* Opens the root menu, and enters that external menu. */
 void menus_open_external(struct menus *menus, struct external_menu *external, msec now);
 
-/* Cancels any edit. Does nothing if no menu is open. */
+/* Cancels any edit, and hides a knob's value. */
 void menus_close(struct menus *menus);
 
 /* Takes its line out of the root menu, and closes the menu if no line is left. */
@@ -61,18 +62,19 @@ void menus_remove_external(struct menus *menus, struct external_menu *external);
 /* Whether enter would answer Yes to a question that a person cannot have read yet. */
 bool menus_question_is_new(const struct menus *menus, msec now);
 
-/* The functions below need an open menu. */
-
-/* Returns the action that the key has chosen, if any. */
-struct menu_choice menus_take_key(struct menus *menus, enum navigation_key key,
-				  struct evaluation *evaluation);
-
-/* When the menu closes if no key is pressed, or NEVER. */
+/* When the menu or the knob's value goes if no key is pressed, or NEVER. Needs menus_cover(). */
 msec menus_deadline(const struct menus *menus);
 
-/* Returns the cursor, and lowers evaluation->next_change to when a line next scrolls. */
+/* Returns the cursor, and lowers evaluation->next_change to when a line next scrolls. Needs
+ * menus_cover(). */
 struct cursor menus_draw(struct menus *menus, msec scroll_step, struct evaluation *evaluation,
 			 struct canvas *canvas);
+
+/* The functions below need an open menu. */
+
+/* Returns what the key has chosen, if anything. speed is that of a real knob, and else 0. */
+struct menu_choice menus_take_key(struct menus *menus, enum navigation_key key, double speed,
+				  struct evaluation *evaluation);
 
 /* How many lines the open list has. */
 int menus_line_count(const struct menus *menus);

@@ -45,19 +45,49 @@ static bool find_item(const struct board_settings *board, const struct menu_spec
 	return refuse(error, "no action or menu \"%.64s\"; add [action %.64s]", name, name);
 }
 
+bool assign_entity_target(const struct assignment *assignment, enum control_use use)
+{
+	struct menu_target *target = assignment->field;
+	const char *as = strstr(assignment->value, " as ");
+
+	target->entity = xstrdup(assignment->value);
+	if (as) {
+		target->label = xstrdup(as + strlen(" as") + strspn(as + strlen(" as"), " \t"));
+		make_printable(target->label);
+		target->entity[as - assignment->value] = '\0';
+		trim(target->entity);
+	}
+	return control_check_id(target->entity, use, assignment->error) &&
+	       (assignment->config->board.scope.has_entities ||
+		refuse(assignment->error, "%s needs [homeassistant], with url and token_file",
+		       target->entity));
+}
+
+/* No name has a dot, and every entity's id has one. */
+static bool assign_item(const struct assignment *list, const char *text, struct menu_target *out)
+{
+	struct assignment item = *list;
+
+	item.value = text;
+	item.field = out;
+	if (strchr(text, '.'))
+		return assign_entity_target(&item, CONTROL_IN_MENU);
+	return find_item(&list->config->board, list->field, text, &out->index, list->error);
+}
+
 /* All headers have been read by now, so an item may be declared further down. */
 static bool assign_items(const struct assignment *assignment)
 {
 	struct menu_spec *menu = assignment->field;
 	struct strings names = { 0 };
-	bool ok = split_list(assignment, &names) &&
-		  (names.count || refuse(assignment->error, "name some actions or menus"));
+	bool ok =
+		split_list(assignment, &names) &&
+		(names.count || refuse(assignment->error, "name some actions, menus or entities"));
 
 	menu->items = xcalloc(names.count, sizeof *menu->items);
 	menu->item_count = names.count;
 	for (size_t i = 0; ok && i < names.count; i++)
-		ok = find_item(&assignment->config->board, menu, names.items[i], &menu->items[i],
-			       assignment->error);
+		ok = assign_item(assignment, names.items[i], &menu->items[i]);
 	strings_free(&names);
 	return ok;
 }
@@ -65,7 +95,7 @@ static bool assign_items(const struct assignment *assignment)
 /* clang-format off */
 static const struct key keys[] = {
 	{ "items", assign_items, WHOLE_MENU, KEY_REQUIRED,
-	  "NAME", "its actions and menus; the first menu is the root" },
+	  "NAME", "its actions, menus and entities; the first menu is the root" },
 	{ "label", assign_row, MENU(label), KEY_FREE_TEXT,
 	  "Lights", "a template for its title and its line in a menu; by default its name" },
 	{ "timeout", assign_period, MENU(timeout), 0,
@@ -81,12 +111,14 @@ static void prepare(const struct loader *loader)
 	board->menus = config_items(loader->config, &menu_section, &board->menu_count);
 }
 
-static void set_usual_timeout(const struct loader *loader, void *item)
+static void complete_menu(const struct loader *loader, void *item)
 {
 	struct menu_spec *menu = item, *root = loader->config->board.menus;
 
 	if (!menu->timeout)
 		menu->timeout = menu == root ? DEFAULT_MENU_TIMEOUT : root->timeout;
+	for (size_t i = 0; i < menu->item_count; i++)
+		loader->config->board.controls_entities |= menu->items[i].entity != NULL;
 }
 
 static void release(void *item)
@@ -95,6 +127,10 @@ static void release(void *item)
 
 	free(menu->name);
 	free(menu->label);
+	for (size_t i = 0; i < menu->item_count; i++) {
+		free(menu->items[i].entity);
+		free(menu->items[i].label);
+	}
 	free(menu->items);
 }
 
@@ -105,6 +141,6 @@ const struct section menu_section = {
 	.limit = MAX_MENUS,
 	.check_name = check_name,
 	.prepare = prepare,
-	.check = set_usual_timeout,
+	.check = complete_menu,
 	.release = release,
 };

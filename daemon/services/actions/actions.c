@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "board/control.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
@@ -12,6 +13,7 @@
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
 #include "services/actions/compiled_action.h"
+#include "store/entities.h"
 
 struct actions {
 	struct hub *hub;
@@ -28,7 +30,7 @@ struct actions {
 struct pending_run {
 	struct actions *actions;
 	struct completion completion; /* done is NULL if the timer has started it */
-	char name[MAX_NAME_LENGTH + 1];
+	char name[MAX_ENTITY_ID_LENGTH + 1];
 };
 
 static struct compiled_action *find(const struct actions *actions, const char *name)
@@ -87,17 +89,34 @@ static void on_completed(void *owner, const struct error *error)
 		completion.done(completion.owner, error);
 }
 
+/* The entity is looked at again, since it may have gone while the user was choosing. */
+static bool start_choice(struct hub *hub, const struct action_request *request,
+			 struct completion completion, struct error *error)
+{
+	const struct entity_table *entities = &store_entities(board_store(hub->board))->table;
+
+	if (request->refusal)
+		error_format(error, ERROR_NOT_FOUND, "%s", request->refusal);
+	else if (control_find_entity(entities, request->name, error) &&
+		 hub_call(hub, request->call, completion, error))
+		return true;
+	action_name_failure(request->name, error);
+	return false;
+}
+
+/* action is NULL for a request with a call or a refusal. */
 static bool start_run(struct actions *actions, struct compiled_action *action,
 		      const struct action_request *request, struct completion completion,
 		      struct error *error)
 {
 	struct pending_run *run = xcalloc(1, sizeof *run);
+	struct completion own = { on_completed, run };
 
 	*run = (struct pending_run){ .actions = actions, .completion = completion };
-	snprintf(run->name, sizeof run->name, "%s", action->spec->name);
+	snprintf(run->name, sizeof run->name, "%s", request->name);
 	actions->pending++;
-	if (action_start(action, request, actions->hub, (struct completion){ on_completed, run },
-			 error))
+	if (action ? action_start(action, request, actions->hub, own, error)
+		   : start_choice(actions->hub, request, own, error))
 		return true;
 	end_run(run, error);
 	return false;
@@ -165,13 +184,15 @@ static bool run_named(void *self, const struct action_request *request,
 {
 	struct compiled_action *action = find(self, request->name);
 
+	if (request->call || request->refusal)
+		return start_run(self, NULL, request, completion, error);
 	if (!action)
 		return refuse_name(self, request->name, error);
 
 	char *copy = xstrdup(request->value ? request->value : "");
 	const char *value = trim(copy);
 	struct action_request trimmed = { request->name, *value ? value : NULL,
-					  request->by_person };
+					  .by_person = request->by_person };
 	bool started = start_run(self, action, &trimmed, completion, error);
 
 	free(copy);
@@ -221,7 +242,7 @@ static void report(const void *self, json_t *status)
 {
 	const struct actions *actions = self;
 
-	if (!actions->count)
+	if (!actions->count && !actions->hub->config->board.controls_entities)
 		return;
 	report_count(status, "actions_done", actions->done);
 	report_count(status, "actions_failed", actions->failed);

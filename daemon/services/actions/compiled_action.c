@@ -167,7 +167,7 @@ static bool send_out(struct compiled_action *action, const char *value, struct h
 static bool run_parsed(const struct command *command, bool by_person, struct hub *hub,
 		       struct completion completion, struct error *error)
 {
-	struct action_request other = { command->name, command->text, by_person };
+	struct action_request other = { command->name, command->text, .by_person = by_person };
 
 	if (command->verb == VERB_DO)
 		return hub_run_action(hub, &other, completion, error);

@@ -263,13 +263,21 @@ static bool is_in_no_menu(const struct config *config, const void *settings)
 
 	for (size_t i = 0; i < board->menu_count; i++)
 		for (size_t line = 0; line < board->menus[i].item_count; line++)
-			if (board->menus[i].items[line] == index)
+			if (board->menus[i].items[line].index == index &&
+			    !board->menus[i].items[line].entity)
 				return false;
 	return true;
 }
 
+static bool is_never_shown(const struct config *config, const void *settings)
+{
+	return !((const struct action_spec *)settings)->is_on_knob &&
+	       is_in_no_menu(config, settings);
+}
+
 static const struct no_effect_rule no_effect[] = {
-	{ is_in_no_menu, "label confirm",
+	{ is_never_shown, "label", "only a menu or a knob uses it, and none has this action" },
+	{ is_in_no_menu, "confirm",
 	  "only a menu uses it, and none has this action among its items" },
 	{ 0 },
 };

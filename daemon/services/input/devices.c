@@ -141,8 +141,7 @@ struct gpio_button {
 };
 
 struct gpio_encoder {
-	struct hub *hub;
-	const struct encoder_settings *settings;
+	struct encoder_control *control;
 	struct encoder *encoder;
 };
 
@@ -185,16 +184,16 @@ static int open_encoder(void *argument, struct error *error)
 {
 	struct gpio_encoder *self = argument;
 
-	self->encoder =
-		encoder_open(&self->settings->pins, self->settings->steps_per_period, error);
+	self->encoder = encoder_open(&self->control->settings->pins,
+				     self->control->settings->steps_per_period, error);
 	return self->encoder ? encoder_fd(self->encoder) : -1;
 }
 
-static void on_gpio_steps(void *argument, int steps)
+static void on_gpio_steps(void *argument, int steps, msec at)
 {
 	const struct gpio_encoder *self = argument;
 
-	encoder_control_rotate(self->hub, self->settings, steps);
+	encoder_control_rotate(self->control, steps, at);
 }
 
 static bool read_encoder(void *argument, msec *deadline, struct error *error)
@@ -212,20 +211,20 @@ static void close_encoder(void *argument)
 	encoder_close(self->encoder);
 }
 
-struct input_device *gpio_encoder_new(struct hub *hub, const struct encoder_settings *settings)
+struct input_device *gpio_encoder_new(struct encoder_control *control)
 {
 	static const struct input_device_kind kind = { open_encoder, read_encoder, close_encoder };
 	struct gpio_encoder *self = xcalloc(1, sizeof *self);
 
-	*self = (struct gpio_encoder){ .hub = hub, .settings = settings };
-	return input_device_new(hub, &kind, self, "encoder", settings->name);
+	self->control = control;
+	return input_device_new(control->hub, &kind, self, "encoder", control->name);
 }
 
 /* One input device, with the buttons and encoders that are on it. */
 struct evdev_device {
-	struct hub *hub;
 	struct input_settings settings;
 	struct button_control *buttons;
+	struct encoder_controls *encoders;
 	const char *path;
 	struct evdev *evdev;
 	bool has_advised;
@@ -263,16 +262,18 @@ static void on_key(void *argument, int code, bool down)
 	}
 }
 
-static void on_axis_steps(void *argument, int axis, int steps)
+static void on_axis_steps(void *argument, int axis, int steps, msec at)
 {
 	const struct evdev_device *self = argument;
+	struct encoder_control *control;
 
-	for (size_t i = 0; i < self->settings.encoder_count; i++) {
-		const struct encoder_settings *encoder = &self->settings.encoders[i];
+	SLIST_FOREACH(control, self->encoders, link)
+	{
+		const struct encoder_settings *encoder = control->settings;
 
-		if (is_here(self, &encoder->axis) &&
+		if (encoder && is_here(self, &encoder->axis) &&
 		    (encoder->axis.code == axis || encoder->axis.code == EVDEV_ANY_AXIS))
-			encoder_control_rotate(self->hub, encoder, steps);
+			encoder_control_rotate(control, steps, at);
 	}
 }
 
@@ -311,14 +312,15 @@ static void close_evdev(void *argument)
 }
 
 struct input_device *evdev_device_new(struct hub *hub, struct button_control *buttons,
-				      const char *path, const char *section, const char *name)
+				      struct encoder_controls *encoders, const char *path,
+				      const char *section, const char *name)
 {
 	static const struct input_device_kind kind = { open_evdev, read_evdev, close_evdev };
 	struct evdev_device *self = xcalloc(1, sizeof *self);
 
-	*self = (struct evdev_device){ .hub = hub,
-				       .settings = input_settings(hub->config),
+	*self = (struct evdev_device){ .settings = input_settings(hub->config),
 				       .buttons = buttons,
+				       .encoders = encoders,
 				       .path = path };
 	return input_device_new(hub, &kind, self, section, name);
 }

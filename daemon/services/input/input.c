@@ -1,4 +1,4 @@
-/* The [button] and [encoder] sections: turns presses and steps into commands and notices. */
+/* The [button] and [encoder] sections: opens their devices, and turns presses into commands. */
 #include <stdlib.h>
 
 #include "host/clock.h"
@@ -10,18 +10,15 @@
 #include "proto/base/alloc.h"
 #include "services/input/internal.h"
 
-/* More than a person can turn between two reports; it bounds what a faulty device can cause. */
-enum { MOST_STEPS_AT_ONCE = 256 };
-
-static void run_line(struct hub *hub, const char *section, const char *name, const char *text)
+static void run_line(struct hub *hub, const char *name, const char *text)
 {
 	char *line = xstrdup(text);
 	struct strbuf reply = { 0 };
 	struct error error;
 
 	if (!hub_run_line(hub, SENDER_BUTTON, line, &reply, &error))
-		log_warning("%s %s: " REPLY_ERROR "%s: %s", section, name,
-			    error_code_name(error.code), error.text);
+		log_warning("button %s: " REPLY_ERROR "%s: %s", name, error_code_name(error.code),
+			    error.text);
 	strbuf_free(&reply);
 	free(line);
 }
@@ -50,8 +47,7 @@ void button_control_act(const struct button_control *control, enum button_event 
 		return;
 	hub_announce(control->hub, &notice);
 	if (!taken && (line || !is_long))
-		run_line(control->hub, "button", settings->name,
-			 line ? line : default_press(control->hub));
+		run_line(control->hub, settings->name, line ? line : default_press(control->hub));
 }
 
 void button_control_set(struct button_control *control, bool down)
@@ -87,19 +83,12 @@ static void button_control_stop(struct button_control *control)
 	timer_free(control->timer);
 }
 
-void encoder_control_rotate(struct hub *hub, const struct encoder_settings *settings, int steps)
-{
-	const char *line = (steps > 0) != settings->reverse ? "key cw" : "key ccw";
-
-	for (int64_t left = earliest(llabs(steps), MOST_STEPS_AT_ONCE); left > 0; left--)
-		run_line(hub, "encoder", settings->name, line);
-}
-
 struct inputs {
 	struct hub *hub;
 	struct observer observer;
 	struct button_control *buttons; /* in the order of the configuration */
 	size_t button_count;
+	struct encoder_controls encoders;
 	struct input_device **devices;
 	size_t device_count;
 };
@@ -133,7 +122,8 @@ static void add_evdev(struct inputs *inputs, json_t *opened, const char *path, c
 	if (json_object_get(opened, path))
 		return;
 	json_object_set_new_nocheck(opened, path, json_true());
-	add_device(inputs, evdev_device_new(inputs->hub, inputs->buttons, path, section, name));
+	add_device(inputs, evdev_device_new(inputs->hub, inputs->buttons, &inputs->encoders, path,
+					    section, name));
 }
 
 static void open_all(struct inputs *inputs)
@@ -145,11 +135,13 @@ static void open_all(struct inputs *inputs)
 	inputs->buttons = xcalloc(settings.button_count, sizeof *inputs->buttons);
 	for (size_t i = 0; i < settings.encoder_count; i++) {
 		const struct encoder_settings *encoder = &settings.encoders[i];
+		struct encoder_control *control =
+			encoder_control_start(&inputs->encoders, inputs->hub, encoder);
 
 		if (encoder->axis.path)
 			add_evdev(inputs, opened, encoder->axis.path, "encoder", encoder->name);
 		else
-			add_device(inputs, gpio_encoder_new(inputs->hub, encoder));
+			add_device(inputs, gpio_encoder_new(control));
 	}
 	for (size_t i = 0; i < settings.button_count; i++) {
 		const struct button_settings *button = &settings.buttons[i];
@@ -170,6 +162,7 @@ static void close_all(struct inputs *inputs)
 	while (inputs->button_count)
 		button_control_stop(&inputs->buttons[--inputs->button_count]);
 	free(inputs->buttons);
+	encoder_controls_stop(&inputs->encoders);
 }
 
 static void *create(struct service_context context)
@@ -197,6 +190,7 @@ static void destroy(void *self)
 
 	close_all(inputs);
 	hub_remove_observer(inputs->hub, &inputs->observer);
+	encoder_controls_free(&inputs->encoders);
 	free(inputs->devices);
 	free(inputs);
 }

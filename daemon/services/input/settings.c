@@ -1,7 +1,9 @@
 #include "services/input/settings.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "proto/base/suggest.h"
 #include "proto/base/words.h"
 
 enum { MAX_BUTTONS = 64, MAX_ENCODERS = 16 };
@@ -123,12 +125,37 @@ static bool assign_steps(const struct assignment *assignment)
 	       refuse(assignment->error, "a period has 1, 2 or 4 clicks; use one of those");
 }
 
+static bool assign_target(const struct assignment *assignment)
+{
+	const struct board_settings *board = &assignment->config->board;
+	struct menu_target *target = assignment->field;
+	const char *name = assignment->value;
+	struct suggestion suggestion = { .typed = name };
+
+	if (strchr(name, '.'))
+		return assign_entity_target(assignment, CONTROL_ON_KNOB);
+	for (target->index = 0; target->index < board->action_count; target->index++) {
+		if (strcmp(board->actions[target->index].name, name) == 0)
+			return true;
+		suggestion_offer(&suggestion, board->actions[target->index].name);
+	}
+	if (suggestion.best)
+		return refuse(assignment->error, "no action \"%.64s\"; did you mean \"%s\"?", name,
+			      suggestion.best);
+	return refuse(assignment->error,
+		      "no action \"%.64s\"; add [action %.64s], or name an entity such as "
+		      "climate.hall",
+		      name, name);
+}
+
 /* clang-format off */
 static const struct key encoder_keys[] = {
 	{ "gpio", assign_pins, ENCODER(pins), 0,
 	  "/dev/gpiochip0:17,27", "the two lines that it closes to ground" },
 	{ "evdev", assign_axis, ENCODER(axis), KEY_ALTERNATIVE,
 	  "/dev/input/by-path/platform-rotary@11-event", "an input device, in place of gpio" },
+	{ "action", assign_target, ENCODER(target), KEY_ALTERNATIVE,
+	  "climate.hall", "an entity, or an action, whose value it sets; by default it turns pages" },
 	{ "reverse", assign_switch, ENCODER(reverse), KEY_DEFAULT,
 	  "no", "swaps the two directions" },
 	{ "steps_per_period", assign_steps, ENCODER(steps_per_period), KEY_DEFAULT,
@@ -137,6 +164,26 @@ static const struct key encoder_keys[] = {
 };
 /* clang-format on */
 
+static void check_target(const struct loader *loader, struct encoder_settings *encoder)
+{
+	const struct ini_line *line = loader_line_of(loader, "encoder", encoder->name, "action");
+	struct board_settings *board = &loader->config->board;
+
+	encoder->has_target = line && !loader_has_mistake(loader, line);
+	board->controls_entities |= encoder->target.entity != NULL;
+	if (!encoder->has_target || encoder->target.entity)
+		return;
+
+	struct action_spec *action = &board->actions[encoder->target.index];
+
+	action->is_on_knob = true;
+	if (!action_value_count(action))
+		mistakes_add(loader->mistakes, line->at,
+			     "a knob needs values to choose from; add range or options under "
+			     "[action %s]",
+			     action->name);
+}
+
 static void check_encoder(const struct loader *loader, void *item)
 {
 	const char *name = ((const struct encoder_settings *)item)->name;
@@ -144,6 +191,7 @@ static void check_encoder(const struct loader *loader, void *item)
 	const struct ini_line *evdev = loader_line_of(loader, "encoder", name, "evdev");
 	const struct ini_line *steps = loader_line_of(loader, "encoder", name, "steps_per_period");
 
+	check_target(loader, item);
 	if (!gpio == !evdev)
 		mistakes_add(loader->mistakes, loader_line_of(loader, "encoder", name, "")->at,
 			     "[encoder %s] needs one of gpio and evdev, such as gpio = %s", name,
@@ -160,6 +208,8 @@ static void release_encoder(void *item)
 
 	free(encoder->name);
 	free(encoder->axis.path);
+	free(encoder->target.entity);
+	free(encoder->target.label);
 }
 
 const struct section encoder_section = {

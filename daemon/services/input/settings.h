@@ -21,6 +21,8 @@ struct encoder_settings {
 	struct encoder_pins pins;
 	int steps_per_period;
 	bool reverse;
+	bool has_target; /* else it turns pages */
+	struct menu_target target;
 };
 
 /* The arrays are borrowed from the configuration. */

@@ -4,6 +4,7 @@
 #define TOPIC_AVAILABILITY "availability"
 #define TOPIC_STATE "state"
 #define TOPIC_BUTTON "button"
+#define TOPIC_ENCODER "encoder"
 #define TOPIC_DISMISSED "dismissed"
 
 #define PAYLOAD_ONLINE "online"

@@ -7,9 +7,10 @@ import stat
 
 import pytest
 
+from buttons import Buttons
 from harness import LCDMUX, free_port, run, wait_for
 from relay import Relay
-from stand_in import TOKEN, serving
+from stand_in import TOKEN, section, serving
 
 PASSWORD = ' p#ss "wörd" '
 KEPT_DISPLAY = "[display]\nmodel = amc2004a\ndevice = /dev/i2c-9999\n"
@@ -34,6 +35,40 @@ def finish(session):
     session.answer("Open the web view", "n")
     session.answer("Write this")
     assert session.end() == 0, session.screen
+
+
+def test_a_knob_is_asked_for_and_then_sets_its_entity(machine, restart):
+    chip = Buttons(os.environ)
+
+    def reach_the_knob(session):
+        session.answer("MQTT broker?", "n")
+        session.answer("Keep the Home Assistant")
+        session.answer("Open the web view", "n")
+        return session
+
+    with serving(8123) as home:
+        home.set("light.hall", "off", {})
+        session = reach_the_knob(begin(machine, section(machine.etc, "http://127.0.0.1:8123"),
+                                       chip.env))
+        session.answer("Is a knob wired", "y")
+        session.answer("lines of A and B", "17")
+        assert "two lines" in session.answer("lines of A and B")
+        session.answer('What should "knob" set?', "lock.front")
+        assert "confirm = yes" in session.answer('What should "knob" set?', "light.hall")
+        session.answer("Write this")
+        assert session.end() == 0, session.screen
+
+        # A knob that is there already is changed in its own file.
+        added = machine.etc / "conf.d/encoder.conf"
+        added.rename(machine.etc / "conf.d/mine.conf")
+        for answer in ("pages", "light.hall"):
+            session = machine.setup()
+            session.answer("Keep the display")
+            reach_the_knob(session).answer('What should "knob" set?', answer)
+            session.answer("Write this")
+            assert session.end() == 0 and not added.exists(), session.screen
+        restart(chip.env)
+        wait_for(lambda: chip.turn(17, 27, 1) or home.states["light.hall"].state == "on")
 
 
 def test_both_are_found_by_their_usual_names_and_work_afterwards(machine, guarded_broker, restart):

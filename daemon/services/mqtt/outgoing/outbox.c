@@ -114,8 +114,10 @@ static void on_notice(void *owner, const struct notice *notice)
 		timer_set_if_sooner(outbox->timer, outbox->not_before);
 	if (notice->kind == NOTICE_DISMISSED)
 		publish_json(outbox, TOPIC_DISMISSED, describe_dismissal(notice->dismissed), false);
-	if (notice->kind == NOTICE_BUTTON) {
-		char *leaf = xasprintf(TOPIC_BUTTON "/%s", notice->button);
+	if (notice->kind == NOTICE_BUTTON || notice->kind == NOTICE_ENCODER) {
+		char *leaf = xasprintf("%s/%s",
+				       notice->kind == NOTICE_BUTTON ? TOPIC_BUTTON : TOPIC_ENCODER,
+				       notice->button);
 
 		publish_json(outbox, leaf, json_pack("{ss}", "event_type", notice->event), false);
 		free(leaf);
