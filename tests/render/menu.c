@@ -11,7 +11,7 @@
 
 static void press(struct simulation *sim, enum navigation_key key)
 {
-	assert_null(board_key(sim->board, key, sim->now).action);
+	assert_null(board_key(sim->board, key, sim->now).name);
 	touch(sim);
 }
 

@@ -22,11 +22,13 @@ static void add_label(const struct menu_item *item, struct evaluation *evaluatio
 	if (entity)
 		entity_describe(evaluation, entity, NULL, &description);
 
-	const char *name = description.name ? description.name : item->entity;
+	const char *device = description.device, *name = description.name;
+	char *text = item->label.text ? xstrdup(item->label.text)
+		     : device && name ? xasprintf("%s %s", device, name)
+		     : device	      ? xstrdup(device)
+				      : xstrdup(name ? name : item->entity);
 
-	pieces_add(out,
-		   (struct piece){ .kind = PIECE_SCROLL,
-				   .text = xstrdup(item->label.text ? item->label.text : name) });
+	pieces_add(out, (struct piece){ .kind = PIECE_SCROLL, .text = text });
 	description_free(&description);
 }
 

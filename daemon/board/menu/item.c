@@ -39,11 +39,11 @@ void menu_item_make_menu(struct menu_item *item, const struct menu_spec *menu,
 			menu_item_make_entity(&item->entities[i], &menu->items[i], context);
 }
 
-/* The expression has the entity fetched, and lets `why` explain it. */
+/* The expression has the entity and its words fetched, and lets `why` explain it. */
 void menu_item_make_entity(struct menu_item *item, const struct menu_target *target,
 			   const struct compile_context *context)
 {
-	char *state = xasprintf("states('%s')", target->entity);
+	char *state = xasprintf("state_translated('%s')", target->entity);
 	struct error checked_before;
 
 	item->entity = target->entity;
