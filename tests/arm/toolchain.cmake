@@ -8,6 +8,10 @@ else()
   set(triplet arm-linux-gnueabihf)
 endif()
 set(CMAKE_C_COMPILER ${triplet}-gcc)
+# The cross compiler has its own copy of libc's headers, which may be of another update. Mixing the
+# two breaks, so all come from the sysroot.
+set(CMAKE_C_FLAGS_INIT
+    "-isystem ${CMAKE_SYSROOT}/usr/include/${triplet} -isystem ${CMAKE_SYSROOT}/usr/include")
 set(CMAKE_CROSSCOMPILING_EMULATOR qemu-${CMAKE_SYSTEM_PROCESSOR} -L ${CMAKE_SYSROOT})
 
 set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)

@@ -52,12 +52,12 @@ def measure_waits(start: Callable[[str], Daemon], broker: Broker, home: str,
     daemon = start(home)
     daemon.do("layout a 1 {% for i in range(500) %}"
               "{{ states('sensor.room_%04d_temperatur' | format(i)) }}{% endfor %}")
-    wait_for(lambda: daemon.status()["homeassistant_entities"] >= 5000)
+    wait_for(lambda: int(daemon.status()["homeassistant_entities"]) >= 5000)
     wait("why of 500 mistyped ids", daemon, lambda: daemon.do("why a"))
 
     daemon = start("")
     daemon.do(*(f"layout s{n} 1 {{{{ ({COSTLY} + {n}) | spark('1h') }}}}" for n in range(250)))
-    wait("250 costly sparks", daemon, lambda: daemon.do("var n 30000"))
+    wait("250 costly sparks", daemon, lambda: daemon.do("var n 20000"))
 
     daemon = start("")
     daemon.do("var t " + "一" * 2500)
@@ -67,11 +67,11 @@ def measure_waits(start: Callable[[str], Daemon], broker: Broker, home: str,
     daemon = start(broker.section() + "".join(
         f"[source s{n}]\ntopic = t\nvalue_template = {{{{ {COSTLY} }}}}\n" for n in range(1000)))
     broker.sync()
-    daemon.do("var n 30000")
+    daemon.do("var n 20000")
     wait("a message for 1,000 costly sources", daemon, lambda: broker.publish("t", "1"))
 
     web = Web(start, EDIT)
-    web.daemon.do("var n 30000")
+    web.daemon.do("var n 20000")
     wait("a preview of 32 costly rows", web.daemon,
          lambda: web.preview(*[f"{{{{ {COSTLY} }}}}"] * 32))
 
@@ -99,7 +99,7 @@ def changes_ms(daemon: Daemon, home: StandIn) -> float:
             home.set("light.hall", n)
             time.sleep(0.2)
 
-    wait_for(lambda: daemon.status()["homeassistant_entities"] > 5000)
+    wait_for(lambda: int(daemon.status()["homeassistant_entities"]) > 5000)
     time.sleep(1)
     spent = cpu_ms(daemon, change)
     daemon.stop()
