@@ -66,24 +66,26 @@ bool explain_big_type(const struct screen *screen, struct evaluation *evaluation
 
 	screen_render_all(screen, evaluation, &rows);
 
-	const struct capabilities grid = page_display(evaluation->display,
-						      screen_font(screen, evaluation->display),
-						      FONT_HUGE, &rows),
-				  *display = &grid;
+	enum font font = screen_font(screen, evaluation->display);
+	struct capabilities display = page_display(evaluation->display, font, FONT_HUGE, &rows);
+	size_t lost = page_find_lost_qr(&display, &rows);
 
+	if (lost)
+		strbuf_printf(out, "the QR code in row %zu has too little room there; move it up",
+			      lost);
 	for (size_t i = 0; i < rows.count && out->length == before; i++) {
 		size_t number = i + 1;
 
 		if (!row_has_big_type(&rows.items[i]))
 			continue;
-		if (number % (size_t)display->rows == 0)
+		if (number % (size_t)display.rows == 0)
 			strbuf_printf(
 				out,
 				"`big` in row %zu loses its lower half, because the panel has "
 				"no row below it",
 				number);
 		else if (number < rows.count &&
-			 row_covers(display, &rows.items[i], &rows.items[i + 1]))
+			 row_covers(&display, &rows.items[i], &rows.items[i + 1]))
 			strbuf_printf(
 				out,
 				"`big` in row %zu covers row %zu; leave that row empty below it",

@@ -12,6 +12,6 @@
 	"this panel's light has no colours, which need a light_chip or Adafruit's plate"
 
 /* Large type takes two rows. Appends a phrase about the first place where its lower half hides
- * something or is cut off, and returns whether there is one. */
+ * something or is cut off, or where a QR code has no room, and returns whether there is one. */
 bool explain_big_type(const struct screen *screen, struct evaluation *evaluation,
 		      struct strbuf *out);

@@ -14,6 +14,7 @@ struct room {
 	int row;
 	int rows;	/* from there down, for its tall pieces */
 	cell_set taken; /* by tall pieces of the rows above */
+	bool lacks_qr;	/* row_reserve() found it too small for a QR code of the row */
 };
 
 /* A piece of the row, with its size. */

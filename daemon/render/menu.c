@@ -31,7 +31,7 @@ static void draw_title(struct canvas *canvas, const struct menu_view *view,
 	for (int col = 0; has_rule(canvas) && !row_is_band(&view->title) && col < canvas->cols;
 	     col++)
 		canvas_put(canvas, 1, col, U'─');
-	row_draw(canvas, (struct room){ 0, 1, 0 }, &view->title, motion);
+	row_draw(canvas, (struct room){ .rows = 1 }, &view->title, motion);
 }
 
 /* A line that scrolls passes under the pointer. */
@@ -56,7 +56,7 @@ static void draw_list(struct canvas *canvas, const struct menu_view *view, struc
 	int first = view->selected - view->selected % (rows / height);
 
 	for (int index = first; index < first + rows / height && index < view->count; index++) {
-		struct room room = { top + (index - first) * height, height, 0 };
+		struct room room = { top + (index - first) * height, .rows = height };
 		struct pieces line =
 			index == view->selected ? (struct pieces){ 0 } : line_at(view, index);
 

@@ -24,7 +24,7 @@ static bool find_rooms(const struct capabilities *display, const struct pieces *
 	bool fits = true;
 
 	for (int row = 0; row < FRAME_MAX_ROWS; row++)
-		rooms[row] = (struct room){ row, display->rows - row, 0 };
+		rooms[row] = (struct room){ row, .rows = display->rows - row };
 	for (int row = 0; row < count; row++)
 		fits &= row_reserve(display, &rooms[row], &first[row]);
 	return fits;
@@ -77,6 +77,27 @@ int page_part_count(const struct capabilities *display, const struct rows *rows)
 	return parts;
 }
 
+/* The rows of the part that starts at `first`, without empty ones that fall below the display. */
+static int rows_in_part(const struct capabilities *display, const struct rows *rows, size_t first)
+{
+	int count = (int)(end_of_part(display, rows, first) - first);
+
+	return count < display->rows ? count : display->rows;
+}
+
+size_t page_find_lost_qr(const struct capabilities *display, const struct rows *rows)
+{
+	struct room rooms[FRAME_MAX_ROWS];
+
+	for (size_t first = 0; first < rows->count; first = end_of_part(display, rows, first)) {
+		find_rooms(display, &rows->items[first], rows_in_part(display, rows, first), rooms);
+		for (size_t row = 0; row < FRAME_MAX_ROWS; row++)
+			if (rooms[row].lacks_qr)
+				return first + row + 1;
+	}
+	return 0;
+}
+
 void page_draw(struct canvas *canvas, const struct rows *rows, int part, struct row_motion motion,
 	       struct scroll *scrolls)
 {
@@ -86,9 +107,8 @@ void page_draw(struct canvas *canvas, const struct rows *rows, int part, struct 
 	for (; part > 0; part--)
 		first = end_of_part(canvas->display, rows, first);
 
-	int count = (int)(end_of_part(canvas->display, rows, first) - first);
+	int count = rows_in_part(canvas->display, rows, first);
 
-	count = count < canvas->rows ? count : canvas->rows;
 	find_rooms(canvas->display, count ? &rows->items[first] : NULL, count, rooms);
 	for (int row = FRAME_MAX_ROWS - 1; row >= 0; row--) {
 		motion.scroll = scrolls ? &scrolls[row] : NULL;

@@ -15,6 +15,9 @@ struct capabilities page_display(const struct capabilities *display, enum font w
 /* At least one. */
 int page_part_count(const struct capabilities *display, const struct rows *rows);
 
+/* The number, from 1, of the first row whose QR code has too little room where it stands; or 0. */
+size_t page_find_lost_qr(const struct capabilities *display, const struct rows *rows);
+
 /* scrolls has FRAME_MAX_ROWS entries, or is NULL to show the start of every row. A part
  * past the last is blank. */
 void page_draw(struct canvas *canvas, const struct rows *rows, int part, struct row_motion motion,

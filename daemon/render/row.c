@@ -200,6 +200,7 @@ bool row_reserve(const struct capabilities *display, struct room *room, const st
 		}
 		col += span->width;
 		fits &= has_fair_room(span);
+		room->lacks_qr |= span->piece->kind == PIECE_QR && span->kind != PIECE_QR;
 	}
 	line_free(&line);
 	return fits;
@@ -236,12 +237,12 @@ bool row_covers(const struct capabilities *display, const struct pieces *upper,
 	bool is_used[FRAME_MAX_COLS] = { false };
 
 	canvas_init(&canvas, display);
-	row_draw(&canvas, (struct room){ 1, 1, 0 }, lower, (struct row_motion){ 0 });
+	row_draw(&canvas, (struct room){ .row = 1, .rows = 1 }, lower, (struct row_motion){ 0 });
 	for (int col = 0; col < canvas.cols; col++) {
 		is_used[col] = !is_blank(&canvas.cells[canvas.cols + col]);
 		canvas_put(&canvas, 1, col, marker);
 	}
-	row_draw(&canvas, (struct room){ 0, 1, 0 }, upper, (struct row_motion){ 0 });
+	row_draw(&canvas, (struct room){ .rows = 1 }, upper, (struct row_motion){ 0 });
 	for (int col = 0; col < canvas.cols; col++)
 		if (is_used[col] && canvas.cells[canvas.cols + col].character != marker)
 			return true;

@@ -277,3 +277,12 @@ def test_the_editor_fits_a_phone(start, broker, page):
     page.type_row(1, "y")
     page.wait_text("#values", "wwww")
     assert page.browser.execute_script("return document.documentElement.scrollWidth") == 320
+
+
+def test_on_an_oled_a_page_has_a_font(start, page):
+    web = start("[display]\nmodel = ssd1306\n")
+    page.type_row(1, "a{{ fill }}b")
+    page.find("#font").send_keys("huge")
+    page.wait_panel("#preview", "a      b")
+    page.save()
+    assert "font = huge" in web.get("/v1/pages").text

@@ -55,6 +55,9 @@ def test_a_qr_code_that_does_not_fit_is_missing_and_why_says_so(start_daemon):
     assert "needs 27 pixels each way, and has 24" in "".join(daemon.do("why a"))
     daemon.do("screen a font=medium")
     assert daemon.rows()[0].startswith("▒")
+    daemon.do("set a all Wi-Fi", f"layout a 5 {{{{ '{WIFI}' | qr }}}}")
+    assert daemon.rows()[4] == "--"
+    assert "the QR code in row 5 has too little room" in "".join(daemon.do("why a"))
 
 
 @pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "I;16", "ink"])
@@ -122,6 +125,13 @@ def test_further_scripts_take_the_large_font_and_map_their_file_only_then(start_
     assert UNIFONT in maps.read_text()
     daemon.do("say שלום")
     assert daemon.rows()[0] == "םולש".rjust(16)
+
+
+def test_a_menu_takes_the_large_font_for_a_further_script(start_daemon):
+    daemon = start_daemon(OLED + "[server]\nremote_actions = yes\n[menu main]\nitems = a\n"
+                          "[action a]\nlabel = 暖房{{ fill }}21\ncommand = ping\n")
+    daemon.do("key enter")
+    assert daemon.rows()[:2] == ["main", ">暖 房          21"]
 
 
 def test_a_long_row_from_the_right_starts_at_its_beginning(start_daemon):

@@ -95,7 +95,7 @@ def test_from_nothing_to_a_display_and_a_guarded_editor(machine, restart):
 
 @pytest.mark.parametrize("module, looks, answers, keys", [
     ("amc2004a", "AMC2004A", [], "model = amc2004a"),
-    ("sh1106-128x64", '1.3"', [], "model = sh1106"),
+    ("sh1106-128x64", '1.3"', [], "message_font = auto"),
     ("ssd1306-128x32", "small OLED", [("What size", "128x32")], "size = 128x32"),
     ("ssd1306-72x40", "tiny OLED", [("What size", "72x40")], "size = 72x40"),
     ("st7032-16x2", "thin glass", [("What size", "16x2"), ("supply", "3.3")], "supply = 3.3"),
