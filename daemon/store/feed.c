@@ -145,13 +145,17 @@ static void remove_entry(const struct feeding *feeding)
 	source_changed(feeding->store, source, size, feeding->now);
 }
 
-static bool read_arrival(const struct feeding *feeding)
+bool arrival_read(struct arrival *arrival, msec now, struct error *error)
 {
-	struct arrival *arrival = feeding->arrival;
-
 	return arrival->payload.value.kind != DATUM_ABSENT ||
-	       payload_read(arrival->bytes, arrival->length, feeding->now.mono, &arrival->payload,
-			    feeding->error);
+	       payload_read(arrival->bytes, arrival->length, now, &arrival->payload, error);
+}
+
+const char *arrival_text(struct arrival *arrival)
+{
+	if (!arrival->text)
+		arrival->text = payload_text(arrival->bytes, arrival->length);
+	return arrival->text;
 }
 
 void arrival_end(struct arrival *arrival)
@@ -205,13 +209,10 @@ static const struct datum *previous_value(const struct feeding *feeding)
 static enum feed_result take_output(const struct feeding *feeding)
 {
 	struct arrival *arrival = feeding->arrival;
-
-	if (!arrival->text)
-		arrival->text = payload_text(arrival->bytes, arrival->length);
-
 	struct evaluation evaluation = evaluation_of_message(feeding);
 	struct strbuf text = { 0 };
 
+	evaluation.given.text = arrival_text(arrival);
 	/* Reading it sorts the fields that have arrived, which a flood should not pay for. */
 	if (strstr(template_text(feeding->settings->value_template), "this"))
 		evaluation.given.previous = previous_value(feeding);
@@ -249,7 +250,7 @@ static enum feed_result feed(const struct feeding *feeding)
 	}
 	if (take_unread(feeding))
 		return FEED_TAKEN;
-	if (!read_arrival(feeding))
+	if (!arrival_read(feeding->arrival, feeding->now.mono, feeding->error))
 		return FEED_REFUSED;
 
 	enum feed_result matched = feeding->settings->match ? test_match(feeding) : FEED_TAKEN;

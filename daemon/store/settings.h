@@ -14,6 +14,7 @@ struct source_kind {
 	bool has_topic;		 /* the address is a topic */
 	bool has_url;		 /* the address is a URL, whose query is never shown */
 	bool is_polled;		 /* it is read at intervals */
+	bool is_announced;	 /* the address is where a device announces it */
 };
 
 struct source_settings {
@@ -25,6 +26,8 @@ struct source_settings {
 	struct template *match;		 /* or NULL */
 	struct template *value_template; /* or NULL */
 	struct description description;	 /* from its keys */
+
+	char *component; /* for a kind that is announced: which entity of a device, or NULL */
 
 	/* For a kind that is polled. */
 	msec every;

@@ -77,6 +77,8 @@ uint64_t source_settings_identity(const struct source_settings *settings)
 	hash = hash_text(hash, text_of_template(settings->match));
 	hash = hash_text(hash, settings->each ? "each" : "");
 	hash = hash_text(hash, text_of_template(settings->value_template));
+	if (settings->kind->is_announced)
+		hash = hash_text(hash, settings->component);
 	return hash_text(hash, source_topic(settings) ? NULL : settings->address);
 }
 
@@ -89,6 +91,7 @@ void source_settings_free(struct source_settings *settings)
 {
 	free(settings->name);
 	free(settings->address);
+	free(settings->component);
 	free(settings->headers);
 	free(settings->ca_file);
 	template_free(settings->match);
@@ -159,6 +162,27 @@ void source_put_unread(struct store *store, struct source *source, const struct 
 	replace_value(source, (struct datum){ .kind = DATUM_NULL, .heard = now.mono },
 		      xstrndup(arrival->bytes, arrival->length));
 	source_changed(store, source, (struct datum_size){ .memory = memory }, now);
+}
+
+void store_set_text(struct store *store, const char *name, const char *text, msec heard,
+		    struct instant now)
+{
+	struct source *source = source_named(store, name);
+
+	if (!source || (source->value.kind == DATUM_TEXT && source->value.heard == heard &&
+			strcmp(source->value.text, text) == 0))
+		return;
+	source_put(store, source,
+		   (struct datum){ .kind = DATUM_TEXT, .heard = heard, .text = xstrdup(text) },
+		   now);
+}
+
+void store_count_message(struct store *store, const char *name)
+{
+	struct source *source = source_named(store, name);
+
+	if (source)
+		source->status.taken++;
 }
 
 void store_forget(struct store *store, const char *name, struct instant now)

@@ -53,6 +53,12 @@ struct arrival {
 	size_t work; /* of the sources' templates, which share one budget */
 };
 
+/* Fills in the payload, unless that has been done. Fails as payload_read() does. */
+bool arrival_read(struct arrival *arrival, msec now, struct error *error);
+
+/* As payload_text(), but borrowed from the arrival. */
+const char *arrival_text(struct arrival *arrival);
+
 void arrival_end(struct arrival *arrival);
 
 enum feed_result {
@@ -68,6 +74,14 @@ enum feed_result {
  * source's templates read a pending value, the message counts as taken, and is applied later. */
 enum feed_result store_feed(struct store *store, const char *name, const char *key,
 			    struct arrival *arrival, struct instant now, struct error *error);
+
+/* In place of store_feed(), for a service that reads the messages itself. Copies a short text that
+ * has been through text_clean(), as the value that was heard at that time. */
+void store_set_text(struct store *store, const char *name, const char *text, msec heard,
+		    struct instant now);
+
+/* Counts a message of such a service, for the source's status. */
+void store_count_message(struct store *store, const char *name);
 
 /* Whether a source has a value, stale or not; for `each` with a key, whether it has that entry. */
 bool store_holds(const struct store *store, const char *name, const char *key);

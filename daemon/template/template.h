@@ -84,6 +84,9 @@ struct evaluation {
 	const struct charset *charset;
 	const struct capabilities *display; /* in the font that is drawn; NULL if nothing is */
 	bool decimal_comma;
+	/* For a device's own template, which counts on Home Assistant's ways: a field that was sent
+	 * as null or as empty text prints so, and `float` and `int` fail where they do there. */
+	bool is_announced;
 	const struct vocabulary *vocabulary; /* or NULL */
 	struct instant now;
 	/* Start with NEVER. Each run lowers it to the first monotonic time, after now, at which its

@@ -265,6 +265,14 @@ anything else as text. A source has a *topic*, a *template*, a *file* or a *url*
 	How often to read a *file* or *url*: by default 10s for a file and 5m for a
 	URL, and at least 1s.
 
+*discovery*
+	In place of *topic*: the topic on which a device announces a sensor, binary
+	sensor or switch to Home Assistant. The source has that entity's state, name,
+	unit and class.
+
+*component*
+	Picks one entity, where *discovery* announces a whole device.
+
 *headers_file*
 	Holds lines to send with *url*, such as Authorization: Bearer _TOKEN_. See
 	SECRETS in *lcdmuxd*(8).

@@ -29,15 +29,13 @@ static void a_topic_finds_the_filters_that_libmosquitto_says_it_matches(void **s
 	enum { SOURCES = 200 };
 	char base[] = "a", prefix[] = "ab";
 	struct mqtt_settings settings = { .base = base, .discovery_prefix = prefix };
-	struct source_settings configured[SOURCES] = { 0 };
 	struct mqtt_source items[SOURCES] = { 0 };
 	struct mqtt_sources sources = { .items = items, .count = SOURCES };
 	uint64_t seed = 1;
 
 	(void)state;
 	for (size_t i = 0; i < SOURCES; i++) {
-		configured[i].address = invent(&seed, true);
-		items[i].settings = &configured[i];
+		items[i].filter = invent(&seed, true);
 	}
 
 	struct subscriptions all =
@@ -62,7 +60,7 @@ static void a_topic_finds_the_filters_that_libmosquitto_says_it_matches(void **s
 	}
 	subscriptions_free(&all);
 	for (size_t i = 0; i < SOURCES; i++)
-		free(configured[i].address);
+		free(items[i].filter);
 }
 
 int main(void)

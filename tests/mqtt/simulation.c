@@ -76,7 +76,8 @@ struct timer *timer_new(struct event_base *events, void (*expired)(void *owner),
 
 void timer_free(struct timer *timer)
 {
-	timer->expired = NULL;
+	if (timer)
+		timer->expired = NULL;
 }
 
 void timer_set(struct timer *timer, msec deadline)

@@ -200,8 +200,17 @@ static bool has_no_url(const struct config *config, const void *item)
 	return !source->kind->has_url;
 }
 
+static bool is_not_announced(const struct config *config, const void *item)
+{
+	const struct source_settings *source = item;
+
+	(void)config;
+	return !source->kind->is_announced;
+}
+
 static const struct no_effect_rule no_effect[] = {
 	{ is_not_polled, "every", "only a file or a url is read at intervals; remove the line" },
+	{ is_not_announced, "component", "this source has no discovery; remove the line" },
 	{ has_no_url, "headers_file ca_file", "this source has no url; remove the line" },
 	{ 0 },
 };

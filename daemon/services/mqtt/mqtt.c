@@ -1,9 +1,10 @@
-/* MQTT. mqtt.c joins four folders. Each can be read alone, starting from one header:
+/* MQTT. mqtt.c joins five folders. Each can be read alone, starting from one header:
  *
- *   link/      broker.h  a connection that comes back by itself
- *   incoming/  inbox.h   messages to sources and to the display; resync.h for outages
- *   outgoing/  outbox.h  state, replies, and Home Assistant's discovery; publisher.h for actions
- *   search/    search.h  topics and sensors for the web editor */
+ *   link/        broker.h  a connection that comes back by itself
+ *   incoming/    inbox.h   messages to sources and to the display; resync.h for outages
+ *   discovered/  discovered_source.h  sources that follow what another device announces
+ *   outgoing/    outbox.h  state, replies, and our own announcement; publisher.h for actions
+ *   search/      search.h  topics and sensors for the web editor */
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,7 @@
 #include "hub/report.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
+#include "services/mqtt/discovered/settings.h"
 #include "services/mqtt/incoming/resync.h"
 #include "services/mqtt/outgoing/outbox.h"
 #include "services/mqtt/outgoing/publisher.h"
@@ -44,6 +46,7 @@ static void on_connected(void *owner)
 	log_info("connected to MQTT broker %s:%d (MQTT %s), under %s", settings->host,
 		 settings->port, broker_status(mqtt->broker)->speaks_5 ? "5" : "3.1.1",
 		 settings->base);
+	mqtt_sources_set_offline(&mqtt->inbox->sources, false);
 	inbox_begin_pending(mqtt->inbox, false);
 	resync_note_connected(mqtt->resync);
 	outbox_go_online(mqtt->outbox);
@@ -65,6 +68,7 @@ static void on_failed(void *owner, const struct error *problem, bool is_new)
 			    problem->text);
 		hub_touch(mqtt->hub);
 	}
+	mqtt_sources_set_offline(&mqtt->inbox->sources, true);
 	resync_note_lost(mqtt->resync);
 	inbox_end_pending(mqtt->inbox);
 	publisher_note_lost(mqtt->publisher);
@@ -114,11 +118,14 @@ static void on_congested(void *owner, bool is_congested)
 	broker_pause(((struct mqtt *)owner)->broker, is_congested);
 }
 
+static void configure_sources(void *self);
+
 static void open_inbox(struct mqtt *mqtt)
 {
 	if (!mqtt->inbox && mqtt_settings(mqtt->hub->config)->host)
-		mqtt->inbox = inbox_new(mqtt->hub, (struct inbox_listener){ on_refused, on_replied,
-									    on_congested, mqtt });
+		mqtt->inbox = inbox_new(
+			mqtt->hub, (struct inbox_listener){ on_refused, on_replied, on_congested,
+							    configure_sources, mqtt });
 }
 
 static void connect_broker(struct mqtt *mqtt)
@@ -129,6 +136,7 @@ static void connect_broker(struct mqtt *mqtt)
 	mosquitto_lib_init();
 	mqtt->broker = broker_new(mqtt->hub->events, mqtt_settings(mqtt->hub->config),
 				  mqtt->last_heard, listener);
+	mqtt_sources_set_offline(&mqtt->inbox->sources, false);
 	inbox_begin_pending(mqtt->inbox, true);
 	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
 	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
@@ -209,6 +217,7 @@ static void configure(void *self, const struct config *before)
 	} else {
 		inbox_free(mqtt->inbox);
 		mqtt->inbox = NULL;
+		discovered_sources_forget(mqtt->hub);
 	}
 }
 
@@ -366,7 +375,8 @@ extern const struct service_preview mqtt_preview;
 const struct service mqtt_service = {
 	.name = "mqtt",
 	.sections = { &mqtt_section },
-	.source_keys = { &topic_source_key },
+	.source_keys = { &topic_source_key, &discovery_source_key },
+	.further_source_keys = further_discovery_keys,
 	.preview = &mqtt_preview,
 	.create = create,
 	.configure = configure,

@@ -30,6 +30,7 @@ static void *begin(struct hub *hub)
 	struct preview *preview = xcalloc(1, sizeof *preview);
 
 	preview->inbox = inbox_new(hub, (struct inbox_listener){ on_refused, .owner = preview });
+	inbox_end_pending(preview->inbox);
 	return preview;
 }
 
@@ -42,6 +43,12 @@ static bool apply(void *self, const char *topic, const char *payload, struct err
 
 	preview->was_refused = false;
 	inbox_receive(preview->inbox, &message);
+	if (preview->inbox->has_new_topics) {
+		struct subscriptions old = inbox_configure(preview->inbox);
+
+		subscriptions_free(&old);
+	}
+	inbox_end_pending(preview->inbox);
 	own_topics_drain(preview->inbox->own, NEVER);
 	if (preview->was_refused)
 		*error = preview->first_refusal;
@@ -55,10 +62,14 @@ static void end(void *self, const char *path)
 	const struct store *store = board_store(preview->inbox->hub->board);
 	const struct source_status *source;
 
-	for (size_t i = 0; path && (source = store_source_at(store, i)); i++)
+	for (size_t i = 0; path && (source = store_source_at(store, i)); i++) {
+		if (source->settings->kind->is_announced && source->note)
+			log_info("%s gives source %s no value: %s", path, source->settings->name,
+				 source->note);
 		if (source->settings->kind == &topic_source_kind && source->heard == NEVER)
 			log_info("%s has nothing for source %s; compare its topic, %s", path,
 				 source->settings->name, source->settings->address);
+	}
 	inbox_free(preview->inbox);
 	free(preview);
 }

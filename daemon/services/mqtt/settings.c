@@ -152,7 +152,7 @@ static void note(const struct loader *loader)
 	const struct config *config = loader->config;
 
 	for (size_t i = 0; i < config->board.source_count && !mqtt_settings(config)->host; i++) {
-		if (config->board.sources[i].kind == &topic_source_kind) {
+		if (strcmp(config->board.sources[i].kind->service, "mqtt") == 0) {
 			loader_note(loader, NULL,
 				    "there are sources, but no broker; add host under [mqtt]");
 			return;

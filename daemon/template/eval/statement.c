@@ -80,6 +80,18 @@ static void add_text(struct run *run, struct output *output, const char *text, s
 	write_text(run, output, text, length);
 }
 
+/* How Jinja prints a value that was sent and counts as missing here; NULL for any other. */
+static const char *text_as_sent(const struct value *value)
+{
+	const struct datum *sent = value->from.datum;
+
+	if (value->kind != VALUE_MISSING || !sent)
+		return value->kind == VALUE_MISSING ? value->word : NULL;
+	if (sent->kind == DATUM_NULL)
+		return "None";
+	return sent->kind == DATUM_TEXT ? sent->text : NULL;
+}
+
 static void output_value(struct run *run, struct output *output, const struct value *value);
 
 static void add_piece(struct run *run, struct output *output, struct piece piece)
@@ -106,11 +118,16 @@ static void add_piece(struct run *run, struct output *output, struct piece piece
 
 static void output_value(struct run *run, struct output *output, const struct value *value)
 {
+	const char *sent = run->evaluation->is_announced ? text_as_sent(value) : NULL;
 	struct strbuf text = { 0 };
 
 	if (value->kind == VALUE_PIECES) {
 		for (size_t i = 0; i < value->count; i++)
 			add_piece(run, output, value->pieces[i]);
+		return;
+	}
+	if (sent) {
+		add_text(run, output, sent, strlen(sent));
 		return;
 	}
 	print_value(run, value, &text);

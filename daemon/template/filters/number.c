@@ -99,10 +99,15 @@ static struct value leading_number(struct run *run, const struct value *input)
 
 static struct value not_a_number(const struct call *call, bool wants_whole)
 {
+	const struct value *input = &call->input;
+	bool was_sent = input->kind != VALUE_MISSING || input->word || input->from.datum;
+
+	if (call->run->evaluation->is_announced && !(was_sent && call->arguments[0]))
+		return MISSING;
 	if (call->arguments[0])
 		return *call->arguments[0];
 
-	struct value value = leading_number(call->run, &call->input);
+	struct value value = leading_number(call->run, input);
 
 	if (wants_whole)
 		value.number = trunc(value.number);

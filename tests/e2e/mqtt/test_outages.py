@@ -72,6 +72,26 @@ def start_home(start_daemon, broker, tmp_path):
 
 
 @pytest.mark.parametrize("protocol", ["5", "3.1.1"])
+def test_an_announced_source_tells_a_repeat_from_what_it_has_missed(start_home, protocol):
+    topic = "homeassistant/binary_sensor/x/config"
+    home = start_home(f"[source x]\ndiscovery = {topic}\n"
+                      "[screen x]\nrow1 = {{ x | default('none') }}\n", protocol)
+    home.publish((topic, '{"stat_t":"x","avty_t":"lwt","off_dly":600}', True),
+                 ("lwt", "online", True), ("x", "ON", True))
+    home.daemon.wait_rows("on")
+    home.clock.skip(601)
+    for how, missed, row in [("cut", [], "off"), ("stop", [], "off"),
+                             ("cut", [("lwt", "offline")], "none"),
+                             ("stop", [("lwt", "online")], "off"), ("cut", [(topic, "")], "none")]:
+        home.leave(how)
+        for message in missed:
+            home.broker.publish(*message, retain=True)
+        home.come_back()
+        wait_for(lambda: "waiting" not in "".join(home.daemon.do("why x")))
+        home.daemon.wait_rows(row)
+
+
+@pytest.mark.parametrize("protocol", ["5", "3.1.1"])
 def test_a_replay_rolls_nothing_back_and_keeps_ages(start_home, protocol):
     home = start_home(ROOM, protocol)
     home.publish(("room/t", "18", True), ("lcd/power/set", "OFF", True),

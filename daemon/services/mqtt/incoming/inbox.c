@@ -1,62 +1,12 @@
 #include "services/mqtt/incoming/inbox.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "board/persist.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/settings.h"
-
-static int compare_names(const void *a, const void *b)
-{
-	return strcmp(((const struct mqtt_source *)a)->settings->name,
-		      ((const struct mqtt_source *)b)->settings->name);
-}
-
-static void inherit(struct mqtt_source *source, const struct mqtt_sources *old)
-{
-	struct mqtt_source *earlier =
-		old->count ? bsearch(source, old->items, old->count, sizeof *source, compare_names)
-			   : NULL;
-
-	source->is_new = !earlier || !source_settings_alike(earlier->settings, source->settings);
-	if (!earlier || source->is_new)
-		return;
-	source->has_changed = earlier->has_changed;
-	source->cache = earlier->cache;
-	earlier->cache = (struct retained_cache){ 0 };
-}
-
-static void free_sources(struct mqtt_sources *sources)
-{
-	for (size_t i = 0; i < sources->count; i++)
-		retained_cache_free(&sources->items[i].cache);
-	free(sources->items);
-}
-
-/* The configuration before must still exist. */
-static void configure_sources(struct mqtt_sources *sources, struct hub *hub)
-{
-	const struct board_settings *board = &hub->config->board;
-	struct mqtt_source *fresh = xcalloc(board->source_count + 1, sizeof *fresh);
-	size_t count = 0;
-
-	for (size_t i = 0; i < board->source_count; i++) {
-		if (board->sources[i].kind != &topic_source_kind)
-			continue;
-		fresh[count] = (struct mqtt_source){ .hub = hub,
-						     .settings = &board->sources[i],
-						     .cache.memory = &sources->cache_memory };
-		inherit(&fresh[count++], sources);
-	}
-	qsort(fresh, count, sizeof *fresh, compare_names);
-	free_sources(sources);
-	sources->items = fresh;
-	sources->count = count;
-}
 
 /* What the filter's wildcards match in the topic, joined by "/"; for free(). */
 static char *key_of(const char *filter, const char *topic)
@@ -101,66 +51,55 @@ static bool apply_to_source(struct mqtt_source *source, struct arrival *arrival,
 	return result != FEED_REFUSED;
 }
 
-static bool receive_for_source(struct mqtt_source *source, const struct mqtt_message *message,
-			       enum received_as received, struct arrival *arrival,
-			       struct error *error)
+/* configs is as for discovered_source_receive(). */
+static void deliver(struct inbox *inbox, const struct mqtt_source *source, struct delivery delivery,
+		    json_t **configs)
 {
-	if (retained_cache_receive(&source->cache, message, received) == CHANGE_NONE)
-		return true;
-
-	bool applied = apply_to_source(source, arrival, clock_now(), error);
-
-	if (applied)
-		retained_cache_note_applied(&source->cache, message);
-	return applied;
+	delivery.filter = source->filter;
+	discovered_source_receive(source->discovered, &delivery, configs);
+	inbox->has_new_topics |= discovered_source_wants_replay(source->discovered);
 }
+
+static bool receive_for_source(struct inbox *inbox, struct mqtt_source *source,
+			       const struct mqtt_message *message, enum received_as received,
+			       struct arrival *arrival, json_t **configs, struct error *error)
+{
+	bool is_repeat = retained_cache_receive(&source->cache, message, received) == CHANGE_NONE;
+	struct delivery delivery = { .arrival = arrival,
+				     .heard = clock_now(),
+				     .is_repeat = is_repeat };
+
+	if (source->discovered)
+		deliver(inbox, source, delivery, configs);
+	else if (!is_repeat && !apply_to_source(source, arrival, delivery.heard, error))
+		return false;
+	if (!is_repeat)
+		retained_cache_note_applied(&source->cache, message);
+	return true;
+}
+
+struct deletion {
+	struct inbox *inbox;
+	struct mqtt_source *source;
+};
 
 /* Where several topics share one value, the deletion of one does not undo a message that another
- * has brought since the resync began. */
+ * has brought since the resync began. An announced entity outlasts its retained state. */
 static void on_deleted(void *owner, const struct retained_entry *entry)
 {
-	struct mqtt_source *source = owner;
+	const struct deletion *deletion = owner;
+	struct mqtt_source *source = deletion->source;
 	struct arrival empty = { .topic = entry->topic, .bytes = "" };
+	json_t *configs = NULL;
 	struct error unused;
 
-	if (source->settings->each || !source->has_changed)
+	if (source->discovered && strcmp(entry->topic, source->settings->address) == 0)
+		deliver(deletion->inbox, source,
+			(struct delivery){ .arrival = &empty, .heard = clock_now() }, &configs);
+	else if (!source->discovered && (source->settings->each || !source->has_changed))
 		apply_to_source(source, &empty, clock_now(), &unused);
+	json_decref(configs);
 	arrival_end(&empty);
-}
-
-static json_t *identity_of(const struct mqtt_source *source)
-{
-	return json_sprintf("%016" PRIx64, source_settings_identity(source->settings));
-}
-
-static json_t *save_sources(const struct mqtt_sources *sources)
-{
-	json_t *saved = allocated(json_object());
-
-	for (const struct mqtt_source *source = sources->items;
-	     source < sources->items + sources->count; source++)
-		if (source->cache.count)
-			json_object_set_new(saved, source->settings->name,
-					    json_pack("{so so}", "identity", identity_of(source),
-						      "heard",
-						      retained_cache_save(&source->cache, false)));
-	return saved;
-}
-
-/* A cache is restored only if the source's keys are unchanged, which `identity` tells. Format
- * version 1 lacks that member; there, a source whose value was restored is unchanged. */
-static void restore_sources(struct mqtt_sources *sources, const json_t *saved)
-{
-	for (struct mqtt_source *source = sources->items; source < sources->items + sources->count;
-	     source++) {
-		const json_t *own = json_object_get(saved, source->settings->name);
-		json_t *identity = identity_of(source);
-
-		if (json_equal(identity, json_object_get(own, "identity")) ||
-		    store_holds(board_store(source->hub->board), source->settings->name, NULL))
-			retained_cache_restore(&source->cache, json_object_get(own, "heard"));
-		json_decref(identity);
-	}
 }
 
 struct inbox *inbox_new(struct hub *hub, struct inbox_listener listener)
@@ -180,7 +119,7 @@ void inbox_free(struct inbox *inbox)
 		return;
 	own_topics_free(inbox->own);
 	subscriptions_free(&inbox->subscriptions);
-	free_sources(&inbox->sources);
+	mqtt_sources_free(&inbox->sources);
 	free(inbox);
 }
 
@@ -188,7 +127,8 @@ struct subscriptions inbox_configure(struct inbox *inbox)
 {
 	struct subscriptions old = inbox->subscriptions;
 
-	configure_sources(&inbox->sources, inbox->hub);
+	inbox->has_new_topics = false;
+	mqtt_sources_configure(&inbox->sources, inbox->hub);
 	inbox->subscriptions =
 		subscriptions_plan(mqtt_settings(inbox->hub->config), &inbox->sources, &old);
 	return old;
@@ -223,6 +163,7 @@ struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message
 	struct arrival arrival = arrival_of(message);
 	struct inbox_result result = { 0 };
 	const struct mqtt_subscription *own = NULL;
+	json_t *configs = NULL;
 	bool is_refused = false;
 	struct error error;
 
@@ -242,7 +183,8 @@ struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message
 			message->retained && each->purpose == PURPOSE_STATE_MARKER;
 		result.is_for_discovery |= each->purpose == PURPOSE_DISCOVERY;
 		for (struct mqtt_source *source = each->sources; source; source = source->next) {
-			if (receive_for_source(source, message, received, &arrival, &error) ||
+			if (receive_for_source(inbox, source, message, received, &arrival, &configs,
+					       &error) ||
 			    is_refused)
 				continue;
 			inbox->listener.refused(inbox->listener.owner, message->topic, &error);
@@ -251,6 +193,7 @@ struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message
 		if (!own && (each->purpose == PURPOSE_EVENTS || each->purpose == PURPOSE_STATES))
 			own = each;
 	}
+	json_decref(configs);
 	arrival_end(&arrival);
 	if (own)
 		own_topics_receive(inbox->own, message, how_received(inbox, message, own));
@@ -262,14 +205,21 @@ void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, str
 {
 	size_t count = subscriptions_match(&inbox->subscriptions, message->topic);
 	struct arrival arrival = arrival_of(message);
+	struct delivery delivery = { .arrival = &arrival, .heard = heard };
+	json_t *configs = NULL;
 	struct error shown_by_why;
 
 	arrival.work = *work;
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; i < count; i++) {
 		for (struct mqtt_source *source = inbox->subscriptions.found[i]->sources; source;
-		     source = source->next)
-			if (source->is_new)
+		     source = source->next) {
+			if (source->is_new && source->discovered)
+				deliver(inbox, source, delivery, &configs);
+			else if (source->is_new)
 				apply_to_source(source, &arrival, heard, &shown_by_why);
+		}
+	}
+	json_decref(configs);
 	*work = arrival.work;
 	arrival_end(&arrival);
 }
@@ -282,7 +232,7 @@ void inbox_begin_pending(struct inbox *inbox, bool only_new)
 		const char *name = inbox->sources.items[i].settings->name;
 
 		if ((inbox->sources.items[i].is_new || !only_new) &&
-		    !store_holds(store, name, NULL))
+		    !inbox->sources.items[i].discovered && !store_holds(store, name, NULL))
 			store_set_pending(store, name, true, clock_now());
 	}
 }
@@ -298,9 +248,14 @@ static void end_pending(struct inbox *inbox, bool spares_unasked)
 		if (spares_unasked && each->state.stage == SUBSCRIPTION_DUE &&
 		    !each->state.is_skipped)
 			continue;
-		for (struct mqtt_source *source = each->sources; source; source = source->next)
-			store_set_pending(store, source->settings->name, false, clock_now());
+		for (struct mqtt_source *source = each->sources; source; source = source->next) {
+			source->is_awaited = false;
+			if (!source->discovered)
+				store_set_pending(store, source->settings->name, false,
+						  clock_now());
+		}
 	}
+	mqtt_sources_update_pending(&inbox->sources);
 	if (stamp != store_stamp(store))
 		hub_touch(inbox->hub);
 }
@@ -319,9 +274,9 @@ void inbox_finish_replay(struct inbox *inbox, enum absence absence)
 		bool is_refused = each->state.is_refused;
 
 		for (struct mqtt_source *source = each->sources; source; source = source->next)
-			retained_cache_finish_replay(&source->cache,
-						     is_refused ? ABSENCE_UNEXPLAINED : absence,
-						     on_deleted, source);
+			retained_cache_finish_replay(
+				&source->cache, is_refused ? ABSENCE_UNEXPLAINED : absence,
+				on_deleted, &(struct deletion){ inbox, source });
 		if (is_refused && each->purpose == PURPOSE_STATES)
 			of_own = ABSENCE_UNEXPLAINED;
 	}
@@ -339,13 +294,16 @@ struct retained_cache *inbox_cache(struct inbox *inbox, size_t index)
 json_t *inbox_save(const struct inbox *inbox, bool stopping)
 {
 	return allocated(json_pack("{so so*}", "heard", own_topics_save(inbox->own, stopping),
-				   "sources", stopping ? save_sources(&inbox->sources) : NULL));
+				   "sources",
+				   stopping ? mqtt_sources_save(&inbox->sources) : NULL));
 }
 
-/* After a long downtime the sources' values are not restored, so every replay must count as new. */
 void inbox_restore(struct inbox *inbox, const json_t *saved, msec downtime)
 {
 	own_topics_restore(inbox->own, json_object_get(saved, "heard"));
-	if (downtime < LONGEST_DOWNTIME)
-		restore_sources(&inbox->sources, json_object_get(saved, "sources"));
+	mqtt_sources_restore(&inbox->sources, inbox->hub, json_object_get(saved, "sources"),
+			     downtime);
+	subscriptions_free(&inbox->subscriptions);
+	inbox->subscriptions = subscriptions_plan(mqtt_settings(inbox->hub->config),
+						  &inbox->sources, &(struct subscriptions){ 0 });
 }

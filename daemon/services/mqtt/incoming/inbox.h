@@ -10,15 +10,16 @@ struct inbox {
 	struct subscriptions subscriptions;
 	struct mqtt_sources sources;
 	struct own_topics *own;
-	bool is_rechecking; /* replays now answer retained_cache_begin_recheck() */
+	bool is_rechecking;  /* replays now answer retained_cache_begin_recheck() */
+	bool has_new_topics; /* from an announcement, until inbox_configure() */
 };
 
 /* Borrows the hub, whose configuration need not name a broker. inbox_free() accepts NULL. */
 struct inbox *inbox_new(struct hub *hub, struct inbox_listener listener);
 void inbox_free(struct inbox *inbox);
 
-/* Follows a reload, while the old configuration still exists. Returns the old subscriptions, for
- * subscriptions_free(); their `sources` are no longer valid. */
+/* Follows a reload, while the old configuration still exists, or new topics. Returns the old
+ * subscriptions, for subscriptions_free(); their `sources` are no longer valid. */
 struct subscriptions inbox_configure(struct inbox *inbox);
 
 /* What a message turned out to be. */

@@ -22,6 +22,8 @@ struct inbox_listener {
 	void (*replied)(void *owner, const char *lines); /* to one `cmd` */
 	/* True when the queue is so long that reading should pause; false when it may go on. */
 	void (*congested)(void *owner, bool is_congested);
+	/* An announcement has changed the topics to read: time to call inbox_configure(). */
+	void (*topics_changed)(void *owner);
 	void *owner;
 };
 

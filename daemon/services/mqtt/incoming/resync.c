@@ -39,7 +39,7 @@ struct resync {
 	json_t *rechecked; /* topics, as keys */
 
 	bool is_online, wants_additions, wants_recheck;
-	struct throttle rechecks;
+	struct throttle rechecks, topic_changes;
 };
 
 /* Steps through the subscriptions: start with NULL. Returns NULL at the end. */
@@ -158,7 +158,6 @@ static bool subscribe_due(struct resync *resync)
 static void set_refused(const struct resync *resync, struct mqtt_subscription *subscription,
 			bool refused)
 {
-	struct hub *hub = resync->inbox->hub;
 	struct error why;
 
 	subscription->state.stage = SUBSCRIPTION_DONE;
@@ -172,8 +171,7 @@ static void set_refused(const struct resync *resync, struct mqtt_subscription *s
 		log_warning("%s", why.text);
 	for (const struct mqtt_source *source = subscription->sources; source;
 	     source = source->next)
-		store_set_note(board_store(hub->board), source->settings->name,
-			       refused ? why.text : NULL);
+		mqtt_source_note_refusal(source, refused ? why.text : NULL);
 	subscription->state.is_refused = refused;
 }
 
@@ -244,8 +242,10 @@ static void begin_recheck(struct resync *resync)
 	resync->wants_recheck = false;
 	for (size_t i = 0; (cache = inbox_cache(inbox, i)); i++)
 		retained_cache_begin_recheck(cache, resync->rechecked);
-	if (!json_object_size(resync->rechecked))
+	if (!json_object_size(resync->rechecked)) {
+		timer_set(resync->timer, inbox->has_new_topics ? clock_mono() + SECOND : NEVER);
 		return;
+	}
 	json_object_foreach(resync->rechecked, topic, unused)
 		broker_subscribe(resync->broker, topic, (struct subscribe_options){ 0 });
 	inbox->is_rechecking = true;
@@ -258,7 +258,7 @@ static void begin_next(struct resync *resync)
 		return;
 	if (resync->wants_additions)
 		begin(resync, RESYNC_ADDITIONS);
-	else if (resync->wants_recheck)
+	else if (resync->wants_recheck || resync->inbox->has_new_topics)
 		timer_set_if_sooner(resync->timer, 0);
 }
 
@@ -322,16 +322,20 @@ static void finish_unless_waiting(struct resync *resync)
 	finish(resync);
 }
 
+/* What others' messages set off is throttled, since commands wait during each resync. */
 static void on_timer(void *owner)
 {
 	struct resync *resync = owner;
+	const struct inbox *inbox = resync->inbox;
 	msec now = clock_mono();
 
 	if (resync->kind != RESYNC_NONE)
 		finish(resync);
-	else if (throttle_allows(&resync->rechecks, now))
+	else if (inbox->has_new_topics && throttle_allows(&resync->topic_changes, now))
+		inbox->listener.topics_changed(inbox->listener.owner);
+	else if (resync->wants_recheck && throttle_allows(&resync->rechecks, now))
 		begin_recheck(resync);
-	else
+	else if (inbox->has_new_topics || resync->wants_recheck)
 		timer_set(resync->timer, now + SECOND);
 }
 

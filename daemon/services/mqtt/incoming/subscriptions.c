@@ -113,7 +113,7 @@ struct subscriptions subscriptions_plan(const struct mqtt_settings *settings,
 	if (settings->discovery)
 		add_filter(&all, xstrdup(DISCOVERY_BIRTH_TOPIC), PURPOSE_DISCOVERY, NULL);
 	for (size_t i = 0; i < sources->count; i++)
-		add_filter(&all, xstrdup(sources->items[i].settings->address), PURPOSE_SOURCES,
+		add_filter(&all, xstrdup(sources->items[i].filter), PURPOSE_SOURCES,
 			   &sources->items[i]);
 	join_equal_filters(&all);
 	for (size_t i = 0; i < all.count; i++)

@@ -1,25 +1,8 @@
 /* The topic filters that a configuration needs, and the sources that read each. No I/O. */
 #pragma once
 
-#include "hub/hub.h"
-#include "services/mqtt/incoming/retained_cache.h"
+#include "services/mqtt/incoming/sources.h"
 #include "services/mqtt/settings.h"
-
-/* A [source] that has a `topic`. */
-struct mqtt_source {
-	struct hub *hub;
-	const struct source_settings *settings;
-	struct retained_cache cache;
-	bool is_new;		  /* added or changed by the last reload, so it needs a replay */
-	bool has_changed;	  /* a message has set its value since it last subscribed */
-	struct mqtt_source *next; /* with the same filter */
-};
-
-struct mqtt_sources {
-	struct mqtt_source *items; /* sorted by name */
-	size_t count;
-	size_t cache_memory;
-};
 
 /* What a filter is for, beside any sources that read it. Subscriptions are sent in this order. */
 enum purpose {

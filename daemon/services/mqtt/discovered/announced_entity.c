@@ -1,0 +1,378 @@
+#include "services/mqtt/discovered/announced_entity.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/base/alloc.h"
+#include "services/mqtt/discovered/sandbox.h"
+#include "template/number.h"
+#include "text/text.h"
+
+#define MAX_SAVED_AGE (36500 * DAY)
+
+enum { MAX_STATE_CHARACTERS = 255 };   /* as in Home Assistant */
+enum { MAX_CONFIG_BYTES = 16 * 1024 }; /* it stays in memory, and goes into the state file */
+
+static bool same_text(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+void announced_entity_clear(struct announced_entity *entity)
+{
+	template_free(entity->state_template);
+	template_free(entity->time_template);
+	for (size_t i = 0; i < MAX_AVAILABILITY_TOPICS; i++)
+		template_free(entity->availability[i].template);
+	announcement_free(&entity->announcement);
+	free(entity->value);
+	free(entity->why_ignored);
+	*entity = (struct announced_entity){ 0 };
+}
+
+static bool compile(const char *text, struct template **out, struct error *error)
+{
+	struct error mistake;
+
+	*out = text ? sandbox_compile(text, &mistake) : NULL;
+	return *out || !text || refuse(error, "its template does not work here: %s", mistake.text);
+}
+
+/* Home Assistant writes every time in one way, whichever way it was sent. */
+static const char *time_template_of(const struct announcement *announcement)
+{
+	const char *device_class = announcement->device_class;
+
+	if (same_text(device_class, "timestamp") || same_text(device_class, "uptime"))
+		return "{{ value | as_timestamp | int | timestamp_utc }}";
+	return same_text(device_class, "date") ? "{{ as_datetime(value).date() }}" : NULL;
+}
+
+static bool compile_all(struct announced_entity *entity, struct error *error)
+{
+	const struct announcement *announcement = &entity->announcement;
+	bool ok = compile(announcement->state.value_template, &entity->state_template, error) &&
+		  compile(time_template_of(announcement), &entity->time_template, error);
+
+	for (size_t i = 0; ok && i < announcement->availability_count; i++)
+		ok = compile(announcement->availability[i].value_template,
+			     &entity->availability[i].template, error);
+	return ok;
+}
+
+static void inherit(struct announced_entity *fresh, struct announced_entity *old)
+{
+	const struct announcement *now = &fresh->announcement, *before = &old->announcement;
+
+	for (size_t i = 0; i < now->availability_count; i++) {
+		for (size_t j = 0; j < before->availability_count; j++) {
+			if (!same_text(now->availability[i].topic, before->availability[j].topic))
+				continue;
+			fresh->availability[i].presence = old->availability[j].presence;
+			fresh->latest = old->latest;
+		}
+	}
+	if (!same_text(now->state.topic, before->state.topic))
+		return;
+	fresh->heard = old->heard;
+	if (now->platform != before->platform || !same_text(now->unit, before->unit))
+		return;
+	fresh->value = old->value;
+	fresh->value_heard = old->value_heard;
+	old->value = NULL;
+}
+
+static bool check_size(const json_t *config, struct error *error)
+{
+	return json_dumpb(config, NULL, 0, JSON_COMPACT) <= MAX_CONFIG_BYTES ||
+	       refuse(error, "it has more than %d KiB for one entity", MAX_CONFIG_BYTES / 1024);
+}
+
+bool announced_entity_configure(struct announced_entity *entity, json_t *config,
+				struct error *error)
+{
+	struct announced_entity fresh = { .heard = NEVER };
+	bool ok = check_size(config, error) &&
+		  announcement_read(config, &fresh.announcement, error) &&
+		  compile_all(&fresh, error);
+
+	if (ok)
+		inherit(&fresh, entity);
+	else
+		announced_entity_clear(&fresh);
+	announced_entity_clear(entity);
+	*entity = fresh;
+	return ok;
+}
+
+const char *announced_entity_topic(const struct announced_entity *entity, size_t index)
+{
+	const struct announcement *announcement = &entity->announcement;
+
+	if (index > announcement->availability_count)
+		return NULL;
+	return index ? announcement->availability[index - 1].topic : announcement->state.topic;
+}
+
+/* For the messages that say one of two things. Where a template for JSON meets plain text, Home
+ * Assistant compares that text, and devices that send a bare `online` rely on it. */
+static char *render_choice(const struct announced_entity *entity, const struct template *template,
+			   const struct delivery *delivery, struct error *error)
+{
+	struct arrival *arrival = delivery->arrival;
+	char *text = sandbox_render(template, arrival, entity->value, delivery->heard, error);
+
+	if (text || arrival->payload.is_json)
+		return text;
+	return sandbox_render(NULL, arrival, NULL, delivery->heard, error);
+}
+
+/* Each of the read_ functions returns a state for free(), or NULL with the reason to ignore the
+ * message. */
+
+static char *read_on_or_off(const struct announced_entity *entity, const struct delivery *delivery,
+			    struct error *error)
+{
+	const struct announced_topic *state = &entity->announcement.state;
+	char *text = render_choice(entity, entity->state_template, delivery, error);
+	const char *word = NULL;
+
+	if (same_text(text, state->on))
+		word = "on";
+	else if (same_text(text, state->off))
+		word = "off";
+	else if (same_text(text, "None"))
+		word = "unknown";
+	else if (text)
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "\"%.40s\" is neither \"%.40s\" nor \"%.40s\"", text, state->on,
+			     state->off);
+	free(text);
+	return word ? xstrdup(word) : NULL;
+}
+
+static bool is_option(const json_t *options, const char *text)
+{
+	for (size_t i = 0; i < json_array_size(options); i++)
+		if (same_text(json_string_value(json_array_get(options, i)), text))
+			return true;
+	return false;
+}
+
+static char *read_time(const struct announced_entity *entity, const char *text, struct instant now)
+{
+	struct arrival arrival = { .bytes = text, .length = strlen(text) };
+	struct error unused;
+	char *time = sandbox_render(entity->time_template, &arrival, NULL, now, &unused);
+
+	arrival_end(&arrival);
+	return time ? time : xstrdup("unknown");
+}
+
+static char *read_measurement(const struct announced_entity *entity,
+			      const struct delivery *delivery, struct error *error)
+{
+	const struct announcement *announcement = &entity->announcement;
+	char *text = sandbox_render(entity->state_template, delivery->arrival, entity->value,
+				    delivery->heard, error);
+	char *state = NULL;
+	double number;
+
+	if (!text)
+		return NULL;
+	if (same_text(text, "None") || text_count(text) > MAX_STATE_CHARACTERS)
+		state = xstrdup("unknown");
+	else if (announcement->is_numeric && !number_read(text, &number))
+		error_format(error, ERROR_BAD_ARGUMENT, "\"%.40s\" is not a number", text);
+	else if (announcement->options && !is_option(announcement->options, text))
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "\"%.40s\" is not among the announced options", text);
+	else
+		state = entity->time_template ? read_time(entity, text, delivery->heard)
+					      : xstrdup(text);
+	free(text);
+	return state;
+}
+
+/* Even a message that is ignored shows that the device lives, and so puts off expire_after. */
+static void receive_state(struct announced_entity *entity, const struct delivery *delivery)
+{
+	struct error error;
+	char *state = entity->announcement.platform == PLATFORM_SENSOR
+			      ? read_measurement(entity, delivery, &error)
+			      : read_on_or_off(entity, delivery, &error);
+
+	if (!delivery->is_repeat || entity->heard == NEVER)
+		entity->heard = delivery->heard.mono;
+	free(entity->why_ignored);
+	entity->why_ignored = state ? NULL : xstrdup(error.text);
+	if (!state)
+		return;
+	free(entity->value);
+	entity->value = state;
+	entity->value_heard = entity->heard;
+}
+
+static void receive_availability(struct announced_entity *entity, size_t index,
+				 const struct delivery *delivery)
+{
+	const struct announced_topic *announced = &entity->announcement.availability[index];
+	struct error unused;
+	char *text = render_choice(entity, entity->availability[index].template, delivery, &unused);
+
+	if (same_text(text, announced->on))
+		entity->latest = entity->availability[index].presence = PRESENCE_ONLINE;
+	else if (same_text(text, announced->off))
+		entity->latest = entity->availability[index].presence = PRESENCE_OFFLINE;
+	free(text);
+}
+
+void announced_entity_receive(struct announced_entity *entity, const struct delivery *delivery)
+{
+	const struct announcement *announcement = &entity->announcement;
+
+	if (same_text(delivery->filter, announcement->state.topic) &&
+	    !(delivery->is_repeat && entity->value))
+		receive_state(entity, delivery);
+	for (size_t i = 0; i < announcement->availability_count; i++)
+		if (same_text(delivery->filter, announcement->availability[i].topic) &&
+		    !(delivery->is_repeat && entity->availability[i].presence != PRESENCE_UNKNOWN))
+			receive_availability(entity, i, delivery);
+}
+
+/* A device is offline until it has said otherwise. */
+static bool check_available(const struct announced_entity *entity, struct strbuf *cause)
+{
+	const struct announcement *announcement = &entity->announcement;
+	enum availability_mode mode = announcement->availability_mode;
+	size_t count = announcement->availability_count, online = 0, blamed = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		enum presence presence = entity->availability[i].presence;
+
+		online += presence == PRESENCE_ONLINE;
+		if (presence == PRESENCE_OFFLINE ||
+		    entity->availability[blamed].presence == PRESENCE_ONLINE)
+			blamed = i;
+	}
+	if (online == count || (mode == AVAILABILITY_ANY && online) ||
+	    (mode == AVAILABILITY_LATEST && entity->latest == PRESENCE_ONLINE))
+		return true;
+	if (entity->availability[blamed].presence == PRESENCE_OFFLINE)
+		strbuf_printf(cause, "the device is offline, says %s",
+			      announcement->availability[blamed].topic);
+	else
+		strbuf_printf(cause, "the device has not said \"%.40s\" on %s",
+			      announcement->availability[blamed].on,
+			      announcement->availability[blamed].topic);
+	return false;
+}
+
+static msec expiry_of(const struct announced_entity *entity)
+{
+	return after(entity->heard, entity->announcement.expire_after);
+}
+
+static msec switch_off_of(const struct announced_entity *entity)
+{
+	return same_text(entity->value, "on")
+		       ? after(entity->value_heard, entity->announcement.off_delay)
+		       : NEVER;
+}
+
+const char *announced_entity_state(const struct announced_entity *entity, msec now,
+				   struct strbuf *cause)
+{
+	const struct announcement *announcement = &entity->announcement;
+	const char *topic = announcement->state.topic;
+
+	if (!check_available(entity, cause))
+		return "unavailable";
+	if (now >= expiry_of(entity)) {
+		strbuf_printf(cause, "expired: nothing heard on %s for the announced %" PRId64 "s",
+			      topic, announcement->expire_after / SECOND);
+		return "unavailable";
+	}
+	if (!entity->value && entity->why_ignored)
+		strbuf_printf(cause, "the last message on %s was ignored: %s", topic,
+			      entity->why_ignored);
+	else if (!entity->value)
+		strbuf_printf(cause, "announced, but no state heard on %s", topic);
+	else if (!*entity->value || template_word_is_missing(entity->value))
+		strbuf_printf(cause, "the device has reported no value on %s", topic);
+	if (!entity->value)
+		return "unknown";
+	return now >= switch_off_of(entity) ? "off" : entity->value;
+}
+
+msec announced_entity_deadline(const struct announced_entity *entity, msec now)
+{
+	if (!entity->announcement.config)
+		return NEVER;
+
+	msec expiry = expiry_of(entity), switch_off = switch_off_of(entity);
+
+	return earliest(expiry > now ? expiry : NEVER, switch_off > now ? switch_off : NEVER);
+}
+
+static json_t *save_age(msec heard, msec now)
+{
+	return heard == NEVER ? NULL : json_integer(now - heard);
+}
+
+json_t *announced_entity_save(const struct announced_entity *entity, msec now)
+{
+	if (!entity->announcement.config)
+		return NULL;
+
+	json_t *presences = allocated(json_array());
+
+	for (size_t i = 0; i < entity->announcement.availability_count; i++)
+		json_array_append_new(presences, json_integer(entity->availability[i].presence));
+	/* clang-format off */
+	return json_pack("{sO so* ss* so* so si}",
+		"config", entity->announcement.config,
+		"age", save_age(entity->heard, now),
+		"value", entity->value,
+		"value_age", save_age(entity->value ? entity->value_heard : NEVER, now),
+		"presences", presences,
+		"latest", (int)entity->latest);
+	/* clang-format on */
+}
+
+static msec restore_time(const json_t *age, msec saved_at)
+{
+	return json_is_integer(age)
+		       ? saved_at - earliest(latest(json_integer_value(age), 0), MAX_SAVED_AGE)
+		       : NEVER;
+}
+
+static enum presence restore_presence(const json_t *saved)
+{
+	json_int_t number = json_integer_value(saved);
+
+	return number == PRESENCE_ONLINE || number == PRESENCE_OFFLINE ? (enum presence)number
+								       : PRESENCE_UNKNOWN;
+}
+
+void announced_entity_restore(struct announced_entity *entity, const json_t *saved, msec saved_at,
+			      bool with_states)
+{
+	const json_t *presences = json_object_get(saved, "presences");
+	const char *value = json_string_value(json_object_get(saved, "value"));
+	struct error unused;
+
+	announced_entity_clear(entity);
+	if (!announced_entity_configure(entity, json_object_get(saved, "config"), &unused))
+		return;
+	entity->heard = restore_time(json_object_get(saved, "age"), saved_at);
+	if (!with_states)
+		return;
+	entity->value_heard = restore_time(json_object_get(saved, "value_age"), saved_at);
+	if (value && entity->value_heard != NEVER && entity->heard != NEVER)
+		entity->value = text_clean(value, text_prefix_bytes(value, MAX_STATE_CHARACTERS));
+	for (size_t i = 0; i < entity->announcement.availability_count; i++)
+		entity->availability[i].presence = restore_presence(json_array_get(presences, i));
+	entity->latest = restore_presence(json_object_get(saved, "latest"));
+}

@@ -1,0 +1,60 @@
+/* A [source] with `discovery`, which follows what a device announces to Home Assistant. It reads
+ * the announcement's topic, learns from that which other topics to read, and keeps the store's
+ * value equal to the entity's state. Start reading here:
+ *
+ *   announcement.h      the parser
+ *   announced_entity.h  Home Assistant's rules for the state
+ *   sandbox.h           runs the announced templates
+ *   settings.h          the keys of [source] */
+#pragma once
+
+#include "hub/hub.h"
+#include "services/mqtt/discovered/announced_entity.h"
+
+struct discovered_source;
+
+/* Borrows the hub. Call discovered_source_configure() next. */
+struct discovered_source *discovered_source_new(struct hub *hub);
+
+/* Accepts NULL. It leaves the store alone. */
+void discovered_source_free(struct discovered_source *source);
+
+/* Borrows the settings, which must be alike each time, until the next call. Returns whether the
+ * topics of the entity need a replay, and takes it that the caller sees to that. */
+bool discovered_source_configure(struct discovered_source *source,
+				 const struct source_settings *settings);
+
+/* The topics to read beside the announcement's; NULL past the last. Some may be the same. */
+const char *discovered_source_topic(const struct discovered_source *source, size_t index);
+
+/* Whether an announcement has changed, so that it has to be configured again. */
+bool discovered_source_wants_replay(const struct discovered_source *source);
+
+/* *configs saves the sources of one joint message from each parsing it. Start with NULL for each
+ * message, and end with json_decref(). */
+void discovered_source_receive(struct discovered_source *source, const struct delivery *delivery,
+			       json_t **configs);
+
+/* How far what it has heard can be trusted. */
+enum hearing {
+	HEARING_REPLAY, /* a replay of one of its topics has not ended, so it is pending */
+	HEARING_LIVE,
+	HEARING_NOTHING, /* the broker is away, so it is unavailable */
+};
+
+/* Also brings the store up to date, as is needed after configuring and restoring. */
+void discovered_source_set_hearing(struct discovered_source *source, enum hearing hearing);
+
+/* Copies why the broker has refused a subscription. NULL says that it has accepted this one. */
+void discovered_source_note_refusal(struct discovered_source *source, const char *filter,
+				    const char *why);
+
+/* Returns a new reference for the state file, or NULL. */
+json_t *discovered_source_save(const struct discovered_source *source);
+
+/* `saved` may be damaged or NULL. Call discovered_source_configure() next. */
+void discovered_source_restore(struct discovered_source *source, const json_t *saved,
+			       msec downtime);
+
+/* For when MQTT is off: makes every source of this kind missing. */
+void discovered_sources_forget(struct hub *hub);
