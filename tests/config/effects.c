@@ -273,8 +273,9 @@ static void every_key_is_tried(void **state)
 {
 	(void)state;
 	for (const struct key *key = display_section.keys; key->name; key++) {
-		/* model and interface make the cases. max_fps is the hub's, whatever the panel. */
-		bool is_listed = strstr("model interface max_fps", key->name);
+		/* model and interface make the cases. The others are the hub's, whatever the panel.
+		 */
+		bool is_listed = strstr("model interface max_fps timezone", key->name);
 
 		for (size_t i = 0; i < ARRAY_LEN(changes); i++)
 			is_listed |= strcmp(changes[i].key, key->name) == 0;

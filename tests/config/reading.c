@@ -190,7 +190,7 @@ static void a_word_from_elsewhere_leads_to_the_key_of_this_section(void **state)
 		{ "[mqtt]\ntopic = a", "\"base\"?" },
 		{ "[action a]\ntopic = a\ncommand = next", "\"publish\"?" },
 		{ "[button a]\ncommand = next\ngpio = /dev/gpiochip0:1", "\"press\"?" },
-		{ "[mqtt]\nlabel = a", "it belongs under [action NAME] or [menu NAME]" },
+		{ "[mqtt]\nlabel = a", "it belongs under [source NAME] or [action NAME] or [menu" },
 		{ "[mqtt]\nFrobnicate = a", "unknown key \"Frobnicate\" in [mqtt]" },
 	};
 

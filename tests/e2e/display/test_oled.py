@@ -13,7 +13,7 @@ import termios
 import pytest
 
 from bus import Bus
-from harness import LCDMUX, LCDMUXD, PATIENCE, run, wait_for
+from harness import LCDMUX, LCDMUXD, PATIENCE, ROOT, run, wait_for
 from oled_glass import OLEDS, ON_SPI, Recorder, as_glass, oled_bus, start_luma
 from pixels import dots_in, is_dark, wait_same
 from daemon_on_bus import display_section
@@ -310,3 +310,11 @@ def test_watch_draws_the_same_pixels(start_daemon, keys, terminal, form):
             watch.terminate()
             os.close(ours)
             os.close(theirs)
+
+
+def test_the_example_shows_every_figure():
+    example = ROOT / "etc/examples/oled/pi-status.conf"
+    result = run(LCDMUXD, "-c", example, "--preview", "--messages",
+                 example.with_suffix(".messages"))
+    assert (result.returncode, result.stderr) == (0, "")
+    assert "|attic            52°C|" in result.stdout and "--" not in result.stdout
