@@ -38,6 +38,7 @@ enum { TARGET = 1, TARGET_RANGE = 2 };
 enum { OPEN_CLOSE = 1 | 2, POSITION = 4, OPEN_CLOSE_TILT = 16 | 32, TILT_POSITION = 128 };
 enum { SPEED = 1, VOLUME = 4, PLAYER_ON_OFF = 128 | 256 };
 
+#define NOT_TOLD_YET "Home Assistant has not told its present state yet"
 #define LOW_TARGET "target_temp_low"
 #define HIGH_TARGET "target_temp_high"
 /* In binary, 0.3 / 0.1 falls just short of 3. */
@@ -165,8 +166,8 @@ const struct entity *control_find_entity(const struct entity_table *table, const
 
 	if (!entity)
 		table->explain(table, id, true, &cause);
-	else if (entity->latest || entity->is_outdated)
-		strbuf_puts(&cause, "Home Assistant has not told its present state yet");
+	else if (entity->latest)
+		strbuf_puts(&cause, NOT_TOLD_YET);
 	else if (strcmp(entity->state, "unavailable") == 0)
 		strbuf_puts(&cause, "it is unavailable");
 	else
@@ -284,6 +285,10 @@ struct control *control_new(const struct entity_table *table, const char *id, en
 
 	if (!entity)
 		return NULL;
+	if (entity->is_outdated) { /* a step from it could go anywhere */
+		error_format(error, ERROR_NOT_FOUND, NOT_TOLD_YET ", so nothing was sent");
+		return NULL;
+	}
 	for (size_t i = 0; i < ARRAY_LEN(kinds); i++) {
 		if (!(kinds[i].uses & use) || !has_kind(&kinds[i], entity))
 			continue;

@@ -135,7 +135,7 @@ def test_a_knob_across_a_restart_of_the_house(start, house, chip):
     house.stop()
     wait_for(lambda: daemon.status()["homeassistant"] != "connected")
     chip.turn(A, B, 6)
-    wait_for(lambda: "nothing was sent" in " ".join(daemon.rows()), daemon.rows)
+    wait_for(lambda: "not connected" in " ".join(daemon.rows()), daemon.rows)
     house.start()
     daemon.wait_rows("Up")
     wait_for(lambda: daemon.status()["homeassistant"] == "connected")

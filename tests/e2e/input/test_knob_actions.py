@@ -219,6 +219,25 @@ def test_a_house_that_hangs_gets_no_value_late(thermostat, home, chip, clock):
     assert "Hall" not in thermostat.rows()[0] and not calls(home)
 
 
+@pytest.mark.parametrize("restarts", [False, True])
+def test_no_turn_starts_from_a_value_of_an_earlier_connection(thermostat, home, chip, restarts):
+    home.lags = True
+    if restarts:
+        thermostat.stop()
+        chip.unplug()
+        chip.plug_in()
+        thermostat.start()
+    else:
+        home.drop_connections()
+    wait_for(lambda: home.held)
+    turn(thermostat, chip, 1)
+    wait_for(lambda: settled(thermostat)[:2] != (0, 0))
+    assert not calls(home)
+    home.catch_up()
+    wait_for(lambda: turn(thermostat, chip, 1) or settled(thermostat)[0])
+    assert calls(home)[0]["temperature"] > 20
+
+
 def test_do_takes_no_entity(thermostat, home):
     assert thermostat.ask("do light.hall")[0].startswith("error")
     assert not calls(home)
