@@ -35,7 +35,8 @@ void entity_value(struct evaluation *evaluation, const struct entity *entity, co
 void state_value(struct evaluation *evaluation, const struct description *description,
 		 const char *state, struct item_value *out);
 
-/* Whether the user has hidden the entity, so that a pattern leaves it out. */
+/* Whether the user has hidden the entity, so that a pattern leaves it out. True also while that
+ * is pending. */
 bool entity_is_hidden(struct evaluation *evaluation, const struct entity *entity);
 
 /* Whether a page of that area shows the entity: it is there, and is neither hidden nor diagnostic.
@@ -44,5 +45,9 @@ bool entity_is_in_area(struct evaluation *evaluation, const struct entity *entit
 		       const char *area);
 
 /* The area's name, borrowed until the store changes. NULL if there is no such area, or if the areas
- * are not known; its entities are then not looked for. */
+ * are not known; its entities are then not looked for. This has the area's entities fetched, and
+ * records each as a dependency, so the caller need not want any. */
 const char *area_name(struct evaluation *evaluation, const char *area);
+
+/* Why area_name() gives NULL, borrowed until the store changes; NULL if it does not. */
+const char *area_problem(struct evaluation *evaluation, const char *area);

@@ -26,11 +26,13 @@ const struct extra *extras_find(const struct store *store, const char *key)
 	return find(store, key);
 }
 
-/* The words have a place of their own, so that no number of lists can crowd them out. */
+/* The words and names have places of their own, so that no number of lists can crowd them out. */
 static bool has_room_for(const struct store *store, const char *key)
 {
-	return strcmp(key, EXTRA_WORDS) == 0 ||
-	       store->extras.count - (find(store, EXTRA_WORDS) != NULL) < MAX_EXTRAS;
+	size_t own_places = (find(store, EXTRA_WORDS) ? 1 : 0) + (find(store, EXTRA_NAMES) ? 1 : 0);
+
+	return strcmp(key, EXTRA_WORDS) == 0 || strcmp(key, EXTRA_NAMES) == 0 ||
+	       store->extras.count - own_places < MAX_EXTRAS;
 }
 
 static struct extra *find_or_add(struct store *store, const char *key, int days)
@@ -91,7 +93,7 @@ const struct extra *extras_read(const void *owner, const struct extra_request *r
 				const struct entity *entity, msec now)
 {
 	_Static_assert(MAX_EXTRAS == 64, "the text below names it");
-	static char too_many[] = "the limit of 64 lists from Home Assistant is reached",
+	static char too_many[] = "the limit of 64 lists and areas from Home Assistant is reached",
 		    hidden[] = "notifications are hidden while [homeassistant] has entities";
 	static const struct extra past_limit = { .problem = too_many },
 				  not_allowed = { .problem = hidden };
@@ -108,12 +110,25 @@ const struct extra *extras_read(const void *owner, const struct extra_request *r
 	return extra ? extra : &past_limit;
 }
 
+/* Adds the entities of an area to the wanted ones, or takes them back. */
+static void want_entities(struct store *store, const struct extra *extra, bool wanted)
+{
+	const struct datum *ids =
+		extra_area_of_key(extra->request.key) ? extra_area_entities(&extra->value) : NULL;
+
+	for (size_t i = 0; ids && i < ids->count; i++)
+		if (entity_id_is_valid(ids->members[i].key))
+			entities_want(&store->entities, ids->members[i].key, wanted);
+}
+
 static void change(struct store *store, struct extra *extra, struct datum value,
 		   const char *problem, struct instant now)
 {
+	want_entities(store, extra, false);
 	datum_free(&extra->value);
 	free(extra->problem);
 	extra->value = value;
+	want_entities(store, extra, true);
 	extra->problem = problem ? xstrdup(problem) : NULL;
 	extra->stamp = store->extras.any_stamp = store_next_stamp(store);
 	histories_follow(store, now);
@@ -171,6 +186,7 @@ msec extras_advance(struct store *store, msec now)
 			next = earliest(next, extra->kept_until);
 			continue;
 		}
+		want_entities(store, extra, false);
 		datum_free(&extra->value);
 		free(extra->problem);
 		free(extra->request.key);

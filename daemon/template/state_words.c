@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "template/extra.h"
 
 /* The member "DOMAIN" followed by the separator and the device class. */
 static const struct datum *of_domain(const struct datum *words, const struct entity *entity,
@@ -40,6 +41,21 @@ const char *state_words_find(const struct datum *words, const struct entity *ent
 			return text->text;
 	}
 	return NULL;
+}
+
+const char *attribute_words(struct evaluation *evaluation, const struct entity *entity,
+			    const char *attribute, const char *text)
+{
+	const struct extra *words = extra_read(evaluation, EXTRA_WORDS, entity);
+
+	if (!words || !state_words_cover(&words->value, entity))
+		return extra_await(evaluation, words, EXTRA_WORDS) ? "" : text;
+
+	const struct datum *by_text =
+		of_domain(&words->value, entity, "/_.state_attributes.", attribute);
+	const struct datum *found = by_text ? datum_find(by_text, text) : NULL;
+
+	return found && found->kind == DATUM_TEXT ? found->text : text;
 }
 
 /* Each list of names has a space before and after every name. */

@@ -6,7 +6,7 @@
  *   time/     dates as values, and the calendar
  *   filters/  every filter, function, method and test; filters.h says how to add one
  *
- * Other folders include only the headers at this level. */
+ * Other folders include only the headers at this level, and time/calendar.h. */
 #pragma once
 
 #include <stdbool.h>

@@ -24,6 +24,7 @@
 	X(unplugged, "Unplugged") X(no_light, "No light") X(light_detected, "Light detected") \
 	X(glass_break_detected, "Glass break detected") \
 	X(tampering_detected, "Tampering detected") X(up_to_date, "Up-to-date") \
+	X(installing, "Installing") X(skipped, "Skipped") \
 	X(update_available, "Update available") X(heat, "Heat") X(cool, "Cool") \
 	X(heat_cool, "Heat/Cool") X(auto, "Auto") X(fan_only, "Fan only") X(eco, "Eco") \
 	X(electric, "Electric") X(gas, "Gas") X(heat_pump, "Heat pump") \

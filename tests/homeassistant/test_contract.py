@@ -10,7 +10,7 @@ from harness import free_port, run, wait_for
 from house import RECORDER, Connection
 from stand_in import MAX_QUEUED, TOKEN, serving
 from stand_in_extras import WORDS
-from stand_in_rules import Entry
+from stand_in_rules import Device, Entry
 
 pytestmark = pytest.mark.xdist_group("contract")
 
@@ -41,6 +41,14 @@ class RealControls:
 
     def update_entry(self, entity, **changes):
         self.house.command("config/entity_registry/update", entity_id=entity, **changes)
+
+    def update_device(self, device, **changes):
+        self.house.command("config/device_registry/update", device_id=device, **changes)
+
+    def name_area(self, area, name):
+        known = [each["area_id"] for each in self.house.command("config/area_registry/list")]
+        self.house.command(f"config/area_registry/{'update' if area in known else 'create'}",
+                           name=name, **({"area_id": area} if area in known else {}))
 
     def set_at_once(self, states):
         [(entity, state)] = states.items()
@@ -366,6 +374,33 @@ def test_the_other_registries(agree):
             home.fire(f"{kind}_registry_updated", action="create", **{f"{kind}_id": "attic"})
 
     assert len(agree(script)[1]) == 3
+
+
+def test_names_and_areas(agree, shared_house):
+    main, battery = "sensor.outside_temperature", "sensor.outside_temperature_battery"
+    device = shared_house.render(f"{{{{ device_id('{main}') }}}}")
+
+    def script(home, client):
+        if not isinstance(home, RealControls):
+            home.devices[device] = Device("Outside Temperature")
+            home.registry[main] = Entry(device_id=device)
+            home.registry[battery] = Entry(device_id=device, is_diagnostic=True)
+        for kind in ("area", "device", "entity"):
+            client.ask("subscribe_events", event_type=f"{kind}_registry_updated")
+        home.name_area("shed", "Shed")
+        home.name_area("shed", "Barn")
+        home.update_device(device, area_id="shed")
+        home.update_entry(battery, area_id="shed", hidden_by="user")
+        return ([pick(area, "name") for area in client.ask("config/area_registry/list")
+                 if area["area_id"] == "shed"],
+                [pick(each, "name", "name_by_user", "area_id")
+                 for each in client.ask("config/device_registry/list") if each["id"] == device],
+                {entry["ei"]: pick(entry, "di", "ai", "hb", "ec") for entry
+                 in client.ask("config/entity_registry/list_for_display")["entities"]
+                 if entry["ei"] in (main, battery)},
+                client.ask("get_config")["unit_system"]["temperature"])
+
+    assert agree(script)[0][2][battery] == {"di": device, "ai": "shed", "hb": True, "ec": 1}
 
 
 def test_a_restored_state(agree):

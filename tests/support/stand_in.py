@@ -13,15 +13,15 @@ import ssl
 import threading
 import time
 from collections.abc import Callable, Coroutine, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from aiohttp import WSMsgType, web
 
 from stand_in_extras import Extras
-from stand_in_rules import (CONTEXT, Entry, Json, Refusal, Rendering, State, check_command, passes,
-                            render, takes_longer, write_json)
+from stand_in_rules import (CONTEXT, Device, Entry, Json, Refusal, Rendering, State, check_command,
+                            passes, render, takes_longer, write_json)
 
 TOKEN = "eyJzdGFuZC1pbg.the-right-token.c2lnbmF0dXJl"
 VERSION = "2026.12.2"
@@ -111,9 +111,12 @@ class StandIn:
         self.port, self.tls = port, tls
         self.states: dict[str, State] = {}
         self.registry: dict[str, Entry] = {}
-        self.areas: dict[str, list[str]] = {}
+        self.areas: dict[str, list[str]] = {}  # as templates see them
+        self.area_names: dict[str, str] = {}
+        self.devices: dict[str, Device] = {}
         self.extras = Extras()
-        self.config: Json = {"time_zone": "UTC", "language": "en"}
+        self.config: Json = {"time_zone": "UTC", "language": "en",
+                             "unit_system": {"temperature": "°C"}}
         self.unknown_commands: set[str] = set()  # as in older releases
         self._run_state = "RUNNING"
         self.recovery_mode = False
@@ -287,6 +290,27 @@ class StandIn:
         self.areas.setdefault(area, []).append(entity)
         self._report_entry(entity, changes={"area_id": None})
 
+    @on_loop
+    def name_area(self, area: str, name: str) -> None:
+        """Creates it, or renames it."""
+        action = "update" if area in self.area_names else "create"
+        self.area_names[area] = name
+        self.fire("area_registry_updated", action=action, area_id=area)
+
+    @on_loop
+    def update_entry(self, entity: str, /, **changes: str | None) -> None:
+        entry = self.registry.setdefault(entity, Entry())
+        old = {name: getattr(entry, name) for name in changes}
+        vars(entry).update(changes)
+        self._report_entry(entity, changes=old)
+
+    @on_loop
+    def update_device(self, device: str, /, **changes: str | None) -> None:
+        """The names in its entities' states stay as they are."""
+        old = {name: getattr(self.devices[device], name) for name in changes}
+        vars(self.devices[device]).update(changes)
+        self.fire("device_registry_updated", action="update", device_id=device, changes=old)
+
     def _report_entry(self, entity: str, **data: object) -> None:
         self.fire("entity_registry_updated", action="update", entity_id=entity, **data)
 
@@ -397,6 +421,10 @@ class StandIn:
             case {"type": "get_states"}:
                 return [{"entity_id": entity, "state": state.state, "attributes": state.attributes}
                         for entity, state in self.states.items() if write_json(state.attributes)]
+            case {"type": "config/area_registry/list"}:
+                return [{"area_id": area, "name": name} for area, name in self.area_names.items()]
+            case {"type": "config/device_registry/list"}:
+                return [{"id": key, **asdict(device)} for key, device in self.devices.items()]
             case {"type": "config/entity_registry/get_entries", "entity_ids": entities}:
                 return {entity: self.registry[entity].whole(entity)
                         if entity in self.registry else None for entity in entities}

@@ -25,6 +25,8 @@ VALID_ID = re.compile(r"[a-z0-9]+(_[a-z0-9]+)*\.[a-z0-9]+(_[a-z0-9]+)*")
 COMMAND_KEYS: dict[str, set[str]] = {
     "calendar/event/subscribe": {"entity_id", "start", "end"},
     "call_service": {"domain", "service", "service_data", "target", "return_response"},
+    "config/area_registry/list": set(),
+    "config/device_registry/list": set(),
     "config/entity_registry/get_entries": {"entity_ids"},
     "config/entity_registry/list_for_display": {"entity_ids", "include"},
     "frontend/get_translations": {"language", "category", "integration"},
@@ -83,6 +85,10 @@ class Entry:
     disabled_by: str | None = None
     platform: str = "template"
     translation_key: str | None = None
+    device_id: str | None = None
+    area_id: str | None = None
+    hidden_by: str | None = None
+    is_diagnostic: bool = False
 
     def whole(self, entity: str) -> Json:
         return {"entity_id": entity, "disabled_by": self.disabled_by, "platform": self.platform,
@@ -92,8 +98,20 @@ class Entry:
     def for_display(self, entity: str) -> Json:
         decimals = self.sensor_options.get("display_precision",
                                            self.sensor_options.get("suggested_display_precision"))
-        entry = {"ei": entity, "pl": self.platform, "tk": self.translation_key, "dp": decimals}
+        entry = {"ei": entity, "pl": self.platform, "tk": self.translation_key, "dp": decimals,
+                 "di": self.device_id, "ai": self.area_id, "hb": self.hidden_by and True,
+                 "ec": 1 if self.is_diagnostic else None}
         return {name: value for name, value in entry.items() if value is not None}
+
+
+@dataclass
+class Device:
+    """What the device registry holds for one device."""
+
+    name: str
+    name_by_user: str | None = None
+    area_id: str | None = None
+    parent_device_id: str | None = None
 
 
 def check_command(command: Json, refuses_include: bool) -> None:

@@ -1,7 +1,8 @@
 /* For --preview. If a line of the file of messages starts with an entity's id, its payload is the
  * state, or {"state": …, "attributes": {…}}; the entities that are given are then all there are.
  * If it starts with the name of a source with a `template`, its payload is the result. If it
- * starts with the key of a list, as in template/extra.h, its payload is that list. */
+ * starts with the key of a list, as in template/extra.h, its payload is that list; an area's
+ * is a list of ids. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,6 +33,49 @@ static bool read_object(const json_t *object, msec now, struct entity_change *ou
 	return out->state;
 }
 
+/* Notes what an entity's JSON has for "device", "area" and "hidden". */
+static void set_names(struct store *store, const char *id, const json_t *object, struct instant now)
+{
+	const struct datum *before = &extras_ask(store, EXTRA_NAMES, 0, now.mono)->value;
+	json_t *names = allocated(before->count ? datum_to_json(before) : json_object());
+	struct datum value;
+
+	json_object_set_new(
+		names, id,
+		json_pack("{sO* sO* sO*}", "device", json_object_get(object, "device"), "area",
+			  json_object_get(object, "area"), "hidden",
+			  json_is_true(json_object_get(object, "hidden")) ? json_true() : NULL));
+	if (datum_from_json(names, now.mono, MAX_JSON_DEPTH, &value))
+		extras_set(store, EXTRA_NAMES, value, ALL_TIME, now);
+	json_decref(names);
+}
+
+static bool set_area(struct store *store, const char *name, const char *payload, struct instant now,
+		     struct error *error)
+{
+	json_t *list = json_parse_lenient(payload, ANY_JSON_DEPTH, NULL), *id;
+	json_t *area = allocated(json_pack("{ss s{}}", "name", name, "entities"));
+	char *key = extra_area_key(name);
+	bool ok = json_is_array(list);
+	struct datum value;
+	size_t i;
+
+	json_array_foreach(list, i, id) {
+		ok = ok && json_is_string(id) && entity_id_is_valid(json_string_value(id));
+		if (ok)
+			json_object_set_new(json_object_get(area, "entities"),
+					    json_string_value(id), json_true());
+	}
+	if (ok && extras_ask(store, key, 0, now.mono) &&
+	    datum_from_json(area, now.mono, MAX_JSON_DEPTH, &value))
+		extras_set(store, key, value, ALL_TIME, now);
+	json_decref(list);
+	json_decref(area);
+	free(key);
+	return ok || refuse(error, "this is no list of entities; write it like "
+				   "[\"light.ceiling\", \"sensor.fridge\"]");
+}
+
 static bool set_entity(struct entities *entities, const char *id, const char *payload,
 		       struct instant now, struct error *error)
 {
@@ -45,6 +89,9 @@ static bool set_entity(struct entities *entities, const char *id, const char *pa
 		json_t *object = json_parse_lenient(payload, ANY_JSON_DEPTH, NULL);
 		bool read = read_object(object, now.mono, &change);
 
+		if (json_object_get(object, "device") || json_object_get(object, "area") ||
+		    json_object_get(object, "hidden"))
+			set_names(entities->store, id, object, now);
 		json_decref(object);
 		if (!read)
 			return refuse(error, "this is no entity's JSON; write it like {\"state\": "
@@ -101,6 +148,8 @@ static bool apply(void *self, const char *name, const char *payload, struct erro
 	if (!settings->url)
 		return true;
 	entities_allow(store_entities(store), settings->entities.items, settings->entities.count);
+	if (extra_area_of_key(name))
+		return set_area(store, extra_area_of_key(name), payload, now, error);
 	if (list_kind_of(name) != NO_LIST)
 		return set_list(store, name, payload, now, error);
 	return !entity_id_is_valid(name) ||

@@ -40,9 +40,9 @@ void homeassistant_fetch_for_preview(void *argument, const struct dependency *de
 	if (dependency->kind == DEPENDS_ON_ENTITY) {
 		const char *pattern = name ? name : ALL_ENTITIES;
 
-		/* A connection has the words only for the entities that it has itself. */
+		/* A connection has the words and names only for the entities that it has itself. */
 		if (!entity_set_covers(&store_entities(self->store)->table.fetched, pattern) ||
-		    (own && extras_find(own, EXTRA_WORDS)))
+		    (own && (extras_find(own, EXTRA_WORDS) || extras_find(own, EXTRA_NAMES))))
 			entity_search_fetch(&self->search, pattern);
 	} else if (dependency->kind == DEPENDS_ON_EXTRA && name &&
 		   (dependency->is_pending || (own && extras_find(own, name)))) {

@@ -120,7 +120,7 @@ void entity_search_fetch(struct entity_search *search, const char *pattern)
 
 	struct entities *entities = store_entities(search->store);
 
-	if (entities->wanted.count == MAX_PATTERNS)
+	if (entities->wanted.count >= MAX_PATTERNS)
 		want_none(entities);
 	if (!entity_set_covers(&entities->wanted, pattern) &&
 	    !(*search->overflow.text && strchr(pattern, '*')))

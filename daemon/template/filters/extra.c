@@ -29,20 +29,6 @@ const struct extra_function *extra_function_of(const struct filter *filter)
 	return NULL;
 }
 
-/* Has the extra fetched and kept. NULL if that cannot be. */
-static const struct extra *ask_for(struct run *run, struct extra_request request,
-				   const struct entity *entity)
-{
-	const struct environment *env = run->evaluation->env;
-	msec now = run->evaluation->now.mono;
-	const struct extra *extra = env->extra(env->owner, &request, entity, now);
-
-	run_note_read(run, DEPENDS_ON_EXTRA, request.key, false);
-	if (extra && extra->kept_until > now) /* in time to ask again */
-		run_changes_at(run, now + (extra->kept_until - now) / 2);
-	return extra;
-}
-
 static struct value not_yet_come(struct run *run, const char *key)
 {
 	bool is_awaited = run->evaluation->env->entities->is_awaited;
@@ -86,7 +72,8 @@ static struct value read_list(const struct call *call, const char *domain, const
 	const struct entity *entity;
 	struct extra_request request = { key_for(call, domain, list, &entity), 0 };
 
-	return request.key ? list_in(call->run, ask_for(call->run, request, entity), request.key)
+	return request.key ? list_in(call->run, extra_ask(call->run->evaluation, &request, entity),
+				     request.key)
 			   : MISSING;
 }
 
@@ -174,7 +161,7 @@ static struct value events_of(const struct call *call)
 	if (!request.key)
 		return MISSING;
 
-	const struct extra *extra = ask_for(run, request, entity);
+	const struct extra *extra = extra_ask(run->evaluation, &request, entity);
 	struct value events = list_in(run, extra, request.key);
 	msec now = run->evaluation->now.wall, ahead = days * DAY;
 
@@ -210,7 +197,7 @@ static struct value filter_todo_items(const struct call *call)
 static struct value filter_notifications(const struct call *call)
 {
 	char key[] = EXTRA_NOTIFICATIONS;
-	const struct extra *extra = ask_for(call->run, (struct extra_request){ key, 0 }, NULL);
+	const struct extra *extra = extra_read(call->run->evaluation, key, NULL);
 
 	return list_or_unknown(list_in(call->run, extra, key));
 }
@@ -238,7 +225,7 @@ struct value entity_state_in_words(struct run *run, const struct entity *entity)
 		return own;
 
 	char key[] = EXTRA_WORDS;
-	const struct extra *words = ask_for(run, (struct extra_request){ key, 0 }, entity);
+	const struct extra *words = extra_read(run->evaluation, key, entity);
 
 	if (words && state_words_cover(&words->value, entity)) {
 		const char *text = state_words_find(&words->value, entity);
@@ -250,6 +237,18 @@ struct value entity_state_in_words(struct run *run, const struct entity *entity)
 	if (run->evaluation->env->entities->is_awaited && !(words && words->problem))
 		return not_yet_come(run, key);
 	return own;
+}
+
+char *entity_words(struct evaluation *evaluation, const struct entity *entity)
+{
+	struct run run = run_for_panel(NULL, evaluation);
+	struct value words = entity_state_in_words(&run, entity);
+	/* A state such as "None" is missing in a template, but is a true option of a select. */
+	const char *text = words.kind == VALUE_MISSING ? words.word : words.text;
+	char *copy = text && entity_state_has_value(entity->state) ? xstrdup(text) : NULL;
+
+	run_end(&run);
+	return copy;
 }
 
 static struct value filter_state_translated(const struct call *call)

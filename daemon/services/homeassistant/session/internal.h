@@ -34,7 +34,7 @@ struct unsendable_entities {
 
 struct registry_watch {
 	api_id request, entity_events;
-	bool has_include, include_refused;
+	bool has_include, include_refused, follows_all;
 	msec due; /* of the next request, or NEVER */
 	/* From the id of each entity that has words of its own to how their keys start. NULL unless
 	 * words were needed at the last answer. */
@@ -51,7 +51,6 @@ struct absence_lookup {
 struct template_sources {
 	struct template_text *items;
 	size_t count;
-	bool follows_registries;
 	msec renewal_due, last_renewal;
 	api_id last_stray; /* see end_stray_subscription() */
 };
@@ -72,6 +71,21 @@ struct word_fetch {
 	api_id domains_request, own_request;
 	json_t *by_prefix; /* the answers so far; NULL unless one is awaited */
 	size_t count;	   /* of the words in them */
+};
+
+struct name_fetch {
+	msec due;		 /* of the next fetch, or NEVER. A new session starts with one. */
+	msec last_due;		 /* of the last one that a change caused */
+	uint64_t wanted_changes; /* the store's count, when the names last had all that is wanted */
+	struct throttle starts;
+
+	/* While a fetch is under way: */
+	api_id request;
+	int step;
+	msec answer_due;
+	json_t *temperature_unit;
+	json_t *areas;	 /* from each id to the name */
+	json_t *devices; /* from each id to [name, area's id, parent's id] */
 };
 
 struct recorder_fetch {
@@ -96,6 +110,7 @@ struct api_session {
 	struct template_sources sources;
 	struct followed_lists lists;
 	struct word_fetch words;
+	struct name_fetch names;
 	struct recorder_fetch recorder;
 	struct request_queue calls;
 };
@@ -127,6 +142,8 @@ void registry_fetch(struct api_session *session);
 
 /* Subscribes to the changes of the entity registry, unless that has been done. */
 void registry_follow(struct api_session *session);
+/* The same for the registries of areas, devices, floors and labels as well. */
+void registry_follow_all(struct api_session *session);
 msec registry_advance(struct api_session *session, msec now);
 void registry_receive(struct api_session *session, const struct api_message *message,
 		      struct instant now);
@@ -166,6 +183,15 @@ msec words_advance(struct api_session *session, msec now);
 void words_receive(struct api_session *session, const struct api_message *message,
 		   struct instant now);
 void words_free(struct word_fetch *fetch);
+
+/* names.c */
+
+msec names_advance(struct api_session *session, struct instant now);
+void names_receive(struct api_session *session, const struct api_message *message,
+		   struct instant now);
+
+/* Ends any fetch that is under way. */
+void names_free(struct name_fetch *fetch);
 
 /* recorder.c */
 

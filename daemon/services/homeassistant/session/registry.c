@@ -18,6 +18,19 @@ void registry_follow(struct api_session *session)
 				 "entity_registry_updated");
 }
 
+void registry_follow_all(struct api_session *session)
+{
+	static const char names[][7] = { "area", "device", "floor", "label" };
+
+	if (session->registry.follows_all)
+		return;
+	session->registry.follows_all = true;
+	registry_follow(session);
+	for (size_t i = 0; i < ARRAY_LEN(names); i++)
+		api_send(&session->api, "{ss ss+}", "type", "subscribe_events", "event_type",
+			 names[i], "_registry_updated");
+}
+
 void registry_fetch(struct api_session *session)
 {
 	struct registry_watch *watch = &session->registry;

@@ -33,6 +33,7 @@ void api_session_free(struct api_session *session, msec now)
 	template_sources_free(&session->sources);
 	lists_free(&session->lists);
 	words_free(&session->words);
+	names_free(&session->names);
 	backfill_free(session->recorder.backfill);
 	json_decref(session->registry.word_prefixes);
 	free(session);
@@ -50,6 +51,7 @@ msec api_session_advance(struct api_session *session, struct instant now)
 
 	next = earliest(next, request_queue_expire(&session->calls, now.mono));
 	next = earliest(next, template_sources_advance(session, now.mono));
+	next = earliest(next, names_advance(session, now));
 	next = earliest(next, subscription_advance(session, now));
 	session->subscription.has_been_current |= subscription_is_complete(session);
 	next = earliest(next, lists_advance(session, now));
@@ -70,6 +72,7 @@ bool api_session_receive(struct api_session *session, const struct api_message *
 		registry_receive(session, message, now);
 		lists_receive(session, message, now);
 		words_receive(session, message, now);
+		names_receive(session, message, now);
 		recorder_receive(session, message, now.mono);
 		calls_receive(session, message, now.mono);
 		lookup_receive(session, message, now.mono);

@@ -48,20 +48,6 @@ static void subscribe(struct api_session *session, struct template_text *source)
 	source->due = NEVER;
 }
 
-/* Home Assistant renders again when a state changes, but not when an area gains an entity. */
-static void follow_registries(struct api_session *session)
-{
-	static const char names[][7] = { "area", "device", "floor", "label" };
-
-	if (session->sources.follows_registries)
-		return;
-	session->sources.follows_registries = true;
-	registry_follow(session);
-	for (size_t i = 0; i < ARRAY_LEN(names); i++)
-		api_send(&session->api, "{ss ss+}", "type", "subscribe_events", "event_type",
-			 names[i], "_registry_updated");
-}
-
 /* A source that is unchanged keeps its subscription. */
 static struct template_text take_over(struct template_sources *old,
 				      const struct source_settings *settings)
@@ -144,8 +130,10 @@ msec template_sources_advance(struct api_session *session, msec now)
 			subscribe(session, source);
 		next = earliest(next, source->due);
 	}
+	/* Home Assistant renders again when a state changes, but not when an area gains an entity.
+	 */
 	if (self->count)
-		follow_registries(session);
+		registry_follow_all(session);
 	return earliest(next, self->renewal_due);
 }
 

@@ -114,7 +114,8 @@ static void collect(struct word_fetch *fetch, struct json_span resources)
 
 		char *prefix = span_text(walk.key), *end = prefix ? strstr(prefix, STATE) : NULL;
 
-		if (end && !strstr(prefix, ".state_attributes.")) {
+		if (end && (!strstr(prefix, ".state_attributes.") ||
+			    strstr(prefix, ".entity_component._."))) {
 			*end = '\0';
 			if (!json_object_get(fetch->by_prefix, prefix))
 				json_object_set_new(fetch->by_prefix, prefix, json_object());
@@ -191,6 +192,7 @@ void api_session_set_language(struct api_session *session, const char *language)
 	free(session->words.language);
 	session->words.language = language ? xstrdup(language) : NULL;
 	session->words.must_check = true;
+	session->names.due = 0; /* the unit of temperatures is among the same settings */
 }
 
 void words_free(struct word_fetch *fetch)

@@ -1,0 +1,51 @@
+/* What the files behind items/entity.h share. */
+#pragma once
+
+#include "items/entity.h"
+
+/* value.c */
+
+/* Whether the name, which may be NULL, is in a list with one space between its names. */
+bool name_is_among(const char *name, const char *names);
+
+/* As entity_describe(), without the name. */
+void entity_describe_value(struct evaluation *evaluation, const struct entity *entity,
+			   const char *attribute, struct description *out);
+
+/* attribute.c */
+
+/* Fills in the unit, class and precision of an attribute. */
+void attribute_describe(struct evaluation *evaluation, const struct entity *entity,
+			const char *attribute, struct description *out);
+
+/* As entity_value(), without the icon. */
+void attribute_value(struct evaluation *evaluation, const struct entity *entity,
+		     const char *attribute, struct item_value *out);
+
+/* icon.c */
+
+/* state is NULL if it is missing. */
+const char *icon_for(const struct description *description, const char *state);
+
+/* names.c */
+
+/* That of Home Assistant's thermostats, borrowed; just a degree sign while it is not known. */
+const char *temperature_unit(struct evaluation *evaluation, const struct entity *entity);
+
+/* number.c */
+
+/* Fills an empty value. spelling is the number as it was sent. */
+void number_value(const struct evaluation *evaluation, const struct description *description,
+		  double number, const char *spelling, struct item_value *out);
+
+/* time.c. Each fills an empty value, or returns false and leaves it empty. */
+
+/* For a date, a time of day or both, in ISO 8601. */
+bool time_value(struct evaluation *evaluation, const char *text, struct item_value *out);
+bool unix_time_value(struct evaluation *evaluation, double seconds, struct item_value *out);
+
+/* False also where the plain number reads as well, as "45 min" does. */
+bool duration_value(double number, const char *unit, struct item_value *out);
+
+/* The time that a running or paused timer has left. */
+bool timer_value(struct evaluation *evaluation, const struct entity *timer, struct item_value *out);
