@@ -123,8 +123,9 @@ bool row_is_band(const struct pieces *pieces)
 {
 	bool has_inverse = false;
 
-	for (const struct piece *piece = pieces->items; piece < pieces->items + pieces->count;
-	     piece++) {
+	for (size_t i = 0; i < pieces->count; i++) {
+		const struct piece *piece = &pieces->items[i];
+
 		if (!piece->inverse &&
 		    (piece->kind != PIECE_TEXT || piece->text[strspn(piece->text, "\t")]))
 			return false;
