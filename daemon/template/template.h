@@ -84,8 +84,9 @@ struct evaluation {
 	const struct charset *charset;
 	const struct capabilities *display; /* in the font that is drawn; NULL if nothing is */
 	bool decimal_comma;
-	/* For a device's own template, which counts on Home Assistant's ways: a field that was sent
-	 * as null or as empty text prints so, and `float` and `int` fail where they do there. */
+	/* For a device's own template, which counts on Home Assistant's ways: null is none, text
+	 * such as `unknown` prints as it was sent, and `float` and `int` fail where they do there.
+	 */
 	bool is_announced;
 	const struct vocabulary *vocabulary; /* or NULL */
 	struct instant now;

@@ -48,6 +48,8 @@ SINGLE = {
     "plug": ("switch", zigbee(PLUG, "state", name=None, command_topic=f"{PLUG}/set")),
     "bridge": ("binary_sensor", {"state_topic": BRIDGE, "value_template": "{{ value_json.state }}",
                                  "payload_on": "online", "payload_off": "offline"}),
+    "low": ("binary_sensor", zigbee(HALL, "low", value_template=(
+        "{% if 'low' in value_json %}{{ 'ON' if value_json.low else 'OFF' }}{% endif %}"))),
     "damp": ("sensor", esphome("damp", unit_of_meas="%", dev_cla="humidity", sug_dsp_prc=0)),
     "ssid": ("sensor", esphome("ssid")),
     "pump": ("switch", esphome("pump", cmd_t="shed/pump/command", stat_on="1", stat_off=0)),
@@ -134,6 +136,8 @@ STORY: list[tuple[str, str, dict[str, str | None]]] = [
     (f"{HALL}/availability", ONLINE, {"door": "on", "heat": "-3"}),
     (BRIDGE, OFFLINE, {"bridge": "off", "door": None, "heat": None, "plug": None}),
     (BRIDGE, ONLINE, {"bridge": "on", "door": "on", "heat": "-3", "plug": "on"}),
+    (HALL, '{"low":true}', {"low": "on"}),
+    (HALL, '{"low":null}', {"low": "off"}),
     ("shed/status", "online", {}),
     ("shed/damp/state", "55.20", {"damp": "55.20"}),
     ("shed/damp/state", "nan", {}),

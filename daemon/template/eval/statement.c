@@ -80,16 +80,14 @@ static void add_text(struct run *run, struct output *output, const char *text, s
 	write_text(run, output, text, length);
 }
 
-/* How Jinja prints a value that was sent and counts as missing here; NULL for any other. */
+/* The text of a value that was sent, and counts as missing here; NULL for any other. */
 static const char *text_as_sent(const struct value *value)
 {
 	const struct datum *sent = value->from.datum;
 
-	if (value->kind != VALUE_MISSING || !sent)
-		return value->kind == VALUE_MISSING ? value->word : NULL;
-	if (sent->kind == DATUM_NULL)
-		return "None";
-	return sent->kind == DATUM_TEXT ? sent->text : NULL;
+	if (value->kind != VALUE_MISSING)
+		return NULL;
+	return sent && sent->kind == DATUM_TEXT ? sent->text : value->word;
 }
 
 static void output_value(struct run *run, struct output *output, const struct value *value);

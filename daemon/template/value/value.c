@@ -132,7 +132,7 @@ static struct value value_of_datum(struct run *run, const struct datum *datum)
 				       .members = datum->members,
 				       .count = datum->count };
 	default:
-		return MISSING;
+		return run->evaluation->is_announced ? NONE : MISSING;
 	}
 }
 
