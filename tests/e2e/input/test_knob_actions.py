@@ -164,7 +164,7 @@ def thermostat(start_daemon, home, chip):
                           f"brightness = states('sensor.power')\n{knob('climate.hall')}"
                           "[menu main]\nitems = climate.hall, light.hall as Lamp\n", env=chip.env)
     daemon.do("menu")
-    wait_for(lambda: re.fullmatch(r">Hall +20\S* Lamp +[^-]+", "".join(daemon.rows())), daemon.rows)
+    daemon.wait_rows(">Hall       20°C", " Lamp        50%")
     daemon.do("key back")
     return daemon
 
