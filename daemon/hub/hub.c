@@ -204,8 +204,11 @@ static struct fact read_fact(void *owner, enum machine_fact which, const char *p
 	}
 }
 
-static void on_sampled(void *hub)
+static void on_sampled(void *owner)
 {
+	struct hub *hub = owner;
+
+	store_note_sampled(board_store(hub->board));
 	hub_touch(hub);
 }
 

@@ -11,7 +11,7 @@ enum { MAX_DEFERRED_MEMORY = 4 * 1024 * 1024, STEPS_FOR_A_MESSAGE = 100 };
 struct deferred_message {
 	struct deferred_message *next;
 	char *key, *topic; /* or NULL */
-	struct instant heard;
+	msec heard;
 	size_t memory, length;
 	char bytes[];
 };
@@ -52,7 +52,7 @@ bool deferred_add(struct store *store, struct source *source, const char *key,
 
 	message->key = key ? xstrdup(key) : NULL;
 	message->topic = arrival->topic ? xstrdup(arrival->topic) : NULL;
-	message->heard = now;
+	message->heard = now.mono;
 	message->memory = memory;
 	message->length = arrival->length;
 	memcpy(message->bytes, arrival->bytes, arrival->length);
@@ -70,9 +70,12 @@ static bool feed_oldest(struct store *store, struct source *source, size_t *work
 {
 	const struct deferred_message *oldest = source->deferred;
 	struct arrival arrival = { oldest->topic, oldest->bytes, .length = oldest->length };
+	/* The wall clock may have been set since, as after a boot. */
+	struct instant heard = { .mono = oldest->heard,
+				 .wall = now.wall - (now.mono - oldest->heard) };
 	struct error shown_by_why;
 	enum feed_result result =
-		source_feed(store, source, oldest->key, &arrival, oldest->heard, &shown_by_why);
+		source_feed(store, source, oldest->key, &arrival, heard, &shown_by_why);
 
 	*work += STEPS_FOR_A_MESSAGE + oldest->length + arrival.work;
 	arrival_end(&arrival);
@@ -99,4 +102,17 @@ msec deferred_advance(struct store *store, struct instant now)
 		}
 	}
 	return NEVER;
+}
+
+void store_note_sampled(struct store *store)
+{
+	if (store->deferred_memory)
+		store_next_stamp(store);
+}
+
+bool store_has_deferred(const struct store *store, const char *name)
+{
+	const struct source *source = source_named(store, name);
+
+	return source && source->deferred;
 }

@@ -86,6 +86,9 @@ void store_count_message(struct store *store, const char *name);
 /* Whether a source has a value, stale or not; for `each` with a key, whether it has that entry. */
 bool store_holds(const struct store *store, const char *name, const char *key);
 
+/* Whether a source has messages that wait for a pending value. They are not saved. */
+bool store_has_deferred(const struct store *store, const char *name);
+
 /* Makes a source missing, as if it had heard nothing. */
 void store_forget(struct store *store, const char *name, struct instant now);
 
@@ -118,6 +121,9 @@ void store_unwatch(struct store *store, const struct template *template);
 /* Does what is due without input, such as sampling a history. Returns when to call again, or NEVER.
  */
 msec store_advance(struct store *store, struct instant now);
+
+/* Call when the machine has measured a figure, for which a message may be waiting. */
+void store_note_sampled(struct store *store);
 
 /* Makes every result count as changed, as when the time zone has. */
 void store_invalidate(struct store *store);

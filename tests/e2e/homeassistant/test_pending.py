@@ -147,6 +147,20 @@ def test_messages_wait_in_order_for_what_their_templates_read(start_daemon, home
     daemon.wait_rows("done", "ab", "230")
 
 
+def test_a_retained_message_that_waits_outlasts_a_restart(start_daemon, home, broker):
+    config = ("[server]\nstate_file = state\n" + home.section + broker.section()
+              + "[source s]\ntopic = t\nvalue_template = {{ value }} {{ states('light.hall') }}\n"
+              + page("{{ s }}"))
+    home.lags = True
+    broker.publish("t", "kept", retain=True)
+    daemon = start_daemon(config)
+    broker.sync()
+    daemon.stop()
+    home.lags = False
+    daemon.start()
+    daemon.wait_rows("kept on")
+
+
 def test_a_flood_that_waits_keeps_its_newest_messages(start_daemon, home, broker):
     home.lags = True
     daemon = start_daemon(home.section + broker.section() + page("{{ n }}") +

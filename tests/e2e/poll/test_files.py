@@ -165,3 +165,10 @@ def test_check_explains_and_quotes_no_secret(tmp_path, keys, words):
     (tmp_path / "c").write_text(f"[source s]\n{keys}\n")
     result = run(LCDMUXD, "--check", "-c", tmp_path / "c")
     assert words in result.stdout + result.stderr and "hush" not in result.stdout + result.stderr
+
+
+def test_a_reading_waits_for_a_figure_of_the_machine_only_until_it_is_measured(start_daemon,
+                                                                               tmp_path):
+    put(path := tmp_path / "t", "21\n")
+    start_daemon(source(path, "every = 1h\nvalue_template = {{ value }} {{ sys.cpu <= 100 }}\n")
+                 ).wait_rows("21 True")

@@ -160,6 +160,9 @@ json_t *mqtt_sources_save(const struct mqtt_sources *sources)
 
 		if (!source->cache.count && !source->discovered)
 			continue;
+		/* A message that still waits is lost, so its replay must count as new. */
+		if (store_has_deferred(board_store(source->hub->board), source->settings->name))
+			continue;
 
 		json_t *own = object_in(saved, source->settings->name);
 		json_t *cache = retained_cache_save(&source->cache, false);
