@@ -64,6 +64,32 @@ const struct extra *extras_ask(struct store *store, const char *key, int days, m
 	return extra;
 }
 
+static bool is_named_with(const struct extras *extras, const char *key, int days)
+{
+	char *name = xasprintf("%s %d", key, days);
+	bool is_named = entity_set_has(&extras->named, name);
+
+	free(name);
+	return is_named;
+}
+
+/* A calendar shrinks to the days that are still named, since more may be past the limit of a list.
+ * The stamp makes a template that computes its days ask for them again. */
+static void watch_days(struct store *store, const struct extra_request *request, bool watched)
+{
+	struct extra *extra = find(store, request->key);
+	char *name = xasprintf("%s %d", request->key, request->days);
+
+	(watched ? entity_set_add : entity_set_remove)(&store->extras.named, name);
+	free(name);
+	if (watched || !extra)
+		return;
+	while (extra->request.days > 1 &&
+	       !is_named_with(&store->extras, request->key, extra->request.days))
+		extra->request.days--;
+	extra->stamp = store->extras.any_stamp = store_next_stamp(store);
+}
+
 void extras_watch(struct store *store, const struct template *template, bool watched)
 {
 	const struct extra_request *request;
@@ -72,6 +98,8 @@ void extras_watch(struct store *store, const struct template *template, bool wat
 		(watched ? entity_set_add : entity_set_remove)(&store->extras.named, request->key);
 		if (watched)
 			find_or_add(store, request->key, request->days);
+		if (request->days)
+			watch_days(store, request, watched);
 	}
 }
 

@@ -12,7 +12,7 @@ struct store;
 struct extras {
 	struct extra **items;
 	size_t count;
-	struct entity_set named; /* the keys that loaded templates name */
+	struct entity_set named; /* the keys that loaded templates name; also "KEY DAYS" */
 	uint64_t changes;	 /* rises when an item comes or goes */
 	uint64_t any_stamp, removal_stamp;
 };

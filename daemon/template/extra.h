@@ -41,7 +41,7 @@ struct period {
 #define ALL_TIME ((struct period){ 0, NEVER })
 
 struct extra {
-	struct extra_request request; /* with the most days that anyone has asked for */
+	struct extra_request request; /* with the most days that anyone asks for */
 	struct datum value;	      /* absent until it has come */
 	struct period period;
 	char *problem; /* why it is absent, if it is not just on its way; or NULL */

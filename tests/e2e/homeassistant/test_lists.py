@@ -288,3 +288,12 @@ def test_the_manual_shows_each_example_as_it_previews(example):
                  example.with_suffix(".messages"), "--at", "2026-12-24T18:30", env={"TZ": "UTC"})
     assert (result.returncode, result.stderr) == (0, "")
     assert f"```text\n{result.stdout}```" in (ROOT / "docs/examples.md").read_text()
+
+
+def test_a_calendar_past_the_limit_comes_once_fewer_days_are_asked_for(start_daemon, home):
+    home.set_list("calendar.family", [event("Soon", HOUR, 2 * HOUR),
+                                      *[event("Far", 90 * DAY, 91 * DAY)] * 1024])
+    daemon = start_daemon(home.section + page(agenda(365), agenda(2)))
+    wait_for(lambda: "ask for fewer days" in why(daemon), lambda: why(daemon))
+    assert daemon.reload(home.section + page(agenda(7), agenda(2)))
+    daemon.wait_rows("Soon", "Soon")

@@ -23,6 +23,7 @@ struct followed_list {
 	api_id subscription, poll;
 	double last_changed;  /* of the entity, when the list was asked for */
 	struct period period; /* that was asked for */
+	int days;	      /* likewise */
 	msec due;	      /* when to ask again, or NEVER */
 	msec answer_due;      /* or NEVER */
 	struct throttle requests;
@@ -95,6 +96,7 @@ static void ask(struct api_session *session, struct followed_list *list, int day
 
 	list->subscription = 0;
 	list->period = ALL_TIME;
+	list->days = days;
 	if (list->kind == LIST_EVENTS) {
 		list->period = (struct period){ now.wall - MARGIN_BEFORE,
 						now.wall + days * DAY + MARGIN_AFTER };
@@ -151,7 +153,8 @@ static msec move_due(const struct followed_list *list, int days, struct instant 
 static msec advance_list(struct api_session *session, struct followed_list *list,
 			 struct instant now)
 {
-	int days = extras_find(session->store, list->key)->request.days;
+	const struct extra *extra = extras_find(session->store, list->key);
+	int days = extra->request.days;
 
 	if (list->kind == LIST_NOTIFICATIONS && session->entities->allowed_count) {
 		stop_following(session, list);
@@ -165,6 +168,8 @@ static msec advance_list(struct api_session *session, struct followed_list *list
 		list->answer_due = NEVER;
 		list->due = earliest(list->due, now.mono + RETRY_INTERVAL);
 	}
+	if (extra->problem && days < list->days) /* it may have had too many events */
+		list->due = 0;
 	if (now.mono >= earliest(list->due, move_due(list, days, now))) {
 		if (!throttle_allows(&list->requests, now.mono))
 			return now.mono + SECOND;
@@ -224,7 +229,7 @@ static void take_failure(struct api_session *session, struct followed_list *list
 		return;
 	}
 	api_quote(message, "message", &error);
-	if (span_is(code, "forecast_not_supported"))
+	if (list->kind == LIST_FORECAST && span_is(code, "forecast_not_supported"))
 		error_format(&error, ERROR_BAD_ARGUMENT,
 			     "%s has no %s forecast; try another of daily, hourly and twice_daily",
 			     list->entity.text, strchr(list->key, '/') + 1);
