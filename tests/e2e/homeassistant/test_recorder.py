@@ -49,6 +49,21 @@ def test_the_least_value_is_not_claimed_before_the_past_has_come(start_daemon, h
     daemon.wait_rows("6", "5")
 
 
+def test_a_recorder_that_never_answers_is_given_up(start_daemon, home, tmp_path):
+    clock = SkippingClock(tmp_path)
+    record(home, "sensor.tank", (30, 5), (1, 6))
+    home.lags = True
+    daemon = start_daemon(home.section + "keepalive = 1h\n" + page(
+        "{{ states('sensor.tank') }}", "{{ states('sensor.tank') | history('1d') | min }}"),
+        env=clock.env)
+    wait_for(lambda: home.held)
+    home.silent = True
+    home.catch_up()
+    daemon.wait_rows("6", "--")
+    clock.skip(61)
+    daemon.wait_rows("6", "6")
+
+
 def test_a_long_window_takes_means_and_then_the_newest_states(start_daemon, home):
     record(home, "sensor.grid", (200, 1), (0.5, 9), attributes={"state_class": "measurement"})
     start = (time.time() - 171 * HOUR) * 1000

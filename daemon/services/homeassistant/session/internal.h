@@ -93,6 +93,7 @@ struct recorder_fetch {
 	struct instant started;
 	msec reached; /* on the wall clock: the past is known up to here */
 	api_id request;
+	msec answer_due;
 	bool asks_for_means;
 };
 
@@ -195,7 +196,7 @@ void names_free(struct name_fetch *fetch);
 
 /* recorder.c */
 
-void recorder_advance(struct api_session *session, struct instant now);
+msec recorder_advance(struct api_session *session, struct instant now);
 void recorder_receive(struct api_session *session, const struct api_message *message, msec now);
 
 /* calls.c */

@@ -13,6 +13,7 @@
 #define STATES_AT_ONCE (6 * HOUR)
 #define OLDEST_STATES (31 * DAY)
 #define SHORT_MEAN (5 * MINUTE)
+#define LONGEST_ANSWER MINUTE
 
 static void end_fetch(struct api_session *session, msec now)
 {
@@ -39,17 +40,18 @@ static void ask_for_states(struct api_session *session)
 		"minimal_response", true, "no_attributes", true);
 }
 
-void recorder_advance(struct api_session *session, struct instant now)
+static void start_fetch(struct api_session *session, struct instant now)
 {
 	struct recorder_fetch *fetch = &session->recorder;
 
-	if (fetch->backfill || !subscription_is_complete(session) ||
-	    !(fetch->backfill = backfill_next(session->store, now)))
+	fetch->backfill = backfill_next(session->store, now);
+	if (!fetch->backfill)
 		return;
 
 	msec span = fetch->backfill->history.span;
 
 	fetch->started = now;
+	fetch->answer_due = now.mono + LONGEST_ANSWER;
 	fetch->reached = now.wall - (now.mono - fetch->backfill->from);
 	if (!fetch->backfill->is_measurement || span < SHORT_MEAN) {
 		ask_for_states(session);
@@ -108,6 +110,20 @@ static void take_states(struct api_session *session, struct json_walk walk)
 	session->recorder.reached = end_of_request(&session->recorder);
 }
 
+/* A database that hangs must not keep a history pending, nor those that wait behind it. */
+msec recorder_advance(struct api_session *session, struct instant now)
+{
+	struct recorder_fetch *fetch = &session->recorder;
+
+	if (fetch->backfill && now.mono >= fetch->answer_due) {
+		add_state(session, NULL, 0);
+		end_fetch(session, now.mono);
+	}
+	if (!fetch->backfill && subscription_is_complete(session))
+		start_fetch(session, now);
+	return fetch->backfill ? fetch->answer_due : NEVER;
+}
+
 void recorder_receive(struct api_session *session, const struct api_message *message, msec now)
 {
 	struct recorder_fetch *fetch = &session->recorder;
@@ -119,6 +135,7 @@ void recorder_receive(struct api_session *session, const struct api_message *mes
 	bool is_last = message->type != API_RESULT && !fetch->asks_for_means;
 	struct json_span items = span_member(message->body, fetch->backfill->entity->id);
 
+	fetch->answer_due = now + LONGEST_ANSWER;
 	(fetch->asks_for_means ? take_means : take_states)(session, json_walk_list(items));
 	if (is_last || fetch->reached >= fetch->started.wall)
 		end_fetch(session, now);

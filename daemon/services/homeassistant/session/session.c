@@ -56,7 +56,7 @@ msec api_session_advance(struct api_session *session, struct instant now)
 	session->subscription.has_been_current |= subscription_is_complete(session);
 	next = earliest(next, lists_advance(session, now));
 	next = earliest(next, words_advance(session, now.mono));
-	recorder_advance(session, now);
+	next = earliest(next, recorder_advance(session, now));
 	return earliest(next, registry_advance(session, now.mono));
 }
 
