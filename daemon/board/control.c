@@ -27,7 +27,7 @@ struct control_kind {
 	const char *key;	 /* of the value in the call */
 	const char *field;	 /* the attribute with the present value; NULL for the state */
 	const char *limits[3];	 /* attributes: the least, greatest and step; or the options */
-	double step;		 /* if the entity tells none */
+	double step;		 /* if the entity tells none; whole for Fahrenheit */
 	double field_scale, key_scale; /* what 100% is in the attribute and in the call */
 	bool (*applies)(const struct entity *entity);
 };
@@ -224,7 +224,6 @@ static bool read_range(struct control *control, const struct entity *entity)
 {
 	const struct control_kind *kind = control->kind;
 	struct action_spec *range = &control->action;
-	const char *unit = entity_text_attribute(entity, "temperature_unit");
 	double present = present_number(kind, entity);
 
 	range->least = number_of(entity, kind->limits[LEAST], control->is_percent ? 0 : NAN);
@@ -232,7 +231,7 @@ static bool read_range(struct control *control, const struct entity *entity)
 		number_of(entity, kind->limits[GREATEST], control->is_percent ? 100 : NAN);
 	range->step = number_of(entity, kind->limits[STEP], 0);
 	if (range->step <= 0)
-		range->step = unit && strcmp(unit, "°F") == 0 ? 1 : kind->step;
+		range->step = control->default_step;
 	if (!isfinite(range->greatest - range->least))
 		return false;
 	while ((range->greatest - range->least) / range->step > MAX_RANGE_STEPS)
@@ -296,6 +295,8 @@ struct control *control_new(const struct entity_table *table, const char *id, en
 		struct control *control = xcalloc(1, sizeof *control);
 
 		control->kind = &kinds[i];
+		control->default_step =
+			table->uses_fahrenheit ? ceil(kinds[i].step) : kinds[i].step;
 		control->action.name = xstrdup(id);
 		if (read_values(control, entity, use))
 			return control;

@@ -21,6 +21,7 @@ struct control {
 	bool only_runs; /* as a scene does; it has no state to show */
 
 	const struct control_kind *kind;
+	double default_step;
 	double low, high; /* a thermostat's two targets */
 };
 

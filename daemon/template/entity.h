@@ -26,7 +26,8 @@ struct entity_table {
 	size_t count;
 	/* What has been fetched. Of any other entity nothing is known, not even that it exists. */
 	struct entity_set fetched;
-	bool is_awaited; /* what has not been fetched is on its way, and so is pending */
+	bool is_awaited;      /* what has not been fetched is on its way, and so is pending */
+	bool uses_fahrenheit; /* for thermostats, whose states do not tell their unit */
 	/* Appends a phrase on why an entity, or the entities of a pattern, are not here. To find a
 	 * similar id it may look at every entity, if may_search is set. */
 	void (*explain)(const struct entity_table *table, const char *id, bool may_search,

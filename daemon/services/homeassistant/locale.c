@@ -1,4 +1,4 @@
-/* Follows Home Assistant's time zone and language. */
+/* Follows Home Assistant's time zone, language and unit of temperatures. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -73,6 +73,8 @@ static void take_config(struct homeassistant *self, struct json_span its_config)
 		zone = NULL;
 	}
 	set_time_zone(self, zone);
+	store_entities(self->store)->table.uses_fahrenheit =
+		span_is(span_member(span_member(its_config, "unit_system"), "temperature"), "°F");
 	free(self->locale.language);
 	self->search.language = self->locale.language =
 		span_text(span_member(its_config, "language"));

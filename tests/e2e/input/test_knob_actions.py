@@ -27,7 +27,7 @@ publish = out/volume
 payload = {{ value }}
 """
 HALL = {"friendly_name": "Hall", "supported_features": 3, "min_temp": 7, "max_temp": 40,
-        "temperature": 20, "temperature_unit": "°C", "hvac_modes": ["off", "heat"]}
+        "temperature": 20, "hvac_modes": ["off", "heat"]}
 
 
 def knob(action):
@@ -236,6 +236,15 @@ def test_no_turn_starts_from_a_value_of_an_earlier_connection(thermostat, home, 
     home.catch_up()
     wait_for(lambda: turn(thermostat, chip, 1) or settled(thermostat)[0])
     assert calls(home)[0]["temperature"] > 20
+
+
+def test_a_thermostat_steps_by_whole_degrees_where_they_are_fahrenheit(start_daemon, home, chip):
+    home.configure(unit_system={"temperature": "°F"})
+    home.set("climate.hall", "heat", HALL)
+    daemon = start_daemon(home.section + PANEL + knob("climate.hall"), env=chip.env)
+    wait_for(lambda: daemon.status()["homeassistant"] == "connected")
+    turn(daemon, chip, 1)
+    assert wait_for(lambda: calls(home))[0]["temperature"] == 21
 
 
 def test_do_takes_no_entity(thermostat, home):
