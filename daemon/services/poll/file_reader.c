@@ -1,7 +1,9 @@
 /* Reads a file on a thread, since even opening one can block for minutes. */
 #include <errno.h>
+#include <linux/magic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/vfs.h>
 
 #include "host/file.h"
 #include "host/job.h"
@@ -21,11 +23,21 @@ struct file_job {
 	bool is_hidden;
 };
 
+static bool is_in_sysfs(const char *path)
+{
+	struct statfs system;
+
+	return statfs(path, &system) == 0 && system.f_type == SYSFS_MAGIC;
+}
+
 static void read_on_thread(void *argument)
 {
 	struct file_job *self = argument;
 
 	self->failure = file_read(self->path, MAX_PAYLOAD_BYTES, &self->content);
+	/* The driver of a 1-Wire thermometer reports a failed conversion by giving no bytes. */
+	if (!self->failure && !self->content.length && is_in_sysfs(self->path))
+		self->failure = ENODATA;
 	self->is_hidden =
 		(self->failure == ENOENT || self->failure == EACCES) && sandbox_hides(self->path);
 }
@@ -36,6 +48,9 @@ static void explain(int failure, struct error *error)
 		error_format(error, ERROR_NOT_FOUND,
 			     "the file gave no answer in %d s; check its device or disk",
 			     READ_TIMEOUT_SECONDS);
+	else if (failure == ENODATA)
+		error_format(error, ERROR_NOT_FOUND,
+			     "the driver gave no reading; check the sensor and its wires");
 	else if (failure == EFBIG)
 		error_format(error, ERROR_TOO_LONG,
 			     "the file is past the limit of %d MiB; give a smaller one",

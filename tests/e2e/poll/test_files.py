@@ -172,3 +172,12 @@ def test_a_reading_waits_for_a_figure_of_the_machine_only_until_it_is_measured(s
     put(path := tmp_path / "t", "21\n")
     start_daemon(source(path, "every = 1h\nvalue_template = {{ value }} {{ sys.cpu <= 100 }}\n")
                  ).wait_rows("21 True")
+
+
+def test_only_an_empty_file_of_the_kernels_is_a_failure(start_daemon, tmp_path):
+    if not os.path.exists(kernels := "/sys/class/net/lo/ifalias"):
+        pytest.skip("this machine has no /sys")
+    put(own := tmp_path / "t", "")
+    daemon = start_daemon(source(kernels) + f"[source own]\nfile = {own}\n")
+    wait_why(daemon, "0 messages; the driver gave no reading")
+    wait_why(daemon, "1 message", "own")
