@@ -17,7 +17,7 @@
 
 /* Each may hold a thread for as long as its disk is dead. */
 #define MAX_MOUNTS 16
-#define TOO_MANY_MOUNTS "this is past the limit of 16 disks; remove one, and wait two minutes"
+#define TOO_MANY_MOUNTS "this is past the limit of 16 disks; remove one"
 
 static const struct reader {
 	void (*read)(struct sample *sample);
@@ -145,6 +145,22 @@ static struct probe *add_probe(struct sampler *sampler, const struct reader *rea
 	return probe;
 }
 
+/* A path that has not been asked for in two rounds gives way, such as one that was half typed. */
+static bool make_room_for_mount(struct sampler *sampler, msec now)
+{
+	struct probe *probe;
+
+	if (sampler->mount_count < MAX_MOUNTS)
+		return true;
+	LIST_FOREACH(probe, &sampler->probes, link)
+	if (probe->sample.path && !probe->job && now - probe->used >= 2 * INTERVAL)
+		break;
+	if (!probe)
+		return false;
+	remove_probe(probe);
+	return true;
+}
+
 bool sampler_has(enum machine_fact which)
 {
 	return readers[which].read;
@@ -161,7 +177,7 @@ struct fact sampler_read(struct sampler *sampler, enum machine_fact which, const
 	LIST_FOREACH(probe, &sampler->probes, link)
 	if (probe->read == reader->read && (!path || strcmp(probe->sample.path, path) == 0))
 		break;
-	if (!probe && path && sampler->mount_count == MAX_MOUNTS)
+	if (!probe && path && !make_room_for_mount(sampler, now))
 		return (struct fact){ .cause = TOO_MANY_MOUNTS, .valid_until = now + INTERVAL };
 	if (!probe)
 		probe = add_probe(sampler, reader, path, now);

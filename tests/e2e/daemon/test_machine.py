@@ -148,6 +148,18 @@ def test_a_loop_over_paths_meets_the_limit(start_daemon):
     wait_for(lambda: "limit of 16 disks" in why(daemon))
 
 
+def test_paths_that_are_no_longer_read_give_way(start_daemon, tmp_path):
+    """The editor previews each path that someone types on the way to the right one."""
+    clock = SkippingClock(tmp_path)
+    daemon = start_daemon(page("disk(var.path).total > 0"), env=clock.env)
+    for n in range(16):
+        daemon.do(f"var path /{n}")
+        wait_for(lambda: "nothing is mounted" in why(daemon))
+    daemon.do("var path /")
+    clock.skip(11)
+    daemon.wait_rows("True")
+
+
 def test_nothing_is_read_once_nothing_needs_it(start_daemon, tmp_path):
     clock, trace = SkippingClock(tmp_path), tmp_path / "trace"
     daemon = start_daemon(env=clock.env, wrapper=("strace", "-Dfo", str(trace), "-etrace=openat"))
