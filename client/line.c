@@ -17,6 +17,12 @@ static bool is_option(enum verb verb, const char *word)
 	       option_find(command_specs[verb].options, word, key_length) != OPTION_COUNT;
 }
 
+/* As in "title=Living room". */
+static bool has_spaced_value(const char *word)
+{
+	return word[strcspn(word, "= \t\r\n")] == '=';
+}
+
 void line_add_text(struct strbuf *line, const char *text)
 {
 	strbuf_putc(line, ' ');
@@ -40,8 +46,18 @@ static char *const *add_text(char *const *words, struct strbuf *line, bool *want
 static char *const *add_options(enum verb verb, bool text_follows, char *const *words,
 				struct strbuf *line)
 {
-	for (; *words && (text_follows ? is_option(verb, *words) : is_one_word(*words)); words++)
-		strbuf_printf(line, " %s", *words);
+	for (; *words && (text_follows ? is_option(verb, *words)
+				       : is_one_word(*words) || has_spaced_value(*words));
+	     words++) {
+		int key_length = (int)strcspn(*words, "=");
+
+		if (is_one_word(*words)) {
+			strbuf_printf(line, " %s", *words);
+		} else {
+			strbuf_printf(line, " %.*s=", key_length, *words);
+			quote(*words + key_length + 1, line);
+		}
+	}
 	return words + (text_follows && *words && strcmp(*words, "--") == 0);
 }
 

@@ -172,6 +172,48 @@ static void print_font(const struct options *options, struct strbuf *out)
 	strbuf_puts(out, font_names[options->font]);
 }
 
+static bool parse_items(const char *value, struct options *out, struct error *error)
+{
+	(void)error;
+	out->items = value;
+	return true;
+}
+
+static void print_items(const struct options *options, struct strbuf *out)
+{
+	strbuf_puts(out, options->items ? options->items : "");
+}
+
+static bool parse_title(const char *value, struct options *out, struct error *error)
+{
+	if (strlen(value) > MAX_TITLE_BYTES)
+		return refuse_as(error, ERROR_TOO_LONG,
+				 "it is past the limit of %d bytes; shorten it", MAX_TITLE_BYTES);
+	snprintf(out->title, sizeof out->title, "%s", value);
+	make_printable(out->title);
+	return true;
+}
+
+static void print_title(const struct options *options, struct strbuf *out)
+{
+	strbuf_puts(out, options->title);
+}
+
+static bool parse_graph(const char *value, struct options *out, struct error *error)
+{
+	msec window;
+
+	if (!parse_duration_or_never(value, &window, error))
+		return false;
+	out->graph = window == NEVER ? 0 : window;
+	return true;
+}
+
+static void print_graph(const struct options *options, struct strbuf *out)
+{
+	print_duration(options->graph ? options->graph : NEVER, "off", out);
+}
+
 const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_FOR] = { "for", "10s", "how long each part shows, or forever", parse_for,
 			 print_for },
@@ -192,6 +234,12 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 			   parse_own_color, print_color },
 	[OPTION_FONT] = { "font", "auto", "on an OLED: small, medium, large, huge or auto",
 			  parse_own_font, print_font },
+	[OPTION_ITEMS] = { "items", "sys.cpu,sys.ip", "what to show, in place of rows", parse_items,
+			   print_items },
+	[OPTION_TITLE] = { "title", "Hall", "heads the items, on more than two rows", parse_title,
+			   print_title },
+	[OPTION_GRAPH] = { "graph", "24h", "the history of each number among the items; or off",
+			   parse_graph, print_graph },
 };
 
 enum option_id option_find(unsigned set, const char *key, size_t length)
@@ -248,14 +296,15 @@ void options_overlay(struct options *options, const struct options *from)
 {
 	struct strbuf value = { 0 };
 	struct error unused; /* what was printed always parses */
+	unsigned given = from->given & ~(1U << OPTION_ITEMS);
 
 	for (enum option_id option = 0; option < OPTION_COUNT; option++) {
-		if (!option_in(from->given, option))
+		if (!option_in(given, option))
 			continue;
 		strbuf_clear(&value);
 		option_specs[option].print(from, &value);
 		option_specs[option].parse(strbuf_text(&value), options, &unused);
 	}
-	options->given |= from->given;
+	options->given |= given;
 	strbuf_free(&value);
 }

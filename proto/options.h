@@ -31,6 +31,9 @@ enum option_id {
 	OPTION_KEEP,
 	OPTION_COLOR,
 	OPTION_FONT,
+	OPTION_ITEMS,
+	OPTION_TITLE,
+	OPTION_GRAPH,
 	OPTION_COUNT,
 };
 
@@ -42,8 +45,11 @@ enum {
 	MESSAGE_OPTIONS = SAY_OPTIONS | 1 << OPTION_COLOR,
 	SCREEN_OPTIONS = 1 << OPTION_PRIORITY | 1 << OPTION_DWELL | 1 << OPTION_TTL |
 			 1 << OPTION_OVERFLOW | 1 << OPTION_BLINK | 1 << OPTION_KEEP |
-			 1 << OPTION_COLOR | 1 << OPTION_FONT,
+			 1 << OPTION_COLOR | 1 << OPTION_FONT | 1 << OPTION_ITEMS |
+			 1 << OPTION_TITLE | 1 << OPTION_GRAPH,
 };
+
+enum { MAX_TITLE_BYTES = 127 };
 
 struct options {
 	unsigned given; /* the set of those that were spelled out */
@@ -56,6 +62,11 @@ struct options {
 	enum font font; /* only if it is given */
 	bool cut, blink, keep;
 	char id[MAX_NAME_LENGTH + 1];
+	char title[MAX_TITLE_BYTES + 1];
+	msec graph; /* or 0 */
+	/* Borrowed from the command, or NULL. It is a screen's content, so an overlay leaves it
+	 * out. */
+	const char *items;
 };
 
 struct option_spec {

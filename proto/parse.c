@@ -75,6 +75,21 @@ bool parse_level(const char *word, enum verb verb, int32_t *out, struct error *e
 	return true;
 }
 
+/* Decodes a value that is a JSON string in place, and moves *rest past it. False if it is none. */
+static bool take_quoted(char *value, char **rest)
+{
+	struct strbuf text = { 0 };
+	const char *end = unquote_first(value, &text);
+	bool is_string = end && strchr(BLANKS, *end);
+
+	if (is_string) {
+		*rest = value + (end - value);
+		memcpy(value, strbuf_text(&text), text.length + 1);
+	}
+	strbuf_free(&text);
+	return is_string;
+}
+
 /* Before a text, a word that is not one of the command's options starts that text. */
 static bool parse_options(char **rest, bool text_follows, struct command *out, struct error *error)
 {
@@ -92,7 +107,8 @@ static bool parse_options(char **rest, bool text_follows, struct command *out, s
 		if (text_follows &&
 		    (!has_value || option_find(set, word, key_length) == OPTION_COUNT))
 			return true;
-		if (!take_word(rest))
+		if (!(has_value && !text_follows && take_quoted(word + key_length + 1, rest)) &&
+		    !take_word(rest))
 			return true;
 		if (!has_value)
 			return command_refuse_usage(out->verb, "no value for", word, error);

@@ -45,6 +45,19 @@ static void record_visibility(struct board *board)
 	}
 }
 
+/* Which histories a page of items needs is known only once its patterns have been matched. A new
+ * one has a deadline of its own, which the store tells at the next pass. */
+static msec follow_histories(struct board *board, struct instant now)
+{
+	struct compile_context context = board_compile_context(board, now);
+	struct screen *screen;
+	bool changed = false;
+
+	TAILQ_FOREACH(screen, &board->screens.list, link)
+		changed |= screen_follow_histories(screen, &context);
+	return changed ? now.mono + 1 : NEVER;
+}
+
 static msec update_screens(struct board *board, struct instant now)
 {
 	delete_expired_screens(board, now.mono);
@@ -53,9 +66,10 @@ static msec update_screens(struct board *board, struct instant now)
 					      board->store, board_evaluation(board, now));
 
 	release_ended_screens(&board->rotation);
-	if (!board->is_dry_run)
-		record_visibility(board);
-	return deadline;
+	if (board->is_dry_run)
+		return deadline;
+	record_visibility(board);
+	return earliest(deadline, follow_histories(board, now));
 }
 
 /* Returns when a waiting message is next dropped. */

@@ -73,6 +73,9 @@ static bool change_screen(const struct request *request, struct screen *screen)
 		return user_text_replace(&screen->when, USER_TEXT_CONDITION, command->text,
 					 &context, request->error);
 	if (command->verb == VERB_SCREEN) {
+		if (command->options.items &&
+		    !screen_set_items(screen, command->options.items, &context, request->error))
+			return false;
 		options_overlay(&screen->options, &command->options);
 		return true;
 	}

@@ -123,6 +123,7 @@ static void recompile_templates(struct board *board, const struct compile_contex
 		screen_cache_clear(screen->cache);
 		user_text_retry(&screen->when, context);
 		user_text_retry(&screen->page, context);
+		user_text_retry(&screen->histories, context);
 		for (int row = 0; row < MAX_SCREEN_ROWS; row++)
 			user_text_retry(&screen->rows[row], context);
 	}

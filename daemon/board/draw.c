@@ -116,8 +116,10 @@ static void draw_menu(struct board *board, struct drawing *drawing)
 	drawing->options = &plain;
 }
 
-/* With pixels, the rows decide the font and the parts. */
-static void lay_out(struct board *board, const struct rows *rows, struct drawing *drawing)
+/* With pixels, the rows decide the font and the parts. Returns the rows to draw: those of a page of
+ * items suit only one font, so while that may not grow, they are rendered anew into *smaller. */
+static const struct rows *lay_out(struct board *board, const struct rows *rows,
+				  struct rows *smaller, struct drawing *drawing)
 {
 	const struct capabilities *own = &board->settings->display;
 	struct rotation *rotation = &board->rotation;
@@ -129,6 +131,11 @@ static void lay_out(struct board *board, const struct rows *rows, struct drawing
 		enum font limit = rotation_limit_font(rotation, display.font, now, &grows_at);
 
 		wake_at(drawing, grows_at);
+		if (limit < display.font && rows->has_font) {
+			screen_render_in(limit, rotation->current, &drawing->evaluation, smaller);
+			rows = smaller;
+			wanted = limit;
+		}
 		if (limit < display.font)
 			display = page_display(own, wanted, limit, rows);
 	} else {
@@ -137,6 +144,7 @@ static void lay_out(struct board *board, const struct rows *rows, struct drawing
 	use_display(drawing, display);
 	rotation_set_part_count(rotation, page_part_count(&display, rows), now);
 	rotation_note_drawn(rotation, now);
+	return rows;
 }
 
 static void draw_part(struct board *board, const struct screen *screen, struct drawing *drawing)
@@ -148,11 +156,13 @@ static void draw_part(struct board *board, const struct screen *screen, struct d
 	const struct rows *rows =
 		screen_cached_rows(screen, rotation->part, board->store, &drawing->evaluation);
 	bool has_all_rows = board->settings->display.width;
+	struct rows smaller = { 0 };
 
 	if (has_all_rows)
-		lay_out(board, rows, drawing);
+		rows = lay_out(board, rows, &smaller, drawing);
 	page_draw(&drawing->canvas, rows, has_all_rows ? rotation->part : 0, motion,
 		  rotation->scrolls);
+	rows_free(&smaller);
 	if (screen != board->in_view) /* in a dry run */
 		screen_cache_drop_rows(screen->cache);
 }

@@ -45,7 +45,8 @@ static void explain_absence(const struct board *dry_run, const struct screen *sc
 	else if (!visibility->when_is_true)
 		add_quoted("`when` is false", screen->when.text ? screen->when.text : "", out);
 	else if (!visibility->wanted)
-		strbuf_puts(out, "its rows give nothing");
+		strbuf_puts(out, screen_items(screen) ? "it has no items at present"
+						      : "its rows give nothing");
 	else
 		explain_wait(&dry_run->rotation, screen, out);
 	if (!visibility->wanted && screen != dry_run->rotation.current)
@@ -129,6 +130,8 @@ void board_explain(const struct board *dry_run, const struct screen *screen, str
 	if (!in_front)
 		explain_absence(dry_run, screen, visibility, out);
 	strbuf_putc(out, '\n');
+	if (screen->histories.mistake)
+		strbuf_printf(out, "graph: %s\n", screen->histories.mistake);
 	if (visibility->rows == MAX_PAGE_ROWS)
 		strbuf_printf(out, "only its first %d rows show\n", MAX_PAGE_ROWS);
 	if (explain_big_type(screen, &evaluation, out))

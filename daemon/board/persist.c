@@ -37,8 +37,8 @@ static json_t *save_screen(const struct screen *screen)
 					row->text ? row->text : ""));
 	}
 	return json_pack("{ss so ss* ss* so}", "name", screen->name, "options",
-			 save_options(&screen->options), "when", screen->when.text, "page",
-			 screen->page.text, "rows", rows);
+			 save_options(&screen->options), "when", screen->when.text,
+			 screen_items(screen) ? "items" : "page", screen->page.text, "rows", rows);
 }
 
 void board_save_kept(const struct board *board, json_t *state)
@@ -115,7 +115,7 @@ static bool restore_options(const json_t *owner, unsigned set, struct options *o
 static bool read_spec(const json_t *saved, struct screen_spec *spec, struct error *error)
 {
 	const char *name = text_of(saved, "name"), *when = text_of(saved, "when");
-	const char *page = text_of(saved, "page");
+	const char *page = text_of(saved, "page"), *items = text_of(saved, "items");
 	const json_t *rows = json_object_get(saved, "rows");
 
 	if (!name || !json_is_array(rows) || json_array_size(rows) > MAX_SCREEN_ROWS)
@@ -123,6 +123,7 @@ static bool read_spec(const json_t *saved, struct screen_spec *spec, struct erro
 	spec->name = xstrdup(name);
 	spec->when = when ? xstrdup(when) : NULL;
 	spec->page = page ? xstrdup(page) : NULL;
+	spec->items = items ? xstrdup(items) : NULL;
 	spec->has_rows = true;
 	for (size_t i = 0; i < json_array_size(rows); i++) {
 		const char *layout = text_of(json_array_get(rows, i), "layout");

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "board/screen_cache.h"
+#include "items/items.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 #include "text/text.h"
@@ -33,6 +34,7 @@ void screen_free(struct screen *screen, struct store *store)
 	free_rows(screen->rows, store);
 	user_text_free(&screen->page, store);
 	user_text_free(&screen->when, store);
+	user_text_free(&screen->histories, store);
 	screen_cache_clear(screen->cache);
 	free(screen->cache);
 	free(screen);
@@ -43,6 +45,7 @@ void screen_spec_free(struct screen_spec *spec)
 	free(spec->name);
 	free(spec->when);
 	free(spec->page);
+	free(spec->items);
 	for (int i = 0; i < MAX_SCREEN_ROWS; i++)
 		free(spec->rows[i]);
 }
@@ -75,7 +78,8 @@ static bool replace_rows(struct screen *screen, const struct screen_spec *spec,
 {
 	struct user_text rows[MAX_SCREEN_ROWS] = { 0 }, page;
 
-	if (!user_text_make(&page, USER_TEXT_PAGE, spec->page, context, error))
+	if (!user_text_make(&page, spec->items ? USER_TEXT_ITEMS : USER_TEXT_PAGE,
+			    spec->items ? spec->items : spec->page, context, error))
 		return false;
 	for (int i = 0; i < MAX_SCREEN_ROWS; i++) {
 		enum user_text_kind kind =
@@ -112,6 +116,39 @@ bool screen_set_row(struct screen *screen, int row, enum user_text_kind kind, co
 
 	screen_spec_free(&spec);
 	return ok;
+}
+
+bool screen_set_items(struct screen *screen, const char *items,
+		      const struct compile_context *context, struct error *error)
+{
+	struct screen_spec spec = { .items = xstrdup(items) };
+	bool ok = replace_rows(screen, &spec, context, error);
+
+	screen_spec_free(&spec);
+	return ok;
+}
+
+const char *screen_items(const struct screen *screen)
+{
+	return screen->page.kind == USER_TEXT_ITEMS ? screen->page.text : NULL;
+}
+
+/* Past the limit of histories the page does without, and `why` tells of the mistake. */
+bool screen_follow_histories(struct screen *screen, const struct compile_context *context)
+{
+	const char *wanted =
+		screen_items(screen) && !screen->disabled ? screen->cache->histories : "";
+	bool differs =
+		wanted && strcmp(wanted, screen->histories.text ? screen->histories.text : "") != 0;
+	struct compile_context lenient = *context;
+	struct error never;
+
+	lenient.lenient = true;
+	if (differs)
+		user_text_replace(&screen->histories, USER_TEXT_PAGE, wanted, &lenient, &never);
+	free(screen->cache->histories);
+	screen->cache->histories = NULL;
+	return differs;
 }
 
 bool screen_apply_spec(struct screen *screen, const struct screen_spec *spec,
@@ -210,12 +247,32 @@ msec screen_expiry(const struct screen *screen)
 
 enum font screen_font(const struct screen *screen, const struct capabilities *display)
 {
-	return option_in(screen->options.given, OPTION_FONT) ? screen->options.font
-							     : display->own_font;
+	if (option_in(screen->options.given, OPTION_FONT))
+		return screen->options.font;
+	return screen_items(screen) ? FONT_AUTO : display->own_font;
+}
+
+static void lay_out_items(enum font font, const struct screen *screen,
+			  struct evaluation *evaluation, struct rows *rows)
+{
+	const struct options *options = &screen->options;
+	struct items_style style = { screen->page.text ? ITEMS_AS_ROWS : ITEMS_IN_PLACE,
+				     .picks_font = font == FONT_AUTO };
+	char *title = NULL;
+
+	if (screen_items(screen)) {
+		style.form = ITEMS_AS_PAGE;
+		style.title = title =
+			*options->title ? text_clean(options->title, strlen(options->title)) : NULL;
+		style.graph = options->graph;
+		style.histories = &screen->cache->histories;
+	}
+	items_lay_out(rows, &style, evaluation);
+	free(title);
 }
 
 /* The font decides how wide a character is, and whether a QR code fits. */
-static void render_in(enum font font, const struct screen *screen, struct evaluation *evaluation,
+void screen_render_in(enum font font, const struct screen *screen, struct evaluation *evaluation,
 		      struct rows *out)
 {
 	const struct capabilities *own = evaluation->display, display = display_in_font(own, font);
@@ -225,10 +282,9 @@ static void render_in(enum font font, const struct screen *screen, struct evalua
 	*out = (struct rows){ 0 };
 	if (screen->page.text)
 		user_text_render_page(&screen->page, evaluation, out);
-	for (int row = 0, count = screen_row_count(screen); row < count; row++) {
-		rows_add(out);
-		user_text_render(&screen->rows[row], evaluation, &out->items[out->count - 1]);
-	}
+	for (int row = 0, count = screen_row_count(screen); row < count; row++)
+		user_text_render_raw(&screen->rows[row], evaluation, rows_add(out));
+	lay_out_items(font, screen, evaluation, out);
 	evaluation->display = own;
 	evaluation->charset = &own->charset;
 }
@@ -237,11 +293,20 @@ void screen_render_all(const struct screen *screen, struct evaluation *evaluatio
 {
 	enum font font = screen_font(screen, evaluation->display);
 
-	render_in(font, screen, evaluation, out);
+	screen_render_in(font, screen, evaluation, out);
 	if (font < FONT_LARGE && page_needs_scripts(evaluation->display, out)) {
 		rows_free(out);
-		render_in(FONT_LARGE, screen, evaluation, out);
+		screen_render_in(FONT_LARGE, screen, evaluation, out);
 	}
+}
+
+/* The labels of items are fitted together, so such rows cannot be rendered a part at a time. */
+static bool rows_have_items(const struct screen *screen)
+{
+	for (int i = 0; i < MAX_SCREEN_ROWS; i++)
+		if (screen->rows[i].template && template_has_items(screen->rows[i].template))
+			return true;
+	return false;
 }
 
 void screen_render(const struct screen *screen, int part, struct evaluation *evaluation,
@@ -254,9 +319,10 @@ void screen_render(const struct screen *screen, int part, struct evaluation *eva
 		screen_render_all(screen, evaluation, out);
 		return;
 	}
-	*out = (struct rows){ xcalloc((size_t)panel_rows, sizeof *out->items), (size_t)panel_rows };
-	if (screen->page.text)
-		user_text_render_page(&screen->page, evaluation, &page);
+	*out = (struct rows){ xcalloc((size_t)panel_rows, sizeof *out->items),
+			      .count = (size_t)panel_rows };
+	if (screen->page.text || rows_have_items(screen))
+		screen_render_all(screen, evaluation, &page);
 	for (size_t row = 0; row < out->count; row++) {
 		size_t index = (size_t)part * out->count + row;
 

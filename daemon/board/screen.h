@@ -36,7 +36,8 @@ struct screen {
 	struct visibility visibility; /* as of the last advance */
 	struct screen_cache *cache;   /* see board/screen_cache.h */
 	bool disabled;
-	struct user_text page; /* in place of the rows, unless it is empty */
+	struct user_text page;	    /* in place of the rows, unless it is empty */
+	struct user_text histories; /* never run: watched, so that those of `graph` are recorded */
 	struct user_text rows[MAX_SCREEN_ROWS];
 	struct external_screen external;
 };
@@ -50,6 +51,16 @@ void screen_free(struct screen *screen, struct store *store);
 /* row counts from 1; ALL_ROWS makes a row of each line of text. A failure changes nothing. */
 bool screen_set_row(struct screen *screen, int row, enum user_text_kind kind, const char *text,
 		    const struct compile_context *context, struct error *error);
+
+/* Makes it a page of these items; with none, an empty screen. A failure changes nothing. */
+bool screen_set_items(struct screen *screen, const char *items,
+		      const struct compile_context *context, struct error *error);
+
+/* The list of a page of items; NULL for any other screen. */
+const char *screen_items(const struct screen *screen);
+
+/* Has the histories recorded that screen_evaluate() last found wanted. True if that changed any. */
+bool screen_follow_histories(struct screen *screen, const struct compile_context *context);
 
 /* Replaces the condition, the options, and the rows if any are given. A failure changes nothing. */
 bool screen_apply_spec(struct screen *screen, const struct screen_spec *spec,
@@ -76,14 +87,18 @@ int screen_part_count(int rows, int panel_rows);
 /* When its ttl ends, or NEVER. */
 msec screen_expiry(const struct screen *screen);
 
-/* Its `font`, or else the display's. */
+/* Its `font`; or else the display's, but FONT_AUTO for a page of items. */
 enum font screen_font(const struct screen *screen, const struct capabilities *display);
 
 /* Fills *out, for rows_free(), with all its rows. The evaluation must have a display. */
 void screen_render_all(const struct screen *screen, struct evaluation *evaluation,
 		       struct rows *out);
 
-/* The same with pixels, where the font and the parts follow from all the rows together. For a
- * character module, it gives only the rows of one part. */
+/* The same, in another font than the screen's. */
+void screen_render_in(enum font font, const struct screen *screen, struct evaluation *evaluation,
+		      struct rows *out);
+
+/* As screen_render_all() with pixels, where the font and the parts follow from all the rows
+ * together. For a character module, it gives only the rows of one part. */
 void screen_render(const struct screen *screen, int part, struct evaluation *evaluation,
 		   struct rows *out);

@@ -42,6 +42,8 @@ void screen_cache_clear(struct screen_cache *cache)
 {
 	screen_cache_drop_rows(cache);
 	invalidate(&cache->of_visibility);
+	free(cache->histories);
+	cache->histories = NULL;
 }
 
 bool screen_has_visibility(const struct screen *screen, const struct store *store,

@@ -15,6 +15,7 @@ struct validity {
 struct screen_cache {
 	struct visibility visibility;
 	struct validity of_visibility;
+	char *histories; /* see struct items_style; until screen_follow_histories() takes it */
 
 	/* Only while the screen is in view. */
 	struct rows rows;

@@ -13,7 +13,8 @@ struct screen_spec {
 	char *when;		/* or NULL */
 	bool has_rows;		/* else a screen that exists keeps its rows */
 	bool disabled;
-	char *page; /* a template for all rows, or NULL */
+	char *page;  /* a template for all rows, or NULL */
+	char *items; /* a list of items in place of the rows, or NULL */
 	char *rows[MAX_SCREEN_ROWS];
 	bool is_template[MAX_SCREEN_ROWS];
 };

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "items/items.h"
 #include "proto/base/alloc.h"
 #include "text/text.h"
 
@@ -44,10 +45,11 @@ char *limited_page(const char *bytes, struct error *error)
 static bool compile(struct user_text *user_text, const struct compile_context *context,
 		    struct error *error)
 {
-	struct template *template =
-		user_text->kind == USER_TEXT_CONDITION
-			? template_parse_condition(user_text->text, context->scope, error)
-			: template_parse(user_text->text, context->scope, error);
+	enum user_text_kind kind = user_text->kind;
+	struct template *template = (kind == USER_TEXT_CONDITION ? template_parse_condition
+				     : kind == USER_TEXT_ITEMS	 ? items_parse
+								 : template_parse)(
+		user_text->text, context->scope, error);
 
 	if (!template)
 		return false;
@@ -67,7 +69,7 @@ bool user_text_make(struct user_text *out, enum user_text_kind kind, const char 
 		return true;
 
 	struct user_text made = { .kind = kind,
-				  .text = (kind == USER_TEXT_PAGE ? limited_page
+				  .text = (kind >= USER_TEXT_PAGE ? limited_page
 								  : limited_text)(bytes, error) };
 
 	if (!made.text)
@@ -114,13 +116,25 @@ void user_text_free(struct user_text *user_text, struct store *store)
 	*user_text = (struct user_text){ 0 };
 }
 
-void user_text_render(const struct user_text *row, struct evaluation *evaluation,
-		      struct pieces *out)
+void user_text_render_raw(const struct user_text *row, struct evaluation *evaluation,
+			  struct pieces *out)
 {
 	if (row->template)
 		template_render(row->template, evaluation, out);
 	else if (row->text)
 		pieces_add_text(out, row->kind == USER_TEXT_PLAIN ? row->text : "--");
+}
+
+void user_text_render(const struct user_text *row, struct evaluation *evaluation,
+		      struct pieces *out)
+{
+	struct rows rows = { 0 };
+
+	*rows_add(&rows) = *out;
+	user_text_render_raw(row, evaluation, rows.items);
+	items_lay_out(&rows, &(struct items_style){ .form = ITEMS_IN_PLACE }, evaluation);
+	*out = *rows.items;
+	free(rows.items);
 }
 
 bool user_text_holds(const struct user_text *condition, struct evaluation *evaluation)
@@ -147,8 +161,8 @@ void user_text_render_page(const struct user_text *page, struct evaluation *eval
 		template_render_rows(page->template, evaluation, MAX_PAGE_ROWS, out);
 		return;
 	}
-	*out = (struct rows){ xcalloc(1, sizeof *out->items), 1 };
-	user_text_render(page, evaluation, out->items);
+	*out = (struct rows){ 0 };
+	user_text_render_raw(page, evaluation, rows_add(out));
 }
 
 void user_text_evaluate(const struct user_text *user_text, struct evaluation *evaluation)
@@ -159,5 +173,6 @@ void user_text_evaluate(const struct user_text *user_text, struct evaluation *ev
 		user_text_holds(user_text, evaluation);
 	else
 		user_text_render_page(user_text, evaluation, &rows);
+	items_lay_out(&rows, &(struct items_style){ .form = ITEMS_AS_ROWS }, evaluation);
 	rows_free(&rows);
 }

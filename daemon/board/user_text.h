@@ -6,8 +6,13 @@
 
 enum { MAX_PAGE_BYTES = 16 * 1024, MAX_PAGE_ROWS = 1024 };
 
-/* A template gives one row. A page is one template that gives all the rows of a screen. */
-enum user_text_kind { USER_TEXT_PLAIN, USER_TEXT_TEMPLATE, USER_TEXT_CONDITION, USER_TEXT_PAGE };
+enum user_text_kind {
+	USER_TEXT_PLAIN,
+	USER_TEXT_TEMPLATE, /* gives one row */
+	USER_TEXT_CONDITION,
+	USER_TEXT_PAGE,	 /* one template that gives all the rows of a screen */
+	USER_TEXT_ITEMS, /* a page that is written as a list of items */
+};
 
 /* { 0 } is an empty row, and a condition that always holds. */
 struct user_text {
@@ -46,6 +51,10 @@ void user_text_free(struct user_text *user_text, struct store *store);
 void user_text_render(const struct user_text *row, struct evaluation *evaluation,
 		      struct pieces *out);
 
+/* As user_text_render(), but leaves its items to an items_lay_out() of all the screen's rows. */
+void user_text_render_raw(const struct user_text *row, struct evaluation *evaluation,
+			  struct pieces *out);
+
 /* True for an empty condition, and false for one that no longer compiles. */
 bool user_text_holds(const struct user_text *condition, struct evaluation *evaluation);
 
@@ -55,7 +64,7 @@ char *user_text_to_string(const struct user_text *user_text, struct evaluation *
 /* Runs it and drops the output, so that the evaluation records what it reads. */
 void user_text_evaluate(const struct user_text *user_text, struct evaluation *evaluation);
 
-/* Fills *out, for rows_free(). */
+/* Fills *out, for rows_free(). Its items are left to items_lay_out(). */
 void user_text_render_page(const struct user_text *page, struct evaluation *evaluation,
 			   struct rows *out);
 

@@ -141,7 +141,7 @@ static void set_defaults(struct config *config, const struct section *section, c
 		if (key->flags & KEY_DEFAULT)
 			key->parse(&(struct assignment){ key->name, key->example,
 							 target + key->offset, config, "",
-							 &impossible });
+							 &impossible, false });
 }
 
 static bool open_block(struct loader *loader, const struct ini_line *header, struct block *block,
@@ -213,6 +213,7 @@ static bool assign(struct loader *loader, const struct block *block, const struc
 		.config = loader->config,
 		.file = line->at.file,
 		.error = error,
+		.is_long = ini_is_long(line),
 	};
 
 	if (!*assignment.value && !(key->flags & KEY_MAY_BE_EMPTY))

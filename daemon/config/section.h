@@ -16,6 +16,7 @@ struct assignment {
 	const struct config *config;
 	const char *file;
 	struct error *error;
+	bool is_long; /* the value stood between lines of """ */
 };
 
 /* Parses a value into its field, or sets the error. */

@@ -53,7 +53,7 @@ json_t *report_screens_json(const struct hub *hub)
 		const struct options *options = &screen->options;
 
 		/* clang-format off */
-		json_array_append_new(list, json_pack("{ss ss ss ss sb si so so sb ss?}",
+		json_array_append_new(list, json_pack("{ss ss ss ss sb si so so sb ss? ss* ss* so*}",
 			"name", screen->name,
 			"priority", priority_names[options->priority],
 			"state", state_of(entry, &status),
@@ -63,7 +63,10 @@ json_t *report_screens_json(const struct hub *hub)
 			"dwell", seconds(options->dwell),
 			"ttl", seconds(options->ttl),
 			"keep", options->keep,
-			"when", screen->when.text));
+			"when", screen->when.text,
+			"items", screen_items(screen),
+			"title", *options->title ? options->title : NULL,
+			"graph", options->graph ? seconds(options->graph) : NULL));
 		/* clang-format on */
 	}
 	board_free_dry_run(dry_run);

@@ -67,8 +67,6 @@ static bool read_rows(const char *key, const json_t *value, struct screen_spec *
 	bool are_templates = strcasecmp(key, "layout") == 0;
 	char *lines = NULL;
 
-	if (spec->has_rows)
-		return refuse(error, "there is more than one of text, rows and layout; keep one");
 	if (!json_is_array(value)) {
 		bool ok = read_text(key, value, &lines, error) &&
 			  screen_spec_set_lines(spec, lines, are_templates, error);
@@ -89,19 +87,46 @@ static bool read_rows(const char *key, const json_t *value, struct screen_spec *
 	return true;
 }
 
+/* An array has one item in each string, as a long value has in each line. */
+static bool read_items(const char *key, const json_t *value, struct screen_spec *spec,
+		       struct error *error)
+{
+	struct strbuf lines = { 0 };
+	bool ok = true;
+
+	spec->has_rows = true;
+	if (!json_is_array(value))
+		return read_text(key, value, &spec->items, error);
+	for (size_t i = 0; ok && i < json_array_size(value); i++) {
+		ok = read_text(key, json_array_get(value, i), &spec->items, error);
+		for (char *gap = spec->items; ok && (gap = strchr(gap, '\n'));)
+			*gap = ' ';
+		strbuf_printf(&lines, "%s\n", ok ? spec->items : "");
+	}
+	free(spec->items);
+	spec->items = strbuf_take(&lines);
+	return ok;
+}
+
 static bool read_screen_member(const char *key, const json_t *value, struct screen_spec *spec,
 			       struct error *error)
 {
-	if (strcasecmp(key, "text") == 0 || strcasecmp(key, "rows") == 0 ||
-	    strcasecmp(key, "layout") == 0)
-		return read_rows(key, value, spec, error);
+	bool is_items = strcasecmp(key, "items") == 0;
+	bool is_content = is_items || strcasecmp(key, "text") == 0 ||
+			  strcasecmp(key, "rows") == 0 || strcasecmp(key, "layout") == 0;
+
+	if (is_content && spec->has_rows)
+		return refuse(error,
+			      "there is more than one of text, rows, layout and items; keep one");
+	if (is_content)
+		return (is_items ? read_items : read_rows)(key, value, spec, error);
 	if (strcasecmp(key, "when") == 0)
 		return read_text(key, value, &spec->when, error);
 	if (read_option(key, value, SCREEN_OPTIONS, &spec->options, error))
 		return true;
 	if (option_find(SCREEN_OPTIONS, key, strlen(key)) != OPTION_COUNT)
 		return false;
-	return refuse(error, "%s (the content goes in text, rows or layout)", error->text);
+	return refuse(error, "%s (the content goes in text, rows, layout or items)", error->text);
 }
 
 /* The spec is for screen_spec_free(), also after a failure. */

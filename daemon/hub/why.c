@@ -67,9 +67,11 @@ static void examine(struct findings *findings, json_t *row, const struct user_te
 	for (size_t i = 0; i < missing.count; i++)
 		add_finding(findings, row, &missing.items[i]);
 	if (user_text->mistake)
-		json_array_append_new(findings->items,
-				      json_pack("{sO ss ss}", "row", row, "value", "the template",
-						"why", user_text->mistake));
+		json_array_append_new(
+			findings->items,
+			json_pack("{sO ss ss}", "row", row, "value",
+				  user_text->kind == USER_TEXT_ITEMS ? "the list" : "the template",
+				  "why", user_text->mistake));
 	missing_values_free(&missing);
 	json_decref(row);
 }
@@ -80,7 +82,8 @@ json_t *why_missing(const struct hub *hub, const struct store *store, const stru
 	struct findings findings = { hub, store, now, json_array(), NULL, 0 };
 
 	examine(&findings, json_integer(0), &screen->when);
-	examine(&findings, json_null(), &screen->page);
+	examine(&findings, screen_items(screen) ? json_string("items") : json_null(),
+		&screen->page);
 	for (int row = 0; row < screen_row_count(screen); row++)
 		examine(&findings, json_integer(row + 1), &screen->rows[row]);
 	return findings.items;

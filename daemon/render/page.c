@@ -36,6 +36,8 @@ struct capabilities page_display(const struct capabilities *display, enum font w
 	enum font least = page_needs_scripts(display, rows) ? FONT_LARGE : FONT_SMALL;
 	struct room rooms[FRAME_MAX_ROWS];
 
+	if (rows->has_font)
+		return display_in_font(display, rows->font);
 	if (wanted != FONT_AUTO || !display->width)
 		return display_in_font(display, wanted > least ? wanted : least);
 	for (enum font font = limit; font > least; font--) {

@@ -24,6 +24,29 @@ struct entity *entity_find(const struct entity_table *table, const char *id)
 	return at < table->count && strcmp(table->items[at]->id, id) == 0 ? table->items[at] : NULL;
 }
 
+const struct entity_table *entity_table_for(const struct evaluation *evaluation,
+					    const char *pattern, bool *is_pending)
+{
+	static const struct entity_table none;
+	const struct environment *env = evaluation->env;
+	const struct entity_table *table = env->entities ? env->entities : &none;
+	bool is_fetched = entity_set_covers(&table->fetched, pattern);
+
+	if (!is_fetched && env->more_entities &&
+	    entity_set_covers(&env->more_entities->fetched, pattern)) {
+		table = env->more_entities;
+		is_fetched = true;
+	}
+
+	bool can_come = strchr(pattern, '*') || entity_id_is_valid(pattern);
+	bool is_awaited = !is_fetched && can_come && table->is_awaited;
+
+	if (evaluation->dependencies)
+		dependencies_add(evaluation->dependencies, DEPENDS_ON_ENTITY, pattern, is_awaited);
+	*is_pending |= is_awaited;
+	return table;
+}
+
 bool entity_state_has_value(const char *state)
 {
 	return strcmp(state, "unknown") != 0 && strcmp(state, "unavailable") != 0;

@@ -40,6 +40,11 @@ size_t entity_place(const struct entity_table *table, const char *id);
 /* NULL if it is not there. */
 struct entity *entity_find(const struct entity_table *table, const char *id);
 
+/* Records the id or pattern as a dependency, and returns the table that has it, or is to have it.
+ * Sets *is_pending if it is on its way, and otherwise leaves that alone. */
+const struct entity_table *entity_table_for(const struct evaluation *evaluation,
+					    const char *pattern, bool *is_pending);
+
 /* False for `unknown` and `unavailable`. */
 bool entity_state_has_value(const char *state);
 

@@ -42,10 +42,11 @@ void pieces_free(struct pieces *pieces)
 	*pieces = (struct pieces){ 0 };
 }
 
-void rows_add(struct rows *rows)
+struct pieces *rows_add(struct rows *rows)
 {
 	rows->items = xreallocarray(rows->items, rows->count + 1, sizeof *rows->items);
-	rows->items[rows->count++] = (struct pieces){ 0 };
+	rows->items[rows->count] = (struct pieces){ 0 };
+	return &rows->items[rows->count++];
 }
 
 void rows_free(struct rows *rows)

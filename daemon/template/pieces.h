@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "proto/options.h"
+
 enum { SPARK_SAMPLES = 120 };
 
 enum piece_kind {
@@ -17,6 +19,9 @@ enum piece_kind {
 	PIECE_CHART,
 	PIECE_ICON, /* one with `rows`, or a picture; any other icon is text */
 	PIECE_QR,
+	/* From item(). Its text is the item's name, a line break, and any label. It is never drawn:
+	 * items_lay_out() replaces it. */
+	PIECE_ITEM,
 };
 
 struct piece {
@@ -49,6 +54,8 @@ struct pieces {
 struct rows {
 	struct pieces *items;
 	size_t count;
+	bool has_font; /* they have been laid out for `font`, and suit no other */
+	enum font font;
 };
 
 /* Takes ownership of the piece's text and samples. */
@@ -60,8 +67,8 @@ void pieces_add_text(struct pieces *pieces, const char *text);
 /* Leaves the list empty and usable. */
 void pieces_free(struct pieces *pieces);
 
-/* Adds an empty row. */
-void rows_add(struct rows *rows);
+/* Adds an empty row, and returns it. It moves when the next one is added. */
+struct pieces *rows_add(struct rows *rows);
 
 /* Leaves the list empty and usable. */
 void rows_free(struct rows *rows);

@@ -48,6 +48,13 @@ struct template *template_parse_condition(const char *text, const struct scope *
 	return parse_with(parse_condition, text, scope, error);
 }
 
+struct template *template_parse_trusted(const char *expression)
+{
+	struct error unwanted;
+
+	return template_parse_condition(expression, NULL, &unwanted);
+}
+
 static struct node *parse_with_states(struct parser *parser)
 {
 	parser->reads_states = true;
@@ -93,6 +100,11 @@ void template_free(struct template *template)
 const char *template_text(const struct template *template)
 {
 	return template->text;
+}
+
+bool template_has_items(const struct template *template)
+{
+	return template->has_items;
 }
 
 static size_t text_memory(const char *text)

@@ -48,6 +48,9 @@ struct scope {
 	bool no_suggestions; /* skips the slow search for "did you mean" among the sources */
 };
 
+/* Accepts a NULL scope, which has every name. */
+bool scope_has_source(const struct scope *scope, const char *name);
+
 /* The values of `value`, `value_json`, `payload`, `topic` and `this`; missing where NULL. */
 struct given_values {
 	const char *text; /* `value`; has been through text_clean() */
@@ -78,6 +81,9 @@ struct missing_values {
 /* Frees the items, and leaves the list empty and usable. */
 void missing_values_free(struct missing_values *missing);
 
+/* For what is missing outside any template. Copies both texts. Accepts a NULL list. */
+void missing_values_add(struct missing_values *missing, const char *path, const char *cause);
+
 /* What the caller gives to one or more runs of templates, and what they report back. */
 struct evaluation {
 	const struct environment *env; /* from store_environment() */
@@ -104,6 +110,9 @@ struct evaluation {
 	bool is_pending;
 };
 
+/* How many steps the next run may take. */
+size_t evaluation_budget(const struct evaluation *evaluation);
+
 /* Parses valid UTF-8 with {{ expressions }} and {% statements %}. Returns a template for
  * template_free(), or NULL with *error and its offset set. */
 struct template *template_parse(const char *text, const struct scope *scope, struct error *error);
@@ -111,6 +120,9 @@ struct template *template_parse(const char *text, const struct scope *scope, str
  * or as a template that starts with a statement. */
 struct template *template_parse_condition(const char *text, const struct scope *scope,
 					  struct error *error);
+/* As template_parse_condition(), for an expression that the daemon has written, in which any name
+ * may be a source's. NULL if it does not compile. */
+struct template *template_parse_trusted(const char *expression);
 /* Accepts NULL. */
 void template_free(struct template *template);
 
@@ -119,6 +131,9 @@ const char *template_text(const struct template *template);
 
 /* The bytes of heap that it holds. */
 size_t template_memory(const struct template *template);
+
+/* Whether it calls item(). */
+bool template_has_items(const struct template *template);
 
 /* Whether the text has a {% outside of its comments and expressions. */
 bool template_has_statement(const char *text);

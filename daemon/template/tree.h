@@ -98,5 +98,6 @@ struct template
 	size_t spark_count;
 	struct extra_request *extras;
 	size_t extra_count;
+	bool has_items;
 	struct entity_set entities; /* that it may read */
 };

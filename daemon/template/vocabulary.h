@@ -7,6 +7,13 @@
 	/* menus, and the built-in screen */ \
 	X(yes, "Yes") X(no, "No") X(menu, "Menu") X(failed, "Failed") \
 	X(high, "High") X(no_network, "no network") \
+	/* the labels of items from sys */ \
+	X(host, "Host") X(ip, "IP") X(uptime, "Uptime") X(load, "Load") X(cpu, "CPU") \
+	X(cpu_temperature, "CPU temperature") X(memory, "Memory") X(memory_used, "Memory used") \
+	X(memory_total, "Memory total") X(disk, "Disk") X(interface, "Interface") \
+	X(download, "Download") X(upload, "Upload") X(wifi, "Wi-Fi") X(signal, "Signal") \
+	X(undervoltage, "Undervoltage") X(fan, "Fan") X(columns, "Columns") X(rows, "Rows") \
+	X(graphic, "Graphic") \
 	/* relative_time and its like */ \
 	X(year, "year") X(years, "years") X(month, "month") X(months, "months") X(day, "day") \
 	X(days, "days") X(hour, "hour") X(hours, "hours") X(minute, "minute") \

@@ -191,6 +191,15 @@ These need *remote_actions* in the daemon's configuration.
 	On an OLED: *small*, *medium*, *large*, *huge*, or *auto* for the largest in
 	which every row fits.
 
+*items=* (screen)
+	Makes it a page of these items, in place of its rows; see *lcdmux.conf*(5).
+
+*title=* (screen)
+	Heads the items, on a display of more than two rows.
+
+*graph=* (screen)
+	The window of the history that each number among the items gets, or *off*.
+
 *keep=* (screen)
 	With *yes*, the screen survives restarts.
 

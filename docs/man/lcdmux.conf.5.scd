@@ -13,12 +13,12 @@ and line. *systemctl reload lcdmuxd* applies a change.
 
 The files hold *[section]* headers and _key_ = _value_ lines. A line that starts
 with # or ; is a comment. A comment may also follow a header or a value, after
-white space; but an unquoted row, *rows*, *label*, *payload*, *data*, *template*,
+white space; but an unquoted row, *rows*, *title*, *label*, *payload*, *data*, *template*,
 *value_template*, *pixels* or *password* runs to the end of its line. A value in
 double quotes keeps its outer spaces, and any # or ;. Lists are separated by
 commas. A relative path starts in the folder of the file that names it.
 
-For *rows*, *value_template*, *template*, *brightness*, *payload* and *data*, the
+For *rows*, *items*, *value_template*, *template*, *brightness*, *payload* and *data*, the
 value """ opens a text that runs to a line holding only """.
 
 A duration is 500ms, 5s, 1.5m, 2h, 1d, or a number of seconds. A switch is on or
@@ -287,6 +287,18 @@ anything else as text. A source has a *topic*, a *template*, a *file* or a *url*
 
 *rows*
 	One template whose output lines are the rows, in place of those.
+
+*items*
+	What to show, in place of rows: a list, or a long value with one item a
+	line. An item is an entity or its attribute, a pattern such as
+	sensor.\*\_battery, area:_NAME_, a source or its field, var._NAME_ or
+	sys._NAME_. *as* _LABEL_ may follow it.
+
+*title*
+	Heads each part of a page of items, on a display of more than two rows.
+
+*graph*
+	The window of the history that each number among the items gets.
 
 *enabled* = yes
 	With no, it is switched off.

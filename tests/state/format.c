@@ -236,6 +236,16 @@ static void a_kept_screen_has_its_font(void **state)
 	simulation_free(sim);
 }
 
+static void a_kept_screen_has_its_items(void **state)
+{
+	struct simulation *sim = open_fixture(FIXTURES "/version-2-items.json", "", same_boot(0));
+
+	(void)state;
+	assert_shows(sim, "    Große Halle|Pi, at home       pi|IP          10.0.0.7");
+	assert_true(screens_find(board_status(sim->board).screens, "hall")->options.graph == HOUR);
+	simulation_free(sim);
+}
+
 static void other_files_are_told_apart(void **state)
 {
 	static const char *const damaged[] = {
@@ -267,6 +277,7 @@ int main(void)
 		cmocka_unit_test(a_kept_screen_survives_the_loss_of_its_source),
 		cmocka_unit_test(what_is_saved_reads_back_the_same),
 		cmocka_unit_test(a_kept_screen_has_its_font),
+		cmocka_unit_test(a_kept_screen_has_its_items),
 		cmocka_unit_test(other_files_are_told_apart),
 	};
 

@@ -202,14 +202,18 @@ static void spell(const struct piece *piece, struct strbuf *out)
 	static const char *const openings[] = {
 		[PIECE_TEXT] = "",	 [PIECE_SCROLL] = "<scroll ", [PIECE_BIG] = "<big ",
 		[PIECE_BAR] = "<bar",	 [PIECE_SPARK] = "<spark",    [PIECE_CHART] = "<chart",
-		[PIECE_ICON] = "<icon ", [PIECE_QR] = "<qr "
+		[PIECE_ICON] = "<icon ", [PIECE_QR] = "<qr ",	      [PIECE_ITEM] = "<item "
 	};
 
 	if (piece->inverse)
 		strbuf_puts(out, "<inverse ");
 	strbuf_puts(out, openings[piece->kind]);
 	for (const char *at = piece->text; at && *at; at++)
-		strbuf_add(out, *at == '\t' ? "⇥" : at, *at == '\t' ? strlen("⇥") : 1);
+		strbuf_add(out,
+			   *at == '\t'				      ? "⇥"
+			   : *at == '\n' && piece->kind == PIECE_ITEM ? " "
+								      : at,
+			   *at == '\t' ? strlen("⇥") : 1);
 	if (piece->kind == PIECE_BAR)
 		strbuf_printf(out, " %g", piece->level);
 	spell_samples(piece->samples, piece->sample_count, out);

@@ -5,6 +5,7 @@
 #include "board/explain.h"
 #include "config/section.h"
 #include "host/facts.h"
+#include "items/items.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
@@ -30,6 +31,24 @@ static bool assign_enabled(const struct assignment *assignment)
 	return true;
 }
 
+/* The line break keeps a long value of one line from being read as a list with commas. */
+static bool assign_items(const struct assignment *assignment)
+{
+	char **field = assignment->field;
+	char *list = xasprintf("%s%s", assignment->value, assignment->is_long ? "\n" : "");
+
+	*field = limited_page(list, assignment->error);
+	free(list);
+
+	struct template *template =
+		*field ? items_parse(*field, &assignment->config->board.scope, assignment->error)
+		       : NULL;
+	bool compiles = template;
+
+	template_free(template);
+	return compiles;
+}
+
 /* clang-format off */
 static const struct key keys[] = {
 	{ "row", assign_row, SCREEN(rows),
@@ -38,6 +57,13 @@ static const struct key keys[] = {
 	{ "rows", assign_page, SCREEN(page),
 	  KEY_FREE_TEXT | KEY_LONG | KEY_ALTERNATIVE | KEY_MAY_BE_SAVED,
 	  "{% if now().hour < 12 %}Good morning{% endif %}", "one template for all rows, in place of row1 and on" },
+	{ "items", assign_items, SCREEN(items), KEY_LONG | KEY_ALTERNATIVE | KEY_MAY_BE_SAVED,
+	  "sys.cpu, sys.ip as Address", "what to show, in place of rows; lcdmux lays it out" },
+	{ "title", assign_screen_option, SCREEN(options),
+	  KEY_FREE_TEXT | KEY_ALTERNATIVE | KEY_MAY_BE_SAVED,
+	  "Hall", "heads the items, on more than two rows" },
+	{ "graph", assign_screen_option, SCREEN(options), KEY_ALTERNATIVE | KEY_MAY_BE_SAVED,
+	  "24h", "draw so much of each number's history beside it" },
 	{ "enabled", assign_enabled, SCREEN(disabled), KEY_DEFAULT | KEY_MAY_BE_SAVED,
 	  "yes", "no switches it off" },
 	{ "when", assign_condition, SCREEN(when), KEY_MAY_BE_SAVED,
@@ -145,12 +171,17 @@ static void note_big_type(const struct loader *loader, const struct trial *trial
 static void check_rows(const struct loader *loader, void *item)
 {
 	const struct screen_spec *spec = item;
+	const char *key = spec->items ? "items" : "rows";
+	const struct ini_line *line = loader_line_of(loader, "screen", spec->name, key);
 
-	for (int row = 0; spec->page && row < MAX_SCREEN_ROWS; row++)
+	if (line && spec->items && spec->page)
+		mistakes_add(loader->mistakes, line->at,
+			     "items and rows are both given; keep one of the two");
+	for (int row = 0; line && (spec->items || spec->page) && row < MAX_SCREEN_ROWS; row++)
 		if (spec->rows[row])
-			mistakes_add(loader->mistakes,
-				     loader_line_of(loader, "screen", spec->name, "rows")->at,
-				     "rows and row%d are both given; keep one of the two", row + 1);
+			mistakes_add(loader->mistakes, line->at,
+				     "%s and row%d are both given; keep one of the two", key,
+				     row + 1);
 }
 
 static void complete(const struct loader *loader)
@@ -176,7 +207,35 @@ static bool has_one_font(const struct config *config, const void *settings)
 	return !config->board.display.width;
 }
 
+static bool has_no_items(const struct config *config, const void *settings)
+{
+	const struct screen_spec *spec = settings;
+
+	(void)config;
+	return !spec->items;
+}
+
+static void note_clashes(const struct loader *loader)
+{
+	const struct board_settings *board = &loader->config->board;
+
+	for (size_t i = 0; i < board->screen_count; i++) {
+		const struct screen_spec *spec = &board->screens[i];
+		const struct ini_line *line = loader_line_of(loader, "screen", spec->name, "items");
+		char *clash = line ? items_find_clash(spec->items, &board->scope) : NULL;
+
+		if (clash)
+			loader_note(loader, line,
+				    "%.70s is a field of the source of that name; for the entity, "
+				    "write states.%.70s",
+				    clash, clash);
+		free(clash);
+	}
+}
+
 static const struct no_effect_rule no_effect[] = {
+	{ has_no_items, "title graph",
+	  "only a page of items has it; add items, or remove the line" },
 	{ has_no_color, "color", HAS_NO_COLOR },
 	{ has_one_font, "font", HAS_ONE_FONT },
 	{ 0 },
@@ -199,5 +258,6 @@ const struct section screen_section = {
 	.check = check_rows,
 	.complete = complete,
 	.no_effect = no_effect,
+	.note = note_clashes,
 	.release = release,
 };

@@ -174,6 +174,13 @@ static void add_missing(struct missing_values *missing, struct missing_value ite
 	missing->items[missing->count++] = item;
 }
 
+void missing_values_add(struct missing_values *missing, const char *path, const char *cause)
+{
+	if (missing && missing->count < MAX_MISSING_VALUES)
+		add_missing(missing, (struct missing_value){ shortened(path, strlen(path)),
+							     .cause = xstrdup(cause) });
+}
+
 struct explain_trace explain_start(const struct run *run, const struct node *expression)
 {
 	return (struct explain_trace){ .first = expression,

@@ -10,7 +10,7 @@ enum {
 	MAX_LIST_DEPTH = MAX_JSON_DEPTH + 2 * MAX_EXPRESSION_DEPTH,
 };
 
-static size_t budget_for(const struct evaluation *evaluation)
+size_t evaluation_budget(const struct evaluation *evaluation)
 {
 	if (evaluation->work >= MAX_EVALUATION_STEPS - LEAST_RUN_STEPS)
 		return LEAST_RUN_STEPS;
@@ -24,7 +24,7 @@ struct run run_for_panel(const struct template *template, struct evaluation *eva
 {
 	return (struct run){ .evaluation = evaluation,
 			     .template = template,
-			     .max_steps = budget_for(evaluation),
+			     .max_steps = evaluation_budget(evaluation),
 			     .decimal_comma = evaluation->decimal_comma,
 			     .vocabulary = evaluation->vocabulary,
 			     .max_text = MAX_BUILT_TEXT_BYTES };
@@ -34,7 +34,7 @@ struct run run_for_plain_text(const struct template *template, struct evaluation
 {
 	return (struct run){ .evaluation = evaluation,
 			     .template = template,
-			     .max_steps = budget_for(evaluation),
+			     .max_steps = evaluation_budget(evaluation),
 			     .max_text = MAX_PLAIN_TEXT_BYTES };
 }
 

@@ -96,7 +96,7 @@ static void add_piece(struct run *run, struct output *output, struct piece piece
 {
 	size_t sample_bytes = piece.sample_count * sizeof(float);
 
-	if (output->text && (!piece.text || piece.kind == PIECE_QR)) {
+	if (output->text && (!piece.text || piece.kind == PIECE_QR || piece.kind == PIECE_ITEM)) {
 		output_value(run, output, &MISSING);
 		return;
 	}
@@ -104,10 +104,16 @@ static void add_piece(struct run *run, struct output *output, struct piece piece
 		add_text(run, output, piece.text, strlen(piece.text));
 		return;
 	}
-	if (!run_spend_on_text(run, sizeof piece + sample_bytes))
+
+	size_t name_bytes = piece.text && piece.kind == PIECE_ITEM ? strlen(piece.text) : 0;
+
+	if (!run_spend_on_text(run, sizeof piece + sample_bytes + name_bytes))
 		return;
 	release_spaces(run, output);
-	if (piece.text)
+	/* A name that is cut could be that of another item. */
+	if (piece.text && piece.kind == PIECE_ITEM)
+		piece.text = xstrdup(piece.text);
+	else if (piece.text)
 		piece.text = copy_within(run, output, piece.text, strlen(piece.text));
 	if (piece.samples)
 		piece.samples = memcpy(xcalloc(1, sample_bytes), piece.samples, sample_bytes);

@@ -18,24 +18,12 @@ struct lookup {
 
 enum { STEPS_TO_COMPARE_IDS = 4 };
 
-/* Notes the id or pattern as a dependency, and returns the table that has it, or is to have it. */
 static const struct entity_table *table_for(struct run *run, const char *pattern)
 {
-	static const struct entity_table none;
-	const struct environment *env = run->evaluation->env;
-	const struct entity_table *table = env->entities ? env->entities : &none;
-	bool is_fetched = entity_set_covers(&table->fetched, pattern);
+	bool is_pending = false;
+	const struct entity_table *table = entity_table_for(run->evaluation, pattern, &is_pending);
 
-	if (!is_fetched && env->more_entities &&
-	    entity_set_covers(&env->more_entities->fetched, pattern)) {
-		table = env->more_entities;
-		is_fetched = true;
-	}
-
-	bool can_come = strchr(pattern, '*') || entity_id_is_valid(pattern);
-
-	run_note_read(run, DEPENDS_ON_ENTITY, pattern,
-		      !is_fetched && can_come && table->is_awaited);
+	run->pending_reads += is_pending;
 	return table;
 }
 

@@ -6,6 +6,7 @@
 
 #include "proto/base/alloc.h"
 #include "template/filters/filters.h"
+#include "template/item_name.h"
 #include "template/value/operators.h"
 #include "text/canvas.h"
 #include "text/text.h"
@@ -338,6 +339,27 @@ static struct value filter_qr(const struct call *call)
 	return one_piece(run, code);
 }
 
+/* Only names the item. Its value is read when the whole page is laid out. */
+static struct value filter_item(const struct call *call)
+{
+	struct run *run = call->run;
+	const char *name = print_plain(run, call->arguments[0]), *label = call_text(call, 1, "");
+
+	if (strchr(name, '\n'))
+		return missing_because(run, "the name of an item is one line");
+	return one_piece(
+		run,
+		(struct piece){
+			PIECE_ITEM,
+			.text = run_own(
+				run,
+				xasprintf("%.*s\n%.*s",
+					  (int)text_bytes_within(name,
+								 2 * (size_t)MAX_ITEM_NAME_BYTES),
+					  name, (int)text_bytes_within(label, MAX_TEXT_CHARACTERS),
+					  label)) });
+}
+
 static const struct filter rows[] = {
 	{ "left", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_left },
 	{ "right", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_right },
@@ -349,6 +371,7 @@ static const struct filter rows[] = {
 	{ "chart", "min, max, cells, rows", 0, AS_FILTER, TAKES_MISSING, filter_chart },
 	{ "big", "rows", 0, AS_FILTER, TAKES_MISSING, filter_big },
 	{ "icon", "name, rows", 1, AS_FUNCTION, NO_INPUT, filter_icon },
+	{ "item", "name, label", 1, AS_FUNCTION, NO_INPUT, filter_item },
 	{ "inverse", "", 0, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_inverse },
 	{ "qr", "rows", 0, AS_FILTER, 0, filter_qr },
 };

@@ -387,6 +387,9 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 	if (arguments.filter->flags & READS_ENTITY &&
 	    !note_entities(parser, filter, &arguments, input, name.start))
 		return NULL;
+	if (strcmp(filter->name, "item") == 0 &&
+	    !parse_item_use(parser, arguments.at[0], name.start))
+		return NULL;
 	if (!filter->apply) {
 		parser->last_local = last_local;
 		return parse_spark(parser, input, start, name, arguments.at);

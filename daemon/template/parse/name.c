@@ -134,7 +134,7 @@ static int compare_name(const void *name, const void *source)
 	return strcmp(name, *(const char *const *)source);
 }
 
-static bool is_source(const struct scope *scope, const char *name)
+bool scope_has_source(const struct scope *scope, const char *name)
 {
 	return !scope || (scope->source_count && bsearch(name, scope->sources, scope->source_count,
 							 sizeof *scope->sources, compare_name));
@@ -152,7 +152,7 @@ static struct node *find_in_scope(struct parser *parser, struct token name)
 
 	char *text = token_text(name);
 
-	if (!is_source(scope, text)) {
+	if (!scope_has_source(scope, text)) {
 		free(text);
 		return NULL;
 	}
@@ -266,7 +266,7 @@ struct node *parse_name(struct parser *parser)
 	if (parser_accept(parser, "sys"))
 		return parse_fact(parser);
 	if (token_is(parser->token, "states") &&
-	    (parser->reads_states || !is_source(parser->scope, "states")))
+	    (parser->reads_states || !scope_has_source(parser->scope, "states")))
 		return parse_states(parser);
 	return parse_source(parser);
 }

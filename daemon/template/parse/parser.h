@@ -146,6 +146,11 @@ bool token_is_reserved(struct token token);
 struct node *parse_call(struct parser *parser, enum filter_form form, struct node *input,
 			const char *start);
 
+/* item.c */
+
+/* Checks the name that item() is given, and notes the entities that it may stand for. */
+bool parse_item_use(struct parser *parser, const struct node *name, const char *place);
+
 /* prefetch.c */
 
 /* The word `states`, and the domain and name that may follow it. */

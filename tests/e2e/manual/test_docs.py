@@ -32,7 +32,8 @@ def numbered(examples):
 def test_configurations_are_accepted(tmp_path, example):
     if re.match(r"\[[A-Z]", example):
         pytest.skip("a systemd unit")
-    if "states(" in example and "[homeassistant]" not in example:  # the set-up has written it
+    reads_entities = re.search(r"states[(.]|\bsensor\.|area:", example)
+    if reads_entities and "[homeassistant]" not in example:  # the set-up has written it
         example += "[homeassistant]\nurl = http://localhost\ntoken_file = /etc/lcdmux/token\n"
     for name in re.findall(r"_file = /etc/lcdmux/(\S+)", example):
         (tmp_path / name).parent.mkdir(exist_ok=True)

@@ -35,7 +35,7 @@ def test_the_readme_reaches_the_glass(start_daemon, broker, module):
     topic = re.search(r"topic = (.*)", page)[1]
     assert run("mosquitto_pub", "-h", "127.0.0.1", "-p", broker.port, "-t", topic,
                "-m", '{"temperature": 21.54, "humidity": 48}').returncode == 0
-    wait_on_glass(daemon, bus, "21.5°C")
+    wait_on_glass(daemon, bus, "21.5°C" if len(daemon.rows()) == 4 else "21.5 °C")
 
     script = block_with("| nc ").replace("localhost 4478", f"127.0.0.1 {daemon.port}")
     result = run("sh", "-ec", script, env=os.environ | {

@@ -1,8 +1,8 @@
 /* Renders a draft with live values. Nothing is kept, and the board does not change.
  *
  * The body is {"name", "rows": [TEMPLATE]}. It may also have "template" (the screen's key `rows`),
- * "when", "priority", "dwell", "font", and "sources" as draft_store_begin() takes them. The reply
- * has:
+ * "items", "title", "graph", "when", "priority", "dwell", "font", and "sources" as
+ * draft_store_begin() takes them. The reply has:
  *
  *   "frame", "more_frames"   the first few of the page's "parts"
  *   "takes_turns"            whether the page would be shown now
@@ -55,7 +55,7 @@ static void add_template(struct draft *draft, const char *key, int row, enum use
 	char *source = text_clean(typed ? typed : "", typed ? strlen(typed) : 0);
 	struct error error;
 
-	for (char *at = source; kind != USER_TEXT_PAGE && (at = strchr(at, '\n'));)
+	for (char *at = source; kind < USER_TEXT_PAGE && (at = strchr(at, '\n'));)
 		*at = ' ';
 	if (!user_text_make(user_text, kind, source, &draft->context, &error)) {
 		add_mistake(draft, key, row, source, &error);
@@ -104,6 +104,11 @@ static void add_keys(struct draft *draft, const json_t *typed)
 	}
 	add_template(draft, "rows", 0, USER_TEXT_PAGE, string_member(typed, "template"),
 		     &screen->page);
+	if (!screen->page.text)
+		add_template(draft, "items", 0, USER_TEXT_ITEMS, string_member(typed, "items"),
+			     &screen->page);
+	add_option(draft, OPTION_TITLE, typed);
+	add_option(draft, OPTION_GRAPH, typed);
 	add_template(draft, "when", 0, USER_TEXT_CONDITION, string_member(typed, "when"),
 		     &screen->when);
 	add_option(draft, OPTION_PRIORITY, typed);

@@ -1,0 +1,158 @@
+#include "items/words.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <utf8proc.h>
+
+#include "proto/base/alloc.h"
+#include "proto/base/hash.h"
+#include "text/text.h"
+
+#define BLANKS " \t\n"
+
+enum { MAX_PART_BYTES = 255 };
+
+word_set word_range(int first, int count)
+{
+	return ((1U << count) - 1) << first;
+}
+
+/* Appends the text with its first so many letters changed. */
+static void add_in_case(struct strbuf *out, const char *text, int32_t (*change)(int32_t),
+			size_t letters)
+{
+	for (int32_t letter; *text && letters--;) {
+		utf8proc_ssize_t length = utf8proc_iterate((const uint8_t *)text, -1, &letter);
+
+		if (length < 1)
+			break;
+		strbuf_put_utf8(out, (uint32_t)change(letter));
+		text += length;
+	}
+	strbuf_puts(out, text);
+}
+
+char *in_small_letters(const char *text)
+{
+	struct strbuf out = { 0 };
+
+	add_in_case(&out, text, utf8proc_tolower, SIZE_MAX);
+	return strbuf_take(&out);
+}
+
+uint64_t hash_ignoring_case(const char *text)
+{
+	uint64_t hash = HASH_START;
+
+	while (*text) {
+		int32_t letter = (unsigned char)*text;
+		utf8proc_ssize_t length = 1;
+
+		if (isascii(letter)) {
+			letter += letter >= 'A' && letter <= 'Z' ? 'a' - 'A' : 0;
+		} else {
+			length = utf8proc_iterate((const uint8_t *)text, -1, &letter);
+			letter = utf8proc_tolower(letter);
+		}
+		hash = hash_add(hash, &letter, sizeof letter);
+		text += length > 0 ? length : 1;
+	}
+	return hash;
+}
+
+void add_capitalized(struct strbuf *out, const char *text)
+{
+	add_in_case(out, text, utf8proc_toupper, 1);
+}
+
+char *name_from_id(const char *id)
+{
+	struct strbuf name = { 0 };
+
+	add_capitalized(&name, id + strspn(id, "_*."));
+	for (size_t i = 0; i < name.length; i++)
+		if (strchr("_*", name.data[i]) ||
+		    (name.data[i] == '.' && !isdigit((unsigned char)name.data[i + 1])))
+			name.data[i] = ' ';
+	return strbuf_take(&name);
+}
+
+void words_add(struct words *words, const char *part)
+{
+	char *text = xstrndup(part ? part : "", part ? text_bytes_within(part, MAX_PART_BYTES) : 0);
+
+	for (const char *at = text; *(at += strspn(at, BLANKS)) && words->count < MAX_WORDS;) {
+		size_t length = strcspn(at, words->count + 1 < MAX_WORDS ? BLANKS : "\t\n");
+
+		words->text[words->count] = xstrndup(at, length);
+		words->folded[words->count] = in_small_letters(words->text[words->count]);
+		words->count++;
+		at += length;
+	}
+	free(text);
+}
+
+void words_clear(struct words *words)
+{
+	for (int i = 0; i < words->count; i++) {
+		free(words->text[i]);
+		free(words->folded[i]);
+	}
+	words->count = 0;
+}
+
+word_set words_find(const struct words *words, const struct words *phrase)
+{
+	for (int first = 0; phrase->count && first + phrase->count <= words->count; first++) {
+		int same = 0;
+
+		while (same < phrase->count &&
+		       strcmp(words->folded[first + same], phrase->folded[same]) == 0)
+			same++;
+		if (same == phrase->count)
+			return word_range(first, same);
+	}
+	return 0;
+}
+
+bool text_has_phrase(const char *text, const char *phrase)
+{
+	struct words words = { 0 }, wanted = { 0 };
+
+	words_add(&words, text);
+	words_add(&wanted, phrase);
+
+	bool found = words_find(&words, &wanted);
+
+	words_clear(&words);
+	words_clear(&wanted);
+	return found;
+}
+
+word_set words_listed_at(const struct words *words, int first, const char *list, const char **end)
+{
+	word_set longest = 0;
+
+	for (const char *entry = list; (entry = strstr(entry, words->folded[first])); entry++) {
+		const char *at = entry;
+
+		for (int i = first; entry > list && entry[-1] == '|' && i < words->count; i++) {
+			size_t length = strlen(words->folded[i]);
+
+			if (strncmp(at, words->folded[i], length) != 0 ||
+			    strpbrk(words->folded[i], "|="))
+				break;
+			at += length;
+			if ((*at == '|' || *at == '=') &&
+			    word_range(first, i + 1 - first) > longest) {
+				longest = word_range(first, i + 1 - first);
+				if (end)
+					*end = at;
+			}
+			if (*at++ != ' ')
+				break;
+		}
+	}
+	return longest;
+}

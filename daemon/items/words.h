@@ -1,0 +1,48 @@
+/* A name as a list of words, which are compared without regard to letter case. All text is clean.
+ */
+#pragma once
+
+#include <stdbool.h>
+
+#include "proto/base/strbuf.h"
+
+enum { MAX_WORDS = 24 };
+
+/* A bit for each word. */
+typedef uint32_t word_set;
+
+/* Start with { 0 }. Owns its strings. */
+struct words {
+	char *text[MAX_WORDS], *folded[MAX_WORDS]; /* as written, and in small letters */
+	int count;
+};
+
+word_set word_range(int first, int count);
+
+/* Appends the words of a text, which may be NULL. The last that there is room for takes the rest.
+ */
+void words_add(struct words *words, const char *part);
+
+/* Leaves it empty. */
+void words_clear(struct words *words);
+
+/* Where the words have all of the phrase in a row, or 0. */
+word_set words_find(const struct words *words, const struct words *phrase);
+
+/* The same for two texts, each of which may be NULL. */
+bool text_has_phrase(const char *text, const char *phrase);
+
+/* The words from `first` on that make the longest phrase of a list of label_words.h, or 0. *end,
+ * unless it is NULL, gets the place in the list after that phrase. */
+word_set words_listed_at(const struct words *words, int first, const char *list, const char **end);
+
+/* For free(). */
+char *in_small_letters(const char *text);
+
+uint64_t hash_ignoring_case(const char *text);
+
+/* Appends the text, with a capital first letter. */
+void add_capitalized(struct strbuf *out, const char *text);
+
+/* "Front door" for front_door; for free(). */
+char *name_from_id(const char *id);
