@@ -256,3 +256,19 @@ def test_the_pages_of_the_first_release_open_whole(start_daemon, broker):
     web.daemon.wait_rows("a                 up")
     assert web.request("PUT", "/api/pages", web.get("/api/pages").text).status == 200
     assert on_disk(web).read_text("utf-8") == stored
+
+
+def test_a_draft_of_items_is_saved_as_it_was_previewed(web):
+    web.daemon.do("var guests 3")
+    draft = web.preview(items="var.guests as Guests, all\nmine\n", title="Hall ; A", graph="1h")
+    assert draft["mistakes"] == []
+    assert web.save(draft["section"]).status < 300
+    web.daemon.wait_rows("      Hall ; A")
+    assert web.daemon.rows()[1].startswith("Guests, all ")
+    assert web.daemon.rows()[2] == "Mine              --"
+
+
+def test_a_saved_source_may_describe_itself(web):
+    page = "[source t]\ntopic = t\nlabel = Attic\nunit = °C\ndecimals = 1\nclass = temperature\n"
+    assert web.save(page + "[screen p]\nitems = t\n").status < 300
+    web.daemon.wait_rows("Attic             --")
