@@ -258,6 +258,24 @@ def test_the_pages_of_the_first_release_open_whole(start_daemon, broker):
     assert on_disk(web).read_text("utf-8") == stored
 
 
+def test_saved_pages_of_items_open_whole(start_daemon, broker):
+    stored = (ROOT / "tests/web/pages-2.conf").read_text("utf-8")
+    for topic, payload in [("heating/flow", "54.31"), ("shed", "ON"), (
+            "homeassistant/device/shed/config",
+            '{"dev": {"ids": "shed"}, "o": {"name": "o"}, "cmps": {"door": {"p": "binary_sensor",'
+            ' "uniq_id": "d", "dev_cla": "door", "stat_t": "shed"}}}')]:
+        broker.publish(topic, payload, retain=True)
+    web = Web(start_daemon, EDIT + broker.section())
+    web.daemon.stop()
+    on_disk(web).write_text(stored, "utf-8")
+    web.daemon.start()
+    web.daemon.wait_rows("       House", "Boiler flow  54.3 °C", "Shed, back      Open")
+    assert "pages_problem" not in web.daemon.status()
+    assert list(web.daemon.screens()) == ["house", "flow"]
+    assert web.request("PUT", "/api/pages", web.get("/api/pages").text).status == 200
+    assert on_disk(web).read_text("utf-8") == stored
+
+
 def test_a_draft_of_items_is_saved_as_it_was_previewed(web):
     web.daemon.do("var guests 3")
     draft = web.preview(items="var.guests as Guests, all\nmine\n", title="Hall ; A", graph="1h")
