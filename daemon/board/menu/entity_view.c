@@ -3,8 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "items/entity.h"
+#include "items/label.h"
+#include "items/words.h"
 #include "proto/base/alloc.h"
+#include "text/text.h"
+
+struct entity_lines {
+	struct label **labels; /* of the entities alone */
+	char **values;	       /* as many; NULL where there is none to show */
+	size_t count;
+	size_t *places; /* for each line of the menu that is an entity: its index in the two */
+};
 
 static const struct entity *find(const struct evaluation *evaluation, const char *id)
 {
@@ -13,23 +22,28 @@ static const struct entity *find(const struct evaluation *evaluation, const char
 	return entity && !entity_is_pending(entity) ? entity : NULL;
 }
 
-static void add_label(const struct menu_item *item, struct evaluation *evaluation,
-		      struct pieces *out)
+/* title is the menu's, or NULL. */
+static struct label *make_label(const struct menu_item *item, const char *title,
+				struct evaluation *evaluation)
 {
 	const struct entity *entity = find(evaluation, item->entity);
-	struct description description = { 0 };
+	struct description description = { .is_label = item->label.text != NULL };
+	struct item_value value = { 0 };
 
-	if (entity)
+	if (description.is_label)
+		description.name = xstrdup(item->label.text);
+	else if (entity)
 		entity_describe(evaluation, entity, NULL, &description);
+	else
+		description.name = name_from_id(strchr(item->entity, '.') + 1);
+	if (entity)
+		entity_value(evaluation, entity, NULL, &value);
 
-	const char *device = description.device, *name = description.name;
-	char *text = item->label.text ? xstrdup(item->label.text)
-		     : device && name ? xasprintf("%s %s", device, name)
-		     : device	      ? xstrdup(device)
-				      : xstrdup(name ? name : item->entity);
+	struct label *label = label_new(&description, &value, (struct label_title){ title, false });
 
-	pieces_add(out, (struct piece){ .kind = PIECE_SCROLL, .text = text });
+	item_value_free(&value);
 	description_free(&description);
+	return label;
 }
 
 /* For free(). unit may be NULL. */
@@ -111,29 +125,75 @@ static char *line_value(const char *id, struct evaluation *evaluation)
 	return text;
 }
 
-static void add_value(const char *value, struct pieces *out)
+/* The cells that are left for a label beside the value, which may be NULL. */
+static int cells_beside(const char *value, int cells, const struct evaluation *evaluation)
 {
+	return value ? cells - 1 - (int)text_to_cells(evaluation->charset, value, NULL, 0) : cells;
+}
+
+static void add_line(const struct label *label, const char *value, struct pieces *out)
+{
+	pieces_add(out, (struct piece){ .kind = PIECE_SCROLL, .text = xstrdup(label_text(label)) });
 	if (!value)
 		return;
 	pieces_add_text(out, " ");
 	pieces_add_text(out, value);
 }
 
-void entity_add_line(const struct menu_item *item, struct evaluation *evaluation,
-		     struct pieces *out)
+struct entity_lines *entity_lines_new(const struct menu_item *menu, int cells,
+				      struct evaluation *evaluation)
 {
-	char *value = line_value(item->entity, evaluation);
+	struct entity_lines *lines = xcalloc(1, sizeof *lines);
 
-	add_label(item, evaluation, out);
-	add_value(value, out);
-	free(value);
+	lines->labels = xcalloc(menu->entity_count, sizeof(struct label *));
+	lines->values = xcalloc(menu->entity_count, sizeof *lines->values);
+	lines->places = xcalloc(menu->entity_count, sizeof *lines->places);
+	for (size_t i = 0; i < menu->entity_count; i++) {
+		const struct menu_item *item = &menu->entities[i];
+
+		if (!item->entity)
+			continue;
+		lines->labels[lines->count] = make_label(item, menu->label.text, evaluation);
+		lines->values[lines->count] = line_value(item->entity, evaluation);
+		lines->places[i] = lines->count++;
+	}
+	for (size_t i = 0; i < lines->count; i++)
+		label_fit(lines->labels[i],
+			  &(struct label_room){ evaluation->charset,
+						cells_beside(lines->values[i], cells, evaluation),
+						.others = lines->labels,
+						.other_count = lines->count });
+	return lines;
 }
 
-void entity_add_title(const struct menu_edit *edit, struct evaluation *evaluation,
+void entity_lines_free(struct entity_lines *lines)
+{
+	if (!lines)
+		return;
+	for (size_t i = 0; i < lines->count; i++) {
+		label_free(lines->labels[i]);
+		free(lines->values[i]);
+	}
+	free(lines->labels);
+	free(lines->values);
+	free(lines->places);
+	free(lines);
+}
+
+void entity_lines_add(const struct entity_lines *lines, int index, struct pieces *out)
+{
+	add_line(lines->labels[lines->places[index]], lines->values[lines->places[index]], out);
+}
+
+void entity_add_title(const struct menu_edit *edit, int cells, struct evaluation *evaluation,
 		      struct pieces *out)
 {
 	const char *part = edit->control->part;
+	const char *word = part ? vocabulary_word(evaluation->vocabulary, part) : NULL;
+	struct label *label = make_label(edit->item, NULL, evaluation);
 
-	add_label(edit->item, evaluation, out);
-	add_value(part ? vocabulary_word(evaluation->vocabulary, part) : NULL, out);
+	label_fit(label, &(struct label_room){ evaluation->charset,
+					       .cells = cells_beside(word, cells, evaluation) });
+	add_line(label, word, out);
+	label_free(label);
 }

@@ -3,12 +3,22 @@
 
 #include "board/menu/item.h"
 
-/* Appends its label, which scrolls if it lacks room, and at the right what a press would change. */
-void entity_add_line(const struct menu_item *item, struct evaluation *evaluation,
-		     struct pieces *out);
+/* The lines of a menu's entities. They are fitted together, so that no two labels are the same. */
+struct entity_lines;
+
+/* For entity_lines_free(). Each line has so many cells. */
+struct entity_lines *entity_lines_new(const struct menu_item *menu, int cells,
+				      struct evaluation *evaluation);
+
+/* Accepts NULL. */
+void entity_lines_free(struct entity_lines *lines);
+
+/* Appends the entity on that line of the menu: its label, which scrolls if it lacks room, and at
+ * the right what a press would change. */
+void entity_lines_add(const struct entity_lines *lines, int index, struct pieces *out);
 
 /* Appends its label, and which of a thermostat's two targets is being edited. */
-void entity_add_title(const struct menu_edit *edit, struct evaluation *evaluation,
+void entity_add_title(const struct menu_edit *edit, int cells, struct evaluation *evaluation,
 		      struct pieces *out);
 
 /* The control's value with that number, in words or with its unit, for free(). */

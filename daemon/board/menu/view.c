@@ -10,6 +10,7 @@
 struct list_context {
 	const struct menus *menus;
 	struct evaluation *evaluation;
+	struct entity_lines *entities; /* owned; NULL unless a configured list is open */
 };
 
 static void add_label(const struct menu_item *item, const char *value,
@@ -32,7 +33,7 @@ static void add_line(void *owner, int index, struct pieces *out)
 			      : NULL;
 
 	if (item && item->entity)
-		entity_add_line(item, list_context->evaluation, out);
+		entity_lines_add(list_context->entities, index, out);
 	else if (item)
 		add_label(item, value, list_context->evaluation, out);
 	else
@@ -40,7 +41,7 @@ static void add_line(void *owner, int index, struct pieces *out)
 	free(value);
 }
 
-static void view_list(struct list_context *list_context, struct menu_view *view)
+static void view_list(struct list_context *list_context, int cols, struct menu_view *view)
 {
 	const struct menu_level *level =
 		&list_context->menus->levels[list_context->menus->depth - 1];
@@ -50,6 +51,9 @@ static void view_list(struct list_context *list_context, struct menu_view *view)
 	else
 		pieces_add_text(&view->title,
 				vocabulary_word(list_context->evaluation->vocabulary, "Menu"));
+	if (level->menu) /* the pointer takes a cell */
+		list_context->entities =
+			entity_lines_new(level->menu, cols - 1, list_context->evaluation);
 	view->count = menus_line_count(list_context->menus);
 	view->selected = level->selected;
 	view->line = add_line;
@@ -72,7 +76,7 @@ static char *value_text(const struct menu_edit *edit, int index, struct evaluati
 	return value;
 }
 
-static void view_edit(const struct menu_edit *edit, struct evaluation *evaluation,
+static void view_edit(const struct menu_edit *edit, int cols, struct evaluation *evaluation,
 		      struct menu_view *view)
 {
 	const struct action_spec *action = menu_edit_action(edit);
@@ -80,7 +84,7 @@ static void view_edit(const struct menu_edit *edit, struct evaluation *evaluatio
 	char *value = edit->value == NO_VALUE ? NULL : action_value_text(action, edit->value);
 
 	if (edit->control)
-		entity_add_title(edit, evaluation, &view->title);
+		entity_add_title(edit, cols, evaluation, &view->title);
 	else
 		add_label(edit->item, value, evaluation, &view->title);
 	view->value = value_text(edit, edit->value, evaluation);
@@ -89,10 +93,10 @@ static void view_edit(const struct menu_edit *edit, struct evaluation *evaluatio
 	free(value);
 }
 
-static void view_question(const struct menus *menus, struct evaluation *evaluation,
+static void view_question(const struct menus *menus, int cols, struct evaluation *evaluation,
 			  struct menu_view *view)
 {
-	view_edit(&menus->edit, evaluation, view);
+	view_edit(&menus->edit, cols, evaluation, view);
 	free(view->value);
 	view->level = -1;
 	if (menus->answer == ANSWER_YES)
@@ -118,12 +122,12 @@ static int value_cells(const struct menu_edit *edit, struct evaluation *evaluati
 }
 
 /* A knob's value always has a bar. Where that has no row of its own, it stands before the value. */
-static void view_turn(const struct menu_edit *edit, struct evaluation *evaluation,
+static void view_turn(const struct menu_edit *edit, int cols, struct evaluation *evaluation,
 		      struct menu_view *view)
 {
 	int last = action_value_count(menu_edit_action(edit)) - 1;
 
-	view_edit(edit, evaluation, view);
+	view_edit(edit, cols, evaluation, view);
 	view->level = last > 0 ? (double)edit->value / last : 1;
 	view->value_cells = value_cells(edit, evaluation);
 }
@@ -134,22 +138,22 @@ struct cursor menus_draw(struct menus *menus, msec scroll_step, struct evaluatio
 	struct row_motion motion = { .scroll = &menus->scroll,
 				     .step = scroll_step,
 				     .now = evaluation->now.mono };
-	struct list_context list_context = { menus, evaluation };
+	struct list_context list_context = { menus, evaluation, NULL };
 	struct menu_view view = menu_view_start();
 
 	if (!menus->depth) {
-		view_turn(menus->turned, evaluation, &view);
+		view_turn(menus->turned, canvas->cols, evaluation, &view);
 	} else if (*menus->failure) {
 		pieces_add_text(&view.title, menus->failure);
 		view.value = xstrdup(vocabulary_word(evaluation->vocabulary, "Failed"));
 	} else if (menus->external) {
 		menus->external->view(menus->external->owner, &view);
 	} else if (menus->editing && menus->asking) {
-		view_question(menus, evaluation, &view);
+		view_question(menus, canvas->cols, evaluation, &view);
 	} else if (menus->editing) {
-		view_edit(&menus->edit, evaluation, &view);
+		view_edit(&menus->edit, canvas->cols, evaluation, &view);
 	} else {
-		view_list(&list_context, &view);
+		view_list(&list_context, canvas->cols, &view);
 	}
 
 	struct cursor cursor = menu_draw(canvas, &view, motion);
@@ -157,5 +161,6 @@ struct cursor menus_draw(struct menus *menus, msec scroll_step, struct evaluatio
 	evaluation->next_change =
 		earliest(evaluation->next_change, scroll_deadline(&menus->scroll));
 	menu_view_free(&view);
+	entity_lines_free(list_context.entities);
 	return cursor;
 }
