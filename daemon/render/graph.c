@@ -120,6 +120,8 @@ void graph_draw(struct canvas *canvas, struct block block, const struct piece *g
 {
 	struct chart chart = { graph->samples, (int)graph->sample_count, graph->min, graph->max };
 
+	if (block.cols < 1) /* the rest of the row has taken all cells */
+		return;
 	if (graph->kind == PIECE_BAR && block.rows > 1) {
 		canvas_figure(canvas, block,
 			      &(struct figure){ FIGURE_BAR, .levels = &graph->level });

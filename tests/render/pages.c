@@ -274,7 +274,7 @@ static void any_page_draws_on_any_display(void **state)
 	uint64_t seed = 1;
 
 	(void)state;
-	for (size_t round = 0; round < 350; round++) {
+	for (size_t round = 0; round < 1000; round++) {
 		struct simulation *sim = simulation_new(displays[round % ARRAY_LEN(displays)]);
 		struct strbuf lines = { 0 };
 		struct frame asked;
@@ -294,6 +294,7 @@ static void any_page_draws_on_any_display(void **state)
 		assert_true(frame_equal(&asked, &sim->frame));
 		assert_true(sim->deadline > sim->now.mono);
 		if (asked.width) {
+			assert_in_range(asked.needed.height, 0, asked.height);
 			assert_in_range(bitmap_extent(&asked.pixels).width, 0, asked.width);
 			assert_in_range(bitmap_extent(&asked.pixels).height, 0, asked.height);
 		}

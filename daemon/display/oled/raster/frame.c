@@ -247,7 +247,8 @@ static int drop_below_band(const struct canvas *canvas)
 {
 	if (canvas->display->font != FONT_SMALL || !is_band(canvas, 0) || is_band(canvas, 1))
 		return -1;
-	if (row_is_blank(canvas, canvas->rows - 1))
+	if (row_is_blank(canvas, canvas->rows - 1) &&
+	    canvas->needed.height + 2 <= canvas->display->height)
 		return 2;
 	if (row_is_blank(canvas, 1))
 		return 0;
@@ -284,6 +285,8 @@ static void draw_frame(const struct canvas *canvas, struct frame *frame)
 	if (drop >= 0)
 		lower_band(frame, drop);
 	bitmap_crop(&frame->pixels, frame->width, frame->height);
+	frame->needed.width = (int)earliest(frame->needed.width, frame->width);
+	frame->needed.height = (int)earliest(frame->needed.height, frame->height);
 }
 
 const struct rasterizer oled_rasterizer = {
