@@ -7,6 +7,7 @@
 
 #include "items/internal.h"
 #include "proto/base/alloc.h"
+#include "template/extra.h"
 #include "template/item_name.h"
 
 /* An item's steps include the fitting of its label. */
@@ -211,7 +212,8 @@ static bool find_in_area(struct reader *reader, struct matches *out, struct strb
 	const char *problem = area_problem(evaluation, area);
 
 	strbuf_puts(cause, problem ? problem : "the area has no entity to show");
-	return out->count || is_connected(evaluation);
+	return out->count ||
+	       ((!problem || strstr(problem, NO_SUCH_AREA)) && is_connected(evaluation));
 }
 
 /* To show nothing would claim that there is nothing. */

@@ -39,13 +39,17 @@ function showRow(field, number) {
 
 function showDraft() {
   const isOneTemplate = draft.template !== null;
-  const count = isOneTemplate ? 0 : Math.max(daemon.rows, draft.rows.length);
+  const count = isOneTemplate ? 0 : Math.max(draft.hasItems ? 0 : daemon.rows, draft.rows.length);
   showList(byId('rows'), Array.from({ length: count }, (unused, i) => i + 1),
     { template: 'row', key: (number) => `row${number}`, update: showRow });
   byId('template-field').hidden = !isOneTemplate;
-  byId('add-row').hidden = isOneTemplate || count >= MAX_ROWS;
+  byId('items-field').hidden = !draft.hasItems;
+  byId('switch-form').hidden = Boolean(draft.hasItems);
+  byId('add-row').hidden = Boolean(draft.hasItems) || isOneTemplate || count >= MAX_ROWS;
   setText(byId('switch-form'), isOneTemplate ? 'Edit row by row' : 'Edit as one template');
-  for (const key of ['name', 'template', 'when', 'dwell']) setValue(byId(key), draft[key] || '');
+  for (const key of ['name', 'template', 'items', 'when', 'dwell']) {
+    setValue(byId(key), draft[key] || '');
+  }
   setValue(byId('priority'), draft.priority.toLowerCase().replace('normal', ''));
   setValue(byId('font'), (draft.font || '').toLowerCase());
   byId('font-field').hidden = !daemon.hasPixels;
@@ -130,7 +134,7 @@ async function attempt(task) {
 }
 
 async function save() {
-  if (!draft.template && !draft.rows.some(Boolean)) {
+  if (!draft.template && !draft.items && !draft.rows.some(Boolean)) {
     throw new Refusal('the page is empty; tick a value, or type a row');
   }
   const { name, isOn, when } = await saveDraft();
@@ -162,6 +166,7 @@ function copySection() {
 }
 
 addNotes(byId('template-field'), 'rows');
+addNotes(byId('items-field'), 'items');
 addNotes(byId('when-field'), 'when');
 form.addEventListener('input', (event) => takeInput(event.target));
 form.addEventListener('submit', onSubmit);

@@ -6,7 +6,7 @@ import { checkLive, makeQueue, Refusal, request, requestChange } from './api.js'
 export const SOURCE_PREFIX = 'mqtt_';
 export const MAX_ROWS = 32;
 
-const OPTIONS = ['when', 'priority', 'dwell', 'font'];
+const OPTIONS = ['when', 'priority', 'dwell', 'font', 'items', 'title', 'graph'];
 const MAX_TRIES = 4;
 const DEADLINE_MS = 10000;
 
@@ -96,13 +96,18 @@ function pageOf(section) {
     isOn: !/^(no|off|false|0)$/i.test(valueOf(section, 'enabled')),
     rows: withoutEmptyEnd(rows),
     template: valueOf(section, 'rows') || null,
+    hasItems: Boolean(valueOf(section, 'items')),
     ...Object.fromEntries(OPTIONS.map((key) => [key, valueOf(section, key)])),
   };
 }
 
-// Equal for pages that would be saved alike.
-export const contentOf = (page) => JSON.stringify(
-  [page.name, withoutEmptyEnd(page.rows), page.template, ...OPTIONS.map((key) => page[key])]);
+// Equal for pages that would be saved alike. Browsers keep it with their drafts, so options that
+// were added later count only where they are set.
+export function contentOf(page) {
+  const [when, priority, dwell, ...later] = OPTIONS.map((key) => page[key] || '');
+  return JSON.stringify([page.name, withoutEmptyEnd(page.rows), page.template,
+    when, priority, dwell, ...withoutEmptyEnd(later)]);
+}
 
 const ofKind = (kind) => known.sections.filter((section) => section.kind === kind);
 
@@ -164,7 +169,7 @@ export const savePage = (page) => change((sections) => {
   if (!sameName) Object.assign(section.entries[0], { name: page.name, text: '' });
   for (let i = 0; i < MAX_ROWS; i++) setValue(section, `row${i + 1}`, page.rows[i] || '');
   setValue(section, 'rows', page.template || '');
-  for (const key of OPTIONS) setValue(section, key, page[key]);
+  for (const key of OPTIONS) setValue(section, key, page[key] || '');
   for (const source of page.sources) addSource(sections, section, source);
   dropSources(sections, formerText);
 });

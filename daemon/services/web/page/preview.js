@@ -32,7 +32,9 @@ function showNotes({ mistakes, missing }) {
   for (const field of fields) {
     const { key } = field.dataset;
     showMistake(field, mistakes.find((mistake) => mistake.key === key));
-    fill(field, { why: describeMissing(missing.filter(({ row }) => keyOfRow(row) === key)) });
+    const keyOfCauses = key === 'items' ? 'rows' : key;
+    const own = missing.filter(({ row }) => keyOfRow(row) === keyOfCauses);
+    fill(field, { why: describeMissing(own) });
   }
   const rest = mistakes.filter(({ key }) => !fields.some((field) => field.dataset.key === key));
   for (const id of ['name', 'dwell']) {
@@ -64,7 +66,9 @@ function showAnswer(answer, page) {
 export const refreshPreview = oneAtATime(async () => {
   const page = draftAsPage();
   const { name, rows, template, when, priority, dwell, font, sources } = page;
-  const body = JSON.stringify({ name, rows, template, when, priority, dwell, font, sources });
+  const list = page.items ? { items: page.items, title: page.title, graph: page.graph } : {};
+  const body = JSON.stringify(
+    { name, rows, template, when, priority, dwell, font, sources, ...list });
   try {
     checkLength(page);
     showAnswer(await (await post('api/preview', body)).json(), page);
