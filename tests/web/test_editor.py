@@ -289,11 +289,13 @@ def test_on_an_oled_a_page_has_a_font(start, page):
 
 
 def test_a_saved_page_of_items_is_previewed_and_edited_as_a_list(start, page):
-    web = start(pages="[screen list]\ntitle = Party\nitems = var.guests\n")
-    web.daemon.do("var guests 3", "var cakes 2")
+    stored = "[screen list]\ntitle = Party\nitems = var.guests, var.cakes\n"
+    rows = ["       Party", "Guests             3", "Cakes              2"]
+    web = start(pages=stored)
+    web.daemon.do("var guests 3", "var cakes 2", "var hats 1")
     page.click('[aria-label="Edit list"]')
-    page.wait_panel("#preview", "       Party", "Guests             3")
-    page.find("#items").send_keys(", var.cakes")
+    page.wait_panel("#preview", *rows)
+    page.find("#items").send_keys(", var.hats")
     page.save()
-    web.daemon.wait_rows("       Party", "Guests             3", "Cakes              2")
-    assert saved(web) == "[screen list]\ntitle = Party\nitems = var.guests, var.cakes\n"
+    web.daemon.wait_rows(*rows, "Hats               1")
+    assert saved(web) == stored.replace("cakes", "cakes, var.hats")

@@ -43,6 +43,18 @@ def test_the_story_of_real_devices(start_daemon, broker):
         assert {name: state_of(daemon, name) for name in NAMES} == states, (topic, payload)
 
 
+def test_an_item_has_the_announced_name_and_words(start_daemon, broker):
+    announce(broker, name="Leak", dev={"ids": "a", "name": "Sink"}, dev_cla="moisture",
+             avty_t="lwt", val_tpl="{{ value_json.water_leak }}", pl_on=True, pl_off=False)
+    broker.publish("lwt", "online", retain=True)
+    broker.publish("x", '{"water_leak": false}', retain=True)
+    daemon = start_daemon("[display]\nsize = 16x2\n" + broker.section() + SOURCE +
+                          "[screen x]\nitems = x\n")
+    daemon.wait_rows("Sink Leak    Dry")
+    broker.publish("lwt", "offline")
+    daemon.wait_rows("Sink Leak     --")
+
+
 def test_why_and_status_give_each_cause(start_daemon, broker):
     daemon = start_daemon(broker.section() + PAGE.replace(" | default('none')", ""))
     for topic, payload, cause in [
