@@ -39,15 +39,14 @@ void state_value(struct evaluation *evaluation, const struct description *descri
  * is pending. */
 bool entity_is_hidden(struct evaluation *evaluation, const struct entity *entity);
 
-/* Whether a page of that area shows the entity: it is there, and is neither hidden nor diagnostic.
- * area is an id or a name, as the user wrote it. */
-bool entity_is_in_area(struct evaluation *evaluation, const struct entity *entity,
-		       const char *area);
+/* What it points to is borrowed until the store changes. */
+struct area {
+	const char *name;
+	/* An object whose keys are the ids of the entities that are neither hidden nor diagnostic.
+	 * They are fetched for as long as the area is read. */
+	const struct datum *entities;
+	const char *problem; /* why there is neither; or NULL */
+};
 
-/* The area's name, borrowed until the store changes. NULL if there is no such area, or if the areas
- * are not known; its entities are then not looked for. This has the area's entities fetched, and
- * records each as a dependency, so the caller need not want any. */
-const char *area_name(struct evaluation *evaluation, const char *area);
-
-/* Why area_name() gives NULL, borrowed until the store changes; NULL if it does not. */
-const char *area_problem(struct evaluation *evaluation, const char *area);
+/* written is an id or a name, as the user wrote it. */
+struct area area_read(struct evaluation *evaluation, const char *written);

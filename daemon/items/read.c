@@ -7,7 +7,6 @@
 
 #include "items/internal.h"
 #include "proto/base/alloc.h"
-#include "template/extra.h"
 #include "template/item_name.h"
 
 /* An item's steps include the fitting of its label. */
@@ -181,39 +180,28 @@ static bool find_by_pattern(struct reader *reader, struct matches *out, struct s
 	return true;
 }
 
-static bool is_connected(struct evaluation *evaluation)
-{
-	struct template *condition = template_parse_trusted("sys.homeassistant");
-	bool holds = template_is_true(condition, evaluation);
-
-	template_free(condition);
-	return holds;
-}
-
+/* An entity that has just moved in joins once it has come, and meanwhile the others stay. */
 static bool find_in_area(struct reader *reader, struct matches *out, struct strbuf *cause)
 {
 	struct evaluation *evaluation = reader->evaluation;
-	const struct entity_table *live = evaluation->env->entities;
-	const struct entity_table *tables[] = { live, evaluation->env->more_entities };
-	const char *area = reader->name.subject, *name = area_name(evaluation, area);
+	struct area area = area_read(evaluation, reader->name.subject);
+	bool is_pending = false;
 
-	for (size_t t = 0; name && t < ARRAY_LEN(tables) && tables[t]; t++) {
-		for (size_t i = 0; i < tables[t]->count && spend(reader, STEPS_TO_MATCH); i++) {
-			const struct entity *entity = tables[t]->items[i];
+	strbuf_puts(cause, area.problem ? area.problem : "the area has no entity to show");
+	if (area.problem)
+		return false;
+	for (size_t i = 0; i < area.entities->count && spend(reader, STEPS_TO_MATCH); i++) {
+		const char *id = area.entities->members[i].key;
+		const struct entity *entity =
+			entity_find(entity_table_for(evaluation, id, &is_pending), id);
 
-			if (entity_is_in_area(evaluation, entity, area) &&
-			    (tables[t] == live || !entity_find(live, entity->id)))
-				add_match(reader, out, entity);
-		}
+		if (entity)
+			add_match(reader, out, entity);
 	}
-	if (name && !reader->list->area)
-		reader->list->area = xstrdup(name);
-
-	const char *problem = area_problem(evaluation, area);
-
-	strbuf_puts(cause, problem ? problem : "the area has no entity to show");
-	return out->count ||
-	       ((!problem || strstr(problem, NO_SUCH_AREA)) && is_connected(evaluation));
+	evaluation->is_pending |= is_pending && !out->count;
+	if (!reader->list->area)
+		reader->list->area = xstrdup(area.name);
+	return true;
 }
 
 /* To show nothing would claim that there is nothing. */

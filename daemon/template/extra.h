@@ -23,9 +23,6 @@
 
 #define NAMES_TEMPERATURE_UNIT "temperature_unit" /* a further member of the names */
 
-/* In the problem of an area that is known not to be there. */
-#define NO_SUCH_AREA "no such area"
-
 enum { MAX_EXTRAS = 64, DEFAULT_EVENT_DAYS = 7, MAX_EVENT_DAYS = 366 };
 
 /* "daily", which is the default, and the others; ended by NULL. */

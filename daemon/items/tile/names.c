@@ -67,11 +67,6 @@ void entity_describe(struct evaluation *evaluation, const struct entity *entity,
 	}
 	out->area = first_line(text_of(entry, "area"));
 	out->name = first_line(name);
-	if (!out->name && !out->device) {
-		out->name = xstrdup(strchr(entity->id, '.') + 1);
-		for (char *gap = out->name; (gap = strchr(gap, '_'));)
-			*gap = ' ';
-	}
 	entity_describe_value(evaluation, entity, attribute, out);
 }
 
@@ -83,55 +78,20 @@ bool entity_is_hidden(struct evaluation *evaluation, const struct entity *entity
 	return is_pending || (entry && datum_find(entry, "hidden"));
 }
 
-/* NULL unless it has come. */
-static const struct datum *read_area(struct evaluation *evaluation, const char *area,
-				     const char **problem)
+struct area area_read(struct evaluation *evaluation, const char *written)
 {
-	char *key = extra_area_key(area);
+	char *key = extra_area_key(written);
 	const struct extra *extra = extra_read(evaluation, key, NULL);
-	bool has_come = extra && extra_area_entities(&extra->value);
+	struct area area = { 0 };
 
-	if (!has_come && extra_await(evaluation, extra, key))
-		*problem = "Home Assistant has not sent it yet";
-	else if (!has_come)
-		*problem = extra && extra->problem ? extra->problem
-						   : "Home Assistant is not connected";
+	if (extra && text_of(&extra->value, "name") && extra_area_entities(&extra->value))
+		area = (struct area){ text_of(&extra->value, "name"),
+				      extra_area_entities(&extra->value), NULL };
+	else if (extra_await(evaluation, extra, key))
+		area.problem = "Home Assistant has not sent it yet";
+	else
+		area.problem = extra && extra->problem ? extra->problem
+						       : "Home Assistant is not connected";
 	free(key);
-	return has_come ? &extra->value : NULL;
-}
-
-bool entity_is_in_area(struct evaluation *evaluation, const struct entity *entity, const char *area)
-{
-	const struct datum *found = read_area(evaluation, area, &(const char *){ NULL });
-
-	return found && datum_find(extra_area_entities(found), entity->id);
-}
-
-const char *area_problem(struct evaluation *evaluation, const char *area)
-{
-	const char *problem = NULL;
-
-	read_area(evaluation, area, &problem);
-	return problem;
-}
-
-const char *area_name(struct evaluation *evaluation, const char *area)
-{
-	const struct environment *env = evaluation->env;
-	const struct datum *found = read_area(evaluation, area, &(const char *){ NULL });
-	const struct datum *entities = found ? extra_area_entities(found) : NULL;
-
-	for (size_t i = 0; entities && i < entities->count; i++) {
-		const char *id = entities->members[i].key;
-		bool is_pending = env->entities->is_awaited &&
-				  !entity_set_covers(&env->entities->fetched, id) &&
-				  !(env->more_entities &&
-				    entity_set_covers(&env->more_entities->fetched, id));
-
-		evaluation->is_pending |= is_pending;
-		if (evaluation->dependencies)
-			dependencies_add(evaluation->dependencies, DEPENDS_ON_ENTITY, id,
-					 is_pending);
-	}
-	return text_of(found, "name");
+	return area;
 }

@@ -9,8 +9,7 @@
 #include "template/number.h"
 #include "template/parse/parser.h"
 
-/* Takes over key. */
-static void note_extra(struct template *template, char *key, int days)
+void parse_note_extra(struct template *template, char *key, int days)
 {
 	template->extras = xreallocarray(template->extras, template->extra_count + 1,
 					 sizeof *template->extras);
@@ -49,7 +48,7 @@ bool parse_extra_use(struct parser *parser, const struct extra_function *functio
 	if (!parse_check_entities(parser, place))
 		return false;
 	if (!function->domain) {
-		note_extra(parser->template, xstrdup(list), 0);
+		parse_note_extra(parser->template, xstrdup(list), 0);
 		return true;
 	}
 	if (argument && !read_argument(parser, argument, &list, &days)) {
@@ -69,6 +68,6 @@ bool parse_extra_use(struct parser *parser, const struct extra_function *functio
 		return parser_fail(parser, place, "%.70s has no %s; give an id that starts with %s",
 				   id->text, function->name, function->domain);
 	if (list)
-		note_extra(parser->template, xasprintf("%s/%s", id->text, list), days);
+		parse_note_extra(parser->template, xasprintf("%s/%s", id->text, list), days);
 	return true;
 }

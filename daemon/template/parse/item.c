@@ -1,7 +1,9 @@
 /* Checks the name in a call of item(), and notes the entities to fetch for it. */
 #include <stdlib.h>
 
+#include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
+#include "template/extra.h"
 #include "template/item_name.h"
 #include "template/parse/parser.h"
 
@@ -29,8 +31,13 @@ static bool check_item(struct parser *parser, const char *head, const struct ite
 		return refuse_source(head, scope, parser->error);
 	if (name->kind == ITEM_PATTERN || name->kind == ITEM_ENTITY)
 		entity_set_add(&parser->template->entities, is_group ? name->reads : name->subject);
-	if (is_group || name->kind == ITEM_ENTITY)
+	if (name->kind == ITEM_AREA)
+		parse_note_extra(parser->template, extra_area_key(name->subject), 0);
+	if (is_group || name->kind == ITEM_ENTITY) {
+		parse_note_extra(parser->template, xstrdup(EXTRA_NAMES), 0);
+		parse_note_extra(parser->template, xstrdup(EXTRA_WORDS), 0);
 		return parse_check_entities(parser, parser->template->text);
+	}
 
 	struct template *reading = template_parse_condition(name->reads, scope, parser->error);
 	bool compiles = reading;

@@ -161,6 +161,8 @@ bool parse_check_entities(struct parser *parser, const char *place);
  */
 bool parse_extra_use(struct parser *parser, const struct extra_function *function, struct node *id,
 		     struct node *argument, const char *place);
+/* Has that extra fetched while the template is loaded. Takes over key. */
+void parse_note_extra(struct template *template, char *key, int days);
 /* Notes that the template reads the entity whose id is input: any entity, if that is computed. */
 bool parse_entity_use(struct parser *parser, struct node *input, const char *place);
 /* As parse_entity_use(), where input is a list of ids. */

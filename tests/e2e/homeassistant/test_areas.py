@@ -53,7 +53,7 @@ def test_an_area_is_fetched_only_while_it_is_used_and_only_its_entities(start_da
     assert fetches(home) == 0
     assert daemon.reload(home.section + KITCHEN.replace("kitchen", "KITCHEN"))
     wait_shown(daemon, SHOWN)
-    assert home.subscribed() == [["binary_sensor.fridge", "light.ceiling"]] and fetches(home) <= 2
+    assert (home.subscribed(), fetches(home)) == ([["binary_sensor.fridge", "light.ceiling"]], 1)
     assert daemon.reload(idle)
     wait_for(lambda: home.subscribed() == [["sensor.power"]], home.subscribed)
 
@@ -117,7 +117,7 @@ def test_why_an_area_is_missing(start_daemon, home, keys, area, unknown, cause):
     daemon = start_daemon(f"{home.section}{keys}[screen page]\n"
                           f"items = light.ceiling as A, area:{area}\n")
     wait_for(lambda: cause in daemon.do("why page")[-1], lambda: daemon.do("why page"))
-    wait_shown(daemon, ["A On", "Kitchen --" if unknown else "", "", ""])
+    wait_shown(daemon, ["A On", f"{area.capitalize()} --", "", ""])
 
 
 def test_an_area_obeys_entities(start_daemon, home):

@@ -145,10 +145,10 @@ static void refuse_area(struct api_session *session, const char *key, struct ins
 
 	if (session->entities->allowed_count) { /* which is not to give the house away */
 		extras_unset(session->store, key,
-			     NO_SUCH_AREA " has an entity that [homeassistant] allows", now);
+			     "no such area has an entity that [homeassistant] allows", now);
 		return;
 	}
-	strbuf_puts(&problem, "Home Assistant has " NO_SUCH_AREA);
+	strbuf_puts(&problem, "Home Assistant has no such area");
 	json_object_foreach(session->names.areas, id, name) {
 		if (problem.length > MAX_LISTED_BYTES) {
 			strbuf_puts(&problem, " and more");
