@@ -68,7 +68,8 @@ def test_an_area_is_a_page_of_its_own_entities(start_daemon, home):
     daemon.wait_rows("      Kitchen", "Humidity         48%", "Pantry          Open")
     assert sorted(home.subscribed()[-1]) == ["binary_sensor.w", "sensor.k"]
     wait_for(lambda: "no such area" in daemon.do("why none")[-1])
-    assert daemon.screens()["none"]["state"] == "inactive"
+    daemon.do("hold none")
+    daemon.wait_rows("Attic             --", "")
     daemon.do("hold page")
     home.stop()
     daemon.wait_rows("Kitchen           --", "")

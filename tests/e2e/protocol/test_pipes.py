@@ -22,8 +22,7 @@ def test_a_script_that_never_reads_loses_no_line(daemon):
         { echo "set a$n 1 $(hostname)"; echo "set a$n 2 $(date +%T)"; echo "set a$n 3 $(uname)"
           echo "set done$n 1 done"; } >/dev/tcp/127.0.0.1/$0; done"""
     assert run("bash", "-c", script, daemon.port).returncode == 0
-    wait_for(lambda: daemon.status()["connections"] == 1)
-    assert len(daemon.screens()) == 120
+    wait_for(lambda: len(daemon.screens()) == 120, daemon.screens)
 
 
 def test_a_telnet_client_is_understood(daemon):

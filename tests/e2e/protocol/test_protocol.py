@@ -35,6 +35,7 @@ def test_a_broken_connection_does_not_run_half_a_line(daemon):
         link.send("set a 1 whole\nset a 1 ha")
         assert link.reply() == ["ok"]
         link.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+    daemon.wait_rows("whole")
     wait_for(lambda: daemon.status()["connections"] == 1)
     assert daemon.rows()[0] == "whole"
 
