@@ -43,26 +43,34 @@ struct action_request {
  * SEARCH_LEASE after each request; then it unsubscribes, and frees what it found. */
 #define SEARCH_LEASE (120 * SECOND)
 
+#define TOO_LONG_FOR_LIST "its message is too long for this list, but a saved page reads it"
+
 /* What the items of an answer have. They go to the browser, so they are JSON. */
 enum search_kind {
-	/* {"topic", "payload": as UTF-8, "age": seconds}, in the order of their topics. */
+	/* {"topic", "age": seconds, "payload": as UTF-8}, in the order of their topics. One that is
+	 * too long has no payload. Devices that share a topic have an item each, with the condition
+	 * that is their "match", and perhaps a "name". */
 	SEARCH_TOPICS,
-	/* The sensors that devices announce, by device and then by name: {"id", "name", "topic"}.
-	 * Where known, also "device", "value_template", "unit", "device_class", "precision",
-	 * "expire_after" in seconds, the last "payload", and "payload_on" and "payload_off". */
+	/* What devices announce, by device and then by name: {"id", "name", "source": the keys of a
+	 * [source] that reads it}. Where they apply, also "device", and the "wildcard" that another
+	 * source must have as its topic. */
 	SEARCH_SENSORS,
-	/* Home Assistant's entities, by name: {"id", "name", "state"}. Where known, also "unit",
-	 * "device_class" and "precision". */
+	/* Home Assistant's entities, those first that a display usually shows: {"id", "name",
+	 * "attributes": names}. Where known, also "device" and "area". The answer has the "areas"
+	 * of all matches too, as {ID: NAME}. */
 	SEARCH_ENTITIES,
 	SEARCH_KIND_COUNT,
 };
 
 struct search_request {
 	enum search_kind kind;
-	/* An item matches if each word is in its topic, id, name or device, in any letter case. */
-	const char *words;
-	const char *topic; /* if not NULL, SEARCH_TOPICS looks up just this one */
+	const char *words; /* as text_has_words() finds them, in an item's names, id or topic */
 	size_t limit;
+
+	/* In place of words, the keys of a [source] that is not saved yet. For a `topic`, the items
+	 * are its last messages, oldest first. For a `discovery`, there is one or none:
+	 * {"state", "cause", "device", "name", "domain", "class", "unit", "decimals"}. */
+	const json_t *source;
 };
 
 /* A service sets those that it handles. Each is described at its hub_ function below. */

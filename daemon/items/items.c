@@ -253,3 +253,22 @@ void items_lay_out(struct rows *rows, const struct items_style *style,
 	free(page.labels);
 	page_items_free(&page.list);
 }
+
+char *items_value_of(const char *name, struct evaluation *evaluation,
+		     struct description *description)
+{
+	struct item_page page = { 0 };
+	struct rows rows = { 0 };
+	char *value = NULL;
+
+	rows_add(&rows);
+	pieces_add(rows.items, (struct piece){ .kind = PIECE_ITEM, .text = xstrdup(name) });
+	if (items_read(&rows, 0, evaluation, &page.list) && page.list.count) {
+		page.spaces_units = items_want_spaces(&page.list);
+		description_fill(description, &page.list.items->description);
+		value = page.list.items->value.text ? page_value(&page, page.list.items) : NULL;
+	}
+	page_items_free(&page.list);
+	rows_free(&rows);
+	return value;
+}

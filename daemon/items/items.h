@@ -6,6 +6,7 @@
  * (layout.c) or in large type (single.c). No clock, no I/O. */
 #pragma once
 
+#include "template/description.h"
 #include "template/template.h"
 #include "text/frame.h"
 
@@ -41,3 +42,8 @@ struct items_style {
  * as with a template's run, and it has the budget of one. */
 void items_lay_out(struct rows *rows, const struct items_style *style,
 		   struct evaluation *evaluation);
+
+/* For lists to choose from: the value of one item with its unit, for free(); NULL if it is missing.
+ * Fills an empty description. */
+char *items_value_of(const char *name, struct evaluation *evaluation,
+		     struct description *description);

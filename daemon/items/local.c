@@ -83,10 +83,20 @@ static bool is_of_another(const struct description *description, const struct qu
 	return !agrees;
 }
 
+/* The editor starts the names of its sources so, and no label should. */
+static char *name_of_subject(const struct item_name *name)
+{
+	size_t length = strlen("mqtt_");
+	bool has_prefix = name->kind == ITEM_SOURCE &&
+			  strncmp(name->subject, "mqtt_", length) == 0 && name->subject[length];
+
+	return name_from_id(name->subject + (has_prefix ? length : 0));
+}
+
 /* In rooms.hall.temperature the source is a collection, whose name a label can do without. */
 static void name_field(const struct item_name *name, struct description *description)
 {
-	char *source = description->name ? description->name : name_from_id(name->subject);
+	char *source = description->name ? description->name : name_of_subject(name);
 	struct strbuf words = { 0 };
 
 	description->is_label = false;
@@ -114,7 +124,7 @@ static void describe_stored(const struct item_name *name, const struct environme
 	if (name->field_count)
 		name_field(name, description);
 	else if (!description->name && !description->device)
-		description->name = name_from_id(name->subject);
+		description->name = name_of_subject(name);
 	if (!quantity)
 		return;
 	if (name->field_count && is_of_another(description, quantity)) {

@@ -302,6 +302,18 @@ void changeset_set(struct changeset *changes, const char *section, const char *k
 	position_free(&position);
 }
 
+void changeset_add_text(struct changeset *changes, const char *name, const char *text)
+{
+	char *path = xasprintf("conf.d/%s", name);
+	struct file *file = file_named(changes, path);
+	char *whole = xasprintf("%s%s%s", file->text, *file->text ? "\n" : "", text);
+
+	strbuf_printf(&file->diff, "  + %.*s\n", (int)strcspn(text, "\n"), text);
+	free(file->text);
+	file->text = whole;
+	free(path);
+}
+
 void changeset_erase(struct changeset *changes, const char *section, const char *key)
 {
 	struct position position;

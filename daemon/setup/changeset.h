@@ -25,6 +25,9 @@ void changeset_set(struct changeset *changes, const char *section, const char *k
 void changeset_set_secret(struct changeset *changes, const char *section, const char *key,
 			  const char *name, const char *secret);
 
+/* Adds the sections of a text to a file in conf.d. */
+void changeset_add_text(struct changeset *changes, const char *name, const char *text);
+
 /* Removes a key that holds a secret, without showing its value. */
 void changeset_erase(struct changeset *changes, const char *section, const char *key);
 

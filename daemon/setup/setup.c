@@ -41,6 +41,14 @@ int setup_free_port(int port)
 	return port;
 }
 
+const char *setup_entity_of(const struct setup *setup, const char *id)
+{
+	for (size_t i = 0; i < setup->entities.count; i++)
+		if (strncmp(setup->entities.items[i], id, strcspn(id, ".") + 1) == 0)
+			return setup->entities.items[i];
+	return NULL;
+}
+
 /* Logs the mistakes, if there are any. */
 static struct config *load(const struct setup *setup)
 {
@@ -175,6 +183,7 @@ bool setup_run(const char *path, const char *instance)
 	}
 	config_free(setup.before);
 	strbuf_free(&setup.closing);
+	strings_free(&setup.entities);
 	free(setup.unit);
 	free(setup.main_file);
 	free(usual);

@@ -14,6 +14,7 @@ struct setup {
 	struct changeset *changes;
 	char *unit;	       /* the systemd service that reads this configuration, or NULL */
 	struct strbuf closing; /* printed at the end, if all has gone well */
+	struct strings entities; /* some of Home Assistant's, for setup_entity_of() */
 
 	/* Private to setup/. */
 	bool unit_runs, unit_paused;
@@ -67,3 +68,6 @@ enum login_outcome setup_report_login(bool works, const struct error *error);
 /* For steps: the first free one of port, port + 2, and so on. Each panel takes two ports in a row:
  * an even one for commands, and an odd one for the web view. */
 int setup_free_port(int port);
+
+/* For steps: an entity of this house from the domain that the id starts with, borrowed; or NULL. */
+const char *setup_entity_of(const struct setup *setup, const char *id);

@@ -6,8 +6,9 @@
  *   todo.NAME/items        a list of the open items
  *   notifications          a list, newest first
  *   words                  the words for states; see state_words.h
- *   names                  {ID: {"device": NAME, "area": NAME, "hidden": true}}, each where it
- *                          applies; also {PATTERN: true} for the entities that were looked up
+ *   names                  {ID: {"device": NAME, "area": NAME, "hidden": true, "secondary":
+ *                          true}}, each where it applies; also {PATTERN: true} for the entities
+ *                          that were looked up
  *   area:ID_OR_NAME        {"name": NAME, "entities": {ID: true}}. The store wants these entities
  *                          for as long as it has the area. */
 #pragma once
@@ -21,7 +22,9 @@
 #define EXTRA_NOTIFICATIONS "notifications"
 #define EXTRA_WORDS "words"
 
-#define NAMES_TEMPERATURE_UNIT "temperature_unit" /* a further member of the names */
+/* Further members of the names. */
+#define NAMES_TEMPERATURE_UNIT "temperature_unit"
+#define NAMES_AREA_IDS "area_ids" /* {NAME: ID}, while all entities are wanted */
 
 enum { MAX_EXTRAS = 64, DEFAULT_EVENT_DAYS = 7, MAX_EVENT_DAYS = 366 };
 

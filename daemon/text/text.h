@@ -43,3 +43,7 @@ size_t text_fitting_bytes(const struct charset *charset, const char *text, size_
 
 /* How many leading bytes fit in max_bytes without splitting a code point. */
 size_t text_bytes_within(const char *text, size_t max_bytes);
+
+/* Whether the text has each of the words, which spaces part. Letter case and accents make no
+ * difference, in any script. Both are valid UTF-8. */
+bool text_has_words(const char *text, const char *words);

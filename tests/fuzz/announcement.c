@@ -18,6 +18,8 @@ static const char *const topics[] = {
 	"e",
 	"f",
 	"g/h",
+	"tasmota/discovery/i/config",
+	"tasmota/discovery/i/sensors",
 };
 
 static const char config_text[] =
@@ -49,7 +51,32 @@ static void check(const struct inbox *inbox)
 	}
 }
 
-static void deliver(struct inbox *inbox, const uint8_t *line, size_t length)
+/* What the editor's search keeps. */
+struct search {
+	struct topic_cache cache;
+	struct announced_sensors sensors;
+};
+
+static void list_and_free(struct search *search)
+{
+	struct search_request request = { SEARCH_SENSORS, "", .limit = 8 };
+	json_t *list =
+		announced_sensors_answer(&search->sensors, &search->cache, &request, clock_now());
+	json_t *item;
+	size_t i;
+
+	json_array_foreach(json_object_get(list, "items"), i, item) {
+		request.source = json_object_get(item, "source");
+		require(request.source);
+		json_decref(announced_sensors_answer(&search->sensors, &search->cache, &request,
+						     clock_now()));
+	}
+	json_decref(list);
+	announced_sensors_free(&search->sensors);
+	topic_cache_free(&search->cache);
+}
+
+static void deliver(struct inbox *inbox, struct search *search, const uint8_t *line, size_t length)
 {
 	/* A copy of the exact size, so that a read past its end is noticed. */
 	char *payload = xcalloc(length - 1, 1);
@@ -60,7 +87,8 @@ static void deliver(struct inbox *inbox, const uint8_t *line, size_t length)
 
 	memcpy(payload, line + 1, length - 1);
 	inbox_receive(inbox, &message);
-	json_decref(announced_sensors("homeassistant", &message));
+	if (!announced_sensors_add(&search->sensors, "homeassistant", &message, &search->cache))
+		topic_cache_add(&search->cache, &message, clock_mono());
 	free(payload);
 	if (inbox->has_new_topics) {
 		struct subscriptions old = inbox_configure(inbox);
@@ -95,18 +123,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	struct hub *hub = stage_open(config);
 	struct inbox *inbox = inbox_new(hub, (struct inbox_listener){ .refused = on_refused });
+	struct search search = { 0 };
 
 	for (size_t at = 0, length; at < size; at += length + 1) {
 		const uint8_t *end = memchr(data + at, '\n', size - at);
 
 		length = end ? (size_t)(end - data) - at : size - at;
 		if (length)
-			deliver(inbox, data + at, length);
+			deliver(inbox, &search, data + at, length);
 		else
 			inbox = restart(inbox);
 		inbox_end_pending(inbox);
 		check(inbox);
 	}
+	list_and_free(&search);
 	stage_run(hub, 1);
 	stage_check_saving(hub);
 	inbox_free(inbox);

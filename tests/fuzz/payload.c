@@ -7,7 +7,7 @@
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/incoming/inbox.h"
-#include "services/mqtt/search/search.h"
+#include "services/mqtt/search/topic_cache.h"
 #include "tests/fuzz/stage.h"
 
 static const char *const topics[] = {
@@ -73,25 +73,23 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct hub *hub = stage_open(NULL);
 	struct inbox_listener listener = { .refused = on_refused, .replied = on_replied };
 	struct inbox *inbox = inbox_new(hub, listener);
-	struct topic_cache *seen = topic_cache_new("homeassistant", "lcd");
+	struct topic_cache seen = { 0 };
 
 	for (size_t at = 0, length; at < size; at += length + 1) {
 		const uint8_t *end = memchr(data + at, '\n', size - at);
 
 		length = end ? (size_t)(end - data) - at : size - at;
 		if (length)
-			deliver(inbox, seen, data + at, length);
+			deliver(inbox, &seen, data + at, length);
 		else
 			reconnect(inbox);
 	}
 	stage_run(hub, 1);
 	json_decref(allocated(store_describe(board_store(hub->board), clock_now())));
-	json_decref(topic_cache_topics(seen, &(struct search_request){ .words = "", .limit = 100 },
-				       clock_mono()));
-	json_decref(
-		topic_cache_sensors(seen, &(struct search_request){ .words = "", .limit = 100 }));
+	json_decref(topic_cache_answer(&seen, &(struct search_request){ .words = "é a", .limit = 100 },
+				       "lcd", clock_mono()));
 	stage_check_saving(hub);
-	topic_cache_free(seen);
+	topic_cache_free(&seen);
 	inbox_free(inbox);
 	stage_close(hub);
 	return 0;

@@ -17,8 +17,10 @@ json_t *homeassistant_search(void *argument, const struct search_request *reques
 
 	if (!check_on(self, error))
 		return NULL;
-	if (self->connected) /* so a token that is refused is not sent again */
+	if (self->connected) { /* so a token that is refused is not sent again */
 		entity_search_fetch(&self->search, ALL_ENTITIES);
+		entity_search_fetch_extra(&self->search, EXTRA_NAMES);
+	}
 
 	json_t *answer = entity_search_answer(&self->search, request);
 

@@ -11,7 +11,7 @@
 #include "services/homeassistant/connection/link.h"
 #include "services/homeassistant/settings.h"
 
-enum { HOMEASSISTANT_PORT = 8123 };
+enum { HOMEASSISTANT_PORT = 8123, SECONDS_FOR_ENTITIES = 5 };
 
 /* Prefers the URL that it announces, and then its IP address, since its host name is a UUID. */
 static char *address_of(struct found_server found)
@@ -28,6 +28,7 @@ static char *address_of(struct found_server found)
 struct login {
 	bool works;
 	struct error error; /* unless it works */
+	struct strings *entities; /* gets some to suggest */
 
 	struct event_base *events;
 	struct api_link *link;
@@ -36,14 +37,28 @@ struct login {
 static void on_online(void *owner)
 {
 	struct login *login = owner;
+	struct api api = api_link_api(login->link);
 
 	login->works = true;
-	event_base_loopbreak(login->events);
+	api_send(&api, "{ss s{s[sss]}}", "type", "subscribe_entities", "include", "domains",
+		 "weather", "calendar", "climate");
+	event_base_loopexit(login->events, &(struct timeval){ .tv_sec = SECONDS_FOR_ENTITIES });
 }
 
 static bool on_message(void *owner, const struct api_message *message, struct error *error)
 {
-	(void)owner, (void)message, (void)error;
+	struct login *login = owner;
+	struct entity_id id;
+
+	(void)error;
+	if (message->type != API_EVENT && message->type != API_FAILURE)
+		return true;
+	for (struct json_walk walk = json_walk_object(span_member(message->body, "a"));
+	     json_walk_next(&walk);)
+		if (api_read_entity_id(walk.key, &id) &&
+		    !span_is(span_member(walk.value, "s"), "unavailable"))
+			add_choice(login->entities, "%s", id.text);
+	event_base_loopbreak(login->events);
 	return true;
 }
 
@@ -57,9 +72,9 @@ static void on_offline(void *owner, const struct error *error, bool for_good)
 }
 
 /* Blocks until the login has worked or failed. */
-static struct login try_login(const struct homeassistant_settings *settings)
+static struct login try_login(const struct homeassistant_settings *settings, struct strings *entities)
 {
-	struct login login = { .events = allocated(event_base_new()) };
+	struct login login = { .entities = entities, .events = allocated(event_base_new()) };
 
 	login.link = api_link_new(
 		login.events, settings,
@@ -72,15 +87,15 @@ static struct login try_login(const struct homeassistant_settings *settings)
 
 /* A URL from a browser's address bar ends in the path of a page. So where a path has no WebSocket,
  * shorter ones are tried, and settings.url is cut in place to where Home Assistant answers. */
-static struct login try_login_at_each_path(struct homeassistant_settings settings)
+static struct login try_login_at_each_path(struct homeassistant_settings settings, struct strings *entities)
 {
 	char *given_url = settings.url;
-	struct login given = try_login(&settings), latest = given;
+	struct login given = try_login(&settings, entities), latest = given;
 
 	settings.url = xstrdup(given_url);
 	while (!latest.works && latest.error.code == ERROR_UNSUPPORTED &&
 	       url_shorten_path(settings.url))
-		latest = try_login(&settings);
+		latest = try_login(&settings, entities);
 
 	bool answered = latest.works || latest.error.code == ERROR_DENIED;
 
@@ -114,7 +129,7 @@ static enum login_outcome ask_token(struct setup *setup, char *url, bool tls)
 	enum login_outcome outcome = LOGIN_SKIP;
 
 	if (*settings.token) {
-		struct login login = try_login_at_each_path(settings);
+		struct login login = try_login_at_each_path(settings, &setup->entities);
 
 		outcome = setup_report_login(login.works, &login.error);
 	}

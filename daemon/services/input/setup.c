@@ -39,12 +39,13 @@ static void ask_pins(struct setup *setup, const char *section)
 static void ask_entity(struct setup *setup, const char *section, const char *name)
 {
 	char *before = changeset_get(setup->changes, section, "action");
+	const char *thermostat = setup_entity_of(setup, "climate.");
 
 	for (bool ok = false; !ok;) {
 		char *answer = ask_text(before ? before : "pages",
-					"What should \"%s\" set? An entity such as climate.hall, "
+					"What should \"%s\" set? An entity such as %s, "
 					"or pages to turn them",
-					name);
+					name, thermostat ? thermostat : "climate.hall");
 		bool is_kept = before && strcmp(answer, before) == 0;
 		bool turns_pages = strcmp(answer, "pages") == 0;
 		struct error error;

@@ -1,5 +1,8 @@
 # cmake -DFILES=a;b -DOUTPUT=page.inc -P embed.cmake
-# Writes the files as one array of bytes and an index into it, for endpoints.c.
+# Writes the files as one array of bytes, contents[], and an index into it, files[]. A NUL byte
+# follows each file.
+set(type.conf "text/plain; charset=utf-8")
+set(type.md "text/plain; charset=utf-8")
 set(type.css "text/css; charset=utf-8")
 set(type.html "text/html; charset=utf-8")
 set(type.js "text/javascript; charset=utf-8")
@@ -16,10 +19,12 @@ foreach(path IN LISTS FILES)
   file(READ ${path} hex HEX)
   string(REGEX REPLACE "(..)" "0x\\1," hex "${hex}")
   string(REPLACE "0x0a," "0x0a,\n" hex "${hex}")
-  string(APPEND bytes "${hex}")
+  string(APPEND bytes "${hex}0,")
   string(APPEND index "{ \"/${name}\", \"${type${extension}}\", ${offset}, ${size} },\n")
-  math(EXPR offset "${offset} + ${size}")
+  math(EXPR offset "${offset} + ${size} + 1")
 endforeach()
 
 file(WRITE ${OUTPUT} "static const unsigned char contents[] = {\n${bytes}};\n"
-                     "static const struct file files[] = {\n${index}};\n")
+                     "static const struct file {\n"
+                     "char path[32], type[32];\nsize_t offset, size;\n"
+                     "} files[] = {\n${index}};\n")

@@ -7,12 +7,6 @@
 #include "proto/base/alloc.h"
 #include "services/web/editor/editor.h"
 
-/* A file of page/. The build embeds them as files[] and contents[]. */
-struct file {
-	char path[24], type[32];
-	size_t offset, size;
-};
-
 #include "page.inc"
 
 static void serve_file(struct http_request *request)
@@ -63,6 +57,8 @@ static const struct endpoint {
 	{ "/api/preview",  POST, WITH_TOKEN, SMALL, serve_preview },
 	{ "/api/pages",    GET,  WITH_EDIT,  SMALL, serve_get_entries },
 	{ "/api/pages",    PUT,  WITH_EDIT,  ANY,   serve_put_entries },
+	{ "/api/split",    POST, WITH_EDIT,  LARGE, serve_split },
+	{ "/api/ready",    GET,  WITH_EDIT,  SMALL, serve_ready_pages },
 	{ "/api/search/*", POST, WITH_EDIT,  SMALL, serve_search },
 	{ "/api/*",        POST, WITH_TOKEN, SMALL, serve_control },
 	{ "*",             READ, TO_ALL,     SMALL, serve_file },

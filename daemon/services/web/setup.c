@@ -1,15 +1,21 @@
-/* The set-up's step that opens the web view to the local network. */
+/* The set-up's step that opens the web view to the local network, and offers ready pages. */
 #include "setup/setup.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/random.h>
 
 #include "host/clock.h"
 #include "host/facts.h"
 #include "proto/base/alloc.h"
+#include "services/web/editor/editor.h"
 #include "services/web/settings.h"
 
-enum { WEB_PORT = 4479, TOKEN_BYTES = 16 };
+enum { WEB_PORT = 4479, TOKEN_BYTES = 16, OFFERED_PAGES = 3 };
+
+/* In a ready page, this starts the line that names the entity to replace. */
+#define CHANGE_LINE "# Change "
 
 static char *fresh_token(void)
 {
@@ -65,6 +71,58 @@ static void open_editor(struct setup *setup, const struct listen_settings *befor
 	free(token);
 }
 
+/* The page as it suits this house and display, for free(); NULL if the house lacks its entity. */
+static char *fit_page(const struct setup *setup, const char *text, bool has_fonts)
+{
+	const char *change = strstr(text, CHANGE_LINE);
+	const char *example = change ? change + strlen(CHANGE_LINE) : NULL;
+	const char *own = example ? setup_entity_of(setup, example) : NULL;
+	size_t length = example ? strcspn(example, " ") : 0;
+	struct strbuf page = { 0 };
+
+	if (example && !own)
+		return NULL;
+	while (*text) {
+		if (text == change || (!has_fonts && strncmp(text, "font =", strlen("font =")) == 0)) {
+			text += strcspn(text, "\n") + 1;
+		} else if (own && strncmp(text, example, length) == 0) {
+			strbuf_puts(&page, own);
+			text += length;
+		} else {
+			strbuf_putc(&page, *text++);
+		}
+	}
+	return strbuf_take(&page);
+}
+
+static bool display_has_fonts(const struct setup *setup)
+{
+	char *name = changeset_get(setup->changes, "display", "message_font");
+	bool has_fonts = name;
+
+	free(name);
+	return has_fonts;
+}
+
+/* Whoever has screens already needs no start, and might have these names. */
+static void offer_pages(struct setup *setup)
+{
+	if (setup->was_faulty || (setup->before && setup->before->board.screen_count))
+		return;
+	puts("\nSome pages are ready to show. Each is a file in conf.d, to change or delete.");
+	for (size_t i = 0; i < OFFERED_PAGES; i++) {
+		struct ready_page ready = ready_page_at(i);
+		char *page = fit_page(setup, ready.text, display_has_fonts(setup));
+		const char *title = ready.text + strlen("# ");
+		char *file = xasprintf("page%s", strchr(ready.file, '-'));
+
+		if (page && ask_yes(true, "Add the page \"%.*s\"?", (int)strcspn(title, ":"), title))
+			changeset_add_text(setup->changes, file, page);
+		free(file);
+		free(page);
+	}
+}
+
 static void run(struct setup *setup)
 {
 	const struct web_settings *web = setup->before ? web_settings(setup->before) : NULL;
@@ -75,6 +133,7 @@ static void run(struct setup *setup)
 		tell_address(setup, address_port(web->listen.addresses), web->token);
 	else if (ask_yes(true, "Open the web view to the local network, with a new token?"))
 		open_editor(setup, web ? &web->listen : NULL);
+	offer_pages(setup);
 }
 
 const struct setup_step web_setup_step = {

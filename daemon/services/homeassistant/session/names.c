@@ -222,6 +222,17 @@ static void store_areas(struct api_session *session, struct json_span entries, s
 	json_decref(by_area);
 }
 
+/* A new reference to {NAME: ID}. */
+static json_t *area_ids(const struct name_fetch *fetch)
+{
+	json_t *ids = allocated(json_object()), *name;
+	const char *id;
+
+	json_object_foreach(fetch->areas, id, name)
+		put(ids, json_incref(name), json_string(id));
+	return ids;
+}
+
 static void store_names(struct api_session *session, struct json_span entries, struct instant now)
 {
 	const struct entity_set *wanted = &session->entities->wanted;
@@ -230,20 +241,24 @@ static void store_names(struct api_session *session, struct json_span entries, s
 	size_t memory = 0;
 
 	json_object_set(names, NAMES_TEMPERATURE_UNIT, session->names.temperature_unit);
+	if (entity_set_covers(wanted, ALL_ENTITIES))
+		json_object_set_new(names, NAMES_AREA_IDS, area_ids(&session->names));
 	for (size_t i = 0; i < wanted->count; i++)
 		json_object_set_new(names, wanted->items[i].text, json_true());
 	for (struct json_walk walk = json_walk_list(entries);
 	     memory <= MAX_NAMES_MEMORY && json_walk_next(&walk);) {
 		if (!read_placement(session, walk.value, &placement) ||
 		    !entity_set_covers(wanted, placement.id.text) ||
-		    !(placement.device || placement.area || placement.is_hidden))
+		    !(placement.device || placement.area || placement.is_hidden ||
+		      placement.is_secondary))
 			continue;
 		memory += BYTES_PER_ENTRY + strlen(placement.id.text) +
 			  json_string_length(placement.device) + json_string_length(placement.area);
 		json_object_set_new(names, placement.id.text,
-				    json_pack("{sO* sO* sO*}", "device", placement.device, "area",
+				    json_pack("{sO* sO* sO* sO*}", "device", placement.device, "area",
 					      placement.area, "hidden",
-					      placement.is_hidden ? json_true() : NULL));
+					      placement.is_hidden ? json_true() : NULL, "secondary",
+					      placement.is_secondary ? json_true() : NULL));
 	}
 	if (memory > MAX_NAMES_MEMORY)
 		extras_unset(session->store, EXTRA_NAMES, "they pass the limit of memory", now);

@@ -78,6 +78,14 @@ static json_t *either(const json_t *object, const char *name, const char *abbrev
 	return value ? value : json_object_get(object, name);
 }
 
+/* The first of a device's identifiers, by which another announcement may give its name. */
+static json_t *device_id(const json_t *root)
+{
+	json_t *ids = either(either(root, "device", "dev"), "identifiers", "ids");
+
+	return json_is_array(ids) ? json_array_get(ids, 0) : ids;
+}
+
 /* A child device, such as one socket of a power strip, is known by its own name. */
 static json_t *device_name(const json_t *device, const json_t *child)
 {
@@ -128,8 +136,12 @@ static void add_configs(json_t *configs, const json_t *root, const char *platfor
 		json_t *name = json_string(platform);
 
 		child = either(device, "child_device", "cdev");
-		json_object_set_new(configs, "",
-				    config_of(root, NULL, name, device_name(device, child)));
+
+		json_t *config = config_of(root, NULL, name, device_name(device, child));
+
+		if (!child && json_is_string(device_id(root)))
+			json_object_set(config, "device_id", device_id(root));
+		json_object_set_new(configs, "", config);
 		json_decref(name);
 	}
 }

@@ -5,13 +5,15 @@
 
 #include "hub/service.h"
 #include "services/mqtt/incoming/inbox.h"
+#include "services/mqtt/search/announced_sensors.h"
 
 /* Start with only `hub` set. It connects at the first request, and stops when none comes any more.
  */
 struct topic_search {
 	struct hub *hub;
 	struct broker *broker;
-	struct topic_cache *cache;
+	struct topic_cache cache;
+	struct announced_sensors sensors;
 	struct timer *idle_timer;
 	char *own_announcement; /* its topic */
 	int request;		/* of the subscription to # */
@@ -27,14 +29,3 @@ void topic_search_follow_reload(struct topic_search *search, struct inbox *inbox
 
 /* Disconnects, and frees the cache. The next request starts the search again. */
 void topic_search_stop(struct topic_search *search);
-
-/* The search's memory, which does no I/O: the last message of each topic, within limits. It copies
- * the discovery prefix and the base. Topics under the base are found only by their whole name. */
-struct topic_cache *topic_cache_new(const char *prefix, const char *base);
-void topic_cache_free(struct topic_cache *cache);
-void topic_cache_add(struct topic_cache *cache, const struct mqtt_message *message, msec now);
-
-/* Each returns a new reference to an answer of hub/request.h. */
-json_t *topic_cache_topics(const struct topic_cache *cache, const struct search_request *request,
-			   msec now);
-json_t *topic_cache_sensors(const struct topic_cache *cache, const struct search_request *request);

@@ -32,11 +32,25 @@ void serve_put_entries(struct http_request *request);
 
 /* entries.c, which describes an entry */
 
+/* Answers with the entries of the body, which is a file that the user imports. */
+void serve_split(struct http_request *request);
 /* Splits any bytes into entries. Returns a new reference to an array. */
 json_t *entries_from_text(const char *bytes, size_t length);
 /* Appends the entries as configuration text. An entry without "text" is written so that it reads
  * back as that one entry, whatever its value holds. Fails if there is no way to write it so. */
 bool entries_to_text(const json_t *entries, struct strbuf *out, struct error *error);
+
+/* ready_pages.c */
+
+/* A file of etc/examples/pages. Both strings are static. */
+struct ready_page {
+	const char *file, *text;
+};
+
+/* Each in turn; its strings are NULL past the last. */
+struct ready_page ready_page_at(size_t index);
+/* Answers with an array that has the entries of each. */
+void serve_ready_pages(struct http_request *request);
 
 /* draft_store.c */
 
@@ -49,9 +63,13 @@ struct draft_store {
 	const char **names;
 };
 
-/* sources is NULL, or an array of {"name", "topic"} with an optional "value_template" and
- * "payload". A source that cannot be used gets a "problem". */
+/* sources is NULL, or an array of objects, each with a "name" and the keys of a [source]. They get
+ * what the search of the broker has seen, unless they bring their own "payload". A source that
+ * cannot be used gets a "problem", and one that is known to lack its value a "cause". */
 void draft_store_begin(struct draft_store *self, struct hub *hub, json_t *sources,
 		       struct instant now);
+/* An evaluation that reads from it, and records into dependencies. */
+struct evaluation draft_store_evaluation(const struct draft_store *self, struct hub *hub,
+					 struct instant now, struct dependencies *dependencies);
 /* Frees what it holds. Call it before returning to the loop, which may change the board's store. */
 void draft_store_end(struct draft_store *self);

@@ -174,3 +174,9 @@ bool entries_to_text(const json_t *entries, struct strbuf *out, struct error *er
 	}
 	return true;
 }
+
+void serve_split(struct http_request *request)
+{
+	http_reply_json(request,
+			entries_from_text(http_body_bytes(request), http_body_size(request)));
+}

@@ -118,15 +118,19 @@ static void on_lost(void *holder)
 	self->request = NULL;
 }
 
-/* A configured screen replaces a pushed one of its name, which may be an alarm. */
-static bool check_screen_names(const struct hub *hub, const struct config *fresh,
+/* A configured screen replaces a pushed one of its name, which may be an alarm. So the editor asks
+ * its user, and then names that screen in a header. */
+static bool check_screen_names(const struct http_request *request, const struct config *fresh,
 			       struct error *error)
 {
+	const char *agreed = http_header(request, "Lcdmux-Replace");
+	const struct hub *hub = request->hub;
+
 	for (size_t i = 0; i < fresh->board.screen_count; i++) {
 		const char *name = fresh->board.screens[i].name;
 		const struct screen *screen = screens_find(board_status(hub->board).screens, name);
 
-		if (screen && screen->origin == ORIGIN_PUSHED)
+		if (screen && screen->origin == ORIGIN_PUSHED && !(agreed && strcmp(agreed, name) == 0))
 			return refuse_as(
 				error, ERROR_READ_ONLY,
 				"a screen \"%s\" has been pushed, and this page would replace "
@@ -136,9 +140,9 @@ static bool check_screen_names(const struct hub *hub, const struct config *fresh
 	return true;
 }
 
-static bool check_text(const struct hub *hub, const char *bytes, size_t length, struct error *error)
+static bool check_text(const struct http_request *request, const char *bytes, size_t length, struct error *error)
 {
-	struct config *running = hub->config;
+	struct config *running = request->hub->config;
 
 	if (length > MAX_PAGES_BYTES)
 		return refuse_as(error, ERROR_TOO_LONG,
@@ -146,7 +150,7 @@ static bool check_text(const struct hub *hub, const char *bytes, size_t length, 
 
 	struct config *fresh = pages_replace(running, bytes, length, error);
 	bool ok = fresh && pages_check(&fresh->pages, &running->pages, error) &&
-		  check_screen_names(hub, fresh, error);
+		  check_screen_names(request, fresh, error);
 
 	config_free(fresh);
 	return ok;
@@ -185,7 +189,7 @@ static void save(struct http_request *request, const char *bytes, size_t length)
 	} else if (is_stale(http_header(request, "If-Match"), &running->pages)) {
 		http_refuse(request, STATUS_PRECONDITION_FAILED, ERROR_READ_ONLY,
 			    "the pages have changed since you read them; read them again");
-	} else if (check_text(request->hub, bytes, length, &error) &&
+	} else if (check_text(request, bytes, length, &error) &&
 		   start_writing(self, bytes, length, &error)) {
 		self->request = request;
 		server_hold(request, on_lost, self);

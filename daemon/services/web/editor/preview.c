@@ -129,15 +129,13 @@ static json_t *draw_part(struct draft *draft, int rows, int part, int *parts)
 	return frame_as_json(&frame, &settings->display);
 }
 
-static json_t *answer_for(struct draft *draft)
+static json_t *answer_for(struct draft *draft, const struct draft_store *values)
 {
 	struct hub *hub = draft->hub;
 	const struct compile_context *context = &draft->context;
 	struct dependencies dependencies = { 0 };
 
-	draft->evaluation = board_evaluation(hub->board, context->now);
-	draft->evaluation.env = store_environment(context->store);
-	draft->evaluation.dependencies = &dependencies;
+	draft->evaluation = draft_store_evaluation(values, hub, context->now, &dependencies);
 
 	struct visibility visibility = screen_evaluate(draft->screen, &draft->evaluation);
 	int parts;
@@ -168,19 +166,6 @@ static json_t *answer_for(struct draft *draft)
 	return allocated(answer);
 }
 
-/* Gives the source what was last seen on its topic, if browsing has seen anything. */
-static void look_up_payload(struct hub *hub, json_t *source)
-{
-	struct error ignored;
-	struct search_request request = { SEARCH_TOPICS, "", string_member(source, "topic"),
-					  .limit = 1 };
-	json_t *found = hub_search(hub, &request, &ignored);
-	const json_t *item = json_array_get(json_object_get(found, "items"), 0);
-
-	json_object_set(source, "payload", json_object_get(item, "payload"));
-	json_decref(found);
-}
-
 static json_t *preview(struct hub *hub, const json_t *typed)
 {
 	json_t *sources =
@@ -195,9 +180,6 @@ static json_t *preview(struct hub *hub, const json_t *typed)
 	struct error error;
 	size_t i;
 
-	json_array_foreach(sources, i, source)
-		if (string_member(source, "topic"))
-			look_up_payload(hub, source);
 	draft_store_begin(&values, hub, sources, now);
 	json_array_foreach(sources, i, source) {
 		if (string_member(source, "problem")) {
@@ -211,7 +193,7 @@ static json_t *preview(struct hub *hub, const json_t *typed)
 						  .now = now };
 	add_keys(&draft, typed);
 
-	json_t *answer = answer_for(&draft);
+	json_t *answer = answer_for(&draft, &values);
 
 	json_decref(draft.entries);
 	screen_free(draft.screen, values.store);

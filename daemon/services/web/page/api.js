@@ -20,6 +20,11 @@ let clock = null, isLive = false;
 const running = new Set(); // the AbortController of each request, and of the stream
 const outageNotes = new Map(); // each element that says NO_ANSWER, and since when
 
+// What the daemon has, for main.js to keep current.
+export const daemon = {
+  rows: 0, hasPixels: false, screenNames: [], pushedNames: [], sourceNames: [],
+};
+
 // Its message is for the user.
 export class Refusal extends Error {
   constructor(message, status) {
@@ -84,7 +89,9 @@ export async function requestChange(path, options, deadline) {
   }
 }
 
-export const explain = (error) => error instanceof Refusal ? error.message : NO_ANSWER;
+// A line of the file means nothing to someone who has never seen it.
+export const explain = (error) =>
+  error instanceof Refusal ? error.message.replace(/^pages\.conf:\d+: /, '') : NO_ANSWER;
 
 // Shows a failure in the element. One that is only the lost connection goes when that is back.
 export function showFailure(element, error, text = explain(error)) {

@@ -53,19 +53,6 @@ export function neverShrink(element) {
   });
 }
 
-// Says what was done, and offers to take it back until the next such thing is done.
-export function offerUndo(text, undo) {
-  const notice = byId('notice');
-  const close = () => { notice.hidden = true; };
-  notice.hidden = false;
-  fill(notice, { done: text });
-  byId('close-notice').onclick = close;
-  byId('undo').onclick = () => {
-    close();
-    undo();
-  };
-}
-
 // A browser may forbid storage; the page then merely forgets.
 export function loadStored(key) {
   try {

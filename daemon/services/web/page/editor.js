@@ -1,15 +1,18 @@
 // The form in which a draft is edited, saved and deleted.
-import { explain, Refusal, showFailure } from './api.js';
+import { checkLive, daemon, explain, Refusal, showFailure } from './api.js';
 import { showIfPossible } from './controls.js';
-import { byId, fill, fromTemplate, offerUndo, setText, showList } from './dom.js';
+import { byId, fill, fromTemplate, setText, showList } from './dom.js';
 import {
-  daemon, draft, editDraft, forgetDraft, isUnsaved, onDraftChange, openDraft, saveDraft,
-  snapshotDraft, suggestedName,
+  draft, draftAsPage, editDraft, editList, forgetDraft, isUnsaved, onDraftChange, openDraft,
+  saveDraft, snapshotDraft, suggestedName,
 } from './drafts.js';
+import { keysOf, templateOf } from './item_list.js';
+import { showDraftList, takeRowInput } from './list_editor.js';
 import { deletePage, MAX_ROWS, withoutEmptyEnd } from './pages.js';
-import { refreshPreview } from './preview.js';
+import { describeMissing, previewOf, refreshPreview } from './preview.js';
+import { offerUndo } from './undo.js';
 
-const EXAMPLE = "{{ sys.host }}{{ fill }}{{ now().strftime('%H:%M') }}";
+const INVITATION = 'Tick a value, or type here';
 
 const form = byId('editor');
 const inputs = () => [...byId('rows').querySelectorAll('input')];
@@ -24,8 +27,8 @@ function setValue(input, value) {
 function addNotes(field, key) {
   const notes = field.appendChild(fromTemplate('notes'));
   field.dataset.key = key;
-  notes.id = `${key}-notes`;
-  field.querySelector('input, textarea').setAttribute('aria-describedby', notes.id);
+  notes.id = `${field.id || key}-notes`;
+  field.querySelector('input, textarea, ul').setAttribute('aria-describedby', notes.id);
 }
 
 function showRow(field, number) {
@@ -33,21 +36,21 @@ function showRow(field, number) {
   if (!field.querySelector('.mistake')) addNotes(field, `row${number}`);
   fill(field, { number: String(number) });
   input.setAttribute('aria-label', `Row ${number}`);
-  input.placeholder = number === 1 ? EXAMPLE : '';
+  input.placeholder = number === 1 ? INVITATION : '';
   setValue(input, draft.rows[number - 1] || '');
 }
 
 function showDraft() {
-  const isOneTemplate = draft.template !== null;
-  const count = isOneTemplate ? 0 : Math.max(draft.hasItems ? 0 : daemon.rows, draft.rows.length);
+  const isOneTemplate = !draft.list && draft.template !== null;
+  const count = draft.list || isOneTemplate ? 0 : Math.max(daemon.rows, draft.rows.length);
   showList(byId('rows'), Array.from({ length: count }, (unused, i) => i + 1),
     { template: 'row', key: (number) => `row${number}`, update: showRow });
+  showDraftList();
   byId('template-field').hidden = !isOneTemplate;
-  byId('items-field').hidden = !draft.hasItems;
-  byId('switch-form').hidden = Boolean(draft.hasItems);
-  byId('add-row').hidden = Boolean(draft.hasItems) || isOneTemplate || count >= MAX_ROWS;
+  byId('heading-field').hidden = !draft.list;
+  byId('add-row').hidden = isOneTemplate || count >= MAX_ROWS;
   setText(byId('switch-form'), isOneTemplate ? 'Edit row by row' : 'Edit as one template');
-  for (const key of ['name', 'template', 'items', 'when', 'dwell']) {
+  for (const key of ['name', 'heading', 'template', 'when', 'dwell']) {
     setValue(byId(key), draft[key] || '');
   }
   setValue(byId('priority'), draft.priority.toLowerCase().replace('normal', ''));
@@ -56,7 +59,9 @@ function showDraft() {
   byId('name').placeholder = suggestedName();
 
   const title = draft.original ? `Page ${draft.original}` : 'New page';
-  const state = isUnsaved(draft) ? 'not saved yet' : draft.original ? 'saved' : '';
+  const state = isSaving ? 'waiting for the daemon…'
+    : isUnsaved(draft) ? 'not saved yet' : draft.original ? 'saved' : '';
+  byId('save').setAttribute('aria-disabled', isSaving);
   setText(byId('title'), canSave ? title : 'Design a screen');
   setText(byId('draft-state'), canSave ? state : 'changes neither the panel nor any file');
   byId('saving').hidden = !canSave;
@@ -76,9 +81,11 @@ export function editPage(name) {
   byId('title').focus({ preventScroll: true });
 }
 
-// At the caret of the field used last, or else in the first empty row.
+// At the caret of the field used last, or else in the first empty row. A list has it in Show when.
 export function insertExpression(expression) {
-  const fields = [...draft.template === null ? inputs() : [byId('template')], byId('when')];
+  const rows = draft.list ? byId('list').querySelectorAll('[name=template]:not([hidden])')
+    : draft.template === null ? inputs() : [byId('template')];
+  const fields = [...rows, byId('when')];
   const input = fields.includes(lastUsed) ? lastUsed
     : inputs().find((row) => !row.value) || fields[0];
   const before = input.value.slice(0, input.selectionStart);
@@ -90,7 +97,10 @@ export function insertExpression(expression) {
 }
 
 function takeInput(input) {
-  editDraft(input.id ? { [input.id]: input.value } : { rows: inputs().map((row) => row.value) });
+  if (input.name) takeRowInput(input);
+  else if (input.id === 'heading') editList(draft.list, input.value);
+  else if (input.id) editDraft({ [input.id]: input.value });
+  else editDraft({ rows: inputs().map((row) => row.value) });
 }
 
 function moveBetweenRows(event) {
@@ -108,42 +118,71 @@ function moveBetweenRows(event) {
 }
 
 function addRow() {
-  editDraft({ rows: [...inputs().map((row) => row.value), ''] });
-  inputs().pop().focus();
+  if (draft.list) editList([...draft.list, { template: '' }]);
+  else editDraft({ rows: [...inputs().map((row) => row.value), ''] });
+  (draft.list ? byId('list').querySelector('li:last-child [name=template]') : inputs().pop()).focus();
 }
 
 function switchForm() {
-  editDraft(draft.template === null
-    ? { rows: [], template: withoutEmptyEnd(draft.rows).join('\n') }
-    : { rows: draft.template.split('\n'), template: null });
+  if (draft.list) {
+    offerUndo('Made one template of the list.', snapshotDraft());
+    editDraft({ ...keysOf([], ''), list: null, template: templateOf(draft.list, draft.heading) });
+  } else if (draft.template === null) {
+    editDraft({ rows: [], template: withoutEmptyEnd(draft.rows).join('\n') });
+  } else {
+    editDraft({ rows: draft.template.split('\n'), template: null });
+  }
 }
 
 // Runs one save or deletion at a time, so that a double click makes only one.
 async function attempt(task) {
   if (isSaving) return;
   isSaving = true;
-  setText(byId('save-problem'), '');
+  clearProblem();
+  showDraft();
   try {
     await task();
   } catch (error) {
     const advice = error instanceof Refusal ? '' : '; your work is kept here, so try again later';
-    showFailure(byId('save-problem'), error,
-      explain(error).replace(/^pages\.conf:\d+: /, '') + advice);
+    showFailure(byId('save-problem'), error, explain(error) + advice);
   }
   isSaving = false;
+  showDraft();
 }
 
-async function save() {
+function clearProblem() {
+  setText(byId('save-problem'), '');
+  byId('save-anyway').hidden = true;
+}
+
+// What can be saved, but is probably not meant.
+async function doubtsAbout(page) {
+  const { missing = [] } = page.when ? await previewOf(page) : {};
+  const inCondition = describeMissing(missing.filter(({ row }) => row === 0));
+  return [
+    inCondition && `The page may never show, since Show when lacks a value.\n${inCondition}`,
+    daemon.pushedNames.includes(page.name) &&
+      `A command or a message has made a screen "${page.name}", and this page would replace it.`,
+  ].filter(Boolean).join('\n');
+}
+
+async function save(isConfirmed) {
   if (!draft.template && !draft.items && !draft.rows.some(Boolean)) {
     throw new Refusal('the page is empty; tick a value, or type a row');
   }
-  const { name, isOn, when } = await saveDraft();
+  checkLive();
+  const doubts = !isConfirmed && await doubtsAbout(draftAsPage());
+  if (doubts) {
+    byId('save-anyway').hidden = false;
+    throw new Refusal(doubts);
+  }
+  const { name, isOn, when } = await saveDraft(isConfirmed);
   if (isOn && !when) showIfPossible(name);
 }
 
 function onSubmit(event) {
   event.preventDefault();
-  if (canSave) attempt(save);
+  if (canSave) attempt(() => save(false));
 }
 
 function discard() {
@@ -155,7 +194,11 @@ function discard() {
 async function remove() {
   const name = draft.original, reopen = snapshotDraft(), putBack = await deletePage(name);
   forgetDraft(name);
-  offerUndo(`Deleted ${name}.`, () => attempt(() => putBack().then(reopen)));
+  offerUndo(`Deleted ${name}.`, async () => {
+    const restored = await putBack();
+    if (restored === name) reopen();
+    else openDraft(restored);
+  });
   byId('undo').focus();
 }
 
@@ -166,7 +209,7 @@ function copySection() {
 }
 
 addNotes(byId('template-field'), 'rows');
-addNotes(byId('items-field'), 'items');
+addNotes(byId('list-field'), 'rows');
 addNotes(byId('when-field'), 'when');
 form.addEventListener('input', (event) => takeInput(event.target));
 form.addEventListener('submit', onSubmit);
@@ -176,12 +219,16 @@ form.addEventListener('focusin', ({ target }) => {
 byId('rows').addEventListener('keydown', moveBetweenRows);
 byId('add-row').addEventListener('click', addRow);
 byId('switch-form').addEventListener('click', switchForm);
+byId('save-anyway').addEventListener('click', () => {
+  byId('save').focus();
+  attempt(() => save(true));
+});
 byId('discard').addEventListener('click', discard);
 byId('delete').addEventListener('click', () => attempt(remove));
 byId('copy').addEventListener('click', copySection);
 onDraftChange(() => {
   setText(byId('copy'), 'Copy');
-  setText(byId('save-problem'), '');
+  clearProblem();
   showDraft();
   refreshPreview();
 });

@@ -1,15 +1,17 @@
 // Joins the parts of the page to the daemon's events, and shows the health of it all.
-import { follow, oneAtATime } from './api.js';
+import { daemon, follow, oneAtATime } from './api.js';
 import { updateControls } from './controls.js';
 import { byId, neverShrink, setText } from './dom.js';
-import { daemon, followSavedPages } from './drafts.js';
+import { followSavedPages } from './drafts.js';
 import { updateEditor } from './editor.js';
-import { followPages } from './pages.js';
+import { followPages, savedPages } from './pages.js';
 import { drawPanel } from './panel.js';
 import { describeMissing, refreshPreview } from './preview.js';
+import { refreshReady, updateReady } from './ready.js';
 import { updateScreens } from './screens.js';
 import { refreshSearch, updateSearch } from './search.js';
 import { tryToken } from './token.js';
+import './transfer.js';
 
 const LEVELS = { connected: 'good', offline: 'bad', off: 'idle' };
 const SUBJECTS = {
@@ -54,6 +56,8 @@ const showState = oneAtATime(async () => {
   if (!isLive || !newestState) return;
   document.body.classList.remove('old-state');
   daemon.screenNames = state.screens.map(({ name }) => name);
+  daemon.pushedNames = state.screens.filter(({ origin }) => origin === 'pushed')
+    .map(({ name }) => name);
   daemon.sourceNames = state.values.map(({ name }) => name);
   followSavedPages();
   showStatus(state);
@@ -61,6 +65,7 @@ const showState = oneAtATime(async () => {
   updateScreens(state);
   updateEditor(Boolean(state.pages));
   updateSearch(state);
+  updateReady(state, savedPages().length > 0);
   if (isFirst) await refreshPreview();
   main.hidden = false;
 });
@@ -89,12 +94,13 @@ setInterval(() => {
   if (!isLive || main.hidden || document.hidden) return;
   refreshSearch();
   refreshPreview();
+  refreshReady();
 }, 1000);
 
 follow({
   frame(frame) {
     drawPanel(byId('glass'), frame, 5);
-    Object.assign(daemon, { cols: frame.cols, rows: frame.rows, hasPixels: frame.width > 0 });
+    Object.assign(daemon, { rows: frame.rows, hasPixels: frame.width > 0 });
   },
   state(state) {
     newestState = state;

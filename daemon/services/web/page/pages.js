@@ -1,12 +1,16 @@
 // The saved pages. Each change is made to the file as it is now, so it undoes nobody else's, and
 // what it does not touch stays as it was written. The entries are those of editor/entries.c.
-import { checkLive, makeQueue, Refusal, request, requestChange } from './api.js';
+import { checkLive, daemon, makeQueue, Refusal, request, requestChange } from './api.js';
 
 // Starts the name of a source that the editor made, and removes with the last page that reads it.
 export const SOURCE_PREFIX = 'mqtt_';
+// Ends the name of one that only allows the wildcard that another's device announces.
+export const WILDCARD_SUFFIX = '__topic';
 export const MAX_ROWS = 32;
 
 const OPTIONS = ['when', 'priority', 'dwell', 'font', 'items', 'title', 'graph'];
+const READING_KEYS = ['topic', 'discovery', 'component', 'match', 'value_template'];
+const MAX_STEM = 40;
 const MAX_TRIES = 4;
 const DEADLINE_MS = 10000;
 
@@ -14,26 +18,30 @@ const enqueue = makeQueue();
 let known = { sections: [], tag: null };
 
 // A section is {kind, name, problem, entries}. The last one holds only the closing comments.
-async function read() {
-  const response = await request('api/pages');
+export function sectionsOf(entries) {
   const sections = [];
-  for (const entry of await response.json()) {
+  for (const entry of entries) {
     if (!entry.key || !sections.length) {
       sections.push({ kind: entry.section, name: entry.name, problem: entry.problem, entries: [] });
     }
     sections[sections.length - 1].entries.push(entry);
   }
-  return { sections, tag: response.headers.get('ETag') };
+  return sections;
 }
 
-async function changeBy(deadline, mutate) {
+async function read(limit) {
+  const response = await request('api/pages', {}, limit);
+  return { sections: sectionsOf(await response.json()), tag: response.headers.get('ETag') };
+}
+
+async function changeBy(deadline, mutate, headers) {
   for (let tries = 1; ; tries++) {
-    const { sections, tag } = await read();
+    const { sections, tag } = await read(deadline - performance.now());
     const result = mutate(sections);
     const body = JSON.stringify(sections.flatMap((section) => section.entries));
     try {
-      await requestChange('api/pages', { method: 'PUT', headers: { 'If-Match': tag }, body },
-        deadline);
+      await requestChange('api/pages',
+        { method: 'PUT', headers: { ...headers, 'If-Match': tag }, body }, deadline);
       known = await read();
       return result;
     } catch (error) {
@@ -43,10 +51,11 @@ async function changeBy(deadline, mutate) {
 }
 
 // The time counts from the click, so a change that waits behind others is not made late either.
-async function change(mutate) {
+// mutate() may run several times.
+async function change(mutate, headers = {}) {
   const deadline = performance.now() + DEADLINE_MS;
   checkLive();
-  return enqueue(() => changeBy(deadline, mutate));
+  return enqueue(() => changeBy(deadline, mutate, headers));
 }
 
 // The tag is null while editing is off. A reload can leave out other pages of the same file.
@@ -72,10 +81,21 @@ function setValue(section, key, value) {
   else Object.assign(entry, { key: '', value, text: '' }); // the comment above it stays
 }
 
-function addSection(sections, place, kind, name) {
-  const section = { kind, name, entries: [{ section: kind, name, above: '\n' }] };
-  sections.splice(place, 0, section);
-  return section;
+const newSection = (kind, name) => ({ kind, name, entries: [{ section: kind, name, above: '\n' }] });
+const copyOf = (sections) => JSON.parse(JSON.stringify(sections));
+
+function rename(section, name) {
+  if (name !== section.name) Object.assign(section.entries[0], { name, text: '' });
+  section.name = name;
+}
+
+// A name for a screen or a source, made of any words.
+export function unusedName(words, taken, prefix = '') {
+  const stem = prefix + (words.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase()
+    .replace(/[^a-z0-9]+/g, '_').slice(-MAX_STEM).replace(/^_|_$/g, '') || 'mine');
+  let name = stem;
+  for (let number = 2; taken.includes(name); number++) name = `${stem}${number}`;
+  return name;
 }
 
 export function withoutEmptyEnd(rows) {
@@ -88,7 +108,7 @@ export function checkLength({ rows }) {
   }
 }
 
-function pageOf(section) {
+export function pageOf(section) {
   const rows = Array.from({ length: MAX_ROWS }, (unused, i) => valueOf(section, `row${i + 1}`));
   return {
     name: section.name,
@@ -96,7 +116,6 @@ function pageOf(section) {
     isOn: !/^(no|off|false|0)$/i.test(valueOf(section, 'enabled')),
     rows: withoutEmptyEnd(rows),
     template: valueOf(section, 'rows') || null,
-    hasItems: Boolean(valueOf(section, 'items')),
     ...Object.fromEntries(OPTIONS.map((key) => [key, valueOf(section, key)])),
   };
 }
@@ -113,34 +132,54 @@ const ofKind = (kind) => known.sections.filter((section) => section.kind === kin
 
 export const savedPages = () => ofKind('screen').map(pageOf);
 
-export const savedSources = () => ofKind('source').map((section) => ({
-  name: section.name,
-  topic: valueOf(section, 'topic'),
-  value_template: valueOf(section, 'value_template') || undefined,
-}));
+// A source is an object with its "name" and its keys.
+const sourceOf = ({ name, entries }) => Object.fromEntries([['name', name],
+  ...entries.filter(({ key }) => key).map(({ key, value }) => [key.toLowerCase(), value])]);
 
-export const mentions = (text, word) =>
-  new RegExp(`(^|[^\\w.])${word.replace(/\W/g, '\\$&')}(?!\\w)`).test(text);
+function sectionOfSource({ name, ...keys }) {
+  const section = newSection('source', name);
+  for (const [key, value] of Object.entries(keys)) setValue(section, key, value || '');
+  return section;
+}
+
+export const savedSources = () => ofKind('source').map(sourceOf);
+
+export const readsSame = (a, b) => READING_KEYS.every((key) => (a[key] || '') === (b[key] || ''));
+
+const wordPattern = (word, flags) =>
+  new RegExp(`(^|[^\\w.])${word.replace(/\W/g, '\\$&')}(?!\\w)`, flags);
+
+export const mentions = (text, word) => wordPattern(word).test(text);
+
+// Whether that text needs the source, and the editor has made it.
+export const needs = (text, { name }) =>
+  name.startsWith(SOURCE_PREFIX) && mentions(text, name.replace(WILDCARD_SUFFIX, ''));
 
 const textOf = (section) => section.entries.map((entry) => entry.value || '').join('\n');
+const namesOf = (sections) => sections.map(({ name }) => name);
 
 // Returns what it took out: the editor's sources that were read in that text, and no longer are.
 function dropSources(sections, formerText) {
-  const unused = sections.filter(({ kind, name }) =>
-    kind === 'source' && name.startsWith(SOURCE_PREFIX) && mentions(formerText, name) &&
-    !sections.some((section) => mentions(textOf(section), name)));
+  const unused = sections.filter((source) => source.kind === 'source' &&
+    needs(formerText, source) && !sections.some((section) => needs(textOf(section), source)));
   for (const source of unused) sections.splice(sections.indexOf(source), 1);
   return unused;
 }
 
-function addSource(sections, before, source) {
-  const section = find(sections, 'source', source.name);
-  if (section && valueOf(section, 'topic') === source.topic &&
-      valueOf(section, 'value_template') === (source.value_template || '')) return;
-  const added = addSection(sections, sections.indexOf(before), 'source', source.name);
-  setValue(added, 'topic', source.topic);
-  setValue(added, 'value_template', source.value_template || '');
-  setValue(added, 'stale', source.stale || '');
+// Returns the incoming sections, less the sources that are there already. One whose name has been
+// taken by a different source gets another, also where the incoming sections read it.
+function settleSources(sections, incoming) {
+  return incoming.filter((source) => {
+    const other = source.kind === 'source' && find(sections, 'source', source.name);
+    if (!other || readsSame(sourceOf(other), sourceOf(source))) return !other;
+    const name = unusedName(source.name, namesOf([...sections, ...incoming]));
+    for (const entry of incoming.flatMap(({ entries }) => entries)) {
+      const value = entry.value && entry.value.replace(wordPattern(source.name, 'g'), `$1${name}`);
+      if (value !== entry.value) Object.assign(entry, { value, text: '' });
+    }
+    rename(source, name);
+    return true;
+  });
 }
 
 // Its "content" is what the page has become.
@@ -151,28 +190,32 @@ export class Conflict extends Refusal {
   }
 }
 
-// Takes a page with its new "sources", the "original" name if any, and the "basis" of its content.
+// Takes a page with its "sources", the "original" name if any, and the "basis" of its content.
+// "sent" has the content of earlier tries, which may have been saved with only their answer lost.
+// With "replacesPushed", it may take the name of a pushed screen.
 export const savePage = (page) => change((sections) => {
   checkLength(page);
   const sameName = find(sections, 'screen', page.name);
-  // An earlier try may have been saved, and only its answer lost.
   if (sameName && contentOf(pageOf(sameName)) === contentOf(page)) return;
-  let section = find(sections, 'screen', page.original);
+  const own = sections.find((other) =>
+    other.kind === 'screen' && page.sent.includes(contentOf(pageOf(other))));
+  let section = own || page.original && find(sections, 'screen', page.original);
   if (sameName && sameName !== section) {
     throw new Refusal(`there is a page "${page.name}" already; choose another name`);
   }
-  if (section && contentOf(pageOf(section)) !== page.basis) {
+  if (!own && section && contentOf(pageOf(section)) !== page.basis) {
     throw new Conflict(contentOf(pageOf(section)));
   }
-  section = section || addSection(sections, -1, 'screen', page.name);
+  if (!section) sections.splice(-1, 0, section = newSection('screen', page.name));
   const formerText = textOf(section);
-  if (!sameName) Object.assign(section.entries[0], { name: page.name, text: '' });
+  rename(section, page.name);
   for (let i = 0; i < MAX_ROWS; i++) setValue(section, `row${i + 1}`, page.rows[i] || '');
   setValue(section, 'rows', page.template || '');
   for (const key of OPTIONS) setValue(section, key, page[key] || '');
-  for (const source of page.sources) addSource(sections, section, source);
+  sections.splice(sections.indexOf(section), 1,
+    ...settleSources(sections, [...page.sources.map(sectionOfSource), section]));
   dropSources(sections, formerText);
-});
+}, page.replacesPushed && { 'Lcdmux-Replace': page.name });
 
 const changePage = (name, mutate) => change((sections) => {
   const section = find(sections, 'screen', name);
@@ -191,12 +234,41 @@ export const movePage = (name, step) => changePage(name, (section, sections) => 
   [sections[here], sections[there]] = [other, section];
 });
 
-// Resolves to a function that puts it back.
+// Resolves to a function that puts it back, and resolves to its name: another, if that is taken.
 export const deletePage = (name) => changePage(name, (section, sections) => {
   sections.splice(sections.indexOf(section), 1, { entries: [] });
   const removed = [...dropSources(sections, textOf(section)), section];
   const place = sections.findIndex(({ entries }) => !entries.length);
   return () => change((later) => {
-    later.splice(Math.min(place, later.length - 1), 0, ...removed);
+    const other = find(later, 'screen', name);
+    if (other && textOf(other) === textOf(section)) return name;
+    const back = settleSources(later, copyOf(removed)), page = back[back.length - 1];
+    if (other || daemon.pushedNames.includes(name)) {
+      rename(page, unusedName(name, [...namesOf(later), ...daemon.screenNames]));
+    }
+    later.splice(Math.min(place, later.length - 1), 0, ...back);
+    return page.name;
   });
+});
+
+// Puts a section, or nothing, in place of the one of that kind and name; returns that one.
+function replaceSection(sections, { kind, name }, replacement) {
+  const former = find(sections, kind, name);
+  sections.splice(former ? sections.indexOf(former) : -1, former ? 1 : 0,
+    ...replacement ? [replacement] : []);
+  return former;
+}
+
+// Adds sections to those that are saved. Resolves to the names of the pages that were "replaced" by
+// different ones, and a function to "undo" it all.
+export const importSections = (imported) => change((sections) => {
+  const changes = settleSources(sections, copyOf(imported))
+    .map((section) => [section, replaceSection(sections, section, section)]);
+  return {
+    replaced: changes.filter(([section, former]) => former && textOf(former) !== textOf(section))
+      .map(([{ name }]) => name),
+    undo: () => change((later) => {
+      for (const [section, former] of changes) replaceSection(later, section, former);
+    }),
+  };
 });

@@ -9,7 +9,7 @@ import { drawPanel } from './panel.js';
 const CONTEXT = 24; // characters shown on each side of a mistake
 
 function showMistake(field, mistake) {
-  field.querySelector('input, textarea').setAttribute('aria-invalid', Boolean(mistake));
+  field.querySelector('input, textarea, ul').setAttribute('aria-invalid', Boolean(mistake));
   field.querySelector('.mistake').hidden = !mistake;
   if (!mistake) return;
   const [word] = /^(\w+|\{[{%]|.)/u.exec(mistake.rest) || [''];
@@ -27,16 +27,16 @@ const keyOfRow = (row) => row === null ? 'rows' : row ? `row${row}` : 'when';
 export const describeMissing = (missing) =>
   missing.map(({ value, why }) => `${value}: ${why}`).join('\n');
 
+// The field of a list stands for either of the keys that it is saved as.
 function showNotes({ mistakes, missing }) {
-  const fields = [...byId('editor').querySelectorAll('.has-template')];
+  const fields = [...byId('editor').querySelectorAll('.has-template:not([hidden])')];
+  const keyOf = ({ key }) => key === 'items' ? 'rows' : key;
   for (const field of fields) {
     const { key } = field.dataset;
-    showMistake(field, mistakes.find((mistake) => mistake.key === key));
-    const keyOfCauses = key === 'items' ? 'rows' : key;
-    const own = missing.filter(({ row }) => keyOfRow(row) === keyOfCauses);
-    fill(field, { why: describeMissing(own) });
+    showMistake(field, mistakes.find((mistake) => keyOf(mistake) === key));
+    fill(field, { why: describeMissing(missing.filter(({ row }) => keyOfRow(row) === key)) });
   }
-  const rest = mistakes.filter(({ key }) => !fields.some((field) => field.dataset.key === key));
+  const rest = mistakes.filter((one) => !fields.some((field) => field.dataset.key === keyOf(one)));
   for (const id of ['name', 'dwell']) {
     byId(id).setAttribute('aria-invalid', rest.some(({ key }) => key === id));
   }
@@ -44,7 +44,7 @@ function showNotes({ mistakes, missing }) {
 }
 
 function describeTurns({ parts, takes_turns: takesTurns, mistakes }, page) {
-  const isWaiting = !takesTurns && !mistakes.length && (page.when || page.template);
+  const isWaiting = !takesTurns && !mistakes.length && (page.when || page.template || page.items);
   return [parts > 1 && `It shows in ${parts} parts, one after the other.`,
     isWaiting && 'It would take no turn at the moment.'].filter(Boolean).join(' ');
 }
@@ -63,15 +63,18 @@ function showAnswer(answer, page) {
   byId('copy').disabled = answer.mistakes.length > 0;
 }
 
+// Resolves to the daemon's answer for a page, as savePage() takes one.
+export async function previewOf(page) {
+  const { name, rows, template, items, title, graph, when, priority, dwell, font, sources } = page;
+  checkLength(page);
+  const body = { name, rows, template, items, title, graph, when, priority, dwell, font, sources };
+  return (await post('api/preview', JSON.stringify(body))).json();
+}
+
 export const refreshPreview = oneAtATime(async () => {
   const page = draftAsPage();
-  const { name, rows, template, when, priority, dwell, font, sources } = page;
-  const list = page.items ? { items: page.items, title: page.title, graph: page.graph } : {};
-  const body = JSON.stringify(
-    { name, rows, template, when, priority, dwell, font, sources, ...list });
   try {
-    checkLength(page);
-    showAnswer(await (await post('api/preview', body)).json(), page);
+    showAnswer(await previewOf(page), page);
   } catch (error) {
     setText(byId('name-problem'), explain(error));
   }

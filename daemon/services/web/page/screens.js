@@ -76,7 +76,7 @@ function show() {
 
 export function updateScreens(state) {
   screens = state.screens;
-  byId('new').hidden = !state.pages;
+  byId('page-tools').hidden = !state.pages;
   byId('screens').classList.toggle('editable', Boolean(state.pages));
   show();
 }

@@ -2,12 +2,11 @@
 // topics only while it is asked for them.
 import { explain, oneAtATime, post } from './api.js';
 import { insertExpression } from './editor.js';
-import { byId, fill, offerUndo, setText, showList } from './dom.js';
-import {
-  daemon, isTicked, snapshotDraft, onDraftChange, provideExpression, setTicked,
-} from './drafts.js';
+import { byId, fill, setText, showList } from './dom.js';
+import { isTicked, snapshotDraft, onDraftChange, provideExpression, setTicked } from './drafts.js';
+import { isGroup } from './item_list.js';
+import { offerUndo } from './undo.js';
 import { groupsOf } from './value_lists.js';
-import { formatValue } from './layout.js';
 
 const PAUSE_AFTER_MS = 5 * 60 * 1000;
 const MANY_FIELDS = 8; // a topic with more starts folded
@@ -15,7 +14,8 @@ const AGE_UNITS = [['d', 86400], ['h', 3600], ['m', 60]];
 
 const NOTHING_YET = {
   sensors: 'No device has announced a sensor yet. Zigbee2MQTT and ESPHome do so when their Home ' +
-    'Assistant discovery is on. Others are under Topics.',
+    'Assistant discovery is on, and Tasmota does by itself. Others are under Topics.',
+  machine: 'Looking…',
   entities: 'Home Assistant has not sent any entity yet.',
   topics: 'Nothing heard yet. A topic appears when something is published to it.',
   values: 'None yet. Add a [source] to the configuration, or try: lcdmux var answer 42',
@@ -28,7 +28,8 @@ const words = () => byId('words').value.trim();
 const answers = new Map(); // the last of each kind, with the time "at" which it came
 let hasChosen = false, lastInput = performance.now();
 
-const isPaused = () => chosenKind() !== 'values' && performance.now() - lastInput > PAUSE_AFTER_MS;
+export const isIdle = () => performance.now() - lastInput > PAUSE_AFTER_MS;
+const isPaused = () => chosenKind() !== 'values' && isIdle();
 
 function ageOf({ age, stale }, receivedAt) {
   if (age === undefined) return '';
@@ -40,20 +41,24 @@ function ageOf({ age, stale }, receivedAt) {
 
 function tick(value, wanted) {
   const undo = snapshotDraft();
-  if (!setTicked(value, wanted)) offerUndo(`Removed the row with ${value.label}.`, undo);
+  if (!setTicked(value, wanted)) offerUndo(`Removed the row with ${value.caption}.`, undo);
 }
 
 function showValue(item, value) {
   const box = item.querySelector('input'), insert = item.querySelector('button');
-  const isRaw = chosenKind() === 'topics' || chosenKind() === 'values';
-  const shown = isRaw ? value.sample : formatValue(value, daemon.cols).shown;
-  fill(item, { path: value.label, value: shown || '--', problem: value.problem || '' });
-  item.title = value.detail || '';
+  const isTooLong = (value.cause || '').includes('too long');
+  fill(item, {
+    path: value.text, value: value.shown || '--', problem: value.problem || '',
+    why: isTooLong ? value.cause : '',
+  });
+  item.title = [value.detail, value.cause].filter(Boolean).join('\n');
+  item.classList.toggle('part', Boolean(value.isPart));
   box.checked = isTicked(value);
-  box.disabled = insert.disabled = Boolean(value.problem);
-  box.setAttribute('aria-label', `${value.device || ''} ${value.name}`.trim());
+  box.disabled = Boolean(value.problem);
+  insert.disabled = box.disabled || isGroup(value.path);
+  box.setAttribute('aria-label', value.caption);
   box.onchange = () => tick(value, box.checked);
-  insert.setAttribute('aria-label', `Insert ${value.label} at the cursor`);
+  insert.setAttribute('aria-label', `Insert ${value.text} at the cursor`);
   insert.onclick = () => insertExpression(provideExpression(value));
 }
 
@@ -67,9 +72,9 @@ function showGroup(item, group, receivedAt) {
     name: group.title,
     topic: details.open ? group.topic || '' : `${group.values.length} values`,
     age: ageOf(group, receivedAt),
-    why: group.age !== null && group.problem || '',
     more: group.more ? `and ${group.more} more fields` : '',
   });
+  setText(details.querySelector(':scope > .why'), group.age !== null && group.problem || '');
   item.classList.toggle('stale', Boolean(group.stale));
   showList(item.querySelector('ul'), details.open ? group.values : [],
     { template: 'field', key: (value) => value.key, update: showValue });
@@ -86,18 +91,18 @@ function hintFor(answer, count) {
 // Whether the list lacks a value from the broker, as it does for a topic that is not retained.
 function awaitsReport(kind, groups) {
   if (kind === 'sensors') {
-    return groups.some(({ values }) => values.some((one) => !one.sample && !one.problem));
+    return groups.some(({ values }) => values.some((one) => !one.shown && !one.problem));
   }
   return groups.some(({ age }) => age === null) || (kind === 'topics' && !groups.length);
 }
 
 function show() {
   const kind = chosenKind(), answer = answers.get(kind) || { items: [] };
-  const groups = groupsOf[kind](answer.items, words());
+  const groups = groupsOf[kind](answer, words());
   byId('values').className = isPaused() ? `${kind} paused` : kind;
   showList(byId('values'), groups, {
     template: 'source',
-    key: (group) => `${kind} ${group.title}`,
+    key: (group) => `${kind} ${group.key || group.title}`,
     update: (item, group) => showGroup(item, group, answer.at),
   });
   setText(byId('search-problem'), answer.problem || '');
@@ -118,7 +123,9 @@ export const refreshSearch = oneAtATime(async () => {
 export function updateSearch({ status, values, pages }) {
   const hasBroker = pages && status.mqtt !== 'off';
   const hasEntities = pages && status.homeassistant !== 'off';
-  const offers = { sensors: hasBroker, topics: hasBroker, entities: hasEntities, values: true };
+  const offers = {
+    entities: hasEntities, sensors: hasBroker, topics: hasBroker, machine: pages, values: true,
+  };
   const offered = tabs.filter((tab) => offers[tab.value]), before = chosenKind();
   for (const tab of tabs) tab.parentElement.hidden = !offered.includes(tab);
   byId('kinds').hidden = offered.length === 1;

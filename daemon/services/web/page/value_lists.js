@@ -1,105 +1,123 @@
-// Puts the daemon's four kinds of list into one shape: groups of values that can be ticked.
+// Puts the daemon's kinds of list into one shape: groups of values that can be ticked.
 //
 // A group has a "title" and "values", and may have "topic", "age", "stale", "more" and "problem".
-// A value is a pick of layout.js with a "key" and a "label". In place of an expression it has an
-// "entity", or a "path" that follows the name of the "source" it needs, or a whole path. "stem" is
-// what to name that source after.
+// A value has a "key", the "text" that the list calls it, a "caption" that also makes sense alone,
+// the "group" that a page of it may be named after, and what is "shown" of it. Its "path" is the
+// name of an item; or it follows the name of the "source" that it needs, which is named after
+// "stem". It may have a "label" for its row, the "wildcard" that its source needs, a "detail", a
+// "cause" for having no value, and a "problem" that rules it out.
+import { daemon } from './api.js';
 
 // Only a unit that a name leaves no doubt about.
-const unitFor = (name) => /^temp(erature)?$/i.test(name) ? '°' : /^humidity$/i.test(name) && '%';
+const UNITS = new Map([['temperature', '°'], ['temp', '°'], ['humidity', '%']]);
 
 function capitalize(name) {
   return name.replace(/_/g, ' ').replace(/^./u, (first) => first.toUpperCase());
 }
 
-// Names a value after the last two levels of its topic and path, such as "Kitchen Temperature".
-function fieldValue(owner, { path, value }, label) {
-  const keys = [...label.matchAll(/\.(\w+)|\['((?:\\.|[^'])*)'\]/g)].map((m) => m[1] || m[2]);
-  const levels = owner.split('/').filter((level) => level && !/^(state|sensor|tele)$/i.test(level));
-  const name = keys.pop() || levels.pop() || owner;
-  return {
-    key: path,
-    path,
-    label: label || name,
-    sample: value,
-    name: capitalize(name),
-    device: capitalize(levels.pop() || ''),
-    unit: /^-?\d/.test(value) && unitFor(name) || undefined,
-  };
-}
+const fold = (text) => text.normalize('NFKD').replace(/\p{M}/gu, '').toUpperCase();
+const withoutStart = (name, start) => start && name.startsWith(`${start} `)
+  ? capitalize(name.slice(start.length + 1)) : name;
+const joinNames = (device, name) => name.startsWith(device) ? name : `${device} ${name}`;
 
-function groupBy(items, titleOf, valueOf) {
+// Keeps the order in which the titles first come.
+function groupBy(items, titleOf, valuesOf) {
   const groups = new Map();
   for (const item of items) {
     const title = titleOf(item);
     if (!groups.has(title)) groups.set(title, { title, values: [] });
-    groups.get(title).values.push(valueOf(item));
+    groups.get(title).values.push(...valuesOf(item));
   }
-  return [...groups.values()].sort((a, b) => a.title.localeCompare(b.title));
+  return [...groups.values()];
 }
 
-const detailsOf = ({ id, name, unit, device_class: kind, precision }) =>
-  ({ key: id, label: name, name, unit, kind, precision });
-
-function sensors(items) {
+function sensors({ items }) {
   return groupBy(items, (item) => item.device || 'Other sensors', (item) => {
-    const { topic, name, device = '', fields: [field = {}] = [] } = item;
-    const template = item.value_template && item.value_template.trim();
-    const stale = item.expire_after && `${item.expire_after}s`;
-    return {
-      ...detailsOf(item),
-      device,
-      path: '',
-      source: { topic, value_template: template || undefined, stale },
-      stem: name.startsWith(device) ? name : `${device} ${name}`,
-      sample: field.value,
-      on: item.payload_on,
-      off: item.payload_off,
-      detail: [topic, template].filter(Boolean).join('\n'),
-      problem: item.problem,
-    };
+    const { id, name, device = '', value, source, wildcard, cause, problem } = item;
+    const caption = joinNames(device, name);
+    return [{
+      key: id, text: withoutStart(name, device), caption, group: device || name, shown: value,
+      path: '', source, stem: caption, wildcard, detail: id, cause, problem,
+    }];
   });
 }
 
-function entities(items) {
-  return groupBy(items, ({ id }) => capitalize(id.split('.')[0]), (item) => ({
-    ...detailsOf(item),
-    ...item.id.startsWith('binary_sensor.') && { on: 'on', off: 'off' },
-    entity: item.id,
-    sample: item.state,
-    detail: item.id,
+// A source that is named like a domain would win over the entity.
+function entityValues({ id, name, area, device, value, values = {} }) {
+  const path = daemon.sourceNames.includes(id.split('.')[0]) ? `states.${id}` : id;
+  const common = { group: area || device || name, detail: id };
+  const text = withoutStart(name, area || device);
+  return [{ ...common, key: id, text, caption: name, shown: value, path },
+    ...Object.entries(values).filter(([, shown]) => shown).map(([attribute, shown]) => ({
+      ...common, key: `${id}.${attribute}`, text: capitalize(attribute), isPart: true,
+      caption: `${name} ${attribute.replace(/_/g, ' ')}`, shown, path: `${path}.${attribute}`,
+    }))];
+}
+
+// By area, with each device's entities together. What has no area goes by its device, if that has
+// several, and else by its kind.
+function entities({ items, areas = {} }) {
+  const hasSeveral = (device) => items.filter((item) => item.device === device).length > 1;
+  const titleOf = ({ id, area, device }) =>
+    area || (device && hasSeveral(device) ? device : capitalize(id.split('.')[0]));
+  const placed = items.filter(({ area }) => area).sort((a, b) =>
+    a.area.localeCompare(b.area) || (a.device || a.name).localeCompare(b.device || b.name));
+  const groups = groupBy([...placed, ...items.filter(({ area }) => !area)], titleOf, entityValues);
+  for (const [id, name] of Object.entries(areas)) {
+    const group = groups.find(({ title }) => title === name), caption = `Everything in ${name}`;
+    const path = `area:${id}`;
+    if (group) group.values.unshift({ key: path, text: caption, caption, group: name, shown: ' ', path });
+  }
+  return groups;
+}
+
+const machine = ({ items }) => groupBy(items, () => 'This machine', ({ id, name, value }) =>
+  [{ key: id, text: name, caption: name, group: 'machine', shown: value, path: id, detail: id }]);
+
+function fieldValue(owner, { path, value }, text) {
+  const keys = [...text.matchAll(/\.(\w+)|\['((?:\\.|[^'])*)'\]/g)].map((m) => m[1] || m[2]);
+  const caption = [owner, ...keys.slice(-1).map(capitalize)].join(' ');
+  return { key: path, text: text || owner, caption, group: owner, shown: value, path };
+}
+
+// A source is named after the last level of its topic that tells something; a bare value after two.
+function topicValues({ topic, match, name, fields = [] }) {
+  const levels = topic.split('/').filter((level) => level && !/^(state|sensor|tele)$/i.test(level));
+  const isBare = fields.every(({ path }) => !path), last = levels[levels.length - 1] || '';
+  const stem = name || levels.slice(isBare ? -2 : -1).map(capitalize).join(' ') || topic;
+  const source = { topic, match, unit: isBare ? UNITS.get(last.toLowerCase()) : undefined };
+  return (fields.length ? fields : [{ path: '' }]).map((field) => ({
+    ...fieldValue(stem, field, field.path), source, stem,
+    label: /^\.(nvalue|svalue1?)$/.test(field.path) ? name : undefined, // Domoticz's main value
   }));
 }
 
 // A topic that is typed in full can be ticked before it has been heard.
-function topics(items, words) {
+function topics({ items }, words) {
   const typed = !items.length && words.includes('/') ? [{ topic: words, age: null }] : [];
-  return [...items, ...typed].map(({ topic, age, more, problem, fields = [] }) => ({
-    title: topic,
-    age,
-    more,
-    problem,
-    values: (fields.length ? fields : [{ path: '' }]).map((field) => ({
-      ...fieldValue(topic, field, field.path),
-      source: { topic },
-      stem: topic.split('/').slice(-2).join(' '),
-    })),
+  return [...items, ...typed].map((item) => ({
+    ...item,
+    key: `${item.topic} ${item.match}`,
+    title: item.name || item.topic,
+    topic: item.match && `${item.topic}, ${item.match.replace(/^payload\.|== /g, '')}`,
+    problem: item.problem || item.cause,
+    values: topicValues(item),
   }));
 }
 
-function values(items, words) {
-  const wanted = words.toLowerCase().split(' ');
+function values({ items }, words) {
+  const wanted = fold(words).split(' ');
   const groups = items.map(({ name, fields, ...rest }) => ({
     ...rest,
     title: name,
-    values: fields.map((field) =>
-      fieldValue(name.replace(/^(var\.|mqtt_)/, ''), field, field.path.slice(name.length))),
+    values: fields.map((field) => fieldValue(capitalize(name.replace(/^(var\.|mqtt_)/, '')), field,
+      field.path.slice(name.length))),
   }));
   return groups.filter((group) => {
-    const text = [group.title, group.topic, ...group.values.map(({ label }) => label)].join(' ');
-    return wanted.every((word) => text.toLowerCase().includes(word));
+    const all = fold([group.title, group.topic, ...group.values.map(({ text }) => text)].join(' '));
+    return wanted.every((word) => all.includes(word));
   });
 }
 
-// Each takes the daemon's items, and the words that were searched for.
-export const groupsOf = { sensors, entities, topics, values };
+// Each takes the daemon's answer, and the words that were searched for.
+export const groupsOf = { sensors, entities, machine, topics, values };

@@ -1,0 +1,43 @@
+/* Finds the words that a user has typed into a search field. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <utf8proc.h>
+
+#include "proto/base/alloc.h"
+#include "text/text.h"
+
+/* In small letters and without accents, for free(). */
+static char *fold(const char *text)
+{
+	const utf8proc_option_t options = UTF8PROC_NULLTERM | UTF8PROC_COMPAT | UTF8PROC_DECOMPOSE |
+					  UTF8PROC_CASEFOLD | UTF8PROC_STRIPMARK;
+	const char *end = text;
+	utf8proc_uint8_t *mapped;
+
+	while (*end && isascii(*end))
+		end++;
+	if (*end && utf8proc_map((const utf8proc_uint8_t *)text, 0, &mapped, options) >= 0)
+		return (char *)mapped;
+
+	char *copy = xstrdup(text);
+
+	for (char *at = copy; *at; at++)
+		*at = (char)(*at >= 'A' && *at <= 'Z' ? tolower(*at) : *at);
+	return copy;
+}
+
+bool text_has_words(const char *text, const char *words)
+{
+	enum { MAX_WORDS_BYTES = 256 }; /* they are folded again for each text */
+	char *typed = xstrndup(words, text_bytes_within(words, MAX_WORDS_BYTES));
+	char *wanted = fold(typed), *rest = wanted, *folded = *wanted ? fold(text) : NULL;
+	bool has_all = true;
+
+	while (folded && has_all && rest)
+		has_all = strstr(folded, strsep(&rest, " \t"));
+	free(folded);
+	free(wanted);
+	free(typed);
+	return has_all;
+}
