@@ -93,10 +93,14 @@ class Session:
             assert self._read(), f"it ended before {words!r}:\n{self.screen}"
 
     def prompt(self, words: str) -> str:
-        """Waits for the next question, which must hold the words. Gives all since the last one."""
+        """Waits for the next question, which must hold the words. Gives all since the last one.
+        Ready pages are declined, unless the words ask for one."""
         while not re.search(r"(\]|:) \Z", self.screen[self._seen:]):
             assert self._read(), f"it ended before {words!r}:\n{self.screen}"
         said = self.screen[self._seen:]
+        if "Add the page" in said and "Add the page" not in words:
+            self.type("n\n")
+            return said + self.prompt(words)
         assert words in said, self.screen
         return said
 
