@@ -19,7 +19,9 @@ install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}
         PATTERN man EXCLUDE)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+# The manual's index is the README.md of that folder.
+install(FILES ${PROJECT_SOURCE_DIR}/README.md RENAME overview.md
+        DESTINATION ${CMAKE_INSTALL_DOCDIR})
 configure_file(manual-links.cmake.in manual-links.cmake @ONLY)
 install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/manual-links.cmake)
 

@@ -27,8 +27,8 @@ def numbered(examples):
             for n, example in enumerate(found)]
 
 
-@pytest.mark.parametrize("example", numbered(
-    (path.stem, blocks(path.read_text(), "ini")) for path in PAGES))
+@pytest.mark.parametrize("example", numbered(  # a guide's blocks build on each other
+    (path.stem, blocks(path.read_text(), "ini")) for path in PAGES if path.parent.name != "guides"))
 def test_configurations_are_accepted(tmp_path, example):
     if re.match(r"\[[A-Z]", example):
         pytest.skip("a systemd unit")
@@ -128,9 +128,16 @@ def test_every_flag_and_member_of_state_is_described(start_daemon, broker):
             if f"`{key}`" not in page("mqtt.md")] == []
 
 
+def test_the_index_lists_every_page():
+    listed = page("README.md") + page("hardware.md")
+    names = [str(path.relative_to(ROOT / "docs")) for path in PAGES if path.name != "README.md"]
+    assert [name for name in names if f"]({name})" not in listed] == []
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(path):
-    for target, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text()):
+    for target, heading in re.findall(r'(?:\]\(|src="|href=")(?!https?:)([^)"#]*)#?([^)"]*)[)"]',
+                                      path.read_text()):
         linked = path.parent / target if target else path
         assert linked.exists(), target
         assert not heading or heading in [

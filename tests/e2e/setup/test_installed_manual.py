@@ -16,8 +16,10 @@ def test_every_page_is_installed_and_every_link_leads_somewhere(tmp_path):
     assert len(named) == 1
     manual = Path(f"{tmp_path}{named.pop()}")
 
-    pages = ["README.md", *(page.relative_to(ROOT / "docs") for page in ROOT.glob("docs/**/*.md"))]
+    pages = [page.relative_to(ROOT / "docs") for page in ROOT.glob("docs/**/*.md")]
+    pages.append("overview.md")
+    assert "(guides/first-page.md)" in (manual / "README.md").read_text()
     assert {(manual / page).stat().st_mode & 0o777 for page in pages} == {0o644}
     links = [(manual / page).parent / target for page in pages for target in
-             re.findall(r'(?:\]\(|src=")([\w./-]+)["#)]', (manual / page).read_text())]
+             re.findall(r'(?:\]\(|src="|href=")([\w./-]+)["#)]', (manual / page).read_text())]
     assert len(links) > 100 and [link for link in links if not link.exists()] == []
