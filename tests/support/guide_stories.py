@@ -31,7 +31,7 @@ def pi_status(reader: Reader) -> None:
         reader.do("show heat")
 
     reader.answers |= {"Which is the display?": "0x3c", "look like": "small OLED",
-                       "What size": "128x64"}
+                       "What size": "128x64", "Add the page": "n"}
     reader.skips_time = True
     reader.before["pi-graph"] = an_hour_passes
     reader.follow("pi-status")
