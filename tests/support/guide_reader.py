@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 import subprocess
 from collections.abc import Callable
 
@@ -75,12 +76,15 @@ class Reader:
     def has_installed(self) -> None:
         """For a guide that starts where the first one ends."""
         (self.machine.etc / "conf.d").mkdir()
+        shutil.copy(ROOT / "etc/examples/pages/01-clock.conf",
+                    self.machine.etc / "conf.d/page-clock.conf")
         self.machine.config_file.write_text(re.sub("bus_speed.*", "", display_section(self.bus)))
         self.start_service()
 
     def set_up(self) -> None:
         self.stop_service()
         session = self.machine.setup(env=self.knob.env)
+        session.declines_pages = False
         question = ""
         while "Write this" not in question:
             question = session.prompt("")

@@ -19,6 +19,7 @@ def first_page(reader: Reader) -> None:
     reader.answers |= {"Which is the display?": "0x27", "look like": "contrast screw on the back",
                        "What size": "20x4"}
     reader.follow("first-page")
+    assert (reader.machine.etc / "conf.d/page-clock.conf").exists()
 
 
 def pi_status(reader: Reader) -> None:
@@ -41,7 +42,7 @@ def wall_panel(reader: Reader) -> None:
     with serving(8123) as home:
         def turn() -> None:
             reader.knob.turn(17, 27, 2)
-            wait_for(lambda: home.states["climate.lounge"].attributes["temperature"] == 21.5)
+            wait_for(lambda: bool(home.states["climate.lounge"].attributes["temperature"] == 21.5))
             assert "Outside" not in "".join(reader.do("get"))
 
         def open_menu() -> None:

@@ -65,6 +65,8 @@ class Machine:
 class Session:
     """`screen` is all that the terminal has shown, echoes included."""
 
+    declines_pages = True  # see prompt()
+
     def __init__(self, command: list[str], env: Mapping[str, str]) -> None:
         self.keyboard, terminal = os.openpty()
         self.process = subprocess.Popen(command, stdin=terminal, stdout=terminal, stderr=terminal,
@@ -98,7 +100,7 @@ class Session:
         while not re.search(r"(\]|:) \Z", self.screen[self._seen:]):
             assert self._read(), f"it ended before {words!r}:\n{self.screen}"
         said = self.screen[self._seen:]
-        if "Add the page" in said and "Add the page" not in words:
+        if self.declines_pages and "Add the page" in said and "Add the page" not in words:
             self.type("n\n")
             return said + self.prompt(words)
         assert words in said, self.screen
