@@ -25,6 +25,10 @@ class Page:
         self.wait_text("#link", "Locked" if web.daemon.token else "Live")
         self.find("#token" if web.daemon.token else "main:not([hidden])")
 
+    def forget(self) -> None:
+        """From here on it is a browser that has not seen the page."""
+        self.browser.execute_script("localStorage.clear()")
+
     def wait_element(self, script: str, selector: str) -> Any:
         def look() -> object:
             return self.browser.execute_script(script, selector)

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 from harness import PATIENCE, Broker, Daemon, free_port, wait_for
 
 EDIT = "edit = yes\n[server]\nstate_file = state\n"
+THREE = "# Mine.\n" + "".join(f"[screen {name}]\nrow1 = {name}\noverflow = cut # stays\n"
+                              for name in "abc")
 
 
 class Reply(NamedTuple):
@@ -90,6 +92,9 @@ class Web:
 
     def save(self, pages: str | bytes, **headers: str) -> Reply:
         return self.request("PUT", "/v1/pages", pages, **headers)
+
+    def saved(self) -> str:
+        return self.get("/v1/pages").text
 
     def events(self, **headers: str) -> Events:
         return Events(self.send("GET", "/api/events", headers=headers))

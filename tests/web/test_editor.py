@@ -5,90 +5,142 @@ import random
 
 import pytest
 from selenium.webdriver import Keys
+from selenium.webdriver.support.select import Select
 
 from browser import emulate
-from harness import wait_for
-from web_harness import EDIT, Web, announce, rows_of
-
-HALL = {"temperature": 21.46, "humidity": 48.2, "contact": False}
-THREE = "# Mine.\n" + "".join(f"[screen {name}]\nrow1 = {name}\noverflow = cut # stays\n"
-                              for name in "abc")
-
-
-@pytest.fixture
-def start(start_daemon, broker, page):
-    announce(broker, "Hall", "temperature", unit_of_measurement="°C")
-    announce(broker, "Hall", "humidity", unit_of_measurement="%", expire_after="3600")
-    announce(broker, "Hall", "contact", "binary_sensor", device_class="door", payload_on=False,
-             payload_off=True)
-    broker.publish("zigbee2mqtt/Hall", json.dumps(HALL), retain=True)
-
-    def start(config="", pages=""):
-        web = Web(start_daemon, EDIT + broker.section() + config)
-        assert web.save(pages).status == 200
-        page.open(web)
-        return web
-
-    return start
-
-
-def saved(web):
-    return web.get("/v1/pages").text
+from harness import ROOT, wait_for
+from web_harness import EDIT, THREE, Web, announce
 
 
 def test_ticked_sensors_make_a_page_that_is_saved_and_deleted_whole(start, broker, page):
     web = start()
-    page.wait_text("#values", "21.5°C")
+    page.wait_text("#values", "21.5 °C")
     page.tick("Hall Temperature", "Hall Humidity", "Hall Door")
-    rows = ["Hall Temp     21.5°C", "Hall Humidity    48%", "Hall Door       Open"]
-    page.wait_panel("#preview", *rows)
-    assert saved(web) == ""
+    page.wait_text("#draft-state", "not saved")
+    assert web.saved() == ""
     page.save()
-    web.daemon.wait_rows(*rows)
-    assert saved(web).count("stale") == 1 and "stale = 3600s" in saved(web)
+    web.daemon.wait_rows("Temperature  21.5 °C", "Humidity       48.2%", "Door            Open")
+    page.wait_panel("#preview", *web.daemon.rows())
+    assert "items =" in web.saved() and "{" not in web.saved()
     broker.publish("zigbee2mqtt/Hall", '{"temperature": -12.04, "humidity": 100}')
-    web.daemon.wait_rows("Hall Temp    -12.0°C", "Hall Humidity   100%", "Hall Door         --")
+    web.daemon.wait_rows("Temperature -12.0 °C", "Humidity        100%", "Door              --")
 
     page.open(web)
     page.tick("Hall Humidity")
     page.save()
-    assert "humidity" not in saved(web) and saved(web).count("[source") == 2
-    before = saved(web)
+    assert "humidity" not in web.saved() and web.saved().count("[source") == 2
+    before = web.saved()
     page.click("#delete")
-    wait_for(lambda: saved(web).strip() == "")
+    wait_for(lambda: web.saved().strip() == "")
     page.click("#undo")
-    wait_for(lambda: saved(web) == before)
+    wait_for(lambda: web.saved() == before)
 
 
-@pytest.mark.parametrize("size, rows", [
-    ("8x2", ["Liv Room", "   4.5°C"]), ("16x2", ["Liv Room   4.5°C"]),
-    ("20x4", ["Living Room    4.5°C"]), ("40x2", ["Living Room Temperature".ljust(35) + "4.5°C"])])
-def test_a_row_fits_the_display(start, broker, page, size, rows):
-    announce(broker, "Living Room", "temperature", unit_of_measurement="°C")
-    broker.publish("zigbee2mqtt/Living Room", '{"temperature": 4.499}', retain=True)
-    start(f"[display]\nsize = {size}\n")
-    page.tick("Living Room Temperature")
-    page.wait_panel("#preview", *rows)
+def test_a_sensor_that_retains_nothing_keeps_its_value_through_the_save(start, broker, page):
+    announce(broker, "Shed", "temperature", unit_of_measurement="°C")
+    web = start()
+    page.wait_text("#values", "Shed")
+    broker.publish("zigbee2mqtt/Shed", '{"temperature": 3.5}')
+    page.wait_text("#values", "3.5 °C")
+    page.tick("Shed Temperature")
+    page.save()
+    wait_for(lambda: "3.5 °C" in "".join(web.daemon.rows()), web.daemon.rows)
 
 
-def test_whatever_is_ticked_fits_whole(start, page):
+def test_a_row_is_renamed_and_gets_a_bar_and_a_condition(start, broker, page):
+    web = start()
+    page.tick("Hall Humidity", "Hall Door", "Hall Temperature")
+    page.type("#list li:nth-child(1) [name=label]", "Air's {wet}")
+    for row, field, choice in [(1, "draw", "bar"), (2, "test", "on"), (3, "test", "below")]:
+        page.click(f"#list li:nth-child({row}) .more-button")
+        Select(page.find(f"#list li:nth-child({row}) [name={field}]")).select_by_value(choice)
+    page.type("#list li:nth-child(3) [name=limit]", "5")
+    page.save()
+    wait_for(lambda: web.daemon.rows()[1].endswith("Open"), web.daemon.rows)
+    assert "48.2% ██" in web.daemon.rows()[0] and web.daemon.rows()[2] == ""
+    broker.publish("zigbee2mqtt/Hall", '{"temperature": 4, "humidity": 100, "contact": true}')
+    wait_for(lambda: web.daemon.rows()[1].endswith("4.0 °C"), web.daemon.rows)
+    assert web.daemon.rows()[0].endswith("█████") and web.daemon.rows()[2] == ""
+
+    page.forget()
+    page.open(web)
+    page.click("[aria-label='Edit hall']")
+    assert page.find("#list li:nth-child(1) [name=label]").get_property("value") == "Air's {wet}"
+    page.click("#list li:nth-child(3) .more-button")
+    assert page.find("#list li:nth-child(3) [name=limit]").get_property("value") == "5"
+    page.click("#list li:nth-child(3) [value=template]")
+    page.type("#list li:nth-child(3) [name=template]", "Mine {{ 1 + 1 }}")
+    page.save()
+    wait_for(lambda: web.daemon.rows()[1] == "Mine 2", web.daemon.rows)
+
+
+def test_any_list_is_saved_without_a_mistake_and_read_back_the_same(start, page):
     web, chance = start(), random.Random(7)
-    words = ["Hall", "Sensor", "2", "Temperature", "Küchenfenster", "{{", "'", "\\", "\n", "x" * 50]
+    words = ["Hall", "as", "2", ",", "Küche", "{{", "%}", "'", '"', "\\", "#", ";", "x" * 30]
 
-    def name():
-        return " ".join(chance.choices(words, k=chance.randint(0, 5)))
+    def text():
+        return " ".join(chance.choices(words, k=chance.randint(0, 3)))
 
-    picks = [{"expression": sample, "sample": sample, "name": name(), "device": name(),
-              "unit": chance.choice(["°C", "%", "kWh", "ppm", ""])}
-             for sample in chance.choices(["7", "-12.345", "123456.7", "0.01"], k=60)]
-    for pick, (rows, shown) in zip(picks, page.browser.execute_async_script("""
-            const [picks, done] = arguments;
-            import('./layout.js').then(({ rowsFor, formatValue }) => done(picks.map((pick) =>
-              [rowsFor(pick, [pick], 20), formatValue(pick, 20).shown])));""", picks), strict=True):
-        answer = web.preview(*rows)
-        row = rows_of(answer["frame"])[0]
-        assert answer["mistakes"] == [] and row.endswith(" " + shown), (pick, rows)
-        assert row.removesuffix(shown).strip() or not (pick["name"] + pick["device"]).strip()
+    def row():
+        return {"name": chance.choice(["var.a", "sys.cpu", "var.b['x, y as z']"]), "label": text(),
+                "draw": chance.choice(["", "", "bar", "graph"]), "limit": "-1.5",
+                "test": chance.choice(["", "", "", "on", "off", "above", "below"])}
+
+    lists = [[[row() for _ in range(chance.randint(1, 3))], text()] for _ in range(80)]
+    for (rows, heading), (keys, back) in zip(lists, page.browser.execute_async_script("""
+            const [lists, done] = arguments;
+            import('./item_list.js').then(({ keysOf, listOf }) => done(lists.map((list) =>
+              [keysOf(...list), listOf(keysOf(...list))])));""", lists), strict=True):
+        del keys["rows"]
+        assert web.preview(**keys)["mistakes"] == [], keys
+        assert back["heading"] == heading
+        assert [[one.get(key) or "" for key in ("name", "label", "draw", "test")]
+                for one in back["list"]] == [
+            [one[key] for key in ("name", "label", "draw", "test")] for one in rows], keys
+
+
+def test_the_machine_has_values_to_tick_without_a_broker(start_daemon, page):
+    web = Web(start_daemon, EDIT)
+    page.open(web)
+    page.tick("Memory")
+    page.save()
+    wait_for(lambda: web.daemon.rows()[0].startswith("Memory") and "%" in web.daemon.rows()[0])
+
+
+def test_a_device_on_a_shared_topic_hears_only_its_own_messages(start, broker, page):
+    def report(idx, name, value):
+        broker.publish("domoticz/out", json.dumps({"idx": idx, "name": name, "svalue1": value}))
+
+    web = start()
+    page.click("#kinds [value=topics]")
+    page.wait_text("#values", "zigbee2mqtt/Hall")
+    report(7, "Attic", "18")
+    report(8, "Cellar", "9")
+    page.tick("Attic Svalue1")
+    page.save()
+    web.daemon.wait_rows("Attic             18")
+    report(7, "Attic", "19")
+    report(8, "Cellar", "10")
+    broker.sync()
+    web.daemon.wait_rows("Attic             19")
+
+
+def test_tasmota_is_listed_by_its_own_announcement_and_follows_its_last_will(start, broker, page):
+    sample = json.dumps({"Time": "2026-01-01T00:00:00", "ENERGY": {"Power": 40}})
+    broker.publish("tasmota/discovery/A1B2C3D4E5F6/config", json.dumps({
+        "dn": "Washer", "mac": "A1B2C3D4E5F6", "t": "plug", "ft": "%prefix%/%topic%/",
+        "tp": ["cmnd", "stat", "tele"], "ofln": "Offline", "onln": "Online"}), retain=True)
+    broker.publish("tasmota/discovery/A1B2C3D4E5F6/sensors", f'{{"sn": {sample}}}', retain=True)
+    web = start()
+    page.tick("Washer Power")
+    page.save()
+    broker.sync()
+    broker.publish("tele/plug/SENSOR", sample)
+    broker.publish("tele/plug/STATE", '{"Uptime": "0T01:00:00"}')
+    broker.sync()
+    web.daemon.wait_rows("Washer power    40 W")
+    broker.publish("tele/plug/LWT", "Offline")
+    web.daemon.wait_rows("Washer power      --")
 
 
 def test_topics_and_entities_are_found_and_ticked(start, home, broker, page):
@@ -104,34 +156,52 @@ def test_topics_and_entities_are_found_and_ticked(start, home, broker, page):
     page.tick("Plug Today")
     page.type("#words", "not/yet")
     page.tick("Not Yet")
-    page.wait_text("[data-key=row4] .why", "not/yet")
+    page.wait_text("#list-field .why", "not/yet")
     page.save()
     broker.publish("not/yet", "now", retain=True)
     web.daemon.wait_rows("Garden        4.5 °C", "Cellar           Dry", "Plug Today      3.14",
                          "Not Yet          now")
 
 
-def test_each_kind_of_value_gets_a_fitting_form(start, broker, page):
-    kinds = [  # name, payload, details
-        ("A", "1013.25", {"suggested_display_precision": 2, "value_template": None}),
-        ("B", "0.004567", {"value_template": None, "unit_of_measurement": "in"}),
-        ("C", "1.2", {"value_template": None}),
-        ("D", '{"n": 3}', {"value_template": "{% if value_json.n %} ; #\n  x\n{% endif %}\n"}),
-        ("E", "A title that is far too long", {"value_template": None}),
-        ("F", "2025-03-14T17:30:00", {"value_template": None, "device_class": "timestamp"}),
-        ("G", "ON", {"value_template": None, "platform": "binary_sensor"})]
-    for name, payload, details in kinds:
-        announce(broker, name, "x", name=name, **details)
-        broker.publish(f"zigbee2mqtt/{name}", payload, retain=True)
-    web = start("[display]\nmodel = ssd1306\n")
-    wait_for(lambda: page.text("#values .value").count("\n") == 9 and
-             "--" not in page.text("#values .value"))
-    page.tick(*(f"{name} {name}" for name, *_ in kinds))
-    page.wait_panel("#preview", "A             1013.25", "B          0.00457 in",
-                    "C                 1.2", "D             ; #   x", "E A title that is far",
-                    "F        14 Mar 17:30", "G                  On")
+def test_what_is_inserted_into_a_condition_means_what_the_list_shows(start, broker, page):
+    web = start()
+    page.type_row(1, "Door open")
+    page.type("#name", "door")
+    page.click("#when")
+    page.click("[aria-label='Insert Door at the cursor']")
     page.save()
-    wait_for(lambda: web.daemon.rows()[3] == "D             ; #   x", web.daemon.rows)
+    web.daemon.wait_rows("Door open")
+    broker.publish("zigbee2mqtt/Hall", '{"contact": true}')
+    wait_for(lambda: web.daemon.rows()[0] != "Door open")
+
+
+def test_a_doubtful_save_asks_first(start, page):
+    web = start()
+    web.daemon.do('var x {"percent": 20}', "row pushed 1 Theirs")
+    page.wait_text("#screens", "pushed")
+    page.type_row(1, "Mine")
+    for name, when, doubt in [("a", "var.x.precent < 30", "may never show"),
+                              ("pushed", "", "would replace it")]:
+        before = web.saved()
+        page.type("#name", name)
+        page.type("#when", when)
+        page.click("#save")
+        page.wait_text("#save-problem", doubt)
+        assert web.saved() == before
+        page.click("#save-anyway")
+        page.wait_text("#title", f"Page {name}")
+        assert f"[screen {name}]" in web.saved()
+
+
+def test_stray_spaces_are_no_mistake(start, page):
+    web = start()
+    page.click("#switch-form")
+    page.type("#template", "  {% for i in range(2) %}\n  Row {{ i }}\n  {% endfor %}\n")
+    page.type("#name", "Rain water")
+    page.type("#dwell", "7s ")
+    page.save()
+    web.daemon.wait_rows("Row 0", "Row 1")
+    assert web.daemon.screens()["Rain_water"]["dwell"] == 7
 
 
 def test_a_strangers_text_stays_text(start, broker, page):
@@ -155,9 +225,10 @@ def test_the_keyboard_alone_makes_a_page(start, page):
     web = start()
     page.tab_to("[aria-label='Hall Humidity']")
     page.press(Keys.SPACE)
-    page.tab_to("[aria-label='Row 2']")
-    page.press("Above")
-    page.row(2).send_keys(Keys.ALT + Keys.UP)
+    page.tab_to("#add-row")
+    page.press(Keys.SPACE, "Above")
+    page.tab_to("#list li:last-child [value=up]")
+    page.press(Keys.SPACE)
     page.tab_to("#name")
     page.press("air", Keys.TAB, "high", Keys.TAB, "9s", Keys.TAB, "mqtt_hall_humidity > 40",
                Keys.ENTER)
@@ -188,71 +259,7 @@ def test_pages_are_moved_switched_and_renamed_and_the_rest_stays(start, page):
     page.save()
     web.daemon.wait_rows("0", "1", "2", "3")
     assert list(web.daemon.screens()) == ["fixed", "c", "a", "loop"]
-    assert saved(web).count("cut # stays") == 3 and "# Mine." in saved(web)
-
-
-def test_unsaved_work_outlasts_an_outage_a_closed_tab_and_another_page(start, page):
-    web = start(pages=THREE)
-    page.tick("Hall Humidity")
-    page.click("[aria-label='Edit a']")
-    page.type_row(2, "More")
-    web.daemon.stop()
-    page.click("#save")
-    page.wait_text("#save-problem", "your work is kept")
-    page.click("#new")
-    web.daemon.start()
-    page.open(web)
-    page.wait_panel("#preview", "Hall Humidity    48%")
-    page.save()
-    page.wait_text("[data-key=a]", "unsaved")
-    page.click("[aria-label='Edit a']")
-    page.click("#discard")
-    page.wait_panel("#preview", "a", "")
-    page.click("#undo")
-    page.save()
-    web.daemon.wait_rows("a", "More")
-
-
-def test_two_tabs_share_the_unsaved_work(start, page):
-    web, first = start(), page.browser.current_window_handle
-    page.browser.switch_to.new_window("tab")
-    page.open(web)
-    page.type_row(1, "From afar")
-    page.browser.close()
-    page.browser.switch_to.window(first)
-    page.wait_panel("#preview", "From afar")
-
-
-def test_a_save_whose_answer_was_lost_can_be_repeated(start, page):
-    web = start()
-    page.browser.execute_script("""
-        const real = fetch;
-        fetch = async (path, options) => {
-          const response = await real(path, options);
-          if (options.method !== 'PUT') return response;
-          fetch = real;
-          throw new TypeError('cut');
-        };""")
-    page.tick("Hall Humidity")
-    page.click("#save")
-    page.wait_text("#save-problem", "does not answer")
-    once = saved(web)
-    page.save()
-    assert saved(web) == once and list(web.daemon.screens()) == ["hall"]
-
-
-def test_what_is_saved_elsewhere_is_not_overwritten_unasked(start, page):
-    web = start(pages=THREE)
-    page.click("[aria-label='Edit a']")
-    assert web.save(THREE.replace("= a", "= Followed")).status == 200
-    page.wait_panel("#preview", "Followed")
-    page.type_row(1, "Here")
-    assert web.save(THREE.replace("= a", "= There") + "[screen d]\n").status == 200
-    page.click("#save")
-    page.wait_text("#save-problem", "changed elsewhere")
-    assert "There" in saved(web)
-    page.save()
-    assert "Here" in saved(web) and "[screen d]" in saved(web)
+    assert web.saved().count("cut # stays") == 3 and "# Mine." in web.saved()
 
 
 def test_a_page_that_is_left_out_says_why_and_can_be_mended(start, broker, page):
@@ -295,7 +302,63 @@ def test_a_saved_page_of_items_is_previewed_and_edited_as_a_list(start, page):
     web.daemon.do("var guests 3", "var cakes 2", "var hats 1")
     page.click('[aria-label="Edit list"]')
     page.wait_panel("#preview", *rows)
-    page.find("#items").send_keys(", var.hats")
+    page.click("#kinds [value=values]")
+    page.tick("Hats")
     page.save()
     web.daemon.wait_rows(*rows, "Hats               1")
-    assert saved(web) == stored.replace("cakes", "cakes, var.hats")
+    assert web.saved() == stored.replace("cakes", "cakes, var.hats")
+
+
+@pytest.mark.parametrize("name", ["climate", "doors", "resting"])
+def test_a_page_that_a_release_saved_changes_only_where_it_is_edited(start, page, name):
+    stored = (ROOT / "tests/web/pages-1.conf").read_text("utf-8")
+    web = start(pages=stored)
+    page.click(f'[aria-label="Edit {name}"]')
+    page.type("#dwell", "17s")
+    page.type("#when", "")
+    page.save()
+    ours = ("dwell =", "when =")
+    assert "dwell = 17s" in web.saved()
+    assert [line for line in web.saved().splitlines() if not line.startswith(ours)] == [
+        line for line in stored.splitlines() if not line.startswith(ours)]
+
+
+def test_pages_are_exported_and_imported(start, page, tmp_path):
+    web = start(pages=THREE)
+    page.browser.execute_cdp_cmd("Browser.setDownloadBehavior", {
+        "behavior": "allow", "downloadPath": str(tmp_path / "down")})
+    page.click("#export")
+    file = tmp_path / "down/pages.conf"
+    wait_for(lambda: file.exists() and file.read_text() == THREE)
+
+    mine = "[screen a]\nrow1 = Other\n[screen d]\nrow1 = d\n"
+    assert web.save(mine).status == 200
+    page.find("#import-file").send_keys(str(file))
+    page.wait_text("#notice", "Imported 3 pages, in place of a.")
+    assert list(web.daemon.screens()) == ["a", "d", "b", "c"] and "Other" not in web.saved()
+    page.click("#undo")
+    wait_for(lambda: web.saved() == mine, web.saved)
+
+    for text, cause in [("Hello", "no [screen]"), ("[screen e]\nrow1 = {{ 1 | rund }}", "rund")]:
+        file.write_text(text)
+        page.find("#import-file").send_keys(str(file))
+        page.wait_text("#screens-problem", cause)
+        assert web.saved() == mine
+
+
+def test_a_ready_page_is_offered_only_if_the_house_has_something_for_it(start, page):
+    web = start()
+    page.wait_text("#cards .name", "Guest Wi-Fi")
+    assert page.text("#cards .name").splitlines() == ["Clock", "This machine", "Guest Wi-Fi"]
+    page.type("#cards [aria-label=Network]", "Password")
+    page.type("#cards [aria-label=Password]", "{{ it's }}\\")
+    page.click("[aria-label='Add Guest Wi-Fi']")
+    wait_for(lambda: [row[2:] for row in web.daemon.rows()[:2]] == ["Password", "{{ it's }}\\"],
+             web.daemon.rows)
+
+
+def test_the_help_comes_from_the_daemon(start, page):
+    web = start()
+    links = page.browser.execute_script("return [...document.links].map((a) => a.pathname)")
+    assert links and all(web.get(path).text == (ROOT / f"docs{path}").read_text("utf-8")
+                         for path in links)

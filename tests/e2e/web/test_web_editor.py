@@ -31,10 +31,53 @@ def test_a_sensor_is_read_through_its_value_template(web, broker):
     announce(broker, "Hall", "temperature", unit_of_measurement="°C")
     announce(broker, "Hall", "voltage", value_template="{{ value | nonsense }}")
     wait_for(lambda: len(web.search("sensors")["items"]) == 2)
-    wait_for(lambda: web.search("sensors")["items"][0]["fields"])
-    good, bad = web.search("sensors")["items"]
-    assert (good["unit"], good["fields"]) == ("°C", [{"path": "", "value": "21.46"}])
-    assert "nonsense" in bad["problem"] and "fields" not in bad
+    wait_for(lambda: web.search("sensors")["items"][0].get("value") == "21.5 °C")
+    bad = web.search("sensors")["items"][1]
+    assert "nonsense" in bad["cause"] and "value" not in bad
+
+
+def listed(web, kind, words=""):
+    return {(item.get("device"), item["name"]): item.get("value")
+            for item in web.search(kind, words)["items"]}
+
+
+def wait_listed(web, kind, wanted, words=""):
+    wait_for(lambda: listed(web, kind, words) == wanted, lambda: listed(web, kind, words))
+
+
+def test_a_search_ignores_case_and_accents_in_every_script(web, broker):
+    for name in "Éclairage", "Температура", "Müller":
+        announce(broker, name, "x", name="X")
+    for words, name in [("éclairage", "Éclairage"), ("ECLAIR", "Éclairage"), ("MÜLLER", "Müller"),
+                        ("muller", "Müller"), ("температура", "Температура")]:
+        wait_listed(web, "sensors", {(name, "X"): None}, words)
+
+
+def test_a_long_payload_is_read_whole_or_said_to_be_too_long(web, broker):
+    announce(broker, "Grid", "x", name="Price", value_template="{{ value_json[0].price }}")
+    price = {"price": 2468, "from": "2026-03-13T00:00"}
+    broker.publish("zigbee2mqtt/Grid", json.dumps([price] * 400), retain=True)
+    wait_listed(web, "sensors", {("Grid", "Price"): "2468"})
+    broker.publish("zigbee2mqtt/Grid", json.dumps([price] * 4000))
+    wait_listed(web, "sensors", {("Grid", "Price"): None})
+    assert "too long" in web.search("sensors")["items"][0]["cause"]
+
+
+def test_a_sensor_is_listed_under_its_own_device(web, broker):
+    for topic, keys in {
+        "device/strip": {"dev": {"ids": "strip", "name": "Strip"}, "o": {"name": "o"},
+                         "stat_t": "strip", "cdevs": [{"ids": "one", "name": "Outlet 1", "cmps": {
+                             "one": {"p": "sensor", "name": "Power", "uniq_id": "one"}}}]},
+        "sensor/two": {"name": "Power", "stat_t": "rack", "uniq_id": "two", "dev": {
+            "ids": "rack", "name": "Rack", "cdev": {"ids": "two", "name": "Outlet 2"}}},
+        "sensor/a": {"name": "A", "stat_t": "a", "dev": {"ids": "probe", "name": "Probe"}},
+        "sensor/b": {"name": "B", "stat_t": "+/+/BTtoMQTT/AA", "sug_dsp_prc": "2",
+                     "dev": {"ids": "probe"}},
+    }.items():
+        broker.publish(f"homeassistant/{topic}/config", json.dumps(keys), retain=True)
+    broker.publish("home/gateway/BTtoMQTT/AA", "3", retain=True)
+    wait_listed(web, "sensors", {("Outlet 1", "Power"): None, ("Outlet 2", "Power"): None,
+                                 ("Probe", "A"): None, ("Probe", "B"): "3.00"})
 
 
 def test_without_edit_nothing_on_the_broker_can_be_read(web, broker):

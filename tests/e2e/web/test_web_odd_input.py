@@ -14,10 +14,14 @@ TEXTS = ["", " ", "\t\r\n", "\0", "\x1b[2J", "\u00a0", "\u200b", "\u0301", "\ufe
          "1e999", "9" * 30, "a\nb = c", "x" * 65, "é" * 700, "🌡" * 300, " " * 9000, "(" * 9000]
 VALUES = TEXTS + [None, True, 7, -1.5, [], {}, [[]], [None], [" "], [{}]]
 
-SOURCE = {"name": "s", "topic": "t", "value_template": "{{ value }}", "payload": "1", "problem": ""}
+SOURCE = {"name": "s", "topic": "t", "value_template": "{{ value }}", "payload": "1", "problem": "",
+          "match": "true", "label": "S"}
+ANNOUNCED = {"name": "d", "discovery": "homeassistant/sensor/d/config", "component": "c"}
 JSON_BODIES = [
     ("POST", "/api/preview", {"name": "a", "rows": ["{{ s }}"], "template": "x", "when": "1",
                               "priority": "low", "dwell": "1s", "sources": [SOURCE]}),
+    ("POST", "/api/preview", {"name": "a", "rows": [], "items": "d", "title": "x", "graph": "1h",
+                              "font": "auto", "sources": [ANNOUNCED]}),
     ("POST", "/v1/say", {"text": "a", "for": "1s", "id": "a", "priority": "low"}),
     ("POST", "/v1/screen/a", {"rows": ["a"], "when": "1", "dwell": "1s", "priority": "low"}),
     ("POST", "/v1/screen/a", {"layout": ["a"], "ttl": "1m"}),
@@ -27,13 +31,13 @@ JSON_BODIES = [
 ]
 PATHS = {
     "GET": ["/v1/status", "/v1/screens", "/v1/frame", "/v1/frame.svg", "/v1/pages", "/api/pages",
-            "/"],
+            "/api/ready", "/"],
     "PUT": ["/v1/pages", "/api/pages"],
     "POST": ["/v1/cmd", "/v1/say", "/v1/say/a", "/v1/screen/a", "/v1/screen/a/1", "/v1/var/a",
              "/v1/backlight/set", "/v1/power/set", "/v1/brightness/set", "/v1/color/set",
              "/api/preview", "/api/search/topics", "/api/search/sensors", "/api/search/entities",
              "/api/say", "/api/show", "/api/key", "/api/dismiss", "/api/next", "/api/prev",
-             "/api/hold", "/api/resume"],
+             "/api/hold", "/api/resume", "/api/search/machine", "/api/split"],
 }
 
 
@@ -94,7 +98,7 @@ def test_every_level_of_a_path_and_every_header(web):
     paths = ["/@", "/v1/@", "/v1/say/@", "/v1/screen/@", "/v1/screen/a/@", "/v1/var/@", "/api/@",
              "/api/search/@", "/v1/var/a?@"]
     headers = ["Host", "Origin", "Authorization", "If-Match", "Sec-Fetch-Site", "Lcdmux-Deadline",
-               "Lcdmux-Browser"]
+               "Lcdmux-Browser", "Lcdmux-Replace"]
     for text in map(as_bytes, TEXTS):
         line = re.sub(rb"[\r\n]", b"", text)
         starts = [b"POST " + path.encode().replace(b"@", level) + b" HTTP/1.1"

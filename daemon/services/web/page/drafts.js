@@ -64,9 +64,8 @@ export function editDraft(changes) {
 // A page of items picks its font by itself, and so should the template that stands in for one.
 export function editList(list, heading = draft.heading) {
   const keys = keysOf(list, heading), needsFont = daemon.hasPixels && keys.template && draft.items;
-  editDraft({
-    ...keys, list: list.length ? list : null, heading, font: draft.font || (needsFont ? 'auto' : ''),
-  });
+  const font = draft.font || (needsFont ? 'auto' : '');
+  editDraft({ ...keys, list: list.length ? list : null, heading, font });
 }
 
 // Opens the draft of that saved page. If the page is gone and has no draft, opens the new page.
@@ -166,7 +165,8 @@ function addSource({ source, stem, wildcard }) {
   const sources = [draft, ...others].flatMap((one) => [...one.sources, ...one.copies]);
   const taken = [...daemon.sourceNames, ...[...savedSources(), ...sources].map(({ name }) => name)];
   const name = unusedName(stem, taken, SOURCE_PREFIX);
-  const saysAll = source.discovery || name === SOURCE_PREFIX + stem.toLowerCase().replace(/ /g, '_');
+  const saysAll = source.discovery ||
+    name === SOURCE_PREFIX + stem.toLowerCase().replace(/ /g, '_');
   draft.sources.push({ name, ...source, ...!saysAll && { label: stem } });
   if (wildcard) draft.sources.push({ name: name + WILDCARD_SUFFIX, topic: wildcard });
 }
@@ -181,10 +181,12 @@ export const provideExpression = (value) => expressionOf(provideName(value));
 
 function shows(line, value) {
   const name = nameOf(value);
-  return Boolean(name) && (line.includes(`item(${quote(name)}`) || mentions(line, expressionOf(name)));
+  return Boolean(name) &&
+    (line.includes(`item(${quote(name)}`) || mentions(line, expressionOf(name)));
 }
 
-const isRowOf = (value) => (row) => row.name ? row.name === nameOf(value) : shows(row.template, value);
+const isRowOf = (value) => (row) =>
+  row.name ? row.name === nameOf(value) : shows(row.template, value);
 
 export const isTicked = (value) =>
   draft.list ? draft.list.some(isRowOf(value)) : linesOf(draft).some((line) => shows(line, value));

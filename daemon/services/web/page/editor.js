@@ -120,7 +120,8 @@ function moveBetweenRows(event) {
 function addRow() {
   if (draft.list) editList([...draft.list, { template: '' }]);
   else editDraft({ rows: [...inputs().map((row) => row.value), ''] });
-  (draft.list ? byId('list').querySelector('li:last-child [name=template]') : inputs().pop()).focus();
+  const lastOfList = byId('list').querySelector('li:last-child [name=template]');
+  (draft.list ? lastOfList : inputs().pop()).focus();
 }
 
 function switchForm() {

@@ -81,7 +81,8 @@ function setValue(section, key, value) {
   else Object.assign(entry, { key: '', value, text: '' }); // the comment above it stays
 }
 
-const newSection = (kind, name) => ({ kind, name, entries: [{ section: kind, name, above: '\n' }] });
+const newSection = (kind, name) =>
+  ({ kind, name, entries: [{ section: kind, name, above: '\n' }] });
 const copyOf = (sections) => JSON.parse(JSON.stringify(sections));
 
 function rename(section, name) {

@@ -43,12 +43,12 @@ function sensors({ items }) {
 }
 
 // A source that is named like a domain would win over the entity.
-function entityValues({ id, name, area, device, value, values = {} }) {
+function entityValues({ id, name, area, device, value, values: attributes = {} }) {
   const path = daemon.sourceNames.includes(id.split('.')[0]) ? `states.${id}` : id;
   const common = { group: area || device || name, detail: id };
   const text = withoutStart(name, area || device);
   return [{ ...common, key: id, text, caption: name, shown: value, path },
-    ...Object.entries(values).filter(([, shown]) => shown).map(([attribute, shown]) => ({
+    ...Object.entries(attributes).filter(([, shown]) => shown).map(([attribute, shown]) => ({
       ...common, key: `${id}.${attribute}`, text: capitalize(attribute), isPart: true,
       caption: `${name} ${attribute.replace(/_/g, ' ')}`, shown, path: `${path}.${attribute}`,
     }))];
@@ -66,7 +66,8 @@ function entities({ items, areas = {} }) {
   for (const [id, name] of Object.entries(areas)) {
     const group = groups.find(({ title }) => title === name), caption = `Everything in ${name}`;
     const path = `area:${id}`;
-    if (group) group.values.unshift({ key: path, text: caption, caption, group: name, shown: ' ', path });
+    const whole = { key: path, text: caption, caption, group: name, shown: ' ', path };
+    if (group) group.values.unshift(whole);
   }
   return groups;
 }
