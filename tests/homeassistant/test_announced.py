@@ -94,3 +94,20 @@ def test_both_expire_and_switch_off(house, broker, start_daemon):
     house.wait_state(both.ids["expires"], "unavailable")
     house.wait_state(both.ids["resets"], "off")
     both.compare("after")
+
+
+def test_both_round_a_sensor_that_suggests_no_precision(house, broker, start_daemon):
+    kinds = {"a": ("temperature", "°C"), "b": ("temperature", "°F"), "c": ("power", "W")}
+    config = "[screen page]\nitems = a, b, c\n"
+    for name, (kind, unit) in kinds.items():
+        topic = f"homeassistant/sensor/{name}/config"
+        broker.publish(topic, json.dumps({"stat_t": "n", "uniq_id": name, "name": name,
+                                          "dev_cla": kind, "unit_of_meas": unit}), True)
+        config += f"[source {name}]\ndiscovery = {topic}\n"
+    broker.publish("n", "21.46", True)
+    daemon = start_daemon(broker.section() + config)
+    both = Listeners(house, daemon, broker, list(kinds))
+    theirs = {entry["ei"]: entry.get("dp") for entry in house.command(
+        "config/entity_registry/list_for_display")["entities"]}
+    wanted = [f"{21.46:.{theirs[both.ids[name]]}f}" for name in kinds]
+    wait_for(lambda: [row.split()[1] for row in daemon.rows()[:3]] == wanted, daemon.rows)

@@ -47,8 +47,8 @@ def furnish(home: StandIn) -> None:
         attributes = {"friendly_name": name, "device_class": kind, "unit_of_measurement": unit}
         home.set(entity, state, {key: value for key, value in attributes.items() if value})
     home.name_area("kitchen", "Kitchen")
-    home.put_into_area("sensor.fridge", "kitchen")
-    home.put_into_area("light.worktop", "kitchen")
+    home.update_entry("sensor.fridge", area_id="kitchen")
+    home.update_entry("light.worktop", area_id="kitchen")
     home.set("sensor.electricity_price", "0.31", {"unit_of_measurement": "€/kWh", "raw_today": [
         {"start": after(hour), "end": after(hour + 1),
          "value": round(0.22 + 0.09 * math.cos(hour / 3), 2)} for hour in range(-4, 20)]})

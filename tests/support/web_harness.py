@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from harness import PATIENCE, Broker, Daemon, free_port, wait_for
 
 EDIT = "edit = yes\n[server]\nstate_file = state\n"
+ONE_ROW = "[display]\nsize = 20x1\n"  # on which a single number is not drawn large
 THREE = "# Mine.\n" + "".join(f"[screen {name}]\nrow1 = {name}\noverflow = cut # stays\n"
                               for name in "abc")
 

@@ -5,11 +5,10 @@ import random
 
 import pytest
 from selenium.webdriver import Keys
-from selenium.webdriver.support.select import Select
 
 from browser import emulate
 from harness import ROOT, wait_for
-from web_harness import EDIT, THREE, Web, announce
+from web_harness import EDIT, ONE_ROW, THREE, Web, announce
 
 
 def test_ticked_sensors_make_a_page_that_is_saved_and_deleted_whole(start, broker, page):
@@ -42,18 +41,18 @@ def test_a_sensor_that_retains_nothing_keeps_its_value_through_the_save(start, b
     page.wait_text("#values", "Shed")
     broker.publish("zigbee2mqtt/Shed", '{"temperature": 3.5}')
     page.wait_text("#values", "3.5 °C")
-    page.tick("Shed Temperature")
+    page.tick("Shed Temperature", "Hall Door")
     page.save()
-    wait_for(lambda: "3.5 °C" in "".join(web.daemon.rows()), web.daemon.rows)
+    assert web.daemon.rows()[0].endswith(" 3.5 °C")
 
 
 def test_a_row_is_renamed_and_gets_a_bar_and_a_condition(start, broker, page):
     web = start()
     page.tick("Hall Humidity", "Hall Door", "Hall Temperature")
     page.type("#list li:nth-child(1) [name=label]", "Air's {wet}")
-    for row, field, choice in [(1, "draw", "bar"), (2, "test", "on"), (3, "test", "below")]:
+    for row, field, choice in [(1, "draw", "a bar"), (2, "test", "if on"), (3, "test", "if below")]:
         page.click(f"#list li:nth-child({row}) .more-button")
-        Select(page.find(f"#list li:nth-child({row}) [name={field}]")).select_by_value(choice)
+        page.find(f"#list li:nth-child({row}) [name={field}]").send_keys(choice)
     page.type("#list li:nth-child(3) [name=limit]", "5")
     page.save()
     wait_for(lambda: web.daemon.rows()[1].endswith("Open"), web.daemon.rows)
@@ -111,7 +110,7 @@ def test_a_device_on_a_shared_topic_hears_only_its_own_messages(start, broker, p
     def report(idx, name, value):
         broker.publish("domoticz/out", json.dumps({"idx": idx, "name": name, "svalue1": value}))
 
-    web = start()
+    web = start(ONE_ROW)
     page.click("#kinds [value=topics]")
     page.wait_text("#values", "zigbee2mqtt/Hall")
     report(7, "Attic", "18")
@@ -131,7 +130,7 @@ def test_tasmota_is_listed_by_its_own_announcement_and_follows_its_last_will(sta
         "dn": "Washer", "mac": "A1B2C3D4E5F6", "t": "plug", "ft": "%prefix%/%topic%/",
         "tp": ["cmnd", "stat", "tele"], "ofln": "Offline", "onln": "Online"}), retain=True)
     broker.publish("tasmota/discovery/A1B2C3D4E5F6/sensors", f'{{"sn": {sample}}}', retain=True)
-    web = start()
+    web = start(ONE_ROW)
     page.tick("Washer Power")
     page.save()
     broker.sync()
@@ -177,7 +176,7 @@ def test_what_is_inserted_into_a_condition_means_what_the_list_shows(start, brok
 
 def test_a_doubtful_save_asks_first(start, page):
     web = start()
-    web.daemon.do('var x {"percent": 20}', "row pushed 1 Theirs")
+    web.daemon.do('var x {"percent": 20}', "set pushed 1 Theirs")
     page.wait_text("#screens", "pushed")
     page.type_row(1, "Mine")
     for name, when, doubt in [("a", "var.x.precent < 30", "may never show"),
@@ -232,7 +231,7 @@ def test_the_keyboard_alone_makes_a_page(start, page):
     page.tab_to("#name")
     page.press("air", Keys.TAB, "high", Keys.TAB, "9s", Keys.TAB, "mqtt_hall_humidity > 40",
                Keys.ENTER)
-    web.daemon.wait_rows("Above", "Hall Humidity    48%")
+    web.daemon.wait_rows("Above", "Hall Humidity  48.2%")
     screen = web.daemon.screens()["air"]
     assert (screen["priority"], screen["dwell"], screen["when"]) == (
         "high", 9, "mqtt_hall_humidity > 40")
@@ -276,10 +275,10 @@ def test_the_editor_fits_a_phone(start, broker, page):
     emulate(page.browser, 320, 640, "dark")
     long = "w" * 64
     announce(broker, long, "temperature", name=long + "x")
-    web = start(pages=f"[screen {long}]\nrow1 = x\npriority = hidden\n")
+    web = start(ONE_ROW, pages=f"[screen {long}]\nrow1 = x\npriority = hidden\n")
     page.tick("Hall Temperature")
     page.save()
-    web.daemon.wait_rows("Hall          21.5°C")
+    web.daemon.wait_rows("Hall         21.5 °C")
     page.click(f"[aria-label='Edit {long}']")
     page.type_row(1, "y")
     page.wait_text("#values", "wwww")

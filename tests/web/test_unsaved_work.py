@@ -1,7 +1,7 @@
 """The editor loses no work: not to an outage, a lost answer, another tab or another person."""
 
 from harness import wait_for
-from web_harness import THREE
+from web_harness import ONE_ROW, THREE
 
 LOSE_ONE_ANSWER = """
     const real = fetch;
@@ -15,7 +15,7 @@ LOSE_ONE_ANSWER = """
 
 def test_unsaved_work_outlasts_an_outage_a_closed_tab_and_another_page(start, page):
     web = start(pages=THREE)
-    page.tick("Hall Humidity")
+    page.tick("Hall Humidity", "Hall Door")
     page.click("[aria-label='Edit a']")
     page.type_row(2, "More")
     web.daemon.stop()
@@ -24,7 +24,7 @@ def test_unsaved_work_outlasts_an_outage_a_closed_tab_and_another_page(start, pa
     page.click("#new")
     web.daemon.start()
     page.open(web)
-    page.wait_panel("#preview", "Hall Humidity    48%")
+    page.wait_panel("#preview", "Hall Humidity  48.2%")
     page.save()
     page.wait_text("[data-key=a]", "unsaved")
     page.click("[aria-label='Edit a']")
@@ -71,7 +71,7 @@ def test_what_is_saved_elsewhere_is_not_overwritten_unasked(start, page):
 
 
 def test_undo_stays_until_it_has_worked(start, page):
-    web = start()
+    web = start(ONE_ROW)
     page.tick("Hall Humidity")
     page.save()
     page.click("#delete")
@@ -92,7 +92,7 @@ def test_undo_stays_until_it_has_worked(start, page):
 
 
 def test_a_new_page_keeps_the_sensor_of_one_that_is_deleted(start, page):
-    web = start()
+    web = start(ONE_ROW)
     page.tick("Hall Humidity")
     page.save()
     page.click("#new")

@@ -14,7 +14,7 @@ DISPLAYS = ["size = 8x2", "size = 16x2", "size = 20x4", "size = 40x2", "model = 
             "model = ssd1306\nsize = 128x32"]
 # Short enough for eight columns.
 SHOWS = {"clock": [], "weather": ["12°", "11°"], "agenda": ["De"], "todo": ["Milk", "Bread"],
-         "playing": ["Air", "Bach"], "open": ["Back", "Open", "Shed"], "batteries": ["9%"],
+         "playing": ["Air", "Bach"], "open": ["Back", "Shed", "--"], "batteries": ["9%"],
          "prices": ["0.3"], "area": ["4.5", "On"], "machine": ["%"], "wifi": ["Netw", "Pass"]}
 
 
@@ -46,7 +46,7 @@ def test_a_list_with_nothing_in_it_takes_no_turn(start_daemon, home):
     daemon = start_daemon(home.section + PAGES)
 
     def resting():
-        return [line.split()[1] for line in daemon.do("list") if "inactive" in line]
+        return [name for name, screen in daemon.screens().items() if screen["state"] == "inactive"]
 
     wait_for(lambda: not resting(), resting)
     home.set_list("calendar.family", [])

@@ -341,6 +341,21 @@ static bool is_numeric_class(const char *device_class)
 	return true;
 }
 
+/* Or -1. Home Assistant rounds these even if the device suggests no precision. */
+static int usual_precision(const char *device_class, const char *unit)
+{
+	static const struct {
+		char device_class[12], unit[4];
+		int precision;
+	} usual[] = { { "temperature", "°C", 1 }, { "temperature", "°F", 1 }, { "power", "W", 0 } };
+
+	for (size_t i = 0; device_class && unit && i < ARRAY_LEN(usual); i++)
+		if (strcmp(device_class, usual[i].device_class) == 0 &&
+		    strcmp(unit, usual[i].unit) == 0)
+			return usual[i].precision;
+	return -1;
+}
+
 static void read_sensor(struct reader *reader)
 {
 	struct announcement *out = reader->out;
@@ -350,6 +365,8 @@ static void read_sensor(struct reader *reader)
 	if (out->unit && !out->unit[strspn(out->unit, " ")])
 		out->unit = NULL;
 	out->precision = read_count(reader, "suggested_display_precision", MAX_PRECISION);
+	if (out->precision < 0)
+		out->precision = usual_precision(out->device_class, out->unit);
 	out->is_numeric = out->device_class ? is_numeric_class(out->device_class)
 					    : out->unit || out->precision >= 0 ||
 						      read_text(reader, "state_class");
