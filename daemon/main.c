@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "app/app.h"
+#include "app/bug_report.h"
 #include "display/probe.h"
 #include "host/job.h"
 #include "proto/command.h"
@@ -10,6 +11,11 @@
 #if LCDMUX_WITH_SETUP
 #include "setup/setup.h"
 #endif
+
+static void print_version(void)
+{
+	puts("lcdmuxd " LCDMUX_VERSION "\nOptional parts: " LCDMUX_OPTIONAL_PARTS);
+}
 
 static void print_keys(void)
 {
@@ -84,7 +90,11 @@ int main(int argc, char **argv)
 		print_keys();
 		return EXIT_DONE;
 	case MODE_VERSION:
-		puts("lcdmuxd " LCDMUX_VERSION "\nOptional parts: " LCDMUX_OPTIONAL_PARTS);
+		print_version();
+		return EXIT_DONE;
+	case MODE_REPORT:
+		print_version();
+		bug_report_print(&flags);
 		return EXIT_DONE;
 	case MODE_PROBE:
 		return probe(&flags) ? EXIT_DONE : EXIT_REFUSED;

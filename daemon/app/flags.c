@@ -32,6 +32,7 @@ static const struct flag {
 	{ "probe", 0, MODE_PROBE, NULL, 0, "look for displays on the I2C buses" },
 	{ "test-pattern", 0, MODE_TEST_PATTERN, NULL, 0,
 	  "show a pattern that reveals a wrong size, ROM or wiring" },
+	{ "report", 0, MODE_REPORT, NULL, 0, "print what a bug report needs, without any secret" },
 	{ "help", 'h', MODE_HELP, NULL, 0, "print this" },
 	{ "help-config", 0, MODE_HELP_CONFIG, NULL, 0, "print every configuration key" },
 	{ "version", 0, MODE_VERSION, NULL, 0, "print the version, and the optional parts that are in" },

@@ -451,6 +451,10 @@ Replaces words that the daemon puts on the glass, as in *yes = Ja* or
 	_pages.conf_ beside the state file, and are read after the configuration.
 	Beyond loopback it needs a token.
 
+*supervisor*
+	The address of Home Assistant's Supervisor; the app sets it. Its requests
+	need no token, may have any host name, and may show the page in a frame.
+
 ## [lcdproc]
 
 *listen*

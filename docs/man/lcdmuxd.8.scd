@@ -65,6 +65,16 @@ is virtual, and *lcdmux watch* shows it.
 	Show a pattern that reveals a wrong size, ROM or wiring. Stop the service
 	first.
 
+*--report*
+	Print what a bug report needs: the version, the machine, its buses, the
+	configuration, and the status of the running daemon. It probes the I2C bus
+	as *--probe* does. Run it as root, so that it can read the files of secrets.
+
+	It is meant to be posted in public. It shows the names of files and
+	sections, and the settings of wiring, timing and listening. It hides logins,
+	host names, URLs, topics, templates, commands, comments, and every line that
+	has a mistake.
+
 *-h*, *--help*
 	List the options.
 

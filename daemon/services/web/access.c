@@ -161,10 +161,17 @@ static bool matches_trimmed(const char *expected, char *presented)
 	return matches;
 }
 
+/* The Supervisor passes on only the requests of users who are logged in to Home Assistant, under
+ * whatever name they reach that. */
+static bool is_from_supervisor(const struct http_request *request)
+{
+	return web_is_supervisor(request->hub->config, &request->address);
+}
+
 /* Takes "Bearer TOKEN" as it is or percent-encoded, since a browser cannot send every byte. */
 static bool has_token(const struct http_request *request)
 {
-	const char *expected = web_token(request->hub->config);
+	const char *expected = is_from_supervisor(request) ? NULL : web_token(request->hub->config);
 	const char *authorization = http_header(request, "Authorization");
 	const char *token = authorization ? after_prefix(authorization, "Bearer ") : NULL;
 
@@ -186,8 +193,12 @@ static bool has_token(const struct http_request *request)
 static const char *why_foreign(const struct http_request *request, bool is_public)
 {
 	const char *host = http_header(request, "Host");
+	const char *forwarded = http_header(request, "X-Forwarded-Host");
+	bool is_trusted = host && is_from_supervisor(request);
 
-	if (!is_known_host(&web_settings(request->hub->config)->names, host))
+	if (is_trusted && forwarded && is_own_origin(request, forwarded))
+		return NULL; /* a proxy before Home Assistant may have replaced Host */
+	if (!is_trusted && !is_known_host(&web_settings(request->hub->config)->names, host))
 		return "this host name is not known; use an address, or add it to `names` in [web]";
 	if (!is_public && !is_own_origin(request, host))
 		return "the request comes from another site; open the web view itself, or have the "

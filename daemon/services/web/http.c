@@ -5,12 +5,13 @@
 
 #include "hub/report.h"
 #include "proto/base/alloc.h"
+#include "services/web/settings.h"
 #include "text/text.h"
 
 /* No inline script or style, nothing from elsewhere, and no string may become markup. */
-#define POLICY                                                                              \
-	"default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "         \
-	"connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; " \
+#define POLICY(framers)                                                                          \
+	"default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "              \
+	"connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors " framers "; " \
 	"require-trusted-types-for 'script'"
 
 const char *http_header(const struct http_request *request, const char *name)
@@ -47,8 +48,12 @@ void http_add_header(struct http_request *request, const char *name, const char 
 
 void http_add_common_headers(struct http_request *request, const char *type)
 {
+	/* Home Assistant's side bar frames the page, and serves it from its own origin. */
+	bool may_be_framed = web_is_supervisor(request->hub->config, &request->address);
+
 	http_add_header(request, "Content-Type", type);
-	http_add_header(request, "Content-Security-Policy", POLICY);
+	http_add_header(request, "Content-Security-Policy",
+			may_be_framed ? POLICY("'self'") : POLICY("'none'"));
 	http_add_header(request, "X-Content-Type-Options", "nosniff");
 	http_add_header(request, "Cross-Origin-Resource-Policy", "same-origin");
 	http_add_header(request, "Cache-Control", "no-store");

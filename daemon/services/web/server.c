@@ -124,13 +124,13 @@ static void admit(evutil_socket_t unused, short what, void *argument)
 	struct http_server *server = argument;
 	struct connection *connection = LIST_FIRST(&server->connections);
 	int fd = bufferevent_getfd(connection->socket);
-	union address address = { 0 };
-	socklen_t size = sizeof address;
+	union address *address = &connection->request.address;
+	socklen_t size = sizeof *address;
 
 	(void)unused, (void)what;
-	if (getpeername(fd, &address.any, &size) == 0)
+	if (getpeername(fd, &address->any, &size) == 0)
 		connection->request.peer =
-			peer_admit(server->context.peers, &web_peers, fd, &address, connection);
+			peer_admit(server->context.peers, &web_peers, fd, address, connection);
 	if (connection->request.peer)
 		server_note_activity(&connection->request);
 	else

@@ -22,6 +22,7 @@ struct http_request {
 	const char *path; /* without the query */
 	const char *rest; /* the part of the path that its endpoint's * stands for */
 	struct peer *peer;
+	union address address; /* of the peer */
 	struct hub *hub;
 	struct web *web;
 };

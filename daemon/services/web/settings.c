@@ -23,6 +23,14 @@ static bool assign_host_names(const struct assignment *assignment)
 	return ok;
 }
 
+static bool assign_supervisor(const struct assignment *assignment)
+{
+	return (!strchr(assignment->value, '/') &&
+		network_parse(assignment->value, assignment->field, assignment->error)) ||
+	       refuse(assignment->error, "\"%.60s\" is not one address; write it like 172.30.32.2",
+		      assignment->value);
+}
+
 #define WEB(member) offsetof(struct web_settings, member)
 
 /* clang-format off */
@@ -35,9 +43,18 @@ static const struct key keys[] = {
 	  "/etc/lcdmux/web-token", "holds a token for this listener alone" },
 	{ "edit", assign_switch, WEB(edit), KEY_DEFAULT,
 	  "no", "let the page browse topics and entities, and save pages" },
+	{ "supervisor", assign_supervisor, WEB(supervisor), KEY_ALTERNATIVE,
+	  "172.30.32.2", "Home Assistant's Supervisor, whose requests need no token" },
 	{ 0 },
 };
 /* clang-format on */
+
+bool web_is_supervisor(const struct config *config, const union address *address)
+{
+	const struct network *supervisor = &web_settings(config)->supervisor;
+
+	return supervisor->bits && network_contains(supervisor, address);
+}
 
 const char *web_token(const struct config *config)
 {

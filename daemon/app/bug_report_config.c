@@ -1,0 +1,113 @@
+/* The configuration as --report shows it. Comments, templates, commands, topics and URLs are left
+ * out, because any of them can hold a password, a key or a Wi-Fi code. So is every line with a
+ * mistake, which may be a secret in the wrong place. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "app/bug_report.h"
+#include "config/section.h"
+#include "host/file.h"
+#include "proto/base/alloc.h"
+#include "text/text.h"
+
+enum { MAX_FILE_BYTES = 4 * 1024 * 1024 };
+
+/* The keys whose values are shown, in whichever section. Each has a space on both sides. */
+static const char harmless_keys[] =
+	" model size split interface device gpio_chip address bus_speed pins rom supply contrast"
+	" font message_font flip column_offset light_chip light_address dimmer slowdown max_fps"
+	" scroll_step heal saver decimal_comma backlight_timeout color alert_color"
+	" listen remote_actions edit foreground port tls keepalive"
+	" each stale merge decimals class every graph enabled priority dwell overflow blink pixels"
+	" gpio evdev plate reverse steps_per_period retain qos call confirm range timeout ";
+
+static bool is_harmless(const struct key *key)
+{
+	char *word = xasprintf(" %s ", key->name);
+	bool found = strstr(harmless_keys, word);
+
+	free(word);
+	return found;
+}
+
+static bool has_mistake(const struct mistakes *mistakes, const struct ini_line *line)
+{
+	for (size_t i = 0; i < mistakes->count; i++)
+		if (mistakes->items[i].file_number == line->at.file_number &&
+		    mistakes->items[i].line >= line->at.line &&
+		    mistakes->items[i].line <= line->last_line)
+			return true;
+	return false;
+}
+
+/* Some keys are never checked: those under a faulty header, and those past the limit of mistakes.
+ */
+static void print_lines(const struct ini_lines *lines, const struct mistakes *mistakes,
+			bool are_checked)
+{
+	const struct section *section = NULL;
+
+	for (size_t i = 0; i < lines->count; i++) {
+		const struct ini_line *line = &lines->items[i];
+		bool is_faulty = has_mistake(mistakes, line);
+		const struct key *key = NULL;
+		struct error unused;
+		int number = 0;
+
+		if (line->is_header)
+			section = is_faulty ? NULL : section_find(line->key, &unused);
+		else if (section && section->keys)
+			key = key_find(section, line->key, &number, &unused);
+
+		if (line->is_header && section)
+			printf("[%s%s%s]", section->name, *line->value ? " " : "",
+			       are_checked || !*line->value ? line->value : HIDDEN);
+		else if (key)
+			printf("%s%.0d = %s", key->name, number,
+			       are_checked && !is_faulty && is_harmless(key)
+				       ? ini_line_value(line, key->flags & KEY_FREE_TEXT)
+				       : HIDDEN);
+		else
+			fputs(HIDDEN, stdout);
+		if (is_faulty)
+			printf("  # line %u has a mistake", line->at.line);
+		putchar('\n');
+	}
+}
+
+static void print_file(struct location file, const struct mistakes *mistakes, bool are_checked)
+{
+	struct strbuf content = { 0 };
+	struct ini_lines lines = { 0 };
+	struct mistakes of_syntax = { 0 };
+	int failure = file_read(file.file, MAX_FILE_BYTES, &content);
+	char *text = text_from_file(strbuf_text(&content), failure ? 0 : content.length);
+
+	printf("# %s%s%s\n", file.file, failure ? ": " : "", failure ? strerror(failure) : "");
+	ini_split(text, file, &lines, &of_syntax);
+	print_lines(&lines, mistakes, are_checked);
+	for (size_t i = 0; i < of_syntax.count; i++)
+		printf("# line %u cannot be read\n", of_syntax.items[i].line);
+	mistakes_free(&of_syntax);
+	free(lines.items);
+	free(text);
+	strbuf_free(&content);
+}
+
+void bug_report_print_config(const struct flags *flags, const struct config *config,
+			     const struct mistakes *mistakes)
+{
+	struct mistakes ignored = { 0 };
+	char *usual = config_usual_path(flags->instance);
+	struct strings paths = config_list_files(flags->config ? flags->config : usual, &ignored);
+
+	for (size_t i = 0; i < paths.count; i++)
+		print_file((struct location){ paths.items[i], i, 0 }, mistakes,
+			   !mistakes->left_out);
+	if (config && config->pages.path)
+		print_file((struct location){ config->pages.path, paths.count, 0 }, mistakes,
+			   !config->pages.left_out_count);
+	strings_free(&paths);
+	free(usual);
+	mistakes_free(&ignored);
+}

@@ -1,0 +1,107 @@
+"""Runs an image with buildah's chroot isolation, which needs no engine and no cgroups.
+
+The image's own files, user, environment and command apply. The network is the test's.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import signal
+import subprocess
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from bus import Bus
+from harness import PATIENCE, is_listening, run, wait_for
+
+LINE_PORT = 4478
+
+
+def descendants(pid: int) -> list[int]:
+    children = [int(child) for path in Path(f"/proc/{pid}/task").glob("*/children")
+                for child in path.read_text().split()]
+    return children + [each for child in children for each in descendants(child)]
+
+
+def rig_options(bus: Bus) -> list[str]:
+    """What takes the place of a device: the rig's library and socket, open to every user."""
+    options = []
+    for name in ("LD_PRELOAD", "RIG_SOCKET"):
+        path = Path(bus.env[name])
+        path.parent.chmod(0o755)
+        path.chmod(0o777)
+        options += [f"--env={name}={path}", f"--volume={path.parent}:{path.parent}"]
+    return options
+
+
+class Container:
+    """The image's command while it runs."""
+
+    def __init__(self, command: list[str], log_file: Path) -> None:
+        self.log_file = log_file
+        with log_file.open("wb") as log:
+            self.process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log,
+                                            stderr=log)
+
+    @property
+    def log(self) -> str:
+        return self.log_file.read_text()
+
+    @property
+    def daemon(self) -> Path:
+        """Its folder in /proc."""
+        folders = (Path(f"/proc/{pid}") for pid in descendants(self.process.pid))
+        return next(folder for folder in folders if (folder / "comm").read_text() == "lcdmuxd\n")
+
+    def wait_listening(self) -> None:
+        wait_for(lambda: is_listening(LINE_PORT) or self.process.poll() is not None,
+                 lambda: self.log)
+        assert self.process.poll() is None, self.log
+
+    def send(self, number: signal.Signals) -> None:
+        os.kill(int(self.daemon.name), number)
+
+    def stop(self) -> None:
+        self.send(signal.SIGTERM)
+        assert self.process.wait(PATIENCE) == 0, self.log
+
+    def kill(self) -> None:
+        if self.process.poll() is None:
+            for pid in descendants(self.process.pid)[-1:]:
+                os.kill(pid, signal.SIGKILL)
+            self.process.wait(PATIENCE)
+
+
+class Image:
+    def __init__(self, archive: Path, folder: Path, hosts: Mapping[str, str]) -> None:
+        self.folder = folder
+        self.buildah = ["buildah", f"--root={folder}/storage", f"--runroot={folder}/run",
+                        "--storage-driver=vfs"]
+        known = [f"--add-host={name}:{address}" for name, address in hosts.items()]
+        self.name = self._ask("from", "--quiet", *known, f"docker-archive:{archive}")
+        self.config: Any = json.loads(self._ask("inspect", self.name))["Docker"]["config"]
+        self.root = Path(self._ask("mount", self.name))
+
+    def _ask(self, *words: str) -> str:
+        result = run(*self.buildah, *words)
+        assert result.returncode == 0, result.stderr
+        return result.stdout.strip()
+
+    def _command(self, options: list[str], words: list[str]) -> list[str]:
+        return [*self.buildah, "run", "--isolation=chroot", *options, self.name, "--", *words]
+
+    def run(self, options: list[str], *words: str) -> subprocess.CompletedProcess[str]:
+        """As `docker exec`."""
+        return run(*self._command(options, list(words)), stdin=subprocess.DEVNULL)
+
+    @contextmanager
+    def started(self, options: list[str]) -> Iterator[Container]:
+        words = (self.config.get("Entrypoint") or []) + (self.config.get("Cmd") or [])
+        container = Container(self._command(options, words), self.folder / "log")
+        try:
+            yield container
+        finally:
+            container.kill()
