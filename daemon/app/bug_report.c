@@ -1,6 +1,7 @@
 /* The frame of --report, and its parts on the machine and its buses. */
 #include "app/bug_report.h"
 
+#include <fcntl.h>
 #include <glob.h>
 #include <grp.h>
 #include <string.h>
@@ -82,10 +83,25 @@ static void print_answers(const struct panel_settings *own)
 	strbuf_free(&results.notes);
 }
 
+/* Loading logs the faulty lines of saved pages, and whoever copies a terminal would post those. */
+static struct config *load_silently(const struct flags *flags, struct mistakes *mistakes)
+{
+	int log = dup(STDERR_FILENO), nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+
+	dup2(nowhere, STDERR_FILENO);
+
+	struct config *config = config_load(flags->config, flags->instance, mistakes);
+
+	dup2(log, STDERR_FILENO);
+	close(log);
+	close(nowhere);
+	return config;
+}
+
 void bug_report_print(const struct flags *flags)
 {
 	struct mistakes mistakes = { 0 };
-	struct config *config = config_load(flags->config, flags->instance, &mistakes);
+	struct config *config = load_silently(flags, &mistakes);
 
 	puts("\n== Machine");
 	print_machine();

@@ -40,35 +40,53 @@ static bool has_mistake(const struct mistakes *mistakes, const struct ini_line *
 	return false;
 }
 
-/* Some keys are never checked: those under a faulty header, and those past the limit of mistakes.
- */
+/* Returns the section, or NULL if it is not known. */
+static const struct section *print_header(const struct ini_line *line, bool is_valid)
+{
+	struct error unused;
+	const struct section *section = section_find(line->key, &unused);
+
+	if (section && *line->value)
+		printf("[%s %s]", section->name, is_valid ? line->value : HIDDEN);
+	else
+		printf("[%s]", section ? section->name : HIDDEN);
+	return section;
+}
+
+static void print_key(const struct section *section, const struct ini_line *line, bool is_valid)
+{
+	struct error unused;
+	int number = 0;
+	const struct key *key =
+		section && section->keys ? key_find(section, line->key, &number, &unused) : NULL;
+
+	if (!key) {
+		fputs(HIDDEN, stdout);
+		return;
+	}
+	printf("%s%.0d = %s", key->name, number, /* %.0d prints no 0 */
+	       is_valid && is_harmless(key) ? ini_line_value(line, key->flags & KEY_FREE_TEXT)
+					    : HIDDEN);
+}
+
+/* are_checked is false if some mistakes are not in the list. Keys under a faulty header are never
+ * checked. */
 static void print_lines(const struct ini_lines *lines, const struct mistakes *mistakes,
 			bool are_checked)
 {
 	const struct section *section = NULL;
+	bool has_valid_header = false;
 
 	for (size_t i = 0; i < lines->count; i++) {
 		const struct ini_line *line = &lines->items[i];
 		bool is_faulty = has_mistake(mistakes, line);
-		const struct key *key = NULL;
-		struct error unused;
-		int number = 0;
 
-		if (line->is_header)
-			section = is_faulty ? NULL : section_find(line->key, &unused);
-		else if (section && section->keys)
-			key = key_find(section, line->key, &number, &unused);
-
-		if (line->is_header && section)
-			printf("[%s%s%s]", section->name, *line->value ? " " : "",
-			       are_checked || !*line->value ? line->value : HIDDEN);
-		else if (key)
-			printf("%s%.0d = %s", key->name, number,
-			       are_checked && !is_faulty && is_harmless(key)
-				       ? ini_line_value(line, key->flags & KEY_FREE_TEXT)
-				       : HIDDEN);
-		else
-			fputs(HIDDEN, stdout);
+		if (line->is_header) {
+			has_valid_header = are_checked && !is_faulty;
+			section = print_header(line, has_valid_header);
+		} else {
+			print_key(section, line, has_valid_header && !is_faulty);
+		}
 		if (is_faulty)
 			printf("  # line %u has a mistake", line->at.line);
 		putchar('\n');

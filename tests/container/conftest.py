@@ -24,5 +24,5 @@ def load_image(tmp_path_factory):
 
 
 @pytest.fixture
-def bus():
-    return Bus("amc2004a")
+def bus(request):
+    return Bus(getattr(request, "param", "amc2004a"))

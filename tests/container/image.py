@@ -10,7 +10,7 @@ import os
 import signal
 import subprocess
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +20,16 @@ from harness import PATIENCE, is_listening, run, wait_for
 LINE_PORT = 4478
 
 
-def descendants(pid: int) -> list[int]:
-    children = [int(child) for path in Path(f"/proc/{pid}/task").glob("*/children")
-                for child in path.read_text().split()]
-    return children + [each for child in children for each in descendants(child)]
+def descendants(ancestor: int) -> dict[int, str]:
+    """The name of each, by its id; parents come before their children."""
+    lines = run("ps", "-eo", "pid=,ppid=,comm=").stdout.splitlines()
+    table, parents = [line.split(None, 2) for line in lines], [ancestor]
+    found: dict[int, str] = {}
+    for parent in parents:
+        children = {int(pid): name for pid, ppid, name in table if int(ppid) == parent}
+        found |= children
+        parents += children
+    return found
 
 
 def rig_options(bus: Bus) -> list[str]:
@@ -51,10 +57,9 @@ class Container:
         return self.log_file.read_text()
 
     @property
-    def daemon(self) -> Path:
-        """Its folder in /proc."""
-        folders = (Path(f"/proc/{pid}") for pid in descendants(self.process.pid))
-        return next(folder for folder in folders if (folder / "comm").read_text() == "lcdmuxd\n")
+    def daemon(self) -> int:
+        """The id of its process."""
+        return next(pid for pid, name in descendants(self.process.pid).items() if name == "lcdmuxd")
 
     def wait_listening(self) -> None:
         wait_for(lambda: is_listening(LINE_PORT) or self.process.poll() is not None,
@@ -62,7 +67,7 @@ class Container:
         assert self.process.poll() is None, self.log
 
     def send(self, number: signal.Signals) -> None:
-        os.kill(int(self.daemon.name), number)
+        os.kill(self.daemon, number)
 
     def stop(self) -> None:
         self.send(signal.SIGTERM)
@@ -70,9 +75,11 @@ class Container:
 
     def kill(self) -> None:
         if self.process.poll() is None:
-            for pid in descendants(self.process.pid)[-1:]:
-                os.kill(pid, signal.SIGKILL)
+            for pid in reversed(descendants(self.process.pid)):
+                with suppress(ProcessLookupError):
+                    os.kill(pid, signal.SIGKILL)
             self.process.wait(PATIENCE)
+        wait_for(lambda: not is_listening(LINE_PORT), "the daemon to end")
 
 
 class Image:

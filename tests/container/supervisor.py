@@ -12,7 +12,6 @@ import re
 from pathlib import Path
 from typing import Any
 
-import yaml
 from aiohttp import ClientSession, web
 
 from stand_in import TOKEN, VERSION, StandIn
@@ -46,11 +45,11 @@ async def relay(source: Any, target: Any) -> None:
 class Supervisor:
     """Serves on the loop of `home`. `mqtt` is what a broker's app has told it, or None."""
 
-    def __init__(self, app: Path, home: StandIn, folder: Path) -> None:
-        self.manifest = yaml.safe_load((app / "config.yaml").read_text())
+    def __init__(self, manifest: Any, home: StandIn, folder: Path) -> None:
+        self.manifest = manifest
         self.home = home
         self.mqtt: dict[str, Any] | None = None
-        self.data, self.config = folder / "data", folder / "addon_config"
+        self.data, self.config = folder / "data", folder / "app_config"
         self.data.mkdir()
         self.config.mkdir()
         server = web.Application()
@@ -69,10 +68,10 @@ class Supervisor:
         assert options.keys() <= schema.keys()
         assert all(fits(options.get(name), kind) for name, kind in schema.items())
         (self.data / "options.json").write_text(json.dumps(options))
-        maps_config = any(entry["type"] == "addon_config" for entry in self.manifest["map"])
         return [f"--env=SUPERVISOR_TOKEN={APP_TOKEN}", f"--volume={self.data}:/data",
                 f"--hostname=local-{self.manifest['slug']}",
-                *[f"--volume={self.config}:/config:ro"] * maps_config]
+                *(f"--volume={self.config}:{entry['path']}:ro" for entry in self.manifest["map"]
+                  if entry["type"] == "app_config")]
 
     def ingress(self, source: str = ADDRESS) -> str:
         """Lines for nginx: a page that frames the app, as the side bar does, and the way to it."""

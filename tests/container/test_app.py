@@ -30,7 +30,7 @@ def image(load_image):
 
 @pytest.fixture
 def supervisor(image, home, tmp_path):
-    started = Supervisor(APP, home, tmp_path)
+    started = Supervisor(yaml.safe_load((APP / "config.yaml").read_text()), home, tmp_path)
     yield started
     started.stop()
 

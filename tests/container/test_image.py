@@ -46,7 +46,7 @@ def test_mqtt_and_nc_reach_the_glass_and_a_restart_keeps_them(image, options, bu
     (tmp_path / "config/lcdmux.conf").write_text(display_section(bus) + broker.section() + KITCHEN)
     with image.started(options) as container:
         container.wait_listening()
-        assert container.daemon.stat().st_uid == USER
+        assert os.stat(f"/proc/{container.daemon}").st_uid == USER
         broker.sync()
         broker.publish("zigbee2mqtt/Kitchen", '{"temperature": 21.5}')
         assert run("nc", "-N", "127.0.0.1", LINE_PORT, input="var guests 3\n").stdout == "ok\n"
@@ -63,9 +63,10 @@ def test_mqtt_and_nc_reach_the_glass_and_a_restart_keeps_them(image, options, bu
     assert not bus.lcd.faults
 
 
+@pytest.mark.parametrize("bus", ["hd44780-20x4"], indirect=True)
 def test_the_manuals_configuration_runs_and_reloads(image, options, bus, tmp_path):
     config = re.search(r"(?s)```ini\n(.*?)```", (ROOT / "docs/containers.md").read_text())[1]
-    config = config.replace("hd44780", "rw1063") + "[screen a]\nrow1 = First\n"
+    config += "[screen a]\nrow1 = First\n"
     (tmp_path / "config/lcdmux.conf").write_text(config)
     with image.started(options) as container:
         wait_glass(bus, "First")

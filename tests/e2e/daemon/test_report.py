@@ -91,7 +91,7 @@ command = say SECRET22
     wait_for(lambda: "SECRET1;" in daemon.status().get("homeassistant_problem", ""), daemon.status)
     text = report(bus, daemon.config_file)
     assert re.findall(r"SECRET\d+", text) == []
-    assert {"password = (hidden)", "keepalive = 30s", "[screen saved]", "panel: ok",
+    assert {"password = (hidden)", "keepalive = 30s", f"# {tmp_path}/pages.conf", "panel: ok",
             "homeassistant_problem: it answered HTTP 302, a redirect to (hidden)",
             } <= set(text.splitlines())
 
