@@ -14,30 +14,28 @@
 
 enum { PATIENCE_SECONDS = 5, MAX_REPLY_BYTES = 16 * 1024 * 1024 };
 
-/* A text is cut at the first of the characters in `ends_at`. */
-static const struct {
-	const char *name, *ends_at;
-} harmless_texts[] = {
-	{ "version", "" },
-	{ "panel", "" },
-	{ "panel_problem", "" },
-	{ "light_problem", "" },
-	{ "input_problem", "" },
-	{ "model", "" },
-	{ "interface", "" },
-	{ "device", "" },
-	{ "size", "" },
-	{ "screen", "" },
-	{ "backlight", "" },
-	{ "backlight_mode", "" },
-	{ "power", "" },
-	{ "color", "" },
-	{ "mqtt", "" },
-	{ "mqtt_protocol", "" },
-	{ "mqtt_problem", "" },
-	{ "homeassistant", "" },
-	{ "homeassistant_problem", "/?" }, /* it quotes the target of a redirect */
+/* The name of the current screen is not listed, because a script may have pushed it. */
+static const char *const harmless_texts[] = {
+	"version",	 "panel",	   "panel_problem",
+	"light_problem", "input_problem",  "model",
+	"interface",	 "device",	   "size",
+	"backlight",	 "backlight_mode", "power",
+	"color",	 "mqtt",	   "mqtt_protocol",
+	"mqtt_problem",	 "homeassistant",  "homeassistant_problem",
 };
+
+/* How many bytes at the start of that text may be shown. */
+static size_t harmless_length(const char *name, const char *text)
+{
+	static const char before_url[] = "a redirect to ";
+	const char *redirect = strstr(text, before_url);
+
+	for (size_t i = 0; i < ARRAY_LEN(harmless_texts); i++)
+		if (strcmp(name, harmless_texts[i]) == 0)
+			return redirect ? (size_t)(redirect - text) + strlen(before_url)
+					: strlen(text);
+	return 0;
+}
 
 static void hide_secrets(json_t *status)
 {
@@ -46,17 +44,12 @@ static void hide_secrets(json_t *status)
 
 	json_object_foreach(status, name, value) {
 		const char *text = json_string_value(value);
-		size_t shown = 0;
+		size_t shown = text ? harmless_length(name, text) : 0;
 
-		if (json_is_number(value) || json_is_boolean(value))
+		if (json_is_number(value) || json_is_boolean(value) || (text && !text[shown]))
 			continue;
-		for (size_t i = 0; text && i < ARRAY_LEN(harmless_texts); i++)
-			if (strcmp(name, harmless_texts[i].name) == 0)
-				shown = strcspn(text, harmless_texts[i].ends_at);
-		if (!text || text[shown])
-			json_object_set_new(
-				status, name,
-				json_sprintf("%.*s" HIDDEN, (int)shown, text ? text : ""));
+		json_object_set_new(status, name,
+				    json_sprintf("%.*s" HIDDEN, (int)shown, text ? text : ""));
 	}
 }
 

@@ -51,7 +51,7 @@ def test_it_names_a_fault_of_the_panel(start_daemon, bus):
 
 
 def test_no_secret_of_a_working_daemon_is_in_it(start_daemon, broker, home, bus, tmp_path):
-    home.http_refusal = web.Response(status=302, headers={"Location": "/SECRET1?key=SECRET2"})
+    home.http_refusal = web.Response(status=302, headers={"Location": "SECRET1?key=SECRET2"})
     (tmp_path / "headers").write_text("Authorization: Bearer SECRET3\n")
     (tmp_path / "token").write_text("SECRET4\n")
     (tmp_path / "pages.conf").write_text("[screen saved]\nrow1 = SECRET5\n"
@@ -87,10 +87,12 @@ payload = SECRET21
 [action guest]
 command = say SECRET22
 """, token="SECRET23", env=bus.env)
-    daemon.do("var code SECRET24", "say SECRET25")
+    daemon.do("var code SECRET24", "set secret25 1 SECRET26", "show secret25")
+    assert daemon.status()["screen"] == "secret25"
+    daemon.do("say SECRET27")
     wait_for(lambda: "SECRET1;" in daemon.status().get("homeassistant_problem", ""), daemon.status)
     text = report(bus, daemon.config_file)
-    assert re.findall(r"SECRET\d+", text) == []
+    assert re.findall(r"(?i)SECRET\d+", text) == []
     assert {"password = (hidden)", "keepalive = 30s", f"# {tmp_path}/pages.conf", "panel: ok",
             "homeassistant_problem: it answered HTTP 302, a redirect to (hidden)",
             } <= set(text.splitlines())
