@@ -19,6 +19,7 @@ from stand_in import TOKEN, VERSION, StandIn
 ADDRESS, APP_ADDRESS = "172.30.32.2", "172.30.33.1"
 APP_TOKEN = "5f1c0de" * 16
 INGRESS_PATH = "/api/hassio_ingress/Zm9yIHRoaXMgYXBw"
+INGRESS_COOKIE = "ingress_session=logged-in"
 
 
 def fits(value: Any, schema: Any) -> bool:
@@ -78,13 +79,19 @@ class Supervisor:
         assert self.manifest["ingress"]
         frame = f"<iframe width=1100 height=800 src={INGRESS_PATH}/></iframe>"
         return f"""
-            location = / {{ default_type text/html; return 200 "{frame}"; }}
+            location = / {{
+                default_type text/html;
+                add_header Set-Cookie "{INGRESS_COOKIE}; Path={INGRESS_PATH}/; SameSite=Strict";
+                return 200 "{frame}";
+            }}
             location {INGRESS_PATH}/ {{
+                if ($http_cookie != "{INGRESS_COOKIE}") {{ return 401; }}
                 proxy_pass http://{APP_ADDRESS}:{self.manifest['ingress_port']}/;
                 proxy_bind {source};
                 proxy_http_version 1.1;
                 proxy_set_header Host $http_host;
                 proxy_set_header X-Forwarded-For $remote_addr;
+                proxy_set_header X-Forwarded-Host $http_host;
                 proxy_set_header X-Ingress-Path {INGRESS_PATH};
             }}"""
 

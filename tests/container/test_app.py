@@ -13,7 +13,7 @@ from harness import BUILD, LCDMUXD, PATIENCE, free_port, run, wait_for
 from image import LINE_PORT, rig_options
 from nginx_harness import nginx
 from page import Page
-from supervisor import ADDRESS, APP_ADDRESS, APP_TOKEN, INGRESS_PATH, Supervisor
+from supervisor import ADDRESS, APP_ADDRESS, APP_TOKEN, INGRESS_COOKIE, INGRESS_PATH, Supervisor
 
 APP = BUILD / "app/lcdmux"
 OTHER_APP, LAPTOP = "172.30.33.2", "192.168.1.5"
@@ -57,7 +57,7 @@ def start_app(image, supervisor, bus):
 
 def ask(address, method, path, body=None, **headers):
     connection = http.client.HTTPConnection(address.removeprefix("http://"), timeout=PATIENCE)
-    connection.request(method, INGRESS_PATH + path, body, headers)
+    connection.request(method, INGRESS_PATH + path, body, headers | {"Cookie": INGRESS_COOKIE})
     response = connection.getresponse()
     return response.status, response.read().decode()
 
@@ -127,7 +127,8 @@ def test_only_the_supervisor_is_trusted(start_app, supervisor, tmp_path):
         with nginx(tmp_path, supervisor.ingress(LAPTOP)) as address:
             assert ask(address, "GET", "/")[0] == 200
             assert ask(address, "GET", "/", Host="home.example")[0] == 403
-            assert ask(address, "GET", "/v1/status")[0] == 401
+            status, reply = ask(address, "GET", "/v1/status")
+            assert status == 401 and "token_file" in reply
             with start_browser() as browser:
                 browser.get(address)
                 wait_for(lambda: "frame-ancestors" in json.dumps(browser.get_log("browser")),

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import signal
 
 import pytest
@@ -12,6 +13,7 @@ from harness import ROOT, Link, run
 from image import LINE_PORT, rig_options
 
 SERVICE = yaml.safe_load((ROOT / "etc/container/compose.yaml").read_text())["services"]["lcdmux"]
+MANUAL = (ROOT / "docs/containers.md").read_text()
 USER = 4478
 KITCHEN = """
 [source kitchen]
@@ -41,6 +43,13 @@ def is_healthy(image, options):
     return image.run(options, *SERVICE["healthcheck"]["test"][1:]).returncode == 0
 
 
+def manuals_command(image, purpose):
+    """The words that run in the container, for that row of the manual's table."""
+    how, words = re.search(rf"\| {purpose} \| `docker compose (exec|run --rm) lcdmux (.*)`",
+                           MANUAL).groups()
+    return ([] if how == "exec" else image.config["Entrypoint"]) + shlex.split(words)
+
+
 def test_mqtt_and_nc_reach_the_glass_and_a_restart_keeps_them(image, options, bus, broker,
                                                               tmp_path):
     (tmp_path / "config/lcdmux.conf").write_text(display_section(bus) + broker.section() + KITCHEN)
@@ -65,7 +74,7 @@ def test_mqtt_and_nc_reach_the_glass_and_a_restart_keeps_them(image, options, bu
 
 @pytest.mark.parametrize("bus", ["hd44780-20x4"], indirect=True)
 def test_the_manuals_configuration_runs_and_reloads(image, options, bus, tmp_path):
-    config = re.search(r"(?s)```ini\n(.*?)```", (ROOT / "docs/containers.md").read_text())[1]
+    config = re.search(r"(?s)```ini\n(.*?)```", MANUAL)[1]
     config += "[screen a]\nrow1 = First\n"
     (tmp_path / "config/lcdmux.conf").write_text(config)
     with image.started(options) as container:
@@ -73,8 +82,28 @@ def test_the_manuals_configuration_runs_and_reloads(image, options, bus, tmp_pat
         (tmp_path / "config/lcdmux.conf").write_text(config.replace("First", "Second"))
         container.send(signal.SIGHUP)
         wait_glass(bus, "Second")
-        assert "\npanel: ok\n" in image.run(options, "lcdmuxd", "--report").stdout
         container.stop()
+
+
+@pytest.mark.parametrize("purpose, expected", [
+    ("Find the display's address", "0x3c"),
+    ("List the mistakes in the configuration", "lcdmux.conf"),
+    ("See the health of panel and broker", "panel: ok\n"),
+    ("Make a bug report", "\npanel: ok\n"),
+])
+def test_the_manuals_commands_work(image, options, bus, tmp_path, purpose, expected):
+    words = manuals_command(image, purpose)
+    (tmp_path / "config/lcdmux.conf").write_text(display_section(bus) + "[screen a]\nrow1 = Up\n")
+    with image.started(options):
+        wait_glass(bus, "Up")
+        result = image.run(options, *words)
+    assert result.returncode == 0 and expected in result.stdout, result.stderr
+
+
+def test_the_image_has_the_program_that_the_manual_reloads_with(image):
+    """The command itself must not run here: in a chroot, process 1 is the machine's."""
+    program = manuals_command(image, "Apply a changed configuration")[0]
+    assert os.path.lexists(image.root / "usr/bin" / program)
 
 
 def test_the_health_check_presents_the_token(image, options, tmp_path):
