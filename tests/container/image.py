@@ -1,4 +1,4 @@
-"""Runs an image with buildah's chroot isolation, which needs no engine and no cgroups.
+"""Runs an image with buildah's chroot isolation or with bubblewrap, which need no engine.
 
 The image's own files, user, environment and command apply. The network is the test's.
 """
@@ -35,10 +35,10 @@ def descendants(ancestor: int) -> dict[int, str]:
 def rig_options(bus: Bus) -> list[str]:
     """What takes the place of a device: the rig's library and socket, open to every user."""
     options = []
-    for name in ("LD_PRELOAD", "RIG_SOCKET"):
+    for name, mode in (("LD_PRELOAD", 0o755), ("RIG_SOCKET", 0o777)):
         path = Path(bus.env[name])
         path.parent.chmod(0o755)
-        path.chmod(0o777)
+        path.chmod(mode)
         options += [f"--env={name}={path}", f"--volume={path.parent}:{path.parent}"]
     return options
 
@@ -66,11 +66,14 @@ class Container:
                  lambda: self.log)
         assert self.process.poll() is None, self.log
 
-    def send(self, number: signal.Signals) -> None:
-        os.kill(self.daemon, number)
+    def run_beside(self, *words: str) -> subprocess.CompletedProcess[str]:
+        """As `docker exec`: among the daemon's files and processes, and as its user."""
+        owner = os.stat(f"/proc/{self.daemon}")
+        return run("nsenter", f"--target={self.daemon}", "--mount", "--pid", "--root",
+                   f"--setuid={owner.st_uid}", f"--setgid={owner.st_gid}", *words)
 
     def stop(self) -> None:
-        self.send(signal.SIGTERM)
+        os.kill(self.daemon, signal.SIGTERM)
         assert self.process.wait(PATIENCE) == 0, self.log
 
     def kill(self) -> None:
@@ -100,14 +103,30 @@ class Image:
     def _command(self, options: list[str], words: list[str]) -> list[str]:
         return [*self.buildah, "run", "--isolation=chroot", *options, self.name, "--", *words]
 
+    def _confined_command(self, options: list[str], words: list[str]) -> list[str]:
+        """What buildah cannot do here: a read-only root, and the command as process 1."""
+        command = ["bwrap", "--ro-bind", str(self.root), "/", "--dev", "/dev", "--proc", "/proc",
+                   "--tmpfs", "/tmp", "--unshare-pid", "--as-pid-1", "--clearenv"]
+        for option in [f"--env={setting}" for setting in self.config["Env"]] + options:
+            kind, _, value = option.partition("=")
+            if kind == "--env":
+                command += ["--setenv", *value.split("=", 1)]
+            elif kind == "--volume":
+                source, target, *mode = value.split(":")
+                command += ["--ro-bind" if mode == ["ro"] else "--bind", source, target]
+        user, group = self.config["User"].split(":")
+        return [*command, "setpriv", f"--reuid={user}", f"--regid={group}", "--clear-groups",
+                "--bounding-set=-all", "--inh-caps=-all", *words]
+
     def run(self, options: list[str], *words: str) -> subprocess.CompletedProcess[str]:
-        """As `docker exec`."""
+        """As `docker run`, but the words replace the entry point too."""
         return run(*self._command(options, list(words)), stdin=subprocess.DEVNULL)
 
     @contextmanager
-    def started(self, options: list[str]) -> Iterator[Container]:
+    def started(self, options: list[str], is_confined: bool = False) -> Iterator[Container]:
         words = (self.config.get("Entrypoint") or []) + (self.config.get("Cmd") or [])
-        container = Container(self._command(options, words), self.folder / "log")
+        command = self._confined_command if is_confined else self._command
+        container = Container(command(options, words), self.folder / "log")
         try:
             yield container
         finally:

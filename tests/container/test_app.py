@@ -144,6 +144,15 @@ def test_a_file_may_name_another_broker(start_app, supervisor, mosquitto, broker
         broker.sync()
 
 
+def test_a_file_may_add_to_the_apps_own_sections(start_app, supervisor, mosquitto, bus):
+    (supervisor.config / "more.conf").write_text(
+        "[display]\ndecimal_comma = yes\n[mqtt]\nbase = hall\n"
+        f"[homeassistant]\nentities = sensor.*\n{OUTSIDE}")
+    with start_app():
+        wait_glass(bus, "Outside 4,5")
+        mosquitto.sync("hall")
+
+
 def test_it_starts_with_no_option_set(image, supervisor):
     with image.started(supervisor.prepare()) as app:
         app.wait_listening()

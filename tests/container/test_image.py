@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import signal
 
 import pytest
 import yaml
@@ -53,7 +52,7 @@ def manuals_command(image, purpose):
 def test_mqtt_and_nc_reach_the_glass_and_a_restart_keeps_them(image, options, bus, broker,
                                                               tmp_path):
     (tmp_path / "config/lcdmux.conf").write_text(display_section(bus) + broker.section() + KITCHEN)
-    with image.started(options) as container:
+    with image.started(options, is_confined=True) as container:
         container.wait_listening()
         assert os.stat(f"/proc/{container.daemon}").st_uid == USER
         broker.sync()
@@ -66,7 +65,7 @@ def test_mqtt_and_nc_reach_the_glass_and_a_restart_keeps_them(image, options, bu
 
     bus.disturb()
     wait_glass(bus)
-    with image.started(options) as container:
+    with image.started(options, is_confined=True) as container:
         wait_glass(bus, "Kitchen 21.5", "Guests 3")
         container.stop()
     assert not bus.lcd.faults
@@ -77,17 +76,18 @@ def test_the_manuals_configuration_runs_and_reloads(image, options, bus, tmp_pat
     config = re.search(r"(?s)```ini\n(.*?)```", MANUAL)[1]
     config += "[screen a]\nrow1 = First\n"
     (tmp_path / "config/lcdmux.conf").write_text(config)
-    with image.started(options) as container:
+    with image.started(options, is_confined=True) as container:
         wait_glass(bus, "First")
         (tmp_path / "config/lcdmux.conf").write_text(config.replace("First", "Second"))
-        container.send(signal.SIGHUP)
+        assert container.run_beside("cat", "/proc/1/comm").stdout == "lcdmuxd\n"
+        container.run_beside(*manuals_command(image, "Apply a changed configuration"))
         wait_glass(bus, "Second")
         container.stop()
 
 
 @pytest.mark.parametrize("purpose, expected", [
     ("Find the display's address", "0x3c"),
-    ("List the mistakes in the configuration", "lcdmux.conf"),
+    ("List the mistakes in the configuration", "ok: 20x4"),
     ("See the health of panel and broker", "panel: ok\n"),
     ("Make a bug report", "\npanel: ok\n"),
 ])
@@ -98,12 +98,6 @@ def test_the_manuals_commands_work(image, options, bus, tmp_path, purpose, expec
         wait_glass(bus, "Up")
         result = image.run(options, *words)
     assert result.returncode == 0 and expected in result.stdout, result.stderr
-
-
-def test_the_image_has_the_program_that_the_manual_reloads_with(image):
-    """The command itself must not run here: in a chroot, process 1 is the machine's."""
-    program = manuals_command(image, "Apply a changed configuration")[0]
-    assert os.path.lexists(image.root / "usr/bin" / program)
 
 
 def test_the_health_check_presents_the_token(image, options, tmp_path):
