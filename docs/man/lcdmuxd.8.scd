@@ -72,8 +72,8 @@ is virtual, and *lcdmux watch* shows it.
 
 	It is meant to be posted in public. It shows the names of files and
 	sections, and the settings of wiring, timing and listening. It hides logins,
-	host names, URLs, topics, templates, commands, comments, and every line that
-	has a mistake.
+	host names, URLs, topics, templates, commands, comments, pushed text, and
+	every line that has a mistake.
 
 *-h*, *--help*
 	List the options.

@@ -153,6 +153,12 @@ def test_a_file_may_add_to_the_apps_own_sections(start_app, supervisor, mosquitt
         mosquitto.sync("hall")
 
 
+def test_without_a_model_the_log_says_what_answers(image, supervisor, bus):
+    with image.started(rig_options(bus) + supervisor.prepare(device=bus.device)) as app:
+        assert app.process.wait(PATIENCE) == 1
+    assert "address = 0x3c\n" in app.log and "a device needs a model" in app.log
+
+
 def test_it_starts_with_no_option_set(image, supervisor):
     with image.started(supervisor.prepare()) as app:
         app.wait_listening()
