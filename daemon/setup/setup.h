@@ -12,8 +12,8 @@ struct setup {
 	struct config *before; /* NULL if the configuration is absent or faulty */
 	bool was_faulty;
 	struct changeset *changes;
-	char *unit;	       /* the systemd service that reads this configuration, or NULL */
-	struct strbuf closing; /* printed at the end, if all has gone well */
+	char *unit;		 /* the systemd service that reads this configuration, or NULL */
+	struct strbuf closing;	 /* printed at the end, if all has gone well */
 	struct strings entities; /* some of Home Assistant's, for setup_entity_of() */
 
 	/* Private to setup/. */

@@ -86,7 +86,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	}
 	stage_run(hub, 1);
 	json_decref(allocated(store_describe(board_store(hub->board), clock_now())));
-	json_decref(topic_cache_answer(&seen, &(struct search_request){ .words = "é a", .limit = 100 },
+	json_decref(topic_cache_answer(&seen,
+				       &(struct search_request){ .words = "é a", .limit = 100 },
 				       "lcd", clock_mono()));
 	stage_check_saving(hub);
 	topic_cache_free(&seen);

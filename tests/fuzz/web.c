@@ -124,11 +124,14 @@ _Noreturn void job_exit(int status)
 /* Finds one value, whose payload and value template are the words that were searched for. */
 static json_t *search_echo(void *self, const struct search_request *request, struct error *error)
 {
-	const char *value_template = request->kind == SEARCH_SENSORS ? request->words : NULL;
+	json_t *item = allocated(json_pack("{ss ss}", "topic", "t", "payload", request->words));
 
 	(void)self, (void)error;
-	return allocated(json_pack("{s[{ss ss ss*}] si}", "items", "topic", "t", "payload",
-				   request->words, "value_template", value_template, "more", 0));
+	if (request->kind == SEARCH_SENSORS) {
+		json_object_set_new(item, "value_template", json_string(request->words));
+		item = json_pack("{so}", "source", item);
+	}
+	return allocated(json_pack("{s[o] si}", "items", item, "more", 0));
 }
 
 static void *create_echo(struct service_context context)

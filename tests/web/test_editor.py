@@ -18,11 +18,11 @@ def test_ticked_sensors_make_a_page_that_is_saved_and_deleted_whole(start, broke
     page.wait_text("#draft-state", "not saved")
     assert web.saved() == ""
     page.save()
-    web.daemon.wait_rows("Temperature  21.5 °C", "Humidity       48.2%", "Door            Open")
+    web.daemon.wait_rows("Hall         21.5 °C", "Hall Humidity 48.2 %", "Hall Door       Open")
     page.wait_panel("#preview", *web.daemon.rows())
     assert "items =" in web.saved() and "{" not in web.saved()
-    broker.publish("zigbee2mqtt/Hall", '{"temperature": -12.04, "humidity": 100}')
-    web.daemon.wait_rows("Temperature -12.0 °C", "Humidity        100%", "Door              --")
+    broker.publish("zigbee2mqtt/Hall", '{"temperature": -12.04, "humidity": 100, "contact": true}')
+    web.daemon.wait_rows("Hall        -12.0 °C", "Hall Humidity  100 %", "Hall Door     Closed")
 
     page.open(web)
     page.tick("Hall Humidity")
@@ -58,7 +58,7 @@ def test_a_row_is_renamed_and_gets_a_bar_and_a_condition(start, broker, page):
     wait_for(lambda: web.daemon.rows()[1].endswith("Open"), web.daemon.rows)
     assert "48.2% ██" in web.daemon.rows()[0] and web.daemon.rows()[2] == ""
     broker.publish("zigbee2mqtt/Hall", '{"temperature": 4, "humidity": 100, "contact": true}')
-    wait_for(lambda: web.daemon.rows()[1].endswith("4.0 °C"), web.daemon.rows)
+    wait_for(lambda: web.daemon.rows()[1].endswith("4.0°C"), web.daemon.rows)
     assert web.daemon.rows()[0].endswith("█████") and web.daemon.rows()[2] == ""
 
     page.forget()
@@ -144,6 +144,7 @@ def test_tasmota_is_listed_by_its_own_announcement_and_follows_its_last_will(sta
 
 def test_topics_and_entities_are_found_and_ticked(start, home, broker, page):
     home.set("binary_sensor.leak", "off", {"friendly_name": "Cellar", "device_class": "moisture"})
+    home.extras.words["en"]["component.binary_sensor.entity_component.moisture.state.off"] = "Dry"
     web = start(home.section)
     page.click("#kinds [value=entities]")
     page.tick("Garden", "Cellar")
@@ -158,8 +159,8 @@ def test_topics_and_entities_are_found_and_ticked(start, home, broker, page):
     page.wait_text("#list-field .why", "not/yet")
     page.save()
     broker.publish("not/yet", "now", retain=True)
-    web.daemon.wait_rows("Garden        4.5 °C", "Cellar           Dry", "Plug Today      3.14",
-                         "Not Yet          now")
+    web.daemon.wait_rows("Garden        4.5 °C", "Cellar           Dry", "ENERGY Today 3.14159",
+                         "Not yet          now")
 
 
 def test_what_is_inserted_into_a_condition_means_what_the_list_shows(start, broker, page):
@@ -320,6 +321,17 @@ def test_a_page_that_a_release_saved_changes_only_where_it_is_edited(start, page
     assert "dwell = 17s" in web.saved()
     assert [line for line in web.saved().splitlines() if not line.startswith(ours)] == [
         line for line in stored.splitlines() if not line.startswith(ours)]
+
+
+def test_a_stored_list_shows_and_opens_as_a_list(start, broker, page):
+    broker.publish("domoticz/out", '{"idx": 7, "svalue1": "18"}', retain=True)
+    web = start(pages=(ROOT / "tests/web/pages-3.conf").read_text("utf-8"))
+    web.daemon.do("var tank 100", "var frost 2")
+    wait_for(lambda: [row.split()[:2] for row in web.daemon.rows()] == [
+        ["House"], ["Tank", "100"], ["Attic", "18"], ["Frost", "2"]], web.daemon.rows)
+    page.click('[aria-label="Edit list"]')
+    assert [page.find(f"#list li:nth-child({row}) [name={field}]").get_property("value")
+            for row, field in [(1, "draw"), (2, "draw"), (3, "test")]] == ["bar", "graph", "below"]
 
 
 def test_pages_are_exported_and_imported(start, page, tmp_path):

@@ -60,8 +60,8 @@ static struct match match_of(const struct entity *entity, const struct datum *na
 	const char *name = entity_text_attribute(entity, "friendly_name");
 	struct match match = { entity, name ? name : entity->id, text_of(entry, "device"),
 			       text_of(entry, "area"),
-			       .is_minor =
-				       member_of(entry, "hidden") || member_of(entry, "secondary") };
+			       .is_minor = member_of(entry, "hidden") ||
+					   member_of(entry, "secondary") };
 	size_t length = strcspn(entity->id, ".");
 
 	while (match.domain < ARRAY_LEN(domains) &&

@@ -27,7 +27,7 @@ static char *address_of(struct found_server found)
 /* One try of a login. Only a refused login is ERROR_DENIED. */
 struct login {
 	bool works;
-	struct error error; /* unless it works */
+	struct error error;	  /* unless it works */
 	struct strings *entities; /* gets some to suggest */
 
 	struct event_base *events;
@@ -72,7 +72,8 @@ static void on_offline(void *owner, const struct error *error, bool for_good)
 }
 
 /* Blocks until the login has worked or failed. */
-static struct login try_login(const struct homeassistant_settings *settings, struct strings *entities)
+static struct login try_login(const struct homeassistant_settings *settings,
+			      struct strings *entities)
 {
 	struct login login = { .entities = entities, .events = allocated(event_base_new()) };
 
@@ -87,7 +88,8 @@ static struct login try_login(const struct homeassistant_settings *settings, str
 
 /* A URL from a browser's address bar ends in the path of a page. So where a path has no WebSocket,
  * shorter ones are tried, and settings.url is cut in place to where Home Assistant answers. */
-static struct login try_login_at_each_path(struct homeassistant_settings settings, struct strings *entities)
+static struct login try_login_at_each_path(struct homeassistant_settings settings,
+					   struct strings *entities)
 {
 	char *given_url = settings.url;
 	struct login given = try_login(&settings, entities), latest = given;

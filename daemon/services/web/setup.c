@@ -83,7 +83,8 @@ static char *fit_page(const struct setup *setup, const char *text, bool has_font
 	if (example && !own)
 		return NULL;
 	while (*text) {
-		if (text == change || (!has_fonts && strncmp(text, "font =", strlen("font =")) == 0)) {
+		if (text == change ||
+		    (!has_fonts && strncmp(text, "font =", strlen("font =")) == 0)) {
 			text += strcspn(text, "\n") + 1;
 		} else if (own && strncmp(text, example, length) == 0) {
 			strbuf_puts(&page, own);
@@ -104,20 +105,44 @@ static bool display_has_fonts(const struct setup *setup)
 	return has_fonts;
 }
 
-/* Whoever has screens already needs no start, and might have these names. */
+/* Whether the configuration has the screen of that ready page. */
+static bool has_page(const struct config *config, struct ready_page ready)
+{
+	const char *name = strchr(ready.file, '-') + 1;
+	size_t length = strcspn(name, ".");
+
+	for (size_t i = 0; config && i < config->board.screen_count; i++) {
+		const char *other = config->board.screens[i].name;
+
+		if (strlen(other) == length && strncmp(other, name, length) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* Whoever has pages of their own is not asked. */
 static void offer_pages(struct setup *setup)
 {
-	if (setup->was_faulty || (setup->before && setup->before->board.screen_count))
+	size_t taken = 0, asked = 0;
+
+	for (size_t i = 0; i < OFFERED_PAGES; i++)
+		taken += has_page(setup->before, ready_page_at(i));
+	if (setup->was_faulty || (setup->before && setup->before->board.screen_count > taken))
 		return;
-	puts("\nSome pages are ready to show. Each is a file in conf.d, to change or delete.");
 	for (size_t i = 0; i < OFFERED_PAGES; i++) {
 		struct ready_page ready = ready_page_at(i);
 		char *page = fit_page(setup, ready.text, display_has_fonts(setup));
 		const char *title = ready.text + strlen("# ");
 		char *file = xasprintf("page%s", strchr(ready.file, '-'));
 
-		if (page && ask_yes(true, "Add the page \"%.*s\"?", (int)strcspn(title, ":"), title))
-			changeset_add_text(setup->changes, file, page);
+		if (page && !has_page(setup->before, ready)) {
+			if (!asked++)
+				puts("\nSome pages are ready to show. Each is a file in conf.d, to "
+				     "change or delete.");
+			if (ask_yes(true, "Add the page \"%.*s\"?", (int)strcspn(title, ":"),
+				    title))
+				changeset_add_text(setup->changes, file, page);
+		}
 		free(file);
 		free(page);
 	}

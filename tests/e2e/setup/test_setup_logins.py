@@ -172,6 +172,7 @@ def test_what_is_announced_is_only_suggested(machine):
         session.choose("Which is your Home Assistant?", "http://h:1")
         session.answer("Token to send to http://h:1")
         session.answer("Open the web view", "n")
+        session.answer("Add the page", "n")
         assert session.end() == 0 and "\x1b" not in session.screen
         stranger.setblocking(False)
         with pytest.raises(BlockingIOError):
@@ -205,3 +206,34 @@ def test_a_stored_password_never_goes_to_a_new_broker(machine, broker):
     assert machine.config_file.read_text().endswith(
         "[mqtt]\nhost = 127.0.0.1\n#username = me\nbase = mine\n")
     assert machine.files()["conf.d/mqtt.conf"] == f"[mqtt]\nport = {broker.port}\n".encode()
+
+
+def test_ready_pages_are_offered_as_the_house_gains_what_they_need(machine):
+    session = begin(machine)
+    session.skip_servers()
+    session.answer("Open the web view", "n")
+    session.answer('Add the page "Clock"')
+    session.answer("Write this")
+    assert session.end() == 0, session.screen
+
+    with serving(8123) as home:
+        home.set("weather.garden", "sunny", {"temperature": 7})
+        session = begin(machine)
+        session.answer("MQTT broker?", "n")
+        session.answer("Connect to your Home Assistant?")
+        session.answer("Look on the local network", "n")
+        session.answer("Address of", "http://127.0.0.1:8123")
+        session.answer("Token to send", TOKEN)
+        session.answer("Open the web view", "n")
+        session.answer('Add the page "Weather"')
+        session.answer("Write this")
+        assert session.end() == 0 and "Add the page \"Agenda" not in session.screen
+        weather = machine.files()["conf.d/page-weather.conf"]
+        assert b"weather.garden" in weather and b"weather.home" not in weather
+
+        (machine.etc / "conf.d/page-clock.conf").unlink()
+        session = begin(machine, "[screen own]\nrow1 = Mine\n")
+        session.answer("MQTT broker?", "n")
+        session.answer("Keep the Home Assistant")
+        session.answer("Open the web view", "n")
+        assert session.end() == 0 and "Add the page" not in session.screen

@@ -33,7 +33,7 @@ def test_a_sensor_is_read_through_its_value_template(web, broker):
     wait_for(lambda: len(web.search("sensors")["items"]) == 2)
     wait_for(lambda: web.search("sensors")["items"][0].get("value") == "21.5 °C")
     bad = web.search("sensors")["items"][1]
-    assert "nonsense" in bad["cause"] and "value" not in bad
+    assert "nonsense" in bad["problem"] and "value" not in bad
 
 
 def listed(web, kind, words=""):

@@ -255,8 +255,8 @@ static void store_names(struct api_session *session, struct json_span entries, s
 		memory += BYTES_PER_ENTRY + strlen(placement.id.text) +
 			  json_string_length(placement.device) + json_string_length(placement.area);
 		json_object_set_new(names, placement.id.text,
-				    json_pack("{sO* sO* sO* sO*}", "device", placement.device, "area",
-					      placement.area, "hidden",
+				    json_pack("{sO* sO* sO* sO*}", "device", placement.device,
+					      "area", placement.area, "hidden",
 					      placement.is_hidden ? json_true() : NULL, "secondary",
 					      placement.is_secondary ? json_true() : NULL));
 	}

@@ -162,12 +162,13 @@ static json_t *item_of(const char *topic, const char *component, const json_t *s
 	const char *device = *own ? own : text_of(names, text_of(sensor, "device_id"));
 	const char *state_topic = text_of(sensor, "topic");
 	/* A source reads only its own announcement, so it has to be told another's device. */
-	json_t *label = !*own && *device ? json_sprintf("%s%s%s", device, *name ? " " : "", name)
-					 : NULL;
+	json_t *label =
+		!*own && *device ? json_sprintf("%s%s%s", device, *name ? " " : "", name) : NULL;
 
 	/* clang-format off */
-	return json_pack("{ss++ ss ss* ss* s{ss ss* so*}}",
+	return json_pack("{ss++ ss ss ss* ss* s{ss ss* so*}}",
 		"id", topic, *component ? " " : "", component,
+		"state_topic", state_topic,
 		"name", *name ? name : *device ? device : state_topic,
 		"device", *device ? device : NULL,
 		"wildcard", strpbrk(state_topic, "+#") ? state_topic : NULL,
@@ -206,10 +207,13 @@ static size_t add_matches(const json_t *all, const struct search_request *reques
 	struct candidate *sorted = xcalloc(count + 1, sizeof *sorted);
 	json_t *item;
 
-	json_array_foreach(all, i, item)
-		sorted[i] = (struct candidate){ item, xasprintf("%s\n%s\n%s", text_of(item, "device"),
-								text_of(item, "name"),
-								text_of(item, "id")) };
+	json_array_foreach(all, i, item) {
+		char *text =
+			xasprintf("%s\n%s\n%s\n%s", text_of(item, "device"), text_of(item, "name"),
+				  text_of(item, "id"), text_of(item, "state_topic"));
+
+		sorted[i] = (struct candidate){ item, text };
+	}
 	qsort(sorted, count, sizeof *sorted, compare_candidates);
 	for (i = 0; i < count; i++) {
 		if (text_has_words(sorted[i].text, request->words) && matches++ < request->limit)

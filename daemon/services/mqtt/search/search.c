@@ -95,9 +95,10 @@ json_t *topic_search_answer(struct topic_search *search, const struct search_req
 		start(search);
 	timer_set(search->idle_timer, now.mono + SEARCH_LEASE);
 
-	json_t *answer = request->kind == SEARCH_SENSORS
-				 ? announced_sensors_answer(&search->sensors, &search->cache, request, now)
-				 : topic_cache_answer(&search->cache, request, base, now.mono);
+	json_t *answer =
+		request->kind == SEARCH_SENSORS
+			? announced_sensors_answer(&search->sensors, &search->cache, request, now)
+			: topic_cache_answer(&search->cache, request, base, now.mono);
 
 	json_object_set_new(answer, "problem", describe_problem(search));
 	return answer;

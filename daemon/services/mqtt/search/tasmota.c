@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "json/lenient.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/search/announced_sensors.h"
 #include "template/item_name.h"
 #include "text/text.h"
+#include "json/lenient.h"
 
 enum { MAX_SENSORS = 1024, MAX_DEPTH = 8, MAX_TEXT_BYTES = 200, TELE_PREFIX = 2 };
 

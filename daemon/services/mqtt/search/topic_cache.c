@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "json/span.h"
 #include "proto/base/alloc.h"
 #include "template/item_name.h"
 #include "text/text.h"
+#include "json/span.h"
 
 enum {
 	MAX_TOPICS = 4096, /* preferred ones may exceed this */

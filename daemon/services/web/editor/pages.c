@@ -130,7 +130,8 @@ static bool check_screen_names(const struct http_request *request, const struct 
 		const char *name = fresh->board.screens[i].name;
 		const struct screen *screen = screens_find(board_status(hub->board).screens, name);
 
-		if (screen && screen->origin == ORIGIN_PUSHED && !(agreed && strcmp(agreed, name) == 0))
+		if (screen && screen->origin == ORIGIN_PUSHED &&
+		    !(agreed && strcmp(agreed, name) == 0))
 			return refuse_as(
 				error, ERROR_READ_ONLY,
 				"a screen \"%s\" has been pushed, and this page would replace "
@@ -140,7 +141,8 @@ static bool check_screen_names(const struct http_request *request, const struct 
 	return true;
 }
 
-static bool check_text(const struct http_request *request, const char *bytes, size_t length, struct error *error)
+static bool check_text(const struct http_request *request, const char *bytes, size_t length,
+		       struct error *error)
 {
 	struct config *running = request->hub->config;
 

@@ -122,8 +122,8 @@ static json_t *list_machine(struct hub *hub, const char *words)
 		char *text = xasprintf("%s\n%s", id, label ? json_string_value(label) : "");
 
 		if (value && text_has_words(text, words))
-			json_array_append_new(items, json_pack("{ss sO sO}", "id", id, "name", label,
-							       "value", value));
+			json_array_append_new(items, json_pack("{ss sO sO}", "id", id, "name",
+							       label, "value", value));
 		json_decref(value);
 		json_decref(label);
 		free(text);

@@ -22,7 +22,7 @@ function showMistake(field, mistake) {
   });
 }
 
-const keyOfRow = (row) => row === null ? 'rows' : row ? `row${row}` : 'when';
+const keyOfRow = (row) => typeof row !== 'number' ? 'rows' : row ? `row${row}` : 'when';
 
 export const describeMissing = (missing) =>
   missing.map(({ value, why }) => `${value}: ${why}`).join('\n');
