@@ -67,7 +67,8 @@ def wait_shown(screen, *words):
 
 
 def photograph(page, name):
-    for size, width, height, scheme in ("desktop", 1200, 2000, "light"), ("phone", 360, 2400, "dark"):
+    for size, width, height, scheme in [("desktop", 1200, 2000, "light"),
+                                        ("phone", 360, 2400, "dark")]:
         emulate(page.browser, width, height, scheme)
         assert page.browser.execute_script("return document.documentElement.scrollWidth") == width
         if "LCDMUX_PICTURES" in os.environ:

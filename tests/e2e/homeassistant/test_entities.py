@@ -70,8 +70,8 @@ def test_a_search_finds_only_what_is_allowed(start_daemon, home):
     web = Web(start_daemon, EDIT + home.section + "entities = sensor.*\n")
     found = wait_for(lambda: web.search("entities")["items"])
     assert [item["id"] for item in found] == ["sensor.outside", "sensor.power"]
-    [garden] = web.search("entities", "GARD sensor")["items"]
-    assert (garden["name"], garden["unit"], garden["precision"]) == ("Garden", "°C", 1)
+    wait_for(lambda: [(item["name"], item.get("value")) for item in web.search(
+        "entities", "GARD sensor")["items"]] == [("Garden", "4.5 °C")])
     home.stop()
     assert "not connected" in wait_for(lambda: web.search("entities").get("problem"))
 
