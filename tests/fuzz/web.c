@@ -25,8 +25,6 @@ static struct outcome {
 	int replies;
 	void (*lost)(void *holder);
 	void *holder;
-	void (*job_done)(void *data);
-	void *job_data;
 } outcome;
 
 /* These take the place of services/web/server.c and host/job.c. */
@@ -92,13 +90,33 @@ void server_send_reply(struct http_request *request, int status)
 	outcome.lost = NULL;
 }
 
+struct job {
+	void (*done)(void *data);
+	void *data;
+	struct job *next;
+};
+
+static struct job *jobs; /* each ends after the request, without having done its work */
+
 struct job *job_start(struct event_base *events, void (*work)(void *data), void (*done)(void *data),
 		      void *data, struct error *error)
 {
+	struct job *job = xcalloc(1, sizeof *job);
+
 	(void)events, (void)work, (void)error;
-	outcome.job_done = done;
-	outcome.job_data = data;
-	return data; /* anything but NULL */
+	*job = (struct job){ done, data, jobs };
+	return jobs = job;
+}
+
+static void end_jobs(void)
+{
+	while (jobs) {
+		struct job job = *jobs;
+
+		free(jobs);
+		jobs = job.next;
+		job.done(job.data);
+	}
 }
 
 void job_interrupt(struct job *job)
@@ -113,7 +131,7 @@ void job_finish(struct job *job)
 
 void job_abandon(struct job *job, void (*discard)(void *data))
 {
-	(void)job, (void)discard;
+	job->done = discard;
 }
 
 _Noreturn void job_exit(int status)
@@ -186,8 +204,7 @@ static void serve(struct http_request *request)
 	outcome = (struct outcome){ 0 };
 	request->path = path ? path : "";
 	endpoints_serve(request);
-	if (outcome.job_done)
-		outcome.job_done(outcome.job_data);
+	end_jobs();
 	event_base_loop(request->hub->events, EVLOOP_NONBLOCK);
 	require(outcome.replies == !outcome.lost);
 	if (outcome.lost) {
@@ -231,5 +248,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	peer_free(request.peer);
 	peer_pool_free(context.peers);
 	stage_close(hub);
+	end_jobs();
 	return 0;
 }
