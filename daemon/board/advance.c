@@ -58,13 +58,20 @@ static msec follow_histories(struct board *board, struct instant now)
 	return changed ? now.mono + 1 : NEVER;
 }
 
-static msec update_screens(struct board *board, struct instant now)
+static msec update_screens(struct board *board, bool needs_all, struct instant now)
 {
+	struct rotation *rotation = &board->rotation;
+	struct evaluation evaluation = board_evaluation(board, now);
+
 	delete_expired_screens(board, now.mono);
 
-	msec deadline = active_screens_update(&board->rotation.active, &board->screens,
-					      board->store, board_evaluation(board, now));
+	msec deadline = active_screens_update(&rotation->active, &board->screens, rotation->current,
+					      board->store, evaluation);
 
+	deadline = earliest(
+		deadline, active_screens_count_postponed(&rotation->active,
+							 needs_all ? NULL : rotation_may_change_to,
+							 rotation, board->store, evaluation));
 	release_ended_screens(&board->rotation);
 	if (board->is_dry_run)
 		return deadline;
@@ -109,12 +116,13 @@ static msec advance_menu(struct board *board, msec now)
 	return NEVER;
 }
 
-msec board_advance(struct board *board, struct instant now)
+/* A frame needs to know only of the pages that could show now; commands and questions need all. */
+static msec advance(struct board *board, bool needs_all, struct instant now)
 {
 	struct rotation *rotation = &board->rotation;
 	msec deadline = board->is_dry_run ? NEVER : store_advance(board->store, now);
 
-	deadline = earliest(deadline, update_screens(board, now));
+	deadline = earliest(deadline, update_screens(board, needs_all, now));
 	rotation_select(rotation, now.mono);
 	deadline = earliest(deadline, advance_menu(board, now.mono));
 	for (;;) {
@@ -128,13 +136,18 @@ msec board_advance(struct board *board, struct instant now)
 	}
 }
 
+msec board_advance(struct board *board, struct instant now)
+{
+	return advance(board, true, now);
+}
+
 /* Only drawing tells that a row has scrolled to its end, which may be what the turn waited for. */
 msec board_compose(struct board *board, struct instant now, struct frame *out)
 {
 	msec turns, picture;
 
 	do {
-		turns = board_advance(board, now);
+		turns = advance(board, board->is_dry_run, now);
 		picture = board_draw(board, now, out);
 	} while (rotation_deadline(&board->rotation) <= now.mono && !board->rotation.covered);
 	return earliest(turns, picture);

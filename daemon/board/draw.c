@@ -183,6 +183,7 @@ static void draw_screen(struct board *board, struct drawing *drawing)
 	if (drawing->evaluation.over_budget)
 		board_note_overrun(board, screen);
 	wake_at(drawing, rotation_deadline(rotation));
+	wake_at(drawing, rotation_next_count(rotation, now));
 	for (int row = 0; row < FRAME_MAX_ROWS; row++)
 		wake_at(drawing, scroll_deadline(&rotation->scrolls[row]));
 	drawing->options = &screen->options;

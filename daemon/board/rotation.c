@@ -153,7 +153,7 @@ static bool has_bookmark(struct rotation *rotation, const struct screen *screen)
 {
 	const struct visibility *visibility = active_screens_visibility(&rotation->active, screen);
 
-	return visibility && is_candidate(&(struct active_screen){ screen, *visibility }) &&
+	return visibility && is_candidate(&(struct active_screen){ screen, *visibility, false }) &&
 	       bookmark_of(rotation, screen)->position == screen->position;
 }
 
@@ -210,6 +210,44 @@ void rotation_select(struct rotation *rotation, msec now)
 	} else if (parts) {
 		rotation_set_part_count(rotation, parts, now);
 	}
+}
+
+bool rotation_may_change_to(const void *owner, const struct active_screen *entry, msec now)
+{
+	const struct rotation *rotation = owner;
+	const struct screen *screen = entry->screen, *current = rotation->current;
+	const struct visibility *showing = active_screens_visibility(&rotation->active, current);
+
+	if (screen == rotation->held || screen == rotation->shown_once)
+		return true;
+	if (!entry->visibility.when_is_true || screen->options.priority == PRIORITY_HIDDEN)
+		return false;
+	if (!showing || rotation->shown_once)
+		return true;
+	if (current == rotation->held)
+		return false;
+	if (!is_candidate(&(struct active_screen){ current, *showing, false }))
+		return true;
+	return screen_outranks(screen, current) ||
+	       (are_equals(screen, current) && time_shown(rotation, now) >= current->options.dwell);
+}
+
+msec rotation_next_count(const struct rotation *rotation, msec now)
+{
+	msec turn_ends = after(rotation->part_started, rotation->current->options.dwell),
+	     next = NEVER;
+
+	for (size_t i = 0; i < rotation->active.count; i++) {
+		const struct active_screen *entry = &rotation->active.entries[i];
+
+		if (!entry->is_postponed)
+			continue;
+		if (entry->screen == rotation->current)
+			return now + 1;
+		if (turn_ends > now && are_equals(entry->screen, rotation->current))
+			next = turn_ends;
+	}
+	return next;
 }
 
 enum font rotation_limit_font(struct rotation *rotation, enum font best, msec now, msec *grows_at)

@@ -44,6 +44,12 @@ struct rotation {
 /* Makes `current` the screen that should show. */
 void rotation_select(struct rotation *rotation, msec now);
 
+/* Whether the next selection could turn on that page's rows. The owner is a struct rotation. */
+bool rotation_may_change_to(const void *owner, const struct active_screen *entry, msec now);
+
+/* When the passing of time makes that so for a postponed page. Call it after drawing. */
+msec rotation_next_count(const struct rotation *rotation, msec now);
+
 /* Says in how many parts the current screen shows. That may start it again. */
 void rotation_set_part_count(struct rotation *rotation, int parts, msec now);
 

@@ -198,40 +198,47 @@ static bool has_more_than_dashes(const struct rows *rows)
 
 /* A page takes its turn only if it has rows, which is a condition too. While all that it prints is
  * pending, it stays as it was, unless a true `when` speaks for it. */
-static bool page_has_rows(const struct screen *screen, struct evaluation *evaluation, int *count)
+struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation)
 {
 	struct rows rows = { 0 };
 
+	if (screen->disabled || !screen->page.text)
+		return (struct row_count){ screen->disabled ? 0 : screen_row_count(screen), true,
+					   false };
 	evaluation->is_pending = false;
 	screen_render_all(screen, evaluation, &rows);
 
 	bool is_known = !evaluation->is_pending || screen->when.text || has_more_than_dashes(&rows);
+	struct row_count count = { (int)rows.count,
+				   is_known ? rows.count > 0 : screen->visibility.wanted,
+				   evaluation->over_budget };
 
-	*count = (int)rows.count;
 	rows_free(&rows);
-	return is_known ? *count > 0 : screen->visibility.wanted;
+	return count;
 }
 
-struct visibility screen_evaluate(const struct screen *screen, struct evaluation *evaluation)
+struct visibility screen_test_condition(const struct screen *screen, struct evaluation *evaluation)
 {
 	const char *when = screen->when.text ? screen->when.text : "";
 	struct visibility visibility = { .condition = hash_add(HASH_START, when, strlen(when)) };
 
 	if (screen->disabled)
-		return (struct visibility){ .next_change = NEVER };
+		return (struct visibility){ 0 };
 	visibility.when_is_true = user_text_holds(&screen->when, evaluation);
 	visibility.is_pending = evaluation->is_pending;
 	/* So an alarm neither starts nor ends because its value is being fetched anew. */
 	if (visibility.is_pending)
 		visibility.when_is_true = screen->visibility.when_is_true &&
 					  screen->visibility.condition == visibility.condition;
-	visibility.rows = screen_row_count(screen);
-
-	bool has_rows = !screen->page.text || page_has_rows(screen, evaluation, &visibility.rows);
-
-	visibility.wanted = visibility.when_is_true && has_rows;
 	visibility.over_budget = evaluation->over_budget;
-	visibility.next_change = evaluation->next_change;
+	return visibility;
+}
+
+struct visibility visibility_with_rows(struct visibility visibility, struct row_count count)
+{
+	visibility.rows = count.rows;
+	visibility.wanted = visibility.when_is_true && count.is_enough;
+	visibility.over_budget |= count.over_budget;
 	return visibility;
 }
 

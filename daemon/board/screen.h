@@ -20,8 +20,13 @@ struct visibility {
 	bool is_pending; /* its `when` rests on a value that has not come, and is as it was */
 	bool over_budget;
 	int rows;
-	msec next_change;
 	uint64_t condition; /* a hash of the `when` that this is about */
+};
+
+struct row_count {
+	int rows;
+	bool is_enough; /* for a turn */
+	bool over_budget;
 };
 
 struct screen {
@@ -59,7 +64,8 @@ bool screen_set_items(struct screen *screen, const char *items,
 /* The list of a page of items; NULL for any other screen. */
 const char *screen_items(const struct screen *screen);
 
-/* Has the histories recorded that screen_evaluate() last found wanted. True if that changed any. */
+/* Has the histories recorded that screen_count_rows() last found wanted. True if that changed any.
+ */
 bool screen_follow_histories(struct screen *screen, const struct compile_context *context);
 
 /* Replaces the condition, the options, and the rows if any are given. A failure changes nothing. */
@@ -77,8 +83,11 @@ const char *screen_origin_name(const struct screen *screen);
 /* Counts up to the last row that is not empty; 0 for a page. */
 int screen_row_count(const struct screen *screen);
 
-/* Runs the screen's condition, and its page if it has one. */
-struct visibility screen_evaluate(const struct screen *screen, struct evaluation *evaluation);
+/* A screen's visibility is found in two steps, since the second is often not needed: run its
+ * condition, and then its page, if it has one. */
+struct visibility screen_test_condition(const struct screen *screen, struct evaluation *evaluation);
+struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation);
+struct visibility visibility_with_rows(struct visibility visibility, struct row_count count);
 
 /* In how many parts, each as tall as the panel, that many rows show; at least one. With pixels,
  * only page_part_count() can tell. */

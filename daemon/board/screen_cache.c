@@ -8,6 +8,8 @@
 /* The two clocks are read one after the other, so their difference is not exact. */
 #define CLOCK_TOLERANCE ((msec)20)
 
+enum { COSTLY_STEPS = 2000 }; /* about a loop over a hundred entities */
+
 static bool is_valid(const struct validity *validity, const struct store *store, struct instant now)
 {
 	return validity->recheck_at && now.mono < validity->recheck_at &&
@@ -41,26 +43,44 @@ void screen_cache_drop_rows(struct screen_cache *cache)
 void screen_cache_clear(struct screen_cache *cache)
 {
 	screen_cache_drop_rows(cache);
-	invalidate(&cache->of_visibility);
+	invalidate(&cache->of_condition);
+	invalidate(&cache->of_count);
+	cache->is_costly = false;
 	free(cache->histories);
 	cache->histories = NULL;
 }
 
-bool screen_has_visibility(const struct screen *screen, const struct store *store,
-			   struct instant now)
-{
-	return is_valid(&screen->cache->of_visibility, store, now);
-}
-
-size_t screen_update_visibility(const struct screen *screen, const struct store *store,
-				struct evaluation evaluation)
+bool screen_update_condition(const struct screen *screen, const struct store *store,
+			     struct evaluation evaluation, size_t *work)
 {
 	struct screen_cache *cache = screen->cache;
 
-	store_record_dependencies(store, &cache->of_visibility.dependencies, &evaluation);
-	cache->visibility = screen_evaluate(screen, &evaluation);
-	set_times(&cache->of_visibility, &evaluation);
-	return evaluation.work;
+	if (is_valid(&cache->of_condition, store, evaluation.now))
+		return true;
+	if (*work >= MAX_RUN_STEPS)
+		return false;
+	store_record_dependencies(store, &cache->of_condition.dependencies, &evaluation);
+	cache->condition = screen_test_condition(screen, &evaluation);
+	set_times(&cache->of_condition, &evaluation);
+	*work += evaluation.work;
+	return true;
+}
+
+bool screen_update_count(const struct screen *screen, const struct store *store,
+			 struct evaluation evaluation, size_t *work)
+{
+	struct screen_cache *cache = screen->cache;
+
+	if (is_valid(&cache->of_count, store, evaluation.now))
+		return true;
+	if (*work >= MAX_RUN_STEPS && screen->page.text)
+		return false;
+	store_record_dependencies(store, &cache->of_count.dependencies, &evaluation);
+	cache->count = screen_count_rows(screen, &evaluation);
+	cache->is_costly = evaluation.work >= COSTLY_STEPS;
+	set_times(&cache->of_count, &evaluation);
+	*work += evaluation.work;
+	return true;
 }
 
 const struct rows *screen_cached_rows(const struct screen *screen, int part,
@@ -89,7 +109,8 @@ bool screen_reads_changed_value(const struct screen *screen, const struct store 
 {
 	const struct screen_cache *cache = screen->cache;
 
-	return store_dependencies_changed(store, &cache->of_visibility.dependencies, now) ||
+	return store_dependencies_changed(store, &cache->of_condition.dependencies, now) ||
+	       store_dependencies_changed(store, &cache->of_count.dependencies, now) ||
 	       (cache->of_rows.recheck_at &&
 		store_dependencies_changed(store, &cache->of_rows.dependencies, now));
 }

@@ -13,8 +13,11 @@ struct validity {
 };
 
 struct screen_cache {
-	struct visibility visibility;
-	struct validity of_visibility;
+	struct visibility condition;
+	struct validity of_condition;
+	struct row_count count;
+	struct validity of_count;
+	bool is_costly;	 /* to count, last time */
 	char *histories; /* see struct items_style; until screen_follow_histories() takes it */
 
 	/* Only while the screen is in view. */
@@ -30,13 +33,12 @@ void screen_cache_clear(struct screen_cache *cache);
 /* Call when the screen goes out of view. */
 void screen_cache_drop_rows(struct screen_cache *cache);
 
-/* Whether cache->visibility is what screen_evaluate() would give now. */
-bool screen_has_visibility(const struct screen *screen, const struct store *store,
-			   struct instant now);
-
-/* Sets cache->visibility anew, and returns the work that it took. */
-size_t screen_update_visibility(const struct screen *screen, const struct store *store,
-				struct evaluation evaluation);
+/* Each brings its part of the cache up to date, and adds what that took to *work. If the part is
+ * out of date and *work is at the limit of one run already, it fails instead. */
+bool screen_update_condition(const struct screen *screen, const struct store *store,
+			     struct evaluation evaluation, size_t *work);
+bool screen_update_count(const struct screen *screen, const struct store *store,
+			 struct evaluation evaluation, size_t *work);
 
 /* As screen_render(). The rows are borrowed until the next call. */
 const struct rows *screen_cached_rows(const struct screen *screen, int part,

@@ -2,12 +2,13 @@
 
 #include <fnmatch.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
 #include "store/internal.h"
+
+enum { LARGE_HOUSE = 200 }; /* entities; with fewer, loops follow every change */
 
 /* Each holds a token that opens a camera or a media player without a login. */
 static const char secret_attributes[][21] = { "access_token", "entity_picture",
@@ -64,7 +65,7 @@ void entities_free(struct entities *entities)
 	entities_begin_snapshot(entities, &(struct entity_set){ 0 });
 	entity_set_free(&entities->wanted);
 	json_decref(entities->precisions);
-	json_decref(entities->domain_stamps);
+	domain_stamps_free(&entities->domain_stamps);
 }
 
 void entities_want(struct entities *entities, const char *pattern, bool wanted)
@@ -84,36 +85,23 @@ void entities_watch(struct entities *entities, const struct template *template, 
 	extras_watch(entities->store, template, watched);
 }
 
-struct domain {
-	char name[MAX_ENTITY_ID_LENGTH + 1];
-};
-
-static struct domain domain_of(const char *id)
-{
-	struct domain domain;
-
-	snprintf(domain.name, sizeof domain.name, "%.*s", (int)strcspn(id, "."), id);
-	return domain;
-}
-
 uint64_t entities_stamp(const struct entities *entities, const char *pattern)
 {
-	if (!pattern || strcmp(pattern, ALL_ENTITIES) == 0)
+	if (!pattern)
 		return entities->any_stamp;
 
 	const struct entity *entity = entity_find(&entities->table, pattern);
 	uint64_t stamp = entity ? entity->stamp : entities->removal_stamp;
 
 	if (strchr(pattern, '*'))
-		stamp = (uint64_t)json_integer_value(
-			json_object_get(entities->domain_stamps, domain_of(pattern).name));
+		stamp = domain_stamp(&entities->domain_stamps, pattern);
 	return stamp > entities->all_stamp ? stamp : entities->all_stamp;
 }
 
 static void note_all_changed(struct entities *entities, struct instant now)
 {
 	entities->all_stamp = entities->any_stamp = store_next_stamp(entities->store);
-	json_object_clear(entities->domain_stamps);
+	domain_stamps_free(&entities->domain_stamps);
 	histories_follow(entities->store, now);
 }
 
@@ -124,18 +112,12 @@ static void note_changed(struct entities *entities, const char *id, struct entit
 {
 	if (!entities->table.fetched.count)
 		return;
-	if (json_object_size(entities->domain_stamps) >= MAX_ENTITIES) {
-		note_all_changed(entities, now);
-		return;
-	}
 
 	uint64_t stamp = entities->any_stamp = store_next_stamp(entities->store);
 
 	*(entity ? &entity->stamp : &entities->removal_stamp) = stamp;
-	if (!entities->domain_stamps)
-		entities->domain_stamps = allocated(json_object());
-	json_object_set_new_nocheck(entities->domain_stamps, domain_of(id).name,
-				    json_integer((json_int_t)stamp));
+	domain_stamps_note(&entities->domain_stamps, id, stamp, entities->table.count > LARGE_HOUSE,
+			   now.mono);
 	histories_follow(entities->store, now);
 }
 
@@ -318,7 +300,7 @@ static void change_entity(struct entities *entities, struct entity *entity,
 		release(entity);
 }
 
-msec entities_advance(struct entities *entities, struct instant now)
+static msec release_held(struct entities *entities, struct instant now)
 {
 	bool any = false;
 
@@ -341,6 +323,18 @@ msec entities_advance(struct entities *entities, struct instant now)
 	if (any)
 		note_all_changed(entities, now);
 	return entities->next_release;
+}
+
+msec entities_advance(struct entities *entities, struct instant now)
+{
+	msec next_release = release_held(entities, now);
+
+	if (now.mono >= domain_stamps_deadline(&entities->domain_stamps)) {
+		domain_stamps_advance(&entities->domain_stamps, store_next_stamp(entities->store),
+				      now.mono);
+		histories_follow(entities->store, now);
+	}
+	return earliest(next_release, domain_stamps_deadline(&entities->domain_stamps));
 }
 
 bool entities_change(struct entities *entities, const char *id, struct entity_change *change,

@@ -4,6 +4,7 @@
 
 #include <jansson.h>
 
+#include "store/domain_stamps.h"
 #include "template/entity.h"
 
 #define ENTITY_NOT_ALLOWED "it is not among the entities that [homeassistant] allows"
@@ -39,10 +40,9 @@ struct entities {
 	msec longest_hold; /* the service sets this, and no hold lasts longer */
 	msec next_release; /* of an entity that is held, or NEVER */
 
-	/* The store's stamp at the last change: of any entity, of all at once, by a removal, and in
-	 * each domain. */
+	/* The store's stamp at the last change: of any entity, of all at once, and by a removal. */
 	uint64_t any_stamp, all_stamp, removal_stamp;
-	json_t *domain_stamps;
+	struct domain_stamps domain_stamps;
 };
 
 /* Lives as long as the store. */

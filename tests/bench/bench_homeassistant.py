@@ -18,7 +18,10 @@ USED = IDS[::ENTITIES // 10]
 
 FIRST = "[screen page]\nrow1 = <{{ states('%s') }}>\n" % USED[0]
 TEN = FIRST + "row2 = {{ %s }}\n" % " + ".join(f"states('{entity}') | int" for entity in USED)
-LOOP = FIRST + "row2 = {{ states.sensor | selectattr('state', 'eq', '7') | list | count }}\n"
+LIST = "{% for s in states.sensor if s.state == '-7' %}{{ s.name }}{% else %}None{% endfor %}\n"
+UNSEEN = FIRST + "".join(f"[screen s{n}]\npriority = low\nrows = {LIST}" for n in range(10))
+SUBSCRIBED = FIRST + "[screen all]\npriority = hidden\nrow1 = {{ states.sensor | count }}\n"
+SHOWING = FIRST.replace("row1", "rows").rstrip() + LIST
 
 
 def furnish(home: StandIn, entities: list[str]) -> None:
@@ -64,6 +67,13 @@ def entities(binary: str, report: Report) -> None:
     report.figure("a page's ten, with no others: private memory, KiB", alone[1])
     report.at_most("the same among 5,000: private memory, KiB", among[1], alone[1] + 300,
                    "300 more")
-    cpu, memory = cost(binary, IDS, LOOP)
-    report.figure("a loop over 3,000 sensors: CPU, ms", cpu)
-    report.at_most("a loop over 3,000 sensors: private memory, KiB", memory, 16 * 1024)
+
+
+def loops(binary: str, report: Report) -> None:
+    """pages that loop over the 3,000 sensors of that house"""
+    plain = cost(binary, IDS, SUBSCRIBED)[0]
+    report.at_most("ten that are not showing: CPU, ms", cost(binary, IDS, UNSEEN)[0], 2 * plain,
+                   f"twice the {plain:.0f} of only following those sensors")
+    cpu, memory = cost(binary, IDS, SHOWING)
+    report.at_most("one that is showing: % of a core", cpu / SECONDS / 10, 1)
+    report.at_most("one that is showing: private memory, KiB", memory, 16 * 1024)

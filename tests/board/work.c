@@ -12,6 +12,9 @@
 #define COUNTED "{{ '' if sys.load }}"
 #define COSTLY "(range(var.n) | map('round', 2) | sum)" /* all of a run's budget at n = 30000 */
 
+#define HOME "[homeassistant]\nurl = http://a\ntoken_file = /proc/sys/kernel/ostype\n"
+#define SUM "{{ states.sensor | map(attribute='state') | map('int') | sum }}"
+
 static int runs;
 
 static struct fact count_run(void *owner, enum machine_fact which, const char *path, msec now)
@@ -41,20 +44,31 @@ static void set_entity(struct simulation *sim, const char *id, const char *state
 	touch(sim);
 }
 
-static void a_page_runs_only_for_what_it_has_read(void **state)
+static void fetch_house(struct simulation *sim, int sensors)
 {
-	struct simulation *sim = start(
-		"[homeassistant]\nurl = http://a\ntoken_file = /proc/sys/kernel/ostype\n"
-		"[screen shown]\nrow1 = " COUNTED "{{ states('light.a') }}{{ var.b if var.a }}\n"
-		"row2 = a row that is so long that it has to scroll\n"
-		"[screen low]\npriority = low\nrows = " COUNTED
-		"{{ states.sensor | count }}{{ sys.mqtt }}\n");
 	struct entity_set all = { 0 };
+	char id[32];
 
-	(void)state;
+	for (int i = 0; i < sensors; i++) {
+		snprintf(id, sizeof id, "sensor.s%d", i);
+		set_entity(sim, id, "0");
+	}
 	entity_set_add(&all, ALL_ENTITIES);
 	entities_end_snapshot(store_entities(board_store(sim->board)), &all, sim->now);
 	entity_set_free(&all);
+	touch(sim);
+}
+
+static void a_page_runs_only_for_what_it_has_read(void **state)
+{
+	struct simulation *sim = start(HOME "[screen shown]\nrow1 = " COUNTED
+					    "{{ states('light.a') }}{{ var.b if var.a }}\n"
+					    "row2 = a row that is so long that it has to scroll\n"
+					    "[screen low]\npriority = low\nrows = " COUNTED
+					    "{{ states.sensor | count }}{{ sys.mqtt }}\n");
+
+	(void)state;
+	fetch_house(sim, 0);
 	send_lines(sim, "var a 0");
 	set_entity(sim, "light.a", "on");
 	runs = 0;
@@ -68,6 +82,94 @@ static void a_page_runs_only_for_what_it_has_read(void **state)
 	set_entity(sim, "light.a", "off");
 	assert_int_equal(runs, 2);
 	simulation_free(sim);
+}
+
+static void a_loop_over_a_large_house_rests_for_a_second(void **state)
+{
+	struct simulation *sim = start(HOME "[screen a]\nrow1 = " SUM "\n"
+					    "[screen b]\npriority = high\nrow1 = Named\n"
+					    "when = states('sensor.s1') == 1\n");
+
+	(void)state;
+	fetch_house(sim, 1000);
+	set_entity(sim, "sensor.s0", "5");
+	assert_shows(sim, "5");
+	advance(sim, 400);
+	set_entity(sim, "sensor.s0", "6");
+	assert_shows_for(sim, 600, "5");
+	advance(sim, 400);
+	set_entity(sim, "sensor.s0", "7"); /* after a quiet second */
+	assert_shows(sim, "7");
+	set_entity(sim, "sensor.s1", "1");
+	assert_shows(sim, "Named");
+	simulation_free(sim);
+}
+
+static void a_costly_page_is_not_run_while_it_cannot_show(void **state)
+{
+	struct simulation *sim =
+		start(HOME "[screen a]\nrow1 = A\ndwell = 10s\n"
+			   "[screen equal]\nrows = " COUNTED SUM "\n"
+			   "[screen low]\npriority = low\nrows = " COUNTED SUM "\n"
+			   "[screen off]\npriority = high\nwhen = false\nrows = " COUNTED SUM "\n");
+
+	(void)state;
+	fetch_house(sim, 1000);
+	runs = 0;
+	for (int i = 0; i < 9; i++) {
+		set_entity(sim, "sensor.s0", "3");
+		advance(sim, SECOND);
+	}
+	assert_int_equal(runs, 0);
+	assert_shows_for(sim, SECOND, "A");
+	assert_shows(sim, "3");
+	simulation_free(sim);
+}
+
+/* The same pages, once cheap and once so costly that they are postponed, take the same turns. */
+static void postponing_never_changes_the_picture(void **state)
+{
+	static const char *const commands[] = { "next",	  "prev",   "hold",   "resume",
+						"resume", "show c", "say Hi", "hold d" };
+	struct simulation *sims[2];
+	unsigned seed = 1;
+
+	(void)state;
+	for (int costly = 0; costly < 2; costly++) {
+		struct strbuf config = { 0 };
+
+		for (int i = 0; i < 6; i++)
+			strbuf_printf(
+				&config,
+				"[screen %c]\npriority = %s\ndwell = %ds\nwhen = var.w != %d\n"
+				"rows = \"\"\"\n{%% set x = range(%d) | map('int') | sum %%}\n"
+				"{%% for i in range(var.%c | int) %%}\n%c{{ i }}\n{%% endfor "
+				"%%}\n\"\"\"\n",
+				'a' + i,
+				i == 0	 ? "high"
+				: i == 5 ? "low"
+					 : "normal",
+				1 + i % 3, i, costly ? 1000 : 1, 'a' + i, 'a' + i);
+		sims[costly] = start(strbuf_text(&config));
+		send_lines(sims[costly], "var w 9");
+		strbuf_free(&config);
+	}
+	for (int step = 0; step < 4000; step++) {
+		int kind = rand_r(&seed) % 12, pause = rand_r(&seed) % (2 * (int)SECOND);
+		int name = rand_r(&seed) % 7, rows = rand_r(&seed) % 2 ? 0 : rand_r(&seed) % 7;
+		char line[16];
+
+		snprintf(line, sizeof line, "var %c %d", "abcdefw"[name], rows);
+		for (int i = 0; i < 2; i++) {
+			if (kind < 5)
+				advance(sims[i], pause);
+			else
+				try_lines(sims[i], kind < 11 ? line : commands[pause % 8]);
+		}
+		assert_true(frame_equal(&sims[0]->frame, &sims[1]->frame));
+	}
+	simulation_free(sims[0]);
+	simulation_free(sims[1]);
 }
 
 /* Whatever the cache holds, the frame is the one that a reload, which empties it, gives. */
@@ -162,6 +264,9 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_page_runs_only_for_what_it_has_read),
+		cmocka_unit_test(a_loop_over_a_large_house_rests_for_a_second),
+		cmocka_unit_test(a_costly_page_is_not_run_while_it_cannot_show),
+		cmocka_unit_test(postponing_never_changes_the_picture),
 		cmocka_unit_test(the_cache_never_changes_the_picture),
 		cmocka_unit_test(sparks_share_a_budget_and_all_catch_up),
 		cmocka_unit_test(an_alarm_does_not_wait_behind_costly_conditions),

@@ -137,7 +137,10 @@ static json_t *answer_for(struct draft *draft, const struct draft_store *values)
 
 	draft->evaluation = draft_store_evaluation(values, hub, context->now, &dependencies);
 
-	struct visibility visibility = screen_evaluate(draft->screen, &draft->evaluation);
+	struct visibility visibility = screen_test_condition(draft->screen, &draft->evaluation);
+
+	visibility = visibility_with_rows(visibility,
+					  screen_count_rows(draft->screen, &draft->evaluation));
 	int parts;
 	json_t *frame = draw_part(draft, visibility.rows, 0, &parts);
 	json_t *more_frames = json_array();
