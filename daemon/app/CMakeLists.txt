@@ -1,2 +1,2 @@
 add_folder_library(app)
-target_link_libraries(app PUBLIC services PkgConfig::SYSTEMD)
+target_link_libraries(app PUBLIC services)

@@ -2,12 +2,12 @@
 #include <event2/event.h>
 #include <malloc.h>
 #include <signal.h>
-#include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include "app/app.h"
 #include "host/clock.h"
 #include "host/log.h"
+#include "host/systemd.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
 #include "services/table.h"
@@ -44,7 +44,7 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 	struct error error;
 
 	(void)signal, (void)what;
-	sd_notify(false, "RELOADING=1");
+	systemd_notify("RELOADING", "1");
 
 	struct config *fresh = load_config(daemon->flags, daemon->hub->config, &error);
 
@@ -59,7 +59,7 @@ static void on_reload(evutil_socket_t signal, short what, void *argument)
 		config_free(fresh);
 		log_error("reload failed; the running configuration stays");
 	}
-	sd_notify(false, "READY=1");
+	systemd_notify("READY", "1");
 }
 
 static void on_stop(evutil_socket_t signal, short what, void *events)
@@ -104,9 +104,9 @@ static bool serve(struct daemon *daemon)
 		config_log_notes(daemon->hub->config);
 		hub_configure_services(daemon->hub, NULL);
 		malloc_trim(0); /* as after a reload */
-		sd_notify(false, "READY=1");
+		systemd_notify("READY", "1");
 		event_base_dispatch(daemon->hub->events);
-		sd_notify(false, "STOPPING=1");
+		systemd_notify("STOPPING", "1");
 	}
 	hub_stop_services(daemon->hub);
 	peer_pool_free(context.peers);

@@ -4,11 +4,11 @@
 #include <event2/event.h>
 #include <stdlib.h>
 #include <string.h>
-#include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include "host/clock.h"
 #include "host/log.h"
+#include "host/systemd.h"
 #include "host/timer.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
@@ -217,15 +217,25 @@ bool listeners_claim(struct listeners *listeners, const struct listen_settings *
 	return true;
 }
 
+static bool is_listening_on_tcp(int fd)
+{
+	int protocol = 0, accepts = 0;
+	socklen_t size = sizeof(int);
+
+	return getsockopt(fd, SOL_SOCKET, SO_PROTOCOL, &protocol, &size) == 0 &&
+	       getsockopt(fd, SOL_SOCKET, SO_ACCEPTCONN, &accepts, &size) == 0 &&
+	       (protocol == IPPROTO_TCP || protocol == IPPROTO_MPTCP) && accepts;
+}
+
 void listeners_inherit(struct listeners *listeners)
 {
-	int end = SD_LISTEN_FDS_START + sd_listen_fds(true);
+	int end = FIRST_PASSED_SOCKET + systemd_take_sockets();
 
-	for (int fd = SD_LISTEN_FDS_START; fd < end; fd++) {
+	for (int fd = FIRST_PASSED_SOCKET; fd < end; fd++) {
 		union address address = { 0 };
 		socklen_t size = sizeof address;
 
-		if (sd_is_socket_inet(fd, AF_UNSPEC, SOCK_STREAM, 1, 0) <= 0) {
+		if (!is_listening_on_tcp(fd)) {
 			log_warning("ignoring a socket from systemd that is not TCP; use "
 				    "ListenStream=ADDRESS:PORT");
 			continue;

@@ -18,6 +18,7 @@ from report import Report
 
 ROUNDS, FRESH_ROUNDS, SECONDS = 7, 3, 5
 MOST_GROWTH = 12  # ten, and room for caches that the larger input outgrows
+MOST_GROWTH_OF_MERGE = 11
 PING, PONG = b"\xc0\0", b"\xd0\0"
 CONFIG = """
 [source plain]
@@ -185,7 +186,8 @@ def growth(binary: str, report: Report) -> None:
     """CPU time for an input, as a multiple of that for a tenth of it"""
     def compare(name: str, size: int, cost: Callable[[int], float]) -> None:
         small, large = cost(size // 10), cost(size)
-        report.at_most(f"{size:,} {name}", large / small, MOST_GROWTH, f"{large:.1f} ms")
+        most = MOST_GROWTH_OF_MERGE if "merge" in name else MOST_GROWTH
+        report.at_most(f"{size:,} {name}", large / small, most, f"{large:.1f} ms")
 
     for name, (size, topic, payload) in INPUTS.items():
         compare(name, size, lambda n: cost_of_one(binary, topic, payload(n)))

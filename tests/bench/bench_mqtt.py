@@ -139,11 +139,11 @@ def zigbee_report(room: int, count: int) -> bytes:
         f'"temperature":{15 + count % 9}.51,"voltage":3005}}'))
 
 
-def rooms_config(port: int) -> str:
+def rooms_config(port: int, warmer_than: int) -> str:
     config = mqtt_section(port, "one") + "[screen shown]\nrow1 = All is well\n"
     for n in range(ROOMS):
         config += (f"[source r{n}]\ntopic = zigbee2mqtt/room{n}\n"
-                   f"[screen r{n}]\nwhen = r{n}.temperature > 30\n"
+                   f"[screen r{n}]\nwhen = r{n}.temperature > {warmer_than}\n"
                    f"row1 = Room {n}{{{{ fill }}}}{{{{ r{n}.temperature | round(1) }}}}°C\n")
     return config
 
@@ -169,8 +169,7 @@ def await_rest(*programs: Server) -> list[float]:
             return now
 
 
-def listening(binary: str, report: Report) -> None:
-    """25 sources, each on a screen whose `when` is false, beside mosquitto_sub on their topics"""
+def listen(binary: str, report: Report, warmer_than: int, factor: float, bursts: int) -> None:
     port = free_port()
     messages = [zigbee_report(n % ROOMS, n) for n in range(BURST)]
 
@@ -185,17 +184,29 @@ def listening(binary: str, report: Report) -> None:
         ours, theirs = await_rest(daemon, peer, broker)[:2]
         return ours - before[0], theirs - before[1]
 
-    with broker_on(port) as broker, run_lcdmuxd(binary, rooms_config(port)) as daemon, \
+    with broker_on(port) as broker, run_lcdmuxd(binary, rooms_config(port, warmer_than)) as daemon, \
             mosquitto_sub(broker) as peer, publisher(broker) as out, daemon.connect() as link:
         await_online(broker, 1)
+        ask(link, "hold shown")
         time.sleep(2)  # for discovery
         ours, theirs = measure(trickle)
-        report.at_most(f"{TRICKLE} messages a second for {SECONDS} s: CPU, ms", ours, 2.5 * theirs,
-                       f"2.5 times mosquitto_sub's {theirs:.2f}")
-        bursts = [measure(lambda: out.sendall(b"".join(messages))) for _ in range(5)]
-        ours, theirs = (median(column) for column in zip(*bursts))
-        report.at_most(f"a burst of {BURST:,}: median CPU, ms", ours, 1.5 * theirs,
-                       f"1.5 times mosquitto_sub's {theirs:.2f}")
+        report.at_most(f"{TRICKLE} messages a second for {SECONDS} s: CPU, ms", ours,
+                       factor * theirs, f"{factor} times mosquitto_sub's {theirs:.2f}")
+        if bursts:
+            costs = [measure(lambda: out.sendall(b"".join(messages))) for _ in range(bursts)]
+            ours, theirs = (median(column) for column in zip(*costs))
+            report.at_most(f"a burst of {BURST:,}: median CPU, ms", ours, 1.5 * theirs,
+                           f"1.5 times mosquitto_sub's {theirs:.2f}")
         status = json.loads(ask(link, "status json").split("\n")[0].removeprefix("= "))
-        if status["mqtt_payloads"] < TRICKLE * SECONDS + 5 * BURST:
+        if status["mqtt_payloads"] < TRICKLE * SECONDS + bursts * BURST:
             raise RuntimeError("the daemon did not get every message")
+
+
+def listening(binary: str, report: Report) -> None:
+    """25 sources, each on a screen whose `when` is false, beside mosquitto_sub on their topics"""
+    listen(binary, report, warmer_than=30, factor=2.5, bursts=5)
+
+
+def waiting(binary: str, report: Report) -> None:
+    """the same with screens that are due, while another is held"""
+    listen(binary, report, warmer_than=0, factor=2, bursts=0)

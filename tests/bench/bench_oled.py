@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
 from bus import Bus
 from oled_glass import as_glass, start_luma
-from peers import Rows, ask, run_lcdmuxd
+from peers import Rows, Server, ask, run_lcdmuxd
 from report import Report
 from daemon_on_bus import display_section
 
 MODULE, KHZ = "ssd1306-128x64", 400
-ROUNDS = 21
+ROUNDS, STATUS_SECONDS = 21, 30
+STATUS = """
+[screen status]
+font = large
+row1 = {{ now().strftime('%H:%M:%S') }}
+row2 = Load {{ sys.load }}
+row3 = Memory {{ sys.memory | round }}%
+row4 = Disk {{ sys.disk | round }}%
+"""
 
 
 class Sample(NamedTuple):
@@ -89,3 +100,25 @@ def oled(binary: str, report: Report) -> None:
     # Short calls leave the bus to sensors in between. But after each the thread must be woken,
     # which on a busy machine can take longer than the call did.
     report.figure("a whole page: calls", ours.calls, f"luma.oled: {luma.calls}")
+
+
+def status(binary: str, report: Report) -> None:
+    """a status page with seconds on that OLED, beside the same as a script for luma.oled"""
+    buses = Bus(MODULE, KHZ), Bus(MODULE, KHZ)
+    script = [sys.executable, str(Path(__file__).with_name("status_script.py"))]
+    with run_lcdmuxd(binary, display_section(buses[0]) + STATUS, buses[0].env) as daemon, \
+            subprocess.Popen(script, env=buses[1].env) as luma:
+        try:
+            programs = daemon, Server(luma.pid, 0)
+            for bus in buses:
+                bus.wait(lambda glass: "#" in "".join(glass), 60)
+            time.sleep(2)
+            before = [(program.cpu_ms(), bus.bytes) for program, bus in zip(programs, buses)]
+            time.sleep(STATUS_SECONDS)
+            ours, theirs = ((program.cpu_ms() - cpu, bus.bytes - sent, program.private_kib())
+                            for program, bus, (cpu, sent) in zip(programs, buses, before))
+        finally:
+            luma.terminate()
+    for name, own, other, factor in zip(("CPU, ms", "bytes", "private memory, KiB"), ours, theirs,
+                                        (5, 12, 11)):
+        report.at_most(name, own, other / factor, f"1/{factor} of the script's {other:.0f}")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json
 import tempfile
-import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from harness import Broker, Daemon, free_port, wait_for
@@ -22,15 +22,15 @@ LOOP = "{% for s in states.sensor if s.state == '99' %}{{ s.name }}{% else %}Non
 
 def longest_ping(daemon: Daemon, cause: Callable[[], object]) -> float:
     """In milliseconds, while the cause runs and for a second after."""
-    thread, longest = threading.Thread(target=cause), 0.0
-    with daemon.connect() as link:
-        thread.start()
-        end = time.monotonic() + 1
-        while thread.is_alive() or time.monotonic() < end:
+    longest = 0.0
+    with daemon.connect() as link, ThreadPoolExecutor(1) as pool:
+        task, end = pool.submit(cause), time.monotonic() + 1
+        while not task.done() or time.monotonic() < end:
             started = time.monotonic()
             link.ask("ping")
             longest = max(longest, time.monotonic() - started)
             time.sleep(0.005)
+    task.result()
     return longest * 1000
 
 
@@ -45,8 +45,8 @@ def cpu_ms(daemon: Daemon, cause: Callable[[], object]) -> float:
 
 def measure_waits(start: Callable[[str], Daemon], broker: Broker, home: str,
                   report: Report) -> None:
-    def wait(name: str, daemon: Daemon, cause: Callable[[], object]) -> None:
-        report.at_most(f"{name}: longest ping, ms", longest_ping(daemon, cause), 1000)
+    def wait(name: str, daemon: Daemon, cause: Callable[[], object], most: int = 100) -> None:
+        report.at_most(f"{name}: longest ping, ms", longest_ping(daemon, cause), most)
         daemon.stop()
 
     daemon = start(home)
@@ -74,6 +74,25 @@ def measure_waits(start: Callable[[str], Daemon], broker: Broker, home: str,
     web.daemon.do("var n 20000")
     wait("a preview of 32 costly rows", web.daemon,
          lambda: web.preview(*[f"{{{{ {COSTLY} }}}}"] * 32))
+
+    daemon = start(broker.section() + "[source t]\ntopic = t\n"
+                   "[screen a]\nrow1 = {{ t | length }}\n")
+    broker.sync()
+    largest = json.dumps({f"f{n}": 0 for n in range(170_000)}, separators=(",", ":"))
+
+    def publish_largest() -> None:
+        broker.publish("t", largest)
+        daemon.wait_rows("170000")
+
+    wait("a payload of 2 MiB", daemon, publish_largest, 1000)
+
+    daemon = start("")
+    rows = "".join(f"row{n} = {'{{ var.a + 1 }}' * 2}{'x' * 470}\n" for n in range(1, 33))
+
+    def reload_largest() -> None:
+        assert daemon.reload("".join(f"[screen s{n}]\n{rows}" for n in range(250))), daemon.log
+
+    wait("a reload of 4 MiB", daemon, reload_largest, 1000)
 
 
 def burst_ms(start: Callable[[str], Daemon], broker: Broker, more: str) -> float:

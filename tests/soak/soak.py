@@ -32,6 +32,9 @@ LINES = [
     "list json", "status", "help", "backlight auto", "{text}", "why s{n}", "brightness {n}",
     "layout s{n} 1 {{{{ states('sensor.e{n}', with_unit=true) }}}}",
     "layout s{n} all {{% for s in states.sensor %}}{{{{ s.state }}}}{{% endfor %}}",
+    "layout s{n} 1 {{{{ item('sensor.e{n}') }}}}", "screen s{n} font={font}",
+    "layout s{n} 1 {{{{ var.v{n} | qr }}}}{{{{ icon('rainy', rows=2) }}}}",
+    "layout s{n} 2 {{{{ forecast('weather.home')[0].temperature }}}}", "show items",
     "menu", "key cw", "key cw", "key up", "key enter", "key enter", "key back", "do heat {n}",
 ]
 PAGES = """
@@ -54,6 +57,20 @@ stale = 5s
 topic = sensor/{n}
 [source remote]
 template = {{{{ states('sensor.e{n}') }}}}
+[source counter]
+file = counter
+every = 1s
+[source page]
+url = {url}
+every = 1s
+[screen items]
+items = sensor.e1*, counter, page, t.v{n}, sys.cpu, weather.home
+font = auto
+dwell = 300ms
+[screen graph]
+items = sensor.e{n}
+graph = 10m
+dwell = 300ms
 [action lamp]
 label = Lamp{{{{ fill }}}}{{{{ states('light.hall') }}}}
 call = light.toggle
@@ -93,6 +110,7 @@ class Soak:
         self.home, self.lcdproc_port, self.web_port = home, free_port(), free_port()
         self.home_section = stand_in.section(folder, f"http://127.0.0.1:{home.port}")
         home.set("light.hall", "off")
+        home.set("weather.home", "rainy", {"temperature": 9})
         self.daemon = Daemon(folder / "daemon", self.config(0), env=self.bus.env)
         self.broker_lock = threading.Lock()  # the publisher would wait for ever on a dead one
         self.over = threading.Event()
@@ -103,7 +121,7 @@ class Soak:
         return (display_section(self.bus, "heal = 2s") + self.broker.section() + self.home_section
                 + f"[lcdproc]\nlisten = 127.0.0.1:{self.lcdproc_port}\n"
                 + f"[web]\nlisten = 127.0.0.1:{self.web_port}\nedit = yes\n"
-                + CONFIG.format(n=variant))
+                + CONFIG.format(n=variant, url=f"http://127.0.0.1:{self.home.port}/"))
 
     def tcp(self, chance: random.Random) -> None:
         with self.daemon.connect() as link:
@@ -111,6 +129,7 @@ class Soak:
                 link.ask("watch")
             lines = [chance.choice(LINES).format(
                 n=chance.randrange(40), row=chance.randint(1, 6), text=some_text(chance),
+                font=chance.choice(["auto", "small", "medium", "large", "huge"]),
                 row_is_one=int(chance.random() < 0.1)) for _ in range(chance.randint(1, 200))]
             link.send("".join(f"{line}\n" for line in lines) + "quit\n")
             closings = re.findall(rb"(?m)^(?:ok$|error )", link.input.read())
@@ -154,6 +173,11 @@ class Soak:
                 self.home.set(entity, chance.choice([chance.random(), "unavailable", *WORDS]),
                               {"unit_of_measurement": chance.choice(WORDS)})
             self.counts["entity changes"] += 1
+
+    def polled(self, chance: random.Random) -> None:
+        self.home.set_list("weather.home", [{"temperature": chance.randrange(30)}] * 7, "daily")
+        (self.daemon.folder / "counter").write_text(chance.choice(["1", "2.5", "", *WORDS]))
+        self.counts["forecasts and files"] += 1
 
     def save(self, pages: str) -> int:
         with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.web_port,
@@ -212,10 +236,11 @@ class Soak:
             self.over.set()
 
     def run(self, seconds: float) -> None:
-        with ThreadPoolExecutor(7) as pool:
+        with ThreadPoolExecutor(8) as pool:
             tasks = [pool.submit(self.repeat, action, pause) for action, pause in [
                 (self.tcp, 0.03), (self.lcdproc, 0.03), (self.mqtt, 0.1), (self.upset, 1.5),
-                (self.entities, 0.1), (self.pages, 1), (self.sample, 0.25)]]
+                (self.entities, 0.1), (self.pages, 1), (self.polled, 0.5),
+                (self.sample, 0.25)]]
             self.over.wait(seconds)
             self.over.set()
         for task in tasks:

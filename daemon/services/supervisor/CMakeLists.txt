@@ -1,2 +1,2 @@
 add_folder_library(supervisor)
-target_link_libraries(supervisor PUBLIC hub PRIVATE PkgConfig::SYSTEMD)
+target_link_libraries(supervisor PUBLIC hub)

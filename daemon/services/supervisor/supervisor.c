@@ -1,9 +1,9 @@
 /* Tells systemd how the daemon is doing, and feeds its watchdog. */
 #include <stdlib.h>
 #include <string.h>
-#include <systemd/sd-daemon.h>
 
 #include "host/clock.h"
+#include "host/systemd.h"
 #include "host/timer.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
@@ -34,7 +34,7 @@ static void on_notice(void *owner, const struct notice *notice)
 		return;
 	describe(supervisor->hub, &status);
 	if (!supervisor->status || strcmp(supervisor->status, strbuf_text(&status)) != 0)
-		sd_notifyf(false, "STATUS=%s", strbuf_text(&status));
+		systemd_notify("STATUS", strbuf_text(&status));
 	free(supervisor->status);
 	supervisor->status = strbuf_take(&status);
 }
@@ -44,24 +44,22 @@ static void feed_watchdog(void *owner)
 {
 	struct supervisor *supervisor = owner;
 
-	sd_notify(false, "WATCHDOG=1");
+	systemd_notify("WATCHDOG", "1");
 	timer_set(supervisor->watchdog, clock_mono() + supervisor->watchdog_interval);
 }
 
 static void *create(struct service_context context)
 {
 	struct supervisor *supervisor = xcalloc(1, sizeof *supervisor);
-	uint64_t microseconds;
 
 	supervisor->hub = context.hub;
-	supervisor->supervised = getenv("NOTIFY_SOCKET");
+	supervisor->supervised = systemd_is_listening();
 	supervisor->observer = (struct observer){ .notify = on_notice, .owner = supervisor };
 	supervisor->watchdog = timer_new(context.hub->events, feed_watchdog, supervisor);
 	hub_add_observer(context.hub, &supervisor->observer);
-	if (sd_watchdog_enabled(false, &microseconds) > 0) {
-		supervisor->watchdog_interval = (msec)(microseconds / 1000 / 3);
+	supervisor->watchdog_interval = systemd_watchdog_timeout() / 3;
+	if (supervisor->watchdog_interval)
 		timer_set(supervisor->watchdog, 0);
-	}
 	return supervisor;
 }
 
