@@ -26,7 +26,10 @@ static void add_outage(const struct hub *hub, const struct source_status *source
 	const struct source_kind *kind = source->settings->kind;
 	const char *problem = hub_problem(hub, kind->service);
 
-	if (problem)
+	if (problem && strcmp(problem, "off") == 0)
+		strbuf_printf(out, "%s%s is not connected: it is off; set it up under [%s]%s",
+			      before, kind->title, kind->service, after);
+	else if (problem)
 		strbuf_printf(out, "%s%s is not connected: %s%s", before, kind->title, problem,
 			      after);
 }

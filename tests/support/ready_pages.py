@@ -20,8 +20,8 @@ def furnish(home: StandIn) -> None:
     def after(hours: int) -> str:
         return (now + timedelta(hours=hours)).isoformat()
 
-    home.extras.words["en"][WEATHER + "partlycloudy"] = "Partly cloudy"
-    home.set("weather.home", "partlycloudy", {"temperature": 12.4})
+    home.extras.words["en"][WEATHER + "sunny"] = "Sunny"
+    home.set("weather.home", "sunny", {"temperature": 12.4})
     home.set_list("weather.home", [
         {"datetime": after(24 * day), "condition": sky, "temperature": high, "templow": high - 8}
         for day, (sky, high) in enumerate([("cloudy", 13), ("rainy", 11), ("sunny", 16),

@@ -222,3 +222,8 @@ def test_the_retained_messages_of_a_version_1_file_are_still_known(start_daemon,
     daemon.start()
     broker.sync()
     assert daemon.status()["power"] == "on"
+
+
+def test_why_says_what_to_do_about_a_broker_that_is_not_configured(start_daemon):
+    daemon = start_daemon("[source t]\ntopic = t\n[screen a]\nrow1 = {{ t }}\n")
+    assert "set it up under [mqtt]" in "".join(daemon.do("why a"))
