@@ -139,7 +139,7 @@ def zigbee_report(room: int, count: int) -> bytes:
         f'"temperature":{15 + count % 9}.51,"voltage":3005}}'))
 
 
-def rooms_config(port: int, warmer_than: int) -> str:
+def rooms_config(port: int, warmer_than: int = 30) -> str:
     config = mqtt_section(port, "one") + "[screen shown]\nrow1 = All is well\n"
     for n in range(ROOMS):
         config += (f"[source r{n}]\ntopic = zigbee2mqtt/room{n}\n"
@@ -184,7 +184,8 @@ def listen(binary: str, report: Report, warmer_than: int, factor: float, bursts:
         ours, theirs = await_rest(daemon, peer, broker)[:2]
         return ours - before[0], theirs - before[1]
 
-    with broker_on(port) as broker, run_lcdmuxd(binary, rooms_config(port, warmer_than)) as daemon, \
+    config = rooms_config(port, warmer_than)
+    with broker_on(port) as broker, run_lcdmuxd(binary, config) as daemon, \
             mosquitto_sub(broker) as peer, publisher(broker) as out, daemon.connect() as link:
         await_online(broker, 1)
         ask(link, "hold shown")

@@ -126,34 +126,37 @@ static void a_costly_page_is_not_run_while_it_cannot_show(void **state)
 	simulation_free(sim);
 }
 
+/* Page X has var.X rows. */
+static struct simulation *start_six_pages(int cost)
+{
+	static const char *const priorities[] = { "high",   "normal", "normal",
+						  "normal", "normal", "low" };
+	struct strbuf config = { 0 };
+
+	for (int i = 0; i < 6; i++)
+		strbuf_printf(&config,
+			      "[screen %c]\npriority = %s\ndwell = %ds\nwhen = var.w != %d\n"
+			      "rows = \"\"\"\n{%% set x = range(%d) | map('int') | sum %%}\n"
+			      "{%% for i in range(var.%c | int) %%}\n%c{{ i }}\n{%% endfor %%}\n"
+			      "\"\"\"\n",
+			      'a' + i, priorities[i], 1 + i % 3, i, cost, 'a' + i, 'a' + i);
+
+	struct simulation *sim = start(strbuf_text(&config));
+
+	send_lines(sim, "var w 9");
+	strbuf_free(&config);
+	return sim;
+}
+
 /* The same pages, once cheap and once so costly that they are postponed, take the same turns. */
 static void postponing_never_changes_the_picture(void **state)
 {
 	static const char *const commands[] = { "next",	  "prev",   "hold",   "resume",
 						"resume", "show c", "say Hi", "hold d" };
-	struct simulation *sims[2];
+	struct simulation *sims[] = { start_six_pages(1), start_six_pages(1000) };
 	unsigned seed = 1;
 
 	(void)state;
-	for (int costly = 0; costly < 2; costly++) {
-		struct strbuf config = { 0 };
-
-		for (int i = 0; i < 6; i++)
-			strbuf_printf(
-				&config,
-				"[screen %c]\npriority = %s\ndwell = %ds\nwhen = var.w != %d\n"
-				"rows = \"\"\"\n{%% set x = range(%d) | map('int') | sum %%}\n"
-				"{%% for i in range(var.%c | int) %%}\n%c{{ i }}\n{%% endfor "
-				"%%}\n\"\"\"\n",
-				'a' + i,
-				i == 0	 ? "high"
-				: i == 5 ? "low"
-					 : "normal",
-				1 + i % 3, i, costly ? 1000 : 1, 'a' + i, 'a' + i);
-		sims[costly] = start(strbuf_text(&config));
-		send_lines(sims[costly], "var w 9");
-		strbuf_free(&config);
-	}
 	for (int step = 0; step < 4000; step++) {
 		int kind = rand_r(&seed) % 12, pause = rand_r(&seed) % (2 * (int)SECOND);
 		int name = rand_r(&seed) % 7, rows = rand_r(&seed) % 2 ? 0 : rand_r(&seed) % 7;

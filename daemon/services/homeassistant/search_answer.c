@@ -44,7 +44,7 @@ struct match {
 
 static const struct datum *member_of(const struct datum *object, const char *key)
 {
-	return object && key ? datum_find(object, key) : NULL;
+	return object ? datum_find(object, key) : NULL;
 }
 
 static const char *text_of(const struct datum *object, const char *key)
@@ -83,13 +83,19 @@ static bool has_words(const struct match *match, const char *words)
 	return has_all;
 }
 
+/* Even a diagnostic sensor is of more use on a display than a speech engine. */
+static int rank_of(const struct match *match)
+{
+	return 2 * (match->domain == ARRAY_LEN(domains)) + match->is_minor;
+}
+
 static int compare_matches(const void *a, const void *b)
 {
 	const struct match *first = a, *second = b;
 	int order = strcasecmp(first->name, second->name);
 
-	if (first->is_minor != second->is_minor)
-		return first->is_minor - second->is_minor;
+	if (rank_of(first) != rank_of(second))
+		return rank_of(first) - rank_of(second);
 	if (first->domain != second->domain)
 		return first->domain < second->domain ? -1 : 1;
 	return order ? order : strcmp(first->entity->id, second->entity->id);
@@ -125,7 +131,10 @@ static json_t *areas_of(const struct match *found, size_t count, const struct da
 {
 	json_t *areas = allocated(json_object());
 
-	for (size_t i = 0; i < count && !found[i].is_minor; i++) {
+	for (size_t i = 0; i < count; i++) {
+		if (found[i].is_minor || !found[i].area)
+			continue;
+
 		const char *id = text_of(member_of(names, NAMES_AREA_IDS), found[i].area);
 
 		if (id && !json_object_get(areas, id))
