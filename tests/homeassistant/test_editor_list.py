@@ -1,5 +1,7 @@
 """The editor's list of entities, in the demo house."""
 
+from itertools import takewhile
+
 from harness import wait_for
 from web_harness import EDIT, Web
 
@@ -17,8 +19,10 @@ def test_the_list_puts_first_what_displays_show_and_masks_a_password(start_daemo
 
     first = listed(web)
     assert len(first) == 100 and web.search("entities")["more"]
-    assert {"sensor.power_consumption", "sensor.sun_next_dawn", "climate.hvac"} <= first.keys()
-    assert not [name for name in first if name.startswith(("tts.", "stt.", "conversation."))]
+    wanted = {state["entity_id"] for state in house.rest("GET", "/api/states")
+              if state["entity_id"].startswith(("sensor.", "climate.", "weather."))}
+    before_speech = takewhile(lambda name: not name.startswith(("tts.", "stt.")), first)
+    assert "sensor.sun_next_dawn" in wanted and wanted <= set(before_speech)
 
     value = wait_for(lambda: listed(web, "password")["text.password"].get("value"))
     assert len(set(value)) == 1
