@@ -88,6 +88,7 @@ def test_a_knob_that_clicks_at_every_edge_may_rest_anywhere(start_daemon, chip):
     chip.unplug()
     daemon.wait_log("has gone")
     chip.plug_in()
+    wait_for(lambda: not daemon.status().get("input_problem"))  # it has read where the knob rests
     chip.set(B, 1)
     wait_count(daemon, 14)
     chip.set(B, 0)
