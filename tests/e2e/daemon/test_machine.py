@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import LCDMUXD, run, wait_for
+from harness import LCDMUXD, SANITIZERS, run, wait_for
 from skipping_clock import SkippingClock
 
 WIDE = "[display]\nsize = 40x4\n"
@@ -160,6 +160,7 @@ def test_paths_that_are_no_longer_read_give_way(start_daemon, tmp_path):
     daemon.wait_rows("True")
 
 
+@pytest.mark.skipif("thread" in SANITIZERS, reason="it counts threads, and TSan adds its own")
 def test_nothing_is_read_once_nothing_needs_it(start_daemon, tmp_path):
     clock, trace = SkippingClock(tmp_path), tmp_path / "trace"
     daemon = start_daemon(env=clock.env, wrapper=("strace", "-Dfo", str(trace), "-etrace=openat"))
