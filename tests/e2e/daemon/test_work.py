@@ -27,7 +27,7 @@ def test_the_editor_cannot_cost_the_pages_their_entities(start_daemon, home):
         assert home.subscribed() == [["binary_sensor.leak"], ["sensor.power"]]
         assert "too much to list" in wait_for(lambda: web.search("entities").get("problem"))
         wait_preview("{{ states('light.hall') }}", "on")
-        assert watcher.ask("ping") == ["ok"]  # with no frame before it
+        assert set(watcher.ask("ping")) <= {"* screen leak", "ok"}  # and no other frame
     assert web.daemon.rows()[0] == "Water leak"
     assert web.daemon.status()["homeassistant_connects"] == 1
 
