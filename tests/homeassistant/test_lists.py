@@ -54,6 +54,17 @@ def test_lists_across_a_reload_a_restart_and_midnight(house, start_daemon, tmp_p
     assert house.warnings() == []
 
 
+def test_a_forecast_across_a_reload_of_its_integration(house, start_daemon):
+    daemon = start_daemon(house.section + page(FORECAST))
+    daemon.wait_rows("7")
+    entry = house.render("{{ config_entry_id('weather.demo_weather_south') }}")
+    before = house.get("weather.demo_weather_south")["last_changed"]
+    house.rest("POST", f"/api/config/config_entries/entry/{entry}/reload")
+    assert house.get("weather.demo_weather_south")["last_changed"] != before
+    assert daemon.rows()[0] in ("7", "--")  # never an empty list
+    daemon.wait_rows("7")
+
+
 def test_every_state_reads_as_it_does_there(house, start_daemon, tmp_path):
     daemon = start_daemon(WIDE + house.section + page("{{ state_translated(var.id) }}"))
     states = [state for state in house.rest("GET", "/api/states") if len(state["state"]) < 25
