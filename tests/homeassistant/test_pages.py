@@ -105,9 +105,7 @@ def test_the_set_up_tries_the_token(machine, house, restart):
     session = machine.setup()
     session.answer("Keep the display")
     session.answer("MQTT broker?", "n")
-    session.answer("Connect to your Home Assistant?")
-    session.answer("Look on the local network", "n")
-    session.answer("Address of", house.url + "/home/overview")  # as copied from a browser
+    session.name_home_assistant(house.url + "/home/overview")  # as copied from a browser
     session.answer("Token to send", "mistyped")
     assert "token" in session.answer("That failed").split("What now?")[0]
     session.answer("Token to send", house.token)

@@ -137,6 +137,12 @@ class Session:
         self.choose("What size", size)
         self.answer("Send a test pattern to 0x27", "y")
 
+    def name_home_assistant(self, address: str) -> None:
+        """Answers until it has that address, without a search of the network."""
+        self.answer("Connect to your Home Assistant?")
+        self.answer("Look on the local network", "n")
+        self.answer("Address of your Home Assistant", address)
+
     def skip_servers(self) -> None:
         self.answer("MQTT broker?", "n")
         self.answer("Home Assistant?", "n")

@@ -120,9 +120,7 @@ class Proxy(Relay):
 def begin_homeassistant(machine, address, env=os.environ):
     session = begin(machine, env=env)
     session.answer("Connect to your MQTT broker?", "n")
-    session.answer("Connect to your Home Assistant?")
-    session.answer("Look on the local network", "n")
-    session.answer("Address of your Home Assistant", address)
+    session.name_home_assistant(address)
     return session
 
 
@@ -220,9 +218,7 @@ def test_ready_pages_are_offered_as_the_house_gains_what_they_need(machine):
         home.set("weather.garden", "sunny", {"temperature": 7})
         session = begin(machine)
         session.answer("MQTT broker?", "n")
-        session.answer("Connect to your Home Assistant?")
-        session.answer("Look on the local network", "n")
-        session.answer("Address of", "http://127.0.0.1:8123")
+        session.name_home_assistant("http://127.0.0.1:8123")
         session.answer("Token to send", TOKEN)
         session.answer("Open the web view", "n")
         session.answer('Add the page "Weather"')
