@@ -10,8 +10,6 @@
 #include "proto/base/alloc.h"
 #include "text/text.h"
 
-enum { MAX_FILE_BYTES = 4 * 1024 * 1024 };
-
 /* The keys whose values are shown, in whichever section. Each has a space on both sides. */
 static const char harmless_keys[] =
 	" model size split interface device gpio_chip address bus_speed pins rom supply contrast"
@@ -98,7 +96,7 @@ static void print_file(struct location file, const struct mistakes *mistakes, bo
 	struct strbuf content = { 0 };
 	struct ini_lines lines = { 0 };
 	struct mistakes of_syntax = { 0 };
-	int failure = file_read(file.file, MAX_FILE_BYTES, &content);
+	int failure = file_read(file.file, MAX_CONFIG_FILE_BYTES, &content);
 	char *text = text_from_file(strbuf_text(&content), failure ? 0 : content.length);
 
 	printf("# %s%s%s\n", file.file, failure ? ": " : "", failure ? strerror(failure) : "");

@@ -9,6 +9,13 @@ static bool is_candidate(const struct active_screen *entry)
 	return entry->visibility.wanted && entry->screen->options.priority != PRIORITY_HIDDEN;
 }
 
+static bool takes_turns(const struct rotation *rotation, const struct screen *screen)
+{
+	const struct visibility *visibility = active_screens_visibility(&rotation->active, screen);
+
+	return visibility && is_candidate(&(struct active_screen){ screen, *visibility, false });
+}
+
 bool screen_outranks(const struct screen *a, const struct screen *b)
 {
 	if (a->options.priority != b->options.priority)
@@ -151,9 +158,7 @@ static msec time_shown(const struct rotation *rotation, msec now)
 
 static bool has_bookmark(struct rotation *rotation, const struct screen *screen)
 {
-	const struct visibility *visibility = active_screens_visibility(&rotation->active, screen);
-
-	return visibility && is_candidate(&(struct active_screen){ screen, *visibility, false }) &&
+	return takes_turns(rotation, screen) &&
 	       bookmark_of(rotation, screen)->position == screen->position;
 }
 
@@ -216,17 +221,16 @@ bool rotation_may_change_to(const void *owner, const struct active_screen *entry
 {
 	const struct rotation *rotation = owner;
 	const struct screen *screen = entry->screen, *current = rotation->current;
-	const struct visibility *showing = active_screens_visibility(&rotation->active, current);
 
 	if (screen == rotation->held || screen == rotation->shown_once)
 		return true;
 	if (!entry->visibility.when_is_true || screen->options.priority == PRIORITY_HIDDEN)
 		return false;
-	if (!showing || rotation->shown_once)
+	if (!current || rotation->shown_once)
 		return true;
 	if (current == rotation->held)
 		return false;
-	if (!is_candidate(&(struct active_screen){ current, *showing, false }))
+	if (!takes_turns(rotation, current))
 		return true;
 	return screen_outranks(screen, current) ||
 	       (are_equals(screen, current) && time_shown(rotation, now) >= current->options.dwell);

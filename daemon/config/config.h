@@ -107,6 +107,8 @@ void config_log_notes(const struct config *config);
 /* Appends every section and key, as a commented configuration file. */
 void config_help(struct strbuf *out);
 
+enum { MAX_CONFIG_FILE_BYTES = 4 * 1024 * 1024 };
+
 /* The path of the main file, for free(). instance is NULL for the machine's first panel. */
 char *config_usual_path(const char *instance);
 

@@ -10,8 +10,6 @@
 #include "host/log.h"
 #include "proto/base/alloc.h"
 
-enum { MAX_FILE_BYTES = 4 * 1024 * 1024 };
-
 /* Editors leave their lock and swap files behind under names that start with a dot. */
 static int is_fragment(const struct dirent *entry)
 {
@@ -64,7 +62,7 @@ static struct config *read_files(const char *path, const char *instance, struct 
 	struct config_text *texts = xcalloc(paths.count, sizeof *texts);
 
 	for (size_t i = 0; i < paths.count; i++) {
-		int failure = file_read(paths.items[i], MAX_FILE_BYTES, &contents[i]);
+		int failure = file_read(paths.items[i], MAX_CONFIG_FILE_BYTES, &contents[i]);
 
 		if (failure && !(failure == ENOENT && i == 0 && !path && !instance))
 			mistakes_add(mistakes, (struct location){ paths.items[i], i, 0 },

@@ -176,6 +176,13 @@ struct datum *datum_find(const struct datum *object, const char *key)
 	return found ? found : find_sorted(object->members + head, tail, key);
 }
 
+const char *datum_find_text(const struct datum *object, const char *key)
+{
+	const struct datum *member = object ? datum_find(object, key) : NULL;
+
+	return member && member->kind == DATUM_TEXT ? member->text : NULL;
+}
+
 void datum_free(struct datum *datum)
 {
 	if (datum->kind == DATUM_TEXT)

@@ -52,6 +52,8 @@ size_t datum_index(const struct datum *members, size_t count, const char *key);
 enum { DATUM_SORT_BLOCK = 64 };
 /* NULL if there is no such member, or this is no object. */
 struct datum *datum_find(const struct datum *object, const char *key);
+/* That member's text, borrowed; NULL if it is absent or no text, or if object is NULL. */
+const char *datum_find_text(const struct datum *object, const char *key);
 
 /* A container's size is a constant plus the sizes of its members, so an update can adjust a total
  * without measuring the whole tree again. */

@@ -15,8 +15,6 @@
 #include "proto/base/alloc.h"
 #include "text/text.h"
 
-enum { MAX_FILE_BYTES = 4 * 1024 * 1024 };
-
 /* The service has a user of its own, so these must not depend on the umask. */
 enum { FOLDER_MODE = 0755, FILE_MODE = 0644 };
 
@@ -40,7 +38,7 @@ struct changeset {
 static int add_file(struct changeset *changes, const char *path)
 {
 	struct file file = { .path = xstrdup(path) };
-	int failure = file_read(path, MAX_FILE_BYTES, &file.original);
+	int failure = file_read(path, MAX_CONFIG_FILE_BYTES, &file.original);
 
 	file.existed = stat(path, &file.before) == 0;
 	file.text = text_from_file(strbuf_text(&file.original), file.original.length);

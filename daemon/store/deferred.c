@@ -71,8 +71,7 @@ static bool feed_oldest(struct store *store, struct source *source, size_t *work
 	const struct deferred_message *oldest = source->deferred;
 	struct arrival arrival = { oldest->topic, oldest->bytes, .length = oldest->length };
 	/* The wall clock may have been set since, as after a boot. */
-	struct instant heard = { .mono = oldest->heard,
-				 .wall = now.wall - (now.mono - oldest->heard) };
+	struct instant heard = instant_at(oldest->heard, now);
 	struct error shown_by_why;
 	enum feed_result result =
 		source_feed(store, source, oldest->key, &arrival, heard, &shown_by_why);

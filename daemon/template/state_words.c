@@ -53,9 +53,9 @@ const char *attribute_words(struct evaluation *evaluation, const struct entity *
 
 	const struct datum *by_text =
 		of_domain(&words->value, entity, "/_.state_attributes.", attribute);
-	const struct datum *found = by_text ? datum_find(by_text, text) : NULL;
+	const char *found = datum_find_text(by_text, text);
 
-	return found && found->kind == DATUM_TEXT ? found->text : text;
+	return found ? found : text;
 }
 
 /* Each list of names has a space before and after every name. */

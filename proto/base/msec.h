@@ -18,6 +18,12 @@ struct instant {
 	msec wall; /* since 1970, for showing the time only: it may jump */
 };
 
+/* Another moment on the monotonic clock, with the wall time that it has as seen from now. */
+static inline struct instant instant_at(msec mono, struct instant now)
+{
+	return (struct instant){ mono, now.wall - (now.mono - mono) };
+}
+
 static inline msec earliest(msec a, msec b)
 {
 	return a < b ? a : b;

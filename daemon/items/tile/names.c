@@ -9,9 +9,9 @@
 
 static const char *text_of(const struct datum *object, const char *key)
 {
-	const struct datum *member = object ? datum_find(object, key) : NULL;
+	const char *text = datum_find_text(object, key);
 
-	return member && member->kind == DATUM_TEXT && *member->text ? member->text : NULL;
+	return text && *text ? text : NULL;
 }
 
 /* All names, or NULL if the entity's have not come. *is_pending then says whether they will. */

@@ -47,19 +47,12 @@ static const struct datum *member_of(const struct datum *object, const char *key
 	return object ? datum_find(object, key) : NULL;
 }
 
-static const char *text_of(const struct datum *object, const char *key)
-{
-	const struct datum *member = member_of(object, key);
-
-	return member && member->kind == DATUM_TEXT ? member->text : NULL;
-}
-
 static struct match match_of(const struct entity *entity, const struct datum *names)
 {
 	const struct datum *entry = member_of(names, entity->id);
 	const char *name = entity_text_attribute(entity, "friendly_name");
-	struct match match = { entity, name ? name : entity->id, text_of(entry, "device"),
-			       text_of(entry, "area"),
+	struct match match = { entity, name ? name : entity->id, datum_find_text(entry, "device"),
+			       datum_find_text(entry, "area"),
 			       .is_minor = member_of(entry, "hidden") ||
 					   member_of(entry, "secondary") };
 	size_t length = strcspn(entity->id, ".");
@@ -135,7 +128,7 @@ static json_t *areas_of(const struct match *found, size_t count, const struct da
 		if (found[i].is_minor || !found[i].area)
 			continue;
 
-		const char *id = text_of(member_of(names, NAMES_AREA_IDS), found[i].area);
+		const char *id = datum_find_text(member_of(names, NAMES_AREA_IDS), found[i].area);
 
 		if (id && !json_object_get(areas, id))
 			json_object_set_new(areas, id, json_string(found[i].area));

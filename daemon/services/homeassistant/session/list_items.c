@@ -52,9 +52,9 @@ static json_t *fields_of(enum list_kind kind, struct json_span item)
 
 static const char *time_of(const struct datum *notification)
 {
-	const struct datum *created = datum_find(notification, "created_at");
+	const char *created = datum_find_text(notification, "created_at");
 
-	return created && created->kind == DATUM_TEXT ? created->text : "";
+	return created ? created : "";
 }
 
 /* The times are all in UTC. */

@@ -52,7 +52,7 @@ static void start_fetch(struct api_session *session, struct instant now)
 
 	fetch->started = now;
 	fetch->answer_due = now.mono + LONGEST_ANSWER;
-	fetch->reached = now.wall - (now.mono - fetch->backfill->from);
+	fetch->reached = instant_at(fetch->backfill->from, now).wall;
 	if (!fetch->backfill->is_measurement || span < SHORT_MEAN) {
 		ask_for_states(session);
 		return;

@@ -94,7 +94,7 @@ static bool replay(struct announced_entity *entity, const char *filter,
 		const struct cached_message *cached = found[i];
 		struct arrival arrival = { cached->topic, cached->payload,
 					   .length = cached->length };
-		struct instant heard = { cached->heard, now.wall - (now.mono - cached->heard) };
+		struct instant heard = instant_at(cached->heard, now);
 
 		if (cached->length)
 			announced_entity_receive(

@@ -120,7 +120,7 @@ void topic_search_follow_reload(struct topic_search *search, struct inbox *inbox
 		struct mqtt_message message = { .topic = each->topic,
 						.payload = each->payload,
 						.length = each->length };
-		struct instant heard = { each->heard, now.wall - (now.mono - each->heard) };
+		struct instant heard = instant_at(each->heard, now);
 
 		if (!each->is_replay && each->length)
 			inbox_catch_up(inbox, &message, heard, &work);
