@@ -197,6 +197,14 @@ class Daemon:
         """Waits until the frame starts with these rows."""
         wait_for(lambda: self.rows()[:len(rows)] == list(rows), lambda: (rows, self.rows()))
 
+    def wait_drawn(self, text: str) -> None:
+        """Waits for a frame with this text to be drawn. rows() tells what the next one would be,
+        so it can be ahead of what the daemon remembers having shown."""
+        with self.connect() as link:
+            link.send("watch\n")
+            while text not in (line := link.line() or ""):
+                assert line, self.log
+
     def status(self) -> Any:
         return json.loads(self.do("status json")[0])
 

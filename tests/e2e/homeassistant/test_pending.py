@@ -206,7 +206,7 @@ def test_a_sensor_is_lost_once_home_assistant_has_been_away_for_stale(start_daem
     daemon.wait_log("retrying")
     assert daemon.rows()[0] == "--"
     clock.skip(301)
-    daemon.wait_rows("Sensor lost")
+    daemon.wait_drawn("Sensor lost")
     home.remove("binary_sensor.attic")
     home.lags = True
     home.start()
