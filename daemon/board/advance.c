@@ -160,6 +160,7 @@ struct board *board_dry_run(const struct board *board, struct instant now, struc
 
 	*dry_run = *board;
 	dry_run->is_dry_run = true;
+	dry_run->skips_rows = !out;
 	dry_run->rotation.active.entries = NULL;
 	messages_copy(&dry_run->messages, &board->messages);
 	board_compose(dry_run, now, out ? out : &unwanted);

@@ -153,13 +153,13 @@ static void draw_part(struct board *board, const struct screen *screen, struct d
 	struct row_motion motion = { .cut = screen->options.cut,
 				     .step = board->settings->scroll_step,
 				     .now = drawing->evaluation.now.mono };
-	const struct rows *rows =
+	struct rows cached =
 		screen_cached_rows(screen, rotation->part, board->store, &drawing->evaluation);
 	bool has_all_rows = board->settings->display.width;
 	struct rows smaller = { 0 };
+	const struct rows *rows =
+		has_all_rows ? lay_out(board, &cached, &smaller, drawing) : &cached;
 
-	if (has_all_rows)
-		rows = lay_out(board, rows, &smaller, drawing);
 	page_draw(&drawing->canvas, rows, has_all_rows ? rotation->part : 0, motion,
 		  rotation->scrolls);
 	rows_free(&smaller);
@@ -178,7 +178,7 @@ static void draw_screen(struct board *board, struct drawing *drawing)
 	if (screen->origin == ORIGIN_EXTERNAL)
 		wake_at(drawing, screen->external.paint(screen->external.owner, &drawing->canvas,
 							now, &drawing->extras));
-	else
+	else if (!board->skips_rows)
 		draw_part(board, screen, drawing);
 	if (drawing->evaluation.over_budget)
 		board_note_overrun(board, screen);

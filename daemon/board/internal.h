@@ -52,6 +52,7 @@ struct board {
 	const struct screen *in_view; /* the last frame's screen, if it was one */
 	char overrun[MAX_NAME_LENGTH + 1];
 	bool is_dry_run;
+	bool skips_rows; /* a dry run whose frame nobody wants; rows may be costly */
 };
 
 /* Takes the screen off the board, and frees it. */

@@ -198,22 +198,29 @@ static bool has_more_than_dashes(const struct rows *rows)
 
 /* A page takes its turn only if it has rows, which is a condition too. While all that it prints is
  * pending, it stays as it was, unless a true `when` speaks for it. */
-struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation)
+struct row_count screen_count_page(const struct screen *screen, struct evaluation *evaluation,
+				   struct rows *page)
 {
-	struct rows rows = { 0 };
-
+	*page = (struct rows){ 0 };
 	if (screen->disabled || !screen->page.text)
 		return (struct row_count){ screen->disabled ? 0 : screen_row_count(screen), true,
 					   false };
 	evaluation->is_pending = false;
-	screen_render_all(screen, evaluation, &rows);
+	screen_render_all(screen, evaluation, page);
 
-	bool is_known = !evaluation->is_pending || screen->when.text || has_more_than_dashes(&rows);
-	struct row_count count = { (int)rows.count,
-				   is_known ? rows.count > 0 : screen->visibility.wanted,
+	bool is_known = !evaluation->is_pending || screen->when.text || has_more_than_dashes(page);
+
+	return (struct row_count){ (int)page->count,
+				   is_known ? page->count > 0 : screen->visibility.wanted,
 				   evaluation->over_budget };
+}
 
-	rows_free(&rows);
+struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation)
+{
+	struct rows page;
+	struct row_count count = screen_count_page(screen, evaluation, &page);
+
+	rows_free(&page);
 	return count;
 }
 

@@ -89,6 +89,10 @@ struct visibility screen_test_condition(const struct screen *screen, struct eval
 struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation);
 struct visibility visibility_with_rows(struct visibility visibility, struct row_count count);
 
+/* As screen_count_rows(), and fills *page, for rows_free(), with the rows that it had to render. */
+struct row_count screen_count_page(const struct screen *screen, struct evaluation *evaluation,
+				   struct rows *page);
+
 /* In how many parts, each as tall as the panel, that many rows show; at least one. With pixels,
  * only page_part_count() can tell. */
 int screen_part_count(int rows, int panel_rows);

@@ -34,10 +34,17 @@ static void invalidate(struct validity *validity)
 	validity->recheck_at = 0;
 }
 
-void screen_cache_drop_rows(struct screen_cache *cache)
+static void drop_rendered(struct screen_cache *cache)
 {
 	rows_free(&cache->rows);
 	invalidate(&cache->of_rows);
+}
+
+void screen_cache_drop_rows(struct screen_cache *cache)
+{
+	cache->is_in_view = false;
+	rows_free(&cache->counted);
+	drop_rendered(cache);
 }
 
 void screen_cache_clear(struct screen_cache *cache)
@@ -76,18 +83,43 @@ bool screen_update_count(const struct screen *screen, const struct store *store,
 	if (*work >= MAX_RUN_STEPS && screen->page.text)
 		return false;
 	store_record_dependencies(store, &cache->of_count.dependencies, &evaluation);
-	cache->count = screen_count_rows(screen, &evaluation);
+	rows_free(&cache->counted);
+	cache->count = screen_count_page(screen, &evaluation, &cache->counted);
+	if (!cache->is_in_view)
+		rows_free(&cache->counted);
 	cache->is_costly = evaluation.work >= COSTLY_STEPS;
 	set_times(&cache->of_count, &evaluation);
 	*work += evaluation.work;
 	return true;
 }
 
-const struct rows *screen_cached_rows(const struct screen *screen, int part,
-				      const struct store *store, struct evaluation *evaluation)
+/* What screen_render() would give for that part of a page. It borrows from the page. */
+static struct rows part_of(const struct rows *page, int part, const struct capabilities *display)
+{
+	size_t height = (size_t)display->rows, first = (size_t)part * height;
+
+	if (display->width)
+		return *page;
+	if (first >= page->count)
+		return (struct rows){ 0 };
+	return (struct rows){ page->items + first, .count = page->count - first < height
+								    ? page->count - first
+								    : height };
+}
+
+struct rows screen_cached_rows(const struct screen *screen, int part, const struct store *store,
+			       struct evaluation *evaluation)
 {
 	struct screen_cache *cache = screen->cache;
 
+	cache->is_in_view = true;
+	if (cache->counted.count && is_valid(&cache->of_count, store, evaluation->now)) {
+		drop_rendered(cache);
+		evaluation->over_budget |= cache->count.over_budget;
+		evaluation->next_change =
+			earliest(evaluation->next_change, cache->of_count.next_change);
+		return part_of(&cache->counted, part, evaluation->display);
+	}
 	if (cache->part != part || !is_valid(&cache->of_rows, store, evaluation->now)) {
 		struct evaluation own = *evaluation;
 
@@ -102,7 +134,7 @@ const struct rows *screen_cached_rows(const struct screen *screen, int part,
 	}
 	evaluation->over_budget |= cache->over_budget;
 	evaluation->next_change = earliest(evaluation->next_change, cache->of_rows.next_change);
-	return &cache->rows;
+	return cache->rows;
 }
 
 bool screen_reads_changed_value(const struct screen *screen, const struct store *store, msec now)

@@ -21,7 +21,9 @@ struct screen_cache {
 	char *histories; /* see struct items_style; until screen_follow_histories() takes it */
 
 	/* Only while the screen is in view. */
-	struct rows rows;
+	bool is_in_view;
+	struct rows counted; /* the whole page, as counting rendered it; or empty */
+	struct rows rows;    /* from screen_render(), where `counted` will not do */
 	int part;
 	bool over_budget;
 	struct validity of_rows;
@@ -40,9 +42,9 @@ bool screen_update_condition(const struct screen *screen, const struct store *st
 bool screen_update_count(const struct screen *screen, const struct store *store,
 			 struct evaluation evaluation, size_t *work);
 
-/* As screen_render(). The rows are borrowed until the next call. */
-const struct rows *screen_cached_rows(const struct screen *screen, int part,
-				      const struct store *store, struct evaluation *evaluation);
+/* As screen_render(). The rows are borrowed until the cache next changes. */
+struct rows screen_cached_rows(const struct screen *screen, int part, const struct store *store,
+			       struct evaluation *evaluation);
 
 /* Whether a value has changed that the screen's condition, or its rows in view, have read. */
 bool screen_reads_changed_value(const struct screen *screen, const struct store *store, msec now);

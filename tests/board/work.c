@@ -84,6 +84,32 @@ static void a_page_runs_only_for_what_it_has_read(void **state)
 	simulation_free(sim);
 }
 
+static void a_page_that_shows_runs_once_for_a_change(void **state)
+{
+	struct simulation *sim =
+		start("[screen a]\nrows = {% if var.a %}" COUNTED "{{ var.a }}{% endif %}\n");
+
+	(void)state;
+	send_lines(sim, "var a 1");
+	runs = 0;
+	send_lines(sim, "var a 2");
+	assert_shows(sim, "2");
+	assert_int_equal(runs, 1);
+	simulation_free(sim);
+}
+
+static void a_question_that_needs_no_frame_runs_no_rows(void **state)
+{
+	struct simulation *sim = start("[screen a]\nrow1 = " COUNTED "{{ var.a }}\n");
+
+	(void)state;
+	runs = 0;
+	assert_true(apply_lines(sim, "var a 1"));
+	board_free_dry_run(board_dry_run(sim->board, sim->now, NULL));
+	assert_int_equal(runs, 0);
+	simulation_free(sim);
+}
+
 static void a_loop_over_a_large_house_rests_for_a_second(void **state)
 {
 	struct simulation *sim = start(HOME "[screen a]\nrow1 = " SUM "\n"
@@ -267,6 +293,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_page_runs_only_for_what_it_has_read),
+		cmocka_unit_test(a_page_that_shows_runs_once_for_a_change),
+		cmocka_unit_test(a_question_that_needs_no_frame_runs_no_rows),
 		cmocka_unit_test(a_loop_over_a_large_house_rests_for_a_second),
 		cmocka_unit_test(a_costly_page_is_not_run_while_it_cannot_show),
 		cmocka_unit_test(postponing_never_changes_the_picture),
