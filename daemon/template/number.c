@@ -1,8 +1,11 @@
 #include "template/number.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "proto/base/alloc.h"
 
 static size_t count_digits(const char *text)
 {
@@ -57,6 +60,26 @@ void number_print(struct strbuf *out, double number)
 		strbuf_printf(out, "%.0f", number);
 	else
 		strbuf_printf(out, "%.12g", number);
+}
+
+/* printf() takes most of the time of a loop that rounds, and only a near tie needs its exactness.
+ */
+char *number_with_decimals(double number, int decimals)
+{
+	static const double scales[] = { 1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6 };
+	double scaled = decimals < (int)ARRAY_LEN(scales) ? fabs(number) * scales[decimals] : NAN;
+	char text[16] = { 0 }, *start = text + sizeof text - 1;
+
+	if (!(scaled < 1e12) || fabs(scaled - floor(scaled) - 0.5) < 1e-3)
+		return xasprintf("%.*f", decimals, number);
+	for (uint64_t rest = (uint64_t)llround(scaled); rest || decimals >= 0; rest /= 10) {
+		*--start = (char)('0' + rest % 10);
+		if (--decimals == 0)
+			*--start = '.';
+	}
+	if (signbit(number))
+		*--start = '-';
+	return xstrdup(start);
 }
 
 bool number_is_whole(double number)

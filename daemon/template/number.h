@@ -15,5 +15,9 @@ bool number_read(const char *text, double *out);
 /* Appends whole numbers in full, others with up to 12 significant digits. */
 void number_print(struct strbuf *out, double number);
 
+/* As "%.*f" gives it, for free(). That rounds the exact binary value, half to even, as Python does.
+ */
+char *number_with_decimals(double number, int decimals);
+
 /* Whether it has no fraction. */
 bool number_is_whole(double number);

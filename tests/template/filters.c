@@ -1,5 +1,9 @@
 /* Filters for numbers and formats, at their edges. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 
+#include "template/number.h"
 #include "tests/template/fixture.h"
 
 static void round_prints_exactly_its_decimals(void **state)
@@ -13,6 +17,25 @@ static void round_prints_exactly_its_decimals(void **state)
 	      { "{{ x | round(1, 'floor') }} {{ x | round(0, 'ceil') }}", "-0.25", "-0.3 0" },
 	      { "{{ x | round(1e9) }} {{ x | round(0.5) }} {{ 1e308 | round(9, 'ceil') }}", NULL,
 		"-- -- --" });
+}
+
+/* Eighths and thousandths give exact ties and near ones, at every size. */
+static void decimals_are_those_of_printf(void **state)
+{
+	static const double parts[] = { 8, 1000, 7, -1000 };
+	unsigned seed = 1;
+	char expected[64];
+
+	(void)state;
+	for (int i = 0; i < 200000; i++) {
+		int decimals = rand_r(&seed) % 9, whole = rand_r(&seed) >> rand_r(&seed) % 31;
+		double number = whole / parts[i % 4] * pow(10, rand_r(&seed) % 11 - 4);
+		char *text = number_with_decimals(number, decimals);
+
+		snprintf(expected, sizeof expected, "%.*f", decimals, number);
+		assert_string_equal(text, expected);
+		free(text);
+	}
 }
 
 static void si_picks_the_prefix_after_rounding(void **state)
@@ -93,6 +116,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		HOME_TEST(round_prints_exactly_its_decimals),
+		cmocka_unit_test(decimals_are_those_of_printf),
 		HOME_TEST(si_picks_the_prefix_after_rounding),
 		HOME_TEST(duration_shows_two_units),
 		HOME_TEST(a_format_from_a_payload_is_harmless),

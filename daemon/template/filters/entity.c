@@ -8,6 +8,7 @@
 #include "proto/base/alloc.h"
 #include "template/entity.h"
 #include "template/filters/filters.h"
+#include "template/number.h"
 #include "template/time/dates.h"
 #include "template/value/operators.h"
 
@@ -101,7 +102,7 @@ static struct value rounded(struct run *run, const struct entity *entity, struct
 	if (state.kind != VALUE_NUMBER || entity->precision == NO_PRECISION)
 		return state;
 
-	const char *digits = run_own(run, xasprintf("%.*f", entity->precision, state.number));
+	const char *digits = run_own(run, number_with_decimals(state.number, entity->precision));
 
 	return value_state(digits + (*digits == '-' && !strpbrk(digits, "123456789")));
 }

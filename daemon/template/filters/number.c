@@ -13,19 +13,33 @@
 
 enum { MAX_DECIMALS = 100 };
 
-/* printf rounds the exact binary value, half to even, just as Python does. */
 static struct value with_decimals(struct run *run, double number, int decimals)
 {
 	if (!isfinite(number))
 		return MISSING;
 
-	const char *digits = run_own(run, xasprintf("%.*f", decimals, number));
+	const char *digits = run_own(run, number_with_decimals(number, decimals));
 	struct value value = value_number_or_text(digits);
 
 	run_spend(run, strlen(digits) / 2);
 	value.text += value.number == 0 && *digits == '-';
 	value.is_padded = decimals > 1;
 	return value;
+}
+
+static void expire_rounded(struct run *run, const struct value *input, bool to_nearest,
+			   int precision)
+{
+	if (input->slope == 0)
+		return;
+
+	double step = pow(10, -precision);
+
+	/* A tie may round either way, so its next tick can change the result. */
+	if (to_nearest && fmod(fabs(input->number), step) != step / 2)
+		value_changes_every(run, input, step, step / 2);
+	else
+		value_snapshot(run, *input);
 }
 
 static struct value filter_round(const struct call *call)
@@ -41,25 +55,22 @@ static struct value filter_round(const struct call *call)
 	     !value_as_int(run, call->arguments[0], -MAX_DECIMALS, MAX_DECIMALS, &precision)))
 		return MISSING;
 
+	expire_rounded(run, &call->input, common, precision);
+	if (common && precision >= 0)
+		return with_decimals(run, number, precision);
+
 	double scale = pow(10, precision), step = pow(10, -precision);
 
-	/* A tie may round either way, so its next tick can change the result. */
-	if (common && fmod(fabs(number), step) != step / 2)
-		value_changes_every(run, &call->input, step, step / 2);
-	else
-		value_snapshot(run, call->input);
+	if (common)
+		return with_decimals(run, nearbyint(number / step) * step, 0);
+	if (strcasecmp(method, "half") == 0)
+		return with_decimals(run, nearbyint(number * 2) / 2, precision < 1 ? 1 : precision);
 	if (strcasecmp(method, "floor") == 0)
 		number = floor(number * scale) / scale;
 	else if (strcasecmp(method, "ceil") == 0)
 		number = ceil(number * scale) / scale;
-	else if (strcasecmp(method, "half") == 0)
-		number = nearbyint(number * 2) / 2;
-	else if (!common)
+	else
 		return MISSING;
-	else if (precision < 0)
-		number = nearbyint(number / step) * step;
-	if (strcasecmp(method, "half") == 0 && precision < 1)
-		precision = 1;
 	return with_decimals(run, number, precision < 0 ? 0 : precision);
 }
 
