@@ -72,7 +72,7 @@ static msec update_screens(struct board *board, bool needs_all, struct instant n
 		deadline, active_screens_count_postponed(&rotation->active,
 							 needs_all ? NULL : rotation_may_change_to,
 							 rotation, board->store, evaluation));
-	release_ended_screens(&board->rotation);
+	release_ended_screens(rotation);
 	if (board->is_dry_run)
 		return deadline;
 	record_visibility(board);

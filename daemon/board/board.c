@@ -1,11 +1,11 @@
 #include "board/board.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "board/internal.h"
 #include "proto/base/alloc.h"
+#include "template/item_name.h"
 
 struct board *board_new(const struct board_settings *settings, struct machine machine,
 			struct instant now)
@@ -143,18 +143,6 @@ static void configure_expression(struct user_text *user_text, const char *text,
 #define HOST "sys.host"
 #define TIME "now().strftime('%H:%M')"
 
-/* Escaped, so that the user's word stays text. */
-static void add_quoted(struct strbuf *out, const char *word)
-{
-	strbuf_putc(out, '\'');
-	for (; *word; word++)
-		if (isascii((unsigned char)*word))
-			strbuf_printf(out, "\\x%02x", (unsigned)*word);
-		else
-			strbuf_putc(out, *word);
-	strbuf_putc(out, '\'');
-}
-
 /* The built-in screen shows when there is no other: host name, address and time. */
 static void builtin_lay_out(struct screen *screen, const struct board_settings *settings,
 			    const struct compile_context *context)
@@ -171,7 +159,7 @@ static void builtin_lay_out(struct screen *screen, const struct board_settings *
 		after = "\t\n";
 	}
 	strbuf_printf(&layout, "%s{{ sys.ip | default(", before);
-	add_quoted(&layout, vocabulary_word(settings->vocabulary, "no network"));
+	template_quote(vocabulary_word(settings->vocabulary, "no network"), &layout);
 	strbuf_printf(&layout, ") }}%s", after);
 	screen_cache_clear(screen->cache);
 	if (!screen_set_row(screen, ALL_ROWS, USER_TEXT_TEMPLATE, layout.data, context, &error))

@@ -260,8 +260,7 @@ static void release(struct entity *entity)
 	entity->latest = NULL;
 }
 
-/* Until when a change that takes an entity's value away is disbelieved; a past time if it is not.
- */
+/* For a change that takes an entity's value away: until when to keep the old one. Else now. */
 static msec end_of_hold(const struct entity *entity, const struct entity_change *change,
 			struct instant now)
 {

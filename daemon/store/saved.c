@@ -269,7 +269,7 @@ bool store_restore_part(struct store *store, enum store_part part, json_t *saved
 		return false;
 	restoration.for_real = true;
 	restore(restoration, part, saved, error);
-	store->configured_stamp = ++store->stamp;
+	store_invalidate(store);
 	histories_follow(store, now);
 	return true;
 }

@@ -323,7 +323,7 @@ static void configure(struct store *store, const struct source_settings *sources
 	store->charset = charset;
 	store->sources = fresh;
 	store->source_count = count;
-	store->configured_stamp = ++store->stamp;
+	store_invalidate(store);
 	histories_follow(store, now);
 }
 

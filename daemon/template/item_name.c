@@ -168,7 +168,6 @@ bool item_name_parse(const char *text, bool head_is_source, struct item_name *ou
 		parse(text, head_is_source, out)) ||
 	       refuse(error,
 		      "\"%.70s\" is no item; write it like sensor.outside, kitchen.humidity as "
-		      "Air, "
-		      "sensor.*_battery or area:kitchen",
+		      "Air, sensor.*_battery or area:kitchen",
 		      text);
 }

@@ -101,9 +101,8 @@ static const struct {
 /* In these domains any other state, such as armed_home, reads "Armed home". */
 static const char regular_domains[] =
 	" alarm_control_panel automation binary_sensor calendar camera climate cover "
-	"device_tracker "
-	"fan group humidifier input_boolean lawn_mower light lock media_player person remote "
-	"schedule script siren sun switch timer vacuum valve water_heater weather ";
+	"device_tracker fan group humidifier input_boolean lawn_mower light lock media_player "
+	"person remote schedule script siren sun switch timer vacuum valve water_heater weather ";
 
 static bool is_among(const char *name, const char *names)
 {

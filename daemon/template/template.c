@@ -1,4 +1,4 @@
-/* A template as a whole: parsing it, listing what it reads, running it, and freeing it. */
+/* A template as a whole: parsing it, running it, and freeing it. */
 #include "template/template.h"
 
 #include <assert.h>
@@ -128,36 +128,6 @@ size_t template_memory(const struct template *template)
 		memory += sizeof(struct entity_pattern) +
 			  text_memory(template->entities.items[i].text);
 	return memory;
-}
-
-static bool takes_field(const struct node *step)
-{
-	if (step && step->kind == STEP_FILTER)
-		return step->filter->flags & READS_FIELDS;
-	return step && step->kind == STEP_OPERATOR && step->operation == OP_INDEX;
-}
-
-void template_each_source_with_fields(const struct template *template,
-				      void (*visit)(void *owner, const char *name), void *owner)
-{
-	for (const struct node *node = template->all_nodes; node; node = node->next_allocated)
-		if (node->kind == NODE_SOURCE && takes_field(node->step))
-			visit(owner, node->text);
-}
-
-const struct entity_set *template_entities(const struct template *template)
-{
-	return &template->entities;
-}
-
-const struct extra_request *template_extra(const struct template *template, size_t index)
-{
-	return index < template->extra_count ? &template->extras[index] : NULL;
-}
-
-const struct spark *template_spark(const struct template *template, size_t index)
-{
-	return index < template->spark_count ? &template->sparks[index] : NULL;
 }
 
 /* Says whether the result stands: the run kept within its budget, and rests on nothing pending. */

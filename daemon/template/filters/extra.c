@@ -213,7 +213,7 @@ static struct value in_own_words(struct run *run, const struct entity *entity, b
 	return value_state(run_own(run, strbuf_take(&text)));
 }
 
-struct value entity_state_in_words(struct run *run, const struct entity *entity)
+static struct value entity_state_in_words(struct run *run, const struct entity *entity)
 {
 	if (!entity_state_has_value(entity->state))
 		return value_state(entity->state);

@@ -146,23 +146,15 @@ bool token_is_reserved(struct token token);
 struct node *parse_call(struct parser *parser, enum filter_form form, struct node *input,
 			const char *start);
 
-/* item.c */
+/* prefetch.c */
 
 /* Checks the name that item() is given, and notes the entities that it may stand for. */
 bool parse_item_use(struct parser *parser, const struct node *name, const char *place);
-
-/* prefetch.c */
-
 /* The word `states`, and the domain and name that may follow it. */
 struct node *parse_states(struct parser *parser);
-/* Fails unless the scope has Home Assistant's entities. */
-bool parse_check_entities(struct parser *parser, const char *place);
-/* Notes a call that reads an extra. id is NULL if it is not known, and argument if there is none.
- */
+/* Notes a call that reads an extra. id is NULL if it is computed, and argument if left out. */
 bool parse_extra_use(struct parser *parser, const struct extra_function *function, struct node *id,
 		     struct node *argument, const char *place);
-/* Has that extra fetched while the template is loaded. Takes over key. */
-void parse_note_extra(struct template *template, char *key, int days);
 /* Notes that the template reads the entity whose id is input: any entity, if that is computed. */
 bool parse_entity_use(struct parser *parser, struct node *input, const char *place);
 /* As parse_entity_use(), where input is a list of ids. */

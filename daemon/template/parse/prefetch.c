@@ -1,15 +1,18 @@
-/* Notes what must be ready before a template runs: the entities to fetch from Home Assistant, and
- * the expressions whose history to record for `spark`. */
+/* Notes what must be ready before a template runs: the entities and extras to fetch from Home
+ * Assistant, and the expressions whose history to record for `spark`. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/suggest.h"
 #include "proto/base/words.h"
+#include "template/extra.h"
+#include "template/item_name.h"
 #include "template/number.h"
 #include "template/parse/parser.h"
 
-bool parse_check_entities(struct parser *parser, const char *place)
+static bool check_has_entities(struct parser *parser, const char *place)
 {
 	return !parser->scope || parser->scope->has_entities ||
 	       parser_fail(parser, place,
@@ -42,7 +45,7 @@ static bool note_id(struct parser *parser, const char *id, const char *place)
 bool parse_entity_use(struct parser *parser, struct node *input, const char *place)
 {
 	if (!input || input->kind != NODE_CHOICE || input->step)
-		return parse_check_entities(parser, place) &&
+		return check_has_entities(parser, place) &&
 		       note_id(parser, literal_text(input), place);
 	/* Of `a if b else c`, every other operand is a result. */
 	for (struct node *result = input->operands; result;
@@ -104,7 +107,7 @@ struct node *parse_states(struct parser *parser)
 	struct node *first = NULL, *second = NULL;
 
 	parser->reads_states = true;
-	if (!parse_check_entities(parser, place) || !parse_selector(parser, &first))
+	if (!check_has_entities(parser, place) || !parse_selector(parser, &first))
 		return NULL;
 
 	const char *text = literal_text(first);
@@ -191,4 +194,129 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 		(struct spark){ normalize_spacing(start, name), window, parser->reads_states };
 	parser->last_spark = name.start;
 	return node;
+}
+
+/* Has that extra fetched while the template is loaded. Takes over key. */
+static void note_extra(struct template *template, char *key, int days)
+{
+	template->extras = xreallocarray(template->extras, template->extra_count + 1,
+					 sizeof *template->extras);
+	template->extras[template->extra_count++] = (struct extra_request){ key, days };
+}
+
+/* What the argument makes of the request. *list becomes NULL if that is computed. */
+static bool read_argument(struct parser *parser, const struct node *argument, const char **list,
+			  int *days)
+{
+	int choice;
+
+	if (*days && node_is_literal(argument, VALUE_NUMBER)) {
+		if (!number_is_whole(argument->number) || argument->number < 1 ||
+		    argument->number > MAX_EVENT_DAYS)
+			return refuse(parser->error,
+				      "%g days will not do; use a whole number from 1 to %d",
+				      argument->number, MAX_EVENT_DAYS);
+		*days = (int)argument->number;
+	} else if (!*days && node_is_literal(argument, VALUE_TEXT)) {
+		if (!parse_choice(argument->text, forecast_types, &choice, parser->error))
+			return false;
+		*list = forecast_types[choice];
+	} else if (!*days) {
+		*list = NULL;
+	}
+	return true;
+}
+
+bool parse_extra_use(struct parser *parser, const struct extra_function *function, struct node *id,
+		     struct node *argument, const char *place)
+{
+	const char *list = function->list;
+	int days = strcmp(list, EXTRA_EVENTS) == 0 ? DEFAULT_EVENT_DAYS : 0;
+
+	if (!check_has_entities(parser, place))
+		return false;
+	if (!function->domain) {
+		note_extra(parser->template, xstrdup(list), 0);
+		return true;
+	}
+	if (argument && !read_argument(parser, argument, &list, &days)) {
+		parser_point_at(parser, place);
+		return false;
+	}
+	if (!id || !node_is_literal(id, VALUE_TEXT)) {
+		char *pattern = xasprintf("%s*", function->domain);
+
+		entity_set_add(&parser->template->entities, pattern);
+		free(pattern);
+		return true;
+	}
+	if (!parse_entity_use(parser, id, place))
+		return false;
+	if (strncmp(id->text, function->domain, strlen(function->domain)) != 0)
+		return parser_fail(parser, place, "%.70s has no %s; give an id that starts with %s",
+				   id->text, function->name, function->domain);
+	if (list)
+		note_extra(parser->template, xasprintf("%s/%s", id->text, list), days);
+	return true;
+}
+
+static bool refuse_source(const char *head, const struct scope *scope, struct error *error)
+{
+	struct suggestion suggestion = { .typed = head };
+
+	for (size_t i = 0; !scope->no_suggestions && i < scope->source_count; i++)
+		suggestion_offer(&suggestion, scope->sources[i]);
+	if (suggestion.best)
+		return refuse(error, "unknown source \"%.70s\"; did you mean \"%s\"?", head,
+			      suggestion.best);
+	return refuse(error, "unknown source \"%.70s\"; add a [source] of that name, or %s", head,
+		      scope->has_entities ? "give an entity's whole id, like sensor.outside"
+					  : "for an entity a [homeassistant] section");
+}
+
+static bool check_item(struct parser *parser, const char *head, const struct item_name *name)
+{
+	const struct scope *scope = parser->scope;
+	bool is_group = name->kind == ITEM_PATTERN || name->kind == ITEM_AREA;
+
+	if ((name->kind == ITEM_SOURCE && !scope_has_source(scope, head)) ||
+	    (name->kind == ITEM_ENTITY && scope && !scope->has_entities))
+		return refuse_source(head, scope, parser->error);
+	if (name->kind == ITEM_PATTERN || name->kind == ITEM_ENTITY)
+		entity_set_add(&parser->template->entities, is_group ? name->reads : name->subject);
+	if (name->kind == ITEM_AREA)
+		note_extra(parser->template, extra_area_key(name->subject), 0);
+	if (is_group || name->kind == ITEM_ENTITY) {
+		note_extra(parser->template, xstrdup(EXTRA_NAMES), 0);
+		note_extra(parser->template, xstrdup(EXTRA_WORDS), 0);
+		return check_has_entities(parser, parser->template->text);
+	}
+
+	struct template *reading = template_parse_condition(name->reads, scope, parser->error);
+	bool compiles = reading;
+
+	template_free(reading);
+	return compiles;
+}
+
+bool parse_item_use(struct parser *parser, const struct node *name, const char *place)
+{
+	parser->template->has_items = true;
+	if (!node_is_literal(name, VALUE_TEXT)) {
+		if (!parser->scope || parser->scope->has_entities)
+			entity_set_add(&parser->template->entities, ALL_ENTITIES);
+		return true;
+	}
+
+	char *head = item_name_head(name->text);
+	struct item_name item;
+	bool ok = item_name_parse(name->text, scope_has_source(parser->scope, head), &item,
+				  parser->error) &&
+		  check_item(parser, head, &item);
+
+	if (!ok)
+		parser_point_at(parser, place);
+	item_name_free(&item);
+	free(head);
+	return ok;
 }

@@ -1,10 +1,41 @@
-/* Recognises an expression whose past follows from the past states of one entity. */
+/* What a template may read, as its tree tells before it runs. */
 #include <string.h>
 
 #include "proto/base/alloc.h"
 #include "template/entity.h"
+#include "template/extra.h"
 #include "template/filters/filters.h"
 #include "template/tree.h"
+
+static bool takes_field(const struct node *step)
+{
+	if (step && step->kind == STEP_FILTER)
+		return step->filter->flags & READS_FIELDS;
+	return step && step->kind == STEP_OPERATOR && step->operation == OP_INDEX;
+}
+
+void template_each_source_with_fields(const struct template *template,
+				      void (*visit)(void *owner, const char *name), void *owner)
+{
+	for (const struct node *node = template->all_nodes; node; node = node->next_allocated)
+		if (node->kind == NODE_SOURCE && takes_field(node->step))
+			visit(owner, node->text);
+}
+
+const struct entity_set *template_entities(const struct template *template)
+{
+	return &template->entities;
+}
+
+const struct extra_request *template_extra(const struct template *template, size_t index)
+{
+	return index < template->extra_count ? &template->extras[index] : NULL;
+}
+
+const struct spark *template_spark(const struct template *template, size_t index)
+{
+	return index < template->spark_count ? &template->sparks[index] : NULL;
+}
 
 static bool has_only_literals(const struct node *step)
 {
