@@ -6,7 +6,7 @@
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/incoming/inbox.h"
-#include "services/mqtt/search/announced_sensors.h"
+#include "services/mqtt/search/search.h"
 #include "store/status.h"
 #include "tests/fuzz/stage.h"
 
@@ -40,12 +40,12 @@ static void check(const struct inbox *inbox)
 	const struct store *store = board_store(inbox->hub->board);
 
 	for (size_t i = 0; i < inbox->sources.count; i++) {
-		const struct mqtt_source *source = &inbox->sources.items[i];
+		const struct source_reader *reader = &inbox->sources.items[i];
 		struct strbuf why = { 0 };
 
-		require(!strpbrk(source->filter, "+#") && *source->filter != '$');
-		require(!destination_of(mqtt_settings(inbox->hub->config), source->filter).route);
-		store_explain(store, source->settings->name, clock_mono(), &why);
+		require(!strpbrk(reader->filter, "+#") && *reader->filter != '$');
+		require(!destination_of(mqtt_settings(inbox->hub->config), reader->filter).route);
+		store_explain(store, reader->settings->name, clock_mono(), &why);
 		stage_check_printable(strbuf_text(&why));
 		strbuf_free(&why);
 	}

@@ -7,7 +7,7 @@
 #include "host/clock.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/incoming/inbox.h"
-#include "services/mqtt/search/topic_cache.h"
+#include "services/mqtt/search/search.h"
 #include "tests/fuzz/stage.h"
 
 static const char *const topics[] = {

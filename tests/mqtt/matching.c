@@ -29,7 +29,7 @@ static void a_topic_finds_the_filters_that_libmosquitto_says_it_matches(void **s
 	enum { SOURCES = 200 };
 	char base[] = "a", prefix[] = "ab";
 	struct mqtt_settings settings = { .base = base, .discovery_prefix = prefix };
-	struct mqtt_source items[SOURCES] = { 0 };
+	struct source_reader items[SOURCES] = { 0 };
 	struct mqtt_sources sources = { .items = items, .count = SOURCES };
 	uint64_t seed = 1;
 

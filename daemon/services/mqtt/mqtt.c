@@ -1,25 +1,22 @@
-/* MQTT. mqtt.c joins five folders. Each can be read alone, starting from one header:
+/* The MQTT service. This file joins five folders. Each can be read alone, starting from one header:
  *
  *   link/        broker.h  a connection that comes back by itself
  *   incoming/    inbox.h   messages to sources and to the display; resync.h for outages
  *   discovered/  discovered_source.h  sources that follow what another device announces
  *   outgoing/    outbox.h  state, replies, and our own announcement; publisher.h for actions
  *   search/      search.h  topics and sensors for the web editor */
+#include <mosquitto.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "host/clock.h"
 #include "host/log.h"
 #include "hub/report.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/discovered/settings.h"
 #include "services/mqtt/incoming/resync.h"
 #include "services/mqtt/outgoing/outbox.h"
 #include "services/mqtt/outgoing/publisher.h"
 #include "services/mqtt/search/search.h"
-#include "services/mqtt/settings.h"
-#include <mosquitto.h>
 
 /* How long a stop may take to apply the messages that we have acknowledged but only queued. */
 #define DRAIN_TIMEOUT (2 * SECOND)
@@ -53,7 +50,7 @@ static void on_connected(void *owner)
 	hub_touch(mqtt->hub);
 }
 
-static void on_caught_up(void *owner)
+static void on_resynced(void *owner)
 {
 	outbox_start_publishing(((struct mqtt *)owner)->outbox);
 }
@@ -138,7 +135,7 @@ static void connect_broker(struct mqtt *mqtt)
 				  mqtt->last_heard, listener);
 	mqtt_sources_set_offline(&mqtt->inbox->sources, false);
 	inbox_begin_pending(mqtt->inbox, true);
-	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_caught_up, mqtt);
+	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_resynced, mqtt);
 	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
 	mqtt->publisher = publisher_new(mqtt->hub->events, mqtt->broker);
 }
@@ -152,8 +149,8 @@ static void disconnect_broker(struct mqtt *mqtt)
 	inbox_end_pending(mqtt->inbox);
 	resync_free(mqtt->resync);
 	outbox_free(mqtt->outbox);
-	publisher_free(
-		mqtt->publisher); /* after the last publication, which can call on_published() */
+	/* Only after the outbox, whose last publication can call on_published(). */
+	publisher_free(mqtt->publisher);
 	mqtt->last_heard = broker_session_last_used(mqtt->broker);
 	broker_free(mqtt->broker);
 	mqtt->broker = NULL;
@@ -189,8 +186,8 @@ static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 		follow_new_sources(mqtt, &old);
 		announcer_note_reload(outbox_announcer(mqtt->outbox));
 	} else {
-		/* Otherwise the next connection withdraws it, and Home Assistant warns of a repeat.
-		 */
+		/* With the same login, the next connection withdraws the old device. Doing it
+		 * here too would make Home Assistant warn of a repeat. */
 		if (before->discovery && !mqtt_settings_same_device(before, settings) &&
 		    !mqtt_settings_same_login(before, settings))
 			announcer_withdraw(outbox_announcer(mqtt->outbox));
@@ -209,7 +206,7 @@ static void configure(void *self, const struct config *before)
 
 	if (mqtt->broker)
 		follow_reload(mqtt, mqtt_settings(before));
-	if (mqtt->broker)
+	if (mqtt->broker) /* the reload has kept the connection */
 		return;
 	open_inbox(mqtt);
 	if (mqtt_settings(config)->host) {

@@ -6,7 +6,6 @@
 #include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/incoming/inbox.h"
-#include "services/mqtt/settings.h"
 #include "store/status.h"
 
 struct preview {

@@ -8,8 +8,19 @@
 #include "host/facts.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
+#include "services/mqtt/discovered/announcement.h"
 
-enum { MQTT_PORT = 1883, MQTT_TLS_PORT = 8883 };
+bool mqtt_is_filter(const char *text)
+{
+	return mosquitto_sub_topic_check(text) == MOSQ_ERR_SUCCESS &&
+	       mosquitto_validate_utf8(text, (int)strlen(text)) == MOSQ_ERR_SUCCESS;
+}
+
+static bool is_topic(const char *text)
+{
+	return mosquitto_pub_topic_check(text) == MOSQ_ERR_SUCCESS &&
+	       mosquitto_validate_utf8(text, (int)strlen(text)) == MOSQ_ERR_SUCCESS;
+}
 
 /* Not quoted in the error: a URL may hold a password. */
 static bool assign_host(const struct assignment *assignment)
@@ -25,10 +36,7 @@ static bool assign_host(const struct assignment *assignment)
 
 static bool check_topic(const char *topic, struct error *error)
 {
-	size_t length = strlen(topic);
-
-	if (mosquitto_pub_topic_check(topic) != MOSQ_ERR_SUCCESS || topic[length - 1] == '/' ||
-	    mosquitto_validate_utf8(topic, (int)length) != MOSQ_ERR_SUCCESS)
+	if (!is_topic(topic) || topic[strlen(topic) - 1] == '/')
 		return refuse(error,
 			      "\"%.60s\" cannot start a topic; write it like lcdmux/hall, with no "
 			      "+, # or final /",
@@ -229,6 +237,8 @@ const struct section mqtt_section = {
 	.release = release,
 };
 
+#define SOURCE(member) offsetof(struct source_settings, member)
+
 const struct source_kind topic_source_kind = {
 	.service = "mqtt",
 	.title = "MQTT",
@@ -242,8 +252,7 @@ static bool assign_filter(const struct assignment *assignment)
 {
 	const char *filter = assignment->value;
 
-	if (mosquitto_sub_topic_check(filter) != MOSQ_ERR_SUCCESS ||
-	    mosquitto_validate_utf8(filter, (int)strlen(filter)) != MOSQ_ERR_SUCCESS)
+	if (!mqtt_is_filter(filter))
 		return refuse(
 			assignment->error,
 			"\"%.60s\" is not a topic; + and # must fill a level, and # must come "
@@ -257,8 +266,91 @@ static bool assign_filter(const struct assignment *assignment)
 }
 
 const struct source_key topic_source_key = {
-	.key = { "topic", assign_filter, offsetof(struct source_settings, address),
-		 KEY_MAY_BE_SAVED, "zigbee2mqtt/Kitchen Sensor",
-		 "with wildcards, the last message wins" },
+	.key = { "topic", assign_filter, SOURCE(address), KEY_MAY_BE_SAVED,
+		 "zigbee2mqtt/Kitchen Sensor", "with wildcards, the last message wins" },
 	.kind = &topic_source_kind,
 };
+
+const struct source_kind discovery_source_kind = {
+	.service = "mqtt",
+	.title = "MQTT",
+	.verb = "follows the announcement on",
+	.preposition = "on",
+	.shows_address = true,
+	.is_announced = true,
+};
+
+static bool assign_announcement_topic(const struct assignment *assignment)
+{
+	const char *topic = assignment->value;
+
+	if (!is_topic(topic))
+		return refuse(assignment->error,
+			      "\"%.60s\" is not the topic of one announcement; give it in full, "
+			      "with no + or #",
+			      topic);
+	return assign_text(assignment);
+}
+
+static void check_platform(const struct loader *loader, const struct source_settings *source)
+{
+	const struct ini_line *line = loader_line_of(loader, "source", source->name, "discovery");
+	const char *prefix = mqtt_settings(loader->config)->discovery_prefix;
+	char *platform = prefix ? announcement_platform(prefix, source->address) : NULL;
+	bool is_joint = platform && strcmp(platform, PLATFORM_OF_JOINT_MESSAGE) == 0;
+
+	if (prefix && !platform)
+		mistakes_add(loader->mistakes, line->at,
+			     "an announcement's topic is like %s/sensor/DEVICE/NAME/config; for "
+			     "another start, set discovery_prefix under [mqtt]",
+			     prefix);
+	else if (is_joint && !source->component)
+		mistakes_add(
+			loader->mistakes, line->at,
+			"this announces a whole device; pick one of its components with a line "
+			"like component = temperature");
+	else if (platform && !is_joint && !announcement_has_platform(platform))
+		mistakes_add(loader->mistakes, line->at,
+			     "discovery follows a sensor, binary_sensor or switch; for a %.40s, "
+			     "give its state topic as topic",
+			     platform);
+	else if (platform && !is_joint && source->component)
+		mistakes_add(loader->mistakes, line->at,
+			     "this announces only one entity; remove the line with component");
+	free(platform);
+}
+
+static void check_discovery_source(const struct loader *loader, struct source_settings *source)
+{
+	static const char *const for_payloads[] = { "match", "value_template", "merge" };
+
+	for (size_t i = 0; i < ARRAY_LEN(for_payloads); i++) {
+		const struct ini_line *line =
+			loader_line_of(loader, "source", source->name, for_payloads[i]);
+
+		if (line)
+			mistakes_add(
+				loader->mistakes, line->at,
+				"the announcement says how to read the messages; remove %s, or "
+				"use topic in place of discovery",
+				for_payloads[i]);
+	}
+	if (source->address)
+		check_platform(loader, source);
+}
+
+/* clang-format off */
+const struct source_key discovery_source_key = {
+	.key = { "discovery", assign_announcement_topic, SOURCE(address),
+		 KEY_ALTERNATIVE | KEY_MAY_BE_SAVED, "homeassistant/sensor/kitchen/temperature/config",
+		 "in place of topic; follow what a device announces there" },
+	.kind = &discovery_source_kind,
+	.check = check_discovery_source,
+};
+
+const struct key further_discovery_keys[] = {
+	{ "component", assign_text, SOURCE(component), KEY_ALTERNATIVE | KEY_MAY_BE_SAVED,
+	  "temperature", "picks one entity, where discovery announces a whole device" },
+	{ 0 },
+};
+/* clang-format on */

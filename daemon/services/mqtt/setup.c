@@ -1,6 +1,8 @@
 /* The set-up's step for the MQTT broker. */
 #include "setup/setup.h"
 
+#include <event2/event.h>
+#include <mosquitto.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +12,7 @@
 #include "services/mqtt/link/broker.h"
 #include "services/mqtt/settings.h"
 
-enum { BROKER_PORT = 1883, BROKER_TLS_PORT = 8883 };
+#define LOGIN_CHECK_TIMEOUT (5 * SECOND)
 
 static char *address_of(struct found_server found)
 {
@@ -34,7 +36,7 @@ static bool parse_broker(const char *address, struct url *url)
 static void write_broker(struct changeset *changes, const struct mqtt_settings *mqtt)
 {
 	char port[16];
-	bool usual_port = mqtt->port == (mqtt->tls ? BROKER_TLS_PORT : BROKER_PORT);
+	bool usual_port = mqtt->port == (mqtt->tls ? MQTT_TLS_PORT : MQTT_PORT);
 
 	snprintf(port, sizeof port, "%d", mqtt->port);
 	changeset_set(changes, "mqtt", "host", mqtt->host);
@@ -55,6 +57,39 @@ static void write_broker(struct changeset *changes, const struct mqtt_settings *
 		changeset_set(changes, "mqtt", "password_file", NULL);
 }
 
+static void check_passed(void *events)
+{
+	event_base_loopbreak(events);
+}
+
+static void check_failed(void *events, const struct error *problem, bool is_new)
+{
+	(void)problem, (void)is_new;
+	event_base_loopbreak(events);
+}
+
+/* Logs in once, publishes nothing, and blocks for some seconds at most. A refused login, and
+ * nothing else, is ERROR_DENIED. */
+static bool check_login(struct mqtt_settings settings, struct error *error)
+{
+	struct event_base *events = allocated(event_base_new());
+	struct broker_listener listener = { check_passed, check_failed, .owner = events };
+
+	settings.keepalive = LOGIN_CHECK_TIMEOUT;
+	mosquitto_lib_init();
+
+	struct broker *broker = broker_new_temporary(events, &settings, listener);
+
+	event_base_dispatch(events);
+
+	bool connected = broker_status(broker)->connected;
+
+	*error = broker_status(broker)->problem;
+	broker_free(broker);
+	event_base_free(events);
+	return connected;
+}
+
 static enum login_outcome ask_login(struct setup *setup, struct mqtt_settings mqtt)
 {
 	char *username =
@@ -65,7 +100,7 @@ static enum login_outcome ask_login(struct setup *setup, struct mqtt_settings mq
 	mqtt.username = *username ? username : NULL;
 	mqtt.password = *password ? password : NULL;
 
-	enum login_outcome outcome = setup_report_login(broker_check_login(mqtt, &error), &error);
+	enum login_outcome outcome = setup_report_login(check_login(mqtt, &error), &error);
 
 	if (outcome == LOGIN_KEEP)
 		write_broker(setup->changes, &mqtt);
@@ -88,7 +123,7 @@ static enum login_outcome log_in(struct setup *setup, char *address)
 	}
 	mqtt.host = url.host;
 	mqtt.port = url.port;
-	mqtt.tls = url.tls || url.port == BROKER_TLS_PORT;
+	mqtt.tls = url.tls || url.port == MQTT_TLS_PORT;
 	/* TLS is never turned off without asking. */
 	if (before && before->tls && !mqtt.tls)
 		mqtt.tls = ask_yes(true, "Use TLS, as until now?");
@@ -97,7 +132,7 @@ static enum login_outcome log_in(struct setup *setup, char *address)
 	return outcome;
 }
 
-static const struct setup_server broker = {
+static const struct setup_server server = {
 	.name = "MQTT broker",
 	.article = "a ",
 	.short_name = "broker",
@@ -105,7 +140,7 @@ static const struct setup_server broker = {
 	.key = "host",
 	.example = "homeassistant.local",
 	.dns_sd_type = "_mqtt._tcp",
-	.port = BROKER_PORT,
+	.port = MQTT_PORT,
 	.address_of = address_of,
 	.log_in = log_in,
 };
@@ -114,5 +149,5 @@ const struct setup_step mqtt_setup_step = {
 	.introduction =
 		"An MQTT broker brings sensors' values, and makes the display a device in Home\n"
 		"Assistant. With its Mosquitto app, any user of Home Assistant can log in.",
-	.server = &broker,
+	.server = &server,
 };

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "services/mqtt/discovered/sandbox.h"
 #include "template/number.h"
 #include "text/text.h"
 
@@ -13,6 +12,8 @@
 
 enum { MAX_STATE_CHARACTERS = 255 };   /* as in Home Assistant */
 enum { MAX_CONFIG_BYTES = 16 * 1024 }; /* it stays in memory, and goes into the state file */
+
+static const struct charset no_glyphs;
 
 static bool same_text(const char *a, const char *b)
 {
@@ -33,9 +34,10 @@ void announced_entity_clear(struct announced_entity *entity)
 
 static bool compile(const char *text, struct template **out, struct error *error)
 {
+	struct scope scope = { .charset = &no_glyphs, .has_payload = true, .has_value = true };
 	struct error mistake;
 
-	*out = text ? sandbox_compile(text, &mistake) : NULL;
+	*out = text ? template_parse(text, &scope, &mistake) : NULL;
 	return *out || !text || refuse(error, "its template does not work here: %s", mistake.text);
 }
 
@@ -115,27 +117,90 @@ const char *announced_entity_topic(const struct announced_entity *entity, size_t
 	return index ? announcement->availability[index - 1].topic : announcement->state.topic;
 }
 
+static struct fact read_no_fact(void *owner, enum machine_fact which, const char *path, msec now)
+{
+	(void)owner, (void)which, (void)path, (void)now;
+	return (struct fact){ .valid_until = NEVER };
+}
+
+/* Anyone may have announced the template, so it runs in an empty store. It sees its own message and
+ * the time, and no source, variable, entity or fact of this machine. */
+static bool run_in_sandbox(const struct template *template, struct evaluation *evaluation,
+			   struct strbuf *out)
+{
+	struct store *empty = store_new((struct machine){ .read = read_no_fact }, evaluation->now);
+
+	evaluation->env = store_environment(empty);
+
+	bool is_whole = template_render_text(template, evaluation, out);
+
+	store_free(empty);
+	return is_whole;
+}
+
+/* Returns the trimmed output for free(), or the message's text if template is NULL. Fails if the
+ * output rests on a missing value, or if the message's readers have used up their shared budget.
+ * previous is `this.state`, or NULL. */
+static char *render(const struct template *template, struct arrival *arrival, const char *previous,
+		    struct instant now, struct error *error)
+{
+	if (!arrival_read(arrival, now.mono, error))
+		return NULL;
+	/* None means that there is no value, and must not be ignored for lacking a field. */
+	if (!template || strcmp(arrival_text(arrival), "None") == 0)
+		return xstrdup(arrival_text(arrival));
+
+	struct datum state = { .kind = DATUM_TEXT,
+			       .heard = now.mono,
+			       .text = previous ? xstrdup(previous) : NULL };
+	struct evaluation evaluation = { .charset = &no_glyphs,
+					 .is_announced = true,
+					 .now = now,
+					 .next_change = NEVER,
+					 .given = { .text = arrival_text(arrival),
+						    .payload = &arrival->payload.value,
+						    .is_json = arrival->payload.is_json,
+						    .topic = arrival->topic,
+						    .previous = previous ? &state : NULL },
+					 .work = arrival->work };
+	struct strbuf output = { 0 };
+	char *text = NULL;
+
+	if (run_in_sandbox(template, &evaluation, &output))
+		text = payload_text(strbuf_text(&output), output.length);
+	else if (evaluation.over_budget)
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "the announced template takes too much work");
+	else
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "it lacks what the announced template needs");
+	arrival->work = evaluation.work;
+	strbuf_free(&output);
+	free(state.text);
+	return text;
+}
+
 /* For the messages that say one of two things. Where a template for JSON meets plain text, Home
  * Assistant compares that text, and devices that send a bare `online` rely on it. */
 static char *render_choice(const struct announced_entity *entity, const struct template *template,
-			   const struct delivery *delivery, struct error *error)
+			   const struct timed_message *message, struct error *error)
 {
-	struct arrival *arrival = delivery->arrival;
-	char *text = sandbox_render(template, arrival, entity->value, delivery->heard, error);
+	struct arrival *arrival = message->arrival;
+	char *text = render(template, arrival, entity->value, message->heard, error);
 
 	if (text || arrival->payload.is_json)
 		return text;
-	return sandbox_render(NULL, arrival, NULL, delivery->heard, error);
+	return render(NULL, arrival, NULL, message->heard, error);
 }
 
 /* Each of the read_ functions returns a state for free(), or NULL with the reason to ignore the
  * message. */
 
-static char *read_on_or_off(const struct announced_entity *entity, const struct delivery *delivery,
-			    struct error *error)
+static char *read_on_or_off(const struct announced_entity *entity,
+			    const struct timed_message *message, struct error *error)
 {
 	const struct announced_topic *state = &entity->announcement.state;
-	char *text = render_choice(entity, entity->state_template, delivery, error);
+	char *text = render_choice(entity, entity->state_template, message, error);
 	const char *word = NULL;
 
 	if (same_text(text, state->on))
@@ -164,18 +229,18 @@ static char *read_time(const struct announced_entity *entity, const char *text, 
 {
 	struct arrival arrival = { .bytes = text, .length = strlen(text) };
 	struct error unused;
-	char *time = sandbox_render(entity->time_template, &arrival, NULL, now, &unused);
+	char *time = render(entity->time_template, &arrival, NULL, now, &unused);
 
 	arrival_end(&arrival);
 	return time ? time : xstrdup("unknown");
 }
 
 static char *read_measurement(const struct announced_entity *entity,
-			      const struct delivery *delivery, struct error *error)
+			      const struct timed_message *message, struct error *error)
 {
 	const struct announcement *announcement = &entity->announcement;
-	char *text = sandbox_render(entity->state_template, delivery->arrival, entity->value,
-				    delivery->heard, error);
+	char *text = render(entity->state_template, message->arrival, entity->value, message->heard,
+			    error);
 	char *state = NULL;
 	double number;
 
@@ -189,22 +254,22 @@ static char *read_measurement(const struct announced_entity *entity,
 		error_format(error, ERROR_BAD_ARGUMENT,
 			     "\"%.40s\" is not among the announced options", text);
 	else
-		state = entity->time_template ? read_time(entity, text, delivery->heard)
+		state = entity->time_template ? read_time(entity, text, message->heard)
 					      : xstrdup(text);
 	free(text);
 	return state;
 }
 
 /* Even a message that is ignored shows that the device lives, and so puts off expire_after. */
-static void receive_state(struct announced_entity *entity, const struct delivery *delivery)
+static void receive_state(struct announced_entity *entity, const struct timed_message *message)
 {
 	struct error error;
 	char *state = entity->announcement.platform == PLATFORM_SENSOR
-			      ? read_measurement(entity, delivery, &error)
-			      : read_on_or_off(entity, delivery, &error);
+			      ? read_measurement(entity, message, &error)
+			      : read_on_or_off(entity, message, &error);
 
-	if (!delivery->is_repeat || entity->heard == NEVER)
-		entity->heard = delivery->heard.mono;
+	if (!message->is_repeat || entity->heard == NEVER)
+		entity->heard = message->heard.mono;
 	free(entity->why_ignored);
 	entity->why_ignored = state ? NULL : xstrdup(error.text);
 	if (!state)
@@ -215,11 +280,11 @@ static void receive_state(struct announced_entity *entity, const struct delivery
 }
 
 static void receive_availability(struct announced_entity *entity, size_t index,
-				 const struct delivery *delivery)
+				 const struct timed_message *message)
 {
 	const struct announced_topic *announced = &entity->announcement.availability[index];
 	struct error unused;
-	char *text = render_choice(entity, entity->availability[index].template, delivery, &unused);
+	char *text = render_choice(entity, entity->availability[index].template, message, &unused);
 
 	if (same_text(text, announced->on))
 		entity->latest = entity->availability[index].presence = PRESENCE_ONLINE;
@@ -228,17 +293,17 @@ static void receive_availability(struct announced_entity *entity, size_t index,
 	free(text);
 }
 
-void announced_entity_receive(struct announced_entity *entity, const struct delivery *delivery)
+void announced_entity_receive(struct announced_entity *entity, const struct timed_message *message)
 {
 	const struct announcement *announcement = &entity->announcement;
 
-	if (same_text(delivery->filter, announcement->state.topic) &&
-	    !(delivery->is_repeat && entity->value))
-		receive_state(entity, delivery);
+	if (same_text(message->filter, announcement->state.topic) &&
+	    !(message->is_repeat && entity->value))
+		receive_state(entity, message);
 	for (size_t i = 0; i < announcement->availability_count; i++)
-		if (same_text(delivery->filter, announcement->availability[i].topic) &&
-		    !(delivery->is_repeat && entity->availability[i].presence != PRESENCE_UNKNOWN))
-			receive_availability(entity, i, delivery);
+		if (same_text(message->filter, announcement->availability[i].topic) &&
+		    !(message->is_repeat && entity->availability[i].presence != PRESENCE_UNKNOWN))
+			receive_availability(entity, i, message);
 }
 
 /* A device is offline until it has said otherwise. */

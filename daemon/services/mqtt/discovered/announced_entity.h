@@ -6,7 +6,7 @@
 #include "store/store.h"
 
 /* A message, and when it was sent. */
-struct delivery {
+struct timed_message {
 	struct arrival *arrival;
 	const char *filter; /* of the subscription that has brought it */
 	struct instant heard;
@@ -44,7 +44,7 @@ bool announced_entity_configure(struct announced_entity *entity, json_t *config,
 const char *announced_entity_topic(const struct announced_entity *entity, size_t index);
 
 /* Ignores a message on any other topic. */
-void announced_entity_receive(struct announced_entity *entity, const struct delivery *delivery);
+void announced_entity_receive(struct announced_entity *entity, const struct timed_message *message);
 
 /* The state of an entity that is announced, as Home Assistant has it; borrowed until the entity
  * changes. Appends the cause if it is `unavailable` or `unknown`. */

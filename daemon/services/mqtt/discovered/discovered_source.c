@@ -1,6 +1,5 @@
 #include "services/mqtt/discovered/discovered_source.h"
 
-#include <mosquitto.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,7 +7,6 @@
 #include "host/clock.h"
 #include "host/timer.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/discovered/settings.h"
 #include "services/mqtt/incoming/own_topics.h"
 
 /* Mosquitto hangs up over a subscription with 200 levels. */
@@ -19,7 +17,7 @@ struct discovered_source {
 	const struct source_settings *settings;
 	struct timer *timer;
 	struct announced_entity entity;
-	enum hearing hearing;
+	enum link_state link;
 	bool wants_replay;
 
 	/* Each of these is NULL if it does not apply. */
@@ -40,9 +38,9 @@ static const char *state_of(const struct discovered_source *source, msec now, st
 	const char *address = source->settings->address;
 	const char *state_topic = discovered_source_topic(source, 0);
 
-	if (source->hearing == HEARING_NOTHING) {
+	if (source->link == LINK_OFFLINE) {
 		strbuf_puts(cause, "unavailable while the broker is away");
-	} else if (source->hearing == HEARING_REPLAY || source->wants_replay) {
+	} else if (source->link == LINK_REPLAYING || source->wants_replay) {
 		strbuf_printf(cause, "waiting for what the broker has retained on %s",
 			      state_topic ? state_topic : address);
 		return NULL;
@@ -133,9 +131,7 @@ static bool check_topic(const struct config *config, const char *topic, struct e
 
 	for (const char *at = topic; *at; at++)
 		levels += *at == '/';
-	if (*topic == '$' || levels > MAX_ANNOUNCED_LEVELS ||
-	    mosquitto_sub_topic_check(topic) != MOSQ_ERR_SUCCESS ||
-	    mosquitto_validate_utf8(topic, (int)strlen(topic)) != MOSQ_ERR_SUCCESS)
+	if (*topic == '$' || levels > MAX_ANNOUNCED_LEVELS || !mqtt_is_filter(topic))
 		return refuse(error, "the announcement names %.100s, which is no device's topic",
 			      topic);
 	if (destination_of(mqtt_settings(config), topic).route)
@@ -246,23 +242,23 @@ static void receive_announcement(struct discovered_source *source, const struct 
 		note_absent_component(source, *configs);
 }
 
-void discovered_source_receive(struct discovered_source *source, const struct delivery *delivery,
-			       json_t **configs)
+void discovered_source_receive(struct discovered_source *source,
+			       const struct timed_message *message, json_t **configs)
 {
 	struct announced_entity *entity = &source->entity;
 
-	if (!delivery->is_repeat)
+	if (!message->is_repeat)
 		store_count_message(board_store(source->hub->board), source->settings->name);
-	if (strcmp(delivery->filter, source->settings->address) != 0)
-		announced_entity_receive(entity, delivery);
-	else if (!delivery->is_repeat || !entity->announcement.config)
-		receive_announcement(source, delivery->arrival, configs);
+	if (strcmp(message->filter, source->settings->address) != 0)
+		announced_entity_receive(entity, message);
+	else if (!message->is_repeat || !entity->announcement.config)
+		receive_announcement(source, message->arrival, configs);
 	update_store(source);
 }
 
-void discovered_source_set_hearing(struct discovered_source *source, enum hearing hearing)
+void discovered_source_set_link(struct discovered_source *source, enum link_state link)
 {
-	source->hearing = hearing;
+	source->link = link;
 	update_store(source);
 }
 

@@ -1,11 +1,7 @@
 /* A [source] with `discovery`, which follows what a device announces to Home Assistant. It reads
  * the announcement's topic, learns from that which other topics to read, and keeps the store's
- * value equal to the entity's state. Start reading here:
- *
- *   announcement.h      the parser
- *   announced_entity.h  Home Assistant's rules for the state
- *   sandbox.h           runs the announced templates
- *   settings.h          the keys of [source] */
+ * value equal to the entity's state. announcement.h parses the announcement, and
+ * announced_entity.h has Home Assistant's rules for the state. */
 #pragma once
 
 #include "hub/hub.h"
@@ -32,18 +28,18 @@ bool discovered_source_wants_replay(const struct discovered_source *source);
 
 /* *configs saves the sources of one joint message from each parsing it. Start with NULL for each
  * message, and end with json_decref(). */
-void discovered_source_receive(struct discovered_source *source, const struct delivery *delivery,
-			       json_t **configs);
+void discovered_source_receive(struct discovered_source *source,
+			       const struct timed_message *message, json_t **configs);
 
-/* How far what it has heard can be trusted. */
-enum hearing {
-	HEARING_REPLAY, /* a replay of one of its topics has not ended, so it is pending */
-	HEARING_LIVE,
-	HEARING_NOTHING, /* the broker is away, so it is unavailable */
+/* The connection to the broker, which decides whether the last state is still known. */
+enum link_state {
+	LINK_REPLAYING, /* a replay of one of its topics has not ended, so it is pending */
+	LINK_LIVE,
+	LINK_OFFLINE, /* the broker is away, so it is unavailable */
 };
 
 /* Also brings the store up to date, as is needed after configuring and restoring. */
-void discovered_source_set_hearing(struct discovered_source *source, enum hearing hearing);
+void discovered_source_set_link(struct discovered_source *source, enum link_state link);
 
 /* Copies why the broker has refused a subscription. NULL says that it has accepted this one. */
 void discovered_source_note_refusal(struct discovered_source *source, const char *filter,

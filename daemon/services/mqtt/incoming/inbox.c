@@ -6,7 +6,6 @@
 #include "host/clock.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/settings.h"
 
 /* What the filter's wildcards match in the topic, joined by "/"; for free(). */
 static char *key_of(const char *filter, const char *topic)
@@ -30,57 +29,57 @@ static char *key_of(const char *filter, const char *topic)
 }
 
 /* Returns false if the store refuses the message. */
-static bool apply_to_source(struct mqtt_source *source, struct arrival *arrival, struct instant now,
-			    struct error *error)
+static bool feed_store(struct source_reader *reader, struct arrival *arrival, struct instant now,
+		       struct error *error)
 {
-	const struct source_settings *settings = source->settings;
+	const struct source_settings *settings = reader->settings;
 	char *key = settings->each ? key_of(settings->address, arrival->topic) : NULL;
-	enum feed_result result = store_feed(board_store(source->hub->board), settings->name, key,
+	enum feed_result result = store_feed(board_store(reader->hub->board), settings->name, key,
 					     arrival, now, error);
 
 	free(key);
 	if (result == FEED_BAD_JSON)
 		log_warning("%.200s: %s", arrival->topic, error->text);
 	if (result == FEED_TAKEN || result == FEED_BAD_JSON) {
-		source->has_changed = true;
+		reader->has_changed = true;
 		if (!settings->each) /* whose other entries may still be coming */
-			store_set_pending(board_store(source->hub->board), settings->name, false,
+			store_set_pending(board_store(reader->hub->board), settings->name, false,
 					  now);
-		hub_touch_values(source->hub);
+		hub_touch_values(reader->hub);
 	}
 	return result != FEED_REFUSED;
 }
 
 /* configs is as for discovered_source_receive(). */
-static void deliver(struct inbox *inbox, const struct mqtt_source *source, struct delivery delivery,
-		    json_t **configs)
+static void deliver(struct inbox *inbox, const struct source_reader *reader,
+		    struct timed_message timed, json_t **configs)
 {
-	delivery.filter = source->filter;
-	discovered_source_receive(source->discovered, &delivery, configs);
-	inbox->has_new_topics |= discovered_source_wants_replay(source->discovered);
+	timed.filter = reader->filter;
+	discovered_source_receive(reader->discovered, &timed, configs);
+	inbox->has_new_topics |= discovered_source_wants_replay(reader->discovered);
 }
 
-static bool receive_for_source(struct inbox *inbox, struct mqtt_source *source,
-			       const struct mqtt_message *message, enum received_as received,
-			       struct arrival *arrival, json_t **configs, struct error *error)
+static bool pass_to_reader(struct inbox *inbox, struct source_reader *reader,
+			   const struct mqtt_message *message, enum received_as received,
+			   struct arrival *arrival, json_t **configs, struct error *error)
 {
-	bool is_repeat = retained_cache_receive(&source->cache, message, received) == CHANGE_NONE;
-	struct delivery delivery = { .arrival = arrival,
-				     .heard = clock_now(),
-				     .is_repeat = is_repeat };
+	bool is_repeat = retained_cache_receive(&reader->cache, message, received) == CHANGE_NONE;
+	struct timed_message timed = { .arrival = arrival,
+				       .heard = clock_now(),
+				       .is_repeat = is_repeat };
 
-	if (source->discovered)
-		deliver(inbox, source, delivery, configs);
-	else if (!is_repeat && !apply_to_source(source, arrival, delivery.heard, error))
+	if (reader->discovered)
+		deliver(inbox, reader, timed, configs);
+	else if (!is_repeat && !feed_store(reader, arrival, timed.heard, error))
 		return false;
 	if (!is_repeat)
-		retained_cache_note_applied(&source->cache, message);
+		retained_cache_note_applied(&reader->cache, message);
 	return true;
 }
 
 struct deletion {
 	struct inbox *inbox;
-	struct mqtt_source *source;
+	struct source_reader *reader;
 };
 
 /* Where several topics share one value, the deletion of one does not undo a message that another
@@ -88,16 +87,17 @@ struct deletion {
 static void on_deleted(void *owner, const struct retained_entry *entry)
 {
 	const struct deletion *deletion = owner;
-	struct mqtt_source *source = deletion->source;
+	struct source_reader *reader = deletion->reader;
 	struct arrival empty = { .topic = entry->topic, .bytes = "" };
 	json_t *configs = NULL;
 	struct error unused;
 
-	if (source->discovered && strcmp(entry->topic, source->settings->address) == 0)
-		deliver(deletion->inbox, source,
-			(struct delivery){ .arrival = &empty, .heard = clock_now() }, &configs);
-	else if (!source->discovered && (source->settings->each || !source->has_changed))
-		apply_to_source(source, &empty, clock_now(), &unused);
+	if (reader->discovered && strcmp(entry->topic, reader->settings->address) == 0)
+		deliver(deletion->inbox, reader,
+			(struct timed_message){ .arrival = &empty, .heard = clock_now() },
+			&configs);
+	else if (!reader->discovered && (reader->settings->each || !reader->has_changed))
+		feed_store(reader, &empty, clock_now(), &unused);
 	json_decref(configs);
 	arrival_end(&empty);
 }
@@ -182,9 +182,9 @@ struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message
 		result.is_state_marker |=
 			message->retained && each->purpose == PURPOSE_STATE_MARKER;
 		result.is_for_discovery |= each->purpose == PURPOSE_DISCOVERY;
-		for (struct mqtt_source *source = each->sources; source; source = source->next) {
-			if (receive_for_source(inbox, source, message, received, &arrival, &configs,
-					       &error) ||
+		for (struct source_reader *reader = each->readers; reader; reader = reader->next) {
+			if (pass_to_reader(inbox, reader, message, received, &arrival, &configs,
+					   &error) ||
 			    is_refused)
 				continue;
 			inbox->listener.refused(inbox->listener.owner, message->topic, &error);
@@ -205,18 +205,18 @@ void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, str
 {
 	size_t count = subscriptions_match(&inbox->subscriptions, message->topic);
 	struct arrival arrival = arrival_of(message);
-	struct delivery delivery = { .arrival = &arrival, .heard = heard };
+	struct timed_message timed = { .arrival = &arrival, .heard = heard };
 	json_t *configs = NULL;
 	struct error shown_by_why;
 
 	arrival.work = *work;
 	for (size_t i = 0; i < count; i++) {
-		for (struct mqtt_source *source = inbox->subscriptions.found[i]->sources; source;
-		     source = source->next) {
-			if (source->is_new && source->discovered)
-				deliver(inbox, source, delivery, &configs);
-			else if (source->is_new)
-				apply_to_source(source, &arrival, heard, &shown_by_why);
+		for (struct source_reader *reader = inbox->subscriptions.found[i]->readers; reader;
+		     reader = reader->next) {
+			if (reader->is_new && reader->discovered)
+				deliver(inbox, reader, timed, &configs);
+			else if (reader->is_new)
+				feed_store(reader, &arrival, heard, &shown_by_why);
 		}
 	}
 	json_decref(configs);
@@ -237,7 +237,7 @@ void inbox_begin_pending(struct inbox *inbox, bool only_new)
 	}
 }
 
-static void end_pending(struct inbox *inbox, bool spares_unasked)
+static void end_pending(struct inbox *inbox, bool only_subscribed)
 {
 	struct store *store = board_store(inbox->hub->board);
 	uint64_t stamp = store_stamp(store);
@@ -245,13 +245,13 @@ static void end_pending(struct inbox *inbox, bool spares_unasked)
 	for (size_t i = 0; i < inbox->subscriptions.count; i++) {
 		const struct mqtt_subscription *each = &inbox->subscriptions.items[i];
 
-		if (spares_unasked && each->state.stage == SUBSCRIPTION_DUE &&
+		if (only_subscribed && each->state.stage == SUBSCRIPTION_DUE &&
 		    !each->state.is_skipped)
 			continue;
-		for (struct mqtt_source *source = each->sources; source; source = source->next) {
-			source->is_awaited = false;
-			if (!source->discovered)
-				store_set_pending(store, source->settings->name, false,
+		for (struct source_reader *reader = each->readers; reader; reader = reader->next) {
+			reader->is_awaited = false;
+			if (!reader->discovered)
+				store_set_pending(store, reader->settings->name, false,
 						  clock_now());
 		}
 	}
@@ -273,10 +273,10 @@ void inbox_finish_replay(struct inbox *inbox, enum absence absence)
 		const struct mqtt_subscription *each = &inbox->subscriptions.items[i];
 		bool is_refused = each->state.is_refused;
 
-		for (struct mqtt_source *source = each->sources; source; source = source->next)
+		for (struct source_reader *reader = each->readers; reader; reader = reader->next)
 			retained_cache_finish_replay(
-				&source->cache, is_refused ? ABSENCE_UNEXPLAINED : absence,
-				on_deleted, &(struct deletion){ inbox, source });
+				&reader->cache, is_refused ? ABSENCE_UNEXPLAINED : absence,
+				on_deleted, &(struct deletion){ inbox, reader });
 		if (is_refused && each->purpose == PURPOSE_STATES)
 			of_own = ABSENCE_UNEXPLAINED;
 	}

@@ -19,7 +19,7 @@ struct inbox *inbox_new(struct hub *hub, struct inbox_listener listener);
 void inbox_free(struct inbox *inbox);
 
 /* Follows a reload, while the old configuration still exists, or new topics. Returns the old
- * subscriptions, for subscriptions_free(); their `sources` are no longer valid. */
+ * subscriptions, for subscriptions_free(); their `readers` are no longer valid. */
 struct subscriptions inbox_configure(struct inbox *inbox);
 
 /* What a message turned out to be. */

@@ -8,7 +8,6 @@
 #include "net/line_batch.h"
 #include "net/time_slice.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/settings.h"
 
 enum { MAX_QUEUE_BYTES = 4 * 1024 * 1024 };
 
@@ -31,10 +30,10 @@ struct own_topics {
 	struct retained_cache cache;
 	size_t cache_memory;
 	uint64_t next_order;
-	uint64_t first_missed_order; /* during a resync, the first of the RANK_COUNT orders for
-					missed messages */
+	/* During a resync, the first of the RANK_COUNT orders that missed messages get. */
+	uint64_t first_missed_order;
 
-	struct timer *next_turn;
+	struct timer *timer;
 	TAILQ_HEAD(message_queue, queued_message) queue; /* sorted by order */
 	size_t queue_size;
 	bool is_held, is_congested;
@@ -114,9 +113,10 @@ static bool is_saved_at_once(const struct own_topics *own, struct destination to
 		      : to.route->effect == EFFECT_SETTING && !strchr(to.route->filter, '+');
 }
 
-/* Returns whether the message is to be applied, and if so sets its order among the others. */
-static bool is_to_apply(struct own_topics *own, const struct mqtt_message *message,
-			enum received_as received, uint64_t *order)
+/* Notes the message in the cache. Returns whether it is to be applied, and if so sets its order
+ * among the others. */
+static bool record_message(struct own_topics *own, const struct mqtt_message *message,
+			   enum received_as received, uint64_t *order)
 {
 	struct destination to = destination_of(mqtt_settings(own->hub->config), message->topic);
 
@@ -227,7 +227,7 @@ static bool has_work(const struct own_topics *own)
 	return own->batch.has_lines || (!own->is_held && !TAILQ_EMPTY(&own->queue));
 }
 
-static void plan_next_turn(struct own_topics *own)
+static void schedule(struct own_topics *own)
 {
 	bool is_congested = own->queue_size > MAX_QUEUE_BYTES;
 
@@ -237,7 +237,7 @@ static void plan_next_turn(struct own_topics *own)
 		own->listener.congested(own->listener.owner, is_congested);
 	own->is_congested = is_congested;
 	if (has_work(own))
-		timer_set(own->next_turn, 0);
+		timer_set(own->timer, 0);
 }
 
 static void work_until(struct own_topics *own, msec deadline)
@@ -254,7 +254,7 @@ static void work_until(struct own_topics *own, msec deadline)
 		apply(own, &first->message);
 		free(first);
 	}
-	plan_next_turn(own);
+	schedule(own);
 }
 
 static void run_slice(void *owner)
@@ -281,7 +281,7 @@ static void enqueue(struct own_topics *own, const struct mqtt_message *message, 
 		TAILQ_INSERT_AFTER(&own->queue, before, queued, link);
 	else
 		TAILQ_INSERT_HEAD(&own->queue, queued, link);
-	plan_next_turn(own);
+	schedule(own);
 }
 
 void own_topics_receive(struct own_topics *own, const struct mqtt_message *message,
@@ -289,14 +289,14 @@ void own_topics_receive(struct own_topics *own, const struct mqtt_message *messa
 {
 	uint64_t order;
 
-	if (!is_to_apply(own, message, received, &order))
+	if (!record_message(own, message, received, &order))
 		return;
 	if (own->is_held || has_work(own)) {
 		enqueue(own, message, order);
 		return;
 	}
 	apply(own, message);
-	plan_next_turn(own);
+	schedule(own);
 }
 
 /* A deletion does what its empty message would have done. */
@@ -326,7 +326,7 @@ void own_topics_end_resync(struct own_topics *own)
 {
 	own->first_missed_order = 0;
 	own->is_held = false;
-	plan_next_turn(own);
+	schedule(own);
 }
 
 void own_topics_drain(struct own_topics *own, msec deadline)
@@ -377,7 +377,7 @@ struct own_topics *own_topics_new(struct hub *hub, struct inbox_listener listene
 					       .always_rechecks = true },
 				    .next_order = 1,
 				    .listener = listener,
-				    .next_turn = timer_new(hub->events, run_slice, own),
+				    .timer = timer_new(hub->events, run_slice, own),
 				    .batch.sender = SENDER_BROKER };
 	TAILQ_INIT(&own->queue);
 	return own;
@@ -393,6 +393,6 @@ void own_topics_free(struct own_topics *own)
 	line_batch_free(&own->batch);
 	free(own->batch_topic);
 	retained_cache_free(&own->cache);
-	timer_free(own->next_turn);
+	timer_free(own->timer);
 	free(own);
 }

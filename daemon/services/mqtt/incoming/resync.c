@@ -7,7 +7,6 @@
 #include "host/throttle.h"
 #include "host/timer.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/settings.h"
 
 #define REPLAY_TIMEOUT (5 * SECOND)	   /* for a broker that neither answers nor replays */
 #define LATE_REPLAY_WAIT (3 * SECOND / 10) /* some brokers replay after the barrier */
@@ -51,15 +50,15 @@ static struct mqtt_subscription *next(const struct resync *resync, struct mqtt_s
 	return following < all->items + all->count ? following : NULL;
 }
 
-static bool is_only(const struct mqtt_subscription *subscription, enum purpose purpose)
+static bool serves_only(const struct mqtt_subscription *subscription, enum purpose purpose)
 {
-	return subscription->purpose == purpose && !subscription->sources;
+	return subscription->purpose == purpose && !subscription->readers;
 }
 
 /* With discovery off, its topic is read only to remove a device that an earlier run announced. */
 static bool is_clean_up(const struct resync *resync, const struct mqtt_subscription *subscription)
 {
-	return is_only(subscription, PURPOSE_DISCOVERY) &&
+	return serves_only(subscription, PURPOSE_DISCOVERY) &&
 	       !mqtt_settings(resync->inbox->hub->config)->discovery;
 }
 
@@ -79,7 +78,7 @@ static void make_all_due(struct resync *resync)
 	bool needs_marker = has_cached_topics(resync->inbox);
 
 	for (struct mqtt_subscription *each = NULL; (each = next(resync, each));) {
-		bool is_needless = is_only(each, PURPOSE_STATE_MARKER) && !needs_marker;
+		bool is_needless = serves_only(each, PURPOSE_STATE_MARKER) && !needs_marker;
 
 		each->state.stage = is_needless ? SUBSCRIPTION_DONE : SUBSCRIPTION_DUE;
 		each->state.request = 0;
@@ -101,9 +100,9 @@ static void start_round(struct resync *resync)
 			continue;
 		state->is_replaying = true;
 		state->identifier = flags_live ? subscription_identifier(each, resync->round) : 0;
-		for (struct mqtt_source *source = each->sources; source; source = source->next) {
-			source->has_changed = false;
-			retained_cache_await_replay(&source->cache);
+		for (struct source_reader *reader = each->readers; reader; reader = reader->next) {
+			reader->has_changed = false;
+			retained_cache_await_replay(&reader->cache);
 		}
 	}
 }
@@ -169,9 +168,9 @@ static void set_refused(const struct resync *resync, struct mqtt_subscription *s
 		     subscription->filter);
 	if (refused && !subscription->state.is_refused)
 		log_warning("%s", why.text);
-	for (const struct mqtt_source *source = subscription->sources; source;
-	     source = source->next)
-		mqtt_source_note_refusal(source, refused ? why.text : NULL);
+	for (const struct source_reader *reader = subscription->readers; reader;
+	     reader = reader->next)
+		source_reader_note_refusal(reader, refused ? why.text : NULL);
 	subscription->state.is_refused = refused;
 }
 
@@ -274,7 +273,7 @@ static void reset(struct resync *resync)
 	json_object_clear(resync->rechecked);
 	for (struct mqtt_subscription *each = NULL; (each = next(resync, each));) {
 		each->state.is_replaying = false;
-		if (is_only(each, PURPOSE_STATE_MARKER) && each->state.request) {
+		if (serves_only(each, PURPOSE_STATE_MARKER) && each->state.request) {
 			broker_unsubscribe(resync->broker, each->filter);
 			each->state.request = 0;
 		}
@@ -322,7 +321,7 @@ static void finish_unless_waiting(struct resync *resync)
 	finish(resync);
 }
 
-/* What others' messages set off is throttled, since commands wait during each resync. */
+/* Commands wait during a resync, so resyncs that other devices' messages cause are throttled. */
 static void on_timer(void *owner)
 {
 	struct resync *resync = owner;

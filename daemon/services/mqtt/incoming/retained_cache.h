@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-#include "services/mqtt/link/message.h"
+#include "services/mqtt/link/broker.h"
 
 /* Topics beyond these limits are not cached, so their retained messages always count as new. */
 enum { MAX_RETAINED_TOPICS = 4096, MAX_RETAINED_MEMORY = 4 * 1024 * 1024 };

@@ -6,29 +6,29 @@
 
 #include "board/persist.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/discovered/settings.h"
 #include "services/mqtt/settings.h"
 
 static int compare_readers(const void *first, const void *second)
 {
-	const struct mqtt_source *a = first, *b = second;
+	const struct source_reader *a = first, *b = second;
 	int order = strcmp(a->settings->name, b->settings->name);
 
 	return order ? order : strcmp(a->filter, b->filter);
 }
 
 /* Whether it reads the topic that the configuration names, and not an announced one. */
-static bool is_configured(const struct mqtt_source *source)
+static bool is_configured(const struct source_reader *reader)
 {
-	return strcmp(source->filter, source->settings->address) == 0;
+	return strcmp(reader->filter, reader->settings->address) == 0;
 }
 
 /* NULL unless the source's keys are unchanged too. */
-static struct mqtt_source *find_earlier(const struct mqtt_sources *old,
-					const struct source_settings *settings, const char *filter)
+static struct source_reader *find_earlier(const struct mqtt_sources *old,
+					  const struct source_settings *settings,
+					  const char *filter)
 {
-	struct mqtt_source key = { .settings = settings, .filter = xstrdup(filter) };
-	struct mqtt_source *earlier =
+	struct source_reader key = { .settings = settings, .filter = xstrdup(filter) };
+	struct source_reader *earlier =
 		old->count ? bsearch(&key, old->items, old->count, sizeof key, compare_readers)
 			   : NULL;
 
@@ -38,9 +38,9 @@ static struct mqtt_source *find_earlier(const struct mqtt_sources *old,
 
 /* `reader` has what all the readers of its source share. Ignores a filter that it reads already. */
 static void add_reader(struct mqtt_sources *fresh, struct mqtt_sources *old,
-		       struct mqtt_source reader, const char *filter)
+		       struct source_reader reader, const char *filter)
 {
-	struct mqtt_source *earlier = find_earlier(old, reader.settings, filter);
+	struct source_reader *earlier = find_earlier(old, reader.settings, filter);
 
 	for (size_t i = fresh->count; i-- && fresh->items[i].settings == reader.settings;)
 		if (strcmp(fresh->items[i].filter, filter) == 0)
@@ -59,9 +59,10 @@ static void add_reader(struct mqtt_sources *fresh, struct mqtt_sources *old,
 }
 
 static void add_discovered(struct mqtt_sources *fresh, struct mqtt_sources *old,
-			   struct mqtt_source reader)
+			   struct source_reader reader)
 {
-	struct mqtt_source *earlier = find_earlier(old, reader.settings, reader.settings->address);
+	struct source_reader *earlier =
+		find_earlier(old, reader.settings, reader.settings->address);
 	const char *topic;
 
 	reader.discovered = earlier ? earlier->discovered : discovered_source_new(reader.hub);
@@ -90,7 +91,7 @@ void mqtt_sources_configure(struct mqtt_sources *sources, struct hub *hub)
 	struct mqtt_sources fresh = { 0 };
 
 	for (size_t i = 0; i < board->source_count; i++) {
-		struct mqtt_source reader = { .hub = hub, .settings = &board->sources[i] };
+		struct source_reader reader = { .hub = hub, .settings = &board->sources[i] };
 
 		if (reader.settings->kind == &topic_source_kind)
 			add_reader(&fresh, sources, reader, reader.settings->address);
@@ -109,14 +110,14 @@ void mqtt_sources_update_pending(struct mqtt_sources *sources)
 {
 	for (size_t i = 0; i < sources->count;) {
 		struct discovered_source *discovered = sources->items[i].discovered;
-		enum hearing hearing = HEARING_LIVE;
+		enum link_state link = LINK_LIVE;
 
 		for (; i < sources->count && sources->items[i].discovered == discovered; i++)
 			if (sources->items[i].is_awaited)
-				hearing = HEARING_REPLAY;
+				link = LINK_REPLAYING;
 		if (discovered)
-			discovered_source_set_hearing(
-				discovered, sources->is_offline ? HEARING_NOTHING : hearing);
+			discovered_source_set_link(discovered,
+						   sources->is_offline ? LINK_OFFLINE : link);
 	}
 }
 
@@ -128,17 +129,17 @@ void mqtt_sources_set_offline(struct mqtt_sources *sources, bool is_offline)
 	mqtt_sources_update_pending(sources);
 }
 
-void mqtt_source_note_refusal(const struct mqtt_source *source, const char *why)
+void source_reader_note_refusal(const struct source_reader *reader, const char *why)
 {
-	if (source->discovered)
-		discovered_source_note_refusal(source->discovered, source->filter, why);
+	if (reader->discovered)
+		discovered_source_note_refusal(reader->discovered, reader->filter, why);
 	else
-		store_set_note(board_store(source->hub->board), source->settings->name, why);
+		store_set_note(board_store(reader->hub->board), reader->settings->name, why);
 }
 
-static json_t *identity_of(const struct mqtt_source *source)
+static json_t *identity_of(const struct source_reader *reader)
 {
-	return json_sprintf("%016" PRIx64, source_settings_identity(source->settings));
+	return json_sprintf("%016" PRIx64, source_settings_identity(reader->settings));
 }
 
 /* Borrows the member with that name, after adding an empty object if there is none. */
@@ -156,39 +157,39 @@ json_t *mqtt_sources_save(const struct mqtt_sources *sources)
 	json_t *saved = allocated(json_object());
 
 	for (size_t i = 0; i < sources->count; i++) {
-		const struct mqtt_source *source = &sources->items[i];
+		const struct source_reader *reader = &sources->items[i];
 
-		if (!source->cache.count && !source->discovered)
+		if (!reader->cache.count && !reader->discovered)
 			continue;
 		/* A message that still waits is lost, so its replay must count as new. */
-		if (store_has_deferred(board_store(source->hub->board), source->settings->name))
+		if (store_has_deferred(board_store(reader->hub->board), reader->settings->name))
 			continue;
 
-		json_t *own = object_in(saved, source->settings->name);
-		json_t *cache = retained_cache_save(&source->cache, false);
+		json_t *own = object_in(saved, reader->settings->name);
+		json_t *cache = retained_cache_save(&reader->cache, false);
 
-		if (!is_configured(source)) {
-			json_object_set_new(object_in(own, "announced"), source->filter, cache);
+		if (!is_configured(reader)) {
+			json_object_set_new(object_in(own, "announced"), reader->filter, cache);
 			continue;
 		}
-		json_object_set_new(own, "identity", identity_of(source));
+		json_object_set_new(own, "identity", identity_of(reader));
 		json_object_set_new(own, "heard", cache);
-		if (source->discovered)
+		if (reader->discovered)
 			json_object_set_new(own, "entity",
-					    discovered_source_save(source->discovered));
+					    discovered_source_save(reader->discovered));
 	}
 	return saved;
 }
 
 /* What was saved for a source, or NULL if its keys have changed, which `identity` tells. Format
  * version 1 lacks that member; there, a source whose value was restored is unchanged. */
-static const json_t *saved_for(const struct mqtt_source *source, const json_t *saved)
+static const json_t *saved_for(const struct source_reader *reader, const json_t *saved)
 {
-	const json_t *own = json_object_get(saved, source->settings->name);
-	json_t *identity = identity_of(source);
+	const json_t *own = json_object_get(saved, reader->settings->name);
+	json_t *identity = identity_of(reader);
 	bool is_unchanged = json_equal(identity, json_object_get(own, "identity")) ||
-			    (!source->discovered && store_holds(board_store(source->hub->board),
-								source->settings->name, NULL));
+			    (!reader->discovered && store_holds(board_store(reader->hub->board),
+								reader->settings->name, NULL));
 
 	json_decref(identity);
 	return is_unchanged ? own : NULL;
@@ -200,24 +201,24 @@ void mqtt_sources_restore(struct mqtt_sources *sources, struct hub *hub, const j
 			  msec downtime)
 {
 	for (size_t i = 0; i < sources->count; i++) {
-		const struct mqtt_source *source = &sources->items[i];
+		const struct source_reader *reader = &sources->items[i];
 
-		if (source->discovered && is_configured(source))
+		if (reader->discovered && is_configured(reader))
 			discovered_source_restore(
-				source->discovered,
-				json_object_get(saved_for(source, saved), "entity"), downtime);
+				reader->discovered,
+				json_object_get(saved_for(reader, saved), "entity"), downtime);
 	}
 	mqtt_sources_configure(sources, hub);
 	for (size_t i = 0; i < sources->count; i++) {
-		struct mqtt_source *source = &sources->items[i];
-		const json_t *own = saved_for(source, saved);
+		struct source_reader *reader = &sources->items[i];
+		const json_t *own = saved_for(reader, saved);
 		const json_t *announced = json_object_get(own, "announced");
 
-		source->is_new = true; /* as before the sources were configured again */
-		if (source->discovered || downtime < LONGEST_DOWNTIME)
+		reader->is_new = true; /* as before the sources were configured again */
+		if (reader->discovered || downtime < LONGEST_DOWNTIME)
 			retained_cache_restore(
-				&source->cache,
-				is_configured(source) ? json_object_get(own, "heard")
-						      : json_object_get(announced, source->filter));
+				&reader->cache,
+				is_configured(reader) ? json_object_get(own, "heard")
+						      : json_object_get(announced, reader->filter));
 	}
 }

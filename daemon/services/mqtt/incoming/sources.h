@@ -4,23 +4,23 @@
 #include "services/mqtt/discovered/discovered_source.h"
 #include "services/mqtt/incoming/retained_cache.h"
 
-/* A [source] as the reader of one filter. One with `topic` has one of these. One with `discovery`
- * has one for its announcement, and one for each topic that is announced there. */
-struct mqtt_source {
+/* Reads one filter for one [source]. A source with `topic` has one reader. A source with
+ * `discovery` has one for its announcement, and one for each topic that is announced there. */
+struct source_reader {
 	struct hub *hub;
 	const struct source_settings *settings;
 	char *filter;
 	struct discovered_source *discovered; /* or NULL; the announcement's reader owns it */
 	struct retained_cache cache;
-	bool is_new;		  /* added or changed by the last reload, so it needs a replay */
-	bool has_changed;	  /* a message has set its value since it last subscribed */
-	bool is_awaited;	  /* that replay has not ended; only with `discovered` */
-	struct mqtt_source *next; /* with the same filter */
+	bool is_new;		    /* added or changed by the last reload, so it needs a replay */
+	bool has_changed;	    /* a message has set its value since it last subscribed */
+	bool is_awaited;	    /* its replay has not ended; used only with `discovered` */
+	struct source_reader *next; /* with the same filter */
 };
 
 /* Start with { 0 }; end with mqtt_sources_free(). */
 struct mqtt_sources {
-	struct mqtt_source *items; /* sorted by name, and then by filter */
+	struct source_reader *items; /* sorted by name, and then by filter */
 	size_t count;
 	size_t cache_memory;
 	bool is_offline;
@@ -30,14 +30,14 @@ struct mqtt_sources {
 void mqtt_sources_configure(struct mqtt_sources *sources, struct hub *hub);
 void mqtt_sources_free(struct mqtt_sources *sources);
 
-/* Tells the sources with `discovery` that the broker is away; or that a replay is on its way. */
+/* Tells the sources with `discovery` whether the broker is away. If not, they await a replay. */
 void mqtt_sources_set_offline(struct mqtt_sources *sources, bool is_offline);
 
 /* Call after changing is_awaited. */
 void mqtt_sources_update_pending(struct mqtt_sources *sources);
 
 /* Copies why the broker has refused the subscription, for `why`; NULL if it has accepted it. */
-void mqtt_source_note_refusal(const struct mqtt_source *source, const char *why);
+void source_reader_note_refusal(const struct source_reader *reader, const char *why);
 
 /* Returns a new object for the state file. */
 json_t *mqtt_sources_save(const struct mqtt_sources *sources);

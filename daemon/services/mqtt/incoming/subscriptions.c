@@ -7,7 +7,6 @@
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 #include "services/mqtt/outgoing/discovery.h"
-#include "services/mqtt/topics.h"
 
 /* A subscription identifier has 28 bits, and is never 0. */
 enum { ROUND_BITS = 10, FILTER_BITS = 18, ROUNDS = (1 << ROUND_BITS) - 1 };
@@ -32,12 +31,12 @@ bool subscription_owns(const struct mqtt_subscription *subscription, uint32_t id
 
 /* Takes over the filter. */
 static void add_filter(struct subscriptions *all, char *filter, enum purpose purpose,
-		       struct mqtt_source *source)
+		       struct source_reader *reader)
 {
 	all->items = xreallocarray(all->items, all->count + 1, sizeof *all->items);
 	all->items[all->count++] = (struct mqtt_subscription){ .filter = filter,
 							       .purpose = purpose,
-							       .sources = source };
+							       .readers = reader };
 }
 
 static void add_routes(struct subscriptions *all, const char *base)
@@ -74,9 +73,9 @@ static void join_equal_filters(struct subscriptions *all)
 			all->items[count++] = next;
 			continue;
 		}
-		if (next.sources) {
-			next.sources->next = last->sources;
-			last->sources = next.sources;
+		if (next.readers) {
+			next.readers->next = last->readers;
+			last->readers = next.readers;
 		} else {
 			last->purpose = next.purpose;
 		}
@@ -92,8 +91,8 @@ static void inherit(struct mqtt_subscription *fresh, const struct mqtt_subscript
 
 	bool is_due = fresh->purpose != old->purpose || old->state.is_refused;
 
-	for (const struct mqtt_source *source = fresh->sources; source; source = source->next)
-		is_due |= source->is_new;
+	for (const struct source_reader *reader = fresh->readers; reader; reader = reader->next)
+		is_due |= reader->is_new;
 	fresh->state = old->state;
 	if (is_due)
 		fresh->state.stage = SUBSCRIPTION_DUE;

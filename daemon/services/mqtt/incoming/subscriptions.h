@@ -8,9 +8,8 @@
 enum purpose {
 	PURPOSE_EVENTS,	      /* own topics whose replays are ignored: `say` and `cmd` */
 	PURPOSE_STATES,	      /* the other own topics */
-	PURPOSE_SOURCES,      /* nothing else */
-	PURPOSE_STATE_MARKER, /* our retained `state`: if it is gone, the broker has lost everything
-			       */
+	PURPOSE_SOURCES,      /* read by sources alone */
+	PURPOSE_STATE_MARKER, /* our retained `state`, which is gone if the broker has lost all */
 	PURPOSE_DISCOVERY,    /* Home Assistant's return, and our own announcement */
 	PURPOSE_COUNT,
 };
@@ -30,7 +29,7 @@ struct subscription_state {
 struct mqtt_subscription {
 	char *filter;
 	enum purpose purpose;
-	struct mqtt_source *sources; /* a borrowed list */
+	struct source_reader *readers; /* a borrowed list */
 	struct subscription_state state;
 };
 

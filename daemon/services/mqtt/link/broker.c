@@ -1,5 +1,4 @@
 /* Connecting, finding login options that the broker accepts, and trying again. */
-#include <event2/event.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,8 +8,6 @@
 #include "net/connect.h"
 #include "proto/base/alloc.h"
 #include "services/mqtt/link/internal.h"
-
-#define LOGIN_CHECK_TIMEOUT (5 * SECOND)
 
 static msec step_timeout(const struct broker *broker)
 {
@@ -300,35 +297,4 @@ void broker_free(struct broker *broker)
 	close_connection(broker);
 	timer_free(broker->timer);
 	free(broker);
-}
-
-static void check_passed(void *events)
-{
-	event_base_loopbreak(events);
-}
-
-static void check_failed(void *events, const struct error *problem, bool is_new)
-{
-	(void)problem, (void)is_new;
-	event_base_loopbreak(events);
-}
-
-bool broker_check_login(struct mqtt_settings settings, struct error *error)
-{
-	struct event_base *events = allocated(event_base_new());
-	struct broker_listener listener = { check_passed, check_failed, .owner = events };
-
-	settings.keepalive = LOGIN_CHECK_TIMEOUT;
-	mosquitto_lib_init();
-
-	struct broker *broker = broker_new_temporary(events, &settings, listener);
-
-	event_base_dispatch(events);
-
-	bool connected = broker->status.connected;
-
-	*error = broker->status.problem;
-	broker_free(broker);
-	event_base_free(events);
-	return connected;
 }

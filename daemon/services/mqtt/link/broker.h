@@ -2,11 +2,20 @@
 #pragma once
 
 #include "proto/base/error.h"
-#include "services/mqtt/link/message.h"
 #include "services/mqtt/settings.h"
 
 struct broker;
 struct event_base;
+
+/* One message from the broker. Everything in it is borrowed. */
+struct mqtt_message {
+	const char *topic;
+	const char *payload; /* any bytes; never NULL */
+	size_t length;
+	bool retained;	     /* the flag, whose meaning depends on the subscription */
+	bool expires;	     /* the broker may drop it without a word */
+	uint32_t identifier; /* of the subscription that this copy is for, or 0 */
+};
 
 /* Called only from the loop. No callback may free the broker. Only connected() is required. */
 struct broker_listener {
@@ -17,7 +26,7 @@ struct broker_listener {
 	void (*failed)(void *owner, const struct error *problem, bool is_new);
 	/* Called once for each subscription that the message is for, if the broker tells which. */
 	void (*message)(void *owner, const struct mqtt_message *message);
-	/* The broker has answered a request to subscribe or unsubscribe, or for a receipt. */
+	/* The broker has answered a request to subscribe or unsubscribe, or a barrier. */
 	void (*answered)(void *owner, int request, bool refused);
 	/* The broker has acknowledged a publication; or, at QoS 0, that has been written. refusal
 	 * is NULL unless an MQTT 5 broker gives one. It is ERROR_DENIED if an access rule is the
@@ -100,8 +109,3 @@ int broker_publish(struct broker *broker, const char *topic, const char *payload
 /* Sends a request that changes nothing, and returns what broker_subscribe() does. Its answer shows
  * that the broker has dealt with all earlier requests. */
 int broker_send_barrier(struct broker *broker);
-
-/* For the set-up: logs in once, publishes nothing, and blocks for some seconds at most. Of the
- * settings, only host and port are required. A refused login, and nothing else, is ERROR_DENIED.
- * The process must ignore SIGPIPE. */
-bool broker_check_login(struct mqtt_settings settings, struct error *error);

@@ -17,7 +17,6 @@
 #include "proto/base/hash.h"
 #include "proto/base/limits.h"
 #include "services/mqtt/link/internal.h"
-#include "services/mqtt/topics.h"
 
 #define SYSTEM_AUTHORITIES "/etc/ssl/certs"
 

@@ -47,7 +47,7 @@ struct traffic {
 	bool reading;	   /* `readable` is added to the loop */
 	bool got_packet;   /* in this call of the library */
 	bool has_backlog;  /* the last time slice ended before the input did */
-	bool was_answered; /* a request of ours was, so all redeliveries have come */
+	bool was_answered; /* a request has been answered, so all redeliveries have come */
 	bool oversize_logged, discards_on_close;
 	size_t unsent; /* bytes published since the library's queue was last empty */
 };
@@ -63,8 +63,9 @@ struct broker {
 	struct backoff backoff;
 	struct timer *timer;
 	bool attempt_reported, needs_new_session;
-	bool speaks_311;	 /* it has answered in 3.1.1, after it had rejected MQTT 5 */
-	bool merges_identifiers; /* into one message, which libmosquitto 2.0 takes for a fault */
+	bool speaks_311; /* it has answered in 3.1.1, after it had rejected MQTT 5 */
+	/* It puts several identifiers on one message, which libmosquitto 2.0 takes for a fault. */
+	bool merges_identifiers;
 
 	struct mqtt_client *client;
 	struct job *job; /* while mqtt_client_connect() runs */

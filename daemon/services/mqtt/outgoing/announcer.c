@@ -1,4 +1,4 @@
-#include "services/mqtt/outgoing/announcer.h"
+#include "services/mqtt/outgoing/discovery.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,8 +7,6 @@
 #include "host/throttle.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/outgoing/discovery.h"
-#include "services/mqtt/settings.h"
 
 /* Home Assistant can drop a removal that another announcement follows at once. */
 #define AFTER_REMOVALS (2 * SECOND)
@@ -29,10 +27,10 @@ struct announcer {
 	struct hub *hub;
 	struct broker *broker;
 	char *topic, *broker_name;
-	json_t *topics; /* borrowed; see announcer_new() */
-	int withdrawal,
-		barrier; /* the requests that delete an outdated announcement, and confirm that */
-	int withdrawals;
+	json_t *topics;	 /* borrowed; see announcer_new() */
+	int withdrawal;	 /* the request that deletes an outdated announcement */
+	int barrier;	 /* the request whose answer confirms that deletion */
+	int withdrawals; /* tried so far */
 
 	json_t *announced; /* by us or an earlier run; or NULL */
 	struct choices choices;

@@ -9,8 +9,6 @@
 #include "hub/routes.h"
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
-#include "services/mqtt/settings.h"
-#include "services/mqtt/topics.h"
 
 /* It has a space, so no screen can be called that. */
 #define ROTATION "Automatic rotation"

@@ -12,9 +12,6 @@
 #include "hub/routes.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
-#include "services/mqtt/outgoing/discovery.h"
-#include "services/mqtt/settings.h"
-#include "services/mqtt/topics.h"
 
 #define STATE_INTERVAL SECOND
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "hub/hub.h"
-#include "services/mqtt/outgoing/announcer.h"
+#include "services/mqtt/outgoing/discovery.h"
 
 struct outbox;
 

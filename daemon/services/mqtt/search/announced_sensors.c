@@ -1,4 +1,4 @@
-#include "services/mqtt/search/announced_sensors.h"
+#include "services/mqtt/search/search.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 #include "services/mqtt/discovered/announced_entity.h"
 #include "text/text.h"
 
-enum { MAX_SENSORS = 2048, MAX_CONFIG_BYTES = 8 * 1024, MAX_DELIVERIES = 4 };
+enum { MAX_SENSORS = 2048, MAX_CONFIG_BYTES = 8 * 1024, MAX_REPLAYED = 4 };
 
 static const char *text_of(const json_t *object, const char *key)
 {
@@ -90,7 +90,7 @@ static bool replay(struct announced_entity *entity, const char *filter,
 
 	while (found[count])
 		count++;
-	for (size_t i = count > MAX_DELIVERIES ? count - MAX_DELIVERIES : 0; i < count; i++) {
+	for (size_t i = count > MAX_REPLAYED ? count - MAX_REPLAYED : 0; i < count; i++) {
 		const struct cached_message *cached = found[i];
 		struct arrival arrival = { cached->topic, cached->payload,
 					   .length = cached->length };
@@ -98,7 +98,7 @@ static bool replay(struct announced_entity *entity, const char *filter,
 
 		if (cached->length)
 			announced_entity_receive(
-				entity, &(struct delivery){ &arrival, filter, heard, false });
+				entity, &(struct timed_message){ &arrival, filter, heard, false });
 		is_whole &= cached->length > 0;
 		arrival_end(&arrival);
 	}

@@ -8,7 +8,6 @@
 #include "proto/base/alloc.h"
 #include "services/mqtt/link/broker.h"
 #include "services/mqtt/outgoing/discovery.h"
-#include "services/mqtt/settings.h"
 
 /* The announcements come first, so that their sensors' topics find room. */
 static void on_connected(void *owner)

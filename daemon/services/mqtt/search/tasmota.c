@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "services/mqtt/search/announced_sensors.h"
+#include "services/mqtt/search/search.h"
 #include "template/item_name.h"
 #include "text/text.h"
 #include "json/lenient.h"

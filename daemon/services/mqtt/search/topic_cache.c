@@ -1,4 +1,4 @@
-#include "services/mqtt/search/topic_cache.h"
+#include "services/mqtt/search/search.h"
 
 #include <mosquitto.h>
 #include <stdlib.h>
