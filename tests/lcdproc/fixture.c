@@ -63,7 +63,7 @@ void fixture_reload(struct fixture *fixture, const char *config)
 	simulation_configure(fixture->sim, config);
 	config_free(fixture->hub->config);
 	fixture->hub->config = config_share(fixture->sim->config);
-	lcdproc_server_configure(fixture->server);
+	lcdproc_schedule(fixture->server);
 	touch(fixture->sim);
 }
 

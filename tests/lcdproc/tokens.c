@@ -1,11 +1,9 @@
-#include "services/lcdproc/tokens.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
-#include "services/lcdproc/draw.h"
+#include "services/lcdproc/internal.h"
 #include "tests/unit.h"
 
 /* expected has each word in <>, or is NULL for a line that is refused. */

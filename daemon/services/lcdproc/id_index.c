@@ -1,10 +1,10 @@
-#include "services/lcdproc/id_index.h"
-
+/* A search tree from ids to screens, widgets or items. */
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "services/lcdproc/internal.h"
 
 static int compare(const void *a, const void *b)
 {

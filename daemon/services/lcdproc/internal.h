@@ -1,10 +1,22 @@
-/* The inside of the interpreter, for the files of this folder only. */
+/* The inside of the interpreter, for the files of this folder and their tests. */
 #pragma once
 
 #include "services/lcdproc/draw.h"
-#include "services/lcdproc/id_index.h"
 #include "services/lcdproc/interpreter.h"
-#include "services/lcdproc/tokens.h"
+
+/* Finds things by the ids that clients choose, in logarithmic time whatever they choose. Start with
+ * { 0 }. It holds no memory while it is empty. */
+struct id_index {
+	void *tree;
+};
+
+struct id_entry {
+	const char *id;
+	int count; /* of the things that have this id */
+	/* What has this id. Adding or removing a duplicate sets it to NULL, and the caller then
+	 * sets it to the one that is meant. */
+	void *item;
+};
 
 /* LCDproc's priorities, lowest first. */
 enum screen_class {
@@ -65,6 +77,13 @@ struct lcdproc_screen {
 	msec timeout_age; /* or NEVER */
 };
 
+enum { MAX_TOKENS = 39 };
+
+struct tokens {
+	char *words[MAX_TOKENS]; /* point into the line */
+	int count;
+};
+
 /* One command being run. */
 struct client_command {
 	struct lcdproc_client *client;
@@ -74,9 +93,19 @@ struct client_command {
 	struct error *error; /* filled by whatever returns false or NULL */
 };
 
+static inline const struct capabilities *panel_of(const struct client_command *call)
+{
+	return &call->client->server->hub->config->board.display;
+}
+
 /* interpreter.c */
-/* Ends its screens, keys and menu; nothing more is sent to it. */
-void lcdproc_client_leave(struct lcdproc_client *client);
+/* Splits at blanks, in place. "..." and {...} quote, and a backslash escapes. */
+bool tokens_split(char *line, struct tokens *out, struct error *error);
+/* The number that a word starts with, or 0; at most WIDGET_NUMBER_LIMIT either way. */
+int token_number(const char *word);
+/* Whether a word is that option, with or without a dash. */
+bool token_is_option(const char *word, const char *name);
+/* Sends one line, and adds its ending. */
 void lcdproc_send(const struct lcdproc_client *client, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 /* Sends "success", or "huh?" with the call's error. */
@@ -90,16 +119,25 @@ bool lcdproc_check_id(const struct client_command *call, const char *id);
 bool lcdproc_account_memory(struct lcdproc_server *server, size_t released, size_t taken,
 			    struct error *error);
 
+/* id_index.c */
+/* NULL if nothing has that id. The entry lasts until its last thing is removed. */
+struct id_entry *id_index_find(const struct id_index *index, const char *id);
+/* Copies the id. */
+void id_index_add(struct id_index *index, const char *id, void *item);
+/* The id must have been added. */
+void id_index_remove(struct id_index *index, const char *id);
+
 /* screens.c */
 bool lcdproc_screen_add(const struct client_command *call);
 bool lcdproc_screen_set(const struct client_command *call);
 bool lcdproc_screen_del(const struct client_command *call);
+/* Applies a mode such as on, toggle or blink. */
+bool backlight_request_set(struct backlight_request *request, const char *mode,
+			   struct error *error);
 /* The screen that the command's first argument names, or NULL with an error. */
 struct lcdproc_screen *lcdproc_screen_named(const struct client_command *call);
 /* Call lcdproc_schedule() afterwards. */
 void lcdproc_screen_free(struct lcdproc_screen *screen);
-/* Tells the board of every screen's class and duration. */
-void lcdproc_schedule(struct lcdproc_server *server);
 
 /* widgets.c */
 bool lcdproc_widget_add(const struct client_command *call);
@@ -107,19 +145,6 @@ bool lcdproc_widget_del(const struct client_command *call);
 bool lcdproc_widget_set(const struct client_command *call);
 /* Deletes every widget inside the frame. */
 void lcdproc_empty_frame(struct lcdproc_screen *screen, struct widget *frame);
-
-/* Applies a mode such as on, toggle or blink. */
-bool backlight_request_set(struct backlight_request *request, const char *mode,
-			   struct error *error);
-
-static inline bool backlight_request_is_empty(const struct backlight_request *request)
-{
-	return request->base == BACKLIGHT_UNSET && !request->period;
-}
-
-/* On or off at that tick, or auto if nothing is asked. Lowers *next_change to when that changes. */
-enum setting backlight_request_at(const struct backlight_request *request, ticks now,
-				  ticks *next_change);
 
 /* keys.c */
 bool lcdproc_add_keys(const struct client_command *call);

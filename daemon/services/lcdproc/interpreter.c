@@ -1,5 +1,5 @@
-/* Creates the server and its clients, and runs their lines through the table of commands. Clients
- * count replies, so each command gives as many as LCDd does, of the same kinds, however odd. */
+/* Splits a client's line into words, and runs it through the table of commands. Clients count
+ * replies, so each command gives as many as LCDd does, of the same kinds, however odd. */
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -26,11 +26,6 @@ void lcdproc_server_free(struct lcdproc_server *server)
 	free(server);
 }
 
-void lcdproc_server_configure(struct lcdproc_server *server)
-{
-	lcdproc_schedule(server);
-}
-
 struct lcdproc_client *
 lcdproc_client_new(struct lcdproc_server *server,
 		   void (*send)(void *owner, const char *line, size_t length), void *owner)
@@ -41,7 +36,8 @@ lcdproc_client_new(struct lcdproc_server *server,
 	return client;
 }
 
-void lcdproc_client_leave(struct lcdproc_client *client)
+/* Ends its screens, keys and menu; nothing more is sent to it. */
+static void leave(struct lcdproc_client *client)
 {
 	struct lcdproc_server *server = client->server;
 
@@ -59,7 +55,7 @@ void lcdproc_client_leave(struct lcdproc_client *client)
 
 void lcdproc_client_free(struct lcdproc_client *client)
 {
-	lcdproc_client_leave(client);
+	leave(client);
 	free(client->name);
 	free(client);
 }
@@ -120,7 +116,7 @@ static void tolerate_arguments(const struct client_command *call)
 /* Clients match the greeting word for word, version included. */
 static bool hello(const struct client_command *call)
 {
-	const struct capabilities *panel = &call->client->server->hub->config->board.display;
+	const struct capabilities *panel = panel_of(call);
 
 	tolerate_arguments(call);
 	call->client->state = LCDPROC_GREETED;
@@ -132,7 +128,7 @@ static bool hello(const struct client_command *call)
 
 static bool bye(const struct client_command *call)
 {
-	lcdproc_client_leave(call->client);
+	leave(call->client);
 	return true;
 }
 
@@ -239,6 +235,70 @@ static const struct lcdproc_command {
 	{ "menu_goto", "ITEM [PREVIOUS]", 1, 2, lcdproc_menu_goto, FOR_MENU },
 	{ "menu_set_main", "MENU", 1, 1, lcdproc_menu_set_main, FOR_MENU },
 };
+
+static const char blanks[] = " \t";
+
+static char unescape(char byte)
+{
+	static const char letters[] = "nrt", controls[] = "\n\r\t";
+	const char *letter = strchr(letters, byte);
+
+	return *(letter ? &controls[letter - letters] : &byte);
+}
+
+/* Decodes the word at *rest where it stands, and moves *rest past it. A quote may open inside a
+ * word, and ends the word when it closes. */
+static bool take_word(char **rest, struct error *error)
+{
+	char *in = *rest, *out = *rest;
+	char closer = '\0';
+
+	for (; *in && (closer ? *in != closer : !strchr(blanks, *in)); in++) {
+		if (*in == '\\' && !in[1])
+			return refuse(error, "the line ends in a backslash; write \\\\ for one");
+		if (*in == '\\')
+			*out++ = unescape(*++in);
+		else if (!closer && (*in == '"' || *in == '{'))
+			closer = *in == '"' ? '"' : '}';
+		else
+			*out++ = *in;
+	}
+	if (closer && !*in)
+		return refuse(error,
+			      "a closing %c is missing; write \\ before a quote that is text",
+			      closer);
+	*rest = *in ? in + 1 : in;
+	*out = '\0';
+	return true;
+}
+
+bool tokens_split(char *line, struct tokens *out, struct error *error)
+{
+	out->count = 0;
+	for (line += strspn(line, blanks); *line; line += strspn(line, blanks)) {
+		if (out->count == MAX_TOKENS)
+			return refuse(
+				error,
+				"the line is past the limit of %d words; put text in {braces}",
+				MAX_TOKENS);
+		out->words[out->count++] = line;
+		if (!take_word(&line, error))
+			return false;
+	}
+	return true;
+}
+
+int token_number(const char *word)
+{
+	long number = strtol(word, NULL, 10);
+
+	return (int)latest(-WIDGET_NUMBER_LIMIT, earliest(number, WIDGET_NUMBER_LIMIT));
+}
+
+bool token_is_option(const char *word, const char *name)
+{
+	return strcmp(word + (*word == '-'), name) == 0;
+}
 
 static const struct lcdproc_command *find_command(const char *name, struct error *error)
 {

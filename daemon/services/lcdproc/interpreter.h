@@ -25,8 +25,8 @@ struct lcdproc_server *lcdproc_server_new(struct hub *hub);
 /* Free its clients first. */
 void lcdproc_server_free(struct lcdproc_server *server);
 
-/* Call when hub->config has been replaced. */
-void lcdproc_server_configure(struct lcdproc_server *server);
+/* Tells the board each screen's priority and duration. Call it after each reload. */
+void lcdproc_schedule(struct lcdproc_server *server);
 
 /* When the screen in view times out, or NEVER. Ask again each time the board has been composed. */
 msec lcdproc_server_deadline(const struct lcdproc_server *server);

@@ -124,7 +124,7 @@ static void configure(void *self, const struct config *before)
 
 	(void)before;
 	peer_pool_close_unless(lcdproc->context.peers, &kind, may_stay);
-	lcdproc_server_configure(lcdproc->server);
+	lcdproc_schedule(lcdproc->server);
 }
 
 static void destroy(void *self)

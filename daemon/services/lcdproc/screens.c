@@ -89,11 +89,6 @@ void lcdproc_server_expire(struct lcdproc_server *server, msec now)
 	lcdproc_schedule(server);
 }
 
-static void start_timeout(struct lcdproc_screen *screen, msec timeout, msec now)
-{
-	screen->timeout_age = age_at(screen, now) + timeout;
-}
-
 static void set_in_view(struct lcdproc_screen *screen, bool shown)
 {
 	screen->client->server->in_view = shown ? screen : NULL;
@@ -107,6 +102,29 @@ static void on_shown(void *owner, bool shown, msec now)
 	screen->earlier_time_in_view = age_at(screen, now);
 	screen->view_started = now;
 	set_in_view(screen, shown);
+}
+
+static bool backlight_request_is_empty(const struct backlight_request *request)
+{
+	return request->base == BACKLIGHT_UNSET && !request->period;
+}
+
+/* On or off at that tick, or auto if nothing is asked. Lowers *next_change to when that changes. */
+static enum setting backlight_request_at(const struct backlight_request *request, ticks now,
+					 ticks *next_change)
+{
+	bool inverted = false;
+
+	if (backlight_request_is_empty(request))
+		return SETTING_AUTO;
+	if (request->period) {
+		ticks period_ends = now - now % request->period + request->period;
+		ticks pulse_starts = period_ends - request->pulse;
+
+		inverted = now >= pulse_starts;
+		*next_change = earliest(*next_change, inverted ? period_ends : pulse_starts);
+	}
+	return (request->base == BACKLIGHT_OFF) != inverted ? SETTING_OFF : SETTING_ON;
 }
 
 static msec paint(void *owner, struct canvas *canvas, msec now, struct external_extras *extras)
@@ -258,7 +276,8 @@ static bool set_duration(const struct change *change)
 static bool set_timeout(const struct change *change)
 {
 	if (change->number > 0)
-		start_timeout(change->screen, change->number * TICK, change->call->now.mono);
+		change->screen->timeout_age =
+			age_at(change->screen, change->call->now.mono) + change->number * TICK;
 	return true;
 }
 
@@ -290,6 +309,37 @@ static bool set_priority(const struct change *change)
 	return refuse(change->call->error,
 		      "no priority \"%.64s\"; try info, foreground, hidden or a number from 1 up",
 		      change->value);
+}
+
+/* An effect keeps the base that it finds. */
+static const struct backlight_mode {
+	char name[8];
+	struct backlight_request request;
+} backlight_modes[] = {
+	{ "open", { .base = BACKLIGHT_UNSET } },  { "on", { .base = BACKLIGHT_ON } },
+	{ "off", { .base = BACKLIGHT_OFF } },	  { "blink", { .pulse = 2, .period = 16 } },
+	{ "flash", { .pulse = 1, .period = 8 } },
+};
+
+bool backlight_request_set(struct backlight_request *request, const char *mode, struct error *error)
+{
+	if (strcmp(mode, "toggle") == 0) {
+		if (request->base != BACKLIGHT_UNSET)
+			request->base =
+				request->base == BACKLIGHT_ON ? BACKLIGHT_OFF : BACKLIGHT_ON;
+		return true;
+	}
+	for (size_t i = 0; i < ARRAY_LEN(backlight_modes); i++) {
+		struct backlight_request wanted = backlight_modes[i].request;
+
+		if (strcmp(mode, backlight_modes[i].name) != 0)
+			continue;
+		if (wanted.period)
+			wanted.base = request->base;
+		*request = wanted;
+		return true;
+	}
+	return refuse(error, "no backlight mode \"%.64s\"; try on, off or blink", mode);
 }
 
 static bool set_backlight(const struct change *change)
@@ -326,25 +376,16 @@ static bool place_cursor(int *field, int screen_size, int panel_size, const stru
 	return true;
 }
 
-static const struct board_settings *panel_of(const struct change *change)
-{
-	return &change->call->client->server->hub->config->board;
-}
-
 static bool set_cursor_x(const struct change *change)
 {
-	struct lcdproc_screen *screen = change->screen;
-
-	return place_cursor(&screen->cursor.col, screen->width, panel_of(change)->display.cols,
-			    change);
+	return place_cursor(&change->screen->cursor.col, change->screen->width,
+			    panel_of(change->call)->cols, change);
 }
 
 static bool set_cursor_y(const struct change *change)
 {
-	struct lcdproc_screen *screen = change->screen;
-
-	return place_cursor(&screen->cursor.row, screen->height, panel_of(change)->display.rows,
-			    change);
+	return place_cursor(&change->screen->cursor.row, change->screen->height,
+			    panel_of(change->call)->rows, change);
 }
 
 static const struct screen_option {

@@ -36,7 +36,7 @@ static const struct type {
 	char name[10];
 	unsigned char fields[9];
 	char directions[4];
-	bool succeeds_after_error;
+	bool succeeds_after_error; /* LCDd follows the error about a field with "success" */
 } types[] = {
 	[WIDGET_STRING] = { "string", .fields = { X, Y, TEXT } },
 	[WIDGET_TITLE] = { "title", .fields = { TEXT } },
@@ -147,18 +147,21 @@ static bool read_number(const char *word, const struct field_rule *rule, struct 
 	return true;
 }
 
-static bool read_field(const struct type *type, int index, const char *word,
-		       const struct charset *charset, struct widget_data *out, struct error *error)
+/* The fields follow the ids of the screen and the widget. */
+static bool read_field(const struct client_command *call, const struct type *type, int index,
+		       struct widget_data *out)
 {
+	const char *word = call->args[2 + index];
+
 	switch (type->fields[index]) {
 	case TEXT:
-		return read_text(word, charset, out, error);
+		return read_text(word, &panel_of(call)->charset, out, call->error);
 	case ICON:
-		return read_icon(word, out, error);
+		return read_icon(word, out, call->error);
 	case DIRECTION:
-		return read_direction(word, type, out, error);
+		return read_direction(word, type, out, call->error);
 	default:
-		return read_number(word, &field_rules[type->fields[index]], out, error);
+		return read_number(word, &field_rules[type->fields[index]], out, call->error);
 	}
 }
 
@@ -176,29 +179,6 @@ static bool check_count(const struct type *type, int count, struct error *error)
 	error_format(error, ERROR_BAD_ARGUMENT, "wrong number of arguments; each %s takes",
 		     type->name);
 	return refuse_with_list(error, &usage);
-}
-
-enum widget_reading {
-	WIDGET_READ,
-	WIDGET_REFUSED,
-	WIDGET_REFUSED_WITH_SUCCESS, /* LCDd follows this error with "success" */
-};
-
-/* Reads the data of widget_set. With WIDGET_READ, the caller frees out->text. */
-static enum widget_reading widget_read(enum widget_kind kind, char *const words[], int count,
-				       const struct charset *charset, struct widget_data *out,
-				       struct error *error)
-{
-	const struct type *type = &types[kind];
-
-	*out = (struct widget_data){ 0 };
-	if (!check_count(type, count, error))
-		return WIDGET_REFUSED;
-	for (int i = 0; i < count; i++)
-		if (!read_field(type, i, words[i], charset, out, error))
-			return type->succeeds_after_error ? WIDGET_REFUSED_WITH_SUCCESS
-							  : WIDGET_REFUSED;
-	return WIDGET_READ;
 }
 
 static size_t own_bytes(const char *id)
@@ -334,20 +314,20 @@ bool lcdproc_widget_del(const struct client_command *call)
 bool lcdproc_widget_set(const struct client_command *call)
 {
 	struct widget *widget = widget_named(call, lcdproc_screen_named(call), call->args[1]);
-	const struct charset *charset = &call->client->server->hub->config->board.display.charset;
-	struct widget_data data;
+	struct widget_data data = { 0 };
+	int count = call->count - 2;
 
-	if (!widget)
+	if (!widget || !check_count(&types[widget->kind], count, call->error))
 		return false;
-	switch (widget_read(widget->kind, call->args + 2, call->count - 2, charset, &data,
-			    call->error)) {
-	case WIDGET_REFUSED:
-		return false;
-	case WIDGET_REFUSED_WITH_SUCCESS:
-		lcdproc_answer(call, false);
-		return true;
-	case WIDGET_READ:
-		break;
+
+	const struct type *type = &types[widget->kind];
+
+	for (int i = 0; i < count; i++) {
+		if (read_field(call, type, i, &data))
+			continue;
+		if (type->succeeds_after_error)
+			lcdproc_answer(call, false);
+		return type->succeeds_after_error;
 	}
 	if (!lcdproc_account_memory(call->client->server, text_bytes(&widget->data),
 				    text_bytes(&data), call->error)) {

@@ -1,9 +1,9 @@
-/* The commands that build a menu and open it. */
+/* The commands that build a menu and open it, and the options of its items. */
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
-#include "proto/base/words.h"
 #include "services/lcdproc/menu/menu.h"
 
 static const char *const type_names[] = {
@@ -12,6 +12,8 @@ static const char *const type_names[] = {
 	[ITEM_SLIDER] = "slider", [ITEM_NUMERIC] = "numeric",
 	[ITEM_ALPHA] = "alpha",	  [ITEM_IP] = "ip",
 };
+
+const char *const checkbox_words[] = { "off", "on", "gray", NULL };
 
 struct client_item *item_find(const struct client_menu *menu, const char *id)
 {
@@ -35,27 +37,154 @@ bool item_set_text(struct lcdproc_server *server, struct client_item *item, enum
 	return true;
 }
 
-struct client_item *item_selected(const struct client_item *menu)
-{
-	struct client_item *child;
+struct option_use {
+	const struct client_command *call;
+	struct client_item *item;
+	size_t where; /* an offset into the item, or an enum item_text */
+	const char *value;
+};
 
-	if (menu->selected && !menu->selected->hidden)
-		return menu->selected;
-	TAILQ_FOREACH(child, &menu->children, link)
-		if (!child->hidden)
-			break;
-	return child;
+static void *field_of(const struct option_use *use)
+{
+	return (char *)use->item + use->where;
 }
 
-int item_choice_count(const struct client_item *item)
+static bool find_word(const struct option_use *use, const char *const words[], int *out)
 {
-	int count = 1;
+	for (int i = 0; words[i]; i++) {
+		if (strcmp(words[i], use->value) == 0) {
+			*out = i;
+			return true;
+		}
+	}
+	return refuse(use->call->error, "\"%.64s\" does not fit that option; try %s or %s",
+		      use->value, words[0], words[1]);
+}
 
-	if (item->type == ITEM_CHECKBOX)
-		return item->has_gray ? 3 : 2;
-	for (const char *at = item_text(item, TEXT_STRINGS); *at; at++)
-		count += *at == '\t';
-	return count;
+static bool set_switch(const struct option_use *use)
+{
+	int index;
+
+	if (!find_word(use, (const char *const[]){ "false", "true", NULL }, &index))
+		return false;
+	*(bool *)field_of(use) = index;
+	return true;
+}
+
+static bool set_state(const struct option_use *use)
+{
+	return find_word(use, checkbox_words, field_of(use));
+}
+
+static bool set_number(const struct option_use *use)
+{
+	char *end;
+	long long number = strtoll(use->value, &end, 0);
+
+	if (end == use->value || *end)
+		return refuse(use->call->error, "\"%.64s\" is no whole number; try one such as 5",
+			      use->value);
+	*(int *)field_of(use) = (int)latest(INT_MIN, earliest(number, INT_MAX));
+	return true;
+}
+
+static bool set_text(const struct option_use *use)
+{
+	return item_set_text(use->call->client->server, use->item, (enum item_text)use->where,
+			     use->value, use->call->error);
+}
+
+/* Sets TEXT_PREVIOUS or TEXT_NEXT to the id of an item, or to a special link. */
+static bool item_set_link(const struct client_command *call, struct client_item *item,
+			  enum item_text which, const char *id)
+{
+	if (!link_is_special(id) && !item_find(call->client->menu, id))
+		return refuse(call->error, "no menu item \"%.64s\" to lead to; make it first", id);
+	if (which == TEXT_NEXT && item->type == ITEM_MENU)
+		return refuse(call->error, "a menu has no -next; give it to one of its items");
+	return item_set_text(call->client->server, item, which, id, call->error);
+}
+
+static bool set_link(const struct option_use *use)
+{
+	return item_set_link(use->call, use->item, (enum item_text)use->where, use->value);
+}
+
+static bool set_result(const struct option_use *use)
+{
+	static const char *const links[] = { "_none_", "_close_", "_quit_" };
+	int index;
+
+	if (find_word(use, (const char *const[]){ "none", "close", "quit", NULL }, &index))
+		return item_set_link(use->call, use->item, TEXT_NEXT, links[index]);
+	/* LCDd answers twice here, and clients may count. */
+	lcdproc_answer(use->call, false);
+	return refuse(use->call->error, "-menu_result is ignored");
+}
+
+#define FOR(type) (1U << ITEM_##type)
+#define FOR_ALL (~0U)
+#define ITEM(member) offsetof(struct client_item, member)
+
+static const struct item_option {
+	char name[16];
+	unsigned types;
+	bool (*set)(const struct option_use *use); /* NULL if it has no effect */
+	size_t where;
+} options[] = {
+	{ "-text", FOR_ALL, set_text, TEXT_LABEL },
+	{ "-is_hidden", FOR_ALL, set_switch, ITEM(hidden) },
+	{ "-prev", FOR_ALL, set_link, TEXT_PREVIOUS },
+	{ "-next", FOR_ALL, set_link, TEXT_NEXT },
+	{ "-menu_result", FOR(ACTION), set_result, 0 },
+	{ "-value", FOR(CHECKBOX), set_state, ITEM(value) },
+	{ "-value", FOR(RING) | FOR(SLIDER) | FOR(NUMERIC), set_number, ITEM(value) },
+	{ "-value", FOR(ALPHA) | FOR(IP), set_text, TEXT_VALUE },
+	{ "-allow_gray", FOR(CHECKBOX), set_switch, ITEM(has_gray) },
+	{ "-strings", FOR(RING), set_text, TEXT_STRINGS },
+	{ "-minvalue", FOR(SLIDER) | FOR(NUMERIC), set_number, ITEM(least) },
+	{ "-maxvalue", FOR(SLIDER) | FOR(NUMERIC), set_number, ITEM(greatest) },
+	{ "-stepsize", FOR(SLIDER), set_number, ITEM(step) },
+	{ "-mintext", FOR(SLIDER), NULL, 0 },
+	{ "-maxtext", FOR(SLIDER), NULL, 0 },
+	{ "-minlength", FOR(ALPHA), set_number, ITEM(least) },
+	{ "-maxlength", FOR(ALPHA), set_number, ITEM(greatest) },
+	{ "-password_char", FOR(ALPHA), set_text, TEXT_MASK },
+	{ "-allow_caps", FOR(ALPHA), set_switch, ITEM(has_capitals) },
+	{ "-allow_noncaps", FOR(ALPHA), set_switch, ITEM(has_small_letters) },
+	{ "-allow_numbers", FOR(ALPHA), set_switch, ITEM(has_digits) },
+	{ "-allowed_extra", FOR(ALPHA), set_text, TEXT_EXTRA },
+	{ "-v6", FOR(IP), set_switch, ITEM(is_v6) },
+};
+
+static const struct item_option *find_option(const char *name, enum item_type type)
+{
+	for (size_t i = 0; i < ARRAY_LEN(options); i++)
+		if ((options[i].types & 1U << type) && strcmp(options[i].name, name) == 0)
+			return &options[i];
+	return NULL;
+}
+
+/* Sets the options from args[first] on, and sends an error for each that is wrong. The word after
+ * an unknown option is read as the next option, as LCDd does. */
+static void item_set_options(const struct client_command *call, struct client_item *item, int first)
+{
+	struct client_menu *menu = call->client->menu;
+
+	for (int i = first; i < call->count; i++) {
+		const char *name = call->args[i];
+		const struct item_option *option = find_option(name, item->type);
+
+		if (!option)
+			lcdproc_send_error(call, "this type of item has no option \"%.64s\"", name);
+		else if (++i == call->count)
+			lcdproc_send_error(call, "%s lacks its value", name);
+		else if (option->set && !option->set(&(struct option_use){
+						call, item, option->where, call->args[i] }))
+			lcdproc_answer(call, false);
+	}
+	if (item == menu->active)
+		editor_start(&menu->editor, item);
 }
 
 static struct client_item *add_item(const struct client_command *call, struct client_menu *menu,
@@ -120,11 +249,7 @@ static bool start_menu(const struct client_command *call)
 		free(menu);
 		return false;
 	}
-	menu->external = (struct external_menu){ .label = client_menu_label,
-						 .view = client_menu_view,
-						 .shown = client_menu_shown,
-						 .key = client_menu_key,
-						 .owner = menu };
+	menu->external = client_menu_callbacks(menu);
 	board_add_external_menu(client->server->hub->board, &menu->external);
 	client->menu = menu;
 	return true;
@@ -206,10 +331,15 @@ bool lcdproc_menu_add_item(const struct client_command *call)
 	return true;
 }
 
+/* Ids are unique, so the menu that the command names first only has to exist. */
+static struct client_item *target_of(const struct client_command *call)
+{
+	return place_named(call, call->args[0]) ? item_named(call, call->args[1]) : NULL;
+}
+
 bool lcdproc_menu_set_item(const struct client_command *call)
 {
-	struct client_item *item =
-		place_named(call, call->args[0]) ? item_named(call, call->args[1]) : NULL;
+	struct client_item *item = target_of(call);
 
 	if (item)
 		item_set_options(call, item, 2);
@@ -238,8 +368,7 @@ static void delete_item(struct client_menu *menu, struct client_item *item)
 bool lcdproc_menu_del_item(const struct client_command *call)
 {
 	struct client_menu *menu = call->client->menu;
-	struct client_item *item =
-		place_named(call, call->args[0]) ? item_named(call, call->args[1]) : NULL;
+	struct client_item *item = target_of(call);
 
 	if (!item)
 		return false;

@@ -78,36 +78,19 @@ struct client_item *item_find(const struct client_menu *menu, const char *id);
 /* Copies the text, unless that would pass the limit of memory. */
 bool item_set_text(struct lcdproc_server *server, struct client_item *item, enum item_text which,
 		   const char *text, struct error *error);
-/* The child under the pointer, or NULL if none shows. */
-struct client_item *item_selected(const struct client_item *menu);
-/* How many values a checkbox or a ring has. */
-int item_choice_count(const struct client_item *item);
 
-/* options.c */
-/* Sets the options from args[first] on, and sends an error for each that is wrong. */
-void item_set_options(const struct client_command *call, struct client_item *item, int first);
-/* Sets TEXT_PREVIOUS or TEXT_NEXT to the id of an item, or to a special link. */
-bool item_set_link(const struct client_command *call, struct client_item *item,
-		   enum item_text which, const char *id);
-
-/* keys.c */
+/* navigation.c */
+/* Through these the board shows the menu, and gives it keys. They borrow it. */
+struct external_menu client_menu_callbacks(struct client_menu *menu);
 /* Moves the user to an item, or with NULL out of the menu, and sends the client its events. */
 void client_menu_go(struct client_menu *menu, struct client_item *item);
 /* Whether it names something other than an item, as _quit_ does. */
 bool link_is_special(const char *id);
-/* The shown() of struct external_menu. */
-void client_menu_shown(void *owner, bool shown);
-/* The key() of struct external_menu. */
-enum menu_outcome client_menu_key(void *owner, enum navigation_key key);
 
+/* editor.c */
 /* Starts, or starts again, with the item's present value. */
 void editor_start(struct item_editor *editor, const struct client_item *item);
 /* Changes the character under the cursor to the next or the previous one. */
 void editor_step(struct item_editor *editor, const struct client_item *item, bool up);
 /* Moves to the next character. After the last, returns the value for free(), if it is allowed. */
 char *editor_enter(struct item_editor *editor, const struct client_item *item);
-
-/* The label() of struct external_menu. */
-void client_menu_label(void *owner, struct pieces *out);
-/* The view() of struct external_menu. */
-void client_menu_view(void *owner, struct menu_view *out);

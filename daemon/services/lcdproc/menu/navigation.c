@@ -1,14 +1,184 @@
-/* What each key does inside a client's menu, and the events that the client hears. */
+/* A client's menu as the user meets it: what it shows, what each key does, and the events that the
+ * client is sent. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "proto/base/alloc.h"
 #include "services/lcdproc/menu/menu.h"
+#include "text/text.h"
 
 static const char stay[] = "_none_", go_up[] = "_close_", quit[] = "_quit_";
 
 bool link_is_special(const char *id)
 {
 	return strcmp(id, stay) == 0 || strcmp(id, go_up) == 0 || strcmp(id, quit) == 0;
+}
+
+/* The child under the pointer, or NULL if none shows. */
+static struct client_item *item_selected(const struct client_item *menu)
+{
+	struct client_item *child;
+
+	if (menu->selected && !menu->selected->hidden)
+		return menu->selected;
+	TAILQ_FOREACH(child, &menu->children, link)
+		if (!child->hidden)
+			break;
+	return child;
+}
+
+/* How many values a checkbox or a ring has. */
+static int item_choice_count(const struct client_item *item)
+{
+	int count = 1;
+
+	if (item->type == ITEM_CHECKBOX)
+		return item->has_gray ? 3 : 2;
+	for (const char *at = item_text(item, TEXT_STRINGS); *at; at++)
+		count += *at == '\t';
+	return count;
+}
+
+/* On one line, and without the tabs that would be gaps. */
+static char *clean(const char *bytes, size_t length)
+{
+	char *text = text_clean(bytes, length);
+
+	for (char *at = text; (at = strpbrk(at, "\t\n"));)
+		*at = ' ';
+	return text;
+}
+
+static void add_label(const struct client_item *item, struct pieces *out)
+{
+	char *label = clean(item->texts[TEXT_LABEL], strlen(item->texts[TEXT_LABEL]));
+
+	pieces_add_text(out, label);
+	free(label);
+}
+
+static char *ring_text(const struct client_item *item)
+{
+	const char *choice = item_text(item, TEXT_STRINGS);
+
+	for (int64_t skip = latest(item->value, 0) % item_choice_count(item); skip > 0; skip--)
+		choice += strcspn(choice, "\t") + 1;
+	return clean(choice, strcspn(choice, "\t"));
+}
+
+/* A password shows only the character that is being chosen. */
+static char *masked(const struct client_item *item, const char *text, int visible)
+{
+	char *copy = xstrdup(text), mask = *item_text(item, TEXT_MASK);
+
+	for (int i = 0; mask && copy[i]; i++)
+		if (i != visible)
+			copy[i] = mask;
+
+	char *result = clean(copy, strlen(copy));
+
+	free(copy);
+	return result;
+}
+
+/* For free(). */
+static char *value_text(const struct client_item *item)
+{
+	static const char *const boxes[] = { "☐", "☑", "▒" };
+
+	switch (item->type) {
+	case ITEM_CHECKBOX:
+		return xstrdup(boxes[item->value]);
+	case ITEM_RING:
+		return ring_text(item);
+	case ITEM_SLIDER:
+	case ITEM_NUMERIC:
+		return xasprintf("%d", item->value);
+	case ITEM_ALPHA:
+	case ITEM_IP:
+		return masked(item, item_text(item, TEXT_VALUE), -1);
+	default:
+		return NULL;
+	}
+}
+
+static void add_line(void *owner, int index, struct pieces *out)
+{
+	const struct client_item *list = owner, *item = TAILQ_FIRST(&list->children);
+
+	while (item->hidden || index-- > 0)
+		item = TAILQ_NEXT(item, link);
+
+	char *value = value_text(item);
+
+	add_label(item, out);
+	if (value) {
+		pieces_add_text(out, "\t");
+		pieces_add_text(out, value);
+	}
+	free(value);
+}
+
+static void view_list(struct client_item *list, struct menu_view *out)
+{
+	const struct client_item *item, *selected = item_selected(list);
+
+	TAILQ_FOREACH(item, &list->children, link) {
+		if (item == selected)
+			out->selected = out->count;
+		out->count += !item->hidden;
+	}
+	out->line = add_line;
+	out->owner = list;
+}
+
+static void add_limits(const struct client_item *item, struct pieces *out)
+{
+	char *limits = xasprintf("%d to %d%s", item->least, item->greatest,
+				 item->type == ITEM_ALPHA ? " characters" : "");
+
+	pieces_add_text(out, limits);
+	free(limits);
+}
+
+static void view_editor(const struct item_editor *editor, const struct client_item *item,
+			struct menu_view *out)
+{
+	char *text = masked(item, editor->text, editor->position);
+	char *before = clean(editor->text, (size_t)editor->position);
+
+	out->value = xasprintf("%s%s", text, editor->text[editor->position] ? "" : " ");
+	out->cursor = *item_text(item, TEXT_MASK) ? editor->position : (int)text_count(before);
+	free(before);
+	free(text);
+}
+
+static void add_menu_label(void *owner, struct pieces *out)
+{
+	const struct client_menu *menu = owner;
+
+	add_label(menu->root, out);
+}
+
+static void view_menu(void *owner, struct menu_view *out)
+{
+	const struct client_menu *menu = owner;
+	struct client_item *item = menu->active;
+	double span = (double)item->greatest - item->least;
+
+	if (menu->editor.refused)
+		add_limits(item, &out->title);
+	else
+		add_label(item, &out->title);
+	if (item->type == ITEM_MENU) {
+		view_list(item, out);
+	} else if (item->type == ITEM_SLIDER) {
+		out->value = value_text(item);
+		if (span > 0 && item->value >= item->least && item->value <= item->greatest)
+			out->level = ((double)item->value - item->least) / span;
+	} else {
+		view_editor(&menu->editor, item, out);
+	}
 }
 
 static void send_event(const struct client_menu *menu, const char *event,
@@ -56,7 +226,7 @@ static struct client_item *top_of(const struct client_menu *menu)
 	return item_is_entered(main_item) ? main_item : main_item->parent;
 }
 
-void client_menu_shown(void *owner, bool shown)
+static void on_shown(void *owner, bool shown)
 {
 	struct client_menu *menu = owner;
 
@@ -161,7 +331,7 @@ static bool enter_character(struct client_menu *menu, struct client_item *item)
 	return done;
 }
 
-enum menu_outcome client_menu_key(void *owner, enum navigation_key key)
+static enum menu_outcome on_key(void *owner, enum navigation_key key)
 {
 	struct client_menu *menu = owner;
 	struct client_item *item = menu->active;
@@ -180,4 +350,13 @@ enum menu_outcome client_menu_key(void *owner, enum navigation_key key)
 	else if (key != NAVIGATE_ENTER)
 		editor_step(&menu->editor, item, up);
 	return MENU_STAY;
+}
+
+struct external_menu client_menu_callbacks(struct client_menu *menu)
+{
+	return (struct external_menu){ .label = add_menu_label,
+				       .view = view_menu,
+				       .shown = on_shown,
+				       .key = on_key,
+				       .owner = menu };
 }
