@@ -13,25 +13,31 @@
 #define FIRST_RETRY (SECOND / 4)
 #define SLOWEST_RETRY (4 * SECOND)
 
-/* How to use one kind of device. self is the device's own state. */
-struct input_device_kind {
-	/* Returns the descriptor to watch, or -1. */
-	int (*open)(void *self, struct error *error);
-	/* Called when the descriptor is readable, and at the *deadline that it last set. */
-	bool (*read)(void *self, msec *deadline, struct error *error);
-	/* After each open() that succeeded. */
-	void (*close)(void *self);
-};
-
 struct input_device {
-	struct event_base *events;
+	struct inputs *inputs;
 	const struct input_device_kind *kind;
-	void *self;
-	const char *section, *name;
-	struct event *readable; /* NULL while it is closed */
+	const char *section, *name; /* of the first section that names it, for the log */
+	struct event *readable;	    /* NULL while it is closed */
 	struct timer *timer;
 	msec retry;
 	char *problem;
+
+	/* What it serves: one button or encoder on GPIO lines, or all that have this path. */
+	struct button_control *button;
+	struct encoder_control *encoder;
+	const char *path;
+
+	void *handle;	 /* from hw/, while it is open */
+	bool has_warned; /* that it tells positions, not steps */
+};
+
+struct input_device_kind {
+	/* Sets the handle. Returns the descriptor to watch, or -1. */
+	int (*open)(struct input_device *device, struct error *error);
+	/* Called when the descriptor is readable, and at the *deadline that it last set. */
+	bool (*read)(struct input_device *device, msec *deadline, struct error *error);
+	/* After each open() that succeeded. */
+	void (*close)(struct input_device *device);
 };
 
 static void close_if_open(struct input_device *device)
@@ -40,7 +46,7 @@ static void close_if_open(struct input_device *device)
 		return;
 	event_free(device->readable);
 	device->readable = NULL;
-	device->kind->close(device->self);
+	device->kind->close(device);
 }
 
 /* The problem is updated at each try, because its cause can change: a device that is plugged in
@@ -63,7 +69,7 @@ static void read_device(struct input_device *device)
 	msec deadline;
 	struct error error;
 
-	if (device->kind->read(device->self, &deadline, &error))
+	if (device->kind->read(device, &deadline, &error))
 		timer_set(device->timer, deadline);
 	else
 		retry_later(device, &error);
@@ -78,7 +84,7 @@ static void on_readable(evutil_socket_t fd, short what, void *device)
 static void try_open(struct input_device *device)
 {
 	struct error error;
-	int fd = device->kind->open(device->self, &error);
+	int fd = device->kind->open(device, &error);
 
 	if (fd < 0) {
 		retry_later(device, &error);
@@ -88,8 +94,8 @@ static void try_open(struct input_device *device)
 		log_info("%s %s is back", device->section, device->name);
 	free(device->problem);
 	device->problem = NULL;
-	device->readable =
-		allocated(event_new(device->events, fd, EV_READ | EV_PERSIST, on_readable, device));
+	device->readable = allocated(event_new(device->inputs->hub->events, fd,
+					       EV_READ | EV_PERSIST, on_readable, device));
 	event_add(device->readable, NULL);
 }
 
@@ -103,224 +109,199 @@ static void on_timer(void *owner)
 		try_open(device);
 }
 
-/* Takes over self, for free(). Borrows section and name, for the log. */
-static struct input_device *input_device_new(struct hub *hub, const struct input_device_kind *kind,
-					     void *self, const char *section, const char *name)
-{
-	struct input_device *device = xcalloc(1, sizeof *device);
-
-	*device = (struct input_device){ .events = hub->events,
-					 .kind = kind,
-					 .self = self,
-					 .section = section,
-					 .name = name,
-					 .timer = timer_new(hub->events, on_timer, device) };
-	try_open(device);
-	return device;
-}
-
-void input_device_free(struct input_device *device)
-{
-	close_if_open(device);
-	timer_free(device->timer);
-	free(device->problem);
-	free(device->self);
-	free(device);
-}
-
-const char *input_device_problem(const struct input_device *device)
-{
-	return device->problem;
-}
-
 /* Buttons and encoders on GPIO lines. */
 
-struct gpio_button {
-	struct button_control *control;
-	struct button *button;
-};
-
-struct gpio_encoder {
-	struct encoder_control *control;
-	struct encoder *encoder;
-};
-
-static int open_button(void *argument, struct error *error)
+static int open_button(struct input_device *device, struct error *error)
 {
-	struct gpio_button *self = argument;
-
-	self->button = button_open(&self->control->settings->pin, error);
-	return self->button ? button_fd(self->button) : -1;
+	device->handle = button_open(&device->button->settings->pin, error);
+	return device->handle ? button_fd(device->handle) : -1;
 }
 
-static bool read_button(void *argument, msec *deadline, struct error *error)
+static bool read_button(struct input_device *device, msec *deadline, struct error *error)
 {
-	const struct gpio_button *self = argument;
 	enum button_event event;
 
-	if (!button_poll(self->button, clock_mono(), &event, deadline, error))
+	if (!button_poll(device->handle, clock_mono(), &event, deadline, error))
 		return false;
-	button_control_act(self->control, event);
+	button_control_act(device->button, event);
 	return true;
 }
 
-static void close_button(void *argument)
+static void close_button(struct input_device *device)
 {
-	const struct gpio_button *self = argument;
-
-	button_close(self->button);
+	button_close(device->handle);
 }
 
-struct input_device *gpio_button_new(struct button_control *control)
+static int open_encoder(struct input_device *device, struct error *error)
 {
-	static const struct input_device_kind kind = { open_button, read_button, close_button };
-	struct gpio_button *self = xcalloc(1, sizeof *self);
+	const struct encoder_settings *settings = device->encoder->settings;
 
-	self->control = control;
-	return input_device_new(control->hub, &kind, self, "button", control->settings->name);
+	device->handle = encoder_open(&settings->pins, settings->steps_per_period, error);
+	return device->handle ? encoder_fd(device->handle) : -1;
 }
 
-static int open_encoder(void *argument, struct error *error)
+static void on_gpio_steps(void *control, int steps, msec at)
 {
-	struct gpio_encoder *self = argument;
-
-	self->encoder = encoder_open(&self->control->settings->pins,
-				     self->control->settings->steps_per_period, error);
-	return self->encoder ? encoder_fd(self->encoder) : -1;
+	encoder_control_rotate(control, steps, at);
 }
 
-static void on_gpio_steps(void *argument, int steps, msec at)
+static bool read_encoder(struct input_device *device, msec *deadline, struct error *error)
 {
-	const struct gpio_encoder *self = argument;
-
-	encoder_control_rotate(self->control, steps, at);
-}
-
-static bool read_encoder(void *argument, msec *deadline, struct error *error)
-{
-	struct gpio_encoder *self = argument;
-
 	*deadline = NEVER;
-	return encoder_read(self->encoder, on_gpio_steps, self, error);
+	return encoder_read(device->handle, on_gpio_steps, device->encoder, error);
 }
 
-static void close_encoder(void *argument)
+static void close_encoder(struct input_device *device)
 {
-	const struct gpio_encoder *self = argument;
-
-	encoder_close(self->encoder);
+	encoder_close(device->handle);
 }
 
-struct input_device *gpio_encoder_new(struct encoder_control *control)
-{
-	static const struct input_device_kind kind = { open_encoder, read_encoder, close_encoder };
-	struct gpio_encoder *self = xcalloc(1, sizeof *self);
+/* One of the kernel's input devices, with the buttons and encoders that are on it. */
 
-	self->control = control;
-	return input_device_new(control->hub, &kind, self, "encoder", control->name);
+static bool is_on(const struct input_device *device, const struct evdev_control *control)
+{
+	return control->path && strcmp(control->path, device->path) == 0;
 }
 
-/* One input device, with the buttons and encoders that are on it. */
-struct evdev_device {
-	struct input_settings settings;
-	struct button_control *buttons;
-	struct encoder_controls *encoders;
-	const char *path;
-	struct evdev *evdev;
-	bool has_advised;
-};
-
-static bool is_here(const struct evdev_device *self, const struct evdev_control *control)
+static int open_evdev(struct input_device *device, struct error *error)
 {
-	return control->path && strcmp(control->path, self->path) == 0;
-}
+	const struct input_settings *settings = &device->inputs->settings;
 
-static int open_evdev(void *argument, struct error *error)
-{
-	struct evdev_device *self = argument;
+	device->handle = evdev_open(device->path, error);
+	if (!device->handle)
+		return -1;
+	for (size_t i = 0; i < settings->button_count; i++) {
+		const struct button_settings *button = &settings->buttons[i];
 
-	self->evdev = evdev_open(self->path, error);
-	for (size_t i = 0; self->evdev && i < self->settings.button_count; i++) {
-		const struct button_settings *button = &self->settings.buttons[i];
-
-		if (is_here(self, &button->key) && evdev_lacks_key(self->evdev, button->key.code))
+		if (is_on(device, &button->key) &&
+		    evdev_lacks_key(device->handle, button->key.code))
 			log_warning("button %s: %s has no such key; evtest shows those that it has",
-				    button->name, self->path);
+				    button->name, device->path);
 	}
-	return self->evdev ? evdev_fd(self->evdev) : -1;
+	return evdev_fd(device->handle);
 }
 
-static void on_key(void *argument, int code, bool down)
+static void on_key(void *owner, int code, bool down)
 {
-	const struct evdev_device *self = argument;
+	const struct input_device *device = owner;
+	const struct inputs *inputs = device->inputs;
 
-	for (size_t i = 0; i < self->settings.button_count; i++) {
-		const struct evdev_control *key = &self->settings.buttons[i].key;
+	for (size_t i = 0; i < inputs->settings.button_count; i++) {
+		const struct evdev_control *key = &inputs->settings.buttons[i].key;
 
-		if (key->code == code && is_here(self, key))
-			button_control_set(&self->buttons[i], down);
+		if (key->code == code && is_on(device, key))
+			button_control_set(&inputs->buttons[i], down);
 	}
 }
 
-static void on_axis_steps(void *argument, int axis, int steps, msec at)
+static void on_axis_steps(void *owner, int axis, int steps, msec at)
 {
-	const struct evdev_device *self = argument;
-	struct encoder_control *control;
+	const struct input_device *device = owner;
 
-	SLIST_FOREACH(control, self->encoders, link)
-	{
-		const struct encoder_settings *encoder = control->settings;
+	for (struct encoder_control *each = device->inputs->encoders; each; each = each->next) {
+		const struct encoder_settings *encoder = each->settings;
 
-		if (encoder && is_here(self, &encoder->axis) &&
+		if (encoder && is_on(device, &encoder->axis) &&
 		    (encoder->axis.code == axis || encoder->axis.code == EVDEV_ANY_AXIS))
-			encoder_control_rotate(control, steps, at);
+			encoder_control_rotate(each, steps, at);
 	}
 }
 
 /* A position stops at its ends, and steps beyond them would be lost. */
-static void on_position(void *argument)
+static void on_position(void *owner)
 {
-	struct evdev_device *self = argument;
+	struct input_device *device = owner;
+	const struct input_settings *settings = &device->inputs->settings;
 
-	for (size_t i = 0; !self->has_advised && i < self->settings.encoder_count; i++)
-		if (is_here(self, &self->settings.encoders[i].axis))
+	for (size_t i = 0; !device->has_warned && i < settings->encoder_count; i++)
+		if (is_on(device, &settings->encoders[i].axis))
 			log_warning(
 				"encoder %s: %s tells positions, not steps; add relative_axis=1 "
 				"to its overlay",
-				self->settings.encoders[i].name, self->path);
-	self->has_advised = true;
+				settings->encoders[i].name, device->path);
+	device->has_warned = true;
 }
 
-static bool read_evdev(void *argument, msec *deadline, struct error *error)
+static bool read_evdev(struct input_device *device, msec *deadline, struct error *error)
 {
-	struct evdev_device *self = argument;
+	struct evdev_listener listener = { on_key, on_axis_steps, on_position, device };
 
 	*deadline = NEVER;
-	return evdev_read(self->evdev,
-			  &(struct evdev_listener){ on_key, on_axis_steps, on_position, self },
-			  error);
+	return evdev_read(device->handle, &listener, error);
 }
 
-static void close_evdev(void *argument)
+static void close_evdev(struct input_device *device)
 {
-	const struct evdev_device *self = argument;
+	const struct inputs *inputs = device->inputs;
 
-	for (size_t i = 0; i < self->settings.button_count; i++)
-		if (is_here(self, &self->settings.buttons[i].key))
-			button_control_cancel(&self->buttons[i]);
-	evdev_close(self->evdev);
+	for (size_t i = 0; i < inputs->settings.button_count; i++)
+		if (is_on(device, &inputs->settings.buttons[i].key))
+			button_control_cancel(&inputs->buttons[i]);
+	evdev_close(device->handle);
 }
 
-struct input_device *evdev_device_new(struct hub *hub, struct button_control *buttons,
-				      struct encoder_controls *encoders, const char *path,
-				      const char *section, const char *name)
-{
-	static const struct input_device_kind kind = { open_evdev, read_evdev, close_evdev };
-	struct evdev_device *self = xcalloc(1, sizeof *self);
+static const struct input_device_kind gpio_button = { open_button, read_button, close_button };
+static const struct input_device_kind gpio_encoder = { open_encoder, read_encoder, close_encoder };
+static const struct input_device_kind evdev = { open_evdev, read_evdev, close_evdev };
 
-	*self = (struct evdev_device){ .settings = input_settings(hub->config),
-				       .buttons = buttons,
-				       .encoders = encoders,
-				       .path = path };
-	return input_device_new(hub, &kind, self, section, name);
+/* Only one reader can have an input device, so the sections with its path share it. */
+static void add_device(struct inputs *inputs, struct input_device wanted)
+{
+	for (size_t i = 0; wanted.path && i < inputs->device_count; i++)
+		if (inputs->devices[i]->path && strcmp(inputs->devices[i]->path, wanted.path) == 0)
+			return;
+
+	struct input_device *device = xcalloc(1, sizeof *device);
+
+	*device = wanted;
+	device->inputs = inputs;
+	device->timer = timer_new(inputs->hub->events, on_timer, device);
+	inputs->devices = xreallocarray(inputs->devices, inputs->device_count + 1,
+					sizeof(struct input_device *));
+	inputs->devices[inputs->device_count++] = device;
+	try_open(device);
+}
+
+void devices_add_button(struct inputs *inputs, struct button_control *button)
+{
+	const char *path = button->settings->key.path;
+
+	add_device(inputs, (struct input_device){ .kind = path ? &evdev : &gpio_button,
+						  .section = "button",
+						  .name = button->settings->name,
+						  .button = button,
+						  .path = path });
+}
+
+void devices_add_encoder(struct inputs *inputs, struct encoder_control *encoder)
+{
+	const char *path = encoder->settings->axis.path;
+
+	add_device(inputs, (struct input_device){ .kind = path ? &evdev : &gpio_encoder,
+						  .section = "encoder",
+						  .name = encoder->name,
+						  .encoder = encoder,
+						  .path = path });
+}
+
+void devices_close(struct inputs *inputs)
+{
+	while (inputs->device_count) {
+		struct input_device *device = inputs->devices[--inputs->device_count];
+
+		close_if_open(device);
+		timer_free(device->timer);
+		free(device->problem);
+		free(device);
+	}
+	free(inputs->devices);
+	inputs->devices = NULL;
+}
+
+const char *devices_problem(const struct inputs *inputs)
+{
+	for (size_t i = 0; i < inputs->device_count; i++)
+		if (inputs->devices[i]->problem)
+			return inputs->devices[i]->problem;
+	return NULL;
 }

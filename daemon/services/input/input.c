@@ -1,6 +1,10 @@
-/* The [button] and [encoder] sections: opens their devices, and turns presses into commands. */
+/* The [button] and [encoder] sections: the command that a press runs, how quick a turn is, and when
+ * the value that it sets is sent. */
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "board/menu/knob.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
@@ -9,6 +13,19 @@
 #include "hub/service.h"
 #include "proto/base/alloc.h"
 #include "services/input/internal.h"
+
+/* More than a person can turn between two reports; it bounds what a faulty device can cause. */
+enum { MOST_STEPS_AT_ONCE = 256 };
+
+/* A click is quick if it comes this soon after one in the same direction. The first few in a row
+ * count singly, since a flick of the finger gives as many. Then the speed rises to 1. */
+#define QUICK_CLICK (SECOND / 20)
+enum { CAREFUL_CLICKS = 4, CLICKS_TO_FULL_SPEED = 8 };
+
+#define SEND_INTERVAL (SECOND / 5)
+/* Home Assistant runs calls side by side, so a value could overtake the one before. It therefore
+ * waits for that one's outcome; but only so long, because it must not be late either. */
+#define LONGEST_WAIT (2 * SECOND)
 
 static void run_line(struct hub *hub, const char *name, const char *text)
 {
@@ -69,36 +86,95 @@ void button_control_cancel(struct button_control *control)
 	timer_set(control->timer, NEVER);
 }
 
-static void button_control_start(struct button_control *control, struct hub *hub,
-				 const struct button_settings *settings)
+static void schedule_send(struct encoder_control *control)
 {
-	*control = (struct button_control){ .hub = hub,
-					    .settings = settings,
-					    .press.becomes_long = NEVER,
-					    .timer = timer_new(hub->events, on_held, control) };
+	msec pause = control->running ? LONGEST_WAIT : SEND_INTERVAL;
+
+	/* The clock counts whole milliseconds, so without the 1 a pause could fall short. */
+	timer_set(control->timer, control->waiting.name ? control->sent_at + pause + 1 : NEVER);
 }
 
-static void button_control_stop(struct button_control *control)
+static void on_outcome(void *owner, const struct error *error)
 {
-	timer_free(control->timer);
+	struct encoder_control *control = owner;
+
+	control->running--;
+	if (control->knob)
+		knob_note_outcome(control->knob, !error, clock_mono());
+	if (error)
+		hub_report_failure(control->hub, error);
+	hub_touch(control->hub);
+	schedule_send(control);
 }
 
-struct inputs {
-	struct hub *hub;
-	struct observer observer;
-	struct button_control *buttons; /* in the order of the configuration */
-	size_t button_count;
-	struct encoder_controls encoders;
-	struct input_device **devices;
-	size_t device_count;
-};
+static void send_waiting(void *owner)
+{
+	struct encoder_control *control = owner;
+	struct menu_choice choice = control->waiting;
+	struct error error;
+
+	control->waiting = (struct menu_choice){ 0 };
+	control->sent_at = clock_mono();
+	control->running++;
+	/* The daemon itself may have been held up, as when the machine was suspended. */
+	if (control->sent_at > control->chosen_at + 2 * LONGEST_WAIT && !choice.refusal)
+		choice.refusal = xstrdup("the turn was too long ago, so nothing was sent");
+	if (!hub_run_choice(control->hub, &choice, true, (struct completion){ on_outcome, control },
+			    &error))
+		on_outcome(control, &error);
+	menu_choice_free(&choice);
+}
+
+static double speed_of(struct encoder_control *control, int direction, msec at)
+{
+	bool is_quick = direction == control->direction && at >= control->clicked_at &&
+			at - control->clicked_at <= QUICK_CLICK;
+
+	control->quick_clicks = is_quick ? (int)earliest(control->quick_clicks + 1,
+							 CAREFUL_CLICKS + CLICKS_TO_FULL_SPEED)
+					 : 0;
+	control->direction = direction;
+	control->clicked_at = at;
+	return fmax(control->quick_clicks - CAREFUL_CLICKS, 0) / CLICKS_TO_FULL_SPEED;
+}
+
+static void click(struct encoder_control *control, int direction, double speed)
+{
+	struct hub *hub = control->hub;
+	struct knob_turn turn = { direction, speed, control->running || control->waiting.name };
+	struct notice notice = { .kind = NOTICE_ENCODER,
+				 .button = control->name,
+				 .event = direction > 0 ? "cw" : "ccw" };
+	struct menu_choice choice;
+
+	hub_count_command(hub);
+	if (board_turn(hub->board, control->knob, turn, clock_now(), &choice))
+		hub_announce(hub, &notice);
+	hub_hurry(hub);
+	if (!choice.name)
+		return;
+	menu_choice_free(&control->waiting);
+	control->waiting = choice;
+	control->chosen_at = clock_mono();
+	schedule_send(control);
+}
+
+void encoder_control_rotate(struct encoder_control *control, int steps, msec at)
+{
+	int direction = (steps > 0) != control->settings->reverse ? 1 : -1;
+	double speed = speed_of(control, direction, at ? at : clock_mono());
+
+	for (int64_t left = earliest(llabs(steps), MOST_STEPS_AT_ONCE); left > 0; left--)
+		click(control, direction, speed);
+}
 
 /* A panel that fails lets go of all its keys, which is no press. */
 static void on_notice(void *owner, const struct notice *notice)
 {
 	const struct inputs *inputs = owner;
 
-	for (size_t i = 0; notice->kind == NOTICE_PANEL_KEYS && i < inputs->button_count; i++) {
+	for (size_t i = 0; notice->kind == NOTICE_PANEL_KEYS && i < inputs->settings.button_count;
+	     i++) {
 		struct button_control *button = &inputs->buttons[i];
 
 		if (button->settings->plate_bit && hub_problem(inputs->hub, "panel"))
@@ -108,61 +184,64 @@ static void on_notice(void *owner, const struct notice *notice)
 	}
 }
 
-static void add_device(struct inputs *inputs, struct input_device *device)
+/* Finds or adds the control of that name. */
+static struct encoder_control *encoder_named(struct inputs *inputs, const char *name)
 {
-	inputs->devices = xreallocarray(inputs->devices, inputs->device_count + 1,
-					sizeof(struct input_device *));
-	inputs->devices[inputs->device_count++] = device;
-}
+	for (struct encoder_control *each = inputs->encoders; each; each = each->next)
+		if (strcmp(each->name, name) == 0)
+			return each;
 
-/* Only one reader can have an input device, so its sections share it. */
-static void add_evdev(struct inputs *inputs, json_t *opened, const char *path, const char *section,
-		      const char *name)
-{
-	if (json_object_get(opened, path))
-		return;
-	json_object_set_new_nocheck(opened, path, json_true());
-	add_device(inputs, evdev_device_new(inputs->hub, inputs->buttons, &inputs->encoders, path,
-					    section, name));
+	struct encoder_control *control = xcalloc(1, sizeof *control);
+
+	*control = (struct encoder_control){
+		.next = inputs->encoders,
+		.hub = inputs->hub,
+		.name = xstrdup(name),
+		.timer = timer_new(inputs->hub->events, send_waiting, control),
+	};
+	inputs->encoders = control;
+	return control;
 }
 
 static void open_all(struct inputs *inputs)
 {
-	struct input_settings settings = input_settings(inputs->hub->config);
-	json_t *opened = json_object();
+	struct hub *hub = inputs->hub;
 
-	inputs->button_count = settings.button_count;
-	inputs->buttons = xcalloc(settings.button_count, sizeof *inputs->buttons);
-	for (size_t i = 0; i < settings.encoder_count; i++) {
-		const struct encoder_settings *encoder = &settings.encoders[i];
-		struct encoder_control *control =
-			encoder_control_start(&inputs->encoders, inputs->hub, encoder);
+	inputs->settings = input_settings(hub->config);
+	inputs->buttons = xcalloc(inputs->settings.button_count, sizeof *inputs->buttons);
+	for (size_t i = 0; i < inputs->settings.encoder_count; i++) {
+		const struct encoder_settings *settings = &inputs->settings.encoders[i];
+		struct encoder_control *encoder = encoder_named(inputs, settings->name);
 
-		if (encoder->axis.path)
-			add_evdev(inputs, opened, encoder->axis.path, "encoder", encoder->name);
-		else
-			add_device(inputs, gpio_encoder_new(control));
+		encoder->settings = settings;
+		if (settings->has_target)
+			encoder->knob = knob_new(hub->board, &settings->target, clock_now());
+		devices_add_encoder(inputs, encoder);
 	}
-	for (size_t i = 0; i < settings.button_count; i++) {
-		const struct button_settings *button = &settings.buttons[i];
+	for (size_t i = 0; i < inputs->settings.button_count; i++) {
+		struct button_control *button = &inputs->buttons[i];
 
-		button_control_start(&inputs->buttons[i], inputs->hub, button);
-		if (button->key.path)
-			add_evdev(inputs, opened, button->key.path, "button", button->name);
-		else if (!button->plate_bit)
-			add_device(inputs, gpio_button_new(&inputs->buttons[i]));
+		*button =
+			(struct button_control){ .hub = hub,
+						 .settings = &inputs->settings.buttons[i],
+						 .press.becomes_long = NEVER,
+						 .timer = timer_new(hub->events, on_held, button) };
+		if (!button->settings->plate_bit)
+			devices_add_button(inputs, button);
 	}
-	json_decref(opened);
 }
 
 static void close_all(struct inputs *inputs)
 {
-	while (inputs->device_count)
-		input_device_free(inputs->devices[--inputs->device_count]);
-	while (inputs->button_count)
-		button_control_stop(&inputs->buttons[--inputs->button_count]);
+	devices_close(inputs);
+	for (size_t i = 0; i < inputs->settings.button_count; i++)
+		timer_free(inputs->buttons[i].timer);
 	free(inputs->buttons);
-	encoder_controls_stop(&inputs->encoders);
+	for (struct encoder_control *each = inputs->encoders; each; each = each->next) {
+		knob_free(each->knob);
+		each->knob = NULL;
+		each->settings = NULL;
+	}
 }
 
 static void *create(struct service_context context)
@@ -190,19 +269,20 @@ static void destroy(void *self)
 
 	close_all(inputs);
 	hub_remove_observer(inputs->hub, &inputs->observer);
-	encoder_controls_free(&inputs->encoders);
-	free(inputs->devices);
+	/* No outcome can come any more, since every service has been stopped. */
+	for (struct encoder_control *each = inputs->encoders, *next; each; each = next) {
+		next = each->next;
+		timer_free(each->timer);
+		menu_choice_free(&each->waiting);
+		free(each->name);
+		free(each);
+	}
 	free(inputs);
 }
 
 static const char *problem(const void *self)
 {
-	const struct inputs *inputs = self;
-	const char *first = NULL;
-
-	for (size_t i = 0; !first && i < inputs->device_count; i++)
-		first = input_device_problem(inputs->devices[i]);
-	return first;
+	return devices_problem(self);
 }
 
 static void report(const void *self, json_t *status)

@@ -1,5 +1,5 @@
-/* What the files of this folder share. input.c says what a press does and encoder.c what a turn
- * does, wherever they come from; devices.c reads the kernel's devices. */
+/* What the two files of this service share. input.c says what a press or a turn does, wherever it
+ * comes from; devices.c reads the kernel's devices. */
 #pragma once
 
 #include "hub/hub.h"
@@ -25,7 +25,7 @@ void button_control_cancel(struct button_control *control);
 /* The encoder of one name. It outlasts reloads, so that the last step is still sent after one, and
  * its outcome is still told. */
 struct encoder_control {
-	SLIST_ENTRY(encoder_control) link;
+	struct encoder_control *next;
 	struct hub *hub;
 	char *name;
 	const struct encoder_settings *settings; /* NULL while the configuration lacks it */
@@ -40,37 +40,26 @@ struct encoder_control {
 	struct timer *timer;
 };
 
-SLIST_HEAD(encoder_controls, encoder_control);
-
-/* Finds or adds the control of that name, and borrows settings until encoder_controls_stop(). */
-struct encoder_control *encoder_control_start(struct encoder_controls *all, struct hub *hub,
-					      const struct encoder_settings *settings);
-
 /* Steps are positive clockwise, before `reverse`. `at` is the device's time of them, so that turns
  * which have queued up do not seem quick; or 0 if it tells none. */
 void encoder_control_rotate(struct encoder_control *control, int steps, msec at);
 
-void encoder_controls_stop(struct encoder_controls *all);
+/* The service. It owns the controls and the devices. */
+struct inputs {
+	struct hub *hub;
+	struct observer observer;
+	struct input_settings settings;	  /* which the controls and devices borrow from */
+	struct button_control *buttons;	  /* one for each of settings.buttons */
+	struct encoder_control *encoders; /* a list */
+	struct input_device **devices;
+	size_t device_count;
+};
 
-/* They must have been stopped, and every action must have had its outcome. */
-void encoder_controls_free(struct encoder_controls *all);
+/* Each opens the control's GPIO lines or input device, and keeps trying if that fails. The control
+ * is borrowed until devices_close(). */
+void devices_add_button(struct inputs *inputs, struct button_control *button);
+void devices_add_encoder(struct inputs *inputs, struct encoder_control *encoder);
+void devices_close(struct inputs *inputs);
 
-struct input_device;
-
-/* Closes it if it is open. */
-void input_device_free(struct input_device *device);
-
-/* As logged, or NULL while it works. */
-const char *input_device_problem(const struct input_device *device);
-
-/* A button on a GPIO line. Borrows control. */
-struct input_device *gpio_button_new(struct button_control *control);
-
-/* An encoder on two GPIO lines. Borrows control. */
-struct input_device *gpio_encoder_new(struct encoder_control *control);
-
-/* One input device, for every button and encoder with that path. buttons has an entry for each
- * configured button; section and name are for the log. Borrows its arguments. */
-struct input_device *evdev_device_new(struct hub *hub, struct button_control *buttons,
-				      struct encoder_controls *encoders, const char *path,
-				      const char *section, const char *name);
+/* The problem of the first device that has one, as logged; or NULL. */
+const char *devices_problem(const struct inputs *inputs);
