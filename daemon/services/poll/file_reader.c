@@ -10,7 +10,7 @@
 #include "host/sandbox.h"
 #include "proto/base/alloc.h"
 #include "proto/base/limits.h"
-#include "services/poll/reader.h"
+#include "services/poll/internal.h"
 
 struct file_job {
 	struct job *job;
@@ -101,8 +101,8 @@ static void *start(struct event_base *events, const struct source_settings *sett
 	return NULL;
 }
 
-/* A dead network disk ignores the interrupt. Its one thread then stays, and no further one joins.
- */
+/* A dead network disk ignores the interrupt. The read then goes on, so that no second thread is
+ * started for the same file. */
 static bool time_out(void *argument, struct error *error)
 {
 	struct file_job *self = argument;

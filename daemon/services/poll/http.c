@@ -166,8 +166,8 @@ static bool read_line(struct reply *reply, char *line, struct error *error)
 	return !*line || refuse(error, MALFORMED);
 }
 
-/* Each of the two takes what belongs to the current part, and leaves in *length how much that is.
- */
+/* take_line() and take_body() take the bytes that belong to the current part, and set *length to
+ * how many those are. */
 
 static bool take_line(struct reply *reply, const char *bytes, size_t *length, struct error *error)
 {

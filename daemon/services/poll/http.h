@@ -1,6 +1,7 @@
 /* The client's side of HTTP/1.1, for one GET on each connection. No I/O.
  *
- * libevent's client cannot take over a connected socket, and so neither the system's resolver. */
+ * libevent's client is not used, because it cannot take over a socket that connect_start() has
+ * connected with the system's resolver. */
 #pragma once
 
 #include "net/url.h"

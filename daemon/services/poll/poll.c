@@ -10,8 +10,7 @@
 #include "host/timer.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
-#include "services/poll/reader.h"
-#include "services/poll/settings.h"
+#include "services/poll/internal.h"
 #include "store/status.h"
 
 #define SLOW_AFTER ((msec)200)

@@ -1,5 +1,4 @@
-#include "services/poll/settings.h"
-
+/* The keys of [source] that make and tune a source which is read at intervals. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +6,7 @@
 #include "host/file.h"
 #include "net/url.h"
 #include "proto/base/words.h"
+#include "services/poll/internal.h"
 #include "text/text.h"
 
 #define EXAMPLE_URL "http://pi.hole/api/stats/summary"

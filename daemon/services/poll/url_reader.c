@@ -9,7 +9,7 @@
 #include "net/connect.h"
 #include "proto/base/alloc.h"
 #include "services/poll/http.h"
-#include "services/poll/reader.h"
+#include "services/poll/internal.h"
 
 /* Short enough that a host's second address is tried in time. */
 #define CONNECT_TIMEOUT (4 * SECOND)

@@ -1,7 +1,13 @@
-/* One read of a source, of a file or a URL, that never blocks the loop. */
+/* What the files of this service share. poll.c decides when each source is read, and a reader does
+ * one such read, of a file or a URL, without blocking the loop. */
 #pragma once
 
-#include "store/settings.h"
+#include "config/section.h"
+
+/* settings.c */
+extern const struct source_kind file_source_kind, url_source_kind;
+extern const struct source_key file_source_key, url_source_key;
+extern const struct key poll_keys[];
 
 #define READ_TIMEOUT_SECONDS 10
 
