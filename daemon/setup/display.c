@@ -8,7 +8,6 @@
 #include "display/probe.h"
 #include "proto/base/alloc.h"
 #include "setup/internal.h"
-#include "setup/module.h"
 
 enum { KTD2026_ADDRESS = 0x30, OLED_ADDRESS = 0x3c };
 
@@ -75,14 +74,7 @@ static void ask_supply(struct tried_module *module)
 	add_choice(&choices, "3.3 V");
 	add_choice(&choices, "5 V");
 	module_set(module, SUPPLY,
-		   ask_choice(&choices, 2, "Which supply is it wired to?") ? "5" : "3.3");
-}
-
-static bool is_oled(const struct tried_module *module)
-{
-	const struct model *oled = model_named("ssd1306");
-
-	return oled && model_named(module->values[MODEL])->driver == oled->driver;
+		   ask_choice(&choices, SIZE_MAX, "Which supply is it wired to?") ? "5" : "3.3");
 }
 
 static void write_module(struct changeset *changes, const struct tried_module *module)
@@ -96,7 +88,7 @@ static void write_module(struct changeset *changes, const struct tried_module *m
 			      *module->values[key] ? module->values[key] : NULL);
 	for (size_t i = 0; is_new && i < ARRAY_LEN(model_specific); i++)
 		changeset_set(changes, "display", model_specific[i], NULL);
-	if (is_new && is_oled(module))
+	if (is_new && module_is_oled(module))
 		changeset_set(changes, "display", "message_font", "auto");
 	free(model);
 }
@@ -220,21 +212,20 @@ void setup_display(struct setup *setup)
 	}
 	while (!done) {
 		struct probe_results results = { 0 };
-		/* Once our own service is paused, any daemon that still has the panel is another.
-		 */
+		/* Once our service is paused, a daemon that has the panel is another one. */
 		bool may_drive_own = setup->before && !setup->unit_paused;
 
 		probe_find(device, may_drive_own ? &setup->before->panel : NULL, &results);
 
 		size_t choice = ask_candidate(&results);
 
-		if (choice < results.count)
+		if (choice < results.count) {
 			done = identify_module(setup, &results.candidates[choice]);
-		else if (choice == results.count + NO_DISPLAY)
+		} else if (choice == results.count + NO_DISPLAY) {
 			done = true;
-		else if (choice == results.count + SPI_OLED)
+		} else if (choice == results.count + SPI_OLED) {
 			done = identify_spi_oled(setup);
-		if (choice == results.count + OTHER_BUS) {
+		} else if (choice == results.count + OTHER_BUS) {
 			free(device);
 			device =
 				ask_text(NULL, "The bus, such as /dev/i2c-1 (or nothing, for all)");

@@ -1,5 +1,4 @@
-#include "setup/module.h"
-
+/* Draws a test pattern on a display, and corrects its keys by what the user sees. */
 #include "display/pattern.h"
 #include "proto/base/alloc.h"
 #include "setup/internal.h"
@@ -11,8 +10,14 @@ const char *const module_key_names[MODULE_KEYS] = {
 
 bool module_is_oled(const struct tried_module *module)
 {
-	return module_has(module, MODEL, "ssd1306") || module_has(module, MODEL, "sh1106") ||
-	       module_has(module, MODEL, "sh1107") || module_has(module, MODEL, "ssd1309");
+	const struct model *oled = model_named("ssd1306"); /* NULL in a build without OLEDs */
+
+	return oled && model_named(module->values[MODEL])->driver == oled->driver;
+}
+
+static bool has_other_sizes(const struct tried_module *module)
+{
+	return module->appearance->sizes[0] && module->appearance->sizes[1];
 }
 
 void module_ask_size(struct tried_module *module)
@@ -20,7 +25,7 @@ void module_ask_size(struct tried_module *module)
 	const char *const *sizes = module->appearance->sizes;
 	struct strings choices = { 0 };
 
-	for (size_t i = 0; sizes[0] && sizes[1] && sizes[i]; i++)
+	for (size_t i = 0; has_other_sizes(module) && sizes[i]; i++)
 		add_choice(&choices, "%s", sizes[i]);
 	module_set(module, SIZE,
 		   sizes[choices.count ? ask_choice(&choices, 0, "What size is it?") : 0]);
@@ -93,11 +98,6 @@ struct remedy {
 	const char *values[5]; /* ends with NULL */
 	const char *advice;
 };
-
-static bool has_other_sizes(const struct tried_module *module)
-{
-	return module->appearance->sizes[0] && module->appearance->sizes[1];
-}
 
 static bool has_two_roms(const struct tried_module *module)
 {

@@ -15,7 +15,7 @@ enum { MAX_SUGGESTIONS = 8, CONNECT_SECONDS = 2 };
 #define BROWSE_TIMEOUT (4 * SECOND)
 
 /* The fields of a line of avahi-browse --parsable. */
-enum { EVENT, HOST = 6, ADDRESS, PORT, TXT };
+enum { FIELD_EVENT, FIELD_HOST = 6, FIELD_ADDRESS, FIELD_PORT, FIELD_TXT };
 
 /* The search for one kind of server. An array of them ends with a NULL server. */
 struct search {
@@ -44,13 +44,15 @@ static void browse(struct search *search)
 		     "--parsable", search->server->dns_sd_type);
 	/* A last line without its break was cut short. */
 	for (char *rest = output.data; rest && strchr(rest, '\n');) {
-		char *line = strsep(&rest, "\n"), *fields[TXT];
+		char *line = strsep(&rest, "\n"), *fields[FIELD_TXT];
 
-		for (size_t i = 0; i < TXT; i++)
+		for (size_t i = 0; i < FIELD_TXT; i++)
 			fields[i] = strsep(&line, ";");
-		if (line && strcmp(fields[EVENT], "=") == 0 && !strchr(fields[ADDRESS], ':'))
-			suggest(search, (struct found_server){ fields[HOST], fields[ADDRESS],
-							       fields[PORT], line });
+		if (line && strcmp(fields[FIELD_EVENT], "=") == 0 &&
+		    !strchr(fields[FIELD_ADDRESS], ':'))
+			suggest(search,
+				(struct found_server){ fields[FIELD_HOST], fields[FIELD_ADDRESS],
+						       fields[FIELD_PORT], line });
 	}
 	strbuf_free(&output);
 }

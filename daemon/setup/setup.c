@@ -1,4 +1,4 @@
-/* The course of the set-up: its steps, and then the writing of the files. */
+/* Runs the steps of the set-up in order, and then writes the files. */
 #include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>

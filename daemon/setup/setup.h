@@ -1,5 +1,5 @@
-/* --setup: asks questions, tries the answers, and writes the configuration. This folder has the
- * frame, and the steps for the display and the system. A service brings a struct setup_step. */
+/* --setup: asks questions, tries the answers, and writes the configuration. This folder runs the
+ * steps, and has those for the display and the system. A service brings a struct setup_step. */
 #pragma once
 
 #include "setup/ask.h"
@@ -29,8 +29,7 @@ struct found_server {
 	const char *host, *address, *port, *txt;
 };
 
-/* A kind of server that the daemon logs in to. The frame searches for it and asks for an address.
- */
+/* A kind of server that the daemon logs in to. servers.c looks for it and asks for an address. */
 struct setup_server {
 	const char *name;	   /* "MQTT broker" */
 	const char *article;	   /* "a ", or "" */

@@ -52,13 +52,16 @@ static pid_t start(const char *const words[], int output)
 	return pid;
 }
 
-bool program_run(const char *const words[])
+/* As program_read(), but with no timeout, and the user sees what it prints. */
+static bool program_run(const char *const words[])
 {
 	pid_t pid = start(words, -1);
 	int status;
 
 	return pid > 0 && waitpid(pid, &status, 0) == pid && status == 0;
 }
+
+#define RUN_PROGRAM(...) program_run((const char *const[]){ __VA_ARGS__, NULL })
 
 static void collect(int from, msec deadline, struct strbuf *output)
 {
@@ -175,8 +178,7 @@ void i2c_offer(struct setup *setup)
 		puts("That needs a reboot. Finish without a display, reboot, and run this again.");
 }
 
-/* do_i2c succeeds even if it could not change the boot configuration, so its result is read back.
- */
+/* do_i2c succeeds even if it cannot change the boot configuration, so the result is read back. */
 bool i2c_keep(const struct setup *setup)
 {
 	if (!setup->turns_i2c_on ||
