@@ -28,6 +28,7 @@ static size_t index_of(const struct auth_throttle *throttle, const union address
 	return i;
 }
 
+/* Reuses a penalty that has ended, or at the limit the one that ends first. Otherwise adds one. */
 static struct penalty *find_place(struct auth_throttle *throttle, msec now)
 {
 	struct penalty *shortest = throttle->items;

@@ -8,8 +8,7 @@ struct connection;
 /* How one protocol treats its connections. */
 struct connection_rules {
 	const struct peer_kind *kind;
-	/* Runs one line, which has no ending and may be changed. NULL is a line that was too long.
-	 */
+	/* Runs one line, without its ending, and may change it. NULL is one that was too long. */
 	void (*line)(void *session, char *line);
 	/* Optional: the peer has read everything that was sent. */
 	void (*caught_up)(void *session);

@@ -79,7 +79,9 @@ static void on_connection(evutil_socket_t listening, short what, void *argument)
 		listeners_accept_failed(listeners, errno);
 }
 
-static void *watch_plainly(void *owner, int fd)
+/* The acceptor of listeners_new(), which calls accept() itself. */
+
+static void *watch_socket(void *owner, int fd)
 {
 	struct listeners *listeners = owner;
 
@@ -87,7 +89,7 @@ static void *watch_plainly(void *owner, int fd)
 		event_new(listeners->events, fd, EV_READ | EV_PERSIST, on_connection, listeners));
 }
 
-static void enable_plainly(void *watch, bool enabled)
+static void enable_socket(void *watch, bool enabled)
 {
 	if (enabled)
 		event_add(watch, NULL);
@@ -95,13 +97,13 @@ static void enable_plainly(void *watch, bool enabled)
 		event_del(watch);
 }
 
-static void unwatch_plainly(void *owner, void *watch)
+static void unwatch_socket(void *owner, void *watch)
 {
 	(void)owner;
 	event_free(watch);
 }
 
-static const struct acceptor plain_acceptor = { watch_plainly, enable_plainly, unwatch_plainly };
+static const struct acceptor plain_acceptor = { watch_socket, enable_socket, unwatch_socket };
 
 static void add(struct listeners *listeners, int fd, const union address *address)
 {

@@ -1,6 +1,5 @@
 /* The line protocol over TCP. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "hub/commands.h"
 #include "hub/report.h"

@@ -1,6 +1,5 @@
 #include "services/state/format.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "board/persist.h"

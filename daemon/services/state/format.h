@@ -22,10 +22,10 @@ enum state_outcome { STATE_INTACT, STATE_DAMAGED, STATE_NEWER };
 
 struct state_reading {
 	enum state_outcome outcome;
-	struct error error; /* unless it was whole */
+	struct error error; /* unless it is intact */
 	bool has_session;
 	msec downtime;
-	json_t *services; /* a new reference, or NULL; only if it was whole */
+	json_t *services; /* a new reference, or NULL; only if it is intact */
 };
 
 /* Restores as much of the board as it can. */

@@ -17,14 +17,6 @@ struct supervisor {
 	msec watchdog_interval;
 };
 
-static void describe(const struct hub *hub, struct strbuf *out)
-{
-	size_t screens = board_status(hub->board).screens->count;
-
-	hub_summarize_services(hub, out);
-	strbuf_printf(out, "%zu screen%s", screens, screens == 1 ? "" : "s");
-}
-
 static void on_notice(void *owner, const struct notice *notice)
 {
 	struct supervisor *supervisor = owner;
@@ -32,14 +24,18 @@ static void on_notice(void *owner, const struct notice *notice)
 
 	if (notice->kind != NOTICE_COMPOSED || !supervisor->supervised)
 		return;
-	describe(supervisor->hub, &status);
+
+	size_t screens = board_status(supervisor->hub->board).screens->count;
+
+	hub_summarize_services(supervisor->hub, &status);
+	strbuf_printf(&status, "%zu screen%s", screens, screens == 1 ? "" : "s");
 	if (!supervisor->status || strcmp(supervisor->status, strbuf_text(&status)) != 0)
 		systemd_notify("STATUS", strbuf_text(&status));
 	free(supervisor->status);
 	supervisor->status = strbuf_take(&status);
 }
 
-/* It vouches for the loop alone: restarting would bring back neither a panel nor a broker. */
+/* This shows only that the loop runs. A restart would bring back neither a panel nor a broker. */
 static void feed_watchdog(void *owner)
 {
 	struct supervisor *supervisor = owner;
