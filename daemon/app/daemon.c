@@ -103,7 +103,7 @@ static bool serve(struct daemon *daemon)
 	if (started) {
 		config_log_notes(daemon->hub->config);
 		hub_configure_services(daemon->hub, NULL);
-		malloc_trim(0); /* as after a reload */
+		malloc_trim(0); /* returns the memory that parsing has freed */
 		systemd_notify("READY", "1");
 		event_base_dispatch(daemon->hub->events);
 		systemd_notify("STOPPING", "1");
@@ -117,12 +117,12 @@ bool daemon_run(const struct flags *flags, struct config *config)
 {
 	struct event_base *events = new_precise_loop();
 	struct daemon daemon = { .flags = flags, .hub = hub_new(events, config) };
-	int alarm = clock_open_jump_fd();
+	int clock_fd = clock_open_jump_fd();
 	struct event *watches[] = {
 		evsignal_new(events, SIGTERM, on_stop, events),
 		evsignal_new(events, SIGINT, on_stop, events),
 		evsignal_new(events, SIGHUP, on_reload, &daemon),
-		event_new(events, alarm, EV_READ | EV_PERSIST, on_clock_set, daemon.hub),
+		event_new(events, clock_fd, EV_READ | EV_PERSIST, on_clock_set, daemon.hub),
 	};
 
 	config_free(config); /* the hub has its own reference */
@@ -134,7 +134,7 @@ bool daemon_run(const struct flags *flags, struct config *config)
 
 	for (size_t i = 0; i < ARRAY_LEN(watches); i++)
 		event_free(watches[i]);
-	close(alarm);
+	close(clock_fd);
 	hub_free(daemon.hub);
 	event_base_free(events);
 	return started;

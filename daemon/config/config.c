@@ -1,6 +1,4 @@
 /* From the lines of the files to struct config, by the tables of the sections. */
-#include "config/config.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,16 +8,19 @@
 #include "proto/base/alloc.h"
 #include "text/text.h"
 
-/* Each searches all sources, which for a thousand renamed ones would stall a reload. */
-enum { MAX_GUESSES = 20 };
+/* After so many mistakes, no more names are suggested. Each suggestion searches all sources, and a
+ * thousand renamed ones would stall a reload. */
+enum { MAX_SUGGESTIONS = 20 };
 
 /* What a header has opened. */
 struct block {
 	const struct section *section; /* NULL if the header was a mistake */
 	const char *name;
-	size_t index;
+	struct section_settings *settings;
+	size_t index; /* among their items */
 };
 
+/* A key of loader->seen and config->headers. */
 struct label {
 	char text[3 * MAX_NAME_LENGTH];
 };
@@ -56,48 +57,24 @@ const struct ini_line *loader_given(const struct loader *loader, const char *sec
 	return NULL;
 }
 
-void loader_blame(const struct loader *loader, const char *section, const char *key,
-		  const char *text)
+static size_t index_of(const struct config *config, const struct section *section)
 {
-	const struct ini_line *line = loader_given(loader, section, key);
+	size_t index = 0;
 
-	if (line)
-		mistakes_add(loader->mistakes, line->at, "%s", text);
-}
-
-bool loader_has_mistake(const struct loader *loader, const struct ini_line *line)
-{
-	for (size_t i = 0; line && i < loader->mistakes->count; i++)
-		if (loader->mistakes->items[i].file_number == line->at.file_number &&
-		    loader->mistakes->items[i].line == line->at.line)
-			return true;
-	return false;
-}
-
-static struct section_settings *settings_of(struct config *config, const struct section *section)
-{
-	struct section_settings *settings = config->sections;
-
-	while (settings->section != section)
-		settings++;
-	return settings;
+	while (config->sections[index].section != section)
+		index++;
+	return index;
 }
 
 void *config_items(const struct config *config, const struct section *section, size_t *count)
 {
-	const struct section_settings *settings = config->sections;
-
-	while (settings->section != section)
-		settings++;
-	*count = settings->count;
-	return settings->items;
+	*count = config->sections[index_of(config, section)].count;
+	return config_settings(config, section);
 }
 
 void *config_settings(const struct config *config, const struct section *section)
 {
-	size_t one;
-
-	return config_items(config, section, &one);
+	return config->sections[index_of(config, section)].items;
 }
 
 static char *item_at(const struct section_settings *settings, size_t index)
@@ -149,9 +126,14 @@ static bool open_block(struct loader *loader, const struct ini_line *header, str
 {
 	const struct section *section = block->section = section_find(header->key, error);
 
-	block->name = header->value;
 	if (!section)
 		return false;
+
+	struct section_settings *settings =
+		&loader->config->sections[index_of(loader->config, section)];
+
+	block->settings = settings;
+	block->name = header->value;
 	if (!section->limit)
 		return !*block->name ||
 		       refuse(error, "this section takes no name; write [%s]", section->name);
@@ -160,8 +142,6 @@ static bool open_block(struct loader *loader, const struct ini_line *header, str
 	if (!section->check_name(block->name, error) ||
 	    !check_first(loader, block, "", header, error))
 		return false;
-
-	struct section_settings *settings = settings_of(loader->config, section);
 
 	/* Past the limit nothing more is added, so that the cost of a huge file stays linear. */
 	if (settings->count == section->limit)
@@ -205,7 +185,7 @@ static bool assign(struct loader *loader, const struct block *block, const struc
 	if (!check_first(loader, block, name, line, error))
 		return false;
 
-	char *target = item_at(settings_of(loader->config, section), block->index);
+	char *target = item_at(block->settings, block->index);
 	struct assignment assignment = {
 		.key = key->name,
 		.value = ini_line_value(line, key->flags & KEY_FREE_TEXT),
@@ -261,11 +241,12 @@ static void read_keys(struct loader *loader, const struct block *blocks)
 		else if (blocks[header - lines].section &&
 			 !assign(loader, &blocks[header - lines], line, &error))
 			mistakes_add(loader->mistakes, place_of(line, &error), "%s", error.text);
-		loader->config->board.scope.no_suggestions = loader->mistakes->count >= MAX_GUESSES;
+		loader->config->board.scope.no_suggestions =
+			loader->mistakes->count >= MAX_SUGGESTIONS;
 	}
 }
 
-/* An extension reads only the sections that may be saved, and shares the others. */
+/* The result of config_extend() owns only the sections that may be saved, and shares the rest. */
 static bool is_own(const struct config *config, const struct section *section)
 {
 	return section->keys && (!config->base || section->may_be_saved);
@@ -298,9 +279,9 @@ static void read_lines(struct loader *loader)
 
 static void check_sections(const struct loader *loader)
 {
-	for (const struct section *const *each = config_sections(); *each; each++) {
-		const struct section *section = *each;
-		const struct section_settings *settings = settings_of(loader->config, section);
+	for (size_t at = 0; config_sections()[at]; at++) {
+		const struct section_settings *settings = &loader->config->sections[at];
+		const struct section *section = settings->section;
 
 		if (!is_own(loader->config, section))
 			continue;
@@ -309,13 +290,6 @@ static void check_sections(const struct loader *loader)
 		if (section->complete)
 			section->complete(loader);
 	}
-}
-
-static void note_sections(const struct loader *loader)
-{
-	for (const struct section *const *each = config_sections(); *each; each++)
-		if (is_own(loader->config, *each))
-			loader_note_section(loader, settings_of(loader->config, *each));
 }
 
 /* Takes over config. Returns it, or NULL if there are mistakes. */
@@ -332,8 +306,9 @@ static struct config *read_texts(struct config *config, const struct config_text
 	}
 	read_lines(&loader);
 	check_sections(&loader);
-	if (mistakes->count == 0)
-		note_sections(&loader);
+	for (size_t i = 0; mistakes->count == 0 && config_sections()[i]; i++)
+		if (is_own(config, config_sections()[i]))
+			loader_note_section(&loader, &config->sections[i]);
 	json_decref(loader.seen);
 	free(loader.lines.items);
 	strings_free(&decoded);

@@ -7,7 +7,6 @@
 
 #include "board/settings.h"
 #include "config/address.h"
-#include "config/mistakes.h"
 #include "config/pages.h"
 #include "display/settings.h"
 
@@ -23,7 +22,36 @@ struct strings {
 	size_t count;
 };
 
+/* Takes over the text. */
+void strings_add(struct strings *strings, char *text);
 void strings_free(struct strings *strings);
+
+struct location {
+	const char *file;
+	size_t file_number; /* in the order of reading */
+	unsigned line;	    /* 0 for the file as a whole */
+};
+
+struct mistake {
+	size_t file_number;
+	unsigned line;
+	char *text; /* "FILE:LINE: what is wrong; what to try" */
+};
+
+/* The mistakes of a configuration, in the order of the files, so that all are reported together.
+ * Start with { 0 }; end with mistakes_free(). */
+struct mistakes {
+	struct mistake *items;
+	size_t count;
+	size_t left_out; /* how many were dropped, past the limit */
+};
+
+void mistakes_add(struct mistakes *mistakes, struct location at, const char *format, ...)
+	__attribute__((format(printf, 3, 4)));
+
+/* Writes each to the log. */
+void mistakes_report(const struct mistakes *mistakes);
+void mistakes_free(struct mistakes *mistakes);
 
 /* [server]: the line protocol, who is admitted, and the state file. */
 struct server_settings {

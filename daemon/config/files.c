@@ -23,16 +23,15 @@ struct strings config_list_files(const char *main_file, struct mistakes *mistake
 	char *folder = path_beside(main_file, "conf.d");
 	struct dirent **entries = NULL;
 	int found = scandir(folder, &entries, is_fragment, alphasort);
-	struct strings paths = { .count = found < 0 ? 1 : 1 + (size_t)found };
+	struct strings paths = { 0 };
 
 	if (found < 0 && errno != ENOENT && errno != ENOTDIR)
 		mistakes_add(mistakes, (struct location){ folder, 0, 0 },
 			     "cannot read this folder: %s; make it readable by all",
 			     strerror(errno));
-	paths.items = xcalloc(paths.count, sizeof *paths.items);
-	paths.items[0] = xstrdup(main_file);
+	strings_add(&paths, xstrdup(main_file));
 	for (int i = 0; i < found; i++) {
-		paths.items[i + 1] = xasprintf("%s/%s", folder, entries[i]->d_name);
+		strings_add(&paths, xasprintf("%s/%s", folder, entries[i]->d_name));
 		free(entries[i]);
 	}
 	free(entries);

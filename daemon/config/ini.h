@@ -1,9 +1,7 @@
 /* The syntax of a configuration file: headers, keys, values, quotes and comments. */
 #pragma once
 
-#include <stdbool.h>
-
-#include "config/mistakes.h"
+#include "config/config.h"
 
 struct ini_line {
 	struct location at;

@@ -14,7 +14,7 @@
 #include "proto/base/hash.h"
 #include "text/text.h"
 
-/* Leaving out a source fails the screens that read it, so it takes a few rounds to settle. */
+/* Leaving out a source fails the screens that read it, so the file is parsed up to so often. */
 enum { MAX_ROUNDS = 6 };
 
 /* Runs from its header to the next. What comes before any header counts as a section too. */
@@ -86,8 +86,8 @@ static bool check_key(const struct ini_line *header, const struct ini_line *line
 	int number;
 	const struct key *key = section ? key_find(section, line->key, &number, error) : NULL;
 
-	if (!key ||
-	    key->flags & KEY_MAY_BE_SAVED) /* an unknown key is refused later, with advice */
+	/* An unknown key is refused later, with advice. */
+	if (!key || key->flags & KEY_MAY_BE_SAVED)
 		return true;
 	if (section == &source_section && source_kind_of_key(key->name))
 		return refuse(
@@ -176,7 +176,7 @@ static struct config *parse_what_remains(struct pages_file *file, struct config 
 	return config;
 }
 
-/* NULL if the pages do not settle; that is then noted too. */
+/* NULL if mistakes remain after the last round. The whole file then counts as left out. */
 static struct config *parse_with(struct config *base, const char *bytes, size_t length,
 				 struct saved_pages *pages)
 {

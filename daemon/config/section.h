@@ -165,6 +165,10 @@ bool loader_admits_anyone(const struct loader *loader, const struct listen_setti
 void loader_check_exposure(const struct loader *loader, const char *section,
 			   const struct listen_settings *listen, bool has_token);
 
+/* Conditions of a no_effect_rule that several sections share. */
+bool display_has_no_color(const struct config *config, const void *settings);
+bool display_is_no_oled(const struct config *config, const void *settings);
+
 /* The kinds of value that several sections share, by the type of their field. */
 
 /* char * */

@@ -142,7 +142,7 @@ static const char *synonym_in(const struct section *section, const char *name)
 	return NULL;
 }
 
-/* Fails unless no section has the key. */
+/* Fails if another section has the key, and names that section. */
 static bool check_nowhere_else(const struct section *section, const char *name, struct error *error)
 {
 	struct strbuf places = { 0 };

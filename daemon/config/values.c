@@ -166,10 +166,8 @@ bool split_list(const struct assignment *assignment, struct strings *out)
 	while (rest && out->count <= MAX_LIST_ITEMS) {
 		const char *item = trim(strsep(&rest, ","));
 
-		if (!*item)
-			continue;
-		out->items = xreallocarray(out->items, out->count + 1, sizeof *out->items);
-		out->items[out->count++] = xstrdup(item);
+		if (*item)
+			strings_add(out, xstrdup(item));
 	}
 	free(list);
 	return out->count <= MAX_LIST_ITEMS ||
@@ -197,6 +195,12 @@ bool assign_addresses(const struct assignment *assignment, int default_port)
 	}
 	strings_free(&items);
 	return ok;
+}
+
+void strings_add(struct strings *strings, char *text)
+{
+	strings->items = xreallocarray(strings->items, strings->count + 1, sizeof *strings->items);
+	strings->items[strings->count++] = text;
 }
 
 void strings_free(struct strings *strings)

@@ -6,10 +6,7 @@
 #include "board/menu/menu.h"
 #include "host/clock.h"
 #include "host/log.h"
-#include "hub/picture.h"
 #include "hub/report.h"
-#include "hub/request.h"
-#include "hub/why.h"
 
 /* A new reference to an array of the text's lines. Frees the text. */
 static json_t *take_lines(struct strbuf *text)
@@ -31,57 +28,50 @@ static void print_lines(json_t *lines, struct strbuf *reply)
 		strbuf_printf(reply, REPLY_DATA "%s\n", json_string_value(line));
 }
 
-static json_t *ask_help(const struct hub *hub, const struct command *command, struct error *error)
+/* Whether the command only asks for something, and so changes nothing. */
+static bool is_question(enum verb verb)
 {
-	struct strbuf text = { 0 };
-
-	(void)hub;
-	return command_help(command->name, "", &text, error) ? take_lines(&text) : NULL;
+	return verb == VERB_HELP || verb == VERB_GET || verb == VERB_LIST || verb == VERB_WHY ||
+	       verb == VERB_STATUS;
 }
 
-static json_t *ask_frame(const struct hub *hub, const struct command *command, struct error *error)
+/* Returns a new reference, or NULL if the question is refused. */
+static json_t *ask(const struct hub *hub, const struct command *command, struct error *error)
 {
 	struct strbuf text = { 0 };
 	struct frame frame;
 
-	(void)error;
-	board_free_dry_run(board_dry_run(hub->board, clock_now(), &frame));
-	report_rows(&frame, "", command->flag, &text);
-	return take_lines(&text);
+	switch (command->verb) {
+	case VERB_LIST:
+		return report_screens_json(hub);
+	case VERB_STATUS:
+		return report_status_json(hub);
+	case VERB_WHY:
+		return why_explain(hub, command->name, &text, error) ? take_lines(&text) : NULL;
+	case VERB_GET:
+		board_free_dry_run(board_dry_run(hub->board, clock_now(), &frame));
+		report_rows(&frame, "", command->flag, &text);
+		return take_lines(&text);
+	default:
+		return command_help(command->name, "", &text, error) ? take_lines(&text) : NULL;
+	}
 }
 
-static json_t *ask_screens(const struct hub *hub, const struct command *command,
-			   struct error *error)
+/* The flag of `list` and `status` asks for JSON. */
+static void print_answer(const struct command *command, json_t *answer, struct strbuf *reply)
 {
-	(void)command, (void)error;
-	return report_screens_json(hub);
+	if (command->verb != VERB_LIST && command->verb != VERB_STATUS) {
+		print_lines(answer, reply);
+	} else if (command->flag) {
+		strbuf_puts(reply, REPLY_DATA);
+		report_json(json_incref(answer), reply);
+		strbuf_putc(reply, '\n');
+	} else if (command->verb == VERB_LIST) {
+		report_print_screens(answer, reply);
+	} else {
+		report_print_status(answer, reply);
+	}
 }
-
-static json_t *ask_status(const struct hub *hub, const struct command *command, struct error *error)
-{
-	(void)command, (void)error;
-	return report_status_json(hub);
-}
-
-static json_t *ask_why(const struct hub *hub, const struct command *command, struct error *error)
-{
-	struct strbuf text = { 0 };
-
-	return why_explain(hub, command->name, &text, error) ? take_lines(&text) : NULL;
-}
-
-/* The commands that change nothing. */
-static const struct question {
-	json_t *(*ask)(const struct hub *hub, const struct command *command, struct error *error);
-	void (*print)(json_t *answer, struct strbuf *reply);
-	bool flag_means_json;
-} questions[VERB_COUNT] = {
-	[VERB_HELP] = { ask_help, print_lines, false },
-	[VERB_GET] = { ask_frame, print_lines, false },
-	[VERB_LIST] = { ask_screens, report_print_screens, true },
-	[VERB_WHY] = { ask_why, print_lines, false },
-	[VERB_STATUS] = { ask_status, report_print_status, true },
-};
 
 static bool check_sender(const struct hub *hub, enum sender sender, const char *verb,
 			 struct error *error)
@@ -112,7 +102,7 @@ void hub_report_failure(struct hub *hub, const struct error *error)
 	show_failure(hub, error);
 }
 
-/* For an outcome that no reply can tell. */
+/* The completion of an action whose command has already had its reply. */
 static void report_outcome(void *hub, const struct error *error)
 {
 	if (error)
@@ -184,10 +174,10 @@ static bool change(struct hub *hub, enum sender sender, const struct command *co
 bool hub_run(struct hub *hub, enum sender sender, const struct command *command, json_t **answer,
 	     struct error *error)
 {
-	const struct question *question = &questions[command->verb];
-	json_t *found = question->ask ? question->ask(hub, command, error) : NULL;
-	bool ok = question->ask ? found != NULL
-				: command->verb == VERB_PING || change(hub, sender, command, error);
+	bool asks = is_question(command->verb);
+	json_t *found = asks ? ask(hub, command, error) : NULL;
+	bool ok = asks ? found != NULL
+		       : command->verb == VERB_PING || change(hub, sender, command, error);
 
 	if (answer)
 		*answer = found;
@@ -199,17 +189,11 @@ bool hub_run(struct hub *hub, enum sender sender, const struct command *command,
 bool hub_run_to_lines(struct hub *hub, enum sender sender, const struct command *command,
 		      struct strbuf *reply, struct error *error)
 {
-	const struct question *question = &questions[command->verb];
 	json_t *answer;
 	bool ok = hub_run(hub, sender, command, &answer, error);
 
-	if (answer && question->flag_means_json && command->flag) {
-		strbuf_puts(reply, REPLY_DATA);
-		report_json(json_incref(answer), reply);
-		strbuf_putc(reply, '\n');
-	} else if (answer) {
-		question->print(answer, reply);
-	}
+	if (answer)
+		print_answer(command, answer, reply);
 	json_decref(answer);
 	return ok;
 }

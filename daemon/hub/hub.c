@@ -16,13 +16,15 @@
 #include "hub/service.h"
 #include "proto/base/alloc.h"
 
-/* Input that changes nothing must not use up a frame, nor cost a composition each time. */
-#define REST_AFTER_NO_CHANGE ((msec)10)
-/* Values that the glass does not show are looked at together. */
-#define REST_FOR_UNSEEN_VALUES ((msec)200)
-#define LONGEST_BURST ((msec)200)
+/* After a frame that came out unchanged, the next may follow this soon. So input without effect
+ * does not use up a frame of max_fps, and a flood of it is still composed in batches. */
+#define PAUSE_AFTER_NO_CHANGE ((msec)10)
+/* Changes of values that the panel does not show are gathered for this long. */
+#define PAUSE_FOR_UNSEEN_VALUES ((msec)200)
 
-enum { BURST_COMMANDS = 100 }; /* between two looks */
+/* So many commands between two calls of draw() are a burst, which may delay a frame so long. */
+enum { BURST_COMMANDS = 100 };
+#define LONGEST_BURST ((msec)200)
 
 void hub_add_observer(struct hub *hub, struct observer *observer)
 {
@@ -47,7 +49,7 @@ static void announce(struct hub *hub, enum notice_kind kind)
 	hub_announce(hub, &(struct notice){ .kind = kind });
 }
 
-static void check_kept(struct hub *hub)
+static void announce_state_change(struct hub *hub)
 {
 	if (hub->state_changes == board_kept_changes(hub->board))
 		return;
@@ -58,16 +60,16 @@ static void check_kept(struct hub *hub)
 void hub_touch(struct hub *hub)
 {
 	timer_set_if_sooner(hub->timer, hub->not_before);
-	check_kept(hub);
+	announce_state_change(hub);
 }
 
 void hub_touch_values(struct hub *hub)
 {
-	msec rested = board_shows_changed_value(hub->board, clock_mono())
-			      ? 0
-			      : hub->composed_at + REST_FOR_UNSEEN_VALUES;
+	msec due = board_shows_changed_value(hub->board, clock_mono())
+			   ? 0
+			   : hub->composed_at + PAUSE_FOR_UNSEEN_VALUES;
 
-	timer_set_if_sooner(hub->timer, latest(hub->not_before, rested));
+	timer_set_if_sooner(hub->timer, latest(hub->not_before, due));
 }
 
 void hub_hurry(struct hub *hub)
@@ -99,7 +101,8 @@ void hub_redraw(struct hub *hub)
 	hub_touch(hub);
 }
 
-/* Nothing announces a change of the time zone, so whatever waits for a time looks each minute. */
+/* Nothing announces a change of the machine's time zone, so it is read again before a frame. That
+ * is also why draw() sleeps for a minute at most while it has a deadline. */
 static void follow_time_zone(struct hub *hub, msec now)
 {
 	if (now - hub->zone_checked_at < SECOND)
@@ -120,17 +123,17 @@ static void log_overrun(struct hub *hub, msec now)
 }
 
 /* A frame from the middle of a burst would be out of date at once, and max_fps would then hold back
- * the right one. So after a quiet time, a burst may pass first, once for each frame. */
+ * the right one. So the first frame after a quiet time waits briefly for a burst to end. */
 static bool waits_for_burst(struct hub *hub, msec now, msec interval)
 {
 	bool is_hurried = hub->not_before == 0;
-	bool is_pouring =
+	bool in_burst =
 		!is_hurried && hub->counters.commands - hub->commands_seen >= BURST_COMMANDS;
 
 	hub->commands_seen = hub->counters.commands;
-	if (is_pouring && !hub->burst_ends && now > hub->not_before + interval)
+	if (in_burst && !hub->burst_ends && now > hub->not_before + interval)
 		hub->burst_ends = now + earliest(2 * interval, LONGEST_BURST);
-	if (!is_pouring || now >= hub->burst_ends)
+	if (!in_burst || now >= hub->burst_ends)
 		hub->burst_ends = 0;
 	return hub->burst_ends != 0;
 }
@@ -154,7 +157,7 @@ static void draw(void *owner)
 
 	hub->composed_at = now.mono;
 	hub->not_before =
-		now.mono + (changed ? interval : earliest(interval, REST_AFTER_NO_CHANGE));
+		now.mono + (changed ? interval : earliest(interval, PAUSE_AFTER_NO_CHANGE));
 	if (deadline != NEVER)
 		deadline = earliest(deadline, now.mono + MINUTE);
 	timer_set(hub->timer, latest(deadline, hub->not_before));
@@ -169,7 +172,7 @@ static void draw(void *owner)
 		announce(hub, NOTICE_FRAME);
 	}
 	log_overrun(hub, now.mono);
-	check_kept(hub);
+	announce_state_change(hub);
 	announce(hub, NOTICE_COMPOSED);
 }
 
@@ -244,7 +247,7 @@ struct hub *hub_new(struct event_base *events, struct config *config)
 static void drop_config(struct hub *hub, struct config *before)
 {
 	config_free(before);
-	malloc_trim(0); /* reading leaves holes that would otherwise stay ours for years */
+	malloc_trim(0); /* or the memory that parsing has freed would never be returned */
 	hub_touch(hub);
 }
 

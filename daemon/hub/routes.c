@@ -141,8 +141,10 @@ static bool read_screen(json_t *object, struct screen_spec *spec, struct error *
 	return true;
 }
 
+/* One payload on its way to a route. */
 struct delivery {
 	struct hub *hub;
+	enum verb verb;	  /* the route's */
 	char *name, *row; /* the levels that stand for the filter's wildcards, or NULL */
 	char *text;	  /* the payload as UTF-8 */
 	struct error *error;
@@ -235,55 +237,35 @@ static bool on_variable(const struct delivery *delivery)
 					       .text = delivery->text });
 }
 
-static bool apply_setting(const struct delivery *delivery, enum verb verb)
+static bool on_setting(const struct delivery *delivery)
 {
-	struct command command = { .verb = verb };
+	struct command command = { .verb = delivery->verb };
 	const char *word = trim(delivery->text);
 
-	return !*word || (parse_setting(word, verb, &command.setting, delivery->error) &&
+	return !*word || (parse_setting(word, command.verb, &command.setting, delivery->error) &&
 			  run(delivery, command));
 }
 
-static bool on_backlight(const struct delivery *delivery)
+static bool on_level(const struct delivery *delivery)
 {
-	return apply_setting(delivery, VERB_BACKLIGHT);
-}
-
-static bool on_power(const struct delivery *delivery)
-{
-	return apply_setting(delivery, VERB_POWER);
-}
-
-static bool apply_level(const struct delivery *delivery, enum verb verb)
-{
-	struct command command = { .verb = verb };
+	struct command command = { .verb = delivery->verb };
 	const char *word = trim(delivery->text);
 
-	return !*word ||
-	       (parse_level(word, verb, &command.level, delivery->error) && run(delivery, command));
-}
-
-static bool on_brightness(const struct delivery *delivery)
-{
-	return apply_level(delivery, VERB_BRIGHTNESS);
-}
-
-static bool on_color(const struct delivery *delivery)
-{
-	return apply_level(delivery, VERB_COLOR);
+	return !*word || (parse_level(word, command.verb, &command.level, delivery->error) &&
+			  run(delivery, command));
 }
 
 static const struct route routes[] = {
-	{ TOPIC_SAY, EFFECT_EVENT, on_say },
-	{ TOPIC_SAY "/+", EFFECT_EVENT, on_say },
-	{ TOPIC_SCREEN "/+", EFFECT_SCREEN, on_screen },
-	{ TOPIC_SCREEN "/+/+", EFFECT_SCREEN, on_row },
-	{ "var/+", EFFECT_SETTING, on_variable },
-	{ TOPIC_BACKLIGHT, EFFECT_SETTING, on_backlight },
-	{ TOPIC_POWER, EFFECT_SETTING, on_power },
-	{ TOPIC_BRIGHTNESS, EFFECT_SETTING, on_brightness },
-	{ TOPIC_COLOR, EFFECT_SETTING, on_color },
-	{ TOPIC_COMMAND, EFFECT_LINES, NULL },
+	{ TOPIC_SAY, EFFECT_EVENT, .deliver = on_say },
+	{ TOPIC_SAY "/+", EFFECT_EVENT, .deliver = on_say },
+	{ TOPIC_SCREEN "/+", EFFECT_SCREEN, .deliver = on_screen },
+	{ TOPIC_SCREEN "/+/+", EFFECT_SCREEN, .deliver = on_row },
+	{ "var/+", EFFECT_SETTING, .deliver = on_variable },
+	{ TOPIC_BACKLIGHT, EFFECT_SETTING, .deliver = on_setting, .verb = VERB_BACKLIGHT },
+	{ TOPIC_POWER, EFFECT_SETTING, .deliver = on_setting, .verb = VERB_POWER },
+	{ TOPIC_BRIGHTNESS, EFFECT_SETTING, .deliver = on_level, .verb = VERB_BRIGHTNESS },
+	{ TOPIC_COLOR, EFFECT_SETTING, .deliver = on_level, .verb = VERB_COLOR },
+	{ TOPIC_COMMAND, EFFECT_LINES, .deliver = NULL },
 };
 
 const struct route *route_at(size_t index)
@@ -336,6 +318,7 @@ bool hub_deliver(struct hub *hub, const char *path, const char *payload, size_t 
 			error, ERROR_NOT_FOUND,
 			"\"%.60s\" is not an incoming topic; try say, screen/NAME or var/NAME",
 			path);
+	delivery.verb = route->verb;
 	delivery.text = route_decode(payload, length, error);
 	if (!delivery.text)
 		return false;

@@ -28,6 +28,7 @@ struct route {
 	const char *filter; /* + stands for one level */
 	enum route_effect effect;
 	bool (*deliver)(const struct delivery *delivery); /* NULL for EFFECT_LINES */
+	enum verb verb;					  /* only where routes share deliver() */
 };
 
 /* Each route in turn; NULL past the last. */

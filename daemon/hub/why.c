@@ -1,23 +1,30 @@
-#include "hub/why.h"
-
+/* The answer to `why`: what keeps a screen from showing, and a value from being there. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "board/menu/menu.h"
 #include "host/clock.h"
+#include "hub/report.h"
 #include "hub/service.h"
 #include "proto/base/suggest.h"
 #include "store/status.h"
 #include "template/template.h"
 
+/* The missing values of some templates, while they are being gathered. */
 struct findings {
 	const struct hub *hub;
 	const struct store *store;
 	struct instant now;
-	json_t *items;
+	json_t *items;	   /* as why_missing() returns them */
 	const char *value; /* what the label of an action sees, or NULL */
 	size_t work;	   /* so far; all its templates share one budget */
 };
+
+static struct findings start_findings(const struct hub *hub, const struct store *store,
+				      struct instant now)
+{
+	return (struct findings){ .hub = hub, .store = store, .now = now, .items = json_array() };
+}
 
 /* A source cannot tell that the service which feeds it is down. */
 static void add_outage(const struct hub *hub, const struct source_status *source,
@@ -82,7 +89,7 @@ static void examine(struct findings *findings, json_t *row, const struct user_te
 json_t *why_missing(const struct hub *hub, const struct store *store, const struct screen *screen,
 		    struct instant now)
 {
-	struct findings findings = { hub, store, now, json_array(), NULL, 0 };
+	struct findings findings = start_findings(hub, store, now);
 
 	examine(&findings, json_integer(0), &screen->when);
 	examine(&findings, screen_items(screen) ? json_string("items") : json_null(),
@@ -92,7 +99,8 @@ json_t *why_missing(const struct hub *hub, const struct store *store, const stru
 	return findings.items;
 }
 
-static void add_findings(json_t *findings, struct strbuf *out)
+/* Takes over the findings. */
+static void print_findings(json_t *findings, struct strbuf *out)
 {
 	json_t *finding;
 	size_t i;
@@ -126,7 +134,7 @@ static bool explain_screen(const struct hub *hub, const char *name, struct strbu
 		if (hub_problem(hub, "panel"))
 			strbuf_printf(out, "the panel has a fault: %s\n",
 				      hub_problem(hub, "panel"));
-		add_findings(why_missing(hub, board_store(hub->board), screen, now), out);
+		print_findings(why_missing(hub, board_store(hub->board), screen, now), out);
 	}
 	board_free_dry_run(dry_run);
 	return is_alive;
@@ -149,8 +157,7 @@ static void examine_item(struct findings *findings, const struct menu_item *item
 
 json_t *why_missing_in_menu(const struct hub *hub)
 {
-	struct findings findings = { hub, board_store(hub->board), clock_now(), json_array(), NULL,
-				     0 };
+	struct findings findings = start_findings(hub, board_store(hub->board), clock_now());
 	const struct menus *menus = board_status(hub->board).menus;
 	struct external_menu *external;
 
@@ -170,14 +177,13 @@ json_t *why_missing_in_menu(const struct hub *hub)
 
 static void explain_item(const struct hub *hub, const struct menu_item *item, struct strbuf *out)
 {
-	struct findings findings = { hub, board_store(hub->board), clock_now(), json_array(), NULL,
-				     0 };
+	struct findings findings = start_findings(hub, board_store(hub->board), clock_now());
 
 	examine_item(&findings, item);
 	strbuf_printf(out, "%s%s\n", item->action ? "an action" : "a menu",
 		      json_array_size(findings.items) ? ""
 						      : ", and nothing in its label is missing");
-	add_findings(findings.items, out);
+	print_findings(findings.items, out);
 }
 
 static bool explain_items(const struct hub *hub, const char *name, struct strbuf *out)

@@ -233,7 +233,8 @@ static const struct key keys[] = {
 };
 /* clang-format on */
 
-/* A key that was refused looks absent; a second mistake about that would only mislead. */
+/* Reports a mistake at the key, or else at the first given key that describes the panel. If one of
+ * those was refused, it looks absent, and a second mistake about that would only mislead. */
 static void blame_panel(const struct loader *loader, const char *key, const char *text)
 {
 	const char *const suspects[] = { key, "model", "device", "interface", "size", "pins" };
@@ -251,11 +252,10 @@ static void blame_panel(const struct loader *loader, const char *key, const char
 
 static void blame_keys_of_character_modules(const struct loader *loader)
 {
-	static const char *const foreign[] = { "rom", "split" };
+	const char *text = "only a character module has this key, not an OLED; remove it";
 
-	for (size_t i = 0; i < ARRAY_LEN(foreign); i++)
-		loader_blame(loader, "display", foreign[i],
-			     "only a character module has this key, not an OLED; remove it");
+	loader_blame(loader, "display", "rom", text);
+	loader_blame(loader, "display", "split", text);
 	if (loader->config->panel.light_chip)
 		loader_blame(loader, "display", "light_chip",
 			     "an OLED has no backlight; remove it, and dim with brightness");
@@ -370,7 +370,7 @@ static bool is_oled_on_i2c(const struct config *config, const void *settings)
 	return is_oled(config, settings) && is_native_i2c(config, settings);
 }
 
-static bool has_one_font(const struct config *config, const void *settings)
+bool display_is_no_oled(const struct config *config, const void *settings)
 {
 	return !is_oled(config, settings);
 }
@@ -399,7 +399,7 @@ static bool cannot_dim(const struct config *config, const void *settings)
 	return !config->board.display.can_dim;
 }
 
-static bool has_no_color(const struct config *config, const void *settings)
+bool display_has_no_color(const struct config *config, const void *settings)
 {
 	(void)settings;
 	return !config->board.display.has_color;
@@ -431,13 +431,13 @@ static const struct no_effect_rule no_effect[] = {
 	{ is_oled, "slowdown", "an OLED needs no waits between writes; remove it" },
 	{ is_oled_on_i2c, "bus_speed",
 	  "an OLED needs no waits between writes, and lcdmux never sets the I2C clock; remove it" },
-	{ has_one_font, "message_font", HAS_ONE_FONT },
+	{ display_is_no_oled, "message_font", HAS_ONE_FONT },
 	{ is_not_16x1, "split", "only a 16x1 can be wired as 8x2; remove it" },
 	{ cannot_switch_light, "backlight_when backlight_timeout", CANNOT_SWITCH_LIGHT },
 	{ cannot_dim, "brightness", CANNOT_DIM },
 	{ has_no_zone_to_follow, "timezone",
 	  "Home Assistant is off, so this machine's zone is used; set it up, or name a zone" },
-	{ has_no_color, "color alert_color", HAS_NO_COLOR },
+	{ display_has_no_color, "color alert_color", HAS_NO_COLOR },
 	{ 0 },
 };
 /* clang-format on */

@@ -70,14 +70,8 @@ static void check(const struct loader *loader, void *item)
 			     keys[0].example);
 }
 
-static bool shows_no_pictures(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return !config->board.display.width;
-}
-
 static const struct no_effect_rule no_effect[] = {
-	{ shows_no_pictures, "file", "a character module shows a picture as --" },
+	{ display_is_no_oled, "file", "a character module shows a picture as --" },
 	{ 0 },
 };
 

@@ -100,43 +100,6 @@ static void prepare(const struct loader *loader)
 	board->screens = config_items(loader->config, &screen_section, &board->screen_count);
 }
 
-/* The configured screens, compiled against a store that has heard nothing. */
-struct trial {
-	struct facts facts;
-	struct store *store;
-	struct screen **screens; /* as many as the configuration has */
-};
-
-/* Sparklines share their histories, so only a store can tell whether there are too many. */
-static void start_trial(const struct loader *loader, struct trial *trial)
-{
-	const struct board_settings *board = &loader->config->board;
-	struct compile_context context = { .scope = &board->scope };
-	struct error error;
-
-	*trial = (struct trial){ .screens = xcalloc(board->screen_count, sizeof(struct screen *)) };
-	context.store = trial->store = store_new(facts_machine(&trial->facts), context.now);
-	store_configure(trial->store, board->sources, board->source_count, &board->display.charset,
-			context.now);
-	for (size_t i = 0; i < board->screen_count; i++) {
-		const char *name = board->screens[i].name;
-
-		trial->screens[i] = screen_new(name, ORIGIN_CONFIGURATION);
-		if (!screen_apply_spec(trial->screens[i], &board->screens[i], &context, &error))
-			mistakes_add(loader->mistakes,
-				     loader_line_of(loader, "screen", name, "")->at, "%s",
-				     error.text);
-	}
-}
-
-static void end_trial(const struct loader *loader, struct trial *trial)
-{
-	for (size_t i = 0; i < loader->config->board.screen_count; i++)
-		screen_free(trial->screens[i], trial->store);
-	free(trial->screens);
-	store_free(trial->store);
-}
-
 static bool may_have_big_type(const struct screen_spec *spec)
 {
 	for (int row = 0; row < MAX_SCREEN_ROWS; row++)
@@ -146,10 +109,11 @@ static bool may_have_big_type(const struct screen_spec *spec)
 }
 
 /* All screens share the budget of one run, so that no file can stall a reload or a save here. */
-static void note_big_type(const struct loader *loader, const struct trial *trial)
+static void note_big_type(const struct loader *loader, const struct store *store,
+			  struct screen *const *screens)
 {
 	const struct board_settings *board = &loader->config->board;
-	struct evaluation evaluation = { .env = store_environment(trial->store),
+	struct evaluation evaluation = { .env = store_environment(store),
 					 .charset = &board->display.charset,
 					 .display = &board->display,
 					 .next_change = NEVER };
@@ -157,12 +121,12 @@ static void note_big_type(const struct loader *loader, const struct trial *trial
 
 	for (size_t i = 0; i < board->screen_count && evaluation.work < MAX_RUN_STEPS; i++) {
 		const struct screen_spec *spec = &board->screens[i];
-		/* A screen of the base has no line here, and has its note there. */
+		/* NULL for a screen of config->base, which has had its note already. */
 		const struct ini_line *header = loader_line_of(loader, "screen", spec->name, "");
 
 		strbuf_clear(&finding);
 		if (header && may_have_big_type(spec) &&
-		    explain_big_type(trial->screens[i], &evaluation, &finding))
+		    explain_big_type(screens[i], &evaluation, &finding))
 			loader_note(loader, header, "screen %s: %s", spec->name, finding.data);
 	}
 	strbuf_free(&finding);
@@ -184,27 +148,36 @@ static void check_rows(const struct loader *loader, void *item)
 				     row + 1);
 }
 
+/* Compiles the screens against an empty store. Sparklines share their histories, so only a store
+ * can tell whether there are too many. */
 static void complete(const struct loader *loader)
 {
-	struct trial trial;
-
 	if (loader->mistakes->count)
 		return;
-	start_trial(loader, &trial);
-	note_big_type(loader, &trial);
-	end_trial(loader, &trial);
-}
 
-static bool has_no_color(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return !config->board.display.has_color;
-}
+	const struct board_settings *board = &loader->config->board;
+	struct screen **screens = xcalloc(board->screen_count, sizeof(struct screen *));
+	struct compile_context context = { .scope = &board->scope };
+	struct facts facts = { 0 };
+	struct error error;
 
-static bool has_one_font(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return !config->board.display.width;
+	context.store = store_new(facts_machine(&facts), context.now);
+	store_configure(context.store, board->sources, board->source_count, &board->display.charset,
+			context.now);
+	for (size_t i = 0; i < board->screen_count; i++) {
+		const char *name = board->screens[i].name;
+
+		screens[i] = screen_new(name, ORIGIN_CONFIGURATION);
+		if (!screen_apply_spec(screens[i], &board->screens[i], &context, &error))
+			mistakes_add(loader->mistakes,
+				     loader_line_of(loader, "screen", name, "")->at, "%s",
+				     error.text);
+	}
+	note_big_type(loader, context.store, screens);
+	for (size_t i = 0; i < board->screen_count; i++)
+		screen_free(screens[i], context.store);
+	free(screens);
+	store_free(context.store);
 }
 
 static bool has_no_items(const struct config *config, const void *settings)
@@ -236,8 +209,8 @@ static void note_clashes(const struct loader *loader)
 static const struct no_effect_rule no_effect[] = {
 	{ has_no_items, "title graph",
 	  "only a page of items has it; add items, or remove the line" },
-	{ has_no_color, "color", HAS_NO_COLOR },
-	{ has_one_font, "font", HAS_ONE_FONT },
+	{ display_has_no_color, "color", HAS_NO_COLOR },
+	{ display_is_no_oled, "font", HAS_ONE_FONT },
 	{ 0 },
 };
 

@@ -89,7 +89,7 @@ static struct key keys[MAX_SOURCE_KEYS + 1] = {
 
 static const struct source_key *source_keys[MAX_SOURCE_KINDS + 1];
 
-/* The usual kind's key comes first in the help, and its alternatives last. */
+/* A key with KEY_ALTERNATIVE goes last in the help. The one without, `topic`, goes first. */
 void config_register_further_source_key(const struct key *key)
 {
 	size_t at = 0;

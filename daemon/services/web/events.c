@@ -15,7 +15,6 @@
 #include "host/clock.h"
 #include "host/timer.h"
 #include "hub/report.h"
-#include "hub/why.h"
 #include "proto/base/alloc.h"
 #include "services/web/internal.h"
 #include "store/status.h"

@@ -17,7 +17,7 @@
 #include <string.h>
 
 #include "host/clock.h"
-#include "hub/why.h"
+#include "hub/report.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "services/web/editor/editor.h"
