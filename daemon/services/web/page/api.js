@@ -1,7 +1,6 @@
 // Talks to the daemon, and knows whether the page is live: whether what it shows is current.
 // events.c describes the events. EventSource cannot send a header, so they are read with fetch().
 import { loadStored, setText, store } from './dom.js';
-import { acceptToken, rejectToken, tokenHeaders } from './token.js';
 
 const LIVE_MS = 3000; // the page is live while the newest clock event is younger than this
 const SILENCE_MS = 6000; // after so long without a byte, it connects again
@@ -13,6 +12,10 @@ const NOTE_MS = 5000; // how long NO_ANSWER stays if the page has been live all 
 const MAX_DRIFT = 1.01; // of the browser's clock against the daemon's
 
 const NO_ANSWER = 'the daemon does not answer';
+const TOKEN_PREFIX = '#token=';
+
+// What a browser itself percent-encodes in that part of an address.
+const BROWSER_ESCAPES = /%(20|22|3C|3E|60)|(%[89A-F][0-9A-F])+/g;
 
 // The newest clock event: the daemon's "time", and the performance.now() "at" which it was sent.
 let clock = null, isLive = false;
@@ -24,6 +27,52 @@ const outageNotes = new Map(); // each element that says NO_ANSWER, and since wh
 export const daemon = {
   rows: 0, hasPixels: false, screenNames: [], pushedNames: [], sourceNames: [],
 };
+
+// The tokens to try. One that is typed, or given in the address, is stored only once the daemon has
+// accepted it, so a wrong one cannot replace the right one.
+let candidates = []; // {text, isPermanent}; the stored token has no isPermanent
+
+function decode(text) {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+// The set-up prints an address that ends in #token=…, a part that a browser sends to nobody. A %41
+// in it may belong to the token or stand for an A, so each reading is tried.
+function takeFromAddress() {
+  if (!location.hash.startsWith(TOKEN_PREFIX)) return;
+  const given = location.hash.slice(TOKEN_PREFIX.length);
+  const readings = new Set([given.replace(BROWSER_ESCAPES, decode), decode(given), given]);
+  candidates = [...readings].filter(Boolean).map((text) => ({ text, isPermanent: true }));
+  history.replaceState(null, '', location.pathname);
+}
+
+takeFromAddress();
+if (loadStored('token')) candidates.push({ text: loadStored('token') });
+addEventListener('hashchange', () => location.hash.startsWith(TOKEN_PREFIX) && location.reload());
+
+// It goes in a header: a cookie would also reach every other server on that machine.
+const tokenHeaders = () =>
+  candidates.length ? { Authorization: `Bearer ${encodeURIComponent(candidates[0].text)}` } : {};
+
+export function tryToken(text, isPermanent) {
+  candidates = [{ text, isPermanent }];
+}
+
+function acceptToken() {
+  if (!candidates.length) return;
+  const [{ text, isPermanent }] = candidates;
+  if (isPermanent !== undefined) store('token', text, isPermanent);
+  candidates = [{ text }];
+}
+
+// Drops the current candidate. Says whether there was one, and whether another is left to try.
+function rejectToken() {
+  return { wasSent: Boolean(candidates.shift()), hasNext: candidates.length > 0 };
+}
 
 // Its message is for the user.
 export class Refusal extends Error {

@@ -1,5 +1,5 @@
 // Joins the parts of the page to the daemon's events, and shows the health of it all.
-import { daemon, follow, oneAtATime } from './api.js';
+import { daemon, follow, oneAtATime, tryToken } from './api.js';
 import { updateControls } from './controls.js';
 import { byId, neverShrink, setText } from './dom.js';
 import { followSavedPages } from './drafts.js';
@@ -10,8 +10,6 @@ import { describeMissing, refreshPreview } from './preview.js';
 import { refreshReady, updateReady } from './ready.js';
 import { updateScreens } from './screens.js';
 import { refreshSearch, updateSearch } from './search.js';
-import { tryToken } from './token.js';
-import './transfer.js';
 
 const LEVELS = { connected: 'good', offline: 'bad', off: 'idle' };
 const SUBJECTS = {

@@ -1,10 +1,12 @@
-// The list of screens, in which a saved page can also be opened, moved and switched off.
+// The list of screens, in which a saved page can also be opened, moved and switched off; and the
+// buttons that export and import the saved pages.
+import { explain, post, Refusal, request, showFailure } from './api.js';
 import { control } from './controls.js';
-import { showFailure } from './api.js';
 import { editPage } from './editor.js';
 import { byId, fill, setText, showList } from './dom.js';
 import { draft, onDraftChange, unsavedDrafts } from './drafts.js';
-import { movePage, savedPages, switchPage } from './pages.js';
+import { importSections, movePage, savedPages, sectionsOf, switchPage } from './pages.js';
+import { offerUndo } from './undo.js';
 
 let screens = [];
 
@@ -12,9 +14,9 @@ function describe({ origin, dwell, when }) {
   return [origin, `${dwell}s a turn`, when && `when ${when}`].filter(Boolean).join(', ');
 }
 
-function report(change) {
+function report(change, lead = '') {
   setText(byId('screens-problem'), '');
-  change.catch((error) => showFailure(byId('screens-problem'), error));
+  change.catch((error) => showFailure(byId('screens-problem'), error, lead + explain(error)));
 }
 
 // A button that cannot be used keeps the focus, so that moving a page to the end does not lose it.
@@ -81,5 +83,30 @@ export function updateScreens(state) {
   show();
 }
 
+async function exportPages() {
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(await (await request('v1/pages')).blob());
+  link.download = 'pages.conf';
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
+async function importPages() {
+  const [file] = byId('import-file').files;
+  if (!file) return;
+  const bytes = await file.arrayBuffer();
+  byId('import-file').value = ''; // so that the same file can be chosen again
+  const sections = sectionsOf(await (await post('api/split', bytes)).json())
+    .filter(({ kind }) => kind);
+  const count = sections.filter(({ kind }) => kind === 'screen').length;
+  if (!count) throw new Refusal('it has no [screen]; choose a file that was exported here');
+  const { replaced, undo } = await importSections(sections);
+  offerUndo(`Imported ${count} ${count > 1 ? 'pages' : 'page'}` +
+    (replaced.length ? `, in place of ${replaced.join(', ')}.` : '.'), undo);
+}
+
 byId('new').addEventListener('click', () => editPage(null));
+byId('export').addEventListener('click', () => report(exportPages(), 'Not exported: '));
+byId('import').addEventListener('click', () => byId('import-file').click());
+byId('import-file').addEventListener('change', () => report(importPages(), 'Not imported: '));
 onDraftChange(show);
