@@ -113,9 +113,8 @@ static void print_file(struct location file, const struct mistakes *mistakes, bo
 void bug_report_print_config(const struct flags *flags, const struct config *config,
 			     const struct mistakes *mistakes)
 {
-	struct mistakes ignored = { 0 };
 	char *usual = config_usual_path(flags->instance);
-	struct strings paths = config_list_files(flags->config ? flags->config : usual, &ignored);
+	struct strings paths = config_list_files(flags->config ? flags->config : usual, NULL);
 
 	for (size_t i = 0; i < paths.count; i++)
 		print_file((struct location){ paths.items[i], i, 0 }, mistakes,
@@ -125,5 +124,4 @@ void bug_report_print_config(const struct flags *flags, const struct config *con
 			   !config->pages.left_out_count);
 	strings_free(&paths);
 	free(usual);
-	mistakes_free(&ignored);
 }

@@ -46,6 +46,7 @@ struct mistakes {
 	size_t left_out; /* how many were dropped, past the limit */
 };
 
+/* mistakes may be NULL, for a caller of ini_split() or config_list_files() that ignores them. */
 void mistakes_add(struct mistakes *mistakes, struct location at, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 

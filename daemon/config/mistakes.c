@@ -24,6 +24,8 @@ void mistakes_add(struct mistakes *mistakes, struct location at, const char *for
 	char text[768];
 	va_list args;
 
+	if (!mistakes)
+		return;
 	if (mistakes->count == MAX_MISTAKES) {
 		mistakes->left_out++;
 		return;

@@ -129,16 +129,14 @@ static size_t add_section(struct pages_file *file, const struct ini_line *lines,
  * Other mistakes are left to the reader of configurations. */
 static void split_into_sections(struct pages_file *file)
 {
-	struct mistakes ignored = { 0 };
 	struct ini_lines lines = { 0 };
 	char *copy = xstrdup(file->text);
 
-	ini_split(copy, (struct location){ .file = PAGES_FILE }, &lines, &ignored);
+	ini_split(copy, (struct location){ .file = PAGES_FILE }, &lines, NULL);
 	file->sections = xcalloc(lines.count + 1, sizeof *file->sections);
 	file->count = 1;
 	for (size_t i = 0; i < lines.count;)
 		i += add_section(file, &lines.items[i], lines.count - i);
-	mistakes_free(&ignored);
 	free(lines.items);
 	free(copy);
 }

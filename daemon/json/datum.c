@@ -25,14 +25,6 @@ static int compare_keys(const void *a, const void *b)
 	return strcmp(((const struct datum *)a)->key, ((const struct datum *)b)->key);
 }
 
-/* Frees the unused capacity. */
-static void shrink(struct datum *container)
-{
-	if (container->count)
-		container->members =
-			xreallocarray(container->members, container->count, sizeof *container);
-}
-
 void datum_sort(struct datum *object)
 {
 	struct datum *members = object->members;
@@ -48,7 +40,7 @@ void datum_sort(struct datum *object)
 			members[distinct++] = members[i];
 	}
 	object->count = distinct;
-	shrink(object);
+	object->members = xreallocarray(members, distinct, sizeof *members);
 }
 
 static bool members_from_json(json_t *json, msec heard, int depth, struct datum *out)

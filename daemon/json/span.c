@@ -55,7 +55,7 @@ static struct json_span value_at(const char *text)
 	return (struct json_span){ text, end ? (size_t)(end - text) : 0 };
 }
 
-static const char *past(struct json_span span)
+static const char *after_span(struct json_span span)
 {
 	return skip_space(span.start + span.length);
 }
@@ -64,7 +64,7 @@ struct json_span span_of_text(const char *text, size_t length)
 {
 	struct json_span whole = value_at(skip_space(text));
 
-	return past(whole) == text + length ? whole : (struct json_span){ 0 };
+	return after_span(whole) == text + length ? whole : (struct json_span){ 0 };
 }
 
 static struct json_walk start_walk(struct json_span container, const char brackets[2])
@@ -89,9 +89,19 @@ struct json_walk json_walk_list(struct json_span list)
 	return start_walk(list, "[]");
 }
 
-static bool is_string(struct json_span span)
+bool span_is_string(struct json_span span)
 {
 	return span.length && *span.start == '"';
+}
+
+bool span_is_true(struct json_span span)
+{
+	return span.length && *span.start == 't';
+}
+
+bool span_is_null(struct json_span span)
+{
+	return span.length && *span.start == 'n';
 }
 
 static bool read_member(struct json_walk *walk)
@@ -105,12 +115,12 @@ static bool read_member(struct json_walk *walk)
 	}
 	if (*walk->last == '}') {
 		walk->key = value_at(text);
-		if (!is_string(walk->key) || *past(walk->key) != ':')
+		if (!span_is_string(walk->key) || *after_span(walk->key) != ':')
 			return false;
-		text = skip_space(past(walk->key) + 1);
+		text = skip_space(after_span(walk->key) + 1);
 	}
 	walk->value = value_at(text);
-	walk->next = past(walk->value);
+	walk->next = after_span(walk->value);
 	return walk->value.length && walk->next <= walk->last;
 }
 
@@ -132,7 +142,7 @@ struct json_span span_member(struct json_span object, const char *key)
 
 bool span_is(struct json_span span, const char *text)
 {
-	return is_string(span) && span.length == strlen(text) + 2 &&
+	return span_is_string(span) && span.length == strlen(text) + 2 &&
 	       memcmp(span.start + 1, text, span.length - 2) == 0;
 }
 
@@ -146,7 +156,7 @@ double span_number(struct json_span span)
 
 char *span_text(struct json_span span)
 {
-	if (!is_string(span) || span.length > MAX_PAYLOAD_BYTES)
+	if (!span_is_string(span) || span.length > MAX_PAYLOAD_BYTES)
 		return NULL;
 	if (!memchr(span.start, '\\', span.length))
 		return text_clean(span.start + 1, span.length - 2);

@@ -38,6 +38,11 @@ struct json_span span_member(struct json_span object, const char *key);
 /* Whether it is that string, which must need no escapes. */
 bool span_is(struct json_span span, const char *text);
 
+/* These look only at the value's first byte, and are false if it is absent. */
+bool span_is_string(struct json_span span);
+bool span_is_true(struct json_span span);
+bool span_is_null(struct json_span span);
+
 /* NAN unless it is a number. */
 double span_number(struct json_span span);
 

@@ -8,7 +8,6 @@
 #include "proto/base/alloc.h"
 #include "services/homeassistant/connection/websocket.h"
 #include "services/homeassistant/session/session.h"
-#include "services/homeassistant/session/states.h"
 #include "services/homeassistant/settings.h"
 #include "tests/fuzz/stage.h"
 

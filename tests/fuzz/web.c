@@ -29,10 +29,8 @@ static struct outcome {
 
 /* These take the place of services/web/server.c and host/job.c. */
 
-struct http_server *server_new(struct service_context context, struct web *web,
-			       void (*serve)(struct http_request *request))
+struct http_server *server_new(struct web *web)
 {
-	(void)context, (void)serve;
 	return (struct http_server *)web; /* anything but NULL */
 }
 
@@ -48,10 +46,9 @@ bool server_claim(struct http_server *server, const struct listen_settings *sett
 	return true;
 }
 
-void server_recheck(struct http_server *server,
-		    bool (*is_allowed)(const struct http_request *request))
+void server_recheck(struct http_server *server)
 {
-	(void)server, (void)is_allowed;
+	(void)server;
 }
 
 void server_hold(struct http_request *request, void (*lost)(void *holder), void *holder)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "services/homeassistant/session/states.h"
+#include "services/homeassistant/session/session.h"
 #include "tests/template/fixture.h"
 
 /* 1741961000 is six minutes before the fixture's clock. */

@@ -10,15 +10,20 @@
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
+#include "hub/report.h"
 #include "proto/base/alloc.h"
 #include "services/homeassistant/service.h"
 #include "store/extras.h"
 
 #define LONGEST_WAIT (5 * MINUTE) /* for values that have never come, if `stale` is longer */
 
-static bool same(const char *a, const char *b)
+static const char *problem_of(const void *argument)
 {
-	return a && b ? strcmp(a, b) == 0 : a == b;
+	const struct homeassistant *self = argument;
+
+	if (self->connected)
+		return NULL;
+	return !self->link ? "off" : *self->problem.text ? self->problem.text : "connecting";
 }
 
 static void explain_entity(const void *owner, const char *id, bool may_search, struct strbuf *out)
@@ -31,14 +36,14 @@ static void explain_entity(const void *owner, const char *id, bool may_search, s
 	else if (self->connected)
 		strbuf_puts(out, "Home Assistant has not sent it yet");
 	else
-		strbuf_printf(out, HOMEASSISTANT_AWAY "%s", homeassistant_problem(self));
+		strbuf_printf(out, HOMEASSISTANT_AWAY "%s", problem_of(self));
 }
 
 /* Without a session: tells the store why values are missing, and whether they are on their way. */
 static void note_absence(struct homeassistant *self)
 {
 	const struct board_settings *board = &self->hub->config->board;
-	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", homeassistant_problem(self));
+	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", problem_of(self));
 	struct instant now = clock_now();
 	bool is_awaited = self->link && now.mono < self->awaited_until;
 
@@ -89,7 +94,8 @@ static void check_connected(struct homeassistant *self)
 	hub_touch(self->hub);
 }
 
-void homeassistant_advance(void *owner)
+/* Does whatever is due. It follows every event, so that no other place need know what that is. */
+static void advance(void *owner)
 {
 	struct homeassistant *self = owner;
 	struct instant now = clock_now();
@@ -121,35 +127,34 @@ void homeassistant_advance(void *owner)
 static void on_notice(void *self, const struct notice *notice)
 {
 	if (notice->kind == NOTICE_COMPOSED)
-		homeassistant_advance(self);
+		advance(self);
 }
 
 static void on_online(void *owner)
 {
 	struct homeassistant *self = owner;
-	struct api api = api_link_api(self->link);
 
-	api_send(&api, "{ss}", "type", "get_config");
+	api_send(api_link_api(self->link), "{ss}", "type", "get_config");
 }
 
-/* It lets clients in long before all its entities exist, and a count of open windows would then be
- * 0. So until it runs, it counts as away. In recovery mode it runs, but with almost no entity. */
+/* Home Assistant lets clients in long before all its entities exist, and a count of open windows
+ * would then be 0. So until it runs, it counts as away. In recovery mode it runs, but with almost
+ * no entity. */
 static bool begin_session(struct homeassistant *self, struct json_span its_config,
 			  struct error *error)
 {
 	struct json_span state = span_member(its_config, "state");
-	struct json_span recovery_mode = span_member(its_config, "recovery_mode");
 
 	if (state.length && !span_is(state, "RUNNING"))
 		return refuse(error, "it is starting up or shutting down");
-	if (recovery_mode.length && *recovery_mode.start == 't')
+	if (span_is_true(span_member(its_config, "recovery_mode")))
 		return refuse(error, "it is in recovery mode; correct the mistake in its "
 				     "configuration that its log names, and restart it");
 	self->session = api_session_new(api_link_api(self->link), self->store, &self->unknown);
 	entities_set_awaited(store_entities(self->store), true, clock_now());
 	locale_begin(self, its_config);
 	follow_sources(self);
-	homeassistant_advance(self);
+	advance(self);
 	return true;
 }
 
@@ -165,11 +170,11 @@ static bool on_message(void *owner, const struct api_message *message, struct er
 		return false;
 	if (stamp != store_stamp(self->store))
 		hub_touch(self->hub);
-	homeassistant_advance(self);
+	advance(self);
 	return true;
 }
 
-/* A value that has not come stays pending through an outage for as long as one that has come would
+/* During an outage, a value that has never arrived stays pending for `stale`, as an old value would
  * stay. So after a power cut, no sensor is called lost while Home Assistant boots. */
 static void start_waiting(struct homeassistant *self)
 {
@@ -188,7 +193,7 @@ static void end_session(struct homeassistant *self)
 	self->connected = false;
 }
 
-/* One line for each cause, however often the attempt is repeated. */
+/* Logs each cause once, however often the attempt is repeated. */
 static void on_offline(void *owner, const struct error *error, bool for_good)
 {
 	struct homeassistant *self = owner;
@@ -203,7 +208,7 @@ static void on_offline(void *owner, const struct error *error, bool for_good)
 	self->problem = *error;
 	self->token_refused = for_good;
 	note_absence(self);
-	homeassistant_advance(self);
+	advance(self);
 }
 
 static void switch_on(struct homeassistant *self)
@@ -211,7 +216,7 @@ static void switch_on(struct homeassistant *self)
 	self->link =
 		api_link_new(self->hub->events, settings_of(self),
 			     (struct api_link_listener){ on_online, on_message, on_offline, self });
-	self->timer = timer_new(self->hub->events, homeassistant_advance, self);
+	self->timer = timer_new(self->hub->events, advance, self);
 	self->problem = (struct error){ 0 };
 	self->token_refused = false;
 	start_waiting(self);
@@ -247,8 +252,8 @@ static void *create(struct service_context context)
 static bool same_connection(const struct homeassistant_settings *a,
 			    const struct homeassistant_settings *b)
 {
-	return same(a->url, b->url) && same(a->token, b->token) && same(a->ca_file, b->ca_file) &&
-	       a->keepalive == b->keepalive;
+	return same_optional_text(a->url, b->url) && same_optional_text(a->token, b->token) &&
+	       same_optional_text(a->ca_file, b->ca_file) && a->keepalive == b->keepalive;
 }
 
 static void configure_sources(void *argument)
@@ -261,7 +266,7 @@ static void configure_sources(void *argument)
 		follow_sources(self);
 	else
 		note_absence(self);
-	homeassistant_advance(self);
+	advance(self);
 }
 
 static void configure(void *argument, const struct config *before)
@@ -315,6 +320,62 @@ static void destroy(void *argument)
 	free(self);
 }
 
+static void report(const void *argument, json_t *status)
+{
+	const struct homeassistant *self = argument;
+	const struct entities *entities = store_entities(self->store);
+
+	if (!self->link) {
+		report_text(status, "homeassistant", "off");
+		return;
+	}
+
+	char *absent = unknown_entities_list(&self->unknown),
+	     *time_zones = locale_describe_time_zone(self);
+
+	report_text(status, "homeassistant", self->connected ? "connected" : "offline");
+	report_text(status, "homeassistant_problem", self->problem.text);
+	report_text(status, "homeassistant_url", settings_of(self)->url);
+	report_count(status, "homeassistant_connects", self->connects);
+	report_count(status, "homeassistant_entities", entities->table.count);
+	report_text(status, "homeassistant_absent", absent);
+	report_text(status, "homeassistant_time_zone", time_zones);
+	free(time_zones);
+	free(absent);
+}
+
+static void summarize(const void *argument, struct strbuf *out)
+{
+	const struct homeassistant *self = argument;
+
+	if (self->connected)
+		strbuf_puts(out, "Home Assistant connected; ");
+	else if (self->link)
+		strbuf_printf(out, "Home Assistant offline: %s; ", problem_of(self));
+}
+
+bool homeassistant_check_on(const struct homeassistant *self, struct error *error)
+{
+	return self->link || refuse_as(error, ERROR_UNSUPPORTED,
+				       "Home Assistant is not set up; add url and token_file under "
+				       "[homeassistant]");
+}
+
+static bool call(void *argument, const struct call_request *request, struct completion completion,
+		 struct error *error)
+{
+	struct homeassistant *self = argument;
+
+	if (!homeassistant_check_on(self, error))
+		return false;
+	if (!self->connected)
+		return refuse_as(error, ERROR_NOT_FOUND, HOMEASSISTANT_AWAY "%s", problem_of(self));
+	if (!api_session_call(self->session, request, completion, clock_mono(), error))
+		return false;
+	advance(self);
+	return true;
+}
+
 const struct service homeassistant_service = {
 	.name = "homeassistant",
 	.sections = { &homeassistant_section },
@@ -325,12 +386,12 @@ const struct service homeassistant_service = {
 	.configure_sources = configure_sources,
 	.stop = stop,
 	.destroy = destroy,
-	.problem = homeassistant_problem,
-	.report = homeassistant_report,
-	.summarize = homeassistant_summarize,
+	.problem = problem_of,
+	.report = report,
+	.summarize = summarize,
 	.save = homeassistant_save,
 	.restore = homeassistant_restore,
-	.requests = { .call = homeassistant_call,
+	.requests = { .call = call,
 		      .search[SEARCH_ENTITIES] = homeassistant_search,
 		      .fetch_for_preview = homeassistant_fetch_for_preview },
 };

@@ -23,7 +23,7 @@ void locale_apply_time_zone(const struct homeassistant *self)
 	hub_touch(self->hub);
 }
 
-/* Whoever has named a zone of their own means it. */
+/* A zone that the configuration names is meant, so there is no warning if it differs. */
 char *locale_describe_time_zone(const struct homeassistant *self)
 {
 	const char *zone = self->locale.time_zone;
@@ -47,8 +47,7 @@ char *locale_describe_time_zone(const struct homeassistant *self)
 /* Takes over zone. */
 static void set_time_zone(struct homeassistant *self, char *zone)
 {
-	const char *before = self->locale.time_zone;
-	bool has_changed = before && zone ? strcmp(before, zone) != 0 : before != zone;
+	bool has_changed = !same_optional_text(self->locale.time_zone, zone);
 
 	free(self->locale.time_zone);
 	self->locale.time_zone = zone;
@@ -83,23 +82,19 @@ static void take_config(struct homeassistant *self, struct json_span its_config)
 
 void locale_begin(struct homeassistant *self, struct json_span its_config)
 {
-	struct api api = api_link_api(self->link);
-
 	take_config(self, its_config);
 	self->locale.request = 0;
-	self->locale.changes = api_send(&api, "{ss ss}", "type", "subscribe_events", "event_type",
-					"core_config_updated");
+	self->locale.changes = api_subscribe(api_link_api(self->link), "core_config_updated");
 }
 
 bool locale_receive(struct homeassistant *self, const struct api_message *message)
 {
 	struct home_locale *locale = &self->locale;
-	struct api api = api_link_api(self->link);
 
 	if (message->id == locale->request && message->type == API_RESULT)
 		take_config(self, message->body);
 	else if (message->id == locale->changes && message->type == API_EVENT)
-		locale->request = api_send(&api, "{ss}", "type", "get_config");
+		locale->request = api_send(api_link_api(self->link), "{ss}", "type", "get_config");
 	else
 		return false;
 	return true;

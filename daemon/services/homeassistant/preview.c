@@ -11,7 +11,6 @@
 #include "host/log.h"
 #include "proto/base/alloc.h"
 #include "services/homeassistant/service.h"
-#include "services/homeassistant/session/list_items.h"
 #include "store/extras.h"
 #include "store/status.h"
 #include "text/text.h"
@@ -38,16 +37,13 @@ static void set_names(struct store *store, const char *id, const json_t *object,
 {
 	const struct datum *before = &extras_ask(store, EXTRA_NAMES, 0, now.mono)->value;
 	json_t *names = allocated(before->count ? datum_to_json(before) : json_object());
-	struct datum value;
 
 	json_object_set_new(
 		names, id,
 		json_pack("{sO* sO* sO*}", "device", json_object_get(object, "device"), "area",
 			  json_object_get(object, "area"), "hidden",
 			  json_is_true(json_object_get(object, "hidden")) ? json_true() : NULL));
-	if (datum_from_json(names, now.mono, MAX_JSON_DEPTH, &value))
-		extras_set(store, EXTRA_NAMES, value, ALL_TIME, now);
-	json_decref(names);
+	store_json_extra(store, EXTRA_NAMES, names, now);
 }
 
 static bool set_area(struct store *store, const char *name, const char *payload, struct instant now,
@@ -57,7 +53,6 @@ static bool set_area(struct store *store, const char *name, const char *payload,
 	json_t *area = allocated(json_pack("{ss s{}}", "name", name, "entities"));
 	char *key = extra_area_key(name);
 	bool ok = json_is_array(list);
-	struct datum value;
 	size_t i;
 
 	json_array_foreach(list, i, id) {
@@ -66,9 +61,8 @@ static bool set_area(struct store *store, const char *name, const char *payload,
 			json_object_set_new(json_object_get(area, "entities"),
 					    json_string_value(id), json_true());
 	}
-	if (ok && extras_ask(store, key, 0, now.mono) &&
-	    datum_from_json(area, now.mono, MAX_JSON_DEPTH, &value))
-		extras_set(store, key, value, ALL_TIME, now);
+	if (ok && extras_ask(store, key, 0, now.mono))
+		store_json_extra(store, key, json_incref(area), now);
 	json_decref(list);
 	json_decref(area);
 	free(key);
@@ -105,7 +99,8 @@ static bool set_entity(struct entities *entities, const char *id, const char *pa
 	return entities_change(entities, id, &change, now, error);
 }
 
-/* An entity that has no line of its own gets a state with which its list is believed. */
+/* A list counts only while its entity has a state, so one without a line of its own is given one.
+ */
 static bool set_list(struct store *store, const char *key, const char *payload, struct instant now,
 		     struct error *error)
 {

@@ -9,7 +9,6 @@
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 #include "services/homeassistant/service.h"
-#include "services/homeassistant/session/states.h"
 #include "store/extras.h"
 
 enum { MAX_SAVED_MEMORY = 4 * 1024 * 1024 };
@@ -30,16 +29,16 @@ static void entities_save(const struct entities *entities, json_t *saved)
 	json_object_set(saved, "precisions", entities->precisions);
 }
 
-static json_t *sound_precisions(json_t *saved)
+static json_t *valid_precisions(json_t *saved)
 {
-	json_t *sound = json_object(), *decimals;
+	json_t *valid = json_object(), *decimals;
 	const char *id;
 
 	json_object_foreach(saved, id, decimals)
 		if (json_is_integer(decimals) && json_integer_value(decimals) >= 0 &&
 		    json_integer_value(decimals) <= MAX_PRECISION)
-			json_object_set(sound, id, decimals);
-	return sound;
+			json_object_set(valid, id, decimals);
+	return valid;
 }
 
 static void entities_restore(struct entities *entities, const json_t *saved, struct instant now)
@@ -47,7 +46,7 @@ static void entities_restore(struct entities *entities, const json_t *saved, str
 	char *text = json_dumps(json_object_get(saved, "states"), JSON_COMPACT);
 	struct entity_set fetched = { 0 };
 	struct states_update update = { .entities = entities, .wanted = &fetched, .now = now };
-	struct error then_they_are_missing;
+	struct error ignored;
 	const json_t *pattern;
 	size_t i;
 
@@ -56,9 +55,9 @@ static void entities_restore(struct entities *entities, const json_t *saved, str
 	json_array_foreach(json_object_get(saved, "fetched"), i, pattern)
 		if (json_is_string(pattern) && fetched.count < MAX_ENTITIES)
 			entity_set_add(&fetched, json_string_value(pattern));
-	entities_set_precisions(entities, sound_precisions(json_object_get(saved, "precisions")),
+	entities_set_precisions(entities, valid_precisions(json_object_get(saved, "precisions")),
 				now);
-	if (states_apply(&update, span_of_text(text, strlen(text)), &then_they_are_missing))
+	if (states_apply(&update, span_of_text(text, strlen(text)), &ignored))
 		entities_end_snapshot(entities, &fetched, now);
 	else
 		entities_forget(entities, now);

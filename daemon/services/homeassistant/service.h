@@ -1,8 +1,11 @@
 /* What the files of the service share. */
 #pragma once
 
+#include <string.h>
+
 #include "hub/service.h"
-#include "services/homeassistant/search.h"
+#include "services/homeassistant/connection/link.h"
+#include "services/homeassistant/session/session.h"
 
 #define HOMEASSISTANT_AWAY "Home Assistant is not connected: "
 
@@ -10,7 +13,22 @@
 struct home_locale {
 	char *time_zone; /* has passed time_zone_is_name(); or NULL */
 	char *language;	 /* or NULL */
-	api_id changes, request;
+	api_id changes;	 /* the subscription to its changes */
+	api_id request;	 /* the `get_config` that the last change has caused */
+};
+
+/* The editor's connection, in search.c. Start with only `hub` set. It connects at the first
+ * request, and stops when none has come for SEARCH_LEASE. */
+struct entity_search {
+	struct hub *hub;
+	const char *language; /* Home Assistant's, borrowed; or NULL */
+	struct api_link *link;
+	struct api_session *session;
+	struct store *store;
+	struct unknown_entities unknown;
+	struct timer *timer;
+	msec ends;
+	struct error overflow; /* why not all entities can be had; or empty */
 };
 
 struct homeassistant {
@@ -19,12 +37,12 @@ struct homeassistant {
 	struct observer observer;
 	struct api_link *link;	     /* NULL while it is off */
 	struct timer *timer;	     /* likewise */
-	struct api_session *session; /* while logged in to one that has started */
+	struct api_session *session; /* NULL unless logged in, and Home Assistant has started */
 	struct unknown_entities unknown;
 
-	bool connected; /* and the store has caught up */
+	bool connected; /* there is a session, and the store has caught up with it */
 	bool token_refused;
-	struct error problem; /* while not; empty before the first attempt has ended */
+	struct error problem; /* why it is not connected; empty until an attempt has ended */
 	msec down_since;      /* NEVER while connected, and once the values have gone */
 	msec awaited_until;   /* without a session: until when its values count as pending; or 0 */
 	struct home_locale locale;
@@ -37,10 +55,16 @@ static inline const struct homeassistant_settings *settings_of(const struct home
 	return homeassistant_settings(self->hub->config);
 }
 
+/* Accepts NULL. */
+static inline bool same_optional_text(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
 /* homeassistant.c */
 
-/* Does whatever is due. It follows every event, so that no other place need know what that is. */
-void homeassistant_advance(void *owner);
+/* Fails unless [homeassistant] has a url. */
+bool homeassistant_check_on(const struct homeassistant *self, struct error *error);
 
 /* locale.c */
 
@@ -62,21 +86,16 @@ void locale_free(struct home_locale *locale);
 /* A hash of the settings that decide which values there are. */
 uint64_t homeassistant_identity(const struct homeassistant_settings *settings);
 
-/* The rest are hooks of struct service. */
-
+/* Hooks of struct service. */
 json_t *homeassistant_save(const void *argument, bool stopping);
 void homeassistant_restore(void *argument, const json_t *saved, msec downtime);
 
-/* status.c */
+/* search.c */
 
-const char *homeassistant_problem(const void *argument);
-void homeassistant_report(const void *argument, json_t *status);
-void homeassistant_summarize(const void *argument, struct strbuf *out);
+/* Disconnects, and frees the entities. It must be called at a reload. */
+void entity_search_stop(struct entity_search *search);
 
-/* requests.c */
-
-bool homeassistant_call(void *argument, const struct call_request *request,
-			struct completion completion, struct error *error);
+/* Handlers of hub/request.h. */
 json_t *homeassistant_search(void *argument, const struct search_request *request,
 			     struct error *error);
 void homeassistant_fetch_for_preview(void *argument, const struct dependency *dependency);

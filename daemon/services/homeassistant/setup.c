@@ -37,11 +37,10 @@ struct login {
 static void on_online(void *owner)
 {
 	struct login *login = owner;
-	struct api api = api_link_api(login->link);
 
 	login->works = true;
-	api_send(&api, "{ss s{s[sss]}}", "type", "subscribe_entities", "include", "domains",
-		 "weather", "calendar", "climate");
+	api_send(api_link_api(login->link), "{ss s{s[sss]}}", "type", "subscribe_entities",
+		 "include", "domains", "weather", "calendar", "climate");
 	event_base_loopexit(login->events, &(struct timeval){ .tv_sec = SECONDS_FOR_ENTITIES });
 }
 
@@ -92,20 +91,20 @@ static struct login try_login_at_each_path(struct homeassistant_settings setting
 					   struct strings *entities)
 {
 	char *given_url = settings.url;
-	struct login given = try_login(&settings, entities), latest = given;
+	struct login given = try_login(&settings, entities), last = given;
 
 	settings.url = xstrdup(given_url);
-	while (!latest.works && latest.error.code == ERROR_UNSUPPORTED &&
+	while (!last.works && last.error.code == ERROR_UNSUPPORTED &&
 	       url_shorten_path(settings.url))
-		latest = try_login(&settings, entities);
+		last = try_login(&settings, entities);
 
-	bool answered = latest.works || latest.error.code == ERROR_DENIED;
+	bool answered = last.works || last.error.code == ERROR_DENIED;
 
 	if (answered)
 		given_url[strlen(settings.url)] = '\0';
 	free(settings.url);
 	/* If no URL has reached Home Assistant, the fault of the given one says most. */
-	return answered ? latest : given;
+	return answered ? last : given;
 }
 
 /* A Raspberry Pi is often left in the zone that its image came with. */

@@ -34,7 +34,7 @@ enum { MIN_STATE_PAUSE = 250, STATE_BYTES_PER_MSEC = 100 };
 enum event_kind { EVENT_FRAME, EVENT_STATE, EVENT_COUNT };
 
 struct stream {
-	LIST_ENTRY(stream) link;
+	TAILQ_ENTRY(stream) link;
 	struct event_streams *streams;
 	struct http_request *request;
 	bool unsent[EVENT_COUNT];
@@ -43,7 +43,7 @@ struct stream {
 
 struct event_streams {
 	struct hub *hub;
-	LIST_HEAD(stream_list, stream) list;
+	TAILQ_HEAD(stream_list, stream) list;
 
 	/* Only while there is a stream: */
 	struct observer observer;
@@ -96,8 +96,8 @@ static void on_heartbeat(void *owner)
 	struct event_streams *streams = owner;
 	struct stream *stream;
 
-	LIST_FOREACH(stream, &streams->list, link)
-	send_unsent(stream);
+	TAILQ_FOREACH(stream, &streams->list, link)
+		send_unsent(stream);
 	timer_set(streams->heartbeat, clock_mono() + HEARTBEAT);
 }
 
@@ -112,8 +112,7 @@ static void publish(struct event_streams *streams, enum event_kind kind, json_t 
 	strbuf_printf(event, "event: %s\ndata: ", names[kind]);
 	report_json(json, event);
 	strbuf_puts(event, "\n\n");
-	LIST_FOREACH(stream, &streams->list, link)
-	{
+	TAILQ_FOREACH(stream, &streams->list, link) {
 		stream->unsent[kind] = true;
 		send_unsent(stream);
 	}
@@ -231,9 +230,9 @@ static void on_lost(void *holder)
 	struct stream *stream = holder;
 	struct event_streams *streams = stream->streams;
 
-	LIST_REMOVE(stream, link);
+	TAILQ_REMOVE(&streams->list, stream, link);
 	free(stream);
-	if (!LIST_EMPTY(&streams->list))
+	if (!TAILQ_EMPTY(&streams->list))
 		return;
 	hub_remove_observer(streams->hub, &streams->observer);
 	timer_set(streams->state_timer, NEVER);
@@ -249,8 +248,7 @@ static int count_streams_of_browser(const struct http_request *request)
 	const struct stream *stream;
 	int count = 0;
 
-	LIST_FOREACH(stream, &request->web->streams->list, link)
-	{
+	TAILQ_FOREACH(stream, &request->web->streams->list, link) {
 		const char *other = http_header(stream->request, "Lcdmux-Browser");
 
 		count += browser && other && strcmp(browser, other) == 0;
@@ -276,12 +274,12 @@ static void open_stream(struct http_request *request)
 	struct event_streams *streams = request->web->streams;
 	struct stream *stream = xcalloc(1, sizeof *stream);
 
-	if (LIST_EMPTY(&streams->list))
+	if (TAILQ_EMPTY(&streams->list))
 		start_observing(streams);
 	*stream = (struct stream){ .streams = streams,
 				   .request = request,
 				   .unsent[EVENT_FRAME] = true };
-	LIST_INSERT_HEAD(&streams->list, stream, link);
+	TAILQ_INSERT_HEAD(&streams->list, stream, link);
 	server_hold(request, on_lost, stream);
 	http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx in front */
 	evhttp_send_reply_start(request->raw, HTTP_OK, NULL);
@@ -306,7 +304,7 @@ struct event_streams *event_streams_new(struct hub *hub)
 	streams->observer = (struct observer){ .notify = on_notice, .owner = streams };
 	streams->state_timer = timer_new(hub->events, publish_state, streams);
 	streams->heartbeat = timer_new(hub->events, on_heartbeat, streams);
-	LIST_INIT(&streams->list);
+	TAILQ_INIT(&streams->list);
 	return streams;
 }
 

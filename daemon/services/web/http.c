@@ -1,11 +1,10 @@
-#include "services/web/http.h"
-
+/* Reads the parts of a request, and writes replies with the headers that all of them carry. */
 #include <event2/buffer.h>
 #include <stdarg.h>
 
 #include "hub/report.h"
 #include "proto/base/alloc.h"
-#include "services/web/settings.h"
+#include "services/web/internal.h"
 #include "text/text.h"
 
 /* No inline script or style, nothing from elsewhere, and no string may become markup. */

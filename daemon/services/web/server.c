@@ -1,8 +1,9 @@
-/* libevent 2.1 accepts by itself, and first shows a connection when a whole request has come. The
+/* libevent's HTTP server, with what it lacks: admission by address, and limits that keep one client
+ * from harming the others.
+ *
+ * libevent 2.1 accepts by itself, and first shows a connection when a whole request has come. The
  * one earlier hook asks for a bufferevent. So on_arrival() supplies one and keeps a reference, by
  * which the connection is admitted, limited and closed until its first request. */
-#include "services/web/server.h"
-
 #include <errno.h>
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>
@@ -15,7 +16,7 @@
 #include "net/listeners.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
-#include "services/web/settings.h"
+#include "services/web/internal.h"
 
 enum { MAX_HEADER_BYTES = 16 * 1024 };
 
@@ -26,7 +27,6 @@ struct connection {
 	void *holder;
 
 	LIST_ENTRY(connection) link;
-	struct http_server *server;
 	struct bufferevent *socket;
 	struct evhttp_connection *raw; /* NULL until its first request */
 	struct timer *timer;	       /* closes it, or ends a postponement */
@@ -35,8 +35,6 @@ struct connection {
 struct http_server {
 	struct service_context context;
 	struct web *web;
-	void (*serve)(struct http_request *request);
-	bool (*is_allowed)(const struct http_request *request);
 	struct evhttp *http;
 	struct listeners *listeners;
 
@@ -142,7 +140,7 @@ static void serve_now(struct connection *connection)
 {
 	connection->is_pending = false;
 	server_note_activity(&connection->request);
-	connection->server->serve(&connection->request);
+	endpoints_serve(&connection->request);
 }
 
 static void on_timer(void *argument)
@@ -165,7 +163,6 @@ static struct bufferevent *on_arrival(struct event_base *events, void *argument)
 	free_closed_connections(server);
 	connection->request =
 		(struct http_request){ .hub = server->context.hub, .web = server->web };
-	connection->server = server;
 	connection->socket = allocated(bufferevent_socket_new(events, -1, BEV_OPT_CLOSE_ON_FREE));
 	connection->timer = timer_new(events, on_timer, connection);
 	bufferevent_incref(connection->socket);
@@ -223,17 +220,16 @@ static void unwatch(void *owner, void *bound)
 	evhttp_del_accept_socket(server->http, bound);
 }
 
-struct http_server *server_new(struct service_context context, struct web *web,
-			       void (*serve)(struct http_request *request))
+struct http_server *server_new(struct web *web)
 {
 	static const struct acceptor acceptor = { watch, enable, unwatch };
 	struct http_server *server = xcalloc(1, sizeof *server);
+	struct service_context context = web->context;
 	struct event_base *events = context.hub->events;
 
 	*server = (struct http_server){
 		.context = context,
 		.web = web,
-		.serve = serve,
 		.http = allocated(evhttp_new(events)),
 		.listeners = listeners_new_with(events, context.peers, "the web view", &acceptor,
 						server),
@@ -275,13 +271,11 @@ static bool is_kept(void *argument)
 {
 	const struct connection *connection = argument;
 
-	return !connection->lost || connection->server->is_allowed(&connection->request);
+	return !connection->lost || access_is_allowed(&connection->request);
 }
 
-void server_recheck(struct http_server *server,
-		    bool (*is_allowed)(const struct http_request *request))
+void server_recheck(struct http_server *server)
 {
-	server->is_allowed = is_allowed;
 	peer_pool_close_unless(server->context.peers, &web_peers, is_kept);
 }
 

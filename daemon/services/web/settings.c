@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_WEB_PORT = 4479 };
-
 static bool assign_listen(const struct assignment *assignment)
 {
 	return assign_addresses(assignment, DEFAULT_WEB_PORT);

@@ -3,6 +3,8 @@
 
 #include "config/section.h"
 
+enum { DEFAULT_WEB_PORT = 4479 };
+
 struct web_settings {
 	struct listen_settings listen;
 	struct strings names;

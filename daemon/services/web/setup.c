@@ -6,13 +6,12 @@
 #include <string.h>
 #include <sys/random.h>
 
-#include "host/clock.h"
-#include "host/facts.h"
+#include "host/ip_address.h"
 #include "proto/base/alloc.h"
 #include "services/web/editor/editor.h"
 #include "services/web/settings.h"
 
-enum { WEB_PORT = 4479, TOKEN_BYTES = 16, OFFERED_PAGES = 3 };
+enum { TOKEN_BYTES = 16, OFFERED_PAGES = 3 };
 
 /* In a ready page, this starts the line that names the entity to replace. */
 #define CHANGE_LINE "# Change "
@@ -32,17 +31,16 @@ static char *fresh_token(void)
 /* The token follows the #, because a browser does not send that part. */
 static void tell_address(struct setup *setup, int port, const char *token)
 {
-	struct facts facts = { 0 };
-	struct machine machine = facts_machine(&facts);
-	struct fact ip = machine.read(machine.owner, FACT_IP, NULL, clock_now().mono);
+	char ip[INET6_ADDRSTRLEN];
 
 	strbuf_printf(
 		&setup->closing,
 		"\nNow open this address, and tick your sensors:\n\n  http://%s:%d/#token=%s\n",
-		ip.known ? ip.text : "127.0.0.1", port, token);
+		host_ip_address(ip, sizeof ip) ? ip : "127.0.0.1", port, token);
 }
 
-/* Saved pages lie beside it, and --check must find them without the service's environment. */
+/* Saved pages lie beside the state file, and --check must find them without the service's
+ * environment. */
 static void set_state_file(const struct setup *setup)
 {
 	const char *instance = setup->instance;
@@ -57,9 +55,9 @@ static void set_state_file(const struct setup *setup)
 
 static void open_editor(struct setup *setup, const struct listen_settings *before)
 {
-	int port = before && before->count
-			   ? address_port(before->addresses)
-			   : setup_free_port(setup->instance ? WEB_PORT + 2 : WEB_PORT);
+	int port = before && before->count ? address_port(before->addresses)
+					   : setup_free_port(setup->instance ? DEFAULT_WEB_PORT + 2
+									     : DEFAULT_WEB_PORT);
 	char *listen = xasprintf("0.0.0.0:%d", port), *token = fresh_token();
 
 	changeset_set(setup->changes, "web", "listen", listen);
@@ -96,15 +94,6 @@ static char *fit_page(const struct setup *setup, const char *text, bool has_font
 	return strbuf_take(&page);
 }
 
-static bool display_has_fonts(const struct setup *setup)
-{
-	char *name = changeset_get(setup->changes, "display", "message_font");
-	bool has_fonts = name;
-
-	free(name);
-	return has_fonts;
-}
-
 /* Whether the configuration has the screen of that ready page. */
 static bool has_page(const struct config *config, struct ready_page ready)
 {
@@ -123,6 +112,7 @@ static bool has_page(const struct config *config, struct ready_page ready)
 /* Whoever has pages of their own is not asked. */
 static void offer_pages(struct setup *setup)
 {
+	bool has_fonts = changeset_has(setup->changes, "display", "message_font");
 	size_t taken = 0, asked = 0;
 
 	for (size_t i = 0; i < OFFERED_PAGES; i++)
@@ -131,7 +121,7 @@ static void offer_pages(struct setup *setup)
 		return;
 	for (size_t i = 0; i < OFFERED_PAGES; i++) {
 		struct ready_page ready = ready_page_at(i);
-		char *page = fit_page(setup, ready.text, display_has_fonts(setup));
+		char *page = fit_page(setup, ready.text, has_fonts);
 		const char *title = ready.text + strlen("# ");
 		char *file = xasprintf("page%s", strchr(ready.file, '-'));
 

@@ -22,7 +22,7 @@ static bool claim(void *self, const struct config *config, struct error *error)
 	struct web *web = self;
 
 	if (!web->server && web_settings(config)->listen.count) {
-		web->server = server_new(web->context, web, endpoints_serve);
+		web->server = server_new(web);
 		web->streams = event_streams_new(web->context.hub);
 	}
 	return !web->server || server_claim(web->server, &web_settings(config)->listen, error);
@@ -44,7 +44,7 @@ static void configure(void *self, const struct config *before)
 
 	(void)before;
 	if (web_settings(web->context.hub->config)->listen.count)
-		server_recheck(web->server, access_is_allowed);
+		server_recheck(web->server);
 	else
 		stop(web);
 }

@@ -43,7 +43,7 @@ static bool read_one(struct json_span object, api_receiver *receive, void *owner
 		} else if (span_is(walk.key, "type")) {
 			message.type = type_named(walk.value);
 		} else if (span_is(walk.key, "success")) {
-			failed = *walk.value.start != 't';
+			failed = !span_is_true(walk.value);
 		} else if (span_is(walk.key, "event") || span_is(walk.key, "result") ||
 			   span_is(walk.key, "error")) {
 			message.body = walk.value;
@@ -70,7 +70,7 @@ bool api_read(const char *text, size_t length, api_receiver *receive, void *owne
 	return !list.malformed || refuse(error, API_MALFORMED);
 }
 
-api_id api_send(const struct api *api, const char *format, ...)
+api_id api_send(struct api api, const char *format, ...)
 {
 	va_list arguments;
 
@@ -79,10 +79,15 @@ api_id api_send(const struct api *api, const char *format, ...)
 	json_t *command = allocated(json_vpack_ex(NULL, 0, format, arguments));
 
 	va_end(arguments);
-	return api->send(api->owner, command);
+	return api.send(api.owner, command);
 }
 
-void api_unsubscribe(const struct api *api, api_id *subscription)
+api_id api_subscribe(struct api api, const char *event_type)
+{
+	return api_send(api, "{ss ss}", "type", "subscribe_events", "event_type", event_type);
+}
+
+void api_unsubscribe(struct api api, api_id *subscription)
 {
 	if (*subscription)
 		api_send(api, "{ss sI}", "type", "unsubscribe_events", "subscription",
@@ -102,7 +107,7 @@ bool api_read_entity_id(struct json_span string, struct entity_id *out)
 {
 	size_t length = string.length - strlen("\"\"");
 
-	if (!string.length || *string.start != '"' || length > MAX_ENTITY_ID_LENGTH)
+	if (!span_is_string(string) || length > MAX_ENTITY_ID_LENGTH)
 		return false;
 	memcpy(out->text, string.start + 1, length);
 	out->text[length] = '\0';

@@ -42,10 +42,13 @@ bool api_read(const char *text, size_t length, api_receiver *receive, void *owne
 	      struct error *error);
 
 /* Sends what json_pack() makes of the arguments. */
-api_id api_send(const struct api *api, const char *format, ...);
+api_id api_send(struct api api, const char *format, ...);
+
+/* Subscribes to the events of one type. */
+api_id api_subscribe(struct api api, const char *event_type);
 
 /* Ends the subscription, if there is one, and sets it to none. */
-void api_unsubscribe(const struct api *api, api_id *subscription);
+void api_unsubscribe(struct api api, api_id *subscription);
 
 /* Sets the error to Home Assistant's own words, which are the member of that name. */
 void api_quote(const struct api_message *message, const char *member, struct error *error);

@@ -1,4 +1,4 @@
-/* The newer way to SHA-1 starts all of OpenSSL, which a plain connection need not pay for. */
+/* For SHA1_Init(). Its successor initialises all of OpenSSL, which only TLS needs. */
 #define OPENSSL_SUPPRESS_DEPRECATED
 
 #include "services/homeassistant/connection/websocket.h"
@@ -193,7 +193,7 @@ static void on_frame(wslay_event_context_ptr framing,
 {
 	struct websocket *websocket = argument;
 
-	/* Noted here, since wslay takes a newer code, such as 1012 for a restart, for a fault. */
+	/* Caught here, since wslay calls newer close codes, such as 1012, a protocol error. */
 	if (frame->opcode == WSLAY_CONNECTION_CLOSE)
 		error_format(&websocket->failure, ERROR_NOT_FOUND, CLOSED);
 	websocket->in_control_frame = wslay_is_ctrl_frame(frame->opcode);

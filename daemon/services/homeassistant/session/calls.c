@@ -12,8 +12,8 @@
 struct call {
 	char *service;
 	json_t *data;
-	/* Home Assistant skips the entities that it cannot reach, and still reports success. These
-	 * are the call's, as long as it may have reached none of them; else the set is empty. */
+	/* Home Assistant skips the entities that it cannot reach, and still reports success. So the
+	 * call fails if all of these are unreachable. Empty if that need not be checked. */
 	struct entity_set entities;
 };
 
@@ -130,7 +130,7 @@ static void add_data(json_t *command, json_t *data)
 
 static request_id send_ping(void *session)
 {
-	return api_send(&((struct api_session *)session)->api, "{ss}", "type", "ping");
+	return api_send(((struct api_session *)session)->api, "{ss}", "type", "ping");
 }
 
 /* Even a call that seems to reach nothing is sent, so that a mistake of ours blocks none. */
@@ -142,12 +142,11 @@ static request_id send_call(void *owner, void *content, struct error *error)
 	json_t *command = json_pack("{ss ss% ss}", "type", "call_service", "domain", call->service,
 				    dot, "service", call->service + dot + 1);
 
-	/* A call may itself make its entity unavailable, as a button that restarts a device does.
-	 */
+	/* Checked now, since the call may make its entity unavailable, as a restart does. */
 	if (best_reach(session, call, error) == REACHABLE)
 		entity_set_free(&call->entities);
 	add_data(command, call->data);
-	return api_send(&session->api, "o", command);
+	return api_send(session->api, "o", command);
 }
 
 static void free_call(void *content)

@@ -6,8 +6,17 @@
 #include "host/throttle.h"
 #include "hub/request_queue.h"
 #include "services/homeassistant/session/session.h"
-#include "services/homeassistant/session/states.h"
 #include "store/extras.h"
+
+/* How long Home Assistant may take to answer, and when to ask again after a failure. */
+#define LONGEST_ANSWER MINUTE
+#define RETRY_INTERVAL (5 * MINUTE)
+#define NO_ANSWER_IN_TIME "Home Assistant has not answered for a minute; see its log"
+
+/* A registry changes in bursts, so its changes are gathered. In some houses it never rests, so
+ * the costly work that follows from them also has a pause. */
+#define GATHER_CHANGES SECOND
+#define PAUSE_BETWEEN_CHANGES (5 * SECOND)
 
 /* The one subscription to the entities that templates want. */
 struct entity_subscription {
@@ -49,7 +58,7 @@ struct absence_lookup {
 };
 
 struct template_sources {
-	struct template_text *items;
+	struct template_source *items;
 	size_t count;
 	msec renewal_due, last_renewal;
 	api_id last_stray; /* see end_stray_subscription() */
@@ -129,10 +138,7 @@ bool subscription_is_complete(const struct api_session *session);
  * "include" if that is allowed, or none for all entities. NULL if no entity is wanted. */
 json_t *subscription_filter(const struct api_session *session, bool may_include);
 
-/* unsendable.c */
-
-/* Call after each snapshot: finds out which of the entities that it lacks exist all the same. */
-void unsendable_look_up(struct api_session *session, struct instant now);
+/* Takes the answers about entities that snapshots leave out. */
 void unsendable_receive(struct api_session *session, const struct api_message *message,
 			struct instant now);
 
@@ -141,9 +147,7 @@ void unsendable_receive(struct api_session *session, const struct api_message *m
 /* Asks for the registry's entries of the subscribed entities. */
 void registry_fetch(struct api_session *session);
 
-/* Subscribes to the changes of the entity registry, unless that has been done. */
-void registry_follow(struct api_session *session);
-/* The same for the registries of areas, devices, floors and labels as well. */
+/* Subscribes, once, to the changes of entities, areas, devices, floors and labels. */
 void registry_follow_all(struct api_session *session);
 msec registry_advance(struct api_session *session, msec now);
 void registry_receive(struct api_session *session, const struct api_message *message,
@@ -168,7 +172,6 @@ void template_sources_receive(struct api_session *session, const struct api_mess
 
 /* Has every template rendered anew, for when the store has lost their values. */
 void template_sources_restart(struct api_session *session, struct instant now);
-void template_sources_free(struct template_sources *sources);
 
 /* lists.c */
 
@@ -179,7 +182,6 @@ void lists_free(struct followed_lists *lists);
 
 /* words.c */
 
-bool words_are_needed(const struct api_session *session);
 msec words_advance(struct api_session *session, msec now);
 void words_receive(struct api_session *session, const struct api_message *message,
 		   struct instant now);

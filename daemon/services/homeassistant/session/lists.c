@@ -1,20 +1,35 @@
 /* Keeps a subscription to each forecast, calendar and to-do list that templates need, and to the
  * notifications. */
+#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
 #include "services/homeassistant/session/internal.h"
-#include "services/homeassistant/session/list_items.h"
 
-#define LONGEST_ANSWER MINUTE
-#define RETRY_INTERVAL (5 * MINUTE) /* also for a calendar that must be polled */
-
-/* A calendar's period stays where it was asked for. So it reaches further than is needed, and is
- * moved while half of that margin is left for an outage. */
+/* A subscription to a calendar has a fixed period, so a longer one than needed is asked for. It is
+ * renewed when half of MARGIN_AFTER is used up, which leaves the rest for an outage. */
 #define MARGIN_BEFORE HOUR
 #define MARGIN_AFTER (2 * DAY)
+
+enum { MAX_LIST_ITEMS = 1024, MAX_LIST_MEMORY = 512 * 1024 };
+
+/* Descriptions are not kept: an invitation's can be pages long. */
+/* clang-format off */
+static const struct {
+	const char *keys;      /* of its extras, for fnmatch() */
+	const char *member;    /* of an event, which has the items */
+	const char *fields[5]; /* of an item, which are kept; none means all */
+} kinds[NO_LIST] = {
+	[LIST_FORECAST] = { "weather.*/*", "forecast", { NULL } },
+	[LIST_EVENTS] = { "calendar.*/" EXTRA_EVENTS, "events",
+			  { "summary", "start", "end", "location" } },
+	[LIST_TODO] = { "todo.*/" EXTRA_ITEMS, "items", { "summary", "due" } },
+	[LIST_NOTIFICATIONS] = { EXTRA_NOTIFICATIONS, "notifications",
+				 { "title", "message", "created_at", "notification_id" } },
+};
+/* clang-format on */
 
 struct followed_list {
 	char *key;
@@ -29,9 +44,96 @@ struct followed_list {
 	struct throttle requests;
 };
 
+enum list_kind list_kind_of(const char *key)
+{
+	enum list_kind kind = 0;
+
+	while (kind < NO_LIST && fnmatch(kinds[kind].keys, key, 0) != 0)
+		kind++;
+	return kind;
+}
+
+/* A new reference, or NULL. */
+static json_t *fields_of(enum list_kind kind, struct json_span item)
+{
+	if (!kinds[kind].fields[0])
+		return span_parse(item);
+
+	json_t *kept = allocated(json_object());
+
+	for (const char *const *field = kinds[kind].fields; *field; field++) {
+		struct json_span value = span_member(item, *field);
+
+		if (value.length && !span_is_null(value))
+			json_object_set_new(kept, *field, span_parse(value));
+	}
+	if (kind == LIST_EVENTS) /* an older Home Assistant does not say */
+		json_object_set_new(kept, "all_day",
+				    json_boolean(json_string_length(json_object_get(
+							 kept, "start")) == strlen("2026-12-24")));
+	return kept;
+}
+
+static const char *time_of(const struct datum *notification)
+{
+	const char *created = datum_find_text(notification, "created_at");
+
+	return created ? created : "";
+}
+
+/* The times are all in UTC. */
+static int newest_first(const void *a, const void *b)
+{
+	return strcmp(time_of(b), time_of(a));
+}
+
+static bool add_items(enum list_kind kind, struct json_walk walk, struct datum *list,
+		      struct error *error)
+{
+	size_t memory = 0;
+
+	while (json_walk_next(&walk)) {
+		if (kind == LIST_TODO && span_is(span_member(walk.value, "status"), "completed"))
+			continue;
+
+		json_t *json = *walk.value.start == '{' ? fields_of(kind, walk.value) : NULL;
+		struct datum item;
+		bool is_read = json && datum_from_json(json, list->heard, MAX_JSON_DEPTH, &item);
+
+		json_decref(json);
+		if (!is_read)
+			return refuse(error, "an item of the list is no JSON object");
+		list->members = xreallocarray(list->members, list->count + 1, sizeof item);
+		list->members[list->count++] = item;
+		memory += datum_memory(&item);
+		if (list->count > MAX_LIST_ITEMS || memory > MAX_LIST_MEMORY)
+			return refuse(error,
+				      "the list passes the limit of %d items, or of %d KiB%s",
+				      MAX_LIST_ITEMS, MAX_LIST_MEMORY / 1024,
+				      kind == LIST_EVENTS ? "; ask for fewer days" : "");
+	}
+	return !walk.malformed || refuse(error, "this is no JSON list");
+}
+
+bool list_items_read(enum list_kind kind, struct json_span items, msec now, struct datum *out,
+		     struct error *error)
+{
+	if (!items.length)
+		return refuse(error, "this is no JSON list");
+	*out = datum_container(DATUM_LIST, 0, now);
+	if (!add_items(kind, *items.start == '{' ? json_walk_object(items) : json_walk_list(items),
+		       out, error)) {
+		datum_free(out);
+		return false;
+	}
+	if (kind == LIST_NOTIFICATIONS && out->count)
+		qsort(out->members, out->count, sizeof *out->members, newest_first);
+	return true;
+}
+
 static void stop_following(struct api_session *session, struct followed_list *list)
 {
-	api_unsubscribe(&session->api, &list->subscription);
+	api_unsubscribe(session->api, &list->subscription);
 	list->poll = 0;
 	list->due = 0;
 	list->answer_due = NEVER;
@@ -45,6 +147,7 @@ static bool is_followed(const struct followed_lists *lists, const char *key)
 	return false;
 }
 
+/* Follows exactly the lists that the store needs. */
 static void match_store(struct api_session *session)
 {
 	struct followed_lists *lists = &session->lists;
@@ -78,11 +181,11 @@ static void ask_for_events(struct api_session *session, struct followed_list *li
 
 	if (!session->lists.polls_calendars) {
 		list->subscription = api_send(
-			&session->api, "{ss ss ss ss}", "type", "calendar/event/subscribe",
+			session->api, "{ss ss ss ss}", "type", "calendar/event/subscribe",
 			"entity_id", list->entity.text, "start", from.text, "end", until.text);
 		return;
 	}
-	list->poll = api_send(&session->api, "{ss ss ss s{ss ss ss} sb}", "type", "call_service",
+	list->poll = api_send(session->api, "{ss ss ss s{ss ss ss} sb}", "type", "call_service",
 			      "domain", "calendar", "service", "get_events", "service_data",
 			      "entity_id", list->entity.text, "start_date_time", from.text,
 			      "end_date_time", until.text, "return_response", true);
@@ -103,18 +206,18 @@ static void ask(struct api_session *session, struct followed_list *list, int day
 		ask_for_events(session, list);
 	} else if (list->kind == LIST_FORECAST) {
 		list->subscription =
-			api_send(&session->api, "{ss ss ss}", "type", "weather/subscribe_forecast",
+			api_send(session->api, "{ss ss ss}", "type", "weather/subscribe_forecast",
 				 "entity_id", list->entity.text, "forecast_type",
 				 strchr(list->key, '/') + 1);
 	} else if (list->kind == LIST_TODO) {
 		list->subscription =
-			api_send(&session->api, "{ss ss}", "type", "todo/item/subscribe",
+			api_send(session->api, "{ss ss}", "type", "todo/item/subscribe",
 				 "entity_id", list->entity.text);
 	} else {
-		list->subscription = api_send(&session->api, "{ss}", "type",
-					      "persistent_notification/subscribe");
+		list->subscription =
+			api_send(session->api, "{ss}", "type", "persistent_notification/subscribe");
 	}
-	api_unsubscribe(&session->api, &old);
+	api_unsubscribe(session->api, &old);
 	list->due = NEVER;
 	list->answer_due = earliest(list->answer_due, now.mono + LONGEST_ANSWER);
 }
@@ -163,8 +266,7 @@ static msec advance_list(struct api_session *session, struct followed_list *list
 	if (list->kind != LIST_NOTIFICATIONS && !follow_entity(session, list, now))
 		return NEVER;
 	if (now.mono >= list->answer_due) {
-		extras_unset(session->store, list->key,
-			     "Home Assistant has not answered for a minute; see its log", now);
+		extras_unset(session->store, list->key, NO_ANSWER_IN_TIME, now);
 		list->answer_due = NEVER;
 		list->due = earliest(list->due, now.mono + RETRY_INTERVAL);
 	}
@@ -204,7 +306,7 @@ static void take_items(struct api_session *session, struct followed_list *list,
 	struct datum value;
 	struct error error;
 
-	if (items.length && *items.start == 'n') {
+	if (span_is_null(items)) {
 		extras_unset(session->store, list->key,
 			     "Home Assistant could not fetch it; see its log", now);
 		list->due = earliest(list->due, now.mono + RETRY_INTERVAL);
@@ -247,16 +349,11 @@ static void take_failure(struct api_session *session, struct followed_list *list
 static void take_event(struct api_session *session, struct followed_list *list,
 		       struct json_span event, struct instant now)
 {
-	static const char members[NO_LIST][14] = { [LIST_FORECAST] = "forecast",
-						   [LIST_EVENTS] = "events",
-						   [LIST_TODO] = "items",
-						   [LIST_NOTIFICATIONS] = "notifications" };
-
 	/* Only the first event has all notifications, so a change starts a new subscription. */
 	if (list->kind == LIST_NOTIFICATIONS && !span_is(span_member(event, "type"), "current"))
 		list->due = 0;
 	else
-		take_items(session, list, span_member(event, members[list->kind]), now);
+		take_items(session, list, span_member(event, kinds[list->kind].member), now);
 }
 
 void lists_receive(struct api_session *session, const struct api_message *message,

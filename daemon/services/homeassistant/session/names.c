@@ -7,12 +7,6 @@
 #include "proto/base/alloc.h"
 #include "services/homeassistant/session/internal.h"
 
-/* A registry changes in bursts, and some houses have one that never rests. */
-#define GATHER_CHANGES SECOND
-#define FETCH_PAUSE (5 * SECOND)
-#define LONGEST_ANSWER MINUTE
-#define RETRY_INTERVAL (5 * MINUTE)
-
 enum {
 	MAX_NAME_BYTES = 512,
 	MAX_AREAS = 1024,
@@ -31,7 +25,7 @@ static const char commands[][40] = {
 	[STEP_ENTITIES] = "config/entity_registry/list_for_display",
 };
 
-static bool is_ours(const struct extra *extra)
+static bool is_names_or_area(const struct extra *extra)
 {
 	return strcmp(extra->request.key, EXTRA_NAMES) == 0 ||
 	       extra_area_of_key(extra->request.key);
@@ -43,7 +37,7 @@ static json_t *string_of(struct json_span object, const char *key)
 	struct json_span member = span_member(object, key);
 
 	return member.length > strlen("\"\"") && member.length <= MAX_NAME_BYTES &&
-			       *member.start == '"'
+			       span_is_string(member)
 		       ? span_parse(member)
 		       : NULL;
 }
@@ -108,15 +102,15 @@ static bool read_placement(const struct api_session *session, struct json_span e
 	json_t *device_id = string_of(entry, "di"), *own_area = string_of(entry, "ai");
 	json_t *device = look_up(fetch->devices, device_id), *name = json_array_get(device, NAME);
 	json_t *area = own_area ? own_area : json_array_get(device, AREA);
-	struct json_span hidden = span_member(entry, "hb"), category = span_member(entry, "ec");
+	struct json_span category = span_member(entry, "ec");
 
 	if (!json_is_string(area))
 		area = json_array_get(look_up(fetch->devices, json_array_get(device, PARENT)),
 				      AREA);
 	out->device = json_is_string(name) ? name : NULL;
 	out->area = look_up(fetch->areas, area);
-	out->is_hidden = hidden.length && *hidden.start == 't';
-	out->is_secondary = category.length && *category.start != 'n';
+	out->is_hidden = span_is_true(span_member(entry, "hb"));
+	out->is_secondary = category.length && !span_is_null(category);
 	json_decref(device_id);
 	json_decref(own_area);
 	return true;
@@ -143,7 +137,8 @@ static void refuse_area(struct api_session *session, const char *key, struct ins
 	const char *id, *separator = "; it has ";
 	json_t *name;
 
-	if (session->entities->allowed_count) { /* which is not to give the house away */
+	/* With `entities` set, a list of the areas would reveal what that is meant to hide. */
+	if (session->entities->allowed_count) {
 		extras_unset(session->store, key,
 			     "no such area has an entity that [homeassistant] allows", now);
 		return;
@@ -161,17 +156,6 @@ static void refuse_area(struct api_session *session, const char *key, struct ins
 	}
 	extras_unset(session->store, key, strbuf_text(&problem), now);
 	strbuf_free(&problem);
-}
-
-/* Takes over the value. */
-static void store_value(struct api_session *session, const char *key, json_t *value,
-			struct instant now)
-{
-	struct datum datum;
-
-	if (datum_from_json(value, now.mono, MAX_JSON_DEPTH, &datum))
-		extras_set(session->store, key, datum, ALL_TIME, now);
-	json_decref(value);
 }
 
 /* A new reference to {NAME: {ID: true}}, for the areas that are needed and exist. */
@@ -212,8 +196,8 @@ static void store_areas(struct api_session *session, struct json_span entries, s
 		json_t *members = look_up(by_area, name);
 
 		if (members && (json_object_size(members) || !session->entities->allowed_count))
-			store_value(
-				session, key,
+			store_json_extra(
+				session->store, key,
 				allocated(json_pack("{sO sO}", "name", name, "entities", members)),
 				now);
 		else if (written)
@@ -263,7 +247,7 @@ static void store_names(struct api_session *session, struct json_span entries, s
 	if (memory > MAX_NAMES_MEMORY)
 		extras_unset(session->store, EXTRA_NAMES, "they pass the limit of memory", now);
 	else
-		store_value(session, EXTRA_NAMES, json_incref(names), now);
+		store_json_extra(session->store, EXTRA_NAMES, json_incref(names), now);
 	json_decref(names);
 }
 
@@ -281,7 +265,7 @@ static void give_up(struct api_session *session, const char *problem, struct ins
 	const struct extras *extras = store_extras(session->store);
 
 	for (size_t i = 0; i < extras->count; i++)
-		if (is_ours(extras->items[i]))
+		if (is_names_or_area(extras->items[i]))
 			extras_unset(session->store, extras->items[i]->request.key, problem, now);
 	session->names.due = earliest(session->names.due, now.mono + RETRY_INTERVAL);
 	names_free(&session->names);
@@ -291,7 +275,7 @@ static void ask(struct api_session *session, int step, msec now)
 {
 	session->names.step = step;
 	session->names.answer_due = now + LONGEST_ANSWER;
-	session->names.request = api_send(&session->api, "{ss}", "type", commands[step]);
+	session->names.request = api_send(session->api, "{ss}", "type", commands[step]);
 }
 
 static bool lacks_wanted(struct api_session *session, const struct extra *names)
@@ -316,7 +300,7 @@ static msec fetch_due(struct api_session *session, msec now)
 	for (size_t i = 0; i < extras->count; i++) {
 		const struct extra *extra = extras->items[i];
 
-		if (!is_ours(extra))
+		if (!is_names_or_area(extra))
 			continue;
 		if (!extra->problem &&
 		    (extra->value.kind == DATUM_ABSENT ||
@@ -334,7 +318,7 @@ msec names_advance(struct api_session *session, struct instant now)
 	if (fetch->request && now.mono < fetch->answer_due)
 		return fetch->answer_due;
 	if (fetch->request)
-		give_up(session, "Home Assistant has not answered for a minute; see its log", now);
+		give_up(session, NO_ANSWER_IN_TIME, now);
 
 	msec due = fetch_due(session, now.mono);
 
@@ -373,7 +357,7 @@ static void take_answer(struct api_session *session, struct json_span result, st
 }
 
 /* Most updates are of other things, such as a device's firmware. */
-static bool bears_on_names(struct json_span event)
+static bool affects_names(struct json_span event)
 {
 	static const char fields[][17] = { "area_id",	"device_id",	"disabled_by",
 					   "entity_id", "hidden_by",	"entity_category",
@@ -400,9 +384,11 @@ void names_receive(struct api_session *session, const struct api_message *messag
 	} else if (message->id == fetch->request && message->type == API_FAILURE) {
 		give_up(session, "Home Assistant refused to list its areas, devices or entities",
 			now);
-	} else if (message->type == API_EVENT && fetch->due > now.mono + 2 * FETCH_PAUSE &&
-		   bears_on_names(message->body)) {
-		fetch->due = latest(now.mono + GATHER_CHANGES, fetch->last_due + FETCH_PAUSE);
+	} else if (message->type == API_EVENT &&
+		   fetch->due > now.mono + 2 * PAUSE_BETWEEN_CHANGES &&
+		   affects_names(message->body)) {
+		fetch->due =
+			latest(now.mono + GATHER_CHANGES, fetch->last_due + PAUSE_BETWEEN_CHANGES);
 		fetch->last_due = fetch->due;
 	}
 }

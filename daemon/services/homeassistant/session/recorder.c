@@ -13,7 +13,6 @@
 #define STATES_AT_ONCE (6 * HOUR)
 #define OLDEST_STATES (31 * DAY)
 #define SHORT_MEAN (5 * MINUTE)
-#define LONGEST_ANSWER MINUTE
 
 static void end_fetch(struct api_session *session, msec now)
 {
@@ -34,7 +33,7 @@ static void ask_for_states(struct api_session *session)
 	fetch->reached = latest(fetch->reached, fetch->started.wall - OLDEST_STATES);
 	fetch->asks_for_means = false;
 	fetch->request = api_send(
-		&session->api, "{ss ss ss s[s] sb sb}", "type", "history/history_during_period",
+		session->api, "{ss ss ss s[s] sb sb}", "type", "history/history_during_period",
 		"start_time", api_time(fetch->reached).text, "end_time",
 		api_time(end_of_request(fetch)).text, "entity_ids", fetch->backfill->entity->id,
 		"minimal_response", true, "no_attributes", true);
@@ -58,7 +57,7 @@ static void start_fetch(struct api_session *session, struct instant now)
 		return;
 	}
 	fetch->asks_for_means = true;
-	fetch->request = api_send(&session->api, "{ss ss s[s] ss s[s]}", "type",
+	fetch->request = api_send(session->api, "{ss ss s[s] ss s[s]}", "type",
 				  "recorder/statistics_during_period", "start_time",
 				  api_time(fetch->reached).text, "statistic_ids",
 				  fetch->backfill->entity->id, "period",

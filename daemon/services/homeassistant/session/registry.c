@@ -8,27 +8,23 @@
 #include "proto/base/alloc.h"
 #include "services/homeassistant/session/internal.h"
 
-#define GATHER_CHANGES SECOND /* the registry changes in bursts */
-
-void registry_follow(struct api_session *session)
+static void follow_entity_registry(struct api_session *session)
 {
 	if (!session->registry.entity_events)
 		session->registry.entity_events =
-			api_send(&session->api, "{ss ss}", "type", "subscribe_events", "event_type",
-				 "entity_registry_updated");
+			api_subscribe(session->api, "entity_registry_updated");
 }
 
 void registry_follow_all(struct api_session *session)
 {
-	static const char names[][7] = { "area", "device", "floor", "label" };
-
 	if (session->registry.follows_all)
 		return;
 	session->registry.follows_all = true;
-	registry_follow(session);
-	for (size_t i = 0; i < ARRAY_LEN(names); i++)
-		api_send(&session->api, "{ss ss+}", "type", "subscribe_events", "event_type",
-			 names[i], "_registry_updated");
+	follow_entity_registry(session);
+	api_subscribe(session->api, "area_registry_updated");
+	api_subscribe(session->api, "device_registry_updated");
+	api_subscribe(session->api, "floor_registry_updated");
+	api_subscribe(session->api, "label_registry_updated");
 }
 
 void registry_fetch(struct api_session *session)
@@ -39,13 +35,13 @@ void registry_fetch(struct api_session *session)
 	watch->due = NEVER;
 	if (!command)
 		return;
-	registry_follow(session);
+	follow_entity_registry(session);
 	watch->has_include = json_object_get(command, "include");
 	json_object_set_new(command, "type",
 			    json_string(json_object_get(command, "entity_ids")
 						? "config/entity_registry/get_entries"
 						: "config/entity_registry/list_for_display"));
-	watch->request = api_send(&session->api, "o", command);
+	watch->request = api_send(session->api, "o", command);
 }
 
 msec registry_advance(struct api_session *session, msec now)
@@ -60,13 +56,6 @@ static bool is_asked_for(const struct api_session *session, struct json_span str
 {
 	return api_read_entity_id(string, id) &&
 	       entity_set_covers(&session->subscription.asked, id->text);
-}
-
-static bool is_enabled_entry(struct json_span entry)
-{
-	struct json_span disabled_by = span_member(entry, "disabled_by");
-
-	return *entry.start == '{' && (!disabled_by.length || *disabled_by.start != '"');
 }
 
 static double decimals_of_entry(struct json_span entry)
@@ -122,7 +111,8 @@ static json_t *read_entries(struct api_session *session, struct json_span result
 					       span_member(walk.value, "translation_key"),
 					       decimals_of_entry(walk.value) };
 
-			if (is_enabled_entry(walk.value))
+			if (*walk.value.start == '{' &&
+			    !span_is_string(span_member(walk.value, "disabled_by")))
 				add_entry(session, entry, precisions);
 			continue;
 		}
@@ -145,7 +135,8 @@ static void take_answer(struct api_session *session, const struct api_message *m
 
 	watch->request = 0;
 	json_decref(watch->word_prefixes);
-	watch->word_prefixes = words_are_needed(session) ? allocated(json_object()) : NULL;
+	watch->word_prefixes =
+		extras_find(session->store, EXTRA_WORDS) ? allocated(json_object()) : NULL;
 	session->words.must_check = true;
 	if (message->type == API_RESULT) {
 		entities_set_precisions(session->entities, read_entries(session, message->body),

@@ -30,7 +30,7 @@ void api_session_free(struct api_session *session, msec now)
 	lookup_end(session, now);
 	entity_set_free(&session->subscription.asked);
 	entity_set_free(&session->unsendable.ids);
-	template_sources_free(&session->sources);
+	free(session->sources.items);
 	lists_free(&session->lists);
 	words_free(&session->words);
 	names_free(&session->names);
@@ -84,4 +84,15 @@ bool api_session_receive(struct api_session *session, const struct api_message *
 bool api_session_is_current(const struct api_session *session)
 {
 	return session->subscription.has_been_current;
+}
+
+bool store_json_extra(struct store *store, const char *key, json_t *value, struct instant now)
+{
+	struct datum datum;
+	bool ok = value && datum_from_json(value, now.mono, MAX_JSON_DEPTH, &datum);
+
+	if (ok)
+		extras_set(store, key, datum, ALL_TIME, now);
+	json_decref(value);
+	return ok;
 }

@@ -1,10 +1,13 @@
-#include "services/homeassistant/session/states.h"
-
+/* Applies the events of `subscribe_entities`, which are in Home Assistant's compressed form:
+ *   {"a": {ID: {"s": state, "a": attributes, "lc": changed, "lu": updated}},   whole entities
+ *    "c": {ID: {"+": the same, as far as changed, "-": {"a": [names]}}},
+ *    "r": [ID]}                                                                removed */
 #include <stdlib.h>
 
 #include "host/log.h"
 #include "proto/base/alloc.h"
 #include "proto/base/limits.h"
+#include "services/homeassistant/session/session.h"
 #include "json/datum.h"
 
 /* Adds an absent attribute, and returns it; NULL if the name is no text or there is no room. */

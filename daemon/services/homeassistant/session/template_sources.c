@@ -14,10 +14,6 @@ enum { TIMEOUT_SECONDS = 3 };
 #define TIMED_OUT "Exceeded maximum execution time"
 #define RETRY_REFUSED (10 * MINUTE) /* it may only have been busy */
 
-/* A registry changes in bursts, and some houses have one that never rests. */
-#define GATHER_CHANGES SECOND
-#define RENEWAL_PAUSE (5 * SECOND)
-
 /* Home Assistant reads a template's output as a Python literal, which turns 21,5 into a list and
  * 2024.10 into 2024.1. That is wanted only of lists, dictionaries and Python's three words. Any
  * other output is sent with TEXT_MARK before it, and so stays text. */
@@ -28,7 +24,7 @@ enum { TIMEOUT_SECONDS = 3 };
 	"{{ '' if output[:1] in '[{(' or output in ['True', 'False', 'None'] " \
 	"else '" TEXT_MARK "' }}{{ output }}"
 
-struct template_text {
+struct template_source {
 	const struct source_settings *settings;
 	uint64_t identity; /* of the settings, which a reload replaces */
 	api_id subscription;
@@ -37,11 +33,11 @@ struct template_text {
 	uint64_t logged; /* a hash of its last warning */
 };
 
-static void subscribe(struct api_session *session, struct template_text *source)
+static void subscribe(struct api_session *session, struct template_source *source)
 {
-	api_unsubscribe(&session->api, &source->subscription);
+	api_unsubscribe(session->api, &source->subscription);
 	source->subscription =
-		api_send(&session->api, "{ss ss++ sb si}", "type", "render_template", "template",
+		api_send(session->api, "{ss ss++ sb si}", "type", "render_template", "template",
 			 WRAPPER_START, source->settings->address, WRAPPER_END, "report_errors",
 			 true, "timeout", TIMEOUT_SECONDS);
 	source->is_accepted = false;
@@ -49,10 +45,10 @@ static void subscribe(struct api_session *session, struct template_text *source)
 }
 
 /* A source that is unchanged keeps its subscription. */
-static struct template_text take_over(struct template_sources *old,
-				      const struct source_settings *settings)
+static struct template_source keep_or_start(struct template_sources *old,
+					    const struct source_settings *settings)
 {
-	struct template_text source = { .identity = source_settings_identity(settings) };
+	struct template_source source = { .identity = source_settings_identity(settings) };
 
 	for (size_t i = 0; i < old->count; i++) {
 		if (old->items[i].identity == source.identity) {
@@ -68,21 +64,21 @@ void api_session_configure(struct api_session *session, const struct source_sett
 			   size_t count, struct instant now)
 {
 	struct template_sources *self = &session->sources;
-	struct template_text *items = NULL;
+	struct template_source *items = NULL;
 	size_t used = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		if (sources[i].kind != &template_source_kind)
 			continue;
 		items = xreallocarray(items, used + 1, sizeof *items);
-		items[used] = take_over(self, &sources[i]);
+		items[used] = keep_or_start(self, &sources[i]);
 		if (!items[used].subscription && !items[used].due &&
 		    !store_holds(session->store, sources[i].name, NULL))
 			store_set_pending(session->store, sources[i].name, true, now);
 		used++;
 	}
 	for (size_t i = 0; i < self->count; i++)
-		api_unsubscribe(&session->api, &self->items[i].subscription);
+		api_unsubscribe(session->api, &self->items[i].subscription);
 	free(self->items);
 	self->items = items;
 	self->count = used;
@@ -110,7 +106,7 @@ static void schedule_renewal(struct api_session *session, msec now)
 
 	if (self->count && self->renewal_due == NEVER)
 		self->renewal_due =
-			latest(now + GATHER_CHANGES, self->last_renewal + RENEWAL_PAUSE);
+			latest(now + GATHER_CHANGES, self->last_renewal + PAUSE_BETWEEN_CHANGES);
 }
 
 msec template_sources_advance(struct api_session *session, msec now)
@@ -124,20 +120,19 @@ msec template_sources_advance(struct api_session *session, msec now)
 		self->renewal_due = NEVER;
 	}
 	for (size_t i = 0; i < self->count; i++) {
-		struct template_text *source = &self->items[i];
+		struct template_source *source = &self->items[i];
 
 		if (now >= source->due || (renews && source->subscription))
 			subscribe(session, source);
 		next = earliest(next, source->due);
 	}
-	/* Home Assistant renders again when a state changes, but not when an area gains an entity.
-	 */
+	/* Home Assistant renders again for a new state, but not when an area gains an entity. */
 	if (self->count)
 		registry_follow_all(session);
 	return earliest(next, self->renewal_due);
 }
 
-static void warn(struct api_session *session, struct template_text *source, const char *text,
+static void warn(struct api_session *session, struct template_source *source, const char *text,
 		 msec now)
 {
 	uint64_t hash = hash_add(HASH_START, text, strlen(text));
@@ -148,7 +143,7 @@ static void warn(struct api_session *session, struct template_text *source, cons
 	source->logged = hash;
 }
 
-static void fail(struct api_session *session, struct template_text *source, const char *why,
+static void fail(struct api_session *session, struct template_source *source, const char *why,
 		 struct instant now)
 {
 	warn(session, source, why, now.mono);
@@ -157,7 +152,7 @@ static void fail(struct api_session *session, struct template_text *source, cons
 	store_set_note(session->store, source->settings->name, why);
 }
 
-static void take_result(struct api_session *session, struct template_text *source,
+static void take_result(struct api_session *session, struct template_source *source,
 			struct json_span result, struct instant now)
 {
 	char *text = span_text(result);
@@ -178,7 +173,7 @@ static void take_result(struct api_session *session, struct template_text *sourc
 }
 
 /* After an error the subscription goes on, and a warning is followed by a result. */
-static void take_error(struct api_session *session, struct template_text *source,
+static void take_error(struct api_session *session, struct template_source *source,
 		       const struct api_message *message, struct instant now)
 {
 	bool is_warning = span_is(span_member(message->body, "level"), "WARNING");
@@ -208,7 +203,8 @@ static void take_error(struct api_session *session, struct template_text *source
 	}
 }
 
-/* A subscription that is ended while its template is still on trial starts all the same. */
+/* Home Assistant first tests a template against its timeout. A subscription that is ended during
+ * that test starts all the same, and must be ended again. */
 static void end_stray_subscription(struct api_session *session, const struct api_message *message)
 {
 	api_id id = message->id;
@@ -218,14 +214,14 @@ static void end_stray_subscription(struct api_session *session, const struct api
 	    !span_member(message->body, "listeners").length)
 		return;
 	session->sources.last_stray = id;
-	api_unsubscribe(&session->api, &id);
+	api_unsubscribe(session->api, &id);
 }
 
 void template_sources_receive(struct api_session *session, const struct api_message *message,
 			      struct instant now)
 {
 	for (size_t i = 0; i < session->sources.count; i++) {
-		struct template_text *source = &session->sources.items[i];
+		struct template_source *source = &session->sources.items[i];
 
 		if (source->subscription != message->id)
 			continue;
@@ -243,9 +239,4 @@ void template_sources_receive(struct api_session *session, const struct api_mess
 	if (message->type == API_EVENT && span_member(message->body, "event_type").length)
 		schedule_renewal(session, now.mono); /* only registries are followed */
 	end_stray_subscription(session, message);
-}
-
-void template_sources_free(struct template_sources *sources)
-{
-	free(sources->items);
 }

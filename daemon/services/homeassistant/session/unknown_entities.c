@@ -1,3 +1,5 @@
+/* Finds out why an entity that a template names is missing: it may be disabled, renamed or
+ * misspelled. The answer goes to `why`, `status` and the log. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -158,10 +160,10 @@ msec lookup_advance(struct api_session *session, msec now)
 
 	if (json_array_size(ids) && !must_wait) {
 		lookup->entries_request =
-			api_send(&session->api, "{ss sO}", "type",
+			api_send(session->api, "{ss sO}", "type",
 				 "config/entity_registry/get_entries", "entity_ids", ids);
 		lookup->list_request =
-			api_send(&session->api, "{ss ss sb}", "type", "render_template", "template",
+			api_send(session->api, "{ss ss sb}", "type", "render_template", "template",
 				 ALL_IDS_TEMPLATE, "report_errors", true);
 		lookup->lists_states = false;
 	}
@@ -176,10 +178,10 @@ static void note_disabled(struct unknown_entities *unknown, struct json_span ent
 {
 	for (size_t i = 0; i < unknown->count; i++) {
 		struct json_span entry = span_member(entries, unknown->items[i].id);
-		struct json_span by = span_member(entry, "disabled_by");
 
 		if (entry.length)
-			unknown->items[i].is_disabled = by.length && *by.start == '"';
+			unknown->items[i].is_disabled =
+				span_is_string(span_member(entry, "disabled_by"));
 	}
 }
 
@@ -225,12 +227,12 @@ static void take_list(struct api_session *session, const struct api_message *mes
 	if (!lookup->lists_states && message->type == API_RESULT)
 		return;
 	if (message->type == API_EVENT)
-		api_unsubscribe(&session->api, &lookup->list_request);
+		api_unsubscribe(session->api, &lookup->list_request);
 	lookup->list_request = 0;
 	if (lookup->lists_states || (list.length && *list.start == '[')) {
 		suggest_from(session, list, now);
 	} else {
-		lookup->list_request = api_send(&session->api, "{ss}", "type", "get_states");
+		lookup->list_request = api_send(session->api, "{ss}", "type", "get_states");
 		lookup->lists_states = true;
 	}
 }

@@ -13,11 +13,6 @@
 
 enum { MAX_WORDS = 16384, MAX_WORDS_MEMORY = 8 * 1024 * 1024, MAX_TEXT_BYTES = 1024 };
 
-bool words_are_needed(const struct api_session *session)
-{
-	return extras_find(session->store, EXTRA_WORDS);
-}
-
 /* A new reference to {"language", "domains": {DOMAIN: true}, "own": {ID: start of its keys}}. */
 static json_t *describe_need(const struct api_session *session)
 {
@@ -62,13 +57,13 @@ static void ask(struct api_session *session)
 	fetch->by_prefix = allocated(json_object());
 	fetch->count = 0;
 	fetch->domains_request =
-		api_send(&session->api, "{ss sO ss}", "type", "frontend/get_translations",
+		api_send(session->api, "{ss sO ss}", "type", "frontend/get_translations",
 			 "language", language, "category", "entity_component");
 	if (json_object_size(own))
 		fetch->own_request =
-			api_send(&session->api, "{ss sO ss so}", "type",
-				 "frontend/get_translations", "language", language, "category",
-				 "entity", "integration", integrations_of(own));
+			api_send(session->api, "{ss sO ss so}", "type", "frontend/get_translations",
+				 "language", language, "category", "entity", "integration",
+				 integrations_of(own));
 }
 
 msec words_advance(struct api_session *session, msec now)
@@ -160,14 +155,9 @@ static json_t *select_needed(const struct word_fetch *fetch)
 static void finish(struct api_session *session, bool has_all, struct instant now)
 {
 	struct word_fetch *fetch = &session->words;
-	json_t *words = has_all ? select_needed(fetch) : NULL;
-	struct datum value;
 
-	if (words && datum_from_json(words, now.mono, MAX_JSON_DEPTH, &value))
-		extras_set(session->store, EXTRA_WORDS, value, ALL_TIME, now);
-	else
+	if (!has_all || !store_json_extra(session->store, EXTRA_WORDS, select_needed(fetch), now))
 		extras_unset(session->store, EXTRA_WORDS, "Home Assistant did not send them", now);
-	json_decref(words);
 	json_decref(fetch->by_prefix);
 	fetch->by_prefix = NULL;
 	fetch->domains_request = fetch->own_request = 0;
@@ -180,7 +170,10 @@ void words_receive(struct api_session *session, const struct api_message *messag
 
 	if (message->id != fetch->domains_request && message->id != fetch->own_request)
 		return;
-	*(message->id == fetch->own_request ? &fetch->own_request : &fetch->domains_request) = 0;
+	if (message->id == fetch->own_request)
+		fetch->own_request = 0;
+	else
+		fetch->domains_request = 0;
 	if (message->type == API_RESULT)
 		collect(fetch, span_member(message->body, "resources"));
 	if (message->type != API_RESULT || (!fetch->domains_request && !fetch->own_request))

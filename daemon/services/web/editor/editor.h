@@ -30,6 +30,16 @@ void serve_get_entries(struct http_request *request);
 /* Replaces the saved pages with the body's entries. */
 void serve_put_entries(struct http_request *request);
 
+/* A ready page is a file of etc/examples/pages. Both strings are static. */
+struct ready_page {
+	const char *file, *text;
+};
+
+/* Each in turn; its strings are NULL past the last. */
+struct ready_page ready_page_at(size_t index);
+/* Answers with an array that has the entries of each. */
+void serve_ready_pages(struct http_request *request);
+
 /* entries.c, which describes an entry */
 
 /* Answers with the entries of the body, which is a file that the user imports. */
@@ -39,18 +49,6 @@ json_t *entries_from_text(const char *bytes, size_t length);
 /* Appends the entries as configuration text. An entry without "text" is written so that it reads
  * back as that one entry, whatever its value holds. Fails if there is no way to write it so. */
 bool entries_to_text(const json_t *entries, struct strbuf *out, struct error *error);
-
-/* ready_pages.c */
-
-/* A file of etc/examples/pages. Both strings are static. */
-struct ready_page {
-	const char *file, *text;
-};
-
-/* Each in turn; its strings are NULL past the last. */
-struct ready_page ready_page_at(size_t index);
-/* Answers with an array that has the entries of each. */
-void serve_ready_pages(struct http_request *request);
 
 /* draft_store.c */
 

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/ini.h"
 #include "config/section.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
@@ -57,13 +56,12 @@ json_t *entries_from_text(const char *bytes, size_t length)
 {
 	char *text = text_from_file(bytes, length), *copy = xstrdup(text);
 	struct line_reader reader = { text, 1 };
-	struct mistakes ignored = { 0 };
 	struct ini_lines lines = { 0 };
 	const struct section *section = NULL;
 	json_t *entries = allocated(json_array());
 	struct error unknown;
 
-	ini_split(copy, (struct location){ .file = "" }, &lines, &ignored);
+	ini_split(copy, (struct location){ .file = "" }, &lines, NULL);
 	for (size_t i = 0; i < lines.count; i++) {
 		const struct ini_line *line = &lines.items[i];
 		json_t *entry;
@@ -82,7 +80,6 @@ json_t *entries_from_text(const char *bytes, size_t length)
 		json_array_append_new(entries, entry);
 	}
 	json_array_append_new(entries, json_pack("{ss}", "above", reader.at));
-	mistakes_free(&ignored);
 	free(lines.items);
 	free(copy);
 	free(text);

@@ -1,5 +1,7 @@
 /* Reads and replaces the saved pages. A new text is checked, then written by a thread, and only
- * then applied. So the panel always shows what a restart would show. */
+ * then applied. So the panel always shows what a restart would show.
+ *
+ * The ready pages, which the build embeds, are served from here too. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +12,8 @@
 #include "host/log.h"
 #include "proto/base/alloc.h"
 #include "services/web/editor/editor.h"
+
+#include "ready_pages.inc"
 
 /* A save that comes while another is being written is tried again after this time. */
 #define RETRY ((msec)50)
@@ -259,4 +263,22 @@ void page_saver_free(struct page_saver *self)
 	if (self->job)
 		job_finish(self->job);
 	free(self);
+}
+
+struct ready_page ready_page_at(size_t index)
+{
+	if (index >= ARRAY_LEN(files))
+		return (struct ready_page){ 0 };
+	return (struct ready_page){ files[index].path + strlen("/"),
+				    (const char *)contents + files[index].offset };
+}
+
+void serve_ready_pages(struct http_request *request)
+{
+	json_t *pages = allocated(json_array());
+
+	for (size_t i = 0; i < ARRAY_LEN(files); i++)
+		json_array_append_new(pages,
+				      entries_from_text(ready_page_at(i).text, files[i].size));
+	http_reply_json(request, pages);
 }

@@ -24,8 +24,9 @@
 /* Devices announce the value templates, and each may use up its whole budget. */
 #define MAX_LISTING_TIME ((msec)250)
 
-/* Takes over the source, which may be NULL. */
-static void begin(struct draft_store *values, struct hub *hub, json_t *source, json_t *item)
+/* Starts a draft store that has the source, and copies its "problem" and "cause" to the item. Takes
+ * over the source. Source and item may be NULL. */
+static void try_source(struct draft_store *values, struct hub *hub, json_t *source, json_t *item)
 {
 	json_t *sources = json_pack("[o*]", source);
 
@@ -36,7 +37,7 @@ static void begin(struct draft_store *values, struct hub *hub, json_t *source, j
 	json_decref(sources);
 }
 
-/* A new reference to the value of an item, or NULL. Unless label is NULL, it gets another. */
+/* A new reference to the value of an item, or NULL. Any *label gets one to its name. */
 static json_t *value_of(const struct draft_store *values, struct hub *hub, const char *name,
 			json_t **label)
 {
@@ -63,7 +64,7 @@ static void add_fields(struct hub *hub, json_t *item)
 	json_t *field;
 	size_t i;
 
-	begin(&values, hub, json_copy(item), item);
+	try_source(&values, hub, json_copy(item), item);
 
 	json_t *described = store_describe(values.store, clock_now());
 	json_t *fields = json_object_get(json_array_get(described, 0), "fields");
@@ -83,7 +84,7 @@ static void add_sensor_value(struct hub *hub, json_t *item)
 {
 	struct draft_store values;
 
-	begin(&values, hub, json_copy(json_object_get(item, "source")), item);
+	try_source(&values, hub, json_copy(json_object_get(item, "source")), item);
 	json_object_set_new(item, "value", value_of(&values, hub, NAME, NULL));
 	draft_store_end(&values);
 }
@@ -95,7 +96,7 @@ static void add_entity_values(struct hub *hub, json_t *item)
 	struct draft_store values;
 	size_t i;
 
-	begin(&values, hub, NULL, item);
+	try_source(&values, hub, NULL, item);
 	json_object_set_new(item, "value", value_of(&values, hub, entity, NULL));
 	json_array_foreach(json_object_get(item, "attributes"), i, attribute) {
 		char *name = xasprintf("%s.%s", entity, json_string_value(attribute));
@@ -115,7 +116,7 @@ static json_t *list_machine(struct hub *hub, const char *words)
 	json_t *items = allocated(json_array()), *label;
 	struct draft_store values;
 
-	begin(&values, hub, NULL, NULL);
+	try_source(&values, hub, NULL, NULL);
 	for (enum machine_fact fact = 0; fact < FACT_COLUMNS; fact++) {
 		char *id = xasprintf("sys.%s", sys_fields[fact].name);
 		json_t *value = value_of(&values, hub, id, &label);
