@@ -261,10 +261,10 @@ static const struct route routes[] = {
 	{ TOPIC_SCREEN "/+", EFFECT_SCREEN, .deliver = on_screen },
 	{ TOPIC_SCREEN "/+/+", EFFECT_SCREEN, .deliver = on_row },
 	{ "var/+", EFFECT_SETTING, .deliver = on_variable },
-	{ TOPIC_BACKLIGHT, EFFECT_SETTING, .deliver = on_setting, .verb = VERB_BACKLIGHT },
-	{ TOPIC_POWER, EFFECT_SETTING, .deliver = on_setting, .verb = VERB_POWER },
-	{ TOPIC_BRIGHTNESS, EFFECT_SETTING, .deliver = on_level, .verb = VERB_BRIGHTNESS },
-	{ TOPIC_COLOR, EFFECT_SETTING, .deliver = on_level, .verb = VERB_COLOR },
+	{ TOPIC_BACKLIGHT, EFFECT_SETTING, VERB_BACKLIGHT, on_setting },
+	{ TOPIC_POWER, EFFECT_SETTING, VERB_POWER, on_setting },
+	{ TOPIC_BRIGHTNESS, EFFECT_SETTING, VERB_BRIGHTNESS, on_level },
+	{ TOPIC_COLOR, EFFECT_SETTING, VERB_COLOR, on_level },
 	{ TOPIC_COMMAND, EFFECT_LINES, .deliver = NULL },
 };
 

@@ -27,8 +27,8 @@ struct delivery;
 struct route {
 	const char *filter; /* + stands for one level */
 	enum route_effect effect;
+	enum verb verb; /* set only where routes share deliver() */
 	bool (*deliver)(const struct delivery *delivery); /* NULL for EFFECT_LINES */
-	enum verb verb;					  /* only where routes share deliver() */
 };
 
 /* Each route in turn; NULL past the last. */

@@ -43,7 +43,7 @@ static void set_names(struct store *store, const char *id, const json_t *object,
 		json_pack("{sO* sO* sO*}", "device", json_object_get(object, "device"), "area",
 			  json_object_get(object, "area"), "hidden",
 			  json_is_true(json_object_get(object, "hidden")) ? json_true() : NULL));
-	store_json_extra(store, EXTRA_NAMES, names, now);
+	set_json_extra(store, EXTRA_NAMES, names, now);
 }
 
 static bool set_area(struct store *store, const char *name, const char *payload, struct instant now,
@@ -62,7 +62,7 @@ static bool set_area(struct store *store, const char *name, const char *payload,
 					    json_string_value(id), json_true());
 	}
 	if (ok && extras_ask(store, key, 0, now.mono))
-		store_json_extra(store, key, json_incref(area), now);
+		set_json_extra(store, key, json_incref(area), now);
 	json_decref(list);
 	json_decref(area);
 	free(key);

@@ -196,7 +196,7 @@ static void store_areas(struct api_session *session, struct json_span entries, s
 		json_t *members = look_up(by_area, name);
 
 		if (members && (json_object_size(members) || !session->entities->allowed_count))
-			store_json_extra(
+			set_json_extra(
 				session->store, key,
 				allocated(json_pack("{sO sO}", "name", name, "entities", members)),
 				now);
@@ -247,7 +247,7 @@ static void store_names(struct api_session *session, struct json_span entries, s
 	if (memory > MAX_NAMES_MEMORY)
 		extras_unset(session->store, EXTRA_NAMES, "they pass the limit of memory", now);
 	else
-		store_json_extra(session->store, EXTRA_NAMES, json_incref(names), now);
+		set_json_extra(session->store, EXTRA_NAMES, json_incref(names), now);
 	json_decref(names);
 }
 

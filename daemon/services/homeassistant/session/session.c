@@ -86,7 +86,7 @@ bool api_session_is_current(const struct api_session *session)
 	return session->subscription.has_been_current;
 }
 
-bool store_json_extra(struct store *store, const char *key, json_t *value, struct instant now)
+bool set_json_extra(struct store *store, const char *key, json_t *value, struct instant now)
 {
 	struct datum datum;
 	bool ok = value && datum_from_json(value, now.mono, MAX_JSON_DEPTH, &datum);

@@ -64,7 +64,7 @@ bool api_session_call(struct api_session *session, const struct call_request *re
 bool api_session_is_current(const struct api_session *session);
 
 /* As extras_set(), for all time. Takes over the value, and fails if that is NULL or too deep. */
-bool store_json_extra(struct store *store, const char *key, json_t *value, struct instant now);
+bool set_json_extra(struct store *store, const char *key, json_t *value, struct instant now);
 
 /* states.c */
 

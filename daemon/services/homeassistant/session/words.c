@@ -156,7 +156,7 @@ static void finish(struct api_session *session, bool has_all, struct instant now
 {
 	struct word_fetch *fetch = &session->words;
 
-	if (!has_all || !store_json_extra(session->store, EXTRA_WORDS, select_needed(fetch), now))
+	if (!has_all || !set_json_extra(session->store, EXTRA_WORDS, select_needed(fetch), now))
 		extras_unset(session->store, EXTRA_WORDS, "Home Assistant did not send them", now);
 	json_decref(fetch->by_prefix);
 	fetch->by_prefix = NULL;

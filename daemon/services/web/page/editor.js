@@ -136,6 +136,7 @@ function switchForm() {
 
 // The rows of a draft that is a list: each can be renamed, moved, and given a bar, a graph or a
 // condition.
+
 const listElement = byId('list');
 const indexOf = (part) => [...listElement.children].indexOf(part.closest('li'));
 const captionOf = (row) => row.caption || row.name || 'this row';
@@ -215,6 +216,8 @@ listElement.addEventListener('click', ({ target }) => {
   const button = target.closest('button');
   if (button) LIST_BUTTONS[button.value](indexOf(button), draft.list[indexOf(button)]);
 });
+
+// Saving and deleting.
 
 // Runs one save or deletion at a time, so that a double click makes only one.
 async function attempt(task) {
