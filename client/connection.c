@@ -1,5 +1,4 @@
-#include "client/connection.h"
-
+/* The connection to the daemon. */
 #include <errno.h>
 #include <netdb.h>
 #include <poll.h>
@@ -9,6 +8,7 @@
 #include <sys/time.h>
 #include <unistd.h>
 
+#include "client/client.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "proto/quote.h"
@@ -79,7 +79,7 @@ static int connect_to(const char *host, int port)
 static enum exit_status present_token(struct daemon_connection *connection)
 {
 	const char *given = getenv("LCDMUX_TOKEN");
-	struct strbuf line = { 0 }, unused = { 0 };
+	struct strbuf line = { 0 };
 
 	if (!given || !*given)
 		return EXIT_DONE;
@@ -91,10 +91,9 @@ static enum exit_status present_token(struct daemon_connection *connection)
 	quote(token, &line);
 	free(token);
 
-	enum exit_status status = daemon_ask(connection, strbuf_text(&line), &unused);
+	enum exit_status status = daemon_ask(connection, strbuf_text(&line), NULL);
 
 	strbuf_free(&line);
-	strbuf_free(&unused);
 	return status;
 }
 
@@ -183,7 +182,8 @@ enum exit_status daemon_ask(struct daemon_connection *connection, const char *li
 
 	daemon_send(connection, line);
 	while ((reply = read_line(connection)) && after_prefix(reply, REPLY_DATA))
-		strbuf_printf(data, "%s\n", reply + strlen(REPLY_DATA));
+		if (data)
+			strbuf_printf(data, "%s\n", reply + strlen(REPLY_DATA));
 	if (!reply)
 		return EXIT_UNREACHABLE;
 	if (strcmp(reply, REPLY_OK) == 0)

@@ -34,8 +34,9 @@ static void cut_to(struct strbuf *text, size_t length)
 		text->data[text->length = length] = '\0';
 }
 
-void input_read_all(struct strbuf *text)
+void line_add_input(struct strbuf *line)
 {
+	struct strbuf text = { 0 };
 	size_t line_start = 0;
 	bool returned = false;
 
@@ -43,27 +44,28 @@ void input_read_all(struct strbuf *text)
 	if (!isatty(STDERR_FILENO))
 		ungetc(getchar(), stdin);
 	schedule_hint(true);
-	for (int byte; text->length <= MAX_LINE_BYTES && (byte = getchar()) != EOF;) {
+	for (int byte; text.length <= MAX_LINE_BYTES && (byte = getchar()) != EOF;) {
 		if (!byte || byte == '\r') {
 			returned |= byte == '\r';
 			continue;
 		}
 		if (returned && byte != '\n')
-			cut_to(text, line_start);
+			cut_to(&text, line_start);
 		returned = false;
-		strbuf_putc(text, (char)byte);
+		strbuf_putc(&text, (char)byte);
 		if (byte == '\n')
-			line_start = text->length;
+			line_start = text.length;
 	}
 	schedule_hint(false);
-	while (text->length && text->length <= MAX_LINE_BYTES &&
-	       text->data[text->length - 1] == '\n')
-		cut_to(text, text->length - 1);
+	while (text.length && text.length <= MAX_LINE_BYTES && text.data[text.length - 1] == '\n')
+		cut_to(&text, text.length - 1);
+	line_add_text(line, strbuf_text(&text));
+	strbuf_free(&text);
 }
 
 /* Reads a line, which a carriage return ends too. Returns false at the end of input. Keeps a little
  * more than MAX_LINE_BYTES, so that the daemon says that the text is too long. */
-static bool input_read_line(struct strbuf *line)
+static bool read_input_line(struct strbuf *line)
 {
 	static bool returned; /* the line before ended with CR, which an LF may follow */
 
@@ -118,7 +120,7 @@ static enum exit_status stay_connected(struct follower *follower)
 
 static enum exit_status send_text(struct follower *follower, const char *line)
 {
-	struct strbuf text = { 0 }, command = { 0 }, unused = { 0 };
+	struct strbuf text = { 0 }, command = { 0 };
 	const char *kept = strbuf_text(&follower->shown);
 
 	/* Old lines make room in the command too, or long ones would keep out all that follow. */
@@ -133,7 +135,7 @@ static enum exit_status send_text(struct follower *follower, const char *line)
 			break;
 	}
 
-	enum exit_status status = daemon_ask(&follower->connection, strbuf_text(&command), &unused);
+	enum exit_status status = daemon_ask(&follower->connection, strbuf_text(&command), NULL);
 
 	if (status == EXIT_DONE) {
 		strbuf_clear(&follower->shown);
@@ -141,7 +143,6 @@ static enum exit_status send_text(struct follower *follower, const char *line)
 	}
 	strbuf_free(&text);
 	strbuf_free(&command);
-	strbuf_free(&unused);
 	return status;
 }
 
@@ -156,7 +157,7 @@ enum exit_status follow_input(const char *target, enum verb verb, const char *st
 	struct strbuf line = { 0 };
 	bool lost_a_line = false;
 
-	while (status == EXIT_DONE && input_read_line(&line)) {
+	while (status == EXIT_DONE && read_input_line(&line)) {
 		const char *text = strbuf_text(&line);
 
 		if (verb == VERB_SAY && !text[strspn(text, " \t")])

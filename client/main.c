@@ -30,12 +30,6 @@ static void print_help(FILE *out)
 	strbuf_free(&commands);
 }
 
-static enum exit_status wrong_usage(const struct error *error)
-{
-	fprintf(stderr, "lcdmux: %s\n", error->text);
-	return EXIT_USAGE;
-}
-
 static enum exit_status ask(const char *target, enum verb verb, const char *line,
 			    struct strbuf *data)
 {
@@ -55,29 +49,6 @@ static bool is_snapshot(const char *word)
 	return word && strcasecmp(word, SNAPSHOT_NAME) == 0;
 }
 
-static enum exit_status take_snapshot(const char *target, char *const *words)
-{
-	struct daemon_connection connection = { 0 };
-	struct error error;
-
-	/* A mistaken option must not become the name of a file. */
-	if (!words[0] || words[1] || (words[0][0] == '-' && words[0][1])) {
-		fputs("lcdmux: one file name is needed; use: " SNAPSHOT_NAME " " SNAPSHOT_ARGUMENT
-		      ", or - for standard output\n",
-		      stderr);
-		return EXIT_USAGE;
-	}
-	if (!snapshot_check_name(words[0], &error))
-		return wrong_usage(&error);
-
-	enum exit_status status = daemon_connect(&connection, target);
-
-	if (status == EXIT_DONE)
-		status = snapshot_save(&connection, words[0]);
-	daemon_disconnect(&connection);
-	return status;
-}
-
 static enum exit_status explain(const char *name, struct strbuf *out)
 {
 	struct error error;
@@ -87,15 +58,6 @@ static enum exit_status explain(const char *name, struct strbuf *out)
 	if (!name || is_snapshot(name))
 		add_snapshot_help("", out);
 	return EXIT_DONE;
-}
-
-static void add_input(struct strbuf *line)
-{
-	struct strbuf text = { 0 };
-
-	input_read_all(&text);
-	line_add_text(line, strbuf_text(&text));
-	strbuf_free(&text);
 }
 
 static enum exit_status follow(const char *target, char *const *words)
@@ -123,7 +85,7 @@ static bool build(char *const *words, enum verb *verb, struct strbuf *line, stru
 	    !line_build(*verb, words + 1, line, &wants_input, error))
 		return false;
 	if (wants_input)
-		add_input(line);
+		line_add_input(line);
 	return true;
 }
 
@@ -137,7 +99,7 @@ static enum exit_status run(const char *target, char *const *words)
 	if (words[1] && strcmp(words[1], "--help") == 0)
 		status = explain(words[0], &data);
 	else if (is_snapshot(words[0]))
-		status = take_snapshot(target, words + 1);
+		status = snapshot_run(target, words + 1);
 	else if (!build(words, &verb, &line, &error))
 		status = wrong_usage(&error);
 	else if (verb == VERB_HELP)

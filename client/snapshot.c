@@ -6,14 +6,21 @@
 #include "client/client.h"
 #include "proto/picture.h"
 
-bool snapshot_check_name(const char *path, struct error *error)
+/* Refuses anything but one file name, and a name whose ending promises a format other than SVG. */
+static bool check_words(char *const *words, struct error *error)
 {
 	static const char *const other_formats[] = {
 		".avif", ".bmp", ".eps",  ".gif",  ".heic", ".ico", ".jpeg", ".jpg",
 		".jxl",	 ".pbm", ".pdf",  ".pgm",  ".png",  ".pnm", ".ppm",  ".ps",
 		".svgz", ".tif", ".tiff", ".webp", ".xpm",  NULL,
 	};
-	const char *ending = strrchr(path, '.');
+
+	/* A mistaken option must not become the name of a file. */
+	if (!words[0] || words[1] || (words[0][0] == '-' && words[0][1]))
+		return refuse(error, "one file name is needed; use: " SNAPSHOT_NAME
+				     " " SNAPSHOT_ARGUMENT ", or - for standard output");
+
+	const char *ending = strrchr(words[0], '.');
 
 	for (const char *const *other = other_formats; ending && *other; other++)
 		if (strcasecmp(ending, *other) == 0)
@@ -37,7 +44,7 @@ static enum exit_status write_file(const char *path, const char *text)
 	return EXIT_REFUSED;
 }
 
-enum exit_status snapshot_save(struct daemon_connection *connection, const char *path)
+static enum exit_status save(struct daemon_connection *connection, const char *path)
 {
 	struct strbuf pixels = { 0 }, health = { 0 }, picture = { 0 };
 	enum exit_status status = daemon_ask(connection, "get pixels", &pixels);
@@ -56,5 +63,21 @@ enum exit_status snapshot_save(struct daemon_connection *connection, const char 
 	strbuf_free(&pixels);
 	strbuf_free(&health);
 	strbuf_free(&picture);
+	return status;
+}
+
+enum exit_status snapshot_run(const char *target, char *const *words)
+{
+	struct daemon_connection connection = { 0 };
+	struct error error;
+
+	if (!check_words(words, &error))
+		return wrong_usage(&error);
+
+	enum exit_status status = daemon_connect(&connection, target);
+
+	if (status == EXIT_DONE)
+		status = save(&connection, words[0]);
+	daemon_disconnect(&connection);
 	return status;
 }

@@ -3,17 +3,13 @@
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "proto/base/limits.h"
 
 static bool same_letter(char a, char b)
 {
 	return tolower((unsigned char)a) == tolower((unsigned char)b);
-}
-
-static size_t smaller(size_t a, size_t b)
-{
-	return a < b ? a : b;
 }
 
 /* Counts insertions, deletions, replacements and swaps of neighbours. Past `most`, it gives up
@@ -34,12 +30,13 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
 		size_t least = row[0] = i;
 
 		for (size_t j = 1; j <= b_length; j++) {
-			row[j] = smaller(above[j - 1] + !same_letter(a[i - 1], b[j - 1]),
-					 smaller(above[j], row[j - 1]) + 1);
+			size_t replaced = above[j - 1] + !same_letter(a[i - 1], b[j - 1]);
+
+			row[j] = MIN(replaced, MIN(above[j], row[j - 1]) + 1);
 			if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
 			    same_letter(a[i - 2], b[j - 1]))
-				row[j] = smaller(row[j], top[j - 2] + 1);
-			least = smaller(least, row[j]);
+				row[j] = MIN(row[j], top[j - 2] + 1);
+			least = MIN(least, row[j]);
 		}
 		if (least > most)
 			return least;

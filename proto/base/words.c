@@ -261,8 +261,8 @@ static bool parse_color_channels(const char *text, uint32_t *out, struct error *
 bool parse_color(const char *text, uint32_t *out, struct error *error)
 {
 	if (*text != '#')
-		return (strchr(text, ',') ? parse_color_channels : parse_color_name)(text, out,
-										     error);
+		return strchr(text, ',') ? parse_color_channels(text, out, error)
+					 : parse_color_name(text, out, error);
 	if (strlen(text) != 7 || strspn(text + 1, "0123456789abcdefABCDEF") != 6)
 		return refuse(error, "\"%.40s\" is not a colour; write it like #ff8000", text);
 	*out = (uint32_t)strtoul(text + 1, NULL, 16);
