@@ -8,7 +8,7 @@
 
 #include "host/clock.h"
 #include "host/file.h"
-#include "host/ip_address.h"
+#include "host/network.h"
 #include "proto/base/words.h"
 
 enum { SMALL_FILE = 64 * 1024 };
@@ -171,9 +171,9 @@ static struct fact read_fact(void *owner, enum machine_fact which, const char *p
 		msec lifetime = readers[which].lifetime;
 
 		fact->known = readers[which].read(fact);
+		/* Someone is waiting for DHCP, to learn the address. */
 		if (which == FACT_IP && !fact->known)
-			lifetime =
-				5 * SECOND; /* someone is waiting for DHCP to learn the address */
+			lifetime = 5 * SECOND;
 		/* On the wall clock's grid, to share their wake-ups with a clock on the screen. */
 		fact->valid_until = now + lifetime - clock_now().wall % lifetime;
 	}

@@ -91,8 +91,7 @@ static void remove_probe(struct probe *probe)
 		free_probe(probe);
 }
 
-/* On the wall clock's grid, to share the wake-ups with other facts and with a clock on the screen.
- */
+/* On the wall clock's grid, to share wake-ups with other facts and with a clock on the screen. */
 static void schedule(struct sampler *sampler)
 {
 	struct instant now = clock_now();
@@ -148,17 +147,16 @@ static struct probe *add_probe(struct sampler *sampler, const struct reader *rea
 /* A path that has not been asked for in two rounds gives way, such as one that was half typed. */
 static bool make_room_for_mount(struct sampler *sampler, msec now)
 {
-	struct probe *probe;
-
 	if (sampler->mount_count < MAX_MOUNTS)
 		return true;
-	LIST_FOREACH(probe, &sampler->probes, link)
-	if (probe->sample.path && !probe->job && now - probe->used >= 2 * INTERVAL)
-		break;
-	if (!probe)
-		return false;
-	remove_probe(probe);
-	return true;
+	for (struct probe *probe = LIST_FIRST(&sampler->probes); probe;
+	     probe = LIST_NEXT(probe, link)) {
+		if (probe->sample.path && !probe->job && now - probe->used >= 2 * INTERVAL) {
+			remove_probe(probe);
+			return true;
+		}
+	}
+	return false;
 }
 
 bool sampler_has(enum machine_fact which)
@@ -174,9 +172,9 @@ struct fact sampler_read(struct sampler *sampler, enum machine_fact which, const
 
 	if (!sampler->events)
 		return (struct fact){ .is_pending = true, .valid_until = NEVER };
-	LIST_FOREACH(probe, &sampler->probes, link)
-	if (probe->read == reader->read && (!path || strcmp(probe->sample.path, path) == 0))
-		break;
+	for (probe = LIST_FIRST(&sampler->probes); probe; probe = LIST_NEXT(probe, link))
+		if (probe->read == reader->read && (!path || strcmp(probe->sample.path, path) == 0))
+			break;
 	if (!probe && path && !make_room_for_mount(sampler, now))
 		return (struct fact){ .cause = TOO_MANY_MOUNTS, .valid_until = now + INTERVAL };
 	if (!probe)

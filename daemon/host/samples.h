@@ -22,7 +22,7 @@ struct sample {
 void sample_cpu(struct sample *sample);
 /* Bytes a second in, and then out. */
 void sample_traffic(struct sample *sample);
-/* The network's name, and then its signal. */
+/* The network's name, and then its signal. In network.c. */
 void sample_wifi(struct sample *sample);
 void sample_undervoltage(struct sample *sample);
 void sample_fan(struct sample *sample);

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/random.h>
 
-#include "host/ip_address.h"
+#include "host/network.h"
 #include "proto/base/alloc.h"
 #include "services/web/editor/editor.h"
 #include "services/web/settings.h"
