@@ -1,12 +1,8 @@
 #include "hw/button.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "hw/device.h"
 #include "hw/gpio.h"
 #include "hw/kernel.h"
 #include "proto/base/alloc.h"
@@ -51,37 +47,25 @@ bool button_parse_pin(const char *text, struct button_pin *out, struct error *er
 	return true;
 }
 
-static bool read_level(const struct button *button, bool *down, struct error *error)
-{
-	struct gpio_v2_line_values values = { .mask = 1 };
-	int result = kernel_ioctl(button->fd, GPIO_V2_LINE_GET_VALUES_IOCTL, &values);
-
-	*down = values.bits & 1;
-	return result >= 0 || device_refuse(DEVICE_GPIO, button->pin.chip, -result, error);
-}
-
 struct button *button_open(const struct button_pin *pin, struct error *error)
 {
-	struct gpio_v2_line_request request = { .offsets = { (uint32_t)pin->line },
-						.num_lines = 1 };
+	struct gpio_v2_line_request request = {
+		.offsets = { (uint32_t)pin->line },
+		.num_lines = 1,
+		.config.flags = pin->active_high ? GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN
+						 : GPIO_V2_LINE_FLAG_BIAS_PULL_UP |
+							   GPIO_V2_LINE_FLAG_ACTIVE_LOW,
+	};
+	unsigned down;
+	int fd = gpio_inputs_open(pin->chip, &request, &down, error);
+
+	if (fd < 0)
+		return NULL;
+
 	struct button *button = xcalloc(1, sizeof(*button));
 
-	request.config.flags = GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_RISING |
-			       GPIO_V2_LINE_FLAG_EDGE_FALLING;
-	if (pin->active_high)
-		request.config.flags |= GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN;
-	else
-		request.config.flags |=
-			GPIO_V2_LINE_FLAG_BIAS_PULL_UP | GPIO_V2_LINE_FLAG_ACTIVE_LOW;
-
-	*button = (struct button){ .pin = *pin, .settles_at = NEVER, .press.becomes_long = NEVER };
-	button->fd = gpio_request(pin->chip, &request, error);
 	/* A button that is already down reports nothing until it is pressed anew. */
-	if (button->fd < 0 || !read_level(button, &button->press.down, error)) {
-		button_close(button);
-		return NULL;
-	}
-	fcntl(button->fd, F_SETFL, O_NONBLOCK);
+	*button = (struct button){ *pin, fd, .press = { down, NEVER }, .settles_at = NEVER };
 	return button;
 }
 
@@ -90,28 +74,20 @@ int button_fd(const struct button *button)
 	return button->fd;
 }
 
-/* One read a call, so that a chattering line cannot hold up the caller. */
-static bool take_edges(struct button *button, msec now, struct error *error)
-{
-	struct gpio_v2_line_event edges[16];
-	ssize_t length = read(button->fd, edges, sizeof(edges));
-
-	if (length > 0)
-		button->settles_at = now + SETTLE_TIME;
-	else if (length == 0 || (errno != EAGAIN && errno != EINTR))
-		return device_refuse(DEVICE_GPIO, button->pin.chip, length ? errno : ENODEV, error);
-	return true;
-}
-
 bool button_poll(struct button *button, msec now, enum button_event *event, msec *deadline,
 		 struct error *error)
 {
-	bool down = button->press.down;
+	const char *chip = button->pin.chip;
+	struct gpio_v2_line_event edges[16];
+	int count = gpio_inputs_take_edges(chip, button->fd, edges, ARRAY_LEN(edges), error);
+	unsigned down = button->press.down;
 
-	if (!take_edges(button, now, error))
+	if (count < 0)
 		return false;
+	if (count > 0)
+		button->settles_at = now + SETTLE_TIME;
 	if (now >= button->settles_at) {
-		if (!read_level(button, &down, error))
+		if (!gpio_inputs_get(chip, button->fd, 1, &down, error))
 			return false;
 		button->settles_at = NEVER;
 	}

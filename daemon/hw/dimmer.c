@@ -12,7 +12,7 @@
 #include "proto/base/alloc.h"
 
 enum { DEFAULT_PERIOD_NS = 1000000 }; /* too fast to flicker, slow enough for any transistor */
-enum { UDEV_LOOKS = 50, UDEV_LOOK_NS = 20000000 };
+enum { UDEV_TRIES = 50, UDEV_RETRY_NS = 20000000 };
 
 static int open_in(const char *folder, const char *name, int flags)
 {
@@ -39,7 +39,7 @@ static int64_t read_number(const char *folder, const char *name)
 	return result;
 }
 
-/* Returns 0 or a negative errno, like the next four. */
+/* The functions that write return 0, or a negative errno. */
 static int write_number(const char *folder, const char *name, int64_t number)
 {
 	int fd = open_in(folder, name, O_WRONLY | O_TRUNC);
@@ -104,11 +104,11 @@ static int set_channel(const char *folder, double share)
 	if (result < 0)
 		return result;
 	/* The new files are root's until udev has seen them, which is no fault to report. */
-	for (int look = 0; look < UDEV_LOOKS; look++) {
+	for (int tries = 0; tries < UDEV_TRIES; tries++) {
 		result = write_channel(folder, share);
 		if (result != -EACCES && result != -ENOENT)
 			break;
-		pause_ns(UDEV_LOOK_NS);
+		pause_ns(UDEV_RETRY_NS);
 	}
 	return result;
 }

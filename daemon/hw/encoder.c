@@ -2,12 +2,9 @@
  * a contact that bounces moves to and fro between two neighbouring phases, which adds up to 0. */
 #include "hw/encoder.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "hw/gpio.h"
 #include "hw/kernel.h"
@@ -62,36 +59,20 @@ struct encoder *encoder_open(const struct encoder_pins *pins, int steps_per_peri
 		.offsets = { (uint32_t)pins->a, (uint32_t)pins->b },
 		.num_lines = 2,
 		.event_buffer_size = LONGEST_QUEUE,
-		.config.flags = GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_RISING |
-				GPIO_V2_LINE_FLAG_EDGE_FALLING | GPIO_V2_LINE_FLAG_BIAS_PULL_UP |
-				GPIO_V2_LINE_FLAG_ACTIVE_LOW,
+		.config.flags = GPIO_V2_LINE_FLAG_BIAS_PULL_UP | GPIO_V2_LINE_FLAG_ACTIVE_LOW,
 	};
-	struct gpio_v2_line_values values = { .mask = BOTH_CLOSED };
-	int fd = gpio_request(pins->chip, &request, error);
+	unsigned contacts;
+	int fd = gpio_inputs_open(pins->chip, &request, &contacts, error);
 
 	if (fd < 0)
 		return NULL;
 
-	int result = kernel_ioctl(fd, GPIO_V2_LINE_GET_VALUES_IOCTL, &values);
-
-	if (result < 0) {
-		kernel_close(fd);
-		device_refuse(DEVICE_GPIO, pins->chip, -result, error);
-		return NULL;
-	}
-	fcntl(fd, F_SETFL, O_NONBLOCK);
-
 	struct encoder *encoder = xcalloc(1, sizeof *encoder);
 
-	*encoder = (struct encoder){ .pins = *pins,
-				     .fd = fd,
-				     .phases_per_step = PHASES / steps_per_period,
-				     .contacts = values.bits & BOTH_CLOSED };
-	/* Unless it clicks at every edge, the contacts are alike at a click: most often both open.
-	 */
-	if (encoder->phases_per_step > 1 &&
-	    (encoder->contacts == A_CLOSED || encoder->contacts == B_CLOSED))
-		encoder->moved = encoder->contacts == A_CLOSED ? 1 : -1;
+	*encoder = (struct encoder){ *pins, fd, PHASES / steps_per_period, .contacts = contacts };
+	/* Unless it clicks at every edge, the contacts are alike at a click: mostly both open. */
+	if (encoder->phases_per_step > 1 && (contacts == A_CLOSED || contacts == B_CLOSED))
+		encoder->moved = contacts == A_CLOSED ? 1 : -1;
 	return encoder;
 }
 
@@ -119,25 +100,21 @@ static int follow_edge(struct encoder *encoder, const struct gpio_v2_line_event 
 	return step;
 }
 
-/* One read a call, so that a chattering line cannot hold up the caller. */
 bool encoder_read(struct encoder *encoder, void (*turned)(void *owner, int steps, msec at),
 		  void *owner, struct error *error)
 {
 	struct gpio_v2_line_event edges[256];
-	ssize_t length = read(encoder->fd, edges, sizeof edges);
+	int count = gpio_inputs_take_edges(encoder->pins.chip, encoder->fd, edges, ARRAY_LEN(edges),
+					   error);
 
-	if (length <= 0)
-		return (length < 0 && (errno == EAGAIN || errno == EINTR)) ||
-		       device_refuse(DEVICE_GPIO, encoder->pins.chip, length ? errno : ENODEV,
-				     error);
-	for (size_t i = 0; i < (size_t)length / sizeof *edges; i++) {
+	for (int i = 0; i < count; i++) {
 		int step = follow_edge(encoder, &edges[i]);
 
 		if (step)
 			turned(owner, step,
 			       (msec)(edges[i].timestamp_ns / (NS_PER_SECOND / SECOND)));
 	}
-	return true;
+	return count >= 0;
 }
 
 void encoder_close(struct encoder *encoder)

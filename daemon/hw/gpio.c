@@ -1,12 +1,15 @@
 #include "hw/gpio.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "hw/device.h"
 #include "hw/kernel.h"
 
-int gpio_request(const char *chip, struct gpio_v2_line_request *request, struct error *error)
+/* Returns the descriptor of the requested lines, or -1 with *error set. */
+static int gpio_request(const char *chip, struct gpio_v2_line_request *request, struct error *error)
 {
 	int fd = device_open(DEVICE_GPIO, chip, error);
 
@@ -29,6 +32,44 @@ int gpio_request(const char *chip, struct gpio_v2_line_request *request, struct 
 			chip);
 	else
 		device_refuse(DEVICE_GPIO, chip, -result, error);
+	return -1;
+}
+
+int gpio_inputs_open(const char *chip, struct gpio_v2_line_request *request, unsigned *levels,
+		     struct error *error)
+{
+	request->config.flags |= GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_RISING |
+				 GPIO_V2_LINE_FLAG_EDGE_FALLING;
+	int fd = gpio_request(chip, request, error);
+
+	if (fd < 0 || !gpio_inputs_get(chip, fd, request->num_lines, levels, error)) {
+		kernel_close(fd);
+		return -1;
+	}
+	fcntl(fd, F_SETFL, O_NONBLOCK);
+	return fd;
+}
+
+bool gpio_inputs_get(const char *chip, int fd, unsigned count, unsigned *levels,
+		     struct error *error)
+{
+	struct gpio_v2_line_values values = { .mask = (1U << count) - 1 };
+	int result = kernel_ioctl(fd, GPIO_V2_LINE_GET_VALUES_IOCTL, &values);
+
+	*levels = (unsigned)(values.bits & values.mask);
+	return result >= 0 || device_refuse(DEVICE_GPIO, chip, -result, error);
+}
+
+int gpio_inputs_take_edges(const char *chip, int fd, struct gpio_v2_line_event *edges, size_t room,
+			   struct error *error)
+{
+	ssize_t length = read(fd, edges, room * sizeof *edges);
+
+	if (length > 0)
+		return (int)((size_t)length / sizeof *edges);
+	if (length < 0 && (errno == EAGAIN || errno == EINTR))
+		return 0;
+	device_refuse(DEVICE_GPIO, chip, length ? errno : ENODEV, error);
 	return -1;
 }
 

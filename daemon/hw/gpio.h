@@ -8,8 +8,20 @@
 
 enum { MAX_GPIO_LINE = 65535 };
 
-/* Returns the descriptor of the requested lines, for kernel_close(); or -1 with *error set. */
-int gpio_request(const char *chip, struct gpio_v2_line_request *request, struct error *error);
+/* Requests input lines that report both edges, and reads their first levels. The caller sets the
+ * lines, their bias and their polarity. Returns a non-blocking descriptor for kernel_close(), or -1
+ * with *error set. Bit n of a set of levels belongs to the request's line n. */
+int gpio_inputs_open(const char *chip, struct gpio_v2_line_request *request, unsigned *levels,
+		     struct error *error);
+
+/* Reads the levels of the first so many lines. */
+bool gpio_inputs_get(const char *chip, int fd, unsigned count, unsigned *levels,
+		     struct error *error);
+
+/* Takes queued edges in one read, so that a chattering line cannot hold up the caller. Returns how
+ * many, or -1 with *error set if the chip has gone. */
+int gpio_inputs_take_edges(const char *chip, int fd, struct gpio_v2_line_event *edges, size_t room,
+			   struct error *error);
 
 /* Output lines that change together. Bit n of a set of levels belongs to lines[n]. */
 struct gpio_outputs {
