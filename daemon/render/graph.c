@@ -1,11 +1,11 @@
-#include "render/graph.h"
-
+/* Bars, sparks and charts: from their numbers to the levels that a canvas draws. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "render/internal.h"
 
 /* Where a line that never changes is drawn. */
 #define FLAT_LEVEL 0.4

@@ -1,9 +1,10 @@
-#include "render/line.h"
-
+/* Lays out one row: gives each piece its width. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "proto/base/alloc.h"
+#include "render/internal.h"
 #include "template/value/value.h"
 #include "text/text.h"
 
@@ -71,7 +72,7 @@ static void measure_text(struct layout *layout, struct span *span, const char *t
 	size_t count = text_to_cells(charset, text, cells, room);
 
 	span->cells = cells;
-	span->count = (int)(count < room ? count : room);
+	span->count = (int)MIN(count, room);
 	span->from_right = text_reorder(charset, cells, (size_t)span->count);
 	span->flexible = span->kind == PIECE_SCROLL;
 	span->width = span->count - (span->flexible ? 0 : count_gaps(cells, span->count));
@@ -171,9 +172,9 @@ static void share_room(struct line *line, int room, int flexible_count)
 }
 
 /* A chart whose share of the room has a cell for each number takes no more than that. */
-static void fix_short_charts(struct line *line, int cols)
+static void fix_short_charts(struct line *line)
 {
-	int room = cols, flexible_count = 0;
+	int room = line->cols, flexible_count = 0;
 
 	for (const struct span *span = line->spans; span < line->spans + line->span_count; span++) {
 		flexible_count += span->flexible;
@@ -195,9 +196,9 @@ static void fix_short_charts(struct line *line, int cols)
 	}
 }
 
-static void fit(struct line *line, int cols)
+static void fit(struct line *line)
 {
-	int rigid = 0, natural = 0, flexible_count = 0;
+	int cols = line->cols, rigid = 0, natural = 0, flexible_count = 0;
 	bool has_graph = false;
 
 	for (size_t i = 0; i < line->span_count; i++) {
@@ -277,8 +278,8 @@ void line_lay_out(struct line *line, const struct capabilities *display, struct 
 	for (int tries = 0; line->has_figures && tries < MAX_FIGURES; tries++)
 		if (shortfall(line) <= 0 || !make_room(&layout, shortfall(line)))
 			break;
-	fix_short_charts(line, line->cols);
-	fit(line, line->cols);
+	fix_short_charts(line);
+	fit(line);
 }
 
 void line_free(struct line *line)

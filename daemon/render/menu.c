@@ -2,11 +2,14 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
-#include "proto/base/alloc.h"
+#include "render/internal.h"
 #include "text/text.h"
 
 enum { POINTER = '>', ROWS_FOR_A_TITLE = 3, ROWS_TO_SPARE = 6 };
+
+static const struct cursor no_cursor = { CURSOR_OFF, 0, 0 };
 
 struct menu_view menu_view_start(void)
 {
@@ -50,15 +53,11 @@ static void draw_list(struct canvas *canvas, const struct menu_view *view, struc
 {
 	int top = (canvas->rows >= ROWS_FOR_A_TITLE) + has_rule(canvas), rows = canvas->rows - top;
 	struct pieces chosen = line_at(view, view->selected);
-	int height = row_height(canvas->display, &chosen) < rows
-			     ? row_height(canvas->display, &chosen)
-			     : rows;
+	int tallest = row_height(canvas->display, &chosen), height = MIN(tallest, rows);
 	int first = view->selected - view->selected % (rows / height);
 
 	for (int index = first; index < first + rows / height && index < view->count; index++) {
 		struct room room = { top + (index - first) * height, .rows = height };
-		struct pieces line =
-			index == view->selected ? (struct pieces){ 0 } : line_at(view, index);
 
 		if (index == view->selected) {
 			row_draw(canvas, room, &chosen, motion);
@@ -66,9 +65,11 @@ static void draw_list(struct canvas *canvas, const struct menu_view *view, struc
 			for (int row = room.row; row < room.row + height; row++)
 				canvas_highlight(canvas, row);
 		} else {
+			struct pieces line = line_at(view, index);
+
 			row_draw(canvas, room, &line, (struct row_motion){ 0 });
+			pieces_free(&line);
 		}
-		pieces_free(&line);
 	}
 	pieces_free(&chosen);
 	if (top)
@@ -79,15 +80,14 @@ static void draw_list(struct canvas *canvas, const struct menu_view *view, struc
 static struct cursor draw_value(struct canvas *canvas, int row, const struct menu_view *view)
 {
 	const struct charset *charset = &canvas->display->charset;
-	int length = (int)text_to_cells(charset, view->value, NULL, 0);
-	uint32_t *cells = xcalloc((size_t)length, sizeof *cells);
-	int start = (canvas->cols - length) / 2;
+	size_t count;
+	uint32_t *cells = text_to_new_cells(charset, view->value, &count);
+	int length = (int)count, start = (canvas->cols - length) / 2;
 
 	if (length > canvas->cols)
 		start = view->cursor < canvas->cols ? 0 : canvas->cols - 1 - view->cursor;
-	text_to_cells(charset, view->value, cells, (size_t)length);
 	if (view->cursor < 0)
-		text_reorder(charset, cells, (size_t)length);
+		text_reorder(charset, cells, count);
 	for (int i = 0; i < length; i++)
 		canvas_put(canvas, row, start + i, cells[i]);
 	if (length + 2 <= canvas->cols) {
@@ -96,7 +96,7 @@ static struct cursor draw_value(struct canvas *canvas, int row, const struct men
 	}
 	free(cells);
 	if (view->cursor < 0 || start + view->cursor >= canvas->cols)
-		return (struct cursor){ CURSOR_OFF, 0, 0 };
+		return no_cursor;
 	return (struct cursor){ CURSOR_UNDERLINE, row, start + view->cursor };
 }
 
@@ -113,7 +113,7 @@ static bool draw_bar_and_value(struct canvas *canvas, int row, const struct menu
 	size_t length = text_to_cells(&canvas->display->charset, view->value, cells + 1,
 				      (size_t)view->value_cells);
 
-	row_draw_cells(canvas, row, cells, 1 + (int)earliest((int)length, view->value_cells));
+	row_draw_cells(canvas, row, cells, 1 + MIN((int)length, view->value_cells));
 	canvas_gauge(canvas, row, 0, bar, view->level);
 	return true;
 }
@@ -147,7 +147,7 @@ struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
 
 	if (!view->value) {
 		draw_list(canvas, view, motion);
-		return (struct cursor){ CURSOR_OFF, 0, 0 };
+		return no_cursor;
 	}
 	if (view->level >= 0 && middle + 1 < canvas->rows)
 		canvas_gauge(canvas, canvas->rows - 1, 0, canvas->cols, view->level);
@@ -155,10 +155,10 @@ struct cursor menu_draw(struct canvas *canvas, const struct menu_view *view,
 		draw_title(canvas, view, motion);
 	if (canvas->display->font == FONT_MEDIUM && !has_rule(canvas) && view->level >= 0 &&
 	    draw_tall_number(canvas, view))
-		return (struct cursor){ CURSOR_OFF, 0, 0 };
+		return no_cursor;
 	if (has_rule(canvas) && view->level >= 0 && draw_large_number(canvas, middle - 1, view))
-		return (struct cursor){ CURSOR_OFF, 0, 0 };
+		return no_cursor;
 	if (middle + 1 == canvas->rows && draw_bar_and_value(canvas, middle, view))
-		return (struct cursor){ CURSOR_OFF, 0, 0 };
+		return no_cursor;
 	return draw_value(canvas, middle, view);
 }

@@ -1,8 +1,9 @@
 #include "render/message.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
-#include "proto/base/alloc.h"
+#include "render/internal.h"
 #include "render/row.h"
 #include "text/text.h"
 #include "text/unicode.h"
@@ -63,10 +64,9 @@ static int take_line(struct wrap *wrap)
 
 static struct wrap start_wrap(const struct capabilities *display, const char *text)
 {
-	size_t count = text_to_cells(&display->charset, text, NULL, 0);
-	uint32_t *cells = xcalloc(count, sizeof *cells);
+	size_t count;
+	uint32_t *cells = text_to_new_cells(&display->charset, text, &count);
 
-	text_to_cells(&display->charset, text, cells, count);
 	while (count && (cells[count - 1] == '\n' || cells[count - 1] == ' '))
 		count--;
 	return (struct wrap){ cells, cells, cells + count, display->cols, false };
@@ -96,7 +96,7 @@ struct capabilities message_display(const struct capabilities *display, struct m
 	enum font least = needs_scripts ? FONT_LARGE : FONT_SMALL;
 
 	if (view.font != FONT_AUTO || !display->width)
-		return display_in_font(display, view.font > least ? view.font : least);
+		return display_in_font(display, MAX(view.font, least));
 	for (enum font font = FONT_HUGE; font > least; font--) {
 		struct capabilities larger = display_in_font(display, font);
 		bool broke_word;
@@ -140,7 +140,7 @@ void message_draw(struct canvas *canvas, struct message_view view, int part)
 		centred ? rows * (part + 1) - count_lines(canvas->display, view.text, &unused) : 0;
 	struct wrap wrap = start_wrap(canvas->display, view.text);
 
-	spare = spare > 0 ? spare : 0;
+	spare = MAX(spare, 0);
 	canvas->half_down = spare % 2;
 	for (int line = 0; wrap.at < wrap.end; line++) {
 		uint32_t *cells = wrap.at;

@@ -1,5 +1,7 @@
 #include "render/page.h"
 
+#include <sys/param.h>
+
 #include "text/text.h"
 
 bool page_needs_scripts(const struct capabilities *display, const struct rows *rows)
@@ -39,7 +41,7 @@ struct capabilities page_display(const struct capabilities *display, enum font w
 	if (rows->has_font)
 		return display_in_font(display, rows->font);
 	if (wanted != FONT_AUTO || !display->width)
-		return display_in_font(display, wanted > least ? wanted : least);
+		return display_in_font(display, MAX(wanted, least));
 	for (enum font font = limit; font > least; font--) {
 		struct capabilities larger = display_in_font(display, font);
 
@@ -63,7 +65,7 @@ static size_t end_of_part(const struct capabilities *display, const struct rows 
 
 		if (row >= covered && row + height > end && height <= (size_t)display->rows)
 			return row;
-		covered = row + height > covered ? row + height : covered;
+		covered = MAX(covered, row + height);
 	}
 	while (end < covered && end < rows->count && !rows->items[end].count)
 		end++;
@@ -84,7 +86,7 @@ static int rows_in_part(const struct capabilities *display, const struct rows *r
 {
 	int count = (int)(end_of_part(display, rows, first) - first);
 
-	return count < display->rows ? count : display->rows;
+	return MIN(count, display->rows);
 }
 
 size_t page_find_lost_qr(const struct capabilities *display, const struct rows *rows)

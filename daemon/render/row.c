@@ -1,17 +1,61 @@
 #include "render/row.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 #include "proto/base/hash.h"
-#include "render/graph.h"
+#include "render/internal.h"
+#include "text/unicode.h"
 
-/* Where the next cell goes, and how much room is left for the remaining gaps. */
-struct row_writer {
-	struct canvas *canvas;
-	int row, col;
-	int gaps, gap_room;
-	cell_set own; /* the cells that the row may draw in */
-};
+#define SCROLL_PAUSE SECOND
+
+static bool belongs_to_number(const uint32_t *cells, int count, int i)
+{
+	bool joins = cells[i] == '-' || cells[i] == '+' || cells[i] == '.' || cells[i] == ',' ||
+		     cells[i] == ' ';
+
+	return unicode_is_digit(cells[i]) ||
+	       (joins && i + 1 < count && unicode_is_digit(cells[i + 1]));
+}
+
+/* Hashes the text without its numbers. Blanks are left out too, because right(n) pads a number with
+ * them. */
+static uint64_t scroll_hash(uint64_t hash, const uint32_t *cells, int count)
+{
+	for (int i = 0; i < count; i++)
+		if (cells[i] != ' ' && !belongs_to_number(cells, count, i))
+			hash = hash_add(hash, &cells[i], sizeof cells[i]);
+	return hash;
+}
+
+/* Returns by how many cells a row that is `excess` too wide has moved. It starts again when its
+ * words change, but not when only its numbers do. */
+static int scroll_offset(struct scroll *scroll, uint64_t words, int excess, msec step, msec now)
+{
+	if (excess <= 0) {
+		*scroll = (struct scroll){ 0 };
+		return 0;
+	}
+	if (!scroll->moving || scroll->words != words)
+		*scroll = (struct scroll){ .moving = true, .words = words, .pass_started = now };
+
+	msec pass = SCROLL_PAUSE + (excess - 1) * step + SCROLL_PAUSE;
+	msec elapsed = now - scroll->pass_started;
+
+	/* Counting from the start of the pass keeps a late wake-up from causing drift. */
+	if (elapsed >= pass) {
+		scroll->passed = true;
+		elapsed %= pass;
+		scroll->pass_started = now - elapsed;
+	}
+
+	msec offset =
+		elapsed < SCROLL_PAUSE ? 0 : earliest(1 + (elapsed - SCROLL_PAUSE) / step, excess);
+
+	scroll->next_move =
+		scroll->pass_started + (offset == excess ? pass : SCROLL_PAUSE + offset * step);
+	return (int)offset;
+}
 
 /* Cells by which scrolling text is too wide for its own window. */
 static int inner_excess(const struct span *span)
@@ -47,6 +91,14 @@ static int offset_now(const struct line *line, struct row_motion motion)
 	return scroll_offset(motion.scroll, words, excess, motion.step, motion.now);
 }
 
+/* Where the next cell goes, and how much room is left for the remaining gaps. */
+struct row_writer {
+	struct canvas *canvas;
+	int row, col;
+	int gaps, gap_room;
+	cell_set own; /* the cells that the row may draw in */
+};
+
 static void put(const struct row_writer *writer, int col, uint32_t character)
 {
 	if (writer->own & cells_from(col, 1))
@@ -69,7 +121,7 @@ static void draw_text(struct row_writer *writer, const uint32_t *cells, int coun
 
 static void draw_window(const struct row_writer *writer, const struct span *span, int offset)
 {
-	int first = offset < inner_excess(span) ? offset : inner_excess(span);
+	int first = MIN(offset, inner_excess(span));
 
 	if (span->from_right)
 		first = inner_excess(span) - first;
@@ -225,11 +277,6 @@ bool row_has_big_type(const struct pieces *pieces)
 	return false;
 }
 
-static bool is_blank(const struct canvas_cell *cell)
-{
-	return cell->character == ' ' && !cell->in_pixels;
-}
-
 bool row_covers(const struct capabilities *display, const struct pieces *upper,
 		const struct pieces *lower)
 {
@@ -240,7 +287,7 @@ bool row_covers(const struct capabilities *display, const struct pieces *upper,
 	canvas_init(&canvas, display);
 	row_draw(&canvas, (struct room){ .row = 1, .rows = 1 }, lower, (struct row_motion){ 0 });
 	for (int col = 0; col < canvas.cols; col++) {
-		is_used[col] = !is_blank(&canvas.cells[canvas.cols + col]);
+		is_used[col] = !canvas_cell_is_blank(&canvas.cells[canvas.cols + col]);
 		canvas_put(&canvas, 1, col, marker);
 	}
 	row_draw(&canvas, (struct room){ .rows = 1 }, upper, (struct row_motion){ 0 });

@@ -1,8 +1,39 @@
 /* Draws one row: stretches its gaps, sizes its bars and charts, and scrolls what is too wide. */
 #pragma once
 
-#include "render/line.h"
-#include "render/scroll.h"
+#include "proto/base/msec.h"
+#include "template/pieces.h"
+#include "text/canvas.h"
+
+/* Where a row goes. */
+struct room {
+	int row;
+	int rows;	/* from there down, for its tall pieces */
+	cell_set taken; /* by tall pieces of the rows above */
+	bool lacks_qr;	/* row_reserve() found it too small for a QR code of the row */
+};
+
+/* How far a row has scrolled. It pauses, moves a cell at a time, pauses, and starts again. Start
+ * with { 0 }, and again whenever the row comes into view. */
+struct scroll {
+	bool moving;
+	bool passed;	/* has been to its end and paused there */
+	uint64_t words; /* a hash of the text without its numbers */
+	msec pass_started;
+	msec next_move;
+};
+
+/* When the row next moves, or NEVER. */
+static inline msec scroll_deadline(const struct scroll *scroll)
+{
+	return scroll->moving ? scroll->next_move : NEVER;
+}
+
+/* Whether the row scrolls, and its end has not been shown yet. */
+static inline bool scroll_unfinished(const struct scroll *scroll)
+{
+	return scroll->moving && !scroll->passed;
+}
 
 struct row_motion {
 	struct scroll *scroll; /* NULL to show the start of everything */
@@ -34,6 +65,3 @@ bool row_has_big_type(const struct pieces *pieces);
  * must have two rows or more. */
 bool row_covers(const struct capabilities *display, const struct pieces *upper,
 		const struct pieces *lower);
-
-/* Draws plain cells that are known to fit, and stretches their gaps. */
-void row_draw_cells(struct canvas *canvas, int row, const uint32_t *cells, int count);

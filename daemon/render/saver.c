@@ -1,6 +1,7 @@
 #include "render/saver.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 enum { STEPS_EACH_WAY = 5, STEP_TIME = 200, FULL_BLOCK = 0x2588 };
 enum { SHIFTS_ACROSS = 3, SHIFTS_DOWN = 2 };
@@ -71,8 +72,8 @@ static msec shift(struct saver *saver, msec wait, msec now, struct frame *frame)
 	}
 	/* Only the edge of a band or picture is ever pushed off the glass. Room once given back
 	 * stays so, or the picture would shake. */
-	saver->right = (int)earliest(saver->right, frame->width - extent.width);
-	saver->down = (int)earliest(saver->down, frame->height - extent.height);
+	saver->right = MIN(saver->right, frame->width - extent.width);
+	saver->down = MIN(saver->down, frame->height - extent.height);
 	bitmap_shift(&frame->pixels, saver->right, saver->down);
 	bitmap_crop(&frame->pixels, frame->width, frame->height);
 	return !is_blank && frame_is_lit(frame) ? saver->step_started + wait : NEVER;

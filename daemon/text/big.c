@@ -5,6 +5,7 @@
 #include "proto/base/alloc.h"
 #include "text/internal.h"
 #include "text/text.h"
+#include "text/unicode.h"
 
 enum { BIG_HEIGHT = 2, MAX_BIG_WIDTH = 3 };
 
@@ -66,18 +67,18 @@ static int put_character(struct canvas *canvas, int row, int col, uint32_t chara
 					piece_cell(form->rows[y][width]));
 	if (canvas->display->width && col + width > 0 && col < canvas->cols)
 		canvas->display->rasterizer->draw_numeral(
-			&canvas->pixels, canvas_use_pixels(canvas, row, col, BIG_HEIGHT, width),
+			&canvas->pixels,
+			canvas_use_pixels(canvas, (struct block){ row, col, BIG_HEIGHT, width }),
 			cell_height(canvas->display) / 4, character);
 	return width;
 }
 
 static int put_text(struct canvas *canvas, int row, int col, const char *text)
 {
-	size_t count = text_to_cells(&canvas->display->charset, text, NULL, 0);
-	uint32_t *cells = xcalloc(count, sizeof(*cells));
+	size_t count;
+	uint32_t *cells = text_to_new_cells(&canvas->display->charset, text, &count);
 	int width = 0;
 
-	text_to_cells(&canvas->display->charset, text, cells, count);
 	for (size_t i = 0; i < count; i++)
 		width += put_character(canvas, row, col + width, cells[i]);
 	free(cells);
@@ -149,7 +150,8 @@ static void draw_tall(struct canvas *canvas, int top, int col, char digit)
 	}
 	if (canvas->display->width)
 		canvas->display->rasterizer->draw_numeral(
-			&canvas->pixels, canvas_use_pixels(canvas, top, col, TALL_HEIGHT, width),
+			&canvas->pixels,
+			canvas_use_pixels(canvas, (struct block){ top, col, TALL_HEIGHT, width }),
 			cell_width(canvas->display) / 2, (uint32_t)digit);
 }
 
@@ -160,7 +162,7 @@ static void put_tall_text(struct canvas *canvas, int top, int col, const char *t
 	size_t count = text_to_cells(&canvas->display->charset, text, cells, ARRAY_LEN(cells));
 
 	for (size_t i = 0; i < count && i < ARRAY_LEN(cells); i++) {
-		bool is_digit = cells[i] >= '0' && cells[i] <= '9';
+		bool is_digit = unicode_is_digit(cells[i]);
 		int row = cells[i] == U'°' ? 0 : TALL_HEIGHT - 1;
 
 		if (is_digit || cells[i] == ':')

@@ -1,20 +1,11 @@
 #include "text/bitmap.h"
 
 #include <string.h>
-
-static int at_least(int value, int least)
-{
-	return value > least ? value : least;
-}
-
-static int at_most(int value, int most)
-{
-	return value < most ? value : most;
-}
+#include <sys/param.h>
 
 static unsigned bits_above(int y)
 {
-	return (1U << at_most(at_least(y, 0), PAGE_HEIGHT)) - 1;
+	return (1U << MIN(MAX(y, 0), PAGE_HEIGHT)) - 1;
 }
 
 enum operation { FILL, ERASE, INVERT };
@@ -23,14 +14,14 @@ enum operation { FILL, ERASE, INVERT };
 static void apply(struct bitmap *bitmap, struct box box, enum operation operation,
 		  const struct bitmap *mask)
 {
-	int right = at_most(box.x + box.width, BITMAP_WIDTH);
-	int bottom = at_most(box.y + box.height, BITMAP_HEIGHT);
+	int right = MIN(box.x + box.width, BITMAP_WIDTH);
+	int bottom = MIN(box.y + box.height, BITMAP_HEIGHT);
 
-	for (int page = at_least(box.y, 0) / PAGE_HEIGHT; page * PAGE_HEIGHT < bottom; page++) {
+	for (int page = MAX(box.y, 0) / PAGE_HEIGHT; page * PAGE_HEIGHT < bottom; page++) {
 		int top = page * PAGE_HEIGHT;
 		unsigned rows = bits_above(bottom - top) & ~bits_above(box.y - top);
 
-		for (int x = at_least(box.x, 0); x < right; x++) {
+		for (int x = MAX(box.x, 0); x < right; x++) {
 			uint8_t *byte = &bitmap->pages[page][x];
 			unsigned bits = mask ? rows & mask->pages[page][x] : rows;
 
@@ -90,7 +81,7 @@ struct box bitmap_extent(const struct bitmap *bitmap)
 		for (int x = 0; x < BITMAP_WIDTH; x++) {
 			rows |= bitmap->pages[page][x];
 			if (bitmap->pages[page][x])
-				extent.width = at_least(extent.width, x + 1);
+				extent.width = MAX(extent.width, x + 1);
 		}
 		for (int y = page * PAGE_HEIGHT; rows; rows >>= 1)
 			extent.height = ++y;

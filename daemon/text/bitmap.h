@@ -8,8 +8,7 @@ enum { BITMAP_WIDTH = 128, BITMAP_HEIGHT = 128 };
 enum { PAGE_HEIGHT = 8, BITMAP_PAGES = BITMAP_HEIGHT / PAGE_HEIGHT };
 
 /* As large as the largest glass; a smaller one uses the top left corner. Like the memory of an
- * OLED, it is in pages of eight rows, with a byte for each column in which bit 0 is the top pixel.
- */
+ * OLED, it is in pages of eight rows, with a byte for each column. Bit 0 is the top pixel. */
 struct bitmap {
 	uint8_t pages[BITMAP_PAGES][BITMAP_WIDTH];
 };

@@ -2,6 +2,7 @@
 #include <assert.h>
 #include <math.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "text/charset.h"
 #include "text/internal.h"
@@ -56,7 +57,7 @@ cell_set cells_from(int col, int count)
 {
 	cell_set cells = 0;
 
-	for (int at = col > 0 ? col : 0; at < col + count && at < FRAME_MAX_COLS; at++)
+	for (int at = MAX(col, 0); at < col + count && at < FRAME_MAX_COLS; at++)
 		cells |= (cell_set)1 << at;
 	return cells;
 }
@@ -67,13 +68,12 @@ void canvas_invert(struct canvas *canvas, int row, cell_set cells)
 		canvas->inverse[row] |= cells & cells_from(0, canvas->cols);
 }
 
-struct box canvas_use_pixels(struct canvas *canvas, int row, int col, int rows, int cols)
+struct box canvas_use_pixels(struct canvas *canvas, struct block block)
 {
-	int width = cell_width(canvas->display), height = cell_height(canvas->display);
-	struct box box = { col * width, row * height, cols * width, rows * height };
+	struct box box = block_box(canvas->display, block);
 
-	for (int y = row; y < row + rows; y++)
-		for (int x = col; x < col + cols; x++)
+	for (int y = block.row; y < block.row + block.rows; y++)
+		for (int x = block.col; x < block.col + block.cols; x++)
 			if (has_cell(canvas, y, x))
 				canvas->cells[y * canvas->cols + x].in_pixels = true;
 	bitmap_erase(&canvas->pixels, box);
@@ -116,7 +116,7 @@ void canvas_to_frame(const struct canvas *canvas, struct frame *out)
 static struct box use_strip(struct canvas *canvas, int row, int col, int cells)
 {
 	struct font_size font = font_sizes[canvas->display->font];
-	struct box box = canvas_use_pixels(canvas, row, col, 1, cells);
+	struct box box = canvas_use_pixels(canvas, (struct block){ row, col, 1, cells });
 
 	box.y += (box.height - font.height) / 2 + font.shape_top;
 	box.height = font.shape_height;
@@ -143,13 +143,13 @@ void canvas_hbar(struct canvas *canvas, int row, int col, int pixels)
 
 	if (row < 0 || row >= canvas->rows)
 		return;
-	for (int at = col > 0 ? col : 0; at < canvas->cols; at++) {
+	for (int at = MAX(col, 0); at < canvas->cols; at++) {
 		int64_t left = pixels - ((int64_t)at - col) * whole;
 
 		if (left <= 0)
 			return;
 
-		int width = left < whole ? (int)left : whole;
+		int width = (int)MIN(left, whole);
 
 		put_bar(canvas, row, at, in_dots(width, whole, GLYPH_WIDTH), GLYPH_HEIGHT);
 		if (canvas->display->width) {
@@ -167,17 +167,18 @@ void canvas_vbar(struct canvas *canvas, int row, int col, int pixels)
 
 	if (col < 0 || col >= canvas->cols)
 		return;
-	for (int at = row < canvas->rows ? row : canvas->rows - 1; at >= 0; at--) {
+	for (int at = MIN(row, canvas->rows - 1); at >= 0; at--) {
 		int64_t left = pixels - ((int64_t)row - at) * whole;
 
 		if (left <= 0)
 			return;
 
-		int height = left < whole ? (int)left : whole;
+		int height = (int)MIN(left, whole);
 
 		put_bar(canvas, at, col, GLYPH_WIDTH, in_dots(height, whole, GLYPH_HEIGHT));
 		if (canvas->display->width) {
-			struct box cell = canvas_use_pixels(canvas, at, col, 1, 1);
+			struct box cell =
+				canvas_use_pixels(canvas, (struct block){ at, col, 1, 1 });
 
 			bitmap_fill(&canvas->pixels, (struct box){ cell.x, cell.y + whole - height,
 								   cell.width, height });

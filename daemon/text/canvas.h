@@ -18,6 +18,11 @@ struct canvas_cell {
 	bool in_pixels; /* drawn in the canvas's pixels; the other fields serve `get` */
 };
 
+static inline bool canvas_cell_is_blank(const struct canvas_cell *cell)
+{
+	return cell->character == ' ' && !cell->in_pixels;
+}
+
 struct canvas {
 	const struct capabilities *display;
 	int cols, rows;				   /* the display's */
@@ -37,6 +42,15 @@ struct canvas {
 struct block {
 	int row, col, rows, cols;
 };
+
+/* The pixels of a block, on a display that has them. */
+static inline struct box block_box(const struct capabilities *display, struct block block)
+{
+	int width = cell_width(display), height = cell_height(display);
+
+	return (struct box){ block.col * width, block.row * height, block.cols * width,
+			     block.rows * height };
+}
 
 enum figure_kind { FIGURE_TEXT, FIGURE_ICON, FIGURE_QR, FIGURE_BAR, FIGURE_COLUMNS, FIGURE_LINE };
 

@@ -2,6 +2,7 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "proto/base/alloc.h"
 #include "text/font.h"
 #include "text/text.h"
 #include "text/unicode.h"
@@ -97,11 +98,6 @@ static void use_half_width_kana(struct cluster *cluster)
 		cluster->voicing = as_voicing_mark(parts[1]);
 }
 
-static bool is_digit(uint32_t cell)
-{
-	return cell >= '0' && cell <= '9';
-}
-
 /* Moves on to the next cluster, and finds its cells. False at the end of the text. */
 static bool advance(struct reader *reader)
 {
@@ -111,12 +107,12 @@ static bool advance(struct reader *reader)
 	struct cluster cluster = read_cluster(reader->text);
 	const struct scripts *scripts = reader->charset->scripts;
 	struct script_glyph glyph;
-	bool after_digit = reader->count && is_digit(reader->cells[reader->count - 1]);
+	bool after_digit = reader->count && unicode_is_digit(reader->cells[reader->count - 1]);
 
 	reader->text += cluster.bytes;
 	reader->count = lookalike_spell(cluster.character, reader->cells);
 	/* 1⅓ is not 11/3. */
-	if (reader->count && after_digit && is_digit(reader->cells[0])) {
+	if (reader->count && after_digit && unicode_is_digit(reader->cells[0])) {
 		memmove(reader->cells + 1, reader->cells, reader->count++ * sizeof *reader->cells);
 		reader->cells[0] = ' ';
 	}
@@ -130,7 +126,7 @@ static bool advance(struct reader *reader)
 	}
 	if (reader->charset->rom == ROM_A02)
 		cluster.voicing = 0;
-	else if (cluster.character >= U'、' && cluster.character <= U'ー')
+	else if (unicode_is_kana(cluster.character))
 		use_half_width_kana(&cluster);
 	reader->cells[0] = cluster.character;
 	reader->cells[1] = cluster.voicing;
@@ -168,6 +164,16 @@ size_t text_to_cells(const struct charset *charset, const char *text, uint32_t *
 	return count;
 }
 
+uint32_t *text_to_new_cells(const struct charset *charset, const char *text, size_t *count)
+{
+	*count = text_to_cells(charset, text, NULL, 0);
+
+	uint32_t *cells = xcalloc(*count, sizeof *cells);
+
+	text_to_cells(charset, text, cells, *count);
+	return cells;
+}
+
 bool text_reorder(const struct charset *charset, uint32_t *cells, size_t count)
 {
 	bool from_right = false;
@@ -190,11 +196,10 @@ bool text_reorder(const struct charset *charset, uint32_t *cells, size_t count)
 bool character_needs_scripts(const struct scripts *scripts, uint32_t character)
 {
 	struct script_glyph unused;
-	bool is_kana = character >= U'、' && character <= U'ー';
 	int category = unicode_property(character)->category;
 	bool is_letter = category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO;
 
-	return is_letter && !is_kana && scripts->find(character, &unused);
+	return is_letter && !unicode_is_kana(character) && scripts->find(character, &unused);
 }
 
 bool text_needs_scripts(const struct scripts *scripts, const char *text)

@@ -1,6 +1,7 @@
 /* Figures: what is drawn over several rows. Each is first put in cells, which a character module
  * shows and `get` prints. A display with pixels then has it drawn again. */
 #include <math.h>
+#include <sys/param.h>
 
 #include "proto/base/alloc.h"
 #include "text/internal.h"
@@ -9,9 +10,7 @@
 /* A block at the right or lower edge of the grid also gets the pixels that are left over there. */
 static struct box room_of(const struct capabilities *display, struct block block)
 {
-	int width = cell_width(display), height = cell_height(display);
-	struct box box = { block.col * width, block.row * height, block.cols * width,
-			   block.rows * height };
+	struct box box = block_box(display, block);
 
 	if (block.col + block.cols == display->cols)
 		box.width = display->width - box.x;
@@ -75,7 +74,7 @@ static void put_text(struct canvas *canvas, struct block block, const char *text
 	uint32_t cells[FRAME_MAX_COLS];
 	size_t count = text_to_cells(&canvas->display->charset, text, cells, ARRAY_LEN(cells));
 
-	count = count < ARRAY_LEN(cells) ? count : ARRAY_LEN(cells);
+	count = MIN(count, ARRAY_LEN(cells));
 	text_reorder(&canvas->display->charset, cells, count);
 	/* Narrow letters may need fewer cells than they are. */
 	for (int i = 0; i < (int)count && i < block.rows * block.cols; i++)
@@ -109,7 +108,7 @@ void canvas_figure(struct canvas *canvas, struct block block, const struct figur
 	if (!display->width)
 		return;
 
-	struct box box = canvas_use_pixels(canvas, block.row, block.col, block.rows, block.cols);
+	struct box box = canvas_use_pixels(canvas, block);
 
 	display->rasterizer->draw_figure(
 		canvas, is_picture(display, figure) ? room_of(display, block) : box, figure);

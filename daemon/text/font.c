@@ -48,18 +48,10 @@ uint32_t font_alias(uint32_t character)
 	return alias ? alias : character;
 }
 
-static int compare_to_entry(const void *key, const void *entry)
-{
-	uint32_t wanted = *(const uint32_t *)key;
-	uint32_t character = ((const struct font_entry *)entry)->character;
-
-	return (wanted > character) - (wanted < character);
-}
-
 const struct glyph *font_find(const struct font_entry *table, size_t count, uint32_t character)
 {
 	const struct font_entry *found =
-		bsearch(&character, table, count, sizeof(*table), compare_to_entry);
+		bsearch(&character, table, count, sizeof(*table), unicode_compare);
 
 	return found ? &found->glyph : NULL;
 }

@@ -8,7 +8,7 @@ void canvas_put_cell(struct canvas *canvas, int row, int col, struct canvas_cell
 
 /* For a display with pixels: says that a block of cells, which are already set, is drawn in the
  * canvas's pixels. Erases the block's pixels, and returns its box. */
-struct box canvas_use_pixels(struct canvas *canvas, int row, int col, int rows, int cols);
+struct box canvas_use_pixels(struct canvas *canvas, struct block block);
 
 /* For a character module: text in the largest type that fits a block of two rows or more. */
 void canvas_big_in(struct canvas *canvas, struct block block, const char *text);

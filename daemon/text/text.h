@@ -29,6 +29,9 @@ size_t text_prefix_bytes(const char *text, size_t characters);
  * of them, and returns how many there are in all; out may be NULL if room is 0. */
 size_t text_to_cells(const struct charset *charset, const char *text, uint32_t *out, size_t room);
 
+/* As text_to_cells(), but returns all *count of them, for free(). */
+uint32_t *text_to_new_cells(const struct charset *charset, const char *text, size_t *count);
+
 /* Puts cells that are read from the right into their order on the glass, and returns whether there
  * are any such. Tabs, and the blanks beside them and at both ends, keep their places. */
 bool text_reorder(const struct charset *charset, uint32_t *cells, size_t count);
@@ -44,6 +47,6 @@ size_t text_fitting_bytes(const struct charset *charset, const char *text, size_
 /* How many leading bytes fit in max_bytes without splitting a code point. */
 size_t text_bytes_within(const char *text, size_t max_bytes);
 
-/* Whether the text has each of the words, which spaces part. Letter case and accents make no
- * difference, in any script. Both are valid UTF-8. */
+/* Whether the text has each of the words, which are separated by spaces. Letter case and accents
+ * make no difference, in any script. Both are valid UTF-8. */
 bool text_has_words(const char *text, const char *words);

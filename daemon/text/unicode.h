@@ -45,6 +45,17 @@ static inline const utf8proc_property_t *unicode_property(uint32_t character)
 	return utf8proc_get_property((int32_t)character);
 }
 
+static inline bool unicode_is_digit(uint32_t character)
+{
+	return character >= '0' && character <= '9';
+}
+
+/* Japanese kana, and their punctuation. */
+static inline bool unicode_is_kana(uint32_t character)
+{
+	return character >= U'、' && character <= U'ー';
+}
+
 static inline bool unicode_is_block_element(uint32_t character)
 {
 	return character >= U'▀' && character <= U'▟';
@@ -61,6 +72,14 @@ static inline bool unicode_is_right_to_left(uint32_t character)
 static inline bool unicode_is_wide(uint32_t character)
 {
 	return unicode_property(character)->charwidth == 2;
+}
+
+/* For bsearch(), in a table whose rows start with their character. */
+static inline int unicode_compare(const void *character, const void *row)
+{
+	uint32_t wanted = *(const uint32_t *)character, found = *(const uint32_t *)row;
+
+	return (wanted > found) - (wanted < found);
 }
 
 /* Where a character first comes in a U"" string, or -1. */

@@ -110,7 +110,7 @@ static bool is_wanted(uint32_t character)
 	uint32_t spelling[MAX_DECOMPOSITION];
 
 	/* The built-in fonts have kana, but only as half-width katakana. */
-	if (character >= U'、' && character <= U'ー')
+	if (unicode_is_kana(character))
 		return lookalike_for(ROM_NONE, character).likeness != LIKENESS_SAME;
 	return is_text && character <= UINT16_MAX && !needs_marks(character) &&
 	       !font_has(FONT_SMALL, character) && !font_has(FONT_LARGE, character) &&

@@ -42,20 +42,12 @@ static bool small_glyph(uint32_t character, struct glyph *out)
 	return descending || font_glyph(character, out);
 }
 
-static int compare_to_icon(const void *key, const void *icon)
-{
-	uint32_t wanted = *(const uint32_t *)key;
-	uint32_t character = ((const struct large_icon *)icon)->character;
-
-	return (wanted > character) - (wanted < character);
-}
-
 static const struct large_icon *find_large_icon(uint32_t character)
 {
 	uint32_t alias = font_alias(character);
 
 	return bsearch(&alias, large_icons, ARRAY_LEN(large_icons), sizeof *large_icons,
-		       compare_to_icon);
+		       unicode_compare);
 }
 
 static const struct sprite *find_sprite(enum font font, uint32_t character)

@@ -1,4 +1,6 @@
 /* Draws the cells of a canvas, and what is dark on light among them. */
+#include <sys/param.h>
+
 #include "display/oled/raster/raster.h"
 #include "proto/base/alloc.h"
 #include "text/charset.h"
@@ -43,19 +45,12 @@ static void draw_shade(struct bitmap *bitmap, struct box cell, int quarters)
 
 static struct box cell_box(const struct canvas *canvas, int row, int col)
 {
-	int width = cell_width(canvas->display), height = cell_height(canvas->display);
-
-	return (struct box){ col * width, row * height, width, height };
+	return block_box(canvas->display, (struct block){ row, col, 1, 1 });
 }
 
 static const struct canvas_cell *cell_at(const struct canvas *canvas, int row, int col)
 {
 	return &canvas->cells[row * canvas->cols + col];
-}
-
-static bool is_blank(const struct canvas_cell *cell)
-{
-	return cell->character == ' ' && !cell->in_pixels;
 }
 
 /* One cell on its way to the glass. */
@@ -151,12 +146,12 @@ static int inset_in_band(const struct canvas *canvas, int row, int col)
 	int spare = canvas->display->width - canvas->cols * cell_width(canvas->display);
 	int blank = canvas->cols - 1;
 
-	while (blank >= 0 && !is_blank(cell_at(canvas, row, blank)))
+	while (blank >= 0 && !canvas_cell_is_blank(cell_at(canvas, row, blank)))
 		blank--;
 	if (blank < 0)
 		return spare > 0;
 	if (col < blank)
-		return is_blank(cell_at(canvas, row, 0)) ? 0 : INSET;
+		return canvas_cell_is_blank(cell_at(canvas, row, 0)) ? 0 : INSET;
 	return spare ? 0 : -1;
 }
 
@@ -195,9 +190,8 @@ static void draw_row(const struct canvas *canvas, int row, bool stays_high, stru
 	}
 }
 
-/* Small letters touch the top of their cell, so what is light behind them starts in the row above.
- */
-static struct box ground_of(const struct canvas *canvas, int row, int col)
+/* Small letters touch the top of their cell, so a light background starts one pixel higher. */
+static struct box background_of(const struct canvas *canvas, int row, int col)
 {
 	struct box box = cell_box(canvas, row, col);
 	int above = canvas->display->font == FONT_SMALL;
@@ -211,7 +205,7 @@ static void highlight(const struct canvas *canvas, struct bitmap *pixels)
 
 	for (int row = 0; row < canvas->rows; row++)
 		for (int col = 0; canvas->highlighted >> row & 1 && col < canvas->cols; col++)
-			bitmap_fill(&mask, ground_of(canvas, row, col));
+			bitmap_fill(&mask, background_of(canvas, row, col));
 	bitmap_invert_by(pixels, &mask);
 }
 
@@ -222,7 +216,7 @@ static void invert(const struct canvas *canvas, struct bitmap *pixels)
 
 	for (int row = 0; row < canvas->rows; row++) {
 		for (int col = 0; canvas->inverse[row] >> col; col++) {
-			struct box box = ground_of(canvas, row, col);
+			struct box box = background_of(canvas, row, col);
 
 			box.x--;
 			box.width += col + 1 < canvas->cols ? 1 : BITMAP_WIDTH;
@@ -236,7 +230,7 @@ static void invert(const struct canvas *canvas, struct bitmap *pixels)
 static bool row_is_blank(const struct canvas *canvas, int row)
 {
 	for (int col = 0; col < canvas->cols; col++)
-		if (!is_blank(cell_at(canvas, row, col)))
+		if (!canvas_cell_is_blank(cell_at(canvas, row, col)))
 			return false;
 	return !canvas->inverse[row];
 }
@@ -285,8 +279,8 @@ static void draw_frame(const struct canvas *canvas, struct frame *frame)
 	if (drop >= 0)
 		lower_band(frame, drop);
 	bitmap_crop(&frame->pixels, frame->width, frame->height);
-	frame->needed.width = (int)earliest(frame->needed.width, frame->width);
-	frame->needed.height = (int)earliest(frame->needed.height, frame->height);
+	frame->needed.width = MIN(frame->needed.width, frame->width);
+	frame->needed.height = MIN(frame->needed.height, frame->height);
 }
 
 const struct rasterizer oled_rasterizer = {

@@ -23,18 +23,10 @@ const struct face *face_within(enum family family, int size)
 	return largest(icon_faces, ARRAY_LEN(icon_faces), size);
 }
 
-static int compare_to_sprite(const void *key, const void *sprite)
-{
-	uint32_t wanted = *(const uint32_t *)key;
-	uint32_t character = ((const struct sprite *)sprite)->character;
-
-	return (wanted > character) - (wanted < character);
-}
-
 const struct sprite *sprite_find(const struct face *face, uint32_t character)
 {
 	return face ? bsearch(&character, sprites + face->first, (size_t)face->count,
-			      sizeof *sprites, compare_to_sprite)
+			      sizeof *sprites, unicode_compare)
 		    : NULL;
 }
 

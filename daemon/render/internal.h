@@ -1,27 +1,16 @@
-/* Lays out one row: gives each piece its width, in the cells that the rows above have left. Only
- * render/ needs it. */
+/* What the files of render/ share: a row that has been laid out, and how to draw its parts. */
 #pragma once
 
 #include "proto/base/limits.h"
-#include "template/pieces.h"
-#include "text/canvas.h"
+#include "render/row.h"
 
 /* A kana with its voicing mark takes two cells. What a template builds beyond this is cut. */
 enum { MAX_ROW_CELLS = 2 * MAX_TEXT_CHARACTERS };
 
-/* Where a row goes. */
-struct room {
-	int row;
-	int rows;	/* from there down, for its tall pieces */
-	cell_set taken; /* by tall pieces of the rows above */
-	bool lacks_qr;	/* row_reserve() found it too small for a QR code of the row */
-};
-
 /* A piece of the row, with its size. */
 struct span {
 	const struct piece *piece;
-	enum piece_kind
-		kind; /* the piece's; but TEXT or SCROLL for one that has no room to be that */
+	enum piece_kind kind;  /* the piece's, or TEXT or SCROLL if that has no room */
 	const uint32_t *cells; /* of text, scrolling or not */
 	int count;
 	int width;	 /* without its gaps */
@@ -42,7 +31,7 @@ struct line {
 	uint32_t cells[MAX_ROW_CELLS];
 };
 
-/* Borrows the pieces. */
+/* Gives each piece its width, in the cells that the rows above have left. Borrows the pieces. */
 void line_lay_out(struct line *line, const struct capabilities *display, struct room room,
 		  const struct pieces *pieces);
 void line_free(struct line *line);
@@ -51,9 +40,14 @@ void line_free(struct line *line);
  * below, and takes no cells from it. */
 int piece_rows(const struct capabilities *display, const struct piece *piece);
 
-/* Whether the span is drawn as span_figure(), which big text with `rows`, icons and QR codes are.
- */
+/* Icons, QR codes and big text with `rows` are drawn as their span_figure(). */
 bool span_is_figure(const struct span *span);
 struct figure span_figure(const struct span *span);
 
 int count_gaps(const uint32_t *cells, int count);
+
+/* Draws plain cells that are known to fit, and stretches their gaps. */
+void row_draw_cells(struct canvas *canvas, int row, const uint32_t *cells, int count);
+
+/* Draws a bar, spark or chart. */
+void graph_draw(struct canvas *canvas, struct block block, const struct piece *graph);
