@@ -1,7 +1,7 @@
-#include "display/oled/bus.h"
-
+/* Carries commands and data to an OLED, on I2C or SPI. */
 #include <stdlib.h>
 
+#include "display/oled/internal.h"
 #include "display/pins.h"
 #include "hw/gpio.h"
 #include "hw/i2c.h"

@@ -1,6 +1,5 @@
 /* The OLED family: the checks of its settings, and its test pattern. */
 #include "display/oled/internal.h"
-#include "display/oled/models.h"
 #include "display/pins.h"
 
 enum { SH1106_SPARE_COLUMNS = 4 };
@@ -44,8 +43,7 @@ static bool complete_column_offset(struct panel_settings *settings, const struct
 {
 	const struct oled_chip *chip = settings->model->details;
 	int spare = chip->columns - oled_glass_columns(glass);
-	/* A scan wraps around. And a module that seems to have no spare columns may be an SH1106.
-	 */
+	/* A scan wraps around. A module that seems to have no spare columns may be an SH1106. */
 	int most = chip->scans_columns ? chip->columns - 1 : spare ? spare : SH1106_SPARE_COLUMNS;
 
 	if (settings->column_offset < 0 && glass->starts_at_0)

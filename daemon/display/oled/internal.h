@@ -4,7 +4,85 @@
 #include "display/driver.h"
 #include "display/oled/raster/raster.h"
 
-/* The members of struct driver that use the bus, in paint.c. */
+/* models.c: the controllers, and the glass that each is sold with. */
+
+/* How hard the pixels are driven: the arguments of two commands, in the controller's own terms. */
+struct oled_drive {
+	uint8_t precharge, deselect_level;
+};
+
+/* Contrast alone dims an OLED very little, so a low brightness also drives it more softly. */
+enum drive_level { DRIVE_FULL, DRIVE_LOW, DRIVE_LOWEST, DRIVE_COUNT };
+
+/* How the glass is wired to its controller. Most show the middle columns of the memory. */
+struct oled_glass {
+	int width, height;
+	bool rows_alternate;	 /* between the two sides of the controller */
+	bool starts_at_0;	 /* it shows the first columns, or the last when flipped */
+	bool lacks_resistor;	 /* so the controller must make its own reference current */
+	bool columns_lie_across; /* it is mounted a quarter turn from the memory */
+};
+
+/* What `details` points to in an OLED's struct model. */
+struct oled_chip {
+	const struct oled_glass *sizes; /* the default first, ended by { 0 } */
+	int columns;			/* in its memory */
+	bool scans_columns;		/* it lights a column at a time; the others light a row */
+	int warm_up_ms;	   /* between starting the charge pump and lighting the glass */
+	bool starts_dark;  /* its charge pump should be set up only while the glass is off */
+	int full_contrast; /* the makers' own set-ups stop here; more only wears the glass */
+	struct oled_drive drives[DRIVE_COUNT];
+	uint8_t setup[24]; /* the start-up commands that are particular to this controller */
+	size_t setup_length;
+};
+
+extern const struct model oled_models[];
+extern const struct appearance oled_appearances[];
+
+static inline bool address_fits_oled(int address)
+{
+	return address == 0x3c || address == 0x3d;
+}
+
+/* The model's glass of that size, or NULL. */
+const struct oled_glass *oled_glass_find(const struct model *model, int width, int height);
+
+/* How many columns of the memory the glass shows. */
+static inline int oled_glass_columns(const struct oled_glass *glass)
+{
+	return glass->columns_lie_across ? glass->height : glass->width;
+}
+
+/* bus.c: carries commands and data, on I2C with control bytes or on SPI with a DC line. Bytes are
+ * gathered into few system calls. After a failure the rest is dropped, until oled_bus_finish()
+ * reports it. */
+
+/* The values are I2C's control bytes. */
+enum oled_byte { OLED_COMMAND = 0x00, OLED_DATA = 0x40 };
+
+struct oled_bus;
+
+/* Borrows the settings, and sends nothing. Returns a bus for oled_bus_close(), or NULL with *error
+ * set. */
+struct oled_bus *oled_bus_open(const struct panel_settings *settings, struct error *error);
+void oled_bus_close(struct oled_bus *bus);
+
+/* Resets the controller, if its reset pin is wired. The glass goes dark. */
+void oled_bus_reset(struct oled_bus *bus);
+
+void oled_bus_put(struct oled_bus *bus, enum oled_byte kind, uint8_t byte);
+
+/* Sends the gathered bytes, and then waits. */
+void oled_bus_pause(struct oled_bus *bus, int ms);
+
+/* Sends the gathered bytes, and says how everything since the last call went. */
+enum transfer_result oled_bus_finish(struct oled_bus *bus, struct error *error);
+
+/* Counts since the bus was opened. */
+uint64_t oled_bus_bytes_sent(const struct oled_bus *bus);
+
+/* paint.c: the members of struct driver that use the bus. */
+
 struct display *oled_open(const struct panel_settings *settings, struct error *error);
 enum transfer_result oled_start(struct display *display, const struct frame *frame,
 				struct error *error);
@@ -13,8 +91,9 @@ enum transfer_result oled_show(struct display *display, const struct frame *fram
 enum transfer_result oled_heal(struct display *display, int step, struct error *error);
 void oled_close(struct display *display);
 
-/* Lets the next text that needs GNU Unifont look for its file again, if that was missing. */
+/* unifont.c: lets the next text that needs GNU Unifont look for its file again, if that was
+ * missing. */
 void unifont_seek_again(void);
 
-/* The load_picture() of struct driver. */
+/* png.c: the load_picture() of struct driver. */
 bool oled_load_picture(const char *path, struct picture *out, struct error *error);

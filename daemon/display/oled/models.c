@@ -1,4 +1,5 @@
-#include "display/oled/models.h"
+/* The controllers of OLEDs, and the glass that each is sold with. */
+#include "display/oled/internal.h"
 
 enum { USUAL_ADDRESS = 0x3c };
 

@@ -2,11 +2,10 @@
  * rows, with a byte for each column. Addressing by pages suits every chip, and its commands have
  * no arguments that a failed write could cut off. */
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "display/light_device.h"
-#include "display/oled/bus.h"
 #include "display/oled/internal.h"
-#include "display/oled/models.h"
 #include "proto/base/alloc.h"
 
 enum {
@@ -113,7 +112,7 @@ static void write_page(struct oled *oled, int page)
 	int first = oled->chip->scans_columns ? 0 : -oled->settings->column_offset;
 	int end = first + oled->chip->columns;
 
-	write_columns(oled, page, first, end > oled->columns ? end : oled->columns);
+	write_columns(oled, page, first, MAX(end, oled->columns));
 }
 
 static void write_changes(struct oled *oled, int page, const struct bitmap *before)

@@ -1,6 +1,5 @@
 /* The scripts that the built-in fonts lack. Their glyphs come from GNU Unifont's file, which is
- * mapped when a text first needs it. FriBidi orders and joins what is written from right to left.
- */
+ * mapped when a text first needs it. FriBidi orders and joins what is written right to left. */
 #include <fcntl.h>
 #include <fribidi.h>
 #include <stdlib.h>

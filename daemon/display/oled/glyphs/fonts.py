@@ -1,4 +1,4 @@
-"""Draws the fonts and icons of an OLED into C tables, which raster/sprites.c includes.
+"""Draws the fonts and icons of an OLED into C tables, which raster/font.c includes.
 
     fonts.py /usr/share icons.txt sprites.inc
 """

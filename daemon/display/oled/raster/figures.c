@@ -1,11 +1,13 @@
-/* Bars, graphs and pictures, and the way to the other figures. */
+/* The OLED's rasterizer, with its bars, graphs, pictures and QR codes. */
 #include <math.h>
+#include <qrencode.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "display/oled/raster/raster.h"
 
-void raster_gauge(struct bitmap *bitmap, struct box box, double level)
+static void draw_gauge(struct bitmap *bitmap, struct box box, double level)
 {
 	enum { INSET = 2 }; /* the outline, and a dark line inside it */
 	struct box outline = { box.x, box.y, box.width - 1, box.height };
@@ -24,7 +26,7 @@ static void draw_column(struct bitmap *bitmap, struct box box, double level)
 	bitmap_fill(bitmap, (struct box){ box.x, box.y + box.height - height, box.width, height });
 }
 
-void raster_graph(struct bitmap *bitmap, struct box box, const double *levels)
+static void draw_graph(struct bitmap *bitmap, struct box box, const double *levels)
 {
 	for (int x = 0; x < box.width; x++)
 		draw_column(bitmap, (struct box){ box.x + x, box.y, 1, box.height }, levels[x]);
@@ -85,7 +87,7 @@ static void draw_line_graph(struct bitmap *bitmap, struct box box, const struct 
 		last_y = y;
 		if (y < 0)
 			continue;
-		bitmap_fill(bitmap, (struct box){ x, from < y ? from : y, 1, abs(from - y) + 1 });
+		bitmap_fill(bitmap, (struct box){ x, MIN(from, y), 1, abs(from - y) + 1 });
 		for (int below = bottom - 1; x % 2 == 0 && below > y + 1; below -= 2)
 			if ((x + bottom - below) % 4 == 1)
 				bitmap_light(bitmap, x, below);
@@ -100,28 +102,81 @@ static void draw_picture(struct bitmap *bitmap, struct box box, const struct pic
 				bitmap_light(bitmap, box.x + x, box.y + y);
 }
 
-int raster_measure_figure(const struct capabilities *display, const struct figure *figure,
+/* The standard asks for a margin of four modules around a QR code. Readers manage with one, and on
+ * glass this small, larger modules help them more than a wider margin. */
+enum { LEAST_MARGIN = 1, FULL_MARGIN = 4 };
+
+static QRcode *encode_qr(const char *text)
+{
+	return QRcode_encodeString(text, 0, QR_ECLEVEL_L, QR_MODE_8, true);
+}
+
+static int qr_size(const char *text)
+{
+	QRcode *code = encode_qr(text);
+	int size = code ? code->width + 2 * LEAST_MARGIN : 0;
+
+	QRcode_free(code);
+	return size;
+}
+
+/* The width of a code of that qr_size(), at the largest scale that fits; or 0. */
+static int qr_width(int size, int height, int most)
+{
+	int side = MIN(height, most);
+	int with_full_margin = side / size * (size + 2 * (FULL_MARGIN - LEAST_MARGIN));
+
+	return MIN(with_full_margin, side);
+}
+
+/* Dark on light. */
+static void draw_qr(struct canvas *canvas, struct box box, const char *text)
+{
+	QRcode *code = encode_qr(text);
+
+	if (!code)
+		return;
+
+	int size = code->width + 2 * LEAST_MARGIN, side = qr_width(size, box.height, box.width);
+	int scale = side / size, margin = (side - code->width * scale) / 2;
+	int left = box.x + (box.width - side) / 2, top = box.y + (box.height - side) / 2;
+
+	bitmap_fill(&canvas->pictures, (struct box){ left, top, side, side });
+	for (int y = 0; y < code->width; y++)
+		for (int x = 0; x < code->width; x++)
+			if (code->data[y * code->width + x] & 1)
+				bitmap_erase(&canvas->pictures,
+					     (struct box){ left + margin + x * scale,
+							   top + margin + y * scale, scale,
+							   scale });
+
+	/* The saver may crop a picture, but not the margin that a reader needs. */
+	int far = margin + (code->width + LEAST_MARGIN) * scale;
+
+	canvas->needed = box_reach(canvas->needed, left + far, top + far);
+	QRcode_free(code);
+}
+
+static int measure_figure(const struct capabilities *display, const struct figure *figure,
 			  int height, int most)
 {
 	const struct picture *picture = charset_picture(&display->charset, figure->character);
-	int side = height < most ? height : most;
+	int side = MIN(height, most);
 
 	if (figure->kind == FIGURE_TEXT)
 		return headline_width(display, figure->text, height, most);
 	if (figure->kind == FIGURE_QR)
 		return qr_width(figure->count, height, most);
 	if (picture)
-		return picture->width < most ? picture->width : most;
+		return MIN(picture->width, most);
 	return side >= font_sizes[FONT_MEDIUM].height ? side : 0;
 }
 
-void raster_figure(struct canvas *canvas, struct box box, const struct figure *figure)
+static void draw_figure(struct canvas *canvas, struct box box, const struct figure *figure)
 {
 	const struct picture *picture =
 		charset_picture(&canvas->display->charset, figure->character);
-	/* Like letters, graphs leave a blank at the right and at the foot. Tall ones have one on
-	 * top.
-	 */
+	/* Like letters, graphs leave a blank to the right and below; tall ones also above. */
 	int top = box.height > 2 * GLYPH_HEIGHT ? 2 : 0;
 	struct box inner = { box.x, box.y + top, box.width - 1, box.height - top - 1 };
 
@@ -136,12 +191,12 @@ void raster_figure(struct canvas *canvas, struct box box, const struct figure *f
 			icon_draw(canvas, box, figure->character);
 		break;
 	case FIGURE_QR:
-		qr_draw(canvas, box, figure->text);
+		draw_qr(canvas, box, figure->text);
 		break;
 	case FIGURE_BAR:
-		raster_gauge(&canvas->pixels,
-			     (struct box){ box.x, box.y + 2, box.width, box.height - 4 },
-			     figure->levels[0]);
+		draw_gauge(&canvas->pixels,
+			   (struct box){ box.x, box.y + 2, box.width, box.height - 4 },
+			   figure->levels[0]);
 		break;
 	case FIGURE_COLUMNS:
 		draw_columns(&canvas->pixels, inner, figure);
@@ -152,3 +207,14 @@ void raster_figure(struct canvas *canvas, struct box box, const struct figure *f
 		break;
 	}
 }
+
+const struct rasterizer oled_rasterizer = {
+	.draw_numeral = raster_numeral,
+	.draw_gauge = draw_gauge,
+	.draw_graph = draw_graph,
+	.measure_figure = measure_figure,
+	.draw_figure = draw_figure,
+	.qr_size = qr_size,
+	.draw_frame = raster_frame,
+	.scripts = &unifont_scripts,
+};

@@ -1,10 +1,53 @@
-/* The four fonts of cells. The small one is the built-in font, with descenders; the letters of the
- * others are sprites. */
+/* Sprites, and the four fonts of cells. The small one is the built-in font, with descenders; the
+ * letters of the others are sprites. */
 #include <stdlib.h>
 
 #include "display/oled/raster/raster.h"
 #include "proto/base/alloc.h"
 #include "text/font.h"
+
+/* From glyphs/fonts.py. Faces are sorted by size, and a face's sprites by character. Each row of a
+ * sprite's bits starts a byte, with its leftmost pixel in bit 7. */
+#include "sprites.inc"
+
+static const struct face *largest(const struct face *faces, size_t count, int size)
+{
+	while (count > 0 && faces[count - 1].size > size)
+		count--;
+	return count ? &faces[count - 1] : NULL;
+}
+
+const struct face *face_within(enum family family, int size)
+{
+	if (family == FAMILY_CELL)
+		return largest(cell_faces, ARRAY_LEN(cell_faces), size);
+	if (family == FAMILY_HEADLINE)
+		return largest(headline_faces, ARRAY_LEN(headline_faces), size);
+	return largest(icon_faces, ARRAY_LEN(icon_faces), size);
+}
+
+const struct sprite *sprite_find(const struct face *face, uint32_t character)
+{
+	return face ? bsearch(&character, sprites + face->first, (size_t)face->count,
+			      sizeof *sprites, unicode_compare)
+		    : NULL;
+}
+
+void sprite_draw(struct bitmap *bitmap, const struct sprite *sprite, int x, int y, int scale)
+{
+	size_t row_bytes = (sprite->width + 7U) / 8;
+
+	x += sprite->left * scale;
+	y += sprite->top * scale;
+	for (int down = 0; down < sprite->height * scale; down++) {
+		const uint8_t *row =
+			sprite_bits + sprite->offset + (size_t)(down / scale) * row_bytes;
+
+		for (int across = 0; across < sprite->width * scale; across++)
+			if (row[across / scale / 8] << across / scale % 8 & 0x80)
+				bitmap_light(bitmap, x + across, y + down);
+	}
+}
 
 enum { LARGE_ICON_WIDTH = 7, LARGE_ICON_HEIGHT = 10 };
 
@@ -100,6 +143,14 @@ void font_draw_glyph(struct bitmap *bitmap, enum font font, const struct glyph *
 		glyph, CAPITAL_ROWS, box.height);
 }
 
+/* One row of pixels, whose leftmost is the highest of `width` bits. */
+static void draw_bits(struct bitmap *bitmap, unsigned bits, int width, int x, int y, int scale)
+{
+	for (int across = 0; across < width * scale; across++)
+		if (bits >> (width - 1 - across / scale) & 1)
+			bitmap_light(bitmap, x + across, y);
+}
+
 /* Draws from the large font, which may be doubled for the huge one. */
 static bool draw_large(struct bitmap *bitmap, uint32_t character, int x, int y, int scale)
 {
@@ -110,11 +161,8 @@ static bool draw_large(struct bitmap *bitmap, uint32_t character, int x, int y, 
 		sprite_draw(bitmap, letter, x, y, scale);
 	y += capitals[FONT_LARGE].y * scale;
 	for (int down = 0; icon && down < LARGE_ICON_HEIGHT * scale; down++)
-		for (int across = 0; across < LARGE_ICON_WIDTH * scale; across++)
-			if (icon->picture.rows[down / scale] >>
-				    (LARGE_ICON_WIDTH - 1 - across / scale) &
-			    1)
-				bitmap_light(bitmap, x + across, y + down);
+		draw_bits(bitmap, icon->picture.rows[down / scale], LARGE_ICON_WIDTH, x, y + down,
+			  scale);
 	return letter || icon;
 }
 

@@ -263,7 +263,7 @@ static void lower_band(struct frame *frame, int drop)
 	frame->needed.height += drop ? drop : frame->needed.height <= GLYPH_HEIGHT;
 }
 
-static void draw_frame(const struct canvas *canvas, struct frame *frame)
+void raster_frame(const struct canvas *canvas, struct frame *frame)
 {
 	int drop = drop_below_band(canvas);
 
@@ -282,14 +282,3 @@ static void draw_frame(const struct canvas *canvas, struct frame *frame)
 	frame->needed.width = MIN(frame->needed.width, frame->width);
 	frame->needed.height = MIN(frame->needed.height, frame->height);
 }
-
-const struct rasterizer oled_rasterizer = {
-	.draw_numeral = raster_numeral,
-	.draw_gauge = raster_gauge,
-	.draw_graph = raster_graph,
-	.measure_figure = raster_measure_figure,
-	.draw_figure = raster_figure,
-	.qr_size = raster_qr_size,
-	.draw_frame = draw_frame,
-	.scripts = &unifont_scripts,
-};

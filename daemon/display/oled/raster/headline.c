@@ -1,5 +1,7 @@
 /* Text and icons that are several rows high. Text is in proportional type, but all digits are
  * equally wide, so that one that changes moves no other. */
+#include <sys/param.h>
+
 #include "display/oled/raster/raster.h"
 #include "text/font.h"
 #include "text/text.h"
@@ -26,11 +28,6 @@ static const struct sprite *find_icon(const struct face *face, uint32_t characte
 	const struct sprite *icon = sprite_find(face, character);
 
 	return icon ? icon : sprite_find(face, font_alias(character));
-}
-
-static int larger(int a, int b)
-{
-	return a > b ? a : b;
 }
 
 /* A glyph of 5x8, with each dot a square, standing on the baseline. Returns its advance. */
@@ -92,9 +89,8 @@ static bool put_text(struct headline *line, struct bitmap *bitmap, int x, int ba
 
 		if (letter) {
 			advance = letter->advance;
-			line->above =
-				larger(line->above, -letter->top - line->face->size - OVERSHOOT);
-			line->below = larger(line->below, letter->top + letter->height - OVERSHOOT);
+			line->above = MAX(line->above, -letter->top - line->face->size - OVERSHOOT);
+			line->below = MAX(line->below, letter->top + letter->height - OVERSHOOT);
 			if (bitmap)
 				sprite_draw(bitmap, letter, x + line->width, baseline, 1);
 		} else if (sprite_find(fullest, character)) {
@@ -152,7 +148,7 @@ void headline_draw(struct canvas *canvas, struct box box, const char *text)
 
 void icon_draw(struct canvas *canvas, struct box box, uint32_t character)
 {
-	int side = (box.width < box.height ? box.width : box.height) - MARGIN;
+	int side = MIN(box.width, box.height) - MARGIN;
 	const struct face *face = face_within(FAMILY_ICON, side);
 	const struct sprite *icon = find_icon(face, character);
 	const struct glyph *own = charset_user_glyph(&canvas->display->charset, character);

@@ -9,8 +9,8 @@ extern const struct rasterizer oled_rasterizer;
 /* These read a file, and so are in ../unifont.c. */
 extern const struct scripts unifont_scripts;
 
-/* sprites.c: the tables that the build draws from fonts. They hold no pointers, so they stay in
- * read-only memory that is shared, and is paged in only when it is used. */
+/* font.c: sprites, the tables that the build draws from fonts. They hold no pointers, so they stay
+ * in read-only memory that is shared, and is paged in only when it is used. */
 
 struct sprite {
 	uint32_t character;
@@ -60,22 +60,12 @@ void script_glyph_draw(struct bitmap *bitmap, const struct script_glyph *glyph, 
 
 /* headline.c: text and icons of any height. */
 
-/* As the measure() and draw() of a figure. */
+/* As the measure_figure() and draw_figure() of struct rasterizer. */
 int headline_width(const struct capabilities *display, const char *text, int height, int most);
 void headline_draw(struct canvas *canvas, struct box box, const char *text);
 void icon_draw(struct canvas *canvas, struct box box, uint32_t character);
 
-/* The members of struct rasterizer, in numerals.c, figures.c and qr.c. */
+/* numerals.c and frame.c: the draw_numeral() and draw_frame() of struct rasterizer. */
 
 void raster_numeral(struct bitmap *bitmap, struct box cells, int thickness, uint32_t character);
-void raster_gauge(struct bitmap *bitmap, struct box box, double level);
-void raster_graph(struct bitmap *bitmap, struct box box, const double *levels);
-int raster_measure_figure(const struct capabilities *display, const struct figure *figure,
-			  int height, int most);
-void raster_figure(struct canvas *canvas, struct box box, const struct figure *figure);
-int raster_qr_size(const char *text);
-
-/* The width of a QR code of that size, as raster_qr_size() gives it, at the largest scale that
- * fits; or 0. */
-int qr_width(int size, int height, int most);
-void qr_draw(struct canvas *canvas, struct box box, const char *text);
+void raster_frame(const struct canvas *canvas, struct frame *frame);
