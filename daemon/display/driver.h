@@ -111,3 +111,24 @@ const struct model *model_generic(void);
 
 /* Finds a model by its name, in any letter case; NULL if there is none. */
 const struct model *model_named(const char *name);
+
+/* pins.c: the checks of `pins` that the families share. */
+
+/* A set of pins, or of their levels, has one bit for each enum pin. */
+#define PIN_LEVEL(pin) (1U << (pin))
+
+static inline bool pin_is_wired(const struct pins *pins, enum pin pin)
+{
+	return pins->line[pin] >= 0;
+}
+
+uint32_t pins_wired(const struct pins *pins);
+void pins_unwire(struct pins *pins);
+
+/* Checks that every needed pin is wired, and no other but the optional ones. The error for a
+ * missing pin shows the example. */
+bool pins_check_set(const struct panel_settings *settings, uint32_t needed, uint32_t optional,
+		    const char *example, struct error *error);
+
+/* Checks that no two pins share a line, and that an expander has those bits. */
+bool pins_check_numbers(const struct panel_settings *settings, struct error *error);

@@ -1,8 +1,8 @@
-#include "display/pins.h"
-
+/* The `pins` key, which says which expander bit or GPIO line drives each input of a module. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "display/driver.h"
 #include "hw/gpio.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"

@@ -234,8 +234,7 @@ bool panel_probe(const struct panel_settings *own, FILE *out)
 
 	size_t likeliest = probe_likeliest(&results);
 
-	/* If no display is free, one in use is most likely this panel's, driven with other files.
-	 */
+	/* If none is free, one in use is most likely this panel, run with another configuration. */
 	if (likeliest == results.count && !results.candidates[0].doubtful)
 		likeliest = 0;
 	for (size_t i = 0; i < results.count; i++)

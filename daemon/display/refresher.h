@@ -1,6 +1,5 @@
 /* Decides what to do to a panel and when: paint a new frame, heal, retry after a fault, set the
- * light, read the keys. It is given the time and returns its next deadline. It blocks on the bus.
- */
+ * light, read the keys. It is given the time, returns its next deadline, and blocks on the bus. */
 #pragma once
 
 #include <stdint.h>

@@ -1,6 +1,5 @@
 #include "display/hd44780/bus.h"
 
-#include "display/hd44780/internal.h"
 #include "hw/kernel.h"
 
 bool bus_open(struct bus *bus, const struct panel_settings *settings, struct error *error)
@@ -38,15 +37,4 @@ bool bus_open_i2c(struct bus *bus, size_t min_length, struct error *error)
 
 	bus->i2c = i2c_open(target, error);
 	return bus->i2c != NULL;
-}
-
-bool bus_open_lines(struct bus *bus, const char *chip, struct error *error)
-{
-	const struct pins *pins = &bus->settings->pins;
-
-	bus->lines = (struct gpio_outputs){ .chip = chip,
-					    .lines = pins->line,
-					    .count = PIN_COUNT,
-					    .levels = pins_light_level(pins, true) };
-	return gpio_outputs_open(&bus->lines, error);
 }

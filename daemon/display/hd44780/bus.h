@@ -1,6 +1,7 @@
-/* A bus sends batches of operations to a controller. Each kind of bus has a file. */
+/* A bus sends batches of operations to a controller. The kinds of bus are in bus_*.c. */
 #pragma once
 
+#include "display/driver.h"
 #include "display/hd44780/diff.h"
 #include "hw/gpio.h"
 #include "hw/i2c.h"
@@ -30,8 +31,7 @@ uint64_t bus_bytes_sent(const struct bus *bus);
 /* For Adafruit's plate: gives a bit for each enum plate_key that is held. */
 enum transfer_result plate_read_keys(struct bus *bus, unsigned *keys, struct error *error);
 
-/* For Adafruit's plate: leaves the registers numbered as after power-on, as other programs expect.
- */
+/* For Adafruit's plate: restores the power-on numbers of its registers, for other programs. */
 void plate_restore(struct bus *bus);
 
 /* bus_open() calls one of these, by the interface. */
@@ -43,5 +43,20 @@ bool bus_open_spi(struct bus *bus, struct error *error);
 /* Opens bus->i2c. min_length is as in struct i2c_target. */
 bool bus_open_i2c(struct bus *bus, size_t min_length, struct error *error);
 
-/* Opens bus->lines, with the light on and every other line low. */
-bool bus_open_lines(struct bus *bus, const char *chip, struct error *error);
+static inline uint32_t pins_light_level(const struct pins *pins, bool on)
+{
+	return on != pins->light_inverted ? PIN_LEVEL(PIN_LIGHT) : 0;
+}
+
+/* The levels of RS and the light during an operation. On Adafruit's plate, the light pin is the
+ * blue LED's. */
+static inline uint32_t pins_control_levels(const struct batch *batch, const struct op *op)
+{
+	return pins_light_level(&batch->settings->pins, batch->light & LIGHT_BLUE) |
+	       (op->kind == OP_DATA ? PIN_LEVEL(PIN_RS) : 0);
+}
+
+static inline uint32_t pins_enable_level(const struct batch *batch)
+{
+	return PIN_LEVEL(batch->controller ? PIN_E2 : PIN_E);
+}

@@ -1,7 +1,6 @@
 /* An I2C expander: each byte on the wire becomes the levels of the module's 4-bit bus. A PCF8574
  * takes nothing else; an MCP230xx wants the number of its port first in every message. */
 #include "display/hd44780/bus.h"
-#include "display/hd44780/internal.h"
 
 /* With BANK set, an MCP23017 is two MCP23008 in a row. Only then can one port be written again
  * and again; without it, the bytes of a message go to both in turn. */

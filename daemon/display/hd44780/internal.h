@@ -1,11 +1,8 @@
-/* The HD44780 family of character modules: what this folder's files share about models and pins. */
+/* The HD44780 family of character modules: what this folder's files share about its models. */
 #pragma once
-
-#include <stdint.h>
 
 #include "display/driver.h"
 #include "display/hd44780/batch.h"
-#include "display/pins.h"
 
 enum { CONTROLLER_CELLS = 80, MAX_CONTROLLERS = 2 };
 
@@ -41,26 +38,3 @@ extern const struct model hd44780_models[];
 extern const struct appearance hd44780_appearances[];
 bool hd44780_complete(struct panel_settings *settings, const char **key, struct error *error);
 const char *hd44780_hint(const struct panel_settings *settings);
-void hd44780_draw_pattern(const struct panel_settings *settings, struct frame *out);
-void hd44780_explain_pattern(const struct panel_settings *settings, struct strbuf *out);
-
-/* Fills in the interface's usual pins, and checks that no needed one is missing. */
-bool pins_complete(struct panel_settings *settings, struct error *error);
-
-static inline uint32_t pins_light_level(const struct pins *pins, bool on)
-{
-	return on != pins->light_inverted ? PIN_LEVEL(PIN_LIGHT) : 0;
-}
-
-/* The levels of RS and the light during an operation. On Adafruit's plate, the light pin is the
- * blue LED's. */
-static inline uint32_t pins_control_levels(const struct batch *batch, const struct op *op)
-{
-	return pins_light_level(&batch->settings->pins, batch->light & LIGHT_BLUE) |
-	       (op->kind == OP_DATA ? PIN_LEVEL(PIN_RS) : 0);
-}
-
-static inline uint32_t pins_enable_level(const struct batch *batch)
-{
-	return PIN_LEVEL(batch->controller ? PIN_E2 : PIN_E);
-}

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "display/oled/internal.h"
-#include "display/pins.h"
 #include "hw/gpio.h"
 #include "hw/i2c.h"
 #include "hw/kernel.h"

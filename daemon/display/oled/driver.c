@@ -1,6 +1,5 @@
 /* The OLED family: the checks of its settings, and its test pattern. */
 #include "display/oled/internal.h"
-#include "display/pins.h"
 
 enum { SH1106_SPARE_COLUMNS = 4 };
 
