@@ -8,8 +8,6 @@
 
 #define MISSING_ITEM_TEXT "--"
 
-enum { ICON_CELLS = 2 };
-
 /* Owns its strings, its label and the samples of its spark. */
 struct item {
 	char *id; /* tells it from any other item: an entity's id, or an expression */
@@ -42,8 +40,9 @@ void page_items_free(struct page_items *list);
 
 /* local.c */
 
-/* Fills the description and the value of a source's, a variable's or the machine's item. */
 struct item_name;
+
+/* Fills the description and the value of a source's, a variable's or the machine's item. */
 void item_read_local(const struct item_name *name, struct evaluation *evaluation,
 		     struct item *item);
 
@@ -58,6 +57,12 @@ struct item_page {
 	bool spaces_units;
 	bool drops_title; /* every label loses the title's words, even one that has room for them */
 };
+
+/* The cells of what page_add_icon() adds. */
+static inline int page_icon_cells(const struct item_page *page)
+{
+	return page->display.width ? 2 : 0;
+}
 
 int page_cells(const struct item_page *page, const char *text);
 

@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "items/label_words.h"
 #include "items/words.h"
 #include "proto/base/alloc.h"
 #include "text/text.h"
@@ -14,7 +13,16 @@
 enum { MAX_EDITS = 2 * MAX_WORDS };
 
 /* Why words can go, in the order in which they do. */
-enum reason { REPEATED, IN_TITLE, FILLER, SAID, SHORT_FORM, OF_PLACE, HALF_SAID };
+enum reason {
+	REPEATED,
+	IN_TITLE, /* of a title that shows */
+	FILLER,
+	IMPLIED, /* by the value or its unit */
+	SHORT_FORM,
+	/* From here on, the label loses something that the page does not say. */
+	OF_PLACE,
+	PARTLY_IMPLIED,
+};
 
 struct edit {
 	enum reason reason;
@@ -177,11 +185,11 @@ static void find_edits(struct label *label, const struct description *descriptio
 	for (int i = 0; i < label->words.count; i++)
 		add_edit(label, FILLER, label->fillers & 1U << i, NULL);
 	if (value->text) {
-		find_listed(label, SAID, words_said_by(value->unit), repeated);
-		find_listed(label, SAID, words_said_by(domain), repeated);
+		find_listed(label, IMPLIED, words_implied_by(value->unit), repeated);
+		find_listed(label, IMPLIED, words_implied_by(domain), repeated);
 	}
 	if (value->text && !value->is_number)
-		find_listed(label, SAID, words_said_by(description->device_class), repeated);
+		find_listed(label, IMPLIED, words_implied_by(description->device_class), repeated);
 	find_short_forms(label);
 	if (!title.is_shown)
 		find_title_words(label, OF_PLACE, title.text);
@@ -189,11 +197,10 @@ static void find_edits(struct label *label, const struct description *descriptio
 	/* "Kitchen 80%" could be anything, but "Kitchen ceiling 80%" is a light. */
 	if ((strcmp(domain, "light") == 0 || strcmp(domain, "switch") == 0) &&
 	    (!value->unit || label->words.count > 2))
-		find_listed(label, HALF_SAID, switch_words, 0);
+		find_listed(label, PARTLY_IMPLIED, switch_words, 0);
 }
 
-/* False, with the form unchanged, if the edit has nothing left to do or would leave no real word.
- */
+/* False, with the form unchanged, if the edit changes nothing or would leave no real word. */
 static bool apply(const struct label *label, const struct edit *edit, struct form *form)
 {
 	word_set all = word_range(0, label->words.count), dropped = form->dropped | edit->words;
@@ -294,7 +301,7 @@ bool label_fit(struct label *label, const struct label_room *room)
 {
 	if (label->is_verbatim)
 		return fits(label, room);
-	return shorten(label, room, HALF_SAID) || shorten(label, room, SAID);
+	return shorten(label, room, PARTLY_IMPLIED) || shorten(label, room, IMPLIED);
 }
 
 /* Leaves out a part that the next one has in it. Returns the words of the area. */

@@ -12,8 +12,7 @@ struct label_title {
 	bool is_shown;	  /* else its words are among the last that a label loses */
 };
 
-/* For label_free(). The value and the title tell which words are not needed. Nothing is borrowed.
- */
+/* For label_free(). The value and the title tell which words are not needed. Borrows nothing. */
 struct label *label_new(const struct description *description, const struct item_value *value,
 			struct label_title title);
 

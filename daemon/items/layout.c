@@ -1,6 +1,7 @@
 /* Fits items into rows: a whole page of them, or those that stand in a template's rows. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "items/internal.h"
 #include "proto/base/alloc.h"
@@ -149,7 +150,12 @@ static int body_rows(const struct item_page *page)
 
 static int row_cells(const struct item_page *page)
 {
-	return page->display.cols - (page->display.width ? ICON_CELLS : 0);
+	return page->display.cols - page_icon_cells(page);
+}
+
+static bool overflows_row(const struct item_page *page, const struct item *item)
+{
+	return label_cells(page, item) + 1 + value_cells(page, item) > row_cells(page);
 }
 
 /* Fits the label, and decides whether it gets a row of its own. */
@@ -176,16 +182,15 @@ static void place(const struct item_page *page, struct item *item, struct outcom
 		outcome->scrolled_cells += value - row_cells(page);
 }
 
-/* Returns the item after the part that starts with `first`, and sets the rows that it leaves empty.
- */
+/* Returns the item after the part that starts with `first`. *spare gets its empty rows. */
 static size_t end_of_part(const struct item_page *page, size_t first, int *spare)
 {
 	const struct item *items = page->list.items;
 	size_t end = first;
 
 	*spare = body_rows(page);
-	while (end<page->list.count && * spare> items[end].has_two_rows)
-		*spare -= 1 + items[end++].has_two_rows;
+	for (; end < page->list.count && 1 + items[end].has_two_rows <= *spare; end++)
+		*spare -= 1 + items[end].has_two_rows;
 	return end;
 }
 
@@ -217,8 +222,7 @@ static struct outcome place_alike(struct item_page *page, struct evaluation *eva
 		const struct item *item = &page->list.items[i];
 
 		label_reset(item->label);
-		page->drops_title =
-			label_cells(page, item) + 1 + value_cells(page, item) > row_cells(page);
+		page->drops_title = overflows_row(page, item);
 	}
 	return place_all(page, evaluation);
 }
@@ -311,8 +315,8 @@ static struct margins common_margins(const struct item_page *page)
 
 		if (!item->spark.samples || spark_cells(page, own) < LEAST_SPARK)
 			continue;
-		common.label = own.label > common.label ? own.label : common.label;
-		common.value = own.value > common.value ? own.value : common.value;
+		common.label = MAX(common.label, own.label);
+		common.value = MAX(common.value, own.value);
 	}
 	return common;
 }
@@ -353,12 +357,6 @@ static void add_item(const struct item_page *page, const struct item *item, stru
 	free(value);
 }
 
-static bool scrolls_beside_value(const struct item_page *page, const struct item *item)
-{
-	return !item->has_two_rows &&
-	       label_cells(page, item) + 1 + value_cells(page, item) > row_cells(page);
-}
-
 static void add_parts(const struct item_page *page, struct rows *out)
 {
 	struct margins common = common_margins(page);
@@ -372,7 +370,7 @@ static void add_parts(const struct item_page *page, struct rows *out)
 		for (size_t end = end_of_part(page, i, &spare); i < end; i++) {
 			struct item *item = &page->list.items[i];
 
-			if (spare && scrolls_beside_value(page, item)) {
+			if (spare && !item->has_two_rows && overflows_row(page, item)) {
 				item->has_two_rows = true;
 				spare--;
 			}
@@ -406,7 +404,8 @@ void page_lay_out(struct item_page *page, bool picks_font, struct evaluation *ev
 		page->display = display_in_font(&page->display, least);
 	if (page->display.rows < 2)
 		page->title = NULL;
-	if (page->list.count > 1 || !page_lay_out_single(page, picks_font && !least, out)) {
+	if (page->list.count > 1 ||
+	    !page_lay_out_single(page, picks_font && least == FONT_SMALL, out)) {
 		if (picks_font)
 			pick_font(page, least, evaluation);
 		place_finally(page, evaluation);
@@ -421,7 +420,7 @@ void page_lay_out(struct item_page *page, bool picks_font, struct evaluation *ev
 void page_add_in_row(const struct item_page *page, const struct item *item, int cells,
 		     struct pieces *row)
 {
-	cells -= page->display.cols - row_cells(page);
+	cells -= page_icon_cells(page);
 	page_fit_label(page, item, cells - value_cells(page, item) - 1);
 	page_add_icon(page, item, row);
 	add_side_by_side(page, item, cells, row);
@@ -429,8 +428,7 @@ void page_add_in_row(const struct item_page *page, const struct item *item, int 
 
 bool page_has_room_for_spaces(const struct item_page *page, const struct item *item, int cells)
 {
-	int icon = page->display.cols - row_cells(page);
-
 	return !item->value.unit ||
-	       icon + label_cells(page, item) + 2 + value_cells(page, item) <= cells;
+	       page_icon_cells(page) + label_cells(page, item) + 2 + value_cells(page, item) <=
+		       cells;
 }

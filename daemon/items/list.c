@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "items/items.h"
+#include "items/words.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "template/entity_set.h"
@@ -10,12 +11,11 @@
 
 /* Home Assistant's own domains that a source might be named after. */
 static const char domains[] =
-	" alarm_control_panel automation binary_sensor button calendar camera climate counter "
-	"cover "
+	"alarm_control_panel automation binary_sensor button calendar camera climate counter cover "
 	"date datetime device_tracker event fan group humidifier image input_boolean input_button "
 	"input_datetime input_number input_select input_text lawn_mower light lock media_player "
 	"number person plant remote scene schedule script select sensor siren sun switch text time "
-	"timer todo update vacuum valve water_heater weather zone ";
+	"timer todo update vacuum valve water_heater weather zone";
 
 /* Goes through a list. Its strings point into `copy`, which is for free(). */
 struct entries {
@@ -37,11 +37,11 @@ static char *find_outside_brackets(char *text, const char *word)
 	for (; *text; text++) {
 		if (strncmp(text, word, strlen(word)) == 0)
 			return text;
+		if (*text == '[' && (text[1] == '\'' || text[1] == '"')) {
+			size_t length = strcspn(text, "]\n");
 
-		size_t length = strcspn(text, "]\n");
-
-		if (*text == '[' && (text[1] == '\'' || text[1] == '"') && text[length] == ']')
-			text += length;
+			text += text[length] == ']' ? length : 0;
+		}
 	}
 	return NULL;
 }
@@ -102,10 +102,10 @@ struct template *items_parse(const char *list, const struct scope *scope, struct
 
 static bool clashes(const char *name, const struct scope *scope)
 {
-	char *head = item_name_head(name), *spaced = xasprintf(" %s ", head);
-	bool found = strchr(name, '.') && strstr(domains, spaced) && scope_has_source(scope, head);
+	char *head = item_name_head(name);
+	bool found =
+		strchr(name, '.') && name_is_among(head, domains) && scope_has_source(scope, head);
 
-	free(spaced);
 	free(head);
 	return found;
 }

@@ -46,12 +46,12 @@ static const struct quantity {
 	char field[12], unit[3];
 	char units[24]; /* that a source of this quantity may have */
 } quantities[] = {
-	{ "temperature", "°", " °C °F ° K " }, { "humidity", "%", " % " },
-	{ "battery", "", " V mV " },           { "pressure", "", " hPa mbar bar Pa psi " },
-	{ "power", "", " W kW " },             { "energy", "", " Wh kWh " },
-	{ "voltage", "", " V mV " },           { "current", "", " A mA " },
-	{ "illuminance", "", " lx " },         { "linkquality", "", " lqi " },
-	{ "rssi", "", " dBm " },
+	{ "temperature", "°", "°C °F ° K" }, { "humidity", "%", "%" },
+	{ "battery", "", "V mV" },           { "pressure", "", "hPa mbar bar Pa psi" },
+	{ "power", "", "W kW" },             { "energy", "", "Wh kWh" },
+	{ "voltage", "", "V mV" },           { "current", "", "A mA" },
+	{ "illuminance", "", "lx" },         { "linkquality", "", "lqi" },
+	{ "rssi", "", "dBm" },
 };
 /* clang-format on */
 
@@ -70,20 +70,15 @@ static const struct quantity *quantity_of(const char *field)
 }
 
 /* Whether a source's description is of another quantity than its field is named after. */
-static bool is_of_another(const struct description *description, const struct quantity *quantity)
+static bool is_other_quantity(const struct description *description,
+			      const struct quantity *quantity)
 {
-	if (description->device_class || !description->unit)
-		return description->device_class &&
-		       strcmp(description->device_class, quantity->field) != 0;
-
-	char *unit = xasprintf(" %s ", description->unit);
-	bool agrees = strstr(quantity->units, unit);
-
-	free(unit);
-	return !agrees;
+	if (description->device_class)
+		return strcmp(description->device_class, quantity->field) != 0;
+	return description->unit && !name_is_among(description->unit, quantity->units);
 }
 
-/* The editor starts the names of its sources so, and no label should. */
+/* The editor starts the names of its sources with "mqtt_", which no label should show. */
 static char *name_of_subject(const struct item_name *name)
 {
 	size_t length = strlen("mqtt_");
@@ -127,7 +122,7 @@ static void describe_stored(const struct item_name *name, const struct environme
 		description->name = name_of_subject(name);
 	if (!quantity)
 		return;
-	if (name->field_count && is_of_another(description, quantity)) {
+	if (name->field_count && is_other_quantity(description, quantity)) {
 		set_text(&description->unit, NULL);
 		set_text(&description->device_class, NULL);
 		description->has_precision = false;

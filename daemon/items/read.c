@@ -94,11 +94,10 @@ static struct item *add_entity(struct reader *reader, const char *id, const stru
 		description->name = xasprintf("%s %s", name ? name : "", words);
 		free(words);
 		free(name);
-	}
-	if (attribute)
 		item->history = xstrdup(reader->name.reads);
-	else if (state_may_be_number(id))
+	} else if (state_may_be_number(id)) {
 		item->history = xasprintf("states('%s')", id);
+	}
 	return item;
 }
 
@@ -131,7 +130,7 @@ struct match {
 	const char *name;
 };
 
-/* The first ones by name, in order. */
+/* The first MAX_MATCHING_ITEMS by name, sorted. */
 struct matches {
 	struct match items[MAX_MATCHING_ITEMS];
 	size_t count;
@@ -154,8 +153,8 @@ static void add_match(struct reader *reader, struct matches *matches, const stru
 	matches->items[at] = match;
 }
 
-/* Each of these two returns whether an empty result would be certain, but for what is pending. */
-
+/* Returns whether no match would mean that there is no such entity, unless something is pending.
+ * *cause gets what to say if there is no match. */
 static bool find_by_pattern(struct reader *reader, struct matches *out, struct strbuf *cause)
 {
 	struct evaluation *evaluation = reader->evaluation;
@@ -180,7 +179,8 @@ static bool find_by_pattern(struct reader *reader, struct matches *out, struct s
 	return true;
 }
 
-/* An entity that has just moved in joins once it has come, and meanwhile the others stay. */
+/* As find_by_pattern(). An entity that has just moved into the area joins once its state has come,
+ * and meanwhile the others stay. */
 static bool find_in_area(struct reader *reader, struct matches *out, struct strbuf *cause)
 {
 	struct evaluation *evaluation = reader->evaluation;

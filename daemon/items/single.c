@@ -66,7 +66,7 @@ static bool lay_out_low(struct item_page *page, const struct item *item, const c
 	int room = page->display.cols - page_cells(page, value) - 1;
 
 	if (!item->spark.samples || page->display.rows < 2 || page->title ||
-	    !page_fit_label(page, item, room - (page->display.width ? ICON_CELLS : 0)))
+	    !page_fit_label(page, item, room - page_icon_cells(page)))
 		return false;
 	page_add_in_row(page, item, page->display.cols, rows_add(out));
 	add_graph(item, page->display.rows - 1, out);

@@ -156,3 +156,81 @@ word_set words_listed_at(const struct words *words, int first, const char *list,
 	}
 	return longest;
 }
+
+bool name_is_among(const char *name, const char *names)
+{
+	size_t length = name ? strlen(name) : 0;
+
+	for (const char *at = names; length && (at = strstr(at, name)); at++)
+		if ((at == names || at[-1] == ' ') && strcspn(at, " ") == length)
+			return true;
+	return false;
+}
+
+/* clang-format off */
+const char filler_words[] =
+	"|sensor|sensors|multisensor|multi-sensor|detector|device|status|state|level|value|current"
+	"|actual|reading|gerät|zustand|aktuell|aktuelle|aktueller|capteur|détecteur|état|niveau|actuel"
+	"|actuelle|estado|nivel|sensore|stato|livello|huidige|czujnik|stan|poziom|датчик|уровень|";
+
+const char joining_words[] =
+	"|-|–|:|/|&|of|the|in|at|and|der|die|das|des|im|am|vom|und|de|du|la|le|les|et|del|el|los|las|y"
+	"|di|della|dello|da|do|van|het|";
+
+const char switch_words[] =
+	"|light|lights|lamp|switch|plug|licht|lampe|schalter|lumière|luz|luce|lampa|свет|";
+
+const char short_forms[] =
+	"|temperature=Temp|humidity=Hum|relative humidity=Hum|battery=Batt|pressure=Press"
+	"|maximum=Max|minimum=Min|average=Avg|percentage=%|electricity=Elec|consumption=Use"
+	"|precipitation=Precip|frequency=Freq|remaining=Left|signal strength=Signal|and=&"
+	"|carbon dioxide=CO2|carbon monoxide=CO|air quality index=AQI|state of charge=SoC"
+	"|living room=Living|dining room=Dining|laundry room=Laundry|utility room=Utility"
+	"|bathroom=Bath|washing machine=Washer|tumble dryer=Dryer|refrigerator=Fridge|television=TV"
+	"|air conditioner=AC|air conditioning=AC|home assistant=HA|raspberry pi=Pi"
+	"|temperatur=Temp|-temperatur=temp|luftfeuchtigkeit=Feuchte|luftfeuchte=Feuchte"
+	"|feuchtigkeit=Feuchte|-feuchtigkeit=feuchte|batterie=Batt|batteriestand=Batt|badezimmer=Bad"
+	"|wohnzimmer=WoZi|schlafzimmer=SchlaZi|kinderzimmer=KiZi|arbeitszimmer=Büro|erdgeschoss=EG"
+	"|obergeschoss=OG|dachgeschoss=DG|waschmaschine=WaMa|fernseher=TV|photovoltaik=PV"
+	"|température=Temp|humidité=Hum|salle de bain=SdB|salle de bains=SdB|consommation=Conso"
+	"|extérieur=Ext|extérieure=Ext|intérieur=Int|intérieure=Int|réfrigérateur=Frigo"
+	"|temperatura=Temp|humedad=Hum|batería=Bat|habitación=Hab|umidità=Umid|batteria=Batt"
+	"|umidade=Umid|bateria=Bat|temperatuur=Temp|-temperatuur=temp|luchtvochtigheid=Vocht"
+	"|batterij=Batt|luftfuktighet=Fukt|wilgotność=Wilg|температура=Темп|влажность=Влажн|";
+
+static const struct {
+	char keys[40], words[160];
+} implied_words[] = {
+	{ "°C °F ° K", "|temperature|temp|temperatur|température|temperatura|temperatuur|teplota"
+	  "|lämpötila|температура|θερμοκρασία|" },
+	{ "W kW MW", "|power|active power|leistung|puissance|potencia|potenza|potência|vermogen"
+	  "|effekt|moc|мощность|" },
+	{ "Wh kWh MWh", "|energy|energie|énergie|energía|energia|energi|энергия|" },
+	{ "V mV", "|voltage|spannung|tension|tensión|tensione|spanning|napięcie|напряжение|" },
+	{ "A mA", "|current|stromstärke|courant|corriente|corrente|ток|" },
+	{ "hPa mbar bar Pa kPa psi inHg mmHg", "|pressure|druck|luftdruck|pression|presión"
+	  "|pressione|luchtdruk|ciśnienie|давление|" },
+	{ "lx", "|illuminance|illumination|lux|beleuchtungsstärke|helligkeit|luminosité"
+	  "|iluminancia|" },
+	{ "km/h m/s mph kn rpm Mbit/s", "|speed|geschwindigkeit|vitesse|velocidad|velocità"
+	  "|snelheid|" },
+	{ "dBm", "|signal strength|signal|rssi|signalstärke|" },
+	{ "Hz", "|frequency|frequenz|fréquence|" },
+	{ "%", "|percentage|percent|" },
+	{ "ppm µg/m³ μg/m³", "|concentration|" },
+	{ "door garage_door window opening", "|contact|opening|open|kontakt|ouverture|contacto|" },
+	{ "motion occupancy smoke", "|detected|detection|" },
+	{ "moisture", "|water leak|leak|moisture|" },
+	{ "lock", "|lock|schloss|serrure|cerradura|slot|" },
+	{ "weather", "|forecast|" },
+	{ "climate", "|thermostat|termostato|thermostaat|" },
+};
+/* clang-format on */
+
+const char *words_implied_by(const char *key)
+{
+	for (size_t i = 0; i < ARRAY_LEN(implied_words); i++)
+		if (name_is_among(key, implied_words[i].keys))
+			return implied_words[i].words;
+	return "";
+}

@@ -1,5 +1,5 @@
-/* A name as a list of words, which are compared without regard to letter case. All text is clean.
- */
+/* A name as a list of words, which are compared without regard to letter case, and the words that
+ * labels know. All text is clean. */
 #pragma once
 
 #include <stdbool.h>
@@ -19,8 +19,7 @@ struct words {
 
 word_set word_range(int first, int count);
 
-/* Appends the words of a text, which may be NULL. The last that there is room for takes the rest.
- */
+/* Appends the words of a text, which may be NULL. Word MAX_WORDS takes all the rest. */
 void words_add(struct words *words, const char *part);
 
 /* Leaves it empty. */
@@ -32,7 +31,7 @@ word_set words_find(const struct words *words, const struct words *phrase);
 /* The same for two texts, each of which may be NULL. */
 bool text_has_phrase(const char *text, const char *phrase);
 
-/* The words from `first` on that make the longest phrase of a list of label_words.h, or 0. *end,
+/* The words from `first` on that make the longest phrase of one of the lists below, or 0. *end,
  * unless it is NULL, gets the place in the list after that phrase. */
 word_set words_listed_at(const struct words *words, int first, const char *list, const char **end);
 
@@ -46,3 +45,24 @@ void add_capitalized(struct strbuf *out, const char *text);
 
 /* "Front door" for front_door; for free(). */
 char *name_from_id(const char *id);
+
+/* Whether the name, which may be NULL, is in a list with one space between its names. */
+bool name_is_among(const char *name, const char *names);
+
+/* Known words, in the languages that homes are most often named in. Each list is of phrases in
+ * small letters, with a "|" before and after each. */
+
+/* Words that say nothing about which thing it is. */
+extern const char filler_words[];
+
+/* Words that only join others, and must not be left at either end of a label. */
+extern const char joining_words[];
+
+/* What a light or a switch is called, which its value partly implies. */
+extern const char switch_words[];
+
+/* Entries such as "temperature=Temp". One that starts with "-" is the end of a compound word. */
+extern const char short_forms[];
+
+/* The words that go without saying beside a value of this unit, device class or domain; or "". */
+const char *words_implied_by(const char *key);

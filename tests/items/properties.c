@@ -7,7 +7,7 @@
 
 #include "board/screen.h"
 #include "display/driver.h"
-#include "items/label_words.h"
+#include "items/words.h"
 #include "proto/base/alloc.h"
 #include "tests/board/simulation.h"
 #include "text/text.h"

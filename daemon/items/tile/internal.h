@@ -2,11 +2,9 @@
 #pragma once
 
 #include "items/entity.h"
+#include "items/words.h"
 
 /* value.c */
-
-/* Whether the name, which may be NULL, is in a list with one space between its names. */
-bool name_is_among(const char *name, const char *names);
 
 /* As entity_describe(), without the name. */
 void entity_describe_value(struct evaluation *evaluation, const struct entity *entity,
@@ -32,20 +30,17 @@ const char *icon_for(const struct description *description, const char *state);
 /* That of Home Assistant's thermostats, borrowed; just a degree sign while it is not known. */
 const char *temperature_unit(struct evaluation *evaluation, const struct entity *entity);
 
-/* number.c */
+/* quantity.c */
 
 /* Fills an empty value. spelling is the number as it was sent. */
 void number_value(const struct evaluation *evaluation, const struct description *description,
 		  double number, const char *spelling, struct item_value *out);
 
-/* time.c. Each fills an empty value, or returns false and leaves it empty. */
+/* The functions for times each fill an empty value, or return false and leave it empty. */
 
 /* For a date, a time of day or both, in ISO 8601. */
 bool time_value(struct evaluation *evaluation, const char *text, struct item_value *out);
 bool unix_time_value(struct evaluation *evaluation, double seconds, struct item_value *out);
-
-/* False also where the plain number reads as well, as "45 min" does. */
-bool duration_value(double number, const char *unit, struct item_value *out);
 
 /* The time that a running or paused timer has left. */
 bool timer_value(struct evaluation *evaluation, const struct entity *timer, struct item_value *out);

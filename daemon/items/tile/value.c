@@ -17,16 +17,6 @@ static const char time_domains[] =
 	"ai_task button conversation date datetime event image infrared input_button "
 	"input_datetime notify radio_frequency scene stt tag time tts wake_word";
 
-bool name_is_among(const char *name, const char *names)
-{
-	for (size_t length; name && *names; names += length + (names[length] == ' ')) {
-		length = strcspn(names, " ");
-		if (strlen(name) == length && strncmp(name, names, length) == 0)
-			return true;
-	}
-	return false;
-}
-
 void item_value_free(struct item_value *value)
 {
 	free(value->text);
