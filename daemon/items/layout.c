@@ -9,6 +9,7 @@
 #include "text/text.h"
 
 enum {
+	MAX_UNIT_BYTES = 40,
 	LEAST_SPARK = 4,
 	/* The least room in which a label scrolls beside its value: if it could have a row of its
 	 * own instead, and if it could not. */
@@ -30,9 +31,10 @@ char *page_value(const struct item_page *page, const struct item *item)
 		return xstrdup(MISSING_ITEM_TEXT);
 
 	int kept = (int)text_bytes_within(text, MAX_TEXT_CHARACTERS);
+	int unit_kept = unit ? (int)text_bytes_within(unit, MAX_UNIT_BYTES) : 0;
 	bool is_spaced = unit && page->spaces_units && strcmp(unit, "°") != 0;
-	char *value = xasprintf("%.*s%s%s%.40s", kept, text, text[kept] ? "…" : "",
-				is_spaced ? " " : "", unit ? unit : "");
+	char *value = xasprintf("%.*s%s%s%.*s", kept, text, text[kept] ? "…" : "",
+				is_spaced ? " " : "", unit_kept, unit ? unit : "");
 
 	for (char *gap = value; (gap = strpbrk(gap, "\t\n"));)
 		*gap = ' ';

@@ -66,6 +66,18 @@ static void a_value_that_is_too_wide_scrolls_even_with_overflow_cut(void **state
 	simulation_free(sim);
 }
 
+static void a_long_unit_is_cut_between_characters(void **state)
+{
+	struct simulation *sim =
+		simulation_new("[display]\nsize = 40x2\n" KITCHEN
+			       "unit = xääääääääääääääääääää\n[screen s]\nitems = kitchen\n");
+
+	(void)state;
+	publish(sim, "k", "7");
+	assert_shows(sim, "Kitchen           7 xäääääääääääääääääää");
+	simulation_free(sim);
+}
+
 static void the_options_of_screen_make_and_change_a_page(void **state)
 {
 	struct simulation *sim = simulation_new("");
@@ -198,6 +210,7 @@ int main(void)
 		cmocka_unit_test(a_source_describes_itself),
 		cmocka_unit_test(a_long_value_has_one_item_a_line),
 		cmocka_unit_test(a_value_that_is_too_wide_scrolls_even_with_overflow_cut),
+		cmocka_unit_test(a_long_unit_is_cut_between_characters),
 		cmocka_unit_test(the_options_of_screen_make_and_change_a_page),
 		cmocka_unit_test(a_pushed_page_outlasts_its_source),
 		cmocka_unit_test(item_gives_a_row_in_any_template),
