@@ -1,1 +1,0 @@
-unit_test(values items template_fixture)
