@@ -3,6 +3,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 #include <utf8proc.h>
 
 enum {
@@ -77,8 +78,9 @@ static inline bool unicode_is_wide(uint32_t character)
 /* For bsearch(), in a table whose rows start with their character. */
 static inline int unicode_compare(const void *character, const void *row)
 {
-	uint32_t wanted = *(const uint32_t *)character, found = *(const uint32_t *)row;
+	uint32_t wanted = *(const uint32_t *)character, found;
 
+	memcpy(&found, row, sizeof found);
 	return (wanted > found) - (wanted < found);
 }
 
