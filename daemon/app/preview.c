@@ -79,17 +79,18 @@ static bool apply_messages(struct hub *hub, const char *path)
 static void print_screen(struct hub *hub, const struct screen *screen, struct instant now)
 {
 	struct strbuf picture = { 0 };
+	struct evaluation evaluation = board_evaluation(hub->board, now);
 	struct frame frame;
+	struct rows rows;
 
+	screen_render_all(screen, &evaluation, &rows);
 	for (int part = 0, parts = 1; part < parts; part++) {
-		struct evaluation evaluation = board_evaluation(hub->board, now);
-
-		parts = board_draw_part(hub->board, screen, screen->visibility.rows, part,
-					&evaluation, &frame);
+		parts = board_draw_part(hub->board, screen, &rows, part, &frame);
 		report_rows(&frame, "", false, &picture);
 	}
 	printf("[%s]\n%s", screen->name, strbuf_text(&picture));
 	strbuf_free(&picture);
+	rows_free(&rows);
 }
 
 bool preview_run(const struct flags *flags, struct config *config)

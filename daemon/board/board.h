@@ -72,20 +72,20 @@ msec board_compose(struct board *board, struct instant now, struct frame *out);
 bool board_shows_changed_value(const struct board *board, msec now);
 
 /* Composes a copy of the board, so that a report can say what shows now without changing anything.
- * Fills *out unless it is NULL. Use the copy only as a const board. */
+ * Fills *out; if that is NULL, no rows are rendered. Use the copy only as a const board. */
 struct board *board_dry_run(const struct board *board, struct instant now, struct frame *out);
 
 /* Call before the board itself changes, because the copy borrows from it. */
 void board_free_dry_run(struct board *dry_run);
 
 /* Appends lines that say why a screen is showing, or is not. It must be active in the dry run. */
-void board_explain(const struct board *dry_run, const struct screen *screen, struct instant now,
-		   struct strbuf *out);
+void board_explain(const struct board *dry_run, const struct screen *screen,
+		   struct evaluation *evaluation, struct strbuf *out);
 
-/* Draws one part of a screen, unscrolled. The screen need not be on the board. Returns how many
- * parts it has, given the rows of its visibility. */
-int board_draw_part(const struct board *board, const struct screen *screen, int row_count, int part,
-		    struct evaluation *evaluation, struct frame *out);
+/* Draws one part of what screen_render_all() gave, unscrolled, and returns how many parts there
+ * are. The screen need not be on the board. */
+int board_draw_part(const struct board *board, const struct screen *screen, const struct rows *all,
+		    int part, struct frame *out);
 
 /* What is needed to compile a template against the board's values. Valid until the next
  * board_configure(). */

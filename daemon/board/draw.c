@@ -260,25 +260,20 @@ msec board_draw(struct board *board, struct instant now, struct frame *out)
 	return drawing.evaluation.next_change;
 }
 
-int board_draw_part(const struct board *board, const struct screen *screen, int row_count, int part,
-		    struct evaluation *evaluation, struct frame *out)
+int board_draw_part(const struct board *board, const struct screen *screen, const struct rows *all,
+		    int part, struct frame *out)
 {
 	const struct capabilities *own = &board->settings->display;
-	struct row_motion motion = { .cut = screen->options.cut, .now = evaluation->now.mono };
+	struct capabilities display = page_display(own, screen_font(screen, own), FONT_HUGE, all);
+	struct rows rows = screen_part_of(all, part, own);
 	struct canvas canvas;
-	struct rows rows;
-
-	screen_render(screen, part, evaluation, &rows);
-
-	struct capabilities display = page_display(own, screen_font(screen, own), FONT_HUGE, &rows);
-	int parts = own->width ? page_part_count(&display, &rows)
-			       : screen_part_count(row_count, own->rows);
 
 	canvas_init(&canvas, &display);
-	page_draw(&canvas, &rows, own->width ? part : 0, motion, NULL);
+	page_draw(&canvas, &rows, own->width ? part : 0,
+		  (struct row_motion){ .cut = screen->options.cut }, NULL);
 	canvas_to_frame(&canvas, out);
-	rows_free(&rows);
-	return parts;
+	return own->width ? page_part_count(&display, all)
+			  : screen_part_count((int)all->count, own->rows);
 }
 
 void board_draw_goodbye(const struct board *board, struct frame *out)

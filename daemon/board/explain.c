@@ -118,10 +118,9 @@ static void explain_light(const struct board *dry_run, const struct screen *scre
 		strbuf_puts(out, "color has no effect: " HAS_NO_COLOR "\n");
 }
 
-void board_explain(const struct board *dry_run, const struct screen *screen, struct instant now,
-		   struct strbuf *out)
+void board_explain(const struct board *dry_run, const struct screen *screen,
+		   struct evaluation *evaluation, struct strbuf *out)
 {
-	struct evaluation evaluation = board_evaluation(dry_run, now);
 	const struct visibility *visibility =
 		active_screens_visibility(&dry_run->rotation.active, screen);
 	bool in_front = screen == dry_run->rotation.current && !dry_run->rotation.covered;
@@ -134,7 +133,7 @@ void board_explain(const struct board *dry_run, const struct screen *screen, str
 		strbuf_printf(out, "graph: %s\n", screen->histories.mistake);
 	if (visibility->rows == MAX_PAGE_ROWS)
 		strbuf_printf(out, "only its first %d rows show\n", MAX_PAGE_ROWS);
-	if (explain_big_type(screen, &evaluation, out))
+	if (explain_big_type(screen, evaluation, out))
 		strbuf_putc(out, '\n');
 	explain_light(dry_run, screen, out);
 }

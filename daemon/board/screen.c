@@ -198,7 +198,7 @@ static bool has_more_than_dashes(const struct rows *rows)
 
 /* A page takes its turn only if it has rows, which is a condition too. While all that it prints is
  * pending, it stays as it was, unless a true `when` speaks for it. */
-struct row_count screen_count_page(const struct screen *screen, struct evaluation *evaluation,
+struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation,
 				   struct rows *page)
 {
 	*page = (struct rows){ 0 };
@@ -213,15 +213,6 @@ struct row_count screen_count_page(const struct screen *screen, struct evaluatio
 	return (struct row_count){ (int)page->count,
 				   is_known ? page->count > 0 : screen->visibility.wanted,
 				   evaluation->over_budget };
-}
-
-struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation)
-{
-	struct rows page;
-	struct row_count count = screen_count_page(screen, evaluation, &page);
-
-	rows_free(&page);
-	return count;
 }
 
 struct visibility screen_test_condition(const struct screen *screen, struct evaluation *evaluation)
@@ -252,6 +243,18 @@ struct visibility visibility_with_rows(struct visibility visibility, struct row_
 int screen_part_count(int rows, int panel_rows)
 {
 	return rows ? (rows + panel_rows - 1) / panel_rows : 1;
+}
+
+struct rows screen_part_of(const struct rows *all, int part, const struct capabilities *display)
+{
+	size_t height = (size_t)display->rows, first = (size_t)part * height;
+
+	if (display->width)
+		return *all;
+	if (first >= all->count)
+		return (struct rows){ 0 };
+	return (struct rows){ all->items + first,
+			      .count = all->count - first < height ? all->count - first : height };
 }
 
 msec screen_expiry(const struct screen *screen)

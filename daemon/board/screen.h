@@ -84,18 +84,18 @@ const char *screen_origin_name(const struct screen *screen);
 int screen_row_count(const struct screen *screen);
 
 /* A screen's visibility is found in two steps, since the second is often not needed: run its
- * condition, and then its page, if it has one. */
+ * condition, and then its page, if it has one. Counting fills *page, for rows_free(). */
 struct visibility screen_test_condition(const struct screen *screen, struct evaluation *evaluation);
-struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation);
-struct visibility visibility_with_rows(struct visibility visibility, struct row_count count);
-
-/* As screen_count_rows(), and fills *page, for rows_free(), with the rows that it had to render. */
-struct row_count screen_count_page(const struct screen *screen, struct evaluation *evaluation,
+struct row_count screen_count_rows(const struct screen *screen, struct evaluation *evaluation,
 				   struct rows *page);
+struct visibility visibility_with_rows(struct visibility visibility, struct row_count count);
 
 /* In how many parts, each as tall as the panel, that many rows show; at least one. With pixels,
  * only page_part_count() can tell. */
 int screen_part_count(int rows, int panel_rows);
+
+/* Cuts what screen_render_all() gave down to what screen_render() would give. Borrows the rows. */
+struct rows screen_part_of(const struct rows *all, int part, const struct capabilities *display);
 
 /* When its ttl ends, or NEVER. */
 msec screen_expiry(const struct screen *screen);

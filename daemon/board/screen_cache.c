@@ -84,27 +84,13 @@ bool screen_update_count(const struct screen *screen, const struct store *store,
 		return false;
 	store_record_dependencies(store, &cache->of_count.dependencies, &evaluation);
 	rows_free(&cache->counted);
-	cache->count = screen_count_page(screen, &evaluation, &cache->counted);
+	cache->count = screen_count_rows(screen, &evaluation, &cache->counted);
 	if (!cache->is_in_view)
 		rows_free(&cache->counted);
 	cache->is_costly = evaluation.work >= COSTLY_STEPS;
 	set_times(&cache->of_count, &evaluation);
 	*work += evaluation.work;
 	return true;
-}
-
-/* What screen_render() would give for that part of a page. It borrows from the page. */
-static struct rows part_of(const struct rows *page, int part, const struct capabilities *display)
-{
-	size_t height = (size_t)display->rows, first = (size_t)part * height;
-
-	if (display->width)
-		return *page;
-	if (first >= page->count)
-		return (struct rows){ 0 };
-	return (struct rows){ page->items + first, .count = page->count - first < height
-								    ? page->count - first
-								    : height };
 }
 
 struct rows screen_cached_rows(const struct screen *screen, int part, const struct store *store,
@@ -118,7 +104,7 @@ struct rows screen_cached_rows(const struct screen *screen, int part, const stru
 		evaluation->over_budget |= cache->count.over_budget;
 		evaluation->next_change =
 			earliest(evaluation->next_change, cache->of_count.next_change);
-		return part_of(&cache->counted, part, evaluation->display);
+		return screen_part_of(&cache->counted, part, evaluation->display);
 	}
 	if (cache->part != part || !is_valid(&cache->of_rows, store, evaluation->now)) {
 		struct evaluation own = *evaluation;

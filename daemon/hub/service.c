@@ -122,7 +122,7 @@ const char *hub_problem(const struct hub *hub, const char *name)
 	TAILQ_FOREACH(each, &hub->services, link)
 		if (strcmp(each->service->name, name) == 0)
 			return each->service->problem ? each->service->problem(each->self) : NULL;
-	return "off";
+	return SERVICE_OFF;
 }
 
 static bool refuse_request(struct error *error)

@@ -88,5 +88,8 @@ void hub_summarize_services(const struct hub *hub, struct strbuf *out);
 void hub_save_services(const struct hub *hub, bool stopping, json_t *by_name);
 void hub_restore_services(struct hub *hub, const json_t *by_name, msec downtime);
 
-/* The problem of the service with this name; "off" if there is none. */
+/* The problem of a service that is not configured, or was left out of the build. */
+#define SERVICE_OFF "off"
+
+/* What the service with this name gives as its problem. */
 const char *hub_problem(const struct hub *hub, const char *name);

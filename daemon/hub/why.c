@@ -33,7 +33,7 @@ static void add_outage(const struct hub *hub, const struct source_status *source
 	const struct source_kind *kind = source->settings->kind;
 	const char *problem = hub_problem(hub, kind->service);
 
-	if (problem && strcmp(problem, "off") == 0)
+	if (problem && strcmp(problem, SERVICE_OFF) == 0)
 		strbuf_printf(out, "%s%s is not connected: it is off; set it up under [%s]%s",
 			      before, kind->title, kind->service, after);
 	else if (problem)
@@ -86,16 +86,20 @@ static void examine(struct findings *findings, json_t *row, const struct user_te
 	json_decref(row);
 }
 
+static void examine_screen(struct findings *findings, const struct screen *screen)
+{
+	examine(findings, json_integer(0), &screen->when);
+	examine(findings, screen_items(screen) ? json_string("items") : json_null(), &screen->page);
+	for (int row = 0; row < screen_row_count(screen); row++)
+		examine(findings, json_integer(row + 1), &screen->rows[row]);
+}
+
 json_t *why_missing(const struct hub *hub, const struct store *store, const struct screen *screen,
 		    struct instant now)
 {
 	struct findings findings = start_findings(hub, store, now);
 
-	examine(&findings, json_integer(0), &screen->when);
-	examine(&findings, screen_items(screen) ? json_string("items") : json_null(),
-		&screen->page);
-	for (int row = 0; row < screen_row_count(screen); row++)
-		examine(&findings, json_integer(row + 1), &screen->rows[row]);
+	examine_screen(&findings, screen);
 	return findings.items;
 }
 
@@ -130,11 +134,17 @@ static bool explain_screen(const struct hub *hub, const char *name, struct strbu
 	bool is_alive = active_screens_visibility(status.active, screen);
 
 	if (is_alive) {
-		board_explain(dry_run, screen, now, out);
+		struct findings findings = start_findings(hub, board_store(hub->board), now);
+		struct evaluation evaluation = board_evaluation(dry_run, now);
+
+		/* The causes matter most, so they get the budget first. */
+		examine_screen(&findings, screen);
+		evaluation.work = findings.work;
+		board_explain(dry_run, screen, &evaluation, out);
 		if (hub_problem(hub, "panel"))
 			strbuf_printf(out, "the panel has a fault: %s\n",
 				      hub_problem(hub, "panel"));
-		print_findings(why_missing(hub, board_store(hub->board), screen, now), out);
+		print_findings(findings.items, out);
 	}
 	board_free_dry_run(dry_run);
 	return is_alive;

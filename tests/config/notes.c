@@ -152,9 +152,10 @@ static void why_tells_the_truth_about_the_light(void **state)
 		send_lines(sim, cases[i].line);
 
 		struct board *dry_run = board_dry_run(sim->board, sim->now, NULL);
+		struct evaluation evaluation = board_evaluation(dry_run, sim->now);
 
-		board_explain(dry_run, screens_find(board_status(dry_run).screens, "a"), sim->now,
-			      &all);
+		board_explain(dry_run, screens_find(board_status(dry_run).screens, "a"),
+			      &evaluation, &all);
 		strbuf_puts(&rest, all.data + strlen("screen a is showing\n"));
 		assert_false(strstr(all.data, "no effect") && strstr(all.data, "is off"));
 		assert_says(cases[i].config, &rest, cases[i].expected);

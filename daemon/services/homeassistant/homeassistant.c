@@ -23,7 +23,7 @@ static const char *problem_of(const void *argument)
 
 	if (self->connected)
 		return NULL;
-	return !self->link ? "off" : *self->problem.text ? self->problem.text : "connecting";
+	return !self->link ? SERVICE_OFF : *self->problem.text ? self->problem.text : "connecting";
 }
 
 static void explain_entity(const void *owner, const char *id, bool may_search, struct strbuf *out)
@@ -326,7 +326,7 @@ static void report(const void *argument, json_t *status)
 	const struct entities *entities = store_entities(self->store);
 
 	if (!self->link) {
-		report_text(status, "homeassistant", "off");
+		report_text(status, "homeassistant", SERVICE_OFF);
 		return;
 	}
 

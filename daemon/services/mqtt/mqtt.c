@@ -257,7 +257,7 @@ static const char *problem(const void *self)
 	const struct mqtt *mqtt = self;
 
 	if (!mqtt->broker)
-		return "off";
+		return SERVICE_OFF;
 
 	const struct broker_status *status = broker_status(mqtt->broker);
 
@@ -284,7 +284,7 @@ static void report(const void *self, json_t *out)
 	const struct mqtt_settings *settings = mqtt_settings(mqtt->hub->config);
 
 	if (!mqtt->broker) {
-		report_text(out, "mqtt", "off");
+		report_text(out, "mqtt", SERVICE_OFF);
 		return;
 	}
 

@@ -82,3 +82,10 @@ def test_the_messages_that_a_saved_source_catches_up_on_share_a_budget(start_dae
     assert web.save(f"[source dev]\ntopic = dev/+\neach = yes\nvalue_template = {COSTLY}\n"
                     + page("{{ dev['10'] }}", "{{ dev['39'] }}")).status == 200
     web.daemon.wait_rows("199990000", "--")
+
+
+def test_a_preview_runs_a_page_once_for_all_its_parts(start_daemon):
+    web = Web(start_daemon, EDIT)
+    web.daemon.do("var n 20000")
+    preview = web.preview(template=COSTLY + "\n{% for n in range(31) %}\n{{ n }}\n{% endfor %}")
+    assert rows_of(preview["more_frames"][-1]) == ["27", "28", "29", "30"]

@@ -30,7 +30,6 @@ struct draft {
 	struct compile_context context;
 	struct screen *screen;
 	json_t *entries, *mistakes;
-	struct evaluation evaluation; /* of all its parts, which share one budget */
 };
 
 static void add_mistake(struct draft *draft, const char *key, int row, const char *source,
@@ -116,13 +115,12 @@ static void add_keys(struct draft *draft, const json_t *typed)
 	add_option(draft, OPTION_FONT, typed);
 }
 
-static json_t *draw_part(struct draft *draft, int rows, int part, int *parts)
+static json_t *draw_part(struct draft *draft, const struct rows *rows, int part, int *parts)
 {
 	const struct board_settings *settings = &draft->hub->config->board;
 	struct frame frame;
 
-	*parts = board_draw_part(draft->hub->board, draft->screen, rows, part, &draft->evaluation,
-				 &frame);
+	*parts = board_draw_part(draft->hub->board, draft->screen, rows, part, &frame);
 	frame.power = frame.light = true;
 	frame.brightness = FULL_BRIGHTNESS;
 	frame.color = settings->color;
@@ -134,21 +132,25 @@ static json_t *answer_for(struct draft *draft, const struct draft_store *values)
 	struct hub *hub = draft->hub;
 	const struct compile_context *context = &draft->context;
 	struct dependencies dependencies = { 0 };
-
-	draft->evaluation = draft_store_evaluation(values, hub, context->now, &dependencies);
-
-	struct visibility visibility = screen_test_condition(draft->screen, &draft->evaluation);
+	struct evaluation evaluation =
+		draft_store_evaluation(values, hub, context->now, &dependencies);
+	struct visibility visibility = screen_test_condition(draft->screen, &evaluation);
+	struct rows rows;
+	int parts;
 
 	visibility = visibility_with_rows(visibility,
-					  screen_count_rows(draft->screen, &draft->evaluation));
-	int parts;
-	json_t *frame = draw_part(draft, visibility.rows, 0, &parts);
+					  screen_count_rows(draft->screen, &evaluation, &rows));
+	if (!draft->screen->page.text) /* counting renders only a page */
+		screen_render_all(draft->screen, &evaluation, &rows);
+
+	json_t *frame = draw_part(draft, &rows, 0, &parts);
 	json_t *more_frames = json_array();
 	struct strbuf section = { 0 };
 	struct error error;
 
 	for (int part = 1; part < parts && part < MAX_PARTS; part++)
-		json_array_append_new(more_frames, draw_part(draft, visibility.rows, part, &parts));
+		json_array_append_new(more_frames, draw_part(draft, &rows, part, &parts));
+	rows_free(&rows);
 	if (!entries_to_text(draft->entries, &section, &error))
 		add_mistake(draft, "section", 0, "", &error);
 
