@@ -10,6 +10,7 @@
 
 #include "client/client.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 #include "proto/quote.h"
 
@@ -160,7 +161,7 @@ static const char *read_line(struct daemon_connection *connection)
 
 const char *after_prefix(const char *line, const char *prefix)
 {
-	return strncmp(line, prefix, strlen(prefix)) == 0 ? line + strlen(prefix) : NULL;
+	return has_prefix(line, prefix) ? line + strlen(prefix) : NULL;
 }
 
 /* A failure to send is left to the reply to explain: the daemon may have said why it closed. */

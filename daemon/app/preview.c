@@ -9,6 +9,7 @@
 #include "host/log.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 #include "services/table.h"
 #include "text/text.h"
@@ -25,7 +26,7 @@ static bool apply_line(struct hub *hub, void *const selves[], char *line, struct
 		return refuse(error, "there is no tab; write the topic, a tab, and the payload");
 	*payload++ = '\0';
 
-	enum machine_fact fact = strncmp(line, SYS_PREFIX, strlen(SYS_PREFIX)) == 0
+	enum machine_fact fact = has_prefix(line, SYS_PREFIX)
 					 ? sys_field_named(line + strlen(SYS_PREFIX))
 					 : FACT_COUNT;
 

@@ -1,6 +1,5 @@
 #include "board/action.h"
 
-#include <ctype.h>
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -8,6 +7,7 @@
 #include <strings.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/strbuf.h"
 #include "proto/base/words.h"
 
@@ -186,8 +186,7 @@ static bool add_ids(const json_t *text, struct entity_set *out)
 	char *copy = xstrdup(json_string_value(text)), *rest = copy;
 	bool all_valid = true;
 
-	for (char *letter = copy; *letter; letter++)
-		*letter = (char)tolower((unsigned char)*letter);
+	lower_ascii(copy);
 	while (rest) {
 		const char *id = trim(strsep(&rest, ","));
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/number.h"
 
 enum shape {
@@ -19,7 +20,7 @@ enum shape {
 
 /* One way to control the entities of some domains. */
 struct control_kind {
-	const char *domains; /* each between spaces */
+	const char *domains; /* with a space between */
 	unsigned uses;
 	enum shape shape;
 	unsigned features;	 /* Home Assistant's bits of supported_features, all needed */
@@ -75,49 +76,49 @@ static bool has_known_state(const struct entity *entity)
 	return entity_state_has_value(entity->state) && !(assumed && assumed->number);
 }
 
-#define SWITCHES " light switch fan input_boolean siren automation remote "
+#define SWITCHES "light switch fan input_boolean siren automation remote"
 
 /* An entity gets the first kind that it has. */
 /* clang-format off */
 static const struct control_kind kinds[] = {
-	{ " light ", KNOB, PERCENT, .services = { "turn_on" }, "brightness_pct", "brightness",
+	{ "light", KNOB, PERCENT, .services = { "turn_on" }, "brightness_pct", "brightness",
 	  .step = 5, .field_scale = 255, .key_scale = 100, .applies = is_dimmable },
-	{ " fan ", KNOB, PERCENT, SPEED, { "set_percentage" }, "percentage", "percentage",
+	{ "fan", KNOB, PERCENT, SPEED, { "set_percentage" }, "percentage", "percentage",
 	  { [STEP] = "percentage_step" }, .step = 1, .field_scale = 100, .key_scale = 100 },
 	{ SWITCHES, KNOB, SWITCH, .services = { "turn_off", "turn_on" } },
 	{ SWITCHES, MENU, PRESS, .services = { "toggle" } },
 
-	{ " climate water_heater ", BOTH, NUMBER, TARGET, { "set_temperature" }, "temperature",
+	{ "climate water_heater", BOTH, NUMBER, TARGET, { "set_temperature" }, "temperature",
 	  "temperature", { "min_temp", "max_temp", "target_temp_step" }, .step = 0.5 },
-	{ " climate ", BOTH, PAIR, TARGET_RANGE, { "set_temperature" }, LOW_TARGET, LOW_TARGET,
+	{ "climate", BOTH, PAIR, TARGET_RANGE, { "set_temperature" }, LOW_TARGET, LOW_TARGET,
 	  { "min_temp", "max_temp", "target_temp_step" }, .step = 0.5 },
-	{ " climate ", MENU, OPTION, .services = { "set_hvac_mode" }, "hvac_mode",
+	{ "climate", MENU, OPTION, .services = { "set_hvac_mode" }, "hvac_mode",
 	  .limits = { "hvac_modes" } },
-	{ " humidifier ", BOTH, NUMBER, .services = { "set_humidity" }, "humidity", "humidity",
+	{ "humidifier", BOTH, NUMBER, .services = { "set_humidity" }, "humidity", "humidity",
 	  { "min_humidity", "max_humidity", "target_humidity_step" }, .step = 1 },
-	{ " number input_number ", BOTH, NUMBER, .services = { "set_value" }, "value",
+	{ "number input_number", BOTH, NUMBER, .services = { "set_value" }, "value",
 	  .limits = { "min", "max", "step" }, .step = 1 },
-	{ " select input_select ", BOTH, OPTION, .services = { "select_option" }, "option",
+	{ "select input_select", BOTH, OPTION, .services = { "select_option" }, "option",
 	  .limits = { "options" } },
 
-	{ " cover ", BOTH, PERCENT, POSITION, { "set_cover_position" }, "position",
+	{ "cover", BOTH, PERCENT, POSITION, { "set_cover_position" }, "position",
 	  "current_position", .step = 5, .field_scale = 100, .key_scale = 100 },
-	{ " valve ", BOTH, PERCENT, POSITION, { "set_valve_position" }, "position",
+	{ "valve", BOTH, PERCENT, POSITION, { "set_valve_position" }, "position",
 	  "current_position", .step = 5, .field_scale = 100, .key_scale = 100 },
-	{ " cover valve ", MENU, PRESS, OPEN_CLOSE, { "toggle" }, .applies = has_known_state },
-	{ " cover ", BOTH, SWITCH, OPEN_CLOSE, .services = { "close_cover", "open_cover" } },
-	{ " valve ", BOTH, SWITCH, OPEN_CLOSE, .services = { "close_valve", "open_valve" } },
-	{ " cover ", BOTH, PERCENT, TILT_POSITION, { "set_cover_tilt_position" }, "tilt_position",
+	{ "cover valve", MENU, PRESS, OPEN_CLOSE, { "toggle" }, .applies = has_known_state },
+	{ "cover", BOTH, SWITCH, OPEN_CLOSE, .services = { "close_cover", "open_cover" } },
+	{ "valve", BOTH, SWITCH, OPEN_CLOSE, .services = { "close_valve", "open_valve" } },
+	{ "cover", BOTH, PERCENT, TILT_POSITION, { "set_cover_tilt_position" }, "tilt_position",
 	  "current_tilt_position", .step = 5, .field_scale = 100, .key_scale = 100 },
-	{ " cover ", BOTH, SWITCH, OPEN_CLOSE_TILT,
+	{ "cover", BOTH, SWITCH, OPEN_CLOSE_TILT,
 	  .services = { "close_cover_tilt", "open_cover_tilt" } },
 
-	{ " media_player ", BOTH, PERCENT, VOLUME, { "volume_set" }, "volume_level", "volume_level",
+	{ "media_player", BOTH, PERCENT, VOLUME, { "volume_set" }, "volume_level", "volume_level",
 	  .step = 1, .field_scale = 1, .key_scale = 1 },
-	{ " media_player ", MENU, PRESS, PLAYER_ON_OFF, .services = { "toggle" } },
+	{ "media_player", MENU, PRESS, PLAYER_ON_OFF, .services = { "toggle" } },
 
-	{ " scene script ", MENU, RUN, .services = { "turn_on" } },
-	{ " button input_button ", MENU, RUN, .services = { "press" } },
+	{ "scene script", MENU, RUN, .services = { "turn_on" } },
+	{ "button input_button", MENU, RUN, .services = { "press" } },
 };
 /* clang-format on */
 
@@ -126,12 +127,12 @@ static int domain_length(const char *id)
 	return (int)strcspn(id, ".");
 }
 
-static bool is_among(const char *domains, const char *id)
+static bool is_in_domains(const char *domains, const char *id)
 {
-	char *word = xasprintf(" %.*s ", domain_length(id), id);
-	bool found = strstr(domains, word);
+	char *domain = xstrndup(id, (size_t)domain_length(id));
+	bool found = name_is_among(domain, domains);
 
-	free(word);
+	free(domain);
 	return found;
 }
 
@@ -142,12 +143,12 @@ bool control_check_id(const char *id, enum control_use use, struct error *error)
 	if (!entity_id_is_valid(id))
 		return refuse(error, "\"%.64s\" is no entity's id; write it like light.hall", id);
 	for (size_t i = 0; i < ARRAY_LEN(kinds); i++)
-		uses |= is_among(kinds[i].domains, id) ? kinds[i].uses : 0;
+		uses |= is_in_domains(kinds[i].domains, id) ? kinds[i].uses : 0;
 	if (uses & use)
 		return true;
 	if (uses)
 		return refuse(error, "%s has no value for a knob to set; put it in a menu", id);
-	if (is_among(" lock alarm_control_panel ", id))
+	if (is_in_domains("lock alarm_control_panel", id))
 		return refuse(error,
 			      "anyone at the display could open or disarm %s; if you want that, "
 			      "add an [action] that calls its service, with confirm = yes",
@@ -186,7 +187,7 @@ static double present_number(const struct control_kind *kind, const struct entit
 		number_read(entity->state, &number);
 	if (kind->shape != PERCENT)
 		return number;
-	if (is_among(SWITCHES, entity->id) && strcmp(entity->state, "off") == 0)
+	if (is_in_domains(SWITCHES, entity->id) && strcmp(entity->state, "off") == 0)
 		return 0;
 	return number * 100 / kind->field_scale;
 }
@@ -195,7 +196,8 @@ static bool has_kind(const struct control_kind *kind, const struct entity *entit
 {
 	double features = number_of(entity, "supported_features", 0);
 
-	if (!is_among(kind->domains, entity->id) || (kind->applies && !kind->applies(entity)) ||
+	if (!is_in_domains(kind->domains, entity->id) ||
+	    (kind->applies && !kind->applies(entity)) ||
 	    ((unsigned)fmin(fmax(features, 0), UINT32_MAX) & kind->features) != kind->features)
 		return false;
 	/* Which targets a thermostat has depends on its mode. */
@@ -260,7 +262,7 @@ static bool read_pair(struct control *control, const struct entity *entity, enum
 static bool read_values(struct control *control, const struct entity *entity, enum control_use use)
 {
 	enum shape shape = control->kind->shape;
-	bool opens = is_among(" cover valve ", entity->id);
+	bool opens = is_in_domains("cover valve", entity->id);
 
 	control->field = control->kind->field;
 	control->is_percent = shape == PERCENT;

@@ -121,9 +121,9 @@ static bool read_spec(const json_t *saved, struct screen_spec *spec, struct erro
 	if (!name || !json_is_array(rows) || json_array_size(rows) > MAX_SCREEN_ROWS)
 		return refuse(error, "a screen lacks its name or rows");
 	spec->name = xstrdup(name);
-	spec->when = when ? xstrdup(when) : NULL;
-	spec->page = page ? xstrdup(page) : NULL;
-	spec->items = items ? xstrdup(items) : NULL;
+	spec->when = xstrdup_or_null(when);
+	spec->page = xstrdup_or_null(page);
+	spec->items = xstrdup_or_null(items);
 	spec->has_rows = true;
 	for (size_t i = 0; i < json_array_size(rows); i++) {
 		const char *layout = text_of(json_array_get(rows, i), "layout");

@@ -7,6 +7,7 @@
 
 #include "host/file.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 #include "text/text.h"
 
@@ -24,8 +25,7 @@ static char *credential_path(const char *credentials, const char *path)
 	while (folder > path && folder[-1] != '/')
 		folder--;
 
-	bool is_in_folder =
-		strncmp(folder, FOLDER_OF_SECRETS "/", strlen(FOLDER_OF_SECRETS "/")) == 0;
+	bool is_in_folder = has_prefix(folder, FOLDER_OF_SECRETS "/");
 
 	return xasprintf("%s/%s%s", credentials, is_in_folder ? FOLDER_OF_SECRETS "_" : "",
 			 slash + 1);

@@ -128,7 +128,7 @@ static struct probe *add_probe(struct sampler *sampler, const struct reader *rea
 
 	probe->sampler = sampler;
 	probe->read = reader->read;
-	probe->sample.path = path ? xstrdup(path) : NULL;
+	probe->sample.path = xstrdup_or_null(path);
 	sampler->mount_count += path != NULL;
 	LIST_INSERT_HEAD(&sampler->probes, probe, link);
 	if (sampler->waits) {

@@ -16,6 +16,7 @@
 #include "host/file.h"
 #include "host/network.h"
 #include "host/sandbox.h"
+#include "proto/base/str.h"
 
 /* The use of the processors and of the network, from the counters in /proc. */
 
@@ -37,7 +38,7 @@ static bool read_columns(const char *path, const char *label, double *columns, i
 	while (file && !found && getline(&line, &room, file) > 0) {
 		char *at = line + strspn(line, " "), *end;
 
-		if (strncmp(at, label, strlen(label)) != 0)
+		if (!has_prefix(at, label))
 			continue;
 		for (at += strlen(label); found < count; found++, at = end) {
 			columns[found] = strtod(at, &end);

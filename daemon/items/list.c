@@ -5,6 +5,7 @@
 #include "items/items.h"
 #include "items/words.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 #include "template/entity_set.h"
 #include "template/item_name.h"
@@ -35,7 +36,7 @@ static struct entries entries_of(const char *list)
 static char *find_outside_brackets(char *text, const char *word)
 {
 	for (; *text; text++) {
-		if (strncmp(text, word, strlen(word)) == 0)
+		if (has_prefix(text, word))
 			return text;
 		if (*text == '[' && (text[1] == '\'' || text[1] == '"')) {
 			size_t length = strcspn(text, "]\n");

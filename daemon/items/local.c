@@ -7,6 +7,7 @@
 
 #include "items/internal.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/item_name.h"
 #include "template/number.h"
 
@@ -82,10 +83,10 @@ static bool is_other_quantity(const struct description *description,
 static char *name_of_subject(const struct item_name *name)
 {
 	size_t length = strlen("mqtt_");
-	bool has_prefix = name->kind == ITEM_SOURCE &&
-			  strncmp(name->subject, "mqtt_", length) == 0 && name->subject[length];
+	bool is_editors = name->kind == ITEM_SOURCE && has_prefix(name->subject, "mqtt_") &&
+			  name->subject[length];
 
-	return name_from_id(name->subject + (has_prefix ? length : 0));
+	return name_from_id(name->subject + (is_editors ? length : 0));
 }
 
 /* In rooms.hall.temperature the source is a collection, whose name a label can do without. */

@@ -7,6 +7,7 @@
 
 #include "items/internal.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/item_name.h"
 
 /* An item's steps include the fitting of its label. */
@@ -65,7 +66,7 @@ static bool state_may_be_number(const char *id)
 	static const char domains[][14] = { "sensor.", "number.", "input_number.", "counter." };
 
 	for (size_t i = 0; i < ARRAY_LEN(domains); i++)
-		if (strncmp(id, domains[i], strlen(domains[i])) == 0)
+		if (has_prefix(id, domains[i]))
 			return true;
 	return false;
 }

@@ -7,6 +7,7 @@
 
 #include "proto/base/alloc.h"
 #include "proto/base/hash.h"
+#include "proto/base/str.h"
 #include "text/text.h"
 
 #define BLANKS " \t\n"
@@ -155,16 +156,6 @@ word_set words_listed_at(const struct words *words, int first, const char *list,
 		}
 	}
 	return longest;
-}
-
-bool name_is_among(const char *name, const char *names)
-{
-	size_t length = name ? strlen(name) : 0;
-
-	for (const char *at = names; length && (at = strstr(at, name)); at++)
-		if ((at == names || at[-1] == ' ') && strcspn(at, " ") == length)
-			return true;
-	return false;
 }
 
 /* clang-format off */

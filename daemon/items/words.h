@@ -46,9 +46,6 @@ void add_capitalized(struct strbuf *out, const char *text);
 /* "Front door" for front_door; for free(). */
 char *name_from_id(const char *id);
 
-/* Whether the name, which may be NULL, is in a list with one space between its names. */
-bool name_is_among(const char *name, const char *names);
-
 /* Known words, in the languages that homes are most often named in. Each list is of phrases in
  * small letters, with a "|" before and after each. */
 

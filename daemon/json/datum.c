@@ -131,7 +131,7 @@ struct datum datum_copy(const struct datum *datum)
 		for (size_t i = 0; i < datum->count; i++)
 			copy.members[copy.count++] = datum_copy(&datum->members[i]);
 	}
-	copy.key = datum->key ? xstrdup(datum->key) : NULL;
+	copy.key = xstrdup_or_null(datum->key);
 	return copy;
 }
 

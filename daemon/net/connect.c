@@ -181,7 +181,7 @@ struct connect_attempt *connect_start(struct event_base *events, struct connect_
 
 	attempt->request = request;
 	attempt->url = *request.url;
-	attempt->ca_file = request.ca_file ? xstrdup(request.ca_file) : NULL;
+	attempt->ca_file = xstrdup_or_null(request.ca_file);
 	attempt->fd = -1;
 	attempt->job = job_start(events, connect_on_thread, on_finished, attempt, error);
 	if (attempt->job)

@@ -7,6 +7,7 @@
 #include "display/driver.h"
 #include "display/probe.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "setup/internal.h"
 
 enum { KTD2026_ADDRESS = 0x30, OLED_ADDRESS = 0x3c };
@@ -206,7 +207,7 @@ void setup_display(struct setup *setup)
 
 	if (!done)
 		i2c_offer(setup);
-	if (!device || strncmp(device, "/dev/i2c-", strlen("/dev/i2c-")) != 0) {
+	if (!device || !has_prefix(device, "/dev/i2c-")) {
 		free(device);
 		device = xstrdup("");
 	}

@@ -50,8 +50,8 @@ bool deferred_add(struct store *store, struct source *source, const char *key,
 
 	struct deferred_message *message = xcalloc(1, size);
 
-	message->key = key ? xstrdup(key) : NULL;
-	message->topic = arrival->topic ? xstrdup(arrival->topic) : NULL;
+	message->key = xstrdup_or_null(key);
+	message->topic = xstrdup_or_null(arrival->topic);
 	message->heard = now.mono;
 	message->memory = memory;
 	message->length = arrival->length;

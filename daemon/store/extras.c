@@ -157,7 +157,7 @@ static void change(struct store *store, struct extra *extra, struct datum value,
 	free(extra->problem);
 	extra->value = value;
 	want_entities(store, extra, true);
-	extra->problem = problem ? xstrdup(problem) : NULL;
+	extra->problem = xstrdup_or_null(problem);
 	extra->stamp = store->extras.any_stamp = store_next_stamp(store);
 	histories_follow(store, now);
 }

@@ -63,7 +63,7 @@ void dependencies_add_fact(struct dependencies *dependencies, enum machine_fact 
 		    (!path || strcmp(other->name, path) == 0))
 			return;
 	}
-	append(dependencies, (struct dependency){ DEPENDS_ON_MACHINE, path ? xstrdup(path) : NULL,
+	append(dependencies, (struct dependency){ DEPENDS_ON_MACHINE, xstrdup_or_null(path),
 						  .fact = which, .hash = hash_of(fact) });
 }
 

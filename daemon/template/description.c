@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 
 static void fill_text(char **to, const char *from)
 {
@@ -25,11 +26,6 @@ void description_fill(struct description *to, const struct description *from)
 		to->has_precision = from->has_precision;
 		to->precision = from->precision;
 	}
-}
-
-static bool same_text(const char *a, const char *b)
-{
-	return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
 bool descriptions_equal(const struct description *a, const struct description *b)

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "proto/base/str.h"
+
 size_t entity_place(const struct entity_table *table, const char *id)
 {
 	size_t low = 0, high = table->count;
@@ -59,7 +61,7 @@ bool entity_is_pending(const struct entity *entity)
 
 bool entity_has_lists(const struct entity *entity)
 {
-	if (strncmp(entity->id, "todo.", strlen("todo.")) == 0)
+	if (has_prefix(entity->id, "todo."))
 		return entity_state_has_value(entity->state);
 	return strcmp(entity->state, "unavailable") != 0;
 }

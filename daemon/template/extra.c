@@ -1,10 +1,10 @@
 #include "template/extra.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 
 const struct extra *extra_ask(struct evaluation *evaluation, const struct extra_request *request,
 			      const struct entity *entity)
@@ -53,16 +53,12 @@ bool extra_names_cover(const struct datum *names, const char *pattern)
 
 char *extra_area_key(const char *area)
 {
-	char *key = xasprintf(EXTRA_AREA "%s", area);
-
-	for (char *letter = key; *letter; letter++)
-		*letter = (char)tolower((unsigned char)*letter);
-	return key;
+	return lower_ascii(xasprintf(EXTRA_AREA "%s", area));
 }
 
 const char *extra_area_of_key(const char *key)
 {
-	return strncmp(key, EXTRA_AREA, strlen(EXTRA_AREA)) == 0 ? key + strlen(EXTRA_AREA) : NULL;
+	return has_prefix(key, EXTRA_AREA) ? key + strlen(EXTRA_AREA) : NULL;
 }
 
 const struct datum *extra_area_entities(const struct datum *area)

@@ -1,10 +1,10 @@
 #include "template/item_name.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 #include "template/entity_set.h"
 
@@ -104,8 +104,7 @@ static bool parse_entity(const char *text, struct item_name *name)
 
 	length += strcspn(text + length, ".[");
 	name->subject = xstrndup(text, length);
-	for (char *letter = name->subject; *letter; letter++)
-		*letter = (char)tolower((unsigned char)*letter);
+	lower_ascii(name->subject);
 	if (strchr(name->subject, '*')) {
 		name->kind = ITEM_PATTERN;
 		name->reads = memchr(text, '*', domain)
@@ -129,11 +128,6 @@ static bool parse_entity(const char *text, struct item_name *name)
 	strbuf_putc(&reads, ')');
 	name->reads = strbuf_take(&reads);
 	return ok;
-}
-
-static bool has_prefix(const char *text, const char *prefix)
-{
-	return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
 static bool parse(const char *text, bool head_is_source, struct item_name *name)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/extra.h"
 
 /* The member "DOMAIN" followed by the separator and the device class. */
@@ -58,60 +59,50 @@ const char *attribute_words(struct evaluation *evaluation, const struct entity *
 	return found ? found : text;
 }
 
-/* Each list of names has a space before and after every name. */
 static const struct {
 	const char *classes, *off, *on;
 } binary_sensors[] = {
-	{ " door garage_door opening window ", "Closed", "Open" },
-	{ " carbon_monoxide gas motion occupancy smoke sound vibration ", "Clear", "Detected" },
-	{ " battery ", "Normal", "Low" },
-	{ " battery_charging ", "Not charging", "Charging" },
-	{ " cold ", "Normal", "Cold" },
-	{ " connectivity ", "Disconnected", "Connected" },
-	{ " glass_break ", "Clear", "Glass break detected" },
-	{ " heat ", "Normal", "Hot" },
-	{ " light ", "No light", "Light detected" },
-	{ " lock ", "Locked", "Unlocked" },
-	{ " moisture ", "Dry", "Wet" },
-	{ " moving ", "Not moving", "Moving" },
-	{ " plug ", "Unplugged", "Plugged in" },
-	{ " presence ", "Away", "Home" },
-	{ " problem ", "OK", "Problem" },
-	{ " running ", "Not running", "Running" },
-	{ " safety ", "Safe", "Unsafe" },
-	{ " tamper ", "Clear", "Tampering detected" },
-	{ " update ", "Up-to-date", "Update available" },
+	{ "door garage_door opening window", "Closed", "Open" },
+	{ "carbon_monoxide gas motion occupancy smoke sound vibration", "Clear", "Detected" },
+	{ "battery", "Normal", "Low" },
+	{ "battery_charging", "Not charging", "Charging" },
+	{ "cold", "Normal", "Cold" },
+	{ "connectivity", "Disconnected", "Connected" },
+	{ "glass_break", "Clear", "Glass break detected" },
+	{ "heat", "Normal", "Hot" },
+	{ "light", "No light", "Light detected" },
+	{ "lock", "Locked", "Unlocked" },
+	{ "moisture", "Dry", "Wet" },
+	{ "moving", "Not moving", "Moving" },
+	{ "plug", "Unplugged", "Plugged in" },
+	{ "presence", "Away", "Home" },
+	{ "problem", "OK", "Problem" },
+	{ "running", "Not running", "Running" },
+	{ "safety", "Safe", "Unsafe" },
+	{ "tamper", "Clear", "Tampering detected" },
+	{ "update", "Up-to-date", "Update available" },
 };
 
 static const struct {
 	const char *domains, *state, *words;
 } irregular_states[] = {
-	{ " climate ", "heat_cool", "Heat/Cool" },
-	{ " device_tracker group person ", "not_home", "Away" },
-	{ " update ", "off", "Up-to-date" },
-	{ " update ", "on", "Update available" },
-	{ " vacuum ", "returning", "Returning to dock" },
-	{ " weather ", "clear-night", "Clear, night" },
-	{ " weather ", "lightning-rainy", "Lightning, rainy" },
-	{ " weather ", "partlycloudy", "Partly cloudy" },
-	{ " weather ", "snowy-rainy", "Snowy, rainy" },
-	{ " weather ", "windy-variant", "Windy, cloudy" },
+	{ "climate", "heat_cool", "Heat/Cool" },
+	{ "device_tracker group person", "not_home", "Away" },
+	{ "update", "off", "Up-to-date" },
+	{ "update", "on", "Update available" },
+	{ "vacuum", "returning", "Returning to dock" },
+	{ "weather", "clear-night", "Clear, night" },
+	{ "weather", "lightning-rainy", "Lightning, rainy" },
+	{ "weather", "partlycloudy", "Partly cloudy" },
+	{ "weather", "snowy-rainy", "Snowy, rainy" },
+	{ "weather", "windy-variant", "Windy, cloudy" },
 };
 
 /* In these domains any other state, such as armed_home, reads "Armed home". */
 static const char regular_domains[] =
-	" alarm_control_panel automation binary_sensor calendar camera climate cover "
+	"alarm_control_panel automation binary_sensor calendar camera climate cover "
 	"device_tracker fan group humidifier input_boolean lawn_mower light lock media_player "
-	"person remote schedule script siren sun switch timer vacuum valve water_heater weather ";
-
-static bool is_among(const char *name, const char *names)
-{
-	char *spaced = xasprintf(" %s ", name);
-	bool found = strstr(names, spaced);
-
-	free(spaced);
-	return found;
-}
+	"person remote schedule script siren sun switch timer vacuum valve water_heater weather";
 
 static const char *irregular_words(const char *domain, const char *device_class, const char *state)
 {
@@ -120,11 +111,11 @@ static const char *irregular_words(const char *domain, const char *device_class,
 	if (device_class && strcmp(domain, "binary_sensor") == 0 &&
 	    (is_on || strcmp(state, "off") == 0))
 		for (size_t i = 0; i < ARRAY_LEN(binary_sensors); i++)
-			if (is_among(device_class, binary_sensors[i].classes))
+			if (name_is_among(device_class, binary_sensors[i].classes))
 				return is_on ? binary_sensors[i].on : binary_sensors[i].off;
 	for (size_t i = 0; i < ARRAY_LEN(irregular_states); i++)
 		if (strcmp(state, irregular_states[i].state) == 0 &&
-		    is_among(domain, irregular_states[i].domains))
+		    name_is_among(domain, irregular_states[i].domains))
 			return irregular_states[i].words;
 	return NULL;
 }
@@ -134,7 +125,7 @@ bool state_in_own_words(const char *domain, const char *device_class, const char
 {
 	const char *irregular = irregular_words(domain, device_class, state);
 
-	if (!irregular && (!is_among(domain, regular_domains) ||
+	if (!irregular && (!name_is_among(domain, regular_domains) ||
 			   state[strspn(state, "abcdefghijklmnopqrstuvwxyz_")])) {
 		strbuf_puts(out, state);
 		return false;

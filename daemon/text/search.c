@@ -5,6 +5,7 @@
 #include <utf8proc.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "text/text.h"
 
 /* In small letters and without accents, for free(). */
@@ -19,12 +20,7 @@ static char *fold(const char *text)
 		end++;
 	if (*end && utf8proc_map((const utf8proc_uint8_t *)text, 0, &mapped, options) >= 0)
 		return (char *)mapped;
-
-	char *copy = xstrdup(text);
-
-	for (char *at = copy; *at; at++)
-		*at = (char)(*at >= 'A' && *at <= 'Z' ? tolower(*at) : *at);
-	return copy;
+	return lower_ascii(xstrdup(text));
 }
 
 bool text_has_words(const char *text, const char *words)

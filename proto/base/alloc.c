@@ -29,6 +29,11 @@ char *xstrdup(const char *text)
 	return allocated(strdup(text));
 }
 
+char *xstrdup_or_null(const char *text)
+{
+	return text ? xstrdup(text) : NULL;
+}
+
 char *xstrndup(const char *text, size_t length)
 {
 	return allocated(strndup(text, length));

@@ -6,6 +6,7 @@
 #include "items/label.h"
 #include "items/words.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "text/text.h"
 
 struct entity_lines {
@@ -49,7 +50,7 @@ static struct label *make_label(const struct menu_item *item, const char *title,
 /* For free(). unit may be NULL. */
 static char *with_unit(const char *text, const char *unit)
 {
-	bool is_tight = !unit || *unit == '%' || strncmp(unit, "°", strlen("°")) == 0;
+	bool is_tight = !unit || *unit == '%' || has_prefix(unit, "°");
 
 	return xasprintf("%s%s%s", text, is_tight ? "" : " ", unit ? unit : "");
 }

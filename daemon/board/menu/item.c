@@ -88,7 +88,7 @@ bool menu_edit_start(struct menu_edit *edit, const struct menu_item *item, enum 
 	control_free(edit->control);
 	*edit = (struct menu_edit){ item, control, NO_VALUE };
 	if (control)
-		*present = control->present ? xstrdup(control->present) : NULL;
+		*present = xstrdup_or_null(control->present);
 	else
 		*present = user_text_to_string(&item->value, evaluation);
 	if (*present)

@@ -5,6 +5,7 @@
 
 #include "items/tile/internal.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/number.h"
 #include "template/state_words.h"
 
@@ -71,7 +72,7 @@ void attribute_describe(struct evaluation *evaluation, const struct entity *enti
 				   : temperature_unit(evaluation, entity);
 
 	out->unit = unit ? xstrndup(unit, strcspn(unit, "\t\n")) : NULL;
-	out->device_class = kind->device_class ? xstrdup(kind->device_class) : NULL;
+	out->device_class = xstrdup_or_null(kind->device_class);
 	out->has_precision = kind->full_scale > 0;
 }
 

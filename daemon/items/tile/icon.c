@@ -3,6 +3,7 @@
 
 #include "items/tile/internal.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 
 struct icon_rule {
 	const char *icon, *names;

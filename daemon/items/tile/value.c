@@ -5,6 +5,7 @@
 
 #include "items/tile/internal.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/number.h"
 #include "template/state_words.h"
 

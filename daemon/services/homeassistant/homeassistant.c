@@ -12,6 +12,7 @@
 #include "host/timer.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "services/homeassistant/service.h"
 #include "store/extras.h"
 
@@ -252,8 +253,8 @@ static void *create(struct service_context context)
 static bool same_connection(const struct homeassistant_settings *a,
 			    const struct homeassistant_settings *b)
 {
-	return same_optional_text(a->url, b->url) && same_optional_text(a->token, b->token) &&
-	       same_optional_text(a->ca_file, b->ca_file) && a->keepalive == b->keepalive;
+	return same_text(a->url, b->url) && same_text(a->token, b->token) &&
+	       same_text(a->ca_file, b->ca_file) && a->keepalive == b->keepalive;
 }
 
 static void configure_sources(void *argument)

@@ -5,6 +5,7 @@
 #include "host/log.h"
 #include "host/time_zone.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "services/homeassistant/service.h"
 
 static bool follows_time_zone(const struct homeassistant *self)
@@ -47,7 +48,7 @@ char *locale_describe_time_zone(const struct homeassistant *self)
 /* Takes over zone. */
 static void set_time_zone(struct homeassistant *self, char *zone)
 {
-	bool has_changed = !same_optional_text(self->locale.time_zone, zone);
+	bool has_changed = !same_text(self->locale.time_zone, zone);
 
 	free(self->locale.time_zone);
 	self->locale.time_zone = zone;

@@ -55,12 +55,6 @@ static inline const struct homeassistant_settings *settings_of(const struct home
 	return homeassistant_settings(self->hub->config);
 }
 
-/* Accepts NULL. */
-static inline bool same_optional_text(const char *a, const char *b)
-{
-	return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 /* homeassistant.c */
 
 /* Fails unless [homeassistant] has a url. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 
 #define EXAMPLE_URL "http://homeassistant.local:8123"
@@ -55,7 +56,7 @@ static bool assign_url(const struct assignment *assignment)
 /* A token that is pasted here must not be quoted in the error about a missing file. */
 static bool assign_token_file(const struct assignment *assignment)
 {
-	if (strncmp(assignment->value, TOKEN_START, strlen(TOKEN_START)) == 0)
+	if (has_prefix(assignment->value, TOKEN_START))
 		return refuse(assignment->error,
 			      "this looks like the token itself; put it in a file, such as "
 			      "/etc/lcdmux/homeassistant-token, and give that file's path");

@@ -7,6 +7,7 @@
 
 #include "host/facts.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 #include "services/mqtt/discovered/announcement.h"
 
@@ -168,27 +169,23 @@ static void note(const struct loader *loader)
 	}
 }
 
-static bool same(const char *a, const char *b)
-{
-	return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 bool mqtt_settings_same_device(const struct mqtt_settings *a, const struct mqtt_settings *b)
 {
-	return same(a->base, b->base) && same(a->discovery_prefix, b->discovery_prefix) &&
+	return same_text(a->base, b->base) && same_text(a->discovery_prefix, b->discovery_prefix) &&
 	       a->discovery == b->discovery;
 }
 
 bool mqtt_settings_same_login(const struct mqtt_settings *a, const struct mqtt_settings *b)
 {
-	return same(a->host, b->host) && a->port == b->port && same(a->username, b->username);
+	return same_text(a->host, b->host) && a->port == b->port &&
+	       same_text(a->username, b->username);
 }
 
 bool mqtt_settings_same_connection(const struct mqtt_settings *a, const struct mqtt_settings *b)
 {
-	return mqtt_settings_same_login(a, b) && same(a->password, b->password) &&
-	       a->tls == b->tls && same(a->ca_file, b->ca_file) &&
-	       same(a->cert_file, b->cert_file) && same(a->key_file, b->key_file) &&
+	return mqtt_settings_same_login(a, b) && same_text(a->password, b->password) &&
+	       a->tls == b->tls && same_text(a->ca_file, b->ca_file) &&
+	       same_text(a->cert_file, b->cert_file) && same_text(a->key_file, b->key_file) &&
 	       a->keepalive == b->keepalive && mqtt_settings_same_device(a, b);
 }
 
@@ -258,7 +255,7 @@ static bool assign_filter(const struct assignment *assignment)
 			"\"%.60s\" is not a topic; + and # must fill a level, and # must come "
 			"last, as in home/+/power or home/#",
 			filter);
-	if (strncmp(filter, "$share/", strlen("$share/")) == 0)
+	if (has_prefix(filter, "$share/"))
 		return refuse(assignment->error,
 			      "a shared subscription gets only some of the messages; "
 			      "leave out $share/GROUP/");

@@ -7,6 +7,7 @@
 
 #include "proto/base/alloc.h"
 #include "proto/base/limits.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 
 enum { MAX_HEAD_BYTES = 64 * 1024 };
@@ -91,8 +92,7 @@ static bool read_status(struct reply *reply, const char *line, struct error *err
 {
 	const char *code = strchr(line, ' ');
 
-	if (strncmp(line, "HTTP/1.", strlen("HTTP/1.")) != 0 || !code ||
-	    strspn(code + 1, "0123456789") != 3)
+	if (!has_prefix(line, "HTTP/1.") || !code || strspn(code + 1, "0123456789") != 3)
 		return refuse(error, NOT_HTTP);
 	reply->status = (int)strtol(code, NULL, 10);
 	reply->part = REPLY_HEADERS;

@@ -62,7 +62,7 @@ static void report(struct polled_source *source, const char *failure, struct ins
 	else
 		log_info("source %s can be read again", name);
 	free(source->failure);
-	source->failure = failure ? xstrdup(failure) : NULL;
+	source->failure = xstrdup_or_null(failure);
 }
 
 static void on_ended(void *owner, struct read_result result)

@@ -223,8 +223,8 @@ static void *start(struct event_base *events, const struct source_settings *sett
 
 	fetch->events = events;
 	fetch->listener = listener;
-	fetch->ca_file = settings->ca_file ? xstrdup(settings->ca_file) : NULL;
-	fetch->headers = settings->headers ? xstrdup(settings->headers) : NULL;
+	fetch->ca_file = xstrdup_or_null(settings->ca_file);
+	fetch->headers = xstrdup_or_null(settings->headers);
 	url_parse(settings->address, URL_HTTP, &fetch->url);
 	if (start_connecting(fetch, error))
 		return fetch;

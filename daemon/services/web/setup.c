@@ -8,6 +8,7 @@
 
 #include "host/network.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "services/web/editor/editor.h"
 #include "services/web/settings.h"
 
@@ -81,8 +82,7 @@ static char *fit_page(const struct setup *setup, const char *text, bool has_font
 	if (example && !own)
 		return NULL;
 	while (*text) {
-		if (text == change ||
-		    (!has_fonts && strncmp(text, "font =", strlen("font =")) == 0)) {
+		if (text == change || (!has_fonts && has_prefix(text, "font ="))) {
 			text += strcspn(text, "\n") + 1;
 		} else if (own && strncmp(text, example, length) == 0) {
 			strbuf_puts(&page, own);

@@ -1,11 +1,11 @@
 /* states() and its relatives. An entity that was fetched and not found does not exist, and its
  * state is `unknown`. Any other that is not here, as while Home Assistant is away, is missing;
  * or pending, if it is on its way. */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/entity.h"
 #include "template/filters/filters.h"
 #include "template/number.h"
@@ -56,11 +56,7 @@ static struct value note_pending(struct run *run, const struct entity *entity)
 static const char *id_of(struct run *run, const struct value *value)
 {
 	const char *text = print_plain(run, value);
-	char *id = run_own(run, xstrndup(text, MAX_ENTITY_ID_LENGTH + 1));
-
-	for (char *letter = id; *letter; letter++)
-		*letter = (char)tolower((unsigned char)*letter);
-	return id;
+	return lower_ascii(run_own(run, xstrndup(text, MAX_ENTITY_ID_LENGTH + 1)));
 }
 
 static struct lookup look_up(struct run *run, const char *id)
@@ -302,14 +298,13 @@ struct expansion {
  * has the same attribute as a group, but is none. */
 static struct value members_of(struct run *run, const struct entity *entity)
 {
-	bool is_zone = strncmp(entity->id, "zone.", strlen("zone.")) == 0;
+	bool is_zone = has_prefix(entity->id, "zone.");
 	struct value name = value_text(is_zone ? "persons" : "entity_id");
 	struct value members = attribute_of(run, entity, &name);
 
-	if (members.kind == VALUE_LIST && strncmp(entity->id, "scene.", strlen("scene.")) != 0)
+	if (members.kind == VALUE_LIST && !has_prefix(entity->id, "scene."))
 		return members;
-	return is_zone || strncmp(entity->id, "group.", strlen("group.")) == 0 ? value_list(NULL, 0)
-									       : MISSING;
+	return is_zone || has_prefix(entity->id, "group.") ? value_list(NULL, 0) : MISSING;
 }
 
 /* Goes through a list from its end, which gives the order that Home Assistant has. */

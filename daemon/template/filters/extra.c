@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/filters/filters.h"
 #include "template/state_words.h"
 #include "template/time/dates.h"
@@ -57,7 +58,7 @@ static char *key_for(const struct call *call, const char *domain, const char *li
 
 	if (!entity)
 		return NULL;
-	if (strncmp(entity->id, domain, strlen(domain)) != 0)
+	if (!has_prefix(entity->id, domain))
 		missing_because(call->run, "%s has no such list; give an id that starts with %s",
 				entity->id, domain);
 	else if (!entity_has_lists(entity))

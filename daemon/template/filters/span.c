@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/filters/filters.h"
 #include "template/time/dates.h"
 
@@ -34,7 +35,7 @@ static struct value filter_total_seconds(const struct call *call)
 /* Takes the prefix, if the text starts with it. */
 static bool take(const char **text, const char *prefix)
 {
-	if (strncmp(*text, prefix, strlen(prefix)) != 0)
+	if (!has_prefix(*text, prefix))
 		return false;
 	*text += strlen(prefix);
 	return true;

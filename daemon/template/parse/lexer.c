@@ -6,6 +6,7 @@
 #include <utf8proc.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/strbuf.h"
 #include "template/number.h"
 #include "template/parse/parser.h"
@@ -37,7 +38,7 @@ static size_t symbol_length(const char *text)
 	size_t length = 1;
 
 	for (size_t i = 0; i < ARRAY_LEN(symbols); i++)
-		if (strncmp(text, symbols[i], strlen(symbols[i])) == 0)
+		if (has_prefix(text, symbols[i]))
 			return strlen(symbols[i]);
 	while (((unsigned char)text[length] & 0xc0) == 0x80)
 		length++;

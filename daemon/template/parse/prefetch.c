@@ -1,10 +1,10 @@
 /* Notes what must be ready before a template runs: the entities and extras to fetch from Home
  * Assistant, and the expressions whose history to record for `spark`. */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
 #include "template/extra.h"
@@ -25,9 +25,7 @@ static const char *literal_text(struct node *node)
 {
 	if (!node || node->kind != NODE_LITERAL || node->literal != VALUE_TEXT || node->step)
 		return NULL;
-	for (char *letter = node->text; *letter; letter++)
-		*letter = (char)tolower((unsigned char)*letter);
-	return node->text;
+	return lower_ascii(node->text);
 }
 
 /* One faulty id would make Home Assistant refuse the whole subscription. */
@@ -252,7 +250,7 @@ bool parse_extra_use(struct parser *parser, const struct extra_function *functio
 	}
 	if (!parse_entity_use(parser, id, place))
 		return false;
-	if (strncmp(id->text, function->domain, strlen(function->domain)) != 0)
+	if (!has_prefix(id->text, function->domain))
 		return parser_fail(parser, place, "%.70s has no %s; give an id that starts with %s",
 				   id->text, function->name, function->domain);
 	if (list)

@@ -5,6 +5,7 @@
 
 #include "board/action.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "services/homeassistant/session/internal.h"
 
 #define VALIDATION_PREFIX "Validation error: "
@@ -53,16 +54,11 @@ static bool needs_entity(const char *service)
 	return true;
 }
 
-static bool starts_with(const char *text, const char *prefix)
-{
-	return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 static bool is_of_other_domain(const char *service, const char *id)
 {
 	for (size_t i = 0; i < ARRAY_LEN(strict_domains); i++)
-		if (starts_with(service, strict_domains[i]))
-			return !starts_with(id, strict_domains[i]) && !starts_with(id, "group.");
+		if (has_prefix(service, strict_domains[i]))
+			return !has_prefix(id, strict_domains[i]) && !has_prefix(id, "group.");
 	return false;
 }
 
@@ -188,7 +184,7 @@ static void explain_refusal(const struct call *call, const struct api_message *m
 	size_t offset = strlen(error->text);
 	bool is_unauthorized = strcmp(reason.text, "Unauthorized") == 0;
 
-	if (starts_with(reason.text, VALIDATION_PREFIX))
+	if (has_prefix(reason.text, VALIDATION_PREFIX))
 		offset += strlen(VALIDATION_PREFIX);
 	error_format(error, ERROR_DENIED, "%s%s%s", error->text, reason.text,
 		     is_unauthorized ? "; the service needs an administrator's token" : "");

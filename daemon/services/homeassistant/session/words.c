@@ -183,7 +183,7 @@ void words_receive(struct api_session *session, const struct api_message *messag
 void api_session_set_language(struct api_session *session, const char *language)
 {
 	free(session->words.language);
-	session->words.language = language ? xstrdup(language) : NULL;
+	session->words.language = xstrdup_or_null(language);
 	session->words.must_check = true;
 	session->names.due = 0; /* the unit of temperatures is among the same settings */
 }

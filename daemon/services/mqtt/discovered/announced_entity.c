@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/number.h"
 #include "text/text.h"
 
@@ -14,11 +15,6 @@ enum { MAX_STATE_CHARACTERS = 255 };   /* as in Home Assistant */
 enum { MAX_CONFIG_BYTES = 16 * 1024 }; /* it stays in memory, and goes into the state file */
 
 static const struct charset no_glyphs;
-
-static bool same_text(const char *a, const char *b)
-{
-	return a && b ? strcmp(a, b) == 0 : a == b;
-}
 
 void announced_entity_clear(struct announced_entity *entity)
 {
@@ -152,7 +148,7 @@ static char *render(const struct template *template, struct arrival *arrival, co
 
 	struct datum state = { .kind = DATUM_TEXT,
 			       .heard = now.mono,
-			       .text = previous ? xstrdup(previous) : NULL };
+			       .text = xstrdup_or_null(previous) };
 	struct evaluation evaluation = { .charset = &no_glyphs,
 					 .is_announced = true,
 					 .now = now,
@@ -214,7 +210,7 @@ static char *read_on_or_off(const struct announced_entity *entity,
 			     "\"%.40s\" is neither \"%.40s\" nor \"%.40s\"", text, state->on,
 			     state->off);
 	free(text);
-	return word ? xstrdup(word) : NULL;
+	return xstrdup_or_null(word);
 }
 
 static bool is_option(const json_t *options, const char *text)

@@ -29,7 +29,7 @@ struct discovered_source {
 static void set_text(char **field, const char *text)
 {
 	free(*field);
-	*field = text ? xstrdup(text) : NULL;
+	*field = xstrdup_or_null(text);
 }
 
 /* Returns the state, or NULL while it is pending. Appends the cause if there is no value. */

@@ -62,7 +62,7 @@ static struct retained_entry *add(struct retained_cache *cache, uint64_t key, co
 	struct retained_entry *entry = &cache->entries[index];
 
 	memmove(entry + 1, entry, (cache->count++ - index) * sizeof *entry);
-	*entry = (struct retained_entry){ .key = key, .topic = topic ? xstrdup(topic) : NULL };
+	*entry = (struct retained_entry){ .key = key, .topic = xstrdup_or_null(topic) };
 	return entry;
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "services/mqtt/search/search.h"
 #include "template/item_name.h"
 #include "text/text.h"
@@ -68,8 +69,7 @@ static char *telemetry_filter(const json_t *config)
 	while (*full) {
 		size_t i = 0;
 
-		while (i < ARRAY_LEN(tokens) &&
-		       strncmp(full, tokens[i][0], strlen(tokens[i][0])) != 0)
+		while (i < ARRAY_LEN(tokens) && !has_prefix(full, tokens[i][0]))
 			i++;
 		if (i < ARRAY_LEN(tokens)) {
 			strbuf_puts(&filter, tokens[i][1]);
