@@ -29,15 +29,18 @@ static char *fresh_token(void)
 	return strbuf_take(&token);
 }
 
-/* The token follows the #, because a browser does not send that part. */
-static void tell_address(struct setup *setup, int port, const char *token)
+static bool is_ipv6(const char *ip)
 {
-	char ip[INET6_ADDRSTRLEN];
+	return strchr(ip, ':');
+}
 
+/* The token follows the #, because a browser does not send that part. */
+static void tell_address(struct setup *setup, const char *ip, int port, const char *token)
+{
 	strbuf_printf(
 		&setup->closing,
-		"\nNow open this address, and tick your sensors:\n\n  http://%s:%d/#token=%s\n",
-		host_ip_address(ip, sizeof ip) ? ip : "127.0.0.1", port, token);
+		"\nNow open this address, and tick your sensors:\n\n  http://%s%s%s:%d/#token=%s\n",
+		is_ipv6(ip) ? "[" : "", ip, is_ipv6(ip) ? "]" : "", port, token);
 }
 
 /* Saved pages lie beside the state file, and --check must find them without the service's
@@ -54,18 +57,19 @@ static void set_state_file(const struct setup *setup)
 	free(path);
 }
 
-static void open_editor(struct setup *setup, const struct listen_settings *before)
+static void open_editor(struct setup *setup, const char *ip, const struct listen_settings *before)
 {
 	int port = before && before->count ? address_port(before->addresses)
 					   : setup_free_port(setup->instance ? DEFAULT_WEB_PORT + 2
 									     : DEFAULT_WEB_PORT);
-	char *listen = xasprintf("0.0.0.0:%d", port), *token = fresh_token();
+	char *listen = xasprintf("%s:%d", is_ipv6(ip) ? "[::]" : "0.0.0.0", port),
+	     *token = fresh_token();
 
 	changeset_set(setup->changes, "web", "listen", listen);
 	changeset_set(setup->changes, "web", "edit", "yes");
 	changeset_set_secret(setup->changes, "web", "token_file", "web-token", token);
 	set_state_file(setup);
-	tell_address(setup, port, token);
+	tell_address(setup, ip, port, token);
 	free(listen);
 	free(token);
 }
@@ -141,13 +145,15 @@ static void offer_pages(struct setup *setup)
 static void run(struct setup *setup)
 {
 	const struct web_settings *web = setup->before ? web_settings(setup->before) : NULL;
+	char found[INET6_ADDRSTRLEN];
+	const char *ip = host_ip_address(found, sizeof found) ? found : "127.0.0.1";
 
 	if (web && web->listen.count && web->edit && web->token &&
 	    !address_is_loopback(web->listen.addresses) &&
 	    ask_yes(true, "Keep the web view and its token?"))
-		tell_address(setup, address_port(web->listen.addresses), web->token);
+		tell_address(setup, ip, address_port(web->listen.addresses), web->token);
 	else if (ask_yes(true, "Open the web view to the local network, with a new token?"))
-		open_editor(setup, web ? &web->listen : NULL);
+		open_editor(setup, ip, web ? &web->listen : NULL);
 	offer_pages(setup);
 }
 

@@ -11,7 +11,7 @@ import pytest
 
 from bus import Bus
 from daemon_on_bus import display_section
-from harness import LCDMUX, LCDMUXD, run
+from harness import LCDMUX, LCDMUXD, run, wait_for
 from spi_bus import SpiBus
 
 BY_HAND = """# My display
@@ -120,6 +120,23 @@ def test_each_family_is_found_and_then_driven(machine, restart, module, looks, a
     restart(bus.env)
     bus.wait(lambda rows: rows != pattern, 60)
     assert not bus.lcd.faults
+
+
+def test_the_editors_address_works_where_there_is_only_ipv6(machine, restart):
+    made = run("sh", "-ec", "ip link add lan up type veth peer far; ip link set far up; "
+               "ip address add fd00::5/64 dev lan nodad")
+    if made.returncode != 0:
+        pytest.skip(f"this kernel lacks veth or IPv6: {made.stderr}")
+    wait_for(lambda: "state UP" in run("ip", "link", "show", "lan").stdout)
+    bus = Bus("hd44780-20x4")
+    session = machine.setup(env=bus.env)
+    session.take_backpack("20x4")
+    session.choose("What does it show?", "exactly that")
+    finish(session, web="y")
+    assert session.page_address().startswith("http://[fd00::5]:4479/#token=")
+    restart(bus.env)
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    assert opener.open(session.page_address()).status == 200
 
 
 def test_an_oled_on_spi_is_described_mended_and_then_driven(machine, restart):
