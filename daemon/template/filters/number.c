@@ -19,7 +19,7 @@ static struct value with_decimals(struct run *run, double number, int decimals)
 		return MISSING;
 
 	const char *digits = run_own(run, number_with_decimals(number, decimals));
-	struct value value = value_number_or_text(digits);
+	struct value value = { VALUE_NUMBER, .number = strtod(digits, NULL), .text = digits };
 
 	run_spend(run, strlen(digits) / 2);
 	value.text += value.number == 0 && *digits == '-';

@@ -19,6 +19,8 @@ enum {
 	BYTES_PER_SCANNING_STEP = 2048,
 	PATTERN_BYTES_PER_WEIGHT = 128,
 	MEMBERS_PER_WEIGHT = 6,
+	LIST_BYTES_PER_WEIGHT = 32,
+	BYTES_BESIDE_LISTS = 256, /* of a short pattern, when compiled */
 	STEPS_PER_FOLDED_RANGE = 1024,
 };
 
@@ -116,7 +118,7 @@ static int charge_step(pcre2_callout_block *step, void *owner)
 static void measure(struct regex *regex, const pcre2_code *code)
 {
 	uint32_t behind = 0;
-	size_t size = strlen(regex->pattern.text);
+	size_t compiled = 0;
 
 	pcre2_pattern_info(code, PCRE2_INFO_CAPTURECOUNT, &regex->group_count);
 	pcre2_pattern_info(code, PCRE2_INFO_BACKREFMAX, &regex->back_references);
@@ -124,8 +126,12 @@ static void measure(struct regex *regex, const pcre2_code *code)
 	/* A range whose case is ignored compiles to a list of hundreds, which a step goes through.
 	 */
 	if (regex->pattern.folded_ranges)
-		pcre2_pattern_info(code, PCRE2_INFO_SIZE, &size);
-	regex->weight = 1 + size / PATTERN_BYTES_PER_WEIGHT +
+		pcre2_pattern_info(code, PCRE2_INFO_SIZE, &compiled);
+
+	size_t list_bytes = compiled > BYTES_BESIDE_LISTS ? compiled - BYTES_BESIDE_LISTS : 0;
+
+	regex->weight = 1 + strlen(regex->pattern.text) / PATTERN_BYTES_PER_WEIGHT +
+			list_bytes / LIST_BYTES_PER_WEIGHT +
 			regex->pattern.listed_members / MEMBERS_PER_WEIGHT;
 	regex->look_back = behind;
 	for (const char *bar = regex->pattern.text; (bar = strchr(bar, '|')); bar++)
