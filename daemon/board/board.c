@@ -7,6 +7,9 @@
 #include "proto/base/alloc.h"
 #include "template/item_name.h"
 
+#define PAUSE_FOR_UNSEEN_VALUES ((msec)200)
+#define PAUSE_WHILE_HELD SECOND
+
 struct board *board_new(const struct board_settings *settings, struct machine machine,
 			struct instant now)
 {
@@ -205,12 +208,29 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	board->light.timeout = settings->backlight_timeout;
 }
 
-bool board_shows_changed_value(const struct board *board, msec now)
+/* While a screen is held, other values can only bring an alert or change the light. */
+static bool others_may_change_frame(const struct board *board, msec now)
+{
+	const struct screen *screen;
+
+	if (board->rotation.current != board->rotation.held || board->light.when.text ||
+	    board->light.dimming.text)
+		return true;
+	TAILQ_FOREACH(screen, &board->screens.list, link)
+		if (screen->options.priority == PRIORITY_ALERT &&
+		    screen_reads_changed_value(screen, board->store, now))
+			return true;
+	return false;
+}
+
+msec board_pause_for_values(const struct board *board, msec now)
 {
 	const struct screen *current = board->rotation.current;
 
-	return !current || menus_cover(&board->menus) ||
-	       screen_reads_changed_value(current, board->store, now);
+	if (!current || menus_cover(&board->menus) ||
+	    screen_reads_changed_value(current, board->store, now))
+		return 0;
+	return others_may_change_frame(board, now) ? PAUSE_FOR_UNSEEN_VALUES : PAUSE_WHILE_HELD;
 }
 
 bool board_has_alert(const struct board *board)

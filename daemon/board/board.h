@@ -68,8 +68,9 @@ msec board_advance(struct board *board, struct instant now);
 /* Advances, and draws. Returns when the frame can next change with no input, or NEVER. */
 msec board_compose(struct board *board, struct instant now, struct frame *out);
 
-/* Whether a value has changed since the last frame that the next one may show. */
-bool board_shows_changed_value(const struct board *board, msec now);
+/* For how long after the last frame the values that have changed since can wait. Those that the
+ * glass does not show are looked at together; for one that it may show, this is 0. */
+msec board_pause_for_values(const struct board *board, msec now);
 
 /* Composes a copy of the board, so that a report can say what shows now without changing anything.
  * Fills *out; if that is NULL, no rows are rendered. Use the copy only as a const board. */

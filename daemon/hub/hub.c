@@ -19,8 +19,6 @@
 /* After a frame that came out unchanged, the next may follow this soon. So input without effect
  * does not use up a frame of max_fps, and a flood of it is still composed in batches. */
 #define PAUSE_AFTER_NO_CHANGE ((msec)10)
-/* Changes of values that the panel does not show are gathered for this long. */
-#define PAUSE_FOR_UNSEEN_VALUES ((msec)200)
 
 /* So many commands between two calls of draw() are a burst, which may delay a frame so long. */
 enum { BURST_COMMANDS = 100 };
@@ -65,9 +63,7 @@ void hub_touch(struct hub *hub)
 
 void hub_touch_values(struct hub *hub)
 {
-	msec due = board_shows_changed_value(hub->board, clock_mono())
-			   ? 0
-			   : hub->composed_at + PAUSE_FOR_UNSEEN_VALUES;
+	msec due = hub->composed_at + board_pause_for_values(hub->board, clock_mono());
 
 	timer_set_if_sooner(hub->timer, latest(hub->not_before, due));
 }

@@ -110,6 +110,29 @@ static void a_question_that_needs_no_frame_runs_no_rows(void **state)
 	simulation_free(sim);
 }
 
+static msec pause_after(struct simulation *sim, const char *line)
+{
+	touch(sim);
+	assert_true(apply_lines(sim, line));
+	return board_pause_for_values(sim->board, sim->now.mono);
+}
+
+static void a_value_waits_the_longer_the_less_it_can_change(void **state)
+{
+	struct simulation *sim = start("[screen a]\nrow1 = {{ var.a }}\n"
+				       "[screen b]\nwhen = var.b\nrow1 = B\n"
+				       "[screen c]\npriority = alert\nwhen = var.c\nrow1 = C\n");
+
+	(void)state;
+	send_lines(sim, "var a 0\nvar b 0\nvar c 0");
+	assert_int_equal(pause_after(sim, "var b 0"), 200);
+	send_lines(sim, "hold a");
+	assert_int_equal(pause_after(sim, "var b 1"), SECOND);
+	assert_int_equal(pause_after(sim, "var a 1"), 0);
+	assert_int_equal(pause_after(sim, "var c 1"), 200);
+	simulation_free(sim);
+}
+
 static void a_loop_over_a_large_house_rests_for_a_second(void **state)
 {
 	struct simulation *sim = start(HOME "[screen a]\nrow1 = " SUM "\n"
@@ -295,6 +318,7 @@ int main(void)
 		cmocka_unit_test(a_page_runs_only_for_what_it_has_read),
 		cmocka_unit_test(a_page_that_shows_runs_once_for_a_change),
 		cmocka_unit_test(a_question_that_needs_no_frame_runs_no_rows),
+		cmocka_unit_test(a_value_waits_the_longer_the_less_it_can_change),
 		cmocka_unit_test(a_loop_over_a_large_house_rests_for_a_second),
 		cmocka_unit_test(a_costly_page_is_not_run_while_it_cannot_show),
 		cmocka_unit_test(postponing_never_changes_the_picture),
