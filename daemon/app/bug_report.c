@@ -167,7 +167,8 @@ static void print_status(json_t *status)
 	}
 }
 
-void bug_report_print_status(const struct server_settings *server)
+/* Asks the daemon that listens where the configuration says. */
+static void ask_and_print_status(const struct server_settings *server)
 {
 	if (!server->listen.count) {
 		puts("Unknown, because listen is off under [server].");
@@ -219,7 +220,7 @@ void bug_report_print(const struct flags *flags)
 	bug_report_print_config(flags, config, &mistakes);
 	puts("\n== Status");
 	if (config)
-		bug_report_print_status(&config->server);
+		ask_and_print_status(&config->server);
 	else
 		puts("Unknown, because the configuration has mistakes. Run this as root, and see "
 		     "lcdmuxd --check.");

@@ -12,6 +12,3 @@ void bug_report_print(const struct flags *flags);
 /* Prints the keys of every file. config is NULL if there are mistakes. */
 void bug_report_print_config(const struct flags *flags, const struct config *config,
 			     const struct mistakes *mistakes);
-
-/* Asks the daemon that listens where the configuration says, and prints its status. */
-void bug_report_print_status(const struct server_settings *server);

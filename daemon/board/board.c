@@ -216,6 +216,8 @@ static bool others_may_change_frame(const struct board *board, msec now)
 	if (board->rotation.current != board->rotation.held || board->light.when.text ||
 	    board->light.dimming.text)
 		return true;
+	if (!board->rotation.active.has_alerts)
+		return false;
 	TAILQ_FOREACH(screen, &board->screens.list, link)
 		if (screen->options.priority == PRIORITY_ALERT &&
 		    screen_reads_changed_value(screen, board->store, now))

@@ -109,10 +109,13 @@ msec active_screens_update(struct active_screens *active, const struct screens *
 
 	list_unexpired(active, screens, now);
 	/* Alerts have a budget of their own, so that one never waits behind costly pages. */
-	for (size_t i = 0; i < active->count; i++)
-		if (active->entries[i].screen->options.priority == PRIORITY_ALERT)
-			update_entry(&active->entries[i], store, evaluation, &alerts_work,
-				     &deadline);
+	active->has_alerts = false;
+	for (size_t i = 0; i < active->count; i++) {
+		if (active->entries[i].screen->options.priority != PRIORITY_ALERT)
+			continue;
+		active->has_alerts = true;
+		update_entry(&active->entries[i], store, evaluation, &alerts_work, &deadline);
+	}
 	for (size_t i = 0; i < active->count; i++) {
 		size_t index = (active->resume_at + i) % active->count;
 		struct active_screen *entry = &active->entries[index];

@@ -43,6 +43,7 @@ struct active_screen {
 struct active_screens {
 	struct active_screen *entries;
 	size_t count;
+	bool has_alerts; /* screens of that priority, whether they want to show or not */
 	size_t resume_at, resume_postponed_at; /* where the last update reached its limit of work */
 };
 

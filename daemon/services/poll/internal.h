@@ -5,7 +5,7 @@
 #include "config/section.h"
 
 /* settings.c */
-extern const struct source_kind file_source_kind, url_source_kind;
+extern const struct source_kind url_source_kind;
 extern const struct source_key file_source_key, url_source_key;
 extern const struct key poll_keys[];
 

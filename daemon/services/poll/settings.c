@@ -16,7 +16,7 @@
 
 enum { MAX_HEADERS_BYTES = 16 * 1024, READS_UNTIL_STALE = 3 };
 
-const struct source_kind file_source_kind = {
+static const struct source_kind file_source_kind = {
 	.service = "poll",
 	.title = "The file",
 	.verb = "is read from",
