@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "board/screen_cache.h"
 #include "items/items.h"
@@ -253,8 +254,7 @@ struct rows screen_part_of(const struct rows *all, int part, const struct capabi
 		return *all;
 	if (first >= all->count)
 		return (struct rows){ 0 };
-	return (struct rows){ all->items + first,
-			      .count = all->count - first < height ? all->count - first : height };
+	return (struct rows){ all->items + first, .count = MIN(all->count - first, height) };
 }
 
 msec screen_expiry(const struct screen *screen)

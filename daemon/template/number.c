@@ -62,8 +62,7 @@ void number_print(struct strbuf *out, double number)
 		strbuf_printf(out, "%.12g", number);
 }
 
-/* printf() takes most of the time of a loop that rounds, and only a near tie needs its exactness.
- */
+/* printf() is slow in a loop that rounds, and only a near tie needs its exactness. */
 char *number_with_decimals(double number, int decimals)
 {
 	static const double scales[] = { 1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6 };

@@ -115,6 +115,7 @@ struct value entity_field(struct run *run, const struct entity *entity, const ch
 struct value sys_field(struct run *run, enum machine_fact which);
 /* The entity whose id is the input, or NULL. *is_sure is false if it may exist all the same. */
 const struct entity *entity_of_input(const struct call *call, bool *is_sure);
+
 /* A function that reads one of the extras of template/extra.h. */
 struct extra_function {
 	const char *name;
