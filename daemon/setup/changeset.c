@@ -13,6 +13,7 @@
 #include "config/ini.h"
 #include "host/file.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "text/text.h"
 
 /* The service has a user of its own, so these must not depend on the umask. */
@@ -42,22 +43,20 @@ static int add_file(struct changeset *changes, const char *path)
 
 	file.existed = stat(path, &file.before) == 0;
 	file.text = text_from_file(strbuf_text(&file.original), file.original.length);
-	changes->files = xreallocarray(changes->files, changes->count + 1, sizeof file);
-	changes->files[changes->count++] = file;
+	ARRAY_APPEND(changes->files, changes->count, file);
 	return failure == ENOENT ? 0 : failure;
 }
 
 /* The file at that path from the folder, read when first asked for. The next call may move it. */
 static struct file *file_named(struct changeset *changes, const char *name)
 {
-	char *path = xasprintf("%s/%s", changes->folder, name);
+	AUTO_FREE char *path = xasprintf("%s/%s", changes->folder, name);
 	size_t index = 0;
 
 	while (index < changes->count && strcmp(changes->files[index].path, path) != 0)
 		index++;
 	if (index == changes->count)
 		add_file(changes, path);
-	free(path);
 	return &changes->files[index];
 }
 
@@ -85,18 +84,16 @@ static void splice(struct file *file, unsigned line, unsigned count, const char 
 		strbuf_printf(&file->diff, "  + %s\n", added);
 	}
 	strbuf_puts(&text, end);
-	free(file->text);
-	file->text = strbuf_take(&text);
+	replace_text(&file->text, strbuf_take(&text));
 }
 
 /* Returns a path for free(). The folder need not exist yet. */
 static char *absolute_folder_of(const char *file)
 {
-	char *here = allocated(getcwd(NULL, 0));
+	AUTO_FREE char *here = allocated(getcwd(NULL, 0));
 	char *path = *file == '/' ? xstrdup(file) : xasprintf("%s/%s", here, file);
 
 	*strrchr(path, '/') = '\0';
-	free(here);
 	return path;
 }
 
@@ -114,7 +111,7 @@ struct changeset *changeset_open(const char *main_file, struct error *error)
 {
 	struct changeset *changes = xcalloc(1, sizeof *changes);
 	const char *slash = strrchr(main_file, '/');
-	struct mistakes unused = { 0 };
+	AUTO(mistakes) unused = { 0 };
 
 	changes->folder = absolute_folder_of(main_file);
 	changes->conf_d = xasprintf("%s/conf.d", changes->folder);
@@ -129,7 +126,6 @@ struct changeset *changeset_open(const char *main_file, struct error *error)
 		ok = !failure ||
 		     refuse(error, "cannot read %s: %s", paths.items[i], strerror(failure));
 	}
-	mistakes_free(&unused);
 	strings_free(&paths);
 	free(first);
 	if (!ok) {
@@ -192,7 +188,7 @@ static struct position find_in(const struct file *file, const char *section, con
 {
 	char *text = xstrdup(file->is_secret ? "" : file->text);
 	struct ini_lines lines = { 0 };
-	struct mistakes unused = { 0 };
+	AUTO(mistakes) unused = { 0 };
 	struct position position = { 0 };
 	bool inside = false;
 
@@ -207,7 +203,6 @@ static struct position find_in(const struct file *file, const char *section, con
 		if (inside)
 			position.section_end = line->last_line;
 	}
-	mistakes_free(&unused);
 	free(lines.items);
 	free(text);
 	return position;

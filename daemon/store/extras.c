@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "store/internal.h"
 
 #define KEPT_AFTER_READING (20 * MINUTE)
@@ -44,9 +45,7 @@ static struct extra *find_or_add(struct store *store, const char *key, int days)
 		extra = xcalloc(1, sizeof *extra);
 		extra->request.key = xstrdup(key);
 		extra->stamp = extras->removal_stamp;
-		extras->items =
-			xreallocarray(extras->items, extras->count + 1, sizeof(struct extra *));
-		extras->items[extras->count++] = extra;
+		ARRAY_APPEND(extras->items, extras->count, extra);
 		extras->changes++;
 	}
 	if (extra && days > extra->request.days)

@@ -49,3 +49,17 @@ char *xasprintf(const char *format, ...)
 	va_end(args);
 	return allocated(length < 0 ? NULL : text);
 }
+
+void replace_text(char **field, char *text)
+{
+	free(*field);
+	*field = text;
+}
+
+void free_variable(void *variable)
+{
+	void *memory;
+
+	memcpy(&memory, variable, sizeof memory);
+	free(memory);
+}

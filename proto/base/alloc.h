@@ -16,3 +16,17 @@ char *xstrdup(const char *text) __attribute__((returns_nonnull));
 char *xstrdup_or_null(const char *text); /* NULL for NULL */
 char *xstrndup(const char *text, size_t length) __attribute__((returns_nonnull));
 char *xasprintf(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+
+/* Frees the old text of a field, and gives it the new one to own. Either may be NULL. */
+void replace_text(char **field, char *text);
+
+/* Local variables that are released on every way out of their block. Give each a value where it is
+ * declared.
+ *
+ *	AUTO_FREE char *path = xasprintf("%s/conf.d", folder);	released by free(path)
+ *	AUTO(strbuf) text = { 0 };				released by strbuf_free(&text)
+ *
+ * AUTO(NAME) declares a `struct NAME`. Jansson has the same for its values, as json_auto_t. */
+#define AUTO_FREE __attribute__((cleanup(free_variable)))
+#define AUTO(name) __attribute__((cleanup(name##_free))) struct name
+void free_variable(void *variable);
