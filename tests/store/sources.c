@@ -89,7 +89,7 @@ static void many_entries_are_in_order_whenever_they_are_read(void **state)
 	(void)state;
 	given("[source d]\ntopic = d/+\neach = yes\n");
 	for (int n = 999; n >= 800; n--) {
-		char target[16], wanted[16];
+		char target[16], wanted[24];
 
 		snprintf(target, sizeof target, "d/%d", n);
 		snprintf(wanted, sizeof wanted, "%d %d", n, n);
