@@ -6,6 +6,7 @@
 
 #include "config/section.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "text/text.h"
 
 /* After so many mistakes, no more names are suggested. Each suggestion searches all sources, and a
@@ -39,6 +40,11 @@ const struct ini_line *loader_line_of(const struct loader *loader, const char *s
 	const json_t *index = json_object_get(loader->seen, label_of(section, name, key).text);
 
 	return index ? &loader->lines.items[json_integer_value(index)] : NULL;
+}
+
+const struct ini_line *loader_line(const struct loader *loader, const char *key)
+{
+	return loader_line_of(loader, loader->section, loader->name, key);
 }
 
 const struct ini_line *loader_given(const struct loader *loader, const char *section,
@@ -77,6 +83,12 @@ void *config_settings(const struct config *config, const struct section *section
 	return config->sections[index_of(config, section)].items;
 }
 
+void *config_own(struct config *config, void *memory)
+{
+	ARRAY_APPEND(config->owned, config->owned_count, memory);
+	return memory;
+}
+
 static char *item_at(const struct section_settings *settings, size_t index)
 {
 	return settings->items + index * settings->section->size;
@@ -102,10 +114,9 @@ static bool check_first(struct loader *loader, const struct block *block, const 
 			      in_base);
 	json_object_set_new(loader->seen, label.text, json_integer(line - loader->lines.items));
 	if (!*key && block->section->may_be_saved && !config->base) {
-		char *place = xasprintf("%s:%u", line->at.file, line->at.line);
+		AUTO_FREE char *place = xasprintf("%s:%u", line->at.file, line->at.line);
 
 		json_object_set_new(config->headers, label.text, json_string_nocheck(place));
-		free(place);
 	}
 	return true;
 }
@@ -151,11 +162,12 @@ static bool open_block(struct loader *loader, const struct ini_line *header, str
 	settings->items = xreallocarray(settings->items, settings->count, section->size);
 
 	void *item = memset(item_at(settings, block->index), 0, section->size);
+	char *name = config_own(loader->config, xstrdup(block->name));
 
 	if (section->init)
-		section->init(item, block->name);
+		section->init(item, name);
 	else
-		*(char **)item = xstrdup(block->name);
+		*(char **)item = name;
 	set_defaults(loader->config, section, item);
 	return true;
 }
@@ -225,8 +237,9 @@ static void check_required_keys(const struct loader *loader, const struct block 
 				     key->example);
 }
 
-static void read_keys(struct loader *loader, const struct block *blocks)
+static void read_keys(struct loader *loader)
 {
+	const struct block *blocks = loader->blocks;
 	const struct ini_line *lines = loader->lines.items, *header = NULL;
 	struct error error;
 
@@ -255,7 +268,7 @@ static bool is_own(const struct config *config, const struct section *section)
 /* Headers come first, so that a template may name a source or glyph that is declared below it. */
 static void read_lines(struct loader *loader)
 {
-	struct block *blocks = xcalloc(loader->lines.count, sizeof *blocks);
+	struct block *blocks = loader->blocks = xcalloc(loader->lines.count, sizeof *blocks);
 	const struct ini_line *lines = loader->lines.items;
 	struct error error;
 
@@ -270,25 +283,71 @@ static void read_lines(struct loader *loader)
 		if (is_own(loader->config, *each) && (*each)->prepare)
 			(*each)->prepare(loader);
 	if (lines)
-		read_keys(loader, blocks);
+		read_keys(loader);
 	for (size_t i = 0; lines && i < loader->lines.count; i++)
 		if (blocks[i].section)
 			check_required_keys(loader, &blocks[i], lines[i].at);
-	free(blocks);
 }
 
-static void check_sections(const struct loader *loader)
+/* Runs check() or note(), which may be NULL, for all settings that the files give or imply. */
+static void run_hook(struct loader *loader, const struct section_settings *settings,
+		     void (*hook)(const struct loader *loader, void *settings))
 {
-	for (size_t at = 0; config_sections()[at]; at++) {
-		const struct section_settings *settings = &loader->config->sections[at];
-		const struct section *section = settings->section;
+	if (!hook)
+		return;
+	loader->section = settings->section->name;
+	loader->name = "";
+	if (!settings->section->limit) {
+		hook(loader, settings->items);
+		return;
+	}
+	for (size_t i = 0; i < loader->lines.count; i++) {
+		if (loader->blocks[i].section == settings->section) {
+			loader->name = loader->blocks[i].name;
+			hook(loader, item_at(settings, loader->blocks[i].index));
+		}
+	}
+}
 
-		if (!is_own(loader->config, section))
+static void note_keys_without_effect(const struct loader *loader, const struct section *section)
+{
+	const struct block *block = NULL;
+	struct error impossible;
+	int number;
+
+	for (size_t i = 0; section->no_effect && i < loader->lines.count; i++) {
+		const struct ini_line *line = &loader->lines.items[i];
+
+		if (line->is_header)
+			block = &loader->blocks[i];
+		if (line->is_header || !block || block->section != section)
 			continue;
-		for (size_t i = settings->inherited; section->check && i < settings->count; i++)
-			section->check(loader, item_at(settings, i));
-		if (section->complete)
-			section->complete(loader);
+
+		const struct key *key = key_find(section, line->key, &number, &impossible);
+		const char *reason = section->no_effect(
+			loader->config, item_at(block->settings, block->index), key->name);
+
+		if (reason)
+			loader_note(loader, line, "%s has no effect: %s", line->key, reason);
+	}
+}
+
+static void check_sections(struct loader *loader)
+{
+	const struct section_settings *all = loader->config->sections;
+
+	for (size_t i = 0; config_sections()[i]; i++) {
+		if (!is_own(loader->config, all[i].section))
+			continue;
+		run_hook(loader, &all[i], all[i].section->check);
+		if (all[i].section->check_all)
+			all[i].section->check_all(loader);
+	}
+	for (size_t i = 0; loader->mistakes->count == 0 && config_sections()[i]; i++) {
+		if (!is_own(loader->config, all[i].section))
+			continue;
+		note_keys_without_effect(loader, all[i].section);
+		run_hook(loader, &all[i], all[i].section->note);
 	}
 }
 
@@ -297,7 +356,7 @@ static struct config *read_texts(struct config *config, const struct config_text
 				 size_t count, const char *instance, struct mistakes *mistakes)
 {
 	struct loader loader = { config, mistakes, instance, .seen = allocated(json_object()) };
-	struct strings decoded = { xcalloc(count, sizeof(char *)), count };
+	AUTO(strings) decoded = { xcalloc(count, sizeof(char *)), count };
 
 	for (size_t i = 0; i < count; i++) {
 		decoded.items[i] = text_from_file(texts[i].bytes, texts[i].length);
@@ -306,12 +365,9 @@ static struct config *read_texts(struct config *config, const struct config_text
 	}
 	read_lines(&loader);
 	check_sections(&loader);
-	for (size_t i = 0; mistakes->count == 0 && config_sections()[i]; i++)
-		if (is_own(config, config_sections()[i]))
-			loader_note_section(&loader, &config->sections[i]);
+	free(loader.blocks);
 	json_decref(loader.seen);
 	free(loader.lines.items);
-	strings_free(&decoded);
 	if (mistakes->count == 0)
 		return config;
 	config_free(config);
@@ -348,6 +404,8 @@ struct config *config_extend(struct config *base, const struct config_text *text
 	config->pages = (struct saved_pages){ 0 };
 	config->notes = (struct strings){ 0 };
 	config->headers = NULL;
+	config->owned = NULL;
+	config->owned_count = 0;
 	for (size_t i = 0; config_sections()[i]; i++) {
 		struct section_settings *settings = &config->sections[i];
 		size_t size = settings->section->size;
@@ -387,7 +445,9 @@ void config_free(struct config *config)
 		pages_free(&config->pages);
 		strings_free(&config->notes);
 		json_decref(config->headers);
-		free(config->source_names);
+		for (size_t i = 0; i < config->owned_count; i++)
+			free(config->owned[i]);
+		free(config->owned);
 		free(config);
 	}
 }

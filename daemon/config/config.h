@@ -16,7 +16,7 @@ enum { MAX_SECTIONS = 16 };
 
 struct section;
 
-/* A list of texts, which it owns. Start with { 0 }. */
+/* A list of texts, which it owns unless it is among the settings. Start with { 0 }. */
 struct strings {
 	char **items;
 	size_t count;
@@ -82,10 +82,11 @@ struct config {
 
 	/* Private to config/. */
 	struct section_settings sections[MAX_SECTIONS];
-	struct strings notes;	   /* without those of the base */
-	const char **source_names; /* what board.scope borrows */
-	json_t *headers;	   /* from "screen NAME" to its "FILE:LINE", for config_extend() */
-	struct config *base;	   /* the configuration that this one extends, or NULL */
+	void **owned; /* what config_own() has been given */
+	size_t owned_count;
+	struct strings notes; /* without those of the base */
+	json_t *headers;      /* from "screen NAME" to its "FILE:LINE", for config_extend() */
+	struct config *base;  /* the configuration that this one extends, or NULL */
 	unsigned references;
 };
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "config/config.h"
+#include "config/section.h"
 #include "host/file.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
@@ -20,8 +20,8 @@ static int is_fragment(const struct dirent *entry)
 
 struct strings config_list_files(const char *main_file, struct mistakes *mistakes)
 {
-	char *folder = path_beside(main_file, "conf.d");
-	struct dirent **entries = NULL;
+	AUTO_FREE char *folder = path_beside(main_file, "conf.d");
+	AUTO_FREE struct dirent **entries = NULL;
 	int found = scandir(folder, &entries, is_fragment, alphasort);
 	struct strings paths = { 0 };
 
@@ -34,8 +34,6 @@ struct strings config_list_files(const char *main_file, struct mistakes *mistake
 		strings_add(&paths, xasprintf("%s/%s", folder, entries[i]->d_name));
 		free(entries[i]);
 	}
-	free(entries);
-	free(folder);
 	return paths;
 }
 
@@ -55,10 +53,10 @@ char *config_usual_path(const char *instance)
 /* Leaves out the saved pages. */
 static struct config *read_files(const char *path, const char *instance, struct mistakes *mistakes)
 {
-	char *usual = config_usual_path(instance);
-	struct strings paths = config_list_files(path ? path : usual, mistakes);
-	struct strbuf *contents = xcalloc(paths.count, sizeof *contents);
-	struct config_text *texts = xcalloc(paths.count, sizeof *texts);
+	AUTO_FREE char *usual = config_usual_path(instance);
+	AUTO(strings) paths = config_list_files(path ? path : usual, mistakes);
+	AUTO_FREE struct strbuf *contents = xcalloc(paths.count, sizeof *contents);
+	AUTO_FREE struct config_text *texts = xcalloc(paths.count, sizeof *texts);
 
 	for (size_t i = 0; i < paths.count; i++) {
 		int failure = file_read(paths.items[i], MAX_CONFIG_FILE_BYTES, &contents[i]);
@@ -75,10 +73,6 @@ static struct config *read_files(const char *path, const char *instance, struct 
 
 	for (size_t i = 0; i < paths.count; i++)
 		strbuf_free(&contents[i]);
-	free(contents);
-	free(texts);
-	strings_free(&paths);
-	free(usual);
 	return config;
 }
 
@@ -104,7 +98,6 @@ struct config *config_reload(const char *path, const char *instance, const struc
 		return with_pages(config);
 	if (!config->server.state_file || strcmp(config->server.state_file, in_use) != 0)
 		log_warning("a change of state_file takes effect at the next start");
-	free(config->server.state_file);
-	config->server.state_file = xstrdup(in_use);
+	config->server.state_file = config_own(config, xstrdup(in_use));
 	return with_pages(config);
 }

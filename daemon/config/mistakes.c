@@ -3,15 +3,15 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 #include "config/section.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 
 /* Notes go to the log at every start, and a thousand screens may share one cause. */
 enum { MAX_MISTAKES = 500, MAX_NOTES = 50 };
+enum { MAX_MISTAKE_BYTES = 768 };
 
 static bool comes_after(const struct mistake *mistake, struct location at)
 {
@@ -21,7 +21,7 @@ static bool comes_after(const struct mistake *mistake, struct location at)
 
 void mistakes_add(struct mistakes *mistakes, struct location at, const char *format, ...)
 {
-	char text[768];
+	char text[MAX_MISTAKE_BYTES];
 	va_list args;
 
 	if (!mistakes)
@@ -34,15 +34,14 @@ void mistakes_add(struct mistakes *mistakes, struct location at, const char *for
 	vsnprintf(text, sizeof text, format, args);
 	va_end(args);
 
-	size_t place = mistakes->count++;
+	size_t place = mistakes->count;
 
-	mistakes->items = xreallocarray(mistakes->items, mistakes->count, sizeof *mistakes->items);
-	for (; place > 0 && comes_after(&mistakes->items[place - 1], at); place--)
-		mistakes->items[place] = mistakes->items[place - 1];
-	mistakes->items[place] =
-		(struct mistake){ at.file_number, at.line,
-				  at.line ? xasprintf("%s:%u: %s", at.file, at.line, text)
-					  : xasprintf("%s: %s", at.file, text) };
+	while (place > 0 && comes_after(&mistakes->items[place - 1], at))
+		place--;
+	ARRAY_INSERT(mistakes->items, mistakes->count, place,
+		     { at.file_number, at.line,
+		       at.line ? xasprintf("%s:%u: %s", at.file, at.line, text)
+			       : xasprintf("%s: %s", at.file, text) });
 }
 
 void mistakes_report(const struct mistakes *mistakes)
@@ -61,13 +60,18 @@ void mistakes_free(struct mistakes *mistakes)
 	*mistakes = (struct mistakes){ 0 };
 }
 
-void loader_blame(const struct loader *loader, const char *section, const char *key,
-		  const char *text)
+void loader_blame(const struct loader *loader, const char *key, const char *format, ...)
 {
-	const struct ini_line *line = loader_given(loader, section, key);
+	const struct ini_line *line = loader_line(loader, key);
+	char text[MAX_MISTAKE_BYTES];
+	va_list args;
 
-	if (line)
-		mistakes_add(loader->mistakes, line->at, "%s", text);
+	if (!line)
+		return;
+	va_start(args, format);
+	vsnprintf(text, sizeof text, format, args);
+	va_end(args);
+	mistakes_add(loader->mistakes, line->at, "%s", text);
 }
 
 bool loader_has_mistake(const struct loader *loader, const struct ini_line *line)
@@ -96,50 +100,6 @@ void loader_note(const struct loader *loader, const struct ini_line *line, const
 			    : xstrdup(text);
 
 	strings_add(notes, note);
-}
-
-static bool has_word(const char *words, const char *word)
-{
-	for (size_t length; *words; words += length + (words[length] == ' ')) {
-		length = strcspn(words, " ");
-		if (length == strlen(word) && strncasecmp(words, word, length) == 0)
-			return true;
-	}
-	return false;
-}
-
-static void note_if_no_effect(const struct loader *loader, const struct section *section,
-			      const void *settings, const struct ini_line *line)
-{
-	for (const struct no_effect_rule *rule = section->no_effect; rule->applies; rule++) {
-		bool names_key = rule->keys ? has_word(rule->keys, line->key)
-					    : strcasecmp(line->key, section->keys[0].name) != 0;
-
-		if (names_key && rule->applies(loader->config, settings)) {
-			loader_note(loader, line, "%s has no effect: %s", line->key, rule->reason);
-			return;
-		}
-	}
-}
-
-void loader_note_section(const struct loader *loader, const struct section_settings *settings)
-{
-	const struct section *section = settings->section;
-	size_t next = settings->inherited; /* the items are in the order of their headers */
-	const char *item = NULL;	   /* NULL among the lines of another section */
-
-	for (size_t i = 0; section->no_effect && i < loader->lines.count; i++) {
-		const struct ini_line *line = &loader->lines.items[i];
-
-		if (line->is_header && strcasecmp(line->key, section->name) == 0)
-			item = settings->items + (section->limit ? next++ : 0) * section->size;
-		else if (line->is_header)
-			item = NULL;
-		else if (item)
-			note_if_no_effect(loader, section, item, line);
-	}
-	if (section->note)
-		section->note(loader);
 }
 
 /* Those of the base come first. NULL past the last. */

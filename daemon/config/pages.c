@@ -11,6 +11,7 @@
 #include "host/file.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/hash.h"
 #include "text/text.h"
 
@@ -35,10 +36,8 @@ struct pages_file {
 static void leave_out(struct saved_pages *pages, struct saved_section *section, char *why)
 {
 	section->is_left_out = true;
-	pages->left_out =
-		xreallocarray(pages->left_out, pages->left_out_count + 1, sizeof *pages->left_out);
-	pages->left_out[pages->left_out_count++] =
-		(struct left_out){ section->line, section->identity, why };
+	ARRAY_APPEND(pages->left_out, pages->left_out_count,
+		     { section->line, section->identity, why });
 }
 
 static void leave_out_faulty(struct pages_file *file, const struct mistakes *mistakes)
@@ -130,7 +129,7 @@ static size_t add_section(struct pages_file *file, const struct ini_line *lines,
 static void split_into_sections(struct pages_file *file)
 {
 	struct ini_lines lines = { 0 };
-	char *copy = xstrdup(file->text);
+	AUTO_FREE char *copy = xstrdup(file->text);
 
 	ini_split(copy, (struct location){ .file = PAGES_FILE }, &lines, NULL);
 	file->sections = xcalloc(lines.count + 1, sizeof *file->sections);
@@ -138,7 +137,6 @@ static void split_into_sections(struct pages_file *file)
 	for (size_t i = 0; i < lines.count;)
 		i += add_section(file, &lines.items[i], lines.count - i);
 	free(lines.items);
-	free(copy);
 }
 
 /* Empty lines stand in for what is left out, so that the others keep their numbers. */
@@ -159,8 +157,8 @@ static void add_what_remains(const struct pages_file *file, struct strbuf *out)
 
 static struct config *parse_what_remains(struct pages_file *file, struct config *base)
 {
-	struct mistakes mistakes = { 0 };
-	struct strbuf text = { 0 };
+	AUTO(mistakes) mistakes = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	add_what_remains(file, &text);
 
@@ -169,8 +167,6 @@ static struct config *parse_what_remains(struct pages_file *file, struct config 
 		&mistakes);
 
 	leave_out_faulty(file, &mistakes);
-	mistakes_free(&mistakes);
-	strbuf_free(&text);
 	return config;
 }
 

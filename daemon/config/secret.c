@@ -35,16 +35,14 @@ static char *credential_path(const char *credentials, const char *path)
 static char *find_credential(const char *path)
 {
 	const char *folder = getenv("CREDENTIALS_DIRECTORY");
-	struct strbuf start = { 0 };
+	AUTO(strbuf) start = { 0 };
 
 	if (!folder)
 		return NULL;
 
 	char *credential = credential_path(folder, path);
-	bool has_content = file_read(credential, 1, &start) == EFBIG;
 
-	strbuf_free(&start);
-	if (has_content)
+	if (file_read(credential, 1, &start) == EFBIG)
 		return credential;
 	free(credential);
 	return NULL;
@@ -68,42 +66,36 @@ static void refuse_path(const char *path, int failure, struct error *error)
 
 char *secret_locate(const char *path, const char *config_file, struct error *error)
 {
-	char *direct = path_beside(config_file, path);
+	AUTO_FREE char *direct = path_beside(config_file, path);
 
 	if (access(direct, R_OK) == 0)
-		return direct;
+		return xstrdup(direct);
 
 	int failure = errno;
 	char *credential = failure == EACCES || path[0] != '/' ? find_credential(path) : NULL;
 
 	if (!credential)
 		refuse_path(direct, failure, error);
-	free(direct);
 	return credential;
 }
 
 char *secret_read(const char *path, const char *config_file, struct error *error)
 {
-	char *located = secret_locate(path, config_file, error);
-	struct strbuf content = { 0 };
+	AUTO_FREE char *located = secret_locate(path, config_file, error);
+	AUTO(strbuf) content = { 0 };
 
 	if (!located)
 		return NULL;
 
 	int failure = file_read(located, MAX_SECRET_BYTES, &content);
-	char *secret = text_from_file(strbuf_text(&content), content.length);
+	AUTO_FREE char *secret = text_from_file(strbuf_text(&content), content.length);
 	size_t length = strcspn(secret, "\r\n");
 	bool one_line = length && !*trim(secret + length);
 
-	secret[length] = '\0';
-	if (failure || !one_line) {
-		error_format(error, ERROR_BAD_ARGUMENT,
-			     "cannot use %s: %s; put the secret alone on its first line", located,
-			     failure ? strerror(failure) : "it is empty or has several lines");
-		free(secret);
-		secret = NULL;
-	}
-	strbuf_free(&content);
-	free(located);
-	return secret;
+	if (!failure && one_line)
+		return xstrndup(secret, length);
+	error_format(error, ERROR_BAD_ARGUMENT,
+		     "cannot use %s: %s; put the secret alone on its first line", located,
+		     failure ? strerror(failure) : "it is empty or has several lines");
+	return NULL;
 }

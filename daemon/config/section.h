@@ -13,13 +13,13 @@ struct assignment {
 	const char *key;
 	const char *value;
 	void *field; /* where it goes; the assigner knows the type */
-	const struct config *config;
+	struct config *config;
 	const char *file;
 	struct error *error;
 	bool is_long; /* the value stood between lines of """ */
 };
 
-/* Parses a value into its field, or sets the error. */
+/* Parses a value into its field, or sets the error. What it allocates goes to config_own(). */
 typedef bool assigner(const struct assignment *assignment);
 
 enum key_flags {
@@ -48,18 +48,11 @@ struct loader {
 	struct mistakes *mistakes;
 	const char *instance; /* or NULL */
 	struct ini_lines lines;
-	json_t *seen; /* from "SECTION NAME KEY" to the index of the line that has it */
-};
+	json_t *seen;	      /* from "SECTION NAME KEY" to the index of the line that has it */
+	struct block *blocks; /* by the index of a header's line */
 
-/* A reason for which keys that are accepted can have no effect. Each of them that is given then
- * gets a note, from the first rule that applies to it. */
-struct no_effect_rule {
-	/* Takes the section's settings, or those of one name, in a configuration that is valid. */
-	bool (*applies)(const struct config *config, const void *settings);
-	/* With spaces between. NULL stands for all but the section's first, which switches it on.
-	 */
-	const char *keys;
-	const char *reason; /* what is the case; what to try */
+	/* While check() or note() runs: whose settings it has. Without a name, that is "". */
+	const char *section, *name;
 };
 
 /* Only name and keys are required. A section without keys is one that this build leaves out. */
@@ -73,22 +66,28 @@ struct section {
 	/* For a section with names, as in [screen NAME]: how many there may be. */
 	size_t limit;
 	bool (*check_name)(const char *name, struct error *error);
-	/* Starts the settings of one name. Without it, their first member is `char *name`. */
-	void (*init)(void *item, const char *name);
+	/* Starts the settings of one name, which the configuration owns. Without it, their first
+	 * member is `char *name`. */
+	void (*init)(void *item, char *name);
 	bool may_be_saved;
+
+	/* The hooks, in the order in which they run. Those that take settings run for each name, or
+	 * once for a section without names, even if the files lack it. */
 
 	/* Runs when all headers have been read, and no key yet. */
 	void (*prepare)(const struct loader *loader);
-	/* Runs for the settings of each name when all keys have been read, to check them together.
+	/* Checks the keys together, and fills in defaults that depend on other keys. */
+	void (*check)(const struct loader *loader, void *settings);
+	/* Checks the settings of all names together. */
+	void (*check_all)(const struct loader *loader);
+	/* Why a key that is given has no effect, as "what is the case; what to try"; or NULL. It
+	 * runs only if there is no mistake. */
+	const char *(*no_effect)(const struct config *config, const void *settings,
+				 const char *key);
+	/* Calls loader_note() for whatever else is allowed but suspect, if there is no mistake. */
+	void (*note)(const struct loader *loader, void *settings);
+	/* Frees what free() cannot, and so config_own() cannot take. It also runs after mistakes.
 	 */
-	void (*check)(const struct loader *loader, void *item);
-	/* Runs once after that, even if the files lack the section. */
-	void (*complete)(const struct loader *loader);
-	const struct no_effect_rule *no_effect; /* ended by { 0 } */
-	/* Calls loader_note() for whatever else is allowed but suspect. It runs last, and only if
-	 * there is no mistake, even if the files lack the section. */
-	void (*note)(const struct loader *loader);
-	/* Frees what the settings, or those of one name, own. It also runs after mistakes. */
 	void (*release)(void *settings);
 };
 
@@ -133,23 +132,26 @@ bool key_may_be_long(const char *name);
 /* The kind of source that this key of [source] makes, or NULL. */
 const struct source_kind *source_kind_of_key(const char *key);
 
-/* Adds the notes of a section, whose settings have been checked. */
-void loader_note_section(const struct loader *loader, const struct section_settings *settings);
+/* For assigners and the hooks of a section. */
 
-/* For the hooks of a section. */
+/* Takes over memory, which may be NULL, and returns it. It is freed with the configuration. */
+void *config_own(struct config *config, void *memory);
 
 /* The line that gave a key, or NULL. name is "" for a section without one. With "" for key, it is
  * the line of the header. */
 const struct ini_line *loader_line_of(const struct loader *loader, const char *section,
 				      const char *name, const char *key);
 
-/* The same for a section without a name. It also works in prepare(). */
+/* The same for the settings that check() or note() has been given. */
+const struct ini_line *loader_line(const struct loader *loader, const char *key);
+
+/* The same for any section without a name. It also works in prepare(). */
 const struct ini_line *loader_given(const struct loader *loader, const char *section,
 				    const char *key);
 
-/* Reports a mistake at a key's line, if the key is there. */
-void loader_blame(const struct loader *loader, const char *section, const char *key,
-		  const char *text);
+/* Reports a mistake at loader_line(), if the key is there. */
+void loader_blame(const struct loader *loader, const char *key, const char *format, ...)
+	__attribute__((format(printf, 3, 4)));
 
 /* Adds a note for --check and the log. It is about that line, unless that is NULL. */
 void loader_note(const struct loader *loader, const struct ini_line *line, const char *format, ...)
@@ -162,12 +164,8 @@ bool loader_has_mistake(const struct loader *loader, const struct ini_line *line
 bool loader_admits_anyone(const struct loader *loader, const struct listen_settings *listen);
 
 /* Blames the section's `listen` if neither `allow` nor a token guards it. */
-void loader_check_exposure(const struct loader *loader, const char *section,
-			   const struct listen_settings *listen, bool has_token);
-
-/* Conditions of a no_effect_rule that several sections share. */
-bool display_has_no_color(const struct config *config, const void *settings);
-bool display_is_no_oled(const struct config *config, const void *settings);
+void loader_check_exposure(const struct loader *loader, const struct listen_settings *listen,
+			   bool has_token);
 
 /* The kinds of value that several sections share, by the type of their field. */
 
@@ -183,13 +181,16 @@ assigner assign_duration, assign_period;
 
 /* For writing further assigners. */
 
+/* Gives text to config_own(), and puts it in a char * field. False for NULL. */
+bool assign_owned_text(const struct assignment *assignment, char *text);
+
 /* Fills a char * field with a template that compiles, and may read `value` if has_value. */
 bool assign_template(const struct assignment *assignment, enum user_text_kind kind, bool has_value);
 
 /* Fills a struct listen_settings. */
 bool assign_addresses(const struct assignment *assignment, int default_port);
 
-/* Appends the items between commas that are not empty. */
+/* Gives the items between commas that are not empty. The configuration owns them. */
 bool split_list(const struct assignment *assignment, struct strings *out);
 
 /* Fills a struct menu_target from "light.hall" or "light.hall as Hall". */

@@ -145,19 +145,15 @@ static const char *synonym_in(const struct section *section, const char *name)
 /* Fails if another section has the key, and names that section. */
 static bool check_nowhere_else(const struct section *section, const char *name, struct error *error)
 {
-	struct strbuf places = { 0 };
+	AUTO(strbuf) places = { 0 };
 	int number;
 
 	for (const struct section *const *other = sections; *other; other++)
 		if (*other != &words_section && key_in(*other, name, &number))
 			strbuf_printf(&places, "%s[%s%s]", places.length ? " or " : "",
 				      (*other)->name, (*other)->limit ? " NAME" : "");
-
-	bool ok = !places.length || refuse(error, "unknown key \"%s\" in [%s]; it belongs under %s",
-					   name, section->name, places.data);
-
-	strbuf_free(&places);
-	return ok;
+	return !places.length || refuse(error, "unknown key \"%s\" in [%s]; it belongs under %s",
+					name, section->name, places.data);
 }
 
 static bool refuse_key(const struct section *section, const char *name, struct error *error)

@@ -6,29 +6,26 @@
 #include "config/section.h"
 #include "host/file.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
 
 enum { MAX_LIST_ITEMS = 256 };
 
-/* Takes over text for a char * field, in place of a default; NULL is a failure. */
-static bool set_text(const struct assignment *assignment, char *text)
+bool assign_owned_text(const struct assignment *assignment, char *text)
 {
-	char **field = assignment->field;
-
-	free(*field);
-	*field = text;
+	*(char **)assignment->field = config_own(assignment->config, text);
 	return text;
 }
 
 bool assign_text(const struct assignment *assignment)
 {
-	return set_text(assignment, xstrdup(assignment->value));
+	return assign_owned_text(assignment, xstrdup(assignment->value));
 }
 
 bool assign_shown_text(const struct assignment *assignment)
 {
-	return set_text(assignment, limited_text(assignment->value, assignment->error));
+	return assign_owned_text(assignment, limited_text(assignment->value, assignment->error));
 }
 
 /* The board compiles its own copy; this one only proves that it can. */
@@ -38,7 +35,7 @@ bool assign_template(const struct assignment *assignment, enum user_text_kind ki
 									    assignment->error);
 	struct scope scope = assignment->config->board.scope;
 
-	if (!set_text(assignment, text))
+	if (!assign_owned_text(assignment, text))
 		return false;
 	scope.has_value = has_value;
 
@@ -90,18 +87,19 @@ static bool check_declared(const struct board_settings *board, const struct comm
 bool check_command_line(const struct config *config, const char *text, enum verb *verb,
 			struct error *error)
 {
-	char *line = xstrdup(text);
+	AUTO_FREE char *line = xstrdup(text);
 	struct command command;
-	bool ok = command_parse(line, &command, error);
+	bool is_parsed = command_parse(line, &command, error);
 
 	*verb = command.verb;
-	if (ok && command_specs[*verb].needs_connection)
-		ok = refuse(error, "\"%s\" needs a connection; try next or dismiss",
-			    command_specs[*verb].name);
-	else if (ok && command.name && (*verb == VERB_DO || *verb == VERB_MENU))
-		ok = check_declared(&config->board, &command, error);
-	free(line);
-	return ok;
+	if (!is_parsed)
+		return false;
+	if (command_specs[*verb].needs_connection)
+		return refuse(error, "\"%s\" needs a connection; try next or dismiss",
+			      command_specs[*verb].name);
+	if (command.name && (*verb == VERB_DO || *verb == VERB_MENU))
+		return check_declared(&config->board, &command, error);
+	return true;
 }
 
 bool assign_command(const struct assignment *assignment)
@@ -115,19 +113,19 @@ bool assign_command(const struct assignment *assignment)
 
 bool assign_path(const struct assignment *assignment)
 {
-	return set_text(assignment, path_beside(assignment->file, assignment->value));
+	return assign_owned_text(assignment, path_beside(assignment->file, assignment->value));
 }
 
 bool assign_readable_path(const struct assignment *assignment)
 {
-	return set_text(assignment,
-			secret_locate(assignment->value, assignment->file, assignment->error));
+	return assign_owned_text(
+		assignment, secret_locate(assignment->value, assignment->file, assignment->error));
 }
 
 bool assign_secret_file(const struct assignment *assignment)
 {
-	return set_text(assignment,
-			secret_read(assignment->value, assignment->file, assignment->error));
+	return assign_owned_text(
+		assignment, secret_read(assignment->value, assignment->file, assignment->error));
 }
 
 /* Spaces around it, as `echo` leaves them on Windows, would not survive in an HTTP header. */
@@ -135,8 +133,10 @@ bool assign_bearer_file(const struct assignment *assignment)
 {
 	char **token = assignment->field;
 
-	return assign_secret_file(assignment) && set_text(assignment, xstrdup(trim(*token))) &&
-	       (**token || refuse(assignment->error, "the file is blank; put the token in it"));
+	if (!assign_secret_file(assignment))
+		return false;
+	*token = trim(*token);
+	return **token || refuse(assignment->error, "the file is blank; put the token in it");
 }
 
 bool assign_switch(const struct assignment *assignment)
@@ -161,15 +161,16 @@ bool assign_color(const struct assignment *assignment)
 
 bool split_list(const struct assignment *assignment, struct strings *out)
 {
-	char *list = xstrdup(assignment->value), *rest = list;
+	char *rest = config_own(assignment->config, xstrdup(assignment->value));
 
+	*out = (struct strings){ 0 };
 	while (rest && out->count <= MAX_LIST_ITEMS) {
-		const char *item = trim(strsep(&rest, ","));
+		char *item = trim(strsep(&rest, ","));
 
 		if (*item)
-			strings_add(out, xstrdup(item));
+			strings_add(out, item);
 	}
-	free(list);
+	config_own(assignment->config, out->items);
 	return out->count <= MAX_LIST_ITEMS ||
 	       refuse(assignment->error, "the list is past the limit of %d items; shorten it",
 		      MAX_LIST_ITEMS);
@@ -178,29 +179,26 @@ bool split_list(const struct assignment *assignment, struct strings *out)
 bool assign_addresses(const struct assignment *assignment, int default_port)
 {
 	struct listen_settings *listen = assignment->field;
-	struct strings items = { 0 };
+	struct strings items;
 	bool on;
 
 	listen->count = 0;
 	if (parse_switch(assignment->value, &on, assignment->error) && !on)
 		return true;
-
-	bool ok = split_list(assignment, &items);
-
-	listen->addresses = xreallocarray(listen->addresses, items.count, sizeof(union address));
-	for (size_t i = 0; ok && i < items.count; i++) {
-		ok = address_parse(items.items[i], default_port, &listen->addresses[i],
-				   assignment->error);
-		listen->count += ok;
-	}
-	strings_free(&items);
-	return ok;
+	if (!split_list(assignment, &items))
+		return false;
+	listen->addresses =
+		config_own(assignment->config, xcalloc(items.count, sizeof(union address)));
+	for (; listen->count < items.count; listen->count++)
+		if (!address_parse(items.items[listen->count], default_port,
+				   &listen->addresses[listen->count], assignment->error))
+			return false;
+	return true;
 }
 
 void strings_add(struct strings *strings, char *text)
 {
-	strings->items = xreallocarray(strings->items, strings->count + 1, sizeof *strings->items);
-	strings->items[strings->count++] = text;
+	ARRAY_APPEND(strings->items, strings->count, text);
 }
 
 void strings_free(struct strings *strings)

@@ -10,6 +10,7 @@
 #include "host/time_zone.h"
 #include "hw/i2c.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 
 static bool assign_model(const struct assignment *assignment)
@@ -241,7 +242,7 @@ static void blame_panel(const struct loader *loader, const char *key, const char
 	const struct ini_line *culprit = NULL;
 
 	for (size_t i = 0; i < ARRAY_LEN(suspects); i++) {
-		const struct ini_line *line = loader_given(loader, "display", suspects[i]);
+		const struct ini_line *line = loader_line(loader, suspects[i]);
 
 		if (loader_has_mistake(loader, line))
 			return;
@@ -250,15 +251,11 @@ static void blame_panel(const struct loader *loader, const char *key, const char
 	mistakes_add(loader->mistakes, (culprit ? culprit : loader->lines.items)->at, "%s", text);
 }
 
-static void blame_keys_of_character_modules(const struct loader *loader)
+static void blame_keys(const struct loader *loader, const char *names, const char *text)
 {
-	const char *text = "only a character module has this key, not an OLED; remove it";
-
-	loader_blame(loader, "display", "rom", text);
-	loader_blame(loader, "display", "split", text);
-	if (loader->config->panel.light_chip)
-		loader_blame(loader, "display", "light_chip",
-			     "an OLED has no backlight; remove it, and dim with brightness");
+	for (const struct key *key = keys; key->name; key++)
+		if (name_is_among(key->name, names))
+			loader_blame(loader, key->name, "%s", text);
 }
 
 /* Such a key would otherwise do nothing, and nobody would know why. */
@@ -266,186 +263,113 @@ static void blame_keys_of_other_models(const struct loader *loader)
 {
 	const struct config *config = loader->config;
 
-	if (loader_has_mistake(loader, loader_given(loader, "display", "model")))
+	if (loader_has_mistake(loader, loader_line(loader, "model")))
 		return;
-	if (config->board.display.width) {
-		blame_keys_of_character_modules(loader);
-	} else {
-		const char *text = model_named("ssd1306")
-					   ? "only an OLED has this key; remove it, or set e.g. "
-					     "model = ssd1306"
-					   : "only an OLED has this key, and OLEDs were left out "
-					     "of this build; remove it";
-
-		loader_blame(loader, "display", "font", text);
-		loader_blame(loader, "display", "flip", text);
-		loader_blame(loader, "display", "column_offset", text);
-	}
+	if (config->board.display.width)
+		blame_keys(loader, "rom split",
+			   "only a character module has this key, not an OLED; remove it");
+	else
+		blame_keys(loader, "font flip column_offset",
+			   model_named("ssd1306")
+				   ? "only an OLED has this key; remove it, or set e.g. "
+				     "model = ssd1306"
+				   : "only an OLED has this key, and OLEDs were left out "
+				     "of this build; remove it");
+	if (config->board.display.width && config->panel.light_chip)
+		loader_blame(loader, "light_chip",
+			     "an OLED has no backlight; remove it, and dim with brightness");
 	if (config->panel.model != model_named("st7032")) {
-		loader_blame(loader, "display", "supply",
-			     "only model st7032 needs its supply; remove it");
-		loader_blame(loader, "display", "contrast",
+		loader_blame(loader, "supply", "only model st7032 needs its supply; remove it");
+		loader_blame(loader, "contrast",
 			     "only model st7032 has this key; other character modules have a "
 			     "potentiometer, and an OLED has brightness");
 	} else {
-		loader_blame(loader, "display", "rom", "an ST7032 has a ROM of its own; remove it");
+		loader_blame(loader, "rom", "an ST7032 has a ROM of its own; remove it");
 	}
 }
 
-static void complete(const struct loader *loader)
+static void check(const struct loader *loader, void *settings)
 {
-	struct panel_settings *panel = &loader->config->panel;
-	struct board_settings *board = &loader->config->board;
+	struct config *config = settings;
+	struct panel_settings *panel = &config->panel;
+	struct board_settings *board = &config->board;
 	struct error error;
 	const char *key;
 
-	if (!loader_given(loader, "display", "column_offset"))
+	if (!loader_line(loader, "column_offset"))
 		panel->column_offset = -1;
-	if (!loader_given(loader, "display", "contrast"))
+	if (!loader_line(loader, "contrast"))
 		panel->contrast = -1;
 	if (!panel_settings_complete(panel, &key, &error))
 		blame_panel(loader, key, error.text);
 	panel_describe(panel, &board->display);
 	blame_keys_of_other_models(loader);
-	if (!loader_given(loader, "display", "message_font"))
+	if (!loader_line(loader, "message_font"))
 		board->message_font = panel->font;
-	if (!loader_given(loader, "display", "saver"))
+	if (!loader_line(loader, "saver"))
 		board->saver = panel->model->saver;
 }
 
-static void release(void *settings)
+static const char *no_effect_on_wiring(const struct config *config, const char *key)
 {
-	struct config *config = settings;
+	const struct panel_settings *panel = &config->panel;
+	bool is_oled = config->board.display.width,
+	     is_virtual = panel->interface == INTERFACE_VIRTUAL;
 
-	free(config->board.backlight_when);
-	free(config->board.brightness);
-	free(config->board.goodbye);
-	free(config->time_zone);
+	if (!panel->device[0] && same_text(key, "interface"))
+		return "without a device the panel is virtual; for a real one, set device";
+	if (is_virtual &&
+	    name_is_among(key, "device gpio_chip address bus_speed pins split supply contrast flip "
+			       "column_offset light_address slowdown heal goodbye"))
+		return "the panel is virtual, and this is for a real one";
+	if (is_virtual && (panel->light_chip || is_oled) && same_text(key, "dimmer"))
+		return "the panel is virtual, and dims without it";
+	if (!panel_is_on_i2c(panel) && same_text(key, "address"))
+		return "this panel is not on an I2C bus; remove it";
+	if (panel->interface != INTERFACE_SPI && same_text(key, "gpio_chip"))
+		return "only interface spi needs it, and interface gpio takes its chip from "
+		       "device; remove it";
+	if (panel->interface == INTERFACE_GPIO && same_text(key, "bus_speed"))
+		return "GPIO lines have no clock; for longer waits, use slowdown";
+	if (panel->interface == INTERFACE_I2C && same_text(key, "pins"))
+		return is_oled ? "an OLED on I2C has none; remove them, or for SPI set device = "
+				 "/dev/spidev0.0"
+			       : "interface i2c has no pins; remove them, or for a backpack set "
+				 "interface = pcf8574";
+	if (is_oled && same_text(key, "slowdown"))
+		return "an OLED needs no waits between writes; remove it";
+	if (is_oled && panel->interface == INTERFACE_I2C && same_text(key, "bus_speed"))
+		return "an OLED needs no waits between writes, and lcdmux never sets the I2C "
+		       "clock; remove it";
+	if ((panel->cols != 16 || panel->rows != 1) && same_text(key, "split"))
+		return "only a 16x1 can be wired as 8x2; remove it";
+	return NULL;
 }
 
-static bool has_no_device(const struct config *config, const void *settings)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
+	const struct capabilities *display = &config->board.display;
+
 	(void)settings;
-	return !config->panel.device[0];
+	if (!display->width && same_text(key, "message_font"))
+		return HAS_ONE_FONT;
+	if (!display->can_switch_light && name_is_among(key, "backlight_when backlight_timeout"))
+		return CANNOT_SWITCH_LIGHT;
+	if (!display->can_dim && same_text(key, "brightness"))
+		return CANNOT_DIM;
+	if (!display->has_color && name_is_among(key, "color alert_color"))
+		return HAS_NO_COLOR;
+	if (same_text(config->time_zone, HOMEASSISTANT_TIME_ZONE) &&
+	    !config->board.scope.has_entities && same_text(key, "timezone"))
+		return "Home Assistant is off, so this machine's zone is used; set it up, or name "
+		       "a zone";
+	return no_effect_on_wiring(config, key);
 }
-
-static bool is_virtual(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return config->panel.interface == INTERFACE_VIRTUAL;
-}
-
-static bool is_not_on_i2c(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return !panel_is_on_i2c(&config->panel);
-}
-
-static bool is_not_on_spi(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return config->panel.interface != INTERFACE_SPI;
-}
-
-static bool is_on_gpio(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return config->panel.interface == INTERFACE_GPIO;
-}
-
-static bool is_native_i2c(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return config->panel.interface == INTERFACE_I2C;
-}
-
-static bool is_oled(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return config->board.display.width;
-}
-
-static bool is_oled_on_i2c(const struct config *config, const void *settings)
-{
-	return is_oled(config, settings) && is_native_i2c(config, settings);
-}
-
-bool display_is_no_oled(const struct config *config, const void *settings)
-{
-	return !is_oled(config, settings);
-}
-
-static bool is_virtual_and_dims_anyway(const struct config *config, const void *settings)
-{
-	return is_virtual(config, settings) &&
-	       (config->panel.light_chip || is_oled(config, settings));
-}
-
-static bool is_not_16x1(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return config->panel.cols != 16 || config->panel.rows != 1;
-}
-
-static bool cannot_switch_light(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return !config->board.display.can_switch_light;
-}
-
-static bool cannot_dim(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return !config->board.display.can_dim;
-}
-
-bool display_has_no_color(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return !config->board.display.has_color;
-}
-
-static bool has_no_zone_to_follow(const struct config *config, const void *settings)
-{
-	(void)settings;
-	return config->time_zone && strcmp(config->time_zone, HOMEASSISTANT_TIME_ZONE) == 0 &&
-	       !config->board.scope.has_entities;
-}
-
-/* clang-format off */
-static const struct no_effect_rule no_effect[] = {
-	{ has_no_device, "interface",
-	  "without a device the panel is virtual; for a real one, set device" },
-	{ is_virtual, "device gpio_chip address bus_speed pins split supply contrast flip "
-		      "column_offset light_address slowdown heal goodbye",
-	  "the panel is virtual, and this is for a real one" },
-	{ is_virtual_and_dims_anyway, "dimmer", "the panel is virtual, and dims without it" },
-	{ is_not_on_i2c, "address", "this panel is not on an I2C bus; remove it" },
-	{ is_not_on_spi, "gpio_chip",
-	  "only interface spi needs it, and interface gpio takes its chip from device; remove it" },
-	{ is_on_gpio, "bus_speed", "GPIO lines have no clock; for longer waits, use slowdown" },
-	{ is_oled_on_i2c, "pins",
-	  "an OLED on I2C has none; remove them, or for SPI set device = /dev/spidev0.0" },
-	{ is_native_i2c, "pins",
-	  "interface i2c has no pins; remove them, or for a backpack set interface = pcf8574" },
-	{ is_oled, "slowdown", "an OLED needs no waits between writes; remove it" },
-	{ is_oled_on_i2c, "bus_speed",
-	  "an OLED needs no waits between writes, and lcdmux never sets the I2C clock; remove it" },
-	{ display_is_no_oled, "message_font", HAS_ONE_FONT },
-	{ is_not_16x1, "split", "only a 16x1 can be wired as 8x2; remove it" },
-	{ cannot_switch_light, "backlight_when backlight_timeout", CANNOT_SWITCH_LIGHT },
-	{ cannot_dim, "brightness", CANNOT_DIM },
-	{ has_no_zone_to_follow, "timezone",
-	  "Home Assistant is off, so this machine's zone is used; set it up, or name a zone" },
-	{ display_has_no_color, "color alert_color", HAS_NO_COLOR },
-	{ 0 },
-};
-/* clang-format on */
 
 /* A clock that is too fast deserves a note also when only the kernel knows of it. */
-static void note(const struct loader *loader)
+static void note(const struct loader *loader, void *settings)
 {
-	struct panel_settings panel = loader->config->panel;
+	struct panel_settings panel = ((const struct config *)settings)->panel;
 
 	if (!panel.bus_hz && panel_is_on_i2c(&panel))
 		panel.bus_hz = i2c_stated_hz(panel.device);
@@ -456,8 +380,7 @@ static void note(const struct loader *loader)
 const struct section display_section = {
 	.name = "display",
 	.keys = keys,
-	.complete = complete,
+	.check = check,
 	.no_effect = no_effect,
 	.note = note,
-	.release = release,
 };

@@ -1,11 +1,11 @@
 /* The keys of [glyph NAME]. */
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "config/section.h"
 #include "display/driver.h"
 #include "host/file.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 
 enum { MAX_GLYPHS = 1024 };
@@ -18,15 +18,10 @@ static bool assign_pixels(const struct assignment *assignment)
 static bool assign_file(const struct assignment *assignment)
 {
 	struct picture **picture = assignment->field;
-	char *path = path_beside(assignment->file, assignment->value);
+	AUTO_FREE char *path = path_beside(assignment->file, assignment->value);
 
-	if (!*picture)
-		*picture = xcalloc(1, sizeof **picture);
-
-	bool ok = display_load_picture(path, *picture, assignment->error);
-
-	free(path);
-	return ok;
+	*picture = config_own(assignment->config, xcalloc(1, sizeof **picture));
+	return display_load_picture(path, *picture, assignment->error);
 }
 
 /* clang-format off */
@@ -40,7 +35,7 @@ static const struct key keys[] = {
 };
 /* clang-format on */
 
-static void init(void *item, const char *name)
+static void init(void *item, char *name)
 {
 	struct named_glyph *glyph = item;
 
@@ -56,28 +51,20 @@ static void prepare(const struct loader *loader)
 
 static void check(const struct loader *loader, void *item)
 {
-	const struct named_glyph *glyph = item;
-	const struct ini_line *header = loader_line_of(loader, "glyph", glyph->name, "");
-	const struct ini_line *file = loader_line_of(loader, "glyph", glyph->name, "file");
-	bool has_pixels = loader_line_of(loader, "glyph", glyph->name, "pixels");
-
-	if (file && has_pixels)
-		mistakes_add(loader->mistakes, file->at,
-			     "pixels and file are both given; keep one of the two");
-	else if (header && !file && !has_pixels)
-		mistakes_add(loader->mistakes, header->at,
-			     "[glyph %s] has no pixels; add a line like pixels = %s", glyph->name,
-			     keys[0].example);
+	(void)item;
+	if (loader_line(loader, "pixels"))
+		loader_blame(loader, "file", "pixels and file are both given; keep one of the two");
+	else if (!loader_line(loader, "file"))
+		loader_blame(loader, "", "[glyph %s] has no pixels; add a line like pixels = %s",
+			     loader->name, keys[0].example);
 }
 
-static const struct no_effect_rule no_effect[] = {
-	{ display_is_no_oled, "file", "a character module shows a picture as --" },
-	{ 0 },
-};
-
-static void release(void *item)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
-	free(((struct named_glyph *)item)->picture);
+	(void)settings;
+	if (!config->board.display.width && same_text(key, "file"))
+		return "a character module shows a picture as --";
+	return NULL;
 }
 
 const struct section glyph_section = {
@@ -91,5 +78,4 @@ const struct section glyph_section = {
 	.prepare = prepare,
 	.check = check,
 	.no_effect = no_effect,
-	.release = release,
 };

@@ -1,5 +1,4 @@
 /* The keys of [menu NAME]. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "config/section.h"
@@ -48,14 +47,16 @@ static bool find_item(const struct board_settings *board, const struct menu_spec
 bool assign_entity_target(const struct assignment *assignment, enum control_use use)
 {
 	struct menu_target *target = assignment->field;
-	const char *as = strstr(assignment->value, " as ");
 
-	target->entity = xstrdup(assignment->value);
+	target->entity = config_own(assignment->config, xstrdup(assignment->value));
+
+	char *as = strstr(target->entity, " as ");
+
 	if (as) {
-		target->label = xstrdup(as + strlen(" as") + strspn(as + strlen(" as"), " \t"));
-		make_printable(target->label);
-		target->entity[as - assignment->value] = '\0';
+		*as = '\0';
 		trim(target->entity);
+		target->label = as + strlen(" as") + strspn(as + strlen(" as"), " \t");
+		make_printable(target->label);
 	}
 	return control_check_id(target->entity, use, assignment->error) &&
 	       (assignment->config->board.scope.has_entities ||
@@ -79,17 +80,16 @@ static bool assign_item(const struct assignment *list, const char *text, struct 
 static bool assign_items(const struct assignment *assignment)
 {
 	struct menu_spec *menu = assignment->field;
-	struct strings names = { 0 };
-	bool ok =
-		split_list(assignment, &names) &&
-		(names.count || refuse(assignment->error, "name some actions, menus or entities"));
+	struct strings names;
 
-	menu->items = xcalloc(names.count, sizeof *menu->items);
+	if (!split_list(assignment, &names))
+		return false;
+	menu->items = config_own(assignment->config, xcalloc(names.count, sizeof *menu->items));
 	menu->item_count = names.count;
-	for (size_t i = 0; ok && i < names.count; i++)
-		ok = assign_item(assignment, names.items[i], &menu->items[i]);
-	strings_free(&names);
-	return ok;
+	for (size_t i = 0; i < names.count; i++)
+		if (!assign_item(assignment, names.items[i], &menu->items[i]))
+			return false;
+	return names.count || refuse(assignment->error, "name some actions, menus or entities");
 }
 
 /* clang-format off */
@@ -121,19 +121,6 @@ static void complete_menu(const struct loader *loader, void *item)
 		loader->config->board.controls_entities |= menu->items[i].entity != NULL;
 }
 
-static void release(void *item)
-{
-	struct menu_spec *menu = item;
-
-	free(menu->name);
-	free(menu->label);
-	for (size_t i = 0; i < menu->item_count; i++) {
-		free(menu->items[i].entity);
-		free(menu->items[i].label);
-	}
-	free(menu->items);
-}
-
 const struct section menu_section = {
 	.name = "menu",
 	.keys = keys,
@@ -142,5 +129,4 @@ const struct section menu_section = {
 	.check_name = check_name,
 	.prepare = prepare,
 	.check = complete_menu,
-	.release = release,
 };

@@ -1,5 +1,4 @@
 /* The keys of [screen NAME]. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "board/explain.h"
@@ -7,6 +6,7 @@
 #include "host/facts.h"
 #include "items/items.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 
 #define SCREEN(member) offsetof(struct screen_spec, member)
@@ -35,14 +35,14 @@ static bool assign_enabled(const struct assignment *assignment)
 static bool assign_items(const struct assignment *assignment)
 {
 	char **field = assignment->field;
-	char *list = xasprintf("%s%s", assignment->value, assignment->is_long ? "\n" : "");
+	AUTO_FREE char *list =
+		xasprintf("%s%s", assignment->value, assignment->is_long ? "\n" : "");
 
-	*field = limited_page(list, assignment->error);
-	free(list);
+	if (!assign_owned_text(assignment, limited_page(list, assignment->error)))
+		return false;
 
 	struct template *template =
-		*field ? items_parse(*field, &assignment->config->board.scope, assignment->error)
-		       : NULL;
+		items_parse(*field, &assignment->config->board.scope, assignment->error);
 	bool compiles = template;
 
 	template_free(template);
@@ -84,11 +84,12 @@ static const struct key keys[] = {
 };
 /* clang-format on */
 
-static void init(void *item, const char *name)
+static void init(void *item, char *name)
 {
 	struct screen_spec *spec = item;
 
-	*spec = (struct screen_spec){ .name = xstrdup(name), .has_rows = true };
+	spec->name = name;
+	spec->has_rows = true;
 	for (int row = 0; row < MAX_SCREEN_ROWS; row++)
 		spec->is_template[row] = true;
 }
@@ -117,7 +118,7 @@ static void note_big_type(const struct loader *loader, const struct store *store
 					 .charset = &board->display.charset,
 					 .display = &board->display,
 					 .next_change = NEVER };
-	struct strbuf finding = { 0 };
+	AUTO(strbuf) finding = { 0 };
 
 	for (size_t i = 0; i < board->screen_count && evaluation.work < MAX_RUN_STEPS; i++) {
 		const struct screen_spec *spec = &board->screens[i];
@@ -129,34 +130,31 @@ static void note_big_type(const struct loader *loader, const struct store *store
 		    explain_big_type(screens[i], &evaluation, &finding))
 			loader_note(loader, header, "screen %s: %s", spec->name, finding.data);
 	}
-	strbuf_free(&finding);
 }
 
 static void check_rows(const struct loader *loader, void *item)
 {
 	const struct screen_spec *spec = item;
 	const char *key = spec->items ? "items" : "rows";
-	const struct ini_line *line = loader_line_of(loader, "screen", spec->name, key);
 
-	if (line && spec->items && spec->page)
-		mistakes_add(loader->mistakes, line->at,
-			     "items and rows are both given; keep one of the two");
-	for (int row = 0; line && (spec->items || spec->page) && row < MAX_SCREEN_ROWS; row++)
+	if (spec->items && spec->page)
+		loader_blame(loader, key, "items and rows are both given; keep one of the two");
+	for (int row = 0; (spec->items || spec->page) && row < MAX_SCREEN_ROWS; row++)
 		if (spec->rows[row])
-			mistakes_add(loader->mistakes, line->at,
+			loader_blame(loader, key,
 				     "%s and row%d are both given; keep one of the two", key,
 				     row + 1);
 }
 
 /* Compiles the screens against an empty store. Sparklines share their histories, so only a store
  * can tell whether there are too many. */
-static void complete(const struct loader *loader)
+static void check_histories(const struct loader *loader)
 {
 	if (loader->mistakes->count)
 		return;
 
 	const struct board_settings *board = &loader->config->board;
-	struct screen **screens = xcalloc(board->screen_count, sizeof(struct screen *));
+	AUTO_FREE struct screen **screens = xcalloc(board->screen_count, sizeof(struct screen *));
 	struct compile_context context = { .scope = &board->scope };
 	struct facts facts = { 0 };
 	struct error error;
@@ -176,47 +174,31 @@ static void complete(const struct loader *loader)
 	note_big_type(loader, context.store, screens);
 	for (size_t i = 0; i < board->screen_count; i++)
 		screen_free(screens[i], context.store);
-	free(screens);
 	store_free(context.store);
 }
 
-static bool has_no_items(const struct config *config, const void *settings)
+static void note_clash(const struct loader *loader, void *item)
+{
+	const struct screen_spec *spec = item;
+	AUTO_FREE char *clash =
+		spec->items ? items_find_clash(spec->items, &loader->config->board.scope) : NULL;
+
+	if (clash)
+		loader_note(loader, loader_line(loader, "items"),
+			    "%.70s is a field of the source of that name; for the entity, "
+			    "write states.%.70s",
+			    clash, clash);
+}
+
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
 	const struct screen_spec *spec = settings;
 
-	(void)config;
-	return !spec->items;
-}
-
-static void note_clashes(const struct loader *loader)
-{
-	const struct board_settings *board = &loader->config->board;
-
-	for (size_t i = 0; i < board->screen_count; i++) {
-		const struct screen_spec *spec = &board->screens[i];
-		const struct ini_line *line = loader_line_of(loader, "screen", spec->name, "items");
-		char *clash = line ? items_find_clash(spec->items, &board->scope) : NULL;
-
-		if (clash)
-			loader_note(loader, line,
-				    "%.70s is a field of the source of that name; for the entity, "
-				    "write states.%.70s",
-				    clash, clash);
-		free(clash);
-	}
-}
-
-static const struct no_effect_rule no_effect[] = {
-	{ has_no_items, "title graph",
-	  "only a page of items has it; add items, or remove the line" },
-	{ display_has_no_color, "color", HAS_NO_COLOR },
-	{ display_is_no_oled, "font", HAS_ONE_FONT },
-	{ 0 },
-};
-
-static void release(void *item)
-{
-	screen_spec_free(item);
+	if (!spec->items && name_is_among(key, "title graph"))
+		return "only a page of items has it; add items, or remove the line";
+	if (!config->board.display.has_color && same_text(key, "color"))
+		return HAS_NO_COLOR;
+	return !config->board.display.width && same_text(key, "font") ? HAS_ONE_FONT : NULL;
 }
 
 const struct section screen_section = {
@@ -229,8 +211,7 @@ const struct section screen_section = {
 	.may_be_saved = true,
 	.prepare = prepare,
 	.check = check_rows,
-	.complete = complete,
+	.check_all = check_histories,
 	.no_effect = no_effect,
-	.note = note_clashes,
-	.release = release,
+	.note = note_clash,
 };

@@ -4,6 +4,7 @@
 
 #include "config/section.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/command.h"
 
 static bool assign_listen(const struct assignment *assignment)
@@ -14,14 +15,17 @@ static bool assign_listen(const struct assignment *assignment)
 static bool assign_networks(const struct assignment *assignment)
 {
 	struct networks *networks = assignment->field;
-	struct strings items = { 0 };
-	bool ok = split_list(assignment, &items);
+	struct strings items;
 
-	*networks = (struct networks){ xcalloc(items.count, sizeof *networks->items), items.count };
-	for (size_t i = 0; ok && i < items.count; i++)
-		ok = network_parse(items.items[i], &networks->items[i], assignment->error);
-	strings_free(&items);
-	return ok;
+	if (!split_list(assignment, &items))
+		return false;
+	networks->items =
+		config_own(assignment->config, xcalloc(items.count, sizeof *networks->items));
+	networks->count = items.count;
+	for (size_t i = 0; i < items.count; i++)
+		if (!network_parse(items.items[i], &networks->items[i], assignment->error))
+			return false;
+	return true;
 }
 
 #define CONFIG(member) offsetof(struct config, member)
@@ -48,25 +52,26 @@ bool loader_admits_anyone(const struct loader *loader, const struct listen_setti
 	       !loader_has_mistake(loader, loader_given(loader, "server", "allow"));
 }
 
-void loader_check_exposure(const struct loader *loader, const char *section,
-			   const struct listen_settings *listen, bool has_token)
+void loader_check_exposure(const struct loader *loader, const struct listen_settings *listen,
+			   bool has_token)
 {
 	if (!has_token && loader_admits_anyone(loader, listen))
-		loader_blame(loader, section, "listen",
+		loader_blame(loader, "listen",
 			     "listening beyond loopback would let anyone in; under [server], add "
 			     "allow = 192.168.1.0/24 with your own network, or a token_file");
 }
 
-static void complete(const struct loader *loader)
+static void check(const struct loader *loader, void *settings)
 {
-	struct server_settings *server = &loader->config->server;
+	struct server_settings *server = &((struct config *)settings)->server;
 	const char *folders = getenv("STATE_DIRECTORY");
 
-	server->listen.is_default = !loader_given(loader, "server", "listen");
+	server->listen.is_default = !loader_line(loader, "listen");
 	if (!server->state_file && folders && *folders)
-		server->state_file = xasprintf("%.*s/state", (int)strcspn(folders, ":"), folders);
-	loader_check_exposure(loader, "server", &server->listen,
-			      loader_given(loader, "server", "token_file"));
+		server->state_file =
+			config_own(loader->config,
+				   xasprintf("%.*s/state", (int)strcspn(folders, ":"), folders));
+	loader_check_exposure(loader, &server->listen, loader_line(loader, "token_file"));
 }
 
 /* The `listen` of any section, or NULL if it has no such key. */
@@ -79,9 +84,8 @@ static const struct listen_settings *listen_of(const struct config *config,
 		   : NULL;
 }
 
-static bool listens_only_on_loopback(const struct config *config, const void *settings)
+static bool listens_only_on_loopback(const struct config *config)
 {
-	(void)settings;
 	for (const struct section *const *each = config_sections(); *each; each++)
 		if (listen_of(config, *each) && listen_is_exposed(listen_of(config, *each)))
 			return false;
@@ -89,9 +93,8 @@ static bool listens_only_on_loopback(const struct config *config, const void *se
 }
 
 /* The listeners that take our own commands are those that can have a token. */
-static bool takes_no_commands(const struct config *config, const void *settings)
+static bool takes_no_commands(const struct config *config)
 {
-	(void)settings;
 	for (const struct section *const *each = config_sections(); *each; each++)
 		if (key_named(*each, "token_file") && listen_of(config, *each) &&
 		    listen_of(config, *each)->count)
@@ -99,30 +102,20 @@ static bool takes_no_commands(const struct config *config, const void *settings)
 	return true;
 }
 
-/* clang-format off */
-static const struct no_effect_rule no_effect[] = {
-	{ listens_only_on_loopback, "allow",
-	  "nothing listens beyond loopback; to be reached, set e.g. listen = 0.0.0.0:4478" },
-	{ takes_no_commands, "token_file remote_actions",
-	  "the line protocol and the web view are off; set listen" },
-	{ 0 },
-};
-/* clang-format on */
-
-static void release(void *settings)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
-	struct config *config = settings;
-
-	free(config->server.listen.addresses);
-	free(config->server.allow.items);
-	free(config->server.token);
-	free(config->server.state_file);
+	(void)settings;
+	if (same_text(key, "allow") && listens_only_on_loopback(config))
+		return "nothing listens beyond loopback; to be reached, set e.g. listen = "
+		       "0.0.0.0:4478";
+	if (name_is_among(key, "token_file remote_actions") && takes_no_commands(config))
+		return "the line protocol and the web view are off; set listen";
+	return NULL;
 }
 
 const struct section server_section = {
 	.name = "server",
 	.keys = keys,
-	.complete = complete,
+	.check = check,
 	.no_effect = no_effect,
-	.release = release,
 };

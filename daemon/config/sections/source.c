@@ -5,6 +5,7 @@
 
 #include "config/section.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 #include "template/entity.h"
 
@@ -37,7 +38,8 @@ static bool assign_label(const struct assignment *assignment)
 	struct description *description = assignment->field;
 
 	description->is_label = true;
-	description->name = limited_text(assignment->value, assignment->error);
+	description->name =
+		config_own(assignment->config, limited_text(assignment->value, assignment->error));
 	return description->name;
 }
 
@@ -132,31 +134,29 @@ static void prepare(const struct loader *loader)
 	struct board_settings *board = &config->board;
 
 	board->sources = config_items(config, &source_section, &board->source_count);
-	config->source_names = xcalloc(board->source_count, sizeof *config->source_names);
+
+	const char **names = config_own(config, xcalloc(board->source_count, sizeof *names));
+
 	for (size_t i = 0; i < board->source_count; i++)
-		config->source_names[i] = board->sources[i].name;
-	qsort(config->source_names, board->source_count, sizeof *config->source_names,
-	      compare_names);
-	board->scope.sources = config->source_names;
+		names[i] = board->sources[i].name;
+	qsort(names, board->source_count, sizeof *names, compare_names);
+	board->scope.sources = names;
 	board->scope.source_count = board->source_count;
 	board->scope.charset = &board->display.charset;
 }
 
 /* NULL if the source has none. More than one is a mistake. */
-static const struct source_key *find_source_key(const struct loader *loader, const char *name)
+static const struct source_key *find_source_key(const struct loader *loader)
 {
 	const struct source_key *found = NULL;
 
 	for (const struct source_key *const *each = source_keys; *each; each++) {
-		const struct ini_line *line =
-			loader_line_of(loader, "source", name, (*each)->key.name);
-
-		if (line && found)
-			mistakes_add(loader->mistakes, line->at,
+		if (found)
+			loader_blame(loader, (*each)->key.name,
 				     "a source has a %s or a %s, not both; value_template makes a "
 				     "value of the %s's messages",
 				     found->key.name, (*each)->key.name, found->key.name);
-		else if (line)
+		else if (loader_line(loader, (*each)->key.name))
 			found = *each;
 	}
 	return found;
@@ -165,75 +165,53 @@ static const struct source_key *find_source_key(const struct loader *loader, con
 static void check_source(const struct loader *loader, void *item)
 {
 	struct source_settings *source = item;
-	const struct source_key *found = find_source_key(loader, source->name);
+	const struct source_key *found = find_source_key(loader);
 
 	if (!found) {
-		mistakes_add(loader->mistakes,
-			     loader_line_of(loader, "source", source->name, "")->at,
-			     "[source %s] has no %s; add a line like %s = %s", source->name,
-			     keys[0].name, keys[0].name, keys[0].example);
+		loader_blame(loader, "", "[source %s] has no %s; add a line like %s = %s",
+			     source->name, keys[0].name, keys[0].name, keys[0].example);
 		return;
 	}
 	source->kind = found->kind;
 	if (source->each && source->address &&
 	    (!source_topic(source) || !strpbrk(source->address, "+#")))
-		mistakes_add(loader->mistakes,
-			     loader_line_of(loader, "source", source->name, "each")->at,
+		loader_blame(loader, "each",
 			     "each needs a topic with a wildcard, such as zigbee2mqtt/+");
 	if (found->check)
 		found->check(loader, source);
 }
 
-static bool is_not_polled(const struct config *config, const void *item)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
-	const struct source_settings *source = item;
+	const struct source_kind *kind = ((const struct source_settings *)settings)->kind;
 
 	(void)config;
-	return !source->kind->is_polled;
+	if (!kind->is_polled && same_text(key, "every"))
+		return "only a file or a url is read at intervals; remove the line";
+	if (!kind->is_announced && same_text(key, "component"))
+		return "this source has no discovery; remove the line";
+	if (!kind->has_url && name_is_among(key, "headers_file ca_file"))
+		return "this source has no url; remove the line";
+	return NULL;
 }
 
-static bool has_no_url(const struct config *config, const void *item)
+static void note_early_staleness(const struct loader *loader, void *item)
 {
 	const struct source_settings *source = item;
+	const struct ini_line *line = loader_line(loader, "stale");
 
-	(void)config;
-	return !source->kind->has_url;
-}
-
-static bool is_not_announced(const struct config *config, const void *item)
-{
-	const struct source_settings *source = item;
-
-	(void)config;
-	return !source->kind->is_announced;
-}
-
-static const struct no_effect_rule no_effect[] = {
-	{ is_not_polled, "every", "only a file or a url is read at intervals; remove the line" },
-	{ is_not_announced, "component", "this source has no discovery; remove the line" },
-	{ has_no_url, "headers_file ca_file", "this source has no url; remove the line" },
-	{ 0 },
-};
-
-static void note_early_staleness(const struct loader *loader)
-{
-	const struct board_settings *board = &loader->config->board;
-
-	for (size_t i = 0; i < board->source_count; i++) {
-		const struct source_settings *source = &board->sources[i];
-		const struct ini_line *line =
-			loader_line_of(loader, "source", source->name, "stale");
-
-		if (line && source->kind->is_polled && source->stale <= source->every)
-			loader_note(loader, line,
-				    "the value goes stale before it is read again; make stale "
-				    "longer than every");
-	}
+	if (line && source->kind->is_polled && source->stale <= source->every)
+		loader_note(loader, line,
+			    "the value goes stale before it is read again; make stale longer than "
+			    "every");
 }
 
 static void release(void *item)
 {
-	source_settings_free(item);
+	struct source_settings *source = item;
+
+	template_free(source->match);
+	template_free(source->value_template);
 }
 
 const struct section source_section = {

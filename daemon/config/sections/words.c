@@ -1,5 +1,4 @@
 /* The keys of [words], which derive from the vocabulary. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "config/section.h"
@@ -20,23 +19,14 @@ static bool assign_word(const struct assignment *assignment)
 
 static const struct key keys[] = { VOCABULARY(AS_KEY){ 0 } };
 
-static void complete(const struct loader *loader)
+static void prepare(const struct loader *loader)
 {
 	loader->config->board.vocabulary = config_settings(loader->config, &words_section);
-}
-
-static void release(void *settings)
-{
-	struct vocabulary *vocabulary = settings;
-
-	for (size_t i = 0; i < WORD_COUNT; i++)
-		free(vocabulary->replacements[i]);
 }
 
 const struct section words_section = {
 	.name = "words",
 	.keys = keys,
 	.size = sizeof(struct vocabulary),
-	.complete = complete,
-	.release = release,
+	.prepare = prepare,
 };

@@ -1,10 +1,10 @@
 /* The keys of [action NAME]. */
 #include <mosquitto.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "config/section.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/words.h"
 #include "services/actions/compiled_action.h"
 
@@ -62,7 +62,6 @@ static json_t *check_string(void *owner, const char *text)
 	string.field = &checked;
 	check->failed = check->failed || !assign_payload(&string);
 	string.error->offset = 0; /* it counts from the string, not from the value */
-	free(checked);
 	return json_null();
 }
 
@@ -99,14 +98,13 @@ static bool assign_every(const struct assignment *assignment)
 static bool assign_range(const struct assignment *assignment)
 {
 	struct action_spec *action = assignment->field;
-	struct strings words = { 0 };
+	struct strings words;
 	double numbers[] = { 0, 0, 1 };
 	bool ok = split_list(assignment, &words) && (words.count == 2 || words.count == 3);
 
 	for (size_t i = 0; ok && i < words.count; i++)
 		ok = parse_number(words.items[i], -GREATEST_NUMBER, GREATEST_NUMBER, &numbers[i],
 				  assignment->error);
-	strings_free(&words);
 	if (!ok || numbers[0] >= numbers[1] || numbers[2] <= 0)
 		return refuse(assignment->error,
 			      "give the least, the greatest and the step, like 16, 24, 0.5");
@@ -123,7 +121,7 @@ static bool assign_range(const struct assignment *assignment)
 static bool assign_options(const struct assignment *assignment)
 {
 	struct action_spec *action = assignment->field;
-	struct strings options = { 0 };
+	struct strings options;
 	bool ok = split_list(assignment, &options);
 
 	action->options = options.items;
@@ -172,7 +170,7 @@ static void prepare(const struct loader *loader)
 	board->actions = config_items(loader->config, &action_section, &board->action_count);
 }
 
-static void check_keys(const struct loader *loader, const char *name)
+static void check_keys(const struct loader *loader)
 {
 	/* clang-format off */
 	static const struct { const char *key, *other; bool needed; } rules[] = {
@@ -184,20 +182,18 @@ static void check_keys(const struct loader *loader, const char *name)
 	/* clang-format on */
 
 	for (size_t i = 0; i < ARRAY_LEN(rules); i++) {
-		const struct ini_line *line = loader_line_of(loader, "action", name, rules[i].key);
-		bool has_other = loader_line_of(loader, "action", name, rules[i].other) != NULL;
+		bool has_other = loader_line(loader, rules[i].other) != NULL;
 
-		if (line && has_other != rules[i].needed)
-			mistakes_add(loader->mistakes, line->at,
+		if (has_other != rules[i].needed)
+			loader_blame(loader, rules[i].key,
 				     has_other ? "%s and %s are both given; keep one of the two"
 					       : "%s goes with %s; add that, or remove this line",
 				     rules[i].key, rules[i].other);
 	}
-	if (!loader_line_of(loader, "action", name, "publish") &&
-	    !loader_line_of(loader, "action", name, "call") &&
-	    !loader_line_of(loader, "action", name, "command"))
-		mistakes_add(loader->mistakes, loader_line_of(loader, "action", name, "")->at,
-			     "[action %s] does nothing; add publish, call or command", name);
+	if (!loader_line(loader, "publish") && !loader_line(loader, "call") &&
+	    !loader_line(loader, "command"))
+		loader_blame(loader, "", "[action %s] does nothing; add publish, call or command",
+			     loader->name);
 }
 
 /* Tries each option, and both ends of a range. */
@@ -208,8 +204,8 @@ static void check_command(const struct loader *loader, struct action_spec *actio
 	bool ok = true;
 
 	for (int index = 0; ok && (index == 0 || index <= last); index += stride) {
-		char *value = last < 0 ? NULL : action_value_text(action, index);
-		char *line = action_command(action, value);
+		AUTO_FREE char *value = last < 0 ? NULL : action_value_text(action, index);
+		AUTO_FREE char *line = action_command(action, value);
 		enum verb verb;
 
 		ok = check_command_line(loader->config, line, &verb, &error);
@@ -218,48 +214,34 @@ static void check_command(const struct loader *loader, struct action_spec *actio
 					    "up; give every to that action");
 		action->closes_menu |= verb == VERB_SAY || verb == VERB_SHOW || verb == VERB_NEXT ||
 				       verb == VERB_PREV || verb == VERB_HOLD;
-		free(line);
-		free(value);
 	}
 	if (!ok)
-		mistakes_add(loader->mistakes,
-			     loader_line_of(loader, "action", action->name, "command")->at,
-			     "command: %s", error.text);
+		loader_blame(loader, "command", "command: %s", error.text);
 }
 
 static void check_action(const struct loader *loader, void *item)
 {
 	struct action_spec *action = item;
 
-	check_keys(loader, action->name);
+	check_keys(loader);
 	if (action->command)
 		check_command(loader, action);
 	if (action->call && !loader->config->board.scope.has_entities)
-		mistakes_add(loader->mistakes,
-			     loader_line_of(loader, "action", action->name, "call")->at,
+		loader_blame(loader, "call",
 			     "call: this needs [homeassistant], with url and token_file");
 	if (action->every != NEVER && action_value_count(action))
-		mistakes_add(loader->mistakes,
-			     loader_line_of(loader, "action", action->name, "every")->at,
+		loader_blame(loader, "every",
 			     "a timer cannot choose a value; remove every, or range and options");
 }
 
 static void release(void *item)
 {
-	struct action_spec *action = item;
-	char *texts[] = { action->name, action->label,	 action->value,	 action->publish,
-			  action->call, action->command, action->payload };
-
-	for (size_t i = 0; i < ARRAY_LEN(texts); i++)
-		free(texts[i]);
-	strings_free(&(struct strings){ action->options, action->option_count });
-	json_decref(action->data);
+	json_decref(((struct action_spec *)item)->data);
 }
 
-static bool is_in_no_menu(const struct config *config, const void *settings)
+static bool is_in_no_menu(const struct board_settings *board, const struct action_spec *action)
 {
-	const struct board_settings *board = &config->board;
-	size_t index = (size_t)((const struct action_spec *)settings - board->actions);
+	size_t index = (size_t)(action - board->actions);
 
 	for (size_t i = 0; i < board->menu_count; i++)
 		for (size_t line = 0; line < board->menus[i].item_count; line++)
@@ -269,18 +251,16 @@ static bool is_in_no_menu(const struct config *config, const void *settings)
 	return true;
 }
 
-static bool is_never_shown(const struct config *config, const void *settings)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
-	return !((const struct action_spec *)settings)->is_on_knob &&
-	       is_in_no_menu(config, settings);
-}
+	const struct action_spec *action = settings;
 
-static const struct no_effect_rule no_effect[] = {
-	{ is_never_shown, "label", "only a menu or a knob uses it, and none has this action" },
-	{ is_in_no_menu, "confirm",
-	  "only a menu uses it, and none has this action among its items" },
-	{ 0 },
-};
+	if (same_text(key, "label") && !action->is_on_knob && is_in_no_menu(&config->board, action))
+		return "only a menu or a knob uses it, and none has this action";
+	if (same_text(key, "confirm") && is_in_no_menu(&config->board, action))
+		return "only a menu uses it, and none has this action among its items";
+	return NULL;
+}
 
 const struct section action_section = {
 	.name = "action",

@@ -1,9 +1,7 @@
 #include "services/homeassistant/settings.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "proto/base/alloc.h"
 #include "proto/base/str.h"
 #include "proto/base/words.h"
 
@@ -117,47 +115,32 @@ static void prepare(const struct loader *loader)
 	loader->config->board.scope.has_entities = loader_given(loader, "homeassistant", "url");
 }
 
-static void complete(const struct loader *loader)
+static void check(const struct loader *loader, void *settings)
 {
-	const char *text = homeassistant_settings(loader->config)->url;
+	const char *text = ((const struct homeassistant_settings *)settings)->url;
 	struct url url;
 	struct error unused;
 
 	if (!text)
-		loader_blame(loader, "homeassistant", "token_file",
+		loader_blame(loader, "token_file",
 			     "the token is for nobody; add url = " EXAMPLE_URL);
-	else if (!loader_given(loader, "homeassistant", "token_file"))
+	else if (!loader_line(loader, "token_file"))
 		loader_blame(
-			loader, "homeassistant", "url",
+			loader, "url",
 			"Home Assistant needs a token; create a long-lived access token under "
 			"Security in your profile there, save it in a file, and add token_file");
 	if (text && websocket_url_parse(text, &url, &unused) && !url.tls)
-		loader_blame(loader, "homeassistant", "ca_file",
+		loader_blame(loader, "ca_file",
 			     "this file is for TLS, which is off; start url with https://");
 }
 
-static void release(void *settings)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
-	struct homeassistant_settings *homeassistant = settings;
-
-	free(homeassistant->url);
-	free(homeassistant->token);
-	free(homeassistant->ca_file);
-	strings_free(&homeassistant->entities);
+	(void)settings, (void)key;
+	return homeassistant_settings(config)->url
+		       ? NULL
+		       : "Home Assistant is off; add url and token_file";
 }
-
-static bool has_no_url(const struct config *config, const void *settings)
-{
-	const struct homeassistant_settings *homeassistant = settings;
-
-	(void)config;
-	return !homeassistant->url;
-}
-
-static const struct no_effect_rule no_effect[] = {
-	{ has_no_url, NULL, "Home Assistant is off; add url and token_file" },
-	{ 0 },
-};
 
 const struct section homeassistant_section = {
 	.name = "homeassistant",
@@ -165,9 +148,8 @@ const struct section homeassistant_section = {
 	.size = sizeof(struct homeassistant_settings),
 	.listed_before = "source",
 	.prepare = prepare,
-	.complete = complete,
+	.check = check,
 	.no_effect = no_effect,
-	.release = release,
 };
 
 const struct source_kind template_source_kind = {
@@ -179,10 +161,10 @@ const struct source_kind template_source_kind = {
 
 static void check_source(const struct loader *loader, struct source_settings *source)
 {
+	(void)source;
 	if (!loader->config->board.scope.has_entities)
-		mistakes_add(
-			loader->mistakes,
-			loader_line_of(loader, "source", source->name, "template")->at,
+		loader_blame(
+			loader, "template",
 			"Home Assistant renders this; add [homeassistant] with url and token_file");
 }
 

@@ -1,6 +1,5 @@
 #include "services/input/settings.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/suggest.h"
@@ -18,7 +17,10 @@ static bool assign_button_pin(const struct assignment *assignment)
 
 static bool assign_evdev_key(const struct assignment *assignment)
 {
-	return evdev_parse_key(assignment->value, assignment->field, assignment->error);
+	struct evdev_control *key = assignment->field;
+
+	return evdev_parse_key(assignment->value, key, assignment->error) &&
+	       config_own(assignment->config, key->path);
 }
 
 static bool assign_plate_key(const struct assignment *assignment)
@@ -55,45 +57,30 @@ static const struct key button_keys[] = {
 static void check_button(const struct loader *loader, void *item)
 {
 	const struct button_settings *button = item;
-	const char *name = button->name;
-	const struct ini_line *plate = loader_line_of(loader, "button", name, "plate");
+	bool plate = loader_line(loader, "plate");
 	enum interface interface = loader->config->panel.interface;
-	int places = !!plate + !!loader_line_of(loader, "button", name, "gpio") +
-		     !!loader_line_of(loader, "button", name, "evdev");
+	int places = plate + !!loader_line(loader, "gpio") + !!loader_line(loader, "evdev");
 
 	if (places != 1)
-		mistakes_add(
-			loader->mistakes, loader_line_of(loader, "button", name, "")->at,
+		loader_blame(
+			loader, "",
 			"[button %s] has %s gpio, evdev %s plate; give it one, such as gpio = %s",
-			name, places ? "several of" : "no", places ? "and" : "or",
+			button->name, places ? "several of" : "no", places ? "and" : "or",
 			button_keys[0].example);
 	else if (plate && interface != INTERFACE_MCP23017 && interface != INTERFACE_VIRTUAL)
-		mistakes_add(
-			loader->mistakes, plate->at,
+		loader_blame(
+			loader, "plate",
 			"only a display with interface = mcp23017 has keys; use gpio or evdev");
 	loader->config->panel.reads_keys |= button->plate_bit != 0;
 }
 
-static void release_button(void *item)
-{
-	struct button_settings *button = item;
-
-	free(button->name);
-	free(button->key.path);
-	free(button->press);
-	free(button->long_press);
-}
-
-static bool panel_is_virtual(const struct config *config, const void *settings)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
 	(void)settings;
-	return config->panel.interface == INTERFACE_VIRTUAL;
+	if (config->panel.interface == INTERFACE_VIRTUAL && strcmp(key, "plate") == 0)
+		return "the panel is virtual, and has no keys";
+	return NULL;
 }
-
-static const struct no_effect_rule no_effect[] = {
-	{ panel_is_virtual, "plate", "the panel is virtual, and has no keys" },
-	{ 0 },
-};
 
 const struct section button_section = {
 	.name = "button",
@@ -104,7 +91,6 @@ const struct section button_section = {
 	.check_name = check_name,
 	.check = check_button,
 	.no_effect = no_effect,
-	.release = release_button,
 };
 
 static bool assign_pins(const struct assignment *assignment)
@@ -114,7 +100,10 @@ static bool assign_pins(const struct assignment *assignment)
 
 static bool assign_axis(const struct assignment *assignment)
 {
-	return evdev_parse_axis(assignment->value, assignment->field, assignment->error);
+	struct evdev_control *axis = assignment->field;
+
+	return evdev_parse_axis(assignment->value, axis, assignment->error) &&
+	       config_own(assignment->config, axis->path);
 }
 
 static bool assign_steps(const struct assignment *assignment)
@@ -166,7 +155,7 @@ static const struct key encoder_keys[] = {
 
 static void check_target(const struct loader *loader, struct encoder_settings *encoder)
 {
-	const struct ini_line *line = loader_line_of(loader, "encoder", encoder->name, "action");
+	const struct ini_line *line = loader_line(loader, "action");
 	struct board_settings *board = &loader->config->board;
 
 	encoder->has_target = line && !loader_has_mistake(loader, line);
@@ -178,7 +167,7 @@ static void check_target(const struct loader *loader, struct encoder_settings *e
 
 	action->is_on_knob = true;
 	if (!action_value_count(action))
-		mistakes_add(loader->mistakes, line->at,
+		loader_blame(loader, "action",
 			     "a knob needs values to choose from; add range or options under "
 			     "[action %s]",
 			     action->name);
@@ -186,30 +175,17 @@ static void check_target(const struct loader *loader, struct encoder_settings *e
 
 static void check_encoder(const struct loader *loader, void *item)
 {
-	const char *name = ((const struct encoder_settings *)item)->name;
-	const struct ini_line *gpio = loader_line_of(loader, "encoder", name, "gpio");
-	const struct ini_line *evdev = loader_line_of(loader, "encoder", name, "evdev");
-	const struct ini_line *steps = loader_line_of(loader, "encoder", name, "steps_per_period");
+	bool gpio = loader_line(loader, "gpio"), evdev = loader_line(loader, "evdev");
 
 	check_target(loader, item);
-	if (!gpio == !evdev)
-		mistakes_add(loader->mistakes, loader_line_of(loader, "encoder", name, "")->at,
-			     "[encoder %s] needs one of gpio and evdev, such as gpio = %s", name,
-			     encoder_keys[0].example);
-	else if (evdev && steps)
-		mistakes_add(loader->mistakes, steps->at,
+	if (gpio == evdev)
+		loader_blame(loader, "",
+			     "[encoder %s] needs one of gpio and evdev, such as gpio = %s",
+			     loader->name, encoder_keys[0].example);
+	else if (evdev)
+		loader_blame(loader, "steps_per_period",
 			     "with evdev the kernel counts the steps; give steps-per-period to its "
 			     "overlay");
-}
-
-static void release_encoder(void *item)
-{
-	struct encoder_settings *encoder = item;
-
-	free(encoder->name);
-	free(encoder->axis.path);
-	free(encoder->target.entity);
-	free(encoder->target.label);
 }
 
 const struct section encoder_section = {
@@ -220,7 +196,6 @@ const struct section encoder_section = {
 	.limit = MAX_ENCODERS,
 	.check_name = check_name,
 	.check = check_encoder,
-	.release = release_encoder,
 };
 
 struct input_settings input_settings(const struct config *config)

@@ -1,6 +1,6 @@
 #include "services/lcdproc/settings.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 #include "proto/base/words.h"
 
@@ -35,40 +35,29 @@ static const struct key keys[] = {
 };
 /* clang-format on */
 
-static void complete(const struct loader *loader)
+static void check(const struct loader *loader, void *settings)
 {
-	if (loader_admits_anyone(loader, &lcdproc_settings(loader->config)->listen))
+	const struct lcdproc_settings *lcdproc = settings;
+
+	if (loader_admits_anyone(loader, &lcdproc->listen))
 		loader_blame(
-			loader, "lcdproc", "listen",
+			loader, "listen",
 			"LCDproc's protocol has no token, so beyond loopback it needs allow; under "
 			"[server], add allow = 192.168.1.0/24 with your own network");
 }
 
-static void release(void *settings)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
-	struct lcdproc_settings *lcdproc = settings;
-
-	free(lcdproc->listen.addresses);
+	(void)settings;
+	if (!lcdproc_settings(config)->listen.count && strcmp(key, "listen") != 0)
+		return "no LCDproc client can connect; set e.g. listen = 127.0.0.1:13666";
+	return NULL;
 }
-
-static bool is_off(const struct config *config, const void *settings)
-{
-	const struct lcdproc_settings *lcdproc = settings;
-
-	(void)config;
-	return !lcdproc->listen.count;
-}
-
-static const struct no_effect_rule no_effect[] = {
-	{ is_off, NULL, "no LCDproc client can connect; set e.g. listen = 127.0.0.1:13666" },
-	{ 0 },
-};
 
 const struct section lcdproc_section = {
 	.name = "lcdproc",
 	.keys = keys,
 	.size = sizeof(struct lcdproc_settings),
-	.complete = complete,
+	.check = check,
 	.no_effect = no_effect,
-	.release = release,
 };

@@ -2,7 +2,6 @@
 
 #include <limits.h>
 #include <mosquitto.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "host/facts.h"
@@ -114,31 +113,31 @@ static const struct key keys[] = {
 };
 /* clang-format on */
 
-static void check_mqtt(const struct loader *loader)
+static void check_login(const struct loader *loader)
 {
 	static const char *const tls_keys[] = { "ca_file", "cert_file", "key_file" };
-	bool has_cert = loader_given(loader, "mqtt", "cert_file");
-	bool has_key = loader_given(loader, "mqtt", "key_file");
-	bool has_password_file = loader_given(loader, "mqtt", "password_file");
+	bool has_cert = loader_line(loader, "cert_file");
+	bool has_key = loader_line(loader, "key_file");
+	bool has_password_file = loader_line(loader, "password_file");
 
 	if (has_password_file)
-		loader_blame(loader, "mqtt", "password",
+		loader_blame(loader, "password",
 			     "password and password_file are both given; keep one of the two");
-	if (!loader_given(loader, "mqtt", "username"))
-		loader_blame(loader, "mqtt", has_password_file ? "password_file" : "password",
+	if (!loader_line(loader, "username"))
+		loader_blame(loader, has_password_file ? "password_file" : "password",
 			     "a password needs a username; add username = NAME");
 	for (size_t i = 0; i < ARRAY_LEN(tls_keys) && !mqtt_settings(loader->config)->tls; i++)
-		loader_blame(loader, "mqtt", tls_keys[i],
+		loader_blame(loader, tls_keys[i],
 			     "this file is for TLS, which is off; add tls = yes");
 	if (has_cert != has_key)
 		loader_blame(
-			loader, "mqtt", has_cert ? "cert_file" : "key_file",
+			loader, has_cert ? "cert_file" : "key_file",
 			"a client certificate needs both cert_file and key_file; add the other");
 }
 
-static void complete(const struct loader *loader)
+static void check(const struct loader *loader, void *settings)
 {
-	struct mqtt_settings *mqtt = mqtt_settings(loader->config);
+	struct mqtt_settings *mqtt = settings;
 	const char *instance = loader->instance;
 	char host[HOST_NAME_MAX + 1];
 
@@ -146,21 +145,24 @@ static void complete(const struct loader *loader)
 	if (!mqtt->port)
 		mqtt->port = mqtt->tls ? MQTT_TLS_PORT : MQTT_PORT;
 	if (!mqtt->base)
-		mqtt->base = xasprintf("lcdmux/%s%s%s", host, instance ? "-" : "",
-				       instance ? instance : "");
+		mqtt->base = config_own(loader->config,
+					xasprintf("lcdmux/%s%s%s", host, instance ? "-" : "",
+						  instance ? instance : ""));
 	if (!mqtt->name) {
 		const char *slash = strrchr(mqtt->base, '/');
 
-		mqtt->name = xasprintf("LCD %s", slash ? slash + 1 : mqtt->base);
+		mqtt->name = config_own(loader->config,
+					xasprintf("LCD %s", slash ? slash + 1 : mqtt->base));
 	}
-	check_mqtt(loader);
+	check_login(loader);
 }
 
-static void note(const struct loader *loader)
+static void note(const struct loader *loader, void *settings)
 {
+	const struct mqtt_settings *mqtt = settings;
 	const struct config *config = loader->config;
 
-	for (size_t i = 0; i < config->board.source_count && !mqtt_settings(config)->host; i++) {
+	for (size_t i = 0; i < config->board.source_count && !mqtt->host; i++) {
 		if (strcmp(config->board.sources[i].kind->service, "mqtt") == 0) {
 			loader_note(loader, NULL,
 				    "there are sources, but no broker; add host under [mqtt]");
@@ -189,49 +191,26 @@ bool mqtt_settings_same_connection(const struct mqtt_settings *a, const struct m
 	       a->keepalive == b->keepalive && mqtt_settings_same_device(a, b);
 }
 
-static void release(void *settings)
-{
-	struct mqtt_settings *mqtt = settings;
-	char *owned[] = { mqtt->host,	 mqtt->username,	 mqtt->password,
-			  mqtt->ca_file, mqtt->cert_file,	 mqtt->key_file,
-			  mqtt->base,	 mqtt->discovery_prefix, mqtt->name };
-
-	for (size_t i = 0; i < ARRAY_LEN(owned); i++)
-		free(owned[i]);
-	strings_free(&mqtt->groups);
-}
-
-static bool has_no_host(const struct config *config, const void *settings)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
 	const struct mqtt_settings *mqtt = settings;
 
 	(void)config;
-	return !mqtt->host;
+	if (!mqtt->host)
+		return "MQTT is off; add host";
+	return !mqtt->discovery && same_text(key, "name")
+		       ? "only discovery uses it, and that is off"
+		       : NULL;
 }
-
-static bool is_not_announced(const struct config *config, const void *settings)
-{
-	const struct mqtt_settings *mqtt = settings;
-
-	(void)config;
-	return !mqtt->discovery;
-}
-
-static const struct no_effect_rule no_effect[] = {
-	{ has_no_host, NULL, "MQTT is off; add host" },
-	{ is_not_announced, "name", "only discovery uses it, and that is off" },
-	{ 0 },
-};
 
 const struct section mqtt_section = {
 	.name = "mqtt",
 	.keys = keys,
 	.size = sizeof(struct mqtt_settings),
 	.listed_before = "source",
-	.complete = complete,
+	.check = check,
 	.no_effect = no_effect,
 	.note = note,
-	.release = release,
 };
 
 #define SOURCE(member) offsetof(struct source_settings, member)
@@ -291,47 +270,39 @@ static bool assign_announcement_topic(const struct assignment *assignment)
 
 static void check_platform(const struct loader *loader, const struct source_settings *source)
 {
-	const struct ini_line *line = loader_line_of(loader, "source", source->name, "discovery");
 	const char *prefix = mqtt_settings(loader->config)->discovery_prefix;
-	char *platform = prefix ? announcement_platform(prefix, source->address) : NULL;
+	AUTO_FREE char *platform = prefix ? announcement_platform(prefix, source->address) : NULL;
 	bool is_joint = platform && strcmp(platform, PLATFORM_OF_JOINT_MESSAGE) == 0;
 
 	if (prefix && !platform)
-		mistakes_add(loader->mistakes, line->at,
+		loader_blame(loader, "discovery",
 			     "an announcement's topic is like %s/sensor/DEVICE/NAME/config; for "
 			     "another start, set discovery_prefix under [mqtt]",
 			     prefix);
 	else if (is_joint && !source->component)
-		mistakes_add(
-			loader->mistakes, line->at,
+		loader_blame(
+			loader, "discovery",
 			"this announces a whole device; pick one of its components with a line "
 			"like component = temperature");
 	else if (platform && !is_joint && !announcement_has_platform(platform))
-		mistakes_add(loader->mistakes, line->at,
+		loader_blame(loader, "discovery",
 			     "discovery follows a sensor, binary_sensor or switch; for a %.40s, "
 			     "give its state topic as topic",
 			     platform);
 	else if (platform && !is_joint && source->component)
-		mistakes_add(loader->mistakes, line->at,
+		loader_blame(loader, "discovery",
 			     "this announces only one entity; remove the line with component");
-	free(platform);
 }
 
 static void check_discovery_source(const struct loader *loader, struct source_settings *source)
 {
 	static const char *const for_payloads[] = { "match", "value_template", "merge" };
 
-	for (size_t i = 0; i < ARRAY_LEN(for_payloads); i++) {
-		const struct ini_line *line =
-			loader_line_of(loader, "source", source->name, for_payloads[i]);
-
-		if (line)
-			mistakes_add(
-				loader->mistakes, line->at,
-				"the announcement says how to read the messages; remove %s, or "
-				"use topic in place of discovery",
-				for_payloads[i]);
-	}
+	for (size_t i = 0; i < ARRAY_LEN(for_payloads); i++)
+		loader_blame(loader, for_payloads[i],
+			     "the announcement says how to read the messages; remove %s, or "
+			     "use topic in place of discovery",
+			     for_payloads[i]);
 	if (source->address)
 		check_platform(loader, source);
 }

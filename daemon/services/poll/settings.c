@@ -1,10 +1,10 @@
 /* The keys of [source] that make and tune a source which is read at intervals. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "config/secret.h"
 #include "host/file.h"
 #include "net/url.h"
+#include "proto/base/alloc.h"
 #include "proto/base/words.h"
 #include "services/poll/internal.h"
 #include "text/text.h"
@@ -96,31 +96,28 @@ static bool parse_headers(char *text, struct strbuf *out, struct error *error)
 
 static bool assign_headers_file(const struct assignment *assignment)
 {
-	char *path = secret_locate(assignment->value, assignment->file, assignment->error);
-	struct strbuf content = { 0 }, headers = { 0 };
+	AUTO_FREE char *path =
+		secret_locate(assignment->value, assignment->file, assignment->error);
+	AUTO(strbuf) content = { 0 }, headers = { 0 };
 
 	if (!path)
 		return false;
 
 	int failure = file_read(path, MAX_HEADERS_BYTES, &content);
-	char *text = text_from_file(strbuf_text(&content), content.length);
-	bool ok = failure ? refuse(assignment->error,
-				   "cannot read %s: %s; give a file of up to %d KiB", path,
-				   strerror(failure), MAX_HEADERS_BYTES / 1024)
-			  : parse_headers(text, &headers, assignment->error);
+	AUTO_FREE char *text = text_from_file(strbuf_text(&content), content.length);
 
-	*(char **)assignment->field = strbuf_take(&headers);
-	free(text);
-	strbuf_free(&content);
-	free(path);
-	return ok;
+	if (failure)
+		return refuse(assignment->error, "cannot read %s: %s; give a file of up to %d KiB",
+			      path, strerror(failure), MAX_HEADERS_BYTES / 1024);
+	return parse_headers(text, &headers, assignment->error) &&
+	       assign_owned_text(assignment, strbuf_take(&headers));
 }
 
 static void complete_source(const struct loader *loader, struct source_settings *source)
 {
 	if (!source->every)
 		source->every = source->kind == &url_source_kind ? URL_EVERY : FILE_EVERY;
-	if (!loader_line_of(loader, "source", source->name, "stale"))
+	if (!loader_line(loader, "stale"))
 		source->stale = READS_UNTIL_STALE * source->every;
 }
 

@@ -1,6 +1,5 @@
 #include "services/web/settings.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static bool assign_listen(const struct assignment *assignment)
@@ -11,14 +10,15 @@ static bool assign_listen(const struct assignment *assignment)
 static bool assign_host_names(const struct assignment *assignment)
 {
 	struct strings *names = assignment->field;
-	bool ok = split_list(assignment, names);
 
-	for (size_t i = 0; ok && i < names->count; i++)
+	if (!split_list(assignment, names))
+		return false;
+	for (size_t i = 0; i < names->count; i++)
 		if (strpbrk(names->items[i], ":/ \t*"))
-			ok = refuse(assignment->error,
-				    "\"%.60s\" is not a host name; write it like lcd.home.arpa",
-				    names->items[i]);
-	return ok;
+			return refuse(assignment->error,
+				      "\"%.60s\" is not a host name; write it like lcd.home.arpa",
+				      names->items[i]);
+	return true;
 }
 
 static bool assign_supervisor(const struct assignment *assignment)
@@ -59,59 +59,37 @@ const char *web_token(const struct config *config)
 	return web_settings(config)->token ? web_settings(config)->token : config->server.token;
 }
 
-static void check_edit(const struct loader *loader, bool has_token)
+static void check(const struct loader *loader, void *settings)
 {
-	const struct config *config = loader->config;
+	const struct web_settings *web = settings;
+	bool has_token =
+		loader_line(loader, "token_file") || loader_given(loader, "server", "token_file");
 
-	if (listen_is_exposed(&web_settings(config)->listen) && !has_token)
-		loader_blame(loader, "web", "edit",
+	loader_check_exposure(loader, &web->listen, has_token);
+	loader->config->pages_are_editable = web->edit;
+	if (web->edit && listen_is_exposed(&web->listen) && !has_token)
+		loader_blame(loader, "edit",
 			     "editing beyond loopback needs a token; under [web], add "
 			     "token_file = /etc/lcdmux/web-token");
-	if (!config->server.state_file)
-		loader_blame(loader, "web", "edit",
+	if (web->edit && !loader->config->server.state_file)
+		loader_blame(loader, "edit",
 			     "pages are saved beside the state file; under [server], add "
 			     "state_file = /var/lib/lcdmux/state");
 }
 
-static void complete(const struct loader *loader)
+static const char *no_effect(const struct config *config, const void *settings, const char *key)
 {
-	bool has_token = loader_given(loader, "web", "token_file") ||
-			 loader_given(loader, "server", "token_file");
-
-	loader_check_exposure(loader, "web", &web_settings(loader->config)->listen, has_token);
-	loader->config->pages_are_editable = web_settings(loader->config)->edit;
-	if (loader->config->pages_are_editable)
-		check_edit(loader, has_token);
+	(void)settings;
+	if (!web_settings(config)->listen.count && strcmp(key, "listen") != 0)
+		return "the web view is off; set e.g. listen = 127.0.0.1:4479";
+	return NULL;
 }
-
-static void release(void *settings)
-{
-	struct web_settings *web = settings;
-
-	free(web->listen.addresses);
-	strings_free(&web->names);
-	free(web->token);
-}
-
-static bool is_off(const struct config *config, const void *settings)
-{
-	const struct web_settings *web = settings;
-
-	(void)config;
-	return !web->listen.count;
-}
-
-static const struct no_effect_rule no_effect[] = {
-	{ is_off, NULL, "the web view is off; set e.g. listen = 127.0.0.1:4479" },
-	{ 0 },
-};
 
 const struct section web_section = {
 	.name = "web",
 	.keys = keys,
 	.size = sizeof(struct web_settings),
 	.listed_before = "lcdproc",
-	.complete = complete,
+	.check = check,
 	.no_effect = no_effect,
-	.release = release,
 };
