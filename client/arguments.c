@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "client/client.h"
+#include "proto/base/alloc.h"
 #include "proto/quote.h"
 
 enum exit_status wrong_usage(const struct error *error)
@@ -39,7 +40,7 @@ void line_add_text(struct strbuf *line, const char *text)
 
 static char *const *add_text(char *const *words, struct strbuf *line, bool *wants_input)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	*wants_input = strcmp(words[0], "-") == 0 && !words[1];
 	if (*wants_input)
@@ -47,7 +48,6 @@ static char *const *add_text(char *const *words, struct strbuf *line, bool *want
 	for (; *words; words++)
 		strbuf_printf(&text, "%s%s", *words, words[1] ? " " : "");
 	line_add_text(line, strbuf_text(&text));
-	strbuf_free(&text);
 	return words;
 }
 

@@ -80,37 +80,33 @@ static int connect_to(const char *host, int port)
 static enum exit_status present_token(struct daemon_connection *connection)
 {
 	const char *given = getenv("LCDMUX_TOKEN");
-	struct strbuf line = { 0 };
+	AUTO(strbuf) line = { 0 };
 
 	if (!given || !*given)
 		return EXIT_DONE;
 
 	/* $(cat FILE) keeps the carriage return of a file from Windows; the daemon does not. */
-	char *token = xstrndup(given, strcspn(given, "\r\n"));
+	AUTO_FREE char *token = xstrndup(given, strcspn(given, "\r\n"));
 
 	strbuf_puts(&line, "auth ");
 	quote(token, &line);
-	free(token);
-
-	enum exit_status status = daemon_ask(connection, strbuf_text(&line), NULL);
-
-	strbuf_free(&line);
-	return status;
+	return daemon_ask(connection, strbuf_text(&line), NULL);
 }
 
 enum exit_status daemon_connect(struct daemon_connection *connection, const char *target)
 {
-	char *copy = xstrdup(target), *host = copy;
+	AUTO_FREE char *copy = xstrdup(target);
+	char *host = copy;
 	int port = DEFAULT_PORT;
 	struct error error;
-	bool usable = split_target(&host, &port, &error);
-	int fd = usable ? connect_to(host, port) : -1;
 
-	free(copy);
-	if (!usable) {
+	if (!split_target(&host, &port, &error)) {
 		fprintf(stderr, "lcdmux: the port %s\n", error.text);
 		return EXIT_USAGE;
 	}
+
+	int fd = connect_to(host, port);
+
 	if (fd < 0)
 		return EXIT_UNREACHABLE;
 	*connection = (struct daemon_connection){ .is_open = true, .fd = fd };
@@ -167,13 +163,12 @@ const char *after_prefix(const char *line, const char *prefix)
 /* A failure to send is left to the reply to explain: the daemon may have said why it closed. */
 void daemon_send(const struct daemon_connection *connection, const char *line)
 {
-	char *whole = xasprintf("%s\n", line);
+	AUTO_FREE char *whole = xasprintf("%s\n", line);
 	size_t length = strlen(whole);
 	ssize_t sent = 0;
 
 	for (size_t done = 0; done < length && sent >= 0; done += (size_t)sent)
 		sent = send(connection->fd, whole + done, length - done, MSG_NOSIGNAL);
-	free(whole);
 }
 
 enum exit_status daemon_ask(struct daemon_connection *connection, const char *line,

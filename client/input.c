@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "client/client.h"
+#include "proto/base/alloc.h"
 #include "proto/base/limits.h"
 
 static void print_hint(int signal)
@@ -36,7 +37,7 @@ static void cut_to(struct strbuf *text, size_t length)
 
 void line_add_input(struct strbuf *line)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 	size_t line_start = 0;
 	bool returned = false;
 
@@ -60,7 +61,6 @@ void line_add_input(struct strbuf *line)
 	while (text.length && text.length <= MAX_LINE_BYTES && text.data[text.length - 1] == '\n')
 		cut_to(&text, text.length - 1);
 	line_add_text(line, strbuf_text(&text));
-	strbuf_free(&text);
 }
 
 /* Reads a line, which a carriage return ends too. Returns false at the end of input. Keeps a little
@@ -109,18 +109,17 @@ static enum exit_status stay_connected(struct follower *follower)
 	daemon_disconnect(&follower->connection);
 
 	enum exit_status status = daemon_connect(&follower->connection, follower->target);
-	struct strbuf frame = { 0 };
+	AUTO(strbuf) frame = { 0 };
 
 	if (status == EXIT_DONE && follower->scrolls)
 		status = daemon_ask(&follower->connection, "get", &frame);
 	follower->rows = frame.length ? count_lines(strbuf_text(&frame)) : 1;
-	strbuf_free(&frame);
 	return status;
 }
 
 static enum exit_status send_text(struct follower *follower, const char *line)
 {
-	struct strbuf text = { 0 }, command = { 0 };
+	AUTO(strbuf) text = { 0 }, command = { 0 };
 	const char *kept = strbuf_text(&follower->shown);
 
 	/* Old lines make room in the command too, or long ones would keep out all that follow. */
@@ -141,8 +140,6 @@ static enum exit_status send_text(struct follower *follower, const char *line)
 		strbuf_clear(&follower->shown);
 		strbuf_printf(&follower->shown, "%s\n", strbuf_text(&text));
 	}
-	strbuf_free(&text);
-	strbuf_free(&command);
 	return status;
 }
 
@@ -154,7 +151,7 @@ enum exit_status follow_input(const char *target, enum verb verb, const char *st
 		.scrolls = verb == VERB_SET && strcasecmp(strrchr(start, ' '), " all") == 0,
 	};
 	enum exit_status status = stay_connected(&follower);
-	struct strbuf line = { 0 };
+	AUTO(strbuf) line = { 0 };
 	bool lost_a_line = false;
 
 	while (status == EXIT_DONE && read_input_line(&line)) {
@@ -174,6 +171,5 @@ enum exit_status follow_input(const char *target, enum verb verb, const char *st
 	}
 	daemon_disconnect(&follower.connection);
 	strbuf_free(&follower.shown);
-	strbuf_free(&line);
 	return status == EXIT_DONE && lost_a_line ? EXIT_REFUSED : status;
 }

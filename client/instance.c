@@ -4,7 +4,6 @@
  * the secrets. This one looks for a single key, and leaves every mistake to `lcdmuxd --check`. */
 #include <dirent.h>
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -43,7 +42,7 @@ static bool opens_long_value(const char *line)
 static bool find_address(const char *path, char **address, struct error *error)
 {
 	FILE *file = fopen(path, "re");
-	struct strbuf buffer = { 0 };
+	AUTO(strbuf) buffer = { 0 };
 	bool in_server = false, in_long_value = false;
 
 	if (!file)
@@ -64,7 +63,6 @@ static bool find_address(const char *path, char **address, struct error *error)
 			in_long_value = opens_long_value(line);
 		}
 	}
-	strbuf_free(&buffer);
 	fclose(file);
 	return true;
 }
@@ -80,10 +78,9 @@ static bool find_address_in_folder(const char *folder, char **address, struct er
 		if (entry->d_name[0] == '.' || !ending || strcasecmp(ending, ".conf") != 0)
 			continue;
 
-		char *path = xasprintf("%s/%s", folder, entry->d_name);
+		AUTO_FREE char *path = xasprintf("%s/%s", folder, entry->d_name);
 
 		ok = find_address(path, address, error);
-		free(path);
 	}
 	if (entries)
 		closedir(entries);
@@ -103,22 +100,18 @@ static char *target_of(const char *address)
 
 char *instance_target(const char *name, struct error *error)
 {
-	char *main_file = xasprintf(LCDMUX_CONFIG_DIR "/%s/lcdmux.conf", name);
-	char *folder = xasprintf(LCDMUX_CONFIG_DIR "/%s/conf.d", name);
-	char *address = NULL, *target = NULL;
+	AUTO_FREE char *main_file = xasprintf(LCDMUX_CONFIG_DIR "/%s/lcdmux.conf", name);
+	AUTO_FREE char *folder = xasprintf(LCDMUX_CONFIG_DIR "/%s/conf.d", name);
+	AUTO_FREE char *address = NULL;
 	bool on;
 
-	if (check_name(name, error) && find_address(main_file, &address, error) &&
-	    find_address_in_folder(folder, &address, error)) {
-		if (address && parse_switch(address, &on, error) && !on)
-			error_format(error, ERROR_BAD_ARGUMENT,
-				     "panel %s has listen = off; give it an address under [server]",
-				     name);
-		else
-			target = address ? target_of(address) : xstrdup("localhost");
+	if (!check_name(name, error) || !find_address(main_file, &address, error) ||
+	    !find_address_in_folder(folder, &address, error))
+		return NULL;
+	if (address && parse_switch(address, &on, error) && !on) {
+		error_format(error, ERROR_BAD_ARGUMENT,
+			     "panel %s has listen = off; give it an address under [server]", name);
+		return NULL;
 	}
-	free(address);
-	free(folder);
-	free(main_file);
-	return target;
+	return address ? target_of(address) : xstrdup("localhost");
 }

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "client/client.h"
+#include "proto/base/alloc.h"
 
 static void add_snapshot_help(const char *prefix, struct strbuf *out)
 {
@@ -14,7 +15,7 @@ static void add_snapshot_help(const char *prefix, struct strbuf *out)
 
 static void print_help(FILE *out)
 {
-	struct strbuf commands = { 0 };
+	AUTO(strbuf) commands = { 0 };
 	struct error impossible;
 
 	command_help(NULL, "  ", &commands, &impossible);
@@ -27,7 +28,6 @@ static void print_help(FILE *out)
 		"$LCDMUX_HOST and $LCDMUX_TOKEN apply.\n"
 		"Exit status: 0 done, 1 refused, 2 wrong usage, 3 daemon unreachable.\n",
 		strbuf_text(&commands));
-	strbuf_free(&commands);
 }
 
 static enum exit_status ask(const char *target, enum verb verb, const char *line,
@@ -62,19 +62,20 @@ static enum exit_status explain(const char *name, struct strbuf *out)
 
 static enum exit_status follow(const char *target, char *const *words)
 {
-	struct strbuf start = { 0 };
+	AUTO(strbuf) start = { 0 };
 	struct error error;
 	enum verb verb;
 	bool wants_input;
-	bool ok = command_find(words[0], &verb, &error) &&
-		  line_build(verb, words + 1, &start, &wants_input, &error) &&
-		  (wants_input || refuse(&error, "-f needs \"-\" as TEXT; for example: "
-						 "tail -f log | lcdmux -f set log all -"));
-	enum exit_status status =
-		ok ? follow_input(target, verb, strbuf_text(&start)) : wrong_usage(&error);
 
-	strbuf_free(&start);
-	return status;
+	if (!command_find(words[0], &verb, &error) ||
+	    !line_build(verb, words + 1, &start, &wants_input, &error))
+		return wrong_usage(&error);
+	if (wants_input)
+		return follow_input(target, verb, strbuf_text(&start));
+	fputs("lcdmux: -f needs \"-\" as TEXT; for example: tail -f log | lcdmux -f set log all "
+	      "-\n",
+	      stderr);
+	return EXIT_USAGE;
 }
 
 static bool build(char *const *words, enum verb *verb, struct strbuf *line, struct error *error)
@@ -91,7 +92,7 @@ static bool build(char *const *words, enum verb *verb, struct strbuf *line, stru
 
 static enum exit_status run(const char *target, char *const *words)
 {
-	struct strbuf line = { 0 }, data = { 0 };
+	AUTO(strbuf) line = { 0 }, data = { 0 };
 	enum exit_status status;
 	struct error error;
 	enum verb verb;
@@ -110,23 +111,17 @@ static enum exit_status run(const char *target, char *const *words)
 		perror("lcdmux: cannot print the reply");
 		status = EXIT_REFUSED;
 	}
-	strbuf_free(&line);
-	strbuf_free(&data);
 	return status;
 }
 
 static enum exit_status run_for_instance(const char *name, bool follows, char *const *words)
 {
 	struct error error;
-	char *target = instance_target(name, &error);
+	AUTO_FREE char *target = instance_target(name, &error);
 
 	if (!target)
 		return wrong_usage(&error);
-
-	enum exit_status status = (follows ? follow : run)(target, words);
-
-	free(target);
-	return status;
+	return (follows ? follow : run)(target, words);
 }
 
 int main(int argc, char **argv)

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "client/client.h"
+#include "proto/base/alloc.h"
 #include "proto/picture.h"
 
 /* Refuses anything but one file name, and a name whose ending promises a format other than SVG. */
@@ -46,24 +47,20 @@ static enum exit_status write_file(const char *path, const char *text)
 
 static enum exit_status save(struct daemon_connection *connection, const char *path)
 {
-	struct strbuf pixels = { 0 }, health = { 0 }, picture = { 0 };
+	AUTO(strbuf) pixels = { 0 }, health = { 0 }, picture = { 0 };
 	enum exit_status status = daemon_ask(connection, "get pixels", &pixels);
 
 	if (status == EXIT_DONE)
 		status = daemon_ask(connection, "status", &health);
+	if (status != EXIT_DONE)
+		return status;
 
 	bool lit = !strstr(strbuf_text(&health), "\nbacklight: off\n");
 
-	if (status == EXIT_DONE && !svg_draw_panel(strbuf_text(&pixels), lit, &picture)) {
-		fputs("lcdmux: the answer is no picture of a panel; check the port\n", stderr);
-		status = EXIT_UNREACHABLE;
-	}
-	if (status == EXIT_DONE)
-		status = write_file(path, strbuf_text(&picture));
-	strbuf_free(&pixels);
-	strbuf_free(&health);
-	strbuf_free(&picture);
-	return status;
+	if (svg_draw_panel(strbuf_text(&pixels), lit, &picture))
+		return write_file(path, strbuf_text(&picture));
+	fputs("lcdmux: the answer is no picture of a panel; check the port\n", stderr);
+	return EXIT_UNREACHABLE;
 }
 
 enum exit_status snapshot_run(const char *target, char *const *words)

@@ -107,7 +107,7 @@ static bool take_key(struct watch *watch)
 static void draw_text(struct watch *watch, const char *at)
 {
 	const char *edge = watch->on_terminal ? "" : "|";
-	struct strbuf rows = { 0 };
+	AUTO(strbuf) rows = { 0 };
 
 	while (at && *at == '"') {
 		strbuf_puts(&rows, edge);
@@ -121,7 +121,6 @@ static void draw_text(struct watch *watch, const char *at)
 		puts(strbuf_text(&rows));
 		fflush(stdout);
 	}
-	strbuf_free(&rows);
 }
 
 static void take_line(struct watch *watch, const char *line)

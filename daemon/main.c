@@ -9,6 +9,7 @@
 #include "proto/command.h"
 #include "services/table.h"
 #if LCDMUX_WITH_SETUP
+#include "proto/base/alloc.h"
 #include "setup/setup.h"
 #endif
 
@@ -19,34 +20,31 @@ static void print_version(void)
 
 static void print_keys(void)
 {
-	struct strbuf keys = { 0 };
+	AUTO(strbuf) keys = { 0 };
 
 	config_help(&keys);
 	fputs(strbuf_text(&keys), stdout);
-	strbuf_free(&keys);
 }
 
 static bool summarise(const struct config *config)
 {
-	struct strbuf hints = { 0 };
+	AUTO(strbuf) hints = { 0 };
 
 	printf("ok: %dx%d %s panel, %zu source(s), %zu screen(s)\n", config->panel.cols,
 	       config->panel.rows, panel_interface_name(config->panel.interface),
 	       config->board.source_count, config->board.screen_count);
 	config_hints(config, &hints);
 	fputs(strbuf_text(&hints), stdout);
-	strbuf_free(&hints);
 	return true;
 }
 
 /* Whoever probes does not know the model yet, so a faulty configuration is no obstacle. */
 static bool probe(const struct flags *flags)
 {
-	struct mistakes ignored = { 0 };
+	AUTO(mistakes) ignored = { 0 };
 	struct config *config = config_load(flags->config, flags->instance, &ignored);
 	bool found = panel_probe(config ? &config->panel : NULL, stdout);
 
-	mistakes_free(&ignored);
 	config_free(config);
 	return found;
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
 #include "proto/quote.h"
@@ -145,12 +146,11 @@ static void command_usage(enum verb verb, struct strbuf *out)
 bool command_refuse_usage(enum verb verb, const char *problem, const char *subject,
 			  struct error *error)
 {
-	struct strbuf usage = { 0 };
+	AUTO(strbuf) usage = { 0 };
 
 	command_usage(verb, &usage);
 	error_format(error, ERROR_BAD_ARGUMENT, "%s %.40s; use: %s", problem, subject,
 		     strbuf_text(&usage));
-	strbuf_free(&usage);
 	return false;
 }
 
@@ -267,7 +267,7 @@ bool parse_level(const char *word, enum verb verb, int32_t *out, struct error *e
 /* Decodes a value that is a JSON string in place, and moves *rest past it. False if it is none. */
 static bool take_quoted(char *value, char **rest)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 	const char *end = unquote_first(value, &text);
 	bool is_string = end && strchr(BLANKS, *end);
 
@@ -275,7 +275,6 @@ static bool take_quoted(char *value, char **rest)
 		*rest = value + (end - value);
 		memcpy(value, strbuf_text(&text), text.length + 1);
 	}
-	strbuf_free(&text);
 	return is_string;
 }
 

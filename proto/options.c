@@ -259,7 +259,7 @@ enum option_id option_find(unsigned set, const char *key, size_t length)
 static bool refuse_key(unsigned set, const char *key, struct error *error)
 {
 	struct suggestion suggestion = { .typed = key };
-	struct strbuf keys = { 0 };
+	AUTO(strbuf) keys = { 0 };
 
 	for (enum option_id option = 0; option < OPTION_COUNT; option++) {
 		if (option_in(set, option)) {
@@ -275,7 +275,6 @@ static bool refuse_key(unsigned set, const char *key, struct error *error)
 	else
 		error_format(error, ERROR_BAD_ARGUMENT, "unknown option \"%.40s\"; use one of %s",
 			     key, strbuf_text(&keys));
-	strbuf_free(&keys);
 	return false;
 }
 
@@ -294,7 +293,7 @@ bool options_set(struct options *options, unsigned set, const char *key, const c
 
 void options_overlay(struct options *options, const struct options *from)
 {
-	struct strbuf value = { 0 };
+	AUTO(strbuf) value = { 0 };
 	struct error unused; /* what was printed always parses */
 	unsigned given = from->given & ~(1U << OPTION_ITEMS);
 
@@ -306,5 +305,4 @@ void options_overlay(struct options *options, const struct options *from)
 		option_specs[option].parse(strbuf_text(&value), options, &unused);
 	}
 	options->given |= given;
-	strbuf_free(&value);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 
+#include "proto/base/alloc.h"
 #include "proto/base/strbuf.h"
 
 #define GLASS_COLOURS "\033[97;44m"
@@ -35,7 +36,7 @@ static int count_cells(const char *row, size_t length)
 static int draw_box(FILE *terminal, const char *rows, const char *colours, int replace)
 {
 	int cols = count_cells(rows, strcspn(rows, "\n")), lines = 2;
-	struct strbuf out = { 0 };
+	AUTO(strbuf) out = { 0 };
 
 	if (replace)
 		strbuf_printf(&out, "\r\033[%dA", replace);
@@ -47,7 +48,6 @@ static int draw_box(FILE *terminal, const char *rows, const char *colours, int r
 	strbuf_puts(&out, ERASE_BELOW);
 	fputs(strbuf_text(&out), terminal);
 	fflush(terminal);
-	strbuf_free(&out);
 	return lines;
 }
 
@@ -101,7 +101,7 @@ int picture_draw_pixels(FILE *terminal, const char *words, int replace)
 {
 	struct pixel_rows rows = pixel_rows_read(words);
 	struct winsize size = { 0 };
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	ioctl(fileno(terminal), TIOCGWINSZ, &size);
 
@@ -114,8 +114,5 @@ int picture_draw_pixels(FILE *terminal, const char *words, int replace)
 		strbuf_putc(&text, '\n');
 	}
 
-	int lines = draw_box(terminal, strbuf_text(&text), OLED_COLOURS, replace);
-
-	strbuf_free(&text);
-	return lines;
+	return draw_box(terminal, strbuf_text(&text), OLED_COLOURS, replace);
 }

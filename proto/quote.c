@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "proto/base/alloc.h"
+
 /* Letter for letter, an escape and what it stands for. */
 static const char escapes[] = "\"\\bfnrt/", meanings[] = "\"\\\b\f\n\r\t/";
 
@@ -80,13 +82,12 @@ const char *unquote_first(const char *text, struct strbuf *out)
 
 bool unquote(char *text)
 {
-	struct strbuf decoded = { 0 };
+	AUTO(strbuf) decoded = { 0 };
 	const char *end = unquote_first(text, &decoded);
 	bool whole = end && !*end;
 
 	/* It fits: no escape is shorter than what it stands for. */
 	if (whole)
 		memcpy(text, strbuf_text(&decoded), decoded.length + 1);
-	strbuf_free(&decoded);
 	return whole;
 }

@@ -16,6 +16,7 @@
 #include "hub/report.h"
 #include "hw/i2c.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/command.h"
 #include "proto/quote.h"
 
@@ -24,7 +25,7 @@ enum { MAX_FILE_BYTES = 16 * 1024, MAX_REPLY_BYTES = 16 * 1024 * 1024, TIMEOUT_S
 /* Prints the rest of the line that has `key`, if the file has one. */
 static void print_from_file(const char *label, const char *path, const char *key)
 {
-	struct strbuf content = { 0 };
+	AUTO(strbuf) content = { 0 };
 	const char *found = file_read(path, MAX_FILE_BYTES, &content) == 0
 				    ? strstr(strbuf_text(&content), key)
 				    : NULL;
@@ -33,7 +34,6 @@ static void print_from_file(const char *label, const char *path, const char *key
 		found += strlen(key) + strspn(found + strlen(key), "\"");
 		printf("%s: %.*s\n", label, (int)strcspn(found, "\"\n"), found);
 	}
-	strbuf_free(&content);
 }
 
 static void print_machine(void)
@@ -91,14 +91,10 @@ static void print_i2c_answers(const struct panel_settings *own)
 
 /* Of the status, every number and switch is shown, and these texts, which quote no template,
  * payload or URL. The name of the current screen is not listed: a script may have pushed it. */
-static const char *const harmless_texts[] = {
-	"version",	 "panel",	   "panel_problem",
-	"light_problem", "input_problem",  "model",
-	"interface",	 "device",	   "size",
-	"backlight",	 "backlight_mode", "power",
-	"color",	 "mqtt",	   "mqtt_protocol",
-	"mqtt_problem",	 "homeassistant",  "homeassistant_problem",
-};
+static const char harmless_texts[] = "version panel panel_problem light_problem input_problem "
+				     "model interface device size backlight "
+				     "backlight_mode power color mqtt mqtt_protocol mqtt_problem "
+				     "homeassistant homeassistant_problem";
 
 /* How many bytes at the start of that text may be shown. */
 static size_t harmless_length(const char *name, const char *text)
@@ -106,11 +102,9 @@ static size_t harmless_length(const char *name, const char *text)
 	static const char before_url[] = "a redirect to ";
 	const char *redirect = strstr(text, before_url);
 
-	for (size_t i = 0; i < ARRAY_LEN(harmless_texts); i++)
-		if (strcmp(name, harmless_texts[i]) == 0)
-			return redirect ? (size_t)(redirect - text) + strlen(before_url)
-					: strlen(text);
-	return 0;
+	if (!name_is_among(name, harmless_texts))
+		return 0;
+	return redirect ? (size_t)(redirect - text) + strlen(before_url) : strlen(text);
 }
 
 /* Appends the daemon's replies, and returns 0 or an errno value. The address may be 0.0.0.0 or ::,
@@ -118,7 +112,7 @@ static size_t harmless_length(const char *name, const char *text)
 static int ask_status(const union address *address, const char *token, struct strbuf *replies)
 {
 	struct timeval timeout = { .tv_sec = TIMEOUT_SECONDS };
-	struct strbuf lines = { 0 };
+	AUTO(strbuf) lines = { 0 };
 	int fd = socket(address->any.sa_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	char chunk[4096];
 	ssize_t got = -1;
@@ -142,7 +136,6 @@ static int ask_status(const union address *address, const char *token, struct st
 	int failure = got >= 0 ? 0 : errno == EAGAIN ? ETIMEDOUT : errno;
 
 	close(fd);
-	strbuf_free(&lines);
 	return failure;
 }
 
@@ -152,7 +145,7 @@ static void print_status(json_t *status)
 	json_t *value;
 
 	json_object_foreach(status, name, value) {
-		struct strbuf shown = { 0 };
+		AUTO(strbuf) shown = { 0 };
 		const char *text = json_string_value(value);
 
 		if (json_is_number(value) || json_is_boolean(value))
@@ -163,7 +156,6 @@ static void print_status(json_t *status)
 		bool is_whole = text ? !text[shown.length] : shown.length > 0;
 
 		printf("%s: %s%s\n", name, strbuf_text(&shown), is_whole ? "" : HIDDEN);
-		strbuf_free(&shown);
 	}
 }
 
@@ -175,10 +167,10 @@ static void ask_and_print_status(const struct server_settings *server)
 		return;
 	}
 
-	struct strbuf replies = { 0 };
+	AUTO(strbuf) replies = { 0 };
 	int failure = ask_status(server->listen.addresses, server->token, &replies);
 	const char *data = strstr(strbuf_text(&replies), REPLY_DATA "{");
-	json_t *status =
+	json_auto_t *status =
 		data ? json_loads(data + strlen(REPLY_DATA), JSON_DISABLE_EOF_CHECK, NULL) : NULL;
 
 	if (status)
@@ -187,8 +179,6 @@ static void ask_and_print_status(const struct server_settings *server)
 		printf("Unknown, because no daemon gave it at %s: %s.\n",
 		       address_format(server->listen.addresses).text,
 		       failure ? strerror(failure) : "it refused; restart it if the token is new");
-	json_decref(status);
-	strbuf_free(&replies);
 }
 
 /* Loading logs the faulty lines of saved pages, and whoever copies a terminal would post those. */
@@ -208,7 +198,7 @@ static struct config *load_silently(const struct flags *flags, struct mistakes *
 
 void bug_report_print(const struct flags *flags)
 {
-	struct mistakes mistakes = { 0 };
+	AUTO(mistakes) mistakes = { 0 };
 	struct config *config = load_silently(flags, &mistakes);
 
 	puts("\n== Machine");
@@ -224,6 +214,5 @@ void bug_report_print(const struct flags *flags)
 	else
 		puts("Unknown, because the configuration has mistakes. Run this as root, and see "
 		     "lcdmuxd --check.");
-	mistakes_free(&mistakes);
 	config_free(config);
 }

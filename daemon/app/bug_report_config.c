@@ -8,25 +8,17 @@
 #include "config/section.h"
 #include "host/file.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "text/text.h"
 
-/* The keys whose values are shown, in whichever section. Each has a space on both sides. */
+/* The keys whose values are shown, in whichever section. */
 static const char harmless_keys[] =
-	" model size split interface device gpio_chip address bus_speed pins rom supply contrast"
+	"model size split interface device gpio_chip address bus_speed pins rom supply contrast"
 	" font message_font flip column_offset light_chip light_address dimmer slowdown max_fps"
 	" scroll_step heal saver decimal_comma backlight_timeout color alert_color"
 	" listen remote_actions edit foreground port tls keepalive"
 	" each stale merge decimals class every graph enabled priority dwell overflow blink pixels"
-	" gpio evdev plate reverse steps_per_period retain qos call confirm range timeout ";
-
-static bool is_harmless(const struct key *key)
-{
-	char *word = xasprintf(" %s ", key->name);
-	bool found = strstr(harmless_keys, word);
-
-	free(word);
-	return found;
-}
+	" gpio evdev plate reverse steps_per_period retain qos call confirm range timeout";
 
 static bool has_mistake(const struct mistakes *mistakes, const struct ini_line *line)
 {
@@ -63,8 +55,9 @@ static void print_key(const struct section *section, const struct ini_line *line
 		return;
 	}
 	printf("%s%.0d = %s", key->name, number, /* %.0d prints no 0 */
-	       is_valid && is_harmless(key) ? ini_line_value(line, key->flags & KEY_FREE_TEXT)
-					    : HIDDEN);
+	       is_valid && name_is_among(key->name, harmless_keys)
+		       ? ini_line_value(line, key->flags & KEY_FREE_TEXT)
+		       : HIDDEN);
 }
 
 /* are_checked is false if some mistakes are not in the list. Keys under a faulty header are never
@@ -93,28 +86,25 @@ static void print_lines(const struct ini_lines *lines, const struct mistakes *mi
 
 static void print_file(struct location file, const struct mistakes *mistakes, bool are_checked)
 {
-	struct strbuf content = { 0 };
+	AUTO(strbuf) content = { 0 };
 	struct ini_lines lines = { 0 };
-	struct mistakes of_syntax = { 0 };
+	AUTO(mistakes) of_syntax = { 0 };
 	int failure = file_read(file.file, MAX_CONFIG_FILE_BYTES, &content);
-	char *text = text_from_file(strbuf_text(&content), failure ? 0 : content.length);
+	AUTO_FREE char *text = text_from_file(strbuf_text(&content), failure ? 0 : content.length);
 
 	printf("# %s%s%s\n", file.file, failure ? ": " : "", failure ? strerror(failure) : "");
 	ini_split(text, file, &lines, &of_syntax);
 	print_lines(&lines, mistakes, are_checked);
 	for (size_t i = 0; i < of_syntax.count; i++)
 		printf("# line %u cannot be read\n", of_syntax.items[i].line);
-	mistakes_free(&of_syntax);
 	free(lines.items);
-	free(text);
-	strbuf_free(&content);
 }
 
 void bug_report_print_config(const struct flags *flags, const struct config *config,
 			     const struct mistakes *mistakes)
 {
-	char *usual = config_usual_path(flags->instance);
-	struct strings paths = config_list_files(flags->config ? flags->config : usual, NULL);
+	AUTO_FREE char *usual = config_usual_path(flags->instance);
+	AUTO(strings) paths = config_list_files(flags->config ? flags->config : usual, NULL);
 
 	for (size_t i = 0; i < paths.count; i++)
 		print_file((struct location){ paths.items[i], i, 0 }, mistakes,
@@ -122,6 +112,4 @@ void bug_report_print_config(const struct flags *flags, const struct config *con
 	if (config && config->pages.path)
 		print_file((struct location){ config->pages.path, paths.count, 0 }, mistakes,
 			   !config->pages.left_out_count);
-	strings_free(&paths);
-	free(usual);
 }

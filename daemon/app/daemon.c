@@ -21,7 +21,7 @@ struct daemon {
 static struct config *load_config(const struct flags *flags, const struct config *running,
 				  struct error *error)
 {
-	struct mistakes mistakes = { 0 };
+	AUTO(mistakes) mistakes = { 0 };
 	struct config *config =
 		running ? config_reload(flags->config, flags->instance, running, &mistakes)
 			: config_load(flags->config, flags->instance, &mistakes);
@@ -29,7 +29,6 @@ static struct config *load_config(const struct flags *flags, const struct config
 	if (!config)
 		error_format(error, ERROR_BAD_ARGUMENT, "%s", mistakes.items[0].text);
 	mistakes_report(&mistakes);
-	mistakes_free(&mistakes);
 	return config;
 }
 

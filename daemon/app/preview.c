@@ -1,6 +1,5 @@
 /* --preview: the configured screens as text, with no device or broker. */
 #include <event2/event.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "app/app.h"
@@ -40,9 +39,10 @@ static bool apply_line(struct hub *hub, void *const selves[], char *line, struct
 
 static bool apply_lines(struct hub *hub, void *const selves[], const char *path)
 {
-	struct strbuf content = { 0 };
+	AUTO(strbuf) content = { 0 };
 	int failure = file_read(path, 4 * (size_t)MAX_VALUE_MEMORY, &content);
-	char *text = text_from_file(strbuf_text(&content), content.length), *rest = text;
+	AUTO_FREE char *text = text_from_file(strbuf_text(&content), content.length);
+	char *rest = text;
 	struct error error;
 	bool all = !failure;
 
@@ -56,8 +56,6 @@ static bool apply_lines(struct hub *hub, void *const selves[], const char *path)
 			all = false;
 		}
 	}
-	free(text);
-	strbuf_free(&content);
 	return all;
 }
 
@@ -79,7 +77,7 @@ static bool apply_messages(struct hub *hub, const char *path)
 
 static void print_screen(struct hub *hub, const struct screen *screen, struct instant now)
 {
-	struct strbuf picture = { 0 };
+	AUTO(strbuf) picture = { 0 };
 	struct evaluation evaluation = board_evaluation(hub->board, now);
 	struct frame frame;
 	struct rows rows;
@@ -90,7 +88,6 @@ static void print_screen(struct hub *hub, const struct screen *screen, struct in
 		report_rows(&frame, "", false, &picture);
 	}
 	printf("[%s]\n%s", screen->name, strbuf_text(&picture));
-	strbuf_free(&picture);
 	rows_free(&rows);
 }
 

@@ -9,6 +9,7 @@
 #include "display/pattern.h"
 #include "display/writer.h"
 #include "host/log.h"
+#include "proto/base/alloc.h"
 
 /* Faults are retried meanwhile, so that wires can be moved while it runs. */
 static bool wait_for_stop(struct writer *writer, const sigset_t *signals)
@@ -30,7 +31,7 @@ static bool wait_for_stop(struct writer *writer, const sigset_t *signals)
 bool test_pattern_show(const struct config *config)
 {
 	bool is_virtual = config->panel.interface == INTERFACE_VIRTUAL;
-	struct strbuf explanation = { 0 };
+	AUTO(strbuf) explanation = { 0 };
 	struct frame pattern;
 	struct error error;
 	sigset_t signals;
@@ -53,7 +54,6 @@ bool test_pattern_show(const struct config *config)
 	       is_virtual ? "The panel is virtual; set model and device under [display]."
 			  : "Ctrl-C ends the test.");
 	fflush(stdout);
-	strbuf_free(&explanation);
 
 	bool healthy = is_virtual || wait_for_stop(writer, &signals);
 

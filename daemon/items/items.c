@@ -244,10 +244,8 @@ void items_lay_out(struct rows *rows, const struct items_style *style,
 		fill_rows(&page, rows, style->form, &out);
 	else if (page.list.count)
 		page_lay_out(&page, style->picks_font, evaluation, &out);
-	if (style->histories) {
-		free(*style->histories);
-		*style->histories = histories_of(&page.list, style->graph);
-	}
+	if (style->histories)
+		replace_text(style->histories, histories_of(&page.list, style->graph));
 	rows_free(rows);
 	*rows = out;
 	free(page.labels);
@@ -258,7 +256,7 @@ char *items_value_of(const char *name, struct evaluation *evaluation,
 		     struct description *description)
 {
 	struct item_page page = { 0 };
-	struct rows rows = { 0 };
+	AUTO(rows) rows = { 0 };
 	char *value = NULL;
 
 	rows_add(&rows);
@@ -269,6 +267,5 @@ char *items_value_of(const char *name, struct evaluation *evaluation,
 		value = page.list.items->value.text ? page_value(&page, page.list.items) : NULL;
 	}
 	page_items_free(&page.list);
-	rows_free(&rows);
 	return value;
 }

@@ -38,7 +38,7 @@ struct form {
 };
 
 struct label {
-	struct words words;
+	struct word_list words;
 	bool is_verbatim;
 	word_set fillers, joiners, numbers; /* none of which can be all of a label */
 	struct edit edits[MAX_EDITS];
@@ -61,7 +61,7 @@ static void add_edit(struct label *label, enum reason reason, word_set words, ch
 
 static void classify_words(struct label *label)
 {
-	const struct words *words = &label->words;
+	const struct word_list *words = &label->words;
 
 	for (int i = 0; i < words->count; i++) {
 		const char *word = words->folded[i];
@@ -79,7 +79,7 @@ static void classify_words(struct label *label)
 /* Returns the words that have been repeated, which are part of what the thing is called. */
 static word_set find_repeats(struct label *label)
 {
-	const struct words *words = &label->words;
+	const struct word_list *words = &label->words;
 	word_set repeated = 0;
 
 	for (int i = words->count; i--;) {
@@ -112,15 +112,14 @@ static bool is_plural_of(const char *plural, const char *word)
 /* "Living room" does not say the "room" of "Dining room", but "Doors and windows" says "door". */
 static void find_title_words(struct label *label, enum reason reason, const char *text)
 {
-	struct words title = { 0 };
+	AUTO(word_list) title = { 0 };
 
-	words_add(&title, text);
-	add_edit(label, reason, words_find(&label->words, &title), NULL);
+	word_list_add(&title, text);
+	add_edit(label, reason, word_list_find(&label->words, &title), NULL);
 	for (int i = 0; i < label->words.count; i++)
 		for (int k = 0; k < title.count; k++)
 			if (is_plural_of(title.folded[k], label->words.folded[i]))
 				add_edit(label, reason, 1U << i, NULL);
-	words_clear(&title);
 }
 
 /* From the end, like short forms; but "active power" goes as a whole. */
@@ -149,7 +148,7 @@ static char *short_compound(const char *word)
 /* From the end, where the words are that tell the least about which thing it is. */
 static void find_short_forms(struct label *label)
 {
-	const struct words *words = &label->words;
+	const struct word_list *words = &label->words;
 
 	for (int i = words->count; i--;) {
 		const char *end;
@@ -161,12 +160,8 @@ static void find_short_forms(struct label *label)
 			continue;
 		/* "temperature" gives "temp", but "television" gives "TV". */
 		if (phrase && strcmp(words->text[i], words->folded[i]) == 0 &&
-		    !strpbrk(form + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")) {
-			char *small = in_small_letters(form);
-
-			free(form);
-			form = small;
-		}
+		    !strpbrk(form + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"))
+			replace_text(&form, in_small_letters(form));
 		add_edit(label, SHORT_FORM, phrase ? phrase : 1U << i, form);
 	}
 }
@@ -228,7 +223,7 @@ static bool apply(const struct label *label, const struct edit *edit, struct for
 
 static char *spell(const struct label *label, const struct form *form)
 {
-	const struct words *words = &label->words;
+	const struct word_list *words = &label->words;
 	struct strbuf text = { 0 };
 
 	for (int i = 0; i < words->count; i++) {
@@ -256,8 +251,7 @@ static bool is_taken(const struct label *label, uint64_t hash, const struct labe
 
 static void set_form(struct label *label, const struct form *form)
 {
-	free(label->text);
-	label->text = spell(label, form);
+	replace_text(&label->text, spell(label, form));
 	label->hash = hash_ignoring_case(label->text);
 	label->is_lossy = form->last_reason >= OF_PLACE;
 }
@@ -305,18 +299,18 @@ bool label_fit(struct label *label, const struct label_room *room)
 }
 
 /* Leaves out a part that the next one has in it. Returns the words of the area. */
-static word_set join_parts(struct words *words, const struct description *description)
+static word_set join_parts(struct word_list *words, const struct description *description)
 {
 	const char *area = description->area, *device = description->device;
 
 	if (!text_has_phrase(device, area) && !text_has_phrase(description->name, area))
-		words_add(words, area);
+		word_list_add(words, area);
 
 	word_set of_area = word_range(0, words->count);
 
 	if (!text_has_phrase(description->name, device))
-		words_add(words, device);
-	words_add(words, description->name);
+		word_list_add(words, device);
+	word_list_add(words, description->name);
 	return of_area;
 }
 
@@ -346,7 +340,7 @@ void label_free(struct label *label)
 		return;
 	for (int i = 0; i < label->edit_count; i++)
 		free(label->edits[i].replacement);
-	words_clear(&label->words);
+	word_list_free(&label->words);
 	free(label->text);
 	free(label);
 }

@@ -1,5 +1,4 @@
 /* Fits items into rows: a whole page of them, or those that stand in a template's rows. */
-#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -43,11 +42,8 @@ char *page_value(const struct item_page *page, const struct item *item)
 
 static int value_cells(const struct item_page *page, const struct item *item)
 {
-	char *value = page_value(page, item);
-	int cells = page_cells(page, value);
-
-	free(value);
-	return cells;
+	AUTO_FREE char *value = page_value(page, item);
+	return page_cells(page, value);
 }
 
 bool page_fit_label(const struct item_page *page, const struct item *item, int cells)
@@ -117,7 +113,7 @@ static void add_side_by_side(const struct item_page *page, const struct item *it
 			     struct pieces *row)
 {
 	const char *label = label_text(item->label);
-	char *value = page_value(page, item);
+	AUTO_FREE char *value = page_value(page, item);
 	int room = cells - page_cells(page, value) - 1;
 
 	if (page_cells(page, label) <= room) {
@@ -132,7 +128,6 @@ static void add_side_by_side(const struct item_page *page, const struct item *it
 		pieces_add(row, (struct piece){ .kind = PIECE_SCROLL,
 						.text = xasprintf("%s %s", label, value) });
 	}
-	free(value);
 }
 
 /* A whole page */
@@ -345,7 +340,7 @@ static void add_item(const struct item_page *page, const struct item *item, stru
 		return;
 	}
 
-	char *value = page_value(page, item);
+	AUTO_FREE char *value = page_value(page, item);
 
 	if (!item->has_two_rows) {
 		add_piece(row, PIECE_TEXT, label);
@@ -356,7 +351,6 @@ static void add_item(const struct item_page *page, const struct item *item, stru
 	if (own.value <= row_cells(page))
 		add_piece(row, PIECE_TEXT, "\t");
 	add_piece(row, own.value <= row_cells(page) ? PIECE_TEXT : PIECE_SCROLL, value);
-	free(value);
 }
 
 static void add_parts(const struct item_page *page, struct rows *out)

@@ -76,7 +76,7 @@ struct template *items_parse(const char *list, const struct scope *scope, struct
 {
 	struct entries entries = entries_of(list);
 	struct template *template = NULL;
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 	size_t count = 0;
 
 	for (; next_entry(&entries); count++) {
@@ -96,19 +96,15 @@ struct template *items_parse(const char *list, const struct scope *scope, struct
 		template = template_parse(strbuf_text(&text), scope, error);
 	if (!template)
 		error->offset = 0; /* it is of a text that the user never saw */
-	strbuf_free(&text);
 	free(entries.copy);
 	return template;
 }
 
 static bool clashes(const char *name, const struct scope *scope)
 {
-	char *head = item_name_head(name);
-	bool found =
-		strchr(name, '.') && name_is_among(head, domains) && scope_has_source(scope, head);
+	AUTO_FREE char *head = item_name_head(name);
 
-	free(head);
-	return found;
+	return strchr(name, '.') && name_is_among(head, domains) && scope_has_source(scope, head);
 }
 
 char *items_find_clash(const char *list, const struct scope *scope)

@@ -1,7 +1,6 @@
 /* Items that are no entities: sources, variables and the machine's facts. Each is read by the
  * expression that a template would use, and then shown as an entity of its description would be. */
 #include <jansson.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -58,8 +57,7 @@ static const struct quantity {
 
 static void set_text(char **field, const char *text)
 {
-	free(*field);
-	*field = text && *text ? xstrdup(text) : NULL;
+	replace_text(field, text && *text ? xstrdup(text) : NULL);
 }
 
 static const struct quantity *quantity_of(const char *field)
@@ -92,21 +90,18 @@ static char *name_of_subject(const struct item_name *name)
 /* In rooms.hall.temperature the source is a collection, whose name a label can do without. */
 static void name_field(const struct item_name *name, struct description *description)
 {
-	char *source = description->name ? description->name : name_of_subject(name);
-	struct strbuf words = { 0 };
+	AUTO_FREE char *source = description->name ? description->name : name_of_subject(name);
+	AUTO(strbuf) words = { 0 };
 
 	description->is_label = false;
 	description->name = name_from_id(name->fields[name->field_count - 1]);
 	for (size_t i = 0; i + 1 < name->field_count; i++) {
-		char *field = name_from_id(name->fields[i]);
+		AUTO_FREE char *field = name_from_id(name->fields[i]);
 
 		strbuf_printf(&words, "%s ", field);
-		free(field);
 	}
 	set_text(&description->area, words.length ? source : NULL);
 	set_text(&description->device, words.length ? words.data : source);
-	strbuf_free(&words);
-	free(source);
 }
 
 static void describe_stored(const struct item_name *name, const struct environment *env,
@@ -150,15 +145,14 @@ static void describe_fact(enum machine_fact fact, const struct evaluation *evalu
 /* Gives bytes the prefix that leaves at most three digits. */
 static double scale_bytes(double bytes, struct description *description)
 {
-	char *unit = description->unit;
 	size_t steps = 0;
 
 	for (; bytes >= 999.5 && steps < strlen("kMGT"); steps++)
 		bytes /= 1000;
 	if (steps) {
-		description->unit = xasprintf("%c%s", "kMGT"[steps - 1], unit);
+		replace_text(&description->unit,
+			     xasprintf("%c%s", "kMGT"[steps - 1], description -> unit));
 		description->precision = bytes < 9.95;
-		free(unit);
 	}
 	return bytes;
 }
@@ -201,8 +195,8 @@ void item_read_local(const struct item_name *name, struct evaluation *evaluation
 	enum machine_fact fact = is_fact ? sys_field_named(name->subject) : FACT_COUNT;
 	struct template *template =
 		template_parse_trusted(fact == FACT_UPTIME ? "sys.uptime | duration" : name->reads);
-	json_t *value = template ? template_to_json(template, evaluation) : NULL;
-	struct strbuf state = { 0 };
+	json_auto_t *value = template ? template_to_json(template, evaluation) : NULL;
+	AUTO(strbuf) state = { 0 };
 
 	if (fact == FACT_COUNT)
 		describe_stored(name, evaluation->env, description);
@@ -215,16 +209,12 @@ void item_read_local(const struct item_name *name, struct evaluation *evaluation
 				   "it holds several values; name one of its fields");
 	spell(value, is_fact, evaluation, description, &state);
 	state_value(evaluation, description, state.data, &item->value);
-	if (!item->value.is_number) {
-		free(item->value.unit);
-		item->value.unit = NULL;
-	}
+	if (!item->value.is_number)
+		replace_text(&item->value.unit, NULL);
 	if (fact != FACT_COUNT)
 		item->value.icon = fact_looks[fact].icon;
 	if (template && fact != FACT_UPTIME &&
 	    (fact == FACT_COUNT || sys_fields[fact].type == FACT_IS_NUMBER))
 		item->history = xstrdup(name->reads);
-	strbuf_free(&state);
-	json_decref(value);
 	template_free(template);
 }

@@ -7,6 +7,7 @@
 
 #include "items/internal.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/str.h"
 #include "template/item_name.h"
 
@@ -36,10 +37,9 @@ static struct item *add_item(struct reader *reader, char *id)
 	struct page_items *list = reader->list;
 
 	spend(reader, STEPS_PER_ITEM);
-	list->items = xreallocarray(list->items, list->count + 1, sizeof *list->items);
-	list->items[list->count] = (struct item){ .row = reader->row, .piece = reader->piece };
-	list->items[list->count].id = id;
-	return &list->items[list->count++];
+	ARRAY_APPEND(list->items, list->count,
+		     { .id = id, .row = reader->row, .piece = reader->piece });
+	return &list->items[list->count - 1];
 }
 
 static void item_free(struct item *item)
@@ -90,11 +90,10 @@ static struct item *add_entity(struct reader *reader, const char *id, const stru
 	if (!description->device && !description->name)
 		description->name = name_from_id(strchr(id, '.') + 1);
 	if (attribute) {
-		char *words = name_from_id(attribute), *name = description->name;
+		AUTO_FREE char *words = name_from_id(attribute);
 
-		description->name = xasprintf("%s %s", name ? name : "", words);
-		free(words);
-		free(name);
+		replace_text(&description->name,
+			     xasprintf("%s %s", description->name ? description->name : "", words));
 		item->history = xstrdup(reader->name.reads);
 	} else if (state_may_be_number(id)) {
 		item->history = xasprintf("states('%s')", id);
@@ -222,7 +221,7 @@ static void read_group(struct reader *reader)
 	struct page_items *list = reader->list;
 	bool was_pending = evaluation->is_pending;
 	struct matches matches = { 0 };
-	struct strbuf cause = { 0 };
+	AUTO(strbuf) cause = { 0 };
 
 	evaluation->is_pending = false;
 
@@ -238,34 +237,26 @@ static void read_group(struct reader *reader)
 					   : cause.data);
 	list->is_pending |= evaluation->is_pending;
 	evaluation->is_pending |= was_pending;
-	strbuf_free(&cause);
 	for (size_t i = 0; i < matches.count && list->count < MAX_PAGE_ITEMS; i++) {
 		const struct entity *entity = matches.items[i].entity;
 		struct item *item = add_entity(reader, entity->id, entity, NULL);
 
 		item->is_found = true;
-		if (!item->description.unit && !item->value.is_number) {
-			free(item->history);
-			item->history = NULL;
-		}
+		if (!item->description.unit && !item->value.is_number)
+			replace_text(&item->history, NULL);
 	}
 }
 
 static bool head_is_source(const struct environment *env, const char *text)
 {
-	struct description description = { 0 };
-	char *head = item_name_head(text);
-	bool is_source = env->describe(env->owner, head, &description);
-
-	description_free(&description);
-	free(head);
-	return is_source;
+	AUTO(description) description = { 0 };
+	AUTO_FREE char *head = item_name_head(text);
+	return env->describe(env->owner, head, &description);
 }
 
 static void set_label(struct item *item, const char *label)
 {
-	free(item->description.name);
-	item->description.name = xstrdup(label);
+	replace_text(&item->description.name, xstrdup(label));
 	item->description.is_label = true;
 }
 
@@ -290,21 +281,19 @@ static void read_named(struct reader *reader)
 	}
 	if (reader->label && reader->list->count > first && !reader->list->items[first].is_found)
 		set_label(&reader->list->items[first], reader->label);
-	for (; missing && explained < missing->count; explained++) {
-		free(missing->items[explained].path);
-		missing->items[explained].path = xstrdup(reader->text);
-	}
+	for (; missing && explained < missing->count; explained++)
+		replace_text(&missing->items[explained].path, xstrdup(reader->text));
 	item_name_free(&reader->name);
 }
 
 static void read_piece(struct reader *reader, const struct piece *piece)
 {
-	char *text = xstrdup(piece->text), *label = text;
+	AUTO_FREE char *text = xstrdup(piece->text);
+	char *label = text;
 
 	reader->text = strsep(&label, "\n");
 	reader->label = label && *label ? label : NULL;
 	read_named(reader);
-	free(text);
 }
 
 /* What a pattern finds is left out if the list names it, or if an earlier pattern has found it. */
@@ -319,17 +308,17 @@ static void drop_repeats(struct page_items *list)
 				    strcmp(list->items[k].id, item->id) == 0;
 		if (is_repeat) {
 			item_free(item);
-			memmove(item, item + 1, (--list->count - i) * sizeof *item);
+			ARRAY_REMOVE(list->items, list->count, i);
 		}
 	}
 }
 
 static void read_spark(struct evaluation *evaluation, msec window, struct item *item)
 {
-	char *text = xasprintf("%s | spark('%" PRId64 "ms')", item->history, window);
+	AUTO_FREE char *text = xasprintf("%s | spark('%" PRId64 "ms')", item->history, window);
 	struct template *template = template_parse_trusted(text);
 	struct missing_values *missing = evaluation->missing;
-	struct pieces pieces = { 0 };
+	AUTO(pieces) pieces = { 0 };
 
 	evaluation->missing = NULL; /* a history that is still empty is no fault */
 	template_render(template, evaluation, &pieces);
@@ -338,9 +327,7 @@ static void read_spark(struct evaluation *evaluation, msec window, struct item *
 		item->spark = *pieces.items;
 		pieces.items->samples = NULL;
 	}
-	pieces_free(&pieces);
 	template_free(template);
-	free(text);
 }
 
 bool items_read(const struct rows *rows, msec graph, struct evaluation *evaluation,
@@ -364,8 +351,7 @@ bool items_read(const struct rows *rows, msec graph, struct evaluation *evaluati
 	}
 	if (named > 1) {
 		drop_repeats(out);
-		free(out->area);
-		out->area = NULL;
+		replace_text(&out->area, NULL);
 	}
 	for (size_t i = 0; graph && i < out->count && spend(&reader, 1); i++)
 		if (out->items[i].history && out->items[i].value.is_number)

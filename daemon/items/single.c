@@ -1,5 +1,4 @@
 /* A page of one item, which fills the display: a heading, the value in large type, and a graph. */
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -38,25 +37,22 @@ static void add_headings(const struct item_page *page, const struct item *item, 
 			 struct rows *out)
 {
 	const char *title = page->title;
-	struct pieces icon = { 0 };
+	AUTO(pieces) icon = { 0 };
 
 	page_add_icon(page, item, &icon);
 
 	const char *before = icon.count ? icon.items->text : "";
-	char *joined = title && most < 2 ? xasprintf("%s: ", title) : xstrdup(before);
+	AUTO_FREE char *joined = title && most < 2 ? xasprintf("%s: ", title) : xstrdup(before);
 
 	page_fit_label(page, item, page->display.cols - page_cells(page, joined));
 
 	bool is_title = title && strcasecmp(title, label_text(item->label)) == 0;
-	char *text = xasprintf("%s%s", joined, label_text(item->label));
+	AUTO_FREE char *text = xasprintf("%s%s", joined, label_text(item->label));
 
 	if (title && (most > 1 || is_title))
 		page_add_heading(page, title, true, out);
 	if (!is_title)
 		page_add_heading(page, text, title && most < 2, out);
-	free(text);
-	free(joined);
-	pieces_free(&icon);
 }
 
 /* On two rows there is no room for large type, but there is for a graph of the full width. */
@@ -134,12 +130,11 @@ bool page_lay_out_single(struct item_page *page, bool picks_font, struct rows *o
 	if (picks_font && medium.rows >= (item->spark.samples ? 8 : 4))
 		page->display = medium;
 
-	char *value = page_value(page, item);
+	AUTO_FREE char *value = page_value(page, item);
 	bool is_done = lay_out_tall(page, item, value, out) ||
 		       lay_out_large(page, item, value, out) || lay_out_low(page, item, value, out);
 
 	if (!is_done)
 		page->display = before;
-	free(value);
 	return is_done;
 }

@@ -79,9 +79,10 @@ char *name_from_id(const char *id)
 	return strbuf_take(&name);
 }
 
-void words_add(struct words *words, const char *part)
+void word_list_add(struct word_list *words, const char *part)
 {
-	char *text = xstrndup(part ? part : "", part ? text_bytes_within(part, MAX_PART_BYTES) : 0);
+	AUTO_FREE char *text =
+		xstrndup(part ? part : "", part ? text_bytes_within(part, MAX_PART_BYTES) : 0);
 
 	for (const char *at = text; *(at += strspn(at, BLANKS)) && words->count < MAX_WORDS;) {
 		size_t length = strcspn(at, words->count + 1 < MAX_WORDS ? BLANKS : "\t\n");
@@ -91,10 +92,9 @@ void words_add(struct words *words, const char *part)
 		words->count++;
 		at += length;
 	}
-	free(text);
 }
 
-void words_clear(struct words *words)
+void word_list_free(struct word_list *words)
 {
 	for (int i = 0; i < words->count; i++) {
 		free(words->text[i]);
@@ -103,7 +103,7 @@ void words_clear(struct words *words)
 	words->count = 0;
 }
 
-word_set words_find(const struct words *words, const struct words *phrase)
+word_set word_list_find(const struct word_list *words, const struct word_list *phrase)
 {
 	for (int first = 0; phrase->count && first + phrase->count <= words->count; first++) {
 		int same = 0;
@@ -119,19 +119,15 @@ word_set words_find(const struct words *words, const struct words *phrase)
 
 bool text_has_phrase(const char *text, const char *phrase)
 {
-	struct words words = { 0 }, wanted = { 0 };
+	AUTO(word_list) words = { 0 }, wanted = { 0 };
 
-	words_add(&words, text);
-	words_add(&wanted, phrase);
-
-	bool found = words_find(&words, &wanted);
-
-	words_clear(&words);
-	words_clear(&wanted);
-	return found;
+	word_list_add(&words, text);
+	word_list_add(&wanted, phrase);
+	return word_list_find(&words, &wanted);
 }
 
-word_set words_listed_at(const struct words *words, int first, const char *list, const char **end)
+word_set words_listed_at(const struct word_list *words, int first, const char *list,
+			 const char **end)
 {
 	word_set longest = 0;
 

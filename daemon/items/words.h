@@ -12,7 +12,7 @@ enum { MAX_WORDS = 24 };
 typedef uint32_t word_set;
 
 /* Start with { 0 }. Owns its strings. */
-struct words {
+struct word_list {
 	char *text[MAX_WORDS], *folded[MAX_WORDS]; /* as written, and in small letters */
 	int count;
 };
@@ -20,20 +20,21 @@ struct words {
 word_set word_range(int first, int count);
 
 /* Appends the words of a text, which may be NULL. Word MAX_WORDS takes all the rest. */
-void words_add(struct words *words, const char *part);
+void word_list_add(struct word_list *words, const char *part);
 
 /* Leaves it empty. */
-void words_clear(struct words *words);
+void word_list_free(struct word_list *words);
 
 /* Where the words have all of the phrase in a row, or 0. */
-word_set words_find(const struct words *words, const struct words *phrase);
+word_set word_list_find(const struct word_list *words, const struct word_list *phrase);
 
 /* The same for two texts, each of which may be NULL. */
 bool text_has_phrase(const char *text, const char *phrase);
 
 /* The words from `first` on that make the longest phrase of one of the lists below, or 0. *end,
  * unless it is NULL, gets the place in the list after that phrase. */
-word_set words_listed_at(const struct words *words, int first, const char *list, const char **end);
+word_set words_listed_at(const struct word_list *words, int first, const char *list,
+			 const char **end);
 
 /* For free(). */
 char *in_small_letters(const char *text);

@@ -140,7 +140,7 @@ bool parse_number(const char *text, double min, double max, double *out, struct 
 
 bool parse_choice(const char *text, const char *const choices[], int *out, struct error *error)
 {
-	struct strbuf list = { 0 };
+	AUTO(strbuf) list = { 0 };
 
 	for (int i = 0; choices[i]; i++) {
 		if (strcasecmp(text, choices[i]) == 0) {
@@ -156,7 +156,6 @@ bool parse_choice(const char *text, const char *const choices[], int *out, struc
 			      choices[i]);
 	error_format(error, ERROR_BAD_ARGUMENT, "\"%.40s\" is not known; use %s", text,
 		     strbuf_text(&list));
-	strbuf_free(&list);
 	return false;
 }
 
@@ -216,11 +215,9 @@ void make_printable(char *text)
 bool parse_percent(const char *text, double *out, struct error *error)
 {
 	size_t length = strlen(text);
-	char *number = xstrndup(text, length - (length && text[length - 1] == '%'));
-	bool ok = parse_number(number, 0, 100, out, error);
+	AUTO_FREE char *number = xstrndup(text, length - (length && text[length - 1] == '%'));
 
-	free(number);
-	return ok;
+	return parse_number(number, 0, 100, out, error);
 }
 
 static bool parse_color_name(const char *text, uint32_t *out, struct error *error)
@@ -240,7 +237,8 @@ static bool parse_color_name(const char *text, uint32_t *out, struct error *erro
 
 static bool parse_color_channels(const char *text, uint32_t *out, struct error *error)
 {
-	char *copy = xstrdup(text), *rest = copy;
+	AUTO_FREE char *copy = xstrdup(text);
+	char *rest = copy;
 	uint32_t color = 0;
 	int channels = 0, level;
 
@@ -249,13 +247,10 @@ static bool parse_color_channels(const char *text, uint32_t *out, struct error *
 		color = color << 8 | (uint32_t)level;
 		channels++;
 	}
-
-	bool whole = channels == 3 && !rest;
-
-	free(copy);
-	if (whole)
-		*out = color;
-	return whole || refuse(error, "\"%.40s\" is not a colour; write it like 255,128,0", text);
+	if (channels < 3 || rest)
+		return refuse(error, "\"%.40s\" is not a colour; write it like 255,128,0", text);
+	*out = color;
+	return true;
 }
 
 bool parse_color(const char *text, uint32_t *out, struct error *error)

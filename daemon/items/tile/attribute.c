@@ -1,6 +1,5 @@
 /* An entity's attributes. Home Assistant does not send their units, so they are known by name. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "items/tile/internal.h"
@@ -47,15 +46,13 @@ static const struct kind {
 /* NULL for an attribute with no known unit. */
 static const struct kind *kind_of(const struct entity *entity, const char *attribute)
 {
-	char *domain = xstrndup(entity->id, strcspn(entity->id, "."));
-	const struct kind *found = NULL;
+	AUTO_FREE char *domain = xstrndup(entity->id, strcspn(entity->id, "."));
 
-	for (size_t i = 0; !found && i < ARRAY_LEN(kinds); i++)
+	for (size_t i = 0; i < ARRAY_LEN(kinds); i++)
 		if (name_is_among(attribute, kinds[i].attributes) &&
 		    (!kinds[i].domains || name_is_among(domain, kinds[i].domains)))
-			found = &kinds[i];
-	free(domain);
-	return found;
+			return &kinds[i];
+	return NULL;
 }
 
 void attribute_describe(struct evaluation *evaluation, const struct entity *entity,
@@ -80,16 +77,14 @@ static void read_number(struct evaluation *evaluation, const struct entity *enti
 			const char *attribute, double number, struct item_value *out)
 {
 	const struct kind *kind = kind_of(entity, attribute);
-	struct description description = { 0 };
-	struct strbuf spelling = { 0 };
+	AUTO(description) description = { 0 };
+	AUTO(strbuf) spelling = { 0 };
 
 	if (kind && kind->full_scale > 0 && number > 0) /* the faintest light is not at 0% */
 		number = fmax(round(number * 100 / kind->full_scale), 1);
 	attribute_describe(evaluation, entity, attribute, &description);
 	number_print(&spelling, number);
 	number_value(evaluation, &description, number, strbuf_text(&spelling), out);
-	strbuf_free(&spelling);
-	description_free(&description);
 }
 
 /* Appends nothing for what is neither text, a number nor a boolean. */
@@ -122,7 +117,7 @@ void attribute_value(struct evaluation *evaluation, const struct entity *entity,
 		     const char *attribute, struct item_value *out)
 {
 	const struct datum *datum = datum_find(&entity->attributes, attribute);
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	if (!datum)
 		return;
@@ -140,5 +135,4 @@ void attribute_value(struct evaluation *evaluation, const struct entity *entity,
 	}
 	if (text.length)
 		out->text = strbuf_take(&text);
-	strbuf_free(&text);
 }

@@ -1,6 +1,5 @@
 /* What Home Assistant's registries say of an entity: its device and area, and whether it is hidden.
  * template/extra.h has the form in which that is kept. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "items/tile/internal.h"
@@ -80,7 +79,7 @@ bool entity_is_hidden(struct evaluation *evaluation, const struct entity *entity
 
 struct area area_read(struct evaluation *evaluation, const char *written)
 {
-	char *key = extra_area_key(written);
+	AUTO_FREE char *key = extra_area_key(written);
 	const struct extra *extra = extra_read(evaluation, key, NULL);
 	struct area area = { 0 };
 
@@ -92,6 +91,5 @@ struct area area_read(struct evaluation *evaluation, const char *written)
 	else
 		area.problem = extra && extra->problem ? extra->problem
 						       : "Home Assistant is not connected";
-	free(key);
 	return area;
 }

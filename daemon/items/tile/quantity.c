@@ -115,7 +115,7 @@ void number_value(const struct evaluation *evaluation, const struct description 
 		}
 	}
 
-	char *digits = digits_of(description, least_decimals, number, spelling);
+	AUTO_FREE char *digits = digits_of(description, least_decimals, number, spelling);
 	const char *magnitude = digits + (*digits == '-');
 	const char *minus = *digits == '-' && strpbrk(digits, "123456789") ? "-" : "";
 	/* Languages with a decimal comma mostly write 9,50 €, and the others €9.50. */
@@ -128,7 +128,6 @@ void number_value(const struct evaluation *evaluation, const struct description 
 	out->unit = unit && !is_sign_first ? xstrdup(unit) : NULL;
 	out->is_number = !is_sign_first;
 	out->number = number;
-	free(digits);
 }
 
 /* Dates and times */

@@ -95,11 +95,8 @@ static void add_number(struct evaluation *evaluation, const struct entity *entit
 	*out = (struct item_value){ 0 };
 	attribute_value(evaluation, entity, attribute, out);
 	if (before.text) {
-		char *digits = out->text;
-
-		out->text = xasprintf("%s%s%s", before.text, separator, digits);
+		replace_text(&out->text, xasprintf("%s%s%s", before.text, separator, out->text));
 		out->is_number = false;
-		free(digits);
 	}
 	item_value_free(&before);
 }
@@ -189,7 +186,7 @@ static void read_state(struct evaluation *evaluation, const struct entity *entit
 void entity_value(struct evaluation *evaluation, const struct entity *entity, const char *attribute,
 		  struct item_value *out)
 {
-	struct description description = { 0 };
+	AUTO(description) description = { 0 };
 	bool has_state = *entity->state && entity_state_has_value(entity->state);
 
 	entity_describe_value(evaluation, entity, attribute, &description);
@@ -202,7 +199,6 @@ void entity_value(struct evaluation *evaluation, const struct entity *entity, co
 	if (!description.domain && !description.device_class)
 		description.domain = xstrndup(entity->id, strcspn(entity->id, "."));
 	out->icon = icon_for(&description, has_state ? entity->state : NULL);
-	description_free(&description);
 }
 
 void entity_describe_value(struct evaluation *evaluation, const struct entity *entity,
