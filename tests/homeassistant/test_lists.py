@@ -65,6 +65,32 @@ def test_a_forecast_across_a_reload_of_its_integration(house, start_daemon):
     daemon.wait_rows("7")
 
 
+OWN_WEATHER = """
+template own_weather:
+  - weather:
+      - name: Yard
+        unique_id: yard
+        condition: "{{ 'sunny' }}"
+        temperature: "{{ 20 }}"
+        humidity: "{{ 50 }}"
+        forecast_daily: >
+          {{ [{'datetime': '2040-01-01T12:00:00+00:00', 'condition': 'sunny',
+               'temperature': states('sensor.outlook') | int(1)}] }}
+"""
+
+
+def test_later_forecasts_arrive_after_a_reload_of_their_integration(start_house, start_daemon):
+    house = start_house(OWN_WEATHER)
+    daemon = start_daemon(house.section + page("{{ forecast('weather.yard')[0].temperature }}"))
+    daemon.wait_rows("1")
+    for temperature in ("12", "23", "34"):
+        house.call("template.reload")
+        house.wait_state("weather.yard", "sunny")
+        for outlook in (temperature, "-" + temperature):  # the first may come with the subscription
+            house.set("sensor.outlook", outlook)
+            daemon.wait_rows(outlook)
+
+
 def test_every_state_reads_as_it_does_there(house, start_daemon, tmp_path):
     daemon = start_daemon(WIDE + house.section + page("{{ state_translated(var.id) }}"))
     states = [state for state in house.rest("GET", "/api/states") if len(state["state"]) < 25
