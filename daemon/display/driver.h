@@ -2,8 +2,8 @@
  * frames on them. Each family has a folder, and a row in the table in model.c. */
 #pragma once
 
+#include "display/link.h"
 #include "display/settings.h"
-#include "hw/device.h"
 #include "text/frame.h"
 
 /* The I2C addresses of displays. */
@@ -34,8 +34,8 @@ static inline bool address_fits_backpack(int address)
 
 /* An open display. Each driver's own state starts with this struct. */
 struct display {
+	struct link *link;
 	int heal_steps; /* a heal is split up, so that new frames can go in between */
-	uint64_t bytes; /* sent since it was opened */
 };
 
 /* How a user can recognise a module by looking at it, since its address does not identify it.
@@ -72,26 +72,25 @@ struct driver {
 
 	/* The functions from here on run on the writer's thread, and block until the controller is
 	 * ready for more. After TRANSFER_ADAPTED the caller calls start() again, and after
-	 * TRANSFER_FAILED it calls close(). */
+	 * TRANSFER_FAILED it frees the display and closes the link. */
 
-	/* Borrows the settings, and sends nothing. NULL with *error set if there is no device. */
-	struct display *(*open)(const struct panel_settings *settings, struct error *error);
+	/* Borrows a closed link, opens it, and sends nothing. Returns a display for free(), or NULL
+	 * if there is no device. */
+	struct display *(*open)(struct link *link);
 	/* Initialises and paints a display in any state: it may be halfway through a command, or
 	 * only just have got power. */
-	enum transfer_result (*start)(struct display *display, const struct frame *frame,
-				      struct error *error);
+	enum transfer_result (*start)(struct display *display, const struct frame *frame);
 	/* Sends what differs from the last frame. That includes power, and the light if the same
 	 * chip drives it; light_device.h handles other lights. */
-	enum transfer_result (*show)(struct display *display, const struct frame *frame,
-				     struct error *error);
+	enum transfer_result (*show)(struct display *display, const struct frame *frame);
 	/* Sends part of the last frame, or of the set-up, again. Steps 0 to heal_steps - 1 together
 	 * repair any damage from noise or a reset, and are invisible on a healthy display. */
-	enum transfer_result (*heal)(struct display *display, int step, struct error *error);
+	enum transfer_result (*heal)(struct display *display, int step);
 	/* Gives a bit for each enum plate_key that is held. Called only if settings->reads_keys. */
-	enum transfer_result (*read_keys)(struct display *display, unsigned *keys,
-					  struct error *error);
-	/* Leaves the picture on the glass, and frees the display. */
-	void (*close)(struct display *display);
+	enum transfer_result (*read_keys)(struct display *display, unsigned *keys);
+	/* Optional: leaves a display that still answers as other programs expect to find it, with
+	 * the picture on the glass. */
+	void (*stop)(struct display *display);
 };
 
 extern const struct driver hd44780_driver, oled_driver;

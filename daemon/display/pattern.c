@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "display/driver.h"
-#include "display/panel.h"
+#include "display/lock.h"
 #include "display/refresher.h"
 #include "proto/base/alloc.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "display/panel.h"
+#include "display/lock.h"
 #include "hw/i2c.h"
 #include "hw/kernel.h"
 #include "proto/base/alloc.h"

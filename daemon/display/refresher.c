@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
+#include "display/driver.h"
 #include "display/light_device.h"
-#include "display/panel.h"
 #include "display/refresher.h"
 #include "proto/base/alloc.h"
 
@@ -16,11 +16,13 @@ struct repaint {
 
 struct refresher {
 	struct panel_settings settings;
-	struct panel *panel;
+	const struct driver *driver;
+	struct link link;
+	struct display *display; /* NULL until it has been painted, and after a failure */
+	int heal_step;		 /* the next; 0 between heals */
 	struct panel_health health;
 	struct frame frame;
 	bool frame_is_new, frame_is_last;
-	bool painted;		  /* the last attempt to paint succeeded */
 	struct light_level level; /* as last sent to the light device */
 	struct repaint glass, light;
 	msec keys_due;
@@ -31,7 +33,8 @@ struct refresher *refresher_new(const struct panel_settings *settings)
 	struct refresher *refresher = xcalloc(1, sizeof(*refresher));
 
 	refresher->settings = *settings;
-	refresher->panel = panel_new(settings);
+	refresher->driver = settings->model->driver;
+	link_init(&refresher->link, &refresher->settings, &refresher->health.fault);
 	refresher->glass = refresher->light = (struct repaint){ NEVER, FIRST_RETRY };
 	refresher->keys_due = NEVER;
 	return refresher;
@@ -51,26 +54,71 @@ static void retry_later(struct repaint *repaint, msec now)
 	repaint->retry_delay = earliest(2 * repaint->retry_delay, SLOWEST_RETRY);
 }
 
-static bool paint(struct refresher *refresher, msec now)
+static void close_display(struct refresher *refresher)
 {
-	bool from_scratch = !refresher->painted;
-	bool healing = !from_scratch && !refresher->frame_is_last && now >= refresher->glass.due;
-	struct error *fault = &refresher->health.fault;
+	link_close(&refresher->link);
+	free(refresher->display);
+	refresher->display = NULL;
+	refresher->heal_step = 0;
+}
 
-	if (!healing && !from_scratch)
-		return !refresher->frame_is_new ||
-		       panel_show(refresher->panel, &refresher->frame, fault);
-	if (!(healing ? panel_heal : panel_show)(refresher->panel, &refresher->frame, fault))
-		return false;
-	if (panel_is_healing(refresher->panel))
-		return true; /* the next step is due at once */
-	refresher->health.heals += healing;
+/* Takes the result of a call to the driver. If the link has adapted, it paints everything again. */
+static bool succeeded(struct refresher *refresher, enum transfer_result result)
+{
+	/* This loop ends, because each adaptation lowers a limit of the stream. */
+	while (result == TRANSFER_ADAPTED)
+		result = refresher->driver->start(refresher->display, &refresher->frame);
+	return result == TRANSFER_DONE;
+}
+
+/* Call once the whole set-up and picture have been sent. */
+static void schedule_heal(struct refresher *refresher, msec now)
+{
 	refresher->glass.due = after(now, refresher->settings.heal);
 	/* What disturbed the display may have disturbed its light too. */
 	refresher->light.due = now;
-	if (from_scratch && refresher->settings.reads_keys)
+}
+
+static bool start(struct refresher *refresher, msec now)
+{
+	const struct driver *driver = refresher->driver;
+
+	refresher->display = driver->open(&refresher->link);
+	if (!refresher->display ||
+	    !succeeded(refresher, driver->start(refresher->display, &refresher->frame)))
+		return false;
+	schedule_heal(refresher, now);
+	if (refresher->settings.reads_keys)
 		refresher->keys_due = now;
 	return true;
+}
+
+/* Does one step of a heal. Until the last, the next step stays due at once. */
+static bool heal(struct refresher *refresher, msec now)
+{
+	struct display *display = refresher->display;
+
+	if (!succeeded(refresher, refresher->driver->heal(display, refresher->heal_step)))
+		return false;
+	refresher->heal_step = (refresher->heal_step + 1) % display->heal_steps;
+	if (refresher->heal_step == 0) {
+		refresher->health.heals++;
+		schedule_heal(refresher, now);
+	}
+	return true;
+}
+
+static bool paint(struct refresher *refresher, msec now)
+{
+	bool healing = !refresher->frame_is_last && now >= refresher->glass.due;
+
+	if (!refresher->display)
+		return start(refresher, now);
+	if (!refresher->frame_is_new && !healing)
+		return true;
+	if (!succeeded(refresher, refresher->driver->show(refresher->display, &refresher->frame)))
+		return false;
+	return !healing || heal(refresher, now);
 }
 
 static bool poll_keys(struct refresher *refresher, msec now)
@@ -78,8 +126,8 @@ static bool poll_keys(struct refresher *refresher, msec now)
 	if (now < refresher->keys_due)
 		return true;
 	refresher->keys_due = now + KEY_POLL_PERIOD;
-	return panel_read_keys(refresher->panel, &refresher->frame, &refresher->health.keys,
-			       &refresher->health.fault);
+	return succeeded(refresher,
+			 refresher->driver->read_keys(refresher->display, &refresher->health.keys));
 }
 
 static void update_light(struct refresher *refresher, msec now)
@@ -104,11 +152,11 @@ msec refresher_run(struct refresher *refresher, msec now)
 	bool ok = paint(refresher, now) && poll_keys(refresher, now);
 
 	refresher->frame_is_new = false;
-	refresher->painted = ok;
 	health->faults += !ok && !health->faulty;
 	health->faulty = !ok;
-	health->bytes = panel_bytes_sent(refresher->panel);
+	health->bytes = link_bytes_sent(&refresher->link);
 	if (!ok) {
+		close_display(refresher); /* so that an unplugged adapter can come back */
 		health->keys = 0;
 		retry_later(&refresher->glass, now);
 		return refresher->glass.due;
@@ -125,7 +173,10 @@ const struct panel_health *refresher_health(const struct refresher *refresher)
 
 void refresher_free(struct refresher *refresher)
 {
-	if (refresher)
-		panel_free(refresher->panel);
+	if (!refresher)
+		return;
+	if (refresher->display && refresher->driver->stop)
+		refresher->driver->stop(refresher->display);
+	close_display(refresher);
 	free(refresher);
 }

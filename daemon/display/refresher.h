@@ -1,5 +1,9 @@
-/* Decides what to do to a panel and when: paint a new frame, heal, retry after a fault, set the
- * light, read the keys. It is given the time, returns its next deadline, and blocks on the bus. */
+/* Keeps a panel of any family in step with frames: opens it, paints, heals, retries after a fault,
+ * sets the light and reads the keys. It is given the time, returns its next deadline, and blocks on
+ * the bus.
+ *
+ * A heal sends the set-up and the picture again, to repair damage that cannot be detected because
+ * the panel cannot be read. */
 #pragma once
 
 #include <stdint.h>

@@ -9,7 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "display/panel.h"
+#include "display/lock.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "proto/base/alloc.h"

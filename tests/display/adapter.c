@@ -134,9 +134,8 @@ static void every_failed_open_is_explained(void **state)
 	assert_show_fails(&frame, "a kernel driver is bound to 0x3c on /dev/i2c-900; remove");
 	assert_int_equal(machine.i2c.calls, 0);
 
-	panel_free(panel);
 	snprintf(settings.device, sizeof(settings.device), "/dev/null");
-	panel = panel_new(&settings);
+	fixture_restart_panel();
 	assert_show_fails(&frame, "/dev/null is not an I2C adapter");
 }
 
@@ -145,8 +144,7 @@ static int bytes_for_a_word(int khz, bool tells_clock)
 	fixture_start((struct setup){ .model = "amc2004a", .khz = khz });
 	machine.i2c.tells_clock = tells_clock;
 	settings.bus_hz = 0;
-	panel_free(panel);
-	panel = panel_new(&settings);
+	fixture_restart_panel();
 	struct frame blank = frame_of(""), word = frame_of("word");
 
 	show(&blank);

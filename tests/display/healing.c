@@ -128,7 +128,6 @@ static void a_heal_takes_few_system_calls(void **state)
 static void a_write_cut_off_at_any_byte_is_followed_by_a_full_repaint(void **state)
 {
 	static const char *const models[] = { "amc0802b", "mc20805a" };
-	struct error error;
 
 	(void)state;
 	for (size_t i = 0; i < ARRAY_LEN(models); i++) {
@@ -140,7 +139,7 @@ static void a_write_cut_off_at_any_byte_is_followed_by_a_full_repaint(void **sta
 			show(&frame);
 			frame = frame_of("*HIJ new\nZ words");
 			machine.i2c.cut_after = ++cut;
-			if (!panel_heal(panel, &frame, &error))
+			if (!try_heal(&frame))
 				show(&frame);
 		} while (machine.i2c.cut_after == 0);
 		assert_true(cut > 80);

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "display/panel.h"
+#include "display/lock.h"
 #include "display/pattern.h"
 #include "display/probe.h"
 #include "hw/i2c.h"

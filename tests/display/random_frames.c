@@ -97,8 +97,7 @@ static void nor_does_one_when_another_program_left_its_glyphs(void **state)
 	fixture_start((struct setup){ .model = "amc2004a" });
 	before = frame_of("*ABCDEFGH");
 	show(&before);
-	panel_free(panel);
-	panel = panel_new(&settings);
+	fixture_restart_panel();
 	next = frame_of("*ZYXWVUTS");
 	lcd.after_operation = count_wrong_glyphs;
 	show(&next);

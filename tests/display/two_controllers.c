@@ -20,8 +20,6 @@ static struct frame half_of(const struct frame *frame, int half)
 
 static void try_half(struct setup setup, int half, uint64_t *seed)
 {
-	struct error error;
-
 	fixture_start_sized(setup, COLS, 2 * HALF_ROWS);
 	lcd.rows = HALF_ROWS;
 	machine.wiring.line[PIN_E] = settings.pins.line[half ? PIN_E2 : PIN_E];
@@ -32,12 +30,10 @@ static void try_half(struct setup setup, int half, uint64_t *seed)
 		change_at_random(&frame, seed);
 		struct frame part = half_of(&frame, half);
 
-		assert_true(panel_show(panel, &frame, &error));
+		assert_true(try_show(&frame));
 		assert_glass(&part);
 		lcd_scramble(seed);
-		do
-			assert_true(panel_heal(panel, &frame, &error));
-		while (panel_is_healing(panel));
+		assert_true(try_heal(&frame));
 		assert_glass(&part);
 	}
 	assert_no_faults();

@@ -39,41 +39,39 @@ static void set_up_plate(struct i2c_stream *i2c, unsigned light)
 
 /* Brings the chip from any state to one in which a message is the port's register number followed
  * by any number of its values. The port starts at the given value. */
-static void mcp230xx_set_up(struct bus *bus, uint8_t port, unsigned light)
+static void mcp230xx_set_up(struct link *link, uint8_t port, unsigned light)
 {
-	int latch = mcp230xx_port(bus->settings);
+	int latch = mcp230xx_port(link->settings);
 
-	if (bus->settings->interface == INTERFACE_MCP23017)
-		set_up_plate(bus->i2c, light);
+	if (link->settings->interface == INTERFACE_MCP23017)
+		set_up_plate(link->i2c, light);
 	else
-		i2c_put_register(bus->i2c, IOCON, IOCON_STAY);
+		i2c_put_register(link->i2c, IOCON, IOCON_STAY);
 	/* The levels come first, so that no pin starts as an output at a wrong one. */
-	i2c_put_register(bus->i2c, (uint8_t)latch, port);
-	i2c_put_register(bus->i2c, (uint8_t)(latch - OLAT + IODIR), 0);
+	i2c_put_register(link->i2c, (uint8_t)latch, port);
+	i2c_put_register(link->i2c, (uint8_t)(latch - OLAT + IODIR), 0);
 }
 
-enum transfer_result plate_read_keys(struct bus *bus, unsigned *keys, struct error *error)
+enum transfer_result plate_read_keys(struct link *link, unsigned *keys)
 {
 	uint8_t pins = 0;
-	enum transfer_result result = i2c_read_register(bus->i2c, GPIO, &pins, error);
+	enum transfer_result result = i2c_read_register(link->i2c, GPIO, &pins, link->fault);
 
 	*keys = pins & PLATE_KEYS;
 	return result;
 }
 
-void plate_restore(struct bus *bus)
+void plate_restore(struct link *link)
 {
-	struct error ignored;
-
-	clear_bank(bus->i2c);
-	i2c_finish(bus->i2c, &ignored);
+	clear_bank(link->i2c);
+	link_finish(link);
 }
 
 /* Short waits are filled with repeated bytes, which keeps them within one message. */
 enum { MAX_PADDING = 12 };
 
 struct port {
-	struct bus *bus;
+	struct link *link;
 	int number; /* of its register; negative if it has none */
 	uint32_t enable;
 	uint32_t levels; /* as last sent */
@@ -92,11 +90,11 @@ static uint8_t byte_of(const struct pins *pins, uint32_t levels)
 
 static void put_levels(struct port *port, uint32_t levels)
 {
-	struct i2c_stream *i2c = port->bus->i2c;
+	struct i2c_stream *i2c = port->link->i2c;
 
 	if (port->number >= 0 && !i2c_in_message(i2c))
 		i2c_put(i2c, (uint8_t)port->number);
-	i2c_put(i2c, byte_of(&port->bus->settings->pins, levels));
+	i2c_put(i2c, byte_of(&port->link->settings->pins, levels));
 	port->levels = levels;
 	port->has_sent = true;
 }
@@ -114,21 +112,20 @@ static void put_nibble(struct port *port, uint32_t control, uint32_t nibble)
 
 static void wait_for(struct port *port, const struct op *op)
 {
-	int32_t byte_ns = I2C_BYTE_BITS * i2c_bit_ns(port->bus->i2c);
+	int32_t byte_ns = I2C_BYTE_BITS * i2c_bit_ns(port->link->i2c);
 	/* E takes two bytes to fall again anyway. */
 	int32_t padding = (op->busy_ns + byte_ns - 1) / byte_ns - 2;
 
 	if (padding > MAX_PADDING)
-		i2c_pause(port->bus->i2c, op->busy_ns);
+		i2c_pause(port->link->i2c, op->busy_ns);
 	else
 		while (padding-- > 0)
 			put_levels(port, port->levels);
 }
 
-static enum transfer_result send_batch(struct bus *bus, const struct batch *batch,
-				       struct error *error)
+static void send_batch(struct link *link, const struct batch *batch)
 {
-	struct port port = { bus, mcp230xx_port(bus->settings),
+	struct port port = { link, mcp230xx_port(link->settings),
 			     .enable = pins_enable_level(batch) };
 
 	for (const struct op *op = batch->ops; op < batch->ops + batch->count; op++) {
@@ -136,7 +133,7 @@ static enum transfer_result send_batch(struct bus *bus, const struct batch *batc
 
 		if (op->kind == OP_IDLE) {
 			if (port.number >= 0)
-				mcp230xx_set_up(bus, byte_of(&bus->settings->pins, control),
+				mcp230xx_set_up(link, byte_of(&link->settings->pins, control),
 						batch->light);
 			put_levels(&port, control);
 		} else {
@@ -146,13 +143,11 @@ static enum transfer_result send_batch(struct bus *bus, const struct batch *batc
 		}
 		wait_for(&port, op);
 	}
-	return i2c_finish(bus->i2c, error);
 }
 
-bool bus_open_expander(struct bus *bus, struct error *error)
+bool bus_open_expander(struct bus *bus, struct link *link)
 {
 	/* A jump is a command, with RS changing before and after. */
-	bus->costs = (struct costs){ .byte = 4, .jump = 1 + 4 + 1 };
-	bus->send = send_batch;
-	return bus_open_i2c(bus, mcp230xx_port(bus->settings) >= 0 ? 2 : 1, error);
+	*bus = (struct bus){ { .byte = 4, .jump = 1 + 4 + 1 }, send_batch };
+	return link_open_i2c(link, mcp230xx_port(link->settings) >= 0 ? 2 : 1);
 }

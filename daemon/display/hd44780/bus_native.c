@@ -68,22 +68,19 @@ static size_t send_some(struct i2c_stream *i2c, const struct op *ops, size_t cou
 	return length;
 }
 
-static enum transfer_result send_batch(struct bus *bus, const struct batch *batch,
-				       struct error *error)
+static void send_batch(struct link *link, const struct batch *batch)
 {
 	for (size_t sent = 0; sent < batch->count;)
-		sent += send_some(bus->i2c, batch->ops + sent, batch->count - sent);
-	return i2c_finish(bus->i2c, error);
+		sent += send_some(link->i2c, batch->ops + sent, batch->count - sent);
 }
 
-bool bus_open_native(struct bus *bus, struct error *error)
+bool bus_open_native(struct bus *bus, struct link *link)
 {
-	if (!bus_open_i2c(bus, 2, error))
+	if (!link_open_i2c(link, 2))
 		return false;
-	bool bursts = batch_write_ns(bus->settings) <= BURST_BITS * i2c_bit_ns(bus->i2c);
+	bool bursts = batch_write_ns(link->settings) <= BURST_BITS * i2c_bit_ns(link->i2c);
 
 	/* A jump breaks a burst; without bursts it is an operation like any other. */
-	bus->costs = (struct costs){ .byte = 1, .jump = bursts ? 4 : 1 };
-	bus->send = send_batch;
+	*bus = (struct bus){ { .byte = 1, .jump = bursts ? 4 : 1 }, send_batch };
 	return true;
 }

@@ -1,7 +1,5 @@
 /* The HD44780 and the controllers that share its instructions. diff.c writes a batch of operations
  * for each controller, and the bus sends it. */
-#include <stdlib.h>
-
 #include "display/hd44780/bus.h"
 #include "display/hd44780/internal.h"
 #include "proto/base/alloc.h"
@@ -13,7 +11,6 @@ struct hd44780 {
 	struct shadow shadows[MAX_CONTROLLERS];
 	struct batch batch;
 	unsigned keys;
-	bool answers; /* the last transfer succeeded */
 };
 
 static bool is_plate(const struct panel_settings *settings)
@@ -68,22 +65,15 @@ static struct view view_of(const struct panel_settings *settings, const struct f
 	return view;
 }
 
-static enum transfer_result record_result(struct hd44780 *lcd, enum transfer_result result)
+static enum transfer_result send_batch(struct hd44780 *lcd)
 {
-	lcd->display.bytes = bus_bytes_sent(&lcd->bus);
-	lcd->answers = result == TRANSFER_DONE;
-	return result;
+	lcd->bus.send(lcd->display.link, &lcd->batch);
+	return link_finish(lcd->display.link);
 }
 
-static enum transfer_result send_batch(struct hd44780 *lcd, struct error *error)
+static enum transfer_result paint(struct hd44780 *lcd, const struct frame *frame, bool cold)
 {
-	return record_result(lcd, lcd->bus.send(&lcd->bus, &lcd->batch, error));
-}
-
-static enum transfer_result paint(struct hd44780 *lcd, const struct frame *frame, bool cold,
-				  struct error *error)
-{
-	const struct panel_settings *settings = lcd->bus.settings;
+	const struct panel_settings *settings = lcd->display.link->settings;
 	enum transfer_result result = TRANSFER_DONE;
 
 	for (int i = 0; i < controller_count(settings) && result == TRANSFER_DONE; i++) {
@@ -94,71 +84,77 @@ static enum transfer_result paint(struct hd44780 *lcd, const struct frame *frame
 			diff_start(&lcd->shadows[i], lcd->bus.costs, &view, &lcd->batch);
 		else
 			diff_update(&lcd->shadows[i], &view, &lcd->batch);
-		result = send_batch(lcd, error);
+		result = send_batch(lcd);
 	}
 	return result;
 }
 
-static enum transfer_result start(struct display *display, const struct frame *frame,
-				  struct error *error)
+static enum transfer_result start(struct display *display, const struct frame *frame)
 {
-	return paint((struct hd44780 *)display, frame, true, error);
+	return paint((struct hd44780 *)display, frame, true);
 }
 
-static enum transfer_result show(struct display *display, const struct frame *frame,
-				 struct error *error)
+static enum transfer_result show(struct display *display, const struct frame *frame)
 {
-	return paint((struct hd44780 *)display, frame, false, error);
+	return paint((struct hd44780 *)display, frame, false);
 }
 
 /* A step for each controller. */
-static enum transfer_result heal(struct display *display, int step, struct error *error)
+static enum transfer_result heal(struct display *display, int step)
 {
 	struct hd44780 *lcd = (struct hd44780 *)display;
 
-	batch_start(&lcd->batch, lcd->bus.settings, step);
+	batch_start(&lcd->batch, display->link->settings, step);
 	diff_heal(&lcd->shadows[step], &lcd->batch);
-	return send_batch(lcd, error);
+	return send_batch(lcd);
 }
 
 /* Noise in the expander's registers can look like a key press, which can run an action. So a change
  * counts only if it is still there after OP_IDLE has set the registers again. */
-static enum transfer_result read_keys(struct display *display, unsigned *keys, struct error *error)
+static enum transfer_result read_keys(struct display *display, unsigned *keys)
 {
 	struct hd44780 *lcd = (struct hd44780 *)display;
-	enum transfer_result result = plate_read_keys(&lcd->bus, keys, error);
+	enum transfer_result result = plate_read_keys(display->link, keys);
 
 	if (result == TRANSFER_DONE && *keys != lcd->keys) {
-		batch_start(&lcd->batch, lcd->bus.settings, 0);
+		batch_start(&lcd->batch, display->link->settings, 0);
 		lcd->batch.light = lcd->shadows[0].light;
 		batch_idle(&lcd->batch);
-		result = send_batch(lcd, error);
+		result = send_batch(lcd);
 		if (result == TRANSFER_DONE)
-			result = plate_read_keys(&lcd->bus, &lcd->keys, error);
+			result = plate_read_keys(display->link, &lcd->keys);
 	}
 	*keys = lcd->keys;
-	return record_result(lcd, result);
+	return result;
 }
 
-static void close_display(struct display *display)
+static void stop(struct display *display)
 {
-	struct hd44780 *lcd = (struct hd44780 *)display;
-
-	if (lcd->answers && is_plate(lcd->bus.settings))
-		plate_restore(&lcd->bus);
-	bus_close(&lcd->bus);
-	free(lcd);
+	if (is_plate(display->link->settings))
+		plate_restore(display->link);
 }
 
-static struct display *open_display(const struct panel_settings *settings, struct error *error)
+static bool open_bus(struct bus *bus, struct link *link)
 {
+	if (link->settings->interface == INTERFACE_I2C)
+		return bus_open_native(bus, link);
+	if (panel_has_expander(link->settings))
+		return bus_open_expander(bus, link);
+	return bus_open_gpio(bus, link);
+}
+
+static struct display *open_display(struct link *link)
+{
+	struct bus bus;
+
+	if (!open_bus(&bus, link))
+		return NULL;
+
 	struct hd44780 *lcd = xcalloc(1, sizeof(*lcd));
 
-	lcd->display.heal_steps = controller_count(settings);
-	if (bus_open(&lcd->bus, settings, error))
-		return &lcd->display;
-	close_display(&lcd->display);
-	return NULL;
+	lcd->display = (struct display){ link, .heal_steps = controller_count(link->settings) };
+	lcd->bus = bus;
+	return &lcd->display;
 }
 
 enum { DEGREE_SIGN = 0xb0, FIRST_LETTER_COL = 3 };
@@ -217,5 +213,5 @@ const struct driver hd44780_driver = {
 	.show = show,
 	.heal = heal,
 	.read_keys = read_keys,
-	.close = close_display,
+	.stop = stop,
 };

@@ -198,5 +198,4 @@ const struct driver oled_driver = {
 	.start = oled_start,
 	.show = oled_show,
 	.heal = oled_heal,
-	.close = oled_close,
 };

@@ -1,7 +1,6 @@
 /* Keeps an OLED's memory and registers in step with frames. The memory is in pages of eight pixel
  * rows, with a byte for each column. Addressing by pages suits every chip, and its commands have
  * no arguments that a failed write could cut off. */
-#include <stdlib.h>
 #include <sys/param.h>
 
 #include "display/light_device.h"
@@ -45,13 +44,25 @@ enum {
 	MOVE_COST = 7,
 };
 
+enum {
+	SPI_MODE = 0,
+	SPI_USUAL_HZ = 4000000, /* the most that the SH1106 and SH1107 take */
+	NS_PER_MS = 1000000,
+	/* The controllers need microseconds, but modules have capacitors on the reset pin. */
+	RESET_LOW_NS = 10 * NS_PER_MS,
+	RESET_RECOVERY_NS = 100 * NS_PER_MS,
+};
+
+/* On I2C, the value is the control byte that starts a message. On SPI, the DC line tells it. */
+enum byte_kind { BYTE_COMMAND = 0x00, BYTE_DATA = 0x40 };
+
 struct oled {
 	struct display display;
 	const struct panel_settings *settings;
 	const struct oled_chip *chip;
 	const struct oled_glass *glass;
-	struct oled_bus *bus;
-	int columns, pages; /* of the memory that the glass shows */
+	int columns, pages;  /* of the memory that the glass shows */
+	enum byte_kind kind; /* of the last byte */
 
 	/* What the chip has been told. */
 	struct bitmap pixels;
@@ -59,23 +70,33 @@ struct oled {
 	int brightness;
 };
 
+static void put(struct oled *oled, enum byte_kind kind, uint8_t byte)
+{
+	struct link *link = oled->display.link;
+
+	if (link->i2c) {
+		if (kind != oled->kind)
+			i2c_end_message(link->i2c);
+		if (!i2c_in_message(link->i2c))
+			i2c_put(link->i2c, kind);
+		i2c_put(link->i2c, byte);
+	} else {
+		link_set_lines(link,
+			       PIN_LEVEL(PIN_RESET) | (kind == BYTE_DATA ? PIN_LEVEL(PIN_DC) : 0));
+		link_put_spi(link, byte);
+	}
+	oled->kind = kind;
+}
+
 static void command(struct oled *oled, int byte)
 {
-	oled_bus_put(oled->bus, OLED_COMMAND, (uint8_t)byte);
+	put(oled, BYTE_COMMAND, (uint8_t)byte);
 }
 
 static void set(struct oled *oled, int setting, int value)
 {
 	command(oled, setting);
 	command(oled, value);
-}
-
-static enum transfer_result finish(struct oled *oled, struct error *error)
-{
-	enum transfer_result result = oled_bus_finish(oled->bus, error);
-
-	oled->display.bytes = oled_bus_bytes_sent(oled->bus);
-	return result;
 }
 
 /* The byte of the memory at the glass's column x. Those outside the glass are 0. */
@@ -103,7 +124,7 @@ static void write_columns(struct oled *oled, int page, int first, int end)
 	command(oled, SET_COLUMN_LOW | (column & 0xf));
 	command(oled, SET_COLUMN_HIGH | column >> 4);
 	for (int x = first; x < end; x++)
-		oled_bus_put(oled->bus, OLED_DATA, byte_at(oled, &oled->pixels, page, x));
+		put(oled, BYTE_DATA, byte_at(oled, &oled->pixels, page, x));
 }
 
 /* With the spare columns, which show as noise if the offset is wrong. */
@@ -190,22 +211,31 @@ static void write_registers(struct oled *oled, bool darken)
 	command(oled, NOT_INVERTED);
 }
 
-enum transfer_result oled_start(struct display *display, const struct frame *frame,
-				struct error *error)
+/* The glass goes dark. */
+static void reset(struct link *link)
+{
+	link_set_lines(link, 0);
+	link_pause(link, RESET_LOW_NS);
+	link_set_lines(link, PIN_LEVEL(PIN_RESET));
+	link_pause(link, RESET_RECOVERY_NS);
+}
+
+enum transfer_result oled_start(struct display *display, const struct frame *frame)
 {
 	struct oled *oled = (struct oled *)display;
 
 	oled->pixels = frame->pixels;
 	oled->lit = frame_is_lit(frame);
 	oled->brightness = frame->brightness;
-	oled_bus_reset(oled->bus);
+	if (pin_is_wired(&oled->settings->pins, PIN_RESET))
+		reset(display->link);
 	write_registers(oled, !oled->lit || oled->chip->starts_dark);
 	for (int page = 0; page < oled->pages; page++)
 		write_page(oled, page);
-	oled_bus_pause(oled->bus, oled->chip->warm_up_ms);
+	link_pause(display->link, oled->chip->warm_up_ms * NS_PER_MS);
 	if (oled->lit)
 		command(oled, GLASS_ON);
-	return finish(oled, error);
+	return link_finish(display->link);
 }
 
 static void write_frame(struct oled *oled, const struct frame *frame)
@@ -222,8 +252,7 @@ static void write_frame(struct oled *oled, const struct frame *frame)
 }
 
 /* Dark glass is left as it is, and brought up to date before it lights again. */
-enum transfer_result oled_show(struct display *display, const struct frame *frame,
-			       struct error *error)
+enum transfer_result oled_show(struct display *display, const struct frame *frame)
 {
 	struct oled *oled = (struct oled *)display;
 	bool lit = frame_is_lit(frame);
@@ -233,12 +262,12 @@ enum transfer_result oled_show(struct display *display, const struct frame *fram
 	if (lit != oled->lit)
 		command(oled, lit ? GLASS_ON : GLASS_OFF);
 	oled->lit = lit;
-	return finish(oled, error);
+	return link_finish(display->link);
 }
 
 /* The registers, and then a page a step. Even a chip that starts dark stays lit, or it would blink
  * at every heal; a healthy one is only told again what it holds already. */
-enum transfer_result oled_heal(struct display *display, int step, struct error *error)
+enum transfer_result oled_heal(struct display *display, int step)
 {
 	struct oled *oled = (struct oled *)display;
 
@@ -248,14 +277,24 @@ enum transfer_result oled_heal(struct display *display, int step, struct error *
 		write_page(oled, step - 1);
 	if (step == display->heal_steps - 1 && oled->lit)
 		command(oled, GLASS_ON);
-	return finish(oled, error);
+	return link_finish(display->link);
 }
 
-struct display *oled_open(const struct panel_settings *settings, struct error *error)
+/* A released line may become an input, and a low reset pin darkens the glass. Where the pull-up
+ * outlasts the request, the last picture stays. */
+static bool open_link(struct link *link)
 {
-	struct oled_bus *bus = oled_bus_open(settings, error);
+	if (link->settings->interface != INTERFACE_SPI)
+		return link_open_i2c(link, 2);
+	return link_open_spi(link, SPI_MODE, SPI_USUAL_HZ) &&
+	       link_open_lines(link, PIN_LEVEL(PIN_RESET), true);
+}
 
-	if (!bus)
+struct display *oled_open(struct link *link)
+{
+	const struct panel_settings *settings = link->settings;
+
+	if (!open_link(link))
 		return NULL;
 
 	struct oled *oled = xcalloc(1, sizeof *oled);
@@ -263,15 +302,8 @@ struct display *oled_open(const struct panel_settings *settings, struct error *e
 	oled->settings = settings;
 	oled->chip = settings->model->details;
 	oled->glass = oled_glass_find(settings->model, settings->width, settings->height);
-	oled->bus = bus;
 	oled->columns = oled_glass_columns(oled->glass);
 	oled->pages = settings->width * settings->height / oled->columns / PAGE_HEIGHT;
-	oled->display.heal_steps = 1 + oled->pages;
+	oled->display = (struct display){ link, .heal_steps = 1 + oled->pages };
 	return &oled->display;
-}
-
-void oled_close(struct display *display)
-{
-	oled_bus_close(((struct oled *)display)->bus);
-	free(display);
 }

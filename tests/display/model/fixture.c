@@ -21,7 +21,12 @@ const struct setup every_bus[] = {
 const size_t every_bus_count = ARRAY_LEN(every_bus);
 
 struct panel_settings settings;
-struct panel *panel;
+
+/* Its clock stands still, except that try_heal() moves it on to the next heal. */
+static struct refresher *panel;
+static msec panel_time;
+
+#define HEAL_PERIOD MINUTE
 
 static void configure(struct setup setup)
 {
@@ -89,7 +94,16 @@ void fixture_start(struct setup setup)
 			 .nack_error = EREMOTEIO },
 	};
 	build_module(setup.model);
-	panel = panel_new(&settings);
+	fixture_restart_panel();
+}
+
+void fixture_restart_panel(void)
+{
+	struct panel_settings healing = settings;
+
+	healing.heal = HEAL_PERIOD;
+	refresher_free(panel);
+	panel = refresher_new(&healing);
 }
 
 void fixture_start_sized(struct setup setup, int cols, int rows)
@@ -102,7 +116,7 @@ void fixture_start_sized(struct setup setup, int cols, int rows)
 int fixture_stop(void **state)
 {
 	(void)state;
-	panel_free(panel);
+	refresher_free(panel);
 	panel = NULL;
 	return machine.open_files;
 }
@@ -139,30 +153,43 @@ void assert_contains(const char *text, const char *part)
 		fail_msg("\"%s\" lacks \"%s\"", text, part);
 }
 
+bool try_show(const struct frame *frame)
+{
+	refresher_take_frame(panel, frame, false);
+	while (refresher_run(panel, panel_time) <= panel_time)
+		continue;
+	return !refresher_health(panel)->faulty;
+}
+
+bool try_heal(const struct frame *frame)
+{
+	uint64_t heals = refresher_health(panel)->heals;
+
+	panel_time += HEAL_PERIOD;
+	if (!try_show(frame))
+		return false;
+	assert_int_equal(refresher_health(panel)->heals, heals + 1);
+	return true;
+}
+
 void show(const struct frame *frame)
 {
-	struct error error;
-
-	if (!panel_show(panel, frame, &error))
-		fail_msg("%s", error.text);
+	if (!try_show(frame))
+		fail_msg("%s", refresher_health(panel)->fault.text);
 	assert_glass(frame);
 }
 
 void heal(const struct frame *frame)
 {
-	struct error error;
-
-	if (!panel_heal(panel, frame, &error))
-		fail_msg("%s", error.text);
+	if (!try_heal(frame))
+		fail_msg("%s", refresher_health(panel)->fault.text);
 	assert_glass(frame);
 }
 
 void assert_show_fails(const struct frame *frame, const char *part)
 {
-	struct error error;
-
-	assert_false(panel_show(panel, frame, &error));
-	assert_contains(error.text, part);
+	assert_false(try_show(frame));
+	assert_contains(refresher_health(panel)->fault.text, part);
 	assert_int_equal(machine.open_files, 0);
 }
 

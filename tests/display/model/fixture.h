@@ -1,7 +1,7 @@
 /* Sets up the models and a panel to match, and makes frames to show on it. */
 #pragma once
 
-#include "display/panel.h"
+#include "display/refresher.h"
 #include "proto/base/alloc.h"
 #include "tests/display/model/machine.h"
 #include "tests/unit.h"
@@ -24,11 +24,13 @@ extern const struct setup every_bus[];
 extern const size_t every_bus_count;
 
 extern struct panel_settings settings;
-extern struct panel *panel;
 
 /* Starts afresh: new settings, panel and models. The module has only just got power. */
 void fixture_start(struct setup setup);
 void fixture_start_sized(struct setup setup, int cols, int rows);
+
+/* Drives the same models anew with the present settings, as a daemon does after a restart. */
+void fixture_restart_panel(void);
 
 /* A cmocka teardown. Fails if a descriptor is left open. */
 int fixture_stop(void **state);
@@ -48,6 +50,12 @@ static inline struct capabilities described(const struct panel_settings *complet
 void assert_glass(const struct frame *frame);
 void assert_no_faults(void);
 void assert_contains(const char *text, const char *part);
+
+/* Shows a frame, and returns whether the panel took it. */
+bool try_show(const struct frame *frame);
+
+/* As try_show(), with a whole heal. */
+bool try_heal(const struct frame *frame);
 
 /* Shows a frame, and checks that the call succeeds and that the glass is right afterwards. */
 void show(const struct frame *frame);
