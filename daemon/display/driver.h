@@ -105,9 +105,6 @@ const struct model *model_at(size_t index);
 /* Reads a picture with whichever family in this build can show it. The error names the file. */
 bool display_load_picture(const char *path, struct picture *out, struct error *error);
 
-/* The model of a virtual panel whose configuration names none. */
-const struct model *model_generic(void);
-
 /* Finds a model by its name, in any letter case; NULL if there is none. */
 const struct model *model_named(const char *name);
 

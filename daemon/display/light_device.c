@@ -1,5 +1,7 @@
 #include "display/light_device.h"
 
+#include <math.h>
+
 #include "hw/dimmer.h"
 #include "hw/i2c.h"
 
@@ -43,11 +45,8 @@ static const struct {
 /* Rounds up, so that a faint light does not go out. */
 static void levels_of(uint32_t color, double full, int levels[CHANNELS])
 {
-	for (int i = 0; i < CHANNELS; i++) {
-		double level = (color >> 8 * (CHANNELS - 1 - i) & 0xff) * full / 0xff;
-
-		levels[i] = (int)level + (level > (int)level);
-	}
+	for (int i = 0; i < CHANNELS; i++)
+		levels[i] = (int)ceil((color >> 8 * (CHANNELS - 1 - i) & 0xff) * full / 0xff);
 }
 
 /* Lights a colour at a share of its full strength, from 0 to 1. */

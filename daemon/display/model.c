@@ -55,16 +55,11 @@ bool display_load_picture(const char *path, struct picture *out, struct error *e
 			     "build lcdmux with -DLCDMUX_WITH_OLED=ON");
 }
 
-const struct model *model_generic(void)
-{
-	return model_named("hd44780");
-}
-
 bool panel_parse_model(const char *text, struct panel_settings *out, struct error *error)
 {
 	const struct model *model = model_named(text);
 	struct suggestion suggestion = { .typed = text };
-	struct strbuf names = { 0 };
+	AUTO(strbuf) names = { 0 };
 
 	if (model) {
 		out->model = model;
@@ -81,12 +76,7 @@ bool panel_parse_model(const char *text, struct panel_settings *out, struct erro
 		strbuf_printf(&names, "%s%s", i ? ", " : "", model->name);
 	}
 	if (suggestion.best)
-		error_format(error, ERROR_BAD_ARGUMENT,
-			     "unknown model \"%.64s\"; did you mean \"%s\"?", text,
-			     suggestion.best);
-	else
-		error_format(error, ERROR_BAD_ARGUMENT, "unknown model \"%.64s\"; use one of %s",
-			     text, strbuf_text(&names));
-	strbuf_free(&names);
-	return false;
+		return refuse(error, "unknown model \"%.64s\"; did you mean \"%s\"?", text,
+			      suggestion.best);
+	return refuse(error, "unknown model \"%.64s\"; use one of %s", text, strbuf_text(&names));
 }

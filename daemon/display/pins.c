@@ -1,5 +1,4 @@
 /* The `pins` key, which says which expander bit or GPIO line drives each input of a module. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "display/driver.h"
@@ -48,17 +47,14 @@ static bool parse_pin(char *item, struct pins *pins, struct error *error)
 bool panel_parse_pins(const char *text, struct panel_settings *out, struct error *error)
 {
 	struct pins pins = { .given = true };
-	char *copy = xstrdup(text);
-	char *rest = copy;
-	bool ok = true;
+	AUTO_FREE char *copy = xstrdup(text);
 
 	pins_unwire(&pins);
-	while (ok && rest)
-		ok = parse_pin(strsep(&rest, ","), &pins, error);
-	free(copy);
-	if (ok)
-		out->pins = pins;
-	return ok;
+	for (char *rest = copy; rest;)
+		if (!parse_pin(strsep(&rest, ","), &pins, error))
+			return false;
+	out->pins = pins;
+	return true;
 }
 
 uint32_t pins_wired(const struct pins *pins)

@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -34,15 +33,13 @@ bool panel_parse_interface(const char *text, struct panel_settings *out, struct 
 
 bool panel_parse_size(const char *text, struct panel_settings *out, struct error *error)
 {
-	char *copy = xstrdup(text);
+	AUTO_FREE char *copy = xstrdup(text);
 	char *rest = copy;
 	char *first = strsep(&rest, "xX");
 	int cols, rows;
-	bool readable = rest && parse_integer(trim(first), 1, 999, &cols, error) &&
-			parse_integer(trim(rest), 1, 999, &rows, error);
 
-	free(copy);
-	if (!readable)
+	if (!rest || !parse_integer(trim(first), 1, 999, &cols, error) ||
+	    !parse_integer(trim(rest), 1, 999, &rows, error))
 		return refuse(error,
 			      "\"%.64s\" is not a size; write columns and rows, such as 20x4",
 			      text);
@@ -76,14 +73,13 @@ bool panel_parse_bus_speed(const char *text, struct panel_settings *out, struct 
 	const char *unit = text + digits + strspn(text + digits, " ");
 	int prefix = tolower((unsigned char)*unit);
 	double scale = prefix == 'k' ? 1e3 : prefix == 'm' ? 1e6 : 1;
-	char *number = xstrndup(text, digits);
+	AUTO_FREE char *number = xstrndup(text, digits);
 	double value;
-	bool ok = parse_number(number, MIN_BUS_HZ / scale, MAX_BUS_HZ / scale, &value, error);
 
-	free(number);
 	if (scale > 1)
 		unit++;
-	if (!ok || (*unit && strcasecmp(unit, "Hz") != 0))
+	if (!parse_number(number, MIN_BUS_HZ / scale, MAX_BUS_HZ / scale, &value, error) ||
+	    (*unit && strcasecmp(unit, "Hz") != 0))
 		return refuse(error, "\"%.64s\" is not a bus speed; write 1k to 5M, such as 100k",
 			      text);
 	out->bus_hz = (int)(value * scale);
@@ -132,7 +128,7 @@ bool panel_settings_complete(struct panel_settings *settings, const char **key, 
 	bool has_model = settings->model != NULL;
 
 	if (!has_model)
-		settings->model = model_generic();
+		settings->model = model_named("hd44780"); /* which suits a virtual panel */
 	fill_in_wiring(settings);
 	bool suits_driver = settings->model->driver->complete(settings, key, error);
 

@@ -9,6 +9,7 @@
 #include "host/clock.h"
 #include "host/file.h"
 #include "host/network.h"
+#include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
 enum { SMALL_FILE = 64 * 1024 };
@@ -23,31 +24,28 @@ void host_name(char *out, size_t size)
 
 void host_read_line(const char *path, char *out, size_t size)
 {
-	struct strbuf content = { 0 };
+	AUTO(strbuf) content = { 0 };
 
 	file_read(path, SMALL_FILE, &content);
 	snprintf(out, size, "%s", strbuf_text(&content));
 	out[strcspn(out, "\n")] = '\0';
-	strbuf_free(&content);
 }
 
 bool host_read_number(const char *path, const char *label, double *out)
 {
-	struct strbuf content = { 0 };
-	const char *at = file_read(path, SMALL_FILE, &content) == 0
-				 ? strstr(strbuf_text(&content), label)
-				 : NULL;
-	char *end = NULL;
+	AUTO(strbuf) content = { 0 };
+	char *end;
 
-	if (at) {
-		at += strlen(label);
-		*out = strtod(at, &end);
-	}
+	if (file_read(path, SMALL_FILE, &content) != 0)
+		return false;
 
-	bool found = at && end != at;
+	const char *at = strstr(strbuf_text(&content), label);
 
-	strbuf_free(&content);
-	return found;
+	if (!at)
+		return false;
+	at += strlen(label);
+	*out = strtod(at, &end);
+	return end != at;
 }
 
 static bool read_host(struct fact *fact)

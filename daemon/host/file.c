@@ -54,20 +54,19 @@ static int write_and_sync(const char *path, const char *bytes, size_t length)
 /* A rename is safe from a power cut only once its folder is on the disk. */
 static void sync_folder_of(const char *path)
 {
-	char *folder = path_beside(path, ".");
+	AUTO_FREE char *folder = path_beside(path, ".");
 	int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
 	if (fd >= 0) {
 		fsync(fd);
 		close(fd);
 	}
-	free(folder);
 }
 
 int file_replace_keeping(const char *path, const char *bytes, size_t length, const char *tag,
 			 char **old_path)
 {
-	char *temporary = xasprintf("%s.new", path);
+	AUTO_FREE char *temporary = xasprintf("%s.new", path);
 	int failure = write_and_sync(temporary, bytes, length);
 
 	if (!failure && tag)
@@ -81,7 +80,6 @@ int file_replace_keeping(const char *path, const char *bytes, size_t length, con
 		unlink(temporary);
 	else
 		sync_folder_of(path);
-	free(temporary);
 	return failure;
 }
 

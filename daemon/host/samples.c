@@ -16,6 +16,7 @@
 #include "host/file.h"
 #include "host/network.h"
 #include "host/sandbox.h"
+#include "proto/base/alloc.h"
 #include "proto/base/str.h"
 
 /* The use of the processors and of the network, from the counters in /proc. */
@@ -31,7 +32,7 @@ enum { NET_COLUMNS = 9, NET_BYTES_IN = 0, NET_BYTES_OUT = 8 }; /* of /proc/net/d
 static bool read_columns(const char *path, const char *label, double *columns, int count)
 {
 	FILE *file = fopen(path, "re");
-	char *line = NULL;
+	AUTO_FREE char *line = NULL;
 	size_t room = 0;
 	int found = 0;
 
@@ -46,7 +47,6 @@ static bool read_columns(const char *path, const char *label, double *columns, i
 				break;
 		}
 	}
-	free(line);
 	if (file)
 		fclose(file);
 	return found == count;
@@ -149,10 +149,10 @@ void sample_traffic(struct sample *sample)
 
 static bool is_of_driver(const char *attribute, const char *driver)
 {
-	char *path = path_beside(attribute, "name"), name[32];
+	AUTO_FREE char *path = path_beside(attribute, "name");
+	char name[32];
 
 	host_read_line(path, name, sizeof name);
-	free(path);
 	return strcmp(name, driver) == 0;
 }
 
@@ -198,15 +198,15 @@ static bool is_on_device_of(const struct statx *own, const char *folder)
  * having a device of its own, which every subvolume of btrfs has. */
 static bool is_mount_point(int fd, const char *path)
 {
-	char *real = realpath(path, NULL);
+	AUTO_FREE char *real = realpath(path, NULL);
 	struct statx own;
-	bool is_one = real && strcmp(real, "/") == 0;
 
-	if (real && !is_one && statx(fd, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, 0, &own) == 0)
-		is_one = !(own.stx_attributes_mask & ~own.stx_attributes & STATX_ATTR_MOUNT_ROOT) &&
-			 !is_on_device_of(&own, "/") && !is_on_device_of(&own, dirname(real));
-	free(real);
-	return is_one;
+	if (real && strcmp(real, "/") == 0)
+		return true;
+	if (!real || statx(fd, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, 0, &own) != 0)
+		return false;
+	return !(own.stx_attributes_mask & ~own.stx_attributes & STATX_ATTR_MOUNT_ROOT) &&
+	       !is_on_device_of(&own, "/") && !is_on_device_of(&own, dirname(real));
 }
 
 static const char *cause_of(int failure)

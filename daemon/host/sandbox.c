@@ -2,9 +2,10 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#include "proto/base/alloc.h"
 
 static bool is_within(const char *path, const char *folder)
 {
@@ -23,7 +24,8 @@ static bool is_temporary(const char *folder)
 bool sandbox_hides(const char *path)
 {
 	FILE *mounts = fopen("/proc/self/mountinfo", "re");
-	char *line = NULL, root[256], point[256], target[PATH_MAX] = "";
+	AUTO_FREE char *line = NULL;
+	char root[256], point[256], target[PATH_MAX] = "";
 	size_t room = 0;
 	bool in_sandbox = false, is_covered = false;
 
@@ -41,7 +43,6 @@ bool sandbox_hides(const char *path)
 		if (is_within(path, point) || is_within(target, point))
 			is_covered |= closes || (is_temporary(point) && strcmp(root, "/") != 0);
 	}
-	free(line);
 	fclose(mounts);
 	return in_sandbox && is_covered;
 }

@@ -42,11 +42,10 @@ void systemd_notify(const char *name, const char *value)
 	if (fd < 0)
 		return;
 
-	char *message = xasprintf("%s=%s", name, value);
+	AUTO_FREE char *message = xasprintf("%s=%s", name, value);
 
 	sendto(fd, message, strlen(message), MSG_NOSIGNAL, (struct sockaddr *)&address,
 	       (socklen_t)(offsetof(struct sockaddr_un, sun_path) + length));
-	free(message);
 	close(fd);
 }
 

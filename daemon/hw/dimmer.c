@@ -16,12 +16,10 @@ enum { UDEV_TRIES = 50, UDEV_RETRY_NS = 20000000 };
 
 static int open_in(const char *folder, const char *name, int flags)
 {
-	char *path = xasprintf("%s/%s", folder, name);
+	AUTO_FREE char *path = xasprintf("%s/%s", folder, name);
 	int fd = open(path, flags | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-	int result = fd < 0 ? -errno : fd;
 
-	free(path);
-	return result;
+	return fd < 0 ? -errno : fd;
 }
 
 /* Returns the number, or a negative errno. */
@@ -71,11 +69,9 @@ static int export_channel(const char *folder)
 
 	if (*end || end == name + 4)
 		return -ENOENT;
-	char *chip = xstrndup(folder, (size_t)(name - folder));
-	int result = write_number(chip, "export", channel);
+	AUTO_FREE char *chip = xstrndup(folder, (size_t)(name - folder));
 
-	free(chip);
-	return result;
+	return write_number(chip, "export", channel);
 }
 
 /* A period that someone has set stays, and so the duty can never exceed it. */

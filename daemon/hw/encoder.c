@@ -26,16 +26,13 @@ bool encoder_parse_pins(const char *text, struct encoder_pins *out, struct error
 {
 	const char *colon = strrchr(text, ':');
 	struct encoder_pins pins = { 0 };
-	char *first = xstrdup(colon ? colon + 1 : ""), *second = first;
+	AUTO_FREE char *first = xstrdup(colon ? colon + 1 : "");
+	char *second = first;
 
 	strsep(&second, ",");
-
-	bool ok = text[0] == '/' && second && colon - text < DEVICE_PATH_SIZE &&
-		  parse_integer(trim(first), 0, MAX_GPIO_LINE, &pins.a, error) &&
-		  parse_integer(trim(second), 0, MAX_GPIO_LINE, &pins.b, error) && pins.a != pins.b;
-
-	free(first);
-	if (!ok)
+	if (text[0] != '/' || !second || colon - text >= DEVICE_PATH_SIZE ||
+	    !parse_integer(trim(first), 0, MAX_GPIO_LINE, &pins.a, error) ||
+	    !parse_integer(trim(second), 0, MAX_GPIO_LINE, &pins.b, error) || pins.a == pins.b)
 		return refuse(
 			error,
 			"\"%.64s\" is not a chip and two lines; write e.g. /dev/gpiochip0:17,27",

@@ -40,15 +40,13 @@ struct i2c_stream {
 /* No ioctl tells the clock, but a device tree does. */
 int i2c_stated_hz(const char *device)
 {
-	char *node = device_real_path(device);
-	char *path =
+	AUTO_FREE char *node = device_real_path(device);
+	AUTO_FREE char *path =
 		xasprintf("/sys/class/i2c-dev/%s/device/of_node/clock-frequency", basename(node));
 	uint32_t big_endian = 0;
 	int length = kernel_read_attribute(path, &big_endian, sizeof(big_endian));
 	uint32_t hz = be32toh(big_endian);
 
-	free(path);
-	free(node);
 	if (length != sizeof(big_endian) || hz < 1000 || hz > 5000000)
 		return 0;
 	return (int)hz;
@@ -385,13 +383,12 @@ bool i2c_each_adapter(void (*visit)(const char *device, void *context), void *co
 
 static bool belongs_to_connector(const char *node)
 {
-	char *pattern = xasprintf("/sys/class/drm/*/{ddc,i2c-*}/i2c-dev/%s", node);
+	AUTO_FREE char *pattern = xasprintf("/sys/class/drm/*/{ddc,i2c-*}/i2c-dev/%s", node);
 	glob_t paths;
 	bool found = glob(pattern, GLOB_BRACE, NULL, &paths) == 0;
 
 	if (found)
 		globfree(&paths);
-	free(pattern);
 	return found;
 }
 
@@ -403,22 +400,19 @@ static bool is_named_for_video(const char *node)
 					     "aux ",   "amdgpu",       "radeon",   "nvkm",
 					     "nvidia", "broadcom stb", "fef04500", "fef09500",
 					     "7d5082", "7e805000" };
-	char *path = xasprintf("/sys/class/i2c-dev/%s/name", node);
+	AUTO_FREE char *path = xasprintf("/sys/class/i2c-dev/%s/name", node);
 	char name[64] = "";
-	bool found = false;
 
 	kernel_read_attribute(path, name, sizeof(name) - 1);
-	free(path);
 	for (size_t i = 0; i < ARRAY_LEN(signs); i++)
-		found |= strcasestr(name, signs[i]) != NULL;
-	return found;
+		if (strcasestr(name, signs[i]))
+			return true;
+	return false;
 }
 
 bool i2c_leads_to_monitor(const char *device)
 {
-	char *path = device_real_path(device);
-	bool found = belongs_to_connector(basename(path)) || is_named_for_video(basename(path));
+	AUTO_FREE char *path = device_real_path(device);
 
-	free(path);
-	return found;
+	return belongs_to_connector(basename(path)) || is_named_for_video(basename(path));
 }

@@ -1,7 +1,6 @@
 /* Bars, sparks and charts: from their numbers to the levels that a canvas draws. */
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -106,14 +105,13 @@ static void draw_tall(struct canvas *canvas, struct block block, const struct pi
 	int columns = block.cols * canvas_columns_per_cell(canvas);
 	bool is_line = graph->kind == PIECE_SPARK && canvas->display->width;
 	int count = is_line || chart.count < columns ? chart.count : columns;
-	double *levels = levels_of(&chart, count);
+	AUTO_FREE double *levels = levels_of(&chart, count);
 	struct label low = label_of(chart.low, chart.high - chart.low, graph->decimal_comma);
 	struct label high = label_of(chart.high, chart.high - chart.low, graph->decimal_comma);
 
 	canvas_figure(canvas, block,
 		      &(struct figure){ is_line ? FIGURE_LINE : FIGURE_COLUMNS, .levels = levels,
 					.count = count, .low = low.text, .high = high.text });
-	free(levels);
 }
 
 void graph_draw(struct canvas *canvas, struct block block, const struct piece *graph)
@@ -130,9 +128,9 @@ void graph_draw(struct canvas *canvas, struct block block, const struct piece *g
 	} else if (block.rows > 1) {
 		draw_tall(canvas, block, graph, chart);
 	} else {
-		double *levels = levels_of(&chart, block.cols * canvas_columns_per_cell(canvas));
+		AUTO_FREE double *levels =
+			levels_of(&chart, block.cols * canvas_columns_per_cell(canvas));
 
 		canvas_graph(canvas, block.row, block.col, block.cols, levels);
-		free(levels);
 	}
 }

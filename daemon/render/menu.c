@@ -1,9 +1,9 @@
 #include "render/menu.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 
+#include "proto/base/alloc.h"
 #include "render/internal.h"
 #include "text/text.h"
 
@@ -52,7 +52,7 @@ static struct pieces line_at(const struct menu_view *view, int index)
 static void draw_list(struct canvas *canvas, const struct menu_view *view, struct row_motion motion)
 {
 	int top = (canvas->rows >= ROWS_FOR_A_TITLE) + has_rule(canvas), rows = canvas->rows - top;
-	struct pieces chosen = line_at(view, view->selected);
+	AUTO(pieces) chosen = line_at(view, view->selected);
 	int tallest = row_height(canvas->display, &chosen), height = MIN(tallest, rows);
 	int first = view->selected - view->selected % (rows / height);
 
@@ -65,13 +65,11 @@ static void draw_list(struct canvas *canvas, const struct menu_view *view, struc
 			for (int row = room.row; row < room.row + height; row++)
 				canvas_highlight(canvas, row);
 		} else {
-			struct pieces line = line_at(view, index);
+			AUTO(pieces) line = line_at(view, index);
 
 			row_draw(canvas, room, &line, (struct row_motion){ 0 });
-			pieces_free(&line);
 		}
 	}
-	pieces_free(&chosen);
 	if (top)
 		draw_title(canvas, view, (struct row_motion){ 0 });
 }
@@ -81,7 +79,7 @@ static struct cursor draw_value(struct canvas *canvas, int row, const struct men
 {
 	const struct charset *charset = &canvas->display->charset;
 	size_t count;
-	uint32_t *cells = text_to_new_cells(charset, view->value, &count);
+	AUTO_FREE uint32_t *cells = text_to_new_cells(charset, view->value, &count);
 	int length = (int)count, start = (canvas->cols - length) / 2;
 
 	if (length > canvas->cols)
@@ -94,7 +92,6 @@ static struct cursor draw_value(struct canvas *canvas, int row, const struct men
 		canvas_put(canvas, row, 0, '<');
 		canvas_put(canvas, row, canvas->cols - 1, '>');
 	}
-	free(cells);
 	if (view->cursor < 0 || start + view->cursor >= canvas->cols)
 		return no_cursor;
 	return (struct cursor){ CURSOR_UNDERLINE, row, start + view->cursor };

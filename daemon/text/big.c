@@ -1,5 +1,4 @@
 /* Large characters: big type, two rows high, and tall digits, four rows high. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -76,12 +75,11 @@ static int put_character(struct canvas *canvas, int row, int col, uint32_t chara
 static int put_text(struct canvas *canvas, int row, int col, const char *text)
 {
 	size_t count;
-	uint32_t *cells = text_to_new_cells(&canvas->display->charset, text, &count);
+	AUTO_FREE uint32_t *cells = text_to_new_cells(&canvas->display->charset, text, &count);
 	int width = 0;
 
 	for (size_t i = 0; i < count; i++)
 		width += put_character(canvas, row, col + width, cells[i]);
-	free(cells);
 	return width;
 }
 

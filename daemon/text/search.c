@@ -1,6 +1,5 @@
 /* Finds the words that a user has typed into a search field. */
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
 
@@ -26,14 +25,12 @@ static char *fold(const char *text)
 bool text_has_words(const char *text, const char *words)
 {
 	enum { MAX_WORDS_BYTES = 256 }; /* they are folded again for each text */
-	char *typed = xstrndup(words, text_bytes_within(words, MAX_WORDS_BYTES));
-	char *wanted = fold(typed), *rest = wanted, *folded = *wanted ? fold(text) : NULL;
-	bool has_all = true;
+	AUTO_FREE char *typed = xstrndup(words, text_bytes_within(words, MAX_WORDS_BYTES));
+	AUTO_FREE char *wanted = fold(typed);
+	AUTO_FREE char *folded = *wanted ? fold(text) : NULL;
 
-	while (folded && has_all && rest)
-		has_all = strstr(folded, strsep(&rest, " \t"));
-	free(folded);
-	free(wanted);
-	free(typed);
-	return has_all;
+	for (char *rest = wanted; folded && rest;)
+		if (!strstr(folded, strsep(&rest, " \t")))
+			return false;
+	return true;
 }

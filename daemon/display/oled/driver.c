@@ -1,5 +1,6 @@
 /* The OLED family: the checks of its settings, and its test pattern. */
 #include "display/oled/internal.h"
+#include "proto/base/alloc.h"
 
 enum { SH1106_SPARE_COLUMNS = 4 };
 
@@ -22,19 +23,17 @@ static void list_sizes(const struct oled_chip *chip, const struct oled_glass *le
 
 static bool refuse_size(const struct model *model, int width, int height, struct error *error)
 {
-	struct strbuf sizes = { 0 };
+	AUTO(strbuf) sizes = { 0 };
 
 	for (const struct model *other = oled_models; other->name; other++)
 		if (oled_glass_find(other, width, height))
 			return refuse(error, "%s cannot be %dx%d; for that size, set model = %s",
 				      model->name, width, height, other->name);
 	list_sizes(model->details, NULL, &sizes);
-	error_format(
-		error, ERROR_BAD_ARGUMENT,
+	return refuse(
+		error,
 		"%s cannot be %dx%d; write its pixels, %s, and choose the size of text with font",
 		model->name, width, height, strbuf_text(&sizes));
-	strbuf_free(&sizes);
-	return false;
 }
 
 static bool complete_column_offset(struct panel_settings *settings, const struct oled_glass *glass,

@@ -1,7 +1,6 @@
 /* Reads a PNG file as a picture of lit and dark pixels. */
 #include <errno.h>
 #include <png.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "display/oled/internal.h"
@@ -49,29 +48,30 @@ static bool decode(const char *path, const struct strbuf *file, png_image *image
 	image->format = PNG_FORMAT_GA;
 	image->flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
 
-	struct grey_pixel *pixels = xcalloc((size_t)image->width * image->height, sizeof *pixels);
-	bool ok = png_image_finish_read(image, NULL, pixels, 0, NULL);
+	AUTO_FREE struct grey_pixel *pixels =
+		xcalloc((size_t)image->width * image->height, sizeof *pixels);
 
-	if (ok)
-		threshold(pixels, out);
-	free(pixels);
-	return ok || refuse_damage(path, image, error);
+	if (!png_image_finish_read(image, NULL, pixels, 0, NULL))
+		return refuse_damage(path, image, error);
+	threshold(pixels, out);
+	return true;
 }
 
 bool oled_load_picture(const char *path, struct picture *out, struct error *error)
 {
-	png_image image = { .version = PNG_IMAGE_VERSION };
-	struct strbuf file = { 0 };
+	AUTO(strbuf) file = { 0 };
 	int failure = file_read(path, (size_t)MAX_FILE_KIB * 1024, &file);
-	bool ok = !failure && decode(path, &file, &image, out, error);
 
-	png_image_free(&image);
-	strbuf_free(&file);
 	if (failure == EFBIG)
 		return refuse(error, "%s is larger than %d KiB; scale it down to the glass", path,
 			      MAX_FILE_KIB);
 	if (failure)
 		return refuse(error, "cannot read %s: %s; check the path and its permissions", path,
 			      strerror(failure));
+
+	png_image image = { .version = PNG_IMAGE_VERSION };
+	bool ok = decode(path, &file, &image, out, error);
+
+	png_image_free(&image);
 	return ok;
 }

@@ -2,7 +2,6 @@
  * mapped when a text first needs it. FriBidi orders and joins what is written right to left. */
 #include <fcntl.h>
 #include <fribidi.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -152,11 +151,10 @@ static bool reorder(uint32_t *cells, size_t count)
 	if (i == count)
 		return false;
 
-	uint32_t *visual = xcalloc(count, sizeof *visual);
+	AUTO_FREE uint32_t *visual = xcalloc(count, sizeof *visual);
 
 	if (fribidi_log2vis(cells, (FriBidiStrIndex)count, &direction, visual, NULL, NULL, NULL))
 		close_up(cells, visual, count, direction == FRIBIDI_PAR_RTL);
-	free(visual);
 	return direction == FRIBIDI_PAR_RTL;
 }
 
