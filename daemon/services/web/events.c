@@ -35,17 +35,16 @@ enum event_kind { EVENT_FRAME, EVENT_STATE, EVENT_COUNT };
 
 struct stream {
 	TAILQ_ENTRY(stream) link;
-	struct event_streams *streams;
 	struct http_request *request;
 	bool unsent[EVENT_COUNT];
 	bool is_writing;
 };
 
+/* What the open streams share. The first one makes it and the last one frees it, so the daemon does
+ * no work for a page that nobody looks at. */
 struct event_streams {
 	struct hub *hub;
 	TAILQ_HEAD(stream_list, stream) list;
-
-	/* Only while there is a stream: */
 	struct observer observer;
 	struct strbuf newest[EVENT_COUNT];
 	struct timer *state_timer, *heartbeat;
@@ -68,7 +67,7 @@ static void send_unsent(struct stream *stream)
 	struct evbuffer *chunk = allocated(evbuffer_new());
 
 	for (enum event_kind kind = 0; kind < EVENT_COUNT; kind++) {
-		const struct strbuf *event = &stream->streams->newest[kind];
+		const struct strbuf *event = &stream->request->web->streams->newest[kind];
 
 		if (stream->unsent[kind])
 			evbuffer_add(chunk, event->data, event->length);
@@ -217,28 +216,42 @@ static void on_notice(void *owner, const struct notice *notice)
 		timer_set_if_sooner(streams->state_timer, streams->state_not_before);
 }
 
-static void start_observing(struct event_streams *streams)
+static struct event_streams *event_streams_new(struct hub *hub)
 {
-	hub_add_observer(streams->hub, &streams->observer);
+	struct event_streams *streams = xcalloc(1, sizeof *streams);
+
+	streams->hub = hub;
+	streams->observer = (struct observer){ .notify = on_notice, .owner = streams };
+	streams->state_timer = timer_new(hub->events, publish_state, streams);
+	streams->heartbeat = timer_new(hub->events, on_heartbeat, streams);
+	TAILQ_INIT(&streams->list);
+	hub_add_observer(hub, &streams->observer);
 	publish_frame(streams);
-	streams->state_not_before = 0;
 	timer_set(streams->heartbeat, clock_mono() + HEARTBEAT);
+	return streams;
+}
+
+static void event_streams_free(struct event_streams *streams)
+{
+	hub_remove_observer(streams->hub, &streams->observer);
+	timer_free(streams->state_timer);
+	timer_free(streams->heartbeat);
+	for (enum event_kind kind = 0; kind < EVENT_COUNT; kind++)
+		strbuf_free(&streams->newest[kind]);
+	free(streams);
 }
 
 static void on_lost(void *holder)
 {
 	struct stream *stream = holder;
-	struct event_streams *streams = stream->streams;
+	struct web *web = stream->request->web;
 
-	TAILQ_REMOVE(&streams->list, stream, link);
+	TAILQ_REMOVE(&web->streams->list, stream, link);
 	free(stream);
-	if (!TAILQ_EMPTY(&streams->list))
-		return;
-	hub_remove_observer(streams->hub, &streams->observer);
-	timer_set(streams->state_timer, NEVER);
-	timer_set(streams->heartbeat, NEVER);
-	for (enum event_kind kind = 0; kind < EVENT_COUNT; kind++)
-		strbuf_free(&streams->newest[kind]);
+	if (TAILQ_EMPTY(&web->streams->list)) {
+		event_streams_free(web->streams);
+		web->streams = NULL;
+	}
 }
 
 /* The windows of one browser send the same random text in this header. */
@@ -274,11 +287,7 @@ static void open_stream(struct http_request *request)
 	struct event_streams *streams = request->web->streams;
 	struct stream *stream = xcalloc(1, sizeof *stream);
 
-	if (TAILQ_EMPTY(&streams->list))
-		start_observing(streams);
-	*stream = (struct stream){ .streams = streams,
-				   .request = request,
-				   .unsent[EVENT_FRAME] = true };
+	*stream = (struct stream){ .request = request, .unsent[EVENT_FRAME] = true };
 	TAILQ_INSERT_HEAD(&streams->list, stream, link);
 	server_hold(request, on_lost, stream);
 	http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx in front */
@@ -289,28 +298,11 @@ static void open_stream(struct http_request *request)
 
 void serve_events(struct http_request *request)
 {
+	if (!request->web->streams)
+		request->web->streams = event_streams_new(request->hub);
 	http_add_common_headers(request, "text/event-stream");
 	if (count_streams_of_browser(request) < MAX_STREAMS_PER_BROWSER)
 		open_stream(request);
 	else
 		answer_poll(request);
-}
-
-struct event_streams *event_streams_new(struct hub *hub)
-{
-	struct event_streams *streams = xcalloc(1, sizeof *streams);
-
-	streams->hub = hub;
-	streams->observer = (struct observer){ .notify = on_notice, .owner = streams };
-	streams->state_timer = timer_new(hub->events, publish_state, streams);
-	streams->heartbeat = timer_new(hub->events, on_heartbeat, streams);
-	TAILQ_INIT(&streams->list);
-	return streams;
-}
-
-void event_streams_free(struct event_streams *streams)
-{
-	timer_free(streams->state_timer);
-	timer_free(streams->heartbeat);
-	free(streams);
 }

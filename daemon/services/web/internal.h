@@ -11,8 +11,8 @@
 struct web {
 	struct service_context context;
 	struct http_server *server;    /* NULL without `listen` */
-	struct event_streams *streams; /* NULL without `listen` */
-	struct page_saver *saver;
+	struct event_streams *streams; /* NULL while none is open */
+	struct save *save;	       /* NULL unless the pages are being written */
 };
 
 /* A body past MAX_BODY_BYTES is still read, up to MAX_READ_BYTES, so that the reply can say why it
@@ -119,10 +119,6 @@ void endpoints_serve(struct http_request *request);
 
 /* events.c */
 
-/* For event_streams_free(). Borrows the hub. Causes no wake-ups while no stream is open. */
-struct event_streams *event_streams_new(struct hub *hub);
-/* Every connection must have been closed. */
-void event_streams_free(struct event_streams *streams);
 /* Answers with events: as a rule, a stream that lasts as long as the connection. */
 void serve_events(struct http_request *request);
 /* A frame as the page draws it, as a new reference. "text" and "pixels" are the answers of `get`

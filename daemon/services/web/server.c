@@ -33,7 +33,6 @@ struct connection {
 };
 
 struct http_server {
-	struct service_context context;
 	struct web *web;
 	struct evhttp *http;
 	struct listeners *listeners;
@@ -128,7 +127,7 @@ static void admit(evutil_socket_t unused, short what, void *argument)
 	(void)unused, (void)what;
 	if (getpeername(fd, &address->any, &size) == 0)
 		connection->request.peer =
-			peer_admit(server->context.peers, &web_peers, fd, address, connection);
+			peer_admit(server->web->context.peers, &web_peers, fd, address, connection);
 	if (connection->request.peer)
 		server_note_activity(&connection->request);
 	else
@@ -162,7 +161,7 @@ static struct bufferevent *on_arrival(struct event_base *events, void *argument)
 
 	free_closed_connections(server);
 	connection->request =
-		(struct http_request){ .hub = server->context.hub, .web = server->web };
+		(struct http_request){ .hub = server->web->context.hub, .web = server->web };
 	connection->socket = allocated(bufferevent_socket_new(events, -1, BEV_OPT_CLOSE_ON_FREE));
 	connection->timer = timer_new(events, on_timer, connection);
 	bufferevent_incref(connection->socket);
@@ -199,7 +198,7 @@ static void *watch(void *owner, int fd)
 {
 	const struct http_server *server = owner;
 	struct evconnlistener *listener = allocated(evconnlistener_new(
-		server->context.hub->events, NULL, NULL, LEV_OPT_CLOSE_ON_EXEC, 0, fd));
+		server->web->context.hub->events, NULL, NULL, LEV_OPT_CLOSE_ON_EXEC, 0, fd));
 
 	evconnlistener_set_error_cb(listener, on_accept_failed);
 	return allocated(evhttp_bind_listener(server->http, listener));
@@ -228,7 +227,6 @@ struct http_server *server_new(struct web *web)
 	struct event_base *events = context.hub->events;
 
 	*server = (struct http_server){
-		.context = context,
 		.web = web,
 		.http = allocated(evhttp_new(events)),
 		.listeners = listeners_new_with(events, context.peers, "the web view", &acceptor,
@@ -276,7 +274,7 @@ static bool is_kept(void *argument)
 
 void server_recheck(struct http_server *server)
 {
-	peer_pool_close_unless(server->context.peers, &web_peers, is_kept);
+	peer_pool_close_unless(server->web->context.peers, &web_peers, is_kept);
 }
 
 void server_hold(struct http_request *request, void (*lost)(void *holder), void *holder)

@@ -13,7 +13,6 @@ static void *create(struct service_context context)
 	struct web *web = xcalloc(1, sizeof *web);
 
 	web->context = context;
-	web->saver = page_saver_new(context.hub);
 	return web;
 }
 
@@ -21,21 +20,16 @@ static bool claim(void *self, const struct config *config, struct error *error)
 {
 	struct web *web = self;
 
-	if (!web->server && web_settings(config)->listen.count) {
+	if (!web->server && web_settings(config)->listen.count)
 		web->server = server_new(web);
-		web->streams = event_streams_new(web->context.hub);
-	}
 	return !web->server || server_claim(web->server, &web_settings(config)->listen, error);
 }
 
 static void stop(struct web *web)
 {
-	if (!web->server)
-		return;
-	server_free(web->server);
-	event_streams_free(web->streams);
+	if (web->server)
+		server_free(web->server);
 	web->server = NULL;
-	web->streams = NULL;
 }
 
 static void configure(void *self, const struct config *before)
@@ -54,7 +48,8 @@ static void destroy(void *self)
 	struct web *web = self;
 
 	stop(web);
-	page_saver_free(web->saver);
+	if (web->save)
+		save_finish(web->save);
 	free(web);
 }
 

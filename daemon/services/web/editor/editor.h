@@ -17,10 +17,9 @@ void serve_search(struct http_request *request);
 
 /* pages.c */
 
-/* For page_saver_free(). Borrows the hub. */
-struct page_saver *page_saver_new(struct hub *hub);
-/* Waits for a save that is under way. Every connection must have been closed. */
-void page_saver_free(struct page_saver *self);
+/* For when the daemon stops. Waits until the file is written, and frees the save without applying
+ * it. Every connection must have been closed. */
+void save_finish(struct save *save);
 /* Answers with the saved pages as configuration text, and their ETag. */
 void serve_get_pages(struct http_request *request);
 /* Replaces the saved pages with the body's configuration text. */

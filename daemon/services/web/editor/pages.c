@@ -18,67 +18,64 @@
 /* A save that comes while another is being written is tried again after this time. */
 #define RETRY ((msec)50)
 
-/* One save. While the job runs, only its thread touches this. */
-struct write_job {
+/* A save that is under way. It frees itself when it is done. */
+struct save {
+	struct web *web;
+	struct http_request *request; /* waits for the job; NULL if its client has left */
+	struct job *job;
+	bool is_stopping;
+
+	/* While the job runs, only its thread touches these: */
 	char *path;
 	struct strbuf bytes;
 	struct pages_tag expected; /* of the file that it replaces */
 	char *set_aside;	   /* where another file went, or NULL */
 	int failure;
-	struct page_saver *owner;
-};
-
-struct page_saver {
-	struct hub *hub;
-	struct job *job;
-	bool is_stopping;
-	struct http_request *request; /* waits for the job; NULL if its client has left */
 };
 
 /* If the file is not the one that the daemon has read, the client has not seen it either. It is
  * then moved aside, and not overwritten. */
 static void write_pages(void *data)
 {
-	struct write_job *writing = data;
-	struct strbuf present = { 0 };
-	int failure = file_read(writing->path, MAX_PAGES_BYTES, &present);
+	struct save *save = data;
+	AUTO(strbuf) present = { 0 };
+	int failure = file_read(save->path, MAX_PAGES_BYTES, &present);
 	bool is_unread = failure ? failure != ENOENT
-				 : strcmp(pages_tag(&present).text, writing->expected.text) != 0;
+				 : strcmp(pages_tag(&present).text, save->expected.text) != 0;
 
-	writing->failure = file_replace_keeping(writing->path, strbuf_text(&writing->bytes),
-						writing->bytes.length, is_unread ? "unread" : NULL,
-						&writing->set_aside);
-	strbuf_free(&present);
+	save->failure =
+		file_replace_keeping(save->path, strbuf_text(&save->bytes), save->bytes.length,
+				     is_unread ? "unread" : NULL, &save->set_aside);
 }
 
-static void free_write_job(struct write_job *writing)
+static void save_free(struct save *save)
 {
-	strbuf_free(&writing->bytes);
-	free(writing->set_aside);
-	free(writing->path);
-	free(writing);
+	strbuf_free(&save->bytes);
+	free(save->set_aside);
+	free(save->path);
+	free(save);
 }
 
 /* The text is parsed again, because a reload may have come while it was written. */
-static bool apply(const struct write_job *writing, struct error *error)
+static bool apply(const struct save *save, struct error *error)
 {
-	struct hub *hub = writing->owner->hub;
+	struct hub *hub = save->web->context.hub;
 	struct config *running = hub->config;
 
-	if (writing->failure)
+	if (save->failure)
 		return refuse_as(error, ERROR_FULL,
 				 "cannot write %s: %s; check that its folder exists, is the "
 				 "daemon's and has room",
-				 writing->path, strerror(writing->failure));
-	if (writing->owner->is_stopping)
+				 save->path, strerror(save->failure));
+	if (save->is_stopping)
 		return true;
-	if (!running->pages_are_editable || strcmp(running->pages.path, writing->path) != 0)
+	if (!running->pages_are_editable || strcmp(running->pages.path, save->path) != 0)
 		return refuse_as(error, ERROR_READ_ONLY,
 				 "the configuration changed while %s was written; reload once more",
-				 writing->path);
+				 save->path);
 
 	struct config *fresh =
-		pages_replace(running, strbuf_text(&writing->bytes), writing->bytes.length, error);
+		pages_replace(running, strbuf_text(&save->bytes), save->bytes.length, error);
 
 	if (fresh)
 		hub_replace_pages(hub, fresh);
@@ -94,32 +91,36 @@ static void reply_with_tag(struct http_request *request, struct pages_tag tag,
 
 static void on_written(void *data)
 {
-	struct write_job *writing = data;
-	struct page_saver *self = writing->owner;
+	struct save *save = data;
 	struct error error;
-	bool ok = apply(writing, &error);
+	bool ok = apply(save, &error);
 
-	self->job = NULL;
-	if (writing->set_aside && !writing->failure)
-		log_warning("%s was not what the daemon had read; that is now in %s", writing->path,
-			    writing->set_aside);
+	save->web->save = NULL;
+	if (save->set_aside && !save->failure)
+		log_warning("%s was not what the daemon had read; that is now in %s", save->path,
+			    save->set_aside);
 	if (ok)
-		log_info("saved %s", writing->path);
+		log_info("saved %s", save->path);
 	else
 		log_error("%s", error.text);
-	if (self->request && ok)
-		reply_with_tag(self->request, pages_tag(&writing->bytes), &(struct strbuf){ 0 });
-	else if (self->request)
-		http_refuse_for(self->request, &error);
-	self->request = NULL;
-	free_write_job(writing);
+	if (save->request && ok)
+		reply_with_tag(save->request, pages_tag(&save->bytes), &(struct strbuf){ 0 });
+	else if (save->request)
+		http_refuse_for(save->request, &error);
+	save_free(save);
 }
 
 static void on_lost(void *holder)
 {
-	struct page_saver *self = holder;
+	struct save *save = holder;
 
-	self->request = NULL;
+	save->request = NULL;
+}
+
+void save_finish(struct save *save)
+{
+	save->is_stopping = true;
+	job_finish(save->job);
 }
 
 /* A configured screen replaces a pushed one of its name, which may be an alarm. So the editor asks
@@ -162,20 +163,26 @@ static bool check_text(const struct http_request *request, const char *bytes, si
 	return ok;
 }
 
-static bool start_writing(struct page_saver *self, const char *bytes, size_t length,
-			  struct error *error)
+/* On success, it holds the request until the file is written. */
+static bool start_save(struct http_request *request, const char *bytes, size_t length,
+		       struct error *error)
 {
-	const struct hub *hub = self->hub;
-	struct write_job *writing = xcalloc(1, sizeof *writing);
+	const struct hub *hub = request->hub;
+	struct save *save = xcalloc(1, sizeof *save);
 
-	*writing = (struct write_job){ .path = xstrdup(hub->config->pages.path),
-				       .expected = hub->config->pages.tag,
-				       .owner = self };
-	strbuf_add(&writing->bytes, bytes, length);
-	self->job = job_start(hub->events, write_pages, on_written, writing, error);
-	if (!self->job)
-		free_write_job(writing);
-	return self->job;
+	*save = (struct save){ .web = request->web,
+			       .request = request,
+			       .path = xstrdup(hub->config->pages.path),
+			       .expected = hub->config->pages.tag };
+	strbuf_add(&save->bytes, bytes, length);
+	save->job = job_start(hub->events, write_pages, on_written, save, error);
+	if (!save->job) {
+		save_free(save);
+		return false;
+	}
+	request->web->save = save;
+	server_hold(request, on_lost, save);
+	return true;
 }
 
 /* The header may list several tags, and a proxy that compresses marks ours as weak. */
@@ -184,29 +191,23 @@ static bool is_stale(const char *if_match, const struct saved_pages *pages)
 	return if_match && strcmp(if_match, "*") != 0 && !strstr(if_match, pages->tag.text);
 }
 
-static void save(struct http_request *request, const char *bytes, size_t length)
+static void put_text(struct http_request *request, const char *bytes, size_t length)
 {
-	struct page_saver *self = request->web->saver;
-	const struct config *running = request->hub->config;
 	struct error error;
 
-	if (self->job) {
+	if (request->web->save)
 		server_postpone(request, clock_mono() + RETRY);
-	} else if (is_stale(http_header(request, "If-Match"), &running->pages)) {
+	else if (is_stale(http_header(request, "If-Match"), &request->hub->config->pages))
 		http_refuse(request, STATUS_PRECONDITION_FAILED, ERROR_READ_ONLY,
 			    "the pages have changed since you read them; read them again");
-	} else if (check_text(request, bytes, length, &error) &&
-		   start_writing(self, bytes, length, &error)) {
-		self->request = request;
-		server_hold(request, on_lost, self);
-	} else {
+	else if (!check_text(request, bytes, length, &error) ||
+		 !start_save(request, bytes, length, &error))
 		http_refuse_for(request, &error);
-	}
 }
 
 void serve_put_pages(struct http_request *request)
 {
-	save(request, http_body_bytes(request), http_body_size(request));
+	put_text(request, http_body_bytes(request), http_body_size(request));
 }
 
 void serve_put_entries(struct http_request *request)
@@ -216,7 +217,7 @@ void serve_put_entries(struct http_request *request)
 	struct error error;
 
 	if (entries_to_text(entries, &text, &error))
-		save(request, strbuf_text(&text), text.length);
+		put_text(request, strbuf_text(&text), text.length);
 	else
 		http_refuse_for(request, &error);
 	strbuf_free(&text);
@@ -247,22 +248,6 @@ void serve_get_entries(struct http_request *request)
 	}
 	http_add_header(request, "ETag", pages->tag.text);
 	http_reply_json(request, entries);
-}
-
-struct page_saver *page_saver_new(struct hub *hub)
-{
-	struct page_saver *self = xcalloc(1, sizeof *self);
-
-	self->hub = hub;
-	return self;
-}
-
-void page_saver_free(struct page_saver *self)
-{
-	self->is_stopping = true;
-	if (self->job)
-		job_finish(self->job);
-	free(self);
 }
 
 struct ready_page ready_page_at(size_t index)
