@@ -2,7 +2,6 @@
  * request here, so Host and Origin are checked as well as the token. */
 #include <arpa/inet.h>
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -38,20 +37,19 @@ static bool is_same_name(const char *a, const char *b)
 /* A home router gives its domain, such as lan, by DHCP; the host name seldom includes it. */
 static bool is_search_domain(const char *domain)
 {
-	struct strbuf content = { 0 };
-	bool found = false;
+	AUTO(strbuf) content = { 0 };
 
 	file_read("/etc/resolv.conf", MAX_RESOLVER_BYTES, &content);
-	for (char *lines = content.data; lines && !found;) {
+	for (char *lines = content.data; lines;) {
 		char *words = strsep(&lines, "\n");
 		const char *key = strsep(&words, BLANKS);
 
 		if (strcmp(key, "search") == 0 || strcmp(key, "domain") == 0)
-			while (words && !found)
-				found = is_same_name(domain, strsep(&words, BLANKS));
+			while (words)
+				if (is_same_name(domain, strsep(&words, BLANKS)))
+					return true;
 	}
-	strbuf_free(&content);
-	return found;
+	return false;
 }
 
 static bool is_own_name(const char *name)
@@ -70,22 +68,6 @@ static bool is_own_name(const char *name)
 	return !rest[1] || is_same_name(rest + 1, "local") || is_search_domain(rest + 1);
 }
 
-static bool is_known_name(const struct strings *names, char *name)
-{
-	struct in6_addr unused;
-	size_t length = strlen(name);
-
-	if (name[0] == '[' && name[length - 1] == ']') {
-		name[length - 1] = '\0';
-		return inet_pton(AF_INET6, name + 1, &unused) == 1;
-	}
-	for (size_t i = 0; i < names->count; i++)
-		if (is_same_name(name, names->items[i]))
-			return true;
-	return inet_pton(AF_INET, name, &unused) == 1 || is_same_name(name, "localhost") ||
-	       is_own_name(name);
-}
-
 /* Where the port starts in "NAME:PORT", at its colon; or the end of a name without a port. */
 static const char *port_of(const char *authority)
 {
@@ -99,14 +81,19 @@ static const char *port_of(const char *authority)
  * point any other name at this machine, and the browser then lets their site read our replies. */
 static bool is_known_host(const struct strings *names, const char *host)
 {
-	if (!host)
-		return false;
+	size_t length = (size_t)(port_of(host) - host);
+	AUTO_FREE char *name = xstrndup(host, length);
+	struct in6_addr unused;
 
-	char *name = xstrndup(host, (size_t)(port_of(host) - host));
-	bool known = is_known_name(names, name);
-
-	free(name);
-	return known;
+	if (name[0] == '[' && name[length - 1] == ']') {
+		name[length - 1] = '\0';
+		return inet_pton(AF_INET6, name + 1, &unused) == 1;
+	}
+	for (size_t i = 0; i < names->count; i++)
+		if (is_same_name(name, names->items[i]))
+			return true;
+	return inet_pton(AF_INET, name, &unused) == 1 || is_same_name(name, "localhost") ||
+	       is_own_name(name);
 }
 
 /* nginx's usual `proxy_set_header Host $host` drops the port, so a Host without one is taken to fit
@@ -152,13 +139,11 @@ static bool is_own_origin(const struct http_request *request, const char *host)
 /* Spaces at the ends do not count: pasting adds them, and an address bar or a header drops them. */
 static bool matches_trimmed(const char *expected, char *presented)
 {
-	char *copy = xstrdup(expected);
+	AUTO_FREE char *copy = xstrdup(expected);
 	const char *trimmed = trim(copy);
-	bool matches = *trimmed ? token_matches(trimmed, trim(presented))
-				: token_matches(expected, presented);
 
-	free(copy);
-	return matches;
+	return *trimmed ? token_matches(trimmed, trim(presented))
+			: token_matches(expected, presented);
 }
 
 /* The Supervisor passes on only the requests of users who are logged in to Home Assistant, under
@@ -179,26 +164,25 @@ static bool has_token(const struct http_request *request)
 		return !expected;
 
 	size_t length;
-	char *decoded = allocated(evhttp_uridecode(token, false, &length)), *plain = xstrdup(token);
-	bool matches = matches_trimmed(expected, plain) ||
-		       (strlen(decoded) == length && matches_trimmed(expected, decoded));
+	AUTO_FREE char *decoded = allocated(evhttp_uridecode(token, false, &length));
+	AUTO_FREE char *plain = xstrdup(token);
 
-	free(plain);
-	free(decoded);
-	return matches;
+	return matches_trimmed(expected, plain) ||
+	       (strlen(decoded) == length && matches_trimmed(expected, decoded));
 }
 
 /* Returns why its Host or Origin is refused, or NULL if they are fine. The page's files load with
  * any Origin, so that behind a faulty proxy the page can show why the rest is refused. */
 static const char *why_foreign(const struct http_request *request, bool is_public)
 {
+	const struct strings *names = &web_settings(request->hub->config)->names;
 	const char *host = http_header(request, "Host");
 	const char *forwarded = http_header(request, "X-Forwarded-Host");
 	bool is_trusted = host && is_from_supervisor(request);
 
 	if (is_trusted && forwarded && is_own_origin(request, forwarded))
 		return NULL; /* a proxy before Home Assistant may have replaced Host */
-	if (!is_trusted && !is_known_host(&web_settings(request->hub->config)->names, host))
+	if (!is_trusted && !(host && is_known_host(names, host)))
 		return "this host name is not known; use an address, or add it to `names` in [web]";
 	if (!is_public && !is_own_origin(request, host))
 		return "the request comes from another site; open the web view itself, or have the "

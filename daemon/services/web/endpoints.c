@@ -73,15 +73,13 @@ static void serve_frame(struct http_request *request)
 
 static void serve_frame_svg(struct http_request *request)
 {
-	struct strbuf pixels = { 0 }, svg = { 0 };
+	AUTO(strbuf) pixels = { 0 }, svg = { 0 };
 	struct frame frame;
 
 	board_free_dry_run(board_dry_run(request->hub->board, clock_now(), &frame));
 	report_rows(&frame, "", true, &pixels);
 	svg_draw_panel(strbuf_text(&pixels), frame.light, &svg);
 	http_reply(request, HTTP_OK, "image/svg+xml", strbuf_text(&svg), svg.length);
-	strbuf_free(&pixels);
-	strbuf_free(&svg);
 }
 
 static void serve_topic(struct http_request *request)
@@ -134,7 +132,8 @@ static void run_slice(void *owner)
 static void serve_lines(struct http_request *request)
 {
 	struct error error;
-	char *text = route_decode(http_body_bytes(request), http_body_size(request), &error);
+	AUTO_FREE char *text =
+		route_decode(http_body_bytes(request), http_body_size(request), &error);
 
 	if (!text) {
 		http_refuse_for(request, &error);
@@ -148,7 +147,6 @@ static void serve_lines(struct http_request *request)
 	lines->batch.sender = SENDER_NETWORK;
 	lines->waiter = (struct slice_waiter){ .run_slice = run_slice, .owner = lines };
 	line_batch_add(&lines->batch, text, strlen(text));
-	free(text);
 	server_hold(request, free_lines, lines);
 	slice_queue_join(lines->slices, &lines->waiter);
 }
@@ -182,16 +180,14 @@ static bool read_argument(const char *body, struct command *command, struct erro
 static void run_control(struct http_request *request, enum verb verb)
 {
 	struct command command = { .verb = verb };
-	struct strbuf reply = { 0 };
+	AUTO(strbuf) reply = { 0 };
 	struct error error;
-	char *body = http_body_text(request);
+	AUTO_FREE char *body = http_body_text(request);
 	bool ok = read_argument(body, &command, &error) &&
 		  hub_run(request->hub, SENDER_NETWORK, &command, NULL, &error);
 
 	hub_close_reply(request->hub, ok ? NULL : &error, &reply);
 	http_reply_text(request, ok ? HTTP_OK : HTTP_BADREQUEST, &reply);
-	strbuf_free(&reply);
-	free(body);
 }
 
 /* /api/COMMAND, for the page's buttons. */
@@ -269,7 +265,7 @@ static void refuse_method(struct http_request *request, unsigned methods)
 	} names[] = {
 		{ GET, "GET" }, { EVHTTP_REQ_HEAD, "HEAD" }, { POST, "POST" }, { PUT, "PUT" }
 	};
-	struct strbuf allowed = { 0 };
+	AUTO(strbuf) allowed = { 0 };
 
 	for (size_t i = 0; i < ARRAY_LEN(names); i++)
 		if (methods & names[i].method)
@@ -277,7 +273,6 @@ static void refuse_method(struct http_request *request, unsigned methods)
 	http_add_header(request, "Allow", allowed.data);
 	http_refuse(request, HTTP_BADMETHOD, ERROR_UNSUPPORTED,
 		    "this method does not apply here; use %s", allowed.data);
-	strbuf_free(&allowed);
 }
 
 /* The page gives each change a deadline, on the clock of events.c. A request can wait in a broken

@@ -122,13 +122,13 @@ json_t *frame_as_json(const struct frame *frame, const struct capabilities *disp
 	static const char *const cursors[] = {
 		[CURSOR_OFF] = "off", [CURSOR_UNDERLINE] = "underline", [CURSOR_BLOCK] = "block"
 	};
-	struct strbuf text = { 0 }, pixels = { 0 };
+	AUTO(strbuf) text = { 0 }, pixels = { 0 };
 
 	report_rows(frame, "", false, &text);
 	report_rows(frame, "", true, &pixels);
 
 	/* clang-format off */
-	json_t *json = json_pack("{si si si si sb so so ss ss s{ss si si}}",
+	return allocated(json_pack("{si si si si sb so so ss ss s{ss si si}}",
 		"cols", frame->cols,
 		"rows", frame->rows,
 		"width", frame->width,
@@ -139,12 +139,8 @@ json_t *frame_as_json(const struct frame *frame, const struct capabilities *disp
 		"text", strbuf_text(&text),
 		"pixels", strbuf_text(&pixels),
 		"cursor", "style", cursors[frame->cursor.style],
-			  "row", frame->cursor.row, "col", frame->cursor.col);
+			  "row", frame->cursor.row, "col", frame->cursor.col));
 	/* clang-format on */
-
-	strbuf_free(&text);
-	strbuf_free(&pixels);
-	return allocated(json);
 }
 
 static void publish_frame(struct event_streams *streams)
@@ -157,18 +153,16 @@ static void publish_frame(struct event_streams *streams)
 static json_t *describe_values(const struct store *store, struct instant now)
 {
 	json_t *values = store_describe(store, now), *value;
-	struct strbuf problem = { 0 };
 	size_t i;
 
 	json_array_foreach(values, i, value) {
 		const struct source_status *status =
 			store_source(store, json_string_value(json_object_get(value, "name")));
+		AUTO(strbuf) problem = { 0 };
 
-		strbuf_clear(&problem);
 		if (status && source_problem(status, now.mono, &problem))
 			json_object_set_new(value, "problem", json_string(problem.data));
 	}
-	strbuf_free(&problem);
 	return values;
 }
 

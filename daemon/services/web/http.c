@@ -74,12 +74,11 @@ void http_reply_text(struct http_request *request, int status, const struct strb
 
 static void reply_json(struct http_request *request, int status, json_t *json)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	report_json(json, &text);
 	strbuf_putc(&text, '\n');
 	http_reply(request, status, "application/json", text.data, text.length);
-	strbuf_free(&text);
 }
 
 void http_reply_json(struct http_request *request, json_t *json)

@@ -10,7 +10,6 @@
 #include "proto/base/alloc.h"
 #include "proto/base/str.h"
 #include "services/web/editor/editor.h"
-#include "services/web/settings.h"
 
 enum { TOKEN_BYTES = 16, OFFERED_PAGES = 3 };
 
@@ -48,13 +47,13 @@ static void tell_address(struct setup *setup, const char *ip, int port, const ch
 static void set_state_file(const struct setup *setup)
 {
 	const char *instance = setup->instance;
-	char *path = setup->unit ? xasprintf("/var/lib/lcdmux%s%s/state", instance ? "-" : "",
-					     instance ? instance : "")
-				 : xstrdup("../state");
+	AUTO_FREE char *path = setup->unit
+				       ? xasprintf("/var/lib/lcdmux%s%s/state", instance ? "-" : "",
+						   instance ? instance : "")
+				       : xstrdup("../state");
 
 	if (!changeset_has(setup->changes, "server", "state_file"))
 		changeset_set(setup->changes, "server", "state_file", path);
-	free(path);
 }
 
 static void open_editor(struct setup *setup, const char *ip, const struct listen_settings *before)
@@ -62,16 +61,14 @@ static void open_editor(struct setup *setup, const char *ip, const struct listen
 	int port = before && before->count ? address_port(before->addresses)
 					   : setup_free_port(setup->instance ? DEFAULT_WEB_PORT + 2
 									     : DEFAULT_WEB_PORT);
-	char *listen = xasprintf("%s:%d", is_ipv6(ip) ? "[::]" : "0.0.0.0", port),
-	     *token = fresh_token();
+	AUTO_FREE char *listen = xasprintf("%s:%d", is_ipv6(ip) ? "[::]" : "0.0.0.0", port);
+	AUTO_FREE char *token = fresh_token();
 
 	changeset_set(setup->changes, "web", "listen", listen);
 	changeset_set(setup->changes, "web", "edit", "yes");
 	changeset_set_secret(setup->changes, "web", "token_file", "web-token", token);
 	set_state_file(setup);
 	tell_address(setup, ip, port, token);
-	free(listen);
-	free(token);
 }
 
 /* The page as it suits this house and display, for free(); NULL if the house lacks its entity. */
@@ -125,20 +122,17 @@ static void offer_pages(struct setup *setup)
 		return;
 	for (size_t i = 0; i < OFFERED_PAGES; i++) {
 		struct ready_page ready = ready_page_at(i);
-		char *page = fit_page(setup, ready.text, has_fonts);
+		AUTO_FREE char *page = fit_page(setup, ready.text, has_fonts);
 		const char *title = ready.text + strlen("# ");
-		char *file = xasprintf("page%s", strchr(ready.file, '-'));
+		AUTO_FREE char *file = xasprintf("page%s", strchr(ready.file, '-'));
 
-		if (page && !has_page(setup->before, ready)) {
-			if (!asked++)
-				puts("\nSome pages are ready to show. Each is a file in conf.d, to "
-				     "change or delete.");
-			if (ask_yes(true, "Add the page \"%.*s\"?", (int)strcspn(title, ":"),
-				    title))
-				changeset_add_text(setup->changes, file, page);
-		}
-		free(file);
-		free(page);
+		if (!page || has_page(setup->before, ready))
+			continue;
+		if (!asked++)
+			puts("\nSome pages are ready to show. Each is a file in conf.d, to "
+			     "change or delete.");
+		if (ask_yes(true, "Add the page \"%.*s\"?", (int)strcspn(title, ":"), title))
+			changeset_add_text(setup->changes, file, page);
 	}
 }
 

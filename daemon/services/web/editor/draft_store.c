@@ -109,20 +109,17 @@ static void feed_state(const struct draft_store *self, json_t *source, const jso
 		       struct instant now)
 {
 	const char *name = string_member(source, "name");
-	struct description description = description_of(sensor, "name");
-	char *state = clean_member(sensor, "state");
+	AUTO(description) description = description_of(sensor, "name");
+	AUTO_FREE char *state = clean_member(sensor, "state");
 
 	store_announce(self->store, name, &description, now);
 	if (state)
 		store_set_text(self->store, name, state, now.mono, now);
 	json_object_set(source, "cause", json_object_get(sensor, "cause"));
 	json_object_set(source, "problem", json_object_get(sensor, "problem"));
-	description_free(&description);
-	free(state);
 }
 
-static void feed(const struct draft_store *self, struct hub *hub, json_t *source,
-		 struct instant now)
+static void feed(const struct draft_store *self, json_t *source, struct instant now)
 {
 	bool has_topic = string_member(source, "topic");
 	struct search_request request = { has_topic ? SEARCH_TOPICS : SEARCH_SENSORS, "",
@@ -135,12 +132,12 @@ static void feed(const struct draft_store *self, struct hub *hub, json_t *source
 		return;
 	}
 
-	json_t *found = hub_search(hub, &request, &ignored), *item;
+	json_auto_t *found = hub_search(self->hub, &request, &ignored);
+	json_t *item;
 
 	json_array_foreach(json_object_get(found, "items"), i, item)
 		(has_topic ? feed_message : feed_state)(self, source, item, now);
 	store_set_note(self->store, string_member(source, "name"), string_member(source, "cause"));
-	json_decref(found);
 }
 
 static int compare_names(const void *a, const void *b)
@@ -148,47 +145,48 @@ static int compare_names(const void *a, const void *b)
 	return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-void draft_store_begin(struct draft_store *self, struct hub *hub, json_t *sources,
-		       struct instant now)
+struct draft_store draft_store_make(struct hub *hub, json_t *sources, struct instant now)
 {
 	const struct scope *configured = &hub->config->board.scope;
 	size_t most = json_array_size(sources), i;
+	struct draft_store self = {
+		.hub = hub,
+		.store = store_new(facts_machine(&hub->facts), now),
+		.scope = *configured,
+		.sources = xcalloc(most, sizeof *self.sources),
+		.names = xcalloc(configured->source_count + most, sizeof *self.names),
+	};
 	struct error error;
 	json_t *source;
 
-	*self = (struct draft_store){
-		.store = store_new(facts_machine(&hub->facts), now),
-		.scope = *configured,
-		.sources = xcalloc(most, sizeof *self->sources),
-		.names = xcalloc(configured->source_count + most, sizeof *self->names),
-	};
 	for (i = 0; i < configured->source_count; i++)
-		self->names[i] = configured->sources[i];
+		self.names[i] = configured->sources[i];
 	json_array_foreach(sources, i, source)
-		if (!add_source(self, source, configured, &error))
+		if (!add_source(&self, source, configured, &error))
 			json_object_set_new(source, "problem", json_string(error.text));
-	qsort(self->names, self->scope.source_count, sizeof *self->names, compare_names);
-	self->scope.sources = self->names;
+	qsort(self.names, self.scope.source_count, sizeof *self.names, compare_names);
+	self.scope.sources = self.names;
 
-	store_make_overlay(self->store, board_store(hub->board));
-	store_configure(self->store, self->sources, self->count, configured->charset, now);
+	store_make_overlay(self.store, board_store(hub->board));
+	store_configure(self.store, self.sources, self.count, configured->charset, now);
 	json_array_foreach(sources, i, source)
 		if (!json_object_get(source, "problem") &&
 		    clock_mono() < now.mono + MAX_FEEDING_TIME)
-			feed(self, hub, source, now);
+			feed(&self, source, now);
+	return self;
 }
 
-struct evaluation draft_store_evaluation(const struct draft_store *self, struct hub *hub,
-					 struct instant now, struct dependencies *dependencies)
+struct evaluation draft_store_evaluation(const struct draft_store *self, struct instant now,
+					 struct dependencies *dependencies)
 {
-	struct evaluation evaluation = board_evaluation(hub->board, now);
+	struct evaluation evaluation = board_evaluation(self->hub->board, now);
 
 	evaluation.env = store_environment(self->store);
 	evaluation.dependencies = dependencies;
 	return evaluation;
 }
 
-void draft_store_end(struct draft_store *self)
+void draft_store_free(struct draft_store *self)
 {
 	store_free(self->store);
 	for (size_t i = 0; i < self->count; i++)

@@ -53,6 +53,7 @@ bool entries_to_text(const json_t *entries, struct strbuf *out, struct error *er
 
 /* A temporary store for sources that are not saved yet. All other values come from the board's. */
 struct draft_store {
+	struct hub *hub;
 	struct store *store;
 	struct scope scope; /* the configuration's names, and those of these sources */
 	struct source_settings *sources;
@@ -63,10 +64,9 @@ struct draft_store {
 /* sources is NULL, or an array of objects, each with a "name" and the keys of a [source]. They get
  * what the search of the broker has seen, unless they bring their own "payload". A source that
  * cannot be used gets a "problem", and one that is known to lack its value a "cause". */
-void draft_store_begin(struct draft_store *self, struct hub *hub, json_t *sources,
-		       struct instant now);
+struct draft_store draft_store_make(struct hub *hub, json_t *sources, struct instant now);
 /* An evaluation that reads from it, and records into dependencies. */
-struct evaluation draft_store_evaluation(const struct draft_store *self, struct hub *hub,
-					 struct instant now, struct dependencies *dependencies);
+struct evaluation draft_store_evaluation(const struct draft_store *self, struct instant now,
+					 struct dependencies *dependencies);
 /* Frees what it holds. Call it before returning to the loop, which may change the board's store. */
-void draft_store_end(struct draft_store *self);
+void draft_store_free(struct draft_store *self);

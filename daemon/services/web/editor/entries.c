@@ -54,7 +54,8 @@ static json_t *take_until(struct line_reader *reader, unsigned line)
 
 json_t *entries_from_text(const char *bytes, size_t length)
 {
-	char *text = text_from_file(bytes, length), *copy = xstrdup(text);
+	AUTO_FREE char *text = text_from_file(bytes, length);
+	AUTO_FREE char *copy = xstrdup(text);
 	struct line_reader reader = { text, 1 };
 	struct ini_lines lines = { 0 };
 	const struct section *section = NULL;
@@ -81,8 +82,6 @@ json_t *entries_from_text(const char *bytes, size_t length)
 	}
 	json_array_append_new(entries, json_pack("{ss}", "above", reader.at));
 	free(lines.items);
-	free(copy);
-	free(text);
 	return entries;
 }
 
@@ -90,17 +89,15 @@ json_t *entries_from_text(const char *bytes, size_t length)
 static bool reads_as(const char *text, bool free_text, const char *value)
 {
 	struct ini_lines lines = { 0 };
-	struct mistakes mistakes = { 0 };
-	char *copy = text_from_file(text, strlen(text));
+	AUTO(mistakes) mistakes = { 0 };
+	AUTO_FREE char *copy = text_from_file(text, strlen(text));
 
 	ini_split(copy, (struct location){ .file = "" }, &lines, &mistakes);
 
 	bool same = lines.count == 1 && !mistakes.count &&
 		    strcmp(ini_line_value(lines.items, free_text), value) == 0;
 
-	mistakes_free(&mistakes);
 	free(lines.items);
-	free(copy);
 	return same;
 }
 
@@ -108,26 +105,23 @@ static bool write_key(const struct section *section, const char *key, const char
 		      struct strbuf *out, struct error *error)
 {
 	bool free_text = is_free_text(section, key);
-	bool found = false;
 
 	if (!check_identifier(key, error))
 		return false;
-	for (const struct quoting *way = quotings; !found && way < quotings + ARRAY_LEN(quotings);
-	     way++) {
-		char *meant = xasprintf("%s%s%s", way->before, value, way->after);
-		char *text = xasprintf("%s = %s%s%s\n", key, way->open, meant, way->close);
+	for (const struct quoting *way = quotings; way < quotings + ARRAY_LEN(quotings); way++) {
+		AUTO_FREE char *meant = xasprintf("%s%s%s", way->before, value, way->after);
+		AUTO_FREE char *text =
+			xasprintf("%s = %s%s%s\n", key, way->open, meant, way->close);
 
-		found = (free_text || strcmp(meant, value) == 0) &&
-			reads_as(text, free_text, meant);
-		if (found)
+		if ((free_text || strcmp(meant, value) == 0) && reads_as(text, free_text, meant)) {
 			strbuf_puts(out, text);
-		free(meant);
-		free(text);
+			return true;
+		}
 	}
-	return found || refuse(error,
-			       "%s: a configuration file cannot hold this value; shorten it, or "
-			       "leave out its quotes and line breaks",
-			       key);
+	return refuse(error,
+		      "%s: a configuration file cannot hold this value; shorten it, or "
+		      "leave out its quotes and line breaks",
+		      key);
 }
 
 /* An entry's member, or "" if it is absent. */

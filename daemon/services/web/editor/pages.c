@@ -212,16 +212,14 @@ void serve_put_pages(struct http_request *request)
 
 void serve_put_entries(struct http_request *request)
 {
-	json_t *entries = http_body_json(request);
-	struct strbuf text = { 0 };
+	json_auto_t *entries = http_body_json(request);
+	AUTO(strbuf) text = { 0 };
 	struct error error;
 
 	if (entries_to_text(entries, &text, &error))
 		put_text(request, strbuf_text(&text), text.length);
 	else
 		http_refuse_for(request, &error);
-	strbuf_free(&text);
-	json_decref(entries);
 }
 
 void serve_get_pages(struct http_request *request)

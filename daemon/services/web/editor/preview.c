@@ -2,7 +2,7 @@
  *
  * The body is {"name", "rows": [TEMPLATE]}. It may also have "template" (the screen's key `rows`),
  * "items", "title", "graph", "when", "priority", "dwell", "font", and "sources" as
- * draft_store_begin() takes them. The reply has:
+ * draft_store_make() takes them. The reply has:
  *
  *   "frame", "more_frames"   the first few of the page's "parts"
  *   "takes_turns"            whether the page would be shown now
@@ -13,7 +13,6 @@
  * A mistake's "key" is a key of the section, or "name", "source" or "section". "row" is 0 unless
  * it is in a row. "before" and "rest" are the typed text, split where the mistake is. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
@@ -51,7 +50,7 @@ static void add_entry(struct draft *draft, const char *key, const char *value)
 static void add_template(struct draft *draft, const char *key, int row, enum user_text_kind kind,
 			 const char *typed, struct user_text *user_text)
 {
-	char *source = text_clean(typed ? typed : "", typed ? strlen(typed) : 0);
+	AUTO_FREE char *source = text_clean(typed ? typed : "", typed ? strlen(typed) : 0);
 	struct error error;
 
 	for (char *at = source; kind < USER_TEXT_PAGE && (at = strchr(at, '\n'));)
@@ -62,7 +61,6 @@ static void add_template(struct draft *draft, const char *key, int row, enum use
 	} else if (user_text->template) { /* a blank one has none, and is left out */
 		add_entry(draft, key, source);
 	}
-	free(source);
 }
 
 static void add_option(struct draft *draft, enum option_id option, const json_t *typed)
@@ -131,9 +129,8 @@ static json_t *answer_for(struct draft *draft, const struct draft_store *values)
 {
 	struct hub *hub = draft->hub;
 	const struct compile_context *context = &draft->context;
-	struct dependencies dependencies = { 0 };
-	struct evaluation evaluation =
-		draft_store_evaluation(values, hub, context->now, &dependencies);
+	AUTO(dependencies) dependencies = { 0 };
+	struct evaluation evaluation = draft_store_evaluation(values, context->now, &dependencies);
 	struct visibility visibility = screen_test_condition(draft->screen, &evaluation);
 	struct rows rows;
 	int parts;
@@ -145,7 +142,7 @@ static json_t *answer_for(struct draft *draft, const struct draft_store *values)
 
 	json_t *frame = draw_part(draft, &rows, 0, &parts);
 	json_t *more_frames = json_array();
-	struct strbuf section = { 0 };
+	AUTO(strbuf) section = { 0 };
 	struct error error;
 
 	for (int part = 1; part < parts && part < MAX_PARTS; part++)
@@ -166,26 +163,25 @@ static json_t *answer_for(struct draft *draft, const struct draft_store *values)
 	/* clang-format on */
 
 	hub_fetch_for_preview(hub, &dependencies);
-	dependencies_free(&dependencies);
-	strbuf_free(&section);
 	return allocated(answer);
 }
 
 static json_t *preview(struct hub *hub, const json_t *typed)
 {
-	json_t *sources =
-		       web_settings(hub->config)->edit ? json_object_get(typed, "sources") : NULL,
-	       *source;
-	struct draft draft = { .hub = hub,
-			       .screen = screen_new("preview", ORIGIN_PUSHED),
-			       .entries = json_array(),
-			       .mistakes = json_array() };
+	bool may_edit = web_settings(hub->config)->edit;
+	json_t *sources = may_edit ? json_object_get(typed, "sources") : NULL, *source;
 	struct instant now = clock_now();
-	struct draft_store values;
+	AUTO(draft_store) values = draft_store_make(hub, sources, now);
+	struct draft draft = {
+		.hub = hub,
+		.context = { .scope = &values.scope, .store = values.store, .now = now },
+		.screen = screen_new("preview", ORIGIN_PUSHED),
+		.entries = json_array(),
+		.mistakes = json_array(),
+	};
 	struct error error;
 	size_t i;
 
-	draft_store_begin(&values, hub, sources, now);
 	json_array_foreach(sources, i, source) {
 		if (string_member(source, "problem")) {
 			error_format(&error, ERROR_BAD_ARGUMENT, "%s",
@@ -193,16 +189,12 @@ static json_t *preview(struct hub *hub, const json_t *typed)
 			add_mistake(&draft, "source", 0, "", &error);
 		}
 	}
-	draft.context = (struct compile_context){ .scope = &values.scope,
-						  .store = values.store,
-						  .now = now };
 	add_keys(&draft, typed);
 
 	json_t *answer = answer_for(&draft, &values);
 
 	json_decref(draft.entries);
 	screen_free(draft.screen, values.store);
-	draft_store_end(&values);
 	return answer;
 }
 
@@ -225,7 +217,7 @@ static bool is_draft(const json_t *typed)
 
 void serve_preview(struct http_request *request)
 {
-	json_t *typed = http_body_json(request);
+	json_auto_t *typed = http_body_json(request);
 
 	if (is_draft(typed))
 		http_reply_json(request, preview(request->hub, typed));
@@ -233,5 +225,4 @@ void serve_preview(struct http_request *request)
 		http_refuse(request, HTTP_BADREQUEST, ERROR_BAD_ARGUMENT,
 			    "this is no design; send {\"name\": NAME, \"rows\": [TEMPLATE, ...]}, "
 			    "with 32 rows at most");
-	json_decref(typed);
 }
