@@ -4,7 +4,6 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/signalfd.h>
@@ -61,7 +60,7 @@ static bool read_line(struct strbuf *line)
 static char *prompt(const char *question, const char *ending, bool hidden)
 {
 	struct termios before, quiet;
-	struct strbuf line = { 0 };
+	AUTO(strbuf) line = { 0 };
 
 	hidden = hidden && tcgetattr(STDIN_FILENO, &before) == 0;
 	if (hidden) {
@@ -73,16 +72,13 @@ static char *prompt(const char *question, const char *ending, bool hidden)
 	fflush(stdout);
 
 	bool answered = read_line(&line);
-	char *answer = text_to_utf8(strbuf_text(&line), line.length);
 
-	strbuf_free(&line);
 	if (hidden)
 		tcsetattr(STDIN_FILENO, TCSANOW, &before);
 	if (hidden || !answered || !isatty(STDIN_FILENO))
 		putchar('\n');
 	if (answered)
-		return answer;
-	free(answer);
+		return text_to_utf8(strbuf_text(&line), line.length);
 	dialogue.undo(dialogue.owner);
 	job_exit(EXIT_REFUSED);
 }
@@ -113,33 +109,35 @@ static __attribute__((format(printf, 1, 0))) char *printable(const char *format,
 
 bool ask_yes(bool usual, const char *format, ...)
 {
-	char *question;
-	bool yes, no;
+	AUTO_FREE char *question = NULL;
 
 	FORMAT_INTO(question, format);
-	do {
-		char *answer = prompt_trimmed(question, usual ? " [Y/n]" : " [y/N]");
+	for (;;) {
+		AUTO_FREE char *answer = prompt_trimmed(question, usual ? " [Y/n]" : " [y/N]");
 
-		yes = *answer ? !strcasecmp(answer, "y") || !strcasecmp(answer, "yes") : usual;
-		no = *answer ? !strcasecmp(answer, "n") || !strcasecmp(answer, "no") : !usual;
-		free(answer);
-		if (!yes && !no)
-			puts("Please answer y or n.");
-	} while (!yes && !no);
-	free(question);
-	return yes;
+		if (!*answer)
+			return usual;
+		if (strcasecmp(answer, "y") == 0 || strcasecmp(answer, "yes") == 0)
+			return true;
+		if (strcasecmp(answer, "n") == 0 || strcasecmp(answer, "no") == 0)
+			return false;
+		puts("Please answer y or n.");
+	}
 }
 
 void add_choice(struct strings *choices, const char *format, ...)
 {
-	choices->items = xreallocarray(choices->items, choices->count + 1, sizeof(char *));
-	FORMAT_INTO(choices->items[choices->count++], format);
+	char *choice;
+
+	FORMAT_INTO(choice, format);
+	strings_add(choices, choice);
 }
 
 size_t ask_choice(struct strings *choices, size_t usual, const char *format, ...)
 {
 	bool has_usual = usual < choices->count;
-	char *question, *ending = has_usual ? xasprintf(" [%zu]:", usual + 1) : xstrdup(":");
+	AUTO_FREE char *ending = has_usual ? xasprintf(" [%zu]:", usual + 1) : xstrdup(":");
+	AUTO_FREE char *question = NULL;
 	int number = 0;
 	struct error error;
 
@@ -148,16 +146,13 @@ size_t ask_choice(struct strings *choices, size_t usual, const char *format, ...
 	for (size_t i = 0; i < choices->count; i++)
 		printf("%3zu) %s\n", i + 1, choices->items[i]);
 	while (!number) {
-		char *answer = prompt_trimmed("Number", ending);
+		AUTO_FREE char *answer = prompt_trimmed("Number", ending);
 
 		if (!*answer && has_usual)
 			number = (int)usual + 1;
 		else if (!parse_integer(answer, 1, (int)choices->count, &number, &error))
 			printf("Please answer with a number from 1 to %zu.\n", choices->count);
-		free(answer);
 	}
-	free(question);
-	free(ending);
 	strings_free(choices);
 	*choices = (struct strings){ 0 };
 	return (size_t)number - 1;
@@ -165,28 +160,20 @@ size_t ask_choice(struct strings *choices, size_t usual, const char *format, ...
 
 char *ask_text(const char *usual, const char *format, ...)
 {
-	char *question, *ending = usual ? xasprintf(" [%s]:", usual) : xstrdup(":");
+	AUTO_FREE char *ending = usual ? xasprintf(" [%s]:", usual) : xstrdup(":");
+	AUTO_FREE char *question = NULL;
 
 	FORMAT_INTO(question, format);
 
-	char *answer = prompt_trimmed(question, ending);
+	AUTO_FREE char *answer = prompt_trimmed(question, ending);
 
-	free(question);
-	free(ending);
-	if (*answer || !usual)
-		return answer;
-	free(answer);
-	return xstrdup(usual);
+	return xstrdup(*answer || !usual ? answer : usual);
 }
 
 char *ask_secret(const char *format, ...)
 {
-	char *question;
+	AUTO_FREE char *question = NULL;
 
 	FORMAT_INTO(question, format);
-
-	char *answer = prompt(question, ":", true);
-
-	free(question);
-	return answer;
+	return prompt(question, ":", true);
 }

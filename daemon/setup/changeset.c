@@ -14,6 +14,7 @@
 #include "host/file.h"
 #include "proto/base/alloc.h"
 #include "proto/base/array.h"
+#include "proto/base/str.h"
 #include "text/text.h"
 
 /* The service has a user of its own, so these must not depend on the umask. */
@@ -99,36 +100,36 @@ static char *absolute_folder_of(const char *file)
 
 static bool check_writable(const char *folder, struct error *error)
 {
-	char *parent = path_beside(folder, ".");
-	int result = access(access(folder, F_OK) == 0 ? folder : parent, W_OK), failure = errno;
+	AUTO_FREE char *parent = path_beside(folder, ".");
 
-	free(parent);
-	return result == 0 || refuse(error, "cannot write in %s: %s; %s", folder, strerror(failure),
-				     failure == EACCES ? "run this with sudo" : "check the path");
+	return access(access(folder, F_OK) == 0 ? folder : parent, W_OK) == 0 ||
+	       refuse(error, "cannot write in %s: %s; %s", folder, strerror(errno),
+		      errno == EACCES ? "run this with sudo" : "check the path");
+}
+
+static bool read_files(struct changeset *changes, const char *main_file, struct error *error)
+{
+	const char *slash = strrchr(main_file, '/');
+	AUTO_FREE char *first = xasprintf("%s/%s", changes->folder, slash ? slash + 1 : main_file);
+	AUTO(strings) paths = config_list_files(first, NULL);
+
+	for (size_t i = 0; i < paths.count; i++) {
+		int failure = add_file(changes, paths.items[i]);
+
+		if (failure)
+			return refuse(error, "cannot read %s: %s", paths.items[i],
+				      strerror(failure));
+	}
+	return true;
 }
 
 struct changeset *changeset_open(const char *main_file, struct error *error)
 {
 	struct changeset *changes = xcalloc(1, sizeof *changes);
-	const char *slash = strrchr(main_file, '/');
-	AUTO(mistakes) unused = { 0 };
 
 	changes->folder = absolute_folder_of(main_file);
 	changes->conf_d = xasprintf("%s/conf.d", changes->folder);
-
-	char *first = xasprintf("%s/%s", changes->folder, slash ? slash + 1 : main_file);
-	struct strings paths = config_list_files(first, &unused);
-	bool ok = check_writable(changes->folder, error);
-
-	for (size_t i = 0; ok && i < paths.count; i++) {
-		int failure = add_file(changes, paths.items[i]);
-
-		ok = !failure ||
-		     refuse(error, "cannot read %s: %s", paths.items[i], strerror(failure));
-	}
-	strings_free(&paths);
-	free(first);
-	if (!ok) {
+	if (!check_writable(changes->folder, error) || !read_files(changes, main_file, error)) {
 		changeset_free(changes);
 		return NULL;
 	}
@@ -154,6 +155,7 @@ void changeset_free(struct changeset *changes)
 
 /* Where a section, and perhaps one of its keys, stands in a file. Lines count from 1. */
 struct position {
+	struct file *file;
 	unsigned section_end;  /* its last header or key; 0 if it is not there */
 	unsigned line;	       /* of the key, or 0 */
 	char *value, *comment; /* with a line; for position_free() */
@@ -167,13 +169,13 @@ static void position_free(struct position *position)
 
 static void read_value(const struct ini_line *line, struct position *position)
 {
-	char *copy = xstrdup(line->value), *value = ini_value(copy, false);
+	AUTO_FREE char *copy = xstrdup(line->value);
+	const char *value = ini_value(copy, false);
 	const char *rest = line->value + (value - copy) + strlen(value);
 
 	position->line = line->at.line;
 	position->value = xstrdup(value);
 	position->comment = xstrdup(rest + (*rest == '"'));
-	free(copy);
 }
 
 static bool is_header_of(const struct ini_line *header, const char *section)
@@ -184,15 +186,14 @@ static bool is_header_of(const struct ini_line *header, const char *section)
 	       (!section[length] || strcmp(header->value, section + length + 1) == 0);
 }
 
-static struct position find_in(const struct file *file, const char *section, const char *key)
+static struct position find_in(struct file *file, const char *section, const char *key)
 {
-	char *text = xstrdup(file->is_secret ? "" : file->text);
+	AUTO_FREE char *text = xstrdup(file->is_secret ? "" : file->text);
 	struct ini_lines lines = { 0 };
-	AUTO(mistakes) unused = { 0 };
-	struct position position = { 0 };
+	struct position position = { .file = file };
 	bool inside = false;
 
-	ini_split(text, (struct location){ file->path, 0, 0 }, &lines, &unused);
+	ini_split(text, (struct location){ file->path, 0, 0 }, &lines, NULL);
 	for (size_t i = 0; i < lines.count; i++) {
 		const struct ini_line *line = &lines.items[i];
 
@@ -204,39 +205,33 @@ static struct position find_in(const struct file *file, const char *section, con
 			position.section_end = line->last_line;
 	}
 	free(lines.items);
-	free(text);
 	return position;
 }
 
-/* The file that has the key, or NULL. */
-static struct file *find(const struct changeset *changes, const char *section, const char *key,
-			 struct position *position)
+/* Its line is 0 if no file has the key. */
+static struct position find(const struct changeset *changes, const char *section, const char *key)
 {
 	for (size_t i = 0; i < changes->count; i++) {
-		*position = find_in(&changes->files[i], section, key);
-		if (position->line)
-			return &changes->files[i];
+		struct position position = find_in(&changes->files[i], section, key);
+
+		if (position.line)
+			return position;
 	}
-	*position = (struct position){ 0 };
-	return NULL;
+	return (struct position){ 0 };
 }
 
 char *changeset_get(const struct changeset *changes, const char *section, const char *key)
 {
-	struct position position;
+	AUTO(position) position = find(changes, section, key);
 
-	find(changes, section, key, &position);
-	free(position.comment);
-	return position.value;
+	return xstrdup_or_null(position.value);
 }
 
 bool changeset_has(const struct changeset *changes, const char *section, const char *key)
 {
-	char *value = changeset_get(changes, section, key);
-	bool has = value;
+	AUTO(position) position = find(changes, section, key);
 
-	free(value);
-	return has;
+	return position.line != 0;
 }
 
 static char *key_line(const char *key, const char *value, const char *comment)
@@ -249,8 +244,9 @@ static char *key_line(const char *key, const char *value, const char *comment)
 static void add_key(struct changeset *changes, const char *section, const char *key,
 		    const char *value)
 {
-	char *name = xasprintf("conf.d/%.*s.conf", (int)strcspn(section, " "), section);
-	char *header = xasprintf("[%s]", section), *line = key_line(key, value, "");
+	AUTO_FREE char *name = xasprintf("conf.d/%.*s.conf", (int)strcspn(section, " "), section);
+	AUTO_FREE char *header = xasprintf("[%s]", section);
+	AUTO_FREE char *line = key_line(key, value, "");
 	struct file *file = NULL;
 
 	/* The header of a section with a name may not be repeated. */
@@ -264,74 +260,62 @@ static void add_key(struct changeset *changes, const char *section, const char *
 	if (!position.section_end)
 		splice(file, UINT_MAX, 0, header);
 	splice(file, position.section_end ? position.section_end + 1 : UINT_MAX, 0, line);
-	free(name);
-	free(header);
-	free(line);
 }
 
-static void change_key(struct file *file, const struct position *position, const char *key,
-		       const char *value)
+static void change_key(const struct position *position, const char *key, const char *value)
 {
-	const char *old = line_start(file->text, position->line);
+	const char *old = line_start(position->file->text, position->line);
 	int length = (int)strcspn(old, "\n");
-	char *line =
+	AUTO_FREE char *line =
 		value ? key_line(key, value, position->comment) : xasprintf("#%.*s", length, old);
 
-	strbuf_printf(&file->diff, "  - %.*s\n", length, old);
-	splice(file, position->line, 1, line);
-	free(line);
+	strbuf_printf(&position->file->diff, "  - %.*s\n", length, old);
+	splice(position->file, position->line, 1, line);
 }
 
 void changeset_set(struct changeset *changes, const char *section, const char *key,
 		   const char *value)
 {
-	struct position position;
-	struct file *file = find(changes, section, key, &position);
+	AUTO(position) position = find(changes, section, key);
 
-	if (!file && value)
+	if (same_text(value, position.value))
+		return;
+	if (position.line)
+		change_key(&position, key, value);
+	else
 		add_key(changes, section, key, value);
-	else if (file && (!value || strcmp(value, position.value) != 0))
-		change_key(file, &position, key, value);
-	position_free(&position);
 }
 
 void changeset_add_text(struct changeset *changes, const char *name, const char *text)
 {
-	char *path = xasprintf("conf.d/%s", name);
+	AUTO_FREE char *path = xasprintf("conf.d/%s", name);
 	struct file *file = file_named(changes, path);
-	char *whole = xasprintf("%s%s%s", file->text, *file->text ? "\n" : "", text);
 
 	strbuf_printf(&file->diff, "  + %.*s\n", (int)strcspn(text, "\n"), text);
-	free(file->text);
-	file->text = whole;
-	free(path);
+	replace_text(&file->text, xasprintf("%s%s%s", file->text, *file->text ? "\n" : "", text));
 }
 
 void changeset_erase(struct changeset *changes, const char *section, const char *key)
 {
-	struct position position;
-	struct file *file = find(changes, section, key, &position);
+	AUTO(position) position = find(changes, section, key);
 
-	if (file) {
-		strbuf_printf(&file->diff, "  - %s = (not shown)\n", key);
-		splice(file, position.line, 1, NULL);
+	if (position.line) {
+		strbuf_printf(&position.file->diff, "  - %s = (not shown)\n", key);
+		splice(position.file, position.line, 1, NULL);
 	}
-	position_free(&position);
 }
 
 void changeset_set_secret(struct changeset *changes, const char *section, const char *key,
 			  const char *name, const char *secret)
 {
 	struct file *file = file_named(changes, name);
-	char *path = xstrdup(file->path), *text = xasprintf("%s\n", secret);
+	char *text = xasprintf("%s\n", secret);
 
 	if (strcmp(text, file->text) != 0 || file->before.st_mode & (S_IRWXG | S_IRWXO))
 		strbuf_puts(&file->diff, "  + a secret, which only its owner can read\n");
-	free(file->text);
-	file->text = text;
+	replace_text(&file->text, text);
 	file->is_secret = true;
-	changeset_set(changes, section, key, path);
-	free(path);
+	changeset_set(changes, section, key, file->path);
 }
 
 bool changeset_show(const struct changeset *changes)
@@ -351,10 +335,9 @@ bool changeset_show(const struct changeset *changes)
 /* Follows a symbolic link. The file gets the owner and mode of like; with NULL it is private. */
 static int replace(const char *path, const char *bytes, size_t length, const struct stat *like)
 {
-	char *target = realpath(path, NULL);
+	AUTO_FREE char *target = realpath(path, NULL);
 	int failure = file_replace(target ? target : path, bytes, length);
 
-	free(target);
 	if (!failure && like &&
 	    (chmod(path, like->st_mode & ALLPERMS) != 0 ||
 	     (geteuid() == 0 && chown(path, like->st_uid, like->st_gid) != 0)))
@@ -372,7 +355,7 @@ static bool write_file(struct file *file, struct error *error)
 	struct stat fresh = { .st_mode = FILE_MODE, .st_uid = geteuid(), .st_gid = getegid() };
 	const struct stat *like = file->existed ? &file->before : &fresh;
 	bool from_windows = !file->is_secret && strstr(strbuf_text(&file->original), "\r\n");
-	struct strbuf bytes = { 0 };
+	AUTO(strbuf) bytes = { 0 };
 
 	for (const char *at = file->text; *at; at++) {
 		if (*at == '\n' && from_windows)
@@ -383,7 +366,6 @@ static bool write_file(struct file *file, struct error *error)
 	int failure = replace(file->path, strbuf_text(&bytes), bytes.length,
 			      file->is_secret ? NULL : like);
 
-	strbuf_free(&bytes);
 	file->written = true;
 	return !failure || refuse(error, "cannot write %s: %s", file->path, strerror(failure));
 }

@@ -1,10 +1,8 @@
 /* The set-up's step for the display. It finds the addresses that answer, asks what the module looks
  * like, and with consent draws a pattern until the user sees the right picture. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "display/driver.h"
 #include "display/probe.h"
 #include "proto/base/alloc.h"
 #include "proto/base/str.h"
@@ -81,7 +79,7 @@ static void ask_supply(struct tried_module *module)
 static void write_module(struct changeset *changes, const struct tried_module *module)
 {
 	static const char *const model_specific[] = { "font", "message_font", "contrast" };
-	char *model = changeset_get(changes, "display", "model");
+	AUTO_FREE char *model = changeset_get(changes, "display", "model");
 	bool is_new = !model || !module_has(module, MODEL, model);
 
 	for (size_t key = 0; key < MODULE_KEYS; key++)
@@ -91,7 +89,6 @@ static void write_module(struct changeset *changes, const struct tried_module *m
 		changeset_set(changes, "display", model_specific[i], NULL);
 	if (is_new && module_is_oled(module))
 		changeset_set(changes, "display", "message_font", "auto");
-	free(model);
 }
 
 /* Returns true once the user has seen the right picture. Only then are the keys changed. */
@@ -128,10 +125,9 @@ static bool identify_module(struct setup *setup, const struct candidate *candida
 static void ask_value(struct tried_module *module, enum module_key key, const char *usual,
 		      const char *question)
 {
-	char *answer = ask_text(usual, "%s", question);
+	AUTO_FREE char *answer = ask_text(usual, "%s", question);
 
 	module_set(module, key, answer);
-	free(answer);
 }
 
 /* Nothing answers on SPI, so the user has to say how the module is wired. */
@@ -188,30 +184,24 @@ static size_t ask_candidate(const struct probe_results *results)
 					 : "No display answers. What now?");
 }
 
-static bool keeps_display(const struct changeset *changes, const char *device)
+/* For free(). */
+static char *ask_bus(void)
 {
-	char *model = changeset_get(changes, "display", "model");
-	bool keeps = model && device && ask_yes(true, "Keep the display, %s on %s?", model, device);
-
-	free(model);
-	return keeps;
+	return ask_text(NULL, "The bus, such as /dev/i2c-1 (or nothing, for all)");
 }
 
 void setup_display(struct setup *setup)
 {
-	char *device = changeset_get(setup->changes, "display", "device");
+	AUTO_FREE char *model = changeset_get(setup->changes, "display", "model");
+	AUTO_FREE char *device = changeset_get(setup->changes, "display", "device");
 
 	putchar('\n');
-
-	bool done = keeps_display(setup->changes, device);
-
-	if (!done)
-		i2c_offer(setup);
-	if (!device || !has_prefix(device, "/dev/i2c-")) {
-		free(device);
-		device = xstrdup("");
-	}
-	while (!done) {
+	if (model && device && ask_yes(true, "Keep the display, %s on %s?", model, device))
+		return;
+	i2c_offer(setup);
+	if (!device || !has_prefix(device, "/dev/i2c-"))
+		replace_text(&device, xstrdup(""));
+	for (bool done = false; !done;) {
 		struct probe_results results = { 0 };
 		/* Once our service is paused, a daemon that has the panel is another one. */
 		bool may_drive_own = setup->before && !setup->unit_paused;
@@ -220,18 +210,14 @@ void setup_display(struct setup *setup)
 
 		size_t choice = ask_candidate(&results);
 
-		if (choice < results.count) {
+		if (choice < results.count)
 			done = identify_module(setup, &results.candidates[choice]);
-		} else if (choice == results.count + NO_DISPLAY) {
+		else if (choice == results.count + NO_DISPLAY)
 			done = true;
-		} else if (choice == results.count + SPI_OLED) {
+		else if (choice == results.count + SPI_OLED)
 			done = identify_spi_oled(setup);
-		} else if (choice == results.count + OTHER_BUS) {
-			free(device);
-			device =
-				ask_text(NULL, "The bus, such as /dev/i2c-1 (or nothing, for all)");
-		}
+		else if (choice == results.count + OTHER_BUS)
+			replace_text(&device, ask_bus());
 		strbuf_free(&results.notes);
 	}
-	free(device);
 }

@@ -34,8 +34,8 @@ void module_ask_size(struct tried_module *module)
 /* The configuration's own reader completes and checks the settings. */
 static struct config *configure(const struct tried_module *module)
 {
-	struct strbuf text = { 0 };
-	struct mistakes mistakes = { 0 };
+	AUTO(strbuf) text = { 0 };
+	AUTO(mistakes) mistakes = { 0 };
 
 	strbuf_puts(&text, "[display]\n");
 	for (size_t key = 0; key < MODULE_KEYS; key++)
@@ -47,24 +47,22 @@ static struct config *configure(const struct tried_module *module)
 		&(struct config_text){ "test", text.data, text.length }, 1, NULL, &mistakes);
 
 	mistakes_report(&mistakes);
-	mistakes_free(&mistakes);
-	strbuf_free(&text);
 	return config;
 }
 
 static void print_pattern(const struct panel_settings *panel)
 {
-	struct strbuf picture = { 0 };
 	struct frame pattern;
 
 	pattern_draw(panel, &pattern);
+	putchar('\n');
 	for (int row = 0; row < pattern.rows; row++) {
-		strbuf_puts(&picture, "  |");
-		frame_row_text(&pattern, row, &picture);
-		strbuf_puts(&picture, "|\n");
+		AUTO(strbuf) text = { 0 };
+
+		frame_row_text(&pattern, row, &text);
+		printf("  |%s|\n", strbuf_text(&text));
 	}
-	printf("\n%s\n", strbuf_text(&picture));
-	strbuf_free(&picture);
+	putchar('\n');
 }
 
 /* Returns NULL, having said why, if that fails. */

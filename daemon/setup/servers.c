@@ -2,7 +2,6 @@
  * can announce anything, so what the search finds is only suggested, and is sent no data. */
 #include <netdb.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -26,19 +25,18 @@ struct search {
 
 static void suggest(struct search *search, struct found_server server)
 {
-	char *address = search->server->address_of(server);
-	bool wanted = search->found.count < MAX_SUGGESTIONS && !strpbrk(address, " \"\\");
+	AUTO_FREE char *address = search->server->address_of(server);
 
 	for (size_t i = 0; i < search->found.count; i++)
-		wanted = wanted && strcmp(search->found.items[i], address) != 0;
-	if (wanted)
+		if (strcmp(search->found.items[i], address) == 0)
+			return;
+	if (search->found.count < MAX_SUGGESTIONS && !strpbrk(address, " \"\\"))
 		add_choice(&search->found, "%s", address);
-	free(address);
 }
 
 static void browse(struct search *search)
 {
-	struct strbuf output = { 0 };
+	AUTO(strbuf) output = { 0 };
 
 	READ_PROGRAM(&output, BROWSE_TIMEOUT, "avahi-browse", "--resolve", "--terminate",
 		     "--parsable", search->server->dns_sd_type);
@@ -54,7 +52,6 @@ static void browse(struct search *search)
 				(struct found_server){ fields[FIELD_HOST], fields[FIELD_ADDRESS],
 						       fields[FIELD_PORT], line });
 	}
-	strbuf_free(&output);
 }
 
 static bool is_listening(struct sockaddr_in address, int port)
@@ -98,16 +95,12 @@ static void offer_search(struct search *searches)
 	/* Few servers announce themselves. A .local name that nobody has takes five seconds. */
 	static const char usual_hosts[][20] = { "homeassistant.local", "homeassistant",
 						"mqtt.local", "mqtt", "localhost" };
-	struct strbuf names = { 0 };
+	AUTO(strbuf) names = { 0 };
 
 	for (const struct search *search = searches; search->server; search++)
 		strbuf_printf(&names, "%s%s%s", names.length ? " and " : "",
 			      search->server->article, search->server->short_name);
-
-	bool agreed = ask_yes(true, "Look on the local network for %s?", strbuf_text(&names));
-
-	strbuf_free(&names);
-	if (!agreed)
+	if (!ask_yes(true, "Look on the local network for %s?", strbuf_text(&names)))
 		return;
 	puts("Looking; this takes some seconds.");
 	for (struct search *search = searches; search->server; search++)
@@ -158,12 +151,10 @@ enum login_outcome setup_report_login(bool works, const struct error *error)
 /* Returns false if the user keeps the server that is configured, or wants none. */
 static bool wants_new(const struct setup *setup, const struct setup_server *server)
 {
-	char *now = changeset_get(setup->changes, server->section, server->key);
-	bool wanted = now ? !ask_yes(true, "Keep the %s at %s?", server->name, now)
-			  : ask_yes(true, "Connect to your %s?", server->name);
+	AUTO_FREE char *now = changeset_get(setup->changes, server->section, server->key);
 
-	free(now);
-	return wanted;
+	return now ? !ask_yes(true, "Keep the %s at %s?", server->name, now)
+		   : ask_yes(true, "Connect to your %s?", server->name);
 }
 
 void setup_servers(struct setup *setup, const struct setup_step *const steps[])
@@ -183,11 +174,10 @@ void setup_servers(struct setup *setup, const struct setup_step *const steps[])
 			offer_search(searches);
 		has_offered_search = true;
 		for (bool again = true; again;) {
-			char *address = ask_address(search->server, &search->found);
+			AUTO_FREE char *address = ask_address(search->server, &search->found);
 
 			again = *address &&
 				search->server->log_in(setup, address) == LOGIN_OTHER_ADDRESS;
-			free(address);
 		}
 	}
 	for (struct search *search = searches; search->server; search++)

@@ -52,11 +52,10 @@ const char *setup_entity_of(const struct setup *setup, const char *id)
 /* Logs the mistakes, if there are any. */
 static struct config *load(const struct setup *setup)
 {
-	struct mistakes mistakes = { 0 };
+	AUTO(mistakes) mistakes = { 0 };
 	struct config *config = config_load(setup->main_file, setup->instance, &mistakes);
 
 	mistakes_report(&mistakes);
-	mistakes_free(&mistakes);
 	return config;
 }
 
@@ -151,10 +150,10 @@ static bool run_steps(struct setup *setup)
 	setup_display(setup);
 	setup_servers(setup, steps);
 	if (setup->instance && !changeset_has(setup->changes, "server", "listen")) {
-		char *listen = xasprintf("127.0.0.1:%d", setup_free_port(FURTHER_PANEL_PORT));
+		AUTO_FREE char *listen =
+			xasprintf("127.0.0.1:%d", setup_free_port(FURTHER_PANEL_PORT));
 
 		changeset_set(setup->changes, "server", "listen", listen);
-		free(listen);
 	}
 	for (const struct setup_step **step = steps; *step; step++) {
 		if ((*step)->run && (*step)->introduction)
@@ -167,7 +166,7 @@ static bool run_steps(struct setup *setup)
 
 bool setup_run(const char *path, const char *instance)
 {
-	char *usual = config_usual_path(instance);
+	AUTO_FREE char *usual = config_usual_path(instance);
 	struct setup setup = { .instance = instance, .main_file = xstrdup(path ? path : usual) };
 	struct error error;
 	bool ok = false;
@@ -186,6 +185,5 @@ bool setup_run(const char *path, const char *instance)
 	strings_free(&setup.entities);
 	free(setup.unit);
 	free(setup.main_file);
-	free(usual);
 	return ok;
 }

@@ -4,7 +4,6 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -99,10 +98,10 @@ bool program_read(struct strbuf *output, msec timeout, const char *const words[]
 /* A file named with -c is the service's only if the service is started with it too. */
 void unit_find(struct setup *setup, bool is_usual_file)
 {
-	char *unit = setup->instance ? xasprintf("lcdmuxd@%s.service", setup->instance)
-				     : xstrdup("lcdmuxd.service");
-	char *argument = xasprintf(" %s ", setup->main_file);
-	struct strbuf facts = { 0 };
+	AUTO_FREE char *unit = setup->instance ? xasprintf("lcdmuxd@%s.service", setup->instance)
+					       : xstrdup("lcdmuxd.service");
+	AUTO_FREE char *argument = xasprintf(" %s ", setup->main_file);
+	AUTO(strbuf) facts = { 0 };
 
 	READ_PROGRAM(&facts, QUERY_TIMEOUT, "systemctl", "show",
 		     "--property=LoadState,ActiveState,ExecStart", unit);
@@ -113,9 +112,6 @@ void unit_find(struct setup *setup, bool is_usual_file)
 		setup->unit = xstrdup(unit);
 		setup->unit_runs = strstr(text, "ActiveState=activ"); /* or is about to */
 	}
-	strbuf_free(&facts);
-	free(argument);
-	free(unit);
 }
 
 void unit_pause(struct setup *setup)
@@ -144,12 +140,10 @@ bool unit_restart(const struct setup *setup)
 /* Whether raspi-config gives this answer. It answers as a shell's test does: 0 means on. */
 static bool get_i2c_says(char digit)
 {
-	struct strbuf answer = { 0 };
-	bool says = READ_PROGRAM(&answer, QUERY_TIMEOUT, "raspi-config", "nonint", "get_i2c") &&
-		    *strbuf_text(&answer) == digit;
+	AUTO(strbuf) answer = { 0 };
 
-	strbuf_free(&answer);
-	return says;
+	return READ_PROGRAM(&answer, QUERY_TIMEOUT, "raspi-config", "nonint", "get_i2c") &&
+	       *strbuf_text(&answer) == digit;
 }
 
 /* The bus's driver is a module that is loaded on demand, so the device comes a moment later. */
