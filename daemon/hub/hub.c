@@ -38,6 +38,9 @@ void hub_announce(struct hub *hub, const struct notice *notice)
 {
 	const struct observer *observer;
 
+	for (const struct running_service *each = hub->services; each->service; each++)
+		if (each->service->notify)
+			each->service->notify(each->self, notice);
 	TAILQ_FOREACH(observer, &hub->observers, link)
 		observer->notify(observer->owner, notice);
 }
@@ -224,7 +227,6 @@ struct hub *hub_new(struct event_base *events, struct config *config)
 
 	time_zone_use(config->time_zone);
 	TAILQ_INIT(&hub->observers);
-	TAILQ_INIT(&hub->services);
 	hub->events = events;
 	hub->config = config_share(config);
 	hub->started = now.mono;

@@ -8,6 +8,7 @@
 #include "host/throttle.h"
 
 struct event_base;
+struct service;
 
 enum notice_kind {
 	NOTICE_FRAME,	      /* hub->frame has changed */
@@ -30,7 +31,8 @@ struct notice {
 	unsigned keys; /* the panel's own: a bit for each that is held */
 };
 
-/* A member of its owner's struct. notify() must not add or remove observers. */
+/* For a listener that comes and goes; a service has a hook instead. It is a member of its owner's
+ * struct. notify() must not add or remove observers. */
 struct observer {
 	TAILQ_ENTRY(observer) link;
 	void (*notify)(void *owner, const struct notice *notice);
@@ -39,6 +41,13 @@ struct observer {
 
 struct counters {
 	uint64_t frames, commands, refused;
+};
+
+enum { MAX_RUNNING_SERVICES = 15 };
+
+struct running_service {
+	const struct service *service;
+	void *self;
 };
 
 struct hub {
@@ -53,7 +62,7 @@ struct hub {
 
 	/* The hub's own. */
 	TAILQ_HEAD(observer_list, observer) observers;
-	TAILQ_HEAD(service_list, running_service) services;
+	struct running_service services[MAX_RUNNING_SERVICES + 1]; /* ended by an empty one */
 	struct facts facts;
 	char *failed_reload; /* why the last one failed, or NULL */
 	msec zone_checked_at;
@@ -81,6 +90,8 @@ void hub_replace_pages(struct hub *hub, struct config *fresh);
 
 void hub_add_observer(struct hub *hub, struct observer *observer);
 void hub_remove_observer(struct hub *hub, struct observer *observer);
+
+/* Tells the services, and then the observers. */
 void hub_announce(struct hub *hub, const struct notice *notice);
 
 /* Copies why a reload has failed, for `status`. NULL says that one has worked. */

@@ -1,49 +1,41 @@
 #include "hub/service.h"
 
-#include <stdlib.h>
+#include <assert.h>
 #include <string.h>
 
 #include "host/log.h"
-#include "proto/base/alloc.h"
-
-struct running_service {
-	TAILQ_ENTRY(running_service) link;
-	const struct service *service;
-	void *self;
-};
 
 void hub_start_service(struct service_context context, const struct service *service)
 {
-	struct running_service *running = xcalloc(1, sizeof *running);
+	struct running_service *slot = context.hub->services;
 
-	running->service = service;
-	running->self = service->create(context);
-	TAILQ_INSERT_TAIL(&context.hub->services, running, link);
+	while (slot->service)
+		slot++;
+	assert(slot < context.hub->services + MAX_RUNNING_SERVICES);
+	slot->self = service->create(context);
+	slot->service = service;
 }
 
 void hub_stop_services(struct hub *hub)
 {
-	const struct running_service *each;
+	for (size_t i = MAX_RUNNING_SERVICES; i-- > 0;)
+		if (hub->services[i].service && hub->services[i].service->stop)
+			hub->services[i].service->stop(hub->services[i].self);
+	for (size_t i = MAX_RUNNING_SERVICES; i-- > 0;) {
+		const struct service *service = hub->services[i].service;
 
-	TAILQ_FOREACH_REVERSE(each, &hub->services, service_list, link)
-		if (each->service->stop)
-			each->service->stop(each->self);
-	for (struct running_service *last = TAILQ_LAST(&hub->services, service_list), *before; last;
-	     last = before) {
-		before = TAILQ_PREV(last, service_list, link);
-		TAILQ_REMOVE(&hub->services, last, link);
-		last->service->destroy(last->self);
-		free(last);
+		hub->services[i].service = NULL; /* so that no hook runs while it is destroyed */
+		if (service)
+			service->destroy(hub->services[i].self);
 	}
 }
 
 bool hub_claim_services(struct hub *hub, const struct config *config, bool go_on,
 			struct error *error)
 {
-	const struct running_service *each;
 	bool all = true;
 
-	TAILQ_FOREACH(each, &hub->services, link) {
+	for (const struct running_service *each = hub->services; each->service; each++) {
 		if (!each->service->claim || each->service->claim(each->self, config, error))
 			continue;
 		log_error("%s", error->text);
@@ -56,45 +48,35 @@ bool hub_claim_services(struct hub *hub, const struct config *config, bool go_on
 
 void hub_configure_services(struct hub *hub, const struct config *before)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->configure)
 			each->service->configure(each->self, before);
 }
 
 void hub_configure_sources(struct hub *hub)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->configure_sources)
 			each->service->configure_sources(each->self);
 }
 
 void hub_summarize_services(const struct hub *hub, struct strbuf *out)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->summarize)
 			each->service->summarize(each->self, out);
 }
 
 void hub_report_services(const struct hub *hub, json_t *status)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->report)
 			each->service->report(each->self, status);
 }
 
 void hub_save_services(const struct hub *hub, bool stopping, json_t *by_name)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link) {
+	for (const struct running_service *each = hub->services; each->service; each++) {
 		json_t *saved =
 			each->service->save ? each->service->save(each->self, stopping) : NULL;
 
@@ -105,9 +87,7 @@ void hub_save_services(const struct hub *hub, bool stopping, json_t *by_name)
 
 void hub_restore_services(struct hub *hub, const json_t *by_name, msec downtime)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link) {
+	for (const struct running_service *each = hub->services; each->service; each++) {
 		const json_t *saved = json_object_get(by_name, each->service->name);
 
 		if (saved && each->service->restore)
@@ -117,9 +97,7 @@ void hub_restore_services(struct hub *hub, const json_t *by_name, msec downtime)
 
 const char *hub_problem(const struct hub *hub, const char *name)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (strcmp(each->service->name, name) == 0)
 			return each->service->problem ? each->service->problem(each->self) : NULL;
 	return SERVICE_OFF;
@@ -134,9 +112,7 @@ static bool refuse_request(struct error *error)
 bool hub_publish(struct hub *hub, const struct publish_request *request,
 		 struct completion completion, struct error *error)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->requests.publish)
 			return each->service->requests.publish(each->self, request, completion,
 							       error);
@@ -146,9 +122,7 @@ bool hub_publish(struct hub *hub, const struct publish_request *request,
 bool hub_call(struct hub *hub, const struct call_request *request, struct completion completion,
 	      struct error *error)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->requests.call)
 			return each->service->requests.call(each->self, request, completion, error);
 	return refuse_request(error);
@@ -157,9 +131,7 @@ bool hub_call(struct hub *hub, const struct call_request *request, struct comple
 bool hub_run_action(struct hub *hub, const struct action_request *request,
 		    struct completion completion, struct error *error)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->requests.run_action)
 			return each->service->requests.run_action(each->self, request, completion,
 								  error);
@@ -169,7 +141,6 @@ bool hub_run_action(struct hub *hub, const struct action_request *request,
 json_t *hub_search(struct hub *hub, const struct search_request *request, struct error *error)
 {
 	enum { MAX_WORDS_BYTES = 300 }; /* each word is looked for in every item */
-	const struct running_service *each;
 
 	if (strlen(request->words) > MAX_WORDS_BYTES) {
 		error_format(error, ERROR_TOO_LONG,
@@ -177,7 +148,7 @@ json_t *hub_search(struct hub *hub, const struct search_request *request, struct
 			     MAX_WORDS_BYTES);
 		return NULL;
 	}
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->requests.search[request->kind])
 			return each->service->requests.search[request->kind](each->self, request,
 									     error);
@@ -187,9 +158,7 @@ json_t *hub_search(struct hub *hub, const struct search_request *request, struct
 
 void hub_fetch_for_preview(struct hub *hub, const struct dependencies *dependencies)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		for (size_t i = 0;
 		     each->service->requests.fetch_for_preview && i < dependencies->count; i++)
 			each->service->requests.fetch_for_preview(each->self,
@@ -198,9 +167,7 @@ void hub_fetch_for_preview(struct hub *hub, const struct dependencies *dependenc
 
 const char *hub_button_name(const struct hub *hub, size_t index)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->requests.button_name)
 			return each->service->requests.button_name(each->self, index);
 	return NULL;
@@ -208,9 +175,7 @@ const char *hub_button_name(const struct hub *hub, size_t index)
 
 char *hub_web_address(const struct hub *hub)
 {
-	const struct running_service *each;
-
-	TAILQ_FOREACH(each, &hub->services, link)
+	for (const struct running_service *each = hub->services; each->service; each++)
 		if (each->service->requests.web_address)
 			return each->service->requests.web_address(each->self);
 	return NULL;

@@ -169,9 +169,9 @@ void encoder_control_rotate(struct encoder_control *control, int steps, msec at)
 }
 
 /* A panel that fails lets go of all its keys, which is no press. */
-static void on_notice(void *owner, const struct notice *notice)
+static void notify(void *self, const struct notice *notice)
 {
-	const struct inputs *inputs = owner;
+	const struct inputs *inputs = self;
 
 	for (size_t i = 0; notice->kind == NOTICE_PANEL_KEYS && i < inputs->settings.button_count;
 	     i++) {
@@ -249,8 +249,6 @@ static void *create(struct service_context context)
 	struct inputs *inputs = xcalloc(1, sizeof *inputs);
 
 	inputs->hub = context.hub;
-	inputs->observer = (struct observer){ .notify = on_notice, .owner = inputs };
-	hub_add_observer(context.hub, &inputs->observer);
 	return inputs;
 }
 
@@ -268,7 +266,6 @@ static void destroy(void *self)
 	struct inputs *inputs = self;
 
 	close_all(inputs);
-	hub_remove_observer(inputs->hub, &inputs->observer);
 	/* No outcome can come any more, since every service has been stopped. */
 	for (struct encoder_control *each = inputs->encoders, *next; each; each = next) {
 		next = each->next;
@@ -302,6 +299,7 @@ const struct service input_service = {
 	.sections = { &button_section, &encoder_section },
 	.create = create,
 	.configure = configure,
+	.notify = notify,
 	.destroy = destroy,
 	.problem = problem,
 	.report = report,
