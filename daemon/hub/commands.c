@@ -1,21 +1,20 @@
 #include "hub/commands.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "board/menu/menu.h"
 #include "host/clock.h"
 #include "host/log.h"
 #include "hub/report.h"
+#include "proto/base/alloc.h"
 
-/* A new reference to an array of the text's lines. Frees the text. */
-static json_t *take_lines(struct strbuf *text)
+/* A new reference to an array of the text's lines. */
+static json_t *split_lines(const struct strbuf *text)
 {
 	json_t *lines = json_array();
 
 	for (const char *line = strbuf_text(text), *end; (end = strchr(line, '\n')); line = end + 1)
 		json_array_append_new(lines, json_stringn(line, (size_t)(end - line)));
-	strbuf_free(text);
 	return lines;
 }
 
@@ -38,7 +37,7 @@ static bool is_question(enum verb verb)
 /* Returns a new reference, or NULL if the question is refused. */
 static json_t *ask(const struct hub *hub, const struct command *command, struct error *error)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 	struct frame frame;
 
 	switch (command->verb) {
@@ -47,13 +46,13 @@ static json_t *ask(const struct hub *hub, const struct command *command, struct 
 	case VERB_STATUS:
 		return report_status_json(hub);
 	case VERB_WHY:
-		return why_explain(hub, command->name, &text, error) ? take_lines(&text) : NULL;
+		return why_explain(hub, command->name, &text, error) ? split_lines(&text) : NULL;
 	case VERB_GET:
 		board_free_dry_run(board_dry_run(hub->board, clock_now(), &frame));
 		report_rows(&frame, "", command->flag, &text);
-		return take_lines(&text);
+		return split_lines(&text);
 	default:
-		return command_help(command->name, "", &text, error) ? take_lines(&text) : NULL;
+		return command_help(command->name, "", &text, error) ? split_lines(&text) : NULL;
 	}
 }
 
@@ -128,13 +127,12 @@ static void press(struct hub *hub, enum navigation_key key, bool by_person)
 	    menus_question_is_new(board_status(hub->board).menus, now.mono))
 		return;
 
-	struct menu_choice choice = board_key(hub->board, key, now);
+	AUTO(menu_choice) choice = board_key(hub->board, key, now);
 	struct completion completion = { report_outcome, hub };
 	struct error error;
 
 	if (choice.name && !hub_run_choice(hub, &choice, by_person, completion, &error))
 		hub_report_failure(hub, &error);
-	menu_choice_free(&choice);
 }
 
 /* Runs one of the commands that can reach beyond the display: do, menu and key. */
@@ -174,28 +172,28 @@ static bool change(struct hub *hub, enum sender sender, const struct command *co
 bool hub_run(struct hub *hub, enum sender sender, const struct command *command, json_t **answer,
 	     struct error *error)
 {
-	bool asks = is_question(command->verb);
-	json_t *found = asks ? ask(hub, command, error) : NULL;
-	bool ok = asks ? found != NULL
-		       : command->verb == VERB_PING || change(hub, sender, command, error);
+	if (answer)
+		*answer = NULL;
+	if (!is_question(command->verb))
+		return command->verb == VERB_PING || change(hub, sender, command, error);
+
+	json_auto_t *found = ask(hub, command, error);
 
 	if (answer)
-		*answer = found;
-	else
-		json_decref(found);
-	return ok;
+		*answer = json_incref(found);
+	return found != NULL;
 }
 
 bool hub_run_to_lines(struct hub *hub, enum sender sender, const struct command *command,
 		      struct strbuf *reply, struct error *error)
 {
-	json_t *answer;
-	bool ok = hub_run(hub, sender, command, &answer, error);
+	json_auto_t *answer = NULL;
 
+	if (!hub_run(hub, sender, command, &answer, error))
+		return false;
 	if (answer)
 		print_answer(command, answer, reply);
-	json_decref(answer);
-	return ok;
+	return true;
 }
 
 void hub_close_reply(struct hub *hub, const struct error *error, struct strbuf *reply)

@@ -79,8 +79,7 @@ void hub_hurry(struct hub *hub)
 
 void hub_note_failed_reload(struct hub *hub, const char *why)
 {
-	free(hub->failed_reload);
-	hub->failed_reload = xstrdup_or_null(why);
+	replace_text(&hub->failed_reload, xstrdup_or_null(why));
 	hub_touch(hub);
 }
 

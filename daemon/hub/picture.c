@@ -1,5 +1,6 @@
 #include "hub/picture.h"
 
+#include "proto/base/alloc.h"
 #include "proto/base/hash.h"
 #include "proto/command.h"
 #include "proto/picture.h"
@@ -50,21 +51,19 @@ void report_rows(const struct frame *frame, const char *prefix, bool as_pixels, 
 	}
 }
 
-/* Empties the event. */
-static void add_if_new(struct strbuf *event, uint64_t *last, struct strbuf *out)
+static void add_if_new(const struct strbuf *event, uint64_t *last, struct strbuf *out)
 {
 	uint64_t hash = hash_add(HASH_START, strbuf_text(event), event->length);
 
 	if (hash != *last)
 		strbuf_printf(out, REPLY_EVENT "%s\n", strbuf_text(event));
 	*last = hash;
-	strbuf_clear(event);
 }
 
 /* The light, or a pixel of a bar, can change while the text stays the same. */
 void report_frame_events(const struct frame *frame, struct watched_frame *last, struct strbuf *out)
 {
-	struct strbuf event = { 0 }, text = { 0 };
+	AUTO(strbuf) event = { 0 }, text = { 0 };
 
 	for (int row = 0; row < frame->rows; row++) {
 		strbuf_clear(&text);
@@ -81,24 +80,19 @@ void report_frame_events(const struct frame *frame, struct watched_frame *last, 
 		add_if_new(&text, &last->pixels, out);
 	}
 	add_if_new(&event, &last->text, out);
-	strbuf_free(&event);
-	strbuf_free(&text);
 }
 
 int report_on_terminal(const struct frame *frame, FILE *terminal, int replace)
 {
-	struct strbuf rows = { 0 };
+	AUTO(strbuf) rows = { 0 };
 
-	if (frame->width)
+	if (frame->width) {
 		add_pixels(frame, "", " ", &rows);
-	for (int row = 0; !frame->width && row < frame->rows; row++) {
+		return picture_draw_pixels(terminal, strbuf_text(&rows), replace);
+	}
+	for (int row = 0; row < frame->rows; row++) {
 		frame_row_text(frame, row, &rows);
 		strbuf_putc(&rows, '\n');
 	}
-
-	int lines = (frame->width ? picture_draw_pixels
-				  : picture_draw)(terminal, strbuf_text(&rows), replace);
-
-	strbuf_free(&rows);
-	return lines;
+	return picture_draw(terminal, strbuf_text(&rows), replace);
 }

@@ -1,6 +1,5 @@
 #include "hub/report.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "board/menu/menu.h"
@@ -11,11 +10,10 @@
 
 void report_json(json_t *json, struct strbuf *out)
 {
-	char *text = allocated(
+	AUTO_FREE char *text = allocated(
 		json_dumps(json, JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)));
 
 	strbuf_puts(out, text);
-	free(text);
 	json_decref(json);
 }
 
@@ -105,17 +103,15 @@ void report_count(json_t *object, const char *key, uint64_t count)
 static json_t *describe_sources(const struct store *store, msec now)
 {
 	json_t *sources = json_array();
-	struct strbuf summary = { 0 };
 
 	for (size_t i = 0; store_source_at(store, i); i++) {
 		json_t *source = source_status_json(store_source_at(store, i), now);
+		AUTO(strbuf) summary = { 0 };
 
 		source_summary(store_source_at(store, i), now, &summary);
 		report_text(source, "summary", strbuf_text(&summary));
 		json_array_append_new(sources, source);
-		strbuf_clear(&summary);
 	}
-	strbuf_free(&summary);
 	return sources;
 }
 

@@ -34,12 +34,10 @@ static bool read_text(const char *key, const json_t *value, char **out, struct e
 static bool read_option(const char *key, const json_t *value, unsigned set, struct options *options,
 			struct error *error)
 {
-	char *text = NULL;
-	bool ok = json_is_null(value) || (read_text(key, value, &text, error) &&
-					  options_set(options, set, key, text, error));
+	AUTO_FREE char *text = NULL;
 
-	free(text);
-	return ok;
+	return json_is_null(value) ||
+	       (read_text(key, value, &text, error) && options_set(options, set, key, text, error));
 }
 
 /* *text is for free(), also after a failure. */
@@ -65,15 +63,11 @@ static bool read_rows(const char *key, const json_t *value, struct screen_spec *
 		      struct error *error)
 {
 	bool are_templates = strcasecmp(key, "layout") == 0;
-	char *lines = NULL;
+	AUTO_FREE char *lines = NULL;
 
-	if (!json_is_array(value)) {
-		bool ok = read_text(key, value, &lines, error) &&
-			  screen_spec_set_lines(spec, lines, are_templates, error);
-
-		free(lines);
-		return ok;
-	}
+	if (!json_is_array(value))
+		return read_text(key, value, &lines, error) &&
+		       screen_spec_set_lines(spec, lines, are_templates, error);
 	if (json_array_size(value) > MAX_SCREEN_ROWS)
 		return refuse_as(error, ERROR_TOO_LONG,
 				 "\"%s\" is past the limit of %d rows; use a second screen", key,
@@ -91,21 +85,21 @@ static bool read_rows(const char *key, const json_t *value, struct screen_spec *
 static bool read_items(const char *key, const json_t *value, struct screen_spec *spec,
 		       struct error *error)
 {
-	struct strbuf lines = { 0 };
-	bool ok = true;
+	AUTO(strbuf) lines = { 0 };
+	AUTO_FREE char *item = NULL;
 
 	spec->has_rows = true;
 	if (!json_is_array(value))
 		return read_text(key, value, &spec->items, error);
-	for (size_t i = 0; ok && i < json_array_size(value); i++) {
-		ok = read_text(key, json_array_get(value, i), &spec->items, error);
-		for (char *gap = spec->items; ok && (gap = strchr(gap, '\n'));)
+	for (size_t i = 0; i < json_array_size(value); i++) {
+		if (!read_text(key, json_array_get(value, i), &item, error))
+			return false;
+		for (char *gap = item; (gap = strchr(gap, '\n'));)
 			*gap = ' ';
-		strbuf_printf(&lines, "%s\n", ok ? spec->items : "");
+		strbuf_printf(&lines, "%s\n", item);
 	}
-	free(spec->items);
 	spec->items = strbuf_take(&lines);
-	return ok;
+	return true;
 }
 
 static bool read_screen_member(const char *key, const json_t *value, struct screen_spec *spec,
@@ -171,18 +165,16 @@ static bool on_say(const struct delivery *delivery)
 		       remove_if_there(delivery, VERB_DISMISS);
 
 	struct command command = { .verb = VERB_SAY };
-	json_t *object = payload_as_object(delivery->text);
-	char *text = NULL;
-	bool ok = !object || read_message(object, &text, &command.options, delivery->error);
+	json_auto_t *object = payload_as_object(delivery->text);
+	AUTO_FREE char *text = NULL;
 
+	if (object && !read_message(object, &text, &command.options, delivery->error))
+		return false;
+	if (delivery->name &&
+	    !options_set(&command.options, MESSAGE_OPTIONS, "id", delivery->name, delivery->error))
+		return false;
 	command.text = object ? text : delivery->text;
-	ok = ok &&
-	     (!delivery->name || options_set(&command.options, MESSAGE_OPTIONS, "id",
-					     delivery->name, delivery->error)) &&
-	     run(delivery, command);
-	json_decref(object);
-	free(text);
-	return ok;
+	return run(delivery, command);
 }
 
 static bool on_screen(const struct delivery *delivery)
@@ -192,15 +184,13 @@ static bool on_screen(const struct delivery *delivery)
 	if (!*delivery->text)
 		return remove_if_there(delivery, VERB_DEL);
 
-	struct screen_spec spec = { .name = xstrdup(delivery->name) };
-	json_t *object = payload_as_object(delivery->text);
+	AUTO(screen_spec) spec = { .name = xstrdup(delivery->name) };
+	json_auto_t *object = payload_as_object(delivery->text);
 	bool ok = (object ? read_screen(object, &spec, delivery->error)
 			  : screen_spec_set_lines(&spec, delivery->text, false, delivery->error)) &&
 		  board_put_screen(delivery->hub->board, &spec, clock_now(), delivery->error);
 
 	hub_touch(delivery->hub);
-	json_decref(object);
-	screen_spec_free(&spec);
 	return ok;
 }
 
@@ -311,27 +301,20 @@ bool hub_deliver(struct hub *hub, const char *path, const char *payload, size_t 
 		 struct error *error)
 {
 	const struct route *route = route_find(path);
-	struct delivery delivery = { .hub = hub, .error = error };
 
 	if (!route || !route->deliver)
 		return refuse_as(
 			error, ERROR_NOT_FOUND,
 			"\"%.60s\" is not an incoming topic; try say, screen/NAME or var/NAME",
 			path);
-	delivery.verb = route->verb;
-	delivery.text = route_decode(payload, length, error);
-	if (!delivery.text)
-		return false;
 
-	char *levels = xstrdup(path), *unread = levels;
+	AUTO_FREE char *text = route_decode(payload, length, error);
+	AUTO_FREE char *levels = xstrdup(path);
+	struct delivery delivery = { hub, route->verb, .text = text, .error = error };
+	char *unread = levels;
 
 	strsep(&unread, "/");
 	delivery.name = strsep(&unread, "/");
 	delivery.row = unread;
-
-	bool ok = route->deliver(&delivery);
-
-	free(delivery.text);
-	free(levels);
-	return ok;
+	return text && route->deliver(&delivery);
 }

@@ -1,11 +1,11 @@
 /* The answer to `why`: what keeps a screen from showing, and a value from being there. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "board/menu/menu.h"
 #include "host/clock.h"
 #include "hub/report.h"
 #include "hub/service.h"
+#include "proto/base/alloc.h"
 #include "proto/base/suggest.h"
 #include "store/status.h"
 #include "template/template.h"
@@ -41,12 +41,19 @@ static void add_outage(const struct hub *hub, const struct source_status *source
 			      after);
 }
 
-static void add_finding(const struct findings *findings, json_t *row,
+static void add_finding(const struct findings *findings, json_t *row, const char *value,
+			const char *why)
+{
+	json_array_append_new(findings->items,
+			      json_pack("{sO ss ss}", "row", row, "value", value, "why", why));
+}
+
+static void add_missing(const struct findings *findings, json_t *row,
 			const struct missing_value *item)
 {
 	const struct source_status *source =
 		item->source ? store_source(findings->store, item->source) : NULL;
-	struct strbuf why = { 0 }, problem = { 0 };
+	AUTO(strbuf) why = { 0 }, problem = { 0 };
 
 	strbuf_puts(&why, item->cause);
 	if (source && source_problem(source, findings->now.mono, &problem)) {
@@ -56,17 +63,14 @@ static void add_finding(const struct findings *findings, json_t *row,
 		strbuf_printf(&why, "%s%s", why.length ? "; " : "", strbuf_text(&problem));
 		add_outage(findings->hub, source, &why, "; ", "");
 	}
-	json_array_append_new(findings->items, json_pack("{sO ss ss}", "row", row, "value",
-							 item->path, "why", strbuf_text(&why)));
-	strbuf_free(&problem);
-	strbuf_free(&why);
+	add_finding(findings, row, item->path, strbuf_text(&why));
 }
 
 /* Takes over row. */
 static void examine(struct findings *findings, json_t *row, const struct user_text *user_text)
 {
 	struct evaluation evaluation = board_evaluation(findings->hub->board, findings->now);
-	struct missing_values missing = { 0 };
+	AUTO(missing_values) missing = { 0 };
 
 	evaluation.env = store_environment(findings->store);
 	evaluation.missing = &missing;
@@ -75,14 +79,11 @@ static void examine(struct findings *findings, json_t *row, const struct user_te
 	user_text_evaluate(user_text, &evaluation);
 	findings->work = evaluation.work;
 	for (size_t i = 0; i < missing.count; i++)
-		add_finding(findings, row, &missing.items[i]);
+		add_missing(findings, row, &missing.items[i]);
 	if (user_text->mistake)
-		json_array_append_new(
-			findings->items,
-			json_pack("{sO ss ss}", "row", row, "value",
-				  user_text->kind == USER_TEXT_ITEMS ? "the list" : "the template",
-				  "why", user_text->mistake));
-	missing_values_free(&missing);
+		add_finding(findings, row,
+			    user_text->kind == USER_TEXT_ITEMS ? "the list" : "the template",
+			    user_text->mistake);
 	json_decref(row);
 }
 
@@ -156,13 +157,12 @@ static void examine_item(struct findings *findings, const struct menu_item *item
 
 	evaluation.work = findings->work;
 
-	char *value = user_text_to_string(&item->value, &evaluation);
+	AUTO_FREE char *value = user_text_to_string(&item->value, &evaluation);
 
 	examine(findings, json_string("value"), &item->value);
 	findings->value = value;
 	examine(findings, json_string("label"), &item->label);
 	findings->value = NULL;
-	free(value);
 }
 
 json_t *why_missing_in_menu(const struct hub *hub)
