@@ -8,6 +8,7 @@
 #include "host/log.h"
 #include "host/timer.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "services/input/internal.h"
 
 #define FIRST_RETRY (SECOND / 4)
@@ -15,148 +16,23 @@
 
 struct input_device {
 	struct inputs *inputs;
-	const struct input_device_kind *kind;
 	const char *section, *name; /* of the first section that names it, for the log */
-	struct event *readable;	    /* NULL while it is closed */
 	struct timer *timer;
 	msec retry;
 	char *problem;
 
-	/* What it serves: one button or encoder on GPIO lines, or all that have this path. */
+	/* What it serves: all controls that have this path, or else one on GPIO lines. */
+	const char *path;
 	struct button_control *button;
 	struct encoder_control *encoder;
-	const char *path;
-
-	void *handle;	 /* from hw/, while it is open */
 	bool has_warned; /* that it tells positions, not steps */
+
+	struct event *readable; /* NULL while it is closed */
+	/* From hw/. It only ever uses one of them, which is valid while it is open. */
+	struct evdev *evdev;
+	struct button *gpio_button;
+	struct encoder *gpio_encoder;
 };
-
-struct input_device_kind {
-	/* Sets the handle. Returns the descriptor to watch, or -1. */
-	int (*open)(struct input_device *device, struct error *error);
-	/* Called when the descriptor is readable, and at the *deadline that it last set. */
-	bool (*read)(struct input_device *device, msec *deadline, struct error *error);
-	/* After each open() that succeeded. */
-	void (*close)(struct input_device *device);
-};
-
-static void close_if_open(struct input_device *device)
-{
-	if (!device->readable)
-		return;
-	event_free(device->readable);
-	device->readable = NULL;
-	device->kind->close(device);
-}
-
-/* The problem is updated at each try, because its cause can change: a device that is plugged in
- * again may lack permission. */
-static void retry_later(struct input_device *device, const struct error *error)
-{
-	bool is_new = !device->problem;
-
-	free(device->problem);
-	device->problem = xasprintf("%s %s: %s", device->section, device->name, error->text);
-	if (is_new)
-		log_warning("%s", device->problem);
-	close_if_open(device);
-	device->retry = is_new ? FIRST_RETRY : earliest(2 * device->retry, SLOWEST_RETRY);
-	timer_set(device->timer, clock_mono() + device->retry);
-}
-
-static void read_device(struct input_device *device)
-{
-	msec deadline;
-	struct error error;
-
-	if (device->kind->read(device, &deadline, &error))
-		timer_set(device->timer, deadline);
-	else
-		retry_later(device, &error);
-}
-
-static void on_readable(evutil_socket_t fd, short what, void *device)
-{
-	(void)fd, (void)what;
-	read_device(device);
-}
-
-static void try_open(struct input_device *device)
-{
-	struct error error;
-	int fd = device->kind->open(device, &error);
-
-	if (fd < 0) {
-		retry_later(device, &error);
-		return;
-	}
-	if (device->problem)
-		log_info("%s %s is back", device->section, device->name);
-	free(device->problem);
-	device->problem = NULL;
-	device->readable = allocated(event_new(device->inputs->hub->events, fd,
-					       EV_READ | EV_PERSIST, on_readable, device));
-	event_add(device->readable, NULL);
-}
-
-static void on_timer(void *owner)
-{
-	struct input_device *device = owner;
-
-	if (device->readable)
-		read_device(device);
-	else
-		try_open(device);
-}
-
-/* Buttons and encoders on GPIO lines. */
-
-static int open_button(struct input_device *device, struct error *error)
-{
-	device->handle = button_open(&device->button->settings->pin, error);
-	return device->handle ? button_fd(device->handle) : -1;
-}
-
-static bool read_button(struct input_device *device, msec *deadline, struct error *error)
-{
-	enum button_event event;
-
-	if (!button_poll(device->handle, clock_mono(), &event, deadline, error))
-		return false;
-	button_control_act(device->button, event);
-	return true;
-}
-
-static void close_button(struct input_device *device)
-{
-	button_close(device->handle);
-}
-
-static int open_encoder(struct input_device *device, struct error *error)
-{
-	const struct encoder_settings *settings = device->encoder->settings;
-
-	device->handle = encoder_open(&settings->pins, settings->steps_per_period, error);
-	return device->handle ? encoder_fd(device->handle) : -1;
-}
-
-static void on_gpio_steps(void *control, int steps, msec at)
-{
-	encoder_control_rotate(control, steps, at);
-}
-
-static bool read_encoder(struct input_device *device, msec *deadline, struct error *error)
-{
-	*deadline = NEVER;
-	return encoder_read(device->handle, on_gpio_steps, device->encoder, error);
-}
-
-static void close_encoder(struct input_device *device)
-{
-	encoder_close(device->handle);
-}
-
-/* One of the kernel's input devices, with the buttons and encoders that are on it. */
 
 static bool is_on(const struct input_device *device, const struct evdev_control *control)
 {
@@ -167,18 +43,17 @@ static int open_evdev(struct input_device *device, struct error *error)
 {
 	const struct input_settings *settings = &device->inputs->settings;
 
-	device->handle = evdev_open(device->path, error);
-	if (!device->handle)
+	device->evdev = evdev_open(device->path, error);
+	if (!device->evdev)
 		return -1;
 	for (size_t i = 0; i < settings->button_count; i++) {
 		const struct button_settings *button = &settings->buttons[i];
 
-		if (is_on(device, &button->key) &&
-		    evdev_lacks_key(device->handle, button->key.code))
+		if (is_on(device, &button->key) && evdev_lacks_key(device->evdev, button->key.code))
 			log_warning("button %s: %s has no such key; evtest shows those that it has",
 				    button->name, device->path);
 	}
-	return evdev_fd(device->handle);
+	return evdev_fd(device->evdev);
 }
 
 static void on_key(void *owner, int code, bool down)
@@ -222,27 +97,117 @@ static void on_position(void *owner)
 	device->has_warned = true;
 }
 
-static bool read_evdev(struct input_device *device, msec *deadline, struct error *error)
+/* Returns the descriptor to watch, or -1. */
+static int open_handle(struct input_device *device, struct error *error)
 {
-	struct evdev_listener listener = { on_key, on_axis_steps, on_position, device };
+	if (device->path)
+		return open_evdev(device, error);
+	if (device->button) {
+		device->gpio_button = button_open(&device->button->settings->pin, error);
+		return device->gpio_button ? button_fd(device->gpio_button) : -1;
+	}
 
-	*deadline = NEVER;
-	return evdev_read(device->handle, &listener, error);
+	const struct encoder_settings *settings = device->encoder->settings;
+
+	device->gpio_encoder = encoder_open(&settings->pins, settings->steps_per_period, error);
+	return device->gpio_encoder ? encoder_fd(device->gpio_encoder) : -1;
 }
 
-static void close_evdev(struct input_device *device)
+static void on_gpio_steps(void *control, int steps, msec at)
+{
+	encoder_control_rotate(control, steps, at);
+}
+
+/* A button on a GPIO line sets *deadline, at which it must be read again. */
+static bool read_handle(struct input_device *device, msec *deadline, struct error *error)
+{
+	struct evdev_listener listener = { on_key, on_axis_steps, on_position, device };
+	enum button_event event;
+
+	if (device->evdev)
+		return evdev_read(device->evdev, &listener, error);
+	if (device->gpio_encoder)
+		return encoder_read(device->gpio_encoder, on_gpio_steps, device->encoder, error);
+	if (!button_poll(device->gpio_button, clock_mono(), &event, deadline, error))
+		return false;
+	button_control_act(device->button, event);
+	return true;
+}
+
+static void close_if_open(struct input_device *device)
 {
 	const struct inputs *inputs = device->inputs;
 
-	for (size_t i = 0; i < inputs->settings.button_count; i++)
+	if (!device->readable)
+		return;
+	for (size_t i = 0; device->evdev && i < inputs->settings.button_count; i++)
 		if (is_on(device, &inputs->settings.buttons[i].key))
 			button_control_cancel(&inputs->buttons[i]);
-	evdev_close(device->handle);
+	event_free(device->readable);
+	evdev_close(device->evdev);
+	button_close(device->gpio_button);
+	encoder_close(device->gpio_encoder);
+	device->readable = NULL;
 }
 
-static const struct input_device_kind gpio_button = { open_button, read_button, close_button };
-static const struct input_device_kind gpio_encoder = { open_encoder, read_encoder, close_encoder };
-static const struct input_device_kind evdev = { open_evdev, read_evdev, close_evdev };
+/* The problem is updated at each try, because its cause can change: a device that is plugged in
+ * again may lack permission. */
+static void retry_later(struct input_device *device, const struct error *error)
+{
+	bool is_new = !device->problem;
+
+	replace_text(&device->problem,
+		     xasprintf("%s %s: %s", device->section, device->name, error->text));
+	if (is_new)
+		log_warning("%s", device->problem);
+	close_if_open(device);
+	device->retry = is_new ? FIRST_RETRY : earliest(2 * device->retry, SLOWEST_RETRY);
+	timer_set(device->timer, clock_mono() + device->retry);
+}
+
+static void read_device(struct input_device *device)
+{
+	msec deadline = NEVER;
+	struct error error;
+
+	if (read_handle(device, &deadline, &error))
+		timer_set(device->timer, deadline);
+	else
+		retry_later(device, &error);
+}
+
+static void on_readable(evutil_socket_t fd, short what, void *device)
+{
+	(void)fd, (void)what;
+	read_device(device);
+}
+
+static void try_open(struct input_device *device)
+{
+	struct error error;
+	int fd = open_handle(device, &error);
+
+	if (fd < 0) {
+		retry_later(device, &error);
+		return;
+	}
+	if (device->problem)
+		log_info("%s %s is back", device->section, device->name);
+	replace_text(&device->problem, NULL);
+	device->readable = allocated(event_new(device->inputs->hub->events, fd,
+					       EV_READ | EV_PERSIST, on_readable, device));
+	event_add(device->readable, NULL);
+}
+
+static void on_timer(void *owner)
+{
+	struct input_device *device = owner;
+
+	if (device->readable)
+		read_device(device);
+	else
+		try_open(device);
+}
 
 /* Only one reader can have an input device, so the sections with its path share it. */
 static void add_device(struct inputs *inputs, struct input_device wanted)
@@ -256,32 +221,24 @@ static void add_device(struct inputs *inputs, struct input_device wanted)
 	*device = wanted;
 	device->inputs = inputs;
 	device->timer = timer_new(inputs->hub->events, on_timer, device);
-	inputs->devices = xreallocarray(inputs->devices, inputs->device_count + 1,
-					sizeof(struct input_device *));
-	inputs->devices[inputs->device_count++] = device;
+	ARRAY_APPEND(inputs->devices, inputs->device_count, device);
 	try_open(device);
 }
 
 void devices_add_button(struct inputs *inputs, struct button_control *button)
 {
-	const char *path = button->settings->key.path;
-
-	add_device(inputs, (struct input_device){ .kind = path ? &evdev : &gpio_button,
-						  .section = "button",
+	add_device(inputs, (struct input_device){ .section = "button",
 						  .name = button->settings->name,
-						  .button = button,
-						  .path = path });
+						  .path = button->settings->key.path,
+						  .button = button });
 }
 
 void devices_add_encoder(struct inputs *inputs, struct encoder_control *encoder)
 {
-	const char *path = encoder->settings->axis.path;
-
-	add_device(inputs, (struct input_device){ .kind = path ? &evdev : &gpio_encoder,
-						  .section = "encoder",
+	add_device(inputs, (struct input_device){ .section = "encoder",
 						  .name = encoder->name,
-						  .encoder = encoder,
-						  .path = path });
+						  .path = encoder->settings->axis.path,
+						  .encoder = encoder });
 }
 
 void devices_close(struct inputs *inputs)

@@ -29,15 +29,13 @@ enum { CAREFUL_CLICKS = 4, CLICKS_TO_FULL_SPEED = 8 };
 
 static void run_line(struct hub *hub, const char *name, const char *text)
 {
-	char *line = xstrdup(text);
-	struct strbuf reply = { 0 };
+	AUTO_FREE char *line = xstrdup(text);
+	AUTO(strbuf) reply = { 0 };
 	struct error error;
 
 	if (!hub_run_line(hub, SENDER_BUTTON, line, &reply, &error))
 		log_warning("button %s: " REPLY_ERROR "%s: %s", name, error_code_name(error.code),
 			    error.text);
-	strbuf_free(&reply);
-	free(line);
 }
 
 static const char *default_press(const struct hub *hub)
@@ -110,7 +108,7 @@ static void on_outcome(void *owner, const struct error *error)
 static void send_waiting(void *owner)
 {
 	struct encoder_control *control = owner;
-	struct menu_choice choice = control->waiting;
+	AUTO(menu_choice) choice = control->waiting;
 	struct error error;
 
 	control->waiting = (struct menu_choice){ 0 };
@@ -122,7 +120,6 @@ static void send_waiting(void *owner)
 	if (!hub_run_choice(control->hub, &choice, true, (struct completion){ on_outcome, control },
 			    &error))
 		on_outcome(control, &error);
-	menu_choice_free(&choice);
 }
 
 static double speed_of(struct encoder_control *control, int direction, msec at)
@@ -254,11 +251,9 @@ static void *create(struct service_context context)
 
 static void configure(void *self, const struct config *before)
 {
-	struct inputs *inputs = self;
-
 	(void)before;
-	close_all(inputs);
-	open_all(inputs);
+	close_all(self);
+	open_all(self);
 }
 
 static void destroy(void *self)

@@ -2,7 +2,6 @@
 #include "setup/setup.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "board/control.h"
@@ -22,43 +21,43 @@ static bool has_gpio(void)
 
 static void ask_pins(struct setup *setup, const char *section)
 {
-	for (bool ok = false; !ok;) {
-		char *answer = ask_text(FIRST_CHIP ":17,27", "Its chip, and the lines of A and B");
+	for (;;) {
+		AUTO_FREE char *answer =
+			ask_text(FIRST_CHIP ":17,27", "Its chip, and the lines of A and B");
 		struct encoder_pins pins;
 		struct error error;
 
-		ok = encoder_parse_pins(answer, &pins, &error);
-		if (ok)
+		if (encoder_parse_pins(answer, &pins, &error)) {
 			changeset_set(setup->changes, section, "gpio", answer);
-		else
-			printf("%s\n", error.text);
-		free(answer);
+			return;
+		}
+		printf("%s\n", error.text);
 	}
 }
 
-static void ask_entity(struct setup *setup, const char *section, const char *name)
+static void ask_entity(struct setup *setup, const char *name)
 {
-	char *before = changeset_get(setup->changes, section, "action");
+	AUTO_FREE char *section = xasprintf("encoder %s", name);
+	AUTO_FREE char *before = changeset_get(setup->changes, section, "action");
 	const char *thermostat = setup_entity_of(setup, "climate.");
 
-	for (bool ok = false; !ok;) {
-		char *answer = ask_text(before ? before : "pages",
-					"What should \"%s\" set? An entity such as %s, "
-					"or pages to turn them",
-					name, thermostat ? thermostat : "climate.hall");
-		bool is_kept = before && strcmp(answer, before) == 0;
+	for (;;) {
+		AUTO_FREE char *answer = ask_text(before ? before : "pages",
+						  "What should \"%s\" set? An entity such as %s, "
+						  "or pages to turn them",
+						  name, thermostat ? thermostat : "climate.hall");
 		bool turns_pages = strcmp(answer, "pages") == 0;
 		struct error error;
 
-		ok = is_kept || turns_pages || control_check_id(answer, CONTROL_ON_KNOB, &error);
-		if (!ok)
-			printf("%s\n", error.text);
-		else if (!is_kept)
+		if (before && strcmp(answer, before) == 0)
+			return;
+		if (turns_pages || control_check_id(answer, CONTROL_ON_KNOB, &error)) {
 			changeset_set(setup->changes, section, "action",
 				      turns_pages ? NULL : answer);
-		free(answer);
+			return;
+		}
+		printf("%s\n", error.text);
 	}
-	free(before);
 }
 
 /* A faulty configuration may have knobs that cannot be seen here, so it gets no further one. */
@@ -71,15 +70,11 @@ static void run(struct setup *setup)
 	    (!before.encoder_count && !has_gpio()))
 		return;
 	puts("\nA knob (a rotary encoder) can set a thermostat, a light, a blind or a volume.");
-	for (size_t i = 0; i < before.encoder_count; i++) {
-		char *section = xasprintf("encoder %s", before.encoders[i].name);
-
-		ask_entity(setup, section, before.encoders[i].name);
-		free(section);
-	}
+	for (size_t i = 0; i < before.encoder_count; i++)
+		ask_entity(setup, before.encoders[i].name);
 	if (!before.encoder_count && ask_yes(false, "Is a knob wired to this machine's pins?")) {
 		ask_pins(setup, "encoder knob");
-		ask_entity(setup, "encoder knob", "knob");
+		ask_entity(setup, "knob");
 	}
 }
 
