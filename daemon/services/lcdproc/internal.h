@@ -105,6 +105,8 @@ bool tokens_split(char *line, struct tokens *out, struct error *error);
 int token_number(const char *word);
 /* Whether a word is that option, with or without a dash. */
 bool token_is_option(const char *word, const char *name);
+/* Where the word is in a list that ends with NULL, or -1. */
+int token_index(const char *word, const char *const list[]);
 /* Sends one line, and adds its ending. */
 void lcdproc_send(const struct lcdproc_client *client, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));

@@ -300,6 +300,14 @@ bool token_is_option(const char *word, const char *name)
 	return strcmp(word + (*word == '-'), name) == 0;
 }
 
+int token_index(const char *word, const char *const list[])
+{
+	for (int i = 0; list[i]; i++)
+		if (strcmp(list[i], word) == 0)
+			return i;
+	return -1;
+}
+
 static const struct lcdproc_command *find_command(const char *name, struct error *error)
 {
 	struct suggestion suggestion = { .typed = name };

@@ -238,49 +238,6 @@ bool lcdproc_screen_del(const struct client_command *call)
 
 enum { LAST_FOREGROUND_NUMBER = 64, LAST_INFO_NUMBER = 191 };
 
-struct change {
-	const struct client_command *call;
-	struct lcdproc_screen *screen;
-	const char *value;
-	int number; /* what the value starts with */
-};
-
-static bool ignore(const struct change *change)
-{
-	(void)change;
-	return true;
-}
-
-static bool set_if_positive(int *field, const struct change *change)
-{
-	if (change->number > 0)
-		*field = change->number;
-	return true;
-}
-
-static bool set_width(const struct change *change)
-{
-	return set_if_positive(&change->screen->width, change);
-}
-
-static bool set_height(const struct change *change)
-{
-	return set_if_positive(&change->screen->height, change);
-}
-
-static bool set_duration(const struct change *change)
-{
-	return set_if_positive(&change->screen->duration, change);
-}
-
-static bool set_timeout(const struct change *change)
-{
-	if (change->number > 0)
-		change->screen->timeout_age =
-			age_at(change->screen, change->call->now.mono) + change->number * TICK;
-	return true;
-}
-
 static enum screen_class class_of_number(int number)
 {
 	if (number <= LAST_FOREGROUND_NUMBER)
@@ -288,27 +245,25 @@ static enum screen_class class_of_number(int number)
 	return number <= LAST_INFO_NUMBER ? CLASS_INFO : CLASS_BACKGROUND;
 }
 
-static bool set_priority(const struct change *change)
+static bool set_priority(struct lcdproc_screen *screen, const char *value, struct error *error)
 {
-	static const char *const names[] = {
-		[CLASS_HIDDEN] = "hidden", [CLASS_BACKGROUND] = "background",
-		[CLASS_INFO] = "info",	   [CLASS_FOREGROUND] = "foreground",
-		[CLASS_ALERT] = "alert",   [CLASS_INPUT] = "input",
-	};
+	static const char *const names[] = { [CLASS_HIDDEN] = "hidden",
+					     [CLASS_BACKGROUND] = "background",
+					     [CLASS_INFO] = "info",
+					     [CLASS_FOREGROUND] = "foreground",
+					     [CLASS_ALERT] = "alert",
+					     [CLASS_INPUT] = "input",
+					     NULL };
+	int number = token_number(value);
+	int class = number > 0 ? (int)class_of_number(number) : token_index(value, names);
 
-	if (change->number > 0) {
-		change_class(change->screen, class_of_number(change->number));
-		return true;
-	}
-	for (size_t i = 0; i < ARRAY_LEN(names); i++) {
-		if (strcmp(change->value, names[i]) == 0) {
-			change_class(change->screen, (enum screen_class)i);
-			return true;
-		}
-	}
-	return refuse(change->call->error,
-		      "no priority \"%.64s\"; try info, foreground, hidden or a number from 1 up",
-		      change->value);
+	if (class < 0)
+		return refuse(
+			error,
+			"no priority \"%.64s\"; try info, foreground, hidden or a number from 1 up",
+			value);
+	change_class(screen, (enum screen_class) class);
+	return true;
 }
 
 /* An effect keeps the base that it finds. */
@@ -342,90 +297,108 @@ bool backlight_request_set(struct backlight_request *request, const char *mode, 
 	return refuse(error, "no backlight mode \"%.64s\"; try on, off or blink", mode);
 }
 
-static bool set_backlight(const struct change *change)
+static void set_cursor_style(struct cursor *cursor, const char *value)
 {
-	if (!backlight_request_set(&change->screen->backlight, change->value, change->call->error))
-		lcdproc_answer(change->call, false);
-	return true;
+	if (strcmp(value, "off") == 0)
+		cursor->style = CURSOR_OFF;
+	else if (strcmp(value, "on") == 0 || strcmp(value, "under") == 0)
+		cursor->style = CURSOR_UNDERLINE;
+	else if (strcmp(value, "block") == 0)
+		cursor->style = CURSOR_BLOCK;
 }
 
-static bool set_cursor(const struct change *change)
-{
-	static const struct {
-		char name[8];
-		enum cursor_style style;
-	} styles[] = { { "off", CURSOR_OFF },
-		       { "on", CURSOR_UNDERLINE },
-		       { "under", CURSOR_UNDERLINE },
-		       { "block", CURSOR_BLOCK } };
-
-	for (size_t i = 0; i < ARRAY_LEN(styles); i++)
-		if (strcmp(change->value, styles[i].name) == 0)
-			change->screen->cursor.style = styles[i].style;
-	return true;
-}
-
-static bool place_cursor(int *field, int screen_size, int panel_size, const struct change *change)
+static bool place_cursor(int *field, int number, int screen_size, int panel_size,
+			 struct error *error)
 {
 	int size = screen_size ? screen_size : panel_size;
 
-	if (change->number < 1 || change->number > size)
-		return refuse(change->call->error, "the cursor is off the screen; use 1 to %d",
-			      size);
-	*field = change->number - 1;
+	if (number < 1 || number > size)
+		return refuse(error, "the cursor is off the screen; use 1 to %d", size);
+	*field = number - 1;
 	return true;
 }
 
-static bool set_cursor_x(const struct change *change)
-{
-	return place_cursor(&change->screen->cursor.col, change->screen->width,
-			    panel_of(change->call)->cols, change);
-}
-
-static bool set_cursor_y(const struct change *change)
-{
-	return place_cursor(&change->screen->cursor.row, change->screen->height,
-			    panel_of(change->call)->rows, change);
-}
-
-static const struct screen_option {
-	const char *name;
-	bool (*set)(const struct change *change);
-} options[] = {
-	{ "name", ignore },	      { "wid", set_width },	      { "hgt", set_height },
-	{ "priority", set_priority }, { "duration", set_duration },   { "timeout", set_timeout },
-	{ "heartbeat", ignore },      { "backlight", set_backlight }, { "cursor", set_cursor },
-	{ "cursor_x", set_cursor_x }, { "cursor_y", set_cursor_y },
+enum screen_option {
+	NAME,
+	WID,
+	HGT,
+	PRIORITY,
+	DURATION,
+	TIMEOUT,
+	HEARTBEAT,
+	BACKLIGHT,
+	CURSOR,
+	CURSOR_X,
+	CURSOR_Y
 };
 
-static const struct screen_option *find_option(const char *word, struct error *error)
-{
-	struct strbuf known = { 0 };
+/* In the order of enum screen_option. */
+static const char *const option_names[] = { "name",	"wid",	    "hgt",	 "priority",
+					    "duration", "timeout",  "heartbeat", "backlight",
+					    "cursor",	"cursor_x", "cursor_y",	 NULL };
 
-	for (size_t i = 0; i < ARRAY_LEN(options); i++)
-		if (token_is_option(word, options[i].name))
-			return &options[i];
-	for (size_t i = 0; i < ARRAY_LEN(options); i++)
-		strbuf_printf(&known, " -%s", options[i].name);
-	error_format(error, ERROR_BAD_ARGUMENT, "no option \"%.64s\"; use one of%s", word,
-		     strbuf_text(&known));
-	strbuf_free(&known);
-	return NULL;
+static bool apply_option(const struct client_command *call, struct lcdproc_screen *screen,
+			 enum screen_option option, const char *value)
+{
+	const struct capabilities *panel = panel_of(call);
+	int number = token_number(value);
+
+	switch (option) {
+	case NAME:
+	case HEARTBEAT:
+		break;
+	case WID:
+		screen->width = number > 0 ? number : screen->width;
+		break;
+	case HGT:
+		screen->height = number > 0 ? number : screen->height;
+		break;
+	case DURATION:
+		screen->duration = number > 0 ? number : screen->duration;
+		break;
+	case TIMEOUT:
+		if (number > 0)
+			screen->timeout_age = age_at(screen, call->now.mono) + number * TICK;
+		break;
+	case PRIORITY:
+		return set_priority(screen, value, call->error);
+	case BACKLIGHT:
+		if (!backlight_request_set(&screen->backlight, value, call->error))
+			lcdproc_answer(call, false);
+		break;
+	case CURSOR:
+		set_cursor_style(&screen->cursor, value);
+		break;
+	case CURSOR_X:
+		return place_cursor(&screen->cursor.col, number, screen->width, panel->cols,
+				    call->error);
+	case CURSOR_Y:
+		return place_cursor(&screen->cursor.row, number, screen->height, panel->rows,
+				    call->error);
+	}
+	return true;
+}
+
+static bool refuse_option(const char *word, struct error *error)
+{
+	AUTO(strbuf) known = { 0 };
+
+	for (int i = 0; option_names[i]; i++)
+		strbuf_printf(&known, " -%s", option_names[i]);
+	return refuse(error, "no option \"%.64s\"; use one of%s", word, strbuf_text(&known));
 }
 
 /* Takes the option at *next, and its value if the option is known. */
 static bool set_option(const struct client_command *call, struct lcdproc_screen *screen, int *next)
 {
-	const struct screen_option *option = find_option(call->args[(*next)++], call->error);
+	const char *word = call->args[(*next)++];
+	int option = token_index(word + (*word == '-'), option_names);
 
-	if (!option)
-		return false;
+	if (option < 0)
+		return refuse_option(word, call->error);
 	if (*next == call->count)
-		return refuse(call->error, "-%s lacks its value; add one", option->name);
-
-	const char *value = call->args[(*next)++];
-
-	return option->set(&(struct change){ call, screen, value, token_number(value) });
+		return refuse(call->error, "-%s lacks its value; add one", option_names[option]);
+	return apply_option(call, screen, (enum screen_option)option, call->args[(*next)++]);
 }
 
 /* Each option gets its own reply. Most unusable values are ignored. */

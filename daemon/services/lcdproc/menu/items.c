@@ -6,12 +6,15 @@
 #include "proto/base/alloc.h"
 #include "services/lcdproc/menu/menu.h"
 
-static const char *const type_names[] = {
-	[ITEM_ACTION] = "action", [ITEM_CHECKBOX] = "checkbox",
-	[ITEM_RING] = "ring",	  [ITEM_MENU] = "menu",
-	[ITEM_SLIDER] = "slider", [ITEM_NUMERIC] = "numeric",
-	[ITEM_ALPHA] = "alpha",	  [ITEM_IP] = "ip",
-};
+static const char *const type_names[] = { [ITEM_ACTION] = "action",
+					  [ITEM_CHECKBOX] = "checkbox",
+					  [ITEM_RING] = "ring",
+					  [ITEM_MENU] = "menu",
+					  [ITEM_SLIDER] = "slider",
+					  [ITEM_NUMERIC] = "numeric",
+					  [ITEM_ALPHA] = "alpha",
+					  [ITEM_IP] = "ip",
+					  NULL };
 
 const char *const checkbox_words[] = { "off", "on", "gray", NULL };
 
@@ -32,66 +35,40 @@ bool item_set_text(struct lcdproc_server *server, struct client_item *item, enum
 {
 	if (!lcdproc_account_memory(server, text_bytes(item->texts[which]), strlen(text), error))
 		return false;
-	free(item->texts[which]);
-	item->texts[which] = xstrdup(text);
+	replace_text(&item->texts[which], xstrdup(text));
 	return true;
 }
 
-struct option_use {
-	const struct client_command *call;
-	struct client_item *item;
-	size_t where; /* an offset into the item, or an enum item_text */
-	const char *value;
-};
-
-static void *field_of(const struct option_use *use)
+static bool read_word(const char *value, const char *const words[], int *out, struct error *error)
 {
-	return (char *)use->item + use->where;
+	int index = token_index(value, words);
+
+	if (index < 0)
+		return refuse(error, "\"%.64s\" does not fit that option; try %s or %s", value,
+			      words[0], words[1]);
+	*out = index;
+	return true;
 }
 
-static bool find_word(const struct option_use *use, const char *const words[], int *out)
-{
-	for (int i = 0; words[i]; i++) {
-		if (strcmp(words[i], use->value) == 0) {
-			*out = i;
-			return true;
-		}
-	}
-	return refuse(use->call->error, "\"%.64s\" does not fit that option; try %s or %s",
-		      use->value, words[0], words[1]);
-}
-
-static bool set_switch(const struct option_use *use)
+static bool read_switch(const char *value, bool *out, struct error *error)
 {
 	int index;
 
-	if (!find_word(use, (const char *const[]){ "false", "true", NULL }, &index))
+	if (!read_word(value, (const char *const[]){ "false", "true", NULL }, &index, error))
 		return false;
-	*(bool *)field_of(use) = index;
+	*out = index;
 	return true;
 }
 
-static bool set_state(const struct option_use *use)
-{
-	return find_word(use, checkbox_words, field_of(use));
-}
-
-static bool set_number(const struct option_use *use)
+static bool read_number(const char *value, int *out, struct error *error)
 {
 	char *end;
-	long long number = strtoll(use->value, &end, 0);
+	long long number = strtoll(value, &end, 0);
 
-	if (end == use->value || *end)
-		return refuse(use->call->error, "\"%.64s\" is no whole number; try one such as 5",
-			      use->value);
-	*(int *)field_of(use) = (int)latest(INT_MIN, earliest(number, INT_MAX));
+	if (end == value || *end)
+		return refuse(error, "\"%.64s\" is no whole number; try one such as 5", value);
+	*out = (int)latest(INT_MIN, earliest(number, INT_MAX));
 	return true;
-}
-
-static bool set_text(const struct option_use *use)
-{
-	return item_set_text(use->call->client->server, use->item, (enum item_text)use->where,
-			     use->value, use->call->error);
 }
 
 /* Sets TEXT_PREVIOUS or TEXT_NEXT to the id of an item, or to a special link. */
@@ -105,21 +82,18 @@ static bool item_set_link(const struct client_command *call, struct client_item 
 	return item_set_text(call->client->server, item, which, id, call->error);
 }
 
-static bool set_link(const struct option_use *use)
+static bool set_result(const struct client_command *call, struct client_item *item,
+		       const char *value)
 {
-	return item_set_link(use->call, use->item, (enum item_text)use->where, use->value);
-}
-
-static bool set_result(const struct option_use *use)
-{
+	static const char *const results[] = { "none", "close", "quit", NULL };
 	static const char *const links[] = { "_none_", "_close_", "_quit_" };
 	int index;
 
-	if (find_word(use, (const char *const[]){ "none", "close", "quit", NULL }, &index))
-		return item_set_link(use->call, use->item, TEXT_NEXT, links[index]);
+	if (read_word(value, results, &index, call->error))
+		return item_set_link(call, item, TEXT_NEXT, links[index]);
 	/* LCDd answers twice here, and clients may count. */
-	lcdproc_answer(use->call, false);
-	return refuse(use->call->error, "-menu_result is ignored");
+	lcdproc_answer(call, false);
+	return refuse(call->error, "-menu_result is ignored");
 }
 
 #define FOR(type) (1U << ITEM_##type)
@@ -129,32 +103,32 @@ static bool set_result(const struct option_use *use)
 static const struct item_option {
 	char name[16];
 	unsigned types;
-	bool (*set)(const struct option_use *use); /* NULL if it has no effect */
-	size_t where;
+	enum { IGNORED, SWITCH, STATE, NUMBER, TEXT, LINK, RESULT } kind;
+	size_t where; /* an offset into the item; for TEXT and LINK, an enum item_text */
 } options[] = {
-	{ "-text", FOR_ALL, set_text, TEXT_LABEL },
-	{ "-is_hidden", FOR_ALL, set_switch, ITEM(hidden) },
-	{ "-prev", FOR_ALL, set_link, TEXT_PREVIOUS },
-	{ "-next", FOR_ALL, set_link, TEXT_NEXT },
-	{ "-menu_result", FOR(ACTION), set_result, 0 },
-	{ "-value", FOR(CHECKBOX), set_state, ITEM(value) },
-	{ "-value", FOR(RING) | FOR(SLIDER) | FOR(NUMERIC), set_number, ITEM(value) },
-	{ "-value", FOR(ALPHA) | FOR(IP), set_text, TEXT_VALUE },
-	{ "-allow_gray", FOR(CHECKBOX), set_switch, ITEM(has_gray) },
-	{ "-strings", FOR(RING), set_text, TEXT_STRINGS },
-	{ "-minvalue", FOR(SLIDER) | FOR(NUMERIC), set_number, ITEM(least) },
-	{ "-maxvalue", FOR(SLIDER) | FOR(NUMERIC), set_number, ITEM(greatest) },
-	{ "-stepsize", FOR(SLIDER), set_number, ITEM(step) },
-	{ "-mintext", FOR(SLIDER), NULL, 0 },
-	{ "-maxtext", FOR(SLIDER), NULL, 0 },
-	{ "-minlength", FOR(ALPHA), set_number, ITEM(least) },
-	{ "-maxlength", FOR(ALPHA), set_number, ITEM(greatest) },
-	{ "-password_char", FOR(ALPHA), set_text, TEXT_MASK },
-	{ "-allow_caps", FOR(ALPHA), set_switch, ITEM(has_capitals) },
-	{ "-allow_noncaps", FOR(ALPHA), set_switch, ITEM(has_small_letters) },
-	{ "-allow_numbers", FOR(ALPHA), set_switch, ITEM(has_digits) },
-	{ "-allowed_extra", FOR(ALPHA), set_text, TEXT_EXTRA },
-	{ "-v6", FOR(IP), set_switch, ITEM(is_v6) },
+	{ "-text", FOR_ALL, TEXT, TEXT_LABEL },
+	{ "-is_hidden", FOR_ALL, SWITCH, ITEM(hidden) },
+	{ "-prev", FOR_ALL, LINK, TEXT_PREVIOUS },
+	{ "-next", FOR_ALL, LINK, TEXT_NEXT },
+	{ "-menu_result", FOR(ACTION), RESULT, 0 },
+	{ "-value", FOR(CHECKBOX), STATE, ITEM(value) },
+	{ "-value", FOR(RING) | FOR(SLIDER) | FOR(NUMERIC), NUMBER, ITEM(value) },
+	{ "-value", FOR(ALPHA) | FOR(IP), TEXT, TEXT_VALUE },
+	{ "-allow_gray", FOR(CHECKBOX), SWITCH, ITEM(has_gray) },
+	{ "-strings", FOR(RING), TEXT, TEXT_STRINGS },
+	{ "-minvalue", FOR(SLIDER) | FOR(NUMERIC), NUMBER, ITEM(least) },
+	{ "-maxvalue", FOR(SLIDER) | FOR(NUMERIC), NUMBER, ITEM(greatest) },
+	{ "-stepsize", FOR(SLIDER), NUMBER, ITEM(step) },
+	{ "-mintext", FOR(SLIDER), IGNORED, 0 },
+	{ "-maxtext", FOR(SLIDER), IGNORED, 0 },
+	{ "-minlength", FOR(ALPHA), NUMBER, ITEM(least) },
+	{ "-maxlength", FOR(ALPHA), NUMBER, ITEM(greatest) },
+	{ "-password_char", FOR(ALPHA), TEXT, TEXT_MASK },
+	{ "-allow_caps", FOR(ALPHA), SWITCH, ITEM(has_capitals) },
+	{ "-allow_noncaps", FOR(ALPHA), SWITCH, ITEM(has_small_letters) },
+	{ "-allow_numbers", FOR(ALPHA), SWITCH, ITEM(has_digits) },
+	{ "-allowed_extra", FOR(ALPHA), TEXT, TEXT_EXTRA },
+	{ "-v6", FOR(IP), SWITCH, ITEM(is_v6) },
 };
 
 static const struct item_option *find_option(const char *name, enum item_type type)
@@ -163,6 +137,29 @@ static const struct item_option *find_option(const char *name, enum item_type ty
 		if ((options[i].types & 1U << type) && strcmp(options[i].name, name) == 0)
 			return &options[i];
 	return NULL;
+}
+
+static bool set_option(const struct client_command *call, struct client_item *item,
+		       const struct item_option *option, const char *value)
+{
+	void *field = (char *)item + option->where;
+
+	switch (option->kind) {
+	case SWITCH:
+		return read_switch(value, field, call->error);
+	case STATE:
+		return read_word(value, checkbox_words, field, call->error);
+	case NUMBER:
+		return read_number(value, field, call->error);
+	case TEXT:
+		return item_set_text(call->client->server, item, option->where, value, call->error);
+	case LINK:
+		return item_set_link(call, item, option->where, value);
+	case RESULT:
+		return set_result(call, item, value);
+	default:
+		return true;
+	}
 }
 
 /* Sets the options from args[first] on, and sends an error for each that is wrong. The word after
@@ -179,8 +176,7 @@ static void item_set_options(const struct client_command *call, struct client_it
 			lcdproc_send_error(call, "this type of item has no option \"%.64s\"", name);
 		else if (++i == call->count)
 			lcdproc_send_error(call, "%s lacks its value", name);
-		else if (option->set && !option->set(&(struct option_use){
-						call, item, option->where, call->args[i] }))
+		else if (!set_option(call, item, option, call->args[i]))
 			lcdproc_answer(call, false);
 	}
 	if (item == menu->active)
@@ -298,15 +294,6 @@ static bool check_new_item(const struct client_command *call, const struct clien
 	return lcdproc_check_id(call, id);
 }
 
-static bool find_type(const char *name, enum item_type *out, struct error *error)
-{
-	for (*out = 0; *out < ARRAY_LEN(type_names); (*out)++)
-		if (strcmp(name, type_names[*out]) == 0)
-			return true;
-	return refuse(error, "no type of item \"%.64s\"; try action, checkbox, slider or menu",
-		      name);
-}
-
 bool lcdproc_menu_add_item(const struct client_command *call)
 {
 	if (!call->client->menu && !start_menu(call))
@@ -314,11 +301,14 @@ bool lcdproc_menu_add_item(const struct client_command *call)
 
 	struct client_item *parent = place_named(call, call->args[0]);
 	bool has_label = call->count > 3 && *call->args[3] != '-';
-	enum item_type type;
+	int type = token_index(call->args[2], type_names);
 
-	if (!parent || !check_new_item(call, parent, call->args[1]) ||
-	    !find_type(call->args[2], &type, call->error))
+	if (!parent || !check_new_item(call, parent, call->args[1]))
 		return false;
+	if (type < 0)
+		return refuse(call->error,
+			      "no type of item \"%.64s\"; try action, checkbox, slider or menu",
+			      call->args[2]);
 
 	struct client_item *item = add_item(call, call->client->menu, type, call->args[1],
 					    has_label ? call->args[3] : "");
