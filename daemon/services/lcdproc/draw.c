@@ -1,5 +1,21 @@
 #include "services/lcdproc/draw.h"
 
+#include <sys/param.h>
+
+enum { TITLE_BLOCKS = 2, TITLE_MARGIN = TITLE_BLOCKS + 1, NARROWEST_TITLE = 8, DIGIT_COLON = 10 };
+
+struct drawing {
+	struct canvas *canvas;
+	ticks now, next_move;
+};
+
+/* The part of the canvas through which a frame shows. */
+struct window {
+	int col, row;
+	int cols, rows;
+	int scrolled; /* rows */
+};
+
 /* How a scroller, a title or a frame moves. */
 struct motion {
 	int speed;  /* ticks a step; if negative, steps a tick; 0 stands still */
@@ -18,57 +34,33 @@ static int offset_at(struct motion motion, ticks now)
 	return steps % cycle < pass ? moved : motion.travel - moved;
 }
 
-/* Returns the offset at now, and lowers *next_move to when that changes. */
-static int motion_offset(struct motion motion, ticks now, ticks *next_move)
+/* Returns the present offset, and lowers drawing->next_move to when that changes. */
+static int offset_of(struct drawing *drawing, struct motion motion)
 {
 	if (motion.speed == 0 || motion.travel <= 0)
 		return 0;
 
-	int offset = offset_at(motion, now);
+	int offset = offset_at(motion, drawing->now);
 	ticks step = motion.speed > 0 ? motion.speed : 1;
-	ticks at = now - now % step;
+	ticks at = drawing->now - drawing->now % step;
 
 	/* If it has not moved after a whole rest, its speed is a multiple of the cycle, and it
 	 * never will. */
 	for (int tries = motion.rest + 2; tries > 0; tries--) {
 		at += step;
 		if (offset_at(motion, at) != offset) {
-			*next_move = earliest(*next_move, at);
+			drawing->next_move = earliest(drawing->next_move, at);
 			break;
 		}
 	}
 	return offset;
 }
 
-enum { TITLE_BLOCKS = 2, TITLE_MARGIN = TITLE_BLOCKS + 1, NARROWEST_TITLE = 8, DIGIT_COLON = 10 };
-
-struct drawing {
-	struct canvas *canvas;
-	ticks now, next_move;
-};
-
-/* The part of the canvas through which a frame shows. */
-struct window {
-	int col, row;
-	int cols, rows;
-	int scrolled; /* rows */
-};
-
-static int smaller(int a, int b)
-{
-	return a < b ? a : b;
-}
-
-static int offset_of(struct drawing *drawing, struct motion motion)
-{
-	return motion_offset(motion, drawing->now, &drawing->next_move);
-}
-
 /* Puts so many cells of the text, from its cell `first` on, or fewer if it ends before. */
 static void put_text(struct canvas *canvas, int row, int col, const struct widget_data *data,
 		     int first, int count)
 {
-	count = smaller(smaller(count, data->length - first), canvas->cols - col);
+	count = MIN(MIN(count, data->length - first), canvas->cols - col);
 	for (int i = 0; i < count; i++)
 		canvas_put(canvas, row, col + i, data->text[first + i]);
 }
@@ -88,7 +80,7 @@ static void draw_title(struct drawing *drawing, const struct widget_data *data,
 		return;
 
 	int room = window->cols - 2 * TITLE_MARGIN;
-	int shown = smaller(data->length, room);
+	int shown = MIN(data->length, room);
 	struct motion motion = { 1, data->length - room, MOTION_BOUNCE, room - 1 };
 
 	for (int x = 0; x < window->cols; x++)
@@ -104,7 +96,7 @@ static void draw_marquee(struct drawing *drawing, const struct widget_data *data
 	int gap = width / 2, loop = gap + data->length;
 	int offset = offset_of(drawing, (struct motion){ data->speed, loop - 1, MOTION_LOOP, 0 });
 
-	for (int x = 0; x < smaller(width, drawing->canvas->cols + 1); x++) {
+	for (int x = 0; x < MIN(width, drawing->canvas->cols + 1); x++) {
 		int at = (offset + x) % loop - gap;
 
 		canvas_put(drawing->canvas, data->y - 1, data->x - 1 + x,
@@ -115,7 +107,7 @@ static void draw_marquee(struct drawing *drawing, const struct widget_data *data
 static void draw_wrapped(struct drawing *drawing, const struct widget_data *data, int width)
 {
 	int lines = (data->length + width - 1) / width;
-	int rows = smaller(data->bottom - data->y + 1, lines);
+	int rows = MIN(data->bottom - data->y + 1, lines);
 
 	if (rows <= 0)
 		return;
@@ -123,7 +115,7 @@ static void draw_wrapped(struct drawing *drawing, const struct widget_data *data
 	int first =
 		offset_of(drawing, (struct motion){ data->speed, lines - rows, MOTION_BOUNCE, 0 });
 
-	for (int y = 0; y < smaller(rows, drawing->canvas->rows + 1); y++)
+	for (int y = 0; y < MIN(rows, drawing->canvas->rows + 1); y++)
 		put_text(drawing->canvas, data->y - 1 + y, data->x - 1, data, (first + y) * width,
 			 width);
 }
@@ -162,7 +154,7 @@ static void draw_widget(struct drawing *drawing, const struct widget *widget,
 	switch (widget->kind) {
 	case WIDGET_STRING:
 		put_text(canvas, scrolled_row(data, window),
-			 smaller(col, window->col + window->cols - 1), data, 0, data->length);
+			 MIN(col, window->col + window->cols - 1), data, 0, data->length);
 		break;
 	case WIDGET_TITLE:
 		draw_title(drawing, data, window);
@@ -172,9 +164,8 @@ static void draw_widget(struct drawing *drawing, const struct widget *widget,
 		break;
 	case WIDGET_VBAR:
 		if (data->x > 0 && data->y > 0)
-			canvas_vbar(
-				canvas, window->row + data->y - 1, col,
-				smaller(data->value, canvas->rows * cell_height(canvas->display)));
+			canvas_vbar(canvas, window->row + data->y - 1, col,
+				    MIN(data->value, canvas->rows * cell_height(canvas->display)));
 		break;
 	case WIDGET_ICON:
 		canvas_put(canvas, data->y - 1, data->x - 1, data->icon);
@@ -198,8 +189,8 @@ static void draw_frame(struct drawing *drawing, const struct widget *frame,
 	const struct widget_data *data = &frame->data;
 	struct window window = { .col = outer->col + data->x - 1,
 				 .row = outer->row + data->y - 1,
-				 .cols = smaller(data->right, outer->cols) - data->x + 1,
-				 .rows = smaller(data->bottom, outer->rows) - data->y + 1 };
+				 .cols = MIN(data->right, outer->cols) - data->x + 1,
+				 .rows = MIN(data->bottom, outer->rows) - data->y + 1 };
 	struct motion upwards = { data->speed, data->height - window.rows, MOTION_LOOP, 0 };
 	const struct widget *child;
 

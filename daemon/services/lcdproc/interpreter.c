@@ -156,8 +156,7 @@ static bool test_func(const struct client_command *call)
 static bool client_set(const struct client_command *call)
 {
 	if (token_is_option(call->args[0], "name")) {
-		free(call->client->name);
-		call->client->name = xasprintf("%.*s", LCDPROC_MAX_ID_BYTES, call->args[1]);
+		replace_text(&call->client->name, xstrndup(call->args[1], LCDPROC_MAX_ID_BYTES));
 		return true;
 	}
 	lcdproc_send_error(call, "no option \"%.64s\"; there is only -name", call->args[0]);

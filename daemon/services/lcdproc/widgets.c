@@ -70,16 +70,9 @@ static const struct icon {
 };
 /* clang-format on */
 
-static bool refuse_with_list(struct error *error, struct strbuf *list)
-{
-	error_format(error, error->code, "%s%s", error->text, strbuf_text(list));
-	strbuf_free(list);
-	return false;
-}
-
 static bool widget_kind_named(const char *name, enum widget_kind *out, struct error *error)
 {
-	struct strbuf known = { 0 };
+	AUTO(strbuf) known = { 0 };
 
 	for (size_t i = 0; i < ARRAY_LEN(types); i++) {
 		if (strcmp(types[i].name, name) == 0) {
@@ -89,13 +82,12 @@ static bool widget_kind_named(const char *name, enum widget_kind *out, struct er
 	}
 	for (size_t i = 0; i < ARRAY_LEN(types); i++)
 		strbuf_printf(&known, " %s", types[i].name);
-	error_format(error, ERROR_BAD_ARGUMENT, "no widget type \"%.64s\"; use one of", name);
-	return refuse_with_list(error, &known);
+	return refuse(error, "no widget type \"%.64s\"; use one of%s", name, strbuf_text(&known));
 }
 
 static bool read_icon(const char *word, struct widget_data *out, struct error *error)
 {
-	struct strbuf known = { 0 };
+	AUTO(strbuf) known = { 0 };
 
 	for (size_t i = 0; i < ARRAY_LEN(icons); i++) {
 		if (strcasecmp(icons[i].name, word) == 0) {
@@ -105,25 +97,23 @@ static bool read_icon(const char *word, struct widget_data *out, struct error *e
 	}
 	for (size_t i = 0; i < ARRAY_LEN(icons); i++)
 		strbuf_printf(&known, " %s", icons[i].name);
-	error_format(error, ERROR_BAD_ARGUMENT, "no icon \"%.64s\"; use one of", word);
-	return refuse_with_list(error, &known);
+	return refuse(error, "no icon \"%.64s\"; use one of%s", word, strbuf_text(&known));
 }
 
 static bool read_text(const char *word, const struct charset *charset, struct widget_data *out,
 		      struct error *error)
 {
-	char *clean = text_clean(word, strlen(word));
-	bool fits = text_count(clean) <= MAX_TEXT_CHARACTERS;
+	AUTO_FREE char *clean = text_clean(word, strlen(word));
 
-	if (fits) {
-		size_t length = text_to_cells(charset, clean, NULL, 0);
-
-		out->text = xcalloc(length + 1, sizeof *out->text);
-		out->length = (int)text_to_cells(charset, clean, out->text, length);
-	}
-	free(clean);
-	return fits || refuse(error, "the text is past the limit of %d characters; shorten it",
+	if (text_count(clean) > MAX_TEXT_CHARACTERS)
+		return refuse(error, "the text is past the limit of %d characters; shorten it",
 			      MAX_TEXT_CHARACTERS);
+
+	size_t length = text_to_cells(charset, clean, NULL, 0);
+
+	out->text = xcalloc(length + 1, sizeof *out->text);
+	out->length = (int)text_to_cells(charset, clean, out->text, length);
+	return true;
 }
 
 static bool read_direction(const char *word, const struct type *type, struct widget_data *out,
@@ -167,7 +157,7 @@ static bool read_field(const struct client_command *call, const struct type *typ
 
 static bool check_count(const struct type *type, int count, struct error *error)
 {
-	struct strbuf usage = { 0 };
+	AUTO(strbuf) usage = { 0 };
 	int wanted = 0;
 
 	while (type->fields[wanted] != END)
@@ -176,9 +166,8 @@ static bool check_count(const struct type *type, int count, struct error *error)
 		return true;
 	for (int i = 0; i < wanted; i++)
 		strbuf_printf(&usage, " %s", field_rules[type->fields[i]].label);
-	error_format(error, ERROR_BAD_ARGUMENT, "wrong number of arguments; each %s takes",
-		     type->name);
-	return refuse_with_list(error, &usage);
+	return refuse(error, "wrong number of arguments; each %s takes%s", type->name,
+		      strbuf_text(&usage));
 }
 
 static size_t own_bytes(const char *id)

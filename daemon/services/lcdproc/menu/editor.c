@@ -125,10 +125,9 @@ void editor_step(struct item_editor *editor, const struct client_item *item, boo
 		editor->refused = true;
 		editor->position = 0;
 	} else if (item->type == ITEM_ALPHA) {
-		char *alphabet = alphabet_of(item);
+		AUTO_FREE char *alphabet = alphabet_of(item);
 
 		step_character(character, alphabet, up);
-		free(alphabet);
 	} else if (item->least < 0 && editor->position == 0) {
 		*character = *character == '-' ? '+' : '-';
 	} else {

@@ -51,10 +51,9 @@ static char *clean(const char *bytes, size_t length)
 
 static void add_label(const struct client_item *item, struct pieces *out)
 {
-	char *label = clean(item->texts[TEXT_LABEL], strlen(item->texts[TEXT_LABEL]));
+	AUTO_FREE char *label = clean(item->texts[TEXT_LABEL], strlen(item->texts[TEXT_LABEL]));
 
 	pieces_add_text(out, label);
-	free(label);
 }
 
 static char *ring_text(const struct client_item *item)
@@ -69,16 +68,13 @@ static char *ring_text(const struct client_item *item)
 /* A password shows only the character that is being chosen. */
 static char *masked(const struct client_item *item, const char *text, int visible)
 {
-	char *copy = xstrdup(text), mask = *item_text(item, TEXT_MASK);
+	AUTO_FREE char *copy = xstrdup(text);
+	char mask = *item_text(item, TEXT_MASK);
 
 	for (int i = 0; mask && copy[i]; i++)
 		if (i != visible)
 			copy[i] = mask;
-
-	char *result = clean(copy, strlen(copy));
-
-	free(copy);
-	return result;
+	return clean(copy, strlen(copy));
 }
 
 /* For free(). */
@@ -109,14 +105,13 @@ static void add_line(void *owner, int index, struct pieces *out)
 	while (item->hidden || index-- > 0)
 		item = TAILQ_NEXT(item, link);
 
-	char *value = value_text(item);
+	AUTO_FREE char *value = value_text(item);
 
 	add_label(item, out);
 	if (value) {
 		pieces_add_text(out, "\t");
 		pieces_add_text(out, value);
 	}
-	free(value);
 }
 
 static void view_list(struct client_item *list, struct menu_view *out)
@@ -134,23 +129,20 @@ static void view_list(struct client_item *list, struct menu_view *out)
 
 static void add_limits(const struct client_item *item, struct pieces *out)
 {
-	char *limits = xasprintf("%d to %d%s", item->least, item->greatest,
-				 item->type == ITEM_ALPHA ? " characters" : "");
+	AUTO_FREE char *limits = xasprintf("%d to %d%s", item->least, item->greatest,
+					   item->type == ITEM_ALPHA ? " characters" : "");
 
 	pieces_add_text(out, limits);
-	free(limits);
 }
 
 static void view_editor(const struct item_editor *editor, const struct client_item *item,
 			struct menu_view *out)
 {
-	char *text = masked(item, editor->text, editor->position);
-	char *before = clean(editor->text, (size_t)editor->position);
+	AUTO_FREE char *text = masked(item, editor->text, editor->position);
+	AUTO_FREE char *before = clean(editor->text, (size_t)editor->position);
 
 	out->value = xasprintf("%s%s", text, editor->text[editor->position] ? "" : " ");
 	out->cursor = *item_text(item, TEXT_MASK) ? editor->position : (int)text_count(before);
-	free(before);
-	free(text);
 }
 
 static void add_menu_label(void *owner, struct pieces *out)
@@ -317,18 +309,17 @@ static void slide(const struct client_menu *menu, struct client_item *item, bool
 /* False while the edit goes on. */
 static bool enter_character(struct client_menu *menu, struct client_item *item)
 {
-	char *value = editor_enter(&menu->editor, item);
+	AUTO_FREE char *value = editor_enter(&menu->editor, item);
 	struct error memory_is_full;
-	bool done = value &&
-		    (item->type == ITEM_NUMERIC ||
-		     item_set_text(menu->client->server, item, TEXT_VALUE, value, &memory_is_full));
 
-	if (done && item->type == ITEM_NUMERIC)
+	if (!value)
+		return false;
+	if (item->type == ITEM_NUMERIC)
 		item->value = (int)strtol(value, NULL, 10);
-	if (done)
-		send_text_event(menu, item, value);
-	free(value);
-	return done;
+	else if (!item_set_text(menu->client->server, item, TEXT_VALUE, value, &memory_is_full))
+		return false;
+	send_text_event(menu, item, value);
+	return true;
 }
 
 static enum menu_outcome on_key(void *owner, enum navigation_key key)
