@@ -4,18 +4,87 @@
 #include "board/internal.h"
 #include "proto/base/alloc.h"
 
-static void delete_expired_screens(struct board *board, msec now)
+/* Deletes the screens whose ttl has ended; a dry run only leaves them out. */
+static void list_active_screens(struct board *board, msec now)
 {
+	struct active_screens *active = &board->rotation.active;
+
+	active->entries =
+		xreallocarray(active->entries, board->screens.count, sizeof *active->entries);
+	active->count = 0;
 	for (struct screen *screen = TAILQ_FIRST(&board->screens.list), *next; screen;
 	     screen = next) {
 		next = TAILQ_NEXT(screen, link);
 		if (screen_expiry(screen) > now)
-			continue;
-		if (board->is_dry_run)
+			active->entries[active->count++] =
+				(struct active_screen){ screen, screen->visibility, false };
+		else if (board->is_dry_run)
 			rotation_forget(&board->rotation, screen);
 		else
 			board_delete_screen(board, screen);
 	}
+}
+
+/* A page with graphs must always be counted, which tells what histories to record. */
+static bool can_be_postponed(const struct screen *screen)
+{
+	return screen->cache->is_costly && screen->options.priority != PRIORITY_ALERT &&
+	       !screen->options.graph;
+}
+
+/* Finds which screens want to show, but postpones counting the rows of costly pages. Returns when
+ * to call again. If there is more work than one pass of the event loop may take, that is at once,
+ * and the remaining screens stay as they were. */
+static msec update_visibility(struct rotation *rotation, struct screen_pass pass)
+{
+	struct active_screens *active = &rotation->active;
+
+	active->has_alerts = false;
+	for (size_t i = 0; i < active->count; i++) {
+		struct active_screen *entry = &active->entries[i];
+
+		if (entry->screen->options.priority != PRIORITY_ALERT)
+			continue;
+		active->has_alerts = true;
+		screen_update_visibility(entry->screen, true, &pass, &entry->visibility);
+	}
+	/* Alerts have a budget of their own, so that one never waits behind costly pages. */
+	pass.work = 0;
+	for (size_t i = 0; i < active->count; i++) {
+		size_t index = (active->resume_at + i) % active->count;
+		struct active_screen *entry = &active->entries[index];
+
+		entry->is_postponed =
+			entry->screen != rotation->current && can_be_postponed(entry->screen);
+		if (!screen_update_visibility(entry->screen, !entry->is_postponed, &pass,
+					      &entry->visibility)) {
+			active->resume_at = index;
+			return pass.evaluation->now.mono + 1;
+		}
+	}
+	return pass.deadline;
+}
+
+/* Goes on with all the postponed pages, or with those that could show now. */
+static msec count_postponed(struct rotation *rotation, bool needs_all, struct screen_pass pass)
+{
+	struct active_screens *active = &rotation->active;
+	msec now = pass.evaluation->now.mono;
+
+	for (size_t i = 0; i < active->count; i++) {
+		size_t index = (active->resume_postponed_at + i) % active->count;
+		struct active_screen *entry = &active->entries[index];
+
+		if (!entry->is_postponed ||
+		    (!needs_all && !rotation_may_change_to(rotation, entry, now)))
+			continue;
+		entry->is_postponed = false;
+		if (!screen_update_visibility(entry->screen, true, &pass, &entry->visibility)) {
+			active->resume_postponed_at = index;
+			return now + 1;
+		}
+	}
+	return pass.deadline;
 }
 
 /* An alert that is over must not be held, or it would go on hiding every message. Nor may a screen
@@ -62,16 +131,13 @@ static msec update_screens(struct board *board, bool needs_all, struct instant n
 {
 	struct rotation *rotation = &board->rotation;
 	struct evaluation evaluation = board_evaluation(board, now);
+	struct screen_pass pass = { board->store, &evaluation, .deadline = NEVER };
 
-	delete_expired_screens(board, now.mono);
+	list_active_screens(board, now.mono);
 
-	msec deadline = active_screens_update(&rotation->active, &board->screens, rotation->current,
-					      board->store, evaluation);
+	msec deadline = update_visibility(rotation, pass);
 
-	deadline = earliest(
-		deadline, active_screens_count_postponed(&rotation->active,
-							 needs_all ? NULL : rotation_may_change_to,
-							 rotation, board->store, evaluation));
+	deadline = earliest(deadline, count_postponed(rotation, needs_all, pass));
 	release_ended_screens(rotation);
 	if (board->is_dry_run)
 		return deadline;

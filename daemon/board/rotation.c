@@ -217,9 +217,9 @@ void rotation_select(struct rotation *rotation, msec now)
 	}
 }
 
-bool rotation_may_change_to(const void *owner, const struct active_screen *entry, msec now)
+bool rotation_may_change_to(const struct rotation *rotation, const struct active_screen *entry,
+			    msec now)
 {
-	const struct rotation *rotation = owner;
 	const struct screen *screen = entry->screen, *current = rotation->current;
 
 	if (screen == rotation->held || screen == rotation->shown_once)

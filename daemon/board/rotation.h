@@ -18,7 +18,7 @@ struct round {
 	int rounds_until_jump; /* `show` moves the bookmark only when this is 0 */
 };
 
-/* Start with fallback and module_rows set. Call active_screens_update() before any function that
+/* Start with fallback and module_rows set. Bring `active` up to date before any function that
  * selects a screen. */
 struct rotation {
 	const struct screen *fallback; /* for when no other is wanted */
@@ -44,8 +44,9 @@ struct rotation {
 /* Makes `current` the screen that should show. */
 void rotation_select(struct rotation *rotation, msec now);
 
-/* Whether the next selection could turn on that page's rows. The owner is a struct rotation. */
-bool rotation_may_change_to(const void *owner, const struct active_screen *entry, msec now);
+/* Whether the next selection could turn on that page's rows. */
+bool rotation_may_change_to(const struct rotation *rotation, const struct active_screen *entry,
+			    msec now);
 
 /* When the passing of time makes that so for a postponed page. Call it after drawing. */
 msec rotation_next_count(const struct rotation *rotation, msec now);

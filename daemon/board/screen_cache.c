@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "proto/base/alloc.h"
+
 /* A result that holds until a known time is still checked again, because the time zone may have
  * changed. */
 #define RECHECK_INTERVAL (30 * SECOND)
@@ -53,43 +55,61 @@ void screen_cache_clear(struct screen_cache *cache)
 	invalidate(&cache->of_condition);
 	invalidate(&cache->of_count);
 	cache->is_costly = false;
-	free(cache->histories);
-	cache->histories = NULL;
+	replace_text(&cache->histories, NULL);
 }
 
-bool screen_update_condition(const struct screen *screen, const struct store *store,
-			     struct evaluation evaluation, size_t *work)
+static bool update_condition(const struct screen *screen, struct screen_pass *pass)
 {
 	struct screen_cache *cache = screen->cache;
 
-	if (is_valid(&cache->of_condition, store, evaluation.now))
+	if (is_valid(&cache->of_condition, pass->store, pass->evaluation->now))
 		return true;
-	if (*work >= MAX_RUN_STEPS)
+	if (pass->work >= MAX_RUN_STEPS)
 		return false;
-	store_record_dependencies(store, &cache->of_condition.dependencies, &evaluation);
+
+	struct evaluation evaluation = *pass->evaluation;
+
+	store_record_dependencies(pass->store, &cache->of_condition.dependencies, &evaluation);
 	cache->condition = screen_test_condition(screen, &evaluation);
 	set_times(&cache->of_condition, &evaluation);
-	*work += evaluation.work;
+	pass->work += evaluation.work;
 	return true;
 }
 
-bool screen_update_count(const struct screen *screen, const struct store *store,
-			 struct evaluation evaluation, size_t *work)
+static bool update_count(const struct screen *screen, struct screen_pass *pass)
 {
 	struct screen_cache *cache = screen->cache;
 
-	if (is_valid(&cache->of_count, store, evaluation.now))
+	if (is_valid(&cache->of_count, pass->store, pass->evaluation->now))
 		return true;
-	if (*work >= MAX_RUN_STEPS && screen->page.text)
+	if (pass->work >= MAX_RUN_STEPS && screen->page.text)
 		return false;
-	store_record_dependencies(store, &cache->of_count.dependencies, &evaluation);
+
+	struct evaluation evaluation = *pass->evaluation;
+
+	store_record_dependencies(pass->store, &cache->of_count.dependencies, &evaluation);
 	rows_free(&cache->counted);
 	cache->count = screen_count_rows(screen, &evaluation, &cache->counted);
 	if (!cache->is_in_view)
 		rows_free(&cache->counted);
 	cache->is_costly = evaluation.work >= COSTLY_STEPS;
 	set_times(&cache->of_count, &evaluation);
-	*work += evaluation.work;
+	pass->work += evaluation.work;
+	return true;
+}
+
+bool screen_update_visibility(const struct screen *screen, bool counts_rows,
+			      struct screen_pass *pass, struct visibility *out)
+{
+	const struct screen_cache *cache = screen->cache;
+
+	if (!update_condition(screen, pass) || (counts_rows && !update_count(screen, pass)))
+		return false;
+	*out = visibility_with_rows(cache->condition, cache->count);
+	pass->deadline = earliest(pass->deadline, screen_expiry(screen));
+	pass->deadline = earliest(pass->deadline, cache->of_condition.next_change);
+	if (counts_rows)
+		pass->deadline = earliest(pass->deadline, cache->of_count.next_change);
 	return true;
 }
 

@@ -35,12 +35,18 @@ void screen_cache_clear(struct screen_cache *cache);
 /* Call when the screen goes out of view. */
 void screen_cache_drop_rows(struct screen_cache *cache);
 
-/* Each brings its part of the cache up to date, and adds what that took to *work. If the part is
- * out of date and *work is at the limit of one run already, it fails instead. */
-bool screen_update_condition(const struct screen *screen, const struct store *store,
-			     struct evaluation evaluation, size_t *work);
-bool screen_update_count(const struct screen *screen, const struct store *store,
-			 struct evaluation evaluation, size_t *work);
+/* Goes over some screens, which share a budget of work. */
+struct screen_pass {
+	const struct store *store;
+	const struct evaluation *evaluation; /* each run starts from a copy */
+	msec deadline; /* when the first of them changes by itself; start with NEVER */
+	size_t work;
+};
+
+/* Runs the screen's condition if that is out of date, and with counts_rows its page too. Fails,
+ * and leaves *out alone, if one must run while the pass is at the limit of one run already. */
+bool screen_update_visibility(const struct screen *screen, bool counts_rows,
+			      struct screen_pass *pass, struct visibility *out);
 
 /* As screen_render(). The rows are borrowed until the cache next changes. */
 struct rows screen_cached_rows(const struct screen *screen, int part, const struct store *store,

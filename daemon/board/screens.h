@@ -34,8 +34,7 @@ bool screens_refuse_name(const struct screens *screens, const char *name, struct
 struct active_screen {
 	const struct screen *screen;
 	struct visibility visibility;
-	bool is_postponed; /* its rows have not been counted again, so `wanted` may be out of date
-			    */
+	bool is_postponed; /* its rows were not counted again, so `wanted` may be out of date */
 };
 
 /* The screens whose ttl has not ended, in order. Start with { 0 }; end by freeing entries. Borrows
@@ -46,23 +45,6 @@ struct active_screens {
 	bool has_alerts; /* screens of that priority, whether they want to show or not */
 	size_t resume_at, resume_postponed_at; /* where the last update reached its limit of work */
 };
-
-/* Lists the active screens, and evaluates those whose visibility may have changed. Returns when to
- * call again. If there is more work than one pass of the event loop may take, that is at once, and
- * the remaining screens stay as they were.
- *
- * It leaves out counting the rows of costly pages, but for alerts and the current screen, which may
- * be NULL. */
-msec active_screens_update(struct active_screens *active, const struct screens *screens,
-			   const struct screen *current, const struct store *store,
-			   struct evaluation evaluation);
-
-/* Goes on with those of the postponed pages that matter; or with all, if `matters` is NULL. */
-msec active_screens_count_postponed(struct active_screens *active,
-				    bool (*matters)(const void *owner,
-						    const struct active_screen *entry, msec now),
-				    const void *owner, const struct store *store,
-				    struct evaluation evaluation);
 
 /* NULL for a screen that is not active. */
 const struct visibility *active_screens_visibility(const struct active_screens *active,
