@@ -54,6 +54,21 @@ char *action_value_text(const struct action_spec *action, int index)
 	return number_text(action, action->least + index * action->step);
 }
 
+/* The number of the option, or -1. */
+static int find_option(const struct action_spec *action, const char *text,
+		       int (*compare)(const char *a, const char *b))
+{
+	for (size_t i = 0; i < action->option_count; i++)
+		if (compare(action->options[i], text) == 0)
+			return (int)i;
+	return -1;
+}
+
+static bool is_option(const struct action_spec *action, const char *text)
+{
+	return find_option(action, text, strcmp) >= 0;
+}
+
 int action_value_near(const struct action_spec *action, const char *text)
 {
 	char *end;
@@ -62,13 +77,8 @@ int action_value_near(const struct action_spec *action, const char *text)
 
 	if (isfinite(steps) && end != text && !*end)
 		return (int)lround(fmin(fmax(steps, 0), action_value_count(action) - 1));
-	for (size_t i = 0; i < action->option_count; i++)
-		if (strcmp(action->options[i], text) == 0)
-			return (int)i;
-	for (size_t i = 0; i < action->option_count; i++)
-		if (strcasecmp(action->options[i], text) == 0) /* as True for true, or ON for on */
-			return (int)i;
-	return -1;
+	/* Another letter case will do, as True for true, or ON for on. */
+	return find_option(action, text, is_option(action, text) ? strcmp : strcasecmp);
 }
 
 static char *accept_number(const struct action_spec *action, const char *text, struct error *error)
@@ -82,17 +92,9 @@ static char *accept_number(const struct action_spec *action, const char *text, s
 	return NULL;
 }
 
-static bool is_option(const struct action_spec *action, const char *text)
-{
-	for (size_t i = 0; i < action->option_count; i++)
-		if (strcmp(action->options[i], text) == 0)
-			return true;
-	return false;
-}
-
 char *action_accept_value(const struct action_spec *action, const char *text, struct error *error)
 {
-	struct strbuf options = { 0 };
+	AUTO(strbuf) options = { 0 };
 
 	if (action->step > 0)
 		return accept_number(action, text, error);
@@ -103,7 +105,6 @@ char *action_accept_value(const struct action_spec *action, const char *text, st
 	error_format(error, ERROR_BAD_ARGUMENT, "action %s %s%s", action->name,
 		     action->option_count ? "needs one of: " : "takes no value; leave it out",
 		     strbuf_text(&options));
-	strbuf_free(&options);
 	return NULL;
 }
 
@@ -156,13 +157,14 @@ char *action_command(const struct action_spec *action, const char *value)
 	return xstrdup(action->command);
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): Jansson bounds the depth of what it reads */
+/* Jansson bounds the depth of what it reads, and so of this recursion. */
 json_t *action_map_data(json_t *data, json_t *(*map)(void *owner, const char *text), void *owner)
 {
 	if (json_is_string(data))
 		return map(owner, json_string_value(data));
 
-	json_t *copy = allocated(json_copy(data)), *member;
+	json_auto_t *copy = allocated(json_copy(data));
+	json_t *member;
 	const char *key;
 	size_t index;
 	int failed = 0;
@@ -171,10 +173,7 @@ json_t *action_map_data(json_t *data, json_t *(*map)(void *owner, const char *te
 		failed |= json_object_set_new(copy, key, action_map_data(member, map, owner));
 	json_array_foreach(data, index, member)
 		failed |= json_array_set_new(copy, index, action_map_data(member, map, owner));
-	if (!failed)
-		return copy;
-	json_decref(copy);
-	return NULL;
+	return failed ? NULL : json_incref(copy);
 }
 
 /* Home Assistant takes several ids with commas between, in any letter case. */
@@ -183,11 +182,10 @@ static bool add_ids(const json_t *text, struct entity_set *out)
 	if (!json_is_string(text) || strchr(json_string_value(text), '{'))
 		return false;
 
-	char *copy = xstrdup(json_string_value(text)), *rest = copy;
+	AUTO_FREE char *copy = lower_ascii(xstrdup(json_string_value(text)));
 	bool all_valid = true;
 
-	lower_ascii(copy);
-	while (rest) {
+	for (char *rest = copy; rest;) {
 		const char *id = trim(strsep(&rest, ","));
 
 		if (!entity_id_is_valid(id))
@@ -195,7 +193,6 @@ static bool add_ids(const json_t *text, struct entity_set *out)
 		else if (!entity_set_has(out, id))
 			entity_set_add(out, id);
 	}
-	free(copy);
 	return all_valid;
 }
 

@@ -151,7 +151,7 @@ static void builtin_lay_out(struct screen *screen, const struct board_settings *
 			    const struct compile_context *context)
 {
 	const char *before = CENTRED(HOST) "\t", *after = "\t\n" CENTRED(TIME);
-	struct strbuf layout = { 0 };
+	AUTO(strbuf) layout = { 0 };
 	struct error error;
 
 	if (settings->display.rows == 2 && settings->display.cols >= 16) {
@@ -167,7 +167,6 @@ static void builtin_lay_out(struct screen *screen, const struct board_settings *
 	screen_cache_clear(screen->cache);
 	if (!screen_set_row(screen, ALL_ROWS, USER_TEXT_TEMPLATE, layout.data, context, &error))
 		abort(); /* only a mistake in the lines above can cause this */
-	strbuf_free(&layout);
 }
 
 static void configure_screens(struct board *board, const struct compile_context *context)

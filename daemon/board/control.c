@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/str.h"
 #include "template/number.h"
 
@@ -129,11 +130,9 @@ static int domain_length(const char *id)
 
 static bool is_in_domains(const char *domains, const char *id)
 {
-	char *domain = xstrndup(id, (size_t)domain_length(id));
-	bool found = name_is_among(domain, domains);
+	AUTO_FREE char *domain = xstrndup(id, (size_t)domain_length(id));
 
-	free(domain);
-	return found;
+	return name_is_among(domain, domains);
 }
 
 bool control_check_id(const char *id, enum control_use use, struct error *error)
@@ -163,7 +162,7 @@ const struct entity *control_find_entity(const struct entity_table *table, const
 					 struct error *error)
 {
 	const struct entity *entity = entity_find(table, id);
-	struct strbuf cause = { 0 };
+	AUTO(strbuf) cause = { 0 };
 
 	if (!entity)
 		table->explain(table, id, true, &cause);
@@ -174,7 +173,6 @@ const struct entity *control_find_entity(const struct entity_table *table, const
 	else
 		return entity;
 	error_format(error, ERROR_NOT_FOUND, "%s, so nothing was sent", strbuf_text(&cause));
-	strbuf_free(&cause);
 	return NULL;
 }
 
@@ -206,9 +204,7 @@ static bool has_kind(const struct control_kind *kind, const struct entity *entit
 
 static void add_option(struct action_spec *action, const char *text)
 {
-	action->options =
-		xreallocarray(action->options, action->option_count + 1, sizeof *action->options);
-	action->options[action->option_count++] = xstrdup(text);
+	ARRAY_APPEND(action->options, action->option_count, xstrdup(text));
 }
 
 static bool read_options(struct control *control, const struct entity *entity)
@@ -324,10 +320,9 @@ void control_free(struct control *control)
 /* Home Assistant takes 66% as the second of a fan's three speeds, and 67% as the third. */
 static double number_at(const struct control *control, int index)
 {
-	char *text = action_value_text(&control->action, index);
+	AUTO_FREE char *text = action_value_text(&control->action, index);
 	double number = fmin(strtod(text, NULL), control->action.greatest);
 
-	free(text);
 	return control->is_percent ? floor(number + TOLERANCE) : number;
 }
 
@@ -337,8 +332,7 @@ bool control_next_part(struct control *control, int index)
 		return false;
 	control->part = "High";
 	control->action.least = control->low = number_at(control, index);
-	free(control->present);
-	control->present = xasprintf("%.12g", control->high);
+	replace_text(&control->present, xasprintf("%.12g", control->high));
 	return true;
 }
 
@@ -381,11 +375,9 @@ char *control_present_text(const struct control *control)
 
 static json_t *json_of_number(double number)
 {
-	char *text = xasprintf("%.12g", number);
-	json_t *json = json_loads(text, JSON_DECODE_ANY, NULL);
+	AUTO_FREE char *text = xasprintf("%.12g", number);
 
-	free(text);
-	return json;
+	return json_loads(text, JSON_DECODE_ANY, NULL);
 }
 
 struct menu_choice control_choose(const struct control *control, int index)

@@ -1,5 +1,6 @@
 /* Draws the menu, message or screen that shows, and finds when the frame next changes. */
 #include "board/internal.h"
+#include "proto/base/alloc.h"
 #include "render/message.h"
 
 #define HALF_A_BLINK (SECOND / 2)
@@ -156,13 +157,12 @@ static void draw_part(struct board *board, const struct screen *screen, struct d
 	struct rows cached =
 		screen_cached_rows(screen, rotation->part, board->store, &drawing->evaluation);
 	bool has_all_rows = board->settings->display.width;
-	struct rows smaller = { 0 };
+	AUTO(rows) smaller = { 0 };
 	const struct rows *rows =
 		has_all_rows ? lay_out(board, &cached, &smaller, drawing) : &cached;
 
 	page_draw(&drawing->canvas, rows, has_all_rows ? rotation->part : 0, motion,
 		  rotation->scrolls);
-	rows_free(&smaller);
 	if (screen != board->in_view) /* in a dry run */
 		screen_cache_drop_rows(screen->cache);
 }

@@ -1,19 +1,16 @@
 /* Why a screen shows or does not, in words. */
 #include "board/explain.h"
 
-#include <stdlib.h>
-
 #include "board/internal.h"
 #include "proto/base/alloc.h"
 #include "proto/base/words.h"
 
 static void add_quoted(const char *label, const char *text, struct strbuf *out)
 {
-	char *shown = xasprintf("%.200s", text);
+	AUTO_FREE char *shown = xasprintf("%.200s", text);
 
 	make_printable(shown);
 	strbuf_printf(out, "%s: %s", label, shown);
-	free(shown);
 }
 
 static void explain_wait(const struct rotation *rotation, const struct screen *screen,
@@ -62,7 +59,7 @@ static void explain_absence(const struct board *dry_run, const struct screen *sc
 bool explain_big_type(const struct screen *screen, struct evaluation *evaluation,
 		      struct strbuf *out)
 {
-	struct rows rows;
+	AUTO(rows) rows = { 0 };
 	size_t before = out->length;
 
 	screen_render_all(screen, evaluation, &rows);
@@ -92,7 +89,6 @@ bool explain_big_type(const struct screen *screen, struct evaluation *evaluation
 				"`big` in row %zu covers row %zu; leave that row empty below it",
 				number, number + 1);
 	}
-	rows_free(&rows);
 	return out->length > before;
 }
 

@@ -162,8 +162,7 @@ bool messages_add(struct messages *messages, const char *bytes, const struct opt
 		message->waiting_since = now;
 		message->is_overdue = false;
 	}
-	free(message->text);
-	message->text = text;
+	replace_text(&message->text, text);
 	message->options = options;
 	message->seen = false;
 	if (message == messages->showing && !message->is_overdue)

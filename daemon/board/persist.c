@@ -12,7 +12,7 @@ uint64_t board_kept_changes(const struct board *board)
 static json_t *save_options(const struct options *options)
 {
 	json_t *saved = json_object();
-	struct strbuf value = { 0 };
+	AUTO(strbuf) value = { 0 };
 
 	for (enum option_id option = 0; option < OPTION_COUNT; option++) {
 		if (!option_in(options->given, option))
@@ -21,7 +21,6 @@ static json_t *save_options(const struct options *options)
 		option_specs[option].print(options, &value);
 		json_object_set_new(saved, option_specs[option].key, json_string(value.data));
 	}
-	strbuf_free(&value);
 	return saved;
 }
 
@@ -182,13 +181,12 @@ bool board_restore_kept(struct board *board, const json_t *state, struct instant
 	if (!json_is_array(screens) || json_array_size(screens) > MAX_SCREENS)
 		whole = refuse(error, "\"screens\" is no list of at most %d", MAX_SCREENS);
 	for (size_t i = 0; i < json_array_size(screens) && i < MAX_SCREENS; i++) {
-		struct screen_spec spec = { 0 };
+		AUTO(screen_spec) spec = { 0 };
 		struct error why;
 
 		if (!read_spec(json_array_get(screens, i), &spec, &why) ||
 		    !add_kept_screen(board, &spec, now, &why))
 			whole = refuse(error, "screen %zu: %s", i + 1, why.text);
-		screen_spec_free(&spec);
 	}
 	return whole;
 }

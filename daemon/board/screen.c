@@ -54,24 +54,22 @@ void screen_spec_free(struct screen_spec *spec)
 bool screen_spec_set_lines(struct screen_spec *spec, const char *bytes, bool are_templates,
 			   struct error *error)
 {
-	char *text = text_clean(bytes, strlen(bytes)), *rest = text;
+	AUTO_FREE char *text = text_clean(bytes, strlen(bytes));
+	char *rest = text;
 
 	spec->has_rows = true;
 	if (are_templates && template_has_statement(text)) {
-		spec->page = text;
+		spec->page = xstrdup(text);
 		return true;
 	}
 	for (int i = 0; rest && i < MAX_SCREEN_ROWS; i++) {
 		spec->rows[i] = xstrdup(strsep(&rest, "\n"));
 		spec->is_template[i] = are_templates;
 	}
-
-	bool fits = !rest || !rest[strspn(rest, "\n")];
-
-	free(text);
-	return fits || refuse_as(error, ERROR_TOO_LONG,
-				 "the text is past the limit of %d rows; use a second screen",
-				 MAX_SCREEN_ROWS);
+	return !rest || !rest[strspn(rest, "\n")] ||
+	       refuse_as(error, ERROR_TOO_LONG,
+			 "the text is past the limit of %d rows; use a second screen",
+			 MAX_SCREEN_ROWS);
 }
 
 static bool replace_rows(struct screen *screen, const struct screen_spec *spec,
@@ -102,31 +100,25 @@ static bool replace_rows(struct screen *screen, const struct screen_spec *spec,
 bool screen_set_row(struct screen *screen, int row, enum user_text_kind kind, const char *text,
 		    const struct compile_context *context, struct error *error)
 {
-	if (row != ALL_ROWS) {
-		bool ok = user_text_replace(&screen->rows[row - 1], kind, text, context, error);
+	if (row == ALL_ROWS) {
+		AUTO(screen_spec) spec = { 0 };
 
-		if (ok)
-			user_text_free(&screen->page, context->store);
-		return ok;
+		return screen_spec_set_lines(&spec, text ? text : "", kind == USER_TEXT_TEMPLATE,
+					     error) &&
+		       replace_rows(screen, &spec, context, error);
 	}
-
-	struct screen_spec spec = { 0 };
-	bool ok =
-		screen_spec_set_lines(&spec, text ? text : "", kind == USER_TEXT_TEMPLATE, error) &&
-		replace_rows(screen, &spec, context, error);
-
-	screen_spec_free(&spec);
-	return ok;
+	if (!user_text_replace(&screen->rows[row - 1], kind, text, context, error))
+		return false;
+	user_text_free(&screen->page, context->store);
+	return true;
 }
 
 bool screen_set_items(struct screen *screen, const char *items,
 		      const struct compile_context *context, struct error *error)
 {
-	struct screen_spec spec = { .items = xstrdup(items) };
-	bool ok = replace_rows(screen, &spec, context, error);
+	AUTO(screen_spec) spec = { .items = xstrdup(items) };
 
-	screen_spec_free(&spec);
-	return ok;
+	return replace_rows(screen, &spec, context, error);
 }
 
 const char *screen_items(const struct screen *screen)
@@ -147,8 +139,7 @@ bool screen_follow_histories(struct screen *screen, const struct compile_context
 	lenient.lenient = true;
 	if (differs)
 		user_text_replace(&screen->histories, USER_TEXT_PAGE, wanted, &lenient, &never);
-	free(screen->cache->histories);
-	screen->cache->histories = NULL;
+	replace_text(&screen->cache->histories, NULL);
 	return differs;
 }
 
@@ -275,7 +266,7 @@ static void lay_out_items(enum font font, const struct screen *screen,
 	const struct options *options = &screen->options;
 	struct items_style style = { screen->page.text ? ITEMS_AS_ROWS : ITEMS_IN_PLACE,
 				     .picks_font = font == FONT_AUTO };
-	char *title = NULL;
+	AUTO_FREE char *title = NULL;
 
 	if (screen_items(screen)) {
 		style.form = ITEMS_AS_PAGE;
@@ -285,7 +276,6 @@ static void lay_out_items(enum font font, const struct screen *screen,
 		style.histories = &screen->cache->histories;
 	}
 	items_lay_out(rows, &style, evaluation);
-	free(title);
 }
 
 /* The font decides how wide a character is, and whether a QR code fits. */
@@ -330,7 +320,7 @@ void screen_render(const struct screen *screen, int part, struct evaluation *eva
 		   struct rows *out)
 {
 	int panel_rows = evaluation->display->rows;
-	struct rows page = { 0 };
+	AUTO(rows) page = { 0 };
 
 	if (evaluation->display->width) {
 		screen_render_all(screen, evaluation, out);
@@ -350,5 +340,4 @@ void screen_render(const struct screen *screen, int part, struct evaluation *eva
 			user_text_render(&screen->rows[index], evaluation, &out->items[row]);
 		}
 	}
-	rows_free(&page);
 }

@@ -10,26 +10,19 @@
 /* Combining marks make a character any number of bytes long, so bytes need a bound too. */
 enum { MAX_TEXT_BYTES = 4 * MAX_LINE_BYTES };
 
-static bool within_limit(const char *text, struct error *error)
-{
-	size_t bytes = strlen(text);
-
-	if (bytes <= MAX_TEXT_CHARACTERS ||
-	    (bytes <= MAX_TEXT_BYTES && text_count(text) <= MAX_TEXT_CHARACTERS))
-		return true;
-	return refuse_as(error, ERROR_TOO_LONG,
-			 "the text is past the limit of %d characters in a row or message; "
-			 "shorten it, or write a screen's template as rows, which may have %d KiB",
-			 MAX_TEXT_CHARACTERS, MAX_PAGE_BYTES / 1024);
-}
-
 char *limited_text(const char *bytes, struct error *error)
 {
 	char *text = text_clean(bytes, strlen(bytes));
+	size_t length = strlen(text);
 
-	if (within_limit(text, error))
+	if (length <= MAX_TEXT_CHARACTERS ||
+	    (length <= MAX_TEXT_BYTES && text_count(text) <= MAX_TEXT_CHARACTERS))
 		return text;
 	free(text);
+	error_format(error, ERROR_TOO_LONG,
+		     "the text is past the limit of %d characters in a row or message; "
+		     "shorten it, or write a screen's template as rows, which may have %d KiB",
+		     MAX_TEXT_CHARACTERS, MAX_PAGE_BYTES / 1024);
 	return NULL;
 }
 
@@ -101,10 +94,9 @@ void user_text_retry(struct user_text *user_text, const struct compile_context *
 {
 	struct error error;
 
-	if (!user_text->mistake)
-		return;
-	free(user_text->mistake);
-	user_text->mistake = compile(user_text, context, &error) ? NULL : xstrdup(error.text);
+	if (user_text->mistake)
+		replace_text(&user_text->mistake,
+			     compile(user_text, context, &error) ? NULL : xstrdup(error.text));
 }
 
 void user_text_free(struct user_text *user_text, struct store *store)
@@ -146,11 +138,10 @@ bool user_text_holds(const struct user_text *condition, struct evaluation *evalu
 
 char *user_text_to_string(const struct user_text *user_text, struct evaluation *evaluation)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	if (user_text->template && template_render_text(user_text->template, evaluation, &text))
 		return strbuf_take(&text);
-	strbuf_free(&text);
 	return NULL;
 }
 
@@ -167,12 +158,11 @@ void user_text_render_page(const struct user_text *page, struct evaluation *eval
 
 void user_text_evaluate(const struct user_text *user_text, struct evaluation *evaluation)
 {
-	struct rows rows = { 0 };
+	AUTO(rows) rows = { 0 };
 
 	if (user_text->kind == USER_TEXT_CONDITION)
 		user_text_holds(user_text, evaluation);
 	else
 		user_text_render_page(user_text, evaluation, &rows);
 	items_lay_out(&rows, &(struct items_style){ .form = ITEMS_AS_ROWS }, evaluation);
-	rows_free(&rows);
 }

@@ -43,13 +43,12 @@ void menu_item_make_menu(struct menu_item *item, const struct menu_spec *menu,
 void menu_item_make_entity(struct menu_item *item, const struct menu_target *target,
 			   const struct compile_context *context)
 {
-	char *state = xasprintf("state_translated('%s')", target->entity);
+	AUTO_FREE char *state = xasprintf("state_translated('%s')", target->entity);
 	struct error checked_before;
 
 	item->entity = target->entity;
 	make_label(item, target->label, NULL, context);
 	user_text_make(&item->value, USER_TEXT_CONDITION, state, context, &checked_before);
-	free(state);
 }
 
 static void free_texts(struct menu_item *item, struct store *store)

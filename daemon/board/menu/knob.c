@@ -87,7 +87,7 @@ static double start(struct knob *knob, int direction, struct instant now, struct
 	struct menu_edit *edit = &knob->edit;
 	struct evaluation evaluation = board_evaluation(knob->board, now);
 	int remembered = edit->value;
-	char *present;
+	AUTO_FREE char *present = NULL;
 
 	if (!menu_edit_start(edit, edit->item, CONTROL_ON_KNOB, &evaluation, &present, error))
 		return NAN;
@@ -106,7 +106,6 @@ static double start(struct knob *knob, int direction, struct instant now, struct
 			     "%.40s is past the end of its range already", present);
 		position = NAN;
 	}
-	free(present);
 	return position;
 }
 

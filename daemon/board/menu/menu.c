@@ -196,11 +196,10 @@ static struct menu_choice start_item(struct menus *menus, const struct menu_item
 				     struct evaluation *evaluation)
 {
 	struct error error;
-	char *present;
+	AUTO_FREE char *present = NULL;
 
 	if (!menu_edit_start(&menus->edit, item, CONTROL_IN_MENU, evaluation, &present, &error))
 		return menu_item_refuse(item, &error);
-	free(present);
 	menus->editing = true;
 	menus->asking = false;
 	return action_value_count(menu_edit_action(&menus->edit)) ? nothing : choose_or_ask(menus);
