@@ -132,16 +132,6 @@ static void recompile_templates(struct board *board, const struct compile_contex
 	}
 }
 
-static void configure_expression(struct user_text *user_text, const char *text,
-				 const struct compile_context *context)
-{
-	struct user_text old = *user_text;
-	struct error checked_before;
-
-	user_text_make(user_text, USER_TEXT_CONDITION, text, context, &checked_before);
-	user_text_free(&old, context->store);
-}
-
 #define CENTRED(expression) "\t{{ " expression " }}\t\n"
 #define HOST "sys.host"
 #define TIME "now().strftime('%H:%M')"
@@ -202,8 +192,8 @@ void board_configure(struct board *board, const struct board_settings *settings,
 	builtin_lay_out(board->builtin, settings, &context);
 	configure_screens(board, &context);
 	menus_configure(&board->menus, settings, &context);
-	configure_expression(&board->light.when, settings->backlight_when, &context);
-	configure_expression(&board->light.dimming, settings->brightness, &context);
+	user_text_set(&board->light.when, USER_TEXT_CONDITION, settings->backlight_when, &context);
+	user_text_set(&board->light.dimming, USER_TEXT_CONDITION, settings->brightness, &context);
 	board->light.timeout = settings->backlight_timeout;
 }
 

@@ -90,6 +90,16 @@ bool user_text_replace(struct user_text *user_text, enum user_text_kind kind, co
 	return true;
 }
 
+void user_text_set(struct user_text *user_text, enum user_text_kind kind, const char *text,
+		   const struct compile_context *context)
+{
+	struct user_text old = *user_text;
+	struct error checked_before;
+
+	user_text_make(user_text, kind, text, context, &checked_before);
+	user_text_free(&old, context->store);
+}
+
 void user_text_retry(struct user_text *user_text, const struct compile_context *context)
 {
 	struct error error;

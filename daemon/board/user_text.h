@@ -41,6 +41,10 @@ bool user_text_make(struct user_text *out, enum user_text_kind kind, const char 
 bool user_text_replace(struct user_text *user_text, enum user_text_kind kind, const char *text,
 		       const struct compile_context *context, struct error *error);
 
+/* Like user_text_replace(), for a text that the configuration has checked already. */
+void user_text_set(struct user_text *user_text, enum user_text_kind kind, const char *text,
+		   const struct compile_context *context);
+
 /* Compiles it again if it did not compile before. */
 void user_text_retry(struct user_text *user_text, const struct compile_context *context);
 

@@ -9,22 +9,19 @@ static void make_label(struct menu_item *item, const char *name, const char *lab
 {
 	struct scope with_value = *context->scope;
 	struct compile_context for_label = *context;
-	struct error checked_before;
 
 	with_value.has_value = item->action != NULL;
 	for_label.scope = &with_value;
-	user_text_make(&item->label, label ? USER_TEXT_TEMPLATE : USER_TEXT_PLAIN,
-		       label ? label : name, &for_label, &checked_before);
+	user_text_set(&item->label, label ? USER_TEXT_TEMPLATE : USER_TEXT_PLAIN,
+		      label ? label : name, &for_label);
 }
 
 void menu_item_make_action(struct menu_item *item, const struct action_spec *action,
 			   const struct compile_context *context)
 {
-	struct error checked_before;
-
 	item->action = action;
 	make_label(item, action->name, action->label, context);
-	user_text_make(&item->value, USER_TEXT_CONDITION, action->value, context, &checked_before);
+	user_text_set(&item->value, USER_TEXT_CONDITION, action->value, context);
 }
 
 void menu_item_make_menu(struct menu_item *item, const struct menu_spec *menu,
@@ -44,11 +41,10 @@ void menu_item_make_entity(struct menu_item *item, const struct menu_target *tar
 			   const struct compile_context *context)
 {
 	AUTO_FREE char *state = xasprintf("state_translated('%s')", target->entity);
-	struct error checked_before;
 
 	item->entity = target->entity;
 	make_label(item, target->label, NULL, context);
-	user_text_make(&item->value, USER_TEXT_CONDITION, state, context, &checked_before);
+	user_text_set(&item->value, USER_TEXT_CONDITION, state, context);
 }
 
 static void free_texts(struct menu_item *item, struct store *store)
