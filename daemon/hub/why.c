@@ -173,7 +173,7 @@ json_t *why_missing_in_menu(const struct hub *hub)
 
 	if (!menus->depth || menus->external)
 		return findings.items;
-	if (menus->editing) {
+	if (menus->stage != STAGE_LIST) {
 		examine_item(&findings, menus->edit.item);
 		return findings.items;
 	}

@@ -26,7 +26,7 @@ void menus_close(struct menus *menus)
 {
 	enter_external(menus, NULL);
 	menus->depth = 0;
-	menus->editing = false;
+	menus->stage = STAGE_LIST;
 	menus->turned = NULL;
 	*menus->failure = '\0';
 }
@@ -66,7 +66,7 @@ static void open_at(struct menus *menus, const struct menu_item *menu,
 {
 	menus->levels[0] = (struct menu_level){ menu, 0 };
 	menus->depth = 1;
-	menus->editing = false;
+	menus->stage = STAGE_LIST;
 	menus->turned = NULL;
 	*menus->failure = '\0';
 	menus->last_key = now;
@@ -172,7 +172,7 @@ static const struct menu_choice nothing;
 
 static struct menu_choice choose(struct menus *menus)
 {
-	menus->editing = false;
+	menus->stage = STAGE_LIST;
 	if (menu_edit_action(&menus->edit)->closes_menu)
 		menus_close(menus);
 	return menu_edit_choice(&menus->edit);
@@ -186,10 +186,11 @@ static struct menu_choice choose_or_ask(struct menus *menus)
 		edit->value = action_value_near(&edit->control->action, edit->control->present);
 		return nothing;
 	}
-	menus->asking = menu_edit_action(edit)->confirm;
+	if (!menu_edit_action(edit)->confirm)
+		return choose(menus);
+	menus->stage = STAGE_YES;
 	menus->asked_at = menus->last_key;
-	menus->answer = ANSWER_YES;
-	return menus->asking ? nothing : choose(menus);
+	return nothing;
 }
 
 static struct menu_choice start_item(struct menus *menus, const struct menu_item *item,
@@ -200,8 +201,7 @@ static struct menu_choice start_item(struct menus *menus, const struct menu_item
 
 	if (!menu_edit_start(&menus->edit, item, CONTROL_IN_MENU, evaluation, &present, &error))
 		return menu_item_refuse(item, &error);
-	menus->editing = true;
-	menus->asking = false;
+	menus->stage = STAGE_VALUE;
 	return action_value_count(menu_edit_action(&menus->edit)) ? nothing : choose_or_ask(menus);
 }
 
@@ -213,7 +213,7 @@ static struct menu_choice change_value(struct menus *menus, enum navigation_key 
 	if (key == NAVIGATE_ENTER && *value != NO_VALUE)
 		return choose_or_ask(menus);
 	if (key == NAVIGATE_ENTER || key == NAVIGATE_BACK)
-		menus->editing = false;
+		menus->stage = STAGE_LIST;
 	else if (key == NAVIGATE_UP || key == NAVIGATE_CW)
 		*value = (int)earliest(*value + stride, action_value_count(action) - 1);
 	else
@@ -223,18 +223,18 @@ static struct menu_choice change_value(struct menus *menus, enum navigation_key 
 
 static struct menu_choice answer(struct menus *menus, enum navigation_key key)
 {
-	if (key == NAVIGATE_ENTER && menus->answer == ANSWER_YES)
+	if (key == NAVIGATE_ENTER && menus->stage == STAGE_YES)
 		return choose(menus);
 	if (key == NAVIGATE_ENTER || key == NAVIGATE_BACK)
-		menus->editing = false;
+		menus->stage = STAGE_LIST;
 	else
-		menus->answer = menus->answer == ANSWER_YES ? ANSWER_NO : ANSWER_YES;
+		menus->stage = menus->stage == STAGE_YES ? STAGE_NO : STAGE_YES;
 	return nothing;
 }
 
 bool menus_question_is_new(const struct menus *menus, msec now)
 {
-	return menus->editing && menus->asking && menus->answer == ANSWER_YES && !*menus->failure &&
+	return menus->stage == STAGE_YES && !*menus->failure &&
 	       now < menus->asked_at + QUESTION_READING_TIME;
 }
 
@@ -287,10 +287,11 @@ struct menu_choice menus_take_key(struct menus *menus, enum navigation_key key, 
 		menus->asked_at = menus->last_key; /* it may have covered a question */
 	} else if (menus->external) {
 		pass_to_external(menus, key);
-	} else if (menus->editing) {
-		return menus->asking ? answer(menus, key) : change_value(menus, key, speed);
-	} else {
+	} else if (menus->stage == STAGE_LIST) {
 		return browse(menus, key, evaluation);
+	} else {
+		return menus->stage == STAGE_VALUE ? change_value(menus, key, speed)
+						   : answer(menus, key);
 	}
 	return nothing;
 }

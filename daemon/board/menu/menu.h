@@ -5,7 +5,9 @@
 #include "board/menu/item.h"
 
 enum { MAX_MENU_DEPTH = 16 };
-enum { ANSWER_YES = 0, ANSWER_NO = 1 };
+
+/* How far the user has got with an item. A question shows one answer, which a key changes. */
+enum menu_stage { STAGE_LIST, STAGE_VALUE, STAGE_YES, STAGE_NO };
 
 struct menus {
 	struct menu_item *items; /* the actions and then the menus, as menu_target numbers them */
@@ -20,17 +22,14 @@ struct menus {
 		int selected;
 	} levels[MAX_MENU_DEPTH];
 	struct external_menu *external; /* the one that the user is in, or NULL */
-	bool editing;			/* an action or entity is being edited or confirmed */
-	struct menu_edit edit;
-	bool asking;
-	msec asked_at; /* when the question came into view */
-	int answer;
-	char failure[160]; /* of the last action, shown until a key; or empty */
+	enum menu_stage stage;
+	struct menu_edit edit; /* unless the stage is STAGE_LIST */
+	msec asked_at;	       /* when the question came into view */
+	char failure[160];     /* of the last action, shown until a key; or empty */
 	msec last_key;
 	struct scroll scroll;
 
-	const struct menu_edit
-		*turned; /* a knob's value, which shows while no menu is open; or NULL */
+	const struct menu_edit *turned; /* a knob's value, while no menu is open; or NULL */
 	msec turned_until;
 };
 

@@ -264,7 +264,7 @@ static void view_question(const struct menus *menus, int cols, struct evaluation
 	view_edit(&menus->edit, cols, evaluation, view);
 	free(view->value);
 	view->level = -1;
-	if (menus->answer == ANSWER_YES)
+	if (menus->stage == STAGE_YES)
 		view->value = xasprintf("%s?", vocabulary_word(evaluation->vocabulary, "Yes"));
 	else
 		view->value = xstrdup(vocabulary_word(evaluation->vocabulary, "No"));
@@ -312,12 +312,12 @@ struct cursor menus_draw(struct menus *menus, msec scroll_step, struct evaluatio
 		view.value = xstrdup(vocabulary_word(evaluation->vocabulary, "Failed"));
 	} else if (menus->external) {
 		menus->external->view(menus->external->owner, &view);
-	} else if (menus->editing && menus->asking) {
-		view_question(menus, canvas->cols, evaluation, &view);
-	} else if (menus->editing) {
+	} else if (menus->stage == STAGE_LIST) {
+		view_list(&list, canvas->cols, &view);
+	} else if (menus->stage == STAGE_VALUE) {
 		view_edit(&menus->edit, canvas->cols, evaluation, &view);
 	} else {
-		view_list(&list, canvas->cols, &view);
+		view_question(menus, canvas->cols, evaluation, &view);
 	}
 
 	struct cursor cursor = menu_draw(canvas, &view, motion);
