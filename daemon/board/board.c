@@ -16,8 +16,8 @@ struct board *board_new(const struct board_settings *settings, struct machine ma
 	struct board *board = xcalloc(1, sizeof *board);
 
 	board->store = store_new(machine, now);
-	screens_init(&board->screens);
-	messages_init(&board->messages);
+	TAILQ_INIT(&board->screens.list);
+	TAILQ_INIT(&board->messages.queue);
 	TAILQ_INIT(&board->menus.externals);
 	board->rotation.fallback = board->builtin = screen_new(BUILTIN_NAME, ORIGIN_BUILTIN);
 	board->builtin->options.priority = PRIORITY_HIDDEN;

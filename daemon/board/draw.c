@@ -26,13 +26,6 @@ struct evaluation board_evaluation(const struct board *board, struct instant now
 				    .next_change = NEVER };
 }
 
-static void start_drawing(struct drawing *drawing, const struct board *board, struct instant now)
-{
-	drawing->evaluation = board_evaluation(board, now);
-	drawing->extras = (struct external_extras){ .light = SETTING_AUTO };
-	canvas_init(&drawing->canvas, &board->settings->display);
-}
-
 /* Starts the canvas again. */
 static void use_display(struct drawing *drawing, struct capabilities display)
 {
@@ -43,12 +36,6 @@ static void use_display(struct drawing *drawing, struct capabilities display)
 static void wake_at(struct drawing *drawing, msec deadline)
 {
 	drawing->evaluation.next_change = earliest(drawing->evaluation.next_change, deadline);
-}
-
-static void wipe(struct drawing *drawing)
-{
-	canvas_clear(&drawing->canvas);
-	drawing->extras.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
 }
 
 static void bring_into_view(struct board *board, const struct screen *screen, msec now)
@@ -229,10 +216,12 @@ static void finish(struct board *board, struct drawing *drawing, struct frame *o
 	bool light_blinks = blinks && settings->display.can_switch_light &&
 			    (lighting.backlight || board->light.mode == SETTING_AUTO);
 
-	if (light_blinks)
+	if (light_blinks) {
 		lighting.backlight = !in_dark_half_of_blink(drawing);
-	else if (!lighting.display_on || (blinks && in_dark_half_of_blink(drawing)))
-		wipe(drawing);
+	} else if (!lighting.display_on || (blinks && in_dark_half_of_blink(drawing))) {
+		canvas_clear(&drawing->canvas);
+		drawing->extras.cursor = (struct cursor){ CURSOR_OFF, 0, 0 };
+	}
 	canvas_to_frame(&drawing->canvas, out);
 	out->light = lighting.backlight;
 	out->power = lighting.display_on;
@@ -249,7 +238,9 @@ msec board_draw(struct board *board, struct instant now, struct frame *out)
 {
 	struct drawing drawing;
 
-	start_drawing(&drawing, board, now);
+	drawing.evaluation = board_evaluation(board, now);
+	drawing.extras = (struct external_extras){ .light = SETTING_AUTO };
+	canvas_init(&drawing.canvas, &board->settings->display);
 	if (menus_cover(&board->menus))
 		draw_menu(board, &drawing);
 	else if (board->messages.showing)

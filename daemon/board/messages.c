@@ -9,12 +9,6 @@
 #define SHORTEST_TURN SECOND
 #define OVERDUE_AFTER (10 * SECOND)
 
-void messages_init(struct messages *messages)
-{
-	*messages = (struct messages){ 0 };
-	TAILQ_INIT(&messages->queue);
-}
-
 static struct message *append(struct messages *messages, struct message content)
 {
 	struct message *message = xcalloc(1, sizeof *message);

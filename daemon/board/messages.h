@@ -14,7 +14,7 @@ struct message {
 	bool is_overdue; /* endless, and has waited so long that it gets one turn */
 };
 
-/* Owns its messages. */
+/* Owns its messages. Start with { 0 } and TAILQ_INIT(). */
 struct messages {
 	TAILQ_HEAD(message_list, message) queue; /* by arrival */
 	size_t count;
@@ -25,8 +25,6 @@ struct messages {
 	msec first_update_at; /* while an equally urgent message waited; or NEVER */
 	uint64_t dropped;     /* for their ttl, or to make room */
 };
-
-void messages_init(struct messages *messages);
 
 /* Makes a deep copy, for messages_clear(). */
 void messages_copy(struct messages *copy, const struct messages *messages);

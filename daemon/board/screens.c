@@ -4,12 +4,6 @@
 
 #include "proto/base/suggest.h"
 
-void screens_init(struct screens *screens)
-{
-	*screens = (struct screens){ 0 };
-	TAILQ_INIT(&screens->list);
-}
-
 struct screen *screens_find(const struct screens *screens, const char *name)
 {
 	struct screen *screen;

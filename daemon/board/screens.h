@@ -4,14 +4,12 @@
 #include "board/screen.h"
 
 /* In the order in which they take turns: the configured ones, then the others as they were created.
- * The list does not own them. */
+ * The list does not own them. Start with { 0 } and TAILQ_INIT(). */
 struct screens {
 	TAILQ_HEAD(screen_list, screen) list;
 	size_t count;
 	uint64_t appended;
 };
-
-void screens_init(struct screens *screens);
 
 /* NULL if none has that name. */
 struct screen *screens_find(const struct screens *screens, const char *name);
