@@ -17,11 +17,6 @@ void request_queue_init(struct request_queue *queue, const struct request_transp
 	TAILQ_INIT(&queue->sent);
 }
 
-static bool has_expired(const struct queued_request *waiting, msec now)
-{
-	return now >= waiting->since + LONGEST_WAIT;
-}
-
 /* The request must have left its list. */
 static void finish(struct request_queue *queue, struct queued_request *request,
 		   const struct error *error)
@@ -32,16 +27,6 @@ static void finish(struct request_queue *queue, struct queued_request *request,
 	queue->transport->free_content(request->content);
 	free(request);
 	completion.done(completion.owner, error);
-}
-
-static void fail_waiting(struct request_queue *queue, struct queued_request *request)
-{
-	struct error error;
-
-	error_format(&error, ERROR_NOT_FOUND, "no answer came from %s, so nothing was sent",
-		     queue->transport->server);
-	TAILQ_REMOVE(&queue->waiting, request, link);
-	finish(queue, request, &error);
 }
 
 bool request_queue_add(struct request_queue *queue, void *content, struct completion completion,
@@ -71,36 +56,34 @@ bool request_queue_add(struct request_queue *queue, void *content, struct comple
 msec request_queue_expire(struct request_queue *queue, msec now)
 {
 	for (struct queued_request *each = TAILQ_FIRST(&queue->waiting), *next; each; each = next) {
+		struct error error;
+
 		next = TAILQ_NEXT(each, link);
-		if (!has_expired(each, now))
+		if (now < each->since + LONGEST_WAIT)
 			return each->since + LONGEST_WAIT;
-		fail_waiting(queue, each);
+		error_format(&error, ERROR_NOT_FOUND, "no answer came from %s, so nothing was sent",
+			     queue->transport->server);
+		TAILQ_REMOVE(&queue->waiting, each, link);
+		finish(queue, each, &error);
 	}
 	return NEVER;
-}
-
-static void send_request(struct request_queue *queue, struct queued_request *request, msec now)
-{
-	struct error error;
-
-	TAILQ_REMOVE(&queue->waiting, request, link);
-	request->id = queue->transport->send(queue->owner, request->content, &error);
-	request->since = now;
-	if (request->id)
-		TAILQ_INSERT_TAIL(&queue->sent, request, link);
-	else
-		finish(queue, request, &error);
 }
 
 static void send_waiting(struct request_queue *queue, msec now)
 {
 	queue->probe = 0;
+	request_queue_expire(queue, now); /* after a stall, an answer can overtake the timer */
 	for (struct queued_request *each = TAILQ_FIRST(&queue->waiting), *next; each; each = next) {
+		struct error error;
+
 		next = TAILQ_NEXT(each, link);
-		if (has_expired(each, now)) /* after a stall, an answer can overtake the timer */
-			fail_waiting(queue, each);
+		TAILQ_REMOVE(&queue->waiting, each, link);
+		each->id = queue->transport->send(queue->owner, each->content, &error);
+		each->since = now;
+		if (each->id)
+			TAILQ_INSERT_TAIL(&queue->sent, each, link);
 		else
-			send_request(queue, each, now);
+			finish(queue, each, &error);
 	}
 }
 
