@@ -31,8 +31,8 @@ struct notice {
 	unsigned keys; /* the panel's own: a bit for each that is held */
 };
 
-/* For a listener that comes and goes; a service has a hook instead. It is a member of its owner's
- * struct. notify() must not add or remove observers. */
+/* A member of its owner's struct. notify() must not add or remove observers. A service that listens
+ * for its whole life can use its own hook instead. */
 struct observer {
 	TAILQ_ENTRY(observer) link;
 	void (*notify)(void *owner, const struct notice *notice);

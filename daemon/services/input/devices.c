@@ -28,7 +28,7 @@ struct input_device {
 	bool has_warned; /* that it tells positions, not steps */
 
 	struct event *readable; /* NULL while it is closed */
-	/* From hw/. It only ever uses one of them, which is valid while it is open. */
+	/* Handles from hw/. A device only ever uses one, which is valid while it is open. */
 	struct evdev *evdev;
 	struct button *gpio_button;
 	struct encoder *gpio_encoder;

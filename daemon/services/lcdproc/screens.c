@@ -247,22 +247,18 @@ static enum screen_class class_of_number(int number)
 
 static bool set_priority(struct lcdproc_screen *screen, const char *value, struct error *error)
 {
-	static const char *const names[] = { [CLASS_HIDDEN] = "hidden",
-					     [CLASS_BACKGROUND] = "background",
-					     [CLASS_INFO] = "info",
-					     [CLASS_FOREGROUND] = "foreground",
-					     [CLASS_ALERT] = "alert",
-					     [CLASS_INPUT] = "input",
-					     NULL };
+	/* In the order of enum screen_class. */
+	static const char *const names[] = { "hidden", "background", "info", "foreground",
+					     "alert",  "input",	     NULL };
 	int number = token_number(value);
-	int class = number > 0 ? (int)class_of_number(number) : token_index(value, names);
+	int found = number > 0 ? (int)class_of_number(number) : token_index(value, names);
 
-	if (class < 0)
+	if (found < 0)
 		return refuse(
 			error,
 			"no priority \"%.64s\"; try info, foreground, hidden or a number from 1 up",
 			value);
-	change_class(screen, (enum screen_class) class);
+	change_class(screen, (enum screen_class)found);
 	return true;
 }
 
@@ -319,23 +315,24 @@ static bool place_cursor(int *field, int number, int screen_size, int panel_size
 }
 
 enum screen_option {
-	NAME,
-	WID,
-	HGT,
-	PRIORITY,
-	DURATION,
-	TIMEOUT,
-	HEARTBEAT,
-	BACKLIGHT,
-	CURSOR,
-	CURSOR_X,
-	CURSOR_Y
+	SET_NAME,
+	SET_WIDTH,
+	SET_HEIGHT,
+	SET_PRIORITY,
+	SET_DURATION,
+	SET_TIMEOUT,
+	SET_HEARTBEAT,
+	SET_BACKLIGHT,
+	SET_CURSOR,
+	SET_CURSOR_X,
+	SET_CURSOR_Y,
 };
 
 /* In the order of enum screen_option. */
-static const char *const option_names[] = { "name",	"wid",	    "hgt",	 "priority",
-					    "duration", "timeout",  "heartbeat", "backlight",
-					    "cursor",	"cursor_x", "cursor_y",	 NULL };
+static const char *const option_names[] = {
+	"name",	     "wid",	  "hgt",    "priority", "duration", "timeout",
+	"heartbeat", "backlight", "cursor", "cursor_x", "cursor_y", NULL,
+};
 
 static bool apply_option(const struct client_command *call, struct lcdproc_screen *screen,
 			 enum screen_option option, const char *value)
@@ -344,35 +341,35 @@ static bool apply_option(const struct client_command *call, struct lcdproc_scree
 	int number = token_number(value);
 
 	switch (option) {
-	case NAME:
-	case HEARTBEAT:
+	case SET_NAME:
+	case SET_HEARTBEAT:
 		break;
-	case WID:
+	case SET_WIDTH:
 		screen->width = number > 0 ? number : screen->width;
 		break;
-	case HGT:
+	case SET_HEIGHT:
 		screen->height = number > 0 ? number : screen->height;
 		break;
-	case DURATION:
+	case SET_DURATION:
 		screen->duration = number > 0 ? number : screen->duration;
 		break;
-	case TIMEOUT:
+	case SET_TIMEOUT:
 		if (number > 0)
 			screen->timeout_age = age_at(screen, call->now.mono) + number * TICK;
 		break;
-	case PRIORITY:
+	case SET_PRIORITY:
 		return set_priority(screen, value, call->error);
-	case BACKLIGHT:
+	case SET_BACKLIGHT:
 		if (!backlight_request_set(&screen->backlight, value, call->error))
 			lcdproc_answer(call, false);
 		break;
-	case CURSOR:
+	case SET_CURSOR:
 		set_cursor_style(&screen->cursor, value);
 		break;
-	case CURSOR_X:
+	case SET_CURSOR_X:
 		return place_cursor(&screen->cursor.col, number, screen->width, panel->cols,
 				    call->error);
-	case CURSOR_Y:
+	case SET_CURSOR_Y:
 		return place_cursor(&screen->cursor.row, number, screen->height, panel->rows,
 				    call->error);
 	}

@@ -6,15 +6,9 @@
 #include "proto/base/alloc.h"
 #include "services/lcdproc/menu/menu.h"
 
-static const char *const type_names[] = { [ITEM_ACTION] = "action",
-					  [ITEM_CHECKBOX] = "checkbox",
-					  [ITEM_RING] = "ring",
-					  [ITEM_MENU] = "menu",
-					  [ITEM_SLIDER] = "slider",
-					  [ITEM_NUMERIC] = "numeric",
-					  [ITEM_ALPHA] = "alpha",
-					  [ITEM_IP] = "ip",
-					  NULL };
+/* In the order of enum item_type. */
+static const char *const type_names[] = { "action",  "checkbox", "ring", "menu", "slider",
+					  "numeric", "alpha",	 "ip",	 NULL };
 
 const char *const checkbox_words[] = { "off", "on", "gray", NULL };
 
