@@ -269,9 +269,10 @@ static void lay_out_items(enum font font, const struct screen *screen,
 	AUTO_FREE char *title = NULL;
 
 	if (screen_items(screen)) {
+		if (*options->title)
+			title = text_clean(options->title, strlen(options->title));
 		style.form = ITEMS_AS_PAGE;
-		style.title = title =
-			*options->title ? text_clean(options->title, strlen(options->title)) : NULL;
+		style.title = title;
 		style.graph = options->graph;
 		style.histories = &screen->cache->histories;
 	}
