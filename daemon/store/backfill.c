@@ -86,8 +86,7 @@ void backfill_add(struct backfill *backfill, const struct store *store, const ch
 
 	env.entities = &only_this;
 	evaluation.env = &env;
-	free(backfill->entity->state);
-	backfill->entity->state = xstrdup(state);
+	replace_text(&backfill->entity->state, xstrdup(state));
 	history_record(&backfill->history,
 		       entity_state_has_value(state)
 			       ? template_to_number(backfill->expression, &evaluation)

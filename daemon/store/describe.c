@@ -1,5 +1,4 @@
 /* The values as the editor lists them: each field with the path that reads it. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -49,7 +48,7 @@ static char *member_path(const char *parent, const char *key, size_t index)
 
 static json_t *describe_value(const struct datum *datum)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	if (datum->kind == DATUM_TEXT) {
 		size_t length = text_bytes_within(datum->text, MAX_VALUE_BYTES);
@@ -64,11 +63,7 @@ static json_t *describe_value(const struct datum *datum)
 				   : datum->kind == DATUM_LIST ? "[]"
 							       : "{}");
 	number_print(&text, datum->number);
-
-	json_t *json = json_string(strbuf_text(&text));
-
-	strbuf_free(&text);
-	return json;
+	return json_string(strbuf_text(&text));
 }
 
 /* path is NULL where fields are only counted. */
@@ -79,11 +74,10 @@ static void list_fields(const struct datum *datum, const char *path, struct list
 	if (datum_has_members(datum) && datum->count) {
 		for (size_t i = 0; i < datum->count; i++) {
 			const struct datum *member = &datum->members[i];
-			char *inner =
+			AUTO_FREE char *inner =
 				listed && listing->room ? member_path(path, member->key, i) : NULL;
 
 			list_fields(member, inner, listing);
-			free(inner);
 		}
 	} else if (listed) {
 		listing->room--;
@@ -136,11 +130,10 @@ json_t *store_describe(const struct store *store, struct instant now)
 						    now.mono, &room));
 	}
 	for (size_t i = 0; i < store->variable_count; i++) {
-		char *name = xasprintf("var.%s", store->variables[i].name);
+		AUTO_FREE char *name = xasprintf("var.%s", store->variables[i].name);
 		struct reading reading = { &store->variables[i].value, .stale = NEVER };
 
 		json_array_append_new(all, describe(name, NULL, reading, now.mono, &room));
-		free(name);
 	}
 	return all;
 }

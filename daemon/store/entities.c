@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "store/internal.h"
 
 enum { LARGE_HOUSE = 200 }; /* entities; with fewer, loops follow every change */
@@ -222,8 +223,7 @@ static void change_attributes(struct datum *attributes, struct entity_change *ch
 static void apply(struct entity *entity, struct entity_change *change)
 {
 	if (change->state) {
-		free(entity->state);
-		entity->state = change->state;
+		replace_text(&entity->state, change->state);
 		change->state = NULL;
 	}
 	if (change->is_whole || change->attributes.count)
@@ -239,8 +239,7 @@ static void hold(struct entities *entities, struct entity *entity, msec until)
 {
 	struct entity *copy = entity->latest = entity_new(entity->id);
 
-	free(copy->state);
-	copy->state = xstrdup(entity->state);
+	replace_text(&copy->state, xstrdup(entity->state));
 	copy->attributes = datum_copy(&entity->attributes);
 	copy->last_changed = entity->last_changed;
 	copy->last_updated = entity->last_updated;
@@ -366,12 +365,10 @@ void entities_expect(struct entities *entities, const char *id, struct instant n
 		return;
 
 	struct entity *entity = add(entities, id);
-	struct entity_change until_then = { xstrdup("unknown"), .last_changed = NAN,
-					    .last_updated = NAN };
 
 	entities->memory -= memory_of(entity);
 	hold(entities, entity, now.mono + earliest(HOLD_RESTORED, entities->longest_hold));
-	apply(entity->latest, &until_then);
+	replace_text(&entity->latest->state, xstrdup("unknown"));
 	entities->memory += memory_of(entity);
 	note_changed(entities, id, entity, now);
 }
@@ -383,11 +380,7 @@ void entities_remove(struct entities *entities, const char *id, struct instant n
 
 	if (!entity)
 		return;
-
-	size_t at = entity_place(table, id);
-
-	memmove(&table->items[at], &table->items[at + 1],
-		(--table->count - at) * sizeof(struct entity *));
+	ARRAY_REMOVE(table->items, table->count, entity_place(table, id));
 	entities->memory -= memory_of(entity);
 	entities->table_changes++;
 	entity_free(entity);

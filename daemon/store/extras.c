@@ -65,11 +65,9 @@ const struct extra *extras_ask(struct store *store, const char *key, int days, m
 
 static bool is_named_with(const struct extras *extras, const char *key, int days)
 {
-	char *name = xasprintf("%s %d", key, days);
-	bool is_named = entity_set_has(&extras->named, name);
+	AUTO_FREE char *name = xasprintf("%s %d", key, days);
 
-	free(name);
-	return is_named;
+	return entity_set_has(&extras->named, name);
 }
 
 /* A calendar shrinks to the days that are still named, since more may be past the limit of a list.
@@ -77,10 +75,9 @@ static bool is_named_with(const struct extras *extras, const char *key, int days
 static void watch_days(struct store *store, const struct extra_request *request, bool watched)
 {
 	struct extra *extra = find(store, request->key);
-	char *name = xasprintf("%s %d", request->key, request->days);
+	AUTO_FREE char *name = xasprintf("%s %d", request->key, request->days);
 
 	(watched ? entity_set_add : entity_set_remove)(&store->extras.named, name);
-	free(name);
 	if (watched || !extra)
 		return;
 	while (extra->request.days > 1 &&
@@ -153,10 +150,9 @@ static void change(struct store *store, struct extra *extra, struct datum value,
 {
 	want_entities(store, extra, false);
 	datum_free(&extra->value);
-	free(extra->problem);
 	extra->value = value;
 	want_entities(store, extra, true);
-	extra->problem = xstrdup_or_null(problem);
+	replace_text(&extra->problem, xstrdup_or_null(problem));
 	extra->stamp = store->extras.any_stamp = store_next_stamp(store);
 	histories_follow(store, now);
 }

@@ -1,6 +1,5 @@
 /* A message's way into one source: `match`, `value_template`, the limits, and the update. */
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -161,8 +160,7 @@ const char *arrival_text(struct arrival *arrival)
 void arrival_end(struct arrival *arrival)
 {
 	payload_free(&arrival->payload);
-	free(arrival->text);
-	arrival->text = NULL;
+	replace_text(&arrival->text, NULL);
 }
 
 static struct evaluation evaluation_of_message(const struct feeding *feeding)
@@ -210,7 +208,7 @@ static enum feed_result take_output(const struct feeding *feeding)
 {
 	struct arrival *arrival = feeding->arrival;
 	struct evaluation evaluation = evaluation_of_message(feeding);
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	evaluation.given.text = arrival_text(arrival);
 	/* Reading it sorts the fields that have arrived, which a flood should not pay for. */
@@ -222,12 +220,10 @@ static enum feed_result take_output(const struct feeding *feeding)
 
 	feeding->store->is_feeding = false;
 	arrival->work = evaluation.work;
-	if (evaluation.is_pending) {
-		strbuf_free(&text);
+	if (evaluation.is_pending)
 		return FEED_PENDING;
-	}
 
-	struct payload output = { .value = { .kind = DATUM_NULL, .heard = feeding->now.mono } };
+	AUTO(payload) output = { .value = { .kind = DATUM_NULL, .heard = feeding->now.mono } };
 	bool is_usable = whole || template_word_is_missing(strbuf_text(&text));
 	bool taken = !is_usable || payload_read(strbuf_text(&text), text.length, feeding->now.mono,
 						&output, feeding->error);
@@ -237,8 +233,6 @@ static enum feed_result take_output(const struct feeding *feeding)
 	else
 		taken = taken && take(feeding, &output.value);
 	feeding->source->status.output_missing = !whole;
-	payload_free(&output);
-	strbuf_free(&text);
 	return taken ? FEED_TAKEN : FEED_REFUSED;
 }
 
@@ -318,12 +312,11 @@ static char *entry_key(const struct source *source, const char *key)
 enum feed_result source_feed(struct store *store, struct source *source, const char *key,
 			     struct arrival *arrival, struct instant now, struct error *error)
 {
-	char *clean_key = entry_key(source, key ? key : "");
+	AUTO_FREE char *clean_key = entry_key(source, key ? key : "");
 	struct feeding feeding = { store, source, source->status.settings, clean_key, arrival,
 				   now,	  error };
 	enum feed_result result = feed(&feeding);
 
-	free(clean_key);
 	if (result == FEED_PENDING)
 		return result;
 	count(&feeding, result);
@@ -355,10 +348,8 @@ bool store_holds(const struct store *store, const char *name, const char *key)
 	if (!source)
 		return false;
 
-	char *clean_key = entry_key(source, key);
-	bool holds = clean_key ? datum_find(&source->value, clean_key) != NULL
-			       : source->value.kind != DATUM_ABSENT;
+	AUTO_FREE char *clean_key = entry_key(source, key);
 
-	free(clean_key);
-	return holds;
+	return clean_key ? datum_find(&source->value, clean_key) != NULL
+			 : source->value.kind != DATUM_ABSENT;
 }

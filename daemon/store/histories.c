@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "store/internal.h"
 
 /* Sampling at each change may take so many steps a millisecond on average, and so many at once. */
@@ -47,9 +48,7 @@ struct recording *recording_add(struct store *store, const struct spark *spark, 
 					 .due = NEVER,
 					 .history = history_start(spark->window, now) };
 	recording->spark.expression = xstrdup(spark->expression);
-	store->recordings = xreallocarray(store->recordings, store->recording_count + 1,
-					  sizeof(struct recording *));
-	store->recordings[store->recording_count++] = recording;
+	ARRAY_APPEND(store->recordings, store->recording_count, recording);
 	return recording;
 }
 

@@ -15,11 +15,10 @@
 static bool read_json(const char *text, msec now, struct payload *out, struct error *error)
 {
 	struct json_failure failure;
-	json_t *json = json_parse_lenient(text, MAX_JSON_DEPTH, &failure);
+	json_auto_t *json = json_parse_lenient(text, MAX_JSON_DEPTH, &failure);
 
 	if (json) {
 		out->is_json = datum_from_json(json, now, MAX_JSON_DEPTH, &out->value);
-		json_decref(json);
 	} else if (*text == '[' || *text == '{') {
 		if (failure.over_limit)
 			return refuse_as(error, ERROR_TOO_LONG, "%s", failure.error.text);
@@ -31,45 +30,35 @@ static bool read_json(const char *text, msec now, struct payload *out, struct er
 
 char *payload_text(const char *bytes, size_t length)
 {
-	char *clean = text_clean(bytes, length);
-	char *text = xstrdup(trim(clean + utf8_mark_length(clean)));
+	AUTO_FREE char *clean = text_clean(bytes, length);
 
-	free(clean);
-	return text;
-}
-
-static bool check_length(size_t length, struct error *error)
-{
-	if (length > MAX_PAYLOAD_BYTES)
-		return refuse_as(error, ERROR_TOO_LONG,
-				 "the payload has %zu bytes, over the limit of %d MiB; send less",
-				 length, MAX_PAYLOAD_BYTES / (1024 * 1024));
-	return true;
+	return xstrdup(trim(clean + utf8_mark_length(clean)));
 }
 
 bool payload_read(const char *bytes, size_t length, msec now, struct payload *out,
 		  struct error *error)
 {
 	*out = (struct payload){ 0 };
-	if (!check_length(length, error))
-		return false;
+	if (length > MAX_PAYLOAD_BYTES)
+		return refuse_as(error, ERROR_TOO_LONG,
+				 "the payload has %zu bytes, over the limit of %d MiB; send less",
+				 length, MAX_PAYLOAD_BYTES / (1024 * 1024));
 	out->is_json = json_fast_parse(bytes, length, now, &out->value);
 	if (out->is_json)
 		return true;
 
-	char *utf8 = text_to_utf8(bytes, length);
+	AUTO_FREE char *utf8 = text_to_utf8(bytes, length);
 	const char *text = trim(utf8 + utf8_mark_length(utf8));
-	/* A bare number stays text, since it prints as it was sent. */
-	bool is_number = *text && !text[number_length(text)];
-	bool read = is_number || read_json(text, now, out, error);
 
-	out->is_json |= is_number;
-	if (read && out->value.kind == DATUM_ABSENT)
+	/* A bare number stays text, since it prints as it was sent. */
+	out->is_json = *text && !text[number_length(text)];
+	if (!out->is_json && !read_json(text, now, out, error))
+		return false;
+	if (out->value.kind == DATUM_ABSENT)
 		out->value = (struct datum){ .kind = DATUM_TEXT,
 					     .heard = now,
 					     .text = payload_text(text, strlen(text)) };
-	free(utf8);
-	return read;
+	return true;
 }
 
 void payload_free(struct payload *payload)

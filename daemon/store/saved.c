@@ -8,7 +8,6 @@
  * age, { "age": milliseconds, "fields": { KEY: ENTRY, ... } }. A bare number is saved as the string
  * that was sent. A source may also have "each": true and a "value_template". Other keys are
  * ignored. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"

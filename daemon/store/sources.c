@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/hash.h"
 #include "store/internal.h"
 #include "store/update.h"
@@ -44,8 +45,7 @@ const struct datum *source_value(struct source *source)
 		payload_read(source->unread, strlen(source->unread), source->value.heard, &payload,
 			     &never);
 		source->value = payload.value;
-		free(source->unread);
-		source->unread = NULL;
+		replace_text(&source->unread, NULL);
 	}
 	datum_sort_levels(&source->value, source->unsorted_levels);
 	source->unsorted_levels = 0;
@@ -145,9 +145,8 @@ void store_announce(struct store *store, const char *name, const struct descript
 static void replace_value(struct source *source, struct datum value, char *unread)
 {
 	datum_free(&source->value);
-	free(source->unread);
 	source->value = value;
-	source->unread = unread;
+	replace_text(&source->unread, unread);
 }
 
 void source_put(struct store *store, struct source *source, struct datum value, struct instant now)
@@ -216,10 +215,9 @@ void sources_free(struct store *store)
 
 static struct source take_removed(struct store *store, size_t index)
 {
-	struct removed_source *removed = &store->removed[index];
-	struct source source = removed->source;
+	struct source source = store->removed[index].source;
 
-	memmove(removed, removed + 1, (--store->removed_count - index) * sizeof *removed);
+	ARRAY_REMOVE(store->removed, store->removed_count, index);
 	if (!store->removed_count) {
 		free(store->removed);
 		store->removed = NULL;
@@ -251,12 +249,9 @@ static void keep_removed(struct store *store, msec now)
 
 		if (source->value.kind == DATUM_ABSENT)
 			continue;
-		store->removed = xreallocarray(store->removed, store->removed_count + 1,
-					       sizeof *store->removed);
-		store->removed[store->removed_count++] =
-			(struct removed_source){ *source,
-						 source_settings_identity(source->status.settings),
-						 now + KEEP_REMOVED };
+		ARRAY_APPEND(store->removed, store->removed_count,
+			     { *source, source_settings_identity(source->status.settings),
+			       now + KEEP_REMOVED });
 		store->memory -= source->size.memory;
 		*source = (struct source){ .status.settings = source->status.settings };
 	}

@@ -137,7 +137,7 @@ static void put_counts(const struct source_status *status, msec now, struct strb
 
 void source_summary(const struct source_status *status, msec now, struct strbuf *out)
 {
-	struct strbuf problem = { 0 };
+	AUTO(strbuf) problem = { 0 };
 
 	put_counts(status, now, out);
 	if (source_problem(status, now, &problem))
@@ -146,47 +146,41 @@ void source_summary(const struct source_status *status, msec now, struct strbuf 
 		put_span(out, "; refused one ", now - status->refused_at, " ago: ");
 		strbuf_puts(out, status->refusal);
 	}
-	strbuf_free(&problem);
 }
 
 json_t *source_status_json(const struct source_status *status, msec now)
 {
 	const struct source_settings *settings = status->settings;
-	struct strbuf problem = { 0 };
+	AUTO(strbuf) problem = { 0 };
 
 	source_problem(status, now, &problem);
-
-	json_t *json = json_pack(
+	return allocated(json_pack(
 		"{ss ss? sI sI sI so? sb so? ss? ss?}", "name", settings->name, "topic",
 		source_topic(settings), "count", (json_int_t)status->taken, "skipped",
 		(json_int_t)status->skipped, "refused", (json_int_t)status->refused, "age",
 		status->heard == NEVER ? NULL : json_integer((now - status->heard) / SECOND),
 		"stale", is_stale(status, now), "entries",
 		settings->each ? json_integer((json_int_t)status->entries) : NULL, "problem",
-		problem.data, "refusal", status->refusal);
-
-	strbuf_free(&problem);
-	return allocated(json);
+		problem.data, "refusal", status->refusal));
 }
 
 static void put_fields(struct source *source, struct strbuf *out)
 {
 	size_t more, index;
-	json_t *fields = describe_fields(source_value(source), source->status.settings->name,
-					 MAX_SHOWN_FIELDS, &more);
+	json_auto_t *fields = describe_fields(source_value(source), source->status.settings->name,
+					      MAX_SHOWN_FIELDS, &more);
 	json_t *field;
 
 	json_array_foreach(fields, index, field) {
-		char *line = xasprintf("%s = %s", json_string_value(json_object_get(field, "path")),
-				       json_string_value(json_object_get(field, "value")));
+		AUTO_FREE char *line =
+			xasprintf("%s = %s", json_string_value(json_object_get(field, "path")),
+				  json_string_value(json_object_get(field, "value")));
 
 		make_printable(line);
 		strbuf_printf(out, "%s\n", line);
-		free(line);
 	}
 	if (more)
 		strbuf_printf(out, "and %zu more\n", more);
-	json_decref(fields);
 }
 
 void store_explain(const struct store *store, const char *name, msec now, struct strbuf *out)

@@ -1,6 +1,5 @@
 #include "store/update.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "store/internal.h"
-#include "store/payload.h"
 
 static int compare_name(const void *name, const void *variable)
 {
@@ -21,13 +21,11 @@ struct variable *variable_named(const struct store *store, const char *name)
 
 static struct variable *insert(struct store *store, const char *name)
 {
-	size_t place = store->variable_count++;
+	size_t place = store->variable_count;
 
-	store->variables =
-		xreallocarray(store->variables, store->variable_count, sizeof *store->variables);
-	for (; place && compare_name(name, &store->variables[place - 1]) < 0; place--)
-		store->variables[place] = store->variables[place - 1];
-	store->variables[place] = (struct variable){ .name = xstrdup(name) };
+	while (place && compare_name(name, &store->variables[place - 1]) < 0)
+		place--;
+	ARRAY_INSERT(store->variables, store->variable_count, place, { .name = xstrdup(name) });
 	return &store->variables[place];
 }
 
@@ -46,12 +44,11 @@ void variable_put(struct store *store, const char *name, struct datum value, str
 
 static void unset(struct store *store, struct variable *variable)
 {
-	size_t later = (size_t)(&store->variables[--store->variable_count] - variable);
-
 	store->memory -= datum_memory(&variable->value);
 	datum_free(&variable->value);
 	free(variable->name);
-	memmove(variable, variable + 1, later * sizeof *variable);
+	ARRAY_REMOVE(store->variables, store->variable_count,
+		     (size_t)(variable - store->variables));
 }
 
 bool check_variable_count(size_t count, struct error *error)
@@ -67,7 +64,7 @@ bool store_set_variable(struct store *store, const char *name, const char *bytes
 			struct instant now, struct error *error)
 {
 	struct variable *old = variable_named(store, name);
-	struct payload payload;
+	AUTO(payload) payload = { 0 };
 
 	if (!length) {
 		if (old) {
@@ -82,14 +79,12 @@ bool store_set_variable(struct store *store, const char *name, const char *bytes
 		return false;
 
 	size_t others = store->memory - (old ? datum_memory(&old->value) : 0);
-	bool fits = check_memory(others + datum_memory(&payload.value), error);
 
-	if (fits) {
-		variable_put(store, name, payload.value, now);
-		payload.value = (struct datum){ 0 };
-	}
-	payload_free(&payload);
-	return fits;
+	if (!check_memory(others + datum_memory(&payload.value), error))
+		return false;
+	variable_put(store, name, payload.value, now);
+	payload.value = (struct datum){ 0 };
+	return true;
 }
 
 uint64_t store_variables_stamp(const struct store *store)

@@ -1,8 +1,6 @@
 /* What the files of the service share. */
 #pragma once
 
-#include <string.h>
-
 #include "hub/service.h"
 #include "services/homeassistant/connection/link.h"
 #include "services/homeassistant/session/session.h"

@@ -1,7 +1,6 @@
 /* Fetches the devices and areas of the wanted entities, and the entities of the areas that pages
  * name, while a page needs them. Home Assistant sends only whole registries. So each fetch reads
  * them in turn, leaves in the store the little that is needed, and frees the rest. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
