@@ -9,8 +9,6 @@
 #include "proto/base/array.h"
 #include "store/internal.h"
 
-enum { LARGE_HOUSE = 200 }; /* entities; with fewer, loops follow every change */
-
 /* Each holds a token that opens a camera or a media player without a login. */
 static const char secret_attributes[][21] = { "access_token", "entity_picture",
 					      "entity_picture_local" };
@@ -66,7 +64,7 @@ void entities_free(struct entities *entities)
 	entities_begin_snapshot(entities, &(struct entity_set){ 0 });
 	entity_set_free(&entities->wanted);
 	json_decref(entities->precisions);
-	domain_stamps_free(&entities->domain_stamps);
+	free(entities->domains);
 }
 
 void entities_want(struct entities *entities, const char *pattern, bool wanted)
@@ -86,48 +84,12 @@ void entities_watch(struct entities *entities, const struct template *template, 
 	extras_watch(entities->store, template, watched);
 }
 
-uint64_t entities_stamp(const struct entities *entities, const char *pattern)
-{
-	if (!pattern)
-		return entities->any_stamp;
-
-	const struct entity *entity = entity_find(&entities->table, pattern);
-	uint64_t stamp = entity ? entity->stamp : entities->removal_stamp;
-
-	if (strchr(pattern, '*'))
-		stamp = domain_stamp(&entities->domain_stamps, pattern);
-	return stamp > entities->all_stamp ? stamp : entities->all_stamp;
-}
-
-static void note_all_changed(struct entities *entities, struct instant now)
-{
-	entities->all_stamp = entities->any_stamp = store_next_stamp(entities->store);
-	domain_stamps_free(&entities->domain_stamps);
-	histories_follow(entities->store, now);
-}
-
-/* entity is NULL if it has been removed. A snapshot, during which nothing counts as fetched, is
- * noted as a whole at its end. */
-static void note_changed(struct entities *entities, const char *id, struct entity *entity,
-			 struct instant now)
-{
-	if (!entities->table.fetched.count)
-		return;
-
-	uint64_t stamp = entities->any_stamp = store_next_stamp(entities->store);
-
-	*(entity ? &entity->stamp : &entities->removal_stamp) = stamp;
-	domain_stamps_note(&entities->domain_stamps, id, stamp, entities->table.count > LARGE_HOUSE,
-			   now.mono);
-	histories_follow(entities->store, now);
-}
-
 void entities_set_awaited(struct entities *entities, bool is_awaited, struct instant now)
 {
 	if (entities->table.is_awaited == is_awaited)
 		return;
 	entities->table.is_awaited = is_awaited;
-	note_all_changed(entities, now);
+	entities_note_all_changed(entities, now);
 }
 
 static size_t memory_of(const struct entity *entity)
@@ -298,7 +260,7 @@ static void change_entity(struct entities *entities, struct entity *entity,
 		release(entity);
 }
 
-static msec release_held(struct entities *entities, struct instant now)
+msec entities_release_held(struct entities *entities, struct instant now)
 {
 	bool any = false;
 
@@ -319,20 +281,8 @@ static msec release_held(struct entities *entities, struct instant now)
 		}
 	}
 	if (any)
-		note_all_changed(entities, now);
+		entities_note_all_changed(entities, now);
 	return entities->next_release;
-}
-
-msec entities_advance(struct entities *entities, struct instant now)
-{
-	msec next_release = release_held(entities, now);
-
-	if (now.mono >= domain_stamps_deadline(&entities->domain_stamps)) {
-		domain_stamps_advance(&entities->domain_stamps, store_next_stamp(entities->store),
-				      now.mono);
-		histories_follow(entities->store, now);
-	}
-	return earliest(next_release, domain_stamps_deadline(&entities->domain_stamps));
 }
 
 bool entities_change(struct entities *entities, const char *id, struct entity_change *change,
@@ -346,7 +296,7 @@ bool entities_change(struct entities *entities, const char *id, struct entity_ch
 		entities->memory -= memory_of(entity);
 		change_entity(entities, entity, change, now);
 		entities->memory += memory_of(entity);
-		note_changed(entities, id, entity, now);
+		entities_note_changed(entities, id, entity, now);
 	}
 	free(change->state);
 	datum_free(&change->attributes);
@@ -370,7 +320,7 @@ void entities_expect(struct entities *entities, const char *id, struct instant n
 	hold(entities, entity, now.mono + earliest(HOLD_RESTORED, entities->longest_hold));
 	replace_text(&entity->latest->state, xstrdup("unknown"));
 	entities->memory += memory_of(entity);
-	note_changed(entities, id, entity, now);
+	entities_note_changed(entities, id, entity, now);
 }
 
 void entities_remove(struct entities *entities, const char *id, struct instant now)
@@ -384,7 +334,7 @@ void entities_remove(struct entities *entities, const char *id, struct instant n
 	entities->memory -= memory_of(entity);
 	entities->table_changes++;
 	entity_free(entity);
-	note_changed(entities, id, NULL, now);
+	entities_note_changed(entities, id, NULL, now);
 }
 
 /* In one pass, since there may be thousands. Returns whether it removed any. */
@@ -426,7 +376,7 @@ void entities_remove_outdated(struct entities *entities, const struct entity_set
 			      struct instant now)
 {
 	if (keep_only(entities, spared, true) && entities->table.fetched.count)
-		note_all_changed(entities, now);
+		entities_note_all_changed(entities, now);
 }
 
 void entities_begin_snapshot(struct entities *entities, const struct entity_set *fetched)
@@ -442,7 +392,7 @@ void entities_end_snapshot(struct entities *entities, const struct entity_set *f
 	for (size_t i = 0; i < fetched->count; i++)
 		entity_set_add(&entities->table.fetched, fetched->items[i].text);
 	entities->table_changes++;
-	note_all_changed(entities, now);
+	entities_note_all_changed(entities, now);
 }
 
 void entities_forget(struct entities *entities, struct instant now)
@@ -460,5 +410,5 @@ void entities_set_precisions(struct entities *entities, json_t *by_id, struct in
 
 		entity->precision = precision_of(entities, entity->id);
 	}
-	note_all_changed(entities, now);
+	entities_note_all_changed(entities, now);
 }

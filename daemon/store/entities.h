@@ -4,7 +4,6 @@
 
 #include <jansson.h>
 
-#include "store/domain_stamps.h"
 #include "template/entity.h"
 
 #define ENTITY_NOT_ALLOWED "it is not among the entities that [homeassistant] allows"
@@ -42,7 +41,8 @@ struct entities {
 
 	/* The store's stamp at the last change: of any entity, of all at once, and by a removal. */
 	uint64_t any_stamp, all_stamp, removal_stamp;
-	struct domain_stamps domain_stamps;
+	struct domain_stamp *domains; /* the first is for all entities together */
+	size_t domain_count;
 };
 
 /* Lives as long as the store. */

@@ -175,11 +175,21 @@ void entities_free(struct entities *entities);
 /* Wants the entities and extras that a template may read, or takes that back. Accepts NULL. */
 void entities_watch(struct entities *entities, const struct template *template, bool watched);
 
+/* Ends the holds that are over. Returns when the next one is. */
+msec entities_release_held(struct entities *entities, struct instant now);
+
+/* entity_stamps.c */
+
+/* Call after one entity has changed. entity is NULL if it has been removed. */
+void entities_note_changed(struct entities *entities, const char *id, struct entity *entity,
+			   struct instant now);
+void entities_note_all_changed(struct entities *entities, struct instant now);
+
+/* Stamps the domains whose changes have waited long enough. Returns when the next one has. */
+msec entities_stamp_due_domains(struct entities *entities, struct instant now);
+
 /* The stamp of the last change to the entities of a pattern; to any for NULL. */
 uint64_t entities_stamp(const struct entities *entities, const char *pattern);
-
-/* Ends the holds that are over. Returns when the next one is. */
-msec entities_advance(struct entities *entities, struct instant now);
 
 /* extras.c */
 

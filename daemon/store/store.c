@@ -141,9 +141,10 @@ void store_unwatch(struct store *store, const struct template *template)
 
 msec store_advance(struct store *store, struct instant now)
 {
-	msec next = earliest(sources_expire_removed(store, now.mono),
-			     entities_advance(&store->entities, now));
+	msec next = sources_expire_removed(store, now.mono);
 
+	next = earliest(next, entities_release_held(&store->entities, now));
+	next = earliest(next, entities_stamp_due_domains(&store->entities, now));
 	next = earliest(next, deferred_advance(store, now));
 	next = earliest(next, extras_advance(store, now.mono));
 	return earliest(next, histories_advance(store, now));
