@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "store/internal.h"
 
 /* A reply that is too large ends the connection, and must not do so for ever. */
@@ -16,10 +16,9 @@ static struct backfill *backfill_new(const struct recording *recording, const st
 	struct backfill *backfill = xcalloc(1, sizeof *backfill);
 	const char *state_class = entity_text_attribute(entity, "state_class");
 
-	backfill->entity = xcalloc(1, sizeof *entity + strlen(entity->id) + 1);
-	memcpy(backfill->entity->id, entity->id, strlen(entity->id) + 1);
+	backfill->entity = entity_new(entity->id);
 	backfill->entity->precision = entity->precision;
-	backfill->is_measurement = state_class && strcmp(state_class, "measurement") == 0;
+	backfill->is_measurement = same_text(state_class, "measurement");
 	backfill->from = from;
 	backfill->history = history_start(recording->spark.window, from);
 	backfill->spark = recording->spark;
@@ -112,8 +111,7 @@ void backfill_free(struct backfill *backfill)
 		return;
 	template_free(backfill->expression);
 	free(backfill->spark.expression);
-	free(backfill->entity->state);
-	free(backfill->entity);
+	entity_free(backfill->entity);
 	free(backfill);
 }
 

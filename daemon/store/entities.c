@@ -103,7 +103,7 @@ static size_t memory_of(const struct entity *entity)
 	return memory;
 }
 
-static struct entity *entity_new(const char *id)
+struct entity *entity_new(const char *id)
 {
 	struct entity *entity = xcalloc(1, sizeof *entity + strlen(id) + 1);
 
@@ -113,7 +113,7 @@ static struct entity *entity_new(const char *id)
 	return entity;
 }
 
-static void entity_free(struct entity *entity)
+void entity_free(struct entity *entity)
 {
 	for (struct entity *next; entity; entity = next) {
 		next = entity->latest;

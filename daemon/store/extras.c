@@ -121,11 +121,11 @@ const struct extra *extras_read(const void *owner, const struct extra_request *r
 		    hidden[] = "notifications are hidden while [homeassistant] has entities";
 	static const struct extra past_limit = { .problem = too_many },
 				  not_allowed = { .problem = hidden };
-	const struct store *store = owner, *live = store->live ? store->live : store;
+	const struct store *store = owner, *live = store->live;
 
 	if (live->entities.allowed_count && strcmp(request->key, EXTRA_NOTIFICATIONS) == 0)
 		return &not_allowed;
-	if (store->live)
+	if (store != live)
 		return read_for_overlay(live, request, entity, now);
 
 	const struct extra *extra =

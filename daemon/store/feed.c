@@ -1,6 +1,7 @@
 /* A message's way into one source: `match`, `value_template`, the limits, and the update. */
 #include <limits.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "proto/base/alloc.h"
 #include "store/internal.h"
@@ -66,7 +67,10 @@ static bool try_update(const struct feeding *feeding, const struct datum *update
 
 	if (!check_gathered(feeding, update, size) || !has_room(feeding, size.memory))
 		return false;
-	source_update(source, update, depth);
+
+	int unsorted_levels = datum_update(&source->value, update, depth);
+
+	source->unsorted_levels = MAX(source->unsorted_levels, unsorted_levels);
 	source_changed(feeding->store, source, size, feeding->now);
 	return true;
 }
@@ -86,14 +90,6 @@ static bool prune(const struct feeding *feeding)
 	return true;
 }
 
-static bool replace(const struct feeding *feeding, const struct datum *value)
-{
-	if (!has_room(feeding, datum_memory(value)))
-		return false;
-	source_put(feeding->store, feeding->source, datum_copy(value), feeding->now);
-	return true;
-}
-
 static bool gather(const struct feeding *feeding, const struct datum *value)
 {
 	struct datum entry = *value;
@@ -108,7 +104,12 @@ static bool gather(const struct feeding *feeding, const struct datum *value)
 
 static bool take(const struct feeding *feeding, const struct datum *value)
 {
-	return merge_depth(feeding->settings) ? gather(feeding, value) : replace(feeding, value);
+	if (merge_depth(feeding->settings))
+		return gather(feeding, value);
+	if (!has_room(feeding, datum_memory(value)))
+		return false;
+	source_put(feeding->store, feeding->source, datum_copy(value), feeding->now);
+	return true;
 }
 
 /* Most payloads are replaced before anything reads them. One that no key looks into, and that

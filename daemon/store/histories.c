@@ -209,7 +209,7 @@ bool histories_read(const void *owner, const struct spark *spark, msec now, floa
 		    msec *until)
 {
 	const struct store *store = owner;
-	const struct recording *recording = recording_of(store->live ? store->live : store, spark);
+	const struct recording *recording = recording_of(store->live, spark);
 
 	if (!recording || !recording->watchers)
 		return false;
@@ -219,7 +219,7 @@ bool histories_read(const void *owner, const struct spark *spark, msec now, floa
 
 bool histories_is_pending(const void *owner, const struct spark *spark)
 {
-	const struct store *store = owner, *live = store->live ? store->live : store;
+	const struct store *store = owner, *live = store->live;
 	const struct recording *recording = recording_of(live, spark);
 
 	return recording && recording->watchers && !recording->has_its_past &&

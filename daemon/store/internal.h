@@ -13,9 +13,8 @@ struct source {
 	/* While a payload lies unread, value has only its time: source_value() gives the rest. */
 	struct datum value;
 	char *unread;
-	int unsorted_levels;
-	struct datum_size
-		size; /* of value; for a payload that was left unread, the most it can be */
+	int unsorted_levels;	      /* that datum_update() has left for source_value() to sort */
+	struct datum_size size;	      /* of value; for an unread payload, the most it can be */
 	struct description announced; /* from store_announce() */
 	uint64_t stamp;
 	msec next_pruning;
@@ -57,7 +56,7 @@ struct recording {
 
 struct store {
 	struct environment env;
-	const struct store *live;		     /* from store_make_overlay(), or NULL */
+	const struct store *live;		     /* from store_make_overlay(); or else itself */
 	const struct entity_table *preview_entities; /* from store_set_preview_entities() */
 	const struct charset *charset;
 	size_t memory;		/* of all values */
@@ -109,9 +108,6 @@ void source_put(struct store *store, struct source *source, struct datum value, 
 /* Copies a payload, for which json_fast_check() gave that memory, and puts off reading it. */
 void source_put_unread(struct store *store, struct source *source, const struct arrival *arrival,
 		       size_t memory, struct instant now);
-
-/* As datum_update(), and leaves the sorting to source_value(). */
-void source_update(struct source *source, const struct datum *update, int depth);
 
 /* First does what was put off: reading the payload, or sorting. */
 const struct datum *source_value(struct source *source);
@@ -168,6 +164,10 @@ bool check_variable_count(size_t count, struct error *error);
 void variables_free(struct store *store);
 
 /* entities.c */
+
+/* With an empty state and no attributes, for entity_free(). */
+struct entity *entity_new(const char *id);
+void entity_free(struct entity *entity);
 
 void entities_init(struct entities *entities, struct store *store);
 void entities_free(struct entities *entities);

@@ -28,14 +28,6 @@ struct source *source_named(const struct store *store, const char *name)
 		       compare_name);
 }
 
-void source_update(struct source *source, const struct datum *update, int depth)
-{
-	int levels = datum_update(&source->value, update, depth);
-
-	if (levels > source->unsorted_levels)
-		source->unsorted_levels = levels;
-}
-
 const struct datum *source_value(struct source *source)
 {
 	struct payload payload;
@@ -56,7 +48,7 @@ struct source *source_named_or_live(const struct store *store, const char *name)
 {
 	struct source *source = source_named(store, name);
 
-	return source || !store->live ? source : source_named(store->live, name);
+	return source || store->live == store ? source : source_named(store->live, name);
 }
 
 const char *text_of_template(const struct template *template)

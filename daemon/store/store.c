@@ -31,7 +31,7 @@ static bool describe_source(const void *owner, const char *name, struct descript
 static struct reading read_variable(const void *owner, const char *name)
 {
 	const struct store *store = owner;
-	const struct variable *variable = variable_named(store->live ? store->live : store, name);
+	const struct variable *variable = variable_named(store->live, name);
 
 	return (struct reading){ variable ? &variable->value : NULL, .stale = NEVER };
 }
@@ -41,6 +41,7 @@ struct store *store_new(struct machine machine, struct instant now)
 	static const struct charset until_configured = { 0 };
 	struct store *store = xcalloc(1, sizeof *store);
 
+	store->live = store;
 	store->charset = &until_configured;
 	entities_init(&store->entities, store);
 	store->env = (struct environment){ .source = read_source,
