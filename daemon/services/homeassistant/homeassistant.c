@@ -44,7 +44,7 @@ static void explain_entity(const void *owner, const char *id, bool may_search, s
 static void note_absence(struct homeassistant *self)
 {
 	const struct board_settings *board = &self->hub->config->board;
-	char *note = xasprintf(HOMEASSISTANT_AWAY "%s", problem_of(self));
+	AUTO_FREE char *note = xasprintf(HOMEASSISTANT_AWAY "%s", problem_of(self));
 	struct instant now = clock_now();
 	bool is_awaited = self->link && now.mono < self->awaited_until;
 
@@ -58,7 +58,6 @@ static void note_absence(struct homeassistant *self)
 		store_set_pending(self->store, name,
 				  is_awaited && !store_holds(self->store, name, NULL), now);
 	}
-	free(note);
 	hub_touch(self->hub);
 }
 
@@ -331,8 +330,8 @@ static void report(const void *argument, json_t *status)
 		return;
 	}
 
-	char *absent = unknown_entities_list(&self->unknown),
-	     *time_zones = locale_describe_time_zone(self);
+	AUTO_FREE char *absent = unknown_entities_list(&self->unknown);
+	AUTO_FREE char *time_zones = locale_describe_time_zone(self);
 
 	report_text(status, "homeassistant", self->connected ? "connected" : "offline");
 	report_text(status, "homeassistant_problem", self->problem.text);
@@ -341,8 +340,6 @@ static void report(const void *argument, json_t *status)
 	report_count(status, "homeassistant_entities", entities->table.count);
 	report_text(status, "homeassistant_absent", absent);
 	report_text(status, "homeassistant_time_zone", time_zones);
-	free(time_zones);
-	free(absent);
 }
 
 static void summarize(const void *argument, struct strbuf *out)

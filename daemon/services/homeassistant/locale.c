@@ -45,39 +45,32 @@ char *locale_describe_time_zone(const struct homeassistant *self)
 		zone);
 }
 
-/* Takes over zone. */
-static void set_time_zone(struct homeassistant *self, char *zone)
+static void set_time_zone(struct homeassistant *self, const char *zone)
 {
 	bool has_changed = !same_text(self->locale.time_zone, zone);
 
-	free(self->locale.time_zone);
-	self->locale.time_zone = zone;
+	replace_text(&self->locale.time_zone, xstrdup_or_null(zone));
 	if (has_changed && follows_time_zone(self)) {
 		locale_apply_time_zone(self);
 		hub_announce(self->hub, &(struct notice){ .kind = NOTICE_MUST_SAVE });
 	}
 
-	char *problem = has_changed || !self->connects ? locale_describe_time_zone(self) : NULL;
+	AUTO_FREE char *problem =
+		has_changed || !self->connects ? locale_describe_time_zone(self) : NULL;
 
 	if (problem)
 		log_warning("%s", problem);
-	free(problem);
 }
 
 static void take_config(struct homeassistant *self, struct json_span its_config)
 {
-	char *zone = span_text(span_member(its_config, "time_zone"));
+	AUTO_FREE char *zone = span_text(span_member(its_config, "time_zone"));
 
-	if (zone && !time_zone_is_name(zone)) {
-		free(zone);
-		zone = NULL;
-	}
-	set_time_zone(self, zone);
+	set_time_zone(self, zone && time_zone_is_name(zone) ? zone : NULL);
 	store_entities(self->store)->table.uses_fahrenheit =
 		span_is(span_member(span_member(its_config, "unit_system"), "temperature"), "°F");
-	free(self->locale.language);
-	self->search.language = self->locale.language =
-		span_text(span_member(its_config, "language"));
+	replace_text(&self->locale.language, span_text(span_member(its_config, "language")));
+	self->search.language = self->locale.language;
 	api_session_set_language(self->session, self->locale.language);
 }
 

@@ -4,7 +4,6 @@
  * starts with the key of a list, as in template/extra.h, its payload is that list; an area's
  * is a list of ids. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "host/clock.h"
@@ -15,6 +14,9 @@
 #include "store/status.h"
 #include "text/text.h"
 #include "json/lenient.h"
+
+#define NO_LIST_OF_ENTITIES \
+	"this is no list of entities; write it like [\"light.ceiling\", \"sensor.fridge\"]"
 
 static bool read_object(const json_t *object, msec now, struct entity_change *out)
 {
@@ -49,25 +51,23 @@ static void set_names(struct store *store, const char *id, const json_t *object,
 static bool set_area(struct store *store, const char *name, const char *payload, struct instant now,
 		     struct error *error)
 {
-	json_t *list = json_parse_lenient(payload, ANY_JSON_DEPTH, NULL), *id;
-	json_t *area = allocated(json_pack("{ss s{}}", "name", name, "entities"));
-	char *key = extra_area_key(name);
-	bool ok = json_is_array(list);
+	json_auto_t *list = json_parse_lenient(payload, ANY_JSON_DEPTH, NULL);
+	json_auto_t *ids = allocated(json_object());
+	AUTO_FREE char *key = extra_area_key(name);
+	json_t *id;
 	size_t i;
 
+	if (!json_is_array(list))
+		return refuse(error, NO_LIST_OF_ENTITIES);
 	json_array_foreach(list, i, id) {
-		ok = ok && json_is_string(id) && entity_id_is_valid(json_string_value(id));
-		if (ok)
-			json_object_set_new(json_object_get(area, "entities"),
-					    json_string_value(id), json_true());
+		if (!json_is_string(id) || !entity_id_is_valid(json_string_value(id)))
+			return refuse(error, NO_LIST_OF_ENTITIES);
+		json_object_set_new(ids, json_string_value(id), json_true());
 	}
-	if (ok && extras_ask(store, key, 0, now.mono))
-		set_json_extra(store, key, json_incref(area), now);
-	json_decref(list);
-	json_decref(area);
-	free(key);
-	return ok || refuse(error, "this is no list of entities; write it like "
-				   "[\"light.ceiling\", \"sensor.fridge\"]");
+	if (extras_ask(store, key, 0, now.mono))
+		set_json_extra(store, key,
+			       allocated(json_pack("{ss sO}", "name", name, "entities", ids)), now);
+	return true;
 }
 
 static bool set_entity(struct entities *entities, const char *id, const char *payload,
@@ -77,17 +77,15 @@ static bool set_entity(struct entities *entities, const char *id, const char *pa
 					.last_changed = (double)now.wall / SECOND,
 					.last_updated = NAN,
 					.is_whole = true };
-	struct entity_set all = { 0 };
+	AUTO(entity_set) all = { 0 };
 
 	if (payload[strspn(payload, " ")] == '{') {
-		json_t *object = json_parse_lenient(payload, ANY_JSON_DEPTH, NULL);
-		bool read = read_object(object, now.mono, &change);
+		json_auto_t *object = json_parse_lenient(payload, ANY_JSON_DEPTH, NULL);
 
 		if (json_object_get(object, "device") || json_object_get(object, "area") ||
 		    json_object_get(object, "hidden"))
 			set_names(entities->store, id, object, now);
-		json_decref(object);
-		if (!read)
+		if (!read_object(object, now.mono, &change))
 			return refuse(error, "this is no entity's JSON; write it like {\"state\": "
 					     "\"4.5\", \"attributes\": {\"icon\": \"mdi:sun\"}}");
 	} else {
@@ -95,7 +93,6 @@ static bool set_entity(struct entities *entities, const char *id, const char *pa
 	}
 	entity_set_add(&all, ALL_ENTITIES);
 	entities_end_snapshot(entities, &all, now);
-	entity_set_free(&all);
 	return entities_change(entities, id, &change, now, error);
 }
 
@@ -105,15 +102,14 @@ static bool set_list(struct store *store, const char *key, const char *payload, 
 		     struct error *error)
 {
 	struct entities *entities = store_entities(store);
-	char *id = xstrndup(key, strcspn(key, "/"));
+	AUTO_FREE char *id = xstrndup(key, strcspn(key, "/"));
 	struct datum list;
-	bool ok = !entity_id_is_valid(id) || entity_find(&entities->table, id) ||
-		  set_entity(entities, id, list_kind_of(key) == LIST_TODO ? "" : "unknown", now,
-			     error);
 
-	free(id);
-	if (!ok || !list_items_read(list_kind_of(key), span_of_text(payload, strlen(payload)),
-				    now.mono, &list, error))
+	if (entity_id_is_valid(id) && !entity_find(&entities->table, id) &&
+	    !set_entity(entities, id, list_kind_of(key) == LIST_TODO ? "" : "unknown", now, error))
+		return false;
+	if (!list_items_read(list_kind_of(key), span_of_text(payload, strlen(payload)), now.mono,
+			     &list, error))
 		return false;
 	extras_ask(store, key, 0, now.mono);
 	extras_set(store, key, list, ALL_TIME, now);

@@ -1,6 +1,5 @@
 /* The service's part of the state file: its values through a clean restart, and its time zone. */
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "board/persist.h"
@@ -43,8 +42,8 @@ static json_t *valid_precisions(json_t *saved)
 
 static void entities_restore(struct entities *entities, const json_t *saved, struct instant now)
 {
-	char *text = json_dumps(json_object_get(saved, "states"), JSON_COMPACT);
-	struct entity_set fetched = { 0 };
+	AUTO_FREE char *text = json_dumps(json_object_get(saved, "states"), JSON_COMPACT);
+	AUTO(entity_set) fetched = { 0 };
 	struct states_update update = { .entities = entities, .wanted = &fetched, .now = now };
 	struct error ignored;
 	const json_t *pattern;
@@ -61,8 +60,6 @@ static void entities_restore(struct entities *entities, const json_t *saved, str
 		entities_end_snapshot(entities, &fetched, now);
 	else
 		entities_forget(entities, now);
-	entity_set_free(&fetched);
-	free(text);
 }
 
 uint64_t homeassistant_identity(const struct homeassistant_settings *settings)
@@ -106,7 +103,7 @@ void homeassistant_restore(void *argument, const json_t *saved, msec downtime)
 {
 	struct homeassistant *self = argument;
 	const char *zone = json_string_value(json_object_get(saved, "time_zone"));
-	json_t *identity = identity_json(self);
+	json_auto_t *identity = identity_json(self);
 	msec away = earliest(latest(json_integer_value(json_object_get(saved, "away")), 0),
 			     LONGEST_DOWNTIME);
 
@@ -118,5 +115,4 @@ void homeassistant_restore(void *argument, const json_t *saved, msec downtime)
 		entities_restore(store_entities(self->store), saved, clock_now());
 		extras_restore(self->store, json_object_get(saved, "extras"), clock_now());
 	}
-	json_decref(identity);
 }

@@ -111,11 +111,10 @@ static void keep_running(struct entity_search *search)
 static bool is_valid_pattern(const char *pattern)
 {
 	size_t dot = strcspn(pattern, ".");
-	char *example = xasprintf("%.*s.x", (int)dot, pattern);
-	bool is_valid = entity_id_is_valid(strcmp(pattern + dot, ".*") == 0 ? example : pattern);
+	AUTO_FREE char *example = xasprintf("%.*s.x", (int)dot, pattern);
 
-	free(example);
-	return is_valid || strcmp(pattern, ALL_ENTITIES) == 0;
+	return strcmp(pattern, ALL_ENTITIES) == 0 ||
+	       entity_id_is_valid(strcmp(pattern + dot, ".*") == 0 ? example : pattern);
 }
 
 /* Fetches the entities of a pattern for SEARCH_LEASE. Previews then see them. */
@@ -137,12 +136,11 @@ static void fetch_entities(struct entity_search *search, const char *pattern)
 /* The same for the extra with this key, and for its entity. */
 static void fetch_extra(struct entity_search *search, const char *key)
 {
-	char *id = xstrndup(key, strcspn(key, "/"));
+	AUTO_FREE char *id = xstrndup(key, strcspn(key, "/"));
 
 	keep_running(search);
 	extras_ask(search->store, key, 0, clock_mono());
 	fetch_entities(search, id);
-	free(id);
 }
 
 void entity_search_stop(struct entity_search *search)
@@ -239,13 +237,11 @@ static struct match match_of(const struct entity *entity, const struct datum *na
 static bool has_words(const struct match *match, const char *words)
 {
 	const char *unit = entity_text_attribute(match->entity, "unit_of_measurement");
-	char *text = xasprintf("%s\n%s\n%s\n%s\n%s", match->entity->id, match->name,
-			       match->device ? match->device : "", match->area ? match->area : "",
-			       unit ? unit : "");
-	bool has_all = text_has_words(text, words);
+	AUTO_FREE char *text = xasprintf("%s\n%s\n%s\n%s\n%s", match->entity->id, match->name,
+					 match->device ? match->device : "",
+					 match->area ? match->area : "", unit ? unit : "");
 
-	free(text);
-	return has_all;
+	return text_has_words(text, words);
 }
 
 /* Even a diagnostic sensor is of more use on a display than a speech engine. */
@@ -268,14 +264,13 @@ static int compare_matches(const void *a, const void *b)
 
 static json_t *attributes_of(const struct match *match)
 {
-	char *all = xstrdup(match->domain < ARRAY_LEN(domains) ? domains[match->domain].attributes
-							       : "");
+	AUTO_FREE char *all = xstrdup(
+		match->domain < ARRAY_LEN(domains) ? domains[match->domain].attributes : "");
 	json_t *names = allocated(json_array());
 
 	for (char *rest = all, *name; (name = strsep(&rest, " ")) && *name;)
 		if (datum_find(&match->entity->attributes, name))
 			json_array_append_new(names, json_string(name));
-	free(all);
 	return names;
 }
 
@@ -317,7 +312,7 @@ static json_t *list_matches(const struct entity_search *search,
 		search->store ? &store_entities(search->store)->table : &none;
 	const struct extra *extra = search->store ? extras_find(search->store, EXTRA_NAMES) : NULL;
 	const struct datum *names = extra ? &extra->value : NULL;
-	struct match *found = xcalloc(table->count + 1, sizeof *found);
+	AUTO_FREE struct match *found = xcalloc(table->count + 1, sizeof *found);
 	json_t *items = allocated(json_array());
 	size_t count = 0;
 
@@ -328,16 +323,12 @@ static json_t *list_matches(const struct entity_search *search,
 	qsort(found, count, sizeof *found, compare_matches);
 	for (size_t i = 0; i < count && i < request->limit; i++)
 		json_array_append_new(items, item_of(&found[i]));
-
-	json_t *areas = areas_of(found, count, names);
-
-	free(found);
-	return allocated(json_pack("{so so sI so*}", "items", items, "areas", areas, "more",
-				   (json_int_t)(count - json_array_size(items)), "problem",
-				   *search->overflow.text
-					   ? json_sprintf("Home Assistant has too much to list: %s",
-							  search->overflow.text)
-					   : NULL));
+	return allocated(json_pack(
+		"{so so sI so*}", "items", items, "areas", areas_of(found, count, names), "more",
+		(json_int_t)(count - json_array_size(items)), "problem",
+		*search->overflow.text ? json_sprintf("Home Assistant has too much to list: %s",
+						      search->overflow.text)
+				       : NULL));
 }
 
 json_t *homeassistant_search(void *argument, const struct search_request *request,

@@ -3,7 +3,6 @@
 
 #include <event2/event.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -91,20 +90,17 @@ static struct login try_login_at_each_path(struct homeassistant_settings setting
 					   struct strings *entities)
 {
 	char *given_url = settings.url;
+	AUTO_FREE char *shorter_url = xstrdup(given_url);
 	struct login given = try_login(&settings, entities), last = given;
 
-	settings.url = xstrdup(given_url);
-	while (!last.works && last.error.code == ERROR_UNSUPPORTED &&
-	       url_shorten_path(settings.url))
+	settings.url = shorter_url;
+	while (!last.works && last.error.code == ERROR_UNSUPPORTED && url_shorten_path(shorter_url))
 		last = try_login(&settings, entities);
-
-	bool answered = last.works || last.error.code == ERROR_DENIED;
-
-	if (answered)
-		given_url[strlen(settings.url)] = '\0';
-	free(settings.url);
 	/* If no URL has reached Home Assistant, the fault of the given one says most. */
-	return answered ? last : given;
+	if (!last.works && last.error.code != ERROR_DENIED)
+		return given;
+	given_url[strlen(shorter_url)] = '\0';
+	return last;
 }
 
 /* A Raspberry Pi is often left in the zone that its image came with. */
@@ -119,7 +115,7 @@ static void follow_time_zone(struct setup *setup)
 /* May shorten the path of url. */
 static enum login_outcome ask_token(struct setup *setup, char *url, bool tls)
 {
-	char *answer = ask_secret("Token to send to %s (or nothing, to skip it)", url);
+	AUTO_FREE char *answer = ask_secret("Token to send to %s (or nothing, to skip it)", url);
 	struct homeassistant_settings settings = {
 		.url = url,
 		.token = trim(answer),
@@ -127,13 +123,13 @@ static enum login_outcome ask_token(struct setup *setup, char *url, bool tls)
 		.ca_file = setup->before && tls ? homeassistant_settings(setup->before)->ca_file
 						: NULL,
 	};
-	enum login_outcome outcome = LOGIN_SKIP;
 
-	if (*settings.token) {
-		struct login login = try_login_at_each_path(settings, &setup->entities);
+	if (!*settings.token)
+		return LOGIN_SKIP;
 
-		outcome = setup_report_login(login.works, &login.error);
-	}
+	struct login login = try_login_at_each_path(settings, &setup->entities);
+	enum login_outcome outcome = setup_report_login(login.works, &login.error);
+
 	if (outcome == LOGIN_KEEP) {
 		changeset_set(setup->changes, "homeassistant", "url", url);
 		changeset_set_secret(setup->changes, "homeassistant", "token_file",
@@ -142,7 +138,6 @@ static enum login_outcome ask_token(struct setup *setup, char *url, bool tls)
 			changeset_set(setup->changes, "homeassistant", "ca_file", NULL);
 		follow_time_zone(setup);
 	}
-	free(answer);
 	return outcome;
 }
 
@@ -168,20 +163,18 @@ static char *complete_url(char *address)
 
 static enum login_outcome log_in(struct setup *setup, char *address)
 {
-	char *url = complete_url(address);
+	AUTO_FREE char *url = complete_url(address);
 	struct url parts;
 	enum login_outcome outcome = LOGIN_AGAIN;
 	struct error error;
 
-	if (websocket_url_parse(url, &parts, &error)) {
-		puts("Create a long-lived access token there: your profile, then Security.");
-	} else {
+	if (!websocket_url_parse(url, &parts, &error)) {
 		printf("That failed: %s\n", error.text);
-		outcome = LOGIN_OTHER_ADDRESS;
+		return LOGIN_OTHER_ADDRESS;
 	}
+	puts("Create a long-lived access token there: your profile, then Security.");
 	while (outcome == LOGIN_AGAIN)
 		outcome = ask_token(setup, url, parts.tls);
-	free(url);
 	return outcome;
 }
 

@@ -1,7 +1,6 @@
 #include "services/homeassistant/connection/api.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -97,10 +96,9 @@ void api_unsubscribe(struct api api, api_id *subscription)
 
 void api_quote(const struct api_message *message, const char *member, struct error *error)
 {
-	char *words = span_text(span_member(message->body, member));
+	AUTO_FREE char *words = span_text(span_member(message->body, member));
 
 	error_format(error, ERROR_BAD_ARGUMENT, "%.300s", words ? words : "it gives no reason");
-	free(words);
 }
 
 bool api_read_entity_id(struct json_span string, struct entity_id *out)

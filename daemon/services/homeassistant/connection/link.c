@@ -66,10 +66,9 @@ static void retry_later(void *owner, const struct error *error)
 
 static void send_json(struct api_link *link, json_t *json)
 {
-	char *text = allocated(json_dumps(json, JSON_COMPACT));
+	AUTO_FREE char *text = allocated(json_dumps(json, JSON_COMPACT));
 
 	websocket_send(link->websocket, text);
-	free(text);
 	json_decref(json);
 }
 

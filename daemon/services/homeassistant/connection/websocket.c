@@ -81,17 +81,17 @@ struct upgrade upgrade_start(const unsigned char nonce[UPGRADE_NONCE_BYTES])
 	return upgrade;
 }
 
-/* For free(). */
-static char *upgrade_request(const struct upgrade *upgrade, const struct url *url)
+static void request_upgrade(struct websocket *websocket, const struct url *url)
 {
-	return xasprintf("GET %s HTTP/1.1\r\n"
-			 "Host: %s\r\n"
-			 "User-Agent: lcdmux/" LCDMUX_VERSION "\r\n"
-			 "Upgrade: websocket\r\n"
-			 "Connection: Upgrade\r\n"
-			 "Sec-WebSocket-Key: %s\r\n"
-			 "Sec-WebSocket-Version: 13\r\n\r\n",
-			 url->path, url->authority, upgrade->key);
+	evbuffer_add_printf(bufferevent_get_output(websocket->stream),
+			    "GET %s HTTP/1.1\r\n"
+			    "Host: %s\r\n"
+			    "User-Agent: lcdmux/" LCDMUX_VERSION "\r\n"
+			    "Upgrade: websocket\r\n"
+			    "Connection: Upgrade\r\n"
+			    "Sec-WebSocket-Key: %s\r\n"
+			    "Sec-WebSocket-Version: 13\r\n\r\n",
+			    url->path, url->authority, websocket->upgrade.key);
 }
 
 /* For free(); empty if there is none. The headers end in a blank line. */
@@ -113,7 +113,7 @@ static char *header_value(const char *headers, const char *name)
 static void explain_status(const struct upgrade *upgrade, const char *headers, long status,
 			   struct error *error)
 {
-	char *location = header_value(headers, "Location");
+	AUTO_FREE char *location = header_value(headers, "Location");
 	const char *advice = status == HTTP_OK && upgrade->has_own_path ? DROP_PATH : PASS_UPGRADES;
 	enum error_code code = status < FIRST_SERVER_ERROR ? ERROR_UNSUPPORTED : ERROR_NOT_FOUND;
 
@@ -129,7 +129,6 @@ static void explain_status(const struct upgrade *upgrade, const char *headers, l
 	else
 		error_format(error, code, "it answered HTTP %ld, not a WebSocket; %s", status,
 			     advice);
-	free(location);
 }
 
 bool upgrade_check(const struct upgrade *upgrade, const char *reply, size_t *length,
@@ -152,11 +151,11 @@ bool upgrade_check(const struct upgrade *upgrade, const char *reply, size_t *len
 		return false;
 	}
 
-	char *accept = header_value(reply, "Sec-WebSocket-Accept");
-	bool matches = strcmp(accept, upgrade->accept) == 0;
+	AUTO_FREE char *accept = header_value(reply, "Sec-WebSocket-Accept");
 
-	free(accept);
-	return matches || refuse(error, "its WebSocket handshake is faulty; " PASS_UPGRADES);
+	if (strcmp(accept, upgrade->accept) != 0)
+		return refuse(error, "its WebSocket handshake is faulty; " PASS_UPGRADES);
+	return true;
 }
 
 static ssize_t read_bytes(wslay_event_context_ptr framing, uint8_t *bytes, size_t room, int flags,
@@ -247,16 +246,14 @@ static bool read_upgrade(struct websocket *websocket)
 		.on_msg_recv_callback = on_message,
 	};
 	struct evbuffer *input = bufferevent_get_input(websocket->stream);
-	char *reply = xcalloc(MAX_UPGRADE_REPLY_BYTES + 1, 1);
+	AUTO_FREE char *reply = xcalloc(MAX_UPGRADE_REPLY_BYTES + 1, 1);
 	size_t length;
 
 	evbuffer_copyout(input, reply, MAX_UPGRADE_REPLY_BYTES);
-
-	bool ok = upgrade_check(&websocket->upgrade, reply, &length, &websocket->failure);
-
-	free(reply);
-	if (!ok || !length)
-		return ok;
+	if (!upgrade_check(&websocket->upgrade, reply, &length, &websocket->failure))
+		return false;
+	if (!length)
+		return true;
 	evbuffer_drain(input, length);
 	if (wslay_event_context_client_init(&websocket->framing, &callbacks, websocket) != 0)
 		abort();
@@ -343,11 +340,7 @@ struct websocket *websocket_new(struct event_base *events, const struct url *url
 	websocket->upgrade.has_own_path = strcmp(url->path, API_PATH) != 0;
 	websocket->in_tls_handshake = tls;
 	websocket->stream = allocated(new_stream(events, fd, tls));
-
-	char *request = upgrade_request(&websocket->upgrade, url);
-
-	bufferevent_write(websocket->stream, request, strlen(request));
-	free(request);
+	request_upgrade(websocket, url);
 	bufferevent_setcb(websocket->stream, on_readable, NULL, on_event, websocket);
 	bufferevent_enable(websocket->stream, EV_READ | EV_WRITE);
 	return websocket;

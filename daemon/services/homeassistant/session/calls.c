@@ -93,14 +93,13 @@ static enum reach best_reach(const struct api_session *session, const struct cal
 
 	for (size_t i = 0; i < call->entities.count && best != REACHABLE; i++) {
 		const char *id = call->entities.items[i].text;
-		struct strbuf cause = { 0 };
+		AUTO(strbuf) cause = { 0 };
 		enum reach reach = reach_of(session, call->service, id, &cause);
 
 		if (reach == UNREACHABLE)
 			error_format(error, ERROR_NOT_FOUND, "%s: %s", id, strbuf_text(&cause));
 		else
 			best = reach;
-		strbuf_free(&cause);
 	}
 	return best;
 }
@@ -109,7 +108,8 @@ static enum reach best_reach(const struct api_session *session, const struct cal
  * A "target" that is a text or a list is a field of the service, as notify has one. */
 static void add_data(json_t *command, json_t *data)
 {
-	json_t *target = json_object_get(data, "target"), *fields = json_copy(data);
+	json_t *target = json_object_get(data, "target");
+	json_auto_t *fields = json_copy(data);
 
 	if (json_is_object(target)) {
 		json_object_set(command, "target", target);
@@ -121,7 +121,6 @@ static void add_data(json_t *command, json_t *data)
 		json_is_object(target) && json_is_object(inner) && json_object_size(fields) == 1;
 
 	json_object_set(command, "service_data", is_nested ? inner : fields);
-	json_decref(fields);
 }
 
 static request_id send_ping(void *session)

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "services/homeassistant/session/internal.h"
 
 /* A subscription to a calendar has a fixed period, so a longer one than needed is asked for. It is
@@ -96,15 +97,12 @@ static bool add_items(enum list_kind kind, struct json_walk walk, struct datum *
 		if (kind == LIST_TODO && span_is(span_member(walk.value, "status"), "completed"))
 			continue;
 
-		json_t *json = *walk.value.start == '{' ? fields_of(kind, walk.value) : NULL;
+		json_auto_t *json = *walk.value.start == '{' ? fields_of(kind, walk.value) : NULL;
 		struct datum item;
-		bool is_read = json && datum_from_json(json, list->heard, MAX_JSON_DEPTH, &item);
 
-		json_decref(json);
-		if (!is_read)
+		if (!json || !datum_from_json(json, list->heard, MAX_JSON_DEPTH, &item))
 			return refuse(error, "an item of the list is no JSON object");
-		list->members = xreallocarray(list->members, list->count + 1, sizeof item);
-		list->members[list->count++] = item;
+		ARRAY_APPEND(list->members, list->count, item);
 		memory += datum_memory(&item);
 		if (list->count > MAX_LIST_ITEMS || memory > MAX_LIST_MEMORY)
 			return refuse(error,
@@ -169,8 +167,7 @@ static void match_store(struct api_session *session)
 		list.key = xstrdup(key);
 		snprintf(list.entity.text, sizeof list.entity.text, "%.*s",
 			 slash ? (int)(slash - key) : 0, key);
-		lists->items = xreallocarray(lists->items, lists->count + 1, sizeof list);
-		lists->items[lists->count++] = list;
+		ARRAY_APPEND(lists->items, lists->count, list);
 	}
 	lists->changes_seen = extras->changes;
 }

@@ -98,7 +98,7 @@ static bool read_placement(const struct api_session *session, struct json_span e
 	    !entities_allows(session->entities, out->id.text))
 		return false;
 
-	json_t *device_id = string_of(entry, "di"), *own_area = string_of(entry, "ai");
+	json_auto_t *device_id = string_of(entry, "di"), *own_area = string_of(entry, "ai");
 	json_t *device = look_up(fetch->devices, device_id), *name = json_array_get(device, NAME);
 	json_t *area = own_area ? own_area : json_array_get(device, AREA);
 	struct json_span category = span_member(entry, "ec");
@@ -110,8 +110,6 @@ static bool read_placement(const struct api_session *session, struct json_span e
 	out->area = look_up(fetch->areas, area);
 	out->is_hidden = span_is_true(span_member(entry, "hb"));
 	out->is_secondary = category.length && !span_is_null(category);
-	json_decref(device_id);
-	json_decref(own_area);
 	return true;
 }
 
@@ -132,7 +130,7 @@ static json_t *find_area(const struct name_fetch *fetch, const char *written)
 static void refuse_area(struct api_session *session, const char *key, struct instant now)
 {
 	enum { MAX_LISTED_BYTES = 200 };
-	struct strbuf problem = { 0 };
+	AUTO(strbuf) problem = { 0 };
 	const char *id, *separator = "; it has ";
 	json_t *name;
 
@@ -154,7 +152,6 @@ static void refuse_area(struct api_session *session, const char *key, struct ins
 		separator = ", ";
 	}
 	extras_unset(session->store, key, strbuf_text(&problem), now);
-	strbuf_free(&problem);
 }
 
 /* A new reference to {NAME: {ID: true}}, for the areas that are needed and exist. */
@@ -187,7 +184,7 @@ static json_t *read_members(const struct api_session *session, struct json_span 
 static void store_areas(struct api_session *session, struct json_span entries, struct instant now)
 {
 	const struct extras *extras = store_extras(session->store);
-	json_t *by_area = read_members(session, entries);
+	json_auto_t *by_area = read_members(session, entries);
 
 	for (size_t i = 0; i < extras->count; i++) {
 		const char *key = extras->items[i]->request.key, *written = extra_area_of_key(key);
@@ -202,7 +199,6 @@ static void store_areas(struct api_session *session, struct json_span entries, s
 		else if (written)
 			refuse_area(session, key, now);
 	}
-	json_decref(by_area);
 }
 
 /* A new reference to {NAME: ID}. */
@@ -219,7 +215,7 @@ static json_t *area_ids(const struct name_fetch *fetch)
 static void store_names(struct api_session *session, struct json_span entries, struct instant now)
 {
 	const struct entity_set *wanted = &session->entities->wanted;
-	json_t *names = allocated(json_object());
+	json_auto_t *names = allocated(json_object());
 	struct placement placement;
 	size_t memory = 0;
 
@@ -247,7 +243,6 @@ static void store_names(struct api_session *session, struct json_span entries, s
 		extras_unset(session->store, EXTRA_NAMES, "they pass the limit of memory", now);
 	else
 		set_json_extra(session->store, EXTRA_NAMES, json_incref(names), now);
-	json_decref(names);
 }
 
 void names_free(struct name_fetch *fetch)

@@ -5,8 +5,8 @@
  * time. */
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
+#include "proto/base/alloc.h"
 #include "services/homeassistant/session/internal.h"
 #include "store/backfill.h"
 
@@ -101,10 +101,9 @@ static void take_states(struct api_session *session, struct json_walk walk)
 {
 	add_state(session, NULL, 0);
 	while (json_walk_next(&walk)) {
-		char *state = span_text(span_member(walk.value, "s"));
+		AUTO_FREE char *state = span_text(span_member(walk.value, "s"));
 
 		add_state(session, state, span_number(span_member(walk.value, "lu")) * SECOND);
-		free(state);
 	}
 	session->recorder.reached = end_of_request(&session->recorder);
 }

@@ -2,7 +2,6 @@
  * which words it has for an entity's states. A server that will not tell leaves the states as they
  * are. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -76,14 +75,13 @@ struct entry {
 static void note_word_prefix(struct registry_watch *watch, const char *id,
 			     const struct entry *entry)
 {
-	char *platform = span_text(entry->platform), *key = span_text(entry->translation_key);
+	AUTO_FREE char *platform = span_text(entry->platform);
+	AUTO_FREE char *key = span_text(entry->translation_key);
 
 	if (platform && key && strlen(platform) + strlen(key) <= MAX_ENTITY_ID_LENGTH)
 		json_object_set_new(watch->word_prefixes, id,
 				    json_sprintf("component.%s.entity.%.*s.%s", platform,
 						 (int)strcspn(id, "."), id, key));
-	free(platform);
-	free(key);
 }
 
 static void add_entry(struct api_session *session, struct entry entry, json_t *precisions)

@@ -6,6 +6,7 @@
 
 #include "host/log.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/limits.h"
 #include "services/homeassistant/session/session.h"
 #include "json/datum.h"
@@ -17,20 +18,17 @@ static struct datum *add_attribute(struct datum *attributes, struct json_span na
 
 	if (!key)
 		return NULL;
-	attributes->members =
-		xreallocarray(attributes->members, attributes->count + 1, sizeof *attributes);
-	attributes->members[attributes->count] = (struct datum){ .key = key };
-	return &attributes->members[attributes->count++];
+	ARRAY_APPEND(attributes->members, attributes->count, { .key = key });
+	return &attributes->members[attributes->count - 1];
 }
 
 static bool read_attribute(struct json_span value, msec now, struct datum *attribute)
 {
 	char *key = attribute->key;
-	json_t *json = value.length <= MAX_ATTRIBUTE_BYTES ? span_parse(value) : NULL;
+	json_auto_t *json = value.length <= MAX_ATTRIBUTE_BYTES ? span_parse(value) : NULL;
 	bool read = json && datum_from_json(json, now, MAX_JSON_DEPTH, attribute);
 
 	attribute->key = key;
-	json_decref(json);
 	return read;
 }
 

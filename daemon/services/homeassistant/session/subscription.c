@@ -1,10 +1,10 @@
 /* Keeps one subscription to the entities that are wanted. It is renewed when they change, and when
  * Home Assistant could not send a change. */
 #include <fnmatch.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "services/homeassistant/session/internal.h"
 
 enum { MAX_LISTED_IDS = 2048 }; /* past these, whole domains are asked for */
@@ -39,54 +39,49 @@ static void add_globs(const struct entities *entities, const char *domain, json_
 		json_array_append_new(globs, json_sprintf("%s.*", domain));
 	for (size_t i = 0; i < entities->allowed_count; i++) {
 		const char *allowed = entities->allowed[i], *dot = strchr(allowed, '.');
-		char *its_domains = xstrndup(allowed, strcspn(allowed, "."));
+		AUTO_FREE char *its_domains = xstrndup(allowed, strcspn(allowed, "."));
 
 		if (!dot || strcmp(domain, ALL_ENTITIES) == 0)
 			json_array_append_new(globs, json_string(allowed));
 		else if (fnmatch(its_domains, domain, 0) == 0)
 			json_array_append_new(globs, json_sprintf("%s%s", domain, dot));
-		free(its_domains);
 	}
 }
 
 static void split_patterns(const struct api_session *session, json_t *ids, json_t *globs)
 {
 	const struct entity_set *asked = &session->subscription.asked;
-	char *last_domain = xstrdup("");
+	AUTO_FREE char *last_domain = NULL;
 
 	for (size_t i = 0; i < asked->count; i++) {
 		const char *pattern = asked->items[i].text;
-		char *domain = xstrndup(pattern, strcspn(pattern, "."));
 
 		if (!strchr(pattern, '*') && i < MAX_LISTED_IDS) {
 			if (entities_allows(session->entities, pattern))
 				json_array_append_new(ids, json_string(pattern));
-			*domain = '\0';
-		} else if (strcmp(domain, last_domain) != 0) {
-			add_globs(session->entities, domain, globs);
+			continue;
 		}
-		free(last_domain);
-		last_domain = domain;
+
+		char *domain = xstrndup(pattern, strcspn(pattern, "."));
+
+		if (!same_text(domain, last_domain))
+			add_globs(session->entities, domain, globs);
+		replace_text(&last_domain, domain);
 	}
-	free(last_domain);
 }
 
 json_t *subscription_filter(const struct api_session *session, bool may_include)
 {
-	json_t *ids = allocated(json_array()), *globs = allocated(json_array()), *filter = NULL;
+	json_auto_t *ids = allocated(json_array()), *globs = allocated(json_array());
 	bool wants_all = entity_set_covers(&session->subscription.asked, ALL_ENTITIES) &&
 			 !session->entities->allowed_count;
 
 	split_patterns(session, ids, globs);
 	if (json_array_size(globs) && may_include && !wants_all)
-		filter = json_pack("{s{sO sO}}", "include", "entities", ids, "entity_globs", globs);
-	else if (json_array_size(globs))
-		filter = json_object();
-	else if (json_array_size(ids))
-		filter = json_pack("{sO}", "entity_ids", ids);
-	json_decref(ids);
-	json_decref(globs);
-	return filter;
+		return json_pack("{s{sO sO}}", "include", "entities", ids, "entity_globs", globs);
+	if (json_array_size(globs))
+		return json_object();
+	return json_array_size(ids) ? json_pack("{sO}", "entity_ids", ids) : NULL;
 }
 
 /* Home Assistant leaves an entity out of its snapshots while one of its attributes cannot be
@@ -168,13 +163,12 @@ void unsendable_receive(struct api_session *session, const struct api_message *m
 		return;
 
 	struct states_update update = { .entities = session->entities, .wanted = ids, .now = now };
-	char *text = span_text(span_member(message->body, "result"));
+	AUTO_FREE char *text = span_text(span_member(message->body, "result"));
 	struct error ignored; /* the entities are then absent */
 
 	entities_mark_outdated(session->entities, ids);
 	if (text && *text)
 		states_apply(&update, span_of_text(text + 1, strlen(text + 1)), &ignored);
-	free(text);
 	entities_remove_outdated(session->entities, &(struct entity_set){ 0 }, now);
 	for (size_t i = ids->count; i--;)
 		if (!entity_find(&session->entities->table, ids->items[i].text))

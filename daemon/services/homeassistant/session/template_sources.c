@@ -4,6 +4,7 @@
 
 #include "host/log.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/hash.h"
 #include "services/homeassistant/session/internal.h"
 #include "services/homeassistant/settings.h"
@@ -63,25 +64,24 @@ static struct template_source keep_or_start(struct template_sources *old,
 void api_session_configure(struct api_session *session, const struct source_settings *sources,
 			   size_t count, struct instant now)
 {
-	struct template_sources *self = &session->sources;
-	struct template_source *items = NULL;
-	size_t used = 0;
+	struct template_sources *self = &session->sources, old = *self;
 
+	self->items = NULL;
+	self->count = 0;
 	for (size_t i = 0; i < count; i++) {
 		if (sources[i].kind != &template_source_kind)
 			continue;
-		items = xreallocarray(items, used + 1, sizeof *items);
-		items[used] = keep_or_start(self, &sources[i]);
-		if (!items[used].subscription && !items[used].due &&
+
+		struct template_source source = keep_or_start(&old, &sources[i]);
+
+		if (!source.subscription && !source.due &&
 		    !store_holds(session->store, sources[i].name, NULL))
 			store_set_pending(session->store, sources[i].name, true, now);
-		used++;
+		ARRAY_APPEND(self->items, self->count, source);
 	}
-	for (size_t i = 0; i < self->count; i++)
-		api_unsubscribe(session->api, &self->items[i].subscription);
-	free(self->items);
-	self->items = items;
-	self->count = used;
+	for (size_t i = 0; i < old.count; i++)
+		api_unsubscribe(session->api, &old.items[i].subscription);
+	free(old.items);
 }
 
 void api_session_retry_templates(struct api_session *session)
@@ -155,7 +155,7 @@ static void fail(struct api_session *session, struct template_source *source, co
 static void take_result(struct api_session *session, struct template_source *source,
 			struct json_span result, struct instant now)
 {
-	char *text = span_text(result);
+	AUTO_FREE char *text = span_text(result);
 	struct arrival arrival = { .bytes = result.start, .length = result.length };
 	struct error error;
 
@@ -169,7 +169,6 @@ static void take_result(struct api_session *session, struct template_source *sou
 		fail(session, source, error.text, now);
 	store_set_pending(session->store, source->settings->name, false, now);
 	arrival_end(&arrival);
-	free(text);
 }
 
 /* After an error the subscription goes on, and a warning is followed by a result. */

@@ -5,6 +5,7 @@
 
 #include "host/log.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/suggest.h"
 #include "services/homeassistant/session/internal.h"
 
@@ -82,11 +83,9 @@ char *unknown_entities_list(const struct unknown_entities *unknown)
 
 static void remove_item(struct unknown_entities *unknown, size_t index)
 {
-	struct unknown_entity *item = &unknown->items[index];
-
-	free(item->id);
-	free(item->similar_id);
-	memmove(item, item + 1, (--unknown->count - index) * sizeof *item);
+	free(unknown->items[index].id);
+	free(unknown->items[index].similar_id);
+	ARRAY_REMOVE(unknown->items, unknown->count, index);
 }
 
 void unknown_entities_free(struct unknown_entities *unknown)
@@ -99,13 +98,12 @@ void unknown_entities_free(struct unknown_entities *unknown)
 
 static void report(struct api_session *session, struct unknown_entity *item, msec now)
 {
-	struct strbuf cause = { 0 };
+	AUTO(strbuf) cause = { 0 };
 
 	item->is_looked_up = true;
 	unknown_entities_explain(session->unknown, session->entities, item->id, false, &cause);
 	if (!session->unknown->is_quiet && throttle_allows(&session->warnings, now))
 		log_warning("%s: %s", item->id, strbuf_text(&cause));
-	strbuf_free(&cause);
 }
 
 static bool is_named_and_absent(const struct entities *entities, const char *pattern)
@@ -155,10 +153,11 @@ msec lookup_advance(struct api_session *session, msec now)
 	    !subscription_is_complete(session))
 		return NEVER;
 
-	json_t *ids = update_list(session, now);
-	bool must_wait = json_array_size(ids) && !throttle_allows(&session->large_requests, now);
+	json_auto_t *ids = update_list(session, now);
 
-	if (json_array_size(ids) && !must_wait) {
+	if (json_array_size(ids)) {
+		if (!throttle_allows(&session->large_requests, now))
+			return now + SECOND;
 		lookup->entries_request =
 			api_send(session->api, "{ss sO}", "type",
 				 "config/entity_registry/get_entries", "entity_ids", ids);
@@ -167,9 +166,6 @@ msec lookup_advance(struct api_session *session, msec now)
 				 ALL_IDS_TEMPLATE, "report_errors", true);
 		lookup->lists_states = false;
 	}
-	json_decref(ids);
-	if (must_wait)
-		return now + SECOND;
 	lookup->changes_seen = changes;
 	return NEVER;
 }
@@ -207,8 +203,8 @@ static void suggest_from(struct api_session *session, struct json_span list, mse
 			suggestion_offer(&suggestions[i], id.text);
 			if (suggestions[i].best != id.text)
 				continue;
-			free(item->similar_id);
-			suggestions[i].best = item->similar_id = xstrdup(id.text);
+			replace_text(&item->similar_id, xstrdup(id.text));
+			suggestions[i].best = item->similar_id;
 		}
 	}
 	for (size_t i = 0; i < unknown->count; i++)

@@ -34,7 +34,8 @@ static json_t *describe_need(const struct api_session *session)
 
 static json_t *integrations_of(json_t *own)
 {
-	json_t *seen = allocated(json_object()), *names = allocated(json_array()), *prefix;
+	json_auto_t *seen = allocated(json_object());
+	json_t *names = allocated(json_array()), *prefix;
 	const char *key;
 
 	json_object_foreach(own, key, prefix) {
@@ -44,7 +45,6 @@ static json_t *integrations_of(json_t *own)
 	}
 	json_object_foreach(seen, key, prefix)
 		json_array_append_new(names, json_string(key));
-	json_decref(seen);
 	return names;
 }
 
@@ -87,14 +87,13 @@ msec words_advance(struct api_session *session, msec now)
 		return NEVER;
 	}
 
-	json_t *before = fetch->need;
+	json_auto_t *before = fetch->need;
 
 	fetch->need = describe_need(session);
 	fetch->table_changes = session->entities->table_changes;
 	fetch->must_check = false;
 	if (is_lost || !json_equal(before, fetch->need))
 		ask(session);
-	json_decref(before);
 	return NEVER;
 }
 
@@ -107,7 +106,8 @@ static void collect(struct word_fetch *fetch, struct json_span resources)
 		if (walk.key.length + walk.value.length > MAX_TEXT_BYTES)
 			continue;
 
-		char *prefix = span_text(walk.key), *end = prefix ? strstr(prefix, STATE) : NULL;
+		AUTO_FREE char *prefix = span_text(walk.key);
+		char *end = prefix ? strstr(prefix, STATE) : NULL;
 
 		if (end && (!strstr(prefix, ".state_attributes.") ||
 			    strstr(prefix, ".entity_component._."))) {
@@ -118,7 +118,6 @@ static void collect(struct word_fetch *fetch, struct json_span resources)
 					    end + strlen(STATE), span_parse(walk.value));
 			fetch->count++;
 		}
-		free(prefix);
 	}
 }
 
@@ -126,7 +125,8 @@ static void collect(struct word_fetch *fetch, struct json_span resources)
 static json_t *select_needed(const struct word_fetch *fetch)
 {
 	enum { BYTES_PER_WORD = 128 };
-	json_t *words = allocated(json_copy(json_object_get(fetch->need, "domains"))), *value;
+	json_auto_t *words = allocated(json_copy(json_object_get(fetch->need, "domains")));
+	json_t *value;
 	const char *key;
 	size_t count = 0;
 
@@ -146,10 +146,7 @@ static json_t *select_needed(const struct word_fetch *fetch)
 		count += json_object_size(by_state);
 		json_object_set(words, key, by_state);
 	}
-	if (count <= MAX_WORDS_MEMORY / BYTES_PER_WORD)
-		return words;
-	json_decref(words);
-	return NULL;
+	return count <= MAX_WORDS_MEMORY / BYTES_PER_WORD ? json_incref(words) : NULL;
 }
 
 static void finish(struct api_session *session, bool has_all, struct instant now)
@@ -182,8 +179,7 @@ void words_receive(struct api_session *session, const struct api_message *messag
 
 void api_session_set_language(struct api_session *session, const char *language)
 {
-	free(session->words.language);
-	session->words.language = xstrdup_or_null(language);
+	replace_text(&session->words.language, xstrdup_or_null(language));
 	session->words.must_check = true;
 	session->names.due = 0; /* the unit of temperatures is among the same settings */
 }
