@@ -194,9 +194,10 @@ static void end_session(struct homeassistant *self)
 }
 
 /* Logs each cause once, however often the attempt is repeated. */
-static void on_offline(void *owner, const struct error *error, bool for_good)
+static void on_offline(void *owner, const struct error *error)
 {
 	struct homeassistant *self = owner;
+	bool for_good = error->code == ERROR_DENIED;
 
 	if (self->session)
 		end_session(self);
@@ -206,7 +207,6 @@ static void on_offline(void *owner, const struct error *error, bool for_good)
 	if (for_good)
 		self->awaited_until = 0;
 	self->problem = *error;
-	self->token_refused = for_good;
 	note_absence(self);
 	advance(self);
 }
@@ -218,7 +218,6 @@ static void switch_on(struct homeassistant *self)
 			     (struct api_link_listener){ on_online, on_message, on_offline, self });
 	self->timer = timer_new(self->hub->events, advance, self);
 	self->problem = (struct error){ 0 };
-	self->token_refused = false;
 	start_waiting(self);
 	hub_add_observer(self->hub, &self->observer);
 }
@@ -273,14 +272,14 @@ static void configure(void *argument, const struct config *before)
 {
 	struct homeassistant *self = argument;
 	const struct homeassistant_settings *settings = settings_of(self);
+	bool token_refused = self->problem.code == ERROR_DENIED;
 
 	entity_search_stop(&self->search);
 	locale_apply_time_zone(self);
 	store_entities(self->store)->longest_hold = settings->stale;
 	entities_allow(store_entities(self->store), settings->entities.items,
 		       settings->entities.count);
-	if (before &&
-	    (self->token_refused || !same_connection(homeassistant_settings(before), settings)))
+	if (before && (token_refused || !same_connection(homeassistant_settings(before), settings)))
 		switch_off(self);
 	/* At the start, the store may have restored sources whose age is unknown here. */
 	if (before ? homeassistant_identity(homeassistant_settings(before)) !=

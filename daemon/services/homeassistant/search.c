@@ -58,11 +58,10 @@ static void want_none(struct entities *entities)
 
 /* If all entities together pass a limit, the next connection fetches only those that previews
  * name. */
-static void on_offline(void *owner, const struct error *error, bool for_good)
+static void on_offline(void *owner, const struct error *error)
 {
 	struct entity_search *search = owner;
 
-	(void)for_good;
 	api_session_free(search->session, clock_mono());
 	search->session = NULL;
 	entities_forget(store_entities(search->store), clock_now());

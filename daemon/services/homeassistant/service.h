@@ -38,8 +38,7 @@ struct homeassistant {
 	struct api_session *session; /* NULL unless logged in, and Home Assistant has started */
 	struct unknown_entities unknown;
 
-	bool connected; /* there is a session, and the store has caught up with it */
-	bool token_refused;
+	bool connected;	      /* there is a session, and the store has caught up with it */
 	struct error problem; /* why it is not connected; empty until an attempt has ended */
 	msec down_since;      /* NEVER while connected, and once the values have gone */
 	msec awaited_until;   /* without a session: until when its values count as pending; or 0 */

@@ -23,7 +23,7 @@ static char *address_of(struct found_server found)
 	return xstrndup(url, strcspn(url, "\""));
 }
 
-/* One try of a login. Only a refused login is ERROR_DENIED. */
+/* One try of a login. */
 struct login {
 	bool works;
 	struct error error;	  /* unless it works */
@@ -60,11 +60,10 @@ static bool on_message(void *owner, const struct api_message *message, struct er
 	return true;
 }
 
-static void on_offline(void *owner, const struct error *error, bool for_good)
+static void on_offline(void *owner, const struct error *error)
 {
 	struct login *login = owner;
 
-	(void)for_good;
 	login->error = *error;
 	event_base_loopbreak(login->events);
 }

@@ -61,7 +61,7 @@ static void retry_later(void *owner, const struct error *error)
 	link->attempt = NULL;
 	if (link->stage != TOKEN_REFUSED)
 		enter(link, WAITING, backoff_next_pause(&link->backoff, clock_mono()));
-	link->listener.offline(link->listener.owner, error, link->stage == TOKEN_REFUSED);
+	link->listener.offline(link->listener.owner, error);
 }
 
 static void send_json(struct api_link *link, json_t *json)
@@ -184,7 +184,7 @@ static void on_timer(void *owner)
 	} else if (link->stage == CONNECTING) {
 		/* The attempt goes on, so that stuck look-ups do not pile up. */
 		error_format(&error, ERROR_NOT_FOUND, CONNECT_NO_ANSWER);
-		link->listener.offline(link->listener.owner, &error, false);
+		link->listener.offline(link->listener.owner, &error);
 	} else if (link->stage != ONLINE || !keep_alive(link)) {
 		error_format(
 			&error, ERROR_NOT_FOUND, "%s",

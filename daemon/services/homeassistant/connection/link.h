@@ -15,8 +15,9 @@ struct api_link_listener {
 	void (*online)(void *owner);
 	/* Gets each message after that. Returning false ends the connection. */
 	api_receiver *message;
-	/* An attempt has failed or the connection is lost; `for_good` if no attempt will follow. */
-	void (*offline)(void *owner, const struct error *error, bool for_good);
+	/* An attempt has failed or the connection is lost. The code is ERROR_DENIED only if the
+	 * token was refused, and then no attempt will follow. */
+	void (*offline)(void *owner, const struct error *error);
 	void *owner;
 };
 
