@@ -105,12 +105,11 @@ static const struct extra *read_for_overlay(const struct store *live,
 					    const struct entity *entity, msec now)
 {
 	const struct extra *extra = find(live, request->key);
-	const struct entities *of_previews = (const struct entities *)live->preview_entities;
 
 	if (extra && extra->request.days >= request->days &&
 	    (!entity || entity_find(&live->entities.table, entity->id)))
 		return extra;
-	return of_previews ? extras_read(of_previews->store, request, entity, now) : NULL;
+	return live->previews ? extras_read(live->previews, request, entity, now) : NULL;
 }
 
 const struct extra *extras_read(const void *owner, const struct extra_request *request,

@@ -56,8 +56,8 @@ struct recording {
 
 struct store {
 	struct environment env;
-	const struct store *live;		     /* from store_make_overlay(); or else itself */
-	const struct entity_table *preview_entities; /* from store_set_preview_entities() */
+	const struct store *live;     /* from store_make_overlay(); or else itself */
+	const struct store *previews; /* from store_set_preview_store(), or NULL */
 	const struct charset *charset;
 	size_t memory;		/* of all values */
 	size_t template_memory; /* of those watched */

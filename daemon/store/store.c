@@ -75,12 +75,12 @@ void store_make_overlay(struct store *overlay, const struct store *live)
 	overlay->live = live;
 	overlay->env = live->env;
 	overlay->env.owner = overlay;
-	overlay->env.more_entities = live->preview_entities;
+	overlay->env.more_entities = live->previews ? &live->previews->entities.table : NULL;
 }
 
-void store_set_preview_entities(struct store *store, const struct entity_table *table)
+void store_set_preview_store(struct store *store, const struct store *previews)
 {
-	store->preview_entities = table;
+	store->previews = previews;
 }
 
 const struct environment *store_environment(const struct store *store)

@@ -34,8 +34,9 @@ void store_replace_sources(struct store *store, const struct source_settings *so
  * live store, which must outlive it. */
 void store_make_overlay(struct store *overlay, const struct store *live);
 
-/* Gives the overlays of this store further entities, until the next call. Accepts NULL. */
-void store_set_preview_entities(struct store *store, const struct entity_table *table);
+/* The overlays of this store take from `previews` the entities and extras that it lacks itself.
+ * Borrows that until the next call, and accepts NULL for it. */
+void store_set_preview_store(struct store *store, const struct store *previews);
 
 /* For struct evaluation; lives as long as the store. */
 const struct environment *store_environment(const struct store *store);

@@ -240,7 +240,8 @@ static void *create(struct service_context context)
 {
 	struct homeassistant *self = xcalloc(1, sizeof *self);
 
-	self->hub = self->search.hub = context.hub;
+	self->hub = context.hub;
+	self->search.service = self;
 	self->store = board_store(context.hub->board);
 	self->observer = (struct observer){ .notify = on_notice, .owner = self };
 	self->down_since = NEVER;

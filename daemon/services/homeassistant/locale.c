@@ -70,7 +70,6 @@ static void take_config(struct homeassistant *self, struct json_span its_config)
 	store_entities(self->store)->table.uses_fahrenheit =
 		span_is(span_member(span_member(its_config, "unit_system"), "temperature"), "°F");
 	replace_text(&self->locale.language, span_text(span_member(its_config, "language")));
-	self->search.language = self->locale.language;
 	api_session_set_language(self->session, self->locale.language);
 }
 

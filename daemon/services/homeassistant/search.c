@@ -38,7 +38,7 @@ static void on_online(void *owner)
 
 	search->session =
 		api_session_new(api_link_api(search->link), search->store, &search->unknown);
-	api_session_set_language(search->session, search->language);
+	api_session_set_language(search->session, search->service->locale.language);
 	timer_set(search->timer, 0);
 }
 
@@ -82,8 +82,8 @@ static void explain_entity(const void *owner, const char *id, bool may_search, s
 
 static void start(struct entity_search *search)
 {
-	struct hub *hub = search->hub;
-	const struct homeassistant_settings *settings = homeassistant_settings(hub->config);
+	struct hub *hub = search->service->hub;
+	const struct homeassistant_settings *settings = settings_of(search->service);
 
 	search->store = store_new(facts_machine(&hub->facts), clock_now());
 	search->timer = timer_new(hub->events, advance, search);
@@ -96,7 +96,7 @@ static void start(struct entity_search *search)
 
 	entities_allow(entities, settings->entities.items, settings->entities.count);
 	entities_set_explainer(entities, explain_entity, search);
-	store_set_preview_entities(board_store(hub->board), &entities->table);
+	store_set_preview_store(search->service->store, search->store);
 }
 
 static void keep_running(struct entity_search *search)
@@ -146,13 +146,13 @@ void entity_search_stop(struct entity_search *search)
 {
 	if (!search->link)
 		return;
-	store_set_preview_entities(board_store(search->hub->board), NULL);
+	store_set_preview_store(search->service->store, NULL);
 	api_session_free(search->session, clock_mono());
 	api_link_free(search->link);
 	timer_free(search->timer);
 	unknown_entities_free(&search->unknown);
 	store_free(search->store);
-	*search = (struct entity_search){ .hub = search->hub, .language = search->language };
+	*search = (struct entity_search){ .service = search->service };
 }
 
 /* A preview takes what the running pages have, and gets the rest over the editor's connection. */

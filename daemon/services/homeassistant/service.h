@@ -15,11 +15,10 @@ struct home_locale {
 	api_id request;	 /* the `get_config` that the last change has caused */
 };
 
-/* The editor's connection, in search.c. Start with only `hub` set. It connects at the first
+/* The editor's connection, in search.c. Start with only `service` set. It connects at the first
  * request, and stops when none has come for SEARCH_LEASE. */
 struct entity_search {
-	struct hub *hub;
-	const char *language; /* Home Assistant's, borrowed; or NULL */
+	const struct homeassistant *service;
 	struct api_link *link;
 	struct api_session *session;
 	struct store *store;
