@@ -90,7 +90,7 @@ static void deliver(struct inbox *inbox, struct search *search, const uint8_t *l
 	if (!announced_sensors_add(&search->sensors, "homeassistant", &message, &search->cache))
 		topic_cache_add(&search->cache, &message, clock_mono());
 	free(payload);
-	if (inbox->has_new_topics) {
+	if (inbox->sources.has_new_topics) {
 		struct subscriptions old = inbox_configure(inbox);
 
 		subscriptions_free(&old);
@@ -104,7 +104,7 @@ static struct inbox *restart(struct inbox *inbox)
 
 	inbox_free(inbox);
 	inbox_restore(fresh, saved, 0);
-	inbox_end_pending(fresh);
+	mqtt_sources_end_pending(&fresh->sources);
 	json_decref(saved);
 	stage_run(fresh->hub, 2);
 	return fresh;
@@ -133,7 +133,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			deliver(inbox, &search, data + at, length);
 		else
 			inbox = restart(inbox);
-		inbox_end_pending(inbox);
+		mqtt_sources_end_pending(&inbox->sources);
 		check(inbox);
 	}
 	list_and_free(&search);

@@ -44,7 +44,7 @@ static void on_connected(void *owner)
 		 settings->port, broker_status(mqtt->broker)->speaks_5 ? "5" : "3.1.1",
 		 settings->base);
 	mqtt_sources_set_offline(&mqtt->inbox->sources, false);
-	inbox_begin_pending(mqtt->inbox, false);
+	mqtt_sources_begin_pending(&mqtt->inbox->sources, false);
 	resync_note_connected(mqtt->resync);
 	outbox_go_online(mqtt->outbox);
 	hub_touch(mqtt->hub);
@@ -67,7 +67,6 @@ static void on_failed(void *owner, const struct error *problem, bool is_new)
 	}
 	mqtt_sources_set_offline(&mqtt->inbox->sources, true);
 	resync_note_lost(mqtt->resync);
-	inbox_end_pending(mqtt->inbox);
 	publisher_note_lost(mqtt->publisher);
 }
 
@@ -134,7 +133,7 @@ static void connect_broker(struct mqtt *mqtt)
 	mqtt->broker = broker_new(mqtt->hub->events, mqtt_settings(mqtt->hub->config),
 				  mqtt->last_heard, listener);
 	mqtt_sources_set_offline(&mqtt->inbox->sources, false);
-	inbox_begin_pending(mqtt->inbox, true);
+	mqtt_sources_begin_pending(&mqtt->inbox->sources, true);
 	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_resynced, mqtt);
 	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
 	mqtt->publisher = publisher_new(mqtt->hub->events, mqtt->broker);
@@ -146,7 +145,7 @@ static void disconnect_broker(struct mqtt *mqtt)
 	topic_search_stop(&mqtt->search);
 	if (!mqtt->broker)
 		return;
-	inbox_end_pending(mqtt->inbox);
+	mqtt_sources_end_pending(&mqtt->inbox->sources);
 	resync_free(mqtt->resync);
 	outbox_free(mqtt->outbox);
 	/* Only after the outbox, whose last publication can call on_published(). */
@@ -170,7 +169,7 @@ static void *create(struct service_context context)
 static void follow_new_sources(struct mqtt *mqtt, const struct subscriptions *old)
 {
 	if (!*broker_status(mqtt->broker)->problem.text)
-		inbox_begin_pending(mqtt->inbox, true);
+		mqtt_sources_begin_pending(&mqtt->inbox->sources, true);
 	resync_follow_reload(mqtt->resync, old);
 	topic_search_follow_reload(&mqtt->search, mqtt->inbox);
 }

@@ -29,7 +29,7 @@ static void *begin(struct hub *hub)
 	struct preview *preview = xcalloc(1, sizeof *preview);
 
 	preview->inbox = inbox_new(hub, (struct inbox_listener){ on_refused, .owner = preview });
-	inbox_end_pending(preview->inbox);
+	mqtt_sources_end_pending(&preview->inbox->sources);
 	return preview;
 }
 
@@ -42,12 +42,12 @@ static bool apply(void *self, const char *topic, const char *payload, struct err
 
 	preview->was_refused = false;
 	inbox_receive(preview->inbox, &message);
-	if (preview->inbox->has_new_topics) {
+	if (preview->inbox->sources.has_new_topics) {
 		struct subscriptions old = inbox_configure(preview->inbox);
 
 		subscriptions_free(&old);
 	}
-	inbox_end_pending(preview->inbox);
+	mqtt_sources_end_pending(&preview->inbox->sources);
 	own_topics_drain(preview->inbox->own, NEVER);
 	if (preview->was_refused)
 		*error = preview->first_refusal;

@@ -242,7 +242,7 @@ static void receive_announcement(struct discovered_source *source, const struct 
 		note_absent_component(source, *configs);
 }
 
-void discovered_source_receive(struct discovered_source *source,
+bool discovered_source_receive(struct discovered_source *source,
 			       const struct timed_message *message, json_t **configs)
 {
 	struct announced_entity *entity = &source->entity;
@@ -254,6 +254,7 @@ void discovered_source_receive(struct discovered_source *source,
 	else if (!message->is_repeat || !entity->announcement.config)
 		receive_announcement(source, message->arrival, configs);
 	update_store(source);
+	return source->wants_replay;
 }
 
 void discovered_source_set_link(struct discovered_source *source, enum link_state link)
@@ -270,11 +271,6 @@ void discovered_source_note_refusal(struct discovered_source *source, const char
 	set_text(&source->why_refused, why);
 	set_text(&source->refused_filter, why ? filter : NULL);
 	update_store(source);
-}
-
-bool discovered_source_wants_replay(const struct discovered_source *source)
-{
-	return source->wants_replay;
 }
 
 bool discovered_source_configure(struct discovered_source *source,

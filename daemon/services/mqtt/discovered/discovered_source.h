@@ -23,12 +23,10 @@ bool discovered_source_configure(struct discovered_source *source,
 /* The topics to read beside the announcement's; NULL past the last. Some may be the same. */
 const char *discovered_source_topic(const struct discovered_source *source, size_t index);
 
-/* Whether an announcement has changed, so that it has to be configured again. */
-bool discovered_source_wants_replay(const struct discovered_source *source);
-
 /* *configs saves the sources of one joint message from each parsing it. Start with NULL for each
- * message, and end with json_decref(). */
-void discovered_source_receive(struct discovered_source *source,
+ * message, and end with json_decref(). Returns whether an announcement has changed, so that the
+ * source has to be configured again. */
+bool discovered_source_receive(struct discovered_source *source,
 			       const struct timed_message *message, json_t **configs);
 
 /* The connection to the broker, which decides whether the last state is still known. */

@@ -10,8 +10,7 @@ struct inbox {
 	struct subscriptions subscriptions;
 	struct mqtt_sources sources;
 	struct own_topics *own;
-	bool is_rechecking;  /* replays now answer retained_cache_begin_recheck() */
-	bool has_new_topics; /* from an announcement, until inbox_configure() */
+	bool is_rechecking; /* replays now answer retained_cache_begin_recheck() */
 };
 
 /* Borrows the hub, whose configuration need not name a broker. inbox_free() accepts NULL. */
@@ -36,7 +35,7 @@ struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message
 void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, struct instant heard,
 		    size_t *work);
 
-/* Stops awaiting replays in every cache, and applies the deletions. */
+/* Stops awaiting replays in every cache, applies the deletions, and ends what was pending. */
 void inbox_finish_replay(struct inbox *inbox, enum absence absence);
 
 /* Steps through all caches, from index 0. Returns NULL past the last. */
@@ -47,9 +46,3 @@ json_t *inbox_save(const struct inbox *inbox, bool stopping);
 
 /* Call after restoring the board. `saved` may be damaged or NULL. */
 void inbox_restore(struct inbox *inbox, const json_t *saved, msec downtime);
-
-/* Makes the sources without a value pending, since the broker may have retained one. */
-void inbox_begin_pending(struct inbox *inbox, bool only_new);
-
-/* Undoes that, as the end of a replay also does. */
-void inbox_end_pending(struct inbox *inbox);

@@ -242,7 +242,8 @@ static void begin_recheck(struct resync *resync)
 	for (size_t i = 0; (cache = inbox_cache(inbox, i)); i++)
 		retained_cache_begin_recheck(cache, resync->rechecked);
 	if (!json_object_size(resync->rechecked)) {
-		timer_set(resync->timer, inbox->has_new_topics ? clock_mono() + SECOND : NEVER);
+		timer_set(resync->timer,
+			  inbox->sources.has_new_topics ? clock_mono() + SECOND : NEVER);
 		return;
 	}
 	json_object_foreach(resync->rechecked, topic, unused)
@@ -257,7 +258,7 @@ static void begin_next(struct resync *resync)
 		return;
 	if (resync->wants_additions)
 		begin(resync, RESYNC_ADDITIONS);
-	else if (resync->wants_recheck || resync->inbox->has_new_topics)
+	else if (resync->wants_recheck || resync->inbox->sources.has_new_topics)
 		timer_set_if_sooner(resync->timer, 0);
 }
 
@@ -330,11 +331,11 @@ static void on_timer(void *owner)
 
 	if (resync->kind != RESYNC_NONE)
 		finish(resync);
-	else if (inbox->has_new_topics && throttle_allows(&resync->topic_changes, now))
+	else if (inbox->sources.has_new_topics && throttle_allows(&resync->topic_changes, now))
 		inbox->listener.topics_changed(inbox->listener.owner);
 	else if (resync->wants_recheck && throttle_allows(&resync->rechecks, now))
 		begin_recheck(resync);
-	else if (inbox->has_new_topics || resync->wants_recheck)
+	else if (inbox->sources.has_new_topics || resync->wants_recheck)
 		timer_set(resync->timer, now + SECOND);
 }
 

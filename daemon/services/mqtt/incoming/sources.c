@@ -5,8 +5,16 @@
 #include <string.h>
 
 #include "board/persist.h"
+#include "host/clock.h"
+#include "host/log.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "services/mqtt/settings.h"
+
+static struct store *store_of(const struct mqtt_sources *sources)
+{
+	return board_store(sources->hub->board);
+}
 
 static int compare_readers(const void *first, const void *second)
 {
@@ -22,31 +30,29 @@ static bool is_configured(const struct source_reader *reader)
 	return strcmp(reader->filter, reader->settings->address) == 0;
 }
 
-/* NULL unless the source's keys are unchanged too. */
-static struct source_reader *find_earlier(const struct mqtt_sources *old,
-					  const struct source_settings *settings,
-					  const char *filter)
+/* Its predecessor from before the reload. NULL unless the source's keys are unchanged too. */
+static struct source_reader *find_earlier(const struct source_reader *reader)
 {
-	struct source_reader key = { .settings = settings, .filter = xstrdup(filter) };
-	struct source_reader *earlier =
-		old->count ? bsearch(&key, old->items, old->count, sizeof key, compare_readers)
-			   : NULL;
+	const struct mqtt_sources *old = reader->sources;
+	struct source_reader *earlier = old->count ? bsearch(reader, old->items, old->count,
+							     sizeof *reader, compare_readers)
+						   : NULL;
 
-	free(key.filter);
-	return earlier && source_settings_alike(earlier->settings, settings) ? earlier : NULL;
+	return earlier && source_settings_alike(earlier->settings, reader->settings) ? earlier
+										     : NULL;
 }
 
 /* `reader` has what all the readers of its source share. Ignores a filter that it reads already. */
-static void add_reader(struct mqtt_sources *fresh, struct mqtt_sources *old,
-		       struct source_reader reader, const char *filter)
+static void add_reader(struct mqtt_sources *fresh, struct source_reader reader, const char *filter)
 {
-	struct source_reader *earlier = find_earlier(old, reader.settings, filter);
-
 	for (size_t i = fresh->count; i-- && fresh->items[i].settings == reader.settings;)
 		if (strcmp(fresh->items[i].filter, filter) == 0)
 			return;
 	reader.filter = xstrdup(filter);
-	reader.cache.memory = &old->cache_memory;
+	reader.cache.memory = &reader.sources->cache_memory;
+
+	struct source_reader *earlier = find_earlier(&reader);
+
 	reader.is_new |= !earlier;
 	reader.is_awaited = reader.is_new || earlier->is_awaited;
 	if (earlier) {
@@ -54,24 +60,22 @@ static void add_reader(struct mqtt_sources *fresh, struct mqtt_sources *old,
 		reader.cache = earlier->cache;
 		earlier->cache = (struct retained_cache){ 0 };
 	}
-	fresh->items = xreallocarray(fresh->items, fresh->count + 1, sizeof reader);
-	fresh->items[fresh->count++] = reader;
+	ARRAY_APPEND(fresh->items, fresh->count, reader);
 }
 
-static void add_discovered(struct mqtt_sources *fresh, struct mqtt_sources *old,
-			   struct source_reader reader)
+static void add_discovered(struct mqtt_sources *fresh, struct source_reader reader)
 {
-	struct source_reader *earlier =
-		find_earlier(old, reader.settings, reader.settings->address);
+	struct source_reader *earlier = find_earlier(&reader);
 	const char *topic;
 
-	reader.discovered = earlier ? earlier->discovered : discovered_source_new(reader.hub);
+	reader.discovered =
+		earlier ? earlier->discovered : discovered_source_new(reader.sources->hub);
 	if (earlier)
 		earlier->discovered = NULL;
-	add_reader(fresh, old, reader, reader.settings->address);
+	add_reader(fresh, reader, reader.filter);
 	reader.is_new = discovered_source_configure(reader.discovered, reader.settings);
 	for (size_t i = 0; (topic = discovered_source_topic(reader.discovered, i)); i++)
-		add_reader(fresh, old, reader, topic);
+		add_reader(fresh, reader, topic);
 }
 
 void mqtt_sources_free(struct mqtt_sources *sources)
@@ -85,48 +89,157 @@ void mqtt_sources_free(struct mqtt_sources *sources)
 	free(sources->items);
 }
 
-void mqtt_sources_configure(struct mqtt_sources *sources, struct hub *hub)
+void mqtt_sources_configure(struct mqtt_sources *sources)
 {
-	const struct board_settings *board = &hub->config->board;
+	const struct board_settings *board = &sources->hub->config->board;
 	struct mqtt_sources fresh = { 0 };
 
 	for (size_t i = 0; i < board->source_count; i++) {
-		struct source_reader reader = { .hub = hub, .settings = &board->sources[i] };
+		const struct source_settings *settings = &board->sources[i];
+		struct source_reader reader = { sources, settings, .filter = settings->address };
 
-		if (reader.settings->kind == &topic_source_kind)
-			add_reader(&fresh, sources, reader, reader.settings->address);
-		else if (reader.settings->kind == &discovery_source_kind)
-			add_discovered(&fresh, sources, reader);
+		if (settings->kind == &topic_source_kind)
+			add_reader(&fresh, reader, reader.filter);
+		else if (settings->kind == &discovery_source_kind)
+			add_discovered(&fresh, reader);
 	}
 	if (fresh.count)
 		qsort(fresh.items, fresh.count, sizeof *fresh.items, compare_readers);
 	mqtt_sources_free(sources);
 	sources->items = fresh.items;
 	sources->count = fresh.count;
+	sources->has_new_topics = false;
 	mqtt_sources_update_pending(sources);
+}
+
+void mqtt_sources_begin_pending(struct mqtt_sources *sources, bool only_new)
+{
+	for (size_t i = 0; i < sources->count; i++) {
+		const struct source_reader *reader = &sources->items[i];
+		const char *name = reader->settings->name;
+
+		if ((reader->is_new || !only_new) && !reader->discovered &&
+		    !store_holds(store_of(sources), name, NULL))
+			store_set_pending(store_of(sources), name, true, clock_now());
+	}
 }
 
 void mqtt_sources_update_pending(struct mqtt_sources *sources)
 {
+	struct store *store = store_of(sources);
+	uint64_t stamp = store_stamp(store);
+
 	for (size_t i = 0; i < sources->count;) {
-		struct discovered_source *discovered = sources->items[i].discovered;
+		const struct source_reader *first = &sources->items[i];
 		enum link_state link = LINK_LIVE;
 
-		for (; i < sources->count && sources->items[i].discovered == discovered; i++)
+		for (; i < sources->count && sources->items[i].settings == first->settings; i++)
 			if (sources->items[i].is_awaited)
 				link = LINK_REPLAYING;
-		if (discovered)
-			discovered_source_set_link(discovered,
-						   sources->is_offline ? LINK_OFFLINE : link);
+		if (sources->is_offline)
+			link = LINK_OFFLINE;
+		if (first->discovered)
+			discovered_source_set_link(first->discovered, link);
+		else if (!first->is_awaited)
+			store_set_pending(store, first->settings->name, false, clock_now());
 	}
+	if (stamp != store_stamp(store))
+		hub_touch(sources->hub);
+}
+
+static void set_all_awaited(struct mqtt_sources *sources, bool is_awaited)
+{
+	for (size_t i = 0; i < sources->count; i++)
+		sources->items[i].is_awaited = is_awaited;
+	mqtt_sources_update_pending(sources);
+}
+
+void mqtt_sources_end_pending(struct mqtt_sources *sources)
+{
+	set_all_awaited(sources, false);
 }
 
 void mqtt_sources_set_offline(struct mqtt_sources *sources, bool is_offline)
 {
 	sources->is_offline = is_offline;
-	for (size_t i = 0; i < sources->count; i++)
-		sources->items[i].is_awaited = true;
-	mqtt_sources_update_pending(sources);
+	set_all_awaited(sources, !is_offline);
+}
+
+/* What the filter's wildcards match in the topic, joined by "/"; for free(). */
+static char *key_of(const char *filter, const char *topic)
+{
+	struct strbuf key = { 0 };
+	bool first = true;
+
+	for (;; filter++, topic++) {
+		size_t length = *filter == '#' ? strlen(topic) : strcspn(topic, "/");
+
+		if (*filter == '#' || *filter == '+') {
+			strbuf_puts(&key, first ? "" : "/");
+			strbuf_add(&key, topic, length);
+			first = false;
+		}
+		filter += strcspn(filter, "/");
+		topic += length;
+		if (!*filter || !*topic)
+			return strbuf_take(&key);
+	}
+}
+
+static bool feed_store(struct source_reader *reader, struct arrival *arrival, struct instant now,
+		       struct error *error)
+{
+	const struct source_settings *settings = reader->settings;
+	struct store *store = store_of(reader->sources);
+	AUTO_FREE char *key = settings->each ? key_of(settings->address, arrival->topic) : NULL;
+	enum feed_result result = store_feed(store, settings->name, key, arrival, now, error);
+
+	if (result == FEED_BAD_JSON)
+		log_warning("%.200s: %s", arrival->topic, error->text);
+	if (result == FEED_TAKEN || result == FEED_BAD_JSON) {
+		reader->has_changed = true;
+		if (!settings->each) /* whose other entries may still be coming */
+			store_set_pending(store, settings->name, false, now);
+		hub_touch_values(reader->sources->hub);
+	}
+	return result != FEED_REFUSED;
+}
+
+bool source_reader_feed(struct source_reader *reader, struct delivery *delivery,
+			struct instant heard, bool is_repeat, struct error *error)
+{
+	if (!reader->discovered)
+		return is_repeat || feed_store(reader, &delivery->arrival, heard, error);
+
+	struct timed_message timed = { &delivery->arrival, reader->filter, heard, is_repeat };
+
+	if (discovered_source_receive(reader->discovered, &timed, &delivery->configs))
+		reader->sources->has_new_topics = true;
+	return true;
+}
+
+void delivery_free(struct delivery *delivery)
+{
+	json_decref(delivery->configs);
+	arrival_end(&delivery->arrival);
+}
+
+/* Where several topics share one value, the deletion of one does not undo a message that another
+ * has brought since the resync began. An announced entity outlasts its retained state. */
+static void on_deleted(void *owner, const struct retained_entry *entry)
+{
+	struct source_reader *reader = owner;
+	AUTO(delivery) empty = { .arrival = { .topic = entry->topic, .bytes = "" } };
+	struct error unused;
+
+	if (reader->discovered ? strcmp(entry->topic, reader->settings->address) == 0
+			       : reader->settings->each || !reader->has_changed)
+		source_reader_feed(reader, &empty, clock_now(), false, &unused);
+}
+
+void source_reader_finish_replay(struct source_reader *reader, enum absence absence)
+{
+	retained_cache_finish_replay(&reader->cache, absence, on_deleted, reader);
 }
 
 void source_reader_note_refusal(const struct source_reader *reader, const char *why)
@@ -134,7 +247,7 @@ void source_reader_note_refusal(const struct source_reader *reader, const char *
 	if (reader->discovered)
 		discovered_source_note_refusal(reader->discovered, reader->filter, why);
 	else
-		store_set_note(board_store(reader->hub->board), reader->settings->name, why);
+		store_set_note(store_of(reader->sources), reader->settings->name, why);
 }
 
 static json_t *identity_of(const struct source_reader *reader)
@@ -162,7 +275,7 @@ json_t *mqtt_sources_save(const struct mqtt_sources *sources)
 		if (!reader->cache.count && !reader->discovered)
 			continue;
 		/* A message that still waits is lost, so its replay must count as new. */
-		if (store_has_deferred(board_store(reader->hub->board), reader->settings->name))
+		if (store_has_deferred(store_of(reader->sources), reader->settings->name))
 			continue;
 
 		json_t *own = object_in(saved, reader->settings->name);
@@ -186,19 +299,17 @@ json_t *mqtt_sources_save(const struct mqtt_sources *sources)
 static const json_t *saved_for(const struct source_reader *reader, const json_t *saved)
 {
 	const json_t *own = json_object_get(saved, reader->settings->name);
-	json_t *identity = identity_of(reader);
+	json_auto_t *identity = identity_of(reader);
 	bool is_unchanged = json_equal(identity, json_object_get(own, "identity")) ||
-			    (!reader->discovered && store_holds(board_store(reader->hub->board),
-								reader->settings->name, NULL));
+			    (!reader->discovered &&
+			     store_holds(store_of(reader->sources), reader->settings->name, NULL));
 
-	json_decref(identity);
 	return is_unchanged ? own : NULL;
 }
 
 /* After a long downtime no values are restored. For a source with `topic`, every replay must then
  * count as new. One with `discovery` takes a repeat too, and dates it as it did before. */
-void mqtt_sources_restore(struct mqtt_sources *sources, struct hub *hub, const json_t *saved,
-			  msec downtime)
+void mqtt_sources_restore(struct mqtt_sources *sources, const json_t *saved, msec downtime)
 {
 	for (size_t i = 0; i < sources->count; i++) {
 		const struct source_reader *reader = &sources->items[i];
@@ -208,7 +319,7 @@ void mqtt_sources_restore(struct mqtt_sources *sources, struct hub *hub, const j
 				reader->discovered,
 				json_object_get(saved_for(reader, saved), "entity"), downtime);
 	}
-	mqtt_sources_configure(sources, hub);
+	mqtt_sources_configure(sources);
 	for (size_t i = 0; i < sources->count; i++) {
 		struct source_reader *reader = &sources->items[i];
 		const json_t *own = saved_for(reader, saved);
