@@ -48,7 +48,18 @@ static struct destination under(const char *base, const char *topic, bool is_gro
 
 	if (strncmp(topic, base, length) != 0 || topic[length] != '/')
 		return (struct destination){ 0 };
-	return (struct destination){ route_find(topic + length + 1), topic + length + 1, is_group };
+
+	const char *path = topic + length + 1;
+	struct destination to = { .route = route_find(path), .path = path, .is_group = is_group };
+
+	if (to.route && to.route->effect == EFFECT_SCREEN) {
+		const char *name = strchr(path, '/') + 1;
+		size_t name_length = strcspn(name, "/");
+
+		snprintf(to.screen, sizeof to.screen, "%.*s", (int)name_length, name);
+		to.is_row = name[name_length];
+	}
+	return to;
 }
 
 struct destination destination_of(const struct mqtt_settings *settings, const char *topic)
@@ -60,37 +71,22 @@ struct destination destination_of(const struct mqtt_settings *settings, const ch
 	return found;
 }
 
-/* The screen that a topic sets. */
-struct target {
-	char name[MAX_NAME_LENGTH + 2]; /* empty if it sets none; too long a name stays too long */
-	bool is_row;
-};
-
-static struct target target_of(const struct own_topics *own, const char *topic)
+/* Accepts NULL, for a cached entry that lacks its topic. */
+static struct destination look_up(const struct own_topics *own, const char *topic)
 {
-	struct destination to = destination_of(mqtt_settings(own->hub->config), topic ? topic : "");
-	struct target target = { 0 };
-
-	if (to.route && to.route->effect == EFFECT_SCREEN) {
-		const char *name = strchr(to.path, '/') + 1;
-		size_t length = strcspn(name, "/");
-
-		snprintf(target.name, sizeof target.name, "%.*s", (int)length, name);
-		target.is_row = name[length];
-	}
-	return target;
+	return destination_of(mqtt_settings(own->hub->config), topic ? topic : "");
 }
 
-static const struct screen *find_screen(const struct own_topics *own, const struct target *target)
+static const struct screen *find_screen(const struct own_topics *own, const char *name)
 {
-	return screens_find(board_status(own->hub->board).screens, target->name);
+	return *name ? screens_find(board_status(own->hub->board).screens, name) : NULL;
 }
 
 static bool lacks_screen(const struct own_topics *own, const char *topic)
 {
-	struct target target = target_of(own, topic);
+	struct destination to = look_up(own, topic);
 
-	return *target.name && !find_screen(own, &target);
+	return *to.screen && !find_screen(own, to.screen);
 }
 
 /* Missed messages go before those that the broker has queued in our session. But if one of those is
@@ -104,13 +100,12 @@ static uint64_t order_of_missed(struct own_topics *own, uint64_t last_order, int
 /* Whether the state file is written at once for what this topic sets. The cache must then be saved
  * too, or after a crash the replay would count as new. Variables are always saved with the cache.
  */
-static bool is_saved_at_once(const struct own_topics *own, struct destination to,
-			     const struct target *target)
+static bool is_saved_at_once(const struct own_topics *own, const struct destination *to)
 {
-	const struct screen *screen = *target->name ? find_screen(own, target) : NULL;
+	const struct screen *screen = find_screen(own, to->screen);
 
 	return screen ? screen->options.keep
-		      : to.route->effect == EFFECT_SETTING && !strchr(to.route->filter, '+');
+		      : to->route->effect == EFFECT_SETTING && !strchr(to->route->filter, '+');
 }
 
 /* Notes the message in the cache. Returns whether it is to be applied, and if so sets its order
@@ -118,7 +113,7 @@ static bool is_saved_at_once(const struct own_topics *own, struct destination to
 static bool record_message(struct own_topics *own, const struct mqtt_message *message,
 			   enum received_as received, uint64_t *order)
 {
-	struct destination to = destination_of(mqtt_settings(own->hub->config), message->topic);
+	struct destination to = look_up(own, message->topic);
 
 	if (!to.route)
 		return false;
@@ -131,7 +126,6 @@ static bool record_message(struct own_topics *own, const struct mqtt_message *me
 	struct retained_entry *entry = retained_cache_find(&own->cache, message->topic);
 	struct retained_entry before = entry ? *entry : (struct retained_entry){ 0 };
 	enum retained_change change = retained_cache_receive(&own->cache, message, received);
-	struct target target = target_of(own, message->topic);
 
 	entry = retained_cache_find(&own->cache, message->topic);
 
@@ -139,39 +133,38 @@ static bool record_message(struct own_topics *own, const struct mqtt_message *me
 
 	if (change == CHANGE_MISSED)
 		*order = order_of_missed(own, before.order,
-					 (to.is_group ? RANK_GROUP : RANK_OWN) + target.is_row);
+					 (to.is_group ? RANK_GROUP : RANK_OWN) + to.is_row);
 	else if (change == CHANGE_UNAPPLIED || (change == CHANGE_NONE && !changed))
 		*order = before.order;
 	else
 		*order = own->next_order++;
 	if (entry && received != RECEIVED_UNRETAINED && received != RECEIVED_LIVE)
 		entry->order = *order;
-	if (changed && is_saved_at_once(own, to, &target))
+	if (changed && is_saved_at_once(own, &to))
 		hub_announce(own->hub, &(struct notice){ .kind = NOTICE_MUST_SAVE });
 	return change != CHANGE_NONE;
 }
 
 /* For a screen that is created again: the messages to the deleted one must not come back. */
-static void mark_obsolete(struct own_topics *own, const struct target *target)
+static void mark_obsolete(struct own_topics *own, const char *screen)
 {
 	for (size_t i = 0; i < own->cache.count; i++) {
 		struct retained_entry *entry = &own->cache.entries[i];
 
 		if (entry->status == RETAINED_APPLIED &&
-		    strcmp(target_of(own, entry->topic).name, target->name) == 0)
+		    strcmp(look_up(own, entry->topic).screen, screen) == 0)
 			entry->status = RETAINED_OBSOLETE;
 	}
 }
 
-static bool deliver(struct own_topics *own, const struct mqtt_message *message, struct error *error)
+static bool deliver(struct own_topics *own, const struct mqtt_message *message,
+		    const struct destination *to, struct error *error)
 {
-	struct destination to = destination_of(mqtt_settings(own->hub->config), message->topic);
-	struct target target = target_of(own, message->topic);
-	bool was_absent = *target.name && !find_screen(own, &target);
-	bool applied = hub_deliver(own->hub, to.path, message->payload, message->length, error);
+	bool was_absent = !find_screen(own, to->screen);
+	bool applied = hub_deliver(own->hub, to->path, message->payload, message->length, error);
 
-	if (was_absent && find_screen(own, &target))
-		mark_obsolete(own, &target);
+	if (was_absent && find_screen(own, to->screen))
+		mark_obsolete(own, to->screen);
 	if (applied)
 		retained_cache_note_applied(&own->cache, message);
 	return applied;
@@ -213,12 +206,11 @@ static bool start_batch(struct own_topics *own, const struct mqtt_message *messa
 /* A reload may have taken the topic away while its message waited. */
 static void apply(struct own_topics *own, const struct mqtt_message *message)
 {
-	const struct mqtt_settings *settings = mqtt_settings(own->hub->config);
-	const struct route *route = destination_of(settings, message->topic).route;
+	struct destination to = look_up(own, message->topic);
 	struct error error;
 
-	if (route && !(route->effect == EFFECT_LINES ? start_batch(own, message, &error)
-						     : deliver(own, message, &error)))
+	if (to.route && !(to.route->effect == EFFECT_LINES ? start_batch(own, message, &error)
+							   : deliver(own, message, &to, &error)))
 		own->listener.refused(own->listener.owner, message->topic, &error);
 }
 

@@ -12,6 +12,9 @@ struct destination {
 	const struct route *route; /* NULL if the topic is not one of the display's */
 	const char *path;	   /* the part of the topic after the base */
 	bool is_group;
+	/* The screen that it sets, or empty. Too long a name stays too long. */
+	char screen[MAX_NAME_LENGTH + 2];
+	bool is_row; /* it sets only one row of that screen */
 };
 
 struct destination destination_of(const struct mqtt_settings *settings, const char *topic);
