@@ -76,7 +76,7 @@ static bool may_run_line(const struct connection *connection)
 
 static void run_lines(struct connection *connection)
 {
-	struct time_slice slice = time_slice_start();
+	msec slice_ends = clock_mono() + TIME_SLICE;
 
 	connection->busy = false;
 	while (!connection->busy && may_run_line(connection)) {
@@ -85,7 +85,7 @@ static void run_lines(struct connection *connection)
 		connection->has_lines = lines_take(&connection->input, &line) != LINE_NONE;
 		if (connection->has_lines)
 			connection->rules->line(connection->session, line);
-		connection->busy = time_slice_is_over(&slice);
+		connection->busy = clock_mono() >= slice_ends;
 	}
 }
 

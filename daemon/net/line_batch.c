@@ -1,5 +1,6 @@
 #include "net/line_batch.h"
 
+#include "host/clock.h"
 #include "net/time_slice.h"
 
 void line_batch_add(struct line_batch *batch, const char *text, size_t length)
@@ -27,7 +28,7 @@ static bool run_line(struct line_batch *batch, struct hub *hub, char *line, stru
 
 bool line_batch_run_slice(struct line_batch *batch, struct hub *hub, struct error *error)
 {
-	struct time_slice slice = time_slice_start();
+	msec slice_ends = clock_mono() + TIME_SLICE;
 	bool ok = true;
 
 	do {
@@ -36,7 +37,7 @@ bool line_batch_run_slice(struct line_batch *batch, struct hub *hub, struct erro
 		batch->has_lines = lines_take(&batch->lines, &line) != LINE_NONE;
 		if (batch->has_lines)
 			batch->has_lines = ok = run_line(batch, hub, line, error);
-	} while (batch->has_lines && !time_slice_is_over(&slice));
+	} while (batch->has_lines && clock_mono() < slice_ends);
 	return ok;
 }
 

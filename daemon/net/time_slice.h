@@ -16,22 +16,6 @@
 struct event_base;
 struct slice_queue;
 
-struct time_slice {
-	msec ends;
-};
-
-/* Starts a slice now. */
-static inline struct time_slice time_slice_start(void)
-{
-	return (struct time_slice){ clock_mono() + TIME_SLICE };
-}
-
-/* Call after each line. */
-static inline bool time_slice_is_over(const struct time_slice *slice)
-{
-	return clock_mono() >= slice->ends;
-}
-
 /* A place in the queue. It lives inside its owner, who sets run_slice and owner. */
 struct slice_waiter {
 	void (*run_slice)(void *owner);

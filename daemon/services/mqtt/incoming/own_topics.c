@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/clock.h"
 #include "host/timer.h"
 #include "net/line_batch.h"
 #include "net/time_slice.h"
@@ -251,7 +252,7 @@ static void work_until(struct own_topics *own, msec deadline)
 
 static void run_slice(void *owner)
 {
-	work_until(owner, time_slice_start().ends);
+	work_until(owner, clock_mono() + TIME_SLICE);
 }
 
 /* Copies the message. */

@@ -61,7 +61,7 @@ void broker_pause(struct broker *broker, bool paused)
 static bool read_for_a_slice(struct broker *broker)
 {
 	struct traffic *traffic = &broker->traffic;
-	struct time_slice slice = time_slice_start();
+	msec slice_ends = clock_mono() + TIME_SLICE;
 	int idle_calls = 0; /* the answer to a ping calls nothing of ours */
 
 	do {
@@ -73,7 +73,7 @@ static bool read_for_a_slice(struct broker *broker)
 		traffic->has_backlog = traffic->got_packet ||
 				       (broker->client->failure != EAGAIN && idle_calls < 2);
 	} while (traffic->has_backlog && traffic->reading && broker->stage == BROKER_ONLINE &&
-		 !time_slice_is_over(&slice));
+		 clock_mono() < slice_ends);
 	return true;
 }
 
