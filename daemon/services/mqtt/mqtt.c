@@ -24,8 +24,9 @@
 struct mqtt {
 	struct hub *hub;
 	struct inbox *inbox;   /* NULL while MQTT is off. It outlives a change of the login. */
-	struct broker *broker; /* NULL while MQTT is off; so are resync, outbox and publisher */
+	struct broker *broker; /* NULL while MQTT is off; the next four exist only with it */
 	struct resync *resync;
+	struct announcer *announcer;
 	struct outbox *outbox;
 	struct publisher *publisher;
 	struct topic_search search;
@@ -86,7 +87,7 @@ static void on_answered(void *owner, int request, bool refused)
 	struct mqtt *mqtt = owner;
 
 	resync_note_answer(mqtt->resync, request, refused);
-	announcer_note_answer(outbox_announcer(mqtt->outbox), request);
+	announcer_note_answer(mqtt->announcer, request);
 	publisher_note_answer(mqtt->publisher, request, NULL);
 }
 
@@ -95,7 +96,7 @@ static void on_published(void *owner, int request, const struct error *refusal)
 	struct mqtt *mqtt = owner;
 
 	if (refusal)
-		announcer_note_refusal(outbox_announcer(mqtt->outbox), request);
+		announcer_note_refusal(mqtt->announcer, request);
 	publisher_note_answer(mqtt->publisher, request, refusal);
 }
 
@@ -135,7 +136,8 @@ static void connect_broker(struct mqtt *mqtt)
 	mqtt_sources_set_offline(&mqtt->inbox->sources, false);
 	mqtt_sources_begin_pending(&mqtt->inbox->sources, true);
 	mqtt->resync = resync_new(mqtt->inbox, mqtt->broker, on_resynced, mqtt);
-	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announced);
+	mqtt->announcer = announcer_new(mqtt->hub, mqtt->broker, mqtt->announced);
+	mqtt->outbox = outbox_new(mqtt->hub, mqtt->broker, mqtt->announcer);
 	mqtt->publisher = publisher_new(mqtt->hub->events, mqtt->broker);
 }
 
@@ -149,6 +151,7 @@ static void disconnect_broker(struct mqtt *mqtt)
 	resync_free(mqtt->resync);
 	outbox_free(mqtt->outbox);
 	/* Only after the outbox, whose last publication can call on_published(). */
+	announcer_free(mqtt->announcer);
 	publisher_free(mqtt->publisher);
 	mqtt->last_heard = broker_session_last_used(mqtt->broker);
 	broker_free(mqtt->broker);
@@ -183,13 +186,13 @@ static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 	if (mqtt_settings_same_connection(before, settings)) {
 		broker_hurry(mqtt->broker);
 		follow_new_sources(mqtt, &old);
-		announcer_note_reload(outbox_announcer(mqtt->outbox));
+		announcer_note_reload(mqtt->announcer);
 	} else {
 		/* With the same login, the next connection withdraws the old device. Doing it
 		 * here too would make Home Assistant warn of a repeat. */
 		if (before->discovery && !mqtt_settings_same_device(before, settings) &&
 		    !mqtt_settings_same_login(before, settings))
-			announcer_withdraw(outbox_announcer(mqtt->outbox));
+			announcer_withdraw(mqtt->announcer);
 		if (!settings->host)
 			own_topics_drain(mqtt->inbox->own, clock_mono() + DRAIN_TIMEOUT);
 		resync_unsubscribe_sources(mqtt->resync, &old);
@@ -299,7 +302,7 @@ static void report(const void *self, json_t *out)
 	report_count(out, "mqtt_connects", mqtt->connects);
 	report_count(out, "mqtt_payloads", mqtt->payloads);
 	report_refusals(&mqtt->inbox->subscriptions, out);
-	report_text(out, "mqtt_discovery", announcer_problem(outbox_announcer(mqtt->outbox)));
+	report_text(out, "mqtt_discovery", announcer_problem(mqtt->announcer));
 }
 
 static void summarize(const void *self, struct strbuf *out)

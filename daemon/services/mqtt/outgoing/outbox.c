@@ -170,19 +170,14 @@ void outbox_report_error(struct outbox *outbox, const char *topic, const struct 
 		     false);
 }
 
-struct announcer *outbox_announcer(const struct outbox *outbox)
-{
-	return outbox->announcer;
-}
-
-struct outbox *outbox_new(struct hub *hub, struct broker *broker, json_t *announced)
+struct outbox *outbox_new(struct hub *hub, struct broker *broker, struct announcer *announcer)
 {
 	struct outbox *outbox = xcalloc(1, sizeof *outbox);
 
 	*outbox = (struct outbox){ .hub = hub,
 				   .broker = broker,
 				   .observer = { .notify = on_notice, .owner = outbox },
-				   .announcer = announcer_new(hub, broker, announced),
+				   .announcer = announcer,
 				   .base = xstrdup(mqtt_settings(hub->config)->base),
 				   .timer = timer_new(hub->events, publish_changes, outbox) };
 	hub_add_observer(hub, &outbox->observer);
@@ -194,7 +189,6 @@ void outbox_free(struct outbox *outbox)
 	publish(outbox, TOPIC_AVAILABILITY, PAYLOAD_OFFLINE, true);
 	hub_remove_observer(outbox->hub, &outbox->observer);
 	timer_free(outbox->timer);
-	announcer_free(outbox->announcer);
 	json_decref(outbox->state);
 	free(outbox->base);
 	free(outbox);

@@ -6,14 +6,11 @@
 
 struct outbox;
 
-/* Borrows all three; `announced` is for announcer_new(). It then follows the hub by itself. */
-struct outbox *outbox_new(struct hub *hub, struct broker *broker, json_t *announced);
+/* Borrows all three. It then follows the hub by itself, and updates the announcer. */
+struct outbox *outbox_new(struct hub *hub, struct broker *broker, struct announcer *announcer);
 
 /* Publishes that the display is offline, so the broker must still exist. */
 void outbox_free(struct outbox *outbox);
-
-/* Owned by the outbox. */
-struct announcer *outbox_announcer(const struct outbox *outbox);
 
 /* Call on each connection. Publishes only the availability. */
 void outbox_go_online(struct outbox *outbox);
