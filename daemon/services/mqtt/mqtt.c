@@ -180,7 +180,7 @@ static void follow_new_sources(struct mqtt *mqtt, const struct subscriptions *ol
 static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 {
 	const struct mqtt_settings *settings = mqtt_settings(mqtt->hub->config);
-	struct subscriptions old = inbox_configure(mqtt->inbox);
+	AUTO(subscriptions) old = inbox_configure(mqtt->inbox);
 
 	broker_use_settings(mqtt->broker, settings);
 	if (mqtt_settings_same_connection(before, settings)) {
@@ -198,7 +198,6 @@ static void follow_reload(struct mqtt *mqtt, const struct mqtt_settings *before)
 		resync_unsubscribe_sources(mqtt->resync, &old);
 		disconnect_broker(mqtt);
 	}
-	subscriptions_free(&old);
 }
 
 static void configure(void *self, const struct config *before)
@@ -227,10 +226,9 @@ static void configure_sources(void *self)
 	if (!mqtt->broker)
 		return;
 
-	struct subscriptions old = inbox_configure(mqtt->inbox);
+	AUTO(subscriptions) old = inbox_configure(mqtt->inbox);
 
 	follow_new_sources(mqtt, &old);
-	subscriptions_free(&old);
 }
 
 static void stop(void *self)
@@ -270,14 +268,13 @@ static const char *problem(const void *self)
 
 static void report_refusals(const struct subscriptions *all, json_t *out)
 {
-	struct strbuf filters = { 0 };
+	AUTO(strbuf) filters = { 0 };
 
 	for (size_t i = 0; i < all->count; i++)
 		if (all->items[i].state.is_refused)
 			strbuf_printf(&filters, "%s%s", filters.length ? ", " : "",
 				      all->items[i].filter);
 	report_text(out, "mqtt_refused", filters.data);
-	strbuf_free(&filters);
 }
 
 static void report(const void *self, json_t *out)

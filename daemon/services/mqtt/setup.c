@@ -4,7 +4,6 @@
 #include <event2/event.h>
 #include <mosquitto.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "net/url.h"
@@ -23,14 +22,13 @@ static char *address_of(struct found_server found)
 static bool parse_broker(const char *address, struct url *url)
 {
 	bool is_bare_ipv6 = *address != '[' && strchr(address, ':') != strrchr(address, ':');
-	char *text = strstr(address, "://")
-			     ? xstrdup(address)
-			     : xasprintf(is_bare_ipv6 ? "mqtt://[%s]" : "mqtt://%s", address);
-	bool ok = url_parse(text, URL_MQTT, url) == URL_OK && strlen(url->path) <= strlen("/") &&
-		  !*url->query;
+	AUTO_FREE char *text =
+		strstr(address, "://")
+			? xstrdup(address)
+			: xasprintf(is_bare_ipv6 ? "mqtt://[%s]" : "mqtt://%s", address);
 
-	free(text);
-	return ok;
+	return url_parse(text, URL_MQTT, url) == URL_OK && strlen(url->path) <= strlen("/") &&
+	       !*url->query;
 }
 
 static void write_broker(struct changeset *changes, const struct mqtt_settings *mqtt)
@@ -92,9 +90,10 @@ static bool check_login(struct mqtt_settings settings, struct error *error)
 
 static enum login_outcome ask_login(struct setup *setup, struct mqtt_settings mqtt)
 {
-	char *username =
+	AUTO_FREE char *username =
 		ask_text(NULL, "User name at %s (or nothing, if it needs none)", mqtt.host);
-	char *password = *username ? ask_secret("Password to send to %s", mqtt.host) : xstrdup("");
+	AUTO_FREE char *password =
+		*username ? ask_secret("Password to send to %s", mqtt.host) : xstrdup("");
 	struct error error;
 
 	mqtt.username = *username ? username : NULL;
@@ -104,8 +103,6 @@ static enum login_outcome ask_login(struct setup *setup, struct mqtt_settings mq
 
 	if (outcome == LOGIN_KEEP)
 		write_broker(setup->changes, &mqtt);
-	free(username);
-	free(password);
 	return outcome;
 }
 

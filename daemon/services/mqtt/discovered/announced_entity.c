@@ -50,13 +50,15 @@ static const char *time_template_of(const struct announcement *announcement)
 static bool compile_all(struct announced_entity *entity, struct error *error)
 {
 	const struct announcement *announcement = &entity->announcement;
-	bool ok = compile(announcement->state.value_template, &entity->state_template, error) &&
-		  compile(time_template_of(announcement), &entity->time_template, error);
 
-	for (size_t i = 0; ok && i < announcement->availability_count; i++)
-		ok = compile(announcement->availability[i].value_template,
-			     &entity->availability[i].template, error);
-	return ok;
+	if (!compile(announcement->state.value_template, &entity->state_template, error) ||
+	    !compile(time_template_of(announcement), &entity->time_template, error))
+		return false;
+	for (size_t i = 0; i < announcement->availability_count; i++)
+		if (!compile(announcement->availability[i].value_template,
+			     &entity->availability[i].template, error))
+			return false;
+	return true;
 }
 
 static void inherit(struct announced_entity *fresh, struct announced_entity *old)
@@ -137,7 +139,7 @@ static bool run_in_sandbox(const struct template *template, struct evaluation *e
 /* Returns the trimmed output for free(), or the message's text if template is NULL. Fails if the
  * output rests on a missing value, or if the message's readers have used up their shared budget.
  * previous is `this.state`, or NULL. */
-static char *render(const struct template *template, struct arrival *arrival, const char *previous,
+static char *render(const struct template *template, struct arrival *arrival, char *previous,
 		    struct instant now, struct error *error)
 {
 	if (!arrival_read(arrival, now.mono, error))
@@ -146,9 +148,7 @@ static char *render(const struct template *template, struct arrival *arrival, co
 	if (!template || strcmp(arrival_text(arrival), "None") == 0)
 		return xstrdup(arrival_text(arrival));
 
-	struct datum state = { .kind = DATUM_TEXT,
-			       .heard = now.mono,
-			       .text = xstrdup_or_null(previous) };
+	struct datum state = { .kind = DATUM_TEXT, .heard = now.mono, .text = previous };
 	struct evaluation evaluation = { .charset = &no_glyphs,
 					 .is_announced = true,
 					 .now = now,
@@ -159,21 +159,16 @@ static char *render(const struct template *template, struct arrival *arrival, co
 						    .topic = arrival->topic,
 						    .previous = previous ? &state : NULL },
 					 .work = arrival->work };
-	struct strbuf output = { 0 };
-	char *text = NULL;
+	AUTO(strbuf) output = { 0 };
+	bool is_whole = run_in_sandbox(template, &evaluation, &output);
 
-	if (run_in_sandbox(template, &evaluation, &output))
-		text = payload_text(strbuf_text(&output), output.length);
-	else if (evaluation.over_budget)
-		error_format(error, ERROR_BAD_ARGUMENT,
-			     "the announced template takes too much work");
-	else
-		error_format(error, ERROR_BAD_ARGUMENT,
-			     "it lacks what the announced template needs");
 	arrival->work = evaluation.work;
-	strbuf_free(&output);
-	free(state.text);
-	return text;
+	if (is_whole)
+		return payload_text(strbuf_text(&output), output.length);
+	error_format(error, ERROR_BAD_ARGUMENT,
+		     evaluation.over_budget ? "the announced template takes too much work"
+					    : "it lacks what the announced template needs");
+	return NULL;
 }
 
 /* For the messages that say one of two things. Where a template for JSON meets plain text, Home
@@ -196,21 +191,19 @@ static char *read_on_or_off(const struct announced_entity *entity,
 			    const struct timed_message *message, struct error *error)
 {
 	const struct announced_topic *state = &entity->announcement.state;
-	char *text = render_choice(entity, entity->state_template, message, error);
-	const char *word = NULL;
+	AUTO_FREE char *text = render_choice(entity, entity->state_template, message, error);
 
 	if (same_text(text, state->on))
-		word = "on";
-	else if (same_text(text, state->off))
-		word = "off";
-	else if (same_text(text, "None"))
-		word = "unknown";
-	else if (text)
+		return xstrdup("on");
+	if (same_text(text, state->off))
+		return xstrdup("off");
+	if (same_text(text, "None"))
+		return xstrdup("unknown");
+	if (text)
 		error_format(error, ERROR_BAD_ARGUMENT,
 			     "\"%.40s\" is neither \"%.40s\" nor \"%.40s\"", text, state->on,
 			     state->off);
-	free(text);
-	return xstrdup_or_null(word);
+	return NULL;
 }
 
 static bool is_option(const json_t *options, const char *text)
@@ -235,25 +228,23 @@ static char *read_measurement(const struct announced_entity *entity,
 			      const struct timed_message *message, struct error *error)
 {
 	const struct announcement *announcement = &entity->announcement;
-	char *text = render(entity->state_template, message->arrival, entity->value, message->heard,
-			    error);
-	char *state = NULL;
+	AUTO_FREE char *text = render(entity->state_template, message->arrival, entity->value,
+				      message->heard, error);
 	double number;
 
 	if (!text)
 		return NULL;
 	if (same_text(text, "None") || text_count(text) > MAX_STATE_CHARACTERS)
-		state = xstrdup("unknown");
-	else if (announcement->is_numeric && !number_read(text, &number))
+		return xstrdup("unknown");
+	if (announcement->is_numeric && !number_read(text, &number))
 		error_format(error, ERROR_BAD_ARGUMENT, "\"%.40s\" is not a number", text);
 	else if (announcement->options && !is_option(announcement->options, text))
 		error_format(error, ERROR_BAD_ARGUMENT,
 			     "\"%.40s\" is not among the announced options", text);
 	else
-		state = entity->time_template ? read_time(entity, text, message->heard)
-					      : xstrdup(text);
-	free(text);
-	return state;
+		return entity->time_template ? read_time(entity, text, message->heard)
+					     : xstrdup(text);
+	return NULL;
 }
 
 /* Even a message that is ignored shows that the device lives, and so puts off expire_after. */
@@ -266,12 +257,10 @@ static void receive_state(struct announced_entity *entity, const struct timed_me
 
 	if (!message->is_repeat || entity->heard == NEVER)
 		entity->heard = message->heard.mono;
-	free(entity->why_ignored);
-	entity->why_ignored = state ? NULL : xstrdup(error.text);
+	replace_text(&entity->why_ignored, state ? NULL : xstrdup(error.text));
 	if (!state)
 		return;
-	free(entity->value);
-	entity->value = state;
+	replace_text(&entity->value, state);
 	entity->value_heard = entity->heard;
 }
 
@@ -280,13 +269,13 @@ static void receive_availability(struct announced_entity *entity, size_t index,
 {
 	const struct announced_topic *announced = &entity->announcement.availability[index];
 	struct error unused;
-	char *text = render_choice(entity, entity->availability[index].template, message, &unused);
+	AUTO_FREE char *text =
+		render_choice(entity, entity->availability[index].template, message, &unused);
 
 	if (same_text(text, announced->on))
 		entity->latest = entity->availability[index].presence = PRESENCE_ONLINE;
 	else if (same_text(text, announced->off))
 		entity->latest = entity->availability[index].presence = PRESENCE_OFFLINE;
-	free(text);
 }
 
 void announced_entity_receive(struct announced_entity *entity, const struct timed_message *message)

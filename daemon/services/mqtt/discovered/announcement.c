@@ -1,14 +1,16 @@
 #include "services/mqtt/discovered/announcement.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/entity.h"
 #include "template/number.h"
 #include "text/text.h"
 #include "json/lenient.h"
+
+#define NOT_NUMERIC_CLASSES "date enum timestamp uptime"
 
 enum { MAX_ANNOUNCEMENT_DEPTH = 32 };
 
@@ -123,8 +125,9 @@ static void add_components(json_t *configs, const json_t *root, const json_t *ch
 						      either(component, "platform", "p"), device));
 }
 
-static void add_configs(json_t *configs, const json_t *root, const char *platform)
+static json_t *configs_of(const json_t *root, const char *platform)
 {
+	json_t *configs = allocated(json_object());
 	json_t *device = either(root, "device", "dev"), *child;
 	size_t i;
 
@@ -133,7 +136,7 @@ static void add_configs(json_t *configs, const json_t *root, const char *platfor
 		json_array_foreach(either(root, "child_devices", "cdevs"), i, child)
 			add_components(configs, root, child);
 	} else if (json_object_size(root)) {
-		json_t *name = json_string(platform);
+		json_auto_t *name = json_string(platform);
 
 		child = either(device, "child_device", "cdev");
 
@@ -142,8 +145,8 @@ static void add_configs(json_t *configs, const json_t *root, const char *platfor
 		if (!child && json_is_string(device_id(root)))
 			json_object_set(config, "device_id", device_id(root));
 		json_object_set_new(configs, "", config);
-		json_decref(name);
 	}
+	return configs;
 }
 
 json_t *announcement_split(const char *platform, const char *bytes, size_t length,
@@ -155,17 +158,13 @@ json_t *announcement_split(const char *platform, const char *bytes, size_t lengt
 		return NULL;
 	}
 
-	char *text = text_to_utf8(bytes, length);
-	json_t *root = json_parse_lenient(length ? text : "{}", MAX_ANNOUNCEMENT_DEPTH, NULL);
-	json_t *configs = json_is_object(root) ? allocated(json_object()) : NULL;
+	AUTO_FREE char *text = text_to_utf8(bytes, length);
+	json_auto_t *root = json_parse_lenient(length ? text : "{}", MAX_ANNOUNCEMENT_DEPTH, NULL);
 
-	if (configs)
-		add_configs(configs, root, platform);
-	else
-		error_format(error, ERROR_BAD_ARGUMENT, "it is not a JSON object");
-	json_decref(root);
-	free(text);
-	return configs;
+	if (json_is_object(root))
+		return configs_of(root, platform);
+	error_format(error, ERROR_BAD_ARGUMENT, "it is not a JSON object");
+	return NULL;
 }
 
 /* Reading goes on after a mistake, so that no step needs a check of its own. */
@@ -195,7 +194,7 @@ static const char *own_text(struct reader *reader, json_t *string, const char *w
 /* Home Assistant takes a number or a boolean as Python prints it, and so do its templates. */
 static const char *text_of(struct reader *reader, json_t *value, const char *what)
 {
-	struct strbuf digits = { 0 };
+	AUTO(strbuf) digits = { 0 };
 
 	if (json_is_boolean(value))
 		return json_is_true(value) ? "True" : "False";
@@ -204,11 +203,7 @@ static const char *text_of(struct reader *reader, json_t *value, const char *wha
 	if (!json_is_number(value))
 		return NULL;
 	number_print(&digits, json_number_value(value));
-
-	const char *text = own_text(reader, json_string(digits.data), what);
-
-	strbuf_free(&digits);
-	return text;
+	return own_text(reader, json_string(digits.data), what);
 }
 
 static const char *filled_or(const char *text, const char *otherwise)
@@ -317,28 +312,14 @@ static const char *read_name(struct reader *reader)
 	if (json_object_get(out->config, "name") || !out->device_class)
 		return read_text(reader, "name");
 
-	char *words = xstrdup(out->device_class);
+	AUTO_FREE char *words = xstrdup(out->device_class);
 
 	for (char *at = words; *at; at++)
 		if (*at == '_')
 			*at = ' ';
 	if (*words >= 'a' && *words <= 'z')
 		*words = (char)toupper(*words);
-
-	const char *name = own_text(reader, json_string(words), "name");
-
-	free(words);
-	return name;
-}
-
-static bool is_numeric_class(const char *device_class)
-{
-	static const char others[][10] = { "date", "enum", "timestamp", "uptime" };
-
-	for (size_t i = 0; i < ARRAY_LEN(others); i++)
-		if (strcmp(device_class, others[i]) == 0)
-			return false;
-	return true;
+	return own_text(reader, json_string(words), "name");
 }
 
 /* Or -1. Home Assistant rounds these even if the device suggests no precision. */
@@ -349,9 +330,9 @@ static int usual_precision(const char *device_class, const char *unit)
 		int precision;
 	} usual[] = { { "temperature", "°C", 1 }, { "temperature", "°F", 1 }, { "power", "W", 0 } };
 
-	for (size_t i = 0; device_class && unit && i < ARRAY_LEN(usual); i++)
-		if (strcmp(device_class, usual[i].device_class) == 0 &&
-		    strcmp(unit, usual[i].unit) == 0)
+	for (size_t i = 0; i < ARRAY_LEN(usual); i++)
+		if (same_text(device_class, usual[i].device_class) &&
+		    same_text(unit, usual[i].unit))
 			return usual[i].precision;
 	return -1;
 }
@@ -367,7 +348,7 @@ static void read_sensor(struct reader *reader)
 	out->precision = read_count(reader, "suggested_display_precision", MAX_PRECISION);
 	if (out->precision < 0)
 		out->precision = usual_precision(out->device_class, out->unit);
-	out->is_numeric = out->device_class ? is_numeric_class(out->device_class)
+	out->is_numeric = out->device_class ? !name_is_among(out->device_class, NOT_NUMERIC_CLASSES)
 					    : out->unit || out->precision >= 0 ||
 						      read_text(reader, "state_class");
 	out->options = json_array_size(options) ? options : NULL;

@@ -7,6 +7,7 @@
 #include "host/clock.h"
 #include "host/timer.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "services/mqtt/incoming/own_topics.h"
 
 /* Mosquitto hangs up over a subscription with 200 levels. */
@@ -25,12 +26,6 @@ struct discovered_source {
 	char *why_forbidden;   /* one of the announced topics, and so none of them is read */
 	char *why_refused, *refused_filter;
 };
-
-static void set_text(char **field, const char *text)
-{
-	free(*field);
-	*field = xstrdup_or_null(text);
-}
 
 /* Returns the state, or NULL while it is pending. Appends the cause if there is no value. */
 static const char *state_of(const struct discovered_source *source, msec now, struct strbuf *cause)
@@ -66,7 +61,7 @@ static void update_store(void *self)
 	const char *name = source->settings->name;
 	struct instant now = clock_now();
 	uint64_t stamp = store_stamp(store);
-	struct strbuf cause = { 0 };
+	AUTO(strbuf) cause = { 0 };
 	const char *state = state_of(source, now.mono, &cause);
 
 	/* In this order, no history samples a value that is out of date. */
@@ -78,7 +73,6 @@ static void update_store(void *self)
 		store_set_text(store, name, state, entity->value_heard, now);
 	store_set_pending(store, name, !state, now);
 	store_set_note(store, name, cause.data);
-	strbuf_free(&cause);
 	timer_set(source->timer, announced_entity_deadline(entity, now.mono));
 	if (stamp != store_stamp(store))
 		hub_touch_values(source->hub);
@@ -97,28 +91,24 @@ static void describe(const struct discovered_source *source)
 	if (!announcement->config)
 		return;
 
-	struct description description = { .device = clean_copy(announcement->device),
-					   .name = clean_copy(announcement->name),
-					   .domain = clean_copy(announcement->domain),
-					   .device_class = clean_copy(announcement->device_class),
-					   .unit = clean_copy(announcement->unit),
-					   .has_precision = announcement->precision >= 0,
-					   .precision = (int)latest(announcement->precision, 0) };
+	AUTO(description) description = { .device = clean_copy(announcement->device),
+					  .name = clean_copy(announcement->name),
+					  .domain = clean_copy(announcement->domain),
+					  .device_class = clean_copy(announcement->device_class),
+					  .unit = clean_copy(announcement->unit),
+					  .has_precision = announcement->precision >= 0,
+					  .precision = (int)latest(announcement->precision, 0) };
 
 	store_announce(board_store(source->hub->board), source->settings->name, &description,
 		       clock_now());
-	description_free(&description);
 	hub_touch_values(source->hub);
 }
 
 static bool has_topic_source(const struct config *config, const char *filter)
 {
-	for (size_t i = 0; i < config->board.source_count; i++) {
-		const char *topic = source_topic(&config->board.sources[i]);
-
-		if (topic && strcmp(topic, filter) == 0)
+	for (size_t i = 0; i < config->board.source_count; i++)
+		if (same_text(source_topic(&config->board.sources[i]), filter))
 			return true;
-	}
 	return false;
 }
 
@@ -153,7 +143,7 @@ static void check_topics(struct discovered_source *source)
 
 	for (size_t i = 0; ok && (topic = announced_entity_topic(&source->entity, i)); i++)
 		ok = check_topic(source->hub->config, topic, &error);
-	set_text(&source->why_forbidden, ok ? NULL : error.text);
+	replace_text(&source->why_forbidden, ok ? NULL : xstrdup(error.text));
 }
 
 const char *discovered_source_topic(const struct discovered_source *source, size_t index)
@@ -176,26 +166,26 @@ static json_t *topics_of(const struct discovered_source *source)
 static void follow(struct discovered_source *source, json_t *config)
 {
 	const char *component = source->settings->component;
-	json_t *before = topics_of(source);
-	struct error mistake, why;
+	json_auto_t *before = topics_of(source);
+	struct error mistake;
+	char *why = NULL;
 
 	if (!config) {
 		announced_entity_clear(&source->entity);
-		error_format(&why, ERROR_BAD_ARGUMENT, "the announcement has been deleted");
+		why = xstrdup("the announcement has been deleted");
 	} else if (!announced_entity_configure(&source->entity, config, &mistake)) {
-		error_format(&why, ERROR_BAD_ARGUMENT, "the announcement%s%.60s cannot be used: %s",
+		error_format(&mistake, mistake.code, "the announcement%s%.60s cannot be used: %s",
 			     component ? " of " : "", component ? component : "", mistake.text);
+		why = xstrdup(mistake.text);
 	}
-	set_text(&source->why_unannounced, source->entity.announcement.config ? NULL : why.text);
+	replace_text(&source->why_unannounced, why);
 	check_topics(source);
 	describe(source);
 
-	json_t *now = topics_of(source);
+	json_auto_t *now = topics_of(source);
 
 	source->wants_replay |=
 		!json_equal(before, now) || (json_array_size(now) && !source->entity.value);
-	json_decref(before);
-	json_decref(now);
 }
 
 static void note_absent_component(struct discovered_source *source, json_t *configs)
@@ -211,8 +201,7 @@ static void note_absent_component(struct discovered_source *source, json_t *conf
 		strbuf_printf(&why, "%s%.60s", before, id);
 		before = ", ";
 	}
-	set_text(&source->why_unannounced, why.data);
-	strbuf_free(&why);
+	replace_text(&source->why_unannounced, strbuf_take(&why));
 }
 
 /* As in Home Assistant, a message that is not even JSON leaves the last announcement in force. */
@@ -220,17 +209,15 @@ static void receive_announcement(struct discovered_source *source, const struct 
 				 json_t **configs)
 {
 	const char *prefix = mqtt_settings(source->hub->config)->discovery_prefix;
-	char *platform = announcement_platform(prefix, source->settings->address);
+	AUTO_FREE char *platform = announcement_platform(prefix, source->settings->address);
 	bool is_joint = strcmp(platform, PLATFORM_OF_JOINT_MESSAGE) == 0;
-	struct error mistake, why;
+	struct error mistake;
 
 	if (!*configs)
 		*configs = announcement_split(platform, arrival->bytes, arrival->length, &mistake);
-	free(platform);
 	if (!*configs) {
-		error_format(&why, ERROR_BAD_ARGUMENT, "the announcement cannot be used: %s",
-			     mistake.text);
-		set_text(&source->why_unannounced, why.text);
+		replace_text(&source->why_unannounced,
+			     xasprintf("the announcement cannot be used: %s", mistake.text));
 		return;
 	}
 
@@ -266,10 +253,10 @@ void discovered_source_set_link(struct discovered_source *source, enum link_stat
 void discovered_source_note_refusal(struct discovered_source *source, const char *filter,
 				    const char *why)
 {
-	if (!why && (!source->refused_filter || strcmp(filter, source->refused_filter) != 0))
+	if (!why && !same_text(filter, source->refused_filter))
 		return;
-	set_text(&source->why_refused, why);
-	set_text(&source->refused_filter, why ? filter : NULL);
+	replace_text(&source->why_refused, xstrdup_or_null(why));
+	replace_text(&source->refused_filter, why ? xstrdup(filter) : NULL);
 	update_store(source);
 }
 
@@ -281,7 +268,7 @@ bool discovered_source_configure(struct discovered_source *source,
 	source->settings = settings;
 	source->wants_replay = false;
 	/* Each subscription that was refused is now tried again. */
-	set_text(&source->why_refused, NULL);
+	replace_text(&source->why_refused, NULL);
 	check_topics(source);
 	return wants_replay;
 }

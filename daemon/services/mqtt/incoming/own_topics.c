@@ -186,19 +186,17 @@ static void continue_batch(struct own_topics *own)
 		listener->replied(listener->owner, reply->data);
 	}
 	line_batch_free(&own->batch);
-	free(own->batch_topic);
-	own->batch_topic = NULL;
+	replace_text(&own->batch_topic, NULL);
 }
 
 static bool start_batch(struct own_topics *own, const struct mqtt_message *message,
 			struct error *error)
 {
-	char *lines = route_decode(message->payload, message->length, error);
+	AUTO_FREE char *lines = route_decode(message->payload, message->length, error);
 
 	if (!lines)
 		return false;
 	line_batch_add(&own->batch, lines, strlen(lines));
-	free(lines);
 	own->batch_topic = xstrdup(message->topic);
 	continue_batch(own);
 	return true;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/hash.h"
 
 enum { HASH_DIGITS = 16 };
@@ -57,13 +58,9 @@ static struct retained_entry *add(struct retained_cache *cache, uint64_t key, co
 	    (index < cache->count && cache->entries[index].key == key))
 		return NULL;
 	*cache->memory += memory_of(topic);
-	cache->entries = xreallocarray(cache->entries, cache->count + 1, sizeof *cache->entries);
-
-	struct retained_entry *entry = &cache->entries[index];
-
-	memmove(entry + 1, entry, (cache->count++ - index) * sizeof *entry);
-	*entry = (struct retained_entry){ .key = key, .topic = xstrdup_or_null(topic) };
-	return entry;
+	ARRAY_INSERT(cache->entries, cache->count, index,
+		     { .key = key, .topic = xstrdup_or_null(topic) });
+	return &cache->entries[index];
 }
 
 static void release(struct retained_cache *cache, const struct retained_entry *entry)
@@ -75,8 +72,7 @@ static void release(struct retained_cache *cache, const struct retained_entry *e
 static void drop(struct retained_cache *cache, struct retained_entry *entry)
 {
 	release(cache, entry);
-	memmove(entry, entry + 1,
-		(--cache->count - (size_t)(entry - cache->entries)) * sizeof *entry);
+	ARRAY_REMOVE(cache->entries, cache->count, (size_t)(entry - cache->entries));
 }
 
 void retained_cache_free(struct retained_cache *cache)

@@ -5,6 +5,7 @@
 
 #include "hub/routes.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/hash.h"
 #include "services/mqtt/outgoing/discovery.h"
 
@@ -33,10 +34,8 @@ bool subscription_owns(const struct mqtt_subscription *subscription, uint32_t id
 static void add_filter(struct subscriptions *all, char *filter, enum purpose purpose,
 		       struct source_reader *reader)
 {
-	all->items = xreallocarray(all->items, all->count + 1, sizeof *all->items);
-	all->items[all->count++] = (struct mqtt_subscription){ .filter = filter,
-							       .purpose = purpose,
-							       .readers = reader };
+	ARRAY_APPEND(all->items, all->count,
+		     { .filter = filter, .purpose = purpose, .readers = reader });
 }
 
 static void add_routes(struct subscriptions *all, const char *base)

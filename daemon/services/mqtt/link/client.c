@@ -67,13 +67,11 @@ static int no_passphrase(char *buffer, int size, int writing, void *argument)
 
 static int set_will(const struct mqtt_client *client, const char *base)
 {
-	char *topic = xasprintf("%s/" TOPIC_AVAILABILITY, base);
-	int result = mosquitto_will_set(client->handle, topic, sizeof PAYLOAD_OFFLINE - 1,
-					PAYLOAD_OFFLINE, client->options.will_qos,
-					client->options.will_retains);
+	AUTO_FREE char *topic = xasprintf("%s/" TOPIC_AVAILABILITY, base);
 
-	free(topic);
-	return result;
+	return mosquitto_will_set(client->handle, topic, sizeof PAYLOAD_OFFLINE - 1,
+				  PAYLOAD_OFFLINE, client->options.will_qos,
+				  client->options.will_retains);
 }
 
 static int set_up(const struct mqtt_client *client, const struct mqtt_settings *settings)

@@ -7,6 +7,7 @@
 #include "host/throttle.h"
 #include "hub/report.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 
 /* Home Assistant can drop a removal that another announcement follows at once. */
 #define AFTER_REMOVALS (2 * SECOND)
@@ -121,8 +122,8 @@ static const char *outdated_topic(const struct announcer *announcer)
 {
 	const char *topic =
 		json_string_value(json_object_get(announcer->topics, announcer->broker_name));
-	bool is_current = topic && mqtt_settings(announcer->hub->config)->discovery &&
-			  strcmp(topic, announcer->topic) == 0;
+	bool is_current = mqtt_settings(announcer->hub->config)->discovery &&
+			  same_text(topic, announcer->topic);
 
 	return is_current ? NULL : topic;
 }
@@ -149,7 +150,7 @@ static void withdraw_outdated(struct announcer *announcer, msec now)
 
 static void publish(struct announcer *announcer, json_t *announcement, msec now)
 {
-	struct strbuf payload = { 0 };
+	AUTO(strbuf) payload = { 0 };
 
 	remember_topic(announcer, announcer->topic);
 	report_json(json_incref(announcement), &payload);
@@ -157,7 +158,6 @@ static void publish(struct announcer *announcer, json_t *announcement, msec now)
 		broker_publish(announcer->broker, announcer->topic, payload.data, 1, true);
 	if (announcer->request)
 		announcer->echo_due = earliest(announcer->echo_due, now + ECHO_TIMEOUT);
-	strbuf_free(&payload);
 }
 
 static void set_problem(struct announcer *announcer, const char *what)
@@ -175,7 +175,7 @@ static void set_problem(struct announcer *announcer, const char *what)
 static void announce(struct announcer *announcer, msec now)
 {
 	json_t *fresh = discovery_announcement(announcer->hub, announcer->choices.offered);
-	json_t *removals = discovery_with_removals(fresh, announcer->announced);
+	json_auto_t *removals = discovery_with_removals(fresh, announcer->announced);
 
 	if (removals) {
 		publish(announcer, removals, now);
@@ -185,7 +185,6 @@ static void announce(struct announcer *announcer, msec now)
 	}
 	announcer->must_repeat = removals;
 	announcer->may_differ = announcer->choices_changed = false;
-	json_decref(removals);
 	json_decref(announcer->announced);
 	announcer->announced = fresh;
 }
@@ -242,18 +241,15 @@ void announcer_note_message(struct announcer *announcer, const struct mqtt_messa
 	if (!message->length || strcmp(message->topic, announcer->topic) != 0)
 		return;
 	if (!mqtt_settings(announcer->hub->config)->discovery) {
-		const char *outdated = outdated_topic(announcer);
-
 		/* That one is about to be withdrawn, and Home Assistant warns of a repeat. */
-		if (!outdated || strcmp(outdated, announcer->topic) != 0)
+		if (!same_text(outdated_topic(announcer), announcer->topic))
 			announcer_withdraw(announcer);
 	} else if (is_replay) {
 		json_decref(announcer->announced);
 		announcer->announced = json_loadb(message->payload, message->length, 0, NULL);
 	} else {
 		announcer->echo_due = NEVER;
-		free(announcer->problem);
-		announcer->problem = NULL;
+		replace_text(&announcer->problem, NULL);
 	}
 }
 

@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -15,7 +14,7 @@
 
 struct device {
 	const struct config *config;
-	char *id;
+	const char *id;
 	json_t *components;
 };
 
@@ -39,11 +38,9 @@ static char *device_id(const char *base)
 
 char *discovery_topic(const struct mqtt_settings *mqtt)
 {
-	char *id = device_id(mqtt->base);
-	char *topic = xasprintf("%s/device/%s/config", mqtt->discovery_prefix, id);
+	AUTO_FREE char *id = device_id(mqtt->base);
 
-	free(id);
-	return topic;
+	return xasprintf("%s/device/%s/config", mqtt->discovery_prefix, id);
 }
 
 static json_t *topic(const struct device *device, const char *leaf)
@@ -78,15 +75,12 @@ static bool add_slug(struct strbuf *id, const char *words)
 /* NULL leaves it to Home Assistant, which can transliterate any script. */
 static json_t *entity_id(const struct device *device, const char *platform, const char *name)
 {
-	struct strbuf id = { 0 };
+	AUTO(strbuf) id = { 0 };
 
 	strbuf_printf(&id, "%s.", platform);
-
-	bool is_spelled = add_slug(&id, mqtt_settings(device->config)->name) && add_slug(&id, name);
-	json_t *json = is_spelled ? json_string(id.data) : NULL;
-
-	strbuf_free(&id);
-	return json;
+	if (!add_slug(&id, mqtt_settings(device->config)->name) || !add_slug(&id, name))
+		return NULL;
+	return json_string(id.data);
 }
 
 /* Takes over details. */
@@ -97,8 +91,7 @@ static void add(const struct device *device, const char *platform, const char *k
 				   json_sprintf("%s_%s", device->id, key), "name", name,
 				   "default_entity_id", entity_id(device, platform, name));
 
-	json_object_update(entity, details);
-	json_decref(details);
+	json_object_update_new(entity, details);
 	json_object_set_new(device->components, key, entity);
 }
 
@@ -125,8 +118,9 @@ static void add_messages(const struct device *device)
 
 static void add_row(const struct device *device, int row)
 {
-	char *key = xasprintf("row%d", row), *name = xasprintf("Row %d", row);
-	char *leaf = xasprintf(TOPIC_SCREEN "/" HOME_ASSISTANT_SCREEN "/%d", row);
+	AUTO_FREE char *key = xasprintf("row%d", row);
+	AUTO_FREE char *name = xasprintf("Row %d", row);
+	AUTO_FREE char *leaf = xasprintf(TOPIC_SCREEN "/" HOME_ASSISTANT_SCREEN "/%d", row);
 
 	/* Retained, so that the row is back after the daemon restarts. */
 	add(device, "text", key, name, json_pack("{so sb so so ss}",
@@ -135,9 +129,6 @@ static void add_row(const struct device *device, int row)
 		"state_topic", topic(device, TOPIC_STATE),
 		"value_template", json_sprintf("{{ value_json.rows[%d][:255] }}", row - 1),
 		"icon", "mdi:format-text"));
-	free(leaf);
-	free(name);
-	free(key);
 }
 
 /* The select reports the held screen, not the showing one, so that rotation does not fill Home
@@ -177,7 +168,7 @@ static void add_light(const struct device *device, const struct capabilities *di
 		"command_topic", topic(device, TOPIC_BACKLIGHT),
 		"state_topic", topic(device, TOPIC_STATE),
 		"state_value_template", "{{ value_json.backlight }}");
-	char *lines = xasprintf("backlight auto%s%s", display->can_dim ? "\nbrightness auto" : "",
+	AUTO_FREE char *lines = xasprintf("backlight auto%s%s", display->can_dim ? "\nbrightness auto" : "",
 		display->has_color ? "\ncolor auto" : "");
 
 	if (display->can_dim)
@@ -195,7 +186,6 @@ static void add_light(const struct device *device, const struct capabilities *di
 			"{{ c[3:5] | int(base=16) }},{{ c[5:7] | int(base=16) }}"));
 	add(device, "light", "backlight", "Backlight", light);
 	add_command(device, "backlight_auto", "Automatic backlight", lines, "mdi:brightness-auto");
-	free(lines);
 }
 
 static void add_power_and_health(const struct device *device)
@@ -213,16 +203,14 @@ static void add_power_and_health(const struct device *device)
 
 static void add_button_event(const struct device *device, const char *button)
 {
-	char *key = xasprintf("button_%s", button), *name = xasprintf("Button %s", button);
-	char *leaf = xasprintf(TOPIC_BUTTON "/%s", button);
+	AUTO_FREE char *key = xasprintf("button_%s", button);
+	AUTO_FREE char *name = xasprintf("Button %s", button);
+	AUTO_FREE char *leaf = xasprintf(TOPIC_BUTTON "/%s", button);
 
 	add(device, "event", key, name, json_pack("{so s[ss] ss}",
 		"state_topic", topic(device, leaf),
 		"event_types", "press", "long_press",
 		"device_class", "button"));
-	free(leaf);
-	free(name);
-	free(key);
 }
 
 static json_t *model_of(const struct capabilities *display)
@@ -234,10 +222,10 @@ static json_t *model_of(const struct capabilities *display)
 json_t *discovery_announcement(const struct hub *hub, json_t *screens)
 {
 	const struct config *config = hub->config;
-	char *address = hub_web_address(hub);
-	json_t *web_url = json_string(address);
+	AUTO_FREE char *address = hub_web_address(hub);
+	AUTO_FREE char *id = device_id(mqtt_settings(config)->base);
 	const struct capabilities *display = &config->board.display;
-	struct device device = { config, device_id(mqtt_settings(config)->base), json_object() };
+	struct device device = { config, id, json_object() };
 
 	add_messages(&device);
 	for (int row = 1; row <= display->rows; row++)
@@ -250,30 +238,26 @@ json_t *discovery_announcement(const struct hub *hub, json_t *screens)
 	add_power_and_health(&device);
 	for (size_t i = 0; hub_button_name(hub, i); i++)
 		add_button_event(&device, hub_button_name(hub, i));
-	free(address);
 
-	json_t *announcement = json_pack("{s{s[s] ss so ss so*} s{ss ss} so so}",
+	return allocated(json_pack("{s{s[s] ss so ss so*} s{ss ss} so so}",
 		"device",
-			"identifiers", device.id,
+			"identifiers", id,
 			"name", mqtt_settings(config)->name,
 			"model", model_of(display),
 			"sw_version", LCDMUX_VERSION,
-			"configuration_url", web_url,
+			"configuration_url", json_string(address),
 		"origin",
 			"name", "lcdmux",
 			"sw_version", LCDMUX_VERSION,
 		"availability_topic", topic(&device, TOPIC_AVAILABILITY),
-		"components", device.components);
-
-	free(device.id);
-	return allocated(announcement);
+		"components", device.components));
 }
 /* clang-format on */
 
 json_t *discovery_with_removals(const json_t *current, const json_t *earlier)
 {
-	json_t *result = json_deep_copy(current), *entity;
-	json_t *components = json_object_get(result, "components");
+	json_auto_t *result = json_deep_copy(current);
+	json_t *components = json_object_get(result, "components"), *entity;
 	size_t count = json_object_size(components);
 	const char *key;
 
@@ -285,8 +269,5 @@ json_t *discovery_with_removals(const json_t *current, const json_t *earlier)
 			json_object_set_new(components, key,
 					    json_pack("{sO}", "platform", platform));
 	}
-	if (json_object_size(components) > count)
-		return result;
-	json_decref(result);
-	return NULL;
+	return json_object_size(components) > count ? json_incref(result) : NULL;
 }

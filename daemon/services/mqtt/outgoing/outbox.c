@@ -31,20 +31,18 @@ struct outbox {
 
 static void publish(struct outbox *outbox, const char *leaf, const char *payload, bool retain)
 {
-	char *topic = xasprintf("%s/%s", outbox->base, leaf);
+	AUTO_FREE char *topic = xasprintf("%s/%s", outbox->base, leaf);
 
 	broker_publish(outbox->broker, topic, payload, 0, retain);
-	free(topic);
 }
 
 /* Takes over the reference. */
 static void publish_json(struct outbox *outbox, const char *leaf, json_t *json, bool retain)
 {
-	struct strbuf payload = { 0 };
+	AUTO(strbuf) payload = { 0 };
 
 	report_json(json, &payload);
 	publish(outbox, leaf, payload.data, retain);
-	strbuf_free(&payload);
 }
 
 static json_t *describe_state(const struct hub *hub)
@@ -112,12 +110,11 @@ static void on_notice(void *owner, const struct notice *notice)
 	if (notice->kind == NOTICE_DISMISSED)
 		publish_json(outbox, TOPIC_DISMISSED, describe_dismissal(notice->dismissed), false);
 	if (notice->kind == NOTICE_BUTTON || notice->kind == NOTICE_ENCODER) {
-		char *leaf = xasprintf("%s/%s",
-				       notice->kind == NOTICE_BUTTON ? TOPIC_BUTTON : TOPIC_ENCODER,
-				       notice->button);
+		AUTO_FREE char *leaf = xasprintf(
+			"%s/%s", notice->kind == NOTICE_BUTTON ? TOPIC_BUTTON : TOPIC_ENCODER,
+			notice->button);
 
 		publish_json(outbox, leaf, json_pack("{ss}", "event_type", notice->event), false);
-		free(leaf);
 	}
 }
 

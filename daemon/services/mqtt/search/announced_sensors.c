@@ -27,39 +27,38 @@ void announced_sensors_free(struct announced_sensors *sensors)
  * as text, which takes a fraction of the memory. */
 static json_t *read_sensor(json_t *config, struct topic_cache *cache)
 {
-	struct announcement read;
+	AUTO(announcement) read = { 0 };
 	struct error unused;
 
 	if (!announcement_read(config, &read, &unused))
 		return NULL;
-
-	char *text = allocated(json_dumps(config, JSON_COMPACT));
-	json_t *sensor = NULL;
-
-	if (strlen(text) <= MAX_CONFIG_BYTES)
-		sensor = json_pack("{ss ss ss* ss* sO*}", "config", text, "topic", read.state.topic,
-				   "name", read.name, "device", read.device, "device_id",
-				   json_object_get(config, "device_id"));
 	topic_cache_prefer(cache, read.state.topic);
 	for (size_t i = 0; i < read.availability_count; i++)
 		topic_cache_prefer(cache, read.availability[i].topic);
-	announcement_free(&read);
-	free(text);
-	return sensor;
+
+	AUTO_FREE char *text = allocated(json_dumps(config, JSON_COMPACT));
+
+	if (strlen(text) > MAX_CONFIG_BYTES)
+		return NULL;
+	return json_pack("{ss ss ss* ss* sO*}", "config", text, "topic", read.state.topic, "name",
+			 read.name, "device", read.device, "device_id",
+			 json_object_get(config, "device_id"));
 }
 
 bool announced_sensors_add(struct announced_sensors *sensors, const char *prefix,
 			   const struct mqtt_message *message, struct topic_cache *cache)
 {
-	char *platform = announcement_platform(prefix, message->topic);
+	AUTO_FREE char *platform = announcement_platform(prefix, message->topic);
 
 	if (!platform)
 		return false;
 
 	struct error unused;
-	json_t *configs = announcement_split(platform, message->payload, message->length, &unused);
-	json_t *components = allocated(json_object()), *config;
+	json_auto_t *configs =
+		announcement_split(platform, message->payload, message->length, &unused);
+	json_auto_t *components = allocated(json_object());
 	const char *component;
+	json_t *config;
 
 	if (!sensors->by_topic)
 		sensors->by_topic = allocated(json_object());
@@ -74,9 +73,6 @@ bool announced_sensors_add(struct announced_sensors *sensors, const char *prefix
 	sensors->count += json_object_size(components);
 	if (json_object_size(components))
 		json_object_set(sensors->by_topic, message->topic, components);
-	json_decref(components);
-	json_decref(configs);
-	free(platform);
 	return true;
 }
 
@@ -84,7 +80,7 @@ bool announced_sensors_add(struct announced_sensors *sensors, const char *prefix
 static bool replay(struct announced_entity *entity, const char *filter,
 		   const struct topic_cache *cache, struct instant now)
 {
-	const struct cached_message **found = topic_cache_matching(cache, filter);
+	AUTO_FREE const struct cached_message **found = topic_cache_matching(cache, filter);
 	size_t count = 0;
 	bool is_whole = true;
 
@@ -102,22 +98,20 @@ static bool replay(struct announced_entity *entity, const char *filter,
 		is_whole &= cached->length > 0;
 		arrival_end(&arrival);
 	}
-	free(found);
 	return is_whole;
 }
 
 /* A new reference to what a source would make of the sensor now. */
 static json_t *state_of(const json_t *sensor, const struct topic_cache *cache, struct instant now)
 {
-	json_t *config = json_loads(text_of(sensor, "config"), 0, NULL);
+	json_auto_t *config = json_loads(text_of(sensor, "config"), 0, NULL);
 	struct announced_entity entity = { 0 };
 	const struct announcement *read = &entity.announcement;
-	struct strbuf cause = { 0 };
+	AUTO(strbuf) cause = { 0 };
 	struct error error;
 	bool is_usable = announced_entity_configure(&entity, config, &error), is_whole = true;
 	const char *topic;
 
-	json_decref(config);
 	if (!is_usable)
 		return json_pack("{ss}", "problem", error.text);
 	for (size_t i = 0; (topic = announced_entity_topic(&entity, i)); i++)
@@ -136,7 +130,6 @@ static json_t *state_of(const json_t *sensor, const struct topic_cache *cache, s
 		"decimals", read->precision < 0 ? NULL : json_integer(read->precision));
 	/* clang-format on */
 
-	strbuf_free(&cause);
 	announced_entity_clear(&entity);
 	return item;
 }
@@ -179,14 +172,14 @@ static json_t *item_of(const char *topic, const char *component, const json_t *s
 
 static json_t *all_items(const struct announced_sensors *sensors, const struct topic_cache *cache)
 {
-	json_t *all = allocated(json_array()), *names = device_names(sensors), *components, *sensor;
+	json_auto_t *names = device_names(sensors);
+	json_t *all = allocated(json_array()), *components, *sensor;
 	const char *topic, *component;
 
 	json_object_foreach(sensors->by_topic, topic, components)
 		json_object_foreach(components, component, sensor)
 			json_array_append_new(all, item_of(topic, component, sensor, names));
 	tasmota_add_sensors(cache, all);
-	json_decref(names);
 	return all;
 }
 
@@ -204,7 +197,7 @@ static int compare_candidates(const void *a, const void *b)
 static size_t add_matches(const json_t *all, const struct search_request *request, json_t *items)
 {
 	size_t count = json_array_size(all), matches = 0, i;
-	struct candidate *sorted = xcalloc(count + 1, sizeof *sorted);
+	AUTO_FREE struct candidate *sorted = xcalloc(count + 1, sizeof *sorted);
 	json_t *item;
 
 	json_array_foreach(all, i, item) {
@@ -220,7 +213,6 @@ static size_t add_matches(const json_t *all, const struct search_request *reques
 			json_array_append(items, sorted[i].item);
 		free(sorted[i].text);
 	}
-	free(sorted);
 	return matches - json_array_size(items);
 }
 
@@ -239,10 +231,9 @@ json_t *announced_sensors_answer(const struct announced_sensors *sensors,
 		if (sensor)
 			json_array_append_new(items, state_of(sensor, cache, now));
 	} else {
-		json_t *all = all_items(sensors, cache);
+		json_auto_t *all = all_items(sensors, cache);
 
 		more = add_matches(all, request, items);
-		json_decref(all);
 	}
 	return allocated(json_pack("{so sI}", "items", items, "more", (json_int_t)more));
 }

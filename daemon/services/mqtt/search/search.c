@@ -13,13 +13,12 @@
 static void on_connected(void *owner)
 {
 	struct topic_search *search = owner;
-	char *announcements =
+	AUTO_FREE char *announcements =
 		xasprintf("%s/#", mqtt_settings(search->hub->config)->discovery_prefix);
 
 	broker_subscribe(search->broker, announcements, (struct subscribe_options){ 0 });
 	broker_subscribe(search->broker, "tasmota/discovery/#", (struct subscribe_options){ 0 });
 	search->request = broker_subscribe(search->broker, "#", (struct subscribe_options){ 0 });
-	free(announcements);
 }
 
 static void on_message(void *owner, const struct mqtt_message *message)
@@ -112,7 +111,7 @@ void topic_search_follow_reload(struct topic_search *search, struct inbox *inbox
 		return;
 	broker_use_settings(search->broker, mqtt_settings(search->hub->config));
 
-	const struct cached_message **all = topic_cache_matching(&search->cache, "#");
+	AUTO_FREE const struct cached_message **all = topic_cache_matching(&search->cache, "#");
 
 	for (size_t i = 0; all[i]; i++) {
 		const struct cached_message *each = all[i];
@@ -124,5 +123,4 @@ void topic_search_follow_reload(struct topic_search *search, struct inbox *inbox
 		if (!each->is_replay && each->length)
 			inbox_catch_up(inbox, &message, heard, &work);
 	}
-	free(all);
 }

@@ -64,7 +64,7 @@ static char *telemetry_filter(const json_t *config)
 		{ "%hostname%", text_of(config, "hn") },
 		{ "%id%", mac + (strlen(mac) > 6 ? strlen(mac) - 6 : 0) },
 	};
-	struct strbuf filter = { 0 };
+	AUTO(strbuf) filter = { 0 };
 
 	while (*full) {
 		size_t i = 0;
@@ -78,10 +78,8 @@ static char *telemetry_filter(const json_t *config)
 			strbuf_putc(&filter, *full++);
 		}
 	}
-	if (!filter.length || strpbrk(filter.data, "+#$")) {
-		strbuf_free(&filter);
+	if (!filter.length || strpbrk(filter.data, "+#$"))
 		return NULL;
-	}
 	strbuf_puts(&filter, filter.data[filter.length - 1] == '/' ? "+" : "/+");
 	return strbuf_take(&filter);
 }
@@ -90,25 +88,21 @@ static char *telemetry_filter(const json_t *config)
 static json_t *source_of(const struct device *device, const char *path,
 			 const struct quantity *quantity)
 {
-	struct strbuf offline = { 0 };
-	char *unit = quantity ? xasprintf("%s%s", quantity->unit,
-					  text_of(device->sample, quantity->unit_member))
-			      : NULL;
+	AUTO(strbuf) offline = { 0 };
+	AUTO_FREE char *unit = quantity ? xasprintf("%s%s", quantity->unit,
+						    text_of(device->sample, quantity->unit_member))
+					: NULL;
 
 	template_quote(text_or(json_object_get(device->config, "ofln"), "Offline"), &offline);
 
 	/* clang-format off */
-	json_t *source = json_pack("{ss so so ss* ss*}",
+	return json_pack("{ss so so ss* ss*}",
 		"topic", device->filter,
 		"match", json_sprintf("topic.endswith('/SENSOR') or payload == %s", offline.data),
 		"value_template", json_sprintf("{{ value_json%s | default('unavailable') }}", path),
 		"unit", unit && *unit ? unit : NULL,
 		"class", quantity ? quantity->device_class : NULL);
 	/* clang-format on */
-
-	strbuf_free(&offline);
-	free(unit);
-	return source;
 }
 
 /* A meter with several channels has a list in place of a number. channel counts from 1, or is 0. */
@@ -116,7 +110,8 @@ static void add_sensor(const struct device *device, const char *chip, const char
 		       size_t channel)
 {
 	const struct quantity *quantity = NULL;
-	struct strbuf path = { 0 }, name = { 0 };
+	AUTO(strbuf) path = { 0 };
+	AUTO(strbuf) name = { 0 };
 	size_t namesakes = 0;
 	const char *key;
 	json_t *other;
@@ -143,8 +138,6 @@ static void add_sensor(const struct device *device, const char *chip, const char
 						"name", name.data, "device",
 						text_of(device->config, "dn"), "source",
 						source_of(device, path.data, quantity)));
-	strbuf_free(&path);
-	strbuf_free(&name);
 }
 
 static void add_sensors(const struct device *device)
@@ -165,41 +158,33 @@ static void add_sensors(const struct device *device)
 /* A new reference, or NULL. Accepts NULL. */
 static json_t *parse(const struct cached_message *cached)
 {
-	char *text = cached ? text_to_utf8(cached->payload, cached->length) : NULL;
-	json_t *json = text ? json_parse_lenient(text, MAX_DEPTH, NULL) : NULL;
+	AUTO_FREE char *text = cached ? text_to_utf8(cached->payload, cached->length) : NULL;
 
-	free(text);
-	return json;
+	return text ? json_parse_lenient(text, MAX_DEPTH, NULL) : NULL;
 }
 
 static void add_device(const struct topic_cache *cache, const struct cached_message *announced,
 		       json_t *items)
 {
 	int length = (int)(strlen(announced->topic) - strlen("config"));
-	char *topic = xasprintf("%.*ssensors", length, announced->topic);
-	const struct cached_message **found = topic_cache_matching(cache, topic);
-	json_t *config = parse(announced), *sensors = parse(*found);
-	char *filter = telemetry_filter(config);
+	AUTO_FREE char *topic = xasprintf("%.*ssensors", length, announced->topic);
+	AUTO_FREE const struct cached_message **found = topic_cache_matching(cache, topic);
+	json_auto_t *config = parse(announced);
+	json_auto_t *sensors = parse(*found);
+	AUTO_FREE char *filter = telemetry_filter(config);
 
 	if (filter)
 		add_sensors(
 			&(struct device){ config, json_object_get(sensors, "sn"), filter, items });
-	free(filter);
-	json_decref(sensors);
-	json_decref(config);
-	free(found);
-	free(topic);
 }
 
 void tasmota_add_sensors(const struct topic_cache *cache, json_t *items)
 {
-	const struct cached_message **found =
+	AUTO_FREE const struct cached_message **found =
 		topic_cache_matching(cache, "tasmota/discovery/+/config");
-	json_t *own = allocated(json_array());
+	json_auto_t *own = allocated(json_array());
 
 	for (size_t i = 0; found[i] && json_array_size(own) < MAX_SENSORS; i++)
 		add_device(cache, found[i], own);
 	json_array_extend(items, own);
-	json_decref(own);
-	free(found);
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "template/item_name.h"
 #include "text/text.h"
 #include "json/span.h"
@@ -48,7 +49,7 @@ static void write_match(const char *payload, struct strbuf *match)
 	if (!id.length || id.length > MAX_ID_BYTES)
 		return;
 
-	char *text = span_text(id);
+	AUTO_FREE char *text = span_text(id);
 
 	if (text) {
 		strbuf_printf(match, "payload.%s == ", field);
@@ -56,7 +57,6 @@ static void write_match(const char *payload, struct strbuf *match)
 	} else if (strspn(id.start, "0123456789") == id.length) {
 		strbuf_printf(match, "payload.%s == %.*s", field, (int)id.length, id.start);
 	}
-	free(text);
 }
 
 static size_t memory_of(const struct cached_message *cached)
@@ -88,11 +88,9 @@ static bool has_topic_at(const struct topic_cache *cache, size_t place, const ch
 
 static void forget(struct topic_cache *cache, size_t place)
 {
-	struct cached_message *cached = &cache->messages[place];
-
-	cache->memory -= memory_of(cached);
-	free(cached->topic);
-	memmove(cached, cached + 1, (--cache->count - place) * sizeof *cached);
+	cache->memory -= memory_of(&cache->messages[place]);
+	free(cache->messages[place].topic);
+	ARRAY_REMOVE(cache->messages, cache->count, place);
 }
 
 /* Takes over the message. */
@@ -111,10 +109,7 @@ static void insert(struct topic_cache *cache, struct cached_message fresh, bool 
 		return;
 	}
 	cache->memory += memory_of(&fresh);
-	cache->messages = xreallocarray(cache->messages, cache->count + 1, sizeof fresh);
-	memmove(&cache->messages[place + 1], &cache->messages[place],
-		(cache->count++ - place) * sizeof fresh);
-	cache->messages[place] = fresh;
+	ARRAY_INSERT(cache->messages, cache->count, place, fresh);
 }
 
 void topic_cache_add(struct topic_cache *cache, const struct mqtt_message *message, msec now)
@@ -133,8 +128,8 @@ void topic_cache_add(struct topic_cache *cache, const struct mqtt_message *messa
 					.heard = now,
 					.number = ++cache->last_number,
 					.is_replay = message->retained };
-	char *text = text_to_utf8(message->payload, fresh.length);
-	struct strbuf match = { 0 };
+	AUTO_FREE char *text = text_to_utf8(message->payload, fresh.length);
+	AUTO(strbuf) match = { 0 };
 
 	write_match(text, &match);
 
@@ -145,8 +140,6 @@ void topic_cache_add(struct topic_cache *cache, const struct mqtt_message *messa
 	fresh.match = memcpy(fresh.topic + match_at, strbuf_text(&match), match.length);
 	fresh.payload = memcpy(fresh.topic + payload_at, message->payload, fresh.length);
 	insert(cache, fresh, is_preferred);
-	strbuf_free(&match);
-	free(text);
 }
 
 static int compare_numbers(const void *a, const void *b)
@@ -162,7 +155,8 @@ const struct cached_message **topic_cache_matching(const struct topic_cache *cac
 	const struct cached_message **found =
 		xcalloc(cache->count + 1, sizeof(struct cached_message *));
 	size_t length = strcspn(filter, "+#"), count = 0;
-	char *start = xstrndup(filter, length -= length && filter[length]); /* a/# also has a */
+	AUTO_FREE char *start =
+		xstrndup(filter, length -= length && filter[length]); /* a/# also has a */
 	bool matches;
 
 	for (size_t i = place_of(cache, start, "");
@@ -172,7 +166,6 @@ const struct cached_message **topic_cache_matching(const struct topic_cache *cac
 		    matches)
 			found[count++] = &cache->messages[i];
 	qsort(found, count, sizeof(struct cached_message *), compare_numbers);
-	free(start);
 	return found;
 }
 
@@ -190,7 +183,8 @@ static char *name_in(const struct cached_message *cached)
 
 static void add_item(json_t *items, const struct cached_message *cached, msec now)
 {
-	char *payload = text_to_utf8(cached->payload, cached->length), *name = name_in(cached);
+	AUTO_FREE char *payload = text_to_utf8(cached->payload, cached->length);
+	AUTO_FREE char *name = name_in(cached);
 
 	/* clang-format off */
 	json_array_append_new(items, json_pack("{ss sI ss* ss* ss*}",
@@ -200,8 +194,6 @@ static void add_item(json_t *items, const struct cached_message *cached, msec no
 		"match", *cached->match ? cached->match : NULL,
 		"name", name));
 	/* clang-format on */
-	free(payload);
-	free(name);
 }
 
 /* Of the devices that share the topic, the source wants only the one that it matches. */
@@ -210,7 +202,7 @@ static void add_messages_of(const struct topic_cache *cache, const struct search
 {
 	const char *topic = json_string_value(json_object_get(request->source, "topic"));
 	const char *match = json_string_value(json_object_get(request->source, "match"));
-	const struct cached_message **found = topic_cache_matching(cache, topic);
+	AUTO_FREE const struct cached_message **found = topic_cache_matching(cache, topic);
 	size_t count = 0;
 
 	for (size_t i = 0; found[i]; i++)
@@ -218,7 +210,6 @@ static void add_messages_of(const struct topic_cache *cache, const struct search
 			found[count++] = found[i];
 	for (size_t i = count > request->limit ? count - request->limit : 0; i < count; i++)
 		add_item(items, found[i], now);
-	free(found);
 }
 
 static bool is_listed(const struct cached_message *cached, const char *words, const char *base)
@@ -228,13 +219,10 @@ static bool is_listed(const struct cached_message *cached, const char *words, co
 	if (strncmp(cached->topic, base, length) == 0 && cached->topic[length] == '/')
 		return false;
 
-	char *name = *words ? name_in(cached) : NULL;
-	char *text = xasprintf("%s\n%s", cached->topic, name ? name : "");
-	bool has_words = text_has_words(text, words);
+	AUTO_FREE char *name = *words ? name_in(cached) : NULL;
+	AUTO_FREE char *text = xasprintf("%s\n%s", cached->topic, name ? name : "");
 
-	free(text);
-	free(name);
-	return has_words;
+	return text_has_words(text, words);
 }
 
 json_t *topic_cache_answer(const struct topic_cache *cache, const struct search_request *request,
