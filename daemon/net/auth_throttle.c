@@ -1,8 +1,7 @@
 #include "net/auth_throttle.h"
+#include "proto/base/array.h"
 
 #include <stdlib.h>
-
-#include "proto/base/alloc.h"
 
 struct penalty {
 	union address address; /* with port 0 */
@@ -38,9 +37,8 @@ static struct penalty *find_place(struct auth_throttle *throttle, msec now)
 			shortest = &throttle->items[i];
 	if (throttle->count == MAX_THROTTLED_ADDRESSES || (shortest && shortest->ends <= now))
 		return shortest;
-	throttle->items =
-		xreallocarray(throttle->items, throttle->count + 1, sizeof *throttle->items);
-	return &throttle->items[throttle->count++];
+	ARRAY_APPEND(throttle->items, throttle->count, { 0 });
+	return &throttle->items[throttle->count - 1];
 }
 
 msec auth_throttle_next(const struct auth_throttle *throttle, const union address *address)

@@ -13,6 +13,7 @@
 
 #include "host/job.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 
 struct connect_attempt {
 	struct connect_request request;
@@ -120,8 +121,7 @@ int connect_blocking(const char *host, int port, msec timeout)
 
 static void explain_failure(const struct connect_attempt *attempt, struct error *error)
 {
-	const char *suffix = strrchr(attempt->url.host, '.');
-	bool needs_mdns = suffix && strcmp(suffix, ".local") == 0;
+	bool needs_mdns = same_text(strrchr(attempt->url.host, '.'), ".local");
 
 	if (attempt->fd == CONNECT_UNKNOWN_HOST)
 		error_format(error, ERROR_NOT_FOUND,

@@ -12,6 +12,7 @@
 #include "host/timer.h"
 #include "net/peers.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 
 struct listener {
 	union address address;
@@ -110,9 +111,7 @@ static void add(struct listeners *listeners, int fd, const union address *addres
 	void *watch = listeners->acceptor->watch(listeners->acceptor_owner, fd);
 
 	listeners->acceptor->enable(watch, true);
-	listeners->items =
-		xreallocarray(listeners->items, listeners->count + 1, sizeof *listeners->items);
-	listeners->items[listeners->count++] = (struct listener){ *address, fd, watch };
+	ARRAY_APPEND(listeners->items, listeners->count, { *address, fd, watch });
 	log_info("listening on %s for %s", address_format(address).text, listeners->purpose);
 }
 

@@ -1,9 +1,10 @@
 #include "net/sniffer.h"
+#include "proto/base/str.h"
 
 #include <ctype.h>
 #include <string.h>
 
-#include "proto/base/alloc.h"
+#define HTTP_METHODS "GET HEAD POST PUT DELETE PATCH TRACE OPTIONS CONNECT"
 
 /* RFC 854: a command follows IAC. WILL to DONT take an option; SB takes all up to IAC SE. */
 enum { SE = 240, SB = 250, WILL = 251, DONT = 254, IAC = 255 };
@@ -43,27 +44,16 @@ static bool follow_telnet(struct sniffer *sniffer, unsigned char byte)
 	return true;
 }
 
-static bool is_known_method(const char *word)
-{
-	static const char methods[][8] = { "GET",   "HEAD",  "POST",	"PUT",	  "DELETE",
-					   "PATCH", "TRACE", "OPTIONS", "CONNECT" };
-
-	for (size_t i = 0; i < ARRAY_LEN(methods); i++)
-		if (strcmp(word, methods[i]) == 0)
-			return true;
-	return false;
-}
-
 static bool is_version(const char *word)
 {
-	return strncmp(word, "HTTP/", 5) == 0 && isdigit((unsigned char)word[5]) &&
+	return has_prefix(word, "HTTP/") && isdigit((unsigned char)word[5]) &&
 	       !word[5 + strspn(word + 5, "0123456789.")];
 }
 
 static void end_word(struct sniffer *sniffer, bool ends_line)
 {
 	if (sniffer->http == IN_HTTP_METHOD && !ends_line) {
-		sniffer->known_method = is_known_method(sniffer->word);
+		sniffer->known_method = name_is_among(sniffer->word, HTTP_METHODS);
 		sniffer->http = IN_HTTP_TARGET;
 	} else if (sniffer->http == IN_HTTP_TARGET && !ends_line && sniffer->fitting_target) {
 		sniffer->http = IN_HTTP_VERSION;

@@ -10,6 +10,7 @@
 #include "hub/report.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
 #include "services/actions/compiled_action.h"
@@ -47,15 +48,13 @@ static void log_timer_outcome(struct actions *actions, const char *name, const s
 	struct compiled_action *action = find(actions, name);
 	const char *logged = action ? action->logged_failure : NULL;
 
-	if (error && ((logged && strcmp(logged, error->text) == 0) ||
+	if (error && (same_text(logged, error->text) ||
 		      !throttle_allows(&actions->timer_failures, clock_mono())))
 		return;
 	if (error)
 		log_warning("%s", error->text);
-	if (action) {
-		free(action->logged_failure);
-		action->logged_failure = error ? xstrdup(error->text) : NULL;
-	}
+	if (action)
+		replace_text(&action->logged_failure, error ? xstrdup(error->text) : NULL);
 }
 
 /* Every run ends here, exactly once. Frees it. */
@@ -189,14 +188,12 @@ static bool run_named(void *self, const struct action_request *request,
 	if (!action)
 		return refuse_name(self, request->name, error);
 
-	char *copy = xstrdup(request->value ? request->value : "");
+	AUTO_FREE char *copy = xstrdup(request->value ? request->value : "");
 	const char *value = trim(copy);
 	struct action_request trimmed = { request->name, *value ? value : NULL,
 					  .by_person = request->by_person };
-	bool started = start_run(self, action, &trimmed, completion, error);
 
-	free(copy);
-	return started;
+	return start_run(self, action, &trimmed, completion, error);
 }
 
 static void *create(struct service_context context)

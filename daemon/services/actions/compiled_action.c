@@ -6,6 +6,7 @@
 #include "host/clock.h"
 #include "hub/commands.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "store/entities.h"
 #include "template/template.h"
 
@@ -23,9 +24,8 @@ static json_t *compile_string(void *owner, const char *text)
 	struct compilation *compilation = owner;
 	struct compiled_action *action = compilation->action;
 
-	action->strings =
-		xreallocarray(action->strings, action->string_count + 1, sizeof *action->strings);
-	user_text_make(&action->strings[action->string_count++], USER_TEXT_PAGE, text,
+	ARRAY_APPEND(action->strings, action->string_count, { 0 });
+	user_text_make(&action->strings[action->string_count - 1], USER_TEXT_PAGE, text,
 		       &compilation->context, &compilation->checked_before);
 	return json_null();
 }
@@ -34,7 +34,7 @@ static json_t *compile_string(void *owner, const char *text)
  * call has done anything. The ids that a template gives are known only once the action runs. */
 static void watch_entities(struct compiled_action *action, const json_t *data, struct hub *hub)
 {
-	struct entity_set named = { 0 };
+	AUTO(entity_set) named = { 0 };
 
 	action_data_entities(data, &named);
 	for (size_t i = 0; i < named.count && action->entities.count < MAX_WATCHED_ENTITIES; i++) {
@@ -43,7 +43,6 @@ static void watch_entities(struct compiled_action *action, const json_t *data, s
 		entity_set_add(&action->entities, named.items[i].text);
 		entities_want(store_entities(board_store(hub->board)), named.items[i].text, true);
 	}
-	entity_set_free(&named);
 }
 
 void action_compile(struct compiled_action *action, const struct action_spec *spec, struct hub *hub)
@@ -115,52 +114,41 @@ static bool send_call(struct compiled_action *action, struct evaluation *evaluat
 {
 	const struct action_spec *spec = action->spec;
 	struct filling filling = { action->strings, evaluation };
-	struct call_request request = { spec->call,
-					spec->data
-						? action_map_data(spec->data, fill_string, &filling)
-						: json_object() };
+	json_auto_t *data =
+		spec->data ? action_map_data(spec->data, fill_string, &filling) : json_object();
 
-	watch_entities(action, request.data, hub);
-
-	bool ok = request.data ? hub_call(hub, &request, completion, error)
-			       : refuse_missing(evaluation, error);
-
-	json_decref(request.data);
-	return ok;
+	watch_entities(action, data, hub);
+	if (!data)
+		return refuse_missing(evaluation, error);
+	return hub_call(hub, &(struct call_request){ spec->call, data }, completion, error);
 }
 
 static bool send_message(const struct compiled_action *action, struct evaluation *evaluation,
 			 struct hub *hub, struct completion completion, struct error *error)
 {
 	const struct action_spec *spec = action->spec;
-	char *payload = action->payload.text ? user_text_to_string(&action->payload, evaluation)
-					     : xstrdup("");
+	AUTO_FREE char *payload = action->payload.text
+					  ? user_text_to_string(&action->payload, evaluation)
+					  : xstrdup("");
 	struct publish_request request = { spec->publish, payload, spec->qos, spec->retain };
-	bool ok = payload ? hub_publish(hub, &request, completion, error)
-			  : refuse_missing(evaluation, error);
 
-	free(payload);
-	return ok;
+	return payload ? hub_publish(hub, &request, completion, error)
+		       : refuse_missing(evaluation, error);
 }
 
 static bool send_out(struct compiled_action *action, const char *value, struct hub *hub,
 		     struct completion completion, struct error *error)
 {
 	struct evaluation evaluation = board_evaluation(hub->board, clock_now());
-	char *present = value ? NULL : user_text_to_string(&action->value, &evaluation);
-	struct missing_values missing = { 0 };
+	AUTO_FREE char *present = value ? NULL : user_text_to_string(&action->value, &evaluation);
+	AUTO(missing_values) missing = { 0 };
 
 	evaluation.given = (struct given_values){ .text = value ? value : present,
 						  .is_number = action->spec->step > 0,
 						  .is_option = action->spec->option_count > 0 };
 	evaluation.missing = &missing;
-
-	bool sent = action->spec->call ? send_call(action, &evaluation, hub, completion, error)
-				       : send_message(action, &evaluation, hub, completion, error);
-
-	missing_values_free(&missing);
-	free(present);
-	return sent;
+	return action->spec->call ? send_call(action, &evaluation, hub, completion, error)
+				  : send_message(action, &evaluation, hub, completion, error);
 }
 
 /* A command is done when it returns, except that `do` is done when the other action is. */
@@ -185,7 +173,7 @@ static bool run_command(struct compiled_action *action, const struct action_requ
 	if (action->running)
 		return refuse(error, "it leads back to itself; change its command");
 
-	char *line = action_command(action->spec, request->value);
+	AUTO_FREE char *line = action_command(action->spec, request->value);
 	struct command command;
 
 	action->running = true;
@@ -194,7 +182,6 @@ static bool run_command(struct compiled_action *action, const struct action_requ
 		  run_parsed(&command, request->by_person, hub, completion, error);
 
 	action->running = false;
-	free(line);
 	return ok;
 }
 
@@ -203,23 +190,21 @@ static char *take_step(const struct compiled_action *action, const char *step, s
 		       struct error *error)
 {
 	struct evaluation evaluation = board_evaluation(hub->board, clock_now());
-	struct missing_values missing = { 0 };
+	AUTO(missing_values) missing = { 0 };
 
 	evaluation.missing = &missing;
 
-	char *present = user_text_to_string(&action->value, &evaluation), *value = NULL;
+	AUTO_FREE char *present = user_text_to_string(&action->value, &evaluation);
 
 	if (present)
-		value = action_step_value(action->spec, step, present, error);
-	else if (action->spec->value)
+		return action_step_value(action->spec, step, present, error);
+	if (action->spec->value)
 		refuse_missing(&evaluation, error);
 	else
 		error_format(error, ERROR_BAD_ARGUMENT,
 			     "a step needs the present value; add value under [action %s]",
 			     action->spec->name);
-	missing_values_free(&missing);
-	free(present);
-	return value;
+	return NULL;
 }
 
 void action_name_failure(const char *name, struct error *error)
@@ -236,7 +221,7 @@ bool action_start(struct compiled_action *action, const struct action_request *r
 {
 	const struct action_spec *spec = action->spec;
 	struct action_request checked = *request;
-	char *value = NULL;
+	AUTO_FREE char *value = NULL;
 	bool ok = true;
 
 	if (request->value && action_is_step(spec, request->value)) {
@@ -252,6 +237,5 @@ bool action_start(struct compiled_action *action, const struct action_request *r
 				  : send_out(action, value, hub, completion, error));
 	if (!ok)
 		action_name_failure(spec->name, error);
-	free(value);
 	return ok;
 }

@@ -25,25 +25,20 @@ struct session {
 	struct watched_frame last_frame;
 };
 
-static void send_and_free(struct session *session, struct strbuf *text)
-{
-	connection_send(session->connection, strbuf_text(text), text->length);
-	strbuf_free(text);
-}
-
 static void send_pending_events(struct session *session)
 {
-	struct strbuf events = { 0 };
-
 	if (!(session->frame_pending || session->screen_pending) ||
 	    connection_is_behind(session->connection))
 		return;
+
+	AUTO(strbuf) events = { 0 };
+
 	if (session->frame_pending)
 		report_frame_events(&session->hub->frame, &session->last_frame, &events);
 	if (session->screen_pending)
 		strbuf_printf(&events, REPLY_EVENT "screen %s\n", session->hub->screen);
 	session->frame_pending = session->screen_pending = false;
-	send_and_free(session, &events);
+	connection_send(session->connection, strbuf_text(&events), events.length);
 }
 
 static void on_caught_up(void *owner)
@@ -57,14 +52,14 @@ static void on_caught_up(void *owner)
 static void on_notice(void *owner, const struct notice *notice)
 {
 	struct session *session = owner;
-	struct strbuf event = { 0 };
+	AUTO(strbuf) event = { 0 };
 
 	session->frame_pending |= notice->kind == NOTICE_FRAME;
 	session->screen_pending |= notice->kind == NOTICE_SCREEN;
 	send_pending_events(session);
 	if (notice->kind == NOTICE_BUTTON && !connection_is_behind(session->connection)) {
 		strbuf_printf(&event, REPLY_EVENT "button %s %s\n", notice->button, notice->event);
-		send_and_free(session, &event);
+		connection_send(session->connection, event.data, event.length);
 	}
 }
 
@@ -95,8 +90,7 @@ static bool authenticate(struct session *session, const char *token, struct erro
 		return refuse_as(error, ERROR_DENIED,
 				 "wrong token; it is in the daemon's token_file");
 	}
-	free(session->token);
-	session->token = xstrdup(token);
+	replace_text(&session->token, xstrdup(token));
 	peer_set_known(connection_peer(session->connection), true);
 	return true;
 }

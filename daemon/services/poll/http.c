@@ -49,8 +49,7 @@ static void add_relative_path(const char *base, const char *path, struct strbuf 
 {
 	size_t folder = without_last_segment(base, strlen(base));
 
-	for (; strncmp(path, "./", 2) == 0 || strncmp(path, "../", 3) == 0;
-	     path = strchr(path, '/') + 1)
+	for (; has_prefix(path, "./") || has_prefix(path, "../"); path = strchr(path, '/') + 1)
 		if (path[1] == '.')
 			folder = without_last_segment(base, folder);
 	strbuf_printf(out, "%.*s/%s", (int)folder, base, path);
@@ -59,11 +58,11 @@ static void add_relative_path(const char *base, const char *path, struct strbuf 
 bool http_resolve(const struct url *base, const char *location, struct url *out)
 {
 	const char *scheme = base->tls ? "https:" : "http:";
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	if (location[strcspn(location, ":/?#")] == ':') {
 		strbuf_puts(&text, location);
-	} else if (strncmp(location, "//", 2) == 0) {
+	} else if (has_prefix(location, "//")) {
 		strbuf_printf(&text, "%s%s", scheme, location);
 	} else {
 		strbuf_printf(&text, "%s//%s", scheme, base->authority);
@@ -72,11 +71,7 @@ bool http_resolve(const struct url *base, const char *location, struct url *out)
 		else
 			add_relative_path(base->path, location, &text);
 	}
-
-	bool ok = url_parse(strbuf_text(&text), URL_HTTP, out) == URL_OK;
-
-	strbuf_free(&text);
-	return ok;
+	return url_parse(strbuf_text(&text), URL_HTTP, out) == URL_OK;
 }
 
 static bool check_size(const struct reply *reply, uint64_t more, struct error *error)
@@ -105,8 +100,7 @@ static bool read_header(struct reply *reply, char *line, struct error *error)
 	char *end;
 
 	if (strcasecmp(name, "Location") == 0) {
-		free(reply->location);
-		reply->location = xstrdup(value);
+		replace_text(&reply->location, xstrdup(value));
 	} else if (strcasecmp(name, "Content-Length") == 0) {
 		reply->has_length = true;
 		reply->remaining = strtoull(value, &end, 10);

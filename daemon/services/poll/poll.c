@@ -3,13 +3,14 @@
  * Only a few reads run at a time, so that many sources need few threads. A read that turns out to
  * be slow no longer counts among those, so that it holds up no other. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "host/clock.h"
 #include "host/log.h"
 #include "host/timer.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
+#include "proto/base/str.h"
 #include "services/poll/internal.h"
 #include "store/status.h"
 
@@ -54,15 +55,13 @@ static void report(struct polled_source *source, const char *failure, struct ins
 	store_set_note(store, name, failure);
 	store_set_pending(store, name, false, now);
 	hub_touch_values(poller->hub);
-	if (strcmp(failure ? failure : "", source->failure ? source->failure : "") == 0 ||
-	    !throttle_allows(&poller->log, now.mono))
+	if (same_text(failure, source->failure) || !throttle_allows(&poller->log, now.mono))
 		return;
 	if (failure)
 		log_warning("source %s: %s", name, failure);
 	else
 		log_info("source %s can be read again", name);
-	free(source->failure);
-	source->failure = xstrdup_or_null(failure);
+	replace_text(&source->failure, xstrdup_or_null(failure));
 }
 
 static void on_ended(void *owner, struct read_result result)
@@ -213,12 +212,9 @@ static void configure_sources(void *self)
 	struct polled_source **sources = NULL;
 	size_t count = 0;
 
-	for (size_t i = 0; i < board->source_count; i++) {
-		if (!board->sources[i].kind->is_polled)
-			continue;
-		sources = xreallocarray(sources, count + 1, sizeof(struct polled_source *));
-		sources[count++] = take_over(poller, &board->sources[i], now);
-	}
+	for (size_t i = 0; i < board->source_count; i++)
+		if (board->sources[i].kind->is_polled)
+			ARRAY_APPEND(sources, count, take_over(poller, &board->sources[i], now));
 	free_sources(poller);
 	poller->sources = sources;
 	poller->count = count;

@@ -3,7 +3,6 @@
 #include <event2/bufferevent_ssl.h>
 #include <event2/event.h>
 #include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 #include "net/connect.h"
@@ -87,8 +86,7 @@ static bool follow_redirect(struct fetch *fetch, struct error *error)
 				     "URL; check url");
 	if (!is_same_origin(&fetch->url, &next)) {
 		fetch->has_left_origin = true;
-		free(fetch->headers);
-		fetch->headers = NULL;
+		replace_text(&fetch->headers, NULL);
 	}
 	fetch->url = next;
 	disconnect(fetch);
@@ -181,14 +179,13 @@ static struct bufferevent *new_stream(struct event_base *events, int fd, SSL *tl
 static void on_connected(void *owner, int fd, SSL *tls)
 {
 	struct fetch *fetch = owner;
-	struct strbuf request = { 0 };
+	AUTO(strbuf) request = { 0 };
 
 	fetch->attempt = NULL;
 	fetch->in_tls_handshake = tls;
 	fetch->stream = new_stream(fetch->events, fd, tls);
 	http_write_request(&fetch->url, fetch->headers, &request);
 	bufferevent_write(fetch->stream, request.data, request.length);
-	strbuf_free(&request);
 	bufferevent_setcb(fetch->stream, on_readable, NULL, on_event, fetch);
 	bufferevent_enable(fetch->stream, EV_READ | EV_WRITE);
 }

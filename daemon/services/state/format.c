@@ -22,9 +22,9 @@ static int add_to_text(const char *bytes, size_t length, void *text)
 char *state_encode(const struct board *board, json_t *services, const struct state_moment *moment,
 		   bool stopping)
 {
-	json_t *state = json_pack("{si s{sI ss sI}}", "version", FORMAT_VERSION, "moment", "wall",
-				  (json_int_t)moment->now.wall, "boot_id", moment->boot_id,
-				  "uptime", (json_int_t)moment->uptime);
+	json_auto_t *state = json_pack("{si s{sI ss sI}}", "version", FORMAT_VERSION, "moment",
+				       "wall", (json_int_t)moment->now.wall, "boot_id",
+				       moment->boot_id, "uptime", (json_int_t)moment->uptime);
 	struct strbuf text = { 0 };
 
 	board_save_kept(board, allocated(state));
@@ -37,7 +37,6 @@ char *state_encode(const struct board *board, json_t *services, const struct sta
 		json_object_set_new(state, "session", session);
 	}
 	json_dump_callback(state, add_to_text, &text, JSON_COMPACT);
-	json_decref(state);
 	strbuf_putc(&text, '\n');
 	return strbuf_take(&text);
 }
@@ -50,12 +49,11 @@ static int add_to_hash(const char *bytes, size_t length, void *hash)
 
 uint64_t state_digest(const struct board *board)
 {
-	json_t *kept = allocated(json_object());
+	json_auto_t *kept = allocated(json_object());
 	uint64_t hash = HASH_START;
 
 	board_save_kept(board, kept);
 	json_dump_callback(kept, add_to_hash, &hash, JSON_COMPACT);
-	json_decref(kept);
 	return hash;
 }
 
@@ -110,7 +108,7 @@ struct state_reading state_decode(const char *bytes, size_t length, struct board
 				  const struct state_moment *start)
 {
 	json_error_t syntax;
-	json_t *state = json_loadb(bytes, length, JSON_ALLOW_NUL, &syntax);
+	json_auto_t *state = json_loadb(bytes, length, JSON_ALLOW_NUL, &syntax);
 	json_int_t version = json_integer_value(json_object_get(state, "version"));
 	struct state_reading reading = { .outcome = version > FORMAT_VERSION ? STATE_NEWER
 									     : STATE_DAMAGED };
@@ -124,6 +122,5 @@ struct state_reading state_decode(const char *bytes, size_t length, struct board
 			     (long long)version, FORMAT_VERSION);
 	else
 		restore(state, version == 1, board, start, &reading);
-	json_decref(state);
 	return reading;
 }

@@ -88,8 +88,7 @@ static void on_written(void *owner)
 		state->must_save = true;
 		state->not_before = clock_mono() + RETRY;
 	}
-	free(state->writing);
-	state->writing = NULL;
+	replace_text(&state->writing, NULL);
 	state->job = NULL;
 	timer_set(state->timer, state->not_before); /* for what has changed in the meantime */
 }
@@ -159,21 +158,19 @@ static void stop_saving(struct state *state, int failure)
 	log_error("cannot use %s: %s; nothing is saved until that is put right and the daemon "
 		  "restarted",
 		  state->path, strerror(failure));
-	free(state->path);
-	state->path = NULL;
+	replace_text(&state->path, NULL);
 }
 
 static void set_aside(struct state *state, enum state_outcome outcome, const struct error *error)
 {
 	const char *tag = outcome == STATE_NEWER ? "newer" : "damaged";
-	char *new_path;
+	AUTO_FREE char *new_path = NULL;
 	int failure = file_set_aside(state->path, tag, &new_path);
 
 	log_error("the state file %s is %s: %s%s%s", state->path, tag, error->text,
 		  failure ? "" : "; it is set aside as ", failure ? "" : new_path);
 	if (failure)
 		stop_saving(state, failure);
-	free(new_path);
 }
 
 static void restore(struct state *state, const struct strbuf *content)
@@ -195,7 +192,7 @@ static void restore(struct state *state, const struct strbuf *content)
 
 static void load(struct state *state)
 {
-	struct strbuf content = { 0 };
+	AUTO(strbuf) content = { 0 };
 	int failure = file_read(state->path, MAX_STATE_BYTES, &content);
 
 	if (failure == 0)
@@ -204,7 +201,6 @@ static void load(struct state *state)
 		note_as_saved(state);
 	else
 		stop_saving(state, failure);
-	strbuf_free(&content);
 }
 
 static void *create(struct service_context context)

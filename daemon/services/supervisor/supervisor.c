@@ -1,12 +1,12 @@
 /* Tells systemd how the daemon is doing, and feeds its watchdog. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "host/clock.h"
 #include "host/systemd.h"
 #include "host/timer.h"
 #include "hub/service.h"
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 
 struct supervisor {
 	struct hub *hub;
@@ -29,10 +29,9 @@ static void on_notice(void *owner, const struct notice *notice)
 
 	hub_summarize_services(supervisor->hub, &status);
 	strbuf_printf(&status, "%zu screen%s", screens, screens == 1 ? "" : "s");
-	if (!supervisor->status || strcmp(supervisor->status, strbuf_text(&status)) != 0)
-		systemd_notify("STATUS", strbuf_text(&status));
-	free(supervisor->status);
-	supervisor->status = strbuf_take(&status);
+	if (!same_text(supervisor->status, status.data))
+		systemd_notify("STATUS", status.data);
+	replace_text(&supervisor->status, strbuf_take(&status));
 }
 
 /* This shows only that the loop runs. A restart would bring back neither a panel nor a broker. */
