@@ -1,7 +1,8 @@
 #include "net/auth_throttle.h"
-#include "proto/base/array.h"
 
 #include <stdlib.h>
+
+#include "proto/base/array.h"
 
 struct penalty {
 	union address address; /* with port 0 */

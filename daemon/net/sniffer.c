@@ -1,8 +1,9 @@
 #include "net/sniffer.h"
-#include "proto/base/str.h"
 
 #include <ctype.h>
 #include <string.h>
+
+#include "proto/base/str.h"
 
 #define HTTP_METHODS "GET HEAD POST PUT DELETE PATCH TRACE OPTIONS CONNECT"
 

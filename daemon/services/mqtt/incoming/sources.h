@@ -37,12 +37,10 @@ void mqtt_sources_free(struct mqtt_sources *sources);
  * Otherwise every reader awaits a replay from now on. */
 void mqtt_sources_set_offline(struct mqtt_sources *sources, bool is_offline);
 
-/* Makes the sources with `topic` that have no value pending, since the broker may have retained
- * one.
- */
+/* Makes each source with `topic` pending if it has no value: the broker may have retained one. */
 void mqtt_sources_begin_pending(struct mqtt_sources *sources, bool only_new);
 
-/* Call after clearing is_awaited. A source stops being pending once none of its readers has it. */
+/* Call after clearing is_awaited. A source stops being pending once no replay is awaited for it. */
 void mqtt_sources_update_pending(struct mqtt_sources *sources);
 
 /* Stops awaiting all replays. */

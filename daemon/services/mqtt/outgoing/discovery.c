@@ -168,7 +168,8 @@ static void add_light(const struct device *device, const struct capabilities *di
 		"command_topic", topic(device, TOPIC_BACKLIGHT),
 		"state_topic", topic(device, TOPIC_STATE),
 		"state_value_template", "{{ value_json.backlight }}");
-	AUTO_FREE char *lines = xasprintf("backlight auto%s%s", display->can_dim ? "\nbrightness auto" : "",
+	AUTO_FREE char *lines = xasprintf("backlight auto%s%s",
+		display->can_dim ? "\nbrightness auto" : "",
 		display->has_color ? "\ncolor auto" : "");
 
 	if (display->can_dim)
