@@ -31,7 +31,7 @@ static struct template *parse_with(struct node *(*parse)(struct parser *), const
 				 .tag_line_end = template->text };
 
 	template->body = parse(&parser);
-	if (template->body)
+	if (!parser.failed)
 		return template;
 	template_free(template);
 	return NULL;

@@ -1,5 +1,4 @@
 /* Calls of filters, functions, methods and tests, checked against their rows in filters/. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -30,16 +29,13 @@ static char *usage(const struct filter *filter)
 	return xasprintf("write %s%s(%s)", filter->forms & AS_METHOD ? "x." : "", name, parameters);
 }
 
-/* Sets the error for a wrong call, with the right way to write it. Returns false. */
-static bool parser_reject_use(struct parser *parser, const struct filter *filter, const char *place,
-			      const char *mistake)
+/* Fails for a wrong call, and tells the right way to write it. */
+static void reject_use(struct parser *parser, const struct filter *filter, const char *place,
+		       const char *mistake)
 {
-	char *advice = usage(filter);
+	AUTO_FREE char *advice = usage(filter);
 
-	error_format(parser->error, ERROR_BAD_ARGUMENT, "%s %s; %s", filter->name, mistake, advice);
-	parser_point_at(parser, place);
-	free(advice);
-	return false;
+	parser_fail(parser, place, "%s %s; %s", filter->name, mistake, advice);
 }
 
 /* The name of the parameter at that position, or the end. */
@@ -61,12 +57,11 @@ static bool takes_position(const struct filter *filter, unsigned position)
 /* MAX_FILTER_ARGUMENTS if there is no such parameter. */
 static unsigned position_of(const struct filter *filter, struct token name)
 {
-	char *typed = token_text(name);
+	AUTO_FREE char *typed = token_text(name);
 	unsigned position = 0;
 
 	while (position < MAX_FILTER_ARGUMENTS && !token_is(parameter_at(filter, position), typed))
 		position++;
-	free(typed);
 	return position;
 }
 
@@ -108,8 +103,7 @@ static bool check_literal(struct parser *parser, const struct filter *filter,
 	static const char *const methods[] = { "common", "floor", "ceil", "half", NULL };
 	int method;
 
-	if (node_is_literal(node, VALUE_NUMBER) &&
-	    (token_is(parameter, "width") || token_is(parameter, "cells")) &&
+	if (node_is_literal(node, VALUE_NUMBER) && token_is_among(parameter, "width cells") &&
 	    (!number_is_whole(node->number) || node->number > MAX_FIELD_CELLS))
 		return refuse(parser->error, "%g cells will not do; use a whole number up to %d",
 			      node->number, MAX_FIELD_CELLS);
@@ -129,7 +123,7 @@ static bool check_literal(struct parser *parser, const struct filter *filter,
 }
 
 /* Reads one argument, whose value parse() reads. */
-static bool parse_argument(struct parser *parser, struct arguments *arguments,
+static void parse_argument(struct parser *parser, struct arguments *arguments,
 			   struct node *(*parse)(struct parser *))
 {
 	const struct filter *filter = arguments->filter;
@@ -138,44 +132,39 @@ static bool parse_argument(struct parser *parser, struct arguments *arguments,
 	unsigned position =
 		named && !is_keyword ? position_of(filter, first) : arguments->unnamed++;
 
-	if (!takes_position(filter, position))
-		return parser_reject_use(parser, filter, first.start,
-					 named ? "has no such argument" : "has too many arguments");
+	if (!takes_position(filter, position)) {
+		reject_use(parser, filter, first.start,
+			   named ? "has no such argument" : "has too many arguments");
+		return;
+	}
 
 	struct token parameter = parameter_at(filter, position);
 
 	if (filter->flags & HAS_DEFAULT && token_is(parameter, "default"))
 		position = DEFAULT_ARGUMENT;
-	if (arguments->at[position])
-		return parser_reject_use(parser, filter, first.start, "is given an argument twice");
 	if (named)
 		parser->token = token_after(token_after(first));
+	if (arguments->at[position])
+		reject_use(parser, filter, first.start, "is given an argument twice");
 
 	struct node *node = parse_deeper(parser, parse);
 
-	if (!node)
-		return false;
 	arguments->at[position] = node;
 	if (is_keyword)
 		node->keyword = parser_text(parser, token_text(first))->text;
-	if (check_literal(parser, filter, parameter, node))
-		return true;
-	parser_point_at(parser, first.start);
-	return false;
+	if (!check_literal(parser, filter, parameter, node))
+		parser_stop(parser, first.start);
 }
 
 /* Reads up to and including the closing parenthesis. */
-static bool parse_arguments(struct parser *parser, struct arguments *arguments)
+static void parse_arguments(struct parser *parser, struct arguments *arguments)
 {
-	while (!token_is(parser->token, ")")) {
-		if (parser->token.kind == TOKEN_END || token_is(parser->token, "}}"))
-			break;
-		if (!parse_argument(parser, arguments, parse_expression))
-			return false;
+	while (parser->token.kind != TOKEN_END && !token_is_among(parser->token, ") }}")) {
+		parse_argument(parser, arguments, parse_expression);
 		if (!parser_accept(parser, ","))
 			break;
 	}
-	return parser_expect(parser, ")");
+	parser_expect(parser, ")");
 }
 
 /* A function's first argument is its input. */
@@ -186,16 +175,10 @@ static struct node *parse_input(struct parser *parser, const struct filter *filt
 
 	struct node *first = parse_nested(parser), *last = first;
 
-	while (last && parser_accept(parser, ",") && filter->flags & ARGUMENTS_AS_LIST &&
+	while (parser_accept(parser, ",") && filter->flags & ARGUMENTS_AS_LIST &&
 	       !is_named(parser->token))
 		last = last->sibling = parse_nested(parser);
-	if (!last || last == first)
-		return last;
-
-	struct node *list = parser_node(parser, NODE_LIST);
-
-	list->operands = first;
-	return list;
+	return last == first ? first : parser_list(parser, first);
 }
 
 static const char *form_name(enum filter_form form)
@@ -215,7 +198,7 @@ static const char *advice_for(const struct parser *parser, enum filter_form form
 
 static void reject_unknown(struct parser *parser, enum filter_form form, struct token name)
 {
-	char *typed = token_text(name);
+	AUTO_FREE char *typed = token_text(name);
 	struct suggestion suggestion = { .typed = typed };
 
 	for (size_t i = 0; filter_at(i); i++)
@@ -223,10 +206,10 @@ static void reject_unknown(struct parser *parser, enum filter_form form, struct 
 			suggestion_offer(&suggestion, filter_at(i)->name);
 	parser_reject_name(parser, name, form_name(form), suggestion.best,
 			   advice_for(parser, form));
-	free(typed);
 }
 
-/* Of the rows with that name and form, the first that suits the argument which follows. */
+/* Of the rows with that name and form, the first that suits the argument which follows. Fails
+ * and gives NULL if no row has that name and form. */
 static const struct filter *find_filter(struct parser *parser, enum filter_form form,
 					struct token name, struct token argument)
 {
@@ -243,39 +226,39 @@ static const struct filter *find_filter(struct parser *parser, enum filter_form 
 	if (!of_name)
 		reject_unknown(parser, form, name);
 	else if (!of_form)
-		parser_reject_use(parser, of_name, name.start, "is not used like this");
+		reject_use(parser, of_name, name.start, "is not used like this");
 	return of_form;
 }
 
 /* The filter or test that map or select names, which takes the arguments that follow. */
-static bool parse_inner(struct parser *parser, const struct filter *outer,
+static void parse_inner(struct parser *parser, const struct filter *outer,
 			struct arguments *arguments)
 {
 	if (outer->flags & NAMES_ATTRIBUTE) {
 		arguments->at[ATTRIBUTE_ARGUMENT] = parse_nested(parser);
-		if (!arguments->at[ATTRIBUTE_ARGUMENT])
-			return false;
 		parser_accept(parser, ",");
 	}
 	if (outer->flags & NAMES_TEST && token_is(parser->token, ")"))
-		return true;
-	if (parser->token.kind != TOKEN_STRING)
-		return parser_reject_use(parser, outer, parser->token.start,
-					 "needs a name in quotes here");
+		return;
+	if (parser->token.kind != TOKEN_STRING) {
+		reject_use(parser, outer, parser->token.start, "needs a name in quotes here");
+		return;
+	}
 
 	struct token quoted = parser_take(parser);
 	struct token name = { TOKEN_WORD, quoted.start + 1, quoted.length - 2 };
 
 	parser_accept(parser, ",");
-	arguments->filter = find_filter(parser, outer->flags & NAMES_TEST ? AS_TEST : AS_FILTER,
-					name, parser->token);
-	if (!arguments->filter)
-		return false;
-	if (!arguments->filter->apply || arguments->filter->flags & (NAMES_FILTER | NAMES_TEST) ||
-	    arguments->filter->apply == outer->apply)
-		return parser_reject_use(parser, arguments->filter, name.start,
-					 "cannot be applied to each item");
-	return true;
+
+	const struct filter *inner = find_filter(
+		parser, outer->flags & NAMES_TEST ? AS_TEST : AS_FILTER, name, parser->token);
+
+	if (!inner)
+		return;
+	if (!inner->apply || inner->flags & (NAMES_FILTER | NAMES_TEST) ||
+	    inner->apply == outer->apply)
+		reject_use(parser, inner, name.start, "cannot be applied to each item");
+	arguments->filter = inner;
 }
 
 static bool is_stored_value(const struct node *node)
@@ -287,16 +270,19 @@ static bool is_stored_value(const struct node *node)
 	       node->kind == NODE_PAYLOAD || node->kind == NODE_LOCAL;
 }
 
-/* Accepts NULL, and whatever is known only at run time. */
-static bool check_duration(struct parser *parser, const struct node *argument, const char *where)
+/* For `age`, and for `stale`, whose duration is checked too if it is written out. */
+static void check_age_use(struct parser *parser, const struct filter *filter,
+			  const struct node *input, const struct node *duration, const char *place)
 {
 	msec unused;
 
-	if (!argument || !node_is_literal(argument, VALUE_TEXT) ||
-	    parse_duration(argument->text, &unused, parser->error))
-		return true;
-	parser_point_at(parser, where);
-	return false;
+	if (!is_stored_value(input))
+		parser_fail(parser, place,
+			    "only a source or variable has an age; put %s right after it",
+			    filter->name);
+	if (duration && node_is_literal(duration, VALUE_TEXT) &&
+	    !parse_duration(duration->text, &unused, parser->error))
+		parser_stop(parser, place);
 }
 
 static struct node *link_arguments(const struct arguments *arguments)
@@ -314,60 +300,53 @@ static struct node *link_arguments(const struct arguments *arguments)
 }
 
 /* What follows the name, and the input of a function. A test may do without parentheses. */
-static bool parse_rest(struct parser *parser, enum filter_form form, struct token name,
+static void parse_rest(struct parser *parser, enum filter_form form, struct token name,
 		       struct node **input, struct arguments *arguments)
 {
 	const struct filter *filter = arguments->filter;
-	bool has_parentheses = parser_accept(parser, "(");
 
-	if (form == AS_FUNCTION)
-		*input = parse_input(parser, filter);
-	if (!*input)
-		return false;
-	if (has_parentheses) {
-		if (filter->flags & (NAMES_FILTER | NAMES_TEST) &&
-		    !parse_inner(parser, filter, arguments))
-			return false;
-		if (!parse_arguments(parser, arguments))
-			return false;
+	if (parser_accept(parser, "(")) {
+		if (form == AS_FUNCTION)
+			*input = parse_input(parser, filter);
+		if (filter->flags & (NAMES_FILTER | NAMES_TEST))
+			parse_inner(parser, filter, arguments);
+		parse_arguments(parser, arguments);
 	} else if (filter->flags & (NAMES_FILTER | NAMES_ATTRIBUTE)) {
-		return parser_reject_use(parser, filter, name.start, "lacks an argument");
-	} else if (form == AS_TEST && filter->required &&
-		   !parse_argument(parser, arguments, parse_operand)) {
-		return false;
+		reject_use(parser, filter, name.start, "lacks an argument");
+	} else if (form == AS_TEST && filter->required) {
+		parse_argument(parser, arguments, parse_operand);
 	}
 	for (size_t i = 0; i < arguments->filter->required; i++)
 		if (!arguments->at[i])
-			return parser_reject_use(parser, arguments->filter, name.start,
-						 "lacks an argument");
-	return true;
+			reject_use(parser, arguments->filter, name.start, "lacks an argument");
 }
 
 /* The arguments are for the called filter itself, or for the one that it applies to each item. */
-static bool note_entities(struct parser *parser, const struct filter *called,
+static void note_entities(struct parser *parser, const struct filter *called,
 			  const struct arguments *arguments, struct node *input, const char *place)
 {
 	const struct filter *reader = arguments->filter;
 	const struct extra_function *extra = extra_function_of(reader);
 
-	if (extra && !parse_extra_use(parser, extra, reader == called ? input : NULL,
-				      arguments->at[0], place))
-		return false;
+	if (extra)
+		parse_extra_use(parser, extra, reader == called ? input : NULL, arguments->at[0],
+				place);
 	if (extra && (extra->domain || reader->flags & NO_INPUT))
-		return true;
+		return;
 	if (reader->flags & READS_GROUPS)
-		return parse_entity_use(parser, NULL, place);
-	return (reader == called ? parse_entity_use : parse_entity_list)(parser, input, place);
+		parse_entity_use(parser, NULL, place);
+	else if (reader == called)
+		parse_entity_use(parser, input, place);
+	else
+		parse_entity_list(parser, input, place);
 }
 
 struct node *parse_call(struct parser *parser, enum filter_form form, struct node *input,
 			const char *start)
 {
-	if (parser->token.kind != TOKEN_WORD) {
-		parser_reject_token(parser,
-				    form == AS_TEST ? "\"defined\"" : "the name of a filter");
-		return NULL;
-	}
+	if (parser->token.kind != TOKEN_WORD)
+		return parser_reject_token(parser, form == AS_TEST ? "\"defined\""
+								   : "the name of a filter");
 
 	struct token name = parser_take(parser);
 	const struct filter *filter =
@@ -376,23 +355,19 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 	struct arguments arguments = { .filter = filter };
 	const char *last_local = parser->last_local;
 
-	if (!filter || !parse_rest(parser, form, name, &input, &arguments))
-		return NULL;
-	if (filter->flags & READS_AGE && !is_stored_value(input))
-		return parser_fail(parser, name.start,
-				   "only a source or variable has an age; put %s right after it",
-				   filter->name);
-	if (filter->flags & READS_AGE && !check_duration(parser, arguments.at[0], name.start))
-		return NULL;
-	if (arguments.filter->flags & READS_ENTITY &&
-	    !note_entities(parser, filter, &arguments, input, name.start))
-		return NULL;
-	if (strcmp(filter->name, "item") == 0 &&
-	    !parse_item_use(parser, arguments.at[0], name.start))
-		return NULL;
+	if (filter)
+		parse_rest(parser, form, name, &input, &arguments);
+	if (!filter || parser->failed) /* so a required argument may be NULL */
+		return parser_literal(parser, VALUE_NONE, 0);
+	if (filter->flags & READS_AGE)
+		check_age_use(parser, filter, input, arguments.at[0], name.start);
+	if (arguments.filter->flags & READS_ENTITY)
+		note_entities(parser, filter, &arguments, input, name.start);
+	if (strcmp(filter->name, "item") == 0)
+		parse_item_use(parser, arguments.at[0], name.start);
 	if (!filter->apply) {
 		parser->last_local = last_local;
-		return parse_spark(parser, input, start, name, arguments.at);
+		return parse_spark(parser, input, start, name, link_arguments(&arguments));
 	}
 
 	struct node *step = parser_step(parser, input, STEP_FILTER, link_arguments(&arguments));

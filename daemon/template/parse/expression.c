@@ -8,10 +8,9 @@
 static struct node *parse_number_literal(struct parser *parser)
 {
 	struct token token = parser_take(parser);
-	char *digits = token_text(token);
+	AUTO_FREE char *digits = token_text(token);
 	double number = strtod(digits, NULL);
 
-	free(digits);
 	if (!isfinite(number))
 		return parser_fail(parser, token.start,
 				   "the number is too large; stay below 1e308");
@@ -25,21 +24,14 @@ static struct node *parse_brackets(struct parser *parser, const char *closing)
 
 	while (!token_is(parser->token, closing)) {
 		*tail = parse_nested(parser);
-		if (!*tail)
-			return NULL;
 		if (tail == &first && *closing == ')' && parser_accept(parser, closing))
 			return first;
 		tail = &(*tail)->sibling;
 		if (!parser_accept(parser, ","))
 			break;
 	}
-	if (!parser_expect(parser, closing))
-		return NULL;
-
-	struct node *list = parser_node(parser, NODE_LIST);
-
-	list->operands = first;
-	return list;
+	parser_expect(parser, closing);
+	return parser_list(parser, first);
 }
 
 /* After the opening brace. */
@@ -50,11 +42,8 @@ static struct node *parse_dictionary(struct parser *parser)
 	while (*parser->token.start != '}') {
 		struct node *key = parse_nested(parser);
 
-		if (!key || !parser_expect(parser, ":"))
-			return NULL;
+		parser_expect(parser, ":");
 		key->sibling = parse_nested(parser);
-		if (!key->sibling)
-			return NULL;
 		*tail = key;
 		tail = &key->sibling->sibling;
 		if (!parser_accept(parser, ","))
@@ -63,7 +52,8 @@ static struct node *parse_dictionary(struct parser *parser)
 	/* Here "}}" is two braces. */
 	if (token_is(parser->token, "}}"))
 		parser->token.length = 1;
-	return parser_expect(parser, "}") ? object : NULL;
+	parser_expect(parser, "}");
+	return object;
 }
 
 /* Strings side by side are one. */
@@ -72,10 +62,9 @@ static struct node *parse_strings(struct parser *parser)
 	struct strbuf joined = { 0 };
 
 	while (parser->token.kind == TOKEN_STRING) {
-		char *text = token_text(parser_take(parser));
+		AUTO_FREE char *text = token_text(parser_take(parser));
 
 		strbuf_puts(&joined, text);
-		free(text);
 	}
 	return parser_text(parser, strbuf_take(&joined));
 }
@@ -95,8 +84,7 @@ static struct node *parse_primary(struct parser *parser)
 	if (token_is(parser->token, "{") && parser->token.start[1] != '{' &&
 	    parser_accept(parser, "{"))
 		return parse_dictionary(parser);
-	parser_reject_token(parser, "a value");
-	return NULL;
+	return parser_reject_token(parser, "a value");
 }
 
 /* After the dot: a field, an index or a method. */
@@ -104,10 +92,8 @@ static struct node *parse_dotted(struct parser *parser, struct node *node)
 {
 	if (parser->token.kind == TOKEN_NUMBER)
 		return parser_apply(parser, node, OP_INDEX, parse_number_literal(parser));
-	if (parser->token.kind != TOKEN_WORD) {
-		parser_reject_token(parser, "the name of a field");
-		return NULL;
-	}
+	if (parser->token.kind != TOKEN_WORD)
+		return parser_reject_token(parser, "the name of a field");
 	if (token_is(token_after(parser->token), "("))
 		return parse_call(parser, AS_METHOD, node, NULL);
 	return parser_apply(parser, node, OP_INDEX,
@@ -127,22 +113,16 @@ static struct node *parse_subscript(struct parser *parser, struct node *node)
 	struct node *index =
 		token_is(parser->token, "]") ? parse_nested(parser) : parse_bound(parser);
 
-	if (!index)
-		return NULL;
 	if (parser_accept(parser, ":")) {
 		index->sibling = parse_bound(parser);
-		if (!index->sibling)
-			return NULL;
-		if (parser_accept(parser, ":")) {
+		if (parser_accept(parser, ":"))
 			index->sibling->sibling = parse_bound(parser);
-			if (!index->sibling->sibling)
-				return NULL;
-		}
 		parser_step(parser, node, STEP_SLICE, index);
 	} else {
 		parser_apply(parser, node, OP_INDEX, index);
 	}
-	return parser_expect(parser, "]") ? node : NULL;
+	parser_expect(parser, "]");
+	return node;
 }
 
 struct node *parse_operand(struct parser *parser)
@@ -153,24 +133,21 @@ struct node *parse_operand(struct parser *parser)
 	if (negative || parser_accept(parser, "+")) {
 		struct node *operand = parse_deeper(parser, parse_operand);
 
-		return operand ? parser_apply(
-					 parser, operand, OP_SIGN,
-					 parser_literal(parser, VALUE_NUMBER, negative ? -1 : 1))
-			       : NULL;
+		return parser_apply(parser, operand, OP_SIGN,
+				    parser_literal(parser, VALUE_NUMBER, negative ? -1 : 1));
 	}
 
 	struct node *node = parse_primary(parser);
 
-	while (node) {
+	for (;;) {
 		parser_set_range(parser, node, start);
 		if (parser_accept(parser, "."))
 			node = parse_dotted(parser, node);
 		else if (parser_accept(parser, "["))
 			node = parse_subscript(parser, node);
 		else
-			break;
+			return node;
 	}
-	return node;
 }
 
 enum level {
@@ -219,8 +196,7 @@ struct node *parse_nested(struct parser *parser)
 
 static struct node *negated(struct parser *parser, struct node *node)
 {
-	if (node)
-		parser_step(parser, node, STEP_NOT, NULL);
+	parser_step(parser, node, STEP_NOT, NULL);
 	return node;
 }
 
@@ -229,17 +205,16 @@ static struct node *parse_filtered(struct parser *parser)
 	const char *start = parser->token.start;
 	struct node *node = parse_operand(parser);
 
-	while (node) {
+	for (;;) {
 		if (parser_accept(parser, "|"))
 			node = parse_call(parser, AS_FILTER, node, start);
 		else if (!parser_accept(parser, "is"))
-			break;
+			return node;
 		else if (parser_accept(parser, "not"))
 			node = negated(parser, parse_call(parser, AS_TEST, node, start));
 		else
 			node = parse_call(parser, AS_TEST, node, start);
 	}
-	return node;
 }
 
 static bool accept_operator(struct parser *parser, enum level level, enum operation *operation)
@@ -258,12 +233,10 @@ static struct node *parse_comparison(struct parser *parser)
 	struct node *left = parse_level(parser, LEVEL_SUM), *sides = NULL, **tail = &sides;
 	enum operation operation;
 
-	while (left && accept_operator(parser, LEVEL_COMPARE, &operation)) {
-		if (operation == OP_NOT_IN && !parser_expect(parser, "in"))
-			return NULL;
+	while (accept_operator(parser, LEVEL_COMPARE, &operation)) {
+		if (operation == OP_NOT_IN)
+			parser_expect(parser, "in");
 		*tail = parse_level(parser, LEVEL_SUM);
-		if (!*tail)
-			return NULL;
 		(*tail)->operation = operation;
 		tail = &(*tail)->sibling;
 	}
@@ -289,7 +262,7 @@ static struct node *parse_level(struct parser *parser, enum level level)
 	struct node *left = parse_level(parser, level + 1);
 	enum operation operation;
 
-	while (left && accept_operator(parser, level, &operation))
+	while (accept_operator(parser, level, &operation))
 		left = parser_apply(parser, left, operation, parse_level(parser, level + 1));
 	return left;
 }
@@ -303,7 +276,7 @@ struct node *parse_expression(struct parser *parser)
 {
 	struct node *result = parse_level(parser, LEVEL_OR);
 
-	if (!result || !token_is(parser->token, "if"))
+	if (!token_is(parser->token, "if"))
 		return result;
 
 	struct node *choice = parser_node(parser, NODE_CHOICE);
@@ -312,14 +285,10 @@ struct node *parse_expression(struct parser *parser)
 	while (parser_accept(parser, "if")) {
 		struct node *condition = parse_level(parser, LEVEL_OR);
 
-		if (!condition)
-			return NULL;
 		result->sibling = condition;
 		if (!parser_accept(parser, "else"))
 			break;
 		result = condition->sibling = parse_level(parser, LEVEL_OR);
-		if (!result)
-			return NULL;
 	}
 	return choice;
 }

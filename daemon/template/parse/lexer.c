@@ -103,6 +103,16 @@ bool token_is(struct token token, const char *spelling)
 	       strncasecmp(token.start, spelling, token.length) == 0;
 }
 
+bool token_is_among(struct token token, const char *spellings)
+{
+	for (size_t length; *spellings; spellings += length + (spellings[length] == ' ')) {
+		length = strcspn(spellings, " ");
+		if (length == token.length && strncasecmp(token.start, spellings, length) == 0)
+			return true;
+	}
+	return false;
+}
+
 /* Decodes what follows a backslash, and returns how many bytes that took. */
 static size_t decode_escape(const char *escape, struct strbuf *out)
 {
@@ -131,7 +141,7 @@ static size_t decode_escape(const char *escape, struct strbuf *out)
 
 char *token_text(struct token token)
 {
-	struct strbuf decoded = { 0 };
+	AUTO(strbuf) decoded = { 0 };
 
 	if (token.kind != TOKEN_STRING)
 		return text_clean(token.start, token.length);
@@ -141,9 +151,5 @@ char *token_text(struct token token)
 		else
 			strbuf_putc(&decoded, token.start[i]);
 	}
-
-	char *text = text_clean(strbuf_text(&decoded), decoded.length);
-
-	strbuf_free(&decoded);
-	return text;
+	return text_clean(strbuf_text(&decoded), decoded.length);
 }

@@ -8,18 +8,16 @@
 #include "proto/base/words.h"
 #include "template/parse/parser.h"
 
-static const char keywords[][5] = { "and", "or", "not", "if", "else", "in", "is" };
+#define KEYWORDS "and or not if else in is"
+
 static const char built_in_names[][8] = { "sys",  "var",  "fill",  "payload", "now",
 					  "icon", "true", "false", "none" };
 /* A saved page cannot name a source like one of these functions. The list never grows, since that
  * would refuse pages that have been saved. */
-static const char reserved_functions[][14] = {
-	"abs",	    "as_datetime",   "as_local",  "as_timestamp", "average",	"bool",
-	"dict",	    "float",	     "has_value", "iif",	  "int",	"is_number",
-	"is_state", "is_state_attr", "log",	  "max",	  "min",	"namespace",
-	"range",    "relative_time", "round",	  "sqrt",	  "state_attr", "states",
-	"strptime", "timedelta",     "today_at",  "utcnow",
-};
+static const char reserved_functions[] =
+	"abs as_datetime as_local as_timestamp average bool dict float has_value iif int is_number "
+	"is_state is_state_attr log max min namespace range relative_time round sqrt state_attr "
+	"states strptime timedelta today_at utcnow";
 /* Where the scope does not give them, these may be sources. */
 static const struct {
 	char name[11];
@@ -32,45 +30,35 @@ static const struct {
 	{ "value_json", NODE_VALUE_JSON, false },
 };
 
-static bool is_keyword(struct token token)
-{
-	for (size_t i = 0; i < ARRAY_LEN(keywords); i++)
-		if (token_is(token, keywords[i]))
-			return true;
-	return false;
-}
-
 bool token_is_reserved(struct token token)
 {
-	return is_keyword(token) || token_is(token, "true") || token_is(token, "false") ||
-	       token_is(token, "none");
+	return token_is_among(token, KEYWORDS " true false none");
+}
+
+static bool is_word_of_language(struct token word)
+{
+	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
+		if (token_is(word, built_in_names[i]))
+			return true;
+	return token_is_among(word, KEYWORDS);
 }
 
 bool template_has_name(const char *name)
 {
 	struct token word = { TOKEN_WORD, name, strlen(name) };
-	bool known = is_keyword(word) || token_is(word, "loop");
 
-	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
-		known = known || token_is(word, built_in_names[i]);
 	for (size_t i = 0; i < ARRAY_LEN(given_names); i++)
-		known = known || token_is(word, given_names[i].name);
-	for (size_t i = 0; i < ARRAY_LEN(reserved_functions); i++)
-		known = known || token_is(word, reserved_functions[i]);
-	return known;
+		if (token_is(word, given_names[i].name))
+			return true;
+	return is_word_of_language(word) || token_is(word, "loop") ||
+	       token_is_among(word, reserved_functions);
 }
 
 bool template_check_source_name(const char *name, struct error *error)
 {
 	if (!check_identifier(name, error))
 		return false;
-
-	struct token word = token_first(name);
-	bool taken = is_keyword(word);
-
-	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
-		taken = taken || token_is(word, built_in_names[i]);
-	if (taken)
+	if (is_word_of_language(token_first(name)))
 		return refuse(error,
 			      "\"%s\" is a word of the template language; choose another name",
 			      name);
@@ -85,14 +73,16 @@ static struct node *parse_field(struct parser *parser, enum node_kind kind, cons
 
 	if ((!bracketed && !parser_accept(parser, ".")) ||
 	    parser->token.kind != (bracketed ? TOKEN_STRING : TOKEN_WORD))
-		return parser_fail(parser, parser->token.start, "a name must follow here; write %s",
-				   example);
+		parser_fail(parser, parser->token.start, "a name must follow here; write %s",
+			    example);
 
 	struct node *node = parser_node(parser, kind);
 
 	*name = parser_take(parser);
 	node->text = token_text(*name);
-	return !bracketed || parser_expect(parser, "]") ? node : NULL;
+	if (bracketed)
+		parser_expect(parser, "]");
+	return node;
 }
 
 static struct node *parse_variable(struct parser *parser)
@@ -100,22 +90,15 @@ static struct node *parse_variable(struct parser *parser)
 	struct token name;
 	struct node *node = parse_field(parser, NODE_VARIABLE, "var.NAME", &name);
 
-	if (!node || check_identifier(node->text, parser->error))
-		return node;
-	parser_point_at(parser, name.start);
-	return NULL;
+	return check_identifier(node->text, parser->error) ? node : parser_stop(parser, name.start);
 }
 
 static struct node *parse_fact(struct parser *parser)
 {
 	struct token name;
 	struct node *node = parse_field(parser, NODE_FACT, "sys.host, for example", &name);
-
-	if (!node)
-		return NULL;
-
 	struct suggestion suggestion = { .typed = node->text };
-	struct strbuf advice = { 0 };
+	AUTO(strbuf) advice = { 0 };
 
 	node->fact = sys_field_named(node->text);
 	if (node->fact != FACT_COUNT)
@@ -124,9 +107,7 @@ static struct node *parse_fact(struct parser *parser)
 		suggestion_offer(&suggestion, sys_fields[i].name);
 		strbuf_printf(&advice, "%s%s", i ? ", " : "use one of ", sys_fields[i].name);
 	}
-	parser_reject_name(parser, name, "sys field", suggestion.best, strbuf_text(&advice));
-	strbuf_free(&advice);
-	return NULL;
+	return parser_reject_name(parser, name, "sys field", suggestion.best, strbuf_text(&advice));
 }
 
 static int compare_name(const void *name, const void *source)
@@ -140,7 +121,7 @@ bool scope_has_source(const struct scope *scope, const char *name)
 							 sizeof *scope->sources, compare_name));
 }
 
-/* What the scope gives for the name, or a source; NULL, without an error, for neither. */
+/* What the scope gives for the name, or a source; NULL for neither. */
 static struct node *find_in_scope(struct parser *parser, struct token name)
 {
 	const struct scope *scope = parser->scope;
@@ -163,10 +144,10 @@ static struct node *find_in_scope(struct parser *parser, struct token name)
 	return node;
 }
 
-static void reject_source(struct parser *parser, struct token name)
+static struct node *reject_source(struct parser *parser, struct token name)
 {
 	const struct scope *scope = parser->scope;
-	char *typed = token_text(name);
+	AUTO_FREE char *typed = token_text(name);
 	struct suggestion suggestion = { .typed = typed };
 
 	for (size_t i = 0; i < parser->template->name_count; i++)
@@ -175,10 +156,9 @@ static void reject_source(struct parser *parser, struct token name)
 		suggestion_offer(&suggestion, scope->sources[i]);
 	for (size_t i = 0; i < ARRAY_LEN(built_in_names); i++)
 		suggestion_offer(&suggestion, built_in_names[i]);
-	parser_reject_name(parser, name, "source", suggestion.best,
-			   "add a [source] of that name, write var.NAME for a variable, "
-			   "or put text in quotes");
-	free(typed);
+	return parser_reject_name(parser, name, "source", suggestion.best,
+				  "add a [source] of that name, write var.NAME for a variable, "
+				  "or put text in quotes");
 }
 
 /* After `this`, in a value_template. */
@@ -188,7 +168,7 @@ static struct node *parse_previous(struct parser *parser, struct token this)
 	struct node *node = parse_field(parser, NODE_PREVIOUS, "this.state", &name);
 
 	parser->last_local = this.start;
-	if (!node || strcmp(node->text, "state") == 0)
+	if (strcmp(node->text, "state") == 0)
 		return node;
 	return parser_fail(parser, name.start,
 			   "a source has only its last value; write this.state for it");
@@ -209,24 +189,16 @@ static struct node *parse_source(struct parser *parser)
 		parser->last_local = name.start;
 		return parser_literal(parser, VALUE_NUMBER, M_E);
 	}
-	if (token_is(name, "now") || token_is(name, "icon"))
+	if (token_is_among(name, "now icon"))
 		return parser_fail(parser, name.start, "%.*s is a function; write %.*s(%s)",
 				   QUOTED(name), QUOTED(name),
 				   token_is(name, "now") ? "" : "'name'");
-	if (parser->scope && parser->scope->has_payload &&
-	    (token_is(name, "value") || token_is(name, "value_json")))
+	if (parser->scope && parser->scope->has_payload && token_is_among(name, "value value_json"))
 		return parser_fail(parser, name.start,
 				   "only a value_template has %.*s; in a match, write payload, as "
 				   "in payload.id == 1",
 				   QUOTED(name));
-	reject_source(parser, name);
-	return NULL;
-}
-
-/* Whether that field of `loop` is known without looking at later items. */
-static bool needs_no_later_items(struct token field)
-{
-	return token_is(field, "index") || token_is(field, "index0") || token_is(field, "first");
+	return reject_source(parser, name);
 }
 
 static struct node *parse_local(struct parser *parser)
@@ -237,18 +209,17 @@ static struct node *parse_local(struct parser *parser)
 	parser->last_local = name.start;
 	node->name = parser_local(parser, name);
 	node->operands = find_in_scope(parser, name);
+	/* Only these fields of `loop` are known without looking at later items. */
 	if (parser->loop && node->name == parser->loop->name &&
-	    !needs_no_later_items(token_after(parser->token)))
+	    !token_is_among(token_after(parser->token), "index index0 first"))
 		parser->loop->looks_ahead = true;
 	return node;
 }
 
 struct node *parse_name(struct parser *parser)
 {
-	if (is_keyword(parser->token)) {
-		parser_reject_token(parser, "a value");
-		return NULL;
-	}
+	if (token_is_among(parser->token, KEYWORDS))
+		return parser_reject_token(parser, "a value");
 	if (token_is(token_after(parser->token), "("))
 		return parse_call(parser, AS_FUNCTION, NULL, NULL);
 	if (parser_local(parser, parser->token))

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 
 struct hint {
 	char typed[20];
@@ -37,60 +38,56 @@ static const struct hint hints[] = {
 };
 
 /* Functions that only Home Assistant itself can evaluate. */
-static const char home_assistant_functions[][20] = {
-	"area_name",	  "area_id",   "area_entities",	  "areas",
-	"device_attr",	  "device_id", "device_entities", "integration_entities",
-	"label_entities", "closest",   "distance",	  "state_translated",
-	"random"
-};
+static const char home_assistant_functions[] =
+	"area_name area_id area_entities areas device_attr device_id device_entities "
+	"integration_entities label_entities closest distance state_translated random";
 
 static const char *find_hint(struct token token)
 {
-	for (size_t i = 0; i < ARRAY_LEN(home_assistant_functions); i++)
-		if (token_is(token, home_assistant_functions[i]))
-			return LEAVE_TO_HOME_ASSISTANT;
+	if (token_is_among(token, home_assistant_functions))
+		return LEAVE_TO_HOME_ASSISTANT;
 	for (size_t i = 0; i < ARRAY_LEN(hints); i++)
 		if (token_is(token, hints[i].typed))
 			return hints[i].advice;
 	return NULL;
 }
 
-void parser_point_at(struct parser *parser, const char *place)
+struct node *parser_stop(struct parser *parser, const char *place)
 {
-	parser->error->offset = (size_t)(place - parser->template->text);
+	const char *text = parser->template->text;
+
+	parser->error->offset = (size_t)(place - text);
+	parser->error = &parser->later_error;
+	parser->failed = true;
+	parser->token = token_first(text + strlen(text));
+	return parser_literal(parser, VALUE_NONE, 0);
 }
 
-void parser_reject_token(struct parser *parser, const char *wanted)
+struct node *parser_reject_token(struct parser *parser, const char *wanted)
 {
 	struct token token = parser->token;
 	const char *advice = find_hint(token);
-	struct error *error = parser->error;
 
 	if (token.kind == TOKEN_END)
-		error_format(error, ERROR_BAD_ARGUMENT, "the expression ends too soon; add %s",
-			     wanted);
-	else if (token.kind == TOKEN_OPEN_STRING)
-		error_format(error, ERROR_BAD_ARGUMENT, "a string is not closed; end it with %c",
-			     *token.start);
-	else
-		error_format(error, ERROR_BAD_ARGUMENT, "unexpected \"%.*s\"; %s%s", QUOTED(token),
-			     advice ? "" : "expected ", advice ? advice : wanted);
-	parser_point_at(parser, token.start);
+		return parser_fail(parser, token.start, "the expression ends too soon; add %s",
+				   wanted);
+	if (token.kind == TOKEN_OPEN_STRING)
+		return parser_fail(parser, token.start, "a string is not closed; end it with %c",
+				   *token.start);
+	return parser_fail(parser, token.start, "unexpected \"%.*s\"; %s%s", QUOTED(token),
+			   advice ? "" : "expected ", advice ? advice : wanted);
 }
 
-void parser_reject_name(struct parser *parser, struct token name, const char *what,
-			const char *guess, const char *advice)
+struct node *parser_reject_name(struct parser *parser, struct token name, const char *what,
+				const char *guess, const char *advice)
 {
 	const char *hint = find_hint(name);
 
 	if (guess && !hint)
-		error_format(parser->error, ERROR_BAD_ARGUMENT,
-			     "unknown %s \"%.*s\"; did you mean \"%s\"?", what, QUOTED(name),
-			     guess);
-	else
-		error_format(parser->error, ERROR_BAD_ARGUMENT, "unknown %s \"%.*s\"; %s", what,
-			     QUOTED(name), hint ? hint : advice);
-	parser_point_at(parser, name.start);
+		return parser_fail(parser, name.start, "unknown %s \"%.*s\"; did you mean \"%s\"?",
+				   what, QUOTED(name), guess);
+	return parser_fail(parser, name.start, "unknown %s \"%.*s\"; %s", what, QUOTED(name),
+			   hint ? hint : advice);
 }
 
 struct token parser_take(struct parser *parser)
@@ -110,15 +107,14 @@ bool parser_accept(struct parser *parser, const char *spelling)
 	return true;
 }
 
-bool parser_expect(struct parser *parser, const char *spelling)
+void parser_expect(struct parser *parser, const char *spelling)
 {
 	char wanted[16];
 
 	if (parser_accept(parser, spelling))
-		return true;
+		return;
 	snprintf(wanted, sizeof wanted, "\"%s\"", spelling);
 	parser_reject_token(parser, wanted);
-	return false;
 }
 
 struct node *parser_node(struct parser *parser, enum node_kind kind)
@@ -149,6 +145,14 @@ struct node *parser_text(struct parser *parser, char *text)
 	return node;
 }
 
+struct node *parser_list(struct parser *parser, struct node *first)
+{
+	struct node *node = parser_node(parser, NODE_LIST);
+
+	node->operands = first;
+	return node;
+}
+
 struct node *parser_step(struct parser *parser, struct node *expression, enum node_kind kind,
 			 struct node *operands)
 {
@@ -165,8 +169,6 @@ struct node *parser_step(struct parser *parser, struct node *expression, enum no
 struct node *parser_apply(struct parser *parser, struct node *left, enum operation operation,
 			  struct node *right)
 {
-	if (!right)
-		return NULL;
 	parser_step(parser, left, STEP_OPERATOR, right)->operation = operation;
 	return left;
 }
@@ -194,9 +196,8 @@ const char *parser_declare(struct parser *parser, const char *name)
 
 	if (known)
 		return known;
-	template->names =
-		xreallocarray(template->names, template->name_count + 1, sizeof *template->names);
-	return template->names[template->name_count++] = xstrdup(name);
+	ARRAY_APPEND(template->names, template->name_count, xstrdup(name));
+	return template->names[template->name_count - 1];
 }
 
 const char *parser_local(const struct parser *parser, struct token name)
@@ -209,8 +210,7 @@ struct node *parse_deeper(struct parser *parser, struct node *(*parse)(struct pa
 	if (parser->depth == MAX_EXPRESSION_DEPTH) {
 		error_format(parser->error, ERROR_TOO_LONG,
 			     "this is nested more than %d deep; simplify it", MAX_EXPRESSION_DEPTH);
-		parser_point_at(parser, parser->token.start);
-		return NULL;
+		return parser_stop(parser, parser->token.start);
 	}
 	parser->depth++;
 
@@ -224,18 +224,9 @@ struct node *parse_commas(struct parser *parser, struct node *(*parse)(struct pa
 {
 	struct node *first = parse(parser), *last = first;
 
-	if (!first || !token_is(parser->token, ","))
-		return first;
-	while (parser_accept(parser, ",")) {
+	while (parser_accept(parser, ","))
 		last = last->sibling = parse(parser);
-		if (!last)
-			return NULL;
-	}
-
-	struct node *list = parser_node(parser, NODE_LIST);
-
-	list->operands = first;
-	return list;
+	return last == first ? first : parser_list(parser, first);
 }
 
 bool node_is_literal(const struct node *node, enum value_kind kind)

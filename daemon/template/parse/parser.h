@@ -1,5 +1,8 @@
-/* What the parts of the parser share. A function that returns NULL or false has set the error.
- * Every node belongs to the template from the start, so a failure needs no cleaning up. */
+/* What the parts of the parser share.
+ *
+ * No function here has to check for failure. The first mistake sets the error and cuts the input
+ * short, so every caller finds the end of the text and returns, with a stand-in for the node that
+ * could not be read. Every node belongs to the template from the start, and is freed with it. */
 #pragma once
 
 #include "template/filters/filters.h"
@@ -24,12 +27,14 @@ struct token {
 struct parser {
 	struct template *template;
 	const struct scope *scope; /* NULL to accept every name */
-	struct error *error;
+	struct error *error;	   /* the caller's; once it is set, later_error */
+	struct error later_error;  /* takes what follows from the first mistake, and is not shown */
+	bool failed;
 	struct token token;    /* the next one to read */
 	const char *taken_end; /* the end of the last token read */
 	const char *text;      /* where the text after the last tag starts */
-	const char
-		*tag_line_end;	/* the end of the last line that had only statements and comments */
+	/* The end of the last line that had only statements and comments. */
+	const char *tag_line_end;
 	int depth;		/* of nesting */
 	struct node *loop;	/* the innermost `for` around the next token, or NULL */
 	bool reads_states;	/* `states` means the entities, and not a source of that name */
@@ -49,29 +54,31 @@ struct token token_first(const char *text);
 struct token token_after(struct token token);
 /* Whether it is that symbol, or that word in any letter case. */
 bool token_is(struct token token, const char *spelling);
+/* As token_is(), for any of several spellings with one space between them. */
+bool token_is_among(struct token token, const char *spellings);
 /* A string's text, with its escapes decoded; any other token as it stands. The caller frees it. */
 char *token_text(struct token token);
 
 /* parser.c */
 
-/* Sets the error, pointing at that place in the template's text. Evaluates to NULL. */
-#define parser_fail(parser, place, ...)                                  \
-	(error_format((parser)->error, ERROR_BAD_ARGUMENT, __VA_ARGS__), \
-	 parser_point_at(parser, place), NULL)
-/* Makes an error that is already set point at that place. */
-void parser_point_at(struct parser *parser, const char *place);
-/* Sets the error to say that the next token is not what was wanted. */
-void parser_reject_token(struct parser *parser, const char *wanted);
-/* Sets the error "unknown <what>", with the guess at what was meant, or if NULL the advice. */
-void parser_reject_name(struct parser *parser, struct token name, const char *what,
-			const char *guess, const char *advice);
+/* Call after filling parser->error. Points it at that place in the template's text, cuts the input
+ * short, and returns a stand-in node. */
+struct node *parser_stop(struct parser *parser, const char *place) __attribute__((returns_nonnull));
+/* Fills the error, and then does as parser_stop(). */
+#define parser_fail(parser, place, ...) \
+	(error_format((parser)->error, ERROR_BAD_ARGUMENT, __VA_ARGS__), parser_stop(parser, place))
+/* Fails because the next token is not what was wanted. */
+struct node *parser_reject_token(struct parser *parser, const char *wanted);
+/* Fails with "unknown <what>", and the guess at what was meant, or if that is NULL the advice. */
+struct node *parser_reject_name(struct parser *parser, struct token name, const char *what,
+				const char *guess, const char *advice);
 
 /* Consumes the next token, and returns it. */
 struct token parser_take(struct parser *parser);
-/* Consumes the next token if it is spelled so. False sets no error. */
+/* Consumes the next token if it is spelled so. */
 bool parser_accept(struct parser *parser, const char *spelling);
 /* As parser_accept(), but any other token is an error. */
-bool parser_expect(struct parser *parser, const char *spelling);
+void parser_expect(struct parser *parser, const char *spelling);
 
 /* A new node, otherwise zeroed. */
 struct node *parser_node(struct parser *parser, enum node_kind kind)
@@ -81,10 +88,12 @@ struct node *parser_literal(struct parser *parser, enum value_kind kind, double 
 	__attribute__((returns_nonnull));
 /* A new node for a string. Takes ownership of text. */
 struct node *parser_text(struct parser *parser, char *text) __attribute__((returns_nonnull));
+/* A new node for the list of that item and its siblings. */
+struct node *parser_list(struct parser *parser, struct node *first);
 /* Adds a step to the end of an expression, and returns the step. */
 struct node *parser_step(struct parser *parser, struct node *expression, enum node_kind kind,
 			 struct node *operands) __attribute__((returns_nonnull));
-/* Adds the operation to left as a step, and returns left; NULL if right is NULL. */
+/* Adds the operation to left as a step, and returns left. */
 struct node *parser_apply(struct parser *parser, struct node *left, enum operation operation,
 			  struct node *right);
 /* Notes that the text of the expression so far reaches from start to the last token read. */
@@ -94,7 +103,7 @@ bool node_is_literal(const struct node *node, enum value_kind kind);
 
 /* Registers a name that `set` or `for` binds, and returns the template's one copy of it. */
 const char *parser_declare(struct parser *parser, const char *name);
-/* The template's copy of a name that has been declared; otherwise NULL, without an error. */
+/* The template's copy of a name that has been declared; otherwise NULL. */
 const char *parser_local(const struct parser *parser, struct token name);
 
 /* Calls parse() one level deeper, or fails at MAX_EXPRESSION_DEPTH. */
@@ -113,7 +122,7 @@ struct node *parse_block(struct parser *parser);
 /* What follows the keyword `raw`, up to the end of {% endraw %}. */
 struct node *parse_raw(struct parser *parser, struct token keyword);
 /* The %} that ends a statement's tag. */
-bool parse_tag_end(struct parser *parser);
+void parse_tag_end(struct parser *parser);
 
 /* statement.c */
 
@@ -149,16 +158,17 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 /* prefetch.c */
 
 /* Checks the name that item() is given, and notes the entities that it may stand for. */
-bool parse_item_use(struct parser *parser, const struct node *name, const char *place);
+void parse_item_use(struct parser *parser, const struct node *name, const char *place);
 /* The word `states`, and the domain and name that may follow it. */
 struct node *parse_states(struct parser *parser);
 /* Notes a call that reads an extra. id is NULL if it is computed, and argument if left out. */
-bool parse_extra_use(struct parser *parser, const struct extra_function *function, struct node *id,
+void parse_extra_use(struct parser *parser, const struct extra_function *function, struct node *id,
 		     struct node *argument, const char *place);
 /* Notes that the template reads the entity whose id is input: any entity, if that is computed. */
-bool parse_entity_use(struct parser *parser, struct node *input, const char *place);
+void parse_entity_use(struct parser *parser, struct node *input, const char *place);
 /* As parse_entity_use(), where input is a list of ids. */
-bool parse_entity_list(struct parser *parser, struct node *input, const char *place);
-/* Makes the node for `input | spark(arguments)`, which has been read, and notes its history. */
+void parse_entity_list(struct parser *parser, struct node *input, const char *place);
+/* Makes the node for `input | spark(window, ...)`, which has been read, and notes its history. Any
+ * further arguments are the window's siblings. */
 struct node *parse_spark(struct parser *parser, struct node *input, const char *start,
-			 struct token name, struct node *const arguments[]);
+			 struct token name, const struct node *window);

@@ -1,9 +1,9 @@
 /* Notes what must be ready before a template runs: the entities and extras to fetch from Home
  * Assistant, and the expressions whose history to record for `spark`. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/str.h"
 #include "proto/base/suggest.h"
 #include "proto/base/words.h"
@@ -12,45 +12,42 @@
 #include "template/number.h"
 #include "template/parse/parser.h"
 
-static bool check_has_entities(struct parser *parser, const char *place)
+static void check_has_entities(struct parser *parser, const char *place)
 {
-	return !parser->scope || parser->scope->has_entities ||
-	       parser_fail(parser, place,
-			   "this reads Home Assistant's entities; add a [homeassistant] section "
-			   "with url and token_file");
+	if (parser->scope && !parser->scope->has_entities)
+		parser_fail(parser, place,
+			    "this reads Home Assistant's entities; add a [homeassistant] section "
+			    "with url and token_file");
 }
 
 /* In lower case; NULL if it is computed. */
 static const char *literal_text(struct node *node)
 {
-	if (!node || node->kind != NODE_LITERAL || node->literal != VALUE_TEXT || node->step)
-		return NULL;
-	return lower_ascii(node->text);
+	return node && node_is_literal(node, VALUE_TEXT) ? lower_ascii(node->text) : NULL;
 }
 
 /* One faulty id would make Home Assistant refuse the whole subscription. */
-static bool note_id(struct parser *parser, const char *id, const char *place)
+static void note_id(struct parser *parser, const char *id, const char *place)
 {
 	if (id && !entity_id_is_valid(id))
-		return parser_fail(parser, place,
-				   "\"%.70s\" is no entity id; write it like sensor.outside, with "
-				   "only letters, digits and _ around the dot",
-				   id);
+		parser_fail(parser, place,
+			    "\"%.70s\" is no entity id; write it like sensor.outside, with "
+			    "only letters, digits and _ around the dot",
+			    id);
 	entity_set_add(&parser->template->entities, id ? id : ALL_ENTITIES);
-	return true;
 }
 
-bool parse_entity_use(struct parser *parser, struct node *input, const char *place)
+void parse_entity_use(struct parser *parser, struct node *input, const char *place)
 {
-	if (!input || input->kind != NODE_CHOICE || input->step)
-		return check_has_entities(parser, place) &&
-		       note_id(parser, literal_text(input), place);
+	if (!input || input->kind != NODE_CHOICE || input->step) {
+		check_has_entities(parser, place);
+		note_id(parser, literal_text(input), place);
+		return;
+	}
 	/* Of `a if b else c`, every other operand is a result. */
-	for (struct node *result = input->operands; result;
+	for (struct node *result = input->operands; result && !parser->failed;
 	     result = result->sibling ? result->sibling->sibling : NULL)
-		if (!parse_entity_use(parser, result, place))
-			return false;
-	return true;
+		parse_entity_use(parser, result, place);
 }
 
 /* Whether it is a list that is written out, from which select and reject may have taken some. */
@@ -62,60 +59,61 @@ static bool is_written_list(const struct node *node)
 	return node->kind == NODE_LIST && node->operands;
 }
 
-bool parse_entity_list(struct parser *parser, struct node *input, const char *place)
+void parse_entity_list(struct parser *parser, struct node *input, const char *place)
 {
-	if (!is_written_list(input))
-		return parse_entity_use(parser, NULL, place);
-	for (struct node *item = input->operands; item; item = item->sibling)
-		if (!parse_entity_use(parser, item, place))
-			return false;
-	return true;
+	if (!is_written_list(input)) {
+		parse_entity_use(parser, NULL, place);
+		return;
+	}
+	for (struct node *item = input->operands; item && !parser->failed; item = item->sibling)
+		parse_entity_use(parser, item, place);
 }
 
-/* Reads a .name or [expression], if one follows that is no method. */
-static bool parse_selector(struct parser *parser, struct node **out)
+/* Reads a .name or [expression]; NULL if neither follows, or a method does. */
+static struct node *parse_selector(struct parser *parser)
 {
 	struct token name = token_after(parser->token);
 
 	if (parser_accept(parser, "[")) {
-		*out = parse_nested(parser);
-		return *out && parser_expect(parser, "]");
+		struct node *selector = parse_nested(parser);
+
+		parser_expect(parser, "]");
+		return selector;
 	}
 	if (name.kind == TOKEN_WORD && !token_is(token_after(name), "(") &&
 	    parser_accept(parser, "."))
-		*out = parser_text(parser, token_text(parser_take(parser)));
-	return true;
+		return parser_text(parser, token_text(parser_take(parser)));
+	return NULL;
 }
 
-static bool note_domain(struct parser *parser, const char *domain, const char *name,
+/* name is NULL for the whole domain. */
+static void note_domain(struct parser *parser, const char *domain, const char *name,
 			const char *place)
 {
-	char *pattern = xasprintf("%s.%s", domain, name ? name : "*");
-	bool noted = !name || note_id(parser, pattern, place);
+	AUTO_FREE char *pattern = xasprintf("%s.%s", domain, name ? name : "*");
 
-	if (!name)
+	if (name)
+		note_id(parser, pattern, place);
+	else
 		entity_set_add(&parser->template->entities, pattern);
-	free(pattern);
-	return noted;
 }
 
 struct node *parse_states(struct parser *parser)
 {
 	const char *place = parser_take(parser).start;
-	struct node *first = NULL, *second = NULL;
 
 	parser->reads_states = true;
-	if (!check_has_entities(parser, place) || !parse_selector(parser, &first))
-		return NULL;
+	check_has_entities(parser, place);
 
+	struct node *first = parse_selector(parser);
 	const char *text = literal_text(first);
 	bool is_domain = text && !strchr(text, '.');
+	struct node *second = first && (is_domain || !text) ? parse_selector(parser) : NULL;
 
-	if (first && (is_domain || !text) && !parse_selector(parser, &second))
-		return NULL;
-	if (is_domain ? !note_domain(parser, text, literal_text(second), place)
-		      : !note_id(parser, text, place))
-		return NULL;
+	if (is_domain)
+		note_domain(parser, text, literal_text(second), place);
+	else
+		note_id(parser, text, place);
 	if (!first)
 		first = parser_literal(parser, VALUE_NONE, 0);
 	parser_step(parser, first, STEP_FILTER, second)->filter = &entity_selection;
@@ -124,7 +122,7 @@ struct node *parse_states(struct parser *parser)
 
 static bool read_window(struct parser *parser, const struct node *node, msec *window)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	if (node_is_literal(node, VALUE_TEXT))
 		strbuf_puts(&text, node->text);
@@ -132,11 +130,7 @@ static bool read_window(struct parser *parser, const struct node *node, msec *wi
 		number_print(&text, node->number);
 	else
 		return refuse(parser->error, "a history needs a fixed window; write it like '1h'");
-
-	bool valid = parse_duration(strbuf_text(&text), window, parser->error);
-
-	strbuf_free(&text);
-	return valid;
+	return parse_duration(strbuf_text(&text), window, parser->error);
 }
 
 /* The tokens from start up to the `|` before name, one space apart. */
@@ -153,10 +147,10 @@ static char *normalize_spacing(const char *start, struct token name)
 }
 
 struct node *parse_spark(struct parser *parser, struct node *input, const char *start,
-			 struct token name, struct node *const arguments[])
+			 struct token name, const struct node *window)
 {
 	struct template *template = parser->template;
-	msec window;
+	msec duration;
 
 	if (parser->last_spark && parser->last_spark >= start)
 		return parser_fail(
@@ -167,29 +161,18 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 			parser, parser->last_local,
 			"a history is recorded apart from its template, so it cannot use "
 			"this name; write the source itself, or a number");
-	if (!read_window(parser, arguments[0], &window)) {
-		parser_point_at(parser, name.start);
-		return NULL;
-	}
+	if (!read_window(parser, window, &duration))
+		return parser_stop(parser, name.start);
 
 	struct node *node = parser_node(parser, NODE_SPARK);
 
 	parser_set_range(parser, node, start);
 	node->gives_samples = token_is(name, "history");
 	node->operands = input;
-	input->sibling = NULL;
-	for (uint8_t i = SPARK_ARGUMENTS - 1; i > 0; i--) {
-		if (arguments[i]) {
-			arguments[i]->position = i;
-			arguments[i]->sibling = input->sibling;
-			input->sibling = arguments[i];
-		}
-	}
-	node->spark = template->spark_count++;
-	template->sparks =
-		xreallocarray(template->sparks, template->spark_count, sizeof *template->sparks);
-	template->sparks[node->spark] =
-		(struct spark){ normalize_spacing(start, name), window, parser->reads_states };
+	input->sibling = window->sibling;
+	node->spark = template->spark_count;
+	ARRAY_APPEND(template->sparks, template->spark_count,
+		     { normalize_spacing(start, name), duration, parser->reads_states });
 	parser->last_spark = name.start;
 	return node;
 }
@@ -197,9 +180,7 @@ struct node *parse_spark(struct parser *parser, struct node *input, const char *
 /* Has that extra fetched while the template is loaded. Takes over key. */
 static void note_extra(struct template *template, char *key, int days)
 {
-	template->extras = xreallocarray(template->extras, template->extra_count + 1,
-					 sizeof *template->extras);
-	template->extras[template->extra_count++] = (struct extra_request){ key, days };
+	ARRAY_APPEND(template->extras, template->extra_count, { key, days });
 }
 
 /* What the argument makes of the request. *list becomes NULL if that is computed. */
@@ -225,37 +206,31 @@ static bool read_argument(struct parser *parser, const struct node *argument, co
 	return true;
 }
 
-bool parse_extra_use(struct parser *parser, const struct extra_function *function, struct node *id,
+void parse_extra_use(struct parser *parser, const struct extra_function *function, struct node *id,
 		     struct node *argument, const char *place)
 {
 	const char *list = function->list;
 	int days = strcmp(list, EXTRA_EVENTS) == 0 ? DEFAULT_EVENT_DAYS : 0;
 
-	if (!check_has_entities(parser, place))
-		return false;
+	check_has_entities(parser, place);
 	if (!function->domain) {
 		note_extra(parser->template, xstrdup(list), 0);
-		return true;
+		return;
 	}
-	if (argument && !read_argument(parser, argument, &list, &days)) {
-		parser_point_at(parser, place);
-		return false;
-	}
+	if (argument && !read_argument(parser, argument, &list, &days))
+		parser_stop(parser, place);
 	if (!id || !node_is_literal(id, VALUE_TEXT)) {
-		char *pattern = xasprintf("%s*", function->domain);
+		AUTO_FREE char *pattern = xasprintf("%s*", function->domain);
 
 		entity_set_add(&parser->template->entities, pattern);
-		free(pattern);
-		return true;
+		return;
 	}
-	if (!parse_entity_use(parser, id, place))
-		return false;
+	parse_entity_use(parser, id, place);
 	if (!has_prefix(id->text, function->domain))
-		return parser_fail(parser, place, "%.70s has no %s; give an id that starts with %s",
-				   id->text, function->name, function->domain);
+		parser_fail(parser, place, "%.70s has no %s; give an id that starts with %s",
+			    id->text, function->name, function->domain);
 	if (list)
 		note_extra(parser->template, xasprintf("%s/%s", id->text, list), days);
-	return true;
 }
 
 static bool refuse_source(const char *head, const struct scope *scope, struct error *error)
@@ -272,7 +247,8 @@ static bool refuse_source(const char *head, const struct scope *scope, struct er
 					  : "for an entity a [homeassistant] section");
 }
 
-static bool check_item(struct parser *parser, const char *head, const struct item_name *name)
+static bool check_item(struct parser *parser, const char *head, const struct item_name *name,
+		       const char *place)
 {
 	const struct scope *scope = parser->scope;
 	bool is_group = name->kind == ITEM_PATTERN || name->kind == ITEM_AREA;
@@ -287,7 +263,8 @@ static bool check_item(struct parser *parser, const char *head, const struct ite
 	if (is_group || name->kind == ITEM_ENTITY) {
 		note_extra(parser->template, xstrdup(EXTRA_NAMES), 0);
 		note_extra(parser->template, xstrdup(EXTRA_WORDS), 0);
-		return check_has_entities(parser, parser->template->text);
+		check_has_entities(parser, place);
+		return true;
 	}
 
 	struct template *reading = template_parse_condition(name->reads, scope, parser->error);
@@ -297,24 +274,20 @@ static bool check_item(struct parser *parser, const char *head, const struct ite
 	return compiles;
 }
 
-bool parse_item_use(struct parser *parser, const struct node *name, const char *place)
+void parse_item_use(struct parser *parser, const struct node *name, const char *place)
 {
 	parser->template->has_items = true;
 	if (!node_is_literal(name, VALUE_TEXT)) {
 		if (!parser->scope || parser->scope->has_entities)
 			entity_set_add(&parser->template->entities, ALL_ENTITIES);
-		return true;
+		return;
 	}
 
-	char *head = item_name_head(name->text);
-	struct item_name item;
-	bool ok = item_name_parse(name->text, scope_has_source(parser->scope, head), &item,
-				  parser->error) &&
-		  check_item(parser, head, &item);
+	AUTO_FREE char *head = item_name_head(name->text);
+	AUTO(item_name) item = { 0 };
 
-	if (!ok)
-		parser_point_at(parser, place);
-	item_name_free(&item);
-	free(head);
-	return ok;
+	if (!item_name_parse(name->text, scope_has_source(parser->scope, head), &item,
+			     parser->error) ||
+	    !check_item(parser, head, &item, place))
+		parser_stop(parser, place);
 }

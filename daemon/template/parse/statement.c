@@ -1,14 +1,11 @@
 /* {% if %}, {% for %}, {% set %} and the rest. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "proto/base/suggest.h"
 #include "template/parse/parser.h"
 
 static const char block_enders[][7] = { "elif", "else", "endif", "endfor", "endset", "endraw" };
-static const char unsupported[][8] = { "macro", "import", "from", "include", "extends",
-				       "block", "call",	  "with", "filter",  "do" };
+static const char unsupported[] = "macro import from include extends block call with filter do";
 
 bool token_ends_block(struct token token)
 {
@@ -22,20 +19,22 @@ bool token_ends_block(struct token token)
 static struct node *parse_body(struct parser *parser)
 {
 	parser_accept(parser, ":"); /* as Jinja does, for those who come from Python */
-	return parse_tag_end(parser) ? parse_deeper(parser, parse_block) : NULL;
+	parse_tag_end(parser);
+	return parse_deeper(parser, parse_block);
 }
 
-static bool parse_closing(struct parser *parser, struct token opening, const char *closing)
+static void parse_closing(struct parser *parser, struct token opening, const char *closing)
 {
 	if (parser_accept(parser, closing))
-		return parse_tag_end(parser);
-	if (parser->token.kind == TOKEN_END)
-		return parser_fail(parser, opening.start,
-				   "this %.*s is not closed; end it with {%% %s %%}",
-				   QUOTED(opening), closing);
-	return parser_fail(parser, parser->token.start,
-			   "unexpected \"%.*s\"; first end the %.*s with {%% %s %%}",
-			   QUOTED(parser->token), QUOTED(opening), closing);
+		parse_tag_end(parser);
+	else if (parser->token.kind == TOKEN_END)
+		parser_fail(parser, opening.start,
+			    "this %.*s is not closed; end it with {%% %s %%}", QUOTED(opening),
+			    closing);
+	else
+		parser_fail(parser, parser->token.start,
+			    "unexpected \"%.*s\"; first end the %.*s with {%% %s %%}",
+			    QUOTED(parser->token), QUOTED(opening), closing);
 }
 
 /* A closing tag alone on its line swallows the line break, which a `--` for its statement needs. */
@@ -51,11 +50,7 @@ static struct node *parse_if(struct parser *parser, struct token keyword)
 	do {
 		struct node *condition = parse_expression(parser);
 
-		if (!condition)
-			return NULL;
 		condition->sibling = parse_body(parser);
-		if (!condition->sibling)
-			return NULL;
 		*tail = condition;
 		tail = &condition->sibling->sibling;
 	} while (parser_accept(parser, "elif"));
@@ -64,11 +59,10 @@ static struct node *parse_if(struct parser *parser, struct token keyword)
 			return parser_fail(parser, parser->token.start,
 					   "unexpected \"if\"; write elif for else if");
 		*tail = parse_body(parser);
-		if (!*tail)
-			return NULL;
 	}
 	node->text = swallowed_line_break(parser);
-	return parse_closing(parser, keyword, "endif") ? node : NULL;
+	parse_closing(parser, keyword, "endif");
+	return node;
 }
 
 static struct node *parse_targets(struct parser *parser);
@@ -78,12 +72,11 @@ static struct node *parse_target(struct parser *parser)
 	if (parser_accept(parser, "(")) {
 		struct node *targets = parse_deeper(parser, parse_targets);
 
-		return targets && parser_expect(parser, ")") ? targets : NULL;
+		parser_expect(parser, ")");
+		return targets;
 	}
-	if (parser->token.kind != TOKEN_WORD || token_is_reserved(parser->token)) {
-		parser_reject_token(parser, "a name");
-		return NULL;
-	}
+	if (parser->token.kind != TOKEN_WORD || token_is_reserved(parser->token))
+		return parser_reject_token(parser, "a name");
 
 	struct node *node = parser_node(parser, NODE_LOCAL);
 
@@ -105,52 +98,34 @@ static void declare(struct parser *parser, struct node *target)
 		declare(parser, part);
 }
 
-static struct node *parse_loop_body(struct parser *parser, struct node *loop)
+static struct node *parse_for(struct parser *parser, struct token keyword)
 {
-	struct node *outer = parser->loop;
+	struct node *node = parser_node(parser, STATEMENT_FOR), *outer = parser->loop;
+	struct node *target = parse_targets(parser);
 
-	parser->loop = loop;
+	parser_expect(parser, "in");
+
+	struct node *list = parse_commas(parser, parse_without_if);
+
+	declare(parser, target);
+
+	struct node *test = parser_accept(parser, "if") ? parse_expression(parser) : NULL;
+
+	node->name = parser_declare(parser, "loop");
+	parser->loop = node;
 
 	struct node *body = parse_body(parser);
 
 	parser->loop = outer;
-	return body;
-}
-
-static struct node *parse_for(struct parser *parser, struct token keyword)
-{
-	struct node *node = parser_node(parser, STATEMENT_FOR), *test = NULL;
-	struct node *target = parse_targets(parser);
-
-	if (!target || !parser_expect(parser, "in"))
-		return NULL;
-
-	struct node *list = parse_commas(parser, parse_without_if);
-
-	if (!list)
-		return NULL;
-	declare(parser, target);
-	if (parser_accept(parser, "if")) {
-		test = parse_expression(parser);
-		if (!test)
-			return NULL;
-	}
-	node->name = parser_declare(parser, "loop");
-
-	struct node *body = parse_loop_body(parser, node);
-
-	if (!body)
-		return NULL;
 	body->sibling = parser_accept(parser, "else") ? parse_body(parser)
 						      : parser_node(parser, STATEMENT_BLOCK);
-	if (!body->sibling)
-		return NULL;
 	node->operands = target;
 	target->sibling = list;
 	list->sibling = body;
 	body->sibling->sibling = test;
 	node->text = swallowed_line_break(parser);
-	return parse_closing(parser, keyword, "endfor") ? node : NULL;
+	parse_closing(parser, keyword, "endfor");
+	return node;
 }
 
 /* What follows the target of a set: `= expression`, or a block whose text is the value. */
@@ -159,16 +134,16 @@ static struct node *parse_assigned(struct parser *parser, struct token keyword)
 	if (parser_accept(parser, "=")) {
 		struct node *value = parse_commas(parser, parse_expression);
 
-		return value && parse_tag_end(parser) ? value : NULL;
+		parse_tag_end(parser);
+		return value;
 	}
-	if (!token_is(parser->token, "%}") && !token_is(parser->token, "-%}")) {
-		parser_reject_token(parser, "\"=\"");
-		return NULL;
-	}
+	if (!token_is_among(parser->token, "%} -%}"))
+		return parser_reject_token(parser, "\"=\"");
 
 	struct node *block = parse_body(parser);
 
-	return block && parse_closing(parser, keyword, "endset") ? block : NULL;
+	parse_closing(parser, keyword, "endset");
+	return block;
 }
 
 static struct node *parse_set(struct parser *parser, struct token keyword)
@@ -176,24 +151,20 @@ static struct node *parse_set(struct parser *parser, struct token keyword)
 	struct token name = parser->token;
 	struct node *node = parser_node(parser, STATEMENT_SET), *target = parse_targets(parser);
 
-	if (!target)
-		return NULL;
 	if (target->kind == NODE_LOCAL && parser_accept(parser, ".")) {
 		if (!parser_local(parser, name))
 			return parser_fail(parser, name.start,
 					   "only a namespace has fields to set; first write "
 					   "{%% set %.*s = namespace() %%}",
 					   QUOTED(name));
-		if (parser->token.kind != TOKEN_WORD) {
-			parser_reject_token(parser, "the name of a field");
-			return NULL;
-		}
+		if (parser->token.kind != TOKEN_WORD)
+			return parser_reject_token(parser, "the name of a field");
 		node->text = token_text(parser_take(parser));
 	}
 	node->operands = target;
 	target->sibling = parse_assigned(parser, keyword);
 	declare(parser, target);
-	return target->sibling ? node : NULL;
+	return node;
 }
 
 static struct node *parse_jump(struct parser *parser, struct token keyword)
@@ -202,8 +173,7 @@ static struct node *parse_jump(struct parser *parser, struct token keyword)
 		return parser_fail(parser, keyword.start,
 				   "%.*s is outside any loop; put it inside a for",
 				   QUOTED(keyword));
-	if (!parse_tag_end(parser))
-		return NULL;
+	parse_tag_end(parser);
 	return parser_node(parser,
 			   token_is(keyword, "break") ? STATEMENT_BREAK : STATEMENT_CONTINUE);
 }
@@ -216,36 +186,31 @@ static const struct {
 	{ "raw", parse_raw }, { "break", parse_jump }, { "continue", parse_jump },
 };
 
-static void reject_statement(struct parser *parser, struct token keyword)
+static struct node *reject_statement(struct parser *parser, struct token keyword)
 {
-	char *typed = token_text(keyword);
+	AUTO_FREE char *typed = token_text(keyword);
 	struct suggestion suggestion = { .typed = typed };
 
+	if (token_is_among(keyword, unsupported))
+		return parser_fail(parser, keyword.start, "there is no %s here; %s",
+				   lower_ascii(typed), LEAVE_TO_HOME_ASSISTANT);
 	for (size_t i = 0; i < ARRAY_LEN(statements); i++)
 		suggestion_offer(&suggestion, statements[i].name);
 	for (size_t i = 0; i < ARRAY_LEN(block_enders); i++)
 		suggestion_offer(&suggestion, block_enders[i]);
-	parser_reject_name(parser, keyword, "statement", suggestion.best,
-			   "there are if, for, set and raw; print a value with {{ }}");
-	free(typed);
+	return parser_reject_name(parser, keyword, "statement", suggestion.best,
+				  "there are if, for, set and raw; print a value with {{ }}");
 }
 
 struct node *parse_statement(struct parser *parser)
 {
 	struct token keyword = parser->token;
 
-	if (keyword.kind != TOKEN_WORD) {
-		parser_reject_token(parser, "if, for, set or raw");
-		return NULL;
-	}
+	if (keyword.kind != TOKEN_WORD)
+		return parser_reject_token(parser, "if, for, set or raw");
 	parser_take(parser);
 	for (size_t i = 0; i < ARRAY_LEN(statements); i++)
 		if (token_is(keyword, statements[i].name))
 			return statements[i].parse(parser, keyword);
-	for (size_t i = 0; i < ARRAY_LEN(unsupported); i++)
-		if (token_is(keyword, unsupported[i]))
-			return parser_fail(parser, keyword.start, "there is no %s here; %s",
-					   unsupported[i], LEAVE_TO_HOME_ASSISTANT);
-	reject_statement(parser, keyword);
-	return NULL;
+	return reject_statement(parser, keyword);
 }

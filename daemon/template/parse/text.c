@@ -7,6 +7,8 @@
 
 #define BLANKS " \t\r"
 #define SPACES " \t\r\n"
+#define STATEMENT_ENDS "%} -%} +%}"
+#define EXPRESSION_ENDS "}} -}}"
 
 /* The next "{{", "{%" or "{#", or else the end. */
 static const char *find_tag(const char *text)
@@ -21,16 +23,6 @@ static struct token first_in_tag(const char *tag)
 	return token_first(tag + 2 + (tag[2] == '-' || (tag[1] == '%' && tag[2] == '+')));
 }
 
-static bool closes_statement(struct token token)
-{
-	return token_is(token, "%}") || token_is(token, "-%}") || token_is(token, "+%}");
-}
-
-static bool closes_expression(struct token token)
-{
-	return token_is(token, "}}") || token_is(token, "-}}");
-}
-
 /* Just past the tag, without parsing it; the end of the text if it is not closed. */
 static const char *skip_tag(const char *tag)
 {
@@ -43,7 +35,7 @@ static const char *skip_tag(const char *tag)
 	struct token token = first_in_tag(tag);
 
 	while (token.kind != TOKEN_END &&
-	       !(tag[1] == '%' ? closes_statement(token) : closes_expression(token)))
+	       !token_is_among(token, tag[1] == '%' ? STATEMENT_ENDS : EXPRESSION_ENDS))
 		token = token_after(token);
 	return token.start + token.length;
 }
@@ -119,16 +111,19 @@ static void leave_tag(struct parser *parser, const char *end, bool trims)
 	parser->text = end + (trims ? strspn(end, SPACES) : 0);
 }
 
-bool parse_tag_end(struct parser *parser)
+static void close_tag(struct parser *parser, const char *spellings, const char *wanted)
 {
 	struct token closing = parser->token;
 
-	if (!closes_statement(closing)) {
-		parser_reject_token(parser, "\"%}\"");
-		return false;
-	}
-	leave_tag(parser, closing.start + closing.length, *closing.start == '-');
-	return true;
+	if (token_is_among(closing, spellings))
+		leave_tag(parser, closing.start + closing.length, *closing.start == '-');
+	else
+		parser_reject_token(parser, wanted);
+}
+
+void parse_tag_end(struct parser *parser)
+{
+	close_tag(parser, STATEMENT_ENDS, "\"%}\"");
 }
 
 static struct node *parse_braces(struct parser *parser)
@@ -136,34 +131,26 @@ static struct node *parse_braces(struct parser *parser)
 	parser->token = first_in_tag(parser->text);
 
 	struct node *node = parse_expression(parser);
-	struct token closing = parser->token;
 
-	if (!node)
-		return NULL;
-	if (!closes_expression(closing)) {
-		parser_reject_token(parser, "\"}}\"");
-		return NULL;
-	}
-	leave_tag(parser, closing.start + closing.length, *closing.start == '-');
+	close_tag(parser, EXPRESSION_ENDS, "\"}}\"");
 	return node;
 }
 
-static bool skip_comment(struct parser *parser)
+static void skip_comment(struct parser *parser)
 {
 	const char *end = strstr(parser->text + 2, "#}");
 
-	if (!end)
-		return parser_fail(parser, parser->text, "a comment is not closed; end it with #}");
-	leave_tag(parser, end + 2, end[-1] == '-');
-	return true;
+	if (end)
+		leave_tag(parser, end + 2, end[-1] == '-');
+	else
+		parser_fail(parser, parser->text, "a comment is not closed; end it with #}");
 }
 
 struct node *parse_raw(struct parser *parser, struct token keyword)
 {
-	if (!parse_tag_end(parser))
-		return NULL;
+	parse_tag_end(parser);
 
-	const char *tag = strstr(parser->text, "{%");
+	const char *tag = parser->failed ? NULL : strstr(parser->text, "{%");
 
 	while (tag && !token_is(first_in_tag(tag), "endraw"))
 		tag = strstr(tag + 2, "{%");
@@ -174,8 +161,7 @@ struct node *parse_raw(struct parser *parser, struct token keyword)
 	struct node *text = text_before(parser, tag);
 
 	parser->token = token_after(first_in_tag(tag));
-	if (!parse_tag_end(parser))
-		return NULL;
+	parse_tag_end(parser);
 	return text ? text : parser_text(parser, xstrdup(""));
 }
 
@@ -183,7 +169,7 @@ struct node *parse_block(struct parser *parser)
 {
 	struct node *block = parser_node(parser, STATEMENT_BLOCK), **tail = &block->operands;
 
-	for (;;) {
+	while (!parser->failed) {
 		const char *tag = find_tag(parser->text);
 
 		*tail = text_before(parser, tag);
@@ -191,26 +177,22 @@ struct node *parse_block(struct parser *parser)
 			tail = &(*tail)->sibling;
 		parser->token = *tag ? first_in_tag(tag) : token_first(tag);
 		if (!*tag || (tag[1] == '%' && token_ends_block(parser->token)))
-			return block;
+			break;
 		if (tag[1] == '#') {
-			if (!skip_comment(parser))
-				return NULL;
-			continue;
+			skip_comment(parser);
+		} else {
+			*tail = tag[1] == '%' ? parse_statement(parser) : parse_braces(parser);
+			tail = &(*tail)->sibling;
 		}
-		*tail = tag[1] == '%' ? parse_statement(parser) : parse_braces(parser);
-		if (!*tail)
-			return NULL;
-		tail = &(*tail)->sibling;
 	}
+	return block;
 }
 
 struct node *parse_template(struct parser *parser)
 {
 	struct node *body = parse_block(parser);
 
-	if (!body)
-		return NULL;
-	body->is_folded = is_folded(parser->template->text);
+	body->is_folded = !parser->failed && is_folded(parser->template->text);
 	if (parser->token.kind == TOKEN_END)
 		return body;
 	return parser_fail(
@@ -234,10 +216,7 @@ struct node *parse_condition(struct parser *parser)
 		parser->token = token_first(parser->text);
 		body->operands = parse_expression(parser);
 	}
-	if (!body->operands)
-		return NULL;
-	if (parser->token.kind == TOKEN_END)
-		return body;
-	parser_reject_token(parser, "the end of the condition");
-	return NULL;
+	if (parser->token.kind != TOKEN_END)
+		parser_reject_token(parser, "the end of the condition");
+	return body;
 }
