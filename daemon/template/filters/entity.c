@@ -12,11 +12,6 @@
 #include "template/time/dates.h"
 #include "template/value/operators.h"
 
-struct lookup {
-	const struct entity *entity; /* or NULL */
-	bool is_sure;		     /* false if it may exist though it is not here */
-};
-
 enum { STEPS_TO_COMPARE_IDS = 4 };
 
 static const struct entity_table *table_for(struct run *run, const char *pattern)
@@ -74,7 +69,7 @@ static struct lookup look_up(struct run *run, const char *id)
 	return (struct lookup){ NULL, entity_set_covers(&table->fetched, id) };
 }
 
-static struct lookup subject_of(const struct call *call)
+struct lookup entity_of_input(const struct call *call)
 {
 	struct lookup found = look_up(call->run, id_of(call->run, &call->input));
 	struct value english = value_in_english(call->input);
@@ -83,14 +78,6 @@ static struct lookup subject_of(const struct call *call)
 	if (!found.entity && value_english(&call->input))
 		return look_up(call->run, id_of(call->run, &english));
 	return found;
-}
-
-const struct entity *entity_of_input(const struct call *call, bool *is_sure)
-{
-	struct lookup found = subject_of(call);
-
-	*is_sure = found.is_sure;
-	return found.entity;
 }
 
 static struct value rounded(struct run *run, const struct entity *entity, struct value state)
@@ -120,7 +107,7 @@ static struct value with_unit(struct run *run, const struct entity *entity, stru
 static struct value filter_states(const struct call *call)
 {
 	struct run *run = call->run;
-	struct lookup found = subject_of(call);
+	struct lookup found = entity_of_input(call);
 	bool wants_unit = call_flag(call, 1);
 	bool wants_rounding = call->arguments[0] ? call_flag(call, 0) : wants_unit;
 
@@ -170,7 +157,7 @@ static void explain_no_attribute(struct run *run, const struct entity *entity)
 
 static struct value filter_state_attr(const struct call *call)
 {
-	struct lookup found = subject_of(call);
+	struct lookup found = entity_of_input(call);
 
 	if (!found.entity)
 		return MISSING;
@@ -194,7 +181,7 @@ static bool is_text_of(const struct value *value, const char *state)
 static struct value filter_is_state(const struct call *call)
 {
 	const struct value *wanted = call->arguments[0];
-	struct lookup found = subject_of(call);
+	struct lookup found = entity_of_input(call);
 
 	if (!found.entity)
 		return found.is_sure ? value_bool(false) : UNDECIDED;
@@ -211,7 +198,7 @@ static struct value filter_is_state(const struct call *call)
 
 static struct value filter_is_state_attr(const struct call *call)
 {
-	struct lookup found = subject_of(call);
+	struct lookup found = entity_of_input(call);
 
 	if (!found.entity)
 		return found.is_sure ? value_bool(false) : UNDECIDED;
@@ -226,7 +213,7 @@ static struct value filter_is_state_attr(const struct call *call)
 
 static struct value filter_has_value(const struct call *call)
 {
-	const struct entity *entity = subject_of(call).entity;
+	const struct entity *entity = entity_of_input(call).entity;
 
 	return value_bool(entity && entity_state_has_value(entity->state));
 }
@@ -402,13 +389,13 @@ const struct filter entity_selection = { .name = "states", .apply = filter_selec
 #define ANYWHERE (AS_EITHER | AS_TEST)
 
 static const struct filter rows[] = {
-	{ "states", "rounded, with_unit", 0, AS_EITHER, READS_ENTITY, filter_states },
-	{ "state_attr", "name", 1, AS_EITHER, READS_ENTITY, filter_state_attr },
-	{ "is_state", "state", 1, ANYWHERE, READS_ENTITY, filter_is_state },
-	{ "is_state_attr", "name, value", 2, ANYWHERE, READS_ENTITY, filter_is_state_attr },
+	{ "states", "rounded, with_unit", 0, AS_EITHER, READS_ENTITY, 0, filter_states },
+	{ "state_attr", "name", 1, AS_EITHER, READS_ENTITY, 0, filter_state_attr },
+	{ "is_state", "state", 1, ANYWHERE, READS_ENTITY, 0, filter_is_state },
+	{ "is_state_attr", "name, value", 2, ANYWHERE, READS_ENTITY, 0, filter_is_state_attr },
 	{ "expand", "", 0, AS_EITHER,
-	  READS_ENTITY | READS_GROUPS | ARGUMENTS_AS_LIST | TAKES_MISSING, filter_expand },
-	{ "has_value", "", 0, ANYWHERE, READS_ENTITY, filter_has_value },
+	  READS_ENTITY | READS_GROUPS | ARGUMENTS_AS_LIST | TAKES_MISSING, 0, filter_expand },
+	{ "has_value", "", 0, ANYWHERE, READS_ENTITY, 0, filter_has_value },
 };
 
 const struct filter_table entity_filters = { rows, ARRAY_LEN(rows) };

@@ -54,7 +54,7 @@ static char *key_for(const struct call *call, const char *domain, const char *li
 		     const struct entity **out)
 {
 	const struct entity *entity = *out =
-		call->input.kind == VALUE_MISSING ? NULL : entity_of_input(call, &(bool){ false });
+		call->input.kind == VALUE_MISSING ? NULL : entity_of_input(call).entity;
 
 	if (!entity)
 		return NULL;
@@ -154,7 +154,7 @@ static struct value events_of(const struct call *call)
 	int days = DEFAULT_EVENT_DAYS;
 	const struct entity *entity;
 
-	if (call->arguments[0] && !value_as_int(run, call->arguments[0], 1, MAX_EVENT_DAYS, &days))
+	if (!call_int(call, 0, 1, MAX_EVENT_DAYS, &days))
 		return missing_because(run, "days is a whole number from 1 to %d", MAX_EVENT_DAYS);
 
 	struct extra_request request = { key_for(call, "calendar.", EXTRA_EVENTS, &entity), days };
@@ -254,20 +254,19 @@ char *entity_words(struct evaluation *evaluation, const struct entity *entity)
 
 static struct value filter_state_translated(const struct call *call)
 {
-	bool is_sure;
-	const struct entity *entity = entity_of_input(call, &is_sure);
+	struct lookup found = entity_of_input(call);
 
-	if (!entity)
-		return is_sure ? value_state("unknown") : MISSING;
-	return entity_state_in_words(call->run, entity);
+	if (!found.entity)
+		return found.is_sure ? value_state("unknown") : MISSING;
+	return entity_state_in_words(call->run, found.entity);
 }
 
 static const struct filter rows[] = {
-	{ "state_translated", "", 0, AS_EITHER, READS_ENTITY, filter_state_translated },
-	{ "forecast", "type", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, filter_forecast },
-	{ "events", "days", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, filter_events },
-	{ "todo_items", "", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, filter_todo_items },
-	{ "notifications", "", 0, AS_FUNCTION, READS_ENTITY | NO_INPUT, filter_notifications },
+	{ "state_translated", "", 0, AS_EITHER, READS_ENTITY, 0, filter_state_translated },
+	{ "forecast", "type", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, 0, filter_forecast },
+	{ "events", "days", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, 0, filter_events },
+	{ "todo_items", "", 0, AS_EITHER, READS_ENTITY | TAKES_MISSING, 0, filter_todo_items },
+	{ "notifications", "", 0, AS_FUNCTION, READS_ENTITY | NO_INPUT, 0, filter_notifications },
 };
 
 const struct filter_table extra_filters = { rows, ARRAY_LEN(rows) };

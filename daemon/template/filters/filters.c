@@ -113,6 +113,8 @@ static struct value apply(const struct filter *filter, struct call *call)
 
 struct value filter_call(const struct filter *filter, struct call *call)
 {
+	call->variant = filter->variant;
+
 	struct value result = apply(filter, call);
 
 	/* In x | default('0') * 2, the literal stands in for a payload. */
@@ -127,6 +129,13 @@ struct value filter_call(const struct filter *filter, struct call *call)
 bool call_flag(const struct call *call, size_t position)
 {
 	return call->arguments[position] && value_is_true(call->run, call->arguments[position]);
+}
+
+bool call_int(const struct call *call, size_t position, int min, int max, int *out)
+{
+	const struct value *argument = call->arguments[position];
+
+	return !argument || value_as_int(call->run, argument, min, max, out);
 }
 
 const char *call_text(const struct call *call, size_t position, const char *otherwise)

@@ -8,7 +8,7 @@
  *             return value_as_number(call->run, &call->input, &x) ? value_number(x / 2) : MISSING;
  *     }
  *
- *     { "half", "", 0, AS_FILTER, 0, filter_half },
+ *     { "half", "", 0, AS_FILTER, 0, 0, filter_half },
  *
  * With no flags, the function never sees a missing or ticking value, and `why` explains a missing
  * result by itself. For text, see print_plain() and value_take_text(). A test fails until the
@@ -67,6 +67,7 @@ struct call {
 	const struct value *arguments[ARGUMENT_SLOTS];
 	const char *keywords[ARGUMENT_SLOTS]; /* for TAKES_KEYWORDS; NULL where there is none */
 	const struct filter *inner;	      /* for NAMES_FILTER and NAMES_TEST */
+	unsigned variant;		      /* from the filter's row */
 };
 
 typedef struct value filter_function(const struct call *call);
@@ -77,7 +78,8 @@ struct filter {
 	const char *parameters; /* "a, b", without the input; or "..." for any number */
 	uint8_t required;	/* how many of the parameters must be given */
 	uint8_t forms;		/* enum filter_form, combined with | */
-	uint32_t flags;		/* enum filter_flag, combined with | */
+	unsigned flags : 24;	/* enum filter_flag, combined with | */
+	unsigned variant : 8;	/* tells a function that serves several rows which one was called */
 	filter_function *apply; /* NULL for spark and history, which have a node of their own */
 };
 
@@ -97,6 +99,8 @@ const struct filter *filter_at(size_t index);
 struct value filter_call(const struct filter *filter, struct call *call);
 /* Whether that argument is given, and true. */
 bool call_flag(const struct call *call, size_t position);
+/* Reads that argument as a whole number from min to max. Leaves *out alone if it is left out. */
+bool call_int(const struct call *call, size_t position, int min, int max, int *out);
 /* That argument as text, or `otherwise` if it is left out or none. */
 const char *call_text(const struct call *call, size_t position, const char *otherwise);
 
@@ -106,15 +110,23 @@ const char *call_searched_text(const struct call *call);
 
 /* What the parser and the evaluator need of single filters: */
 
-filter_function filter_lower, filter_format, filter_join, filter_items, filter_duration;
+filter_function filter_format, filter_join, filter_items, filter_duration;
+/* What `lower` gives. */
+struct value value_in_lower_case(struct run *run, struct value text);
 /* What `states`, `states.a` and `states.a.b` are parsed into. No template can call it by name. */
 extern const struct filter entity_selection;
 /* A field such as "state" or "attributes". */
 struct value entity_field(struct run *run, const struct entity *entity, const char *name);
 /* The value of `sys.NAME`. */
 struct value sys_field(struct run *run, enum machine_fact which);
-/* The entity whose id is the input, or NULL. *is_sure is false if it may exist all the same. */
-const struct entity *entity_of_input(const struct call *call, bool *is_sure);
+
+struct lookup {
+	const struct entity *entity; /* or NULL */
+	bool is_sure;		     /* false if it may exist though it is not here */
+};
+
+/* Looks for the entity whose id is the input. */
+struct lookup entity_of_input(const struct call *call);
 
 /* A function that reads one of the extras of template/extra.h. */
 struct extra_function {
@@ -125,8 +137,8 @@ struct extra_function {
 
 /* NULL for any other filter. */
 const struct extra_function *extra_function_of(const struct filter *filter);
-/* The result of `spark`. samples must last for the run. The call needs no input and no window. */
 enum { SPARK_ARGUMENTS = 3 };
+/* The result of `spark`. samples must last for the run. The call needs no input and no window. */
 struct value spark_piece(const struct call *call, float *samples);
 /* Refuses a regular expression that does not compile. */
 bool regex_check(const char *pattern, struct error *error);

@@ -341,8 +341,8 @@ static struct value method_format(const struct call *call)
 }
 
 static const struct filter rows[] = {
-	{ "format", "...", 0, AS_FILTER, 0, filter_format },
-	{ "format", "...", 0, AS_METHOD, TAKES_KEYWORDS, method_format },
+	{ "format", "...", 0, AS_FILTER, 0, 0, filter_format },
+	{ "format", "...", 0, AS_METHOD, TAKES_KEYWORDS, 0, method_format },
 };
 
 const struct filter_table format_filters = { rows, ARRAY_LEN(rows) };

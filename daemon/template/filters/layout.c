@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "proto/base/alloc.h"
 #include "template/filters/filters.h"
@@ -139,9 +140,10 @@ static bool is_inverse_text(const struct value *value)
 	       value->pieces->kind == PIECE_TEXT && value->pieces->inverse;
 }
 
-static struct value field(const struct call *call, enum alignment alignment)
+static struct value filter_align(const struct call *call)
 {
 	struct run *run = call->run;
+	enum alignment alignment = call->variant;
 	double number;
 	int width;
 
@@ -158,21 +160,6 @@ static struct value field(const struct call *call, enum alignment alignment)
 	    value_as_number(run, &call->input, &number))
 		return repeated(run, '#', width);
 	return text_field(run, text, alignment, width);
-}
-
-static struct value filter_left(const struct call *call)
-{
-	return field(call, ALIGN_LEFT);
-}
-
-static struct value filter_right(const struct call *call)
-{
-	return field(call, ALIGN_RIGHT);
-}
-
-static struct value filter_center(const struct call *call)
-{
-	return field(call, ALIGN_CENTER);
 }
 
 static struct value filter_inverse(const struct call *call)
@@ -334,8 +321,7 @@ static struct value filter_qr(const struct call *call)
 	code.modules = display->rasterizer->qr_size(code.text);
 	if (!code.modules || code.modules > height || code.modules > display->width)
 		return missing_because(run, "this QR code needs %d pixels each way, and has %d",
-				       code.modules,
-				       height < display->width ? height : display->width);
+				       code.modules, MIN(height, display->width));
 	return one_piece(run, code);
 }
 
@@ -347,33 +333,29 @@ static struct value filter_item(const struct call *call)
 
 	if (strchr(name, '\n'))
 		return missing_because(run, "the name of an item is one line");
-	return one_piece(
-		run,
-		(struct piece){
-			PIECE_ITEM,
-			.text = run_own(
-				run,
-				xasprintf("%.*s\n%.*s",
-					  (int)text_bytes_within(name,
-								 2 * (size_t)MAX_ITEM_NAME_BYTES),
-					  name, (int)text_bytes_within(label, MAX_TEXT_CHARACTERS),
-					  label)) });
+
+	int name_bytes = (int)text_bytes_within(name, 2 * (size_t)MAX_ITEM_NAME_BYTES);
+	int label_bytes = (int)text_bytes_within(label, MAX_TEXT_CHARACTERS);
+	char *text = run_own(run, xasprintf("%.*s\n%.*s", name_bytes, name, label_bytes, label));
+
+	return one_piece(run, (struct piece){ PIECE_ITEM, .text = text });
 }
 
 static const struct filter rows[] = {
-	{ "left", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_left },
-	{ "right", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_right },
-	{ "center", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_center },
-	{ "scroll", "", 0, AS_FILTER, TAKES_MISSING, filter_scroll },
-	{ "bar", "min, max, cells, rows", 2, AS_FILTER, TAKES_MISSING, filter_bar },
-	{ "history", "window", 1, AS_FILTER, 0, NULL },
-	{ "spark", "window, cells, rows", 1, AS_FILTER, 0, NULL },
-	{ "chart", "min, max, cells, rows", 0, AS_FILTER, TAKES_MISSING, filter_chart },
-	{ "big", "rows", 0, AS_FILTER, TAKES_MISSING, filter_big },
-	{ "icon", "name, rows", 1, AS_FUNCTION, NO_INPUT, filter_icon },
-	{ "item", "name, label", 1, AS_FUNCTION, NO_INPUT, filter_item },
-	{ "inverse", "", 0, AS_FILTER, TAKES_MISSING | TAKES_PIECES, filter_inverse },
-	{ "qr", "rows", 0, AS_FILTER, 0, filter_qr },
+	{ "left", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, ALIGN_LEFT, filter_align },
+	{ "right", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, ALIGN_RIGHT, filter_align },
+	{ "center", "width", 1, AS_FILTER, TAKES_MISSING | TAKES_PIECES, ALIGN_CENTER,
+	  filter_align },
+	{ "scroll", "", 0, AS_FILTER, TAKES_MISSING, 0, filter_scroll },
+	{ "bar", "min, max, cells, rows", 2, AS_FILTER, TAKES_MISSING, 0, filter_bar },
+	{ "history", "window", 1, AS_FILTER, 0, 0, NULL },
+	{ "spark", "window, cells, rows", 1, AS_FILTER, 0, 0, NULL },
+	{ "chart", "min, max, cells, rows", 0, AS_FILTER, TAKES_MISSING, 0, filter_chart },
+	{ "big", "rows", 0, AS_FILTER, TAKES_MISSING, 0, filter_big },
+	{ "icon", "name, rows", 1, AS_FUNCTION, NO_INPUT, 0, filter_icon },
+	{ "item", "name, label", 1, AS_FUNCTION, NO_INPUT, 0, filter_item },
+	{ "inverse", "", 0, AS_FILTER, TAKES_MISSING | TAKES_PIECES, 0, filter_inverse },
+	{ "qr", "rows", 0, AS_FILTER, 0, 0, filter_qr },
 };
 
 const struct filter_table layout_filters = { rows, ARRAY_LEN(rows) };

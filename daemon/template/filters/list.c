@@ -1,10 +1,14 @@
 /* Filters that make or read dictionaries and lists. Those that sort are in order.c. */
 #include <limits.h>
+#include <sys/param.h>
 
 #include "proto/base/alloc.h"
 #include "template/filters/filters.h"
 #include "template/value/operators.h"
 #include "text/text.h"
+
+enum { FIRST, LAST };
+enum { REJECT, SELECT };
 
 /* Takes a dictionary or a list of pairs. */
 static void put_all(struct run *run, struct dictionary *dictionary, const struct value *more)
@@ -115,8 +119,7 @@ static struct value filter_range(const struct call *call)
 	int numbers[] = { 0, 0, 1 };
 
 	for (size_t i = 0; i < ARRAY_LEN(numbers); i++)
-		if (call->arguments[i] &&
-		    !value_as_int(call->run, call->arguments[i], INT_MIN, INT_MAX, &numbers[i]))
+		if (!call_int(call, i, INT_MIN, INT_MAX, &numbers[i]))
 			return MISSING;
 
 	int64_t start = call->arguments[1] ? numbers[0] : 0, step = numbers[2];
@@ -141,22 +144,12 @@ static struct value filter_list(const struct call *call)
 	return value_as_list(call->run, &call->input);
 }
 
-static struct value end_of(const struct call *call, int index)
+static struct value filter_end(const struct call *call)
 {
 	struct value whole = call->input.text ? call->input : filter_list(call);
-	struct value key = value_number(index);
+	struct value key = value_number(call->variant == FIRST ? 0 : -1);
 
 	return subscript(call->run, whole, &key);
-}
-
-static struct value filter_first(const struct call *call)
-{
-	return end_of(call, 0);
-}
-
-static struct value filter_last(const struct call *call)
-{
-	return end_of(call, -1);
 }
 
 struct value filter_join(const struct call *call)
@@ -190,9 +183,7 @@ static struct value filter_split(const struct call *call)
 	const char *separator = call_text(call, 0, NULL);
 	int most = -1;
 
-	if ((separator && !*separator) ||
-	    (call->arguments[1] &&
-	     !value_as_int(call->run, call->arguments[1], -1, INT_MAX, &most)))
+	if ((separator && !*separator) || !call_int(call, 1, -1, INT_MAX, &most))
 		return MISSING;
 	return split_text(call->run, print_plain(call->run, &call->input), separator, most);
 }
@@ -261,9 +252,10 @@ static struct value apply_inner(const struct call *call, struct value item)
 }
 
 /* An item whose test is undecided is dropped, by select and by reject. */
-static struct value pick(const struct call *call, bool wanted)
+static struct value filter_pick(const struct call *call)
 {
 	struct run *run = call->run;
+	bool wanted = call->variant == SELECT;
 	struct value list = filter_list(call), picked = value_list(NULL, 0);
 	struct value path = read_path(run, call->arguments[ATTRIBUTE_ARGUMENT]);
 
@@ -280,16 +272,6 @@ static struct value pick(const struct call *call, bool wanted)
 			value_append(run, &picked, item);
 	}
 	return list.kind == VALUE_LIST ? picked : MISSING;
-}
-
-static struct value filter_select(const struct call *call)
-{
-	return pick(call, true);
-}
-
-static struct value filter_reject(const struct call *call)
-{
-	return pick(call, false);
 }
 
 static struct value filter_map(const struct call *call)
@@ -338,12 +320,9 @@ static struct value filter_batch(const struct call *call)
 
 	size_t size = (size_t)given;
 
-	for (size_t start = 0; start < list.count && !run_is_spent(call->run); start += size) {
-		size_t left = list.count - start;
-
+	for (size_t start = 0; start < list.count && !run_is_spent(call->run); start += size)
 		value_append(call->run, &groups,
-			     group_of(call, &list, start, left < size ? left : size, size));
-	}
+			     group_of(call, &list, start, MIN(list.count - start, size), size));
 	return groups;
 }
 
@@ -371,35 +350,36 @@ static struct value filter_slice(const struct call *call)
 #define TESTS (NAMES_TEST | TICKING_ARGUMENTS)
 
 static const struct filter rows[] = {
-	{ "range", "start, stop, step", 1, AS_FUNCTION, NO_INPUT, filter_range },
-	{ "length", "", 0, AS_FILTER, 0, filter_length },
-	{ "count", "", 0, AS_FILTER, 0, filter_length },
-	{ "list", "", 0, AS_FILTER, 0, filter_list },
-	{ "first", "", 0, AS_FILTER, 0, filter_first },
-	{ "last", "", 0, AS_FILTER, 0, filter_last },
-	{ "join", "d, attribute", 0, AS_FILTER, 0, filter_join },
-	{ "join", "list", 1, AS_METHOD, 0, method_join },
-	{ "split", "sep, maxsplit", 0, AS_METHOD, 0, filter_split },
-	{ "index", "value", 1, AS_METHOD, 0, filter_index },
-	{ "sum", "attribute, start", 0, AS_FILTER, 0, filter_sum },
-	{ "average", "default", 0, AS_EITHER, ARGUMENTS_AS_LIST | HAS_DEFAULT, filter_average },
-	{ "select", "test, ...", 0, AS_FILTER, TESTS, filter_select },
-	{ "reject", "test, ...", 0, AS_FILTER, TESTS, filter_reject },
-	{ "selectattr", "attribute, test, ...", 0, AS_FILTER, TESTS | NAMES_ATTRIBUTE,
-	  filter_select },
-	{ "rejectattr", "attribute, test, ...", 0, AS_FILTER, TESTS | NAMES_ATTRIBUTE,
-	  filter_reject },
-	{ "map", "filter, ...", 0, AS_FILTER, NAMES_FILTER, filter_map },
-	{ "map", "attribute, default", 1, AS_FILTER, 0, filter_map },
-	{ "batch", "linecount, fill_with", 1, AS_FILTER, 0, filter_batch },
-	{ "slice", "slices, fill_with", 1, AS_FILTER, 0, filter_slice },
-	{ "dict", "...", 0, AS_FUNCTION, NO_INPUT | TAKES_KEYWORDS | TAKES_MISSING, filter_dict },
+	{ "range", "start, stop, step", 1, AS_FUNCTION, NO_INPUT, 0, filter_range },
+	{ "length", "", 0, AS_FILTER, 0, 0, filter_length },
+	{ "count", "", 0, AS_FILTER, 0, 0, filter_length },
+	{ "list", "", 0, AS_FILTER, 0, 0, filter_list },
+	{ "first", "", 0, AS_FILTER, 0, FIRST, filter_end },
+	{ "last", "", 0, AS_FILTER, 0, LAST, filter_end },
+	{ "join", "d, attribute", 0, AS_FILTER, 0, 0, filter_join },
+	{ "join", "list", 1, AS_METHOD, 0, 0, method_join },
+	{ "split", "sep, maxsplit", 0, AS_METHOD, 0, 0, filter_split },
+	{ "index", "value", 1, AS_METHOD, 0, 0, filter_index },
+	{ "sum", "attribute, start", 0, AS_FILTER, 0, 0, filter_sum },
+	{ "average", "default", 0, AS_EITHER, ARGUMENTS_AS_LIST | HAS_DEFAULT, 0, filter_average },
+	{ "select", "test, ...", 0, AS_FILTER, TESTS, SELECT, filter_pick },
+	{ "reject", "test, ...", 0, AS_FILTER, TESTS, REJECT, filter_pick },
+	{ "selectattr", "attribute, test, ...", 0, AS_FILTER, TESTS | NAMES_ATTRIBUTE, SELECT,
+	  filter_pick },
+	{ "rejectattr", "attribute, test, ...", 0, AS_FILTER, TESTS | NAMES_ATTRIBUTE, REJECT,
+	  filter_pick },
+	{ "map", "filter, ...", 0, AS_FILTER, NAMES_FILTER, 0, filter_map },
+	{ "map", "attribute, default", 1, AS_FILTER, 0, 0, filter_map },
+	{ "batch", "linecount, fill_with", 1, AS_FILTER, 0, 0, filter_batch },
+	{ "slice", "slices, fill_with", 1, AS_FILTER, 0, 0, filter_slice },
+	{ "dict", "...", 0, AS_FUNCTION, NO_INPUT | TAKES_KEYWORDS | TAKES_MISSING, 0,
+	  filter_dict },
 	{ "namespace", "...", 0, AS_FUNCTION,
-	  NO_INPUT | TAKES_KEYWORDS | TAKES_ALL | TICKING_ARGUMENTS, filter_namespace },
-	{ "items", "", 0, AS_FILTER | AS_METHOD, READS_FIELDS, filter_items },
-	{ "keys", "", 0, AS_METHOD, READS_FIELDS, filter_keys },
-	{ "values", "", 0, AS_METHOD, READS_FIELDS, filter_values },
-	{ "get", "key, default", 1, AS_METHOD, READS_FIELDS | TAKES_MISSING, filter_get },
+	  NO_INPUT | TAKES_KEYWORDS | TAKES_ALL | TICKING_ARGUMENTS, 0, filter_namespace },
+	{ "items", "", 0, AS_FILTER | AS_METHOD, READS_FIELDS, 0, filter_items },
+	{ "keys", "", 0, AS_METHOD, READS_FIELDS, 0, filter_keys },
+	{ "values", "", 0, AS_METHOD, READS_FIELDS, 0, filter_values },
+	{ "get", "key, default", 1, AS_METHOD, READS_FIELDS | TAKES_MISSING, 0, filter_get },
 };
 
 const struct filter_table list_filters = { rows, ARRAY_LEN(rows) };

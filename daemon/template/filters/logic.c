@@ -4,7 +4,6 @@
 
 #include "proto/base/alloc.h"
 #include "template/filters/filters.h"
-#include "template/number.h"
 #include "template/value/operators.h"
 
 static struct value filter_default(const struct call *call)
@@ -57,14 +56,10 @@ static struct value filter_bool(const struct call *call)
 	return MISSING;
 }
 
+/* The variant is true for `defined`, and false for `undefined`. */
 static struct value test_defined(const struct call *call)
 {
-	return value_bool(value_is_defined(&call->input));
-}
-
-static struct value test_undefined(const struct call *call)
-{
-	return value_bool(!value_is_defined(&call->input));
+	return value_bool(value_is_defined(&call->input) == call->variant);
 }
 
 static struct value test_none(const struct call *call)
@@ -84,24 +79,15 @@ static struct value test_string(const struct call *call)
 	return value_bool(value_is_text(&call->input));
 }
 
-static struct value test_boolean(const struct call *call)
+static struct value test_kind(const struct call *call)
 {
-	return value_bool(call->input.kind == VALUE_BOOL);
+	return value_bool(call->input.kind == call->variant);
 }
 
-static struct value test_true(const struct call *call)
+static struct value test_truth(const struct call *call)
 {
-	return value_bool(call->input.kind == VALUE_BOOL && call->input.number != 0);
-}
-
-static struct value test_false(const struct call *call)
-{
-	return value_bool(call->input.kind == VALUE_BOOL && call->input.number == 0);
-}
-
-static struct value test_mapping(const struct call *call)
-{
-	return value_bool(call->input.kind == VALUE_OBJECT);
+	return value_bool(call->input.kind == VALUE_BOOL &&
+			  (call->input.number != 0) == call->variant);
 }
 
 static struct value test_iterable(const struct call *call)
@@ -111,69 +97,21 @@ static struct value test_iterable(const struct call *call)
 	return value_bool(kind == VALUE_LIST || kind == VALUE_OBJECT || kind == VALUE_TEXT);
 }
 
-static struct value has_remainder(const struct call *call, struct value divisor, double remainder)
+/* Whether a division by the argument, or else by 2, leaves the variant as its remainder. */
+static struct value test_remainder(const struct call *call)
 {
-	double number;
+	double number, divisor = 2;
 
 	if (!value_as_number(call->run, &call->input, &number) ||
-	    !value_as_number(call->run, &divisor, &divisor.number) || divisor.number == 0)
+	    (call->arguments[0] && !value_as_number(call->run, call->arguments[0], &divisor)) ||
+	    divisor == 0)
 		return MISSING;
-	return value_bool(fabs(fmod(number, divisor.number)) == remainder);
+	return value_bool(fabs(fmod(number, divisor)) == call->variant);
 }
 
-static struct value test_even(const struct call *call)
+static struct value test_compare(const struct call *call)
 {
-	return has_remainder(call, value_number(2), 0);
-}
-
-static struct value test_odd(const struct call *call)
-{
-	return has_remainder(call, value_number(2), 1);
-}
-
-static struct value test_divisible(const struct call *call)
-{
-	return has_remainder(call, *call->arguments[0], 0);
-}
-
-static struct value compared(const struct call *call, enum operation operation)
-{
-	return compare(call->run, operation, call->input, *call->arguments[0]);
-}
-
-static struct value test_equal(const struct call *call)
-{
-	return compared(call, OP_EQUAL);
-}
-
-static struct value test_unequal(const struct call *call)
-{
-	return compared(call, OP_UNEQUAL);
-}
-
-static struct value test_less(const struct call *call)
-{
-	return compared(call, OP_LESS);
-}
-
-static struct value test_at_most(const struct call *call)
-{
-	return compared(call, OP_AT_MOST);
-}
-
-static struct value test_greater(const struct call *call)
-{
-	return compared(call, OP_GREATER);
-}
-
-static struct value test_at_least(const struct call *call)
-{
-	return compared(call, OP_AT_LEAST);
-}
-
-static struct value test_in(const struct call *call)
-{
-	return compared(call, OP_IN);
+	return compare(call->run, call->variant, call->input, *call->arguments[0]);
 }
 
 static struct value test_contains(const struct call *call)
@@ -185,44 +123,44 @@ static struct value test_contains(const struct call *call)
 #define LIKE_OPERATOR (TAKES_MISSING | TAKES_TICKING | TICKING_ARGUMENTS)
 
 static const struct filter rows[] = {
-	{ "default", "default_value, boolean", 0, AS_FILTER, CHOOSES, filter_default },
-	{ "d", "default_value, boolean", 0, AS_FILTER, CHOOSES, filter_default },
-	{ "is_defined", "", 0, AS_FILTER, TAKES_ALL, filter_is_defined },
-	{ "iif", "if_true, if_false, if_none", 0, AS_EITHER, CHOOSES, filter_iif },
-	{ "bool", "default", 0, AS_EITHER, HAS_DEFAULT, filter_bool },
+	{ "default", "default_value, boolean", 0, AS_FILTER, CHOOSES, 0, filter_default },
+	{ "d", "default_value, boolean", 0, AS_FILTER, CHOOSES, 0, filter_default },
+	{ "is_defined", "", 0, AS_FILTER, TAKES_ALL, 0, filter_is_defined },
+	{ "iif", "if_true, if_false, if_none", 0, AS_EITHER, CHOOSES, 0, filter_iif },
+	{ "bool", "default", 0, AS_EITHER, HAS_DEFAULT, 0, filter_bool },
 
-	{ "defined", "", 0, AS_TEST, TAKES_ALL, test_defined },
-	{ "undefined", "", 0, AS_TEST, TAKES_ALL, test_undefined },
-	{ "none", "", 0, AS_TEST, TAKES_ALL, test_none },
-	{ "number", "", 0, AS_TEST, TAKES_ALL, test_number },
-	{ "is_number", "", 0, AS_EITHER | AS_TEST, TAKES_ALL, test_number },
-	{ "string", "", 0, AS_TEST, TAKES_ALL, test_string },
-	{ "boolean", "", 0, AS_TEST, TAKES_ALL, test_boolean },
-	{ "mapping", "", 0, AS_TEST, TAKES_ALL, test_mapping },
-	{ "iterable", "", 0, AS_TEST, TAKES_ALL, test_iterable },
-	{ "true", "", 0, AS_TEST, 0, test_true },
-	{ "false", "", 0, AS_TEST, 0, test_false },
-	{ "even", "", 0, AS_TEST, 0, test_even },
-	{ "odd", "", 0, AS_TEST, 0, test_odd },
-	{ "divisibleby", "num", 1, AS_TEST, 0, test_divisible },
+	{ "defined", "", 0, AS_TEST, TAKES_ALL, true, test_defined },
+	{ "undefined", "", 0, AS_TEST, TAKES_ALL, false, test_defined },
+	{ "none", "", 0, AS_TEST, TAKES_ALL, 0, test_none },
+	{ "number", "", 0, AS_TEST, TAKES_ALL, 0, test_number },
+	{ "is_number", "", 0, AS_EITHER | AS_TEST, TAKES_ALL, 0, test_number },
+	{ "string", "", 0, AS_TEST, TAKES_ALL, 0, test_string },
+	{ "boolean", "", 0, AS_TEST, TAKES_ALL, VALUE_BOOL, test_kind },
+	{ "mapping", "", 0, AS_TEST, TAKES_ALL, VALUE_OBJECT, test_kind },
+	{ "iterable", "", 0, AS_TEST, TAKES_ALL, 0, test_iterable },
+	{ "true", "", 0, AS_TEST, 0, true, test_truth },
+	{ "false", "", 0, AS_TEST, 0, false, test_truth },
+	{ "even", "", 0, AS_TEST, 0, 0, test_remainder },
+	{ "odd", "", 0, AS_TEST, 0, 1, test_remainder },
+	{ "divisibleby", "num", 1, AS_TEST, 0, 0, test_remainder },
 
-	{ "==", "other", 1, AS_TEST, LIKE_OPERATOR, test_equal },
-	{ "eq", "other", 1, AS_TEST, LIKE_OPERATOR, test_equal },
-	{ "equalto", "other", 1, AS_TEST, LIKE_OPERATOR, test_equal },
-	{ "!=", "other", 1, AS_TEST, LIKE_OPERATOR, test_unequal },
-	{ "ne", "other", 1, AS_TEST, LIKE_OPERATOR, test_unequal },
-	{ "<", "other", 1, AS_TEST, LIKE_OPERATOR, test_less },
-	{ "lt", "other", 1, AS_TEST, LIKE_OPERATOR, test_less },
-	{ "lessthan", "other", 1, AS_TEST, LIKE_OPERATOR, test_less },
-	{ "<=", "other", 1, AS_TEST, LIKE_OPERATOR, test_at_most },
-	{ "le", "other", 1, AS_TEST, LIKE_OPERATOR, test_at_most },
-	{ ">", "other", 1, AS_TEST, LIKE_OPERATOR, test_greater },
-	{ "gt", "other", 1, AS_TEST, LIKE_OPERATOR, test_greater },
-	{ "greaterthan", "other", 1, AS_TEST, LIKE_OPERATOR, test_greater },
-	{ ">=", "other", 1, AS_TEST, LIKE_OPERATOR, test_at_least },
-	{ "ge", "other", 1, AS_TEST, LIKE_OPERATOR, test_at_least },
-	{ "in", "seq", 1, AS_TEST, LIKE_OPERATOR, test_in },
-	{ "contains", "value", 1, AS_FILTER | AS_TEST, LIKE_OPERATOR, test_contains },
+	{ "==", "other", 1, AS_TEST, LIKE_OPERATOR, OP_EQUAL, test_compare },
+	{ "eq", "other", 1, AS_TEST, LIKE_OPERATOR, OP_EQUAL, test_compare },
+	{ "equalto", "other", 1, AS_TEST, LIKE_OPERATOR, OP_EQUAL, test_compare },
+	{ "!=", "other", 1, AS_TEST, LIKE_OPERATOR, OP_UNEQUAL, test_compare },
+	{ "ne", "other", 1, AS_TEST, LIKE_OPERATOR, OP_UNEQUAL, test_compare },
+	{ "<", "other", 1, AS_TEST, LIKE_OPERATOR, OP_LESS, test_compare },
+	{ "lt", "other", 1, AS_TEST, LIKE_OPERATOR, OP_LESS, test_compare },
+	{ "lessthan", "other", 1, AS_TEST, LIKE_OPERATOR, OP_LESS, test_compare },
+	{ "<=", "other", 1, AS_TEST, LIKE_OPERATOR, OP_AT_MOST, test_compare },
+	{ "le", "other", 1, AS_TEST, LIKE_OPERATOR, OP_AT_MOST, test_compare },
+	{ ">", "other", 1, AS_TEST, LIKE_OPERATOR, OP_GREATER, test_compare },
+	{ "gt", "other", 1, AS_TEST, LIKE_OPERATOR, OP_GREATER, test_compare },
+	{ "greaterthan", "other", 1, AS_TEST, LIKE_OPERATOR, OP_GREATER, test_compare },
+	{ ">=", "other", 1, AS_TEST, LIKE_OPERATOR, OP_AT_LEAST, test_compare },
+	{ "ge", "other", 1, AS_TEST, LIKE_OPERATOR, OP_AT_LEAST, test_compare },
+	{ "in", "seq", 1, AS_TEST, LIKE_OPERATOR, OP_IN, test_compare },
+	{ "contains", "value", 1, AS_FILTER | AS_TEST, LIKE_OPERATOR, 0, test_contains },
 };
 
 const struct filter_table logic_filters = { rows, ARRAY_LEN(rows) };

@@ -63,7 +63,7 @@ static struct value filter_disk(const struct call *call)
 }
 
 static const struct filter rows[] = {
-	{ "disk", "", 0, AS_EITHER, 0, filter_disk },
+	{ "disk", "", 0, AS_EITHER, 0, 0, filter_disk },
 };
 
 const struct filter_table machine_filters = { rows, ARRAY_LEN(rows) };

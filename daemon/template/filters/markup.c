@@ -145,12 +145,12 @@ static struct value filter_unescape(const struct call *call)
 }
 
 static const struct filter rows[] = {
-	{ "from_json", "default", 0, AS_FILTER, HAS_DEFAULT, filter_from_json },
-	{ "to_json", "ensure_ascii, pretty_print, sort_keys", 0, AS_FILTER, 0, filter_to_json },
-	{ "tojson", "", 0, AS_FILTER, 0, filter_to_json },
-	{ "e", "", 0, AS_FILTER, 0, filter_escape },
-	{ "escape", "", 0, AS_FILTER, 0, filter_escape },
-	{ "unescape", "", 0, AS_FILTER, 0, filter_unescape },
+	{ "from_json", "default", 0, AS_FILTER, HAS_DEFAULT, 0, filter_from_json },
+	{ "to_json", "ensure_ascii, pretty_print, sort_keys", 0, AS_FILTER, 0, 0, filter_to_json },
+	{ "tojson", "", 0, AS_FILTER, 0, 0, filter_to_json },
+	{ "e", "", 0, AS_FILTER, 0, 0, filter_escape },
+	{ "escape", "", 0, AS_FILTER, 0, 0, filter_escape },
+	{ "unescape", "", 0, AS_FILTER, 0, 0, filter_unescape },
 };
 
 const struct filter_table markup_filters = { rows, ARRAY_LEN(rows) };

@@ -51,8 +51,7 @@ static struct value filter_round(const struct call *call)
 	double number;
 
 	if (!value_as_number(run, &call->input, &number) ||
-	    (call->arguments[0] &&
-	     !value_as_int(run, call->arguments[0], -MAX_DECIMALS, MAX_DECIMALS, &precision)))
+	    !call_int(call, 0, -MAX_DECIMALS, MAX_DECIMALS, &precision))
 		return MISSING;
 
 	expire_rounded(run, &call->input, common, precision);
@@ -130,10 +129,9 @@ static bool read_in_base(const struct call *call, double *out)
 {
 	const char *text = call->input.text;
 	char *end;
-	int base;
+	int base = 10;
 
-	if (!text || !call->arguments[1] ||
-	    !value_as_int(call->run, call->arguments[1], 2, 36, &base) || base == 10)
+	if (!text || !call_int(call, 1, 2, 36, &base) || base == 10)
 		return false;
 	if ((base == 2 || base == 8) && strncasecmp(text, base == 2 ? "0b" : "0o", 2) == 0)
 		text += 2;
@@ -169,63 +167,50 @@ static struct value filter_float(const struct call *call)
 	return call->input.slope != 0 ? call->input : value_number(number);
 }
 
-static struct value filter_abs(const struct call *call)
+/* NAN if it is no number, which makes any result that is computed from it missing. */
+static double number_of(const struct call *call, const struct value *value)
 {
 	double number;
 
+	return value_as_number(call->run, value, &number) ? number : NAN;
+}
+
+static struct value filter_abs(const struct call *call)
+{
 	if (call->input.kind == VALUE_TIMEDELTA)
 		return value_timedelta(fabs(call->input.number));
-	return value_as_number(call->run, &call->input, &number) ? value_number(fabs(number))
-								 : MISSING;
+	return value_number(fabs(number_of(call, &call->input)));
 }
 
 static struct value filter_multiply(const struct call *call)
 {
-	double number, factor;
-
-	if (!value_as_number(call->run, &call->input, &number) ||
-	    !value_as_number(call->run, call->arguments[0], &factor))
-		return MISSING;
-	return value_number(number * factor);
+	return value_number(number_of(call, &call->input) * number_of(call, call->arguments[0]));
 }
 
 static struct value filter_sqrt(const struct call *call)
 {
-	double number;
-
-	return value_as_number(call->run, &call->input, &number) ? value_number(sqrt(number))
-								 : MISSING;
+	return value_number(sqrt(number_of(call, &call->input)));
 }
 
 static struct value filter_log(const struct call *call)
 {
-	double number, base = M_E;
+	double base = call->arguments[0] ? number_of(call, call->arguments[0]) : M_E;
 
-	if (!value_as_number(call->run, &call->input, &number) ||
-	    (call->arguments[0] && !value_as_number(call->run, call->arguments[0], &base)))
-		return MISSING;
-	return value_number(log(number) / log(base));
+	return value_number(log(number_of(call, &call->input)) / log(base));
 }
 
-static bool read_bits(struct run *run, const struct value *value, int64_t *out)
+static bool is_exact_integer(double number)
 {
-	double number;
-
-	if (!value_as_number(run, value, &number) || !number_is_whole(number) ||
-	    fabs(number) > 0x1p53)
-		return false;
-	*out = (int64_t)number;
-	return true;
+	return number_is_whole(number) && fabs(number) <= 0x1p53;
 }
 
 static struct value filter_bitwise_and(const struct call *call)
 {
-	int64_t bits, mask;
+	double bits = number_of(call, &call->input), mask = number_of(call, call->arguments[0]);
 
-	if (!read_bits(call->run, &call->input, &bits) ||
-	    !read_bits(call->run, call->arguments[0], &mask))
+	if (!is_exact_integer(bits) || !is_exact_integer(mask))
 		return MISSING;
-	return value_number((double)(bits & mask));
+	return value_number((double)((int64_t)bits & (int64_t)mask));
 }
 
 static struct value filter_si(const struct call *call)
@@ -263,16 +248,16 @@ static struct value filter_si(const struct call *call)
 }
 
 static const struct filter rows[] = {
-	{ "round", "precision, method, default", 0, AS_EITHER, TAKES_TICKING | HAS_DEFAULT,
+	{ "round", "precision, method, default", 0, AS_EITHER, TAKES_TICKING | HAS_DEFAULT, 0,
 	  filter_round },
-	{ "int", "default, base", 0, AS_EITHER, TAKES_MISSING | TAKES_TICKING, filter_int },
-	{ "float", "default", 0, AS_EITHER, TAKES_MISSING | TAKES_TICKING, filter_float },
-	{ "abs", "", 0, AS_EITHER, 0, filter_abs },
-	{ "multiply", "amount, default", 1, AS_FILTER, HAS_DEFAULT, filter_multiply },
-	{ "sqrt", "default", 0, AS_EITHER, HAS_DEFAULT, filter_sqrt },
-	{ "log", "base, default", 0, AS_EITHER, HAS_DEFAULT, filter_log },
-	{ "bitwise_and", "mask", 1, AS_FILTER, 0, filter_bitwise_and },
-	{ "si", "unit", 0, AS_FILTER, 0, filter_si },
+	{ "int", "default, base", 0, AS_EITHER, TAKES_MISSING | TAKES_TICKING, 0, filter_int },
+	{ "float", "default", 0, AS_EITHER, TAKES_MISSING | TAKES_TICKING, 0, filter_float },
+	{ "abs", "", 0, AS_EITHER, 0, 0, filter_abs },
+	{ "multiply", "amount, default", 1, AS_FILTER, HAS_DEFAULT, 0, filter_multiply },
+	{ "sqrt", "default", 0, AS_EITHER, HAS_DEFAULT, 0, filter_sqrt },
+	{ "log", "base, default", 0, AS_EITHER, HAS_DEFAULT, 0, filter_log },
+	{ "bitwise_and", "mask", 1, AS_FILTER, 0, 0, filter_bitwise_and },
+	{ "si", "unit", 0, AS_FILTER, 0, 0, filter_si },
 };
 
 const struct filter_table number_filters = { rows, ARRAY_LEN(rows) };

@@ -70,7 +70,7 @@ static struct value key_of(struct run *run, struct value item, const struct valu
 	for (size_t i = 0; i < paths->count && key.kind != VALUE_MISSING; i++) {
 		key = follow_path(run, item, &paths->items[i]);
 		if (any_case && key.kind == VALUE_TEXT)
-			key = filter_lower(&(struct call){ .run = run, .input = key });
+			key = value_in_lower_case(run, key);
 		if (parts)
 			parts[i] = key;
 	}
@@ -175,9 +175,10 @@ static struct value filter_unique(const struct call *call)
 }
 
 /* Without an attribute, one missing item leaves the result unknown. */
-static struct value extreme(const struct call *call, enum operation beats)
+static struct value filter_extreme(const struct call *call)
 {
 	struct run *run = call->run;
+	enum operation beats = call->variant;
 	struct value best = MISSING, best_key = MISSING, path = read_path(run, call->arguments[0]);
 
 	if (call->input.kind != VALUE_LIST)
@@ -200,16 +201,6 @@ static struct value extreme(const struct call *call, enum operation beats)
 		}
 	}
 	return best;
-}
-
-static struct value filter_min(const struct call *call)
-{
-	return extreme(call, OP_LESS);
-}
-
-static struct value filter_max(const struct call *call)
-{
-	return extreme(call, OP_GREATER);
 }
 
 static struct value filter_median(const struct call *call)
@@ -236,13 +227,14 @@ static struct value filter_reverse(const struct call *call)
 }
 
 static const struct filter rows[] = {
-	{ "sort", "reverse, case_sensitive, attribute", 0, AS_FILTER, 0, filter_sort },
-	{ "dictsort", "case_sensitive, by, reverse", 0, AS_FILTER, READS_FIELDS, filter_dictsort },
-	{ "unique", "case_sensitive, attribute", 0, AS_FILTER, 0, filter_unique },
-	{ "reverse", "", 0, AS_FILTER, 0, filter_reverse },
-	{ "median", "default", 0, AS_EITHER, ARGUMENTS_AS_LIST | HAS_DEFAULT, filter_median },
-	{ "min", "attribute", 0, AS_EITHER, ARGUMENTS_AS_LIST, filter_min },
-	{ "max", "attribute", 0, AS_EITHER, ARGUMENTS_AS_LIST, filter_max },
+	{ "sort", "reverse, case_sensitive, attribute", 0, AS_FILTER, 0, 0, filter_sort },
+	{ "dictsort", "case_sensitive, by, reverse", 0, AS_FILTER, READS_FIELDS, 0,
+	  filter_dictsort },
+	{ "unique", "case_sensitive, attribute", 0, AS_FILTER, 0, 0, filter_unique },
+	{ "reverse", "", 0, AS_FILTER, 0, 0, filter_reverse },
+	{ "median", "default", 0, AS_EITHER, ARGUMENTS_AS_LIST | HAS_DEFAULT, 0, filter_median },
+	{ "min", "attribute", 0, AS_EITHER, ARGUMENTS_AS_LIST, OP_LESS, filter_extreme },
+	{ "max", "attribute", 0, AS_EITHER, ARGUMENTS_AS_LIST, OP_GREATER, filter_extreme },
 };
 
 const struct filter_table order_filters = { rows, ARRAY_LEN(rows) };

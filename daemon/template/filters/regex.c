@@ -24,6 +24,8 @@ enum {
 	STEPS_PER_FOLDED_RANGE = 1024,
 };
 
+enum { ANCHORED = 1 }; /* the variant that matches only at the start */
+
 /* Goes through the matches in a text. Start with regex and text. */
 struct search {
 	struct regex *regex;
@@ -178,12 +180,9 @@ static void build(struct regex *regex)
 	regex->code = code;
 }
 
-/* Lasts for the run; NULL if it does not compile. An anchored one matches only at the start. */
-static struct regex *regex_compile(struct run *run, const char *pattern, bool any_case,
-				   bool anchored)
+/* Lasts for the run; NULL if it does not compile. */
+static struct regex *regex_compile(struct run *run, const char *pattern, uint32_t options)
 {
-	uint32_t options =
-		OPTIONS | (any_case ? PCRE2_CASELESS : 0) | (anchored ? PCRE2_ANCHORED : 0);
 	struct regex *regex = run->regexes;
 
 	while (regex && run_spend(run, 1) &&
@@ -249,19 +248,18 @@ static void search_group(const struct search *search, size_t group, struct strbu
 		strbuf_add(out, search->text + found[0], found[1] - found[0]);
 }
 
-static struct search begin(const struct call *call, size_t any_case_position, bool anchored)
+static struct search begin(const struct call *call, size_t any_case_position)
 {
-	struct run *run = call->run;
+	uint32_t options = OPTIONS | (call_flag(call, any_case_position) ? PCRE2_CASELESS : 0) |
+			   (call->variant == ANCHORED ? PCRE2_ANCHORED : 0);
+	struct regex *regex = regex_compile(call->run, call_text(call, 0, ""), options);
 
-	return (struct search){ .regex =
-					regex_compile(run, call_text(call, 0, ""),
-						      call_flag(call, any_case_position), anchored),
-				.text = call_searched_text(call) };
+	return (struct search){ .regex = regex, .text = call_searched_text(call) };
 }
 
-static struct value matches(const struct call *call, bool anchored)
+static struct value test_match(const struct call *call)
 {
-	struct search search = begin(call, 1, anchored);
+	struct search search = begin(call, 1);
 
 	if (!search.regex)
 		return MISSING;
@@ -269,16 +267,6 @@ static struct value matches(const struct call *call, bool anchored)
 	bool found = search_next(&search);
 
 	return search.failed ? MISSING : value_bool(found);
-}
-
-static struct value test_search(const struct call *call)
-{
-	return matches(call, false);
-}
-
-static struct value test_match(const struct call *call)
-{
-	return matches(call, true);
 }
 
 /* Reads what follows a backslash if it is 1, 12, g<1> or g<name>; otherwise gives -1. */
@@ -293,12 +281,11 @@ static long read_group(const struct regex *regex, const char **text)
 	if (!bracketed && length > 2)
 		length = 2;
 
-	char *name = xstrndup(start, length);
+	AUTO_FREE char *name = xstrndup(start, length);
 	long group = isdigit((unsigned char)*name)
 			     ? strtol(name, NULL, 10)
 			     : pcre2_substring_number_from_name(regex->code, (PCRE2_SPTR)name);
 
-	free(name);
 	*text = start + length + bracketed;
 	return group >= 0 && (size_t)group <= regex->group_count ? group : -1;
 }
@@ -336,7 +323,7 @@ static bool expand(struct run *run, const struct search *search, const char *rep
 
 static struct value filter_regex_replace(const struct call *call)
 {
-	struct search search = begin(call, 2, false);
+	struct search search = begin(call, 2);
 	const char *replacement = call_text(call, 1, "");
 	struct strbuf out = { 0 };
 	size_t copied = 0;
@@ -381,7 +368,7 @@ static struct value finding(struct run *run, const struct search *search)
 
 static struct value find_all(const struct call *call, size_t any_case_position)
 {
-	struct search search = begin(call, any_case_position, false);
+	struct search search = begin(call, any_case_position);
 	struct value list = value_list(NULL, 0);
 
 	if (!search.regex)
@@ -404,14 +391,16 @@ static struct value filter_regex_findall_index(const struct call *call)
 }
 
 static const struct filter rows[] = {
-	{ "search", "find, ignorecase", 1, AS_TEST, WORKS_ON_TEXT, test_search },
-	{ "match", "find, ignorecase", 1, AS_TEST, WORKS_ON_TEXT, test_match },
-	{ "regex_search", "find, ignorecase", 1, AS_FILTER, COMPARES | WORKS_ON_TEXT, test_search },
-	{ "regex_match", "find, ignorecase", 1, AS_FILTER, COMPARES | WORKS_ON_TEXT, test_match },
-	{ "regex_replace", "find, replace, ignorecase", 1, AS_FILTER, WORKS_ON_TEXT,
+	{ "search", "find, ignorecase", 1, AS_TEST, WORKS_ON_TEXT, 0, test_match },
+	{ "match", "find, ignorecase", 1, AS_TEST, WORKS_ON_TEXT, ANCHORED, test_match },
+	{ "regex_search", "find, ignorecase", 1, AS_FILTER, COMPARES | WORKS_ON_TEXT, 0,
+	  test_match },
+	{ "regex_match", "find, ignorecase", 1, AS_FILTER, COMPARES | WORKS_ON_TEXT, ANCHORED,
+	  test_match },
+	{ "regex_replace", "find, replace, ignorecase", 1, AS_FILTER, WORKS_ON_TEXT, 0,
 	  filter_regex_replace },
-	{ "regex_findall", "find, ignorecase", 1, AS_FILTER, 0, filter_regex_findall },
-	{ "regex_findall_index", "find, index, ignorecase", 1, AS_FILTER, 0,
+	{ "regex_findall", "find, ignorecase", 1, AS_FILTER, 0, 0, filter_regex_findall },
+	{ "regex_findall_index", "find, index, ignorecase", 1, AS_FILTER, 0, 0,
 	  filter_regex_findall_index },
 };
 

@@ -200,21 +200,24 @@ static struct value span_in_words(struct run *run, double seconds, int unit_coun
 	return value_take_text(run, &text);
 }
 
+enum { PAST, FUTURE };
+
 /* As in Home Assistant, what is no date, or lies on the other side of now, stays as it is. */
-static struct value distance_from_now(const struct call *call, bool is_future)
+static struct value filter_distance(const struct call *call)
 {
 	struct run *run = call->run;
 	struct value date = date_of(run, &call->input);
 	int unit_count = 1;
 
-	if (call->arguments[0] && !value_as_int(run, call->arguments[0], 0, 99, &unit_count))
+	if (!call_int(call, 0, 0, 99, &unit_count))
 		return MISSING;
 	if (date.kind != VALUE_DATETIME)
 		return call->input;
 	date = date_in_zone(run, date, UTC_ZONE);
 
-	struct value span = is_future ? dates_operate(run, OP_SUBTRACT, date, date_now(run))
-				      : dates_operate(run, OP_SUBTRACT, date_now(run), date);
+	struct value span = call->variant == FUTURE
+				    ? dates_operate(run, OP_SUBTRACT, date, date_now(run))
+				    : dates_operate(run, OP_SUBTRACT, date_now(run), date);
 
 	if (span.kind == VALUE_MISSING)
 		return MISSING;
@@ -224,16 +227,6 @@ static struct value distance_from_now(const struct call *call, bool is_future)
 	}
 	expire_rounded(run, &span, unit_count);
 	return span_in_words(run, span.number, unit_count);
-}
-
-static struct value filter_time_since(const struct call *call)
-{
-	return distance_from_now(call, false);
-}
-
-static struct value filter_time_until(const struct call *call)
-{
-	return distance_from_now(call, true);
 }
 
 struct value filter_duration(const struct call *call)
@@ -275,13 +268,13 @@ struct value filter_duration(const struct call *call)
 
 static const struct filter rows[] = {
 	{ "timedelta", "days, seconds, microseconds, milliseconds, minutes, hours, weeks", 0,
-	  AS_FUNCTION, NO_INPUT, filter_timedelta },
-	{ "total_seconds", "", 0, AS_METHOD, TAKES_TICKING, filter_total_seconds },
-	{ "as_timedelta", "", 0, AS_EITHER, 0, filter_as_timedelta },
-	{ "relative_time", "", 0, AS_EITHER, 0, filter_time_since },
-	{ "time_since", "precision", 0, AS_EITHER, 0, filter_time_since },
-	{ "time_until", "precision", 0, AS_EITHER, 0, filter_time_until },
-	{ "duration", "", 0, AS_FILTER, TAKES_TICKING, filter_duration },
+	  AS_FUNCTION, NO_INPUT, 0, filter_timedelta },
+	{ "total_seconds", "", 0, AS_METHOD, TAKES_TICKING, 0, filter_total_seconds },
+	{ "as_timedelta", "", 0, AS_EITHER, 0, 0, filter_as_timedelta },
+	{ "relative_time", "", 0, AS_EITHER, 0, PAST, filter_distance },
+	{ "time_since", "precision", 0, AS_EITHER, 0, PAST, filter_distance },
+	{ "time_until", "precision", 0, AS_EITHER, 0, FUTURE, filter_distance },
+	{ "duration", "", 0, AS_FILTER, TAKES_TICKING, 0, filter_duration },
 };
 
 const struct filter_table span_filters = { rows, ARRAY_LEN(rows) };

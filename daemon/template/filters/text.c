@@ -13,6 +13,7 @@
 enum { SHARP_S = 0xdf, CAPITAL_SIGMA = 0x3a3, FINAL_SIGMA = 0x3c2 };
 
 enum capitals { CAPITALS_NONE, CAPITALS_FIRST, CAPITALS_EACH_WORD, CAPITALS_ALL };
+enum { AT_START = 1, AT_END = 2, BOTH_ENDS = AT_START | AT_END };
 
 /* If a number still reads as one after the edit, it stays a number, and is shown like one. */
 static struct value edited(const struct call *call, struct strbuf *text)
@@ -50,8 +51,9 @@ static bool letter_follows(const char *text)
 	return has_case(next);
 }
 
-static struct value change_case(const struct call *call, enum capitals capitals)
+static struct value filter_case(const struct call *call)
 {
+	enum capitals capitals = call->variant;
 	const char *text = print_plain(call->run, &call->input);
 	struct strbuf out = { 0 };
 	int32_t previous = 0, character;
@@ -78,33 +80,18 @@ static struct value change_case(const struct call *call, enum capitals capitals)
 	return edited(call, &out);
 }
 
-static struct value filter_upper(const struct call *call)
+struct value value_in_lower_case(struct run *run, struct value text)
 {
-	return change_case(call, CAPITALS_ALL);
+	return filter_case(&(struct call){ .run = run, .input = text, .variant = CAPITALS_NONE });
 }
 
-struct value filter_lower(const struct call *call)
-{
-	return change_case(call, CAPITALS_NONE);
-}
-
-static struct value filter_title(const struct call *call)
-{
-	return change_case(call, CAPITALS_EACH_WORD);
-}
-
-static struct value filter_capitalize(const struct call *call)
-{
-	return change_case(call, CAPITALS_FIRST);
-}
-
-static struct value strip(const struct call *call, bool from_start, bool from_end)
+static struct value filter_strip(const struct call *call)
 {
 	const char *text = print_plain(call->run, &call->input);
 	const char *unwanted =
 		call->arguments[0] ? print_plain(call->run, call->arguments[0]) : " \t\n\u00a0";
 	size_t unwanted_length = strlen(unwanted);
-	const char *start = from_start ? NULL : text, *end = text;
+	const char *start = call->variant & AT_START ? NULL : text, *end = text;
 	struct strbuf out = { 0 };
 
 	/* Both may come from payloads, and the work is their product. */
@@ -122,23 +109,8 @@ static struct value strip(const struct call *call, bool from_start, bool from_en
 		text += length;
 	}
 	if (start)
-		strbuf_add(&out, start, (size_t)((from_end ? end : text) - start));
+		strbuf_add(&out, start, (size_t)((call->variant & AT_END ? end : text) - start));
 	return edited(call, &out);
-}
-
-static struct value filter_trim(const struct call *call)
-{
-	return strip(call, true, true);
-}
-
-static struct value filter_lstrip(const struct call *call)
-{
-	return strip(call, true, false);
-}
-
-static struct value filter_rstrip(const struct call *call)
-{
-	return strip(call, false, true);
 }
 
 /* As in Jinja, text that is only a little too long stays whole. */
@@ -149,8 +121,7 @@ static struct value filter_truncate(const struct call *call)
 	int length = 255, leeway = 5, marked = (int)text_count(mark);
 	struct strbuf out = { 0 };
 
-	if ((call->arguments[0] && !value_as_int(run, call->arguments[0], 0, INT_MAX, &length)) ||
-	    (call->arguments[3] && !value_as_int(run, call->arguments[3], 0, INT_MAX, &leeway)) ||
+	if (!call_int(call, 0, 0, INT_MAX, &length) || !call_int(call, 3, 0, INT_MAX, &leeway) ||
 	    length < marked)
 		return MISSING;
 	if (text_count(text) <= (size_t)length + (size_t)leeway)
@@ -165,7 +136,7 @@ static struct value filter_truncate(const struct call *call)
 }
 
 /* The argument is one text, or a list of which any will do. */
-static struct value has_affix(const struct call *call, bool at_end)
+static struct value filter_has_affix(const struct call *call)
 {
 	struct run *run = call->run;
 	const char *text = call_searched_text(call);
@@ -181,22 +152,12 @@ static struct value has_affix(const struct call *call, bool at_end)
 			return MISSING;
 
 		const char *affix = print_plain(run, &item);
-		size_t size = strlen(affix);
+		size_t size = strlen(affix), start = call->variant == AT_END ? length - size : 0;
 
-		if (size <= length && memcmp(text + (at_end ? length - size : 0), affix, size) == 0)
+		if (size <= length && memcmp(text + start, affix, size) == 0)
 			return value_bool(true);
 	}
 	return value_bool(false);
-}
-
-static struct value filter_startswith(const struct call *call)
-{
-	return has_affix(call, false);
-}
-
-static struct value filter_endswith(const struct call *call)
-{
-	return has_affix(call, true);
 }
 
 static struct value filter_find(const struct call *call)
@@ -219,7 +180,7 @@ static struct value filter_replace(const struct call *call)
 	struct strbuf out = { 0 };
 	int count = -1;
 
-	if (call->arguments[2] && !value_as_int(call->run, call->arguments[2], -1, INT_MAX, &count))
+	if (!call_int(call, 2, -1, INT_MAX, &count))
 		return MISSING;
 	for (; count != 0 && out.length <= call->run->max_text; count--) {
 		const char *found = strstr(text, old);
@@ -278,24 +239,25 @@ static struct value filter_string(const struct call *call)
 }
 
 static const struct filter rows[] = {
-	{ "upper", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_upper },
-	{ "lower", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_lower },
-	{ "title", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_title },
-	{ "capitalize", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_capitalize },
-	{ "trim", "chars", 0, AS_FILTER, WORKS_ON_TEXT, filter_trim },
-	{ "strip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, filter_trim },
-	{ "lstrip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, filter_lstrip },
-	{ "rstrip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, filter_rstrip },
-	{ "truncate", "length, killwords, end, leeway", 0, AS_FILTER, WORKS_ON_TEXT,
+	{ "upper", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, CAPITALS_ALL, filter_case },
+	{ "lower", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, CAPITALS_NONE, filter_case },
+	{ "title", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, CAPITALS_EACH_WORD, filter_case },
+	{ "capitalize", "", 0, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, CAPITALS_FIRST, filter_case },
+	{ "trim", "chars", 0, AS_FILTER, WORKS_ON_TEXT, BOTH_ENDS, filter_strip },
+	{ "strip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, BOTH_ENDS, filter_strip },
+	{ "lstrip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, AT_START, filter_strip },
+	{ "rstrip", "chars", 0, AS_METHOD, WORKS_ON_TEXT, AT_END, filter_strip },
+	{ "truncate", "length, killwords, end, leeway", 0, AS_FILTER, WORKS_ON_TEXT, 0,
 	  filter_truncate },
-	{ "startswith", "prefix", 1, AS_FILTER | AS_METHOD | AS_TEST, WORKS_ON_TEXT,
-	  filter_startswith },
-	{ "endswith", "suffix", 1, AS_FILTER | AS_METHOD | AS_TEST, WORKS_ON_TEXT,
-	  filter_endswith },
-	{ "find", "sub", 1, AS_METHOD, 0, filter_find },
-	{ "replace", "old, new, count", 2, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, filter_replace },
-	{ "zfill", "width", 1, AS_METHOD, 0, filter_zfill },
-	{ "string", "", 0, AS_FILTER, WORKS_ON_TEXT, filter_string },
+	{ "startswith", "prefix", 1, AS_FILTER | AS_METHOD | AS_TEST, WORKS_ON_TEXT, AT_START,
+	  filter_has_affix },
+	{ "endswith", "suffix", 1, AS_FILTER | AS_METHOD | AS_TEST, WORKS_ON_TEXT, AT_END,
+	  filter_has_affix },
+	{ "find", "sub", 1, AS_METHOD, 0, 0, filter_find },
+	{ "replace", "old, new, count", 2, AS_FILTER | AS_METHOD, WORKS_ON_TEXT, 0,
+	  filter_replace },
+	{ "zfill", "width", 1, AS_METHOD, 0, 0, filter_zfill },
+	{ "string", "", 0, AS_FILTER, WORKS_ON_TEXT, 0, filter_string },
 };
 
 const struct filter_table text_filters = { rows, ARRAY_LEN(rows) };

@@ -69,9 +69,10 @@ static struct value filter_as_local(const struct call *call)
 			    zone && zone->kind == VALUE_ZONE ? zone->zone : LOCAL_ZONE);
 }
 
-/* The input's date or its time of day, as kind says. A time of day goes on ticking. */
-static struct value part_of_day(const struct call *call, enum value_kind kind)
+/* The input's date or its time of day, as the variant says. A time of day goes on ticking. */
+static struct value filter_part_of_day(const struct call *call)
 {
+	enum value_kind kind = call->variant;
 	struct value date = input_datetime(call);
 
 	if (date.kind == VALUE_MISSING)
@@ -85,16 +86,6 @@ static struct value part_of_day(const struct call *call, enum value_kind kind)
 		return (struct value){ .kind = kind, .number = midnight };
 	return value_ticking_like((struct value){ .kind = kind, .number = naive - midnight },
 				  &date);
-}
-
-static struct value filter_date(const struct call *call)
-{
-	return part_of_day(call, VALUE_DATE);
-}
-
-static struct value filter_time(const struct call *call)
-{
-	return part_of_day(call, VALUE_TIME);
 }
 
 enum { SECOND_ARGUMENT = 5, ZONE_ARGUMENT = 7 };
@@ -133,8 +124,7 @@ static struct value filter_replace_fields(const struct call *call)
 
 	expire_replaced(call, &date);
 	for (size_t i = 0; i < ARRAY_LEN(fields); i++)
-		if (call->arguments[i] &&
-		    !value_as_int(run, call->arguments[i], 0, 999999, fields[i]))
+		if (!call_int(call, i, 0, 999999, fields[i]))
 			return MISSING;
 	if (!calendar_to_naive(parts, &moment.seconds))
 		return MISSING;
@@ -207,14 +197,12 @@ static struct value filter_isoformat(const struct call *call)
 	return as_iso(call->run, date_of(call->run, &call->input));
 }
 
-static struct value filter_timestamp_local(const struct call *call)
+/* The variant is the kind of zone; a fixed one with no offset is UTC. */
+static struct value filter_timestamp_in_zone(const struct call *call)
 {
-	return as_iso(call->run, date_in_zone(call->run, read_time(call), LOCAL_ZONE));
-}
+	struct zone zone = { .kind = call->variant };
 
-static struct value filter_timestamp_utc(const struct call *call)
-{
-	return as_iso(call->run, date_in_zone(call->run, read_time(call), UTC_ZONE));
+	return as_iso(call->run, date_in_zone(call->run, read_time(call), zone));
 }
 
 /* Whole seconds, as now() has, so that a difference of two is never wrongly negative. */
@@ -247,24 +235,17 @@ static struct value filter_as_timestamp(const struct call *call)
 	return filter_timestamp(&as_date);
 }
 
-static struct value weekday(const struct call *call, int monday)
+enum { ISO_MONDAY = 1 };
+
+/* The variant is the number of Monday. */
+static struct value filter_weekday(const struct call *call)
 {
 	struct value date = read_time(call);
 
 	if (date.kind == VALUE_MISSING || date.kind == VALUE_TIME)
 		return MISSING;
 	date_changes_each(call->run, &date, DAY_SECONDS);
-	return value_number(calendar_date(date_moment(&date)).weekday + monday);
-}
-
-static struct value filter_weekday(const struct call *call)
-{
-	return weekday(call, 0);
-}
-
-static struct value filter_isoweekday(const struct call *call)
-{
-	return weekday(call, 1);
+	return value_number(calendar_date(date_moment(&date)).weekday + (int)call->variant);
 }
 
 /* A week of ISO 8601 belongs to the year of its Thursday. */
@@ -272,7 +253,7 @@ static struct value filter_isocalendar(const struct call *call)
 {
 	static const char *const names[] = { "year", "week", "weekday" };
 	enum { THURSDAY = 4 };
-	struct value day = filter_isoweekday(call);
+	struct value day = filter_weekday(call);
 
 	if (day.kind == VALUE_MISSING)
 		return MISSING;
@@ -324,31 +305,33 @@ static struct value filter_stale(const struct call *call)
 #define TICKING_OR_DEFAULT (TAKES_TICKING | HAS_DEFAULT)
 
 static const struct filter rows[] = {
-	{ "now", "", 0, AS_FUNCTION, NO_INPUT, filter_now },
-	{ "utcnow", "", 0, AS_FUNCTION, NO_INPUT, filter_utcnow },
-	{ "strftime", "format", 1, AS_FILTER | AS_METHOD, TAKES_TICKING, filter_strftime },
-	{ "timestamp_custom", "format, local, default", 0, AS_FILTER, TICKING_OR_DEFAULT,
+	{ "now", "", 0, AS_FUNCTION, NO_INPUT, 0, filter_now },
+	{ "utcnow", "", 0, AS_FUNCTION, NO_INPUT, 0, filter_utcnow },
+	{ "strftime", "format", 1, AS_FILTER | AS_METHOD, TAKES_TICKING, 0, filter_strftime },
+	{ "timestamp_custom", "format, local, default", 0, AS_FILTER, TICKING_OR_DEFAULT, 0,
 	  filter_timestamp_custom },
-	{ "timestamp_local", "default", 0, AS_FILTER, TICKING_OR_DEFAULT, filter_timestamp_local },
-	{ "timestamp_utc", "default", 0, AS_FILTER, TICKING_OR_DEFAULT, filter_timestamp_utc },
-	{ "isoformat", "", 0, AS_METHOD, 0, filter_isoformat },
-	{ "timestamp", "", 0, AS_METHOD, TAKES_TICKING, filter_timestamp },
-	{ "as_timestamp", "default", 0, AS_EITHER, TICKING_OR_DEFAULT, filter_as_timestamp },
-	{ "weekday", "", 0, AS_METHOD, TAKES_TICKING, filter_weekday },
-	{ "isoweekday", "", 0, AS_METHOD, TAKES_TICKING, filter_isoweekday },
-	{ "isocalendar", "", 0, AS_METHOD, TAKES_TICKING, filter_isocalendar },
-	{ "age", "", 0, AS_FILTER, TAKES_MISSING | READS_AGE, filter_age },
-	{ "stale", "duration", 1, AS_FILTER, TAKES_MISSING | READS_AGE, filter_stale },
-	{ "as_datetime", "default", 0, AS_EITHER, TAKES_TICKING | HAS_DEFAULT, filter_as_datetime },
-	{ "strptime", "format, default", 1, AS_FUNCTION, HAS_DEFAULT, filter_strptime },
-	{ "today_at", "time", 0, AS_FUNCTION, NO_INPUT, filter_today_at },
-	{ "today_at", "", 0, AS_FILTER, 0, filter_today_at },
-	{ "as_local", "", 0, AS_EITHER, TAKES_TICKING, filter_as_local },
-	{ "astimezone", "tz", 0, AS_METHOD, TAKES_TICKING, filter_as_local },
-	{ "date", "", 0, AS_METHOD, TAKES_TICKING, filter_date },
-	{ "time", "", 0, AS_METHOD, TAKES_TICKING, filter_time },
+	{ "timestamp_local", "default", 0, AS_FILTER, TICKING_OR_DEFAULT, ZONE_LOCAL,
+	  filter_timestamp_in_zone },
+	{ "timestamp_utc", "default", 0, AS_FILTER, TICKING_OR_DEFAULT, ZONE_FIXED,
+	  filter_timestamp_in_zone },
+	{ "isoformat", "", 0, AS_METHOD, 0, 0, filter_isoformat },
+	{ "timestamp", "", 0, AS_METHOD, TAKES_TICKING, 0, filter_timestamp },
+	{ "as_timestamp", "default", 0, AS_EITHER, TICKING_OR_DEFAULT, 0, filter_as_timestamp },
+	{ "weekday", "", 0, AS_METHOD, TAKES_TICKING, 0, filter_weekday },
+	{ "isoweekday", "", 0, AS_METHOD, TAKES_TICKING, ISO_MONDAY, filter_weekday },
+	{ "isocalendar", "", 0, AS_METHOD, TAKES_TICKING, ISO_MONDAY, filter_isocalendar },
+	{ "age", "", 0, AS_FILTER, TAKES_MISSING | READS_AGE, 0, filter_age },
+	{ "stale", "duration", 1, AS_FILTER, TAKES_MISSING | READS_AGE, 0, filter_stale },
+	{ "as_datetime", "default", 0, AS_EITHER, TICKING_OR_DEFAULT, 0, filter_as_datetime },
+	{ "strptime", "format, default", 1, AS_FUNCTION, HAS_DEFAULT, 0, filter_strptime },
+	{ "today_at", "time", 0, AS_FUNCTION, NO_INPUT, 0, filter_today_at },
+	{ "today_at", "", 0, AS_FILTER, 0, 0, filter_today_at },
+	{ "as_local", "", 0, AS_EITHER, TAKES_TICKING, 0, filter_as_local },
+	{ "astimezone", "tz", 0, AS_METHOD, TAKES_TICKING, 0, filter_as_local },
+	{ "date", "", 0, AS_METHOD, TAKES_TICKING, VALUE_DATE, filter_part_of_day },
+	{ "time", "", 0, AS_METHOD, TAKES_TICKING, VALUE_TIME, filter_part_of_day },
 	{ "replace", "year, month, day, hour, minute, second, microsecond, tzinfo", 0, AS_METHOD,
-	  TAKES_TICKING, filter_replace_fields },
+	  TAKES_TICKING, 0, filter_replace_fields },
 };
 
 const struct filter_table time_filters = { rows, ARRAY_LEN(rows) };
