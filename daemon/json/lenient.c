@@ -119,22 +119,20 @@ static struct extent repair(const char *text, struct strbuf *out)
 json_t *json_parse_lenient(const char *text, int max_depth, struct json_failure *failure)
 {
 	struct json_failure ignored;
-	struct strbuf repaired = { 0 };
+	AUTO(strbuf) repaired = { 0 };
 	struct extent extent = repair(text, &repaired);
-	json_t *json = NULL;
 
 	failure = failure ? failure : &ignored;
 	failure->over_limit = extent.depth > max_depth || extent.values > MAX_JSON_VALUES;
 	if (!failure->over_limit)
-		json = json_loadb(strbuf_text(&repaired), repaired.length, JSON_DECODE_ANY,
+		return json_loadb(strbuf_text(&repaired), repaired.length, JSON_DECODE_ANY,
 				  &failure->error);
-	else if (extent.depth > max_depth)
+	if (extent.depth > max_depth)
 		snprintf(failure->error.text, sizeof failure->error.text,
 			 "the JSON is nested deeper than the limit of %d; flatten it", max_depth);
 	else
 		snprintf(failure->error.text, sizeof failure->error.text,
 			 "the JSON has more values than the limit of %d; send less",
 			 MAX_JSON_VALUES);
-	strbuf_free(&repaired);
-	return json;
+	return NULL;
 }

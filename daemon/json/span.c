@@ -161,12 +161,9 @@ char *span_text(struct json_span span)
 	if (!memchr(span.start, '\\', span.length))
 		return text_clean(span.start + 1, span.length - 2);
 
-	json_t *string = span_parse(span);
-	char *text =
-		string ? text_clean(json_string_value(string), json_string_length(string)) : NULL;
+	json_auto_t *string = span_parse(span);
 
-	json_decref(string);
-	return text;
+	return string ? text_clean(json_string_value(string), json_string_length(string)) : NULL;
 }
 
 json_t *span_parse(struct json_span span)
@@ -174,9 +171,7 @@ json_t *span_parse(struct json_span span)
 	if (!span.length || span.length > MAX_PAYLOAD_BYTES)
 		return NULL;
 
-	char *text = xstrndup(span.start, span.length);
-	json_t *json = json_parse_lenient(text, ANY_JSON_DEPTH, NULL);
+	AUTO_FREE char *text = xstrndup(span.start, span.length);
 
-	free(text);
-	return json;
+	return json_parse_lenient(text, ANY_JSON_DEPTH, NULL);
 }

@@ -4,15 +4,8 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/hash.h"
-
-static struct dependency *append(struct dependencies *dependencies, struct dependency dependency)
-{
-	dependencies->items =
-		xreallocarray(dependencies->items, dependencies->count + 1, sizeof dependency);
-	dependencies->items[dependencies->count] = dependency;
-	return &dependencies->items[dependencies->count++];
-}
 
 static struct dependency *find(const struct dependencies *dependencies, enum dependency_kind kind,
 			       const char *name, uint64_t hash)
@@ -34,12 +27,15 @@ void dependencies_add(struct dependencies *dependencies, enum dependency_kind ki
 	uint64_t hash = hash_add(HASH_START, name, strlen(name));
 	struct dependency *dependency = find(dependencies, kind, name, hash);
 
-	if (!dependency) {
-		char *copy = dependencies->count < MAX_NAMED_DEPENDENCIES ? xstrdup(name) : NULL;
-
-		dependency = append(dependencies, (struct dependency){ kind, copy, .hash = hash });
+	if (dependency) {
+		dependency->is_pending |= is_pending;
+		return;
 	}
-	dependency->is_pending |= is_pending;
+
+	char *copy = dependencies->count < MAX_NAMED_DEPENDENCIES ? xstrdup(name) : NULL;
+
+	ARRAY_APPEND(dependencies->items, dependencies->count,
+		     { kind, copy, is_pending, .hash = hash });
 }
 
 static uint64_t hash_of(const struct fact *fact)
@@ -63,8 +59,9 @@ void dependencies_add_fact(struct dependencies *dependencies, enum machine_fact 
 		    (!path || strcmp(other->name, path) == 0))
 			return;
 	}
-	append(dependencies, (struct dependency){ DEPENDS_ON_MACHINE, xstrdup_or_null(path),
-						  .fact = which, .hash = hash_of(fact) });
+	ARRAY_APPEND(dependencies->items, dependencies->count,
+		     { DEPENDS_ON_MACHINE, xstrdup_or_null(path), .fact = which,
+		       .hash = hash_of(fact) });
 }
 
 bool dependency_is_same_fact(const struct dependency *dependency, const struct fact *fact)

@@ -68,11 +68,5 @@ bool entity_has_lists(const struct entity *entity)
 
 const char *entity_text_attribute(const struct entity *entity, const char *name)
 {
-	for (size_t i = 0; i < entity->attributes.count; i++) {
-		const struct datum *attribute = &entity->attributes.members[i];
-
-		if (attribute->kind == DATUM_TEXT && strcmp(attribute->key, name) == 0)
-			return attribute->text;
-	}
-	return NULL;
+	return datum_find_text(&entity->attributes, name);
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 
 /* Returns what follows the words, or NULL if there are none. */
 static const char *skip_joined_words(const char *text)
@@ -49,12 +50,8 @@ void entity_set_add(struct entity_set *set, const char *pattern)
 {
 	size_t at;
 
-	if (!find(set, pattern, &at)) {
-		set->items = xreallocarray(set->items, set->count + 1, sizeof *set->items);
-		memmove(&set->items[at + 1], &set->items[at],
-			(set->count++ - at) * sizeof *set->items);
-		set->items[at] = (struct entity_pattern){ .text = xstrdup(pattern) };
-	}
+	if (!find(set, pattern, &at))
+		ARRAY_INSERT(set->items, set->count, at, { .text = xstrdup(pattern) });
 	set->items[at].uses++;
 }
 
@@ -65,7 +62,7 @@ void entity_set_remove(struct entity_set *set, const char *pattern)
 	if (!find(set, pattern, &at) || --set->items[at].uses)
 		return;
 	free(set->items[at].text);
-	memmove(&set->items[at], &set->items[at + 1], (--set->count - at) * sizeof *set->items);
+	ARRAY_REMOVE(set->items, set->count, at);
 }
 
 void entity_set_free(struct entity_set *set)

@@ -1,6 +1,5 @@
 #include "template/extra.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -24,11 +23,9 @@ const struct extra *extra_ask(struct evaluation *evaluation, const struct extra_
 const struct extra *extra_read(struct evaluation *evaluation, const char *key,
 			       const struct entity *entity)
 {
-	struct extra_request request = { xstrdup(key), 0 };
-	const struct extra *extra = extra_ask(evaluation, &request, entity);
+	AUTO_FREE char *copy = xstrdup(key);
 
-	free(request.key);
-	return extra;
+	return extra_ask(evaluation, &(struct extra_request){ copy, 0 }, entity);
 }
 
 bool extra_await(struct evaluation *evaluation, const struct extra *extra, const char *key)
@@ -43,12 +40,10 @@ bool extra_await(struct evaluation *evaluation, const struct extra *extra, const
 
 bool extra_names_cover(const struct datum *names, const char *pattern)
 {
-	char *domain = xasprintf("%.*s.*", (int)strcspn(pattern, "."), pattern);
-	bool covers = datum_find(names, pattern) || datum_find(names, domain) ||
-		      datum_find(names, ALL_ENTITIES);
+	AUTO_FREE char *domain = xasprintf("%.*s.*", (int)strcspn(pattern, "."), pattern);
 
-	free(domain);
-	return covers;
+	return datum_find(names, pattern) || datum_find(names, domain) ||
+	       datum_find(names, ALL_ENTITIES);
 }
 
 char *extra_area_key(const char *area)

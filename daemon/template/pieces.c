@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 
 void pieces_add(struct pieces *pieces, struct piece piece)
 {
@@ -44,9 +45,8 @@ void pieces_free(struct pieces *pieces)
 
 struct pieces *rows_add(struct rows *rows)
 {
-	rows->items = xreallocarray(rows->items, rows->count + 1, sizeof *rows->items);
-	rows->items[rows->count] = (struct pieces){ 0 };
-	return &rows->items[rows->count++];
+	ARRAY_APPEND(rows->items, rows->count, { 0 });
+	return &rows->items[rows->count - 1];
 }
 
 void rows_free(struct rows *rows)

@@ -1,7 +1,7 @@
 /* What a template may read, as its tree tells before it runs. */
 #include <string.h>
 
-#include "proto/base/alloc.h"
+#include "proto/base/str.h"
 #include "template/entity.h"
 #include "template/extra.h"
 #include "template/filters/filters.h"
@@ -11,7 +11,7 @@ static bool takes_field(const struct node *step)
 {
 	if (step && step->kind == STEP_FILTER)
 		return step->filter->flags & READS_FIELDS;
-	return step && step->kind == STEP_OPERATOR && step->operation == OP_INDEX;
+	return step && node_is_index(step);
 }
 
 void template_each_source_with_fields(const struct template *template,
@@ -47,18 +47,14 @@ static bool has_only_literals(const struct node *step)
 
 static bool is_arithmetic(const struct node *step)
 {
-	static const char names[][9] = { "float", "int", "round", "abs", "multiply", "default" };
-
-	for (size_t i = 0; step->kind == STEP_FILTER && i < ARRAY_LEN(names); i++)
-		if (strcmp(step->filter->name, names[i]) == 0)
-			return true;
+	if (step->kind == STEP_FILTER)
+		return name_is_among(step->filter->name, "float int round abs multiply default");
 	return step->kind == STEP_OPERATOR && step->operation <= OP_SIGN;
 }
 
 static bool takes_state(const struct node *step)
 {
-	return step && step->kind == STEP_OPERATOR && step->operation == OP_INDEX &&
-	       has_only_literals(step) && step->operands->text &&
+	return step && node_is_index(step) && has_only_literals(step) && step->operands->text &&
 	       strcmp(step->operands->text, "state") == 0;
 }
 

@@ -1,7 +1,6 @@
 #include "template/state_words.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -12,12 +11,10 @@
 static const struct datum *of_domain(const struct datum *words, const struct entity *entity,
 				     const char *separator, const char *device_class)
 {
-	char *key = xasprintf("%.*s%s%s", (int)strcspn(entity->id, "."), entity->id, separator,
-			      device_class);
-	const struct datum *found = datum_find(words, key);
+	AUTO_FREE char *key = xasprintf("%.*s%s%s", (int)strcspn(entity->id, "."), entity->id,
+					separator, device_class);
 
-	free(key);
-	return found;
+	return datum_find(words, key);
 }
 
 bool state_words_cover(const struct datum *words, const struct entity *entity)
@@ -35,11 +32,10 @@ const char *state_words_find(const struct datum *words, const struct entity *ent
 	};
 
 	for (size_t i = 0; i < ARRAY_LEN(by_state); i++) {
-		const struct datum *text =
-			by_state[i] ? datum_find(by_state[i], entity->state) : NULL;
+		const char *text = datum_find_text(by_state[i], entity->state);
 
-		if (text && text->kind == DATUM_TEXT)
-			return text->text;
+		if (text)
+			return text;
 	}
 	return NULL;
 }
@@ -131,7 +127,7 @@ bool state_in_own_words(const char *domain, const char *device_class, const char
 		return false;
 	}
 
-	char *english = xstrdup(irregular ? irregular : state);
+	AUTO_FREE char *english = xstrdup(irregular ? irregular : state);
 
 	*english = (char)toupper((unsigned char)*english);
 	for (char *gap = english; (gap = strchr(gap, '_'));)
@@ -140,6 +136,5 @@ bool state_in_own_words(const char *domain, const char *device_class, const char
 	const char *replacement = vocabulary_replacement(vocabulary, english);
 
 	strbuf_puts(out, replacement ? replacement : english);
-	free(english);
 	return replacement;
 }

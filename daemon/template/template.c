@@ -16,22 +16,17 @@
 
 enum { ALLOCATOR_OVERHEAD = 24 }; /* for each block, at most */
 
-static struct template *parse_with(struct node *(*parse)(struct parser *), const char *text,
-				   const struct scope *scope, struct error *error)
+/* The parser comes with its scope and error. */
+static struct template *parse_with(struct parser *parser, struct node *(*parse)(struct parser *),
+				   const char *text)
 {
 	struct template *template = xcalloc(1, sizeof *template);
 
 	template->text = xstrdup(text);
-
-	struct parser parser = { .template = template,
-				 .scope = scope,
-				 .error = error,
-				 .text = template->text,
-				 .taken_end = template->text,
-				 .tag_line_end = template->text };
-
-	template->body = parse(&parser);
-	if (!parser.failed)
+	parser->template = template;
+	parser->text = parser->taken_end = parser->tag_line_end = template->text;
+	template->body = parse(parser);
+	if (!parser->failed)
 		return template;
 	template_free(template);
 	return NULL;
@@ -39,13 +34,14 @@ static struct template *parse_with(struct node *(*parse)(struct parser *), const
 
 struct template *template_parse(const char *text, const struct scope *scope, struct error *error)
 {
-	return parse_with(parse_template, text, scope, error);
+	return parse_with(&(struct parser){ .scope = scope, .error = error }, parse_template, text);
 }
 
 struct template *template_parse_condition(const char *text, const struct scope *scope,
 					  struct error *error)
 {
-	return parse_with(parse_condition, text, scope, error);
+	return parse_with(&(struct parser){ .scope = scope, .error = error }, parse_condition,
+			  text);
 }
 
 struct template *template_parse_trusted(const char *expression)
@@ -55,18 +51,11 @@ struct template *template_parse_trusted(const char *expression)
 	return template_parse_condition(expression, NULL, &unwanted);
 }
 
-static struct node *parse_with_states(struct parser *parser)
-{
-	parser->reads_states = true;
-	return parse_condition(parser);
-}
-
 struct template *template_parse_spark(const struct spark *spark)
 {
 	struct error error;
-	struct template *template =
-		parse_with(spark->reads_states ? parse_with_states : parse_condition,
-			   spark->expression, NULL, &error);
+	struct parser parser = { .error = &error, .reads_states = spark->reads_states };
+	struct template *template = parse_with(&parser, parse_condition, spark->expression);
 
 	assert(template); /* it has been parsed once already */
 	return template;
@@ -231,13 +220,10 @@ json_t *template_to_json(const struct template *template, struct evaluation *eva
 	const struct node *expression = sole_expression(template);
 	struct value value =
 		expression ? evaluate(&run, expression) : execute_to_text(&run, template->body);
-	json_t *json = value_to_json(&run, &value);
+	json_auto_t *json = value_to_json(&run, &value);
 	bool is_whole = value.kind != VALUE_MISSING && !run.missing_shown;
 
-	if (finish(&run) && is_whole)
-		return json;
-	json_decref(json);
-	return NULL;
+	return finish(&run) && is_whole ? json_incref(json) : NULL;
 }
 
 bool template_is_true(const struct template *condition, struct evaluation *evaluation)

@@ -87,6 +87,12 @@ struct node {
 	struct node *next_allocated;	 /* the list of all the template's nodes */
 };
 
+/* Whether it is a step such as `.a` or `[0]`. */
+static inline bool node_is_index(const struct node *node)
+{
+	return node->kind == STEP_OPERATOR && node->operation == OP_INDEX;
+}
+
 struct template
 {
 	char *text;

@@ -4,8 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "proto/base/alloc.h"
+#include "proto/base/array.h"
 #include "proto/base/words.h"
 #include "template/eval/eval.h"
 #include "template/filters/filters.h"
@@ -38,8 +40,7 @@ void missing_values_free(struct missing_values *missing)
 
 static char *shortened(const char *text, size_t length)
 {
-	size_t kept =
-		text_bytes_within(text, length < MAX_QUOTED_BYTES ? length : MAX_QUOTED_BYTES);
+	size_t kept = text_bytes_within(text, MIN(length, MAX_QUOTED_BYTES));
 	char *copy = xasprintf("%.*s%s", (int)kept, text, kept < length ? "…" : "");
 
 	for (char *at = copy; (at = strpbrk(at, "\n\t"));)
@@ -122,11 +123,6 @@ static char *why_no_result(struct run *run, const struct node *step, const struc
 			 step->operands ? " with these arguments" : "");
 }
 
-static bool is_index(const struct node *node)
-{
-	return node->kind == STEP_OPERATOR && node->operation == OP_INDEX;
-}
-
 static char *find_cause(struct run *run, const struct explain_trace *trace, const struct node *node,
 			const struct value *result)
 {
@@ -136,7 +132,7 @@ static char *find_cause(struct run *run, const struct explain_trace *trace, cons
 		return why_unusable(run, result);
 	if (result->word)
 		return why_word(result->word);
-	if (is_index(node))
+	if (node_is_index(node))
 		return why_no_member(run, run_own(run, spelling(run, trace->previous)),
 				     &trace->input, node->operands->literal == VALUE_NUMBER);
 	switch (node->kind) {
@@ -170,8 +166,7 @@ static char *find_cause(struct run *run, const struct explain_trace *trace, cons
 static void add_missing(struct missing_values *missing, struct missing_value item)
 {
 	make_printable(item.cause);
-	missing->items = xreallocarray(missing->items, missing->count + 1, sizeof item);
-	missing->items[missing->count++] = item;
+	ARRAY_APPEND(missing->items, missing->count, item);
 }
 
 void missing_values_add(struct missing_values *missing, const char *path, const char *cause)
@@ -206,10 +201,9 @@ void explain_node(struct run *run, struct explain_trace *trace, const struct nod
 			    (struct missing_value){
 				    spelling(run, node), find_cause(run, trace, node, result),
 				    first->kind == NODE_SOURCE ? xstrdup(first->text) : NULL });
-	} else if (missing->count == trace->missing + 1 && is_index(node) &&
+	} else if (missing->count == trace->missing + 1 && node_is_index(node) &&
 		   trace->input.kind == VALUE_MISSING) {
-		free(missing->items[trace->missing].path);
-		missing->items[trace->missing].path = spelling(run, node);
+		replace_text(&missing->items[trace->missing].path, spelling(run, node));
 	}
 	run->cause = NULL;
 	trace->previous = node;

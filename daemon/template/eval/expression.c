@@ -264,8 +264,7 @@ static bool is_logic(const struct node *step)
 
 static struct value apply_step(struct run *run, const struct node *step, struct value value)
 {
-	if (value.may_have_items && (step->kind == STEP_SLICE ||
-				     (step->kind == STEP_OPERATOR && step->operation == OP_INDEX)))
+	if (value.may_have_items && (step->kind == STEP_SLICE || node_is_index(step)))
 		return UNKNOWN_LIST;
 	switch (step->kind) {
 	case STEP_FILTER:

@@ -1,6 +1,7 @@
 #include "template/eval/run.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "proto/base/alloc.h"
 
@@ -14,10 +15,7 @@ size_t evaluation_budget(const struct evaluation *evaluation)
 {
 	if (evaluation->work >= MAX_EVALUATION_STEPS - LEAST_RUN_STEPS)
 		return LEAST_RUN_STEPS;
-
-	size_t left = MAX_EVALUATION_STEPS - evaluation->work;
-
-	return left < MAX_RUN_STEPS ? left : MAX_RUN_STEPS;
+	return MIN(MAX_EVALUATION_STEPS - evaluation->work, MAX_RUN_STEPS);
 }
 
 struct run run_for_panel(const struct template *template, struct evaluation *evaluation)

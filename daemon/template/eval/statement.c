@@ -1,5 +1,4 @@
 /* Executes statements: binds their names, and collects what they print. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -52,13 +51,12 @@ static char *copy_within(struct run *run, struct output *output, const char *tex
 
 static void write_text(struct run *run, struct output *output, const char *text, size_t length)
 {
-	char *copy = copy_within(run, output, text, length);
+	AUTO_FREE char *copy = copy_within(run, output, text, length);
 
 	if (output->text)
 		strbuf_puts(output->text, copy);
 	else
 		pieces_add_text(current_row(output), copy);
-	free(copy);
 }
 
 /* Call before anything is printed. */
@@ -123,7 +121,7 @@ static void add_piece(struct run *run, struct output *output, struct piece piece
 static void output_value(struct run *run, struct output *output, const struct value *value)
 {
 	const char *sent = run->evaluation->is_announced ? text_as_sent(value) : NULL;
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	if (value->kind == VALUE_PIECES) {
 		for (size_t i = 0; i < value->count; i++)
@@ -136,12 +134,10 @@ static void output_value(struct run *run, struct output *output, const struct va
 	}
 	print_value(run, value, &text);
 	/* A source keeps the word, so that its readers can still test for it. */
-	if (output->text && value->word && template_word_is_missing(value->word)) {
-		strbuf_clear(&text);
-		strbuf_puts(&text, value->word);
-	}
-	add_text(run, output, strbuf_text(&text), text.length);
-	strbuf_free(&text);
+	if (output->text && value->word && template_word_is_missing(value->word))
+		add_text(run, output, value->word, strlen(value->word));
+	else
+		add_text(run, output, strbuf_text(&text), text.length);
 }
 
 static void output_folded(struct run *run, struct output *output, const char *text)

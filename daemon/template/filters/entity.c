@@ -1,7 +1,6 @@
 /* states() and its relatives. An entity that was fetched and not found does not exist, and its
  * state is `unknown`. Any other that is not here, as while Home Assistant is away, is missing;
  * or pending, if it is on its way. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/alloc.h"
@@ -29,7 +28,7 @@ static void explain_absence(struct run *run, const struct entity_table *table, c
 {
 	struct evaluation *evaluation = run->evaluation;
 	bool may_search = evaluation->work < MAX_RUN_STEPS;
-	struct strbuf cause = { 0 };
+	AUTO(strbuf) cause = { 0 };
 
 	if (!evaluation->missing || !table->explain)
 		return;
@@ -37,7 +36,6 @@ static void explain_absence(struct run *run, const struct entity_table *table, c
 	if (may_search)
 		evaluation->work += table->count * STEPS_TO_COMPARE_IDS;
 	missing_because(run, "%s", strbuf_text(&cause));
-	strbuf_free(&cause);
 }
 
 static struct value note_pending(struct run *run, const struct entity *entity)
@@ -143,7 +141,7 @@ static void explain_no_attribute(struct run *run, const struct entity *entity)
 {
 	enum { MAX_NAMED = 16 };
 	const struct datum *attributes = &entity->attributes;
-	struct strbuf names = { 0 };
+	AUTO(strbuf) names = { 0 };
 
 	if (!run->evaluation->missing)
 		return;
@@ -152,7 +150,6 @@ static void explain_no_attribute(struct run *run, const struct entity *entity)
 	missing_because(run, "%s has no such attribute at present; it has %s%s", entity->id,
 			names.length ? strbuf_text(&names) : "none",
 			attributes->count > MAX_NAMED ? " and more" : "");
-	strbuf_free(&names);
 }
 
 static struct value filter_state_attr(const struct call *call)

@@ -197,10 +197,9 @@ static struct value filter_todo_items(const struct call *call)
 
 static struct value filter_notifications(const struct call *call)
 {
-	char key[] = EXTRA_NOTIFICATIONS;
-	const struct extra *extra = extra_read(call->run->evaluation, key, NULL);
+	const struct extra *extra = extra_read(call->run->evaluation, EXTRA_NOTIFICATIONS, NULL);
 
-	return list_or_unknown(list_in(call->run, extra, key));
+	return list_or_unknown(list_in(call->run, extra, EXTRA_NOTIFICATIONS));
 }
 
 static struct value in_own_words(struct run *run, const struct entity *entity, bool *is_replaced)
@@ -225,8 +224,7 @@ static struct value entity_state_in_words(struct run *run, const struct entity *
 	if (is_replaced) /* the user's word wins over Home Assistant's */
 		return own;
 
-	char key[] = EXTRA_WORDS;
-	const struct extra *words = extra_read(run->evaluation, key, entity);
+	const struct extra *words = extra_read(run->evaluation, EXTRA_WORDS, entity);
 
 	if (words && state_words_cover(&words->value, entity)) {
 		const char *text = state_words_find(&words->value, entity);
@@ -236,7 +234,7 @@ static struct value entity_state_in_words(struct run *run, const struct entity *
 		return value;
 	}
 	if (run->evaluation->env->entities->is_awaited && !(words && words->problem))
-		return not_yet_come(run, key);
+		return not_yet_come(run, EXTRA_WORDS);
 	return own;
 }
 

@@ -57,16 +57,12 @@ static void put_aligned(struct run *run, const struct format_spec *spec, const c
 static void put_text(struct run *run, const struct format_spec *spec, const struct value *value,
 		     struct strbuf *out)
 {
-	struct strbuf shown = { 0 };
+	AUTO(strbuf) text = { 0 };
 
-	print_value(run, value, &shown);
-
-	char *text = strbuf_take(&shown);
-
-	if (spec->precision >= 0)
-		text[text_prefix_bytes(text, (size_t)spec->precision)] = '\0';
-	put_aligned(run, spec, "", text, out);
-	free(text);
+	print_value(run, value, &text);
+	if (text.data && spec->precision >= 0)
+		text.data[text_prefix_bytes(text.data, (size_t)spec->precision)] = '\0';
+	put_aligned(run, spec, "", strbuf_text(&text), out);
 }
 
 static char *binary_digits(uint64_t number)
@@ -135,7 +131,7 @@ static char *digits_for(struct run *run, const struct format_spec *spec, const s
 static bool put_value(struct run *run, const struct format_spec *spec, const struct value *value,
 		      struct strbuf *out)
 {
-	struct strbuf prefix = { 0 }, grouped = { 0 };
+	AUTO(strbuf) prefix = { 0 }, grouped = { 0 };
 	double number;
 
 	if (spec->letter == 's') {
@@ -143,7 +139,7 @@ static bool put_value(struct run *run, const struct format_spec *spec, const str
 		return true;
 	}
 
-	char *digits =
+	AUTO_FREE char *digits =
 		value_as_number(run, value, &number) ? digits_for(run, spec, value, number) : NULL;
 
 	if (!digits)
@@ -158,9 +154,6 @@ static bool put_value(struct run *run, const struct format_spec *spec, const str
 		strbuf_printf(&prefix, "0%c", spec->letter);
 	put_grouped(run, spec->grouping, digits, &grouped);
 	put_aligned(run, spec, strbuf_text(&prefix), strbuf_text(&grouped), out);
-	strbuf_free(&grouped);
-	strbuf_free(&prefix);
-	free(digits);
 	return true;
 }
 
@@ -201,8 +194,9 @@ static bool read_percent(const char **format, struct format_spec *out)
 }
 
 /* Fails unless the format and the arguments suit each other. */
-static bool put_by_percent(const struct call *call, const char *format, struct strbuf *out)
+static bool put_by_percent(const struct call *call, struct strbuf *out)
 {
+	const char *format = print_plain(call->run, &call->input);
 	size_t used = 0;
 
 	while (*format && out->length <= call->run->max_text) {
@@ -295,8 +289,9 @@ static bool put_field(const struct call *call, char *text, size_t *next, struct 
 	       put_value(call->run, &spec, value, out);
 }
 
-static bool put_by_braces(const struct call *call, const char *format, struct strbuf *out)
+static bool put_by_braces(const struct call *call, struct strbuf *out)
 {
+	const char *format = print_plain(call->run, &call->input);
 	size_t next = 0;
 
 	while (*format && out->length <= call->run->max_text && !run_is_spent(call->run)) {
@@ -319,25 +314,18 @@ static bool put_by_braces(const struct call *call, const char *format, struct st
 	return true;
 }
 
-static struct value format_with(bool (*put)(const struct call *, const char *, struct strbuf *),
-				const struct call *call)
-{
-	struct strbuf out = { 0 };
-
-	if (put(call, print_plain(call->run, &call->input), &out))
-		return value_take_text(call->run, &out);
-	strbuf_free(&out);
-	return MISSING;
-}
-
 struct value filter_format(const struct call *call)
 {
-	return format_with(put_by_percent, call);
+	AUTO(strbuf) out = { 0 };
+
+	return put_by_percent(call, &out) ? value_take_text(call->run, &out) : MISSING;
 }
 
 static struct value method_format(const struct call *call)
 {
-	return format_with(put_by_braces, call);
+	AUTO(strbuf) out = { 0 };
+
+	return put_by_braces(call, &out) ? value_take_text(call->run, &out) : MISSING;
 }
 
 static const struct filter rows[] = {

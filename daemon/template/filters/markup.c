@@ -18,7 +18,7 @@ static struct value filter_from_json(const struct call *call)
 
 static struct value filter_to_json(const struct call *call)
 {
-	json_t *json = value_to_json(call->run, &call->input);
+	json_auto_t *json = value_to_json(call->run, &call->input);
 	size_t flags = JSON_ENCODE_ANY | JSON_REAL_PRECISION(15) |
 		       (call_flag(call, 0) ? JSON_ENSURE_ASCII : 0) |
 		       (call_flag(call, 1) ? JSON_INDENT(2) : JSON_COMPACT) |
@@ -26,7 +26,6 @@ static struct value filter_to_json(const struct call *call)
 	char *text = json_dumps(json, flags);
 	struct strbuf out = { .data = text, .length = text ? strlen(text) : 0 };
 
-	json_decref(json);
 	return text ? value_take_text(call->run, &out) : MISSING;
 }
 
@@ -51,11 +50,10 @@ static struct value filter_escape(const struct call *call)
 /* The index of the name among words, which have a space on each side; -1 if not found. */
 static int word_index(const char *words, const char *name)
 {
-	char *spaced = xasprintf(" %s ", name);
+	AUTO_FREE char *spaced = xasprintf(" %s ", name);
 	const char *found = strstr(words, spaced);
 	int index = 0;
 
-	free(spaced);
 	if (!found)
 		return -1;
 	for (; words < found; words++)
@@ -125,7 +123,8 @@ static size_t put_entity(const char *text, struct strbuf *out)
 static struct value filter_unescape(const struct call *call)
 {
 	const char *text = print_plain(call->run, &call->input);
-	struct strbuf raw = { 0 }, out = { 0 };
+	AUTO(strbuf) raw = { 0 };
+	struct strbuf out = { 0 };
 
 	while (*text && raw.length <= 2 * call->run->max_text) {
 		char byte = *text++;
@@ -137,7 +136,6 @@ static struct value filter_unescape(const struct call *call)
 	}
 	run_spend(call->run, raw.length / 4);
 	strbuf_puts(&out, run_own(call->run, text_clean(strbuf_text(&raw), raw.length)));
-	strbuf_free(&raw);
 
 	struct value value = value_take_text(call->run, &out);
 

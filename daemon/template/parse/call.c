@@ -264,7 +264,7 @@ static void parse_inner(struct parser *parser, const struct filter *outer,
 static bool is_stored_value(const struct node *node)
 {
 	for (const struct node *step = node->step; step; step = step->step)
-		if (step->kind != STEP_OPERATOR || step->operation != OP_INDEX)
+		if (!node_is_index(step))
 			return false;
 	return node->kind == NODE_SOURCE || node->kind == NODE_VARIABLE ||
 	       node->kind == NODE_PAYLOAD || node->kind == NODE_LOCAL;

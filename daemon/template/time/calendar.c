@@ -311,22 +311,18 @@ static bool read_format(const char *text, const char *format, struct tm *time, i
 		return text && !*text;
 	}
 
-	char *head = xstrndup(format, (size_t)(mark - format));
+	AUTO_FREE char *head = xstrndup(format, (size_t)(mark - format));
 	const char *fraction = strptime(text, head, time);
-	bool read = false;
 
-	if (fraction) {
-		char *rest = xasprintf("%.*s%s", (int)(fraction - text), text,
-				       read_fraction(fraction, microsecond));
-		char *plain = xasprintf("%s%s", head, mark + strlen("%f"));
-		const char *end = strptime(rest, plain, time);
+	if (!fraction)
+		return false;
 
-		read = end && !*end;
-		free(plain);
-		free(rest);
-	}
-	free(head);
-	return read;
+	AUTO_FREE char *rest = xasprintf("%.*s%s", (int)(fraction - text), text,
+					 read_fraction(fraction, microsecond));
+	AUTO_FREE char *plain = xasprintf("%s%s", head, mark + strlen("%f"));
+	const char *end = strptime(rest, plain, time);
+
+	return end && !*end;
 }
 
 bool calendar_read_as(const char *text, const char *format, struct moment *out)

@@ -191,15 +191,13 @@ struct value date_field(struct run *run, const struct value *date, const char *n
 
 struct value date_format(struct run *run, struct value date, const char *format)
 {
-	struct strbuf out = { 0 }, english = { 0 };
+	AUTO(strbuf) out = { 0 }, english = { 0 };
 
 	if (date.kind == VALUE_MISSING || !run_spend(run, strnlen(format, MAX_BUILT_TEXT_BYTES)))
 		return MISSING;
 	date_changes_each(run, &date, calendar_format(date_moment(&date), format, &out));
-	if (out.length > MAX_BUILT_TEXT_BYTES) {
-		strbuf_free(&out);
+	if (out.length > MAX_BUILT_TEXT_BYTES)
 		return MISSING;
-	}
 	calendar_format_in_english(date_moment(&date), format, &english);
 
 	struct value text = value_take_text(run, &out);

@@ -1,8 +1,8 @@
 /* Lists and dictionaries, and the fields, items and slices of any value. */
 #include <ctype.h>
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "proto/base/alloc.h"
 #include "template/filters/filters.h"
@@ -114,18 +114,6 @@ struct value value_item(struct run *run, const struct value *list, size_t index)
 					     : read_member(run, list, &list->members[index]));
 }
 
-static int compare_key(const void *key, const void *member)
-{
-	return strcmp(key, ((const struct datum *)member)->key);
-}
-
-static const struct datum *find_member(const struct datum *object, const char *key)
-{
-	return object->count
-		       ? bsearch(key, object->members, object->count, sizeof *object, compare_key)
-		       : NULL;
-}
-
 static struct value loop_field(struct run *run, const struct value *loop, const char *name)
 {
 	double index = loop->number, count = (double)loop->count;
@@ -171,10 +159,10 @@ struct value value_member(struct run *run, const struct value *whole, const stru
 	if (!stored || stored->kind != DATUM_OBJECT)
 		return MISSING;
 
-	const struct datum *member = find_member(stored, print_plain(run, key));
+	const struct datum *member = datum_find(stored, print_plain(run, key));
 
 	if (!member && value_english(key))
-		member = find_member(stored, value_english(key));
+		member = datum_find(stored, value_english(key));
 	return read_member(run, whole, member);
 }
 
@@ -191,7 +179,7 @@ size_t value_count_members(struct run *run, const struct value *object, size_t m
 	size_t count = 0;
 
 	if (!object->members || object->from.stale == NEVER)
-		return object->count < most ? object->count : most;
+		return MIN(object->count, most);
 	for (size_t i = 0; i < object->count && count < most && run_spend(run, 1); i++)
 		count += is_fresh(run, object, i);
 	return count;
@@ -376,7 +364,7 @@ static bool read_bound(struct run *run, const struct value *bound, size_t count,
 		return true;
 	if (!read_position(run, bound, count, out))
 		return false;
-	*out = *out < least ? least : *out > most ? most : *out;
+	*out = MIN(MAX(*out, least), most);
 	return true;
 }
 

@@ -60,14 +60,10 @@ static json_t *missing_to_json(struct run *run, const struct value *value)
 
 static json_t *date_to_json(const struct value *date)
 {
-	struct strbuf text = { 0 };
+	AUTO(strbuf) text = { 0 };
 
 	date_print(date, 'T', &text);
-
-	json_t *json = allocated(json_string(text.data));
-
-	strbuf_free(&text);
-	return json;
+	return allocated(json_string(text.data));
 }
 
 json_t *value_to_json(struct run *run, const struct value *value)
@@ -84,9 +80,7 @@ json_t *value_to_json(struct run *run, const struct value *value)
 		return date_to_json(value);
 	if (value->kind != VALUE_NUMBER || !is_plain_number(value))
 		return allocated(json_string_nocheck(print_plain(run, value)));
-	if (number_is_whole(value->number) && fabs(value->number) < 0x1p53)
-		return allocated(json_integer((json_int_t)value->number));
-	return allocated(json_real(value->number));
+	return datum_to_json(&(struct datum){ DATUM_NUMBER, .number = value->number });
 }
 
 static const char *clean(struct run *run, const char *text)
@@ -139,10 +133,8 @@ struct value value_from_json(struct run *run, const char *text)
 	if (!run_spend(run, STEPS_PER_JSON_VALUE + strlen(text) / BYTES_PER_PARSING_STEP))
 		return MISSING;
 
-	json_t *json = json_parse_lenient(text, ANY_JSON_DEPTH, &failure);
-	struct value value = json ? convert(run, json)
-				  : missing_because(run, "it is not JSON: %s", failure.error.text);
+	json_auto_t *json = json_parse_lenient(text, ANY_JSON_DEPTH, &failure);
 
-	json_decref(json);
-	return value;
+	return json ? convert(run, json)
+		    : missing_because(run, "it is not JSON: %s", failure.error.text);
 }

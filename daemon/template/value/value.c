@@ -1,7 +1,6 @@
 #include "template/value/value.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -241,16 +240,12 @@ static bool read_printed_number(struct run *run, const char *text, const char *u
 	if (!length || (text[length] && strcmp(text + length, unit) != 0))
 		return false;
 
-	char *copy = xstrndup(text, length);
+	AUTO_FREE char *copy = xstrndup(text, length);
 	char *comma = run->decimal_comma ? strchr(copy, ',') : NULL;
 
 	if (comma)
 		*comma = '.';
-
-	bool is_number = number_read(copy, out);
-
-	free(copy);
-	return is_number;
+	return number_read(copy, out);
 }
 
 bool value_as_number(struct run *run, const struct value *value, double *out)
