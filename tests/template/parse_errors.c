@@ -68,6 +68,10 @@ static const struct {
 	{ "{{ 1 | ^spark('soon') }}", "not a duration" },
 	{ "{{ 1 | ^spark(kitchen) }}", "fixed window" },
 	{ "{{ 1 | spark(1) | ^spark(1) }}", "give it a number" },
+	/* Only the first mistake counts, whatever the unfinished tags and calls around it lack. */
+	{ "{% if kitchen | stale(^attic, 'soon') %}{{ cellar }}", "add a [source]" },
+	{ "{{ item(^attic) | spark }}", "add a [source]" },
+	{ "{% raw ^1 %}a{% endraw %}{{ cellar }}", "expected \"%}\"" },
 };
 
 static void each_error_has_a_place_and_advice(void **state)

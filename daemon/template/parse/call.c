@@ -357,7 +357,8 @@ struct node *parse_call(struct parser *parser, enum filter_form form, struct nod
 
 	if (filter)
 		parse_rest(parser, form, name, &input, &arguments);
-	if (!filter || parser->failed) /* so a required argument may be NULL */
+	/* What follows counts on the input and on the required arguments. */
+	if (!filter || parser->failed)
 		return parser_literal(parser, VALUE_NONE, 0);
 	if (filter->flags & READS_AGE)
 		check_age_use(parser, filter, input, arguments.at[0], name.start);

@@ -102,9 +102,8 @@ static struct node *parse_dotted(struct parser *parser, struct node *node)
 
 static struct node *parse_bound(struct parser *parser)
 {
-	return token_is(parser->token, ":") || token_is(parser->token, "]")
-		       ? parser_literal(parser, VALUE_NONE, 0)
-		       : parse_nested(parser);
+	return token_is_among(parser->token, ": ]") ? parser_literal(parser, VALUE_NONE, 0)
+						    : parse_nested(parser);
 }
 
 /* After the opening bracket: an index or a slice. */

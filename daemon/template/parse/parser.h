@@ -1,8 +1,9 @@
 /* What the parts of the parser share.
  *
- * No function here has to check for failure. The first mistake sets the error and cuts the input
- * short, so every caller finds the end of the text and returns, with a stand-in for the node that
- * could not be read. Every node belongs to the template from the start, and is freed with it. */
+ * A caller need not check for failure. The first mistake sets the error and cuts the input short,
+ * so each function in progress finds the end of the text and returns. A stand-in takes the place of
+ * a node that could not be read. Every node belongs to the template from the start, so a failure
+ * needs no cleaning up. */
 #pragma once
 
 #include "template/filters/filters.h"
