@@ -38,9 +38,6 @@ void hub_announce(struct hub *hub, const struct notice *notice)
 {
 	const struct observer *observer;
 
-	for (const struct running_service *each = hub->services; each->service; each++)
-		if (each->service->notify)
-			each->service->notify(each->self, notice);
 	TAILQ_FOREACH(observer, &hub->observers, link)
 		observer->notify(observer->owner, notice);
 }

@@ -48,8 +48,6 @@ struct service {
 	 * The old one lasts until this returns. A reload calls only configure(), so a service with
 	 * a kind of source must read the sources in both. */
 	void (*configure_sources)(void *self);
-	/* Hears each notice of the hub, from the end of create() to the start of destroy(). */
-	void (*notify)(void *self, const struct notice *notice);
 	/* Finishes pending work. The other services still exist. It may run without configure(), if
 	 * the start has failed. */
 	void (*stop)(void *self);

@@ -166,9 +166,9 @@ void encoder_control_rotate(struct encoder_control *control, int steps, msec at)
 }
 
 /* A panel that fails lets go of all its keys, which is no press. */
-static void notify(void *self, const struct notice *notice)
+static void on_notice(void *owner, const struct notice *notice)
 {
-	const struct inputs *inputs = self;
+	const struct inputs *inputs = owner;
 
 	for (size_t i = 0; notice->kind == NOTICE_PANEL_KEYS && i < inputs->settings.button_count;
 	     i++) {
@@ -246,6 +246,8 @@ static void *create(struct service_context context)
 	struct inputs *inputs = xcalloc(1, sizeof *inputs);
 
 	inputs->hub = context.hub;
+	inputs->observer = (struct observer){ .notify = on_notice, .owner = inputs };
+	hub_add_observer(context.hub, &inputs->observer);
 	return inputs;
 }
 
@@ -261,6 +263,7 @@ static void destroy(void *self)
 	struct inputs *inputs = self;
 
 	close_all(inputs);
+	hub_remove_observer(inputs->hub, &inputs->observer);
 	/* No outcome can come any more, since every service has been stopped. */
 	for (struct encoder_control *each = inputs->encoders, *next; each; each = next) {
 		next = each->next;
@@ -294,7 +297,6 @@ const struct service input_service = {
 	.sections = { &button_section, &encoder_section },
 	.create = create,
 	.configure = configure,
-	.notify = notify,
 	.destroy = destroy,
 	.problem = problem,
 	.report = report,

@@ -47,6 +47,7 @@ void encoder_control_rotate(struct encoder_control *control, int steps, msec at)
 /* The service. It owns the controls and the devices. */
 struct inputs {
 	struct hub *hub;
+	struct observer observer;
 	struct input_settings settings;	  /* which the controls and devices borrow from */
 	struct button_control *buttons;	  /* one for each of settings.buttons */
 	struct encoder_control *encoders; /* a list */

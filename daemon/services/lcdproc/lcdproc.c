@@ -14,6 +14,7 @@ struct lcdproc {
 	struct service_context context;
 	struct listeners *listeners;
 	struct lcdproc_server *server;
+	struct observer observer;
 	struct timer *timeout; /* of the screen in view */
 };
 
@@ -79,9 +80,9 @@ static void on_timeout(void *server)
 	lcdproc_server_expire(server, clock_mono());
 }
 
-static void notify(void *self, const struct notice *notice)
+static void on_notice(void *owner, const struct notice *notice)
 {
-	const struct lcdproc *lcdproc = self;
+	const struct lcdproc *lcdproc = owner;
 
 	if (notice->kind == NOTICE_COMPOSED)
 		timer_set(lcdproc->timeout, lcdproc_server_deadline(lcdproc->server));
@@ -98,6 +99,8 @@ static void *create(struct service_context context)
 					   on_accepted, lcdproc);
 	lcdproc->server = lcdproc_server_new(context.hub);
 	lcdproc->timeout = timer_new(context.hub->events, on_timeout, lcdproc->server);
+	lcdproc->observer = (struct observer){ .notify = on_notice, .owner = lcdproc };
+	hub_add_observer(context.hub, &lcdproc->observer);
 	return lcdproc;
 }
 
@@ -129,6 +132,7 @@ static void destroy(void *self)
 	struct lcdproc *lcdproc = self;
 
 	peer_pool_close_unless(lcdproc->context.peers, &kind, NULL);
+	hub_remove_observer(lcdproc->context.hub, &lcdproc->observer);
 	timer_free(lcdproc->timeout);
 	lcdproc_server_free(lcdproc->server);
 	listeners_free(lcdproc->listeners);
@@ -141,6 +145,5 @@ const struct service lcdproc_service = {
 	.create = create,
 	.claim = claim,
 	.configure = configure,
-	.notify = notify,
 	.destroy = destroy,
 };
