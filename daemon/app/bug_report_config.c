@@ -1,7 +1,6 @@
 /* The configuration as --report shows it. Comments, templates, commands, topics and URLs are left
  * out, because any of them can hold a password, a key or a Wi-Fi code. So is every line with a
  * mistake, which may be a secret in the wrong place. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "app/bug_report.h"
@@ -87,7 +86,7 @@ static void print_lines(const struct ini_lines *lines, const struct mistakes *mi
 static void print_file(struct location file, const struct mistakes *mistakes, bool are_checked)
 {
 	AUTO(strbuf) content = { 0 };
-	struct ini_lines lines = { 0 };
+	AUTO(ini_lines) lines = { 0 };
 	AUTO(mistakes) of_syntax = { 0 };
 	int failure = file_read(file.file, MAX_CONFIG_FILE_BYTES, &content);
 	AUTO_FREE char *text = text_from_file(strbuf_text(&content), failure ? 0 : content.length);
@@ -97,7 +96,6 @@ static void print_file(struct location file, const struct mistakes *mistakes, bo
 	print_lines(&lines, mistakes, are_checked);
 	for (size_t i = 0; i < of_syntax.count; i++)
 		printf("# line %u cannot be read\n", of_syntax.items[i].line);
-	free(lines.items);
 }
 
 void bug_report_print_config(const struct flags *flags, const struct config *config,

@@ -367,7 +367,7 @@ static struct config *read_texts(struct config *config, const struct config_text
 	check_sections(&loader);
 	free(loader.blocks);
 	json_decref(loader.seen);
-	free(loader.lines.items);
+	ini_lines_free(&loader.lines);
 	if (mistakes->count == 0)
 		return config;
 	config_free(config);

@@ -1,6 +1,7 @@
 #include "config/ini.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -189,6 +190,11 @@ void ini_split(char *text, struct location file, struct ini_lines *lines, struct
 		}
 		lines->items[lines->count++] = line;
 	}
+}
+
+void ini_lines_free(struct ini_lines *lines)
+{
+	free(lines->items);
 }
 
 /* The quote that closes the one at text, or NULL. Those inside {{ }} are the template's. */

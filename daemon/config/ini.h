@@ -11,7 +11,7 @@ struct ini_line {
 	char *value;	 /* with its quotes and comment; or the rest of a header */
 };
 
-/* Start with { 0 }, and free() items. The strings point into the texts that were split. */
+/* Start with { 0 }. The strings point into the texts that were split. */
 struct ini_lines {
 	struct ini_line *items;
 	size_t count, room;
@@ -20,6 +20,8 @@ struct ini_lines {
 /* Cuts up UTF-8 text in place, and appends its headers and keys. */
 void ini_split(char *text, struct location file, struct ini_lines *lines,
 	       struct mistakes *mistakes);
+
+void ini_lines_free(struct ini_lines *lines);
 
 /* A key that is not known, as a mistake may quote it. That is "..." unless it is spelled as keys
  * are, because a stray password or token that has an "=" in it also reads as a key. */

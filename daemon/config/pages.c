@@ -128,7 +128,7 @@ static size_t add_section(struct pages_file *file, const struct ini_line *lines,
  * Other mistakes are left to the reader of configurations. */
 static void split_into_sections(struct pages_file *file)
 {
-	struct ini_lines lines = { 0 };
+	AUTO(ini_lines) lines = { 0 };
 	AUTO_FREE char *copy = xstrdup(file->text);
 
 	ini_split(copy, (struct location){ .file = PAGES_FILE }, &lines, NULL);
@@ -136,7 +136,6 @@ static void split_into_sections(struct pages_file *file)
 	file->count = 1;
 	for (size_t i = 0; i < lines.count;)
 		i += add_section(file, &lines.items[i], lines.count - i);
-	free(lines.items);
 }
 
 /* Empty lines stand in for what is left out, so that the others keep their numbers. */

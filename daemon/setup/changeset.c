@@ -189,7 +189,7 @@ static bool is_header_of(const struct ini_line *header, const char *section)
 static struct position find_in(struct file *file, const char *section, const char *key)
 {
 	AUTO_FREE char *text = xstrdup(file->is_secret ? "" : file->text);
-	struct ini_lines lines = { 0 };
+	AUTO(ini_lines) lines = { 0 };
 	struct position position = { .file = file };
 	bool inside = false;
 
@@ -204,7 +204,6 @@ static struct position find_in(struct file *file, const char *section, const cha
 		if (inside)
 			position.section_end = line->last_line;
 	}
-	free(lines.items);
 	return position;
 }
 

@@ -4,7 +4,6 @@
  * An entry is a section's header, {"section", "name", "line"}, or a key, {"key", "value"}. It also
  * has the "text" of its own lines, and the comments and blank lines "above" it. The comments at the
  * end of the file are an entry that has only "above". */
-#include <stdlib.h>
 #include <string.h>
 
 #include "config/section.h"
@@ -57,7 +56,7 @@ json_t *entries_from_text(const char *bytes, size_t length)
 	AUTO_FREE char *text = text_from_file(bytes, length);
 	AUTO_FREE char *copy = xstrdup(text);
 	struct line_reader reader = { text, 1 };
-	struct ini_lines lines = { 0 };
+	AUTO(ini_lines) lines = { 0 };
 	const struct section *section = NULL;
 	json_t *entries = allocated(json_array());
 	struct error unknown;
@@ -81,14 +80,13 @@ json_t *entries_from_text(const char *bytes, size_t length)
 		json_array_append_new(entries, entry);
 	}
 	json_array_append_new(entries, json_pack("{ss}", "above", reader.at));
-	free(lines.items);
 	return entries;
 }
 
 /* Asks the real parser, so that its rules are written only once. */
 static bool reads_as(const char *text, bool free_text, const char *value)
 {
-	struct ini_lines lines = { 0 };
+	AUTO(ini_lines) lines = { 0 };
 	AUTO(mistakes) mistakes = { 0 };
 	AUTO_FREE char *copy = text_from_file(text, strlen(text));
 
@@ -97,7 +95,6 @@ static bool reads_as(const char *text, bool free_text, const char *value)
 	bool same = lines.count == 1 && !mistakes.count &&
 		    strcmp(ini_line_value(lines.items, free_text), value) == 0;
 
-	free(lines.items);
 	return same;
 }
 
