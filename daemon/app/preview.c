@@ -13,7 +13,6 @@
 #include "services/table.h"
 #include "text/text.h"
 
-enum { MAX_SERVICES = 16 };
 #define SYS_PREFIX "sys."
 
 /* selves has the result of each service's preview->begin(), by the service's index. */
@@ -61,7 +60,7 @@ static bool apply_lines(struct hub *hub, void *const selves[], const char *path)
 
 static bool apply_messages(struct hub *hub, const char *path)
 {
-	void *selves[MAX_SERVICES] = { 0 };
+	void *selves[MAX_RUNNING_SERVICES] = { 0 };
 
 	for (size_t i = 0; service_at(i); i++)
 		if (service_at(i)->preview)

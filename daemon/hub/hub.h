@@ -31,8 +31,7 @@ struct notice {
 	unsigned keys; /* the panel's own: a bit for each that is held */
 };
 
-/* A member of its owner's struct. notify() must not add or remove observers. A service that listens
- * for its whole life can use its own hook instead. */
+/* A member of its owner's struct. notify() must not add or remove observers. */
 struct observer {
 	TAILQ_ENTRY(observer) link;
 	void (*notify)(void *owner, const struct notice *notice);
@@ -90,8 +89,6 @@ void hub_replace_pages(struct hub *hub, struct config *fresh);
 
 void hub_add_observer(struct hub *hub, struct observer *observer);
 void hub_remove_observer(struct hub *hub, struct observer *observer);
-
-/* Tells the services, and then the observers. */
 void hub_announce(struct hub *hub, const struct notice *notice);
 
 /* Copies why a reload has failed, for `status`. NULL says that one has worked. */
