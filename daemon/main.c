@@ -6,10 +6,10 @@
 #include "app/bug_report.h"
 #include "display/probe.h"
 #include "host/job.h"
+#include "proto/base/alloc.h"
 #include "proto/command.h"
 #include "services/table.h"
 #if LCDMUX_WITH_SETUP
-#include "proto/base/alloc.h"
 #include "setup/setup.h"
 #endif
 
