@@ -72,10 +72,9 @@ static enum exit_status follow(const char *target, char *const *words)
 		return wrong_usage(&error);
 	if (wants_input)
 		return follow_input(target, verb, strbuf_text(&start));
-	fputs("lcdmux: -f needs \"-\" as TEXT; for example: tail -f log | lcdmux -f set log all "
-	      "-\n",
-	      stderr);
-	return EXIT_USAGE;
+	error_format(&error, ERROR_BAD_ARGUMENT,
+		     "-f needs \"-\" as TEXT; for example: tail -f log | lcdmux -f set log all -");
+	return wrong_usage(&error);
 }
 
 static bool build(char *const *words, enum verb *verb, struct strbuf *line, struct error *error)
