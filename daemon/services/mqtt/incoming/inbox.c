@@ -60,12 +60,12 @@ static struct arrival arrival_of(const struct mqtt_message *message)
 }
 
 static bool pass_to_reader(struct source_reader *reader, const struct mqtt_message *message,
-			   enum received_as received, struct delivery *delivery,
+			   enum received_as received, struct shared_message *shared,
 			   struct error *error)
 {
 	bool is_repeat = retained_cache_receive(&reader->cache, message, received) == CHANGE_NONE;
 
-	if (!source_reader_feed(reader, delivery, clock_now(), is_repeat, error))
+	if (!source_reader_feed(reader, shared, clock_now(), is_repeat, error))
 		return false;
 	if (!is_repeat)
 		retained_cache_note_applied(&reader->cache, message);
@@ -75,7 +75,7 @@ static bool pass_to_reader(struct source_reader *reader, const struct mqtt_messa
 struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message *message)
 {
 	size_t count = subscriptions_match(&inbox->subscriptions, message->topic);
-	struct delivery delivery = { .arrival = arrival_of(message) };
+	struct shared_message shared = { .arrival = arrival_of(message) };
 	struct inbox_result result = { 0 };
 	const struct mqtt_subscription *own = NULL;
 	bool is_refused = false;
@@ -97,7 +97,7 @@ struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message
 			message->retained && each->purpose == PURPOSE_STATE_MARKER;
 		result.is_for_discovery |= each->purpose == PURPOSE_DISCOVERY;
 		for (struct source_reader *reader = each->readers; reader; reader = reader->next) {
-			if (pass_to_reader(reader, message, received, &delivery, &error) ||
+			if (pass_to_reader(reader, message, received, &shared, &error) ||
 			    is_refused)
 				continue;
 			inbox->listener.refused(inbox->listener.owner, message->topic, &error);
@@ -106,7 +106,7 @@ struct inbox_result inbox_receive(struct inbox *inbox, const struct mqtt_message
 		if (!own && (each->purpose == PURPOSE_EVENTS || each->purpose == PURPOSE_STATES))
 			own = each;
 	}
-	delivery_free(&delivery);
+	shared_message_free(&shared);
 	if (own)
 		own_topics_receive(inbox->own, message, how_received(inbox, message, own));
 	return result;
@@ -116,18 +116,18 @@ void inbox_catch_up(struct inbox *inbox, const struct mqtt_message *message, str
 		    size_t *work)
 {
 	size_t count = subscriptions_match(&inbox->subscriptions, message->topic);
-	AUTO(delivery) delivery = { .arrival = arrival_of(message) };
+	AUTO(shared_message) shared = { .arrival = arrival_of(message) };
 	struct error shown_by_why;
 
-	delivery.arrival.work = *work;
+	shared.arrival.work = *work;
 	for (size_t i = 0; i < count; i++) {
 		const struct mqtt_subscription *each = inbox->subscriptions.found[i];
 
 		for (struct source_reader *reader = each->readers; reader; reader = reader->next)
 			if (reader->is_new)
-				source_reader_feed(reader, &delivery, heard, false, &shown_by_why);
+				source_reader_feed(reader, &shared, heard, false, &shown_by_why);
 	}
-	*work = delivery.arrival.work;
+	*work = shared.arrival.work;
 }
 
 void inbox_finish_replay(struct inbox *inbox, enum absence absence)

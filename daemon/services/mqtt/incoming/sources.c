@@ -205,23 +205,23 @@ static bool feed_store(struct source_reader *reader, struct arrival *arrival, st
 	return result != FEED_REFUSED;
 }
 
-bool source_reader_feed(struct source_reader *reader, struct delivery *delivery,
+bool source_reader_feed(struct source_reader *reader, struct shared_message *shared,
 			struct instant heard, bool is_repeat, struct error *error)
 {
 	if (!reader->discovered)
-		return is_repeat || feed_store(reader, &delivery->arrival, heard, error);
+		return is_repeat || feed_store(reader, &shared->arrival, heard, error);
 
-	struct timed_message timed = { &delivery->arrival, reader->filter, heard, is_repeat };
+	struct timed_message timed = { &shared->arrival, reader->filter, heard, is_repeat };
 
-	if (discovered_source_receive(reader->discovered, &timed, &delivery->configs))
+	if (discovered_source_receive(reader->discovered, &timed, &shared->configs))
 		reader->sources->has_new_topics = true;
 	return true;
 }
 
-void delivery_free(struct delivery *delivery)
+void shared_message_free(struct shared_message *shared)
 {
-	json_decref(delivery->configs);
-	arrival_end(&delivery->arrival);
+	json_decref(shared->configs);
+	arrival_end(&shared->arrival);
 }
 
 /* Where several topics share one value, the deletion of one does not undo a message that another
@@ -229,7 +229,7 @@ void delivery_free(struct delivery *delivery)
 static void on_deleted(void *owner, const struct retained_entry *entry)
 {
 	struct source_reader *reader = owner;
-	AUTO(delivery) empty = { .arrival = { .topic = entry->topic, .bytes = "" } };
+	AUTO(shared_message) empty = { .arrival = { .topic = entry->topic, .bytes = "" } };
 	struct error unused;
 
 	if (reader->discovered ? strcmp(entry->topic, reader->settings->address) == 0

@@ -47,17 +47,17 @@ void mqtt_sources_update_pending(struct mqtt_sources *sources);
 void mqtt_sources_end_pending(struct mqtt_sources *sources);
 
 /* One message on its way to any number of readers, which parse it only once. Start with the arrival
- * filled in; end with delivery_free(). */
-struct delivery {
+ * filled in; end with shared_message_free(). */
+struct shared_message {
 	struct arrival arrival;
 	json_t *configs; /* for discovered_source_receive() */
 };
 
-void delivery_free(struct delivery *delivery);
+void shared_message_free(struct shared_message *shared);
 
 /* Gives the message to the source, without a look at the cache. Returns false if the store refuses
  * it. is_repeat is as in struct timed_message. */
-bool source_reader_feed(struct source_reader *reader, struct delivery *delivery,
+bool source_reader_feed(struct source_reader *reader, struct shared_message *shared,
 			struct instant heard, bool is_repeat, struct error *error);
 
 /* Stops awaiting replays in its cache, and applies the deletions. */
