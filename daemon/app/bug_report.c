@@ -91,10 +91,10 @@ static void print_i2c_answers(const struct panel_settings *own)
 
 /* Of the status, every number and switch is shown, and these texts, which quote no template,
  * payload or URL. The name of the current screen is not listed: a script may have pushed it. */
-static const char harmless_texts[] = "version panel panel_problem light_problem input_problem "
-				     "model interface device size backlight "
-				     "backlight_mode power color mqtt mqtt_protocol mqtt_problem "
-				     "homeassistant homeassistant_problem";
+static const char harmless_texts[] =
+	"version panel panel_problem light_problem input_problem model interface device size "
+	"backlight backlight_mode power color mqtt mqtt_protocol mqtt_problem homeassistant "
+	"homeassistant_problem";
 
 /* How many bytes at the start of that text may be shown. */
 static size_t harmless_length(const char *name, const char *text)

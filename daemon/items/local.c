@@ -150,8 +150,9 @@ static double scale_bytes(double bytes, struct description *description)
 	for (; bytes >= 999.5 && steps < strlen("kMGT"); steps++)
 		bytes /= 1000;
 	if (steps) {
-		replace_text(&description->unit,
-			     xasprintf("%c%s", "kMGT"[steps - 1], description -> unit));
+		char prefix = "kMGT"[steps - 1];
+
+		replace_text(&description->unit, xasprintf("%c%s", prefix, description->unit));
 		description->precision = bytes < 9.95;
 	}
 	return bytes;
